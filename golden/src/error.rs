@@ -1,0 +1,58 @@
+//! Why a value was refused at the model's edge.
+
+/// A value that the model refuses. Once a value has its type, it is not checked again.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A block size that TS 36.212 Table 5.1.3-3 lacks.
+    #[error("LTE has no block size {size}; {}", nearest(*below, *above))]
+    BlockSize {
+        /// The size asked for.
+        size: usize,
+        /// The next legal size down.
+        below: Option<usize>,
+        /// The next legal size up.
+        above: Option<usize>,
+    },
+    /// A parameter outside its range.
+    #[error("{name} is {value}, but must be {allowed}")]
+    Parameter {
+        /// The parameter, spelt as in a design file or a record.
+        name: &'static str,
+        /// What was given.
+        value: String,
+        /// What is accepted.
+        allowed: String,
+    },
+}
+
+impl Error {
+    pub(crate) fn parameter(
+        name: &'static str,
+        value: impl ToString,
+        allowed: impl ToString,
+    ) -> Self {
+        Self::Parameter { name, value: value.to_string(), allowed: allowed.to_string() }
+    }
+}
+
+/// `value` if it lies in `low..=high`.
+pub(crate) fn in_range<T>(name: &'static str, value: T, low: T, high: T) -> Result<T, Error>
+where
+    T: PartialOrd + std::fmt::Display,
+{
+    if low <= value && value <= high {
+        Ok(value)
+    } else {
+        Err(Error::parameter(name, value, format!("{low} to {high}")))
+    }
+}
+
+fn nearest(below: Option<usize>, above: Option<usize>) -> String {
+    match (below, above) {
+        (Some(below), Some(above)) => format!("the nearest are {below} and {above}"),
+        (Some(largest), None) => format!("the largest is {largest}"),
+        (None, Some(smallest)) => format!("the smallest is {smallest}"),
+        (None, None) => "there is none near".into(),
+    }
+}

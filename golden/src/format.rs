@@ -1,0 +1,127 @@
+//! Two's-complement fixed-point formats, chosen at run time.
+
+use crate::error::{Error, in_range};
+
+/// What happens to the fraction that a format cannot hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// Towards minus infinity: the low bits are dropped.
+    Floor,
+    /// Towards zero.
+    TowardZero,
+    /// To the nearest code; an exact half goes away from zero.
+    HalfAway,
+    /// To the nearest code; an exact half goes to the even one.
+    HalfEven,
+}
+
+/// What happens to a value beyond a format's range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overflow {
+    /// The high bits are dropped.
+    Wrap,
+    /// The nearest code is taken.
+    Saturate,
+    /// As `Saturate`, but the most negative code is never used, so negation is always exact.
+    Symmetric,
+}
+
+/// A signed fixed-point format. A value is its integer code over 2^`fraction_bits`.
+/// A conversion rounds first, and then handles overflow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    bits: u32,
+    fraction_bits: u32,
+    rounding: Rounding,
+    overflow: Overflow,
+}
+
+impl Format {
+    /// A format of 2 to 48 `bits`, the sign included, and up to 48 `fraction_bits`.
+    pub fn new(
+        bits: u32,
+        fraction_bits: u32,
+        rounding: Rounding,
+        overflow: Overflow,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            bits: in_range("bits", bits, 2, 48)?,
+            fraction_bits: in_range("fraction_bits", fraction_bits, 0, 48)?,
+            rounding,
+            overflow,
+        })
+    }
+
+    /// The word length, the sign included.
+    pub fn bits(self) -> u32 {
+        self.bits
+    }
+
+    /// The largest code.
+    pub fn max(self) -> i64 {
+        (1 << (self.bits - 1)) - 1
+    }
+
+    /// The smallest code in use.
+    pub fn min(self) -> i64 {
+        -self.max() - i64::from(self.overflow != Overflow::Symmetric)
+    }
+
+    /// Brings a code of any size into range.
+    pub fn fit(self, code: i64) -> i64 {
+        self.fit_wide(code.into())
+    }
+
+    /// The code for `code` / 2^`fraction_bits`.
+    pub fn convert(self, code: i64, fraction_bits: u32) -> i64 {
+        let code = i128::from(code);
+        self.fit_wide(match fraction_bits.checked_sub(self.fraction_bits) {
+            Some(dropped @ 1..) => self.shift_right(code, dropped.min(126)),
+            _ => code << (self.fraction_bits - fraction_bits),
+        })
+    }
+
+    /// The code for a real number. NaN gives 0.
+    pub fn quantise(self, value: f64) -> i64 {
+        let scaled = value * self.one();
+        let rounded = match self.rounding {
+            Rounding::Floor => scaled.floor(),
+            Rounding::TowardZero => scaled.trunc(),
+            Rounding::HalfAway => scaled.round(),
+            Rounding::HalfEven => scaled.round_ties_even(),
+        };
+        self.fit_wide(rounded as i128)
+    }
+
+    /// The real number that a code stands for.
+    pub fn value(self, code: i64) -> f64 {
+        code as f64 / self.one()
+    }
+
+    fn one(self) -> f64 {
+        (1u64 << self.fraction_bits) as f64
+    }
+
+    fn shift_right(self, code: i128, places: u32) -> i128 {
+        let half = 1 << (places - 1);
+        let negative = i128::from(code < 0);
+        let bias = match self.rounding {
+            Rounding::Floor => 0,
+            Rounding::TowardZero => negative * (2 * half - 1),
+            Rounding::HalfAway => half - negative,
+            Rounding::HalfEven => half - 1 + ((code >> places) & 1),
+        };
+        (code + bias) >> places
+    }
+
+    fn fit_wide(self, code: i128) -> i64 {
+        let spare = i128::BITS - self.bits;
+        let fitted = match self.overflow {
+            Overflow::Wrap => (code << spare) >> spare,
+            _ => code.clamp(self.min().into(), self.max().into()),
+        };
+        fitted as i64
+    }
+}

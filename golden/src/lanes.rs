@@ -1,0 +1,68 @@
+//! How many lanes decode a block.
+
+use serde::{Deserialize, Serialize};
+
+use crate::block_size::BlockSize;
+use crate::error::Error;
+
+/// A number of lanes: a power of two from 1 to 64. A block on P lanes has K / P rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lanes {
+    log2: u32,
+}
+
+impl Lanes {
+    /// No parallelism.
+    pub const ONE: Self = Self { log2: 0 };
+
+    /// `count` lanes.
+    pub fn new(count: usize) -> Result<Self, Error> {
+        if count.is_power_of_two() && count <= 64 {
+            Ok(Self { log2: count.ilog2() })
+        } else {
+            Err(Error::parameter("lanes", count, "1, 2, 4, 8, 16, 32 or 64"))
+        }
+    }
+
+    /// P.
+    pub fn count(self) -> usize {
+        1 << self.log2
+    }
+
+    /// log2 P.
+    pub fn log2(self) -> u32 {
+        self.log2
+    }
+}
+
+/// How many of a core's lanes a block uses. Short lanes are fast, but lose at high code rates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LaneRule {
+    /// The fewest with which the block is no slower than the largest block. This keeps lanes long
+    /// and the banks as small as they can be.
+    Fewest,
+    /// The most that suit every size of its range: 8 up to K = 512, 16 up to 1024, 32 up to 2048,
+    /// and 64 above.
+    Most,
+    /// Luo's rule: 64 from K = 2048, 8 from K = 256, and 1 below.
+    Thesis,
+}
+
+impl LaneRule {
+    /// The lanes that a block uses on a core that has `built` lanes. They divide its size.
+    pub fn lanes(self, built: Lanes, size: BlockSize) -> Lanes {
+        let bits = size.bits();
+        let wanted = match self {
+            Self::Fewest => bits.div_ceil(BlockSize::MAX.bits() / built.count()),
+            Self::Most => bits.div_ceil(64).max(8),
+            Self::Thesis => match bits {
+                2048.. => 64,
+                256.. => 8,
+                _ => 1,
+            },
+        };
+        built.min(Lanes { log2: wanted.next_power_of_two().ilog2() })
+    }
+}

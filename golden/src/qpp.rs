@@ -1,0 +1,53 @@
+//! The quadratic permutation polynomial interleaver, TS 36.212 §5.1.3.2.3.
+
+use crate::error::{Error, in_range};
+
+/// π(i) = (f1·i + f2·i²) mod size. The second encoder takes input bit π(i) at step i.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Qpp {
+    size: u16,
+    f1: u16,
+    f2: u16,
+}
+
+impl Qpp {
+    /// An interleaver that need not be in LTE's table, of up to 6144 bits. It must permute.
+    pub fn new(size: usize, f1: usize, f2: usize) -> Result<Self, Error> {
+        let qpp = Self {
+            size: in_range("the interleaver's size", size, 2, 6144)? as u16,
+            f1: in_range("f1", f1, 0, size - 1)? as u16,
+            f2: in_range("f2", f2, 0, size - 1)? as u16,
+        };
+        let mut taken = vec![false; size];
+        if qpp.indices().any(|index| std::mem::replace(&mut taken[index], true)) {
+            let allowed = format!("the coefficients of a permutation of {size}");
+            return Err(Error::parameter("(f1, f2)", format!("({f1}, {f2})"), allowed));
+        }
+        Ok(qpp)
+    }
+
+    pub(crate) fn from_table(size: u16, f1: u16, f2: u16) -> Self {
+        Self { size, f1, f2 }
+    }
+
+    /// The number of bits permuted.
+    pub fn size(self) -> usize {
+        self.size.into()
+    }
+
+    /// The linear coefficient.
+    pub fn f1(self) -> usize {
+        self.f1.into()
+    }
+
+    /// The quadratic coefficient.
+    pub fn f2(self) -> usize {
+        self.f2.into()
+    }
+
+    /// π(0), π(1) and so on, straight from the formula.
+    pub fn indices(self) -> impl Iterator<Item = usize> {
+        let (size, f1, f2) = (u32::from(self.size), u32::from(self.f1), u32::from(self.f2));
+        (0..size).map(move |i| ((f1 + f2 * i) % size * i % size) as usize)
+    }
+}

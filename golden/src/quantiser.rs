@@ -1,0 +1,88 @@
+//! From real soft bits of any size to the decoder's input format.
+
+use crate::codeword::Codeword;
+use crate::error::{Error, in_range};
+use crate::format::Format;
+use crate::llr::Llr;
+
+/// A magnitude over this many times the mean is an outlier, such as 1e9 written for "certain".
+const OUTLIER_RATIO: f64 = 8.0;
+
+/// Scales a block of soft bits and rounds it to a format.
+///
+/// The gain brings the block's mean magnitude to a set share of full scale. Zeros (punctured
+/// bits), infinities (certain bits) and outliers stay out of the mean. Max-log-MAP does not care
+/// about a common gain, so the rule needs no noise estimate.
+#[derive(Clone, Copy, Debug)]
+pub struct Quantiser {
+    format: Format,
+    mean_code: f64,
+    fixed_gain: Option<f64>,
+}
+
+/// A quantised block, and what quantising did to it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Quantised {
+    /// The codes.
+    pub block: Codeword<Llr>,
+    /// Codes per unit of input.
+    pub gain: f64,
+    /// How many finite values lay beyond the format's range after rounding.
+    pub clipped: usize,
+}
+
+impl Quantiser {
+    pub(crate) fn new(format: Format, mean_share: f64) -> Self {
+        Self { format, mean_code: mean_share * (format.max() + 1) as f64, fixed_gain: None }
+    }
+
+    /// The same format behind a constant gain, in codes per unit. A gain of 1 keeps values that
+    /// are codes already.
+    pub fn with_gain(self, gain: f64) -> Result<Self, Error> {
+        Ok(Self { fixed_gain: Some(in_range("the gain", gain, 1e-9, 1e9)?), ..self })
+    }
+
+    /// Scales, rounds and saturates a block. Infinity becomes full scale, and NaN becomes 0.
+    pub fn quantise(&self, block: &Codeword<f32>) -> Quantised {
+        let gain =
+            self.fixed_gain.unwrap_or_else(|| self.mean_code / mean_magnitude(block.values()));
+        let max = self.format.max() as f64;
+        let scaled = |value: f32| f64::from(value) * gain;
+        let clips = |value: &&f32| value.is_finite() & (scaled(**value).abs() >= max + 0.5);
+        Quantised {
+            block: block.map(|value| round_half_away(scaled(value).clamp(-max, max))),
+            gain,
+            clipped: block.values().iter().filter(clips).count(),
+        }
+    }
+}
+
+/// `Format::quantise` for a value in range, without the call to the C library's `round`.
+#[inline]
+fn round_half_away(value: f64) -> Llr {
+    let just_under_half = 0.5f64.next_down();
+    Llr::from_symmetric((value + just_under_half.copysign(value)) as i16)
+}
+
+/// The mean magnitude of the values that are neither zero, infinite nor outliers; 1 if none is.
+pub(crate) fn mean_magnitude(values: &[f32]) -> f64 {
+    let mut ceiling = f32::MAX;
+    loop {
+        let (mut sum, mut count, mut largest) = (0.0, 0u32, 0.0);
+        for value in values {
+            let magnitude = if value.abs() <= ceiling { value.abs() } else { 0.0 };
+            sum += f64::from(magnitude);
+            count += u32::from(magnitude > 0.0);
+            largest = if magnitude > largest { magnitude } else { largest };
+        }
+        if count == 0 {
+            return 1.0;
+        }
+        let mean = sum / f64::from(count);
+        ceiling = (OUTLIER_RATIO * mean) as f32;
+        if largest <= ceiling {
+            return mean;
+        }
+    }
+}

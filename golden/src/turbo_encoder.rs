@@ -1,0 +1,42 @@
+//! The turbo encoder, TS 36.212 §5.1.3.2.
+
+use crate::block_size::BlockSize;
+use crate::codeword::Codeword;
+use crate::error::Error;
+use crate::trellis::{next_state, parity, tail_input};
+
+/// Encodes one code block, whose length must be a block size. Filler bits are given as zeros.
+pub fn turbo_encode(bits: &[bool]) -> Result<Codeword<bool>, Error> {
+    let size = BlockSize::new(bits.len())?;
+    let (mut first, mut second) = (Encoder::default(), Encoder::default());
+    let mut rows = Vec::with_capacity(size.stream_length());
+    for (&bit, index) in bits.iter().zip(size.qpp().indices()) {
+        rows.push([bit, first.step(bit), second.step(bits[index])]);
+    }
+    for encoder in [first, second] {
+        rows.extend_from_slice(encoder.terminate().as_flattened().as_chunks().0);
+    }
+    Codeword::from_rows(rows)
+}
+
+#[derive(Default)]
+struct Encoder {
+    state: usize,
+}
+
+impl Encoder {
+    /// Takes a bit and returns its parity bit.
+    fn step(&mut self, bit: bool) -> bool {
+        let parity_bit = parity(self.state, bit.into());
+        self.state = next_state(self.state, bit.into());
+        parity_bit == 1
+    }
+
+    /// The three (x, z) pairs that lead back to state 0.
+    fn terminate(mut self) -> [[bool; 2]; 3] {
+        std::array::from_fn(|_| {
+            let bit = tail_input(self.state) == 1;
+            [bit, self.step(bit)]
+        })
+    }
+}

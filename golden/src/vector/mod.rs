@@ -1,0 +1,106 @@
+//! The decoder on vector instructions, one block in each element of a vector.
+//! It gives the scalar model's results in every bit, only sooner.
+
+mod kernel;
+mod words;
+
+use std::fmt;
+
+use fearless_simd::{Level, dispatch};
+
+use crate::codeword::Codeword;
+use crate::llr::Llr;
+use crate::turbo_decoder::{Decoded, Fixed, MaxLogMap, StopRule, TurboDecoder};
+use words::{Integers, Singles, Words};
+
+/// A set of vector instructions that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet(Level);
+
+impl InstructionSet {
+    /// The widest.
+    pub fn best() -> Self {
+        Self(Level::new())
+    }
+
+    /// All of them, widest first.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            best.as_avx512().map(Level::Avx512),
+            best.as_avx2().map(Level::Avx2),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_sse2().map(Level::Sse2),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [Some(best)];
+        levels.into_iter().flatten().map(Self).collect()
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.0 {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx512(_) => "AVX-512",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Avx2(_) => "AVX2",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Sse4_2(_) => "SSE4.2",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Level::Sse2(_) => "SSE2",
+            #[cfg(target_arch = "aarch64")]
+            Level::Neon(_) => "NEON",
+            _ => "portable",
+        })
+    }
+}
+
+impl TurboDecoder<Fixed> {
+    /// [`decode`](Self::decode) for many blocks. Runs of 32 blocks of one size are fastest.
+    pub fn decode_batch(
+        &self,
+        blocks: &[Codeword<Llr>],
+        stop: StopRule,
+        instructions: InstructionSet,
+    ) -> Vec<Decoded<Llr>> {
+        match Integers::<i16>::new(self.arithmetic) {
+            Some(words) => self.decode_in(&words, blocks, stop, instructions),
+            None => {
+                let words = Integers::<i32>::new(self.arithmetic).expect("32 bits hold any design");
+                self.decode_in(&words, blocks, stop, instructions)
+            }
+        }
+    }
+}
+
+impl TurboDecoder<MaxLogMap> {
+    /// [`decode`](Self::decode) for many blocks. Runs of 16 blocks of one size are fastest.
+    pub fn decode_batch(
+        &self,
+        blocks: &[Codeword<f32>],
+        stop: StopRule,
+        instructions: InstructionSet,
+    ) -> Vec<Decoded<f32>> {
+        self.decode_in(&Singles, blocks, stop, instructions)
+    }
+}
+
+impl<A: crate::Arithmetic> TurboDecoder<A> {
+    fn decode_in<W: Words>(
+        &self,
+        words: &W,
+        blocks: &[Codeword<W::Soft>],
+        stop: StopRule,
+        instructions: InstructionSet,
+    ) -> Vec<Decoded<W::Soft>> {
+        blocks
+            .chunk_by(|a, b| a.size() == b.size())
+            .flat_map(|run| {
+                let lanes = self.lanes_for(run[0].size());
+                dispatch!(instructions.0, simd => kernel::decode(simd, words, run, lanes, stop))
+            })
+            .collect()
+    }
+}

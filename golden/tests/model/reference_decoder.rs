@@ -1,0 +1,100 @@
+//! The fixed-point decoder again, word for word from its description in docs/turbo-decoder.md.
+
+use bittrue_golden::{Codeword, Design, Llr, StopRule, TurboDecoder};
+use rand::RngExt;
+
+use crate::{iterations, noisy_block, random_design, rng, size};
+
+type Metrics = [f64; 8];
+
+/// (from, to, u, c) for each branch, from the shift register.
+fn branches() -> impl Iterator<Item = (usize, usize, f64, f64)> {
+    (0..16).map(|n: usize| {
+        let (u, d1, d2, d3) = (n >> 3, n & 1, n >> 1 & 1, n >> 2 & 1);
+        let fed = u ^ d2 ^ d3;
+        (n & 7, fed | d1 << 1 | d2 << 2, u as f64, (fed ^ d1 ^ d3) as f64)
+    })
+}
+
+fn recursion(metrics: Metrics, (input, parity): (f64, f64), forward: bool) -> Metrics {
+    let mut next = [f64::NEG_INFINITY; 8];
+    for (from, to, u, c) in branches() {
+        let (source, target) = if forward { (from, to) } else { (to, from) };
+        next[target] = next[target].max(metrics[source] - u * input - c * parity);
+    }
+    next
+}
+
+/// The extrinsics of each half-iteration, and the soft output.
+fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<f64>>, Vec<f64>) {
+    let fields = design.fields();
+    let saturate = |x: f64, bits: u32| x.abs().min(f64::from((1 << (bits - 1)) - 1)).copysign(x);
+    let [d0, d1, d2] = block.map(|llr| f64::from(llr.code())).streams();
+    let (n, rows) = (block.size().bits(), design.rows_for(block.size()));
+    let zero_state: Metrics = std::array::from_fn(|s| if s == 0 { 0.0 } else { f64::NEG_INFINITY });
+    let (mut apriori, mut soft, mut trace) = (vec![0.0; n], vec![0.0; n], Vec::new());
+    let mut history: Vec<(Vec<Metrics>, Vec<Metrics>)> = Vec::new();
+    for half in 0..halves {
+        let (order, parity, t): (Vec<_>, _, _) = match half % 2 {
+            0 => (block.size().qpp().indices().collect(), &d2, n + 2),
+            _ => ((0..n).collect(), &d1, n),
+        };
+        let steps: Vec<_> = (0..n).map(|i| (d0[order[i]] + apriori[order[i]], parity[i])).collect();
+        let tail = [(d0[t], d1[t]), (d2[t], d0[t + 1]), (d1[t + 1], d2[t + 1])];
+        let previous = half.checked_sub(2).map(|half| &history[half]);
+        let (mut alphas, mut betas) = (vec![[0.0; 8]; n + 1], vec![[0.0; 8]; n + 1]);
+        let alpha_before = |alphas: &[Metrics], i: usize| match i {
+            0 => zero_state,
+            _ if i.is_multiple_of(rows) => previous.map_or([0.0; 8], |(alphas, _)| alphas[i]),
+            _ => alphas[i],
+        };
+        for i in 0..n {
+            alphas[i + 1] = recursion(alpha_before(&alphas, i), steps[i], true);
+        }
+        let mut extrinsics = vec![0.0; n];
+        for i in (0..n).rev() {
+            let beta = match i + 1 {
+                end if end == n => {
+                    tail.iter().rfold(zero_state, |beta, &step| recursion(beta, step, false))
+                }
+                end if end % rows == 0 => previous.map_or([0.0; 8], |(_, betas)| betas[end]),
+                end => betas[end],
+            };
+            betas[i] = recursion(beta, steps[i], false);
+            let (alpha, mut best) = (alpha_before(&alphas, i), [f64::NEG_INFINITY; 2]);
+            for (from, to, u, c) in branches() {
+                best[u as usize] =
+                    best[u as usize].max(alpha[from] - u * steps[i].0 - c * steps[i].1 + beta[to]);
+            }
+            let total = best[0] - best[1];
+            extrinsics[i] = saturate(
+                (fields.extrinsic_scale * (total - steps[i].0)).round(),
+                fields.extrinsic_bits,
+            );
+            apriori[order[i]] = extrinsics[i];
+            soft[order[i]] = saturate(total, fields.soft_bits);
+        }
+        history.push((alphas, betas));
+        trace.push(extrinsics);
+    }
+    (trace, soft)
+}
+
+#[test]
+fn the_model_follows_its_description_for_random_designs() {
+    let mut rng = rng(6);
+    let reals = |llrs: &[Llr]| llrs.iter().map(|llr| f64::from(llr.code())).collect::<Vec<_>>();
+    for case in 0..120 {
+        let design = random_design(&mut rng);
+        let (size, sigma) = (size([40, 256, 528, 2112][case % 4]), rng.random_range(0.5..1.6));
+        let (_, block) = noisy_block(&mut rng, size, bittrue_golden::Crc::Crc24B, sigma);
+        let block = design.quantiser().quantise(&block).block;
+        let (decoded, trace) =
+            TurboDecoder::fixed(&design).trace(&block, StopRule::after(iterations(3)));
+        let trace = trace.iter().map(|half| reals(&half.extrinsics)).collect();
+        assert!(
+            (trace, reals(&decoded.soft)) == reference(&design, &block, 6),
+            "{design:?}, K = {size}"
+        );
+    }
+}

@@ -1,0 +1,66 @@
+use bittrue_golden::{
+    BlockSize, Codeword, Crc, Design, InstructionSet, Llr, StopRule, TurboDecoder,
+};
+use rand::RngExt;
+
+use crate::{Rng, iterations, noisy_block, random_design, rng, size};
+
+fn check(design: &Design, blocks: &[Codeword<Llr>], stop: StopRule) {
+    let decoder = TurboDecoder::fixed(design);
+    let expected: Vec<_> = blocks.iter().map(|block| decoder.decode(block, stop)).collect();
+    for set in InstructionSet::available() {
+        assert!(decoder.decode_batch(blocks, stop, set) == expected, "{set}, {design:?}");
+    }
+}
+
+/// Clean, marginal, hopeless, silent, and punctured as at the highest code rates.
+fn assorted(rng: &mut Rng, size: BlockSize, crc: Crc, count: usize) -> Vec<Codeword<f32>> {
+    let block = |n: usize| {
+        let (_, mut block) = noisy_block(rng, size, crc, [0.3, 1.05, 2.0, 1.0, 0.38][n % 5]);
+        for (i, value) in block.values_mut().iter_mut().enumerate() {
+            if n % 5 == 3 || (n % 5 == 4 && i % 3 != 0 && i / 3 % 27 != 0) {
+                *value = 0.0;
+            }
+        }
+        block
+    };
+    (0..count).map(block).collect()
+}
+
+fn quantised(design: &Design, blocks: &[Codeword<f32>]) -> Vec<Codeword<Llr>> {
+    blocks.iter().map(|block| design.quantiser().quantise(block).block).collect()
+}
+
+#[test]
+fn every_instruction_set_gives_the_scalar_bits_for_every_size() {
+    let (mut rng, design) = (rng(11), Design::default());
+    let blocks: Vec<_> =
+        BlockSize::all().flat_map(|size| assorted(&mut rng, size, Crc::Crc24B, 5)).collect();
+    check(&design, &quantised(&design, &blocks), StopRule::on_crc(iterations(3), Crc::Crc24B));
+}
+
+#[test]
+fn every_instruction_set_gives_the_scalar_bits_for_random_designs() {
+    let mut rng = rng(12);
+    for case in 0..150 {
+        let (design, size) = (random_design(&mut rng), size([40, 264, 1056][case % 3]));
+        let crc = [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8][case % 4];
+        let mut blocks = quantised(&design, &assorted(&mut rng, size, crc, 1 + case % 41));
+        let beyond_full_scale = |()| Llr::new(if rng.random() { 32767 } else { -32767 });
+        blocks.push(Codeword::filled(size, ()).map(beyond_full_scale));
+        check(&design, &blocks, StopRule::on_crc(iterations(4), crc));
+    }
+}
+
+#[test]
+fn the_float_batch_gives_the_scalar_values() {
+    let blocks = assorted(&mut rng(13), size(2048), Crc::Crc24A, 21);
+    let stop = StopRule::on_crc(iterations(5), Crc::Crc24A);
+    for decoder in [TurboDecoder::float(), TurboDecoder::float().with_lanes_of(&Design::default())]
+    {
+        let expected: Vec<_> = blocks.iter().map(|block| decoder.decode(block, stop)).collect();
+        for set in InstructionSet::available() {
+            assert!(decoder.decode_batch(&blocks, stop, set) == expected, "{set}");
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The Monte Carlo runner.
+//!
+//! Trials run in fixed batches on the current rayon pool. Batches are added up in order, and the
+//! stopping rule is asked after each, so a result does not depend on the number of threads.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Trials in a batch: enough to fill the widest vector.
+const BATCH: u64 = 32;
+
+pub(crate) type TrialRng = Xoshiro256PlusPlus;
+
+/// The randomness of one trial, from nothing but these three numbers.
+pub(crate) fn trial_rng(seed: u64, point: u64, trial: u64) -> TrialRng {
+    let key = [seed, point, trial, 0].map(u64::to_le_bytes);
+    let key = key.as_flattened().try_into().expect("four words make a key");
+    TrialRng::from_rng(&mut ChaCha8Rng::from_seed(key))
+}
+
+/// When a point has had enough trials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    errors: Option<u64>,
+    trials: u64,
+}
+
+impl Budget {
+    /// Exactly this many trials.
+    pub fn exactly(trials: u64) -> Self {
+        Self { errors: None, trials }
+    }
+
+    /// Until every curve has `errors` errors, or `max_trials` have run.
+    pub fn until_errors(errors: u64, max_trials: u64) -> Self {
+        Self { errors: Some(errors), trials: max_trials }
+    }
+
+    /// The share of the budget that is spent, from 0 to 1.
+    fn spent(self, tally: &impl Tally) -> f64 {
+        let by_errors =
+            self.errors.map_or(0.0, |wanted| tally.fewest_errors() as f64 / wanted as f64);
+        by_errors.max(tally.trials() as f64 / self.trials as f64).min(1.0)
+    }
+}
+
+/// Hears how a run is going, and can end it.
+pub trait Monitor: Sync {
+    /// Point number `point` has spent the share `spent` of its budget on `trials` trials.
+    fn progress(&self, point: usize, spent: f64, trials: u64) {
+        let _ = (point, spent, trials);
+    }
+
+    /// Whether to stop, and keep what there is.
+    fn interrupted(&self) -> bool {
+        false
+    }
+}
+
+/// Runs in silence.
+impl Monitor for () {}
+
+/// What the trials of a point add up to.
+pub(crate) trait Tally: Send {
+    fn add(&mut self, batch: Self);
+    fn trials(&self) -> u64;
+    /// The errors of the curve that has fewest.
+    fn fewest_errors(&self) -> u64;
+}
+
+struct Progress<T, E> {
+    total: Result<T, E>,
+    done: bool,
+    next_to_add: u64,
+    waiting: BTreeMap<u64, Result<T, E>>,
+}
+
+/// Adds `batch(trials)` to `empty` for successive ranges of trials until the budget is spent.
+pub(crate) fn run_point<T: Tally, E: Send>(
+    point: usize,
+    empty: T,
+    budget: Budget,
+    monitor: &dyn Monitor,
+    batch: impl Fn(Range<u64>) -> Result<T, E> + Sync,
+) -> Result<T, E> {
+    let next_to_start = AtomicU64::new(0);
+    let progress = Mutex::new(Progress {
+        total: Ok(empty),
+        done: false,
+        next_to_add: 0,
+        waiting: BTreeMap::new(),
+    });
+    let lock = || progress.lock().expect("no batch runs under the lock");
+    rayon::broadcast(|_| {
+        while !lock().done && !monitor.interrupted() {
+            let number = next_to_start.fetch_add(1, Ordering::Relaxed);
+            let trials = number * BATCH..budget.trials.min((number + 1) * BATCH);
+            if trials.is_empty() {
+                break;
+            }
+            let outcome = batch(trials);
+            // An interrupt also ends a simulator in mid-batch, which is no fault of the simulator.
+            if monitor.interrupted() {
+                break;
+            }
+            let progress = &mut *lock();
+            progress.waiting.insert(number, outcome);
+            while let (false, Ok(total)) = (progress.done, &mut progress.total) {
+                match progress.waiting.remove(&progress.next_to_add) {
+                    None => break,
+                    Some(Ok(tally)) => {
+                        total.add(tally);
+                        monitor.progress(point, budget.spent(total), total.trials());
+                        progress.done = budget.spent(total) == 1.0;
+                        progress.next_to_add += 1;
+                    }
+                    Some(error) => (progress.total, progress.done) = (error, true),
+                }
+            }
+        }
+    });
+    progress.into_inner().expect("no batch runs under the lock").total
+}

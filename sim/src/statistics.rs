@@ -1,0 +1,63 @@
+//! Intervals for error rates, and for where a curve crosses a target.
+
+/// The two-sided 95 % point of the normal distribution.
+pub(crate) const Z_95: f64 = 1.959_964;
+
+/// Wilson's 95 % score interval of a rate, which stays meaningful with few errors or none.
+pub(crate) fn rate_interval(errors: u64, trials: u64) -> (f64, f64) {
+    let lower_end = |events: u64| {
+        let (events, trials, z2) = (events as f64, trials as f64, Z_95 * Z_95);
+        let root = (events * (1.0 - events / trials) + z2 / 4.0).sqrt();
+        if events == 0.0 { 0.0 } else { (events + z2 / 2.0 - Z_95 * root) / (trials + z2) }
+    };
+    (lower_end(errors), 1.0 - lower_end(trials - errors))
+}
+
+/// Where a falling curve reaches a target rate, by interpolating the rate's logarithm.
+pub(crate) struct Interpolated {
+    pub(crate) position: f64,
+    /// For each of the two points used: its index, and d position / d ln(rate).
+    pub(crate) sensitivities: [(usize, f64); 2],
+}
+
+/// The last crossing of `target` by `curve`, which is (position, rate) by rising position.
+/// There is none without a point on each side that has errors: nothing is extrapolated.
+pub(crate) fn crossing(curve: &[(f64, f64)], target: f64) -> Option<Interpolated> {
+    let above = curve.iter().rposition(|&(_, rate)| rate > target)?;
+    let ((x0, high), &(x1, low)) =
+        (curve[above], curve.get(above + 1).filter(|point| point.1 > 0.0)?);
+    let fall = (high / low).ln();
+    let share = (high / target).ln() / fall;
+    let slope = (x1 - x0) / fall;
+    Some(Interpolated {
+        position: x0 + share * (x1 - x0),
+        sensitivities: [(above, (1.0 - share) * slope), (above + 1, share * slope)],
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_end_of_an_interval_is_1_96_deviations_from_the_count() {
+        for (errors, trials) in [(0, 10), (10, 100), (100, 100_000_000), (0, 1_000_000_000), (7, 7)]
+        {
+            let (low, high) = rate_interval(errors, trials);
+            for (rate, side) in [(low, 1.0), (high, -1.0)] {
+                let mean = rate * trials as f64;
+                let distance = errors as f64 - mean;
+                assert!((distance - side * 1.96 * (mean * (1.0 - rate)).sqrt()).abs() < 1e-3);
+            }
+            assert!(low < high);
+        }
+    }
+
+    #[test]
+    fn a_crossing_is_interpolated_and_never_extrapolated() {
+        let curve = [(0.0, 1.0), (1.0, 0.1), (2.0, 0.001), (3.0, 0.0)];
+        assert!((crossing(&curve, 0.01).unwrap().position - 1.5).abs() < 1e-12);
+        assert!(crossing(&curve, 1e-4).is_none());
+        assert!(crossing(&curve[2..], 0.01).is_none());
+    }
+}
