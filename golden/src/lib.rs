@@ -62,7 +62,7 @@ pub mod internals {
     pub use crate::address::{Address, StartValues};
     pub use crate::metric_bound::MetricBound;
     pub use crate::modulo::modulo;
-    pub use crate::trellis::{STATES, next_state, parity, tail_input};
+    pub use crate::trellis::{STATES, next_state, parity, previous_state, tail_input};
     pub use crate::turbo_decoder::arithmetic::Operations;
     pub use crate::turbo_decoder::lane::{Metrics, Step, alpha, beta, llr};
 }

@@ -122,6 +122,6 @@ fn the_gain_ignores_level_punctured_bits_and_outliers() {
         let odd = [0.0, 0.0, f32::INFINITY, 1e9 * level, -1e4 * level, -level];
         let quantised = Design::default().quantiser().quantise(&block_starting_with(&odd, level));
         let codes: Vec<_> = quantised.block.values()[..7].iter().map(|llr| llr.code()).collect();
-        assert_eq!((codes, quantised.clipped), (vec![0, 0, 31, 31, -31, -8, 8], 2));
+        assert_eq!((codes, quantised.clipped), (vec![0, 0, 31, 31, -31, -14, 14], 2));
     }
 }

@@ -1,0 +1,32 @@
+// A RAM with DEPTH words for each block in flight, one write port and one read port.
+// A read takes one cycle. The core never uses a word that it reads while writing it.
+module bt_slot_ram #(
+    parameter int WIDTH = 1,
+    parameter int DEPTH = bt_pkg::ROWS
+) (
+    input  logic                     clk_i,
+    input  logic                     write_i,
+    input  logic                     write_slot_i,
+    input  logic [$clog2(DEPTH)-1:0] write_row_i,
+    input  logic [        WIDTH-1:0] write_data_i,
+    input  logic                     read_i,
+    input  logic                     read_slot_i,
+    input  logic [$clog2(DEPTH)-1:0] read_row_i,
+    output logic [        WIDTH-1:0] read_data_o
+);
+  localparam int WORDS = bt_pkg::SLOTS * DEPTH;
+  localparam int ADDRESS_BITS = $clog2(WORDS);
+  // The slot is the lowest address bit, so that no word is wasted. With one slot it is dropped.
+  localparam int DROPPED = 2 - bt_pkg::SLOTS;
+
+  (* no_rw_check *) logic [WIDTH-1:0] words_q[0:WORDS-1];
+  logic [ADDRESS_BITS-1:0] write_address, read_address;
+
+  assign write_address = ADDRESS_BITS'({write_row_i, write_slot_i} >> DROPPED);
+  assign read_address  = ADDRESS_BITS'({read_row_i, read_slot_i} >> DROPPED);
+
+  always_ff @(posedge clk_i) begin
+    if (write_i) words_q[write_address] <= write_data_i;
+    if (read_i) read_data_o <= words_q[read_address];
+  end
+endmodule

@@ -1,0 +1,55 @@
+// A bank of memory for each lane, in natural order, that is read in any QPP order.
+//
+// A read gives each lane the word in its bank at read_row_i, two cycles later. A word can be read
+// from the cycle after its write.
+module bt_interleaver #(
+    parameter int WIDTH = bt_pkg::EXTRINSIC_BITS
+) (
+    input  logic                           clk_i,
+    input  logic                           rst_ni,
+    input  logic [      bt_pkg::LANES-1:0] write_i,       // one bit for each bank
+    input  logic                           write_slot_i,
+    input  logic [   bt_pkg::ROW_BITS-1:0] write_row_i,
+    input  logic [bt_pkg::LANES*WIDTH-1:0] write_data_i,  // by bank
+    input  logic                           read_i,
+    input  logic                           read_slot_i,
+    input  logic [   bt_pkg::ROW_BITS-1:0] read_row_i,
+    input  logic [ bt_pkg::ROUTE_BITS-1:0] read_bank_i,   // each lane's bank
+    output logic                           valid_o,
+    output logic [bt_pkg::LANES*WIDTH-1:0] data_o         // by lane
+);
+  logic [bt_pkg::LANES*WIDTH-1:0] by_bank, by_lane;
+  logic [bt_pkg::ROUTE_BITS-1:0] bank_q;
+  logic read_q;
+
+  for (genvar bank = 0; bank < bt_pkg::LANES; bank++) begin : g_bank
+    bt_slot_ram #(
+        .WIDTH(WIDTH)
+    ) u_ram (
+        .clk_i,
+        .write_i     (write_i[bank]),
+        .write_slot_i,
+        .write_row_i,
+        .write_data_i(write_data_i[bank*WIDTH+:WIDTH]),
+        .read_i,
+        .read_slot_i,
+        .read_row_i,
+        .read_data_o (by_bank[bank*WIDTH+:WIDTH])
+    );
+  end
+
+  bt_network #(
+      .WIDTH(WIDTH)
+  ) u_network (
+      .bank_i(bank_q),
+      .data_i(by_bank),
+      .data_o(by_lane)
+  );
+
+  always_ff @(posedge clk_i) begin
+    bank_q  <= read_bank_i;
+    data_o  <= by_lane;
+    read_q  <= rst_ni && read_i;
+    valid_o <= rst_ni && read_q;
+  end
+endmodule

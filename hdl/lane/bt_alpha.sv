@@ -1,0 +1,17 @@
+// The forward recursion of one lane. Rows enter in rising order; one cycle later, each leaves beside
+// the alpha before it.
+module bt_alpha (
+    input  logic                               clk_i,
+    input  logic                               rst_ni,
+    input  logic                               valid_i,
+    input  logic                               first_i,       // this row starts from start_i
+    input  logic [   bt_pkg::METRICS_BITS-1:0] start_i,
+    input  logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_i,  // Ls + La
+    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,
+    output logic                               valid_o,
+    output logic [   bt_pkg::METRICS_BITS-1:0] metrics_o,
+    output logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_o,
+    output logic [       bt_pkg::LLR_BITS-1:0] parity_o
+);
+  bt_recursion #(.BACKWARD(1'b0)) u_recursion (.*);
+endmodule

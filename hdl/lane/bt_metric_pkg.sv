@@ -1,0 +1,24 @@
+// State metrics, in the design's style.
+//
+// Modulo metrics wrap around, and the sign of a difference compares them. Sticky metrics are signed,
+// relative to state 0, and keep minus infinity through every addition. Both give the results of
+// unbounded integers, because the design's width holds the largest difference.
+package bt_metric_pkg;
+  localparam int BITS = bt_pkg::METRIC_BITS;
+
+  // a + b, where only a can be minus infinity.
+  function automatic logic [BITS-1:0] plus(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+    plus = bt_pkg::STICKY && a == bt_pkg::IMPOSSIBLE ? a : a + b;
+  endfunction
+
+  // a - b, where only a can be minus infinity.
+  function automatic logic [BITS-1:0] minus(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+    minus = bt_pkg::STICKY && a == bt_pkg::IMPOSSIBLE ? a : a - b;
+  endfunction
+
+  function automatic logic [BITS-1:0] larger(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+    logic [BITS-1:0] difference;
+    difference = a - b;
+    larger = (bt_pkg::STICKY ? $signed(a) < $signed(b) : difference[BITS-1]) ? b : a;
+  endfunction
+endpackage

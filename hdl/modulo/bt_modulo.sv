@@ -1,0 +1,57 @@
+// The remainder of an unsigned division, by shift, compare and subtract: two dividend bits a cycle.
+//
+// valid_o is high for one cycle, ceil(DIVIDEND_BITS / 2) + 1 cycles after the operands were taken.
+// Every bit of the dividend gets a step, so any divisor from 1 up is right. For a divisor of 0 the
+// unit finishes as usual, with a result that means nothing.
+module bt_modulo #(
+    parameter int DIVIDEND_BITS = 35,
+    parameter int DIVISOR_BITS  = 13
+) (
+    input  logic                     clk_i,
+    input  logic                     rst_ni,
+    input  logic                     valid_i,
+    output logic                     ready_o,
+    input  logic [DIVIDEND_BITS-1:0] dividend_i,
+    input  logic [ DIVISOR_BITS-1:0] divisor_i,
+    output logic                     valid_o,
+    output logic [ DIVISOR_BITS-1:0] remainder_o
+);
+  localparam int CYCLES = (DIVIDEND_BITS + 1) / 2;
+  localparam int COUNT_BITS = $clog2(CYCLES + 1);
+
+  logic [  COUNT_BITS-1:0] cycles_left_q;
+  logic [    2*CYCLES-1:0] dividend_q;
+  logic [DIVISOR_BITS-1:0] divisor_q;
+
+  // (2 * remainder + next_bit) mod divisor, for a remainder under the divisor.
+  function automatic logic [DIVISOR_BITS-1:0] shift_in(
+      input logic [DIVISOR_BITS-1:0] remainder, input logic next_bit,
+      input logic [DIVISOR_BITS-1:0] divisor);
+    logic [DIVISOR_BITS:0] shifted, reduced;
+    shifted  = {remainder, next_bit};
+    reduced  = shifted - {1'b0, divisor};
+    shift_in = reduced[DIVISOR_BITS] ? shifted[DIVISOR_BITS-1:0] : reduced[DIVISOR_BITS-1:0];
+  endfunction
+
+  assign ready_o = cycles_left_q == '0;
+
+  always_ff @(posedge clk_i) begin
+    valid_o <= cycles_left_q == COUNT_BITS'(1);
+    if (!ready_o) begin
+      cycles_left_q <= cycles_left_q - 1'b1;
+      dividend_q <= dividend_q << 2;
+      remainder_o <= shift_in(
+          shift_in(remainder_o, dividend_q[2*CYCLES-1], divisor_q), dividend_q[2*CYCLES-2], divisor_q
+      );
+    end else if (valid_i) begin
+      cycles_left_q <= COUNT_BITS'(CYCLES);
+      dividend_q <= (2 * CYCLES)'(dividend_i);
+      divisor_q <= divisor_i;
+      remainder_o <= '0;
+    end
+    if (!rst_ni) begin
+      cycles_left_q <= '0;
+      valid_o <= 1'b0;
+    end
+  end
+endmodule

@@ -1,0 +1,51 @@
+// The reverse address generator: pi(lane * rows + k) as {bank, row}, for k = rows - 1 down to 0,
+// the order in which the backward pass yields extrinsics.
+// The first row leaves one cycle after the start, and then one in every cycle.
+module bt_qpp_reverse (
+    input  logic                            clk_i,
+    input  logic                            rst_ni,
+    input  logic                            valid_i,
+    output logic                            ready_o,
+    input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,
+    input  logic [                     2:0] lanes_log2_i,
+    input  logic [   bt_pkg::BANK_BITS-1:0] f1_i,          // the low bits suffice
+    input  logic [   bt_pkg::BANK_BITS-1:0] f2_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] first_i,       // from bt_qpp_setup
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] step_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
+    output logic                            valid_o,
+    output logic [    bt_pkg::ROW_BITS-1:0] row_o,
+    output logic [  bt_pkg::ROUTE_BITS-1:0] bank_o
+);
+  localparam int BANK_BITS = bt_pkg::BANK_BITS;
+
+  logic [bt_pkg::ROUTE_BITS-1:0] first_offset, step_offset;
+  logic [BANK_BITS-1:0] f2_rows;
+
+  // These products have at most 6 bits, and serve only the start.
+  assign f2_rows = f2_i * rows_i[BANK_BITS-1:0];
+
+  for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
+    // A lane starts one step before the first index of the next lane.
+    localparam logic [BANK_BITS-1:0] Q = BANK_BITS'(lane + 1);
+    assign first_offset[lane*BANK_BITS+:BANK_BITS] = f1_i * Q + f2_rows * (Q * Q) - f2_i * (Q + Q);
+    assign step_offset[lane*BANK_BITS+:BANK_BITS]  = -(f2_i * (Q + Q));
+  end
+
+  bt_qpp_walk u_walk (
+      .clk_i,
+      .rst_ni,
+      .valid_i,
+      .ready_o,
+      .rows_i,
+      .lanes_log2_i,
+      .first_i,
+      .step_i,
+      .growth_i,
+      .first_offset_i(first_offset),
+      .step_offset_i (step_offset),
+      .valid_o,
+      .row_o,
+      .bank_o
+  );
+endmodule

@@ -1,0 +1,99 @@
+// Works out the address generators' start values from (size, f1, f2), for any interleaver whose
+// coefficients are under its size. Each result is a {bank, row} digit pair.
+//
+// valid_o is high for one cycle, 39 + lanes_log2 cycles after the operands were taken. The results
+// hold until the next operands are taken.
+module bt_qpp_setup (
+    input  logic                            clk_i,
+    input  logic                            rst_ni,
+    input  logic                            valid_i,
+    output logic                            ready_o,
+    input  logic [                    12:0] size_i,
+    input  logic [                    12:0] f1_i,
+    input  logic [                    12:0] f2_i,
+    input  logic [                     2:0] lanes_log2_i,
+    output logic                            valid_o,
+    output logic [bt_pkg::ADDRESS_BITS-1:0] forward_step_o,   // f1 + f2
+    output logic [bt_pkg::ADDRESS_BITS-1:0] reverse_first_o,  // f2 - f1
+    output logic [bt_pkg::ADDRESS_BITS-1:0] reverse_step_o,   // 3 f2 - f1
+    output logic [bt_pkg::ADDRESS_BITS-1:0] growth_o          // 2 f2
+);
+  localparam int BANK_BITS = bt_pkg::BANK_BITS;
+  localparam int ROW_BITS = bt_pkg::ROW_BITS;
+  localparam int SUM_BITS = 16;
+
+  logic [12:0] size_q, f1_q, f2_q;
+  logic [2:0] lanes_log2_q;
+  // One bit for each value that has yet to enter the modulo unit, and to leave the digit splitter.
+  logic [3:0] to_reduce_q, to_split_q;
+
+  logic [SUM_BITS-1:0] sum, twice_f2, f2_less_f1;
+  logic modulo_ready, reduced_valid;
+  logic [12:0] reduced;
+
+  assign twice_f2 = SUM_BITS'({f2_q, 1'b0});
+  assign f2_less_f1 = SUM_BITS'(size_q) + SUM_BITS'(f2_q) - SUM_BITS'(f1_q);
+  assign sum = to_reduce_q[3] ? SUM_BITS'(f1_q) + SUM_BITS'(f2_q)
+             : to_reduce_q[2] ? f2_less_f1
+             : to_reduce_q[1] ? f2_less_f1 + twice_f2
+             : twice_f2;
+
+  bt_modulo #(
+      .DIVIDEND_BITS(SUM_BITS)
+  ) u_modulo (
+      .clk_i,
+      .rst_ni,
+      .valid_i    (to_reduce_q[0]),
+      .ready_o    (modulo_ready),
+      .dividend_i (sum),
+      .divisor_i  (size_q),
+      .valid_o    (reduced_valid),
+      .remainder_o(reduced)
+  );
+
+  // The bank's bits are worth size / 2, size / 4 and so on; what is left is the row. This takes at
+  // most 7 cycles, so it ends before the modulo unit has the next value.
+  logic splitting_q, split_done;
+  logic [2:0] bits_left_q;
+  logic [12:0] rest_q, worth_q;
+  logic [BANK_BITS-1:0] bank_q;
+
+  assign split_done = splitting_q && bits_left_q == '0;
+  assign ready_o = !to_split_q[0];
+
+  always_ff @(posedge clk_i) begin
+    if (modulo_ready) to_reduce_q <= to_reduce_q >> 1;
+    if (valid_i && ready_o) begin
+      {size_q, f1_q, f2_q, lanes_log2_q} <= {size_i, f1_i, f2_i, lanes_log2_i};
+      to_reduce_q <= '1;
+      to_split_q <= '1;
+    end
+
+    if (reduced_valid) begin
+      splitting_q <= 1'b1;
+      bits_left_q <= lanes_log2_q;
+      rest_q <= reduced;
+      worth_q <= size_q >> 1;
+      bank_q <= '0;
+    end else if (split_done) begin
+      splitting_q <= 1'b0;
+      to_split_q <= to_split_q >> 1;
+      {forward_step_o, reverse_first_o, reverse_step_o, growth_o} <= {
+        reverse_first_o, reverse_step_o, growth_o, bank_q, rest_q[ROW_BITS-1:0]
+      };
+    end else if (splitting_q) begin
+      bits_left_q <= bits_left_q - 1'b1;
+      if (rest_q >= worth_q) rest_q <= rest_q - worth_q;
+      worth_q <= worth_q >> 1;
+      bank_q  <= BANK_BITS'({bank_q, rest_q >= worth_q});
+    end
+    valid_o <= split_done && !to_split_q[1];
+
+    if (!rst_ni) begin
+      to_reduce_q <= '0;
+      to_split_q <= '0;
+      splitting_q <= 1'b0;
+      valid_o <= 1'b0;
+    end
+  end
+endmodule

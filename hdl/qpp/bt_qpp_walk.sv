@@ -1,0 +1,76 @@
+// The loop of both address generators. It only adds: address += step, then step += growth, each as
+// a {bank, row} digit pair, with rows modulo rows_i carrying into banks modulo the lanes in use.
+// All lanes share the row digits.
+//
+// One row of addresses leaves in each of the rows_i cycles after the start. Lanes that are not in
+// use get the banks that are not in use, so bank_o is always a permutation.
+module bt_qpp_walk (
+    input  logic                            clk_i,
+    input  logic                            rst_ni,
+    input  logic                            valid_i,
+    output logic                            ready_o,
+    input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,
+    input  logic [                     2:0] lanes_log2_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] first_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] step_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
+    // What each lane adds to the bank digits of first_i and step_i.
+    input  logic [  bt_pkg::ROUTE_BITS-1:0] first_offset_i,
+    input  logic [  bt_pkg::ROUTE_BITS-1:0] step_offset_i,
+    output logic                            valid_o,
+    output logic [    bt_pkg::ROW_BITS-1:0] row_o,
+    output logic [  bt_pkg::ROUTE_BITS-1:0] bank_o
+);
+  localparam int BANK_BITS = bt_pkg::BANK_BITS;
+  localparam int ROW_BITS = bt_pkg::ROW_BITS;
+
+  // {carry, (a + b) mod rows}, for a and b under rows.
+  function automatic logic [ROW_BITS:0] add_rows(
+      input logic [ROW_BITS-1:0] a, input logic [ROW_BITS-1:0] b, input logic [ROW_BITS-1:0] rows);
+    logic [ROW_BITS:0] reduced;
+    reduced  = {1'b0, a} + {1'b0, b} - {1'b0, rows};
+    add_rows = reduced[ROW_BITS] ? {1'b0, a + b} : {1'b1, reduced[ROW_BITS-1:0]};
+  endfunction
+
+  logic [ROW_BITS-1:0] rows_q, rows_left_q, step_row_q, growth_row_q, next_row, next_step_row;
+  logic [BANK_BITS-1:0] growth_bank_q, bank_mask_q;
+  logic address_carry, step_carry;
+
+  assign {address_carry, next_row} = add_rows(row_o, step_row_q, rows_q);
+  assign {step_carry, next_step_row} = add_rows(step_row_q, growth_row_q, rows_q);
+  assign ready_o = !valid_o;
+
+  always_ff @(posedge clk_i) begin
+    if (ready_o) begin
+      valid_o <= valid_i;
+      rows_q <= rows_i;
+      rows_left_q <= rows_i;
+      bank_mask_q <= ~({BANK_BITS{1'b1}} << lanes_log2_i);
+      row_o <= first_i[ROW_BITS-1:0];
+      step_row_q <= step_i[ROW_BITS-1:0];
+      {growth_bank_q, growth_row_q} <= growth_i;
+    end else begin
+      valid_o <= rows_left_q != ROW_BITS'(1);
+      rows_left_q <= rows_left_q - 1'b1;
+      row_o <= next_row;
+      step_row_q <= next_step_row;
+    end
+    if (!rst_ni) valid_o <= 1'b0;
+  end
+
+  for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
+    logic [BANK_BITS-1:0] bank_q, step_bank_q;
+
+    always_ff @(posedge clk_i) begin
+      if (ready_o) begin
+        bank_q <= first_i[ROW_BITS+:BANK_BITS] + first_offset_i[lane*BANK_BITS+:BANK_BITS];
+        step_bank_q <= step_i[ROW_BITS+:BANK_BITS] + step_offset_i[lane*BANK_BITS+:BANK_BITS];
+      end else begin
+        bank_q <= bank_q + step_bank_q + BANK_BITS'(address_carry);
+        step_bank_q <= step_bank_q + growth_bank_q + BANK_BITS'(step_carry);
+      end
+    end
+
+    assign bank_o[lane*BANK_BITS+:BANK_BITS] = bank_q & bank_mask_q | BANK_BITS'(lane) & ~bank_mask_q;
+  end
+endmodule

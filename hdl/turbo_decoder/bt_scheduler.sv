@@ -1,0 +1,120 @@
+// The throughput schedule. Each block in flight has a slot, and alternates between the forward and
+// the backward pass; two blocks keep both passes busy. Blocks take the slots in turn, and leave in
+// the order in which they came.
+//
+// Even half-iterations decode the interleaved constituent and odd ones the natural one.
+module bt_scheduler (
+    input  logic       clk_i,
+    input  logic       rst_ni,
+    // Loading. A loaded block is committed once its start values are ready and the slot's previous
+    // result has left; its settings hold until then.
+    output logic       free_o,
+    output logic       load_slot_o,
+    input  logic       loaded_i,
+    input  logic       setup_ready_i,
+    input  logic       refused_i,
+    input  logic [5:0] iteration_limit_i,
+    input  logic       no_early_stop_i,
+    output logic       commit_o,
+    // A pass's slot and half-iteration hold from its start to its done.
+    output logic       forward_start_o,
+    output logic       forward_slot_o,
+    output logic [6:0] forward_half_o,
+    input  logic       forward_done_i,
+    output logic       backward_start_o,
+    output logic       backward_slot_o,
+    output logic [6:0] backward_half_o,
+    input  logic       backward_done_i,
+    input  logic       crc_good_i,
+    // The oldest result.
+    output logic       result_valid_o,
+    output logic       result_slot_o,
+    output logic [5:0] result_iterations_o,
+    output logic       result_crc_ok_o,
+    input  logic       result_sent_i
+);
+  localparam bit TWO_SLOTS = bt_pkg::SLOTS == 2;
+
+  typedef enum logic [2:0] {
+    EMPTY,
+    AWAITS_FORWARD,
+    IN_FORWARD,
+    AWAITS_BACKWARD,
+    IN_BACKWARD
+  } state_e;
+
+  // One bit, or one field, for each slot. With one slot, the second stays empty.
+  logic [1:0] empty, awaits_forward, in_forward, awaits_backward, in_backward, has_result, crc_ok;
+  logic [13:0] halves;
+  logic loaded_q, start_forward, start_backward;
+
+  assign free_o = !loaded_q && empty[load_slot_o];
+  assign commit_o = loaded_q && setup_ready_i && !has_result[load_slot_o];
+  assign start_forward = awaits_forward != '0 && in_forward == '0;
+  assign start_backward = awaits_backward != '0 && in_backward == '0;
+
+  for (genvar slot = 0; slot < 2; slot++) begin : g_slot
+    state_e state_q;
+    logic [6:0] half_q;  // half-iterations finished
+    logic [5:0] limit_q;
+    logic stops_early_q, has_result_q, crc_ok_q, finishes;
+
+    assign finishes = half_q[0] && (half_q[6:1] == limit_q - 1'b1 || stops_early_q && crc_good_i);
+
+    always_ff @(posedge clk_i) begin
+      if (result_sent_i && result_slot_o == 1'(slot)) has_result_q <= 1'b0;
+      case (state_q)
+        EMPTY:
+        if (commit_o && load_slot_o == 1'(slot)) begin
+          {half_q, crc_ok_q} <= '0;
+          {limit_q, stops_early_q} <= {iteration_limit_i, !no_early_stop_i};
+          if (refused_i) has_result_q <= 1'b1;
+          else state_q <= AWAITS_FORWARD;
+        end
+        AWAITS_FORWARD: if (start_forward && (slot == 0 || !awaits_forward[0])) state_q <= IN_FORWARD;
+        IN_FORWARD: if (forward_done_i) state_q <= AWAITS_BACKWARD;
+        AWAITS_BACKWARD: if (start_backward && (slot == 0 || !awaits_backward[0])) state_q <= IN_BACKWARD;
+        default:
+        if (backward_done_i) begin
+          half_q <= half_q + 1'b1;
+          {has_result_q, crc_ok_q} <= {finishes, crc_good_i};
+          if (finishes) state_q <= EMPTY;
+          else state_q <= AWAITS_FORWARD;
+        end
+      endcase
+      if (!rst_ni || slot >= bt_pkg::SLOTS) begin
+        state_q <= EMPTY;
+        has_result_q <= 1'b0;
+      end
+    end
+
+    assign empty[slot] = state_q == EMPTY;
+    assign awaits_forward[slot] = state_q == AWAITS_FORWARD;
+    assign in_forward[slot] = state_q == IN_FORWARD;
+    assign awaits_backward[slot] = state_q == AWAITS_BACKWARD;
+    assign in_backward[slot] = state_q == IN_BACKWARD;
+    assign has_result[slot] = has_result_q;
+    assign crc_ok[slot] = crc_ok_q;
+    assign halves[7*slot+:7] = half_q;
+  end
+
+  always_ff @(posedge clk_i) begin
+    loaded_q <= loaded_i || loaded_q && !commit_o;
+    if (commit_o) load_slot_o <= TWO_SLOTS && !load_slot_o;
+    if (result_sent_i) result_slot_o <= TWO_SLOTS && !result_slot_o;
+    {forward_start_o, backward_start_o} <= {start_forward, start_backward};
+    if (start_forward) begin
+      forward_slot_o <= TWO_SLOTS && !awaits_forward[0];
+      forward_half_o <= awaits_forward[0] ? halves[6:0] : halves[13:7];
+    end
+    if (start_backward) begin
+      backward_slot_o <= TWO_SLOTS && !awaits_backward[0];
+      backward_half_o <= awaits_backward[0] ? halves[6:0] : halves[13:7];
+    end
+    if (!rst_ni) {loaded_q, load_slot_o, result_slot_o, forward_start_o, backward_start_o} <= '0;
+  end
+
+  assign result_valid_o = has_result[result_slot_o];
+  assign result_crc_ok_o = crc_ok[result_slot_o];
+  assign result_iterations_o = result_slot_o ? halves[13:8] : halves[6:1];
+endmodule

@@ -1,0 +1,204 @@
+//! The whole decoder.
+
+use bittrue_golden::{BlockSize, Codeword, Design, Iterations, Llr, StopRule, TurboDecoder};
+
+use super::Block;
+use super::packets::{CRC_CODES, Packet, PacketMaker, packet_stream};
+use crate::case::{ANY, Beats, Case, Place};
+use crate::dice::Dice;
+use crate::interface::{Field, Interface, Probe, Stream};
+use crate::package::Widths;
+
+/// The decoder's description.
+pub const BLOCK: Block = Block {
+    name: "turbo_decoder",
+    summary: "The whole decoder, with AXI4-Stream in and out",
+    interface,
+    cases,
+};
+
+/// Why the core refuses a packet, with the code that it reports. The first that applies counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    Size = 1,
+    Setting = 2,
+    Short = 3,
+    Long = 4,
+}
+
+/// One beat of the core's output.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OutputBeat {
+    /// The decision.
+    pub bit: bool,
+    /// The soft output.
+    pub soft: i64,
+    /// 0, or why the packet was refused.
+    pub error: i64,
+    /// Whether the block is good.
+    pub crc_ok: bool,
+    /// The full iterations that ran.
+    pub iterations: u32,
+    /// Whether this beat ends its packet.
+    pub last: bool,
+}
+
+impl OutputBeat {
+    /// A beat from the values of the output stream's fields.
+    pub fn from_values(values: &[i64]) -> Self {
+        let &[bit, soft, error, crc_ok, iterations, last] = values else {
+            panic!("the output stream has six fields");
+        };
+        Self {
+            bit: bit != 0,
+            soft,
+            error,
+            crc_ok: crc_ok == 1,
+            iterations: iterations as u32,
+            last: last == 1,
+        }
+    }
+
+    fn values(self) -> [i64; 6] {
+        [
+            self.bit.into(),
+            self.soft,
+            self.error,
+            self.crc_ok.into(),
+            self.iterations.into(),
+            self.last.into(),
+        ]
+    }
+}
+
+/// The input beats for a block; `None` if the core does not have the stop rule's CRC.
+pub fn input_beats(block: &Codeword<Llr>, stop: StopRule) -> Option<Beats> {
+    let packet = Packet {
+        size: block.size().bits(),
+        iterations: stop.limit.count(),
+        crc: CRC_CODES.iter().position(|&crc| crc == stop.crc)?,
+        no_early_stop: !stop.early,
+        rows: block.map(|llr| i64::from(llr.code())).rows().into(),
+    };
+    Some(packet.beats())
+}
+
+/// A block that takes all of the design's iterations, to be timed.
+pub fn timing_case(design: &Design, size: BlockSize, dice: &mut Dice) -> Case {
+    case(design, "timed", &PacketMaker { design, size, dice }.noisy(0, 110, 1))
+}
+
+fn interface(design: &Design) -> Interface {
+    let widths = Widths::of(design);
+    let output = Stream::output([
+        Field::unsigned("bit", 8).on("m_axis_tdata_o"),
+        Field::signed("soft", widths.soft_field).on("m_axis_tdata_o"),
+        Field::unsigned("error", 3).on("m_axis_tuser_o"),
+        Field::flag("crc_ok").on("m_axis_tuser_o"),
+        Field::unsigned("iterations", 6).on("m_axis_tuser_o"),
+        Field::flag("last").on("m_axis_tlast_o"),
+    ]);
+    let trace = Stream::output([
+        Field::unsigned("half_iteration", 7).on("backward_half"),
+        Field::unsigned("row", widths.row).on("llr_row"),
+        Field::signed("extrinsic", widths.extrinsic).per("lane", widths.lanes).on("extrinsic"),
+    ]);
+    let probe = Probe {
+        stream: Stream { valid: Some("llr_valid"), ..trace },
+        slot: "backward_slot",
+        slots: widths.slots,
+    };
+    // The longest block, and more, if each of its passes had to wait for another block's.
+    let patience = 2 * Iterations::MAX.count() as usize * 4 * (widths.rows + 24);
+    Interface {
+        probe: Some(probe),
+        patience,
+        ..Interface::new(
+            packet_stream(design),
+            output.with_handshake("m_axis_tvalid_o", "m_axis_tready_i"),
+        )
+    }
+}
+
+fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<Case> {
+    let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
+    let mut maker = PacketMaker { design, size: smallest, dice };
+    let mut packets = maker.extremes();
+    if smallest.bits() <= 256 {
+        packets.push((
+            "the most iterations",
+            Packet { iterations: Iterations::MAX.count(), ..maker.noisy(2, 200, 1) },
+        ));
+    }
+    for faulty in maker.faulty() {
+        let after = Packet { iterations: 1, ..maker.noisy(1, 60, 1) };
+        packets.extend([faulty, ("after a refused packet", after)]);
+    }
+    for &size in sizes {
+        let crc = 1 + dice.below(2);
+        packets.push(("near the waterfall", PacketMaker { design, size, dice }.noisy(crc, 105, 1)));
+    }
+    for &size in sizes.iter().rev() {
+        let (crc, iterations) = (dice.below(3), 2 + dice.below(2) as u32);
+        packets.push((
+            "undecodable",
+            Packet { iterations, ..PacketMaker { design, size, dice }.noisy(crc, 170, 1) },
+        ));
+    }
+    packets.iter().map(|(label, packet)| case(design, label, packet)).collect()
+}
+
+fn case(design: &Design, label: &str, packet: &Packet) -> Case {
+    let label = format!("K = {}, {label}", packet.size);
+    let (block, stop) = match packet.read(design) {
+        Ok(legal) => legal,
+        Err(refusal) => {
+            let answer = OutputBeat { error: refusal as i64, last: true, ..OutputBeat::default() };
+            return Case::new(label, packet.beats(), Beats::from_iter([answer.values()]));
+        }
+    };
+    let (decoded, halves) = TurboDecoder::fixed(design).trace(&block, stop);
+    let (crc_ok, iterations) = (decoded.crc_ok == Some(true), decoded.iterations);
+    let expected =
+        decoded.bits.iter().zip(&decoded.soft).enumerate().map(|(index, (&bit, soft))| {
+            OutputBeat {
+                bit,
+                soft: soft.code().into(),
+                error: 0,
+                crc_ok,
+                iterations,
+                last: index + 1 == packet.size,
+            }
+            .values()
+        });
+
+    let rows = design.rows_for(block.size());
+    let mut trace = Beats::default();
+    for (number, half) in halves.iter().enumerate() {
+        for row in (0..rows).rev() {
+            let extrinsic = |lane: usize| {
+                half.extrinsics.get(lane * rows + row).map_or(ANY, |llr| llr.code().into())
+            };
+            trace.push(
+                [number as i64, row as i64]
+                    .into_iter()
+                    .chain((0..design.lanes().count()).map(extrinsic)),
+            );
+        }
+    }
+    let last_half = Some(halves.len() - 1);
+    Case {
+        trace,
+        place_of_trace: Box::new(move |beat| Place {
+            half_iteration: Some(beat / rows),
+            ..Place::row(rows - 1 - beat % rows)
+        }),
+        ..Case::new(label, packet.beats(), expected.collect())
+    }
+    .located(move |beat| Place {
+        half_iteration: last_half,
+        lane: Some(beat / rows),
+        row: Some(beat % rows),
+    })
+}

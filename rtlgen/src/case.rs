@@ -1,0 +1,111 @@
+//! A test case: beats in, and the beats that the model expects.
+
+use std::fmt;
+
+use serde::Serialize;
+
+/// An expected value that is not compared: that of a lane which is not in use, in a trace.
+pub const ANY: i64 = i64::MIN;
+
+/// Beats of one stream. Each holds a value for every element of every field.
+#[derive(Clone, Debug, Default)]
+pub struct Beats {
+    values: Vec<i64>,
+    count: usize,
+}
+
+impl Beats {
+    pub(crate) fn push(&mut self, beat: impl IntoIterator<Item = i64>) {
+        self.values.extend(beat);
+        self.count += 1;
+    }
+
+    /// The number of beats.
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// Each beat's values.
+    pub fn iter(&self) -> impl Iterator<Item = &[i64]> {
+        self.values.chunks(self.values.len().checked_div(self.count).unwrap_or(1))
+    }
+}
+
+impl<B: IntoIterator<Item = i64>> FromIterator<B> for Beats {
+    fn from_iter<I: IntoIterator<Item = B>>(beats: I) -> Self {
+        let mut all = Self::default();
+        beats.into_iter().for_each(|beat| all.push(beat));
+        all
+    }
+}
+
+/// Where in a code block a value belongs, as far as that applies. All count from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Place {
+    /// Even for the interleaved constituent, odd for the natural one.
+    pub half_iteration: Option<usize>,
+    /// The lane.
+    pub lane: Option<usize>,
+    /// The row within the lane.
+    pub row: Option<usize>,
+}
+
+impl Place {
+    pub(crate) fn row(row: usize) -> Self {
+        Self { row: Some(row), ..Self::default() }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let parts =
+            [("half-iteration", self.half_iteration), ("lane", self.lane), ("row", self.row)];
+        let known = parts.iter().filter_map(|&(name, value)| Some(format!("{name} {}", value?)));
+        f.write_str(&known.collect::<Vec<_>>().join(", "))
+    }
+}
+
+type Locator = Box<dyn Fn(usize) -> Place + Send + Sync>;
+
+/// Stimulus that makes sense on its own, so that cases can follow each other in any order.
+pub struct Case {
+    /// What it tries, in a few words.
+    pub label: String,
+    /// The input beats.
+    pub stimulus: Beats,
+    /// The output beats.
+    pub expected: Beats,
+    /// The beats of the block's probe.
+    pub trace: Beats,
+    /// Where each output beat belongs.
+    pub place_of_output: Locator,
+    /// Where each beat of the trace belongs.
+    pub place_of_trace: Locator,
+}
+
+impl Case {
+    pub(crate) fn new(label: impl Into<String>, stimulus: Beats, expected: Beats) -> Self {
+        Self {
+            label: label.into(),
+            stimulus,
+            expected,
+            trace: Beats::default(),
+            place_of_output: Box::new(|_| Place::default()),
+            place_of_trace: Box::new(|_| Place::default()),
+        }
+    }
+
+    pub(crate) fn located(self, place: impl Fn(usize) -> Place + Send + Sync + 'static) -> Self {
+        Self { place_of_output: Box::new(place), ..self }
+    }
+
+    /// All its beats, as a measure of how long it takes.
+    pub fn beats(&self) -> usize {
+        self.stimulus.len() + self.expected.len() + self.trace.len()
+    }
+}

@@ -1,0 +1,131 @@
+//! A set of generated files, and writing it without harm to a user's own.
+
+use std::collections::BTreeMap;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Component, Path, PathBuf};
+use std::{fs, iter};
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+const MANIFEST: &str = "manifest.json";
+const GENERATOR: &str = "bittrue";
+/// The version of the manifest and of the files that it describes.
+const FORMAT: u32 = 1;
+
+/// Why a folder was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FolderError {
+    /// A file in the way was edited, or is not ours.
+    #[error(
+        "{0} has content that bittrue did not write; choose another folder, or pass --force to replace it"
+    )]
+    WouldOverwrite(PathBuf),
+    /// The file system refused.
+    #[error("cannot write {0}: {1}")]
+    Io(PathBuf, io::Error),
+}
+
+/// Text files by relative path, and a manifest that describes them and holds their SHA-256 sums.
+#[derive(Clone, Debug)]
+pub struct Folder {
+    description: Value,
+    files: BTreeMap<String, String>,
+}
+
+#[derive(Deserialize)]
+struct OldManifest {
+    generator: String,
+    files: BTreeMap<String, String>,
+}
+
+impl Folder {
+    /// `description` is an object, whose members go into the manifest.
+    pub(crate) fn new(description: Value) -> Self {
+        Self { description, files: BTreeMap::new() }
+    }
+
+    pub(crate) fn add(&mut self, path: impl Into<String>, text: impl Into<String>) {
+        self.files.insert(path.into(), text.into());
+    }
+
+    /// The manifest.
+    pub fn manifest(&self) -> Value {
+        let mut manifest = json!({ "format": FORMAT, "generator": GENERATOR });
+        for (key, value) in self.description.as_object().into_iter().flatten() {
+            manifest[key] = value.clone();
+        }
+        manifest["files"] =
+            self.files.iter().map(|(path, text)| (path.clone(), sha256(text))).collect();
+        manifest
+    }
+
+    /// Writes the files into `directory`. Those of an earlier call are replaced or removed if they
+    /// are unchanged. Any other file in the way is an error before anything is written, unless
+    /// `force` is set.
+    pub fn write(&self, directory: &Path, force: bool) -> Result<(), FolderError> {
+        let manifest = format!("{:#}\n", self.manifest());
+        let read = |name: &str| fs::read(directory.join(name)).ok();
+        let old =
+            read(MANIFEST).and_then(|bytes| serde_json::from_slice::<OldManifest>(&bytes).ok());
+        let old = old.filter(|old| old.generator == GENERATOR).map(|old| old.files);
+        let is_ours = |name: &str, bytes: &[u8]| {
+            old.as_ref()
+                .is_some_and(|sums| name == MANIFEST || sums.get(name) == Some(&sha256(bytes)))
+        };
+        let files = || {
+            self.files
+                .iter()
+                .map(|(name, text)| (name.as_str(), text))
+                .chain(iter::once((MANIFEST, &manifest)))
+        };
+        for (name, text) in files() {
+            if !force
+                && read(name)
+                    .is_some_and(|bytes| bytes != text.as_bytes() && !is_ours(name, &bytes))
+            {
+                return Err(FolderError::WouldOverwrite(directory.join(name)));
+            }
+        }
+        for (name, text) in files() {
+            let path = directory.join(name);
+            write_whole(&path, text.as_bytes()).map_err(|error| FolderError::Io(path, error))?;
+        }
+        for name in
+            old.iter().flat_map(BTreeMap::keys).filter(|name| !self.files.contains_key(*name))
+        {
+            let is_inside =
+                Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+            if is_inside
+                && name != MANIFEST
+                && read(name).is_some_and(|bytes| is_ours(name, &bytes))
+            {
+                let path = directory.join(name);
+                fs::remove_file(&path).map_err(|error| FolderError::Io(path, error))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The SHA-256 sum of `bytes`, in hex.
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    hex::encode(Sha256::digest(bytes))
+}
+
+/// Writes a file whole or not at all, making its folder if need be.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A link, a pipe or a device must be written through, not replaced.
+    if fs::symlink_metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let directory = path.parent().ok_or(ErrorKind::InvalidInput)?;
+    fs::create_dir_all(directory)?;
+    let create = |path: &Path| fs::File::create_new(path);
+    let mut file = tempfile::Builder::new().make_in(directory, create)?;
+    file.write_all(bytes)?;
+    file.persist(path)?;
+    Ok(())
+}

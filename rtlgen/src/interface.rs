@@ -1,0 +1,208 @@
+//! A block's ports, as streams of beats.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+/// A named value in a beat, or an array of them with element 0 in the lowest bits.
+#[derive(Clone, Debug, Serialize)]
+pub struct Field {
+    /// Its name in vectors and reports.
+    pub name: &'static str,
+    /// The port that carries it. Neighbouring fields on one port fill it from bit 0 up.
+    pub port: String,
+    /// The width of one element.
+    pub bits: u32,
+    /// Whether it is two's complement.
+    pub signed: bool,
+    /// The number of elements.
+    pub count: usize,
+    /// What its elements belong to, such as "lane", if it is an array.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub element: Option<&'static str>,
+    /// Whether it is an enable, held at 0 between beats.
+    #[serde(skip)]
+    pub is_enable: bool,
+}
+
+impl Field {
+    pub(crate) fn unsigned(name: &'static str, bits: u32) -> Self {
+        Self {
+            name,
+            port: String::new(),
+            bits,
+            signed: false,
+            count: 1,
+            element: None,
+            is_enable: false,
+        }
+    }
+
+    pub(crate) fn signed(name: &'static str, bits: u32) -> Self {
+        Self { signed: true, ..Self::unsigned(name, bits) }
+    }
+
+    pub(crate) fn flag(name: &'static str) -> Self {
+        Self::unsigned(name, 1)
+    }
+
+    pub(crate) fn enable(name: &'static str) -> Self {
+        Self { is_enable: true, ..Self::flag(name) }
+    }
+
+    pub(crate) fn per(self, element: &'static str, count: usize) -> Self {
+        Self { element: Some(element), count, ..self }
+    }
+
+    pub(crate) fn on(self, port: &str) -> Self {
+        Self { port: port.into(), ..self }
+    }
+
+    /// The width of all its elements.
+    pub fn width(&self) -> usize {
+        self.bits as usize * self.count
+    }
+}
+
+/// Fields that move together, one beat at a time. A packed beat holds them from bit 0 up.
+#[derive(Clone, Debug)]
+pub struct Stream {
+    /// The port that marks a beat; `None` if enables among the fields do.
+    pub valid: Option<&'static str>,
+    /// The port that accepts a beat; `None` if every beat is accepted.
+    pub ready: Option<&'static str>,
+    /// What a beat holds.
+    pub fields: Vec<Field>,
+}
+
+impl Stream {
+    /// Beats marked by `valid_i`. A field with no port of its own is on `<name>_i`.
+    pub(crate) fn input(fields: impl IntoIterator<Item = Field>) -> Self {
+        Self::new("valid_i", "_i", fields)
+    }
+
+    /// Beats marked by `valid_o`. A field with no port of its own is on `<name>_o`.
+    pub(crate) fn output(fields: impl IntoIterator<Item = Field>) -> Self {
+        Self::new("valid_o", "_o", fields)
+    }
+
+    fn new(valid: &'static str, suffix: &str, fields: impl IntoIterator<Item = Field>) -> Self {
+        let with_port = |field: Field| match field.port.is_empty() {
+            true => Field { port: format!("{}{suffix}", field.name), ..field },
+            false => field,
+        };
+        Self {
+            valid: Some(valid),
+            ready: None,
+            fields: fields.into_iter().map(with_port).collect(),
+        }
+    }
+
+    pub(crate) fn with_handshake(self, valid: &'static str, ready: &'static str) -> Self {
+        Self { valid: Some(valid), ready: Some(ready), ..self }
+    }
+
+    /// The bits of a packed beat.
+    pub fn width(&self) -> usize {
+        self.fields.iter().map(Field::width).sum()
+    }
+
+    /// For each value of a beat: its field, its element's number, and its lowest bit when packed.
+    pub fn layout(&self) -> impl Iterator<Item = (&Field, usize, usize)> {
+        let elements =
+            self.fields.iter().flat_map(|field| (0..field.count).map(move |n| (field, n)));
+        elements.scan(0, |next, (field, element)| {
+            let lowest = std::mem::replace(next, *next + field.bits as usize);
+            Some((field, element, lowest))
+        })
+    }
+
+    /// A beat as 32-bit words, lowest first.
+    pub fn pack(&self, values: &[i64]) -> Vec<u32> {
+        let mut words = vec![0; self.width().div_ceil(32)];
+        for ((field, _, lowest), &value) in self.layout().zip(values) {
+            let placed = (value as u128 & ((1 << field.bits) - 1)) << (lowest % 32);
+            for (n, word) in words[lowest / 32..].iter_mut().take(3).enumerate() {
+                *word |= (placed >> (32 * n)) as u32;
+            }
+        }
+        words
+    }
+
+    /// The values of a packed beat.
+    pub fn unpack<'a>(&'a self, words: &'a [u32]) -> impl Iterator<Item = i64> + 'a {
+        self.layout().map(|(field, _, lowest)| {
+            let near = words[lowest / 32..]
+                .iter()
+                .take(3)
+                .rfold(0, |bits, &word| bits << 32 | u128::from(word));
+            let spare = 64 - field.bits;
+            let top_aligned = ((near >> (lowest % 32)) as u64) << spare;
+            if field.signed { top_aligned as i64 >> spare } else { (top_aligned >> spare) as i64 }
+        })
+    }
+
+    /// Each port's first field, with the port's lowest bit in a packed beat and its width.
+    pub fn ports(&self) -> impl Iterator<Item = (&Field, usize, usize)> {
+        self.fields.chunk_by(|a, b| a.port == b.port).scan(0, |next, fields| {
+            let width = fields.iter().map(Field::width).sum();
+            Some((&fields[0], std::mem::replace(next, *next + width), width))
+        })
+    }
+}
+
+/// Signals inside a block that `verify` watches. Its stream's ports are names within the block.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// What is watched.
+    pub stream: Stream,
+    /// The signal that says which slot a beat belongs to.
+    pub slot: &'static str,
+    /// The number of slots, 1 or 2. Cases take them in turn, from 0 after a reset.
+    pub slots: usize,
+}
+
+/// How a block is driven. Its clock is `clk_i`, and its synchronous reset `rst_ni`.
+#[derive(Clone, Debug)]
+pub struct Interface {
+    /// The stimulus.
+    pub input: Stream,
+    /// The response.
+    pub output: Stream,
+    /// What is watched inside.
+    pub probe: Option<Probe>,
+    /// Input ports held at 1.
+    pub tied_high: &'static [&'static str],
+    /// A block that takes and gives no beat for this many cycles has hung.
+    pub patience: usize,
+}
+
+impl Interface {
+    pub(crate) fn new(input: Stream, output: Stream) -> Self {
+        Self { input, output, probe: None, tied_high: &[], patience: 1000 }
+    }
+
+    /// SystemVerilog for an instance `dut` of `module` on the signals `clk`, `rst_n`, `in_valid`,
+    /// `in_ready`, `in_data`, `out_valid`, `out_ready` and `out_data`.
+    pub fn instance(&self, module: &str) -> String {
+        let mut connections = vec![".clk_i(clk)".to_string(), ".rst_ni(rst_n)".to_string()];
+        connections.extend(self.tied_high.iter().map(|port| format!(".{port}(1'b1)")));
+        for (stream, side) in [(&self.input, "in"), (&self.output, "out")] {
+            connections.extend(stream.valid.map(|port| format!(".{port}({side}_valid)")));
+            connections.extend(stream.ready.map(|port| format!(".{port}({side}_ready)")));
+            connections.extend(stream.ports().map(|(field, lowest, width)| {
+                let gate = if field.is_enable {
+                    format!(" & {{{width}{{in_valid}}}}")
+                } else {
+                    String::new()
+                };
+                format!(".{}({side}_data[{lowest}+:{width}]{gate})", field.port)
+            }));
+        }
+        let mut text = format!("  {module} dut (\n      {}\n  );\n", connections.join(",\n      "));
+        if self.input.ready.is_none() {
+            let _ = writeln!(text, "  assign in_ready = 1'b1;");
+        }
+        text
+    }
+}

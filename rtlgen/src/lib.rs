@@ -1,0 +1,20 @@
+//! From a design to its SystemVerilog package, its core and its test vectors.
+//!
+//! Each RTL block is described once, in [`blocks`]. `vectors` and `verify` work from that.
+
+pub mod blocks;
+mod case;
+mod core;
+mod dice;
+mod folder;
+mod interface;
+mod package;
+mod vectors;
+
+pub use blocks::Block;
+pub use case::{ANY, Beats, Case, Place};
+pub use core::{DESIGN_FILE, FILE_LIST, core};
+pub use dice::Dice;
+pub use folder::{Folder, FolderError, sha256, write_whole};
+pub use interface::{Field, Interface, Probe, Stream};
+pub use vectors::vectors;

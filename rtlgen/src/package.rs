@@ -1,0 +1,167 @@
+//! `bt_pkg`: a design's parameters and tables in SystemVerilog.
+
+use bittrue_golden::internals::{STATES, next_state, parity, previous_state, tail_input};
+use bittrue_golden::{BlockSize, Crc, Design, MetricStyle};
+
+use crate::blocks::turbo_decoder::Refusal;
+
+/// The widths that follow from a design.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Widths {
+    pub(crate) lanes: usize,
+    pub(crate) slots: usize,
+    /// The rows of a bank: the most that any size needs.
+    pub(crate) rows: usize,
+    pub(crate) row: u32,
+    pub(crate) bank: u32,
+    pub(crate) llr: u32,
+    pub(crate) llr_field: u32,
+    pub(crate) extrinsic: u32,
+    pub(crate) systematic: u32,
+    pub(crate) soft: u32,
+    pub(crate) soft_field: u32,
+    pub(crate) metric: u32,
+}
+
+impl Widths {
+    pub(crate) fn of(design: &Design) -> Self {
+        let rows = BlockSize::all().map(|size| design.rows_for(size)).fold(1, usize::max);
+        let [llr, extrinsic, soft] =
+            [design.llr_format(), design.extrinsic_format(), design.soft_format()]
+                .map(|format| format.bits());
+        Self {
+            lanes: design.lanes().count(),
+            slots: design.fields().blocks_in_flight,
+            rows,
+            row: rows.ilog2() + 1,
+            bank: design.lanes().log2().max(1),
+            llr,
+            llr_field: llr.next_multiple_of(8),
+            extrinsic,
+            systematic: llr.max(extrinsic) + 1,
+            soft,
+            soft_field: soft.next_multiple_of(8),
+            metric: design.metric_bits(),
+        }
+    }
+}
+
+/// The metric with which hardware starts a state that the encoder cannot be in.
+pub(crate) fn impossible_metric(design: &Design) -> i64 {
+    match design.fields().metric_style {
+        MetricStyle::Sticky => -(1 << (design.metric_bits() - 1)),
+        _ => -design.metric_bound().start_penalty,
+    }
+}
+
+pub(crate) fn package(design: &Design) -> String {
+    let Widths {
+        lanes,
+        slots,
+        rows,
+        row,
+        bank,
+        llr,
+        llr_field,
+        extrinsic,
+        systematic,
+        soft,
+        soft_field,
+        metric,
+    } = Widths::of(design);
+    let own_banks = concatenation(bank, 0..lanes);
+    let (numerator, shift) = design.extrinsic_scale();
+    let sticky = u8::from(design.fields().metric_style == MetricStyle::Sticky);
+    let impossible = impossible_metric(design) & ((1 << metric) - 1);
+    let difference = design.metric_bound().difference;
+    let branches = |bits, of: fn(usize, usize) -> usize| {
+        concatenation(bits, (0..2 * STATES).map(|n| of(n / 2, n % 2)))
+    };
+    let (next, previous, parities) =
+        (branches(3, next_state), branches(3, previous_state), branches(1, parity));
+    let tails = concatenation(6, (0..STATES).map(tail_bits));
+    let [crc_a, crc_b] =
+        [Crc::Crc24A, Crc::Crc24B].map(|crc| crc.polynomial().reverse_bits() >> 7 & 0xFF_FFFF);
+    let [size, setting, short, long] =
+        [Refusal::Size, Refusal::Setting, Refusal::Short, Refusal::Long]
+            .map(|refusal| refusal as u8);
+    let sizes: String = BlockSize::all().map(|size| size_table_row(design, size)).collect();
+    format!(
+        "\
+// The parameters and tables of design.toml. Written by `bittrue rtl --design design.toml`.
+// They depend on each other: to change one, change the design.
+package bt_pkg;
+  localparam int LANES = {lanes};
+  localparam int SLOTS = {slots};  // blocks in flight
+  localparam int ROWS = {rows};  // in a bank
+  localparam int ROW_BITS = {row};
+  localparam int BANK_BITS = {bank};
+  localparam int ADDRESS_BITS = BANK_BITS + ROW_BITS;  // {{bank, row}}
+  localparam int ROUTE_BITS = LANES * BANK_BITS;  // a bank for each lane, lane 0 lowest
+  localparam logic [ROUTE_BITS-1:0] OWN_BANKS = {own_banks};
+
+  // Signed soft values. A field is a value's place in a stream's tdata.
+  localparam int LLR_BITS = {llr};
+  localparam int LLR_FIELD_BITS = {llr_field};
+  localparam int EXTRINSIC_BITS = {extrinsic};
+  localparam int SYSTEMATIC_BITS = {systematic};  // Ls + La
+  localparam int SOFT_BITS = {soft};
+  localparam int SOFT_FIELD_BITS = {soft_field};
+  localparam logic [3:0] SCALE_NUMERATOR = 4'd{numerator};  // over 2^SCALE_SHIFT, on extrinsics
+  localparam int SCALE_SHIFT = {shift};
+
+  // No two metrics that are compared differ by more than {difference}.
+  localparam int METRIC_BITS = {metric};
+  localparam int METRICS_BITS = 8 * METRIC_BITS;  // a metric for each state, state 0 lowest
+  localparam bit STICKY = 1'b{sticky};
+  localparam logic [METRIC_BITS-1:0] IMPOSSIBLE = {metric}'h{impossible:x};
+
+  // The trellis. Entry 2 * state + input of each table, from bit 0 up.
+  localparam logic [47:0] NEXT_STATE = {next};
+  localparam logic [47:0] PREVIOUS_STATE = {previous};
+  localparam logic [15:0] PARITY = {parities};
+  // For each state, the tail that follows it: {{z2, x2, z1, x1, z0, x0}}.
+  localparam logic [47:0] TAIL_BITS = {tails};
+
+  // y^24 g(1 / y) without its leading term.
+  localparam logic [23:0] CRC24A_RECIPROCAL = 24'h{crc_a:06x};
+  localparam logic [23:0] CRC24B_RECIPROCAL = 24'h{crc_b:06x};
+
+  // Why a packet was refused.
+  localparam logic [2:0] ERROR_SIZE = 3'd{size};
+  localparam logic [2:0] ERROR_SETTING = 3'd{setting};
+  localparam logic [2:0] ERROR_SHORT = 3'd{short};
+  localparam logic [2:0] ERROR_LONG = 3'd{long};
+
+  // {{known, log2(lanes), f1, f2}} for K / 8: TS 36.212 Table 5.1.3-3, and the design's lane rule.
+  function automatic logic [29:0] size_table(input logic [9:0] bytes);
+    case (bytes)
+{sizes}      default: size_table = '0;
+    endcase
+  endfunction
+endpackage
+"
+    )
+}
+
+fn size_table_row(design: &Design, size: BlockSize) -> String {
+    let (qpp, lanes_log2) = (size.qpp(), design.lanes_for(size).log2());
+    let entry = format!("{{1'b1, 3'd{lanes_log2}, 13'd{}, 13'd{}}}", qpp.f1(), qpp.f2());
+    format!("      10'd{}: size_table = {entry};  // K = {size}\n", size.bits() / 8)
+}
+
+fn tail_bits(mut state: usize) -> usize {
+    (0..3).fold(0, |bits, step| {
+        let input = tail_input(state);
+        let pair = parity(state, input) << 1 | input;
+        state = next_state(state, input);
+        bits | pair << (2 * step)
+    })
+}
+
+/// `{..., second, first}`, each of `bits` bits, sixteen to a line.
+fn concatenation(bits: u32, values: impl DoubleEndedIterator<Item = usize>) -> String {
+    let literals: Vec<_> = values.rev().map(|value| format!("{bits}'d{value}")).collect();
+    let lines: Vec<_> = literals.chunks(16).map(|line| line.join(", ")).collect();
+    format!("{{\n    {}\n  }}", lines.join(",\n    "))
+}

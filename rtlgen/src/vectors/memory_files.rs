@@ -1,0 +1,83 @@
+//! A stream's beats as `$readmemh`, Xilinx .coe, Intel .mif and CSV.
+
+use std::fmt::Write;
+
+use crate::case::{ANY, Beats};
+use crate::interface::Stream;
+
+/// The beats of one stream in all cases.
+pub(super) struct Table<'a> {
+    pub(super) name: &'static str,
+    pub(super) stream: &'a Stream,
+    pub(super) cases: Vec<&'a Beats>,
+}
+
+impl Table<'_> {
+    pub(super) fn depth(&self) -> usize {
+        self.cases.iter().map(|beats| beats.len()).sum()
+    }
+
+    /// Each format's extension and text.
+    pub(super) fn files(&self, command: &str) -> [(&'static str, String); 4] {
+        let words: Vec<_> =
+            self.cases.iter().flat_map(|beats| beats.iter()).map(|beat| self.hex(beat)).collect();
+        let header = |comment| format!("{comment} {command}\n{}", packing(self.stream, comment));
+        let (width, depth) = (self.stream.width(), words.len());
+        let addressed: String = words
+            .iter()
+            .enumerate()
+            .map(|(address, word)| format!("{address} : {word};\n"))
+            .collect();
+        let mif_header = format!(
+            "WIDTH = {width};\nDEPTH = {depth};\nADDRESS_RADIX = UNS;\nDATA_RADIX = HEX;\n"
+        );
+        let coe_header = "memory_initialization_radix=16;\nmemory_initialization_vector=\n";
+        [
+            ("hex", format!("{}{}\n", header("//"), words.join("\n"))),
+            ("coe", format!("{}{coe_header}{};\n", header(";"), words.join(",\n"))),
+            ("mif", format!("{}{mif_header}CONTENT BEGIN\n{addressed}END;\n", header("--"))),
+            ("csv", self.csv()),
+        ]
+    }
+
+    fn hex(&self, beat: &[i64]) -> String {
+        let digits: String =
+            self.stream.pack(beat).iter().rev().map(|word| format!("{word:08x}")).collect();
+        digits[digits.len() - self.stream.width().div_ceil(4)..].into()
+    }
+
+    fn csv(&self) -> String {
+        let mut text = String::from("case");
+        for (field, element, _) in self.stream.layout() {
+            let _ = match field.element {
+                Some(_) => write!(text, ",{}_{element}", field.name),
+                None => write!(text, ",{}", field.name),
+            };
+        }
+        for (case, beats) in self.cases.iter().enumerate() {
+            for beat in beats.iter() {
+                let _ = write!(text, "\n{case}");
+                for &value in beat {
+                    let _ = if value == ANY { write!(text, ",") } else { write!(text, ",{value}") };
+                }
+            }
+        }
+        text + "\n"
+    }
+}
+
+/// Comment lines that spell out where each field lies in a word.
+pub(super) fn packing(stream: &Stream, comment: &str) -> String {
+    let line = |(field, _, lowest): (&crate::Field, usize, usize)| {
+        let kind = if field.signed { "signed" } else { "unsigned" };
+        let array = field
+            .element
+            .map_or(String::new(), |of| format!(", {} bits a {of}, {of} 0 lowest", field.bits));
+        format!(
+            "{comment} [{}:{lowest}] {}, {kind}{array}\n",
+            lowest + field.width() - 1,
+            field.name
+        )
+    };
+    stream.layout().filter(|&(_, element, _)| element == 0).map(line).collect()
+}

@@ -1,0 +1,289 @@
+//! `bittrue bler`.
+
+use std::num::{NonZeroU16, NonZeroU64};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use bittrue_golden::{BlockSize, Crc, Iterations, StopRule};
+use bittrue_rtlgen::write_whole;
+use bittrue_sim::{BlerExperiment, BlerResult, Budget, Crossing, Monitor};
+use clap::Args;
+use serde_json::json;
+
+use super::Outcome;
+use crate::decoders::Decoder;
+use crate::options::{DesignOptions, parse_iterations, parse_size};
+use crate::output::plot::{Curve, Point, rate_plot};
+use crate::output::progress::Progress;
+use crate::output::table::table;
+use crate::output::{note, print, print_json};
+
+const MAX_POINTS: usize = 1000;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The block size
+    #[arg(short = 'k', value_name = "K", value_parser = parse_size)]
+    size: BlockSize,
+    /// Eb/N0 in dB: a sweep, a value, or several with commas
+    #[arg(long, value_name = "A:STEP:B", value_parser = parse_sweep, allow_hyphen_values = true)]
+    ebn0: Sweep,
+    /// Send K / R bits through rate matching; R is like 0.75 or 3/4 [default: all 3K + 12 bits]
+    #[arg(long, value_name = "R", value_parser = parse_rate)]
+    rate: Option<f64>,
+    /// The decoders. Losses are against float, or else the last
+    #[arg(
+        long,
+        value_name = "D,D..",
+        value_enum,
+        ignore_case = true,
+        value_delimiter = ',',
+        default_value = "fixed,float"
+    )]
+    decoder: Vec<Decoder>,
+    /// The iteration limit [default: the design's]
+    #[arg(long, value_name = "N", value_parser = parse_iterations)]
+    iterations: Option<Iterations>,
+    /// Run every iteration, even after a good CRC
+    #[arg(long)]
+    no_early_stop: bool,
+    /// Run exactly this many blocks at each point
+    #[arg(long, value_name = "N", conflicts_with_all = ["errors", "max_blocks"])]
+    blocks: Option<NonZeroU64>,
+    /// End a point when every decoder has this many block errors
+    #[arg(long, value_name = "N", default_value = "100")]
+    errors: NonZeroU64,
+    /// Or when it has had this many blocks
+    #[arg(long, value_name = "N", default_value = "100000")]
+    max_blocks: NonZeroU64,
+    /// The BLER at which decoders are compared
+    #[arg(long, value_name = "P", default_value_t = 0.01)]
+    target_bler: f64,
+    /// Fixes the bits and the noise
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The result does not depend on it [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
+    /// Write the points as CSV
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write the curves as SVG
+    #[arg(long, visible_alias = "svg", value_name = "FILE")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    design: DesignOptions,
+}
+
+/// Values in dB, rising, each once.
+#[derive(Clone)]
+struct Sweep(Vec<f64>);
+
+fn parse_sweep(text: &str) -> Result<Sweep> {
+    let decibels = |word: &str| {
+        let value = word.trim().parse().ok().filter(|value: &f64| value.abs() <= 100.0);
+        value.ok_or_else(|| anyhow!("{word:?} is no number from -100 to 100"))
+    };
+    let mut values = Vec::new();
+    for part in text.split(',') {
+        match part.split(':').map(decibels).collect::<Result<Vec<_>>>()?[..] {
+            [value] => values.push(value),
+            [first, _, last] if first == last => values.push(first),
+            [first, step, last] => {
+                let steps = (last - first) / step + 1e-9;
+                ensure!(
+                    steps > 0.0 && step != 0.0,
+                    "steps of {step} do not lead from {first} to {last}"
+                );
+                ensure!(steps < MAX_POINTS as f64, "a sweep has at most {MAX_POINTS} points");
+                values.extend((0..=steps as u32).map(|n| first + f64::from(n) * step));
+            }
+            _ => bail!("a sweep is A:STEP:B, such as 0:0.25:2"),
+        }
+    }
+    // Adding 0 turns -0 into 0.
+    values.iter_mut().for_each(|value| *value = (*value * 1e6).round() / 1e6 + 0.0);
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    Ok(Sweep(values))
+}
+
+fn parse_rate(text: &str) -> Result<f64> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let rate = above.trim().parse::<f64>()? / below.trim().parse::<f64>()?;
+    ensure!((0.01..=1.0).contains(&rate), "a code rate lies from 0.01 to 1");
+    Ok(rate)
+}
+
+struct Display<'a> {
+    progress: Progress,
+    ebn0_db: &'a [f64],
+}
+
+impl Monitor for Display<'_> {
+    fn progress(&self, point: usize, spent: f64, trials: u64) {
+        let activity = format!("Eb/N0 {} dB, {trials} blocks", self.ebn0_db[point]);
+        self.progress.show((point as f64 + spent) / self.ebn0_db.len() as f64, &activity);
+    }
+
+    fn interrupted(&self) -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let design = arguments.design.load()?;
+    let experiment = experiment(arguments, design.iterations())?;
+    let mut kinds = Vec::new();
+    for &kind in &arguments.decoder {
+        if !kinds.contains(&kind) {
+            kinds.push(kind);
+        }
+    }
+    let build = |kind: &Decoder| Ok((kind.name(), kind.build(&design, design.quantiser())?));
+    let built: Vec<_> = kinds.iter().map(build).collect::<Result<_>>()?;
+    let decoders: Vec<_> =
+        built.iter().map(|(name, decoder)| (name.as_str(), decoder.as_ref())).collect();
+    let reference =
+        kinds.iter().position(|&kind| kind == Decoder::Float).unwrap_or(kinds.len() - 1);
+
+    // The first Ctrl-C keeps the points so far, and a second does not wait for them.
+    ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    })?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.map_or(0, |count| count.get().into()))
+        .build()?;
+    let display = Display { progress: Progress::new(), ebn0_db: &arguments.ebn0.0 };
+    let result = pool.install(|| experiment.run(display.ebn0_db, &decoders, reference, &display));
+    drop(display);
+    let result = result.map_err(anyhow::Error::from_boxed)?;
+
+    let title = format!(
+        "K = {}, rate {:.3}, {} iterations, design {}",
+        experiment.size,
+        experiment.rate(),
+        experiment.stop.limit,
+        arguments.design.label()
+    );
+    // Each is tried whatever becomes of the others, so that a long run is not lost.
+    let printed = if json {
+        let settings = json!({
+            "k": experiment.size.bits(),
+            "rate": experiment.rate(),
+            "iterations": experiment.stop.limit.count(),
+            "early_stop": experiment.stop.early,
+            "seed": experiment.seed,
+            "target_bler": experiment.target_bler,
+            "design": design.fields(),
+        });
+        print_json([settings, serde_json::to_value(&result)?])
+    } else {
+        print(format_args!(
+            "{title}\n\n{}\n\n{}",
+            points_table(&result),
+            crossings_text(&result, experiment.target_bler)
+        ))
+    };
+    let saved = [
+        save(arguments.csv.as_deref(), || csv(&result)),
+        save(arguments.plot.as_deref(), || plot(&title, &result)),
+    ];
+    saved.into_iter().chain([printed]).collect::<Result<()>>()?;
+    if result.interrupted {
+        note("interrupted: the result holds the blocks that were finished");
+        return Ok(Outcome::Interrupted);
+    }
+    Ok(Outcome::Success)
+}
+
+fn experiment(arguments: &Arguments, default_limit: Iterations) -> Result<BlerExperiment> {
+    let target = arguments.target_bler;
+    ensure!(
+        0.0 < target && target < 1.0,
+        "--target-bler is {target}, but must lie between 0 and 1"
+    );
+    let mut stop = StopRule::on_crc(arguments.iterations.unwrap_or(default_limit), Crc::Crc24B);
+    stop.early = !arguments.no_early_stop;
+    let budget = match arguments.blocks {
+        Some(blocks) => Budget::exactly(blocks.get()),
+        None => Budget::until_errors(arguments.errors.get(), arguments.max_blocks.get()),
+    };
+    let mut experiment = BlerExperiment::new(arguments.size, stop, budget);
+    experiment.sent_bits =
+        arguments.rate.map(|rate| (arguments.size.bits() as f64 / rate).round() as usize);
+    experiment.target_bler = target;
+    experiment.seed = arguments.seed;
+    Ok(experiment)
+}
+
+fn points_table(result: &BlerResult) -> String {
+    let rows = result.points.iter().map(|point| {
+        [
+            point.decoder.clone(),
+            format!("{:.3}", point.ebn0_db),
+            point.blocks.to_string(),
+            point.errors.to_string(),
+            format!("{:.2e}", point.bler),
+            format!("{:.2e} to {:.2e}", point.bler_low, point.bler_high),
+            format!("{:.2e}", point.ber),
+            format!("{:.2}", point.mean_iterations),
+        ]
+    });
+    table(
+        ["decoder", "Eb/N0 dB", "blocks", "errors", "BLER", "95 % interval", "BER", "iterations"],
+        rows,
+    )
+}
+
+fn crossings_text(result: &BlerResult, target: f64) -> String {
+    let line = |crossing: &Crossing| {
+        let Some((ebn0_db, margin)) = crossing.ebn0_db.zip(crossing.ebn0_margin_db) else {
+            return format!(
+                "\n  {:8} not known: it needs a point with errors on each side",
+                crossing.decoder
+            );
+        };
+        let loss = crossing
+            .loss_db
+            .zip(crossing.loss_margin_db)
+            .filter(|_| crossing.decoder != result.reference);
+        let loss = loss.map(|(loss, margin)| {
+            format!(", a loss of {loss:.3} ± {margin:.3} dB to {}", result.reference)
+        });
+        format!(
+            "\n  {:8} {ebn0_db:.3} ± {margin:.3} dB{}",
+            crossing.decoder,
+            loss.unwrap_or_default()
+        )
+    };
+    format!("Eb/N0 for BLER {target:e}:{}", result.crossings.iter().map(line).collect::<String>())
+}
+
+fn csv(result: &BlerResult) -> Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    result.points.iter().try_for_each(|point| writer.serialize(point))?;
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+fn plot(title: &str, result: &BlerResult) -> Result<String> {
+    let curves = result.points.chunk_by(|a, b| a.decoder == b.decoder).map(|points| Curve {
+        label: points[0].decoder.clone(),
+        points: points
+            .iter()
+            .map(|it| Point { x: it.ebn0_db, rate: it.bler, low: it.bler_low, high: it.bler_high })
+            .collect(),
+    });
+    rate_plot(title, ["Eb/N0 (dB)", "BLER, with 95 % intervals"], &curves.collect::<Vec<_>>())
+}
+
+fn save(path: Option<&Path>, text: impl FnOnce() -> Result<String>) -> Result<()> {
+    let Some(path) = path else { return Ok(()) };
+    write_whole(path, text()?.as_bytes())
+        .with_context(|| format!("cannot write {}", path.display()))
+}

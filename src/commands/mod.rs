@@ -1,0 +1,16 @@
+//! One module for each subcommand.
+
+pub mod bler;
+pub mod decode;
+pub mod model;
+pub mod rtl;
+pub mod setup;
+pub mod vectors;
+pub mod verify;
+
+/// How a command ended, if its input was good.
+pub enum Outcome {
+    Success,
+    CheckFailed,
+    Interrupted,
+}

@@ -1,0 +1,32 @@
+//! `bittrue rtl`.
+
+use anyhow::Result;
+use bittrue_rtlgen::{FILE_LIST, core};
+use clap::Args;
+
+use super::Outcome;
+use crate::options::{DesignOptions, FolderOptions};
+use crate::output::{print, print_json};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    folder: FolderOptions,
+    #[command(flatten)]
+    design: DesignOptions,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let FolderOptions { out, force } = &arguments.folder;
+    let core = core(&arguments.design.load()?);
+    core.write(out, *force)?;
+    if json {
+        print_json([core.manifest()])?;
+    } else {
+        let (design, out) = (arguments.design.label(), out.display());
+        print(format_args!(
+            "wrote design {design} to {out}: {FILE_LIST} lists the sources, and the top is bt_turbo_decoder"
+        ))?;
+    }
+    Ok(Outcome::Success)
+}

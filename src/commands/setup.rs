@@ -1,0 +1,26 @@
+//! `bittrue setup`.
+
+use anyhow::Result;
+use bittrue_golden::InstructionSet;
+use bittrue_testbench::{Toolchain, cache_directory};
+use serde_json::json;
+
+use super::Outcome;
+use crate::output::{note, print, print_json};
+
+pub fn run(json: bool) -> Result<Outcome> {
+    let tools = Toolchain::find_or_install(&|text| note(text))?;
+    let found = [("verilator", tools.verilator_info()), ("compiler", tools.compiler_info())];
+    let (cache, instructions) =
+        (cache_directory()?.display().to_string(), InstructionSet::best().to_string());
+    if json {
+        let tools = found.map(|(name, (path, version))| json!({ "name": name, "path": path.to_string_lossy(), "version": version }));
+        print_json([json!({ "tools": tools, "cache": cache, "instruction_set": instructions })])?;
+    } else {
+        for (name, (path, version)) in found {
+            print(format_args!("{name:11}{version}, {}", path.display()))?;
+        }
+        print(format_args!("cache      {cache}\nprocessor  {instructions}"))?;
+    }
+    Ok(Outcome::Success)
+}

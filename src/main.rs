@@ -1,0 +1,73 @@
+//! The `bittrue` command.
+
+mod commands;
+mod decoders;
+mod input;
+mod options;
+mod output;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{Outcome, bler, decode, model, rtl, setup, vectors, verify};
+
+/// A bit-exact LTE turbo decoder model, its RTL, and the checks between them.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 success; 1 a check failed; 2 bad input or a missing tool; 130 interrupted."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as one JSON document
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find or install Verilator, and say what was found
+    Setup,
+    /// Write a self-contained, synthesisable core
+    Rtl(rtl::Arguments),
+    /// Write a block's stimulus, expected values and a self-checking testbench
+    Vectors(vectors::Arguments),
+    /// Check RTL in Verilator against the model
+    Verify(verify::Arguments),
+    /// Turbo-decode a file of soft bits
+    Decode(decode::Arguments),
+    /// Measure the block error rates of decoders on the same noise
+    Bler(bler::Arguments),
+    /// Run one block of the model on JSON Lines, a line out for a line in
+    Model(model::Arguments),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, json } = Arguments::parse();
+    let result = match command {
+        Command::Setup => setup::run(json),
+        Command::Rtl(arguments) => rtl::run(&arguments, json),
+        Command::Vectors(arguments) => vectors::run(&arguments, json),
+        Command::Verify(arguments) => verify::run(&arguments, json),
+        Command::Decode(arguments) => decode::run(&arguments, json),
+        Command::Bler(arguments) => bler::run(&arguments, json),
+        Command::Model(arguments) => model::run(&arguments, json),
+    };
+    ExitCode::from(match result {
+        Ok(Outcome::Success) => 0,
+        Ok(Outcome::CheckFailed) => 1,
+        Ok(Outcome::Interrupted) => 130,
+        Err(error) => {
+            let reader_left = error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|io| io.kind() == ErrorKind::BrokenPipe);
+            if !reader_left {
+                let _ = writeln!(std::io::stderr(), "error: {error:#}");
+            }
+            2
+        }
+    })
+}

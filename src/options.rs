@@ -1,0 +1,129 @@
+//! Options that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use bittrue_fixtures::{closest, design_names, named_design, parse_design, with_settings};
+use bittrue_golden::{BlockSize, Design, Iterations};
+use bittrue_rtlgen::Block;
+use clap::Args;
+
+use crate::input::text::read_text;
+
+#[derive(Args)]
+pub struct DesignOptions {
+    /// A named design (default, thesis, small) or a TOML file [default: default]
+    #[arg(long, value_name = "NAME|FILE")]
+    design: Option<PathBuf>,
+    /// Override one of the design's fields
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+}
+
+impl DesignOptions {
+    pub fn load(&self) -> Result<Design> {
+        self.load_or(|| Ok(Design::default()))
+    }
+
+    /// The design, which starts from `fallback` if `--design` is not given.
+    pub fn load_or(&self, fallback: impl FnOnce() -> Result<Design>) -> Result<Design> {
+        let design = match &self.design {
+            None => fallback()?,
+            Some(path) => match named_design(&path.to_string_lossy()) {
+                Some(design) => design,
+                None if path.exists() => read_design(path)?,
+                None => bail!(
+                    "there is no design file {}; {}",
+                    path.display(),
+                    suggestion(
+                        &path.to_string_lossy(),
+                        "named designs",
+                        &design_names().collect::<Vec<_>>()
+                    )
+                ),
+            },
+        };
+        Ok(with_settings(&design, &self.settings)?)
+    }
+
+    /// What to call the design in a heading.
+    pub fn label(&self) -> String {
+        let name = self
+            .design
+            .as_ref()
+            .and_then(|path| path.file_name())
+            .map(|name| name.to_string_lossy());
+        [name.unwrap_or("default".into()).into()]
+            .iter()
+            .chain(&self.settings)
+            .cloned()
+            .collect::<Vec<String>>()
+            .join(", ")
+    }
+}
+
+pub fn read_design(path: &Path) -> Result<Design> {
+    parse_design(&read_text(path)?).with_context(|| path.display().to_string())
+}
+
+#[derive(Args)]
+pub struct FolderOptions {
+    /// The folder to write
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Replace files even if they were edited since they were written
+    #[arg(long)]
+    pub force: bool,
+}
+
+/// The closest of `names` to `word` if one is close, else all of them.
+pub fn suggestion(word: &str, plural: &str, names: &[&str]) -> String {
+    match closest(word, names.iter().copied()) {
+        Some(name) => format!("did you mean {name}?"),
+        None => format!("the {plural} are {}", names.join(", ")),
+    }
+}
+
+/// A block's name in the one spelling that is listed.
+pub fn block_name(text: &str) -> String {
+    match text.to_lowercase().replace('-', "_").trim_start_matches("bt_") {
+        "decoder" => "turbo_decoder".into(),
+        name => name.into(),
+    }
+}
+
+pub fn parse_block(text: &str) -> Result<&'static Block> {
+    let names: Vec<_> = Block::ALL.iter().map(|block| block.name).collect();
+    Block::named(&block_name(text))
+        .ok_or_else(|| anyhow!("no such RTL block; {}", suggestion(text, "blocks", &names)))
+}
+
+/// The RTL blocks, for `--help`.
+pub fn block_list() -> String {
+    let lines = Block::ALL.iter().map(|block| format!("\n  {:15}{}", block.name, block.summary));
+    format!("Blocks:{}", lines.collect::<String>())
+}
+
+pub fn parse_size(text: &str) -> Result<BlockSize> {
+    let bits =
+        text.trim().parse().map_err(|_| anyhow!("{text:?} is no block size, such as 6144"))?;
+    Ok(BlockSize::new(bits)?)
+}
+
+/// Block sizes, rising, each once.
+#[derive(Clone)]
+pub struct Sizes(pub Vec<BlockSize>);
+
+pub fn parse_sizes(text: &str) -> Result<Sizes> {
+    let mut sizes: Vec<_> = match text.eq_ignore_ascii_case("all") {
+        true => BlockSize::all().collect(),
+        false => text.split(',').map(parse_size).collect::<Result<_>>()?,
+    };
+    sizes.sort();
+    sizes.dedup();
+    Ok(Sizes(sizes))
+}
+
+pub fn parse_iterations(text: &str) -> Result<Iterations> {
+    Ok(Iterations::new(text.parse()?)?)
+}

@@ -1,0 +1,157 @@
+//! Comparing what a block did with what the model expects.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use bittrue_rtlgen::{ANY, Interface, Place, Stream};
+use serde::Serialize;
+
+use crate::plan::Run;
+use crate::simulator::{Ending, Observed};
+
+/// What went wrong.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Fault {
+    /// A value differs from the model's.
+    Value {
+        /// The field, with its element if that is not a lane.
+        field: String,
+        /// The model's value.
+        expected: i64,
+        /// The RTL's.
+        actual: i64,
+    },
+    /// A beat did not come, or input was not taken.
+    MissingBeat,
+    /// A beat came that the model does not have.
+    ExtraBeat,
+    /// A beat changed or vanished while it waited for ready.
+    Withdrawn,
+    /// The RTL ended the simulation, or failed an assertion.
+    Stopped {
+        /// What it printed.
+        message: String,
+    },
+}
+
+/// The first difference in one case.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The case's label.
+    pub case: String,
+    /// The case's number since the last reset, from 0: for the decoder, the code block's.
+    pub case_number: usize,
+    /// How the case was played.
+    pub conditions: &'static str,
+    /// Where in the code block.
+    #[serde(flatten)]
+    pub place: Place,
+    /// What went wrong.
+    #[serde(flatten)]
+    pub fault: Fault,
+    /// The clock cycle. In the waveform, cycle n starts at time 10 n.
+    pub cycle: u32,
+    /// The waveform up to it.
+    pub vcd: Option<PathBuf>,
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "case {} ({}), {}\n  ", self.case_number, self.case, self.conditions)?;
+        if self.place != Place::default() {
+            write!(f, "{}: ", self.place)?;
+        }
+        match &self.fault {
+            Fault::Value { field, expected, actual } => {
+                write!(f, "{field}: expected {expected}, actual {actual}")
+            }
+            Fault::MissingBeat => write!(f, "a beat that is due never moves"),
+            Fault::ExtraBeat => write!(f, "a beat follows the last that is due"),
+            Fault::Withdrawn => write!(f, "a beat changed or vanished while it waited for ready"),
+            Fault::Stopped { message } => write!(f, "the RTL ended the simulation: {message}"),
+        }?;
+        write!(f, "\n  cycle {}", self.cycle)?;
+        self.vcd.iter().try_for_each(|vcd| {
+            write!(f, ", at time {} in {}", 10 * u64::from(self.cycle), vcd.display())
+        })
+    }
+}
+
+/// One mismatch for each case of `run` that has any, earliest first.
+pub(crate) fn check(run: &Run, observed: &Observed, interface: &Interface) -> Vec<Mismatch> {
+    let mut found = BTreeMap::<usize, Mismatch>::new();
+    let mut report = |case_number: usize, place, fault, cycle| {
+        let (case, conditions) = (run.cases[case_number].label.clone(), run.conditions);
+        if found.get(&case_number).is_none_or(|earlier| cycle < earlier.cycle) {
+            found.insert(
+                case_number,
+                Mismatch { case, case_number, conditions, place, fault, cycle, vcd: None },
+            );
+        }
+    };
+    let probe = interface.probe.as_ref().map(|probe| &probe.stream);
+    let mut missing = Vec::new();
+    for (number, stream) in [Some(&interface.output), probe, probe].into_iter().enumerate() {
+        let Some(stream) = stream else { continue };
+        let mut recorded = observed.streams[number].beats();
+        'cases: for (case_number, case) in run.cases_on(number, interface) {
+            let (due, place_of) = match number {
+                0 => (&case.expected, &case.place_of_output),
+                _ => (&case.trace, &case.place_of_trace),
+            };
+            for (beat, expected) in due.iter().enumerate() {
+                let Some((cycle, words)) = recorded.next() else {
+                    missing.push((case_number, number == 0, place_of(beat)));
+                    break 'cases;
+                };
+                if let Some((fault, lane)) = difference(stream, expected, words) {
+                    let place = place_of(beat);
+                    report(case_number, Place { lane: lane.or(place.lane), ..place }, fault, cycle);
+                }
+            }
+        }
+    }
+
+    let first_missing =
+        missing.into_iter().min_by_key(|&(case_number, is_output, _)| (case_number, is_output));
+    let fault = match observed.ending {
+        Ending::Cut => None,
+        Ending::Finished => first_missing.is_some().then_some(Fault::MissingBeat),
+        Ending::Hung => Some(Fault::MissingBeat),
+        Ending::Overran => Some(Fault::ExtraBeat),
+        Ending::Withdrawn => Some(Fault::Withdrawn),
+        Ending::Stopped => Some(Fault::Stopped { message: observed.printed.clone() }),
+    };
+    if let Some(fault) = fault {
+        let (case_number, _, place) =
+            first_missing.unwrap_or((run.cases.len() - 1, true, Place::default()));
+        // A hang is noticed long after it began, which is when the waveform matters.
+        let waited = if observed.ending == Ending::Hung { interface.patience as u32 } else { 0 };
+        report(case_number, place, fault, observed.end_cycle - waited);
+    }
+    let mut mismatches: Vec<_> = found.into_values().collect();
+    mismatches.sort_by_key(|mismatch| mismatch.cycle);
+    mismatches
+}
+
+/// The first value of a beat that differs, and its lane if it has one.
+fn difference(stream: &Stream, expected: &[i64], words: &[u32]) -> Option<(Fault, Option<usize>)> {
+    assert_eq!(
+        expected.len(),
+        stream.fields.iter().map(|field| field.count).sum::<usize>(),
+        "a case fills its stream"
+    );
+    let differs = |(actual, &expected): (i64, &i64)| expected != ANY && actual != expected;
+    let index = stream.unpack(words).zip(expected).position(differs)?;
+    let ((field, element, _), actual) = stream.layout().zip(stream.unpack(words)).nth(index)?;
+    let (field, lane) = match field.element {
+        None => (field.name.into(), None),
+        Some("lane") => (field.name.into(), Some(element)),
+        Some(of) => (format!("{} of {of} {element}", field.name), None),
+    };
+    Some((Fault::Value { field, expected: expected[index], actual }, lane))
+}

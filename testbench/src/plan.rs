@@ -1,0 +1,111 @@
+//! The ways in which a block's cases are played.
+
+use bittrue_rtlgen::{Case, Dice, Interface};
+
+use crate::simulator::{Cut, Pace, Script};
+
+/// The beats, over all streams, that each of the stalled runs may take.
+const STALLED_BEATS: usize = 60_000;
+/// The same for a run that is reset, and for the one after it.
+const RESET_BEATS: usize = 3_000;
+const RESETS: usize = 12;
+
+const STALLED_PACES: [Pace; 3] = [
+    Pace { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false },
+    Pace { gap_percent: 0, stall_percent: 85, ready_awaits_valid: false },
+    Pace { gap_percent: 70, stall_percent: 0, ready_awaits_valid: true },
+];
+
+/// Cases that follow each other without a reset.
+pub(crate) struct Run<'a> {
+    pub(crate) cases: Vec<&'a Case>,
+    pace: Pace,
+    pub(crate) cut: Option<Cut>,
+    /// How it differs from a plain run, for a report.
+    pub(crate) conditions: &'static str,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn at_full_rate(cases: impl IntoIterator<Item = &'a Case>) -> Self {
+        Self {
+            cases: cases.into_iter().collect(),
+            pace: Pace::default(),
+            cut: None,
+            conditions: "at full rate",
+        }
+    }
+
+    /// The cases whose beats appear on a stream: 0 is the output, 1 and 2 the probe's slots.
+    pub(crate) fn cases_on(
+        &self,
+        stream: usize,
+        interface: &Interface,
+    ) -> impl Iterator<Item = (usize, &'a Case)> {
+        let slots = interface.probe.as_ref().map_or(1, |probe| probe.slots);
+        self.cases
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(move |(number, _)| stream == 0 || number % slots == stream - 1)
+    }
+
+    pub(crate) fn script(&self, interface: &Interface) -> Script<'a> {
+        let beats =
+            |stream, case: &Case| if stream == 0 { case.expected.len() } else { case.trace.len() };
+        Script {
+            stimulus: self.cases.iter().map(|case| &case.stimulus).collect(),
+            due: [0, 1, 2].map(|stream| {
+                self.cases_on(stream, interface).map(|(_, case)| beats(stream, case)).sum()
+            }),
+            pace: self.pace,
+            cut: self.cut,
+        }
+    }
+}
+
+/// Every case back to back at full rate; then some in other orders, with stalls and with resets.
+pub(crate) fn plan<'a>(cases: &'a [Case], dice: &mut Dice) -> Vec<Run<'a>> {
+    let mut runs = vec![Run::at_full_rate(cases)];
+    for pace in STALLED_PACES {
+        runs.push(Run {
+            cases: some(cases, STALLED_BEATS, dice),
+            pace,
+            cut: None,
+            conditions: "with random stalls",
+        });
+    }
+    for _ in 0..RESETS {
+        let (cut_cases, pace) =
+            (some(cases, RESET_BEATS, dice), dice.pick(&[Pace::default(), STALLED_PACES[0]]));
+        let after_beats = 1 + dice.below(cut_cases.iter().map(|case| case.beats()).sum());
+        let delay = if dice.coin() { 0 } else { dice.below(48) };
+        runs.push(Run {
+            cases: cut_cases,
+            pace,
+            cut: Some(Cut { after_beats, delay }),
+            conditions: "before a reset in mid-block",
+        });
+        runs.push(Run {
+            cases: some(cases, RESET_BEATS, dice),
+            pace,
+            cut: None,
+            conditions: "after a reset in mid-block",
+        });
+    }
+    runs
+}
+
+/// Random cases that have about `budget` beats together, and two at least.
+fn some<'a>(cases: &'a [Case], budget: usize, dice: &mut Dice) -> Vec<&'a Case> {
+    let mut shuffled: Vec<_> = cases.iter().collect();
+    dice.shuffle(&mut shuffled);
+    let (mut beats, mut count) = (0, 0);
+    shuffled.retain(|case| {
+        let fits = count < 2 || beats + case.beats() <= budget;
+        if fits {
+            (beats, count) = (beats + case.beats(), count + 1);
+        }
+        fits
+    });
+    shuffled
+}

@@ -1,0 +1,58 @@
+//! The decoder's cycle counts, as Verilator shows them.
+
+use bittrue_golden::{BlockSize, Design};
+use bittrue_rtlgen::Case;
+use serde::Serialize;
+
+use crate::plan::Run;
+use crate::simulator::Observed;
+
+/// Blocks in the run that measures throughput. The first two fill the core, and the last drains it.
+const STREAMED_BLOCKS: usize = 6;
+
+/// The cycles that a block takes when all its iterations run and nothing stalls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Latency {
+    /// The block size.
+    pub k: usize,
+    /// The lanes that it uses.
+    pub lanes: usize,
+    /// Full iterations.
+    pub iterations: u32,
+    /// One half-iteration of a block that is alone in the core.
+    pub half_iteration_cycles: u32,
+    /// From its last input beat to its first output beat.
+    pub decode_cycles: u32,
+    /// From its first input beat to its last output beat, both included.
+    pub total_cycles: u32,
+    /// From block to block in an unbroken stream of them.
+    pub streaming_cycles: u32,
+}
+
+/// One block alone, then a stream of them.
+pub(crate) fn timing_runs(case: &Case) -> [Run<'_>; 2] {
+    [Run::at_full_rate([case]), Run::at_full_rate([case; STREAMED_BLOCKS])]
+}
+
+/// The figures of `timing_runs`, which must have matched the model.
+pub(crate) fn latency(
+    design: &Design,
+    size: BlockSize,
+    alone: &Observed,
+    streamed: &Observed,
+) -> Latency {
+    let (inputs, outputs, trace) =
+        (&alone.input_cycles, &alone.streams[0].cycles, &alone.streams[1].cycles);
+    let block_start = |block: usize| streamed.streams[0].cycles[block * size.bits()];
+    Latency {
+        k: size.bits(),
+        lanes: design.lanes_for(size).count(),
+        iterations: design.iterations().count(),
+        half_iteration_cycles: trace[design.rows_for(size)] - trace[0],
+        decode_cycles: outputs[0] - inputs[inputs.len() - 1],
+        total_cycles: outputs[outputs.len() - 1] - inputs[0] + 1,
+        streaming_cycles: (block_start(STREAMED_BLOCKS - 2) - block_start(STREAMED_BLOCKS - 4))
+            .div_ceil(2),
+    }
+}

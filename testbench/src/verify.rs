@@ -1,0 +1,227 @@
+//! Checking blocks of RTL against the model.
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use bittrue_golden::{BlockSize, Design};
+use bittrue_rtlgen::blocks::turbo_decoder::{self, timing_case};
+use bittrue_rtlgen::{Block, Dice};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::check::{Mismatch, check};
+use crate::compile::Rtl;
+use crate::error::Error;
+use crate::plan::{Run, plan};
+use crate::simulator::{Observed, Simulator};
+use crate::timing::{Latency, latency, timing_runs};
+use crate::tools::Toolchain;
+
+/// Sizes are dealt into groups of at most this many. Each group is one simulation.
+const GROUP_SIZES: usize = 24;
+/// The cycles that a waveform shows before a mismatch, and after it.
+const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
+
+/// What to verify.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The design whose model is right.
+    pub design: Design,
+    /// The blocks to check.
+    pub blocks: Vec<&'static Block>,
+    /// The block sizes of the stimulus.
+    pub sizes: Vec<BlockSize>,
+    /// Fixes the stimulus, the stalls, the resets and the initial memory.
+    pub seed: u64,
+    /// Where a mismatch leaves its waveform.
+    pub waveform_directory: PathBuf,
+}
+
+/// How one block did.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BlockReport {
+    /// The block.
+    pub name: &'static str,
+    /// The cases played, counting each repeat under other conditions.
+    pub cases: usize,
+    /// The beats compared.
+    pub beats: usize,
+    /// The cases that differed from the model.
+    pub mismatches: usize,
+    /// The first of them.
+    pub first_mismatch: Option<Mismatch>,
+}
+
+/// The result of a verification.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether every block had beats to compare, and all matched.
+    pub passed: bool,
+    /// Each block.
+    pub blocks: Vec<BlockReport>,
+    /// The decoder's cycle counts for each size, if it was checked and matched.
+    pub latency: Vec<Latency>,
+}
+
+/// One simulation of one block.
+struct Job<'a> {
+    block: usize,
+    simulator: &'a Simulator,
+    sizes: Vec<BlockSize>,
+    /// Tells its random stream from those of the block's other jobs.
+    number: u64,
+    is_timing: bool,
+}
+
+#[derive(Default)]
+struct Outcome {
+    cases: usize,
+    beats: usize,
+    mismatches: Vec<Mismatch>,
+    latency: Vec<Latency>,
+}
+
+impl Verification {
+    /// Every block, on sizes that cover every lane count and both ends of the range, with seed 1.
+    pub fn new(design: Design, waveform_directory: PathBuf) -> Self {
+        let sizes =
+            [40, 248, 256, 528, 1056, 2048, 6144].into_iter().flat_map(BlockSize::new).collect();
+        Self { design, blocks: Block::ALL.into(), sizes, seed: 1, waveform_directory }
+    }
+
+    /// Runs on all cores. `progress` hears the steps done, all steps, and what is under way.
+    pub fn run(
+        &self,
+        tools: &Toolchain,
+        rtl: &Rtl,
+        progress: &(dyn Fn(usize, usize, &str) + Sync),
+    ) -> Result<Report, Error> {
+        let groups = self.sizes.len().div_ceil(GROUP_SIZES);
+        let is_decoder = |block: &Block| block.name == turbo_decoder::BLOCK.name;
+        let kinds = |block: &Block| if is_decoder(block) { &[false, true][..] } else { &[false] };
+        let steps = self.blocks.iter().map(|block| 1 + groups * kinds(block).len()).sum();
+        let done = AtomicUsize::new(0);
+        let announce = |activity: String| progress(done.load(Ordering::Relaxed), steps, &activity);
+
+        // The last block is the largest, so it starts first.
+        let mut simulators = in_parallel(self.blocks.iter().rev(), |block| {
+            let on_build = || announce(format!("compiling {}", block.name));
+            let simulator = Simulator::new(tools, rtl, block, &self.design, &on_build);
+            done.fetch_add(1, Ordering::Relaxed);
+            simulator
+        })?;
+        simulators.reverse();
+
+        let mut jobs = Vec::new();
+        for (block, simulator) in simulators.iter().enumerate().rev() {
+            for (&is_timing, group) in kinds(self.blocks[block])
+                .iter()
+                .flat_map(|kind| (0..groups).map(move |group| (kind, group)))
+            {
+                let sizes = self.sizes.iter().copied().skip(group).step_by(groups).collect();
+                jobs.push(Job {
+                    block,
+                    simulator,
+                    sizes,
+                    number: 2 * group as u64 + u64::from(is_timing),
+                    is_timing,
+                });
+            }
+        }
+        // For each block, the first job with a mismatch. Only its waveform is kept.
+        let first_failed = Mutex::new(vec![u64::MAX; self.blocks.len()]);
+        let outcomes = in_parallel(jobs.iter(), |job| {
+            announce(format!("simulating {}", self.blocks[job.block].name));
+            let outcome = self.simulate(job, &first_failed);
+            done.fetch_add(1, Ordering::Relaxed);
+            outcome
+        })?;
+        Ok(self.report(&jobs, &outcomes))
+    }
+
+    fn simulate(&self, job: &Job, first_failed: &Mutex<Vec<u64>>) -> Result<Outcome, Error> {
+        let (block, interface) = (self.blocks[job.block], &job.simulator.interface);
+        let dice = &mut Dice::new(self.seed, job.number);
+        let cases = match job.is_timing {
+            true => job.sizes.iter().map(|&size| timing_case(&self.design, size, dice)).collect(),
+            false => (block.cases)(&self.design, &job.sizes, dice),
+        };
+        let runs: Vec<Run> = if job.is_timing {
+            cases.iter().flat_map(timing_runs).collect()
+        } else {
+            plan(&cases, dice)
+        };
+        let scripts: Vec<_> = runs.iter().map(|run| run.script(interface)).collect();
+        let seed = dice.below(1 << 31) as u32;
+        let observed = job.simulator.play(&scripts, seed)?;
+
+        let beats = |observed: &Observed| {
+            observed.streams.iter().map(|stream| stream.cycles.len()).sum::<usize>()
+        };
+        let mut outcome = Outcome {
+            cases: runs.iter().map(|run| run.cases.len()).sum(),
+            beats: observed.iter().map(beats).sum(),
+            mismatches: runs
+                .iter()
+                .zip(&observed)
+                .flat_map(|(run, observed)| check(run, observed, interface))
+                .collect(),
+            latency: Vec::new(),
+        };
+        if let Some(first) = outcome.mismatches.first_mut() {
+            let mut first_failed = first_failed.lock().expect("dumping does not panic");
+            if job.number < first_failed[job.block] {
+                first_failed[job.block] = job.number;
+                let vcd = self.waveform_directory.join(format!("{}.vcd", block.name));
+                let cycles =
+                    first.cycle.saturating_sub(WAVEFORM_CYCLES.0)..=first.cycle + WAVEFORM_CYCLES.1;
+                job.simulator.dump(&scripts, seed, &vcd, cycles)?;
+                first.vcd = Some(vcd);
+            }
+        } else if job.is_timing {
+            let pairs = job.sizes.iter().zip(observed.chunks(2));
+            outcome.latency = pairs
+                .map(|(&size, pair)| latency(&self.design, size, &pair[0], &pair[1]))
+                .collect();
+        }
+        Ok(outcome)
+    }
+
+    fn report(&self, jobs: &[Job], outcomes: &[Outcome]) -> Report {
+        let block_report = |(index, block): (usize, &&Block)| {
+            let mut own: Vec<_> =
+                jobs.iter().zip(outcomes).filter(|(job, _)| job.block == index).collect();
+            own.sort_by_key(|(job, _)| job.number);
+            let mismatches = || own.iter().flat_map(|(_, outcome)| &outcome.mismatches);
+            BlockReport {
+                name: block.name,
+                cases: own.iter().map(|(_, outcome)| outcome.cases).sum(),
+                beats: own.iter().map(|(_, outcome)| outcome.beats).sum(),
+                mismatches: mismatches().count(),
+                first_mismatch: mismatches().next().cloned(),
+            }
+        };
+        let blocks: Vec<_> = self.blocks.iter().enumerate().map(block_report).collect();
+        let mut latency: Vec<_> =
+            outcomes.iter().flat_map(|outcome| outcome.latency.clone()).collect();
+        latency.sort_by_key(|latency| latency.k);
+        let passed = !blocks.is_empty()
+            && blocks.iter().all(|block| block.beats > 0 && block.mismatches == 0);
+        Report { passed, blocks, latency }
+    }
+}
+
+/// `work` on each item, started in order on all cores. The results keep that order.
+fn in_parallel<T: Send, R: Send>(
+    items: impl Iterator<Item = T> + Send,
+    work: impl Fn(T) -> Result<R, Error> + Sync,
+) -> Result<Vec<R>, Error> {
+    let numbered = items.enumerate().par_bridge().map(|(number, item)| Ok((number, work(item)?)));
+    let mut results: Vec<_> = numbered.collect::<Result<_, Error>>()?;
+    results.sort_by_key(|&(number, _)| number);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
+}
