@@ -175,6 +175,9 @@ fn hint(
     if file.blocks(size, order, 1.0)[failed].values().iter().all(|&value| value == 0.0) {
         return Some("all its soft bits are zero".into());
     }
+    let decodes = |block: &Codeword<f32>, crc| {
+        TurboDecoder::float().decode(block, StopRule::on_crc(limit, crc)).crc_ok == Some(true)
+    };
     for (other_order, order_name) in [(Order::Rows, "rows"), (Order::Streams, "streams")] {
         for (sign, sign_name) in [(Sign::Zero, "zero"), (Sign::One, "one")] {
             for (crc, crc_name) in [(Crc::Crc24A, "24a"), (Crc::Crc24B, "24b")] {
@@ -187,14 +190,23 @@ fn hint(
                 if changes.is_empty() || (other_order != order && !file.order_is_open()) {
                     continue;
                 }
-                let block = &file.blocks(size, other_order, sign.factor())[failed];
-                if TurboDecoder::float().decode(block, StopRule::on_crc(limit, crc)).crc_ok
-                    == Some(true)
-                {
+                if decodes(&file.blocks(size, other_order, sign.factor())[failed], crc) {
                     return Some(format!("it decodes with {}", changes.join(" ")));
                 }
             }
         }
     }
-    None
+    // Several blocks can add up to the length of one.
+    let fits = |&other: &BlockSize| {
+        arguments.size.is_none() && other != size && file.size(Some(other)).is_ok()
+    };
+    let first_decodes = |&other: &BlockSize| {
+        arguments.crc.is_some_and(|crc| {
+            decodes(&file.blocks(other, order, arguments.llr_sign.factor())[0], crc)
+        })
+    };
+    BlockSize::all()
+        .filter(fits)
+        .find(first_decodes)
+        .map(|other| format!("it decodes with -k {other}"))
 }

@@ -81,13 +81,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         .chain(model.outputs.split(' '))
         .map(|name| name.trim_matches(['[', ']']));
     let names: Vec<_> = names.collect();
-    let (mut records, mut unknown) = (Vec::new(), BTreeSet::new());
+    let (mut records, mut unknown, mut has_records) = (Vec::new(), BTreeSet::new(), false);
     for (number, line) in (1..).zip(read_lines(&arguments.file)?) {
         let place = || format!("{}: line {number}", arguments.file.display());
         let line = line.with_context(place)?;
         if line.trim().is_empty() {
             continue;
         }
+        has_records = true;
         let record = Record::parse(&line, &names).with_context(place)?;
         for key in record.keys().filter(|key| !names.contains(key)) {
             if unknown.insert(key.to_string()) {
@@ -101,6 +102,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         let results = (model.run)(&record, &design).with_context(place)?;
         if json { records.push(record.with(results)) } else { print(record.with(results))? }
     }
+    ensure!(has_records, "{} has no records", arguments.file.display());
     if json {
         print_json([json!({ "records": records })])?;
     }

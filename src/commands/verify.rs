@@ -91,14 +91,17 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
 
 fn text(report: &Report, sizes: usize) -> String {
     let blocks = report.blocks.iter().map(|block| {
+        let [cases, beats, mismatches] =
+            [block.cases, block.beats, block.mismatches].map(|count| count.to_string());
         [
             block.name.into(),
-            block.cases.to_string(),
-            block.beats.to_string(),
-            block.mismatches.to_string(),
+            cases,
+            beats,
+            mismatches,
+            block.latency_cycles.map_or(String::new(), |cycles| cycles.to_string()),
         ]
     });
-    let mut sections = vec![table(["block", "cases", "beats", "mismatches"], blocks)];
+    let mut sections = vec![table(["block", "cases", "beats", "mismatches", "latency"], blocks)];
     if !report.latency.is_empty() {
         let rows = report.latency.iter().map(|it| {
             let cycles = [
@@ -129,7 +132,7 @@ fn text(report: &Report, sizes: usize) -> String {
         );
     }
     sections.push(match report.passed {
-        true => format!("PASS: the RTL matches the model, on {sizes} of the 188 block sizes"),
+        true => format!("PASS: these blocks match the model; -k chose {sizes} of the 188 sizes"),
         false => "FAIL: the RTL differs from the model".into(),
     });
     sections.join("\n\n")

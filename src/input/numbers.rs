@@ -9,6 +9,8 @@ const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
 
 /// Rows of equal length.
 pub struct Numbers {
+    /// The line of the first row.
+    pub first_line: usize,
     pub columns: usize,
     /// Row by row.
     pub values: Vec<f64>,
@@ -42,9 +44,11 @@ pub fn parse_numbers(text: &str, names: &[&str], fits: impl Fn(usize) -> bool) -
     let is_header = |line: &str| {
         names.iter().all(|name| words(line).any(|word| word.eq_ignore_ascii_case(name)))
     };
-    let is_data = |line: &str| {
-        2 * words(line).filter(|word| parse_float(word).is_some()).count() > words(line).count()
-    };
+    let numbers_in = |line: &str| words(line).filter(|word| parse_float(word).is_some()).count();
+    // pandas heads unnamed columns with their numbers, and its row numbers with nothing.
+    let is_pandas_header = |line: &str| matches!(line, ",0" | ",0,1,2");
+    let is_data =
+        |line: &str| 2 * numbers_in(line) > words(line).count() && !is_pandas_header(line);
     let is_comment =
         |line: &str| line.trim_start().starts_with(COMMENT_MARKS) && !is_spreadsheet_error(line);
 
@@ -53,14 +57,20 @@ pub fn parse_numbers(text: &str, names: &[&str], fits: impl Fn(usize) -> bool) -
     let title_has_room =
         |header: &usize| lines[..*header].iter().filter(|line| is_data(line.1)).count() < 10;
     let start = match first_header.filter(title_has_room) {
-        Some(header) => header + 1,
+        // Units may stand under the header.
+        Some(header) => {
+            header
+                + 1
+                + lines[header + 1..].iter().take_while(|line| numbers_in(line.1) == 0).count()
+        }
         None => lines
             .iter()
             .position(|&(_, line)| is_data(line) && !is_comment(line))
             .unwrap_or(lines.len()),
     };
-    let header = lines[..start].iter().rev().map(|&(_, line)| line).find(|line| is_header(line));
-    let is_row = |&(_, line): &Line| !is_comment(line) && Some(line) != header;
+    let header = lines[..start].iter().copied().rfind(|&(_, line)| is_header(line));
+    let is_row =
+        |&(_, line): &Line| !is_comment(line) && header.is_none_or(|header| line != header.1);
     let rows: Vec<_> = lines[start..].iter().copied().filter(is_row).collect();
     if rows.is_empty() {
         bail!("there are no numbers");
@@ -71,13 +81,11 @@ pub fn parse_numbers(text: &str, names: &[&str], fits: impl Fn(usize) -> bool) -
         .iter()
         .flat_map(|&separator| ['.', ','].map(|decimal_mark| Dialect { separator, decimal_mark }));
     for dialect in dialects {
-        let misfit = match dialect
-            .read(&rows, header.and_then(|header| dialect.columns_named(header, names)))
-        {
+        let misfit = match dialect.read(&rows, header, names) {
             Ok(numbers) if fits(numbers.columns) => {
                 return dialect.refuse_ambiguous_thousands(&rows).map(|()| numbers);
             }
-            Ok(Numbers { columns, values }) => Misfit {
+            Ok(Numbers { columns, values, .. }) => Misfit {
                 numbers_read: values.len(),
                 message: format!("line {}: a row has {columns} numbers", rows[0].0),
             },
@@ -143,14 +151,6 @@ impl Dialect {
         cells
     }
 
-    fn columns_named(self, header: &str, names: &[&str]) -> Option<Vec<usize>> {
-        let cells = self.cells(header.trim_start_matches(COMMENT_MARKS));
-        names
-            .iter()
-            .map(|name| cells.iter().position(|cell| cell.eq_ignore_ascii_case(name)))
-            .collect()
-    }
-
     fn number(self, cell: &str) -> Option<f64> {
         let other_mark = if self.decimal_mark == '.' { ',' } else { '.' };
         match cell.split_once(self.decimal_mark) {
@@ -165,11 +165,24 @@ impl Dialect {
         }
     }
 
-    fn read(self, rows: &[Line], named: Option<Vec<usize>>) -> Result<Numbers, Misfit> {
-        let first = self.cells(rows[0].1);
+    fn read(self, rows: &[Line], header: Option<Line>, names: &[&str]) -> Result<Numbers, Misfit> {
+        let named = header.and_then(|(line, text)| {
+            let cells = self.cells(text.trim_start_matches(COMMENT_MARKS));
+            let column =
+                |name: &&str| cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+            Some((line, cells.len(), names.iter().map(column).collect::<Option<Vec<_>>>()?))
+        });
         let is_named = named.is_some();
-        let wanted = named.unwrap_or_else(|| {
-            (first.iter().take_while(|cell| cell.is_empty()).count()..first.len()).collect()
+        // The line that sets the table's width, that width, and the columns to read.
+        let (pattern_line, width, wanted) = named.unwrap_or_else(|| {
+            let cells = self.cells(rows[0].1);
+            let is_filled = |row: &Line, column: usize| {
+                self.cells(row.1).get(column).is_some_and(|cell| !cell.is_empty())
+            };
+            let in_use = (0..cells.len()).filter(|&column| {
+                !cells[column].is_empty() || rows.iter().any(|row| is_filled(row, column))
+            });
+            (rows[0].0, cells.len(), in_use.collect())
         });
         let mut values = Vec::new();
         for &(line, text) in rows {
@@ -197,17 +210,13 @@ impl Dialect {
             }
             // Beside named columns there may be notes, but a stray number would mean a split one.
             let is_stray = |cell: &Cow<str>| !is_named || self.number(cell).is_some();
-            if cells.iter().skip(first.len()).any(is_stray) {
-                let message = format!(
-                    " has {} cells, but line {} has {}",
-                    cells.len(),
-                    rows[0].0,
-                    first.len()
-                );
+            if cells.iter().skip(width).any(is_stray) {
+                let message =
+                    format!(" has {} cells, but line {pattern_line} has {width}", cells.len());
                 return Err(misfit(values.len(), message));
             }
         }
-        let numbers = Numbers { columns: wanted.len().max(1), values };
+        let numbers = Numbers { first_line: rows[0].0, columns: wanted.len().max(1), values };
         Ok(if is_named { numbers } else { numbers.without_row_numbers() })
     }
 
@@ -254,6 +263,6 @@ impl Numbers {
             return self;
         }
         let values = self.values.chunks(self.columns).flat_map(|row| &row[1..]).copied().collect();
-        Self { columns: self.columns - 1, values }
+        Self { columns: self.columns - 1, values, ..self }
     }
 }

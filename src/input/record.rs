@@ -13,10 +13,10 @@ impl Record {
         let members = match serde_json::from_str(line) {
             Ok(Value::Object(members)) => members,
             Ok(_) => bail!("expected one JSON object on each line"),
-            Err(error) => bail!(
-                "column {}: not a whole JSON object; each must stand on one line",
-                error.column()
-            ),
+            Err(error) => {
+                let cause = error.to_string().replace(" at line 1 column", " at column");
+                bail!("{cause}; a line must be one whole JSON object, with \"inf\" for infinity")
+            }
         };
         let spelt = |key: &str| {
             let exact = names.iter().find(|&&name| name == key);

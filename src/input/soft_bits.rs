@@ -20,6 +20,8 @@ pub enum Order {
 /// A file's values, in the order in which they stand.
 pub struct SoftBits {
     values: Vec<f32>,
+    /// Where a text's numbers start, which shows a first row that was taken for a title.
+    first_line: Option<usize>,
     /// The order, if the file's shape leaves no choice.
     evident_order: Option<Order>,
     /// The values on a line, if each line is a stream or a block.
@@ -55,7 +57,7 @@ impl SoftBits {
                 4 * index
             );
         }
-        Ok(Self { values, evident_order: None, line_length: None })
+        Ok(Self { values, first_line: None, evident_order: None, line_length: None })
     }
 
     fn parse(text: &str) -> Result<Self> {
@@ -64,8 +66,8 @@ impl SoftBits {
             matches!(columns, 1 | 3) || is_long(columns)
         })?;
         let rows = numbers.rows();
-        let Numbers { columns, mut values } = numbers;
-        // pandas names columns 0, 1 and 2. A block has a multiple of four rows, so it cannot be data.
+        let Numbers { first_line, columns, mut values } = numbers;
+        // A block has a multiple of four rows, so one more that reads 0, 1, 2 is pandas's header.
         if rows % 4 == 1
             && !is_long(columns)
             && values.iter().take(columns).zip(0..).all(|(&value, n)| value == f64::from(n))
@@ -89,6 +91,7 @@ impl SoftBits {
         let line_length = (is_long(columns) && rows > 1).then_some(columns);
         Ok(Self {
             values: values.iter().map(|&value| value as f32).collect(),
+            first_line: Some(first_line),
             evident_order,
             line_length,
         })
@@ -115,18 +118,19 @@ impl SoftBits {
     pub fn size(&self, asked: Option<BlockSize>) -> Result<BlockSize> {
         let count = self.values.len();
         ensure!(count > 0, "there are no soft bits");
+        let start = self.first_line.map_or(String::new(), |line| format!(" from line {line} on"));
         if let Some(size) = asked {
             let needed = 3 * size.stream_length();
             ensure!(
                 count.is_multiple_of(needed),
-                "there are {count} soft bits, but a block of K = {size} has {needed}: {} rows of d0, d1, d2, the tail included",
+                "there are {count} soft bits{start}, but a block of K = {size} has {needed}: {} rows of d0, d1, d2, the tail included",
                 size.stream_length()
             );
             return Ok(size);
         }
         ensure!(
             count.is_multiple_of(3),
-            "there are {count} soft bits, which is no whole number of rows of d0, d1, d2"
+            "there are {count} soft bits{start}, which is no whole number of rows of d0, d1, d2"
         );
         let rows = match (self.line_length, self.evident_order) {
             (None, _) => count / 3,
@@ -138,7 +142,7 @@ impl SoftBits {
         let lacks_tail =
             if BlockSize::new(rows).is_ok() { ". Are the four tail rows missing?" } else { "" };
         BlockSize::new(rows.saturating_sub(4)).map_err(|error| {
-            anyhow!("{rows} rows are not the K + 4 of one block: {error}. For several blocks, pass -k{lacks_tail}")
+            anyhow!("{rows} rows{start} are not the K + 4 of one block: {error}. For several blocks, pass -k{lacks_tail}")
         })
     }
 

@@ -49,6 +49,7 @@ class Bench {
   bool dump_is_complete() const { return cycle_ > last_dumped_; }
 
   void play(const Run& run, const uint32_t* beats) {
+    if (context_.gotFinish()) return note(STOPPED);
     top_.rst_n = top_.in_valid = top_.out_ready = 0;
     set_clock(0);
     set_clock(1);

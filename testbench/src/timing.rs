@@ -1,4 +1,4 @@
-//! The decoder's cycle counts, as Verilator shows them.
+//! Cycle counts, as Verilator shows them.
 
 use bittrue_golden::{BlockSize, Design};
 use bittrue_rtlgen::Case;
@@ -28,6 +28,13 @@ pub struct Latency {
     pub total_cycles: u32,
     /// From block to block in an unbroken stream of them.
     pub streaming_cycles: u32,
+}
+
+/// The most cycles from an input beat to its output beat, if the run has one of each for each.
+pub(crate) fn beat_latency(run: &Run, observed: &Observed) -> Option<u32> {
+    let is_one_to_one = run.cases.iter().all(|case| case.stimulus.len() == case.expected.len());
+    let pairs = observed.streams[0].cycles.iter().zip(&observed.input_cycles);
+    pairs.filter(|_| is_one_to_one).map(|(output, input)| output.saturating_sub(*input)).max()
 }
 
 /// One block alone, then a stream of them.

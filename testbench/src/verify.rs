@@ -15,7 +15,7 @@ use crate::compile::Rtl;
 use crate::error::Error;
 use crate::plan::{Run, plan};
 use crate::simulator::{Observed, Simulator};
-use crate::timing::{Latency, latency, timing_runs};
+use crate::timing::{Latency, beat_latency, latency, timing_runs};
 use crate::tools::Toolchain;
 
 /// Sizes are dealt into groups of at most this many. Each group is one simulation.
@@ -51,7 +51,9 @@ pub struct BlockReport {
     pub beats: usize,
     /// The cases that differed from the model.
     pub mismatches: usize,
-    /// The first of them.
+    /// For a block that gives a beat for each that it takes: the most cycles between the two.
+    pub latency_cycles: Option<u32>,
+    /// The first mismatch.
     pub first_mismatch: Option<Mismatch>,
 }
 
@@ -68,9 +70,9 @@ pub struct Report {
 }
 
 /// One simulation of one block.
-struct Job<'a> {
+#[derive(Clone)]
+struct Job {
     block: usize,
-    simulator: &'a Simulator,
     sizes: Vec<BlockSize>,
     /// Tells its random stream from those of the block's other jobs.
     number: u64,
@@ -82,6 +84,7 @@ struct Outcome {
     cases: usize,
     beats: usize,
     mismatches: Vec<Mismatch>,
+    latency_cycles: Option<u32>,
     latency: Vec<Latency>,
 }
 
@@ -100,10 +103,8 @@ impl Verification {
         rtl: &Rtl,
         progress: &(dyn Fn(usize, usize, &str) + Sync),
     ) -> Result<Report, Error> {
-        let groups = self.sizes.len().div_ceil(GROUP_SIZES);
-        let is_decoder = |block: &Block| block.name == turbo_decoder::BLOCK.name;
-        let kinds = |block: &Block| if is_decoder(block) { &[false, true][..] } else { &[false] };
-        let steps = self.blocks.iter().map(|block| 1 + groups * kinds(block).len()).sum();
+        let jobs = self.jobs();
+        let steps = self.blocks.len() + jobs.len();
         let done = AtomicUsize::new(0);
         let announce = |activity: String| progress(done.load(Ordering::Relaxed), steps, &activity);
 
@@ -116,35 +117,45 @@ impl Verification {
         })?;
         simulators.reverse();
 
-        let mut jobs = Vec::new();
-        for (block, simulator) in simulators.iter().enumerate().rev() {
-            for (&is_timing, group) in kinds(self.blocks[block])
-                .iter()
-                .flat_map(|kind| (0..groups).map(move |group| (kind, group)))
-            {
-                let sizes = self.sizes.iter().copied().skip(group).step_by(groups).collect();
-                jobs.push(Job {
-                    block,
-                    simulator,
-                    sizes,
-                    number: 2 * group as u64 + u64::from(is_timing),
-                    is_timing,
-                });
-            }
-        }
         // For each block, the first job with a mismatch. Only its waveform is kept.
         let first_failed = Mutex::new(vec![u64::MAX; self.blocks.len()]);
         let outcomes = in_parallel(jobs.iter(), |job| {
             announce(format!("simulating {}", self.blocks[job.block].name));
-            let outcome = self.simulate(job, &first_failed);
+            let outcome = self.simulate(job, &simulators[job.block], &first_failed);
             done.fetch_add(1, Ordering::Relaxed);
             outcome
         })?;
         Ok(self.report(&jobs, &outcomes))
     }
 
-    fn simulate(&self, job: &Job, first_failed: &Mutex<Vec<u64>>) -> Result<Outcome, Error> {
-        let (block, interface) = (self.blocks[job.block], &job.simulator.interface);
+    fn jobs(&self) -> Vec<Job> {
+        let mut jobs = Vec::new();
+        for (index, block) in self.blocks.iter().enumerate().rev() {
+            let sizes = if block.takes_every_size {
+                BlockSize::all().collect()
+            } else {
+                self.sizes.clone()
+            };
+            let groups = sizes.len().div_ceil(GROUP_SIZES);
+            for group in 0..groups {
+                let sizes: Vec<_> = sizes.iter().copied().skip(group).step_by(groups).collect();
+                let job = Job { block: index, sizes, number: 2 * group as u64, is_timing: false };
+                if block.name == turbo_decoder::BLOCK.name {
+                    jobs.push(Job { number: job.number + 1, is_timing: true, ..job.clone() });
+                }
+                jobs.push(job);
+            }
+        }
+        jobs
+    }
+
+    fn simulate(
+        &self,
+        job: &Job,
+        simulator: &Simulator,
+        first_failed: &Mutex<Vec<u64>>,
+    ) -> Result<Outcome, Error> {
+        let (block, interface) = (self.blocks[job.block], &simulator.interface);
         let dice = &mut Dice::new(self.seed, job.number);
         let cases = match job.is_timing {
             true => job.sizes.iter().map(|&size| timing_case(&self.design, size, dice)).collect(),
@@ -157,7 +168,7 @@ impl Verification {
         };
         let scripts: Vec<_> = runs.iter().map(|run| run.script(interface)).collect();
         let seed = dice.below(1 << 31) as u32;
-        let observed = job.simulator.play(&scripts, seed)?;
+        let observed = simulator.play(&scripts, seed)?;
 
         let beats = |observed: &Observed| {
             observed.streams.iter().map(|stream| stream.cycles.len()).sum::<usize>()
@@ -170,6 +181,7 @@ impl Verification {
                 .zip(&observed)
                 .flat_map(|(run, observed)| check(run, observed, interface))
                 .collect(),
+            latency_cycles: beat_latency(&runs[0], &observed[0]),
             latency: Vec::new(),
         };
         if let Some(first) = outcome.mismatches.first_mut() {
@@ -179,7 +191,7 @@ impl Verification {
                 let vcd = self.waveform_directory.join(format!("{}.vcd", block.name));
                 let cycles =
                     first.cycle.saturating_sub(WAVEFORM_CYCLES.0)..=first.cycle + WAVEFORM_CYCLES.1;
-                job.simulator.dump(&scripts, seed, &vcd, cycles)?;
+                simulator.dump(&scripts, seed, &vcd, cycles)?;
                 first.vcd = Some(vcd);
             }
         } else if job.is_timing {
@@ -202,6 +214,7 @@ impl Verification {
                 cases: own.iter().map(|(_, outcome)| outcome.cases).sum(),
                 beats: own.iter().map(|(_, outcome)| outcome.beats).sum(),
                 mismatches: mismatches().count(),
+                latency_cycles: own.iter().filter_map(|(_, outcome)| outcome.latency_cycles).max(),
                 first_mismatch: mismatches().next().cloned(),
             }
         };

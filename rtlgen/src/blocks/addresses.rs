@@ -12,6 +12,7 @@ use crate::package::Widths;
 pub(super) const SETUP: Block = Block {
     name: "qpp_setup",
     summary: "The address generators' start values, from (size, f1, f2)",
+    takes_every_size: true,
     interface: setup_interface,
     cases: |design, sizes, dice| {
         interleavers(design, sizes, dice).iter().map(Interleaver::setup_case).collect()
@@ -21,6 +22,7 @@ pub(super) const SETUP: Block = Block {
 pub(super) const FORWARD: Block = Block {
     name: "qpp_forward",
     summary: "Interleaver addresses for every lane, first row first",
+    takes_every_size: true,
     interface: |design| generator_interface(design, Direction::Forward),
     cases: |design, sizes, dice| generator_cases(design, sizes, dice, Direction::Forward),
 };
@@ -28,6 +30,7 @@ pub(super) const FORWARD: Block = Block {
 pub(super) const REVERSE: Block = Block {
     name: "qpp_reverse",
     summary: "Interleaver addresses for every lane, last row first",
+    takes_every_size: true,
     interface: |design| generator_interface(design, Direction::Reverse),
     cases: |design, sizes, dice| generator_cases(design, sizes, dice, Direction::Reverse),
 };

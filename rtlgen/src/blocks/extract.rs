@@ -13,6 +13,7 @@ use crate::package::Widths;
 pub(super) const BLOCK: Block = Block {
     name: "extract",
     summary: "Reads a packet's settings, places its soft bits in banks, and checks its length",
+    takes_every_size: false,
     interface,
     cases,
 };

@@ -12,6 +12,7 @@ use crate::package::Widths;
 pub(super) const INTERLEAVER: Block = Block {
     name: "interleaver",
     summary: "Banks in natural order, read in interleaved order through a log-depth network",
+    takes_every_size: true,
     interface: interleaver_interface,
     cases: |design, sizes, dice| cases(design, sizes, dice, interleaver_case),
 };
@@ -19,6 +20,7 @@ pub(super) const INTERLEAVER: Block = Block {
 pub(super) const DEINTERLEAVER: Block = Block {
     name: "deinterleaver",
     summary: "The network that takes each lane's word back to its bank",
+    takes_every_size: true,
     interface: deinterleaver_interface,
     cases: |design, sizes, dice| cases(design, sizes, dice, deinterleaver_case),
 };

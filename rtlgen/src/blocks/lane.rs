@@ -14,6 +14,7 @@ use crate::package::{Widths, impossible_metric};
 pub(super) const ALPHA: Block = Block {
     name: "alpha",
     summary: "The forward recursion of one lane",
+    takes_every_size: false,
     interface: recursion_interface,
     cases: |design, _, dice| recursion_cases(design, dice, alpha),
 };
@@ -21,6 +22,7 @@ pub(super) const ALPHA: Block = Block {
 pub(super) const BETA: Block = Block {
     name: "beta",
     summary: "The backward recursion of one lane",
+    takes_every_size: false,
     interface: recursion_interface,
     cases: |design, _, dice| recursion_cases(design, dice, beta),
 };
@@ -28,6 +30,7 @@ pub(super) const BETA: Block = Block {
 pub(super) const LLR: Block = Block {
     name: "llr",
     summary: "The extrinsic and the soft output of one trellis step",
+    takes_every_size: false,
     interface: llr_interface,
     cases: llr_cases,
 };

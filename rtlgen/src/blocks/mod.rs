@@ -21,6 +21,9 @@ pub struct Block {
     pub name: &'static str,
     /// What it does, in a line.
     pub summary: &'static str,
+    /// Whether `verify` gives it all sizes, whichever are asked for. That is for quick blocks
+    /// with faults that only a few sizes show.
+    pub takes_every_size: bool,
     /// Its ports in a design.
     pub interface: fn(&Design) -> Interface,
     /// Its cases for some block sizes, of which there is at least one: extremes, then random ones.

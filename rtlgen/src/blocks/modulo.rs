@@ -13,6 +13,7 @@ use crate::interface::{Field, Interface, Stream};
 pub(super) const BLOCK: Block = Block {
     name: "modulo",
     summary: "The remainder of a 35-bit dividend by a 13-bit divisor",
+    takes_every_size: false,
     interface,
     cases,
 };

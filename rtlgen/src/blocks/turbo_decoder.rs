@@ -13,6 +13,7 @@ use crate::package::Widths;
 pub const BLOCK: Block = Block {
     name: "turbo_decoder",
     summary: "The whole decoder, with AXI4-Stream in and out",
+    takes_every_size: false,
     interface,
     cases,
 };

@@ -1,0 +1,123 @@
+//! `rtl` and `vectors`.
+
+use std::process::Command;
+
+use bittrue_testbench::Toolchain;
+
+use crate::{Desk, Ran, items, number};
+
+#[test]
+fn the_core_is_clean_under_verilators_lint() {
+    let desk = Desk::new();
+    let odd_widths =
+        "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16";
+    for design in ["default", "thesis", "small", odd_widths] {
+        desk.run(&format!("rtl --out core --design {design}")).exits(0);
+        let mut lint = Toolchain::find().unwrap().verilator();
+        lint.args(["--lint-only", "-Wall", "-f", "files.f"]).current_dir(desk.path().join("core"));
+        assert_eq!(Ran::from(lint.output().unwrap()).exits(0).err, "");
+    }
+}
+
+#[test]
+fn an_edited_or_foreign_file_is_never_overwritten_unasked() {
+    let desk = Desk::new();
+    desk.run("vectors turbo_decoder -k 40 --out work").exits(0);
+    desk.write("work/notes.txt", "mine").write("work/expected.csv", "edited");
+    desk.run("vectors alpha --out work")
+        .refuses("expected.csv has content that bittrue did not write");
+    assert!(
+        desk.read("work/expected.csv") == "edited"
+            && desk.read("work/tb.sv").contains("bt_turbo_decoder")
+    );
+    desk.run("vectors alpha --out work --force").exits(0);
+    assert!(desk.read("work/notes.txt") == "mine" && !desk.path().join("work/trace.hex").exists());
+    desk.write("design.toml", "# my own\nlanes = 4")
+        .run("rtl --out . --design design.toml")
+        .refuses("design.toml");
+}
+
+#[test]
+fn all_four_formats_hold_the_same_beats_packed_as_the_manifest_says() {
+    let desk = Desk::new();
+    let manifest = desk.json("vectors turbo_decoder -k 40 --out v");
+    for stream in ["stimulus", "expected"] {
+        let words = |extension: &str, after: &str, word: fn(&str) -> Option<&str>| -> Vec<u128> {
+            let text = desk.read(&format!("v/{stream}.{extension}"));
+            let lines = text.split_once(after).unwrap().1.lines();
+            lines.filter_map(word).map(|word| u128::from_str_radix(word, 16).unwrap()).collect()
+        };
+        let hex = words("hex", "\n", |line| (!line.starts_with("//")).then_some(line));
+        assert_eq!(hex, words("coe", "vector=\n", |line| line.strip_suffix([',', ';'])));
+        assert_eq!(
+            hex,
+            words("mif", "BEGIN\n", |line| line.split_once(" : ")?.1.strip_suffix(';'))
+        );
+        let fields = items(&manifest["streams"][stream]["fields"]);
+        let pack = |line: &str| -> u128 {
+            let place = |(cell, field): (&str, &serde_json::Value)| {
+                (cell.parse::<i128>().unwrap() as u128 & ((1 << number(&field["bits"]) as u32) - 1))
+                    << number(&field["lsb"]) as u32
+            };
+            line.split(',').skip(1).zip(fields).map(place).sum()
+        };
+        assert_eq!(
+            hex,
+            desk.read(&format!("v/{stream}.csv")).lines().skip(1).map(pack).collect::<Vec<_>>()
+        );
+        assert_eq!(manifest["streams"][stream]["beats"], hex.len());
+    }
+}
+
+#[test]
+fn the_recorded_command_writes_the_same_files_and_another_seed_does_not() {
+    let desk = Desk::new();
+    let first = desk.json("vectors llr --design thesis --set soft_bits=9 --seed 5 --out a");
+    let again = first["command"]
+        .as_str()
+        .unwrap()
+        .replace("bittrue ", "")
+        .replace("design.toml", "a/design.toml");
+    assert_eq!(desk.json(&format!("{again} --out b")), first);
+    let other = desk.json(&format!("{} --out c", again.replace("seed 5", "seed 6")));
+    assert_ne!(other["files"]["stimulus.hex"], first["files"]["stimulus.hex"]);
+}
+
+#[test]
+fn the_testbench_runs_alone_and_can_fail() {
+    // Verilator's makefiles refuse a folder with a space in its name.
+    let desk = Desk(tempfile::tempdir().unwrap());
+    desk.run("vectors turbo_decoder -k 40,48 --set lanes=2 --set lane_rule=most --out .").exits(0);
+    let mut build = Toolchain::find().unwrap().verilator();
+    build
+        .args(["--binary", "-j", "2", "--top-module", "tb", "-f", "files.f"])
+        .current_dir(desk.path());
+    Ran::from(
+        build.args(["-MAKEFLAGS", "PYTHON3=python3 CFG_CXXFLAGS_PCH_I=-include"]).output().unwrap(),
+    )
+    .exits(0);
+    let simulate = || {
+        Ran::from(
+            Command::new(desk.path().join("obj_dir/Vtb"))
+                .current_dir(desk.path())
+                .output()
+                .unwrap(),
+        )
+    };
+    assert!(simulate().exits(0).out.starts_with("PASS"));
+
+    let expected = desk.read("expected.hex");
+    let (all_but_last, last) = expected.trim_end().rsplit_once('\n').unwrap();
+    let flipped = format!("{all_but_last}\n{:x}\n", u64::from_str_radix(last, 16).unwrap() ^ 1);
+    for (broken, cause) in
+        [(flipped, "FAIL: output beat"), (format!("{all_but_last}\n"), "too short")]
+    {
+        desk.write("expected.hex", broken);
+        let ran = simulate();
+        assert!(
+            ran.status != Some(0) && ran.out.contains(cause) && !ran.out.contains("PASS"),
+            "{}",
+            ran.out
+        );
+    }
+}

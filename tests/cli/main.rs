@@ -1,0 +1,106 @@
+//! The `bittrue` command, as users run it.
+
+mod bler;
+mod decode;
+mod faults;
+mod generate;
+mod model;
+mod promises;
+mod shared;
+mod verify;
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// 80 bits of text and their CRC24A, in noise.
+const SAMPLE: &str = include_str!("../../fixtures/samples/k104_crc24a.csv");
+const SAMPLE_TEXT: &[u8] = b"bittrue!!!";
+
+/// An empty folder to run the command in. Its name has a space, as users' folders do.
+struct Desk(TempDir);
+
+struct Ran {
+    status: Option<i32>,
+    out: String,
+    err: String,
+}
+
+impl Desk {
+    fn new() -> Self {
+        Self(tempfile::Builder::new().prefix("bittrue test ").tempdir().unwrap())
+    }
+
+    fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        fs::write(self.path().join(name), content).unwrap();
+        self
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    /// Replaces the one place where `old` stands in a file.
+    fn edit(&self, name: &str, old: &str, new: &str) {
+        let text = self.read(name);
+        assert_eq!(text.matches(old).count(), 1, "{name} should have {old:?} once");
+        self.write(name, text.replace(old, new));
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_bittrue"));
+        command.args(line.split_whitespace()).current_dir(self.path());
+        command
+    }
+
+    fn run(&self, line: &str) -> Ran {
+        self.command(line).output().unwrap().into()
+    }
+
+    /// The JSON document of a command that must succeed.
+    fn json(&self, line: &str) -> Value {
+        self.run(&format!("{line} --json")).json(0)
+    }
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}\n{}", self.out, self.err);
+        self
+    }
+
+    #[track_caller]
+    fn json(self, status: i32) -> Value {
+        serde_json::from_str(&self.exits(status).out).unwrap()
+    }
+
+    /// The input was refused, with a message that has `cause` in it.
+    #[track_caller]
+    fn refuses(self, cause: &str) {
+        let err = self.exits(2).err;
+        assert!(err.contains(cause), "expected {cause:?} in: {err}");
+    }
+}
+
+fn items(array: &Value) -> &[Value] {
+    array.as_array().unwrap()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}

@@ -1,0 +1,42 @@
+//! What a release promises to later ones. A failure here is a break for users, not a stale test.
+
+use bittrue_rtlgen::sha256;
+
+use crate::{Desk, SAMPLE, number};
+
+/// The sums pin the bits that `verify` and the model's own tests show to be right.
+#[test]
+fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
+    let desk = Desk::new();
+    desk.write("in.csv", SAMPLE);
+    for (design, gain, sum) in [
+        ("default", "5.180776", "70b3241270850c92"),
+        ("thesis", "11.841773", "58b626b53ec92f97"),
+        ("small", "5.180776", "ca1b09cdc73bd3e6"),
+    ] {
+        let files = &desk.json(&format!(
+            "vectors turbo_decoder -k 40,2048,6144 --design {design} --out {design}"
+        ))["files"];
+        let sums =
+            ["stimulus.hex", "expected.hex", "trace.hex"].map(|name| files[name].as_str().unwrap());
+        let decoded = desk.json(&format!("decode in.csv --design {design}"));
+        assert_eq!(
+            (
+                format!("{:.6}", number(&decoded["blocks"][0]["gain"])).as_str(),
+                &sha256(sums.concat())[..16]
+            ),
+            (gain, sum),
+            "{design}"
+        );
+    }
+}
+
+#[test]
+fn a_design_file_of_format_1_opens() {
+    let desk = Desk::new();
+    desk.write("old.toml", include_str!("../stored/format-1/design.toml"));
+    assert_eq!(
+        desk.json("rtl --design old.toml --out a"),
+        desk.json("rtl --design thesis --out b")
+    );
+}

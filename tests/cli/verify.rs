@@ -1,0 +1,95 @@
+use serde_json::Value;
+
+use crate::{Desk, Ran, items, number};
+
+/// Verifies every block, and holds the core to its cycle budgets.
+fn passes(options: &str) -> Value {
+    let report = Desk::new().json(&format!("verify {options}"));
+    assert!(report["passed"] == true && items(&report["blocks"]).len() == 11);
+    assert!(
+        items(&report["blocks"])
+            .iter()
+            .all(|block| number(&block["cases"]) > 0.0 && block["mismatches"] == 0)
+    );
+    assert_eq!(items(&report["latency"]).len(), items(&report["sizes"]).len());
+    for latency in items(&report["latency"]) {
+        let budget = 2.0 * number(&latency["k"]) / number(&latency["lanes"]) + 24.0;
+        assert!(number(&latency["half_iteration_cycles"]) <= budget);
+        assert!(number(&latency["decode_cycles"]) <= 2.0 * number(&latency["iterations"]) * budget);
+    }
+    report
+}
+
+fn gain_from_a_second_block(report: &Value) -> f64 {
+    let gain =
+        |latency: &Value| number(&latency["total_cycles"]) / number(&latency["streaming_cycles"]);
+    items(&report["latency"]).iter().map(gain).fold(f64::MAX, f64::min)
+}
+
+#[test]
+fn the_default_design_matches_and_has_the_documented_latencies() {
+    let report = passes("");
+    assert!(gain_from_a_second_block(&report) >= 1.8);
+    let latency = |name: &str| {
+        &items(&report["blocks"]).iter().find(|block| block["name"] == name).unwrap()["latency_cycles"]
+    };
+    assert_eq!(
+        ["modulo", "deinterleaver", "extract", "alpha", "beta", "llr"].map(latency),
+        [19, 1, 3, 1, 1, 6]
+    );
+}
+
+#[test]
+fn the_thesis_design_matches() {
+    let report = passes("--design thesis -k 40,256,2048");
+    assert!(gain_from_a_second_block(&report) >= 1.8 && report["latency"][2]["lanes"] == 64);
+}
+
+#[test]
+fn the_small_design_matches() {
+    passes("--design small -k 40,1008");
+}
+
+#[test]
+fn odd_designs_match() {
+    for settings in [
+        "lanes=16 lane_rule=most llr_bits=2 extrinsic_bits=2 soft_bits=16 extrinsic_scale=0.0625 blocks_in_flight=1",
+        "lanes=2 llr_bits=16 extrinsic_bits=16 soft_bits=2 extrinsic_scale=0.9375",
+        "lanes=4 lane_rule=most llr_bits=9 extrinsic_bits=4 extrinsic_scale=0.5 metric_style=sticky",
+    ] {
+        let settings =
+            settings.split(' ').map(|setting| format!(" --set {setting}")).collect::<String>();
+        assert_eq!(
+            Desk::new().json(&format!("verify turbo_decoder llr -k 40,528,3136{settings}"))["passed"],
+            true
+        );
+    }
+}
+
+#[test]
+fn a_second_run_compiles_nothing() {
+    let desk = Desk::new();
+    let builds = || {
+        let mut command = desk.command("verify modulo --design small");
+        Ran::from(command.env("TMPDIR", desk.path()).output().unwrap())
+            .exits(0)
+            .err
+            .contains("compiling")
+    };
+    builds();
+    assert!(!builds());
+}
+
+#[test]
+fn a_missing_tool_or_folder_is_no_pass() {
+    let desk = Desk::new();
+    for (variable, cause) in [("BITTRUE_VERILATOR", "is no program"), ("CXX", "C++ compiler")] {
+        Ran::from(desk.command("verify modulo").env(variable, "absent").output().unwrap())
+            .refuses(cause);
+    }
+    let mut without_wheel = desk.command("verify modulo");
+    without_wheel.env("BITTRUE_VERILATOR", "wheel").env("BITTRUE_CACHE", desk.path());
+    Ran::from(without_wheel.output().unwrap()).refuses("`bittrue setup` installs it");
+    desk.run("verify --rtl .").refuses("a folder written by `bittrue rtl`");
+    desk.run("verify qpp_revers").refuses("did you mean qpp_reverse?");
+}
