@@ -100,11 +100,11 @@ fn the_float_decoders_lie_within_0_05_db_of_the_reference() {
             .find(|row| wanted.iter().all(|&(column, value)| row[column] == value))
             .unwrap();
         let (fer, centre): (f64, f64) = (row["fer"].parse().unwrap(), ebn0_db.parse().unwrap());
-        let line = format!(
-            "bler -k {k} --decoder {decoder} --blocks {blocks} --ebn0 {},{}",
-            centre - 0.05,
-            centre + 0.05
-        );
+        // A CRC stops as the reference's genie does, which gains a little in short blocks.
+        let stop = if row["early_stop"] == "none" { "--no-early-stop" } else { "" };
+        let sweep = format!("{},{}", centre - 0.05, centre + 0.05);
+        let line =
+            format!("bler -k {k} --decoder {decoder} --blocks {blocks} --ebn0 {sweep} {stop}");
         let points = &Desk::new().json(&line)["points"];
         assert!(
             number(&points[0]["bler"]) > fer && fer > number(&points[1]["bler"]),
