@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::block_size::BlockSize;
+use crate::datapath::Words;
 use crate::error::{Error, in_range};
 use crate::format::Format;
 use crate::lanes::{LaneRule, Lanes};
@@ -61,6 +62,30 @@ pub struct DesignFields {
     pub metric_style: MetricStyle,
     /// The metrics' word length; `None` takes the narrowest that cannot overflow.
     pub metric_bits: Option<u32>,
+    /// The transmitter's symbols and resource grid.
+    pub grid_bits: u32,
+    /// The transmitter's samples.
+    pub dac_bits: u32,
+    /// The ADC's output.
+    pub adc_bits: u32,
+    /// Twiddle factors, filter taps and other constants.
+    pub coefficient_bits: u32,
+    /// The address of the oscillator's sine table.
+    pub phase_bits: u32,
+    /// Every stage of the FFT, and the received grid.
+    pub fft_bits: u32,
+    /// Channel estimates.
+    pub channel_bits: u32,
+    /// The detector's matrix inversion.
+    pub matrix_bits: u32,
+    /// Equalised symbols.
+    pub symbol_bits: u32,
+    /// Their signal-to-noise ratios.
+    pub weight_bits: u32,
+    /// The demapper's soft bits.
+    pub demap_bits: u32,
+    /// The soft buffer.
+    pub harq_bits: u32,
 }
 
 impl Default for DesignFields {
@@ -78,6 +103,18 @@ impl Default for DesignFields {
             soft_bits: 8,
             metric_style: MetricStyle::Modulo,
             metric_bits: None,
+            grid_bits: 16,
+            dac_bits: 14,
+            adc_bits: 12,
+            coefficient_bits: 16,
+            phase_bits: 12,
+            fft_bits: 16,
+            channel_bits: 16,
+            matrix_bits: 27,
+            symbol_bits: 12,
+            weight_bits: 20,
+            demap_bits: 8,
+            harq_bits: 10,
         }
     }
 }
@@ -91,6 +128,7 @@ pub struct Design {
     llr: Format,
     extrinsic: Format,
     soft: Format,
+    words: Words,
 }
 
 impl Design {
@@ -118,6 +156,7 @@ impl Design {
             llr: format("llr_bits", fields.llr_bits)?,
             extrinsic: format("extrinsic_bits", fields.extrinsic_bits)?,
             soft: format("soft_bits", fields.soft_bits)?,
+            words: Words::new(&fields)?,
             fields,
         };
         let (bits, needed) = (design.metric_bits(), design.metric_bound().bits());
@@ -180,6 +219,10 @@ impl Design {
     /// The quantiser in front of the decoder.
     pub fn quantiser(&self) -> Quantiser {
         Quantiser::new(self.llr, self.fields.llr_mean)
+    }
+
+    pub(crate) fn words(&self) -> &Words {
+        &self.words
     }
 
     #[doc(hidden)]

@@ -24,6 +24,9 @@ pub enum Error {
         /// What is accepted.
         allowed: String,
     },
+    /// Parameters that are legal alone, but not together.
+    #[error("{0}")]
+    Conflict(String),
 }
 
 impl Error {
@@ -46,6 +49,11 @@ where
     } else {
         Err(Error::parameter(name, value, format!("{low} to {high}")))
     }
+}
+
+/// A `Conflict` that says `rule`, unless it `holds`.
+pub(crate) fn require(holds: bool, rule: &str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Conflict(rule.into())) }
 }
 
 fn nearest(below: Option<usize>, above: Option<usize>) -> String {

@@ -76,11 +76,23 @@ impl Format {
 
     /// The code for `code` / 2^`fraction_bits`.
     pub fn convert(self, code: i64, fraction_bits: u32) -> i64 {
-        let code = i128::from(code);
-        self.fit_wide(match fraction_bits.checked_sub(self.fraction_bits) {
-            Some(dropped @ 1..) => self.shift_right(code, dropped.min(126)),
-            _ => code << (self.fraction_bits - fraction_bits),
-        })
+        self.convert_wide(code.into(), fraction_bits.min(200) as i32).0
+    }
+
+    /// The bits after the binary point.
+    pub fn fraction_bits(self) -> u32 {
+        self.fraction_bits
+    }
+
+    /// `convert` for any binary point, and whether the value was out of range.
+    #[inline]
+    pub(crate) fn convert_wide(self, code: i128, fraction_bits: i32) -> (i64, bool) {
+        let rounded = match fraction_bits - self.fraction_bits as i32 {
+            dropped @ 1.. => self.shift_right(code, dropped.min(126) as u32),
+            added => code.saturating_mul(1 << (-added).min(126)),
+        };
+        let fitted = self.fit_wide(rounded);
+        (fitted, i128::from(fitted) != rounded)
     }
 
     /// The code for a real number. NaN gives 0.
@@ -104,6 +116,7 @@ impl Format {
         (1u64 << self.fraction_bits) as f64
     }
 
+    #[inline]
     fn shift_right(self, code: i128, places: u32) -> i128 {
         let half = 1 << (places - 1);
         let negative = i128::from(code < 0);
@@ -116,6 +129,7 @@ impl Format {
         (code + bias) >> places
     }
 
+    #[inline]
     fn fit_wide(self, code: i128) -> i64 {
         let spare = i128::BITS - self.bits;
         let fitted = match self.overflow {

@@ -7,7 +7,12 @@ use crate::format::Format;
 use crate::llr::Llr;
 
 /// The sub-block interleaver's columns.
-const COLUMNS: usize = 32;
+pub(crate) const COLUMNS: usize = 32;
+
+/// The input column of each output column: Table 5.1.4-1 is the reversal of five bits.
+pub(crate) fn permuted_column(column: usize) -> usize {
+    usize::from((column as u8).reverse_bits() >> 3)
+}
 
 /// Where in the circular buffer a transmission starts: 0 to 3.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +22,11 @@ impl RedundancyVersion {
     /// Redundancy version `rv`.
     pub fn new(rv: usize) -> Result<Self, Error> {
         in_range("rv", rv, 0, 3).map(Self)
+    }
+
+    /// 0 to 3.
+    pub fn number(self) -> usize {
+        self.0
     }
 }
 
@@ -105,7 +115,8 @@ impl RateMatcher {
         }
     }
 
-    fn walk(&self, rv: RedundancyVersion) -> impl Iterator<Item = usize> {
+    /// For each bit that is sent, its index into `Codeword::values`.
+    pub(crate) fn walk(&self, rv: RedundancyVersion) -> impl Iterator<Item = usize> {
         self.sources.iter().copied().cycle().skip(self.starts[rv.0])
     }
 }
@@ -116,8 +127,7 @@ fn circular_buffer(size: BlockSize, filler: usize) -> Vec<Option<usize>> {
     let padded = rows * COLUMNS;
     let dummies = padded - size.stream_length();
     let source = |stream: usize, k: usize| {
-        // Table 5.1.4-1 is the reversal of five bits.
-        let column = usize::from(((k / rows) as u8).reverse_bits() >> 3);
+        let column = permuted_column(k / rows);
         let place = (column + COLUMNS * (k % rows) + usize::from(stream == 2)) % padded;
         let row = place.checked_sub(dummies)?;
         (stream == 2 || row >= filler).then_some(3 * row + stream)

@@ -1,0 +1,132 @@
+//! From the antenna to the FFT: gain control, the ADC, the oscillator and the decimator.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+use super::cell::FftSize;
+use super::chain::{Chain, stage};
+use crate::datapath::{Datapath, Iq, Number, Signal, TURN};
+use crate::format::{Format, Overflow, Rounding};
+
+/// A DC offset with more than this share of the power is taken out before the ADC.
+const DC_LIMIT: f64 = 0.01;
+/// The decimator's filter reaches this many output samples to each side.
+const FILTER_REACH: usize = 4;
+
+/// A frequency as the oscillator holds it: in `TURN`s a sample.
+pub(super) fn phase_step(hertz: f64, size: FftSize) -> i64 {
+    ((hertz / size.sample_rate()).fract() * TURN as f64).round() as i64
+}
+
+pub(super) fn hertz(phase_step: i64, size: FftSize) -> f64 {
+    phase_step as f64 / TURN as f64 * size.sample_rate()
+}
+
+impl Chain {
+    /// Digitises the same stretch of time from each antenna, one antenna after another.
+    ///
+    /// The gain, common to all, gives the strongest symbol's length of signal a power of 1.
+    /// This is the analogue part of the receiver, and its last use of floats.
+    pub fn adc(&mut self, size: FftSize, antennas: &[Vec<Complex64>]) -> Signal {
+        let power = |samples: &[Complex64]| {
+            samples.iter().map(Complex64::norm_sqr).sum::<f64>() / samples.len() as f64
+        };
+        let without_dc = |samples: &Vec<Complex64>| -> Vec<_> {
+            let mean = samples.iter().sum::<Complex64>() / samples.len() as f64;
+            let offset =
+                if mean.norm_sqr() > DC_LIMIT * power(samples) { mean } else { Complex64::ZERO };
+            samples.iter().map(|sample| sample - offset).collect()
+        };
+        let antennas: Vec<_> = antennas.iter().map(without_dc).collect();
+        let strongest = antennas
+            .iter()
+            .flat_map(|samples| samples.chunks_exact(size.points()))
+            .map(power)
+            .fold(0.0, f64::max);
+        let gain = if strongest.is_normal() { strongest.sqrt().recip() } else { 1.0 };
+        let analogue = Signal::from_complex(antennas.iter().flatten().map(|sample| sample * gain));
+        let digitised = stage!(self, Adc, |path| convert(path, &analogue));
+        self.tap("adc", &digitised);
+        digitised
+    }
+
+    /// Turns each antenna's `length` samples back by `step` `TURN`s a sample, from phase 0.
+    pub(super) fn nco(&mut self, samples: &Signal, length: usize, step: i64) -> Signal {
+        let turned = stage!(self, Nco, |path| {
+            let samples = path.read_iq(samples, path.words.adc);
+            path.write_iq(
+                samples.chunks(length.max(1)).flat_map(|antenna| derotate(path, antenna, step)),
+                path.words.adc,
+            )
+        });
+        self.tap("derotated", &turned);
+        turned
+    }
+
+    /// One antenna's samples with a frequency offset of `hertz` taken out.
+    #[doc(hidden)]
+    pub fn remove_offset(&mut self, size: FftSize, samples: &Signal, hertz: f64) -> Signal {
+        self.nco(samples, samples.len(), phase_step(hertz, size))
+    }
+
+    /// One antenna's central 1.92 MHz. Output n stands at input n × the ratio of the rates.
+    #[doc(hidden)]
+    pub fn decimate(&mut self, size: FftSize, samples: &Signal) -> Signal {
+        let narrow = stage!(self, Decimator, |path| decimate(path, samples, size.oversampling()));
+        self.tap("narrowband", &narrow);
+        narrow
+    }
+}
+
+fn convert<N: Number>(path: &Datapath<N>, analogue: &Signal) -> Signal {
+    // The same steps with no limit, so that clipping is counted where it happens.
+    let unlimited =
+        Format::new(48, path.words.adc.fraction_bits(), Rounding::HalfAway, Overflow::Symmetric);
+    path.write_iq(path.read_iq(analogue, unlimited.unwrap_or(path.words.adc)), path.words.adc)
+}
+
+/// A phase accumulator, whose rounded top bits address a table of sines.
+pub(super) fn derotate<'a, N: Number>(
+    path: &'a Datapath<N>,
+    samples: &'a [Iq<N>],
+    step: i64,
+) -> impl Iterator<Item = Iq<N>> + 'a {
+    let resolution = if N::IS_FIXED { TURN >> path.words.phase_bits } else { 1 };
+    samples.iter().zip(0..).map(move |(&sample, n)| {
+        match (n * step + resolution / 2).rem_euclid(TURN) / resolution {
+            0 => sample,
+            address => {
+                sample
+                    * path.constant_iq(Complex64::cis(
+                        -TAU * (address * resolution) as f64 / TURN as f64,
+                    ))
+            }
+        }
+    })
+}
+
+/// A sinc under a Hann window, cut at 0.96 MHz, with a gain of √ratio, which keeps the level of a
+/// signal that fills the band.
+fn decimate<N: Number>(path: &Datapath<N>, samples: &Signal, ratio: usize) -> Signal {
+    let (samples, format) = (path.read_iq(samples, path.words.adc), path.words.fft);
+    if ratio == 1 {
+        return path.write_iq(samples, format);
+    }
+    let reach = FILTER_REACH * ratio;
+    let tap = |n: usize| {
+        let x = PI * (n as f64 - reach as f64) / ratio as f64;
+        let sinc = if n == reach { 1.0 } else { x.sin() / x };
+        path.constant_iq(
+            (sinc * (x / (2 * FILTER_REACH) as f64).cos().powi(2) / (ratio as f64).sqrt()).into(),
+        )
+    };
+    let taps: Vec<_> = (0..=2 * reach).map(tap).collect();
+    let output = |centre: usize| {
+        N::correlate(
+            &samples[centre.saturating_sub(reach)..],
+            &taps[reach.saturating_sub(centre)..],
+        )
+    };
+    path.write_iq((0..samples.len()).step_by(ratio).map(output), format)
+}

@@ -1,0 +1,91 @@
+//! The LTE downlink (FDD), from transport block to samples and back.
+//!
+//! Configuration types say what is sent. A [`Chain`] does the sending and receiving, each
+//! [`Stage`] in fixed point or in float. [`scan`] finds and follows a cell in a recording.
+//!
+//! ```
+//! use bittrue_golden::Design;
+//! use bittrue_golden::downlink::*;
+//!
+//! let cell = Cell::new(CellId::new(1)?, Bandwidth::new(6)?, Prefix::Normal, Ports::new(1)?);
+//! let subframe = Subframe::new(cell, 0, 1, 2)?;
+//! let codeword = CodewordFormat::from_mcs(McsTable::Qam64, 9, 6, 1)?;
+//! let pdsch = Pdsch::new(61, Allocation::localised(0..6), Scheme::Single, vec![codeword]);
+//! let block = vec![true; codeword.tbs];
+//!
+//! let mut chain = Chain::new(&Design::default(), Stages::ALL);
+//! let grid = chain.resource_grid(&subframe, &[], &[(&pdsch, vec![block.clone()])])?;
+//! let size = cell.bandwidth.fft_size();
+//! let samples = chain.ofdm(&cell, size, &grid)?;
+//! let digitised = chain.adc(size, &[samples.complex()]);
+//! let received = chain.demodulate(&cell, 1, size, &digitised, 0.0)?;
+//! let buffers = &mut [SoftBuffer::default()];
+//! let decoded = chain.decode_pdsch(&received, &subframe, &pdsch, Detector::Mmse, buffers)?;
+//! assert!(decoded[0].crc_ok && decoded[0].bits == block);
+//! # Ok::<(), bittrue_golden::Error>(())
+//! ```
+
+mod allocation;
+mod cell;
+mod chain;
+mod control;
+mod control_region;
+mod convolutional;
+mod dci;
+mod detector;
+mod estimator;
+mod events;
+mod fft;
+mod front_end;
+mod layout;
+mod mcs;
+mod modulation;
+mod ofdm;
+mod pdsch;
+mod precoding;
+mod receiver;
+mod reference_signals;
+mod scanner;
+mod search;
+mod sequences;
+mod soft_buffer;
+mod tbs_table;
+mod track;
+mod transmitter;
+mod transport;
+mod uplink_dmrs;
+mod uplink_dmrs_table;
+
+pub use allocation::{Allocation, Gap};
+pub use cell::{Bandwidth, Cell, CellId, FftSize, Phich, Ports, Prefix, Subframe};
+pub use chain::{Chain, Meter, Stage, Stages};
+pub use control::{Mib, Pdcch};
+pub use dci::{Dci, DciFormat, P_RNTI, SI_RNTI};
+pub use detector::Detector;
+pub use events::{Acquisition, Event, SystemInformation};
+pub use mcs::{McsTable, transport_block_size};
+pub use modulation::Modulation;
+pub use num_complex::Complex64;
+pub use pdsch::{CodewordFormat, Pdsch};
+pub use precoding::Scheme;
+pub use receiver::Received;
+pub use reference_signals::CsiRs;
+pub use scanner::scan;
+pub use soft_buffer::{SoftBuffer, TransportBlock};
+
+pub use crate::datapath::Signal;
+
+/// The chain's single blocks, for `bittrue model` and `bittrue vectors`. They are no stable interface.
+#[doc(hidden)]
+pub mod blocks {
+    pub use super::chain::Tap;
+    pub use super::control::{pbch_bits, pcfich_bits};
+    pub use super::control_region::ControlRegion;
+    pub use super::convolutional::convolutional_encode;
+    pub use super::layout::{Element, pbch_elements, pdsch_elements};
+    pub use super::reference_signals::{Pilot, crs, csi_rs, dmrs};
+    pub use super::search::Synchronisation;
+    pub use super::sequences::{gold, pss, scramble, sss};
+    pub use super::transport::{Segmentation, TransportFormat};
+    pub use super::uplink_dmrs::PuschDmrs;
+}

@@ -1,0 +1,82 @@
+//! Between resource grids and samples, TS 36.211 §6.12.
+
+use rustfft::FftDirection;
+
+use super::cell::{Cell, FftSize};
+use super::chain::{Chain, stage};
+use super::fft::transform;
+use crate::datapath::{Datapath, Iq, Number, Signal};
+use crate::error::{Error, require};
+
+/// The FFT's window opens this many 1.92 MHz samples early, so that a late estimate of the timing
+/// or an early path brings in nothing of the next symbol.
+pub(super) const WINDOW_ADVANCE: usize = 2;
+
+/// The FFT bin of each of `subcarriers` subcarriers around DC.
+pub(super) fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = usize> {
+    (size.points() - subcarriers / 2..size.points()).chain(1..=subcarriers / 2)
+}
+
+fn check(cell: &Cell, size: FftSize, signal: &Signal, each: usize) -> Result<(), Error> {
+    require(size.holds(cell.bandwidth), "the FFT is too small for the bandwidth")?;
+    let is_whole = !signal.is_empty() && signal.len().is_multiple_of(each);
+    require(
+        is_whole && signal.is_complex(),
+        &format!("a subframe has {each} complex values for each antenna"),
+    )
+}
+
+impl Chain {
+    /// The samples of a subframe, one antenna after another, from its grids.
+    pub fn ofdm(&mut self, cell: &Cell, size: FftSize, grids: &Signal) -> Result<Signal, Error> {
+        check(cell, size, grids, cell.elements())?;
+        let samples = stage!(self, Ofdm, |path| modulate(path, cell, size, grids));
+        self.tap("samples", &samples);
+        Ok(samples)
+    }
+
+    /// The inverse of `ofdm`.
+    #[doc(hidden)]
+    pub fn fft(&mut self, cell: &Cell, size: FftSize, samples: &Signal) -> Result<Signal, Error> {
+        check(cell, size, samples, size.subframe_samples())?;
+        let grids = stage!(self, Fft, |path| demodulate(path, cell, size, samples));
+        self.tap("received_grid", &grids);
+        Ok(grids)
+    }
+}
+
+fn modulate<N: Number>(path: &Datapath<N>, cell: &Cell, size: FftSize, grids: &Signal) -> Signal {
+    let (points, subcarriers) = (size.points(), cell.bandwidth.subcarriers());
+    let grids = path.read_iq(grids, path.words.grid);
+    let mut symbols = vec![Iq::default(); grids.len() / subcarriers * points];
+    for (symbol, values) in symbols.chunks_mut(points).zip(grids.chunks(subcarriers)) {
+        bins(size, subcarriers).zip(values).for_each(|(bin, &value)| symbol[bin] = value);
+    }
+    transform(path, size, FftDirection::Inverse, &mut symbols);
+    let with_prefix = symbols.chunks(points).enumerate().flat_map(|(number, symbol)| {
+        symbol[points - cell.prefix.length(size, number)..].iter().chain(symbol).copied()
+    });
+    path.write_iq(with_prefix, path.words.dac)
+}
+
+fn demodulate<N: Number>(
+    path: &Datapath<N>,
+    cell: &Cell,
+    size: FftSize,
+    samples: &Signal,
+) -> Signal {
+    let (points, advance) = (size.points(), WINDOW_ADVANCE * size.oversampling());
+    let mut symbols = Vec::new();
+    for antenna in path.read_iq(samples, path.words.adc).chunks(size.subframe_samples()) {
+        for start in (0..cell.prefix.symbols()).map(|symbol| cell.prefix.body_start(size, symbol)) {
+            // Moving the early samples to the end undoes the phase slope that they would cause.
+            symbols.extend(&antenna[start..start + points - advance]);
+            symbols.extend(&antenna[start - advance..start]);
+        }
+    }
+    transform(path, size, FftDirection::Forward, &mut symbols);
+    let subcarriers = cell.bandwidth.subcarriers();
+    let grids =
+        symbols.chunks(points).flat_map(|symbol| bins(size, subcarriers).map(|bin| symbol[bin]));
+    Signal::of_iq(grids, path.words.fft)
+}

@@ -1,0 +1,168 @@
+//! Finding and following a cell in a stream.
+
+use std::f64::consts::TAU;
+
+use bittrue_golden::RedundancyVersion;
+use bittrue_golden::downlink::*;
+use rand::RngExt;
+
+use crate::{Rng, cell, chain, noise, random_bits, rng};
+
+/// Subframes from the start of frame 1022, with system information in each subframe 5.
+fn broadcast(
+    cell: Cell,
+    size: FftSize,
+    dci: &Dci,
+    subframes: usize,
+    rng: &mut Rng,
+) -> (Vec<Complex64>, Vec<Vec<bool>>) {
+    let (mut samples, mut blocks, mut chain) = (Vec::new(), Vec::new(), chain(Stages::NONE));
+    let pdsch = dci.pdsch(&cell, SI_RNTI).unwrap();
+    for count in 0..subframes {
+        let subframe = Subframe::new(cell, (1022 + count / 10) % 1024, count % 10, 3).unwrap();
+        let (mut control, mut data) = (Vec::new(), Vec::new());
+        if count % 10 == 5 {
+            blocks.push(random_bits(rng, pdsch.codewords[0].tbs));
+            control.push(Pdcch::new(SI_RNTI, dci.pack(cell.bandwidth).unwrap(), 4, 0));
+            data.push((&pdsch, vec![blocks[blocks.len() - 1].clone()]));
+        }
+        let grids = chain.resource_grid(&subframe, &control, &data).unwrap();
+        let sent = chain.ofdm(&cell, size, &grids).unwrap().complex();
+        let antennas = || sent.chunks(size.subframe_samples()).zip([0.0, 1.0, 2.5, 4.0]);
+        samples.extend((0..size.subframe_samples()).map(|n| {
+            antennas().map(|(it, phase)| it[n] * Complex64::cis(phase)).sum::<Complex64>()
+        }));
+    }
+    (samples, blocks)
+}
+
+type FrameAndBlock = (usize, Vec<bool>);
+
+/// The cells found, the good blocks with their frames, and the most samples that were held.
+fn scanned(
+    stages: Stages,
+    size: FftSize,
+    samples: &[Complex64],
+) -> (Vec<Acquisition>, Vec<FrameAndBlock>, usize) {
+    let (mut cells, mut blocks, mut most_held, mut chunks) =
+        (Vec::new(), Vec::new(), 0, samples.chunks(1000));
+    let mut source = |held: &mut Vec<Complex64>| {
+        most_held = held.len().max(most_held);
+        chunks.next().map(|chunk| held.extend(chunk)).is_some()
+    };
+    let mut report = |event| match event {
+        Event::Cell(found) => cells.push(found),
+        Event::Data(data) if data.block.crc_ok => blocks.push((data.frame, data.block.bits)),
+        _ => (),
+    };
+    scan(&mut chain(stages), size, &mut source, &mut report).unwrap();
+    (cells, blocks, most_held)
+}
+
+#[test]
+fn a_cell_is_found_at_any_offset_frequency_and_level() {
+    for seed in 0..24 {
+        let rng = &mut rng(seed as u64);
+        let prefix = if seed % 4 == 3 { Prefix::Extended } else { Prefix::Normal };
+        let cell = cell(
+            rng.random_range(0..504),
+            [6, 6, 15, 6, 25, 6, 50, 75][seed % 8],
+            prefix,
+            [1, 2, 4][seed % 3],
+        );
+        let size =
+            if seed % 8 == 5 { FftSize::new(384).unwrap() } else { cell.bandwidth.fft_size() };
+        let mut dci = Dci::new(
+            [DciFormat::Format1A, DciFormat::Format1C][seed / 8 % 2],
+            0..4,
+            Some(Gap::First),
+            3,
+        );
+        dci.rv = RedundancyVersion::new(seed % 4).unwrap();
+        let (sent, blocks) = broadcast(cell, size, &dci, 17, rng);
+        // The recording starts in noise before frame 1022, or somewhere in its first four subframes.
+        let lead = rng
+            .random_range(-4 * size.subframe_samples() as i64..8 * size.subframe_samples() as i64);
+        let (offset, level) = (
+            [7e3, -7e3, rng.random_range(-7e3..7e3)][seed / 2 % 3],
+            10f64.powi(rng.random_range(-20..20)),
+        );
+        let sample = |n: i64| {
+            let clean = usize::try_from(n - lead).map_or(Complex64::ZERO, |index| sent[index]);
+            level
+                * (clean * Complex64::cis(TAU * offset * n as f64 / size.sample_rate())
+                    + noise(rng, -8.0)
+                    + 0.1)
+        };
+        let samples: Vec<_> = (0..lead + sent.len() as i64).map(sample).collect();
+        for stages in [Stages::ALL, Stages::NONE] {
+            let (cells, decoded, _) = scanned(stages, size, &samples);
+            assert!(
+                cells.len() == 1 && cells[0].cell == cell && cells[0].mib.is_some(),
+                "seed {seed}: {cells:?}"
+            );
+            let timing_error = (cells[0].frame_start - lead + 20)
+                .rem_euclid(10 * size.subframe_samples() as i64)
+                - 20;
+            assert!(
+                (cells[0].frequency_offset - offset).abs() < 250.0
+                    && timing_error.abs() <= size.points() as i64 / 128,
+                "seed {seed}: {offset} Hz, {timing_error}: {cells:?}"
+            );
+            assert!(
+                decoded == [1022, 1023].into_iter().zip(blocks.clone()).collect::<Vec<_>>(),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_drifting_clock_is_followed_and_a_lost_cell_found_again_in_bounded_memory() {
+    let (cell, size, rng) =
+        (cell(301, 6, Prefix::Normal, 2), FftSize::new(256).unwrap(), &mut rng(50));
+    let (sent, blocks) =
+        broadcast(cell, size, &Dci::new(DciFormat::Format1A, 0..6, None, 1), 300, rng);
+    // 50 ppm is 58 samples in all, or three prefixes. The frequency moves by 1.2 kHz, and 777 samples go missing.
+    let kept = sent
+        .iter()
+        .enumerate()
+        .filter(|&(n, _)| n % 20_000 != 19_999 && !(614_400..615_177).contains(&n));
+    let drift = |n: usize| Complex64::cis(TAU * 2e3 * (n as f64 / size.sample_rate()).powi(2));
+    let samples: Vec<_> = kept.map(|(n, sample)| sample * drift(n) + noise(rng, -15.0)).collect();
+    let (cells, decoded, most_held) = scanned(Stages::ALL, size, &samples);
+    assert_eq!(cells.len(), 2);
+    assert!(decoded == (0..30).map(|frame| (1022 + frame) % 1024).zip(blocks).collect::<Vec<_>>());
+    assert!(most_held < 65 * size.subframe_samples());
+}
+
+#[test]
+fn noise_silence_and_a_tone_hold_no_cell() {
+    let rng = &mut rng(51);
+    let hiss: Vec<_> = (0..400_000).map(|_| noise(rng, 0.0)).collect();
+    let tone: Vec<_> = (0..30_000).map(|n| Complex64::cis(0.3 * f64::from(n))).collect();
+    for samples in
+        [&hiss[..], &hiss[..100], &[], &tone, &[Complex64::ZERO; 30_000], &[Complex64::ONE; 30_000]]
+    {
+        for stages in [Stages::ALL, Stages::NONE] {
+            let (cells, _, most_held) = scanned(stages, FftSize::SMALLEST, samples);
+            assert!(cells.is_empty() && most_held < 65 * 1920);
+        }
+    }
+}
+
+#[test]
+fn without_a_mib_the_pilots_show_bandwidth_and_ports() {
+    for (prbs, ports) in [(6, 1), (25, 2), (50, 4)] {
+        let (cell, size, rng) =
+            (cell(88, prbs, Prefix::Normal, ports), FftSize::new(1024).unwrap(), &mut rng(52));
+        let (sent, _) =
+            broadcast(cell, size, &Dci::new(DciFormat::Format1A, 0..6, None, 1), 7, rng);
+        let samples: Vec<_> = sent[3 * size.subframe_samples()..]
+            .iter()
+            .map(|sample| sample + noise(rng, -15.0))
+            .collect();
+        let (cells, ..) = scanned(Stages::ALL, size, &samples);
+        assert!(cells[0].cell == cell && cells[0].mib.is_none(), "{cells:?}");
+    }
+}
