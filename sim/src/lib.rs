@@ -2,10 +2,15 @@
 
 mod awgn;
 mod bler;
+mod chain_loss;
+mod curves;
 mod decoders;
 mod runner;
 mod statistics;
 
-pub use bler::{BlerExperiment, BlerPoint, BlerResult, Crossing};
+pub use bler::BlerExperiment;
+#[doc(hidden)]
+pub use chain_loss::chain_loss;
+pub use curves::{BlerPoint, BlerResult, Crossing};
 pub use decoders::{BlockDecoder, Decision, DecoderError, FixedModel};
 pub use runner::{Budget, Monitor};

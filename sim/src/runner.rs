@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -22,6 +22,15 @@ pub(crate) fn trial_rng(seed: u64, point: u64, trial: u64) -> TrialRng {
     let key = [seed, point, trial, 0].map(u64::to_le_bytes);
     let key = key.as_flattened().try_into().expect("four words make a key");
     TrialRng::from_rng(&mut ChaCha8Rng::from_seed(key))
+}
+
+pub(crate) fn random_bits(rng: &mut TrialRng, count: usize) -> Vec<bool> {
+    let mut bits = vec![false; count];
+    for bits in bits.chunks_mut(64) {
+        let word = rng.next_u64();
+        bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = word >> place & 1 == 1);
+    }
+    bits
 }
 
 /// When a point has had enough trials.
