@@ -63,7 +63,8 @@ module bt_extract (
   logic [3*LLR_BITS-1:0] soft_bits;
 
   always_ff @(posedge clk_i) begin
-    {size_known_q, lanes_log2_o, f1_o, f2_o} <= size_o[2:0] == '0 ? bt_pkg::size_table(size_o[12:3]) : '0;
+    {size_known_q, lanes_log2_o, f1_o, f2_o} <=
+        size_o[2:0] == '0 ? bt_pkg::size_table(size_o[12:3]) : '0;
     {valid_o, waiting_q} <= rst_ni ? {waiting_q, taken} : '0;
   end
 

@@ -1,5 +1,5 @@
-// The forward recursion of one lane. Rows enter in rising order; one cycle later, each leaves beside
-// the alpha before it.
+// The forward recursion of one lane. Rows enter in rising order; one cycle later, each leaves
+// beside the alpha before it.
 module bt_alpha (
     input  logic                               clk_i,
     input  logic                               rst_ni,

@@ -78,7 +78,8 @@ module bt_llr (
       logic [BITS-1:0] path_q, path;
       always_ff @(posedge clk_i)
         path_q <= bt_metric_pkg::larger(g_pair[group].path_q, g_pair[3-group].path_q);
-      assign path = PARITY[4*group+u] ? bt_metric_pkg::minus(path_q, BITS'($signed(parity))) : path_q;
+      assign path =
+          PARITY[4*group+u] ? bt_metric_pkg::minus(path_q, BITS'($signed(parity))) : path_q;
     end
 
     always_ff @(posedge clk_i) best_q <= bt_metric_pkg::larger(g_group[0].path, g_group[1].path);

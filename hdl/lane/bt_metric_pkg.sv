@@ -1,8 +1,8 @@
 // State metrics, in the design's style.
 //
-// Modulo metrics wrap around, and the sign of a difference compares them. Sticky metrics are signed,
-// relative to state 0, and keep minus infinity through every addition. Both give the results of
-// unbounded integers, because the design's width holds the largest difference.
+// Modulo metrics wrap around, and the sign of a difference compares them. Sticky metrics are
+// signed, relative to state 0, and keep minus infinity through every addition. Both give the
+// results of unbounded integers, because the design's width holds the largest difference.
 package bt_metric_pkg;
   localparam int BITS = bt_pkg::METRIC_BITS;
 

@@ -52,7 +52,8 @@ module bt_recursion #(
 
     always_ff @(posedge clk_i) begin
       if (valid_i && first_i) metric_q <= start_i[state*BITS+:BITS];
-      else if (valid_o) metric_q <= bt_metric_pkg::minus(selected[state], bt_pkg::STICKY ? selected[0] : '0);
+      else if (valid_o)
+        metric_q <= bt_metric_pkg::minus(selected[state], bt_pkg::STICKY ? selected[0] : '0);
     end
 
     assign metrics_o[state*BITS+:BITS] = metric_q;

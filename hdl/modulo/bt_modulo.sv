@@ -41,7 +41,9 @@ module bt_modulo #(
       cycles_left_q <= cycles_left_q - 1'b1;
       dividend_q <= dividend_q << 2;
       remainder_o <= shift_in(
-          shift_in(remainder_o, dividend_q[2*CYCLES-1], divisor_q), dividend_q[2*CYCLES-2], divisor_q
+          shift_in(remainder_o, dividend_q[2*CYCLES-1], divisor_q),
+          dividend_q[2*CYCLES-2],
+          divisor_q
       );
     end else if (valid_i) begin
       cycles_left_q <= COUNT_BITS'(CYCLES);

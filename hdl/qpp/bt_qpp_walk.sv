@@ -71,6 +71,7 @@ module bt_qpp_walk (
       end
     end
 
-    assign bank_o[lane*BANK_BITS+:BANK_BITS] = bank_q & bank_mask_q | BANK_BITS'(lane) & ~bank_mask_q;
+    assign bank_o[lane*BANK_BITS+:BANK_BITS] =
+        bank_q & bank_mask_q | BANK_BITS'(lane) & ~bank_mask_q;
   end
 endmodule

@@ -1,5 +1,5 @@
-// Times a backward pass: the lanes pop alphas, and the reverse generator addresses the extrinsics as
-// they appear, last row first.
+// Times a backward pass: the lanes pop alphas, and the reverse generator addresses the extrinsics
+// as they appear, last row first.
 // A comment gives each output's cycle, counted from the first address, which follows start_i.
 module bt_backward_pass (
     input  logic                            clk_i,

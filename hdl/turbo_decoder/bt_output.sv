@@ -1,5 +1,5 @@
-// Holds each block's soft outputs, and sends them in natural order, one bit a beat. A refused packet
-// is answered by one beat, with no data and its error code.
+// Holds each block's soft outputs, and sends them in natural order, one bit a beat. A refused
+// packet is answered by one beat, with no data and its error code.
 module bt_output (
     input  logic                                       clk_i,
     input  logic                                       rst_ni,

@@ -71,9 +71,11 @@ module bt_scheduler (
           if (refused_i) has_result_q <= 1'b1;
           else state_q <= AWAITS_FORWARD;
         end
-        AWAITS_FORWARD: if (start_forward && (slot == 0 || !awaits_forward[0])) state_q <= IN_FORWARD;
+        AWAITS_FORWARD:
+        if (start_forward && (slot == 0 || !awaits_forward[0])) state_q <= IN_FORWARD;
         IN_FORWARD: if (forward_done_i) state_q <= AWAITS_BACKWARD;
-        AWAITS_BACKWARD: if (start_backward && (slot == 0 || !awaits_backward[0])) state_q <= IN_BACKWARD;
+        AWAITS_BACKWARD:
+        if (start_backward && (slot == 0 || !awaits_backward[0])) state_q <= IN_BACKWARD;
         default:
         if (backward_done_i) begin
           half_q <= half_q + 1'b1;
