@@ -2,6 +2,7 @@
 
 mod commands;
 mod decoders;
+mod downlink_names;
 mod input;
 mod options;
 mod output;
@@ -11,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{Outcome, bler, decode, model, rtl, setup, vectors, verify};
+use commands::{Outcome, bler, decode, model, receive, rtl, setup, vectors, verify};
 
 /// A bit-exact LTE turbo decoder model, its RTL, and the checks between them.
 #[derive(Parser)]
@@ -39,6 +40,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Turbo-decode a file of soft bits
     Decode(decode::Arguments),
+    /// Find the cell in a recorded downlink, and decode its system information
+    Receive(receive::Arguments),
     /// Measure the block error rates of decoders on the same noise
     Bler(bler::Arguments),
     /// Run one block of the model on JSON Lines, a line out for a line in
@@ -53,6 +56,7 @@ fn main() -> ExitCode {
         Command::Vectors(arguments) => vectors::run(&arguments, json),
         Command::Verify(arguments) => verify::run(&arguments, json),
         Command::Decode(arguments) => decode::run(&arguments, json),
+        Command::Receive(arguments) => receive::run(&arguments, json),
         Command::Bler(arguments) => bler::run(&arguments, json),
         Command::Model(arguments) => model::run(&arguments, json),
     };

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use bittrue_fixtures::{closest, design_names, named_design, parse_design, with_settings};
+use bittrue_golden::downlink::{Stage, Stages};
 use bittrue_golden::{BlockSize, Design, Iterations};
 use bittrue_rtlgen::Block;
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use crate::input::text::read_text;
 
@@ -64,6 +65,47 @@ impl DesignOptions {
 
 pub fn read_design(path: &Path) -> Result<Design> {
     parse_design(&read_text(path)?).with_context(|| path.display().to_string())
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Arithmetic {
+    Fixed,
+    Float,
+}
+
+#[derive(Args)]
+pub struct ArithmeticOptions {
+    /// The arithmetic of the chain's stages [default: fixed in receive, float in model]
+    #[arg(long, value_enum, ignore_case = true)]
+    arithmetic: Option<Arithmetic>,
+    /// Stages that are fixed nonetheless
+    #[arg(long, value_name = "STAGE,..", value_delimiter = ',', value_parser = parse_stage)]
+    fixed: Vec<Stage>,
+    /// Stages that are float nonetheless
+    #[arg(long, value_name = "STAGE,..", value_delimiter = ',', value_parser = parse_stage)]
+    float: Vec<Stage>,
+}
+
+impl ArithmeticOptions {
+    /// The stages to run in fixed point, starting from `usual` if `--arithmetic` is not given.
+    pub fn fixed_stages(&self, usual: Stages) -> Stages {
+        let all = self
+            .arithmetic
+            .map_or(usual, |it| if it == Arithmetic::Fixed { Stages::ALL } else { Stages::NONE });
+        let changes = self
+            .fixed
+            .iter()
+            .map(|&stage| (stage, true))
+            .chain(self.float.iter().map(|&stage| (stage, false)));
+        changes.fold(all, |stages, (stage, is_fixed)| stages.with(stage, is_fixed))
+    }
+}
+
+fn parse_stage(text: &str) -> Result<Stage> {
+    let names: Vec<_> = Stage::ALL.iter().map(|&(_, name)| name).collect();
+    let stage =
+        Stage::ALL.iter().find(|(_, name)| *name == block_name(text)).map(|&(stage, _)| stage);
+    stage.ok_or_else(|| anyhow!("no such stage; {}", suggestion(text, "stages", &names)))
 }
 
 #[derive(Args)]

@@ -28,11 +28,11 @@ pub enum FolderError {
     Io(PathBuf, io::Error),
 }
 
-/// Text files by relative path, and a manifest that describes them and holds their SHA-256 sums.
+/// Files by relative path, and a manifest that describes them and holds their SHA-256 sums.
 #[derive(Clone, Debug)]
 pub struct Folder {
     description: Value,
-    files: BTreeMap<String, String>,
+    files: BTreeMap<String, Vec<u8>>,
 }
 
 #[derive(Deserialize)]
@@ -47,8 +47,8 @@ impl Folder {
         Self { description, files: BTreeMap::new() }
     }
 
-    pub(crate) fn add(&mut self, path: impl Into<String>, text: impl Into<String>) {
-        self.files.insert(path.into(), text.into());
+    pub(crate) fn add(&mut self, path: impl Into<String>, content: impl Into<Vec<u8>>) {
+        self.files.insert(path.into(), content.into());
     }
 
     /// The manifest.
@@ -58,7 +58,7 @@ impl Folder {
             manifest[key] = value.clone();
         }
         manifest["files"] =
-            self.files.iter().map(|(path, text)| (path.clone(), sha256(text))).collect();
+            self.files.iter().map(|(path, content)| (path.clone(), sha256(content))).collect();
         manifest
     }
 
@@ -66,7 +66,7 @@ impl Folder {
     /// are unchanged. Any other file in the way is an error before anything is written, unless
     /// `force` is set.
     pub fn write(&self, directory: &Path, force: bool) -> Result<(), FolderError> {
-        let manifest = format!("{:#}\n", self.manifest());
+        let manifest = format!("{:#}\n", self.manifest()).into_bytes();
         let read = |name: &str| fs::read(directory.join(name)).ok();
         let old =
             read(MANIFEST).and_then(|bytes| serde_json::from_slice::<OldManifest>(&bytes).ok());
@@ -78,20 +78,18 @@ impl Folder {
         let files = || {
             self.files
                 .iter()
-                .map(|(name, text)| (name.as_str(), text))
+                .map(|(name, content)| (name.as_str(), content))
                 .chain(iter::once((MANIFEST, &manifest)))
         };
-        for (name, text) in files() {
-            if !force
-                && read(name)
-                    .is_some_and(|bytes| bytes != text.as_bytes() && !is_ours(name, &bytes))
+        for (name, content) in files() {
+            if !force && read(name).is_some_and(|bytes| bytes != *content && !is_ours(name, &bytes))
             {
                 return Err(FolderError::WouldOverwrite(directory.join(name)));
             }
         }
-        for (name, text) in files() {
+        for (name, content) in files() {
             let path = directory.join(name);
-            write_whole(&path, text.as_bytes()).map_err(|error| FolderError::Io(path, error))?;
+            write_whole(&path, content).map_err(|error| FolderError::Io(path, error))?;
         }
         for name in
             old.iter().flat_map(BTreeMap::keys).filter(|name| !self.files.contains_key(*name))

@@ -2,6 +2,7 @@
 //!
 //! Each RTL block is described once, in [`blocks`]. `vectors` and `verify` work from that.
 
+mod bit_string;
 pub mod blocks;
 mod case;
 mod core;
@@ -11,10 +12,11 @@ mod interface;
 mod package;
 mod vectors;
 
+pub use bit_string::to_hex;
 pub use blocks::Block;
 pub use case::{ANY, Beats, Case, Place};
 pub use core::{DESIGN_FILE, FILE_LIST, core};
 pub use dice::Dice;
 pub use folder::{Folder, FolderError, sha256, write_whole};
 pub use interface::{Field, Interface, Probe, Stream};
-pub use vectors::vectors;
+pub use vectors::{ChainBlock, Scenario, chain_vectors, stage_meters, vectors};

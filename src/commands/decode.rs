@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bittrue_golden::{BlockSize, Codeword, Crc, Iterations, StopRule, TurboDecoder};
+use bittrue_rtlgen::to_hex;
 use bittrue_sim::Decision;
 use clap::{Args, ValueEnum};
 use rayon::prelude::*;
@@ -12,7 +13,6 @@ use serde_json::json;
 
 use super::Outcome;
 use crate::decoders::Decoder;
-use crate::input::bit_string::to_hex;
 use crate::input::soft_bits::{Order, SoftBits};
 use crate::options::{DesignOptions, parse_iterations, parse_size};
 use crate::output::progress::Progress;

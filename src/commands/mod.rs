@@ -3,6 +3,7 @@
 pub mod bler;
 pub mod decode;
 pub mod model;
+pub mod receive;
 pub mod rtl;
 pub mod setup;
 pub mod vectors;

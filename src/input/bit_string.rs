@@ -2,13 +2,6 @@
 
 use anyhow::{Result, ensure};
 
-pub fn to_hex(bits: &[bool]) -> String {
-    let byte = |bits: &[bool]| {
-        bits.iter().enumerate().fold(0, |byte, (place, &bit)| byte | u8::from(bit) << (7 - place))
-    };
-    hex::encode(bits.chunks(8).map(byte).collect::<Vec<_>>())
-}
-
 pub fn from_hex(text: &str, count: usize) -> Result<Vec<bool>> {
     let digits = text.trim();
     let digits = digits.strip_prefix("0x").unwrap_or(digits);

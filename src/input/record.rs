@@ -1,9 +1,12 @@
 //! One JSON object of `model`'s input, with errors that name the field.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Map, Value};
 
 use super::bit_string::from_hex;
+
+/// More than any transport block is given.
+const MAX_LENGTH: usize = 10_000_000;
 
 pub struct Record(Map<String, Value>);
 
@@ -66,6 +69,37 @@ impl Record {
         whole
             .map(|x| x as usize)
             .ok_or_else(|| anyhow!("{name} is {value}, but must be a whole number from 0 up"))
+    }
+
+    /// A count of things that are to be made.
+    pub fn length(&self, name: &str) -> Result<usize> {
+        let length = self.count(name)?;
+        ensure!(length <= MAX_LENGTH, "{name} is {length}, but must be at most {MAX_LENGTH}");
+        Ok(length)
+    }
+
+    pub fn real(&self, name: &str) -> Result<f64> {
+        number(self.get(name)?)
+            .filter(|real| real.is_finite())
+            .ok_or_else(|| anyhow!("{name} must be a number"))
+    }
+
+    /// `read` of each element of an array, which it finds under the name `item`.
+    pub fn each<T>(&self, name: &str, read: impl Fn(&Self, &str) -> Result<T>) -> Result<Vec<T>> {
+        let items = self.get(name)?.as_array().ok_or_else(|| anyhow!("{name} must be an array"))?;
+        let one = |(index, item): (usize, &Value)| {
+            read(&Self(Map::from_iter([("item".into(), item.clone())])), "item")
+                .with_context(|| format!("{name}[{index}]"))
+        };
+        items.iter().enumerate().map(one).collect()
+    }
+
+    pub fn object(&self, name: &str) -> Result<Self> {
+        self.get(name)?
+            .as_object()
+            .cloned()
+            .map(Self)
+            .ok_or_else(|| anyhow!("{name} must be an object"))
     }
 
     pub fn text(&self, name: &str) -> Result<String> {

@@ -16,7 +16,7 @@ const BINARY_FORMATS: [(&[u8], &str); 5] = [
 ];
 
 /// A file, or standard input for `-`.
-fn open(path: &Path) -> Result<Box<dyn BufRead>> {
+pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin().lock()));
     }

@@ -19,3 +19,14 @@ pub fn table<const N: usize>(
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
+
+/// The meters of the chain's stages, as `bittrue_rtlgen::stage_meters` gives them.
+pub fn stage_table(stages: &[serde_json::Value]) -> String {
+    let rows = stages.iter().map(|stage| {
+        let sqnr =
+            stage["sqnr_db"].as_f64().map_or("exact".into(), |decibels| format!("{decibels:.1}"));
+        let saturation = 100.0 * stage["saturation"].as_f64().unwrap_or_default();
+        [stage["stage"].as_str().unwrap_or_default().into(), sqnr, format!("{saturation:.3}")]
+    });
+    table(["stage", "SQNR dB", "saturated %"], rows)
+}

@@ -6,6 +6,26 @@ use bittrue_testbench::Toolchain;
 
 use crate::{Desk, Ran, items, number};
 
+/// Builds the testbench in `desk` as its header says, and returns what runs it.
+pub fn build_testbench(desk: &Desk) -> impl Fn() -> Ran {
+    let mut build = Toolchain::find().unwrap().verilator();
+    build
+        .args(["--binary", "-j", "2", "--top-module", "tb", "-f", "files.f"])
+        .current_dir(desk.path());
+    Ran::from(
+        build.args(["-MAKEFLAGS", "PYTHON3=python3 CFG_CXXFLAGS_PCH_I=-include"]).output().unwrap(),
+    )
+    .exits(0);
+    || {
+        Ran::from(
+            Command::new(desk.path().join("obj_dir/Vtb"))
+                .current_dir(desk.path())
+                .output()
+                .unwrap(),
+        )
+    }
+}
+
 #[test]
 fn the_core_is_clean_under_verilators_lint() {
     let desk = Desk::new();
@@ -88,22 +108,7 @@ fn the_testbench_runs_alone_and_can_fail() {
     // Verilator's makefiles refuse a folder with a space in its name.
     let desk = Desk(tempfile::tempdir().unwrap());
     desk.run("vectors turbo_decoder -k 40,48 --set lanes=2 --set lane_rule=most --out .").exits(0);
-    let mut build = Toolchain::find().unwrap().verilator();
-    build
-        .args(["--binary", "-j", "2", "--top-module", "tb", "-f", "files.f"])
-        .current_dir(desk.path());
-    Ran::from(
-        build.args(["-MAKEFLAGS", "PYTHON3=python3 CFG_CXXFLAGS_PCH_I=-include"]).output().unwrap(),
-    )
-    .exits(0);
-    let simulate = || {
-        Ran::from(
-            Command::new(desk.path().join("obj_dir/Vtb"))
-                .current_dir(desk.path())
-                .output()
-                .unwrap(),
-        )
-    };
+    let simulate = build_testbench(&desk);
     assert!(simulate().exits(0).out.starts_with("PASS"));
 
     let expected = desk.read("expected.hex");

@@ -1,11 +1,13 @@
 //! The `bittrue` command, as users run it.
 
 mod bler;
+mod chain;
 mod decode;
 mod faults;
 mod generate;
 mod model;
 mod promises;
+mod receive;
 mod shared;
 mod verify;
 

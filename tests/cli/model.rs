@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use crate::{Desk, SAMPLE_TEXT, items};
 
-fn model(desk: &Desk, block: &str, record: Value) -> Value {
+pub fn model(desk: &Desk, block: &str, record: Value) -> Value {
     desk.write("in.jsonl", record.to_string()).run(&format!("model {block} in.jsonl")).json(0)
 }
 
@@ -60,14 +60,14 @@ fn a_bad_record_is_refused_with_its_line_and_field() {
         ("crc", r#"{"type":"24C","n":8,"bits":"00"}"#.into(), "24A, 24B, 16 or 8"),
         ("crc", r#"{"type":"8","n":9,"bits":"00"}"#.into(), "bits: 9 bits take 4 hex digits"),
         ("crc", r#"{"type":"8","n":1,"bits":"01"}"#.into(), "padding"),
-        ("crc", r#"{"type":"8","n":-1}"#.into(), "n is -1"),
+        ("crc", r#"{"type":"8","n":-1,"bits":""}"#.into(), "n is -1"),
         ("crc", r#"{"type":"8""#.into(), "JSON object"),
-        ("turbo_encoder", r#"{"K":1000}"#.into(), "992 and 1008"),
+        ("turbo_encoder", r#"{"K":1000,"c":""}"#.into(), "992 and 1008"),
         ("turbo_encoder", r#"{"K":40}"#.into(), "c is missing"),
         ("rate_match", format!(r#"{{{streams},"E":9,"rv":4}}"#), "rv is 4"),
         ("rate_match", format!(r#"{{{streams},"E":9,"Ncb":0}}"#), "Ncb is 0"),
         ("rate_match", format!(r#"{{{streams},"E":1e15}}"#), "E is"),
-        ("turbo_decoder", r#"{"d0":[0.5]}"#.into(), "d0[0] is 0.5"),
+        ("turbo_decoder", r#"{"d0":[0.5],"d1":[],"d2":[]}"#.into(), "d0[0] is 0.5"),
         ("modulo", r#"{"dividend":1,"divisor":0}"#.into(), "divisor is 0"),
     ] {
         let ran =

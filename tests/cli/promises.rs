@@ -40,3 +40,14 @@ fn a_design_file_of_format_1_opens() {
         desk.json("rtl --design thesis --out b")
     );
 }
+
+#[test]
+fn the_default_chain_keeps_its_bits() {
+    let files = &Desk::new()
+        .json("vectors chain --n-prb 75 --ports 2 --scheme cdd --layers 2 --snr 20 --out v")["files"];
+    let signals = files.as_object().unwrap().iter().filter(|(name, _)| name.ends_with(".csv"));
+    assert_eq!(
+        &sha256(signals.map(|(_, sum)| sum.as_str().unwrap()).collect::<String>())[..16],
+        "91c19f99430adc0a"
+    );
+}

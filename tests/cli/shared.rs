@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 use bittrue_golden::BlockSize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{Desk, items, number};
 
@@ -22,25 +22,169 @@ fn table(path: &str) -> Vec<HashMap<String, String>> {
     csv::Reader::from_reader(shared(path).as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
+/// Whether everything in `expected` is in `actual`: text exactly, and numbers within `tolerance`.
+fn agrees(actual: &Value, expected: &Value, tolerance: f64) -> bool {
+    match (actual, expected) {
+        (_, Value::Object(members)) => {
+            members.iter().all(|(key, value)| agrees(&actual[key], value, tolerance))
+        }
+        (Value::Array(ours), Value::Array(theirs)) => match (&ours[..], &theirs[..]) {
+            ([a, b], [c, d]) if [a, b, c, d].iter().all(|part| part.is_number()) => {
+                (number(a) - number(c)).hypot(number(b) - number(d)) <= tolerance
+            }
+            _ => {
+                ours.len() == theirs.len()
+                    && ours.iter().zip(theirs).all(|(a, b)| agrees(a, b, tolerance))
+            }
+        },
+        _ => actual == expected,
+    }
+}
+
+fn without(value: &Value, keys: &str) -> Value {
+    match value {
+        Value::Object(members) => {
+            let kept = members.iter().filter(|(key, _)| !keys.split(' ').any(|name| name == *key));
+            kept.map(|(key, value)| (key.clone(), without(value, keys))).collect()
+        }
+        Value::Array(items) => items.iter().map(|item| without(item, keys)).collect(),
+        _ => value.clone(),
+    }
+}
+
 #[test]
 #[ignore = "reads ../shared"]
-fn the_oracles_records_match() {
-    let outputs: [(_, &[_]); 3] =
-        [("crc", &["L", "crc"]), ("turbo_encoder", &["d0", "d1", "d2"]), ("rate_match", &["e"])];
-    for (block, outputs) in outputs {
-        let expected = records(&shared(&format!("oracle/{block}.jsonl")));
-        let question = |record: &Value| {
-            let mut record = record.as_object().unwrap().clone();
-            record.retain(|key, _| !outputs.contains(&key.as_str()));
-            format!("{}\n", Value::from(record))
-        };
-        let desk = Desk::new();
-        desk.write("in.jsonl", expected.iter().map(question).collect::<String>());
-        assert!(
-            !expected.is_empty()
-                && records(&desk.run(&format!("model {block} in.jsonl")).exits(0).out) == expected,
-            "{block}"
+fn every_record_of_the_oracle_matches() {
+    for (block, outputs) in [
+        ("crc", "L crc"),
+        ("segmentation", "C K_plus K_minus C_plus C_minus F"),
+        ("turbo_encoder", "d0 d1 d2"),
+        ("rate_match", "e"),
+        ("dlsch", "C coded"),
+        ("gold", "c"),
+        ("qam", "symbols"),
+        ("pss", "d"),
+        ("sss", "n sf0 sf5"),
+        ("crs", "pos values"),
+        ("pdsch_grid", "ctrl_symbols n_re G scrambled grid"),
+        ("ofdm", "samples"),
+        ("pusch_dmrs", "slot0 slot1"),
+        ("tbs_table", "tbs"),
+    ] {
+        let (expected, desk) = (records(&shared(&format!("oracle/{block}.jsonl"))), Desk::new());
+        desk.write(
+            "in.jsonl",
+            expected
+                .iter()
+                .map(|record| format!("{}\n", without(record, outputs)))
+                .collect::<String>(),
         );
+        // The fixed chain has its own steps on top of the oracle's tolerances.
+        for (arithmetic, steps) in [("float", 0.0), ("fixed", 2e-3)] {
+            let actual = records(
+                &desk
+                    .run(&format!("model {block} in.jsonl --arithmetic {arithmetic}"))
+                    .exits(0)
+                    .out,
+            );
+            assert!(!expected.is_empty() && actual.len() == expected.len());
+            for (line, (actual, expected)) in (1..).zip(actual.iter().zip(&expected)) {
+                let tolerance = match (block, expected["L_prb"].as_u64()) {
+                    ("pss", _) => 5e-4,
+                    (_, Some(..=2)) => 5e-5,
+                    (_, Some(..=6)) => 2e-3,
+                    (_, Some(_)) => 3e-2,
+                    _ => 1e-5,
+                };
+                assert!(
+                    agrees(actual, expected, tolerance + steps),
+                    "{block}, line {line}, {arithmetic}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_recordings_give_what_another_receiver_found() {
+    let captures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/captures");
+    let expected = records(&shared("captures/expected.jsonl"));
+    for expected in expected.iter().filter(|record| record["pmch"].is_null()) {
+        let (desk, rate) = (Desk::new(), number(&expected["sample_rate"]));
+        desk.write("in.dat", fs::read(captures.join(expected["file"].as_str().unwrap())).unwrap());
+        for options in
+            ["--arithmetic fixed".into(), format!("--arithmetic float --sample-rate {rate}")]
+        {
+            let found = desk.json(&format!("receive in.dat {options}"));
+            assert!(
+                agrees(&found, &without(expected, "file sample_rate"), 0.0)
+                    && found["sample_rate"] == rate,
+                "{found}"
+            );
+            assert!(items(&found["pdsch"]).iter().all(|block| block["crc_ok"] == true));
+        }
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_mcs_tables_codebooks_and_csi_rs_places_are_the_standards() {
+    let desk = Desk::new();
+    let model = |block: &str, questions: Vec<Value>| {
+        desk.write(
+            "in.jsonl",
+            questions.iter().map(|record| format!("{record}\n")).collect::<String>(),
+        );
+        records(&desk.run(&format!("model {block} in.jsonl")).exits(0).out)
+    };
+    let real = |row: &HashMap<String, String>, column: &str| row[column].parse::<f64>().unwrap();
+    for (file, name) in [("mcs_pdsch", "64qam"), ("mcs_pdsch_256qam", "256qam")] {
+        let rows: Vec<_> = table(&format!("3gpp/{file}.csv"))
+            .into_iter()
+            .filter(|row| !row["i_tbs"].is_empty())
+            .collect();
+        let answers = model(
+            "mcs",
+            rows.iter()
+                .map(|row| json!({ "mcs": row["mcs"], "mcs_table": name, "n_prb": 1 }))
+                .collect(),
+        );
+        assert!(
+            rows.iter()
+                .zip(answers)
+                .all(|(row, it)| it["Qm"] == real(row, "qm") && it["i_tbs"] == real(row, "i_tbs"))
+        );
+    }
+    for ports in [2, 4] {
+        let rows = table(&format!("3gpp/codebook_{ports}port.csv"));
+        let question = |row| {
+            let unit: Vec<_> = (0..real(row, "rank") as u8)
+                .map(|layer| [u8::from(f64::from(layer) == real(row, "layer")), 0])
+                .collect();
+            json!({ "ports": ports, "scheme": "spatial", "layers": row["rank"], "codebook": row["index"], "symbols": [unit] })
+        };
+        for (row, answer) in rows.iter().zip(model("precoder", rows.iter().map(question).collect()))
+        {
+            assert!(
+                agrees(
+                    &answer["precoded"][real(row, "port") as usize],
+                    &json!([real(row, "re"), real(row, "im")]),
+                    1e-9
+                ),
+                "{row:?}"
+            );
+        }
+    }
+    let rows: Vec<_> =
+        table("3gpp/csi_rs_config.csv").into_iter().filter(|row| row["tdd_only"] == "0").collect();
+    let question = |row: &HashMap<_, _>| json!({ "cell_id": 0, "n_prb": 6, "subframe": 1, "port": 15, "csi_config": row["config"], "csi_ports": row["max_ports"] });
+    for (row, answer) in rows.iter().zip(model("csi_rs", rows.iter().map(question).collect())) {
+        assert!(agrees(
+            &answer["pos"][0],
+            &json!([7.0 * real(row, "ns_mod2") + real(row, "l_prime"), real(row, "k_prime")]),
+            0.0
+        ));
     }
 }
 

@@ -7,7 +7,7 @@ use crate::interface::Stream;
 
 /// The beats of one stream in all cases.
 pub(super) struct Table<'a> {
-    pub(super) name: &'static str,
+    pub(super) name: &'a str,
     pub(super) stream: &'a Stream,
     pub(super) cases: Vec<&'a Beats>,
 }

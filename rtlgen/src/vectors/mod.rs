@@ -1,6 +1,8 @@
 //! Test vectors for one block, with a testbench that needs nothing but a simulator.
 
+mod chain;
 mod memory_files;
+mod scenario;
 
 use bittrue_golden::{BlockSize, Design};
 use serde_json::{Value, json};
@@ -11,7 +13,9 @@ use crate::core::{DESIGN_FILE, add_sources};
 use crate::dice::Dice;
 use crate::folder::Folder;
 use crate::interface::Stream;
+pub use chain::{ChainBlock, chain_vectors, stage_meters};
 use memory_files::{Table, packing};
+pub use scenario::Scenario;
 
 /// The stimulus and expected values of `block` in every file format, the core's sources, and a
 /// self-checking testbench. With no `sizes`, the smallest is taken.

@@ -1,0 +1,182 @@
+//! A cell, a user and a simple channel: the stimulus of the chain's vectors.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use bittrue_golden::downlink::blocks::Tap;
+use bittrue_golden::downlink::{
+    Allocation, Cell, Chain, CodewordFormat, Complex64, CsiRs, Dci, DciFormat, Detector, FftSize,
+    McsTable, Pdcch, Pdsch, SI_RNTI, Scheme, Signal, SoftBuffer, Subframe,
+};
+use bittrue_golden::{Crc, Error};
+
+use crate::dice::Dice;
+
+const RNTI: u16 = 61;
+
+/// What is sent, and through what.
+#[derive(Clone, Copy, Debug)]
+pub struct Scenario {
+    /// The cell.
+    pub cell: Cell,
+    /// The subframe of frame 0 that is tapped.
+    pub subframe: usize,
+    /// The control format indicator.
+    pub cfi: usize,
+    /// The CSI-RS of that subframe.
+    pub csi_rs: Option<CsiRs>,
+    /// The user's scheme, over the whole band.
+    pub scheme: Scheme,
+    /// The user's MCS.
+    pub mcs: (McsTable, usize),
+    /// The receiver's detector.
+    pub detector: Detector,
+    /// The energy of a resource element over the noise in it, in dB.
+    pub snr_db: f64,
+    /// In Hz. The receiver's oscillator is set to it.
+    pub frequency_offset: f64,
+    /// Frames in the waveform.
+    pub frames: usize,
+}
+
+fn random_bits(dice: &mut Dice, count: usize) -> Vec<bool> {
+    (0..count).map(|_| dice.coin()).collect()
+}
+
+impl Scenario {
+    pub(super) fn size(&self) -> FftSize {
+        self.cell.bandwidth.fft_size()
+    }
+
+    pub(super) fn pdsch(&self) -> Result<Pdsch, Error> {
+        let (prbs, count) = (self.cell.bandwidth.prbs(), self.scheme.streams().clamp(1, 2));
+        let codeword = |number| {
+            CodewordFormat::from_mcs(
+                self.mcs.0,
+                self.mcs.1,
+                prbs,
+                self.scheme.layers_of(number, count).len(),
+            )
+        };
+        Ok(Pdsch::new(
+            RNTI,
+            Allocation::localised(0..prbs),
+            self.scheme,
+            (0..count).map(codeword).collect::<Result<_, _>>()?,
+        ))
+    }
+
+    /// Runs the tapped subframe through every block. Also returns whether all its data decoded.
+    pub(super) fn tap(
+        &self,
+        chain: &mut Chain,
+        dice: &mut Dice,
+    ) -> Result<(BTreeMap<String, Tap>, bool), Error> {
+        let (cell, size, pdsch) = (&self.cell, self.size(), self.pdsch()?);
+        let subframe = Subframe::new(*cell, 0, self.subframe, self.cfi)?;
+        let subframe = self.csi_rs.map_or(Ok(subframe), |csi_rs| subframe.with_csi_rs(csi_rs))?;
+        let blocks: Vec<_> =
+            pdsch.codewords.iter().map(|codeword| random_bits(dice, codeword.tbs)).collect();
+        let message =
+            Pdcch::new(RNTI, random_bits(dice, DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
+        let grids = chain.resource_grid(&subframe, &[message], &[(&pdsch, blocks.clone())])?;
+        let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, dice);
+
+        let digitised = chain.adc(size, &antennas);
+        let first_antenna =
+            Signal::from_complex(digitised.complex().into_iter().take(size.subframe_samples()));
+        let narrowband = chain.decimate(size, &first_antenna);
+        chain.search(&narrowband);
+        let received =
+            chain.demodulate(cell, self.subframe, size, &digitised, self.frequency_offset)?;
+        if self.subframe == 0 {
+            chain.decode_pbch(&received)?;
+        }
+        chain.decode_pcfich(&received)?;
+        chain.decode_pdcch(&received, &subframe, &[RNTI])?;
+        let decoded = chain.decode_pdsch(
+            &received,
+            &subframe,
+            &pdsch,
+            self.detector,
+            &mut [SoftBuffer::default(), SoftBuffer::default()],
+        )?;
+        let mut taps = chain.take_taps();
+        taps.insert(
+            "transport_crc".into(),
+            Tap::Bits(blocks.iter().flat_map(|block| Crc::Crc24A.parity(block)).collect()),
+        );
+        Ok((taps, decoded.iter().all(|block| block.crc_ok)))
+    }
+
+    /// Whole frames at the first receive antenna. Subframe 5 holds system information, whose blocks
+    /// are returned too, and the others hold the user's data where its scheme allows.
+    pub(super) fn waveform(
+        &self,
+        chain: &mut Chain,
+        dice: &mut Dice,
+    ) -> Result<(Vec<Complex64>, Vec<Vec<bool>>), Error> {
+        let (cell, user) = (self.cell, self.pdsch()?);
+        let grant = Dci::new(DciFormat::Format1A, 0..6, None, 2);
+        let (system, message) = (
+            grant.pdsch(&cell, SI_RNTI)?,
+            [Pdcch::new(SI_RNTI, grant.pack(cell.bandwidth)?, 4, 0)],
+        );
+        let (mut samples, mut information) = (Vec::new(), Vec::new());
+        for (frame, number) in
+            (0..self.frames).flat_map(|frame| (0..10).map(move |number| (frame, number)))
+        {
+            let (pdsch, control) =
+                if number == 5 { (&system, &message[..]) } else { (&user, &[][..]) };
+            let blocks: Vec<_> =
+                pdsch.codewords.iter().map(|codeword| random_bits(dice, codeword.tbs)).collect();
+            information.extend(blocks.first().filter(|_| number == 5).cloned());
+            let data = [(pdsch, blocks)];
+            let is_barred = number == 0 && matches!(self.scheme, Scheme::Dmrs { .. });
+            let grids = chain.resource_grid(
+                &Subframe::new(cell, frame, number, self.cfi)?,
+                control,
+                if is_barred { &[] } else { &data },
+            )?;
+            let sent = chain.ofdm(&cell, self.size(), &grids)?;
+            samples.extend(self.propagate(&sent, samples.len(), dice).remove(0));
+        }
+        Ok((samples, information))
+    }
+
+    /// A flat channel of full rank to as many antennas as send, then the frequency offset and noise.
+    /// The subframe starts at sample number `first`.
+    fn propagate(&self, sent: &Signal, first: usize, dice: &mut Dice) -> Vec<Vec<Complex64>> {
+        const NOISE_STEPS: i64 = 1 << 20;
+        let (sent, length) = (sent.complex(), self.size().subframe_samples());
+        let antennas = sent.len() / length;
+        let noise_step = (10f64.powf(-self.snr_db / 10.0) / 2.0).sqrt() / NOISE_STEPS as f64;
+        let of_antenna = |to: usize| {
+            let gains: Vec<_> = (0..antennas)
+                .map(|from| {
+                    Complex64::cis(
+                        TAU * (to * from) as f64 / antennas as f64 + 0.7 * (from + 1) as f64,
+                    )
+                })
+                .collect();
+            let sample = |n: usize| {
+                let sum: Complex64 = gains
+                    .iter()
+                    .zip(sent[n..].iter().step_by(length))
+                    .map(|(gain, value)| gain * value)
+                    .sum();
+                let turn = Complex64::cis(
+                    TAU * self.frequency_offset * (first + n) as f64 / self.size().sample_rate(),
+                );
+                sum * turn
+                    + noise_step
+                        * Complex64::new(
+                            dice.noise(NOISE_STEPS) as f64,
+                            dice.noise(NOISE_STEPS) as f64,
+                        )
+            };
+            (0..length).map(sample).collect()
+        };
+        (0..antennas).map(of_antenna).collect()
+    }
+}
