@@ -5,6 +5,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::pool::Pooled;
 use super::words::Words;
 use crate::codeword::{Codeword, tail};
 use crate::crc::Crc;
@@ -29,10 +30,10 @@ pub(super) fn decode<S: Simd, W: Words>(
     let bit_orders = Constituent::ORDER.map(|constituent| constituent.bit_order(size));
     let mut memory = Memory {
         zero,
-        streams: [(); 3].map(|()| vec![zero; size.stream_length()]),
-        extrinsics: vec![zero; size.bits()],
-        soft: vec![zero; size.bits()],
-        stack: vec![[zero; STATES]; size.bits() / lanes],
+        streams: [(); 3].map(|()| Pooled::new(zero, size.stream_length())),
+        extrinsics: Pooled::new(zero, size.bits()),
+        soft: Pooled::new(zero, size.bits()),
+        stack: Pooled::new([zero; STATES], size.bits() / lanes),
     };
     let mut results = Vec::with_capacity(blocks.len());
     for batch in blocks.chunks(W::Vector::<S>::LEN) {
@@ -68,11 +69,11 @@ pub(super) fn decode<S: Simd, W: Words>(
 
 struct Memory<S: Simd, W: Words> {
     zero: W::Vector<S>,
-    streams: [Vec<W::Vector<S>>; 3],
-    extrinsics: Vec<W::Vector<S>>,
-    soft: Vec<W::Vector<S>>,
+    streams: [Pooled<W::Vector<S>>; 3],
+    extrinsics: Pooled<W::Vector<S>>,
+    soft: Pooled<W::Vector<S>>,
     /// For each row of a lane: Ls + La, then α of states 1 to 7. That of state 0 is always zero.
-    stack: Vec<[W::Vector<S>; STATES]>,
+    stack: Pooled<[W::Vector<S>; STATES]>,
 }
 
 /// One constituent's α and β at the lane edges.

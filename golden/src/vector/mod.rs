@@ -2,6 +2,7 @@
 //! It gives the scalar model's results in every bit, only sooner.
 
 mod kernel;
+mod pool;
 mod words;
 
 use std::fmt;
