@@ -111,3 +111,19 @@ impl BlockDecoder for Silent {
 fn a_decoder_that_drops_blocks_is_an_error_and_not_a_perfect_score() {
     assert!(experiment(Budget::exactly(100)).run(&[0.0], &[("silent", &Silent)], 0, &()).is_err());
 }
+
+#[test]
+fn the_fixed_chain_stays_near_the_float_chain() {
+    let bandwidth = bittrue_golden::downlink::Bandwidth::new(6).unwrap();
+    for (mcs, snr_db) in [(0, [-3.3, -2.0]), (28, [19.4, 20.1])] {
+        let result = bittrue_sim::chain_loss(
+            &Design::default(),
+            bandwidth,
+            mcs,
+            &snr_db,
+            Budget::exactly(300),
+        )
+        .unwrap();
+        assert!(result.crossings[0].loss_db.unwrap().abs() < 0.2, "MCS {mcs}");
+    }
+}
