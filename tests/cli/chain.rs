@@ -165,7 +165,7 @@ fn an_impossible_subframe_or_record_is_refused() {
         ("fft --scheme cdd --layers 2", "two or four ports"),
         ("fft --layers 2", "--layers goes with"),
         ("fft --mcs 29", "mcs is 29"),
-        ("fft --cfi 1", "does not fit"),
+        ("pdcch --cfi 1", "does not use that block"),
         ("pss --subframe 3", "does not use that block"),
         ("fft -k 40", "-k is for RTL blocks"),
         ("fft --set adc_bits=99", "adc_bits is 99"),

@@ -48,6 +48,6 @@ fn the_default_chain_keeps_its_bits() {
     let signals = files.as_object().unwrap().iter().filter(|(name, _)| name.ends_with(".csv"));
     assert_eq!(
         &sha256(signals.map(|(_, sum)| sum.as_str().unwrap()).collect::<String>())[..16],
-        "91c19f99430adc0a"
+        "e31177e9d3f75bc7"
     );
 }

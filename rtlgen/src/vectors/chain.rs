@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use bittrue_fixtures::design_to_toml;
-use bittrue_golden::downlink::blocks::{PuschDmrs, Tap};
-use bittrue_golden::downlink::{Chain, Complex64, Stage, Stages};
+use bittrue_golden::downlink::blocks::{PuschDmrs, Segmentation, Tap};
+use bittrue_golden::downlink::{Chain, Complex64, Stage, Stages, transport_block_size};
 use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
@@ -36,8 +36,11 @@ const fn block(name: &'static str, inputs: &'static str, outputs: &'static str) 
 impl ChainBlock {
     /// In the order of the signal.
     pub const ALL: &[Self] = &[
+        block("tbs_table", "", "tbs_table"),
+        block("mcs", "", "mcs_table"),
         block("crc", "transport_block", "transport_crc"),
         block("segmentation", "transport_block", "code_blocks"),
+        block("qpp", "", "qpp"),
         block("turbo_encoder", "code_blocks", "turbo_coded"),
         block("rate_match", "turbo_coded", "coded"),
         block("dlsch", "transport_block", "coded"),
@@ -59,6 +62,7 @@ impl ChainBlock {
             "precoded pbch_precoded pcfich_precoded pdcch_precoded pss sss crs dmrs csi_rs",
             "grid",
         ),
+        block("pdsch_grid", "transport_block", "pdsch_grid"),
         block("ofdm", "grid", "samples"),
         block("adc", "", "adc"),
         block("decimator", "adc", "narrowband"),
@@ -70,6 +74,7 @@ impl ChainBlock {
         block("demapper", "equalised weights", "soft_bits"),
         block("descrambler", "soft_bits scrambling_sequence", "descrambled"),
         block("harq", "descrambled", "soft_buffer"),
+        block("rate_dematch", "descrambled", "soft_buffer"),
         block("scaler", "soft_buffer", "decoder_input"),
         block("dlsch_decoder", "descrambled", "decoded_blocks decoded"),
         block("viterbi", "pbch_descrambled", "pbch_decoded"),
@@ -120,6 +125,7 @@ pub fn chain_vectors(
     taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, scenario)?);
     let mut signals: BTreeMap<_, Recorded> =
         taps.into_iter().map(|(name, tap)| (name, tap.into())).collect();
+    signals.extend(tables(scenario)?.map(|(name, table)| (name.into(), table)));
     signals.retain(|_, signal| !signal.beats.is_empty());
     let present = |names: &'static str| {
         names.split(' ').filter(|&name| signals.contains_key(name)).collect::<Vec<_>>()
@@ -185,6 +191,35 @@ pub fn stage_meters(chain: &Chain) -> Vec<Value> {
         chain.meter_of(stage).map(|meter| json!({ "stage": name, "sqnr_db": meter.sqnr_db(), "saturation": meter.saturation() }))
     };
     Stage::ALL.iter().filter_map(of_stage).collect()
+}
+
+/// ROMs: the one-layer sizes by I_TBS and then resource blocks, the scenario's MCS table, and the
+/// interleaver of its largest code block.
+fn tables(scenario: &Scenario) -> Result<[(&'static str, Recorded); 3], Error> {
+    let table = |fields: &[(&'static str, u32)], values: Vec<usize>| Recorded {
+        stream: Stream::output(
+            fields.iter().map(|&(name, bits)| Field::unsigned(name, bits).on("data")),
+        ),
+        beats: values
+            .chunks(fields.len())
+            .map(|row| row.iter().map(|&value| value as i64))
+            .collect(),
+        fraction_bits: 0,
+    };
+    let sizes = (0..).map_while(|index| transport_block_size(index / 110, index % 110 + 1, 1).ok());
+    let schemes = (0..).map_while(|mcs| scenario.mcs.0.entry(mcs).ok());
+    let largest = Segmentation::new(scenario.pdsch()?.codewords[0].tbs)?.larger.0;
+    Ok([
+        ("tbs_table", table(&[("tbs", 17)], sizes.collect())),
+        (
+            "mcs_table",
+            table(
+                &[("qm", 4), ("i_tbs", 6)],
+                schemes.flat_map(|(modulation, i_tbs)| [modulation.bits(), i_tbs]).collect(),
+            ),
+        ),
+        ("qpp", table(&[("index", 13)], largest.qpp().indices().collect())),
+    ])
 }
 
 /// Both slots of the uplink's reference signal for the whole band, without hopping or shifts.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use bittrue_golden::downlink::blocks::Tap;
+use bittrue_golden::downlink::blocks::{ControlRegion, Tap};
 use bittrue_golden::downlink::{
     Allocation, Cell, Chain, CodewordFormat, Complex64, CsiRs, Dci, DciFormat, Detector, FftSize,
     McsTable, Pdcch, Pdsch, SI_RNTI, Scheme, Signal, SoftBuffer, Subframe,
@@ -43,6 +43,11 @@ fn random_bits(dice: &mut Dice, count: usize) -> Vec<bool> {
     (0..count).map(|_| dice.coin()).collect()
 }
 
+/// The common search space starts at four control channel elements.
+fn has_room_for_a_grant(subframe: &Subframe) -> bool {
+    ControlRegion::new(subframe).cces() >= 4
+}
+
 impl Scenario {
     pub(super) fn size(&self) -> FftSize {
         self.cell.bandwidth.fft_size()
@@ -79,7 +84,11 @@ impl Scenario {
             pdsch.codewords.iter().map(|codeword| random_bits(dice, codeword.tbs)).collect();
         let message =
             Pdcch::new(RNTI, random_bits(dice, DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
-        let grids = chain.resource_grid(&subframe, &[message], &[(&pdsch, blocks.clone())])?;
+        let grids = chain.resource_grid(
+            &subframe,
+            &[message][..usize::from(has_room_for_a_grant(&subframe))],
+            &[(&pdsch, blocks.clone())],
+        )?;
         let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, dice);
 
         let digitised = chain.adc(size, &antennas);
@@ -102,6 +111,8 @@ impl Scenario {
             &mut [SoftBuffer::default(), SoftBuffer::default()],
         )?;
         let mut taps = chain.take_taps();
+        let alone = chain.clone().pdsch_grid(&subframe, &pdsch, &blocks)?;
+        taps.insert("pdsch_grid".into(), Tap::Values(alone));
         taps.insert(
             "transport_crc".into(),
             Tap::Bits(blocks.iter().flat_map(|block| Crc::Crc24A.parity(block)).collect()),
@@ -126,18 +137,19 @@ impl Scenario {
         for (frame, number) in
             (0..self.frames).flat_map(|frame| (0..10).map(move |number| (frame, number)))
         {
+            let subframe = Subframe::new(cell, frame, number, self.cfi)?;
+            let is_system = number == 5 && has_room_for_a_grant(&subframe);
             let (pdsch, control) =
-                if number == 5 { (&system, &message[..]) } else { (&user, &[][..]) };
+                if is_system { (&system, &message[..]) } else { (&user, &[][..]) };
             let blocks: Vec<_> =
                 pdsch.codewords.iter().map(|codeword| random_bits(dice, codeword.tbs)).collect();
-            information.extend(blocks.first().filter(|_| number == 5).cloned());
+            information.extend(blocks.first().filter(|_| is_system).cloned());
             let data = [(pdsch, blocks)];
-            let is_barred = number == 0 && matches!(self.scheme, Scheme::Dmrs { .. });
-            let grids = chain.resource_grid(
-                &Subframe::new(cell, frame, number, self.cfi)?,
-                control,
-                if is_barred { &[] } else { &data },
-            )?;
+            let is_barred = !is_system
+                && number.is_multiple_of(5)
+                && matches!(self.scheme, Scheme::Dmrs { .. });
+            let grids =
+                chain.resource_grid(&subframe, control, if is_barred { &[] } else { &data })?;
             let sent = chain.ofdm(&cell, self.size(), &grids)?;
             samples.extend(self.propagate(&sent, samples.len(), dice).remove(0));
         }
