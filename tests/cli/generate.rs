@@ -12,6 +12,7 @@ pub fn build_testbench(desk: &Desk) -> impl Fn() -> Ran {
     build
         .args(["--binary", "-j", "2", "--top-module", "tb", "-f", "files.f"])
         .current_dir(desk.path());
+    build.args(["-CFLAGS", "-std=c++20"]);
     Ran::from(
         build.args(["-MAKEFLAGS", "PYTHON3=python3 CFG_CXXFLAGS_PCH_I=-include"]).output().unwrap(),
     )
