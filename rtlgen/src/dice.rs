@@ -32,6 +32,11 @@ impl Dice {
         self.below(2) == 1
     }
 
+    /// `count` random bits.
+    pub fn bits(&mut self, count: usize) -> Vec<bool> {
+        (0..count).map(|_| self.coin()).collect()
+    }
+
     /// One of `choices`.
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]

@@ -101,7 +101,7 @@ impl PacketMaker<'_> {
         mut receive: impl FnMut(&mut Dice, i64, usize, usize) -> i64,
     ) -> Packet {
         let payload = self.size.bits() - CRC_CODES[crc].map_or(0, Crc::length);
-        let bits: Vec<_> = (0..payload).map(|_| self.dice.coin()).collect();
+        let bits = self.dice.bits(payload);
         let bits = CRC_CODES[crc].map_or(bits.clone(), |crc| crc.attach(&bits));
         let codeword = turbo_encode(&bits).expect("the bits fill a block");
         let row = |(row, bits): (usize, &[bool; 3])| {

@@ -39,10 +39,6 @@ pub struct Scenario {
     pub frames: usize,
 }
 
-fn random_bits(dice: &mut Dice, count: usize) -> Vec<bool> {
-    (0..count).map(|_| dice.coin()).collect()
-}
-
 /// The common search space starts at four control channel elements.
 fn has_room_for_a_grant(subframe: &Subframe) -> bool {
     ControlRegion::new(subframe).cces() >= 4
@@ -81,9 +77,8 @@ impl Scenario {
         let subframe = Subframe::new(*cell, 0, self.subframe, self.cfi)?;
         let subframe = self.csi_rs.map_or(Ok(subframe), |csi_rs| subframe.with_csi_rs(csi_rs))?;
         let blocks: Vec<_> =
-            pdsch.codewords.iter().map(|codeword| random_bits(dice, codeword.tbs)).collect();
-        let message =
-            Pdcch::new(RNTI, random_bits(dice, DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
+            pdsch.codewords.iter().map(|codeword| dice.bits(codeword.tbs)).collect();
+        let message = Pdcch::new(RNTI, dice.bits(DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
         let grids = chain.resource_grid(
             &subframe,
             &[message][..usize::from(has_room_for_a_grant(&subframe))],
@@ -142,7 +137,7 @@ impl Scenario {
             let (pdsch, control) =
                 if is_system { (&system, &message[..]) } else { (&user, &[][..]) };
             let blocks: Vec<_> =
-                pdsch.codewords.iter().map(|codeword| random_bits(dice, codeword.tbs)).collect();
+                pdsch.codewords.iter().map(|codeword| dice.bits(codeword.tbs)).collect();
             information.extend(blocks.first().filter(|_| is_system).cloned());
             let data = [(pdsch, blocks)];
             let is_barred = !is_system
