@@ -6,15 +6,21 @@ mod downlink_names;
 mod input;
 mod options;
 mod output;
+mod supervision;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{Outcome, bler, decode, model, receive, rtl, setup, vectors, verify};
+use commands::{Outcome, bler, conform, decode, model, receive, rtl, setup, sim, vectors, verify};
 
-/// A bit-exact LTE turbo decoder model, its RTL, and the checks between them.
+/// The chain allocates and frees large buffers for every subframe. The system's allocator would
+/// hand their pages back each time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// A bit-exact LTE receiver model, its RTL, the checks between them, and a link simulator.
 #[derive(Parser)]
 #[command(
     version,
@@ -44,6 +50,10 @@ enum Command {
     Receive(receive::Arguments),
     /// Measure the block error rates of decoders on the same noise
     Bler(bler::Arguments),
+    /// Simulate a link from a scenario, and judge its claims
+    Sim(sim::Arguments),
+    /// Test the receiver against the PDSCH requirements of TS 36.101
+    Conform(conform::Arguments),
     /// Run one block of the model on JSON Lines, a line out for a line in
     Model(model::Arguments),
 }
@@ -58,6 +68,8 @@ fn main() -> ExitCode {
         Command::Decode(arguments) => decode::run(&arguments, json),
         Command::Receive(arguments) => receive::run(&arguments, json),
         Command::Bler(arguments) => bler::run(&arguments, json),
+        Command::Sim(arguments) => sim::run(&arguments, json),
+        Command::Conform(arguments) => conform::run(&arguments, json),
         Command::Model(arguments) => model::run(&arguments, json),
     };
     ExitCode::from(match result {

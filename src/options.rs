@@ -7,6 +7,7 @@ use bittrue_fixtures::{closest, design_names, named_design, parse_design, with_s
 use bittrue_golden::downlink::{Stage, Stages};
 use bittrue_golden::{BlockSize, Design, Iterations};
 use bittrue_rtlgen::Block;
+use bittrue_studies::Overrides;
 use clap::{Args, ValueEnum};
 
 use crate::input::text::read_text;
@@ -16,7 +17,7 @@ pub struct DesignOptions {
     /// A named design (default, thesis, small) or a TOML file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     design: Option<PathBuf>,
-    /// Override one of the design's fields
+    /// Override one of the design's fields, or in sim and conform a scenario's
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
 }
@@ -28,8 +29,17 @@ impl DesignOptions {
 
     /// The design, which starts from `fallback` if `--design` is not given.
     pub fn load_or(&self, fallback: impl FnOnce() -> Result<Design>) -> Result<Design> {
+        Ok(with_settings(&self.named()?.map_or_else(fallback, Ok)?, &self.settings)?)
+    }
+
+    /// The same options, as they apply to a scenario.
+    pub fn overrides(&self) -> Result<Overrides> {
+        Ok(Overrides { settings: self.settings.clone(), design: self.named()? })
+    }
+
+    fn named(&self) -> Result<Option<Design>> {
         let design = match &self.design {
-            None => fallback()?,
+            None => return Ok(None),
             Some(path) => match named_design(&path.to_string_lossy()) {
                 Some(design) => design,
                 None if path.exists() => read_design(path)?,
@@ -44,7 +54,7 @@ impl DesignOptions {
                 ),
             },
         };
-        Ok(with_settings(&design, &self.settings)?)
+        Ok(Some(design))
     }
 
     /// What to call the design in a heading.
@@ -68,7 +78,7 @@ pub fn read_design(path: &Path) -> Result<Design> {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Arithmetic {
+pub enum Arithmetic {
     Fixed,
     Float,
 }

@@ -1,6 +1,7 @@
 //! Cyclic redundancy checks, TS 36.212 §5.1.1.
 
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use crate::error::Error;
 
@@ -52,13 +53,29 @@ impl Crc {
 
     /// The shift register after `bits`, in the top bits of the word.
     fn remainder(self, bits: &[bool]) -> u32 {
+        let (bytes, rest) = bits.as_chunks::<8>();
+        let table = &BYTE_STEPS[self as usize];
+        let register = bytes.iter().fold(0u32, |register, bits| {
+            // The product gathers one bit of each byte, the first on top.
+            let byte = u64::from_le_bytes(bits.map(u8::from)).wrapping_mul(0x8040_2010_0804_0201);
+            register << 8 ^ table[(register >> 24) as usize ^ (byte >> 56) as usize]
+        });
+        rest.iter().fold(register, |register, &bit| self.step(register, bit))
+    }
+
+    fn step(self, register: u32, bit: bool) -> u32 {
         let taps = self.polynomial() << (32 - self.length());
-        bits.iter().fold(0, |register, &bit| {
-            let feedback = (register >> 31) ^ u32::from(bit);
-            (register << 1) ^ (taps & feedback.wrapping_neg())
-        })
+        let feedback = (register >> 31) ^ u32::from(bit);
+        (register << 1) ^ (taps & feedback.wrapping_neg())
     }
 }
+
+/// For each polynomial, what eight steps make of the register's top byte.
+static BYTE_STEPS: LazyLock<[[u32; 256]; 4]> = LazyLock::new(|| {
+    [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8].map(|crc| {
+        std::array::from_fn(|byte| (0..8).fold((byte as u32) << 24, |it, _| crc.step(it, false)))
+    })
+});
 
 impl FromStr for Crc {
     type Err = Error;

@@ -60,6 +60,7 @@ impl Format {
     }
 
     /// The largest code.
+    #[inline]
     pub fn max(self) -> i64 {
         (1 << (self.bits - 1)) - 1
     }
@@ -80,6 +81,7 @@ impl Format {
     }
 
     /// The bits after the binary point.
+    #[inline]
     pub fn fraction_bits(self) -> u32 {
         self.fraction_bits
     }
@@ -108,10 +110,12 @@ impl Format {
     }
 
     /// The real number that a code stands for.
+    #[inline]
     pub fn value(self, code: i64) -> f64 {
         code as f64 / self.one()
     }
 
+    #[inline]
     fn one(self) -> f64 {
         (1u64 << self.fraction_bits) as f64
     }

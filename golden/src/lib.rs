@@ -67,4 +67,5 @@ pub mod internals {
     pub use crate::trellis::{STATES, next_state, parity, previous_state, tail_input};
     pub use crate::turbo_decoder::arithmetic::Operations;
     pub use crate::turbo_decoder::lane::{Metrics, Step, alpha, beta, llr};
+    pub use crate::vector::vectorised;
 }

@@ -45,9 +45,15 @@ impl Qpp {
         self.f2.into()
     }
 
-    /// π(0), π(1) and so on, straight from the formula.
+    /// π(0), π(1) and so on. The second difference is 2·f2, so no step needs a product.
     pub fn indices(self) -> impl Iterator<Item = usize> {
-        let (size, f1, f2) = (u32::from(self.size), u32::from(self.f1), u32::from(self.f2));
-        (0..size).map(move |i| ((f1 + f2 * i) % size * i % size) as usize)
+        let (size, f1, f2) = (self.size(), self.f1(), self.f2());
+        let wrapped = move |sum: usize| sum.min(sum.wrapping_sub(size));
+        let (mut index, mut step, bend) = (0, wrapped(f1 + f2), wrapped(2 * f2));
+        (0..size).map(move |_| {
+            let current = index;
+            (index, step) = (wrapped(index + step), wrapped(step + bend));
+            current
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! Rate matching for turbo-coded channels and its inverse, TS 36.212 §5.1.4.1.
 
+use std::sync::Arc;
+
 use crate::block_size::BlockSize;
 use crate::codeword::Codeword;
 use crate::error::{Error, in_range};
@@ -36,7 +38,7 @@ pub struct RateMatcher {
     size: BlockSize,
     filler: usize,
     /// For each place in the buffer that is not NULL, an index into `Codeword::values`.
-    sources: Vec<usize>,
+    sources: Arc<[u16]>,
     /// For each redundancy version, its first entry of `sources`.
     starts: [usize; 4],
 }
@@ -60,7 +62,8 @@ impl RateMatcher {
             let k0 = rows * (2 * length.div_ceil(8 * rows) * rv + 2);
             buffer[..k0 % length].iter().flatten().count()
         });
-        Ok(Self { size, filler, sources: buffer.into_iter().flatten().collect(), starts })
+        let sources = buffer.into_iter().flatten().map(|source| source as u16).collect();
+        Ok(Self { size, filler, sources, starts })
     }
 
     /// The `length` (E) bits that are sent.
@@ -72,7 +75,11 @@ impl RateMatcher {
     ) -> Vec<bool> {
         assert_eq!(codeword.size(), self.size);
         let bits = codeword.values();
-        self.walk(rv).take(length).map(|source| bits[source]).collect()
+        let mut sent = Vec::with_capacity(length);
+        for (sources, _) in self.runs(rv, length) {
+            sent.extend(sources.iter().map(|&source| bits[usize::from(source)]));
+        }
+        sent
     }
 
     /// Adds one transmission to `buffer`, which starts as zeros. Filler becomes a certain 0, and
@@ -106,18 +113,39 @@ impl RateMatcher {
     ) {
         assert_eq!(buffer.size(), self.size);
         let values = buffer.values_mut();
-        for (source, &new) in self.walk(rv).zip(soft) {
-            values[source] = add(values[source], new);
-        }
+        self.add_into(values, rv, soft.len(), |held, sent| add(held, soft[sent]));
         // Leading zeros keep the first encoder in state 0, so their d1 is known too.
         for row in values.chunks_exact_mut(3).take(self.filler) {
             row[..2].fill(certain_zero);
         }
     }
 
-    /// For each bit that is sent, its index into `Codeword::values`.
-    pub(crate) fn walk(&self, rv: RedundancyVersion) -> impl Iterator<Item = usize> {
-        self.sources.iter().copied().cycle().skip(self.starts[rv.0])
+    /// Replaces each of `values` that a transmission of `length` bits carries by `add` of it and
+    /// the bit's place in the transmission, in the order of arrival.
+    #[inline(always)]
+    pub(crate) fn add_into<T: Copy>(
+        &self,
+        values: &mut [T],
+        rv: RedundancyVersion,
+        length: usize,
+        add: impl Fn(T, usize) -> T,
+    ) {
+        for (sources, first) in self.runs(rv, length) {
+            for (&source, sent) in sources.iter().zip(first..) {
+                let value = &mut values[usize::from(source)];
+                *value = add(*value, sent);
+            }
+        }
+    }
+
+    /// The stretches of the buffer that `length` bits are read from, each with its first bit's place.
+    fn runs(&self, rv: RedundancyVersion, length: usize) -> impl Iterator<Item = (&[u16], usize)> {
+        let (mut rest, mut done) = (&self.sources[self.starts[rv.0]..], 0);
+        std::iter::from_fn(move || {
+            let (run, first) = (&rest[..rest.len().min(length - done)], done);
+            (rest, done) = (&self.sources, done + run.len());
+            (first < length).then_some((run, first))
+        })
     }
 }
 

@@ -10,9 +10,8 @@ pub fn turbo_encode(bits: &[bool]) -> Result<Codeword<bool>, Error> {
     let size = BlockSize::new(bits.len())?;
     let (mut first, mut second) = (Encoder::default(), Encoder::default());
     let mut rows = Vec::with_capacity(size.stream_length());
-    for (&bit, index) in bits.iter().zip(size.qpp().indices()) {
-        rows.push([bit, first.step(bit), second.step(bits[index])]);
-    }
+    let pairs = bits.iter().zip(size.qpp().indices());
+    rows.extend(pairs.map(|(&bit, index)| [bit, first.step(bit), second.step(bits[index])]));
     for encoder in [first, second] {
         rows.extend_from_slice(encoder.terminate().as_flattened().as_chunks().0);
     }

@@ -1,9 +1,22 @@
-//! BPSK in additive white Gaussian noise.
+//! Additive white Gaussian noise, and BPSK in it.
 
-use rand::RngExt;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use bittrue_golden::downlink::Complex64;
+use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
 use crate::runner::TrialRng;
+
+/// A circular Gaussian value of mean power 1.
+pub(crate) fn complex_normal(rng: &mut impl Rng) -> Complex64 {
+    Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * FRAC_1_SQRT_2
+}
+
+pub(crate) fn add_noise(values: &mut [Complex64], power: f64, rng: &mut TrialRng) {
+    let deviation = power.sqrt();
+    values.iter_mut().for_each(|value| *value += complex_normal(rng) * deviation);
+}
 
 /// Sends 0 as +1 and 1 as -1.
 #[derive(Clone, Copy, Debug)]

@@ -2,12 +2,11 @@
 
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{
-    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, Detector, McsTable,
-    Pdsch, Ports, Prefix, Scheme, SoftBuffer, Stages, Subframe,
+    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Detector, McsTable, Pdsch, Ports,
+    Prefix, Scheme, SoftBuffer, Stages, Subframe,
 };
-use rand::RngExt;
-use rand_distr::StandardNormal;
 
+use crate::awgn::add_noise;
 use crate::curves::{BlerResult, Comparison, wrong_bits};
 use crate::decoders::DecoderError;
 use crate::runner::{Budget, random_bits, trial_rng};
@@ -36,16 +35,13 @@ pub fn chain_loss(
     };
     comparison.sweep(snr_db, &(), |snr_db, point, trials| {
         // The transforms are unitary, so a sample has as much noise as a resource element.
-        let deviation = (10f64.powf(-snr_db / 10.0) / 2.0).sqrt();
+        let noise_power = 10f64.powf(-snr_db / 10.0);
         let outcome = |stages, trial| {
             let (mut chain, mut rng) = (Chain::new(design, stages), trial_rng(1, point, trial));
             let block = random_bits(&mut rng, codeword.tbs);
             let grid = chain.resource_grid(&subframe, &[], &[(&pdsch, vec![block.clone()])])?;
             let mut samples = chain.ofdm(&cell, size, &grid)?.complex();
-            for sample in &mut samples {
-                *sample += deviation
-                    * Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal));
-            }
+            add_noise(&mut samples, noise_power, &mut rng);
             let digitised = chain.adc(size, &[samples]);
             let received = chain.demodulate(&cell, subframe.number(), size, &digitised, 0.0)?;
             let decoded = chain

@@ -5,8 +5,11 @@ use std::ops::Range;
 use serde::Serialize;
 
 use crate::decoders::DecoderError;
-use crate::runner::{Budget, Monitor, Tally, run_point};
+use crate::runner::{Budget, Monitor, Run, Tally};
 use crate::statistics::{Interpolated, Z_95, crossing, rate_interval};
+
+/// Trials in a batch: enough to fill the widest vector.
+const BATCH: u64 = 32;
 
 /// One decoder at one Eb/N0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -91,7 +94,8 @@ impl Comparison<'_> {
             let empty =
                 BlerTally { blocks: 0, decoders: vec![Counts::default(); self.names.len()] };
             let identity = (level * 1e6).round() as i64 as u64;
-            let tally = run_point(point, empty, self.budget, monitor, |trials| {
+            let run = Run { point, start: empty, budget: self.budget, observe: &|_| () };
+            let tally = run.continue_with(BATCH, monitor, |trials| {
                 batch(level, identity, trials)
                     .map(|outcomes| BlerTally::of(&outcomes, self.reference))
             })?;

@@ -1,10 +1,17 @@
-//! Simulation: the channel, the Monte Carlo runner, and the error-rate experiment built on them.
+//! Simulation: the Monte Carlo runner, and the error-rate experiment built on it.
+//!
+//! The channels and the link simulator serve `bittrue sim`. Scenario files are their stable interface.
 
 mod awgn;
 mod bler;
 mod chain_loss;
+#[doc(hidden)]
+pub mod channel;
 mod curves;
 mod decoders;
+#[doc(hidden)]
+pub mod link;
+mod measurements;
 mod runner;
 mod statistics;
 
@@ -13,4 +20,8 @@ pub use bler::BlerExperiment;
 pub use chain_loss::chain_loss;
 pub use curves::{BlerPoint, BlerResult, Crossing};
 pub use decoders::{BlockDecoder, Decision, DecoderError, FixedModel};
+#[doc(hidden)]
+pub use measurements::{Estimate, Kind, Measurements, Metric};
+#[doc(hidden)]
+pub use runner::Run;
 pub use runner::{Budget, Monitor};

@@ -12,9 +12,6 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// Trials in a batch: enough to fill the widest vector.
-const BATCH: u64 = 32;
-
 pub(crate) type TrialRng = Xoshiro256PlusPlus;
 
 /// The randomness of one trial, from nothing but these three numbers.
@@ -37,24 +34,38 @@ pub(crate) fn random_bits(rng: &mut TrialRng, count: usize) -> Vec<bool> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
     errors: Option<u64>,
+    fewest_trials: u64,
     trials: u64,
 }
 
 impl Budget {
     /// Exactly this many trials.
     pub fn exactly(trials: u64) -> Self {
-        Self { errors: None, trials }
+        Self { errors: None, fewest_trials: 0, trials }
     }
 
     /// Until every curve has `errors` errors, or `max_trials` have run.
     pub fn until_errors(errors: u64, max_trials: u64) -> Self {
-        Self { errors: Some(errors), trials: max_trials }
+        Self { errors: Some(errors), fewest_trials: 0, trials: max_trials }
+    }
+
+    /// The same budget, but errors end no point before it has had so many trials.
+    pub(crate) fn after_at_least(self, fewest_trials: u64) -> Self {
+        Self { fewest_trials, ..self }
+    }
+
+    /// The most trials that it allows.
+    #[doc(hidden)]
+    pub fn most_trials(self) -> u64 {
+        self.trials
     }
 
     /// The share of the budget that is spent, from 0 to 1.
     fn spent(self, tally: &impl Tally) -> f64 {
         let by_errors =
             self.errors.map_or(0.0, |wanted| tally.fewest_errors() as f64 / wanted as f64);
+        let by_errors =
+            by_errors.min(tally.trials().max(1) as f64 / self.fewest_trials.max(1) as f64);
         by_errors.max(tally.trials() as f64 / self.trials as f64).min(1.0)
     }
 }
@@ -76,8 +87,10 @@ pub trait Monitor: Sync {
 impl Monitor for () {}
 
 /// What the trials of a point add up to.
-pub(crate) trait Tally: Send {
+pub trait Tally: Send {
+    /// Takes in the next trials.
     fn add(&mut self, batch: Self);
+    /// The trials so far.
     fn trials(&self) -> u64;
     /// The errors of the curve that has fewest.
     fn fewest_errors(&self) -> u64;
@@ -90,49 +103,65 @@ struct Progress<T, E> {
     waiting: BTreeMap<u64, Result<T, E>>,
 }
 
-/// Adds `batch(trials)` to `empty` for successive ranges of trials until the budget is spent.
-pub(crate) fn run_point<T: Tally, E: Send>(
-    point: usize,
-    empty: T,
-    budget: Budget,
-    monitor: &dyn Monitor,
-    batch: impl Fn(Range<u64>) -> Result<T, E> + Sync,
-) -> Result<T, E> {
-    let next_to_start = AtomicU64::new(0);
-    let progress = Mutex::new(Progress {
-        total: Ok(empty),
-        done: false,
-        next_to_add: 0,
-        waiting: BTreeMap::new(),
-    });
-    let lock = || progress.lock().expect("no batch runs under the lock");
-    rayon::broadcast(|_| {
-        while !lock().done && !monitor.interrupted() {
-            let number = next_to_start.fetch_add(1, Ordering::Relaxed);
-            let trials = number * BATCH..budget.trials.min((number + 1) * BATCH);
-            if trials.is_empty() {
-                break;
-            }
-            let outcome = batch(trials);
-            // An interrupt also ends a simulator in mid-batch, which is no fault of the simulator.
-            if monitor.interrupted() {
-                break;
-            }
-            let progress = &mut *lock();
-            progress.waiting.insert(number, outcome);
-            while let (false, Ok(total)) = (progress.done, &mut progress.total) {
-                match progress.waiting.remove(&progress.next_to_add) {
-                    None => break,
-                    Some(Ok(tally)) => {
-                        total.add(tally);
-                        monitor.progress(point, budget.spent(total), total.trials());
-                        progress.done = budget.spent(total) == 1.0;
-                        progress.next_to_add += 1;
+/// The work on one point.
+pub struct Run<'a, T> {
+    /// Its number, for the monitor.
+    pub point: usize,
+    /// What it has so far: nothing, or whole batches from a run that was interrupted.
+    pub start: T,
+    /// When it has enough.
+    pub budget: Budget,
+    /// Is shown the total after each batch.
+    pub observe: &'a (dyn Fn(&T) + Sync),
+}
+
+impl<T: Tally> Run<'_, T> {
+    /// Adds `batch(trials)` for successive ranges of `size` trials until the budget is spent.
+    pub(crate) fn continue_with<E: Send>(
+        self,
+        size: u64,
+        monitor: &dyn Monitor,
+        batch: impl Fn(Range<u64>) -> Result<T, E> + Sync,
+    ) -> Result<T, E> {
+        let Self { point, start, budget, observe } = self;
+        let first = start.trials().div_ceil(size);
+        let next_to_start = AtomicU64::new(first);
+        let progress = Mutex::new(Progress {
+            done: start.trials() > 0 && budget.spent(&start) == 1.0,
+            total: Ok(start),
+            next_to_add: first,
+            waiting: BTreeMap::new(),
+        });
+        let lock = || progress.lock().expect("no batch runs under the lock");
+        rayon::broadcast(|_| {
+            while !lock().done && !monitor.interrupted() {
+                let number = next_to_start.fetch_add(1, Ordering::Relaxed);
+                let trials = number * size..budget.trials.min((number + 1) * size);
+                if trials.is_empty() {
+                    break;
+                }
+                let outcome = batch(trials);
+                // An interrupt also ends a simulator in mid-batch, which is no fault of the simulator.
+                if monitor.interrupted() {
+                    break;
+                }
+                let progress = &mut *lock();
+                progress.waiting.insert(number, outcome);
+                while let (false, Ok(total)) = (progress.done, &mut progress.total) {
+                    match progress.waiting.remove(&progress.next_to_add) {
+                        None => break,
+                        Some(Ok(tally)) => {
+                            total.add(tally);
+                            observe(total);
+                            monitor.progress(point, budget.spent(total), total.trials());
+                            progress.done = budget.spent(total) == 1.0;
+                            progress.next_to_add += 1;
+                        }
+                        Some(error) => (progress.total, progress.done) = (error, true),
                     }
-                    Some(error) => (progress.total, progress.done) = (error, true),
                 }
             }
-        }
-    });
-    progress.into_inner().expect("no batch runs under the lock").total
+        });
+        progress.into_inner().expect("no batch runs under the lock").total
+    }
 }

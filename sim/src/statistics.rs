@@ -5,12 +5,30 @@ pub(crate) const Z_95: f64 = 1.959_964;
 
 /// Wilson's 95 % score interval of a rate, which stays meaningful with few errors or none.
 pub(crate) fn rate_interval(errors: u64, trials: u64) -> (f64, f64) {
-    let lower_end = |events: u64| {
-        let (events, trials, z2) = (events as f64, trials as f64, Z_95 * Z_95);
-        let root = (events * (1.0 - events / trials) + z2 / 4.0).sqrt();
-        if events == 0.0 { 0.0 } else { (events + z2 / 2.0 - Z_95 * root) / (trials + z2) }
+    wilson(errors as f64, trials as f64, Z_95)
+}
+
+/// That interval for `z` deviations.
+pub(crate) fn wilson(errors: f64, trials: f64, z: f64) -> (f64, f64) {
+    let lower_end = |events: f64| {
+        let root = (events * (1.0 - events / trials) + z * z / 4.0).sqrt();
+        if events <= 0.0 { 0.0 } else { (events + z * z / 2.0 - z * root) / (trials + z * z) }
     };
     (lower_end(errors), 1.0 - lower_end(trials - errors))
+}
+
+/// The point of Student's distribution that matches the normal one's `z`, by Fisher's expansion
+/// (Abramowitz and Stegun, 26.7.5).
+pub(crate) fn student(z: f64, freedom: f64) -> f64 {
+    let odd_powers =
+        |factors: &[f64]| z * factors.iter().fold(0.0, |sum, factor| sum * z * z + factor);
+    let terms = [
+        odd_powers(&[79.0, 776.0, 1482.0, -1920.0, -945.0]) / 92160.0,
+        odd_powers(&[3.0, 19.0, 17.0, -15.0]) / 384.0,
+        odd_powers(&[5.0, 16.0, 3.0]) / 96.0,
+        odd_powers(&[1.0, 1.0]) / 4.0,
+    ];
+    z + terms.iter().fold(0.0, |sum, term| (sum + term) / freedom)
 }
 
 /// Where a falling curve reaches a target rate, by interpolating the rate's logarithm.
@@ -50,6 +68,13 @@ mod tests {
                 assert!((distance - side * 1.96 * (mean * (1.0 - rate)).sqrt()).abs() < 1e-3);
             }
             assert!(low < high);
+        }
+    }
+
+    #[test]
+    fn students_points_are_those_of_the_tables() {
+        for (freedom, point) in [(2.0, 4.303), (5.0, 2.571), (15.0, 2.131), (1e6, 1.96)] {
+            assert!((student(Z_95, freedom) / point - 1.0).abs() < 0.01, "{freedom}");
         }
     }
 

@@ -1,27 +1,22 @@
 //! `bittrue bler`.
 
-use std::num::{NonZeroU16, NonZeroU64};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::num::NonZeroU64;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use bittrue_golden::{BlockSize, Crc, Iterations, StopRule};
-use bittrue_rtlgen::write_whole;
-use bittrue_sim::{BlerExperiment, BlerResult, Budget, Crossing, Monitor};
+use bittrue_sim::{BlerExperiment, BlerResult, Budget, Crossing, Estimate};
+use bittrue_studies::parse_range;
 use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
 use crate::decoders::Decoder;
 use crate::options::{DesignOptions, parse_iterations, parse_size};
-use crate::output::plot::{Curve, Point, rate_plot};
-use crate::output::progress::Progress;
+use crate::output::plot::{Plot, Series};
 use crate::output::table::table;
-use crate::output::{note, print, print_json};
-
-const MAX_POINTS: usize = 1000;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use crate::output::{note, print, print_json, save};
+use crate::supervision::{Threads, Work};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -65,9 +60,8 @@ pub struct Arguments {
     /// Fixes the bits and the noise
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// The result does not depend on it [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroU16>,
+    #[command(flatten)]
+    threads: Threads,
     /// Write the points as CSV
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -83,29 +77,10 @@ pub struct Arguments {
 struct Sweep(Vec<f64>);
 
 fn parse_sweep(text: &str) -> Result<Sweep> {
-    let decibels = |word: &str| {
-        let value = word.trim().parse().ok().filter(|value: &f64| value.abs() <= 100.0);
-        value.ok_or_else(|| anyhow!("{word:?} is no number from -100 to 100"))
-    };
-    let mut values = Vec::new();
-    for part in text.split(',') {
-        match part.split(':').map(decibels).collect::<Result<Vec<_>>>()?[..] {
-            [value] => values.push(value),
-            [first, _, last] if first == last => values.push(first),
-            [first, step, last] => {
-                let steps = (last - first) / step + 1e-9;
-                ensure!(
-                    steps > 0.0 && step != 0.0,
-                    "steps of {step} do not lead from {first} to {last}"
-                );
-                ensure!(steps < MAX_POINTS as f64, "a sweep has at most {MAX_POINTS} points");
-                values.extend((0..=steps as u32).map(|n| first + f64::from(n) * step));
-            }
-            _ => bail!("a sweep is A:STEP:B, such as 0:0.25:2"),
-        }
+    let mut values = text.split(',').map(parse_range).collect::<Result<Vec<_>, _>>()?.concat();
+    if let Some(value) = values.iter().find(|value| value.abs() > 100.0) {
+        bail!("\"{value}\" is no number from -100 to 100");
     }
-    // Adding 0 turns -0 into 0.
-    values.iter_mut().for_each(|value| *value = (*value * 1e6).round() / 1e6 + 0.0);
     values.sort_by(f64::total_cmp);
     values.dedup();
     Ok(Sweep(values))
@@ -116,22 +91,6 @@ fn parse_rate(text: &str) -> Result<f64> {
     let rate = above.trim().parse::<f64>()? / below.trim().parse::<f64>()?;
     ensure!((0.01..=1.0).contains(&rate), "a code rate lies from 0.01 to 1");
     Ok(rate)
-}
-
-struct Display<'a> {
-    progress: Progress,
-    ebn0_db: &'a [f64],
-}
-
-impl Monitor for Display<'_> {
-    fn progress(&self, point: usize, spent: f64, trials: u64) {
-        let activity = format!("Eb/N0 {} dB, {trials} blocks", self.ebn0_db[point]);
-        self.progress.show((point as f64 + spent) / self.ebn0_db.len() as f64, &activity);
-    }
-
-    fn interrupted(&self) -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
-    }
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
@@ -150,18 +109,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let reference =
         kinds.iter().position(|&kind| kind == Decoder::Float).unwrap_or(kinds.len() - 1);
 
-    // The first Ctrl-C keeps the points so far, and a second does not wait for them.
-    ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    })?;
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.threads.map_or(0, |count| count.get().into()))
-        .build()?;
-    let display = Display { progress: Progress::new(), ebn0_db: &arguments.ebn0.0 };
-    let result = pool.install(|| experiment.run(display.ebn0_db, &decoders, reference, &display));
-    drop(display);
+    let ebn0_db = &arguments.ebn0.0;
+    let steps = ebn0_db.iter().map(|level| format!("Eb/N0 {level} dB")).collect();
+    let work = Work { steps, unit: "blocks", time_limit: None };
+    let result = arguments
+        .threads
+        .supervise(work, |monitor| experiment.run(ebn0_db, &decoders, reference, monitor))?;
     let result = result.map_err(anyhow::Error::from_boxed)?;
 
     let title = format!(
@@ -272,18 +225,21 @@ fn csv(result: &BlerResult) -> Result<String> {
 }
 
 fn plot(title: &str, result: &BlerResult) -> Result<String> {
-    let curves = result.points.chunk_by(|a, b| a.decoder == b.decoder).map(|points| Curve {
+    let curves = result.points.chunk_by(|a, b| a.decoder == b.decoder).map(|points| Series {
         label: points[0].decoder.clone(),
         points: points
             .iter()
-            .map(|it| Point { x: it.ebn0_db, rate: it.bler, low: it.bler_low, high: it.bler_high })
+            .map(|it| {
+                (it.ebn0_db, Estimate { value: it.bler, low: it.bler_low, high: it.bler_high })
+            })
             .collect(),
+        theory: Vec::new(),
     });
-    rate_plot(title, ["Eb/N0 (dB)", "BLER, with 95 % intervals"], &curves.collect::<Vec<_>>())
-}
-
-fn save(path: Option<&Path>, text: impl FnOnce() -> Result<String>) -> Result<()> {
-    let Some(path) = path else { return Ok(()) };
-    write_whole(path, text()?.as_bytes())
-        .with_context(|| format!("cannot write {}", path.display()))
+    Plot {
+        title,
+        axes: ["Eb/N0 (dB)", "BLER, with 95 % intervals"],
+        is_rate: true,
+        series: curves.collect(),
+    }
+    .svg()
 }

@@ -1,11 +1,13 @@
 //! One module for each subcommand.
 
 pub mod bler;
+pub mod conform;
 pub mod decode;
 pub mod model;
 pub mod receive;
 pub mod rtl;
 pub mod setup;
+pub mod sim;
 pub mod vectors;
 pub mod verify;
 

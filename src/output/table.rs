@@ -1,27 +1,82 @@
-//! Text tables.
+//! Tables, as text and as CSV.
 
-/// Columns as wide as their cells: the first set left, and the others right.
+use std::fmt;
+
+use anyhow::Result;
+use serde_json::{Map, Value};
+
+/// Rows of cells under a header.
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// So many columns from the left hold words, and are set left. The others are set right.
+    pub words: usize,
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows = || [&self.header].into_iter().chain(&self.rows);
+        let width =
+            |column: usize| rows().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<_> = (0..self.header.len()).map(width).collect();
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+                match column < self.words {
+                    true => format!("{cell:<width$}"),
+                    false => format!("{cell:>width$}"),
+                }
+            });
+            cells.collect::<Vec<_>>().join("  ").trim_end().to_string()
+        };
+        f.write_str(&rows().map(line).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+/// A table whose first column holds words.
 pub fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
-    let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: [usize; N] = std::array::from_fn(width);
-    let line = |row: &[String; N]| {
-        let cells =
-            row.iter().zip(widths).enumerate().map(|(column, (cell, width))| match column {
-                0 => format!("{cell:<width$}"),
-                _ => format!("  {cell:>width$}"),
+    Table {
+        header: header.map(String::from).into(),
+        rows: rows.into_iter().map(Vec::from).collect(),
+        words: 1,
+    }
+    .to_string()
+}
+
+/// Records as CSV, with a column for every key that one of them has.
+pub fn csv_of(records: &[Map<String, Value>]) -> Result<String> {
+    let mut columns: Vec<&String> = Vec::new();
+    for record in records {
+        // A new key goes after the one that it follows in its record.
+        let mut place = 0;
+        for key in record.keys() {
+            place = 1 + columns.iter().position(|&known| known == key).unwrap_or_else(|| {
+                columns.insert(place, key);
+                place
             });
-        cells.collect::<String>().trim_end().to_string()
+        }
+    }
+    let cell = |value: Option<&Value>| match value {
+        None | Some(Value::Null) => String::new(),
+        // A spreadsheet would take this for a formula.
+        Some(Value::String(text)) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+            format!("'{text}")
+        }
+        Some(Value::String(text)) => text.clone(),
+        Some(other) => other.to_string(),
     };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(&columns)?;
+    for record in records {
+        writer.write_record(columns.iter().map(|&key| cell(record.get(key))))?;
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
 /// The meters of the chain's stages, as `bittrue_rtlgen::stage_meters` gives them.
-pub fn stage_table(stages: &[serde_json::Value]) -> String {
+pub fn stage_table(stages: &[Value]) -> String {
     let rows = stages.iter().map(|stage| {
         let sqnr =
             stage["sqnr_db"].as_f64().map_or("exact".into(), |decibels| format!("{decibels:.1}"));

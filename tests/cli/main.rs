@@ -9,6 +9,8 @@ mod model;
 mod promises;
 mod receive;
 mod shared;
+mod shared_link;
+mod sim;
 mod verify;
 
 use std::fs;

@@ -18,7 +18,7 @@ fn records(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-fn table(path: &str) -> Vec<HashMap<String, String>> {
+pub fn table(path: &str) -> Vec<HashMap<String, String>> {
     csv::Reader::from_reader(shared(path).as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 

@@ -1,9 +1,9 @@
-//! Complex numbers of any `Number`. Those of `num_complex` would need an exact division.
+//! Complex numbers of any `Operand`. Those of `num_complex` would need an exact division.
 
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::number::Number;
+use super::number::{Lanes, Operand};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Iq<N> {
@@ -12,74 +12,108 @@ pub(crate) struct Iq<N> {
 }
 
 impl<N> Iq<N> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(re: N, im: N) -> Self {
         Self { re, im }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn map<M>(self, convert: impl Fn(N) -> M) -> Iq<M> {
         Iq::new(convert(self.re), convert(self.im))
     }
 }
 
-impl<N: Number> Iq<N> {
-    #[inline]
+impl<N: Operand> Iq<N> {
+    #[inline(always)]
     pub(crate) fn conj(self) -> Self {
         Self::new(self.re, -self.im)
     }
 
     /// The squared magnitude.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn power(self) -> N {
         self.re * self.re + self.im * self.im
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn scaled(self, factor: N) -> Self {
-        self.map(|part| part * factor)
+        Self::new(self.re * factor, self.im * factor)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shifted(self, places: i32) -> Self {
-        self.map(|part| part.shifted(places))
+        Self::new(self.re.shifted(places), self.im.shifted(places))
+    }
+
+    /// The sum of a·conj(b).
+    #[inline(always)]
+    pub(crate) fn correlation(a: &[Self], b: &[Self]) -> Self {
+        let mut sum = Self::default();
+        for (&a, &b) in a.iter().zip(b) {
+            sum = sum + Self::new(a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub(crate) fn splat<M: Copy>(value: Iq<M>) -> Self
+    where
+        N: Lanes<M>,
+    {
+        Self::new(N::splat(value.re), N::splat(value.im))
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_fn<M: Copy>(lane: impl Fn(usize) -> Iq<M>) -> Self
+    where
+        N: Lanes<M>,
+    {
+        Self::new(N::from_fn(|index| lane(index).re), N::from_fn(|index| lane(index).im))
+    }
+
+    #[inline(always)]
+    pub(crate) fn lane<M: Copy>(self, lane: usize) -> Iq<M>
+    where
+        N: Lanes<M>,
+    {
+        Iq::new(self.re.lane(lane), self.im.lane(lane))
     }
 }
 
-impl<N: Number> Add for Iq<N> {
+impl<N: Operand> Add for Iq<N> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self::new(self.re + other.re, self.im + other.im)
     }
 }
 
-impl<N: Number> Sub for Iq<N> {
+impl<N: Operand> Sub for Iq<N> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         Self::new(self.re - other.re, self.im - other.im)
     }
 }
 
-impl<N: Number> Neg for Iq<N> {
+impl<N: Operand> Neg for Iq<N> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Self {
-        self.map(Neg::neg)
+        Self::new(-self.re, -self.im)
     }
 }
 
-impl<N: Number> Mul for Iq<N> {
+impl<N: Operand> Mul for Iq<N> {
     type Output = Self;
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self::new(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
     }
 }
 
-impl<N: Number> Sum for Iq<N> {
-    #[inline]
+impl<N: Operand> Sum for Iq<N> {
+    #[inline(always)]
     fn sum<I: Iterator<Item = Self>>(values: I) -> Self {
         values.reduce(Add::add).unwrap_or_default()
     }

@@ -3,7 +3,10 @@
 //! A block is written once, in real units, for any [`Number`]. Sums and products are exact, as in
 //! full-width adders and multipliers. Precision is lost only where the block says so, by passing a
 //! value through [`Datapath::hold`] into a format: that is a register. For floats, holding does nothing.
+//! A block with much to do takes several values side by side, as a `Number::Wide`.
 
+mod doubles;
+mod exact;
 mod iq;
 mod number;
 mod signal;
@@ -14,12 +17,16 @@ use std::marker::PhantomData;
 
 use num_complex::Complex64;
 
+pub(crate) use doubles::Double;
+pub(crate) use exact::Exact;
 pub(crate) use iq::Iq;
-pub(crate) use number::{Exact, Number, TURN};
+pub(crate) use number::{Lanes, Number, Operand, TURN};
+pub(crate) use signal::Port;
 pub use signal::Signal;
 pub(crate) use words::Words;
 
 use crate::format::Format;
+use crate::vector::vectorised;
 
 /// A design's formats in one number system, and a count of what saturates.
 pub(crate) struct Datapath<N> {
@@ -39,9 +46,9 @@ impl<N: Number> Datapath<N> {
         (self.held.get(), self.saturated.get())
     }
 
-    #[inline]
-    fn count(&self, (value, saturated): (N, bool)) -> N {
-        if N::IS_FIXED {
+    #[inline(always)]
+    fn count<V>(&self, (value, saturated): (V, bool)) -> V {
+        if N::SEES_SATURATION {
             self.held.set(self.held.get() + 1);
             self.saturated.set(self.saturated.get() + u64::from(saturated));
         }
@@ -49,29 +56,41 @@ impl<N: Number> Datapath<N> {
     }
 
     /// `value` rounded and saturated to `format`.
-    #[inline]
-    pub(crate) fn hold(&self, value: N, format: Format) -> N {
+    #[inline(always)]
+    pub(crate) fn hold<V: Operand>(&self, value: V, format: Format) -> V {
         self.count(value.held(format))
     }
 
-    #[inline]
-    pub(crate) fn hold_iq(&self, value: Iq<N>, format: Format) -> Iq<N> {
-        value.map(|part| self.hold(part, format))
+    #[inline(always)]
+    pub(crate) fn hold_iq<V: Operand>(&self, value: Iq<V>, format: Format) -> Iq<V> {
+        Iq::new(self.hold(value.re, format), self.hold(value.im, format))
+    }
+
+    /// `hold` for a value that needs no rounding.
+    #[inline(always)]
+    pub(crate) fn saturate(&self, value: N, format: Format) -> N {
+        if N::IS_FIXED && !N::SEES_SATURATION {
+            let limit = N::from_code(format.max(), format);
+            return value.larger(-limit).smaller(limit);
+        }
+        self.hold(value, format)
     }
 
     /// The quotient, rounded and saturated to `format`. It is 0 unless the divisor is positive.
-    #[inline]
-    pub(crate) fn divide(&self, value: N, divisor: N, format: Format) -> N {
-        self.count(if divisor > N::default() {
-            value.over(divisor, format)
-        } else {
-            (N::default(), false)
-        })
+    #[inline(always)]
+    pub(crate) fn divide<V: Operand>(&self, value: V, divisor: V, format: Format) -> V {
+        self.count(value.over(divisor, format))
     }
 
-    #[inline]
-    pub(crate) fn divide_iq(&self, value: Iq<N>, divisor: N, format: Format) -> Iq<N> {
-        value.map(|part| self.divide(part, divisor, format))
+    #[inline(always)]
+    pub(crate) fn divide_iq<V: Operand>(&self, value: Iq<V>, divisor: V, format: Format) -> Iq<V> {
+        Iq::new(self.divide(value.re, divisor, format), self.divide(value.im, divisor, format))
+    }
+
+    /// The square root of a value that is not negative, rounded to `format`. A double's root is
+    /// correctly rounded, and that of a held value is never so near a half that this would show.
+    pub(crate) fn root(&self, value: N, format: Format) -> N {
+        N::from_real(value.real().sqrt(), format)
     }
 
     /// What a ROM of coefficients holds for `value`, which lies within ±2.
@@ -86,17 +105,27 @@ impl<N: Number> Datapath<N> {
     }
 
     /// An input port of `format`. It rounds only what a float stage has made.
+    pub(crate) fn port<'a>(&self, signal: &'a Signal, format: Format) -> Port<'a, N> {
+        signal.port(format)
+    }
+
+    /// All that arrives at such a port.
     pub(crate) fn read(&self, signal: &Signal, format: Format) -> Vec<N> {
-        signal.numbers(format)
+        self.port(signal, format).values().collect()
     }
 
     pub(crate) fn read_iq(&self, signal: &Signal, format: Format) -> Vec<Iq<N>> {
-        self.read(signal, format).as_chunks().0.iter().map(|&[re, im]| Iq::new(re, im)).collect()
+        self.port(signal, format).iq_values().collect()
     }
 
     /// An output register of `format`.
     pub(crate) fn write(&self, values: impl IntoIterator<Item = N>, format: Format) -> Signal {
-        Signal::new(values.into_iter().map(|value| self.hold(value, format)), format, false)
+        let mut values: Vec<_> = values.into_iter().collect();
+        vectorised(
+            #[inline(always)]
+            || values.iter_mut().for_each(|value| *value = self.hold(*value, format)),
+        );
+        Signal::new(values, format)
     }
 
     pub(crate) fn write_iq(
@@ -104,6 +133,11 @@ impl<N: Number> Datapath<N> {
         values: impl IntoIterator<Item = Iq<N>>,
         format: Format,
     ) -> Signal {
-        Signal::of_iq(values.into_iter().map(|value| self.hold_iq(value, format)), format)
+        let mut values: Vec<_> = values.into_iter().collect();
+        vectorised(
+            #[inline(always)]
+            || values.iter_mut().for_each(|value| *value = self.hold_iq(*value, format)),
+        );
+        Signal::of_iq(values, format)
     }
 }

@@ -57,4 +57,15 @@ impl Words {
             statistic: format(32, 12)?,
         })
     }
+
+    /// Whether the sums of the shared channel's stages stay within a double's 53 bits, on up to
+    /// eight antennas and two layers. The longest are the detector's, of four products of two
+    /// matrix words, and the demapper's, of a weight and a difference of squares.
+    pub(crate) fn fit_doubles(&self) -> bool {
+        let signals =
+            [self.grid, self.dac, self.adc, self.coefficient, self.fft, self.channel, self.symbol];
+        signals.iter().all(|format| format.bits() <= 16)
+            && self.matrix.bits() <= 27
+            && self.weight.bits() <= 20
+    }
 }

@@ -4,7 +4,7 @@ use super::reference_signals::CsiRs;
 use crate::error::{Error, in_range, require};
 
 /// Subcarriers in a resource block.
-pub(super) const PRB: usize = 12;
+pub const PRB: usize = 12;
 
 /// A physical cell identity, 0 to 503.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +132,8 @@ impl Prefix {
     }
 
     /// Where in the subframe that symbol starts, after its prefix.
-    pub(super) fn body_start(self, size: FftSize, symbol: usize) -> usize {
+    #[doc(hidden)]
+    pub fn body_start(self, size: FftSize, symbol: usize) -> usize {
         symbol * size.0 + (0..=symbol).map(|symbol| self.length(size, symbol)).sum::<usize>()
     }
 }
@@ -220,6 +221,9 @@ pub struct Subframe {
     pub(super) number: usize,
     pub(super) cfi: usize,
     pub(super) csi_rs: Option<CsiRs>,
+    /// Bit n is set if CSI-RS configuration n is sent with zero power.
+    pub(super) muted: u16,
+    pub(super) is_mbsfn: bool,
 }
 
 impl Subframe {
@@ -231,6 +235,8 @@ impl Subframe {
             number: in_range("subframe", number, 0, 9)?,
             cfi: in_range("cfi", cfi, 1, 3)?,
             csi_rs: None,
+            muted: 0,
+            is_mbsfn: false,
         };
         let fits = !cell.phich.is_extended || subframe.control_symbols() >= 3;
         require(fits, "an extended PHICH needs three control symbols").map(|()| subframe)
@@ -239,6 +245,22 @@ impl Subframe {
     /// The same subframe with CSI reference signals, which must not meet the PSS, SSS or PBCH.
     pub fn with_csi_rs(self, csi_rs: CsiRs) -> Result<Self, Error> {
         csi_rs.check(&self).map(|()| Self { csi_rs: Some(csi_rs), ..self })
+    }
+
+    /// The same subframe with a zero-power CSI-RS, which a PDSCH with DMRS goes around.
+    #[doc(hidden)]
+    pub fn with_muted(self, configuration: usize) -> Result<Self, Error> {
+        CsiRs::new(configuration, 4)?.check(&self)?;
+        Ok(Self { muted: self.muted | 1 << configuration, ..self })
+    }
+
+    /// The same subframe as an MBSFN one, which has no CRS after its control region.
+    #[doc(hidden)]
+    pub fn as_mbsfn(self) -> Result<Self, Error> {
+        let is_allowed = matches!(self.number, 1..=3 | 6..=8) && self.control_symbols() <= 2;
+        let rule =
+            "an MBSFN subframe is number 1, 2, 3, 6, 7 or 8, with two control symbols at most";
+        require(is_allowed, rule).map(|()| Self { is_mbsfn: true, ..self })
     }
 
     /// Its cell.

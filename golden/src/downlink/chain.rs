@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::decoding::FloatDecoder;
 use crate::datapath::Signal;
 use crate::design::Design;
 
@@ -29,7 +30,7 @@ pub enum Stage {
     Fft,
     /// Channel and noise estimation.
     Estimator,
-    /// MRC, SFBC, ZF or MMSE.
+    /// MRC, SFBC, ZF, MMSE or ML, and the whitening of interference before them.
     Detector,
     /// Max-log soft bits.
     Demapper,
@@ -126,6 +127,7 @@ pub enum Tap {
 pub struct Chain {
     pub(super) design: Design,
     pub(super) fixed: Stages,
+    pub(super) float_decoder: FloatDecoder,
     pub(super) meters: Option<BTreeMap<Stage, Meter>>,
     taps: Option<BTreeMap<String, Tap>>,
     /// Goes before the names of taps, to tell the physical channels apart.
@@ -155,6 +157,20 @@ macro_rules! stage {
 }
 pub(super) use stage;
 
+/// `stage!` for a stage that `Words::fit_doubles` speaks for, if `$is_covered`. It is then far faster.
+macro_rules! fast_stage {
+    ($chain:expr, $stage:ident, $(if $is_covered:expr,)? |$path:ident| $body:expr) => {
+        if $chain.runs_in_doubles($crate::downlink::Stage::$stage) $(&& $is_covered)? {
+            let $path =
+                &$crate::datapath::Datapath::<$crate::datapath::Double>::new(*$chain.design.words());
+            $body
+        } else {
+            $crate::downlink::chain::stage!($chain, $stage, |$path| $body)
+        }
+    };
+}
+pub(super) use fast_stage;
+
 /// A stage's result, which is metered by its first signal.
 pub(super) trait Output {
     fn signal(&self) -> &Signal;
@@ -175,12 +191,25 @@ impl<T> Output for (Signal, T) {
 impl Chain {
     /// A chain whose `fixed` stages are bit-exact, and the others float.
     pub fn new(design: &Design, fixed: Stages) -> Self {
-        Self { design: design.clone(), fixed, meters: None, taps: None, channel: "" }
+        Self {
+            design: design.clone(),
+            fixed,
+            float_decoder: FloatDecoder::MaxLogMap,
+            meters: None,
+            taps: None,
+            channel: "",
+        }
     }
 
     /// The same chain, but each fixed stage also runs its float twin, to be metered.
     pub fn with_meters(self) -> Self {
         Self { meters: Some(BTreeMap::new()), ..self }
+    }
+
+    /// The same chain, with this decoder if that stage is float.
+    #[doc(hidden)]
+    pub fn with_float_decoder(self, float_decoder: FloatDecoder) -> Self {
+        Self { float_decoder, ..self }
     }
 
     /// The meter of a fixed stage that has run.
@@ -198,6 +227,11 @@ impl Chain {
     #[doc(hidden)]
     pub fn take_taps(&mut self) -> BTreeMap<String, Tap> {
         self.taps.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Meters count saturations, which only the exact integers see.
+    pub(super) fn runs_in_doubles(&self, stage: Stage) -> bool {
+        self.fixed.contains(stage) && self.meters.is_none() && self.design.words().fit_doubles()
     }
 
     pub(super) fn meter(
@@ -229,6 +263,10 @@ impl Chain {
         let result = work(self);
         self.channel = outer;
         result
+    }
+
+    pub(super) fn has_taps(&self) -> bool {
+        self.taps.is_some()
     }
 
     pub(super) fn tap(&mut self, name: &str, signal: &Signal) {

@@ -95,8 +95,5 @@ fn viterbi<N: Number>(
         state = (2 * state + (chosen >> state & 1) as usize) % STATES;
     }
     let has_signal = combined.iter().any(|&value| value != N::default());
-    (
-        Signal::new(combined.into_iter(), path.words.harq, false),
-        has_signal.then(|| bits[length..2 * length].into()),
-    )
+    (Signal::new(combined, path.words.harq), has_signal.then(|| bits[length..2 * length].into()))
 }

@@ -3,10 +3,12 @@
 use std::f64::consts::SQRT_2;
 
 use super::cell::Ports;
-use super::chain::{Chain, stage};
+use super::chain::{Chain, fast_stage};
+use super::observation::{Observation, Reader, Wide};
 use super::precoding::{Scheme, diversity_ports};
-use crate::datapath::{Datapath, Iq, Number, Signal};
+use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Signal};
 use crate::error::{Error, require};
+use crate::vector::vectorised;
 
 /// How several layers are separated. One layer gets MRC, and diversity the SFBC combiner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +18,24 @@ pub enum Detector {
     ZeroForcing,
     /// Unbiased minimum mean square error.
     Mmse,
+    /// Max-log soft bits over all vectors of symbols. All layers but the last may have 4096
+    /// vectors together.
+    MaximumLikelihood,
 }
 
-/// A symbol and its weight.
-type Estimate<N> = (Iq<N>, N);
+impl Observation<'_> {
+    /// Whether `Words::fit_doubles` speaks for its detection.
+    pub(super) fn has_short_sums(&self) -> bool {
+        self.antennas <= 8 && self.precoding.scheme.streams() <= 2
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let layers = self.precoding.scheme.streams();
+        require(self.antennas >= layers, "a receiver needs an antenna for each layer")?;
+        let is_known = self.channel.len() >= self.precoding.ports * self.values.len();
+        require(is_known, "the receiver needs the channel of each port")
+    }
+}
 
 impl Chain {
     /// Symbols and weights, by element and then by layer. `elements` runs by element and then by
@@ -34,163 +50,203 @@ impl Chain {
     ) -> Result<(Signal, Signal), Error> {
         scheme.check(ports)?;
         require(antennas >= scheme.streams(), "a receiver needs an antenna for each layer")?;
-        let group = antennas * if scheme == Scheme::Diversity { 2 } else { 1 };
-        let fits = elements.len().is_multiple_of(group)
-            && channel.len() == elements.len() * scheme.ports(ports);
+        let (width, group) = (scheme.ports(ports), if scheme == Scheme::Diversity { 2 } else { 1 });
+        let fits = elements.len().is_multiple_of(group * antennas)
+            && channel.len() == elements.len() * width;
         require(
             fits && noise.len() == 1,
             "each element needs a value for each antenna, and a channel from each port to each",
         )?;
-        let (symbols, weights) = stage!(self, Detector, |path| detect(
-            path,
-            [elements, channel, noise],
+        let count = elements.len() / antennas;
+        let by_antenna = || (0..antennas).flat_map(|it| (it..elements.len()).step_by(antennas));
+        let by_port = (0..width).flat_map(|port| by_antenna().map(move |it| it * width + port));
+        let observation = Observation {
+            values: &elements.select(by_antenna()),
+            channel: &channel.select(by_port),
+            noise,
             antennas,
-            (scheme, ports),
-            detector
-        ));
-        for (name, signal) in [
-            ("elements", elements),
-            ("element_channel", channel),
-            ("equalised", &symbols),
-            ("weights", &weights),
-        ] {
-            self.tap(name, signal);
-        }
+            places: (0..count).collect(),
+            precoding: &scheme.precoding(ports, count),
+        };
+        self.equalise(&observation, detector)
+    }
+
+    pub(super) fn equalise(
+        &mut self,
+        observation: &Observation,
+        detector: Detector,
+    ) -> Result<(Signal, Signal), Error> {
+        observation.check()?;
+        let is_linear =
+            detector != Detector::MaximumLikelihood || observation.precoding.scheme.streams() == 1;
+        require(is_linear, "maximum likelihood gives soft bits, not symbols")?;
+        let (symbols, weights) = fast_stage!(self, Detector, if observation.has_short_sums(), |path| {
+            detect(path, observation, detector)
+        });
+        self.tap_observation(observation);
+        self.tap("equalised", &symbols);
+        self.tap("weights", &weights);
         Ok((symbols, weights))
+    }
+
+    pub(super) fn tap_observation(&mut self, observation: &Observation) {
+        if self.has_taps() {
+            let [elements, channel] = observation.by_element();
+            self.tap("elements", &elements);
+            self.tap("element_channel", &channel);
+        }
+    }
+}
+
+/// Symbols and their weights.
+struct Estimates<N> {
+    symbols: Vec<Iq<N>>,
+    weights: Vec<N>,
+}
+
+impl<N: Number> Estimates<N> {
+    /// Puts the lanes into every `stride`th place from `first`.
+    #[inline(always)]
+    fn put(&mut self, first: usize, stride: usize, (symbol, weight): (Wide<N>, N::Wide)) {
+        weight.scatter(&mut self.weights[first..], stride);
+        for lane in 0..N::Wide::WIDTH {
+            if let Some(place) = self.symbols.get_mut(first + lane * stride) {
+                *place = symbol.lane(lane);
+            }
+        }
     }
 }
 
 fn detect<N: Number>(
     path: &Datapath<N>,
-    [elements, channel, noise]: [&Signal; 3],
-    antennas: usize,
-    (scheme, ports): (Scheme, Ports),
+    observation: &Observation,
     detector: Detector,
 ) -> (Signal, Signal) {
-    let words = &path.words;
-    let (received, channel) =
-        (path.read_iq(elements, words.fft), path.read_iq(channel, words.channel));
-    let (noise, width) = (path.read(noise, words.noise)[0], scheme.ports(ports));
-    let mut estimates: Vec<Estimate<N>> = Vec::new();
-    if scheme == Scheme::Diversity {
-        let pairs = received.chunks(2 * antennas).zip(channel.chunks(2 * antennas * width));
-        for (pair, (y, h)) in pairs.enumerate() {
-            estimates.extend(sfbc(path, y, h, diversity_ports(width, pair), noise));
-        }
-    } else {
-        let (matrices, layers) = (scheme.matrices(path, ports), scheme.streams());
-        for ((y, h), matrix) in received
-            .chunks(antennas)
-            .zip(channel.chunks(antennas * width))
-            .zip(matrices.iter().cycle())
-        {
-            // The channel that each layer sees, through the precoder.
-            let through = |h: &[Iq<N>], layer: usize| {
-                path.hold_iq(
-                    h.iter().zip(matrix).map(|(&h, row)| h * row[layer]).sum(),
-                    words.channel,
-                )
-            };
-            let columns: Vec<Vec<_>> = (0..layers)
-                .map(|layer| h.chunks(width).map(|h| through(h, layer)).collect())
-                .collect();
-            match &columns[..] {
-                [h] => estimates.push(normalised(
-                    path,
-                    N::correlate(y, h),
-                    N::correlate(h, h).re,
-                    noise,
-                )),
-                _ => estimates.extend(linear(path, y, &columns, noise, detector)),
+    let (scheme, count) = (observation.precoding.scheme, observation.places.len());
+    let (mut reader, layers, width) =
+        (Reader::new(path, observation), scheme.streams(), N::Wide::WIDTH);
+    let mut estimates = Estimates {
+        symbols: vec![Iq::default(); count * layers],
+        weights: vec![N::default(); count * layers],
+    };
+    vectorised(
+        #[inline(always)]
+        || {
+            if scheme == Scheme::Diversity {
+                for first in (0..count).step_by(2 * width) {
+                    let [x0, x1] = sfbc(path, &mut reader, first, observation.precoding.ports);
+                    estimates.put(first, 2, x0);
+                    estimates.put(first + 1, 2, x1);
+                }
+                return;
             }
-        }
-    }
-    let symbols = Signal::of_iq(estimates.iter().map(|estimate| estimate.0), words.symbol);
-    (symbols, Signal::new(estimates.iter().map(|estimate| estimate.1), words.weight, false))
+            for first in (0..count).step_by(width) {
+                reader.read(first);
+                if layers == 1 {
+                    let (y, h) = (&reader.y, &reader.columns);
+                    let (combined, gain) = (Iq::correlation(y, h), Iq::correlation(h, h).re);
+                    estimates.put(first, 1, normalised(path, combined, gain, reader.noise));
+                    continue;
+                }
+                let is_mmse = detector == Detector::Mmse;
+                reader.correlate(if is_mmse { reader.noise } else { N::Wide::default() });
+                invert(path, &mut reader.gram, layers);
+                for layer in 0..layers {
+                    estimates.put(
+                        first * layers + layer,
+                        layers,
+                        linear(path, &reader, layer, is_mmse),
+                    );
+                }
+            }
+        },
+    );
+    (
+        Signal::of_iq(estimates.symbols, path.words.symbol),
+        Signal::new(estimates.weights, path.words.weight),
+    )
 }
 
 /// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.
-fn normalised<N: Number>(path: &Datapath<N>, combined: Iq<N>, gain: N, noise: N) -> Estimate<N> {
+#[inline(always)]
+fn normalised<N: Number>(
+    path: &Datapath<N>,
+    combined: Wide<N>,
+    gain: N::Wide,
+    noise: N::Wide,
+) -> (Wide<N>, N::Wide) {
     (path.divide_iq(combined, gain, path.words.symbol), path.divide(gain, noise, path.words.weight))
 }
 
-/// Alamouti's combiner on two elements that ports `a` and `b` share.
+/// Alamouti's combiner on the pairs of elements from number `first`. Ports a and b share a pair.
+#[inline(always)]
 fn sfbc<N: Number>(
     path: &Datapath<N>,
-    y: &[Iq<N>],
-    h: &[Iq<N>],
-    [a, b]: [usize; 2],
-    noise: N,
-) -> [Estimate<N>; 2] {
-    let (antennas, width) = (y.len() / 2, h.len() / y.len());
-    let (mut combined, mut gains) = ([Iq::default(); 2], [N::default(); 2]);
-    for antenna in 0..antennas {
-        let (y0, y1) = (y[antenna], y[antennas + antenna]);
-        let (h0, h1) = (&h[antenna * width..], &h[(antennas + antenna) * width..]);
-        combined[0] = combined[0] + h0[a].conj() * y0 + h1[b] * y1.conj();
-        combined[1] = combined[1] + h1[a].conj() * y1 - h0[b] * y0.conj();
-        gains =
-            [gains[0] + h0[a].power() + h1[b].power(), gains[1] + h1[a].power() + h0[b].power()];
+    reader: &mut Reader<N>,
+    first: usize,
+    ports: usize,
+) -> [(Wide<N>, N::Wide); 2] {
+    let (mut combined, mut gains) = ([Iq::default(); 2], [N::Wide::default(); 2]);
+    // Each element carries its own symbol from port a, and the other's conjugate from port b.
+    for (own, other) in [(0, 1), (1, 0)] {
+        reader.read_values(first + own, 2);
+        for (antenna, &y) in reader.y.iter().enumerate() {
+            let a =
+                reader.channel_from(antenna, |lane| diversity_ports(ports, first / 2 + lane)[0]);
+            let b =
+                reader.channel_from(antenna, |lane| diversity_ports(ports, first / 2 + lane)[1]);
+            combined[own] = combined[own] + a.conj() * y;
+            combined[other] = combined[other] + if own == 0 { -b } else { b } * y.conj();
+            (gains[own], gains[other]) = (gains[own] + a.power(), gains[other] + b.power());
+        }
     }
     // Each port sends at half the power.
-    [0, 1].map(|n| {
-        normalised(path, combined[n].scaled(path.constant(SQRT_2)), gains[n], noise.shifted(1))
-    })
+    let (root_two, noise) = (N::Wide::splat(path.constant(SQRT_2)), reader.noise.shifted(1));
+    [
+        normalised(path, combined[0].scaled(root_two), gains[0], noise),
+        normalised(path, combined[1].scaled(root_two), gains[1], noise),
+    ]
 }
 
 /// With A the inverse of HᴴH (plus the noise, for MMSE), the estimate is A·Hᴴy. Layer n's error has
 /// the power noise·A[n][n], and for MMSE its gain is 1 less that.
+#[inline(always)]
 fn linear<N: Number>(
     path: &Datapath<N>,
-    y: &[Iq<N>],
-    columns: &[Vec<Iq<N>>],
-    noise: N,
-    detector: Detector,
-) -> Vec<Estimate<N>> {
-    let (layers, format) = (columns.len(), path.words.matrix);
-    let loading = if detector == Detector::Mmse { noise } else { N::default() };
-    let mut matrix: Vec<Vec<_>> = columns
-        .iter()
-        .map(|row| columns.iter().map(|column| N::correlate(column, row)).collect())
-        .collect();
-    // A common shift brings the largest entry to between 1/2 and 1.
-    let shift =
-        -((0..layers).map(|n| matrix[n][n].re).fold(N::default(), N::larger) + loading).exponent();
-    for (n, row) in matrix.iter_mut().enumerate() {
-        row[n].re = row[n].re + loading;
-        row.iter_mut().for_each(|entry| *entry = path.hold_iq(entry.shifted(shift), format));
+    reader: &Reader<N>,
+    layer: usize,
+    is_mmse: bool,
+) -> (Wide<N>, N::Wide) {
+    let (row, zero) = (&reader.gram[layer * reader.matched.len()..], N::Wide::default());
+    let mut biased = Iq::default();
+    for (&a, &z) in row.iter().zip(&reader.matched) {
+        biased = biased + a * z;
     }
-    let matched: Vec<_> = columns
-        .iter()
-        .map(|column| path.hold_iq(N::correlate(y, column).shifted(shift), format))
-        .collect();
-    invert(path, &mut matrix);
-    let estimate = |(n, row): (usize, &Vec<Iq<N>>)| {
-        let biased: Iq<N> = row.iter().zip(&matched).map(|(&a, &z)| a * z).sum();
-        let error = noise.shifted(shift) * row[n].re;
-        let gain = N::whole(1)
-            - if detector == Detector::Mmse { error.held(format).0 } else { N::default() };
-        (
-            path.divide_iq(biased, gain, path.words.symbol),
-            path.divide(gain.larger(N::default()), error, path.words.weight),
-        )
-    };
-    matrix.iter().enumerate().map(estimate).collect()
+    let error = reader.noise * reader.scale * row[layer].re;
+    let gain =
+        N::Wide::splat(N::whole(1)) - if is_mmse { error.held(path.words.matrix).0 } else { zero };
+    (
+        path.divide_iq(biased, gain, path.words.symbol),
+        path.divide(gain.larger(zero), error, path.words.weight),
+    )
 }
 
 /// Gauss-Jordan elimination in place. A Hermitian positive matrix has real pivots, and needs no
 /// exchange of rows. A pivot that is not positive gives its layer the weight 0.
-fn invert<N: Number>(path: &Datapath<N>, matrix: &mut [Vec<Iq<N>>]) {
-    let format = path.words.matrix;
-    for n in 0..matrix.len() {
-        let pivot = std::mem::replace(&mut matrix[n][n], Iq::new(N::whole(1), N::default())).re;
-        matrix[n].iter_mut().for_each(|entry| *entry = path.divide_iq(*entry, pivot, format));
-        let pivot_row = matrix[n].clone();
-        for (_, row) in matrix.iter_mut().enumerate().filter(|&(other, _)| other != n) {
-            let factor = std::mem::take(&mut row[n]);
-            row.iter_mut()
-                .zip(&pivot_row)
-                .for_each(|(entry, &above)| *entry = path.hold_iq(*entry - factor * above, format));
+#[inline(always)]
+fn invert<N: Number>(path: &Datapath<N>, matrix: &mut [Wide<N>], size: usize) {
+    let (format, one) = (path.words.matrix, Iq::splat(Iq::new(N::whole(1), N::default())));
+    for n in 0..size {
+        let pivot = std::mem::replace(&mut matrix[n * size + n], one).re;
+        for entry in &mut matrix[n * size..][..size] {
+            *entry = path.divide_iq(*entry, pivot, format);
+        }
+        for row in (0..size).filter(|&row| row != n) {
+            let factor = std::mem::take(&mut matrix[row * size + n]);
+            for column in 0..size {
+                let (above, entry) = (matrix[n * size + column], &mut matrix[row * size + column]);
+                *entry = path.hold_iq(*entry - factor * above, format);
+            }
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::cell::Cell;
 use super::control::{Mib, Pdcch};
 use super::dci::Dci;
+use super::decoding::TransportBlock;
 use super::pdsch::Pdsch;
-use super::soft_buffer::TransportBlock;
 
 /// A cell, as it was found.
 #[derive(Clone, Debug, PartialEq)]

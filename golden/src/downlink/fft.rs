@@ -7,7 +7,8 @@ use num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
 use super::cell::FftSize;
-use crate::datapath::{Datapath, Iq, Number};
+use crate::datapath::{Datapath, Iq, Lanes, Number};
+use crate::vector::vectorised;
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
@@ -26,16 +27,42 @@ pub(super) fn transform<N: Number>(
         let twiddle =
             |n: usize| path.constant_iq(Complex64::cis(sign * TAU * n as f64 / points as f64));
         let twiddles: Vec<_> = (0..points).map(twiddle).collect();
-        values.chunks_mut(points).for_each(|block| scheduled(path, &twiddles, block));
-    } else if !values.is_empty() {
-        let mut floats: Vec<_> =
-            values.iter().map(|value| Complex64::new(value.re.real(), value.im.real())).collect();
-        PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction)).process(&mut floats);
-        let scale = (points as f64).sqrt().recip();
-        values
-            .iter_mut()
-            .zip(floats)
-            .for_each(|(value, float)| *value = path.constant_iq(float * scale));
+        vectorised(
+            #[inline(always)]
+            || {
+                for blocks in values.chunks_mut(N::Wide::WIDTH * points) {
+                    side_by_side(path, &twiddles, blocks);
+                }
+            },
+        );
+    } else {
+        let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction));
+        let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
+        let (mut floats, scale) = (Vec::new(), (points as f64).sqrt().recip());
+        for block in values.chunks_mut(points) {
+            floats.clear();
+            floats.extend(block.iter().map(|it| Complex64::new(it.re.real(), it.im.real())));
+            fft.process_with_scratch(&mut floats, &mut scratch);
+            for (value, float) in block.iter_mut().zip(&floats) {
+                *value = path.constant_iq(float * scale);
+            }
+        }
+    }
+}
+
+/// Transforms as many blocks as fit side by side.
+#[inline(always)]
+fn side_by_side<N: Number>(path: &Datapath<N>, twiddles: &[Iq<N>], blocks: &mut [Iq<N>]) {
+    let (points, last) = (twiddles.len(), blocks.len() / twiddles.len() - 1);
+    let mut wide = Vec::with_capacity(points);
+    for n in 0..points {
+        wide.push(Iq::<N::Wide>::from_fn(|lane| blocks[lane.min(last) * points + n]));
+    }
+    scheduled(path, twiddles, &mut wide);
+    for (n, value) in wide.iter().enumerate() {
+        for lane in 0..=last.min(N::Wide::WIDTH - 1) {
+            blocks[lane * points + n] = value.lane(lane);
+        }
     }
 }
 
@@ -44,26 +71,33 @@ pub(super) fn transform<N: Number>(
 /// A stage halves its outputs whenever the radices so far have multiplied by another 4, which
 /// keeps the power of a noise-like signal within 1 to 4 times that at the input. One constant
 /// factor at the end makes the transform unitary.
-fn scheduled<N: Number>(path: &Datapath<N>, twiddles: &[Iq<N>], block: &mut [Iq<N>]) {
+#[inline(always)]
+fn scheduled<N: Number>(path: &Datapath<N>, twiddles: &[Iq<N>], block: &mut Vec<Iq<N::Wide>>) {
     let (points, format) = (block.len(), path.words.fft);
     let (mut done, mut halvings) = (1, 0);
-    let mut previous = block.to_vec();
+    let mut previous = block.clone();
     while done < points {
         let radix = if (points / done).is_multiple_of(2) { 2 } else { 3 };
         let stride = points / (done * radix);
         let halve = i32::from(done * radix >= 4 << (2 * halvings));
-        previous.copy_from_slice(block);
+        std::mem::swap(&mut previous, block);
         // Row k holds frequency k of each of the `stride` interleaved subsequences.
-        for (k, row) in block.chunks_mut(stride).enumerate() {
-            let inputs = &previous[k % done * radix * stride..];
+        let rows = block.chunks_mut(stride).zip(previous.chunks(radix * stride).cycle());
+        for (k, (row, inputs)) in rows.enumerate() {
+            let twiddle = Iq::splat(twiddles[k * stride]);
             for (j, output) in row.iter_mut().enumerate() {
-                let turned =
-                    (1..radix).map(|r| inputs[r * stride + j] * twiddles[r * k * stride % points]);
-                *output = path.hold_iq((inputs[j] + turned.sum()).shifted(-halve), format);
+                let mut sum = inputs[j] + inputs[stride + j] * twiddle;
+                if radix == 3 {
+                    sum =
+                        sum + inputs[2 * stride + j] * Iq::splat(twiddles[2 * k * stride % points]);
+                }
+                *output = path.hold_iq(sum.shifted(-halve), format);
             }
         }
         (done, halvings) = (done * radix, halvings + halve);
     }
-    let scale = path.constant(f64::from(1 << halvings) / (points as f64).sqrt());
-    block.iter_mut().for_each(|value| *value = path.hold_iq(value.scaled(scale), format));
+    let scale = N::Wide::splat(path.constant(f64::from(1 << halvings) / (points as f64).sqrt()));
+    for value in block {
+        *value = path.hold_iq(value.scaled(scale), format);
+    }
 }

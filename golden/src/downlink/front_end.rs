@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::cell::FftSize;
-use super::chain::{Chain, stage};
+use super::chain::{Chain, fast_stage, stage};
 use crate::datapath::{Datapath, Iq, Number, Signal, TURN};
 use crate::format::{Format, Overflow, Rounding};
 
@@ -29,31 +29,36 @@ impl Chain {
     /// The gain, common to all, gives the strongest symbol's length of signal a power of 1.
     /// This is the analogue part of the receiver, and its last use of floats.
     pub fn adc(&mut self, size: FftSize, antennas: &[Vec<Complex64>]) -> Signal {
+        self.adc_with_gain(size, antennas).0
+    }
+
+    /// `adc`, and the gain that it chose.
+    #[doc(hidden)]
+    pub fn adc_with_gain(&mut self, size: FftSize, antennas: &[Vec<Complex64>]) -> (Signal, f64) {
         let power = |samples: &[Complex64]| {
             samples.iter().map(Complex64::norm_sqr).sum::<f64>() / samples.len() as f64
         };
-        let without_dc = |samples: &Vec<Complex64>| -> Vec<_> {
+        let mut analogue = Vec::with_capacity(antennas.iter().map(Vec::len).sum());
+        let mut strongest = 0.0;
+        for samples in antennas {
             let mean = samples.iter().sum::<Complex64>() / samples.len() as f64;
             let offset =
                 if mean.norm_sqr() > DC_LIMIT * power(samples) { mean } else { Complex64::ZERO };
-            samples.iter().map(|sample| sample - offset).collect()
-        };
-        let antennas: Vec<_> = antennas.iter().map(without_dc).collect();
-        let strongest = antennas
-            .iter()
-            .flat_map(|samples| samples.chunks_exact(size.points()))
-            .map(power)
-            .fold(0.0, f64::max);
+            let start = analogue.len();
+            analogue.extend(samples.iter().map(|sample| sample - offset));
+            let symbols = analogue[start..].chunks_exact(size.points());
+            strongest = symbols.map(power).fold(strongest, f64::max);
+        }
         let gain = if strongest.is_normal() { strongest.sqrt().recip() } else { 1.0 };
-        let analogue = Signal::from_complex(antennas.iter().flatten().map(|sample| sample * gain));
-        let digitised = stage!(self, Adc, |path| convert(path, &analogue));
+        let analogue = Signal::from_complex(analogue.into_iter().map(|sample| sample * gain));
+        let digitised = fast_stage!(self, Adc, |path| convert(path, &analogue));
         self.tap("adc", &digitised);
-        digitised
+        (digitised, gain)
     }
 
     /// Turns each antenna's `length` samples back by `step` `TURN`s a sample, from phase 0.
     pub(super) fn nco(&mut self, samples: &Signal, length: usize, step: i64) -> Signal {
-        let turned = stage!(self, Nco, |path| {
+        let turned = fast_stage!(self, Nco, |path| {
             let samples = path.read_iq(samples, path.words.adc);
             path.write_iq(
                 samples.chunks(length.max(1)).flat_map(|antenna| derotate(path, antenna, step)),
@@ -68,6 +73,12 @@ impl Chain {
     #[doc(hidden)]
     pub fn remove_offset(&mut self, size: FftSize, samples: &Signal, hertz: f64) -> Signal {
         self.nco(samples, samples.len(), phase_step(hertz, size))
+    }
+
+    /// A subframe's samples, one antenna after another, with a frequency offset of `hertz` taken out.
+    #[doc(hidden)]
+    pub fn retune(&mut self, size: FftSize, samples: &Signal, hertz: f64) -> Signal {
+        self.nco(samples, size.subframe_samples(), phase_step(hertz, size))
     }
 
     /// One antenna's central 1.92 MHz. Output n stands at input n × the ratio of the rates.

@@ -1,11 +1,12 @@
 //! Where the PSS, SSS, PBCH and PDSCH lie in a subframe, TS 36.211 §6.3.5, §6.6.4 and §6.11.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use super::cell::{Cell, PRB, Subframe};
 use super::pdsch::Pdsch;
 use super::precoding::Scheme;
-use super::reference_signals::{crs_pattern, csi_rs, dmrs};
+use super::reference_signals::{crs_pattern, csi_rs};
 use super::sequences::SYNC_LENGTH;
 
 /// A resource element. Subcarriers count from the lowest, and skip DC.
@@ -72,24 +73,25 @@ pub fn pbch_elements(cell: &Cell) -> Vec<Element> {
 pub fn pdsch_elements(subframe: &Subframe, pdsch: &Pdsch) -> Vec<Element> {
     let cell = &subframe.cell;
     let mut is_pilot = vec![false; cell.elements()];
-    if let Scheme::Dmrs { layers, scrambling_id } = pdsch.scheme {
-        let own = (0..layers).map(|layer| {
-            dmrs(cell, subframe.number, layer, scrambling_id, pdsch.allocation.slot(0))
-        });
-        own.chain(csi_rs(subframe))
-            .flatten()
-            .for_each(|pilot| is_pilot[pilot.element.index(cell)] = true);
+    if matches!(pdsch.scheme, Scheme::Dmrs { .. }) {
+        let pilots = pdsch.dmrs(subframe).into_iter().chain(csi_rs(subframe)).flatten();
+        let elements = pilots.map(|pilot| pilot.element).chain(subframe.muted_elements());
+        elements.for_each(|element| is_pilot[element.index(cell)] = true);
     }
-    let is_crs = crs_test(cell, cell.ports.count());
-    let of_symbol = |symbol: usize| {
-        let prbs = pdsch.allocation.slot(symbol / cell.prefix.slot_symbols());
-        prbs.iter().flat_map(move |prb| rectangle(symbol..symbol + 1, PRB * prb..PRB * (prb + 1)))
-    };
-    let is_free = |&it: &Element| {
-        !is_crs(it) && !is_broadcast(cell, subframe.number, it) && !is_pilot[it.index(cell)]
-    };
-    (subframe.control_symbols()..cell.prefix.symbols())
-        .flat_map(of_symbol)
-        .filter(is_free)
-        .collect()
+    let is_crs = crs_test(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
+    let mut elements =
+        Vec::with_capacity(cell.prefix.symbols() * PRB * pdsch.allocation.slot(0).len());
+    for symbol in subframe.control_symbols()..cell.prefix.symbols() {
+        let has_crs: [_; PRB] = from_fn(|subcarrier| is_crs(Element { symbol, subcarrier }));
+        for prb in pdsch.allocation.slot(symbol / cell.prefix.slot_symbols()) {
+            for (subcarrier, has_crs) in (PRB * prb..).zip(has_crs) {
+                let it = Element { symbol, subcarrier };
+                if !has_crs && !is_pilot[it.index(cell)] && !is_broadcast(cell, subframe.number, it)
+                {
+                    elements.push(it);
+                }
+            }
+        }
+    }
+    elements
 }

@@ -28,20 +28,26 @@
 mod allocation;
 mod cell;
 mod chain;
+mod codebook;
 mod control;
+mod control_receiver;
 mod control_region;
 mod convolutional;
 mod dci;
+mod decoding;
 mod detector;
 mod estimator;
 mod events;
 mod fft;
 mod front_end;
 mod layout;
+mod likelihood;
 mod mcs;
 mod modulation;
+mod observation;
 mod ofdm;
 mod pdsch;
+mod pilot_rows;
 mod precoding;
 mod receiver;
 mod reference_signals;
@@ -49,18 +55,23 @@ mod scanner;
 mod search;
 mod sequences;
 mod soft_buffer;
+mod survey;
 mod tbs_table;
 mod track;
 mod transmitter;
 mod transport;
 mod uplink_dmrs;
 mod uplink_dmrs_table;
+mod whitening;
+mod wiener;
+mod wiener_filter;
 
 pub use allocation::{Allocation, Gap};
 pub use cell::{Bandwidth, Cell, CellId, FftSize, Phich, Ports, Prefix, Subframe};
 pub use chain::{Chain, Meter, Stage, Stages};
 pub use control::{Mib, Pdcch};
 pub use dci::{Dci, DciFormat, P_RNTI, SI_RNTI};
+pub use decoding::TransportBlock;
 pub use detector::Detector;
 pub use events::{Acquisition, Event, SystemInformation};
 pub use mcs::{McsTable, transport_block_size};
@@ -71,21 +82,28 @@ pub use precoding::Scheme;
 pub use receiver::Received;
 pub use reference_signals::CsiRs;
 pub use scanner::scan;
-pub use soft_buffer::{SoftBuffer, TransportBlock};
+pub use soft_buffer::SoftBuffer;
 
 pub use crate::datapath::Signal;
 
-/// The chain's single blocks, for `bittrue model` and `bittrue vectors`. They are no stable interface.
+/// The chain's single blocks, for `model`, `vectors` and the link simulator. They are no stable interface.
 #[doc(hidden)]
 pub mod blocks {
+    pub use super::cell::PRB;
     pub use super::chain::Tap;
+    pub use super::codebook::{Matrix, codebook};
     pub use super::control::{pbch_bits, pcfich_bits};
     pub use super::control_region::ControlRegion;
     pub use super::convolutional::convolutional_encode;
+    pub use super::decoding::{Combined, FloatDecoder};
     pub use super::layout::{Element, pbch_elements, pdsch_elements};
+    pub use super::pdsch::{CodewordPlan, Plan};
+    pub use super::precoding::Precoders;
+    pub use super::receiver::Demapped;
     pub use super::reference_signals::{Pilot, crs, csi_rs, dmrs};
     pub use super::search::Synchronisation;
     pub use super::sequences::{gold, pss, scramble, sss};
     pub use super::transport::{Segmentation, TransportFormat};
     pub use super::uplink_dmrs::PuschDmrs;
+    pub use super::wiener_filter::Wiener;
 }

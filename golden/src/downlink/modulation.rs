@@ -1,8 +1,9 @@
 //! QAM and its max-log soft bits, TS 36.211 §7.1.
 
-use super::chain::{Chain, stage};
-use crate::datapath::{Datapath, Iq, Number, Signal};
+use super::chain::{Chain, fast_stage};
+use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Signal};
 use crate::error::{Error, require};
+use crate::vector::vectorised;
 
 /// A square constellation of unit mean power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ impl Modulation {
     }
 
     /// The amplitude on one axis for each label, whose bit n is that axis's nth bit.
-    fn levels<N: Number>(self, path: &Datapath<N>) -> Vec<N> {
+    pub(super) fn levels<N: Number>(self, path: &Datapath<N>) -> Vec<N> {
         let bits = self.bits() / 2;
         let unit = (1.5 / f64::from((1 << self.bits()) - 1)).sqrt();
         let level = |label: usize| {
@@ -50,7 +51,7 @@ impl Chain {
     #[doc(hidden)]
     pub fn modulate(&mut self, bits: &[bool], modulation: Modulation) -> Result<Signal, Error> {
         require(bits.len().is_multiple_of(modulation.bits()), "the bits must fill whole symbols")?;
-        let symbols = stage!(self, Qam, |path| modulate(path, bits, modulation));
+        let symbols = fast_stage!(self, Qam, |path| modulate(path, bits, modulation));
         self.tap("symbols", &symbols);
         Ok(symbols)
     }
@@ -64,7 +65,7 @@ impl Chain {
         modulation: Modulation,
     ) -> Result<Signal, Error> {
         require(symbols.len() == weights.len(), "there must be a weight for each symbol")?;
-        let soft = stage!(self, Demapper, |path| demap(path, symbols, weights, modulation));
+        let soft = fast_stage!(self, Demapper, |path| demap(path, symbols, weights, modulation));
         self.tap("soft_bits", &soft);
         Ok(soft)
     }
@@ -72,13 +73,13 @@ impl Chain {
 
 fn modulate<N: Number>(path: &Datapath<N>, bits: &[bool], modulation: Modulation) -> Signal {
     let levels = modulation.levels(path);
-    let axis = |bits: &[bool]| {
-        levels[bits.iter().step_by(2).rfold(0, |label, &bit| label << 1 | usize::from(bit))]
+    let symbol = |bits: &[bool]| {
+        let (re, im) = bits.as_chunks().0.iter().rfold((0, 0), |(re, im), &[even, odd]| {
+            (re << 1 | usize::from(even), im << 1 | usize::from(odd))
+        });
+        Iq::new(levels[re], levels[im])
     };
-    path.write_iq(
-        bits.chunks(modulation.bits()).map(|bits| Iq::new(axis(bits), axis(&bits[1..]))),
-        path.words.grid,
-    )
+    path.write_iq(bits.chunks_exact(modulation.bits()).map(symbol), path.words.grid)
 }
 
 /// A bit's soft value is the weight times the squared distance to the nearest point where it is 1,
@@ -89,29 +90,43 @@ fn demap<N: Number>(
     weights: &Signal,
     modulation: Modulation,
 ) -> Signal {
-    let levels = modulation.levels(path);
-    let mut soft = vec![N::default(); symbols.len() * modulation.bits()];
-    let inputs = path
-        .read_iq(symbols, path.words.symbol)
-        .into_iter()
-        .zip(path.read(weights, path.words.weight));
+    let (words, bits, last) = (path.words, modulation.bits(), symbols.len().saturating_sub(1));
+    let levels: Vec<_> = modulation.levels(path).into_iter().map(N::Wide::splat).collect();
+    let mut soft = vec![N::default(); symbols.len() * bits];
+    let (symbols, weights) = (path.port(symbols, words.symbol), path.port(weights, words.weight));
     let mut distances = levels.clone();
-    for (soft, (symbol, weight)) in soft.chunks_mut(modulation.bits()).zip(inputs) {
-        for (axis, value) in [symbol.re, symbol.im].into_iter().enumerate() {
-            distances
-                .iter_mut()
-                .zip(&levels)
-                .for_each(|(distance, &level)| *distance = (value - level) * (value - level));
-            for bit in 0..modulation.bits() / 2 {
-                let nearest = |wanted: usize| {
-                    let labels = (0..levels.len()).filter(|label| label >> bit & 1 == wanted);
-                    labels.fold(distances[wanted << bit], |nearest, label| {
-                        nearest.smaller(distances[label])
-                    })
-                };
-                soft[2 * bit + axis] = weight * (nearest(1) - nearest(0));
+    vectorised(
+        #[inline(always)]
+        || {
+            let width = N::Wide::WIDTH;
+            for (group, soft) in soft.chunks_mut(width * bits).enumerate() {
+                let index = |lane: usize| (group * width + lane).min(last);
+                let symbol = Iq::<N::Wide>::from_fn(|lane| symbols.iq(index(lane)));
+                let weight = N::Wide::from_fn(|lane| weights.at(index(lane)));
+                for axis in 0..2 {
+                    let value = if axis == 0 { symbol.re } else { symbol.im };
+                    for (distance, &level) in distances.iter_mut().zip(&levels) {
+                        *distance = (value - level) * (value - level);
+                    }
+                    for bit in 0..bits / 2 {
+                        let value = path.hold(weight * contrast(&distances, bit), words.demap);
+                        value.scatter(&mut soft[2 * bit + axis..], bits);
+                    }
+                }
             }
-        }
+        },
+    );
+    Signal::new(soft, words.demap)
+}
+
+/// The least of the `metrics` whose label has a 1 in `bit`, less the least of the others.
+#[inline(always)]
+pub(super) fn contrast<V: Operand>(metrics: &[V], bit: usize) -> V {
+    let (mut zero, mut one) = (metrics[0], metrics[1 << bit]);
+    for other in 1..metrics.len() / 2 {
+        // The other bits of the label, with a 0 put in at `bit`.
+        let label = other + (other >> bit << bit);
+        (zero, one) = (zero.smaller(metrics[label]), one.smaller(metrics[label | 1 << bit]));
     }
-    path.write(soft, path.words.demap)
+    one - zero
 }

@@ -3,7 +3,7 @@
 use rustfft::FftDirection;
 
 use super::cell::{Cell, FftSize};
-use super::chain::{Chain, stage};
+use super::chain::{Chain, fast_stage};
 use super::fft::transform;
 use crate::datapath::{Datapath, Iq, Number, Signal};
 use crate::error::{Error, require};
@@ -30,7 +30,7 @@ impl Chain {
     /// The samples of a subframe, one antenna after another, from its grids.
     pub fn ofdm(&mut self, cell: &Cell, size: FftSize, grids: &Signal) -> Result<Signal, Error> {
         check(cell, size, grids, cell.elements())?;
-        let samples = stage!(self, Ofdm, |path| modulate(path, cell, size, grids));
+        let samples = fast_stage!(self, Ofdm, |path| modulate(path, cell, size, grids));
         self.tap("samples", &samples);
         Ok(samples)
     }
@@ -39,7 +39,7 @@ impl Chain {
     #[doc(hidden)]
     pub fn fft(&mut self, cell: &Cell, size: FftSize, samples: &Signal) -> Result<Signal, Error> {
         check(cell, size, samples, size.subframe_samples())?;
-        let grids = stage!(self, Fft, |path| demodulate(path, cell, size, samples));
+        let grids = fast_stage!(self, Fft, |path| demodulate(path, cell, size, samples));
         self.tap("received_grid", &grids);
         Ok(grids)
     }
@@ -53,10 +53,12 @@ fn modulate<N: Number>(path: &Datapath<N>, cell: &Cell, size: FftSize, grids: &S
         bins(size, subcarriers).zip(values).for_each(|(bin, &value)| symbol[bin] = value);
     }
     transform(path, size, FftDirection::Inverse, &mut symbols);
-    let with_prefix = symbols.chunks(points).enumerate().flat_map(|(number, symbol)| {
-        symbol[points - cell.prefix.length(size, number)..].iter().chain(symbol).copied()
-    });
-    path.write_iq(with_prefix, path.words.dac)
+    let mut samples = Vec::with_capacity(symbols.len() / 4 * 5);
+    for (number, symbol) in symbols.chunks(points).enumerate() {
+        samples.extend(&symbol[points - cell.prefix.length(size, number)..]);
+        samples.extend(symbol);
+    }
+    path.write_iq(samples, path.words.dac)
 }
 
 fn demodulate<N: Number>(
@@ -66,7 +68,7 @@ fn demodulate<N: Number>(
     samples: &Signal,
 ) -> Signal {
     let (points, advance) = (size.points(), WINDOW_ADVANCE * size.oversampling());
-    let mut symbols = Vec::new();
+    let mut symbols = Vec::with_capacity(samples.len());
     for antenna in path.read_iq(samples, path.words.adc).chunks(size.subframe_samples()) {
         for start in (0..cell.prefix.symbols()).map(|symbol| cell.prefix.body_start(size, symbol)) {
             // Moving the early samples to the end undoes the phase slope that they would cause.
@@ -76,7 +78,9 @@ fn demodulate<N: Number>(
     }
     transform(path, size, FftDirection::Forward, &mut symbols);
     let subcarriers = cell.bandwidth.subcarriers();
-    let grids =
-        symbols.chunks(points).flat_map(|symbol| bins(size, subcarriers).map(|bin| symbol[bin]));
+    let mut grids = Vec::with_capacity(symbols.len() / points * subcarriers);
+    for symbol in symbols.chunks(points) {
+        grids.extend(bins(size, subcarriers).map(|bin| symbol[bin]));
+    }
     Signal::of_iq(grids, path.words.fft)
 }

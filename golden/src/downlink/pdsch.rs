@@ -7,7 +7,8 @@ use super::cell::{PRB, Prefix, Subframe};
 use super::layout::{Element, is_broadcast, pdsch_elements};
 use super::mcs::{McsTable, transport_block_size};
 use super::modulation::Modulation;
-use super::precoding::Scheme;
+use super::precoding::{Precoders, Precoding, Scheme};
+use super::reference_signals::{Pilot, dmrs};
 use super::transport::TransportFormat;
 use crate::error::{Error, require};
 use crate::rate_match::RedundancyVersion;
@@ -64,13 +65,57 @@ pub struct Pdsch {
     pub scheme: Scheme,
     /// One transport block, or two.
     pub codewords: Vec<CodewordFormat>,
+    #[doc(hidden)]
+    pub precoders: Option<Precoders>,
+}
+
+/// A checked PDSCH in its subframe.
+pub struct Plan<'a> {
+    pub(super) subframe: &'a Subframe,
+    pub(super) pdsch: &'a Pdsch,
+    /// Its resource elements, in the order of mapping.
+    pub elements: Vec<Element>,
+    /// Its code words.
+    pub codewords: Vec<CodewordPlan>,
+}
+
+impl Plan<'_> {
+    /// From the layers to the antennas.
+    pub(super) fn precoding(&self) -> Precoding {
+        let own = self.pdsch.scheme.precoding(self.subframe.cell.ports, self.elements.len());
+        match &self.pdsch.precoders {
+            Some(precoders) => precoders.apply(own, &self.elements),
+            None => own,
+        }
+    }
+
+    /// From the layers to the ports whose channels the receiver estimates.
+    pub(super) fn known_precoding(&self) -> Precoding {
+        match self.pdsch.scheme {
+            scheme @ Scheme::Dmrs { .. } => {
+                scheme.precoding(self.subframe.cell.ports, self.elements.len())
+            }
+            _ => self.precoding(),
+        }
+    }
+
+    /// For each port that the receiver estimates, its pilots.
+    pub fn pilots(&self) -> Vec<Vec<Pilot>> {
+        match self.pdsch.scheme {
+            Scheme::Dmrs { .. } => self.pdsch.dmrs(self.subframe),
+            _ => {
+                (0..self.subframe.cell.ports.count()).map(|port| self.subframe.crs(port)).collect()
+            }
+        }
+    }
 }
 
 /// One code word of a checked PDSCH.
-pub(super) struct CodewordPlan {
-    pub(super) format: TransportFormat,
+pub struct CodewordPlan {
+    /// How it is coded.
+    pub format: TransportFormat,
     /// Its layers, among the symbols that each resource element carries.
-    pub(super) layers: Range<usize>,
+    pub layers: Range<usize>,
     /// The scrambler's seed.
     pub(super) c_init: u32,
 }
@@ -83,20 +128,43 @@ impl Pdsch {
         scheme: Scheme,
         codewords: Vec<CodewordFormat>,
     ) -> Self {
-        Self { rnti, allocation, scheme, codewords }
+        Self { rnti, allocation, scheme, codewords, precoders: None }
+    }
+
+    /// Each layer's DMRS; none with another scheme.
+    pub(super) fn dmrs(&self, subframe: &Subframe) -> Vec<Vec<Pilot>> {
+        let Scheme::Dmrs { layers, scrambling_id } = self.scheme else { return Vec::new() };
+        let prbs = self.allocation.slot(0);
+        (0..layers)
+            .map(|layer| dmrs(&subframe.cell, subframe.number, layer, scrambling_id, prbs))
+            .collect()
+    }
+
+    /// It is checked against `subframe`, and laid out in it.
+    #[doc(hidden)]
+    pub fn plan<'a>(&'a self, subframe: &'a Subframe) -> Result<Plan<'a>, Error> {
+        let (elements, codewords) = self.lay_out(subframe)?;
+        Ok(Plan { subframe, pdsch: self, elements, codewords })
     }
 
     /// Its resource elements in `subframe`, and its code words.
-    pub(super) fn plan(
-        &self,
-        subframe: &Subframe,
-    ) -> Result<(Vec<Element>, Vec<CodewordPlan>), Error> {
+    fn lay_out(&self, subframe: &Subframe) -> Result<(Vec<Element>, Vec<CodewordPlan>), Error> {
         let cell = &subframe.cell;
         self.allocation.check(cell.bandwidth)?;
         self.scheme.check(cell.ports)?;
         let count = self.codewords.len();
         let fits = (1..=2).contains(&count) && (count..=4 * count).contains(&self.scheme.streams());
         require(fits, "a PDSCH has one or two code words, each on one to four layers of its own")?;
+        let is_dmrs = matches!(self.scheme, Scheme::Dmrs { .. });
+        require(is_dmrs || !subframe.is_mbsfn, "an MBSFN subframe needs a PDSCH with DMRS")?;
+        if let Some((ports, layers)) = self.precoders.as_ref().map(|it| it.at(0).shape()) {
+            let is_codebook = matches!(self.scheme, Scheme::Codebook { .. });
+            let fits = is_dmrs || is_codebook && ports == cell.ports.count();
+            require(
+                fits && layers == self.scheme.streams(),
+                "the precoders do not fit the scheme",
+            )?;
+        }
         if let Scheme::Dmrs { layers, .. } = self.scheme {
             require(
                 layers <= 2 || cell.prefix == Prefix::Normal,

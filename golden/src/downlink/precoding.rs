@@ -1,30 +1,14 @@
 //! Layer mapping and precoding, TS 36.211 §6.3.3 and §6.3.4.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
-use num_complex::Complex64;
-
-use super::cell::Ports;
-use super::chain::{Chain, stage};
+use super::cell::{PRB, Ports};
+use super::chain::{Chain, fast_stage};
+use super::codebook::{Matrix, cdd, diagonal, precoder};
+use super::layout::Element;
 use crate::datapath::{Datapath, Iq, Number, Signal};
 use crate::error::{Error, in_range, require};
-
-/// Table 6.3.4.2.3-2: the phases of u in eighths of a turn, and the columns for 2, 3 and 4 layers.
-#[rustfmt::skip]
-const HOUSEHOLDER: [([usize; 4], [&str; 3]); 16] = [
-    ([0, 4, 4, 4], ["14", "124", "1234"]), ([0, 6, 0, 2], ["12", "123", "1234"]),
-    ([0, 0, 4, 0], ["12", "123", "3214"]), ([0, 2, 0, 6], ["12", "123", "3214"]),
-    ([0, 5, 6, 7], ["14", "124", "1234"]), ([0, 7, 2, 5], ["14", "124", "1234"]),
-    ([0, 1, 6, 3], ["13", "134", "1324"]), ([0, 3, 2, 1], ["13", "134", "1324"]),
-    ([0, 4, 0, 0], ["12", "124", "1234"]), ([0, 6, 4, 6], ["14", "134", "1234"]),
-    ([0, 0, 0, 4], ["13", "123", "1324"]), ([0, 2, 4, 2], ["13", "134", "1324"]),
-    ([0, 4, 4, 0], ["12", "123", "1234"]), ([0, 4, 0, 4], ["13", "123", "1324"]),
-    ([0, 0, 4, 4], ["13", "123", "3214"]), ([0, 0, 0, 0], ["12", "123", "1234"]),
-];
-
-/// A row for each port, and a column for each layer.
-type Matrix = Vec<Vec<Complex64>>;
 
 /// How a transmission uses the antennas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,73 +81,90 @@ impl Scheme {
         }
     }
 
-    /// The matrices that successive resource elements take in turn. Diversity has none.
-    pub(super) fn matrices<N: Number>(
-        self,
-        path: &Datapath<N>,
-        ports: Ports,
-    ) -> Vec<Vec<Vec<Iq<N>>>> {
+    /// Its own precoding of so many resource elements.
+    pub(super) fn precoding(self, ports: Ports, elements: usize) -> Precoding {
         let matrices = match self {
-            Self::Single => vec![diagonal(1, 1.0)],
-            Self::Diversity => Vec::new(),
+            Self::Single | Self::Diversity => vec![diagonal(1, 1.0)],
             Self::Cdd { layers } => {
                 (0..4 * layers).map(|element| cdd(ports.count(), layers, element)).collect()
             }
-            Self::Codebook { layers, index } => vec![codebook(ports.count(), layers, index)],
+            Self::Codebook { layers, index } => vec![precoder(ports.count(), layers, index)],
             // TS 36.213 §5.2: above two layers, data is 3 dB under its reference signal.
             Self::Dmrs { layers, .. } => {
                 vec![diagonal(layers, if layers > 2 { FRAC_1_SQRT_2 } else { 1.0 })]
             }
         };
-        let row =
-            |row: Vec<Complex64>| row.into_iter().map(|entry| path.constant_iq(entry)).collect();
-        matrices.into_iter().map(|matrix| matrix.into_iter().map(row).collect()).collect()
+        let choices = (0..matrices.len()).cycle().take(elements).collect();
+        Precoding { scheme: self, ports: self.ports(ports), matrices, choices }
     }
 }
 
-/// The two ports of diversity's pair of symbols number `pair`.
-pub(super) fn diversity_ports(ports: usize, pair: usize) -> [usize; 2] {
-    if ports == 2 { [0, 1] } else { [pair % 2, pair % 2 + 2] }
+/// A matrix for each subband, from the lowest. With the codebook scheme they replace its one
+/// precoder, and the receiver knows them. With DMRS they take the layers to the antennas.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Precoders {
+    subband_prbs: usize,
+    matrices: Vec<Matrix>,
 }
 
-fn matrix(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> Complex64) -> Matrix {
-    (0..rows).map(|row| (0..columns).map(|column| entry(row, column)).collect()).collect()
-}
+/// Every entry is finite.
+impl Eq for Precoders {}
 
-fn diagonal(size: usize, value: f64) -> Matrix {
-    matrix(size, size, |row, column| if row == column { value.into() } else { Complex64::ZERO })
-}
+impl Precoders {
+    /// The last of `matrices`, which have one shape, serves the rest of the band.
+    pub fn new(subband_prbs: usize, matrices: Vec<Matrix>) -> Result<Self, Error> {
+        let is_sound =
+            |it: &Matrix| it.shape() == matrices[0].shape() && it.iter().all(|it| it.is_finite());
+        let are_sound = !matrices.is_empty() && matrices.iter().all(is_sound);
+        require(are_sound, "precoders must be finite, and of one shape")?;
+        Ok(Self { subband_prbs: in_range("subband_prbs", subband_prbs, 1, 110)?, matrices })
+    }
 
-fn turn(numerator: usize, denominator: usize) -> Complex64 {
-    Complex64::cis(TAU * (numerator % denominator) as f64 / denominator as f64)
-}
+    fn subband(&self, subcarrier: usize) -> usize {
+        (subcarrier / (PRB * self.subband_prbs)).min(self.matrices.len() - 1)
+    }
 
-fn codebook(ports: usize, layers: usize, index: usize) -> Matrix {
-    match (ports, layers) {
-        (2, 1) => matrix(2, 1, |port, _| turn(port * [0, 2, 1, 3][index], 4) * FRAC_1_SQRT_2),
-        (2, _) if index == 0 => diagonal(2, FRAC_1_SQRT_2),
-        (2, _) => matrix(2, 2, |port, layer| turn(port * (index - 1 + 2 * layer), 4) / 2.0),
-        _ => {
-            let (u, columns) = HOUSEHOLDER[index];
-            let columns = if layers == 1 { "1" } else { columns[layers - 2] };
-            matrix(4, layers, |port, layer| {
-                let column = usize::from(columns.as_bytes()[layer] - b'1');
-                (f64::from(u8::from(port == column)) - turn(8 + u[port] - u[column], 8) / 2.0)
-                    / (layers as f64).sqrt()
-            })
+    /// The matrix at a subcarrier.
+    pub fn at(&self, subcarrier: usize) -> &Matrix {
+        &self.matrices[self.subband(subcarrier)]
+    }
+
+    /// `own`, the precoding of `elements` by their scheme, with these matrices.
+    pub(super) fn apply(&self, own: Precoding, elements: &[Element]) -> Precoding {
+        let is_dmrs = matches!(own.scheme, Scheme::Dmrs { .. });
+        let gain = if is_dmrs { own.matrices[0][(0, 0)] } else { 1.0.into() };
+        Precoding {
+            ports: self.matrices[0].nrows(),
+            matrices: self.matrices.iter().map(|matrix| matrix * gain).collect(),
+            choices: elements.iter().map(|element| self.subband(element.subcarrier)).collect(),
+            ..own
         }
     }
 }
 
-/// W(i)·D(i)·U of §6.3.4.2.2.
-fn cdd(ports: usize, layers: usize, element: usize) -> Matrix {
-    let w = codebook(ports, layers, if ports == 2 { 0 } else { 12 + element / layers % 4 });
-    matrix(ports, layers, |port, layer| {
-        (0..layers)
-            .map(|m| w[port][m] * turn(m * (element + layer), layers).conj())
-            .sum::<Complex64>()
-            / (layers as f64).sqrt()
-    })
+/// How each resource element of a transmission takes its layers to the ports.
+pub(super) struct Precoding {
+    pub(super) scheme: Scheme,
+    pub(super) ports: usize,
+    /// Diversity uses none.
+    matrices: Vec<Matrix>,
+    /// For each element, which of the matrices.
+    pub(super) choices: Vec<usize>,
+}
+
+impl Precoding {
+    /// Each matrix as a ROM holds it, by port and then by layer.
+    pub(super) fn weights<N: Number>(&self, path: &Datapath<N>) -> Vec<Vec<Iq<N>>> {
+        let entries =
+            |matrix: &Matrix| matrix.transpose().iter().map(|&it| path.constant_iq(it)).collect();
+        self.matrices.iter().map(entries).collect()
+    }
+}
+
+/// The two ports of diversity's pair of symbols number `pair`.
+#[inline(always)]
+pub(super) fn diversity_ports(ports: usize, pair: usize) -> [usize; 2] {
+    if ports == 2 { [0, 1] } else { [pair % 2, pair % 2 + 2] }
 }
 
 impl Chain {
@@ -190,49 +191,42 @@ impl Chain {
             codewords.iter().enumerate().all(fills) && is_paired,
             "the code words must fill all layers equally",
         )?;
-        let precoded =
-            stage!(self, Precoder, |path| precode(path, codewords, elements, scheme, ports));
+        Ok(self.precode_with(codewords, &scheme.precoding(ports, elements)))
+    }
+
+    pub(super) fn precode_with(&mut self, codewords: &[Signal], precoding: &Precoding) -> Signal {
+        let precoded = fast_stage!(self, Precoder, |path| precode(path, codewords, precoding));
         self.tap("precoded", &precoded);
-        Ok(precoded)
+        precoded
     }
 }
 
-fn precode<N: Number>(
-    path: &Datapath<N>,
-    codewords: &[Signal],
-    elements: usize,
-    scheme: Scheme,
-    ports: Ports,
-) -> Signal {
-    let codewords: Vec<_> =
-        codewords.iter().map(|symbols| path.read_iq(symbols, path.words.grid)).collect();
-    let width = scheme.ports(ports);
-    let mut sent = vec![Iq::default(); elements * width];
+fn precode<N: Number>(path: &Datapath<N>, codewords: &[Signal], precoding: &Precoding) -> Signal {
+    let (scheme, width) = (precoding.scheme, precoding.ports);
+    let symbols: Vec<_> = codewords.iter().map(|it| path.read_iq(it, path.words.grid)).collect();
+    let mut sent = vec![Iq::default(); precoding.choices.len() * width];
     if scheme == Scheme::Diversity {
         let half_power = path.constant(FRAC_1_SQRT_2);
         for (pair, (sent, symbols)) in
-            sent.chunks_mut(2 * width).zip(codewords[0].chunks(2)).enumerate()
+            sent.chunks_mut(2 * width).zip(symbols[0].chunks(2)).enumerate()
         {
-            let ([a, b], x0, x1) = (
-                diversity_ports(width, pair),
-                symbols[0].scaled(half_power),
-                symbols[1].scaled(half_power),
-            );
+            let [a, b] = diversity_ports(width, pair);
+            let (x0, x1) = (symbols[0].scaled(half_power), symbols[1].scaled(half_power));
             (sent[a], sent[b], sent[width + a], sent[width + b]) = (x0, -x1.conj(), x1, x0.conj());
         }
     } else {
-        let matrices = scheme.matrices(path, ports);
-        for (element, (sent, matrix)) in
-            sent.chunks_mut(width).zip(matrices.iter().cycle()).enumerate()
-        {
-            let layers = || {
-                codewords.iter().flat_map(|symbols| {
-                    let layers = symbols.len() / elements;
-                    &symbols[element * layers..(element + 1) * layers]
-                })
-            };
-            for (sent, row) in sent.iter_mut().zip(matrix) {
-                *sent = row.iter().zip(layers()).map(|(&weight, &symbol)| weight * symbol).sum();
+        let weights = precoding.weights(path);
+        for (number, symbols) in symbols.iter().enumerate() {
+            let layers = scheme.layers_of(number, codewords.len());
+            for (layer, port) in
+                layers.clone().flat_map(|layer| (0..width).map(move |it| (layer, it)))
+            {
+                let weights: Vec<_> =
+                    weights.iter().map(|it| it[port * scheme.streams() + layer]).collect();
+                let inputs = symbols.chunks_exact(layers.len()).zip(&precoding.choices);
+                for (sent, (symbols, &choice)) in sent.chunks_exact_mut(width).zip(inputs) {
+                    sent[port] = sent[port] + weights[choice] * symbols[layer - layers.start];
+                }
             }
         }
     }

@@ -1,33 +1,43 @@
-//! From a subframe's samples to its decoded channels.
+//! From a subframe's samples to its channel estimate, and on to its shared channel's transport blocks.
 
-use super::cell::{Cell, FftSize, Ports, Subframe};
-use super::chain::{Chain, stage};
-use super::control::{CRC_BITS, Mib, Pdcch, pbch_mask, pcfich_bits, pdcch_seed, split_masked_crc};
-use super::control_region::{CCE, ControlRegion, pcfich_elements};
-use super::dci::DciFormat;
+use super::cell::{Cell, FftSize, Subframe};
+use super::chain::{Chain, fast_stage, stage};
+use super::decoding::TransportBlock;
 use super::detector::Detector;
-use super::estimator::{Grids, estimate, estimate_from_dmrs};
-use super::front_end::phase_step;
-use super::layout::{Element, pbch_elements};
-use super::modulation::Modulation;
-use super::pdsch::Pdsch;
-use super::precoding::Scheme;
-use super::reference_signals::dmrs;
-use super::sequences::gold;
-use super::soft_buffer::{SoftBuffer, TransportBlock};
-use crate::datapath::{Datapath, Number, Signal};
+use super::estimator::{estimate, estimate_by_block};
+use super::layout::Element;
+use super::observation::Observation;
+use super::pdsch::{Pdsch, Plan};
+use super::pilot_rows::{Grids, dmrs_noise};
+use super::precoding::{Precoding, Scheme};
+use super::reference_signals::{Pilot, csi_rs};
+use super::sequences::gold_bits;
+use super::soft_buffer::SoftBuffer;
+use super::survey::survey;
+use super::whitening::whiten;
+use super::wiener::{wiener_from_crs, wiener_from_dmrs};
+use super::wiener_filter::Wiener;
+use crate::datapath::{Signal, TURN};
 use crate::error::{Error, in_range, require};
 
 /// A subframe after the FFT and channel estimation.
 #[derive(Clone, Debug)]
 pub struct Received {
     pub(super) cell: Cell,
-    number: usize,
+    pub(super) number: usize,
     /// The symbols that hold signal.
     symbols: usize,
     grids: Signal,
     channel: Signal,
     noise: Signal,
+}
+
+/// One code word after detection.
+pub struct Demapped {
+    /// Its descrambled soft bits.
+    pub soft: Signal,
+    /// Its equalised symbols, unless maximum likelihood went straight to the soft bits.
+    pub symbols: Option<Signal>,
 }
 
 impl Received {
@@ -41,6 +51,27 @@ impl Received {
         self.noise.reals()[0]
     }
 
+    /// A subframe's `grids`, with a channel and a noise power that are given.
+    #[doc(hidden)]
+    pub fn known(
+        subframe: &Subframe,
+        grids: Signal,
+        channel: Signal,
+        noise: f64,
+    ) -> Result<Self, Error> {
+        let received =
+            Self::new(&subframe.cell, subframe.number, subframe.cell.prefix.symbols(), grids)?;
+        Ok(Self { channel, noise: Signal::from_reals([noise]), ..received })
+    }
+
+    /// With no estimate yet.
+    fn new(cell: &Cell, number: usize, symbols: usize, grids: Signal) -> Result<Self, Error> {
+        let is_whole = !grids.is_empty() && grids.len().is_multiple_of(cell.elements());
+        require(is_whole, &format!("a grid has {} elements", cell.elements()))?;
+        let (number, none) = (in_range("subframe", number, 0, 9)?, Signal::from_reals([]));
+        Ok(Self { cell: *cell, number, symbols, grids, channel: none.clone(), noise: none })
+    }
+
     pub(super) fn grids(&self) -> Grids<'_> {
         Grids {
             cell: &self.cell,
@@ -50,8 +81,24 @@ impl Received {
         }
     }
 
-    fn antennas(&self) -> usize {
-        self.grids.len() / self.cell.elements()
+    pub(super) fn observation<'a>(
+        &'a self,
+        elements: &[Element],
+        precoding: &'a Precoding,
+    ) -> Observation<'a> {
+        Observation {
+            values: &self.grids,
+            channel: &self.channel,
+            noise: &self.noise,
+            antennas: self.grids().antennas(),
+            places: elements.iter().map(|element| element.index(&self.cell)).collect(),
+            precoding,
+        }
+    }
+
+    pub(super) fn check_is(&self, subframe: &Subframe) -> Result<(), Error> {
+        let is_same = (self.cell, self.number) == (subframe.cell, subframe.number);
+        require(is_same, "this is not the subframe that was demodulated")
     }
 }
 
@@ -66,7 +113,7 @@ impl Chain {
         samples: &Signal,
         frequency_offset: f64,
     ) -> Result<Received, Error> {
-        let turned = self.nco(samples, size.subframe_samples(), phase_step(frequency_offset, size));
+        let turned = self.retune(size, samples, frequency_offset);
         let grids = self.fft(cell, size, &turned)?;
         self.estimate(cell, number, cell.prefix.symbols(), grids)
     }
@@ -80,109 +127,85 @@ impl Chain {
         symbols: usize,
         grids: Signal,
     ) -> Result<Received, Error> {
-        let is_whole = !grids.is_empty() && grids.len().is_multiple_of(cell.elements());
-        require(is_whole, &format!("a grid has {} elements", cell.elements()))?;
-        let input =
-            Grids { cell, subframe: in_range("subframe", number, 0, 9)?, symbols, values: &grids };
-        let (channel, noise) = stage!(self, Estimator, |path| estimate(path, input));
+        Ok(self.with_crs_estimate(Received::new(cell, number, symbols, grids)?, None))
+    }
+
+    /// Estimates each CRS port's channel, by least squares or with a Wiener filter.
+    #[doc(hidden)]
+    pub fn estimate_from_crs(
+        &mut self,
+        subframe: &Subframe,
+        grids: Signal,
+        wiener: Option<&Wiener>,
+    ) -> Result<Received, Error> {
+        let cell = &subframe.cell;
+        let symbols =
+            if subframe.is_mbsfn { subframe.control_symbols() } else { cell.prefix.symbols() };
+        Ok(self.with_crs_estimate(Received::new(cell, subframe.number, symbols, grids)?, wiener))
+    }
+
+    fn with_crs_estimate(&mut self, received: Received, wiener: Option<&Wiener>) -> Received {
+        let grids = received.grids();
+        let (channel, noise) = fast_stage!(self, Estimator, if grids.antennas() <= 8, |path| match wiener {
+            None => estimate(path, grids),
+            Some(wiener) => wiener_from_crs(path, grids, wiener),
+        });
         self.tap("channel", &channel);
         self.tap("noise", &noise);
-        Ok(Received { cell: *cell, number, symbols, grids, channel, noise })
+        Received { channel, noise, ..received }
     }
 
-    /// The MIB of subframe 0. It tries each of the PBCH's four quarters, and every number of ports
-    /// up to that of the cell with which `received` was made.
-    pub fn decode_pbch(&mut self, received: &Received) -> Result<Option<Mib>, Error> {
-        let (cell, elements) = (&received.cell, pbch_elements(&received.cell));
-        for ports in
-            Ports::ALL.into_iter().rev().filter(|ports| ports.count() <= cell.ports.count())
-        {
-            let soft = self
-                .on_channel("pbch_", |chain| chain.control_soft_bits(received, &elements, ports))?;
-            for quarter in 0..4 {
-                let (offset, mut soft) = (quarter * soft.len(), soft.clone());
-                soft.negate_where(gold(cell.id.number() as u32).skip(offset));
-                let Some(word) = self.viterbi(&soft, Mib::BITS + CRC_BITS, offset) else {
-                    continue;
-                };
-                let (message, mask) = split_masked_crc(&word);
-                if let Some(mib) =
-                    Mib::parse(message, ports, quarter).filter(|_| mask == pbch_mask(ports))
-                {
-                    self.tap("pbch_descrambled", &soft);
-                    self.tap_bits("pbch_decoded", &word);
-                    return Ok(Some(mib));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// The control format indicator; `None` if no code word matches half of the soft bits' weight.
-    pub fn decode_pcfich(&mut self, received: &Received) -> Result<Option<usize>, Error> {
-        let cell = &received.cell;
-        let soft = self.on_channel("pcfich_", |chain| {
-            chain.control_soft_bits(received, &pcfich_elements(cell), cell.ports)
-        })?;
-        let codewords = [1, 2, 3].map(|cfi| pcfich_bits(cell, received.number, cfi));
-        Ok(stage!(self, Viterbi, |path| best_match(path, &soft, &codewords))
-            .1
-            .map(|index| index + 1))
-    }
-
-    /// The messages of formats 1A and 1C for any of `rntis` in the common search space.
-    pub fn decode_pdcch(
+    /// Estimates each layer's channel, and the noise, from the DMRS of `plan`. A Wiener filter
+    /// comes with the number of resource blocks that share a precoder.
+    #[doc(hidden)]
+    pub fn estimate_from_dmrs(
         &mut self,
-        received: &Received,
-        subframe: &Subframe,
-        rntis: &[u16],
-    ) -> Result<Vec<Pdcch>, Error> {
-        check_same(received, subframe)?;
-        let region = ControlRegion::new(subframe);
-        let cces = region.cces().min(16);
-        let elements = &region.pdcch[..CCE * cces];
-        let mut soft = self.on_channel("pdcch_", |chain| {
-            chain.control_soft_bits(received, elements, received.cell.ports)
-        })?;
-        soft.negate_where(gold(pdcch_seed(subframe)));
-        let of_cces =
-            |first: usize, count: usize| soft.select(2 * CCE * first..2 * CCE * (first + count));
-        let mut messages: Vec<Pdcch> = Vec::new();
-        for (count, first) in [(8, 0), (8, 8), (4, 0), (4, 4), (4, 8), (4, 12)]
-            .into_iter()
-            .filter(|&(count, first)| first + count <= cces)
-        {
-            for format in [DciFormat::Format1A, DciFormat::Format1C] {
-                let Some(word) = self.viterbi(
-                    &of_cces(first, count),
-                    format.bits(received.cell.bandwidth) + CRC_BITS,
-                    0,
-                ) else {
-                    continue;
-                };
-                let (bits, rnti) = split_masked_crc(&word);
-                if !rntis.contains(&rnti)
-                    || messages.iter().any(|found| found.rnti == rnti && found.bits == bits)
-                {
-                    continue;
-                }
-                // A message of four CCEs often decodes from eight, but the second half will not match it.
-                let message = Pdcch::new(rnti, bits.into(), count, first);
-                let (second_half, sent) = (
-                    of_cces(first + count - 4, 4),
-                    [message.coded_bits().split_off(2 * CCE * (count - 4))],
-                );
-                if count == 4
-                    || stage!(self, Viterbi, |path| best_match(path, &second_half, &sent))
-                        .1
-                        .is_some()
-                {
-                    messages.push(message);
-                }
+        plan: &Plan,
+        grids: Signal,
+        wiener: Option<(&Wiener, usize)>,
+    ) -> Result<Received, Error> {
+        let (subframe, layers) = (plan.subframe, plan.pdsch.dmrs(plan.subframe));
+        require(!layers.is_empty(), "this PDSCH has no DMRS")?;
+        let received =
+            Received::new(&subframe.cell, subframe.number, subframe.cell.prefix.symbols(), grids)?;
+        let grids = received.grids();
+        let (channel, noise) = fast_stage!(self, Estimator, if grids.antennas() <= 8, |path| match wiener {
+            None => {
+                let noise = path.write([dmrs_noise(path, grids, &layers)], path.words.noise);
+                (estimate_by_block(path, grids, &layers), noise)
             }
-        }
-        messages.iter().for_each(|message| self.tap_bits("pdcch_decoded", &message.bits));
-        Ok(messages)
+            Some((wiener, bundle)) => wiener_from_dmrs(path, grids, wiener, (&layers, bundle.max(1))),
+        });
+        self.tap("dmrs_channel", &channel);
+        Ok(Received { channel, noise, ..received })
+    }
+
+    /// `received` with each CSI-RS port's channel, by least squares, in place of its own.
+    #[doc(hidden)]
+    pub fn estimate_from_csi_rs(&mut self, received: Received, subframe: &Subframe) -> Received {
+        let ports = csi_rs(subframe);
+        let channel =
+            fast_stage!(self, Estimator, |path| estimate_by_block(path, received.grids(), &ports));
+        Received { channel, ..received }
+    }
+
+    /// `received` with its interference made white. `ports` has the pilots of each estimated port.
+    #[doc(hidden)]
+    pub fn whiten(&mut self, received: &Received, ports: &[Vec<Pilot>]) -> Result<Received, Error> {
+        let is_known = received.channel.len() >= ports.len() * received.grids.len();
+        require(is_known, "the receiver needs the channel of each port")?;
+        let (grids, [channel, noise]) = fast_stage!(self, Detector, if received.grids().antennas() <= 8, |path| {
+            whiten(path, received.grids(), &received.channel, ports)
+        });
+        Ok(Received { grids, channel, noise, ..*received })
+    }
+
+    /// The frequency offset in Hz that the CRS shows from one slot to the next, within ±1 kHz.
+    #[doc(hidden)]
+    pub fn frequency_error(&mut self, received: &Received) -> f64 {
+        let (_, survey) =
+            stage!(self, CellSearch, |path| survey(path, received.grids(), 0, &|_| true));
+        2e3 * survey.time_slope as f64 / TURN as f64
     }
 
     /// The transport blocks of `pdsch`, each combined with what its one of `buffers` holds.
@@ -194,105 +217,75 @@ impl Chain {
         detector: Detector,
         buffers: &mut [SoftBuffer],
     ) -> Result<Vec<TransportBlock>, Error> {
-        check_same(received, subframe)?;
-        let (cell, (elements, codewords)) = (&subframe.cell, pdsch.plan(subframe)?);
+        received.check_is(subframe)?;
+        let plan = pdsch.plan(subframe)?;
         require(
-            buffers.len() >= codewords.len(),
+            buffers.len() >= plan.codewords.len(),
             "there must be a soft buffer for each code word",
         )?;
-        let mut own_channel = None;
-        if let Scheme::Dmrs { layers, scrambling_id } = pdsch.scheme {
-            let pilots: Vec<_> = (0..layers)
-                .map(|layer| {
-                    dmrs(cell, subframe.number, layer, scrambling_id, pdsch.allocation.slot(0))
-                })
-                .collect();
-            let channel = own_channel.insert(stage!(self, Estimator, |path| estimate_from_dmrs(
+        let demapped = if let Scheme::Dmrs { .. } = pdsch.scheme {
+            let layers = plan.pilots();
+            let channel = fast_stage!(self, Estimator, |path| estimate_by_block(
                 path,
                 received.grids(),
-                &pilots
-            )));
-            self.tap("dmrs_channel", channel);
-        }
-        let channel = own_channel.as_ref().unwrap_or(&received.channel);
-        let (symbols, weights) =
-            self.equalise(received, channel, &elements, (pdsch.scheme, cell.ports), detector)?;
-        let mut blocks = Vec::new();
-        for ((plan, codeword), buffer) in codewords.iter().zip(&pdsch.codewords).zip(buffers) {
-            let own = || {
-                (0..elements.len()).flat_map(|element| {
-                    plan.layers.clone().map(move |layer| element * pdsch.scheme.streams() + layer)
-                })
-            };
-            let mut soft =
-                self.demap(&symbols.select(own()), &weights.select(own()), codeword.modulation)?;
-            soft.negate_where(gold(plan.c_init));
-            self.tap("descrambled", &soft);
-            blocks.push(self.decode_transport(&plan.format, codeword.new_data, &soft, buffer)?);
-        }
-        Ok(blocks)
-    }
-
-    fn control_soft_bits(
-        &mut self,
-        received: &Received,
-        elements: &[Element],
-        ports: Ports,
-    ) -> Result<Signal, Error> {
-        let scheme = (Scheme::for_control(ports), ports);
-        let (symbols, weights) =
-            self.equalise(received, &received.channel, elements, scheme, Detector::Mmse)?;
-        self.demap(&symbols, &weights, Modulation::Qpsk)
-    }
-
-    fn equalise(
-        &mut self,
-        received: &Received,
-        channel: &Signal,
-        elements: &[Element],
-        scheme: (Scheme, Ports),
-        detector: Detector,
-    ) -> Result<(Signal, Signal), Error> {
-        let (cell, antennas, ports) =
-            (&received.cell, received.antennas(), scheme.0.ports(scheme.1));
-        let places = || {
-            elements.iter().flat_map(|element| {
-                (0..antennas).map(|antenna| antenna * cell.elements() + element.index(cell))
-            })
+                &layers
+            ));
+            self.tap("dmrs_channel", &channel);
+            self.demap_pdsch(&Received { channel, ..received.clone() }, &plan, detector)?
+        } else {
+            self.demap_pdsch(received, &plan, detector)?
         };
-        let paths = places().flat_map(|place| {
-            (0..ports).map(move |port| port * antennas * cell.elements() + place)
-        });
-        self.detect(
-            [&received.grids.select(places()), &channel.select(paths), &received.noise],
-            antennas,
-            scheme,
-            detector,
-        )
+        let mut combined = Vec::new();
+        for (number, (Demapped { soft, .. }, buffer)) in demapped.iter().zip(buffers).enumerate() {
+            let (format, new_data) =
+                (&plan.codewords[number].format, pdsch.codewords[number].new_data);
+            combined.push(self.combine(format, new_data, (soft, 0), buffer)?);
+        }
+        self.decode_combined(combined)
     }
-}
 
-fn check_same(received: &Received, subframe: &Subframe) -> Result<(), Error> {
-    require(
-        (received.cell, received.number) == (subframe.cell, subframe.number),
-        "this is not the subframe that was demodulated",
-    )
-}
-
-/// The soft bits' agreement with each of `codewords`, and the best, if that is over half their weight.
-fn best_match<N: Number>(
-    path: &Datapath<N>,
-    soft: &Signal,
-    codewords: &[Vec<bool>],
-) -> (Signal, Option<usize>) {
-    let soft = path.read(soft, path.words.demap);
-    let agreement = |codeword: &Vec<bool>| {
-        soft.iter().zip(codeword).map(|(&value, &bit)| if bit { -value } else { value }).sum()
-    };
-    let agreements: Vec<N> = codewords.iter().map(agreement).collect();
-    let weight: N = soft.iter().map(|value| value.magnitude()).sum();
-    let best = (0..codewords.len())
-        .reduce(|best, other| if agreements[other] > agreements[best] { other } else { best });
-    let best = best.filter(|&best| agreements[best].shifted(1) > weight);
-    (path.write(agreements, path.words.statistic), best)
+    /// Each code word of `plan`, where `received` has the channel of the ports that it is sent on.
+    #[doc(hidden)]
+    pub fn demap_pdsch(
+        &mut self,
+        received: &Received,
+        plan: &Plan,
+        detector: Detector,
+    ) -> Result<Vec<Demapped>, Error> {
+        received.check_is(plan.subframe)?;
+        let (precoding, count) = (plan.known_precoding(), plan.elements.len());
+        let (observation, layers) =
+            (received.observation(&plan.elements, &precoding), precoding.scheme.streams());
+        let mut demapped = Vec::new();
+        if detector == Detector::MaximumLikelihood && layers > 1 {
+            let of_layers = plan
+                .codewords
+                .iter()
+                .flat_map(|it| it.layers.clone().map(|_| it.format.modulation));
+            let all = self.most_likely(&observation, &of_layers.collect::<Vec<_>>())?;
+            let mut start = 0;
+            for bits in
+                plan.codewords.iter().map(|it| it.layers.len() * it.format.modulation.bits())
+            {
+                demapped.push(Demapped {
+                    soft: all.columns(count, start..start + bits),
+                    symbols: None,
+                });
+                start += bits;
+            }
+        } else {
+            let (symbols, weights) = self.equalise(&observation, detector)?;
+            for codeword in &plan.codewords {
+                let [symbols, weights] =
+                    [&symbols, &weights].map(|all| all.columns(count, codeword.layers.clone()));
+                let soft = self.demap(&symbols, &weights, codeword.format.modulation)?;
+                demapped.push(Demapped { soft, symbols: Some(symbols) });
+            }
+        }
+        for (Demapped { soft, .. }, codeword) in demapped.iter_mut().zip(&plan.codewords) {
+            soft.negate_where(gold_bits(codeword.c_init, soft.len()));
+            self.tap("descrambled", soft);
+        }
+        Ok(demapped)
+    }
 }

@@ -66,8 +66,9 @@ pub(super) fn crs_pattern(cell: &Cell, port: usize) -> Vec<(usize, usize)> {
 pub fn crs(cell: &Cell, subframe: usize, port: usize) -> Vec<Pilot> {
     let prbs = cell.bandwidth.prbs();
     let of_symbol = |(symbol, first): (usize, usize)| {
-        let values =
-            gold_qpsk(symbol_seed(cell, subframe, symbol)).skip(MAX_PRBS - prbs).take(2 * prbs);
+        let values = gold_qpsk(symbol_seed(cell, subframe, symbol), MAX_PRBS + prbs)
+            .into_iter()
+            .skip(MAX_PRBS - prbs);
         values.enumerate().map(move |(m, value)| Pilot {
             element: Element { symbol, subcarrier: first + 6 * m },
             value,
@@ -88,7 +89,7 @@ pub fn dmrs(
     let (slot_symbols, is_normal) = (cell.prefix.slot_symbols(), cell.prefix == Prefix::Normal);
     let per_prb = if is_normal { 3 } else { 4 };
     let seed = (((subframe + 1) * (2 * cell.id.number() + 1)) << 16) + usize::from(scrambling_id);
-    let sequence: Vec<_> = gold_qpsk(seed).take(4 * per_prb * MAX_PRBS).collect();
+    let sequence = gold_qpsk(seed, 4 * per_prb * MAX_PRBS);
     let mut pilots = Vec::new();
     for l in 0..4 {
         let symbol = (l / 2 + 1) * slot_symbols - 2 + l % 2;
@@ -158,7 +159,8 @@ pub fn csi_rs(subframe: &Subframe) -> Vec<Vec<Pilot>> {
         let of_symbol = move |second: usize| {
             let symbol = slot * cell.prefix.slot_symbols() + l + second;
             let cover = if port % 2 == 1 && second == 1 { -1.0 } else { 1.0 };
-            let values = gold_qpsk(symbol_seed(cell, subframe.number, symbol))
+            let values = gold_qpsk(symbol_seed(cell, subframe.number, symbol), MAX_PRBS)
+                .into_iter()
                 .skip((MAX_PRBS - prbs) / 2)
                 .take(prbs);
             values.enumerate().map(move |(prb, value)| Pilot {
@@ -169,4 +171,22 @@ pub fn csi_rs(subframe: &Subframe) -> Vec<Vec<Pilot>> {
         (0..2).flat_map(of_symbol).collect()
     };
     (0..ports).map(of_port).collect()
+}
+
+impl Subframe {
+    /// The CRS of `port` that it carries: an MBSFN subframe has those of its control region alone.
+    pub(super) fn crs(&self, port: usize) -> Vec<Pilot> {
+        let mut pilots = crs(&self.cell, self.number, port);
+        pilots.retain(|pilot| !self.is_mbsfn || pilot.element.symbol < self.control_symbols());
+        pilots
+    }
+
+    /// The elements of its zero-power CSI-RS: those of four ports, in each muted configuration.
+    pub(super) fn muted_elements(&self) -> impl Iterator<Item = Element> {
+        let muted = (0..16).filter(|configuration| self.muted >> configuration & 1 == 1);
+        muted.flat_map(|configuration| {
+            let ports = csi_rs(&Self { csi_rs: Some(CsiRs { configuration, ports: 4 }), ..*self });
+            ports.into_iter().flatten().map(|pilot| pilot.element)
+        })
+    }
 }

@@ -9,27 +9,45 @@ use super::cell::CellId;
 /// The subcarriers of the PSS and of the SSS.
 pub(super) const SYNC_LENGTH: usize = 62;
 
-/// c(0), c(1) and so on: the length-31 Gold sequence.
-pub fn gold(c_init: u32) -> impl Iterator<Item = bool> {
+/// The length-31 Gold sequence, 16 bits at a time, the first in bit 0.
+fn gold_words(c_init: u32) -> impl Iterator<Item = u16> {
     let step = |&(x1, x2): &(u32, u32)| {
-        let shift_in =
-            |register: u32, taps: u32| register >> 1 | ((register & taps).count_ones() & 1) << 30;
-        Some((shift_in(x1, 0b1001), shift_in(x2, 0b1111)))
+        let shift_in = |register: u32, new: u32| register >> 16 | (new & 0xFFFF) << 15;
+        Some((shift_in(x1, x1 ^ x1 >> 3), shift_in(x2, x2 ^ x2 >> 1 ^ x2 >> 2 ^ x2 >> 3)))
     };
     std::iter::successors(Some((1, c_init & 0x7FFF_FFFF)), step)
-        .skip(1600)
-        .map(|(x1, x2)| (x1 ^ x2) & 1 == 1)
+        .skip(1600 / 16)
+        .map(|(x1, x2)| (x1 ^ x2) as u16)
+}
+
+fn unpacked(word: u16) -> [bool; 16] {
+    std::array::from_fn(|place| word & 1 << place != 0)
+}
+
+/// c(0), c(1) and so on.
+pub fn gold(c_init: u32) -> impl Iterator<Item = bool> {
+    gold_words(c_init).flat_map(unpacked)
+}
+
+/// The first `length` bits of `gold`.
+pub(super) fn gold_bits(c_init: u32, length: usize) -> Vec<bool> {
+    let mut words = vec![[false; 16]; length.div_ceil(16)];
+    words.iter_mut().zip(gold_words(c_init)).for_each(|(bits, word)| *bits = unpacked(word));
+    let mut bits = words.into_flattened();
+    bits.truncate(length);
+    bits
 }
 
 /// `bits` plus the Gold sequence from its bit number `offset`.
 pub fn scramble(bits: &[bool], c_init: u32, offset: usize) -> Vec<bool> {
-    bits.iter().zip(gold(c_init).skip(offset)).map(|(bit, c)| bit ^ c).collect()
+    bits.iter().zip(&gold_bits(c_init, offset + bits.len())[offset..]).map(|(a, b)| a ^ b).collect()
 }
 
-/// r(0), r(1) and so on: the QPSK sequence of every reference signal.
-pub(super) fn gold_qpsk(c_init: usize) -> impl Iterator<Item = Complex64> {
-    let mut parts = gold(c_init as u32).map(|bit| if bit { -FRAC_1_SQRT_2 } else { FRAC_1_SQRT_2 });
-    std::iter::from_fn(move || Some(Complex64::new(parts.next()?, parts.next()?)))
+/// r(m) for `length` values of m from 0: the QPSK sequence of every reference signal.
+pub(super) fn gold_qpsk(c_init: usize, length: usize) -> Vec<Complex64> {
+    let part = |bit: bool| [FRAC_1_SQRT_2, -FRAC_1_SQRT_2][usize::from(bit)];
+    let bits = gold_bits(c_init as u32, 2 * length);
+    bits.as_chunks().0.iter().map(|&[re, im]| Complex64::new(part(re), part(im))).collect()
 }
 
 /// The primary synchronisation signal, which depends on the identity modulo 3.

@@ -1,17 +1,17 @@
-//! From a code word's soft bits to a checked transport block: HARQ combining, scaling, turbo decoding.
+//! From a code word's soft bits to the turbo decoder's input: HARQ combining and scaling.
 
-use super::chain::{Chain, Stage, stage};
-use super::transport::{CRC_BITS, CodeBlock, TransportFormat};
+use std::ops::Range;
+
+use super::chain::{Chain, Stage, fast_stage};
+use super::decoding::{Combined, FloatDecoder, TransportBlock};
+use super::transport::{CodeBlock, TransportFormat};
 use crate::codeword::Codeword;
-use crate::crc::Crc;
-use crate::datapath::{Datapath, Exact, Number, Signal};
+use crate::datapath::{Datapath, Double, Number, Signal};
 use crate::error::{Error, require};
 use crate::format::Format;
 use crate::llr::Llr;
-use crate::quantiser::mean_magnitude;
 use crate::rate_match::RedundancyVersion;
-use crate::turbo_decoder::{Decoded, Iterations, StopRule, TurboDecoder};
-use crate::vector::InstructionSet;
+use crate::vector::vectorised;
 
 /// What one HARQ process holds of one transport block.
 ///
@@ -25,18 +25,6 @@ pub struct SoftBuffer {
     code_blocks: Vec<Signal>,
 }
 
-/// A decoded transport block.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TransportBlock {
-    /// Its bits, without the CRC.
-    pub bits: Vec<bool>,
-    /// Whether every code block is good, and its own CRC holds.
-    pub crc_ok: bool,
-    /// The iterations of its slowest code block.
-    pub iterations: u32,
-}
-
 impl Chain {
     /// Adds a code word's descrambled soft bits to `buffer`, and decodes what that then holds.
     #[doc(hidden)]
@@ -48,110 +36,93 @@ impl Chain {
         buffer: &mut SoftBuffer,
     ) -> Result<TransportBlock, Error> {
         require(soft.len() == format.coded_bits, "there must be G soft bits")?;
+        let combined = self.combine(format, new_data, (soft, 0), buffer)?;
+        Ok(self.decode_combined(vec![combined])?.remove(0))
+    }
+
+    /// Adds to `buffer` the descrambled `soft` bits of a transport block, from number `start`.
+    #[doc(hidden)]
+    pub fn combine(
+        &mut self,
+        format: &TransportFormat,
+        new_data: bool,
+        (soft, mut start): (&Signal, usize),
+        buffer: &mut SoftBuffer,
+    ) -> Result<Combined, Error> {
+        require(soft.len() >= start + format.coded_bits, "there must be G soft bits")?;
         let (segmentation, plan) = format.code_blocks()?;
         if buffer.block.replace((new_data, format.tbs)) != Some((new_data, format.tbs)) {
-            buffer.code_blocks = plan
-                .iter()
-                .map(|block| Signal::from_reals(vec![0.0; 3 * block.size.stream_length()]))
-                .collect();
+            buffer.code_blocks = vec![Signal::from_reals([]); plan.len()];
         }
-        let (mut inputs, mut start) = (Vec::new(), 0);
+        let mut combined = Combined { segmentation, codes: Vec::new(), floats: Vec::new() };
         for (block, held) in plan.iter().zip(&mut buffer.code_blocks) {
-            let soft = soft.select(start..start + block.sent_bits);
-            start += block.sent_bits;
-            *held = stage!(self, Harq, |path| combine(path, block, format.rv, held, &soft));
+            let own = start..start + block.sent_bits;
+            start = own.end;
+            *held =
+                fast_stage!(self, Harq, |path| combine(path, block, format.rv, held, (soft, &own)));
             self.tap("soft_buffer", held);
-            inputs.push(self.scale(held, block.filler));
+            self.hand_over(held, block.filler, &mut combined)?;
         }
-        let decoded = self.turbo_decode(
-            &inputs,
-            StopRule::on_crc(self.design.iterations(), segmentation.crc()),
-        )?;
-        decoded.iter().for_each(|block| self.tap_bits("decoded_blocks", &block.bits));
-        let mut bits = segmentation.join(decoded.iter().map(|block| &block.bits[..]));
-        let crc_ok =
-            decoded.iter().all(|block| block.crc_ok == Some(true)) && Crc::Crc24A.holds(&bits);
-        bits.truncate(bits.len() - CRC_BITS);
-        self.tap_bits("decoded", &bits);
-        Ok(TransportBlock {
-            bits,
-            crc_ok,
-            iterations: decoded.iter().map(|block| block.iterations).fold(0, u32::max),
-        })
+        Ok(combined)
     }
 
     /// The turbo decoder's input for one code block's soft buffer, which starts with `filler` bits.
     #[doc(hidden)]
     pub fn scale(&mut self, held: &Signal, filler: usize) -> Signal {
         let (llr, mean_share) = (self.design.llr_format(), self.design.fields().llr_mean);
-        let scaled = stage!(self, Scaler, |path| scale(path, held, filler, llr, mean_share));
+        let scaled = fast_stage!(self, Scaler, |path| scale(path, held, filler, llr, mean_share));
         self.tap("decoder_input", &scaled);
         scaled
     }
 
-    fn turbo_decode(
+    /// Adds a code block to `combined`, in the form that the decoder takes.
+    fn hand_over(
         &mut self,
-        inputs: &[Signal],
-        stop: StopRule,
-    ) -> Result<Vec<Decoded<()>>, Error> {
-        let as_floats =
-            |input: &Signal| codeword(input.reals().into_iter().map(|real| real as f32));
-        if !self.fixed.contains(Stage::TurboDecoder) {
-            let blocks = inputs.iter().map(as_floats).collect::<Result<Vec<_>, _>>()?;
-            return Ok(TurboDecoder::float()
-                .decode_batch(&blocks, stop, InstructionSet::best())
-                .into_iter()
-                .map(hard)
-                .collect());
-        }
-        let (path, llr) = (Datapath::<Exact>::new(*self.design.words()), self.design.llr_format());
-        let as_codes = |input| {
-            codeword(path.read(input, llr).into_iter().map(|value| Llr::new(value.code(llr))))
-        };
-        let blocks = inputs.iter().map(as_codes).collect::<Result<Vec<_>, _>>()?;
-        let decoded =
-            TurboDecoder::fixed(&self.design).decode_batch(&blocks, stop, InstructionSet::best());
-        if self.meters.is_some() {
-            for (input, decoded) in inputs.iter().zip(&decoded) {
-                self.meter_decoder(&as_floats(input)?, decoded)?;
-            }
-        }
-        Ok(decoded.into_iter().map(hard).collect())
-    }
-
-    /// Compares the soft output with the float decoder's after as many iterations.
-    fn meter_decoder(
-        &mut self,
-        input: &Codeword<f32>,
-        decoded: &Decoded<Llr>,
+        held: &Signal,
+        filler: usize,
+        combined: &mut Combined,
     ) -> Result<(), Error> {
-        let twin = TurboDecoder::float()
-            .decode(input, StopRule::after(Iterations::new(decoded.iterations)?));
-        let (unit, format) = (mean_magnitude(input.values()), self.design.soft_format());
-        let float = Signal::from_reals(twin.soft.iter().map(|&soft| f64::from(soft) * unit));
-        let fixed = Signal::new(
-            decoded.soft.iter().map(|soft| Exact::whole(soft.code().into())),
-            format,
-            false,
-        );
-        let saturated =
-            decoded.soft.iter().filter(|soft| i64::from(soft.code().abs()) == format.max()).count();
-        self.meter(Stage::TurboDecoder, &fixed, &float, (fixed.len() as u64, saturated as u64));
+        let is_fixed = self.fixed.contains(Stage::TurboDecoder);
+        if !is_fixed && self.float_decoder != FloatDecoder::MaxLogMap {
+            // The exact algorithms need the ratios as they are.
+            let mut block = codeword(held.as_reals(), |real| real as f32)?;
+            fill(block.values_mut(), filler, f32::INFINITY);
+            combined.floats.push(block);
+            return Ok(());
+        }
+        let scaled = self.scale(held, filler);
+        if is_fixed {
+            let llr = self.design.llr_format();
+            let code = |real| Llr::from_symmetric(Double::from_real(real, llr).real() as i16);
+            combined.codes.push(codeword(scaled.as_reals(), code)?);
+        }
+        if !is_fixed || self.meters.is_some() {
+            combined.floats.push(codeword(scaled.as_reals(), |real| real as f32)?);
+        }
         Ok(())
     }
 }
 
-fn codeword<T: Copy>(values: impl Iterator<Item = T>) -> Result<Codeword<T>, Error> {
-    Codeword::from_rows(values.collect::<Vec<_>>().as_chunks().0.into())
+fn codeword<T: Copy + Default>(
+    reals: &[f64],
+    convert: impl Fn(f64) -> T,
+) -> Result<Codeword<T>, Error> {
+    let mut rows = vec![[T::default(); 3]; reals.len() / 3];
+    vectorised(
+        #[inline(always)]
+        || {
+            rows.as_flattened_mut()
+                .iter_mut()
+                .zip(reals)
+                .for_each(|(it, &real)| *it = convert(real))
+        },
+    );
+    Codeword::from_rows(rows)
 }
 
-fn hard<S>(decoded: Decoded<S>) -> Decoded<()> {
-    Decoded {
-        bits: decoded.bits,
-        soft: Vec::new(),
-        iterations: decoded.iterations,
-        crc_ok: decoded.crc_ok,
-    }
+/// Leading zeros keep the first encoder in state 0, so both d0 and d1 of a filler bit are known.
+fn fill<T: Copy>(values: &mut [T], filler: usize, certain_zero: T) {
+    values.chunks_exact_mut(3).take(filler).for_each(|row| row[..2].fill(certain_zero));
 }
 
 /// Every addition saturates, in the order of arrival.
@@ -160,14 +131,14 @@ fn combine<N: Number>(
     block: &CodeBlock,
     rv: RedundancyVersion,
     held: &Signal,
-    soft: &Signal,
+    (soft, own): (&Signal, &Range<usize>),
 ) -> Signal {
-    let format = path.words.harq;
+    let (format, soft) = (path.words.harq, path.port(soft, path.words.demap));
     let mut values = path.read(held, format);
-    for (source, new) in block.matcher.walk(rv).zip(path.read(soft, path.words.demap)) {
-        values[source] = path.hold(values[source] + new, format);
-    }
-    Signal::new(values.into_iter(), format, false)
+    values.resize(3 * block.size.stream_length(), N::default());
+    let add = |held, sent| path.saturate(held + soft.at(own.start + sent), format);
+    block.matcher.add_into(&mut values, rv, own.len(), add);
+    Signal::new(values, format)
 }
 
 /// The quantiser's rule in integers: one gain brings the mean magnitude of what was received to
@@ -179,18 +150,28 @@ fn scale<N: Number>(
     llr: Format,
     mean_share: f64,
 ) -> Signal {
-    let values = path.read(held, path.words.harq);
-    let count = values.iter().filter(|&&value| value != N::default()).count();
-    let mean_code = N::from_real(mean_share * (llr.max() + 1) as f64, path.words.statistic);
-    let total: N = values.iter().map(|value| value.magnitude()).sum();
-    let gain = path.divide(mean_code * N::whole(count as i64), total, path.words.statistic);
-    let certain = N::whole(llr.max());
-    let is_filler = |index: usize| index / 3 < filler && index % 3 < 2;
-    path.write(
-        values
-            .iter()
-            .enumerate()
-            .map(|(index, &value)| if is_filler(index) { certain } else { value * gain }),
-        llr,
-    )
+    let mut values = path.read(held, path.words.harq);
+    vectorised(
+        #[inline(always)]
+        || {
+            let count = values.iter().filter(|&&value| value != N::default()).count();
+            let mean_code = N::from_real(mean_share * (llr.max() + 1) as f64, path.words.statistic);
+            let total = sum_of_magnitudes(&values);
+            let gain = path.divide(mean_code * N::whole(count as i64), total, path.words.statistic);
+            values.iter_mut().for_each(|value| *value = *value * gain);
+        },
+    );
+    fill(&mut values, filler, N::whole(llr.max()));
+    path.write(values, llr)
+}
+
+/// Several running sums do not wait for each other.
+#[inline(always)]
+fn sum_of_magnitudes<N: Number>(values: &[N]) -> N {
+    let (rows, rest) = values.as_chunks::<16>();
+    let mut sums = [N::default(); 16];
+    for row in rows {
+        sums.iter_mut().zip(row).for_each(|(sum, value)| *sum = *sum + value.magnitude());
+    }
+    sums.iter().chain(rest).map(|value| value.magnitude()).sum()
 }

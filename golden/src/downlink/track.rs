@@ -1,7 +1,7 @@
 //! A cell's timing and frequency, from subframe to subframe.
 
 use super::cell::FftSize;
-use super::estimator::Survey;
+use super::survey::Survey;
 use crate::datapath::TURN;
 
 /// Timing is tracked in 256ths of a sample.

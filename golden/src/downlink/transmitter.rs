@@ -3,15 +3,15 @@
 use num_complex::Complex64;
 
 use super::cell::{Cell, Subframe};
-use super::chain::{Chain, Tap, stage};
+use super::chain::{Chain, Tap, fast_stage};
 use super::control::{Mib, Pdcch, pbch_bits, pcfich_bits};
 use super::control_region::ControlRegion;
 use super::layout::{Element, pbch_elements, sync_elements};
 use super::modulation::Modulation;
-use super::pdsch::Pdsch;
-use super::precoding::Scheme;
-use super::reference_signals::{Pilot, crs, csi_rs, dmrs};
-use super::sequences::{gold, pss, scramble, sss};
+use super::pdsch::{Pdsch, Plan};
+use super::precoding::{Precoders, Scheme};
+use super::reference_signals::{Pilot, csi_rs};
+use super::sequences::{gold_bits, pss, scramble, sss};
 use crate::datapath::{Datapath, Iq, Number, Signal};
 use crate::error::{Error, require};
 
@@ -70,6 +70,21 @@ impl Chain {
         self.map(subframe, parts)
     }
 
+    /// The grids with the reference signals, and each of `data` with its code words, coded already.
+    /// Also the symbols of each code word.
+    #[doc(hidden)]
+    pub fn coded_grid(
+        &mut self,
+        subframe: &Subframe,
+        data: &[(&Plan, &[Vec<bool>])],
+    ) -> Result<(Signal, Vec<Signal>), Error> {
+        let (mut parts, mut symbols) = (Parts::default(), Vec::new());
+        for (plan, coded) in data {
+            symbols.extend(self.add_coded(plan, coded, &mut parts)?);
+        }
+        Ok((self.map(subframe, parts)?, symbols))
+    }
+
     /// Known values as a fixed-point grid holds them.
     #[doc(hidden)]
     pub fn grid_values(&self, values: impl IntoIterator<Item = Complex64>) -> Signal {
@@ -123,40 +138,49 @@ impl Chain {
         blocks: &[Vec<bool>],
         parts: &mut Parts,
     ) -> Result<(), Error> {
-        let (elements, codewords) = pdsch.plan(subframe)?;
+        let plan = pdsch.plan(subframe)?;
         require(
-            blocks.len() == codewords.len(),
+            blocks.len() == plan.codewords.len(),
             "there must be a transport block for each code word",
         )?;
-        let mut symbols = Vec::new();
-        for (plan, block) in codewords.iter().zip(blocks) {
+        let mut coded = Vec::new();
+        for (codeword, block) in plan.codewords.iter().zip(blocks) {
             self.tap_bits("transport_block", block);
-            let coded = plan.format.encode_observed(block, |block, codeword| {
+            coded.push(codeword.format.encode_observed(block, |block, codeword| {
                 self.tap_bits("code_blocks", block);
                 self.tap_bits("turbo_coded", codeword);
-            })?;
-            self.tap_bits("coded", &coded);
+            })?);
+        }
+        self.add_coded(&plan, &coded, parts).map(drop)
+    }
+
+    fn add_coded(
+        &mut self,
+        plan: &Plan,
+        coded: &[Vec<bool>],
+        parts: &mut Parts,
+    ) -> Result<Vec<Signal>, Error> {
+        let lengths = plan.codewords.iter().map(|codeword| codeword.format.coded_bits);
+        require(lengths.eq(coded.iter().map(Vec::len)), "each code word must have G bits")?;
+        let mut symbols = Vec::new();
+        for (codeword, coded) in plan.codewords.iter().zip(coded) {
+            self.tap_bits("coded", coded);
             self.record("scrambling_sequence", || {
-                Tap::Bits(gold(plan.c_init).take(coded.len()).collect())
+                Tap::Bits(gold_bits(codeword.c_init, coded.len()))
             });
-            let scrambled = scramble(&coded, plan.c_init, 0);
+            let scrambled = scramble(coded, codeword.c_init, 0);
             self.tap_bits("scrambled", &scrambled);
-            symbols.push(self.modulate(&scrambled, plan.format.modulation)?);
+            symbols.push(self.modulate(&scrambled, codeword.format.modulation)?);
         }
-        parts.precoded.push((elements, self.precode(&symbols, pdsch.scheme, subframe.cell.ports)?));
-        if let Scheme::Dmrs { layers, scrambling_id } = pdsch.scheme {
-            let of_layer = |layer| {
-                dmrs(
-                    &subframe.cell,
-                    subframe.number,
-                    layer,
-                    scrambling_id,
-                    pdsch.allocation.slot(0),
-                )
-            };
-            parts.pilots.push(("dmrs", (0..layers).map(of_layer).collect()));
+        parts
+            .precoded
+            .push((plan.elements.clone(), self.precode_with(&symbols, &plan.precoding())));
+        let layers = plan.pdsch.dmrs(plan.subframe);
+        if !layers.is_empty() {
+            let beamed = plan.pdsch.precoders.as_ref().map(|precoders| beamed(&layers, precoders));
+            parts.pilots.push(("dmrs", beamed.unwrap_or(layers)));
         }
-        Ok(())
+        Ok(symbols)
     }
 
     fn map(&mut self, subframe: &Subframe, mut parts: Parts) -> Result<Signal, Error> {
@@ -166,47 +190,59 @@ impl Chain {
         let overlaps =
             elements.any(|element| std::mem::replace(&mut is_taken[element.index(cell)], true));
         require(!overlaps, "two transmissions share a resource element")?;
-        parts.pilots.push((
-            "crs",
-            (0..cell.ports.count()).map(|port| crs(cell, subframe.number, port)).collect(),
-        ));
+        parts
+            .pilots
+            .push(("crs", (0..cell.ports.count()).map(|port| subframe.crs(port)).collect()));
         parts.pilots.push(("csi_rs", csi_rs(subframe)));
         for (name, antennas) in parts.pilots.iter().filter(|(_, antennas)| !antennas.is_empty()) {
-            let values = self.grid_values(antennas.iter().flatten().map(|pilot| pilot.value));
-            self.tap(name, &values);
+            let values = antennas.iter().flatten().map(|pilot| pilot.value);
+            if self.has_taps() {
+                self.tap(name, &self.grid_values(values));
+            }
         }
-        let grids = stage!(self, Grid, |path| map(path, cell, &parts));
+        let grids = fast_stage!(self, Grid, |path| map(path, cell, &parts));
         self.tap("grid", &grids);
         Ok(grids)
     }
 }
 
+/// What each antenna sends of the pilots of `layers`.
+fn beamed(layers: &[Vec<Pilot>], precoders: &Precoders) -> Vec<Vec<Pilot>> {
+    let of_antenna = |antenna: usize| {
+        let pilots = layers.iter().enumerate().flat_map(|(layer, pilots)| {
+            pilots.iter().map(move |&Pilot { element, value }| Pilot {
+                element,
+                value: value * precoders.at(element.subcarrier)[(antenna, layer)],
+            })
+        });
+        pilots.collect()
+    };
+    (0..precoders.at(0).nrows()).map(of_antenna).collect()
+}
+
 fn map<N: Number>(path: &Datapath<N>, cell: &Cell, parts: &Parts) -> Signal {
-    let format = path.words.grid;
+    let (format, plane) = (path.words.grid, cell.elements());
     // Every port that carries data has a reference signal.
     let antennas = parts.pilots.iter().map(|(_, antennas)| antennas.len()).fold(1, usize::max);
-    let mut grids = vec![vec![Iq::default(); cell.elements()]; antennas];
+    let mut grids = vec![Iq::default(); antennas * plane];
     for (elements, precoded) in parts.precoded.iter().filter(|(elements, _)| !elements.is_empty()) {
-        for (element, ports) in elements
-            .iter()
-            .zip(path.read_iq(precoded, format).chunks(precoded.len() / elements.len()))
-        {
-            grids
-                .iter_mut()
-                .zip(ports)
-                .for_each(|(grid, &value)| grid[element.index(cell)] = value);
-        }
-    }
-    for (_, antennas) in &parts.pilots {
-        for pilot in antennas.iter().flatten() {
-            grids.iter_mut().for_each(|grid| grid[pilot.element.index(cell)] = Iq::default());
-        }
-        for (grid, pilots) in grids.iter_mut().zip(antennas) {
-            for Pilot { element, value } in pilots {
-                grid[element.index(cell)] =
-                    Iq::new(value.re, value.im).map(|part| N::from_real(part, format));
+        let (ports, precoded) = (precoded.len() / elements.len(), path.port(precoded, format));
+        for (port, grid) in grids.chunks_mut(plane).enumerate().take(ports) {
+            for (number, element) in elements.iter().enumerate() {
+                grid[element.index(cell)] = precoded.iq(number * ports + port);
             }
         }
     }
-    path.write_iq(grids.concat(), format)
+    for (_, antennas) in &parts.pilots {
+        for grid in grids.chunks_mut(plane) {
+            antennas.iter().flatten().for_each(|it| grid[it.element.index(cell)] = Iq::default());
+        }
+        for (grid, pilots) in grids.chunks_mut(plane).zip(antennas) {
+            for Pilot { element, value } in pilots {
+                let value = Iq::new(value.re, value.im).map(|part| N::from_real(part, format));
+                grid[element.index(cell)] = grid[element.index(cell)] + value;
+            }
+        }
+    }
+    path.write_iq(grids, format)
 }

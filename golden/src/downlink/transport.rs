@@ -1,5 +1,8 @@
 //! From a transport block to a code word, TS 36.212 §5.1.2, §5.1.4.1.2, §5.1.5 and §5.3.2.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use super::modulation::Modulation;
 use crate::block_size::BlockSize;
 use crate::crc::Crc;
@@ -63,22 +66,16 @@ impl Segmentation {
         if self.smaller.is_none() {
             return vec![bits];
         }
-        let mut rest = bits.into_iter();
-        self.sizes()
-            .map(|size| {
-                Crc::Crc24B.attach(&rest.by_ref().take(size.bits() - CRC_BITS).collect::<Vec<_>>())
-            })
-            .collect()
+        let mut rest = &bits[..];
+        let parts = self.sizes().map_while(|size| rest.split_off(..size.bits() - CRC_BITS));
+        parts.map(|part| Crc::Crc24B.attach(part)).collect()
     }
 
     /// The transport block and its CRC, from the code blocks.
     pub(super) fn join<'a>(&self, blocks: impl Iterator<Item = &'a [bool]>) -> Vec<bool> {
         let own_crc = if self.smaller.is_some() { CRC_BITS } else { 0 };
-        blocks
-            .flat_map(|block| &block[..block.len() - own_crc])
-            .skip(self.filler)
-            .copied()
-            .collect()
+        let parts: Vec<_> = blocks.map(|block| &block[..block.len() - own_crc]).collect();
+        parts.concat().split_off(self.filler)
     }
 }
 
@@ -108,6 +105,26 @@ pub(super) struct CodeBlock {
     pub(super) sent_bits: usize,
 }
 
+/// K, F and Ncb.
+type MatcherKey = (BlockSize, usize, Option<usize>);
+
+/// A rate matcher takes longer to make than to use, so a thread keeps the latest.
+fn rate_matcher(key: MatcherKey) -> Result<RateMatcher, Error> {
+    const MOST_KEPT: usize = 64;
+    thread_local! {
+        static KEPT: RefCell<BTreeMap<MatcherKey, RateMatcher>> = RefCell::default();
+    }
+    KEPT.with_borrow_mut(|kept| {
+        if !kept.contains_key(&key) {
+            if kept.len() == MOST_KEPT {
+                kept.clear();
+            }
+            kept.insert(key, RateMatcher::new(key.0, key.1, key.2)?);
+        }
+        Ok(kept[&key].clone())
+    })
+}
+
 impl TransportFormat {
     /// Transmitter and receiver share this plan, so they agree on which blocks are the longer.
     pub(super) fn code_blocks(&self) -> Result<(Segmentation, Vec<CodeBlock>), Error> {
@@ -120,15 +137,8 @@ impl TransportFormat {
         for (number, size) in segmentation.sizes().enumerate() {
             let filler = if number == 0 { segmentation.filler } else { 0 };
             let whole_buffer = 3 * size.stream_length().next_multiple_of(COLUMNS);
-            let matcher =
-                match blocks.last().filter(|last| (last.size, last.filler) == (size, filler)) {
-                    Some(last) => last.matcher.clone(),
-                    None => RateMatcher::new(
-                        size,
-                        filler,
-                        self.soft_buffer_bits.map(|bits| whole_buffer.min(bits / count)),
-                    )?,
-                };
+            let length = self.soft_buffer_bits.map(|bits| whole_buffer.min(bits / count));
+            let matcher = rate_matcher((size, filler, length))?;
             let is_longer = number >= count - units % count;
             blocks.push(CodeBlock {
                 size,

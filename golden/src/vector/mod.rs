@@ -40,6 +40,23 @@ impl InstructionSet {
     }
 }
 
+/// Runs plain code compiled for this processor's widest vectors, as far as it is inlined into
+/// `work`. The results are the same on all.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        use fearless_simd::Simd;
+        let level = Level::new();
+        if let Some(simd) = level.as_avx512() {
+            return simd.vectorize(work);
+        } else if let Some(simd) = level.as_avx2() {
+            return simd.vectorize(work);
+        }
+    }
+    work()
+}
+
 impl fmt::Display for InstructionSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.0 {

@@ -3,6 +3,7 @@
 mod coding;
 mod harq;
 mod link;
+mod link_receiver;
 mod receiver_blocks;
 mod recordings;
 mod signals;

@@ -1,0 +1,150 @@
+//! Max-log maximum-likelihood detection.
+//!
+//! With G = HᴴH and z = Hᴴy, a vector x of symbols has the metric xᴴGx − 2·Re(xᴴz). Every vector of
+//! the layers before the last is tried. Given those, the last layer's two axes are independent.
+
+use super::chain::{Chain, fast_stage};
+use super::modulation::{Modulation, contrast};
+use super::observation::{Observation, Reader};
+use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Signal};
+use crate::error::{Error, require};
+use crate::vector::vectorised;
+
+/// The most bits in the layers that are searched.
+const MOST_BITS: usize = 12;
+
+impl Chain {
+    /// The soft bits by element, layer and bit. `layers` has each layer's modulation.
+    pub(super) fn most_likely(
+        &mut self,
+        observation: &Observation,
+        layers: &[Modulation],
+    ) -> Result<Signal, Error> {
+        observation.check()?;
+        require(
+            layers.iter().rev().skip(1).map(|it| it.bits()).sum::<usize>() <= MOST_BITS,
+            "maximum likelihood would search more than 4096 vectors of symbols for each element",
+        )?;
+        let soft = fast_stage!(self, Detector, if observation.has_short_sums(), |path| {
+            soft_bits(path, observation, layers)
+        });
+        self.tap_observation(observation);
+        Ok(soft)
+    }
+}
+
+fn soft_bits<N: Number>(
+    path: &Datapath<N>,
+    observation: &Observation,
+    layers: &[Modulation],
+) -> Signal {
+    let (count, bits) =
+        (observation.places.len(), layers.iter().map(|it| it.bits()).sum::<usize>());
+    let (mut reader, mut search) = (Reader::new(path, observation), Search::new(path, layers));
+    let mut soft = vec![N::default(); count * bits];
+    vectorised(
+        #[inline(always)]
+        || {
+            for first in (0..count).step_by(N::Wide::WIDTH) {
+                reader.read(first);
+                reader.correlate(N::Wide::default());
+                search.run(&reader);
+                let (noise, mut place) = (reader.noise * reader.scale, first * bits);
+                for (axes, modulation) in search.least.iter().zip(layers) {
+                    for bit in 0..modulation.bits() {
+                        let ratio =
+                            path.divide(contrast(&axes[bit % 2], bit / 2), noise, path.words.demap);
+                        ratio.scatter(&mut soft[place..], bits);
+                        place += 1;
+                    }
+                }
+            }
+        },
+    );
+    Signal::new(soft, path.words.demap)
+}
+
+struct Search<'a, N: Number> {
+    path: &'a Datapath<N>,
+    /// For each layer, the amplitude of each label on an axis.
+    levels: Vec<Vec<N::Wide>>,
+    /// For each layer and axis, the least metric with each label.
+    least: Vec<[Vec<N::Wide>; 2]>,
+    /// What each label of the last layer's axes adds to the vector in hand.
+    last: [Vec<N::Wide>; 2],
+    /// The vector in hand, as labels and as symbols.
+    labels: Vec<[usize; 2]>,
+    symbols: Vec<Iq<N::Wide>>,
+}
+
+impl<'a, N: Number> Search<'a, N> {
+    fn new(path: &'a Datapath<N>, layers: &[Modulation]) -> Self {
+        let levels: Vec<Vec<_>> = layers
+            .iter()
+            .map(|it| it.levels(path).into_iter().map(N::Wide::splat).collect())
+            .collect();
+        let least: Vec<_> = levels.iter().map(|levels| [levels.clone(), levels.clone()]).collect();
+        let searched = layers.len() - 1;
+        let (labels, symbols) = (vec![[0; 2]; searched], vec![Iq::default(); searched]);
+        Self { path, levels, last: least[searched].clone(), least, labels, symbols }
+    }
+
+    /// The entry of z for `layer`, less what the symbols of the layers before it explain.
+    #[inline(always)]
+    fn rest(&self, reader: &Reader<N>, layer: usize) -> Iq<N::Wide> {
+        let mut rest = reader.matched[layer];
+        for (&entry, &symbol) in
+            reader.gram[layer * self.levels.len()..].iter().zip(&self.symbols[..layer])
+        {
+            rest = rest - entry * symbol;
+        }
+        self.path.hold_iq(rest, self.path.words.matrix)
+    }
+
+    /// What `level` on one axis adds to the metric.
+    #[inline(always)]
+    fn cost(&self, gain: N::Wide, rest: N::Wide, level: N::Wide) -> N::Wide {
+        self.path.hold(gain * level - rest.shifted(1), self.path.words.matrix) * level
+    }
+
+    #[inline(always)]
+    fn run(&mut self, reader: &Reader<N>) {
+        let (layers, searched) = (self.levels.len(), self.labels.len());
+        // No metric is so large: each is a sum of held values times levels.
+        let beyond = N::Wide::splat(N::whole(1 << 20));
+        self.least.iter_mut().flatten().for_each(|least| least.fill(beyond));
+        let vectors = self.levels[..searched].iter().map(|levels| levels.len().pow(2)).product();
+        for mut vector in 0..vectors {
+            let mut metric = N::Wide::default();
+            for layer in 0..searched {
+                let (levels, gain) = (&self.levels[layer], reader.gram[layer * layers + layer].re);
+                let (mask, bits) = (levels.len() - 1, levels.len().ilog2());
+                let [re, im] = [vector & mask, vector >> bits & mask];
+                let (symbol, rest) = (Iq::new(levels[re], levels[im]), self.rest(reader, layer));
+                metric = metric
+                    + self.cost(gain, rest.re, symbol.re)
+                    + self.cost(gain, rest.im, symbol.im);
+                (self.labels[layer], self.symbols[layer], vector) =
+                    ([re, im], symbol, vector >> (2 * bits));
+            }
+            let (gain, rest) = (reader.gram[layers * layers - 1].re, self.rest(reader, searched));
+            let mut best = [beyond; 2];
+            for (axis, rest) in [rest.re, rest.im].into_iter().enumerate() {
+                for label in 0..self.levels[searched].len() {
+                    self.last[axis][label] = self.cost(gain, rest, self.levels[searched][label]);
+                    best[axis] = best[axis].smaller(self.last[axis][label]);
+                }
+            }
+            for axis in 0..2 {
+                let others = metric + best[1 - axis];
+                for (least, &cost) in self.least[searched][axis].iter_mut().zip(&self.last[axis]) {
+                    *least = least.smaller(others + cost);
+                }
+                for (least, labels) in self.least.iter_mut().zip(&self.labels) {
+                    let least = &mut least[axis][labels[axis]];
+                    *least = least.smaller(others + best[axis]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! What a detector reads: the received values and the channel at a transmission's elements.
+
+use super::precoding::Precoding;
+use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Port, Signal};
+
+/// Complex values of several elements, side by side.
+pub(super) type Wide<N> = Iq<<N as Number>::Wide>;
+
+pub(super) struct Observation<'a> {
+    /// By antenna, then by place.
+    pub(super) values: &'a Signal,
+    /// By port, then as `values`.
+    pub(super) channel: &'a Signal,
+    /// One power.
+    pub(super) noise: &'a Signal,
+    pub(super) antennas: usize,
+    /// Where each element is among an antenna's values.
+    pub(super) places: Vec<usize>,
+    pub(super) precoding: &'a Precoding,
+}
+
+impl Observation<'_> {
+    /// The elements' values by element and then by antenna, and their channel also by port.
+    pub(super) fn by_element(&self) -> [Signal; 2] {
+        let (length, plane) = (self.values.len(), self.values.len() / self.antennas);
+        let values = || {
+            self.places
+                .iter()
+                .flat_map(|place| (0..self.antennas).map(move |it| it * plane + place))
+        };
+        let paths =
+            values().flat_map(|it| (0..self.precoding.ports).map(move |port| port * length + it));
+        [self.values.select(values()), self.channel.select(paths)]
+    }
+}
+
+/// Reads an observation for several elements at a time.
+pub(super) struct Reader<'a, N: Number> {
+    path: &'a Datapath<N>,
+    observation: &'a Observation<'a>,
+    values: Port<'a, N>,
+    channel: Port<'a, N>,
+    pub(super) noise: N::Wide,
+    matrices: Vec<Vec<Iq<N>>>,
+    /// The matrix of each lane, and their entries side by side.
+    choices: Vec<usize>,
+    weights: Vec<Wide<N>>,
+    places: Vec<usize>,
+    /// What each antenna received.
+    pub(super) y: Vec<Wide<N>>,
+    /// The channel that each layer sees through the precoder, by layer and then by antenna.
+    pub(super) columns: Vec<Wide<N>>,
+    /// HᴴH by row, and Hᴴy, both times `scale`.
+    pub(super) gram: Vec<Wide<N>>,
+    pub(super) matched: Vec<Wide<N>>,
+    pub(super) scale: N::Wide,
+}
+
+impl<'a, N: Number> Reader<'a, N> {
+    pub(super) fn new(path: &'a Datapath<N>, observation: &'a Observation<'a>) -> Self {
+        let (words, precoding) = (&path.words, observation.precoding);
+        let (layers, zeros) = (precoding.scheme.streams(), |count| vec![Iq::default(); count]);
+        Self {
+            path,
+            observation,
+            values: path.port(observation.values, words.fft),
+            channel: path.port(observation.channel, words.channel),
+            noise: N::Wide::splat(path.read(observation.noise, words.noise)[0]),
+            matrices: precoding.weights(path),
+            choices: vec![usize::MAX; N::Wide::WIDTH],
+            weights: zeros(precoding.ports * layers),
+            places: vec![0; N::Wide::WIDTH],
+            y: zeros(observation.antennas),
+            columns: zeros(layers * observation.antennas),
+            gram: zeros(layers * layers),
+            matched: zeros(layers),
+            scale: N::Wide::default(),
+        }
+    }
+
+    fn plane(&self) -> usize {
+        self.observation.values.len() / self.observation.antennas
+    }
+
+    /// Reads `y` of every `step`th element from number `first`. Spare lanes repeat the last element.
+    #[inline(always)]
+    pub(super) fn read_values(&mut self, first: usize, step: usize) {
+        let (all, plane) = (&self.observation.places, self.plane());
+        for (lane, place) in self.places.iter_mut().enumerate() {
+            *place = all[(first + lane * step).min(all.len() - 1)];
+        }
+        for (antenna, y) in self.y.iter_mut().enumerate() {
+            *y = self.values.gather(antenna * plane, &self.places);
+        }
+    }
+
+    /// The channel of those elements to `antenna`, from the port that `port` gives for each lane.
+    #[inline(always)]
+    pub(super) fn channel_from(&self, antenna: usize, port: impl Fn(usize) -> usize) -> Wide<N> {
+        let (length, offset) = (self.observation.values.len(), antenna * self.plane());
+        Iq::from_fn(|lane| self.channel.iq(port(lane) * length + offset + self.places[lane]))
+    }
+
+    /// Reads `y` and `columns` of the elements from number `first`.
+    #[inline(always)]
+    pub(super) fn read(&mut self, first: usize) {
+        self.read_values(first, 1);
+        let (all, mut has_changed) = (&self.observation.precoding.choices, false);
+        for (lane, choice) in self.choices.iter_mut().enumerate() {
+            let new = all[(first + lane).min(all.len() - 1)];
+            has_changed |= std::mem::replace(choice, new) != new;
+        }
+        if has_changed {
+            for (entry, weight) in self.weights.iter_mut().enumerate() {
+                *weight = Iq::from_fn(|lane| self.matrices[self.choices[lane]][entry]);
+            }
+        }
+        let (antennas, plane) = (self.y.len(), self.plane());
+        self.columns.fill(Iq::default());
+        for (port, weights) in self.weights.chunks(self.matched.len()).enumerate() {
+            for antenna in 0..antennas {
+                let h = self.channel.gather((port * antennas + antenna) * plane, &self.places);
+                for (layer, &weight) in weights.iter().enumerate() {
+                    let entry = &mut self.columns[layer * antennas + antenna];
+                    *entry = *entry + h * weight;
+                }
+            }
+        }
+        for entry in &mut self.columns {
+            *entry = self.path.hold_iq(*entry, self.path.words.channel);
+        }
+    }
+
+    /// Makes `gram`, with `loading` added to its diagonal, and `matched`. A common power of two,
+    /// `scale`, brings the largest entry of `gram` to between 1/2 and 1.
+    #[inline(always)]
+    pub(super) fn correlate(&mut self, loading: N::Wide) {
+        let (antennas, layers) = (self.y.len(), self.matched.len());
+        let mut largest = N::Wide::default();
+        for (row, h) in self.columns.chunks(antennas).enumerate() {
+            self.matched[row] = Iq::correlation(&self.y, h);
+            for (column, other) in self.columns.chunks(antennas).enumerate().take(row + 1) {
+                let entry = Iq::correlation(other, h);
+                (self.gram[column * layers + row], self.gram[row * layers + column]) =
+                    (entry.conj(), entry);
+            }
+            let diagonal = &mut self.gram[row * layers + row].re;
+            *diagonal = *diagonal + loading;
+            largest = largest.larger(*diagonal);
+        }
+        self.scale = largest.normaliser();
+        for entries in [&mut self.gram, &mut self.matched] {
+            for entry in entries {
+                *entry = self.path.hold_iq(entry.scaled(self.scale), self.path.words.matrix);
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Least-squares estimates at the pilots, and the noise that they show.
+
+use super::cell::{Cell, PRB};
+use super::reference_signals::{Pilot, crs};
+use crate::datapath::{Datapath, Iq, Number, Port, Signal};
+
+/// Keeps a float receiver's weights finite without noise. In fixed point, one step of the format does.
+const NOISE_FLOOR: f64 = 1e-9;
+
+/// The estimates of one port, on one antenna, at one time.
+pub(super) struct PilotRow<N> {
+    /// Its symbol, or the first of those that it is the mean of.
+    pub(super) symbol: usize,
+    pub(super) subcarriers: Vec<usize>,
+    pub(super) values: Vec<Iq<N>>,
+}
+
+/// A subframe's grids, of which only the first `symbols` symbols hold signal.
+#[derive(Clone, Copy)]
+pub(super) struct Grids<'a> {
+    pub(super) cell: &'a Cell,
+    pub(super) subframe: usize,
+    pub(super) symbols: usize,
+    pub(super) values: &'a Signal,
+}
+
+impl Grids<'_> {
+    pub(super) fn antennas(self) -> usize {
+        self.values.len() / self.cell.elements()
+    }
+
+    /// For each antenna, the rows of `port`'s CRS.
+    pub(super) fn crs_rows<N: Number>(
+        self,
+        path: &Datapath<N>,
+        port: usize,
+    ) -> Vec<Vec<PilotRow<N>>> {
+        let (pilots, values) =
+            (crs(self.cell, self.subframe, port), path.port(self.values, path.words.fft));
+        let rows = || {
+            pilots
+                .chunk_by(|a, b| a.element.symbol == b.element.symbol)
+                .filter(|row| row[0].element.symbol < self.symbols)
+        };
+        (0..self.antennas())
+            .map(|antenna| rows().map(|row| self.row(path, &values, antenna, row)).collect())
+            .collect()
+    }
+
+    /// The row of `pilots`, which run by subcarrier. The mean of the one, two or four on a
+    /// subcarrier takes out the covers of other ports.
+    pub(super) fn row<N: Number>(
+        self,
+        path: &Datapath<N>,
+        values: &Port<N>,
+        antenna: usize,
+        pilots: &[Pilot],
+    ) -> PilotRow<N> {
+        let despread = |pilot: &Pilot| {
+            values.iq(antenna * self.cell.elements() + pilot.element.index(self.cell))
+                * path.constant_iq(pilot.value.conj())
+        };
+        let mean = |column: &[Pilot]| {
+            let sum: Iq<N> = column.iter().map(despread).sum();
+            let mean = sum.shifted(-(column.len().ilog2() as i32));
+            (column[0].element.subcarrier, path.hold_iq(mean, path.words.channel))
+        };
+        let columns = pilots.chunk_by(|a, b| a.element.subcarrier == b.element.subcarrier);
+        let (subcarriers, values) = columns.map(mean).unzip();
+        PilotRow { symbol: pilots[0].element.symbol, subcarriers, values }
+    }
+}
+
+/// `pilots` by subcarrier, cut into groups of `prbs` resource blocks.
+pub(super) fn by_block(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
+    let (mut pilots, group) = (pilots.to_vec(), |it: &Pilot| it.element.subcarrier / (PRB * prbs));
+    pilots.sort_by_key(|pilot| pilot.element.subcarrier);
+    pilots.chunk_by(|a, b| group(a) == group(b)).map(Vec::from).collect()
+}
+
+/// How far each inner value lies from the mean of its neighbours. In noise of power 1, that has 1.5.
+pub(super) fn bends<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
+    values.windows(3).map(|three| three[1] - (three[0] + three[2]).shifted(-1))
+}
+
+/// How the bends change from one row to another. In noise of power 1, that has 3.
+pub(super) fn bend_changes<N: Number>(
+    [first, second]: [&PilotRow<N>; 2],
+) -> impl Iterator<Item = Iq<N>> {
+    bends(&first.values).zip(bends(&second.values)).map(|(a, b)| a - b)
+}
+
+/// The mean power of `values` over `quarters` / 4; `None` if there are none.
+pub(super) fn mean_power<N: Number>(
+    path: &Datapath<N>,
+    values: impl Iterator<Item = Iq<N>>,
+    quarters: i64,
+) -> Option<N> {
+    let (sum, count) =
+        values.fold((N::default(), 0), |(sum, count), it| (sum + it.power(), count + 1));
+    (count > 0).then(|| path.divide(sum, N::whole(count * quarters).shifted(-2), path.words.noise))
+}
+
+/// The least noise power that a receiver assumes.
+pub(super) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
+    match N::IS_FIXED {
+        true => N::from_code(1, path.words.noise),
+        false => N::from_real(NOISE_FLOOR, path.words.noise),
+    }
+}
+
+/// The noise power that DMRS shows, from its rows in each resource block: one for the subframe,
+/// or one for each slot.
+pub(super) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[Vec<Pilot>]) -> N {
+    let values = path.port(grids.values, path.words.fft);
+    let mut samples = Vec::new();
+    for block in layers.iter().take(2).flat_map(|pilots| by_block(pilots, 1)) {
+        let slots = by_cover(grids.cell, &block, layers.len());
+        for antenna in 0..grids.antennas() {
+            let rows: Vec<_> =
+                slots.iter().map(|it| grids.row(path, &values, antenna, it)).collect();
+            match &rows[..] {
+                [first, second] => samples.extend(bend_changes([first, second])),
+                _ => samples.extend(bends(&rows[0].values).map(|bend| bend.shifted(1))),
+            }
+        }
+    }
+    // A mean of two pilots has half the noise, and twice a mean of four has all: 1.5 either way.
+    mean_power(path, samples.into_iter(), 6).unwrap_or_default().larger(noise_floor(path))
+}
+
+/// DMRS `pilots` of each slot. Above four layers a cover spans both slots, so they stay together.
+pub(super) fn by_cover(cell: &Cell, pilots: &[Pilot], layers: usize) -> Vec<Vec<Pilot>> {
+    let is_first = |it: &Pilot| layers > 4 || it.element.symbol < cell.prefix.slot_symbols();
+    let (first, second): (Vec<_>, Vec<_>) = pilots.iter().copied().partition(is_first);
+    [first, second].into_iter().filter(|pilots| !pilots.is_empty()).collect()
+}

@@ -1,0 +1,215 @@
+//! The receiver's options for the link simulator, and the doubles that make its fixed point fast.
+
+use bittrue_golden::downlink::blocks::{Wiener, gold};
+use bittrue_golden::downlink::*;
+use bittrue_golden::{Design, DesignFields};
+use rand::RngExt;
+
+use crate::{Rng, cell, chain, noise, random_bits, rng};
+
+const RNTI: u16 = 7;
+
+fn pdsch(scheme: Scheme, bits: [usize; 2]) -> Pdsch {
+    let codeword = |bits| CodewordFormat::new(104, Modulation::new(bits).unwrap());
+    let codewords = bits.map(codeword)[..scheme.streams().min(2)].into();
+    Pdsch::new(RNTI, Allocation::localised([0, 1, 4]), scheme, codewords)
+}
+
+fn gaussian(rng: &mut Rng, count: usize, power_db: f64) -> Vec<Complex64> {
+    (0..count).map(|_| noise(rng, power_db)).collect()
+}
+
+/// The default's word lengths, which are the longest that doubles serve, or shorter ones.
+fn design(rng: &mut Rng) -> Design {
+    let mut fields = DesignFields::default();
+    fields.symbol_bits = 16;
+    if rng.random() {
+        for bits in [
+            &mut fields.grid_bits,
+            &mut fields.adc_bits,
+            &mut fields.coefficient_bits,
+            &mut fields.fft_bits,
+            &mut fields.channel_bits,
+            &mut fields.matrix_bits,
+            &mut fields.symbol_bits,
+            &mut fields.weight_bits,
+        ] {
+            *bits -= rng.random_range(0..=7);
+        }
+    }
+    Design::new(fields).unwrap()
+}
+
+/// Every signal of one subframe's way through `chain`, under a level that may overload it.
+fn signals(chain: Chain, seed: u64) -> impl PartialEq {
+    let (mut chain, rng) = (chain.with_taps(), &mut rng(seed));
+    let (ports, scheme) = [
+        (1, Scheme::Single),
+        (4, Scheme::Diversity),
+        (2, Scheme::Cdd { layers: 2 }),
+        (4, Scheme::Codebook { layers: 2, index: 5 }),
+        (2, Scheme::Dmrs { layers: 2, scrambling_id: false }),
+    ][seed as usize % 5];
+    let cell = cell(3, 6, Prefix::Normal, ports);
+    let (subframe, size) = (Subframe::new(cell, 0, 1, 1).unwrap(), FftSize::new(384).unwrap());
+    let pdsch = pdsch(scheme, [0; 2].map(|_| 2 * rng.random_range(1..=4)));
+    let blocks = pdsch.codewords.iter().map(|it| random_bits(rng, it.tbs)).collect();
+    let grid = chain.resource_grid(&subframe, &[], &[(&pdsch, blocks)]).unwrap();
+    let sent = chain.ofdm(&cell, size, &grid).unwrap().complex();
+    let noise_db = rng.random_range(-60.0..10.0);
+    let antenna = |_| {
+        let mut samples = gaussian(rng, size.subframe_samples(), noise_db);
+        for sent in sent.chunks(size.subframe_samples()) {
+            let gain = noise(rng, 0.0);
+            samples.iter_mut().zip(sent).for_each(|(sample, sent)| *sample += gain * sent);
+        }
+        samples
+    };
+    let digitised =
+        chain.adc(size, &(0..[2, 8][seed as usize % 2]).map(antenna).collect::<Vec<_>>());
+    let turned = chain.retune(size, &digitised, 20.0);
+    let grids = chain.fft(&cell, size, &turned).unwrap().complex();
+    let level = [0.02, 1.0, 1.0, 30.0][rng.random_range(0..4)];
+    let grids = Signal::from_complex(grids.into_iter().map(|value| value * level));
+
+    let (wiener, plan) = (Wiener::new(-0.3e-6..2e-6, 300.0, 14), pdsch.plan(&subframe).unwrap());
+    let mut results = Vec::new();
+    for wiener in [None, Some(&wiener)] {
+        let received = match scheme {
+            Scheme::Dmrs { .. } => {
+                chain.estimate_from_dmrs(&plan, grids.clone(), wiener.map(|it| (it, 2)))
+            }
+            _ => chain.estimate_from_crs(&subframe, grids.clone(), wiener),
+        };
+        let received = received.unwrap();
+        let whitened = chain.whiten(&received, &plan.pilots()).unwrap();
+        let mut buffer = SoftBuffer::default();
+        for (received, detector) in [
+            (&received, Detector::ZeroForcing),
+            (&received, Detector::MaximumLikelihood),
+            (&whitened, Detector::Mmse),
+        ] {
+            let demapped = chain.demap_pdsch(received, &plan, detector).unwrap();
+            let block = chain.decode_transport(
+                &plan.codewords[0].format,
+                false,
+                &demapped[0].soft,
+                &mut buffer,
+            );
+            results.push((received.noise_power(), block.unwrap()));
+        }
+    }
+    (results, chain.take_taps())
+}
+
+/// A metered chain computes with exact integers, and any other with doubles.
+#[test]
+fn doubles_give_the_bits_of_exact_integers() {
+    for seed in 0..60 {
+        let chain = Chain::new(&design(&mut rng(1000 + seed)), Stages::ALL);
+        assert!(signals(chain.clone(), seed) == signals(chain.with_meters(), seed), "seed {seed}");
+    }
+}
+
+#[test]
+fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
+    for (layers, bits, fixed, tolerance) in [
+        (2, [4, 6], Stages::NONE, 1e-9),
+        (3, [4, 2], Stages::NONE, 1e-9),
+        (4, [2, 2], Stages::NONE, 1e-9),
+        (2, [6, 4], Stages::ALL, 0.1),
+    ] {
+        let (rng, cell) = (&mut rng(layers as u64), cell(0, 6, Prefix::Normal, 1));
+        let (subframe, plane) = (Subframe::new(cell, 0, 1, 1).unwrap(), cell.elements());
+        let pdsch = pdsch(Scheme::Dmrs { layers, scrambling_id: false }, bits);
+        let plan = pdsch.plan(&subframe).unwrap();
+        let (y, h, noise_power) =
+            (gaussian(rng, layers * plane, 0.0), gaussian(rng, layers * layers * plane, -3.0), 0.5);
+        let [grids, channel] = [&y, &h].map(|values| Signal::from_complex(values.clone()));
+        let received = Received::known(&subframe, grids, channel, noise_power).unwrap();
+        let demapped =
+            chain(fixed).demap_pdsch(&received, &plan, Detector::MaximumLikelihood).unwrap();
+
+        // A vector's bits run by layer. The first code word has the first half of the layers, rounded down.
+        let widths: Vec<_> =
+            (0..layers).map(|layer| bits[usize::from(layer >= layers / 2)]).collect();
+        let (total, first): (usize, _) = (widths.iter().sum(), layers / 2 * bits[0]);
+        let amplitude = if layers > 2 { 0.5f64.sqrt() } else { 1.0 };
+        let vector = |label: usize| -> Vec<_> {
+            let mut bits = (0..total).map(|bit| label >> bit & 1 == 1);
+            let mut symbol = |width: usize| {
+                let bits: Vec<_> = bits.by_ref().take(width).collect();
+                chain(Stages::NONE)
+                    .modulate(&bits, Modulation::new(width).unwrap())
+                    .unwrap()
+                    .complex()[0]
+            };
+            widths.iter().map(|&width| amplitude * symbol(width)).collect()
+        };
+        let vectors: Vec<_> = (0..1 << total).map(vector).collect();
+        for (number, element) in plan.elements.iter().enumerate().step_by(23) {
+            let at =
+                |values: &[Complex64], link: usize| values[link * plane + element.index(&cell)];
+            let miss = |x: &[Complex64], antenna| {
+                at(&y, antenna)
+                    - (0..layers).map(|n| at(&h, n * layers + antenna) * x[n]).sum::<Complex64>()
+            };
+            let distances: Vec<f64> = vectors
+                .iter()
+                .map(|x| (0..layers).map(|antenna| miss(x, antenna).norm_sqr()).sum())
+                .collect();
+            for bit in 0..total {
+                let least = |wanted| {
+                    (0..1 << total)
+                        .filter(|label| label >> bit & 1 == wanted)
+                        .map(|label| distances[label])
+                        .fold(f64::MAX, f64::min)
+                };
+                let (codeword, place) = if bit < first {
+                    (0, number * first + bit)
+                } else {
+                    (1, number * (total - first) + bit - first)
+                };
+                let is_flipped =
+                    gold(u32::from(RNTI) << 14 | codeword << 13 | 1 << 9).nth(place).unwrap();
+                let expected =
+                    (least(1) - least(0)) / noise_power * if is_flipped { -1.0 } else { 1.0 };
+                let expected =
+                    if fixed == Stages::ALL { expected.clamp(-15.875, 15.875) } else { expected };
+                let actual = demapped[codeword as usize].soft.as_reals()[place];
+                assert!(
+                    (actual - expected).abs() < tolerance,
+                    "{layers} layers: {actual}, not {expected}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn whitening_leaves_the_noise_of_the_antennas_equal_and_uncorrelated() {
+    for fixed in [Stages::NONE, Stages::ALL] {
+        let (rng, cell) = (&mut rng(5), cell(0, 50, Prefix::Normal, 2));
+        let (subframe, plane) = (Subframe::new(cell, 0, 1, 1).unwrap(), cell.elements());
+        // No signal, and an interferer 10 dB over the noise.
+        let (interferer, mut y) = (gaussian(rng, plane, 0.0), gaussian(rng, 2 * plane, -10.0));
+        for (grid, gain) in y.chunks_mut(plane).zip([Complex64::ONE, Complex64::new(0.6, -0.8)]) {
+            grid.iter_mut().zip(&interferer).for_each(|(value, other)| *value += gain * other);
+        }
+        let silent = Signal::from_complex(vec![Complex64::ZERO; 4 * plane]);
+        let received = Received::known(&subframe, Signal::from_complex(y), silent, 1.0).unwrap();
+        let mut pdsch = pdsch(Scheme::Diversity, [2, 2]);
+        pdsch.allocation = Allocation::localised(0..50);
+        let (mut chain, plan) = (chain(fixed).with_taps(), pdsch.plan(&subframe).unwrap());
+        let whitened = chain.whiten(&received, &plan.pilots()).unwrap();
+        chain.demap_pdsch(&whitened, &plan, Detector::Mmse).unwrap();
+        let blocks::Tap::Values(elements) = &chain.take_taps()["elements"] else { panic!() };
+        let mean = |a: usize, b: usize| {
+            let products = elements.as_complex().chunks(2).map(|it| it[a] * it[b].conj());
+            products.sum::<Complex64>().norm() / plan.elements.len() as f64 / whitened.noise_power()
+        };
+        assert!(
+            (mean(0, 0) - 1.0).abs() < 0.15 && (mean(1, 1) - 1.0).abs() < 0.15 && mean(0, 1) < 0.1
+        );
+    }
+}

@@ -1,0 +1,120 @@
+//! A channel in the time domain, by fast convolution.
+//!
+//! A delay need not be a whole number of samples: each path is a windowed sinc. A block of samples
+//! passes the channel of its start and that of its end, and fades from the one result to the other.
+
+use std::f64::consts::{PI, TAU};
+
+use bittrue_golden::downlink::Complex64;
+use rustfft::FftPlanner;
+
+use super::fading::Fading;
+use super::response::{Spectra, add_products};
+
+/// A sinc reaches this many samples to each side. That keeps its error under -60 dB in the 60 % of
+/// the band that a cell fills.
+const REACH: f64 = 8.0;
+/// The most radians that a ray turns in one block. The fade's error is then under -45 dB.
+const MOST_TURN: f64 = 0.2;
+
+/// Passes one stretch of samples after another through a channel.
+pub struct Convolver {
+    sample_rate: f64,
+    planner: FftPlanner<f64>,
+    spectra: Spectra,
+}
+
+impl Convolver {
+    /// For so many samples a second.
+    pub fn new(sample_rate: f64) -> Self {
+        Self { sample_rate, planner: FftPlanner::new(), spectra: Spectra::default() }
+    }
+
+    /// Adds to each receive antenna's samples what arrives from `time` seconds on. `sent` has each
+    /// transmit antenna's samples for that stretch, which is taken to repeat before and after.
+    pub fn apply(
+        &mut self,
+        fading: &Fading,
+        time: f64,
+        sent: &[Complex64],
+        received: &mut [Vec<Complex64>],
+    ) {
+        let (delays, length) = (fading.delays(), received[0].len());
+        let reach = |seconds: f64| (seconds * self.sample_rate + REACH).ceil() as usize;
+        let (ahead, behind) = (reach(-delays[0]), reach(delays[delays.len() - 1]));
+        let points = (4 * (ahead + behind)).next_power_of_two().max(512);
+        let steady = MOST_TURN / (TAU * fading.doppler_hz) * self.sample_rate;
+        let hop = (points - ahead - behind).min(steady.ceil() as usize);
+        let (forward, inverse) =
+            (self.planner.plan_fft_forward(points), self.planner.plan_fft_inverse(points));
+        if self.spectra.delays != delays {
+            self.spectra = Spectra::new(delays, |delay| {
+                let mut kernel = sinc(delay * self.sample_rate, points);
+                forward.process(&mut kernel);
+                kernel
+            });
+        }
+        let zeros = |blocks: usize| vec![Complex64::ZERO; blocks * points];
+        let respond = |sample: usize, responses: &mut [Complex64]| {
+            let gains = fading.gains(time + sample as f64 / self.sample_rate);
+            for (link, response) in responses.chunks_mut(points).enumerate() {
+                self.spectra.combine(&gains, link, response);
+            }
+        };
+        let (mut responses, mut inputs) =
+            ([zeros(fading.links), zeros(fading.links)], zeros(sent.len() / length));
+        let (mut outputs, mut scratch) = (zeros(2), zeros(2));
+        respond(0, &mut responses[1]);
+        for start in (0..length).step_by(hop) {
+            responses.swap(0, 1);
+            respond(start + hop, &mut responses[1]);
+            for (input, sent) in inputs.chunks_mut(points).zip(sent.chunks(length)) {
+                copy_around(sent, (start + length - behind % length) % length, input);
+            }
+            forward.process_with_scratch(&mut inputs, &mut scratch);
+            for (antenna, received) in received.iter_mut().enumerate() {
+                outputs.fill(Complex64::ZERO);
+                for (output, responses) in outputs.chunks_mut(points).zip(&responses) {
+                    for (from, input) in inputs.chunks(points).enumerate() {
+                        add_products(
+                            output,
+                            input,
+                            &responses[(from * fading.receive + antenna) * points..],
+                        );
+                    }
+                }
+                inverse.process_with_scratch(&mut outputs, &mut scratch);
+                let (early, late) = (&outputs[behind..][..hop], &outputs[points + behind..]);
+                let (step, pairs) = ((hop as f64).recip(), early.iter().zip(late));
+                for (n, (sample, (early, late))) in
+                    (0..i32::MAX).zip(received[start..].iter_mut().zip(pairs))
+                {
+                    *sample += early + (late - early) * (f64::from(n) * step);
+                }
+            }
+        }
+    }
+}
+
+/// Fills `block` from `samples`, beginning at number `first` and going round.
+fn copy_around(samples: &[Complex64], mut first: usize, mut block: &mut [Complex64]) {
+    while let Some(part) =
+        block.split_off_mut(..block.len().min(samples.len() - first)).filter(|it| !it.is_empty())
+    {
+        part.copy_from_slice(&samples[first..][..part.len()]);
+        first = 0;
+    }
+}
+
+/// A circular filter that delays by `delay` samples, under Blackman's window. It has the factor
+/// that two transforms of `points` points need.
+fn sinc(delay: f64, points: usize) -> Vec<Complex64> {
+    let mut kernel = vec![Complex64::ZERO; points];
+    for sample in (delay - REACH).ceil() as i64..=(delay + REACH).floor() as i64 {
+        let x = PI * (sample as f64 - delay);
+        let window = 0.42 + 0.5 * (x / REACH).cos() + 0.08 * (2.0 * x / REACH).cos();
+        let value = if x == 0.0 { 1.0 } else { window * x.sin() / x };
+        kernel[sample.rem_euclid(points as i64) as usize] = (value / points as f64).into();
+    }
+    kernel
+}

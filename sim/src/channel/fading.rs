@@ -1,0 +1,162 @@
+//! The paths' gains over time.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use bittrue_golden::downlink::Complex64;
+use bittrue_golden::downlink::blocks::Matrix;
+use rand::{Rng, RngExt};
+
+use super::profile::{Tap, correlation_root, taps};
+use super::settings::{ChannelSettings, Correlation, Model};
+use super::spatial::urban_macro;
+use crate::awgn::complex_normal;
+
+/// The rays of a Rayleigh tap. Their amplitudes are Gaussian and their directions uniform, so over
+/// many draws the gain is exactly Gaussian and its autocorrelation exactly J0, however few they are.
+const RAYS: usize = 16;
+
+/// TS 36.101 Table B.3-1: the metres between base stations, and from them to the track; m/s.
+const TRAIN_SPACING: f64 = 300.0;
+const TRAIN_CLEARANCE: f64 = 2.0;
+const TRAIN_SPEED: f64 = 300.0 / 3.6;
+
+/// A channel model between two arrays.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    settings: ChannelSettings,
+    transmit: usize,
+    receive: usize,
+    taps: Vec<Tap>,
+    /// None without correlation.
+    root: Option<Matrix>,
+}
+
+impl Channel {
+    /// From `transmit` antennas to `receive`, each 1 to 8.
+    pub fn new(settings: &ChannelSettings, transmit: usize, receive: usize) -> Self {
+        let is_correlated = settings.correlation != Correlation::Low;
+        let root = is_correlated.then(|| correlation_root(settings.correlation, transmit, receive));
+        Self { settings: settings.clone(), transmit, receive, taps: taps(settings.model), root }
+    }
+
+    /// The greatest Doppler shift in Hz.
+    pub fn doppler_hz(&self) -> f64 {
+        match self.settings.model {
+            Model::Awgn => 0.0,
+            Model::Hst => self.settings.doppler_hz.unwrap_or(750.0),
+            _ => self.settings.doppler_hz.unwrap_or(5.0),
+        }
+    }
+
+    /// From the first path to the last, in seconds from the receiver's timing.
+    pub fn delays(&self) -> Range<f64> {
+        self.taps[0].delay..self.taps[self.taps.len() - 1].delay
+    }
+
+    /// About how much of the power goes astray between subcarriers and symbols, if paths up to
+    /// `guard` seconds late are harmless. A model per subcarrier leaves that out.
+    pub fn self_interference(&self, guard: f64) -> f64 {
+        let late =
+            self.taps.iter().map(|tap| 2.0 * tap.power * (tap.delay - guard).max(0.0) * 15e3);
+        late.sum::<f64>() + (PI * self.doppler_hz() / 15e3).powi(2) / 3.0
+    }
+
+    /// One realisation.
+    pub fn draw(&self, rng: &mut impl Rng) -> Fading {
+        let (links, doppler_hz) = (self.transmit * self.receive, self.doppler_hz());
+        let paths = match self.settings.model {
+            Model::Awgn | Model::Hst => vec![self.line_of_sight()],
+            Model::Scm => {
+                urban_macro([self.transmit, self.receive], self.settings.antenna_spacing, rng)
+            }
+            _ => self.taps.iter().map(|&tap| self.rayleigh(tap, rng)).collect(),
+        };
+        let is_train = self.settings.model == Model::Hst;
+        let train_start = is_train.then(|| rng.random::<f64>() * 2.0 * TRAIN_SPACING / TRAIN_SPEED);
+        Fading { paths, links, receive: self.receive, doppler_hz, train_start }
+    }
+
+    /// Unit gains with orthogonal columns, or rows. For two antennas at each end it is
+    /// [1, j; 1, -j], as in TS 36.101 §B.1.
+    fn line_of_sight(&self) -> Path {
+        let size = self.transmit.max(self.receive) as f64;
+        let gain = |link: usize| {
+            let (from, to) = ((link / self.receive) as f64, (link % self.receive) as f64);
+            Complex64::cis(TAU * from * (to / size + 0.25))
+        };
+        let amplitudes = (0..self.transmit * self.receive).map(gain).collect();
+        Path { delay: 0.0, shifts: vec![1.0], amplitudes }
+    }
+
+    fn rayleigh(&self, tap: Tap, rng: &mut impl Rng) -> Path {
+        let shifts = (0..RAYS)
+            .map(|ray| (PI * (ray as f64 + rng.random::<f64>()) / RAYS as f64).cos())
+            .collect();
+        let deviation = (tap.power / RAYS as f64).sqrt();
+        let independent = Matrix::from_fn(self.transmit * self.receive, RAYS, |_, _| {
+            complex_normal(rng) * deviation
+        });
+        let amplitudes = match &self.root {
+            Some(root) => root * independent,
+            None => independent,
+        };
+        Path { delay: tap.delay, shifts, amplitudes: amplitudes.as_slice().into() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Path {
+    /// Seconds from the receiver's timing.
+    pub(super) delay: f64,
+    /// Each ray's Doppler shift, as a share of the greatest.
+    pub(super) shifts: Vec<f64>,
+    /// By ray, then by link.
+    pub(super) amplitudes: Vec<Complex64>,
+}
+
+/// A realisation of a channel, for all time. Its links run by transmit antenna, then by receive antenna.
+#[derive(Clone, Debug)]
+pub struct Fading {
+    paths: Vec<Path>,
+    pub(super) links: usize,
+    pub(super) receive: usize,
+    pub(super) doppler_hz: f64,
+    /// The train's time along its track when ours is 0.
+    train_start: Option<f64>,
+}
+
+impl Fading {
+    /// Each path's delay, in seconds from the receiver's timing.
+    pub fn delays(&self) -> Vec<f64> {
+        self.paths.iter().map(|path| path.delay).collect()
+    }
+
+    /// The gains at a time in seconds, by path and then by link.
+    pub fn gains(&self, time: f64) -> Vec<Complex64> {
+        let time = self.train_start.map_or(time, |start| approach(start + time));
+        let mut gains = vec![Complex64::ZERO; self.paths.len() * self.links];
+        for (path, gains) in self.paths.iter().zip(gains.chunks_mut(self.links)) {
+            for (shift, amplitudes) in path.shifts.iter().zip(path.amplitudes.chunks(self.links)) {
+                let turn = Complex64::cis(TAU * self.doppler_hz * shift * time);
+                gains
+                    .iter_mut()
+                    .zip(amplitudes)
+                    .for_each(|(gain, amplitude)| *gain += amplitude * turn);
+            }
+        }
+        gains
+    }
+}
+
+/// The integral of the train's cos θ: how much nearer it has come to its base station, over its speed.
+fn approach(time: f64) -> f64 {
+    let travelled = (TRAIN_SPEED * time).rem_euclid(2.0 * TRAIN_SPACING);
+    let distance = |along: f64| along.hypot(TRAIN_CLEARANCE);
+    let nearer = if travelled <= TRAIN_SPACING {
+        distance(TRAIN_SPACING / 2.0) - distance(TRAIN_SPACING / 2.0 - travelled)
+    } else {
+        distance(travelled - 1.5 * TRAIN_SPACING) - distance(TRAIN_SPACING / 2.0)
+    };
+    nearer / TRAIN_SPEED
+}

@@ -1,0 +1,79 @@
+//! Power-delay profiles and correlation matrices.
+
+use bittrue_golden::downlink::Complex64;
+use bittrue_golden::downlink::blocks::Matrix;
+
+use super::settings::{Correlation, Model};
+
+/// Each tap's delay in ns and power in dB. The spatial model draws its own; this is a typical draw.
+#[rustfmt::skip]
+fn table(model: Model) -> &'static [(u32, f64)] {
+    match model {
+        Model::Awgn | Model::Rayleigh | Model::Hst => &[(0, 0.0)],
+        Model::Epa => &[(0, 0.0), (30, -1.0), (70, -2.0), (90, -3.0), (110, -8.0), (190, -17.2), (410, -20.8)],
+        Model::Eva => &[
+            (0, 0.0), (30, -1.5), (150, -1.4), (310, -3.6), (370, -0.6),
+            (710, -9.1), (1090, -7.0), (1730, -12.0), (2510, -16.9),
+        ],
+        Model::Etu => &[
+            (0, -1.0), (50, -1.0), (120, -1.0), (200, 0.0), (230, 0.0),
+            (500, 0.0), (1600, -3.0), (2300, -5.0), (5000, -7.0),
+        ],
+        Model::PedA => &[(0, 0.0), (110, -9.7), (190, -19.2), (410, -22.8)],
+        Model::PedB => &[(0, 0.0), (200, -0.9), (800, -4.9), (1200, -8.0), (2300, -7.8), (3700, -23.9)],
+        Model::VehA => &[(0, 0.0), (310, -1.0), (710, -9.0), (1090, -10.0), (1730, -15.0), (2510, -20.0)],
+        Model::VehB => &[(0, -2.5), (300, 0.0), (8900, -12.8), (12900, -10.0), (17100, -25.2), (20000, -16.0)],
+        Model::Scm => &[(0, 0.0), (500, -1.0), (1000, -3.0), (2000, -5.0), (3500, -10.0), (6000, -16.0)],
+    }
+}
+
+/// The receiver's timing lies at the paths' mean delay, as its tracking loop would have it, but no
+/// later than this after the first. Its FFT window opens 1.04 µs early, so no path is too early.
+const LATEST_TIMING: f64 = 0.6e-6;
+
+/// A delay in seconds from the receiver's timing, and a share of the power.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tap {
+    pub(super) delay: f64,
+    pub(super) power: f64,
+}
+
+pub(super) fn taps(model: Model) -> Vec<Tap> {
+    let tap =
+        |&(ns, db): &(u32, f64)| Tap { delay: f64::from(ns) * 1e-9, power: 10f64.powf(db / 10.0) };
+    normalised(table(model).iter().map(tap).collect())
+}
+
+/// From taps of any total power, whose first has no delay.
+pub(super) fn normalised(taps: Vec<Tap>) -> Vec<Tap> {
+    let total: f64 = taps.iter().map(|tap| tap.power).sum();
+    let timing =
+        (taps.iter().map(|tap| tap.delay * tap.power).sum::<f64>() / total).min(LATEST_TIMING);
+    taps.iter().map(|tap| Tap { delay: tap.delay - timing, power: tap.power / total }).collect()
+}
+
+/// A matrix that gives independent gains the correlation of TS 36.101 §B.2.3.2. The links run by
+/// transmit antenna, then by receive antenna.
+pub(super) fn correlation_root(level: Correlation, transmit: usize, receive: usize) -> Matrix {
+    let (base, terminal) = match level {
+        Correlation::Low => (0.0, 0.0),
+        Correlation::Medium => (0.3, 0.9),
+        Correlation::High => (0.9, 0.9),
+    };
+    let array = |antennas: usize, ends: f64| {
+        Matrix::from_fn(antennas, antennas, |p, q| {
+            let apart = p.abs_diff(q) as f64 / (antennas - 1).max(1) as f64;
+            Complex64::from(ends.powf(apart * apart))
+        })
+    };
+    // The standard's loading keeps its rounded matrices positive. It gives none for eight antennas.
+    let loading = match (level, transmit, receive) {
+        (Correlation::High, 4, 2) | (Correlation::Medium, 2, 4) => 1e-4,
+        _ if transmit * receive >= 16 || transmit.max(receive) > 4 => 1.2e-4,
+        _ => 0.0,
+    };
+    let links = transmit * receive;
+    let product = array(transmit, base).kronecker(&array(receive, terminal));
+    let loaded = (product + Matrix::identity(links, links).scale(loading)).unscale(1.0 + loading);
+    loaded.cholesky().expect("these correlations are positive definite").unpack()
+}

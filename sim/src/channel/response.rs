@@ -1,0 +1,99 @@
+//! A channel per subcarrier.
+
+use std::f64::consts::TAU;
+
+use bittrue_golden::downlink::{Cell, Complex64};
+use bittrue_golden::internals::vectorised;
+
+use super::fading::Fading;
+
+/// What each path's delay does to some frequencies.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Spectra {
+    /// The delays that they are for.
+    pub(super) delays: Vec<f64>,
+    /// Each spectrum, and j times it: a complex gain then takes only real products.
+    spectra: Vec<[Vec<Complex64>; 2]>,
+}
+
+impl Spectra {
+    pub(super) fn new(delays: Vec<f64>, spectrum: impl Fn(f64) -> Vec<Complex64>) -> Self {
+        let with_turned = |plain: Vec<Complex64>| {
+            let turned = plain.iter().map(|value| value * Complex64::I).collect();
+            [plain, turned]
+        };
+        Self { spectra: delays.iter().map(|&delay| with_turned(spectrum(delay))).collect(), delays }
+    }
+
+    /// Sets `sum` to the response of `link`, for the `gains` that `Fading::gains` gives.
+    pub(super) fn combine(&self, gains: &[Complex64], link: usize, sum: &mut [Complex64]) {
+        let (links, sum) =
+            (gains.len() / self.spectra.len(), bytemuck::cast_slice_mut::<_, f64>(sum));
+        sum.fill(0.0);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (gains, [plain, turned]) in gains.chunks(links).zip(&self.spectra) {
+                    let (gain, parts) = (gains[link], bytemuck::cast_slice::<_, f64>);
+                    for ((sum, plain), turned) in
+                        sum.iter_mut().zip(parts(plain)).zip(parts(turned))
+                    {
+                        *sum += gain.re * plain + gain.im * turned;
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Adds the products of `a` and `b` to `sum`.
+pub(super) fn add_products(sum: &mut [Complex64], a: &[Complex64], b: &[Complex64]) {
+    vectorised(
+        #[inline(always)]
+        || sum.iter_mut().zip(a).zip(b).for_each(|((sum, a), b)| *sum += a * b),
+    );
+}
+
+/// A channel's gain at every resource element of one subframe after another.
+#[derive(Clone, Debug, Default)]
+pub struct Response {
+    spectra: Spectra,
+    /// By link, symbol and subcarrier.
+    pub gains: Vec<Complex64>,
+}
+
+impl Response {
+    /// Moves to the subframe of `cell` that starts at `time` seconds. Each symbol gets the channel
+    /// of its middle.
+    pub fn update(&mut self, fading: &Fading, cell: &Cell, time: f64) {
+        let (subcarriers, size) = (cell.bandwidth.subcarriers(), cell.bandwidth.fft_size());
+        if self.spectra.delays != fading.delays() {
+            let half = subcarriers as i32 / 2;
+            let hertz = || (-half..=half).filter(|&bin| bin != 0).map(|bin| 15e3 * f64::from(bin));
+            self.spectra = Spectra::new(fading.delays(), |delay| {
+                hertz().map(|hertz| Complex64::cis(-TAU * hertz * delay)).collect()
+            });
+        }
+        self.gains.resize(fading.links * cell.elements(), Complex64::ZERO);
+        for symbol in 0..cell.prefix.symbols() {
+            let middle = cell.prefix.body_start(size, symbol) + size.points() / 2;
+            let gains = fading.gains(time + middle as f64 / size.sample_rate());
+            for (link, grid) in self.gains.chunks_mut(cell.elements()).enumerate() {
+                self.spectra.combine(
+                    &gains,
+                    link,
+                    &mut grid[symbol * subcarriers..][..subcarriers],
+                );
+            }
+        }
+    }
+
+    /// Adds to each receive antenna's grid in `received` what arrives of the grids `sent`.
+    pub fn apply(&self, sent: &[Complex64], plane: usize, received: &mut [Complex64]) {
+        for (sent, links) in sent.chunks(plane).zip(self.gains.chunks(received.len())) {
+            for (received, gains) in received.chunks_mut(plane).zip(links.chunks(plane)) {
+                add_products(received, gains, sent);
+            }
+        }
+    }
+}

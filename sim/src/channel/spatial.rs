@@ -1,0 +1,82 @@
+//! The spatial channel model's urban macro cell, TR 25.996 §5.3.1, with a mean angle spread of 15°.
+//!
+//! The antennas are isotropic, in linear arrays. Path loss and shadowing are left to the SNR.
+
+use std::f64::consts::TAU;
+
+use bittrue_golden::downlink::Complex64;
+use rand::seq::SliceRandom;
+use rand::{Rng, RngExt};
+use rand_distr::{Exp1, StandardNormal};
+
+use super::fading::Path;
+use super::profile::{Tap, normalised};
+
+const PATHS: usize = 6;
+/// Table 5.1: the mean and deviation of log10 of the delay spread in seconds, and of the angle
+/// spread in degrees; their correlation; and how much wider delays and angles lie than their power.
+const DELAY_SPREAD: (f64, f64) = (-6.18, 0.18);
+const ANGLE_SPREAD: (f64, f64) = (1.18, 0.21);
+const SPREAD_CORRELATION: f64 = 0.5;
+const DELAY_RATIO: f64 = 1.7;
+const ANGLE_RATIO: f64 = 1.3;
+const PATH_SHADOWING_DB: f64 = 3.0;
+/// Table 5.2: the subpaths' offsets in degrees for a spread of 2° at the base, each with both signs.
+/// The terminal's spread is 35°.
+const OFFSETS: [f64; 10] =
+    [0.0894, 0.2826, 0.4984, 0.7431, 1.0257, 1.3594, 1.7688, 2.2961, 3.0389, 4.3101];
+const TERMINAL_WIDENING: f64 = 35.0 / 2.0;
+/// The terminal lies within this many degrees of the base's broadside.
+const HALF_SECTOR: f64 = 60.0;
+const TERMINAL_SPACING: f64 = 0.5;
+
+/// One drop, with `antennas` at the base and the terminal. The base's are `spacing` wavelengths apart.
+pub(super) fn urban_macro(antennas: [usize; 2], spacing: f64, rng: &mut impl Rng) -> Vec<Path> {
+    let [x, other]: [f64; 2] = [(); 2].map(|()| rng.sample(StandardNormal));
+    let y = SPREAD_CORRELATION * x + (1.0 - SPREAD_CORRELATION.powi(2)).sqrt() * other;
+    let taps = draw_taps(10f64.powf(DELAY_SPREAD.0 + DELAY_SPREAD.1 * x), rng);
+    let width = ANGLE_RATIO * 10f64.powf(ANGLE_SPREAD.0 + ANGLE_SPREAD.1 * y);
+    // Later paths leave further from the line of sight.
+    let mut departures = [(); PATHS].map(|()| width * rng.sample::<f64, _>(StandardNormal));
+    departures.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    let bearing = rng.random_range(-HALF_SECTOR..HALF_SECTOR);
+    let [facing, heading] = [(); 2].map(|()| rng.random_range(0.0..360.0));
+
+    let offsets: Vec<_> = OFFSETS.iter().flat_map(|&offset| [offset, -offset]).collect();
+    let path = |(tap, departure): (Tap, f64)| {
+        let width = 104.12 * (1.0 - (-0.2175 * (10.0 * tap.power.log10()).abs()).exp());
+        let arrival = facing + width * rng.sample::<f64, _>(StandardNormal);
+        let mut partners = offsets.clone();
+        partners.shuffle(rng);
+        let (mut shifts, mut amplitudes) = (Vec::new(), Vec::new());
+        for (offset, partner) in offsets.iter().zip(partners) {
+            let (leaves, arrives) =
+                (bearing + departure + offset, arrival + TERMINAL_WIDENING * partner);
+            let (size, phase) = ((tap.power / offsets.len() as f64).sqrt(), rng.random::<f64>());
+            let steps = [
+                spacing * leaves.to_radians().sin(),
+                TERMINAL_SPACING * arrives.to_radians().sin(),
+            ];
+            shifts.push((arrives - heading).to_radians().cos());
+            amplitudes.extend((0..antennas[0] * antennas[1]).map(|link| {
+                let turns =
+                    (link / antennas[1]) as f64 * steps[0] + (link % antennas[1]) as f64 * steps[1];
+                Complex64::from_polar(size, TAU * (phase + turns))
+            }));
+        }
+        Path { delay: tap.delay, shifts, amplitudes }
+    };
+    taps.into_iter().zip(departures).map(path).collect()
+}
+
+fn draw_taps(spread: f64, rng: &mut impl Rng) -> Vec<Tap> {
+    let mut delays = [(); PATHS].map(|()| DELAY_RATIO * spread * rng.sample::<f64, _>(Exp1));
+    delays.sort_by(f64::total_cmp);
+    let tap = |delay: &f64| {
+        let (delay, shadowing) =
+            (delay - delays[0], PATH_SHADOWING_DB * rng.sample::<f64, _>(StandardNormal));
+        let power = (-delay * (DELAY_RATIO - 1.0) / (DELAY_RATIO * spread)).exp();
+        Tap { delay, power: power * 10f64.powf(shadowing / 10.0) }
+    };
+    normalised(delays.iter().map(tap).collect())
+}

@@ -1,0 +1,272 @@
+//! From settings to a link, or to the reason why there is none.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use bittrue_golden::Design;
+use bittrue_golden::downlink::Prefix;
+use bittrue_golden::downlink::blocks::Wiener;
+
+use super::Link;
+use super::format::Format;
+use super::interferer::Interferer;
+use super::precoders::Codebooks;
+use super::schedule::Schedule;
+use super::settings::*;
+use crate::channel::{Channel, Correlation, Domain, Model};
+
+/// A channel may apply per subcarrier if what that leaves out is under this share of the noise.
+const NEGLIGIBLE: f64 = 0.01;
+/// The share of a frequency offset that a Wiener filter still allows for once it is tracked.
+const TRACKING_ERROR: f64 = 0.2;
+
+/// Why settings make no link.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    /// The settings at fault, the likeliest first.
+    pub keys: Vec<String>,
+    /// What is wrong, and what would be right.
+    pub why: String,
+}
+
+/// Refuses `keys`, which spaces separate, with `why`.
+pub(super) fn refusal(keys: &str, why: impl Display) -> Refusal {
+    Refusal { keys: keys.split(' ').map(String::from).collect(), why: why.to_string() }
+}
+
+pub(super) fn ensure(holds: bool, keys: &str, why: impl Display) -> Result<(), Refusal> {
+    if holds { Ok(()) } else { Err(refusal(keys, why)) }
+}
+
+pub(super) fn within<T: PartialOrd + Display>(
+    key: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<T, Refusal> {
+    let why = format_args!("{key} is {value}, but must be {} to {}", range.start(), range.end());
+    ensure(range.contains(&value), key, why).map(|()| value)
+}
+
+pub(super) fn linear(decibels: f64) -> f64 {
+    10f64.powf(decibels / 10.0)
+}
+
+impl Link {
+    /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
+    pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {
+        check_ranges(settings)?;
+        let LinkSettings { cell, pdsch, receiver, .. } = settings;
+        let scheme = pdsch.scheme.unwrap_or(match cell.antennas {
+            1 => SchemeName::Single,
+            8 => SchemeName::Dmrs,
+            _ => SchemeName::Diversity,
+        });
+        let layers = pdsch.layers.unwrap_or(if scheme == SchemeName::Cdd { 2 } else { 1 });
+        check_antennas(settings, scheme, layers)?;
+        check_precoding(settings, scheme, layers)?;
+        let (schedule, format) = (Schedule::new(settings, scheme)?, Format::new(settings)?);
+        check_receiver(settings, scheme, layers, &format)?;
+
+        let (noise_power, interferers) = Interferer::all(settings, scheme, schedule.cell())?;
+        let channel = Channel::new(&settings.channel, cell.antennas, receiver.antennas);
+        let is_offset = receiver.tracks_frequency && settings.channel.model == Model::Hst;
+        let doppler_hz = channel.doppler_hz() * if is_offset { TRACKING_ERROR } else { 1.0 };
+        let link = Self {
+            is_in_time: needs_time(settings, &channel, schedule.cell().prefix, noise_power)?,
+            wiener: Arc::new(Wiener::new(
+                channel.delays(),
+                doppler_hz,
+                schedule.cell().prefix.symbols(),
+            )),
+            codebooks: Codebooks::new(settings, scheme, layers)?,
+            settings: settings.clone(),
+            design: design.clone(),
+            scheme,
+            layers,
+            schedule,
+            format,
+            channel,
+            interferers,
+            noise_power,
+        };
+        link.rehearse().map(|()| link)
+    }
+}
+
+fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
+    let LinkSettings { cell, pdsch, channel, receiver, harq, feedback, run, .. } = settings;
+    within("snr_db", settings.snr_db, -60.0..=100.0)?;
+    let why = format_args!("cell.antennas is {}, but must be 1, 2, 4 or 8", cell.antennas);
+    ensure(matches!(cell.antennas, 1 | 2 | 4 | 8), "cell.antennas", why)?;
+    within("receiver.antennas", receiver.antennas, 1..=8)?;
+    within("receiver.bundle_prbs", receiver.bundle_prbs, 1..=4)?;
+    within("pdsch.layers", pdsch.layers.unwrap_or(1), 1..=8)?;
+    within("pdsch.subband_prbs", pdsch.subband_prbs.unwrap_or(1), 1..=100)?;
+    within("pdsch.power_db", pdsch.power_db, -10.0..=10.0)?;
+    within("channel.doppler_hz", channel.doppler_hz.unwrap_or(0.0), 0.0..=2000.0)?;
+    within("channel.antenna_spacing", channel.antenna_spacing, 0.0..=100.0)?;
+    within("harq.transmissions", harq.transmissions, 1..=4)?;
+    within("harq.processes", harq.processes, 1..=8)?;
+    harq.redundancy_versions
+        .iter()
+        .try_for_each(|&rv| within("harq.redundancy_versions", rv, 0..=3).map(drop))?;
+    ensure(
+        harq.redundancy_versions.len() >= harq.transmissions,
+        "harq.redundancy_versions",
+        "each transmission needs a redundancy version; try [0, 2, 3, 1]",
+    )?;
+    within("feedback.delay_ms", feedback.delay_ms, 1..=1000)?;
+    within("feedback.period_ms", feedback.period_ms, 1..=1000)?;
+    within("feedback.margin_db", feedback.margin_db, -10.0..=20.0)?;
+    within("run.subframes", run.subframes, 1..=1 << 40)?;
+    within("run.errors", run.errors.unwrap_or(1), 1..=1 << 40)?;
+    within("run.drop_subframes", run.drop_subframes.unwrap_or(1), 1..=1 << 20)?;
+    ensure(
+        channel.correlation == Correlation::Low
+            || !matches!(channel.model, Model::Awgn | Model::Hst | Model::Scm),
+        "channel.correlation channel.model",
+        "only Rayleigh taps take a correlation; choose a model such as eva, or correlation = \"low\"",
+    )
+}
+
+/// Whether a cell with so many antennas can send `scheme`, whose key is `key`.
+pub(super) fn check_scheme(key: &str, scheme: SchemeName, antennas: usize) -> Result<(), Refusal> {
+    let (fits, why) = match scheme {
+        SchemeName::Single => {
+            (antennas == 1, "single needs cell.antennas = 1; with more, choose diversity")
+        }
+        SchemeName::Dmrs => (true, ""),
+        _ if antennas == 8 => (false, "CRS has four ports at most; with 8 antennas, choose dmrs"),
+        _ => (antennas > 1, "diversity, cdd and codebook need cell.antennas = 2 or 4"),
+    };
+    ensure(fits, &format!("{key} cell.antennas"), why)
+}
+
+fn check_antennas(
+    settings: &LinkSettings,
+    scheme: SchemeName,
+    layers: usize,
+) -> Result<(), Refusal> {
+    let (transmit, receive) = (settings.cell.antennas, settings.receiver.antennas);
+    check_scheme("pdsch.scheme", scheme, transmit)?;
+    let keys = "pdsch.layers pdsch.co_scheduled pdsch.scheme";
+    ensure(
+        layers == 1 || !matches!(scheme, SchemeName::Single | SchemeName::Diversity),
+        keys,
+        "single and diversity carry one layer; for more, set pdsch.scheme to cdd, codebook or dmrs",
+    )?;
+    ensure(
+        layers > 1 || scheme != SchemeName::Cdd,
+        keys,
+        "cdd needs two layers or more; for one, choose diversity",
+    )?;
+    let sent = layers + usize::from(settings.pdsch.co_scheduled);
+    let why = |key: &str, has: usize| {
+        format!("{sent} layers need as many antennas, but {key} is {has}; raise it, or send fewer")
+    };
+    ensure(sent <= transmit, keys, why("cell.antennas", transmit))?;
+    ensure(sent <= receive, keys, why("receiver.antennas", receive))
+}
+
+fn check_precoding(
+    settings: &LinkSettings,
+    scheme: SchemeName,
+    layers: usize,
+) -> Result<(), Refusal> {
+    let LinkSettings { pdsch, feedback, .. } = settings;
+    let is_precoded = matches!(scheme, SchemeName::Codebook | SchemeName::Dmrs);
+    let why = "this needs a precoder; set pdsch.scheme to codebook or dmrs";
+    ensure(is_precoded || !feedback.pmi, "feedback.pmi", why)?;
+    ensure(is_precoded || pdsch.precoder == PrecoderName::Fixed, "pdsch.precoder", why)?;
+    ensure(
+        !feedback.pmi || pdsch.precoder == PrecoderName::Fixed,
+        "pdsch.precoder feedback.pmi",
+        "with feedback.pmi the terminal chooses the precoder; take out one of the two",
+    )?;
+    ensure(
+        !feedback.ri || layers > 1,
+        "feedback.ri",
+        "a rank report needs a choice; set pdsch.layers to 2 or more",
+    )?;
+    let is_dmrs = scheme == SchemeName::Dmrs;
+    ensure(
+        is_dmrs || pdsch.power_db == 0.0,
+        "pdsch.power_db",
+        "a power offset needs pdsch.scheme = \"dmrs\"",
+    )?;
+    let can_share =
+        is_dmrs && layers == 1 && pdsch.precoder == PrecoderName::Random && !feedback.cqi;
+    ensure(
+        can_share || !pdsch.co_scheduled,
+        "pdsch.co_scheduled",
+        "a second user needs pdsch.scheme = \"dmrs\", precoder = \"random\", one layer and no feedback",
+    )?;
+    let changes = feedback.pmi || pdsch.precoder != PrecoderName::Fixed;
+    let subband = pdsch.subband_prbs.or((pdsch.precoder == PrecoderName::Svd).then_some(1));
+    let splits = |prbs: usize| {
+        prbs < settings.cell.prbs && !prbs.is_multiple_of(settings.receiver.bundle_prbs)
+    };
+    ensure(
+        !(is_dmrs && changes && subband.is_some_and(splits)),
+        "receiver.bundle_prbs",
+        "the precoder would change inside a bundle; make pdsch.subband_prbs a multiple of it",
+    )
+}
+
+fn check_receiver(
+    settings: &LinkSettings,
+    scheme: SchemeName,
+    layers: usize,
+    format: &Format,
+) -> Result<(), Refusal> {
+    let (receiver, is_diversity) = (&settings.receiver, scheme == SchemeName::Diversity);
+    let sent = layers + usize::from(settings.pdsch.co_scheduled);
+    let (fits, why) = match receiver.detector {
+        DetectorName::Mrc => {
+            (sent == 1 && !is_diversity, "mrc takes one layer without diversity; choose mmse")
+        }
+        DetectorName::Alamouti => {
+            (is_diversity, "alamouti needs pdsch.scheme = \"diversity\"; or choose mmse")
+        }
+        DetectorName::Ml => (
+            format.most_bits() * (sent - 1) <= 12,
+            "ml would search over 4096 vectors for each element; send fewer layers or bits, or choose mmse",
+        ),
+        _ => (true, ""),
+    };
+    ensure(fits, "receiver.detector", why)?;
+    ensure(
+        !receiver.tracks_frequency
+            || receiver.estimator != EstimatorName::Ideal && scheme != SchemeName::Dmrs,
+        "receiver.tracks_frequency",
+        "frequency is tracked by a receiver that estimates its channel from the CRS; take it out",
+    )?;
+    ensure(
+        receiver.arithmetic == ArithmeticName::Float || receiver.decoder == DecoderName::MaxLogMap,
+        "receiver.decoder receiver.arithmetic",
+        "the fixed-point decoder is max-log-map; give the float receiver a case of its own",
+    )
+}
+
+fn needs_time(
+    settings: &LinkSettings,
+    channel: &Channel,
+    prefix: Prefix,
+    noise_power: f64,
+) -> Result<bool, Refusal> {
+    let is_unaligned = settings.receiver.tracks_frequency
+        || settings.interferers.iter().any(|it| it.delay_ms > 0.0);
+    // The prefix, less the 1.04 µs by which the FFT's window opens early.
+    let guard = if prefix == Prefix::Normal { 3.65e-6 } else { 15.6e-6 };
+    match settings.channel.domain {
+        Domain::Time => Ok(true),
+        Domain::Frequency => {
+            let why = "a late interferer and frequency tracking need samples; set channel.domain = \"time\"";
+            ensure(!is_unaligned, "channel.domain", why).map(|()| false)
+        }
+        Domain::Auto => Ok(is_unaligned
+            || settings.receiver.arithmetic == ArithmeticName::Fixed
+            || channel.self_interference(guard) > NEGLIGIBLE * noise_power),
+    }
+}

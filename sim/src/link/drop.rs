@@ -1,0 +1,224 @@
+//! One drop, subframe by subframe.
+
+use std::collections::VecDeque;
+
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::Demapped;
+use bittrue_golden::downlink::{CodewordFormat, Pdsch, Signal};
+
+use super::Link;
+use super::air::Air;
+use super::check::{Refusal, refusal};
+use super::feedback::Report;
+use super::harq::{Process, ROUND_TRIP};
+use super::metrics::Counts;
+use super::precoders::scheme;
+use super::schedule::Slot;
+use super::terminal::Terminal;
+use crate::measurements::Trial;
+use crate::runner::{Monitor, TrialRng, random_bits, trial_rng};
+
+const RNTI: u16 = 61;
+
+/// Each has random numbers of its own, so that a change in one leaves the others as they are.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Channel,
+    Noise,
+    Payload,
+    Precoder,
+    OtherUsers,
+}
+
+/// The randomness of a drop.
+#[derive(Clone, Copy)]
+pub(super) struct Dice {
+    seed: u64,
+    drop: u64,
+}
+
+impl Dice {
+    pub(super) fn rng(self, purpose: Purpose, ms: u64) -> TrialRng {
+        trial_rng(self.seed, (purpose as u64) << 56 | ms, self.drop)
+    }
+}
+
+struct State<'a> {
+    link: &'a Link,
+    dice: Dice,
+    air: Air<'a>,
+    terminal: Terminal<'a>,
+    /// Longest idle first.
+    processes: VecDeque<Process>,
+    /// The report that the cell has, and those on their way with the ms of their measurement.
+    report: Report,
+    reports: VecDeque<(u64, Report)>,
+    next_measurement: u64,
+    counts: Counts,
+}
+
+/// Drop number `drop`. What it returns after an interrupt is incomplete.
+pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
+    let dice = Dice { seed: link.settings.seed, drop };
+    let mut state = State {
+        link,
+        dice,
+        air: Air::new(link, dice),
+        terminal: Terminal::new(link),
+        processes: VecDeque::new(),
+        report: link.first_report(),
+        reports: VecDeque::new(),
+        next_measurement: 0,
+        counts: Counts::default(),
+    };
+    // Two rounds of HARQ and the first report go by uncounted.
+    let mut warm_up = if link.is_memoryless() { 0 } else { 2 * link.settings.harq.processes };
+    let (mut left, mut has_report) = (link.drop_subframes(), !link.has_feedback());
+    let mut first_counted = None;
+    for ms in drop % 10.. {
+        let Some(slot) =
+            link.schedule.slots[(ms % 10) as usize].as_ref().filter(|_| state.has_process_at(ms))
+        else {
+            continue;
+        };
+        if left == 0 || monitor.interrupted() {
+            state.counts.microseconds = 1e3 * (ms - first_counted.unwrap_or(ms)) as f64;
+            break;
+        }
+        while let Some((_, report)) = state
+            .reports
+            .pop_front_if(|(measured, _)| *measured + link.settings.feedback.delay_ms <= ms)
+        {
+            (state.report, has_report) = (report, true);
+        }
+        let is_counted = warm_up == 0 && has_report;
+        state.subframe(ms, slot, is_counted)?;
+        if is_counted {
+            first_counted.get_or_insert(ms);
+            left -= 1;
+        }
+        warm_up = warm_up.saturating_sub(1);
+    }
+    state.decode()?;
+    Ok(state.counts.into_trial(link))
+}
+
+impl State<'_> {
+    fn has_process_at(&self, ms: u64) -> bool {
+        self.processes.len() < self.link.settings.harq.processes
+            || self.processes[0].sent_at + ROUND_TRIP <= ms
+    }
+
+    /// The process that has waited longest, with its answer; or a new one if it is too early for that.
+    fn take_process(&mut self, ms: u64) -> Result<Process, Error> {
+        let Some(oldest) = self.processes.front().filter(|it| it.sent_at + ROUND_TRIP <= ms) else {
+            return Ok(Process::default());
+        };
+        if !oldest.waiting.is_empty() {
+            self.decode()?;
+        }
+        Ok(self.processes.pop_front().unwrap_or_default())
+    }
+
+    /// No answer is needed before its round trip is over, so all processes decode together.
+    fn decode(&mut self) -> Result<(), Error> {
+        let lengths: Vec<_> = self.processes.iter().map(|process| process.waiting.len()).collect();
+        let waiting =
+            self.processes.iter_mut().flat_map(|process| process.waiting.drain(..)).collect();
+        let mut decoded = self.terminal.chain.decode_combined(waiting)?.into_iter();
+        for (process, length) in self.processes.iter_mut().zip(lengths) {
+            process.acknowledge(self.link, decoded.by_ref().take(length), &mut self.counts);
+        }
+        Ok(())
+    }
+
+    fn subframe(&mut self, ms: u64, slot: &Slot, is_counted: bool) -> Result<(), Error> {
+        let (link, dice, mut process) = (self.link, self.dice, self.take_process(ms)?);
+        (process.sent_at, process.is_counted) = (ms, is_counted);
+        self.air.advance(ms, dice);
+
+        let codewords = process.prepare(link, slot, &self.report);
+        let (own, mut pdsch) = (codewords.len(), link.pdsch(slot, process.layers, codewords));
+        let mut rng = dice.rng(Purpose::Precoder, ms);
+        pdsch.precoders =
+            link.precoders(process.layers, &process.precoders, self.air.true_gains(), &mut rng)?;
+        let (plan, mut rng) = (pdsch.plan(&slot.subframe)?, dice.rng(Purpose::Payload, ms));
+        let (mut coded, offered) = process.encode(link, (slot, &plan), &self.report, &mut rng)?;
+        coded.extend(
+            plan.codewords[own..]
+                .iter()
+                .map(|other| random_bits(&mut rng, other.format.coded_bits)),
+        );
+        let (grids, symbols) =
+            self.air.transmitter.coded_grid(&slot.subframe, &[(&plan, &coded)])?;
+
+        let arrival = self.air.send(grids, &slot.subframe, &slot.allocation, (dice, ms))?;
+        let (grids, gains) = (self.terminal.front_end(arrival)?, self.air.true_gains());
+        let received =
+            self.terminal.estimate(grids, (slot, &plan), gains, pdsch.precoders.as_ref())?;
+        let is_due = link.has_feedback() && ms >= self.next_measurement;
+        let (demapped, report) = self.terminal.detect(received, (slot, &plan), gains, is_due)?;
+        if let Some(report) = report {
+            self.reports.push_back((ms, report));
+            self.next_measurement = ms + link.settings.feedback.period_ms;
+        }
+        process.combine(&mut self.terminal.chain, demapped.iter().map(|it| &it.soft))?;
+
+        if is_counted {
+            (0..own)
+                .for_each(|number| self.count(&demapped[number], &coded[number], &symbols[number]));
+            self.counts.layers.add(process.layers as f64, 1.0);
+            self.counts.offered_bits += offered.iter().sum::<usize>() as f64;
+            self.counts.data_elements += plan.elements.len() as f64;
+        }
+        self.processes.push_back(process);
+        Ok(())
+    }
+
+    fn count(&mut self, demapped: &Demapped, bits: &[bool], symbols: &Signal) {
+        let wrong =
+            demapped.soft.as_reals().iter().zip(bits).filter(|&(&soft, &bit)| (soft < 0.0) != bit);
+        self.counts.raw_errors.add(wrong.count() as f64, bits.len() as f64);
+        if let Some(equalised) = &demapped.symbols {
+            let errors = equalised
+                .as_complex()
+                .iter()
+                .zip(symbols.as_complex())
+                .map(|(a, b)| (a - b).norm_sqr());
+            self.counts.error_energy.add(errors.sum(), symbols.len() as f64);
+        }
+    }
+}
+
+impl Link {
+    /// A user on port 8 is sent as a second code word, of the same modulation.
+    fn pdsch(&self, slot: &Slot, layers: usize, mut codewords: Vec<CodewordFormat>) -> Pdsch {
+        let others = usize::from(self.settings.pdsch.co_scheduled);
+        codewords.extend_from_within(..others);
+        Pdsch::new(RNTI, slot.allocation.clone(), scheme(self.scheme, layers + others), codewords)
+    }
+
+    /// The bits of the first code word's transport block in subframe `number`, and the bits that
+    /// they are coded to; `None` if it has no data. It takes no report into account.
+    pub fn sizes(&self, number: usize) -> Result<Option<[usize; 2]>, Refusal> {
+        let Some(Some(slot)) = self.schedule.slots.get(number) else { return Ok(None) };
+        let (mut process, report) = (Process::default(), self.first_report());
+        let pdsch = self.pdsch(slot, self.layers, process.prepare(self, slot, &report));
+        let plan = pdsch
+            .plan(&slot.subframe)
+            .map_err(|error| refusal("pdsch.layers pdsch.scheme", error))?;
+        let (coded, offered) = process
+            .encode(self, (slot, &plan), &report, &mut trial_rng(0, 0, 0))
+            .map_err(|error| refusal("harq.soft_buffer_bits pdsch.mcs pdsch.layers", error))?;
+        Ok(Some([offered[0], coded[0].len()]))
+    }
+
+    /// Codes the first and the last subframe with data, so that what the chain refuses is refused now.
+    pub(super) fn rehearse(&self) -> Result<(), Refusal> {
+        let numbers = || self.schedule.slots.iter().flatten().map(|slot| slot.subframe.number());
+        numbers()
+            .take(1)
+            .chain(numbers().next_back())
+            .try_for_each(|number| self.sizes(number).map(drop))
+    }
+}

@@ -1,0 +1,165 @@
+//! The link-level simulator: a cell, its user, the channel between them and other cells.
+//!
+//! A trial is a drop: one realisation of the channel, followed for some subframes. Its channel,
+//! noise and bits depend only on the seed and its number, so all points of a sweep share them.
+
+mod air;
+mod check;
+mod cqi;
+mod drop;
+mod feedback;
+mod format;
+mod harq;
+mod interferer;
+mod metrics;
+mod precoders;
+mod schedule;
+mod settings;
+mod terminal;
+
+use std::sync::Arc;
+
+use bittrue_golden::downlink::blocks::Wiener;
+use bittrue_golden::{Design, Error};
+pub use check::Refusal;
+pub use metrics::METRICS;
+pub use settings::*;
+
+use crate::channel::{Channel, Domain};
+use crate::measurements::Measurements;
+use crate::runner::{Budget, Monitor, Run};
+use format::Format;
+use interferer::Interferer;
+use precoders::Codebooks;
+use schedule::Schedule;
+
+/// A point may stop at its number of errors only after this many drops: errors come in bursts.
+const FEWEST_DROPS: u64 = 16;
+
+/// A checked link.
+#[derive(Clone, Debug)]
+pub struct Link {
+    settings: LinkSettings,
+    design: Design,
+    scheme: SchemeName,
+    layers: usize,
+    schedule: Schedule,
+    format: Format,
+    codebooks: Codebooks,
+    channel: Channel,
+    wiener: Arc<Wiener>,
+    interferers: Vec<Interferer>,
+    /// In a resource element, where the serving cell's CRS has the power 1.
+    noise_power: f64,
+    is_in_time: bool,
+}
+
+impl Link {
+    /// Makes `links`, which differ only in their receivers, meet the same noise: if one of them
+    /// needs the time domain, all that may use it do.
+    pub fn share_domain(links: &mut [Self]) {
+        let any_in_time = links.iter().any(|link| link.is_in_time);
+        for link in links.iter_mut().filter(|link| link.settings.channel.domain == Domain::Auto) {
+            link.is_in_time = any_in_time;
+        }
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &LinkSettings {
+        &self.settings
+    }
+
+    /// Its scheme and its layers, which the settings may have left open.
+    pub fn scheme(&self) -> (SchemeName, usize) {
+        (self.scheme, self.layers)
+    }
+
+    /// The bits of a symbol, if they are uncoded.
+    pub fn uncoded_bits(&self) -> Option<usize> {
+        self.format.is_uncoded().then(|| self.format.most_bits())
+    }
+
+    /// Where its channel is applied.
+    pub fn domain(&self) -> Domain {
+        if self.is_in_time { Domain::Time } else { Domain::Frequency }
+    }
+
+    /// Whether nothing carries over from one subframe to the next. Each then has a channel of its own.
+    fn is_memoryless(&self) -> bool {
+        self.settings.harq.transmissions == 1
+            && !self.has_feedback()
+            && !self.settings.receiver.tracks_frequency
+    }
+
+    fn has_feedback(&self) -> bool {
+        let FeedbackSettings { cqi, pmi, ri, .. } = self.settings.feedback;
+        cqi || pmi || ri
+    }
+
+    /// The subframes that count in a drop. Twelve rounds of HARQ hold a whole number of blocks,
+    /// whether each takes one, two, three or four transmissions.
+    pub fn drop_subframes(&self) -> u64 {
+        let usual =
+            if self.is_memoryless() { 16 } else { 12 * self.settings.harq.processes as u64 };
+        self.settings.run.drop_subframes.unwrap_or(usual)
+    }
+
+    /// The drops that its settings ask for.
+    pub fn budget(&self) -> Budget {
+        let drops = self.settings.run.subframes.div_ceil(self.drop_subframes());
+        match self.settings.run.errors {
+            Some(errors) => Budget::until_errors(errors, drops).after_at_least(FEWEST_DROPS),
+            None => Budget::exactly(drops),
+        }
+    }
+
+    /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
+    pub fn drop_cost(&self) -> f64 {
+        let LinkSettings { cell, receiver, harq, .. } = &self.settings;
+        let (band, used) = (cell.prbs as f64, self.schedule.most_prbs() as f64);
+        let (links, layers) = ((cell.antennas * receiver.antennas) as f64, self.layers as f64);
+        let cells = 1.0 + self.interferers.len() as f64;
+        let air = cells
+            * if self.is_in_time {
+                band.max(25.0) * (8.0 + 3.0 * links)
+            } else {
+                band * (3.0 + links)
+            };
+        let is_fixed = receiver.arithmetic == ArithmeticName::Fixed;
+        let exact = if is_fixed && self.layers > 2 { 60.0 } else { 1.0 };
+        let searched = match receiver.detector {
+            DetectorName::Ml => {
+                2f64.powi((self.format.most_bits() * (self.layers - 1)) as i32) / 2.0
+            }
+            _ => 1.0,
+        };
+        let decoding = match receiver.decoder {
+            _ if self.format.is_uncoded() => 0.0,
+            DecoderName::MaxLogMap => 3.0,
+            DecoderName::Map => 60.0,
+            DecoderName::LogMap => 400.0,
+        };
+        let detection = exact * searched * layers * (layers + receiver.antennas as f64) / 2.0;
+        let data = used * (detection + layers * self.format.most_bits() as f64 * (0.5 + decoding));
+        let reports = if self.has_feedback() {
+            used * self.codebooks.entries() as f64 * layers / 2.0
+        } else {
+            0.0
+        };
+        let warm_up = if self.is_memoryless() { 0 } else { 2 * harq.processes as u64 };
+        1e-6 * (40.0 + air + band * links + data + reports)
+            * (self.drop_subframes() + warm_up) as f64
+    }
+
+    /// Adds drops of all `links` to `run.start` until `run.budget` is spent.
+    pub fn run(
+        links: &[Self],
+        run: Run<Measurements>,
+        monitor: &dyn Monitor,
+    ) -> Result<Measurements, Error> {
+        run.continue_with(1, monitor, |drops| {
+            let counts = links.iter().map(|link| drop::run(link, drops.start, monitor));
+            Ok(Measurements::of_trial(METRICS, &counts.collect::<Result<Vec<_>, _>>()?))
+        })
+    }
+}

@@ -1,0 +1,344 @@
+//! A link as a scenario states it. The comments are the descriptions in the JSON Schema.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::channel::ChannelSettings;
+
+/// Declares a table of settings, each with its default.
+macro_rules! settings {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty = $default:expr,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+        #[serde(default, deny_unknown_fields)]
+        pub struct $name { $($(#[$field_doc])* pub $field: $kind,)* }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+    };
+}
+
+/// Declares the words that a setting chooses among.
+macro_rules! choices {
+    ($(#[$doc:meta])* $name:ident { $($body:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+        #[serde(rename_all = "kebab-case")]
+        pub enum $name { $($body)* }
+    };
+}
+
+settings! {
+    /// One point of a link-level simulation.
+    LinkSettings {
+        /// The mean energy of a data resource element at one antenna, over the noise's, in dB.
+        /// Precoding gain does not count (TS 36.101 §8.1.1).
+        snr_db: f64 = 10.0,
+        /// Whether `snr_db` counts the interferers as noise, and so is an SINR.
+        snr_includes_interference: bool = false,
+        /// With a drop's number, this fixes its channel, noise and bits.
+        seed: u64 = 1,
+        /// The serving cell.
+        cell: CellSettings = CellSettings::default(),
+        /// The user's data.
+        pdsch: PdschSettings = PdschSettings::default(),
+        /// The propagation from each cell to the terminal.
+        channel: ChannelSettings = ChannelSettings::default(),
+        /// The terminal.
+        receiver: ReceiverSettings = ReceiverSettings::default(),
+        /// Retransmissions.
+        harq: HarqSettings = HarqSettings::default(),
+        /// What the terminal reports, and the cell follows.
+        feedback: FeedbackSettings = FeedbackSettings::default(),
+        /// Other cells, with the serving cell's bandwidth, antennas and channel model.
+        interferers: Vec<InterfererSettings> = Vec::new(),
+        /// How long each point runs.
+        run: RunSettings = RunSettings::default(),
+    }
+}
+
+settings! {
+    /// The serving cell.
+    CellSettings {
+        /// Its bandwidth in resource blocks: 6, 15, 25, 50, 75 or 100.
+        prbs: usize = 25,
+        /// Its antennas: 1, 2, 4 or 8.
+        antennas: usize = 1,
+        /// Its identity, 0 to 503.
+        id: usize = 0,
+        /// Its cyclic prefix.
+        prefix: PrefixName = PrefixName::Normal,
+        /// The symbols of the control region: 1 to 3, or on 6 resource blocks 2 to 4.
+        control_symbols: usize = 2,
+        /// Its CRS ports. Without it, one for each antenna, but with DMRS two at most.
+        crs_ports: Option<usize> = None,
+        /// The FFT size in the time domain. Without it, the usual one, but at least 512.
+        fft_size: Option<usize> = None,
+        /// The CSI-RS configuration, 0 to 19. Without it there is none, unless feedback needs it.
+        csi_rs: Option<usize> = None,
+        /// The CSI-RS ports. Without it, one for each antenna.
+        csi_rs_ports: Option<usize> = None,
+        /// The subframes with CSI-RS.
+        csi_rs_subframes: Vec<usize> = vec![2, 7],
+        /// A CSI-RS configuration, 0 to 9, that is sent with zero power.
+        muted_csi_rs: Option<usize> = None,
+        /// The subframes with that.
+        muted_subframes: Vec<usize> = vec![3, 8],
+        /// The subframes with no CRS after the control region.
+        mbsfn_subframes: Vec<usize> = Vec::new(),
+    }
+}
+
+settings! {
+    /// The user's data.
+    PdschSettings {
+        /// How it uses the antennas. Without it, single on one antenna, diversity on two or four,
+        /// and dmrs on eight.
+        scheme: Option<SchemeName> = None,
+        /// Its layers; with rank reports, the most. Two or more carry two code words. Without it,
+        /// 2 for cdd, and otherwise 1.
+        layers: Option<usize> = None,
+        /// The precoder of the schemes codebook and dmrs, unless PMI is reported.
+        precoder: PrecoderName = PrecoderName::Fixed,
+        /// The fixed precoder, counted among those that a terminal can report.
+        codebook_index: usize = 0,
+        /// The resource blocks that share a precoder. Without it, all; for svd, one.
+        subband_prbs: Option<usize> = None,
+        /// The modulation and coding scheme, unless `format` is given or CQI is reported.
+        mcs: usize = 9,
+        /// The MCS of subframes 0 to 9, in place of `mcs`.
+        mcs_by_subframe: Vec<usize> = Vec::new(),
+        /// The table of `mcs` and of CQI.
+        mcs_table: TableName = TableName::Qam64,
+        /// A modulation and a code rate in place of an MCS, such as "16qam 2/3" or "qpsk uncoded".
+        format: Option<String> = None,
+        /// With `format`: cuts a code word into blocks of at most so many bits, each with its own HARQ.
+        max_block_bits: Option<usize> = None,
+        /// Where its resource blocks lie.
+        allocation: AllocationName = AllocationName::Localised,
+        /// Its first resource block.
+        first_prb: usize = 0,
+        /// Its resource blocks. Without it, all from the first.
+        prbs: Option<usize> = None,
+        /// The subframes of each frame that carry it.
+        subframes: Vec<usize> = (0..10).collect(),
+        /// With dmrs and random precoders: another user on port 8 takes half of the power.
+        co_scheduled: bool = false,
+        /// With dmrs: its power over the CRS's, in dB.
+        power_db: f64 = 0.0,
+    }
+}
+
+settings! {
+    /// The terminal.
+    ReceiverSettings {
+        /// Its antennas: 1 to 8.
+        antennas: usize = 1,
+        /// Its arithmetic. The transmitter is always float.
+        arithmetic: ArithmeticName = ArithmeticName::Float,
+        /// How it knows the channel.
+        estimator: EstimatorName = EstimatorName::Wiener,
+        /// With DMRS and wiener: the resource blocks that it takes to share a precoder.
+        bundle_prbs: usize = 1,
+        /// How it separates layers and interference.
+        detector: DetectorName = DetectorName::Mmse,
+        /// The turbo decoder of a float receiver.
+        decoder: DecoderName = DecoderName::MaxLogMap,
+        /// Whether it follows the frequency offset that its CRS shows.
+        tracks_frequency: bool = false,
+    }
+}
+
+settings! {
+    /// Retransmissions. A process waits at least 8 ms for its answer.
+    HarqSettings {
+        /// The most transmissions of a block: 1 to 4.
+        transmissions: usize = 1,
+        /// What a retransmission carries.
+        combining: CombiningName = CombiningName::Incremental,
+        /// The redundancy version of each transmission, for incremental combining.
+        redundancy_versions: Vec<usize> = vec![0, 2, 3, 1],
+        /// The processes: 1 to 8. With fewer than 8, some subframes stay unused.
+        processes: usize = 8,
+        /// N_IR, the soft bits that the terminal keeps for a block. Without it, all.
+        soft_buffer_bits: Option<usize> = None,
+    }
+}
+
+settings! {
+    /// What the terminal reports, and the cell follows.
+    FeedbackSettings {
+        /// A channel quality for each code word, which sets its MCS.
+        cqi: bool = false,
+        /// A precoder for each subband.
+        pmi: bool = false,
+        /// The number of layers.
+        ri: bool = false,
+        /// From a measurement to its first use.
+        delay_ms: u64 = 8,
+        /// From one measurement to the next.
+        period_ms: u64 = 1,
+        /// How far under the constellation's capacity a CQI stays, in dB.
+        margin_db: f64 = 2.0,
+    }
+}
+
+settings! {
+    /// Another cell. It fills the band with 16-QAM.
+    InterfererSettings {
+        /// Its identity. Without it, the serving cell's plus its place in the list.
+        cell_id: Option<usize> = None,
+        /// Its power over that of noise and all interferers together, in dB.
+        dip_db: Option<f64> = None,
+        /// Or its power over the noise's, in dB.
+        inr_db: Option<f64> = None,
+        /// Its scheme. Without it, the serving cell's. Precoders are random.
+        scheme: Option<SchemeName> = None,
+        /// Whether it sends only its CRS.
+        blank: bool = false,
+        /// How often a subband has two layers, from 0 to 1.
+        two_layer_share: f64 = 0.0,
+        /// The resource blocks that share a rank and a precoder.
+        subband_prbs: usize = 6,
+        /// How much later than the serving cell's its subframes arrive, from 0 to 1 ms.
+        delay_ms: f64 = 0.0,
+    }
+}
+
+settings! {
+    /// How long each point runs.
+    RunSettings {
+        /// The most subframes with data, rounded up to whole drops.
+        subframes: u64 = 2000,
+        /// Ends a point sooner, once it has this many wrong blocks (uncoded: bits) and 16 drops.
+        errors: Option<u64> = None,
+        /// The subframes with data that are counted in each drop. Without it, 12 for each HARQ
+        /// process, or 16 if no subframe depends on another.
+        drop_subframes: Option<u64> = None,
+    }
+}
+
+choices! {
+    /// A cyclic prefix.
+    PrefixName {
+        /// Seven symbols a slot.
+        Normal,
+        /// Six.
+        Extended,
+    }
+}
+
+choices! {
+    /// A transmission scheme.
+    SchemeName {
+        /// One port (transmission mode 1).
+        Single,
+        /// SFBC or SFBC-FSTD (mode 2).
+        Diversity,
+        /// Large-delay CDD (mode 3).
+        Cdd,
+        /// Precoding, demodulated with the CRS (modes 4 and 6).
+        Codebook,
+        /// Precoding, demodulated with DMRS (mode 9).
+        Dmrs,
+    }
+}
+
+choices! {
+    /// Where a precoder comes from.
+    PrecoderName {
+        /// One codebook entry.
+        Fixed,
+        /// An entry drawn for each subband and subframe.
+        Random,
+        /// The strongest singular vectors of the true channel, with no delay: the bound.
+        Svd,
+    }
+}
+
+choices! {
+    /// A table of MCS and CQI.
+    TableName {
+        /// Up to 64-QAM.
+        #[serde(rename = "64qam")]
+        Qam64,
+        /// Up to 256-QAM.
+        #[serde(rename = "256qam")]
+        Qam256,
+    }
+}
+
+choices! {
+    /// A type of resource blocks.
+    AllocationName {
+        /// Side by side.
+        Localised,
+        /// Spread over the band, and hopping between the slots.
+        Distributed,
+    }
+}
+
+choices! {
+    /// A receiver's arithmetic.
+    ArithmeticName {
+        /// Floating point.
+        Float,
+        /// The design's word lengths, bit-exact.
+        Fixed,
+    }
+}
+
+choices! {
+    /// A source of channel knowledge.
+    EstimatorName {
+        /// The true channel and noise power.
+        Ideal,
+        /// Least squares at the pilots, and linear interpolation.
+        LeastSquares,
+        /// Wiener filters that know the span of the delays and the Doppler frequency.
+        Wiener,
+    }
+}
+
+choices! {
+    /// A detector. On one layer, zf, mmse and ml are all MRC, or with diversity Alamouti's combiner.
+    DetectorName {
+        /// Maximum-ratio combining of one layer.
+        Mrc,
+        /// Alamouti's combiner, for diversity.
+        Alamouti,
+        /// Zero forcing.
+        Zf,
+        /// Unbiased MMSE.
+        Mmse,
+        /// MMSE with the interference's covariance, measured at the pilots.
+        Irc,
+        /// Max-log maximum likelihood.
+        Ml,
+    }
+}
+
+choices! {
+    /// A float turbo decoder.
+    DecoderName {
+        /// Max-log-MAP with extrinsics scaled by 0.75.
+        MaxLogMap,
+        /// Log-MAP.
+        LogMap,
+        /// MAP.
+        Map,
+    }
+}
+
+choices! {
+    /// A kind of HARQ.
+    CombiningName {
+        /// Another redundancy version.
+        Incremental,
+        /// The same bits again.
+        Chase,
+    }
+}

@@ -1,0 +1,251 @@
+//! Figures with intervals, from independent trials whose contents need not be independent.
+//!
+//! Each figure is a ratio of two sums over the trials. Its variance comes from how the trials
+//! scatter around that ratio, so bursts of errors within a trial widen the interval as they should.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::runner::Tally;
+use crate::statistics::{Z_95, student, wilson};
+
+/// With fewer trials, their scatter says nothing.
+const FEWEST_TRIALS: u64 = 3;
+
+/// How a ratio is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A probability, usually small.
+    Rate,
+    /// A probability times 100.
+    Percent,
+    /// Any mean that is not negative.
+    Mean,
+    /// The square root of a mean, times 100.
+    RmsPercent,
+}
+
+/// A figure that an experiment measures.
+#[derive(Clone, Copy, Debug)]
+pub struct Metric {
+    /// Its key in results.
+    pub name: &'static str,
+    /// Its name in plots.
+    pub label: &'static str,
+    /// How it is reported.
+    pub kind: Kind,
+}
+
+/// A value and its interval. An end that is not known is infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The best guess.
+    pub value: f64,
+    /// The lower end.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+impl Estimate {
+    /// The estimate with a rising function applied.
+    pub fn map(self, convert: impl Fn(f64) -> f64) -> Self {
+        Self { value: convert(self.value), low: convert(self.low), high: convert(self.high) }
+    }
+
+    /// Half the width of its interval.
+    pub fn margin(self) -> f64 {
+        (self.high - self.low) / 2.0
+    }
+}
+
+/// One trial's part of a ratio.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Share {
+    pub(crate) part: f64,
+    pub(crate) whole: f64,
+}
+
+impl Share {
+    pub(crate) fn add(&mut self, part: f64, whole: f64) {
+        (self.part, self.whole) = (self.part + part, self.whole + whole);
+    }
+}
+
+/// What one receiver made of one trial.
+pub(crate) struct Trial {
+    /// One for each metric.
+    pub(crate) shares: Vec<Share>,
+    /// What a budget of errors counts.
+    pub(crate) errors: u64,
+    /// The parts of the trial that are known to be independent.
+    pub(crate) independent_parts: u64,
+}
+
+/// The sums of x, y, x², xy and y² over the trials, for a ratio of x to y.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Ratio([f64; 5]);
+
+impl Ratio {
+    fn of(x: f64, y: f64) -> Self {
+        Self([x, y, x * x, x * y, y * y])
+    }
+
+    fn add(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, more)| *sum += more);
+    }
+
+    fn value(self) -> f64 {
+        self.0[0] / self.0[1]
+    }
+
+    /// Half the width of the interval that `z` deviations make for a normal distribution.
+    fn margin(self, trials: u64, z: f64) -> f64 {
+        if trials < FEWEST_TRIALS {
+            return f64::INFINITY;
+        }
+        let ([_, y, xx, xy, yy], ratio, count) = (self.0, self.value(), trials as f64);
+        let scatter = (xx - 2.0 * ratio * xy + ratio * ratio * yy).max(0.0) * count / (count - 1.0);
+        student(z, count - 1.0) * scatter.sqrt() / y
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+struct Sums {
+    errors: u64,
+    independent_parts: u64,
+    ratios: BTreeMap<String, Ratio>,
+    /// Each trial's own ratio, less that of the first receiver.
+    gaps: BTreeMap<String, Ratio>,
+}
+
+/// What the trials of one point add up to, for each of the receivers that share them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Measurements {
+    trials: u64,
+    receivers: Vec<Sums>,
+}
+
+impl Measurements {
+    pub(crate) fn of_trial(metrics: &[Metric], receivers: &[Trial]) -> Self {
+        let sums = |trial: &Trial| {
+            let mut sums = Sums {
+                errors: trial.errors,
+                independent_parts: trial.independent_parts,
+                ..Sums::default()
+            };
+            for ((metric, own), first) in
+                metrics.iter().zip(&trial.shares).zip(&receivers[0].shares)
+            {
+                if own.whole > 0.0 {
+                    sums.ratios.insert(metric.name.into(), Ratio::of(own.part, own.whole));
+                }
+                if own.whole > 0.0 && first.whole > 0.0 {
+                    sums.gaps.insert(
+                        metric.name.into(),
+                        Ratio::of(own.part / own.whole - first.part / first.whole, 1.0),
+                    );
+                }
+            }
+            sums
+        };
+        Self { trials: 1, receivers: receivers.iter().map(sums).collect() }
+    }
+
+    /// The trials so far.
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    /// A receiver's figure with its 95 % interval, if it has that figure.
+    pub fn estimate(&self, receiver: usize, metric: &Metric) -> Option<Estimate> {
+        self.estimate_within(receiver, metric, Z_95)
+    }
+
+    /// `estimate`, with the interval that `z` deviations make.
+    pub fn estimate_within(&self, receiver: usize, metric: &Metric, z: f64) -> Option<Estimate> {
+        let sums = self.receivers.get(receiver)?;
+        let ratio = *sums.ratios.get(metric.name)?;
+        let (value, margin) = (ratio.value(), ratio.margin(self.trials, z));
+        let plain = Estimate { value, low: (value - margin).max(0.0), high: value + margin };
+        // Wilson's interval for as many independent trials as would scatter alike (Korn and Graubard).
+        let probability = || {
+            let (share, parts) = (value.min(1.0), sums.independent_parts as f64);
+            let alike = z * z * share * (1.0 - share) / (margin * margin);
+            let count = if alike > 0.0 { alike.min(ratio.0[1]) } else { parts };
+            let (low, high) = wilson(share * count, count, z);
+            Estimate { value, low, high: high.max(value) }
+        };
+        Some(match metric.kind {
+            Kind::Rate => probability(),
+            Kind::Percent => probability().map(|share| 100.0 * share),
+            Kind::Mean => plain,
+            Kind::RmsPercent => plain.map(|mean| 100.0 * mean.sqrt()),
+        })
+    }
+
+    /// Half the width of the 95 % interval of the difference between a receiver's figure and the
+    /// first receiver's. The trials that they share make it narrow.
+    pub fn gap_margin(&self, receiver: usize, metric: &Metric) -> Option<f64> {
+        let margin = self.receivers.get(receiver)?.gaps.get(metric.name)?.margin(self.trials, Z_95);
+        match metric.kind {
+            Kind::Rate | Kind::Mean => Some(margin),
+            Kind::Percent => Some(100.0 * margin),
+            Kind::RmsPercent => None,
+        }
+    }
+}
+
+impl Tally for Measurements {
+    fn add(&mut self, batch: Self) {
+        self.trials += batch.trials;
+        self.receivers.resize_with(batch.receivers.len(), Sums::default);
+        for (total, more) in self.receivers.iter_mut().zip(batch.receivers) {
+            total.errors += more.errors;
+            total.independent_parts += more.independent_parts;
+            for (total, more) in [(&mut total.ratios, more.ratios), (&mut total.gaps, more.gaps)] {
+                more.into_iter()
+                    .for_each(|(name, ratio)| total.entry(name).or_default().add(ratio));
+            }
+        }
+    }
+
+    fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    fn fewest_errors(&self) -> u64 {
+        self.receivers.iter().map(|sums| sums.errors).min().unwrap_or(0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::runner::trial_rng;
+
+    #[test]
+    fn an_interval_covers_the_truth_although_errors_come_in_bursts() {
+        let metrics = [Metric { name: "rate", label: "", kind: Kind::Rate }];
+        let covers = |run: u64| {
+            let (mut rng, mut total) = (trial_rng(1, run, 0), Measurements::default());
+            for _ in 0..100 {
+                // One trial in five is bad, and loses up to all of its 1000 blocks: a rate of 0.1.
+                let part = if rng.random_bool(0.2) { rng.random_range(0.0..1000.0) } else { 0.0 };
+                let trial = Trial {
+                    shares: vec![Share { part, whole: 1000.0 }],
+                    errors: 0,
+                    independent_parts: 1,
+                };
+                total.add(Measurements::of_trial(&metrics, &[trial]));
+            }
+            let estimate = total.estimate(0, &metrics[0]).unwrap();
+            (estimate.low..=estimate.high).contains(&0.1)
+        };
+        let covered = (0..1000).filter(|&run| covers(run)).count();
+        assert!((925..=975).contains(&covered), "{covered}");
+    }
+}

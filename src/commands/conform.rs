@@ -1,0 +1,173 @@
+//! `bittrue conform`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use bittrue_sim::Monitor;
+use bittrue_sim::link::ArithmeticName;
+use bittrue_studies::{Requirement, TestResult};
+use clap::Args;
+use serde_json::json;
+
+use super::Outcome;
+use crate::options::{Arithmetic, DesignOptions};
+use crate::output::sheets::{decibels, sheet};
+use crate::output::table::{Table, csv_of};
+use crate::output::{note, print, print_json, save};
+use crate::supervision::{Threads, Work};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The receivers. A loss is against float
+    #[arg(long, value_enum, ignore_case = true, value_delimiter = ',', default_value = "fixed")]
+    arithmetic: Vec<Arithmetic>,
+    /// Only these clauses and what is under them, such as 8.2.1.3; or one's tests, as in 8.2.1.1.1:6
+    #[arg(long, value_name = "CLAUSE,..", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Also search for the SNR at which each test is just met
+    #[arg(long)]
+    margin: bool,
+    /// The drops at each SNR of that search
+    #[arg(long, value_name = "N", default_value_t = 24, requires = "margin", value_parser = clap::value_parser!(u64).range(3..=1_000_000))]
+    drops: u64,
+    /// Fixes the channels, the noise and the bits [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Write the results as CSV
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    design: DesignOptions,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let mut overrides = arguments.design.overrides()?;
+    overrides.settings.extend(arguments.seed.map(|seed| format!("seed={seed}")));
+    let requirements = chosen(Requirement::all(&overrides)?, &arguments.only)?;
+    let receivers =
+        [(Arithmetic::Float, ArithmeticName::Float), (Arithmetic::Fixed, ArithmeticName::Fixed)];
+    let receivers: Vec<_> = receivers
+        .into_iter()
+        .filter(|it| arguments.arithmetic.contains(&it.0))
+        .map(|it| it.1)
+        .collect();
+
+    let steps = requirements
+        .iter()
+        .map(|it| format!("{} test {}, {}", it.clause, it.test, it.frc))
+        .collect();
+    let margin_drops = arguments.margin.then_some(arguments.drops);
+    let work = Work { steps, unit: "drops", time_limit: None };
+    let results = arguments
+        .threads
+        .supervise(work, |monitor| test_all(&requirements, &receivers, margin_drops, monitor))??;
+    let (wanted, passes) =
+        (requirements.len() * receivers.len(), results.iter().filter(|it| it.passed).count());
+    let (is_interrupted, passed) = (results.len() < wanted, passes == wanted);
+
+    let records: Vec<_> = serde_json::from_value(json!(results))?;
+    let saved = save(arguments.csv.as_deref(), || csv_of(&records));
+    if json {
+        let design = requirements[0].design().fields();
+        print_json([
+            json!({ "passed": passed, "interrupted": is_interrupted, "design": design, "changes": overrides.settings, "tests": results }),
+        ])?;
+    } else {
+        let verdict = if passed { "PASS" } else { "FAIL" };
+        let changes = if overrides.settings.is_empty() {
+            String::new()
+        } else {
+            format!(", with {}", overrides.settings.join(", "))
+        };
+        print(format_args!(
+            "{}\n\n{verdict}: {passes} of {wanted} tests passed{changes}",
+            table(&results)
+        ))?;
+    }
+    saved?;
+    if is_interrupted {
+        note("interrupted: the result holds the tests that were finished");
+        return Ok(Outcome::Interrupted);
+    }
+    Ok(if passed { Outcome::Success } else { Outcome::CheckFailed })
+}
+
+/// Those that any of `only` names, or all.
+fn chosen(mut all: Vec<Requirement>, only: &[String]) -> Result<Vec<Requirement>> {
+    let names = |name: &String, it: &Requirement| {
+        let name = name.trim().trim_end_matches('.').to_uppercase();
+        match name.split_once(':') {
+            Some((clause, test)) => (clause, test) == (&it.clause, &it.test),
+            None => format!("{}.", it.clause).starts_with(&format!("{name}.")),
+        }
+    };
+    if let Some(name) = only.iter().find(|name| !all.iter().any(|it| names(name, it))) {
+        let mut clauses: Vec<_> = all.iter().map(|it| it.clause.as_str()).collect();
+        clauses.dedup();
+        bail!("there is no test {name}; the clauses are {}", clauses.join(", "));
+    }
+    all.retain(|it| only.is_empty() || only.iter().any(|name| names(name, it)));
+    Ok(all)
+}
+
+fn test_all(
+    requirements: &[Requirement],
+    receivers: &[ArithmeticName],
+    margin_drops: Option<u64>,
+    monitor: &dyn Monitor,
+) -> Result<Vec<TestResult>> {
+    let mut all = Vec::new();
+    for (step, requirement) in requirements.iter().enumerate() {
+        let mut results = requirement.test(receivers, step, monitor)?;
+        if let Some(drops) = margin_drops {
+            let margins = requirement.margins(receivers, drops, step, monitor)?;
+            results.iter_mut().zip(margins).for_each(|(result, margin)| result.margin = margin);
+        }
+        if monitor.interrupted() {
+            break;
+        }
+        all.extend(results);
+    }
+    Ok(all)
+}
+
+fn table(results: &[TestResult]) -> Table {
+    let line = |it: &TestResult| {
+        let margin = it.margin.map(|it| decibels(it.margin_db, it.margin_error_db));
+        let loss = it.margin.and_then(|it| Some(decibels(it.loss_db?, it.loss_error_db?)));
+        vec![
+            it.clause.clone(),
+            it.test.clone(),
+            it.frc.clone(),
+            format!("{:?}", it.arithmetic).to_lowercase(),
+            format!("{:.1}", it.required_db),
+            it.required_pct.to_string(),
+            format!(
+                "{:.1} ({:.1} to {:.1})",
+                it.throughput_pct, it.throughput_pct_low, it.throughput_pct_high
+            ),
+            margin.unwrap_or_default(),
+            loss.unwrap_or_default(),
+            match it.passed {
+                true => "pass".into(),
+                false if it.throughput_pct_high < it.required_pct => "FAIL".into(),
+                false => "FAIL: too close to tell".into(),
+            },
+        ]
+    };
+    let header = [
+        "clause",
+        "test",
+        "channel",
+        "receiver",
+        "at dB",
+        "needs %",
+        "throughput %",
+        "margin dB",
+        "loss dB",
+        "verdict",
+    ];
+    sheet(&header, 4, results.iter().map(line).collect())
+}

@@ -1,0 +1,79 @@
+//! Where a run's checkpoint is kept.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use bittrue_rtlgen::sha256;
+use bittrue_studies::{Checkpoint, Plan};
+use bittrue_testbench::cache_directory;
+
+use crate::input::text::read_text;
+use crate::output::{note, save};
+
+/// A run that is killed loses no more than this, and the drops under way.
+const INTERVAL: Duration = Duration::from_secs(2);
+
+pub struct Store {
+    path: PathBuf,
+    /// One that the user named stays after the run.
+    is_users: bool,
+    last_saved: Mutex<Instant>,
+}
+
+impl Store {
+    /// The user's file, or one in the cache that is named after the work and this program's version.
+    pub fn new(given: Option<&Path>, plan: &Plan) -> Self {
+        let own = || {
+            let name = sha256(plan.identity() + env!("CARGO_PKG_VERSION"));
+            let cache = cache_directory().unwrap_or_else(|_| std::env::temp_dir());
+            cache.join("checkpoints").join(&name[..32]).with_extension("json")
+        };
+        Self {
+            path: given.map_or_else(own, PathBuf::from),
+            is_users: given.is_some(),
+            last_saved: Mutex::new(Instant::now()),
+        }
+    }
+
+    pub fn load(&self) -> Result<Checkpoint> {
+        let read = || {
+            Checkpoint::parse(&read_text(&self.path)?)
+                .with_context(|| self.path.display().to_string())
+        };
+        if !self.is_users {
+            return Ok(read().unwrap_or_default());
+        }
+        let checkpoint = if self.path.exists() { read()? } else { Checkpoint::default() };
+        // A file that cannot be written is better known now than after the run.
+        self.save(&checkpoint).map(|()| checkpoint)
+    }
+
+    fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
+        save(Some(&self.path), || Ok(checkpoint.to_json()))
+    }
+
+    /// A failure here is left for `finish` to report.
+    pub fn save_now_and_then(&self, checkpoint: &Checkpoint) {
+        if let Ok(mut last) = self.last_saved.lock()
+            && last.elapsed() > INTERVAL
+        {
+            let _ = self.save(checkpoint);
+            *last = Instant::now();
+        }
+    }
+
+    /// Keeps the checkpoint unless the run `is_safe`: complete, and written wherever it was wanted.
+    pub fn finish(&self, checkpoint: &Checkpoint, is_safe: bool) -> Result<()> {
+        if is_safe && !self.is_users {
+            let _ = std::fs::remove_file(&self.path);
+            return Ok(());
+        }
+        self.save(checkpoint)?;
+        if !is_safe {
+            note(format_args!("the same command resumes, from {}", self.path.display()));
+        }
+        Ok(())
+    }
+}

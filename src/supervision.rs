@@ -1,0 +1,71 @@
+//! Long work: its threads, its progress, and Ctrl-C.
+
+use std::num::NonZeroU16;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use bittrue_sim::Monitor;
+use clap::Args;
+
+use crate::output::progress::Progress;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the user has asked for the work to end.
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+pub struct Work {
+    /// What each point is about.
+    pub steps: Vec<String>,
+    /// What its trials are called.
+    pub unit: &'static str,
+    pub time_limit: Option<Duration>,
+}
+
+struct Display {
+    work: Work,
+    progress: Progress,
+    start: Instant,
+}
+
+impl Monitor for Display {
+    fn progress(&self, point: usize, spent: f64, trials: u64) {
+        let Work { steps, unit, .. } = &self.work;
+        let activity = format!("{}, {trials} {unit}", steps[point]);
+        self.progress
+            .show((point as f64 + spent) / steps.len() as f64, activity.trim_start_matches(", "));
+    }
+
+    fn interrupted(&self) -> bool {
+        is_interrupted() || self.work.time_limit.is_some_and(|limit| self.start.elapsed() > limit)
+    }
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// The result does not depend on it [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
+}
+
+impl Threads {
+    /// Runs `job` on these threads. The first Ctrl-C keeps what it has, and a second does not wait for that.
+    pub fn supervise<T: Send>(
+        &self,
+        work: Work,
+        job: impl FnOnce(&dyn Monitor) -> T + Send,
+    ) -> Result<T> {
+        ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(130);
+            }
+        })?;
+        let threads = self.threads.map_or(0, |count| count.get().into());
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let display = Display { work, progress: Progress::new(), start: Instant::now() };
+        Ok(pool.install(|| job(&display)))
+    }
+}

@@ -1,0 +1,43 @@
+//! What a run has so far.
+
+use std::collections::BTreeMap;
+
+use bittrue_sim::Measurements;
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+const FORMAT: u64 = 1;
+
+/// The sums of each point that has begun. A point is known by all that was set for it, so a
+/// checkpoint cannot lend its sums to another link.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checkpoint {
+    format: u64,
+    pub(crate) sums: BTreeMap<String, Measurements>,
+}
+
+impl Default for Checkpoint {
+    fn default() -> Self {
+        Self { format: FORMAT, sums: BTreeMap::new() }
+    }
+}
+
+impl Checkpoint {
+    /// Reads what `to_json` wrote.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let checkpoint: Self = serde_json::from_str(text)
+            .map_err(|error| Error(format!("this is no checkpoint: {error}")))?;
+        match checkpoint.format {
+            1..=FORMAT => Ok(checkpoint),
+            format => {
+                Err(Error(format!("format is {format}, but this release reads format {FORMAT}")))
+            }
+        }
+    }
+
+    /// As a JSON document, with every bit of every sum.
+    pub fn to_json(&self) -> String {
+        serde_json::json!(self).to_string()
+    }
+}

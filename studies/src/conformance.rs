@@ -1,0 +1,235 @@
+//! The PDSCH demodulation requirements of TS 36.101 §8.2.1 and §8.3.1.
+
+use bittrue_golden::Design;
+use bittrue_sim::link::{ArithmeticName, Link};
+use bittrue_sim::{Budget, Estimate, Kind, Measurements, Metric, Monitor, Run};
+use serde::Serialize;
+
+use crate::Error;
+use crate::curves::Passage;
+use crate::result::{metric, plain};
+use crate::scenario::{Overrides, Point, Scenario};
+
+/// A test looks at its interval after each of these numbers of drops, and ends once that is clear of the limit.
+const LOOKS: [u64; 4] = [16, 32, 64, 128];
+/// The deviations that give such an interval 95 % over all four looks (Pocock).
+const Z_FOUR_LOOKS: f64 = 2.36;
+/// The search for a margin starts this far under the required SNR, and goes in steps of 1 dB.
+const USUAL_MARGIN_DB: f64 = 2.0;
+const MOST_STEPS: usize = 12;
+/// It halves a step across which the throughput changes by more than this many percent.
+const STEEP_PCT: f64 = 15.0;
+
+/// One row of the standard's tables.
+#[derive(Clone, Debug)]
+pub struct Requirement {
+    /// Its clause.
+    pub clause: String,
+    /// Its number there.
+    pub test: String,
+    /// Its fixed reference channel.
+    pub frc: String,
+    point: Point,
+}
+
+/// How one receiver did at the required SNR.
+#[derive(Clone, Debug, Serialize)]
+pub struct TestResult {
+    /// The clause.
+    pub clause: String,
+    /// The test's number there.
+    pub test: String,
+    /// The fixed reference channel.
+    pub frc: String,
+    /// The receiver's arithmetic.
+    pub arithmetic: ArithmeticName,
+    /// The SNR, or with interferers the SINR.
+    pub required_db: f64,
+    /// The share of the most throughput that is required.
+    pub required_pct: f64,
+    /// The share that was measured.
+    pub throughput_pct: f64,
+    /// The lower end of its 95 % interval.
+    pub throughput_pct_low: f64,
+    /// The upper end.
+    pub throughput_pct_high: f64,
+    /// The subframes that were counted.
+    pub subframes: u64,
+    /// Whether the whole interval lies above what is required.
+    pub passed: bool,
+    /// How much less SNR would do, if that was searched for and found.
+    #[serde(flatten)]
+    pub margin: Option<Margin>,
+}
+
+/// How far under the required SNR a receiver reaches the required throughput.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Margin {
+    /// In dB.
+    pub margin_db: f64,
+    /// Half the width of its 95 % interval.
+    pub margin_error_db: f64,
+    /// How much less it is than the first receiver's, on the same drops.
+    pub loss_db: Option<f64>,
+    /// Half the width of that figure's interval.
+    pub loss_error_db: Option<f64>,
+}
+
+fn throughput() -> &'static Metric {
+    metric("throughput_pct").expect("a link has this figure")
+}
+
+impl Requirement {
+    /// Every row, in the standard's order.
+    pub fn all(overrides: &Overrides) -> Result<Vec<Self>, Error> {
+        let of_point = |point: Point| {
+            let name = plain(&point.parameters[0].1);
+            match <[String; 3]>::try_from(name.split(' ').map(String::from).collect::<Vec<_>>()) {
+                Ok([clause, test, frc]) if point.parameters.len() == 1 => {
+                    Ok(Self { clause, test, frc, point })
+                }
+                _ => Err(Error("a conformance test takes one value for each setting".into())),
+            }
+        };
+        Scenario::parse(bittrue_fixtures::PDSCH_CONFORMANCE, overrides)?
+            .points
+            .into_iter()
+            .map(of_point)
+            .collect()
+    }
+
+    /// Its link at the required SNR.
+    pub fn link(&self) -> Result<Link, Error> {
+        self.point.link()
+    }
+
+    /// The design that it tests.
+    pub fn design(&self) -> &Design {
+        &self.point.design
+    }
+
+    /// The share of the most throughput that it requires.
+    pub fn required_pct(&self) -> f64 {
+        self.point.target.level
+    }
+
+    fn measure(
+        &self,
+        receivers: &[ArithmeticName],
+        snr_db: f64,
+        run: Run<Measurements>,
+        monitor: &dyn Monitor,
+    ) -> Result<Measurements, Error> {
+        let link = |&arithmetic: &ArithmeticName| {
+            let mut point = self.point.clone();
+            (point.settings.snr_db, point.settings.receiver.arithmetic) = (snr_db, arithmetic);
+            point.link()
+        };
+        Ok(Link::run(&receivers.iter().map(link).collect::<Result<Vec<_>, _>>()?, run, monitor)?)
+    }
+
+    /// Tests each of `receivers`; none if the run is interrupted. The monitor hears of it as `step`.
+    pub fn test(
+        &self,
+        receivers: &[ArithmeticName],
+        step: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<TestResult>, Error> {
+        let (required_db, required_pct) = (self.point.settings.snr_db, self.required_pct());
+        let mut results = Vec::new();
+        for &arithmetic in receivers {
+            let (mut sums, mut measured) = (Measurements::default(), None::<Estimate>);
+            for drops in LOOKS {
+                if measured.is_none_or(|it| (it.low..it.high).contains(&required_pct)) {
+                    let run = Run {
+                        point: step,
+                        start: sums,
+                        budget: Budget::exactly(drops),
+                        observe: &|_| (),
+                    };
+                    sums = self.measure(&[arithmetic], required_db, run, monitor)?;
+                    measured = sums.estimate_within(0, throughput(), Z_FOUR_LOOKS);
+                }
+            }
+            let Some(measured) = measured.filter(|_| !monitor.interrupted()) else {
+                return Ok(Vec::new());
+            };
+            results.push(TestResult {
+                clause: self.clause.clone(),
+                test: self.test.clone(),
+                frc: self.frc.clone(),
+                arithmetic,
+                required_db,
+                required_pct,
+                throughput_pct: measured.value,
+                throughput_pct_low: measured.low,
+                throughput_pct_high: measured.high,
+                subframes: sums.trials() * self.link()?.drop_subframes(),
+                passed: measured.low >= required_pct,
+                margin: None,
+            });
+        }
+        Ok(results)
+    }
+
+    /// The margin of each of `receivers`, with `drops` drops at each SNR that the search tries.
+    pub fn margins(
+        &self,
+        receivers: &[ArithmeticName],
+        drops: u64,
+        step: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Option<Margin>>, Error> {
+        let (required_db, level) = (self.point.settings.snr_db, self.required_pct());
+        let series = |tried: &[(f64, Measurements)], receiver| -> Vec<_> {
+            tried
+                .iter()
+                .filter_map(|(snr_db, sums)| {
+                    Some((*snr_db, sums.estimate(receiver, throughput())?))
+                })
+                .collect()
+        };
+        let (mut tried, mut next) = (Vec::new(), Some(required_db - USUAL_MARGIN_DB));
+        while let Some(snr_db) = next.filter(|_| tried.len() < MOST_STEPS) {
+            let run = Run {
+                point: step,
+                start: Measurements::default(),
+                budget: Budget::exactly(drops),
+                observe: &|_| (),
+            };
+            tried.push((snr_db, self.measure(receivers, snr_db, run, monitor)?));
+            if monitor.interrupted() {
+                return Ok(Vec::new());
+            }
+            tried.sort_by(|a, b| a.0.total_cmp(&b.0));
+            next = (0..receivers.len())
+                .find_map(|receiver| next_snr(&series(&tried, receiver), level));
+        }
+        let passage = |receiver| Passage::find(&series(&tried, receiver), level, Kind::Percent);
+        let margin = |receiver: usize| {
+            let (own, first) = (passage(receiver)?, passage(0).filter(|_| receiver > 0));
+            let gap_margin = |point: usize| {
+                tried[point].1.gap_margin(receiver, throughput()).unwrap_or(f64::INFINITY)
+            };
+            Some(Margin {
+                margin_db: required_db - own.x,
+                margin_error_db: own.estimate(&series(&tried, receiver)).margin(),
+                loss_db: first.as_ref().map(|first| own.x - first.x),
+                loss_error_db: first.map(|_| own.margin(gap_margin)),
+            })
+        };
+        Ok((0..receivers.len()).map(margin).collect())
+    }
+}
+
+/// The SNR to try next, until `series` passes `level` within a step that is short or gentle.
+fn next_snr(series: &[(f64, Estimate)], level: f64) -> Option<f64> {
+    match series.iter().rposition(|(_, it)| it.value < level) {
+        None => Some(series.first()?.0 - 1.0),
+        Some(last) if last + 1 == series.len() => Some(series[last].0 + 1.0),
+        Some(below) => {
+            let ((x0, y0), (x1, y1)) = (series[below], series[below + 1]);
+            (y1.value - y0.value > STEEP_PCT && x1 - x0 > 0.3).then_some((x0 + x1) / 2.0)
+        }
+    }
+}

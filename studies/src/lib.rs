@@ -1,0 +1,38 @@
+//! Scenarios: from a TOML file to points, their results, and the verdicts on published claims.
+//! Also the 3GPP demodulation requirements, which are one such file.
+//!
+//! This crate serves the command. The files that it reads and writes are its stable interface.
+
+mod checkpoint;
+mod claims;
+mod closed_forms;
+mod conformance;
+mod curves;
+mod plan;
+mod result;
+mod scenario;
+
+pub use checkpoint::Checkpoint;
+pub use claims::{Finding, Verdict};
+pub use conformance::{Margin, Requirement, TestResult};
+pub use curves::{Crossing, Curve};
+pub use plan::Plan;
+pub use result::{Row, ScenarioResult};
+pub use scenario::{Overrides, Scenario, json_schema, parse_range};
+
+/// Why a scenario or a checkpoint was refused. The message names the line or the setting.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    fn at(place: &str, why: impl std::fmt::Display) -> Self {
+        Self(format!("{place}: {why}"))
+    }
+}
+
+impl From<bittrue_golden::Error> for Error {
+    fn from(error: bittrue_golden::Error) -> Self {
+        Self(error.to_string())
+    }
+}

@@ -1,0 +1,189 @@
+//! What a scenario found: the one value behind its table, CSV, JSON and report.
+
+use std::sync::Arc;
+
+use bittrue_fixtures::closest;
+use bittrue_sim::link::{Link, METRICS};
+use bittrue_sim::{Estimate, Measurements, Metric};
+use serde_json::{Map, Value, json};
+
+use crate::claims::Finding;
+use crate::closed_forms::uncoded_ber;
+use crate::curves::{Crossing, Curve, crossings, curves};
+use crate::scenario::{Point, Scenario};
+
+const USUAL_METRICS: [&str; 4] = ["ber", "bler", "throughput_mbps", "evm_pct"];
+
+pub(crate) fn metric(name: &str) -> Result<&'static Metric, String> {
+    METRICS.iter().find(|metric| metric.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+        let names = || METRICS.iter().map(|metric| metric.name);
+        match closest(name, names()) {
+            Some(guess) => format!("there is no figure {name:?}; did you mean {guess}?"),
+            None => format!(
+                "there is no figure {name:?}; the figures are {}",
+                names().collect::<Vec<_>>().join(", ")
+            ),
+        }
+    })
+}
+
+/// A value as a user would write it, without quotes.
+pub(crate) fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        _ if value.is_f64() => value.as_f64().unwrap_or_default().to_string(),
+        _ => value.to_string(),
+    }
+}
+
+/// A word stands for itself; other values need their key.
+pub(crate) fn label<'a>(parameters: impl IntoIterator<Item = &'a (String, Value)>) -> String {
+    let part = |(key, value): &(String, Value)| match value {
+        Value::String(word) => word.clone(),
+        _ => format!("{}={}", key.rsplit('.').next().unwrap_or(key), plain(value)),
+    };
+    parameters.into_iter().map(part).collect::<Vec<_>>().join(", ")
+}
+
+/// One point's result.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// Its place on the axis.
+    pub x: f64,
+    /// The drops that it had.
+    pub drops: u64,
+    /// The subframes that were counted in them.
+    pub subframes: u64,
+    /// The BER that theory gives, where it has a closed form.
+    pub closed_form_ber: Option<f64>,
+    pub(crate) point: Point,
+    domain: Value,
+    pub(crate) sums: Arc<Measurements>,
+    /// Which of the receivers of `sums` it is.
+    pub(crate) receiver: usize,
+    /// Rows that share their drops have the same number.
+    pub(crate) group: usize,
+}
+
+impl Row {
+    pub(crate) fn new(
+        scenario: &Scenario,
+        point: &Point,
+        link: &Link,
+        (sums, receiver): (Arc<Measurements>, usize),
+        group: usize,
+    ) -> Self {
+        Self {
+            x: point.number(&scenario.axis).unwrap_or_default(),
+            drops: sums.trials(),
+            subframes: sums.trials() * link.drop_subframes(),
+            closed_form_ber: uncoded_ber(link),
+            point: point.clone(),
+            domain: json!(link.domain()),
+            sums,
+            receiver,
+            group,
+        }
+    }
+
+    /// One of its figures, with the 95 % interval.
+    pub fn estimate(&self, metric: &Metric) -> Option<Estimate> {
+        self.sums.estimate(self.receiver, metric)
+    }
+
+    /// Its value of a swept setting.
+    pub fn parameter(&self, key: &str) -> Option<String> {
+        self.point.parameters.iter().find(|(own, _)| own == key).map(|(_, value)| plain(value))
+    }
+
+    /// All of it as one flat record: a line of the CSV, or a member of the JSON's `points`.
+    pub fn record(&self) -> Map<String, Value> {
+        let mut record: Map<_, _> = self.point.parameters.iter().cloned().collect();
+        let settings = &self.point.settings;
+        let always = [
+            ("snr_db", json!(settings.snr_db)),
+            ("seed", json!(settings.seed)),
+            ("domain", self.domain.clone()),
+            ("drops", json!(self.drops)),
+            ("subframes", json!(self.subframes)),
+        ];
+        record.extend(always.map(|(key, value)| (key.into(), value)));
+        for (name, estimate) in METRICS.iter().filter_map(|it| Some((it.name, self.estimate(it)?)))
+        {
+            let ends = [("", estimate.value), ("_low", estimate.low), ("_high", estimate.high)];
+            record.extend(ends.map(|(end, value)| (format!("{name}{end}"), json!(value))));
+        }
+        record.extend(self.closed_form_ber.map(|ber| ("closed_form_ber".into(), json!(ber))));
+        record
+    }
+}
+
+/// What a scenario found.
+#[derive(Clone, Debug)]
+pub struct ScenarioResult {
+    /// The key along which curves run.
+    pub axis: String,
+    /// That axis in words.
+    pub axis_label: String,
+    /// The setting of which curves take the best value.
+    pub best_of: Option<String>,
+    /// The figures to show.
+    pub metrics: Vec<&'static Metric>,
+    /// The seeds of its points, each once.
+    pub seeds: Vec<u64>,
+    /// Every point that had a drop.
+    pub rows: Vec<Row>,
+    /// The rows along the axis.
+    pub curves: Vec<Curve>,
+    /// Where curves reach their target.
+    pub crossings: Vec<Crossing>,
+    /// The verdicts on its claims.
+    pub findings: Vec<Finding>,
+    /// Whether the run ended early.
+    pub interrupted: bool,
+}
+
+impl ScenarioResult {
+    pub(crate) fn new(scenario: &Scenario, rows: Vec<Row>, interrupted: bool) -> Self {
+        let (header, axis) = (&scenario.header, &scenario.axis);
+        let curves = curves(&rows, axis, header.best_of.as_deref());
+        let names: Vec<_> = match &header.show[..] {
+            [] => USUAL_METRICS.into(),
+            show => show.iter().map(String::as_str).collect(),
+        };
+        let is_there = |metric: &&Metric| rows.iter().any(|row| row.estimate(metric).is_some());
+        let is_sinr = scenario.points.iter().all(|point| point.settings.snr_includes_interference);
+        let seeds: std::collections::BTreeSet<_> =
+            scenario.points.iter().map(|point| point.settings.seed).collect();
+        let findings = header.claims.iter().flat_map(|claim| claim.judge(&curves));
+        Self {
+            axis: axis.clone(),
+            axis_label: match (axis.as_str(), is_sinr) {
+                ("snr_db", false) => "SNR (dB)".into(),
+                ("snr_db", true) => "SINR (dB)".into(),
+                _ => axis.clone(),
+            },
+            best_of: header.best_of.clone(),
+            metrics: names.into_iter().flat_map(metric).filter(is_there).collect(),
+            seeds: seeds.into_iter().collect(),
+            crossings: if axis == "snr_db" { crossings(&curves) } else { Vec::new() },
+            findings: findings.map(|it| if interrupted { it.unfinished() } else { it }).collect(),
+            curves,
+            rows,
+            interrupted,
+        }
+    }
+
+    /// As the members of a JSON document.
+    pub fn to_json(&self) -> Value {
+        json!({
+            "seed": self.seeds.first(),
+            "axis": self.axis,
+            "axis_label": self.axis_label,
+            "interrupted": self.interrupted,
+            "points": self.rows.iter().map(Row::record).collect::<Vec<_>>(),
+            "crossings": self.crossings,
+            "claims": self.findings,
+        })
+    }
+}

@@ -1,0 +1,24 @@
+//! Scenarios, from their text to their results.
+
+mod claims;
+mod files;
+mod link;
+
+use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario, ScenarioResult};
+
+fn parse(text: &str, settings: &[&str]) -> Result<Scenario, String> {
+    let overrides =
+        Overrides { settings: settings.iter().map(|&it| it.into()).collect(), design: None };
+    Scenario::parse(text, &overrides).map_err(|error| error.to_string())
+}
+
+fn run(text: &str, settings: &[&str]) -> ScenarioResult {
+    Plan::new(&parse(text, settings).unwrap())
+        .run(&mut Checkpoint::default(), &(), &|_| ())
+        .unwrap()
+}
+
+/// One field of each point.
+fn column(result: &ScenarioResult, name: &str) -> Vec<f64> {
+    result.rows.iter().map(|row| row.record()[name].as_f64().unwrap()).collect()
+}

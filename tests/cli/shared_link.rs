@@ -1,0 +1,124 @@
+//! The link simulator's tables against the standard's, which lie in `../shared`.
+
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+
+use bittrue_golden::downlink::Complex64;
+use bittrue_golden::downlink::blocks::codebook;
+use bittrue_sim::channel::Channel;
+use bittrue_studies::{Overrides, Requirement};
+use serde_json::json;
+
+use crate::shared::table;
+
+fn field<T: std::str::FromStr<Err: std::fmt::Debug>>(
+    row: &HashMap<String, String>,
+    name: &str,
+) -> T {
+    row[name].parse().unwrap()
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_conformance_tests_are_the_standards() {
+    let (rows, ours) =
+        (table("3gpp/conformance_pdsch.csv"), Requirement::all(&Overrides::default()).unwrap());
+    let (channels, others) =
+        (table("3gpp/frc_pdsch.csv"), table("3gpp/conformance_pdsch_interferers.csv"));
+    assert_eq!(rows.len(), ours.len());
+    for (row, ours) in rows.iter().zip(ours) {
+        assert_eq!(
+            [&ours.clause, &ours.test, &ours.frc],
+            ["clause", "test", "frc"].map(|name| &row[name])
+        );
+        let link = ours.link().unwrap();
+        let (settings, name) = (link.settings(), format!("{} {}", ours.clause, ours.test));
+        let numbers = [
+            (settings.snr_db, "required_db"),
+            (ours.required_pct(), "throughput_pct"),
+            (settings.channel.doppler_hz.unwrap(), "doppler_hz"),
+            (settings.cell.antennas as f64, "n_tx"),
+            (settings.receiver.antennas as f64, "n_rx"),
+            (link.scheme().1 as f64, "rank"),
+        ];
+        numbers.into_iter().for_each(|(ours, column)| {
+            assert_eq!(ours, field::<f64>(row, column), "{name} {column}")
+        });
+        assert_eq!(json!(settings.channel.model), row["profile"].to_lowercase());
+        assert!(
+            row["correlation"].is_empty()
+                || json!(settings.channel.correlation) == row["correlation"]
+        );
+        assert_eq!(
+            (settings.snr_includes_interference, settings.feedback.pmi),
+            (row["metric"] == "sinr", !row["pmi_delay_ms"].is_empty())
+        );
+        let others =
+            others.iter().filter(|it| (&it["clause"], &it["test"]) == (&ours.clause, &ours.test));
+        assert!(
+            others
+                .map(|it| it["dip_db"].parse().ok())
+                .eq(settings.interferers.iter().map(|it| it.dip_db)),
+            "{name}"
+        );
+
+        let mut expected = vec![None; 10];
+        for channel in channels
+            .iter()
+            .filter(|it| it["frc"] == row["frc"] && it["bandwidth_mhz"] == row["bandwidth_mhz"])
+        {
+            for subframe in channel["subframes"].split(' ') {
+                expected[subframe.parse::<usize>().unwrap()] =
+                    Some([field(channel, "tbs"), field(channel, "channel_bits")]);
+            }
+        }
+        assert_eq!(
+            (0..10).map(|number| link.sizes(number).unwrap()).collect::<Vec<_>>(),
+            expected,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_eight_port_codebook_is_the_standards() {
+    let (rows, books) = (
+        table("3gpp/codebook_8port.csv"),
+        (1..=8).map(|rank| codebook(8, rank)).collect::<Vec<_>>(),
+    );
+    assert_eq!(
+        books.iter().flatten().flatten().map(|matrix| matrix.ncols()).sum::<usize>(),
+        rows.len()
+    );
+    for row in rows {
+        let [rank, i1, i2, layer, m, n] =
+            ["rank", "i1", "i2", "layer", "m", "n"].map(|name| field::<usize>(&row, name));
+        for port in 0..8 {
+            let expected = Complex64::cis(TAU * (m * (port % 4)) as f64 / 32.0)
+                * Complex64::I.powu((n * (port / 4)) as u32);
+            assert!(
+                (books[rank - 1][i1][i2][(port, layer)] * (8.0 * rank as f64).sqrt() - expected)
+                    .norm()
+                    < 1e-9,
+                "{row:?}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn each_profile_spans_the_standards_delays() {
+    for taps in table("3gpp/channel_taps.csv").chunk_by(|a, b| a["profile"] == b["profile"]) {
+        let model = taps[0]["profile"].to_lowercase().replace("ped", "ped-").replace("veh", "veh-");
+        let delays =
+            Channel::new(&serde_json::from_value(json!({ "model": model })).unwrap(), 1, 1)
+                .delays();
+        assert!(
+            (1e9 * (delays.end - delays.start) - field::<f64>(&taps[taps.len() - 1], "delay_ns"))
+                .abs()
+                < 1e-6
+        );
+    }
+}
