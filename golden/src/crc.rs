@@ -3,6 +3,7 @@
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use crate::bytes::packed;
 use crate::error::Error;
 
 /// An LTE generator polynomial. The register starts at zero; nothing is reflected or inverted.
@@ -53,12 +54,13 @@ impl Crc {
 
     /// The shift register after `bits`, in the top bits of the word.
     fn remainder(self, bits: &[bool]) -> u32 {
-        let (bytes, rest) = bits.as_chunks::<8>();
-        let table = &BYTE_STEPS[self as usize];
-        let register = bytes.iter().fold(0u32, |register, bits| {
-            // The product gathers one bit of each byte, the first on top.
-            let byte = u64::from_le_bytes(bits.map(u8::from)).wrapping_mul(0x8040_2010_0804_0201);
-            register << 8 ^ table[(register >> 24) as usize ^ (byte >> 56) as usize]
+        let (words, rest) = bits.as_chunks::<32>();
+        let tables = &WORD_STEPS[self as usize];
+        let register = words.iter().fold(0u32, |register, bits| {
+            let bytes = bits.as_chunks().0.iter().zip(register.to_be_bytes()).zip(tables);
+            bytes.fold(0, |sum, ((&bits, held), table)| {
+                sum ^ table[usize::from(packed(bits) ^ held)]
+            })
         });
         rest.iter().fold(register, |register, &bit| self.step(register, bit))
     }
@@ -70,10 +72,11 @@ impl Crc {
     }
 }
 
-/// For each polynomial, what eight steps make of the register's top byte.
-static BYTE_STEPS: LazyLock<[[u32; 256]; 4]> = LazyLock::new(|| {
+/// For each polynomial and byte of the register, from the top: what 32 steps make of its values.
+static WORD_STEPS: LazyLock<[[[u32; 256]; 4]; 4]> = LazyLock::new(|| {
     [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8].map(|crc| {
-        std::array::from_fn(|byte| (0..8).fold((byte as u32) << 24, |it, _| crc.step(it, false)))
+        let stepped = |register| (0..32).fold(register, |register, _| crc.step(register, false));
+        [24, 16, 8, 0].map(|place| std::array::from_fn(|byte| stepped((byte as u32) << place)))
     })
 });
 

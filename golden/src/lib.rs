@@ -18,6 +18,7 @@
 
 mod address;
 mod block_size;
+mod bytes;
 mod codeword;
 mod crc;
 mod datapath;
@@ -62,6 +63,7 @@ pub use vector::InstructionSet;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::address::{Address, StartValues};
+    pub use crate::bytes::unpacked;
     pub use crate::metric_bound::MetricBound;
     pub use crate::modulo::modulo;
     pub use crate::trellis::{STATES, next_state, parity, previous_state, tail_input};

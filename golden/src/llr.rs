@@ -36,6 +36,16 @@ impl Llr {
         self.0 < 0
     }
 
+    /// `Format::quantise` for codes up to `max`, in a form that vectorises.
+    #[inline(always)]
+    pub(crate) fn nearest(value: f64, max: f64) -> Self {
+        // Added to this, a whole number is the low bits of the double.
+        const OFFSET: f64 = (3u64 << 51) as f64;
+        let value = if value.is_nan() { 0.0 } else { value };
+        let limited = if value.abs() < max { value } else { max.copysign(value) };
+        Self(((limited + 0.5f64.next_down().copysign(limited)).trunc() + OFFSET).to_bits() as i16)
+    }
+
     /// The caller keeps `code` above `i16::MIN`.
     #[inline]
     pub(crate) fn from_symmetric(code: i16) -> Self {

@@ -5,6 +5,8 @@ use crate::format::Format;
 /// The limits that let narrow hardware metrics give the results of unbounded integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MetricBound {
+    /// The largest difference between the costs of one step's branches.
+    pub step: i64,
     /// The largest difference between two reachable states' metrics.
     pub spread: i64,
     /// A start this far below state 0 has the effect of minus infinity.
@@ -21,7 +23,12 @@ impl MetricBound {
         let spread = 3 * input + 2 * parity;
         let start_penalty = spread.max(input + 8 * parity);
         let alpha_spread = start_penalty + 2 * (input + parity);
-        Self { spread, start_penalty, difference: alpha_spread + parity + spread }
+        Self {
+            step: input + parity,
+            spread,
+            start_penalty,
+            difference: alpha_spread + parity + spread,
+        }
     }
 
     /// The narrowest signed word that holds `difference`.

@@ -4,6 +4,7 @@ use crate::codeword::Codeword;
 use crate::error::{Error, in_range};
 use crate::format::Format;
 use crate::llr::Llr;
+use crate::vector::vectorised;
 
 /// A magnitude over this many times the mean is an outlier, such as 1e9 written for "certain".
 const OUTLIER_RATIO: f64 = 8.0;
@@ -48,34 +49,29 @@ impl Quantiser {
         let gain =
             self.fixed_gain.unwrap_or_else(|| self.mean_code / mean_magnitude(block.values()));
         let max = self.format.max() as f64;
-        let scaled = |value: f32| f64::from(value) * gain;
-        let clips = |value: &&f32| value.is_finite() & (scaled(**value).abs() >= max + 0.5);
-        Quantised {
-            block: block.map(|value| round_half_away(scaled(value).clamp(-max, max))),
-            gain,
-            clipped: block.values().iter().filter(clips).count(),
-        }
+        let (mut codes, mut clipped) = (Codeword::filled(block.size(), Llr::default()), 0u32);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (code, &value) in codes.values_mut().iter_mut().zip(block.values()) {
+                    let scaled = f64::from(value) * gain;
+                    *code = Llr::nearest(scaled, max);
+                    clipped += u32::from(value.is_finite() & (scaled.abs() >= max + 0.5));
+                }
+            },
+        );
+        Quantised { block: codes, gain, clipped: clipped as usize }
     }
-}
-
-/// `Format::quantise` for a value in range, without the call to the C library's `round`.
-#[inline]
-fn round_half_away(value: f64) -> Llr {
-    let just_under_half = 0.5f64.next_down();
-    Llr::from_symmetric((value + just_under_half.copysign(value)) as i16)
 }
 
 /// The mean magnitude of the values that are neither zero, infinite nor outliers; 1 if none is.
 pub(crate) fn mean_magnitude(values: &[f32]) -> f64 {
     let mut ceiling = f32::MAX;
     loop {
-        let (mut sum, mut count, mut largest) = (0.0, 0u32, 0.0);
-        for value in values {
-            let magnitude = if value.abs() <= ceiling { value.abs() } else { 0.0 };
-            sum += f64::from(magnitude);
-            count += u32::from(magnitude > 0.0);
-            largest = if magnitude > largest { magnitude } else { largest };
-        }
+        let (sum, count, largest) = vectorised(
+            #[inline(always)]
+            || magnitudes_up_to(ceiling, values),
+        );
         if count == 0 {
             return 1.0;
         }
@@ -85,4 +81,25 @@ pub(crate) fn mean_magnitude(values: &[f32]) -> f64 {
             return mean;
         }
     }
+}
+
+/// Their sum, the number that are not zero, and the largest.
+#[inline(always)]
+fn magnitudes_up_to(ceiling: f32, values: &[f32]) -> (f64, u32, f32) {
+    let magnitude = |value: f32| if value.abs() <= ceiling { value.abs() } else { 0.0 };
+    let (mut count, mut largest) = (0, 0);
+    for &value in values {
+        // The bits of magnitudes are ordered as the magnitudes are.
+        count += u32::from(magnitude(value) > 0.0);
+        largest = largest.max(magnitude(value).to_bits());
+    }
+    // Several running sums do not wait for each other.
+    let ((rows, rest), mut sums) = (values.as_chunks::<32>(), [0.0; 32]);
+    for row in rows {
+        for (sum, &value) in sums.iter_mut().zip(row) {
+            *sum += f64::from(magnitude(value));
+        }
+    }
+    let sum = sums.into_iter().chain(rest.iter().map(|&value| magnitude(value).into())).sum();
+    (sum, count, f32::from_bits(largest))
 }

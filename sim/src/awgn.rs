@@ -3,9 +3,11 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use bittrue_golden::downlink::Complex64;
+use bittrue_golden::internals::vectorised;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
+use crate::gaussian::{BLOCK, normals};
 use crate::runner::TrialRng;
 
 /// A circular Gaussian value of mean power 1.
@@ -14,8 +16,13 @@ pub(crate) fn complex_normal(rng: &mut impl Rng) -> Complex64 {
 }
 
 pub(crate) fn add_noise(values: &mut [Complex64], power: f64, rng: &mut TrialRng) {
-    let deviation = power.sqrt();
-    values.iter_mut().for_each(|value| *value += complex_normal(rng) * deviation);
+    let deviation = (power / 2.0).sqrt();
+    for parts in bytemuck::cast_slice_mut::<_, f64>(values).chunks_mut(BLOCK) {
+        parts
+            .iter_mut()
+            .zip(&normals(rng))
+            .for_each(|(part, &noise)| *part += deviation * f64::from(noise));
+    }
 }
 
 /// Sends 0 as +1 and 1 as -1.
@@ -32,11 +39,20 @@ impl Awgn {
         Self { sigma: variance.sqrt(), llr_gain: 2.0 / variance }
     }
 
-    /// The true log-likelihood ratio of `bit` as it is received.
-    #[inline]
-    pub(crate) fn llr(self, bit: bool, rng: &mut TrialRng) -> f32 {
-        let sent = 1.0 - 2.0 * f64::from(u8::from(bit));
-        (self.llr_gain * (sent + self.sigma * rng.sample::<f64, _>(StandardNormal))) as f32
+    /// Sets `llrs` to the true log-likelihood ratios of `bits` as they are received.
+    pub(crate) fn receive(self, bits: &[bool], llrs: &mut [f32], rng: &mut TrialRng) {
+        let (mean, deviation) = (self.llr_gain as f32, (self.llr_gain * self.sigma) as f32);
+        for (llrs, bits) in llrs.chunks_mut(BLOCK).zip(bits.chunks(BLOCK)) {
+            let noise = normals(rng);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for ((llr, &bit), noise) in llrs.iter_mut().zip(bits).zip(&noise) {
+                        *llr = deviation * noise + if bit { -mean } else { mean };
+                    }
+                },
+            );
+        }
     }
 }
 
@@ -51,10 +67,11 @@ mod tests {
     fn uncoded_errors_and_the_mean_llr_follow_the_closed_forms() {
         let (channel, mut rng) = (Awgn::new(7.0, 0.5), trial_rng(1, 0, 0));
         let esn0 = 0.5 * 10f64.powf(0.7);
-        let llrs: Vec<_> = (0..1_000_000).map(|_| f64::from(channel.llr(true, &mut rng))).collect();
+        let mut llrs = vec![0.0; 1_000_000];
+        channel.receive(&vec![true; llrs.len()], &mut llrs, &mut rng);
         let errors = llrs.iter().filter(|&&llr| llr >= 0.0).count() as f64;
         let expected = 1e6 * erfc(esn0.sqrt()) / 2.0;
         assert!((errors - expected).abs() < 4.0 * expected.sqrt());
-        assert!((llrs.iter().sum::<f64>() / 1e6 + 4.0 * esn0).abs() < 0.02);
+        assert!((llrs.into_iter().map(f64::from).sum::<f64>() / 1e6 + 4.0 * esn0).abs() < 0.02);
     }
 }

@@ -93,17 +93,14 @@ impl BlerExperiment {
             bits = crc.attach(&bits);
         }
         let codeword = turbo_encode(&bits).expect("the block has the experiment's size");
-        let Some(length) = self.sent_bits else {
-            return (bits, codeword.map(|bit| channel.llr(bit, rng)));
-        };
-        let rv = RedundancyVersion::default();
-        let soft: Vec<_> = matcher
-            .select(&codeword, rv, length)
-            .into_iter()
-            .map(|bit| channel.llr(bit, rng))
-            .collect();
         let mut received = Codeword::filled(self.size, 0.0);
-        matcher.combine(&mut received, rv, &soft);
+        if let Some(length) = self.sent_bits {
+            let (rv, mut soft) = (RedundancyVersion::default(), vec![0.0; length]);
+            channel.receive(&matcher.select(&codeword, rv, length), &mut soft, rng);
+            matcher.combine(&mut received, rv, &soft);
+        } else {
+            channel.receive(codeword.values(), received.values_mut(), rng);
+        }
         (bits, received)
     }
 }

@@ -118,7 +118,10 @@ impl Comparison<'_> {
 }
 
 pub(crate) fn wrong_bits(decided: &[bool], sent: &[bool]) -> u64 {
-    decided.iter().zip(sent).filter(|(a, b)| a != b).count() as u64
+    if decided == sent {
+        return 0;
+    }
+    decided.iter().zip(sent).map(|(a, b)| u32::from(a != b)).sum::<u32>().into()
 }
 
 #[derive(Clone, Copy, Default)]

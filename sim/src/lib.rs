@@ -9,6 +9,7 @@ mod chain_loss;
 pub mod channel;
 mod curves;
 mod decoders;
+mod gaussian;
 #[doc(hidden)]
 pub mod link;
 mod measurements;

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use bittrue_golden::internals::unpacked;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -22,11 +23,9 @@ pub(crate) fn trial_rng(seed: u64, point: u64, trial: u64) -> TrialRng {
 }
 
 pub(crate) fn random_bits(rng: &mut TrialRng, count: usize) -> Vec<bool> {
-    let mut bits = vec![false; count];
-    for bits in bits.chunks_mut(64) {
-        let word = rng.next_u64();
-        bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = word >> place & 1 == 1);
-    }
+    let words = (0..count.div_ceil(64)).flat_map(|_| rng.next_u64().to_le_bytes());
+    let mut bits = words.map(unpacked).collect::<Vec<_>>().into_flattened();
+    bits.truncate(count);
     bits
 }
 

@@ -20,7 +20,7 @@ fn figure(value: f64) -> String {
 fn with_interval(metric: &Metric, estimate: Estimate) -> String {
     let Estimate { value, low, high } = estimate;
     match metric.kind {
-        Kind::Rate => format!("{value:.2e} ({low:.1e} to {high:.1e})"),
+        Kind::Rate => format!("{value:.2e} ({low:.2e} to {high:.2e})"),
         _ => format!("{} ({} to {})", figure(value), figure(low), figure(high)),
     }
 }

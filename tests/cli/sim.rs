@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use crate::{Desk, Ran, items, number};
 
-const SCENARIO: &str = "title = 'A <b> & c'\nsnr_db = '2:3:14'\ncell.prbs = 6\nchannel.model = 'eva'\n\
+const SCENARIO: &str = "title = 'A <b> & c'\nsnr_db = '2:4:18'\ncell.prbs = 6\nchannel.model = 'eva'\n\
     receiver.arithmetic = ['float', 'fixed']\nrun.subframes = 96\n[cases.'=1+1']\n";
 
 #[test]
@@ -55,7 +55,7 @@ fn all_outputs_hold_the_same_result_on_any_number_of_threads() {
     let csv = desk.read("o/points.csv");
     assert!(
         csv.lines().count() == 11
-            && csv.contains("\n'=1+1,5.0,float,7,time,6,96,")
+            && csv.contains("\n'=1+1,6.0,float,7,time,6,96,")
             && csv.contains(&point["bler"].to_string())
     );
     let html = desk.read("o/report.html");
@@ -152,7 +152,7 @@ fn conform_passes_the_default_receivers_and_fails_a_poor_one() {
 #[test]
 fn a_margin_is_where_the_throughput_is_just_met() {
     let desk = Desk::new();
-    let options = "conform --only 8.2.1.1.1:5 --arithmetic float --set cell.fft_size=128";
+    let options = "conform --only 8.2.1.1.1:5 --arithmetic float";
     let margin =
         number(&desk.json(&format!("{options} --margin --drops 12"))["tests"][0]["margin_db"]);
     let at = |snr_db: f64| desk.run(&format!("{options} --set snr_db={snr_db} --json"));

@@ -17,7 +17,7 @@ use super::survey::survey;
 use super::whitening::whiten;
 use super::wiener::{wiener_from_crs, wiener_from_dmrs};
 use super::wiener_filter::Wiener;
-use crate::datapath::{Signal, TURN};
+use crate::datapath::{Datapath, Exact, Signal, TURN};
 use crate::error::{Error, in_range, require};
 
 /// A subframe after the FFT and channel estimation.
@@ -128,6 +128,19 @@ impl Chain {
         grids: Signal,
     ) -> Result<Received, Error> {
         Ok(self.with_crs_estimate(Received::new(cell, number, symbols, grids)?, None))
+    }
+
+    /// `received` in the formats in which a fixed-point FFT and estimator would have left it.
+    #[doc(hidden)]
+    pub fn held(&self, received: Received) -> Received {
+        let words = *self.design.words();
+        let path = Datapath::<Exact>::new(words);
+        let held = |signal, format| path.write_iq(path.read_iq(signal, format), format);
+        Received {
+            grids: held(&received.grids, words.fft),
+            channel: held(&received.channel, words.channel),
+            ..received
+        }
     }
 
     /// Estimates each CRS port's channel, by least squares or with a Wiener filter.

@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use num_complex::Complex64;
 
 use super::cell::CellId;
+use crate::bytes::unpacked;
 
 /// The subcarriers of the PSS and of the SSS.
 pub(super) const SYNC_LENGTH: usize = 62;
@@ -20,20 +21,20 @@ fn gold_words(c_init: u32) -> impl Iterator<Item = u16> {
         .map(|(x1, x2)| (x1 ^ x2) as u16)
 }
 
-fn unpacked(word: u16) -> [bool; 16] {
-    std::array::from_fn(|place| word & 1 << place != 0)
+fn bits_of(word: u16) -> [[bool; 8]; 2] {
+    word.to_le_bytes().map(unpacked)
 }
 
 /// c(0), c(1) and so on.
 pub fn gold(c_init: u32) -> impl Iterator<Item = bool> {
-    gold_words(c_init).flat_map(unpacked)
+    gold_words(c_init).flat_map(bits_of).flatten()
 }
 
 /// The first `length` bits of `gold`.
 pub(super) fn gold_bits(c_init: u32, length: usize) -> Vec<bool> {
-    let mut words = vec![[false; 16]; length.div_ceil(16)];
-    words.iter_mut().zip(gold_words(c_init)).for_each(|(bits, word)| *bits = unpacked(word));
-    let mut bits = words.into_flattened();
+    let mut words = vec![[[false; 8]; 2]; length.div_ceil(16)];
+    words.iter_mut().zip(gold_words(c_init)).for_each(|(bits, word)| *bits = bits_of(word));
+    let mut bits = words.into_flattened().into_flattened();
     bits.truncate(length);
     bits
 }

@@ -6,7 +6,7 @@ use super::chain::{Chain, Stage, fast_stage};
 use super::decoding::{Combined, FloatDecoder, TransportBlock};
 use super::transport::{CodeBlock, TransportFormat};
 use crate::codeword::Codeword;
-use crate::datapath::{Datapath, Double, Number, Signal};
+use crate::datapath::{Datapath, Number, Signal};
 use crate::error::{Error, require};
 use crate::format::Format;
 use crate::llr::Llr;
@@ -92,8 +92,8 @@ impl Chain {
         }
         let scaled = self.scale(held, filler);
         if is_fixed {
-            let llr = self.design.llr_format();
-            let code = |real| Llr::from_symmetric(Double::from_real(real, llr).real() as i16);
+            let max = self.design.llr_format().max() as f64;
+            let code = |real| Llr::nearest(real, max);
             combined.codes.push(codeword(scaled.as_reals(), code)?);
         }
         if !is_fixed || self.meters.is_some() {

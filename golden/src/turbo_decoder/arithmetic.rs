@@ -127,6 +127,11 @@ impl MaxLogMap {
     pub(crate) const SCALE: f32 = 0.75;
     /// Stands for "certain", and leaves ordinary values their precision beside it.
     const LIMIT: f64 = 1024.0;
+
+    #[inline(always)]
+    pub(crate) fn scaled(llr: f32, gain: f64) -> f32 {
+        limited(f64::from(llr) * gain, Self::LIMIT) as f32
+    }
 }
 
 impl Arithmetic for MaxLogMap {
@@ -141,7 +146,7 @@ impl Operations<f32> for MaxLogMap {
 
     fn read(&self, block: &Codeword<f32>) -> Codeword<f32> {
         let gain = mean_magnitude(block.values()).recip();
-        block.map(|llr| limited(f64::from(llr) * gain, Self::LIMIT) as f32)
+        block.map(|llr| Self::scaled(llr, gain))
     }
     fn weight_of_one(ratio: f32) -> f32 {
         -ratio

@@ -1,18 +1,25 @@
-//! The decoder on vector instructions, one block in each element of a vector.
+//! The decoder on vector instructions: the lanes of one block, or of several, side by side.
 //! It gives the scalar model's results in every bit, only sooner.
 
+mod check;
 mod kernel;
+mod layout;
 mod pool;
+mod slots;
+mod step;
+mod transpose;
 mod words;
 
 use std::fmt;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, SimdBase, dispatch};
 
+use crate::block_size::BlockSize;
 use crate::codeword::Codeword;
 use crate::llr::Llr;
 use crate::turbo_decoder::{Decoded, Fixed, MaxLogMap, StopRule, TurboDecoder};
-use words::{Integers, Singles, Words};
+use layout::{Layout, Shape};
+use words::{Bytes, Integers, Singles, Words};
 
 /// A set of vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +53,6 @@ impl InstructionSet {
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
-        use fearless_simd::Simd;
         let level = Level::new();
         if let Some(simd) = level.as_avx512() {
             return simd.vectorize(work);
@@ -76,13 +82,17 @@ impl fmt::Display for InstructionSet {
 }
 
 impl TurboDecoder<Fixed> {
-    /// [`decode`](Self::decode) for many blocks. Runs of 32 blocks of one size are fastest.
+    /// [`decode`](Self::decode) for one block or many. A vector holds 32 lanes or more, so
+    /// runs of one size that have as many are fastest.
     pub fn decode_batch(
         &self,
         blocks: &[Codeword<Llr>],
         stop: StopRule,
         instructions: InstructionSet,
     ) -> Vec<Decoded<Llr>> {
+        if let Some(words) = Bytes::new(self.arithmetic) {
+            return self.decode_in(&words, blocks, stop, instructions);
+        }
         match Integers::<i16>::new(self.arithmetic) {
             Some(words) => self.decode_in(&words, blocks, stop, instructions),
             None => {
@@ -94,7 +104,7 @@ impl TurboDecoder<Fixed> {
 }
 
 impl TurboDecoder<MaxLogMap> {
-    /// [`decode`](Self::decode) for many blocks. Runs of 16 blocks of one size are fastest.
+    /// [`decode`](Self::decode) for many blocks. Runs of 16 or more of one size are fastest.
     pub fn decode_batch(
         &self,
         blocks: &[Codeword<f32>],
@@ -117,8 +127,21 @@ impl<A: crate::Arithmetic> TurboDecoder<A> {
             .chunk_by(|a, b| a.size() == b.size())
             .flat_map(|run| {
                 let lanes = self.lanes_for(run[0].size());
-                dispatch!(instructions.0, simd => kernel::decode(simd, words, run, lanes, stop))
+                dispatch!(instructions.0, simd => {
+ let layout = Layout::of(shape::<_, W>(simd, run[0].size(), lanes));
+ slots::decode(simd, words, (&layout, lanes), run, stop) })
             })
             .collect()
     }
+}
+
+/// As many of a block's lanes side by side as a vector holds. SSE2 cannot shuffle them.
+#[inline(always)]
+fn shape<S: Simd, W: Words>(simd: S, size: BlockSize, lanes: usize) -> Shape {
+    let stripes = match simd.level() {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        Level::Sse2(_) => 1,
+        _ => lanes.min(W::Vector::<S>::LEN),
+    };
+    Shape { size, stripes, word_bytes: size_of::<W::Word>() }
 }

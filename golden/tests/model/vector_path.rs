@@ -1,9 +1,9 @@
 use bittrue_golden::{
-    BlockSize, Codeword, Crc, Design, InstructionSet, Llr, StopRule, TurboDecoder,
+    BlockSize, Codeword, Crc, Design, InstructionSet, LaneRule, Llr, StopRule, TurboDecoder,
 };
 use rand::RngExt;
 
-use crate::{Rng, iterations, noisy_block, random_design, rng, size};
+use crate::{Rng, design, iterations, noisy_block, random_design, rng, size};
 
 fn check(design: &Design, blocks: &[Codeword<Llr>], stop: StopRule) {
     let decoder = TurboDecoder::fixed(design);
@@ -33,10 +33,16 @@ fn quantised(design: &Design, blocks: &[Codeword<f32>]) -> Vec<Codeword<Llr>> {
 
 #[test]
 fn every_instruction_set_gives_the_scalar_bits_for_every_size() {
-    let (mut rng, design) = (rng(11), Design::default());
+    let mut rng = rng(11);
     let blocks: Vec<_> =
         BlockSize::all().flat_map(|size| assorted(&mut rng, size, Crc::Crc24B, 5)).collect();
-    check(&design, &quantised(&design, &blocks), StopRule::on_crc(iterations(3), Crc::Crc24B));
+    let bytes = design(|fields| {
+        (fields.lanes, fields.lane_rule) = (64, LaneRule::Most);
+        (fields.llr_bits, fields.extrinsic_bits, fields.soft_bits) = (4, 6, 7);
+    });
+    for design in [Design::default(), bytes] {
+        check(&design, &quantised(&design, &blocks), StopRule::on_crc(iterations(3), Crc::Crc24B));
+    }
 }
 
 #[test]
@@ -49,6 +55,30 @@ fn every_instruction_set_gives_the_scalar_bits_for_random_designs() {
         let beyond_full_scale = |()| Llr::new(if rng.random() { 32767 } else { -32767 });
         blocks.push(Codeword::filled(size, ()).map(beyond_full_scale));
         check(&design, &blocks, StopRule::on_crc(iterations(4), crc));
+    }
+}
+
+/// Words this short are decoded in bytes, which saturate. Full-scale input drives the metrics apart.
+#[test]
+fn every_instruction_set_gives_the_scalar_bits_in_bytes() {
+    let mut rng = rng(14);
+    for case in 0..200 {
+        let design = design(|fields| {
+            fields.lanes = 1 << rng.random_range(0..=6);
+            fields.lane_rule = LaneRule::Most;
+            (fields.llr_bits, fields.extrinsic_bits) =
+                [(4, 6), (4, 6), (4, 5), (3, 6), (5, 4), (2, 2)][case % 6];
+            fields.soft_bits = 7;
+            fields.llr_mean = [0.4375, 4.0][case / 6 % 2];
+            fields.extrinsic_scale = [0.75, 1.0, 0.5][rng.random_range(0..3)];
+        });
+        let size = size([40, 48, 512, 2112][rng.random_range(0..4)]);
+        let mut blocks = quantised(&design, &assorted(&mut rng, size, Crc::Crc24A, 10));
+        blocks.push(
+            Codeword::filled(size, ()).map(|()| Llr::new(if rng.random() { 99 } else { -99 })),
+        );
+        blocks.extend([99, -99].map(|code| Codeword::filled(size, Llr::new(code))));
+        check(&design, &blocks, StopRule::after(iterations(1 + case as u32 % 5)));
     }
 }
 

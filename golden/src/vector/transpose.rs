@@ -1,0 +1,64 @@
+//! Between runs of words and vectors that hold one word of each run.
+
+use fearless_simd::prelude::*;
+
+use super::layout::MOST_BYTES;
+
+/// A square of words: as many vectors as each has elements.
+pub(super) struct Tile<V> {
+    vectors: [V; MOST_BYTES],
+    spare: [V; MOST_BYTES],
+}
+
+impl<V> Tile<V> {
+    #[inline(always)]
+    pub(super) fn new<S: Simd>(filling: V) -> Self
+    where
+        V: SimdBase<S>,
+    {
+        Self { vectors: [filling; MOST_BYTES], spare: [filling; MOST_BYTES] }
+    }
+
+    #[inline(always)]
+    pub(super) fn vectors<S: Simd>(&mut self) -> &mut [V]
+    where
+        V: SimdBase<S>,
+    {
+        &mut self.vectors[..V::LEN]
+    }
+
+    /// Each perfect shuffle turns the bits of a word's address by one place.
+    #[inline(always)]
+    pub(super) fn transposed<S: Simd>(&mut self) -> &[V]
+    where
+        V: SimdBase<S>,
+    {
+        let (mut from, mut to) = (&mut self.vectors, &mut self.spare);
+        for _ in 0..V::LEN.ilog2() {
+            for pair in 0..V::LEN / 2 {
+                (to[2 * pair], to[2 * pair + 1]) = from[pair].interleave(from[pair + V::LEN / 2]);
+            }
+            std::mem::swap(&mut from, &mut to);
+        }
+        &from[..V::LEN]
+    }
+}
+
+/// Sets the first of `to` from `from`, up to `length` of them. A whole length is a fixed one, which vectorises.
+#[inline(always)]
+pub(super) fn convert<A: Copy, B>(
+    from: &[A],
+    to: &mut [B],
+    length: usize,
+    convert: impl Fn(A) -> B,
+) {
+    if from.len() >= length && to.len() >= length {
+        for (to, &from) in to[..length].iter_mut().zip(&from[..length]) {
+            *to = convert(from);
+        }
+    } else {
+        for (to, &from) in to.iter_mut().zip(from) {
+            *to = convert(from);
+        }
+    }
+}
