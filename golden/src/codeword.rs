@@ -7,13 +7,20 @@ use crate::error::Error;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Codeword<T> {
     size: BlockSize,
-    rows: Vec<[T; 3]>,
+    /// Row by row.
+    values: Vec<T>,
 }
 
 impl<T: Copy> Codeword<T> {
     /// A code word from its K + 4 rows.
     pub fn from_rows(rows: Vec<[T; 3]>) -> Result<Self, Error> {
-        Ok(Self { size: BlockSize::new(rows.len().saturating_sub(4))?, rows })
+        Self::from_values(rows.into_flattened())
+    }
+
+    /// From whole rows, one after another.
+    pub(crate) fn from_values(mut values: Vec<T>) -> Result<Self, Error> {
+        values.truncate(values.len() / 3 * 3);
+        Ok(Self { size: BlockSize::new((values.len() / 3).saturating_sub(4))?, values })
     }
 
     /// A code word from d0, d1 and d2.
@@ -28,7 +35,7 @@ impl<T: Copy> Codeword<T> {
 
     /// A code word with `value` everywhere.
     pub fn filled(size: BlockSize, value: T) -> Self {
-        Self { size, rows: vec![[value; 3]; size.stream_length()] }
+        Self { size, values: vec![value; 3 * size.stream_length()] }
     }
 
     /// K.
@@ -38,29 +45,28 @@ impl<T: Copy> Codeword<T> {
 
     /// The K + 4 rows.
     pub fn rows(&self) -> &[[T; 3]] {
-        &self.rows
+        self.values.as_chunks().0
     }
 
     /// d0, d1 and d2.
     pub fn streams(&self) -> [Vec<T>; 3] {
-        [0, 1, 2].map(|stream| self.rows.iter().map(|row| row[stream]).collect())
+        [0, 1, 2].map(|stream| self.rows().iter().map(|row| row[stream]).collect())
     }
 
     /// All values, row by row.
     pub fn values(&self) -> &[T] {
-        self.rows.as_flattened()
+        &self.values
     }
 
     /// All values, row by row, to change.
     pub fn values_mut(&mut self) -> &mut [T] {
-        self.rows.as_flattened_mut()
+        &mut self.values
     }
 
     /// The code word with `convert` applied to each value, row by row.
     #[inline]
-    pub fn map<U>(&self, mut convert: impl FnMut(T) -> U) -> Codeword<U> {
-        let rows = self.rows.iter().map(|&[d0, d1, d2]| [convert(d0), convert(d1), convert(d2)]);
-        Codeword { size: self.size, rows: rows.collect() }
+    pub fn map<U>(&self, convert: impl FnMut(T) -> U) -> Codeword<U> {
+        Codeword { size: self.size, values: self.values.iter().copied().map(convert).collect() }
     }
 }
 

@@ -49,15 +49,18 @@ impl Quantiser {
         let gain =
             self.fixed_gain.unwrap_or_else(|| self.mean_code / mean_magnitude(block.values()));
         let max = self.format.max() as f64;
-        let (mut codes, mut clipped) = (Codeword::filled(block.size(), Llr::default()), 0u32);
-        vectorised(
+        let mut codes = Codeword::filled(block.size(), Llr::default());
+        let outputs = codes.values_mut();
+        let clipped = vectorised(
             #[inline(always)]
-            || {
-                for (code, &value) in codes.values_mut().iter_mut().zip(block.values()) {
+            move || {
+                let mut clipped = 0u32;
+                for (code, &value) in outputs.iter_mut().zip(block.values()) {
                     let scaled = f64::from(value) * gain;
                     *code = Llr::nearest(scaled, max);
-                    clipped += u32::from(value.is_finite() & (scaled.abs() >= max + 0.5));
+                    clipped += u32::from((value.abs() <= f32::MAX) & (scaled.abs() >= max + 0.5));
                 }
+                clipped
             },
         );
         Quantised { block: codes, gain, clipped: clipped as usize }

@@ -113,27 +113,29 @@ impl RateMatcher {
     ) {
         assert_eq!(buffer.size(), self.size);
         let values = buffer.values_mut();
-        self.add_into(values, rv, soft.len(), |held, sent| add(held, soft[sent]));
-        // Leading zeros keep the first encoder in state 0, so their d1 is known too.
-        for row in values.chunks_exact_mut(3).take(self.filler) {
-            row[..2].fill(certain_zero);
-        }
+        self.add_into(values, rv, soft, add);
+        mark_filler(values, self.filler, certain_zero);
     }
 
-    /// Replaces each of `values` that a transmission of `length` bits carries by `add` of it and
-    /// the bit's place in the transmission, in the order of arrival.
+    /// The bits that can be sent before one repeats.
+    pub(crate) fn capacity(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// Replaces each of `values` that a transmission carries by `add` of it and that one of `soft`,
+    /// in the order of arrival.
     #[inline(always)]
     pub(crate) fn add_into<T: Copy>(
         &self,
         values: &mut [T],
         rv: RedundancyVersion,
-        length: usize,
-        add: impl Fn(T, usize) -> T,
+        soft: &[T],
+        add: impl Fn(T, T) -> T,
     ) {
-        for (sources, first) in self.runs(rv, length) {
-            for (&source, sent) in sources.iter().zip(first..) {
+        for (sources, first) in self.runs(rv, soft.len()) {
+            for (&source, &new) in sources.iter().zip(&soft[first..]) {
                 let value = &mut values[usize::from(source)];
-                *value = add(*value, sent);
+                *value = add(*value, new);
             }
         }
     }
@@ -147,6 +149,11 @@ impl RateMatcher {
             (first < length).then_some((run, first))
         })
     }
+}
+
+/// Leading zeros keep the first encoder in state 0, so both d0 and d1 of a filler bit are known.
+pub(crate) fn mark_filler<T: Copy>(values: &mut [T], filler: usize, certain_zero: T) {
+    values.chunks_exact_mut(3).take(filler).for_each(|row| row[..2].fill(certain_zero));
 }
 
 /// w of §5.1.4.1.2: each place's index into `Codeword::values`, or `None` for NULL.

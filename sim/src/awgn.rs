@@ -46,7 +46,7 @@ impl Awgn {
             let noise = normals(rng);
             vectorised(
                 #[inline(always)]
-                || {
+                move || {
                     for ((llr, &bit), noise) in llrs.iter_mut().zip(bits).zip(&noise) {
                         *llr = deviation * noise + if bit { -mean } else { mean };
                     }

@@ -21,18 +21,18 @@ const TAIL_BITS: u32 = 16;
 /// Independent values of mean 0 and variance 1.
 pub(crate) fn normals(rng: &mut TrialRng) -> [f32; BLOCK] {
     let words: [u64; PAIRS] = std::array::from_fn(|_| rng.next_u64());
-    let mut values = [0.0; BLOCK];
-    let (first, second) = values.split_at_mut(PAIRS);
-    let least = vectorised(
+    let (mut values, least) = vectorised(
         #[inline(always)]
         || {
-            let mut least = u32::MAX;
-            for ((first, second), word) in first.iter_mut().zip(second.iter_mut()).zip(words) {
+            let (mut values, mut least) = ([0.0; BLOCK], u32::MAX);
+            for pair in 0..PAIRS {
+                let word = words[pair];
                 let uniform = ((word >> 33) as i32 as f32 + 0.5) / (1u32 << 31) as f32;
-                (*first, *second) = on_circle((-2.0 * logarithm(uniform)).sqrt(), word as u32);
+                (values[pair], values[PAIRS + pair]) =
+                    on_circle((-2.0 * logarithm(uniform)).sqrt(), word as u32);
                 least = least.min((word >> 32) as u32);
             }
-            least
+            (values, least)
         },
     );
     if least >> (32 - TAIL_BITS) == 0 {
@@ -41,7 +41,8 @@ pub(crate) fn normals(rng: &mut TrialRng) -> [f32; BLOCK] {
         {
             // Half the squared radius is exponential, so beyond any point it is that point plus another.
             let half_square = TAIL_BITS as f32 * LN_2 + rng.sample::<f32, _>(Exp1);
-            (first[pair], second[pair]) = on_circle((2.0 * half_square).sqrt(), word as u32);
+            (values[pair], values[PAIRS + pair]) =
+                on_circle((2.0 * half_square).sqrt(), word as u32);
         }
     }
     values
@@ -64,8 +65,13 @@ fn on_circle(radius: f32, bits: u32) -> (f32, f32) {
     let x2 = x * x;
     let sine = x * (1.0 - x2 * (1.0 / 6.0 - x2 * (1.0 / 120.0 - x2 * (1.0 / 5040.0))));
     let cosine = 1.0 - x2 * (0.5 - x2 * (1.0 / 24.0 - x2 * (1.0 / 720.0 - x2 * (1.0 / 40320.0))));
-    let radius = if bits & 1 == 0 { radius } else { -radius };
-    if bits & 2 == 0 { (radius * cosine, radius * sine) } else { (radius * sine, radius * cosine) }
+    // Bit operations stay in the vectors, where a choice might become a branch.
+    let radius = f32::from_bits(radius.to_bits() ^ bits << 31);
+    let swap = (cosine.to_bits() ^ sine.to_bits()) & (bits >> 1 & 1).wrapping_neg();
+    (
+        radius * f32::from_bits(cosine.to_bits() ^ swap),
+        radius * f32::from_bits(sine.to_bits() ^ swap),
+    )
 }
 
 #[cfg(test)]

@@ -19,6 +19,7 @@ pub(crate) fn uncoded_ber(link: &Link) -> Option<f64> {
         && (layers == 1 || receiver.detector == DetectorName::Zf)
         && settings.channel.correlation == Correlation::Low
         && settings.interferers.is_empty()
+        && settings.cell.evm_pct == 0.0
         && pdsch.precoder != PrecoderName::Svd
         && !(pdsch.co_scheduled || settings.feedback.pmi || settings.feedback.ri);
     let snr = 10f64.powf(settings.snr_db / 10.0);

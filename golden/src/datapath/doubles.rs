@@ -21,15 +21,19 @@ pub(crate) struct Doubles<const FIXED: bool, const N: usize>([f64; N]);
 /// One fixed-point number.
 pub(crate) type Double = Doubles<true, 1>;
 
+/// A double of this size has the format's step as its last bit.
+#[inline(always)]
+fn offset(format: Format) -> f64 {
+    1.5 * power_of_two(52 - format.fraction_bits() as i32)
+}
+
 /// `value` within the format's range, the nearest multiple of its step, and half that step.
 #[inline(always)]
 fn nearest(value: f64, format: Format) -> (f64, f64, f64) {
     let step = power_of_two(-(format.fraction_bits() as i32));
     let limit = format.max() as f64 * step;
-    // A double of this size has no bit below the step.
-    let offset = 1.5 * power_of_two(52) * step;
     let value = value.larger(-limit).smaller(limit);
-    (value, (value + offset) - offset, step / 2.0)
+    (value, (value + offset(format)) - offset(format), step / 2.0)
 }
 
 #[inline(always)]
@@ -45,13 +49,12 @@ fn is_tie(value: f64, format: Format) -> bool {
 }
 
 /// A quotient that looks like an exact half may have been rounded to it: the remainder tells.
-#[cold]
+#[inline(always)]
 fn careful_quotient(dividend: f64, divisor: f64, format: Format) -> f64 {
-    let quotient = dividend.over(divisor, format).0;
-    let is_under = quotient.abs().mul_add(divisor, -dividend.abs()) > 0.0;
-    let magnitude =
-        if is_under && is_tie(quotient, format) { quotient.abs().next_down() } else { quotient };
-    rounded(magnitude.copysign(quotient), format)
+    let (value, even, half) = nearest(dividend.over(divisor, format).0, format);
+    let is_under = value.abs().mul_add(divisor, -dividend.abs()) > 0.0;
+    let tie_broken = value + half.copysign(if is_under { -value } else { value });
+    if (value - even).abs() == half { tie_broken } else { even }
 }
 
 impl<const FIXED: bool, const N: usize> Doubles<FIXED, N> {
@@ -107,7 +110,14 @@ impl<const FIXED: bool, const N: usize> Operand for Doubles<FIXED, N> {
             has_tie |= FIXED & is_tie(value, format);
         }
         match has_tie {
-            true => (self.zip(divisor, |a, b| careful_quotient(a, b, format)), false),
+            true => (
+                self.zip(
+                    divisor,
+                    #[inline(always)]
+                    |a, b| careful_quotient(a, b, format),
+                ),
+                false,
+            ),
             false => quotient.held(format),
         }
     }

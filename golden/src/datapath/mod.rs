@@ -9,6 +9,7 @@ mod doubles;
 mod exact;
 mod iq;
 mod number;
+mod port;
 mod signal;
 mod words;
 
@@ -21,7 +22,7 @@ pub(crate) use doubles::Double;
 pub(crate) use exact::Exact;
 pub(crate) use iq::Iq;
 pub(crate) use number::{Lanes, Number, Operand, TURN};
-pub(crate) use signal::Port;
+pub(crate) use port::Port;
 pub use signal::Signal;
 pub(crate) use words::Words;
 
@@ -66,16 +67,6 @@ impl<N: Number> Datapath<N> {
         Iq::new(self.hold(value.re, format), self.hold(value.im, format))
     }
 
-    /// `hold` for a value that needs no rounding.
-    #[inline(always)]
-    pub(crate) fn saturate(&self, value: N, format: Format) -> N {
-        if N::IS_FIXED && !N::SEES_SATURATION {
-            let limit = N::from_code(format.max(), format);
-            return value.larger(-limit).smaller(limit);
-        }
-        self.hold(value, format)
-    }
-
     /// The quotient, rounded and saturated to `format`. It is 0 unless the divisor is positive.
     #[inline(always)]
     pub(crate) fn divide<V: Operand>(&self, value: V, divisor: V, format: Format) -> V {
@@ -106,7 +97,7 @@ impl<N: Number> Datapath<N> {
 
     /// An input port of `format`. It rounds only what a float stage has made.
     pub(crate) fn port<'a>(&self, signal: &'a Signal, format: Format) -> Port<'a, N> {
-        signal.port(format)
+        Port::new(signal, format)
     }
 
     /// All that arrives at such a port.
@@ -121,9 +112,10 @@ impl<N: Number> Datapath<N> {
     /// An output register of `format`.
     pub(crate) fn write(&self, values: impl IntoIterator<Item = N>, format: Format) -> Signal {
         let mut values: Vec<_> = values.into_iter().collect();
+        let all = &mut values[..];
         vectorised(
             #[inline(always)]
-            || values.iter_mut().for_each(|value| *value = self.hold(*value, format)),
+            move || all.iter_mut().for_each(|value| *value = self.hold(*value, format)),
         );
         Signal::new(values, format)
     }
@@ -134,9 +126,10 @@ impl<N: Number> Datapath<N> {
         format: Format,
     ) -> Signal {
         let mut values: Vec<_> = values.into_iter().collect();
+        let all = &mut values[..];
         vectorised(
             #[inline(always)]
-            || values.iter_mut().for_each(|value| *value = self.hold_iq(*value, format)),
+            move || all.iter_mut().for_each(|value| *value = self.hold_iq(*value, format)),
         );
         Signal::of_iq(values, format)
     }

@@ -1,39 +1,53 @@
 //! What passes from one stage to the next.
 
 use std::borrow::Cow;
-use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
-use super::doubles::Double;
 use super::iq::Iq;
-use super::number::{Lanes, Number, Operand};
+use super::number::{Number, Operand};
 use crate::format::Format;
 use crate::vector::vectorised;
 
 /// Real or complex values: integer codes from a fixed-point stage, doubles from a float one.
 #[derive(Clone, Debug)]
 pub struct Signal {
-    /// A complex value is two of them, real part first. A double holds any format's values exactly.
-    parts: Vec<f64>,
+    /// A complex value is two of them, real part first.
+    parts: Parts,
     format: Option<Format>,
     is_complex: bool,
     /// Made when they are first asked for.
     codes: OnceLock<Vec<i64>>,
 }
 
+#[derive(Clone, Debug)]
+enum Parts {
+    /// A double holds any format's values exactly.
+    Values(Vec<f64>),
+    /// The codes of soft bits, which are many and short; and their values, once those are asked for.
+    Short(Vec<i16>, OnceLock<Vec<f64>>),
+}
+
 impl PartialEq for Signal {
     fn eq(&self, other: &Self) -> bool {
-        (&self.parts, self.format, self.is_complex)
-            == (&other.parts, other.format, other.is_complex)
+        (self.as_reals(), self.format, self.is_complex)
+            == (other.as_reals(), other.format, other.is_complex)
     }
 }
 
 impl Signal {
     fn of_parts(parts: Vec<f64>, format: Option<Format>, is_complex: bool) -> Self {
-        Self { parts, format, is_complex, codes: OnceLock::new() }
+        Self { parts: Parts::Values(parts), format, is_complex, codes: OnceLock::new() }
+    }
+
+    /// From real values' codes.
+    pub(crate) fn from_short(codes: Vec<i16>, format: Format) -> Self {
+        Self {
+            parts: Parts::Short(codes, OnceLock::new()),
+            ..Self::of_parts(Vec::new(), Some(format), false)
+        }
     }
 
     /// Real values. A fixed-point stage rounds them to its input format.
@@ -65,7 +79,10 @@ impl Signal {
 
     /// The number of values.
     pub fn len(&self) -> usize {
-        self.parts.len() >> u8::from(self.is_complex)
+        match &self.parts {
+            Parts::Values(parts) => parts.len() >> u8::from(self.is_complex),
+            Parts::Short(codes, _) => codes.len(),
+        }
     }
 
     /// Whether there are none.
@@ -82,14 +99,14 @@ impl Signal {
     pub fn codes(&self) -> Option<(&[i64], Format)> {
         let format = self.format?;
         let code = |part: &f64| part.shifted(format.fraction_bits() as i32) as i64;
-        Some((self.codes.get_or_init(|| self.parts.iter().map(code).collect()), format))
+        Some((self.codes.get_or_init(|| self.as_reals().iter().map(code).collect()), format))
     }
 
     /// The values, exactly. A complex value has two, real part first.
     pub fn reals(&self) -> Vec<f64> {
         // A code of 0 has no sign.
         let zero = if self.format.is_some() { 0.0 } else { -0.0 };
-        self.parts.iter().map(|part| part + zero).collect()
+        self.as_reals().iter().map(|part| part + zero).collect()
     }
 
     /// The values of a complex signal, exactly.
@@ -97,118 +114,109 @@ impl Signal {
         self.reals().as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).collect()
     }
 
+    pub(super) fn format(&self) -> Option<Format> {
+        self.format
+    }
+
     /// `reals` without a copy.
     #[doc(hidden)]
     pub fn as_reals(&self) -> &[f64] {
-        &self.parts
+        match &self.parts {
+            Parts::Values(parts) => parts,
+            Parts::Short(codes, values) => values.get_or_init(|| {
+                let step = self.format.map_or(1.0, |format| format.value(1));
+                codes.iter().map(|&code| f64::from(code) * step).collect()
+            }),
+        }
     }
 
     /// `complex` without a copy.
     #[doc(hidden)]
     pub fn as_complex(&self) -> &[Complex64] {
-        bytemuck::cast_slice(self.parts.as_chunks::<2>().0)
+        bytemuck::cast_slice(self.as_reals().as_chunks::<2>().0)
     }
 
     /// The values of a complex signal, to change. The signal becomes a float one.
     #[doc(hidden)]
     pub fn as_complex_mut(&mut self) -> &mut [Complex64] {
-        (self.format, self.codes) = (None, OnceLock::new());
-        bytemuck::cast_slice_mut(self.parts.as_chunks_mut::<2>().0)
+        self.parts_mut();
+        self.format = None;
+        bytemuck::cast_slice_mut(self.parts_mut().as_chunks_mut::<2>().0)
     }
 
-    /// The values as an input port of `format` has them.
-    pub(super) fn port<N: Number>(&self, format: Format) -> Port<'_, N> {
-        let parts = match N::IS_FIXED && self.format != Some(format) {
-            false => Cow::Borrowed(&self.parts[..]),
-            true => {
-                let mut parts = self.parts.clone();
-                vectorised(
-                    #[inline(always)]
-                    || parts.iter_mut().for_each(|it| *it = Double::from_real(*it, format).real()),
-                );
-                Cow::Owned(parts)
-            }
-        };
-        Port { parts, format, number: PhantomData }
+    fn parts_mut(&mut self) -> &mut Vec<f64> {
+        if let Parts::Short(..) = self.parts {
+            self.parts = Parts::Values(self.reals());
+        }
+        self.codes = OnceLock::new();
+        let Parts::Values(parts) = &mut self.parts else { unreachable!("they were just made") };
+        parts
+    }
+
+    /// The codes of a real signal in `format`, which has at most 16 bits.
+    pub(crate) fn short(&self, format: Format) -> Cow<'_, [i16]> {
+        match &self.parts {
+            Parts::Short(codes, _) if self.format == Some(format) => codes.into(),
+            _ => self.as_reals().iter().map(|&value| format.quantise(value) as i16).collect(),
+        }
+    }
+
+    /// `short` without a copy.
+    pub(crate) fn into_short(self, format: Format) -> Vec<i16> {
+        match self.parts {
+            Parts::Short(codes, _) if self.format == Some(format) => codes,
+            _ => self.short(format).into(),
+        }
     }
 
     /// The values at `indices`.
     pub(crate) fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
-        let indices = indices.into_iter();
+        let (indices, parts) = (indices.into_iter(), self.as_reals());
         let parts = if self.is_complex {
-            let values = self.parts.as_chunks::<2>().0;
+            let values = parts.as_chunks::<2>().0;
             indices.map(|index| values[index]).collect::<Vec<_>>().into_flattened()
         } else {
-            indices.map(|index| self.parts[index]).collect()
+            indices.map(|index| parts[index]).collect()
         };
         Self::of_parts(parts, self.format, self.is_complex)
     }
 
-    /// Of `rows` equal rows, the values in `columns`.
-    pub(crate) fn columns(&self, rows: usize, columns: Range<usize>) -> Self {
+    /// Each of `rows` equal rows cut into `columns`, which cover it: a signal for each.
+    pub(crate) fn split(self, rows: usize, columns: &[Range<usize>]) -> Vec<Self> {
         let width = self.len() / rows.max(1);
-        match columns.len() {
-            all if all == width => self.clone(),
+        let part = |columns: &Range<usize>| match columns.len() {
             1 => self.select((0..rows).map(|row| row * width + columns.start)),
             _ => self
                 .select((0..rows).flat_map(|row| columns.clone().map(move |it| row * width + it))),
-        }
+        };
+        if columns.len() == 1 { vec![self] } else { columns.iter().map(part).collect() }
     }
 
     /// Changes the sign of a real signal's values where `flags` is set. Every format is symmetric.
     #[doc(hidden)]
-    pub fn negate_where(&mut self, flags: impl IntoIterator<Item = bool>) {
+    pub fn negate_where(&mut self, flags: &[bool]) {
         self.codes = OnceLock::new();
-        for (part, flag) in self.parts.iter_mut().zip(flags) {
-            *part = f64::from_bits(part.to_bits() ^ u64::from(flag) << 63);
-        }
+        vectorised(
+            #[inline(always)]
+            || match &mut self.parts {
+                Parts::Values(parts) => {
+                    for (part, &flag) in parts.iter_mut().zip(flags) {
+                        *part = f64::from_bits(part.to_bits() ^ u64::from(flag) << 63);
+                    }
+                }
+                Parts::Short(codes, values) => {
+                    *values = OnceLock::new();
+                    for (code, &flag) in codes.iter_mut().zip(flags) {
+                        *code = (*code ^ -i16::from(flag)) + i16::from(flag);
+                    }
+                }
+            },
+        );
     }
 
     /// Appends more of the same stage's output.
     pub(crate) fn append(&mut self, more: &Self) {
-        self.parts.extend(&more.parts);
-        (self.format, self.codes) = (more.format.and(self.format), OnceLock::new());
-    }
-}
-
-/// A signal as a stage reads it.
-pub(crate) struct Port<'a, N> {
-    parts: Cow<'a, [f64]>,
-    format: Format,
-    number: PhantomData<N>,
-}
-
-impl<N: Number> Port<'_, N> {
-    #[inline(always)]
-    pub(crate) fn at(&self, index: usize) -> N {
-        N::from_held(self.parts[index], self.format)
-    }
-
-    #[inline(always)]
-    pub(crate) fn iq(&self, index: usize) -> Iq<N> {
-        let [re, im] = self.parts.as_chunks().0[index];
-        Iq::new(N::from_held(re, self.format), N::from_held(im, self.format))
-    }
-
-    /// The complex values at `offset` plus each of `places`, side by side.
-    #[inline(always)]
-    pub(crate) fn gather(&self, offset: usize, places: &[usize]) -> Iq<N::Wide> {
-        let (values, places) =
-            (&self.parts.as_chunks::<2>().0[offset..], &places[..N::Wide::WIDTH]);
-        Iq::new(
-            N::Wide::from_fn(|lane| N::from_held(values[places[lane]][0], self.format)),
-            N::Wide::from_fn(|lane| N::from_held(values[places[lane]][1], self.format)),
-        )
-    }
-
-    #[inline(always)]
-    pub(crate) fn values(&self) -> impl Iterator<Item = N> {
-        self.parts.iter().map(|&part| N::from_held(part, self.format))
-    }
-
-    #[inline(always)]
-    pub(crate) fn iq_values(&self) -> impl Iterator<Item = Iq<N>> {
-        let pairs = self.parts.as_chunks().0.iter();
-        pairs.map(|&[re, im]| Iq::new(re, im).map(|part| N::from_held(part, self.format)))
+        self.parts_mut().extend(more.as_reals());
+        self.format = more.format.and(self.format);
     }
 }

@@ -229,9 +229,13 @@ impl Chain {
         self.taps.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// Meters count saturations, which only the exact integers see.
+    /// Whether `stage` is fixed, and may take a fast path. Meters count saturations, which only the exact integers see.
+    pub(super) fn runs_unmetered(&self, stage: Stage) -> bool {
+        self.fixed.contains(stage) && self.meters.is_none()
+    }
+
     pub(super) fn runs_in_doubles(&self, stage: Stage) -> bool {
-        self.fixed.contains(stage) && self.meters.is_none() && self.design.words().fit_doubles()
+        self.runs_unmetered(stage) && self.design.words().fit_doubles()
     }
 
     pub(super) fn meter(

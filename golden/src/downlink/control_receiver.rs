@@ -26,7 +26,7 @@ impl Chain {
                 .on_channel("pbch_", |chain| chain.control_soft_bits(received, &elements, ports))?;
             for quarter in 0..4 {
                 let (offset, mut soft) = (quarter * soft.len(), soft.clone());
-                soft.negate_where(gold(cell.id.number() as u32).skip(offset));
+                soft.negate_where(&gold(cell.id.number() as u32, offset + soft.len())[offset..]);
                 let Some(word) = self.viterbi(&soft, Mib::BITS + CRC_BITS, offset) else {
                     continue;
                 };
@@ -69,7 +69,7 @@ impl Chain {
         let mut soft = self.on_channel("pdcch_", |chain| {
             chain.control_soft_bits(received, elements, received.cell.ports)
         })?;
-        soft.negate_where(gold(pdcch_seed(subframe)));
+        soft.negate_where(&gold(pdcch_seed(subframe), soft.len()));
         let of_cces =
             |first: usize, count: usize| soft.select(2 * CCE * first..2 * CCE * (first + count));
         let mut messages: Vec<Pdcch> = Vec::new();

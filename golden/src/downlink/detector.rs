@@ -98,73 +98,65 @@ impl Chain {
     }
 }
 
-/// Symbols and their weights.
-struct Estimates<N> {
-    symbols: Vec<Iq<N>>,
-    weights: Vec<N>,
-}
-
-impl<N: Number> Estimates<N> {
-    /// Puts the lanes into every `stride`th place from `first`.
-    #[inline(always)]
-    fn put(&mut self, first: usize, stride: usize, (symbol, weight): (Wide<N>, N::Wide)) {
-        weight.scatter(&mut self.weights[first..], stride);
-        for lane in 0..N::Wide::WIDTH {
-            if let Some(place) = self.symbols.get_mut(first + lane * stride) {
-                *place = symbol.lane(lane);
-            }
-        }
-    }
-}
-
 fn detect<N: Number>(
     path: &Datapath<N>,
     observation: &Observation,
     detector: Detector,
 ) -> (Signal, Signal) {
-    let (scheme, count) = (observation.precoding.scheme, observation.places.len());
-    let (mut reader, layers, width) =
-        (Reader::new(path, observation), scheme.streams(), N::Wide::WIDTH);
-    let mut estimates = Estimates {
-        symbols: vec![Iq::default(); count * layers],
-        weights: vec![N::default(); count * layers],
-    };
+    let (scheme, count, width) =
+        (observation.precoding.scheme, observation.places.len(), N::Wide::WIDTH);
+    let (mut reader, layers) = (Reader::new(path, observation), scheme.streams());
+    // A lane has a pair of elements with diversity, and otherwise one with all its layers.
+    let (elements, outputs) = if scheme == Scheme::Diversity { (2, 2) } else { (1, layers) };
+    let mut estimates = Vec::with_capacity(count.div_ceil(elements * width) * outputs);
     vectorised(
         #[inline(always)]
         || {
-            if scheme == Scheme::Diversity {
-                for first in (0..count).step_by(2 * width) {
-                    let [x0, x1] = sfbc(path, &mut reader, first, observation.precoding.ports);
-                    estimates.put(first, 2, x0);
-                    estimates.put(first + 1, 2, x1);
+            for first in (0..count).step_by(elements * width) {
+                if scheme == Scheme::Diversity {
+                    estimates.extend(sfbc(path, &mut reader, first, observation.precoding.ports));
+                    continue;
                 }
-                return;
-            }
-            for first in (0..count).step_by(width) {
                 reader.read(first);
                 if layers == 1 {
                     let (y, h) = (&reader.y, &reader.columns);
                     let (combined, gain) = (Iq::correlation(y, h), Iq::correlation(h, h).re);
-                    estimates.put(first, 1, normalised(path, combined, gain, reader.noise));
+                    estimates.push(normalised(path, combined, gain, reader.noise));
                     continue;
                 }
                 let is_mmse = detector == Detector::Mmse;
                 reader.correlate(if is_mmse { reader.noise } else { N::Wide::default() });
                 invert(path, &mut reader.gram, layers);
                 for layer in 0..layers {
-                    estimates.put(
-                        first * layers + layer,
-                        layers,
-                        linear(path, &reader, layer, is_mmse),
-                    );
+                    estimates.push(linear(path, &reader, layer, is_mmse));
                 }
             }
         },
     );
-    (
-        Signal::of_iq(estimates.symbols, path.words.symbol),
-        Signal::new(estimates.weights, path.words.weight),
-    )
+    in_order(path, &estimates, outputs, count * layers)
+}
+
+/// The first `count` symbols and weights of `estimates`, which has `outputs` for each group of lanes.
+fn in_order<N: Number>(
+    path: &Datapath<N>,
+    estimates: &[(Wide<N>, N::Wide)],
+    outputs: usize,
+    count: usize,
+) -> (Signal, Signal) {
+    let (length, group) = (estimates.len() * N::Wide::WIDTH, outputs * N::Wide::WIDTH);
+    let (mut symbols, mut weights) = (vec![Iq::default(); length], vec![N::default(); length]);
+    let places = symbols.chunks_exact_mut(group).zip(weights.chunks_exact_mut(group));
+    for (estimates, (symbols, weights)) in estimates.chunks_exact(outputs).zip(places) {
+        for (output, (symbol, weight)) in estimates.iter().enumerate() {
+            for lane in 0..N::Wide::WIDTH {
+                (symbols[lane * outputs + output], weights[lane * outputs + output]) =
+                    (symbol.lane(lane), weight.lane(lane));
+            }
+        }
+    }
+    symbols.truncate(count);
+    weights.truncate(count);
+    (Signal::of_iq(symbols, path.words.symbol), Signal::new(weights, path.words.weight))
 }
 
 /// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.

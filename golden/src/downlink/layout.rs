@@ -1,6 +1,6 @@
 //! Where the PSS, SSS, PBCH and PDSCH lie in a subframe, TS 36.211 §6.3.5, §6.6.4 and §6.11.
 
-use std::array::from_fn;
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use super::cell::{Cell, PRB, Subframe};
@@ -42,15 +42,19 @@ pub(super) fn sync_elements(cell: &Cell) -> impl Iterator<Item = Element> {
     rectangle(slot - 2..slot, central(cell, SYNC_LENGTH))
 }
 
-/// Whether an element belongs to the PSS, the SSS or the PBCH, or is reserved beside them.
-pub(super) fn is_broadcast(cell: &Cell, subframe: usize, element: Element) -> bool {
+fn broadcast_symbols(cell: &Cell, subframe: usize) -> Range<usize> {
     let slot = cell.prefix.slot_symbols();
-    let symbols = match subframe {
+    match subframe {
         0 => slot - 2..slot + 4,
         5 => slot - 2..slot,
         _ => 0..0,
-    };
-    symbols.contains(&element.symbol) && central(cell, 6 * PRB).contains(&element.subcarrier)
+    }
+}
+
+/// Whether an element belongs to the PSS, the SSS or the PBCH, or is reserved beside them.
+pub(super) fn is_broadcast(cell: &Cell, subframe: usize, element: Element) -> bool {
+    broadcast_symbols(cell, subframe).contains(&element.symbol)
+        && central(cell, 6 * PRB).contains(&element.subcarrier)
 }
 
 /// A test for the CRS of the first `ports` ports.
@@ -72,24 +76,32 @@ pub fn pbch_elements(cell: &Cell) -> Vec<Element> {
 /// any other is for a terminal that knows of none, and is punctured by it.
 pub fn pdsch_elements(subframe: &Subframe, pdsch: &Pdsch) -> Vec<Element> {
     let cell = &subframe.cell;
-    let mut is_pilot = vec![false; cell.elements()];
+    let (prbs, slot_symbols) = (cell.bandwidth.prbs(), cell.prefix.slot_symbols());
+    // For each symbol and resource block, a bit for each subcarrier that something else has.
+    let is_crs = crs_test(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
+    let of_crs = |symbol| {
+        (0..PRB)
+            .map(|subcarrier| u16::from(is_crs(Element { symbol, subcarrier })) << subcarrier)
+            .sum()
+    };
+    let mut taken: Vec<u16> =
+        (0..cell.prefix.symbols()).flat_map(|symbol| repeat_n(of_crs(symbol), prbs)).collect();
+    let mut take =
+        |element: Element| taken[element.index(cell) / PRB] |= 1 << (element.subcarrier % PRB);
+    rectangle(broadcast_symbols(cell, subframe.number), central(cell, 6 * PRB)).for_each(&mut take);
     if matches!(pdsch.scheme, Scheme::Dmrs { .. }) {
         let pilots = pdsch.dmrs(subframe).into_iter().chain(csi_rs(subframe)).flatten();
-        let elements = pilots.map(|pilot| pilot.element).chain(subframe.muted_elements());
-        elements.for_each(|element| is_pilot[element.index(cell)] = true);
+        pilots.map(|pilot| pilot.element).chain(subframe.muted_elements()).for_each(take);
     }
-    let is_crs = crs_test(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
     let mut elements =
         Vec::with_capacity(cell.prefix.symbols() * PRB * pdsch.allocation.slot(0).len());
     for symbol in subframe.control_symbols()..cell.prefix.symbols() {
-        let has_crs: [_; PRB] = from_fn(|subcarrier| is_crs(Element { symbol, subcarrier }));
-        for prb in pdsch.allocation.slot(symbol / cell.prefix.slot_symbols()) {
-            for (subcarrier, has_crs) in (PRB * prb..).zip(has_crs) {
-                let it = Element { symbol, subcarrier };
-                if !has_crs && !is_pilot[it.index(cell)] && !is_broadcast(cell, subframe.number, it)
-                {
-                    elements.push(it);
-                }
+        for prb in pdsch.allocation.slot(symbol / slot_symbols) {
+            let block = (0..PRB).map(|k| Element { symbol, subcarrier: PRB * prb + k });
+            match taken[symbol * prbs + prb] {
+                0 => elements.extend(block),
+                taken => elements
+                    .extend(block.enumerate().filter(|(k, _)| taken >> k & 1 == 0).map(|it| it.1)),
             }
         }
     }

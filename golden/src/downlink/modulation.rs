@@ -1,9 +1,9 @@
 //! QAM and its max-log soft bits, TS 36.211 §7.1.
 
-use super::chain::{Chain, fast_stage};
-use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Signal};
+use super::chain::{Chain, Stage, fast_stage, stage};
+use crate::datapath::{Datapath, Double, Iq, Number, Operand, Signal};
 use crate::error::{Error, require};
-use crate::vector::vectorised;
+use crate::vector::demapper::Symbols;
 
 /// A square constellation of unit mean power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,19 @@ impl Chain {
         modulation: Modulation,
     ) -> Result<Signal, Error> {
         require(symbols.len() == weights.len(), "there must be a weight for each symbol")?;
-        let soft = fast_stage!(self, Demapper, |path| demap(path, symbols, weights, modulation));
+        let (inputs, words) = ([symbols, weights], *self.design.words());
+        let soft = if self.runs_in_doubles(Stage::Demapper) {
+            let codes = on_vectors(&Datapath::<Double>::new(words), inputs, modulation, |it| {
+                it.soft_codes(words.demap)
+            });
+            Signal::from_short(codes, words.demap)
+        } else if self.fixed.contains(Stage::Demapper) {
+            stage!(self, Demapper, |path| demap(path, inputs, modulation))
+        } else {
+            Signal::from_reals(on_vectors(&Datapath::<f64>::new(words), inputs, modulation, |it| {
+                it.soft_values()
+            }))
+        };
         self.tap("soft_bits", &soft);
         Ok(soft)
     }
@@ -86,37 +98,31 @@ fn modulate<N: Number>(path: &Datapath<N>, bits: &[bool], modulation: Modulation
 /// less that to the nearest where it is 0.
 fn demap<N: Number>(
     path: &Datapath<N>,
-    symbols: &Signal,
-    weights: &Signal,
+    [symbols, weights]: [&Signal; 2],
     modulation: Modulation,
 ) -> Signal {
-    let (words, bits, last) = (path.words, modulation.bits(), symbols.len().saturating_sub(1));
-    let levels: Vec<_> = modulation.levels(path).into_iter().map(N::Wide::splat).collect();
-    let mut soft = vec![N::default(); symbols.len() * bits];
-    let (symbols, weights) = (path.port(symbols, words.symbol), path.port(weights, words.weight));
-    let mut distances = levels.clone();
-    vectorised(
-        #[inline(always)]
-        || {
-            let width = N::Wide::WIDTH;
-            for (group, soft) in soft.chunks_mut(width * bits).enumerate() {
-                let index = |lane: usize| (group * width + lane).min(last);
-                let symbol = Iq::<N::Wide>::from_fn(|lane| symbols.iq(index(lane)));
-                let weight = N::Wide::from_fn(|lane| weights.at(index(lane)));
-                for axis in 0..2 {
-                    let value = if axis == 0 { symbol.re } else { symbol.im };
-                    for (distance, &level) in distances.iter_mut().zip(&levels) {
-                        *distance = (value - level) * (value - level);
-                    }
-                    for bit in 0..bits / 2 {
-                        let value = path.hold(weight * contrast(&distances, bit), words.demap);
-                        value.scatter(&mut soft[2 * bit + axis..], bits);
-                    }
-                }
-            }
-        },
-    );
-    Signal::new(soft, words.demap)
+    let (words, levels, mut soft) = (path.words, modulation.levels(path), Vec::new());
+    for (symbol, weight) in
+        path.read_iq(symbols, words.symbol).into_iter().zip(path.read(weights, words.weight))
+    {
+        let axes: [Vec<_>; 2] = [symbol.re, symbol.im]
+            .map(|it| levels.iter().map(|&level| (it - level) * (it - level)).collect());
+        soft.extend((0..modulation.bits()).map(|bit| weight * contrast(&axes[bit % 2], bit / 2)));
+    }
+    path.write(soft, words.demap)
+}
+
+/// Hands what `demap` would read to its form on vectors.
+fn on_vectors<N: Number, T>(
+    path: &Datapath<N>,
+    [symbols, weights]: [&Signal; 2],
+    modulation: Modulation,
+    demap: impl Fn(Symbols) -> T,
+) -> T {
+    let (symbols, weights) =
+        (path.port(symbols, path.words.symbol), path.port(weights, path.words.weight));
+    let levels: Vec<_> = modulation.levels(path).into_iter().map(N::real).collect();
+    demap(Symbols { parts: symbols.parts(), weights: weights.parts(), levels: &levels })
 }
 
 /// The least of the `metrics` whose label has a 1 in `bit`, less the least of the others.

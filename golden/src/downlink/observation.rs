@@ -40,6 +40,8 @@ pub(super) struct Reader<'a, N: Number> {
     observation: &'a Observation<'a>,
     values: Port<'a, N>,
     channel: Port<'a, N>,
+    /// The values of one antenna.
+    plane: usize,
     pub(super) noise: N::Wide,
     matrices: Vec<Vec<Iq<N>>>,
     /// The matrix of each lane, and their entries side by side.
@@ -65,6 +67,7 @@ impl<'a, N: Number> Reader<'a, N> {
             observation,
             values: path.port(observation.values, words.fft),
             channel: path.port(observation.channel, words.channel),
+            plane: observation.values.len() / observation.antennas,
             noise: N::Wide::splat(path.read(observation.noise, words.noise)[0]),
             matrices: precoding.weights(path),
             choices: vec![usize::MAX; N::Wide::WIDTH],
@@ -78,16 +81,17 @@ impl<'a, N: Number> Reader<'a, N> {
         }
     }
 
-    fn plane(&self) -> usize {
-        self.observation.values.len() / self.observation.antennas
-    }
-
     /// Reads `y` of every `step`th element from number `first`. Spare lanes repeat the last element.
     #[inline(always)]
     pub(super) fn read_values(&mut self, first: usize, step: usize) {
-        let (all, plane) = (&self.observation.places, self.plane());
-        for (lane, place) in self.places.iter_mut().enumerate() {
-            *place = all[(first + lane * step).min(all.len() - 1)];
+        let (all, plane) = (&self.observation.places, self.plane);
+        match all.get(first..first + N::Wide::WIDTH) {
+            Some(places) if step == 1 => self.places[..N::Wide::WIDTH].copy_from_slice(places),
+            _ => {
+                self.places.iter_mut().zip(0..).for_each(|(place, lane)| {
+                    *place = all[(first + lane * step).min(all.len() - 1)]
+                })
+            }
         }
         for (antenna, y) in self.y.iter_mut().enumerate() {
             *y = self.values.gather(antenna * plane, &self.places);
@@ -97,7 +101,7 @@ impl<'a, N: Number> Reader<'a, N> {
     /// The channel of those elements to `antenna`, from the port that `port` gives for each lane.
     #[inline(always)]
     pub(super) fn channel_from(&self, antenna: usize, port: impl Fn(usize) -> usize) -> Wide<N> {
-        let (length, offset) = (self.observation.values.len(), antenna * self.plane());
+        let (length, offset) = (self.y.len() * self.plane, antenna * self.plane);
         Iq::from_fn(|lane| self.channel.iq(port(lane) * length + offset + self.places[lane]))
     }
 
@@ -105,17 +109,20 @@ impl<'a, N: Number> Reader<'a, N> {
     #[inline(always)]
     pub(super) fn read(&mut self, first: usize) {
         self.read_values(first, 1);
-        let (all, mut has_changed) = (&self.observation.precoding.choices, false);
-        for (lane, choice) in self.choices.iter_mut().enumerate() {
-            let new = all[(first + lane).min(all.len() - 1)];
-            has_changed |= std::mem::replace(choice, new) != new;
-        }
-        if has_changed {
+        let choices = &self.observation.precoding.choices[first..];
+        if choices
+            .iter()
+            .zip(&self.choices)
+            .fold(false, |has_changed, (new, old)| has_changed | (new != old))
+        {
+            for (lane, choice) in self.choices.iter_mut().enumerate() {
+                *choice = choices[lane.min(choices.len() - 1)];
+            }
             for (entry, weight) in self.weights.iter_mut().enumerate() {
                 *weight = Iq::from_fn(|lane| self.matrices[self.choices[lane]][entry]);
             }
         }
-        let (antennas, plane) = (self.y.len(), self.plane());
+        let (antennas, plane) = (self.y.len(), self.plane);
         self.columns.fill(Iq::default());
         for (port, weights) in self.weights.chunks(self.matched.len()).enumerate() {
             for antenna in 0..antennas {

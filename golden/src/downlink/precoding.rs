@@ -94,7 +94,9 @@ impl Scheme {
                 vec![diagonal(layers, if layers > 2 { FRAC_1_SQRT_2 } else { 1.0 })]
             }
         };
-        let choices = (0..matrices.len()).cycle().take(elements).collect();
+        let mut choices =
+            Vec::from_iter(0..matrices.len()).repeat(elements.div_ceil(matrices.len()));
+        choices.truncate(elements);
         Precoding { scheme: self, ports: self.ports(ports), matrices, choices }
     }
 }

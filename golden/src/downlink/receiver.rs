@@ -11,7 +11,7 @@ use super::pdsch::{Pdsch, Plan};
 use super::pilot_rows::{Grids, dmrs_noise};
 use super::precoding::{Precoding, Scheme};
 use super::reference_signals::{Pilot, csi_rs};
-use super::sequences::gold_bits;
+use super::sequences::gold;
 use super::soft_buffer::SoftBuffer;
 use super::survey::survey;
 use super::whitening::whiten;
@@ -275,28 +275,26 @@ impl Chain {
                 .codewords
                 .iter()
                 .flat_map(|it| it.layers.clone().map(|_| it.format.modulation));
-            let all = self.most_likely(&observation, &of_layers.collect::<Vec<_>>())?;
-            let mut start = 0;
-            for bits in
-                plan.codewords.iter().map(|it| it.layers.len() * it.format.modulation.bits())
-            {
-                demapped.push(Demapped {
-                    soft: all.columns(count, start..start + bits),
-                    symbols: None,
-                });
-                start += bits;
-            }
+            let of_layers: Vec<_> = of_layers.collect();
+            let bit = |layer: usize| of_layers[..layer].iter().map(|it| it.bits()).sum();
+            let bits: Vec<_> =
+                plan.codewords.iter().map(|it| bit(it.layers.start)..bit(it.layers.end)).collect();
+            let all = self.most_likely(&observation, &of_layers)?;
+            demapped.extend(
+                all.split(count, &bits).into_iter().map(|soft| Demapped { soft, symbols: None }),
+            );
         } else {
+            let layers: Vec<_> = plan.codewords.iter().map(|it| it.layers.clone()).collect();
             let (symbols, weights) = self.equalise(&observation, detector)?;
-            for codeword in &plan.codewords {
-                let [symbols, weights] =
-                    [&symbols, &weights].map(|all| all.columns(count, codeword.layers.clone()));
+            let pairs =
+                symbols.split(count, &layers).into_iter().zip(weights.split(count, &layers));
+            for ((symbols, weights), codeword) in pairs.zip(&plan.codewords) {
                 let soft = self.demap(&symbols, &weights, codeword.format.modulation)?;
                 demapped.push(Demapped { soft, symbols: Some(symbols) });
             }
         }
         for (Demapped { soft, .. }, codeword) in demapped.iter_mut().zip(&plan.codewords) {
-            soft.negate_where(gold_bits(codeword.c_init, soft.len()));
+            soft.negate_where(&gold(codeword.c_init, soft.len()));
             self.tap("descrambled", soft);
         }
         Ok(demapped)

@@ -10,44 +10,45 @@ use crate::bytes::unpacked;
 /// The subcarriers of the PSS and of the SSS.
 pub(super) const SYNC_LENGTH: usize = 62;
 
-/// The length-31 Gold sequence, 16 bits at a time, the first in bit 0.
-fn gold_words(c_init: u32) -> impl Iterator<Item = u16> {
-    let step = |&(x1, x2): &(u32, u32)| {
-        let shift_in = |register: u32, new: u32| register >> 16 | (new & 0xFFFF) << 15;
-        Some((shift_in(x1, x1 ^ x1 >> 3), shift_in(x2, x2 ^ x2 >> 1 ^ x2 >> 2 ^ x2 >> 3)))
+/// c(0) to c(`length` - 1) of the length-31 Gold sequence.
+///
+/// The square of a register's polynomial gives the same sequence from a register of 62 bits,
+/// whose taps leave room to make 32 bits at a time.
+pub fn gold(c_init: u32, length: usize) -> Vec<bool> {
+    let next = |[x1, x2]: [u64; 2], gap: u32| {
+        [x1 ^ x1 >> (3 * gap), x2 ^ x2 >> gap ^ x2 >> (2 * gap) ^ x2 >> (3 * gap)]
     };
-    std::iter::successors(Some((1, c_init & 0x7FFF_FFFF)), step)
-        .skip(1600 / 16)
-        .map(|(x1, x2)| (x1 ^ x2) as u16)
-}
-
-fn bits_of(word: u16) -> [[bool; 8]; 2] {
-    word.to_le_bytes().map(unpacked)
-}
-
-/// c(0), c(1) and so on.
-pub fn gold(c_init: u32) -> impl Iterator<Item = bool> {
-    gold_words(c_init).flat_map(bits_of).flatten()
-}
-
-/// The first `length` bits of `gold`.
-pub(super) fn gold_bits(c_init: u32, length: usize) -> Vec<bool> {
-    let mut words = vec![[[false; 8]; 2]; length.div_ceil(16)];
-    words.iter_mut().zip(gold_words(c_init)).for_each(|(bits, word)| *bits = bits_of(word));
-    let mut bits = words.into_flattened().into_flattened();
+    let mut registers = [1, u64::from(c_init & 0x7FFF_FFFF)];
+    for place in 0..31 {
+        let new = next(registers.map(|it| it >> place), 1);
+        registers = [0, 1].map(|n| registers[n] | (new[n] & 1) << (31 + place));
+    }
+    let mut word = || {
+        let ([x1, x2], new) = (registers, next(registers, 2));
+        registers =
+            [x1 >> 32 | (new[0] & 0xFFFF_FFFF) << 30, x2 >> 32 | (new[1] & 0xFFFF_FFFF) << 30];
+        (x1 ^ x2) as u32
+    };
+    (0..1600 / 32).for_each(|_| _ = word());
+    let mut bits = vec![false; length.next_multiple_of(32)];
+    for bits in bits.as_chunks_mut::<32>().0 {
+        for (bits, byte) in bits.as_chunks_mut().0.iter_mut().zip(word().to_le_bytes()) {
+            *bits = unpacked(byte);
+        }
+    }
     bits.truncate(length);
     bits
 }
 
 /// `bits` plus the Gold sequence from its bit number `offset`.
 pub fn scramble(bits: &[bool], c_init: u32, offset: usize) -> Vec<bool> {
-    bits.iter().zip(&gold_bits(c_init, offset + bits.len())[offset..]).map(|(a, b)| a ^ b).collect()
+    bits.iter().zip(&gold(c_init, offset + bits.len())[offset..]).map(|(a, b)| a ^ b).collect()
 }
 
 /// r(m) for `length` values of m from 0: the QPSK sequence of every reference signal.
 pub(super) fn gold_qpsk(c_init: usize, length: usize) -> Vec<Complex64> {
     let part = |bit: bool| [FRAC_1_SQRT_2, -FRAC_1_SQRT_2][usize::from(bit)];
-    let bits = gold_bits(c_init as u32, 2 * length);
+    let bits = gold(c_init as u32, 2 * length);
     bits.as_chunks().0.iter().map(|&[re, im]| Complex64::new(part(re), part(im))).collect()
 }
 

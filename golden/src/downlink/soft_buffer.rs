@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use super::chain::{Chain, Stage, fast_stage};
+use super::chain::{Chain, Stage, stage};
 use super::decoding::{Combined, FloatDecoder, TransportBlock};
 use super::transport::{CodeBlock, TransportFormat};
 use crate::codeword::Codeword;
-use crate::datapath::{Datapath, Number, Signal};
+use crate::datapath::{Datapath, Exact, Number, Signal};
 use crate::error::{Error, require};
 use crate::format::Format;
 use crate::llr::Llr;
-use crate::rate_match::RedundancyVersion;
-use crate::vector::vectorised;
+use crate::rate_match::{RedundancyVersion, mark_filler};
+use crate::vector::{soft_bits, vectorised};
 
 /// What one HARQ process holds of one transport block.
 ///
@@ -55,11 +55,31 @@ impl Chain {
             buffer.code_blocks = vec![Signal::from_reals([]); plan.len()];
         }
         let mut combined = Combined { segmentation, codes: Vec::new(), floats: Vec::new() };
+        let words = *self.design.words();
+        let codes = self.runs_unmetered(Stage::Harq).then(|| soft.short(words.demap));
         for (block, held) in plan.iter().zip(&mut buffer.code_blocks) {
             let own = start..start + block.sent_bits;
             start = own.end;
-            *held =
-                fast_stage!(self, Harq, |path| combine(path, block, format.rv, held, (soft, &own)));
+            *held = if let Some(codes) = &codes {
+                let mut sums =
+                    std::mem::replace(held, Signal::from_reals([])).into_short(words.harq);
+                soft_bits::combine(
+                    &mut sums,
+                    3 * block.size.stream_length(),
+                    (&block.matcher, format.rv),
+                    &codes[own],
+                    words.harq,
+                );
+                Signal::from_short(sums, words.harq)
+            } else {
+                stage!(self, Harq, |path| combine(
+                    path,
+                    block,
+                    format.rv,
+                    held,
+                    (soft, own.clone())
+                ))
+            };
             self.tap("soft_buffer", held);
             self.hand_over(held, block.filler, &mut combined)?;
         }
@@ -69,8 +89,28 @@ impl Chain {
     /// The turbo decoder's input for one code block's soft buffer, which starts with `filler` bits.
     #[doc(hidden)]
     pub fn scale(&mut self, held: &Signal, filler: usize) -> Signal {
-        let (llr, mean_share) = (self.design.llr_format(), self.design.fields().llr_mean);
-        let scaled = fast_stage!(self, Scaler, |path| scale(path, held, filler, llr, mean_share));
+        let (llr, words) = (self.design.llr_format(), *self.design.words());
+        let mean_code = self.design.fields().llr_mean * (llr.max() + 1) as f64;
+        let dropped = words.harq.fraction_bits() + words.statistic.fraction_bits();
+        let scaled = if self.runs_unmetered(Stage::Scaler)
+            && soft_bits::can_scale(dropped, llr)
+            && held.len() < 1 << 16
+        {
+            let codes = held.short(words.harq);
+            let (count, total) = soft_bits::census(&codes);
+            let gain = gain(
+                &Datapath::new(words),
+                mean_code,
+                count as usize,
+                Exact::from_code(total.into(), words.harq),
+            );
+            let mut scaled =
+                soft_bits::scale(&codes, words.statistic.quantise(gain.real()), dropped, llr);
+            mark_filler(&mut scaled, filler, llr.max() as i16);
+            Signal::from_short(scaled, llr)
+        } else {
+            stage!(self, Scaler, |path| scale(path, held, filler, llr, mean_code))
+        };
         self.tap("decoder_input", &scaled);
         scaled
     }
@@ -85,44 +125,27 @@ impl Chain {
         let is_fixed = self.fixed.contains(Stage::TurboDecoder);
         if !is_fixed && self.float_decoder != FloatDecoder::MaxLogMap {
             // The exact algorithms need the ratios as they are.
-            let mut block = codeword(held.as_reals(), |real| real as f32)?;
-            fill(block.values_mut(), filler, f32::INFINITY);
+            let mut block = singles(held)?;
+            mark_filler(block.values_mut(), filler, f32::INFINITY);
             combined.floats.push(block);
             return Ok(());
         }
         let scaled = self.scale(held, filler);
-        if is_fixed {
-            let max = self.design.llr_format().max() as f64;
-            let code = |real| Llr::nearest(real, max);
-            combined.codes.push(codeword(scaled.as_reals(), code)?);
-        }
         if !is_fixed || self.meters.is_some() {
-            combined.floats.push(codeword(scaled.as_reals(), |real| real as f32)?);
+            combined.floats.push(singles(&scaled)?);
+        }
+        if is_fixed {
+            let codes = scaled.into_short(self.design.llr_format());
+            combined
+                .codes
+                .push(Codeword::from_values(codes.into_iter().map(Llr::from_symmetric).collect())?);
         }
         Ok(())
     }
 }
 
-fn codeword<T: Copy + Default>(
-    reals: &[f64],
-    convert: impl Fn(f64) -> T,
-) -> Result<Codeword<T>, Error> {
-    let mut rows = vec![[T::default(); 3]; reals.len() / 3];
-    vectorised(
-        #[inline(always)]
-        || {
-            rows.as_flattened_mut()
-                .iter_mut()
-                .zip(reals)
-                .for_each(|(it, &real)| *it = convert(real))
-        },
-    );
-    Codeword::from_rows(rows)
-}
-
-/// Leading zeros keep the first encoder in state 0, so both d0 and d1 of a filler bit are known.
-fn fill<T: Copy>(values: &mut [T], filler: usize, certain_zero: T) {
-    values.chunks_exact_mut(3).take(filler).for_each(|row| row[..2].fill(certain_zero));
+fn singles(signal: &Signal) -> Result<Codeword<f32>, Error> {
+    Codeword::from_values(signal.as_reals().iter().map(|&real| real as f32).collect())
 }
 
 /// Every addition saturates, in the order of arrival.
@@ -131,37 +154,41 @@ fn combine<N: Number>(
     block: &CodeBlock,
     rv: RedundancyVersion,
     held: &Signal,
-    (soft, own): (&Signal, &Range<usize>),
+    (soft, own): (&Signal, Range<usize>),
 ) -> Signal {
-    let (format, soft) = (path.words.harq, path.port(soft, path.words.demap));
+    let (format, soft) = (path.words.harq, path.read(&soft.select(own), path.words.demap));
     let mut values = path.read(held, format);
     values.resize(3 * block.size.stream_length(), N::default());
-    let add = |held, sent| path.saturate(held + soft.at(own.start + sent), format);
-    block.matcher.add_into(&mut values, rv, own.len(), add);
+    block.matcher.add_into(&mut values, rv, &soft, |held, new| path.hold(held + new, format));
     Signal::new(values, format)
 }
 
-/// The quantiser's rule in integers: one gain brings the mean magnitude of what was received to
-/// `mean_share` of full scale. Filler becomes a certain 0.
+/// The quantiser's rule in integers: the gain that brings the mean magnitude of `count` received
+/// values, which add up to `total`, to `mean_code`.
+fn gain<N: Number>(path: &Datapath<N>, mean_code: f64, count: usize, total: N) -> N {
+    let format = path.words.statistic;
+    path.divide(N::from_real(mean_code, format) * N::whole(count as i64), total, format)
+}
+
+/// Filler becomes a certain 0.
 fn scale<N: Number>(
     path: &Datapath<N>,
     held: &Signal,
     filler: usize,
     llr: Format,
-    mean_share: f64,
+    mean_code: f64,
 ) -> Signal {
     let mut values = path.read(held, path.words.harq);
+    let all = &mut values[..];
     vectorised(
         #[inline(always)]
-        || {
-            let count = values.iter().filter(|&&value| value != N::default()).count();
-            let mean_code = N::from_real(mean_share * (llr.max() + 1) as f64, path.words.statistic);
-            let total = sum_of_magnitudes(&values);
-            let gain = path.divide(mean_code * N::whole(count as i64), total, path.words.statistic);
-            values.iter_mut().for_each(|value| *value = *value * gain);
+        move || {
+            let count = all.iter().filter(|&&value| value != N::default()).count();
+            let gain = gain(path, mean_code, count, sum_of_magnitudes(all));
+            all.iter_mut().for_each(|value| *value = *value * gain);
         },
     );
-    fill(&mut values, filler, N::whole(llr.max()));
+    mark_filler(&mut values, filler, N::whole(llr.max()));
     path.write(values, llr)
 }
 

@@ -11,7 +11,7 @@ use super::modulation::Modulation;
 use super::pdsch::{Pdsch, Plan};
 use super::precoding::{Precoders, Scheme};
 use super::reference_signals::{Pilot, csi_rs};
-use super::sequences::{gold_bits, pss, scramble, sss};
+use super::sequences::{gold, pss, scramble, sss};
 use crate::datapath::{Datapath, Iq, Number, Signal};
 use crate::error::{Error, require};
 
@@ -165,9 +165,7 @@ impl Chain {
         let mut symbols = Vec::new();
         for (codeword, coded) in plan.codewords.iter().zip(coded) {
             self.tap_bits("coded", coded);
-            self.record("scrambling_sequence", || {
-                Tap::Bits(gold_bits(codeword.c_init, coded.len()))
-            });
+            self.record("scrambling_sequence", || Tap::Bits(gold(codeword.c_init, coded.len())));
             let scrambled = scramble(coded, codeword.c_init, 0);
             self.tap_bits("scrambled", &scrambled);
             symbols.push(self.modulate(&scrambled, codeword.format.modulation)?);

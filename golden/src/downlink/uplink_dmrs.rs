@@ -37,9 +37,9 @@ impl PuschDmrs {
         let length = PRB * in_range("L_prb", self.prbs, 1, 110)?;
         let pattern = (id + in_range("delta_ss", self.delta_ss, 0, 29)?) % 30;
         let number = |seed: usize, offset, bits| -> usize {
-            gold(seed as u32)
+            gold(seed as u32, offset + bits)
+                .into_iter()
                 .skip(offset)
-                .take(bits)
                 .enumerate()
                 .map(|(place, bit)| usize::from(bit) << place)
                 .sum()

@@ -10,6 +10,9 @@ use num_complex::Complex64;
 
 /// The most pilots that one estimate uses.
 const REACH: usize = 12;
+/// The share of the power that is taken to decay exponentially from the first path, with its mean
+/// at the receiver's timing. The rest is spread evenly up to the last path.
+const EARLY: f64 = 0.75;
 /// The noise, against the channel, for which the filter that finds the noise is made.
 const PROBE_NOISE: f64 = 1e-5;
 
@@ -26,8 +29,8 @@ type Key = (Axis, Vec<usize>, Vec<usize>, u64);
 
 /// What a Wiener estimator assumes of the channel, and the filters that follow from it.
 ///
-/// It knows the span of the delays, over which it takes the power to be even, and the Doppler
-/// frequency of a Jakes spectrum. It knows no tap, and measures the signal-to-noise ratio.
+/// It knows the delays of the first and the last path, and the Doppler frequency of a Jakes
+/// spectrum. It knows no path's power, and measures the signal-to-noise ratio.
 #[derive(Debug)]
 pub struct Wiener {
     delays: Range<f64>,
@@ -56,31 +59,30 @@ impl Wiener {
         }
     }
 
-    /// The mean of h(a)·conj(h(b)).
-    fn correlation(&self, axis: Axis, a: usize, b: usize) -> Complex64 {
+    /// The mean of h(a)·conj(h(b)), if the share `early` of the power decays from the first path.
+    fn correlation(&self, axis: Axis, early: f64, [a, b]: [usize; 2]) -> Complex64 {
         let apart = a as f64 - b as f64;
-        match axis {
-            Axis::Time => libm::j0(PI * self.turns_a_symbol * apart).into(),
-            Axis::Frequency => {
-                let (Range { start, end }, hertz) = (&self.delays, 15e3 * apart);
-                let x = PI * hertz * (end - start);
-                Complex64::cis(-TAU * hertz * (start + end) / 2.0)
-                    * if x == 0.0 { 1.0 } else { x.sin() / x }
-            }
+        if axis == Axis::Time {
+            return libm::j0(PI * self.turns_a_symbol * apart).into();
         }
+        let (Range { start, end }, radians) = (&self.delays, TAU * 15e3 * apart);
+        let x = radians * (end - start) / 2.0;
+        let even = Complex64::cis(-x) * if x == 0.0 { 1.0 } else { x.sin() / x };
+        let decaying = Complex64::new(1.0, radians * start.abs()).inv();
+        Complex64::cis(-radians * start) * (early * decaying + (1.0 - early) * even)
     }
 
     /// The solution x of (R + noise·I)·x = `right`, where R is the correlation of `pilots`.
     fn solve(
         &self,
-        axis: Axis,
+        (axis, early): (Axis, f64),
         pilots: &[usize],
         noise: f64,
         right: impl Fn(usize) -> Complex64,
     ) -> Vec<Complex64> {
         let count = pilots.len();
         let matrix = DMatrix::from_fn(count, count, |row, column| {
-            self.correlation(axis, pilots[row], pilots[column])
+            self.correlation(axis, early, [pilots[row], pilots[column]])
                 + if row == column { noise } else { 0.0 }
         });
         let factors = matrix.cholesky().expect("a correlation with noise is positive definite");
@@ -113,9 +115,9 @@ impl Wiener {
             let run = &pilots[first..first + count];
             let pattern: Vec<_> = run.iter().map(|&pilot| pilot.wrapping_sub(place)).collect();
             let index = by_pattern.entry(pattern).or_insert_with(|| {
-                weights.push(
-                    self.solve(axis, run, noise, |row| self.correlation(axis, run[row], place)),
-                );
+                weights.push(self.solve((axis, EARLY), run, noise, |row| {
+                    self.correlation(axis, EARLY, [run[row], place])
+                }));
                 weights.len() - 1
             });
             (first, *index)
@@ -130,7 +132,7 @@ impl Wiener {
     pub(super) fn noise_probe(&self, spacing: usize) -> Vec<Complex64> {
         let pilots: Vec<_> = (0..REACH).map(|pilot| spacing * pilot).collect();
         let is_middle = |row: usize| f64::from(u8::from(row == REACH / 2)).into();
-        let weights = self.solve(Axis::Frequency, &pilots, PROBE_NOISE, is_middle);
+        let weights = self.solve((Axis::Frequency, 0.0), &pilots, PROBE_NOISE, is_middle);
         let norm = weights.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
         weights.iter().map(|weight| weight / norm).collect()
     }

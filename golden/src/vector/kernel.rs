@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::layout::{Layout, Shuffle};
 use super::pool::Pooled;
 use super::step::{Metrics, Step};
-use super::words::{LONGEST_WINDOW, Words};
+use super::words::Words;
 use crate::trellis::STATES;
 
 /// The blocks that are being decoded, row by row, and what is remembered of them.
@@ -55,7 +55,7 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
             soft: Pooled::new(zero, rows),
             edges: [(); 2].map(|()| Edges { alpha: edges(), beta: edges() }),
             checkpoints: Pooled::new([zero; STATES], rows.div_ceil(words.window())),
-            stack: Pooled::new(([zero; STATES], zero), LONGEST_WINDOW),
+            stack: Pooled::new(([zero; STATES], zero), words.window()),
         }
     }
 

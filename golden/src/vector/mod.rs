@@ -2,10 +2,12 @@
 //! It gives the scalar model's results in every bit, only sooner.
 
 mod check;
+pub(crate) mod demapper;
 mod kernel;
 mod layout;
 mod pool;
 mod slots;
+pub(crate) mod soft_bits;
 mod step;
 mod transpose;
 mod words;

@@ -14,7 +14,7 @@ use crate::turbo_decoder::arithmetic::Operations;
 use crate::turbo_decoder::{Fixed, MaxLogMap};
 
 /// The most rows whose α are kept at once. They then stay in the first cache.
-pub(super) const LONGEST_WINDOW: usize = 48;
+const LONGEST_WINDOW: usize = 48;
 /// Words that need normalising more often than this are too short to be fast.
 const SHORTEST_WINDOW: i64 = 8;
 
@@ -211,6 +211,10 @@ impl Words for Bytes {
     }
     fn start(&self) -> [i8; 2] {
         [self.top, i8::MIN]
+    }
+    /// A step waits for the search for the best state, so it costs more than the second cache does.
+    fn window(&self) -> usize {
+        768
     }
     #[inline(always)]
     fn after_step<S: Simd>(&self, mut metrics: [S::i8s; STATES]) -> [S::i8s; STATES] {

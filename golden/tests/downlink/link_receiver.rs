@@ -171,7 +171,7 @@ fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
                     (1, number * (total - first) + bit - first)
                 };
                 let is_flipped =
-                    gold(u32::from(RNTI) << 14 | codeword << 13 | 1 << 9).nth(place).unwrap();
+                    gold(u32::from(RNTI) << 14 | codeword << 13 | 1 << 9, place + 1)[place];
                 let expected =
                     (least(1) - least(0)) / noise_power * if is_flipped { -1.0 } else { 1.0 };
                 let expected =

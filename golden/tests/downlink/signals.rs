@@ -11,8 +11,10 @@ use crate::{assert_close, cell, chain};
 
 /// r(m) of the sequence with this seed.
 fn r(c_init: u32, m: usize) -> Complex64 {
-    let c: Vec<_> =
-        gold(c_init).take(2 * m + 2).map(|bit| 1.0 - 2.0 * f64::from(u8::from(bit))).collect();
+    let c: Vec<_> = gold(c_init, 2 * m + 2)
+        .into_iter()
+        .map(|bit| 1.0 - 2.0 * f64::from(u8::from(bit)))
+        .collect();
     Complex64::new(c[2 * m], c[2 * m + 1]) * FRAC_1_SQRT_2
 }
 

@@ -9,7 +9,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use bittrue_fixtures::{named_design, with_settings};
-use bittrue_golden::{Design, InstructionSet};
+use bittrue_golden::InstructionSet;
 use works::{Round, six_iterations};
 
 #[global_allocator]
@@ -23,43 +23,57 @@ const YARDSTICK: &str = "BITTRUE_ITPP";
 /// Tells a copy of this program which of `footprints` to do.
 const FOOTPRINT: &str = "BITTRUE_FOOTPRINT";
 
-fn decoders() -> Vec<(String, Round)> {
-    let (default, best, full) = (Design::default(), InstructionSet::best(), six_iterations(false));
-    let wide = with_settings(&default, &["lanes=64".into()]).unwrap();
-    let sets = InstructionSet::available().into_iter();
-    let mut all: Vec<_> = sets
-        .map(|set| (format!("default, a batch, {set}"), works::fixed(&default, 64, full, set)))
-        .collect();
-    let others = [
-        ("narrow, a batch", works::fixed(&named_design("narrow").unwrap(), 64, full, best)),
-        ("one block on 64 lanes", works::fixed(&wide, 1, full, best)),
-        ("float, a batch", works::float(full)),
-        ("default, a batch, early stop", works::fixed(&default, 64, six_iterations(true), best)),
-        ("float, a batch, early stop", works::float(six_iterations(true))),
-        ("bler, one thread", works::bler(1, 1024, true)),
-        ("bler, two threads", works::bler(2, 2048, true)),
-        ("100 PRB at MCS 28", works::shared_channel()),
-    ];
-    all.extend(others.map(|(name, round)| (name.into(), round)));
-    all
+/// A name, and what prepares its work.
+type Row = (String, Box<dyn Fn() -> Round>);
+
+fn row(name: impl ToString, prepare: impl Fn() -> Round + 'static) -> Row {
+    (name.to_string(), Box::new(prepare))
 }
 
-fn links() -> Vec<(String, Round)> {
+fn decoders() -> Vec<Row> {
+    let (best, full, early) = (InstructionSet::best(), six_iterations(false), six_iterations(true));
+    let design =
+        |name, settings: &[String]| with_settings(&named_design(name).unwrap(), settings).unwrap();
+    let of_set = |set| {
+        row(format!("default, a batch, {set}"), move || {
+            works::fixed(&design("default", &[]), 64, full, set)
+        })
+    };
+    let others = [
+        row("narrow, a batch", move || works::fixed(&design("narrow", &[]), 64, full, best)),
+        row("one block on 64 lanes", move || {
+            works::fixed(&design("default", &["lanes=64".into()]), 1, full, best)
+        }),
+        row("float, a batch", move || works::float(full)),
+        row("default, a batch, early stop", move || {
+            works::fixed(&design("default", &[]), 64, early, best)
+        }),
+        row("float, a batch, early stop", move || works::float(early)),
+        row("bler, one thread", || works::bler(1, 256, true)),
+        row("bler, two threads", || works::bler(2, 512, true)),
+        row("100 PRB at MCS 28", works::shared_channel),
+    ];
+    InstructionSet::available().into_iter().map(of_set).chain(others).collect()
+}
+
+fn links() -> Vec<Row> {
     let cases =
         ["frequency", "time"].into_iter().flat_map(|domain| [("float", domain), ("fixed", domain)]);
     cases
         .map(|(arithmetic, domain)| {
-            (format!("link, {arithmetic}, {domain} domain"), works::link(arithmetic, domain, 2))
+            row(format!("link, {arithmetic}, {domain} domain"), move || {
+                works::link(arithmetic, domain, 2)
+            })
         })
         .collect()
 }
 
-fn footprints() -> Vec<(String, Round)> {
+fn footprints() -> Vec<Row> {
     vec![
-        ("memory of bler, fixed".into(), works::bler(1, 4096, true)),
-        ("memory of bler, float".into(), works::bler(1, 1024, false)),
-        ("memory of 448 subframes".into(), works::link("float", "time", 4)),
-        ("memory of 4480 subframes".into(), works::link("float", "time", 40)),
+        row("memory of bler, fixed", || works::bler(1, 4096, true)),
+        row("memory of bler, float", || works::bler(1, 1024, false)),
+        row("memory of 448 subframes", || works::link("float", "time", 4)),
+        row("memory of 4480 subframes", || works::link("float", "time", 40)),
     ]
 }
 
@@ -90,17 +104,17 @@ fn peak_memory() -> Option<f64> {
 fn main() {
     if let Ok(wanted) = std::env::var(FOOTPRINT) {
         footprints()
-            .iter_mut()
+            .iter()
             .filter(|(name, _)| *name == wanted)
-            .for_each(|(_, round)| _ = round());
+            .for_each(|(_, prepare)| _ = prepare()());
         return println!("{}", peak_memory().unwrap_or(f64::NAN));
     }
     let word =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let chosen = |all: Vec<(String, Round)>| -> Vec<_> {
+    let chosen = |all: Vec<Row>| -> Vec<_> {
         all.into_iter()
             .filter(|it| it.0.contains(&word))
-            .map(|(name, round)| (name, round, 0.0f64))
+            .map(|(name, prepare)| (name, prepare(), 0.0f64))
             .collect()
     };
     let (mut decoders, mut links, mut itpp) = (chosen(decoders()), chosen(links()), f64::NAN);

@@ -98,6 +98,11 @@ impl<'a> Air<'a> {
         };
         let mut grids = self.on_antennas(grids, subframe);
         fill(grids.as_complex_mut(), subframe, allocation, &mut rng);
+        if link.settings.cell.evm_pct > 0.0 {
+            let power =
+                (link.settings.cell.evm_pct / 100.0).powi(2) / link.settings.cell.antennas as f64;
+            add_noise(grids.as_complex_mut(), power, &mut rng);
+        }
         self.propagate(0, &grids, 0.0, &mut arrival)?;
         for (number, interferer) in (1..).zip(&link.interferers) {
             let subframe = Subframe::new(interferer.cell, 0, subframe.number(), link.schedule.cfi)?;

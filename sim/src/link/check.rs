@@ -99,6 +99,7 @@ fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
     within("snr_db", settings.snr_db, -60.0..=100.0)?;
     let why = format_args!("cell.antennas is {}, but must be 1, 2, 4 or 8", cell.antennas);
     ensure(matches!(cell.antennas, 1 | 2 | 4 | 8), "cell.antennas", why)?;
+    within("cell.evm_pct", cell.evm_pct, 0.0..=100.0)?;
     within("receiver.antennas", receiver.antennas, 1..=8)?;
     within("receiver.bundle_prbs", receiver.bundle_prbs, 1..=4)?;
     within("pdsch.layers", pdsch.layers.unwrap_or(1), 1..=8)?;

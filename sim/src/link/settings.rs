@@ -73,6 +73,8 @@ settings! {
         prefix: PrefixName = PrefixName::Normal,
         /// The symbols of the control region: 1 to 3, or on 6 resource blocks 2 to 4.
         control_symbols: usize = 2,
+        /// Its transmitter's error vector magnitude in %, as noise on all that it sends.
+        evm_pct: f64 = 0.0,
         /// Its CRS ports. Without it, one for each antenna, but with DMRS two at most.
         crs_ports: Option<usize> = None,
         /// The FFT size in the time domain. Without it, the usual one, but at least 512.

@@ -104,7 +104,7 @@ fn demapper(record: &Record, context: &mut Context) -> Result<Value> {
 
 fn descrambler(record: &Record, _: &mut Context) -> Result<Value> {
     let mut soft = reals(record, "soft")?;
-    soft.negate_where(gold(c_init(record)?));
+    soft.negate_where(&gold(c_init(record)?, soft.len()));
     Ok(json!({ "descrambled": values(&soft) }))
 }
 

@@ -73,9 +73,7 @@ pub(super) fn c_init(record: &Record) -> Result<u32> {
 }
 
 fn gold(record: &Record, _: &mut Context) -> Result<Value> {
-    Ok(
-        json!({ "c": to_hex(&blocks::gold(c_init(record)?).take(record.length("n")?).collect::<Vec<_>>()) }),
-    )
+    Ok(json!({ "c": to_hex(&blocks::gold(c_init(record)?, record.length("n")?)) }))
 }
 
 fn scrambler(record: &Record, _: &mut Context) -> Result<Value> {

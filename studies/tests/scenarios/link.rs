@@ -62,11 +62,12 @@ fn the_snr_is_that_of_a_data_element_in_every_scheme_and_domain() {
 }
 
 #[test]
-fn interferers_have_the_power_that_is_stated() {
+fn interferers_and_distortion_have_the_power_that_is_stated() {
     let evm = |settings: &str| {
         figures::<1>("evm_pct", &format!("estimator=ideal snr_db=20 {settings}"))[0]
     };
     for (settings, rise) in [
+        ("cell.evm_pct=10", 2.0),
         ("interferers.1.inr_db=3", 3.0),
         ("interferers.1.inr_db=3 interferers.1.delay_ms=0.5", 3.0),
         ("interferers.1.dip_db=-3 interferers.2.dip_db=-6", 1.0 / (1.0 - 0.501 - 0.251)),

@@ -1,0 +1,74 @@
+//! A signal as a stage reads it.
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use super::doubles::Double;
+use super::iq::Iq;
+use super::number::{Lanes, Number};
+use super::signal::Signal;
+use crate::format::Format;
+use crate::vector::vectorised;
+
+pub(crate) struct Port<'a, N> {
+    parts: Cow<'a, [f64]>,
+    format: Format,
+    number: PhantomData<N>,
+}
+
+impl<'a, N: Number> Port<'a, N> {
+    /// In fixed point, it rounds what is not in `format` already.
+    pub(super) fn new(signal: &'a Signal, format: Format) -> Self {
+        let mut parts = Cow::Borrowed(signal.as_reals());
+        if N::IS_FIXED && signal.format() != Some(format) {
+            let all = &mut parts.to_mut()[..];
+            vectorised(
+                #[inline(always)]
+                move || all.iter_mut().for_each(|it| *it = Double::from_real(*it, format).real()),
+            );
+        }
+        Self { parts, format, number: PhantomData }
+    }
+
+    /// The values as doubles. A complex value has two.
+    pub(crate) fn parts(&self) -> &[f64] {
+        &self.parts
+    }
+
+    #[inline(always)]
+    pub(crate) fn iq(&self, index: usize) -> Iq<N> {
+        let [re, im] = self.parts.as_chunks().0[index];
+        Iq::new(N::from_held(re, self.format), N::from_held(im, self.format))
+    }
+
+    /// The complex values at `offset` plus each of `places`, side by side.
+    #[inline(always)]
+    pub(crate) fn gather(&self, offset: usize, places: &[usize]) -> Iq<N::Wide> {
+        let (values, places) =
+            (&self.parts.as_chunks::<2>().0[offset..], &places[..N::Wide::WIDTH]);
+        let value =
+            |[re, im]: [f64; 2]| Iq::new(re, im).map(|part| N::from_held(part, self.format));
+        // Places rise, so most groups are a plain run.
+        let (first, width) = (places[0], N::Wide::WIDTH);
+        if places
+            .iter()
+            .enumerate()
+            .fold(true, |is_run, (lane, &place)| is_run & (place == first + lane))
+        {
+            let run = &values[first..][..width];
+            return Iq::from_fn(|lane| value(run[lane]));
+        }
+        Iq::from_fn(|lane| value(values[places[lane]]))
+    }
+
+    #[inline(always)]
+    pub(crate) fn values(&self) -> impl Iterator<Item = N> {
+        self.parts.iter().map(|&part| N::from_held(part, self.format))
+    }
+
+    #[inline(always)]
+    pub(crate) fn iq_values(&self) -> impl Iterator<Item = Iq<N>> {
+        let pairs = self.parts.as_chunks().0.iter();
+        pairs.map(|&[re, im]| Iq::new(re, im).map(|part| N::from_held(part, self.format)))
+    }
+}
