@@ -46,6 +46,11 @@ fn the_thesis_design_matches() {
 }
 
 #[test]
+fn the_narrow_design_matches() {
+    passes("--design narrow -k 40,2112");
+}
+
+#[test]
 fn the_small_design_matches() {
     passes("--design small -k 40,1008");
 }

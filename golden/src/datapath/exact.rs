@@ -4,8 +4,10 @@ use std::cmp::Ordering;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use fearless_simd::Simd;
+
 use super::iq::Iq;
-use super::number::{Lanes, Number, Operand, TURN, power_of_two};
+use super::number::{Number, Operand, TURN, power_of_two};
 use crate::format::Format;
 
 /// atan(2^-n) in `TURN`s.
@@ -82,24 +84,14 @@ impl Operand for Exact {
     }
 }
 
-impl Lanes<Self> for Exact {
-    const WIDTH: usize = 1;
-
-    #[inline]
-    fn from_fn(mut lane: impl FnMut(usize) -> Self) -> Self {
-        lane(0)
-    }
-    #[inline]
-    fn lane(self, _: usize) -> Self {
-        self
-    }
-}
-
 impl Number for Exact {
-    type Wide = Self;
+    type Wide<S: Simd> = Self;
     const IS_FIXED: bool = true;
     const SEES_SATURATION: bool = true;
 
+    fn zeros<S: Simd>(_: S) -> Self {
+        Self::default()
+    }
     #[inline]
     fn whole(value: i64) -> Self {
         Self { code: value.into(), fraction_bits: 0 }

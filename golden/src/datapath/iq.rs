@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::number::{Lanes, Operand};
+use super::number::Operand;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Iq<N> {
@@ -45,38 +45,13 @@ impl<N: Operand> Iq<N> {
         Self::new(self.re.shifted(places), self.im.shifted(places))
     }
 
-    /// The sum of a·conj(b).
+    /// This plus the sum of a·conj(b).
     #[inline(always)]
-    pub(crate) fn correlation(a: &[Self], b: &[Self]) -> Self {
-        let mut sum = Self::default();
+    pub(crate) fn plus_correlation(mut self, a: &[Self], b: &[Self]) -> Self {
         for (&a, &b) in a.iter().zip(b) {
-            sum = sum + Self::new(a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im);
+            self = self + Self::new(a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im);
         }
-        sum
-    }
-
-    #[inline(always)]
-    pub(crate) fn splat<M: Copy>(value: Iq<M>) -> Self
-    where
-        N: Lanes<M>,
-    {
-        Self::new(N::splat(value.re), N::splat(value.im))
-    }
-
-    #[inline(always)]
-    pub(crate) fn from_fn<M: Copy>(lane: impl Fn(usize) -> Iq<M>) -> Self
-    where
-        N: Lanes<M>,
-    {
-        Self::new(N::from_fn(|index| lane(index).re), N::from_fn(|index| lane(index).im))
-    }
-
-    #[inline(always)]
-    pub(crate) fn lane<M: Copy>(self, lane: usize) -> Iq<M>
-    where
-        N: Lanes<M>,
-    {
-        Iq::new(self.re.lane(lane), self.im.lane(lane))
+        self
     }
 }
 
@@ -112,7 +87,7 @@ impl<N: Operand> Mul for Iq<N> {
     }
 }
 
-impl<N: Operand> Sum for Iq<N> {
+impl<N: Operand + Default> Sum for Iq<N> {
     #[inline(always)]
     fn sum<I: Iterator<Item = Self>>(values: I) -> Self {
         values.reduce(Add::add).unwrap_or_default()

@@ -3,11 +3,12 @@
 //! A block is written once, in real units, for any [`Number`]. Sums and products are exact, as in
 //! full-width adders and multipliers. Precision is lost only where the block says so, by passing a
 //! value through [`Datapath::hold`] into a format: that is a register. For floats, holding does nothing.
-//! A block with much to do takes several values side by side, as a `Number::Wide`.
+//! A block with much to do takes several values side by side, as [`Lanes`].
 
-mod doubles;
+mod double;
 mod exact;
 mod iq;
+mod lanes;
 mod number;
 mod port;
 mod signal;
@@ -18,10 +19,11 @@ use std::marker::PhantomData;
 
 use num_complex::Complex64;
 
-pub(crate) use doubles::Double;
+pub(crate) use double::Double;
 pub(crate) use exact::Exact;
 pub(crate) use iq::Iq;
-pub(crate) use number::{Lanes, Number, Operand, TURN};
+pub(crate) use lanes::{Lanes, on_lanes};
+pub(crate) use number::{Number, Operand, TURN};
 pub(crate) use port::Port;
 pub use signal::Signal;
 pub(crate) use words::Words;

@@ -4,8 +4,10 @@ use std::f64::consts::TAU;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::doubles::{Doubles, WIDTH};
+use fearless_simd::Simd;
+
 use super::iq::Iq;
+use super::lanes::{Doubles, Lanes};
 use crate::format::Format;
 
 /// Angles are whole numbers, of which this many make a turn.
@@ -13,13 +15,7 @@ pub(crate) const TURN: i64 = 1 << 32;
 
 /// A number, or several that are worked on side by side.
 pub(crate) trait Operand:
-    Copy
-    + Default
-    + Sum
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Neg<Output = Self>
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
 {
     /// Times 2^`places`, exactly.
     fn shifted(self, places: i32) -> Self;
@@ -38,36 +34,14 @@ pub(crate) trait Operand:
     }
 }
 
-/// `WIDTH` numbers side by side.
-pub(crate) trait Lanes<N: Copy>: Operand {
-    const WIDTH: usize;
-
-    fn from_fn(lane: impl FnMut(usize) -> N) -> Self;
-    fn lane(self, lane: usize) -> N;
-
-    #[inline(always)]
-    fn splat(value: N) -> Self {
-        Self::from_fn(|_| value)
-    }
-
-    /// Puts the lanes into every `stride`th place of `values`, as far as there are places.
-    #[inline(always)]
-    fn scatter(self, values: &mut [N], stride: usize) {
-        for lane in 0..Self::WIDTH {
-            if let Some(value) = values.get_mut(lane * stride) {
-                *value = self.lane(lane);
-            }
-        }
-    }
-}
-
 /// One number.
-pub(crate) trait Number: Operand + PartialOrd {
+pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     /// As many as are best worked on at once.
-    type Wide: Lanes<Self>;
+    type Wide<S: Simd>: Lanes<Self>;
     const IS_FIXED: bool;
     const SEES_SATURATION: bool = false;
 
+    fn zeros<S: Simd>(simd: S) -> Self::Wide<S>;
     fn whole(value: i64) -> Self;
     fn from_real(value: f64, format: Format) -> Self;
     fn from_code(code: i64, format: Format) -> Self;
@@ -82,7 +56,7 @@ pub(crate) trait Number: Operand + PartialOrd {
     /// The sum of a·conj(b). All of `a` are in one format, and so are all of `b`.
     #[inline(always)]
     fn correlate(a: &[Iq<Self>], b: &[Iq<Self>]) -> Iq<Self> {
-        Iq::correlation(a, b)
+        Iq::default().plus_correlation(a, b)
     }
 }
 
@@ -121,9 +95,13 @@ impl Operand for f64 {
 }
 
 impl Number for f64 {
-    type Wide = Doubles<false, WIDTH>;
+    type Wide<S: Simd> = Doubles<S, Self>;
     const IS_FIXED: bool = false;
 
+    #[inline(always)]
+    fn zeros<S: Simd>(simd: S) -> Self::Wide<S> {
+        Doubles::zeros(simd)
+    }
     #[inline(always)]
     fn whole(value: i64) -> Self {
         value as f64

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use super::doubles::Double;
+use super::double::Double;
 use super::iq::Iq;
-use super::number::{Lanes, Number};
+use super::lanes::Lanes;
+use super::number::Number;
 use super::signal::Signal;
 use crate::format::Format;
 use crate::vector::vectorised;
@@ -43,22 +44,16 @@ impl<'a, N: Number> Port<'a, N> {
 
     /// The complex values at `offset` plus each of `places`, side by side.
     #[inline(always)]
-    pub(crate) fn gather(&self, offset: usize, places: &[usize]) -> Iq<N::Wide> {
-        let (values, places) =
-            (&self.parts.as_chunks::<2>().0[offset..], &places[..N::Wide::WIDTH]);
-        let value =
-            |[re, im]: [f64; 2]| Iq::new(re, im).map(|part| N::from_held(part, self.format));
-        // Places rise, so most groups are a plain run.
-        let (first, width) = (places[0], N::Wide::WIDTH);
+    pub(crate) fn gather<V: Lanes<N>>(&self, zero: V, offset: usize, places: &[usize]) -> Iq<V> {
+        let places = &places[..V::WIDTH];
         if places
             .iter()
             .enumerate()
-            .fold(true, |is_run, (lane, &place)| is_run & (place == first + lane))
+            .fold(true, |is_run, (lane, &place)| is_run & (place == places[0] + lane))
         {
-            let run = &values[first..][..width];
-            return Iq::from_fn(|lane| value(run[lane]));
+            return zero.of_pairs(&self.parts.as_chunks().0[offset + places[0]..], self.format);
         }
-        Iq::from_fn(|lane| value(values[places[lane]]))
+        zero.iq_lanes(|lane| self.iq(offset + places[lane]))
     }
 
     #[inline(always)]

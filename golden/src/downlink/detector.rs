@@ -4,11 +4,10 @@ use std::f64::consts::SQRT_2;
 
 use super::cell::Ports;
 use super::chain::{Chain, fast_stage};
-use super::observation::{Observation, Reader, Wide};
+use super::observation::{Observation, Reader};
 use super::precoding::{Scheme, diversity_ports};
-use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Signal};
+use crate::datapath::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
 use crate::error::{Error, require};
-use crate::vector::vectorised;
 
 /// How several layers are separated. One layer gets MRC, and diversity the SFBC combiner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,54 +102,67 @@ fn detect<N: Number>(
     observation: &Observation,
     detector: Detector,
 ) -> (Signal, Signal) {
-    let (scheme, count, width) =
-        (observation.precoding.scheme, observation.places.len(), N::Wide::WIDTH);
-    let (mut reader, layers) = (Reader::new(path, observation), scheme.streams());
+    on_lanes!(N, |zero| detect_with(
+        path,
+        Reader::new(path, zero, observation),
+        observation,
+        detector
+    ))
+}
+
+#[inline(always)]
+fn detect_with<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    mut reader: Reader<N, V>,
+    observation: &Observation,
+    detector: Detector,
+) -> (Signal, Signal) {
+    let (scheme, count, zero) =
+        (observation.precoding.scheme, observation.places.len(), reader.zero);
+    let (layers, is_mmse) = (scheme.streams(), detector == Detector::Mmse);
     // A lane has a pair of elements with diversity, and otherwise one with all its layers.
     let (elements, outputs) = if scheme == Scheme::Diversity { (2, 2) } else { (1, layers) };
-    let mut estimates = Vec::with_capacity(count.div_ceil(elements * width) * outputs);
-    vectorised(
-        #[inline(always)]
-        || {
-            for first in (0..count).step_by(elements * width) {
-                if scheme == Scheme::Diversity {
-                    estimates.extend(sfbc(path, &mut reader, first, observation.precoding.ports));
-                    continue;
-                }
-                reader.read(first);
-                if layers == 1 {
-                    let (y, h) = (&reader.y, &reader.columns);
-                    let (combined, gain) = (Iq::correlation(y, h), Iq::correlation(h, h).re);
-                    estimates.push(normalised(path, combined, gain, reader.noise));
-                    continue;
-                }
-                let is_mmse = detector == Detector::Mmse;
-                reader.correlate(if is_mmse { reader.noise } else { N::Wide::default() });
-                invert(path, &mut reader.gram, layers);
-                for layer in 0..layers {
-                    estimates.push(linear(path, &reader, layer, is_mmse));
-                }
-            }
-        },
-    );
+    let mut estimates = Vec::with_capacity(count.div_ceil(elements * V::WIDTH) * outputs);
+    for first in (0..count).step_by(elements * V::WIDTH) {
+        if scheme == Scheme::Diversity {
+            estimates.extend(sfbc(path, &mut reader, first, observation.precoding.ports));
+            continue;
+        }
+        reader.read(first);
+        if layers == 1 {
+            let (y, h, nothing) = (&reader.y, &reader.columns, Iq::new(zero, zero));
+            estimates.push(normalised(
+                path,
+                nothing.plus_correlation(y, h),
+                nothing.plus_correlation(h, h).re,
+                reader.noise,
+            ));
+            continue;
+        }
+        reader.correlate(if is_mmse { reader.noise } else { zero });
+        invert(path, zero, &mut reader.gram, layers);
+        for layer in 0..layers {
+            estimates.push(linear(path, &reader, layer, is_mmse));
+        }
+    }
     in_order(path, &estimates, outputs, count * layers)
 }
 
 /// The first `count` symbols and weights of `estimates`, which has `outputs` for each group of lanes.
-fn in_order<N: Number>(
+fn in_order<N: Number, V: Lanes<N>>(
     path: &Datapath<N>,
-    estimates: &[(Wide<N>, N::Wide)],
+    estimates: &[(Iq<V>, V)],
     outputs: usize,
     count: usize,
 ) -> (Signal, Signal) {
-    let (length, group) = (estimates.len() * N::Wide::WIDTH, outputs * N::Wide::WIDTH);
+    let (length, group) = (estimates.len() * V::WIDTH, outputs * V::WIDTH);
     let (mut symbols, mut weights) = (vec![Iq::default(); length], vec![N::default(); length]);
     let places = symbols.chunks_exact_mut(group).zip(weights.chunks_exact_mut(group));
     for (estimates, (symbols, weights)) in estimates.chunks_exact(outputs).zip(places) {
         for (output, (symbol, weight)) in estimates.iter().enumerate() {
-            for lane in 0..N::Wide::WIDTH {
+            for lane in 0..V::WIDTH {
                 (symbols[lane * outputs + output], weights[lane * outputs + output]) =
-                    (symbol.lane(lane), weight.lane(lane));
+                    (Iq::new(symbol.re.lane(lane), symbol.im.lane(lane)), weight.lane(lane));
             }
         }
     }
@@ -161,24 +173,24 @@ fn in_order<N: Number>(
 
 /// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.
 #[inline(always)]
-fn normalised<N: Number>(
+fn normalised<N: Number, V: Lanes<N>>(
     path: &Datapath<N>,
-    combined: Wide<N>,
-    gain: N::Wide,
-    noise: N::Wide,
-) -> (Wide<N>, N::Wide) {
+    combined: Iq<V>,
+    gain: V,
+    noise: V,
+) -> (Iq<V>, V) {
     (path.divide_iq(combined, gain, path.words.symbol), path.divide(gain, noise, path.words.weight))
 }
 
 /// Alamouti's combiner on the pairs of elements from number `first`. Ports a and b share a pair.
 #[inline(always)]
-fn sfbc<N: Number>(
+fn sfbc<N: Number, V: Lanes<N>>(
     path: &Datapath<N>,
-    reader: &mut Reader<N>,
+    reader: &mut Reader<N, V>,
     first: usize,
     ports: usize,
-) -> [(Wide<N>, N::Wide); 2] {
-    let (mut combined, mut gains) = ([Iq::default(); 2], [N::Wide::default(); 2]);
+) -> [(Iq<V>, V); 2] {
+    let (mut combined, mut gains) = ([Iq::new(reader.zero, reader.zero); 2], [reader.zero; 2]);
     // Each element carries its own symbol from port a, and the other's conjugate from port b.
     for (own, other) in [(0, 1), (1, 0)] {
         reader.read_values(first + own, 2);
@@ -193,7 +205,7 @@ fn sfbc<N: Number>(
         }
     }
     // Each port sends at half the power.
-    let (root_two, noise) = (N::Wide::splat(path.constant(SQRT_2)), reader.noise.shifted(1));
+    let (root_two, noise) = (reader.zero.filled(path.constant(SQRT_2)), reader.noise.shifted(1));
     [
         normalised(path, combined[0].scaled(root_two), gains[0], noise),
         normalised(path, combined[1].scaled(root_two), gains[1], noise),
@@ -203,20 +215,20 @@ fn sfbc<N: Number>(
 /// With A the inverse of HᴴH (plus the noise, for MMSE), the estimate is A·Hᴴy. Layer n's error has
 /// the power noise·A[n][n], and for MMSE its gain is 1 less that.
 #[inline(always)]
-fn linear<N: Number>(
+fn linear<N: Number, V: Lanes<N>>(
     path: &Datapath<N>,
-    reader: &Reader<N>,
+    reader: &Reader<N, V>,
     layer: usize,
     is_mmse: bool,
-) -> (Wide<N>, N::Wide) {
-    let (row, zero) = (&reader.gram[layer * reader.matched.len()..], N::Wide::default());
-    let mut biased = Iq::default();
+) -> (Iq<V>, V) {
+    let (row, zero) = (&reader.gram[layer * reader.matched.len()..], reader.zero);
+    let mut biased = Iq::new(zero, zero);
     for (&a, &z) in row.iter().zip(&reader.matched) {
         biased = biased + a * z;
     }
     let error = reader.noise * reader.scale * row[layer].re;
-    let gain =
-        N::Wide::splat(N::whole(1)) - if is_mmse { error.held(path.words.matrix).0 } else { zero };
+    let gain = reader.zero.filled(N::whole(1))
+        - if is_mmse { error.held(path.words.matrix).0 } else { zero };
     (
         path.divide_iq(biased, gain, path.words.symbol),
         path.divide(gain.larger(zero), error, path.words.weight),
@@ -226,15 +238,15 @@ fn linear<N: Number>(
 /// Gauss-Jordan elimination in place. A Hermitian positive matrix has real pivots, and needs no
 /// exchange of rows. A pivot that is not positive gives its layer the weight 0.
 #[inline(always)]
-fn invert<N: Number>(path: &Datapath<N>, matrix: &mut [Wide<N>], size: usize) {
-    let (format, one) = (path.words.matrix, Iq::splat(Iq::new(N::whole(1), N::default())));
+fn invert<N: Number, V: Lanes<N>>(path: &Datapath<N>, zero: V, matrix: &mut [Iq<V>], size: usize) {
+    let (format, one) = (path.words.matrix, Iq::new(zero.filled(N::whole(1)), zero));
     for n in 0..size {
         let pivot = std::mem::replace(&mut matrix[n * size + n], one).re;
         for entry in &mut matrix[n * size..][..size] {
             *entry = path.divide_iq(*entry, pivot, format);
         }
         for row in (0..size).filter(|&row| row != n) {
-            let factor = std::mem::take(&mut matrix[row * size + n]);
+            let factor = std::mem::replace(&mut matrix[row * size + n], Iq::new(zero, zero));
             for column in 0..size {
                 let (above, entry) = (matrix[n * size + column], &mut matrix[row * size + column]);
                 *entry = path.hold_iq(*entry - factor * above, format);

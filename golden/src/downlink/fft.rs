@@ -7,8 +7,7 @@ use num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
 use super::cell::FftSize;
-use crate::datapath::{Datapath, Iq, Lanes, Number};
-use crate::vector::vectorised;
+use crate::datapath::{Datapath, Iq, Lanes, Number, on_lanes};
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
@@ -27,14 +26,7 @@ pub(super) fn transform<N: Number>(
         let twiddle =
             |n: usize| path.constant_iq(Complex64::cis(sign * TAU * n as f64 / points as f64));
         let twiddles: Vec<_> = (0..points).map(twiddle).collect();
-        vectorised(
-            #[inline(always)]
-            || {
-                for blocks in values.chunks_mut(N::Wide::WIDTH * points) {
-                    side_by_side(path, &twiddles, blocks);
-                }
-            },
-        );
+        on_lanes!(N, |zero| side_by_side(path, zero, &twiddles, values));
     } else {
         let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction));
         let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
@@ -50,18 +42,26 @@ pub(super) fn transform<N: Number>(
     }
 }
 
-/// Transforms as many blocks as fit side by side.
+/// Transforms as many blocks at a time as there are lanes.
 #[inline(always)]
-fn side_by_side<N: Number>(path: &Datapath<N>, twiddles: &[Iq<N>], blocks: &mut [Iq<N>]) {
-    let (points, last) = (twiddles.len(), blocks.len() / twiddles.len() - 1);
-    let mut wide = Vec::with_capacity(points);
-    for n in 0..points {
-        wide.push(Iq::<N::Wide>::from_fn(|lane| blocks[lane.min(last) * points + n]));
-    }
-    scheduled(path, twiddles, &mut wide);
-    for (n, value) in wide.iter().enumerate() {
-        for lane in 0..=last.min(N::Wide::WIDTH - 1) {
-            blocks[lane * points + n] = value.lane(lane);
+fn side_by_side<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    zero: V,
+    twiddles: &[Iq<N>],
+    values: &mut [Iq<N>],
+) {
+    let points = twiddles.len();
+    let mut wide = [(); 2].map(|()| vec![Iq::new(zero, zero); points]);
+    for blocks in values.chunks_mut(V::WIDTH * points) {
+        let last = blocks.len() / points - 1;
+        for (n, value) in wide[0].iter_mut().enumerate() {
+            *value = zero.iq_lanes(|lane| blocks[lane.min(last) * points + n]);
+        }
+        scheduled(path, zero, twiddles, &mut wide);
+        for (lane, block) in blocks.chunks_mut(points).enumerate() {
+            for (output, value) in block.iter_mut().zip(&wide[0]) {
+                *output = Iq::new(value.re.lane(lane), value.im.lane(lane));
+            }
         }
     }
 }
@@ -72,31 +72,36 @@ fn side_by_side<N: Number>(path: &Datapath<N>, twiddles: &[Iq<N>], blocks: &mut 
 /// keeps the power of a noise-like signal within 1 to 4 times that at the input. One constant
 /// factor at the end makes the transform unitary.
 #[inline(always)]
-fn scheduled<N: Number>(path: &Datapath<N>, twiddles: &[Iq<N>], block: &mut Vec<Iq<N::Wide>>) {
+fn scheduled<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    zero: V,
+    twiddles: &[Iq<N>],
+    [block, previous]: &mut [Vec<Iq<V>>; 2],
+) {
     let (points, format) = (block.len(), path.words.fft);
     let (mut done, mut halvings) = (1, 0);
-    let mut previous = block.clone();
     while done < points {
         let radix = if (points / done).is_multiple_of(2) { 2 } else { 3 };
         let stride = points / (done * radix);
         let halve = i32::from(done * radix >= 4 << (2 * halvings));
-        std::mem::swap(&mut previous, block);
+        std::mem::swap(previous, block);
         // Row k holds frequency k of each of the `stride` interleaved subsequences.
         let rows = block.chunks_mut(stride).zip(previous.chunks(radix * stride).cycle());
         for (k, (row, inputs)) in rows.enumerate() {
-            let twiddle = Iq::splat(twiddles[k * stride]);
+            let twiddle = zero.filled_iq(twiddles[k * stride]);
             for (j, output) in row.iter_mut().enumerate() {
                 let mut sum = inputs[j] + inputs[stride + j] * twiddle;
                 if radix == 3 {
-                    sum =
-                        sum + inputs[2 * stride + j] * Iq::splat(twiddles[2 * k * stride % points]);
+                    sum = sum
+                        + inputs[2 * stride + j]
+                            * zero.filled_iq(twiddles[2 * k * stride % points]);
                 }
                 *output = path.hold_iq(sum.shifted(-halve), format);
             }
         }
         (done, halvings) = (done * radix, halvings + halve);
     }
-    let scale = N::Wide::splat(path.constant(f64::from(1 << halvings) / (points as f64).sqrt()));
+    let scale = zero.filled(path.constant(f64::from(1 << halvings) / (points as f64).sqrt()));
     for value in block {
         *value = path.hold_iq(value.scaled(scale), format);
     }

@@ -6,9 +6,8 @@
 use super::chain::{Chain, fast_stage};
 use super::modulation::{Modulation, contrast};
 use super::observation::{Observation, Reader};
-use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Signal};
+use crate::datapath::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
 use crate::error::{Error, require};
-use crate::vector::vectorised;
 
 /// The most bits in the layers that are searched.
 const MOST_BITS: usize = 12;
@@ -38,60 +37,71 @@ fn soft_bits<N: Number>(
     observation: &Observation,
     layers: &[Modulation],
 ) -> Signal {
-    let (count, bits) =
-        (observation.places.len(), layers.iter().map(|it| it.bits()).sum::<usize>());
-    let (mut reader, mut search) = (Reader::new(path, observation), Search::new(path, layers));
+    on_lanes!(N, |zero| soft_bits_with(
+        path,
+        Reader::new(path, zero, observation),
+        observation.places.len(),
+        layers
+    ))
+}
+
+#[inline(always)]
+fn soft_bits_with<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    mut reader: Reader<N, V>,
+    count: usize,
+    layers: &[Modulation],
+) -> Signal {
+    let (mut search, bits) =
+        (Search::new(path, reader.zero, layers), layers.iter().map(|it| it.bits()).sum::<usize>());
     let mut soft = vec![N::default(); count * bits];
-    vectorised(
-        #[inline(always)]
-        || {
-            for first in (0..count).step_by(N::Wide::WIDTH) {
-                reader.read(first);
-                reader.correlate(N::Wide::default());
-                search.run(&reader);
-                let (noise, mut place) = (reader.noise * reader.scale, first * bits);
-                for (axes, modulation) in search.least.iter().zip(layers) {
-                    for bit in 0..modulation.bits() {
-                        let ratio =
-                            path.divide(contrast(&axes[bit % 2], bit / 2), noise, path.words.demap);
-                        ratio.scatter(&mut soft[place..], bits);
-                        place += 1;
-                    }
+    for first in (0..count).step_by(V::WIDTH) {
+        reader.read(first);
+        reader.correlate(reader.zero);
+        search.run(&reader);
+        let (noise, mut place) = (reader.noise * reader.scale, first * bits);
+        for (axes, modulation) in search.least.iter().zip(layers) {
+            for bit in 0..modulation.bits() {
+                let ratios =
+                    path.divide(contrast(&axes[bit % 2], bit / 2), noise, path.words.demap);
+                for (soft, lane) in soft[place..].iter_mut().step_by(bits).zip(0..V::WIDTH) {
+                    *soft = ratios.lane(lane);
                 }
+                place += 1;
             }
-        },
-    );
+        }
+    }
     Signal::new(soft, path.words.demap)
 }
 
-struct Search<'a, N: Number> {
+struct Search<'a, N, V> {
     path: &'a Datapath<N>,
     /// For each layer, the amplitude of each label on an axis.
-    levels: Vec<Vec<N::Wide>>,
+    levels: Vec<Vec<V>>,
     /// For each layer and axis, the least metric with each label.
-    least: Vec<[Vec<N::Wide>; 2]>,
+    least: Vec<[Vec<V>; 2]>,
     /// What each label of the last layer's axes adds to the vector in hand.
-    last: [Vec<N::Wide>; 2],
+    last: [Vec<V>; 2],
     /// The vector in hand, as labels and as symbols.
     labels: Vec<[usize; 2]>,
-    symbols: Vec<Iq<N::Wide>>,
+    symbols: Vec<Iq<V>>,
 }
 
-impl<'a, N: Number> Search<'a, N> {
-    fn new(path: &'a Datapath<N>, layers: &[Modulation]) -> Self {
+impl<'a, N: Number, V: Lanes<N>> Search<'a, N, V> {
+    fn new(path: &'a Datapath<N>, zero: V, layers: &[Modulation]) -> Self {
         let levels: Vec<Vec<_>> = layers
             .iter()
-            .map(|it| it.levels(path).into_iter().map(N::Wide::splat).collect())
+            .map(|it| it.levels(path).into_iter().map(|level| zero.filled(level)).collect())
             .collect();
         let least: Vec<_> = levels.iter().map(|levels| [levels.clone(), levels.clone()]).collect();
         let searched = layers.len() - 1;
-        let (labels, symbols) = (vec![[0; 2]; searched], vec![Iq::default(); searched]);
+        let (labels, symbols) = (vec![[0; 2]; searched], vec![Iq::new(zero, zero); searched]);
         Self { path, levels, last: least[searched].clone(), least, labels, symbols }
     }
 
     /// The entry of z for `layer`, less what the symbols of the layers before it explain.
     #[inline(always)]
-    fn rest(&self, reader: &Reader<N>, layer: usize) -> Iq<N::Wide> {
+    fn rest(&self, reader: &Reader<N, V>, layer: usize) -> Iq<V> {
         let mut rest = reader.matched[layer];
         for (&entry, &symbol) in
             reader.gram[layer * self.levels.len()..].iter().zip(&self.symbols[..layer])
@@ -103,19 +113,19 @@ impl<'a, N: Number> Search<'a, N> {
 
     /// What `level` on one axis adds to the metric.
     #[inline(always)]
-    fn cost(&self, gain: N::Wide, rest: N::Wide, level: N::Wide) -> N::Wide {
+    fn cost(&self, gain: V, rest: V, level: V) -> V {
         self.path.hold(gain * level - rest.shifted(1), self.path.words.matrix) * level
     }
 
     #[inline(always)]
-    fn run(&mut self, reader: &Reader<N>) {
+    fn run(&mut self, reader: &Reader<N, V>) {
         let (layers, searched) = (self.levels.len(), self.labels.len());
         // No metric is so large: each is a sum of held values times levels.
-        let beyond = N::Wide::splat(N::whole(1 << 20));
+        let beyond = reader.zero.filled(N::whole(1 << 20));
         self.least.iter_mut().flatten().for_each(|least| least.fill(beyond));
         let vectors = self.levels[..searched].iter().map(|levels| levels.len().pow(2)).product();
         for mut vector in 0..vectors {
-            let mut metric = N::Wide::default();
+            let mut metric = reader.zero;
             for layer in 0..searched {
                 let (levels, gain) = (&self.levels[layer], reader.gram[layer * layers + layer].re);
                 let (mask, bits) = (levels.len() - 1, levels.len().ilog2());

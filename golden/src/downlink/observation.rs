@@ -1,10 +1,7 @@
 //! What a detector reads: the received values and the channel at a transmission's elements.
 
 use super::precoding::Precoding;
-use crate::datapath::{Datapath, Iq, Lanes, Number, Operand, Port, Signal};
-
-/// Complex values of several elements, side by side.
-pub(super) type Wide<N> = Iq<<N as Number>::Wide>;
+use crate::datapath::{Datapath, Iq, Lanes, Number, Port, Signal};
 
 pub(super) struct Observation<'a> {
     /// By antenna, then by place.
@@ -35,49 +32,54 @@ impl Observation<'_> {
 }
 
 /// Reads an observation for several elements at a time.
-pub(super) struct Reader<'a, N: Number> {
+pub(super) struct Reader<'a, N, V> {
+    /// Makes more of its kind.
+    pub(super) zero: V,
     path: &'a Datapath<N>,
     observation: &'a Observation<'a>,
     values: Port<'a, N>,
     channel: Port<'a, N>,
     /// The values of one antenna.
     plane: usize,
-    pub(super) noise: N::Wide,
+    pub(super) noise: V,
     matrices: Vec<Vec<Iq<N>>>,
     /// The matrix of each lane, and their entries side by side.
     choices: Vec<usize>,
-    weights: Vec<Wide<N>>,
+    weights: Vec<Iq<V>>,
     places: Vec<usize>,
     /// What each antenna received.
-    pub(super) y: Vec<Wide<N>>,
+    pub(super) y: Vec<Iq<V>>,
     /// The channel that each layer sees through the precoder, by layer and then by antenna.
-    pub(super) columns: Vec<Wide<N>>,
+    pub(super) columns: Vec<Iq<V>>,
     /// HᴴH by row, and Hᴴy, both times `scale`.
-    pub(super) gram: Vec<Wide<N>>,
-    pub(super) matched: Vec<Wide<N>>,
-    pub(super) scale: N::Wide,
+    pub(super) gram: Vec<Iq<V>>,
+    pub(super) matched: Vec<Iq<V>>,
+    pub(super) scale: V,
 }
 
-impl<'a, N: Number> Reader<'a, N> {
-    pub(super) fn new(path: &'a Datapath<N>, observation: &'a Observation<'a>) -> Self {
+impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
+    #[inline(always)]
+    pub(super) fn new(path: &'a Datapath<N>, zero: V, observation: &'a Observation<'a>) -> Self {
         let (words, precoding) = (&path.words, observation.precoding);
-        let (layers, zeros) = (precoding.scheme.streams(), |count| vec![Iq::default(); count]);
+        let (layers, zeros) =
+            (precoding.scheme.streams(), |count| vec![Iq::new(zero, zero); count]);
         Self {
+            zero,
             path,
             observation,
             values: path.port(observation.values, words.fft),
             channel: path.port(observation.channel, words.channel),
             plane: observation.values.len() / observation.antennas,
-            noise: N::Wide::splat(path.read(observation.noise, words.noise)[0]),
+            noise: zero.filled(path.read(observation.noise, words.noise)[0]),
             matrices: precoding.weights(path),
-            choices: vec![usize::MAX; N::Wide::WIDTH],
+            choices: vec![usize::MAX; V::WIDTH],
             weights: zeros(precoding.ports * layers),
-            places: vec![0; N::Wide::WIDTH],
+            places: vec![0; V::WIDTH],
             y: zeros(observation.antennas),
             columns: zeros(layers * observation.antennas),
             gram: zeros(layers * layers),
             matched: zeros(layers),
-            scale: N::Wide::default(),
+            scale: zero,
         }
     }
 
@@ -85,8 +87,8 @@ impl<'a, N: Number> Reader<'a, N> {
     #[inline(always)]
     pub(super) fn read_values(&mut self, first: usize, step: usize) {
         let (all, plane) = (&self.observation.places, self.plane);
-        match all.get(first..first + N::Wide::WIDTH) {
-            Some(places) if step == 1 => self.places[..N::Wide::WIDTH].copy_from_slice(places),
+        match all.get(first..first + V::WIDTH) {
+            Some(places) if step == 1 => self.places[..V::WIDTH].copy_from_slice(places),
             _ => {
                 self.places.iter_mut().zip(0..).for_each(|(place, lane)| {
                     *place = all[(first + lane * step).min(all.len() - 1)]
@@ -94,15 +96,15 @@ impl<'a, N: Number> Reader<'a, N> {
             }
         }
         for (antenna, y) in self.y.iter_mut().enumerate() {
-            *y = self.values.gather(antenna * plane, &self.places);
+            *y = self.values.gather(self.zero, antenna * plane, &self.places);
         }
     }
 
     /// The channel of those elements to `antenna`, from the port that `port` gives for each lane.
     #[inline(always)]
-    pub(super) fn channel_from(&self, antenna: usize, port: impl Fn(usize) -> usize) -> Wide<N> {
+    pub(super) fn channel_from(&self, antenna: usize, port: impl Fn(usize) -> usize) -> Iq<V> {
         let (length, offset) = (self.y.len() * self.plane, antenna * self.plane);
-        Iq::from_fn(|lane| self.channel.iq(port(lane) * length + offset + self.places[lane]))
+        self.zero.iq_lanes(|lane| self.channel.iq(port(lane) * length + offset + self.places[lane]))
     }
 
     /// Reads `y` and `columns` of the elements from number `first`.
@@ -110,23 +112,28 @@ impl<'a, N: Number> Reader<'a, N> {
     pub(super) fn read(&mut self, first: usize) {
         self.read_values(first, 1);
         let choices = &self.observation.precoding.choices[first..];
-        if choices
-            .iter()
-            .zip(&self.choices)
-            .fold(false, |has_changed, (new, old)| has_changed | (new != old))
-        {
+        let differ = |new: &[usize]| {
+            new.iter()
+                .zip(&self.choices[..V::WIDTH])
+                .fold(false, |any, (new, old)| any | (new != old))
+        };
+        if choices.get(..V::WIDTH).is_none_or(differ) {
             for (lane, choice) in self.choices.iter_mut().enumerate() {
                 *choice = choices[lane.min(choices.len() - 1)];
             }
             for (entry, weight) in self.weights.iter_mut().enumerate() {
-                *weight = Iq::from_fn(|lane| self.matrices[self.choices[lane]][entry]);
+                *weight = self.zero.iq_lanes(|lane| self.matrices[self.choices[lane]][entry]);
             }
         }
         let (antennas, plane) = (self.y.len(), self.plane);
-        self.columns.fill(Iq::default());
+        self.columns.fill(Iq::new(self.zero, self.zero));
         for (port, weights) in self.weights.chunks(self.matched.len()).enumerate() {
             for antenna in 0..antennas {
-                let h = self.channel.gather((port * antennas + antenna) * plane, &self.places);
+                let h = self.channel.gather(
+                    self.zero,
+                    (port * antennas + antenna) * plane,
+                    &self.places,
+                );
                 for (layer, &weight) in weights.iter().enumerate() {
                     let entry = &mut self.columns[layer * antennas + antenna];
                     *entry = *entry + h * weight;
@@ -141,13 +148,13 @@ impl<'a, N: Number> Reader<'a, N> {
     /// Makes `gram`, with `loading` added to its diagonal, and `matched`. A common power of two,
     /// `scale`, brings the largest entry of `gram` to between 1/2 and 1.
     #[inline(always)]
-    pub(super) fn correlate(&mut self, loading: N::Wide) {
+    pub(super) fn correlate(&mut self, loading: V) {
         let (antennas, layers) = (self.y.len(), self.matched.len());
-        let mut largest = N::Wide::default();
+        let (mut largest, nothing) = (self.zero, Iq::new(self.zero, self.zero));
         for (row, h) in self.columns.chunks(antennas).enumerate() {
-            self.matched[row] = Iq::correlation(&self.y, h);
+            self.matched[row] = nothing.plus_correlation(&self.y, h);
             for (column, other) in self.columns.chunks(antennas).enumerate().take(row + 1) {
-                let entry = Iq::correlation(other, h);
+                let entry = nothing.plus_correlation(other, h);
                 (self.gram[column * layers + row], self.gram[row * layers + column]) =
                     (entry.conj(), entry);
             }

@@ -4,8 +4,9 @@
 //! magnitude of what was received. The square of that is common to all distances, and is left out.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{dispatch, f64x8};
 
+use super::level;
 use crate::format::Format;
 
 /// The symbols in a vector.
@@ -21,13 +22,13 @@ pub(crate) struct Symbols<'a> {
 
 impl Symbols<'_> {
     pub(crate) fn soft_values(self) -> Vec<f64> {
-        dispatch!(Level::new(), simd => self.demap(simd, Floats))
+        dispatch!(level(), simd => self.demap(simd, Floats))
     }
 
     /// Exact, if the inputs' formats fit doubles.
     pub(crate) fn soft_codes(self, format: Format) -> Vec<i16> {
         let codes = Codes { scale: format.value(1).recip(), max: format.max() as f64 };
-        dispatch!(Level::new(), simd => self.demap(simd, codes))
+        dispatch!(level(), simd => self.demap(simd, codes))
     }
 
     #[inline(always)]

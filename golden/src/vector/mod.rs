@@ -12,6 +12,7 @@ mod step;
 mod transpose;
 mod words;
 
+use std::cell::Cell;
 use std::fmt;
 
 use fearless_simd::{Level, Simd, SimdBase, dispatch};
@@ -30,7 +31,16 @@ pub struct InstructionSet(Level);
 impl InstructionSet {
     /// The widest.
     pub fn best() -> Self {
-        Self(Level::new())
+        Self(level())
+    }
+
+    /// Runs `work` as if this were the widest, so that tests reach each set.
+    #[doc(hidden)]
+    pub fn force<R>(self, work: impl FnOnce() -> R) -> R {
+        let before = CHOSEN.replace(Some(self.0));
+        let result = work();
+        CHOSEN.set(before);
+        result
     }
 
     /// All of them, widest first.
@@ -49,13 +59,23 @@ impl InstructionSet {
     }
 }
 
+thread_local! {
+    static CHOSEN: Cell<Option<Level>> = const { Cell::new(None) };
+}
+
+/// The instruction set of the chain and the quantiser on this thread.
+#[inline]
+pub(crate) fn level() -> Level {
+    CHOSEN.get().unwrap_or_else(Level::new)
+}
+
 /// Runs plain code compiled for this processor's widest vectors, as far as it is inlined into
 /// `work`. The results are the same on all.
 #[inline(always)]
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
-        let level = Level::new();
+        let level = level();
         if let Some(simd) = level.as_avx512() {
             return simd.vectorize(work);
         } else if let Some(simd) = level.as_avx2() {

@@ -2,7 +2,7 @@
 
 use bittrue_golden::downlink::blocks::{Wiener, gold};
 use bittrue_golden::downlink::*;
-use bittrue_golden::{Design, DesignFields};
+use bittrue_golden::{Design, DesignFields, InstructionSet};
 use rand::RngExt;
 
 use crate::{Rng, cell, chain, noise, random_bits, rng};
@@ -36,6 +36,8 @@ fn design(rng: &mut Rng) -> Design {
         ] {
             *bits -= rng.random_range(0..=7);
         }
+        (fields.llr_bits, fields.demap_bits) = (rng.random_range(2..=16), rng.random_range(5..=16));
+        fields.harq_bits = rng.random_range(fields.demap_bits..=16);
     }
     Design::new(fields).unwrap()
 }
@@ -107,7 +109,10 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
 fn doubles_give_the_bits_of_exact_integers() {
     for seed in 0..60 {
         let chain = Chain::new(&design(&mut rng(1000 + seed)), Stages::ALL);
-        assert!(signals(chain.clone(), seed) == signals(chain.with_meters(), seed), "seed {seed}");
+        let exact = signals(chain.clone().with_meters(), seed);
+        for set in InstructionSet::available() {
+            assert!(set.force(|| signals(chain.clone(), seed)) == exact, "seed {seed}, {set}");
+        }
     }
 }
 
