@@ -11,6 +11,7 @@ fn figure(value: f64) -> String {
         size if !size.is_finite() => "?".into(),
         0.0 => "0".into(),
         ..0.01 => format!("{value:.2e}"),
+        ..0.1 => format!("{value:.4}"),
         ..1.0 => format!("{value:.3}"),
         ..100.0 => format!("{value:.2}"),
         _ => format!("{value:.1}"),

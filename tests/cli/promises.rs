@@ -13,6 +13,7 @@ fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
         ("default", "5.180776", "70b3241270850c92"),
         ("thesis", "11.841773", "58b626b53ec92f97"),
         ("small", "5.180776", "ca1b09cdc73bd3e6"),
+        ("narrow", "1.295194", "ba074d8e767a2c7b"),
     ] {
         let files = &desk.json(&format!(
             "vectors turbo_decoder -k 40,2048,6144 --design {design} --out {design}"
@@ -38,6 +39,20 @@ fn a_design_file_of_format_1_opens() {
     assert_eq!(
         desk.json("rtl --design old.toml --out a"),
         desk.json("rtl --design thesis --out b")
+    );
+}
+
+#[test]
+fn a_scenario_and_its_checkpoint_of_format_1_open() {
+    let desk = Desk::new();
+    desk.write("old.toml", include_str!("../stored/format-1/scenario.toml"));
+    desk.write("old.json", include_str!("../stored/format-1/checkpoint.json"));
+    let ran = desk.run("sim old.toml --checkpoint old.json --json");
+    assert!(ran.err.contains("resuming, with 8 drops done"));
+    let result = ran.json(0);
+    assert!(
+        result["points"][3]["raw_ber"] == 0.026617998633879782
+            && result["claims"][0]["id"] == "order"
     );
 }
 

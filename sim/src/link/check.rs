@@ -203,7 +203,8 @@ fn check_precoding(
         "pdsch.co_scheduled",
         "a second user needs pdsch.scheme = \"dmrs\", precoder = \"random\", one layer and no feedback",
     )?;
-    let changes = feedback.pmi || pdsch.precoder != PrecoderName::Fixed;
+    let changes =
+        feedback.pmi || matches!(pdsch.precoder, PrecoderName::Random | PrecoderName::Svd);
     let subband = pdsch.subband_prbs.or((pdsch.precoder == PrecoderName::Svd).then_some(1));
     let splits = |prbs: usize| {
         prbs < settings.cell.prbs && !prbs.is_multiple_of(settings.receiver.bundle_prbs)

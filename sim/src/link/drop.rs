@@ -19,6 +19,8 @@ use crate::measurements::Trial;
 use crate::runner::{Monitor, TrialRng, random_bits, trial_rng};
 
 const RNTI: u16 = 61;
+/// A drop waits no longer for its first measurement: few processes may never meet the CSI-RS.
+const PATIENCE_MS: u64 = 100;
 
 /// Each has random numbers of its own, so that a change in one leaves the others as they are.
 #[derive(Clone, Copy)]
@@ -91,7 +93,8 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         {
             (state.report, has_report) = (report, true);
         }
-        let is_counted = warm_up == 0 && has_report;
+        let is_overdue = ms > link.settings.feedback.delay_ms + PATIENCE_MS;
+        let is_counted = warm_up == 0 && (has_report || is_overdue);
         state.subframe(ms, slot, is_counted)?;
         if is_counted {
             first_counted.get_or_insert(ms);

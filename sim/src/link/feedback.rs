@@ -123,8 +123,8 @@ impl Link {
                     subband.iter().fold(Matrix::zeros(antennas, antennas), |sum, gram| sum + gram);
                 rated(subband, &strongest_beams(sum, layers))
             }
-            (_, PrecoderName::Fixed) => {
-                rated(subband, self.codebooks.entry(layers, pdsch.codebook_index))
+            (_, PrecoderName::Fixed | PrecoderName::Identity) => {
+                rated(subband, &self.constant_precoder(layers))
             }
             (_, PrecoderName::Random) => {
                 let sinrs =

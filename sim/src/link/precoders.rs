@@ -118,7 +118,7 @@ impl Link {
         let LinkSettings { cell, pdsch, receiver, .. } = &self.settings;
         let prbs: Vec<_> = (0..cell.prbs).collect();
         let mut of_subband = |prbs: &[usize]| match pdsch.precoder {
-            PrecoderName::Fixed => self.codebooks.entry(layers, pdsch.codebook_index).clone(),
+            PrecoderName::Fixed | PrecoderName::Identity => self.constant_precoder(layers),
             PrecoderName::Random if pdsch.co_scheduled => self.two_beams(rng),
             PrecoderName::Random => self.codebooks.random(layers, rng).clone(),
             PrecoderName::Svd => {
@@ -138,6 +138,14 @@ impl Link {
             .iter_mut()
             .for_each(|matrix| matrix.scale_mut(boost * linear(pdsch.power_db).sqrt()));
         Precoders::new(self.subband_prbs(), matrices).map(Some)
+    }
+
+    pub(super) fn constant_precoder(&self, layers: usize) -> Matrix {
+        match self.settings.pdsch.precoder {
+            PrecoderName::Identity => Matrix::identity(self.settings.cell.antennas, layers)
+                .unscale((layers as f64).sqrt()),
+            _ => self.codebooks.entry(layers, self.settings.pdsch.codebook_index).clone(),
+        }
     }
 
     /// TS 36.101 §B.4.1: two different beams, each with half of the power.

@@ -254,6 +254,8 @@ choices! {
     PrecoderName {
         /// One codebook entry.
         Fixed,
+        /// None: layer n leaves on antenna n.
+        Identity,
         /// An entry drawn for each subband and subframe.
         Random,
         /// The strongest singular vectors of the true channel, with no delay: the bound.
