@@ -5,7 +5,10 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::output::note;
 
 const BINARY_FORMATS: [(&[u8], &str); 5] = [
     (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
@@ -32,6 +35,24 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 /// A file's text, with `\n` for every line end.
 pub fn read_text(path: &Path) -> Result<String> {
     decode(&read_bytes(path)?).with_context(|| path.display().to_string())
+}
+
+/// `read_text` for a file whose words are shown to people. A code page is guessed, and a note says so.
+pub fn read_prose(path: &Path) -> Result<String> {
+    let bytes = read_bytes(path)?;
+    let text = decode(&bytes).with_context(|| path.display().to_string())?;
+    if Encoding::for_bom(&bytes).is_some() || bytes.contains(&0) || str::from_utf8(&bytes).is_ok() {
+        return Ok(text);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes, true);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    note(format_args!(
+        "{} is not UTF-8, and is read as {}. If its words look wrong, save it as UTF-8",
+        path.display(),
+        encoding.name()
+    ));
+    decode(encoding.decode(&bytes).0.as_bytes())
 }
 
 /// A file's lines. Those of a pipe come as they arrive, unless it is in a wide encoding.
@@ -96,7 +117,7 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     } else if str::from_utf8(bytes).is_ok() {
         UTF_8
     } else {
-        // Which code page it is matters only to titles and comments, which are not used.
+        // Which code page it is matters only to titles and comments, which only `read_prose` keeps.
         WINDOWS_1252
     }
 }

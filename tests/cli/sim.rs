@@ -31,6 +31,14 @@ fn a_named_scenario_is_listed_printed_and_run_from_a_file_alike() {
 }
 
 #[test]
+fn a_title_in_a_code_page_keeps_its_letters() {
+    let (desk, title) = (Desk::new(), "Вероятность ошибки в канале с замираниями");
+    let text = format!("title = '{title}'\nrun.subframes = 1");
+    desk.write("s.toml", encoding_rs::WINDOWS_1251.encode(&text).0);
+    assert_eq!(desk.json("sim s.toml")["title"], title);
+}
+
+#[test]
 fn all_outputs_hold_the_same_result_on_any_number_of_threads() {
     let desk = Desk::new();
     desk.write("s.toml", SCENARIO);

@@ -47,7 +47,7 @@ pub(super) struct Process {
     pub(super) sent_at: u64,
     /// Whether that subframe counts, and is not part of the warm-up.
     pub(super) is_counted: bool,
-    /// A retransmission keeps its rank, and if the reported one has changed, its precoders.
+    /// Two pending code words keep their rank and precoders while only one layer is reported.
     pub(super) layers: usize,
     pub(super) precoders: Vec<Matrix>,
     codewords: Vec<Codeword>,
@@ -63,8 +63,11 @@ impl Process {
         slot: &Slot,
         report: &Report,
     ) -> Vec<CodewordFormat> {
-        if !self.codewords.iter().any(Codeword::is_pending) {
+        if self.codewords.iter().filter(|it| it.is_pending()).count() <= report.layers {
             self.layers = report.layers;
+        }
+        if self.layers == 1 {
+            self.codewords.sort_by_key(|codeword| !codeword.is_pending());
         }
         if self.layers == report.layers {
             self.precoders.clone_from(&report.precoders);

@@ -12,7 +12,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::input::text::read_text;
+use crate::input::text::read_prose;
 use crate::options::{DesignOptions, suggestion};
 use crate::output::report::{Report, plots};
 use crate::output::table::csv_of;
@@ -115,7 +115,7 @@ fn source(path: &Path) -> Result<String> {
     let word = path.to_string_lossy();
     match NAMED_SCENARIOS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word)) {
         Some((_, text)) => Ok((*text).into()),
-        None if path.exists() || word == "-" => read_text(path),
+        None if path.exists() || word == "-" => read_prose(path),
         None => {
             let names: Vec<_> = NAMED_SCENARIOS.iter().map(|(name, _)| *name).collect();
             bail!(
