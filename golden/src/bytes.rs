@@ -1,13 +1,21 @@
-//! Eight bits at a time.
+//! Between bits and the words that hold them, the first bit least significant.
 
-/// The first of `bits` becomes the most significant.
-#[inline(always)]
-pub(crate) fn packed(bits: [bool; 8]) -> u8 {
-    // The product gathers one bit of each byte.
-    (u64::from_le_bytes(bits.map(u8::from)).wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u8x64};
+
+use crate::vector::level;
+
+pub(crate) fn packed(rows: &[[bool; 64]]) -> Vec<u64> {
+    let mut words = vec![0; rows.len()];
+    dispatch!(level(), simd => {
+        for (word, bits) in words.iter_mut().zip(rows) {
+            *word = u8x64::from_slice(simd, bytemuck::cast_slice(&bits[..])).simd_gt(0).to_bitmask();
+        }
+    });
+    words
 }
 
-/// The bits of `byte`, the least significant first.
+/// The bits of `byte`.
 #[inline(always)]
 pub fn unpacked(byte: u8) -> [bool; 8] {
     static BITS: [[bool; 8]; 256] = {

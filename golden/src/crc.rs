@@ -54,14 +54,14 @@ impl Crc {
 
     /// The shift register after `bits`, in the top bits of the word.
     fn remainder(self, bits: &[bool]) -> u32 {
-        let (words, rest) = bits.as_chunks::<32>();
+        let (words, rest) = bits.as_chunks::<64>();
         let tables = &WORD_STEPS[self as usize];
-        let register = words.iter().fold(0u32, |register, bits| {
-            let bytes = bits.as_chunks().0.iter().zip(register.to_be_bytes()).zip(tables);
-            bytes.fold(0, |sum, ((&bits, held), table)| {
-                sum ^ table[usize::from(packed(bits) ^ held)]
-            })
+        // A packed word has its first bit lowest, so these steps keep the register reversed.
+        let reversed = packed(words).into_iter().fold(0u32, |reversed, word| {
+            let bytes = (word ^ u64::from(reversed)).to_le_bytes();
+            tables.iter().zip(bytes).rfold(0, |sum, (table, byte)| sum ^ table[usize::from(byte)])
         });
+        let register = reversed.reverse_bits();
         rest.iter().fold(register, |register, &bit| self.step(register, bit))
     }
 
@@ -72,11 +72,15 @@ impl Crc {
     }
 }
 
-/// For each polynomial and byte of the register, from the top: what 32 steps make of its values.
-static WORD_STEPS: LazyLock<[[[u32; 256]; 4]; 4]> = LazyLock::new(|| {
+/// For each polynomial and byte of a packed word: the reversed register that its values leave.
+static WORD_STEPS: LazyLock<[[[u32; 256]; 8]; 4]> = LazyLock::new(|| {
     [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8].map(|crc| {
-        let stepped = |register| (0..32).fold(register, |register, _| crc.step(register, false));
-        [24, 16, 8, 0].map(|place| std::array::from_fn(|byte| stepped((byte as u32) << place)))
+        let stepped = |word: u64| {
+            (0..64).fold(0, |register, place| crc.step(register, word >> place & 1 == 1))
+        };
+        std::array::from_fn(|place| {
+            std::array::from_fn(|byte| stepped((byte as u64) << (8 * place)).reverse_bits())
+        })
     })
 });
 

@@ -34,6 +34,18 @@ pub(crate) trait Lanes<N: Number>: Operand {
         Iq::new(self.map_lanes(|index| lane(index).re), self.map_lanes(|index| lane(index).im))
     }
 
+    #[inline(always)]
+    fn append(self, values: &mut Vec<f64>) {
+        values.extend((0..Self::WIDTH).map(|lane| self.lane(lane).real()));
+    }
+
+    #[inline(always)]
+    fn append_iq(value: Iq<Self>, pairs: &mut Vec<[f64; 2]>) {
+        pairs.extend(
+            (0..Self::WIDTH).map(|lane| [value.re.lane(lane).real(), value.im.lane(lane).real()]),
+        );
+    }
+
     /// The first `WIDTH` of `pairs`, which `format` holds.
     #[inline(always)]
     fn of_pairs(self, pairs: &[[f64; 2]], format: Format) -> Iq<Self> {
@@ -153,6 +165,15 @@ impl<S: Simd, N: Number + From<f64>> Lanes<N> for Doubles<S, N> {
     #[inline(always)]
     fn lane(&self, lane: usize) -> N {
         self.0[lane].into()
+    }
+    #[inline(always)]
+    fn append(self, values: &mut Vec<f64>) {
+        values.extend_from_slice(&self.0.to_array());
+    }
+    #[inline(always)]
+    fn append_iq(value: Iq<Self>, pairs: &mut Vec<[f64; 2]>) {
+        let (first, second) = value.re.0.interleave(value.im.0);
+        pairs.extend_from_slice([first.to_array(), second.to_array()].as_flattened().as_chunks().0);
     }
     #[inline(always)]
     fn of_pairs(self, pairs: &[[f64; 2]], _: Format) -> Iq<Self> {

@@ -38,7 +38,8 @@ impl PartialEq for Signal {
 }
 
 impl Signal {
-    fn of_parts(parts: Vec<f64>, format: Option<Format>, is_complex: bool) -> Self {
+    /// From values that `format` holds already, if there is one.
+    pub(crate) fn of_parts(parts: Vec<f64>, format: Option<Format>, is_complex: bool) -> Self {
         Self { parts: Parts::Values(parts), format, is_complex, codes: OnceLock::new() }
     }
 

@@ -122,53 +122,43 @@ fn detect_with<N: Number, V: Lanes<N>>(
     let (layers, is_mmse) = (scheme.streams(), detector == Detector::Mmse);
     // A lane has a pair of elements with diversity, and otherwise one with all its layers.
     let (elements, outputs) = if scheme == Scheme::Diversity { (2, 2) } else { (1, layers) };
-    let mut estimates = Vec::with_capacity(count.div_ceil(elements * V::WIDTH) * outputs);
+    let group = outputs * V::WIDTH;
+    let mut symbols = Vec::with_capacity(count * layers + group);
+    let (mut weights, mut estimates) = (Vec::with_capacity(symbols.capacity()), Vec::new());
     for first in (0..count).step_by(elements * V::WIDTH) {
+        estimates.clear();
         if scheme == Scheme::Diversity {
             estimates.extend(sfbc(path, &mut reader, first, observation.precoding.ports));
-            continue;
-        }
-        reader.read(first);
-        if layers == 1 {
+        } else if layers == 1 {
+            reader.read(first);
             let (y, h, nothing) = (&reader.y, &reader.columns, Iq::new(zero, zero));
-            estimates.push(normalised(
-                path,
-                nothing.plus_correlation(y, h),
-                nothing.plus_correlation(h, h).re,
-                reader.noise,
-            ));
-            continue;
+            let (combined, gain) =
+                (nothing.plus_correlation(y, h), nothing.plus_correlation(h, h).re);
+            let (symbol, weight) = normalised(path, combined, gain, reader.noise);
+            V::append_iq(symbol, &mut symbols);
+            weight.append(&mut weights);
+        } else {
+            reader.read(first);
+            reader.correlate(if is_mmse { reader.noise } else { zero });
+            invert(path, zero, &mut reader.gram, layers);
+            for layer in 0..layers {
+                estimates.push(linear(path, &reader, layer, is_mmse));
+            }
         }
-        reader.correlate(if is_mmse { reader.noise } else { zero });
-        invert(path, zero, &mut reader.gram, layers);
-        for layer in 0..layers {
-            estimates.push(linear(path, &reader, layer, is_mmse));
-        }
-    }
-    in_order(path, &estimates, outputs, count * layers)
-}
-
-/// The first `count` symbols and weights of `estimates`, which has `outputs` for each group of lanes.
-fn in_order<N: Number, V: Lanes<N>>(
-    path: &Datapath<N>,
-    estimates: &[(Iq<V>, V)],
-    outputs: usize,
-    count: usize,
-) -> (Signal, Signal) {
-    let (length, group) = (estimates.len() * V::WIDTH, outputs * V::WIDTH);
-    let (mut symbols, mut weights) = (vec![Iq::default(); length], vec![N::default(); length]);
-    let places = symbols.chunks_exact_mut(group).zip(weights.chunks_exact_mut(group));
-    for (estimates, (symbols, weights)) in estimates.chunks_exact(outputs).zip(places) {
-        for (output, (symbol, weight)) in estimates.iter().enumerate() {
-            for lane in 0..V::WIDTH {
-                (symbols[lane * outputs + output], weights[lane * outputs + output]) =
-                    (Iq::new(symbol.re.lane(lane), symbol.im.lane(lane)), weight.lane(lane));
+        for lane in 0..V::WIDTH {
+            for (symbol, weight) in &estimates {
+                symbols.push([symbol.re.lane(lane).real(), symbol.im.lane(lane).real()]);
+                weights.push(weight.lane(lane).real());
             }
         }
     }
-    symbols.truncate(count);
-    weights.truncate(count);
-    (Signal::of_iq(symbols, path.words.symbol), Signal::new(weights, path.words.weight))
+    symbols.truncate(count * layers);
+    weights.truncate(count * layers);
+    let format = |format| N::IS_FIXED.then_some(format);
+    (
+        Signal::of_parts(symbols.into_flattened(), format(path.words.symbol), true),
+        Signal::of_parts(weights, format(path.words.weight), false),
+    )
 }
 
 /// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.

@@ -44,7 +44,7 @@ pub(super) struct Reader<'a, N, V> {
     pub(super) noise: V,
     matrices: Vec<Vec<Iq<N>>>,
     /// The matrix of each lane, and their entries side by side.
-    choices: Vec<usize>,
+    choices: Vec<u8>,
     weights: Vec<Iq<V>>,
     places: Vec<usize>,
     /// What each antenna received.
@@ -72,7 +72,7 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
             plane: observation.values.len() / observation.antennas,
             noise: zero.filled(path.read(observation.noise, words.noise)[0]),
             matrices: precoding.weights(path),
-            choices: vec![usize::MAX; V::WIDTH],
+            choices: vec![u8::MAX; V::WIDTH],
             weights: zeros(precoding.ports * layers),
             places: vec![0; V::WIDTH],
             y: zeros(observation.antennas),
@@ -112,17 +112,14 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
     pub(super) fn read(&mut self, first: usize) {
         self.read_values(first, 1);
         let choices = &self.observation.precoding.choices[first..];
-        let differ = |new: &[usize]| {
-            new.iter()
-                .zip(&self.choices[..V::WIDTH])
-                .fold(false, |any, (new, old)| any | (new != old))
-        };
-        if choices.get(..V::WIDTH).is_none_or(differ) {
+        if choices.get(..V::WIDTH) != Some(&self.choices[..V::WIDTH]) {
             for (lane, choice) in self.choices.iter_mut().enumerate() {
                 *choice = choices[lane.min(choices.len() - 1)];
             }
             for (entry, weight) in self.weights.iter_mut().enumerate() {
-                *weight = self.zero.iq_lanes(|lane| self.matrices[self.choices[lane]][entry]);
+                *weight = self
+                    .zero
+                    .iq_lanes(|lane| self.matrices[usize::from(self.choices[lane])][entry]);
             }
         }
         let (antennas, plane) = (self.y.len(), self.plane);

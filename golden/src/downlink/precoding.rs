@@ -95,7 +95,7 @@ impl Scheme {
             }
         };
         let mut choices =
-            Vec::from_iter(0..matrices.len()).repeat(elements.div_ceil(matrices.len()));
+            Vec::from_iter(0..matrices.len() as u8).repeat(elements.div_ceil(matrices.len()));
         choices.truncate(elements);
         Precoding { scheme: self, ports: self.ports(ports), matrices, choices }
     }
@@ -138,7 +138,10 @@ impl Precoders {
         Precoding {
             ports: self.matrices[0].nrows(),
             matrices: self.matrices.iter().map(|matrix| matrix * gain).collect(),
-            choices: elements.iter().map(|element| self.subband(element.subcarrier)).collect(),
+            choices: elements
+                .iter()
+                .map(|element| self.subband(element.subcarrier) as u8)
+                .collect(),
             ..own
         }
     }
@@ -150,8 +153,8 @@ pub(super) struct Precoding {
     pub(super) ports: usize,
     /// Diversity uses none.
     matrices: Vec<Matrix>,
-    /// For each element, which of the matrices.
-    pub(super) choices: Vec<usize>,
+    /// For each element, which of the matrices. A band has 110 subbands at most.
+    pub(super) choices: Vec<u8>,
 }
 
 impl Precoding {
@@ -227,7 +230,8 @@ fn precode<N: Number>(path: &Datapath<N>, codewords: &[Signal], precoding: &Prec
                     weights.iter().map(|it| it[port * scheme.streams() + layer]).collect();
                 let inputs = symbols.chunks_exact(layers.len()).zip(&precoding.choices);
                 for (sent, (symbols, &choice)) in sent.chunks_exact_mut(width).zip(inputs) {
-                    sent[port] = sent[port] + weights[choice] * symbols[layer - layers.start];
+                    sent[port] =
+                        sent[port] + weights[usize::from(choice)] * symbols[layer - layers.start];
                 }
             }
         }

@@ -75,7 +75,9 @@ impl Segmentation {
     pub(super) fn join<'a>(&self, blocks: impl Iterator<Item = &'a [bool]>) -> Vec<bool> {
         let own_crc = if self.smaller.is_some() { CRC_BITS } else { 0 };
         let parts: Vec<_> = blocks.map(|block| &block[..block.len() - own_crc]).collect();
-        parts.concat().split_off(self.filler)
+        let mut bits = parts.concat();
+        bits.drain(..self.filler);
+        bits
     }
 }
 

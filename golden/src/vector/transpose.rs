@@ -34,11 +34,20 @@ impl<V> Tile<V> {
         V: SimdBase<S>,
     {
         let (mut from, mut to) = (&mut self.vectors, &mut self.spare);
-        for _ in 0..V::LEN.ilog2() {
+        // Two at a time halve the trips through memory.
+        for _ in 0..V::LEN.ilog2() / 2 {
+            for (n, to) in to.as_chunks_mut::<4>().0[..V::LEN / 4].iter_mut().enumerate() {
+                let (a, b) = from[n].interleave(from[n + V::LEN / 2]);
+                let (c, d) = from[n + V::LEN / 4].interleave(from[n + 3 * V::LEN / 4]);
+                ((to[0], to[1]), (to[2], to[3])) = (a.interleave(c), b.interleave(d));
+            }
+            std::mem::swap(&mut from, &mut to);
+        }
+        if V::LEN.ilog2() % 2 == 1 {
             for pair in 0..V::LEN / 2 {
                 (to[2 * pair], to[2 * pair + 1]) = from[pair].interleave(from[pair + V::LEN / 2]);
             }
-            std::mem::swap(&mut from, &mut to);
+            from = to;
         }
         &from[..V::LEN]
     }
