@@ -133,10 +133,17 @@ impl RateMatcher {
         add: impl Fn(T, T) -> T,
     ) {
         for (sources, first) in self.runs(rv, soft.len()) {
-            for (&source, &new) in sources.iter().zip(&soft[first..]) {
+            let mut add_one = |source: u16, new: T| {
                 let value = &mut values[usize::from(source)];
                 *value = add(*value, new);
+            };
+            // In rows of eight, the loop's own work no longer holds up the stores.
+            let ((rows, rest), (soft_rows, soft_rest)) =
+                (sources.as_chunks::<8>(), soft[first..][..sources.len()].as_chunks::<8>());
+            for (sources, soft) in rows.iter().zip(soft_rows) {
+                (0..8).for_each(|n| add_one(sources[n], soft[n]));
             }
+            rest.iter().zip(soft_rest).for_each(|(&source, &new)| add_one(source, new));
         }
     }
 

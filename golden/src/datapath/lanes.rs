@@ -141,9 +141,6 @@ impl<S: Simd, N: Number> Operand for Doubles<S, N> {
             return (Self::new(quotient), false);
         }
         let (values, even, is_tie) = nearest(quotient, grid);
-        if is_tie.all_false() {
-            return (Self::new(even), false);
-        }
         // The remainder tells a true half from a quotient that was rounded to one.
         let is_under = values.abs().mul_add_precise(divisor.0, -self.0.abs()).simd_gt(0.0);
         let away = f64x8::splat(simd, grid.half).copysign(values);

@@ -44,16 +44,23 @@ pub(crate) fn scale(codes: &[i16], gain: i64, dropped: u32, format: Format) -> V
     let (max, half) = (format.max() as i32, 1 << (dropped - 1));
     let gain = gain.min(format.max() << dropped) as i32;
     let largest = (max << dropped) / gain.max(1) + 1;
-    let mut scaled = vec![0; codes.len()];
-    let outputs = &mut scaled[..];
+    let scaled = move |&code: &i16| {
+        let product = i32::from(code).max(-largest).min(largest) * gain;
+        ((product + half + (product >> 31)) >> dropped).max(-max).min(max) as i16
+    };
     vectorised(
         #[inline(always)]
         move || {
-            for (output, &code) in outputs.iter_mut().zip(codes) {
-                let product = i32::from(code).max(-largest).min(largest) * gain;
-                *output = ((product + half + (product >> 31)) >> dropped).max(-max).min(max) as i16;
+            // Whole rows go into memory that nothing has cleared before.
+            let ((rows, rest), mut all) =
+                (codes.as_chunks::<64>(), Vec::with_capacity(codes.len()));
+            for row in rows {
+                let mut done = [0; 64];
+                done.iter_mut().zip(row).for_each(|(done, code)| *done = scaled(code));
+                all.extend_from_slice(&done);
             }
+            all.extend(rest.iter().map(scaled));
+            all
         },
-    );
-    scaled
+    )
 }
