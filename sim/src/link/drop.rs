@@ -74,7 +74,7 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         counts: Counts::default(),
     };
     // Two rounds of HARQ and the first report go by uncounted.
-    let mut warm_up = if link.is_memoryless() { 0 } else { 2 * link.settings.harq.processes };
+    let mut warm_up = link.warm_up();
     let (mut left, mut has_report) = (link.drop_subframes(), !link.has_feedback());
     let mut first_counted = None;
     for ms in drop % 10.. {

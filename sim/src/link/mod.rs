@@ -96,11 +96,22 @@ impl Link {
         cqi || pmi || ri
     }
 
+    /// The subframes of one round of HARQ: the processes that the schedule keeps busy.
+    fn round(&self) -> u64 {
+        let has_data = |ms: &u64| self.schedule.slots[(ms % 10) as usize].is_some();
+        let busy = (0..10).map(|start| (start..start + harq::ROUND_TRIP).filter(has_data).count());
+        busy.fold(1, usize::max).min(self.settings.harq.processes) as u64
+    }
+
+    /// The subframes that go by uncounted at the start of a drop.
+    fn warm_up(&self) -> u64 {
+        if self.is_memoryless() { 0 } else { 2 * self.round() }
+    }
+
     /// The subframes that count in a drop. Twelve rounds of HARQ hold a whole number of blocks,
     /// whether each takes one, two, three or four transmissions.
     pub fn drop_subframes(&self) -> u64 {
-        let usual =
-            if self.is_memoryless() { 16 } else { 12 * self.settings.harq.processes as u64 };
+        let usual = if self.is_memoryless() { 16 } else { 12 * self.round() };
         self.settings.run.drop_subframes.unwrap_or(usual)
     }
 
@@ -115,7 +126,7 @@ impl Link {
 
     /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
     pub fn drop_cost(&self) -> f64 {
-        let LinkSettings { cell, receiver, harq, .. } = &self.settings;
+        let LinkSettings { cell, receiver, .. } = &self.settings;
         let (band, used) = (cell.prbs as f64, self.schedule.most_prbs() as f64);
         let (links, layers) = ((cell.antennas * receiver.antennas) as f64, self.layers as f64);
         let cells = 1.0 + self.interferers.len() as f64;
@@ -146,9 +157,8 @@ impl Link {
         } else {
             0.0
         };
-        let warm_up = if self.is_memoryless() { 0 } else { 2 * harq.processes as u64 };
         1e-6 * (40.0 + air + band * links + data + reports)
-            * (self.drop_subframes() + warm_up) as f64
+            * (self.drop_subframes() + self.warm_up()) as f64
     }
 
     /// Adds drops of all `links` to `run.start` until `run.budget` is spent.

@@ -120,14 +120,17 @@ fn harq_gains_what_the_energy_and_the_redundancy_allow() {
     let chase: [f64; 4] =
         figures("throughput_pct", &format!("{harq} combining=chase snr_db=[-5,-3.5,1,5]"));
     assert!(
-        chase.iter().zip([0.0, 25.0, 50.0, 100.0]).all(|(a, b)| (a - b).abs() < 4.0),
+        chase.iter().zip([0.0, 25.0, 50.0, 100.0]).all(|(a, b)| (a - b).abs() < 1.5),
         "{chase:?}"
     );
     let [incremental, chase] =
         figures("throughput_pct", &format!("{harq} mcs=28 snr_db=13 combining=incremental,chase"));
     assert!(incremental > 45.0 && chase < 35.0, "{incremental} {chase}");
     // A block has 936 bits, and is sent every ms, or with one process about every eighth.
-    let [all, one] = figures("throughput_mbps", "mcs=9 snr_db=20 transmissions=2 processes=8,1");
+    let [all, one] = figures(
+        "throughput_mbps",
+        "cell.prbs=25 pdsch.prbs=6 mcs=9 snr_db=20 transmissions=2 processes=8,1",
+    );
     assert!((all - 0.936).abs() < 1e-9 && (one - 0.117).abs() < 1e-9, "{all} {one}");
 }
 
