@@ -6,7 +6,7 @@ use crate::block_size::BlockSize;
 use crate::datapath::Words;
 use crate::error::{Error, in_range};
 use crate::format::Format;
-use crate::lanes::{LaneRule, Lanes};
+use crate::lanes::{LaneRule, Lanes, Split};
 use crate::llr::Llr;
 use crate::metric_bound::MetricBound;
 use crate::quantiser::Quantiser;
@@ -19,6 +19,8 @@ use crate::turbo_decoder::Iterations;
 pub enum Schedule {
     /// A forward pass, then a backward pass; a second block uses whichever unit is idle.
     Throughput,
+    /// Both passes at once, from the two ends of each lane. A second block only loads and leaves.
+    Latency,
 }
 
 /// How the hardware holds state metrics. It changes no result.
@@ -42,10 +44,16 @@ pub struct DesignFields {
     pub lanes: usize,
     /// How many of them a block uses.
     pub lane_rule: LaneRule,
+    /// The rows that a short lane runs again, from its neighbour's newest metrics.
+    pub warm_up: usize,
     /// The order of the passes.
     pub schedule: Schedule,
     /// How many blocks the core holds: 1 or 2.
     pub blocks_in_flight: usize,
+    /// The rows in a beat of the core's input: a power of two up to 64.
+    pub input_width: usize,
+    /// The same for its output.
+    pub output_width: usize,
     /// The iteration limit, where a block sets none.
     pub iterations: u32,
     /// The input's word length.
@@ -93,8 +101,11 @@ impl Default for DesignFields {
         Self {
             lanes: 8,
             lane_rule: LaneRule::Fewest,
+            warm_up: 0,
             schedule: Schedule::Throughput,
             blocks_in_flight: 2,
+            input_width: 1,
+            output_width: 1,
             iterations: 8,
             llr_bits: 6,
             llr_mean: 0.4375,
@@ -140,6 +151,14 @@ impl Design {
     pub fn new(fields: DesignFields) -> Result<Self, Error> {
         let format = |name, bits| Llr::format(in_range(name, bits, 2, 16)?);
         in_range("blocks_in_flight", fields.blocks_in_flight, 1, 2)?;
+        in_range("warm_up", fields.warm_up, 0, 96)?;
+        for (name, width) in
+            [("input_width", fields.input_width), ("output_width", fields.output_width)]
+        {
+            if !width.is_power_of_two() || width > 64 {
+                return Err(Error::parameter(name, width, "1, 2, 4, 8, 16, 32 or 64"));
+            }
+        }
         in_range("llr_mean", fields.llr_mean, 0.001, 4.0)?;
         let scale =
             in_range("extrinsic_scale", fields.extrinsic_scale, 1.0 / Self::SCALE_STEPS, 1.0)?;
@@ -183,7 +202,16 @@ impl Design {
 
     /// The lanes that a block of this size uses.
     pub fn lanes_for(&self, size: BlockSize) -> Lanes {
-        self.fields.lane_rule.lanes(self.lanes, size)
+        self.split().lanes(size)
+    }
+
+    /// The rows that each lane runs again for a block of this size.
+    pub fn warm_up_for(&self, size: BlockSize) -> usize {
+        self.split().warm_up(size)
+    }
+
+    pub(crate) fn split(&self) -> Split {
+        Split { built: self.lanes, rule: self.fields.lane_rule, warm_up: self.fields.warm_up }
     }
 
     /// The rows of each lane for a block of this size.

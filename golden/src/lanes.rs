@@ -66,3 +66,31 @@ impl LaneRule {
         built.min(Lanes { log2: wanted.next_power_of_two().ilog2() })
     }
 }
+
+/// A lane of this many rows gets no warm-up.
+const LONG_LANE: usize = 256;
+
+/// How a decoder splits blocks into lanes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Split {
+    pub(crate) built: Lanes,
+    pub(crate) rule: LaneRule,
+    pub(crate) warm_up: usize,
+}
+
+impl Split {
+    pub(crate) const NONE: Self = Self { built: Lanes::ONE, rule: LaneRule::Fewest, warm_up: 0 };
+
+    pub(crate) fn lanes(self, size: BlockSize) -> Lanes {
+        self.rule.lanes(self.built, size)
+    }
+
+    /// One lane knows both its ends, and long lanes lose too little at theirs.
+    pub(crate) fn warm_up(self, size: BlockSize) -> usize {
+        let lanes = self.lanes(size).count();
+        match size.bits() / lanes {
+            rows @ ..LONG_LANE if lanes > 1 => self.warm_up.min(rows / 2),
+            _ => 0,
+        }
+    }
+}

@@ -1,6 +1,9 @@
 //! How far apart the decoder's metrics can get. docs/fixed-point.md has the derivation.
 
+use std::array::from_fn;
+
 use crate::format::Format;
+use crate::trellis::{STATES, next_state, parity, previous_state, tail_input};
 
 /// The limits that let narrow hardware metrics give the results of unbounded integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +34,49 @@ impl MetricBound {
         }
     }
 
+    /// The most by which two paths through a step with the same input can differ. The width does not
+    /// need it this exactly, but the RTL asserts it.
+    pub fn worst_case(llr: Format, extrinsic: Format) -> i64 {
+        let cost = |state, input: usize, input_cost: i64| {
+            input as i64 * input_cost + parity(state, input) as i64 * llr.max()
+        };
+        let (input_cost, penalty) =
+            (llr.max() + extrinsic.max(), Self::new(llr, extrinsic).start_penalty);
+        let alpha =
+            furthest(from_fn(|state| if state == 0 { 0 } else { penalty }), |state, input| {
+                (
+                    previous_state(state, input),
+                    cost(previous_state(state, input), input, input_cost),
+                )
+            });
+        let tail = (0..3).fold([0; STATES], |after, _| {
+            from_fn(|state| {
+                after[next_state(state, tail_input(state))]
+                    + cost(state, tail_input(state), llr.max())
+            })
+        });
+        let beta = furthest(tail, |state, input| {
+            (next_state(state, input), cost(state, input, input_cost))
+        });
+        let paths =
+            (0..STATES).map(|state| alpha[state] + cost(state, 0, 0) + beta[next_state(state, 0)]);
+        paths.fold(0, i64::max)
+    }
+
     /// The narrowest signed word that holds `difference`.
     pub fn bits(self) -> u32 {
         self.difference.ilog2() + 2
     }
+}
+
+/// The furthest that each state ever falls behind state 0 while the all-zero word arrives at full
+/// scale. `branch` gives the state that a state continues with an input, and what that costs.
+fn furthest(start: [i64; STATES], branch: impl Fn(usize, usize) -> (usize, i64)) -> [i64; STATES] {
+    let step = |behind: &[i64; STATES]| {
+        let along = |(from, cost): (usize, i64)| behind[from] + cost;
+        Some(from_fn(|state| along(branch(state, 0)).min(along(branch(state, 1)))))
+            .filter(|next| next != behind)
+    };
+    std::iter::successors(Some(start), step)
+        .fold(start, |most, behind| from_fn(|state| most[state].max(behind[state])))
 }

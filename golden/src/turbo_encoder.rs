@@ -3,7 +3,6 @@
 use crate::block_size::BlockSize;
 use crate::codeword::Codeword;
 use crate::error::Error;
-use crate::trellis::{next_state, parity, tail_input};
 
 /// Encodes one code block, whose length must be a block size. Filler bits are given as zeros.
 pub fn turbo_encode(bits: &[bool]) -> Result<Codeword<bool>, Error> {
@@ -20,21 +19,23 @@ pub fn turbo_encode(bits: &[bool]) -> Result<Codeword<bool>, Error> {
 
 #[derive(Default)]
 struct Encoder {
-    state: usize,
+    /// The shift register: D, D² and D³.
+    delayed: [bool; 3],
 }
 
 impl Encoder {
     /// Takes a bit and returns its parity bit.
     fn step(&mut self, bit: bool) -> bool {
-        let parity_bit = parity(self.state, bit.into());
-        self.state = next_state(self.state, bit.into());
-        parity_bit == 1
+        let [d1, d2, d3] = self.delayed;
+        let fed_back = bit ^ d2 ^ d3;
+        self.delayed = [fed_back, d1, d2];
+        fed_back ^ d1 ^ d3
     }
 
     /// The three (x, z) pairs that lead back to state 0.
     fn terminate(mut self) -> [[bool; 2]; 3] {
         std::array::from_fn(|_| {
-            let bit = tail_input(self.state) == 1;
+            let bit = self.delayed[1] ^ self.delayed[2];
             [bit, self.step(bit)]
         })
     }

@@ -14,7 +14,7 @@ pub use stop::{Iterations, StopRule};
 use crate::block_size::BlockSize;
 use crate::codeword::{Codeword, tail};
 use crate::design::Design;
-use crate::lanes::{LaneRule, Lanes};
+use crate::lanes::Split;
 use crate::trellis::STATES;
 
 /// One of the two constituent codes.
@@ -67,12 +67,12 @@ pub struct HalfIteration<S> {
 /// A turbo decoder: an arithmetic, and a rule that splits a block into lanes.
 ///
 /// Lanes run side by side. Each starts from the α and β that its neighbours reached in the
-/// previous iteration of the same constituent, or from equal metrics in the first.
+/// previous iteration of the same constituent, or from equal metrics in the first. With a
+/// warm-up, it then runs its first rows again, from what they have reached in this one.
 #[derive(Clone, Debug)]
 pub struct TurboDecoder<A> {
     pub(crate) arithmetic: A,
-    built_lanes: Lanes,
-    lane_rule: LaneRule,
+    pub(crate) split: Split,
 }
 
 impl TurboDecoder<Fixed> {
@@ -105,12 +105,12 @@ impl TurboDecoder<Map> {
 
 impl<A: Arithmetic> TurboDecoder<A> {
     fn on_one_lane(arithmetic: A) -> Self {
-        Self { arithmetic, built_lanes: Lanes::ONE, lane_rule: LaneRule::Fewest }
+        Self { arithmetic, split: Split::NONE }
     }
 
     /// The same arithmetic on a design's lanes, to tell the cost of lanes from that of short words.
     pub fn with_lanes_of(self, design: &Design) -> Self {
-        Self { built_lanes: design.lanes(), lane_rule: design.fields().lane_rule, ..self }
+        Self { split: design.split(), ..self }
     }
 
     /// Decodes one block.
@@ -135,10 +135,6 @@ impl<A: Arithmetic> TurboDecoder<A> {
         (decoded, trace)
     }
 
-    pub(crate) fn lanes_for(&self, size: BlockSize) -> usize {
-        self.lane_rule.lanes(self.built_lanes, size).count()
-    }
-
     fn iterate(
         &self,
         block: &Codeword<A::Soft>,
@@ -148,7 +144,7 @@ impl<A: Arithmetic> TurboDecoder<A> {
         let size = block.size();
         let block = self.arithmetic.read(block);
         let mut decoders = Constituent::ORDER
-            .map(|constituent| ConstituentDecoder::new(constituent, &block, self.lanes_for(size)));
+            .map(|constituent| ConstituentDecoder::new(constituent, &block, self.split));
         let mut extrinsics = vec![Ratio::<A>::default(); size.bits()];
         let mut soft = vec![A::Soft::default(); size.bits()];
         let mut iterations = 0;
@@ -174,23 +170,26 @@ impl<A: Arithmetic> TurboDecoder<A> {
 struct ConstituentDecoder<A: Arithmetic> {
     constituent: Constituent,
     bit_order: Vec<usize>,
-    /// α and β at each of the P + 1 lane edges.
+    warm_up: usize,
+    /// α and β at each of the P + 1 lane edges, in the order in which each recursion passes them.
     alpha_edges: Vec<Metrics<Metric<A>>>,
     beta_edges: Vec<Metrics<Metric<A>>>,
 }
 
 impl<A: Arithmetic> ConstituentDecoder<A> {
-    fn new(constituent: Constituent, block: &Codeword<Ratio<A>>, lanes: usize) -> Self {
+    fn new(constituent: Constituent, block: &Codeword<Ratio<A>>, split: Split) -> Self {
+        let lanes = split.lanes(block.size()).count();
         let state_zero = from_fn(|state| if state == 0 { A::CERTAIN } else { A::IMPOSSIBLE });
         let mut alpha_edges = vec![[A::CERTAIN; STATES]; lanes + 1];
         let mut beta_edges = alpha_edges.clone();
         alpha_edges[0] = state_zero;
-        beta_edges[lanes] = tail(block.rows(), constituent as usize)
+        beta_edges[0] = tail(block.rows(), constituent as usize)
             .iter()
             .rfold(state_zero, |beta, &[x, z]| lane::beta(&beta, &Step::<A>::new(x, z)));
         Self {
             constituent,
             bit_order: constituent.bit_order(block.size()),
+            warm_up: split.warm_up(block.size()),
             alpha_edges,
             beta_edges,
         }
@@ -204,31 +203,49 @@ impl<A: Arithmetic> ConstituentDecoder<A> {
         extrinsics: &mut [Ratio<A>],
         soft: &mut [A::Soft],
     ) {
-        let (first_alphas, last_betas) = (self.alpha_edges.clone(), self.beta_edges.clone());
-        let lanes = first_alphas.len() - 1;
-        let rows = self.bit_order.len() / lanes;
         let parity_stream = 1 + self.constituent as usize;
-        let mut stack = Vec::with_capacity(rows);
-        for lane in 0..lanes {
-            let mut alpha = first_alphas[lane];
-            for index in lane * rows..(lane + 1) * rows {
-                let bit = self.bit_order[index];
-                let input = block.rows()[bit][0] + extrinsics[bit];
-                let step = Step::<A>::new(input, block.rows()[index][parity_stream]);
-                let next = lane::alpha(&alpha, &step);
-                stack.push((bit, input, step, alpha));
-                alpha = next;
-            }
-            self.alpha_edges[lane + 1] = alpha;
+        let input = |&bit: &usize| block.rows()[bit][0] + extrinsics[bit];
+        let inputs: Vec<_> = self.bit_order.iter().map(input).collect();
+        let step = |index: usize| Step::<A>::new(inputs[index], block.rows()[index][parity_stream]);
+        let steps: Vec<_> = (0..inputs.len()).map(step).collect();
 
-            let mut beta = last_betas[lane + 1];
-            while let Some((bit, input, step, alpha)) = stack.pop() {
-                let unscaled = lane::llr(&alpha, &step, &beta);
-                extrinsics[bit] = arithmetic.extrinsic(unscaled);
-                soft[bit] = arithmetic.soft(input + unscaled);
-                beta = lane::beta(&beta, &step);
-            }
-            self.beta_edges[lane] = beta;
+        let last = steps.len() - 1;
+        let alphas = recursion(&mut self.alpha_edges, steps.len(), self.warm_up, |alpha, index| {
+            lane::alpha(alpha, &steps[index])
+        });
+        let betas = recursion(&mut self.beta_edges, steps.len(), self.warm_up, |beta, index| {
+            lane::beta(beta, &steps[last - index])
+        });
+        for (index, &bit) in self.bit_order.iter().enumerate() {
+            let unscaled = lane::llr(&alphas[index], &steps[index], &betas[last - index]);
+            extrinsics[bit] = arithmetic.extrinsic(unscaled);
+            soft[bit] = arithmetic.soft(inputs[index] + unscaled);
         }
     }
+}
+
+/// The metrics from which each of `length` steps starts, on the lanes between `edges`.
+/// The edges become what the lanes reach.
+fn recursion<M: Copy>(
+    edges: &mut [M],
+    length: usize,
+    warm_up: usize,
+    step: impl Fn(&M, usize) -> M,
+) -> Vec<M> {
+    let lanes = edges.len() - 1;
+    let (rows, mut history) = (length / lanes, vec![edges[0]; length]);
+    let mut run = |start: M, lane: usize, count: usize| {
+        (lane * rows..).take(count).fold(start, |metrics, index| {
+            history[index] = metrics;
+            step(&metrics, index)
+        })
+    };
+    // The last lane goes first, so that each still finds the previous iteration's edge.
+    for lane in (0..lanes).rev() {
+        edges[lane + 1] = run(edges[lane], lane, rows);
+    }
+    for (lane, &edge) in edges[..lanes].iter().enumerate() {
+        run(edge, lane, warm_up);
+    }
+    history
 }

@@ -26,7 +26,23 @@ pub(super) struct Shape {
     pub(super) word_bytes: usize,
 }
 
+/// How far a shuffle moves a word. Within 16 bytes it is one instruction on every set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    None,
+    SixteenBytes,
+    Vector,
+}
+
 impl Shape {
+    pub(super) fn reach(self) -> Reach {
+        match self.stripes * self.word_bytes {
+            _ if self.stripes == 1 => Reach::None,
+            ..=16 => Reach::SixteenBytes,
+            _ => Reach::Vector,
+        }
+    }
+
     pub(super) fn rows(self) -> usize {
         self.size.bits() / self.stripes
     }
@@ -36,7 +52,8 @@ impl Shape {
         std::array::from_fn(|byte| {
             let (element, within) = (byte / self.word_bytes, byte % self.word_bytes);
             let stripe = element % self.stripes;
-            ((element - stripe + source(stripe)) * self.word_bytes + within) as u8
+            let from = (element - stripe + source(stripe)) * self.word_bytes + within;
+            (if self.reach() == Reach::Vector { from } else { from % 16 }) as u8
         })
     }
 }

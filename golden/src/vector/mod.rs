@@ -148,10 +148,11 @@ impl<A: crate::Arithmetic> TurboDecoder<A> {
         blocks
             .chunk_by(|a, b| a.size() == b.size())
             .flat_map(|run| {
-                let lanes = self.lanes_for(run[0].size());
+                let size = run[0].size();
                 dispatch!(instructions.0, simd => {
- let layout = Layout::of(shape::<_, W>(simd, run[0].size(), lanes));
- slots::decode(simd, words, (&layout, lanes), run, stop) })
+                    let layout = Layout::of(shape::<_, W>(simd, size, self.split.lanes(size).count()));
+                    slots::decode(simd, words, (&layout, self.split), run, stop)
+                })
             })
             .collect()
     }

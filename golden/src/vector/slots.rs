@@ -9,20 +9,21 @@ use super::step::Step;
 use super::transpose::{Tile, convert};
 use super::words::Words;
 use crate::codeword::{Codeword, tail};
+use crate::lanes::Split;
 use crate::trellis::STATES;
 use crate::turbo_decoder::stop::is_good;
 use crate::turbo_decoder::{Decoded, StopRule};
 
-/// Decodes `blocks`, which have the layout's size, on `lanes` lanes.
+/// Decodes `blocks`, which have the layout's size.
 #[inline(always)]
 pub(super) fn decode<S: Simd, W: Words>(
     simd: S,
     words: &W,
-    (layout, lanes): (&Layout, usize),
+    (layout, split): (&Layout, Split),
     blocks: &[Codeword<W::Soft>],
     stop: StopRule,
 ) -> Vec<Decoded<W::Soft>> {
-    let mut memory = Memory::new(simd, words, layout, lanes);
+    let mut memory = Memory::new(simd, words, layout, split);
     let mut tile = Tile::new(memory.inputs[0]);
     // Each slot's block, and the iterations that it has had.
     let mut slots = vec![None::<(usize, u32)>; W::Vector::<S>::LEN / layout.shape.stripes];
@@ -95,7 +96,7 @@ impl<S: Simd, W: Words> Memory<'_, S, W> {
         let (streams, inputs) = ([&mut d0[..], &mut d1[..], &mut d2[..]], &mut self.inputs[..]);
         let (mut row, mut stream) = (0, 0);
         for first in (0..3 * rows).step_by(length) {
-            for (&(slot, block), reader) in entering.iter().zip(&readers) {
+            for (&(slot, block), &reader) in entering.iter().zip(&readers) {
                 for (stripe, vector) in
                     tile.vectors()[slot * stripes..][..stripes].iter_mut().enumerate()
                 {
@@ -152,13 +153,14 @@ impl<S: Simd, W: Words> Memory<'_, S, W> {
     fn unload(&self, leaving: &mut [(usize, Vec<W::Soft>)], tile: &mut Tile<W::Vector<S>>) {
         let (length, rows, stripes) =
             (W::Vector::<S>::LEN, self.layout.shape.rows(), self.layout.shape.stripes);
+        let words = *self.words;
         for (number, vectors) in self.soft.chunks(length).enumerate() {
             tile.vectors()[..vectors.len()].copy_from_slice(vectors);
             let runs = tile.transposed();
             for (slot, soft) in &mut *leaving {
                 for (run, soft) in runs[*slot * stripes..].iter().zip(soft.chunks_exact_mut(rows)) {
                     convert(run.as_slice(), &mut soft[number * length..], length, |ratio| {
-                        self.words.soft(ratio)
+                        words.soft(ratio)
                     });
                 }
             }

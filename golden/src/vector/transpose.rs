@@ -61,8 +61,11 @@ pub(super) fn convert<A: Copy, B>(
     length: usize,
     convert: impl Fn(A) -> B,
 ) {
-    if from.len() >= length && to.len() >= length {
-        for (to, &from) in to[..length].iter_mut().zip(&from[..length]) {
+    if length <= MOST_BYTES && from.len() >= length && to.len() >= length {
+        // The compiler cannot tell that `from` and `to` lie apart, but it can of a copy.
+        let mut run = [from[0]; MOST_BYTES];
+        run[..length].copy_from_slice(&from[..length]);
+        for (to, &from) in to[..length].iter_mut().zip(&run) {
             *to = convert(from);
         }
     } else {

@@ -18,14 +18,15 @@ const LONGEST_WINDOW: usize = 48;
 /// Words that need normalising more often than this are too short to be fast.
 const SHORTEST_WINDOW: i64 = 8;
 
-/// The steps of an arithmetic that are more than add, subtract and max.
-pub(super) trait Words {
+/// The steps of an arithmetic that are more than add, subtract and max. Loops work on a copy, which
+/// the compiler knows that no store can change.
+pub(super) trait Words: Copy {
     type Soft: Copy + Default + PartialOrd;
     type Word: SimdElement;
     type Vector<S: Simd>: SimdBase<S, Element = Self::Word>;
 
     /// How the values of `block` become words.
-    fn reader(&self, block: &Codeword<Self::Soft>) -> impl Fn(Self::Soft) -> Self::Word;
+    fn reader(&self, block: &Codeword<Self::Soft>) -> impl Fn(Self::Soft) -> Self::Word + Copy;
     fn soft(&self, ratio: Self::Word) -> Self::Soft;
     fn extrinsic<S: Simd>(&self, unscaled: Self::Vector<S>) -> Self::Vector<S>;
     /// The start metric of a state that is possible, and of one that is not.
@@ -72,6 +73,7 @@ fn from_state_zero<S: Simd, V: SimdBase<S>>(mut metrics: [V; STATES]) -> [V; STA
 }
 
 /// A design's formats and extrinsic scale in integers of type `T`.
+#[derive(Clone, Copy)]
 struct Formats<T> {
     llr_max: i16,
     soft_max: T,
@@ -122,6 +124,7 @@ impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> Formats<T> 
 }
 
 /// [`Fixed`] in integers that are long enough for metrics to drift through a window.
+#[derive(Clone, Copy)]
 pub(super) struct Integers<T> {
     formats: Formats<T>,
     start_penalty: T,
@@ -151,8 +154,9 @@ where
     type Vector<S: Simd> = T::Native<S>;
 
     #[inline(always)]
-    fn reader(&self, _: &Codeword<Llr>) -> impl Fn(Llr) -> T {
-        |soft| self.formats.code(soft).into()
+    fn reader(&self, _: &Codeword<Llr>) -> impl Fn(Llr) -> T + Copy {
+        let formats = self.formats;
+        move |soft| formats.code(soft).into()
     }
     #[inline(always)]
     fn soft(&self, ratio: T) -> Llr {
@@ -176,6 +180,7 @@ where
 
 /// [`Fixed`] in bytes. The best state is kept at `top`, and sums saturate. docs/fixed-point.md
 /// shows that only paths which lose anyway are changed by that.
+#[derive(Clone, Copy)]
 pub(super) struct Bytes {
     formats: Formats<i8>,
     top: i8,
@@ -198,8 +203,9 @@ impl Words for Bytes {
     type Vector<S: Simd> = S::i8s;
 
     #[inline(always)]
-    fn reader(&self, _: &Codeword<Llr>) -> impl Fn(Llr) -> i8 {
-        |soft| self.formats.code(soft) as i8
+    fn reader(&self, _: &Codeword<Llr>) -> impl Fn(Llr) -> i8 + Copy {
+        let formats = self.formats;
+        move |soft| formats.code(soft) as i8
     }
     #[inline(always)]
     fn soft(&self, ratio: i8) -> Llr {
@@ -236,6 +242,7 @@ impl Words for Bytes {
 }
 
 /// [`MaxLogMap`] in single precision, with the scalar model's order of operations.
+#[derive(Clone, Copy)]
 pub(super) struct Singles;
 
 impl Words for Singles {
@@ -244,7 +251,7 @@ impl Words for Singles {
     type Vector<S: Simd> = S::f32s;
 
     #[inline(always)]
-    fn reader(&self, block: &Codeword<f32>) -> impl Fn(f32) -> f32 {
+    fn reader(&self, block: &Codeword<f32>) -> impl Fn(f32) -> f32 + Copy {
         let gain = mean_magnitude(block.values()).recip();
         move |soft| MaxLogMap::scaled(soft, gain)
     }

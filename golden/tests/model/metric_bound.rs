@@ -1,7 +1,8 @@
 //! The steps of the bound's derivation, by search over the trellis.
 
-use bittrue_golden::Llr;
-use bittrue_golden::internals::{MetricBound, STATES, next_state, parity};
+use bittrue_golden::internals::{MetricBound, STATES, Step, alpha, beta, next_state, parity};
+use bittrue_golden::{Fixed, Llr};
+use rand::RngExt;
 
 /// The least cost of a difference path from `from` to `to` in `steps` steps, if its input is 0 at
 /// step `agreed`.
@@ -36,5 +37,42 @@ fn the_closed_forms_cover_every_difference_path() {
             bound.difference < 1 << (bound.bits() - 1)
                 && bound.difference >= 1 << (bound.bits() - 2)
         );
+    }
+}
+
+/// The widest gap between two paths with one input, anywhere in a lane that starts in state 0.
+fn widest_gap(rows: &[[i64; 2]], start_penalty: i64) -> i64 {
+    let steps: Vec<_> =
+        rows.iter().map(|&[input, parity]| Step::<Fixed>::new(input, parity)).collect();
+    let start = std::array::from_fn(|state| if state == 0 { 0 } else { -start_penalty });
+    let gap = |(row, input): (usize, usize)| {
+        let before = steps[..row].iter().fold(start, |it, step| alpha(&it, step));
+        let after = steps[row + 1..].iter().rfold([0; STATES], |it, step| beta(&it, step));
+        let paths = (0..STATES).map(|s| {
+            before[s] - parity(s, input) as i64 * rows[row][1] + after[next_state(s, input)]
+        });
+        paths.clone().max().unwrap() - paths.min().unwrap()
+    };
+    (0..6).flat_map(|row| [(row, 0), (row, 1)]).map(gap).max().unwrap()
+}
+
+#[test]
+fn the_all_zero_word_at_full_scale_reaches_the_worst_case_and_no_other_input_passes_it() {
+    let mut rng = crate::rng(21);
+    for (llr_bits, extrinsic_bits) in [(2, 2), (4, 6), (6, 8), (9, 4)] {
+        let [llr, extrinsic] = [llr_bits, extrinsic_bits].map(|bits| Llr::format(bits).unwrap());
+        let (bound, worst) =
+            (MetricBound::new(llr, extrinsic), MetricBound::worst_case(llr, extrinsic));
+        let full = [llr.max() + extrinsic.max(), llr.max()];
+        let reached = widest_gap(&[full; 40], bound.start_penalty);
+        assert!(
+            worst <= bound.difference && (worst * 9 / 10..=worst).contains(&reached),
+            "{reached} {worst}"
+        );
+        for _ in 0..500 {
+            let mut row = || full.map(|max| rng.random_range(-3 * max..=3 * max).clamp(-max, max));
+            let rows: Vec<_> = (0..20).map(|_| row()).collect();
+            assert!(widest_gap(&rows, bound.start_penalty) <= worst);
+        }
     }
 }

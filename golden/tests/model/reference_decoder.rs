@@ -33,7 +33,9 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
     let (n, rows) = (block.size().bits(), design.rows_for(block.size()));
     let zero_state: Metrics = std::array::from_fn(|s| if s == 0 { 0.0 } else { f64::NEG_INFINITY });
     let (mut apriori, mut soft, mut trace) = (vec![0.0; n], vec![0.0; n], Vec::new());
-    let mut history: Vec<(Vec<Metrics>, Vec<Metrics>)> = Vec::new();
+    let unknown = vec![[0.0; 8]; n / rows];
+    let mut edges = vec![(unknown.clone(), unknown); 2];
+    let warm_up = if rows < 256 { fields.warm_up.min(rows / 2) } else { 0 };
     for half in 0..halves {
         let (order, parity, t): (Vec<_>, _, _) = match half % 2 {
             0 => (block.size().qpp().indices().collect(), &d2, n + 2),
@@ -41,27 +43,28 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
         };
         let steps: Vec<_> = (0..n).map(|i| (d0[order[i]] + apriori[order[i]], parity[i])).collect();
         let tail = [(d0[t], d1[t]), (d2[t], d0[t + 1]), (d1[t + 1], d2[t + 1])];
-        let previous = half.checked_sub(2).map(|half| &history[half]);
-        let (mut alphas, mut betas) = (vec![[0.0; 8]; n + 1], vec![[0.0; 8]; n + 1]);
-        let alpha_before = |alphas: &[Metrics], i: usize| match i {
-            0 => zero_state,
-            _ if i.is_multiple_of(rows) => previous.map_or([0.0; 8], |(alphas, _)| alphas[i]),
-            _ => alphas[i],
+        let last_beta = tail.iter().rfold(zero_state, |beta, &step| recursion(beta, step, false));
+        // Each is worked out afresh, from its lane's edge: the slow way, and the plain one.
+        let alpha_from = |edges: &[Metrics], lane: usize, end: usize| {
+            let start = if lane == 0 { zero_state } else { edges[lane - 1] };
+            steps[lane * rows..end].iter().fold(start, |alpha, &step| recursion(alpha, step, true))
         };
-        for i in 0..n {
-            alphas[i + 1] = recursion(alpha_before(&alphas, i), steps[i], true);
-        }
+        let beta_from = |edges: &[Metrics], lane: usize, end: usize| {
+            let start = edges.get(lane + 1).copied().unwrap_or(last_beta);
+            let steps = &steps[end..(lane + 1) * rows];
+            steps.iter().rfold(start, |beta, &step| recursion(beta, step, false))
+        };
+        let (old_alphas, old_betas) = edges[half % 2].clone();
+        let alphas: Vec<_> =
+            (0..n / rows).map(|p| alpha_from(&old_alphas, p, (p + 1) * rows)).collect();
+        let betas: Vec<_> = (0..n / rows).map(|p| beta_from(&old_betas, p, p * rows)).collect();
         let mut extrinsics = vec![0.0; n];
-        for i in (0..n).rev() {
-            let beta = match i + 1 {
-                end if end == n => {
-                    tail.iter().rfold(zero_state, |beta, &step| recursion(beta, step, false))
-                }
-                end if end % rows == 0 => previous.map_or([0.0; 8], |(_, betas)| betas[end]),
-                end => betas[end],
-            };
-            betas[i] = recursion(beta, steps[i], false);
-            let (alpha, mut best) = (alpha_before(&alphas, i), [f64::NEG_INFINITY; 2]);
+        for i in 0..n {
+            let (lane, row) = (i / rows, i % rows);
+            let alpha = alpha_from(if row < warm_up { &alphas } else { &old_alphas }, lane, i);
+            let beta =
+                beta_from(if rows - row <= warm_up { &betas } else { &old_betas }, lane, i + 1);
+            let mut best = [f64::NEG_INFINITY; 2];
             for (from, to, u, c) in branches() {
                 best[u as usize] =
                     best[u as usize].max(alpha[from] - u * steps[i].0 - c * steps[i].1 + beta[to]);
@@ -74,7 +77,7 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
             apriori[order[i]] = extrinsics[i];
             soft[order[i]] = saturate(total, fields.soft_bits);
         }
-        history.push((alphas, betas));
+        edges[half % 2] = (alphas, betas);
         trace.push(extrinsics);
     }
     (trace, soft)
@@ -84,9 +87,10 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
 fn the_model_follows_its_description_for_random_designs() {
     let mut rng = rng(6);
     let reals = |llrs: &[Llr]| llrs.iter().map(|llr| f64::from(llr.code())).collect::<Vec<_>>();
-    for case in 0..120 {
+    for case in 0..80 {
         let design = random_design(&mut rng);
-        let (size, sigma) = (size([40, 256, 528, 2112][case % 4]), rng.random_range(0.5..1.6));
+        let (size, sigma) =
+            (size([40, 256, 528, 40, 256, 48, 264, 2112][case % 8]), rng.random_range(0.5..1.6));
         let (_, block) = noisy_block(&mut rng, size, bittrue_golden::Crc::Crc24B, sigma);
         let block = design.quantiser().quantise(&block).block;
         let (decoded, trace) =

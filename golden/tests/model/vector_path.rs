@@ -68,7 +68,7 @@ fn every_instruction_set_gives_the_scalar_bits_in_bytes() {
             fields.lane_rule = LaneRule::Most;
             (fields.llr_bits, fields.extrinsic_bits) =
                 [(4, 6), (4, 6), (4, 5), (3, 6), (5, 4), (2, 2)][case % 6];
-            fields.soft_bits = 7;
+            (fields.soft_bits, fields.warm_up) = (7, [0, 0, 3, 32, 0][case % 5]);
             fields.llr_mean = [0.4375, 4.0][case / 6 % 2];
             fields.extrinsic_scale = [0.75, 1.0, 0.5][rng.random_range(0..3)];
         });
