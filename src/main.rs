@@ -13,7 +13,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{Outcome, bler, conform, decode, model, receive, rtl, setup, sim, vectors, verify};
+use commands::{
+    Outcome, bler, conform, decode, model, receive, rtl, setup, sim, synth, vectors, verify,
+};
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
 /// hand their pages back each time.
@@ -36,7 +38,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find or install Verilator, and say what was found
+    /// Find or install Verilator, Yosys and nextpnr, and say what was found
     Setup,
     /// Write a self-contained, synthesisable core
     Rtl(rtl::Arguments),
@@ -44,6 +46,8 @@ enum Command {
     Vectors(vectors::Arguments),
     /// Check RTL in Verilator against the model
     Verify(verify::Arguments),
+    /// Count a block's LUTs and RAMs with Yosys, and find its clock rate with nextpnr
+    Synth(synth::Arguments),
     /// Turbo-decode a file of soft bits
     Decode(decode::Arguments),
     /// Find the cell in a recorded downlink, and decode its system information
@@ -65,6 +69,7 @@ fn main() -> ExitCode {
         Command::Rtl(arguments) => rtl::run(&arguments, json),
         Command::Vectors(arguments) => vectors::run(&arguments, json),
         Command::Verify(arguments) => verify::run(&arguments, json),
+        Command::Synth(arguments) => synth::run(&arguments, json),
         Command::Decode(arguments) => decode::run(&arguments, json),
         Command::Receive(arguments) => receive::run(&arguments, json),
         Command::Bler(arguments) => bler::run(&arguments, json),

@@ -14,7 +14,7 @@ use crate::input::text::read_text;
 
 #[derive(Args)]
 pub struct DesignOptions {
-    /// A named design (default, thesis, small, narrow) or a TOML file [default: default]
+    /// A named design (default, thesis, small, narrow, fast) or a TOML file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     design: Option<PathBuf>,
     /// Override one of the design's fields, or in sim and conform a scenario's

@@ -1,8 +1,9 @@
-// A RAM with DEPTH words for each block in flight, one write port and one read port.
+// A RAM with DEPTH words for each of SLOTS blocks, one write port and one read port.
 // A read takes one cycle. The core never uses a word that it reads while writing it.
 module bt_slot_ram #(
     parameter int WIDTH = 1,
-    parameter int DEPTH = bt_pkg::ROWS
+    parameter int DEPTH = bt_pkg::ROWS,
+    parameter int SLOTS = bt_pkg::SLOTS
 ) (
     input  logic                     clk_i,
     input  logic                     write_i,
@@ -14,10 +15,11 @@ module bt_slot_ram #(
     input  logic [$clog2(DEPTH)-1:0] read_row_i,
     output logic [        WIDTH-1:0] read_data_o
 );
-  localparam int WORDS = bt_pkg::SLOTS * DEPTH;
-  localparam int ADDRESS_BITS = $clog2(WORDS);
+  localparam int ADDRESS_BITS = $clog2(SLOTS * DEPTH);
+  // Up to the depth of one block RAM, spare words cost less than multiplexers between several.
+  localparam int WORDS = ADDRESS_BITS <= 11 ? 2 ** ADDRESS_BITS : SLOTS * DEPTH;
   // The slot is the lowest address bit, so that no word is wasted. With one slot it is dropped.
-  localparam int DROPPED = 2 - bt_pkg::SLOTS;
+  localparam int DROPPED = 2 - SLOTS;
 
   (* no_rw_check *) logic [WIDTH-1:0] words_q[0:WORDS-1];
   logic [ADDRESS_BITS-1:0] write_address, read_address;

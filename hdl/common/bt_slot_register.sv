@@ -1,6 +1,7 @@
-// A register for each block in flight. Reading takes no cycle.
+// A register for each of SLOTS blocks. Reading takes no cycle.
 module bt_slot_register #(
-    parameter int WIDTH = 1
+    parameter int WIDTH = 1,
+    parameter int SLOTS = bt_pkg::SLOTS
 ) (
     input  logic             clk_i,
     input  logic             write_i,
@@ -9,12 +10,12 @@ module bt_slot_register #(
     input  logic             read_slot_i,
     output logic [WIDTH-1:0] read_data_o
 );
-  localparam bit TWO_SLOTS = bt_pkg::SLOTS == 2;
+  localparam bit TWO_SLOTS = SLOTS == 2;
 
   logic [WIDTH-1:0] first_q, second_q;
 
   always_ff @(posedge clk_i) begin
-    if (write_i && !write_slot_i) first_q <= write_data_i;
+    if (write_i && !(TWO_SLOTS && write_slot_i)) first_q <= write_data_i;
     if (write_i && write_slot_i) second_q <= write_data_i;
   end
 

@@ -1,9 +1,10 @@
 // A bank of memory for each lane, in natural order, that is read in any QPP order.
 //
-// A read gives each lane the word in its bank at read_row_i, two cycles later. A word can be read
-// from the cycle after its write.
+// A read gives each lane the word in its bank at read_row_i, two cycles later, or three if
+// REGISTERED. A word can be read from the cycle after its write.
 module bt_interleaver #(
-    parameter int WIDTH = bt_pkg::EXTRINSIC_BITS
+    parameter int WIDTH      = bt_pkg::EXTRINSIC_BITS,
+    parameter bit REGISTERED = 1'b0                     // after the RAM, whose output is slow
 ) (
     input  logic                           clk_i,
     input  logic                           rst_ni,
@@ -18,9 +19,9 @@ module bt_interleaver #(
     output logic                           valid_o,
     output logic [bt_pkg::LANES*WIDTH-1:0] data_o         // by lane
 );
-  logic [bt_pkg::LANES*WIDTH-1:0] by_bank, by_lane;
-  logic [bt_pkg::ROUTE_BITS-1:0] bank_q;
-  logic read_q;
+  logic [bt_pkg::LANES*WIDTH-1:0] by_bank, by_bank_q, by_lane;
+  logic [bt_pkg::ROUTE_BITS-1:0] bank_q, later_bank_q;
+  logic [1:0] read_q;
 
   for (genvar bank = 0; bank < bt_pkg::LANES; bank++) begin : g_bank
     bt_slot_ram #(
@@ -41,15 +42,16 @@ module bt_interleaver #(
   bt_network #(
       .WIDTH(WIDTH)
   ) u_network (
-      .bank_i(bank_q),
-      .data_i(by_bank),
+      .bank_i(REGISTERED ? later_bank_q : bank_q),
+      .data_i(REGISTERED ? by_bank_q : by_bank),
       .data_o(by_lane)
   );
 
   always_ff @(posedge clk_i) begin
-    bank_q  <= read_bank_i;
-    data_o  <= by_lane;
-    read_q  <= rst_ni && read_i;
-    valid_o <= rst_ni && read_q;
+    {later_bank_q, bank_q} <= {bank_q, read_bank_i};
+    by_bank_q <= by_bank;
+    data_o <= by_lane;
+    read_q <= rst_ni ? {read_q[0], read_i} : '0;
+    valid_o <= rst_ni && read_q[REGISTERED];
   end
 endmodule

@@ -1,6 +1,8 @@
 // The forward recursion of one lane. Rows enter in rising order; one cycle later, each leaves
 // beside the alpha before it.
-module bt_alpha (
+module bt_alpha #(
+    parameter bit HOLDS = 1'b1  // see bt_recursion
+) (
     input  logic                               clk_i,
     input  logic                               rst_ni,
     input  logic                               valid_i,
@@ -13,5 +15,5 @@ module bt_alpha (
     output logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_o,
     output logic [       bt_pkg::LLR_BITS-1:0] parity_o
 );
-  bt_recursion #(.BACKWARD(1'b0)) u_recursion (.*);
+  bt_recursion #(.BACKWARD(1'b0), .HOLDS(HOLDS)) u_recursion (.*);
 endmodule

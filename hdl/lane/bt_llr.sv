@@ -2,6 +2,14 @@
 //
 // The extrinsic is scaled, rounded with halves away from zero, and saturated. The soft output is
 // Ls + La plus the unscaled extrinsic, saturated. Neither takes its format's most negative code.
+`ifdef SYNTHESIS
+`define BT_ASSERT_CLOSE(valid, a, b)
+`else
+`define BT_ASSERT_CLOSE(valid, a, b) \
+  always @(posedge clk_i) \
+    if (rst_ni && valid) assert (bt_metric_pkg::are_close(a, b)) else $error("a metric overflows");
+`endif
+
 module bt_llr (
     input  logic                               clk_i,
     input  logic                               rst_ni,
@@ -18,23 +26,34 @@ module bt_llr (
   localparam int EXTRINSIC_BITS = bt_pkg::EXTRINSIC_BITS;
   localparam int SOFT_BITS = bt_pkg::SOFT_BITS;
   localparam int SHIFT = bt_pkg::SCALE_SHIFT;
-  localparam int WIDE = BITS + SHIFT >= SOFT_BITS ? BITS + SHIFT + 1 : SOFT_BITS;
+  localparam int HALF = 2 ** SHIFT / 2;
+  localparam int WIDE = (BITS + SHIFT >= SOFT_BITS ? BITS + SHIFT : SOFT_BITS) + 1;
   localparam logic [3:0] NUMERATOR = bt_pkg::SCALE_NUMERATOR;
   localparam logic [47:0] NEXT_STATE = bt_pkg::NEXT_STATE;
   localparam logic [15:0] PARITY = bt_pkg::PARITY;
 
+  localparam int MAX_EXTRINSIC = 2 ** (EXTRINSIC_BITS - 1) - 1;
+  localparam int MAX_SOFT = 2 ** (SOFT_BITS - 1) - 1;
+  // The least magnitude that is scaled to the largest extrinsic.
+  localparam int SATURATES = ((MAX_EXTRINSIC << SHIFT) - HALF - 1) / 32'(NUMERATOR) + 1;
+
   function automatic logic signed [WIDE-1:0] scale(input logic signed [WIDE-1:0] value);
     logic signed [WIDE-1:0] sum;
-    sum = SHIFT == 0 ? '0 : WIDE'((1 << SHIFT) / 2) - WIDE'(value[WIDE-1]);
+    sum = SHIFT > 0 && value[WIDE-1] ? WIDE'(HALF - 1) : WIDE'(HALF);
     for (int place = 0; place < 4; place++) if (NUMERATOR[place]) sum = sum + (value <<< place);
     scale = sum >>> SHIFT;
   endfunction
 
-  function automatic logic signed [WIDE-1:0] saturate(input logic signed [WIDE-1:0] value,
-                                                      input logic signed [WIDE-1:0] limit);
-    saturate = value > limit ? limit : value < -limit ? -limit : value;
+  // `value`, or +-limit if `level` reaches +-threshold. Masks keep it off the slow reset inputs.
+  function automatic int saturate(input int value, input int limit, input int level,
+                                  input int threshold);
+    logic [31:0] high, low;
+    high = {32{bt_compare_pkg::reaches(level, threshold)}};
+    low = {32{!bt_compare_pkg::reaches(level, 1 - threshold)}};
+    saturate = high & limit | low & -limit | ~(high | low) & value;
   endfunction
 
+  logic [4:0] valid_q;
   logic [bt_pkg::LLR_BITS-1:0] parity;
   logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic;
 
@@ -43,6 +62,7 @@ module bt_llr (
       .CYCLES(3)
   ) u_parity (
       .clk_i,
+      .move_i(1'b1),
       .data_i(parity_i),
       .data_o(parity)
   );
@@ -52,6 +72,7 @@ module bt_llr (
       .CYCLES(5)
   ) u_systematic (
       .clk_i,
+      .move_i(1'b1),
       .data_i(systematic_i),
       .data_o(systematic)
   );
@@ -72,31 +93,36 @@ module bt_llr (
       logic [BITS-1:0] path_q;
       always_ff @(posedge clk_i)
         path_q <= bt_metric_pkg::larger(g_state[2*pair].path_q, g_state[2*pair+1].path_q);
+      `BT_ASSERT_CLOSE(valid_q[0], g_state[2*pair].path_q, g_state[2*pair+1].path_q)
     end
 
     for (genvar group = 0; group < 2; group++) begin : g_group
       logic [BITS-1:0] path_q, path;
       always_ff @(posedge clk_i)
         path_q <= bt_metric_pkg::larger(g_pair[group].path_q, g_pair[3-group].path_q);
+      `BT_ASSERT_CLOSE(valid_q[1], g_pair[group].path_q, g_pair[3-group].path_q)
       assign path =
           PARITY[4*group+u] ? bt_metric_pkg::minus(path_q, BITS'($signed(parity))) : path_q;
     end
 
     always_ff @(posedge clk_i) best_q <= bt_metric_pkg::larger(g_group[0].path, g_group[1].path);
+    `BT_ASSERT_CLOSE(valid_q[2], g_group[0].path, g_group[1].path)
   end
 
-  // Cycles 5 and 6.
+  // Cycles 5 and 6. The extrinsic's saturation is decided beside its scaling, not after it.
   logic signed [BITS-1:0] unscaled_q;
-  logic signed [WIDE-1:0] scaled, total;
-  logic [4:0] valid_q;
+  logic signed [WIDE-1:0] unscaled, scaled, total;
 
-  assign scaled = scale(WIDE'(unscaled_q));
-  assign total  = WIDE'(unscaled_q) + WIDE'($signed(systematic));
+  assign unscaled = WIDE'(unscaled_q);
+  assign scaled = scale(unscaled);
+  assign total = unscaled + WIDE'($signed(systematic));
 
   always_ff @(posedge clk_i) begin
     unscaled_q <= g_input[0].best_q - g_input[1].best_q;
-    extrinsic_o <= EXTRINSIC_BITS'(saturate(scaled, WIDE'(2 ** (EXTRINSIC_BITS - 1) - 1)));
-    soft_o <= SOFT_BITS'(saturate(total, WIDE'(2 ** (SOFT_BITS - 1) - 1)));
+    extrinsic_o <= EXTRINSIC_BITS'(saturate(32'(scaled), MAX_EXTRINSIC, 32'(unscaled), SATURATES));
+    soft_o <= SOFT_BITS'(saturate(32'(total), MAX_SOFT, 32'(total), MAX_SOFT + 1));
     {valid_o, valid_q} <= rst_ni ? {valid_q, valid_i} : '0;
   end
 endmodule
+
+`undef BT_ASSERT_CLOSE

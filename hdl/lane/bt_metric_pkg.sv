@@ -21,4 +21,12 @@ package bt_metric_pkg;
     difference = a - b;
     larger = (bt_pkg::STICKY ? $signed(a) < $signed(b) : difference[BITS-1]) ? b : a;
   endfunction
+
+  // Whether two metrics that are compared obey the bound from which their width comes.
+  function automatic logic are_close(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+    logic [BITS-1:0] distance;
+    distance = larger(a, b) == a ? a - b : b - a;
+    are_close = distance <= BITS'(bt_pkg::MAX_DIFFERENCE)
+        || bt_pkg::STICKY && (a == bt_pkg::IMPOSSIBLE || b == bt_pkg::IMPOSSIBLE);
+  endfunction
 endpackage

@@ -3,7 +3,8 @@
 // One cycle after a row enters, it leaves beside the metrics that its step starts from. One cycle
 // later still, metrics_o is the step's result.
 module bt_recursion #(
-    parameter bit BACKWARD = 1'b0
+    parameter bit BACKWARD = 1'b0,
+    parameter bit HOLDS    = 1'b1   // between rows; or else first_i alone marks a start
 ) (
     input  logic                               clk_i,
     input  logic                               rst_ni,
@@ -51,8 +52,8 @@ module bt_recursion #(
     assign selected[state] = bt_metric_pkg::larger(path[0], path[1]);
 
     always_ff @(posedge clk_i) begin
-      if (valid_i && first_i) metric_q <= start_i[state*BITS+:BITS];
-      else if (valid_o)
+      if (first_i && (valid_i || !HOLDS)) metric_q <= start_i[state*BITS+:BITS];
+      else if (valid_o || !HOLDS)
         metric_q <= bt_metric_pkg::minus(selected[state], bt_pkg::STICKY ? selected[0] : '0);
     end
 

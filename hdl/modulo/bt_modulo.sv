@@ -21,17 +21,19 @@ module bt_modulo #(
 
   logic [  COUNT_BITS-1:0] cycles_left_q;
   logic [    2*CYCLES-1:0] dividend_q;
-  logic [DIVISOR_BITS-1:0] divisor_q;
+  logic [DIVISOR_BITS-1:0] divisor_q, next_remainder;
+  logic [DIVISOR_BITS+1:0] thrice_q;
 
-  // (2 * remainder + next_bit) mod divisor, for a remainder under the divisor.
-  function automatic logic [DIVISOR_BITS-1:0] shift_in(
-      input logic [DIVISOR_BITS-1:0] remainder, input logic next_bit,
-      input logic [DIVISOR_BITS-1:0] divisor);
-    logic [DIVISOR_BITS:0] shifted, reduced;
-    shifted  = {remainder, next_bit};
-    reduced  = shifted - {1'b0, divisor};
-    shift_in = reduced[DIVISOR_BITS] ? shifted[DIVISOR_BITS-1:0] : reduced[DIVISOR_BITS-1:0];
-  endfunction
+  // The three subtractions run side by side. The top bit of each is its borrow.
+  logic [DIVISOR_BITS+2:0] shifted, less_once, less_twice, less_thrice;
+
+  assign shifted = {1'b0, remainder_o, dividend_q[2*CYCLES-1-:2]};
+  assign less_once = shifted - {3'b0, divisor_q};
+  assign less_twice = shifted - {2'b0, divisor_q, 1'b0};
+  assign less_thrice = shifted - {1'b0, thrice_q};
+  assign next_remainder = DIVISOR_BITS'(less_twice[DIVISOR_BITS+2]
+      ? (less_once[DIVISOR_BITS+2] ? shifted : less_once)
+      : (less_thrice[DIVISOR_BITS+2] ? less_twice : less_thrice));
 
   assign ready_o = cycles_left_q == '0;
 
@@ -40,15 +42,12 @@ module bt_modulo #(
     if (!ready_o) begin
       cycles_left_q <= cycles_left_q - 1'b1;
       dividend_q <= dividend_q << 2;
-      remainder_o <= shift_in(
-          shift_in(remainder_o, dividend_q[2*CYCLES-1], divisor_q),
-          dividend_q[2*CYCLES-2],
-          divisor_q
-      );
+      remainder_o <= next_remainder;
     end else if (valid_i) begin
       cycles_left_q <= COUNT_BITS'(CYCLES);
       dividend_q <= (2 * CYCLES)'(dividend_i);
       divisor_q <= divisor_i;
+      thrice_q <= {2'b0, divisor_i} + {1'b0, divisor_i, 1'b0};
       remainder_o <= '0;
     end
     if (!rst_ni) begin

@@ -20,13 +20,13 @@ module bt_qpp_forward (
   logic [bt_pkg::ROUTE_BITS-1:0] first_offset, step_offset;
   logic [BANK_BITS-1:0] f2_rows;
 
-  // These products have at most 6 bits, and serve only the start.
-  assign f2_rows = f2_i * rows_i[BANK_BITS-1:0];
+  assign f2_rows = bt_bank_pkg::times(f2_i, rows_i[BANK_BITS-1:0]);
 
   for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
     localparam logic [BANK_BITS-1:0] P = BANK_BITS'(lane);
-    assign first_offset[lane*BANK_BITS+:BANK_BITS] = f1_i * P + f2_rows * (P * P);
-    assign step_offset[lane*BANK_BITS+:BANK_BITS]  = f2_i * (P + P);
+    assign first_offset[lane*BANK_BITS+:BANK_BITS] =
+        bt_bank_pkg::times(f1_i, P) + bt_bank_pkg::times(f2_rows, P * P);
+    assign step_offset[lane*BANK_BITS+:BANK_BITS] = bt_bank_pkg::times(f2_i, P + P);
   end
 
   bt_qpp_walk u_walk (

@@ -22,14 +22,14 @@ module bt_qpp_reverse (
   logic [bt_pkg::ROUTE_BITS-1:0] first_offset, step_offset;
   logic [BANK_BITS-1:0] f2_rows;
 
-  // These products have at most 6 bits, and serve only the start.
-  assign f2_rows = f2_i * rows_i[BANK_BITS-1:0];
+  assign f2_rows = bt_bank_pkg::times(f2_i, rows_i[BANK_BITS-1:0]);
 
   for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
     // A lane starts one step before the first index of the next lane.
     localparam logic [BANK_BITS-1:0] Q = BANK_BITS'(lane + 1);
-    assign first_offset[lane*BANK_BITS+:BANK_BITS] = f1_i * Q + f2_rows * (Q * Q) - f2_i * (Q + Q);
-    assign step_offset[lane*BANK_BITS+:BANK_BITS]  = -(f2_i * (Q + Q));
+    assign first_offset[lane*BANK_BITS+:BANK_BITS] = bt_bank_pkg::times(f1_i, Q)
+        + bt_bank_pkg::times(f2_rows, Q * Q) + bt_bank_pkg::times(f2_i, -(Q + Q));
+    assign step_offset[lane*BANK_BITS+:BANK_BITS] = bt_bank_pkg::times(f2_i, -(Q + Q));
   end
 
   bt_qpp_walk u_walk (

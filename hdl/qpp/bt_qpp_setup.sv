@@ -27,16 +27,23 @@ module bt_qpp_setup (
   // One bit for each value that has yet to enter the modulo unit, and to leave the digit splitter.
   logic [3:0] to_reduce_q, to_split_q;
 
-  logic [SUM_BITS-1:0] sum, twice_f2, f2_less_f1;
+  logic [SUM_BITS-1:0] twice_f2, less_f1_q, reverse_first_q, reverse_step_q, forward_step_q, sum;
   logic modulo_ready, reduced_valid;
   logic [12:0] reduced;
 
+  // The other sums settle while the modulo unit works on 2 f2.
   assign twice_f2 = SUM_BITS'({f2_q, 1'b0});
-  assign f2_less_f1 = SUM_BITS'(size_q) + SUM_BITS'(f2_q) - SUM_BITS'(f1_q);
-  assign sum = to_reduce_q[3] ? SUM_BITS'(f1_q) + SUM_BITS'(f2_q)
-             : to_reduce_q[2] ? f2_less_f1
-             : to_reduce_q[1] ? f2_less_f1 + twice_f2
-             : twice_f2;
+  assign sum = to_reduce_q[3] ? twice_f2
+             : to_reduce_q[2] ? forward_step_q
+             : to_reduce_q[1] ? reverse_first_q
+             : reverse_step_q;
+
+  always_ff @(posedge clk_i) begin
+    forward_step_q <= SUM_BITS'(f1_q) + SUM_BITS'(f2_q);
+    less_f1_q <= SUM_BITS'(size_q) - SUM_BITS'(f1_q);
+    reverse_first_q <= less_f1_q + SUM_BITS'(f2_q);
+    reverse_step_q <= reverse_first_q + twice_f2;
+  end
 
   bt_modulo #(
       .DIVIDEND_BITS(SUM_BITS)
@@ -78,8 +85,8 @@ module bt_qpp_setup (
     end else if (split_done) begin
       splitting_q <= 1'b0;
       to_split_q <= to_split_q >> 1;
-      {forward_step_o, reverse_first_o, reverse_step_o, growth_o} <= {
-        reverse_first_o, reverse_step_o, growth_o, bank_q, rest_q[ROW_BITS-1:0]
+      {growth_o, forward_step_o, reverse_first_o, reverse_step_o} <= {
+        forward_step_o, reverse_first_o, reverse_step_o, bank_q, rest_q[ROW_BITS-1:0]
       };
     end else if (splitting_q) begin
       bits_left_q <= bits_left_q - 1'b1;

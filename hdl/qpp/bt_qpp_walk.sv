@@ -1,6 +1,6 @@
 // The loop of both address generators. It only adds: address += step, then step += growth, each as
 // a {bank, row} digit pair, with rows modulo rows_i carrying into banks modulo the lanes in use.
-// All lanes share the row digits.
+// All lanes share that loop; each only adds an offset of its own to the bank.
 //
 // One row of addresses leaves in each of the rows_i cycles after the start. Lanes that are not in
 // use get the banks that are not in use, so bank_o is always a permutation.
@@ -33,7 +33,7 @@ module bt_qpp_walk (
   endfunction
 
   logic [ROW_BITS-1:0] rows_q, rows_left_q, step_row_q, growth_row_q, next_row, next_step_row;
-  logic [BANK_BITS-1:0] growth_bank_q, bank_mask_q;
+  logic [BANK_BITS-1:0] bank_q, step_bank_q, growth_bank_q, bank_mask_q;
   logic address_carry, step_carry;
 
   assign {address_carry, next_row} = add_rows(row_o, step_row_q, rows_q);
@@ -46,32 +46,27 @@ module bt_qpp_walk (
       rows_q <= rows_i;
       rows_left_q <= rows_i;
       bank_mask_q <= ~({BANK_BITS{1'b1}} << lanes_log2_i);
-      row_o <= first_i[ROW_BITS-1:0];
-      step_row_q <= step_i[ROW_BITS-1:0];
+      {bank_q, row_o} <= first_i;
+      {step_bank_q, step_row_q} <= step_i;
       {growth_bank_q, growth_row_q} <= growth_i;
     end else begin
       valid_o <= rows_left_q != ROW_BITS'(1);
       rows_left_q <= rows_left_q - 1'b1;
-      row_o <= next_row;
-      step_row_q <= next_step_row;
+      {bank_q, row_o} <= {bank_q + step_bank_q + BANK_BITS'(address_carry), next_row};
+      {step_bank_q, step_row_q} <= {step_bank_q + growth_bank_q + BANK_BITS'(step_carry), next_step_row};
     end
     if (!rst_ni) valid_o <= 1'b0;
   end
 
   for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
-    logic [BANK_BITS-1:0] bank_q, step_bank_q;
+    logic [BANK_BITS-1:0] offset_q, step_offset_q;
 
     always_ff @(posedge clk_i) begin
-      if (ready_o) begin
-        bank_q <= first_i[ROW_BITS+:BANK_BITS] + first_offset_i[lane*BANK_BITS+:BANK_BITS];
-        step_bank_q <= step_i[ROW_BITS+:BANK_BITS] + step_offset_i[lane*BANK_BITS+:BANK_BITS];
-      end else begin
-        bank_q <= bank_q + step_bank_q + BANK_BITS'(address_carry);
-        step_bank_q <= step_bank_q + growth_bank_q + BANK_BITS'(step_carry);
-      end
+      if (ready_o) step_offset_q <= step_offset_i[lane*BANK_BITS+:BANK_BITS];
+      offset_q <= ready_o ? first_offset_i[lane*BANK_BITS+:BANK_BITS] : offset_q + step_offset_q;
     end
 
     assign bank_o[lane*BANK_BITS+:BANK_BITS] =
-        bank_q & bank_mask_q | BANK_BITS'(lane) & ~bank_mask_q;
+        bank_q + offset_q & bank_mask_q | BANK_BITS'(lane) & ~bank_mask_q;
   end
 endmodule

@@ -1,6 +1,9 @@
-// The throughput schedule. Each block in flight has a slot, and alternates between the forward and
-// the backward pass; two blocks keep both passes busy. Blocks take the slots in turn, and leave in
+// Starts the passes. Each block in flight has a slot; blocks take the slots in turn, and leave in
 // the order in which they came.
+//
+// In the throughput schedule a block alternates between the forward and the backward pass, and two
+// blocks keep both busy. In the latency schedule the forward pass starts with the backward pass,
+// and a loaded block waits until the other is decoded.
 //
 // Even half-iterations decode the interleaved constituent and odd ones the natural one.
 module bt_scheduler (
@@ -16,7 +19,7 @@ module bt_scheduler (
     input  logic [5:0] iteration_limit_i,
     input  logic       no_early_stop_i,
     output logic       commit_o,
-    // A pass's slot and half-iteration hold from its start to its done.
+    // A pass's slot and half-iteration hold from its start until its next.
     output logic       forward_start_o,
     output logic       forward_slot_o,
     output logic [6:0] forward_half_o,
@@ -34,6 +37,7 @@ module bt_scheduler (
     input  logic       result_sent_i
 );
   localparam bit TWO_SLOTS = bt_pkg::SLOTS == 2;
+  localparam bit LATENCY = bt_pkg::LATENCY;
 
   typedef enum logic [2:0] {
     EMPTY,
@@ -46,29 +50,33 @@ module bt_scheduler (
   // One bit, or one field, for each slot. With one slot, the second stays empty.
   logic [1:0] empty, awaits_forward, in_forward, awaits_backward, in_backward, has_result, crc_ok;
   logic [13:0] halves;
-  logic loaded_q, start_forward, start_backward;
+  logic loaded_q, refused_q, may_commit, start_forward, start_backward, forward_takes_first;
 
   assign free_o = !loaded_q && empty[load_slot_o];
-  assign commit_o = loaded_q && setup_ready_i && !has_result[load_slot_o];
-  assign start_forward = awaits_forward != '0 && in_forward == '0;
+  assign may_commit = loaded_q && setup_ready_i && !has_result[load_slot_o]
+      && (!LATENCY || empty == '1);
+  assign start_forward = LATENCY ? start_backward : awaits_forward != '0 && in_forward == '0;
+  assign forward_takes_first = LATENCY ? awaits_backward[0] : awaits_forward[0];
   assign start_backward = awaits_backward != '0 && in_backward == '0;
 
   for (genvar slot = 0; slot < 2; slot++) begin : g_slot
     state_e state_q;
     logic [6:0] half_q;  // half-iterations finished
     logic [5:0] limit_q;
-    logic stops_early_q, has_result_q, crc_ok_q, finishes;
+    logic stops_early_q, at_limit_q, has_result_q, crc_ok_q, finishes;
 
-    assign finishes = half_q[0] && (half_q[6:1] == limit_q - 1'b1 || stops_early_q && crc_good_i);
+    assign finishes = half_q[0] && (at_limit_q || stops_early_q && crc_good_i);
 
     always_ff @(posedge clk_i) begin
+      at_limit_q <= half_q[6:1] + 1'b1 == limit_q;
       if (result_sent_i && result_slot_o == 1'(slot)) has_result_q <= 1'b0;
       case (state_q)
         EMPTY:
         if (commit_o && load_slot_o == 1'(slot)) begin
           {half_q, crc_ok_q} <= '0;
           {limit_q, stops_early_q} <= {iteration_limit_i, !no_early_stop_i};
-          if (refused_i) has_result_q <= 1'b1;
+          if (refused_q) has_result_q <= 1'b1;
+          else if (LATENCY) state_q <= AWAITS_BACKWARD;
           else state_q <= AWAITS_FORWARD;
         end
         AWAITS_FORWARD:
@@ -81,6 +89,7 @@ module bt_scheduler (
           half_q <= half_q + 1'b1;
           {has_result_q, crc_ok_q} <= {finishes, crc_good_i};
           if (finishes) state_q <= EMPTY;
+          else if (LATENCY) state_q <= AWAITS_BACKWARD;
           else state_q <= AWAITS_FORWARD;
         end
       endcase
@@ -102,18 +111,21 @@ module bt_scheduler (
 
   always_ff @(posedge clk_i) begin
     loaded_q <= loaded_i || loaded_q && !commit_o;
+    {commit_o, refused_q} <= {may_commit && !commit_o, refused_i};
     if (commit_o) load_slot_o <= TWO_SLOTS && !load_slot_o;
     if (result_sent_i) result_slot_o <= TWO_SLOTS && !result_slot_o;
     {forward_start_o, backward_start_o} <= {start_forward, start_backward};
     if (start_forward) begin
-      forward_slot_o <= TWO_SLOTS && !awaits_forward[0];
-      forward_half_o <= awaits_forward[0] ? halves[6:0] : halves[13:7];
+      forward_slot_o <= TWO_SLOTS && !forward_takes_first;
+      forward_half_o <= forward_takes_first ? halves[6:0] : halves[13:7];
     end
     if (start_backward) begin
       backward_slot_o <= TWO_SLOTS && !awaits_backward[0];
       backward_half_o <= awaits_backward[0] ? halves[6:0] : halves[13:7];
     end
-    if (!rst_ni) {loaded_q, load_slot_o, result_slot_o, forward_start_o, backward_start_o} <= '0;
+    if (!rst_ni) begin
+      {loaded_q, commit_o, load_slot_o, result_slot_o, forward_start_o, backward_start_o} <= '0;
+    end
   end
 
   assign result_valid_o = has_result[result_slot_o];

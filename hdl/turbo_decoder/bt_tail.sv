@@ -1,53 +1,97 @@
 // The beta with which the last lane starts, for both constituents of each block in flight.
 //
 // From any state, one path alone leads through the tail to state 0, so a metric is a plain sum.
-// Reading takes one cycle.
+// Both can be read five cycles after the packet's last beat. Reading takes one cycle.
 module bt_tail (
-    input  logic                            clk_i,
-    input  logic                            valid_i,         // a row from bt_extract
-    input  logic [  3*bt_pkg::LLR_BITS-1:0] soft_i,
-    input  logic [                     1:0] tail_i,
-    input  logic                            load_slot_i,
-    input  logic                            read_slot_i,
-    input  logic                            read_natural_i,
-    output logic [bt_pkg::METRICS_BITS-1:0] beta_o
+    input  logic                                              clk_i,
+    input  logic                                              valid_i,         // from bt_extract
+    input  logic                                              ends_i,          // it has row K + 3
+    input  logic [bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] soft_i,
+    input  logic [                                       5:0] size_i,          // K's low bits
+    input  logic                                              load_slot_i,
+    input  logic                                              read_slot_i,
+    input  logic                                              read_natural_i,
+    output logic [                  bt_pkg::METRICS_BITS-1:0] beta_o
 );
+  localparam int SPAN = bt_pkg::INPUT_WIDTH;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
+  localparam int ROW_WIDTH = 3 * LLR_BITS;
+  localparam int SUM_BITS = LLR_BITS + 3;
   localparam int BITS = bt_pkg::METRIC_BITS;
   localparam logic [47:0] TAIL_BITS = bt_pkg::TAIL_BITS;
 
-  function automatic logic [BITS-1:0] path_metric(input logic [5:0] sent,
-                                                  input logic [6*LLR_BITS-1:0] received);
-    path_metric = '0;
-    for (int place = 0; place < 6; place++)
-    if (sent[place]) path_metric = path_metric - BITS'($signed(received[place*LLR_BITS+:LLR_BITS]));
-  endfunction
+  // Cycle 1: the last four rows. Two are an encoder's x0 z0 x1 z1 x2 z2 (TS 36.212 5.1.3.2.2).
+  logic [4*ROW_WIDTH-1:0] rows_q;
+  logic [4:1] ended_q, slot_q;
 
-  // Two rows in order of arrival are an encoder's x0 z0 x1 z1 x2 z2 (TS 36.212 5.1.3.2.2).
-  logic [3*LLR_BITS-1:0] previous_row_q;
+  if (SPAN <= 4) begin : g_from_beats
+    always_ff @(posedge clk_i) begin
+      if (valid_i) rows_q <= (4 * ROW_WIDTH)'({soft_i, rows_q} >> SPAN * ROW_WIDTH);
+    end
+  end else begin : g_from_one_beat
+    always_ff @(posedge clk_i) begin
+      for (int row = 0; row < SPAN; row += 8)
+      if (valid_i && (size_i & 6'(SPAN - 8)) == 6'(row))
+        rows_q <= soft_i[row*ROW_WIDTH+:4*ROW_WIDTH];
+    end
+  end
+
+  logic unused_bits;
+  assign unused_bits = ^{soft_i, size_i};
+
+  // Cycle 2: the costs of each step's branches, by their {parity, input} bits. The first encoder
+  // goes first, and the second a cycle later.
   logic [6*LLR_BITS-1:0] received;
-  logic [bt_pkg::METRICS_BITS-1:0] beta;
 
-  always_ff @(posedge clk_i) if (valid_i) previous_row_q <= soft_i;
+  assign received = ended_q[1] ? rows_q[2*ROW_WIDTH-1:0] : rows_q[2*ROW_WIDTH+:2*ROW_WIDTH];
 
-  assign received = {soft_i, previous_row_q};
+  always_ff @(posedge clk_i) begin
+    ended_q <= {ended_q[3:1], valid_i && ends_i};
+    slot_q  <= {slot_q[3:1], load_slot_i};
+  end
+
+  for (genvar step = 0; step < 3; step++) begin : g_step
+    logic [SUM_BITS-1:0] x, z;
+    logic [4*SUM_BITS-1:0] costs_q;
+
+    assign x = SUM_BITS'($signed(received[2*step*LLR_BITS+:LLR_BITS]));
+    assign z = SUM_BITS'($signed(received[(2*step+1)*LLR_BITS+:LLR_BITS]));
+
+    always_ff @(posedge clk_i) costs_q <= {x + z, z, x, {SUM_BITS{1'b0}}};
+
+    logic unused_branches;
+    assign unused_branches = ^costs_q;
+  end
+
+  // Cycle 3: each state's path.
+  logic [8*SUM_BITS-1:0] sums, stored;
 
   for (genvar state = 0; state < 8; state++) begin : g_state
-    assign beta[state*BITS+:BITS] = path_metric(TAIL_BITS[6*state+:6], received);
+    localparam logic [5:0] SENT = TAIL_BITS[6*state+:6];
+    logic [SUM_BITS-1:0] metric_q;
+
+    always_ff @(posedge clk_i) begin
+      metric_q <= -(g_step[0].costs_q[SENT[1:0]*SUM_BITS+:SUM_BITS]
+          + g_step[1].costs_q[SENT[3:2]*SUM_BITS+:SUM_BITS]
+          + g_step[2].costs_q[SENT[5:4]*SUM_BITS+:SUM_BITS]);
+    end
+
+    assign sums[state*SUM_BITS+:SUM_BITS] = metric_q;
+    assign beta_o[state*BITS+:BITS] = BITS'($signed(stored[state*SUM_BITS+:SUM_BITS]));
   end
 
   bt_slot_ram #(
-      .WIDTH(bt_pkg::METRICS_BITS),
+      .WIDTH(8 * SUM_BITS),
       .DEPTH(2)
   ) u_ram (
       .clk_i,
-      .write_i     (valid_i && tail_i != '0),
-      .write_slot_i(load_slot_i),
-      .write_row_i (tail_i[0]),
-      .write_data_i(beta),
+      .write_i     (ended_q[3] || ended_q[4]),
+      .write_slot_i(ended_q[3] ? slot_q[3] : slot_q[4]),
+      .write_row_i (ended_q[3]),
+      .write_data_i(sums),
       .read_i      (1'b1),
       .read_slot_i,
       .read_row_i  (read_natural_i),
-      .read_data_o (beta_o)
+      .read_data_o (stored)
   );
 endmodule

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-/// An expected value that is not compared: that of a lane which is not in use, in a trace.
+/// An expected value that is not compared: that of a lane or a pass which is idle, in a trace.
 pub const ANY: i64 = i64::MIN;
 
 /// Beats of one stream. Each holds a value for every element of every field.

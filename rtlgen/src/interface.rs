@@ -8,7 +8,7 @@ use serde::Serialize;
 #[derive(Clone, Debug, Serialize)]
 pub struct Field {
     /// Its name in vectors and reports.
-    pub name: &'static str,
+    pub name: String,
     /// The port that carries it. Neighbouring fields on one port fill it from bit 0 up.
     pub port: String,
     /// The width of one element.
@@ -28,7 +28,7 @@ pub struct Field {
 impl Field {
     pub(crate) fn unsigned(name: &'static str, bits: u32) -> Self {
         Self {
-            name,
+            name: name.into(),
             port: String::new(),
             bits,
             signed: false,
@@ -56,6 +56,18 @@ impl Field {
 
     pub(crate) fn on(self, port: &str) -> Self {
         Self { port: port.into(), ..self }
+    }
+
+    /// `fields` for each of a beat's `rows`. If there are several, their names end in its number.
+    pub(crate) fn in_rows(fields: &[Self], rows: usize) -> Vec<Self> {
+        let numbered = |(row, field): (usize, &Self)| match rows {
+            1 => field.clone(),
+            _ => Self { name: format!("{}_{row}", field.name), ..field.clone() },
+        };
+        (0..rows)
+            .flat_map(|row| fields.iter().map(move |field| (row, field)))
+            .map(numbered)
+            .collect()
     }
 
     /// The width of all its elements.

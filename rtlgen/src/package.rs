@@ -1,7 +1,9 @@
 //! `bt_pkg`: a design's parameters and tables in SystemVerilog.
 
-use bittrue_golden::internals::{STATES, next_state, parity, previous_state, tail_input};
-use bittrue_golden::{BlockSize, Crc, Design, MetricStyle};
+use bittrue_golden::internals::{
+    MetricBound, STATES, next_state, parity, previous_state, tail_input,
+};
+use bittrue_golden::{BlockSize, Crc, Design, MetricStyle, Schedule};
 
 use crate::blocks::turbo_decoder::Refusal;
 
@@ -10,6 +12,9 @@ use crate::blocks::turbo_decoder::Refusal;
 pub(crate) struct Widths {
     pub(crate) lanes: usize,
     pub(crate) slots: usize,
+    /// The rows in a beat of input, and of output.
+    pub(crate) input: usize,
+    pub(crate) output: usize,
     /// The rows of a bank: the most that any size needs.
     pub(crate) rows: usize,
     pub(crate) row: u32,
@@ -32,6 +37,8 @@ impl Widths {
         Self {
             lanes: design.lanes().count(),
             slots: design.fields().blocks_in_flight,
+            input: design.fields().input_width,
+            output: design.fields().output_width,
             rows,
             row: rows.ilog2() + 1,
             bank: design.lanes().log2().max(1),
@@ -58,6 +65,8 @@ pub(crate) fn package(design: &Design) -> String {
     let Widths {
         lanes,
         slots,
+        input,
+        output,
         rows,
         row,
         bank,
@@ -69,11 +78,13 @@ pub(crate) fn package(design: &Design) -> String {
         soft_field,
         metric,
     } = Widths::of(design);
+    let latency = u8::from(design.fields().schedule == Schedule::Latency);
+    let warm_up = design.fields().warm_up;
     let own_banks = concatenation(bank, 0..lanes);
     let (numerator, shift) = design.extrinsic_scale();
     let sticky = u8::from(design.fields().metric_style == MetricStyle::Sticky);
     let impossible = impossible_metric(design) & ((1 << metric) - 1);
-    let difference = design.metric_bound().difference;
+    let difference = MetricBound::worst_case(design.llr_format(), design.extrinsic_format());
     let branches = |bits, of: fn(usize, usize) -> usize| {
         concatenation(bits, (0..2 * STATES).map(|n| of(n / 2, n % 2)))
     };
@@ -85,14 +96,18 @@ pub(crate) fn package(design: &Design) -> String {
     let [size, setting, short, long] =
         [Refusal::Size, Refusal::Setting, Refusal::Short, Refusal::Long]
             .map(|refusal| refusal as u8);
-    let sizes: String = BlockSize::all().map(|size| size_table_row(design, size)).collect();
+    let sizes: String = BlockSize::all().map(coefficients_row).collect();
+    let more_lanes_from = concatenation(13, (0..6).map(|n| more_lanes_from(design, n)));
     format!(
         "\
 // The parameters and tables of design.toml. Written by `bittrue rtl --design design.toml`.
 // They depend on each other: to change one, change the design.
 package bt_pkg;
   localparam int LANES = {lanes};
+  localparam int WARM_UP = {warm_up};  // rows
+  localparam bit LATENCY = 1'b{latency};  // both passes at once
   localparam int SLOTS = {slots};  // blocks in flight
+  localparam int DECODING_SLOTS = LATENCY ? 1 : SLOTS;
   localparam int ROWS = {rows};  // in a bank
   localparam int ROW_BITS = {row};
   localparam int BANK_BITS = {bank};
@@ -105,12 +120,19 @@ package bt_pkg;
   localparam int LLR_FIELD_BITS = {llr_field};
   localparam int EXTRINSIC_BITS = {extrinsic};
   localparam int SYSTEMATIC_BITS = {systematic};  // Ls + La
+  localparam int BRANCH_BITS = SYSTEMATIC_BITS + LLR_BITS;  // {{Ls + La, Lp}}
   localparam int SOFT_BITS = {soft};
   localparam int SOFT_FIELD_BITS = {soft_field};
   localparam logic [3:0] SCALE_NUMERATOR = 4'd{numerator};  // over 2^SCALE_SHIFT, on extrinsics
   localparam int SCALE_SHIFT = {shift};
 
-  // No two metrics that are compared differ by more than {difference}.
+  // The rows in a beat, and the bits of tdata.
+  localparam int INPUT_WIDTH = {input};
+  localparam int INPUT_DATA_BITS = INPUT_WIDTH * 3 * LLR_FIELD_BITS;
+  localparam int OUTPUT_WIDTH = {output};
+  localparam int OUTPUT_DATA_BITS = OUTPUT_WIDTH * (SOFT_FIELD_BITS + 8);
+
+  localparam int MAX_DIFFERENCE = {difference};  // of two metrics that are compared
   localparam int METRIC_BITS = {metric};
   localparam int METRICS_BITS = 8 * METRIC_BITS;  // a metric for each state, state 0 lowest
   localparam bit STICKY = 1'b{sticky};
@@ -133,10 +155,13 @@ package bt_pkg;
   localparam logic [2:0] ERROR_SHORT = 3'd{short};
   localparam logic [2:0] ERROR_LONG = 3'd{long};
 
-  // {{known, log2(lanes), f1, f2}} for K / 8: TS 36.212 Table 5.1.3-3, and the design's lane rule.
-  function automatic logic [29:0] size_table(input logic [9:0] bytes);
-    case (bytes)
-{sizes}      default: size_table = '0;
+  // The design's lane rule. Entry n is the least size that uses more than 2^n lanes, or 8191.
+  localparam logic [6*13-1:0] MORE_LANES_FROM = {more_lanes_from};
+
+  // {{f1, f2}} of TS 36.212 Table 5.1.3-3, by bt_size's index.
+  function automatic logic [25:0] coefficients(input logic [7:0] index);
+    case (index)
+{sizes}      default: coefficients = '0;
     endcase
   endfunction
 endpackage
@@ -144,10 +169,25 @@ endpackage
     )
 }
 
-fn size_table_row(design: &Design, size: BlockSize) -> String {
-    let (qpp, lanes_log2) = (size.qpp(), design.lanes_for(size).log2());
-    let entry = format!("{{1'b1, 3'd{lanes_log2}, 13'd{}, 13'd{}}}", qpp.f1(), qpp.f2());
-    format!("      10'd{}: size_table = {entry};  // K = {size}\n", size.bits() / 8)
+fn coefficients_row(size: BlockSize) -> String {
+    let (qpp, bits) = (size.qpp(), size.bits());
+    let index = match bits {
+        ..512 => bits / 8,
+        512..1024 => 32 + bits / 16,
+        1024..2048 => 64 + bits / 32,
+        2048..4096 => 96 + bits / 64,
+        _ => 128 + bits / 64,
+    };
+    format!(
+        "      8'd{index}: coefficients = {{13'd{}, 13'd{}}};  // K = {size}\n",
+        qpp.f1(),
+        qpp.f2()
+    )
+}
+
+fn more_lanes_from(design: &Design, lanes_log2: u32) -> usize {
+    let size = BlockSize::all().find(|&size| design.lanes_for(size).log2() > lanes_log2);
+    size.map_or(8191, BlockSize::bits)
 }
 
 fn tail_bits(mut state: usize) -> usize {

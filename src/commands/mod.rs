@@ -8,6 +8,7 @@ pub mod receive;
 pub mod rtl;
 pub mod setup;
 pub mod sim;
+pub mod synth;
 pub mod vectors;
 pub mod verify;
 

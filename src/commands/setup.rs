@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use bittrue_golden::InstructionSet;
-use bittrue_testbench::{Toolchain, cache_directory};
+use bittrue_testbench::{SynthesisTools, Toolchain, cache_directory};
 use serde_json::json;
 
 use super::Outcome;
@@ -10,12 +10,20 @@ use crate::output::{note, print, print_json};
 
 pub fn run(json: bool) -> Result<Outcome> {
     let tools = Toolchain::find_or_install(&|text| note(text))?;
-    let found = [("verilator", tools.verilator_info()), ("compiler", tools.compiler_info())];
+    let mut found =
+        vec![("verilator", tools.verilator_info()), ("compiler", tools.compiler_info())];
+    // A machine without Python, or without a network, can still simulate.
+    let synthesis = SynthesisTools::find_or_install(&|text| note(text))
+        .inspect_err(|error| note(format_args!("warning: `synth` will not work: {error}")));
+    let synthesis: Vec<_> = synthesis.iter().flat_map(SynthesisTools::info).collect();
+    found.extend(synthesis.iter().map(|(name, path, version)| (*name, (*path, version.as_str()))));
     let (cache, instructions) =
         (cache_directory()?.display().to_string(), InstructionSet::best().to_string());
     if json {
-        let tools = found.map(|(name, (path, version))| json!({ "name": name, "path": path.to_string_lossy(), "version": version }));
-        print_json([json!({ "tools": tools, "cache": cache, "instruction_set": instructions })])?;
+        let tools = found.iter().map(|(name, (path, version))| json!({ "name": name, "path": path.to_string_lossy(), "version": version }));
+        print_json([
+            json!({ "tools": tools.collect::<Vec<_>>(), "cache": cache, "instruction_set": instructions }),
+        ])?;
     } else {
         for (name, (path, version)) in found {
             print(format_args!("{name:11}{version}, {}", path.display()))?;

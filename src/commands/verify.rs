@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use bittrue_rtlgen::{Block, DESIGN_FILE};
-use bittrue_testbench::{Report, Rtl, Toolchain, Verification};
+use bittrue_testbench::{Coverage, Report, Rtl, Toolchain, Verification};
 use clap::Args;
 use serde_json::json;
 
@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Fixes the stimulus, the stalls, the resets and the initial memory
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Also report the lines of RTL that did not run
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     design: DesignOptions,
 }
@@ -57,6 +60,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             (design, rtl)
         }
     };
+    let rtl = if arguments.coverage { rtl.with_coverage() } else { rtl };
     let mut verification = Verification::new(design, arguments.out.clone());
     verification.seed = arguments.seed;
     if let Some(Sizes(sizes)) = &arguments.sizes {
@@ -125,6 +129,19 @@ fn text(report: &Report, sizes: usize) -> String {
             "block to block",
         ];
         sections.push(format!("Clock cycles:\n{}", table(header, rows)));
+        sections.push(match report.latency.iter().find(|it| !it.is_as_predicted()) {
+            None => "A block alone takes exactly the cycles that the model predicts.".into(),
+            Some(it) => format!(
+                "The model predicts other cycle counts: at K = {}, {} to decode and {} in all.",
+                it.k, it.predicted.decode, it.predicted.total
+            ),
+        });
+    }
+    if let Some(Coverage { lines, missed, .. }) = &report.coverage {
+        let ran = lines - missed.len();
+        let share = (1e3 * ran as f64 / *lines.max(&1) as f64).floor() / 10.0;
+        let list: String = missed.iter().map(|line| format!("\n  missed {line}")).collect();
+        sections.push(format!("Line coverage: {ran} of {lines}, {share:.1} %{list}"));
     }
     for block in &report.blocks {
         sections.extend(

@@ -29,6 +29,18 @@ impl Progress {
         Self::Bar(bar.with_finish(ProgressFinish::AndClear))
     }
 
+    /// `activity` begins, and nothing is known of its length.
+    pub fn step(&self, activity: &str) {
+        match self {
+            Self::Bar(bar) => {
+                let style = ProgressStyle::with_template("{elapsed:>4} {spinner}  {wide_msg}");
+                bar.set_style(style.expect("the template is valid"));
+                bar.set_message(activity.to_string());
+            }
+            Self::Log(_) => note(activity),
+        }
+    }
+
     /// The share `done` of the work is done, and `activity` is under way.
     pub fn show(&self, done: f64, activity: &str) {
         match self {

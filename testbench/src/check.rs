@@ -149,8 +149,8 @@ fn difference(stream: &Stream, expected: &[i64], words: &[u32]) -> Option<(Fault
     let index = stream.unpack(words).zip(expected).position(differs)?;
     let ((field, element, _), actual) = stream.layout().zip(stream.unpack(words)).nth(index)?;
     let (field, lane) = match field.element {
-        None => (field.name.into(), None),
-        Some("lane") => (field.name.into(), Some(element)),
+        None => (field.name.clone(), None),
+        Some("lane") => (field.name.clone(), Some(element)),
         Some(of) => (format!("{} of {of} {element}", field.name), None),
     };
     Some((Fault::Value { field, expected: expected[index], actual }, lane))

@@ -7,13 +7,16 @@ use std::fmt::Write;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Arc, Mutex};
 
 use bittrue_golden::Design;
 use bittrue_rtlgen::{FILE_LIST, Interface, core, sha256};
 use tempfile::TempDir;
 
+use crate::cache::{cached, scratch_directory};
+use crate::coverage::Counters;
 use crate::error::{At, Error, run};
-use crate::tools::{Toolchain, cache_directory};
+use crate::tools::Toolchain;
 
 const HARNESS: &str = include_str!("harness.cpp");
 
@@ -35,15 +38,17 @@ const VERILATOR_FLAGS: &[&str] = &[
     "0",
 ];
 const COMPILER_FLAGS: &[&str] =
-    &["-std=c++17", "-w", "-DVM_COVERAGE=0", "-DVM_SC=0", "-DVM_TRACE=1", "-DVM_TRACE_VCD=1"];
-const RUNTIME_SOURCES: [&str; 3] =
-    ["verilated.cpp", "verilated_vcd_c.cpp", "verilated_threads.cpp"];
+    &["-std=c++17", "-w", "-DVM_SC=0", "-DVM_TRACE=1", "-DVM_TRACE_VCD=1"];
+const RUNTIME_SOURCES: [&str; 4] =
+    ["verilated.cpp", "verilated_cov.cpp", "verilated_vcd_c.cpp", "verilated_threads.cpp"];
 
 /// A folder of RTL, with the list of its sources.
 #[derive(Debug)]
 pub struct Rtl {
     directory: PathBuf,
-    _scratch: Option<TempDir>,
+    /// Set if its lines are counted.
+    pub(crate) counters: Option<Arc<Mutex<Counters>>>,
+    scratch: Option<TempDir>,
 }
 
 impl Rtl {
@@ -51,23 +56,33 @@ impl Rtl {
     pub fn of(design: &Design) -> Result<Self, Error> {
         let scratch = scratch_directory()?;
         core(design).write(scratch.path(), false)?;
-        Ok(Self { directory: scratch.path().into(), _scratch: Some(scratch) })
+        Ok(Self { directory: scratch.path().into(), counters: None, scratch: Some(scratch) })
     }
 
     /// A folder that `bittrue rtl` wrote, perhaps edited since.
     pub fn in_folder(directory: &Path) -> Result<Self, Error> {
         let list = directory.join(FILE_LIST);
         File::open(&list).at(list)?;
-        Ok(Self { directory: std::path::absolute(directory).at(directory)?, _scratch: None })
+        Ok(Self {
+            directory: std::path::absolute(directory).at(directory)?,
+            counters: None,
+            scratch: None,
+        })
+    }
+
+    /// The same RTL, built so that `verify` reports the lines that did not run.
+    pub fn with_coverage(self) -> Self {
+        Self { counters: Some(Arc::default()), ..self }
+    }
+
+    /// Whether it is a design's own core, and not a folder that may differ from that.
+    pub(crate) fn is_generated(&self) -> bool {
+        self.scratch.is_some()
     }
 
     pub(crate) fn directory(&self) -> &Path {
         &self.directory
     }
-}
-
-pub(crate) fn scratch_directory() -> Result<TempDir, Error> {
-    tempfile::Builder::new().prefix("bittrue-").tempdir().at(std::env::temp_dir())
 }
 
 /// The program that simulates `module` of `rtl`. `on_build` is called if the cache lacks it.
@@ -97,12 +112,14 @@ pub(crate) fn simulator_program(
     let list = rtl.directory.join(FILE_LIST);
     let list = fs::read(&list).at(list)?;
     let tool_key = format!(
-        "{:?} {:?} {VERILATOR_FLAGS:?} {COMPILER_FLAGS:?}",
+        "{:?} {:?} {VERILATOR_FLAGS:?} {COMPILER_FLAGS:?} {RUNTIME_SOURCES:?}",
         tools.verilator_info(),
         tools.compiler_info()
     );
+    let coverage = rtl.counters.as_ref().map(|_| "--coverage-line");
     let key =
-        [tool_key.as_bytes(), HARNESS.as_bytes(), &list, text.as_bytes()].map(sha256).concat();
+        [tool_key.as_bytes(), HARNESS.as_bytes(), &list, text.as_bytes()].map(sha256).concat()
+            + coverage.unwrap_or_default();
 
     cached(module, &key, |program| {
         on_build();
@@ -112,38 +129,21 @@ pub(crate) fn simulator_program(
                 .and_then(|built| fs::copy(built, object).at(object))
                 .map(drop)
         })?;
-        run(&task, verilator().args(VERILATOR_FLAGS))?;
-        let objects = compile_model(tools, scratch.path())?;
+        run(&task, verilator().args(VERILATOR_FLAGS).args(coverage))?;
+        let objects = compile_model(tools, scratch.path(), coverage.is_some())?;
         let mut link = Command::new(tools.compiler_info().0);
         run(&task, link.args(objects).arg(runtime).args(["-pthread", "-o"]).arg(program)).map(drop)
     })
 }
 
-/// The cache's file for `key`, made by `make` if it is missing. Runs that share the cache wait for
-/// each other, and never see half a file.
-fn cached(
-    name: &str,
-    key: &str,
-    make: impl FnOnce(&Path) -> Result<(), Error>,
-) -> Result<PathBuf, Error> {
-    let directory = cache_directory()?.join("builds");
-    let path = directory.join(format!("{name}-{}", &sha256(key)[..32]));
-    if !path.exists() {
-        fs::create_dir_all(&directory).at(&directory)?;
-        let (lock_path, partial) = (path.with_extension("lock"), path.with_extension("partial"));
-        let lock = File::create(&lock_path).at(&lock_path)?;
-        lock.lock().at(&lock_path)?;
-        if !path.exists() {
-            make(&partial)?;
-            fs::rename(&partial, &path).at(&path)?;
-        }
-    }
-    Ok(path)
-}
-
 /// Compiles Verilator's output in two units: what runs every cycle, optimised, and the rest, not.
-fn compile_model(tools: &Toolchain, directory: &Path) -> Result<Vec<PathBuf>, Error> {
-    let (mut hot, mut cold) = (HARNESS.to_string(), String::new());
+fn compile_model(
+    tools: &Toolchain,
+    directory: &Path,
+    counts_lines: bool,
+) -> Result<Vec<PathBuf>, Error> {
+    let mut cold = format!("#define VM_COVERAGE {}\n", u8::from(counts_lines));
+    let mut hot = cold.clone() + HARNESS;
     for entry in fs::read_dir(directory).at(directory)? {
         let name = entry.at(directory)?.file_name().to_string_lossy().into_owned();
         if name.starts_with("Vharness") && name.ends_with(".cpp") {

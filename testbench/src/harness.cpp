@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <string>
 #include <vector>
 
 #include "Vharness.h"
@@ -161,6 +162,9 @@ int main(int argc, char** argv) {
       if (std::fread(beats.data(), 4, beats.size(), script) != beats.size()) return 2;
       bench.play(run, beats.data());
     }
+#if VM_COVERAGE
+    context.coveragep()->write((std::string(argv[2]) + ".coverage").c_str());
+#endif
   }
   return std::ferror(record) || std::fclose(record) ? 2 : 0;
 }

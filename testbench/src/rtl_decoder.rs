@@ -12,6 +12,7 @@ use crate::tools::Toolchain;
 /// A quantiser, then a design's RTL. Its answers come from the RTL's output stream alone.
 #[derive(Debug)]
 pub struct RtlDecoder {
+    design: Design,
     quantiser: Quantiser,
     simulator: Simulator,
     _rtl: Rtl,
@@ -27,6 +28,7 @@ impl RtlDecoder {
     ) -> Result<Self, Error> {
         let rtl = Rtl::of(design)?;
         Ok(Self {
+            design: design.clone(),
             quantiser,
             simulator: Simulator::new(tools, &rtl, &BLOCK, design, on_build)?,
             _rtl: rtl,
@@ -40,11 +42,13 @@ impl BlockDecoder for RtlDecoder {
         blocks: &[Codeword<f32>],
         stop: StopRule,
     ) -> Result<Vec<Decision>, DecoderError> {
-        let packets =
-            blocks.iter().map(|block| input_beats(&self.quantiser.quantise(block).block, stop));
+        let packets = blocks
+            .iter()
+            .map(|block| input_beats(&self.design, &self.quantiser.quantise(block).block, stop));
         let packets: Vec<_> =
             packets.collect::<Option<_>>().ok_or("the RTL checks only CRC24A and CRC24B")?;
-        let lengths = || blocks.iter().map(|block| block.size().bits());
+        let width = self.design.fields().output_width;
+        let lengths = || blocks.iter().map(|block| block.size().bits().div_ceil(width));
         let due = [lengths().sum(), usize::MAX, usize::MAX];
         let script = Script { stimulus: packets.iter().collect(), due, ..Script::default() };
         let observed = self.simulator.play(&[script], 0)?.remove(0);
@@ -66,10 +70,11 @@ impl BlockDecoder for RtlDecoder {
                 "the RTL refused a block or misframed its answer; run `bittrue verify`".into()
             );
         }
-        let decision = |packet: &[OutputBeat]| {
-            let bits = packet.iter().map(|beat| beat.bit).collect();
+        let decision = |(packet, block): (&[OutputBeat], &Codeword<f32>)| {
+            let rows = packet.iter().flat_map(|beat| &beat.rows).take(block.size().bits());
+            let bits = rows.map(|&(bit, _)| bit).collect();
             Decision::new(bits, packet[0].iterations, stop.crc.map(|_| packet[0].crc_ok))
         };
-        Ok(packets.map(decision).collect())
+        Ok(packets.zip(blocks).map(decision).collect())
     }
 }

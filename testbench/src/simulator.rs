@@ -4,11 +4,14 @@ use std::fs;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Arc, Mutex};
 
 use bittrue_golden::Design;
 use bittrue_rtlgen::{Beats, Block, Interface};
 
-use crate::compile::{Rtl, port_words, scratch_directory, simulator_program};
+use crate::cache::scratch_directory;
+use crate::compile::{Rtl, port_words, simulator_program};
+use crate::coverage::Counters;
 use crate::error::{At, Error, run};
 use crate::tools::Toolchain;
 
@@ -86,6 +89,7 @@ pub(crate) struct Simulator {
     program: PathBuf,
     /// Where it runs, so that the RTL finds any file that it reads.
     directory: PathBuf,
+    counters: Option<Arc<Mutex<Counters>>>,
     pub(crate) interface: Interface,
 }
 
@@ -100,7 +104,12 @@ impl Simulator {
     ) -> Result<Self, Error> {
         let interface = (block.interface)(design);
         let program = simulator_program(tools, rtl, &block.module(), &interface, on_build)?;
-        Ok(Self { program, directory: rtl.directory().into(), interface })
+        Ok(Self {
+            program,
+            directory: rtl.directory().into(),
+            counters: rtl.counters.clone(),
+            interface,
+        })
     }
 
     /// Plays the scripts one after another, on memory that starts random and is never cleared.
@@ -154,6 +163,11 @@ impl Simulator {
         }
         let printed =
             run("the simulation", &mut command)?.lines().take(5).collect::<Vec<_>>().join("\n");
+        if let Some(counters) = &self.counters {
+            let path = record.with_extension("coverage");
+            let text = fs::read_to_string(&path).at(path)?;
+            counters.lock().expect("counting does not panic").add(&text);
+        }
         let bytes = fs::read(&record).at(record)?;
         Ok((bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect(), printed))
     }

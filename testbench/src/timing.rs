@@ -1,6 +1,6 @@
 //! Cycle counts, as Verilator shows them.
 
-use bittrue_golden::{BlockSize, Design};
+use bittrue_golden::{BlockSize, Cycles, Design};
 use bittrue_rtlgen::Case;
 use serde::Serialize;
 
@@ -28,6 +28,18 @@ pub struct Latency {
     pub total_cycles: u32,
     /// From block to block in an unbroken stream of them.
     pub streaming_cycles: u32,
+    /// What the model predicts for a block alone.
+    pub predicted: Cycles,
+}
+
+impl Latency {
+    /// Whether the block took exactly the cycles that the model predicts.
+    pub fn is_as_predicted(&self) -> bool {
+        let Cycles { half_iteration, decode, total, .. } = self.predicted;
+        [self.half_iteration_cycles, self.decode_cycles, self.total_cycles]
+            .map(|cycles| cycles as usize)
+            == [half_iteration, decode, total]
+    }
 }
 
 /// The most cycles from an input beat to its output beat, if the run has one of each for each.
@@ -51,15 +63,17 @@ pub(crate) fn latency(
 ) -> Latency {
     let (inputs, outputs, trace) =
         (&alone.input_cycles, &alone.streams[0].cycles, &alone.streams[1].cycles);
-    let block_start = |block: usize| streamed.streams[0].cycles[block * size.bits()];
+    let block_start = |block: usize| streamed.streams[0].cycles[block * outputs.len()];
     Latency {
         k: size.bits(),
         lanes: design.lanes_for(size).count(),
         iterations: design.iterations().count(),
-        half_iteration_cycles: trace[design.rows_for(size)] - trace[0],
+        half_iteration_cycles: trace[trace.len() / (2 * design.iterations().count() as usize)]
+            - trace[0],
         decode_cycles: outputs[0] - inputs[inputs.len() - 1],
         total_cycles: outputs[outputs.len() - 1] - inputs[0] + 1,
         streaming_cycles: (block_start(STREAMED_BLOCKS - 2) - block_start(STREAMED_BLOCKS - 4))
             .div_ceil(2),
+        predicted: design.cycles(size, design.iterations()),
     }
 }

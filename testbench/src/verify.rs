@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use crate::check::{Mismatch, check};
 use crate::compile::Rtl;
+use crate::coverage::Coverage;
 use crate::error::Error;
 use crate::plan::{Run, plan};
 use crate::simulator::{Observed, Simulator};
@@ -61,12 +62,16 @@ pub struct BlockReport {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// Whether every block had beats to compare, and all matched.
+    /// Whether every block had beats to compare, and all matched. A design's own core must also
+    /// take the cycles that the model predicts; an edited one need not.
     pub passed: bool,
     /// Each block.
     pub blocks: Vec<BlockReport>,
     /// The decoder's cycle counts for each size, if it was checked and matched.
     pub latency: Vec<Latency>,
+    /// The lines that ran, if they were counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Coverage>,
 }
 
 /// One simulation of one block.
@@ -125,7 +130,7 @@ impl Verification {
             done.fetch_add(1, Ordering::Relaxed);
             outcome
         })?;
-        Ok(self.report(&jobs, &outcomes))
+        Ok(self.report(rtl, &jobs, &outcomes))
     }
 
     fn jobs(&self) -> Vec<Job> {
@@ -203,7 +208,7 @@ impl Verification {
         Ok(outcome)
     }
 
-    fn report(&self, jobs: &[Job], outcomes: &[Outcome]) -> Report {
+    fn report(&self, rtl: &Rtl, jobs: &[Job], outcomes: &[Outcome]) -> Report {
         let block_report = |(index, block): (usize, &&Block)| {
             let mut own: Vec<_> =
                 jobs.iter().zip(outcomes).filter(|(job, _)| job.block == index).collect();
@@ -223,8 +228,10 @@ impl Verification {
             outcomes.iter().flat_map(|outcome| outcome.latency.clone()).collect();
         latency.sort_by_key(|latency| latency.k);
         let passed = !blocks.is_empty()
-            && blocks.iter().all(|block| block.beats > 0 && block.mismatches == 0);
-        Report { passed, blocks, latency }
+            && blocks.iter().all(|block| block.beats > 0 && block.mismatches == 0)
+            && (!rtl.is_generated() || latency.iter().all(Latency::is_as_predicted));
+        let counters = rtl.counters.as_ref().and_then(|counters| counters.lock().ok());
+        Report { passed, blocks, latency, coverage: counters.map(|counters| counters.coverage()) }
     }
 }
 

@@ -40,16 +40,16 @@ macro_rules! faults {
 
 faults! {
     a_wrong_address_step: "qpp_reverse turbo_decoder" finds a "value" in "bt_qpp_reverse",
-        "-(f2_i * (Q + Q))" => "-(f2_i * Q)";
+        "= bt_bank_pkg::times(f2_i, -(Q + Q))" => "= bt_bank_pkg::times(f2_i, -Q)";
     a_dropped_carry_from_row_to_bank: "qpp_forward" finds a "value" in "bt_qpp_walk",
         " + BANK_BITS'(step_carry)" => "";
     a_missing_saturation: "llr turbo_decoder" finds a "value" in "bt_llr",
-        "saturate(scaled, WIDE'(2 ** (EXTRINSIC_BITS - 1) - 1))" => "scaled";
+        "saturate(32'(scaled), MAX_EXTRINSIC, 32'(unscaled), SATURATES)" => "scaled";
     a_swapped_tail_bit: "turbo_decoder" finds a "value" in "bt_tail",
-        "{soft_i, previous_row_q}" => "{soft_i[17:12], soft_i[5:0], soft_i[11:6], previous_row_q}";
+        "{x + z, z, x," => "{x + z, x, z,";
     halves_rounded_up: "llr" finds a "value" in "bt_llr",
-        " - WIDE'(value[WIDE-1])" => "";
-    metrics_compared_without_wrapping: "alpha beta llr" finds a "value" in "bt_metric_pkg",
+        "WIDE'(HALF - 1)" => "WIDE'(HALF)";
+    metrics_compared_without_wrapping: "llr alpha beta" finds a "stopped" in "bt_metric_pkg",
         ": difference[BITS-1])" => ": $signed(a) < $signed(b))";
     the_most_negative_code_kept: "extract" finds a "value" in "bt_extract",
         "code | LLR_BITS'(code == {1'b1, {LLR_BITS - 1{1'b0}}})" => "code";
@@ -59,34 +59,35 @@ faults! {
         "divisor_q <= divisor_i;" => "divisor_q <= divisor_i + DIVISOR_BITS'(divisor_i == 5003);";
     a_network_with_its_stages_reversed: "interleaver deinterleaver" finds a "value" in "bt_network",
         "TO_BANKS ? STAGES" => "!TO_BANKS ? STAGES";
-    stale_edge_metrics_in_the_first_iteration: "turbo_decoder" finds a "value" in "bt_turbo_decoder",
-        "backward_half < 7'd2" => "backward_half < 7'd1";
-    silence_called_a_good_block: "turbo_decoder" finds a "value" in "bt_crc_check",
-        " && (has_one_q || !has_tie_q)" => "";
+    edge_metrics_forgotten_in_the_second_iteration: "turbo_decoder" finds a "value" in "bt_pass",
+        "half_i >= 7'd2" => "half_i >= 7'd3";
+    silence_called_a_good_block: "turbo_decoder" finds a "value" in "bt_turbo_decoder",
+        " && (|has_one || !(|has_tie))" => "";
     a_register_that_starts_right_but_has_no_reset: "turbo_decoder" finds a "value" in "bt_output",
-        "if (!rst_ni) {bank_q, row_q, fetched_q, fetched_last_q, m_axis_tvalid_o} <= '0;\n  end"
-        => "if (!rst_ni) {bank_q, row_q, fetched_last_q, m_axis_tvalid_o} <= '0;\n  end\n  initial fetched_q = 0;";
+        "valid_q, m_axis_tvalid_o} <= '0;\n  end" => "m_axis_tvalid_o} <= '0;\n  end\n  initial valid_q = 0;";
     back_pressure_ignored: "turbo_decoder" finds a "withdrawn" in "bt_output",
         "!m_axis_tvalid_o || m_axis_tready_i" => "1'b1";
     valid_that_waits_for_ready: "turbo_decoder" finds a "missing_beat" in "bt_output",
         "!m_axis_tvalid_o || m_axis_tready_i" => "m_axis_tready_i";
+    a_metric_bound_that_is_a_tenth_too_low: "llr" finds a "stopped" in "bt_pkg",
+        "MAX_DIFFERENCE = 880" => "MAX_DIFFERENCE = 792";
     no_output_at_all: "modulo" finds a "missing_beat" in "bt_modulo",
         "valid_o <= cycles_left_q == COUNT_BITS'(1);" => "valid_o <= 1'b0;";
     a_simulation_that_ends_itself: "modulo" finds a "stopped" in "bt_modulo",
-        "endmodule" => "always @(posedge clk_i) if (valid_o) $finish;\nendmodule";
+        "endmodule" => "always @(posedge clk_i) if (rst_ni && valid_o) $finish;\nendmodule";
     a_failed_assertion: "modulo" finds a "stopped" in "bt_modulo",
-        "endmodule" => "always @(posedge clk_i) if (valid_o) assert (remainder_o != 77);\nendmodule";
+        "endmodule" => "always @(posedge clk_i) if (rst_ni && valid_o) assert (remainder_o != 77);\nendmodule";
 }
 
 #[test]
 fn a_mismatch_names_its_exact_place() {
-    let wrong = "assign extrinsic = right ^ (backward_half == 3 && llr_row == 7 ? 1 << 2 * EXTRINSIC_BITS : 0);";
+    let wrong = "right ^ (half_i == 3 && row_o == 7 ? 1 << 2 * bt_pkg::EXTRINSIC_BITS : 0)";
     let desk = core();
-    desk.edit("core/bt_turbo_decoder.sv", "(extrinsic[lane*", "(right[lane*");
+    desk.edit("core/bt_pass.sv", "      .extrinsic_o,", ".extrinsic_o(right),");
     desk.edit(
-        "core/bt_turbo_decoder.sv",
-        "// ---- Lanes",
-        &format!("logic [LANES*EXTRINSIC_BITS-1:0] right;\n{wrong}"),
+        "core/bt_pass.sv",
+        "  localparam int F =",
+        &format!("logic [$bits(extrinsic_o)-1:0] right;\nassign extrinsic_o = {wrong};\nlocalparam int F ="),
     );
     let found = &desk.run("verify turbo_decoder --rtl core -k 40 --json").json(1)["blocks"][0]["first_mismatch"];
     assert_eq!(["half_iteration", "lane", "row"].map(|field| &found[field]), [3, 2, 7]);
@@ -108,4 +109,28 @@ fn an_unedited_copy_passes_and_an_edit_to_an_included_file_is_not_hidden_by_the_
     desk.write("core/start.svh", "remainder_o <=")
         .run("verify modulo --rtl core")
         .refuses("syntax error");
+}
+
+#[test]
+fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens() {
+    let desk = Desk::new();
+    desk.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);
+    desk.edit("core/bt_lanes.sv", "(BACKWARD ? metrics : others)", "(metrics)");
+    let report = desk.run("verify turbo_decoder --rtl core -k 40 --json").json(1);
+    let found = &report["blocks"][0]["first_mismatch"];
+    assert!(found["field"] == "forward_extrinsic" && found["half_iteration"] == 0, "{found}");
+}
+
+#[test]
+fn a_line_that_never_runs_is_named() {
+    let desk = core();
+    desk.edit(
+        "core/bt_modulo.sv",
+        "    if (!rst_ni) begin",
+        "if (ready_o && cycles_left_q == 3)\n$display(\"never\");\nif (!rst_ni) begin",
+    );
+    let line =
+        1 + desk.read("core/bt_modulo.sv").lines().position(|line| line.contains("never")).unwrap();
+    let text = desk.run("verify modulo --rtl core --coverage").exits(0).out;
+    assert!(text.contains(&format!("missed bt_modulo.sv:{line}\n")), "{text}");
 }

@@ -32,10 +32,19 @@ fn the_core_is_clean_under_verilators_lint() {
     let desk = Desk::new();
     let odd_widths =
         "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16";
-    for design in ["default", "thesis", "small", odd_widths] {
+    for design in ["default", "thesis", "small", "fast --set lanes=4", odd_widths] {
         desk.run(&format!("rtl --out core --design {design}")).exits(0);
         let mut lint = Toolchain::find().unwrap().verilator();
-        lint.args(["--lint-only", "-Wall", "-f", "files.f"]).current_dir(desk.path().join("core"));
+        lint.args([
+            "--lint-only",
+            "-Wall",
+            "-f",
+            "files.f",
+            "bt_example.sv",
+            "--top-module",
+            "bt_example",
+        ])
+        .current_dir(desk.path().join("core"));
         assert_eq!(Ran::from(lint.output().unwrap()).exits(0).err, "");
     }
 }

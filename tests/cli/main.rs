@@ -11,6 +11,7 @@ mod receive;
 mod shared;
 mod shared_link;
 mod sim;
+mod synth;
 mod verify;
 
 use std::fs;

@@ -20,6 +20,10 @@ fn passes(options: &str) -> Value {
     report
 }
 
+fn options(settings: &str) -> String {
+    settings.split(' ').map(|setting| format!(" --set {setting}")).collect()
+}
+
 fn gain_from_a_second_block(report: &Value) -> f64 {
     let gain =
         |latency: &Value| number(&latency["total_cycles"]) / number(&latency["streaming_cycles"]);
@@ -56,14 +60,43 @@ fn the_small_design_matches() {
 }
 
 #[test]
+fn the_latency_schedule_matches_and_keeps_its_budgets() {
+    let report =
+        Desk::new().json("verify turbo_decoder extract --design fast --set lanes=8 -k 40,784,6144");
+    let largest = &report["latency"][2];
+    assert!(
+        number(&largest["decode_cycles"]) <= 12700.0 && number(&largest["total_cycles"]) <= 13900.0
+    );
+}
+
+/// Odd row counts, beats that span several banks, and warm-ups of half a lane.
+#[test]
+fn wide_ports_and_warm_ups_match_and_run_nearly_every_line() {
+    for settings in [
+        "schedule=latency warm_up=6 input_width=8 output_width=2",
+        "schedule=throughput warm_up=40 input_width=2 output_width=16",
+    ] {
+        let report = Desk::new().json(&format!(
+            "verify turbo_decoder --coverage -k 40,56,264,1056 --set lanes=8 --set lane_rule=most{}",
+            options(settings)
+        ));
+        let coverage = &report["coverage"];
+        let missed = items(&coverage["missed"]).len() as f64;
+        assert!(
+            number(&coverage["lines"]) > 200.0 && missed <= 0.05 * number(&coverage["lines"]),
+            "{coverage}"
+        );
+    }
+}
+
+#[test]
 fn odd_designs_match() {
     for settings in [
         "lanes=16 lane_rule=most llr_bits=2 extrinsic_bits=2 soft_bits=16 extrinsic_scale=0.0625 blocks_in_flight=1",
-        "lanes=2 llr_bits=16 extrinsic_bits=16 soft_bits=2 extrinsic_scale=0.9375",
-        "lanes=4 lane_rule=most llr_bits=9 extrinsic_bits=4 extrinsic_scale=0.5 metric_style=sticky",
+        "lanes=2 llr_bits=16 extrinsic_bits=16 soft_bits=2 extrinsic_scale=0.9375 schedule=latency blocks_in_flight=1",
+        "lanes=4 lane_rule=most llr_bits=9 extrinsic_bits=4 extrinsic_scale=0.5 metric_style=sticky schedule=latency warm_up=2 input_width=4",
     ] {
-        let settings =
-            settings.split(' ').map(|setting| format!(" --set {setting}")).collect::<String>();
+        let settings = options(settings);
         assert_eq!(
             Desk::new().json(&format!("verify turbo_decoder llr -k 40,528,3136{settings}"))["passed"],
             true

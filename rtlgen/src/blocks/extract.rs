@@ -19,21 +19,18 @@ pub(super) const BLOCK: Block = Block {
 };
 
 fn interface(design: &Design) -> Interface {
-    let Widths { llr, bank, row, .. } = Widths::of(design);
+    let Widths { llr, bank, row, input, .. } = Widths::of(design);
     let unsigned = |fields: &[(&'static str, u32)]| {
         fields.iter().map(|&(name, bits)| Field::unsigned(name, bits)).collect()
     };
-    let fields: [Vec<Field>; 4] = [
-        ["d0", "d1", "d2"].map(|name| Field::signed(name, llr).on("soft_o")).into(),
-        unsigned(&[
-            ("first", 1),
-            ("last", 1),
-            ("body", 1),
-            ("bank", bank),
-            ("row", row),
-            ("tail", 2),
-            ("error", 3),
-        ]),
+    let fields: [Vec<Field>; 6] = [
+        Field::in_rows(
+            &["d0", "d1", "d2"].map(|name| Field::signed(name, llr).on("soft_o")),
+            input,
+        ),
+        unsigned(&[("first", 1), ("last", 1)]),
+        Field::in_rows(&[Field::flag("body").on("body_o")], input),
+        unsigned(&[("bank", bank), ("row", row), ("tail", 2), ("error", 3)]),
         settings_fields().into(),
         unsigned(&[("lanes_log2", 3), ("rows", row), ("f1", 13), ("f2", 13)]),
     ];
@@ -54,7 +51,7 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<Case> {
     let mut maker = PacketMaker { design, size: sizes[0], dice };
     // Longer than the hardware's counter can count.
     let endless = Packet {
-        rows: vec![[1, 0, -1]; sizes[0].stream_length() + (1 << 14)],
+        rows: vec![[1, 0, -1]; sizes[0].stream_length() + (design.fields().input_width << 14)],
         ..maker.noisy(0, 0, 1)
     };
     for (label, packet) in
@@ -74,8 +71,9 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<Case> {
 
 fn case(design: &Design, label: String, packets: &[Packet]) -> Case {
     let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
+    let Widths { input: width, row: row_bits, .. } = Widths::of(design);
     for packet in packets {
-        packet.beats().iter().for_each(|beat| stimulus.push(beat.iter().copied()));
+        packet.beats(design).iter().for_each(|beat| stimulus.push(beat.iter().copied()));
         let looked_up = BlockSize::new(packet.size).map_or([0; 4], |size| {
             [
                 design.lanes_for(size).log2() as usize,
@@ -85,29 +83,48 @@ fn case(design: &Design, label: String, packets: &[Packet]) -> Case {
             ]
         });
         let (settings_error, rows) = (packet.read_settings().err(), looked_up[1]);
-        for (number, soft) in packet.soft_rows(design).enumerate() {
-            let (last, usable) = (number + 1 == packet.rows.len(), settings_error.is_none());
-            let body = usable && number < packet.size;
-            let (bank, row) = if body { (number / rows, number % rows) } else { (0, 0) };
-            let ends_tail =
-                |encoder: usize| usize::from(usable && number == packet.size + 1 + 2 * encoder);
+        let (usable, last_due) = (settings_error.is_none(), (packet.size + 3) / width);
+        let soft: Vec<_> = packet.soft_rows(design).collect();
+        for (beat, soft_rows) in soft.chunks(width).enumerate() {
+            let (first_row, is_last) = (beat * width, (beat + 1) * width >= soft.len());
+            let bank_of = |index: usize| (usable && index < packet.size).then(|| index / rows);
+            let mut banks: Vec<_> =
+                (first_row..first_row + width).filter_map(bank_of).map(Some).collect();
+            banks.dedup();
+            banks.resize(banks.len().max(1), None);
             let error = settings_error
-                .or((number > packet.size + 3).then_some(Refusal::Long))
-                .or((last && number < packet.size + 3).then_some(Refusal::Short));
-            let flags = [number == 0, last, body].map(usize::from);
-            let place = [
-                bank,
-                row,
-                ends_tail(0) | ends_tail(1) << 1,
-                error.map_or(0, |error| error as usize),
-            ];
-            let placed = flags.into_iter().chain(place).map(|x| x as i64);
-            expected.push(
-                soft.into_iter()
-                    .chain(placed)
-                    .chain(packet.settings())
-                    .chain(looked_up.map(|x| x as i64)),
-            );
+                .or((beat > last_due).then_some(Refusal::Long))
+                .or((is_last && beat < last_due).then_some(Refusal::Short));
+            for (piece, &bank) in banks.iter().enumerate() {
+                let ends_beat = piece + 1 == banks.len();
+                let ends_tail = |encoder: usize| {
+                    i64::from(
+                        usable && ends_beat && beat == (packet.size + 1 + 2 * encoder) / width,
+                    )
+                };
+                let body = (first_row..first_row + width)
+                    .map(|index| bank.is_some() && bank_of(index) == bank);
+                let row =
+                    bank.map_or(0, |bank| first_row.wrapping_sub(bank * rows) % (1 << row_bits));
+
+                let mut values = soft_rows.as_flattened().to_vec();
+                values.resize(3 * width, 0);
+                values.extend(
+                    [beat == 0 && piece == 0, is_last && ends_beat]
+                        .into_iter()
+                        .chain(body)
+                        .map(i64::from),
+                );
+                values.extend([
+                    bank.unwrap_or(0) as i64,
+                    row as i64,
+                    ends_tail(0) | ends_tail(1) << 1,
+                ]);
+                values.push(error.map_or(0, |error| error as i64));
+                expected.push(
+                    values.into_iter().chain(packet.settings()).chain(looked_up.map(|x| x as i64)),
+                );
+            }
         }
     }
     Case::new(label, stimulus, expected)

@@ -52,10 +52,19 @@ enum Values {
     Ties,
     Quiet,
     Random,
+    /// This drives the metrics furthest apart.
+    CertainZeros,
 }
 
 impl Values {
-    const ALL: [Self; 5] = [Self::FullScale, Self::Extremes, Self::Ties, Self::Quiet, Self::Random];
+    const ALL: [Self; 6] = [
+        Self::FullScale,
+        Self::Extremes,
+        Self::Ties,
+        Self::Quiet,
+        Self::Random,
+        Self::CertainZeros,
+    ];
 
     fn label(self) -> &'static str {
         match self {
@@ -64,6 +73,7 @@ impl Values {
             Self::Ties => "values of -1 to 1",
             Self::Quiet => "quiet random values",
             Self::Random => "random values",
+            Self::CertainZeros => "the all-zero word at full scale",
         }
     }
 
@@ -75,6 +85,7 @@ impl Values {
             Self::Ties => dice.between(-1, 1),
             Self::Quiet => dice.between(-max, max) / 4,
             Self::Random => dice.between(-max, max),
+            Self::CertainZeros => max,
         };
         (0..count)
             .map(|_| [parity + design.extrinsic_format().max(), parity].map(&mut draw))

@@ -6,6 +6,7 @@ mod interleaver;
 mod lane;
 mod modulo;
 mod packets;
+mod trace;
 pub mod turbo_decoder;
 
 use bittrue_golden::{BlockSize, Design};

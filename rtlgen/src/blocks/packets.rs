@@ -1,5 +1,8 @@
 //! Input packets of the decoder, good and bad.
 
+use std::cmp::Ordering;
+use std::iter::repeat;
+
 use bittrue_golden::{BlockSize, Codeword, Crc, Design, Iterations, Llr, StopRule, turbo_encode};
 
 use super::turbo_decoder::Refusal;
@@ -18,7 +21,7 @@ pub(super) struct Packet {
     pub(super) iterations: u32,
     pub(super) crc: usize,
     pub(super) no_early_stop: bool,
-    /// The whole fields of `tdata`.
+    /// The whole fields of `tdata`. Rows that the last beat lacks are sent as zeros.
     pub(super) rows: Vec<[i64; 3]>,
 }
 
@@ -27,7 +30,10 @@ pub(super) fn packet_stream(design: &Design) -> Stream {
         .map(|name| Field::signed(name, Widths::of(design).llr_field).on("s_axis_tdata_i"));
     let settings = settings_fields().map(|field| field.on("s_axis_tuser_i"));
     Stream::input(
-        soft.into_iter().chain(settings).chain([Field::flag("last").on("s_axis_tlast_i")]),
+        Field::in_rows(&soft, Widths::of(design).input)
+            .into_iter()
+            .chain(settings)
+            .chain([Field::flag("last").on("s_axis_tlast_i")]),
     )
     .with_handshake("s_axis_tvalid_i", "s_axis_tready_o")
 }
@@ -43,12 +49,16 @@ impl Packet {
     }
 
     /// Only the first beat's settings count, so the others carry zeros.
-    pub(super) fn beats(&self) -> Beats {
-        let beat = |(number, &row): (usize, &[i64; 3])| {
-            let settings = if number == 0 { self.settings() } else { [0; 4] };
-            row.into_iter().chain(settings).chain([i64::from(number + 1 == self.rows.len())])
+    pub(super) fn beats(&self, design: &Design) -> Beats {
+        let width = design.fields().input_width;
+        let beat = |(number, rows): (usize, &[[i64; 3]])| {
+            let mut values = rows.as_flattened().to_vec();
+            values.resize(3 * width, 0);
+            values.extend(if number == 0 { self.settings() } else { [0; 4] });
+            values.push(i64::from((number + 1) * width >= self.rows.len()));
+            values
         };
-        self.rows.iter().enumerate().map(beat).collect()
+        self.rows.chunks(width).enumerate().map(beat).collect()
     }
 
     /// The size and the stop rule, if the settings are legal.
@@ -73,14 +83,14 @@ impl Packet {
     /// The block that the core decodes, or why it will not.
     pub(super) fn read(&self, design: &Design) -> Result<(Codeword<Llr>, StopRule), Refusal> {
         let (size, stop) = self.read_settings()?;
-        if self.rows.len() != size.stream_length() {
-            return Err(if self.rows.len() < size.stream_length() {
-                Refusal::Short
-            } else {
-                Refusal::Long
-            });
+        let beats = |rows: usize| rows.div_ceil(design.fields().input_width);
+        match beats(self.rows.len()).cmp(&beats(size.stream_length())) {
+            Ordering::Less => return Err(Refusal::Short),
+            Ordering::Greater => return Err(Refusal::Long),
+            Ordering::Equal => {}
         }
-        let rows = self.soft_rows(design).map(|row| row.map(Llr::new)).collect();
+        let rows = self.soft_rows(design).chain(repeat([0; 3])).take(size.stream_length());
+        let rows = rows.map(|row| row.map(Llr::new)).collect();
         Ok((Codeword::from_rows(rows).expect("the length is the size's"), stop))
     }
 }
@@ -108,7 +118,10 @@ impl PacketMaker<'_> {
             [0, 1, 2]
                 .map(|stream| receive(self.dice, if bits[stream] { -1 } else { 1 }, row, stream))
         };
-        let rows = codeword.rows().iter().enumerate().map(row).collect();
+        let mut rows: Vec<_> = codeword.rows().iter().enumerate().map(row).collect();
+        // The core must ignore what fills the last beat.
+        let filled = rows.len().next_multiple_of(self.design.fields().input_width);
+        rows.resize_with(filled, || [self.dice.signed(8); 3]);
         Packet {
             size: self.size.bits(),
             iterations: self.design.iterations().count(),
@@ -182,7 +195,7 @@ impl PacketMaker<'_> {
             rows: good.rows.iter().copied().cycle().take(length).collect(),
             ..good.clone()
         };
-        let length = good.rows.len();
+        let (length, beat) = (good.rows.len(), self.design.fields().input_width);
         vec![
             ("a size that LTE lacks", Packet { size: 1000, ..with_length(1004) }),
             (
@@ -194,8 +207,8 @@ impl PacketMaker<'_> {
             ("0 iterations", Packet { iterations: 0, ..good.clone() }),
             ("CRC code 3", Packet { crc: 3, ..good.clone() }),
             ("a packet of one beat", with_length(1)),
-            ("a packet one beat short", with_length(length - 1)),
-            ("a packet one beat long", with_length(length + 1)),
+            ("a packet one beat short", with_length(length.saturating_sub(beat).max(1))),
+            ("a packet one beat long", with_length(length + beat)),
             ("a packet of twice the length", with_length(2 * length)),
         ]
     }

@@ -4,9 +4,10 @@ use bittrue_golden::{BlockSize, Codeword, Design, Iterations, Llr, StopRule, Tur
 
 use super::Block;
 use super::packets::{CRC_CODES, Packet, PacketMaker, packet_stream};
-use crate::case::{ANY, Beats, Case, Place};
+use super::trace::{emitted_rows, probe, trace};
+use crate::case::{Beats, Case, Place};
 use crate::dice::Dice;
-use crate::interface::{Field, Interface, Probe, Stream};
+use crate::interface::{Field, Interface, Stream};
 use crate::package::Widths;
 
 /// The decoder's description.
@@ -28,13 +29,11 @@ pub(crate) enum Refusal {
 }
 
 /// One beat of the core's output.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OutputBeat {
-    /// The decision.
-    pub bit: bool,
-    /// The soft output.
-    pub soft: i64,
+    /// Each row's decision and soft output. Those after a block's end are 0.
+    pub rows: Vec<(bool, i64)>,
     /// 0, or why the packet was refused.
     pub error: i64,
     /// Whether the block is good.
@@ -48,12 +47,10 @@ pub struct OutputBeat {
 impl OutputBeat {
     /// A beat from the values of the output stream's fields.
     pub fn from_values(values: &[i64]) -> Self {
-        let &[bit, soft, error, crc_ok, iterations, last] = values else {
-            panic!("the output stream has six fields");
-        };
+        let (rows, &[error, crc_ok, iterations, last]) =
+            values.split_last_chunk().expect("the output stream ends in four fields");
         Self {
-            bit: bit != 0,
-            soft,
+            rows: rows.chunks(2).map(|row| (row[0] != 0, row[1])).collect(),
             error,
             crc_ok: crc_ok == 1,
             iterations: iterations as u32,
@@ -61,20 +58,17 @@ impl OutputBeat {
         }
     }
 
-    fn values(self) -> [i64; 6] {
-        [
-            self.bit.into(),
-            self.soft,
-            self.error,
-            self.crc_ok.into(),
-            self.iterations.into(),
-            self.last.into(),
-        ]
+    fn values(&self, design: &Design) -> Vec<i64> {
+        let mut values: Vec<_> =
+            self.rows.iter().flat_map(|&(bit, soft)| [bit.into(), soft]).collect();
+        values.resize(2 * design.fields().output_width, 0);
+        values.extend([self.error, self.crc_ok.into(), self.iterations.into(), self.last.into()]);
+        values
     }
 }
 
 /// The input beats for a block; `None` if the core does not have the stop rule's CRC.
-pub fn input_beats(block: &Codeword<Llr>, stop: StopRule) -> Option<Beats> {
+pub fn input_beats(design: &Design, block: &Codeword<Llr>, stop: StopRule) -> Option<Beats> {
     let packet = Packet {
         size: block.size().bits(),
         iterations: stop.limit.count(),
@@ -82,7 +76,7 @@ pub fn input_beats(block: &Codeword<Llr>, stop: StopRule) -> Option<Beats> {
         no_early_stop: !stop.early,
         rows: block.map(|llr| i64::from(llr.code())).rows().into(),
     };
-    Some(packet.beats())
+    Some(packet.beats(design))
 }
 
 /// A block that takes all of the design's iterations, to be timed.
@@ -92,28 +86,18 @@ pub fn timing_case(design: &Design, size: BlockSize, dice: &mut Dice) -> Case {
 
 fn interface(design: &Design) -> Interface {
     let widths = Widths::of(design);
-    let output = Stream::output([
-        Field::unsigned("bit", 8).on("m_axis_tdata_o"),
-        Field::signed("soft", widths.soft_field).on("m_axis_tdata_o"),
+    let row = [Field::unsigned("bit", 8), Field::signed("soft", widths.soft_field)];
+    let rows = Field::in_rows(&row.map(|field| field.on("m_axis_tdata_o")), widths.output);
+    let output = Stream::output(rows.into_iter().chain([
         Field::unsigned("error", 3).on("m_axis_tuser_o"),
         Field::flag("crc_ok").on("m_axis_tuser_o"),
         Field::unsigned("iterations", 6).on("m_axis_tuser_o"),
         Field::flag("last").on("m_axis_tlast_o"),
-    ]);
-    let trace = Stream::output([
-        Field::unsigned("half_iteration", 7).on("backward_half"),
-        Field::unsigned("row", widths.row).on("llr_row"),
-        Field::signed("extrinsic", widths.extrinsic).per("lane", widths.lanes).on("extrinsic"),
-    ]);
-    let probe = Probe {
-        stream: Stream { valid: Some("llr_valid"), ..trace },
-        slot: "backward_slot",
-        slots: widths.slots,
-    };
+    ]));
     // The longest block, and more, if each of its passes had to wait for another block's.
-    let patience = 2 * Iterations::MAX.count() as usize * 4 * (widths.rows + 24);
+    let patience = 2 * Iterations::MAX.count() as usize * 6 * (widths.rows + 24);
     Interface {
-        probe: Some(probe),
+        probe: Some(probe(design)),
         patience,
         ..Interface::new(
             packet_stream(design),
@@ -156,50 +140,43 @@ fn case(design: &Design, label: &str, packet: &Packet) -> Case {
         Ok(legal) => legal,
         Err(refusal) => {
             let answer = OutputBeat { error: refusal as i64, last: true, ..OutputBeat::default() };
-            return Case::new(label, packet.beats(), Beats::from_iter([answer.values()]));
+            return Case::new(
+                label,
+                packet.beats(design),
+                Beats::from_iter([answer.values(design)]),
+            );
         }
     };
     let (decoded, halves) = TurboDecoder::fixed(design).trace(&block, stop);
     let (crc_ok, iterations) = (decoded.crc_ok == Some(true), decoded.iterations);
-    let expected =
-        decoded.bits.iter().zip(&decoded.soft).enumerate().map(|(index, (&bit, soft))| {
-            OutputBeat {
-                bit,
-                soft: soft.code().into(),
-                error: 0,
-                crc_ok,
-                iterations,
-                last: index + 1 == packet.size,
-            }
-            .values()
-        });
+    let (width, rows) = (design.fields().output_width, design.rows_for(block.size()));
+    let outputs: Vec<_> = decoded
+        .bits
+        .iter()
+        .zip(&decoded.soft)
+        .map(|(&bit, soft)| (bit, soft.code().into()))
+        .collect();
+    let expected = outputs.chunks(width).enumerate().map(|(beat, rows)| {
+        let last = (beat + 1) * width >= packet.size;
+        OutputBeat { rows: rows.into(), error: 0, crc_ok, iterations, last }.values(design)
+    });
 
-    let rows = design.rows_for(block.size());
-    let mut trace = Beats::default();
-    for (number, half) in halves.iter().enumerate() {
-        for row in (0..rows).rev() {
-            let extrinsic = |lane: usize| {
-                half.extrinsics.get(lane * rows + row).map_or(ANY, |llr| llr.code().into())
-            };
-            trace.push(
-                [number as i64, row as i64]
-                    .into_iter()
-                    .chain((0..design.lanes().count()).map(extrinsic)),
-            );
-        }
-    }
-    let last_half = Some(halves.len() - 1);
+    let (order, last_half) = (emitted_rows(design, block.size()), Some(halves.len() - 1));
     Case {
-        trace,
-        place_of_trace: Box::new(move |beat| Place {
-            half_iteration: Some(beat / rows),
-            ..Place::row(rows - 1 - beat % rows)
+        trace: trace(design, &order, &halves),
+        place_of_trace: Box::new(move |beat| {
+            let [forward, backward] = order[beat % order.len()];
+            Place {
+                half_iteration: Some(beat / order.len()),
+                lane: None,
+                row: backward.or(forward),
+            }
         }),
-        ..Case::new(label, packet.beats(), expected.collect())
+        ..Case::new(label, packet.beats(design), expected.collect())
     }
     .located(move |beat| Place {
         half_iteration: last_half,
-        lane: Some(beat / rows),
-        row: Some(beat % rows),
+        lane: Some(beat * width / rows),
+        row: Some(beat * width % rows),
     })
 }

@@ -1,0 +1,24 @@
+// A block's CRC holds if the sum of b(i) y^i is 0, modulo the reciprocal of the generator. Unlike
+// the usual shift register, that sum can take the bits in any order.
+package bt_crc_pkg;
+  function automatic logic [23:0] polynomial(input logic is_b);
+    polynomial = is_b ? bt_pkg::CRC24B_RECIPROCAL : bt_pkg::CRC24A_RECIPROCAL;
+  endfunction
+
+  function automatic logic [23:0] times_y(input logic [23:0] value, input logic is_b);
+    times_y = value << 1 ^ (value[23] ? polynomial(is_b) : '0);
+  endfunction
+
+  function automatic logic [23:0] over_y(input logic [23:0] value, input logic is_b);
+    over_y = {value[0], 23'((value ^ (value[0] ? polynomial(is_b) : '0)) >> 1)};
+  endfunction
+
+  // value * y^power. Each CRC has its own constant matrix, and one is chosen at the end.
+  function automatic logic [23:0] times_power(input logic [23:0] value, input int power,
+                                              input logic is_b);
+    logic [23:0] for_a, for_b;
+    {for_a, for_b} = {value, value};
+    for (int n = 0; n < power; n++) {for_a, for_b} = {times_y(for_a, 1'b0), times_y(for_b, 1'b1)};
+    times_power = is_b ? for_b : for_a;
+  endfunction
+endpackage

@@ -1,0 +1,99 @@
+// Notes y^i for the last bit i of each lane while a block loads. See bt_crc_pkg.
+// The weights can be read log2(INPUT_WIDTH) + 3 cycles after the last piece.
+module bt_crc_weights (
+    input  logic                           clk_i,
+    input  logic [bt_pkg::INPUT_WIDTH-1:0] load_i,        // the mask of a piece from bt_extract
+    input  logic                           load_first_i,
+    input  logic                           load_slot_i,
+    input  logic [  bt_pkg::BANK_BITS-1:0] load_bank_i,
+    input  logic [                    1:0] load_crc_i,
+    input  logic                           slot_i,
+    output logic [                    1:0] crc_o,         // one cycle after slot_i
+    output logic [   bt_pkg::LANES*24-1:0] weights_o
+);
+  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int STAGES = $clog2(SPAN);
+  localparam int BANK_BITS = bt_pkg::BANK_BITS;
+
+  function automatic logic [5:0] last_row(input logic [SPAN-1:0] mask);
+    last_row = '0;
+    for (int n = 0; n < SPAN; n++) if (mask[n]) last_row = 6'(n);
+  endfunction
+
+  logic [SPAN-1:0] mask_q;
+  logic [BANK_BITS-1:0] load_bank_q;
+  logic [1:0] load_crc_q;
+  logic loads_q, first_q, load_slot_q;
+
+  always_ff @(posedge clk_i) begin
+    {loads_q, mask_q, first_q} <= {load_i != '0, load_i, load_first_i};
+    {load_slot_q, load_bank_q, load_crc_q} <= {load_slot_i, load_bank_i, load_crc_i};
+  end
+
+  // y^i for row 0 of the beat.
+  logic [23:0] power, power_q;
+
+  assign power = first_q ? 24'd1 : power_q;
+
+  always_ff @(posedge clk_i) begin
+    if (mask_q[SPAN-1]) power_q <= bt_crc_pkg::times_power(power, SPAN, load_crc_q[1]);
+    else if (loads_q) power_q <= power;
+  end
+
+  // On to the piece's last row, one bit of its place in the beat at a time.
+  for (genvar stage = 0; stage <= STAGES; stage++) begin : g_stage
+    logic valid_q, slot_q, is_b_q;
+    logic [BANK_BITS-1:0] bank_q;
+    logic [5:0] row_q;
+    logic [23:0] weight_q;
+
+    if (stage == 0) begin : g_input
+      always_ff @(posedge clk_i) begin
+        {valid_q, slot_q, is_b_q, bank_q} <= {loads_q, load_slot_q, load_crc_q[1], load_bank_q};
+        {row_q, weight_q} <= {last_row(mask_q), power};
+      end
+    end else begin : g_multiply
+      always_ff @(posedge clk_i) begin
+        {valid_q, slot_q} <= {g_stage[stage-1].valid_q, g_stage[stage-1].slot_q};
+        {is_b_q, bank_q} <= {g_stage[stage-1].is_b_q, g_stage[stage-1].bank_q};
+        {row_q, weight_q} <= {g_stage[stage-1].row_q, g_stage[stage-1].weight_q};
+        if (g_stage[stage-1].row_q[stage-1])
+          weight_q <= bt_crc_pkg::times_power(
+              g_stage[stage-1].weight_q, 2 ** (stage - 1), g_stage[stage-1].is_b_q
+          );
+      end
+    end
+  end
+
+  logic slot_q, unused_last_stage;
+  logic [1:0] crc;
+
+  assign unused_last_stage = ^{g_stage[STAGES].row_q, g_stage[STAGES].is_b_q};
+
+  // Each piece of a bank overwrites the one before, so the last row's weight stays.
+  for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
+    bt_slot_register #(
+        .WIDTH(24)
+    ) u_weight (
+        .clk_i,
+        .write_i     (g_stage[STAGES].valid_q && g_stage[STAGES].bank_q == BANK_BITS'(lane)),
+        .write_slot_i(g_stage[STAGES].slot_q),
+        .write_data_i(g_stage[STAGES].weight_q),
+        .read_slot_i (slot_q),
+        .read_data_o (weights_o[lane*24+:24])
+    );
+  end
+
+  bt_slot_register #(
+      .WIDTH(2)
+  ) u_crc (
+      .clk_i,
+      .write_i     (loads_q),
+      .write_slot_i(load_slot_q),
+      .write_data_i(load_crc_q),
+      .read_slot_i (slot_i),
+      .read_data_o (crc)
+  );
+
+  always_ff @(posedge clk_i) {slot_q, crc_o} <= {slot_i, crc};
+endmodule

@@ -1,0 +1,73 @@
+// Keeps a pass's metrics and branch values until the other pass comes by.
+//
+// A row is pushed as it enters its recursion, and its metrics follow a cycle later. A pop gives
+// the branch values after three cycles, and the metrics after four. Every control comes one cycle
+// early, for a register near the RAM.
+module bt_stack (
+    input  logic                            clk_i,
+    input  logic                            push_i,
+    input  logic                            push_slot_i,
+    input  logic [    bt_pkg::ROW_BITS-1:0] push_row_i,
+    input  logic [ bt_pkg::BRANCH_BITS-1:0] branch_i,
+    input  logic [bt_pkg::METRICS_BITS-1:0] metrics_i,
+    input  logic                            pop_slot_i,
+    input  logic [    bt_pkg::ROW_BITS-1:0] pop_row_i,
+    output logic [ bt_pkg::BRANCH_BITS-1:0] branch_o,
+    output logic [bt_pkg::METRICS_BITS-1:0] metrics_o
+);
+  // Where the passes meet in the middle, each stacks half a lane.
+  localparam int DEPTH = bt_pkg::LATENCY ? (bt_pkg::ROWS + 1) / 2 : bt_pkg::ROWS;
+  localparam int WORD_BITS = $clog2(DEPTH);
+  localparam int CONTROL_BITS = 3 + 2 * WORD_BITS;
+
+  logic [bt_pkg::BRANCH_BITS+bt_pkg::METRICS_BITS-1:0] pushed, popped;
+
+  assign pushed = {metrics_i, branch_i};
+
+  for (genvar part = 0; part < 2; part++) begin : g_part
+    localparam int LOWEST = part == 0 ? 0 : bt_pkg::BRANCH_BITS;
+    localparam int WIDTH = part == 0 ? bt_pkg::BRANCH_BITS : bt_pkg::METRICS_BITS;
+    logic [CONTROL_BITS-1:0] early, control;
+    logic push, push_slot, pop_slot;
+    logic [WORD_BITS-1:0] push_row, pop_row;
+
+    if (part == 0) begin : g_first
+      assign early = {
+        push_i, push_slot_i, push_row_i[WORD_BITS-1:0], pop_slot_i, pop_row_i[WORD_BITS-1:0]
+      };
+    end else begin : g_second
+      assign early = g_part[0].control;
+    end
+
+    bt_local_copy #(
+        .WIDTH(CONTROL_BITS)
+    ) u_control (
+        .clk_i,
+        .data_i(early),
+        .data_o(control)
+    );
+
+    assign {push, push_slot, push_row, pop_slot, pop_row} = control;
+
+    bt_slot_ram #(
+        .WIDTH(WIDTH),
+        .DEPTH(DEPTH),
+        .SLOTS(bt_pkg::DECODING_SLOTS)
+    ) u_ram (
+        .clk_i,
+        .write_i     (push),
+        .write_slot_i(push_slot),
+        .write_row_i (push_row),
+        .write_data_i(pushed[LOWEST+:WIDTH]),
+        .read_i      (1'b1),
+        .read_slot_i (pop_slot),
+        .read_row_i  (pop_row),
+        .read_data_o (popped[LOWEST+:WIDTH])
+    );
+  end
+
+  always_ff @(posedge clk_i) {metrics_o, branch_o} <= popped;
+
+  logic unused_row_bits;
+  assign unused_row_bits = ^{push_row_i, pop_row_i};
+endmodule

@@ -1,0 +1,139 @@
+// Holds STREAMS of each block's soft bits. It is written a piece a cycle, and read a row of every
+// bank a cycle, in any QPP order. A read takes three cycles.
+module bt_input_memory #(
+    parameter int FIRST_STREAM = 0,
+    parameter int STREAMS      = 1
+) (
+    input  logic                                              clk_i,
+    input  logic [                   bt_pkg::INPUT_WIDTH-1:0] load_i,       // a piece's mask
+    input  logic                                              load_slot_i,
+    input  logic [                     bt_pkg::BANK_BITS-1:0] load_bank_i,
+    input  logic [                      bt_pkg::ROW_BITS-1:0] load_row_i,
+    input  logic [bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] load_soft_i,
+    input  logic                                              slot_i,
+    input  logic                                              second_i,     // of two streams
+    input  logic [                      bt_pkg::ROW_BITS-1:0] row_i,
+    input  logic [                    bt_pkg::ROUTE_BITS-1:0] bank_i,       // each lane's bank
+    output logic [        bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] soft_o        // by lane
+);
+  localparam int LANES = bt_pkg::LANES;
+  localparam int ROW_BITS = bt_pkg::ROW_BITS;
+  localparam int LLR_BITS = bt_pkg::LLR_BITS;
+  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int GROUPS = SPAN > LANES ? SPAN / LANES : 1;
+  localparam int DEPTH = (bt_pkg::ROWS + GROUPS - 1) / GROUPS;
+  localparam int WORD_BITS = $clog2(DEPTH);
+  localparam int WIDTH = STREAMS * LLR_BITS;
+
+  // Loading: two cycles to place the piece, and one to write it.
+  logic [6:0] turn;
+  logic [GROUPS*LANES-1:0] used, used_q;
+  logic [SPAN*ROW_BITS-1:0] words, words_q;
+  logic [SPAN*WIDTH-1:0] beat, beat_q, turned, turned_q;
+  logic [2:1] load_slot_q;
+
+  for (genvar n = 0; n < SPAN; n++) begin : g_row
+    assign beat[n*WIDTH+:WIDTH] = load_soft_i[(3*n+FIRST_STREAM)*LLR_BITS+:WIDTH];
+  end
+
+  bt_skew #(
+      .SPAN  (SPAN),
+      .GROUPS(GROUPS)
+  ) u_skew (
+      .clk_i,
+      .move_i (1'b1),
+      .mask_i (load_i),
+      .bank_i (load_bank_i),
+      .row_i  (load_row_i),
+      .turn_o (turn),
+      .used_o (used),
+      .words_o(words)
+  );
+
+  bt_rotator #(
+      .WIDTH(WIDTH),
+      .COUNT(SPAN)
+  ) u_rotator (
+      .turn_i(turn),
+      .data_i(beat_q),
+      .data_o(turned)
+  );
+
+  always_ff @(posedge clk_i) begin
+    {beat_q, load_slot_q} <= {beat, load_slot_q[1], load_slot_i};
+    {used_q, words_q, turned_q} <= {used, words, turned};
+  end
+
+  // Reading: the RAM, a register, and the network.
+  logic [ROW_BITS-1:0] word, choice, choice_late;
+  logic [bt_pkg::ROUTE_BITS-1:0] column;
+  logic [LANES*LLR_BITS-1:0] by_column, by_lane;
+
+  assign word = row_i >> $clog2(GROUPS);
+  assign choice = (row_i & ROW_BITS'(GROUPS - 1)) << (STREAMS - 1) | ROW_BITS'(second_i);
+
+  bt_delay #(
+      .WIDTH (bt_pkg::ROUTE_BITS + ROW_BITS),
+      .CYCLES(2)
+  ) u_route (
+      .clk_i,
+      .move_i(1'b1),
+      .data_i({bt_bank_pkg::turned(bank_i, SPAN > 1 ? word[bt_pkg::BANK_BITS-1:0] : '0), choice}),
+      .data_o({column, choice_late})
+  );
+
+  for (genvar place = 0; place < LANES; place++) begin : g_column
+    logic [GROUPS*WIDTH-1:0] read, read_q;
+
+    for (genvar group = 0; group < GROUPS; group++) begin : g_group
+      localparam int RAM = place * GROUPS + group;
+
+      bt_slot_ram #(
+          .WIDTH(WIDTH),
+          .DEPTH(DEPTH)
+      ) u_ram (
+          .clk_i,
+          .write_i     (used_q[RAM]),
+          .write_slot_i(load_slot_q[2]),
+          .write_row_i (words_q[RAM%SPAN*ROW_BITS+:WORD_BITS]),
+          .write_data_i(turned_q[RAM%SPAN*WIDTH+:WIDTH]),
+          .read_i      (1'b1),
+          .read_slot_i (slot_i),
+          .read_row_i  (word[WORD_BITS-1:0]),
+          .read_data_o (read[group*WIDTH+:WIDTH])
+      );
+    end
+
+    always_ff @(posedge clk_i) read_q <= read;
+
+    logic [GROUPS*WIDTH-1:0] chosen_first;
+
+    bt_rotator #(
+        .WIDTH(LLR_BITS),
+        .COUNT(GROUPS * STREAMS),
+        .BACK (1'b1)
+    ) u_choice (
+        .turn_i(choice_late[6:0]),
+        .data_i(read_q),
+        .data_o(chosen_first)
+    );
+
+    assign by_column[place*LLR_BITS+:LLR_BITS] = chosen_first[LLR_BITS-1:0];
+
+    logic unused_others;
+    assign unused_others = ^chosen_first;
+  end
+
+  bt_network #(
+      .WIDTH(LLR_BITS)
+  ) u_network (
+      .bank_i(column),
+      .data_i(by_column),
+      .data_o(by_lane)
+  );
+
+  always_ff @(posedge clk_i) soft_o <= by_lane;
+
+  logic unused_bits;
+  assign unused_bits = ^{load_soft_i, words_q, word, choice_late};
+endmodule

@@ -1,0 +1,147 @@
+// Steps through the rows of one pass, and says what the lanes do in each.
+//
+// A pass runs through all rows. Then, after a pause, it runs its first `warm_up` rows again, from
+// the metrics that the neighbouring lanes have just reached. The first row leaves two cycles after
+// start_i.
+//
+// A row's branch values are fetched from memory, or else popped from the other pass's stack:
+//
+//   schedule    pass      fetches         pushes                  emits
+//   throughput  forward   all             all                     none
+//               backward  none            none                    all that it will not run again
+//   latency     both      until they meet those, and what the     the others
+//                                         other pass runs again
+module bt_sweep #(
+    parameter bit BACKWARD = 1'b0
+) (
+    input  logic                            clk_i,
+    input  logic                            rst_ni,
+    input  logic                            commit_i,
+    input  logic                            commit_slot_i,
+    input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,
+    input  logic [                     2:0] lanes_log2_i,
+    input  logic [   bt_pkg::BANK_BITS-1:0] f1_i,
+    input  logic [   bt_pkg::BANK_BITS-1:0] f2_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] first_i,            // the backward pass's alone
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] step_i,
+    input  logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
+    input  logic                            start_i,
+    input  logic                            slot_i,
+    output logic [       bt_pkg::LANES-1:0] active_o,           // the lanes in use
+    output logic                            valid_o,
+    output logic                            again_o,            // this is the second run
+    output logic                            fetches_o,
+    output logic                            pushes_o,
+    output logic                            emits_o,
+    output logic                            ends_lane_o,
+    output logic                            ends_pass_o,
+    output logic [    bt_pkg::ROW_BITS-1:0] row_o,
+    output logic [    bt_pkg::ROW_BITS-1:0] stack_row_o,
+    output logic [    bt_pkg::ROW_BITS-1:0] interleaved_row_o,
+    output logic [  bt_pkg::ROUTE_BITS-1:0] interleaved_bank_o
+);
+  localparam bit LATENCY = bt_pkg::LATENCY;
+  localparam int ROW_BITS = bt_pkg::ROW_BITS;
+  localparam int BANK_BITS = bt_pkg::BANK_BITS;
+  localparam int ADDRESS_BITS = bt_pkg::ADDRESS_BITS;
+  localparam int BLOCK_BITS = 2 * ROW_BITS + 3 + 2 * BANK_BITS + 3 * ADDRESS_BITS;
+  localparam logic [ROW_BITS-1:0] WARM_UP = ROW_BITS'(bt_pkg::WARM_UP);
+
+  logic [BLOCK_BITS-1:0] block;
+  logic [ROW_BITS-1:0] rows_q, warm_up, warm_up_q;
+  logic [2:0] lanes_log2_q;
+  logic [BANK_BITS-1:0] f1_q, f2_q;
+  logic [ADDRESS_BITS-1:0] first_q, step_q, growth_q;
+
+  // One lane, or lanes of 256 rows, need none. It is at most half a lane.
+  assign warm_up = WARM_UP == '0 || lanes_log2_i == '0 || rows_i >> 8 != '0 ? '0
+                 : bt_compare_pkg::reaches(32'(rows_i), 2 * bt_pkg::WARM_UP) ? WARM_UP : rows_i >> 1;
+
+  bt_slot_register #(
+      .WIDTH(BLOCK_BITS),
+      .SLOTS(bt_pkg::DECODING_SLOTS)
+  ) u_block (
+      .clk_i,
+      .write_i     (commit_i),
+      .write_slot_i(commit_slot_i),
+      .write_data_i({rows_i, warm_up, lanes_log2_i, f1_i, f2_i, first_i, step_i, growth_i}),
+      .read_slot_i (slot_i),
+      .read_data_o (block)
+  );
+
+  // The rows that this run has passed, and those that the lane has left.
+  logic [ROW_BITS-1:0] passed_q, left_q;
+  logic [2:1] started_q;
+  logic [3:1] paused_q;
+  logic launch, ends_again, in_warm_up, in_others_warm_up, unused_ready;
+
+  always_ff @(posedge clk_i) begin
+    {rows_q, warm_up_q, lanes_log2_q, f1_q, f2_q, first_q, step_q, growth_q} <= block;
+    for (int lane = 0; lane < bt_pkg::LANES; lane++) active_o[lane] <= lane >> lanes_log2_q == 0;
+    passed_q <= valid_o ? passed_q + 1'b1 : '0;
+    left_q <= (valid_o ? left_q : rows_q) - 1'b1;
+    started_q <= rst_ni ? {started_q[1], start_i} : '0;
+    paused_q <= rst_ni ? {paused_q[2:1], ends_lane_o && !ends_pass_o} : '0;
+    again_o <= WARM_UP != '0 && !start_i && (again_o || paused_q[1]);
+  end
+
+  // With an odd number of rows, a late backward pass keeps the two on rows of opposite parity.
+  assign launch = (LATENCY && BACKWARD && rows_q[0] ? started_q[2] : started_q[1]) || paused_q[3];
+  assign ends_lane_o = valid_o && left_q == '0;
+  assign ends_again = valid_o && again_o && passed_q + 1'b1 == warm_up_q;
+  assign ends_pass_o = warm_up_q == '0 ? ends_lane_o : ends_again;
+  assign in_warm_up = warm_up_q > passed_q;
+  assign in_others_warm_up = warm_up_q > left_q;
+  assign row_o = BACKWARD ? left_q : passed_q;
+
+  if (LATENCY) begin : g_meeting
+    // The forward pass fetches a middle row. A stack is addressed from the nearer end of the lane.
+    assign fetches_o = !again_o && (BACKWARD ? passed_q < left_q : passed_q <= left_q);
+    assign pushes_o = fetches_o || in_others_warm_up;
+    assign emits_o = !pushes_o;
+    assign stack_row_o = fetches_o || again_o ? passed_q : left_q;
+  end else begin : g_in_turn
+    assign {fetches_o, pushes_o} = {2{!BACKWARD}};
+    assign emits_o = BACKWARD && (again_o || !in_warm_up);
+    assign stack_row_o = row_o;
+  end
+
+  // A reset cuts the generator's second run short.
+  if (BACKWARD) begin : g_reverse
+    bt_qpp_reverse u_generator (
+        .clk_i,
+        .rst_ni      (rst_ni && !ends_again),
+        .valid_i     (launch),
+        .ready_o     (unused_ready),
+        .rows_i      (rows_q),
+        .lanes_log2_i(lanes_log2_q),
+        .f1_i        (f1_q),
+        .f2_i        (f2_q),
+        .first_i     (first_q),
+        .step_i      (step_q),
+        .growth_i    (growth_q),
+        .valid_o,
+        .row_o       (interleaved_row_o),
+        .bank_o      (interleaved_bank_o)
+    );
+  end else begin : g_forward
+    bt_qpp_forward u_generator (
+        .clk_i,
+        .rst_ni      (rst_ni && !ends_again),
+        .valid_i     (launch),
+        .ready_o     (unused_ready),
+        .rows_i      (rows_q),
+        .lanes_log2_i(lanes_log2_q),
+        .f1_i        (f1_q),
+        .f2_i        (f2_q),
+        .step_i      (step_q),
+        .growth_i    (growth_q),
+        .valid_o,
+        .row_o       (interleaved_row_o),
+        .bank_o      (interleaved_bank_o)
+    );
+  end
+
+  logic unused_by_role;
+  assign unused_by_role = ^{first_q, in_warm_up, in_others_warm_up};
+endmodule

@@ -1,0 +1,82 @@
+//! The extrinsics that `verify` watches inside the decoder, in the order in which they appear.
+
+use std::iter::once;
+use std::ops::Range;
+
+use bittrue_golden::{BlockSize, Design, HalfIteration, Llr, Schedule};
+
+use crate::case::{ANY, Beats};
+use crate::interface::{Field, Probe, Stream};
+use crate::package::Widths;
+
+/// The row whose extrinsics the forward pass gives in one cycle, and the backward pass.
+pub(super) type Rows = [Option<usize>; 2];
+
+fn both_passes_emit(design: &Design) -> bool {
+    design.fields().schedule == Schedule::Latency
+}
+
+pub(super) fn probe(design: &Design) -> Probe {
+    let widths = Widths::of(design);
+    let extrinsics =
+        |name| Field::signed(name, widths.extrinsic).per("lane", widths.lanes).on(name);
+    let mut fields = vec![
+        Field::unsigned("half_iteration", 7).on("backward_half"),
+        Field::unsigned("row", widths.row).on("llr_row"),
+        extrinsics("extrinsic"),
+    ];
+    if both_passes_emit(design) {
+        fields.extend([
+            Field::unsigned("forward_row", widths.row).on("forward_row"),
+            extrinsics("forward_extrinsic"),
+        ]);
+        fields.extend(["forward_emits", "backward_emits"].map(|name| Field::flag(name).on(name)));
+    }
+    Probe {
+        stream: Stream { valid: Some("llr_valid"), ..Stream::output(fields) },
+        slot: "backward_slot",
+        slots: widths.slots,
+    }
+}
+
+/// One half-iteration's cycles in which a pass gives extrinsics.
+pub(super) fn emitted_rows(design: &Design, size: BlockSize) -> Vec<Rows> {
+    let (rows, warm_up) = (design.rows_for(size), design.warm_up_for(size));
+    if !both_passes_emit(design) {
+        let runs = (0..rows - warm_up).rev().chain((rows - warm_up..rows).rev());
+        return runs.map(|row| [None, Some(row)]).collect();
+    }
+    // Each pass emits in these of its steps, and the backward pass is late for an odd row count.
+    let run = |forward: Range<usize>, backward: Range<usize>| {
+        (0..=rows).map(move |cycle| {
+            let backward_step = cycle.checked_sub(rows % 2).filter(|step| backward.contains(step));
+            [forward.contains(&cycle).then_some(cycle), backward_step.map(|step| rows - 1 - step)]
+        })
+    };
+    let first = run(rows.div_ceil(2)..rows - warm_up, rows / 2..rows - warm_up);
+    first.chain(run(0..warm_up, 0..warm_up)).filter(|rows| *rows != [None, None]).collect()
+}
+
+pub(super) fn trace(design: &Design, order: &[Rows], halves: &[HalfIteration<Llr>]) -> Beats {
+    let rows = order.iter().flatten().flatten().count();
+    let mut trace = Beats::default();
+    for (number, half) in halves.iter().enumerate() {
+        let with_extrinsics = |row: Option<usize>| {
+            let extrinsic = move |lane: usize| half.extrinsics.get(lane * rows + row?);
+            let lanes = (0..design.lanes().count()).map(extrinsic);
+            once(row.map_or(ANY, |row| row as i64))
+                .chain(lanes.map(|llr| llr.map_or(ANY, |llr| llr.code().into())))
+        };
+        for &[forward, backward] in order {
+            let mut beat: Vec<_> = once(number as i64).chain(with_extrinsics(backward)).collect();
+            if both_passes_emit(design) {
+                beat.extend(
+                    with_extrinsics(forward)
+                        .chain([forward, backward].map(|row| row.is_some().into())),
+                );
+            }
+            trace.push(beat);
+        }
+    }
+    trace
+}

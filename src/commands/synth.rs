@@ -1,0 +1,81 @@
+//! `bittrue synth`.
+
+use anyhow::Result;
+use bittrue_rtlgen::Block;
+use bittrue_testbench::{Synthesis, SynthesisTools, Target};
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use super::Outcome;
+use crate::options::{DesignOptions, block_list, parse_block};
+use crate::output::progress::Progress;
+use crate::output::table::table;
+use crate::output::{print, print_json};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Family {
+    /// Xilinx 7-series: resources
+    Xc7,
+    /// Lattice ECP5: resources, and the routed clock rate
+    Ecp5,
+}
+
+#[derive(Args)]
+#[command(after_help = block_list())]
+pub struct Arguments {
+    /// The block to synthesise
+    #[arg(value_name = "BLOCK", value_parser = parse_block, default_value = "turbo_decoder")]
+    block: &'static Block,
+    /// The family of FPGAs
+    #[arg(long, value_enum, ignore_case = true, default_value = "xc7")]
+    target: Family,
+    /// Count resources only, which is much quicker
+    #[arg(long)]
+    no_route: bool,
+    /// Fixes the placement
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u16,
+    #[command(flatten)]
+    design: DesignOptions,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let (design, tools) = (arguments.design.load()?, SynthesisTools::find()?);
+    let target = match arguments.target {
+        Family::Xc7 => Target::Xc7,
+        Family::Ecp5 => Target::Ecp5,
+    };
+    let seed = (!arguments.no_route).then_some(arguments.seed.into());
+    let progress = Progress::new();
+    let result =
+        tools.synthesise((&design, arguments.block), target, seed, &|step| progress.step(step))?;
+    drop(progress);
+    if json {
+        let versions = tools.info().map(|(_, _, version)| version);
+        let context = json!({ "design": design.fields(), "seed": seed, "tools": versions });
+        print_json([serde_json::to_value(&result)?, context])?;
+    } else {
+        print(text(&result))?;
+    }
+    Ok(Outcome::Success)
+}
+
+fn text(result: &Synthesis) -> String {
+    let it = &result.resources;
+    let [luts, memory, flip_flops, rams, dsps] =
+        [it.luts, it.memory_luts, it.flip_flops, it.block_rams, it.dsps]
+            .map(|count| count.to_string());
+    let resources = table(
+        ["block", "LUTs", "of them memory", "flip-flops", "18-kbit RAMs", "DSPs"],
+        [[result.block.into(), luts, memory, flip_flops, rams, dsps]],
+    );
+    let clock = match (&result.critical_path, result.fmax_mhz, result.device) {
+        (Some(path), Some(fmax), Some(device)) => format!(
+            "{fmax:.1} MHz on {device}. The critical path has {:.2} ns of logic and {:.2} ns of routing:\n  \
+             from {}\n  to   {}",
+            path.logic_ns, path.routing_ns, path.from, path.to
+        ),
+        _ => format!("No clock rate: {}.", result.no_clock_rate.as_deref().unwrap_or_default()),
+    };
+    format!("{resources}\n\n{clock}")
+}
