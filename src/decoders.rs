@@ -1,9 +1,10 @@
-//! The decoders that `decode` and `bler` offer.
+//! The decoders that the commands offer.
 
 use anyhow::Result;
 use bittrue_golden::{Design, Quantiser, TurboDecoder};
+use bittrue_rtlgen::Block;
 use bittrue_sim::{BlockDecoder, FixedModel};
-use bittrue_testbench::{RtlDecoder, Toolchain};
+use bittrue_testbench::{RtlBlock, RtlDecoder, Toolchain};
 use clap::ValueEnum;
 
 use crate::output::note;
@@ -35,7 +36,6 @@ impl Decoder {
         Ok(match self {
             Self::Fixed => Box::new(FixedModel::new(design, quantiser)),
             Self::Rtl => {
-                let on_build = || note("compiling the RTL; later runs take it from the cache");
                 Box::new(RtlDecoder::new(&Toolchain::find()?, design, quantiser, &on_build)?)
             }
             Self::Float => Box::new(TurboDecoder::float()),
@@ -43,4 +43,13 @@ impl Decoder {
             Self::Map => Box::new(TurboDecoder::map()),
         })
     }
+}
+
+/// One block of the design's RTL, in Verilator.
+pub fn compiled(design: &Design, block: &Block) -> Result<RtlBlock> {
+    Ok(RtlBlock::new(&Toolchain::find()?, design, block, &on_build)?)
+}
+
+fn on_build() {
+    note("compiling the RTL; later runs take it from the cache");
 }

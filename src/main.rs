@@ -6,6 +6,7 @@ mod downlink_names;
 mod input;
 mod options;
 mod output;
+mod stimulus;
 mod supervision;
 
 use std::io::{ErrorKind, Write};
@@ -14,7 +15,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    Outcome, bler, conform, decode, model, receive, rtl, setup, sim, synth, vectors, verify,
+    Outcome, bler, compare, conform, decode, model, receive, rtl, setup, sim, synth, vectors,
+    verify,
 };
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
@@ -44,8 +46,10 @@ enum Command {
     Rtl(rtl::Arguments),
     /// Write a block's stimulus, expected values and a self-checking testbench
     Vectors(vectors::Arguments),
-    /// Check RTL in Verilator against the model
+    /// Check RTL, ours or yours, in Verilator against the model
     Verify(verify::Arguments),
+    /// Check a waveform or a dump from any simulator against test vectors
+    Compare(compare::Arguments),
     /// Count a block's LUTs and RAMs with Yosys, and find its clock rate with nextpnr
     Synth(synth::Arguments),
     /// Turbo-decode a file of soft bits
@@ -69,6 +73,7 @@ fn main() -> ExitCode {
         Command::Rtl(arguments) => rtl::run(&arguments, json),
         Command::Vectors(arguments) => vectors::run(&arguments, json),
         Command::Verify(arguments) => verify::run(&arguments, json),
+        Command::Compare(arguments) => compare::run(&arguments, json),
         Command::Synth(arguments) => synth::run(&arguments, json),
         Command::Decode(arguments) => decode::run(&arguments, json),
         Command::Receive(arguments) => receive::run(&arguments, json),

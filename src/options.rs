@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
-use bittrue_fixtures::{closest, design_names, named_design, parse_design, with_settings};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use bittrue_fixtures::{design_names, named_design, parse_design, suggestion, with_settings};
 use bittrue_golden::downlink::{Stage, Stages};
 use bittrue_golden::{BlockSize, Design, Iterations};
 use bittrue_rtlgen::Block;
@@ -14,7 +14,7 @@ use crate::input::text::read_text;
 
 #[derive(Args)]
 pub struct DesignOptions {
-    /// A named design (default, thesis, small, narrow, fast) or a TOML file [default: default]
+    /// A named design (default, thesis, small, narrow, fast, lte20) or a TOML file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     design: Option<PathBuf>,
     /// Override one of the design's fields, or in sim and conform a scenario's
@@ -128,14 +128,6 @@ pub struct FolderOptions {
     pub force: bool,
 }
 
-/// The closest of `names` to `word` if one is close, else all of them.
-pub fn suggestion(word: &str, plural: &str, names: &[&str]) -> String {
-    match closest(word, names.iter().copied()) {
-        Some(name) => format!("did you mean {name}?"),
-        None => format!("the {plural} are {}", names.join(", ")),
-    }
-}
-
 /// A block's name in the one spelling that is listed.
 pub fn block_name(text: &str) -> String {
     match text.to_lowercase().replace('-', "_").trim_start_matches("bt_") {
@@ -147,12 +139,13 @@ pub fn block_name(text: &str) -> String {
 pub fn parse_block(text: &str) -> Result<&'static Block> {
     let names: Vec<_> = Block::ALL.iter().map(|block| block.name).collect();
     Block::named(&block_name(text))
+        .or_else(|| Block::for_stage(&block_name(text)))
         .ok_or_else(|| anyhow!("no such RTL block; {}", suggestion(text, "blocks", &names)))
 }
 
 /// The RTL blocks, for `--help`.
 pub fn block_list() -> String {
-    let lines = Block::ALL.iter().map(|block| format!("\n  {:15}{}", block.name, block.summary));
+    let lines = Block::ALL.iter().map(|block| format!("\n  {:17}{}", block.name, block.summary));
     format!("Blocks:{}", lines.collect::<String>())
 }
 
@@ -178,4 +171,18 @@ pub fn parse_sizes(text: &str) -> Result<Sizes> {
 
 pub fn parse_iterations(text: &str) -> Result<Iterations> {
     Ok(Iterations::new(text.parse()?)?)
+}
+
+/// A code rate, such as 0.75 or 3/4.
+pub fn parse_rate(text: &str) -> Result<f64> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let rate = above.trim().parse::<f64>()? / below.trim().parse::<f64>()?;
+    ensure!((0.01..=1.0).contains(&rate), "a code rate lies from 0.01 to 1");
+    Ok(rate)
+}
+
+pub fn parse_target_bler(text: &str) -> Result<f64> {
+    let target = text.parse()?;
+    ensure!(0.0 < target && target < 1.0, "it must lie between 0 and 1");
+    Ok(target)
 }

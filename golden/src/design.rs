@@ -6,7 +6,7 @@ use crate::block_size::BlockSize;
 use crate::datapath::Words;
 use crate::error::{Error, in_range};
 use crate::format::Format;
-use crate::lanes::{LaneRule, Lanes, Split};
+use crate::lanes::{LaneRule, Lanes, Split, power_of_two};
 use crate::llr::Llr;
 use crate::metric_bound::MetricBound;
 use crate::quantiser::Quantiser;
@@ -94,6 +94,10 @@ pub struct DesignFields {
     pub demap_bits: u32,
     /// The soft buffer.
     pub harq_bits: u32,
+    /// The HARQ processes for which the RTL has memory.
+    pub soft_buffers: usize,
+    /// The largest transport block for which it has.
+    pub max_tbs: usize,
 }
 
 impl Default for DesignFields {
@@ -126,6 +130,8 @@ impl Default for DesignFields {
             weight_bits: 20,
             demap_bits: 8,
             harq_bits: 10,
+            soft_buffers: 8,
+            max_tbs: 75376,
         }
     }
 }
@@ -152,13 +158,10 @@ impl Design {
         let format = |name, bits| Llr::format(in_range(name, bits, 2, 16)?);
         in_range("blocks_in_flight", fields.blocks_in_flight, 1, 2)?;
         in_range("warm_up", fields.warm_up, 0, 96)?;
-        for (name, width) in
-            [("input_width", fields.input_width), ("output_width", fields.output_width)]
-        {
-            if !width.is_power_of_two() || width > 64 {
-                return Err(Error::parameter(name, width, "1, 2, 4, 8, 16, 32 or 64"));
-            }
-        }
+        power_of_two("input_width", fields.input_width)?;
+        power_of_two("output_width", fields.output_width)?;
+        in_range("soft_buffers", fields.soft_buffers, 1, 16)?;
+        in_range("max_tbs", fields.max_tbs, 256, 400_000)?;
         in_range("llr_mean", fields.llr_mean, 0.001, 4.0)?;
         let scale =
             in_range("extrinsic_scale", fields.extrinsic_scale, 1.0 / Self::SCALE_STEPS, 1.0)?;
@@ -249,7 +252,8 @@ impl Design {
         Quantiser::new(self.llr, self.fields.llr_mean)
     }
 
-    pub(crate) fn words(&self) -> &Words {
+    #[doc(hidden)]
+    pub fn words(&self) -> &Words {
         &self.words
     }
 

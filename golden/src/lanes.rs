@@ -5,6 +5,14 @@ use serde::{Deserialize, Serialize};
 use crate::block_size::BlockSize;
 use crate::error::Error;
 
+/// `count`, if it is a power of two up to 64.
+pub(crate) fn power_of_two(name: &'static str, count: usize) -> Result<usize, Error> {
+    match count.is_power_of_two() && count <= 64 {
+        true => Ok(count),
+        false => Err(Error::parameter(name, count, "1, 2, 4, 8, 16, 32 or 64")),
+    }
+}
+
 /// A number of lanes: a power of two from 1 to 64. A block on P lanes has K / P rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lanes {
@@ -17,11 +25,7 @@ impl Lanes {
 
     /// `count` lanes.
     pub fn new(count: usize) -> Result<Self, Error> {
-        if count.is_power_of_two() && count <= 64 {
-            Ok(Self { log2: count.ilog2() })
-        } else {
-            Err(Error::parameter("lanes", count, "1, 2, 4, 8, 16, 32 or 64"))
-        }
+        Ok(Self { log2: power_of_two("lanes", count)?.ilog2() })
     }
 
     /// P.

@@ -66,6 +66,7 @@ pub use vector::InstructionSet;
 pub mod internals {
     pub use crate::address::{Address, StartValues};
     pub use crate::bytes::unpacked;
+    pub use crate::datapath::Words;
     pub use crate::metric_bound::MetricBound;
     pub use crate::modulo::modulo;
     pub use crate::trellis::{STATES, next_state, parity, previous_state, tail_input};

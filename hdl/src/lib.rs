@@ -48,3 +48,27 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "turbo_decoder" / "bt_output.sv",
     "turbo_decoder" / "bt_turbo_decoder.sv",
 ];
+
+/// The same for the rest of the transport channel. They follow those and the generated `bt_transport_pkg`.
+pub const TRANSPORT_SOURCES: &[(&str, &str)] = sources![
+    "crc" / "bt_parity_pkg.sv",
+    "stream" / "bt_skid.sv",
+    "stream" / "bt_packet_buffer.sv",
+    "arithmetic" / "bt_divider.sv",
+    "arithmetic" / "bt_magnitude.sv",
+    "arithmetic" / "bt_product.sv",
+    "demapper" / "bt_soft_demapper.sv",
+    "demapper" / "bt_soft_descrambler.sv",
+    "harq" / "bt_buffer_walk.sv",
+    "harq" / "bt_segmentation.sv",
+    "harq" / "bt_soft_memory.sv",
+    "harq" / "bt_harq_combiner.sv",
+    "scaler" / "bt_gain.sv",
+    "scaler" / "bt_soft_scaler.sv",
+    "assembler" / "bt_assembler.sv",
+    "receiver" / "bt_dlsch_receiver.sv",
+    "transmit" / "bt_crc_attacher.sv",
+    "transmit" / "bt_qpp_index.sv",
+    "transmit" / "bt_block_encoder.sv",
+    "transmit" / "bt_rate_matcher.sv",
+];

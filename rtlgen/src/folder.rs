@@ -51,6 +51,11 @@ impl Folder {
         self.files.insert(path.into(), content.into());
     }
 
+    /// A file's content.
+    pub fn file(&self, path: &str) -> Option<&[u8]> {
+        self.files.get(path).map(Vec::as_slice)
+    }
+
     /// The manifest.
     pub fn manifest(&self) -> Value {
         let mut manifest = json!({ "format": FORMAT, "generator": GENERATOR });

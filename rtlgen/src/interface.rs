@@ -2,7 +2,10 @@
 
 use std::fmt::Write;
 
+use bittrue_golden::Format;
 use serde::Serialize;
+
+use crate::package::field_bits;
 
 /// A named value in a beat, or an array of them with element 0 in the lowest bits.
 #[derive(Clone, Debug, Serialize)]
@@ -13,6 +16,9 @@ pub struct Field {
     pub port: String,
     /// The width of one element.
     pub bits: u32,
+    /// The low bits of an element that hold its value, if the others are padding.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub used_bits: Option<u32>,
     /// Whether it is two's complement.
     pub signed: bool,
     /// The number of elements.
@@ -31,6 +37,7 @@ impl Field {
             name: name.into(),
             port: String::new(),
             bits,
+            used_bits: None,
             signed: false,
             count: 1,
             element: None,
@@ -40,6 +47,11 @@ impl Field {
 
     pub(crate) fn signed(name: &'static str, bits: u32) -> Self {
         Self { signed: true, ..Self::unsigned(name, bits) }
+    }
+
+    /// A value of `format`, in whole bytes.
+    pub(crate) fn padded(name: &'static str, format: Format) -> Self {
+        Self { used_bits: Some(format.bits()), ..Self::signed(name, field_bits(format)) }
     }
 
     pub(crate) fn flag(name: &'static str) -> Self {
@@ -194,26 +206,26 @@ impl Interface {
         Self { input, output, probe: None, tied_high: &[], patience: 1000 }
     }
 
-    /// SystemVerilog for an instance `dut` of `module` on the signals `clk`, `rst_n`, `in_valid`,
-    /// `in_ready`, `in_data`, `out_valid`, `out_ready` and `out_data`.
-    pub fn instance(&self, module: &str) -> String {
+    /// SystemVerilog for an instance `dut` of `module` on `clk` and `rst_n`. Each side has the
+    /// signals for its valid, its ready and its data.
+    pub fn instance(&self, module: &str, input: [&str; 3], output: [&str; 3]) -> String {
         let mut connections = vec![".clk_i(clk)".to_string(), ".rst_ni(rst_n)".to_string()];
         connections.extend(self.tied_high.iter().map(|port| format!(".{port}(1'b1)")));
-        for (stream, side) in [(&self.input, "in"), (&self.output, "out")] {
-            connections.extend(stream.valid.map(|port| format!(".{port}({side}_valid)")));
-            connections.extend(stream.ready.map(|port| format!(".{port}({side}_ready)")));
+        for (stream, [valid, ready, data]) in [(&self.input, input), (&self.output, output)] {
+            connections.extend(stream.valid.map(|port| format!(".{port}({valid})")));
+            connections.extend(stream.ready.map(|port| format!(".{port}({ready})")));
             connections.extend(stream.ports().map(|(field, lowest, width)| {
                 let gate = if field.is_enable {
-                    format!(" & {{{width}{{in_valid}}}}")
+                    format!(" & {{{width}{{{valid}}}}}")
                 } else {
                     String::new()
                 };
-                format!(".{}({side}_data[{lowest}+:{width}]{gate})", field.port)
+                format!(".{}({data}[{lowest}+:{width}]{gate})", field.port)
             }));
         }
         let mut text = format!("  {module} dut (\n      {}\n  );\n", connections.join(",\n      "));
         if self.input.ready.is_none() {
-            let _ = writeln!(text, "  assign in_ready = 1'b1;");
+            let _ = writeln!(text, "  assign {} = 1'b1;", input[1]);
         }
         text
     }

@@ -3,9 +3,10 @@
 use bittrue_golden::{BlockSize, Codeword, RateMatcher, RedundancyVersion, StopRule, turbo_encode};
 
 use crate::awgn::Awgn;
-use crate::curves::{BlerResult, Comparison, wrong_bits};
+use crate::curves::{BlerResult, Comparison, Walk, wrong_bits};
 use crate::decoders::{BlockDecoder, DecoderError};
 use crate::runner::{Budget, Monitor, TrialRng, random_bits, trial_rng};
+use crate::search::Search;
 
 /// Turbo code words as BPSK over AWGN. Eb counts all K bits of a block, a CRC included.
 #[derive(Clone, Debug)]
@@ -44,6 +45,30 @@ impl BlerExperiment {
         reference: usize,
         monitor: &dyn Monitor,
     ) -> Result<BlerResult, DecoderError> {
+        self.walk(&|done| ebn0_db.get(done.len()).copied(), decoders, reference, monitor)
+    }
+
+    /// Runs `decoder` from `start_db` towards the target BLER, until it has errors on both sides.
+    #[doc(hidden)]
+    pub fn find_crossing(
+        &self,
+        start_db: f64,
+        decoder: (&str, &dyn BlockDecoder),
+        monitor: &dyn Monitor,
+    ) -> Result<BlerResult, DecoderError> {
+        // In the waterfall, this many dB change the BLER about threefold.
+        let step_db = 4.0 / (self.size.bits() as f64).sqrt();
+        let search = Search { start_db, step_db, target: self.target_bler };
+        self.walk(&|done| search.next(done), &[decoder], 0, monitor)
+    }
+
+    fn walk(
+        &self,
+        next: Walk,
+        decoders: &[(&str, &dyn BlockDecoder)],
+        reference: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<BlerResult, DecoderError> {
         let matcher = RateMatcher::new(self.size, 0, None)?;
         let names = decoders.iter().map(|&(name, _)| name).collect();
         let comparison = Comparison {
@@ -53,7 +78,7 @@ impl BlerExperiment {
             budget: self.budget,
             target_bler: self.target_bler,
         };
-        comparison.sweep(ebn0_db, monitor, |ebn0_db, point, trials| {
+        comparison.walk(next, monitor, |ebn0_db, point, trials| {
             let channel = Awgn::new(ebn0_db, self.rate());
             let (sent, received): (Vec<_>, Vec<_>) = trials
                 .map(|trial| {

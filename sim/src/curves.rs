@@ -69,6 +69,9 @@ pub struct BlerResult {
 /// What a receiver made of one trial: its wrong bits, and its iterations.
 pub(crate) type Outcome = (u64, u32);
 
+/// The next level to run, from the levels so far, each with the reference's error rate.
+pub(crate) type Walk<'a> = &'a dyn Fn(&[(f64, f64)]) -> Option<f64>;
+
 /// The receivers of a sweep, and how they are compared.
 pub(crate) struct Comparison<'a> {
     pub(crate) names: Vec<&'a str>,
@@ -87,21 +90,34 @@ impl Comparison<'_> {
         monitor: &dyn Monitor,
         batch: impl Fn(f64, u64, Range<u64>) -> Result<Vec<Vec<Outcome>>, DecoderError> + Sync,
     ) -> Result<BlerResult, DecoderError> {
+        self.walk(&|done| levels_db.get(done.len()).copied(), monitor, batch)
+    }
+
+    /// `sweep` over the levels that `next` chooses.
+    pub(crate) fn walk(
+        &self,
+        next: Walk,
+        monitor: &dyn Monitor,
+        batch: impl Fn(f64, u64, Range<u64>) -> Result<Vec<Vec<Outcome>>, DecoderError> + Sync,
+    ) -> Result<BlerResult, DecoderError> {
         let reference =
             self.names.get(self.reference).ok_or("the reference is none of the decoders")?;
-        let mut tallies = Vec::new();
-        for (point, &level) in levels_db.iter().enumerate() {
+        let (mut tallies, mut done) = (Vec::new(), Vec::new());
+        while let Some(level) = next(&done) {
             let empty =
                 BlerTally { blocks: 0, decoders: vec![Counts::default(); self.names.len()] };
             let identity = (level * 1e6).round() as i64 as u64;
-            let run = Run { point, start: empty, budget: self.budget, observe: &|_| () };
+            let run =
+                Run { point: done.len(), start: empty, budget: self.budget, observe: &|_| () };
             let tally = run.continue_with(BATCH, monitor, |trials| {
                 batch(level, identity, trials)
                     .map(|outcomes| BlerTally::of(&outcomes, self.reference))
             })?;
-            if tally.blocks > 0 {
-                tallies.push((level, tally));
+            if tally.blocks == 0 {
+                break;
             }
+            done.push((level, tally.decoders[self.reference].errors as f64 / tally.blocks as f64));
+            tallies.push((level, tally));
         }
         tallies.sort_by(|a, b| a.0.total_cmp(&b.0));
         let curves = Curves { tallies, reference: self.reference, target: self.target_bler };

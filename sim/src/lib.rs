@@ -14,6 +14,7 @@ mod gaussian;
 pub mod link;
 mod measurements;
 mod runner;
+mod search;
 mod statistics;
 
 pub use bler::BlerExperiment;

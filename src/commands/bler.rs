@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use bittrue_golden::{BlockSize, Crc, Iterations, StopRule};
 use bittrue_sim::{BlerExperiment, BlerResult, Budget, Crossing, Estimate};
 use bittrue_studies::parse_range;
@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::Outcome;
 use crate::decoders::Decoder;
-use crate::options::{DesignOptions, parse_iterations, parse_size};
+use crate::options::{DesignOptions, parse_iterations, parse_rate, parse_size, parse_target_bler};
 use crate::output::plot::{Plot, Series};
 use crate::output::table::table;
 use crate::output::{note, print, print_json, save};
@@ -55,7 +55,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value = "100000")]
     max_blocks: NonZeroU64,
     /// The BLER at which decoders are compared
-    #[arg(long, value_name = "P", default_value_t = 0.01)]
+    #[arg(long, value_name = "P", default_value = "0.01", value_parser = parse_target_bler)]
     target_bler: f64,
     /// Fixes the bits and the noise
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -86,16 +86,9 @@ fn parse_sweep(text: &str) -> Result<Sweep> {
     Ok(Sweep(values))
 }
 
-fn parse_rate(text: &str) -> Result<f64> {
-    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    let rate = above.trim().parse::<f64>()? / below.trim().parse::<f64>()?;
-    ensure!((0.01..=1.0).contains(&rate), "a code rate lies from 0.01 to 1");
-    Ok(rate)
-}
-
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let design = arguments.design.load()?;
-    let experiment = experiment(arguments, design.iterations())?;
+    let experiment = experiment(arguments, design.iterations());
     let mut kinds = Vec::new();
     for &kind in &arguments.decoder {
         if !kinds.contains(&kind) {
@@ -155,12 +148,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-fn experiment(arguments: &Arguments, default_limit: Iterations) -> Result<BlerExperiment> {
-    let target = arguments.target_bler;
-    ensure!(
-        0.0 < target && target < 1.0,
-        "--target-bler is {target}, but must lie between 0 and 1"
-    );
+fn experiment(arguments: &Arguments, default_limit: Iterations) -> BlerExperiment {
     let mut stop = StopRule::on_crc(arguments.iterations.unwrap_or(default_limit), Crc::Crc24B);
     stop.early = !arguments.no_early_stop;
     let budget = match arguments.blocks {
@@ -170,12 +158,12 @@ fn experiment(arguments: &Arguments, default_limit: Iterations) -> Result<BlerEx
     let mut experiment = BlerExperiment::new(arguments.size, stop, budget);
     experiment.sent_bits =
         arguments.rate.map(|rate| (arguments.size.bits() as f64 / rate).round() as usize);
-    experiment.target_bler = target;
+    experiment.target_bler = arguments.target_bler;
     experiment.seed = arguments.seed;
-    Ok(experiment)
+    experiment
 }
 
-fn points_table(result: &BlerResult) -> String {
+pub fn points_table(result: &BlerResult) -> String {
     let rows = result.points.iter().map(|point| {
         [
             point.decoder.clone(),

@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 pub mod bler;
+pub mod compare;
 pub mod conform;
 pub mod decode;
 pub mod model;
@@ -17,4 +18,10 @@ pub enum Outcome {
     Success,
     CheckFailed,
     Interrupted,
+}
+
+impl Outcome {
+    pub fn of_check(passed: bool) -> Self {
+        if passed { Self::Success } else { Self::CheckFailed }
+    }
 }

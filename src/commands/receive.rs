@@ -8,11 +8,14 @@ use bittrue_golden::Design;
 use bittrue_golden::downlink::{
     Acquisition, Chain, Complex64, Event, FftSize, SI_RNTI, Stages, SystemInformation, scan,
 };
+use bittrue_rtlgen::blocks::receiver;
 use bittrue_rtlgen::{stage_meters, to_hex};
+use bittrue_testbench::RtlBlock;
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 
 use super::Outcome;
+use crate::decoders::compiled;
 use crate::downlink_names::{dci_format_name, prefix_name};
 use crate::input::recording::{Recording, SampleFormat};
 use crate::options::{ArithmeticOptions, DesignOptions};
@@ -36,6 +39,9 @@ pub struct Arguments {
     /// Report each fixed stage's signal-to-quantisation-noise ratio, and how often it saturates
     #[arg(long)]
     stages: bool,
+    /// Decode the data with the design's RTL in Verilator, from the equalised symbols on
+    #[arg(long)]
+    rtl: bool,
     #[command(flatten)]
     arithmetic: ArithmeticOptions,
     #[command(flatten)]
@@ -141,6 +147,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     if arguments.stages {
         chain = chain.with_meters();
     }
+    let rtl = arguments.rtl.then(|| compiled(&design, &receiver::BLOCK)).transpose()?;
     let (total_bytes, started, mut progress) = (recording.bytes, Instant::now(), None);
     let (mut samples, mut findings, mut printed) =
         (recording.all(reading.format), Findings::default(), Ok(()));
@@ -153,7 +160,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         }
         samples.read(all)
     };
-    scan(&mut chain, reading.size, &mut source, &mut |event| {
+    scan(&mut chain, reading.size, &mut source, &mut |mut event| {
+        if let (Event::Data(data), Some(rtl), Ok(())) = (&mut event, &rtl, &printed) {
+            printed = decode_in_rtl(rtl, &design, data);
+        }
         let line = findings.add(event, reading.size, json);
         if let (Some(line), false, Ok(())) = (line, json, &printed) {
             printed = print(line);
@@ -204,6 +214,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         (_, Some(_)) => Ok(Outcome::Success),
         (_, None) => Ok(Outcome::CheckFailed),
     }
+}
+
+/// Replaces the model's answer with the RTL's.
+fn decode_in_rtl(rtl: &RtlBlock, design: &Design, data: &mut SystemInformation) -> Result<()> {
+    let beats =
+        rtl.play(&[receiver::input_beats(design, &data.equalised)], data.equalised.format.tbs / 8)?;
+    (data.block.bits, data.block.crc_ok) = receiver::answer(&beats);
+    Ok(())
 }
 
 /// Advice, if another way of reading the recording shows a cell.

@@ -1,7 +1,7 @@
 //! `bittrue rtl`.
 
 use anyhow::Result;
-use bittrue_rtlgen::{FILE_LIST, core};
+use bittrue_rtlgen::{FILE_LIST, Part, core};
 use clap::Args;
 
 use super::Outcome;
@@ -25,7 +25,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     } else {
         let (design, out) = (arguments.design.label(), out.display());
         print(format_args!(
-            "wrote design {design} to {out}: {FILE_LIST} lists the sources, and the top is bt_turbo_decoder"
+            "wrote design {design} to {out}: {FILE_LIST} lists the sources, and the top is bt_turbo_decoder\n\
+             {} adds bt_dlsch_receiver around it, and the transmit side",
+            Part::Transport.file_list()
         ))?;
     }
     Ok(Outcome::Success)

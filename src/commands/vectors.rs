@@ -1,17 +1,14 @@
 //! `bittrue vectors`.
 
-use anyhow::{Result, anyhow, ensure};
-use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
-use bittrue_rtlgen::{Block, ChainBlock, DESIGN_FILE, Scenario, chain_vectors, vectors};
+use anyhow::Result;
+use bittrue_rtlgen::{plain_vectors, vectors};
 use clap::Args;
 
 use super::Outcome;
-use crate::downlink_names;
-use crate::options::{
-    DesignOptions, FolderOptions, Sizes, block_list, block_name, parse_sizes, suggestion,
-};
+use crate::options::{DesignOptions, FolderOptions, Sizes, parse_sizes};
 use crate::output::table::stage_table;
 use crate::output::{print, print_json};
+use crate::stimulus::{ScenarioOptions, Subject, all_blocks, parse_subject};
 
 #[derive(Args)]
 #[command(after_help = all_blocks())]
@@ -24,6 +21,9 @@ pub struct Arguments {
     /// Block sizes, for an RTL block [default: 40,1056]
     #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
     sizes: Option<Sizes>,
+    /// Leave out what only our RTL must cope with: bad packets, and codes outside the model's range
+    #[arg(long)]
+    plain: bool,
     /// Fixes the stimulus
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -33,181 +33,19 @@ pub struct Arguments {
     scenario: ScenarioOptions,
 }
 
-#[derive(Clone, Copy)]
-enum Subject {
-    Rtl(&'static Block),
-    /// One block of the chain, or all.
-    Chain(Option<&'static ChainBlock>),
-}
-
-#[derive(Args)]
-struct ScenarioOptions {
-    /// The bandwidth, in resource blocks
-    #[arg(long, value_name = "N", default_value_t = 15)]
-    n_prb: usize,
-    /// The cell's identity
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    cell_id: usize,
-    /// Its CRS ports
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    ports: usize,
-    /// Its cyclic prefix
-    #[arg(long, value_name = "normal|extended", default_value = "normal")]
-    cp: String,
-    /// The subframe [default: 0, or 1 with DMRS or CSI-RS]
-    #[arg(long, value_name = "N")]
-    subframe: Option<usize>,
-    /// The control format indicator
-    #[arg(long, value_name = "N", default_value_t = 3)]
-    cfi: usize,
-    /// single, diversity, cdd, spatial or dmrs [default: single or diversity]
-    #[arg(long)]
-    scheme: Option<String>,
-    /// Layers, for cdd, spatial and dmrs. From two on there are two code words
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    layers: usize,
-    /// The codebook index, or the scrambling identity of DMRS
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    codebook: usize,
-    /// The MCS index
-    #[arg(long, value_name = "N", default_value_t = 12)]
-    mcs: usize,
-    /// Its table
-    #[arg(long, value_name = "64qam|256qam", default_value = "64qam")]
-    mcs_table: String,
-    /// Ports of CSI-RS in configuration 0
-    #[arg(long, value_name = "N")]
-    csi_ports: Option<usize>,
-    /// The detector of several layers
-    #[arg(long, value_name = "mmse|zf", default_value = "mmse")]
-    detector: String,
-    /// The SNR of a resource element, in dB
-    #[arg(long, value_name = "DB", default_value_t = 15.0, allow_hyphen_values = true)]
-    snr: f64,
-    /// The frequency offset
-    #[arg(long, value_name = "HZ", default_value_t = 500.0, allow_hyphen_values = true)]
-    frequency_offset: f64,
-    /// Frames in the waveform
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=100))]
-    frames: u16,
-}
-
-fn parse_subject(text: &str) -> Result<Subject> {
-    let name = block_name(text);
-    let in_chain = ChainBlock::ALL.iter().find(|block| block.name == name);
-    let subject = Block::named(&name)
-        .map(Subject::Rtl)
-        .or((in_chain.is_some() || name == "chain").then_some(Subject::Chain(in_chain)));
-    let names = Block::ALL
-        .iter()
-        .map(|block| block.name)
-        .chain(ChainBlock::ALL.iter().map(|block| block.name));
-    subject.ok_or_else(|| {
-        anyhow!(
-            "no such block; {}",
-            suggestion(text, "blocks", &names.chain(["chain"]).collect::<Vec<_>>())
-        )
-    })
-}
-
-fn all_blocks() -> String {
-    let lines = ChainBlock::ALL.iter().map(|block| {
-        format!("\n  {:15}{}", block.name, format!("{} -> {}", block.inputs, block.outputs).trim())
-    });
-    format!(
-        "{}\n\nThe chain's blocks, and their signals:{}",
-        block_list(),
-        lines.collect::<String>()
-    )
-}
-
-impl ScenarioOptions {
-    /// The scenario, in which `block` has work to do, and the options that give it again.
-    fn resolve(&self, block: &str) -> Result<(Scenario, String)> {
-        let Self {
-            n_prb,
-            cell_id,
-            ports,
-            cfi,
-            layers,
-            codebook,
-            mcs,
-            snr,
-            frequency_offset,
-            frames,
-            ..
-        } = *self;
-        ensure!(
-            snr.abs() <= 200.0 && frequency_offset.abs() <= 1e6,
-            "--snr must lie within ±200 dB, and --frequency-offset within ±1 MHz"
-        );
-        let usual_scheme = if block == "dmrs" {
-            "dmrs"
-        } else if ports == 1 {
-            "single"
-        } else {
-            "diversity"
-        };
-        let [cp, scheme, mcs_table, detector] = [
-            &self.cp,
-            self.scheme.as_deref().unwrap_or(usual_scheme),
-            &self.mcs_table,
-            &self.detector,
-        ]
-        .map(|word| word.trim().to_lowercase());
-        let csi_ports = self.csi_ports.or((block == "csi_rs").then_some(2));
-        let subframe =
-            self.subframe.unwrap_or(usize::from(scheme == "dmrs" || csi_ports.is_some()));
-        let scenario = Scenario {
-            cell: Cell::new(
-                CellId::new(cell_id)?,
-                Bandwidth::new(n_prb)?,
-                downlink_names::prefix(&cp)?,
-                Ports::new(ports)?,
-            ),
-            subframe,
-            cfi,
-            csi_rs: csi_ports.map(|ports| CsiRs::new(0, ports)).transpose()?,
-            scheme: downlink_names::scheme(&scheme, layers, codebook)?,
-            mcs: (downlink_names::mcs_table(&mcs_table)?, mcs),
-            detector: downlink_names::detector(&detector)?,
-            snr_db: snr,
-            frequency_offset,
-            frames: frames.into(),
-        };
-        ensure!(
-            layers == scenario.scheme.streams(),
-            "--layers goes with the schemes cdd, spatial and dmrs"
-        );
-        let options = format!(
-            "--n-prb {n_prb} --cell-id {cell_id} --ports {ports} --cp {cp} --subframe {subframe} --cfi {cfi} --scheme {scheme} \
-             --layers {layers} --codebook {codebook} --mcs {mcs} --mcs-table {mcs_table} --detector {detector} --snr {snr} \
-             --frequency-offset {frequency_offset} --frames {frames}{}",
-            csi_ports.map_or(String::new(), |ports| format!(" --csi-ports {ports}"))
-        );
-        Ok((scenario, options))
-    }
-}
-
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (design, seed) = (arguments.design.load()?, arguments.seed);
     let (name, folder) = match arguments.subject {
         Subject::Rtl(block) => {
             let Sizes(sizes) =
                 arguments.sizes.clone().map_or_else(|| parse_sizes("40,1056"), Ok)?;
-            (block.name, vectors(block, &design, &sizes, seed))
+            let write = if arguments.plain { plain_vectors } else { vectors };
+            (block.name, write(block, &design, &sizes, seed))
         }
-        Subject::Chain(block) => {
-            ensure!(
-                arguments.sizes.is_none(),
-                "-k is for RTL blocks; in the chain, --n-prb and --mcs set the block size"
-            );
-            let name = block.map_or("chain", |block| block.name);
-            let (scenario, options) = arguments.scenario.resolve(name)?;
-            let command =
-                format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}");
-            (name, chain_vectors(block, &design, &scenario, seed, &command)?)
-        }
+        Subject::Chain(block) => (
+            block.map_or("chain", |block| block.name),
+            arguments.scenario.vectors(block, &design, seed, arguments.sizes.as_ref())?,
+        ),
     };
     let FolderOptions { out, force } = &arguments.folder;
     folder.write(out, *force)?;

@@ -2,7 +2,10 @@
 
 pub mod bit_string;
 pub mod numbers;
+pub mod port_map;
 pub mod record;
 pub mod recording;
 pub mod soft_bits;
 pub mod text;
+pub mod vectors;
+pub mod waveform;

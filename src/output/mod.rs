@@ -5,6 +5,7 @@ pub mod progress;
 pub mod report;
 pub mod sheets;
 pub mod table;
+pub mod verdicts;
 
 use std::fmt::Display;
 use std::io::{self, Write};

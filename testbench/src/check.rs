@@ -123,7 +123,7 @@ pub(crate) fn check(run: &Run, observed: &Observed, interface: &Interface) -> Ve
         Ending::Finished => first_missing.is_some().then_some(Fault::MissingBeat),
         Ending::Hung => Some(Fault::MissingBeat),
         Ending::Overran => Some(Fault::ExtraBeat),
-        Ending::Withdrawn => Some(Fault::Withdrawn),
+        Ending::Withdrawn(_) => Some(Fault::Withdrawn),
         Ending::Stopped => Some(Fault::Stopped { message: observed.printed.clone() }),
     };
     if let Some(fault) = fault {

@@ -3,15 +3,13 @@
 //! The compiler is called directly. Verilator's makefiles would rebuild its runtime for every
 //! block, and refuse a path with a space.
 
-use std::fmt::Write;
-use std::fs::{self, File};
+use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 
-use bittrue_golden::Design;
-use bittrue_rtlgen::{FILE_LIST, Interface, core, sha256};
-use tempfile::TempDir;
+use bittrue_rtlgen::sha256;
 
 use crate::cache::{cached, scratch_directory};
 use crate::coverage::Counters;
@@ -21,8 +19,6 @@ use crate::tools::Toolchain;
 const HARNESS: &str = include_str!("harness.cpp");
 
 const VERILATOR_FLAGS: &[&str] = &[
-    "--top-module",
-    "bt_harness",
     "--prefix",
     "Vharness",
     "--cc",
@@ -42,98 +38,109 @@ const COMPILER_FLAGS: &[&str] =
 const RUNTIME_SOURCES: [&str; 4] =
     ["verilated.cpp", "verilated_cov.cpp", "verilated_vcd_c.cpp", "verilated_threads.cpp"];
 
-/// A folder of RTL, with the list of its sources.
-#[derive(Debug)]
-pub struct Rtl {
-    directory: PathBuf,
+/// A module's RTL, as Verilator is given it.
+#[derive(Clone, Debug)]
+pub(crate) struct Sources {
+    pub(crate) top: String,
+    /// Where Verilator and the simulation run.
+    pub(crate) directory: PathBuf,
+    pub(crate) arguments: Vec<OsString>,
+    /// The sum of any files that Verilator finds by itself.
+    pub(crate) found_files: String,
     /// Set if its lines are counted.
     pub(crate) counters: Option<Arc<Mutex<Counters>>>,
-    scratch: Option<TempDir>,
 }
 
-impl Rtl {
-    /// The core of a design, as `bittrue rtl` writes it.
-    pub fn of(design: &Design) -> Result<Self, Error> {
-        let scratch = scratch_directory()?;
-        core(design).write(scratch.path(), false)?;
-        Ok(Self { directory: scratch.path().into(), counters: None, scratch: Some(scratch) })
+impl Sources {
+    fn task(&self) -> String {
+        format!("compiling {}", self.top)
     }
 
-    /// A folder that `bittrue rtl` wrote, perhaps edited since.
-    pub fn in_folder(directory: &Path) -> Result<Self, Error> {
-        let list = directory.join(FILE_LIST);
-        File::open(&list).at(list)?;
-        Ok(Self {
-            directory: std::path::absolute(directory).at(directory)?,
-            counters: None,
-            scratch: None,
+    fn verilator(&self, tools: &Toolchain, output: &Path) -> Command {
+        let mut command = tools.verilator();
+        command.current_dir(&self.directory).args(&self.arguments).arg("--Mdir").arg(output);
+        command
+    }
+
+    /// All that a build depends on. That is the text that Verilator compiles, so an edit to an
+    /// included file counts too.
+    fn key(&self, tools: &Toolchain, scratch: &Path) -> Result<String, Error> {
+        let text = run(&self.task(), self.verilator(tools, scratch).args(["-E", "-P"]))?;
+        let lists = self.arguments.windows(2).filter(|pair| pair[0].eq_ignore_ascii_case("-f"));
+        let lists: Vec<_> =
+            lists.map(|pair| fs::read(self.directory.join(&pair[1])).ok()).collect();
+        Ok(sha256(format!(
+            "{} {:?} {} {lists:?} {text}",
+            tool_key(tools),
+            self.arguments,
+            self.found_files
+        )))
+    }
+
+    /// The header of the top module's C++ class, which lists its ports, and every file that was read.
+    pub(crate) fn elaborate(
+        &self,
+        tools: &Toolchain,
+        parameters: &[String],
+    ) -> Result<(String, Vec<PathBuf>), Error> {
+        let scratch = scratch_directory()?;
+        let mut verilator = self.verilator(tools, scratch.path());
+        run(
+            &self.task(),
+            verilator.args(["--top-module", &self.top]).args(VERILATOR_FLAGS).args(parameters),
+        )?;
+        let read = |name: &str| {
+            fs::read(scratch.path().join(name))
+                .map(|it| String::from_utf8_lossy(&it).into_owned())
+                .at(name)
+        };
+        let inputs = read("Vharness__verFiles.dat")?;
+        let inputs = inputs
+            .lines()
+            .filter(|line| line.starts_with("S "))
+            .filter_map(|line| line.rsplit('"').nth(1));
+        Ok((read("Vharness.h")?, inputs.map(|path| self.directory.join(path)).collect()))
+    }
+
+    /// The program that simulates `harness`, the module around the top. `on_build` is called if the
+    /// cache lacks it.
+    pub(crate) fn simulator_program(
+        &self,
+        tools: &Toolchain,
+        harness: &str,
+        on_build: &dyn Fn(),
+    ) -> Result<PathBuf, Error> {
+        let scratch = scratch_directory()?;
+        let wrapper = scratch.path().join("bt_harness.sv");
+        fs::write(&wrapper, harness).at(&wrapper)?;
+        let coverage = self.counters.as_ref().map(|_| "--coverage-line");
+        let key = format!("{} {HARNESS} {harness} {coverage:?}", self.key(tools, scratch.path())?);
+        cached(&self.top, &key, |program| {
+            on_build();
+            let runtime = cached("runtime", &tool_key(tools), |object| {
+                let unit: String = RUNTIME_SOURCES.iter().map(|name| include_line(name)).collect();
+                compile(tools, scratch.path(), "runtime", &unit, "-O1")
+                    .and_then(|built| fs::copy(built, object).at(object))
+                    .map(drop)
+            })?;
+            let mut verilator = self.verilator(tools, scratch.path());
+            verilator
+                .arg(&wrapper)
+                .args(["--top-module", "bt_harness"])
+                .args(VERILATOR_FLAGS)
+                .args(coverage);
+            run(&self.task(), &mut verilator)?;
+            let objects = compile_model(tools, scratch.path(), coverage.is_some())?;
+            let mut link = Command::new(tools.compiler_info().0);
+            run(&self.task(), link.args(objects).arg(runtime).args(["-pthread", "-o"]).arg(program))
+                .map(drop)
         })
     }
-
-    /// The same RTL, built so that `verify` reports the lines that did not run.
-    pub fn with_coverage(self) -> Self {
-        Self { counters: Some(Arc::default()), ..self }
-    }
-
-    /// Whether it is a design's own core, and not a folder that may differ from that.
-    pub(crate) fn is_generated(&self) -> bool {
-        self.scratch.is_some()
-    }
-
-    pub(crate) fn directory(&self) -> &Path {
-        &self.directory
-    }
 }
 
-/// The program that simulates `module` of `rtl`. `on_build` is called if the cache lacks it.
-pub(crate) fn simulator_program(
-    tools: &Toolchain,
-    rtl: &Rtl,
-    module: &str,
-    interface: &Interface,
-    on_build: &dyn Fn(),
-) -> Result<PathBuf, Error> {
-    let scratch = scratch_directory()?;
-    let wrapper = scratch.path().join("bt_harness.sv");
-    fs::write(&wrapper, harness_module(module, interface)).at(&wrapper)?;
-    let verilator = || {
-        let mut command = tools.verilator();
-        command
-            .current_dir(&rtl.directory)
-            .args(["-f", FILE_LIST])
-            .arg(&wrapper)
-            .arg("--Mdir")
-            .arg(scratch.path());
-        command
-    };
-    // The key is the text that Verilator compiles, so an edit to an included file counts too.
-    let task = format!("compiling {module}");
-    let text = run(&task, verilator().args(["-E", "-P"]))?;
-    let list = rtl.directory.join(FILE_LIST);
-    let list = fs::read(&list).at(list)?;
-    let tool_key = format!(
-        "{:?} {:?} {VERILATOR_FLAGS:?} {COMPILER_FLAGS:?} {RUNTIME_SOURCES:?}",
-        tools.verilator_info(),
-        tools.compiler_info()
-    );
-    let coverage = rtl.counters.as_ref().map(|_| "--coverage-line");
-    let key =
-        [tool_key.as_bytes(), HARNESS.as_bytes(), &list, text.as_bytes()].map(sha256).concat()
-            + coverage.unwrap_or_default();
-
-    cached(module, &key, |program| {
-        on_build();
-        let runtime = cached("runtime", &tool_key, |object| {
-            let unit: String = RUNTIME_SOURCES.iter().map(|name| include_line(name)).collect();
-            compile(tools, scratch.path(), "runtime", &unit, "-O1")
-                .and_then(|built| fs::copy(built, object).at(object))
-                .map(drop)
-        })?;
-        run(&task, verilator().args(VERILATOR_FLAGS).args(coverage))?;
-        let objects = compile_model(tools, scratch.path(), coverage.is_some())?;
-        let mut link = Command::new(tools.compiler_info().0);
-        run(&task, link.args(objects).arg(runtime).args(["-pthread", "-o"]).arg(program)).map(drop)
-    })
+fn tool_key(tools: &Toolchain) -> String {
+    let (verilator, compiler) = (tools.verilator_info(), tools.compiler_info());
+    format!("{verilator:?} {compiler:?} {VERILATOR_FLAGS:?} {COMPILER_FLAGS:?} {RUNTIME_SOURCES:?}")
 }
 
 /// Compiles Verilator's output in two units: what runs every cycle, optimised, and the rest, not.
@@ -182,39 +189,4 @@ fn compile(
         .arg(tools.include().join("vltstd"));
     run("compiling Verilator's output", compiler.arg("-c").arg(source).arg("-o").arg(&object))?;
     Ok(object)
-}
-
-/// The 32-bit words of a data port of the harness. Over 64 bits, Verilator makes any port an array.
-pub(crate) fn port_words(bits: usize) -> usize {
-    bits.div_ceil(32).max(3)
-}
-
-/// The block behind ports that are the same for every block.
-fn harness_module(module: &str, interface: &Interface) -> String {
-    let probe = interface.probe.as_ref();
-    let top_bit = |bits| 32 * port_words(bits) - 1;
-    let (input, output) = (top_bit(interface.input.width()), top_bit(interface.output.width()));
-    let watched = top_bit(probe.map_or(0, |probe| probe.stream.width()));
-    let mut text = format!(
-        "module bt_harness (\n  input logic clk, rst_n, in_valid, out_ready,\n  input logic [{input}:0] in_data,\n  \
-         output logic in_ready, out_valid, probe_valid, probe_slot,\n  output logic [{output}:0] out_data,\n  \
-         output logic [{watched}:0] probe_data\n);\n{}",
-        interface.instance(module)
-    );
-    let mut assign =
-        |signal: &str, value: String| writeln!(text, "  assign {signal} = {value};").unwrap_or(());
-    if interface.output.width() <= output {
-        assign(&format!("out_data[{output}:{}]", interface.output.width()), "'0".into());
-    }
-    match probe {
-        None => assign("{probe_valid, probe_slot, probe_data}", "'0".into()),
-        Some(probe) => {
-            assign("probe_valid", format!("dut.{}", probe.stream.valid.unwrap_or_default()));
-            assign("probe_slot", format!("dut.{}", probe.slot));
-            for (field, lowest, width) in probe.stream.ports() {
-                assign(&format!("probe_data[{lowest}+:{width}]"), format!("dut.{}", field.port));
-            }
-        }
-    }
-    text + "endmodule\n"
 }

@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
-#include <cstring>
 #include <string>
 #include <vector>
 
@@ -16,29 +15,61 @@
 
 namespace harness {
 
-// A record is a tag, a cycle, and for an output or a probe its data.
-enum Tag : uint32_t { OUTPUT, PROBE_0, PROBE_1, INPUT, FINISHED, CUT, HUNG, OVERRAN, WITHDRAWN, STOPPED };
+// A record is a tag, a cycle, and for an output its data. A stream's number is added to its tag.
+enum Tag : uint32_t { OUTPUT = 0, INPUT = 32, FINISHED = 64, CUT, HUNG, OVERRAN, STOPPED, WITHDRAWN };
+
+// A script is a Rig, its Sources and its Sinks. Then comes each Run, with for each source a count and
+// that many beats, and for each sink the beats that are due.
+struct Rig {
+  uint32_t sources, sinks, reset_cycles;
+  uint32_t patience;  // cycles without a beat that mean a hang
+  uint32_t linger;    // cycles that must pass without one after the last
+};
+
+struct Source {
+  uint32_t words, interval, pauses;
+  uint32_t is_noisy;  // between beats, which a block must ignore
+};
+
+struct Sink {
+  enum Role : uint32_t { AWAITED, WATCHED, ENDLESS };
+  uint32_t words, stalls, holds, role;
+  uint32_t spare;  // a beat more than this beyond those that are due ends the run
+};
 
 struct Run {
-  uint32_t input_beats;
-  uint32_t limits[3];  // the beats expected for the first three tags; one more ends the run
-  uint32_t patience;
-  uint32_t gap_percent;
-  uint32_t stall_percent;
-  uint32_t ready_awaits_valid;
+  uint32_t gap_percent, stall_percent, ready_awaits_valid;
   uint32_t cut_after_beats;  // 0 for a run that goes to its end
   uint32_t cut_delay;
 };
 
-// After the last expected beat, this many cycles must pass without another.
-constexpr uint32_t QUIET_END = 256;
+template <typename Item>
+std::vector<Item> read(FILE* script, size_t count) {
+  std::vector<Item> items(count);
+  if (std::fread(items.data(), sizeof(Item), count, script) != count) std::exit(2);
+  return items;
+}
+
+struct Input : Source {
+  std::vector<uint32_t> beats;
+  size_t sent_words = 0;
+  uint32_t wait = 0;
+  bool is_offered = false;
+  bool is_spent() const { return sent_words == beats.size(); }
+};
+
+struct Output : Sink {
+  uint64_t due = 0, count = 0;
+  std::vector<uint32_t> waiting;  // a beat that ready has not taken
+};
 
 class Bench {
  public:
-  Bench(VerilatedContext& context, FILE* record, uint32_t seed)
-      : context_(context), top_(&context), record_(record), random_(seed) {}
-
-  static constexpr size_t INPUT_WORDS = sizeof(static_cast<Vharness*>(nullptr)->in_data) / 4;
+  Bench(VerilatedContext& context, FILE* script, FILE* record, uint32_t seed)
+      : context_(context), top_(&context), script_(script), record_(record), random_(seed),
+        rig_(read<Rig>(script, 1)[0]),
+        sources_(read<Source>(script, rig_.sources)),
+        sinks_(read<Sink>(script, rig_.sinks)) {}
 
   void dump(const char* path, uint32_t first, uint32_t last) {
     top_.trace(&vcd_, 99);
@@ -49,58 +80,103 @@ class Bench {
 
   bool dump_is_complete() const { return cycle_ > last_dumped_; }
 
-  void play(const Run& run, const uint32_t* beats) {
+  void play(const Run& run) {
+    inputs_.clear();
+    outputs_.clear();
+    for (const Source& source : sources_) {
+      const size_t beats = read<uint32_t>(script_, 1)[0];
+      inputs_.push_back({source, read<uint32_t>(script_, beats * source.words)});
+    }
+    for (const Sink& sink : sinks_) outputs_.push_back({sink, read<uint32_t>(script_, 1)[0]});
     if (context_.gotFinish()) return note(STOPPED);
-    top_.rst_n = top_.in_valid = top_.out_ready = 0;
-    set_clock(0);
-    set_clock(1);
-    top_.rst_n = 1;
-    note(play_to_end(run, beats));
+    reset();
+    note(play_to_end(run));
   }
 
  private:
-  Tag play_to_end(const Run& run, const uint32_t* beats) {
-    uint32_t sent = 0, all_beats = 0, idle = 0, counts[3] = {}, cut_delay = run.cut_delay;
-    bool offering = false, stalled = false;
-    auto held = top_.out_data;
-    for (;;) {
+  void reset() {
+    top_.rst_n = top_.in_valid = top_.out_ready = 0;
+    context_.assertOn(false);  // registers start random
+    for (uint32_t n = 0; n < rig_.reset_cycles; n++) set_clock(0), set_clock(1);
+    context_.assertOn(true);
+    top_.rst_n = 1;
+  }
+
+  Tag play_to_end(const Run& run) {
+    uint32_t idle = 0, cut_delay = run.cut_delay;
+    for (beats_ = 0;;) {
       if (context_.gotFinish() || dump_is_complete()) return STOPPED;
-      if (run.cut_after_beats && all_beats >= run.cut_after_beats && cut_delay-- == 0) return CUT;
-      if (sent == run.input_beats && counts[OUTPUT] == run.limits[OUTPUT] && idle >= QUIET_END) return FINISHED;
-      if (idle > run.patience) return HUNG;
+      if (run.cut_after_beats && beats_ >= run.cut_after_beats && cut_delay-- == 0) return CUT;
+      if (idle >= rig_.linger && is_complete()) return FINISHED;
+      if (idle > rig_.patience && !is_complete()) return HUNG;
 
-      if (!offering) {
-        offering = sent < run.input_beats && !chance(run.gap_percent);
-        // Between beats the data is noise, which a block must ignore.
-        for (size_t n = 0; n < INPUT_WORDS; n++) top_.in_data[n] = offering ? beats[sent * INPUT_WORDS + n] : draw();
-      }
-      top_.in_valid = offering;
-      top_.out_ready = !chance(run.stall_percent) && (stalled || !run.ready_awaits_valid);
+      drive(run);
       set_clock(0);
-
-      if (stalled && (!top_.out_valid || std::memcmp(&held, &top_.out_data, sizeof held))) return WITHDRAWN;
-      stalled = top_.out_valid && !top_.out_ready;
-      held = top_.out_data;
-      const uint32_t beats_before = all_beats;
-      if (offering && top_.in_ready) {
-        note(INPUT);
-        offering = false;
-        sent++, all_beats++;
-      }
-      if (top_.probe_valid) {
-        const Tag tag = top_.probe_slot ? PROBE_1 : PROBE_0;
-        note(tag, top_.probe_data);
-        all_beats++;
-        if (counts[tag]++ == run.limits[tag]) return OVERRAN;
-      }
-      if (top_.out_valid && top_.out_ready) {
-        note(OUTPUT, top_.out_data);
-        all_beats++;
-        if (counts[OUTPUT]++ == run.limits[OUTPUT]) return OVERRAN;
-      }
-      idle = all_beats == beats_before ? idle + 1 : 0;
+      const uint32_t beats_before = beats_;
+      note_inputs();
+      if (const Tag ending = note_outputs()) return ending;
+      idle = beats_ == beats_before ? idle + 1 : 0;
       set_clock(1);
     }
+  }
+
+  bool is_complete() const {
+    const auto is_awaited = [](const Output& it) { return it.role == Sink::AWAITED && it.count < it.due; };
+    return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& it) { return it.is_spent(); }) &&
+           std::none_of(outputs_.begin(), outputs_.end(), is_awaited);
+  }
+
+  void drive(const Run& run) {
+    top_.in_valid = top_.out_ready = 0;
+    uint32_t* data = &top_.in_data[0];
+    for (size_t n = 0; n < inputs_.size(); data += inputs_[n++].words) {
+      Input& input = inputs_[n];
+      if (!input.is_offered) {
+        const bool rests = input.wait && input.wait--;
+        input.is_offered = !rests && !input.is_spent() && !(input.pauses && chance(run.gap_percent));
+        if (input.is_offered) std::copy_n(&input.beats[input.sent_words], input.words, data);
+        else if (input.is_noisy) std::generate_n(data, input.words, [this] { return draw(); });
+        else if (!rests && input.is_spent()) std::fill_n(data, input.words, 0);
+      }
+      top_.in_valid |= uint32_t{input.is_offered} << n;
+    }
+    for (size_t n = 0; n < outputs_.size(); n++) {
+      const Output& output = outputs_[n];
+      const bool awaits_valid = run.ready_awaits_valid && output.holds && output.waiting.empty();
+      top_.out_ready |= uint32_t{!(output.stalls && (chance(run.stall_percent) || awaits_valid))} << n;
+    }
+  }
+
+  void note_inputs() {
+    for (size_t n = 0; n < inputs_.size(); n++) {
+      Input& input = inputs_[n];
+      if (!input.is_offered || !(top_.in_ready >> n & 1)) continue;
+      note(INPUT + n);
+      input.is_offered = false;
+      input.wait = input.interval - 1;
+      input.sent_words += input.words;
+      beats_++;
+    }
+  }
+
+  // Returns an ending, or OUTPUT if the run goes on.
+  Tag note_outputs() {
+    const uint32_t* data = &top_.out_data[0];
+    for (size_t n = 0; n < outputs_.size(); data += outputs_[n++].words) {
+      Output& output = outputs_[n];
+      const bool valid = top_.out_valid >> n & 1, ready = top_.out_ready >> n & 1;
+      std::vector<uint32_t>& waiting = output.waiting;
+      const bool is_kept = valid && std::equal(waiting.begin(), waiting.end(), data);
+      if (!waiting.empty() && !is_kept) return Tag(WITHDRAWN + n);
+      waiting.assign(data, data + (valid && !ready && output.holds ? output.words : 0));
+      if (!valid || !ready) continue;
+      note(OUTPUT + n);
+      std::fwrite(data, 4, output.words, record_);
+      if (output.role == Sink::ENDLESS) continue;
+      beats_++;
+      if (output.count++ == output.due + output.spare) return OVERRAN;
+    }
+    return OUTPUT;
   }
 
   void set_clock(int level) {
@@ -112,15 +188,9 @@ class Bench {
     cycle_ += level;
   }
 
-  void note(Tag tag) {
+  void note(uint32_t tag) {
     const uint32_t words[] = {tag, cycle_};
     std::fwrite(words, sizeof words, 1, record_);
-  }
-
-  template <typename Data>
-  void note(Tag tag, const Data& data) {
-    note(tag);
-    std::fwrite(&data, sizeof data, 1, record_);
   }
 
   uint32_t draw() {
@@ -133,9 +203,14 @@ class Bench {
   VerilatedContext& context_;
   Vharness top_;
   VerilatedVcdC vcd_;
-  FILE* record_;
+  FILE *script_, *record_;
   uint64_t random_, time_ = 0;
-  uint32_t cycle_ = 0, first_dumped_ = 0, last_dumped_ = UINT32_MAX;
+  const Rig rig_;
+  const std::vector<Source> sources_;
+  const std::vector<Sink> sinks_;
+  std::vector<Input> inputs_;
+  std::vector<Output> outputs_;
+  uint32_t beats_ = 0, cycle_ = 0, first_dumped_ = 0, last_dumped_ = UINT32_MAX;
 };
 
 }  // namespace harness
@@ -154,14 +229,10 @@ int main(int argc, char** argv) {
   context.fatalOnError(false);  // a failed assertion ends the run, and the record is kept
   context.traceEverOn(true);
   {
-    harness::Bench bench(context, record, number(3));
+    harness::Bench bench(context, script, record, number(3));
     if (argc == 7) bench.dump(argv[4], number(5), number(6));
     harness::Run run;
-    while (!bench.dump_is_complete() && std::fread(&run, sizeof run, 1, script) == 1) {
-      std::vector<uint32_t> beats(run.input_beats * bench.INPUT_WORDS);
-      if (std::fread(beats.data(), 4, beats.size(), script) != beats.size()) return 2;
-      bench.play(run, beats.data());
-    }
+    while (!bench.dump_is_complete() && std::fread(&run, sizeof run, 1, script) == 1) bench.play(run);
 #if VM_COVERAGE
     context.coveragep()->write((std::string(argv[2]) + ".coverage").c_str());
 #endif

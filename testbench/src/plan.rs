@@ -1,6 +1,6 @@
 //! The ways in which a block's cases are played.
 
-use bittrue_rtlgen::{Case, Dice, Interface};
+use bittrue_rtlgen::{Beats, Case, Dice, Interface, Stream};
 
 use crate::simulator::{Cut, Pace, Script};
 
@@ -10,7 +10,7 @@ const STALLED_BEATS: usize = 60_000;
 const RESET_BEATS: usize = 3_000;
 const RESETS: usize = 12;
 
-const STALLED_PACES: [Pace; 3] = [
+pub(crate) const STALLED_PACES: [Pace; 3] = [
     Pace { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false },
     Pace { gap_percent: 0, stall_percent: 85, ready_awaits_valid: false },
     Pace { gap_percent: 70, stall_percent: 0, ready_awaits_valid: true },
@@ -49,18 +49,27 @@ impl<'a> Run<'a> {
             .filter(move |(number, _)| stream == 0 || number % slots == stream - 1)
     }
 
-    pub(crate) fn script(&self, interface: &Interface) -> Script<'a> {
+    pub(crate) fn script(&self, interface: &Interface) -> Script {
         let beats =
             |stream, case: &Case| if stream == 0 { case.expected.len() } else { case.trace.len() };
         Script {
-            stimulus: self.cases.iter().map(|case| &case.stimulus).collect(),
-            due: [0, 1, 2].map(|stream| {
-                self.cases_on(stream, interface).map(|(_, case)| beats(stream, case)).sum()
-            }),
+            stimulus: vec![packed(&interface.input, self.cases.iter().map(|case| &case.stimulus))],
+            due: [0, 1, 2]
+                .map(|stream| {
+                    self.cases_on(stream, interface).map(|(_, case)| beats(stream, case)).sum()
+                })
+                .into(),
             pace: self.pace,
             cut: self.cut,
         }
     }
+}
+
+pub(crate) fn packed<'a>(
+    stream: &Stream,
+    packets: impl IntoIterator<Item = &'a Beats>,
+) -> Vec<u32> {
+    packets.into_iter().flat_map(Beats::iter).flat_map(|beat| stream.pack(beat)).collect()
 }
 
 /// Every case back to back at full rate; then some in other orders, with stalls and with resets.

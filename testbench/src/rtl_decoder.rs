@@ -4,9 +4,8 @@ use bittrue_golden::{Codeword, Design, Quantiser, StopRule};
 use bittrue_rtlgen::blocks::turbo_decoder::{BLOCK, OutputBeat, input_beats};
 use bittrue_sim::{BlockDecoder, Decision, DecoderError};
 
-use crate::compile::Rtl;
 use crate::error::Error;
-use crate::simulator::{Ending, Script, Simulator};
+use crate::rtl_block::RtlBlock;
 use crate::tools::Toolchain;
 
 /// A quantiser, then a design's RTL. Its answers come from the RTL's output stream alone.
@@ -14,8 +13,7 @@ use crate::tools::Toolchain;
 pub struct RtlDecoder {
     design: Design,
     quantiser: Quantiser,
-    simulator: Simulator,
-    _rtl: Rtl,
+    block: RtlBlock,
 }
 
 impl RtlDecoder {
@@ -26,12 +24,10 @@ impl RtlDecoder {
         quantiser: Quantiser,
         on_build: &dyn Fn(),
     ) -> Result<Self, Error> {
-        let rtl = Rtl::of(design)?;
         Ok(Self {
             design: design.clone(),
             quantiser,
-            simulator: Simulator::new(tools, &rtl, &BLOCK, design, on_build)?,
-            _rtl: rtl,
+            block: RtlBlock::new(tools, design, &BLOCK, on_build)?,
         })
     }
 }
@@ -49,19 +45,8 @@ impl BlockDecoder for RtlDecoder {
             packets.collect::<Option<_>>().ok_or("the RTL checks only CRC24A and CRC24B")?;
         let width = self.design.fields().output_width;
         let lengths = || blocks.iter().map(|block| block.size().bits().div_ceil(width));
-        let due = [lengths().sum(), usize::MAX, usize::MAX];
-        let script = Script { stimulus: packets.iter().collect(), due, ..Script::default() };
-        let observed = self.simulator.play(&[script], 0)?.remove(0);
-        if observed.ending != Ending::Finished {
-            return Err(format!(
-                "the RTL did not finish its blocks ({:?}); run `bittrue verify`",
-                observed.ending
-            )
-            .into());
-        }
-        let output = &self.simulator.interface.output;
-        let beat = |(_, words)| OutputBeat::from_values(&output.unpack(words).collect::<Vec<_>>());
-        let beats: Vec<_> = observed.streams[0].beats().map(beat).collect();
+        let beats = self.block.play(&packets, lengths().sum())?;
+        let beats: Vec<_> = beats.iter().map(|values| OutputBeat::from_values(values)).collect();
         let packets = beats.split_inclusive(|beat| beat.last);
         if !packets.clone().map(<[_]>::len).eq(lengths())
             || beats.iter().any(|beat| beat.error != 0)

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 
-use bittrue_golden::Design;
-use bittrue_rtlgen::{Beats, Block, Interface};
-
 use crate::cache::scratch_directory;
-use crate::compile::{Rtl, port_words, simulator_program};
+use crate::compile::Sources;
 use crate::coverage::Counters;
 use crate::error::{At, Error, run};
+use crate::rig::{MOST_STREAMS, Rig, words};
 use crate::tools::Toolchain;
+
+/// The cycles that a waveform shows before a mismatch, and after it.
+const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
 
 /// How the testbench holds a block up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,10 +36,11 @@ pub(crate) struct Cut {
 
 /// What happens between one reset and the next.
 #[derive(Default)]
-pub(crate) struct Script<'a> {
-    pub(crate) stimulus: Vec<&'a Beats>,
-    /// The beats that are due on the output, and on the probe for each slot. One more ends the run.
-    pub(crate) due: [usize; 3],
+pub(crate) struct Script {
+    /// The packed beats of each source.
+    pub(crate) stimulus: Vec<Vec<u32>>,
+    /// The beats that are due on each sink.
+    pub(crate) due: Vec<usize>,
     pub(crate) pace: Pace,
     pub(crate) cut: Option<Cut>,
 }
@@ -50,14 +52,14 @@ pub(crate) enum Ending {
     Cut,
     Hung,
     Overran,
-    /// Valid fell, or the data changed, before ready took the beat.
-    Withdrawn,
+    /// On this sink valid fell, or the data changed, before ready took the beat.
+    Withdrawn(usize),
     /// The RTL ended the simulation, or failed an assertion.
     Stopped,
 }
 
 /// The beats of one stream, packed, with the cycle of each.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Recorded {
     pub(crate) cycles: Vec<u32>,
     words: Vec<u32>,
@@ -73,42 +75,41 @@ impl Recorded {
 /// What a block did in one run.
 #[derive(Debug)]
 pub(crate) struct Observed {
-    /// The output, and the probe for each slot.
-    pub(crate) streams: [Recorded; 3],
-    /// When each input beat was taken.
-    pub(crate) input_cycles: Vec<u32>,
+    /// One for each sink.
+    pub(crate) streams: Vec<Recorded>,
+    /// When each beat of each source was taken.
+    pub(crate) input_cycles: Vec<Vec<u32>>,
     pub(crate) ending: Ending,
     pub(crate) end_cycle: u32,
     /// The start of what the RTL printed.
     pub(crate) printed: String,
 }
 
-/// A compiled block.
+/// A compiled module.
 #[derive(Debug)]
 pub(crate) struct Simulator {
     program: PathBuf,
     /// Where it runs, so that the RTL finds any file that it reads.
     directory: PathBuf,
     counters: Option<Arc<Mutex<Counters>>>,
-    pub(crate) interface: Interface,
+    rig: Rig,
 }
 
 impl Simulator {
-    /// Compiles `block`, or takes it from the cache. It must not outlive `rtl`.
+    /// Compiles `rig`'s module with `body` in it, or takes that from the cache.
     pub(crate) fn new(
         tools: &Toolchain,
-        rtl: &Rtl,
-        block: &Block,
-        design: &Design,
+        sources: &Sources,
+        rig: Rig,
+        body: &str,
         on_build: &dyn Fn(),
     ) -> Result<Self, Error> {
-        let interface = (block.interface)(design);
-        let program = simulator_program(tools, rtl, &block.module(), &interface, on_build)?;
+        let program = sources.simulator_program(tools, &rig.module(body), on_build)?;
         Ok(Self {
             program,
-            directory: rtl.directory().into(),
-            counters: rtl.counters.clone(),
-            interface,
+            directory: sources.directory.clone(),
+            counters: sources.counters.clone(),
+            rig,
         })
     }
 
@@ -124,14 +125,15 @@ impl Simulator {
         })
     }
 
-    /// Plays the same again, and writes these cycles to a VCD file.
+    /// Plays the same again, and writes the time around `cycle` to a VCD file.
     pub(crate) fn dump(
         &self,
         scripts: &[Script],
         seed: u32,
         vcd: &Path,
-        cycles: RangeInclusive<u32>,
+        cycle: u32,
     ) -> Result<(), Error> {
+        let cycles = cycle.saturating_sub(WAVEFORM_CYCLES.0)..=cycle + WAVEFORM_CYCLES.1;
         let vcd = std::path::absolute(vcd).at(vcd)?;
         bittrue_rtlgen::write_whole(&vcd, b"").at(&vcd)?;
         self.execute(scripts, seed, Some((&vcd, cycles))).map(drop)
@@ -145,11 +147,13 @@ impl Simulator {
     ) -> Result<(Vec<u32>, String), Error> {
         let scratch = scratch_directory()?;
         let (script, record) = (scratch.path().join("script"), scratch.path().join("record"));
-        let bytes: Vec<_> = scripts
-            .iter()
-            .flat_map(|script| self.words(script))
-            .flat_map(u32::to_ne_bytes)
-            .collect();
+        let all = self
+            .rig
+            .header()
+            .into_iter()
+            .map(word)
+            .chain(scripts.iter().flat_map(|script| self.words(script)));
+        let bytes: Vec<_> = all.flat_map(u32::to_ne_bytes).collect();
         fs::write(&script, bytes).at(&script)?;
         let mut command = Command::new(&self.program);
         // Verilator takes 0 to mean a seed from the clock, and refuses one over 31 bits.
@@ -173,52 +177,52 @@ impl Simulator {
     }
 
     fn words(&self, script: &Script) -> Vec<u32> {
-        let Interface { input, output, patience, .. } = &self.interface;
         let (pace, cut) = (script.pace, script.cut.unwrap_or_default());
-        let can_stall = output.ready.is_some();
-        let header = [
-            script.stimulus.iter().map(|beats| beats.len()).sum(),
-            script.due[0],
-            script.due[1],
-            script.due[2],
-            *patience,
-            pace.gap_percent as usize,
-            if can_stall { pace.stall_percent as usize } else { 0 },
-            usize::from(can_stall && pace.ready_awaits_valid),
-            cut.after_beats,
-            cut.delay,
-        ];
-        let mut words: Vec<_> = header.map(|value| u32::try_from(value).unwrap_or(u32::MAX)).into();
-        for beat in script.stimulus.iter().flat_map(|beats| beats.iter()) {
-            let end = words.len() + port_words(input.width());
-            words.extend(input.pack(beat));
-            words.resize(end, 0);
+        let mut all = vec![pace.gap_percent, pace.stall_percent, pace.ready_awaits_valid.into()];
+        all.extend([cut.after_beats, cut.delay].map(word));
+        for (source, beats) in self.rig.sources.iter().zip(&script.stimulus) {
+            all.push(word(beats.len() / words(source.bits)));
+            all.extend(beats);
         }
-        words
+        all.extend(script.due.iter().copied().map(word));
+        all
     }
 
     fn read_record(&self, mut record: &[u32], printed: &str) -> Option<Vec<Observed>> {
         use Ending::{Cut, Finished, Hung, Overran, Stopped, Withdrawn};
-        let probe_bits = self.interface.probe.as_ref().map_or(0, |probe| probe.stream.width());
-        let data_words = [self.interface.output.width(), probe_bits, probe_bits].map(port_words);
-        let (mut runs, mut streams, mut input_cycles) =
-            (Vec::new(), <[Recorded; 3]>::default(), Vec::new());
+        let empty = || Observed {
+            streams: vec![Recorded::default(); self.rig.sinks.len()],
+            input_cycles: vec![Vec::new(); self.rig.sources.len()],
+            ending: Finished,
+            end_cycle: 0,
+            printed: printed.into(),
+        };
+        let (mut runs, mut run) = (Vec::new(), empty());
         while let Some(&[tag, cycle]) = record.split_off(..2) {
-            match tag as usize {
-                stream @ 0..3 => {
-                    streams[stream].cycles.push(cycle);
-                    streams[stream].words.extend(record.split_off(..data_words[stream])?);
+            match (tag as usize / MOST_STREAMS, tag as usize % MOST_STREAMS) {
+                (0, sink) => {
+                    let stream = run.streams.get_mut(sink)?;
+                    stream.cycles.push(cycle);
+                    stream.words.extend(record.split_off(..words(self.rig.sinks[sink].bits))?);
                 }
-                3 => input_cycles.push(cycle),
-                end => runs.push(Observed {
-                    streams: std::mem::take(&mut streams),
-                    input_cycles: std::mem::take(&mut input_cycles),
-                    ending: *[Finished, Cut, Hung, Overran, Withdrawn, Stopped].get(end - 4)?,
-                    end_cycle: cycle,
-                    printed: printed.into(),
-                }),
+                (1, source) => run.input_cycles.get_mut(source)?.push(cycle),
+                _ => {
+                    let (end, plain) =
+                        (tag as usize - 2 * MOST_STREAMS, [Finished, Cut, Hung, Overran, Stopped]);
+                    let ending =
+                        plain.get(end).copied().unwrap_or_else(|| Withdrawn(end - plain.len()));
+                    runs.push(Observed {
+                        ending,
+                        end_cycle: cycle,
+                        ..std::mem::replace(&mut run, empty())
+                    });
+                }
             }
         }
         Some(runs)
     }
+}
+
+fn word(value: usize) -> u32 {
+    u32::try_from(value).unwrap_or(u32::MAX)
 }

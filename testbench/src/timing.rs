@@ -2,6 +2,7 @@
 
 use bittrue_golden::{BlockSize, Cycles, Design};
 use bittrue_rtlgen::Case;
+use bittrue_rtlgen::blocks::receiver::Timed;
 use serde::Serialize;
 
 use crate::plan::Run;
@@ -45,7 +46,7 @@ impl Latency {
 /// The most cycles from an input beat to its output beat, if the run has one of each for each.
 pub(crate) fn beat_latency(run: &Run, observed: &Observed) -> Option<u32> {
     let is_one_to_one = run.cases.iter().all(|case| case.stimulus.len() == case.expected.len());
-    let pairs = observed.streams[0].cycles.iter().zip(&observed.input_cycles);
+    let pairs = observed.streams[0].cycles.iter().zip(&observed.input_cycles[0]);
     pairs.filter(|_| is_one_to_one).map(|(output, input)| output.saturating_sub(*input)).max()
 }
 
@@ -62,7 +63,7 @@ pub(crate) fn latency(
     streamed: &Observed,
 ) -> Latency {
     let (inputs, outputs, trace) =
-        (&alone.input_cycles, &alone.streams[0].cycles, &alone.streams[1].cycles);
+        (&alone.input_cycles[0], &alone.streams[0].cycles, &alone.streams[1].cycles);
     let block_start = |block: usize| streamed.streams[0].cycles[block * outputs.len()];
     Latency {
         k: size.bits(),
@@ -75,5 +76,39 @@ pub(crate) fn latency(
         streaming_cycles: (block_start(STREAMED_BLOCKS - 2) - block_start(STREAMED_BLOCKS - 4))
             .div_ceil(2),
         predicted: design.cycles(size, design.iterations()),
+    }
+}
+
+/// The cycles that the receiver takes for the design's largest transport block, when every code
+/// block runs all its iterations and nothing stalls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Throughput {
+    /// The transport block's bits.
+    pub tbs: usize,
+    /// G.
+    pub coded_bits: usize,
+    /// Full iterations.
+    pub iterations: u32,
+    /// From the first block's first symbol to its last byte, both included.
+    pub total_cycles: u32,
+    /// From block to block in an unbroken stream of them.
+    pub streaming_cycles: u32,
+}
+
+/// A stream of transport blocks that is long enough to fill the receiver, and then be timed over two.
+pub(crate) fn throughput_run<'a>(timed: &Timed, case: &'a Case) -> Run<'a> {
+    Run::at_full_rate(vec![case; 3 + STREAMED_BLOCKS.div_ceil(timed.code_blocks)])
+}
+
+/// The figures of `throughput_run`, which must have matched the model.
+pub(crate) fn throughput(design: &Design, timed: &Timed, observed: &Observed) -> Throughput {
+    let blocks: Vec<_> = observed.streams[0].cycles.chunks(timed.tbs / 8).collect();
+    Throughput {
+        tbs: timed.tbs,
+        coded_bits: timed.coded_bits,
+        iterations: design.iterations().count(),
+        total_cycles: blocks[0][blocks[0].len() - 1] - observed.input_cycles[0][0] + 1,
+        streaming_cycles: (blocks[blocks.len() - 1][0] - blocks[blocks.len() - 3][0]).div_ceil(2),
     }
 }

@@ -5,24 +5,24 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bittrue_golden::{BlockSize, Design};
-use bittrue_rtlgen::blocks::turbo_decoder::{self, timing_case};
+use bittrue_rtlgen::blocks::{receiver, turbo_decoder};
 use bittrue_rtlgen::{Block, Dice};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::check::{Mismatch, check};
-use crate::compile::Rtl;
 use crate::coverage::Coverage;
 use crate::error::Error;
 use crate::plan::{Run, plan};
+use crate::rtl::Rtl;
 use crate::simulator::{Observed, Simulator};
-use crate::timing::{Latency, beat_latency, latency, timing_runs};
+use crate::timing::{
+    Latency, Throughput, beat_latency, latency, throughput, throughput_run, timing_runs,
+};
 use crate::tools::Toolchain;
 
 /// Sizes are dealt into groups of at most this many. Each group is one simulation.
 const GROUP_SIZES: usize = 24;
-/// The cycles that a waveform shows before a mismatch, and after it.
-const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
 
 /// What to verify.
 #[derive(Clone, Debug)]
@@ -69,6 +69,9 @@ pub struct Report {
     pub blocks: Vec<BlockReport>,
     /// The decoder's cycle counts for each size, if it was checked and matched.
     pub latency: Vec<Latency>,
+    /// The receiver's, if it was checked with the largest size and matched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub throughput: Option<Throughput>,
     /// The lines that ran, if they were counted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<Coverage>,
@@ -91,6 +94,7 @@ struct Outcome {
     mismatches: Vec<Mismatch>,
     latency_cycles: Option<u32>,
     latency: Vec<Latency>,
+    throughput: Option<Throughput>,
 }
 
 impl Verification {
@@ -116,7 +120,8 @@ impl Verification {
         // The last block is the largest, so it starts first.
         let mut simulators = in_parallel(self.blocks.iter().rev(), |block| {
             let on_build = || announce(format!("compiling {}", block.name));
-            let simulator = Simulator::new(tools, rtl, block, &self.design, &on_build);
+            let simulator =
+                rtl.simulator(tools, block, &(block.interface)(&self.design), &on_build);
             done.fetch_add(1, Ordering::Relaxed);
             simulator
         })?;
@@ -145,7 +150,9 @@ impl Verification {
             for group in 0..groups {
                 let sizes: Vec<_> = sizes.iter().copied().skip(group).step_by(groups).collect();
                 let job = Job { block: index, sizes, number: 2 * group as u64, is_timing: false };
-                if block.name == turbo_decoder::BLOCK.name {
+                let is_timed = block.name == turbo_decoder::BLOCK.name
+                    || block.name == receiver::BLOCK.name && job.sizes.contains(&BlockSize::MAX);
+                if is_timed {
                     jobs.push(Job { number: job.number + 1, is_timing: true, ..job.clone() });
                 }
                 jobs.push(job);
@@ -160,16 +167,22 @@ impl Verification {
         simulator: &Simulator,
         first_failed: &Mutex<Vec<u64>>,
     ) -> Result<Outcome, Error> {
-        let (block, interface) = (self.blocks[job.block], &simulator.interface);
+        let block = self.blocks[job.block];
+        let interface = &(block.interface)(&self.design);
         let dice = &mut Dice::new(self.seed, job.number);
-        let cases = match job.is_timing {
-            true => job.sizes.iter().map(|&size| timing_case(&self.design, size, dice)).collect(),
-            false => (block.cases)(&self.design, &job.sizes, dice),
-        };
-        let runs: Vec<Run> = if job.is_timing {
-            cases.iter().flat_map(timing_runs).collect()
+        let (cases, timed) = if !job.is_timing {
+            ((block.cases)(&self.design, &job.sizes, dice), None)
+        } else if block.name == receiver::BLOCK.name {
+            let (case, timed) = receiver::timing_case(&self.design, dice);
+            (vec![case], Some(timed))
         } else {
-            plan(&cases, dice)
+            let case = |&size| turbo_decoder::timing_case(&self.design, size, dice);
+            (job.sizes.iter().map(case).collect(), None)
+        };
+        let runs: Vec<Run> = match &timed {
+            Some(timed) => vec![throughput_run(timed, &cases[0])],
+            None if job.is_timing => cases.iter().flat_map(timing_runs).collect(),
+            None => plan(&cases, dice),
         };
         let scripts: Vec<_> = runs.iter().map(|run| run.script(interface)).collect();
         let seed = dice.below(1 << 31) as u32;
@@ -187,18 +200,18 @@ impl Verification {
                 .flat_map(|(run, observed)| check(run, observed, interface))
                 .collect(),
             latency_cycles: beat_latency(&runs[0], &observed[0]),
-            latency: Vec::new(),
+            ..Outcome::default()
         };
         if let Some(first) = outcome.mismatches.first_mut() {
             let mut first_failed = first_failed.lock().expect("dumping does not panic");
             if job.number < first_failed[job.block] {
                 first_failed[job.block] = job.number;
                 let vcd = self.waveform_directory.join(format!("{}.vcd", block.name));
-                let cycles =
-                    first.cycle.saturating_sub(WAVEFORM_CYCLES.0)..=first.cycle + WAVEFORM_CYCLES.1;
-                simulator.dump(&scripts, seed, &vcd, cycles)?;
+                simulator.dump(&scripts, seed, &vcd, first.cycle)?;
                 first.vcd = Some(vcd);
             }
+        } else if let Some(timed) = &timed {
+            outcome.throughput = Some(throughput(&self.design, timed, &observed[0]));
         } else if job.is_timing {
             let pairs = job.sizes.iter().zip(observed.chunks(2));
             outcome.latency = pairs
@@ -231,7 +244,14 @@ impl Verification {
             && blocks.iter().all(|block| block.beats > 0 && block.mismatches == 0)
             && (!rtl.is_generated() || latency.iter().all(Latency::is_as_predicted));
         let counters = rtl.counters.as_ref().and_then(|counters| counters.lock().ok());
-        Report { passed, blocks, latency, coverage: counters.map(|counters| counters.coverage()) }
+        let throughput = outcomes.iter().find_map(|outcome| outcome.throughput);
+        Report {
+            passed,
+            blocks,
+            latency,
+            throughput,
+            coverage: counters.map(|counters| counters.coverage()),
+        }
     }
 }
 

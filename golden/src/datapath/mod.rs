@@ -26,7 +26,7 @@ pub(crate) use lanes::{Lanes, on_lanes};
 pub(crate) use number::{Number, Operand, TURN};
 pub(crate) use port::Port;
 pub use signal::Signal;
-pub(crate) use words::Words;
+pub use words::Words;
 
 use crate::format::Format;
 use crate::vector::vectorised;

@@ -61,6 +61,23 @@ impl Signal {
         Self::of_parts(bytemuck::cast_vec::<Complex64, _>(values.into_iter().collect()), None, true)
     }
 
+    /// From the codes of `format`. A complex value has two, real part first.
+    #[doc(hidden)]
+    pub fn from_codes(
+        codes: impl IntoIterator<Item = i64>,
+        format: Format,
+        is_complex: bool,
+    ) -> Self {
+        let parts = codes.into_iter().map(|code| format.value(format.fit(code))).collect();
+        Self::of_parts(parts, Some(format), is_complex)
+    }
+
+    /// The codes in `format`, as a stage's input port would round them.
+    #[doc(hidden)]
+    pub fn codes_in(&self, format: Format) -> Vec<i64> {
+        self.as_reals().iter().map(|&part| format.quantise(part)).collect()
+    }
+
     /// From real values that are held in `format` already.
     #[inline(always)]
     pub(crate) fn new<N: Number>(values: impl IntoIterator<Item = N>, format: Format) -> Self {

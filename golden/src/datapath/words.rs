@@ -6,22 +6,23 @@ use crate::format::{Format, Overflow, Rounding};
 
 /// All round halves away from zero and saturate symmetrically, as soft bits do.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Words {
+#[allow(missing_docs)]
+pub struct Words {
     pub(crate) grid: Format,
     pub(crate) dac: Format,
-    pub(crate) adc: Format,
-    pub(crate) coefficient: Format,
+    pub adc: Format,
+    pub coefficient: Format,
     pub(crate) phase_bits: u32,
-    pub(crate) fft: Format,
+    pub fft: Format,
     pub(crate) channel: Format,
     pub(crate) noise: Format,
     pub(crate) matrix: Format,
-    pub(crate) symbol: Format,
-    pub(crate) weight: Format,
-    pub(crate) demap: Format,
-    pub(crate) harq: Format,
+    pub symbol: Format,
+    pub weight: Format,
+    pub demap: Format,
+    pub harq: Format,
     /// Sums that serve synchronisation, and the gain before the turbo decoder.
-    pub(crate) statistic: Format,
+    pub statistic: Format,
 }
 
 impl Words {

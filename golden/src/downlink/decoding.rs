@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::chain::{Chain, Stage};
-use super::transport::{CRC_BITS, Segmentation};
+use super::transport::Segmentation;
 use crate::codeword::Codeword;
 use crate::crc::Crc;
 use crate::datapath::{Exact, Number, Signal};
@@ -80,10 +80,8 @@ impl Chain {
 
     fn assemble(&mut self, segmentation: Segmentation, decoded: &[Decoded<()>]) -> TransportBlock {
         decoded.iter().for_each(|block| self.tap_bits("decoded_blocks", &block.bits));
-        let mut bits = segmentation.join(decoded.iter().map(|block| &block.bits[..]));
-        let crc_ok =
-            decoded.iter().all(|block| block.crc_ok == Some(true)) && Crc::Crc24A.holds(&bits);
-        bits.truncate(bits.len() - CRC_BITS);
+        let (bits, crc_holds) = segmentation.join(decoded.iter().map(|block| &block.bits[..]));
+        let crc_ok = crc_holds && decoded.iter().all(|block| block.crc_ok == Some(true));
         self.tap_bits("decoded", &bits);
         let iterations = decoded.iter().map(|block| block.iterations).fold(0, u32::max);
         TransportBlock { bits, crc_ok, iterations }

@@ -5,6 +5,8 @@ use super::control::{Mib, Pdcch};
 use super::dci::Dci;
 use super::decoding::TransportBlock;
 use super::pdsch::Pdsch;
+use super::transport::TransportFormat;
+use crate::datapath::Signal;
 
 /// A cell, as it was found.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +40,21 @@ pub struct SystemInformation {
     pub elements: usize,
     /// The data.
     pub block: TransportBlock,
+    #[doc(hidden)]
+    pub equalised: Equalised,
+}
+
+/// One code word as it leaves the detector, with all that its decoding depends on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Equalised {
+    /// How it is coded.
+    pub format: TransportFormat,
+    /// The scrambler's seed.
+    pub c_init: u32,
+    /// Its symbols.
+    pub symbols: Signal,
+    /// Their signal-to-noise ratios.
+    pub weights: Signal,
 }
 
 /// What `scan` finds, in the order of the recording.

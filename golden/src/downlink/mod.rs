@@ -96,6 +96,7 @@ pub mod blocks {
     pub use super::control_region::ControlRegion;
     pub use super::convolutional::convolutional_encode;
     pub use super::decoding::{Combined, FloatDecoder};
+    pub use super::events::Equalised;
     pub use super::layout::{Element, pbch_elements, pdsch_elements};
     pub use super::pdsch::{CodewordPlan, Plan};
     pub use super::precoding::Precoders;

@@ -1,7 +1,7 @@
 //! QAM and its max-log soft bits, TS 36.211 §7.1.
 
 use super::chain::{Chain, Stage, fast_stage, stage};
-use crate::datapath::{Datapath, Double, Iq, Number, Operand, Signal};
+use crate::datapath::{Datapath, Double, Iq, Number, Operand, Signal, Words};
 use crate::error::{Error, require};
 use crate::vector::demapper::Symbols;
 
@@ -43,6 +43,13 @@ impl Modulation {
                 .rfold(0.0, |inner, bit| sign(bit) * (f64::from(1 << (bits - 1 - bit)) - inner))
         };
         (0..1 << bits).map(|label| path.constant(unit * level(label))).collect()
+    }
+
+    /// `levels` as codes of the coefficients' format.
+    #[doc(hidden)]
+    pub fn level_codes(self, words: &Words) -> Vec<i64> {
+        let levels = self.levels(&Datapath::<f64>::new(*words));
+        levels.into_iter().map(|level| words.coefficient.quantise(level)).collect()
     }
 }
 

@@ -117,7 +117,7 @@ pub struct CodewordPlan {
     /// Its layers, among the symbols that each resource element carries.
     pub layers: Range<usize>,
     /// The scrambler's seed.
-    pub(super) c_init: u32,
+    pub c_init: u32,
 }
 
 impl Pdsch {

@@ -38,6 +38,8 @@ pub struct Demapped {
     pub soft: Signal,
     /// Its equalised symbols, unless maximum likelihood went straight to the soft bits.
     pub symbols: Option<Signal>,
+    /// Their weights.
+    pub(super) weights: Option<Signal>,
 }
 
 impl Received {
@@ -231,7 +233,18 @@ impl Chain {
         buffers: &mut [SoftBuffer],
     ) -> Result<Vec<TransportBlock>, Error> {
         received.check_is(subframe)?;
-        let plan = pdsch.plan(subframe)?;
+        Ok(self.decode_plan(received, &pdsch.plan(subframe)?, detector, buffers)?.0)
+    }
+
+    /// `decode_pdsch`, which also returns what the blocks were decoded from.
+    pub(super) fn decode_plan(
+        &mut self,
+        received: &Received,
+        plan: &Plan,
+        detector: Detector,
+        buffers: &mut [SoftBuffer],
+    ) -> Result<(Vec<TransportBlock>, Vec<Demapped>), Error> {
+        let pdsch = plan.pdsch;
         require(
             buffers.len() >= plan.codewords.len(),
             "there must be a soft buffer for each code word",
@@ -244,9 +257,9 @@ impl Chain {
                 &layers
             ));
             self.tap("dmrs_channel", &channel);
-            self.demap_pdsch(&Received { channel, ..received.clone() }, &plan, detector)?
+            self.demap_pdsch(&Received { channel, ..received.clone() }, plan, detector)?
         } else {
-            self.demap_pdsch(received, &plan, detector)?
+            self.demap_pdsch(received, plan, detector)?
         };
         let mut combined = Vec::new();
         for (number, (Demapped { soft, .. }, buffer)) in demapped.iter().zip(buffers).enumerate() {
@@ -254,7 +267,7 @@ impl Chain {
                 (&plan.codewords[number].format, pdsch.codewords[number].new_data);
             combined.push(self.combine(format, new_data, (soft, 0), buffer)?);
         }
-        self.decode_combined(combined)
+        Ok((self.decode_combined(combined)?, demapped))
     }
 
     /// Each code word of `plan`, where `received` has the channel of the ports that it is sent on.
@@ -280,9 +293,11 @@ impl Chain {
             let bits: Vec<_> =
                 plan.codewords.iter().map(|it| bit(it.layers.start)..bit(it.layers.end)).collect();
             let all = self.most_likely(&observation, &of_layers)?;
-            demapped.extend(
-                all.split(count, &bits).into_iter().map(|soft| Demapped { soft, symbols: None }),
-            );
+            demapped.extend(all.split(count, &bits).into_iter().map(|soft| Demapped {
+                soft,
+                symbols: None,
+                weights: None,
+            }));
         } else {
             let layers: Vec<_> = plan.codewords.iter().map(|it| it.layers.clone()).collect();
             let (symbols, weights) = self.equalise(&observation, detector)?;
@@ -290,7 +305,7 @@ impl Chain {
                 symbols.split(count, &layers).into_iter().zip(weights.split(count, &layers));
             for ((symbols, weights), codeword) in pairs.zip(&plan.codewords) {
                 let soft = self.demap(&symbols, &weights, codeword.format.modulation)?;
-                demapped.push(Demapped { soft, symbols: Some(symbols) });
+                demapped.push(Demapped { soft, symbols: Some(symbols), weights: Some(weights) });
             }
         }
         for (Demapped { soft, .. }, codeword) in demapped.iter_mut().zip(&plan.codewords) {

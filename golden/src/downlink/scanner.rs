@@ -6,10 +6,11 @@ use super::cell::{Bandwidth, Cell, FftSize, Ports, Subframe};
 use super::chain::{Chain, stage};
 use super::dci::{Dci, DciFormat, P_RNTI, SI_RNTI};
 use super::detector::Detector;
-use super::events::{Acquisition, Event, SystemInformation};
+use super::events::{Acquisition, Equalised, Event, SystemInformation};
 use super::front_end::hertz;
 use super::layout::{Element, pdsch_elements};
 use super::ofdm::WINDOW_ADVANCE;
+use super::pdsch::CodewordPlan;
 use super::receiver::Received;
 use super::search::{SSS_REACH, Synchronisation};
 use super::soft_buffer::SoftBuffer;
@@ -279,25 +280,22 @@ impl Scanner<'_> {
             for rv in versions {
                 let pdsch = Dci { rv: RedundancyVersion::new(rv)?, ..dci.clone() }
                     .pdsch(&subframe.cell, pdcch.rnti)?;
-                let block = self
-                    .chain
-                    .decode_pdsch(
-                        received,
-                        subframe,
-                        &pdsch,
-                        Detector::Mmse,
-                        &mut [SoftBuffer::default()],
-                    )?
-                    .remove(0);
+                let (plan, buffers) = (pdsch.plan(subframe)?, &mut [SoftBuffer::default()]);
+                let (mut blocks, mut demapped) =
+                    self.chain.decode_plan(received, &plan, Detector::Mmse, buffers)?;
+                let (block, demapped) = (blocks.remove(0), demapped.remove(0));
+                let (symbols, weights) =
+                    demapped.symbols.zip(demapped.weights).expect("MMSE gives symbols");
+                let CodewordPlan { format, c_init, .. } = plan.codewords[0];
                 let is_good = block.crc_ok;
                 if is_good || best.is_none() {
-                    best = Some((pdsch, block));
+                    best = Some((pdsch, block, Equalised { format, c_init, symbols, weights }));
                 }
                 if is_good {
                     break;
                 }
             }
-            let Some((pdsch, block)) = best else { continue };
+            let Some((pdsch, block, equalised)) = best else { continue };
             let (frame, elements) = (subframe.frame, pdsch_elements(subframe, &pdsch).len());
             report(Event::Data(Box::new(SystemInformation {
                 frame,
@@ -307,6 +305,7 @@ impl Scanner<'_> {
                 pdsch,
                 elements,
                 block,
+                equalised,
             })));
         }
         Ok(())

@@ -25,6 +25,14 @@ pub struct SoftBuffer {
     code_blocks: Vec<Signal>,
 }
 
+impl SoftBuffer {
+    /// Each code block's rows of d0, d1 and d2.
+    #[doc(hidden)]
+    pub fn code_blocks(&self) -> &[Signal] {
+        &self.code_blocks
+    }
+}
+
 impl Chain {
     /// Adds a code word's descrambled soft bits to `buffer`, and decodes what that then holds.
     #[doc(hidden)]

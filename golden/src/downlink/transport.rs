@@ -56,12 +56,12 @@ impl Segmentation {
     }
 
     /// The CRC that ends each code block.
-    pub(super) fn crc(&self) -> Crc {
+    pub fn crc(&self) -> Crc {
         if self.smaller.is_some() { Crc::Crc24B } else { Crc::Crc24A }
     }
 
     /// The code blocks of a transport block. Filler bits are zeros, which no CRC notices.
-    pub(super) fn split(&self, block: &[bool]) -> Vec<Vec<bool>> {
+    pub fn split(&self, block: &[bool]) -> Vec<Vec<bool>> {
         let bits = [vec![false; self.filler], Crc::Crc24A.attach(block)].concat();
         if self.smaller.is_none() {
             return vec![bits];
@@ -71,18 +71,20 @@ impl Segmentation {
         parts.map(|part| Crc::Crc24B.attach(part)).collect()
     }
 
-    /// The transport block and its CRC, from the code blocks.
-    pub(super) fn join<'a>(&self, blocks: impl Iterator<Item = &'a [bool]>) -> Vec<bool> {
+    /// The transport block in these code blocks, and whether its own CRC holds.
+    pub fn join<'a>(&self, blocks: impl Iterator<Item = &'a [bool]>) -> (Vec<bool>, bool) {
         let own_crc = if self.smaller.is_some() { CRC_BITS } else { 0 };
         let parts: Vec<_> = blocks.map(|block| &block[..block.len() - own_crc]).collect();
         let mut bits = parts.concat();
         bits.drain(..self.filler);
-        bits
+        let holds = Crc::Crc24A.holds(&bits);
+        bits.truncate(bits.len() - CRC_BITS);
+        (bits, holds)
     }
 }
 
 /// All that the coding of one transmission depends on.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TransportFormat {
     /// The transport block's bits.
     pub tbs: usize,

@@ -5,6 +5,7 @@ use std::iter::repeat;
 
 use bittrue_golden::{BlockSize, Codeword, Crc, Design, Iterations, Llr, StopRule, turbo_encode};
 
+use super::as_read;
 use super::turbo_decoder::Refusal;
 use crate::case::Beats;
 use crate::dice::Dice;
@@ -27,7 +28,7 @@ pub(super) struct Packet {
 
 pub(super) fn packet_stream(design: &Design) -> Stream {
     let soft = ["d0", "d1", "d2"]
-        .map(|name| Field::signed(name, Widths::of(design).llr_field).on("s_axis_tdata_i"));
+        .map(|name| Field::padded(name, design.llr_format()).on("s_axis_tdata_i"));
     let settings = settings_fields().map(|field| field.on("s_axis_tuser_i"));
     Stream::input(
         Field::in_rows(&soft, Widths::of(design).input)
@@ -76,8 +77,7 @@ impl Packet {
     /// The soft bits as the core reads them: the low bits of each field, made symmetric.
     pub(super) fn soft_rows(&self, design: &Design) -> impl Iterator<Item = [i64; 3]> {
         let format = design.llr_format();
-        let spare = 64 - format.bits();
-        self.rows.iter().map(move |row| row.map(|field| format.fit(field << spare >> spare)))
+        self.rows.iter().map(move |row| row.map(|field| as_read(field, format.bits())))
     }
 
     /// The block that the core decodes, or why it will not.
@@ -93,6 +93,10 @@ impl Packet {
         let rows = rows.map(|row| row.map(Llr::new)).collect();
         Ok((Codeword::from_rows(rows).expect("the length is the size's"), stop))
     }
+}
+
+fn with_limit(iterations: u32, packet: Packet) -> Packet {
+    Packet { iterations, ..packet }
 }
 
 /// Makes packets of one size.
@@ -148,11 +152,10 @@ impl PacketMaker<'_> {
         self.codeword(crc, |dice, _, _, _| field(dice))
     }
 
-    /// The legal packets that have broken other decoders.
-    pub(super) fn extremes(&mut self) -> Vec<(&'static str, Packet)> {
+    /// The soft bits that have broken other decoders.
+    pub(super) fn extreme_values(&mut self) -> Vec<(&'static str, Packet)> {
         let (max, field_bits) = (self.design.llr_format().max(), Widths::of(self.design).llr_field);
-        let with_limit = |iterations, packet| Packet { iterations, ..packet };
-        let few = self.design.iterations().count().min(3);
+        let few = self.few_iterations();
         let mut cut_off = with_limit(few, self.filled(1, |_| 0));
         cut_off.rows[..self.size.bits() - 8].fill([max, max, 0]);
         vec![
@@ -171,6 +174,17 @@ impl PacketMaker<'_> {
                 "random bits in the padding too",
                 with_limit(few, self.filled(0, |dice| dice.signed(field_bits))),
             ),
+        ]
+    }
+
+    fn few_iterations(&self) -> u32 {
+        self.design.iterations().count().min(3)
+    }
+
+    /// Those, and every legal setting.
+    pub(super) fn extremes(&mut self) -> Vec<(&'static str, Packet)> {
+        let (mut packets, few) = (self.extreme_values(), self.few_iterations());
+        packets.extend([
             (
                 "a code word with the other CRC",
                 Packet { crc: 1, ..with_limit(few, self.noisy(2, 50, 1)) },
@@ -185,7 +199,8 @@ impl PacketMaker<'_> {
             ),
             ("one iteration", with_limit(1, self.noisy(2, 100, 1))),
             ("rate 0.93", self.noisy(2, 40, 27)),
-        ]
+        ]);
+        packets
     }
 
     /// Packets that must be refused.

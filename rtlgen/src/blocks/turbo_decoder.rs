@@ -86,7 +86,10 @@ pub fn timing_case(design: &Design, size: BlockSize, dice: &mut Dice) -> Case {
 
 fn interface(design: &Design) -> Interface {
     let widths = Widths::of(design);
-    let row = [Field::unsigned("bit", 8), Field::signed("soft", widths.soft_field)];
+    let row = [
+        Field { used_bits: Some(1), ..Field::unsigned("bit", 8) },
+        Field::padded("soft", design.soft_format()),
+    ];
     let rows = Field::in_rows(&row.map(|field| field.on("m_axis_tdata_o")), widths.output);
     let output = Stream::output(rows.into_iter().chain([
         Field::unsigned("error", 3).on("m_axis_tuser_o"),
@@ -132,6 +135,29 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<Case> {
         ));
     }
     packets.iter().map(|(label, packet)| case(design, label, packet)).collect()
+}
+
+/// Legal packets that take all of the design's iterations, and have no CRC to check.
+pub(super) fn cases_of_one_setting(
+    design: &Design,
+    sizes: &[BlockSize],
+    dice: &mut Dice,
+) -> Vec<Case> {
+    let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
+    let mut packets = Vec::new();
+    for &size in sizes {
+        let mut maker = PacketMaker { design, size, dice };
+        packets.extend([
+            ("in little noise", maker.noisy(0, 60, 1)),
+            ("near the waterfall", maker.noisy(0, 105, 1)),
+        ]);
+    }
+    packets.extend(PacketMaker { design, size: smallest, dice }.extreme_values());
+    let iterations = design.iterations().count();
+    packets
+        .into_iter()
+        .map(|(label, packet)| case(design, label, &Packet { iterations, crc: 0, ..packet }))
+        .collect()
 }
 
 fn case(design: &Design, label: &str, packet: &Packet) -> Case {

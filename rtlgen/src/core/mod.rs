@@ -8,39 +8,79 @@ use serde_json::json;
 
 use crate::blocks::turbo_decoder;
 use crate::folder::Folder;
-use crate::package::package;
+use crate::package::{package, transport_package};
 
 /// The name of the design's copy in a written folder.
 pub const DESIGN_FILE: &str = "design.toml";
 /// The name of the list of sources, in the order in which they compile.
 pub const FILE_LIST: &str = "files.f";
-const PACKAGE: &str = "bt_pkg.sv";
 
-/// The generated package, the sources, their list, the design, and what helps to use them.
+/// A set of sources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The turbo decoder alone.
+    Decoder,
+    /// The decoder, and the transport channel around it.
+    Transport,
+}
+
+impl Part {
+    /// The name of its list in a folder that `rtl` wrote.
+    pub fn file_list(self) -> &'static str {
+        match self {
+            Self::Decoder => FILE_LIST,
+            Self::Transport => "transport.f",
+        }
+    }
+
+    /// Each file's name and text, in the order in which they compile.
+    fn sources(self, design: &Design) -> Vec<(&'static str, String)> {
+        let (mut sources, generated, written) = match self {
+            Self::Decoder => (Vec::new(), ("bt_pkg.sv", package(design)), bittrue_hdl::SOURCES),
+            Self::Transport => (
+                Self::Decoder.sources(design),
+                ("bt_transport_pkg.sv", transport_package(design)),
+                bittrue_hdl::TRANSPORT_SOURCES,
+            ),
+        };
+        sources
+            .extend(once(generated).chain(written.iter().map(|&(name, text)| (name, text.into()))));
+        sources
+    }
+}
+
+/// The generated packages, the sources, their lists, the design, and what helps to use them.
 pub fn core(design: &Design) -> Folder {
     let command = format!("bittrue rtl --design {DESIGN_FILE}");
     let mut folder =
         Folder::new(json!({ "command": command, "top": turbo_decoder::BLOCK.module() }));
-    add_sources(&mut folder, design, "", "");
-    let names = bittrue_hdl::SOURCES.iter().map(|&(name, _)| name);
-    let files: Vec<_> = once(PACKAGE).chain(names).map(|name| format!("      - {name}")).collect();
+    let [decoder, transport] = [Part::Decoder, Part::Transport].map(|part| {
+        let list = add_sources(&mut folder, design, part, "");
+        folder.add(part.file_list(), list.as_str());
+        list.lines().map(|name| format!("      - {name}")).collect::<Vec<_>>()
+    });
     let fusesoc = include_str!("bt_turbo_decoder.core.in")
         .replace("@VERSION@", env!("CARGO_PKG_VERSION"))
-        .replace("@FILES@", &files.join("\n"));
+        .replace("@FILES@", &decoder.join("\n"))
+        .replace("@TRANSPORT_FILES@", &transport[decoder.len()..].join("\n"));
     folder.add("bt_turbo_decoder.core", fusesoc);
     folder.add("bt_turbo_decoder.sdc", include_str!("bt_turbo_decoder.sdc"));
     folder.add("bt_example.sv", include_str!("bt_example.sv"));
     folder
 }
 
-/// Adds the design, its sources with `prefix` before their names, and a list that ends in `more`.
-pub(crate) fn add_sources(folder: &mut Folder, design: &Design, prefix: &str, more: &str) {
-    let package = package(design);
+/// Adds the design, and the sources of `part` with `prefix` before their names. Returns their list.
+pub(crate) fn add_sources(
+    folder: &mut Folder,
+    design: &Design,
+    part: Part,
+    prefix: &str,
+) -> String {
     let mut list = String::new();
-    for (name, text) in [(PACKAGE, package.as_str())].iter().chain(bittrue_hdl::SOURCES) {
+    for (name, text) in part.sources(design) {
         list += &format!("{prefix}{name}\n");
-        folder.add(format!("{prefix}{name}"), *text);
+        folder.add(format!("{prefix}{name}"), text);
     }
-    folder.add(FILE_LIST, list + more);
     folder.add(DESIGN_FILE, design_to_toml(design));
+    list
 }

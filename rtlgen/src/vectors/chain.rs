@@ -158,6 +158,7 @@ pub fn chain_vectors(
         "rnti": scenario.pdsch()?.rnti,
         "tbs": scenario.pdsch()?.codewords.iter().map(|codeword| codeword.tbs).collect::<Value>(),
         "crc_ok": crc_ok,
+        "constants": scenario.constants()?,
         "blocks": wiring.iter().map(|(name, inputs, outputs)| (*name, json!({ "stimulus": inputs, "expected": outputs }))).collect::<Value>(),
         "streams": signals.iter().map(stream).collect::<Value>(),
         "stages": stage_meters(&chain),

@@ -7,9 +7,9 @@ mod scenario;
 use bittrue_golden::{BlockSize, Design};
 use serde_json::{Value, json};
 
-use crate::blocks::Block;
+use crate::blocks::{Block, plain_cases};
 use crate::case::{Beats, Case};
-use crate::core::{DESIGN_FILE, add_sources};
+use crate::core::{DESIGN_FILE, FILE_LIST, add_sources};
 use crate::dice::Dice;
 use crate::folder::Folder;
 use crate::interface::Stream;
@@ -20,15 +20,36 @@ pub use scenario::Scenario;
 /// The stimulus and expected values of `block` in every file format, the core's sources, and a
 /// self-checking testbench. With no `sizes`, the smallest is taken.
 pub fn vectors(block: &Block, design: &Design, sizes: &[BlockSize], seed: u64) -> Folder {
+    folder(block, design, sizes, seed, false)
+}
+
+/// `vectors` for RTL that is not ours: one row a beat, legal packets alone, and values in range.
+pub fn plain_vectors(block: &Block, design: &Design, sizes: &[BlockSize], seed: u64) -> Folder {
+    let mut fields = design.fields().clone();
+    (fields.input_width, fields.output_width) = (1, 1);
+    folder(block, &Design::new(fields).expect("any design may be narrow"), sizes, seed, true)
+}
+
+fn folder(
+    block: &Block,
+    design: &Design,
+    sizes: &[BlockSize],
+    seed: u64,
+    is_plain: bool,
+) -> Folder {
     let sizes = if sizes.is_empty() { &[BlockSize::MIN] } else { sizes };
     let interface = (block.interface)(design);
-    let cases = (block.cases)(design, sizes, &mut Dice::new(seed, 0));
+    let dice = &mut Dice::new(seed, 0);
+    let (cases, flag) = match is_plain {
+        true => (plain_cases(block, design, sizes, dice), " --plain"),
+        false => ((block.cases)(design, sizes, dice), ""),
+    };
     let size_list = match sizes.iter().copied().eq(BlockSize::all()) {
         true => "all".into(),
         false => sizes.iter().map(BlockSize::to_string).collect::<Vec<_>>().join(","),
     };
     let command = format!(
-        "bittrue vectors {} --design {DESIGN_FILE} -k {size_list} --seed {seed}",
+        "bittrue vectors {} --design {DESIGN_FILE} -k {size_list} --seed {seed}{flag}",
         block.name
     );
 
@@ -71,14 +92,22 @@ pub fn vectors(block: &Block, design: &Design, sizes: &[BlockSize], seed: u64) -
         ("@PATIENCE@", interface.patience.to_string()),
         ("@IN_PACKING@\n", packing(&interface.input, "//  ")),
         ("@OUT_PACKING@\n", packing(&interface.output, "//  ")),
-        ("@INSTANCE@\n", interface.instance(&block.module())),
+        (
+            "@INSTANCE@\n",
+            interface.instance(
+                &block.module(),
+                ["in_valid", "in_ready", "in_data"],
+                ["out_valid", "out_ready", "out_data"],
+            ),
+        ),
     ];
     let template = include_str!("tb.sv.in").to_string();
     folder.add(
         "tb.sv",
         substitutions.iter().fold(template, |text, (mark, value)| text.replace(mark, value)),
     );
-    add_sources(&mut folder, design, "rtl/", "tb.sv\n");
+    let list = add_sources(&mut folder, design, block.part(), "rtl/");
+    folder.add(FILE_LIST, list + "tb.sv\n");
     folder
 }
 

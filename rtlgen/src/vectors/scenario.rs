@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use bittrue_golden::downlink::blocks::{ControlRegion, Tap};
+use bittrue_golden::downlink::blocks::{CodewordPlan, ControlRegion, Segmentation, Tap};
 use bittrue_golden::downlink::{
     Allocation, Cell, Chain, CodewordFormat, Complex64, CsiRs, Dci, DciFormat, Detector, FftSize,
     McsTable, Pdcch, Pdsch, SI_RNTI, Scheme, Signal, SoftBuffer, Subframe,
 };
 use bittrue_golden::{Crc, Error};
+use serde_json::{Value, json};
 
 use crate::dice::Dice;
 
@@ -67,6 +68,36 @@ impl Scenario {
         ))
     }
 
+    fn tapped_subframe(&self) -> Result<Subframe, Error> {
+        let subframe = Subframe::new(self.cell, 0, self.subframe, self.cfi)?;
+        self.csi_rs.map_or(Ok(subframe), |csi_rs| subframe.with_csi_rs(csi_rs))
+    }
+
+    /// What a block's RTL must be told of the cell, and of the first code word.
+    pub(super) fn constants(&self) -> Result<Value, Error> {
+        let (pdsch, subframe) = (self.pdsch()?, self.tapped_subframe()?);
+        let CodewordPlan { format, c_init, .. } = pdsch.plan(&subframe)?.codewords[0];
+        let segmentation = Segmentation::new(format.tbs)?;
+        Ok(json!({
+            "cell_id": self.cell.id.number(),
+            "n_prb": self.cell.bandwidth.prbs(),
+            "ports": self.cell.ports.count(),
+            "fft_size": self.size().points(),
+            "subframe": self.subframe,
+            "cfi": self.cfi,
+            "rnti": pdsch.rnti,
+            "c_init": c_init,
+            "qm": format.modulation.bits(),
+            "layers": format.layers,
+            "tbs": format.tbs,
+            "coded_bits": format.coded_bits,
+            "rv": format.rv.number(),
+            "code_blocks": segmentation.sizes().count(),
+            "k": segmentation.larger.0.bits(),
+            "filler": segmentation.filler,
+        }))
+    }
+
     /// Runs the tapped subframe through every block. Also returns whether all its data decoded.
     pub(super) fn tap(
         &self,
@@ -74,8 +105,7 @@ impl Scenario {
         dice: &mut Dice,
     ) -> Result<(BTreeMap<String, Tap>, bool), Error> {
         let (cell, size, pdsch) = (&self.cell, self.size(), self.pdsch()?);
-        let subframe = Subframe::new(*cell, 0, self.subframe, self.cfi)?;
-        let subframe = self.csi_rs.map_or(Ok(subframe), |csi_rs| subframe.with_csi_rs(csi_rs))?;
+        let subframe = self.tapped_subframe()?;
         let blocks: Vec<_> =
             pdsch.codewords.iter().map(|codeword| dice.bits(codeword.tbs)).collect();
         let message = Pdcch::new(RNTI, dice.bits(DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
+use bittrue_fixtures::suggestion;
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{Chain, Stages};
 use clap::Args;
@@ -17,7 +18,7 @@ use serde_json::{Value, json};
 use super::Outcome;
 use crate::input::record::Record;
 use crate::input::text::read_lines;
-use crate::options::{ArithmeticOptions, DesignOptions, block_name, suggestion};
+use crate::options::{ArithmeticOptions, DesignOptions, block_name};
 use crate::output::{note, print, print_json};
 
 #[derive(Args)]

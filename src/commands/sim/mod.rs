@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use bittrue_fixtures::suggestion;
 use bittrue_fixtures::{NAMED_SCENARIOS, design_to_toml};
 use bittrue_studies::{Overrides, Plan, Row, Scenario, json_schema};
 use clap::Args;
@@ -13,7 +14,7 @@ use serde_json::{Value, json};
 
 use super::Outcome;
 use crate::input::text::read_prose;
-use crate::options::{DesignOptions, suggestion};
+use crate::options::DesignOptions;
 use crate::output::report::{Report, plots};
 use crate::output::table::csv_of;
 use crate::output::{json_document, note, print, print_json, save, sheets};

@@ -9,7 +9,7 @@ use std::fs;
 use std::path::Path;
 
 use bittrue_golden::Design;
-use bittrue_rtlgen::{Block, FILE_LIST, core};
+use bittrue_rtlgen::{Block, core};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -85,8 +85,9 @@ impl SynthesisTools {
         let folder = scratch.path();
         core.write(folder, false)?;
         let script = format!(
-            "read_slang -j 1 --top {top} -f {FILE_LIST}; {}; check -assert; \
+            "read_slang -j 1 --top {top} -f {}; {}; check -assert; \
              tee -q -o cells.json stat -json; write_json netlist.json",
+            block.part().file_list(),
             target.mapping(&top)
         );
         let map = || {

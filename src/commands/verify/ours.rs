@@ -1,45 +1,21 @@
-//! `bittrue verify`.
+//! Our own RTL, or an edited copy of it.
 
-use std::path::PathBuf;
-
-use anyhow::{Context, Result};
-use bittrue_rtlgen::{Block, DESIGN_FILE};
-use bittrue_testbench::{Coverage, Report, Rtl, Toolchain, Verification};
-use clap::Args;
+use anyhow::{Context, Result, ensure};
+use bittrue_rtlgen::DESIGN_FILE;
+use bittrue_testbench::{Coverage, Report, Rtl, Throughput, Toolchain, Verification};
 use serde_json::json;
 
-use super::Outcome;
-use crate::options::{DesignOptions, Sizes, block_list, parse_block, parse_sizes, read_design};
+use super::Arguments;
+use crate::commands::Outcome;
+use crate::options::{Sizes, parse_block, read_design};
 use crate::output::progress::Progress;
 use crate::output::table::table;
 use crate::output::{note, print, print_json};
 
-#[derive(Args)]
-#[command(after_help = block_list())]
-pub struct Arguments {
-    /// The blocks to check [default: all]
-    #[arg(value_name = "BLOCK", value_parser = parse_block)]
-    blocks: Vec<&'static Block>,
-    /// Block sizes [default: seven, from 40 to 6144]
-    #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
-    sizes: Option<Sizes>,
-    /// A folder written by `rtl`, perhaps edited. Its design.toml is the default design
-    #[arg(long, value_name = "DIR")]
-    rtl: Option<PathBuf>,
-    /// Where a mismatch leaves its waveform
-    #[arg(long, value_name = "DIR", default_value = "bittrue-failures")]
-    out: PathBuf,
-    /// Fixes the stimulus, the stalls, the resets and the initial memory
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// Also report the lines of RTL that did not run
-    #[arg(long)]
-    coverage: bool,
-    #[command(flatten)]
-    design: DesignOptions,
-}
-
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let block =
+        |name: &String| parse_block(name).with_context(|| format!("invalid value '{name}'"));
+    let blocks: Vec<_> = arguments.blocks.iter().map(block).collect::<Result<_>>()?;
     let (design, rtl) = match &arguments.rtl {
         None => {
             let design = arguments.design.load()?;
@@ -66,10 +42,18 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     if let Some(Sizes(sizes)) = &arguments.sizes {
         verification.sizes.clone_from(sizes);
     }
-    if !arguments.blocks.is_empty() {
-        verification
-            .blocks
-            .retain(|block| arguments.blocks.iter().any(|asked| asked.name == block.name));
+    for block in &blocks {
+        ensure!(
+            rtl.has(block),
+            "the folder of --rtl has no {}; `bittrue rtl` writes it now",
+            block.name
+        );
+    }
+    if !blocks.is_empty() {
+        verification.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
+    } else if !verification.blocks.iter().all(|block| rtl.has(block)) {
+        note("note: the folder of --rtl has only the decoder's blocks");
+        verification.blocks.retain(|block| rtl.has(block));
     }
 
     let tools = Toolchain::find()?;
@@ -90,7 +74,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     } else {
         print(text(&report, verification.sizes.len()))?;
     }
-    Ok(if report.passed { Outcome::Success } else { Outcome::CheckFailed })
+    Ok(Outcome::of_check(report.passed))
 }
 
 fn text(report: &Report, sizes: usize) -> String {
@@ -136,6 +120,15 @@ fn text(report: &Report, sizes: usize) -> String {
                 it.k, it.predicted.decode, it.predicted.total
             ),
         });
+    }
+    if let Some(Throughput {
+        tbs, coded_bits, iterations, total_cycles, streaming_cycles, ..
+    }) = report.throughput
+    {
+        sections.push(format!(
+            "The receiver takes {streaming_cycles} cycles for each transport block of {tbs} bits in a stream \
+             of them,\nfrom {coded_bits} coded bits and with all {iterations} iterations. One alone takes {total_cycles}."
+        ));
     }
     if let Some(Coverage { lines, missed, .. }) = &report.coverage {
         let ran = lines - missed.len();

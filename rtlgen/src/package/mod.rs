@@ -1,11 +1,16 @@
 //! `bt_pkg`: a design's parameters and tables in SystemVerilog.
 
+mod segments;
+mod transport;
+
 use bittrue_golden::internals::{
     MetricBound, STATES, next_state, parity, previous_state, tail_input,
 };
 use bittrue_golden::{BlockSize, Crc, Design, MetricStyle, Schedule};
 
 use crate::blocks::turbo_decoder::Refusal;
+pub(crate) use segments::segments;
+pub(crate) use transport::{CRCS, MODULATIONS, field_bits, transport_package};
 
 /// The widths that follow from a design.
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,107 @@
+/* The bit-exact model of bittrue, as a C library. See docs/c-library.md.
+ *
+ * Bits are 0 or 1. Other values are the codes of the design's formats, and a positive soft bit means
+ * 0. A value that does not fit is an error; the most negative code counts as the one above it.
+ * A function that fails says so in its result, and bt_error() says why. None aborts or unwinds.
+ * A model serves one thread at a time; different models are independent. */
+#ifndef BITTRUE_H
+#define BITTRUE_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct bt_model bt_model;
+
+enum { BT_NO_CRC = -1, BT_CRC24A = 0, BT_CRC24B = 1, BT_CRC16 = 2, BT_CRC8 = 3 };
+
+/* What bt_get and bt_get_soft give where there is no value. */
+#define BT_NO_VALUE INT32_MIN
+
+/* A model of a named design or a design file, with settings such as "llr_bits=5 lanes=4". Either
+ * may be NULL or empty. NULL on failure. */
+bt_model *bt_open(const char *design, const char *settings);
+void bt_close(bt_model *model);
+
+/* Why this thread's last failing call failed. It is valid until the next one does. */
+const char *bt_error(void);
+
+/* A whole-number field of the design, such as "llr_bits", or -1. */
+int32_t bt_design_value(bt_model *model, const char *field);
+
+/* ---- Blocks ----
+ * Each takes `count` values, from 1 to 2^24, and returns the length of its result, or -1. */
+
+/* The bits, and then their CRC. */
+int32_t bt_crc_attach(bt_model *model, const int32_t *bits, int32_t count, int32_t crc);
+
+/* K bits to K + 4 rows of d0, d1, d2. */
+int32_t bt_turbo_encode(bt_model *model, const int32_t *bits, int32_t count);
+
+/* Such rows to e bits. An n_cb of 0 means no limit. */
+int32_t bt_rate_match(bt_model *model, const int32_t *rows, int32_t count, int32_t e, int32_t rv,
+                      int32_t filler, int32_t n_cb);
+
+/* A transport block, without its CRC, to g bits. `layers` is N_L; an n_ir of 0 means no limit. */
+int32_t bt_encode_transport(bt_model *model, const int32_t *bits, int32_t count, int32_t g,
+                            int32_t qm, int32_t layers, int32_t rv, int32_t n_ir);
+
+int32_t bt_scramble(bt_model *model, const int32_t *bits, int32_t count, int32_t c_init);
+
+/* qm bits to re, im, of grid_bits. */
+int32_t bt_modulate(bt_model *model, const int32_t *bits, int32_t count, int32_t qm);
+
+/* Whole subframes of re, im, of adc_bits and with their prefixes, to each symbol's used subcarriers. */
+int32_t bt_fft(bt_model *model, const int32_t *samples, int32_t count, int32_t n_prb,
+               int32_t extended_prefix);
+
+/* re, im, weight of each symbol to its qm soft bits. */
+int32_t bt_demap(bt_model *model, const int32_t *symbols, int32_t count, int32_t qm);
+
+int32_t bt_descramble(bt_model *model, const int32_t *soft, int32_t count, int32_t c_init);
+
+/* Adds a code word's soft bits to a HARQ process's buffer, and gives that: each code block's K + 4
+ * rows. The buffer starts afresh when new_data or tbs changes, or after bt_flush. */
+int32_t bt_combine(bt_model *model, const int32_t *soft, int32_t count, int32_t process,
+                   int32_t new_data, int32_t tbs, int32_t qm, int32_t layers, int32_t rv,
+                   int32_t n_ir);
+
+/* One code block's rows, from the soft buffer's format to the decoder's. */
+int32_t bt_scale(bt_model *model, const int32_t *rows, int32_t count, int32_t filler);
+
+/* K + 4 rows to K bits. 0 iterations mean the design's. */
+int32_t bt_turbo_decode(bt_model *model, const int32_t *rows, int32_t count, int32_t iterations,
+                        int32_t crc, int32_t early_stop);
+
+/* bt_combine, and all that follows: the transport block, without its CRC. */
+int32_t bt_decode_transport(bt_model *model, const int32_t *soft, int32_t count, int32_t process,
+                            int32_t new_data, int32_t tbs, int32_t qm, int32_t layers, int32_t rv,
+                            int32_t n_ir);
+
+/* Empties a process's buffer. 0, or -1. */
+int32_t bt_flush(bt_model *model, int32_t process);
+
+/* ---- The last block's result ----
+ * It lasts until the next block, whose input it may be. After a failure it is empty. */
+
+const int32_t *bt_result(bt_model *model);
+int32_t bt_get(bt_model *model, int32_t index);
+
+/* The soft output of bt_turbo_decode. */
+int32_t bt_get_soft(bt_model *model, int32_t index);
+
+/* Of a decoder: 1 or 0, and the iterations that ran. -1 if the last block has no such result. */
+int32_t bt_crc_ok(bt_model *model);
+int32_t bt_iterations(bt_model *model);
+
+/* For callers without arrays: a block whose input is NULL takes the values that were pushed since
+ * the block before. Returns their number, or -1. */
+int32_t bt_push(bt_model *model, int32_t value);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

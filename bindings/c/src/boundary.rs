@@ -1,0 +1,94 @@
+//! Pointers in, and errors and panics out as a message.
+
+use std::cell::RefCell;
+use std::ffi::{CStr, CString, c_char};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use crate::model::{Answer, Model};
+
+#[cfg(not(panic = "unwind"))]
+compile_error!("a panic must unwind, or it ends the caller's simulator");
+
+/// The longest input or result.
+pub(crate) const MOST_VALUES: usize = 1 << 24;
+
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+}
+
+pub(crate) fn last_error() -> *const c_char {
+    LAST_ERROR.try_with(|error| error.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// The result of `work`, or `None` and a message for `bt_error`.
+pub(crate) fn guarded<T>(function: &str, work: impl FnOnce() -> Result<T>) -> Option<T> {
+    let result = catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(anyhow!("a fault in bittrue itself")));
+    let keep = |error| {
+        let message =
+            CString::new(format!("{function}: {error:#}").replace('\0', " ")).unwrap_or_default();
+        // A thread that is ending has no such storage left.
+        let _ = LAST_ERROR.try_with(|last| last.replace(message));
+    };
+    result.map_err(keep).ok()
+}
+
+pub(crate) unsafe fn model_at<'a>(model: *mut Model) -> Result<&'a mut Model> {
+    unsafe { model.as_mut() }.context("the model is null")
+}
+
+/// Null is empty.
+pub(crate) unsafe fn text_at<'a>(text: *const c_char) -> Result<&'a str> {
+    if text.is_null() {
+        Ok("")
+    } else {
+        unsafe { CStr::from_ptr(text) }.to_str().context("a text is not UTF-8")
+    }
+}
+
+/// Runs `block` on the input, or on the values that were pushed if that is null, and keeps its answer.
+pub(crate) unsafe fn apply(
+    function: &str,
+    model: *mut Model,
+    (input, count): (*const i32, i32),
+    block: impl FnOnce(&mut Model, &[i32]) -> Result<Answer>,
+) -> i32 {
+    let length = guarded(function, || {
+        let length =
+            usize::try_from(count).ok().filter(|length| (1..=MOST_VALUES).contains(length));
+        // It is copied first, as it may be the last result.
+        let given = length
+            .filter(|_| !input.is_null())
+            .map(|length| unsafe { std::slice::from_raw_parts(input, length) }.to_vec());
+        let model = unsafe { model_at(model) }?;
+        let values = given.unwrap_or(std::mem::take(&mut model.pushed));
+        model.answer = Answer::default();
+        let length = length
+            .with_context(|| format!("count is {count}, but must lie from 1 to {MOST_VALUES}"))?;
+        ensure!(
+            values.len() == length,
+            "the input is null, and {} values were pushed where count is {count}",
+            values.len()
+        );
+        model.answer = block(model, &values)?;
+        Ok(model.answer.values.len() as i32)
+    });
+    length.unwrap_or(-1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_and_leaves_no_stale_result() {
+        let model = &mut Model::open("", "").unwrap();
+        model.answer.values = vec![1];
+        let length =
+            unsafe { apply("bt_block", model, ([0].as_ptr(), 1), |_, _| panic!("planted")) };
+        assert_eq!((length, &model.answer.values[..]), (-1, &[][..]));
+        assert_eq!(unsafe { CStr::from_ptr(last_error()) }, c"bt_block: a fault in bittrue itself");
+    }
+}

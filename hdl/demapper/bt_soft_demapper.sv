@@ -1,0 +1,140 @@
+// Exact max-log soft bits of QPSK to 256-QAM (TS 36.211 7.1), one a cycle.
+//
+// In:  tdata {weight, im, re}, each signed in the low bits of its field; the weight is the SNR
+//      tuser the modulation, Qm / 2 - 1, read with every beat
+// Out: Qm beats for each, with one soft bit; positive means 0. tlast is passed to the last.
+//
+// A bit's contrast is the squared distance to the nearest level where it is 1, less that to the
+// nearest where it is 0. That is a straight line for as long as those two levels stay the nearest,
+// and the package has these segments for the magnitude of what was received.
+module bt_soft_demapper (
+    input  logic                                          clk_i,
+    input  logic                                          rst_ni,
+    input  logic                                          s_axis_tvalid_i,
+    output logic                                          s_axis_tready_o,
+    input  logic [bt_transport_pkg::SYMBOL_DATA_BITS-1:0] s_axis_tdata_i,
+    input  logic [                                   1:0] s_axis_tuser_i,
+    input  logic                                          s_axis_tlast_i,
+    output logic                                          m_axis_tvalid_o,
+    input  logic                                          m_axis_tready_i,
+    output logic [bt_transport_pkg::DEMAP_FIELD_BITS-1:0] m_axis_tdata_o,
+    output logic                                          m_axis_tlast_o
+);
+  localparam int SYMBOL_BITS = bt_transport_pkg::SYMBOL_BITS;
+  localparam int FIELD_BITS = bt_transport_pkg::SYMBOL_FIELD_BITS;
+  localparam int WEIGHT_BITS = bt_transport_pkg::WEIGHT_BITS;
+  localparam int SLOPE_BITS = bt_transport_pkg::SLOPE_BITS;
+  localparam int CONTRAST_BITS = bt_transport_pkg::CONTRAST_BITS;
+  localparam int DEMAP_BITS = bt_transport_pkg::DEMAP_BITS;
+  localparam int STAGES = 14;
+
+  // A symbol stays at the input until its last bit starts. Even bits are of the real part.
+  logic move, ends_symbol_q;
+  logic [2:0] bit_q;
+  logic [STAGES-1:0] valid_q, last_q;
+
+  assign s_axis_tready_o = move && ends_symbol_q;
+
+  always_ff @(posedge clk_i) begin
+    if (move && s_axis_tvalid_i) begin
+      bit_q <= ends_symbol_q ? '0 : bit_q + 1'b1;
+      ends_symbol_q <= bit_q == {s_axis_tuser_i, 1'b0};
+    end
+    if (move) valid_q <= {valid_q[STAGES-2:0], s_axis_tvalid_i};
+    if (move) last_q <= {last_q[STAGES-2:0], s_axis_tlast_i && ends_symbol_q};
+    if (!rst_ni) {bit_q, ends_symbol_q, valid_q} <= '0;
+  end
+
+  // The digit in a register's name is its stage.
+  logic [SYMBOL_BITS-1:0] part1_q;
+  logic [WEIGHT_BITS-1:0] weight1_q;
+  logic [SYMBOL_BITS-2:0] magnitude, magnitude2_q, magnitude3_q, magnitude4_q, magnitude5_q;
+  logic [WEIGHT_BITS-2:0] weight, weight9;
+  logic [3:0] line1_q, line2_q, line3_q;
+  logic [7*SYMBOL_BITS-1:0] starts2_q;
+  logic [6:0] reached3_q, segment4_q;
+  logic signed [SLOPE_BITS-1:0] slope5_q;
+  logic signed [SLOPE_BITS+SYMBOL_BITS-1:0] rise6_q;
+  logic [CONTRAST_BITS-1:0] offset5_q, offset6_q, contrast7_q;
+  logic [CONTRAST_BITS-2:0] contrast8_q, contrast9_q;
+  logic flips, flips7, negative8_q, negative9_q;
+  logic [DEMAP_BITS-1:0] soft14, soft_bit;
+
+  bt_magnitude #(.BITS(SYMBOL_BITS)) u_part (.code_i(part1_q), .magnitude_o(magnitude));
+  bt_magnitude #(.BITS(WEIGHT_BITS)) u_weight (.code_i(weight1_q), .magnitude_o(weight));
+
+  // An axis's first bit is its sign, and the others are the same on both sides of zero.
+  assign flips = (line1_q[1:0] == '0 && part1_q[SYMBOL_BITS-1]) ^ weight1_q[WEIGHT_BITS-1];
+
+  function automatic logic [2:0] count_of(input logic [6:0] reached);
+    count_of = '0;
+    for (int n = 0; n < 7; n++) if (reached[n]) count_of = 3'(n + 1);
+  endfunction
+
+  always_ff @(posedge clk_i) begin
+    if (move) begin
+      part1_q <= bit_q[0] ? s_axis_tdata_i[FIELD_BITS+:SYMBOL_BITS] : s_axis_tdata_i[0+:SYMBOL_BITS];
+      weight1_q <= s_axis_tdata_i[2*FIELD_BITS+:WEIGHT_BITS];
+      {line3_q, line2_q, line1_q} <= {line2_q, line1_q, s_axis_tuser_i, bit_q[2:1]};
+      {magnitude5_q, magnitude4_q} <= {magnitude4_q, magnitude3_q};
+      {magnitude3_q, magnitude2_q} <= {magnitude2_q, magnitude};
+
+      starts2_q <= bt_transport_pkg::segment_starts(line1_q);
+      for (int n = 0; n < 7; n++)
+      reached3_q[n] <= {1'b0, magnitude2_q} >= starts2_q[n*SYMBOL_BITS+:SYMBOL_BITS];
+      segment4_q <= {line3_q, count_of(reached3_q)};
+      {slope5_q, offset5_q} <= bt_transport_pkg::segment(segment4_q);
+      rise6_q <= slope5_q * $signed({1'b0, magnitude5_q});
+      offset6_q <= offset5_q;
+      contrast7_q <= offset6_q + (CONTRAST_BITS'(rise6_q) << bt_transport_pkg::SLOPE_SHIFT);
+      contrast8_q <= (CONTRAST_BITS - 1)'(contrast7_q[CONTRAST_BITS-1] ? -contrast7_q : contrast7_q);
+      negative8_q <= contrast7_q[CONTRAST_BITS-1] ^ flips7;
+      // DSP slices lie far from the logic.
+      {contrast9_q, negative9_q} <= {contrast8_q, negative8_q};
+    end
+  end
+
+  bt_delay #(.CYCLES(6)) u_flips (.clk_i, .move_i(move), .data_i(flips), .data_o(flips7));
+
+  bt_delay #(
+      .WIDTH (WEIGHT_BITS - 1),
+      .CYCLES(8)
+  ) u_weights (
+      .clk_i,
+      .move_i(move),
+      .data_i(weight),
+      .data_o(weight9)
+  );
+
+  bt_product #(
+      .A_BITS (CONTRAST_BITS - 1),
+      .B_BITS (WEIGHT_BITS - 1),
+      .DROPPED(bt_transport_pkg::DEMAP_DROPPED),
+      .BITS   (DEMAP_BITS)
+  ) u_product (
+      .clk_i,
+      .move_i    (move),
+      .negative_i(negative9_q),
+      .a_i       (contrast9_q),
+      .b_i       (weight9),
+      .product_o (soft14)
+  );
+
+  bt_skid #(
+      .WIDTH(DEMAP_BITS + 1)
+  ) u_output (
+      .clk_i,
+      .rst_ni,
+      .valid_i(valid_q[STAGES-1]),
+      .ready_o(move),
+      .data_i ({last_q[STAGES-1], soft14}),
+      .valid_o(m_axis_tvalid_o),
+      .ready_i(m_axis_tready_i),
+      .data_o ({m_axis_tlast_o, soft_bit})
+  );
+
+  assign m_axis_tdata_o = bt_transport_pkg::DEMAP_FIELD_BITS'($signed(soft_bit));
+
+  logic unused_bits;
+  assign unused_bits = ^{s_axis_tdata_i, rise6_q};
+endmodule

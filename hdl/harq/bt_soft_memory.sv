@@ -1,0 +1,94 @@
+// The soft buffers. A word is INPUT_WIDTH rows of d0, d1 and d2, and each of its values has a RAM.
+//
+// A move starts at most one operation: clear a word, add to one value and saturate, or read a word.
+// A write lands six moves later, and until then its place must not be used again.
+module bt_soft_memory #(
+    parameter int VALUES       = 3 * bt_pkg::INPUT_WIDTH,
+    parameter int ADDRESS_BITS = bt_transport_pkg::BUFFER_ADDRESS_BITS
+) (
+    input  logic                                          clk_i,
+    input  logic                                          rst_ni,
+    input  logic                                          move_i,
+    input  logic                                          clear_i,
+    input  logic                                          add_i,
+    input  logic                                          read_i,
+    input  logic                                          last_i,     // goes with a read
+    input  logic [                      ADDRESS_BITS-1:0] address_i,
+    input  logic [                                   5:0] row_i,      // in the word, for an add
+    input  logic [                                   1:0] stream_i,
+    input  logic [      bt_transport_pkg::DEMAP_BITS-1:0] soft_i,
+    output logic                                          idle_o,
+    output logic                                          valid_o,    // three moves after read_i
+    output logic                                          last_o,
+    output logic [VALUES*bt_transport_pkg::HARQ_BITS-1:0] word_o
+);
+  localparam int BITS = bt_transport_pkg::HARQ_BITS;
+  localparam int DEMAP_BITS = bt_transport_pkg::DEMAP_BITS;
+  localparam logic [BITS-1:0] MAX = {1'b0, {BITS - 1{1'b1}}};
+
+  // Bit n of each is stage n, as is the digit in a name.
+  logic [6:1] busy_q;
+  logic [5:1] clear_q, add_q;
+  logic [3:1] read_q, last_q;
+  logic [ADDRESS_BITS-1:0] address1_q, address6;
+  logic [7:0] place2;
+  logic [DEMAP_BITS-1:0] soft3, soft4_q;
+  logic [VALUES*BITS-1:0] word2;
+  logic [VALUES-1:0] chosen3_q, chosen4_q, chosen5_q, write6_q;
+  logic [BITS-1:0] held4_q, value6_q;
+  logic [BITS:0] sum5_q;
+
+  assign {idle_o, valid_o, last_o} = {busy_q == '0, read_q[3], last_q[3]};
+
+  function automatic logic [BITS-1:0] pick(input logic [VALUES*BITS-1:0] word,
+                                           input logic [VALUES-1:0] chosen);
+    pick = '0;
+    for (int n = 0; n < VALUES; n++) if (chosen[n]) pick = pick | word[n*BITS+:BITS];
+  endfunction
+
+  function automatic logic [BITS-1:0] saturated(input logic [BITS:0] sum);
+    if (sum[BITS]) saturated = !sum[BITS-1] || sum[BITS-2:0] == '0 ? -MAX : sum[BITS-1:0];
+    else saturated = sum[BITS-1] ? MAX : sum[BITS-1:0];
+  endfunction
+
+  always_ff @(posedge clk_i) begin
+    if (move_i) begin
+      busy_q <= {busy_q[5:1], clear_i || add_i || read_i};
+      {clear_q, add_q} <= {clear_q[4:1], clear_i, add_q[4:1], add_i};
+      {read_q, last_q} <= {read_q[2:1], read_i, last_q[2:1], last_i};
+      address1_q <= address_i;
+
+      word_o <= word2;
+      for (int n = 0; n < VALUES; n++) chosen3_q[n] <= place2 == {6'(n / 3), 2'(n % 3)};
+      {chosen5_q, chosen4_q} <= {chosen4_q, chosen3_q};
+      held4_q <= pick(word_o, chosen3_q);
+      soft4_q <= soft3 | DEMAP_BITS'(soft3 == {1'b1, {DEMAP_BITS - 1{1'b0}}});
+      sum5_q <= (BITS + 1)'($signed(held4_q)) + (BITS + 1)'($signed(soft4_q));
+      value6_q <= clear_q[5] ? '0 : saturated(sum5_q);
+      write6_q <= clear_q[5] ? '1 : add_q[5] ? chosen5_q : '0;
+    end
+    if (!rst_ni) {busy_q, clear_q, add_q, read_q} <= '0;
+  end
+
+  bt_delay #(8, 2) u_place (.clk_i, .move_i, .data_i({row_i, stream_i}), .data_o(place2));
+  bt_delay #(DEMAP_BITS, 3) u_soft (.clk_i, .move_i, .data_i(soft_i), .data_o(soft3));
+  bt_delay #(ADDRESS_BITS, 5) u_address (.clk_i, .move_i, .data_i(address1_q), .data_o(address6));
+
+  for (genvar value = 0; value < VALUES; value++) begin : g_value
+    bt_slot_ram #(
+        .WIDTH(BITS),
+        .DEPTH(bt_transport_pkg::SOFT_BUFFERS * bt_transport_pkg::BUFFER_WORDS),
+        .SLOTS(1)
+    ) u_ram (
+        .clk_i,
+        .write_i     (write6_q[value]),
+        .write_slot_i(1'b0),
+        .write_row_i (address6),
+        .write_data_i(value6_q),
+        .read_i      (move_i),
+        .read_slot_i (1'b0),
+        .read_row_i  (address1_q),
+        .read_data_o (word2[value*BITS+:BITS])
+    );
+  end
+endmodule

@@ -1,0 +1,77 @@
+// The gain that brings the mean of a packet's nonzero magnitudes to the design's `llr_mean`.
+// done_o is high for one cycle, and the gain then stays. No beat may come between last_i and that.
+module bt_gain #(
+    parameter int SPAN = bt_pkg::INPUT_WIDTH,
+    parameter int BITS = bt_transport_pkg::HARQ_BITS - 1
+) (
+    input  logic                                   clk_i,
+    input  logic                                   rst_ni,
+    input  logic                                   valid_i,
+    input  logic                                   last_i,
+    input  logic [                3*SPAN*BITS-1:0] magnitudes_i,
+    output logic                                   done_o,
+    output logic [bt_transport_pkg::GAIN_BITS-1:0] gain_o
+);
+  localparam int LEVELS = $clog2(SPAN);
+  localparam int TOTAL_BITS = 15 + BITS;
+  localparam int CENSUS_BITS = 15 + TOTAL_BITS;  // {count, total}
+  localparam int GAIN_BITS = bt_transport_pkg::GAIN_BITS;
+  localparam int DIVIDEND_BITS = 15 + bt_transport_pkg::TWICE_TARGET_BITS;
+
+  function automatic logic [CENSUS_BITS-1:0] census(input logic [BITS-1:0] magnitude);
+    census = {15'(magnitude != '0), TOTAL_BITS'(magnitude)};
+  endfunction
+
+  // A tree of sums with a register at each node. Node n has the children 2n and 2n + 1.
+  logic [3*SPAN*BITS-1:0] magnitudes_q;
+  logic [2*SPAN*CENSUS_BITS-1:CENSUS_BITS] nodes_q;
+
+  always_ff @(posedge clk_i) begin
+    magnitudes_q <= magnitudes_i;
+    for (int row = 0; row < SPAN; row++)
+    nodes_q[(SPAN+row)*CENSUS_BITS+:CENSUS_BITS] <= census(magnitudes_q[3*row*BITS+:BITS])
+        + census(magnitudes_q[(3*row+1)*BITS+:BITS]) + census(magnitudes_q[(3*row+2)*BITS+:BITS]);
+    for (int n = 1; n < SPAN; n++)
+    nodes_q[n*CENSUS_BITS+:CENSUS_BITS] <=
+        nodes_q[2*n*CENSUS_BITS+:CENSUS_BITS] + nodes_q[(2*n+1)*CENSUS_BITS+:CENSUS_BITS];
+  end
+
+  logic divided;
+  logic [LEVELS+1:0] valid_q;
+  logic [LEVELS+4:0] last_q;
+  logic [14:0] count_q, factor_q;
+  logic [TOTAL_BITS-1:0] total_q, unused_remainder;
+  logic [DIVIDEND_BITS-1:0] dividend_q, twice, rounded;
+
+  // A count is never more than its total, so only a design with a huge target can saturate.
+  assign rounded = (twice + 1'b1) >> 1;
+
+  always_ff @(posedge clk_i) begin
+    valid_q <= {valid_q[LEVELS:0], valid_i};
+    last_q  <= {last_q[LEVELS+3:0], valid_i && last_i};
+    if (valid_q[LEVELS+1]) begin
+      count_q <= count_q + nodes_q[CENSUS_BITS+TOTAL_BITS+:15];
+      total_q <= total_q + nodes_q[CENSUS_BITS+:TOTAL_BITS];
+    end
+    factor_q <= count_q;
+    dividend_q <= factor_q * DIVIDEND_BITS'(bt_transport_pkg::TWICE_TARGET);
+    done_o <= divided;
+    gain_o <= GAIN_BITS == 31 && rounded >> GAIN_BITS != '0 ? '1 : GAIN_BITS'(rounded);
+    if (divided || !rst_ni) {count_q, total_q} <= '0;
+    if (!rst_ni) {valid_q, last_q, done_o} <= '0;
+  end
+
+  bt_divider #(
+      .DIVIDEND_BITS(DIVIDEND_BITS),
+      .DIVISOR_BITS (TOTAL_BITS)
+  ) u_divider (
+      .clk_i,
+      .rst_ni,
+      .start_i    (last_q[LEVELS+4]),
+      .dividend_i (dividend_q),
+      .divisor_i  (total_q),
+      .done_o     (divided),
+      .quotient_o (twice),
+      .remainder_o(unused_remainder)
+  );
+endmodule

@@ -1,0 +1,132 @@
+// From a code block's soft buffer to the decoder's input: one gain for the block, then rounding and
+// saturation. d0 and d1 of a filler bit become a certain 0.
+//
+// In and out: a packet of up to 6148 rows, INPUT_WIDTH a beat. Zeros must fill up its last beat.
+// tuser is bt_harq_combiner's. It is read with the first beat and passed on, and only its filler,
+// in bits 18 to 13, is used. A packet is taken whole before it leaves.
+module bt_soft_scaler (
+    input  logic                                        clk_i,
+    input  logic                                        rst_ni,
+    input  logic                                        s_axis_tvalid_i,
+    output logic                                        s_axis_tready_o,
+    input  logic [bt_transport_pkg::HARQ_DATA_BITS-1:0] s_axis_tdata_i,
+    input  logic [                                27:0] s_axis_tuser_i,
+    input  logic                                        s_axis_tlast_i,
+    output logic                                        m_axis_tvalid_o,
+    input  logic                                        m_axis_tready_i,
+    output logic [         bt_pkg::INPUT_DATA_BITS-1:0] m_axis_tdata_o,
+    output logic [                                27:0] m_axis_tuser_o,
+    output logic                                        m_axis_tlast_o
+);
+  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int VALUES = 3 * SPAN;
+  localparam int BITS = bt_transport_pkg::HARQ_BITS;
+  localparam int LLR_BITS = bt_pkg::LLR_BITS;
+  localparam int BEATS = (6148 + SPAN - 1) / SPAN;
+  localparam int INDEX_BITS = $clog2(BEATS + 1);
+  localparam int STAGES = 7;
+
+  // The buffer holds signs and magnitudes.
+  logic [VALUES-1:0] signs, signs1, signs2_q;
+  logic [VALUES*(BITS-1)-1:0] magnitudes, magnitudes1, magnitudes2_q;
+
+  for (genvar n = 0; n < VALUES; n++) begin : g_input
+    logic [BITS-1:0] code;
+
+    assign code = s_axis_tdata_i[n*bt_transport_pkg::HARQ_FIELD_BITS+:BITS];
+    assign signs[n] = code[BITS-1];
+    bt_magnitude #(BITS) u_magnitude (.code_i(code), .magnitude_o(magnitudes[n*(BITS-1)+:BITS-1]));
+  end
+
+  logic move, gain_known, sends_q, unused_held;
+  logic [STAGES-1:0] valid_q, last_q;
+  logic [INDEX_BITS-1:0] index_q, last_index;
+  logic [27:0] tag;
+  logic [bt_transport_pkg::GAIN_BITS-1:0] gain;
+  logic [6:0] filler_left_q;
+
+  bt_packet_buffer #(
+      .WIDTH    (VALUES * BITS),
+      .USER_BITS(28),
+      .BEATS    (BEATS),
+      .SLOTS    (1)
+  ) u_buffer (
+      .clk_i,
+      .rst_ni,
+      .valid_i     (s_axis_tvalid_i),
+      .ready_o     (s_axis_tready_o),
+      .data_i      ({signs, magnitudes}),
+      .user_i      (s_axis_tuser_i),
+      .last_i      (s_axis_tlast_i),
+      .held_o      (unused_held),
+      .last_index_o(last_index),
+      .user_o      (tag),
+      .release_i   (move && valid_q[STAGES-1] && last_q[STAGES-1]),
+      .read_i      (move),
+      .index_i     (index_q),
+      .data_o      ({signs1, magnitudes1})
+  );
+
+  bt_gain u_gain (
+      .clk_i,
+      .rst_ni,
+      .valid_i     (s_axis_tvalid_i && s_axis_tready_o),
+      .last_i      (s_axis_tlast_i),
+      .magnitudes_i(magnitudes),
+      .done_o      (gain_known),
+      .gain_o      (gain)
+  );
+
+  always_ff @(posedge clk_i) begin
+    if (move) begin
+      if (sends_q) {sends_q, index_q} <= {index_q != last_index, index_q + 1'b1};
+      valid_q <= {valid_q[STAGES-2:0], sends_q};
+      last_q <= {last_q[STAGES-2:0], index_q == last_index};
+      {signs2_q, magnitudes2_q} <= {signs1, magnitudes1};
+      if (valid_q[STAGES-1]) filler_left_q <= filler_left_q > 7'(SPAN) ? filler_left_q - 7'(SPAN) : '0;
+    end
+    if (gain_known) {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(tag[18:13])};
+    if (!rst_ni) {sends_q, valid_q} <= '0;
+  end
+
+  logic [VALUES*LLR_BITS-1:0] marked, codes;
+
+  for (genvar n = 0; n < VALUES; n++) begin : g_output
+    logic [LLR_BITS-1:0] scaled;
+
+    bt_product #(
+        .A_BITS (BITS - 1),
+        .B_BITS (bt_transport_pkg::GAIN_BITS),
+        .DROPPED(bt_transport_pkg::GAIN_DROPPED),
+        .BITS   (LLR_BITS)
+    ) u_product (
+        .clk_i,
+        .move_i    (move),
+        .negative_i(signs2_q[n]),
+        .a_i       (magnitudes2_q[n*(BITS-1)+:BITS-1]),
+        .b_i       (gain),
+        .product_o (scaled)
+    );
+
+    assign marked[n*LLR_BITS+:LLR_BITS] =
+        n % 3 != 2 && filler_left_q > 7'(n / 3) ? {1'b0, {LLR_BITS - 1{1'b1}}} : scaled;
+    assign m_axis_tdata_o[n*bt_pkg::LLR_FIELD_BITS+:bt_pkg::LLR_FIELD_BITS] =
+        bt_pkg::LLR_FIELD_BITS'($signed(codes[n*LLR_BITS+:LLR_BITS]));
+  end
+
+  bt_skid #(
+      .WIDTH(29 + VALUES * LLR_BITS)
+  ) u_output (
+      .clk_i,
+      .rst_ni,
+      .valid_i(valid_q[STAGES-1]),
+      .ready_o(move),
+      .data_i ({last_q[STAGES-1], tag, marked}),
+      .valid_o(m_axis_tvalid_o),
+      .ready_i(m_axis_tready_i),
+      .data_o ({m_axis_tlast_o, m_axis_tuser_o, codes})
+  );
+
+  logic unused_padding;
+  assign unused_padding = ^s_axis_tdata_i;
+endmodule

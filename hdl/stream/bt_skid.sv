@@ -1,0 +1,26 @@
+// A register in a stream, with room for one more beat, so that ready is a register too.
+// A pipeline that ends in it can move all its stages on ready_o.
+module bt_skid #(
+    parameter int WIDTH = 1
+) (
+    input  logic             clk_i,
+    input  logic             rst_ni,
+    input  logic             valid_i,
+    output logic             ready_o,
+    input  logic [WIDTH-1:0] data_i,
+    output logic             valid_o,
+    input  logic             ready_i,
+    output logic [WIDTH-1:0] data_o
+);
+  logic [WIDTH-1:0] spare_q;  // in use while ready_o is low
+
+  always_ff @(posedge clk_i) begin
+    if (ready_o) spare_q <= data_i;
+    if (!valid_o || ready_i) begin
+      valid_o <= valid_i || !ready_o;
+      data_o  <= ready_o ? data_i : spare_q;
+      ready_o <= 1'b1;
+    end else if (valid_i) ready_o <= 1'b0;
+    if (!rst_ni) {valid_o, ready_o} <= 2'b01;
+  end
+endmodule

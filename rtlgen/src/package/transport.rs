@@ -1,0 +1,143 @@
+//! `bt_transport_pkg`: the parameters and tables of the blocks around the decoder.
+
+use std::fmt::Write;
+
+use bittrue_golden::downlink::Modulation;
+use bittrue_golden::downlink::blocks::Segmentation;
+use bittrue_golden::{Crc, Design, Format};
+
+use super::concatenation;
+use super::segments::{Segment, segments};
+
+/// By their codes in `tuser`.
+pub(crate) const MODULATIONS: [Modulation; 4] =
+    [Modulation::Qpsk, Modulation::Qam16, Modulation::Qam64, Modulation::Qam256];
+pub(crate) const CRCS: [Crc; 4] = [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8];
+
+/// A value's place in `tdata`: whole bytes.
+pub(crate) fn field_bits(format: Format) -> u32 {
+    format.bits().next_multiple_of(8)
+}
+
+pub(crate) fn transport_package(design: &Design) -> String {
+    let (words, fields) = (design.words(), design.fields());
+    let formats = [
+        ("SYMBOL", words.symbol),
+        ("WEIGHT", words.weight),
+        ("DEMAP", words.demap),
+        ("HARQ", words.harq),
+    ];
+    let widths = formats.iter().fold(String::new(), |mut text, &(name, format)| {
+        let (bits, fraction) = (format.bits(), format.fraction_bits());
+        let _ =
+            writeln!(text, "  localparam int {name}_BITS = {bits};  // {fraction} after the point");
+        let _ = writeln!(text, "  localparam int {name}_FIELD_BITS = {};", field_bits(format));
+        text
+    });
+    let (iterations, soft_buffers, max_tbs) =
+        (fields.iterations, fields.soft_buffers, fields.max_tbs);
+    let buffer_words = buffer_words(design);
+    let polynomials = concatenation(
+        24,
+        CRCS.iter().map(|crc| (crc.polynomial() << (24 - crc.length()) & 0xFF_FFFF) as usize),
+    );
+    let (scaler, demapper) = (scaler(design), demapper(design));
+    format!(
+        "\
+// The transport channel of design.toml, around its decoder. Written by `bittrue rtl --design design.toml`.
+// The parameters depend on each other: to change one, change the design.
+package bt_transport_pkg;
+  // Signed values. A field is a value's place in a stream's tdata.
+{widths}  localparam int SYMBOL_DATA_BITS = 2 * SYMBOL_FIELD_BITS + WEIGHT_FIELD_BITS;
+  localparam int HARQ_DATA_BITS = bt_pkg::INPUT_WIDTH * 3 * HARQ_FIELD_BITS;
+
+  localparam logic [5:0] ITERATIONS = 6'd{iterations};
+  localparam int SOFT_BUFFERS = {soft_buffers};  // HARQ processes
+  localparam int MAX_TBS = {max_tbs};
+  localparam int BUFFER_WORDS = {buffer_words};  // of INPUT_WIDTH rows, for each process
+  localparam int BUFFER_ADDRESS_BITS = $clog2(SOFT_BUFFERS * BUFFER_WORDS);
+
+  // CRC24A, CRC24B, CRC16 and CRC8 from bit 0 up, without their leading terms, each at the top of 24 bits.
+  localparam logic [4*24-1:0] CRC_POLYNOMIALS = {polynomials};
+
+{scaler}
+{demapper}endpackage
+"
+    )
+}
+
+/// Enough for any block up to `max_tbs`, with its filler, its CRCs, its tails and its padding.
+fn buffer_words(design: &Design) -> usize {
+    let (max_tbs, width) = (design.fields().max_tbs, design.fields().input_width);
+    let blocks = Segmentation::new(max_tbs).expect("a design's limit is a size").sizes().count();
+    (max_tbs + 24 + 63 + blocks * (24 + 4 + width - 1)).div_ceil(width)
+}
+
+fn scaler(design: &Design) -> String {
+    let (words, llr) = (design.words(), design.llr_format());
+    let mean = words.statistic.quantise(design.fields().llr_mean * (llr.max() + 1) as f64);
+    let twice = mean << (words.harq.fraction_bits() + 1);
+    let bits = twice.ilog2() + 1;
+    let gain_bits = (bits - 1).min(words.statistic.bits() - 1);
+    let dropped = words.harq.fraction_bits() + words.statistic.fraction_bits();
+    format!(
+        "  // The scaler's gain is the target times the count of nonzero soft bits, over their magnitudes' sum.
+  localparam int TWICE_TARGET_BITS = {bits};
+  localparam logic [TWICE_TARGET_BITS-1:0] TWICE_TARGET = {bits}'d{twice};
+  localparam int GAIN_BITS = {gain_bits};
+  localparam int GAIN_DROPPED = {dropped};
+"
+    )
+}
+
+/// (y - one)² - (y - zero)² is 2 (zero - one) y + one² - zero².
+fn demapper(design: &Design) -> String {
+    let words = design.words();
+    let [symbol, level, weight, soft] =
+        [words.symbol, words.coefficient, words.weight, words.demap].map(Format::fraction_bits);
+    let fraction = (symbol + level).max(2 * level).max(soft + 1);
+    // A slope is within ±4 before it is doubled, and a contrast within ±16.
+    let (slope_bits, contrast_bits, start_bits) = (level + 3, fraction + 5, words.symbol.bits());
+    let (shift, dropped) = (fraction - symbol - level + 1, fraction + weight - soft);
+    let literal = |bits: u32, value: i64| format!("{bits}'h{:x}", value & ((1 << bits) - 1));
+
+    let (mut starts, mut lines) = (String::new(), String::new());
+    for (code, modulation) in MODULATIONS.into_iter().enumerate() {
+        for bit in 0..modulation.bits() / 2 {
+            let (line, segments) = (4 * code + bit, segments(design, modulation, bit));
+            let start = |n: usize| segments.get(n).map_or(words.symbol.max() + 1, |it| it.start);
+            let list: Vec<_> =
+                (1..8).rev().map(|n| format!("{start_bits}'d{}", start(n))).collect();
+            let _ = writeln!(starts, "      4'd{line}: segment_starts = {{{}}};", list.join(", "));
+            for (number, &Segment { zero, one, .. }) in (8 * line..).zip(&segments) {
+                let slope = literal(slope_bits, zero - one);
+                let offset =
+                    literal(contrast_bits, (one * one - zero * zero) << (fraction - 2 * level));
+                let _ = writeln!(lines, "      7'd{number}: segment = {{{slope}, {offset}}};");
+            }
+        }
+    }
+    format!(
+        "  // The demapper's contrast is (slope * magnitude << SLOPE_SHIFT) + offset. A line is
+  // {{modulation, bit of the axis}}, and a segment {{line, its number}}.
+  localparam int SLOPE_BITS = {slope_bits};
+  localparam int SLOPE_SHIFT = {shift};
+  localparam int CONTRAST_BITS = {contrast_bits};
+  localparam int DEMAP_DROPPED = {dropped};
+
+  // The magnitudes at which segments 7 down to 1 start. None reaches one that the line lacks.
+  function automatic logic [7*SYMBOL_BITS-1:0] segment_starts(input logic [3:0] line);
+    case (line)
+{starts}      default: segment_starts = '0;
+    endcase
+  endfunction
+
+  // {{slope, offset}}
+  function automatic logic [SLOPE_BITS+CONTRAST_BITS-1:0] segment(input logic [6:0] number);
+    case (number)
+{lines}      default: segment = '0;
+    endcase
+  endfunction
+"
+    )
+}

@@ -1,0 +1,87 @@
+//! What was seen on a channel.
+
+use crate::channel::Channel;
+
+/// Beats that are kept beyond those that are due, so that a stream can be found after other data.
+const SPARE_VALUES: usize = 1 << 21;
+
+/// When something was seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Moment {
+    /// The clock cycle.
+    pub cycle: u64,
+    /// A waveform's time, or a table's line.
+    pub time: u64,
+}
+
+/// A fault in the handshake or in the run, whatever the data.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Breach {
+    /// Valid, ready or the reset is X or Z.
+    Unknown(&'static str),
+    /// A beat changed or vanished while it waited for ready.
+    Withdrawn,
+    /// Input is left that the RTL does not take.
+    InputRefused,
+    /// The RTL ended the simulation, and printed this.
+    Stopped(String),
+}
+
+/// A channel's beats, or all its cycles if it has no valid. Its memory is bounded by what is due.
+#[derive(Clone, Debug)]
+pub struct Capture {
+    width: usize,
+    room: usize,
+    to_skip: usize,
+    values: Vec<i64>,
+    pub(crate) moments: Vec<Moment>,
+    /// Those that were not kept too.
+    pub(crate) count: usize,
+    /// The first, with the beats before it.
+    pub(crate) breach: Option<(usize, Moment, Breach)>,
+}
+
+impl Capture {
+    /// An empty one.
+    pub fn new(channel: &Channel) -> Self {
+        let width = channel.slots.len();
+        // Without valid, the cycles between beats are kept too.
+        let spread = if channel.valid.is_none() { 8 * channel.interval } else { 1 };
+        Self {
+            width,
+            room: channel.beats().saturating_mul(spread).saturating_add(SPARE_VALUES / (width + 2)),
+            to_skip: channel.skip,
+            values: Vec::new(),
+            moments: Vec::new(),
+            count: 0,
+            breach: None,
+        }
+    }
+
+    /// Adds a beat, with a value for each slot.
+    pub fn push(&mut self, moment: Moment, values: impl IntoIterator<Item = i64>) {
+        if self.to_skip > 0 {
+            self.to_skip -= 1;
+            return;
+        }
+        if self.count < self.room {
+            self.values.extend(values);
+            self.moments.push(moment);
+        }
+        self.count += 1;
+    }
+
+    /// Notes a fault, unless there was one before.
+    pub fn note(&mut self, moment: Moment, breach: Breach) {
+        self.breach.get_or_insert((self.count, moment, breach));
+    }
+
+    /// The beats that were kept.
+    pub fn rows(&self) -> std::slice::Chunks<'_, i64> {
+        self.values.chunks(self.width)
+    }
+
+    pub(crate) fn row(&self, beat: usize) -> Option<&[i64]> {
+        self.values.get(beat * self.width..(beat + 1) * self.width)
+    }
+}

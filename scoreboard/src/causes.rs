@@ -1,0 +1,275 @@
+//! The usual mistakes. One is named only if it explains every value of the fields that differ.
+
+use bittrue_rtlgen::ANY;
+
+use crate::channel::Channel;
+use crate::slot::{Encoding, Slot, UNKNOWN};
+use crate::verdict::Cause;
+
+/// Errors up to this many least steps may be rounding that has added up.
+const ROUNDING_STEPS: u64 = 8;
+
+/// A value that came, with the whole beat that was due.
+#[derive(Clone, Copy)]
+struct Pair<'a> {
+    slots: &'a [Slot],
+    slot: usize,
+    due: &'a [i64],
+    actual: i64,
+}
+
+impl Pair<'_> {
+    fn slot(&self) -> &Slot {
+        &self.slots[self.slot]
+    }
+
+    fn expected(&self) -> i64 {
+        self.due[self.slot]
+    }
+
+    fn error(&self) -> i64 {
+        self.actual.saturating_sub(self.expected())
+    }
+
+    fn is_signed(&self) -> bool {
+        self.slot().encoding.is_some()
+    }
+
+    fn is_at_limit(&self) -> bool {
+        self.slot().is_at_limit(self.expected())
+    }
+
+    /// Whether the bits that came are `change` of those that were due.
+    fn has_bits(&self, change: impl Fn(u64, u32) -> u64) -> bool {
+        let slot = self.slot();
+        self.actual == slot.value(change(slot.code(self.expected()), slot.width()) & slot.mask())
+    }
+
+    /// Whether it is the value that was due in this field and place.
+    fn is_from(&self, field: &str, number: usize) -> bool {
+        let other =
+            self.slots.iter().position(|other| other.field == field && other.number == number);
+        other.is_some_and(|other| [ANY, self.actual].contains(&self.due[other]))
+    }
+}
+
+/// A mistake that turns each value into one other.
+pub(crate) struct Rule {
+    name: &'static str,
+    /// `{}` stands for the fields.
+    text: String,
+    holds: Box<dyn Fn(Pair) -> bool>,
+}
+
+impl Rule {
+    fn new(
+        name: &'static str,
+        text: impl Into<String>,
+        holds: impl Fn(Pair) -> bool + 'static,
+    ) -> Self {
+        Self { name, text: text.into(), holds: Box::new(holds) }
+    }
+
+    /// Rounding and overflow, which leave a stream easy to find.
+    pub(crate) fn near(tolerance: u32) -> Self {
+        Self::new("", "", move |it| {
+            it.is_signed()
+                && (it.error().unsigned_abs() <= u64::from(tolerance) + 1 || it.is_at_limit())
+        })
+    }
+
+    pub(crate) fn explains_beat(&self, channel: &Channel, due: &[i64], actual: &[i64]) -> bool {
+        actual.iter().enumerate().all(|(slot, &actual)| {
+            let pair = Pair { slots: &channel.slots, slot, due, actual };
+            let is_plain = !pair.is_signed() && pair.slot().width() == 1;
+            // A single bit is always either right or inverted.
+            due[slot] == ANY
+                || actual == due[slot] && !(is_plain && self.name == "inverted")
+                || actual != UNKNOWN && (self.holds)(pair)
+        })
+    }
+}
+
+/// The likelier first.
+pub(crate) fn rules(channel: &Channel) -> Vec<Rule> {
+    let mut rules = vec![
+        Rule::new(
+            "flipped_sign",
+            "the sign of {} is flipped. A positive soft bit means 0 here; if the other sign is meant, put \"-\" before the port",
+            |it| it.is_signed() && it.actual == -it.expected(),
+        ),
+        Rule::new(
+            "inverted",
+            "every bit of {} is inverted: a flipped sign, if it is a decision, or a negation without its + 1",
+            |it| it.has_bits(|code, _| !code),
+        ),
+        Rule::new("bit_order", "the bit order of {} is reversed", |it| {
+            it.has_bits(|code, width| code.reverse_bits() >> (64 - width))
+        }),
+        Rule::new("byte_order", "the byte order of {} is reversed", |it| {
+            it.has_bits(|code, width| code.swap_bytes() >> (64 - width))
+        }),
+        Rule::new(
+            "bit_order",
+            "the values of {} are in reverse order within a beat; if that is meant, change `order`",
+            |it| it.is_from(&it.slot().field, it.slot().siblings - 1 - it.slot().number),
+        ),
+        Rule::new(
+            "sign_not_extended",
+            "the sign of {} is not extended to the whole port; map only its low bits",
+            |it| it.actual == it.expected() & (i64::MAX >> (63 - it.slot().model_bits)),
+        ),
+    ];
+    let fields: Vec<_> =
+        channel.slots.iter().filter(|slot| slot.number == 0 && !slot.is_control).take(6).collect();
+    for (place, first) in fields.iter().enumerate() {
+        for second in &fields[place + 1..] {
+            let pair = [first.field.clone(), second.field.clone()];
+            let (name, text) = match pair == ["re", "im"] {
+                true => ("swapped_iq", "I and Q are swapped"),
+                false => ("swapped_fields", "{} are swapped"),
+            };
+            rules.push(Rule::new(name, text, move |it| {
+                let own = pair.iter().position(|field| *field == it.slot().field);
+                own.is_some_and(|own| it.is_from(&pair[1 - own], it.slot().number))
+            }));
+        }
+    }
+    for (step, side) in [(1, "high"), (-1, "low")] {
+        rules.push(Rule::new(
+            "offset_of_one",
+            format!("an offset of one: {{}} is always one too {side}"),
+            move |it| {
+                it.slot().width() > 1
+                    && (it.has_bits(|code, _| code.wrapping_add_signed(step))
+                        || it.error() == 0 && it.is_at_limit())
+            },
+        ));
+    }
+    for encoding in Encoding::ALL {
+        let text = format!(
+            "{{}} is in another encoding; if that is meant, set encoding = \"{}\"",
+            encoding.name()
+        );
+        rules.push(Rule::new("encoding", text, move |it| {
+            it.is_signed() && it.has_bits(|_, _| it.slot().code_in(Some(encoding), it.expected()))
+        }));
+    }
+    for shift in 1..=8 {
+        let is_scaled = move |fine: i64, coarse: i64| (fine >> shift).abs_diff(coarse) <= 1;
+        let text = |side| {
+            format!("the binary point of {{}} is elsewhere: it is {} times too {side}", 1 << shift)
+        };
+        rules.push(Rule::new("binary_point", text("large"), move |it| {
+            it.is_signed()
+                && (is_scaled(it.actual, it.expected()) || it.slot().is_at_limit(it.actual))
+        }));
+        rules.push(Rule::new("binary_point", text("small"), move |it| {
+            it.is_signed() && (is_scaled(it.expected(), it.actual) || it.is_at_limit())
+        }));
+    }
+    rules
+}
+
+/// What explains the differences between `rows` and the beats that are due.
+pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec<Cause> {
+    let slots = &channel.slots[..];
+    let all = || {
+        let beats = channel.rows().zip(rows);
+        let pairs = beats.flat_map(|(due, row)| {
+            row.iter().enumerate().map(move |(slot, &actual)| Pair { slots, slot, due, actual })
+        });
+        pairs.filter(|it| it.expected() != ANY && it.actual != UNKNOWN)
+    };
+    let is_wrong = |it: &Pair| !channel.accepts(it.slot, it.expected(), it.actual, tolerance);
+    let mut differs = vec![false; slots.len()];
+    all().filter(is_wrong).for_each(|it| differs[it.slot] = true);
+    let mut fields: Vec<_> = slots
+        .iter()
+        .zip(&differs)
+        .filter(|(_, differs)| **differs)
+        .map(|(slot, _)| slot.field.as_str())
+        .collect();
+    fields.dedup();
+    let in_fields: Vec<_> =
+        slots.iter().map(|slot| fields.contains(&slot.field.as_str())).collect();
+    let pairs = || all().filter(|it| in_fields[it.slot]);
+    let cause = |name, text: &str| Cause { name, text: text.replace("{}", &fields.join(" and ")) };
+
+    // A constant, such as a stuck output, would fit a scale that leaves nothing.
+    let first = pairs().next().map(|it| it.actual);
+    if pairs().all(|it| Some(it.actual) == first) {
+        let is_telling = pairs().filter(is_wrong).nth(7).is_some();
+        return first
+            .filter(|_| is_telling)
+            .map(|value| cause("stuck", &format!("{{}} is stuck at {value}")))
+            .into_iter()
+            .collect();
+    }
+    let is_small = |it: Pair| it.error().unsigned_abs() <= 1;
+    let fits = |rule: &Rule| {
+        pairs().all(&rule.holds) && !(rule.name == "binary_point" && pairs().all(is_small))
+    };
+    if let Some(rule) = rules(channel).into_iter().find(fits) {
+        return vec![cause(rule.name, &rule.text)];
+    }
+
+    let overflows = |it: &Pair| {
+        it.is_at_limit()
+            && is_wrong(it)
+            && (it.error().unsigned_abs() > 1
+                || it.actual.unsigned_abs() > it.expected().unsigned_abs())
+    };
+    let (overflowed, at_limit) =
+        (pairs().filter(overflows).count(), pairs().filter(Pair::is_at_limit).count());
+    let overflow = (overflowed > 0 && 4 * overflowed >= at_limit).then(|| {
+        let is_beyond = |it: &Pair| it.error().signum() == it.expected().signum();
+        if pairs().filter(overflows).all(|it| it.error() == -1 && is_beyond(&it)) {
+            cause("saturation", "{} saturates at the most negative code; the model stops one above it, so that its range is symmetric")
+        } else if pairs().filter(overflows).all(|it| is_beyond(&it)) {
+            cause("saturation", "{} goes beyond the model's range, where the model saturates")
+        } else {
+            cause("wrap", &format!("wrap instead of saturation: {overflowed} values of {{}} are wrong where the model saturates"))
+        }
+    });
+    let rest: Vec<_> =
+        pairs().filter(|it| is_wrong(it) && !(overflow.is_some() && overflows(it))).collect();
+    let largest = pairs().map(|it| it.expected().unsigned_abs()).max().unwrap_or(0);
+    match scattered(&rest, largest) {
+        Some((name, text)) => overflow.into_iter().chain([cause(name, &text)]).collect(),
+        None => overflow.filter(|_| rest.is_empty()).into_iter().collect(),
+    }
+}
+
+/// A mistake that changes only some values, which are `wrong`. The model's go up to `largest`.
+fn scattered(wrong: &[Pair], largest: u64) -> Option<(&'static str, String)> {
+    let all = |holds: fn(&Pair) -> bool| wrong.iter().all(holds);
+    let worst = wrong
+        .iter()
+        .map(|it| it.error().unsigned_abs())
+        .max()
+        .filter(|_| wrong.len() > 1 && all(|it| it.is_signed()))?;
+    if all(|it| it.actual == -it.expected()) {
+        let text = format!(
+            "the sign of {{}} is flipped in {} values, whose magnitudes are right",
+            wrong.len()
+        );
+        return Some(("flipped_sign", text));
+    }
+    let how = match worst {
+        1 if all(|it| it.error() == -1) => "it rounds down, as dropping bits does",
+        1 if all(|it| it.error() == 1 && it.expected() < 0) => "it rounds halves upwards",
+        1 if all(|it| it.error() == 1) => "it rounds up",
+        1 if all(|it| it.error() == -it.expected().signum() && it.actual % 2 == 0) => {
+            "it rounds halves to even"
+        }
+        1 if all(|it| it.error() == -it.expected().signum()) => "it rounds towards zero",
+        1 => "it is off by one either way",
+        ..=ROUNDING_STEPS if 16 * worst < largest => "its errors are small",
+        _ => return None,
+    };
+    let text = format!(
+        "another rounding of {{}}: {how}. The model rounds halves away from zero; tolerance = {worst} would allow it"
+    );
+    Some(("rounding", text))
+}

@@ -1,0 +1,316 @@
+//! A signal as it moves on the user's ports.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result, bail, ensure};
+use bittrue_fixtures::suggestion;
+use bittrue_rtlgen::ANY;
+
+use crate::port_map::{NONE, Number, STREAM_KEYS, StreamMap};
+use crate::ports::{Ports, Wire};
+use crate::slot::{Slot, UNKNOWN};
+use crate::vectors::{Field, Signal, Vectors};
+
+/// Fields that any signal has: of a beat's place in its packet.
+const MARKS: [&str; 3] = ["first", "last", "index"];
+
+/// Beats that move on one handshake.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    /// The signals in it.
+    pub name: String,
+    /// Whether it is stimulus.
+    pub is_input: bool,
+    /// What marks a beat. Without it, beats come at fixed times.
+    pub valid: Option<Wire>,
+    /// What accepts a beat.
+    pub ready: Option<Wire>,
+    /// The values of a beat.
+    pub slots: Vec<Slot>,
+    /// The least cycles from one beat to the next.
+    pub interval: usize,
+    /// So many beats come before the first that counts.
+    pub skip: usize,
+    /// Each slot of each beat that is due. What fills a packet's last beat is `ANY`.
+    values: Vec<i64>,
+    /// Each case's first beat and label.
+    cases: Vec<(usize, String)>,
+}
+
+/// Where a slot's value comes from.
+enum Source {
+    /// A column of the signal, in one of the rows of a beat.
+    Data {
+        lane: usize,
+        column: usize,
+    },
+    Control {
+        column: usize,
+    },
+    First,
+    Last,
+    Index,
+}
+
+impl Channel {
+    pub(crate) fn new(
+        signal: &Signal,
+        map: &StreamMap,
+        ports: &Ports,
+        vectors: &Vectors,
+    ) -> Result<Self> {
+        let count = |key: &str, number: &Option<Number>| {
+            let value = number
+                .as_ref()
+                .map(|it| it.value(&vectors.constants))
+                .transpose()
+                .context(key.to_string())?;
+            ensure!(
+                value.is_none_or(|it| (1..=1 << 24).contains(&it)),
+                "{key} must lie from 1 to 2^24"
+            );
+            Ok(value.map(|value| value as usize))
+        };
+        let lanes = count("per_beat", &map.per_beat)?.unwrap_or(1);
+        ensure!(lanes <= 4096, "per_beat must be at most 4096");
+        let (mut slots, mut sources) = (Vec::new(), Vec::new());
+        for (name, expressions) in fields_in_order(signal, map)? {
+            let bound =
+                bind(signal, name, expressions, lanes, map, ports).context(name.to_string())?;
+            bound.into_iter().for_each(|(slot, source)| {
+                slots.push(slot);
+                sources.push(source);
+            });
+        }
+        ensure!(slots.iter().any(|slot| !slot.is_control), "no field of its data is mapped");
+        let flag = |key: &str, text: &Option<String>| {
+            text.as_ref().map(|text| ports.flag(text)).transpose().context(key.to_string())
+        };
+        let mut channel = Self {
+            name: signal.name.clone(),
+            is_input: signal.is_input,
+            valid: flag("valid", &map.valid)?,
+            ready: flag("ready", &map.ready)?,
+            slots,
+            interval: count("interval", &map.interval)?.unwrap_or(1),
+            skip: map.skip,
+            values: Vec::new(),
+            cases: Vec::new(),
+        };
+        ensure!(
+            channel.skip == 0 || !channel.is_input && channel.valid.is_some(),
+            "skip is for an output with valid"
+        );
+        ensure!(
+            channel.is_input || channel.valid.is_some() || channel.ready.is_none(),
+            "an output with ready needs valid too"
+        );
+        channel.fill(signal, &sources, lanes, count("packet", &map.packet)?);
+        Ok(channel)
+    }
+
+    fn fill(
+        &mut self,
+        signal: &Signal,
+        sources: &[Source],
+        lanes: usize,
+        packet_rows: Option<usize>,
+    ) {
+        let rows: Vec<_> = signal.rows().collect();
+        let packets: Vec<_> = match (packet_rows, signal.field("last")) {
+            (None, Some((_, last))) => rows.split_inclusive(|row| row[last] == 1).collect(),
+            _ => rows.chunks(packet_rows.unwrap_or(rows.len())).collect(),
+        };
+        let (mut cases, mut rows_done) = (signal.cases.iter().peekable(), 0);
+        for packet in packets {
+            for (index, beat) in packet.chunks(lanes).enumerate() {
+                rows_done += beat.len();
+                while let Some((_, label)) = cases.next_if(|(first, _)| *first < rows_done) {
+                    self.cases.push((self.beats(), label.clone()));
+                }
+                self.values.extend(sources.iter().map(|source| match *source {
+                    Source::Data { lane, column } => beat.get(lane).map_or(ANY, |row| row[column]),
+                    // Where a packet has it on only one row, the others hold zeros.
+                    Source::Control { column } => beat.iter().fold(0, |all, row| all | row[column]),
+                    Source::First => (index == 0).into(),
+                    Source::Last => ((index + 1) * lanes >= packet.len()).into(),
+                    Source::Index => index as i64,
+                }));
+            }
+        }
+    }
+
+    /// Takes in a signal that moves on the same handshake. One of a single beat is held.
+    pub(crate) fn join(&mut self, other: Self) -> Result<()> {
+        ensure!(
+            other.beats() == self.beats() || other.beats() == 1,
+            "it moves with {}, but has {} beats where that has {}; give it a valid of its own, or set per_beat",
+            self.name,
+            other.beats(),
+            self.beats()
+        );
+        ensure!(
+            other.ready.is_none() || other.ready == self.ready,
+            "it has the valid of {}, but another ready",
+            self.name
+        );
+        self.values = self
+            .rows()
+            .zip(other.rows().cycle())
+            .flat_map(|(own, more)| [own, more].concat())
+            .collect();
+        self.interval = self.interval.max(other.interval);
+        for slot in other.slots {
+            let is_taken =
+                self.slots.iter().any(|own| own.field == slot.field && own.number == slot.number);
+            let field =
+                if is_taken { format!("{}.{}", other.name, slot.field) } else { slot.field };
+            self.slots.push(Slot { field, ..slot });
+        }
+        self.name += &format!(" and {}", other.name);
+        Ok(())
+    }
+
+    /// Expects only these of its beats.
+    pub fn narrow(&mut self, beats: Range<usize>) -> Result<()> {
+        ensure!(
+            !beats.is_empty() && beats.end <= self.beats(),
+            "{} has {} beats",
+            self.name,
+            self.beats()
+        );
+        self.values =
+            self.values[beats.start * self.slots.len()..beats.end * self.slots.len()].into();
+        self.cases.iter_mut().for_each(|(first, _)| *first = first.saturating_sub(beats.start));
+        Ok(())
+    }
+
+    /// The beats that are due.
+    pub fn beats(&self) -> usize {
+        self.values.len() / self.slots.len()
+    }
+
+    /// Their values.
+    pub fn rows(&self) -> std::slice::Chunks<'_, i64> {
+        self.values.chunks(self.slots.len())
+    }
+
+    pub(crate) fn row(&self, beat: usize) -> &[i64] {
+        &self.values[beat * self.slots.len()..][..self.slots.len()]
+    }
+
+    pub(crate) fn case_of(&self, beat: usize) -> Option<String> {
+        self.cases.iter().rfind(|(first, _)| *first <= beat).map(|(_, label)| label.clone())
+    }
+
+    /// Whether `actual` will do for `expected`. Only a number with a sign has a tolerance.
+    pub(crate) fn accepts(&self, slot: usize, expected: i64, actual: i64, tolerance: u32) -> bool {
+        let slot = &self.slots[slot];
+        let allowed = if slot.encoding.is_some() { tolerance } else { 0 };
+        // A block need not be given its settings in the way that ours is.
+        expected == ANY
+            || self.is_input && slot.is_control
+            || actual != UNKNOWN && actual.abs_diff(expected) <= allowed.into()
+    }
+
+    /// The first slot in which `actual` will not do for the beat that is due.
+    pub(crate) fn difference(&self, beat: usize, actual: &[i64], tolerance: u32) -> Option<usize> {
+        let expected = self.row(beat);
+        (0..expected.len())
+            .find(|&slot| !self.accepts(slot, expected[slot], actual[slot], tolerance))
+    }
+}
+
+/// The mapped fields in the signal's order, and then the marks.
+fn fields_in_order<'a>(
+    signal: &Signal,
+    map: &'a StreamMap,
+) -> Result<Vec<(&'a str, &'a [String])>> {
+    let known: Vec<_> =
+        signal.fields.iter().map(|field| field.name.as_str()).chain(MARKS).collect();
+    let mut fields = Vec::new();
+    for (name, expressions) in &map.fields {
+        let Some(place) = known.iter().position(|known| known == name) else {
+            let keys = [&known[..], &STREAM_KEYS].concat();
+            bail!(
+                "there is no field or key {name:?}; {}",
+                suggestion(name, "fields and keys", &keys)
+            );
+        };
+        if expressions[..] != [NONE] {
+            fields.push((place, (name.as_str(), &expressions[..])));
+        }
+    }
+    fields.sort();
+    Ok(fields.into_iter().map(|(_, field)| field).collect())
+}
+
+/// The slots of one field.
+fn bind(
+    signal: &Signal,
+    name: &str,
+    expressions: &[String],
+    lanes: usize,
+    map: &StreamMap,
+    ports: &Ports,
+) -> Result<Vec<(Slot, Source)>> {
+    let own = signal.field(name);
+    let is_control = own.is_none_or(|(field, _)| field.is_control());
+    let (is_signed, elements) = own.map_or((false, 1), |(field, _)| (field.signed, field.count));
+    let model_bits = own.map_or(1, |(Field { bits, used_bits, .. }, _)| used_bits.unwrap_or(*bits));
+    let lanes = if is_control { 1 } else { lanes };
+    let parts = lanes * elements;
+    ensure!(
+        [1, parts].contains(&expressions.len()),
+        "a list needs an entry for each of the {parts} values of a beat"
+    );
+    let slot = |number: usize| {
+        let (lane, element) = (number / elements, number % elements);
+        let (text, wire) = match expressions {
+            [text] => {
+                let place = if map.is_highest_first { lanes - 1 - lane } else { lane };
+                let mut wire = ports.wire(text, (place, lanes), model_bits as usize * elements)?;
+                let width = wire.bits.len() / elements;
+                ensure!(
+                    width * elements == wire.bits.len(),
+                    "{text} is not {elements} equal elements"
+                );
+                wire.bits = wire.bits[element * width..][..width].into();
+                (text, wire)
+            }
+            _ => (
+                &expressions[number],
+                ports.wire(&expressions[number], (0, 1), model_bits as usize)?,
+            ),
+        };
+        let is_negated = text.trim().starts_with('-');
+        ensure!(
+            wire.bits.len() <= 64,
+            "{text} has {} bits for one value; give a slice, or set per_beat",
+            wire.bits.len()
+        );
+        ensure!(is_signed || !is_negated, "it has no sign to change; \"!\" inverts its bits");
+        let source = match (own, name) {
+            (Some((_, column)), _) if !is_control => {
+                Source::Data { lane, column: column + element }
+            }
+            (_, "last") if own.is_none() || map.packet.is_some() => Source::Last,
+            (Some((_, column)), _) => Source::Control { column },
+            (None, "first") => Source::First,
+            (None, _) => Source::Index,
+        };
+        let encoding = is_signed.then_some(map.encoding);
+        let slot = Slot {
+            field: name.into(),
+            number,
+            siblings: parts,
+            wire,
+            is_control,
+            encoding,
+            is_negated,
+            model_bits,
+        };
+        Ok((slot, source))
+    };
+    (0..parts).map(slot).collect()
+}

@@ -1,0 +1,31 @@
+//! Judges RTL that is not ours, however it was run.
+//!
+//! [`Vectors`] say what a block takes and gives, and a [`PortMap`] where that is on the user's
+//! [`Ports`]. Together they make a [`Wiring`], whose [`Channel`]s hold the beats that are due. A
+//! simulation or a [`Sampler`] fills a [`Capture`] for each, and [`judge`] gives the [`Verdict`].
+
+mod align;
+mod capture;
+mod causes;
+mod channel;
+mod judge;
+mod port_map;
+mod ports;
+mod sampler;
+mod slot;
+mod template;
+mod vectors;
+mod verdict;
+mod wiring;
+
+pub use capture::{Breach, Capture, Moment};
+pub use channel::Channel;
+pub use judge::judge;
+pub use port_map::PortMap;
+pub use ports::{Bit, Port, Ports, Wire};
+pub use sampler::Sampler;
+pub use slot::Slot;
+pub use template::{dump_template, template};
+pub use vectors::{Field, Signal, Vectors};
+pub use verdict::{Fault, Verdict};
+pub use wiring::Wiring;

@@ -1,0 +1,164 @@
+//! From the levels of a waveform to beats.
+
+use crate::capture::{Breach, Capture, Moment};
+use crate::ports::{Bit, Wire};
+use crate::slot::UNKNOWN;
+use crate::wiring::Wiring;
+
+/// Follows a waveform, and does at each clock edge what a flip-flop would: it takes the levels from
+/// just before.
+pub struct Sampler<'a> {
+    wiring: &'a Wiring,
+    /// Each port's digits, the highest first, as in a VCD file.
+    levels: Vec<Vec<u8>>,
+    /// The levels after this instant, of the ports in `changed`.
+    next: Vec<Vec<u8>>,
+    changed: Vec<usize>,
+    is_changed: Vec<bool>,
+    moment: Moment,
+    was_reset: bool,
+    is_released: bool,
+    captures: Vec<Capture>,
+    /// For each channel, the beat that waits for ready; empty if none does.
+    waiting: Vec<Vec<i64>>,
+    beat: Vec<i64>,
+}
+
+/// A short value is extended with zeros, or with its X or Z. L and H are VHDL's weak levels.
+fn level(digits: &[u8], place: usize) -> Option<bool> {
+    let read = |digit: &u8| match digit {
+        b'0' | b'l' | b'L' => Some(false),
+        b'1' | b'h' | b'H' => Some(true),
+        _ => None,
+    };
+    match digits.len().checked_sub(place + 1) {
+        Some(index) => read(&digits[index]),
+        None => read(digits.first()?).map(|_| false),
+    }
+}
+
+impl<'a> Sampler<'a> {
+    /// For a waveform with so many ports, all X at first.
+    pub fn new(wiring: &'a Wiring, ports: usize) -> Self {
+        Self {
+            wiring,
+            levels: vec![Vec::new(); ports],
+            next: vec![Vec::new(); ports],
+            changed: Vec::new(),
+            is_changed: vec![false; ports],
+            moment: Moment::default(),
+            was_reset: false,
+            is_released: false,
+            captures: wiring.channels.iter().map(Capture::new).collect(),
+            waiting: vec![Vec::new(); wiring.channels.len()],
+            beat: Vec::new(),
+        }
+    }
+
+    /// The ports whose changes it must hear of, each once.
+    pub fn watched(&self) -> Vec<usize> {
+        let of_channels = self.wiring.channels.iter().flat_map(|channel| {
+            channel.slots.iter().map(|slot| &slot.wire).chain(&channel.valid).chain(&channel.ready)
+        });
+        let wires = of_channels.chain(&self.wiring.clock).chain(&self.wiring.reset);
+        let port = |bit: &Bit| if let Bit::Of(port, _) = *bit { Some(port) } else { None };
+        let mut ports: Vec<_> = wires.flat_map(|wire| &wire.bits).filter_map(port).collect();
+        ports.sort_unstable();
+        ports.dedup();
+        ports
+    }
+
+    /// A port takes this value in the present instant.
+    pub fn change(&mut self, port: usize, digits: &[u8]) {
+        self.next[port].clear();
+        self.next[port].extend_from_slice(digits);
+        if !std::mem::replace(&mut self.is_changed[port], true) {
+            self.changed.push(port);
+        }
+    }
+
+    /// All changes at `time` are made. Without a clock, that is a cycle.
+    pub fn settle(&mut self, time: u64) {
+        self.moment.time = time;
+        if let Some(clock) = &self.wiring.clock {
+            let latest = |port: usize| {
+                if self.is_changed[port] { &self.next[port] } else { &self.levels[port] }
+            };
+            if self.read(clock) == Some(0)
+                && clock.read(&|port, place| level(latest(port), place)) == Some(1)
+            {
+                self.sample();
+            }
+        }
+        for port in self.changed.drain(..) {
+            std::mem::swap(&mut self.levels[port], &mut self.next[port]);
+            self.is_changed[port] = false;
+        }
+        if self.wiring.clock.is_none() {
+            self.sample();
+        }
+    }
+
+    /// One for each channel, and the clock cycles outside reset.
+    pub fn finish(self) -> (Vec<Capture>, u64) {
+        (self.captures, self.moment.cycle)
+    }
+
+    fn read(&self, wire: &Wire) -> Option<u64> {
+        wire.read(&|port, place| level(&self.levels[port], place))
+    }
+
+    fn sample(&mut self) {
+        match self.wiring.reset.as_ref().map_or(Some(0), |reset| self.read(reset)) {
+            Some(0) => {
+                self.is_released = true;
+                (0..self.captures.len()).for_each(|channel| self.sample_channel(channel));
+                self.moment.cycle += 1;
+            }
+            Some(_) => {
+                // Before its first reset, RTL may be X.
+                if !std::mem::replace(&mut self.was_reset, true) {
+                    self.captures
+                        .iter_mut()
+                        .filter(|it| it.count == 0)
+                        .for_each(|it| it.breach = None);
+                }
+                self.waiting.iter_mut().for_each(Vec::clear);
+            }
+            None if self.is_released => {
+                self.captures
+                    .iter_mut()
+                    .for_each(|it| it.note(self.moment, Breach::Unknown("the reset")));
+            }
+            None => {}
+        }
+    }
+
+    fn sample_channel(&mut self, number: usize) {
+        let channel = &self.wiring.channels[number];
+        let [valid, ready] = [&channel.valid, &channel.ready]
+            .map(|wire| wire.as_ref().map_or(Some(1), |wire| self.read(wire)));
+        let mut beat = std::mem::take(&mut self.beat);
+        beat.clear();
+        if valid == Some(1) {
+            let slots = channel.slots.iter();
+            beat.extend(
+                slots.map(|slot| self.read(&slot.wire).map_or(UNKNOWN, |code| slot.value(code))),
+            );
+        }
+        let (capture, waiting) = (&mut self.captures[number], &mut self.waiting[number]);
+        if valid.is_none() {
+            capture.note(self.moment, Breach::Unknown("valid"));
+        } else if self.wiring.is_axi && !waiting.is_empty() && *waiting != beat {
+            capture.note(self.moment, Breach::Withdrawn);
+        }
+        waiting.clear();
+        match (valid, ready) {
+            (Some(1), Some(1)) => capture.push(self.moment, beat.iter().copied()),
+            (Some(1), Some(_)) => waiting.extend(&beat),
+            (Some(1), None) => capture.note(self.moment, Breach::Unknown("ready")),
+            _ => {}
+        }
+        self.beat = beat;
+    }
+}

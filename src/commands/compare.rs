@@ -1,0 +1,191 @@
+//! `bittrue compare`.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use bittrue_scoreboard::{PortMap, Sampler, Signal, Vectors, Wiring, dump_template, judge};
+use clap::Args;
+use serde_json::json;
+
+use super::Outcome;
+use crate::input::port_map::{read_port_map, usual_port_map};
+use crate::input::vectors::read_vectors;
+use crate::input::waveform::{Listener, Radix, Scope, Waveform, open_waveform};
+use crate::output::progress::Progress;
+use crate::output::verdicts::{limits, pass_line};
+use crate::output::{note, print, print_json};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A VCD or FST waveform, a text dump or a logic analyser's CSV; - for standard input
+    file: PathBuf,
+    /// The folder of `bittrue vectors` whose stimulus was played
+    #[arg(long, value_name = "DIR")]
+    vectors: PathBuf,
+    /// A port map, as for `verify` [default: the ports of the vectors' testbench, or a dump's columns]
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    /// The instance that has the ports, such as tb.dut [default: the map's, or the only one]
+    #[arg(long, value_name = "PATH")]
+    scope: Option<String>,
+    /// Compare only this output
+    #[arg(long, value_name = "NAME")]
+    signal: Option<String>,
+    /// The file holds only these beats, from FIRST to before END
+    #[arg(long, value_name = "FIRST:END", value_parser = parse_beats)]
+    beats: Option<Range<usize>>,
+    /// The error allowed in a signed value [default: the map's, or 0]
+    #[arg(long, value_name = "LSB")]
+    tolerance: Option<u32>,
+    /// Of a table's bare numbers [default: what each column's digits show]
+    #[arg(long, value_enum, ignore_case = true)]
+    radix: Option<Radix>,
+}
+
+fn parse_beats(text: &str) -> Result<Range<usize>> {
+    let (first, end) = text.split_once(':').context("give two numbers, such as 0:1024")?;
+    Ok(first.trim().parse()?..end.trim().parse()?)
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let written = arguments.map.as_deref().map(read_port_map).transpose()?;
+    let only = arguments.signal.as_ref().map(|name| name.to_lowercase());
+    let is_wanted = |name: &str| {
+        only.as_deref()
+            .into_iter()
+            .chain(written.iter().flat_map(PortMap::signals))
+            .any(|it| it == name)
+    };
+    let vectors = read_vectors(&arguments.vectors, &is_wanted)?;
+    ensure!(
+        !vectors.signals.is_empty(),
+        "name one of the signals in {} with --signal or in a map",
+        arguments.vectors.display()
+    );
+    let only = only.map(|name| vectors.signal(&name)).transpose()?;
+
+    let mut map = written.clone().map_or_else(|| usual_port_map(&vectors), Ok)?;
+    let (names, fields) = (map.port_names(), vectors.column_names());
+    let mut waveform = open_waveform(&arguments.file, arguments.radix, &|name| {
+        names.contains(name) || fields.contains(name)
+    })?;
+    let file = arguments.file.display().to_string();
+    let scope = locate(arguments, &mut map, &*waveform, &vectors, only).context(file.clone())?;
+    let place = || {
+        arguments.map.as_ref().map_or(file.clone(), |map| format!("{} on {file}", map.display()))
+    };
+    let wiring = wiring(arguments, &map, &vectors, &scope).with_context(place)?;
+
+    let (started, progress) = (Instant::now(), OnceCell::new());
+    let show = |done| {
+        if started.elapsed() > Duration::from_secs(2) {
+            progress.get_or_init(Progress::new).show(done, &file);
+        }
+    };
+    let mut listener = Listener::new(Sampler::new(&wiring, scope.ports.0.len()), &scope, &show);
+    waveform.play(&mut listener).context(file.clone())?;
+    let (captures, cycles) = listener.sampler.finish();
+    drop(progress);
+    let outputs = judge(&wiring, &captures, &|moment| waveform.when(moment.time));
+    let (passed, never_saturated) =
+        (outputs.iter().all(|output| output.passed), wiring.never_saturated());
+    if json {
+        print_json([json!({
+            "passed": passed,
+            "block": vectors.block,
+            "scope": scope.path,
+            "cycles": cycles,
+            "tolerance": wiring.tolerance,
+            "outputs": outputs,
+            "unchecked": wiring.unchecked,
+            "never_saturated": never_saturated,
+        })])?;
+        return Ok(Outcome::of_check(passed));
+    }
+    let subject = if scope.path.is_empty() { file } else { format!("{} in {file}", scope.path) };
+    let idle = if cycles == 0 && wiring.clock.is_some() {
+        "The clock never rises outside reset; is the reset's polarity right?\n"
+    } else {
+        ""
+    };
+    print(format_args!(
+        "{}\n\n{idle}{}{}",
+        outputs.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"),
+        limits(&wiring.unchecked, &never_saturated, passed),
+        pass_line(passed, &subject, &vectors.block, wiring.tolerance)
+    ))?;
+    Ok(Outcome::of_check(passed))
+}
+
+/// Finds the map's ports, and fits the map to what was recorded. Inputs need not be there.
+fn locate(
+    arguments: &Arguments,
+    map: &mut PortMap,
+    waveform: &dyn Waveform,
+    vectors: &Vectors,
+    only: Option<&Signal>,
+) -> Result<Scope> {
+    let is_input = |name: &str| vectors.signal(name).is_ok_and(|signal| signal.is_input);
+    let is_other = |name: &str| {
+        only.zip(vectors.signal(name).ok()).is_some_and(|(only, signal)| only.name != signal.name)
+    };
+    map.retain_signals(
+        |name| if is_input(name) { arguments.beats.is_none() } else { !is_other(name) },
+    );
+    map.scope = arguments.scope.clone().or(map.scope.take());
+    let scope = match Scope::find(waveform.variables(), map)? {
+        Some(scope) => scope,
+        None if waveform.is_table() => Scope::whole(waveform.variables()),
+        None => bail!(
+            "it has none of the ports {}; --map gives yours",
+            Vec::from_iter(map.port_names()).join(", ")
+        ),
+    };
+    let dropped = if waveform.is_table() { map.fit_table(&scope.ports) } else { Vec::new() };
+    let absent: Vec<_> =
+        map.signals().filter(|name| !map.finds(name, &scope.ports)).map(String::from).collect();
+    if arguments.map.is_some() {
+        let left_out = dropped.iter().chain(absent.iter().filter(|name| is_input(name)));
+        left_out.for_each(|name| {
+            note(format_args!("note: {name} is not in the file, and is left out"))
+        });
+    } else if waveform.is_table() && absent.iter().any(|name| !is_input(name)) {
+        let signal =
+            only.map_or_else(|| vectors.signal("output").context("choose one with --signal"), Ok)?;
+        let scope = Scope::whole(waveform.variables());
+        *map = PortMap::parse(&dump_template(signal, &scope.ports)?)?;
+        return Ok(scope);
+    }
+    map.retain_signals(|name| !is_input(name) || !absent.iter().any(|it| it == name));
+    ensure!(
+        waveform.is_table() || map.has_clock(),
+        "the map needs a clock to sample a waveform on"
+    );
+    Ok(scope)
+}
+
+fn wiring(
+    arguments: &Arguments,
+    map: &PortMap,
+    vectors: &Vectors,
+    scope: &Scope,
+) -> Result<Wiring> {
+    let mut map = map.clone();
+    map.tolerance = arguments.tolerance.unwrap_or(map.tolerance);
+    let mut wiring = Wiring::new(&map, vectors, &scope.ports)?;
+    if wiring.latency.is_some() && wiring.inputs().next().is_none() {
+        wiring.unchecked.push("the latency".into());
+    }
+    if let Some(beats) = &arguments.beats {
+        wiring
+            .channels
+            .iter_mut()
+            .try_for_each(|channel| channel.narrow(beats.clone()))
+            .context("--beats")?;
+        wiring.unchecked.push(format!("the beats outside {}:{}", beats.start, beats.end));
+    }
+    Ok(wiring)
+}

@@ -1,0 +1,57 @@
+//! `bittrue verify`.
+
+mod loss;
+mod ours;
+mod theirs;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{ArgGroup, Args};
+
+use super::Outcome;
+use crate::options::{DesignOptions, Sizes, parse_sizes};
+use crate::stimulus::{ScenarioOptions, all_blocks};
+
+#[derive(Args)]
+#[command(
+    after_help = all_blocks(),
+    group = ArgGroup::new("theirs").args(["map", "top", "sources", "print_map"]).multiple(true).conflicts_with_all(["rtl", "coverage"]),
+    mut_group("ScenarioOptions", |group| group.requires("theirs"))
+)]
+pub struct Arguments {
+    /// Our blocks to check [default: all], or the one that your module is [default: the map's]
+    #[arg(value_name = "BLOCK")]
+    blocks: Vec<String>,
+    /// Block sizes [default: seven, from 40 to 6144; with --bler, 512]
+    #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
+    sizes: Option<Sizes>,
+    /// A folder written by `rtl`, perhaps edited. Its design.toml is the default design
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+    /// Where a mismatch leaves its waveform
+    #[arg(long, value_name = "DIR", default_value = "bittrue-failures")]
+    out: PathBuf,
+    /// Fixes the stimulus, the stalls, the resets and the initial memory
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Also report the lines of RTL that did not run
+    #[arg(long)]
+    coverage: bool,
+    #[command(flatten)]
+    design: DesignOptions,
+    #[command(flatten, next_help_heading = "Your own RTL")]
+    module: theirs::Options,
+    #[command(flatten, next_help_heading = "Your turbo decoder, if its arithmetic is not ours")]
+    loss: loss::Options,
+    #[command(flatten, next_help_heading = "The subframe, for your RTL of the chain's blocks")]
+    scenario: ScenarioOptions,
+}
+
+pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    if arguments.module.is_given() {
+        theirs::run(arguments, json)
+    } else {
+        ours::run(arguments, json)
+    }
+}

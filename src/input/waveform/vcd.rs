@@ -1,0 +1,213 @@
+//! Value change dumps: IEEE 1364-2005, clause 18, with the nine levels of VHDL.
+
+use std::collections::HashMap;
+use std::io::Read;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::tokens::Tokens;
+use super::{Listener, Variable, Waveform, declared, time_text};
+
+const WIDEST_VARIABLE: usize = 1 << 22;
+/// Progress is told once in this many time steps.
+const PROGRESS_STEPS: u64 = 1 << 12;
+
+pub(super) struct Vcd {
+    tokens: Tokens,
+    /// The file's length, or 0 if that is not known.
+    bytes: u64,
+    variables: Vec<Variable>,
+    /// Each key's code and width.
+    signals: Vec<(Vec<u8>, usize)>,
+    exponent: Option<i32>,
+}
+
+/// The codes of the signals that are listened to.
+struct Watch {
+    /// Whether one starts with these two bytes. It spares hashing most changes.
+    starts: Vec<bool>,
+    signals: HashMap<Vec<u8>, (usize, usize)>,
+}
+
+fn start(code: &[u8]) -> usize {
+    code.iter().take(2).fold(0, |start, &byte| start << 8 | usize::from(byte))
+}
+
+fn is_level(byte: u8) -> bool {
+    matches!(
+        byte.to_ascii_lowercase(),
+        b'0' | b'1' | b'x' | b'z' | b'u' | b'w' | b'l' | b'h' | b'-'
+    )
+}
+
+fn text(word: &[u8]) -> String {
+    String::from_utf8_lossy(&word[..word.len().min(40)]).escape_debug().to_string()
+}
+
+impl Vcd {
+    pub(super) fn new(source: Box<dyn Read>, bytes: u64) -> Result<Self> {
+        let mut vcd = Self {
+            tokens: Tokens::new(source),
+            bytes,
+            variables: Vec::new(),
+            signals: Vec::new(),
+            exponent: None,
+        };
+        vcd.read_header().with_context(|| format!("line {}", vcd.tokens.line))?;
+        Ok(vcd)
+    }
+
+    /// The words up to the next `$end`.
+    fn command(&mut self) -> Result<Vec<String>> {
+        let mut words = Vec::new();
+        loop {
+            match self.tokens.next()? {
+                [] => bail!("the file ends before a command's $end; it is cut short"),
+                word if word.eq_ignore_ascii_case(b"$end") => return Ok(words),
+                word if words.len() < 16 => words.push(String::from_utf8_lossy(word).into()),
+                _ => {}
+            }
+        }
+    }
+
+    fn read_header(&mut self) -> Result<()> {
+        let (mut scopes, mut keys) = (Vec::new(), HashMap::new());
+        loop {
+            let keyword = String::from_utf8_lossy(self.tokens.next()?)
+                .trim_start_matches('\u{feff}')
+                .to_lowercase();
+            if keyword.is_empty() && !self.tokens.is_at_end {
+                continue;
+            }
+            ensure!(!keyword.is_empty(), "the file ends before $enddefinitions; it is cut short");
+            ensure!(
+                keyword.starts_with('$'),
+                "\"{}\" is no command of a VCD header",
+                text(keyword.as_bytes())
+            );
+            match (keyword.as_str(), &self.command()?[..]) {
+                ("$enddefinitions", _) => return Ok(()),
+                ("$scope", words) => {
+                    scopes.push(words.iter().skip(1).map(String::as_str).collect::<String>())
+                }
+                ("$upscope", _) => drop(scopes.pop()),
+                ("$timescale", words) => self.exponent = exponent(&words.concat().to_lowercase()),
+                ("$var", [kind, ..]) if kind == "port" => {
+                    bail!("this is an extended VCD; record it with $dumpvars")
+                }
+                ("$var", [_, width, code, name @ ..]) if !name.is_empty() => {
+                    let width =
+                        width.parse::<usize>().ok().filter(|&width| width <= WIDEST_VARIABLE);
+                    let width =
+                        width.context("a $var has no width, or one of over 4194304 bits")?.max(1);
+                    let key = *keys.entry(code.clone()).or_insert_with(|| {
+                        self.signals.push((code.clone().into(), width));
+                        self.signals.len() - 1
+                    });
+                    self.variables.push(declared(&scopes, &name.join(" "), width, key));
+                }
+                ("$var", _) => bail!("a $var needs a type, a width, a code and a name"),
+                _ => {}
+            }
+        }
+    }
+
+    fn read_changes(
+        &mut self,
+        listener: &mut Listener,
+        watch: &Watch,
+        time: &mut u64,
+    ) -> Result<()> {
+        let (mut digits, mut steps) = (Vec::new(), 0);
+        loop {
+            match self.tokens.next()? {
+                [] => return Ok(()),
+                [level, code @ ..] if !code.is_empty() && is_level(*level) => {
+                    watch.pass_on(code, &[*level], listener)?
+                }
+                [kind @ (b'b' | b'B' | b'r' | b'R' | b's' | b'S'), value @ ..] => {
+                    digits.clear();
+                    // A real or a string is no word of bits.
+                    digits.extend_from_slice(if kind.eq_ignore_ascii_case(&b'b') {
+                        value
+                    } else {
+                        b"x"
+                    });
+                    watch.pass_on(self.tokens.next()?, &digits, listener)?;
+                }
+                [b'#', number @ ..] => {
+                    let next = str::from_utf8(number).ok().and_then(|number| number.parse().ok());
+                    let next: u64 =
+                        next.with_context(|| format!("\"#{}\" is no time", text(number)))?;
+                    ensure!(next >= *time, "the time goes back from {time} to {next}");
+                    if next > *time {
+                        listener.sampler.settle(std::mem::replace(time, next));
+                    }
+                    steps += 1;
+                    if steps % PROGRESS_STEPS == 0 {
+                        (listener.progress)(
+                            self.tokens.bytes_read as f64
+                                / self.bytes.max(self.tokens.bytes_read) as f64,
+                        );
+                    }
+                }
+                word if word.eq_ignore_ascii_case(b"$comment") => drop(self.command()?),
+                [b'$', ..] => {}
+                word => bail!("\"{}\" is no value change", text(word)),
+            }
+        }
+    }
+}
+
+impl Watch {
+    #[inline]
+    fn pass_on(&self, code: &[u8], digits: &[u8], listener: &mut Listener) -> Result<()> {
+        ensure!(!code.is_empty(), "a value has no code");
+        if self.starts[start(code)]
+            && let Some(&(key, width)) = self.signals.get(code)
+        {
+            ensure!(
+                digits.len() <= width,
+                "a value has {} bits, but its variable has {width}",
+                digits.len()
+            );
+            listener.change(key, digits);
+        }
+        Ok(())
+    }
+}
+
+/// Of a time scale such as `10ns`.
+fn exponent(scale: &str) -> Option<i32> {
+    let unit = scale.trim_start_matches(['1', '0']);
+    let thousands = ["s", "ms", "us", "ns", "ps", "fs"].iter().position(|&known| known == unit)?;
+    Some((scale.len() - unit.len()) as i32 - 1 - 3 * thousands as i32)
+}
+
+impl Waveform for Vcd {
+    fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    fn play(&mut self, listener: &mut Listener) -> Result<()> {
+        let mut watch = Watch { starts: vec![false; 1 << 16], signals: HashMap::new() };
+        for key in listener.keys() {
+            let (code, width) = &self.signals[key];
+            watch.starts[start(code)] = true;
+            watch.signals.insert(code.clone(), (key, *width));
+        }
+        let mut time = 0;
+        match self.read_changes(listener, &watch, &mut time) {
+            Err(_) if self.tokens.is_at_end => {
+                bail!("the file is cut short in line {}", self.tokens.line)
+            }
+            result => result.with_context(|| format!("line {}", self.tokens.line))?,
+        }
+        listener.sampler.settle(time);
+        Ok(())
+    }
+
+    fn when(&self, time: u64) -> String {
+        time_text(time, self.exponent)
+    }
+}

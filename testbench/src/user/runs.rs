@@ -1,0 +1,186 @@
+//! The ways in which the user's module is played.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use bittrue_rtlgen::{ANY, Dice};
+use bittrue_scoreboard::{Breach, Capture, Channel, Moment, Verdict, Wiring, judge};
+use serde::Serialize;
+
+use super::{UserRtl, rig};
+use crate::plan::STALLED_PACES;
+use crate::rig::words;
+use crate::simulator::{Cut, Ending, Observed, Pace, Script};
+
+/// The whole stimulus, once.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct UserRun {
+    /// How it was played.
+    pub conditions: &'static str,
+    /// How each output did.
+    pub outputs: Vec<Verdict>,
+}
+
+/// What became of the user's module.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct UserReport {
+    /// Whether every output of every run matched.
+    pub passed: bool,
+    /// They end with the first that failed.
+    pub runs: Vec<UserRun>,
+    /// The outputs and fields that the map leaves out.
+    pub unchecked: Vec<String>,
+    /// The outputs that this stimulus does not drive to full scale.
+    pub never_saturated: Vec<String>,
+    /// The waveform of the failure.
+    pub vcd: Option<PathBuf>,
+}
+
+impl UserRtl {
+    /// Plays the vectors at full rate, with stalls, and after a reset in mid-stream. A failure
+    /// leaves its waveform in `vcd`. `progress` hears the runs done, all runs, and the next.
+    pub fn verify(
+        &self,
+        seed: u64,
+        vcd: &Path,
+        progress: &dyn Fn(usize, usize, &str),
+    ) -> Result<UserReport> {
+        let (mut wiring, dice) = (self.wiring.clone(), &mut Dice::new(seed, 1));
+        let plan = plan(&wiring, dice);
+        let mut report = UserReport {
+            passed: true,
+            runs: Vec::new(),
+            unchecked: wiring.unchecked.clone(),
+            never_saturated: wiring.never_saturated(),
+            vcd: None,
+        };
+        for (number, (conditions, scripts)) in plan.iter().enumerate() {
+            progress(number, plan.len(), conditions);
+            let seed = dice.below(1 << 31) as u32;
+            let observed = self.simulator.play(scripts, seed)?.pop().expect("there is a script");
+            let outputs =
+                judge(&wiring, &captures(&wiring, &observed), &|it| format!("cycle {}", it.cycle));
+            if let Some(difference) =
+                outputs.iter().find_map(|output| output.first_difference.as_ref())
+            {
+                let start = observed.input_cycles.iter().flatten().min().copied().unwrap_or(0);
+                self.simulator.dump(
+                    scripts,
+                    seed,
+                    vcd,
+                    difference.cycle.map_or(start + 200, |cycle| cycle as u32),
+                )?;
+                (report.passed, report.vcd) = (false, Some(vcd.into()));
+            }
+            // A latency that was found must hold in the other runs.
+            let mut unmarked =
+                wiring.outputs().zip(&outputs).filter(|(channel, _)| channel.valid.is_none());
+            let only = unmarked
+                .next()
+                .filter(|_| unmarked.next().is_none())
+                .and_then(|(_, verdict)| verdict.latency_cycles);
+            drop(unmarked);
+            wiring.latency = wiring.latency.or(only.map(|cycles| cycles as u32));
+            report.runs.push(UserRun { conditions, outputs });
+            if !report.passed {
+                break;
+            }
+        }
+        Ok(report)
+    }
+}
+
+/// Each run's conditions and scripts, of which the last is judged.
+fn plan(wiring: &Wiring, dice: &mut Dice) -> Vec<(&'static str, Vec<Script>)> {
+    let paced = |pace| Script { pace, ..script(wiring) };
+    let mut plan = vec![("at full rate", vec![script(wiring)])];
+    let rig = rig(wiring);
+    let (pauses, stalls) =
+        (rig.sources.iter().any(|it| it.pauses), rig.sinks.iter().any(|it| it.stalls));
+    let [mixed, held_up, starved] = STALLED_PACES;
+    for (conditions, pace, applies) in [
+        ("with random stalls", mixed, pauses || stalls),
+        ("with heavy back-pressure", held_up, stalls),
+        ("with long gaps, and a ready that waits for valid", starved, pauses || stalls),
+    ] {
+        plan.extend(applies.then(|| (conditions, vec![paced(pace)])));
+    }
+    let beats: usize = wiring
+        .channels
+        .iter()
+        .filter(|it| it.is_input || it.valid.is_some())
+        .map(Channel::beats)
+        .sum();
+    if wiring.reset.is_some() && beats > 0 {
+        let cut = Some(Cut { after_beats: 1 + dice.below(beats), delay: dice.below(8) });
+        let before = Script { cut, ..paced(mixed) };
+        plan.push(("after a reset in mid-stream", vec![before, paced(Pace::default())]));
+    }
+    plan
+}
+
+/// All of the stimulus, at full rate.
+pub(super) fn script(wiring: &Wiring) -> Script {
+    let due = wiring.outputs().map(|output| output.beats() + output.skip).collect();
+    Script { stimulus: wiring.inputs().map(packed).collect(), due, ..Script::default() }
+}
+
+fn packed(channel: &Channel) -> Vec<u32> {
+    let mut all = Vec::new();
+    for row in channel.rows() {
+        let mut lowest = 32 * all.len();
+        for (slot, &value) in channel.slots.iter().zip(row) {
+            let (code, width) =
+                (slot.code(if value == ANY { 0 } else { value }), slot.width() as usize);
+            all.resize(words(lowest + width), 0);
+            for (n, word) in all[lowest / 32..].iter_mut().enumerate() {
+                *word |= (u128::from(code) << (lowest % 32) >> (32 * n)) as u32;
+            }
+            lowest += width;
+        }
+    }
+    all
+}
+
+/// One for each channel.
+pub(super) fn captures(wiring: &Wiring, observed: &Observed) -> Vec<Capture> {
+    let moment = |cycle: u32| Moment { cycle: cycle.into(), time: 10 * u64::from(cycle) };
+    let mut captures = Vec::new();
+    for (channel, cycles) in wiring.inputs().zip(&observed.input_cycles) {
+        let mut capture = Capture::new(channel);
+        cycles
+            .iter()
+            .zip(channel.rows())
+            .for_each(|(&cycle, row)| capture.push(moment(cycle), row.iter().copied()));
+        captures.push(capture);
+    }
+    let is_whole = wiring
+        .outputs()
+        .zip(&observed.streams)
+        .all(|(channel, it)| it.cycles.len() >= channel.beats() + channel.skip);
+    for (number, (channel, stream)) in wiring.outputs().zip(&observed.streams).enumerate() {
+        let mut capture = Capture::new(channel);
+        for (cycle, words) in stream.beats() {
+            let values = channel.slots.iter().scan(0, |next, slot| {
+                let lowest = std::mem::replace(next, *next + slot.width() as usize);
+                let near = words[lowest / 32..]
+                    .iter()
+                    .take(3)
+                    .rfold(0, |bits, &word| bits << 32 | u128::from(word));
+                Some(slot.value((near >> (lowest % 32)) as u64 & u64::MAX >> (64 - slot.width())))
+            });
+            capture.push(moment(cycle), values);
+        }
+        let breach = match observed.ending {
+            Ending::Withdrawn(sink) if sink == number => Some(Breach::Withdrawn),
+            Ending::Stopped => Some(Breach::Stopped(observed.printed.clone())),
+            Ending::Hung if is_whole => Some(Breach::InputRefused),
+            _ => None,
+        };
+        breach.into_iter().for_each(|breach| capture.note(moment(observed.end_cycle), breach));
+        captures.push(capture);
+    }
+    captures
+}
