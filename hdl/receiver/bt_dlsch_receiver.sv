@@ -105,6 +105,18 @@ module bt_dlsch_receiver #(
       .m_axis_tlast_o (scaled_last)
   );
 
+  // The tags of the blocks in the decoder, which holds at most four: one in each slot, one loaded
+  // behind them, and one whose last beat waits.
+  logic [27:0] tags_q[0:7];
+  logic [2:0] newest_q, oldest_q;
+
+  always_ff @(posedge clk_i) begin
+    tags_q[newest_q] <= scaled_tag;
+    if (scaled_valid && scaled_ready && scaled_last) newest_q <= newest_q + 1'b1;
+    if (decoded_valid && decoded_ready && decoded_last) oldest_q <= oldest_q + 1'b1;
+    if (!rst_ni) {newest_q, oldest_q} <= '0;
+  end
+
   // The decoder answers a refused packet's size of 0 with one beat, so that keeps its turn.
   logic segmented;
   logic [9:0] result;
@@ -126,17 +138,7 @@ module bt_dlsch_receiver #(
       .m_axis_tlast_o (decoded_last)
   );
 
-  // The tags of the blocks in the decoder: one in each slot, and one whose last beat waits.
-  logic [27:0] tags_q[0:3];
-  logic [1:0] newest_q, oldest_q;
   logic [bt_pkg::OUTPUT_WIDTH-1:0] decisions;
-
-  always_ff @(posedge clk_i) begin
-    tags_q[newest_q] <= scaled_tag;
-    if (scaled_valid && scaled_ready && scaled_last) newest_q <= newest_q + 1'b1;
-    if (decoded_valid && decoded_ready && decoded_last) oldest_q <= oldest_q + 1'b1;
-    if (!rst_ni) {newest_q, oldest_q} <= '0;
-  end
 
   for (genvar row = 0; row < bt_pkg::OUTPUT_WIDTH; row++) begin : g_row
     assign decisions[row] = decoded[row*(bt_pkg::SOFT_FIELD_BITS+8)];

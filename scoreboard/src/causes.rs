@@ -106,6 +106,11 @@ pub(crate) fn rules(channel: &Channel) -> Vec<Rule> {
         Rule::new("bit_order", "the bit order of {} is reversed", |it| {
             it.has_bits(|code, width| code.reverse_bits() >> (64 - width))
         }),
+        // A decimal dump, or a padded port, has more bits than were reversed.
+        Rule::new("bit_order", "the bit order of {} is reversed", |it| {
+            it.is_signed()
+                && it.actual == it.expected().reverse_bits() >> (64 - it.slot().model_bits)
+        }),
         Rule::new("byte_order", "the byte order of {} is reversed", |it| {
             it.has_bits(|code, width| code.swap_bytes() >> (64 - width))
         }),
@@ -229,7 +234,7 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
         } else if pairs().filter(overflows).all(|it| is_beyond(&it)) {
             cause("saturation", "{} goes beyond the model's range, where the model saturates")
         } else {
-            cause("wrap", &format!("wrap instead of saturation: {overflowed} values of {{}} are wrong where the model saturates"))
+            cause("wrap", &format!("wrap instead of saturation: {{}} is wrong {overflowed} times where the model saturates"))
         }
     });
     let rest: Vec<_> =

@@ -169,7 +169,7 @@ impl Vectors {
         for (name, stream) in streams.iter().filter(|(name, _)| *name != "trace" && wanted(name)) {
             let path = format!("{name}.csv");
             let mut signal = Signal::deserialize(stream).context("manifest.json")?;
-            signal.read_values(&file(&path)?).context(path)?;
+            file(&path).and_then(|text| signal.read_values(&text)).context(path)?;
             signal.name.clone_from(name);
             signal.is_input =
                 name == "stimulus" || inputs.is_some_and(|it| it.iter().any(|input| input == name));

@@ -15,6 +15,8 @@
 
 namespace harness {
 
+constexpr uint32_t LONGEST_JAM = 20000;  // cycles without a beat
+
 // A record is a tag, a cycle, and for an output its data. A stream's number is added to its tag.
 enum Tag : uint32_t { OUTPUT = 0, INPUT = 32, FINISHED = 64, CUT, HUNG, OVERRAN, STOPPED, WITHDRAWN };
 
@@ -39,6 +41,7 @@ struct Sink {
 
 struct Run {
   uint32_t gap_percent, stall_percent, ready_awaits_valid;
+  uint32_t jams;             // times that ready stays low until nothing moves any more
   uint32_t cut_after_beats;  // 0 for a run that goes to its end
   uint32_t cut_delay;
 };
@@ -103,14 +106,20 @@ class Bench {
   }
 
   Tag play_to_end(const Run& run) {
-    uint32_t idle = 0, cut_delay = run.cut_delay;
+    uint32_t idle = 0, cut_delay = run.cut_delay, jams = 0;
     for (beats_ = 0;;) {
       if (context_.gotFinish() || dump_is_complete()) return STOPPED;
       if (run.cut_after_beats && beats_ >= run.cut_after_beats && cut_delay-- == 0) return CUT;
       if (idle >= rig_.linger && is_complete()) return FINISHED;
       if (idle > rig_.patience && !is_complete()) return HUNG;
 
-      drive(run);
+      // The jams are spread evenly over the output.
+      const bool is_jammed = std::any_of(outputs_.begin(), outputs_.end(), [&](const Output& it) {
+        return it.stalls && jams < run.jams && it.count * run.jams >= it.due * jams;
+      });
+      if (is_jammed && idle >= std::min(rig_.patience, LONGEST_JAM)) jams++, idle = 0;
+
+      drive(run, is_jammed);
       set_clock(0);
       const uint32_t beats_before = beats_;
       note_inputs();
@@ -126,7 +135,7 @@ class Bench {
            std::none_of(outputs_.begin(), outputs_.end(), is_awaited);
   }
 
-  void drive(const Run& run) {
+  void drive(const Run& run, bool is_jammed) {
     top_.in_valid = top_.out_ready = 0;
     uint32_t* data = &top_.in_data[0];
     for (size_t n = 0; n < inputs_.size(); data += inputs_[n++].words) {
@@ -143,7 +152,8 @@ class Bench {
     for (size_t n = 0; n < outputs_.size(); n++) {
       const Output& output = outputs_[n];
       const bool awaits_valid = run.ready_awaits_valid && output.holds && output.waiting.empty();
-      top_.out_ready |= uint32_t{!(output.stalls && (chance(run.stall_percent) || awaits_valid))} << n;
+      const bool stalls = output.stalls && (is_jammed || chance(run.stall_percent) || awaits_valid);
+      top_.out_ready |= uint32_t{!stalls} << n;
     }
   }
 

@@ -11,10 +11,12 @@ const RESET_BEATS: usize = 3_000;
 const RESETS: usize = 12;
 
 pub(crate) const STALLED_PACES: [Pace; 3] = [
-    Pace { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false },
-    Pace { gap_percent: 0, stall_percent: 85, ready_awaits_valid: false },
-    Pace { gap_percent: 70, stall_percent: 0, ready_awaits_valid: true },
+    Pace { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false, jams: 0 },
+    Pace { gap_percent: 0, stall_percent: 85, ready_awaits_valid: false, jams: 0 },
+    Pace { gap_percent: 70, stall_percent: 0, ready_awaits_valid: true, jams: 0 },
 ];
+pub(crate) const JAMMED: Pace =
+    Pace { gap_percent: 0, stall_percent: 0, ready_awaits_valid: false, jams: 4 };
 
 /// Cases that follow each other without a reset.
 pub(crate) struct Run<'a> {
@@ -73,7 +75,7 @@ pub(crate) fn packed<'a>(
 }
 
 /// Every case back to back at full rate; then some in other orders, with stalls and with resets.
-pub(crate) fn plan<'a>(cases: &'a [Case], dice: &mut Dice) -> Vec<Run<'a>> {
+pub(crate) fn plan<'a>(cases: &'a [Case], interface: &Interface, dice: &mut Dice) -> Vec<Run<'a>> {
     let mut runs = vec![Run::at_full_rate(cases)];
     for pace in STALLED_PACES {
         runs.push(Run {
@@ -101,6 +103,12 @@ pub(crate) fn plan<'a>(cases: &'a [Case], dice: &mut Dice) -> Vec<Run<'a>> {
             conditions: "after a reset in mid-block",
         });
     }
+    runs.extend(interface.output.ready.map(|_| Run {
+        cases: some(cases, STALLED_BEATS / 4, dice),
+        pace: JAMMED,
+        cut: None,
+        conditions: "with the output held up until all is full",
+    }));
     runs
 }
 

@@ -25,6 +25,8 @@ pub(crate) struct Pace {
     pub(crate) stall_percent: u32,
     /// Whether ready rises only after valid has, which hangs a block whose valid waits for ready.
     pub(crate) ready_awaits_valid: bool,
+    /// So many times ready stays low until nothing moves any more, which fills every queue.
+    pub(crate) jams: u32,
 }
 
 /// A reset that comes `delay` cycles after beat number `after_beats`, counted over all streams.
@@ -178,7 +180,8 @@ impl Simulator {
 
     fn words(&self, script: &Script) -> Vec<u32> {
         let (pace, cut) = (script.pace, script.cut.unwrap_or_default());
-        let mut all = vec![pace.gap_percent, pace.stall_percent, pace.ready_awaits_valid.into()];
+        let mut all =
+            vec![pace.gap_percent, pace.stall_percent, pace.ready_awaits_valid.into(), pace.jams];
         all.extend([cut.after_beats, cut.delay].map(word));
         for (source, beats) in self.rig.sources.iter().zip(&script.stimulus) {
             all.push(word(beats.len() / words(source.bits)));

@@ -182,7 +182,7 @@ impl Verification {
         let runs: Vec<Run> = match &timed {
             Some(timed) => vec![throughput_run(timed, &cases[0])],
             None if job.is_timing => cases.iter().flat_map(timing_runs).collect(),
-            None => plan(&cases, dice),
+            None => plan(&cases, interface, dice),
         };
         let scripts: Vec<_> = runs.iter().map(|run| run.script(interface)).collect();
         let seed = dice.below(1 << 31) as u32;

@@ -8,7 +8,12 @@ use crate::{Desk, Ran, items, number};
 
 /// Builds the testbench in `desk` as its header says, and returns what runs it.
 pub fn build_testbench(desk: &Desk) -> impl Fn() -> Ran {
+    build_testbench_with(desk, &[])
+}
+
+pub fn build_testbench_with(desk: &Desk, flags: &[&str]) -> impl Fn() -> Ran {
     let mut build = Toolchain::find().unwrap().verilator();
+    build.args(flags);
     build
         .args(["--binary", "-j", "2", "--top-module", "tb", "-f", "files.f"])
         .current_dir(desk.path());
@@ -30,22 +35,23 @@ pub fn build_testbench(desk: &Desk) -> impl Fn() -> Ran {
 #[test]
 fn the_core_is_clean_under_verilators_lint() {
     let desk = Desk::new();
-    let odd_widths =
-        "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16";
-    for design in ["default", "thesis", "small", "fast --set lanes=4", odd_widths] {
+    let odd_widths = "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16 --set soft_buffers=1 --set demap_bits=5 --set symbol_bits=17";
+    for design in ["default", "thesis", "small", "fast --set lanes=4", "lte20", odd_widths] {
         desk.run(&format!("rtl --out core --design {design}")).exits(0);
-        let mut lint = Toolchain::find().unwrap().verilator();
-        lint.args([
-            "--lint-only",
-            "-Wall",
-            "-f",
-            "files.f",
-            "bt_example.sv",
-            "--top-module",
-            "bt_example",
-        ])
-        .current_dir(desk.path().join("core"));
-        assert_eq!(Ran::from(lint.output().unwrap()).exits(0).err, "");
+        // Each top uses only a part of the packages.
+        let transport = ["dlsch_receiver", "crc_attacher", "block_encoder", "rate_matcher"]
+            .map(|block| format!("-Wno-UNUSEDPARAM -f transport.f --top-module bt_{block}"));
+        for sources in transport
+            .iter()
+            .map(String::as_str)
+            .chain(["-f files.f bt_example.sv --top-module bt_example"])
+        {
+            let mut lint = Toolchain::find().unwrap().verilator();
+            lint.args(["--lint-only", "-Wall"])
+                .args(sources.split(' '))
+                .current_dir(desk.path().join("core"));
+            assert_eq!(Ran::from(lint.output().unwrap()).exits(0).err, "", "{design}");
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod bler;
 mod chain;
+mod compare;
 mod decode;
 mod faults;
 mod generate;
@@ -10,8 +11,12 @@ mod promises;
 mod receive;
 mod shared;
 mod shared_link;
+mod shared_rtl;
 mod sim;
 mod synth;
+mod theirs;
+mod transport;
+mod tutorial;
 mod verify;
 
 use std::fs;
@@ -67,6 +72,18 @@ impl Desk {
 
     fn run(&self, line: &str) -> Ran {
         self.command(line).output().unwrap().into()
+    }
+
+    /// Runs another program, which must succeed.
+    #[track_caller]
+    fn tool(&self, line: &str) -> Ran {
+        let mut words = line.split_whitespace();
+        let output =
+            Command::new(words.next().unwrap()).args(words).current_dir(self.path()).output();
+        Ran::from(
+            output.unwrap_or_else(|error| panic!("{line}: {error}; scripts/test installs it")),
+        )
+        .exits(0)
     }
 
     /// The JSON document of a command that must succeed.

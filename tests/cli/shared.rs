@@ -10,11 +10,11 @@ use serde_json::{Value, json};
 
 use crate::{Desk, items, number};
 
-fn shared(path: &str) -> String {
+pub fn shared(path: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path)).unwrap()
 }
 
-fn records(text: &str) -> Vec<Value> {
+pub fn records(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 

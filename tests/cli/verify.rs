@@ -2,9 +2,11 @@ use serde_json::Value;
 
 use crate::{Desk, Ran, items, number};
 
-/// Verifies every block, and holds the core to its cycle budgets.
+const DECODER_BLOCKS: &str = "modulo qpp_setup qpp_forward qpp_reverse interleaver deinterleaver extract alpha beta llr turbo_decoder";
+
+/// Verifies the decoder's blocks, and holds the core to its cycle budgets.
 fn passes(options: &str) -> Value {
-    let report = Desk::new().json(&format!("verify {options}"));
+    let report = Desk::new().json(&format!("verify {DECODER_BLOCKS} {options}"));
     assert!(report["passed"] == true && items(&report["blocks"]).len() == 11);
     assert!(
         items(&report["blocks"])
@@ -20,7 +22,7 @@ fn passes(options: &str) -> Value {
     report
 }
 
-fn options(settings: &str) -> String {
+pub fn options(settings: &str) -> String {
     settings.split(' ').map(|setting| format!(" --set {setting}")).collect()
 }
 

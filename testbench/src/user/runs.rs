@@ -8,7 +8,7 @@ use bittrue_scoreboard::{Breach, Capture, Channel, Moment, Verdict, Wiring, judg
 use serde::Serialize;
 
 use super::{UserRtl, rig};
-use crate::plan::STALLED_PACES;
+use crate::plan::{JAMMED, STALLED_PACES};
 use crate::rig::words;
 use crate::simulator::{Cut, Ending, Observed, Pace, Script};
 
@@ -103,7 +103,9 @@ fn plan(wiring: &Wiring, dice: &mut Dice) -> Vec<(&'static str, Vec<Script>)> {
     for (conditions, pace, applies) in [
         ("with random stalls", mixed, pauses || stalls),
         ("with heavy back-pressure", held_up, stalls),
-        ("with long gaps, and a ready that waits for valid", starved, pauses || stalls),
+        ("with the output held up until all is full", JAMMED, stalls),
+        ("with a ready that waits for valid", starved, stalls),
+        ("with long gaps", starved, pauses && !stalls),
     ] {
         plan.extend(applies.then(|| (conditions, vec![paced(pace)])));
     }

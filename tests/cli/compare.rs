@@ -1,0 +1,252 @@
+//! `compare`, on simulators' waveforms and on tables.
+
+use std::fmt::Write;
+
+use serde_json::Value;
+
+use crate::generate::build_testbench_with;
+use crate::tutorial::tutorial_desk;
+use crate::{Desk, Ran, items};
+
+type Sample = [i64; 2];
+
+/// The vectors of the NCO, whose output has 12-bit I and Q, and that output.
+fn nco() -> (Desk, Vec<Sample>) {
+    let desk = Desk::new();
+    desk.run("vectors nco --n-prb 6 --out v").exits(0);
+    let row =
+        |line: &str| [1, 2].map(|column| line.split(',').nth(column).unwrap().parse().unwrap());
+    let samples = desk.read("v/derotated.csv").lines().skip(1).map(row).collect();
+    (desk, samples)
+}
+
+fn lines(samples: &[Sample], line: impl Fn(usize, Sample) -> String) -> String {
+    samples.iter().enumerate().map(|(number, &sample)| line(number, sample) + "\n").collect()
+}
+
+fn plain(samples: &[Sample]) -> String {
+    lines(samples, |_, [re, im]| format!("{re} {im}"))
+}
+
+fn packed([re, im]: Sample) -> i64 {
+    (im & 0xFFF) << 12 | re & 0xFFF
+}
+
+fn judged(desk: &Desk, text: &str, status: i32) -> Value {
+    desk.write("dump", text).run("compare dump --vectors v --json").json(status)["outputs"][0]
+        .clone()
+}
+
+/// Each beat waits a cycle for ready, and is followed by one of X. Data changes with the clock's edge.
+fn vcd(samples: &[Sample]) -> String {
+    let mut text = String::from(
+        "$timescale 10 ps $end\n$scope module tb $end\n$var wire 1 ! clk $end\n$var wire 1 \" rst_n $end\n\
+         $var wire 1 # derotated_valid $end\n$var wire 1 $ derotated_ready $end\n$var wire 24 b0 derotated_data [23:0] $end\n\
+         $upscope $end\n$enddefinitions $end\n#0\n$dumpvars 0! 0\" x# 0$ bx b0 $end\n#5\n1!\n1\"\n0#\n",
+    );
+    let cycles = samples.iter().flat_map(|&sample| {
+        [format!("1#\n0$\nb{:b} b0", packed(sample)), "1$".into(), "0#\nbx b0".into()]
+    });
+    for (cycle, changes) in (1..).zip(cycles) {
+        writeln!(text, "#{cycle}0\n0!\n#{cycle}5\n1!\n{changes}").unwrap();
+    }
+    text
+}
+
+#[test]
+fn a_dump_passes_however_it_is_written() {
+    let (desk, samples) = nco();
+    let table = |head: &str, line: &dyn Fn(usize, Sample) -> String| {
+        format!("{head}{}", lines(&samples, line))
+    };
+    for text in [
+        plain(&samples),
+        table("", &|_, [re, im]| format!("{re:6}, {im:6},\r")),
+        table("", &|_, [re, im]| format!("{:03x} {:03X}", re & 0xFFF, im & 0xFFF)),
+        table("", &|_, [re, im]| format!("0x{:x}\t0x{:08x}", re & 0xFFF, im as i32)),
+        table("", &|_, [re, im]| format!("{:012b}|12'h{:x}", re & 0xFFF, im & 0xFFF)),
+        table("// packed\n", &|_, sample| format!("{:06x}", packed(sample))),
+        table("# re im\n", &|_, [re, im]| format!("{:e} {:e}", re as f64, im as f64)),
+        table("\u{feff}Run 7\n\n\"IM\";n;Re\n", &|n, [re, im]| format!("{im},0;{n};{re},0")),
+        table("valid,state,re,im\n", &|_, [re, im]| format!("0,IDLE,x,x\n1,BUSY,{re},{im}")),
+    ] {
+        assert_eq!(judged(&desk, &text, 0)["beats"], samples.len(), "{}", &text[..60]);
+    }
+    for text in [plain(&samples), vcd(&samples)] {
+        let wide: Vec<_> =
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        desk.write("wide", wide).write("marked", format!("\u{feff}{}", text.replace('\n', "\r\n")));
+        desk.run("compare wide --vectors v").exits(0);
+        let mut piped = desk.command("compare - --vectors v");
+        Ran::from(
+            piped.stdin(std::fs::File::open(desk.path().join("marked")).unwrap()).output().unwrap(),
+        )
+        .exits(0);
+    }
+}
+
+#[test]
+fn logic_analysers_tables_are_sampled_on_the_handshake() {
+    let (desk, samples) = nco();
+    let ila = "Sample in Buffer,Sample in Window,TRIGGER,top/u/tdata[23:0],top/u/tvalid,top/u/tready\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\n";
+    let rows = lines(&samples, |n, it| {
+        format!("{0},{0},0,{2:06x},1,0\n{1},{1},0,{2:06x},1,1", 2 * n, 2 * n + 1, packed(it))
+    });
+    desk.write("ila.csv", format!("{ila}{rows}"));
+    desk.write(
+        "ila.toml",
+        "[output]\nvalid = 'tvalid'\nready = 'tready'\nre = 'tdata[11:0]'\nim = 'tdata[23:12]'",
+    );
+    assert_eq!(desk.json("compare ila.csv --vectors v --map ila.toml")["scope"], "top/u");
+
+    // A window of the stream, a column for each wire, and a row for each change.
+    let names: String = (0..24).map(|bit| format!(",D[{bit}]")).collect();
+    let rows = lines(&samples[100..300], |n, sample| {
+        let bits: String = (0..24).map(|bit| format!(",{}", packed(sample) >> bit & 1)).collect();
+        format!("{n}.0,0{bits}\n{n}.5,1{bits}")
+    });
+    desk.write("wires.csv", format!("Time [s],Channel 0{names}\n{rows}"));
+    desk.write(
+        "wires.toml",
+        "clock = 'Channel 0'\n[output]\nvalid = '1'\nre = 'D[11:0]'\nim = 'D[23:12]'",
+    );
+    let line = "compare wires.csv --vectors v --map wires.toml";
+    let text = desk.run(line).exits(1).out;
+    assert!(text.contains("at Time [s] 0.5") && text.contains("what came is beat 100"), "{text}");
+    assert!(
+        desk.run(&format!("{line} --beats 100:300"))
+            .exits(0)
+            .out
+            .contains("Not compared: the beats outside 100:300")
+    );
+}
+
+#[test]
+fn each_usual_mistake_is_named() {
+    let (desk, samples) = nco();
+    let each = |change: fn(i64) -> i64| {
+        samples.iter().map(|sample| sample.map(change)).collect::<Vec<_>>()
+    };
+    for (cause, wrong) in [
+        ("flipped_sign", each(|value| -value)),
+        ("bit_order", each(|value| i64::from((value as i16).reverse_bits() >> 4))),
+        ("swapped_iq", samples.iter().map(|&[re, im]| [im, re]).collect()),
+        ("offset_of_one", each(|value| value + 1)),
+        ("offset_of_one", [&[[0, 0]], &samples[..]].concat()),
+        ("offset_of_one", samples[1..].into()),
+        ("rounding", each(|value| value - i64::from(value % 3 == 0))),
+        ("binary_point", each(|value| value >> 2)),
+        ("stuck", each(|_| 0)),
+    ] {
+        for text in [plain(&wrong), vcd(&wrong)] {
+            assert_eq!(judged(&desk, &text, 1)["causes"][0]["name"], cause);
+        }
+    }
+    let mut once = samples.clone();
+    once[700][1] += 77;
+    let output = judged(&desk, &vcd(&once), 1);
+    let first = &output["first_difference"];
+    assert!(
+        first["beat"] == 700 && first["field"] == "im" && first["time"] == "210350 ps",
+        "{first}"
+    );
+    assert!(items(&first["neighbours"]).len() == 7 && items(&output["causes"]).is_empty());
+}
+
+#[test]
+fn unknown_empty_short_and_long_streams_never_pass() {
+    let (desk, samples) = nco();
+    let (good, last) = (vcd(&samples), samples.len() - 1);
+    let value = format!("b{:b} b0", packed(samples[9]));
+    for (kind, text) in [
+        ("unknown", good.replacen(&value, &format!("{}z b0", &value[..value.len() - 4]), 1)),
+        ("unknown", good.replacen("0#\nbx", "x#\nbx", 1)),
+        ("unknown", good.replacen("\n1$", "\nZ$", 1)),
+        (
+            "unknown",
+            lines(
+                &samples,
+                |n, [re, im]| if n == 5 { format!("x {im}") } else { format!("{re} {im}") },
+            ),
+        ),
+        (
+            "unknown",
+            lines(&samples, |n, it| {
+                format!("{}{:06x}", if n == 5 { "x" } else { "0" }, packed(it))
+            }),
+        ),
+        ("withdrawn", good.replacen("\n1$", "\n1$\nb1 b0", 1)),
+        ("empty", vcd(&[])),
+        ("empty", good.replace("1\"", "0\"")),
+        ("empty", "re,im\n".into()),
+        ("empty", String::new()),
+        ("missing_beat", vcd(&samples[..last])),
+        ("missing_beat", plain(&samples[..last])),
+        ("extra_beat", vcd(&[&samples[..], &samples[last..]].concat())),
+    ] {
+        assert_eq!(judged(&desk, &text, 1)["first_difference"]["kind"], kind, "{text:.80}");
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
+    let (desk, samples) = nco();
+    let good = vcd(&samples);
+    let (head, body) = good.split_once("$enddefinitions").unwrap();
+    for (text, cause) in [
+        (good.replacen("#20\n", "#2\n", 1), "line 23: the time goes back"),
+        (good.replacen("#20\n", "oops\n", 1), "line 23: \"oops\" is no value change"),
+        (good[..100].into(), "cut short"),
+        (format!("{good}b10"), "cut short"),
+        (good.replace("derotated_data", "derotated_dat"), "did you mean derotated_dat?"),
+        (
+            format!("{head}{}$enddefinitions{body}", head.replace(" tb ", " other ")),
+            "choose with --scope",
+        ),
+        (format!("{}1.5 2\n", plain(&samples)), "line 1921: column1 is \"1.5\""),
+        ("1 2 3\n4 5 6\n".into(), "but derotated has re, im"),
+        ("1 2\n4 5 6\n".into(), "line 2 has 3 columns"),
+        ("\0\0\0\0\0\0\0\x01I".into(), "FST file is damaged"),
+    ] {
+        desk.write("dump", text).run("compare dump --vectors v").refuses(cause);
+    }
+    desk.write("v/derotated.csv", desk.read("v/derotated.csv").replacen(",1", ",2", 1));
+    desk.write("dump", good)
+        .run("compare dump --vectors v")
+        .refuses("derotated.csv: it was changed");
+}
+
+/// The tutorial's module, with its bug and without, at a stated latency and at one that is found.
+#[test]
+fn waveforms_of_icarus_and_verilator_are_judged_alike() {
+    let desk = tutorial_desk();
+    desk.run("vectors demapper --mcs 4 --snr 6 --out vectors").exits(0);
+    desk.edit(
+        "qpsk_demapper.sv",
+        "8'(rounded)",
+        "rounded > 127 && $test$plusargs(\"mended\") != 0 ? 8'd127 : 8'(rounded)",
+    );
+    desk.write("any.toml", desk.read("ports.toml").replace("latency = 3", ""));
+    desk.write("late.toml", desk.read("ports.toml").replace("latency = 3", "latency = 4"));
+    desk.write("files.f", "tb.sv\nqpsk_demapper.sv\n").tool("iverilog -g2012 -o tb.vvp -f files.f");
+    let _ = build_testbench_with(&desk, &["--trace"]);
+    let verilated = desk.path().join("obj_dir/Vtb").display().to_string();
+    for simulation in ["vvp tb.vvp", "vvp tb.vvp -fst", &verilated] {
+        let output = |map: &str, status| {
+            desk.run(&format!("compare waves.vcd --vectors vectors --map {map}.toml --json"))
+                .json(status)["outputs"][0]
+                .clone()
+        };
+        desk.tool(simulation);
+        for found in ["ports", "any"].map(|map| output(map, 1)) {
+            assert!(
+                found["first_difference"]["time"] == "1245 ns"
+                    && found["causes"][0]["name"] == "wrap",
+                "{simulation}: {found}"
+            );
+        }
+        desk.tool(&format!("{simulation} +mended"));
+        assert_eq!(["ports", "any"].map(|map| output(map, 0)["latency_cycles"].clone()), [3, 3]);
+        assert_eq!(output("late", 1)["causes"][0]["name"], "offset_of_one");
+    }
+}

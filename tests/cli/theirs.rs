@@ -1,0 +1,146 @@
+//! `verify` on RTL that is not ours.
+
+use serde_json::Value;
+
+use crate::{Desk, items, number};
+
+/// In Verilog-2005, with one handshake for two signals, and offset binary out.
+const DESCRAMBLER: &str = "
+module descramble #(parameter W = 1) (
+  input ck, input nreset, input enable,
+  input iv, output ir, input [W-1:0] id, input bit,
+  output reg ov, input ordy, output reg [W-1:0] od
+);
+  assign ir = enable && (!ov || ordy);
+  always @(posedge ck) begin
+    if (ir) ov <= iv;
+    if (ir) od <= (bit ? -id : id) ^ (1 << W - 1);
+    if (!nreset) ov <= 0;
+  end
+endmodule
+";
+
+fn descrambler() -> Desk {
+    let desk = Desk::new();
+    desk.write("my core.v", DESCRAMBLER)
+        .write("ports.toml", include_str!("../stored/format-1/ports.toml"));
+    desk
+}
+
+const VERIFY: &str = "verify --map ports.toml --n-prb 6 --snr 8";
+
+/// The last run's conditions and output, after an edit that must fail.
+fn failure(old: &str, new: &str) -> (String, Value) {
+    let desk = descrambler();
+    desk.edit("my core.v", old, new);
+    let report = desk.run(&format!("{VERIFY} --json")).json(1);
+    assert!(desk.read(report["vcd"].as_str().unwrap()).contains("ordy"));
+    let run = items(&report["runs"]).last().unwrap();
+    (run["conditions"].as_str().unwrap().into(), run["outputs"][0].clone())
+}
+
+#[test]
+fn a_right_module_passes_in_every_condition_with_a_port_map_of_format_1() {
+    let report = descrambler().json(VERIFY);
+    assert!(report["passed"] == true && items(&report["runs"]).len() == 6, "{report}");
+    assert!(number(&report["runs"][0]["outputs"][0]["beats"]) > 1000.0);
+}
+
+#[test]
+fn faults_in_the_handshake_and_the_reset_are_found() {
+    for (old, new, kind) in [
+        ("(!ov || ordy)", "1", "withdrawn"),
+        ("ov <= iv;", "ov <= 0;", "empty"),
+        ("ov <= iv;", "ov <= iv || ov;", "extra_beat"),
+        ("endmodule", "always @(posedge ck) if (nreset && ov) $finish;\nendmodule", "stopped"),
+    ] {
+        assert_eq!(failure(old, new).1["first_difference"]["kind"], kind, "{new}");
+    }
+    // A count that no reset clears.
+    let counting = "integer n = 0;\nalways @(posedge ck) begin\nif (nreset && iv && ir) n <= n + 1;\nif (n == 1057) $finish;";
+    let (conditions, _) = failure("always @(posedge ck) begin", counting);
+    assert_eq!(conditions, "after a reset in mid-stream");
+}
+
+#[test]
+fn a_tolerance_allows_that_much_and_no_more() {
+    let desk = descrambler();
+    desk.edit("my core.v", "(bit ? -id : id)", "(bit ? ~id : id)");
+    let output = &desk.run(&format!("{VERIFY} --json")).json(1)["runs"][0]["outputs"][0];
+    assert!(output["largest_error"] == 1 && output["causes"][0]["name"] == "rounding", "{output}");
+    assert!(desk.run(&format!("{VERIFY} --tolerance 1")).exits(0).out.contains("within 1 LSB"));
+    desk.run(&format!("{VERIFY} --tolerance 127")).refuses("would pass an output of zeros");
+}
+
+#[test]
+fn a_wrong_map_is_refused_with_its_place() {
+    for (old, new, cause) in [
+        (
+            "\"ordy\"",
+            "\"ordi\"",
+            "[descrambled]: ready: there is no port \"ordi\"; did you mean ordy?",
+        ),
+        ("enable = 1", "", "nothing drives enable"),
+        ("value = \"od\"", "value = \"id\"", "is an input, but must be on an output"),
+        ("value = \"od\"", "", "no field of its data is mapped"),
+        ("\"demap_bits\"", "4", "does not fit in its port's 4 bits"),
+        ("[descrambled]", "[descrambeld]", "did you mean descrambled?"),
+        ("top =", "topp =", "did you mean top?"),
+        ("my core.v", "absent.v", "cannot read the source absent.v"),
+        ("format = 1", "format = 2", "this release reads format 1"),
+    ] {
+        let desk = descrambler();
+        desk.edit("ports.toml", old, new);
+        desk.run(VERIFY).refuses(cause);
+    }
+    let desk = descrambler();
+    desk.run("verify modulo --mcs 3").refuses("--map");
+    desk.run("verify --top descramble").refuses("name the block");
+}
+
+#[test]
+fn a_module_with_the_printed_maps_ports_needs_no_map() {
+    let desk = Desk::new();
+    desk.run("rtl --out core").exits(0);
+    let line = "verify crc_attacher -k 40 --top bt_crc_attacher --source core/transport.f";
+    assert_eq!(desk.json(line)["passed"], true);
+    desk.edit("core/bt_crc_attacher.sv", "? 5'd7 :", "? 5'd8 :");
+    assert!(desk.run(line).exits(1).out.contains("(Crc8 of 1 bits)"));
+}
+
+#[test]
+fn every_block_has_a_port_map() {
+    let desk = Desk::new();
+    let help = desk.run("verify --help").exits(0).out;
+    let listed = help.split_once("\nBlocks:").unwrap().1.lines();
+    let blocks: Vec<_> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !name.is_empty())
+        .collect();
+    assert!(blocks.len() > 50);
+    for block in blocks {
+        let size =
+            if bittrue_rtlgen::Block::named(block).is_some() { "-k 40" } else { "--n-prb 6" };
+        let map = desk.run(&format!("verify {block} {size} --print-map")).exits(0).out;
+        assert_eq!(bittrue_scoreboard::PortMap::parse(&map).unwrap().block.unwrap(), block);
+    }
+}
+
+/// A core of ours with 4-bit extrinsics stands for a poor decoder, and one with 7 for a good one.
+#[test]
+fn a_decoder_of_other_arithmetic_is_judged_by_its_loss() {
+    let desk = Desk::new();
+    let module = "verify turbo_decoder -k 104 --top bt_turbo_decoder --source core/files.f";
+    let line = format!("{module} --bler --target-bler 0.2 --errors 150 --json");
+    desk.run("rtl --out core --set lanes=1 --set extrinsic_bits=7 --set extrinsic_scale=0.6875")
+        .exits(0);
+    desk.run(module).exits(1);
+    let good = &desk.run(&line).json(0)["losses"][0]["loss"];
+    assert!(number(&good["db"]).abs() < 0.2, "{good}");
+
+    desk.run("rtl --out core --set lanes=1 --set extrinsic_bits=4").exits(0);
+    let poor = &desk.run(&line).json(1)["losses"][0]["loss"];
+    let model = desk.json("bler -k 104 --ebn0 0:0.25:3.5 --set extrinsic_bits=4 --no-early-stop --target-bler 0.2 --errors 600 --max-blocks 4000");
+    let loss = number(&model["crossings"][0]["loss_db"]);
+    assert!(loss > 0.6 && (number(&poor["db"]) - loss).abs() < 0.25, "{poor} against {loss}");
+}
