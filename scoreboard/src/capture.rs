@@ -64,11 +64,16 @@ impl Capture {
             self.to_skip -= 1;
             return;
         }
-        if self.count < self.room {
+        if !self.is_full() {
             self.values.extend(values);
             self.moments.push(moment);
         }
         self.count += 1;
+    }
+
+    /// Whether further beats are only counted.
+    pub(crate) fn is_full(&self) -> bool {
+        self.count >= self.room
     }
 
     /// Notes a fault, unless there was one before.

@@ -140,7 +140,7 @@ impl<'a> Sampler<'a> {
             .map(|wire| wire.as_ref().map_or(Some(1), |wire| self.read(wire)));
         let mut beat = std::mem::take(&mut self.beat);
         beat.clear();
-        if valid == Some(1) {
+        if valid == Some(1) && !self.captures[number].is_full() {
             let slots = channel.slots.iter();
             beat.extend(
                 slots.map(|slot| self.read(&slot.wire).map_or(UNKNOWN, |code| slot.value(code))),

@@ -104,7 +104,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Such as `#N/A` or `#DIV/0!`, which stand for a value and start no comment.
-fn is_spreadsheet_error(line: &str) -> bool {
+pub fn is_spreadsheet_error(line: &str) -> bool {
     ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!"]
         .iter()
         .any(|error| line.trim_start().starts_with(error))

@@ -9,6 +9,7 @@ use tempfile::NamedTempFile;
 use super::cells::{Evidence, Notation, Radix, is_value, read_bits};
 use super::scope::PATH_MARKS;
 use super::{Listener, Variable, Waveform};
+use crate::input::numbers::is_spreadsheet_error;
 use crate::input::text::read_lines;
 
 const COMMENT_MARKS: [&str; 5] = ["//", "#", "%", "--", "; "];
@@ -43,11 +44,12 @@ fn uncommented(line: &str) -> Option<&str> {
     COMMENT_MARKS
         .iter()
         .find_map(|mark| line.trim_start().strip_prefix(mark))
-        .filter(|_| !line.contains("#N/A"))
+        .filter(|_| !is_spreadsheet_error(line))
 }
 
 fn is_blank(line: &str) -> bool {
-    line.trim().is_empty() || uncommented(line).is_some()
+    line.chars().all(|c| c.is_whitespace() || SEPARATORS.contains(&c))
+        || uncommented(line).is_some()
 }
 
 fn separator(row: &str) -> Option<char> {
@@ -114,8 +116,11 @@ impl Layout {
                 radixes,
                 first_line: first.unwrap_or(head.len()),
             };
-            (fits && (known > 0 || header + 1 == first_values && !is_blank(&head[header])))
-                .then_some((known, layout))
+            (fits
+                && (known > 0
+                    || header + 1 == first_values
+                        && head[header].starts_with(|c: char| c.is_alphabetic() || c == '"')))
+            .then_some((known, layout))
         };
         (0..first_values).filter_map(under).max_by_key(|&(known, _)| known).map_or_else(
             || {

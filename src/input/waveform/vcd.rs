@@ -22,12 +22,8 @@ pub(super) struct Vcd {
     exponent: Option<i32>,
 }
 
-/// The codes of the signals that are listened to.
-struct Watch {
-    /// Whether one starts with these two bytes. It spares hashing most changes.
-    starts: Vec<bool>,
-    signals: HashMap<Vec<u8>, (usize, usize)>,
-}
+/// The signals that are listened to, by the first two bytes of their codes: each one's code, key and width.
+struct Watch(Vec<Vec<(Vec<u8>, usize, usize)>>);
 
 fn start(code: &[u8]) -> usize {
     code.iter().take(2).fold(0, |start, &byte| start << 8 | usize::from(byte))
@@ -163,9 +159,8 @@ impl Watch {
     #[inline]
     fn pass_on(&self, code: &[u8], digits: &[u8], listener: &mut Listener) -> Result<()> {
         ensure!(!code.is_empty(), "a value has no code");
-        if self.starts[start(code)]
-            && let Some(&(key, width)) = self.signals.get(code)
-        {
+        let is_same = |own: &[u8]| own.len() == code.len() && (code.len() <= 2 || own == code);
+        if let Some(&(_, key, width)) = self.0[start(code)].iter().find(|(own, ..)| is_same(own)) {
             ensure!(
                 digits.len() <= width,
                 "a value has {} bits, but its variable has {width}",
@@ -190,11 +185,10 @@ impl Waveform for Vcd {
     }
 
     fn play(&mut self, listener: &mut Listener) -> Result<()> {
-        let mut watch = Watch { starts: vec![false; 1 << 16], signals: HashMap::new() };
+        let mut watch = Watch(vec![Vec::new(); 1 << 16]);
         for key in listener.keys() {
             let (code, width) = &self.signals[key];
-            watch.starts[start(code)] = true;
-            watch.signals.insert(code.clone(), (key, *width));
+            watch.0[start(code)].push((code.clone(), key, *width));
         }
         let mut time = 0;
         match self.read_changes(listener, &watch, &mut time) {

@@ -97,7 +97,14 @@ impl SynthesisTools {
             }
             Ok(())
         };
-        let key = format!("{} {:?} {script}", core.manifest(), self.info().map(|tool| tool.2));
+        // Designs that differ only in what the block is not built from share a result.
+        let (manifest, list) =
+            (core.manifest(), core.file(block.part().file_list()).unwrap_or_default());
+        let sums: String = String::from_utf8_lossy(list)
+            .lines()
+            .map(|name| manifest["files"][name].to_string())
+            .collect();
+        let key = format!("{sums} {:?} {script}", self.info().map(|tool| tool.2));
         let statistics: Statistics = kept(&key, &folder.join("cells.json"), map)?;
         let resources =
             Resources::of(statistics.design.num_cells_by_type).map_err(|cell| Error::Failed {
