@@ -1,5 +1,6 @@
 //! The `bittrue` command.
 
+mod checkpoints;
 mod commands;
 mod decoders;
 mod downlink_names;
@@ -15,8 +16,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    Outcome, bler, compare, conform, decode, model, receive, rtl, setup, sim, synth, vectors,
-    verify,
+    Outcome, bler, compare, conform, decode, explore, model, receive, rtl, setup, sim, synth,
+    vectors, verify,
 };
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
@@ -52,6 +53,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Count a block's LUTs and RAMs with Yosys, and find its clock rate with nextpnr
     Synth(synth::Arguments),
+    /// Find the smallest core that keeps to an allowed loss in dB
+    Explore(explore::Arguments),
     /// Turbo-decode a file of soft bits
     Decode(decode::Arguments),
     /// Find the cell in a recorded downlink, and decode its system information
@@ -75,6 +78,7 @@ fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(&arguments, json),
         Command::Compare(arguments) => compare::run(&arguments, json),
         Command::Synth(arguments) => synth::run(&arguments, json),
+        Command::Explore(arguments) => explore::run(&arguments, json),
         Command::Decode(arguments) => decode::run(&arguments, json),
         Command::Receive(arguments) => receive::run(&arguments, json),
         Command::Bler(arguments) => bler::run(&arguments, json),

@@ -8,6 +8,7 @@ use bittrue_golden::downlink::{Stage, Stages};
 use bittrue_golden::{BlockSize, Design, Iterations};
 use bittrue_rtlgen::Block;
 use bittrue_studies::Overrides;
+use bittrue_testbench::Target;
 use clap::{Args, ValueEnum};
 
 use crate::input::text::read_text;
@@ -30,6 +31,13 @@ impl DesignOptions {
     /// The design, which starts from `fallback` if `--design` is not given.
     pub fn load_or(&self, fallback: impl FnOnce() -> Result<Design>) -> Result<Design> {
         Ok(with_settings(&self.named()?.map_or_else(fallback, Ok)?, &self.settings)?)
+    }
+
+    /// The design's keys that `--set` gives.
+    pub fn set_keys(&self) -> Vec<String> {
+        let keys = self.settings.iter().filter_map(|setting| setting.split_once('='));
+        keys.map(|(key, _)| key.trim().to_lowercase().trim_start_matches("design.").into())
+            .collect()
     }
 
     /// The same options, as they apply to a scenario.
@@ -116,6 +124,23 @@ fn parse_stage(text: &str) -> Result<Stage> {
     let stage =
         Stage::ALL.iter().find(|(_, name)| *name == block_name(text)).map(|&(stage, _)| stage);
     stage.ok_or_else(|| anyhow!("no such stage; {}", suggestion(text, "stages", &names)))
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Family {
+    /// Xilinx 7-series
+    Xc7,
+    /// Lattice ECP5, which `synth` also routes
+    Ecp5,
+}
+
+impl From<Family> for Target {
+    fn from(family: Family) -> Self {
+        match family {
+            Family::Xc7 => Self::Xc7,
+            Family::Ecp5 => Self::Ecp5,
+        }
+    }
 }
 
 #[derive(Args)]

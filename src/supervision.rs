@@ -52,12 +52,18 @@ pub struct Threads {
 }
 
 impl Threads {
-    /// Runs `job` on these threads. The first Ctrl-C keeps what it has, and a second does not wait for that.
+    /// Runs `job` on these threads, and shows how far it is through `work`.
     pub fn supervise<T: Send>(
         &self,
         work: Work,
         job: impl FnOnce(&dyn Monitor) -> T + Send,
     ) -> Result<T> {
+        let display = Display { work, progress: Progress::new(), start: Instant::now() };
+        self.run(|| job(&display))
+    }
+
+    /// Runs `job` on these threads. The first Ctrl-C keeps what it has, and a second does not wait for that.
+    pub fn run<T: Send>(&self, job: impl FnOnce() -> T + Send) -> Result<T> {
         ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(130);
@@ -65,7 +71,6 @@ impl Threads {
         })?;
         let threads = self.threads.map_or(0, |count| count.get().into());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
-        let display = Display { work, progress: Progress::new(), start: Instant::now() };
-        Ok(pool.install(|| job(&display)))
+        Ok(pool.install(job))
     }
 }

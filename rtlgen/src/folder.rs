@@ -43,11 +43,12 @@ struct OldManifest {
 
 impl Folder {
     /// `description` is an object, whose members go into the manifest.
-    pub(crate) fn new(description: Value) -> Self {
+    pub fn new(description: Value) -> Self {
         Self { description, files: BTreeMap::new() }
     }
 
-    pub(crate) fn add(&mut self, path: impl Into<String>, content: impl Into<Vec<u8>>) {
+    /// Adds a file.
+    pub fn add(&mut self, path: impl Into<String>, content: impl Into<Vec<u8>>) {
         self.files.insert(path.into(), content.into());
     }
 

@@ -1,5 +1,7 @@
 //! Block error rates of several decoders on the same blocks and the same noise.
 
+use std::ops::Range;
+
 use bittrue_golden::{BlockSize, Codeword, RateMatcher, RedundancyVersion, StopRule, turbo_encode};
 
 use crate::awgn::Awgn;
@@ -7,6 +9,9 @@ use crate::curves::{BlerResult, Comparison, Walk, wrong_bits};
 use crate::decoders::{BlockDecoder, DecoderError};
 use crate::runner::{Budget, Monitor, TrialRng, random_bits, trial_rng};
 use crate::search::Search;
+
+/// Each block's bits, and its soft bits.
+type Sent = (Vec<Vec<bool>>, Vec<Codeword<f32>>);
 
 /// Turbo code words as BPSK over AWGN. Eb counts all K bits of a block, a CRC included.
 #[derive(Clone, Debug)]
@@ -30,6 +35,28 @@ impl BlerExperiment {
     /// An experiment without rate matching, compared at BLER 1e-2, with seed 1.
     pub fn new(size: BlockSize, stop: StopRule, budget: Budget) -> Self {
         Self { size, sent_bits: None, stop, budget, target_bler: 1e-2, seed: 1 }
+    }
+
+    /// The same experiment with K / `rate` bits sent; `None` sends all.
+    #[doc(hidden)]
+    pub fn at_rate(self, rate: Option<f64>) -> Self {
+        Self {
+            sent_bits: rate.map(|rate| (self.size.bits() as f64 / rate).round() as usize),
+            ..self
+        }
+    }
+
+    /// The bits of these trials, and what is received. Their noise is the same at every level, but for its scale.
+    #[doc(hidden)]
+    pub fn blocks(&self, ebn0_db: f64, trials: Range<u64>) -> Result<Sent, DecoderError> {
+        Ok(self.send(&RateMatcher::new(self.size, 0, None)?, ebn0_db, u64::MAX, trials))
+    }
+
+    fn send(&self, matcher: &RateMatcher, ebn0_db: f64, point: u64, trials: Range<u64>) -> Sent {
+        let channel = Awgn::new(ebn0_db, self.rate());
+        trials
+            .map(|trial| self.transmit(matcher, channel, &mut trial_rng(self.seed, point, trial)))
+            .unzip()
     }
 
     /// K over the bits sent.
@@ -79,12 +106,7 @@ impl BlerExperiment {
             target_bler: self.target_bler,
         };
         comparison.walk(next, monitor, |ebn0_db, point, trials| {
-            let channel = Awgn::new(ebn0_db, self.rate());
-            let (sent, received): (Vec<_>, Vec<_>) = trials
-                .map(|trial| {
-                    self.transmit(&matcher, channel, &mut trial_rng(self.seed, point, trial))
-                })
-                .unzip();
+            let (sent, received) = self.send(&matcher, ebn0_db, point, trials);
             let outcomes = |&(name, decoder): &(&str, &dyn BlockDecoder)| {
                 let decisions = decoder.decide(&received, self.stop)?;
                 if !decisions

@@ -27,3 +27,7 @@ pub use measurements::{Estimate, Kind, Measurements, Metric};
 #[doc(hidden)]
 pub use runner::Run;
 pub use runner::{Budget, Monitor};
+#[doc(hidden)]
+pub use search::Search;
+#[doc(hidden)]
+pub use statistics::{Interpolated, Z_95, crossing};

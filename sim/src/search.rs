@@ -3,17 +3,20 @@
 /// A curve with an error floor above the target never meets it.
 const MOST_POINTS: usize = 16;
 
-pub(crate) struct Search {
-    pub(crate) start_db: f64,
+/// A walk along a curve.
+pub struct Search {
+    /// The first level.
+    pub start_db: f64,
     /// The widest gap between two points that is interpolated.
-    pub(crate) step_db: f64,
-    pub(crate) target: f64,
+    pub step_db: f64,
+    /// The rate that is looked for.
+    pub target: f64,
 }
 
 impl Search {
     /// The next level, from each level so far and its rate. Steps grow until the target is passed,
     /// and the gap is then halved until it is narrow and has errors at both ends.
-    pub(crate) fn next(&self, done: &[(f64, f64)]) -> Option<f64> {
+    pub fn next(&self, done: &[(f64, f64)]) -> Option<f64> {
         let by_level = |a: &&(f64, f64), b: &&(f64, f64)| a.0.total_cmp(&b.0);
         let above = done.iter().filter(|point| point.1 > self.target).max_by(by_level);
         let below = done.iter().filter(|point| point.1 <= self.target).min_by(by_level);

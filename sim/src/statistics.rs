@@ -1,7 +1,7 @@
 //! Intervals for error rates, and for where a curve crosses a target.
 
 /// The two-sided 95 % point of the normal distribution.
-pub(crate) const Z_95: f64 = 1.959_964;
+pub const Z_95: f64 = 1.959_964;
 
 /// Wilson's 95 % score interval of a rate, which stays meaningful with few errors or none.
 pub(crate) fn rate_interval(errors: u64, trials: u64) -> (f64, f64) {
@@ -32,15 +32,16 @@ pub(crate) fn student(z: f64, freedom: f64) -> f64 {
 }
 
 /// Where a falling curve reaches a target rate, by interpolating the rate's logarithm.
-pub(crate) struct Interpolated {
-    pub(crate) position: f64,
+pub struct Interpolated {
+    /// That place.
+    pub position: f64,
     /// For each of the two points used: its index, and d position / d ln(rate).
-    pub(crate) sensitivities: [(usize, f64); 2],
+    pub sensitivities: [(usize, f64); 2],
 }
 
 /// The last crossing of `target` by `curve`, which is (position, rate) by rising position.
 /// There is none without a point on each side that has errors: nothing is extrapolated.
-pub(crate) fn crossing(curve: &[(f64, f64)], target: f64) -> Option<Interpolated> {
+pub fn crossing(curve: &[(f64, f64)], target: f64) -> Option<Interpolated> {
     let above = curve.iter().rposition(|&(_, rate)| rate > target)?;
     let ((x0, high), &(x1, low)) =
         (curve[above], curve.get(above + 1).filter(|point| point.1 > 0.0)?);

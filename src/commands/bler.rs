@@ -155,9 +155,7 @@ fn experiment(arguments: &Arguments, default_limit: Iterations) -> BlerExperimen
         Some(blocks) => Budget::exactly(blocks.get()),
         None => Budget::until_errors(arguments.errors.get(), arguments.max_blocks.get()),
     };
-    let mut experiment = BlerExperiment::new(arguments.size, stop, budget);
-    experiment.sent_bits =
-        arguments.rate.map(|rate| (arguments.size.bits() as f64 / rate).round() as usize);
+    let mut experiment = BlerExperiment::new(arguments.size, stop, budget).at_rate(arguments.rate);
     experiment.target_bler = arguments.target_bler;
     experiment.seed = arguments.seed;
     experiment

@@ -4,6 +4,7 @@ pub mod bler;
 pub mod compare;
 pub mod conform;
 pub mod decode;
+pub mod explore;
 pub mod model;
 pub mod receive;
 pub mod rtl;

@@ -2,23 +2,15 @@
 
 use anyhow::Result;
 use bittrue_rtlgen::Block;
-use bittrue_testbench::{Synthesis, SynthesisTools, Target};
-use clap::{Args, ValueEnum};
+use bittrue_testbench::{Synthesis, SynthesisTools};
+use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
-use crate::options::{DesignOptions, block_list, parse_block};
+use crate::options::{DesignOptions, Family, block_list, parse_block};
 use crate::output::progress::Progress;
 use crate::output::table::table;
 use crate::output::{print, print_json};
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Family {
-    /// Xilinx 7-series: resources
-    Xc7,
-    /// Lattice ECP5: resources, and the routed clock rate
-    Ecp5,
-}
 
 #[derive(Args)]
 #[command(after_help = block_list())]
@@ -41,10 +33,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (design, tools) = (arguments.design.load()?, SynthesisTools::find()?);
-    let target = match arguments.target {
-        Family::Xc7 => Target::Xc7,
-        Family::Ecp5 => Target::Ecp5,
-    };
+    let target = arguments.target.into();
     let seed = (!arguments.no_route).then_some(arguments.seed.into());
     let progress = Progress::new();
     let result =

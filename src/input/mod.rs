@@ -5,6 +5,7 @@ pub mod numbers;
 pub mod port_map;
 pub mod record;
 pub mod recording;
+pub mod scenario;
 pub mod soft_bits;
 pub mod text;
 pub mod vectors;

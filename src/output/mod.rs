@@ -1,5 +1,6 @@
 //! Results go to standard output; notes and progress go to standard error.
 
+pub mod html;
 pub mod plot;
 pub mod progress;
 pub mod report;

@@ -3,11 +3,10 @@
 use anyhow::Result;
 use bittrue_sim::{Kind, Metric};
 use bittrue_studies::{Curve, ScenarioResult};
-use html_escape::encode_text;
 
+use super::html::{element, html_table, page, section};
 use super::plot::{MOST_SERIES, Plot, Series};
 use super::sheets;
-use super::table::Table;
 
 pub struct Report<'a> {
     pub title: &'a str,
@@ -23,12 +22,6 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn html(&self) -> Result<String> {
         let result = self.result;
-        let element = |tag: &str, class: &str, text: &str| {
-            format!("<{tag} class=\"{class}\">{}</{tag}>\n", encode_text(text))
-        };
-        let section = |heading: &str, body: Option<String>| {
-            body.map(|body| format!("<h2>{heading}</h2>\n{body}")).unwrap_or_default()
-        };
         let seeds: Vec<_> = result.seeds.iter().map(u64::to_string).collect();
         let facts = format!(
             "bittrue {}, seed {}. Intervals are 95 %.",
@@ -52,27 +45,8 @@ impl Report<'_> {
             section("Scenario", Some(element("pre", "source", self.source))),
             section("Changed on the command line", changes.map(|it| element("pre", "source", &it))),
         ];
-        Ok(format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{}</body>\n</html>\n",
-            encode_text(self.title),
-            include_str!("report.css"),
-            body.concat()
-        ))
+        Ok(page(self.title, &body.concat()))
     }
-}
-
-fn html_table(table: Table) -> String {
-    let line = |tag: &str, cells: &[String]| {
-        let cells = cells.iter().enumerate().map(|(column, cell)| {
-            let class = if column < table.words { " class=\"word\"" } else { "" };
-            format!("<{tag}{class}>{}</{tag}>", encode_text(cell))
-        });
-        format!("<tr>{}</tr>\n", cells.collect::<String>())
-    };
-    let rows: String = table.rows.iter().map(|row| line("td", row)).collect();
-    format!("<div class=\"sheet\"><table>\n{}{rows}</table></div>\n", line("th", &table.header))
 }
 
 /// A name and an SVG for each figure. Curves too many to tell apart are shared out among several.

@@ -31,6 +31,8 @@ pub struct Latency {
     pub streaming_cycles: u32,
     /// What the model predicts for a block alone.
     pub predicted: Cycles,
+    /// What it predicts from block to block.
+    pub predicted_streaming_cycles: usize,
 }
 
 impl Latency {
@@ -76,6 +78,7 @@ pub(crate) fn latency(
         streaming_cycles: (block_start(STREAMED_BLOCKS - 2) - block_start(STREAMED_BLOCKS - 4))
             .div_ceil(2),
         predicted: design.cycles(size, design.iterations()),
+        predicted_streaming_cycles: design.streaming_cycles(size, design.iterations()),
     }
 }
 

@@ -15,6 +15,7 @@ fn passes(options: &str) -> Value {
     );
     assert_eq!(items(&report["latency"]).len(), items(&report["sizes"]).len());
     for latency in items(&report["latency"]) {
+        assert_eq!(latency["streaming_cycles"], latency["predicted_streaming_cycles"]);
         let budget = 2.0 * number(&latency["k"]) / number(&latency["lanes"]) + 24.0;
         assert!(number(&latency["half_iteration_cycles"]) <= budget);
         assert!(number(&latency["decode_cycles"]) <= 2.0 * number(&latency["iterations"]) * budget);

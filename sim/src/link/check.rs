@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use bittrue_golden::Design;
-use bittrue_golden::downlink::Prefix;
 use bittrue_golden::downlink::blocks::Wiener;
+use bittrue_golden::downlink::{Prefix, Stages};
 
 use super::Link;
 use super::format::Format;
@@ -82,6 +82,11 @@ impl Link {
             codebooks: Codebooks::new(settings, scheme, layers)?,
             settings: settings.clone(),
             design: design.clone(),
+            fixed: if receiver.arithmetic == ArithmeticName::Fixed {
+                Stages::ALL
+            } else {
+                Stages::NONE
+            },
             scheme,
             layers,
             schedule,

@@ -19,6 +19,7 @@ mod terminal;
 
 use std::sync::Arc;
 
+use bittrue_golden::downlink::Stages;
 use bittrue_golden::downlink::blocks::Wiener;
 use bittrue_golden::{Design, Error};
 pub use check::Refusal;
@@ -41,6 +42,8 @@ const FEWEST_DROPS: u64 = 16;
 pub struct Link {
     settings: LinkSettings,
     design: Design,
+    /// The terminal's stages that are in fixed point.
+    fixed: Stages,
     scheme: SchemeName,
     layers: usize,
     schedule: Schedule,
@@ -62,6 +65,21 @@ impl Link {
         for link in links.iter_mut().filter(|link| link.settings.channel.domain == Domain::Auto) {
             link.is_in_time = any_in_time;
         }
+    }
+
+    /// The same link, noise included, with another design of which only these stages are fixed.
+    pub fn with_receiver(&self, design: &Design, fixed: Stages) -> Self {
+        Self { design: design.clone(), fixed, ..self.clone() }
+    }
+
+    /// The wrong blocks among the first transmissions of one drop, and all of those.
+    pub fn block_errors(&self, drop: u64, monitor: &dyn Monitor) -> Result<[u32; 2], Error> {
+        let bler = METRICS
+            .iter()
+            .position(|metric| metric.name == "bler")
+            .expect("a link has this figure");
+        let share = drop::run(self, drop, monitor)?.shares[bler];
+        Ok([share.part as u32, share.whole as u32])
     }
 
     /// Its settings.

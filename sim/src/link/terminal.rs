@@ -2,7 +2,7 @@
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Demapped, FloatDecoder, Plan, Precoders};
-use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal, Stages};
+use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal};
 
 use super::Link;
 use super::air::Arrival;
@@ -25,13 +25,12 @@ pub(super) struct Terminal<'a> {
 impl<'a> Terminal<'a> {
     pub(super) fn new(link: &'a Link) -> Self {
         let settings = &link.settings.receiver;
-        let fixed =
-            if settings.arithmetic == ArithmeticName::Fixed { Stages::ALL } else { Stages::NONE };
-        let chain = Chain::new(&link.design, fixed).with_float_decoder(match settings.decoder {
-            DecoderName::MaxLogMap => FloatDecoder::MaxLogMap,
-            DecoderName::LogMap => FloatDecoder::LogMap,
-            DecoderName::Map => FloatDecoder::Map,
-        });
+        let chain =
+            Chain::new(&link.design, link.fixed).with_float_decoder(match settings.decoder {
+                DecoderName::MaxLogMap => FloatDecoder::MaxLogMap,
+                DecoderName::LogMap => FloatDecoder::LogMap,
+                DecoderName::Map => FloatDecoder::Map,
+            });
         Self { link, chain, offset_hz: 0.0, gain: 1.0 }
     }
 

@@ -162,8 +162,7 @@ fn measure(
         let errors = errors.get().saturating_mul(effort);
         let budget = Budget::until_errors(errors, (PATIENCE * errors as f64 / target_bler) as u64);
         let mut experiment =
-            BlerExperiment::new(size, StopRule::after(design.iterations()), budget);
-        experiment.sent_bits = rate.map(|rate| (size.bits() as f64 / rate).round() as usize);
+            BlerExperiment::new(size, StopRule::after(design.iterations()), budget).at_rate(rate);
         (experiment.target_bler, experiment.seed) = (target_bler, arguments.seed);
         let curve = experiment.find_crossing(start_db, decoder, &Step(monitor, first_step + step));
         curves.push(curve.map_err(anyhow::Error::from_boxed)?);

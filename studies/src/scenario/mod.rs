@@ -6,6 +6,7 @@ mod schema;
 mod sweep;
 
 use bittrue_golden::Design;
+use bittrue_sim::link::{ArithmeticName, DecoderName, LinkSettings};
 use entries::{Entry, insert};
 pub(crate) use header::{Claim, Header, Measure};
 pub use schema::json_schema;
@@ -15,7 +16,7 @@ pub use sweep::parse_range;
 use sweep::{MOST_POINTS, Setting};
 
 use crate::Error;
-use crate::result::metric;
+use crate::result::{label, metric};
 
 const MOST_BYTES: usize = 1 << 18;
 
@@ -106,6 +107,34 @@ impl Scenario {
     /// Its paragraph for the report.
     pub fn description(&self) -> &str {
         &self.header.description
+    }
+
+    /// Its links without their SNR, arithmetic and design, each once and with a label.
+    pub fn links(&self) -> Vec<(String, LinkSettings)> {
+        let mut links: Vec<(String, LinkSettings)> = Vec::new();
+        for point in &self.points {
+            let mut settings = point.settings.clone();
+            settings.snr_db = self.points[self.points.len() / 2].settings.snr_db;
+            (settings.receiver.arithmetic, settings.receiver.decoder) =
+                (ArithmeticName::Fixed, DecoderName::MaxLogMap);
+            if links.iter().all(|(_, known)| *known != settings) {
+                let is_left_out = |key: &str| {
+                    ["snr_db", "receiver.arithmetic", "receiver.decoder"].contains(&key)
+                        || key.starts_with("design.")
+                };
+                links.push((
+                    label(point.parameters.iter().filter(|(key, _)| !is_left_out(key))),
+                    settings,
+                ));
+            }
+        }
+        links
+    }
+
+    /// The design of its first point, and that point's target if it is a BLER.
+    pub fn design_and_target_bler(&self) -> (&Design, Option<f64>) {
+        let Point { design, target, .. } = &self.points[0];
+        (design, (target.metric == "bler").then_some(target.level))
     }
 
     /// The number of its points.

@@ -1,25 +1,22 @@
 //! `bittrue sim`.
 
-mod store;
-
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use bittrue_fixtures::suggestion;
+use anyhow::{Context, Result};
 use bittrue_fixtures::{NAMED_SCENARIOS, design_to_toml};
 use bittrue_studies::{Overrides, Plan, Row, Scenario, json_schema};
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::input::text::read_prose;
+use crate::checkpoints::Store;
+use crate::input::scenario::read_scenario;
 use crate::options::DesignOptions;
 use crate::output::report::{Report, plots};
 use crate::output::table::csv_of;
 use crate::output::{json_document, note, print, print_json, save, sheets};
 use crate::supervision::{Threads, Work, is_interrupted};
-use store::Store;
 
 /// A quick run is planned to take far less. On a slow machine it ends here, with what it has.
 const QUICK_LIMIT: Duration = Duration::from_secs(52);
@@ -68,7 +65,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             if arguments.list { list(json) } else { print(format_args!("{:#}", json_schema())) };
         return printed.map(|()| Outcome::Success);
     };
-    let (name, source) = (path.display().to_string(), source(path)?);
+    let (name, source) = (path.display().to_string(), read_scenario(path)?);
     if arguments.print {
         let printed = if json {
             print_json([json!({ "scenario": name, "source": source })])
@@ -82,7 +79,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let scenario = Scenario::parse(&source, &overrides).with_context(|| name.clone())?;
     let plan = if arguments.quick { Plan::new(&scenario).quick()? } else { Plan::new(&scenario) };
 
-    let store = Store::new(arguments.checkpoint.as_deref(), &plan);
+    let store = Store::new(arguments.checkpoint.as_deref(), plan.identity());
     let mut checkpoint = store.load()?;
     if let drops @ 1.. = plan.drops_in(&checkpoint) {
         note(format_args!("resuming, with {drops} drops done"));
@@ -109,22 +106,6 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     written.and(kept).map(|()| {
         if result.interrupted && is_interrupted() { Outcome::Interrupted } else { Outcome::Success }
     })
-}
-
-/// The text of a named scenario, or of a file.
-fn source(path: &Path) -> Result<String> {
-    let word = path.to_string_lossy();
-    match NAMED_SCENARIOS.iter().find(|(name, _)| name.eq_ignore_ascii_case(&word)) {
-        Some((_, text)) => Ok((*text).into()),
-        None if path.exists() || word == "-" => read_prose(path),
-        None => {
-            let names: Vec<_> = NAMED_SCENARIOS.iter().map(|(name, _)| *name).collect();
-            bail!(
-                "there is no scenario file {word}; {}",
-                suggestion(&word, "named scenarios", &names)
-            )
-        }
-    }
 }
 
 fn list(json: bool) -> Result<()> {

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use bittrue_rtlgen::sha256;
-use bittrue_studies::{Checkpoint, Plan};
 use bittrue_testbench::cache_directory;
 
 use crate::input::text::read_text;
@@ -14,6 +13,29 @@ use crate::output::{note, save};
 
 /// A run that is killed loses no more than this, and the drops under way.
 const INTERVAL: Duration = Duration::from_secs(2);
+
+/// What a run has so far.
+pub trait Checkpoint: Default {
+    fn parse(text: &str) -> Result<Self>;
+    fn to_json(&self) -> String;
+}
+
+macro_rules! checkpoints {
+    ($($kind:ty),*) => {$(
+        impl Checkpoint for $kind {
+            fn parse(text: &str) -> Result<Self> {
+                let parsed = <$kind>::parse(text)?;
+                Ok(parsed)
+            }
+
+            fn to_json(&self) -> String {
+                <$kind>::to_json(self)
+            }
+        }
+    )*};
+}
+
+checkpoints!(bittrue_studies::Checkpoint, bittrue_explore::Checkpoint);
 
 pub struct Store {
     path: PathBuf,
@@ -24,9 +46,9 @@ pub struct Store {
 
 impl Store {
     /// The user's file, or one in the cache that is named after the work and this program's version.
-    pub fn new(given: Option<&Path>, plan: &Plan) -> Self {
+    pub fn new(given: Option<&Path>, work: String) -> Self {
         let own = || {
-            let name = sha256(plan.identity() + env!("CARGO_PKG_VERSION"));
+            let name = sha256(work + env!("CARGO_PKG_VERSION"));
             let cache = cache_directory().unwrap_or_else(|_| std::env::temp_dir());
             cache.join("checkpoints").join(&name[..32]).with_extension("json")
         };
@@ -37,25 +59,23 @@ impl Store {
         }
     }
 
-    pub fn load(&self) -> Result<Checkpoint> {
-        let read = || {
-            Checkpoint::parse(&read_text(&self.path)?)
-                .with_context(|| self.path.display().to_string())
-        };
+    pub fn load<C: Checkpoint>(&self) -> Result<C> {
+        let read =
+            || C::parse(&read_text(&self.path)?).with_context(|| self.path.display().to_string());
         if !self.is_users {
             return Ok(read().unwrap_or_default());
         }
-        let checkpoint = if self.path.exists() { read()? } else { Checkpoint::default() };
+        let checkpoint = if self.path.exists() { read()? } else { C::default() };
         // A file that cannot be written is better known now than after the run.
         self.save(&checkpoint).map(|()| checkpoint)
     }
 
-    fn save(&self, checkpoint: &Checkpoint) -> Result<()> {
+    fn save(&self, checkpoint: &impl Checkpoint) -> Result<()> {
         save(Some(&self.path), || Ok(checkpoint.to_json()))
     }
 
     /// A failure here is left for `finish` to report.
-    pub fn save_now_and_then(&self, checkpoint: &Checkpoint) {
+    pub fn save_now_and_then(&self, checkpoint: &impl Checkpoint) {
         if let Ok(mut last) = self.last_saved.lock()
             && last.elapsed() > INTERVAL
         {
@@ -65,7 +85,7 @@ impl Store {
     }
 
     /// Keeps the checkpoint unless the run `is_safe`: complete, and written wherever it was wanted.
-    pub fn finish(&self, checkpoint: &Checkpoint, is_safe: bool) -> Result<()> {
+    pub fn finish(&self, checkpoint: &impl Checkpoint, is_safe: bool) -> Result<()> {
         if is_safe && !self.is_users {
             let _ = std::fs::remove_file(&self.path);
             return Ok(());

@@ -1,0 +1,155 @@
+//! Area: measured, and estimated from a table of measurements.
+
+use bittrue_fixtures::with_settings;
+use bittrue_golden::{Design, MetricStyle, Schedule};
+use serde::Serialize;
+
+/// Settings on `default`, and their LUTs in each family. `scripts/measure-areas` writes it.
+const MEASURED: &str = include_str!("../areas.csv");
+const PARTS: usize = 13;
+
+/// A family of FPGAs, by its column in the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Family {
+    /// Xilinx 7-series.
+    Xc7 = 1,
+    /// Lattice ECP5.
+    Ecp5 = 2,
+}
+
+/// What synthesis gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Area {
+    /// All LUTs. They are what the search makes least.
+    pub luts: usize,
+    /// Of 18 kbit.
+    pub block_rams: usize,
+    /// Flip-flops.
+    pub flip_flops: usize,
+    /// DSP slices.
+    pub dsps: usize,
+}
+
+/// How the size of each part of the decoder grows with a design's fields.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape([f64; PARTS]);
+
+impl Shape {
+    pub(crate) fn of(design: &Design) -> Self {
+        let fields = design.fields();
+        let [llr, extrinsic, soft, metric] =
+            [fields.llr_bits, fields.extrinsic_bits, fields.soft_bits, design.metric_bits()]
+                .map(f64::from);
+        let (lanes, stages) = (fields.lanes as f64, f64::from(design.lanes().log2()));
+        let one_if = |holds: bool| f64::from(u8::from(holds));
+        let second_units = one_if(fields.schedule == Schedule::Latency);
+        let skew = |width: usize| {
+            one_if(width > 1) * lanes.max(width as f64) * f64::from(width.ilog2() + 1)
+        };
+        let scale_adders = f64::from(design.extrinsic_scale().0.count_ones())
+            - one_if(fields.extrinsic_scale == 1.0);
+        Self([
+            1.0,
+            lanes,
+            lanes * metric,
+            lanes * llr,
+            lanes * extrinsic,
+            lanes * stages * (extrinsic + llr + soft),
+            lanes * metric * second_units,
+            lanes * metric * (fields.blocks_in_flight as f64 - 1.0) * (1.0 - second_units),
+            lanes * metric * one_if(fields.metric_style == MetricStyle::Sticky),
+            lanes * metric * one_if(fields.warm_up > 0),
+            lanes * metric * scale_adders * (1.0 + second_units),
+            skew(fields.input_width) * llr,
+            skew(fields.output_width) * soft,
+        ])
+    }
+}
+
+/// LUTs as a sum of the parts, each with a weight that is not negative.
+pub(crate) struct Estimate([f64; PARTS]);
+
+/// An estimate's error as a share of the true LUTs, on designs that it was not fitted to.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct EstimateError {
+    /// How many those were.
+    pub designs: usize,
+    /// The root of the mean square.
+    pub rms: f64,
+    /// The largest.
+    pub worst: f64,
+}
+
+fn measured(family: Family) -> Vec<(Shape, f64)> {
+    let row = |line: &str| {
+        let cells: Vec<_> = line.split(',').collect();
+        let design = with_settings(
+            &Design::default(),
+            &Vec::from_iter(cells[0].split(' ').map(String::from)),
+        )
+        .ok()?;
+        Some((Shape::of(&design), cells[family as usize].parse().ok()?))
+    };
+    MEASURED.lines().skip(1).map(|line| row(line).expect("the table is sound")).collect()
+}
+
+impl Estimate {
+    /// For a family, with its error when each measurement in turn is left out of the fit.
+    pub(crate) fn new(family: Family) -> (Self, EstimateError) {
+        let all = measured(family);
+        let error = |left_out: usize| {
+            let (shape, luts) = &all[left_out];
+            (Self::fit(&[&all[..left_out], &all[left_out + 1..]].concat()).of(shape) / luts - 1.0)
+                .abs()
+        };
+        let errors: Vec<_> = (0..all.len()).map(error).collect();
+        let rms = (errors.iter().map(|error| error * error).sum::<f64>() / all.len() as f64).sqrt();
+        (
+            Self::fit(&all),
+            EstimateError {
+                designs: all.len(),
+                rms,
+                worst: errors.into_iter().fold(0.0, f64::max),
+            },
+        )
+    }
+
+    /// Least squares of the relative errors, one weight at a time.
+    fn fit(samples: &[(Shape, f64)]) -> Self {
+        let (mut weights, mut residuals) = ([0.0; PARTS], vec![1.0; samples.len()]);
+        for part in (0..PARTS).cycle().take(3000 * PARTS) {
+            let column = || samples.iter().map(|(shape, luts)| shape.0[part] / luts);
+            let along: f64 = column().zip(&residuals).map(|(own, residual)| own * residual).sum();
+            let step = (along / column().map(|own| own * own).sum::<f64>().max(f64::MIN_POSITIVE))
+                .max(-weights[part]);
+            weights[part] += step;
+            residuals.iter_mut().zip(column()).for_each(|(residual, own)| *residual -= step * own);
+        }
+        Self(weights)
+    }
+
+    pub(crate) fn of(&self, shape: &Shape) -> f64 {
+        self.0.iter().zip(shape.0).map(|(weight, part)| weight * part).sum()
+    }
+}
+
+impl Shape {
+    /// Whether it has all that `other` has, and more.
+    pub(crate) fn contains(&self, other: &Self) -> bool {
+        self.0 != other.0 && self.0.iter().zip(other.0).all(|(&own, other)| own >= other)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_estimate_is_close_on_designs_that_it_was_not_fitted_to() {
+        for family in [Family::Xc7, Family::Ecp5] {
+            let (_, error) = Estimate::new(family);
+            assert!(error.designs > 20 && error.rms < 0.06 && error.worst < 0.15, "{error:?}");
+        }
+    }
+}

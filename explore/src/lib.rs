@@ -1,0 +1,45 @@
+//! From an allowed loss in dB to the smallest core. docs/explore.md has the method.
+//!
+//! The search is a function of block errors, which a [`Checkpoint`] keeps. So it resumes by running
+//! again, and finds what it has simulated there.
+
+mod area;
+mod budget;
+mod condition;
+mod decoder;
+mod front_end;
+mod meter;
+mod need;
+mod points;
+mod race;
+mod search;
+mod space;
+#[cfg(test)]
+mod tests;
+mod trials;
+
+pub use area::{Area, EstimateError, Family};
+pub use budget::StageCost;
+pub use condition::Condition;
+pub use meter::Loss;
+pub use need::{Need, Speed};
+pub use points::{Point, Role};
+pub use search::{Exploration, explore};
+pub use space::Space;
+pub use trials::Checkpoint;
+
+use anyhow::Result;
+use bittrue_golden::Design;
+use bittrue_sim::Monitor;
+
+/// What the search needs of its surroundings. After an interrupt it ends with an error.
+pub trait Workshop: Monitor {
+    /// Synthesises one RTL block of a design.
+    fn synthesise(&self, design: &Design, block: &str) -> Result<Area>;
+
+    /// Hears what is under way.
+    fn announce(&self, activity: &str);
+
+    /// Is shown the checkpoint whenever it has grown.
+    fn keep(&self, checkpoint: &Checkpoint);
+}

@@ -1,0 +1,181 @@
+//! Losses in dB, from where two receivers make as many errors on the same trials.
+
+use anyhow::{Context, Result};
+use bittrue_golden::Design;
+use bittrue_golden::downlink::Stages;
+use bittrue_sim::{Search, Z_95, crossing};
+use serde::Serialize;
+
+use crate::condition::{Condition, Count, Receiver};
+use crate::need::Need;
+use crate::trials::{Probe, Trials, rate, totals};
+
+/// With fewer, their scatter says too little.
+pub(crate) const FEWEST_TRIALS: usize = 16;
+/// A curve is first found with this fraction of the trials.
+const SCOUTING: usize = 16;
+/// Two levels are interpolated only if their rates are about this close.
+const RATIO_ACROSS_A_STEP: f64 = 2.5;
+
+/// How much more SNR a receiver needs than float.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Loss {
+    /// In dB.
+    pub loss_db: f64,
+    /// Half the width of its 95 % interval.
+    pub loss_margin_db: f64,
+    /// Each trial's share of its error, to first order.
+    #[serde(skip)]
+    influences: Vec<f64>,
+}
+
+impl Loss {
+    fn new(loss_db: f64, influences: Vec<f64>) -> Self {
+        let variance: f64 = influences.iter().map(|it| it * it).sum();
+        Self { loss_db, loss_margin_db: Z_95 * variance.sqrt(), influences }
+    }
+
+    pub(crate) fn upper_db(&self) -> f64 {
+        self.loss_db + self.loss_margin_db
+    }
+
+    /// How much more it is than `other`, which was measured on the same trials.
+    pub(crate) fn above(&self, other: &Self) -> Self {
+        let others = other.influences.iter().chain(std::iter::repeat(&0.0));
+        Self::new(
+            self.loss_db - other.loss_db,
+            self.influences.iter().zip(others).map(|(own, other)| own - other).collect(),
+        )
+    }
+}
+
+/// Where float meets the target in one condition.
+pub(crate) struct Reference<'a> {
+    pub(crate) condition: &'a Condition,
+    pub(crate) level_db: f64,
+    step_db: f64,
+    /// Those that give float the need's number of errors.
+    pub(crate) trials: usize,
+}
+
+pub(crate) struct Meter<'a> {
+    pub(crate) trials: Trials<'a>,
+    pub(crate) need: &'a Need,
+    pub(crate) float: Receiver,
+    pub(crate) references: Vec<Reference<'a>>,
+}
+
+/// A curve's passage through a rate.
+struct Passage {
+    level_db: f64,
+    /// How far it moves if the rate of every level grows by a factor of e.
+    db_per_neper: f64,
+    influences: Vec<f64>,
+}
+
+/// Each trial's share of the error in the logarithm of the rate.
+fn log_influences(counts: &[Count]) -> impl Iterator<Item = f64> {
+    let [errors, blocks] = totals(counts);
+    counts.iter().map(move |&[own_errors, own_blocks]| {
+        f64::from(own_errors) / errors - f64::from(own_blocks) / blocks
+    })
+}
+
+impl Trials<'_> {
+    /// Walks from the probe's level to where `receiver` has the rate `target`.
+    fn passage(
+        &mut self,
+        receiver: &Receiver,
+        probe: Probe,
+        (target, step_db): (f64, f64),
+        trials: usize,
+    ) -> Result<Option<Passage>> {
+        let (search, mut curve, mut counts) =
+            (Search { start_db: probe.level_db, step_db, target }, Vec::new(), Vec::new());
+        while let Some(level_db) = search.next(&curve) {
+            let place = curve.partition_point(|&(level, _)| level < level_db);
+            counts.insert(place, self.count(receiver, Probe { level_db, ..probe }, trials)?);
+            curve.insert(place, (level_db, rate(&counts[place])));
+        }
+        Ok(crossing(&curve, target).map(|found| {
+            let [(first, by_first), (second, by_second)] = found.sensitivities;
+            let pairs = log_influences(&counts[first]).zip(log_influences(&counts[second]));
+            let influences =
+                pairs.map(|(first, second)| by_first * first + by_second * second).collect();
+            Passage { level_db: found.position, db_per_neper: by_first + by_second, influences }
+        }))
+    }
+}
+
+fn scouts(trials: usize) -> usize {
+    (trials / SCOUTING).max(FEWEST_TRIALS).min(trials)
+}
+
+impl<'a> Meter<'a> {
+    /// Finds the level at which the float receiver of `design` meets the target, in each condition.
+    pub(crate) fn new(mut trials: Trials<'a>, need: &'a Need, design: Design) -> Result<Self> {
+        let (float, target, mut references) =
+            (Receiver { design, fixed: Stages::NONE }, need.target_bler, Vec::new());
+        for condition in &need.conditions {
+            trials.workshop.announce(&format!("finding float's level for {}", condition.label));
+            let unreached = || {
+                format!(
+                    "for {}, float's BLER does not pass through {target} at any level that was tried",
+                    condition.label
+                )
+            };
+            let probe = Probe { condition, level_db: condition.start_db(), seed: need.seed };
+            let [_, blocks] = totals(&trials.count(&float, probe, 1)?);
+            let all = ((f64::from(need.errors) / target / blocks.max(1.0)).ceil() as usize)
+                .max(FEWEST_TRIALS);
+            let rough = trials
+                .passage(&float, probe, (target, 0.25), scouts(all))?
+                .with_context(unreached)?;
+            let step_db = (rough.db_per_neper * RATIO_ACROSS_A_STEP.ln()).clamp(0.02, 1.0);
+            let probe = Probe { level_db: rough.level_db - step_db / 2.0, ..probe };
+            let fine =
+                trials.passage(&float, probe, (target, step_db), all)?.with_context(unreached)?;
+            references.push(Reference { condition, level_db: fine.level_db, step_db, trials: all });
+        }
+        Ok(Self { trials, need, float, references })
+    }
+
+    /// The loss in one condition, on the trials of `seed`, or on one in `thrift` of them.
+    /// `None` if its error floor lies above the target.
+    pub(crate) fn loss_in(
+        &mut self,
+        receiver: &Receiver,
+        condition: usize,
+        seed: u64,
+        thrift: usize,
+    ) -> Result<Option<Loss>> {
+        let Reference { condition, level_db, step_db, trials } = self.references[condition];
+        let (probe, trials) =
+            (Probe { condition, level_db, seed }, (trials / thrift).max(FEWEST_TRIALS));
+        let float = self.trials.count(&self.float, probe, trials)?;
+        let curve = (rate(&float), step_db);
+        let Some(rough) = self.trials.passage(receiver, probe, curve, scouts(trials))? else {
+            return Ok(None);
+        };
+        let probe = Probe { level_db: rough.level_db - step_db / 2.0, ..probe };
+        Ok(self.trials.passage(receiver, probe, curve, trials)?.map(|found| {
+            let influences = found.influences.iter().zip(log_influences(&float));
+            Loss::new(
+                found.level_db - level_db,
+                influences.map(|(own, float)| own - found.db_per_neper * float).collect(),
+            )
+        }))
+    }
+
+    /// The loss in each condition.
+    pub(crate) fn losses(
+        &mut self,
+        design: &Design,
+        seed: u64,
+        thrift: usize,
+    ) -> Result<Vec<Option<Loss>>> {
+        (0..self.references.len())
+            .map(|condition| self.loss_in(&Receiver::fixed(design), condition, seed, thrift))
+            .collect()
+    }
+}

@@ -1,0 +1,88 @@
+//! The designs that are reported, and their Pareto front.
+
+use bittrue_golden::Design;
+use serde::{Serialize, Serializer};
+
+use crate::area::Area;
+use crate::meter::Loss;
+use crate::need::{Need, Speed};
+
+/// Why a design is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    /// It is the smallest that meets the need.
+    Chosen,
+    /// None meets the need, and it comes nearest.
+    Nearest,
+    /// The search started from it.
+    Start,
+    /// It was a contender, or shows a trade.
+    Other,
+}
+
+/// A design with its figures.
+#[derive(Clone, Debug, Serialize)]
+pub struct Point {
+    /// Why it is reported.
+    pub role: Role,
+    /// The largest of `losses`, on trials that the search has not seen. `None` if one is not known.
+    #[serde(flatten)]
+    pub loss: Option<Loss>,
+    /// Of the decoder. `None` only for a nearest design that would take long to synthesise.
+    #[serde(flatten)]
+    pub area: Option<Area>,
+    /// What the search took its LUTs to be.
+    pub estimated_luts: usize,
+    /// At the need's clock rate.
+    #[serde(flatten)]
+    pub speed: Speed,
+    /// Whether it is fast enough.
+    pub meets_speed: bool,
+    /// Whether the whole interval of each of its losses is allowed.
+    pub meets_loss: bool,
+    /// Whether no other point is as good in loss, LUTs and speed, and better in one.
+    pub on_front: bool,
+    /// In each condition. `None` where it never reaches the target.
+    pub losses: Vec<Option<Loss>>,
+    /// The design.
+    #[serde(serialize_with = "fields")]
+    pub design: Design,
+}
+
+fn fields<S: Serializer>(design: &Design, serializer: S) -> Result<S::Ok, S::Error> {
+    design.fields().serialize(serializer)
+}
+
+/// The condition with the largest loss.
+pub(crate) fn worst(losses: &[Option<Loss>]) -> usize {
+    let size = |place: &usize| losses[*place].as_ref().map_or(f64::MAX, |loss| loss.loss_db);
+    (0..losses.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)
+}
+
+pub(crate) fn are_allowed(losses: &[Option<Loss>], need: &Need) -> bool {
+    losses.iter().all(|loss| loss.as_ref().is_some_and(|loss| loss.upper_db() <= need.max_loss_db))
+}
+
+/// Marks the front, and sorts by area. Latency counts only if the need states one.
+pub(crate) fn mark_front(points: &mut [Point], need: &Need) {
+    let costs = |point: &Point| {
+        let latency = need.latency_us.map_or(0.0, |_| point.speed.latency_us);
+        Some([
+            point.area?.luts as f64,
+            point.loss.as_ref()?.loss_db,
+            -point.speed.throughput_mbps,
+            latency,
+        ])
+    };
+    points.sort_by(|a, b| costs(a).partial_cmp(&costs(b)).unwrap_or(std::cmp::Ordering::Equal));
+    let all: Vec<_> = points.iter().filter_map(costs).collect();
+    for point in points {
+        let is_beaten = |own: [f64; 4]| {
+            all.iter().any(|&other| {
+                other != own && other.iter().zip(own).all(|(&other, own)| other <= own)
+            })
+        };
+        point.on_front = costs(point).is_some_and(|own| !is_beaten(own));
+    }
+}

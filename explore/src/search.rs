@@ -1,0 +1,268 @@
+//! The whole search: contenders, their synthesis, the winner's confirmation, and the report.
+
+use anyhow::{Result, ensure};
+use bittrue_golden::Design;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::Workshop;
+use crate::area::{Area, Estimate, EstimateError, Shape};
+use crate::budget::{StageCost, budget};
+use crate::decoder::Decoders;
+use crate::front_end::{FrontEnd, WORDS};
+use crate::meter::{Loss, Meter};
+use crate::need::Need;
+use crate::points::{Point, Role, are_allowed, mark_front, worst};
+use crate::space::{Space, changed};
+use crate::trials::{Checkpoint, Trials};
+
+/// A larger design is synthesised only if it may be the one that is chosen.
+const LUTS_FOR_COMPARISON: f64 = 25_000.0;
+/// The designs that are not chosen get this fraction of the trials.
+const COMPARISON_THRIFT: usize = 4;
+
+/// What was found.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Exploration {
+    /// By rising area. One is the chosen design, or the nearest.
+    pub points: Vec<Point>,
+    /// In each condition, the Eb/N0 or SNR at which float meets the target.
+    pub float_levels_db: Vec<f64>,
+    /// Float's iterations: the start's, or the most that were searched.
+    pub float_iterations: u32,
+    /// For a link, in the condition where the loss is largest.
+    pub budget: Vec<StageCost>,
+    /// The front end's words that no link exercises.
+    pub unexercised: Vec<&'static str>,
+    /// The decoders that are fast enough.
+    pub candidates: usize,
+    /// Those that were decided, by simulation or by a better one's failure.
+    pub tried: usize,
+    /// The designs that passed the search, but not on fresh trials.
+    pub unconfirmed: usize,
+    /// Whether more designs lay within the estimate's error than were synthesised.
+    pub more_contenders: bool,
+    /// The error of the estimate that ordered them.
+    pub estimate_error: Option<EstimateError>,
+}
+
+impl Exploration {
+    /// The chosen design, or else the nearest.
+    pub fn answer(&self) -> &Point {
+        let answer =
+            self.points.iter().find(|point| matches!(point.role, Role::Chosen | Role::Nearest));
+        answer.expect("a search ends with one")
+    }
+}
+
+struct Search<'a> {
+    need: &'a Need,
+    space: &'a Space,
+    estimate: &'a Estimate,
+    meter: Meter<'a>,
+    decoders: Decoders<'a>,
+    /// Every design that contended.
+    contenders: Vec<Design>,
+    found: Exploration,
+}
+
+/// Finds the design of `space` with the fewest LUTs that meets `need`, or else the nearest.
+pub fn explore(
+    need: &Need,
+    space: &Space,
+    checkpoint: &mut Checkpoint,
+    workshop: &dyn Workshop,
+) -> Result<Exploration> {
+    let (estimate, error) = Estimate::new(need.family);
+    let decoders = Decoders::new(space, need, &estimate)?;
+    let float_iterations = space
+        .numbers("iterations")
+        .into_iter()
+        .map(|it| it as u32)
+        .fold(space.start.iterations().count(), u32::max);
+    let float = changed(&Design::default(), |fields| fields.iterations = float_iterations)?;
+    let meter = Meter::new(Trials { checkpoint, workshop }, need, float)?;
+    let found = Exploration {
+        float_levels_db: meter.references.iter().map(|it| it.level_db).collect(),
+        float_iterations,
+        estimate_error: Some(error),
+        ..Exploration::default()
+    };
+    let mut search =
+        Search { need, space, estimate: &estimate, meter, decoders, contenders: Vec::new(), found };
+    let (role, design, losses) = match search.smallest(error.worst)? {
+        Some((design, losses)) => (Role::Chosen, design, losses),
+        None => {
+            workshop.announce("looking for the nearest design");
+            let design = search.decoders.nearest(&mut search.meter, need.max_loss_db)?;
+            let losses = search.meter.losses(&design, search.fresh_seed(), 1)?;
+            (Role::Nearest, design, losses)
+        }
+    };
+    search.report(role, design, losses)
+}
+
+impl Search<'_> {
+    /// One that no decision so far has seen.
+    fn fresh_seed(&self) -> u64 {
+        self.need.seed ^ (1 + self.found.unconfirmed as u64) << 32
+    }
+
+    fn synthesise(&self, designs: &[Design]) -> Result<Vec<Area>> {
+        let workshop = self.meter.trials.workshop;
+        workshop.announce(
+            "synthesising, which takes about a minute for each design that is not in the cache",
+        );
+        let areas = designs
+            .par_iter()
+            .with_max_len(1)
+            .map(|design| workshop.synthesise(design, "turbo_decoder"))
+            .collect();
+        ensure!(!workshop.interrupted(), "interrupted");
+        areas
+    }
+
+    /// The smallest design that is confirmed, and its losses.
+    fn smallest(&mut self, doubt: f64) -> Result<Option<(Design, Vec<Option<Loss>>)>> {
+        let allowed = self.need.max_loss_db;
+        let has_front_end = WORDS.iter().any(|word| self.space.numbers(word.key).len() > 1);
+        let reserve =
+            if has_front_end { self.need.front_end_share * allowed.max(0.0) } else { 0.0 };
+        // If no decoder leaves the front end its share, it gets what is left.
+        let mut limits = vec![allowed - reserve, allowed];
+        limits.dedup();
+        for limit in limits {
+            let mut queue = self.decoders.queue();
+            self.found.candidates = queue.len();
+            while !queue.is_empty() {
+                let (designs, is_cut_short) = self.decoders.contenders(
+                    &mut self.meter,
+                    &mut queue,
+                    limit,
+                    (self.need.contenders, doubt),
+                )?;
+                let mut ranked: Vec<_> =
+                    self.synthesise(&designs)?.into_iter().zip(&designs).collect();
+                ranked.sort_by_key(|&(area, _)| area);
+                self.contenders.extend_from_slice(&designs);
+                self.found.more_contenders = is_cut_short;
+                for (_, design) in ranked {
+                    // A front end right at the limit would fail every other confirmation.
+                    if let Some(confirmed) =
+                        self.complete(design, has_front_end.then_some(allowed - reserve / 4.0))?
+                    {
+                        return Ok(Some(confirmed));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Shortens a decoder's front end up to `limit_db`, and measures the whole on fresh trials.
+    fn complete(
+        &mut self,
+        decoder: &Design,
+        limit_db: Option<f64>,
+    ) -> Result<Option<(Design, Vec<Option<Loss>>)>> {
+        let mut designs = vec![decoder.clone()];
+        if let Some(limit_db) = limit_db {
+            let front_end = FrontEnd::new(&mut self.meter, self.space, decoder)?;
+            designs = front_end.shortened(&mut self.meter, limit_db)?;
+            self.found.unexercised = front_end.unexercised;
+        }
+        for design in designs {
+            self.meter.trials.workshop.announce("confirming the smallest design on fresh trials");
+            let losses = self.meter.losses(&design, self.fresh_seed(), 1)?;
+            if are_allowed(&losses, self.need) {
+                return Ok(Some((design, losses)));
+            }
+            self.found.unconfirmed += 1;
+        }
+        Ok(None)
+    }
+
+    /// Other designs to set beside the chosen one: the start, its rivals, and its neighbours.
+    fn others(&mut self, chosen: &Design) -> Result<Vec<Design>> {
+        let mut others = vec![self.space.start.clone()];
+        for rival in &self.contenders {
+            others.push(changed(rival, |fields| {
+                WORDS.iter().for_each(|word| *(word.field)(fields) = word.bits(chosen))
+            })?);
+        }
+        let rivals = others.len();
+        for neighbour in self.decoders.neighbours(chosen) {
+            others
+                .push(self.meter.best_of(&self.space.tunings(&neighbour)?, self.need.max_loss_db)?);
+        }
+        let is_due = |(place, design): &(usize, Design)| {
+            (1..rivals).contains(place)
+                || self.estimate.of(&Shape::of(design)) <= LUTS_FOR_COMPARISON
+        };
+        Ok(others.into_iter().enumerate().filter(is_due).map(|(_, design)| design).collect())
+    }
+
+    /// The same hardware with fewer iterations, which trades loss for speed.
+    fn hurried(&self, design: &Design) -> Result<Vec<Design>> {
+        let own = design.iterations().count();
+        let counts = [own * 3 / 4, own / 2]
+            .into_iter()
+            .filter(|&count| self.space.numbers("iterations").contains(&count.into()));
+        counts.map(|count| changed(design, |fields| fields.iterations = count)).collect()
+    }
+
+    fn point(
+        &self,
+        role: Role,
+        design: Design,
+        losses: Vec<Option<Loss>>,
+        area: Option<Area>,
+    ) -> Point {
+        Point {
+            role,
+            loss: losses[worst(&losses)].clone(),
+            area,
+            estimated_luts: self.estimate.of(&Shape::of(&design)).round() as usize,
+            speed: self.need.speed(&design),
+            meets_speed: self.need.slowness(&design, &self.space.start) <= 1.0,
+            meets_loss: are_allowed(&losses, self.need),
+            on_front: false,
+            losses,
+            design,
+        }
+    }
+
+    fn report(
+        mut self,
+        role: Role,
+        design: Design,
+        losses: Vec<Option<Loss>>,
+    ) -> Result<Exploration> {
+        let (seed, condition) = (self.fresh_seed(), worst(&losses));
+        let mut all = vec![design.clone()];
+        if role == Role::Chosen {
+            let others = self.others(&design)?;
+            for other in others.into_iter().chain(self.hurried(&design)?) {
+                all.extend(Some(other).filter(|other| !all.contains(other)));
+            }
+        }
+        let is_too_large =
+            role == Role::Nearest && self.estimate.of(&Shape::of(&design)) > LUTS_FOR_COMPARISON;
+        let areas = if is_too_large { Vec::new() } else { self.synthesise(&all)? };
+        let mut points = vec![self.point(role, design.clone(), losses, areas.first().copied())];
+        for (other, area) in all.into_iter().zip(areas).skip(1) {
+            self.meter.trials.workshop.announce("measuring the other designs");
+            let losses = self.meter.losses(&other, seed, COMPARISON_THRIFT)?;
+            let role = if other == self.space.start { Role::Start } else { Role::Other };
+            points.push(self.point(role, other, losses, Some(area)));
+        }
+        mark_front(&mut points, self.need);
+        let has_budget = self.need.conditions[condition].is_link() && !is_too_large;
+        let budget = if has_budget {
+            budget(&mut self.meter, &design, condition, seed)?
+        } else {
+            Vec::new()
+        };
+        Ok(Exploration { points, budget, tried: self.decoders.tried, ..self.found })
+    }
+}

@@ -1,0 +1,218 @@
+//! The designs that are searched.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, bail, ensure};
+use bittrue_fixtures::{suggestion, with_placed_settings};
+use bittrue_golden::{Design, DesignFields};
+use bittrue_studies::parse_range;
+
+use crate::front_end::WORDS;
+
+/// Each key with its usual values. One with none keeps the start's.
+type Keys = [(&'static str, &'static str)];
+
+/// These change the loss and the area, but not the speed.
+const ARITHMETIC: &Keys = &[
+    ("llr_bits", "3:1:8"),
+    ("extrinsic_bits", "4:1:10"),
+    ("extrinsic_scale", "0.625:0.0625:0.875,1"),
+    ("soft_bits", ""),
+    ("metric_style", "modulo"),
+];
+const ARCHITECTURE: &Keys = &[
+    ("lanes", "1,2,4,8,16,32,64"),
+    ("lane_rule", ""),
+    ("schedule", "throughput,latency"),
+    ("blocks_in_flight", "1,2"),
+    ("warm_up", "0,16,32"),
+    ("input_width", "1,4,16"),
+    ("output_width", "1,4,16"),
+];
+/// `llr_mean` and `iterations` cost no area. Without values, `metric_bits` is the narrowest that is safe.
+const OTHERS: &Keys =
+    &[("llr_mean", "0.1875:0.0625:0.5,0.625"), ("iterations", ""), ("metric_bits", "")];
+const MOST_COMBINATIONS: usize = 20_000;
+
+/// The values that each of a design's keys may take.
+#[derive(Clone, Debug)]
+pub struct Space {
+    /// It gives the keys that are not searched.
+    pub start: Design,
+    /// As text.
+    pub values: BTreeMap<&'static str, Vec<String>>,
+}
+
+/// A list of words, numbers and sweeps.
+fn listed(text: &str) -> Result<Vec<String>> {
+    let mut values = Vec::new();
+    for item in text.split(',').map(str::trim).filter(|item| !item.is_empty()) {
+        match item.contains(':') {
+            true => values.extend(parse_range(item)?.iter().map(f64::to_string)),
+            false => values.push(item.to_lowercase()),
+        }
+    }
+    Ok(values)
+}
+
+impl Space {
+    /// The usual values, but for the keys that are `pinned` to the start's, and those that
+    /// `varied` gives as `key=a,b,c`.
+    pub fn new(
+        start: Design,
+        has_front_end: bool,
+        pinned: &[String],
+        varied: &[String],
+    ) -> Result<Self> {
+        let mut values = BTreeMap::new();
+        for &(key, usual) in [ARITHMETIC, ARCHITECTURE, OTHERS].concat().iter() {
+            values.insert(key, listed(usual)?);
+        }
+        values.insert("iterations", listed(&format!("1:1:{}", start.iterations()))?);
+        for word in WORDS.iter().filter(|_| has_front_end) {
+            values.insert(
+                word.key,
+                listed(&format!("{}:1:{}", word.fewest_bits, word.bits(&start)))?,
+            );
+        }
+        let own = serde_json::to_value(start.fields())?;
+        for (key, values) in &mut values {
+            let is_pinned = pinned.iter().any(|pinned| pinned.trim().eq_ignore_ascii_case(key));
+            if is_pinned || values.is_empty() && *key != "metric_bits" {
+                *values = listed(own[key].to_string().trim_matches('"'))?;
+            }
+        }
+        let mut space = Self { start, values };
+        for setting in varied {
+            space.vary(setting).with_context(|| format!("--vary {setting}"))?;
+        }
+        for keys in [ARITHMETIC, ARCHITECTURE] {
+            let count = keys
+                .iter()
+                .fold(1usize, |count, (key, _)| count.saturating_mul(space.values[key].len()));
+            ensure!(
+                count <= MOST_COMBINATIONS,
+                "--vary makes {count} combinations of {} and its like, over the limit of {MOST_COMBINATIONS}",
+                keys[0].0
+            );
+        }
+        Ok(space)
+    }
+
+    fn vary(&mut self, setting: &str) -> Result<()> {
+        let (key, text) =
+            setting.split_once('=').context("expected key=values, such as llr_bits=4,5,6")?;
+        let (key, keys) = (key.trim().to_lowercase(), Vec::from_iter(self.values.keys().copied()));
+        let Some(&key) = keys.iter().find(|&&known| known == key) else {
+            bail!("{key} is not searched; {}", suggestion(&key, "keys that are", &keys));
+        };
+        let values = listed(text)?;
+        ensure!(!values.is_empty(), "it gives no values");
+        // Each value must be legal beside the most lenient others.
+        let lenient = [
+            ("llr_bits", "2"),
+            ("extrinsic_bits", "2"),
+            ("metric_bits", "24"),
+            ("demap_bits", "5"),
+            ("harq_bits", "16"),
+        ];
+        let lenient = set(&Design::default(), &lenient)?;
+        for value in &values {
+            set(&lenient, &[(key, value)])
+                .map(drop)
+                .or_else(|error| set(&self.start, &[(key, value)]).map(drop).map_err(|_| error))?;
+        }
+        self.values.insert(key, values);
+        Ok(())
+    }
+
+    /// A key's values, rising.
+    pub(crate) fn numbers(&self, key: &str) -> Vec<f64> {
+        let mut numbers: Vec<f64> = self
+            .values
+            .get(key)
+            .into_iter()
+            .flatten()
+            .filter_map(|value| value.parse().ok())
+            .collect();
+        numbers.sort_by(f64::total_cmp);
+        numbers.dedup();
+        numbers
+    }
+
+    /// The start, with the narrowest metrics and the longest words in its front end.
+    fn base(&self) -> Result<Design> {
+        let mut fields = self.start.fields().clone();
+        fields.metric_bits = None;
+        for word in WORDS {
+            self.numbers(word.key)
+                .last()
+                .into_iter()
+                .for_each(|&bits| *(word.field)(&mut fields) = bits as u32);
+        }
+        Ok(Design::new(fields)?)
+    }
+
+    fn combinations(&self, keys: &Keys) -> Result<Vec<Design>> {
+        let mut designs = vec![self.base()?];
+        for (key, _) in keys {
+            let each = designs.iter().flat_map(|design| {
+                self.values[key].iter().map(move |value| set(design, &[(key, value)]))
+            });
+            designs = each.collect::<Result<_>>()?;
+        }
+        Ok(designs)
+    }
+
+    /// Each choice of the decoder's words, with the narrowest metrics that the space allows it.
+    pub(crate) fn arithmetics(&self) -> Result<Vec<Design>> {
+        let widths = self.numbers("metric_bits");
+        let with_metrics = |design: Design| match &widths[..] {
+            [] => Some(design),
+            _ => widths.iter().find_map(|&bits| {
+                changed(&design, |fields| fields.metric_bits = Some(bits as u32)).ok()
+            }),
+        };
+        let all: Vec<_> =
+            self.combinations(ARITHMETIC)?.into_iter().filter_map(with_metrics).collect();
+        ensure!(!all.is_empty(), "metric_bits is too narrow for all of these words");
+        Ok(all)
+    }
+
+    pub(crate) fn architectures(&self) -> Result<Vec<Design>> {
+        self.combinations(ARCHITECTURE)
+    }
+
+    /// `design` at each input level, the start's nearest first.
+    pub(crate) fn tunings(&self, design: &Design) -> Result<Vec<Design>> {
+        let (mut means, usual) = (self.numbers("llr_mean"), self.start.fields().llr_mean);
+        means.sort_by(|a, b| (a - usual).abs().total_cmp(&(b - usual).abs()));
+        means.into_iter().map(|mean| changed(design, |fields| fields.llr_mean = mean)).collect()
+    }
+}
+
+fn set(design: &Design, settings: &[(&str, &str)]) -> Result<Design> {
+    Ok(with_placed_settings(
+        design,
+        settings.iter().map(|&(key, value)| [key.into(), value.into(), value.into()]),
+    )?)
+}
+
+pub(crate) fn changed(design: &Design, change: impl FnOnce(&mut DesignFields)) -> Result<Design> {
+    let mut fields = design.fields().clone();
+    change(&mut fields);
+    Ok(Design::new(fields)?)
+}
+
+/// The words of `arithmetic` on the lanes, ports and iterations of `architecture`.
+pub(crate) fn joined(arithmetic: &Design, architecture: &Design) -> Design {
+    let joined = changed(arithmetic, |fields| {
+        let other = architecture.fields();
+        (fields.lanes, fields.lane_rule, fields.warm_up) =
+            (other.lanes, other.lane_rule, other.warm_up);
+        (fields.schedule, fields.blocks_in_flight) = (other.schedule, other.blocks_in_flight);
+        (fields.input_width, fields.output_width) = (other.input_width, other.output_width);
+        fields.iterations = other.iterations;
+    });
+    joined.expect("any words suit any architecture")
+}

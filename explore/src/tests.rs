@@ -1,0 +1,168 @@
+//! The search against trying every design. Synthesis is stood in for by the estimate with an error.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::Result;
+use bittrue_fixtures::with_settings;
+use bittrue_golden::{BlockSize, Crc, Design, StopRule, TurboDecoder};
+use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
+
+use crate::area::{Estimate, Shape};
+use crate::meter::Meter;
+use crate::trials::Trials;
+use crate::{Area, Checkpoint, Condition, Family, Need, Role, Space, Workshop, explore};
+
+const VARIED: [&str; 10] = [
+    "llr_bits=2,3,5",
+    "extrinsic_bits=3,5,7",
+    "extrinsic_scale=0.75,1",
+    "llr_mean=0.25,0.5",
+    "iterations=3,8",
+    "lanes=1,4",
+    "blocks_in_flight=1,2",
+    "schedule=throughput",
+    "warm_up=0",
+    "input_width=1",
+];
+
+struct Bench {
+    estimate: Estimate,
+    /// It is interrupted after so many stretches of trials.
+    patience: AtomicUsize,
+}
+
+impl Bench {
+    fn new(patience: usize) -> Self {
+        Self { estimate: Estimate::new(Family::Xc7).0, patience: patience.into() }
+    }
+
+    /// Off by up to 3 %, so that the estimate's order is not the true one.
+    fn luts(&self, design: &Design) -> usize {
+        let fields = design.fields();
+        let error = f64::from((7 * fields.llr_bits + 3 * fields.extrinsic_bits) % 5) * 0.015 - 0.03;
+        (self.estimate.of(&Shape::of(design)) * (1.0 + error)) as usize
+    }
+}
+
+impl Monitor for Bench {
+    fn interrupted(&self) -> bool {
+        self.patience.load(Ordering::Relaxed) == 0
+    }
+}
+
+impl Workshop for Bench {
+    fn synthesise(&self, design: &Design, _: &str) -> Result<Area> {
+        Ok(Area { luts: self.luts(design), block_rams: 0, flip_flops: 0, dsps: 0 })
+    }
+
+    fn announce(&self, _: &str) {}
+
+    fn keep(&self, _: &Checkpoint) {
+        self.patience.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+fn size() -> BlockSize {
+    BlockSize::new(256).unwrap()
+}
+
+fn design(settings: &str) -> Design {
+    with_settings(&Design::default(), &Vec::from_iter(settings.split(' ').map(String::from))).unwrap()
+}
+
+fn space() -> Space {
+    Space::new(design("lane_rule=most"), false, &["output_width".into()], &VARIED.map(String::from)).unwrap()
+}
+
+fn need(max_loss_db: f64, throughput_mbps: f64) -> Need {
+    Need {
+        conditions: vec![Condition::blocks(size(), None)],
+        target_bler: 0.1,
+        max_loss_db,
+        front_end_share: 0.0,
+        clock_mhz: 100.0,
+        throughput_mbps: Some(throughput_mbps),
+        latency_us: None,
+        family: Family::Xc7,
+        errors: 300,
+        contenders: 99,
+        seed: 1,
+    }
+}
+
+/// Where `bler` finds a decoder to reach 0.1, on noise of its own.
+fn level_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
+    let stop = StopRule::on_crc(design.iterations(), Crc::Crc24B);
+    let mut experiment = BlerExperiment::new(size(), stop, Budget::until_errors(300, 4000));
+    experiment.target_bler = 0.1;
+    experiment.find_crossing(1.0, ("", decoder), &()).unwrap().crossings[0].ebn0_db.unwrap_or(f64::MAX)
+}
+
+#[test]
+fn it_finds_what_trying_every_design_finds() {
+    let mut all = vec![String::from("lane_rule=most")];
+    for (key, values) in VARIED.map(|it| it.split_once('=').unwrap()).into_iter().filter(|it| it.0 != "blocks_in_flight") {
+        all = all.iter().flat_map(|settings| values.split(',').map(move |value| format!("{settings} {key}={value}"))).collect();
+    }
+    let float = level_db(&TurboDecoder::float(), &Design::default());
+    let measured = |settings: &String| {
+        let own = design(settings);
+        let loss = level_db(&FixedModel::new(&own, own.quantiser()), &own) - float;
+        [1, 2].map(|blocks| (design(&format!("{settings} blocks_in_flight={blocks}")), loss))
+    };
+    let (all, bench): (Vec<_>, _) = (all.iter().flat_map(measured).collect(), Bench::new(usize::MAX));
+    let mut winners = Vec::new();
+    for (loss_db, mbps) in [(0.12, 0.0), (0.35, 0.0), (0.8, 0.0), (0.35, 8.0), (0.8, 20.0), (0.12, 20.0)] {
+        let is_fast = |design: &Design| 256.0 * 100.0 / design.streaming_cycles(size(), design.iterations()) as f64 >= mbps;
+        let smallest = |allowed: f64| all.iter().filter(|(it, loss)| *loss <= allowed && is_fast(it)).map(|(it, _)| bench.luts(it)).min();
+        // No design that matters lies so near the limit that chance could decide.
+        assert_eq!(smallest(loss_db - 0.05), smallest(loss_db + 0.05), "{loss_db} dB, {mbps} Mbit/s");
+        let found = explore(&need(loss_db, mbps), &space(), &mut Checkpoint::default(), &bench).unwrap();
+        let chosen = Some(found.answer()).filter(|point| point.role == Role::Chosen);
+        assert_eq!(chosen.map(|point| point.area.unwrap().luts), smallest(loss_db), "{loss_db} dB, {mbps} Mbit/s");
+        assert!(!winners.contains(&smallest(loss_db)));
+        winners.push(smallest(loss_db));
+    }
+}
+
+#[test]
+fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
+    let (need, whole, mut parts) = (need(0.3, 0.0), &mut Checkpoint::default(), Checkpoint::default());
+    let expected = explore(&need, &space(), whole, &Bench::new(usize::MAX)).unwrap();
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let mut interruptions = 0;
+    let found = loop {
+        match one_thread.install(|| explore(&need, &space(), &mut parts, &Bench::new(25))) {
+            Ok(found) => break found,
+            Err(_) => (parts, interruptions) = (Checkpoint::parse(&parts.to_json()).unwrap(), interruptions + 1),
+        }
+    };
+    assert!(interruptions > 2 && parts.blocks() == whole.blocks());
+    assert_eq!(serde_json::json!(found), serde_json::json!(expected));
+}
+
+#[test]
+fn a_need_that_cannot_be_met_gives_the_nearest_design() {
+    let nearest = |need| explore(&need, &space(), &mut Checkpoint::default(), &Bench::new(usize::MAX)).unwrap().answer().clone();
+    let fastest = nearest(need(0.3, 1e3));
+    let fields = fastest.design.fields();
+    assert!(fastest.role == Role::Nearest && fastest.meets_loss && !fastest.meets_speed);
+    assert_eq!((fields.lanes, fields.blocks_in_flight, fields.iterations), (4, 2, 8));
+
+    let best = nearest(need(-0.5, 0.0));
+    assert!(best.role == Role::Nearest && !best.meets_loss && best.loss.unwrap().loss_db < 0.1);
+}
+
+#[test]
+fn a_losss_interval_is_as_wide_as_its_scatter_over_seeds() {
+    let (need, bench, mut checkpoint) = (need(0.3, 0.0), Bench::new(usize::MAX), Checkpoint::default());
+    let mut meter = Meter::new(Trials { checkpoint: &mut checkpoint, workshop: &bench }, &need, Design::default()).unwrap();
+    let coarse = design("llr_bits=3 extrinsic_bits=5");
+    let losses: Vec<_> = (10..70).map(|seed| meter.losses(&coarse, seed, 2).unwrap().remove(0).unwrap()).collect();
+    let mean = |of: &dyn Fn(&crate::Loss) -> f64| losses.iter().map(of).sum::<f64>() / losses.len() as f64;
+    let (loss, margin) = (mean(&|it| it.loss_db), mean(&|it| it.loss_margin_db));
+    let scatter = mean(&|it| (it.loss_db - loss).powi(2)).sqrt();
+    assert!((0.7..1.3).contains(&(1.96 * scatter / margin)), "{scatter} against {margin}");
+    let by_bler = level_db(&FixedModel::new(&coarse, coarse.quantiser()), &coarse) - level_db(&TurboDecoder::float(), &coarse);
+    assert!((loss - by_bler).abs() < 0.06, "{loss} against {by_bler}");
+}

@@ -1,0 +1,144 @@
+//! Running trials, each only once.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::Workshop;
+use crate::condition::{Condition, Count, Receiver};
+
+const FORMAT: u64 = 1;
+/// Trials between two looks at the checkpoint and at Ctrl-C.
+const STRETCH: usize = 128;
+
+/// The counts of every trial so far: by condition, and then by level, seed and receiver.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checkpoint {
+    format: u64,
+    counts: BTreeMap<String, BTreeMap<String, Vec<Count>>>,
+}
+
+impl Default for Checkpoint {
+    fn default() -> Self {
+        Self { format: FORMAT, counts: BTreeMap::new() }
+    }
+}
+
+impl Checkpoint {
+    /// Reads what `to_json` wrote.
+    pub fn parse(text: &str) -> Result<Self> {
+        let checkpoint: Self =
+            serde_json::from_str(text).context("this is no checkpoint of `explore`")?;
+        ensure!(
+            (1..=FORMAT).contains(&checkpoint.format),
+            "format is {}, but this release reads format {FORMAT}",
+            checkpoint.format
+        );
+        Ok(checkpoint)
+    }
+
+    /// As a JSON document.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("it holds only text and numbers")
+    }
+
+    /// The blocks that it has counted.
+    pub fn blocks(&self) -> u64 {
+        self.counts
+            .values()
+            .flat_map(BTreeMap::values)
+            .flatten()
+            .map(|&[_, blocks]| u64::from(blocks))
+            .sum()
+    }
+}
+
+/// Where trials are run.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe<'a> {
+    pub(crate) condition: &'a Condition,
+    pub(crate) level_db: f64,
+    pub(crate) seed: u64,
+}
+
+pub(crate) struct Trials<'a> {
+    pub(crate) checkpoint: &'a mut Checkpoint,
+    pub(crate) workshop: &'a dyn Workshop,
+}
+
+impl Trials<'_> {
+    /// Each receiver's counts in the first `trials` trials.
+    pub(crate) fn counts(
+        &mut self,
+        receivers: &[Receiver],
+        probe: Probe,
+        trials: usize,
+    ) -> Result<Vec<Vec<Count>>> {
+        let Probe { condition, seed, .. } = probe;
+        let (identity, level_db) = (condition.identity(), (probe.level_db * 1e4).round() / 1e4);
+        let keys: Vec<_> = receivers
+            .iter()
+            .map(|it| format!("{level_db} {seed} {}", condition.behaviour(it)))
+            .collect();
+        let distinct: BTreeMap<_, _> = keys.iter().zip(receivers).collect();
+        let mut rig = None;
+        loop {
+            let known = self.checkpoint.counts.entry(identity.clone()).or_default();
+            let done: Vec<_> =
+                distinct.keys().map(|&key| known.get(key).map_or(0, Vec::len)).collect();
+            let Some(first) = done.iter().copied().min().filter(|&first| first < trials) else {
+                return Ok(keys.iter().map(|key| known[key][..trials].into()).collect());
+            };
+            let run = match &rig {
+                Some(run) => run,
+                None => rig.insert(condition.rig(level_db, seed, self.workshop)?),
+            };
+            let lacking = |trial: usize| {
+                distinct
+                    .iter()
+                    .zip(&done)
+                    .filter(move |(_, done)| **done <= trial)
+                    .map(|(it, _)| it)
+            };
+            let stretch = first..trials.min(first + STRETCH);
+            let of_trial = |trial: usize| {
+                run(&Vec::from_iter(lacking(trial).map(|(_, &receiver)| receiver)), trial as u64)
+            };
+            let counts: Vec<_> = stretch
+                .clone()
+                .into_par_iter()
+                .with_max_len(1)
+                .map(of_trial)
+                .collect::<Result<_>>()?;
+            // A trial that was interrupted is incomplete.
+            ensure!(!self.workshop.interrupted(), "interrupted");
+            for (trial, counts) in stretch.zip(counts) {
+                lacking(trial).zip(counts).for_each(|((&key, _), count)| {
+                    known.entry(key.clone()).or_default().push(count)
+                });
+            }
+            self.workshop.keep(self.checkpoint);
+        }
+    }
+
+    pub(crate) fn count(
+        &mut self,
+        receiver: &Receiver,
+        probe: Probe,
+        trials: usize,
+    ) -> Result<Vec<Count>> {
+        Ok(self.counts(std::slice::from_ref(receiver), probe, trials)?.remove(0))
+    }
+}
+
+/// The wrong blocks, and all.
+pub(crate) fn totals(counts: &[Count]) -> [f64; 2] {
+    [0, 1].map(|part| counts.iter().map(|count| f64::from(count[part])).sum())
+}
+
+pub(crate) fn rate(counts: &[Count]) -> f64 {
+    let [errors, blocks] = totals(counts);
+    errors / blocks.max(1.0)
+}

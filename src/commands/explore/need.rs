@@ -1,0 +1,155 @@
+//! The options that state the need and the space.
+
+use std::num::NonZeroU8;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use bittrue_explore::{Condition, Need, Space};
+use bittrue_golden::Design;
+use bittrue_studies::Scenario;
+use clap::Args;
+
+use crate::input::scenario::read_scenario;
+use crate::options::{DesignOptions, Family, Sizes, parse_rate, parse_sizes, parse_target_bler};
+
+const MOST_CONDITIONS: usize = 64;
+/// One measurement of a loss may take so many blocks.
+const MOST_BLOCKS: f64 = 1e8;
+
+#[derive(Args)]
+#[group(skip)]
+#[command(next_help_heading = "The need")]
+pub struct Options {
+    /// Block sizes, as BPSK over AWGN
+    #[arg(short = 'k', value_name = "K,K..", value_parser = parse_sizes, required_unless_present = "scenario")]
+    sizes: Option<Sizes>,
+    /// Their code rates, such as 1/3,0.9 [default: all 3K + 12 bits are sent]
+    #[arg(long, value_name = "R,R..", value_parser = parse_rate, value_delimiter = ',')]
+    rate: Vec<f64>,
+    /// Or a link scenario, whose front end is searched too
+    #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["sizes", "rate"])]
+    scenario: Option<PathBuf>,
+    /// The loss allowed against float
+    #[arg(long, value_name = "DB", value_parser = within(-10.0, 10.0), allow_hyphen_values = true)]
+    max_loss: f64,
+    /// The BLER at which that is measured [default: 0.01, or the scenario's]
+    #[arg(long, value_name = "P", value_parser = parse_target_bler)]
+    target_bler: Option<f64>,
+    /// With every iteration run; 0 for any [default: that of --design, unless --latency is given]
+    #[arg(long, value_name = "MBIT/S", value_parser = within(0.0, 1e9))]
+    throughput: Option<f64>,
+    /// The most microseconds from a block's first input to its last output
+    #[arg(long, value_name = "US", value_parser = within(1e-6, 1e9))]
+    latency: Option<f64>,
+    /// The clock rate that those two assume
+    #[arg(long, value_name = "MHZ", default_value = "150", value_parser = within(1e-3, 1e5))]
+    clock: f64,
+    /// The family of FPGAs whose LUTs count
+    #[arg(long, value_enum, ignore_case = true, default_value = "xc7")]
+    pub target: Family,
+    #[command(
+        flatten,
+        next_help_heading = "The search. It starts from --design, and keeps what --set gives"
+    )]
+    design: DesignOptions,
+    /// A key's values, in the place of the usual ones, such as llr_bits=4,5 or iterations=4:2:12
+    #[arg(long, value_name = "KEY=VALUES")]
+    vary: Vec<String>,
+    /// The block errors that the closest decisions and the confirmation get
+    #[arg(long, value_name = "N", default_value_t = 400, value_parser = clap::value_parser!(u32).range(20..))]
+    errors: u32,
+    /// The most designs that are synthesised to find the smallest
+    #[arg(long, value_name = "N", default_value = "2")]
+    contenders: NonZeroU8,
+    /// The share of the loss that the decoder leaves to a link's front end
+    #[arg(long, value_name = "SHARE", default_value = "0.33", value_parser = within(0.0, 1.0))]
+    front_end_share: f64,
+    /// Fixes the bits, the channels and the noise [default: 1, or the scenario's]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64> + Clone {
+    move |text| {
+        let value = text.trim().parse()?;
+        ensure!((least..=most).contains(&value), "it must lie from {least} to {most}");
+        Ok(value)
+    }
+}
+
+/// What the block sizes or the scenario give.
+struct Channels {
+    conditions: Vec<Condition>,
+    start: Design,
+    target_bler: f64,
+    seed: u64,
+}
+
+impl Options {
+    pub fn resolve(&self) -> Result<(Need, Space)> {
+        let Channels { conditions, start, target_bler, seed } = match &self.scenario {
+            Some(path) => {
+                self.links(&read_scenario(path)?).with_context(|| path.display().to_string())?
+            }
+            None => self.blocks()?,
+        };
+        ensure!(
+            conditions.len() <= MOST_CONDITIONS,
+            "there are {} conditions; keep the {MOST_CONDITIONS} hardest at most",
+            conditions.len()
+        );
+        let target_bler = self.target_bler.unwrap_or(target_bler);
+        ensure!(
+            target_bler < 1.0
+                && (1.0..=MOST_BLOCKS).contains(&(f64::from(self.errors) / target_bler)),
+            "{} errors at a BLER of {target_bler} cannot be had in {MOST_BLOCKS:e} blocks; change --errors or --target-bler",
+            self.errors
+        );
+        let need = Need {
+            conditions,
+            target_bler,
+            max_loss_db: self.max_loss,
+            front_end_share: self.front_end_share,
+            clock_mhz: self.clock,
+            throughput_mbps: self.throughput,
+            latency_us: self.latency,
+            family: match self.target {
+                Family::Xc7 => bittrue_explore::Family::Xc7,
+                Family::Ecp5 => bittrue_explore::Family::Ecp5,
+            },
+            errors: self.errors,
+            contenders: self.contenders.get().into(),
+            seed: self.seed.unwrap_or(seed),
+        };
+        Ok((need, Space::new(start, self.scenario.is_some(), &self.design.set_keys(), &self.vary)?))
+    }
+
+    fn blocks(&self) -> Result<Channels> {
+        let rates: Vec<_> = if self.rate.is_empty() {
+            vec![None]
+        } else {
+            self.rate.iter().copied().map(Some).collect()
+        };
+        let sizes = self.sizes.iter().flat_map(|sizes| &sizes.0);
+        let conditions = sizes
+            .flat_map(|&size| rates.iter().map(move |&rate| Condition::blocks(size, rate)))
+            .collect();
+        Ok(Channels { conditions, start: self.design.load()?, target_bler: 0.01, seed: 1 })
+    }
+
+    fn links(&self, source: &str) -> Result<Channels> {
+        let scenario = Scenario::parse(source, &self.design.overrides()?)?;
+        let (links, (start, target_bler)) = (scenario.links(), scenario.design_and_target_bler());
+        let seed = links[0].1.seed;
+        let condition = |(label, settings): (String, _)| {
+            Condition::link(if label.is_empty() { "the link".into() } else { label }, settings)
+        };
+        let conditions = links.into_iter().map(condition).collect::<Result<_>>()?;
+        Ok(Channels {
+            conditions,
+            start: start.clone(),
+            target_bler: target_bler.unwrap_or(0.1),
+            seed,
+        })
+    }
+}
