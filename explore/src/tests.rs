@@ -67,11 +67,13 @@ fn size() -> BlockSize {
 }
 
 fn design(settings: &str) -> Design {
-    with_settings(&Design::default(), &Vec::from_iter(settings.split(' ').map(String::from))).unwrap()
+    with_settings(&Design::default(), &Vec::from_iter(settings.split(' ').map(String::from)))
+        .unwrap()
 }
 
 fn space() -> Space {
-    Space::new(design("lane_rule=most"), false, &["output_width".into()], &VARIED.map(String::from)).unwrap()
+    Space::new(design("lane_rule=most"), false, &["output_width".into()], &VARIED.map(String::from))
+        .unwrap()
 }
 
 fn need(max_loss_db: f64, throughput_mbps: f64) -> Need {
@@ -95,14 +97,25 @@ fn level_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
     let stop = StopRule::on_crc(design.iterations(), Crc::Crc24B);
     let mut experiment = BlerExperiment::new(size(), stop, Budget::until_errors(300, 4000));
     experiment.target_bler = 0.1;
-    experiment.find_crossing(1.0, ("", decoder), &()).unwrap().crossings[0].ebn0_db.unwrap_or(f64::MAX)
+    experiment.find_crossing(1.0, ("", decoder), &()).unwrap().crossings[0]
+        .ebn0_db
+        .unwrap_or(f64::MAX)
 }
 
 #[test]
 fn it_finds_what_trying_every_design_finds() {
     let mut all = vec![String::from("lane_rule=most")];
-    for (key, values) in VARIED.map(|it| it.split_once('=').unwrap()).into_iter().filter(|it| it.0 != "blocks_in_flight") {
-        all = all.iter().flat_map(|settings| values.split(',').map(move |value| format!("{settings} {key}={value}"))).collect();
+    for (key, values) in VARIED
+        .map(|it| it.split_once('=').unwrap())
+        .into_iter()
+        .filter(|it| it.0 != "blocks_in_flight")
+    {
+        all = all
+            .iter()
+            .flat_map(|settings| {
+                values.split(',').map(move |value| format!("{settings} {key}={value}"))
+            })
+            .collect();
     }
     let float = level_db(&TurboDecoder::float(), &Design::default());
     let measured = |settings: &String| {
@@ -110,16 +123,35 @@ fn it_finds_what_trying_every_design_finds() {
         let loss = level_db(&FixedModel::new(&own, own.quantiser()), &own) - float;
         [1, 2].map(|blocks| (design(&format!("{settings} blocks_in_flight={blocks}")), loss))
     };
-    let (all, bench): (Vec<_>, _) = (all.iter().flat_map(measured).collect(), Bench::new(usize::MAX));
+    let (all, bench): (Vec<_>, _) =
+        (all.iter().flat_map(measured).collect(), Bench::new(usize::MAX));
     let mut winners = Vec::new();
-    for (loss_db, mbps) in [(0.12, 0.0), (0.35, 0.0), (0.8, 0.0), (0.35, 8.0), (0.8, 20.0), (0.12, 20.0)] {
-        let is_fast = |design: &Design| 256.0 * 100.0 / design.streaming_cycles(size(), design.iterations()) as f64 >= mbps;
-        let smallest = |allowed: f64| all.iter().filter(|(it, loss)| *loss <= allowed && is_fast(it)).map(|(it, _)| bench.luts(it)).min();
+    for (loss_db, mbps) in
+        [(0.12, 0.0), (0.35, 0.0), (0.8, 0.0), (0.35, 8.0), (0.8, 20.0), (0.12, 20.0)]
+    {
+        let is_fast = |design: &Design| {
+            256.0 * 100.0 / design.streaming_cycles(size(), design.iterations()) as f64 >= mbps
+        };
+        let smallest = |allowed: f64| {
+            all.iter()
+                .filter(|(it, loss)| *loss <= allowed && is_fast(it))
+                .map(|(it, _)| bench.luts(it))
+                .min()
+        };
         // No design that matters lies so near the limit that chance could decide.
-        assert_eq!(smallest(loss_db - 0.05), smallest(loss_db + 0.05), "{loss_db} dB, {mbps} Mbit/s");
-        let found = explore(&need(loss_db, mbps), &space(), &mut Checkpoint::default(), &bench).unwrap();
+        assert_eq!(
+            smallest(loss_db - 0.05),
+            smallest(loss_db + 0.05),
+            "{loss_db} dB, {mbps} Mbit/s"
+        );
+        let found =
+            explore(&need(loss_db, mbps), &space(), &mut Checkpoint::default(), &bench).unwrap();
         let chosen = Some(found.answer()).filter(|point| point.role == Role::Chosen);
-        assert_eq!(chosen.map(|point| point.area.unwrap().luts), smallest(loss_db), "{loss_db} dB, {mbps} Mbit/s");
+        assert_eq!(
+            chosen.map(|point| point.area.unwrap().luts),
+            smallest(loss_db),
+            "{loss_db} dB, {mbps} Mbit/s"
+        );
         assert!(!winners.contains(&smallest(loss_db)));
         winners.push(smallest(loss_db));
     }
@@ -127,14 +159,18 @@ fn it_finds_what_trying_every_design_finds() {
 
 #[test]
 fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
-    let (need, whole, mut parts) = (need(0.3, 0.0), &mut Checkpoint::default(), Checkpoint::default());
+    let (need, whole, mut parts) =
+        (need(0.3, 0.0), &mut Checkpoint::default(), Checkpoint::default());
     let expected = explore(&need, &space(), whole, &Bench::new(usize::MAX)).unwrap();
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let mut interruptions = 0;
     let found = loop {
         match one_thread.install(|| explore(&need, &space(), &mut parts, &Bench::new(25))) {
             Ok(found) => break found,
-            Err(_) => (parts, interruptions) = (Checkpoint::parse(&parts.to_json()).unwrap(), interruptions + 1),
+            Err(_) => {
+                (parts, interruptions) =
+                    (Checkpoint::parse(&parts.to_json()).unwrap(), interruptions + 1)
+            }
         }
     };
     assert!(interruptions > 2 && parts.blocks() == whole.blocks());
@@ -143,7 +179,12 @@ fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
 
 #[test]
 fn a_need_that_cannot_be_met_gives_the_nearest_design() {
-    let nearest = |need| explore(&need, &space(), &mut Checkpoint::default(), &Bench::new(usize::MAX)).unwrap().answer().clone();
+    let nearest = |need| {
+        explore(&need, &space(), &mut Checkpoint::default(), &Bench::new(usize::MAX))
+            .unwrap()
+            .answer()
+            .clone()
+    };
     let fastest = nearest(need(0.3, 1e3));
     let fields = fastest.design.fields();
     assert!(fastest.role == Role::Nearest && fastest.meets_loss && !fastest.meets_speed);
@@ -155,14 +196,23 @@ fn a_need_that_cannot_be_met_gives_the_nearest_design() {
 
 #[test]
 fn a_losss_interval_is_as_wide_as_its_scatter_over_seeds() {
-    let (need, bench, mut checkpoint) = (need(0.3, 0.0), Bench::new(usize::MAX), Checkpoint::default());
-    let mut meter = Meter::new(Trials { checkpoint: &mut checkpoint, workshop: &bench }, &need, Design::default()).unwrap();
+    let (need, bench, mut checkpoint) =
+        (need(0.3, 0.0), Bench::new(usize::MAX), Checkpoint::default());
+    let mut meter = Meter::new(
+        Trials { checkpoint: &mut checkpoint, workshop: &bench },
+        &need,
+        Design::default(),
+    )
+    .unwrap();
     let coarse = design("llr_bits=3 extrinsic_bits=5");
-    let losses: Vec<_> = (10..70).map(|seed| meter.losses(&coarse, seed, 2).unwrap().remove(0).unwrap()).collect();
-    let mean = |of: &dyn Fn(&crate::Loss) -> f64| losses.iter().map(of).sum::<f64>() / losses.len() as f64;
+    let losses: Vec<_> =
+        (10..70).map(|seed| meter.losses(&coarse, seed, 2).unwrap().remove(0).unwrap()).collect();
+    let mean =
+        |of: &dyn Fn(&crate::Loss) -> f64| losses.iter().map(of).sum::<f64>() / losses.len() as f64;
     let (loss, margin) = (mean(&|it| it.loss_db), mean(&|it| it.loss_margin_db));
     let scatter = mean(&|it| (it.loss_db - loss).powi(2)).sqrt();
     assert!((0.7..1.3).contains(&(1.96 * scatter / margin)), "{scatter} against {margin}");
-    let by_bler = level_db(&FixedModel::new(&coarse, coarse.quantiser()), &coarse) - level_db(&TurboDecoder::float(), &coarse);
+    let by_bler = level_db(&FixedModel::new(&coarse, coarse.quantiser()), &coarse)
+        - level_db(&TurboDecoder::float(), &coarse);
     assert!((loss - by_bler).abs() < 0.06, "{loss} against {by_bler}");
 }

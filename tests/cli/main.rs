@@ -4,6 +4,7 @@ mod bler;
 mod chain;
 mod compare;
 mod decode;
+mod explore;
 mod faults;
 mod generate;
 mod model;

@@ -1,0 +1,113 @@
+//! `explore`, with Yosys and Verilator. The designs have one lane, so that they map quickly.
+
+use serde_json::Value;
+
+use crate::{Desk, items, number};
+
+const START: &str = "--design small --set input_width=1 --set output_width=1 --set lanes=1 --set blocks_in_flight=1 \
+    --set schedule=throughput --set warm_up=0 --set extrinsic_scale=0.75 --set iterations=8 --set llr_mean=0.4375";
+
+#[test]
+fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
+    let desk = Desk::new();
+    let line = format!(
+        "explore -k 256 --max-loss 0.3 --target-bler 0.1 {START} --vary llr_bits=3,6 --vary extrinsic_bits=4,8 --contenders 4"
+    );
+    let found = desk.json(&format!("{line} --out found --checkpoint trials.json"));
+    let figures = |(llr, extrinsic)| {
+        let design =
+            format!("--design small --set llr_bits={llr} --set extrinsic_bits={extrinsic}");
+        let curves = desk.json(&format!("bler -k 256 --ebn0 0.5:0.25:4 --target-bler 0.1 --errors 300 --max-blocks 3000 {design}"));
+        let loss = curves["crossings"][0]["loss_db"].as_f64().unwrap_or(f64::MAX);
+        (loss <= 0.3).then(|| {
+            (number(&desk.json(&format!("synth {design}"))["luts"]) as usize, llr, extrinsic)
+        })
+    };
+    let (luts, llr, extrinsic) =
+        [(3, 4), (3, 8), (6, 4), (6, 8)].into_iter().filter_map(figures).min().unwrap();
+    let chosen = &found["chosen"];
+    assert!(
+        chosen["luts"] == luts
+            && chosen["design"]["llr_bits"] == llr
+            && chosen["design"]["extrinsic_bits"] == extrinsic,
+        "{chosen}"
+    );
+    assert!(
+        items(&found["front"]).len() > 1
+            && items(&found["points"]).iter().any(|point| point["role"] == "start")
+    );
+
+    assert_eq!(
+        desk.json("verify turbo_decoder -k 256 --design found/design.toml")["design"],
+        chosen["design"]
+    );
+    let page = desk.read("found/report.html");
+    assert!(page.contains("<svg") && page.contains(&format!("<td>{luts}</td>")));
+    let again =
+        desk.run(&format!("{line} --out found --checkpoint trials.json --threads 1 --json"));
+    assert!(again.err.contains("resuming") && again.json(0) == found);
+
+    let unmet = desk.run(&format!("{line} --out found --throughput 100 --json")).json(1);
+    assert!(unmet["met"] == false && unmet["nearest"]["design"] == chosen["design"]);
+    assert!(
+        desk.read("found/nearest.toml").contains("lanes = 1")
+            && !desk.path().join("found/design.toml").exists()
+    );
+}
+
+#[test]
+fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
+    let desk = Desk::new();
+    desk.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
+    let line = format!(
+        "explore --scenario link.toml --max-loss 0.5 --errors 60 {START} --set llr_bits=6 --set extrinsic_bits=8 --out found"
+    );
+    let found = desk.json(&line);
+    let (chosen, budget) = (&found["chosen"], items(&found["budget"]));
+    assert!(
+        number(&chosen["design"]["adc_bits"]) < 8.0 && number(&chosen["loss_db"]) > 0.1,
+        "{chosen}"
+    );
+    assert!(
+        items(&found["unexercised"]).contains(&Value::from("phase_bits"))
+            && chosen["design"]["phase_bits"] == 12
+    );
+    assert!(
+        (budget.iter().map(|line| number(&line["loss_db"])).sum::<f64>()
+            - number(&chosen["loss_db"]))
+        .abs()
+            < 1e-9
+    );
+    assert!(
+        budget[0]["cost_in_bits"] == chosen["design"]["adc_bits"]
+            && number(&budget[5]["area"]["luts"]) > 50.0
+    );
+
+    let sweep =
+        "--set snr_db=2:0.25:7 --set arithmetic=[float,fixed] --set subframes=400 --set seed=9";
+    let checked = desk.json(&format!("sim link.toml --design found/design.toml {sweep}"));
+    let loss = &checked["crossings"][1];
+    assert!(
+        (number(&loss["loss_db"]) - number(&chosen["loss_db"])).abs() < 0.2,
+        "{loss} against {chosen}"
+    );
+}
+
+#[test]
+fn a_need_that_makes_no_sense_is_refused() {
+    let desk = Desk::new();
+    for (options, cause) in [
+        ("-k 40 --vary lanse=2", "did you mean lanes?"),
+        ("-k 40 --vary lanes=3", "--vary lanes=3"),
+        ("-k 40 --vary lanes=", "no values"),
+        ("-k 40 --vary adc_bits=8", "adc_bits is not searched"),
+        ("-k 40 --vary metric_bits=5", "metric_bits"),
+        ("-k 40 --vary warm_up=0:1:96 --vary input_width=1,2,4,8,16,32,64", "over the limit"),
+        ("-k 40 --target-bler 1e-9", "--target-bler"),
+        ("-k all", "188 conditions"),
+        ("-k 40 --clock 0", "--clock"),
+        ("--scenario link-level-uncoded", "no decoder to explore"),
+    ] {
+        desk.run(&format!("explore --max-loss 0.1 --out found {options}")).refuses(cause);
+    }
+}
