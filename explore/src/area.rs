@@ -6,7 +6,9 @@ use serde::Serialize;
 
 /// Settings on `default`, and their LUTs in each family. `scripts/measure-areas` writes it.
 const MEASURED: &str = include_str!("../areas.csv");
-const PARTS: usize = 13;
+const PARTS: usize = 14;
+/// No part is free, even where the measurements are too few to show its cost.
+const LEAST_WEIGHT: f64 = 1.0;
 
 /// A family of FPGAs, by its column in the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -41,12 +43,10 @@ impl Shape {
         let [llr, extrinsic, soft, metric] =
             [fields.llr_bits, fields.extrinsic_bits, fields.soft_bits, design.metric_bits()]
                 .map(f64::from);
-        let (lanes, stages) = (fields.lanes as f64, f64::from(design.lanes().log2()));
+        let lanes = fields.lanes as f64;
         let one_if = |holds: bool| f64::from(u8::from(holds));
         let second_units = one_if(fields.schedule == Schedule::Latency);
-        let skew = |width: usize| {
-            one_if(width > 1) * lanes.max(width as f64) * f64::from(width.ilog2() + 1)
-        };
+        let second_block = (fields.blocks_in_flight as f64 - 1.0) * (1.0 - second_units);
         let scale_adders = f64::from(design.extrinsic_scale().0.count_ones())
             - one_if(fields.extrinsic_scale == 1.0);
         Self([
@@ -55,19 +55,20 @@ impl Shape {
             lanes * metric,
             lanes * llr,
             lanes * extrinsic,
-            lanes * stages * (extrinsic + llr + soft),
+            second_units,
             lanes * metric * second_units,
-            lanes * metric * (fields.blocks_in_flight as f64 - 1.0) * (1.0 - second_units),
+            second_block,
+            lanes * metric * second_block,
             lanes * metric * one_if(fields.metric_style == MetricStyle::Sticky),
             lanes * metric * one_if(fields.warm_up > 0),
             lanes * metric * scale_adders * (1.0 + second_units),
-            skew(fields.input_width) * llr,
-            skew(fields.output_width) * soft,
+            (fields.input_width as f64 - 1.0) * llr,
+            (fields.output_width as f64 - 1.0) * soft,
         ])
     }
 }
 
-/// LUTs as a sum of the parts, each with a weight that is not negative.
+/// LUTs as a sum of the parts, each with its weight.
 pub(crate) struct Estimate([f64; PARTS]);
 
 /// An estimate's error as a share of the true LUTs, on designs that it was not fitted to.
@@ -122,7 +123,7 @@ impl Estimate {
             let column = || samples.iter().map(|(shape, luts)| shape.0[part] / luts);
             let along: f64 = column().zip(&residuals).map(|(own, residual)| own * residual).sum();
             let step = (along / column().map(|own| own * own).sum::<f64>().max(f64::MIN_POSITIVE))
-                .max(-weights[part]);
+                .max(LEAST_WEIGHT - weights[part]);
             weights[part] += step;
             residuals.iter_mut().zip(column()).for_each(|(residual, own)| *residual -= step * own);
         }

@@ -160,10 +160,10 @@ impl<'a> Meter<'a> {
         let probe = Probe { level_db: rough.level_db - step_db / 2.0, ..probe };
         Ok(self.trials.passage(receiver, probe, curve, trials)?.map(|found| {
             let influences = found.influences.iter().zip(log_influences(&float));
-            Loss::new(
-                found.level_db - level_db,
-                influences.map(|(own, float)| own - found.db_per_neper * float).collect(),
-            )
+            let influences = influences.map(|(own, float)| own - found.db_per_neper * float);
+            // Two receivers may agree in every trial, but a count is never known to better than one error.
+            let graininess = found.db_per_neper / totals(&float)[0];
+            Loss::new(found.level_db - level_db, influences.chain([graininess]).collect())
         }))
     }
 

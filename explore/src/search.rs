@@ -96,7 +96,9 @@ pub fn explore(
             workshop.announce("looking for the nearest design");
             let design = search.decoders.nearest(&mut search.meter, need.max_loss_db)?;
             let losses = search.meter.losses(&design, search.fresh_seed(), 1)?;
-            (Role::Nearest, design, losses)
+            // The search may have been too close to call where the fresh trials are not.
+            let will_do = are_allowed(&losses, need) && need.slowness(&design, &space.start) <= 1.0;
+            (if will_do { Role::Chosen } else { Role::Nearest }, design, losses)
         }
     };
     search.report(role, design, losses)

@@ -127,7 +127,7 @@ fn it_finds_what_trying_every_design_finds() {
         (all.iter().flat_map(measured).collect(), Bench::new(usize::MAX));
     let mut winners = Vec::new();
     for (loss_db, mbps) in
-        [(0.12, 0.0), (0.35, 0.0), (0.8, 0.0), (0.35, 8.0), (0.8, 20.0), (0.12, 20.0)]
+        [(0.16, 0.0), (0.36, 0.0), (0.8, 0.0), (0.2, 8.0), (0.52, 12.0), (0.3, 20.0)]
     {
         let is_fast = |design: &Design| {
             256.0 * 100.0 / design.streaming_cycles(size(), design.iterations()) as f64 >= mbps
@@ -165,7 +165,7 @@ fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let mut interruptions = 0;
     let found = loop {
-        match one_thread.install(|| explore(&need, &space(), &mut parts, &Bench::new(25))) {
+        match one_thread.install(|| explore(&need, &space(), &mut parts, &Bench::new(5))) {
             Ok(found) => break found,
             Err(_) => {
                 (parts, interruptions) =

@@ -11,7 +11,7 @@ const START: &str = "--design small --set input_width=1 --set output_width=1 --s
 fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
     let desk = Desk::new();
     let line = format!(
-        "explore -k 256 --max-loss 0.3 --target-bler 0.1 {START} --vary llr_bits=3,6 --vary extrinsic_bits=4,8 --contenders 4"
+        "explore -k 256 --max-loss 0.45 --target-bler 0.1 {START} --vary llr_bits=3,6 --vary extrinsic_bits=4,8 --contenders 4"
     );
     let found = desk.json(&format!("{line} --out found --checkpoint trials.json"));
     let figures = |(llr, extrinsic)| {
@@ -19,7 +19,7 @@ fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
             format!("--design small --set llr_bits={llr} --set extrinsic_bits={extrinsic}");
         let curves = desk.json(&format!("bler -k 256 --ebn0 0.5:0.25:4 --target-bler 0.1 --errors 300 --max-blocks 3000 {design}"));
         let loss = curves["crossings"][0]["loss_db"].as_f64().unwrap_or(f64::MAX);
-        (loss <= 0.3).then(|| {
+        (loss <= 0.45).then(|| {
             (number(&desk.json(&format!("synth {design}"))["luts"]) as usize, llr, extrinsic)
         })
     };
@@ -58,7 +58,7 @@ fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
 #[test]
 fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
     let desk = Desk::new();
-    desk.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
+    desk.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\nsubframes = [1, 2, 3, 4]\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
     let line = format!(
         "explore --scenario link.toml --max-loss 0.5 --errors 60 {START} --set llr_bits=6 --set extrinsic_bits=8 --out found"
     );

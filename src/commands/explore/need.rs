@@ -59,7 +59,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 400, value_parser = clap::value_parser!(u32).range(20..))]
     errors: u32,
     /// The most designs that are synthesised to find the smallest
-    #[arg(long, value_name = "N", default_value = "2")]
+    #[arg(long, value_name = "N", default_value = "4")]
     contenders: NonZeroU8,
     /// The share of the loss that the decoder leaves to a link's front end
     #[arg(long, value_name = "SHARE", default_value = "0.33", value_parser = within(0.0, 1.0))]

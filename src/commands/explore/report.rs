@@ -136,7 +136,8 @@ impl Report<'_> {
         };
         let here = self.found.points.iter().filter_map(off_by).reduce(f64::max);
         let remarks = [
-            Some(format!("Losses are against float at {float_iterations} iterations, with 95 % intervals, on trials that the search has not seen.")),
+            Some(format!("Losses are against float at {float_iterations} iterations, with 95 % intervals, on trials that the search has not seen. \
+                 Short words may raise the error floor below that BLER.")),
             Some(format!("{candidates} decoders are fast enough. {tried} were decided, smallest first; {unconfirmed} passed the search but not the fresh trials.")),
             estimate_error.zip(here).map(|(error, here)| {
                 format!(
