@@ -32,6 +32,8 @@ pub struct Point {
     /// Of the decoder. `None` only for a nearest design that would take long to synthesise.
     #[serde(flatten)]
     pub area: Option<Area>,
+    /// For a link, the sum of the front end's word lengths.
+    pub front_end_bits: Option<u32>,
     /// What the search took its LUTs to be.
     pub estimated_luts: usize,
     /// At the need's clock rate.
@@ -41,7 +43,7 @@ pub struct Point {
     pub meets_speed: bool,
     /// Whether the whole interval of each of its losses is allowed.
     pub meets_loss: bool,
-    /// Whether no other point is as good in loss, LUTs and speed, and better in one.
+    /// Whether no other point is as good in loss, size and speed, and better in one.
     pub on_front: bool,
     /// In each condition. `None` where it never reaches the target.
     pub losses: Vec<Option<Loss>>,
@@ -73,12 +75,13 @@ pub(crate) fn mark_front(points: &mut [Point], need: &Need) {
             point.loss.as_ref()?.loss_db,
             -point.speed.throughput_mbps,
             latency,
+            point.front_end_bits.unwrap_or(0).into(),
         ])
     };
     points.sort_by(|a, b| costs(a).partial_cmp(&costs(b)).unwrap_or(std::cmp::Ordering::Equal));
     let all: Vec<_> = points.iter().filter_map(costs).collect();
     for point in points {
-        let is_beaten = |own: [f64; 4]| {
+        let is_beaten = |own: [f64; 5]| {
             all.iter().any(|&other| {
                 other != own && other.iter().zip(own).all(|(&other, own)| other <= own)
             })

@@ -224,6 +224,9 @@ impl Search<'_> {
             role,
             loss: losses[worst(&losses)].clone(),
             area,
+            front_end_bits: self.need.conditions[0]
+                .is_link()
+                .then(|| WORDS.iter().map(|word| word.bits(&design)).sum()),
             estimated_luts: self.estimate.of(&Shape::of(&design)).round() as usize,
             speed: self.need.speed(&design),
             meets_speed: self.need.slowness(&design, &self.space.start) <= 1.0,

@@ -4,12 +4,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::Result;
 use bittrue_fixtures::with_settings;
+use bittrue_golden::downlink::Stages;
 use bittrue_golden::{BlockSize, Crc, Design, StopRule, TurboDecoder};
 use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
 
 use crate::area::{Estimate, Shape};
+use crate::condition::Receiver;
 use crate::meter::Meter;
-use crate::trials::Trials;
+use crate::trials::{Probe, Trials};
 use crate::{Area, Checkpoint, Condition, Family, Need, Role, Space, Workshop, explore};
 
 const VARIED: [&str; 10] = [
@@ -175,6 +177,17 @@ fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
     };
     assert!(interruptions > 2 && parts.blocks() == whole.blocks());
     assert_eq!(serde_json::json!(found), serde_json::json!(expected));
+}
+
+#[test]
+fn a_checkpoint_of_format_1_spares_its_trials() {
+    let stored = include_str!("../../tests/stored/format-1/explore-checkpoint.json");
+    let mut checkpoint = Checkpoint::parse(stored).unwrap();
+    // This workshop is interrupted from the start, so it can add none.
+    let mut trials = Trials { checkpoint: &mut checkpoint, workshop: &Bench::new(0) };
+    let float = Receiver { design: Design::default(), fixed: Stages::NONE };
+    let probe = Probe { condition: &Condition::blocks(size(), None), level_db: 1.0, seed: 1 };
+    assert_eq!(trials.count(&float, probe, 4).unwrap(), [[1, 32], [2, 32], [1, 32], [3, 32]]);
 }
 
 #[test]

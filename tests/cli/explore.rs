@@ -1,8 +1,10 @@
 //! `explore`, with Yosys and Verilator. The designs have one lane, so that they map quickly.
 
+use std::process::{Command, Stdio};
+
 use serde_json::Value;
 
-use crate::{Desk, items, number};
+use crate::{Desk, Ran, items, number};
 
 const START: &str = "--design small --set input_width=1 --set output_width=1 --set lanes=1 --set blocks_in_flight=1 \
     --set schedule=throughput --set warm_up=0 --set extrinsic_scale=0.75 --set iterations=8 --set llr_mean=0.4375";
@@ -84,13 +86,29 @@ fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
     );
 
     let sweep =
-        "--set snr_db=2:0.25:7 --set arithmetic=[float,fixed] --set subframes=400 --set seed=9";
+        "--set snr_db=2:0.25:7 --set arithmetic=[float,fixed] --set run.subframes=400 --set seed=9";
     let checked = desk.json(&format!("sim link.toml --design found/design.toml {sweep}"));
     let loss = &checked["crossings"][1];
     assert!(
         (number(&loss["loss_db"]) - number(&chosen["loss_db"])).abs() < 0.2,
         "{loss} against {chosen}"
     );
+}
+
+#[test]
+fn ctrl_c_keeps_the_trials_and_writes_no_design() {
+    let desk = Desk::new();
+    let mut search = desk
+        .command("explore -k 6144 --max-loss 0.1 --threads 1 --checkpoint kept.json --out found");
+    let mut child = search.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while !std::fs::read_to_string(desk.path().join("kept.json")).is_ok_and(|it| it.contains("[["))
+    {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let ran = Ran::from(child.wait_with_output().unwrap()).exits(130);
+    assert!(ran.err.contains("resumes") && !desk.path().join("found").exists());
 }
 
 #[test]

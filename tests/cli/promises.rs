@@ -14,6 +14,8 @@ fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
         ("thesis", "11.841773", "58b626b53ec92f97"),
         ("small", "5.180776", "ca1b09cdc73bd3e6"),
         ("narrow", "1.295194", "ba074d8e767a2c7b"),
+        ("fast", "5.180776", "9e3db41fe8b84828"),
+        ("lte20", "5.180776", "5bb0eaa16be82bda"),
     ] {
         let files = &desk.json(&format!(
             "vectors turbo_decoder -k 40,2048,6144 --design {design} --out {design}"

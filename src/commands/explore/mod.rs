@@ -7,7 +7,7 @@ mod workshop;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use bittrue_explore::{Checkpoint, Exploration, Need, Role, explore};
+use bittrue_explore::{Checkpoint, Exploration, Need, Role, Workshop as _, explore};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use bittrue_rtlgen::blocks::{receiver, turbo_decoder};
@@ -21,7 +21,6 @@ use crate::checkpoints::Store;
 use crate::options::FolderOptions;
 use crate::output::{json_document, note, print, print_json};
 use crate::supervision::{Threads, is_interrupted};
-use bittrue_explore::Workshop as _;
 use report::Report;
 use workshop::Workshop;
 

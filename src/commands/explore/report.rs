@@ -52,6 +52,7 @@ fn point_row(point: &Point) -> Vec<String> {
         decibels(point.loss.as_ref()),
         area(|area| area.luts),
         area(|area| area.block_rams),
+        point.front_end_bits.map_or(String::new(), |bits| bits.to_string()),
         format!("{:.1}", point.speed.throughput_mbps),
         format!("{:.1}", point.speed.latency_us),
     ]
@@ -95,6 +96,7 @@ impl Report<'_> {
             "loss dB",
             &luts,
             "RAMs",
+            "front end's bits",
             "Mbit/s",
             "µs",
         ];
@@ -138,7 +140,7 @@ impl Report<'_> {
         let remarks = [
             Some(format!("Losses are against float at {float_iterations} iterations, with 95 % intervals, on trials that the search has not seen. \
                  Short words may raise the error floor below that BLER.")),
-            Some(format!("{candidates} decoders are fast enough. {tried} were decided, smallest first; {unconfirmed} passed the search but not the fresh trials.")),
+            Some(format!("Decoders that are fast enough: {candidates}. Decided, smallest first: {tried}. Passed, but not confirmed: {unconfirmed}.")),
             estimate_error.zip(here).map(|(error, here)| {
                 format!(
                     "LUTs are from synthesis. The estimate that ordered the search errs by {:.1} % rms, {:.1} % at worst, and here by up to {:.1} %.",
