@@ -155,9 +155,9 @@ package bittrue_pkg;
     endfunction
 
     local function int push(values_t values);
-      int count = 0;
-      foreach (values[n]) count = checked(bt_push(handle, values[n]));
-      return count;
+      // Verilator 5.048 loses a variable that a method's result sets inside a loop, so none is kept.
+      foreach (values[n]) if (bt_push(handle, values[n]) < 0) $fatal(1, "%s", bt_error());
+      return values.size();
     endfunction
 
     local function values_t result(int status);
