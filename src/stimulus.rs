@@ -138,7 +138,7 @@ impl ScenarioOptions {
             snr.abs() <= 200.0 && frequency_offset.abs() <= 1e6,
             "--snr must lie within ±200 dB, and --frequency-offset within ±1 MHz"
         );
-        let usual_scheme = if block == "dmrs" {
+        let usual_scheme = if matches!(block, "dmrs" | "offset_estimator") {
             "dmrs"
         } else if ports == 1 {
             "single"

@@ -24,6 +24,10 @@ pub enum Kind {
     Mean,
     /// The square root of a mean, times 100.
     RmsPercent,
+    /// The square root of a mean.
+    Rms,
+    /// A mean power, in dB.
+    Decibels,
 }
 
 /// A figure that an experiment measures.
@@ -182,6 +186,8 @@ impl Measurements {
             Kind::Percent => probability().map(|share| 100.0 * share),
             Kind::Mean => plain,
             Kind::RmsPercent => plain.map(|mean| 100.0 * mean.sqrt()),
+            Kind::Rms => plain.map(f64::sqrt),
+            Kind::Decibels => plain.map(|mean| 10.0 * mean.log10()),
         })
     }
 
@@ -192,7 +198,7 @@ impl Measurements {
         match metric.kind {
             Kind::Rate | Kind::Mean => Some(margin),
             Kind::Percent => Some(100.0 * margin),
-            Kind::RmsPercent => None,
+            Kind::RmsPercent | Kind::Rms | Kind::Decibels => None,
         }
     }
 }

@@ -109,9 +109,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
 }
 
 fn list(json: bool) -> Result<()> {
-    let read = |&(name, text): &(&str, &str)| {
-        Ok([name.into(), Scenario::parse(text, &Overrides::default())?.title().to_string()])
-    };
+    let read = |&(name, text): &(&str, &str)| Ok([name.into(), Scenario::title_of(text)?]);
     let rows: Vec<_> = NAMED_SCENARIOS.iter().map(read).collect::<Result<_>>()?;
     if json {
         let scenarios: Vec<_> =

@@ -62,9 +62,15 @@ impl Plot<'_> {
                     format!("{rate:.0e}")
                 })?;
             } else {
-                let top = 1.06
-                    * self.points().map(|(_, it)| it.high.min(1.5 * it.value)).fold(1e-3, f64::max);
-                self.chart(&above, 0.0..top, [0.0, top], &|value| {
+                // The axis takes in 0, and as much of each interval as half its value.
+                let ends = self.points().flat_map(|(_, it)| {
+                    let reach = it.value.abs() / 2.0;
+                    [it.low.max(it.value - reach), it.high.min(it.value + reach)]
+                });
+                let (bottom, top) =
+                    ends.fold((0.0, 1e-3), |(low, high), end| (end.min(low), end.max(high)));
+                let [bottom, top] = [bottom, top].map(|end| 1.06 * end);
+                self.chart(&above, bottom..top, [bottom, top], &|value| {
                     ((value * 1e6).round() / 1e6).to_string()
                 })?;
             }

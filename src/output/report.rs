@@ -1,8 +1,8 @@
 //! One HTML page with all that a scenario found, and all that it takes to run it again.
 
 use anyhow::Result;
-use bittrue_sim::{Kind, Metric};
-use bittrue_studies::{Curve, ScenarioResult};
+use bittrue_sim::Kind;
+use bittrue_studies::{ScenarioResult, Trace};
 
 use super::html::{element, html_table, page, section};
 use super::plot::{MOST_SERIES, Plot, Series};
@@ -49,35 +49,57 @@ impl Report<'_> {
     }
 }
 
-/// A name and an SVG for each figure. Curves too many to tell apart are shared out among several.
+/// A name and an SVG for each figure, and for the thresholds. A search leaves too few points to draw a figure by.
 pub fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
-    let is_crowded = result.curves.len() > MOST_SERIES;
-    let families = result.curves.chunk_by(|a, b| !is_crowded || a.family() == b.family());
-    let panels: Vec<_> = families.flat_map(|family| family.chunks(MOST_SERIES)).collect();
     let mut plots = Vec::new();
-    for metric in &result.metrics {
-        for (number, curves) in (1..).zip(&panels) {
-            let series = curves.iter().map(|curve| series(curve, metric)).collect();
-            let (name, title) = match is_crowded {
-                true => (format!("{}-{number}", metric.name), curves[0].family()),
-                false => (metric.name.into(), String::new()),
-            };
-            let plot = Plot {
-                title: &title,
-                axes: [&result.axis_label, metric.label],
-                is_rate: metric.kind == Kind::Rate,
-                series,
-            };
-            plots.push((name, plot.svg()?));
-        }
+    if let Some(key) = &result.thresholds_along {
+        let series = result.thresholds.iter().map(|trace| (trace, Vec::new()));
+        let needed = format!("{} at the target", result.axis_label);
+        plots.extend(panels("threshold", [key, &needed], false, series.collect())?);
+    }
+    for metric in
+        result.metrics.iter().filter(|_| result.thresholds_along.is_none() || !result.is_searched())
+    {
+        let traces: Vec<_> = result.curves.iter().map(|curve| Trace::of(curve, metric)).collect();
+        let theory = result.curves.iter().map(|curve| {
+            let rows = curve.rows.iter().filter(|_| metric.name == "ber");
+            rows.filter_map(|row| Some((row.x, row.closed_form_ber?))).collect()
+        });
+        let axes = [&*result.axis_label, metric.label];
+        plots.extend(panels(
+            metric.name,
+            axes,
+            metric.kind == Kind::Rate,
+            traces.iter().zip(theory).collect(),
+        )?);
     }
     Ok(plots)
 }
 
-fn series(curve: &Curve, metric: &Metric) -> Series {
-    let theory = curve
-        .rows
-        .iter()
-        .filter_map(|row| Some((row.x, row.closed_form_ber.filter(|_| metric.name == "ber")?)));
-    Series { label: curve.label.clone(), points: curve.series(metric), theory: theory.collect() }
+/// A trace, and what theory gives for it.
+type Drawn<'a> = (&'a Trace, Vec<(f64, f64)>);
+
+/// Traces too many to tell apart are shared out among several plots.
+fn panels(
+    name: &str,
+    axes: [&str; 2],
+    is_rate: bool,
+    mut traces: Vec<Drawn>,
+) -> Result<Vec<(String, String)>> {
+    traces.retain(|(trace, _)| !trace.points.is_empty());
+    let is_crowded = traces.len() > MOST_SERIES;
+    let are_kin = |a: &Drawn, b: &Drawn| a.0.family() == b.0.family();
+    let has_families = is_crowded && traces.chunk_by(are_kin).all(|family| family.len() > 1);
+    let families = traces.chunk_by(|a, b| !has_families || are_kin(a, b));
+    let panel = |(number, traces): (usize, &[Drawn])| {
+        let series = traces.iter().map(|(trace, theory)| Series {
+            label: trace.label.clone(),
+            points: trace.points.iter().copied().filter(|it| it.1.value.is_finite()).collect(),
+            theory: theory.clone(),
+        });
+        let name = if is_crowded { format!("{name}-{number}") } else { name.into() };
+        let title = if has_families { traces[0].0.family() } else { String::new() };
+        Ok((name, Plot { title: &title, axes, is_rate, series: series.collect() }.svg()?))
+    };
+    (1..).zip(families.flat_map(|family| family.chunks(MOST_SERIES))).map(panel).collect()
 }

@@ -88,12 +88,22 @@ pub fn crossings(result: &ScenarioResult) -> Option<Table> {
 /// With `is_wordy`, also each claim's text.
 pub fn claims(result: &ScenarioResult, is_wordy: bool) -> Option<Table> {
     let line = |it: &Finding| {
-        let published =
-            it.published.map(figure).into_iter().chain(it.tolerance.map(|it| format!("± {it}")));
+        let published = it
+            .bound
+            .map(String::from)
+            .into_iter()
+            .chain(it.published.map(figure))
+            .chain(it.tolerance.map(|it| format!("± {it}")));
         let interval =
             it.low.zip(it.high).map(|(low, high)| format!("({} to {})", figure(low), figure(high)));
-        let [published, measured]: [Vec<_>; 2] =
-            [published.collect(), it.measured.map(figure).into_iter().chain(interval).collect()];
+        let measured = match (it.measured, it.low, it.high) {
+            (Some(f64::INFINITY), Some(low), _) => vec![format!("above {}", figure(low))],
+            (Some(f64::NEG_INFINITY), _, Some(high)) => vec![format!("below {}", figure(high))],
+            (value, low, high) => {
+                value.map(figure).into_iter().chain(interval.filter(|_| low != high)).collect()
+            }
+        };
+        let published: Vec<_> = published.collect();
         let text = if is_wordy { it.text.clone() } else { String::new() };
         vec![
             it.id.clone(),

@@ -1,80 +1,14 @@
 //! Published claims beside what was measured.
 
 use bittrue_sim::{Estimate, Kind, Metric};
-use serde::Serialize;
 use serde_json::Value;
 
 use crate::closed_forms::{gaussian_tail, uncoded_ber};
 use crate::curves::{Curve, Passage};
-use crate::result::{metric, plain};
-use crate::scenario::{Claim, Measure, Point, is_key};
-
-/// With fewer drops at a point, a rare fade may not have come yet, and its interval cannot be trusted.
-const FEWEST_DROPS: u64 = 30;
-
-/// What became of a claim.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub enum Verdict {
-    /// The measurement agrees.
-    #[serde(rename = "holds")]
-    Holds,
-    /// It disagrees.
-    #[serde(rename = "does not hold")]
-    Fails,
-    /// It could be either.
-    #[serde(rename = "too few trials to judge")]
-    TooFewTrials,
-    /// The curves lack what the claim is about.
-    #[serde(rename = "not measured")]
-    NotMeasured,
-}
-
-impl std::fmt::Display for Verdict {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&plain(&serde_json::json!(self)))
-    }
-}
-
-/// A claim with its measurement.
-#[derive(Clone, Debug, Serialize)]
-pub struct Finding {
-    /// The claim's name.
-    pub id: String,
-    /// The claim in words.
-    pub text: String,
-    /// What exactly the numbers are.
-    pub detail: String,
-    /// The published number.
-    pub published: Option<f64>,
-    /// How far from it the measured one may lie.
-    pub tolerance: Option<f64>,
-    /// The measured one.
-    pub measured: Option<f64>,
-    /// The lower end of its interval.
-    pub low: Option<f64>,
-    /// The upper end.
-    pub high: Option<f64>,
-    /// `None` unless the verdict says.
-    pub holds: Option<bool>,
-    /// The verdict.
-    pub verdict: Verdict,
-}
-
-impl Finding {
-    fn with_verdict(self, verdict: Verdict) -> Self {
-        let is_decided = matches!(verdict, Verdict::Holds | Verdict::Fails);
-        Self { holds: is_decided.then_some(verdict == Verdict::Holds), verdict, ..self }
-    }
-
-    fn with_estimate(self, Estimate { value, low, high }: Estimate) -> Self {
-        Self { measured: Some(value), low: Some(low), high: Some(high), ..self }
-    }
-
-    /// Points that have yet to run could change any verdict.
-    pub(crate) fn unfinished(self) -> Self {
-        self.with_verdict(Verdict::TooFewTrials)
-    }
-}
+use crate::result::{ScenarioResult, metric, plain};
+use crate::scenario::{Bound, Claim, Measure, Point, is_key};
+use crate::traces::{Trace, beyond, passage};
+use crate::verdict::{Finding, Verdict};
 
 /// Whether `parameters` have each `value` or `key=value` that `selector` lists.
 fn selects(selector: &str, parameters: &[(String, Value)]) -> bool {
@@ -90,24 +24,23 @@ fn selects(selector: &str, parameters: &[(String, Value)]) -> bool {
 impl Claim {
     /// With `points`, also that each of its curves is among them.
     pub(crate) fn check(&self, points: Option<&[Point]>) -> Result<(), String> {
-        let has_numbers = self.published.is_some() && self.tolerance.is_some_and(|it| it > 0.0);
-        let (is_whole, needs) = match (self.measure, self.curves.len()) {
-            (Measure::Value, count) => (
-                count <= 1 && has_numbers && self.at.is_some(),
-                "one curve, at, published and a positive tolerance",
-            ),
-            (Measure::Reach, count) => (
-                count <= 1 && has_numbers && self.level.is_some(),
-                "one curve, level, published and a positive tolerance",
-            ),
-            (Measure::Crossover, count) => {
-                (count == 2 && has_numbers, "two curves, published and a positive tolerance")
+        let count = self.curves.len();
+        let (is_whole, needs) = match self.measure {
+            Measure::Value | Measure::Least | Measure::Loss | Measure::ClosedForm => {
+                (count <= 1, "one curve")
             }
-            (Measure::Order, count) => (count >= 2, "two curves or more"),
-            (Measure::ClosedForm, count) => (count <= 1, "one curve"),
+            Measure::Reach => (count <= 1 && self.level.is_some(), "one curve, level"),
+            Measure::Crossover | Measure::Difference => (count == 2, "two curves"),
+            Measure::Order => (count >= 2, "two curves or more"),
+            Measure::Formula => (count == 0 && self.formula.is_some(), "a formula, no curve"),
         };
-        if !is_whole || self.id.is_empty() {
-            return Err(format!("this claim needs an id, {needs}"));
+        let is_number = !matches!(self.measure, Measure::Order | Measure::ClosedForm);
+        let has_numbers = !self.published.is_empty()
+            && self.tolerance.map_or(self.bound.is_some(), |it| it > 0.0);
+        if !is_whole || self.id.is_empty() || is_number && !has_numbers {
+            let numbers =
+                if is_number { ", published and a positive tolerance, or a bound" } else { "" };
+            return Err(format!("this claim needs an id, {needs}{numbers}"));
         }
         self.metric()?;
         let Some(points) = points else { return Ok(()) };
@@ -128,8 +61,14 @@ impl Claim {
         Ok(())
     }
 
-    fn metric(&self) -> Result<&'static Metric, String> {
-        metric(if self.measure == Measure::ClosedForm { "ber" } else { &self.metric })
+    /// `None` for thresholds, and for what needs no figure.
+    fn metric(&self) -> Result<Option<&'static Metric>, String> {
+        match self.measure {
+            Measure::ClosedForm => metric("ber").map(Some),
+            Measure::Loss | Measure::Formula => Ok(None),
+            _ if self.metric.trim().eq_ignore_ascii_case("threshold") => Ok(None),
+            _ => metric(&self.metric).map(Some),
+        }
     }
 
     /// No selector stands for every curve.
@@ -138,18 +77,13 @@ impl Claim {
     }
 
     /// A selector may name several curves. The first of each are compared, then the second, and so on.
-    pub(crate) fn judge(&self, curves: &[Curve]) -> Vec<Finding> {
-        let chosen =
-            |selector| curves.iter().filter(|curve| selects(selector, &curve.parameters)).collect();
-        let chosen: Vec<Vec<_>> = self.selectors().map(chosen).collect();
-        let count = chosen.iter().map(Vec::len).min().unwrap_or(0);
-        let sets: Vec<Vec<_>> =
-            (0..count).map(|n| chosen.iter().map(|curves| curves[n]).collect()).collect();
+    pub(crate) fn judge(&self, result: &ScenarioResult) -> Vec<Finding> {
         let blank = Finding {
             id: self.id.clone(),
             text: self.text.clone(),
             detail: String::new(),
-            published: self.published,
+            published: self.published.first().copied().filter(|_| self.published.len() == 1),
+            bound: self.bound.map(|it| if it == Bound::AtLeast { "at least" } else { "at most" }),
             tolerance: self.tolerance,
             measured: None,
             low: None,
@@ -157,77 +91,105 @@ impl Claim {
             holds: None,
             verdict: Verdict::NotMeasured,
         };
-        let (Ok(metric), 1..) = (self.metric(), count) else { return vec![blank] };
-        let findings = match self.measure {
-            Measure::Order => vec![order(blank, metric, &sets)],
-            Measure::ClosedForm => vec![closed_form(blank, metric, &chosen[0])],
-            _ => sets.iter().map(|set| self.number(blank.clone(), metric, set)).collect(),
+        if let (Measure::Formula, Some(formula)) = (self.measure, self.formula) {
+            let exact =
+                |(detail, value)| (detail, Some(Estimate { value, low: value, high: value }));
+            return self
+                .compared(blank, formula.values().into_iter().flatten().map(exact).collect());
+        }
+        let Ok(metric) = self.metric() else { return vec![blank] };
+        let traces: Vec<_> = match (self.measure, metric) {
+            (Measure::Loss, _) => {
+                result.curves.iter().map(|it| Trace::of_loss(it, &result.crossings)).collect()
+            }
+            (_, Some(metric)) => result.curves.iter().map(|it| Trace::of(it, metric)).collect(),
+            (_, None) => result.thresholds.clone(),
         };
-        let is_thin = chosen
-            .iter()
-            .flatten()
-            .flat_map(|curve| &curve.rows)
-            .any(|row| row.drops < FEWEST_DROPS);
+        let chosen =
+            |selector| traces.iter().filter(|it| selects(selector, &it.parameters)).collect();
+        let chosen: Vec<Vec<_>> = self.selectors().map(chosen).collect();
+        let count = chosen.iter().map(Vec::len).min().unwrap_or(0);
+        let sets: Vec<Vec<_>> =
+            (0..count).map(|n| chosen.iter().map(|traces| traces[n]).collect()).collect();
+        let findings = match (self.measure, metric) {
+            _ if count == 0 => vec![blank],
+            (Measure::Order, _) => vec![order(blank, &sets)],
+            (Measure::ClosedForm, Some(metric)) => {
+                let is_chosen = |it: &&Curve| {
+                    self.selectors().all(|selector| selects(selector, &it.parameters))
+                };
+                vec![closed_form(
+                    blank,
+                    metric,
+                    &Vec::from_iter(result.curves.iter().filter(is_chosen)),
+                )]
+            }
+            _ => self
+                .compared(blank, sets.iter().flat_map(|set| self.numbers(metric, set)).collect()),
+        };
+        let is_thin = chosen.iter().flatten().any(|trace| trace.is_thin);
         findings.into_iter().map(|it| if is_thin { it.unfinished() } else { it }).collect()
     }
 
-    fn number(&self, blank: Finding, metric: &Metric, curves: &[&Curve]) -> Finding {
-        let series = curves[0].series(metric);
-        let passing = |series: &[_], level, kind| {
-            Passage::find(series, level, kind).map(|it| it.estimate(series))
+    /// What it measures on one set of `traces`, each number with what it is.
+    fn numbers(
+        &self,
+        metric: Option<&Metric>,
+        traces: &[&Trace],
+    ) -> Vec<(String, Option<Estimate>)> {
+        let labels =
+            traces.iter().map(|it| it.label.as_str()).collect::<Vec<_>>().join(" against ");
+        let points = match traces {
+            [first, second] => first.less(second),
+            _ => traces[0].points.clone(),
         };
-        let measured = match self.measure {
-            Measure::Reach => self.level.and_then(|level| passing(&series, level, metric.kind)),
-            Measure::Crossover => {
-                let gaps: Vec<_> = pairs(metric, curves)
-                    .map(|(x, first, second)| (x, difference(first, second)))
-                    .collect();
-                passing(&gaps, 0.0, Kind::Mean)
-                    .filter(|_| gaps.last().is_some_and(|last| last.1.value > 0.0))
+        let measured = match (self.measure, self.level, self.at) {
+            (Measure::Reach, Some(level), _) => {
+                Passage::find(&points, level, metric.map_or(Kind::Mean, |it| it.kind))
+                    .map(|it| it.estimate(&points))
             }
-            _ => series.iter().find(|(x, _)| Some(*x) == self.at).map(|(_, estimate)| *estimate),
+            (Measure::Crossover, ..) => {
+                let ends_above = points.last().is_some_and(|last| last.1.value > 0.0);
+                let passed = passage(&points, 0.0, Kind::Mean).filter(|_| ends_above);
+                passed.or_else(|| beyond(&points, ends_above).filter(|_| metric.is_none()))
+            }
+            (Measure::Least, ..) => {
+                points.iter().map(|it| it.1).min_by(|a, b| a.value.total_cmp(&b.value))
+            }
+            (.., Some(at)) => points.iter().find(|(x, _)| *x == at).map(|it| it.1),
+            _ if points.len() > 1 => {
+                return points
+                    .iter()
+                    .map(|&(x, it)| (format!("{labels} at {x}"), Some(it)))
+                    .collect();
+            }
+            _ => points.first().map(|it| it.1),
         };
-        let labels: Vec<_> = curves.iter().map(|curve| curve.label.as_str()).collect();
-        let blank = Finding { detail: labels.join(" against "), ..blank };
-        let (Some(measured), Some(published), Some(tolerance)) =
-            (measured, self.published, self.tolerance)
-        else {
-            return blank;
+        vec![(labels, measured)]
+    }
+
+    /// Each number beside its published one. Lists of different lengths cannot be paired.
+    fn compared(&self, blank: Finding, numbers: Vec<(String, Option<Estimate>)>) -> Vec<Finding> {
+        if numbers.is_empty() || ![1, numbers.len()].contains(&self.published.len()) {
+            let detail =
+                format!("{} numbers against {} published", numbers.len(), self.published.len());
+            return vec![Finding { detail, ..blank }];
+        }
+        let finding = |((detail, measured), &published): ((String, Option<Estimate>), &f64)| {
+            let blank = Finding { detail, published: Some(published), ..blank.clone() };
+            let Some(measured) = measured.filter(|it| !it.value.is_nan()) else { return blank };
+            let verdict =
+                Verdict::on(measured, published, self.tolerance.unwrap_or(0.0), self.bound);
+            blank.with_estimate(measured).with_verdict(verdict)
         };
-        let is_clear_of_it =
-            measured.low > published + tolerance || measured.high < published - tolerance;
-        blank.with_estimate(measured).with_verdict(
-            match (measured.value - published).abs() <= tolerance {
-                _ if is_clear_of_it => Verdict::Fails,
-                _ if measured.margin() > tolerance => Verdict::TooFewTrials,
-                true => Verdict::Holds,
-                false => Verdict::Fails,
-            },
-        )
+        numbers.into_iter().zip(self.published.iter().cycle()).map(finding).collect()
     }
 }
 
-/// The figures of the first two `curves` at each place that both have.
-fn pairs(
-    metric: &Metric,
-    curves: &[&Curve],
-) -> impl Iterator<Item = (f64, Estimate, Estimate)> + use<> {
-    let (first, second) = (curves[0].series(metric), curves[1].series(metric));
-    first
-        .into_iter()
-        .filter_map(move |(x, first)| Some((x, first, second.iter().find(|it| it.0 == x)?.1)))
-}
-
-/// Its interval is that of independent figures, which shared drops can only narrow.
-fn difference(first: Estimate, second: Estimate) -> Estimate {
-    let (value, margin) = (first.value - second.value, first.margin().hypot(second.margin()));
-    Estimate { value, low: value - margin, high: value + margin }
-}
-
 /// It holds if every pair of neighbours is in order and most clearly so; it fails if one is clearly reversed.
-fn order(blank: Finding, metric: &Metric, sets: &[Vec<&Curve>]) -> Finding {
-    let neighbours = sets.iter().flat_map(|set| set.windows(2)).flat_map(|two| pairs(metric, two));
-    let gaps: Vec<_> = neighbours.map(|(_, lower, upper)| difference(upper, lower)).collect();
+fn order(blank: Finding, sets: &[Vec<&Trace>]) -> Finding {
+    let neighbours = sets.iter().flat_map(|set| set.windows(2)).flat_map(|two| two[1].less(two[0]));
+    let gaps: Vec<_> = neighbours.map(|(_, gap)| gap).collect();
     let count = |test: fn(&&Estimate) -> bool| gaps.iter().filter(test).count();
     let (ordered, clear) = (count(|gap| gap.value > 0.0), count(|gap| gap.low > 0.0));
     let detail = format!("the share of {} pairs of points that are in order", gaps.len());

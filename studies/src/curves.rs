@@ -45,11 +45,6 @@ pub(crate) fn curves(rows: &[Row], axis: &str, best_of: Option<&str>) -> Vec<Cur
 }
 
 impl Curve {
-    /// The first of the values in its label, by which many curves are shared out among plots.
-    pub fn family(&self) -> String {
-        label(self.parameters.first())
-    }
-
     /// A figure at each place where it has one.
     pub fn series(&self, metric: &Metric) -> Vec<(f64, Estimate)> {
         self.rows.iter().filter_map(|row| Some((row.x, row.estimate(metric)?))).collect()

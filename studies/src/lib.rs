@@ -8,17 +8,22 @@ mod claims;
 mod closed_forms;
 mod conformance;
 mod curves;
+mod formulas;
 mod plan;
 mod result;
 mod scenario;
+mod search;
+mod traces;
+mod verdict;
 
 pub use checkpoint::Checkpoint;
-pub use claims::{Finding, Verdict};
 pub use conformance::{Margin, Requirement, TestResult};
 pub use curves::{Crossing, Curve};
 pub use plan::Plan;
 pub use result::{Row, ScenarioResult};
 pub use scenario::{Overrides, Scenario, json_schema, parse_range};
+pub use traces::Trace;
+pub use verdict::{Finding, Verdict};
 
 /// Why a scenario or a checkpoint was refused. The message names the line or the setting.
 #[derive(Debug, thiserror::Error)]

@@ -1,14 +1,15 @@
 //! The work of a scenario: its points in groups that share their drops, and how long each runs.
 
 use std::collections::BTreeMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use bittrue_sim::link::Link;
-use bittrue_sim::{Measurements, Monitor, Run};
+use bittrue_sim::{Budget, Measurements, Monitor, Run};
 use serde_json::json;
 
-use crate::result::{Row, ScenarioResult, label};
-use crate::scenario::{Point, Scenario};
+use crate::result::{Row, ScenarioResult, label, metric};
+use crate::scenario::{Direction, Point, Scenario};
+use crate::search::{SCOUT_SHARE, bracket, full_runs};
 use crate::{Checkpoint, Error};
 
 /// The work of a quick run, in seconds of one core as `Link::drop_cost` reckons them.
@@ -61,48 +62,93 @@ fn settings_of(point: &Point, but_tables: &[&str]) -> BTreeMap<String, String> {
     entries.map(|entry| (entry.key(), entry.value.to_string())).collect()
 }
 
+/// One group; or a curve that is searched, with a group for each point, from the one whose figure
+/// should be highest.
+struct Step {
+    groups: Vec<Group>,
+    is_search: bool,
+    label: String,
+}
+
+impl Step {
+    fn typical(&self) -> &Group {
+        &self.groups[self.groups.len() / 2]
+    }
+}
+
 /// A scenario that is ready to run.
 pub struct Plan<'a> {
     scenario: &'a Scenario,
-    groups: Vec<Group>,
+    steps: Vec<Step>,
 }
 
 impl<'a> Plan<'a> {
     /// The full run.
     pub fn new(scenario: &'a Scenario) -> Self {
-        let (mut groups, mut numbers) = (Vec::new(), BTreeMap::new());
+        let (mut steps, mut numbers) = (Vec::new(), BTreeMap::new());
         for (number, point) in scenario.points.iter().enumerate() {
-            let shared = (
-                settings_of(point, &["receiver", "design", "target"]),
-                point.settings.receiver.antennas,
-                point.settings.receiver.tracks_frequency,
+            let (is_search, receiver) = (point.target.search.is_some(), &point.settings.receiver);
+            let label = label(
+                point.parameters.iter().filter(|(key, _)| !is_search || *key != scenario.axis),
             );
-            let group = *numbers.entry(shared).or_insert_with(|| {
-                groups.push(Group { points: Vec::new() });
-                groups.len() - 1
+            let shared = match is_search {
+                true => Err(json!(Vec::from_iter(
+                    point.parameters.iter().filter(|it| it.0 != scenario.axis)
+                ))
+                .to_string()),
+                false => Ok((
+                    settings_of(point, &["receiver", "design", "target"]),
+                    receiver.antennas,
+                    receiver.tracks_frequency,
+                )),
+            };
+            let step = *numbers.entry(shared).or_insert_with(|| {
+                steps.push(Step { groups: Vec::new(), is_search, label });
+                steps.len() - 1
             });
-            groups[group].points.push((number, point.clone()));
+            match &mut steps[step].groups {
+                groups if is_search || groups.is_empty() => {
+                    groups.push(Group { points: vec![(number, point.clone())] })
+                }
+                groups => groups[0].points.push((number, point.clone())),
+            }
         }
-        Self { scenario, groups }
+        for step in &mut steps {
+            let place = |Group { points }: &Group| {
+                let (point, x) =
+                    (&points[0].1, points[0].1.number(&scenario.axis).unwrap_or_default());
+                if point.target.search == Some(Direction::Rising) { -x } else { x }
+            };
+            step.groups.sort_by(|a, b| place(a).total_cmp(&place(b)));
+        }
+        Self { scenario, steps }
+    }
+
+    fn groups(&self) -> impl Iterator<Item = &Group> {
+        self.steps.iter().flat_map(|step| &step.groups)
     }
 
     /// The same points with so few drops that they take well under a minute on one core.
     pub fn quick(mut self) -> Result<Self, Error> {
         let affordable = |plan: &Self| -> Result<f64, Error> {
-            Ok(QUICK_SECONDS / plan.groups.iter().map(Group::drop_cost).sum::<Result<f64, _>>()?)
+            let cost = |step: &Step| Ok(step.typical().drop_cost()? * full_runs(step.groups.len()));
+            Ok(QUICK_SECONDS / plan.steps.iter().map(cost).sum::<Result<f64, Error>>()?)
         };
         let share = (affordable(&self)? / QUICK_DROPS as f64).min(1.0);
-        for (_, point) in self.groups.iter_mut().flat_map(|group| &mut group.points) {
-            point.settings.run.drop_subframes =
-                Some((point.link()?.drop_subframes() as f64 * share).ceil() as u64);
+        for step in &mut self.steps {
+            let links = step.typical().links()?;
+            for ((_, point), link) in
+                step.groups.iter_mut().flat_map(|it| it.points.iter_mut().zip(&links))
+            {
+                point.settings.run.drop_subframes =
+                    Some((link.drop_subframes() as f64 * share).ceil() as u64);
+            }
         }
         let drops = (affordable(&self)? as u64).max(1);
-        for run in self
-            .groups
-            .iter_mut()
-            .flat_map(|group| &mut group.points)
-            .map(|it| &mut it.1.settings.run)
+        for (_, point) in
+            self.steps.iter_mut().flat_map(|step| &mut step.groups).flat_map(|it| &mut it.points)
         {
+            let run = &mut point.settings.run;
             run.subframes =
                 run.subframes.min(drops.saturating_mul(run.drop_subframes.unwrap_or(1)));
         }
@@ -111,21 +157,20 @@ impl<'a> Plan<'a> {
 
     /// What each step of the run is about. The monitor hears of them by their numbers.
     pub fn steps(&self) -> Vec<String> {
-        self.groups.iter().map(|group| label(&group.points[0].1.parameters)).collect()
+        self.steps.iter().map(|step| step.label.clone()).collect()
     }
 
     /// Text that is the same for two plans if they do the same work.
     pub fn identity(&self) -> String {
-        self.groups.iter().map(Group::key).collect()
+        self.groups().map(Group::key).collect()
     }
 
     /// The drops of this plan that `checkpoint` has.
     pub fn drops_in(&self, checkpoint: &Checkpoint) -> u64 {
-        self.groups
-            .iter()
-            .filter_map(|group| checkpoint.sums.get(&group.key()))
-            .map(Measurements::trials)
-            .sum()
+        let sums = |key: String| {
+            checkpoint.sums.get(&key).or_else(|| checkpoint.sums.get(&scout_key(&key)))
+        };
+        self.groups().filter_map(|group| sums(group.key())).map(Measurements::trials).sum()
     }
 
     /// Runs what `checkpoint` lacks, and adds it there. `advanced` is shown it after every drop.
@@ -137,29 +182,56 @@ impl<'a> Plan<'a> {
     ) -> Result<ScenarioResult, Error> {
         let (checkpoint, mut rows) = (Mutex::new(checkpoint), BTreeMap::new());
         let lock = || checkpoint.lock().expect("nothing fails under the lock");
-        for (step, group) in self.groups.iter().enumerate() {
-            let (links, key) = (group.links()?, group.key());
-            let observe = |sums: &Measurements| {
-                let mut checkpoint = lock();
-                checkpoint.sums.insert(key.clone(), sums.clone());
-                advanced(&checkpoint);
+        for (number, step) in self.steps.iter().enumerate().take_while(|_| !monitor.interrupted()) {
+            // Says whether the group's first figure lies above its target.
+            let mut run = |place: usize, is_scout: bool| -> Result<bool, Error> {
+                let (group, own_key) = (&step.groups[place], step.groups[place].key());
+                let (links, scout_key) = (group.links()?, scout_key(&own_key));
+                let (key, budget) = match links[0].budget() {
+                    full if is_scout => {
+                        (&scout_key, Budget::exactly(full.most_trials().div_ceil(SCOUT_SHARE)))
+                    }
+                    full => (&own_key, full),
+                };
+                let observe = |sums: &Measurements| {
+                    let mut checkpoint = lock();
+                    checkpoint.sums.insert(key.clone(), sums.clone());
+                    advanced(&checkpoint);
+                };
+                let earlier = [key, &scout_key].into_iter().take(1 + usize::from(step.is_search));
+                let start = earlier
+                    .filter_map(|key| lock().sums.get(key).cloned())
+                    .next()
+                    .unwrap_or_default();
+                let sums = Arc::new(Link::run(
+                    &links,
+                    Run { point: number, start, budget, observe: &observe },
+                    monitor,
+                )?);
+                let (first, Point { target, .. }) = &group.points[0];
+                for (receiver, ((number, point), link)) in
+                    group.points.iter().zip(&links).enumerate()
+                {
+                    if !is_scout && sums.trials() > 0 {
+                        rows.insert(
+                            *number,
+                            Row::new(self.scenario, point, link, (sums.clone(), receiver), *first),
+                        );
+                    }
+                }
+                let figure =
+                    metric(&target.metric).ok().and_then(|metric| sums.estimate(0, metric));
+                Ok(figure.is_some_and(|it| it.value >= target.level))
             };
-            let start = lock().sums.get(&key).cloned().unwrap_or_default();
-            let sums = Link::run(
-                &links,
-                Run { point: step, start, budget: links[0].budget(), observe: &observe },
-                monitor,
-            )?;
-            let (sums, first) = (std::sync::Arc::new(sums), group.points[0].0);
-            for (receiver, ((number, point), link)) in
-                group.points.iter().zip(&links).enumerate().filter(|_| sums.trials() > 0)
-            {
-                rows.insert(
-                    *number,
-                    Row::new(self.scenario, point, link, (sums.clone(), receiver), first),
-                );
-            }
+            bracket(step.groups.len(), |place, is_scout| {
+                Ok(!monitor.interrupted() && run(place, is_scout)?)
+            })?;
         }
         Ok(ScenarioResult::new(self.scenario, rows.into_values().collect(), monitor.interrupted()))
     }
+}
+
+/// A scout's sums are kept apart, so that a resumed search takes the same turns.
+fn scout_key(key: &str) -> String {
+    format!("scout {key}")
 }

@@ -7,10 +7,11 @@ use bittrue_sim::link::{Link, METRICS};
 use bittrue_sim::{Estimate, Measurements, Metric};
 use serde_json::{Map, Value, json};
 
-use crate::claims::Finding;
 use crate::closed_forms::uncoded_ber;
 use crate::curves::{Crossing, Curve, crossings, curves};
 use crate::scenario::{Point, Scenario};
+use crate::traces::{Trace, thresholds};
+use crate::verdict::Finding;
 
 const USUAL_METRICS: [&str; 4] = ["ber", "bler", "throughput_mbps", "evm_pct"];
 
@@ -137,6 +138,10 @@ pub struct ScenarioResult {
     pub curves: Vec<Curve>,
     /// Where curves reach their target.
     pub crossings: Vec<Crossing>,
+    /// The swept number along which thresholds are drawn.
+    pub thresholds_along: Option<String>,
+    /// Where curves reach their target, along that number.
+    pub thresholds: Vec<Trace>,
     /// The verdicts on its claims.
     pub findings: Vec<Finding>,
     /// Whether the run ended early.
@@ -155,8 +160,7 @@ impl ScenarioResult {
         let is_sinr = scenario.points.iter().all(|point| point.settings.snr_includes_interference);
         let seeds: std::collections::BTreeSet<_> =
             scenario.points.iter().map(|point| point.settings.seed).collect();
-        let findings = header.claims.iter().flat_map(|claim| claim.judge(&curves));
-        Self {
+        let result = Self {
             axis: axis.clone(),
             axis_label: match (axis.as_str(), is_sinr) {
                 ("snr_db", false) => "SNR (dB)".into(),
@@ -167,11 +171,23 @@ impl ScenarioResult {
             metrics: names.into_iter().flat_map(metric).filter(is_there).collect(),
             seeds: seeds.into_iter().collect(),
             crossings: if axis == "snr_db" { crossings(&curves) } else { Vec::new() },
-            findings: findings.map(|it| if interrupted { it.unfinished() } else { it }).collect(),
+            thresholds_along: header.thresholds_along.clone(),
+            thresholds: thresholds(&curves, header.thresholds_along.as_deref()),
+            findings: Vec::new(),
             curves,
             rows,
             interrupted,
+        };
+        let findings = header.claims.iter().flat_map(|claim| claim.judge(&result));
+        Self {
+            findings: findings.map(|it| if interrupted { it.unfinished() } else { it }).collect(),
+            ..result
         }
+    }
+
+    /// Whether a search chose some of its points.
+    pub fn is_searched(&self) -> bool {
+        self.rows.iter().any(|row| row.point.target.search.is_some())
     }
 
     /// As the members of a JSON document.

@@ -232,6 +232,13 @@ impl Signal {
         );
     }
 
+    /// Sets to 0 each run of `width` real values whose flag is set.
+    #[doc(hidden)]
+    pub fn erase_where(&mut self, flags: &[bool], width: usize) {
+        let runs = self.parts_mut().chunks_mut(width).zip(flags);
+        runs.filter(|(_, is_set)| **is_set).for_each(|(run, _)| run.fill(0.0));
+    }
+
     /// Appends more of the same stage's output.
     pub(crate) fn append(&mut self, more: &Self) {
         self.parts_mut().extend(more.as_reals());

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::decoding::FloatDecoder;
+use super::ofdm::Framing;
 use crate::datapath::Signal;
 use crate::design::Design;
 
@@ -42,6 +43,8 @@ pub enum Stage {
     TurboDecoder,
     /// De-rate-matching and decoding of the PBCH and the PDCCH.
     Viterbi,
+    /// Cancellation of another cell's CRS, between the ADC and the oscillator.
+    Canceller,
 }
 
 impl Stage {
@@ -52,6 +55,7 @@ impl Stage {
         (Self::Grid, "grid"),
         (Self::Ofdm, "ofdm"),
         (Self::Adc, "adc"),
+        (Self::Canceller, "crs_canceller"),
         (Self::Decimator, "decimator"),
         (Self::CellSearch, "cell_search"),
         (Self::Nco, "nco"),
@@ -128,6 +132,7 @@ pub struct Chain {
     pub(super) design: Design,
     pub(super) fixed: Stages,
     pub(super) float_decoder: FloatDecoder,
+    pub(super) framing: Framing,
     pub(super) meters: Option<BTreeMap<Stage, Meter>>,
     taps: Option<BTreeMap<String, Tap>>,
     /// Goes before the names of taps, to tell the physical channels apart.
@@ -195,6 +200,7 @@ impl Chain {
             design: design.clone(),
             fixed,
             float_decoder: FloatDecoder::MaxLogMap,
+            framing: Framing::Early,
             meters: None,
             taps: None,
             channel: "",
@@ -210,6 +216,12 @@ impl Chain {
     #[doc(hidden)]
     pub fn with_float_decoder(self, float_decoder: FloatDecoder) -> Self {
         Self { float_decoder, ..self }
+    }
+
+    /// The same chain, with its symbols and its FFT's window laid out so.
+    #[doc(hidden)]
+    pub fn with_framing(self, framing: Framing) -> Self {
+        Self { framing, ..self }
     }
 
     /// The meter of a fixed stage that has run.

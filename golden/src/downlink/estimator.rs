@@ -6,16 +6,16 @@ use super::reference_signals::Pilot;
 use crate::datapath::{Datapath, Iq, Number, Signal};
 
 /// The line through two neighbouring pilots, at one place.
-struct Line<N> {
-    below: usize,
-    above: usize,
+pub(super) struct Line<N> {
+    pub(super) below: usize,
+    pub(super) above: usize,
     share: N,
 }
 
 impl<N: Number> Line<N> {
     /// Through the two of `places` that are nearest to `place`. Beyond the ends it goes on if
     /// `extend` is set, and otherwise holds the last value.
-    fn new(path: &Datapath<N>, places: &[usize], place: usize, extend: bool) -> Self {
+    pub(super) fn new(path: &Datapath<N>, places: &[usize], place: usize, extend: bool) -> Self {
         let above = places
             .partition_point(|&other| other <= place)
             .min(places.len() - 1)
@@ -31,28 +31,22 @@ impl<N: Number> Line<N> {
     }
 
     #[inline(always)]
-    fn between(&self, below: Iq<N>, above: Iq<N>) -> Iq<N> {
+    pub(super) fn between(&self, below: Iq<N>, above: Iq<N>) -> Iq<N> {
         below + (above - below).scaled(self.share)
     }
 
-    fn through(&self, values: &[Iq<N>]) -> Iq<N> {
+    pub(super) fn through(&self, values: &[Iq<N>]) -> Iq<N> {
         self.between(values[self.below], values[self.above])
     }
 }
 
 /// The channel at every element, by port and then by antenna; and the noise power.
-///
-/// A channel's bend over frequency changes little from slot to slot, so the change is noise. Where
-/// the bends themselves are mostly noise too, the pilots are smoothed over frequency.
+/// Where the pilots' bends are mostly noise, they are smoothed over frequency.
 pub(super) fn estimate<N: Number>(path: &Datapath<N>, grids: Grids) -> (Signal, Signal) {
     let (cell, words, subcarriers) = (grids.cell, &path.words, grids.cell.bandwidth.subcarriers());
     let ports: Vec<_> = (0..cell.ports.count()).map(|port| grids.crs_rows(path, port)).collect();
 
-    let all_bends = ports[0].iter().flatten().flat_map(|row| bends(&row.values));
-    let bend_power = mean_power(path, all_bends, 6).unwrap_or_default();
-    let slot_apart = ports[0].iter().flat_map(|rows| rows.iter().zip(rows.iter().skip(2)));
-    let changes = slot_apart.flat_map(|(first, second)| bend_changes([first, second]));
-    let noise = mean_power(path, changes, 12).unwrap_or(bend_power).larger(noise_floor(path));
+    let (noise, bend_power) = crs_noise(path, &ports[0]);
     let is_flat = bend_power <= noise.shifted(1);
 
     // The lines of a row depend only on its first subcarrier.
@@ -79,6 +73,16 @@ pub(super) fn estimate<N: Number>(path: &Datapath<N>, grids: Grids) -> (Signal, 
         }
     }
     (path.write_iq(channel, words.channel), path.write([noise], words.noise))
+}
+
+/// The noise power in one port's rows on each antenna, and the power that their bends would have
+/// as noise. A channel's bend over frequency changes little from slot to slot, so the change is noise.
+pub(super) fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N, N) {
+    let all_bends = antennas.iter().flatten().flat_map(|row| bends(&row.values));
+    let bend_power = mean_power(path, all_bends, 6).unwrap_or_default();
+    let slot_apart = antennas.iter().flat_map(|rows| rows.iter().zip(rows.iter().skip(2)));
+    let changes = slot_apart.flat_map(|(first, second)| bend_changes([first, second]));
+    (mean_power(path, changes, 12).unwrap_or(bend_power).larger(noise_floor(path)), bend_power)
 }
 
 /// Weights of 1/4, 1/2 and 1/4.

@@ -97,29 +97,27 @@ fn convert<N: Number>(path: &Datapath<N>, analogue: &Signal) -> Signal {
     path.write_iq(path.read_iq(analogue, unlimited.unwrap_or(path.words.adc)), path.words.adc)
 }
 
-/// A phase accumulator, whose rounded top bits address a table of sines.
+/// A phase accumulator.
 pub(super) fn derotate<'a, N: Number>(
     path: &'a Datapath<N>,
     samples: &'a [Iq<N>],
     step: i64,
 ) -> impl Iterator<Item = Iq<N>> + 'a {
+    samples.iter().zip(0..).map(move |(&sample, n)| turned_back(path, sample, n * step))
+}
+
+/// `value` less an `angle` in `TURN`s, whose rounded top bits address a table of sines.
+pub(super) fn turned_back<N: Number>(path: &Datapath<N>, value: Iq<N>, angle: i64) -> Iq<N> {
     let resolution = if N::IS_FIXED { TURN >> path.words.phase_bits } else { 1 };
-    samples.iter().zip(0..).map(move |(&sample, n)| {
-        match (n * step + resolution / 2).rem_euclid(TURN) / resolution {
-            0 => sample,
-            address => {
-                sample
-                    * path.constant_iq(Complex64::cis(
-                        -TAU * (address * resolution) as f64 / TURN as f64,
-                    ))
-            }
-        }
-    })
+    match (angle + resolution / 2).rem_euclid(TURN) / resolution * resolution {
+        0 => value,
+        angle => value * path.constant_iq(Complex64::cis(-TAU * angle as f64 / TURN as f64)),
+    }
 }
 
 /// A sinc under a Hann window, cut at 0.96 MHz, with a gain of √ratio, which keeps the level of a
 /// signal that fills the band.
-fn decimate<N: Number>(path: &Datapath<N>, samples: &Signal, ratio: usize) -> Signal {
+pub(super) fn decimate<N: Number>(path: &Datapath<N>, samples: &Signal, ratio: usize) -> Signal {
     let (samples, format) = (path.read_iq(samples, path.words.adc), path.words.fft);
     if ratio == 1 {
         return path.write_iq(samples, format);

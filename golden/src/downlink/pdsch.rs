@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::allocation::Allocation;
-use super::cell::{PRB, Prefix, Subframe};
+use super::cell::{Cell, PRB, Prefix, Subframe};
 use super::layout::{Element, is_broadcast, pdsch_elements};
 use super::mcs::{McsTable, transport_block_size};
 use super::modulation::Modulation;
@@ -97,6 +97,19 @@ impl Plan<'_> {
             }
             _ => self.precoding(),
         }
+    }
+
+    /// The DMRS of its one layer, and then that of each of the `others` on the same elements.
+    pub fn pilots_among(&self, others: &[Cell]) -> Result<Vec<Vec<Pilot>>, Error> {
+        let (mut cells, prbs) = (self.pdsch.dmrs(self.subframe), self.pdsch.allocation.slot(0));
+        let collide =
+            cells.len() == 1 && others.iter().all(|it| it.prefix == self.subframe.cell.prefix);
+        require(
+            collide,
+            "cells share their DMRS's elements with one layer each, and the same prefix",
+        )?;
+        cells.extend(others.iter().map(|cell| dmrs(cell, self.subframe.number, 0, false, prbs)));
+        Ok(cells)
     }
 
     /// For each port that the receiver estimates, its pilots.

@@ -1,8 +1,9 @@
 //! Least-squares estimates at the pilots, and the noise that they show.
 
-use super::cell::{Cell, PRB};
+use super::cell::{Cell, PRB, Subframe};
 use super::reference_signals::{Pilot, crs};
 use crate::datapath::{Datapath, Iq, Number, Port, Signal};
+use crate::error::{Error, require};
 
 /// Keeps a float receiver's weights finite without noise. In fixed point, one step of the format does.
 const NOISE_FLOOR: f64 = 1e-9;
@@ -24,7 +25,19 @@ pub(super) struct Grids<'a> {
     pub(super) values: &'a Signal,
 }
 
-impl Grids<'_> {
+impl<'a> Grids<'a> {
+    /// A whole subframe's.
+    pub(super) fn whole(subframe: &'a Subframe, values: &'a Signal) -> Result<Self, Error> {
+        let cell = &subframe.cell;
+        Self::check(cell, values)?;
+        Ok(Self { cell, subframe: subframe.number, symbols: cell.prefix.symbols(), values })
+    }
+
+    pub(super) fn check(cell: &Cell, values: &Signal) -> Result<(), Error> {
+        let is_whole = !values.is_empty() && values.len().is_multiple_of(cell.elements());
+        require(is_whole, &format!("a grid has {} elements", cell.elements()))
+    }
+
     pub(super) fn antennas(self) -> usize {
         self.values.len() / self.cell.elements()
     }
@@ -47,8 +60,23 @@ impl Grids<'_> {
             .collect()
     }
 
-    /// The row of `pilots`, which run by subcarrier. The mean of the one, two or four on a
-    /// subcarrier takes out the covers of other ports.
+    /// The mean gain at one, two or four `pilots`, which takes out the covers of other ports.
+    pub(super) fn least_squares<N: Number>(
+        self,
+        path: &Datapath<N>,
+        values: &Port<N>,
+        antenna: usize,
+        pilots: &[Pilot],
+    ) -> Iq<N> {
+        let despread = |pilot: &Pilot| {
+            values.iq(antenna * self.cell.elements() + pilot.element.index(self.cell))
+                * path.constant_iq(pilot.value.conj())
+        };
+        let sum: Iq<N> = pilots.iter().map(despread).sum();
+        path.hold_iq(sum.shifted(-(pilots.len().ilog2() as i32)), path.words.channel)
+    }
+
+    /// The row of `pilots`, which run by subcarrier.
     pub(super) fn row<N: Number>(
         self,
         path: &Datapath<N>,
@@ -56,14 +84,8 @@ impl Grids<'_> {
         antenna: usize,
         pilots: &[Pilot],
     ) -> PilotRow<N> {
-        let despread = |pilot: &Pilot| {
-            values.iq(antenna * self.cell.elements() + pilot.element.index(self.cell))
-                * path.constant_iq(pilot.value.conj())
-        };
         let mean = |column: &[Pilot]| {
-            let sum: Iq<N> = column.iter().map(despread).sum();
-            let mean = sum.shifted(-(column.len().ilog2() as i32));
-            (column[0].element.subcarrier, path.hold_iq(mean, path.words.channel))
+            (column[0].element.subcarrier, self.least_squares(path, values, antenna, column))
         };
         let columns = pilots.chunk_by(|a, b| a.element.subcarrier == b.element.subcarrier);
         let (subcarriers, values) = columns.map(mean).unzip();

@@ -2,6 +2,7 @@
 
 use super::cell::{Cell, FftSize, Subframe};
 use super::chain::{Chain, fast_stage, stage};
+use super::covariance::Covariance;
 use super::decoding::TransportBlock;
 use super::detector::Detector;
 use super::estimator::{estimate, estimate_by_block};
@@ -10,7 +11,7 @@ use super::observation::Observation;
 use super::pdsch::{Pdsch, Plan};
 use super::pilot_rows::{Grids, dmrs_noise};
 use super::precoding::{Precoding, Scheme};
-use super::reference_signals::{Pilot, csi_rs};
+use super::reference_signals::csi_rs;
 use super::sequences::gold;
 use super::soft_buffer::SoftBuffer;
 use super::survey::survey;
@@ -61,15 +62,23 @@ impl Received {
         channel: Signal,
         noise: f64,
     ) -> Result<Self, Error> {
+        Self::with_estimate(subframe, grids, channel, Signal::from_reals([noise]))
+    }
+
+    pub(super) fn with_estimate(
+        subframe: &Subframe,
+        grids: Signal,
+        channel: Signal,
+        noise: Signal,
+    ) -> Result<Self, Error> {
         let received =
             Self::new(&subframe.cell, subframe.number, subframe.cell.prefix.symbols(), grids)?;
-        Ok(Self { channel, noise: Signal::from_reals([noise]), ..received })
+        Ok(Self { channel, noise, ..received })
     }
 
     /// With no estimate yet.
     fn new(cell: &Cell, number: usize, symbols: usize, grids: Signal) -> Result<Self, Error> {
-        let is_whole = !grids.is_empty() && grids.len().is_multiple_of(cell.elements());
-        require(is_whole, &format!("a grid has {} elements", cell.elements()))?;
+        Grids::check(cell, &grids)?;
         let (number, none) = (in_range("subframe", number, 0, 9)?, Signal::from_reals([]));
         Ok(Self { cell: *cell, number, symbols, grids, channel: none.clone(), noise: none })
     }
@@ -204,14 +213,24 @@ impl Chain {
         Received { channel, ..received }
     }
 
-    /// `received` with its interference made white. `ports` has the pilots of each estimated port.
+    /// `received` with its interference made white. The covariance's diagonal is raised by one part
+    /// in 2^`loading`.
     #[doc(hidden)]
-    pub fn whiten(&mut self, received: &Received, ports: &[Vec<Pilot>]) -> Result<Received, Error> {
-        let is_known = received.channel.len() >= ports.len() * received.grids.len();
+    pub fn whiten(
+        &mut self,
+        received: &Received,
+        covariance: Covariance,
+        loading: u32,
+    ) -> Result<Received, Error> {
+        let loading = in_range("loading", loading, 0, 12)? as i32;
+        let is_known = received.channel.len() >= covariance.ports() * received.grids.len();
         require(is_known, "the receiver needs the channel of each port")?;
         let (grids, [channel, noise]) = fast_stage!(self, Detector, if received.grids().antennas() <= 8, |path| {
-            whiten(path, received.grids(), &received.channel, ports)
+            whiten(path, received.grids(), &received.channel, (covariance, loading))
         });
+        self.tap("white_grid", &grids);
+        self.tap("white_channel", &channel);
+        self.tap("white_noise", &noise);
         Ok(Received { grids, channel, noise, ..*received })
     }
 
@@ -282,36 +301,65 @@ impl Chain {
         let (precoding, count) = (plan.known_precoding(), plan.elements.len());
         let (observation, layers) =
             (received.observation(&plan.elements, &precoding), precoding.scheme.streams());
-        let mut demapped = Vec::new();
-        if detector == Detector::MaximumLikelihood && layers > 1 {
-            let of_layers = plan
-                .codewords
-                .iter()
-                .flat_map(|it| it.layers.clone().map(|_| it.format.modulation));
-            let of_layers: Vec<_> = of_layers.collect();
-            let bit = |layer: usize| of_layers[..layer].iter().map(|it| it.bits()).sum();
-            let bits: Vec<_> =
-                plan.codewords.iter().map(|it| bit(it.layers.start)..bit(it.layers.end)).collect();
-            let all = self.most_likely(&observation, &of_layers)?;
-            demapped.extend(all.split(count, &bits).into_iter().map(|soft| Demapped {
-                soft,
-                symbols: None,
-                weights: None,
-            }));
-        } else {
-            let layers: Vec<_> = plan.codewords.iter().map(|it| it.layers.clone()).collect();
+        if detector != Detector::MaximumLikelihood || layers == 1 {
             let (symbols, weights) = self.equalise(&observation, detector)?;
-            let pairs =
-                symbols.split(count, &layers).into_iter().zip(weights.split(count, &layers));
-            for ((symbols, weights), codeword) in pairs.zip(&plan.codewords) {
-                let soft = self.demap(&symbols, &weights, codeword.format.modulation)?;
-                demapped.push(Demapped { soft, symbols: Some(symbols), weights: Some(weights) });
-            }
+            return self.demap_equalised(plan, symbols, weights);
         }
+        let of_layers =
+            plan.codewords.iter().flat_map(|it| it.layers.clone().map(|_| it.format.modulation));
+        let of_layers: Vec<_> = of_layers.collect();
+        let bit = |layer: usize| of_layers[..layer].iter().map(|it| it.bits()).sum();
+        let bits: Vec<_> =
+            plan.codewords.iter().map(|it| bit(it.layers.start)..bit(it.layers.end)).collect();
+        let all = self.most_likely(&observation, &of_layers)?.split(count, &bits);
+        let demapped = all.into_iter().map(|soft| Demapped { soft, symbols: None, weights: None });
+        Ok(self.descrambled(plan, demapped.collect()))
+    }
+
+    /// `demap_pdsch` for one layer, but each symbol stays multiplied by its weight. After whitening
+    /// by the data's covariance, that is the MMSE estimate gᴴR⁻¹r with its bias. In float.
+    #[doc(hidden)]
+    pub fn demap_biased(
+        &mut self,
+        received: &Received,
+        plan: &Plan,
+    ) -> Result<Vec<Demapped>, Error> {
+        received.check_is(plan.subframe)?;
+        let precoding = plan.known_precoding();
+        let (mut symbols, weights) =
+            self.equalise(&received.observation(&plan.elements, &precoding), Detector::Mmse)?;
+        symbols
+            .as_complex_mut()
+            .iter_mut()
+            .zip(weights.as_reals())
+            .for_each(|(it, weight)| *it *= weight);
+        self.demap_equalised(plan, symbols, weights)
+    }
+
+    /// From symbols and weights that run by element and then by layer.
+    pub(super) fn demap_equalised(
+        &mut self,
+        plan: &Plan,
+        symbols: Signal,
+        weights: Signal,
+    ) -> Result<Vec<Demapped>, Error> {
+        let layers: Vec<_> = plan.codewords.iter().map(|it| it.layers.clone()).collect();
+        let [symbols, weights] =
+            [symbols, weights].map(|it| it.split(plan.elements.len(), &layers));
+        let mut demapped = Vec::new();
+        for ((symbols, weights), codeword) in symbols.into_iter().zip(weights).zip(&plan.codewords)
+        {
+            let soft = self.demap(&symbols, &weights, codeword.format.modulation)?;
+            demapped.push(Demapped { soft, symbols: Some(symbols), weights: Some(weights) });
+        }
+        Ok(self.descrambled(plan, demapped))
+    }
+
+    fn descrambled(&mut self, plan: &Plan, mut demapped: Vec<Demapped>) -> Vec<Demapped> {
         for (Demapped { soft, .. }, codeword) in demapped.iter_mut().zip(&plan.codewords) {
             soft.negate_where(&gold(codeword.c_init, soft.len()));
             self.tap("descrambled", soft);
         }
-        Ok(demapped)
+        demapped
     }
 }

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::cell::{Cell, PRB, Prefix, Subframe};
-use super::layout::{Element, is_broadcast};
-use super::sequences::gold_qpsk;
+use super::layout::{Element, is_broadcast, sync_elements};
+use super::sequences::{gold_qpsk, pss, sss};
 use crate::error::{Error, in_range, require};
 
 /// N_RB^max,DL, for which every sequence is laid out.
@@ -75,6 +75,24 @@ pub fn crs(cell: &Cell, subframe: usize, port: usize) -> Vec<Pilot> {
         })
     };
     crs_pattern(cell, port).into_iter().flat_map(of_symbol).collect()
+}
+
+/// The SSS and then the PSS, in subframes 0 and 5.
+pub fn sync_signals(cell: &Cell, subframe: usize) -> Vec<Vec<Pilot>> {
+    if !subframe.is_multiple_of(5) {
+        return Vec::new();
+    }
+    let secondary =
+        sss(cell.id, subframe == 5).map(|bit| Complex64::from(if bit { -1.0 } else { 1.0 }));
+    let mut elements = sync_elements(cell);
+    let placed = |values: [Complex64; _]| {
+        values
+            .into_iter()
+            .zip(elements.by_ref())
+            .map(|(value, element)| Pilot { element, value })
+            .collect()
+    };
+    [secondary, pss(cell.id)].map(placed).into()
 }
 
 /// The DMRS of port 7 + `layer` in the resource blocks `prbs`, by symbol and then by subcarrier.

@@ -6,12 +6,12 @@ use super::cell::{Cell, Subframe};
 use super::chain::{Chain, Tap, fast_stage};
 use super::control::{Mib, Pdcch, pbch_bits, pcfich_bits};
 use super::control_region::ControlRegion;
-use super::layout::{Element, pbch_elements, sync_elements};
+use super::layout::{Element, pbch_elements};
 use super::modulation::Modulation;
 use super::pdsch::{Pdsch, Plan};
 use super::precoding::{Precoders, Scheme};
-use super::reference_signals::{Pilot, csi_rs};
-use super::sequences::{gold, pss, scramble, sss};
+use super::reference_signals::{Pilot, csi_rs, sync_signals};
+use super::sequences::{gold, scramble};
 use crate::datapath::{Datapath, Iq, Number, Signal};
 use crate::error::{Error, require};
 
@@ -41,19 +41,8 @@ impl Chain {
         for (pdsch, blocks) in data {
             self.add_data(subframe, pdsch, blocks, &mut parts)?;
         }
-        if subframe.number.is_multiple_of(5) {
-            let id = subframe.cell.id;
-            let secondary = sss(id, subframe.number == 5)
-                .map(|bit| Complex64::from(if bit { -1.0 } else { 1.0 }));
-            let mut elements = sync_elements(&subframe.cell);
-            for (name, values) in [("sss", secondary), ("pss", pss(id))] {
-                let pilots = values
-                    .into_iter()
-                    .zip(elements.by_ref())
-                    .map(|(value, element)| Pilot { element, value });
-                parts.pilots.push((name, vec![pilots.collect()]));
-            }
-        }
+        let signals = ["sss", "pss"].into_iter().zip(sync_signals(&subframe.cell, subframe.number));
+        parts.pilots.extend(signals.map(|(name, pilots)| (name, vec![pilots])));
         self.map(subframe, parts)
     }
 

@@ -1,6 +1,6 @@
 //! The receiver's options for the link simulator, and the doubles that make its fixed point fast.
 
-use bittrue_golden::downlink::blocks::{Wiener, gold};
+use bittrue_golden::downlink::blocks::{Covariance, Wiener, gold};
 use bittrue_golden::downlink::*;
 use bittrue_golden::{Design, DesignFields, InstructionSet};
 use rand::RngExt;
@@ -84,7 +84,7 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
             _ => chain.estimate_from_crs(&subframe, grids.clone(), wiener),
         };
         let received = received.unwrap();
-        let whitened = chain.whiten(&received, &plan.pilots()).unwrap();
+        let whitened = chain.whiten(&received, Covariance::Pilots(&plan.pilots()), 6).unwrap();
         let mut buffer = SoftBuffer::default();
         for (received, detector) in [
             (&received, Detector::ZeroForcing),
@@ -206,7 +206,7 @@ fn whitening_leaves_the_noise_of_the_antennas_equal_and_uncorrelated() {
         let mut pdsch = pdsch(Scheme::Diversity, [2, 2]);
         pdsch.allocation = Allocation::localised(0..50);
         let (mut chain, plan) = (chain(fixed).with_taps(), pdsch.plan(&subframe).unwrap());
-        let whitened = chain.whiten(&received, &plan.pilots()).unwrap();
+        let whitened = chain.whiten(&received, Covariance::Pilots(&plan.pilots()), 6).unwrap();
         chain.demap_pdsch(&whitened, &plan, Detector::Mmse).unwrap();
         let blocks::Tap::Values(elements) = &chain.take_taps()["elements"] else { panic!() };
         let mean = |a: usize, b: usize| {

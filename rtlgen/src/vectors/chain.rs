@@ -10,6 +10,7 @@ use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
 use super::describe;
+use super::interference::Disturbance;
 use super::memory_files::Table;
 use super::scenario::Scenario;
 use crate::case::Beats;
@@ -65,11 +66,14 @@ impl ChainBlock {
         block("pdsch_grid", "transport_block", "pdsch_grid"),
         block("ofdm", "grid", "samples"),
         block("adc", "", "adc"),
+        block("crs_canceller", "adc", "cell_offsets cancelled"),
         block("decimator", "adc", "narrowband"),
         block("cell_search", "narrowband", "pss_correlation"),
         block("nco", "adc", "derotated"),
         block("fft", "derotated", "received_grid"),
+        block("offset_estimator", "received_grid", "slope level_grid"),
         block("estimator", "received_grid", "channel noise dmrs_channel"),
+        block("irc", "received_grid channel dmrs_channel", "white_grid white_channel white_noise"),
         block("detector", "elements element_channel noise", "equalised weights"),
         block("demapper", "equalised weights", "soft_bits"),
         block("descrambler", "soft_bits scrambling_sequence", "descrambled"),
@@ -121,7 +125,12 @@ pub fn chain_vectors(
     command: &str,
 ) -> Result<Folder, Error> {
     let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
-    let (mut taps, crc_ok) = scenario.tap(&mut chain, &mut Dice::new(seed, 0))?;
+    let (dice, disturbance) =
+        (&mut Dice::new(seed, 0), block.and_then(|it| Disturbance::of(it.name)));
+    let (mut taps, crc_ok) = match disturbance {
+        Some(disturbance) => scenario.tap_with(disturbance, (design, &mut chain), dice)?,
+        None => scenario.tap(&mut chain, dice)?,
+    };
     taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, scenario)?);
     let mut signals: BTreeMap<_, Recorded> =
         taps.into_iter().map(|(name, tap)| (name, tap.into())).collect();
@@ -163,6 +172,9 @@ pub fn chain_vectors(
         "streams": signals.iter().map(stream).collect::<Value>(),
         "stages": stage_meters(&chain),
     });
+    if let Some(disturbance) = disturbance {
+        description["interference"] = disturbance.constants(scenario)?;
+    }
     let mut extra = Vec::new();
     if block.is_some() {
         extra.extend(

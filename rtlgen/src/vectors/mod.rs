@@ -1,6 +1,7 @@
 //! Test vectors for one block, with a testbench that needs nothing but a simulator.
 
 mod chain;
+mod interference;
 mod memory_files;
 mod scenario;
 

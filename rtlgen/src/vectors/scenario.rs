@@ -68,7 +68,7 @@ impl Scenario {
         ))
     }
 
-    fn tapped_subframe(&self) -> Result<Subframe, Error> {
+    pub(super) fn tapped_subframe(&self) -> Result<Subframe, Error> {
         let subframe = Subframe::new(self.cell, 0, self.subframe, self.cfi)?;
         self.csi_rs.map_or(Ok(subframe), |csi_rs| subframe.with_csi_rs(csi_rs))
     }
@@ -181,13 +181,17 @@ impl Scenario {
         Ok((samples, information))
     }
 
+    pub(super) fn noise_sample(&self, dice: &mut Dice) -> Complex64 {
+        const STEPS: i64 = 1 << 20;
+        let step = (10f64.powf(-self.snr_db / 10.0) / 2.0).sqrt() / STEPS as f64;
+        step * Complex64::new(dice.noise(STEPS) as f64, dice.noise(STEPS) as f64)
+    }
+
     /// A flat channel of full rank to as many antennas as send, then the frequency offset and noise.
     /// The subframe starts at sample number `first`.
     fn propagate(&self, sent: &Signal, first: usize, dice: &mut Dice) -> Vec<Vec<Complex64>> {
-        const NOISE_STEPS: i64 = 1 << 20;
         let (sent, length) = (sent.complex(), self.size().subframe_samples());
         let antennas = sent.len() / length;
-        let noise_step = (10f64.powf(-self.snr_db / 10.0) / 2.0).sqrt() / NOISE_STEPS as f64;
         let of_antenna = |to: usize| {
             let gains: Vec<_> = (0..antennas)
                 .map(|from| {
@@ -205,12 +209,7 @@ impl Scenario {
                 let turn = Complex64::cis(
                     TAU * self.frequency_offset * (first + n) as f64 / self.size().sample_rate(),
                 );
-                sum * turn
-                    + noise_step
-                        * Complex64::new(
-                            dice.noise(NOISE_STEPS) as f64,
-                            dice.noise(NOISE_STEPS) as f64,
-                        )
+                sum * turn + self.noise_sample(dice)
             };
             (0..length).map(sample).collect()
         };

@@ -64,10 +64,18 @@ impl Convolver {
         let (mut responses, mut inputs) =
             ([zeros(fading.links), zeros(fading.links)], zeros(sent.len() / length));
         let (mut outputs, mut scratch) = (zeros(2), zeros(2));
+        // A slow channel is worked out at the two ends of the whole stretch alone.
+        let span = if fading.is_slow(length as f64 / self.sample_rate) {
+            length.next_multiple_of(hop)
+        } else {
+            hop
+        };
         respond(0, &mut responses[1]);
         for start in (0..length).step_by(hop) {
-            responses.swap(0, 1);
-            respond(start + hop, &mut responses[1]);
+            if start.is_multiple_of(span) {
+                responses.swap(0, 1);
+                respond(start + span, &mut responses[1]);
+            }
             for (input, sent) in inputs.chunks_mut(points).zip(sent.chunks(length)) {
                 copy_around(sent, (start + length - behind % length) % length, input);
             }
@@ -85,9 +93,9 @@ impl Convolver {
                 }
                 inverse.process_with_scratch(&mut outputs, &mut scratch);
                 let (early, late) = (&outputs[behind..][..hop], &outputs[points + behind..]);
-                let (step, pairs) = ((hop as f64).recip(), early.iter().zip(late));
+                let (step, pairs) = ((span as f64).recip(), early.iter().zip(late));
                 for (n, (sample, (early, late))) in
-                    (0..i32::MAX).zip(received[start..].iter_mut().zip(pairs))
+                    ((start % span) as i32..i32::MAX).zip(received[start..].iter_mut().zip(pairs))
                 {
                     *sample += early + (late - early) * (f64::from(n) * step);
                 }

@@ -8,7 +8,7 @@ use bittrue_golden::downlink::blocks::Matrix;
 use rand::{Rng, RngExt};
 
 use super::profile::{Tap, correlation_root, taps};
-use super::settings::{ChannelSettings, Correlation, Model};
+use super::settings::{ChannelSettings, Correlation, Model, Timing};
 use super::spatial::urban_macro;
 use crate::awgn::complex_normal;
 
@@ -36,7 +36,7 @@ impl Channel {
     /// From `transmit` antennas to `receive`, each 1 to 8.
     pub fn new(settings: &ChannelSettings, transmit: usize, receive: usize) -> Self {
         let is_correlated = settings.correlation != Correlation::Low;
-        let root = is_correlated.then(|| correlation_root(settings.correlation, transmit, receive));
+        let root = is_correlated.then(|| correlation_root(settings, transmit, receive));
         Self { settings: settings.clone(), transmit, receive, taps: taps(settings.model), root }
     }
 
@@ -51,15 +51,22 @@ impl Channel {
 
     /// From the first path to the last, in seconds from the receiver's timing.
     pub fn delays(&self) -> Range<f64> {
-        self.taps[0].delay..self.taps[self.taps.len() - 1].delay
+        let lead = self.lead(self.taps[0].delay);
+        self.taps[0].delay + lead..self.taps[self.taps.len() - 1].delay + lead
     }
 
-    /// About how much of the power goes astray between subcarriers and symbols, if paths up to
-    /// `guard` seconds late are harmless. A model per subcarrier leaves that out.
-    pub fn self_interference(&self, guard: f64) -> f64 {
-        let late =
-            self.taps.iter().map(|tap| 2.0 * tap.power * (tap.delay - guard).max(0.0) * 15e3);
-        late.sum::<f64>() + (PI * self.doppler_hz() / 15e3).powi(2) / 3.0
+    /// How much earlier than at the mean delay the receiver's timing is, for this `first` path.
+    fn lead(&self, first: f64) -> f64 {
+        if self.settings.timing == Timing::FirstPath { -first } else { 0.0 }
+    }
+
+    /// About how much of the power goes astray between subcarriers and symbols, if the delays in
+    /// `harmless`, in seconds, are so. A model per subcarrier leaves that out.
+    pub fn self_interference(&self, harmless: Range<f64>) -> f64 {
+        let lead = self.lead(self.taps[0].delay);
+        let beyond = |delay: f64| (delay - delay.clamp(harmless.start, harmless.end)).abs();
+        let astray = self.taps.iter().map(|tap| 2.0 * tap.power * beyond(tap.delay + lead) * 15e3);
+        astray.sum::<f64>() + (PI * self.doppler_hz() / 15e3).powi(2) / 3.0
     }
 
     /// One realisation.
@@ -74,7 +81,8 @@ impl Channel {
         };
         let is_train = self.settings.model == Model::Hst;
         let train_start = is_train.then(|| rng.random::<f64>() * 2.0 * TRAIN_SPACING / TRAIN_SPEED);
-        Fading { paths, links, receive: self.receive, doppler_hz, train_start }
+        let lead = self.lead(paths[0].delay);
+        Fading { paths, links, receive: self.receive, doppler_hz, train_start }.delayed(lead)
     }
 
     /// Unit gains with orthogonal columns, or rows. For two antennas at each end it is
@@ -127,6 +135,17 @@ pub struct Fading {
 }
 
 impl Fading {
+    /// The same, with every path so many seconds later.
+    pub fn delayed(mut self, seconds: f64) -> Self {
+        self.paths.iter_mut().for_each(|path| path.delay += seconds);
+        self
+    }
+
+    /// Whether it is a straight line over `seconds`, to within -70 dB.
+    pub(super) fn is_slow(&self, seconds: f64) -> bool {
+        TAU * self.doppler_hz * seconds < 0.04
+    }
+
     /// Each path's delay, in seconds from the receiver's timing.
     pub fn delays(&self) -> Vec<f64> {
         self.paths.iter().map(|path| path.delay).collect()

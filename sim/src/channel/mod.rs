@@ -11,4 +11,4 @@ mod spatial;
 pub use convolution::Convolver;
 pub use fading::{Channel, Fading};
 pub use response::Response;
-pub use settings::{ChannelSettings, Correlation, Domain, Model};
+pub use settings::{ChannelSettings, Correlation, Domain, Model, Timing};

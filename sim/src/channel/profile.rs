@@ -1,9 +1,11 @@
 //! Power-delay profiles and correlation matrices.
 
+use std::f64::consts::PI;
+
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 
-use super::settings::{Correlation, Model};
+use super::settings::{ChannelSettings, Correlation, Model};
 
 /// Each tap's delay in ns and power in dB. The spatial model draws its own; this is a typical draw.
 #[rustfmt::skip]
@@ -23,6 +25,7 @@ fn table(model: Model) -> &'static [(u32, f64)] {
         Model::PedB => &[(0, 0.0), (200, -0.9), (800, -4.9), (1200, -8.0), (2300, -7.8), (3700, -23.9)],
         Model::VehA => &[(0, 0.0), (310, -1.0), (710, -9.0), (1090, -10.0), (1730, -15.0), (2510, -20.0)],
         Model::VehB => &[(0, -2.5), (300, 0.0), (8900, -12.8), (12900, -10.0), (17100, -25.2), (20000, -16.0)],
+        Model::UrbanMacro => &[(0, 0.0), (250, -1.08), (362, -1.86), (1037, -9.08), (2725, -15.14), (4600, -20.64)],
         Model::Scm => &[(0, 0.0), (500, -1.0), (1000, -3.0), (2000, -5.0), (3500, -10.0), (6000, -16.0)],
     }
 }
@@ -41,7 +44,17 @@ pub(super) struct Tap {
 pub(super) fn taps(model: Model) -> Vec<Tap> {
     let tap =
         |&(ns, db): &(u32, f64)| Tap { delay: f64::from(ns) * 1e-9, power: 10f64.powf(db / 10.0) };
-    normalised(table(model).iter().map(tap).collect())
+    let cluster: &[_] = match model {
+        Model::UrbanMacro => &[(0.0, 0.0), (12.5e-9, -2.22), (25e-9, -3.98)],
+        _ => &[(0.0, 0.0)],
+    };
+    let split = |Tap { delay, power }| {
+        cluster.iter().map(move |(later, db)| Tap {
+            delay: delay + later,
+            power: power * 10f64.powf(db / 10.0),
+        })
+    };
+    normalised(table(model).iter().map(tap).flat_map(split).collect())
 }
 
 /// From taps of any total power, whose first has no delay.
@@ -52,13 +65,18 @@ pub(super) fn normalised(taps: Vec<Tap>) -> Vec<Tap> {
     taps.iter().map(|tap| Tap { delay: tap.delay - timing, power: tap.power / total }).collect()
 }
 
-/// A matrix that gives independent gains the correlation of TS 36.101 §B.2.3.2. The links run by
+/// A matrix that gives independent gains the correlation of TS 36.101 §B.2.3. The links run by
 /// transmit antenna, then by receive antenna.
-pub(super) fn correlation_root(level: Correlation, transmit: usize, receive: usize) -> Matrix {
+pub(super) fn correlation_root(
+    settings: &ChannelSettings,
+    transmit: usize,
+    receive: usize,
+) -> Matrix {
+    let level = settings.correlation;
     let (base, terminal) = match level {
         Correlation::Low => (0.0, 0.0),
         Correlation::Medium => (0.3, 0.9),
-        Correlation::High => (0.9, 0.9),
+        Correlation::High | Correlation::CrossPolar => (0.9, 0.9),
     };
     let array = |antennas: usize, ends: f64| {
         Matrix::from_fn(antennas, antennas, |p, q| {
@@ -73,7 +91,34 @@ pub(super) fn correlation_root(level: Correlation, transmit: usize, receive: usi
         _ => 0.0,
     };
     let links = transmit * receive;
-    let product = array(transmit, base).kronecker(&array(receive, terminal));
+    let product = match level {
+        Correlation::CrossPolar => {
+            let (at_base, at_terminal) =
+                (array(transmit.div_ceil(2), base), array(receive.div_ceil(2), terminal));
+            // The pairs lie half a wavelength apart.
+            let step = PI * settings.bearing_deg.to_radians().sin();
+            Matrix::from_fn(links, links, |p, q| {
+                let (from, to) = ([p / receive, q / receive], [p % receive, q % receive]);
+                let steering = Complex64::cis(step * ((from[0] / 2) as f64 - (from[1] / 2) as f64));
+                at_base[(from[0] / 2, from[1] / 2)]
+                    * at_terminal[(to[0] / 2, to[1] / 2)]
+                    * steering
+                    * polarisation(from, to)
+            })
+        }
+        _ => array(transmit, base).kronecker(&array(receive, terminal)),
+    };
     let loaded = (product + Matrix::identity(links, links).scale(loading)).unscale(1.0 + loading);
     loaded.cholesky().expect("these correlations are positive definite").unpack()
+}
+
+/// Γ of §B.2.3A.2, between two links. Even antennas have one polarisation, and odd ones the other.
+fn polarisation(from: [usize; 2], to: [usize; 2]) -> f64 {
+    const GAMMA: f64 = 0.3;
+    match (from[0] % 2 == from[1] % 2, to.map(|antenna| antenna % 2)) {
+        (_, [0, 1] | [1, 0]) => 0.0,
+        (true, _) => 1.0,
+        (false, [0, _]) => -GAMMA,
+        (false, _) => GAMMA,
+    }
 }

@@ -67,17 +67,15 @@ impl Response {
     /// of its middle.
     pub fn update(&mut self, fading: &Fading, cell: &Cell, time: f64) {
         let (subcarriers, size) = (cell.bandwidth.subcarriers(), cell.bandwidth.fft_size());
-        if self.spectra.delays != fading.delays() {
-            let half = subcarriers as i32 / 2;
-            let hertz = || (-half..=half).filter(|&bin| bin != 0).map(|bin| 15e3 * f64::from(bin));
-            self.spectra = Spectra::new(fading.delays(), |delay| {
-                hertz().map(|hertz| Complex64::cis(-TAU * hertz * delay)).collect()
-            });
-        }
+        let middle = |symbol| {
+            time + (cell.prefix.body_start(size, symbol) + size.points() / 2) as f64
+                / size.sample_rate()
+        };
+        let (last, is_slow) = (cell.prefix.symbols() - 1, fading.is_slow(1e-3));
+        self.tune(fading, cell);
         self.gains.resize(fading.links * cell.elements(), Complex64::ZERO);
-        for symbol in 0..cell.prefix.symbols() {
-            let middle = cell.prefix.body_start(size, symbol) + size.points() / 2;
-            let gains = fading.gains(time + middle as f64 / size.sample_rate());
+        for symbol in (0..=last).step_by(if is_slow { last } else { 1 }) {
+            let gains = fading.gains(middle(symbol));
             for (link, grid) in self.gains.chunks_mut(cell.elements()).enumerate() {
                 self.spectra.combine(
                     &gains,
@@ -85,6 +83,47 @@ impl Response {
                     &mut grid[symbol * subcarriers..][..subcarriers],
                 );
             }
+        }
+        for grid in self.gains.chunks_mut(cell.elements()).filter(|_| is_slow) {
+            let (first, rest) = grid.split_at_mut(subcarriers);
+            let (between, end) = rest.split_at_mut((last - 1) * subcarriers);
+            for (symbol, row) in (1..).zip(between.chunks_mut(subcarriers)) {
+                let share = (middle(symbol) - middle(0)) / (middle(last) - middle(0));
+                row.iter_mut()
+                    .zip(&*first)
+                    .zip(&*end)
+                    .for_each(|((gain, a), b)| *gain = a + (b - a) * share);
+            }
+        }
+    }
+
+    /// `apply` for some `symbols` alone, with the channel of the one instant `time`.
+    pub fn apply_at(
+        &mut self,
+        (fading, time): (&Fading, f64),
+        (cell, symbols): (&Cell, &[usize]),
+        sent: &[Complex64],
+        received: &mut [Complex64],
+    ) {
+        self.tune(fading, cell);
+        let (gains, plane) = (fading.gains(time), cell.elements());
+        let mut row = vec![Complex64::ZERO; cell.bandwidth.subcarriers()];
+        for link in 0..fading.links {
+            self.spectra.combine(&gains, link, &mut row);
+            let (from, to) = (link / fading.receive * plane, link % fading.receive * plane);
+            for start in symbols.iter().map(|symbol| symbol * row.len()) {
+                add_products(&mut received[to + start..], &row, &sent[from + start..]);
+            }
+        }
+    }
+
+    fn tune(&mut self, fading: &Fading, cell: &Cell) {
+        if self.spectra.delays != fading.delays() {
+            let half = cell.bandwidth.subcarriers() as i32 / 2;
+            let hertz = || (-half..=half).filter(|&bin| bin != 0).map(|bin| 15e3 * f64::from(bin));
+            self.spectra = Spectra::new(fading.delays(), |delay| {
+                hertz().map(|hertz| Complex64::cis(-TAU * hertz * delay)).collect()
+            });
         }
     }
 

@@ -13,6 +13,10 @@ pub struct ChannelSettings {
     pub doppler_hz: Option<f64>,
     /// The correlation between antennas, for the models with Rayleigh taps.
     pub correlation: Correlation,
+    /// For cross-polar: the terminal's angle from the base's broadside, in degrees.
+    pub bearing_deg: f64,
+    /// Where the receiver's timing lies.
+    pub timing: Timing,
     /// For scm: the wavelengths between the base's antennas. The terminal's are half of one apart.
     pub antenna_spacing: f64,
     /// Where the channel is applied.
@@ -25,6 +29,8 @@ impl Default for ChannelSettings {
             model: Model::Awgn,
             doppler_hz: None,
             correlation: Correlation::Low,
+            bearing_deg: 0.0,
+            timing: Timing::MeanDelay,
             antenna_spacing: 0.5,
             domain: Domain::Auto,
         }
@@ -57,9 +63,11 @@ pub enum Model {
     Hst,
     /// The spatial channel model's urban macro cell, TR 25.996.
     Scm,
+    /// Six clusters of three Rayleigh taps over 4.625 µs, in place of TR 25.814's SCM-B.
+    UrbanMacro,
 }
 
-/// Kronecker correlation of linear arrays, TS 36.101 §B.2.3.
+/// Kronecker correlation of arrays, TS 36.101 §B.2.3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Correlation {
@@ -69,6 +77,19 @@ pub enum Correlation {
     Medium,
     /// 0.9 at both.
     High,
+    /// Cross-polarised pairs, §B.2.3A: 0.9 along each array, 0.3 between the polarisations.
+    /// Antennas 0 and 1 are the first pair.
+    CrossPolar,
+}
+
+/// A receiver's timing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Timing {
+    /// At the paths' mean delay, with an FFT window that opens 1.04 µs early.
+    MeanDelay,
+    /// At the first path, with a window that opens as the prefix ends.
+    FirstPath,
 }
 
 /// Where a channel is applied.

@@ -1,15 +1,18 @@
 //! From the cells' grids to what the terminal's antennas receive.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use bittrue_golden::Error;
-use bittrue_golden::downlink::blocks::PRB;
-use bittrue_golden::downlink::{Allocation, Chain, Complex64, Signal, Stages, Subframe};
+use bittrue_golden::downlink::blocks::{PRB, Precoders, sync_signals};
+use bittrue_golden::downlink::{
+    Allocation, Cell, Chain, Complex64, Modulation, Signal, Stages, Subframe,
+};
 use rand::Rng;
 
 use super::Link;
 use super::drop::{Dice, Purpose};
-use super::settings::{EstimatorName, PrecoderName};
+use super::interferer::{Interferer, Transmission};
+use super::settings::{CrsInterference, EstimatorName, PrecoderName};
 use crate::awgn::add_noise;
 use crate::channel::{Convolver, Fading, Response};
 use crate::runner::TrialRng;
@@ -22,98 +25,141 @@ pub(super) enum Arrival {
     Samples(Vec<Vec<Complex64>>),
 }
 
-/// The way from one cell to the terminal.
-struct Way {
-    fading: Fading,
-    response: Response,
-    convolver: Convolver,
+/// The way from one transmitter to the terminal.
+pub(super) struct Way {
+    pub(super) fading: Fading,
+    /// How many seconds a timing offset has added to its paths.
+    pub(super) offset: f64,
+    pub(super) response: Response,
+    pub(super) convolver: Convolver,
     /// A late cell's latest samples, whose end has yet to arrive.
     previous: Option<Signal>,
 }
 
+/// What only an ideal estimator knows of a subframe, and the modulations that slic is told.
+pub(super) struct Truth<'a> {
+    /// In seconds.
+    pub(super) offset: f64,
+    /// The serving point's channel, by its antenna, the terminal's, and element. In the time domain
+    /// it is there only for an ideal estimator, or for SVD precoding.
+    pub(super) gains: &'a [Complex64],
+    /// The interferers that send data.
+    pub(super) others: Vec<Other<'a>>,
+}
+
+pub(super) struct Other<'a> {
+    /// Of mean power 1.
+    pub(super) gains: &'a [Complex64],
+    pub(super) precoders: Option<&'a Precoders>,
+    pub(super) modulation: Modulation,
+}
+
 pub(super) struct Air<'a> {
-    link: &'a Link,
+    pub(super) link: &'a Link,
     /// All cells send in float.
     pub(super) transmitter: Chain,
-    /// The serving cell's, then the interferers'.
-    ways: Vec<Way>,
-    time: f64,
+    /// The serving cell's, the interferers', and then the radio heads'.
+    pub(super) ways: Vec<Way>,
+    /// The way that the user's data takes.
+    serving: usize,
+    /// What each interferer with data last sent.
+    sent: Vec<(usize, Modulation, Option<Precoders>)>,
+    pub(super) time: f64,
 }
 
 impl<'a> Air<'a> {
     pub(super) fn new(link: &'a Link, dice: Dice) -> Self {
-        let mut rng = dice.rng(Purpose::Channel, 0);
-        let way = |_| Way {
-            fading: link.channel.draw(&mut rng),
-            response: Response::default(),
-            convolver: Convolver::new(link.schedule.fft_size.sample_rate()),
-            previous: None,
+        let (comp, mut rng) = (&link.settings.comp, dice.rng(Purpose::Channel, 0));
+        let way = |number: usize| {
+            let is_offset = number > link.interferers.len() || number + comp.radio_heads == 0;
+            let offset = if is_offset { 1e-6 * comp.offset_us } else { 0.0 };
+            Way {
+                fading: link.channel.draw(&mut rng).delayed(offset),
+                offset,
+                response: Response::default(),
+                convolver: Convolver::new(link.schedule.fft_size.sample_rate()),
+                previous: None,
+            }
         };
-        let ways = (0..=link.interferers.len()).map(way).collect();
-        Self { link, transmitter: Chain::new(&link.design, Stages::NONE), ways, time: 0.0 }
+        let ways = (0..=link.interferers.len() + comp.radio_heads).map(way).collect();
+        let transmitter = Chain::new(&link.design, Stages::NONE).with_framing(link.framing());
+        Self { link, transmitter, ways, serving: 0, sent: Vec::new(), time: 0.0 }
     }
 
     /// Moves to the subframe that starts at `ms`.
     pub(super) fn advance(&mut self, ms: u64, dice: Dice) {
-        let (link, settings) = (self.link, &self.link.settings);
         self.time = ms as f64 * 1e-3;
-        if link.is_memoryless() {
+        if self.link.is_memoryless() {
             let mut rng = dice.rng(Purpose::Channel, ms);
-            self.ways.iter_mut().for_each(|way| way.fading = link.channel.draw(&mut rng));
-        }
-        let is_known = settings.receiver.estimator == EstimatorName::Ideal
-            || settings.pdsch.precoder == PrecoderName::Svd;
-        let needed = if link.is_in_time { usize::from(is_known) } else { self.ways.len() };
-        for way in &mut self.ways[..needed] {
-            way.response.update(&way.fading, link.schedule.cell(), self.time);
+            for way in &mut self.ways {
+                way.fading = self.link.channel.draw(&mut rng).delayed(way.offset);
+            }
         }
     }
 
-    /// The serving cell's true channel, by antenna of the cell, antenna of the terminal and element.
-    /// In the time domain it is there only for an ideal estimator, or for SVD precoding.
-    pub(super) fn true_gains(&self) -> &[Complex64] {
-        &self.ways[0].response.gains
+    /// Lets the point at the start of `way` send this subframe.
+    pub(super) fn serve_by(&mut self, way: usize) {
+        let (link, settings) = (self.link, &self.link.settings);
+        let is_ideal = settings.receiver.estimator == EstimatorName::Ideal;
+        let is_known = is_ideal || settings.pdsch.precoder == PrecoderName::Svd;
+        let all_are_known = is_ideal && settings.receiver.detector.takes_channels();
+        let needed = match link.is_in_time && !all_are_known {
+            true => usize::from(is_known),
+            false => 1 + link.interferers.len(),
+        };
+        self.serving = way;
+        for number in [way].into_iter().chain(1..).take(needed) {
+            let Way { response, fading, .. } = &mut self.ways[number];
+            response.update(fading, link.schedule.cell(), self.time);
+        }
+    }
+
+    pub(super) fn truth(&self) -> Truth<'_> {
+        let others = self.sent.iter().map(|(way, modulation, precoders)| Other {
+            gains: &self.ways[*way].response.gains,
+            precoders: precoders.as_ref(),
+            modulation: *modulation,
+        });
+        let Way { offset, response, .. } = &self.ways[self.serving];
+        Truth { offset: *offset, gains: &response.gains, others: others.collect() }
     }
 
     /// Sends the serving cell's `grids`, in which the user has `allocation`, and the interferers'.
+    /// Those may have been `asked` for precoders.
     pub(super) fn send(
         &mut self,
         grids: Signal,
-        subframe: &Subframe,
-        allocation: &Allocation,
+        (subframe, allocation): (&Subframe, &Allocation),
+        asked: &[Option<Precoders>],
         (dice, ms): (Dice, u64),
     ) -> Result<Arrival, Error> {
         let link = self.link;
         let (antennas, mut rng) =
             (link.settings.receiver.antennas, dice.rng(Purpose::OtherUsers, ms));
         let mut arrival = match link.is_in_time {
-            true => Arrival::Samples(vec![
-                vec![
-                    Complex64::ZERO;
-                    link.schedule.fft_size.subframe_samples()
-                ];
-                antennas
-            ]),
+            true => Arrival::Samples(self.silence()),
             false => Arrival::Grids(vec![Complex64::ZERO; antennas * subframe.cell().elements()]),
         };
-        let mut grids = self.on_antennas(grids, subframe);
+        let mut grids = self.on_antennas(grids, subframe, link.sends_sync());
         fill(grids.as_complex_mut(), subframe, allocation, &mut rng);
         if link.settings.cell.evm_pct > 0.0 {
             let power =
                 (link.settings.cell.evm_pct / 100.0).powi(2) / link.settings.cell.antennas as f64;
             add_noise(grids.as_complex_mut(), power, &mut rng);
         }
-        self.propagate(0, &grids, 0.0, &mut arrival)?;
-        for (number, interferer) in (1..).zip(&link.interferers) {
-            let subframe = Subframe::new(interferer.cell, 0, subframe.number(), link.schedule.cfi)?;
-            let (grids, used) = interferer.grids(&mut self.transmitter, &subframe, &mut rng)?;
-            let mut grids = self.on_antennas(grids, &subframe);
-            if !interferer.settings.blank {
-                fill(grids.as_complex_mut(), &subframe, &used, &mut rng);
-            }
-            let amplitude = interferer.power.sqrt();
-            grids.as_complex_mut().iter_mut().for_each(|value| *value *= amplitude);
-            self.propagate(number, &grids, interferer.settings.delay_ms, &mut arrival)?;
+        self.propagate(self.serving, &grids, None, &mut arrival)?;
+        self.sent.clear();
+        for (place, interferer) in
+            link.interferers.iter().enumerate().filter(|(_, it)| link.hears(it))
+        {
+            let asked = asked.get(place).and_then(Option::as_ref);
+            let sent = self.interference(interferer, subframe.number(), asked, &mut rng)?;
+            self.propagate(1 + place, &sent.grids, Some(interferer), &mut arrival)?;
+            self.sent.extend((!interferer.settings.blank).then_some((
+                1 + place,
+                sent.modulation,
+                sent.precoders,
+            )));
         }
         // The transforms are unitary, so a sample has as much noise as a resource element.
         let mut rng = dice.rng(Purpose::Noise, ms);
@@ -126,9 +172,46 @@ impl<'a> Air<'a> {
         Ok(arrival)
     }
 
+    /// A subframe of samples for each of the terminal's antennas.
+    pub(super) fn silence(&self) -> Vec<Vec<Complex64>> {
+        let samples = vec![Complex64::ZERO; self.link.schedule.fft_size.subframe_samples()];
+        vec![samples; self.link.settings.receiver.antennas]
+    }
+
+    /// All that leaves an interferer's antennas in subframe `number`, at its power.
+    pub(super) fn interference(
+        &mut self,
+        interferer: &Interferer,
+        number: usize,
+        asked: Option<&Precoders>,
+        rng: &mut TrialRng,
+    ) -> Result<Transmission, Error> {
+        let subframe = Subframe::new(interferer.cell, 0, number, self.link.schedule.cfi)?;
+        let sent = interferer.transmit(&mut self.transmitter, &subframe, asked, rng)?;
+        let mut grids = self.on_antennas(sent.grids, &subframe, interferer.settings.sends_sync);
+        if !interferer.settings.blank {
+            fill(grids.as_complex_mut(), &subframe, &sent.used, rng);
+        }
+        let amplitude = interferer.power.sqrt();
+        grids.as_complex_mut().iter_mut().for_each(|value| *value *= amplitude);
+        Ok(Transmission { grids, ..sent })
+    }
+
     /// One grid for each antenna. CSI-RS ports beyond the antennas go round them (TS 36.101 §B.4.1).
-    fn on_antennas(&self, grids: Signal, subframe: &Subframe) -> Signal {
-        let length = self.link.settings.cell.antennas * subframe.cell().elements();
+    /// The PSS and SSS leave on the first.
+    pub(super) fn on_antennas(
+        &self,
+        mut grids: Signal,
+        subframe: &Subframe,
+        has_sync: bool,
+    ) -> Signal {
+        let cell = subframe.cell();
+        let length = self.link.settings.cell.antennas * cell.elements();
+        if has_sync {
+            for pilot in sync_signals(cell, subframe.number()).concat() {
+                grids.as_complex_mut()[pilot.element.index(cell)] = pilot.value;
+            }
+        }
         if grids.len() == length {
             return grids;
         }
@@ -143,11 +226,11 @@ impl<'a> Air<'a> {
         &mut self,
         way: usize,
         grids: &Signal,
-        delay_ms: f64,
+        interferer: Option<&Interferer>,
         arrival: &mut Arrival,
     ) -> Result<(), Error> {
-        let (way, cell, size) =
-            (&mut self.ways[way], self.link.schedule.cell(), self.link.schedule.fft_size);
+        let (way, size) = (&mut self.ways[way], self.link.schedule.fft_size);
+        let cell: &Cell = interferer.map_or(self.link.schedule.cell(), |it| &it.cell);
         match arrival {
             Arrival::Grids(received) => {
                 way.response.apply(grids.as_complex(), cell.elements(), received)
@@ -155,17 +238,14 @@ impl<'a> Air<'a> {
             Arrival::Samples(received) => {
                 let (mut samples, length) =
                     (self.transmitter.ofdm(cell, size, grids)?, size.subframe_samples());
-                let late = (delay_ms * length as f64).round() as usize;
-                if late > 0 {
-                    let before =
-                        way.previous.replace(samples.clone()).unwrap_or_else(|| samples.clone());
-                    for (now, before) in samples
-                        .as_complex_mut()
-                        .chunks_mut(length)
-                        .zip(before.as_complex().chunks(length))
-                    {
-                        now.copy_within(..length - late, late);
-                        now[..late].copy_from_slice(&before[length - late..]);
+                if let Some(Interferer { settings, .. }) = interferer {
+                    way.delay(
+                        &mut samples,
+                        length,
+                        (settings.delay_ms * length as f64).round() as usize,
+                    );
+                    for antenna in samples.as_complex_mut().chunks_mut(length) {
+                        detune(antenna, settings.offset_hz, self.time, size.sample_rate());
                     }
                 }
                 way.convolver.apply(&way.fading, self.time, samples.as_complex(), received);
@@ -175,9 +255,48 @@ impl<'a> Air<'a> {
     }
 }
 
+impl Link {
+    pub(super) fn hears(&self, interferer: &Interferer) -> bool {
+        !interferer.settings.blank
+            || self.settings.receiver.crs_interference != CrsInterference::Perfect
+    }
+}
+
+impl Way {
+    /// Makes each antenna's `length` samples so many samples `late`.
+    fn delay(&mut self, samples: &mut Signal, length: usize, late: usize) {
+        if late > 0 {
+            let before = self.previous.replace(samples.clone()).unwrap_or_else(|| samples.clone());
+            for (now, before) in
+                samples.as_complex_mut().chunks_mut(length).zip(before.as_complex().chunks(length))
+            {
+                now.copy_within(..length - late, late);
+                now[..late].copy_from_slice(&before[length - late..]);
+            }
+        }
+    }
+}
+
+/// Raises by `hertz` the `samples` that start at `time` seconds.
+fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
+    if hertz != 0.0 {
+        let (mut turn, step) =
+            (Complex64::cis(TAU * hertz * time), Complex64::cis(TAU * hertz / sample_rate));
+        for sample in samples {
+            *sample *= turn;
+            turn *= step;
+        }
+    }
+}
+
 /// Puts other users' QPSK into the empty elements of the control region and outside `allocation`,
 /// so that the cell is fully loaded.
-fn fill(grids: &mut [Complex64], subframe: &Subframe, allocation: &Allocation, rng: &mut TrialRng) {
+pub(super) fn fill(
+    grids: &mut [Complex64],
+    subframe: &Subframe,
+    allocation: &Allocation,
+    rng: &mut TrialRng,
+) {
     let cell = subframe.cell();
     let (plane, prbs) = (cell.elements(), cell.bandwidth.prbs());
     let level = FRAC_1_SQRT_2 / ((grids.len() / plane) as f64).sqrt();

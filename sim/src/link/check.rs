@@ -5,12 +5,14 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use bittrue_golden::Design;
-use bittrue_golden::downlink::blocks::Wiener;
+use bittrue_golden::downlink::blocks::{Framing, Wiener};
 use bittrue_golden::downlink::{Prefix, Stages};
 
 use super::Link;
+use super::check_interference::{check_comp, check_crs_interference, check_rejection};
 use super::format::Format;
 use super::interferer::Interferer;
+use super::mode::resolved;
 use super::precoders::Codebooks;
 use super::schedule::Schedule;
 use super::settings::*;
@@ -56,6 +58,7 @@ impl Link {
     /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
     pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {
         check_ranges(settings)?;
+        let settings = &resolved(settings)?;
         let LinkSettings { cell, pdsch, receiver, .. } = settings;
         let scheme = pdsch.scheme.unwrap_or(match cell.antennas {
             1 => SchemeName::Single,
@@ -72,8 +75,8 @@ impl Link {
         let channel = Channel::new(&settings.channel, cell.antennas, receiver.antennas);
         let is_offset = receiver.tracks_frequency && settings.channel.model == Model::Hst;
         let doppler_hz = channel.doppler_hz() * if is_offset { TRACKING_ERROR } else { 1.0 };
-        let link = Self {
-            is_in_time: needs_time(settings, &channel, schedule.cell().prefix, noise_power)?,
+        let mut link = Self {
+            is_in_time: false,
             wiener: Arc::new(Wiener::new(
                 channel.delays(),
                 doppler_hz,
@@ -95,6 +98,10 @@ impl Link {
             interferers,
             noise_power,
         };
+        check_comp(&link)?;
+        check_rejection(&link)?;
+        check_crs_interference(&link)?;
+        link.is_in_time = link.needs_time()?;
         link.rehearse().map(|()| link)
     }
 }
@@ -106,7 +113,9 @@ fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
     ensure(matches!(cell.antennas, 1 | 2 | 4 | 8), "cell.antennas", why)?;
     within("cell.evm_pct", cell.evm_pct, 0.0..=100.0)?;
     within("receiver.antennas", receiver.antennas, 1..=8)?;
-    within("receiver.bundle_prbs", receiver.bundle_prbs, 1..=4)?;
+    let widest = if receiver.estimator == EstimatorName::Wiener { 4 } else { 100 };
+    within("receiver.bundle_prbs", receiver.bundle_prbs, 1..=widest)?;
+    within("channel.bearing_deg", channel.bearing_deg, -90.0..=90.0)?;
     within("pdsch.layers", pdsch.layers.unwrap_or(1), 1..=8)?;
     within("pdsch.subband_prbs", pdsch.subband_prbs.unwrap_or(1), 1..=100)?;
     within("pdsch.power_db", pdsch.power_db, -10.0..=10.0)?;
@@ -208,8 +217,9 @@ fn check_precoding(
         "pdsch.co_scheduled",
         "a second user needs pdsch.scheme = \"dmrs\", precoder = \"random\", one layer and no feedback",
     )?;
-    let changes =
-        feedback.pmi || matches!(pdsch.precoder, PrecoderName::Random | PrecoderName::Svd);
+    let changes = feedback.pmi
+        || pdsch.mode.is_some()
+        || matches!(pdsch.precoder, PrecoderName::Random | PrecoderName::Svd);
     let subband = pdsch.subband_prbs.or((pdsch.precoder == PrecoderName::Svd).then_some(1));
     let splits = |prbs: usize| {
         prbs < settings.cell.prbs && !prbs.is_multiple_of(settings.receiver.bundle_prbs)
@@ -233,6 +243,10 @@ fn check_receiver(
         DetectorName::Mrc => {
             (sent == 1 && !is_diversity, "mrc takes one layer without diversity; choose mmse")
         }
+        DetectorName::BiasedMmse => (
+            sent == 1 && !is_diversity,
+            "biased-mmse takes one layer without diversity; choose mmse",
+        ),
         DetectorName::Alamouti => {
             (is_diversity, "alamouti needs pdsch.scheme = \"diversity\"; or choose mmse")
         }
@@ -256,24 +270,36 @@ fn check_receiver(
     )
 }
 
-fn needs_time(
-    settings: &LinkSettings,
-    channel: &Channel,
-    prefix: Prefix,
-    noise_power: f64,
-) -> Result<bool, Refusal> {
-    let is_unaligned = settings.receiver.tracks_frequency
-        || settings.interferers.iter().any(|it| it.delay_ms > 0.0);
-    // The prefix, less the 1.04 µs by which the FFT's window opens early.
-    let guard = if prefix == Prefix::Normal { 3.65e-6 } else { 15.6e-6 };
-    match settings.channel.domain {
-        Domain::Time => Ok(true),
-        Domain::Frequency => {
-            let why = "a late interferer and frequency tracking need samples; set channel.domain = \"time\"";
-            ensure(!is_unaligned, "channel.domain", why).map(|()| false)
+impl Link {
+    fn needs_time(&self) -> Result<bool, Refusal> {
+        let LinkSettings { cell, receiver, channel, comp, .. } = &self.settings;
+        let needs_samples = receiver.tracks_frequency
+            || receiver.crs_interference == CrsInterference::Cancel
+            || cell.postfix
+            || self.interferers.iter().any(|it| !it.is_aligned(self.schedule.cell()));
+        match channel.domain {
+            Domain::Time => Ok(true),
+            Domain::Frequency => {
+                let why = "an interferer on another grid, frequency tracking, cancellation and a postfix need samples; \
+                           set channel.domain = \"time\"";
+                ensure(!needs_samples, "channel.domain", why).map(|()| false)
+            }
+            Domain::Auto => Ok(needs_samples
+                || receiver.arithmetic == ArithmeticName::Fixed
+                || comp.offset_us != 0.0
+                || self.symbols_interfere(0.0)),
         }
-        Domain::Auto => Ok(is_unaligned
-            || settings.receiver.arithmetic == ArithmeticName::Fixed
-            || channel.self_interference(guard) > NEGLIGIBLE * noise_power),
+    }
+
+    /// Whether a signal that is `offset` seconds late loses more to other symbols and subcarriers
+    /// than may be left out.
+    pub(super) fn symbols_interfere(&self, offset: f64) -> bool {
+        let guard = if self.schedule.cell().prefix == Prefix::Normal { 4.69e-6 } else { 16.64e-6 };
+        let earliest = match self.framing() {
+            Framing::Early => -1.04e-6,
+            Framing::Flush => 0.0,
+            Framing::Postfix => -guard,
+        } - offset;
+        self.channel.self_interference(earliest..earliest + guard) > NEGLIGIBLE * self.noise_power
     }
 }

@@ -14,6 +14,8 @@ use super::harq::{Process, ROUND_TRIP};
 use super::metrics::Counts;
 use super::precoders::scheme;
 use super::schedule::Slot;
+use super::settings::Correction;
+use super::sounding::Selection;
 use super::terminal::Terminal;
 use crate::measurements::Trial;
 use crate::runner::{Monitor, TrialRng, random_bits, trial_rng};
@@ -30,6 +32,8 @@ pub(super) enum Purpose {
     Payload,
     Precoder,
     OtherUsers,
+    Sounding,
+    SoundingData,
 }
 
 /// The randomness of a drop.
@@ -66,7 +70,7 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         link,
         dice,
         air: Air::new(link, dice),
-        terminal: Terminal::new(link),
+        terminal: Terminal::new(link)?,
         processes: VecDeque::new(),
         report: link.first_report(),
         reports: VecDeque::new(),
@@ -95,7 +99,9 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         }
         let is_overdue = ms > link.settings.feedback.delay_ms + PATIENCE_MS;
         let is_counted = warm_up == 0 && (has_report || is_overdue);
-        state.subframe(ms, slot, is_counted)?;
+        if is_counted || link.has_loop() || link.listens() {
+            state.subframe(ms, slot, is_counted)?;
+        }
         if is_counted {
             first_counted.get_or_insert(ms);
             left -= 1;
@@ -139,12 +145,19 @@ impl State<'_> {
         let (link, dice, mut process) = (self.link, self.dice, self.take_process(ms)?);
         (process.sent_at, process.is_counted) = (ms, is_counted);
         self.air.advance(ms, dice);
+        let mut selection = Selection::default();
+        if link.settings.pdsch.mode.is_some() {
+            selection = self.air.select(self.terminal.slopes, (dice, ms))?;
+            self.report.precoders =
+                selection.pmis.iter().map(|&pmi| link.codebooks.entry(1, pmi).clone()).collect();
+        }
+        self.air.serve_by(selection.way);
 
         let codewords = process.prepare(link, slot, &self.report);
         let (own, mut pdsch) = (codewords.len(), link.pdsch(slot, process.layers, codewords));
         let mut rng = dice.rng(Purpose::Precoder, ms);
         pdsch.precoders =
-            link.precoders(process.layers, &process.precoders, self.air.true_gains(), &mut rng)?;
+            link.precoders(process.layers, &process.precoders, self.air.truth().gains, &mut rng)?;
         let (plan, mut rng) = (pdsch.plan(&slot.subframe)?, dice.rng(Purpose::Payload, ms));
         let (mut coded, offered) = process.encode(link, (slot, &plan), &self.report, &mut rng)?;
         coded.extend(
@@ -155,12 +168,23 @@ impl State<'_> {
         let (grids, symbols) =
             self.air.transmitter.coded_grid(&slot.subframe, &[(&plan, &coded)])?;
 
-        let arrival = self.air.send(grids, &slot.subframe, &slot.allocation, (dice, ms))?;
-        let (grids, gains) = (self.terminal.front_end(arrival)?, self.air.true_gains());
+        let arrival = self.air.send(
+            grids,
+            (&slot.subframe, &slot.allocation),
+            &selection.asked,
+            (dice, ms),
+        )?;
+        let (grids, truth) =
+            (self.terminal.front_end(arrival, slot.subframe.number())?, self.air.truth());
+        let (grids, offset) =
+            (self.terminal.level(grids, &plan, selection.way, truth.offset)?, truth.offset);
+        if !is_counted && !link.has_loop() {
+            return Ok(());
+        }
         let received =
-            self.terminal.estimate(grids, (slot, &plan), gains, pdsch.precoders.as_ref())?;
+            self.terminal.estimate(grids, (slot, &plan), &truth, pdsch.precoders.as_ref())?;
         let is_due = link.has_feedback() && ms >= self.next_measurement;
-        let (demapped, report) = self.terminal.detect(received, (slot, &plan), gains, is_due)?;
+        let (demapped, report) = self.terminal.detect(received, (slot, &plan), &truth, is_due)?;
         if let Some(report) = report {
             self.reports.push_back((ms, report));
             self.next_measurement = ms + link.settings.feedback.period_ms;
@@ -170,12 +194,29 @@ impl State<'_> {
         if is_counted {
             (0..own)
                 .for_each(|number| self.count(&demapped[number], &coded[number], &symbols[number]));
+            self.count_selection(&selection, offset);
             self.counts.layers.add(process.layers as f64, 1.0);
             self.counts.offered_bits += offered.iter().sum::<usize>() as f64;
             self.counts.data_elements += plan.elements.len() as f64;
         }
         self.processes.push_back(process);
         Ok(())
+    }
+
+    /// `offset` is the serving point's, in seconds.
+    fn count_selection(&mut self, Selection { way, pmis, wrong, .. }: &Selection, offset: f64) {
+        let (settings, subbands) = (&self.link.settings, pmis.len() as f64);
+        let watched = pmis.iter().filter(|pmi| settings.comp.watched_pmis.contains(pmi));
+        self.counts.watched_pmis.add(watched.count() as f64, subbands);
+        if let Some(wrong) = wrong {
+            self.counts.pmi_errors.add(*wrong as f64, subbands);
+        }
+        if [settings.receiver.channel_correction, settings.receiver.pmi_correction]
+            .contains(&Correction::Estimated)
+        {
+            let error = self.terminal.slopes.of_way(*way).delay() - offset;
+            self.counts.offset_errors.add((1e6 * error).powi(2), 1.0);
+        }
     }
 
     fn count(&mut self, demapped: &Demapped, bits: &[bool], symbols: &Signal) {

@@ -1,9 +1,9 @@
 //! Other cells, as TS 36.101 §B.5 models them.
 
 use bittrue_golden::Error;
-use bittrue_golden::downlink::blocks::Precoders;
+use bittrue_golden::downlink::blocks::{Element, Precoders, crs};
 use bittrue_golden::downlink::{
-    Allocation, Cell, CellId, Chain, CodewordFormat, Modulation, Pdsch, Signal, Subframe,
+    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Modulation, Pdsch, Signal, Subframe,
 };
 use rand::RngExt;
 
@@ -23,6 +23,16 @@ pub(super) struct Interferer {
     codebooks: Codebooks,
     /// In a resource element, where the serving cell's CRS has the power 1.
     pub(super) power: f64,
+}
+
+/// One subframe of an interferer.
+pub(super) struct Transmission {
+    pub(super) grids: Signal,
+    /// The resource blocks that have data.
+    pub(super) used: Allocation,
+    pub(super) modulation: Modulation,
+    /// Those of its subbands with one layer.
+    pub(super) precoders: Option<Precoders>,
 }
 
 impl Interferer {
@@ -50,16 +60,23 @@ impl Interferer {
                 "the DIPs add up to {shares:.2} of all noise and interference; lower them"
             ),
         )?;
-        // Noise and interference together, over the noise.
-        let rise = (1.0 + ratios) / (1.0 - shares);
+        let relative: f64 =
+            link.interferers.iter().filter_map(|it| it.relative_db).map(linear).sum();
+        ensure(
+            relative == 0.0 || !link.snr_includes_interference,
+            "snr_includes_interference",
+            "with an interferer's relative_db the SINR cannot be chosen; give dip_db, or an SNR",
+        )?;
         let stated = linear(link.pdsch.power_db - link.snr_db);
+        // Noise and interference together, over the noise.
+        let rise = (1.0 + ratios + relative / stated) / (1.0 - shares);
         let noise = if link.snr_includes_interference { stated / rise } else { stated };
         for Self { settings, power, .. } in &mut all {
-            *power = noise
-                * settings.dip_db.map_or_else(
-                    || linear(settings.inr_db.unwrap_or(0.0)),
-                    |dip| rise * linear(dip),
-                );
+            *power = match (settings.dip_db, settings.relative_db) {
+                (Some(dip), _) => noise * (rise * linear(dip)),
+                (_, Some(relative)) => linear(relative),
+                _ => noise * linear(settings.inr_db.unwrap_or(0.0)),
+            };
         }
         Ok((noise, all))
     }
@@ -73,12 +90,14 @@ impl Interferer {
         let (settings, antennas) = (&link.interferers[number - 1], link.cell.antennas);
         let key = |name: &str| format!("interferers.{number}.{name}");
         ensure(
-            settings.dip_db.is_some() != settings.inr_db.is_some(),
+            [settings.dip_db, settings.inr_db, settings.relative_db].iter().flatten().count() == 1,
             &format!("{} interferers.{number}", key("inr_db")),
-            "an interferer's power is given by dip_db or by inr_db; give one of them",
+            "an interferer's power is given by dip_db, inr_db or relative_db; give one of them",
         )?;
         within(&key("dip_db"), settings.dip_db.unwrap_or(0.0), -100.0..=0.0)?;
         within(&key("inr_db"), settings.inr_db.unwrap_or(0.0), -100.0..=100.0)?;
+        within(&key("relative_db"), settings.relative_db.unwrap_or(0.0), -100.0..=100.0)?;
+        within(&key("offset_hz"), settings.offset_hz, -15e3..=15e3)?;
         within(&key("delay_ms"), settings.delay_ms, 0.0..=1.0)?;
         within(&key("subband_prbs"), settings.subband_prbs, 1..=100)?;
         within(&key("two_layer_share"), settings.two_layer_share, 0.0..=1.0)?;
@@ -96,17 +115,55 @@ impl Interferer {
         let mut cell = *serving;
         cell.id = CellId::new(settings.cell_id.unwrap_or((link.cell.id + number) % 504))
             .map_err(|error| refusal(&key("cell_id"), error))?;
+        cell.bandwidth = Bandwidth::new(settings.prbs.unwrap_or(link.cell.prbs))
+            .map_err(|error| refusal(&key("prbs"), error))?;
         let codebooks = Codebooks::up_to(antennas, antennas.min(2));
         Ok(Self { settings: settings.clone(), cell, scheme, codebooks, power: 0.0 })
     }
 
-    /// Its grids in `subframe`, and the resource blocks that have data.
-    pub(super) fn grids(
+    /// Whether its resource elements are those of the `serving` cell.
+    pub(super) fn is_aligned(&self, serving: &Cell) -> bool {
+        self.settings.delay_ms == 0.0
+            && self.settings.offset_hz == 0.0
+            && self.cell.bandwidth == serving.bandwidth
+    }
+
+    /// Whether it always sends one layer through a precoder, on the serving cell's elements.
+    pub(super) fn is_one_beam(&self, serving: &Cell) -> bool {
+        self.scheme == SchemeName::Dmrs
+            && self.settings.two_layer_share == 0.0
+            && self.is_aligned(serving)
+    }
+
+    /// The elements of the `serving` cell that its CRS falls on: the nearest subcarrier, in each
+    /// symbol that shares a quarter of its length with the CRS's.
+    pub(super) fn hits(&self, serving: &Cell) -> Vec<Element> {
+        let (symbols, subcarriers) =
+            (serving.prefix.symbols(), serving.bandwidth.subcarriers() as i64);
+        let pilots = (0..self.cell.ports.count()).flat_map(|port| crs(&self.cell, 0, port));
+        let hit = |Element { symbol, subcarrier }| {
+            let own = subcarrier as i64 - self.cell.bandwidth.subcarriers() as i64 / 2;
+            let bin = own + i64::from(own >= 0) + (self.settings.offset_hz / 15e3).round() as i64;
+            let k = bin - i64::from(bin > 0) + subcarriers / 2;
+            let start = symbol as f64 + self.settings.delay_ms * symbols as f64;
+            let overlapped = (start + 0.25) as usize..=(start + 0.75) as usize;
+            overlapped
+                .filter(move |_| bin != 0 && (0..subcarriers).contains(&k))
+                .map(move |symbol| Element { symbol: symbol % symbols, subcarrier: k as usize })
+        };
+        pilots.flat_map(|pilot| hit(pilot.element)).collect()
+    }
+
+    /// Its `subframe`, with the precoders that it was `asked` to use, or random ones.
+    pub(super) fn transmit(
         &self,
         chain: &mut Chain,
         subframe: &Subframe,
+        asked: Option<&Precoders>,
         rng: &mut TrialRng,
-    ) -> Result<(Signal, Allocation), Error> {
+    ) -> Result<Transmission, Error> {
+        let bits = if self.settings.random_modulation { 2 * rng.random_range(1..=3) } else { 4 };
+        let modulation = Modulation::new(bits)?;
         let mut used = Allocation::localised(
             0..if self.settings.blank { 0 } else { self.cell.bandwidth.prbs() },
         );
@@ -120,14 +177,14 @@ impl Interferer {
         }
         let mut transmissions = Vec::new();
         for (layers, prbs) in (1..).zip(by_rank).filter(|(_, prbs)| !prbs.is_empty()) {
-            let codewords = vec![CodewordFormat::new(0, Modulation::Qam16); layers];
+            let codewords = vec![CodewordFormat::new(0, modulation); layers];
             let mut pdsch =
                 Pdsch::new(1, Allocation::localised(prbs), scheme(self.scheme, layers), codewords);
             if matches!(self.scheme, SchemeName::Codebook | SchemeName::Dmrs) {
                 let subbands = 0..self.cell.bandwidth.prbs().div_ceil(size);
                 let matrices =
                     subbands.map(|_| self.codebooks.random(layers, rng).clone()).collect();
-                pdsch.precoders = Some(Precoders::new(size, matrices)?);
+                pdsch.precoders = asked.cloned().or(Some(Precoders::new(size, matrices)?));
             }
             transmissions.push(pdsch);
         }
@@ -140,6 +197,8 @@ impl Interferer {
             })
             .collect();
         let data: Vec<_> = plans.iter().zip(&bits).map(|(plan, bits)| (plan, &bits[..])).collect();
-        Ok((chain.coded_grid(subframe, &data)?.0, used))
+        let grids = chain.coded_grid(subframe, &data)?.0;
+        let precoders = transmissions.into_iter().next().and_then(|pdsch| pdsch.precoders);
+        Ok(Transmission { grids, used, modulation, precoders })
     }
 }

@@ -16,6 +16,16 @@ pub const METRICS: &[Metric] = &[
     Metric { name: "raw_ber", label: "BER before decoding", kind: Kind::Rate },
     Metric { name: "iterations", label: "Turbo iterations", kind: Kind::Mean },
     Metric { name: "layers", label: "Layers", kind: Kind::Mean },
+    Metric { name: "evm_db", label: "EVM (dB)", kind: Kind::Decibels },
+    Metric { name: "pmi_errors", label: "PMI error rate", kind: Kind::Rate },
+    Metric { name: "pmi_share", label: "Share of the watched PMIs (%)", kind: Kind::Percent },
+    Metric { name: "offset_rmse_us", label: "Timing offset's RMS error (µs)", kind: Kind::Rms },
+    Metric { name: "additions", label: "Complex additions a subband", kind: Kind::Mean },
+    Metric {
+        name: "multiplications",
+        label: "Complex multiplications a subband",
+        kind: Kind::Mean,
+    },
 ];
 
 #[derive(Default)]
@@ -30,6 +40,11 @@ pub(super) struct Counts {
     pub(super) iterations: Share,
     /// Over the subframes.
     pub(super) layers: Share,
+    /// Over their subbands.
+    pub(super) pmi_errors: Share,
+    pub(super) watched_pmis: Share,
+    /// Squared, in µs.
+    pub(super) offset_errors: Share,
     pub(super) delivered_bits: f64,
     pub(super) delivered_with_crc: f64,
     /// What would be delivered if no block failed.
@@ -46,6 +61,9 @@ impl Counts {
         let only_if =
             |is_there: bool, share: Share| if is_there { share } else { Share::default() };
         let coded = |part: f64, whole: f64| only_if(!is_uncoded, Share { part, whole });
+        let has_mode = link.settings.pdsch.mode.is_some();
+        let [additions, multiplications] =
+            link.operations().map(|part| only_if(has_mode, Share { part, whole: 1.0 }));
         let shares = vec![
             if is_uncoded { self.raw_errors } else { self.bit_errors },
             self.block_errors,
@@ -57,6 +75,12 @@ impl Counts {
             only_if(!is_uncoded, self.raw_errors),
             self.iterations,
             only_if(link.settings.feedback.ri, self.layers),
+            only_if(has_mode, self.error_energy),
+            self.pmi_errors,
+            only_if(!link.settings.comp.watched_pmis.is_empty(), self.watched_pmis),
+            self.offset_errors,
+            additions,
+            multiplications,
         ];
         let errors = if is_uncoded { self.raw_errors } else { self.block_errors }.part as u64;
         let are_independent = link.is_memoryless() || link.settings.channel.model == Model::Awgn;

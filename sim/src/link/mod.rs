@@ -5,6 +5,9 @@
 
 mod air;
 mod check;
+mod check_interference;
+mod choices;
+pub mod cooperation;
 mod cqi;
 mod drop;
 mod feedback;
@@ -12,21 +15,23 @@ mod format;
 mod harq;
 mod interferer;
 mod metrics;
+mod mode;
 mod precoders;
 mod schedule;
 mod settings;
+mod sounding;
 mod terminal;
 
 use std::sync::Arc;
 
 use bittrue_golden::downlink::Stages;
-use bittrue_golden::downlink::blocks::Wiener;
+use bittrue_golden::downlink::blocks::{Framing, Wiener};
 use bittrue_golden::{Design, Error};
 pub use check::Refusal;
 pub use metrics::METRICS;
 pub use settings::*;
 
-use crate::channel::{Channel, Domain};
+use crate::channel::{Channel, Domain, Timing};
 use crate::measurements::Measurements;
 use crate::runner::{Budget, Monitor, Run};
 use format::Format;
@@ -104,9 +109,38 @@ impl Link {
 
     /// Whether nothing carries over from one subframe to the next. Each then has a channel of its own.
     fn is_memoryless(&self) -> bool {
-        self.settings.harq.transmissions == 1
-            && !self.has_feedback()
-            && !self.settings.receiver.tracks_frequency
+        !self.has_loop() && !self.sends_sync()
+    }
+
+    /// Whether one subframe's reception steers a later one.
+    fn has_loop(&self) -> bool {
+        self.settings.harq.transmissions > 1
+            || self.has_feedback()
+            || self.settings.receiver.tracks_frequency
+    }
+
+    /// Whether the terminal learns from the subframes before those that count, even with no loop.
+    fn listens(&self) -> bool {
+        let receiver = &self.settings.receiver;
+        receiver.crs_interference == CrsInterference::Cancel
+            || receiver.pmi_correction == Correction::Estimated
+    }
+
+    fn sends_sync(&self) -> bool {
+        self.settings.interferers.iter().any(|it| it.sends_sync)
+    }
+
+    /// The interferers that send data, each with its place in the list.
+    fn loaded(&self) -> impl Iterator<Item = (usize, &Interferer)> {
+        self.interferers.iter().enumerate().filter(|(_, it)| !it.settings.blank)
+    }
+
+    fn framing(&self) -> Framing {
+        match self.settings.channel.timing {
+            _ if self.settings.cell.postfix => Framing::Postfix,
+            Timing::MeanDelay => Framing::Early,
+            Timing::FirstPath => Framing::Flush,
+        }
     }
 
     fn has_feedback(&self) -> bool {
@@ -123,7 +157,11 @@ impl Link {
 
     /// The subframes that go by uncounted at the start of a drop.
     fn warm_up(&self) -> u64 {
-        if self.is_memoryless() { 0 } else { 2 * self.round() }
+        if self.is_memoryless() {
+            self.settings.pdsch.mode.is_some().into()
+        } else {
+            2 * self.round()
+        }
     }
 
     /// The subframes that count in a drop. Twelve rounds of HARQ hold a whole number of blocks,
@@ -175,8 +213,13 @@ impl Link {
         } else {
             0.0
         };
-        1e-6 * (40.0 + air + band * links + data + reports)
-            * (self.drop_subframes() + self.warm_up()) as f64
+        let points = self.settings.pdsch.mode.map_or(0, |_| 1 + self.settings.comp.radio_heads);
+        let cancellers =
+            if receiver.crs_interference == CrsInterference::Cancel { cells - 1.0 } else { 0.0 };
+        let listening = air / cells * (points as f64 + 2.0 * cancellers);
+        let warm_up = if self.has_loop() || self.listens() { self.warm_up() } else { 0 };
+        1e-6 * (40.0 + air + band * links + data + reports + listening)
+            * (self.drop_subframes() + warm_up) as f64
     }
 
     /// Adds drops of all `links` to `run.start` until `run.budget` is spent.

@@ -35,10 +35,12 @@ impl Schedule {
         let extra = usize::from(given.prbs == 6);
         let cfi =
             within("cell.control_symbols", given.control_symbols, 1 + extra..=3 + extra)? - extra;
-        let points = given.fft_size.unwrap_or(cell.bandwidth.fft_size().points().max(SMALLEST_FFT));
+        let others = settings.interferers.iter().filter_map(|it| Bandwidth::new(it.prbs?).ok());
+        let widest = others.fold(cell.bandwidth, |a, b| if b.prbs() > a.prbs() { b } else { a });
+        let points = given.fft_size.unwrap_or(widest.fft_size().points().max(SMALLEST_FFT));
         let fft_size = FftSize::new(points).map_err(|error| refusal("cell.fft_size", error))?;
         ensure(
-            fft_size.holds(cell.bandwidth),
+            fft_size.holds(widest),
             "cell.fft_size",
             "the FFT is too small for the bandwidth; take it out",
         )?;

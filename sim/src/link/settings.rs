@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use super::choices::*;
 use crate::channel::ChannelSettings;
 
 /// Declares a table of settings, each with its default.
@@ -18,16 +19,6 @@ macro_rules! settings {
                 Self { $($field: $default,)* }
             }
         }
-    };
-}
-
-/// Declares the words that a setting chooses among.
-macro_rules! choices {
-    ($(#[$doc:meta])* $name:ident { $($body:tt)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-        #[serde(rename_all = "kebab-case")]
-        pub enum $name { $($body)* }
     };
 }
 
@@ -53,7 +44,9 @@ settings! {
         harq: HarqSettings = HarqSettings::default(),
         /// What the terminal reports, and the cell follows.
         feedback: FeedbackSettings = FeedbackSettings::default(),
-        /// Other cells, with the serving cell's bandwidth, antennas and channel model.
+        /// The cell's transmission points, and how it cooperates with the interferers.
+        comp: CompSettings = CompSettings::default(),
+        /// Other cells, with the serving cell's antennas and channel model.
         interferers: Vec<InterfererSettings> = Vec::new(),
         /// How long each point runs.
         run: RunSettings = RunSettings::default(),
@@ -71,6 +64,8 @@ settings! {
         id: usize = 0,
         /// Its cyclic prefix.
         prefix: PrefixName = PrefixName::Normal,
+        /// Whether the guard follows each symbol, and repeats its head. This is an experiment, and not LTE.
+        postfix: bool = false,
         /// The symbols of the control region: 1 to 3, or on 6 resource blocks 2 to 4.
         control_symbols: usize = 2,
         /// Its transmitter's error vector magnitude in %, as noise on all that it sends.
@@ -97,6 +92,9 @@ settings! {
 settings! {
     /// The user's data.
     PdschSettings {
+        /// Transmission mode 6, 8, 9 or 10: one layer, with the subband PMI that the terminal chose
+        /// `feedback.delay_ms` before. It sets the scheme and the reference signals.
+        mode: Option<usize> = None,
         /// How it uses the antennas. Without it, single on one antenna, diversity on two or four,
         /// and dmrs on eight.
         scheme: Option<SchemeName> = None,
@@ -107,7 +105,7 @@ settings! {
         precoder: PrecoderName = PrecoderName::Fixed,
         /// The fixed precoder, counted among those that a terminal can report.
         codebook_index: usize = 0,
-        /// The resource blocks that share a precoder. Without it, all; for svd, one.
+        /// The resource blocks that share a precoder. Without it, all; for svd, one; in a mode, the standard's.
         subband_prbs: Option<usize> = None,
         /// The modulation and coding scheme, unless `format` is given or CQI is reported.
         mcs: usize = 9,
@@ -143,7 +141,7 @@ settings! {
         arithmetic: ArithmeticName = ArithmeticName::Float,
         /// How it knows the channel.
         estimator: EstimatorName = EstimatorName::Wiener,
-        /// With DMRS and wiener: the resource blocks that it takes to share a precoder.
+        /// With DMRS, for wiener, linear, joint and the timing offset: the resource blocks that it takes to share a precoder.
         bundle_prbs: usize = 1,
         /// How it separates layers and interference.
         detector: DetectorName = DetectorName::Mmse,
@@ -151,6 +149,40 @@ settings! {
         decoder: DecoderName = DecoderName::MaxLogMap,
         /// Whether it follows the frequency offset that its CRS shows.
         tracks_frequency: bool = false,
+        /// For irc: what it measures the interference on.
+        covariance: CovarianceName = CovarianceName::Pilots,
+        /// A covariance's diagonal is raised by one part in 2 to this power: 0 to 12.
+        loading_bits: u32 = 6,
+        /// Whether it takes a timing offset out of the DMRS before it estimates the channel.
+        channel_correction: Correction = Correction::Off,
+        /// Whether it takes one out of the CSI-RS before it chooses precoders.
+        pmi_correction: Correction = Correction::Off,
+        /// How it estimates that offset.
+        offset_estimator: OffsetEstimatorName = OffsetEstimatorName::AngleOfSum,
+        /// The subcarriers between the two DMRS of a pair. Offsets beyond 33.3 µs over this wrap round.
+        offset_spacing: usize = 5,
+        /// What it does about the CRS of blank interferers.
+        crs_interference: CrsInterference = CrsInterference::Ignore,
+        /// For cancel: the subframes that an interferer's channel is averaged over, 1 to 40.
+        average_subframes: usize = 4,
+        /// And the pilots to each side, three subcarriers apart: 0 to 24.
+        average_pilots: usize = 4,
+    }
+}
+
+settings! {
+    /// The cell's transmission points, and how it cooperates with the interferers.
+    CompSettings {
+        /// In mode 10: how precoders are chosen. Each interferer's own user vetoes a random one.
+        cooperation: Cooperation = Cooperation::Alone,
+        /// In mode 10: further points, each as strong as the cell on average. The best sends each subframe.
+        radio_heads: usize = 0,
+        /// Whether the cell itself is a candidate beside its radio heads.
+        macro_serves: bool = true,
+        /// How much later than the receiver's timing the radio heads arrive, in µs; with none, the cell.
+        offset_us: f64 = 0.0,
+        /// The PMIs whose share the figure `pmi_share` counts.
+        watched_pmis: Vec<usize> = Vec::new(),
     }
 }
 
@@ -189,7 +221,7 @@ settings! {
 }
 
 settings! {
-    /// Another cell. It fills the band with 16-QAM.
+    /// Another cell. It fills its band.
     InterfererSettings {
         /// Its identity. Without it, the serving cell's plus its place in the list.
         cell_id: Option<usize> = None,
@@ -197,16 +229,26 @@ settings! {
         dip_db: Option<f64> = None,
         /// Or its power over the noise's, in dB.
         inr_db: Option<f64> = None,
+        /// Or its power over the serving cell's, in dB.
+        relative_db: Option<f64> = None,
+        /// Its bandwidth in resource blocks. Without it, the serving cell's.
+        prbs: Option<usize> = None,
+        /// Whether each subframe draws QPSK, 16-QAM or 64-QAM, and is not always 16-QAM.
+        random_modulation: bool = false,
         /// Its scheme. Without it, the serving cell's. Precoders are random.
         scheme: Option<SchemeName> = None,
         /// Whether it sends only its CRS.
         blank: bool = false,
+        /// Whether it sends its PSS and SSS too, which a canceller needs. Then so does the serving cell.
+        sends_sync: bool = false,
         /// How often a subband has two layers, from 0 to 1.
         two_layer_share: f64 = 0.0,
         /// The resource blocks that share a rank and a precoder.
         subband_prbs: usize = 6,
         /// How much later than the serving cell's its subframes arrive, from 0 to 1 ms.
         delay_ms: f64 = 0.0,
+        /// How much higher its carrier is, within ±15000 Hz.
+        offset_hz: f64 = 0.0,
     }
 }
 
@@ -220,129 +262,5 @@ settings! {
         /// The subframes with data that are counted in each drop. Without it, 12 for each HARQ
         /// process, or 16 if no subframe depends on another.
         drop_subframes: Option<u64> = None,
-    }
-}
-
-choices! {
-    /// A cyclic prefix.
-    PrefixName {
-        /// Seven symbols a slot.
-        Normal,
-        /// Six.
-        Extended,
-    }
-}
-
-choices! {
-    /// A transmission scheme.
-    SchemeName {
-        /// One port (transmission mode 1).
-        Single,
-        /// SFBC or SFBC-FSTD (mode 2).
-        Diversity,
-        /// Large-delay CDD (mode 3).
-        Cdd,
-        /// Precoding, demodulated with the CRS (modes 4 and 6).
-        Codebook,
-        /// Precoding, demodulated with DMRS (mode 9).
-        Dmrs,
-    }
-}
-
-choices! {
-    /// Where a precoder comes from.
-    PrecoderName {
-        /// One codebook entry.
-        Fixed,
-        /// None: layer n leaves on antenna n.
-        Identity,
-        /// An entry drawn for each subband and subframe.
-        Random,
-        /// The strongest singular vectors of the true channel, with no delay: the bound.
-        Svd,
-    }
-}
-
-choices! {
-    /// A table of MCS and CQI.
-    TableName {
-        /// Up to 64-QAM.
-        #[serde(rename = "64qam")]
-        Qam64,
-        /// Up to 256-QAM.
-        #[serde(rename = "256qam")]
-        Qam256,
-    }
-}
-
-choices! {
-    /// A type of resource blocks.
-    AllocationName {
-        /// Side by side.
-        Localised,
-        /// Spread over the band, and hopping between the slots.
-        Distributed,
-    }
-}
-
-choices! {
-    /// A receiver's arithmetic.
-    ArithmeticName {
-        /// Floating point.
-        Float,
-        /// The design's word lengths, bit-exact.
-        Fixed,
-    }
-}
-
-choices! {
-    /// A source of channel knowledge.
-    EstimatorName {
-        /// The true channel and noise power.
-        Ideal,
-        /// Least squares at the pilots, and linear interpolation.
-        LeastSquares,
-        /// Wiener filters that know the span of the delays and the Doppler frequency.
-        Wiener,
-    }
-}
-
-choices! {
-    /// A detector. On one layer, zf, mmse and ml are all MRC, or with diversity Alamouti's combiner.
-    DetectorName {
-        /// Maximum-ratio combining of one layer.
-        Mrc,
-        /// Alamouti's combiner, for diversity.
-        Alamouti,
-        /// Zero forcing.
-        Zf,
-        /// Unbiased MMSE.
-        Mmse,
-        /// MMSE with the interference's covariance, measured at the pilots.
-        Irc,
-        /// Max-log maximum likelihood.
-        Ml,
-    }
-}
-
-choices! {
-    /// A float turbo decoder.
-    DecoderName {
-        /// Max-log-MAP with extrinsics scaled by 0.75.
-        MaxLogMap,
-        /// Log-MAP.
-        LogMap,
-        /// MAP.
-        Map,
-    }
-}
-
-choices! {
-    /// A kind of HARQ.
-    CombiningName {
-        /// Another redundancy version.
-        Incremental,
-        /// The same bits again.
-        Chase,
     }
 }

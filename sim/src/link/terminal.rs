@@ -1,14 +1,17 @@
 //! The receiver: from what arrives to soft bits, and to reports.
 
 use bittrue_golden::Error;
-use bittrue_golden::downlink::blocks::{Demapped, FloatDecoder, Plan, Precoders};
+use bittrue_golden::downlink::blocks::{
+    Canceller, Covariance, Demapped, FloatDecoder, Plan, Precoders, Slope, SlopeEstimator,
+};
 use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal};
 
 use super::Link;
-use super::air::Arrival;
+use super::air::{Arrival, Truth};
 use super::feedback::Report;
 use super::schedule::Slot;
-use super::settings::{ArithmeticName, DecoderName, DetectorName, EstimatorName, SchemeName};
+use super::settings::*;
+use super::sounding::Slopes;
 
 /// The share of a measured frequency error that the oscillator takes up.
 const TRACKING_GAIN: f64 = 0.4;
@@ -20,22 +23,58 @@ pub(super) struct Terminal<'a> {
     offset_hz: f64,
     /// What its gain control did to the latest subframe.
     gain: f64,
+    /// The latest timing offsets that it has estimated.
+    pub(super) slopes: Slopes,
+    /// The strongest cell's first.
+    cancellers: Vec<Canceller>,
+    /// For each element, whether it erases it; empty if it erases none.
+    is_hit: Vec<bool>,
 }
 
 impl<'a> Terminal<'a> {
-    pub(super) fn new(link: &'a Link) -> Self {
+    pub(super) fn new(link: &'a Link) -> Result<Self, Error> {
         let settings = &link.settings.receiver;
-        let chain =
-            Chain::new(&link.design, link.fixed).with_float_decoder(match settings.decoder {
+        let chain = Chain::new(&link.design, link.fixed)
+            .with_framing(link.framing())
+            .with_float_decoder(match settings.decoder {
                 DecoderName::MaxLogMap => FloatDecoder::MaxLogMap,
                 DecoderName::LogMap => FloatDecoder::LogMap,
                 DecoderName::Map => FloatDecoder::Map,
             });
-        Self { link, chain, offset_hz: 0.0, gain: 1.0 }
+        let (cell, mut blank) = (
+            link.schedule.cell(),
+            Vec::from_iter(link.interferers.iter().filter(|it| it.settings.blank)),
+        );
+        blank.sort_by(|a, b| b.power.total_cmp(&a.power));
+        let (mut cancellers, mut is_hit) = (Vec::new(), Vec::new());
+        for interferer in blank {
+            match settings.crs_interference {
+                CrsInterference::Cancel => cancellers.push(Canceller::new(
+                    interferer.cell,
+                    link.schedule.fft_size,
+                    settings.average_subframes,
+                    settings.average_pilots,
+                )?),
+                CrsInterference::Erase => {
+                    is_hit.resize(cell.elements(), false);
+                    interferer.hits(cell).into_iter().for_each(|it| is_hit[it.index(cell)] = true);
+                }
+                CrsInterference::Ignore | CrsInterference::Perfect => {}
+            }
+        }
+        Ok(Self {
+            link,
+            chain,
+            offset_hz: 0.0,
+            gain: 1.0,
+            slopes: Slopes::default(),
+            cancellers,
+            is_hit,
+        })
     }
 
-    /// The received grids.
-    pub(super) fn front_end(&mut self, arrival: Arrival) -> Result<Signal, Error> {
+    /// The received grids of subframe `number`.
+    pub(super) fn front_end(&mut self, arrival: Arrival, number: usize) -> Result<Signal, Error> {
         let (settings, size) = (&self.link.settings.receiver, self.link.schedule.fft_size);
         match arrival {
             Arrival::Grids(mut grids) => {
@@ -49,6 +88,9 @@ impl<'a> Terminal<'a> {
             }
             Arrival::Samples(antennas) => {
                 let (mut samples, gain) = self.chain.adc_with_gain(size, &antennas);
+                for canceller in &mut self.cancellers {
+                    samples = self.chain.cancel(canceller, number, &samples, gain / self.gain)?;
+                }
                 self.gain = gain;
                 if settings.tracks_frequency {
                     samples = self.chain.retune(size, &samples, self.offset_hz);
@@ -58,35 +100,53 @@ impl<'a> Terminal<'a> {
         }
     }
 
-    /// `grids` with the channel of the ports that `plan` is sent on. Only an ideal estimator
-    /// looks at `true_gains` and `precoders`.
+    /// `grids` without the timing offset of the point on `way`, as far as it corrects that. Only an
+    /// ideal correction looks at the true `offset`.
+    pub(super) fn level(
+        &mut self,
+        grids: Signal,
+        plan: &Plan,
+        way: usize,
+        offset: f64,
+    ) -> Result<Signal, Error> {
+        let settings = &self.link.settings.receiver;
+        if [settings.channel_correction, settings.pmi_correction].contains(&Correction::Estimated) {
+            self.slopes
+                .set(way, self.chain.estimate_slope(plan, &grids, slope_estimator(settings))?);
+        }
+        let slope = match settings.channel_correction {
+            Correction::Off => return Ok(grids),
+            Correction::Estimated => self.slopes.of_way(way),
+            Correction::Ideal => Slope::of_delay(offset),
+        };
+        Ok(self.chain.remove_slope(self.link.schedule.cell(), &grids, slope))
+    }
+
+    /// `grids` with the channel of the ports that `plan` is sent on, and then the interferers' if its
+    /// detector takes them. Only an ideal estimator looks at `truth` and `precoders`.
     pub(super) fn estimate(
         &mut self,
         grids: Signal,
         (slot, plan): (&Slot, &Plan),
-        true_gains: &[Complex64],
+        truth: &Truth,
         precoders: Option<&Precoders>,
     ) -> Result<Received, Error> {
         let (link, settings) = (self.link, &self.link.settings.receiver);
-        let is_dmrs = link.scheme == SchemeName::Dmrs;
+        let (is_dmrs, bundle) = (link.scheme == SchemeName::Dmrs, settings.bundle_prbs);
         let wiener = (settings.estimator == EstimatorName::Wiener).then_some(&*link.wiener);
-        let received = if settings.estimator == EstimatorName::Ideal {
-            let gains = match precoders.filter(|_| is_dmrs) {
-                Some(precoders) => through(true_gains, link.schedule.cell(), precoders),
-                None => true_gains.into(),
-            };
-            let loaded = link.interferers.iter().filter(|it| !it.settings.blank);
-            let noise = link.noise_power + loaded.map(|it| it.power).sum::<f64>();
-            let channel = Signal::from_complex(gains.into_iter().map(|gain| gain * self.gain));
-            Received::known(&slot.subframe, grids, channel, noise * self.gain.powi(2))?
-        } else if is_dmrs {
-            self.chain.estimate_from_dmrs(
-                plan,
-                grids,
-                wiener.map(|it| (it, settings.bundle_prbs)),
-            )?
-        } else {
-            self.chain.estimate_from_crs(&slot.subframe, grids, wiener)?
+        let received = match (settings.estimator, is_dmrs) {
+            (EstimatorName::Ideal, _) => {
+                self.told(grids, slot, truth, precoders.filter(|_| is_dmrs))?
+            }
+            (EstimatorName::Joint, _) => {
+                self.chain.estimate_jointly(plan, grids, &self.neighbours(), bundle)?
+            }
+            (EstimatorName::Linear, true) => self.chain.interpolate_dmrs(plan, grids, bundle)?,
+            (EstimatorName::Linear, false) => self.chain.interpolate_crs(&slot.subframe, grids)?,
+            (_, true) => {
+                self.chain.estimate_from_dmrs(plan, grids, wiener.map(|it| (it, bundle)))?
+            }
+            (_, false) => self.chain.estimate_from_crs(&slot.subframe, grids, wiener)?,
         };
         if settings.tracks_frequency {
             self.offset_hz += TRACKING_GAIN * self.chain.frequency_error(&received);
@@ -94,25 +154,107 @@ impl<'a> Terminal<'a> {
         Ok(received)
     }
 
+    /// The ideal estimate. Interferers whose channels the detector does not take count as noise.
+    fn told(
+        &self,
+        grids: Signal,
+        slot: &Slot,
+        truth: &Truth,
+        precoders: Option<&Precoders>,
+    ) -> Result<Received, Error> {
+        let (link, cell) = (self.link, self.link.schedule.cell());
+        let seen = |gains: &[Complex64], precoders: Option<&Precoders>, amplitude: f64| {
+            let gains = precoders.map_or_else(|| gains.into(), |it| through(gains, cell, it));
+            gains.into_iter().map(move |gain| gain * amplitude)
+        };
+        let (mut channel, mut noise) =
+            (Vec::from_iter(seen(truth.gains, precoders, self.gain)), 0.0);
+        for ((_, interferer), other) in link.loaded().zip(&truth.others) {
+            match link.settings.receiver.detector.takes_channels() {
+                true => channel.extend(seen(
+                    other.gains,
+                    other.precoders,
+                    self.gain * interferer.power.sqrt(),
+                )),
+                false => noise += interferer.power,
+            }
+        }
+        let noise = (link.noise_power + noise) * self.gain.powi(2);
+        Received::known(&slot.subframe, grids, Signal::from_complex(channel), noise)
+    }
+
+    fn neighbours(&self) -> Vec<Cell> {
+        self.link.loaded().map(|(_, it)| it.cell).collect()
+    }
+
+    /// `received` with white interference, if its detector asks for that.
+    fn whitened(&mut self, received: &Received, plan: &Plan) -> Result<Option<Received>, Error> {
+        let settings = &self.link.settings.receiver;
+        let pilots;
+        let covariance = match (settings.detector, settings.covariance) {
+            (DetectorName::BiasedMmse, _) | (DetectorName::Irc, CovarianceName::Data) => {
+                Covariance::Data(&plan.elements)
+            }
+            (DetectorName::Irc, name) => {
+                pilots = plan.pilots();
+                if name == CovarianceName::Dmrs {
+                    Covariance::Dmrs(&pilots[0])
+                } else {
+                    Covariance::Pilots(&pilots)
+                }
+            }
+            (detector, _)
+                if detector.takes_channels() && settings.estimator == EstimatorName::Joint =>
+            {
+                pilots = plan.pilots_among(&self.neighbours())?;
+                Covariance::Joint(&pilots)
+            }
+            _ => return Ok(None),
+        };
+        self.chain.whiten(received, covariance, settings.loading_bits).map(Some)
+    }
+
+    fn demap(
+        &mut self,
+        received: &Received,
+        plan: &Plan,
+        truth: &Truth,
+    ) -> Result<Vec<Demapped>, Error> {
+        let modulations: Vec<_> = truth.others.iter().map(|it| it.modulation).collect();
+        let mut demapped = match self.link.settings.receiver.detector {
+            DetectorName::Zf => self.chain.demap_pdsch(received, plan, Detector::ZeroForcing),
+            DetectorName::Ml => self.chain.demap_pdsch(received, plan, Detector::MaximumLikelihood),
+            DetectorName::BiasedMmse => self.chain.demap_biased(received, plan),
+            DetectorName::EIrc => self.chain.demap_among(received, plan, None),
+            DetectorName::Slic => self.chain.demap_among(received, plan, Some(&modulations)),
+            _ => self.chain.demap_pdsch(received, plan, Detector::Mmse),
+        }?;
+        if !self.is_hit.is_empty() {
+            let cell = self.link.schedule.cell();
+            let mut erased: Vec<_> =
+                plan.elements.iter().map(|it| self.is_hit[it.index(cell)]).collect();
+            if self.link.scheme == SchemeName::Diversity {
+                // Alamouti's combiner spreads an element over both symbols of its pair.
+                erased.chunks_mut(2).for_each(|pair| pair.fill(pair.contains(&true)));
+            }
+            for Demapped { soft, .. } in &mut demapped {
+                soft.erase_where(&erased, soft.len() / erased.len());
+            }
+        }
+        Ok(demapped)
+    }
+
     /// The code words of `plan`; and, if one is `wanted`, a report.
     pub(super) fn detect(
         &mut self,
         received: Received,
         (slot, plan): (&Slot, &Plan),
-        true_gains: &[Complex64],
+        truth: &Truth,
         wanted: bool,
     ) -> Result<(Vec<Demapped>, Option<Report>), Error> {
         let (link, settings) = (self.link, &self.link.settings.receiver);
-        let whitened = (settings.detector == DetectorName::Irc)
-            .then(|| self.chain.whiten(&received, &plan.pilots()))
-            .transpose()?;
-        let detector = match settings.detector {
-            DetectorName::Zf => Detector::ZeroForcing,
-            DetectorName::Ml => Detector::MaximumLikelihood,
-            _ => Detector::Mmse,
-        };
-        let demapped =
-            self.chain.demap_pdsch(whitened.as_ref().unwrap_or(&received), plan, detector)?;
+        let whitened = self.whitened(&received, plan)?;
+        let demapped = self.demap(whitened.as_ref().unwrap_or(&received), plan, truth)?;
         let prbs = slot.allocation.slot(0);
         let report_on =
             |it: &Received| link.report(it.channel().as_complex(), it.noise_power(), prbs);
@@ -120,7 +262,7 @@ impl<'a> Terminal<'a> {
             _ if !wanted => None,
             (SchemeName::Dmrs, _) if !slot.has_csi_rs => None,
             (SchemeName::Dmrs, EstimatorName::Ideal) => {
-                Some(link.report(true_gains, received.noise_power() / self.gain.powi(2), prbs))
+                Some(link.report(truth.gains, received.noise_power() / self.gain.powi(2), prbs))
             }
             (SchemeName::Dmrs, _) => {
                 Some(report_on(&self.chain.estimate_from_csi_rs(received, &slot.subframe)))
@@ -128,6 +270,14 @@ impl<'a> Terminal<'a> {
             _ => Some(report_on(whitened.as_ref().unwrap_or(&received))),
         };
         Ok((demapped, report))
+    }
+}
+
+pub(super) fn slope_estimator(settings: &ReceiverSettings) -> SlopeEstimator {
+    SlopeEstimator {
+        spacing: settings.offset_spacing,
+        bundle: settings.bundle_prbs,
+        averages_angles: settings.offset_estimator == OffsetEstimatorName::MeanOfAngles,
     }
 }
 

@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::formulas::Formula;
+
 /// The version of the format that this release reads, and any before it.
 pub(super) const FORMAT: u64 = 1;
 
@@ -21,6 +23,8 @@ pub(crate) struct Header {
     pub(crate) axis: Option<String>,
     /// A swept setting of which each point of a curve takes the value with the highest efficiency.
     pub(crate) best_of: Option<String>,
+    /// A swept number along which the curves' thresholds form curves of their own.
+    pub(crate) thresholds_along: Option<String>,
     /// The figures that the table and the plots show. Without it, BER, BLER, throughput and EVM.
     pub(crate) show: Vec<String>,
     /// Published results to compare with.
@@ -35,11 +39,23 @@ pub(crate) struct Target {
     pub(crate) metric: String,
     /// Its level.
     pub(crate) level: f64,
+    /// Runs only the points of a curve that lie around the level, which the figure passes this way.
+    pub(crate) search: Option<Direction>,
+}
+
+/// How a figure changes along the axis.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Direction {
+    /// As BLER does with the SNR.
+    Falling,
+    /// As throughput does.
+    Rising,
 }
 
 impl Default for Target {
     fn default() -> Self {
-        Self { metric: "bler".into(), level: 0.1 }
+        Self { metric: "bler".into(), level: 0.1, search: None }
     }
 }
 
@@ -53,18 +69,32 @@ pub(crate) struct Claim {
     pub(crate) text: String,
     /// What is measured.
     pub(crate) measure: Measure,
-    /// The figure that it is about.
+    /// The figure that it is about, or "threshold": the place at which a curve reaches its target.
     pub(crate) metric: String,
     /// The curves. Each is named by values of swept settings, such as "mmse, correlation=low".
     pub(crate) curves: Vec<String>,
-    /// For value: the place on the axis.
+    /// For value and difference: the place on the axis. Without it, each.
     pub(crate) at: Option<f64>,
     /// For reach: the figure's level.
     pub(crate) level: Option<f64>,
-    /// For value, reach and crossover: the published number.
-    pub(crate) published: Option<f64>,
+    /// For formula: which.
+    pub(crate) formula: Option<Formula>,
+    /// The published number, or one for each that is measured.
+    pub(crate) published: Vec<f64>,
+    /// The side of it on which the measured one must lie. Without it, near it.
+    pub(crate) bound: Option<Bound>,
     /// How far from it the measured one may lie.
     pub(crate) tolerance: Option<f64>,
+}
+
+/// A side of a published number.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Bound {
+    /// Above.
+    AtLeast,
+    /// Below.
+    AtMost,
 }
 
 /// What a claim measures.
@@ -74,6 +104,14 @@ pub(crate) enum Measure {
     /// One curve's figure at a place on the axis.
     #[default]
     Value,
+    /// The first of two curves' figure less the second's.
+    Difference,
+    /// One curve's lowest figure.
+    Least,
+    /// The SNR that one curve needs beyond the first receiver on the same drops.
+    Loss,
+    /// Numbers that need no trials.
+    Formula,
     /// Where on the axis one curve reaches a level.
     Reach,
     /// Where the first of two curves rises above the second for good.

@@ -8,7 +8,7 @@ mod sweep;
 use bittrue_golden::Design;
 use bittrue_sim::link::{ArithmeticName, DecoderName, LinkSettings};
 use entries::{Entry, insert};
-pub(crate) use header::{Claim, Header, Measure};
+pub(crate) use header::{Bound, Claim, Direction, Header, Measure};
 pub use schema::json_schema;
 use serde_json::{Value, json};
 pub(crate) use sweep::Point;
@@ -72,6 +72,7 @@ impl Scenario {
             found => Ok(found.and_then(Result::ok)),
         };
         header.best_of = swept("best_of", header.best_of.take())?;
+        header.thresholds_along = swept("thresholds_along", header.thresholds_along.take())?;
         let numbers = || {
             points
                 .iter()
@@ -87,6 +88,22 @@ impl Scenario {
         if axis != "snr_db" && !numbers().any(|key| *key == axis) {
             return Err(Error::at(&place("axis"), "curves run along a number; take axis out"));
         }
+        if header
+            .thresholds_along
+            .as_ref()
+            .is_some_and(|key| *key == axis || !numbers().any(|it| it == key))
+        {
+            return Err(Error::at(
+                &place("thresholds_along"),
+                "this is a swept number other than the axis",
+            ));
+        }
+        if header.best_of.is_some() && points.iter().any(|it| it.target.search.is_some()) {
+            return Err(Error::at(
+                &place("best_of"),
+                "best_of needs every point; take target.search out",
+            ));
+        }
         header
             .show
             .iter()
@@ -97,6 +114,13 @@ impl Scenario {
             checked.map_err(|why| Error::at(&place(&format!("claims.{number}")), why))?;
         }
         Ok(Self { header, axis, points })
+    }
+
+    /// The heading of a scenario file, without the work of checking its points.
+    pub fn title_of(text: &str) -> Result<String, Error> {
+        let mut entries = entries::read(text)?;
+        entries.retain(|entry| entry.path == ["title"]);
+        Ok(read_header(&entries)?.title)
     }
 
     /// Its heading.

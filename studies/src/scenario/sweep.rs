@@ -118,6 +118,10 @@ pub(super) fn points(
     settings: &[Setting],
     design: Option<&Design>,
 ) -> Result<Vec<Point>, Error> {
+    let snrs = settings.iter().filter(|it| it.entry.path == ["snr_db"]).flat_map(|it| &it.values);
+    let (lowest, highest) = snrs
+        .filter_map(Value::as_f64)
+        .fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it), high.max(it)));
     let point = |mut number: usize| {
         let (mut parameters, mut entries) = (Vec::new(), Vec::new());
         for Setting { entry, values } in settings.iter().rev() {
@@ -129,7 +133,12 @@ pub(super) fn points(
         parameters.extend(case.map(|case| ("case".into(), case.into())));
         parameters.reverse();
         entries.reverse();
-        Point::new(parameters, entries, design)
+        let point = Point::new(parameters, entries, design)?;
+        // What holds at the lowest and the highest SNR holds between them.
+        if !(lowest < point.settings.snr_db && point.settings.snr_db < highest) {
+            point.link()?;
+        }
+        Ok(point)
     };
     (0..count(settings)).map(point).collect()
 }
@@ -168,7 +177,7 @@ impl Point {
         };
         metric(&point.target.metric)
             .map_err(|why| point.refuse(Refusal { keys: vec!["target.metric".into()], why }))?;
-        point.link().map(|_| point)
+        Ok(point)
     }
 
     pub(crate) fn link(&self) -> Result<Link, Error> {

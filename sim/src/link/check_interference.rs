@@ -1,0 +1,155 @@
+//! What cooperation, interference rejection and cancellation need of a link.
+
+use bittrue_golden::downlink::blocks::dmrs;
+
+use super::Link;
+use super::check::{Refusal, ensure, within};
+use super::settings::*;
+use super::terminal::slope_estimator;
+
+const MOST_COMBINATIONS: f64 = 1e5;
+
+pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
+    let LinkSettings { pdsch, comp, receiver, .. } = &link.settings;
+    let cell = link.schedule.cell();
+    within("comp.radio_heads", comp.radio_heads, 0..=8)?;
+    within("comp.offset_us", comp.offset_us, -30.0..=30.0)?;
+    ensure(
+        pdsch.mode == Some(10) || comp.radio_heads == 0 && comp.cooperation == Cooperation::Alone,
+        "comp.radio_heads comp.cooperation",
+        "radio heads and cooperation need pdsch.mode = 10",
+    )?;
+    ensure(
+        comp.macro_serves || comp.radio_heads > 0,
+        "comp.macro_serves",
+        "no point would serve; set comp.radio_heads",
+    )?;
+    for &pmi in &comp.watched_pmis {
+        ensure(
+            pdsch.mode.is_some(),
+            "comp.watched_pmis",
+            "PMIs are counted in a mode; set pdsch.mode",
+        )?;
+        within("comp.watched_pmis", pmi, 0..=link.codebooks.entries() - 1)?;
+    }
+    ensure(
+        pdsch.mode.is_none()
+            || link.interferers.iter().all(|it| it.cell.bandwidth == cell.bandwidth),
+        "pdsch.mode",
+        "in a mode, the interferers have the serving cell's bandwidth; take out their prbs",
+    )?;
+    ensure(
+        comp.cooperation == Cooperation::Alone || link.loaded().all(|(_, it)| it.is_one_beam(cell)),
+        "comp.cooperation",
+        "a cooperating interferer sends one layer with dmrs, at the serving cell's timing and frequency",
+    )?;
+    ensure(
+        comp.cooperation != Cooperation::Exhaustive
+            || link.problem().candidates(Cooperation::Exhaustive) <= MOST_COMBINATIONS,
+        "comp.cooperation",
+        format_args!(
+            "exhaustive would try over {MOST_COMBINATIONS} combinations in each subband; choose greedy"
+        ),
+    )?;
+
+    let corrections = [receiver.channel_correction, receiver.pmi_correction];
+    ensure(
+        corrections == [Correction::Off; 2] || link.has_one_dmrs(),
+        "receiver.channel_correction receiver.pmi_correction",
+        "a timing offset is corrected with the DMRS of one layer; set pdsch.scheme = \"dmrs\"",
+    )?;
+    ensure(
+        receiver.pmi_correction == Correction::Off || pdsch.mode >= Some(9),
+        "receiver.pmi_correction",
+        "this corrects the CSI-RS of a mode; set pdsch.mode to 9 or 10",
+    )?;
+    ensure(
+        receiver.channel_correction == Correction::Off
+            || receiver.estimator != EstimatorName::Ideal,
+        "receiver.channel_correction receiver.estimator",
+        "the ideal estimator has the offset in it already; take out one of the two",
+    )?;
+    within("receiver.offset_spacing", receiver.offset_spacing, 1..=1200)?;
+    let has_pairs = |prbs: &[usize]| {
+        !slope_estimator(receiver).pairs(&dmrs(cell, 1, 0, false, prbs)).is_empty()
+    };
+    ensure(
+        !corrections.contains(&Correction::Estimated)
+            || link.schedule.slots.iter().flatten().all(|slot| has_pairs(slot.allocation.slot(0))),
+        "receiver.offset_spacing",
+        "no two DMRS of a symbol lie so far apart; try 5 or 10, or raise receiver.bundle_prbs",
+    )
+}
+
+pub(super) fn check_rejection(link: &Link) -> Result<(), Refusal> {
+    let receiver = &link.settings.receiver;
+    let (is_joint, takes_channels) =
+        (receiver.estimator == EstimatorName::Joint, receiver.detector.takes_channels());
+    within("receiver.loading_bits", receiver.loading_bits, 0..=12)?;
+    ensure(
+        receiver.covariance != CovarianceName::Dmrs || link.has_one_dmrs(),
+        "receiver.covariance",
+        "this needs the DMRS of one layer; choose pilots",
+    )?;
+    ensure(
+        receiver.estimator != EstimatorName::Linear
+            || link.scheme != SchemeName::Dmrs
+            || link.has_one_dmrs(),
+        "receiver.estimator",
+        "linear cannot tell the DMRS of several layers apart; choose least-squares",
+    )?;
+    ensure(
+        !takes_channels || is_joint || receiver.estimator == EstimatorName::Ideal,
+        "receiver.detector",
+        "e-irc and slic need each interferer's channel; set receiver.estimator to joint or ideal",
+    )?;
+    ensure(
+        !(is_joint || takes_channels)
+            || link.has_one_dmrs()
+                && link.loaded().all(|(_, it)| it.is_one_beam(link.schedule.cell())),
+        "receiver.estimator receiver.detector",
+        "joint, e-irc and slic need every cell to send one layer with dmrs, at the same timing and frequency",
+    )?;
+    ensure(
+        receiver.arithmetic == ArithmeticName::Float
+            || !(is_joint || takes_channels || receiver.detector == DetectorName::BiasedMmse),
+        "receiver.arithmetic",
+        "joint, e-irc, slic and biased-mmse have no fixed-point form; give them a case in float",
+    )
+}
+
+pub(super) fn check_crs_interference(link: &Link) -> Result<(), Refusal> {
+    let LinkSettings { cell, receiver, harq, interferers, .. } = &link.settings;
+    within("receiver.average_subframes", receiver.average_subframes, 1..=40)?;
+    within("receiver.average_pilots", receiver.average_pilots, 0..=24)?;
+    let (key, blank) = ("receiver.crs_interference", || interferers.iter().filter(|it| it.blank));
+    ensure(
+        receiver.crs_interference == CrsInterference::Ignore || blank().count() > 0,
+        key,
+        "this is about the CRS of blank cells; give an interferer blank = true",
+    )?;
+    if receiver.crs_interference != CrsInterference::Cancel {
+        return Ok(());
+    }
+    ensure(
+        blank().all(|it| it.sends_sync),
+        key,
+        "a cell is found by its PSS and SSS; give each blank one sends_sync = true",
+    )?;
+    ensure(
+        !cell.postfix,
+        key,
+        "the canceller rebuilds symbols with a prefix; take out cell.postfix",
+    )?;
+    ensure(
+        link.schedule.slots.iter().all(Option::is_some) && harq.processes == 8,
+        "pdsch.subframes harq.processes receiver.crs_interference",
+        "the canceller follows every subframe, and only those with data are simulated; let all carry data",
+    )
+}
+
+impl Link {
+    fn has_one_dmrs(&self) -> bool {
+        self.scheme == SchemeName::Dmrs && self.layers == 1 && !self.settings.pdsch.co_scheduled
+    }
+}

@@ -1,0 +1,284 @@
+//! A transmission mode's choice of point and precoders.
+//!
+//! The terminal measures each subframe's channel `feedback.delay_ms` before it, in float, on the CRS
+//! or the CSI-RS. In mode 10 all other cells mute that CSI-RS, and it measures theirs too.
+
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::{Matrix, PRB, Precoders, Slope, csi_rs};
+use bittrue_golden::downlink::{Allocation, Complex64, CsiRs, Signal, Subframe};
+use rand::RngExt;
+
+use super::Link;
+use super::air::{Air, Way, fill};
+use super::cooperation::{Beams, Choice, Neighbour, Problem};
+use super::drop::{Dice, Purpose};
+use super::settings::{Cooperation, Correction, EstimatorName, LinkSettings};
+use crate::awgn::add_noise;
+use crate::runner::TrialRng;
+
+/// The number of the subframe that is measured. Any that may hold CSI-RS would do.
+const SUBFRAME: usize = 1;
+/// An interpolated CRS estimate is read in every so many symbols, which is where its pilots are.
+const CRS_PERIOD: usize = 4;
+
+/// The timing offset of the cell, and the one that its radio heads share.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Slopes([Slope; 2]);
+
+impl Slopes {
+    pub(super) fn of_way(self, way: usize) -> Slope {
+        self.0[way.min(1)]
+    }
+
+    pub(super) fn set(&mut self, way: usize, slope: Slope) {
+        self.0[way.min(1)] = slope;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Selection {
+    /// That of the point that is to send.
+    pub(super) way: usize,
+    /// Its precoder in each subband.
+    pub(super) pmis: Vec<usize>,
+    /// How many of them it would not have chosen without a timing offset, if it uses CSI-RS.
+    pub(super) wrong: Option<usize>,
+    /// For each interferer, the precoders that it is asked for.
+    pub(super) asked: Vec<Option<Precoders>>,
+}
+
+/// What every point sends to be measured.
+struct Probe {
+    subframe: Subframe,
+    grids: Signal,
+    /// The same in samples, among other users' data, if symbols interfere.
+    samples: Option<Signal>,
+    /// The symbols that the terminal reads.
+    symbols: Vec<usize>,
+    /// In seconds.
+    time: f64,
+    /// A column for each precoder, over the noise's amplitude.
+    codebook: Matrix,
+}
+
+impl Air<'_> {
+    /// For the subframe at hand, with the latest offsets that the terminal has `estimated`.
+    pub(super) fn select(
+        &mut self,
+        estimated: Slopes,
+        (dice, ms): (Dice, u64),
+    ) -> Result<Selection, Error> {
+        let link = self.link;
+        let LinkSettings { comp, receiver, pdsch, .. } = &link.settings;
+        let probe = self.probe(&mut dice.rng(Purpose::SoundingData, ms))?;
+        let rng = &mut dice.rng(Purpose::Sounding, ms);
+
+        let mut cooperating: Vec<_> =
+            link.loaded().filter(|_| comp.cooperation != Cooperation::Alone).collect();
+        cooperating.sort_by(|a, b| b.1.power.total_cmp(&a.1.power));
+        let mut neighbours = Vec::from_iter(
+            (0..link.settings.cell.prbs.div_ceil(link.subband_prbs())).map(|_| Vec::new()),
+        );
+        for (place, interferer) in &cooperating {
+            // A stronger cell is as clear as one of power 1 in less noise.
+            let background = self.background(&probe, interferer.power.recip(), rng)?;
+            let grids = self.heard(&probe, 1 + place, background)?;
+            for (neighbours, beams) in neighbours.iter_mut().zip(self.beams(&probe, grids, None)?) {
+                let veto = rng.random_range(0..beams.ncols());
+                neighbours.push(Neighbour { beams: beams.scale(interferer.power.sqrt()), veto });
+            }
+        }
+        let choose = |beams: Vec<Beams>| -> Vec<Choice> {
+            let subbands = beams.iter().zip(&neighbours);
+            subbands
+                .map(|(wanted, others)| comp.cooperation.choose(receiver.antennas, wanted, others))
+                .collect()
+        };
+
+        let mut candidates = Vec::new();
+        for way in comp
+            .macro_serves
+            .then_some(0)
+            .into_iter()
+            .chain(1 + link.interferers.len()..self.ways.len())
+        {
+            let background = self.background(&probe, 1.0, rng)?;
+            let slope = match receiver.pmi_correction {
+                Correction::Off => None,
+                Correction::Estimated => Some(estimated.of_way(way)),
+                Correction::Ideal => Some(Slope::of_delay(self.ways[way].offset)),
+            };
+            let grids = self.heard(&probe, way, background.clone())?;
+            let choices = choose(self.beams(&probe, grids, slope)?);
+            candidates.push((
+                choices.iter().map(|it| it.merit).sum::<f64>(),
+                way,
+                choices,
+                background,
+            ));
+        }
+        let (_, way, choices, mut background) =
+            candidates.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).expect("a point serves");
+
+        let offset = self.ways[way].offset;
+        let wrong = match pdsch.mode {
+            Some(..9) => None,
+            _ if offset == 0.0 && receiver.pmi_correction != Correction::Estimated => Some(0),
+            _ => {
+                self.ways[way].add_per_subcarrier(&probe, &probe.grids, &mut background);
+                let aligned = choose(self.beams(
+                    &probe,
+                    Signal::from_complex(background),
+                    Some(Slope::of_delay(offset)),
+                )?);
+                Some(aligned.iter().zip(&choices).filter(|(a, b)| a.pmis[0] != b.pmis[0]).count())
+            }
+        };
+        let pmis = |cell: usize| choices.iter().map(move |choice| choice.pmis[cell]);
+        let mut asked = vec![None; link.interferers.len()];
+        for (cell, (place, _)) in (1..).zip(cooperating) {
+            let matrices = pmis(cell).map(|pmi| link.codebooks.entry(1, pmi).clone());
+            asked[place] = Some(Precoders::new(link.subband_prbs(), matrices.collect())?);
+        }
+        Ok(Selection { way, pmis: pmis(0).collect(), wrong, asked })
+    }
+
+    fn probe(&mut self, rng: &mut TrialRng) -> Result<Probe, Error> {
+        let (link, cell) = (self.link, self.link.schedule.cell());
+        let mut subframe = Subframe::new(*cell, 0, SUBFRAME, link.schedule.cfi)?;
+        let mut symbols: Vec<_> = (0..cell.prefix.symbols()).collect();
+        if let (Some(9..), Some(configuration)) =
+            (link.settings.pdsch.mode, link.settings.cell.csi_rs)
+        {
+            subframe =
+                subframe.with_csi_rs(CsiRs::new(configuration, link.settings.cell.antennas)?)?;
+            let pilots = csi_rs(&subframe).concat();
+            symbols.retain(|&symbol| pilots.iter().any(|it| it.element.symbol == symbol));
+        }
+        let grids = self.transmitter.coded_grid(&subframe, &[])?.0;
+        let (mut grids, mut samples) = (self.on_antennas(grids, &subframe, false), None);
+        if link.is_in_time && link.symbols_interfere(1e-6 * link.settings.comp.offset_us) {
+            fill(grids.as_complex_mut(), &subframe, &Allocation::localised(0..0), rng);
+            samples = Some(self.transmitter.ofdm(cell, link.schedule.fft_size, &grids)?);
+        }
+        let columns: Vec<_> = link.codebooks.all(1).map(|precoder| precoder.column(0)).collect();
+        let codebook = Matrix::from_columns(&columns).unscale(link.noise_power.sqrt());
+        let time = self.time - 1e-3 * link.settings.feedback.delay_ms as f64;
+        Ok(Probe { subframe, grids, samples, symbols, time, codebook })
+    }
+
+    /// What arrives with a probe: so much of the noise, and the interferers unless they mute.
+    fn background(
+        &mut self,
+        probe: &Probe,
+        noise: f64,
+        rng: &mut TrialRng,
+    ) -> Result<Vec<Complex64>, Error> {
+        let (link, cell) = (self.link, probe.subframe.cell());
+        let mut grids = vec![Complex64::ZERO; link.settings.receiver.antennas * cell.elements()];
+        if link.settings.receiver.estimator == EstimatorName::Ideal {
+            return Ok(grids);
+        }
+        for (row, values) in grids.chunks_mut(cell.bandwidth.subcarriers()).enumerate() {
+            if probe.symbols.contains(&(row % cell.prefix.symbols())) {
+                add_noise(values, noise * link.noise_power, rng);
+            }
+        }
+        for (way, interferer) in (1..).zip(&link.interferers) {
+            if link.settings.pdsch.mode < Some(10) && link.hears(interferer) {
+                let sent = self.interference(interferer, SUBFRAME, None, rng)?.grids;
+                self.ways[way].add_per_subcarrier(probe, &sent, &mut grids);
+            }
+        }
+        Ok(grids)
+    }
+
+    /// `grids`, with the probe that comes by `way`.
+    fn heard(
+        &mut self,
+        probe: &Probe,
+        way: usize,
+        mut grids: Vec<Complex64>,
+    ) -> Result<Signal, Error> {
+        match probe.samples.as_ref().filter(|_| self.ways[way].offset != 0.0) {
+            None => self.ways[way].add_per_subcarrier(probe, &probe.grids, &mut grids),
+            Some(sent) => {
+                let mut samples = self.silence();
+                let Way { convolver, fading, .. } = &mut self.ways[way];
+                convolver.apply(fading, probe.time, sent.as_complex(), &mut samples);
+                let samples = Signal::from_complex(samples.concat());
+                let arrived = self.transmitter.fft(
+                    probe.subframe.cell(),
+                    self.link.schedule.fft_size,
+                    &samples,
+                )?;
+                grids.iter_mut().zip(arrived.as_complex()).for_each(|(sum, value)| *sum += value);
+            }
+        }
+        Ok(Signal::from_complex(grids))
+    }
+
+    /// What the terminal makes of `grids` in each subband, once it has taken out `slope`.
+    fn beams(
+        &mut self,
+        probe: &Probe,
+        mut grids: Signal,
+        slope: Option<Slope>,
+    ) -> Result<Vec<Beams>, Error> {
+        let (cell, ports) = (probe.subframe.cell(), probe.codebook.nrows());
+        if let Some(slope) = slope {
+            grids = self.transmitter.remove_slope(cell, &grids, slope);
+        }
+        // By resource block, by row within it, and by port.
+        let gains = if self.link.settings.pdsch.mode >= Some(9) {
+            self.transmitter.measure_csi_rs(&probe.subframe, &grids)?.complex()
+        } else {
+            let (length, subcarriers) = (grids.len(), cell.bandwidth.subcarriers());
+            let received = self.transmitter.interpolate_crs(&probe.subframe, grids)?;
+            let rows = |k: usize| (k..cell.elements()).step_by(CRS_PERIOD * subcarriers);
+            let places = (0..PRB * cell.bandwidth.prbs())
+                .flat_map(rows)
+                .flat_map(|it| (it..length).step_by(cell.elements()));
+            let channel = received.channel().as_complex();
+            places.flat_map(|place| channel[place..].iter().step_by(length).copied()).collect()
+        };
+        let subbands = gains.chunks(gains.len() / cell.bandwidth.prbs() * self.link.subband_prbs());
+        Ok(subbands
+            .map(|gains| {
+                Matrix::from_row_slice(gains.len() / ports, ports, gains) * &probe.codebook
+            })
+            .collect())
+    }
+}
+
+impl Way {
+    /// Adds what arrives of `sent`, through the channel of the middle of the symbols that are read.
+    fn add_per_subcarrier(&mut self, probe: &Probe, sent: &Signal, grids: &mut [Complex64]) {
+        let (cell, symbols) = (probe.subframe.cell(), &probe.symbols[..]);
+        let middle = symbols[symbols.len() / 2] as f64 / cell.prefix.symbols() as f64;
+        self.response.apply_at(
+            (&self.fading, probe.time + 1e-3 * middle),
+            (cell, symbols),
+            sent.as_complex(),
+            grids,
+        );
+    }
+}
+
+impl Link {
+    pub(super) fn problem(&self) -> Problem {
+        Problem {
+            transmit: self.settings.cell.antennas,
+            receive: self.settings.receiver.antennas,
+            interferers: self.loaded().count(),
+            prbs: self.subband_prbs(),
+        }
+    }
+
+    /// The additions and multiplications that one subband's choice takes, for all points.
+    pub(super) fn operations(&self) -> [f64; 2] {
+        let comp = &self.settings.comp;
+        let points = comp.radio_heads + usize::from(comp.macro_serves);
+        self.problem().operations(comp.cooperation).map(|each| each * points as f64)
+    }
+}

@@ -1,0 +1,129 @@
+//! One number along an axis: a curve's figure, or the thresholds of several curves.
+
+use bittrue_sim::{Estimate, Kind, Metric};
+use serde_json::Value;
+
+use crate::curves::{Crossing, Curve, Passage};
+use crate::result::{label, metric};
+use crate::scenario::Direction;
+
+/// With fewer drops at a point, a rare fade may not have come yet, and its interval cannot be trusted.
+const FEWEST_DROPS: u64 = 30;
+
+/// One number along an axis.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    /// The values that tell it from the others.
+    pub label: String,
+    /// By rising place. A threshold that lies beyond the sweep is infinite, with the sweep's end as its bound.
+    pub points: Vec<(f64, Estimate)>,
+    pub(crate) parameters: Vec<(String, Value)>,
+    /// Whether some point had too few drops.
+    pub(crate) is_thin: bool,
+    /// Whether its one point holds all along the axis.
+    is_level: bool,
+}
+
+impl Trace {
+    /// A figure of `curve`.
+    pub fn of(curve: &Curve, metric: &Metric) -> Self {
+        Self::new(curve, curve.series(metric))
+    }
+
+    fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {
+        let is_thin = curve.rows.iter().any(|row| row.drops < FEWEST_DROPS);
+        Self {
+            label: curve.label.clone(),
+            points,
+            parameters: curve.parameters.clone(),
+            is_thin,
+            is_level: false,
+        }
+    }
+
+    pub(crate) fn of_loss(curve: &Curve, crossings: &[Crossing]) -> Self {
+        let loss = crossings
+            .iter()
+            .find(|it| it.curve == curve.label)
+            .and_then(|it| it.loss_db.zip(it.loss_margin_db));
+        Self::new(curve, Vec::from_iter(loss.map(|(value, margin)| (0.0, around(value, margin)))))
+    }
+
+    /// The first of the values in its label, by which many are shared out among plots.
+    pub fn family(&self) -> String {
+        label(self.parameters.first())
+    }
+
+    /// Its number less that of `other`, at each place that both have.
+    pub(crate) fn less(&self, other: &Self) -> Vec<(f64, Estimate)> {
+        let at = |trace: &Self, x: f64| {
+            trace.points.iter().find(|it| trace.is_level || it.0 == x).map(|it| it.1)
+        };
+        let places = if self.is_level { other } else { self }.points.iter();
+        places.filter_map(|&(x, _)| Some((x, difference(at(self, x)?, at(other, x)?)))).collect()
+    }
+}
+
+fn around(value: f64, margin: f64) -> Estimate {
+    Estimate { value, low: value - margin, high: value + margin }
+}
+
+/// Its interval is that of independent figures, which shared drops can only narrow.
+fn difference(first: Estimate, second: Estimate) -> Estimate {
+    match first.value - second.value {
+        value if value.is_finite() => around(value, first.margin().hypot(second.margin())),
+        value => Estimate { value, low: first.low - second.high, high: first.high - second.low },
+    }
+}
+
+/// Where `points` last pass `level`. If that cannot be interpolated, it is anywhere between two of them.
+pub(crate) fn passage(points: &[(f64, Estimate)], level: f64, kind: Kind) -> Option<Estimate> {
+    let points: Vec<_> = points.iter().copied().filter(|it| !it.1.value.is_nan()).collect();
+    let two =
+        points.windows(2).rfind(|two| (two[0].1.value < level) != (two[1].1.value < level))?;
+    let between = around((two[0].0 + two[1].0) / 2.0, (two[1].0 - two[0].0) / 2.0);
+    Some(Passage::find(two, level, kind).map_or(between, |it| it.estimate(two)))
+}
+
+/// A place before all `points`, or after them.
+pub(crate) fn beyond(points: &[(f64, Estimate)], is_before: bool) -> Option<Estimate> {
+    let known = || points.iter().filter(|it| !it.1.value.is_nan());
+    Some(match is_before {
+        true => {
+            Estimate { value: f64::NEG_INFINITY, low: f64::NEG_INFINITY, high: known().next()?.0 }
+        }
+        false => {
+            Estimate { value: f64::INFINITY, low: known().next_back()?.0, high: f64::INFINITY }
+        }
+    })
+}
+
+/// Where `curve` reaches its target. Unless it is searched, a rate falls and other figures rise.
+fn threshold(curve: &Curve) -> Option<Estimate> {
+    let target = &curve.rows[0].point.target;
+    let metric = metric(&target.metric).ok()?;
+    let points = curve.series(metric);
+    let falls = target.search.map_or(metric.kind == Kind::Rate, |it| it == Direction::Falling);
+    passage(&points, target.level, metric.kind)
+        .or_else(|| beyond(&points, (points.first()?.1.value < target.level) == falls))
+}
+
+/// The thresholds of `curves`. Those that differ only in the setting `along` form one trace.
+pub(crate) fn thresholds(curves: &[Curve], along: Option<&str>) -> Vec<Trace> {
+    let mut traces: Vec<Trace> = Vec::new();
+    for curve in curves {
+        let x = along.and_then(|key| curve.rows[0].point.number(key)).unwrap_or_default();
+        let mut own = Trace::new(curve, Vec::from_iter(threshold(curve).map(|it| (x, it))));
+        own.parameters.retain(|(key, _)| Some(key.as_str()) != along);
+        (own.label, own.is_level) = (label(&own.parameters), own.parameters == curve.parameters);
+        match traces.iter_mut().find(|it| it.parameters == own.parameters) {
+            None => traces.push(own),
+            Some(trace) => {
+                trace.points.extend(own.points);
+                trace.points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                trace.is_thin |= own.is_thin;
+            }
+        }
+    }
+    traces
+}
