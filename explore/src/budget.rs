@@ -62,7 +62,9 @@ pub(crate) fn budget(
     for ((stage, keys, _), area) in STAGES.into_iter().zip(areas) {
         let name = Stage::ALL.iter().find(|it| it.0 == stage).map_or("", |it| it.1);
         workshop.announce(&format!("measuring the loss up to the stage {name}"));
+        // A CRS canceller has no words of its own, and needs those up to the estimator's.
         fixed = fixed.with(stage, true);
+        fixed = fixed.with(Stage::Canceller, fixed.contains(Stage::Estimator));
         let receiver = match stage {
             Stage::TurboDecoder => Receiver::fixed(design),
             _ => Receiver { design: before_the_decoder.clone(), fixed },

@@ -51,6 +51,7 @@ fn each_profile_has_unit_power_and_its_published_delay_spread() {
         ("ped-b", 633.0),
         ("veh-a", 370.0),
         ("veh-b", 4001.0),
+        ("urban-macro", 440.0),
     ] {
         let draws = draws(json!({ "model": model }), [1, 1], 4000);
         let delays = draws[0].delays();
@@ -88,6 +89,7 @@ fn antennas_have_the_standards_correlation() {
         ("medium", [2, 2], &[1.0, 0.9, 0.3, 0.27]),
         ("medium", [4, 2], &[1.0, 0.9, 0.8748, 0.7873, 0.5856, 0.5271, 0.3, 0.27]),
         ("high", [4, 2], &[1.0, 0.8999, 0.9883, 0.8894, 0.9542, 0.8587, 0.8999, 0.8099]),
+        ("cross-polar", [4, 2], &[1.0, 0.0, -0.3, 0.0, 0.9, 0.0, -0.27, 0.0]),
     ] {
         let draws = draws(json!({ "model": "rayleigh", "correlation": level }), antennas, 10_000);
         for (link, expected) in row.iter().enumerate() {

@@ -151,7 +151,7 @@ impl Claim {
             (Measure::Crossover, ..) => {
                 let ends_above = points.last().is_some_and(|last| last.1.value > 0.0);
                 let passed = passage(&points, 0.0, Kind::Mean).filter(|_| ends_above);
-                passed.or_else(|| beyond(&points, ends_above).filter(|_| metric.is_none()))
+                passed.or_else(|| beyond(&points, ends_above))
             }
             (Measure::Least, ..) => {
                 points.iter().map(|it| it.1).min_by(|a, b| a.value.total_cmp(&b.value))

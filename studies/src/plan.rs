@@ -66,7 +66,8 @@ fn settings_of(point: &Point, but_tables: &[&str]) -> BTreeMap<String, String> {
 /// should be highest.
 struct Step {
     groups: Vec<Group>,
-    is_search: bool,
+    /// The number of a search's first point. Its rows stand there, whichever of them are run.
+    first_searched: Option<usize>,
     label: String,
 }
 
@@ -103,7 +104,11 @@ impl<'a> Plan<'a> {
                 )),
             };
             let step = *numbers.entry(shared).or_insert_with(|| {
-                steps.push(Step { groups: Vec::new(), is_search, label });
+                steps.push(Step {
+                    groups: Vec::new(),
+                    first_searched: is_search.then_some(number),
+                    label,
+                });
                 steps.len() - 1
             });
             match &mut steps[step].groups {
@@ -198,7 +203,9 @@ impl<'a> Plan<'a> {
                     checkpoint.sums.insert(key.clone(), sums.clone());
                     advanced(&checkpoint);
                 };
-                let earlier = [key, &scout_key].into_iter().take(1 + usize::from(step.is_search));
+                let earlier = [key, &scout_key]
+                    .into_iter()
+                    .take(1 + usize::from(step.first_searched.is_some()));
                 let start = earlier
                     .filter_map(|key| lock().sums.get(key).cloned())
                     .next()
@@ -214,7 +221,7 @@ impl<'a> Plan<'a> {
                 {
                     if !is_scout && sums.trials() > 0 {
                         rows.insert(
-                            *number,
+                            (step.first_searched.unwrap_or(*number), *number),
                             Row::new(self.scenario, point, link, (sums.clone(), receiver), *first),
                         );
                     }

@@ -27,7 +27,7 @@ pub struct Trace {
 impl Trace {
     /// A figure of `curve`.
     pub fn of(curve: &Curve, metric: &Metric) -> Self {
-        Self::new(curve, curve.series(metric))
+        Self { is_level: curve.rows.len() == 1, ..Self::new(curve, curve.series(metric)) }
     }
 
     fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {

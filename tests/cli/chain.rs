@@ -114,6 +114,38 @@ fn each_blocks_stimulus_gives_its_expected_values_through_the_model() {
 }
 
 #[test]
+fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives() {
+    for (block, fields, inputs, output) in [
+        (
+            "irc",
+            json!({ "subframe": 0, "scheme": "single" }),
+            &[("grid", "received_grid"), ("channel", "channel")][..],
+            "white_grid",
+        ),
+        ("offset_estimator", json!({ "subframe": 1 }), &[("grid", "received_grid")], "level_grid"),
+        (
+            "crs_canceller",
+            json!({ "cell_id": 8, "antennas": 2 }),
+            &[("samples", "adc")],
+            "cancelled",
+        ),
+    ] {
+        let desk = Desk::new();
+        let manifest =
+            desk.json(&format!("vectors {block} --n-prb 6 --cell-id 7 --mcs 16 --snr 25 --out v"));
+        assert_eq!(manifest["crc_ok"], true, "{block}");
+        let mut record = json!({ "cell_id": 7, "n_prb": 6, "ports": 1 });
+        fields.as_object().unwrap().iter().for_each(|(key, value)| record[key] = value.clone());
+        inputs.iter().for_each(|(key, name)| record[key] = signal(&desk, &manifest, name));
+        let result = model(&desk, &format!("{block} --arithmetic fixed"), record);
+        assert!(result[output] == signal(&desk, &manifest, output), "{block}");
+        if let Some(samples) = manifest["interference"]["true_delay_samples"].as_f64() {
+            assert!((number(&result["delay"]) * 1.92e6 - samples).abs() < 0.1, "{block}");
+        }
+    }
+}
+
+#[test]
 fn every_block_has_vectors_of_its_own_and_a_model() {
     let desk = Desk::new();
     let whole = desk.json("vectors chain --out all");
@@ -127,7 +159,7 @@ fn every_block_has_vectors_of_its_own_and_a_model() {
                 && number(&own["streams"][expected]["beats"]) > 0.0,
             "{block}"
         );
-        if !["dmrs", "csi_rs"].contains(&block) {
+        if !["dmrs", "csi_rs"].contains(&block) && own["interference"].is_null() {
             assert_eq!(
                 desk.read(&format!("{block}/{expected}.csv")),
                 desk.read(&format!("all/{expected}.csv"))

@@ -316,8 +316,9 @@ impl Chain {
         Ok(self.descrambled(plan, demapped.collect()))
     }
 
-    /// `demap_pdsch` for one layer, but each symbol stays multiplied by its weight. After whitening
-    /// by the data's covariance, that is the MMSE estimate gᴴR⁻¹r with its bias. In float.
+    /// `demap_pdsch` for one layer, but each symbol stays multiplied by its weight, and all count
+    /// alike. After whitening by the data's covariance, that is the MMSE estimate gᴴR⁻¹r with its
+    /// bias. In float.
     #[doc(hidden)]
     pub fn demap_biased(
         &mut self,
@@ -333,7 +334,7 @@ impl Chain {
             .iter_mut()
             .zip(weights.as_reals())
             .for_each(|(it, weight)| *it *= weight);
-        self.demap_equalised(plan, symbols, weights)
+        self.demap_equalised(plan, symbols, Signal::from_reals(vec![1.0; weights.len()]))
     }
 
     /// From symbols and weights that run by element and then by layer.

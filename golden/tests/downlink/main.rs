@@ -2,6 +2,7 @@
 
 mod coding;
 mod harq;
+mod interference;
 mod link;
 mod link_receiver;
 mod receiver_blocks;

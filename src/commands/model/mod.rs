@@ -1,6 +1,7 @@
 //! `bittrue model`.
 
 mod fields;
+mod interference;
 mod receiver;
 mod transmitter;
 mod turbo;
@@ -56,7 +57,9 @@ const fn model(name: &'static str, inputs: &'static str, outputs: &'static str, 
 }
 
 fn models() -> impl Iterator<Item = &'static Model> {
-    [turbo::MODELS, transmitter::MODELS, receiver::MODELS].into_iter().flatten()
+    [turbo::MODELS, transmitter::MODELS, receiver::MODELS, interference::MODELS]
+        .into_iter()
+        .flatten()
 }
 
 fn parse_model(text: &str) -> Result<&'static Model> {

@@ -2,6 +2,7 @@
 
 mod claims;
 mod files;
+mod interference;
 mod link;
 
 use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario, ScenarioResult};
