@@ -140,6 +140,7 @@ impl Claim {
         let labels =
             traces.iter().map(|it| it.label.as_str()).collect::<Vec<_>>().join(" against ");
         let points = match traces {
+            [first, second] if self.measure == Measure::Difference => first.paired_less(second),
             [first, second] => first.less(second),
             _ => traces[0].points.clone(),
         };

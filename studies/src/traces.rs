@@ -4,7 +4,7 @@ use bittrue_sim::{Estimate, Kind, Metric};
 use serde_json::Value;
 
 use crate::curves::{Crossing, Curve, Passage};
-use crate::result::{label, metric};
+use crate::result::{Row, label, metric};
 use crate::scenario::Direction;
 
 /// With fewer drops at a point, a rare fade may not have come yet, and its interval cannot be trusted.
@@ -22,12 +22,22 @@ pub struct Trace {
     pub(crate) is_thin: bool,
     /// Whether its one point holds all along the axis.
     is_level: bool,
+    /// For each point of a curve: its drops' group, and the margin of its gap to their first receiver.
+    pairings: Vec<(usize, Option<f64>)>,
 }
 
 impl Trace {
     /// A figure of `curve`.
     pub fn of(curve: &Curve, metric: &Metric) -> Self {
-        Self { is_level: curve.rows.len() == 1, ..Self::new(curve, curve.series(metric)) }
+        // Drops that show no gap at all still leave room for three in so many to show one.
+        let least =
+            |row: &Row| if metric.kind == Kind::Rate { 3.0 / row.drops as f64 } else { 0.0 };
+        let margin = |row: &Row| {
+            Some(row.sums.gap_margin(row.receiver, metric)?.max(least(row)))
+                .filter(|_| row.receiver > 0)
+        };
+        let pairings = curve.rows.iter().map(|row| (row.group, margin(row))).collect();
+        Self { is_level: curve.rows.len() == 1, pairings, ..Self::new(curve, curve.series(metric)) }
     }
 
     fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {
@@ -38,6 +48,7 @@ impl Trace {
             parameters: curve.parameters.clone(),
             is_thin,
             is_level: false,
+            pairings: Vec::new(),
         }
     }
 
@@ -52,6 +63,21 @@ impl Trace {
     /// The first of the values in its label, by which many are shared out among plots.
     pub fn family(&self) -> String {
         label(self.parameters.first())
+    }
+
+    /// `less`, with the narrower intervals of shared drops if one of the two is their first receiver.
+    pub(crate) fn paired_less(&self, other: &Self) -> Vec<(f64, Estimate)> {
+        let mut gaps = self.less(other);
+        if [&self.pairings, &other.pairings].iter().all(|it| it.len() == gaps.len()) {
+            for ((_, gap), (own, others)) in
+                gaps.iter_mut().zip(self.pairings.iter().zip(&other.pairings))
+            {
+                if let Some(margin) = own.1.xor(others.1).filter(|_| own.0 == others.0) {
+                    *gap = around(gap.value, margin.min(gap.margin()));
+                }
+            }
+        }
+        gaps
     }
 
     /// Its number less that of `other`, at each place that both have.
