@@ -90,7 +90,7 @@ pub fn parse_subject(text: &str) -> Result<Subject> {
 /// For `--help`.
 pub fn all_blocks() -> String {
     let lines = ChainBlock::ALL.iter().map(|block| {
-        format!("\n  {:17}{}", block.name, format!("{} -> {}", block.inputs, block.outputs).trim())
+        format!("\n  {:19}{}", block.name, format!("{} -> {}", block.inputs, block.outputs).trim())
     });
     format!(
         "{}\n\nThe chain's blocks, and their signals:{}",

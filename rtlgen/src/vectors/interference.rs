@@ -4,7 +4,9 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use bittrue_golden::downlink::blocks::{Canceller, Covariance, SlopeEstimator, Tap, sync_signals};
+use bittrue_golden::downlink::blocks::{
+    Canceller, Covariance, SlopeEstimator, Tap, Wiener, sync_signals,
+};
 use bittrue_golden::downlink::{
     Cell, CellId, Chain, Complex64, Received, Scheme, Signal, SoftBuffer, Stages, Subframe,
 };
@@ -155,9 +157,10 @@ impl Scenario {
             let slope = chain.estimate_slope(&plan, &grids, ESTIMATOR)?;
             grids = chain.remove_slope(&self.cell, &grids, slope);
         }
+        let wiener = Wiener::new(-0.3e-6..2e-6, 70.0, self.cell.prefix.symbols());
         let received = match self.scheme {
-            Scheme::Dmrs { .. } => chain.estimate_from_dmrs(&plan, grids, None)?,
-            _ => chain.estimate_from_crs(&subframe, grids, None)?,
+            Scheme::Dmrs { .. } => chain.estimate_from_dmrs(&plan, grids, Some((&wiener, 1)))?,
+            _ => chain.estimate_from_crs(&subframe, grids, Some(&wiener))?,
         };
         match disturbance {
             Disturbance::LoadedCell => Ok((

@@ -72,7 +72,7 @@ fn parse_model(text: &str) -> Result<&'static Model> {
 
 fn model_list() -> String {
     let lines =
-        models().map(|model| format!("\n  {:15}{} -> {}", model.name, model.inputs, model.outputs));
+        models().map(|model| format!("\n  {:18}{} -> {}", model.name, model.inputs, model.outputs));
     format!("Blocks, and their fields:{}", lines.collect::<String>())
 }
 

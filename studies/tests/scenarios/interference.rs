@@ -95,7 +95,7 @@ fn cancellation_restores_a_link_that_blank_cells_jam() {
 
 #[test]
 fn erasing_takes_out_the_elements_that_are_hit() {
-    let aligned = "interferers.1.delay_ms=0 interferers.1.offset_hz=0 interferers.1.relative_db=20 subframes=1";
+    let aligned = "interferers.1.delay_ms=0 interferers.1.offset_hz=0 interferers.1.relative_db=20 pdsch.subframes=1";
     assert_eq!(
         figures(BLANK, "bler", &format!("{aligned} crs_interference=ignore,erase")),
         [1.0, 0.0]
@@ -122,7 +122,7 @@ fn what_cannot_work_is_refused_with_a_way_out() {
         (COMP, "mode=8 pmi_correction=ideal", "9 or 10"),
         (COMP, "crs_interference=cancel", "blank = true"),
         (BLANK, "crs_interference=cancel interferers.1.sends_sync=false", "sends_sync = true"),
-        (BLANK, "crs_interference=cancel subframes=1,2", "every subframe"),
+        (BLANK, "crs_interference=cancel pdsch.subframes=1,2", "every subframe"),
         (BLANK, "domain=frequency", "need samples"),
         (BLANK, "interferers.1.prbs=50 fft_size=512", "too small"),
     ] {
