@@ -118,7 +118,7 @@ fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives()
     for (block, fields, inputs, output) in [
         (
             "irc",
-            json!({ "subframe": 0, "scheme": "single" }),
+            json!({ "subframe": 1, "scheme": "single" }),
             &[("grid", "received_grid"), ("channel", "channel")][..],
             "white_grid",
         ),
@@ -131,8 +131,9 @@ fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives()
         ),
     ] {
         let desk = Desk::new();
-        let manifest =
-            desk.json(&format!("vectors {block} --n-prb 6 --cell-id 7 --mcs 16 --snr 25 --out v"));
+        let manifest = desk.json(&format!(
+            "vectors {block} --n-prb 6 --cell-id 7 --subframe 1 --mcs 12 --snr 25 --out v"
+        ));
         assert_eq!(manifest["crc_ok"], true, "{block}");
         let mut record = json!({ "cell_id": 7, "n_prb": 6, "ports": 1 });
         fields.as_object().unwrap().iter().for_each(|(key, value)| record[key] = value.clone());
