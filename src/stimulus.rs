@@ -4,7 +4,10 @@ use anyhow::{Result, anyhow, ensure};
 use bittrue_fixtures::suggestion;
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
-use bittrue_rtlgen::{Block, ChainBlock, DESIGN_FILE, Folder, Scenario, chain_vectors};
+use bittrue_golden::uplink::Pusch;
+use bittrue_rtlgen::{
+    Block, ChainBlock, DESIGN_FILE, Folder, Scenario, UplinkScenario, chain_vectors,
+};
 use clap::Args;
 
 use crate::downlink_names;
@@ -15,6 +18,8 @@ pub enum Subject {
     Rtl(&'static Block),
     /// One block of the chain, or all.
     Chain(Option<&'static ChainBlock>),
+    /// The same for the PUSCH.
+    Uplink(Option<&'static ChainBlock>),
 }
 
 #[derive(Args)]
@@ -67,35 +72,44 @@ pub struct ScenarioOptions {
     /// Frames in the waveform
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=100))]
     frames: u16,
+    /// The PUSCH's resource blocks, in the middle of the band [default: all]
+    #[arg(long, value_name = "N")]
+    pusch_prbs: Option<usize>,
+    /// The antennas that receive the PUSCH
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=8))]
+    antennas: u8,
 }
 
 pub fn parse_subject(text: &str) -> Result<Subject> {
     let name = block_name(text);
     let in_chain = ChainBlock::ALL.iter().find(|block| block.name == name);
+    let in_uplink = ChainBlock::UPLINK.iter().find(|block| block.name == name);
     let subject = Block::named(&name)
         .map(Subject::Rtl)
-        .or((in_chain.is_some() || name == "chain").then_some(Subject::Chain(in_chain)));
+        .or((in_chain.is_some() || name == "chain").then_some(Subject::Chain(in_chain)))
+        .or((in_uplink.is_some() || name == "pusch").then_some(Subject::Uplink(in_uplink)));
     let names = Block::ALL
         .iter()
         .map(|block| block.name)
-        .chain(ChainBlock::ALL.iter().map(|block| block.name));
+        .chain(ChainBlock::ALL.iter().chain(ChainBlock::UPLINK).map(|block| block.name));
     subject.ok_or_else(|| {
         anyhow!(
             "no such block; {}",
-            suggestion(text, "blocks", &names.chain(["chain"]).collect::<Vec<_>>())
+            suggestion(text, "blocks", &names.chain(["chain", "pusch"]).collect::<Vec<_>>())
         )
     })
 }
 
 /// For `--help`.
 pub fn all_blocks() -> String {
-    let lines = ChainBlock::ALL.iter().map(|block| {
-        format!("\n  {:19}{}", block.name, format!("{} -> {}", block.inputs, block.outputs).trim())
-    });
+    let line = |block: &ChainBlock| {
+        format!("\n  {:21}{}", block.name, format!("{} -> {}", block.inputs, block.outputs).trim())
+    };
+    let [downlink, uplink] = [ChainBlock::ALL, ChainBlock::UPLINK]
+        .map(|blocks| blocks.iter().map(line).collect::<String>());
     format!(
-        "{}\n\nThe chain's blocks, and their signals:{}",
-        block_list(),
-        lines.collect::<String>()
+        "{}\n\nThe chain's blocks, and their signals:{downlink}\n\nThe PUSCH's:{uplink}",
+        block_list()
     )
 }
 
@@ -112,11 +126,63 @@ impl ScenarioOptions {
             sizes.is_none(),
             "-k is for RTL blocks; in the chain, --n-prb and --mcs set the block size"
         );
+        ensure!(
+            self.pusch_prbs.is_none() && self.antennas == 2,
+            "--pusch-prbs and --antennas are for the PUSCH's blocks"
+        );
         let name = block.map_or("chain", |block| block.name);
         let (scenario, options) = self.resolve(name)?;
         let command =
             format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}");
         Ok(chain_vectors(block, design, &scenario, seed, &command)?)
+    }
+
+    /// The same for the PUSCH.
+    pub fn uplink_vectors(
+        &self,
+        block: Option<&ChainBlock>,
+        design: &Design,
+        seed: u64,
+        sizes: Option<&Sizes>,
+    ) -> Result<Folder> {
+        let Self { n_prb, cell_id, mcs, snr, antennas, .. } = *self;
+        ensure!(
+            sizes.is_none(),
+            "-k is for RTL blocks; on the PUSCH, --pusch-prbs and --mcs set the block size"
+        );
+        ensure!(snr.abs() <= 200.0, "--snr must lie within ±200 dB");
+        let is_plain = (self.ports, self.layers, self.csi_ports) == (1, 1, None)
+            && self.scheme.is_none()
+            && self.mcs_table.eq_ignore_ascii_case("64qam");
+        ensure!(
+            is_plain,
+            "--ports, --scheme, --layers, --csi-ports and --mcs-table are for the downlink"
+        );
+        let (prbs, subframe, cp) = (
+            self.pusch_prbs.unwrap_or(n_prb),
+            self.subframe.unwrap_or(0),
+            self.cp.trim().to_lowercase(),
+        );
+        let cell = Cell::new(
+            CellId::new(cell_id)?,
+            Bandwidth::new(n_prb)?,
+            downlink_names::prefix(&cp)?,
+            Ports::new(1)?,
+        );
+        let ((modulation, tbs), first) = (Pusch::mcs(mcs, prbs)?, n_prb.saturating_sub(prbs) / 2);
+        let pusch = Pusch::new(cell, first..first + prbs, modulation)?.in_subframe(subframe)?;
+        let command = format!(
+            "bittrue vectors {} --design {DESIGN_FILE} --seed {seed} --n-prb {n_prb} --cell-id {cell_id} --cp {cp} \
+             --subframe {subframe} --pusch-prbs {prbs} --mcs {mcs} --antennas {antennas} --snr {snr}",
+            block.map_or("pusch", |block| block.name)
+        );
+        let scenario = UplinkScenario { pusch, tbs, antennas: antennas.into(), snr_db: snr };
+        Ok(scenario.vectors(
+            block.map_or(ChainBlock::UPLINK, std::slice::from_ref),
+            design,
+            seed,
+            &command,
+        )?)
     }
 
     /// The scenario, in which `block` has work to do, and the options that give it again.

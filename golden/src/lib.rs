@@ -38,6 +38,8 @@ mod rate_match;
 mod trellis;
 mod turbo_decoder;
 mod turbo_encoder;
+#[doc(hidden)]
+pub mod uplink;
 mod vector;
 
 pub use address::{AddressGenerator, RowAddresses};

@@ -19,4 +19,6 @@ pub use core::{DESIGN_FILE, FILE_LIST, Part, core};
 pub use dice::Dice;
 pub use folder::{Folder, FolderError, sha256, write_whole};
 pub use interface::{Field, Interface, Probe, Stream};
-pub use vectors::{ChainBlock, Scenario, chain_vectors, plain_vectors, stage_meters, vectors};
+pub use vectors::{
+    ChainBlock, Scenario, UplinkScenario, chain_vectors, plain_vectors, stage_meters, vectors,
+};

@@ -1,6 +1,9 @@
 //! Simulation: the Monte Carlo runner, and the error-rate experiment built on it.
 //!
-//! The channels and the link simulator serve `bittrue sim`. Scenario files are their stable interface.
+//! The channels and the studies serve `bittrue sim`. Scenario files are their stable interface.
+
+#[macro_use]
+mod declare;
 
 mod awgn;
 mod bler;
@@ -9,13 +12,23 @@ mod chain_loss;
 pub mod channel;
 mod curves;
 mod decoders;
+mod dice;
+mod experiment;
 mod gaussian;
 #[doc(hidden)]
 pub mod link;
 mod measurements;
+mod metrics;
+mod rounds;
 mod runner;
 mod search;
+#[doc(hidden)]
+pub mod selection;
 mod statistics;
+mod study;
+mod transport;
+#[doc(hidden)]
+pub mod uplink;
 
 pub use bler::BlerExperiment;
 #[doc(hidden)]
@@ -23,7 +36,11 @@ pub use chain_loss::chain_loss;
 pub use curves::{BlerPoint, BlerResult, Crossing};
 pub use decoders::{BlockDecoder, Decision, DecoderError, FixedModel};
 #[doc(hidden)]
+pub use experiment::Experiment;
+#[doc(hidden)]
 pub use measurements::{Estimate, Kind, Measurements, Metric};
+#[doc(hidden)]
+pub use metrics::METRICS;
 #[doc(hidden)]
 pub use runner::Run;
 pub use runner::{Budget, Monitor};

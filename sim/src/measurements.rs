@@ -79,8 +79,8 @@ impl Share {
 
 /// What one receiver made of one trial.
 pub(crate) struct Trial {
-    /// One for each metric.
-    pub(crate) shares: Vec<Share>,
+    /// By metric. A share of nothing is a figure that it lacks.
+    pub(crate) shares: BTreeMap<&'static str, Share>,
     /// What a budget of errors counts.
     pub(crate) errors: u64,
     /// The parts of the trial that are known to be independent.
@@ -132,22 +132,19 @@ pub struct Measurements {
 }
 
 impl Measurements {
-    pub(crate) fn of_trial(metrics: &[Metric], receivers: &[Trial]) -> Self {
+    pub(crate) fn of_trial(receivers: &[Trial]) -> Self {
         let sums = |trial: &Trial| {
             let mut sums = Sums {
                 errors: trial.errors,
                 independent_parts: trial.independent_parts,
                 ..Sums::default()
             };
-            for ((metric, own), first) in
-                metrics.iter().zip(&trial.shares).zip(&receivers[0].shares)
-            {
-                if own.whole > 0.0 {
-                    sums.ratios.insert(metric.name.into(), Ratio::of(own.part, own.whole));
-                }
-                if own.whole > 0.0 && first.whole > 0.0 {
+            for (&name, own) in trial.shares.iter().filter(|(_, own)| own.whole > 0.0) {
+                sums.ratios.insert(name.into(), Ratio::of(own.part, own.whole));
+                if let Some(first) = receivers[0].shares.get(name).filter(|first| first.whole > 0.0)
+                {
                     sums.gaps.insert(
-                        metric.name.into(),
+                        name.into(),
                         Ratio::of(own.part / own.whole - first.part / first.whole, 1.0),
                     );
                 }
@@ -242,11 +239,11 @@ mod tests {
                 // One trial in five is bad, and loses up to all of its 1000 blocks: a rate of 0.1.
                 let part = if rng.random_bool(0.2) { rng.random_range(0.0..1000.0) } else { 0.0 };
                 let trial = Trial {
-                    shares: vec![Share { part, whole: 1000.0 }],
+                    shares: [("rate", Share { part, whole: 1000.0 })].into(),
                     errors: 0,
                     independent_parts: 1,
                 };
-                total.add(Measurements::of_trial(&metrics, &[trial]));
+                total.add(Measurements::of_trial(&[trial]));
             }
             let estimate = total.estimate(0, &metrics[0]).unwrap();
             (estimate.low..=estimate.high).contains(&0.1)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use bittrue_sim::Monitor;
 use bittrue_sim::link::ArithmeticName;
 use bittrue_studies::{Requirement, TestResult};
@@ -24,6 +24,15 @@ pub struct Arguments {
     /// Only these clauses and what is under them, such as 8.2.1.3; or one's tests, as in 8.2.1.1.1:6
     #[arg(long, value_name = "CLAUSE,..", value_delimiter = ',')]
     only: Vec<String>,
+    /// Run the base station's tests, of TS 36.104, in place of the terminal's
+    #[arg(long)]
+    pusch: bool,
+    /// Only the tests in these bandwidths
+    #[arg(long, value_name = "MHZ,..", value_delimiter = ',')]
+    bandwidth: Vec<f64>,
+    /// Only those with so many receive antennas
+    #[arg(long, value_name = "N,..", value_delimiter = ',')]
+    antennas: Vec<usize>,
     /// Also search for the SNR at which each test is just met
     #[arg(long)]
     margin: bool,
@@ -45,7 +54,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let mut overrides = arguments.design.overrides()?;
     overrides.settings.extend(arguments.seed.map(|seed| format!("seed={seed}")));
-    let requirements = chosen(Requirement::all(&overrides)?, &arguments.only)?;
+    let all = if arguments.pusch {
+        Requirement::of_pusch(&overrides)
+    } else {
+        Requirement::all(&overrides)
+    };
+    let requirements = narrowed(chosen(all?, &arguments.only)?, arguments)?;
     let receivers =
         [(Arithmetic::Float, ArithmeticName::Float), (Arithmetic::Fixed, ArithmeticName::Fixed)];
     let receivers: Vec<_> = receivers
@@ -100,7 +114,10 @@ fn chosen(mut all: Vec<Requirement>, only: &[String]) -> Result<Vec<Requirement>
         let name = name.trim().trim_end_matches('.').to_uppercase();
         match name.split_once(':') {
             Some((clause, test)) => (clause, test) == (&it.clause, &it.test),
-            None => format!("{}.", it.clause).starts_with(&format!("{name}.")),
+            None => it
+                .clause
+                .strip_prefix(&name)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '-'])),
         }
     };
     if let Some(name) = only.iter().find(|name| !all.iter().any(|it| names(name, it))) {
@@ -109,6 +126,25 @@ fn chosen(mut all: Vec<Requirement>, only: &[String]) -> Result<Vec<Requirement>
         bail!("there is no test {name}; the clauses are {}", clauses.join(", "));
     }
     all.retain(|it| only.is_empty() || only.iter().any(|name| names(name, it)));
+    Ok(all)
+}
+
+/// Those in the bandwidths and with the antennas that `arguments` name. Each must have some.
+fn narrowed(mut all: Vec<Requirement>, arguments: &Arguments) -> Result<Vec<Requirement>> {
+    let megahertz = |it: &Requirement| match it.settings().cell.prbs {
+        6 => 1.4,
+        prbs => prbs as f64 / 5.0,
+    };
+    let antennas = |it: &Requirement| it.settings().receiver.antennas;
+    all.retain(|it| arguments.bandwidth.is_empty() || arguments.bandwidth.contains(&megahertz(it)));
+    all.retain(|it| arguments.antennas.is_empty() || arguments.antennas.contains(&antennas(it)));
+    let is_whole =
+        arguments.bandwidth.iter().all(|&wanted| all.iter().any(|it| megahertz(it) == wanted))
+            && arguments.antennas.iter().all(|&wanted| all.iter().any(|it| antennas(it) == wanted));
+    ensure!(
+        is_whole,
+        "one of these bandwidths or numbers of antennas has no test; the bandwidths are 1.4, 3, 5, 10, 15 and 20"
+    );
     Ok(all)
 }
 

@@ -13,7 +13,7 @@ use crate::stimulus::{ScenarioOptions, Subject, all_blocks, parse_subject};
 #[derive(Args)]
 #[command(after_help = all_blocks())]
 pub struct Arguments {
-    /// A block, or `chain` for all stages of one subframe and a SigMF waveform
+    /// A block, or `chain` for all stages of one subframe and a SigMF waveform, or `pusch` for the uplink's
     #[arg(value_name = "BLOCK", value_parser = parse_subject)]
     subject: Subject,
     #[command(flatten)]
@@ -46,6 +46,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             block.map_or("chain", |block| block.name),
             arguments.scenario.vectors(block, &design, seed, arguments.sizes.as_ref())?,
         ),
+        Subject::Uplink(block) => (
+            block.map_or("pusch", |block| block.name),
+            arguments.scenario.uplink_vectors(block, &design, seed, arguments.sizes.as_ref())?,
+        ),
     };
     let FolderOptions { out, force } = &arguments.folder;
     folder.write(out, *force)?;
@@ -58,9 +62,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let streams: Vec<_> =
         streams.map(|(name, stream)| format!("{name} ({} beats)", stream["beats"])).collect();
     print(match (arguments.subject, manifest["stages"].as_array()) {
-        (Subject::Chain(None), Some(stages)) => format!(
-            "wrote {} signals and waveform.sigmf-meta to {}. The subframe's data {}\n\n{}",
+        (Subject::Chain(None) | Subject::Uplink(None), Some(stages)) => format!(
+            "wrote {} signals{} to {}. The subframe's data {}\n\n{}",
             streams.len(),
+            if name == "chain" { " and waveform.sigmf-meta" } else { "" },
             out.display(),
             if manifest["crc_ok"] == true { "decodes" } else { "does NOT decode" },
             stage_table(stages)

@@ -1,8 +1,8 @@
-//! The PDSCH demodulation requirements of TS 36.101 §8.2.1 and §8.3.1.
+//! The demodulation requirements of the PDSCH, TS 36.101 §8.2.1 and §8.3.1, and of the PUSCH, TS 36.104 §8.2.1.
 
 use bittrue_golden::Design;
-use bittrue_sim::link::{ArithmeticName, Link};
-use bittrue_sim::{Budget, Estimate, Kind, Measurements, Metric, Monitor, Run};
+use bittrue_sim::link::{ArithmeticName, Link, LinkSettings};
+use bittrue_sim::{Budget, Estimate, Experiment, Kind, Measurements, Metric, Monitor, Run};
 use serde::Serialize;
 
 use crate::Error;
@@ -80,8 +80,22 @@ fn throughput() -> &'static Metric {
 }
 
 impl Requirement {
-    /// Every row, in the standard's order.
+    /// Every row of the PDSCH's, in the standard's order.
     pub fn all(overrides: &Overrides) -> Result<Vec<Self>, Error> {
+        Self::of(bittrue_fixtures::PDSCH_CONFORMANCE, overrides)
+    }
+
+    /// The same for the PUSCH. A row's clause is its table, and its number counts from the table's top.
+    pub fn of_pusch(overrides: &Overrides) -> Result<Vec<Self>, Error> {
+        Self::of(&bittrue_fixtures::pusch_conformance(), overrides)
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &LinkSettings {
+        &self.point.settings
+    }
+
+    fn of(scenario: &str, overrides: &Overrides) -> Result<Vec<Self>, Error> {
         let of_point = |point: Point| {
             let name = plain(&point.parameters[0].1);
             match <[String; 3]>::try_from(name.split(' ').map(String::from).collect::<Vec<_>>()) {
@@ -91,11 +105,7 @@ impl Requirement {
                 _ => Err(Error("a conformance test takes one value for each setting".into())),
             }
         };
-        Scenario::parse(bittrue_fixtures::PDSCH_CONFORMANCE, overrides)?
-            .points
-            .into_iter()
-            .map(of_point)
-            .collect()
+        Scenario::parse(scenario, overrides)?.points.into_iter().map(of_point).collect()
     }
 
     /// Its link at the required SNR.
@@ -123,9 +133,13 @@ impl Requirement {
         let link = |&arithmetic: &ArithmeticName| {
             let mut point = self.point.clone();
             (point.settings.snr_db, point.settings.receiver.arithmetic) = (snr_db, arithmetic);
-            point.link()
+            point.experiment()
         };
-        Ok(Link::run(&receivers.iter().map(link).collect::<Result<Vec<_>, _>>()?, run, monitor)?)
+        Ok(Experiment::run(
+            &receivers.iter().map(link).collect::<Result<Vec<_>, _>>()?,
+            run,
+            monitor,
+        )?)
     }
 
     /// Tests each of `receivers`; none if the run is interrupted. The monitor hears of it as `step`.
@@ -164,7 +178,7 @@ impl Requirement {
                 throughput_pct: measured.value,
                 throughput_pct_low: measured.low,
                 throughput_pct_high: measured.high,
-                subframes: sums.trials() * self.link()?.drop_subframes(),
+                subframes: sums.trials() * self.point.experiment()?.drop_subframes(),
                 passed: measured.low >= required_pct,
                 margin: None,
             });

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use bittrue_sim::link::Link;
-use bittrue_sim::{Budget, Measurements, Monitor, Run};
+use bittrue_sim::{Budget, Experiment, Measurements, Monitor, Run};
 use serde_json::json;
 
 use crate::result::{Row, ScenarioResult, label, metric};
@@ -12,7 +11,7 @@ use crate::scenario::{Direction, Point, Scenario};
 use crate::search::{SCOUT_SHARE, bracket, full_runs};
 use crate::{Checkpoint, Error};
 
-/// The work of a quick run, in seconds of one core as `Link::drop_cost` reckons them.
+/// The work of a quick run, in seconds of one core as `Experiment::drop_cost` reckons them.
 const QUICK_SECONDS: f64 = 25.0;
 /// A quick run shortens its drops before it has fewer than these, which an interval needs.
 const QUICK_DROPS: u64 = 3;
@@ -24,15 +23,18 @@ struct Group {
 }
 
 impl Group {
-    fn links(&self) -> Result<Vec<Link>, Error> {
-        let mut links =
-            self.points.iter().map(|(_, point)| point.link()).collect::<Result<Vec<_>, _>>()?;
-        Link::share_domain(&mut links);
-        Ok(links)
+    fn experiments(&self) -> Result<Vec<Experiment>, Error> {
+        let mut experiments = self
+            .points
+            .iter()
+            .map(|(_, point)| point.experiment())
+            .collect::<Result<Vec<_>, _>>()?;
+        Experiment::share_domain(&mut experiments);
+        Ok(experiments)
     }
 
     fn drop_cost(&self) -> Result<f64, Error> {
-        Ok(self.links()?.iter().map(Link::drop_cost).sum())
+        Ok(self.experiments()?.iter().map(Experiment::drop_cost).sum())
     }
 
     /// Its name in a checkpoint. Settings that the scenario leaves alone are not in it, so it
@@ -141,12 +143,12 @@ impl<'a> Plan<'a> {
         };
         let share = (affordable(&self)? / QUICK_DROPS as f64).min(1.0);
         for step in &mut self.steps {
-            let links = step.typical().links()?;
-            for ((_, point), link) in
-                step.groups.iter_mut().flat_map(|it| it.points.iter_mut().zip(&links))
+            let experiments = step.typical().experiments()?;
+            for ((_, point), experiment) in
+                step.groups.iter_mut().flat_map(|it| it.points.iter_mut().zip(&experiments))
             {
                 point.settings.run.drop_subframes =
-                    Some((link.drop_subframes() as f64 * share).ceil() as u64);
+                    Some((experiment.drop_subframes() as f64 * share).ceil() as u64);
             }
         }
         let drops = (affordable(&self)? as u64).max(1);
@@ -191,8 +193,8 @@ impl<'a> Plan<'a> {
             // Says whether the group's first figure lies above its target.
             let mut run = |place: usize, is_scout: bool| -> Result<bool, Error> {
                 let (group, own_key) = (&step.groups[place], step.groups[place].key());
-                let (links, scout_key) = (group.links()?, scout_key(&own_key));
-                let (key, budget) = match links[0].budget() {
+                let (experiments, scout_key) = (group.experiments()?, scout_key(&own_key));
+                let (key, budget) = match experiments[0].budget() {
                     full if is_scout => {
                         (&scout_key, Budget::exactly(full.most_trials().div_ceil(SCOUT_SHARE)))
                     }
@@ -210,19 +212,25 @@ impl<'a> Plan<'a> {
                     .filter_map(|key| lock().sums.get(key).cloned())
                     .next()
                     .unwrap_or_default();
-                let sums = Arc::new(Link::run(
-                    &links,
+                let sums = Arc::new(Experiment::run(
+                    &experiments,
                     Run { point: number, start, budget, observe: &observe },
                     monitor,
                 )?);
                 let (first, Point { target, .. }) = &group.points[0];
-                for (receiver, ((number, point), link)) in
-                    group.points.iter().zip(&links).enumerate()
+                for (receiver, ((number, point), experiment)) in
+                    group.points.iter().zip(&experiments).enumerate()
                 {
                     if !is_scout && sums.trials() > 0 {
                         rows.insert(
                             (step.first_searched.unwrap_or(*number), *number),
-                            Row::new(self.scenario, point, link, (sums.clone(), receiver), *first),
+                            Row::new(
+                                self.scenario,
+                                point,
+                                experiment,
+                                (sums.clone(), receiver),
+                                *first,
+                            ),
                         );
                     }
                 }

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use bittrue_fixtures::closest;
-use bittrue_sim::link::{Link, METRICS};
-use bittrue_sim::{Estimate, Measurements, Metric};
+use bittrue_sim::{Estimate, Experiment, METRICS, Measurements, Metric};
 use serde_json::{Map, Value, json};
 
 use crate::closed_forms::uncoded_ber;
@@ -70,17 +69,17 @@ impl Row {
     pub(crate) fn new(
         scenario: &Scenario,
         point: &Point,
-        link: &Link,
+        experiment: &Experiment,
         (sums, receiver): (Arc<Measurements>, usize),
         group: usize,
     ) -> Self {
         Self {
             x: point.number(&scenario.axis).unwrap_or_default(),
             drops: sums.trials(),
-            subframes: sums.trials() * link.drop_subframes(),
-            closed_form_ber: uncoded_ber(link),
+            subframes: sums.trials() * experiment.drop_subframes(),
+            closed_form_ber: experiment.link().and_then(uncoded_ber),
             point: point.clone(),
-            domain: json!(link.domain()),
+            domain: json!(experiment.domain()),
             sums,
             receiver,
             group,

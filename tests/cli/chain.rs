@@ -227,3 +227,24 @@ fn an_impossible_subframe_or_record_is_refused() {
             .refuses(cause);
     }
 }
+
+#[test]
+fn each_block_of_the_pusch_has_vectors_that_are_cut_from_the_whole() {
+    let (desk, options) = (Desk::new(), "--n-prb 6 --pusch-prbs 5 --mcs 21 --snr 18 --antennas 4");
+    let whole = desk.json(&format!("vectors pusch {options} --out all"));
+    assert!(whole["crc_ok"] == true && whole["streams"]["deinterleaved"]["beats"] == 60 * 12 * 6);
+    for block in bittrue_rtlgen::ChainBlock::UPLINK {
+        let own = desk.json(&format!("vectors {} {options} --out {0}", block.name));
+        assert_eq!(own["blocks"][block.name], whole["blocks"][block.name]);
+        for signal in block.inputs.split(' ').chain(block.outputs.split(' ')) {
+            assert_eq!(
+                desk.read(&format!("{}/{signal}.csv", block.name)),
+                desk.read(&format!("all/{signal}.csv"))
+            );
+        }
+    }
+    assert!(desk.read("pusch_dft/dut.sv").contains("module my_pusch_dft"));
+    assert_eq!(desk.json("vectors pusch --mcs 28 --snr 3 --out noisy")["crc_ok"], false);
+    desk.run("vectors pusch --pusch-prbs 7 --out v").refuses("2s, 3s and 5s");
+    desk.run("vectors fft --antennas 4 --out v").refuses("for the PUSCH");
+}

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::codebook;
+use bittrue_golden::downlink::{Complex64, transport_block_size};
+use bittrue_golden::uplink::Pusch;
 use bittrue_sim::channel::Channel;
 use bittrue_studies::{Overrides, Requirement};
 use serde_json::json;
@@ -119,6 +120,48 @@ fn each_profile_spans_the_standards_delays() {
             (1e9 * (delays.end - delays.start) - field::<f64>(&taps[taps.len() - 1], "delay_ns"))
                 .abs()
                 < 1e-6
+        );
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_puschs_conformance_tests_are_the_standards() {
+    let (rows, channels) = (table("3gpp/conformance_pusch.csv"), table("3gpp/frc_pusch.csv"));
+    let ours = Requirement::of_pusch(&Overrides::default()).unwrap();
+    assert_eq!(rows.len(), ours.len());
+    for (row, ours) in rows.iter().zip(ours) {
+        let (settings, channel) =
+            (ours.settings(), channels.iter().find(|it| it["frc"] == row["frc"]).unwrap());
+        assert_eq!([&ours.clause, &ours.frc], [&row["table"], &row["frc"]]);
+        let megahertz = if settings.cell.prbs == 6 { 1.4 } else { settings.cell.prbs as f64 / 5.0 };
+        assert_eq!(
+            [
+                settings.snr_db,
+                ours.required_pct(),
+                settings.channel.doppler_hz.unwrap(),
+                settings.receiver.antennas as f64,
+                megahertz
+            ],
+            ["snr_db", "throughput_pct", "doppler_hz", "n_rx", "bandwidth_mhz"]
+                .map(|name| field::<f64>(row, name))
+        );
+        assert_eq!(
+            json!([settings.channel.model, settings.channel.correlation, settings.cell.prefix]),
+            json!(["profile", "correlation", "cyclic_prefix"].map(|name| row[name].to_lowercase()))
+        );
+        let prbs = settings.pusch.prbs.unwrap();
+        let (modulation, tbs) = Pusch::mcs(settings.pusch.mcs, prbs).unwrap();
+        assert_eq!(
+            [prbs, modulation.bits(), tbs],
+            ["n_prb", "qm", "tbs"].map(|name| field::<usize>(channel, name))
+        );
+    }
+    for row in table("3gpp/mcs_pusch.csv").iter().take(29) {
+        let (modulation, tbs) = Pusch::mcs(field(row, "mcs"), 50).unwrap();
+        assert_eq!(
+            [modulation.bits(), tbs],
+            [field(row, "qm"), transport_block_size(field(row, "i_tbs"), 50, 1).unwrap()]
         );
     }
 }

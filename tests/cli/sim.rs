@@ -167,3 +167,17 @@ fn a_margin_is_where_the_throughput_is_just_met() {
     assert!((1.0..5.0).contains(&margin));
     assert_eq!((at(2.0 - margin).status, at(-2.0 - margin).status), (Some(0), Some(1)));
 }
+
+#[test]
+fn the_puschs_conformance_passes_and_fails_with_too_little_snr() {
+    let (desk, line) =
+        (Desk::new(), "conform --pusch --only 8.2.1.1-1:15 --arithmetic float,fixed");
+    let report = desk.json(line);
+    assert!(
+        report["passed"] == true
+            && items(&report["tests"]).len() == 2
+            && report["tests"][0]["frc"] == "A3-1"
+    );
+    assert_eq!(desk.run(&format!("{line} --set snr_db=-4 --json")).json(1)["passed"], false);
+    desk.run("conform --pusch --bandwidth 5,7").refuses("has no test");
+}

@@ -96,7 +96,7 @@ impl FftSize {
     }
 
     /// Samples for each one at 1.92 MHz.
-    pub(super) fn oversampling(self) -> usize {
+    pub(crate) fn oversampling(self) -> usize {
         self.0 / Self::SMALLEST.0
     }
 }
@@ -122,7 +122,7 @@ impl Prefix {
     }
 
     /// The samples in the prefix of a subframe's symbol number `symbol`.
-    pub(super) fn length(self, size: FftSize, symbol: usize) -> usize {
+    pub(crate) fn length(self, size: FftSize, symbol: usize) -> usize {
         size.oversampling()
             * match (self, symbol % self.slot_symbols()) {
                 (Self::Extended, _) => 32,

@@ -129,11 +129,11 @@ pub enum Tap {
 /// A transmitter and a receiver in one design's word lengths.
 #[derive(Clone, Debug)]
 pub struct Chain {
-    pub(super) design: Design,
-    pub(super) fixed: Stages,
+    pub(crate) design: Design,
+    pub(crate) fixed: Stages,
     pub(super) float_decoder: FloatDecoder,
     pub(super) framing: Framing,
-    pub(super) meters: Option<BTreeMap<Stage, Meter>>,
+    pub(crate) meters: Option<BTreeMap<Stage, Meter>>,
     taps: Option<BTreeMap<String, Tap>>,
     /// Goes before the names of taps, to tell the physical channels apart.
     channel: &'static str,
@@ -160,7 +160,7 @@ macro_rules! stage {
         }
     }};
 }
-pub(super) use stage;
+pub(crate) use stage;
 
 /// `stage!` for a stage that `Words::fit_doubles` speaks for, if `$is_covered`. It is then far faster.
 macro_rules! fast_stage {
@@ -174,10 +174,10 @@ macro_rules! fast_stage {
         }
     };
 }
-pub(super) use fast_stage;
+pub(crate) use fast_stage;
 
 /// A stage's result, which is metered by its first signal.
-pub(super) trait Output {
+pub(crate) trait Output {
     fn signal(&self) -> &Signal;
 }
 
@@ -246,11 +246,11 @@ impl Chain {
         self.fixed.contains(stage) && self.meters.is_none()
     }
 
-    pub(super) fn runs_in_doubles(&self, stage: Stage) -> bool {
+    pub(crate) fn runs_in_doubles(&self, stage: Stage) -> bool {
         self.runs_unmetered(stage) && self.design.words().fit_doubles()
     }
 
-    pub(super) fn meter(
+    pub(crate) fn meter(
         &mut self,
         stage: Stage,
         fixed: &Signal,
@@ -285,11 +285,11 @@ impl Chain {
         self.taps.is_some()
     }
 
-    pub(super) fn tap(&mut self, name: &str, signal: &Signal) {
+    pub(crate) fn tap(&mut self, name: &str, signal: &Signal) {
         self.record(name, || Tap::Values(signal.clone()));
     }
 
-    pub(super) fn tap_bits(&mut self, name: &str, bits: &[bool]) {
+    pub(crate) fn tap_bits(&mut self, name: &str, bits: &[bool]) {
         self.record(name, || Tap::Bits(bits.into()));
     }
 

@@ -1,4 +1,4 @@
-//! The unitary FFT: radix 2 and 3 with a fixed scaling schedule, or `rustfft` for floats.
+//! The unitary FFT: radix 2, 3 and 5 with a fixed scaling schedule, or `rustfft` for floats.
 
 use std::cell::RefCell;
 use std::f64::consts::TAU;
@@ -6,21 +6,19 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
-use super::cell::FftSize;
 use crate::datapath::{Datapath, Iq, Lanes, Number, on_lanes};
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
 }
 
-/// Transforms each block of `size` values in place, with a factor of 1/√size.
-pub(super) fn transform<N: Number>(
+/// Transforms each block of `points` values in place, with a factor of 1/√points.
+pub(crate) fn transform<N: Number>(
     path: &Datapath<N>,
-    size: FftSize,
+    points: usize,
     direction: FftDirection,
     values: &mut [Iq<N>],
 ) {
-    let points = size.points();
     if N::IS_FIXED {
         let sign = if direction == FftDirection::Forward { -1.0 } else { 1.0 };
         let twiddle =
@@ -66,10 +64,10 @@ fn side_by_side<N: Number, V: Lanes<N>>(
     }
 }
 
-/// Decimation in time, radix-2 stages first, rounding once for each output of each stage.
+/// Decimation in time, the smallest radices first, rounding once for each output of each stage.
 ///
 /// A stage halves its outputs whenever the radices so far have multiplied by another 4, which
-/// keeps the power of a noise-like signal within 1 to 4 times that at the input. One constant
+/// keeps the power of a noise-like signal within 1 to 5 times that at the input. One constant
 /// factor at the end makes the transform unitary.
 #[inline(always)]
 fn scheduled<N: Number, V: Lanes<N>>(
@@ -81,7 +79,7 @@ fn scheduled<N: Number, V: Lanes<N>>(
     let (points, format) = (block.len(), path.words.fft);
     let (mut done, mut halvings) = (1, 0);
     while done < points {
-        let radix = if (points / done).is_multiple_of(2) { 2 } else { 3 };
+        let radix = [2, 3].into_iter().find(|&it| (points / done).is_multiple_of(it)).unwrap_or(5);
         let stride = points / (done * radix);
         let halve = i32::from(done * radix >= 4 << (2 * halvings));
         std::mem::swap(previous, block);
@@ -91,10 +89,10 @@ fn scheduled<N: Number, V: Lanes<N>>(
             let twiddle = zero.filled_iq(twiddles[k * stride]);
             for (j, output) in row.iter_mut().enumerate() {
                 let mut sum = inputs[j] + inputs[stride + j] * twiddle;
-                if radix == 3 {
+                for part in 2..radix {
                     sum = sum
-                        + inputs[2 * stride + j]
-                            * zero.filled_iq(twiddles[2 * k * stride % points]);
+                        + inputs[part * stride + j]
+                            * zero.filled_iq(twiddles[part * k * stride % points]);
                 }
                 *output = path.hold_iq(sum.shifted(-halve), format);
             }

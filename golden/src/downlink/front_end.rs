@@ -35,6 +35,16 @@ impl Chain {
     /// `adc`, and the gain that it chose.
     #[doc(hidden)]
     pub fn adc_with_gain(&mut self, size: FftSize, antennas: &[Vec<Complex64>]) -> (Signal, f64) {
+        self.adc_at(size, antennas, 1.0)
+    }
+
+    /// `adc_with_gain`, for a power of `level` in place of 1.
+    pub(crate) fn adc_at(
+        &mut self,
+        size: FftSize,
+        antennas: &[Vec<Complex64>],
+        level: f64,
+    ) -> (Signal, f64) {
         let power = |samples: &[Complex64]| {
             samples.iter().map(Complex64::norm_sqr).sum::<f64>() / samples.len() as f64
         };
@@ -49,7 +59,7 @@ impl Chain {
             let symbols = analogue[start..].chunks_exact(size.points());
             strongest = symbols.map(power).fold(strongest, f64::max);
         }
-        let gain = if strongest.is_normal() { strongest.sqrt().recip() } else { 1.0 };
+        let gain = if strongest.is_normal() { (strongest / level).sqrt().recip() } else { 1.0 };
         let analogue = Signal::from_complex(analogue.into_iter().map(|sample| sample * gain));
         let digitised = fast_stage!(self, Adc, |path| convert(path, &analogue));
         self.tap("adc", &digitised);

@@ -10,7 +10,7 @@ use crate::error::{Error, require};
 
 /// The FFT's window opens this many 1.92 MHz samples early, so that a late estimate of the timing
 /// or an early path brings in nothing of the next symbol.
-pub(super) const WINDOW_ADVANCE: usize = 2;
+pub(crate) const WINDOW_ADVANCE: usize = 2;
 
 /// Where a symbol's guard lies, and the FFT's window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub(super) fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = us
     (size.points() - subcarriers / 2..size.points()).chain(1..=subcarriers / 2)
 }
 
-fn check(cell: &Cell, size: FftSize, signal: &Signal, each: usize) -> Result<(), Error> {
+pub(crate) fn check(cell: &Cell, size: FftSize, signal: &Signal, each: usize) -> Result<(), Error> {
     require(size.holds(cell.bandwidth), "the FFT is too small for the bandwidth")?;
     let is_whole = !signal.is_empty() && signal.len().is_multiple_of(each);
     require(
@@ -76,7 +76,7 @@ fn modulate<N: Number>(
     for (symbol, values) in symbols.chunks_mut(points).zip(grids.chunks(subcarriers)) {
         bins(size, subcarriers).zip(values).for_each(|(bin, &value)| symbol[bin] = value);
     }
-    transform(path, size, FftDirection::Inverse, &mut symbols);
+    transform(path, size.points(), FftDirection::Inverse, &mut symbols);
     let mut samples = Vec::with_capacity(symbols.len() / 4 * 5);
     for (number, symbol) in symbols.chunks(points).enumerate() {
         let guard = cell.prefix.length(size, number);
@@ -110,7 +110,7 @@ fn demodulate<N: Number>(
             symbols.extend(&antenna[start - advance..start]);
         }
     }
-    transform(path, size, FftDirection::Forward, &mut symbols);
+    transform(path, size.points(), FftDirection::Forward, &mut symbols);
     let subcarriers = cell.bandwidth.subcarriers();
     let mut grids = Vec::with_capacity(symbols.len() / points * subcarriers);
     for symbol in symbols.chunks(points) {

@@ -9,16 +9,16 @@ use crate::error::{Error, require};
 const NOISE_FLOOR: f64 = 1e-9;
 
 /// The estimates of one port, on one antenna, at one time.
-pub(super) struct PilotRow<N> {
+pub(crate) struct PilotRow<N> {
     /// Its symbol, or the first of those that it is the mean of.
-    pub(super) symbol: usize,
-    pub(super) subcarriers: Vec<usize>,
-    pub(super) values: Vec<Iq<N>>,
+    pub(crate) symbol: usize,
+    pub(crate) subcarriers: Vec<usize>,
+    pub(crate) values: Vec<Iq<N>>,
 }
 
 /// A subframe's grids, of which only the first `symbols` symbols hold signal.
 #[derive(Clone, Copy)]
-pub(super) struct Grids<'a> {
+pub(crate) struct Grids<'a> {
     pub(super) cell: &'a Cell,
     pub(super) subframe: usize,
     pub(super) symbols: usize,
@@ -33,7 +33,7 @@ impl<'a> Grids<'a> {
         Ok(Self { cell, subframe: subframe.number, symbols: cell.prefix.symbols(), values })
     }
 
-    pub(super) fn check(cell: &Cell, values: &Signal) -> Result<(), Error> {
+    pub(crate) fn check(cell: &Cell, values: &Signal) -> Result<(), Error> {
         let is_whole = !values.is_empty() && values.len().is_multiple_of(cell.elements());
         require(is_whole, &format!("a grid has {} elements", cell.elements()))
     }
@@ -101,7 +101,7 @@ pub(super) fn by_block(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
 }
 
 /// How far each inner value lies from the mean of its neighbours. In noise of power 1, that has 1.5.
-pub(super) fn bends<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
+pub(crate) fn bends<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
     values.windows(3).map(|three| three[1] - (three[0] + three[2]).shifted(-1))
 }
 
@@ -113,7 +113,7 @@ pub(super) fn bend_changes<N: Number>(
 }
 
 /// The mean power of `values` over `quarters` / 4; `None` if there are none.
-pub(super) fn mean_power<N: Number>(
+pub(crate) fn mean_power<N: Number>(
     path: &Datapath<N>,
     values: impl Iterator<Item = Iq<N>>,
     quarters: i64,
@@ -124,7 +124,7 @@ pub(super) fn mean_power<N: Number>(
 }
 
 /// The least noise power that a receiver assumes.
-pub(super) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
+pub(crate) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
     match N::IS_FIXED {
         true => N::from_code(1, path.words.noise),
         false => N::from_real(NOISE_FLOOR, path.words.noise),

@@ -191,7 +191,7 @@ fn match_sss<N: Number>(
     let turned = derotate(path, &samples[position - spacing..position + POINTS], step);
     let turned: Vec<_> = turned.map(|sample| path.hold_iq(sample, path.words.fft)).collect();
     let mut symbols = [&turned[..POINTS], &turned[spacing..]].concat();
-    transform(path, SIZE, FftDirection::Forward, &mut symbols);
+    transform(path, SIZE.points(), FftDirection::Forward, &mut symbols);
     let estimate =
         |(bin, value): (usize, Complex64)| symbols[POINTS + bin] * path.constant_iq(value.conj());
     let channel: Vec<_> = bins(SIZE, SYNC_LENGTH).zip(pss(member)).map(estimate).collect();

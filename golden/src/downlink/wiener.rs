@@ -84,7 +84,7 @@ struct Filters<N> {
     along: Loaded<N>,
 }
 
-struct Smoother<'a, N> {
+pub(crate) struct Smoother<'a, N> {
     path: &'a Datapath<N>,
     cell: &'a Cell,
     wiener: &'a Wiener,
@@ -94,7 +94,7 @@ struct Smoother<'a, N> {
 }
 
 impl<'a, N: Number> Smoother<'a, N> {
-    fn new<'b>(
+    pub(crate) fn new<'b>(
         path: &'a Datapath<N>,
         cell: &'a Cell,
         wiener: &'a Wiener,
@@ -138,7 +138,7 @@ impl<'a, N: Number> Smoother<'a, N> {
     }
 
     /// Fills `band` of one link's `grid` from `rows`, each `lateness` half symbols after its symbol.
-    fn fill(
+    pub(crate) fn fill(
         &mut self,
         grid: &mut [Iq<N>],
         rows: &[PilotRow<N>],

@@ -8,6 +8,7 @@ mod link_receiver;
 mod receiver_blocks;
 mod recordings;
 mod signals;
+mod uplink;
 
 use bittrue_golden::Design;
 use bittrue_golden::downlink::*;

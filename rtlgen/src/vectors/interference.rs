@@ -13,7 +13,7 @@ use bittrue_golden::downlink::{
 use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
-use super::scenario::Scenario;
+use super::scenario::{Scenario, noise_sample};
 use crate::dice::Dice;
 
 const ANTENNAS: usize = 2;
@@ -130,7 +130,11 @@ impl Scenario {
 
     fn noise(&self, dice: &mut Dice) -> Antennas {
         (0..ANTENNAS)
-            .map(|_| (0..self.size().subframe_samples()).map(|_| self.noise_sample(dice)).collect())
+            .map(|_| {
+                (0..self.size().subframe_samples())
+                    .map(|_| noise_sample(self.snr_db, dice))
+                    .collect()
+            })
             .collect()
     }
 

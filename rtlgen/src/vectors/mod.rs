@@ -1,9 +1,11 @@
 //! Test vectors for one block, with a testbench that needs nothing but a simulator.
 
 mod chain;
+mod cut;
 mod interference;
 mod memory_files;
 mod scenario;
+mod uplink;
 
 use bittrue_golden::{BlockSize, Design};
 use serde_json::{Value, json};
@@ -14,9 +16,11 @@ use crate::core::{DESIGN_FILE, FILE_LIST, add_sources};
 use crate::dice::Dice;
 use crate::folder::Folder;
 use crate::interface::Stream;
-pub use chain::{ChainBlock, chain_vectors, stage_meters};
+pub use chain::{ChainBlock, chain_vectors};
+pub use cut::stage_meters;
 use memory_files::{Table, packing};
 pub use scenario::Scenario;
+pub use uplink::UplinkScenario;
 
 /// The stimulus and expected values of `block` in every file format, the core's sources, and a
 /// self-checking testbench. With no `sizes`, the smallest is taken.

@@ -45,6 +45,12 @@ fn has_room_for_a_grant(subframe: &Subframe) -> bool {
     ControlRegion::new(subframe).cces() >= 4
 }
 
+pub(super) fn noise_sample(snr_db: f64, dice: &mut Dice) -> Complex64 {
+    const STEPS: i64 = 1 << 20;
+    let step = (10f64.powf(-snr_db / 10.0) / 2.0).sqrt() / STEPS as f64;
+    step * Complex64::new(dice.noise(STEPS) as f64, dice.noise(STEPS) as f64)
+}
+
 impl Scenario {
     pub(super) fn size(&self) -> FftSize {
         self.cell.bandwidth.fft_size()
@@ -181,12 +187,6 @@ impl Scenario {
         Ok((samples, information))
     }
 
-    pub(super) fn noise_sample(&self, dice: &mut Dice) -> Complex64 {
-        const STEPS: i64 = 1 << 20;
-        let step = (10f64.powf(-self.snr_db / 10.0) / 2.0).sqrt() / STEPS as f64;
-        step * Complex64::new(dice.noise(STEPS) as f64, dice.noise(STEPS) as f64)
-    }
-
     /// A flat channel of full rank to as many antennas as send, then the frequency offset and noise.
     /// The subframe starts at sample number `first`.
     fn propagate(&self, sent: &Signal, first: usize, dice: &mut Dice) -> Vec<Vec<Complex64>> {
@@ -209,7 +209,7 @@ impl Scenario {
                 let turn = Complex64::cis(
                     TAU * self.frequency_offset * (first + n) as f64 / self.size().sample_rate(),
                 );
-                sum * turn + self.noise_sample(dice)
+                sum * turn + noise_sample(self.snr_db, dice)
             };
             (0..length).map(sample).collect()
         };

@@ -10,7 +10,8 @@ use bittrue_golden::{
     BlockSize, Codeword, Crc, Design, InstructionSet, Iterations, StopRule, TurboDecoder,
     turbo_encode,
 };
-use bittrue_sim::link::{Link, LinkSettings};
+use bittrue_sim::Experiment;
+use bittrue_sim::link::LinkSettings;
 use bittrue_sim::{BlerExperiment, Budget, FixedModel, Measurements, Run};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
@@ -130,7 +131,7 @@ pub fn link(arithmetic: &str, domain: &str, drops: u64) -> Round {
         "harq": { "transmissions": 4 },
     });
     let settings: LinkSettings = serde_json::from_value(settings).unwrap();
-    let (links, pool) = ([Link::new(&settings, &Design::default()).unwrap()], pool(1));
+    let (links, pool) = ([Experiment::new(&settings, &Design::default()).unwrap()], pool(1));
     Box::new(move || {
         let run = Run {
             point: 0,
@@ -138,6 +139,6 @@ pub fn link(arithmetic: &str, domain: &str, drops: u64) -> Round {
             budget: Budget::exactly(drops),
             observe: &|_| (),
         };
-        pool.install(|| Link::run(&links, run, &())).unwrap().trials() as usize * (96 + 16)
+        pool.install(|| Experiment::run(&links, run, &())).unwrap().trials() as usize * (96 + 16)
     })
 }

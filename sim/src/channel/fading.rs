@@ -9,7 +9,7 @@ use rand::{Rng, RngExt};
 
 use super::profile::{Tap, correlation_root, taps};
 use super::settings::{ChannelSettings, Correlation, Model, Timing};
-use super::spatial::urban_macro;
+use super::spatial::{Sector, urban_macro};
 use crate::awgn::complex_normal;
 
 /// The rays of a Rayleigh tap. Their amplitudes are Gaussian and their directions uniform, so over
@@ -71,12 +71,53 @@ impl Channel {
 
     /// One realisation.
     pub fn draw(&self, rng: &mut impl Rng) -> Fading {
+        self.draw_towards(None, rng, |_| Complex64::ONE)
+    }
+
+    /// One from a `sector`, with its pattern in it. In the spatial model, sectors that draw from
+    /// copies of one `site` share the paths' delays and angles, and only the phases are their `own`.
+    pub(crate) fn draw_for(
+        &self,
+        sector: Sector,
+        site: &mut impl Rng,
+        own: &mut impl Rng,
+    ) -> Fading {
+        if self.settings.model == Model::Scm {
+            let weight = |degrees| {
+                Complex64::from_polar(sector.amplitude(degrees), TAU * own.random::<f64>())
+            };
+            return self.draw_towards(Some(sector.angle_deg), site, weight);
+        }
+        let (mut fading, amplitude) = (self.draw(own), sector.amplitude(sector.angle_deg));
+        fading
+            .paths
+            .iter_mut()
+            .flat_map(|path| &mut path.amplitudes)
+            .for_each(|it| *it *= amplitude);
+        fading
+    }
+
+    /// Each tap's delay in seconds from the receiver's timing, and its share of the power.
+    pub(crate) fn taps(&self) -> Vec<(f64, f64)> {
+        self.taps.iter().map(|tap| (tap.delay + self.lead(self.taps[0].delay), tap.power)).collect()
+    }
+
+    /// `bearing` and `weight` are those of `urban_macro`.
+    fn draw_towards(
+        &self,
+        bearing: Option<f64>,
+        rng: &mut impl Rng,
+        weight: impl FnMut(f64) -> Complex64,
+    ) -> Fading {
         let (links, doppler_hz) = (self.transmit * self.receive, self.doppler_hz());
         let paths = match self.settings.model {
             Model::Awgn | Model::Hst => vec![self.line_of_sight()],
-            Model::Scm => {
-                urban_macro([self.transmit, self.receive], self.settings.antenna_spacing, rng)
-            }
+            Model::Scm => urban_macro(
+                [self.transmit, self.receive],
+                self.settings.antenna_spacing,
+                (bearing, weight),
+                rng,
+            ),
             _ => self.taps.iter().map(|&tap| self.rayleigh(tap, rng)).collect(),
         };
         let is_train = self.settings.model == Model::Hst;

@@ -12,3 +12,4 @@ pub use convolution::Convolver;
 pub use fading::{Channel, Fading};
 pub use response::Response;
 pub use settings::{ChannelSettings, Correlation, Domain, Model, Timing};
+pub(crate) use spatial::Sector;

@@ -11,7 +11,7 @@ use super::settings::{ChannelSettings, Correlation, Model};
 #[rustfmt::skip]
 fn table(model: Model) -> &'static [(u32, f64)] {
     match model {
-        Model::Awgn | Model::Rayleigh | Model::Hst => &[(0, 0.0)],
+        Model::Awgn | Model::Rayleigh | Model::Hst | Model::EqualTaps => &[(0, 0.0)],
         Model::Epa => &[(0, 0.0), (30, -1.0), (70, -2.0), (90, -3.0), (110, -8.0), (190, -17.2), (410, -20.8)],
         Model::Eva => &[
             (0, 0.0), (30, -1.5), (150, -1.4), (310, -3.6), (370, -0.6),
@@ -45,6 +45,7 @@ pub(super) fn taps(model: Model) -> Vec<Tap> {
     let tap =
         |&(ns, db): &(u32, f64)| Tap { delay: f64::from(ns) * 1e-9, power: 10f64.powf(db / 10.0) };
     let cluster: &[_] = match model {
+        Model::EqualTaps => &std::array::from_fn::<_, 20, _>(|n| (n as f64 / 7.68e6, 0.0)),
         Model::UrbanMacro => &[(0.0, 0.0), (12.5e-9, -2.22), (25e-9, -3.98)],
         _ => &[(0.0, 0.0)],
     };

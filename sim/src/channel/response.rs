@@ -117,12 +117,32 @@ impl Response {
         }
     }
 
+    /// By link, the gains at `time` on so many uplink subcarriers. A response serves one direction only.
+    pub(crate) fn of_uplink(
+        &mut self,
+        fading: &Fading,
+        subcarriers: usize,
+        time: f64,
+    ) -> Vec<Complex64> {
+        self.tune_to(fading, (0..subcarriers).map(|k| k as f64 + 0.5 - (subcarriers / 2) as f64));
+        let (gains, mut rows) =
+            (fading.gains(time), vec![Complex64::ZERO; fading.links * subcarriers]);
+        rows.chunks_mut(subcarriers)
+            .enumerate()
+            .for_each(|(link, row)| self.spectra.combine(&gains, link, row));
+        rows
+    }
+
     fn tune(&mut self, fading: &Fading, cell: &Cell) {
+        let half = cell.bandwidth.subcarriers() as i32 / 2;
+        self.tune_to(fading, (-half..=half).filter(|&bin| bin != 0).map(f64::from));
+    }
+
+    /// `bins` are in subcarrier spacings from the carrier.
+    fn tune_to(&mut self, fading: &Fading, bins: impl Iterator<Item = f64> + Clone) {
         if self.spectra.delays != fading.delays() {
-            let half = cell.bandwidth.subcarriers() as i32 / 2;
-            let hertz = || (-half..=half).filter(|&bin| bin != 0).map(|bin| 15e3 * f64::from(bin));
             self.spectra = Spectra::new(fading.delays(), |delay| {
-                hertz().map(|hertz| Complex64::cis(-TAU * hertz * delay)).collect()
+                bins.clone().map(|bin| Complex64::cis(-TAU * (15e3 * bin) * delay)).collect()
             });
         }
     }

@@ -65,6 +65,8 @@ pub enum Model {
     Scm,
     /// Six clusters of three Rayleigh taps over 4.625 µs, in place of TR 25.814's SCM-B.
     UrbanMacro,
+    /// Twenty equal Rayleigh taps, a sample of 7.68 MHz apart.
+    EqualTaps,
 }
 
 /// Kronecker correlation of arrays, TS 36.101 §B.2.3.

@@ -1,6 +1,6 @@
 //! The spatial channel model's urban macro cell, TR 25.996 §5.3.1, with a mean angle spread of 15°.
 //!
-//! The antennas are isotropic, in linear arrays. Path loss and shadowing are left to the SNR.
+//! The antennas are isotropic unless a sector weights them, and lie in linear arrays. Path loss and shadowing are left to the SNR.
 
 use std::f64::consts::TAU;
 
@@ -30,8 +30,30 @@ const TERMINAL_WIDENING: f64 = 35.0 / 2.0;
 const HALF_SECTOR: f64 = 60.0;
 const TERMINAL_SPACING: f64 = 0.5;
 
+/// A sector's antenna pattern (§4.5.1), and where the user lies in it.
+#[derive(Clone, Copy)]
+pub(crate) struct Sector {
+    pub(crate) angle_deg: f64,
+    pub(crate) beamwidth_deg: f64,
+    pub(crate) backlobe_db: f64,
+}
+
+impl Sector {
+    /// At so many degrees from its boresight.
+    pub(super) fn amplitude(self, degrees: f64) -> f64 {
+        let off = (degrees + 180.0).rem_euclid(360.0) - 180.0;
+        10f64.powf(-(12.0 * (off / self.beamwidth_deg).powi(2)).min(self.backlobe_db) / 20.0)
+    }
+}
+
 /// One drop, with `antennas` at the base and the terminal. The base's are `spacing` wavelengths apart.
-pub(super) fn urban_macro(antennas: [usize; 2], spacing: f64, rng: &mut impl Rng) -> Vec<Path> {
+/// The terminal lies at `bearing` degrees, or at random, and a subpath has the `weight` of its departure.
+pub(super) fn urban_macro(
+    antennas: [usize; 2],
+    spacing: f64,
+    (bearing, mut weight): (Option<f64>, impl FnMut(f64) -> Complex64),
+    rng: &mut impl Rng,
+) -> Vec<Path> {
     let [x, other]: [f64; 2] = [(); 2].map(|()| rng.sample(StandardNormal));
     let y = SPREAD_CORRELATION * x + (1.0 - SPREAD_CORRELATION.powi(2)).sqrt() * other;
     let taps = draw_taps(10f64.powf(DELAY_SPREAD.0 + DELAY_SPREAD.1 * x), rng);
@@ -39,7 +61,7 @@ pub(super) fn urban_macro(antennas: [usize; 2], spacing: f64, rng: &mut impl Rng
     // Later paths leave further from the line of sight.
     let mut departures = [(); PATHS].map(|()| width * rng.sample::<f64, _>(StandardNormal));
     departures.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-    let bearing = rng.random_range(-HALF_SECTOR..HALF_SECTOR);
+    let bearing = bearing.unwrap_or_else(|| rng.random_range(-HALF_SECTOR..HALF_SECTOR));
     let [facing, heading] = [(); 2].map(|()| rng.random_range(0.0..360.0));
 
     let offsets: Vec<_> = OFFSETS.iter().flat_map(|&offset| [offset, -offset]).collect();
@@ -57,11 +79,12 @@ pub(super) fn urban_macro(antennas: [usize; 2], spacing: f64, rng: &mut impl Rng
                 spacing * leaves.to_radians().sin(),
                 TERMINAL_SPACING * arrives.to_radians().sin(),
             ];
+            let weight = weight(leaves);
             shifts.push((arrives - heading).to_radians().cos());
             amplitudes.extend((0..antennas[0] * antennas[1]).map(|link| {
                 let turns =
                     (link / antennas[1]) as f64 * steps[0] + (link % antennas[1]) as f64 * steps[1];
-                Complex64::from_polar(size, TAU * (phase + turns))
+                weight * Complex64::from_polar(size, TAU * (phase + turns))
             }));
         }
         Path { delay: tap.delay, shifts, amplitudes }

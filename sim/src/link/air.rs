@@ -10,11 +10,11 @@ use bittrue_golden::downlink::{
 use rand::Rng;
 
 use super::Link;
-use super::drop::{Dice, Purpose};
 use super::interferer::{Interferer, Transmission};
 use super::settings::{CrsInterference, EstimatorName, PrecoderName};
 use crate::awgn::add_noise;
 use crate::channel::{Convolver, Fading, Response};
+use crate::dice::{Dice, Purpose};
 use crate::runner::TrialRng;
 
 /// A subframe at the terminal's antennas.

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use bittrue_golden::Design;
+use bittrue_golden::downlink::Prefix;
 use bittrue_golden::downlink::blocks::{Framing, Wiener};
-use bittrue_golden::downlink::{Prefix, Stages};
 
 use super::Link;
 use super::check_interference::{check_comp, check_crs_interference, check_rejection};
@@ -33,15 +33,15 @@ pub struct Refusal {
 }
 
 /// Refuses `keys`, which spaces separate, with `why`.
-pub(super) fn refusal(keys: &str, why: impl Display) -> Refusal {
+pub(crate) fn refusal(keys: &str, why: impl Display) -> Refusal {
     Refusal { keys: keys.split(' ').map(String::from).collect(), why: why.to_string() }
 }
 
-pub(super) fn ensure(holds: bool, keys: &str, why: impl Display) -> Result<(), Refusal> {
+pub(crate) fn ensure(holds: bool, keys: &str, why: impl Display) -> Result<(), Refusal> {
     if holds { Ok(()) } else { Err(refusal(keys, why)) }
 }
 
-pub(super) fn within<T: PartialOrd + Display>(
+pub(crate) fn within<T: PartialOrd + Display>(
     key: &str,
     value: T,
     range: RangeInclusive<T>,
@@ -50,13 +50,18 @@ pub(super) fn within<T: PartialOrd + Display>(
     ensure(range.contains(&value), key, why).map(|()| value)
 }
 
-pub(super) fn linear(decibels: f64) -> f64 {
+pub(crate) fn linear(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
 }
 
 impl Link {
     /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
     pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {
+        ensure(
+            settings.study == Study::Downlink,
+            "study",
+            "this takes a scenario of the downlink",
+        )?;
         check_ranges(settings)?;
         let settings = &resolved(settings)?;
         let LinkSettings { cell, pdsch, receiver, .. } = settings;
@@ -85,11 +90,7 @@ impl Link {
             codebooks: Codebooks::new(settings, scheme, layers)?,
             settings: settings.clone(),
             design: design.clone(),
-            fixed: if receiver.arithmetic == ArithmeticName::Fixed {
-                Stages::ALL
-            } else {
-                Stages::NONE
-            },
+            fixed: receiver.fixed_stages(),
             scheme,
             layers,
             schedule,
@@ -106,7 +107,7 @@ impl Link {
     }
 }
 
-fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
+pub(crate) fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
     let LinkSettings { cell, pdsch, channel, receiver, harq, feedback, run, .. } = settings;
     within("snr_db", settings.snr_db, -60.0..=100.0)?;
     let why = format_args!("cell.antennas is {}, but must be 1, 2, 4 or 8", cell.antennas);
@@ -263,6 +264,10 @@ fn check_receiver(
         "receiver.tracks_frequency",
         "frequency is tracked by a receiver that estimates its channel from the CRS; take it out",
     )?;
+    check_decoder(receiver)
+}
+
+pub(crate) fn check_decoder(receiver: &ReceiverSettings) -> Result<(), Refusal> {
     ensure(
         receiver.arithmetic == ArithmeticName::Float || receiver.decoder == DecoderName::MaxLogMap,
         "receiver.decoder receiver.arithmetic",

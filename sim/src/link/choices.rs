@@ -3,14 +3,18 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// Declares the words that a setting chooses among.
-macro_rules! choices {
-    ($(#[$doc:meta])* $name:ident { $($body:tt)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-        #[serde(rename_all = "kebab-case")]
-        pub enum $name { $($body)* }
-    };
+choices! {
+    /// What a scenario simulates.
+    Study {
+        /// A cell's PDSCH to its user.
+        Downlink,
+        /// One user's PUSCH to its base station.
+        Pusch,
+        /// Several users' PUSCH to stations that detect them together.
+        UplinkComp,
+        /// The sectors of a site, which send to one user together from selected antennas.
+        AntennaSelection,
+    }
 }
 
 choices! {

@@ -3,51 +3,27 @@
 use std::collections::VecDeque;
 
 use bittrue_golden::Error;
-use bittrue_golden::downlink::blocks::Demapped;
-use bittrue_golden::downlink::{CodewordFormat, Pdsch, Signal};
+use bittrue_golden::downlink::{CodewordFormat, Pdsch};
 
 use super::Link;
 use super::air::Air;
 use super::check::{Refusal, refusal};
 use super::feedback::Report;
-use super::harq::{Process, ROUND_TRIP};
-use super::metrics::Counts;
+use super::harq::Process;
 use super::precoders::scheme;
 use super::schedule::Slot;
 use super::settings::Correction;
 use super::sounding::Selection;
 use super::terminal::Terminal;
+use crate::channel::Model;
+use crate::dice::{Dice, Purpose};
 use crate::measurements::Trial;
-use crate::runner::{Monitor, TrialRng, random_bits, trial_rng};
+use crate::runner::{Monitor, random_bits, trial_rng};
+use crate::transport::{Counts, ROUND_TRIP};
 
 const RNTI: u16 = 61;
 /// A drop waits no longer for its first measurement: few processes may never meet the CSI-RS.
 const PATIENCE_MS: u64 = 100;
-
-/// Each has random numbers of its own, so that a change in one leaves the others as they are.
-#[derive(Clone, Copy)]
-pub(super) enum Purpose {
-    Channel,
-    Noise,
-    Payload,
-    Precoder,
-    OtherUsers,
-    Sounding,
-    SoundingData,
-}
-
-/// The randomness of a drop.
-#[derive(Clone, Copy)]
-pub(super) struct Dice {
-    seed: u64,
-    drop: u64,
-}
-
-impl Dice {
-    pub(super) fn rng(self, purpose: Purpose, ms: u64) -> TrialRng {
-        trial_rng(self.seed, (purpose as u64) << 56 | ms, self.drop)
-    }
-}
 
 struct State<'a> {
     link: &'a Link,
@@ -109,7 +85,15 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         warm_up = warm_up.saturating_sub(1);
     }
     state.decode()?;
-    Ok(state.counts.into_trial(link))
+    if link.settings.pdsch.mode.is_some() {
+        let (evm, [additions, multiplications]) =
+            (state.counts.share("evm_pct"), link.operations());
+        state.counts.add("evm_db", evm.part, evm.whole);
+        state.counts.add("additions", additions, 1.0);
+        state.counts.add("multiplications", multiplications, 1.0);
+    }
+    let are_independent = link.is_memoryless() || link.settings.channel.model == Model::Awgn;
+    Ok(state.counts.into_trial(link.format.is_uncoded(), are_independent))
 }
 
 impl State<'_> {
@@ -192,11 +176,21 @@ impl State<'_> {
         process.combine(&mut self.terminal.chain, demapped.iter().map(|it| &it.soft))?;
 
         if is_counted {
-            (0..own)
-                .for_each(|number| self.count(&demapped[number], &coded[number], &symbols[number]));
+            for ((demapped, coded), symbols) in demapped.iter().zip(&coded).zip(&symbols).take(own)
+            {
+                self.counts.add_soft_bits(&demapped.soft, coded);
+                if let Some(equalised) = &demapped.symbols {
+                    self.counts.add_symbols(equalised.as_complex(), symbols.as_complex());
+                }
+            }
             self.count_selection(&selection, offset);
-            self.counts.layers.add(process.layers as f64, 1.0);
-            self.counts.offered_bits += offered.iter().sum::<usize>() as f64;
+            if link.settings.feedback.ri {
+                self.counts.add("layers", process.layers as f64, 1.0);
+            }
+            if !link.settings.feedback.cqi {
+                self.counts.offered_bits += offered.iter().sum::<usize>() as f64;
+            }
+            self.counts.subframes += 1;
             self.counts.data_elements += plan.elements.len() as f64;
         }
         self.processes.push_back(process);
@@ -207,29 +201,17 @@ impl State<'_> {
     fn count_selection(&mut self, Selection { way, pmis, wrong, .. }: &Selection, offset: f64) {
         let (settings, subbands) = (&self.link.settings, pmis.len() as f64);
         let watched = pmis.iter().filter(|pmi| settings.comp.watched_pmis.contains(pmi));
-        self.counts.watched_pmis.add(watched.count() as f64, subbands);
+        if !settings.comp.watched_pmis.is_empty() {
+            self.counts.add("pmi_share", watched.count() as f64, subbands);
+        }
         if let Some(wrong) = wrong {
-            self.counts.pmi_errors.add(*wrong as f64, subbands);
+            self.counts.add("pmi_errors", *wrong as f64, subbands);
         }
         if [settings.receiver.channel_correction, settings.receiver.pmi_correction]
             .contains(&Correction::Estimated)
         {
             let error = self.terminal.slopes.of_way(*way).delay() - offset;
-            self.counts.offset_errors.add((1e6 * error).powi(2), 1.0);
-        }
-    }
-
-    fn count(&mut self, demapped: &Demapped, bits: &[bool], symbols: &Signal) {
-        let wrong =
-            demapped.soft.as_reals().iter().zip(bits).filter(|&(&soft, &bit)| (soft < 0.0) != bit);
-        self.counts.raw_errors.add(wrong.count() as f64, bits.len() as f64);
-        if let Some(equalised) = &demapped.symbols {
-            let errors = equalised
-                .as_complex()
-                .iter()
-                .zip(symbols.as_complex())
-                .map(|(a, b)| (a - b).norm_sqr());
-            self.counts.error_energy.add(errors.sum(), symbols.len() as f64);
+            self.counts.add("offset_rmse_us", (1e6 * error).powi(2), 1.0);
         }
     }
 }

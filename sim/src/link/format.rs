@@ -6,12 +6,10 @@ use bittrue_golden::{BlockSize, Error};
 use super::check::{Refusal, ensure, refusal, within};
 use super::cqi::{self, Quality};
 use super::settings::{LinkSettings, TableName};
-
-/// The CRC of a transport block.
-pub(super) const CRC_BITS: usize = 24;
+use crate::transport::CRC_BITS;
 
 #[derive(Clone, Debug)]
-pub(super) enum Format {
+pub(crate) enum Format {
     /// By subframe number.
     Mcs(McsTable, Vec<usize>),
     /// As the latest CQI allows.
@@ -31,8 +29,8 @@ pub(super) struct Room {
 }
 
 impl Format {
-    pub(super) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
-        let LinkSettings { pdsch, feedback, harq, .. } = settings;
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        let LinkSettings { pdsch, feedback, .. } = settings;
         let table =
             if pdsch.mcs_table == TableName::Qam64 { McsTable::Qam64 } else { McsTable::Qam256 };
         let sources = [pdsch.format.is_some(), !pdsch.mcs_by_subframe.is_empty(), feedback.cqi];
@@ -47,23 +45,7 @@ impl Format {
             "an MCS fixes the block size; give pdsch.format, such as \"qpsk 1/2\"",
         )?;
         if let Some(text) = &pdsch.format {
-            let most = within(
-                "pdsch.max_block_bits",
-                pdsch.max_block_bits.unwrap_or(1 << 24),
-                40..=1 << 24,
-            )?;
-            let why = format_args!(
-                "pdsch.format is {text:?}, but must be qpsk, 16qam, 64qam or 256qam and then a rate \
-                 from 0.01 to 1 or the word uncoded, such as \"16qam 2/3\""
-            );
-            let format = Self::parse(text, most).ok_or_else(|| refusal("pdsch.format", why))?;
-            let why = "uncoded bits have no CRC to ask for them again; set harq.transmissions = 1";
-            return ensure(
-                !format.is_uncoded() || harq.transmissions == 1,
-                "harq.transmissions pdsch.format",
-                why,
-            )
-            .map(|()| format);
+            return Self::of_text("pdsch.format", text, settings);
         }
         if feedback.cqi {
             return Ok(Self::Reported(table));
@@ -77,6 +59,36 @@ impl Format {
             .try_for_each(|&mcs| table.entry(mcs).map(drop))
             .map_err(|error| refusal(key, error))?;
         Ok(Self::Mcs(table, list))
+    }
+
+    /// A modulation and a rate, as the setting `key` has them.
+    pub(crate) fn of_text(key: &str, text: &str, settings: &LinkSettings) -> Result<Self, Refusal> {
+        let LinkSettings { pdsch, harq, .. } = settings;
+        let most =
+            within("pdsch.max_block_bits", pdsch.max_block_bits.unwrap_or(1 << 24), 40..=1 << 24)?;
+        let why = format_args!(
+            "{key} is {text:?}, but must be qpsk, 16qam, 64qam or 256qam and then a rate \
+                 from 0.01 to 1 or the word uncoded, such as \"16qam 2/3\""
+        );
+        let format = Self::parse(text, most).ok_or_else(|| refusal(key, why))?;
+        let why = "uncoded bits have no CRC to ask for them again; set harq.transmissions = 1";
+        ensure(!format.is_uncoded() || harq.transmissions == 1, "harq.transmissions", why)
+            .map(|()| format)
+    }
+
+    /// The bits of one layer's block on so many resource blocks and symbols; 0 if they are uncoded.
+    pub(crate) fn size_for(
+        &self,
+        keys: &str,
+        prbs: usize,
+        symbols: usize,
+    ) -> Result<usize, Refusal> {
+        let room = Room { subframe: 0, prbs, layers: 1, symbols };
+        if self.is_uncoded() {
+            Ok(0)
+        } else {
+            self.block_bits(room, 0).map_err(|error| refusal(keys, error))
+        }
     }
 
     fn parse(text: &str, most: usize) -> Option<Self> {
@@ -102,7 +114,7 @@ impl Format {
         (0..10).map(|subframe| self.modulation(subframe, cqi::BEST).bits()).fold(0, usize::max)
     }
 
-    pub(super) fn modulation(&self, subframe: usize, cqi: usize) -> Modulation {
+    pub(crate) fn modulation(&self, subframe: usize, cqi: usize) -> Modulation {
         match self {
             Self::Mcs(table, list) => table.entry(list[subframe]).expect("each MCS was checked").0,
             Self::Reported(table) => Quality::of(*table, cqi).modulation,

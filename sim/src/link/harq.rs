@@ -1,34 +1,15 @@
 //! A stop-and-wait HARQ process, at both ends of the link.
 
+use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Combined, Matrix, Plan, TransportFormat};
-use bittrue_golden::downlink::{
-    Chain, CodewordFormat, Modulation, Signal, SoftBuffer, TransportBlock,
-};
-use bittrue_golden::{Error, RedundancyVersion};
+use bittrue_golden::downlink::{Chain, CodewordFormat, Modulation, Signal, TransportBlock};
 
 use super::Link;
 use super::feedback::Report;
-use super::format::{CRC_BITS, Room};
-use super::metrics::Counts;
+use super::format::Room;
 use super::schedule::Slot;
-use super::settings::CombiningName;
-use crate::curves::wrong_bits;
 use crate::runner::{TrialRng, random_bits};
-
-/// A process can send again this many ms after it sent.
-pub(super) const ROUND_TRIP: u64 = 8;
-
-/// A transport block's place in a code word.
-#[derive(Default)]
-struct Block {
-    bits: Vec<bool>,
-    /// How often it has been sent; 0 once it is delivered or given up.
-    transmissions: usize,
-    new_data: bool,
-    /// How it was last sent.
-    format: Option<TransportFormat>,
-    buffer: SoftBuffer,
-}
+use crate::transport::{Block, Counts};
 
 struct Codeword {
     modulation: Modulation,
@@ -37,7 +18,7 @@ struct Codeword {
 
 impl Codeword {
     fn is_pending(&self) -> bool {
-        self.blocks.iter().any(|block| block.transmissions > 0)
+        self.blocks.iter().any(Block::is_pending)
     }
 }
 
@@ -115,20 +96,11 @@ impl Process {
                 };
                 let size = link.format.block_bits(room, report.cqi[number])?;
                 offered[number] += size;
-                if block.transmissions == 0 {
-                    (block.bits, block.new_data) = (random_bits(rng, size), !block.new_data);
-                }
-                let version =
-                    if harq.combining == CombiningName::Chase { 0 } else { block.transmissions };
-                let format = block.format.insert(TransportFormat {
-                    tbs: block.bits.len(),
-                    coded_bits,
-                    rv: RedundancyVersion::new(harq.redundancy_versions[version])?,
-                    soft_buffer_bits: harq.soft_buffer_bits,
-                    ..whole
-                });
-                block.transmissions += 1;
-                coded.extend(format.encode(&block.bits)?);
+                coded.extend(block.send(
+                    harq,
+                    TransportFormat { tbs: size, coded_bits, ..whole },
+                    rng,
+                )?);
             }
             codewords.push(coded);
         }
@@ -143,16 +115,15 @@ impl Process {
     ) -> Result<(), Error> {
         for (codeword, soft) in self.codewords.iter_mut().zip(soft) {
             let mut start = 0;
-            for Block { format, new_data, buffer, .. } in &mut codeword.blocks {
-                let Some(format) = format else { continue };
-                self.waiting.push(chain.combine(format, *new_data, (soft, start), buffer)?);
-                start += format.coded_bits;
+            for block in &mut codeword.blocks {
+                self.waiting.extend(block.combine(chain, (soft, start))?);
+                start += block.format.map_or(0, |it| it.coded_bits);
             }
         }
         Ok(())
     }
 
-    /// Takes the decoder's answers for its blocks. The cell goes by the CRC; the counts go by the bits too.
+    /// Takes the decoder's answers for its blocks.
     pub(super) fn acknowledge(
         &mut self,
         link: &Link,
@@ -161,27 +132,11 @@ impl Process {
     ) {
         let blocks = self.codewords.iter_mut().flat_map(|codeword| &mut codeword.blocks);
         for (block, decoded) in blocks.zip(decoded) {
-            let (size, wrong) = (block.bits.len() as f64, wrong_bits(&decoded.bits, &block.bits));
-            let is_delivered = decoded.crc_ok && wrong == 0;
-            let is_over = decoded.crc_ok || block.transmissions == link.settings.harq.transmissions;
-            let lost = f64::from(u8::from(!is_delivered));
-            if self.is_counted {
-                if block.transmissions == 1 {
-                    counts.block_errors.add(lost, 1.0);
-                    counts.bit_errors.add(wrong as f64, size);
-                }
-                if is_over {
-                    counts.residual_errors.add(lost, 1.0);
-                }
-                if is_delivered {
-                    counts.delivered_bits += size;
-                    counts.delivered_with_crc += size + CRC_BITS as f64;
-                }
-                counts.iterations.add(decoded.iterations.into(), 1.0);
-            }
-            if is_over {
-                block.transmissions = 0;
-            }
+            block.acknowledge(
+                &link.settings.harq,
+                &decoded,
+                Some(&mut *counts).filter(|_| self.is_counted),
+            );
         }
     }
 }

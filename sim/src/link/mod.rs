@@ -4,20 +4,19 @@
 //! noise and bits depend only on the seed and its number, so all points of a sweep share them.
 
 mod air;
-mod check;
+pub(crate) mod check;
 mod check_interference;
 mod choices;
 pub mod cooperation;
 mod cqi;
 mod drop;
 mod feedback;
-mod format;
+pub(crate) mod format;
 mod harq;
 mod interferer;
-mod metrics;
 mod mode;
 mod precoders;
-mod schedule;
+pub(crate) mod schedule;
 mod settings;
 mod sounding;
 mod terminal;
@@ -28,19 +27,16 @@ use bittrue_golden::downlink::Stages;
 use bittrue_golden::downlink::blocks::{Framing, Wiener};
 use bittrue_golden::{Design, Error};
 pub use check::Refusal;
-pub use metrics::METRICS;
 pub use settings::*;
 
 use crate::channel::{Channel, Domain, Timing};
-use crate::measurements::Measurements;
-use crate::runner::{Budget, Monitor, Run};
+use crate::measurements::Trial;
+use crate::runner::Monitor;
+use crate::transport::ROUND_TRIP;
 use format::Format;
 use interferer::Interferer;
 use precoders::Codebooks;
 use schedule::Schedule;
-
-/// A point may stop at its number of errors only after this many drops: errors come in bursts.
-const FEWEST_DROPS: u64 = 16;
 
 /// A checked link.
 #[derive(Clone, Debug)]
@@ -63,13 +59,13 @@ pub struct Link {
 }
 
 impl Link {
-    /// Makes `links`, which differ only in their receivers, meet the same noise: if one of them
-    /// needs the time domain, all that may use it do.
-    pub fn share_domain(links: &mut [Self]) {
-        let any_in_time = links.iter().any(|link| link.is_in_time);
-        for link in links.iter_mut().filter(|link| link.settings.channel.domain == Domain::Auto) {
-            link.is_in_time = any_in_time;
-        }
+    /// Takes the time domain, unless its settings chose one.
+    pub(crate) fn prefer_time(&mut self) {
+        self.is_in_time |= self.settings.channel.domain == Domain::Auto;
+    }
+
+    pub(crate) fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
+        drop::run(self, drop, monitor)
     }
 
     /// The same link, noise included, with another design of which only these stages are fixed.
@@ -79,11 +75,7 @@ impl Link {
 
     /// The wrong blocks among the first transmissions of one drop, and all of those.
     pub fn block_errors(&self, drop: u64, monitor: &dyn Monitor) -> Result<[u32; 2], Error> {
-        let bler = METRICS
-            .iter()
-            .position(|metric| metric.name == "bler")
-            .expect("a link has this figure");
-        let share = drop::run(self, drop, monitor)?.shares[bler];
+        let share = self.trial(drop, monitor)?.shares.get("bler").copied().unwrap_or_default();
         Ok([share.part as u32, share.whole as u32])
     }
 
@@ -151,7 +143,7 @@ impl Link {
     /// The subframes of one round of HARQ: the processes that the schedule keeps busy.
     fn round(&self) -> u64 {
         let has_data = |ms: &u64| self.schedule.slots[(ms % 10) as usize].is_some();
-        let busy = (0..10).map(|start| (start..start + harq::ROUND_TRIP).filter(has_data).count());
+        let busy = (0..10).map(|start| (start..start + ROUND_TRIP).filter(has_data).count());
         busy.fold(1, usize::max).min(self.settings.harq.processes) as u64
     }
 
@@ -169,15 +161,6 @@ impl Link {
     pub fn drop_subframes(&self) -> u64 {
         let usual = if self.is_memoryless() { 16 } else { 12 * self.round() };
         self.settings.run.drop_subframes.unwrap_or(usual)
-    }
-
-    /// The drops that its settings ask for.
-    pub fn budget(&self) -> Budget {
-        let drops = self.settings.run.subframes.div_ceil(self.drop_subframes());
-        match self.settings.run.errors {
-            Some(errors) => Budget::until_errors(errors, drops).after_at_least(FEWEST_DROPS),
-            None => Budget::exactly(drops),
-        }
     }
 
     /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
@@ -220,17 +203,5 @@ impl Link {
         let warm_up = if self.has_loop() || self.listens() { self.warm_up() } else { 0 };
         1e-6 * (40.0 + air + band * links + data + reports + listening)
             * (self.drop_subframes() + warm_up) as f64
-    }
-
-    /// Adds drops of all `links` to `run.start` until `run.budget` is spent.
-    pub fn run(
-        links: &[Self],
-        run: Run<Measurements>,
-        monitor: &dyn Monitor,
-    ) -> Result<Measurements, Error> {
-        run.continue_with(1, monitor, |drops| {
-            let counts = links.iter().map(|link| drop::run(link, drops.start, monitor));
-            Ok(Measurements::of_trial(METRICS, &counts.collect::<Result<Vec<_>, _>>()?))
-        })
     }
 }

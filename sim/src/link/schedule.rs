@@ -35,15 +35,7 @@ impl Schedule {
         let extra = usize::from(given.prbs == 6);
         let cfi =
             within("cell.control_symbols", given.control_symbols, 1 + extra..=3 + extra)? - extra;
-        let others = settings.interferers.iter().filter_map(|it| Bandwidth::new(it.prbs?).ok());
-        let widest = others.fold(cell.bandwidth, |a, b| if b.prbs() > a.prbs() { b } else { a });
-        let points = given.fft_size.unwrap_or(widest.fft_size().points().max(SMALLEST_FFT));
-        let fft_size = FftSize::new(points).map_err(|error| refusal("cell.fft_size", error))?;
-        ensure(
-            fft_size.holds(widest),
-            "cell.fft_size",
-            "the FFT is too small for the bandwidth; take it out",
-        )?;
+        let fft_size = fft_size(settings, &cell)?;
         for (key, numbers) in [
             ("pdsch.subframes", &settings.pdsch.subframes),
             ("cell.csi_rs_subframes", &given.csi_rs_subframes),
@@ -109,7 +101,20 @@ impl Schedule {
     }
 }
 
-fn cell(settings: &LinkSettings, is_dmrs: bool) -> Result<Cell, Refusal> {
+pub(crate) fn fft_size(settings: &LinkSettings, cell: &Cell) -> Result<FftSize, Refusal> {
+    let others = settings.interferers.iter().filter_map(|it| Bandwidth::new(it.prbs?).ok());
+    let widest = others.fold(cell.bandwidth, |a, b| if b.prbs() > a.prbs() { b } else { a });
+    let points = settings.cell.fft_size.unwrap_or(widest.fft_size().points().max(SMALLEST_FFT));
+    let fft_size = FftSize::new(points).map_err(|error| refusal("cell.fft_size", error))?;
+    ensure(
+        fft_size.holds(widest),
+        "cell.fft_size",
+        "the FFT is too small for the bandwidth; take it out",
+    )?;
+    Ok(fft_size)
+}
+
+pub(crate) fn cell(settings: &LinkSettings, is_dmrs: bool) -> Result<Cell, Refusal> {
     let given = &settings.cell;
     let ports =
         given.crs_ports.unwrap_or(if is_dmrs { given.antennas.min(2) } else { given.antennas });

@@ -5,26 +5,14 @@ use serde::{Deserialize, Serialize};
 
 pub use super::choices::*;
 use crate::channel::ChannelSettings;
-
-/// Declares a table of settings, each with its default.
-macro_rules! settings {
-    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty = $default:expr,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-        #[serde(default, deny_unknown_fields)]
-        pub struct $name { $($(#[$field_doc])* pub $field: $kind,)* }
-
-        impl Default for $name {
-            fn default() -> Self {
-                Self { $($field: $default,)* }
-            }
-        }
-    };
-}
+use crate::selection::SelectionSettings;
+use crate::uplink::{JointDetector, PilotFilter, PuschSettings, UplinkSettings};
 
 settings! {
     /// One point of a link-level simulation.
     LinkSettings {
+        /// What is simulated. Each study reads only some of the other settings.
+        study: Study = Study::Downlink,
         /// The mean energy of a data resource element at one antenna, over the noise's, in dB.
         /// Precoding gain does not count (TS 36.101 §8.1.1).
         snr_db: f64 = 10.0,
@@ -38,7 +26,7 @@ settings! {
         pdsch: PdschSettings = PdschSettings::default(),
         /// The propagation from each cell to the terminal.
         channel: ChannelSettings = ChannelSettings::default(),
-        /// The terminal.
+        /// The terminal, or on the uplink each base station.
         receiver: ReceiverSettings = ReceiverSettings::default(),
         /// Retransmissions.
         harq: HarqSettings = HarqSettings::default(),
@@ -48,6 +36,12 @@ settings! {
         comp: CompSettings = CompSettings::default(),
         /// Other cells, with the serving cell's antennas and channel model.
         interferers: Vec<InterfererSettings> = Vec::new(),
+        /// For pusch and uplink-comp: what each user sends.
+        pusch: PuschSettings = PuschSettings::default(),
+        /// For uplink-comp: the users, the stations and the pilots.
+        uplink: UplinkSettings = UplinkSettings::default(),
+        /// For antenna-selection: the sectors, and how they cooperate.
+        selection: SelectionSettings = SelectionSettings::default(),
         /// How long each point runs.
         run: RunSettings = RunSettings::default(),
     }
@@ -167,6 +161,12 @@ settings! {
         average_subframes: usize = 4,
         /// And the pilots to each side, three subcarriers apart: 0 to 24.
         average_pilots: usize = 4,
+        /// For uplink-comp: how a station estimates the users' channels.
+        pilot_filter: PilotFilter = PilotFilter::Optimal,
+        /// The SNR that a mismatched or simplified filter is made for.
+        design_snr_db: f64 = 20.0,
+        /// For uplink-comp: how the users are told apart.
+        joint_detector: JointDetector = JointDetector::ErrorAware,
     }
 }
 

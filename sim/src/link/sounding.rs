@@ -11,9 +11,9 @@ use rand::RngExt;
 use super::Link;
 use super::air::{Air, Way, fill};
 use super::cooperation::{Beams, Choice, Neighbour, Problem};
-use super::drop::{Dice, Purpose};
 use super::settings::{Cooperation, Correction, EstimatorName, LinkSettings};
 use crate::awgn::add_noise;
+use crate::dice::{Dice, Purpose};
 use crate::runner::TrialRng;
 
 /// The number of the subframe that is measured. Any that may hold CSI-RS would do.

@@ -1,10 +1,10 @@
 //! The receiver: from what arrives to soft bits, and to reports.
 
-use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{
     Canceller, Covariance, Demapped, FloatDecoder, Plan, Precoders, Slope, SlopeEstimator,
 };
-use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal};
+use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal, Stages};
+use bittrue_golden::{Design, Error};
 
 use super::Link;
 use super::air::{Arrival, Truth};
@@ -34,13 +34,7 @@ pub(super) struct Terminal<'a> {
 impl<'a> Terminal<'a> {
     pub(super) fn new(link: &'a Link) -> Result<Self, Error> {
         let settings = &link.settings.receiver;
-        let chain = Chain::new(&link.design, link.fixed)
-            .with_framing(link.framing())
-            .with_float_decoder(match settings.decoder {
-                DecoderName::MaxLogMap => FloatDecoder::MaxLogMap,
-                DecoderName::LogMap => FloatDecoder::LogMap,
-                DecoderName::Map => FloatDecoder::Map,
-            });
+        let chain = settings.chain_with(&link.design, link.fixed).with_framing(link.framing());
         let (cell, mut blank) = (
             link.schedule.cell(),
             Vec::from_iter(link.interferers.iter().filter(|it| it.settings.blank)),
@@ -270,6 +264,20 @@ impl<'a> Terminal<'a> {
             _ => Some(report_on(whitened.as_ref().unwrap_or(&received))),
         };
         Ok((demapped, report))
+    }
+}
+
+impl ReceiverSettings {
+    pub(crate) fn fixed_stages(&self) -> Stages {
+        if self.arithmetic == ArithmeticName::Fixed { Stages::ALL } else { Stages::NONE }
+    }
+
+    pub(crate) fn chain_with(&self, design: &Design, fixed: Stages) -> Chain {
+        Chain::new(design, fixed).with_float_decoder(match self.decoder {
+            DecoderName::MaxLogMap => FloatDecoder::MaxLogMap,
+            DecoderName::LogMap => FloatDecoder::LogMap,
+            DecoderName::Map => FloatDecoder::Map,
+        })
     }
 }
 

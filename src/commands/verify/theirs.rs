@@ -143,7 +143,10 @@ fn stimulus(
             let write = if all_cases { vectors } else { plain_vectors };
             write(block, design, sizes.map_or(&usual, |sizes| &sizes.0), seed)
         }
-        Subject::Chain(None) => bail!("name one block of the chain; --help lists them"),
+        Subject::Chain(None) | Subject::Uplink(None) => {
+            bail!("name one block of the chain; --help lists them")
+        }
+        Subject::Uplink(block) => arguments.scenario.uplink_vectors(block, design, seed, sizes)?,
         Subject::Chain(block) => arguments.scenario.vectors(block, design, seed, sizes)?,
     };
     let mut vectors = Vectors::of(&folder)?;

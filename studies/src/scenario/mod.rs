@@ -50,13 +50,17 @@ impl Scenario {
                 "the file sets nothing; `bittrue sim --list` shows scenarios to start from".into(),
             ));
         }
-        let changes = overrides.settings.iter().map(|setting| Entry::from_setting(setting));
+        let changes: Vec<_> = overrides
+            .settings
+            .iter()
+            .map(|it| Entry::from_setting(it))
+            .collect::<Result<_, _>>()?;
+        let study = schema::study(own.iter().chain(&changes));
         let changes =
-            changes.map(|entry| entry.map(|it| Entry { path: schema::completed(it.path), ..it }));
+            changes.into_iter().map(|it| Entry { path: schema::completed(it.path, study), ..it });
         let is_of_header = |entry: &Entry| schema::is_of_header(&entry.path[0]);
         let (mut of_header, own): (Vec<_>, Vec<_>) = own.into_iter().partition(is_of_header);
-        let (more, changes): (Vec<_>, Vec<_>) =
-            changes.collect::<Result<Vec<_>, _>>()?.into_iter().partition(is_of_header);
+        let (more, changes): (Vec<_>, Vec<_>) = changes.partition(is_of_header);
         of_header.extend(more);
 
         let mut header = read_header(&of_header)?;

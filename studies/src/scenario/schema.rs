@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use bittrue_fixtures::{closest, design_names};
 use bittrue_golden::DesignFields;
-use bittrue_sim::link::LinkSettings;
+use bittrue_sim::link::{LinkSettings, Study};
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde_json::{Map, Value, json};
@@ -134,11 +134,21 @@ pub(super) fn is_of_header(name: &str) -> bool {
     HEADER.keys().any(|key| key.split('.').next() == Some(name))
 }
 
-/// The path of the one setting whose key is `path` or ends in it; otherwise `path`.
-pub(super) fn completed(path: Vec<String>) -> Vec<String> {
+/// The study that the last of `entries` to name one names.
+pub(super) fn study<'a>(entries: impl Iterator<Item = &'a Entry>) -> Study {
+    let word = entries
+        .filter(|it| it.path == ["study"])
+        .last()
+        .and_then(|it| SETTINGS["study"].scalar(&it.value, false).ok());
+    word.and_then(|it| serde_json::from_value(it).ok()).unwrap_or(Study::Downlink)
+}
+
+/// The path of the one setting of `study` whose key is `path` or ends in it; otherwise `path`.
+pub(super) fn completed(path: Vec<String>, study: Study) -> Vec<String> {
     let key = path.join(".");
-    let mut longer =
-        SETTINGS.keys().filter(|it| it.ends_with(&format!(".{key}")) && !it.contains(MEMBER));
+    let mut longer = SETTINGS
+        .keys()
+        .filter(|it| it.ends_with(&format!(".{key}")) && !it.contains(MEMBER) && study.reads(it));
     match (longer.next(), longer.next()) {
         (Some(only), None) if !SETTINGS.contains_key(&key) => {
             only.split('.').map(String::from).collect()

@@ -2,6 +2,7 @@
 
 use bittrue_fixtures::{named_design, with_placed_settings};
 use bittrue_golden::Design;
+use bittrue_sim::Experiment;
 use bittrue_sim::link::{Link, LinkSettings, Refusal};
 use serde_json::{Value, json};
 
@@ -136,7 +137,7 @@ pub(super) fn points(
         let point = Point::new(parameters, entries, design)?;
         // What holds at the lowest and the highest SNR holds between them.
         if !(lowest < point.settings.snr_db && point.settings.snr_db < highest) {
-            point.link()?;
+            point.experiment()?;
         }
         Ok(point)
     };
@@ -175,9 +176,22 @@ impl Point {
             parameters,
             entries,
         };
+        let is_idle =
+            |entry: &&Entry| entry.value != json!({}) && !point.settings.study.reads(&entry.key());
+        if let Some(entry) = point.entries.iter().find(is_idle) {
+            let study = plain(&json!(point.settings.study));
+            return Err(entry.refuse(format_args!(
+                "{} means nothing to the study {study}; take it out, or set study",
+                entry.key()
+            )));
+        }
         metric(&point.target.metric)
             .map_err(|why| point.refuse(Refusal { keys: vec!["target.metric".into()], why }))?;
         Ok(point)
+    }
+
+    pub(crate) fn experiment(&self) -> Result<Experiment, Error> {
+        Experiment::new(&self.settings, &self.design).map_err(|refusal| self.refuse(refusal))
     }
 
     pub(crate) fn link(&self) -> Result<Link, Error> {

@@ -3,7 +3,7 @@
 use bittrue_fixtures::NAMED_SCENARIOS;
 use bittrue_studies::Verdict;
 
-use crate::{column, parse, run};
+use crate::{figures, parse, run};
 
 const COMP: &str = "snr_db = 15\ncell = { prbs = 6, antennas = 4 }\nrun = { subframes = 64, drop_subframes = 8 }
     pdsch = { mode = 10, format = 'qpsk uncoded', subframes = [1, 2, 3, 4] }\nfeedback.delay_ms = 1
@@ -12,10 +12,6 @@ const COMP: &str = "snr_db = 15\ncell = { prbs = 6, antennas = 4 }\nrun = { subf
     interferers = [{ inr_db = 10 }, { inr_db = 7 }]";
 const BLANK: &str = "snr_db = 25\ncell.prbs = 15\npdsch.mcs = 22\nrun = { subframes = 4, drop_subframes = 4 }
     interferers = [{ blank = true, sends_sync = true, relative_db = 6, prbs = 6, delay_ms = 0.3, offset_hz = 900 }]";
-
-fn figures<const N: usize>(text: &str, name: &str, settings: &str) -> [f64; N] {
-    column(&run(text, &settings.split(' ').collect::<Vec<_>>()), name).try_into().unwrap()
-}
 
 #[test]
 fn every_mode_finds_the_beam_that_points_at_the_terminal() {

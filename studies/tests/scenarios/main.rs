@@ -4,6 +4,7 @@ mod claims;
 mod files;
 mod interference;
 mod link;
+mod studies;
 
 use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario, ScenarioResult};
 
@@ -22,4 +23,9 @@ fn run(text: &str, settings: &[&str]) -> ScenarioResult {
 /// One field of each point.
 fn column(result: &ScenarioResult, name: &str) -> Vec<f64> {
     result.rows.iter().map(|row| row.record()[name].as_f64().unwrap()).collect()
+}
+
+/// That field with these `settings`, which spaces separate.
+fn figures<const N: usize>(text: &str, name: &str, settings: &str) -> [f64; N] {
+    column(&run(text, &settings.split(' ').collect::<Vec<_>>()), name).try_into().unwrap()
 }

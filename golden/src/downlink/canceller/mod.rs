@@ -155,7 +155,7 @@ impl Canceller {
                 |time| turned_back(path, stream[(length + time) as usize], lock.phase_at(time));
             spectra.extend(times().map(|time| path.hold_iq(sample(time), path.words.fft)));
         }
-        transform(path, self.size, FftDirection::Forward, &mut spectra);
+        transform(path, self.size.points(), FftDirection::Forward, &mut spectra);
 
         let bins: Vec<_> = bins(self.size, self.cell.bandwidth.subcarriers()).collect();
         let (mut rows, mut agreement) = (Vec::new(), Iq::default());
@@ -205,7 +205,7 @@ impl Canceller {
                 }
             }
         }
-        transform(path, self.size, FftDirection::Inverse, &mut bodies);
+        transform(path, self.size.points(), FftDirection::Inverse, &mut bodies);
         let times = (symbol.start - symbol.prefix).max(0)
             ..(symbol.start + points as i64).min(length as i64);
         for (samples, body) in samples.chunks_mut(length).zip(bodies.chunks(points)) {

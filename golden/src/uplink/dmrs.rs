@@ -4,9 +4,9 @@ use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
 use num_complex::Complex64;
 
-use super::cell::{CellId, PRB, Prefix};
-use super::sequences::gold;
-use super::uplink_dmrs_table::{PHASES_12, PHASES_24};
+use super::dmrs_table::{PHASES_12, PHASES_24};
+use crate::downlink::blocks::{PRB, gold};
+use crate::downlink::{CellId, Prefix};
 use crate::error::{Error, in_range};
 
 /// What the sequence depends on.

@@ -1,0 +1,134 @@
+//! Vectors for the blocks of the PUSCH, all cut from one subframe.
+
+use bittrue_golden::downlink::blocks::{Segmentation, Tap, Wiener, gold};
+use bittrue_golden::downlink::{Chain, Complex64, SoftBuffer, Stages};
+use bittrue_golden::uplink::Pusch;
+use bittrue_golden::{Design, Error, RedundancyVersion};
+use serde_json::json;
+
+use super::chain::{ChainBlock, block};
+use super::cut::Cut;
+use super::scenario::noise_sample;
+use crate::dice::Dice;
+use crate::folder::Folder;
+
+/// What the estimator's filters are made for: delays in µs, and a Doppler frequency in Hz. That is EVA70.
+const DELAYS_US: [f64; 2] = [-0.25, 2.26];
+const DOPPLER_HZ: f64 = 70.0;
+
+impl ChainBlock {
+    /// The PUSCH's, in the order of the signal.
+    pub const UPLINK: &[Self] = &[
+        block("ulsch", "transport_block", "coded"),
+        block("pusch_interleaver", "coded", "interleaved"),
+        block("pusch_scrambler", "interleaved scrambling_sequence", "scrambled"),
+        block("pusch_dft", "symbols", "spread"),
+        block("pusch_grid", "spread", "grid"),
+        block("sc_fdma", "grid", "samples"),
+        block("pusch_fft", "adc", "received_grid"),
+        block("pusch_estimator", "received_grid", "channel noise"),
+        block("pusch_equaliser", "received_grid channel noise", "equalised weights"),
+        block("pusch_demapper", "equalised weights", "soft_bits"),
+        block("pusch_descrambler", "soft_bits scrambling_sequence", "descrambled"),
+        block("pusch_deinterleaver", "descrambled", "deinterleaved"),
+        block("pusch_harq", "deinterleaved", "soft_buffer"),
+        block("ulsch_decoder", "deinterleaved", "decoded_blocks decoded"),
+    ];
+}
+
+/// One user's subframe, through a path and an echo to each antenna.
+#[derive(Clone, Debug)]
+pub struct UplinkScenario {
+    /// What it is granted.
+    pub pusch: Pusch,
+    /// The bits of its transport block.
+    pub tbs: usize,
+    /// The base station's antennas.
+    pub antennas: usize,
+    /// The energy of a resource element over the noise in it, in dB.
+    pub snr_db: f64,
+}
+
+impl UplinkScenario {
+    /// The vectors of `blocks`. One alone gets a testbench. `command` is recorded in the files.
+    pub fn vectors(
+        &self,
+        blocks: &[ChainBlock],
+        design: &Design,
+        seed: u64,
+        command: &str,
+    ) -> Result<Folder, Error> {
+        let (pusch, dice, mut chain) = (
+            &self.pusch,
+            &mut Dice::new(seed, 0),
+            Chain::new(design, Stages::ALL).with_taps().with_meters(),
+        );
+        let (cell, format, bits) =
+            (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?), dice.bits(self.tbs));
+        let size = cell.bandwidth.fft_size();
+        let symbols = chain.pusch_symbols(pusch, &format.encode(&bits)?)?;
+        let spread = chain.spread(pusch, &symbols)?;
+        let grid = chain.pusch_grid(pusch, &spread)?;
+        let sent = chain.sc_fdma(cell, size, &grid)?.complex();
+
+        let antennas: Vec<_> =
+            (0..self.antennas).map(|antenna| self.arrival(&sent, antenna, dice)).collect();
+        let (digitised, _) = chain.pusch_adc(pusch, size, &antennas);
+        let grids = chain.uplink_fft(cell, size, &digitised)?;
+        let wiener = Wiener::new(
+            1e-6 * DELAYS_US[0]..1e-6 * DELAYS_US[1],
+            DOPPLER_HZ,
+            cell.prefix.symbols(),
+        );
+        let [channel, noise] = chain.estimate_pusch(pusch, &grids, &wiener)?;
+        let equalised = chain.equalise_pusch(pusch, [&grids, &channel, &noise])?;
+        let soft = chain.demap_pusch(pusch, &equalised)?;
+        let decoded = chain.decode_transport(&format, false, &soft, &mut SoftBuffer::default())?;
+
+        let segmentation = Segmentation::new(self.tbs)?;
+        let about = json!({
+            "command": command,
+            "seed": seed,
+            "tbs": [self.tbs],
+            "crc_ok": decoded.crc_ok && decoded.bits == bits,
+            "constants": {
+                "cell_id": cell.id.number(),
+                "n_prb": cell.bandwidth.prbs(),
+                "fft_size": size.points(),
+                "first_subcarrier": pusch.band().start,
+                "subcarriers": pusch.band().len(),
+                "antennas": self.antennas,
+                "c_init": pusch.c_init(),
+                "qm": format.modulation.bits(),
+                "tbs": self.tbs,
+                "coded_bits": format.coded_bits,
+                "code_blocks": segmentation.sizes().count(),
+                "k": segmentation.larger.0.bits(),
+                "filter_delays_us": DELAYS_US,
+                "filter_doppler_hz": DOPPLER_HZ,
+            },
+        });
+        let own = [
+            ("transport_block", bits),
+            ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
+        ];
+        let taps = chain
+            .take_taps()
+            .into_iter()
+            .chain(own.map(|(name, bits)| (name.into(), Tap::Bits(bits))));
+        Ok(Cut::new(blocks, taps.map(|(name, tap)| (name, tap.into())).collect(), about, &chain)?
+            .folder(design))
+    }
+
+    /// The echo is 0.52 µs late, and has a fifth of the power.
+    fn arrival(&self, sent: &[Complex64], antenna: usize, dice: &mut Dice) -> Vec<Complex64> {
+        let late = self.pusch.cell().bandwidth.fft_size().points() / 128;
+        let [path, echo] = [(0.8f64, 0.7), (0.2, 2.9)]
+            .map(|(power, turn)| Complex64::from_polar(power.sqrt(), turn * (antenna + 1) as f64));
+        let echoes = sent.iter().cycle().skip(sent.len() - late);
+        sent.iter()
+            .zip(echoes)
+            .map(|(now, before)| path * now + echo * before + noise_sample(self.snr_db, dice))
+            .collect()
+    }
+}

@@ -1,0 +1,29 @@
+//! The random numbers of a drop.
+
+use crate::runner::{TrialRng, trial_rng};
+
+/// Each has random numbers of its own, so that a change in one leaves the others as they are.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Channel,
+    Noise,
+    Payload,
+    Precoder,
+    OtherUsers,
+    Sounding,
+    SoundingData,
+    Sectors,
+}
+
+/// The randomness of a drop.
+#[derive(Clone, Copy)]
+pub(crate) struct Dice {
+    pub(crate) seed: u64,
+    pub(crate) drop: u64,
+}
+
+impl Dice {
+    pub(crate) fn rng(self, purpose: Purpose, ms: u64) -> TrialRng {
+        trial_rng(self.seed, (purpose as u64) << 56 | ms, self.drop)
+    }
+}

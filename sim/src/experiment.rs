@@ -1,0 +1,118 @@
+//! One point of a scenario, of whichever study.
+
+use bittrue_golden::{Design, Error};
+
+use crate::channel::Domain;
+use crate::dice::Dice;
+use crate::link::{Link, LinkSettings, Refusal, Study};
+use crate::measurements::{Measurements, Trial};
+use crate::rounds;
+use crate::runner::{Budget, Monitor, Run};
+use crate::selection::Selection;
+use crate::uplink::{JointDetection, SingleUser};
+
+/// A point may stop at its number of errors only after this many drops: errors come in bursts.
+const FEWEST_DROPS: u64 = 16;
+
+#[derive(Debug)]
+enum Kind {
+    Downlink(Box<Link>),
+    Pusch(Box<SingleUser>),
+    UplinkComp(Box<JointDetection>),
+    AntennaSelection(Box<Selection>),
+}
+
+/// A checked point.
+#[derive(Debug)]
+pub struct Experiment {
+    settings: LinkSettings,
+    design: Design,
+    kind: Kind,
+}
+
+impl Experiment {
+    /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
+    pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {
+        let kind = match settings.study {
+            Study::Downlink => Kind::Downlink(Link::new(settings, design)?.into()),
+            Study::Pusch => Kind::Pusch(SingleUser::new(settings)?.into()),
+            Study::UplinkComp => Kind::UplinkComp(JointDetection::new(settings)?.into()),
+            Study::AntennaSelection => Kind::AntennaSelection(Selection::new(settings)?.into()),
+        };
+        Ok(Self { settings: settings.clone(), design: design.clone(), kind })
+    }
+
+    /// Its link, if it is of the downlink.
+    pub fn link(&self) -> Option<&Link> {
+        if let Kind::Downlink(link) = &self.kind { Some(link) } else { None }
+    }
+
+    /// Makes points that differ only in their receivers meet the same noise: if one of them needs
+    /// the time domain, all that may use it do.
+    pub fn share_domain(all: &mut [Self]) {
+        if all.iter().any(|it| it.domain() == Domain::Time) {
+            for experiment in all {
+                if let Kind::Downlink(link) = &mut experiment.kind {
+                    link.prefer_time();
+                }
+            }
+        }
+    }
+
+    /// Where its channel is applied.
+    pub fn domain(&self) -> Domain {
+        match &self.kind {
+            Kind::Downlink(link) => link.domain(),
+            Kind::Pusch(_) => Domain::Time,
+            Kind::UplinkComp(_) | Kind::AntennaSelection(_) => Domain::Frequency,
+        }
+    }
+
+    /// The subframes that count in a drop.
+    pub fn drop_subframes(&self) -> u64 {
+        self.link().map_or(rounds::subframes(&self.settings)[1], Link::drop_subframes)
+    }
+
+    /// The drops that its settings ask for.
+    pub fn budget(&self) -> Budget {
+        let drops = self.settings.run.subframes.div_ceil(self.drop_subframes());
+        match self.settings.run.errors {
+            Some(errors) => Budget::until_errors(errors, drops).after_at_least(FEWEST_DROPS),
+            None => Budget::exactly(drops),
+        }
+    }
+
+    /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
+    pub fn drop_cost(&self) -> f64 {
+        let microseconds = match &self.kind {
+            Kind::Downlink(link) => return link.drop_cost(),
+            Kind::Pusch(study) => study.cost(&self.settings),
+            Kind::UplinkComp(study) => study.cost(&self.settings),
+            Kind::AntennaSelection(study) => study.cost(&self.settings),
+        };
+        1e-6 * microseconds * rounds::subframes(&self.settings).iter().sum::<u64>() as f64
+    }
+
+    fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
+        let (settings, dice) = (&self.settings, Dice { seed: self.settings.seed, drop });
+        let receiver = settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
+        match &self.kind {
+            Kind::Downlink(link) => link.trial(drop, monitor),
+            Kind::Pusch(study) => study.trial(settings, &self.design, (receiver, dice), monitor),
+            Kind::UplinkComp(study) => study.trial(settings, (receiver, dice), monitor),
+            Kind::AntennaSelection(study) => study.trial(settings, (receiver, dice), monitor),
+        }
+    }
+
+    /// Adds drops of `all` to `run.start` until `run.budget` is spent.
+    pub fn run(
+        all: &[Self],
+        run: Run<Measurements>,
+        monitor: &dyn Monitor,
+    ) -> Result<Measurements, Error> {
+        run.continue_with(1, monitor, |drops| {
+            let trials = all.iter().map(|it| it.trial(drops.start, monitor));
+            Ok(Measurements::of_trial(&trials.collect::<Result<Vec<_>, _>>()?))
+        })
+    }
+}

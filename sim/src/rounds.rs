@@ -1,0 +1,102 @@
+//! A drop in which every subframe is alike, under synchronous HARQ with eight processes.
+
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::TransportFormat;
+use bittrue_golden::downlink::{Chain, Signal};
+
+use crate::channel::Model;
+use crate::dice::{Dice, Purpose};
+use crate::link::LinkSettings;
+use crate::measurements::Trial;
+use crate::runner::{Monitor, random_bits};
+use crate::transport::{Block, Counts, ROUND_TRIP};
+
+/// What each subframe carries.
+#[derive(Clone, Debug)]
+pub(crate) struct Load {
+    /// That of each code word. Uncoded bits have a `tbs` of 0.
+    pub(crate) format: TransportFormat,
+    pub(crate) codewords: usize,
+    /// The resource elements that they share.
+    pub(crate) elements: usize,
+}
+
+/// One subframe, for the study that carries it.
+pub(crate) struct Turn<'a> {
+    pub(crate) ms: u64,
+    /// Whether its channel is drawn anew: at a drop's start, and in every subframe without HARQ.
+    pub(crate) is_fresh: bool,
+    pub(crate) coded: &'a [Vec<bool>],
+    pub(crate) receiver: &'a mut Chain,
+    /// During the warm-up they are thrown away.
+    pub(crate) counts: &'a mut Counts,
+}
+
+/// The subframes that go by uncounted, and those that count. The link's rule holds here too.
+pub(crate) fn subframes(settings: &LinkSettings) -> [u64; 2] {
+    let [warm_up, usual] =
+        if settings.harq.transmissions > 1 { [2 * ROUND_TRIP, 12 * ROUND_TRIP] } else { [0, 16] };
+    [warm_up, settings.run.drop_subframes.unwrap_or(usual)]
+}
+
+impl Load {
+    /// One drop. `carry` gives the soft bits of each code word.
+    pub(crate) fn run(
+        &self,
+        settings: &LinkSettings,
+        (mut receiver, dice): (Chain, Dice),
+        monitor: &dyn Monitor,
+        mut carry: impl FnMut(Turn) -> Result<Vec<Signal>, Error>,
+    ) -> Result<Trial, Error> {
+        let ([warm_up, counted], harq, is_uncoded) =
+            (subframes(settings), &settings.harq, self.format.tbs == 0);
+        let mut blocks =
+            Vec::from_iter((0..ROUND_TRIP as usize * self.codewords).map(|_| Block::default()));
+        let mut counts = Counts::default();
+        for start in (0..warm_up + counted)
+            .step_by(ROUND_TRIP as usize)
+            .take_while(|_| !monitor.interrupted())
+        {
+            if start == warm_up {
+                counts = Counts::default();
+            }
+            let mut waiting = Vec::new();
+            for (ms, blocks) in (start..warm_up + counted).zip(blocks.chunks_mut(self.codewords)) {
+                let rng = &mut dice.rng(Purpose::Payload, ms);
+                let send = |block: &mut Block| match is_uncoded {
+                    true => Ok(random_bits(rng, self.format.coded_bits)),
+                    false => block.send(harq, self.format, rng),
+                };
+                let coded: Vec<_> = blocks.iter_mut().map(send).collect::<Result<_, _>>()?;
+                let is_fresh = ms == 0 || harq.transmissions == 1;
+                let soft = carry(Turn {
+                    ms,
+                    is_fresh,
+                    coded: &coded,
+                    receiver: &mut receiver,
+                    counts: &mut counts,
+                })?;
+                for ((block, soft), coded) in blocks.iter_mut().zip(&soft).zip(&coded) {
+                    counts.add_soft_bits(soft, coded);
+                    waiting.extend(block.combine(&mut receiver, (soft, 0))?);
+                }
+            }
+            for (block, decoded) in blocks.iter_mut().zip(receiver.decode_combined(waiting)?) {
+                block.acknowledge(harq, &decoded, Some(&mut counts));
+            }
+        }
+        counts.subframes = counted;
+        [counts.microseconds, counts.data_elements, counts.offered_bits] =
+            [1000, self.elements, self.codewords * self.format.tbs]
+                .map(|each| each as f64 * counted as f64);
+        Ok(counts.into_trial(
+            is_uncoded,
+            harq.transmissions == 1 || settings.channel.model == Model::Awgn,
+        ))
+    }
+
+    /// Roughly the microseconds that its coding and decoding take.
+    pub(crate) fn cost(&self) -> f64 {
+        (self.codewords * (self.format.coded_bits + 4 * self.format.tbs)) as f64 / 100.0
+    }
+}

@@ -1,0 +1,100 @@
+//! The searches for antennas.
+
+use bittrue_golden::downlink::Complex64;
+use itertools::Itertools;
+
+use super::criteria::pivots;
+use super::settings::AntennaSearch;
+use super::subband::{Subband, best};
+
+impl AntennaSearch {
+    /// The sets of `count` antennas that it leaves to choose among, where each sector has `each`.
+    pub(super) fn sets(self, subband: &Subband, count: usize, each: usize) -> Vec<Vec<usize>> {
+        let sectors = || {
+            shares(subband, count, each)
+                .into_iter()
+                .map(|(antennas, share)| antennas.into_iter().combinations(share))
+        };
+        match self {
+            Self::Full => (0..subband.gains.ncols()).combinations(count).collect(),
+            Self::Saj => sectors().multi_cartesian_product().map(|parts| parts.concat()).collect(),
+            Self::Sai => vec![
+                sectors().flat_map(|sets| best(sets, |set| subband.merit_of_set(set))).collect(),
+            ],
+            Self::MaxP | Self::MinC | Self::MaxA => vec![self.one_by_one(subband, count)],
+        }
+    }
+
+    fn one_by_one(self, subband: &Subband, count: usize) -> Vec<usize> {
+        let pair = |a: usize, b: usize| -> f64 {
+            let columns = subband
+                .column(a)
+                .chunks(subband.receive)
+                .zip(subband.column(b).chunks(subband.receive));
+            let of_subcarrier = |(a, b): (&[_], &[_])| {
+                let (powers, cross) = (
+                    power(a) * power(b),
+                    a.iter().zip(b).map(|(a, b)| a.conj() * b).sum::<Complex64>().norm_sqr(),
+                );
+                if self == Self::MinC {
+                    -(cross / powers).sqrt()
+                } else {
+                    (powers - cross).max(0.0).sqrt()
+                }
+            };
+            columns.map(of_subcarrier).sum()
+        };
+        let mut chosen = Vec::new();
+        for _ in 0..count {
+            let merit = |&antenna: &usize| match self == Self::MaxP || chosen.is_empty() {
+                true => power(subband.column(antenna)),
+                false => chosen.iter().map(|&other| pair(antenna, other)).sum(),
+            };
+            chosen.push(best((0..subband.gains.ncols()).filter(|it| !chosen.contains(it)), merit));
+        }
+        // The AMI names a set, so the ports follow the antennas' order.
+        chosen.sort_unstable();
+        chosen
+    }
+
+    /// The flops on one subcarrier of choosing `count` of `all` antennas without the criterion, by Liao's Table 4-10.
+    pub(super) fn flops(self, count: usize, all: usize, receive: usize) -> f64 {
+        let [t, n, m] = [count, all, receive].map(|it| it as f64);
+        match self {
+            Self::Full | Self::Saj | Self::Sai => 0.0,
+            Self::MaxP => n * m,
+            Self::MinC => (n - (t - 1.0) / 2.0) * t * m + t + 2.0 * (t - 1.0) * n - t * t,
+            Self::MaxA => {
+                ((2.0 * t - 1.0) * n + (1.0 - t) * t) * m + 2.0 * (t - 1.0) * n + (1.0 - t) * t
+            }
+        }
+    }
+}
+
+fn power(column: &[Complex64]) -> f64 {
+    column.iter().map(Complex64::norm_sqr).sum()
+}
+
+/// The antennas of each sector that has some of the `count` largest diagonal entries of R, and how many it has.
+fn shares(subband: &Subband, count: usize, each: usize) -> Vec<(Vec<usize>, usize)> {
+    let sectors: Vec<_> = (0..subband.gains.ncols())
+        .step_by(each)
+        .map(|first| Vec::from_iter(first..first + each))
+        .collect();
+    let (order, mut entries) = (Vec::from_iter(0..each.min(subband.receive)), Vec::new());
+    for (sector, antennas) in sectors.iter().enumerate() {
+        let diagonals: Vec<_> = (0..subband.subcarriers())
+            .map(|k| pivots(&subband.gram(k, antennas), &order))
+            .collect();
+        entries
+            .extend(order.iter().map(|&n| (diagonals.iter().map(|it| it[n]).sum::<f64>(), sector)));
+    }
+    entries.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let share = |sector: usize| entries[..count].iter().filter(|entry| entry.1 == sector).count();
+    sectors
+        .into_iter()
+        .enumerate()
+        .map(|(sector, antennas)| (antennas, share(sector)))
+        .filter(|it| it.1 > 0)
+        .collect()
+}

@@ -1,0 +1,334 @@
+//! Joint transmission from the sectors of one site, with antenna selection, to a user with a
+//! maximum-likelihood receiver. It sends the PDSCH with DMRS, per subcarrier and in float.
+
+mod antennas;
+pub mod criteria;
+mod schemes;
+mod settings;
+mod subband;
+
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::{Matrix, PRB, Wiener};
+use bittrue_golden::downlink::{
+    self, Allocation, Chain, CodewordFormat, Complex64, Detector, Pdsch, Received, Signal, Subframe,
+};
+use criteria::Judge;
+use schemes::{LAYERS, Site};
+pub use settings::*;
+use subband::Subband;
+
+use crate::awgn::add_noise;
+use crate::channel::{Channel, Fading, Response, Sector};
+use crate::dice::{Dice, Purpose};
+use crate::link::check::{Refusal, check_ranges, ensure, linear, refusal, within};
+use crate::link::format::Format;
+use crate::link::schedule::cell;
+use crate::link::{EstimatorName, LinkSettings};
+use crate::measurements::Trial;
+use crate::rounds::{Load, Turn};
+use crate::runner::{Monitor, TrialRng};
+use crate::transport::Counts;
+
+const MOST_CANDIDATES: f64 = 1e6;
+
+#[derive(Debug)]
+pub(crate) struct Selection {
+    site: Site,
+    judge: Judge,
+    subframe: Subframe,
+    pdsch: Pdsch,
+    load: Load,
+    channel: Channel,
+    wiener: Wiener,
+}
+
+fn check(
+    LinkSettings { cell, pdsch, receiver, selection, .. }: &LinkSettings,
+) -> Result<(), Refusal> {
+    ensure(
+        matches!(cell.antennas, 2 | 4),
+        "cell.antennas",
+        "a sector has 2 or 4 antennas; set cell.antennas",
+    )?;
+    within("receiver.antennas", receiver.antennas, LAYERS..=8)?;
+    let sectors = selection.angles_deg.len();
+    ensure(
+        (1..=6).contains(&sectors),
+        "selection.angles_deg",
+        "there are 1 to 6 sectors, each with its angle",
+    )?;
+    selection
+        .angles_deg
+        .iter()
+        .try_for_each(|&angle| within("selection.angles_deg", angle, -180.0..=180.0).map(drop))?;
+    within("selection.beamwidth_deg", selection.beamwidth_deg, 1.0..=360.0)?;
+    within("selection.backlobe_db", selection.backlobe_db, 0.0..=60.0)?;
+    within("selection.delay_ms", selection.delay_ms, 0..=1000)?;
+    within("pdsch.subband_prbs", pdsch.subband_prbs.unwrap_or(1), 1..=100)?;
+    ensure(
+        matches!(selection.selected, 2 | 4),
+        "selection.selected",
+        "the codebooks have 2 or 4 ports",
+    )?;
+    ensure(
+        matches!(
+            receiver.estimator,
+            EstimatorName::Ideal | EstimatorName::LeastSquares | EstimatorName::Wiener
+        ),
+        "receiver.estimator",
+        "two layers' estimator is ideal, least-squares or wiener",
+    )?;
+    ensure(
+        !selection.cdd || receiver.estimator == EstimatorName::Ideal,
+        "selection.cdd",
+        "DMRS cannot follow CDD from subcarrier to subcarrier; set receiver.estimator = \"ideal\"",
+    )?;
+    ensure(
+        selection.criterion != Criterion::Exact || receiver.antennas == LAYERS,
+        "selection.criterion",
+        "the free distance is searched for two receive antennas; choose pqrd",
+    )
+}
+
+impl Selection {
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        check_ranges(settings)?;
+        check(settings)?;
+        let LinkSettings { receiver, selection, .. } = settings;
+        let site = Site::new(selection, settings.cell.antennas);
+        let is_split = matches!(selection.antenna_search, AntennaSearch::Saj | AntennaSearch::Sai);
+        ensure(
+            site.ports
+                <= site.sectors
+                    * if is_split { site.each.min(receiver.antennas) } else { site.each },
+            "selection.selected selection.angles_deg",
+            "the sectors cannot give so many antennas; add one, or select 2",
+        )?;
+        ensure(
+            site.selects() || selection.antenna_search == AntennaSearch::Full,
+            "selection.antenna_search",
+            "only the njp schemes select antennas; take it out",
+        )?;
+        let why = format_args!(
+            "this would try over {MOST_CANDIDATES} choices in each subband; take fewer sectors, or another scheme"
+        );
+        ensure(
+            site.most_candidates() <= MOST_CANDIDATES,
+            "selection.scheme selection.angles_deg",
+            why,
+        )?;
+
+        let (cell, format) = (cell(settings, true)?, Format::new(settings)?);
+        let (prbs, modulation) = (cell.bandwidth.prbs(), format.modulation(1, 0));
+        let subframe = Subframe::new(cell, 0, 1, 1).map_err(|error| refusal("cell.prbs", error))?;
+        let scheme = downlink::Scheme::Dmrs { layers: LAYERS, scrambling_id: false };
+        let pdsch = Pdsch::new(
+            61,
+            Allocation::localised(0..prbs),
+            scheme,
+            vec![CodewordFormat::new(0, modulation); LAYERS],
+        );
+        let plan = pdsch.plan(&subframe).map_err(|error| refusal("cell.prefix", error))?;
+        let (elements, mut each) = (plan.elements.len(), plan.codewords[0].format);
+        each.tbs = format.size_for("pdsch.mcs pdsch.format", prbs, elements)?;
+        let channel = Channel::new(&settings.channel, site.each, receiver.antennas);
+        let wiener = Wiener::new(channel.delays(), channel.doppler_hz(), cell.prefix.symbols());
+        let (judge, load) = (
+            Judge::new(selection.criterion, modulation),
+            Load { format: each, codewords: LAYERS, elements },
+        );
+        Ok(Self { site, judge, subframe, pdsch, load, channel, wiener })
+    }
+
+    /// Roughly the microseconds of a subframe.
+    pub(crate) fn cost(&self, LinkSettings { cell, .. }: &LinkSettings) -> f64 {
+        self.load.cost()
+            + cell.prbs as f64
+                * (50.0 * self.site.sectors as f64 + 0.3 * self.site.most_candidates())
+    }
+
+    pub(crate) fn trial(
+        &self,
+        settings: &LinkSettings,
+        (receiver, dice): (Chain, Dice),
+        monitor: &dyn Monitor,
+    ) -> Result<Trial, Error> {
+        let (selection, cell, plan) =
+            (&settings.selection, self.subframe.cell(), self.pdsch.plan(&self.subframe)?);
+        let (mut fadings, mut response) = (Vec::new(), Response::default());
+        self.load.run(
+            settings,
+            (receiver, dice),
+            monitor,
+            |Turn { ms, is_fresh, coded, receiver, counts }| {
+                if is_fresh {
+                    let (site, own) =
+                        (dice.rng(Purpose::Channel, ms), &mut dice.rng(Purpose::Sectors, ms));
+                    let sector = |&angle_deg: &f64| Sector {
+                        angle_deg,
+                        beamwidth_deg: selection.beamwidth_deg,
+                        backlobe_db: selection.backlobe_db,
+                    };
+                    fadings = selection
+                        .angles_deg
+                        .iter()
+                        .map(|it| self.channel.draw_for(sector(it), &mut site.clone(), own))
+                        .collect();
+                }
+                // By the site's antenna, the user's, and element.
+                let mut gains_at = |ms: f64| {
+                    let of_sector = |fading: &Fading| {
+                        response.update(fading, cell, 1e-3 * ms);
+                        response.gains.clone()
+                    };
+                    Vec::from_iter(fadings.iter().map(of_sector)).concat()
+                };
+                let gains = gains_at(ms as f64);
+                let earlier = (selection.delay_ms > 0)
+                    .then(|| gains_at(ms as f64 - selection.delay_ms as f64));
+                let precoders = self.precoders(
+                    settings,
+                    earlier.as_ref().unwrap_or(&gains),
+                    (dice, ms),
+                    counts,
+                );
+                let channel = self.through(settings, &gains, &precoders);
+
+                // The chain is float, so it serves the site too.
+                let sent = receiver.coded_grid(&self.subframe, &[(&plan, coded)])?.0;
+                let received = self.receive(
+                    settings,
+                    receiver,
+                    (sent, channel),
+                    &mut dice.rng(Purpose::Noise, ms),
+                )?;
+                let demapped =
+                    receiver.demap_pdsch(&received, &plan, Detector::MaximumLikelihood)?;
+                Ok(demapped.into_iter().map(|it| it.soft).collect())
+            },
+        )
+    }
+
+    /// One for each subcarrier, from what the user measures of `gains` in the middle of the subframe.
+    fn precoders(
+        &self,
+        settings: &LinkSettings,
+        gains: &[Complex64],
+        (dice, ms): (Dice, u64),
+        counts: &mut Counts,
+    ) -> Vec<Matrix> {
+        let LinkSettings { receiver, selection, pdsch, .. } = settings;
+        let (cell, receive, all) =
+            (self.subframe.cell(), receiver.antennas, self.site.sectors * self.site.each);
+        let (width, is_ideal) =
+            (cell.bandwidth.subcarriers(), receiver.estimator == EstimatorName::Ideal);
+        // CSI-RS gives one estimate in each resource block, from two elements.
+        let step = if is_ideal { 1 } else { PRB };
+        let mut known = Matrix::from_fn(width / step * receive, all, |row, antenna| {
+            let element = cell.prefix.slot_symbols() * width + row / receive * step + step / 2;
+            gains[(antenna * receive + row % receive) * cell.elements() + element]
+        });
+        if !is_ideal {
+            add_noise(
+                known.as_mut_slice(),
+                linear(-settings.snr_db) / 2.0,
+                &mut dice.rng(Purpose::Sounding, ms),
+            );
+        }
+        let (size, rng) = (
+            PRB * pdsch.subband_prbs.unwrap_or(settings.cell.prbs),
+            &mut dice.rng(Purpose::Precoder, ms),
+        );
+        let mut precoders = Vec::with_capacity(width);
+        for (first, end) in (0..width).step_by(size).map(|first| (first, width.min(first + size))) {
+            let centre = (first + end) / 2 / step;
+            let rows = if selection.over == Over::Centre {
+                centre..centre + 1
+            } else {
+                first / step..end / step
+            };
+            let gains = known.rows(rows.start * receive, rows.len() * receive).into_owned();
+            let subband = Subband {
+                gains,
+                receive,
+                judge: &self.judge,
+                over: selection.over,
+                alternates: selection.cdd,
+                judged: 0.into(),
+            };
+            precoders.resize(end, self.site.precoder(&subband, rng));
+            let judged = subband.judged.get() as f64;
+            counts.add("candidates", judged, 1.0);
+            counts.add(
+                "flops",
+                judged * self.judge.flops(receive)
+                    + selection.antenna_search.flops(self.site.ports, all, receive),
+                1.0,
+            );
+            counts.add("feedback_bits", self.site.feedback_bits().into(), 1.0);
+        }
+        precoders
+            .iter_mut()
+            .skip(1)
+            .step_by(2)
+            .filter(|_| selection.cdd)
+            .for_each(|it| it.swap_columns(0, 1));
+        precoders
+    }
+
+    /// The channel of each column of the `precoders`, by the user's antenna and element.
+    fn through(
+        &self,
+        settings: &LinkSettings,
+        gains: &[Complex64],
+        precoders: &[Matrix],
+    ) -> Vec<Complex64> {
+        let length = settings.receiver.antennas * self.subframe.cell().elements();
+        let mut channel = vec![Complex64::ZERO; precoders[0].ncols() * length];
+        for (column, sums) in channel.chunks_mut(length).enumerate() {
+            for (antenna, gains) in gains.chunks(length).enumerate() {
+                let weights: Vec<_> = precoders.iter().map(|it| it[(antenna, column)]).collect();
+                for (sums, gains) in sums.chunks_mut(weights.len()).zip(gains.chunks(weights.len()))
+                {
+                    itertools::izip!(sums, gains, &weights)
+                        .for_each(|(sum, gain, weight)| *sum += gain * weight);
+                }
+            }
+        }
+        channel
+    }
+
+    /// What the user makes of the layers' grids. Interfering layers are Gaussian, and it counts them as white noise.
+    fn receive(
+        &self,
+        settings: &LinkSettings,
+        chain: &mut Chain,
+        (sent, mut channel): (Signal, Vec<Complex64>),
+        rng: &mut TrialRng,
+    ) -> Result<Received, Error> {
+        let (plane, noise) = (self.subframe.cell().elements(), linear(-settings.snr_db));
+        let length = settings.receiver.antennas * plane;
+        let (mut grids, mut sent) = (vec![Complex64::ZERO; length], sent.complex());
+        add_noise(&mut grids, noise, rng);
+        sent.resize(channel.len() / settings.receiver.antennas, Complex64::ZERO);
+        add_noise(&mut sent[LAYERS * plane..], 1.0, rng);
+        for (gains, sent) in channel.chunks(length).zip(sent.chunks(plane)) {
+            itertools::izip!(&mut grids, gains, sent.iter().cycle())
+                .for_each(|(sum, gain, value)| *sum += gain * value);
+        }
+        let interference =
+            channel.drain(LAYERS * length..).map(|gain| gain.norm_sqr()).sum::<f64>()
+                / length as f64;
+        let (grids, estimator) = (Signal::from_complex(grids), settings.receiver.estimator);
+        if estimator == EstimatorName::Ideal {
+            return Received::known(
+                &self.subframe,
+                grids,
+                Signal::from_complex(channel),
+                noise + interference,
+            );
+        }
+        let wiener = (estimator == EstimatorName::Wiener).then_some((&self.wiener, 1));
+        chain.estimate_from_dmrs(&self.pdsch.plan(&self.subframe)?, grids, wiener)
+    }
+}

@@ -1,0 +1,187 @@
+//! Each scheme's precoder for one subband.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use bittrue_golden::downlink::Complex64;
+use bittrue_golden::downlink::blocks::{Matrix, codebook};
+use itertools::Itertools;
+use rand::seq::IndexedRandom;
+
+use super::settings::{AntennaSearch, Scheme, SelectionSettings};
+use super::subband::{Subband, best};
+use crate::runner::TrialRng;
+
+pub(super) const LAYERS: usize = 2;
+/// A report's CQI and RI; its PMI and AMI come on top.
+const OTHER_BITS: u32 = 4 + 2;
+
+/// The sectors, and what they can send.
+#[derive(Debug)]
+pub(super) struct Site {
+    scheme: Scheme,
+    search: AntennaSearch,
+    pub(super) sectors: usize,
+    /// A sector's antennas.
+    pub(super) each: usize,
+    /// The antennas of one precoder.
+    pub(super) ports: usize,
+    /// Its precoders, at their share of the site's power of 1.
+    book: Vec<Matrix>,
+}
+
+fn choose(all: usize, count: usize) -> f64 {
+    (0..count).fold(1.0, |product, n| product * (all - n) as f64 / (n + 1) as f64)
+}
+
+impl Site {
+    pub(super) fn new(settings: &SelectionSettings, each: usize) -> Self {
+        let sectors = settings.angles_deg.len();
+        let (book, share) = match settings.scheme {
+            Scheme::NjpA => (vec![Matrix::identity(LAYERS, LAYERS)], LAYERS),
+            Scheme::NjpApj | Scheme::NjpApi => (codebook(settings.selected, LAYERS).concat(), 1),
+            _ => (codebook(each, LAYERS).concat(), sectors),
+        };
+        // U of TS 36.211 §6.3.4.2.2. The delay then swaps the layers on every other element.
+        let mixing = match settings.cdd {
+            true => Matrix::from_row_slice(
+                2,
+                2,
+                &[1.0, 1.0, 1.0, -1.0].map(|it| Complex64::from(it * FRAC_1_SQRT_2)),
+            ),
+            false => Matrix::identity(LAYERS, LAYERS),
+        };
+        let book: Vec<_> =
+            book.iter().map(|it| (it * &mixing).unscale((share as f64).sqrt())).collect();
+        Self {
+            scheme: settings.scheme,
+            search: settings.antenna_search,
+            sectors,
+            each,
+            ports: book[0].nrows(),
+            book,
+        }
+    }
+
+    pub(super) fn selects(&self) -> bool {
+        matches!(self.scheme, Scheme::NjpA | Scheme::NjpApj | Scheme::NjpApi)
+    }
+
+    fn sets(&self) -> f64 {
+        choose(self.sectors * self.each, self.ports)
+    }
+
+    /// At most how many choices it judges in a subband.
+    pub(super) fn most_candidates(&self) -> f64 {
+        let (book, sets) = (
+            self.book.len() as f64,
+            if self.search == AntennaSearch::Full { self.sets() } else { self.sets().min(36.0) },
+        );
+        match self.scheme {
+            Scheme::CjpPj => book.powi(self.sectors as i32),
+            Scheme::NjpA | Scheme::NjpApj => sets * book,
+            Scheme::NjpApi => sets + book,
+            _ => book * self.sectors as f64,
+        }
+    }
+
+    /// The bits of a subband's report, as Liao's Tables 4-4 and 4-5 count them.
+    pub(super) fn feedback_bits(&self) -> u32 {
+        let pmi = self.book.len().ilog2();
+        match self.scheme {
+            Scheme::NoComp => OTHER_BITS + pmi,
+            Scheme::CsCb => OTHER_BITS + pmi * self.sectors as u32,
+            Scheme::CjpPj | Scheme::CjpPi => (OTHER_BITS + pmi) * self.sectors as u32,
+            _ => OTHER_BITS + pmi + self.sets().log2().ceil() as u32,
+        }
+    }
+
+    /// A row for each of the site's antennas. The user's layers are the first two columns, and each
+    /// interfering sector has two more.
+    pub(super) fn precoder(&self, subband: &Subband, rng: &mut TrialRng) -> Matrix {
+        let mut layers = vec![Complex64::ZERO; LAYERS * subband.gains.nrows()];
+        let mut merit = |antennas: &[usize], precoder: &Matrix| {
+            layers.fill(Complex64::ZERO);
+            subband.add_beams(antennas, precoder, &mut layers);
+            subband.merit(&layers)
+        };
+        let sectors: Vec<_> = (0..self.sectors)
+            .map(|sector| Vec::from_iter(sector * self.each..(sector + 1) * self.each))
+            .collect();
+        let sets = if self.selects() {
+            self.search.sets(subband, self.ports, self.each)
+        } else {
+            Vec::new()
+        };
+        let mut alone = |antennas: &[usize]| best(&self.book, |precoder| merit(antennas, precoder));
+        // Each part has its antennas, its precoder, and its first column.
+        let parts: Vec<(&Vec<usize>, &Matrix, usize)> = match self.scheme {
+            Scheme::NoComp | Scheme::CsCb => {
+                let of_sector =
+                    |(sector, antennas): (usize, &Vec<usize>)| match (sector, self.scheme) {
+                        (0, _) => alone(antennas),
+                        (_, Scheme::NoComp) => self.book.choose(rng).expect("no codebook is empty"),
+                        _ => best(&self.book, |&it| {
+                            -(subband.gains.select_columns(antennas) * it).norm_squared()
+                        }),
+                    };
+                itertools::izip!(
+                    &sectors,
+                    sectors.iter().enumerate().map(of_sector),
+                    (0..).step_by(LAYERS)
+                )
+                .collect()
+            }
+            Scheme::CjpPi => {
+                sectors.iter().map(|antennas| (antennas, alone(antennas), 0)).collect()
+            }
+            Scheme::CjpPj => sectors
+                .iter()
+                .zip(self.together(subband, &sectors))
+                .map(|(antennas, pmi)| (antennas, &self.book[pmi], 0))
+                .collect(),
+            Scheme::NjpApi => {
+                let antennas = if let [only] = &sets[..] {
+                    only
+                } else {
+                    best(&sets, |set| subband.merit_of_set(set))
+                };
+                vec![(antennas, alone(antennas), 0)]
+            }
+            Scheme::NjpA | Scheme::NjpApj => {
+                let (antennas, precoder) =
+                    best(sets.iter().cartesian_product(&self.book), |(set, precoder)| {
+                        merit(set, precoder)
+                    });
+                vec![(antennas, precoder, 0)]
+            }
+        };
+        let mut whole = Matrix::zeros(self.sectors * self.each, parts[parts.len() - 1].2 + LAYERS);
+        for (antennas, precoder, column) in parts {
+            for (&antenna, weights) in antennas.iter().zip(precoder.row_iter()) {
+                whole.view_mut((antenna, column), (1, LAYERS)).copy_from(&weights);
+            }
+        }
+        whole
+    }
+
+    /// Each sector's precoder in the best of all combinations.
+    fn together(&self, subband: &Subband, sectors: &[Vec<usize>]) -> Vec<usize> {
+        let mut sum = vec![Complex64::ZERO; LAYERS * subband.gains.nrows()];
+        let beams = |antennas: &Vec<usize>, precoder| {
+            let mut layers = sum.clone();
+            subband.add_beams(antennas, precoder, &mut layers);
+            layers
+        };
+        let beams: Vec<Vec<_>> = sectors
+            .iter()
+            .map(|antennas| self.book.iter().map(|it| beams(antennas, it)).collect())
+            .collect();
+        best(sectors.iter().map(|_| 0..self.book.len()).multi_cartesian_product(), |pmis| {
+            sum.fill(Complex64::ZERO);
+            for (beams, &pmi) in beams.iter().zip(pmis) {
+                sum.iter_mut().zip(&beams[pmi]).for_each(|(sum, beam)| *sum += beam);
+            }
+            subband.merit(&sum)
+        })
+    }
+}

@@ -1,0 +1,328 @@
+//! Users on the same subcarriers, whom several stations estimate and detect together.
+//!
+//! It runs per subcarrier and in float, on channels that hold still within a subframe.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::Matrix;
+use bittrue_golden::downlink::{Chain, Complex64, Signal};
+use bittrue_golden::uplink::Pusch;
+use rustfft::{Fft, FftPlanner};
+
+use super::detectors::{Quality, filter, unbiased};
+use super::estimators::Errors;
+use super::knowledge::{Knowledge, Network, PILOT_SYMBOLS};
+use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter};
+use crate::awgn::add_noise;
+use crate::channel::{Channel, Fading, Model, Response};
+use crate::dice::{Dice, Purpose};
+use crate::link::LinkSettings;
+use crate::link::check::{Refusal, ensure, refusal, within};
+use crate::measurements::Trial;
+use crate::rounds::{Load, Turn};
+use crate::runner::{Monitor, TrialRng};
+use crate::transport::Counts;
+
+/// A filter has the square of the subcarriers as entries.
+const MOST_PRBS: usize = 50;
+
+#[derive(Debug)]
+pub(crate) struct JointDetection {
+    pusch: Pusch,
+    load: Load,
+    channel: Channel,
+    network: Network,
+    /// It takes a while, so only a point that runs has it.
+    knowledge: OnceLock<Knowledge>,
+}
+
+/// For each user, a row for each subcarrier and a column for each antenna of all stations.
+type Channels = Vec<Matrix>;
+
+impl JointDetection {
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        let LinkSettings { uplink, receiver, channel, .. } = settings;
+        let (users, stations) = (
+            within("uplink.users", uplink.users, 1..=12)?,
+            within("uplink.stations", uplink.stations, 1..=12)?,
+        );
+        let (pusch, load, size) = super::grant(settings, users)?;
+        let width = 12 * within("pusch.prbs", pusch.band().len() / 12, 1..=MOST_PRBS)?;
+        within("uplink.position", uplink.position, 0.05..=1.0)?;
+        within("uplink.path_loss_exponent", uplink.path_loss_exponent, 0.0..=6.0)?;
+        uplink
+            .gains_db
+            .iter()
+            .try_for_each(|&gain| within("uplink.gains_db", gain, -100.0..=60.0).map(drop))?;
+        let why = format_args!(
+            "there must be {} gains: for each station, one for each user",
+            users * stations
+        );
+        ensure([0, users * stations].contains(&uplink.gains_db.len()), "uplink.gains_db", why)?;
+        if uplink.pilots == PilotDesign::Combs {
+            let why = format_args!(
+                "each comb needs two pilots, and each user a comb: the spacing must be {users} to {}",
+                width / 2
+            );
+            ensure(
+                (users..=width / 2).contains(&uplink.comb_spacing.unwrap_or(users)),
+                "uplink.comb_spacing uplink.users",
+                why,
+            )?;
+        }
+        within("uplink.shift", uplink.shift.unwrap_or(0), 0..=size.points() - 1)?;
+        within("uplink.taps", uplink.taps, 1..=size.points() / 4)?;
+        within("uplink.pilot_boost", uplink.pilot_boost, 0.01..=100.0)?;
+        within("uplink.watched_subcarrier", uplink.watched_subcarrier.unwrap_or(0), 0..=width - 1)?;
+        within("receiver.design_snr_db", receiver.design_snr_db, -20.0..=60.0)?;
+        ensure(
+            receiver.pilot_filter != PilotFilter::Linear || uplink.pilots == PilotDesign::Combs,
+            "receiver.pilot_filter",
+            "linear cannot tell shifts apart; set uplink.pilots = \"combs\"",
+        )?;
+        ensure(
+            receiver.pilot_filter != PilotFilter::Ideal || uplink.boost_rule == BoostRule::Given,
+            "uplink.boost_rule",
+            "an ideal estimator needs no pilots, so there is no best boost; take it out",
+        )?;
+        ensure(
+            receiver.joint_detector != JointDetector::Zf || users <= stations * receiver.antennas,
+            "receiver.joint_detector",
+            "zf needs an antenna for each user; add stations or antennas, or choose error-aware",
+        )?;
+        ensure(
+            !matches!(channel.model, Model::Awgn | Model::Hst | Model::Scm),
+            "channel.model",
+            "the estimators are made for Rayleigh taps; choose a model such as veh-a or equal-taps",
+        )?;
+        let channel = Channel::new(channel, 1, receiver.antennas);
+        let base =
+            uplink.sequence.values(pusch.pilots(0).map_err(|error| refusal("pusch.prbs", error))?);
+        let network = Network {
+            taps: channel.taps(),
+            base,
+            points: size.points(),
+            data_symbols: pusch.data_symbols().len(),
+        };
+        Ok(Self { pusch, load, channel, network, knowledge: OnceLock::new() })
+    }
+
+    /// Roughly the microseconds of a subframe.
+    pub(crate) fn cost(&self, LinkSettings { uplink, receiver, .. }: &LinkSettings) -> f64 {
+        let (links, width) = (
+            (uplink.users * uplink.stations * receiver.antennas) as f64,
+            self.network.base.len() as f64,
+        );
+        self.load.cost() + links * width * (1.0 + width / 500.0)
+    }
+
+    pub(crate) fn trial(
+        &self,
+        settings: &LinkSettings,
+        (receiver, dice): (Chain, Dice),
+        monitor: &dyn Monitor,
+    ) -> Result<Trial, Error> {
+        let (uplink, width) = (&settings.uplink, self.network.base.len());
+        let knowledge = self.knowledge.get_or_init(|| self.network.knowledge(settings));
+        let inverse: Option<Arc<dyn Fft<f64>>> =
+            uplink.spreads.then(|| FftPlanner::new().plan_fft_inverse(width));
+        let (mut fadings, mut response) = (Vec::<Fading>::new(), Response::default());
+        self.load.run(
+            settings,
+            (receiver, dice),
+            monitor,
+            |Turn { ms, is_fresh, coded, receiver, counts }| {
+                if is_fresh {
+                    let rng = &mut dice.rng(Purpose::Channel, ms);
+                    fadings = (0..uplink.users * uplink.stations)
+                        .map(|_| self.channel.draw(rng))
+                        .collect();
+                }
+                let of_user = |(user, fadings): (usize, &[Fading])| {
+                    let mut gains = Vec::new();
+                    for (fading, mean) in fadings.iter().zip(&knowledge.gains) {
+                        gains.extend(
+                            response
+                                .of_uplink(fading, width, 1e-3 * ms as f64)
+                                .into_iter()
+                                .map(|it| it * mean[user].sqrt()),
+                        );
+                    }
+                    Matrix::from_vec(width, gains.len() / width, gains)
+                };
+                let channels: Channels =
+                    fadings.chunks(uplink.stations).enumerate().map(of_user).collect();
+                let rng = &mut dice.rng(Purpose::Noise, ms);
+                let estimates = knowledge.estimate(&channels, rng);
+                knowledge.count(&channels, &estimates, uplink.watched_subcarrier, counts);
+
+                // The chain is float, so it serves the users too.
+                let (mut grants, mut symbols, mut sent) = (Vec::new(), Vec::new(), Vec::new());
+                for (user, coded) in (0..).zip(coded) {
+                    let pusch = self
+                        .pusch
+                        .clone()
+                        .in_subframe((ms % 10) as usize)?
+                        .of_user(61 + user, 0)?;
+                    let own = receiver.pusch_symbols(&pusch, coded)?;
+                    sent.push(if uplink.spreads {
+                        receiver.spread(&pusch, &own)?
+                    } else {
+                        own.clone()
+                    });
+                    symbols.push(own);
+                    grants.push(pusch);
+                }
+                let detected = knowledge.detect(settings, [&channels, &estimates], &sent, rng);
+                let demap = |(((mut values, qualities), pusch), symbols): (
+                    ((Vec<_>, Vec<_>), &Pusch),
+                    &Signal,
+                )| {
+                    let weights = unbiased(&mut values, &qualities, inverse.as_deref());
+                    counts.add_symbols(&values, symbols.as_complex());
+                    receiver.demap_pusch(
+                        pusch,
+                        &[Signal::from_complex(values), Signal::from_reals(weights)],
+                    )
+                };
+                detected.into_iter().zip(&grants).zip(&symbols).map(demap).collect()
+            },
+        )
+    }
+}
+
+impl Knowledge {
+    /// The columns of a station's antennas, among `all`.
+    fn antennas_of(&self, station: usize, all: usize) -> Range<usize> {
+        let each = all / self.gains.len();
+        station * each..(station + 1) * each
+    }
+
+    fn estimate(&self, channels: &Channels, rng: &mut TrialRng) -> Channels {
+        let (width, antennas) = channels[0].shape();
+        let mut received = Matrix::from_fn(width, antennas, |k, antenna| {
+            channels
+                .iter()
+                .zip(&self.pilots)
+                .map(|(channel, pilots)| channel[(k, antenna)] * pilots[k])
+                .sum()
+        });
+        add_noise(received.as_mut_slice(), self.noise / PILOT_SYMBOLS, rng);
+        let mut estimates = channels.clone();
+        for (station, estimators) in self.estimators.iter().enumerate() {
+            let own = self.antennas_of(station, antennas);
+            for (estimate, filter) in
+                estimates.iter_mut().zip(estimators.iter().flat_map(|it| &it.filter))
+            {
+                filter.mul_to(
+                    &received.columns_range(own.clone()),
+                    &mut estimate.columns_range_mut(own.clone()),
+                );
+            }
+        }
+        estimates
+    }
+
+    fn count(
+        &self,
+        channels: &Channels,
+        estimates: &Channels,
+        subcarrier: Option<usize>,
+        counts: &mut Counts,
+    ) {
+        if self.estimators[0][0].filter.is_none() {
+            return;
+        }
+        let rows = subcarrier.map_or(0..channels[0].nrows(), |k| k..k + 1);
+        let errors = channels
+            .iter()
+            .zip(estimates)
+            .map(|(a, b)| (a - b).rows_range(rows.clone()).norm_squared());
+        let error =
+            errors.sum::<f64>() / (channels.len() * rows.len() * channels[0].ncols()) as f64;
+        let theory = self.mean_error(subcarrier, Errors::total);
+        for (metric, value) in [
+            ("mse_db", error),
+            ("mse_over_theory", error / theory),
+            (
+                "interpolation_mse_db",
+                self.mean_error(subcarrier, |errors, k| errors.interpolation[k]),
+            ),
+            ("noise_mse_db", self.mean_error(subcarrier, |errors, k| errors.noise[k])),
+            ("degradation_db", self.degradation()),
+            ("snr_loss_db", self.snr_loss()),
+            ("pilot_boost", self.boost),
+        ] {
+            counts.add(metric, value, 1.0);
+        }
+        self.shift.into_iter().for_each(|shift| counts.add("shift", shift as f64, 1.0));
+    }
+
+    /// Passes what each user `sent` through the true channels, and filters it by the estimates. For
+    /// each user it gives the values, laid out as they were sent, and each subcarrier's quality.
+    fn detect(
+        &self,
+        LinkSettings { receiver, uplink, .. }: &LinkSettings,
+        [channels, estimates]: [&Channels; 2],
+        sent: &[Signal],
+        rng: &mut TrialRng,
+    ) -> Vec<(Vec<Complex64>, Vec<Quality>)> {
+        let ((width, antennas), users) = (channels[0].shape(), 0..uplink.users);
+        let teams: Vec<(Vec<usize>, Range<usize>)> = match receiver.joint_detector {
+            JointDetector::Separate => (0..uplink.stations.min(uplink.users))
+                .map(|station| {
+                    (
+                        users.clone().skip(station).step_by(uplink.stations).collect(),
+                        self.antennas_of(station, antennas),
+                    )
+                })
+                .collect(),
+            _ => vec![(users.clone().collect(), 0..antennas)],
+        };
+        let (amplitude, symbols) = (self.data_energy.sqrt(), sent[0].len() / width);
+        let mut noise = Matrix::zeros(antennas, symbols * width);
+        add_noise(noise.as_mut_slice(), self.noise, rng);
+        let mut detected = vec![(vec![Complex64::ZERO; sent[0].len()], Vec::new()); uplink.users];
+        for k in 0..width {
+            let channel = Matrix::from_fn(antennas, uplink.users, |antenna, user| {
+                channels[user][(k, antenna)] * amplitude
+            });
+            let values = Matrix::from_fn(uplink.users, symbols, |user, symbol| {
+                sent[user].as_complex()[symbol * width + k]
+            });
+            let received = channel * values + noise.columns(k * symbols, symbols);
+            for (team, own) in &teams {
+                let known = Matrix::from_fn(own.len(), team.len(), |row, column| {
+                    estimates[team[column]][(k, own.start + row)] * amplitude
+                });
+                let disturbance = |antenna: usize| {
+                    let station = antenna / receiver.antennas;
+                    let of_user = |user| {
+                        if team.contains(&user) {
+                            self.estimators[station][user].assumed[k]
+                        } else {
+                            self.gains[station][user]
+                        }
+                    };
+                    self.noise + self.data_energy * users.clone().map(of_user).sum::<f64>()
+                };
+                let is_mmse = receiver.joint_detector != JointDetector::Zf;
+                let (filter, qualities) =
+                    filter(&known, &Vec::from_iter(own.clone().map(disturbance)), is_mmse);
+                let filtered = filter * received.rows_range(own.clone());
+                for ((&user, quality), row) in team.iter().zip(qualities).zip(filtered.row_iter()) {
+                    let (values, qualities) = &mut detected[user];
+                    values[k..]
+                        .iter_mut()
+                        .step_by(width)
+                        .zip(&row)
+                        .for_each(|(value, own)| *value = *own);
+                    qualities.push(quality);
+                }
+            }
+        }
+        detected
+    }
+}

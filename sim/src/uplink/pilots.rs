@@ -1,0 +1,72 @@
+//! The pilots of users who share their subcarriers.
+
+use std::f64::consts::{PI, TAU};
+
+use bittrue_golden::downlink::Complex64;
+
+use super::settings::Sequence;
+
+/// For each user, its pilot on each subcarrier. All users' have a mean power of 1.
+pub type Pilots = Vec<Vec<Complex64>>;
+
+impl Sequence {
+    /// As many values as the DMRS `lte` has.
+    pub(super) fn values(self, lte: Vec<Complex64>) -> Vec<Complex64> {
+        let is_prime = |n: &usize| (2..*n).all(|factor| !n.is_multiple_of(factor));
+        let prime = (2..lte.len()).rfind(is_prime).unwrap_or(2);
+        let chirp = |n: usize| Complex64::cis(-PI * (n * (n + 1)) as f64 / prime as f64);
+        match self {
+            Self::Lte => lte,
+            Self::ZadoffChu => (0..lte.len()).map(|n| chirp(n % prime)).collect(),
+            Self::PhaseShift => vec![Complex64::ONE; lte.len()],
+        }
+    }
+}
+
+/// User n has every `spacing`th subcarrier from number n.
+pub fn combs(base: &[Complex64], users: usize, spacing: usize) -> Pilots {
+    let of_user = |user: usize| {
+        let boost = (base.len() as f64 / (base.len() - user).div_ceil(spacing) as f64).sqrt();
+        (0..)
+            .zip(base)
+            .map(|(k, value)| if k % spacing == user { value * boost } else { Complex64::ZERO })
+            .collect()
+    };
+    (0..users).map(of_user).collect()
+}
+
+/// User n is n times `shift` samples late, in an FFT of `points`.
+pub fn shifts(base: &[Complex64], users: usize, shift: usize, points: usize) -> Pilots {
+    let turn =
+        |steps: usize| Complex64::cis(-TAU * (steps * shift % points) as f64 / points as f64);
+    (0..users)
+        .map(|user| (0..).zip(base).map(|(k, value)| value * turn(k * user)).collect())
+        .collect()
+}
+
+/// The shift, up to half of `points`, with the best mean ratio of signal to leakage. Each user has
+/// equal `taps`, and leaks what its `subcarriers` spread into the taps of the others.
+pub fn best_shift(subcarriers: usize, users: usize, taps: usize, points: usize) -> usize {
+    let spread = |delay: usize| match PI * delay as f64 / points as f64 {
+        0.0 => 1.0,
+        angle => ((subcarriers as f64 * angle).sin() / (subcarriers as f64 * angle.sin())).powi(2),
+    };
+    let spread: Vec<_> = (0..points).map(spread).collect();
+    // From one user's taps into those of another, which lie so far apart.
+    let coupling = |apart: usize| -> f64 {
+        let pairs =
+            (0..taps).flat_map(|a| (0..taps).map(move |b| (apart + points + a - b) % points));
+        pairs.map(|delay| spread[delay]).sum()
+    };
+    let coupling: Vec<_> = (0..points).map(coupling).collect();
+    let merit = |shift: usize| -> f64 {
+        let leakage = |user: usize| -> f64 {
+            (0..users)
+                .filter(|&other| other != user)
+                .map(|other| coupling[user.abs_diff(other) * shift % points])
+                .sum()
+        };
+        (0..users).map(|user| coupling[0] / leakage(user)).sum()
+    };
+    (1..=points / 2).rev().max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(0)
+}

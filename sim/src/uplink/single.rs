@@ -1,0 +1,114 @@
+//! One user's PUSCH, in samples, to a base station in float or in fixed point.
+
+use bittrue_golden::downlink::blocks::Wiener;
+use bittrue_golden::downlink::{Chain, Complex64, FftSize, Signal, Stages};
+use bittrue_golden::uplink::Pusch;
+use bittrue_golden::{Design, Error};
+
+use crate::awgn::add_noise;
+use crate::channel::{Channel, Convolver, Fading, Response};
+use crate::dice::{Dice, Purpose};
+use crate::link::check::{Refusal, check_decoder, ensure, linear};
+use crate::link::{EstimatorName, LinkSettings};
+use crate::measurements::Trial;
+use crate::rounds::{Load, Turn};
+use crate::runner::Monitor;
+
+#[derive(Debug)]
+pub(crate) struct SingleUser {
+    pusch: Pusch,
+    load: Load,
+    size: FftSize,
+    channel: Channel,
+    wiener: Wiener,
+}
+
+impl SingleUser {
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        let (pusch, load, size) = super::grant(settings, 1)?;
+        let is_known =
+            matches!(settings.receiver.estimator, EstimatorName::Ideal | EstimatorName::Wiener);
+        ensure(is_known, "receiver.estimator", "the PUSCH's estimator is wiener or ideal")?;
+        check_decoder(&settings.receiver)?;
+        let channel = Channel::new(&settings.channel, 1, settings.receiver.antennas);
+        let wiener =
+            Wiener::new(channel.delays(), channel.doppler_hz(), pusch.cell().prefix.symbols());
+        Ok(Self { pusch, load, size, channel, wiener })
+    }
+
+    /// Roughly the microseconds of a subframe.
+    pub(crate) fn cost(&self, settings: &LinkSettings) -> f64 {
+        self.load.cost() + (self.size.points() * (1 + settings.receiver.antennas)) as f64 * 0.7
+    }
+
+    pub(crate) fn trial(
+        &self,
+        settings: &LinkSettings,
+        design: &Design,
+        (receiver, dice): (Chain, Dice),
+        monitor: &dyn Monitor,
+    ) -> Result<Trial, Error> {
+        let (mut user, mut convolver) =
+            (Chain::new(design, Stages::NONE), Convolver::new(self.size.sample_rate()));
+        let (cell, noise_power, mut fading) = (self.pusch.cell(), linear(-settings.snr_db), None);
+        let mut response = Response::default();
+        self.load.run(
+            settings,
+            (receiver, dice),
+            monitor,
+            |Turn { ms, is_fresh, coded, receiver, counts }| {
+                fading.take_if(|_| is_fresh);
+                let fading = fading
+                    .get_or_insert_with(|| self.channel.draw(&mut dice.rng(Purpose::Channel, ms)));
+                let (pusch, time) =
+                    (self.pusch.clone().in_subframe((ms % 10) as usize)?, 1e-3 * ms as f64);
+                let symbols = user.pusch_symbols(&pusch, &coded[0])?;
+                let spread = user.spread(&pusch, &symbols)?;
+                let grid = user.pusch_grid(&pusch, &spread)?;
+                let sent = user.sc_fdma(cell, self.size, &grid)?;
+
+                let mut antennas =
+                    vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];
+                convolver.apply(fading, time, sent.as_complex(), &mut antennas);
+                let rng = &mut dice.rng(Purpose::Noise, ms);
+                antennas.iter_mut().for_each(|samples| add_noise(samples, noise_power, rng));
+
+                let (samples, gain) = receiver.pusch_adc(&pusch, self.size, &antennas);
+                let grids = receiver.uplink_fft(cell, self.size, &samples)?;
+                let [channel, noise] = match settings.receiver.estimator {
+                    EstimatorName::Ideal => {
+                        let channel =
+                            self.true_channel(&mut response, fading, time).map(|it| it * gain);
+                        [
+                            Signal::from_complex(channel),
+                            Signal::from_reals([noise_power * gain * gain]),
+                        ]
+                    }
+                    _ => receiver.estimate_pusch(&pusch, &grids, &self.wiener)?,
+                };
+                let equalised = receiver.equalise_pusch(&pusch, [&grids, &channel, &noise])?;
+                counts.add_symbols(equalised[0].as_complex(), symbols.as_complex());
+                Ok(vec![receiver.demap_pusch(&pusch, &equalised)?])
+            },
+        )
+    }
+
+    /// By antenna, symbol and subcarrier, in the subframe that starts at `time`.
+    fn true_channel(
+        &self,
+        response: &mut Response,
+        fading: &Fading,
+        time: f64,
+    ) -> impl Iterator<Item = Complex64> + use<> {
+        let (prefix, width) = (self.pusch.cell().prefix, self.pusch.cell().bandwidth.subcarriers());
+        let middle = |symbol| {
+            (prefix.body_start(self.size, symbol) + self.size.points() / 2) as f64
+                / self.size.sample_rate()
+        };
+        let rows: Vec<_> = (0..prefix.symbols())
+            .map(|symbol| response.of_uplink(fading, width, time + middle(symbol)))
+            .collect();
+        let of_antenna = |first: usize| rows.iter().flat_map(move |row| &row[first..][..width]);
+        Vec::from_iter((0..rows[0].len()).step_by(width).flat_map(of_antenna).copied()).into_iter()
+    }
+}
