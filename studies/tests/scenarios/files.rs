@@ -18,7 +18,7 @@ fn a_fault_is_named_with_its_line_and_a_way_out() {
     for (text, line, advice) in [
         ("snr_db = 1\n[channel]\ndopler_hz = 5", 3, "did you mean channel.doppler_hz?"),
         ("[chanel]\nmodel = 'eva'", 2, "did you mean channel.model?"),
-        ("[cell]\nmcs = 3", 2, "did you mean pdsch.mcs?"),
+        ("[cell]\nmcs = 3", 2, "did you mean pdsch.mcs or pusch.mcs?"),
         ("channel = 'eva'", 1, "it is a table, with the keys"),
         ("\nchannel.model = 'evaa'", 2, "did you mean eva?"),
         ("[[interferers]]\ndip_db = -3\n[[interferers]]\ndipdb = -9", 4, "dip_db?"),
