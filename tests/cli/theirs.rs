@@ -115,7 +115,7 @@ fn every_block_has_a_port_map() {
     let listed = help.split_once("\nBlocks:").unwrap().1.lines();
     let blocks: Vec<_> = listed
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
-        .filter(|name| !name.is_empty())
+        .filter(|name| name.starts_with(char::is_alphabetic))
         .collect();
     assert!(blocks.len() > 50);
     for block in blocks {

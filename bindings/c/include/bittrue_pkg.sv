@@ -155,7 +155,7 @@ package bittrue_pkg;
     endfunction
 
     local function int push(values_t values);
-      // Verilator 5.048 loses a variable that a method's result sets inside a loop, so none is kept.
+      // Version 5.048 of Verilator loses a variable that a method's result sets inside a loop, so none is kept.
       foreach (values[n]) if (bt_push(handle, values[n]) < 0) $fatal(1, "%s", bt_error());
       return values.size();
     endfunction
