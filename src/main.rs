@@ -16,8 +16,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    Outcome, bler, compare, conform, decode, explore, model, receive, rtl, setup, sim, synth,
-    vectors, verify,
+    Outcome, abstraction, bler, compare, conform, decode, explore, model, receive, rtl, setup, sim,
+    synth, vectors, verify,
 };
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
@@ -61,9 +61,11 @@ enum Command {
     Receive(receive::Arguments),
     /// Measure the block error rates of decoders on the same noise
     Bler(bler::Arguments),
-    /// Simulate a link from a scenario, and judge its claims
+    /// Simulate a link or a network from a scenario, and judge its claims
     Sim(sim::Arguments),
-    /// Test the receiver against the PDSCH requirements of TS 36.101
+    /// Measure a receiver's link tables, by which `sim` prices it in cell throughput
+    Abstraction(abstraction::Arguments),
+    /// Test the receiver against the requirements of TS 36.101 (PDSCH) or TS 36.104 (PUSCH)
     Conform(conform::Arguments),
     /// Run one block of the model on JSON Lines, a line out for a line in
     Model(model::Arguments),
@@ -83,6 +85,7 @@ fn main() -> ExitCode {
         Command::Receive(arguments) => receive::run(&arguments, json),
         Command::Bler(arguments) => bler::run(&arguments, json),
         Command::Sim(arguments) => sim::run(&arguments, json),
+        Command::Abstraction(arguments) => abstraction::run(&arguments, json),
         Command::Conform(arguments) => conform::run(&arguments, json),
         Command::Model(arguments) => model::run(&arguments, json),
     };

@@ -20,5 +20,6 @@ pub use dice::Dice;
 pub use folder::{Folder, FolderError, sha256, write_whole};
 pub use interface::{Field, Interface, Probe, Stream};
 pub use vectors::{
-    ChainBlock, Scenario, UplinkScenario, chain_vectors, plain_vectors, stage_meters, vectors,
+    ChainBlock, Scenario, UplinkScenario, chain_vectors, complex_memory, plain_vectors,
+    stage_meters, vectors,
 };

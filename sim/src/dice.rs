@@ -13,6 +13,10 @@ pub(crate) enum Purpose {
     Sounding,
     SoundingData,
     Sectors,
+    Layout,
+    Traffic,
+    Radio,
+    Chains,
 }
 
 /// The randomness of a drop.

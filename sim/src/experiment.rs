@@ -2,13 +2,17 @@
 
 use bittrue_golden::{Design, Error};
 
+use crate::array::{Beamforming, Reciprocity};
 use crate::channel::Domain;
 use crate::dice::Dice;
+use crate::exhibit::Exhibit;
+use crate::light::VisibleLight;
 use crate::link::{Link, LinkSettings, Refusal, Study};
 use crate::measurements::{Measurements, Trial};
 use crate::rounds;
 use crate::runner::{Budget, Monitor, Run};
 use crate::selection::Selection;
+use crate::system::System;
 use crate::uplink::{JointDetection, SingleUser};
 
 /// A point may stop at its number of errors only after this many drops: errors come in bursts.
@@ -20,6 +24,10 @@ enum Kind {
     Pusch(Box<SingleUser>),
     UplinkComp(Box<JointDetection>),
     AntennaSelection(Box<Selection>),
+    System(Box<System>),
+    Beamforming(Beamforming),
+    Reciprocity(Reciprocity),
+    VisibleLight(VisibleLight),
 }
 
 /// A checked point.
@@ -38,6 +46,10 @@ impl Experiment {
             Study::Pusch => Kind::Pusch(SingleUser::new(settings)?.into()),
             Study::UplinkComp => Kind::UplinkComp(JointDetection::new(settings)?.into()),
             Study::AntennaSelection => Kind::AntennaSelection(Selection::new(settings)?.into()),
+            Study::System => Kind::System(System::new(settings)?.into()),
+            Study::Beamforming => Kind::Beamforming(Beamforming::new(settings)?),
+            Study::Reciprocity => Kind::Reciprocity(Reciprocity::new(settings)?),
+            Study::VisibleLight => Kind::VisibleLight(VisibleLight::new(settings)?),
         };
         Ok(Self { settings: settings.clone(), design: design.clone(), kind })
     }
@@ -64,13 +76,36 @@ impl Experiment {
         match &self.kind {
             Kind::Downlink(link) => link.domain(),
             Kind::Pusch(_) => Domain::Time,
-            Kind::UplinkComp(_) | Kind::AntennaSelection(_) => Domain::Frequency,
+            _ => Domain::Frequency,
         }
     }
 
     /// The subframes that count in a drop.
     pub fn drop_subframes(&self) -> u64 {
-        self.link().map_or(rounds::subframes(&self.settings)[1], Link::drop_subframes)
+        match &self.kind {
+            Kind::Downlink(link) => link.drop_subframes(),
+            Kind::System(system) => system.subframes()[1],
+            Kind::Beamforming(_) | Kind::Reciprocity(_) => 1,
+            _ => rounds::subframes(&self.settings)[1],
+        }
+    }
+
+    /// With fewer drops, a rare fade may not have come yet, and an interval cannot be trusted.
+    /// A network's drop has many users.
+    pub fn fewest_drops(&self) -> u64 {
+        if let Kind::System(_) = self.kind { 8 } else { 30 }
+    }
+
+    /// What it shows of its first drop, beside its figures.
+    pub fn exhibits(&self) -> Result<Vec<Exhibit>, Error> {
+        let dice = Dice { seed: self.settings.seed, drop: 0 };
+        Ok(match &self.kind {
+            Kind::System(system) => vec![system.coverage(dice)],
+            Kind::Beamforming(study) => study.exhibits(&self.settings, dice),
+            Kind::Reciprocity(study) => vec![study.constellation(&self.settings, dice)?],
+            Kind::VisibleLight(_) => vec![VisibleLight::map(&self.settings)],
+            _ => Vec::new(),
+        })
     }
 
     /// The drops that its settings ask for.
@@ -86,6 +121,10 @@ impl Experiment {
     pub fn drop_cost(&self) -> f64 {
         let microseconds = match &self.kind {
             Kind::Downlink(link) => return link.drop_cost(),
+            Kind::System(system) => return system.drop_cost(),
+            Kind::Beamforming(study) => return 1e-6 * study.cost(&self.settings.array),
+            Kind::Reciprocity(study) => return 1e-6 * study.cost(&self.settings.array),
+            Kind::VisibleLight(study) => study.cost(&self.settings),
             Kind::Pusch(study) => study.cost(&self.settings),
             Kind::UplinkComp(study) => study.cost(&self.settings),
             Kind::AntennaSelection(study) => study.cost(&self.settings),
@@ -98,6 +137,10 @@ impl Experiment {
         let receiver = settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
         match &self.kind {
             Kind::Downlink(link) => link.trial(drop, monitor),
+            Kind::System(system) => Ok(system.trial(dice, monitor)),
+            Kind::Beamforming(study) => Ok(study.trial(settings, dice)),
+            Kind::Reciprocity(study) => study.trial(settings, dice),
+            Kind::VisibleLight(study) => study.trial(settings, (receiver, dice), monitor),
             Kind::Pusch(study) => study.trial(settings, &self.design, (receiver, dice), monitor),
             Kind::UplinkComp(study) => study.trial(settings, (receiver, dice), monitor),
             Kind::AntennaSelection(study) => study.trial(settings, (receiver, dice), monitor),

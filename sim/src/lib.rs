@@ -5,16 +5,27 @@
 #[macro_use]
 mod declare;
 
+#[doc(hidden)]
+pub mod abstraction;
+#[doc(hidden)]
+pub mod array;
 mod awgn;
 mod bler;
+mod capacity;
 mod chain_loss;
 #[doc(hidden)]
 pub mod channel;
 mod curves;
 mod decoders;
 mod dice;
+#[doc(hidden)]
+pub mod exhibit;
 mod experiment;
 mod gaussian;
+#[doc(hidden)]
+pub mod impairments;
+#[doc(hidden)]
+pub mod light;
 #[doc(hidden)]
 pub mod link;
 mod measurements;
@@ -26,6 +37,8 @@ mod search;
 pub mod selection;
 mod statistics;
 mod study;
+#[doc(hidden)]
+pub mod system;
 mod transport;
 #[doc(hidden)]
 pub mod uplink;
@@ -40,11 +53,11 @@ pub use experiment::Experiment;
 #[doc(hidden)]
 pub use measurements::{Estimate, Kind, Measurements, Metric};
 #[doc(hidden)]
-pub use metrics::METRICS;
+pub use metrics::{DISTRIBUTIONS, METRICS};
 #[doc(hidden)]
 pub use runner::Run;
 pub use runner::{Budget, Monitor};
 #[doc(hidden)]
 pub use search::Search;
 #[doc(hidden)]
-pub use statistics::{Interpolated, Z_95, crossing};
+pub use statistics::{Interpolated, Z_95, crossing, gaussian_point, gaussian_tail};

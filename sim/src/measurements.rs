@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::runner::Tally;
@@ -28,6 +29,10 @@ pub enum Kind {
     Rms,
     /// A mean power, in dB.
     Decibels,
+    /// A mean of either sign.
+    Signed,
+    /// The value under which lie so many per cent of the samples of this name.
+    Percentile(&'static str, u8),
 }
 
 /// A figure that an experiment measures.
@@ -81,6 +86,8 @@ impl Share {
 pub(crate) struct Trial {
     /// By metric. A share of nothing is a figure that it lacks.
     pub(crate) shares: BTreeMap<&'static str, Share>,
+    /// Values whose distribution is wanted, by name.
+    pub(crate) samples: BTreeMap<&'static str, Vec<f32>>,
     /// What a budget of errors counts.
     pub(crate) errors: u64,
     /// The parts of the trial that are known to be independent.
@@ -122,6 +129,37 @@ struct Sums {
     ratios: BTreeMap<String, Ratio>,
     /// Each trial's own ratio, less that of the first receiver.
     gaps: BTreeMap<String, Ratio>,
+    /// Those of each trial.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    samples: BTreeMap<String, Vec<Vec<f32>>>,
+}
+
+fn sorted(trials: &[Vec<f32>]) -> Vec<f32> {
+    trials.concat().into_iter().sorted_by(f32::total_cmp).collect()
+}
+
+fn quantile(sorted: &[f32], share: f64) -> f64 {
+    let place = share.clamp(0.0, 1.0) * (sorted.len() - 1) as f64;
+    let [below, above] = [place.floor(), place.ceil()].map(|it| f64::from(sorted[it as usize]));
+    below + place.fract() * (above - below)
+}
+
+/// Woodruff's interval: that of the share of samples under the value, read back from their distribution.
+fn percentile(trials: &[Vec<f32>], percent: u8, z: f64) -> Estimate {
+    let (all, share, mut under) = (sorted(trials), f64::from(percent) / 100.0, Ratio::default());
+    let value = quantile(&all, share);
+    for samples in trials {
+        let count = samples.iter().filter(|&&it| f64::from(it) < value).count();
+        under.add(Ratio::of(count as f64, samples.len() as f64));
+    }
+    match under.margin(trials.len() as u64, z) {
+        f64::INFINITY => Estimate { value, low: f64::NEG_INFINITY, high: f64::INFINITY },
+        margin => Estimate {
+            value,
+            low: quantile(&all, share - margin),
+            high: quantile(&all, share + margin),
+        },
+    }
 }
 
 /// What the trials of one point add up to, for each of the receivers that share them.
@@ -149,6 +187,9 @@ impl Measurements {
                     );
                 }
             }
+            let samples = trial.samples.iter();
+            sums.samples =
+                samples.map(|(&name, values)| (name.into(), vec![values.clone()])).collect();
             sums
         };
         Self { trials: 1, receivers: receivers.iter().map(sums).collect() }
@@ -167,6 +208,9 @@ impl Measurements {
     /// `estimate`, with the interval that `z` deviations make.
     pub fn estimate_within(&self, receiver: usize, metric: &Metric, z: f64) -> Option<Estimate> {
         let sums = self.receivers.get(receiver)?;
+        if let Kind::Percentile(name, percent) = metric.kind {
+            return Some(percentile(sums.samples.get(name)?, percent, z));
+        }
         let ratio = *sums.ratios.get(metric.name)?;
         let (value, margin) = (ratio.value(), ratio.margin(self.trials, z));
         let plain = Estimate { value, low: (value - margin).max(0.0), high: value + margin };
@@ -185,16 +229,36 @@ impl Measurements {
             Kind::RmsPercent => plain.map(|mean| 100.0 * mean.sqrt()),
             Kind::Rms => plain.map(f64::sqrt),
             Kind::Decibels => plain.map(|mean| 10.0 * mean.log10()),
+            Kind::Signed | Kind::Percentile(..) => Estimate { low: value - margin, ..plain },
         })
+    }
+
+    /// The values under which lie 0, 1, and so on to 100 per cent of a receiver's samples of this name.
+    pub fn distribution(&self, receiver: usize, name: &str) -> Option<Vec<f64>> {
+        let all = sorted(self.receivers.get(receiver)?.samples.get(name)?);
+        Some((0..=100).map(|percent| quantile(&all, f64::from(percent) / 100.0)).collect())
     }
 
     /// Half the width of the 95 % interval of the difference between a receiver's figure and the
     /// first receiver's. The trials that they share make it narrow.
     pub fn gap_margin(&self, receiver: usize, metric: &Metric) -> Option<f64> {
-        let margin = self.receivers.get(receiver)?.gaps.get(metric.name)?.margin(self.trials, Z_95);
+        let sums = self.receivers.get(receiver)?;
+        let margin = || Some(sums.gaps.get(metric.name)?.margin(self.trials, Z_95));
         match metric.kind {
-            Kind::Rate | Kind::Mean => Some(margin),
-            Kind::Percent => Some(100.0 * margin),
+            Kind::Rate | Kind::Mean | Kind::Signed => margin(),
+            Kind::Percent => margin().map(|it| 100.0 * it),
+            Kind::Percentile(name, percent) => {
+                let of = |samples| {
+                    quantile(&sorted(std::slice::from_ref(samples)), f64::from(percent) / 100.0)
+                };
+                let mut gaps = Ratio::default();
+                for (own, first) in
+                    sums.samples.get(name)?.iter().zip(self.receivers[0].samples.get(name)?)
+                {
+                    gaps.add(Ratio::of(of(own) - of(first), 1.0));
+                }
+                Some(gaps.margin(self.trials, Z_95))
+            }
             Kind::RmsPercent | Kind::Rms | Kind::Decibels => None,
         }
     }
@@ -207,6 +271,9 @@ impl Tally for Measurements {
         for (total, more) in self.receivers.iter_mut().zip(batch.receivers) {
             total.errors += more.errors;
             total.independent_parts += more.independent_parts;
+            for (name, trials) in more.samples {
+                total.samples.entry(name).or_default().extend(trials);
+            }
             for (total, more) in [(&mut total.ratios, more.ratios), (&mut total.gaps, more.gaps)] {
                 more.into_iter()
                     .for_each(|(name, ratio)| total.entry(name).or_default().add(ratio));
@@ -240,6 +307,7 @@ mod tests {
                 let part = if rng.random_bool(0.2) { rng.random_range(0.0..1000.0) } else { 0.0 };
                 let trial = Trial {
                     shares: [("rate", Share { part, whole: 1000.0 })].into(),
+                    samples: BTreeMap::new(),
                     errors: 0,
                     independent_parts: 1,
                 };
@@ -250,5 +318,26 @@ mod tests {
         };
         let covered = (0..1000).filter(|&run| covers(run)).count();
         assert!((925..=975).contains(&covered), "{covered}");
+    }
+
+    #[test]
+    fn a_percentiles_interval_covers_the_truth_although_a_trials_samples_are_alike() {
+        let metric = Metric { name: "edge", label: "", kind: Kind::Percentile("x", 5) };
+        let covers = |run: u64| {
+            let (mut rng, mut total) = (trial_rng(2, run, 0), Measurements::default());
+            for _ in 0..60 {
+                // The sum of two uniform values lies under √0.1 once in twenty.
+                let common: f32 = rng.random();
+                let values = (0..50).map(|_| common + rng.random::<f32>()).collect();
+                let samples = [("x", values)].into();
+                let trial =
+                    Trial { shares: BTreeMap::new(), samples, errors: 0, independent_parts: 1 };
+                total.add(Measurements::of_trial(&[trial]));
+            }
+            let estimate = total.estimate(0, &metric).unwrap();
+            (estimate.low..=estimate.high).contains(&0.1f64.sqrt())
+        };
+        let covered = (0..400).filter(|&run| covers(run)).count();
+        assert!((360..=396).contains(&covered), "{covered}");
     }
 }

@@ -38,4 +38,40 @@ pub const METRICS: &[Metric] = &[
     metric("candidates", "Candidates a subband", Kind::Mean),
     metric("flops", "Flops a subcarrier", Kind::Mean),
     metric("feedback_bits", "Feedback bits a subband", Kind::Mean),
+    // Of system.
+    metric("cell_efficiency", "Cell efficiency (bit/s/Hz)", Kind::Mean),
+    metric("edge_efficiency", "Edge efficiency (bit/s/Hz)", Kind::Percentile("user_efficiency", 5)),
+    metric("user_mbps", "Mean user (Mbit/s)", Kind::Mean),
+    metric("median_mbps", "Median user (Mbit/s)", Kind::Percentile("user_mbps", 50)),
+    metric("edge_mbps", "Edge user (Mbit/s)", Kind::Percentile("user_mbps", 5)),
+    metric("fairness", "Jain's index", Kind::Mean),
+    metric(
+        "coupling_loss_db",
+        "Median coupling loss (dB)",
+        Kind::Percentile("coupling_loss_db", 50),
+    ),
+    metric("geometry_db", "Median geometry (dB)", Kind::Percentile("geometry_db", 50)),
+    metric("sinr_db", "Mean SINR of what is sent (dB)", Kind::Decibels),
+    metric("load_pct", "Resource blocks in use (%)", Kind::Percent),
+    metric("pico_pct", "Users of pico cells (%)", Kind::Percent),
+    metric("cooperation_pct", "Resource blocks sent in cooperation (%)", Kind::Percent),
+    // Of beamforming.
+    metric("beam_deg", "Main beam (°)", Kind::Signed),
+    metric("side_lobe_db", "Highest side lobe (dB)", Kind::Signed),
+    // Of visible-light.
+    metric("capacity", "Sum capacity (bit/s/Hz)", Kind::Mean),
+    metric("thesis_capacity", "That by Luo's formula (bit/s/Hz)", Kind::Mean),
+    metric("conjugate_pct", "Conjugate precoders (%)", Kind::Percent),
+    metric("rank", "Rank of the channel", Kind::Mean),
+    metric("gain", "A user's gain from all LEDs", Kind::Mean),
+    metric("received_uw", "Its received light (µW)", Kind::Mean),
+    metric("blind_pct", "Users who see no LED (%)", Kind::Percent),
+    metric("clipped_pct", "Samples that are clipped (%)", Kind::Percent),
+];
+
+/// The samples whose distributions are drawn, each with its name in plots.
+pub const DISTRIBUTIONS: &[(&str, &str)] = &[
+    ("coupling_loss_db", "Coupling loss (dB)"),
+    ("geometry_db", "Geometry (dB)"),
+    ("user_mbps", "User throughput (Mbit/s)"),
 ];

@@ -3,6 +3,18 @@
 /// The two-sided 95 % point of the normal distribution.
 pub const Z_95: f64 = 1.959_964;
 
+/// Q(x): the probability that a standard normal value exceeds `x`.
+pub fn gaussian_tail(x: f64) -> f64 {
+    libm::erfc(x * std::f64::consts::FRAC_1_SQRT_2) / 2.0
+}
+
+/// The x, from 0 to 8, at which Q(x) is `tail`.
+pub fn gaussian_point(tail: f64) -> f64 {
+    (0..40).fold(0.0, |x, step| {
+        Some(x + 4.0 / 2f64.powi(step)).filter(|&it| gaussian_tail(it) > tail).unwrap_or(x)
+    })
+}
+
 /// Wilson's 95 % score interval of a rate, which stays meaningful with few errors or none.
 pub(crate) fn rate_interval(errors: u64, trials: u64) -> (f64, f64) {
     wilson(errors as f64, trials as f64, Z_95)

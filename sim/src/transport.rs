@@ -101,6 +101,7 @@ impl Block {
 pub(crate) struct Counts {
     /// By the names of `METRICS`.
     shares: BTreeMap<&'static str, Share>,
+    samples: BTreeMap<&'static str, Vec<f32>>,
     delivered_bits: f64,
     delivered_with_crc: f64,
     /// What would be delivered if no block failed; 0 if there is no such most.
@@ -113,6 +114,10 @@ pub(crate) struct Counts {
 impl Counts {
     pub(crate) fn add(&mut self, metric: &'static str, part: f64, whole: f64) {
         self.shares.entry(metric).or_default().add(part, whole);
+    }
+
+    pub(crate) fn sample(&mut self, name: &'static str, value: f64) {
+        self.samples.entry(name).or_default().push(value as f32);
     }
 
     pub(crate) fn share(&self, metric: &str) -> Share {
@@ -142,6 +147,7 @@ impl Counts {
         let errors = self.share(if is_uncoded { "ber" } else { "bler" }).part as u64;
         Trial {
             shares: self.shares,
+            samples: self.samples,
             errors,
             independent_parts: if are_independent { self.subframes } else { 1 },
         }

@@ -1,5 +1,6 @@
 //! One module for each subcommand.
 
+pub mod abstraction;
 pub mod bler;
 pub mod compare;
 pub mod conform;

@@ -13,7 +13,7 @@ use super::Outcome;
 use crate::checkpoints::Store;
 use crate::input::scenario::read_scenario;
 use crate::options::DesignOptions;
-use crate::output::report::{Report, plots};
+use crate::output::report::{Report, files};
 use crate::output::table::csv_of;
 use crate::output::{json_document, note, print, print_json, save, sheets};
 use crate::supervision::{Threads, Work, is_interrupted};
@@ -76,7 +76,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     }
     let mut overrides = arguments.design.overrides()?;
     overrides.settings.extend(arguments.seed.map(|seed| format!("seed={seed}")));
-    let scenario = Scenario::parse(&source, &overrides).with_context(|| name.clone())?;
+    let scenario = Scenario::parse_in(path.parent().unwrap_or(path), &source, &overrides)
+        .with_context(|| name.clone())?;
     let plan = if arguments.quick { Plan::new(&scenario).quick()? } else { Plan::new(&scenario) };
 
     let store = Store::new(arguments.checkpoint.as_deref(), plan.identity());
@@ -93,6 +94,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         plan.run(&mut checkpoint, monitor, &|it| store.save_now_and_then(it))
     })??;
 
+    let is_drawn = arguments.out.is_some() || arguments.report.is_some();
+    let files = if is_drawn { files(&result)? } else { Vec::new() };
     let report = Report {
         title: Some(scenario.title()).filter(|title| !title.is_empty()).unwrap_or(&name),
         description: scenario.description(),
@@ -100,6 +103,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         changes: &changes(&overrides),
         is_quick: arguments.quick,
         result: &result,
+        files: &files,
     };
     let written = write(arguments, &report, &name, json);
     let kept = store.finish(&checkpoint, written.is_ok() && !result.interrupted);
@@ -135,20 +139,16 @@ fn write(arguments: &Arguments, report: &Report, name: &str, json: bool) -> Resu
     let csv = || csv_of(&result.rows.iter().map(Row::record).collect::<Vec<_>>());
     let inside = |name: &str| arguments.out.as_ref().map(|folder| folder.join(name));
     let mut outcomes = vec![
-        save(arguments.report.as_deref(), || report.html()),
+        save(arguments.report.as_deref(), || Ok(report.html())),
         save(arguments.csv.as_deref(), csv),
-        save(inside("report.html").as_deref(), || report.html()),
+        save(inside("report.html").as_deref(), || Ok(report.html())),
         save(inside("points.csv").as_deref(), csv),
         save(inside("result.json").as_deref(), || Ok(json_document(document.clone()) + "\n")),
         if json { print_json(document) } else { print(text(report)) },
     ];
-    if arguments.out.is_some() {
-        outcomes.extend(
-            plots(result)?
-                .into_iter()
-                .map(|(name, svg)| save(inside(&format!("{name}.svg")).as_deref(), || Ok(svg))),
-        );
-    }
+    outcomes.extend(
+        report.files.iter().map(|(name, text)| save(inside(name).as_deref(), || Ok(text.clone()))),
+    );
     outcomes.into_iter().collect()
 }
 

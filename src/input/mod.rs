@@ -1,7 +1,6 @@
 //! Reading users' files.
 
 pub mod bit_string;
-pub mod numbers;
 pub mod port_map;
 pub mod record;
 pub mod recording;

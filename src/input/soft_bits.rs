@@ -6,8 +6,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use bittrue_golden::{BlockSize, Codeword};
 use clap::ValueEnum;
 
-use super::numbers::{Numbers, parse_numbers};
 use super::text::{read_bytes, read_text};
+use bittrue_fixtures::{Numbers, parse_numbers};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Order {

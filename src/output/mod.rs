@@ -1,6 +1,7 @@
 //! Results go to standard output; notes and progress go to standard error.
 
 pub mod html;
+pub mod pictures;
 pub mod plot;
 pub mod progress;
 pub mod report;

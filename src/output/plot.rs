@@ -17,9 +17,9 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 0, 0),
 ];
 pub const MOST_SERIES: usize = COLOURS.len();
-const FONT: &str = "sans-serif";
+pub const FONT: &str = "sans-serif";
 const WIDTH: u32 = 860;
-const HEIGHT: u32 = 540;
+pub const HEIGHT: u32 = 540;
 /// The legend stands under the chart, where it hides no curve: its rows' height, and a letter's width.
 const ROW: u32 = 22;
 const LETTER: u32 = 8;
@@ -37,6 +37,29 @@ pub struct Plot<'a> {
     pub axes: [&'a str; 2],
     pub is_rate: bool,
     pub series: Vec<Series>,
+}
+
+/// A chart's title and margins.
+pub fn frame<'a, 'b, 'c>(
+    area: &'a DrawingArea<SVGBackend<'c>, Shift>,
+    title: &str,
+) -> ChartBuilder<'a, 'b, SVGBackend<'c>> {
+    let mut builder = ChartBuilder::on(area);
+    builder.caption(title, (FONT, 20)).margin(16).x_label_area_size(48).y_label_area_size(64);
+    builder
+}
+
+impl Series {
+    /// A line through `points` that have no intervals.
+    pub fn line(label: String, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        let exact = |[x, value]: [f64; 2]| (x, Estimate { value, low: value, high: value });
+        Self { label, points: points.into_iter().map(exact).collect(), theory: Vec::new() }
+    }
+
+    /// Whether its points are so many, and so exact, that they are not marked.
+    fn is_smooth(&self) -> bool {
+        self.points.len() > 50 && self.points.iter().all(|(_, it)| it.low == it.high)
+    }
 }
 
 impl Plot<'_> {
@@ -122,12 +145,8 @@ impl Plot<'_> {
             .fold((f64::MAX, f64::MIN), |(left, right), &(x, _)| (left.min(x), right.max(x)));
         let (left, right) = if left <= right { (left, right) } else { (0.0, 0.0) };
         let pad = if left < right { (right - left) * 0.04 } else { 0.5 };
-        let mut chart = ChartBuilder::on(area)
-            .caption(self.title, (FONT, 20))
-            .margin(16)
-            .x_label_area_size(48)
-            .y_label_area_size(64)
-            .build_cartesian_2d(left - pad..right + pad, range)?;
+        let mut chart =
+            frame(area, self.title).build_cartesian_2d(left - pad..right + pad, range)?;
         chart
             .configure_mesh()
             .x_desc(self.axes[0])
@@ -141,13 +160,14 @@ impl Plot<'_> {
             .draw()?;
         let inside = |y: f64| y.clamp(bottom, top);
         for (series, colour) in self.series.iter().zip(COLOURS.into_iter().cycle()) {
+            let is_smooth = series.is_smooth();
             let (measured, bounded): (Vec<&(f64, Estimate)>, Vec<_>) =
                 series.points.iter().partition(|(_, it)| it.value > 0.0 || !self.is_rate);
             chart.draw_series(LineSeries::new(
                 measured.iter().map(|(x, it)| (*x, inside(it.value))),
                 colour.stroke_width(2),
             ))?;
-            chart.draw_series(measured.iter().map(|(x, it)| {
+            chart.draw_series(measured.iter().filter(|_| !is_smooth).map(|(x, it)| {
                 let Estimate { value, low, high } = it.map(inside);
                 ErrorBar::new_vertical(*x, low, value, high, colour.filled(), 7)
             }))?;

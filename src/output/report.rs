@@ -1,10 +1,13 @@
 //! One HTML page with all that a scenario found, and all that it takes to run it again.
 
 use anyhow::Result;
-use bittrue_sim::Kind;
+use bittrue_rtlgen::complex_memory;
+use bittrue_sim::exhibit::Content;
+use bittrue_sim::{DISTRIBUTIONS, Kind};
 use bittrue_studies::{ScenarioResult, Trace};
 
 use super::html::{element, html_table, page, section};
+use super::pictures::{dots_svg, map_svg};
 use super::plot::{MOST_SERIES, Plot, Series};
 use super::sheets;
 
@@ -17,10 +20,12 @@ pub struct Report<'a> {
     pub changes: &'a [String],
     pub is_quick: bool,
     pub result: &'a ScenarioResult,
+    /// What `files` made of it.
+    pub files: &'a [(String, String)],
 }
 
 impl Report<'_> {
-    pub fn html(&self) -> Result<String> {
+    pub fn html(&self) -> String {
         let result = self.result;
         let seeds: Vec<_> = result.seeds.iter().map(u64::to_string).collect();
         let facts = format!(
@@ -31,7 +36,12 @@ impl Report<'_> {
         let cautions = sheets::cautions(result, self.is_quick)
             .into_iter()
             .map(|it| element("p", "caution", it));
-        let plots = plots(result)?.into_iter().map(|(_, svg)| svg).collect::<String>();
+        let plots = self
+            .files
+            .iter()
+            .filter(|it| it.0.ends_with(".svg"))
+            .map(|it| &*it.1)
+            .collect::<String>();
         let changes = Some(self.changes.join("\n")).filter(|changes| !changes.is_empty());
         let body = [
             element("h1", "title", self.title),
@@ -45,13 +55,90 @@ impl Report<'_> {
             section("Scenario", Some(element("pre", "source", self.source))),
             section("Changed on the command line", changes.map(|it| element("pre", "source", &it))),
         ];
-        Ok(page(self.title, &body.concat()))
+        page(self.title, &body.concat())
     }
 }
 
-/// A name and an SVG for each figure, and for the thresholds. A search leaves too few points to draw a figure by.
-pub fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
+/// The name and the text of each plot, picture and table that goes with `result`.
+pub fn files(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
+    let plots = [plots(result)?, distributions(result)?].concat();
+    let mut files =
+        Vec::from_iter(plots.into_iter().map(|(name, svg)| (format!("{name}.svg"), svg)));
+    let drawn = result.exhibits()?;
+    for (number, (label, exhibits)) in (1..).zip(&drawn) {
+        for exhibit in exhibits {
+            let stem = numbered(exhibit.name, number, drawn.len() > 1);
+            match &exhibit.content {
+                Content::Map(map) => files.push((format!("{stem}.svg"), map_svg(label, map)?)),
+                Content::Dots(dots) => files.push((format!("{stem}.svg"), dots_svg(label, dots)?)),
+                Content::Lines { axes, lines } => {
+                    let series = lines
+                        .iter()
+                        .map(|(name, points)| Series::line(name.to_string(), points.clone()));
+                    let plot = Plot {
+                        title: label,
+                        axes: *axes,
+                        is_rate: false,
+                        series: series.collect(),
+                    };
+                    files.push((format!("{stem}.svg"), plot.svg()?));
+                }
+                Content::Coefficients { bits, by_antenna } => {
+                    let about = format!(
+                        "Calibration coefficients, at the address {} * antenna + subcarrier",
+                        by_antenna[0].len()
+                    );
+                    let memories = complex_memory(&about, *bits, by_antenna);
+                    files.extend(
+                        memories.map(|(extension, text)| (format!("{stem}.{extension}"), text)),
+                    );
+                }
+            }
+        }
+    }
+    Ok(files)
+}
+
+fn numbered(name: &str, number: usize, has_others: bool) -> String {
+    if has_others { format!("{name}-{number}") } else { name.into() }
+}
+
+/// A line for each point, unless it repeats an earlier one.
+fn distributions(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
     let mut plots = Vec::new();
+    for &(name, label) in DISTRIBUTIONS {
+        let all = result.rows.iter().filter_map(|row| Some((row.label(), row.distribution(name)?)));
+        let mut lines: Vec<(String, Vec<f64>)> = Vec::new();
+        for line in all {
+            lines.extend(Some(line).filter(|line| lines.iter().all(|it| it.1 != line.1)));
+        }
+        for (number, some) in (1..).zip(lines.chunks(MOST_SERIES)) {
+            // The extremes are single users, and would squeeze the rest.
+            let series = some.iter().map(|(label, values)| {
+                let points = (1..100).map(|percent| [values[percent], percent as f64]);
+                Series::line(if lines.len() > 1 { label.clone() } else { String::new() }, points)
+            });
+            let plot = Plot {
+                title: "",
+                axes: [label, "Users at or under it (%)"],
+                is_rate: false,
+                series: series.collect(),
+            };
+            plots.push((
+                numbered(&format!("distribution-{name}"), number, lines.len() > MOST_SERIES),
+                plot.svg()?,
+            ));
+        }
+    }
+    Ok(plots)
+}
+
+/// A name and an SVG for each figure, and for the thresholds. A search leaves too few points to draw a figure by.
+fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
+    let mut plots = Vec::new();
+    if result.axis_label.is_empty() {
+        return Ok(plots);
+    }
     if let Some(key) = &result.thresholds_along {
         let series = result.thresholds.iter().map(|trace| (trace, Vec::new()));
         let needed = format!("{} at the target", result.axis_label);
@@ -97,7 +184,7 @@ fn panels(
             points: trace.points.iter().copied().filter(|it| it.1.value.is_finite()).collect(),
             theory: theory.clone(),
         });
-        let name = if is_crowded { format!("{name}-{number}") } else { name.into() };
+        let name = numbered(name, number, is_crowded);
         let title = if has_families { traces[0].0.family() } else { String::new() };
         Ok((name, Plot { title: &title, axes, is_rate, series: series.collect() }.svg()?))
     };

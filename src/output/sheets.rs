@@ -58,8 +58,8 @@ pub fn points(result: &ScenarioResult) -> Table {
             .metrics
             .iter()
             .map(|metric| row.estimate(metric).map(|it| with_interval(metric, it)));
-        let cells =
-            [Some(label.into()), best, Some(row.x.to_string()), Some(row.subframes.to_string())];
+        let x = (!result.axis_label.is_empty()).then(|| row.x.to_string());
+        let cells = [Some(label.into()), best, x, Some(row.subframes.to_string())];
         let theory = row.closed_form_ber.map(|ber| format!("{ber:.2e}"));
         cells.into_iter().chain(figures).chain([theory]).map(Option::unwrap_or_default).collect()
     };

@@ -1,9 +1,9 @@
 //! Published claims beside what was measured.
 
-use bittrue_sim::{Estimate, Kind, Metric};
+use bittrue_sim::{Estimate, Kind, Metric, gaussian_point};
 use serde_json::Value;
 
-use crate::closed_forms::{gaussian_tail, uncoded_ber};
+use crate::closed_forms::uncoded_ber;
 use crate::curves::{Curve, Passage};
 use crate::result::{ScenarioResult, metric, plain};
 use crate::scenario::{Bound, Claim, Measure, Point, is_key};
@@ -11,7 +11,7 @@ use crate::traces::{Trace, beyond, passage};
 use crate::verdict::{Finding, Verdict};
 
 /// Whether `parameters` have each `value` or `key=value` that `selector` lists.
-fn selects(selector: &str, parameters: &[(String, Value)]) -> bool {
+pub(crate) fn selects(selector: &str, parameters: &[(String, Value)]) -> bool {
     selector.split(',').filter(|part| !part.trim().is_empty()).all(|part| {
         let has = |value: &Value, text: &str| plain(value).eq_ignore_ascii_case(text.trim());
         let is_pair = |key: &str, value: &Value| {
@@ -30,16 +30,23 @@ impl Claim {
                 (count <= 1, "one curve")
             }
             Measure::Reach => (count <= 1 && self.level.is_some(), "one curve, level"),
-            Measure::Crossover | Measure::Difference => (count == 2, "two curves"),
+            Measure::Crossover | Measure::Difference | Measure::Shortfall => {
+                (count == 2, "two curves")
+            }
             Measure::Order => (count >= 2, "two curves or more"),
             Measure::Formula => (count == 0 && self.formula.is_some(), "a formula, no curve"),
         };
         let is_number = !matches!(self.measure, Measure::Order | Measure::ClosedForm);
-        let has_numbers = !self.published.is_empty()
-            && self.tolerance.map_or(self.bound.is_some(), |it| it > 0.0);
+        let has_numbers = match self.published[..] {
+            [] => self.asks && self.tolerance.is_none() && self.bound.is_none(),
+            _ => !self.asks && self.tolerance.map_or(self.bound.is_some(), |it| it > 0.0),
+        };
         if !is_whole || self.id.is_empty() || is_number && !has_numbers {
-            let numbers =
-                if is_number { ", published and a positive tolerance, or a bound" } else { "" };
+            let numbers = if is_number {
+                ", published and a positive tolerance, or a bound; or asks = true alone"
+            } else {
+                ""
+            };
             return Err(format!("this claim needs an id, {needs}{numbers}"));
         }
         self.metric()?;
@@ -141,6 +148,7 @@ impl Claim {
             traces.iter().map(|it| it.label.as_str()).collect::<Vec<_>>().join(" against ");
         let points = match traces {
             [first, second] if self.measure == Measure::Difference => first.paired_less(second),
+            [first, second] if self.measure == Measure::Shortfall => first.shortfall(second),
             [first, second] => first.less(second),
             _ => traces[0].points.clone(),
         };
@@ -171,19 +179,19 @@ impl Claim {
 
     /// Each number beside its published one. Lists of different lengths cannot be paired.
     fn compared(&self, blank: Finding, numbers: Vec<(String, Option<Estimate>)>) -> Vec<Finding> {
-        if numbers.is_empty() || ![1, numbers.len()].contains(&self.published.len()) {
+        if numbers.is_empty() || ![0, 1, numbers.len()].contains(&self.published.len()) {
             let detail =
                 format!("{} numbers against {} published", numbers.len(), self.published.len());
             return vec![Finding { detail, ..blank }];
         }
-        let finding = |((detail, measured), &published): ((String, Option<Estimate>), &f64)| {
-            let blank = Finding { detail, published: Some(published), ..blank.clone() };
+        let finding = |(place, (detail, measured)): (usize, (String, Option<Estimate>))| {
+            let published = self.published.get(place).or(self.published.first()).copied();
+            let blank = Finding { detail, published, ..blank.clone() };
             let Some(measured) = measured.filter(|it| !it.value.is_nan()) else { return blank };
-            let verdict =
-                Verdict::on(measured, published, self.tolerance.unwrap_or(0.0), self.bound);
-            blank.with_estimate(measured).with_verdict(verdict)
+            let judged = |it| Verdict::on(measured, it, self.tolerance.unwrap_or(0.0), self.bound);
+            blank.with_estimate(measured).with_verdict(published.map_or(Verdict::Measured, judged))
         };
-        numbers.into_iter().zip(self.published.iter().cycle()).map(finding).collect()
+        numbers.into_iter().enumerate().map(finding).collect()
     }
 }
 
@@ -213,10 +221,7 @@ fn order(blank: Finding, sets: &[Vec<&Trace>]) -> Finding {
 fn closed_form(blank: Finding, metric: &Metric, curves: &[&Curve]) -> Finding {
     let rows: Vec<_> =
         curves.iter().flat_map(|curve| curve.rows.iter().map(move |row| (curve, row))).collect();
-    let tail = 0.025 / rows.len() as f64;
-    let z = (0..40).fold(0.0, |z, step| {
-        Some(z + 4.0 / 2f64.powi(step)).filter(|&it| gaussian_tail(it) > tail).unwrap_or(z)
-    });
+    let z = gaussian_point(0.025 / rows.len() as f64);
     let points = rows.iter().map(|&(curve, row)| {
         Some((
             curve,

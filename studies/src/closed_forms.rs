@@ -1,14 +1,8 @@
 //! The bit error rate of Gray-coded QAM, in noise and in Rayleigh fading with diversity.
 
-use std::f64::consts::SQRT_2;
-
 use bittrue_sim::channel::{Correlation, Model};
+use bittrue_sim::gaussian_tail;
 use bittrue_sim::link::{DetectorName, EstimatorName, Link, PrecoderName, SchemeName};
-
-/// The share of a normal distribution beyond `z` deviations.
-pub(crate) fn gaussian_tail(z: f64) -> f64 {
-    libm::erfc(z / SQRT_2) / 2.0
-}
 
 /// The BER of an uncoded link that knows its channel, where theory has one.
 pub(crate) fn uncoded_ber(link: &Link) -> Option<f64> {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use bittrue_sim::{Budget, Experiment, Measurements, Monitor, Run};
 use serde_json::json;
 
+use crate::link_tables::changed_keys;
 use crate::result::{Row, ScenarioResult, label, metric};
 use crate::scenario::{Direction, Point, Scenario};
 use crate::search::{SCOUT_SHARE, bracket, full_runs};
@@ -43,15 +44,10 @@ impl Group {
         let of_point = |(_, point): &(usize, Point)| {
             let run = &point.settings.run;
             let mut settings = settings_of(point, &["design", "run", "target"]);
-            let default = json!(bittrue_golden::DesignFields::default());
-            let design = json!(point.design.fields());
-            let changed = design
-                .as_object()
-                .into_iter()
-                .flatten()
-                .filter(|&(key, value)| default[key] != *value);
+            let changed = changed_keys(&point.design).into_iter();
             settings
                 .extend(changed.map(|(key, value)| (format!("design.{key}"), value.to_string())));
+            settings.extend(point.digests.iter().map(|digest| (digest.clone(), String::new())));
             json!([settings, run.subframes, run.errors, run.drop_subframes])
         };
         json!(self.points.iter().map(of_point).collect::<Vec<_>>()).to_string()

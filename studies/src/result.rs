@@ -3,16 +3,19 @@
 use std::sync::Arc;
 
 use bittrue_fixtures::closest;
+use bittrue_sim::exhibit::Exhibit;
 use bittrue_sim::{Estimate, Experiment, METRICS, Measurements, Metric};
 use serde_json::{Map, Value, json};
 
+use crate::Error;
+use crate::claims::selects;
 use crate::closed_forms::uncoded_ber;
 use crate::curves::{Crossing, Curve, crossings, curves};
 use crate::scenario::{Point, Scenario};
 use crate::traces::{Trace, thresholds};
 use crate::verdict::Finding;
 
-const USUAL_METRICS: [&str; 4] = ["ber", "bler", "throughput_mbps", "evm_pct"];
+const MOST_DRAWN: usize = 32;
 
 pub(crate) fn metric(name: &str) -> Result<&'static Metric, String> {
     METRICS.iter().find(|metric| metric.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
@@ -56,6 +59,8 @@ pub struct Row {
     pub subframes: u64,
     /// The BER that theory gives, where it has a closed form.
     pub closed_form_ber: Option<f64>,
+    /// Whether it had too few drops for its intervals to be trusted.
+    pub(crate) is_thin: bool,
     pub(crate) point: Point,
     domain: Value,
     pub(crate) sums: Arc<Measurements>,
@@ -78,6 +83,7 @@ impl Row {
             drops: sums.trials(),
             subframes: sums.trials() * experiment.drop_subframes(),
             closed_form_ber: experiment.link().and_then(uncoded_ber),
+            is_thin: sums.trials() < experiment.fewest_drops(),
             point: point.clone(),
             domain: json!(experiment.domain()),
             sums,
@@ -89,6 +95,16 @@ impl Row {
     /// One of its figures, with the 95 % interval.
     pub fn estimate(&self, metric: &Metric) -> Option<Estimate> {
         self.sums.estimate(self.receiver, metric)
+    }
+
+    /// The values under which lie 0, 1, and so on to 100 per cent of its samples of this name.
+    pub fn distribution(&self, name: &str) -> Option<Vec<f64>> {
+        self.sums.distribution(self.receiver, name)
+    }
+
+    /// The values that tell it from the other points.
+    pub fn label(&self) -> String {
+        label(&self.point.parameters)
     }
 
     /// Its value of a swept setting.
@@ -107,6 +123,8 @@ impl Row {
             ("drops", json!(self.drops)),
             ("subframes", json!(self.subframes)),
         ];
+        let always =
+            always.into_iter().filter(|it| it.0 != "snr_db" || settings.study.reads("snr_db"));
         record.extend(always.map(|(key, value)| (key.into(), value)));
         for (name, estimate) in METRICS.iter().filter_map(|it| Some((it.name, self.estimate(it)?)))
         {
@@ -123,7 +141,7 @@ impl Row {
 pub struct ScenarioResult {
     /// The key along which curves run.
     pub axis: String,
-    /// That axis in words.
+    /// That axis in words; none if the study has no SNR, and no number is swept.
     pub axis_label: String,
     /// The setting of which curves take the best value.
     pub best_of: Option<String>,
@@ -145,6 +163,8 @@ pub struct ScenarioResult {
     pub findings: Vec<Finding>,
     /// Whether the run ended early.
     pub interrupted: bool,
+    /// Names the points whose exhibits are made.
+    draw: Vec<String>,
 }
 
 impl ScenarioResult {
@@ -152,7 +172,7 @@ impl ScenarioResult {
         let (header, axis) = (&scenario.header, &scenario.axis);
         let curves = curves(&rows, axis, header.best_of.as_deref());
         let names: Vec<_> = match &header.show[..] {
-            [] => USUAL_METRICS.into(),
+            [] => scenario.points[0].settings.study.usual_metrics().into(),
             show => show.iter().map(String::as_str).collect(),
         };
         let is_there = |metric: &&Metric| rows.iter().any(|row| row.estimate(metric).is_some());
@@ -162,6 +182,7 @@ impl ScenarioResult {
         let result = Self {
             axis: axis.clone(),
             axis_label: match (axis.as_str(), is_sinr) {
+                ("snr_db", _) if !scenario.points[0].settings.study.reads(axis) => String::new(),
                 ("snr_db", false) => "SNR (dB)".into(),
                 ("snr_db", true) => "SINR (dB)".into(),
                 _ => axis.clone(),
@@ -173,6 +194,7 @@ impl ScenarioResult {
             thresholds_along: header.thresholds_along.clone(),
             thresholds: thresholds(&curves, header.thresholds_along.as_deref()),
             findings: Vec::new(),
+            draw: header.draw.clone(),
             curves,
             rows,
             interrupted,
@@ -182,6 +204,20 @@ impl ScenarioResult {
             findings: findings.map(|it| if interrupted { it.unfinished() } else { it }).collect(),
             ..result
         }
+    }
+
+    /// What the points that the scenario draws show of their first drop, each with its point's label.
+    pub fn exhibits(&self) -> Result<Vec<(String, Vec<Exhibit>)>, Error> {
+        let is_named = |row: &Row| self.draw.iter().any(|it| selects(it, &row.point.parameters));
+        let drawn = self
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|&(number, row)| is_named(row) || self.draw.is_empty() && number == 0);
+        drawn
+            .take(MOST_DRAWN)
+            .map(|(_, row)| Ok((row.label(), row.point.experiment()?.exhibits()?)))
+            .collect()
     }
 
     /// Whether a search chose some of its points.

@@ -7,9 +7,6 @@ use crate::curves::{Crossing, Curve, Passage};
 use crate::result::{Row, label, metric};
 use crate::scenario::Direction;
 
-/// With fewer drops at a point, a rare fade may not have come yet, and its interval cannot be trusted.
-const FEWEST_DROPS: u64 = 30;
-
 /// One number along an axis.
 #[derive(Clone, Debug)]
 pub struct Trace {
@@ -33,15 +30,15 @@ impl Trace {
         let least =
             |row: &Row| if metric.kind == Kind::Rate { 3.0 / row.drops as f64 } else { 0.0 };
         let margin = |row: &Row| {
-            Some(row.sums.gap_margin(row.receiver, metric)?.max(least(row)))
-                .filter(|_| row.receiver > 0)
+            let margin = row.sums.gap_margin(row.receiver, metric)?.max(least(row));
+            Some(if row.receiver > 0 { margin } else { 0.0 })
         };
         let pairings = curve.rows.iter().map(|row| (row.group, margin(row))).collect();
         Self { is_level: curve.rows.len() == 1, pairings, ..Self::new(curve, curve.series(metric)) }
     }
 
     fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {
-        let is_thin = curve.rows.iter().any(|row| row.drops < FEWEST_DROPS);
+        let is_thin = curve.rows.iter().any(|row| row.is_thin);
         Self {
             label: curve.label.clone(),
             points,
@@ -65,14 +62,16 @@ impl Trace {
         label(self.parameters.first())
     }
 
-    /// `less`, with the narrower intervals of shared drops if one of the two is their first receiver.
+    /// `less`, with the narrower intervals of shared drops.
     pub(crate) fn paired_less(&self, other: &Self) -> Vec<(f64, Estimate)> {
         let mut gaps = self.less(other);
         if [&self.pairings, &other.pairings].iter().all(|it| it.len() == gaps.len()) {
             for ((_, gap), (own, others)) in
                 gaps.iter_mut().zip(self.pairings.iter().zip(&other.pairings))
             {
-                if let Some(margin) = own.1.xor(others.1).filter(|_| own.0 == others.0) {
+                if let Some(margin) =
+                    own.1.zip(others.1).filter(|_| own.0 == others.0).map(|(a, b)| a + b)
+                {
                     *gap = around(gap.value, margin.min(gap.margin()));
                 }
             }
@@ -80,13 +79,30 @@ impl Trace {
         gaps
     }
 
+    /// The per cent by which it lies under `other`.
+    pub(crate) fn shortfall(&self, other: &Self) -> Vec<(f64, Estimate)> {
+        let of_gap = |(x, gap): (f64, Estimate)| {
+            let whole = other.at(x)?;
+            let share = gap.value / whole.value;
+            Some((
+                x,
+                around(
+                    100.0 * share,
+                    100.0 * gap.margin().hypot(share * whole.margin()) / whole.value.abs(),
+                ),
+            ))
+        };
+        other.paired_less(self).into_iter().filter_map(of_gap).collect()
+    }
+
+    fn at(&self, x: f64) -> Option<Estimate> {
+        self.points.iter().find(|it| self.is_level || it.0 == x).map(|it| it.1)
+    }
+
     /// Its number less that of `other`, at each place that both have.
     pub(crate) fn less(&self, other: &Self) -> Vec<(f64, Estimate)> {
-        let at = |trace: &Self, x: f64| {
-            trace.points.iter().find(|it| trace.is_level || it.0 == x).map(|it| it.1)
-        };
         let places = if self.is_level { other } else { self }.points.iter();
-        places.filter_map(|&(x, _)| Some((x, difference(at(self, x)?, at(other, x)?)))).collect()
+        places.filter_map(|&(x, _)| Some((x, difference(self.at(x)?, other.at(x)?)))).collect()
     }
 }
 

@@ -18,6 +18,9 @@ pub enum Verdict {
     /// It could be either.
     #[serde(rename = "too few trials to judge")]
     TooFewTrials,
+    /// There is no published number: it is a question, and this is the answer.
+    #[serde(rename = "measured")]
+    Measured,
     /// The curves lack what the claim is about.
     #[serde(rename = "not measured")]
     NotMeasured,

@@ -14,6 +14,7 @@ mod shared;
 mod shared_link;
 mod shared_rtl;
 mod sim;
+mod studies;
 mod synth;
 mod theirs;
 mod transport;

@@ -68,3 +68,14 @@ fn the_default_chain_keeps_its_bits() {
         "e31177e9d3f75bc7"
     );
 }
+
+#[test]
+fn link_tables_of_format_1_open() {
+    let desk = Desk::new();
+    desk.write("old.json", include_str!("../stored/format-1/tables.json"));
+    desk.write(
+        "s.toml",
+        "study = 'system'\nreceiver.tables_file = 'old.json'\nnetwork.sites = 1\nrun.subframes = 1",
+    );
+    assert!(number(&desk.json("sim s.toml")["points"][0]["cell_efficiency"]) > 1.0);
+}

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::case::{ANY, Beats};
-use crate::interface::Stream;
+use crate::interface::{Field, Stream};
 
 /// The beats of one stream in all cases.
 pub(super) struct Table<'a> {
@@ -64,6 +64,18 @@ impl Table<'_> {
         }
         text + "\n"
     }
+}
+
+/// Each format's extension and text, for a memory of complex numbers whose parts have so many
+/// `bits`. One of `blocks` follows another. `about` is the first comment.
+pub fn complex_memory(
+    about: &str,
+    bits: u32,
+    blocks: &[Vec<[i64; 2]>],
+) -> [(&'static str, String); 4] {
+    let stream = Stream::output(["re", "im"].map(|name| Field::signed(name, bits)));
+    let beats: Vec<Beats> = blocks.iter().map(|block| block.iter().copied().collect()).collect();
+    Table { name: "", stream: &stream, cases: beats.iter().collect() }.files(about)
 }
 
 /// Comment lines that spell out where each field lies in a word.

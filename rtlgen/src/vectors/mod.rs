@@ -18,6 +18,7 @@ use crate::folder::Folder;
 use crate::interface::Stream;
 pub use chain::{ChainBlock, chain_vectors};
 pub use cut::stage_meters;
+pub use memory_files::complex_memory;
 use memory_files::{Table, packing};
 pub use scenario::Scenario;
 pub use uplink::UplinkScenario;

@@ -114,15 +114,20 @@ fn copy_around(samples: &[Complex64], mut first: usize, mut block: &mut [Complex
     }
 }
 
-/// A circular filter that delays by `delay` samples, under Blackman's window. It has the factor
-/// that two transforms of `points` points need.
+/// The taps that delay by `delay` samples, each with its lag: a sinc under Blackman's window.
+pub(crate) fn windowed_sinc(delay: f64) -> impl Iterator<Item = (i64, f64)> {
+    ((delay - REACH).ceil() as i64..=(delay + REACH).floor() as i64).map(move |lag| {
+        let x = PI * (lag as f64 - delay);
+        let window = 0.42 + 0.5 * (x / REACH).cos() + 0.08 * (2.0 * x / REACH).cos();
+        (lag, if x == 0.0 { 1.0 } else { window * x.sin() / x })
+    })
+}
+
+/// Those as a circular filter, with the factor that two transforms of `points` points need.
 fn sinc(delay: f64, points: usize) -> Vec<Complex64> {
     let mut kernel = vec![Complex64::ZERO; points];
-    for sample in (delay - REACH).ceil() as i64..=(delay + REACH).floor() as i64 {
-        let x = PI * (sample as f64 - delay);
-        let window = 0.42 + 0.5 * (x / REACH).cos() + 0.08 * (2.0 * x / REACH).cos();
-        let value = if x == 0.0 { 1.0 } else { window * x.sin() / x };
-        kernel[sample.rem_euclid(points as i64) as usize] = (value / points as f64).into();
+    for (lag, value) in windowed_sinc(delay) {
+        kernel[lag.rem_euclid(points as i64) as usize] = (value / points as f64).into();
     }
     kernel
 }

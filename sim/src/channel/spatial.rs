@@ -41,9 +41,14 @@ pub(crate) struct Sector {
 impl Sector {
     /// At so many degrees from its boresight.
     pub(super) fn amplitude(self, degrees: f64) -> f64 {
-        let off = (degrees + 180.0).rem_euclid(360.0) - 180.0;
-        10f64.powf(-(12.0 * (off / self.beamwidth_deg).powi(2)).min(self.backlobe_db) / 20.0)
+        10f64.powf(-pattern_loss_db(degrees, self.beamwidth_deg, self.backlobe_db) / 20.0)
     }
+}
+
+/// 3GPP's parabolic antenna pattern, at so many degrees from its boresight.
+pub(crate) fn pattern_loss_db(degrees: f64, beamwidth_deg: f64, most_db: f64) -> f64 {
+    let off = (degrees + 180.0).rem_euclid(360.0) - 180.0;
+    (12.0 * (off / beamwidth_deg).powi(2)).min(most_db)
 }
 
 /// One drop, with `antennas` at the base and the terminal. The base's are `spacing` wavelengths apart.

@@ -1,6 +1,6 @@
 //! From the cells' grids to what the terminal's antennas receive.
 
-use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{PRB, Precoders, sync_signals};
@@ -15,6 +15,7 @@ use super::settings::{CrsInterference, EstimatorName, PrecoderName};
 use crate::awgn::add_noise;
 use crate::channel::{Convolver, Fading, Response};
 use crate::dice::{Dice, Purpose};
+use crate::impairments::{Radios, detune};
 use crate::runner::TrialRng;
 
 /// A subframe at the terminal's antennas.
@@ -65,6 +66,8 @@ pub(super) struct Air<'a> {
     /// What each interferer with data last sent.
     sent: Vec<(usize, Modulation, Option<Precoders>)>,
     pub(super) time: f64,
+    /// All cells have the same faults.
+    pub(super) radios: Option<Radios>,
 }
 
 impl<'a> Air<'a> {
@@ -83,7 +86,9 @@ impl<'a> Air<'a> {
         };
         let ways = (0..=link.interferers.len() + comp.radio_heads).map(way).collect();
         let transmitter = Chain::new(&link.design, Stages::NONE).with_framing(link.framing());
-        Self { link, transmitter, ways, serving: 0, sent: Vec::new(), time: 0.0 }
+        let (settings, size) = (&link.settings, link.schedule.fft_size);
+        let radios = Radios::new(settings, settings.cell.antennas, size, dice);
+        Self { link, transmitter, ways, serving: 0, sent: Vec::new(), time: 0.0, radios }
     }
 
     /// Moves to the subframe that starts at `ms`.
@@ -166,7 +171,8 @@ impl<'a> Air<'a> {
         match &mut arrival {
             Arrival::Grids(grids) => add_noise(grids, link.noise_power, &mut rng),
             Arrival::Samples(antennas) => {
-                antennas.iter_mut().for_each(|it| add_noise(it, link.noise_power, &mut rng))
+                antennas.iter_mut().for_each(|it| add_noise(it, link.noise_power, &mut rng));
+                self.radios.iter_mut().for_each(|it| it.receive(antennas, self.time));
             }
         }
         Ok(arrival)
@@ -238,6 +244,9 @@ impl<'a> Air<'a> {
             Arrival::Samples(received) => {
                 let (mut samples, length) =
                     (self.transmitter.ofdm(cell, size, grids)?, size.subframe_samples());
+                self.radios
+                    .iter_mut()
+                    .for_each(|it| it.transmit(samples.as_complex_mut(), self.time));
                 if let Some(Interferer { settings, .. }) = interferer {
                     way.delay(
                         &mut samples,
@@ -273,18 +282,6 @@ impl Way {
                 now.copy_within(..length - late, late);
                 now[..late].copy_from_slice(&before[length - late..]);
             }
-        }
-    }
-}
-
-/// Raises by `hertz` the `samples` that start at `time` seconds.
-fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
-    if hertz != 0.0 {
-        let (mut turn, step) =
-            (Complex64::cis(TAU * hertz * time), Complex64::cis(TAU * hertz / sample_rate));
-        for sample in samples {
-            *sample *= turn;
-            turn *= step;
         }
     }
 }

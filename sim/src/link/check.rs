@@ -54,6 +54,10 @@ pub(crate) fn linear(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
 }
 
+pub(crate) fn decibels(power: f64) -> f64 {
+    10.0 * power.log10()
+}
+
 impl Link {
     /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
     pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {
@@ -102,6 +106,7 @@ impl Link {
         check_comp(&link)?;
         check_rejection(&link)?;
         check_crs_interference(&link)?;
+        link.check_prediction()?;
         link.is_in_time = link.needs_time()?;
         link.rehearse().map(|()| link)
     }
@@ -112,6 +117,12 @@ pub(crate) fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
     within("snr_db", settings.snr_db, -60.0..=100.0)?;
     let why = format_args!("cell.antennas is {}, but must be 1, 2, 4 or 8", cell.antennas);
     ensure(matches!(cell.antennas, 1 | 2 | 4 | 8), "cell.antennas", why)?;
+    settings.impairments.check()?;
+    ensure(
+        !settings.impairments.has_any() || receiver.estimator != EstimatorName::Ideal,
+        "receiver.estimator impairments",
+        "the ideal estimator knows the propagation alone, and no impairment; choose wiener",
+    )?;
     within("cell.evm_pct", cell.evm_pct, 0.0..=100.0)?;
     within("receiver.antennas", receiver.antennas, 1..=8)?;
     let widest = if receiver.estimator == EstimatorName::Wiener { 4 } else { 100 };
@@ -281,11 +292,12 @@ impl Link {
         let needs_samples = receiver.tracks_frequency
             || receiver.crs_interference == CrsInterference::Cancel
             || cell.postfix
+            || self.settings.impairments.has_any()
             || self.interferers.iter().any(|it| !it.is_aligned(self.schedule.cell()));
         match channel.domain {
             Domain::Time => Ok(true),
             Domain::Frequency => {
-                let why = "an interferer on another grid, frequency tracking, cancellation and a postfix need samples; \
+                let why = "an interferer on another grid, frequency tracking, cancellation, impairments and a postfix need samples; \
                            set channel.domain = \"time\"";
                 ensure(!needs_samples, "channel.domain", why).map(|()| false)
             }

@@ -14,6 +14,14 @@ choices! {
         UplinkComp,
         /// The sectors of a site, which send to one user together from selected antennas.
         AntennaSelection,
+        /// The downlink of a network of cells and users, by link abstraction.
+        System,
+        /// A line of antennas, whose chains are calibrated to form a beam.
+        Beamforming,
+        /// A large array that precodes its downlink by what it measures of the uplink.
+        Reciprocity,
+        /// The LEDs of a room, which serve several users.
+        VisibleLight,
     }
 }
 
@@ -210,6 +218,18 @@ choices! {
         Cancel,
         /// They never arrive: the bound.
         Perfect,
+    }
+}
+
+choices! {
+    /// What says whether a block decodes.
+    AbstractionName {
+        /// The chain itself.
+        None,
+        /// Tables, at the exponential mean of its SINRs.
+        Eesm,
+        /// Tables, at the SINR that has their mean capacity.
+        Miesm,
     }
 }
 

@@ -8,7 +8,7 @@ pub(crate) mod check;
 mod check_interference;
 mod choices;
 pub mod cooperation;
-mod cqi;
+pub(crate) mod cqi;
 mod drop;
 mod feedback;
 pub(crate) mod format;
@@ -16,6 +16,7 @@ mod harq;
 mod interferer;
 mod mode;
 mod precoders;
+mod prediction;
 pub(crate) mod schedule;
 mod settings;
 mod sounding;
@@ -65,7 +66,15 @@ impl Link {
     }
 
     pub(crate) fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
-        drop::run(self, drop, monitor)
+        match self.mapping() {
+            Some(mapping) => self.predict(mapping, drop),
+            None => drop::run(self, drop, monitor),
+        }
+    }
+
+    /// The same link at another SNR, if it has no interferers.
+    pub(crate) fn at_snr(&self, snr_db: f64) -> Self {
+        Self { noise_power: check::linear(-snr_db), ..self.clone() }
     }
 
     /// The same link, noise included, with another design of which only these stages are fixed.

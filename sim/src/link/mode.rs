@@ -1,6 +1,7 @@
 //! The settings that a transmission mode stands for, TS 36.213 §7.1.
 
 use super::check::{Refusal, ensure};
+use super::schedule::subband_prbs;
 use super::settings::{LinkSettings, PrecoderName, SchemeName};
 
 /// `given`, with what its mode implies filled in.
@@ -28,12 +29,7 @@ pub(super) fn resolved(given: &LinkSettings) -> Result<LinkSettings, Refusal> {
         "a mode sets the scheme, one layer and the precoders, and has no other reports; take out it or them",
     )?;
     pdsch.scheme = Some(scheme);
-    // Table 7.2.1-3.
-    pdsch.subband_prbs.get_or_insert(match cell.prbs {
-        8..=26 => 4,
-        64.. => 8,
-        _ => 6,
-    });
+    pdsch.subband_prbs.get_or_insert(subband_prbs(cell.prbs));
     let (key, ports) = match mode {
         9.. => {
             cell.crs_ports.get_or_insert(1);

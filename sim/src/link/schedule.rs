@@ -101,6 +101,15 @@ impl Schedule {
     }
 }
 
+/// Those of a subband in a cell that has so many, TS 36.213 Table 7.2.1-3.
+pub(crate) fn subband_prbs(prbs: usize) -> usize {
+    match prbs {
+        8..=26 => 4,
+        64.. => 8,
+        _ => 6,
+    }
+}
+
 pub(crate) fn fft_size(settings: &LinkSettings, cell: &Cell) -> Result<FftSize, Refusal> {
     let others = settings.interferers.iter().filter_map(|it| Bandwidth::new(it.prbs?).ok());
     let widest = others.fold(cell.bandwidth, |a, b| if b.prbs() > a.prbs() { b } else { a });

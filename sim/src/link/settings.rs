@@ -1,15 +1,22 @@
 //! A link as a scenario states it. The comments are the descriptions in the JSON Schema.
 
+use std::sync::Arc;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use super::choices::*;
+use crate::abstraction::Tables;
+use crate::array::{ArraySettings, MeasuredGain};
 use crate::channel::ChannelSettings;
+use crate::impairments::ImpairmentSettings;
+use crate::light::{LightSettings, RoomSettings};
 use crate::selection::SelectionSettings;
+use crate::system::{NetworkSettings, PicoSettings, SchedulerSettings, Site, TrafficSettings};
 use crate::uplink::{JointDetector, PilotFilter, PuschSettings, UplinkSettings};
 
 settings! {
-    /// One point of a link-level simulation.
+    /// One point of a scenario.
     LinkSettings {
         /// What is simulated. Each study reads only some of the other settings.
         study: Study = Study::Downlink,
@@ -28,6 +35,8 @@ settings! {
         channel: ChannelSettings = ChannelSettings::default(),
         /// The terminal, or on the uplink each base station.
         receiver: ReceiverSettings = ReceiverSettings::default(),
+        /// The faults of the radios at both ends.
+        impairments: ImpairmentSettings = ImpairmentSettings::default(),
         /// Retransmissions.
         harq: HarqSettings = HarqSettings::default(),
         /// What the terminal reports, and the cell follows.
@@ -42,9 +51,37 @@ settings! {
         uplink: UplinkSettings = UplinkSettings::default(),
         /// For antenna-selection: the sectors, and how they cooperate.
         selection: SelectionSettings = SelectionSettings::default(),
+        /// For system: the sites, the propagation and the users.
+        network: NetworkSettings = NetworkSettings::default(),
+        /// For system: small cells among the sites.
+        picos: PicoSettings = PicoSettings::default(),
+        /// For system: what the users ask for.
+        traffic: TrafficSettings = TrafficSettings::default(),
+        /// For system: how the cells share out their resource blocks.
+        scheduler: SchedulerSettings = SchedulerSettings::default(),
+        /// For beamforming and reciprocity: the array and its calibration.
+        array: ArraySettings = ArraySettings::default(),
+        /// For visible-light: the room, its LEDs and its users.
+        room: RoomSettings = RoomSettings::default(),
+        /// For visible-light: the precoder and the signal.
+        light: LightSettings = LightSettings::default(),
         /// How long each point runs.
         run: RunSettings = RunSettings::default(),
+        /// What the settings' files hold.
+        #[serde(skip)]
+        inputs: Inputs = Inputs::default(),
     }
+}
+
+/// What a scenario's reader takes from other files.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Inputs {
+    /// Those of `receiver.tables_file`, or built-in ones that are for the receiver.
+    pub tables: Option<Arc<Tables>>,
+    /// Those of `network.sites_file`.
+    pub sites: Option<Arc<[Site]>>,
+    /// Those of `array.gains_file`, by antenna.
+    pub gains: Option<Arc<[MeasuredGain]>>,
 }
 
 settings! {
@@ -161,6 +198,10 @@ settings! {
         average_subframes: usize = 4,
         /// And the pilots to each side, three subcarriers apart: 0 to 24.
         average_pilots: usize = 4,
+        /// What says whether a block decodes. Without it, the chain itself; in system, miesm.
+        abstraction: Option<AbstractionName> = None,
+        /// The tables that `bittrue abstraction` made for this receiver, unless they are built in.
+        tables_file: Option<String> = None,
         /// For uplink-comp: how a station estimates the users' channels.
         pilot_filter: PilotFilter = PilotFilter::Optimal,
         /// The SNR that a mismatched or simplified filter is made for.
@@ -260,7 +301,7 @@ settings! {
         /// Ends a point sooner, once it has this many wrong blocks (uncoded: bits) and 16 drops.
         errors: Option<u64> = None,
         /// The subframes with data that are counted in each drop. Without it, 12 for each HARQ
-        /// process, or 16 if no subframe depends on another.
+        /// process, or 16 if no subframe depends on another; in system, 400.
         drop_subframes: Option<u64> = None,
     }
 }

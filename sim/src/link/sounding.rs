@@ -157,6 +157,7 @@ impl Air<'_> {
         }
         let grids = self.transmitter.coded_grid(&subframe, &[])?.0;
         let (mut grids, mut samples) = (self.on_antennas(grids, &subframe, false), None);
+        self.radios.iter().for_each(|it| it.weight(grids.as_complex_mut(), cell, self.time));
         if link.is_in_time && link.symbols_interfere(1e-6 * link.settings.comp.offset_us) {
             fill(grids.as_complex_mut(), &subframe, &Allocation::localised(0..0), rng);
             samples = Some(self.transmitter.ofdm(cell, link.schedule.fft_size, &grids)?);

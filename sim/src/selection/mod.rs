@@ -4,6 +4,7 @@
 mod antennas;
 pub mod criteria;
 mod schemes;
+mod selector;
 mod settings;
 mod subband;
 
@@ -14,6 +15,7 @@ use bittrue_golden::downlink::{
 };
 use criteria::Judge;
 use schemes::{LAYERS, Site};
+pub(crate) use selector::Selector;
 pub use settings::*;
 use subband::Subband;
 
@@ -29,8 +31,6 @@ use crate::rounds::{Load, Turn};
 use crate::runner::{Monitor, TrialRng};
 use crate::transport::Counts;
 
-const MOST_CANDIDATES: f64 = 1e6;
-
 #[derive(Debug)]
 pub(crate) struct Selection {
     site: Site,
@@ -42,15 +42,7 @@ pub(crate) struct Selection {
     wiener: Wiener,
 }
 
-fn check(
-    LinkSettings { cell, pdsch, receiver, selection, .. }: &LinkSettings,
-) -> Result<(), Refusal> {
-    ensure(
-        matches!(cell.antennas, 2 | 4),
-        "cell.antennas",
-        "a sector has 2 or 4 antennas; set cell.antennas",
-    )?;
-    within("receiver.antennas", receiver.antennas, LAYERS..=8)?;
+fn check(LinkSettings { pdsch, receiver, selection, .. }: &LinkSettings) -> Result<(), Refusal> {
     let sectors = selection.angles_deg.len();
     ensure(
         (1..=6).contains(&sectors),
@@ -66,11 +58,6 @@ fn check(
     within("selection.delay_ms", selection.delay_ms, 0..=1000)?;
     within("pdsch.subband_prbs", pdsch.subband_prbs.unwrap_or(1), 1..=100)?;
     ensure(
-        matches!(selection.selected, 2 | 4),
-        "selection.selected",
-        "the codebooks have 2 or 4 ports",
-    )?;
-    ensure(
         matches!(
             receiver.estimator,
             EstimatorName::Ideal | EstimatorName::LeastSquares | EstimatorName::Wiener
@@ -82,11 +69,6 @@ fn check(
         !selection.cdd || receiver.estimator == EstimatorName::Ideal,
         "selection.cdd",
         "DMRS cannot follow CDD from subcarrier to subcarrier; set receiver.estimator = \"ideal\"",
-    )?;
-    ensure(
-        selection.criterion != Criterion::Exact || receiver.antennas == LAYERS,
-        "selection.criterion",
-        "the free distance is searched for two receive antennas; choose pqrd",
     )
 }
 
@@ -95,29 +77,7 @@ impl Selection {
         check_ranges(settings)?;
         check(settings)?;
         let LinkSettings { receiver, selection, .. } = settings;
-        let site = Site::new(selection, settings.cell.antennas);
-        let is_split = matches!(selection.antenna_search, AntennaSearch::Saj | AntennaSearch::Sai);
-        ensure(
-            site.ports
-                <= site.sectors
-                    * if is_split { site.each.min(receiver.antennas) } else { site.each },
-            "selection.selected selection.angles_deg",
-            "the sectors cannot give so many antennas; add one, or select 2",
-        )?;
-        ensure(
-            site.selects() || selection.antenna_search == AntennaSearch::Full,
-            "selection.antenna_search",
-            "only the njp schemes select antennas; take it out",
-        )?;
-        let why = format_args!(
-            "this would try over {MOST_CANDIDATES} choices in each subband; take fewer sectors, or another scheme"
-        );
-        ensure(
-            site.most_candidates() <= MOST_CANDIDATES,
-            "selection.scheme selection.angles_deg",
-            why,
-        )?;
-
+        let site = Site::checked(settings, selection.angles_deg.len())?;
         let (cell, format) = (cell(settings, true)?, Format::new(settings)?);
         let (prbs, modulation) = (cell.bandwidth.prbs(), format.modulation(1, 0));
         let subframe = Subframe::new(cell, 0, 1, 1).map_err(|error| refusal("cell.prbs", error))?;

@@ -34,8 +34,7 @@ fn choose(all: usize, count: usize) -> f64 {
 }
 
 impl Site {
-    pub(super) fn new(settings: &SelectionSettings, each: usize) -> Self {
-        let sectors = settings.angles_deg.len();
+    pub(super) fn new(settings: &SelectionSettings, sectors: usize, each: usize) -> Self {
         let (book, share) = match settings.scheme {
             Scheme::NjpA => (vec![Matrix::identity(LAYERS, LAYERS)], LAYERS),
             Scheme::NjpApj | Scheme::NjpApi => (codebook(settings.selected, LAYERS).concat(), 1),

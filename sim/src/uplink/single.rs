@@ -8,6 +8,7 @@ use bittrue_golden::{Design, Error};
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Convolver, Fading, Response};
 use crate::dice::{Dice, Purpose};
+use crate::impairments::Radios;
 use crate::link::check::{Refusal, check_decoder, ensure, linear};
 use crate::link::{EstimatorName, LinkSettings};
 use crate::measurements::Trial;
@@ -51,7 +52,8 @@ impl SingleUser {
         let (mut user, mut convolver) =
             (Chain::new(design, Stages::NONE), Convolver::new(self.size.sample_rate()));
         let (cell, noise_power, mut fading) = (self.pusch.cell(), linear(-settings.snr_db), None);
-        let mut response = Response::default();
+        let (mut response, mut radios) =
+            (Response::default(), Radios::new(settings, 1, self.size, dice));
         self.load.run(
             settings,
             (receiver, dice),
@@ -65,13 +67,15 @@ impl SingleUser {
                 let symbols = user.pusch_symbols(&pusch, &coded[0])?;
                 let spread = user.spread(&pusch, &symbols)?;
                 let grid = user.pusch_grid(&pusch, &spread)?;
-                let sent = user.sc_fdma(cell, self.size, &grid)?;
+                let mut sent = user.sc_fdma(cell, self.size, &grid)?;
+                radios.iter_mut().for_each(|it| it.transmit(sent.as_complex_mut(), time));
 
                 let mut antennas =
                     vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];
                 convolver.apply(fading, time, sent.as_complex(), &mut antennas);
                 let rng = &mut dice.rng(Purpose::Noise, ms);
                 antennas.iter_mut().for_each(|samples| add_noise(samples, noise_power, rng));
+                radios.iter_mut().for_each(|it| it.receive(&mut antennas, time));
 
                 let (samples, gain) = receiver.pusch_adc(&pusch, self.size, &antennas);
                 let grids = receiver.uplink_fft(cell, self.size, &samples)?;

@@ -9,8 +9,8 @@ use tempfile::NamedTempFile;
 use super::cells::{Evidence, Notation, Radix, is_value, read_bits};
 use super::scope::PATH_MARKS;
 use super::{Listener, Variable, Waveform};
-use crate::input::numbers::is_spreadsheet_error;
 use crate::input::text::read_lines;
+use bittrue_fixtures::is_spreadsheet_error;
 
 const COMMENT_MARKS: [&str; 5] = ["//", "#", "%", "--", "; "];
 /// The first that a row has is taken. Without any, spaces separate.

@@ -24,6 +24,10 @@ impl Entry {
         Error::at(&self.place, why)
     }
 
+    pub(super) fn is_from_command_line(&self) -> bool {
+        self.place.starts_with("--set")
+    }
+
     /// From `--set key=value`. Text needs no quotes, and a list no brackets.
     pub(super) fn from_setting(setting: &str) -> Result<Self, Error> {
         let place = format!("--set {setting}");

@@ -27,6 +27,8 @@ pub(crate) struct Header {
     pub(crate) thresholds_along: Option<String>,
     /// The figures that the table and the plots show. Without it, BER, BLER, throughput and EVM.
     pub(crate) show: Vec<String>,
+    /// The points whose maps, patterns, constellations and tables are made, named as curves are. Without it, the first.
+    pub(crate) draw: Vec<String>,
     /// Published results to compare with.
     pub(crate) claims: Vec<Claim>,
 }
@@ -73,7 +75,7 @@ pub(crate) struct Claim {
     pub(crate) metric: String,
     /// The curves. Each is named by values of swept settings, such as "mmse, correlation=low".
     pub(crate) curves: Vec<String>,
-    /// For value and difference: the place on the axis. Without it, each.
+    /// For value, difference and shortfall: the place on the axis. Without it, each.
     pub(crate) at: Option<f64>,
     /// For reach: the figure's level.
     pub(crate) level: Option<f64>,
@@ -81,6 +83,8 @@ pub(crate) struct Claim {
     pub(crate) formula: Option<Formula>,
     /// The published number, or one for each that is measured.
     pub(crate) published: Vec<f64>,
+    /// Whether it is a question, with no published number.
+    pub(crate) asks: bool,
     /// The side of it on which the measured one must lie. Without it, near it.
     pub(crate) bound: Option<Bound>,
     /// How far from it the measured one may lie.
@@ -106,6 +110,8 @@ pub(crate) enum Measure {
     Value,
     /// The first of two curves' figure less the second's.
     Difference,
+    /// The per cent by which the first of two curves' figure lies under the second's.
+    Shortfall,
     /// One curve's lowest figure.
     Least,
     /// The SNR that one curve needs beyond the first receiver on the same drops.

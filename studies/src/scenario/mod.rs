@@ -2,13 +2,17 @@
 
 mod entries;
 mod header;
+mod inputs;
 mod schema;
 mod sweep;
+
+use std::path::Path;
 
 use bittrue_golden::Design;
 use bittrue_sim::link::{ArithmeticName, DecoderName, LinkSettings};
 use entries::{Entry, insert};
 pub(crate) use header::{Bound, Claim, Direction, Header, Measure};
+use inputs::Loader;
 pub use schema::json_schema;
 use serde_json::{Value, json};
 pub(crate) use sweep::Point;
@@ -16,6 +20,7 @@ pub use sweep::parse_range;
 use sweep::{MOST_POINTS, Setting};
 
 use crate::Error;
+use crate::claims::selects;
 use crate::result::{label, metric};
 
 const MOST_BYTES: usize = 1 << 18;
@@ -41,6 +46,11 @@ pub struct Scenario {
 impl Scenario {
     /// Reads a scenario file, and checks every point of it.
     pub fn parse(text: &str, overrides: &Overrides) -> Result<Self, Error> {
+        Self::parse_in(Path::new(""), text, overrides)
+    }
+
+    /// `parse` for one that lies in `folder`, where the files that it names are looked for.
+    pub fn parse_in(folder: &Path, text: &str, overrides: &Overrides) -> Result<Self, Error> {
         if text.len() > MOST_BYTES {
             return Err(Error(format!("a scenario has at most {} kB", MOST_BYTES >> 10)));
         }
@@ -64,7 +74,7 @@ impl Scenario {
         of_header.extend(more);
 
         let mut header = read_header(&of_header)?;
-        let points = expand(own, changes, overrides.design.as_ref())?;
+        let points = expand(own, changes, overrides.design.as_ref(), &mut Loader::new(folder))?;
         let place = |key: &str| {
             of_header.iter().rfind(|it| it.key() == key).map_or(key.into(), |it| it.place.clone())
         };
@@ -117,6 +127,15 @@ impl Scenario {
             let checked = claim.check(if is_changed { None } else { Some(&points) });
             checked.map_err(|why| Error::at(&place(&format!("claims.{number}")), why))?;
         }
+        let is_there = |selector: &&String| {
+            is_changed || points.iter().any(|it| selects(selector, &it.parameters))
+        };
+        if let Some(selector) = header.draw.iter().find(|it| !is_there(it)) {
+            return Err(Error::at(
+                &place("draw"),
+                format_args!("no point is {selector:?}; name a case, or values of swept settings"),
+            ));
+        }
         Ok(Self { header, axis, points })
     }
 
@@ -145,6 +164,8 @@ impl Scenario {
             settings.snr_db = self.points[self.points.len() / 2].settings.snr_db;
             (settings.receiver.arithmetic, settings.receiver.decoder) =
                 (ArithmeticName::Fixed, DecoderName::MaxLogMap);
+            // Tables would give every design the same result.
+            (settings.receiver.abstraction, settings.inputs.tables) = (None, None);
             if links.iter().all(|(_, known)| *known != settings) {
                 let is_left_out = |key: &str| {
                     ["snr_db", "receiver.arithmetic", "receiver.decoder"].contains(&key)
@@ -198,6 +219,7 @@ fn expand(
     entries: Vec<Entry>,
     changes: Vec<Entry>,
     design: Option<&Design>,
+    loader: &mut Loader,
 ) -> Result<Vec<Point>, Error> {
     let (mut common, mut cases) = (Vec::new(), Vec::<(String, Vec<Setting>)>::new());
     for mut entry in entries {
@@ -244,7 +266,7 @@ fn expand(
                 format_args!("a scenario has at most {MOST_POINTS} points; sweep fewer values"),
             ));
         }
-        points.extend(sweep::points(name.as_deref(), &settings, design)?);
+        points.extend(sweep::points(name.as_deref(), &settings, design, loader)?);
     }
     Ok(points)
 }

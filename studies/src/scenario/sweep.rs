@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::entries::{Entry, insert};
 use super::header::Target;
+use super::inputs::{Loader, names_file};
 use super::schema::{Field, field_of};
 use crate::Error;
 use crate::result::{metric, plain};
@@ -52,6 +53,7 @@ impl Setting {
         let Some(field) = field_of(&entry)? else {
             return Ok(Self { values: vec![entry.value.clone()], entry });
         };
+        let is_prose = is_prose || names_file(&entry.key());
         let items =
             |value: &Value| value.as_array().cloned().unwrap_or_else(|| vec![value.clone()]);
         let scalars = |value: &Value| scalars(&entry, field, &items(value), is_prose);
@@ -111,6 +113,8 @@ pub(crate) struct Point {
     pub(crate) settings: LinkSettings,
     pub(crate) design: Design,
     pub(crate) target: Target,
+    /// Those of what it takes from other files.
+    pub(crate) digests: Vec<String>,
 }
 
 /// Every combination of `settings`, the first changing slowest.
@@ -118,6 +122,7 @@ pub(super) fn points(
     case: Option<&str>,
     settings: &[Setting],
     design: Option<&Design>,
+    loader: &mut Loader,
 ) -> Result<Vec<Point>, Error> {
     let snrs = settings.iter().filter(|it| it.entry.path == ["snr_db"]).flat_map(|it| &it.values);
     let (lowest, highest) = snrs
@@ -134,7 +139,8 @@ pub(super) fn points(
         parameters.extend(case.map(|case| ("case".into(), case.into())));
         parameters.reverse();
         entries.reverse();
-        let point = Point::new(parameters, entries, design)?;
+        let mut point = Point::new(parameters, entries, design)?;
+        loader.load(&mut point)?;
         // What holds at the lowest and the highest SNR holds between them.
         if !(lowest < point.settings.snr_db && point.settings.snr_db < highest) {
             point.experiment()?;
@@ -175,6 +181,7 @@ impl Point {
             target: serde_json::from_value(target).map_err(unreadable)?,
             parameters,
             entries,
+            digests: Vec::new(),
         };
         let is_idle =
             |entry: &&Entry| entry.value != json!({}) && !point.settings.study.reads(&entry.key());
@@ -185,8 +192,7 @@ impl Point {
                 entry.key()
             )));
         }
-        metric(&point.target.metric)
-            .map_err(|why| point.refuse(Refusal { keys: vec!["target.metric".into()], why }))?;
+        metric(&point.target.metric).map_err(|why| point.refuse_key("target.metric", why))?;
         Ok(point)
     }
 
@@ -196,6 +202,10 @@ impl Point {
 
     pub(crate) fn link(&self) -> Result<Link, Error> {
         Link::new(&self.settings, &self.design).map_err(|refusal| self.refuse(refusal))
+    }
+
+    pub(super) fn refuse_key(&self, key: &str, why: String) -> Error {
+        self.refuse(Refusal { keys: vec![key.into()], why })
     }
 
     /// Names the place of the first setting at fault that the scenario has.

@@ -1,9 +1,12 @@
 //! Scenarios, from their text to their results.
 
+mod arrays;
 mod claims;
 mod files;
 mod interference;
+mod light;
 mod link;
+mod network;
 mod studies;
 
 use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario, ScenarioResult};

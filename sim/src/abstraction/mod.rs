@@ -1,0 +1,223 @@
+//! Link abstraction: whether a block decodes, from its SINRs and from tables of one receiver.
+
+mod fit;
+mod sinr;
+
+use bittrue_golden::downlink::McsTable;
+pub use fit::{Calibration, STEPS};
+use serde::{Deserialize, Serialize};
+pub(crate) use sinr::{Beam, Scene, Senders};
+
+use crate::capacity::{capacity, snr_db_for};
+use crate::link::check::{Refusal, decibels, linear, refusal};
+use crate::link::{AbstractionName, LinkSettings, Study};
+use crate::statistics::gaussian_tail;
+use crate::transport::CRC_BITS;
+
+/// MCS 0 to 28 of the 64-QAM table.
+pub(crate) const MCS_COUNT: usize = 29;
+
+/// The turbo code's, for each bit of a block.
+const MOTHER_CODE_BITS: f64 = 3.0;
+
+/// What the link simulator measured of one receiver.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tables {
+    /// By MCS.
+    pub mcs: Vec<McsTables>,
+    /// For a blank cell that is so many dB stronger than the serving one, the dB of its CRS that the canceller leaves.
+    pub crs_left_db: Vec<[f64; 2]>,
+}
+
+/// Those of one MCS.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct McsTables {
+    /// EESM's β.
+    pub eesm_beta: f64,
+    /// MIESM's, which divides the SINRs.
+    pub miesm_beta: f64,
+    /// By rising block size.
+    pub awgn: Vec<Waterfall>,
+}
+
+/// BLER in white noise, as Q((SNR - `snr_db`) / `spread_db`).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Waterfall {
+    /// The block's bits.
+    pub tbs: usize,
+    /// The resource elements that carried it.
+    pub elements: usize,
+    /// Where half of the blocks fail.
+    pub snr_db: f64,
+    /// How wide the fall is.
+    pub spread_db: f64,
+}
+
+/// One block's chances.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Code {
+    pub(crate) tbs: usize,
+    /// Those of a symbol.
+    pub(crate) bits: usize,
+    /// Information bits a symbol, with the CRC.
+    pub(crate) efficiency: f64,
+    /// How much more SNR it needs than capacity does.
+    gap_db: f64,
+    spread_db: f64,
+    mapping: AbstractionName,
+    beta: f64,
+}
+
+fn symbol_bits(mcs: usize) -> usize {
+    McsTable::Qam64.entry(mcs).expect("the MCS is in the table").0.bits()
+}
+
+fn efficiency(tbs: usize, elements: usize) -> f64 {
+    (tbs + CRC_BITS) as f64 / elements as f64
+}
+
+/// Straight between `points`, which rise in x, and level beyond them.
+fn interpolate(points: &[[f64; 2]], x: f64) -> f64 {
+    let above = points.partition_point(|point| point[0] < x);
+    match (above.checked_sub(1).map(|below| points[below]), points.get(above)) {
+        (Some([x0, y0]), Some([x1, y1])) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
+        _ => points[above.min(points.len() - 1)][1],
+    }
+}
+
+impl LinkSettings {
+    /// How its blocks are judged, unless the chain decodes them.
+    pub fn abstraction(&self) -> Option<AbstractionName> {
+        let usual = (self.study == Study::System).then_some(AbstractionName::Miesm);
+        self.receiver.abstraction.or(usual).filter(|&name| name != AbstractionName::None)
+    }
+
+    pub(crate) fn tables(&self) -> Result<&Tables, Refusal> {
+        let why = "no link tables are built in for this receiver; make them with `bittrue abstraction --out FILE` \
+                   and its --arithmetic, --design and --set, and set receiver.tables_file";
+        let keys = "design receiver.decoder receiver.arithmetic receiver.abstraction study";
+        self.inputs.tables.as_deref().ok_or_else(|| refusal(keys, why))
+    }
+}
+
+impl Tables {
+    /// Says what is wrong with tables that were read from a file.
+    pub fn check(&self) -> Result<(), String> {
+        let is_sound = |it: &McsTables| {
+            let is_fall = |it: &Waterfall| {
+                (1..1 << 24).contains(&it.tbs) && it.elements > 0 && it.spread_db > 0.0
+            };
+            let rises = it.awgn.is_sorted_by_key(|it| it.tbs) && !it.awgn.is_empty();
+            it.eesm_beta > 0.0 && it.miesm_beta > 0.0 && rises && it.awgn.iter().all(is_fall)
+        };
+        match self.mcs.iter().position(|it| !is_sound(it)) {
+            _ if self.mcs.len() != MCS_COUNT => {
+                Err(format!("mcs has {} entries, and not {MCS_COUNT}", self.mcs.len()))
+            }
+            Some(mcs) => Err(format!(
+                "MCS {mcs} needs rising block sizes, and a positive β, size and spread"
+            )),
+            None if self.crs_left_db.is_empty()
+                || !self.crs_left_db.is_sorted_by_key(|it| it[0]) =>
+            {
+                Err("crs_left_db needs rising levels".into())
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// A block of `tbs` bits on so many resource `elements`.
+    pub(crate) fn code(&self, mapping: AbstractionName, mcs: usize, size: [usize; 2]) -> Code {
+        self.mcs[mcs].code(mapping, symbol_bits(mcs), size)
+    }
+
+    /// The share of a blank cell's CRS that the canceller leaves, by its power over the serving cell's.
+    pub(crate) fn crs_left(&self, power: f64) -> f64 {
+        linear(interpolate(&self.crs_left_db, decibels(power)))
+    }
+}
+
+impl McsTables {
+    /// What carries over to other sizes and overheads is the distance from capacity.
+    fn code(&self, mapping: AbstractionName, bits: usize, [tbs, elements]: [usize; 2]) -> Code {
+        let by_size = |figure: &dyn Fn(&Waterfall) -> f64| {
+            let points: Vec<_> =
+                self.awgn.iter().map(|it| [(it.tbs as f64).ln(), figure(it)]).collect();
+            interpolate(&points, (tbs as f64).ln())
+        };
+        Code {
+            tbs,
+            bits,
+            efficiency: efficiency(tbs, elements),
+            gap_db: by_size(&|it| it.snr_db - snr_db_for(bits, efficiency(it.tbs, it.elements))),
+            spread_db: by_size(&|it| it.spread_db),
+            mapping,
+            beta: if mapping == AbstractionName::Eesm { self.eesm_beta } else { self.miesm_beta },
+        }
+    }
+}
+
+/// The SINR in dB at which symbols of `bits` bits have the mean capacity of these.
+pub(crate) fn of_mean_capacity(bits: usize, sinrs_db: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = sinrs_db.len() as f64;
+    snr_db_for(bits, sinrs_db.map(|db| capacity(bits, db)).sum::<f64>() / count)
+}
+
+impl Code {
+    /// The one SINR in dB that stands for `sinrs`.
+    pub(crate) fn effective_db(&self, sinrs: &[f64]) -> f64 {
+        if self.mapping == AbstractionName::Eesm {
+            let least = sinrs.iter().copied().fold(f64::INFINITY, f64::min);
+            let sum: f64 = sinrs.iter().map(|sinr| ((least - sinr) / self.beta).exp()).sum();
+            return decibels(least - self.beta * (sum / sinrs.len() as f64).ln());
+        }
+        decibels(self.beta)
+            + of_mean_capacity(self.bits, sinrs.iter().map(|sinr| decibels(sinr / self.beta)))
+    }
+
+    /// The SNR at which it fails with the probability Q(`deviations`), once it has had so many `transmissions`.
+    /// Once the mother code has been sent whole, bits are repeated, and only their energy adds up.
+    pub(crate) fn needed_db(&self, transmissions: usize, deviations: f64) -> f64 {
+        let (sent, bits) = (transmissions as f64, self.bits as f64);
+        let new = (MOTHER_CODE_BITS * self.efficiency / bits).clamp(1.0, sent);
+        let once_db = snr_db_for(self.bits, self.efficiency / new)
+            + self.gap_db
+            + deviations * self.spread_db;
+        if new == sent {
+            return once_db;
+        }
+        // Each coded bit is taken as one of QPSK that carries as much.
+        let bit_db =
+            snr_db_for(2, 2.0 * capacity(self.bits, once_db) / bits) - decibels(sent / new);
+        snr_db_for(self.bits, bits * capacity(2, bit_db) / 2.0)
+    }
+
+    /// That of a first transmission.
+    pub(crate) fn bler(&self, sinrs: &[f64]) -> f64 {
+        gaussian_tail((self.effective_db(sinrs) - self.needed_db(1, 0.0)) / self.spread_db)
+    }
+}
+
+/// A block under incremental redundancy. Its transmissions' mutual information adds up.
+#[derive(Clone, Debug)]
+pub(crate) struct Attempts {
+    pub(crate) code: Code,
+    pub(crate) transmissions: usize,
+    /// How hard it is to decode: a standard normal value, which it keeps.
+    hardness: f64,
+    information: f64,
+}
+
+impl Attempts {
+    pub(crate) fn new(code: Code, hardness: f64) -> Self {
+        Self { code, transmissions: 0, hardness, information: 0.0 }
+    }
+
+    /// Whether it decodes after one more transmission with these `sinrs`.
+    pub(crate) fn receive(&mut self, sinrs: &[f64]) -> bool {
+        self.transmissions += 1;
+        self.information += capacity(self.code.bits, self.code.effective_db(sinrs));
+        let mean_db = snr_db_for(self.code.bits, self.information / self.transmissions as f64);
+        mean_db > self.code.needed_db(self.transmissions, self.hardness)
+    }
+}

@@ -1,0 +1,188 @@
+//! Each layer's SINR after a linear detector, in each resource block.
+
+use std::ops::Range;
+
+use bittrue_golden::downlink::Complex64;
+use bittrue_golden::downlink::blocks::Matrix;
+use nalgebra::{SMatrix, SVector};
+
+use crate::link::DetectorName;
+
+/// The weights of one or two layers on up to four antennas.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Beam {
+    weights: [[Complex64; 4]; 2],
+    pub(crate) layers: usize,
+    pub(crate) power: f64,
+}
+
+impl Beam {
+    pub(crate) fn new(precoder: &Matrix) -> Self {
+        let weight = |antenna: usize, layer: usize| {
+            precoder.get((antenna, layer)).copied().unwrap_or_default()
+        };
+        let weights = [0, 1].map(|layer| std::array::from_fn(|antenna| weight(antenna, layer)));
+        Self { weights, layers: precoder.ncols(), power: precoder.norm_squared() }
+    }
+}
+
+/// Ways that send, each by its number and with its beam.
+pub(crate) type Senders = [(usize, Beam)];
+
+/// What one terminal hears in one subframe.
+pub(crate) struct Scene {
+    /// By way, transmit antenna, receive antenna and resource block.
+    pub(crate) gains: Vec<Complex64>,
+    transmit: usize,
+    receive: usize,
+    blocks: usize,
+    detector: DetectorName,
+}
+
+impl Scene {
+    /// The terminal has 1, 2 or 4 antennas.
+    pub(crate) fn new(
+        [transmit, receive]: [usize; 2],
+        blocks: usize,
+        detector: DetectorName,
+    ) -> Self {
+        Self { gains: Vec::new(), transmit, receive, blocks, detector }
+    }
+
+    /// The gains of each of so many ways, to be set.
+    pub(crate) fn ways(&mut self, count: usize) -> impl Iterator<Item = &mut [Complex64]> {
+        let length = self.transmit * self.receive * self.blocks;
+        self.gains.resize(count * length, Complex64::ZERO);
+        self.gains.chunks_mut(length)
+    }
+
+    fn gain(&self, way: usize, from: usize, to: usize, block: usize) -> Complex64 {
+        self.gains[((way * self.transmit + from) * self.receive + to) * self.blocks + block]
+    }
+
+    /// A row for each of `blocks` and, within that, each receive antenna; a column for each antenna of `ways`.
+    pub(crate) fn matrix(&self, ways: &[usize], blocks: Range<usize>) -> Matrix {
+        Matrix::from_fn(blocks.len() * self.receive, ways.len() * self.transmit, |row, column| {
+            self.gain(
+                ways[column / self.transmit],
+                column % self.transmit,
+                row % self.receive,
+                blocks.start + row / self.receive,
+            )
+        })
+    }
+
+    /// For each of `candidates`, whose ways send the same layers, and each of `blocks`: both layers'
+    /// SINRs among `interferers` and `white` noise.
+    pub(crate) fn sinrs(
+        &self,
+        candidates: &[&Senders],
+        blocks: Range<usize>,
+        interference: (&Senders, f64),
+    ) -> Vec<[f64; 2]> {
+        match self.receive {
+            1 => self.sinrs_at::<1>(candidates, blocks, interference),
+            2 => self.sinrs_at::<2>(candidates, blocks, interference),
+            _ => self.sinrs_at::<4>(candidates, blocks, interference),
+        }
+    }
+
+    #[inline(always)]
+    fn arrival<const R: usize>(
+        &self,
+        (way, beam): &(usize, Beam),
+        layer: usize,
+        block: usize,
+    ) -> SVector<Complex64, R> {
+        let weights = &beam.weights[layer][..self.transmit];
+        SVector::from(std::array::from_fn::<_, R, _>(|to| {
+            weights
+                .iter()
+                .enumerate()
+                .map(|(from, weight)| self.gain(*way, from, to, block) * weight)
+                .sum::<Complex64>()
+        }))
+    }
+
+    fn sinrs_at<const R: usize>(
+        &self,
+        candidates: &[&Senders],
+        blocks: Range<usize>,
+        (interferers, white): (&Senders, f64),
+    ) -> Vec<[f64; 2]> {
+        let mut sinrs = vec![[0.0; 2]; candidates.len() * blocks.len()];
+        for (place, block) in blocks.clone().enumerate() {
+            let mut covariance = SMatrix::<Complex64, R, R>::from_diagonal_element(white.into());
+            for interferer in interferers {
+                for layer in 0..interferer.1.layers {
+                    let gains = self.arrival::<R>(interferer, layer, block);
+                    for (column, sums) in covariance.data.0.iter_mut().enumerate() {
+                        sums.iter_mut()
+                            .zip(&gains)
+                            .for_each(|(sum, gain)| *sum += gain * gains[column].conj());
+                    }
+                }
+            }
+            // The inverse covariance, as the detector has it.
+            let inverse = Some(covariance)
+                .filter(|_| self.detector == DetectorName::Irc)
+                .and_then(SMatrix::try_inverse);
+            let level = R as f64 / covariance.trace().re;
+            for (senders, sinrs) in
+                candidates.iter().zip(sinrs[place..].iter_mut().step_by(blocks.len()))
+            {
+                let through = |layer: usize| {
+                    let gains: SVector<_, R> =
+                        senders.iter().map(|it| self.arrival::<R>(it, layer, block)).sum();
+                    (gains, inverse.map_or_else(|| gains.scale(level), |it| it * gains))
+                };
+                let rated = |weights: SVector<_, R>, own, leak: f64| {
+                    let noise = leak + weights.dotc(&(covariance * weights)).re;
+                    if noise > 0.0 { weights.dotc(own).norm_sqr() / noise } else { 0.0 }
+                };
+                let first = through(0);
+                if senders[0].1.layers == 1 {
+                    sinrs[0] = rated(first.1, &first.0, 0.0);
+                    continue;
+                }
+                let second = through(1);
+                // MMSE weights, up to a factor, by Sherman and Morrison.
+                *sinrs = [(&first, &second), (&second, &first)].map(
+                    |((own, matched), (other, rival))| {
+                        let weights =
+                            matched - rival * (other.dotc(matched) / (1.0 + other.dotc(rival).re));
+                        rated(weights, own, weights.dotc(other).norm_sqr())
+                    },
+                );
+            }
+        }
+        sinrs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::awgn::complex_normal;
+    use crate::runner::trial_rng;
+
+    #[test]
+    fn irc_has_the_textbook_sinr_and_mmse_less() {
+        let rng = &mut trial_rng(1, 0, 0);
+        let mut scene = Scene::new([4, 4], 1, DetectorName::Irc);
+        scene.ways(2).flatten().for_each(|gain| *gain = complex_normal(rng));
+        let [own, other] = [(); 2].map(|()| Matrix::from_fn(4, 2, |_, _| complex_normal(rng)));
+        let sinrs = |scene: &Scene| {
+            scene.sinrs(&[&[(0, Beam::new(&own))]], 0..1, (&[(1, Beam::new(&other))], 0.1))[0]
+        };
+        let (g, u) = (scene.matrix(&[0], 0..1) * &own, scene.matrix(&[1], 0..1) * &other);
+        let inverse = (&u * u.adjoint() + Matrix::identity(4, 4).scale(0.1)).try_inverse().unwrap();
+        let errors = (g.ad_mul(&(inverse * &g)) + Matrix::identity(2, 2)).try_inverse().unwrap();
+        let irc = sinrs(&scene);
+        scene.detector = DetectorName::Mmse;
+        for (layer, mmse) in sinrs(&scene).into_iter().enumerate() {
+            assert!(((1.0 + irc[layer]) * errors[(layer, layer)].re - 1.0).abs() < 1e-9);
+            assert!(0.0 < mmse && mmse < irc[layer] / 2.0);
+        }
+    }
+}

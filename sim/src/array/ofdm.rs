@@ -1,0 +1,156 @@
+//! OFDM grids on their way through radio chains and a channel, and the comb pilots that measure it.
+
+use std::sync::Arc;
+
+use bittrue_golden::downlink::Complex64;
+use bittrue_golden::downlink::blocks::Matrix;
+use rand::RngExt;
+use rustfft::{Fft, FftPlanner};
+
+use super::ArraySettings;
+use crate::awgn::add_noise;
+use crate::impairments::{Chains, Stretch};
+use crate::runner::TrialRng;
+
+pub(super) const SPACING_HZ: f64 = 15e3;
+
+/// By symbol and subcarrier.
+pub(super) type Grid = Vec<Complex64>;
+
+/// The way from some chains to others.
+pub(super) struct Route<'a> {
+    pub(super) senders: &'a Chains,
+    /// For each subcarrier, a row for each listener and a column for each sender.
+    pub(super) channel: &'a [Matrix],
+    pub(super) listeners: &'a Chains,
+    /// The age of the chains.
+    pub(super) seconds: f64,
+}
+
+/// Symbols with a prefix of a quarter, and an empty carrier in the middle.
+pub(super) struct Ofdm<'a> {
+    settings: &'a ArraySettings,
+    transforms: [Arc<dyn Fft<f64>>; 2],
+}
+
+impl<'a> Ofdm<'a> {
+    pub(super) fn new(settings: &'a ArraySettings) -> Self {
+        let (points, mut planner) =
+            ((3 * settings.subcarriers / 2).next_power_of_two(), FftPlanner::new());
+        Self {
+            settings,
+            transforms: [planner.plan_fft_inverse(points), planner.plan_fft_forward(points)],
+        }
+    }
+
+    /// Sends `grid` through the faults that need samples. Without any, the two transforms would cancel.
+    fn distort(&self, chains: &Chains, grid: &mut Grid) {
+        if !chains.distorts() {
+            return;
+        }
+        let ([inverse, forward], width) = (&self.transforms, self.settings.subcarriers);
+        let (points, prefix) = (inverse.len(), inverse.len() / 4);
+        let bin = |k: usize| (points + k - width / 2 + usize::from(k >= width / 2)) % points;
+        let mut samples = Vec::new();
+        for row in grid.chunks(width) {
+            let mut body = vec![Complex64::ZERO; points];
+            row.iter()
+                .enumerate()
+                .for_each(|(k, value)| body[bin(k)] = value.unscale(points as f64));
+            inverse.process(&mut body);
+            samples.extend(body[points - prefix..].iter().chain(&body));
+        }
+        let sample_rate = SPACING_HZ * points as f64;
+        chains.distort(
+            &mut samples,
+            Stretch { sample_rate, band_hz: SPACING_HZ * width as f64, seconds: 0.0 },
+        );
+        for (row, symbol) in grid.chunks_mut(width).zip(samples.chunks_mut(prefix + points)) {
+            // The window opens in the middle of the prefix.
+            let body = &mut symbol[prefix / 2..][..points];
+            body.rotate_left(prefix / 2);
+            forward.process(body);
+            row.iter_mut().enumerate().for_each(|(k, value)| *value = body[bin(k)]);
+        }
+    }
+
+    /// What each listener gets of the grid that each sender has `sent`, with this much `noise`.
+    pub(super) fn carry(
+        &self,
+        route: &Route,
+        mut sent: impl FnMut(usize) -> Grid,
+        noise: f64,
+        rng: &mut TrialRng,
+    ) -> Vec<Grid> {
+        let (width, mut received) =
+            (self.settings.subcarriers, vec![Grid::new(); route.listeners.gains.len()]);
+        for (sender, gain) in route.senders.gains.iter().enumerate() {
+            let (mut grid, gains) = (sent(sender), gain.over(width, route.seconds));
+            self.distort(route.senders, &mut grid);
+            for (listener, sums) in received.iter_mut().enumerate() {
+                let gains = Vec::from_iter(
+                    gains.iter().zip(route.channel).map(|(gain, it)| gain * it[(listener, sender)]),
+                );
+                sums.resize(grid.len(), Complex64::ZERO);
+                for (sums, row) in sums.chunks_mut(width).zip(grid.chunks(width)) {
+                    sums.iter_mut()
+                        .zip(row)
+                        .zip(&gains)
+                        .for_each(|((sum, value), gain)| *sum += value * gain);
+                }
+            }
+        }
+        for (grid, gain) in received.iter_mut().zip(&route.listeners.gains) {
+            add_noise(grid, noise, rng);
+            let gains = gain.over(width, route.seconds);
+            grid.iter_mut().zip(gains.iter().cycle()).for_each(|(value, gain)| *value *= gain);
+            self.distort(route.listeners, grid);
+        }
+        received
+    }
+
+    /// The route with its chains, as so many `symbols` of pilots show it. Each sender has a comb
+    /// of QPSK, which moves on by one subcarrier a symbol.
+    pub(super) fn sound(
+        &self,
+        route: &Route,
+        symbols: usize,
+        noise: f64,
+        rng: &mut TrialRng,
+    ) -> Vec<Matrix> {
+        let (width, senders) = (self.settings.subcarriers, route.senders.gains.len());
+        let pilots =
+            Vec::from_iter((0..symbols * width).map(|_| Complex64::I.powu(rng.random_range(0..4))));
+        let comb = |sender: usize| {
+            (0..symbols).flat_map(move |symbol| {
+                ((sender + symbol) % senders..width)
+                    .step_by(senders)
+                    .map(move |k| (k, symbol * width + k))
+            })
+        };
+        let sent = |sender: usize| {
+            let mut grid = vec![Complex64::ZERO; pilots.len()];
+            comb(sender).for_each(|(_, element)| grid[element] = pilots[element]);
+            grid
+        };
+        let received = self.carry(route, sent, noise, rng);
+        let mut estimates = vec![Matrix::zeros(received.len(), senders); width];
+        for (sender, (listener, grid)) in
+            itertools::iproduct!(0..senders, received.iter().enumerate())
+        {
+            let mut sums = vec![(Complex64::ZERO, 0.0); width];
+            for (k, element) in comb(sender) {
+                sums[k] = (sums[k].0 + grid[element] * pilots[element].conj(), sums[k].1 + 1.0);
+            }
+            for (k, estimate) in estimates.iter_mut().enumerate() {
+                // At the band's edges the window narrows, so that a slope leaves no bias.
+                let reach = self.settings.average_subcarriers.min(k).min(width - 1 - k);
+                let (sum, count) = sums[k - reach..=k + reach]
+                    .iter()
+                    .fold((Complex64::ZERO, 0.0), |all, it| (all.0 + it.0, all.1 + it.1));
+                estimate[(listener, sender)] = sum / count;
+            }
+        }
+        estimates
+    }
+}

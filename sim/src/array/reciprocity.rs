@@ -1,0 +1,229 @@
+//! Zero forcing from uplink pilots, through chains whose two directions differ.
+
+use std::f64::consts::TAU;
+
+use bittrue_golden::downlink::blocks::Matrix;
+use bittrue_golden::downlink::{Chain, Complex64, Modulation, Stages};
+use bittrue_golden::{Design, Error};
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::ofdm::{Grid, Ofdm, Route, SPACING_HZ};
+use super::{ArraySettings, Calibration, check, pilot_noise};
+use crate::channel::{Channel, Model};
+use crate::dice::{Dice, Purpose};
+use crate::exhibit::{Content, Exhibit};
+use crate::impairments::{Chains, End, Gain};
+use crate::link::LinkSettings;
+use crate::link::check::{Refusal, ensure, linear, within};
+use crate::measurements::Trial;
+use crate::runner::random_bits;
+use crate::transport::Counts;
+
+/// The symbols of 16-QAM that a drop sends.
+const DATA_SYMBOLS: usize = 4;
+const MOST_DOTS: usize = 2000;
+const ENDS: [End; 2] = [End::Transmitter, End::Receiver];
+
+#[derive(Debug)]
+pub(crate) struct Reciprocity {
+    antennas: usize,
+    calibration: Calibration,
+    channel: Channel,
+}
+
+fn precise_chains(array: &ArraySettings, dice: Dice) -> [Chains; 2] {
+    let rng = &mut dice.rng(Purpose::Chains, 2);
+    let mut within = |end: f64| end * rng.random_range(-1.0..1.0);
+    ENDS.map(|end| {
+        Chains::of_gains(end, vec![Gain::flat(within(array.precise_db), within(array.precise_deg))])
+    })
+}
+
+impl Reciprocity {
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        let array = &settings.array;
+        let (antennas, calibration) =
+            (array.antennas.unwrap_or(40), array.calibration.unwrap_or(Calibration::TestDevice));
+        check(settings, antennas, calibration)?;
+        let why = format_args!(
+            "array.users is {}, but zero forcing serves 1 to as many as there are antennas, {antennas}, and at most 32",
+            array.users
+        );
+        ensure((1..=antennas.min(32)).contains(&array.users), "array.users array.antennas", why)?;
+        within("array.precise_db", array.precise_db, 0.0..=10.0)?;
+        within("array.precise_deg", array.precise_deg, 0.0..=180.0)?;
+        let why = "a large array has Rayleigh taps, or awgn; choose another model";
+        ensure(!matches!(settings.channel.model, Model::Hst | Model::Scm), "channel.model", why)?;
+        Ok(Self {
+            antennas,
+            calibration,
+            channel: Channel::new(&settings.channel, antennas, array.users),
+        })
+    }
+
+    /// Roughly the microseconds of a drop.
+    pub(crate) fn cost(&self, array: &ArraySettings) -> f64 {
+        (self.antennas * array.subcarriers * (array.pilot_symbols + array.users.pow(2))) as f64
+            / 70.0
+    }
+
+    /// C, by subcarrier and antenna: the downlink's gain over the uplink's.
+    fn coefficients(
+        &self,
+        settings: &LinkSettings,
+        [transmitters, receivers]: &[Chains; 2],
+        dice: Dice,
+    ) -> Vec<Vec<Complex64>> {
+        let (array, rng) = (&settings.array, &mut dice.rng(Purpose::Sounding, 0));
+        let (reference, seconds) = match self.calibration {
+            Calibration::None => {
+                return vec![vec![Complex64::ONE; self.antennas]; array.subcarriers];
+            }
+            Calibration::Ideal => {
+                let over = |gain: &Gain| gain.over(array.subcarriers, array.age_s);
+                let pairs = transmitters
+                    .gains
+                    .iter()
+                    .map(over)
+                    .zip(receivers.gains.iter().map(over))
+                    .collect_vec();
+                return (0..array.subcarriers)
+                    .map(|k| pairs.iter().map(|(down, up)| down[k] / up[k]).collect())
+                    .collect();
+            }
+            Calibration::Relative => ([transmitters.single(0), receivers.single(0)], 0.0),
+            Calibration::Optimised => (precise_chains(array, dice), 0.0),
+            Calibration::TestDevice => (precise_chains(array, dice), array.age_s),
+        };
+        // Cables, or a line of sight: the same in both directions, and of any length.
+        let ways =
+            Matrix::from_fn(1, self.antennas, |_, _| Complex64::cis(TAU * rng.random::<f64>()));
+        let [down, up] = [
+            (transmitters, ways.clone(), &reference[1]),
+            (&reference[0], ways.transpose(), receivers),
+        ]
+        .map(|(senders, ways, listeners)| {
+            let route =
+                Route { senders, channel: &vec![ways; array.subcarriers], listeners, seconds };
+            Ofdm::new(array).sound(&route, array.pilot_symbols, pilot_noise(settings), rng)
+        });
+        let is_reference =
+            |antenna: usize| antenna == 0 && self.calibration != Calibration::TestDevice;
+        let ratios = |(down, up): (&Matrix, &Matrix)| {
+            (0..self.antennas)
+                .map(|n| if is_reference(n) { Complex64::ONE } else { down[n] / up[n] })
+                .collect()
+        };
+        down.iter().zip(&up).map(ratios).collect()
+    }
+
+    /// B on each subcarrier: a row for each user, and a column for each antenna.
+    fn propagation(&self, array: &ArraySettings, dice: Dice) -> Vec<Matrix> {
+        let fading = self.channel.draw(&mut dice.rng(Purpose::Channel, 0));
+        let gains = fading.gains(0.0);
+        let paths = gains
+            .chunks(self.antennas * array.users)
+            .map(|it| Matrix::from_column_slice(array.users, self.antennas, it));
+        let paths = paths.zip(fading.delays()).collect_vec();
+        let hertz = |k: usize| SPACING_HZ * (k as f64 - array.subcarriers as f64 / 2.0);
+        (0..array.subcarriers)
+            .map(|k| {
+                paths
+                    .iter()
+                    .map(|(gains, delay)| gains * Complex64::cis(-TAU * hertz(k) * delay))
+                    .sum()
+            })
+            .collect()
+    }
+
+    /// What each user is sent, and what it receives.
+    fn symbols(&self, settings: &LinkSettings, dice: Dice) -> Result<[Vec<Grid>; 2], Error> {
+        let (array, width, seconds) =
+            (&settings.array, settings.array.subcarriers, settings.array.age_s);
+        let mut base = ENDS.map(|end| Chains::new(&settings.impairments, end, self.antennas, dice));
+        if self.calibration == Calibration::Optimised {
+            base.iter_mut()
+                .zip(precise_chains(array, dice))
+                .for_each(|(chains, mut precise)| chains.gains[0] = precise.gains.remove(0));
+        }
+        let users = ENDS.map(|end| Chains::of_gains(end, vec![Gain::flat(0.0, 0.0); array.users]));
+        let (ofdm, downlink) = (Ofdm::new(array), self.propagation(array, dice));
+        let uplink = Route {
+            senders: &users[0],
+            channel: &downlink.iter().map(Matrix::transpose).collect_vec(),
+            listeners: &base[1],
+            seconds,
+        };
+        let measured = ofdm.sound(
+            &uplink,
+            array.users,
+            pilot_noise(settings),
+            &mut dice.rng(Purpose::Sounding, 1),
+        );
+        let precoders = measured.iter().zip(self.coefficients(settings, &base, dice)).map(
+            |(measured, coefficients)| {
+                let channel = Matrix::from_fn(array.users, self.antennas, |user, antenna| {
+                    measured[(antenna, user)] * coefficients[antenna]
+                });
+                let inverse = (&channel * channel.adjoint()).try_inverse();
+                channel.adjoint()
+                    * inverse.unwrap_or_else(|| Matrix::zeros(array.users, array.users))
+            },
+        );
+        let precoders = precoders.collect_vec();
+
+        let bits =
+            random_bits(&mut dice.rng(Purpose::Payload, 0), 4 * array.users * DATA_SYMBOLS * width);
+        let data =
+            Chain::new(&Design::default(), Stages::NONE).modulate(&bits, Modulation::Qam16)?;
+        let data = data.as_complex().chunks(DATA_SYMBOLS * width).map(Grid::from).collect_vec();
+        let precoded = |antenna: usize| {
+            let element = |n: usize| {
+                data.iter()
+                    .enumerate()
+                    .map(|(user, grid)| precoders[n % width][(antenna, user)] * grid[n])
+                    .sum::<Complex64>()
+            };
+            (0..DATA_SYMBOLS * width).map(element).collect()
+        };
+        let route = Route { senders: &base[0], channel: &downlink, listeners: &users[1], seconds };
+        let mut received = ofdm.carry(
+            &route,
+            precoded,
+            linear(-settings.snr_db),
+            &mut dice.rng(Purpose::Noise, 0),
+        );
+        if array.users_equalise {
+            let gains = base[0].gains.iter().map(|gain| gain.over(width, seconds)).collect_vec();
+            for (user, k) in itertools::iproduct!(0..array.users, 0..width) {
+                let own: Complex64 = (0..self.antennas)
+                    .map(|n| downlink[k][(user, n)] * gains[n][k] * precoders[k][(n, user)])
+                    .sum();
+                received[user][k..]
+                    .iter_mut()
+                    .step_by(width)
+                    .filter(|_| own != Complex64::ZERO)
+                    .for_each(|value| *value /= own);
+            }
+        }
+        Ok([data, received])
+    }
+
+    pub(crate) fn trial(&self, settings: &LinkSettings, dice: Dice) -> Result<Trial, Error> {
+        let ([sent, received], mut counts) = (self.symbols(settings, dice)?, Counts::default());
+        counts.add_symbols(&received.concat(), &sent.concat());
+        Ok(counts.into_trial(false, false))
+    }
+
+    /// What the users receive.
+    pub(crate) fn constellation(
+        &self,
+        settings: &LinkSettings,
+        dice: Dice,
+    ) -> Result<Exhibit, Error> {
+        let all = self.symbols(settings, dice)?[1].concat();
+        let dots = all.iter().step_by(all.len().div_ceil(MOST_DOTS)).map(|it| [it.re, it.im]);
+        Ok(Exhibit { name: "constellation", content: Content::Dots(dots.collect()) })
+    }
+}

@@ -1,0 +1,75 @@
+//! One chain's complex gain, over frequency and time.
+
+use bittrue_golden::downlink::Complex64;
+use rand::RngExt;
+
+use super::ChainSettings;
+use crate::runner::TrialRng;
+
+/// Drift ends here.
+const MOST_DB: f64 = 40.0;
+
+/// Between knots it is straight in dB and in degrees, and beyond them it stays.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Gain {
+    /// Each one's place in the band, from 0 to 1 and rising; and its dB and degrees.
+    knots: Vec<(f64, [f64; 2])>,
+    /// What a second adds to both.
+    drift: [f64; 2],
+}
+
+impl Gain {
+    /// The same at every frequency and time.
+    pub(crate) fn flat(db: f64, degrees: f64) -> Self {
+        Self { knots: vec![(0.0, [db, degrees])], drift: [0.0; 2] }
+    }
+
+    /// Through measured `knots`. Its phase goes the shorter way from each to the next.
+    pub(crate) fn through(mut knots: Vec<(f64, [f64; 2])>) -> Self {
+        knots.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for next in 1..knots.len() {
+            knots[next].1[1] -= 360.0 * ((knots[next].1[1] - knots[next - 1].1[1]) / 360.0).round();
+        }
+        Self { knots, drift: [0.0; 2] }
+    }
+
+    pub(super) fn draw(chain: &ChainSettings, rng: &mut TrialRng) -> Self {
+        let mut within = |ends: [f64; 2]| ends.map(|end| end * rng.random_range(-1.0..1.0));
+        let drift = within([chain.drift_db_per_s, chain.drift_deg_per_s]);
+        let knot = |number: usize| {
+            (
+                number as f64 / (chain.knots - 1).max(1) as f64,
+                within([chain.gain_db, chain.phase_deg]),
+            )
+        };
+        Self { knots: (0..chain.knots).map(knot).collect(), drift }
+    }
+
+    pub(super) fn is_flat(&self) -> bool {
+        self.knots.len() == 1
+    }
+
+    /// At a `place` in the band, from 0 to 1, after so many `seconds`.
+    pub(crate) fn at(&self, place: f64, seconds: f64) -> Complex64 {
+        let above = self.knots.partition_point(|knot| knot.0 < place);
+        let [db, degrees] =
+            match (above.checked_sub(1).map(|below| self.knots[below]), self.knots.get(above)) {
+                (Some((start, from)), Some(&(end, to))) => [0, 1].map(|part| {
+                    from[part] + (to[part] - from[part]) * (place - start) / (end - start)
+                }),
+                _ => self.knots[above.min(self.knots.len() - 1)].1,
+            };
+        let db = db + (self.drift[0] * seconds).clamp(-MOST_DB, MOST_DB);
+        Complex64::from_polar(
+            10f64.powf(db / 20.0),
+            (degrees + self.drift[1] * seconds).to_radians(),
+        )
+    }
+
+    /// On each of so many subcarriers.
+    pub(crate) fn over(&self, subcarriers: usize, seconds: f64) -> Vec<Complex64> {
+        (0..subcarriers)
+            .map(|k| self.at(k as f64 / (subcarriers - 1).max(1) as f64, seconds))
+            .collect()
+    }
+}

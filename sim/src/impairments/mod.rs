@@ -1,0 +1,291 @@
+//! The faults of direct-conversion radios, as stages on samples.
+//!
+//! Luo, "System capacity enhancement for 5G network and beyond", §4.2.
+
+mod gain;
+mod settings;
+
+use std::f64::consts::TAU;
+
+use bittrue_golden::downlink::{Cell, Complex64, FftSize};
+pub(crate) use gain::Gain;
+use rustfft::FftPlanner;
+pub use settings::*;
+
+use crate::channel::windowed_sinc;
+use crate::dice::{Dice, Purpose};
+use crate::link::LinkSettings;
+use crate::link::check::linear;
+
+/// A sampling offset is taken to stand still for so many samples.
+const STEADY_SAMPLES: usize = 32;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum End {
+    Transmitter,
+    Receiver,
+}
+
+/// Where a stretch of samples lies.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    pub(crate) sample_rate: f64,
+    /// The width of the signal's band.
+    pub(crate) band_hz: f64,
+    /// Its start.
+    pub(crate) seconds: f64,
+}
+
+/// The chains of one end, in one drop.
+pub(crate) struct Chains {
+    end: End,
+    settings: ChainSettings,
+    pub(crate) gains: Vec<Gain>,
+    planner: FftPlanner<f64>,
+}
+
+/// Raises by `hertz` the `samples` that start at `time` seconds.
+pub(crate) fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
+    if hertz != 0.0 {
+        let (mut turn, step) =
+            (Complex64::cis(TAU * hertz * time), Complex64::cis(TAU * hertz / sample_rate));
+        for sample in samples {
+            *sample *= turn;
+            turn *= step;
+        }
+    }
+}
+
+/// Reads `samples`, which are taken to repeat, at steps of 1 + `excess`.
+fn resample(samples: &mut [Complex64], excess: f64) {
+    if excess != 0.0 {
+        let (given, length) = (samples.to_vec(), samples.len() as i64);
+        for (block, first) in
+            samples.chunks_mut(STEADY_SAMPLES).zip((0i64..).step_by(STEADY_SAMPLES))
+        {
+            let taps =
+                Vec::from_iter(windowed_sinc(excess * (first as f64 + block.len() as f64 / 2.0)));
+            for (sample, place) in block.iter_mut().zip(first..) {
+                *sample = taps
+                    .iter()
+                    .map(|(ahead, tap)| given[(place + ahead).rem_euclid(length) as usize] * tap)
+                    .sum();
+            }
+        }
+    }
+}
+
+impl Chains {
+    pub(crate) fn new(
+        impairments: &ImpairmentSettings,
+        end: End,
+        antennas: usize,
+        dice: Dice,
+    ) -> Self {
+        let given =
+            if end == End::Transmitter { &impairments.transmitter } else { &impairments.receiver };
+        let (settings, rng) =
+            (given.scaled(impairments.scale), &mut dice.rng(Purpose::Chains, end as u64));
+        Self {
+            end,
+            gains: (0..antennas).map(|_| Gain::draw(&settings, rng)).collect(),
+            settings,
+            planner: FftPlanner::new(),
+        }
+    }
+
+    /// Chains with no fault but their `gains`.
+    pub(crate) fn of_gains(end: End, gains: Vec<Gain>) -> Self {
+        Self { end, settings: ChainSettings::default(), gains, planner: FftPlanner::new() }
+    }
+
+    /// One of them alone.
+    pub(crate) fn single(&self, antenna: usize) -> Self {
+        Self {
+            settings: self.settings.clone(),
+            ..Self::of_gains(self.end, vec![self.gains[antenna].clone()])
+        }
+    }
+
+    /// Whether anything but their gains is at fault.
+    pub(crate) fn distorts(&self) -> bool {
+        let it = &self.settings;
+        [it.iq_gain_db, it.iq_phase_deg, it.carrier_hz, it.sampling_ppm] != [0.0; 4]
+            || it.dc_db.is_some()
+    }
+
+    /// All that is at fault in an antenna's chain, in the order of the signal.
+    fn pass(&mut self, antenna: usize, samples: &mut [Complex64], stretch: Stretch) {
+        if self.end == End::Transmitter {
+            self.distort(samples, stretch);
+        }
+        self.filter(antenna, samples, stretch);
+        if self.end == End::Receiver {
+            self.distort(samples, stretch);
+        }
+    }
+
+    /// All but the gain.
+    pub(crate) fn distort(
+        &self,
+        samples: &mut [Complex64],
+        Stretch { sample_rate, seconds, .. }: Stretch,
+    ) {
+        let ChainSettings { carrier_hz, sampling_ppm, .. } = self.settings;
+        if self.end == End::Transmitter {
+            resample(samples, 1e-6 * sampling_ppm);
+            self.mix(samples);
+            detune(samples, carrier_hz, seconds, sample_rate);
+        } else {
+            detune(samples, -carrier_hz, seconds, sample_rate);
+            self.mix(samples);
+            resample(samples, -1e-6 * sampling_ppm);
+        }
+    }
+
+    /// I/Q imbalance, which keeps the power, and DC.
+    fn mix(&self, samples: &mut [Complex64]) {
+        let ChainSettings { iq_gain_db, iq_phase_deg, dc_db, .. } = self.settings;
+        if (iq_gain_db, iq_phase_deg, dc_db) == (0.0, 0.0, None) {
+            return;
+        }
+        let quadrature =
+            Complex64::from_polar(linear(iq_gain_db).sqrt(), iq_phase_deg.to_radians());
+        let size = (2.0 + 2.0 * quadrature.norm_sqr()).sqrt();
+        let (direct, image) = ((1.0 + quadrature) / size, (1.0 - quadrature) / size);
+        let power = samples.iter().map(Complex64::norm_sqr).sum::<f64>() / samples.len() as f64;
+        let dc = dc_db.map_or(0.0, |db| (power * linear(db)).sqrt());
+        samples
+            .iter_mut()
+            .for_each(|sample| *sample = direct * *sample + image * sample.conj() + dc);
+    }
+
+    fn filter(
+        &mut self,
+        antenna: usize,
+        samples: &mut [Complex64],
+        Stretch { sample_rate, band_hz, seconds }: Stretch,
+    ) {
+        let (gain, length) = (&self.gains[antenna], samples.len());
+        if gain.is_flat() {
+            let gain = gain.at(0.0, seconds);
+            return samples.iter_mut().for_each(|sample| *sample *= gain);
+        }
+        self.planner.plan_fft_forward(length).process(samples);
+        for (bin, value) in samples.iter_mut().enumerate() {
+            let share = bin as f64 / length as f64;
+            *value *= gain.at(0.5 + (share - share.round()) * sample_rate / band_hz, seconds)
+                / length as f64;
+        }
+        self.planner.plan_fft_inverse(length).process(samples);
+    }
+}
+
+/// Both ends of a link, a subframe at a time.
+pub(crate) struct Radios {
+    transmitters: Chains,
+    receivers: Chains,
+    size: FftSize,
+    band_hz: f64,
+}
+
+impl Radios {
+    /// With so many antennas that `send`. None if nothing is at fault.
+    pub(crate) fn new(
+        settings: &LinkSettings,
+        send: usize,
+        size: FftSize,
+        dice: Dice,
+    ) -> Option<Self> {
+        let chains = |end, antennas| Chains::new(&settings.impairments, end, antennas, dice);
+        settings.impairments.has_any().then(|| Self {
+            transmitters: chains(End::Transmitter, send),
+            receivers: chains(End::Receiver, settings.receiver.antennas),
+            size,
+            band_hz: 180e3 * settings.cell.prbs as f64,
+        })
+    }
+
+    fn stretch(&self, seconds: f64) -> Stretch {
+        Stretch { sample_rate: self.size.sample_rate(), band_hz: self.band_hz, seconds }
+    }
+
+    /// `samples` has one antenna's after another's.
+    pub(crate) fn transmit(&mut self, samples: &mut [Complex64], seconds: f64) {
+        for (antenna, samples) in samples.chunks_mut(self.size.subframe_samples()).enumerate() {
+            self.transmitters.pass(antenna, samples, self.stretch(seconds));
+        }
+    }
+
+    pub(crate) fn receive(&mut self, antennas: &mut [Vec<Complex64>], seconds: f64) {
+        for (antenna, samples) in antennas.iter_mut().enumerate() {
+            self.receivers.pass(antenna, samples, self.stretch(seconds));
+        }
+    }
+
+    /// The transmitters' gains alone, on each antenna's grid.
+    pub(crate) fn weight(&self, grids: &mut [Complex64], cell: &Cell, seconds: f64) {
+        for (grid, gain) in grids.chunks_mut(cell.elements()).zip(&self.transmitters.gains) {
+            let gains = gain.over(cell.bandwidth.subcarriers(), seconds);
+            grid.iter_mut().zip(gains.iter().cycle()).for_each(|(value, gain)| *value *= gain);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LENGTH: usize = 4096;
+    const STRETCH: Stretch = Stretch { sample_rate: 4096e3, band_hz: 2000e3, seconds: 0.0 };
+
+    fn tone(bin: f64) -> Vec<Complex64> {
+        (0..LENGTH).map(|n| Complex64::cis(TAU * bin * n as f64 / LENGTH as f64)).collect()
+    }
+
+    /// What a transmitter makes of a tone in bin 500, as the amplitude of a tone in any bin.
+    fn spectrum(transmitter: ChainSettings) -> (Chains, impl Fn(f64) -> Complex64) {
+        let impairments = ImpairmentSettings { transmitter, ..Default::default() };
+        let (mut chains, mut samples) = (
+            Chains::new(&impairments, End::Transmitter, 1, Dice { seed: 1, drop: 0 }),
+            tone(500.0),
+        );
+        chains.pass(0, &mut samples, STRETCH);
+        (chains, move |bin| {
+            samples.iter().zip(tone(bin)).map(|(a, b)| a * b.conj()).sum::<Complex64>()
+                / LENGTH as f64
+        })
+    }
+
+    #[test]
+    fn the_image_and_the_dc_have_their_closed_forms() {
+        let (_, at) = spectrum(ChainSettings {
+            iq_gain_db: 1.0,
+            iq_phase_deg: 5.0,
+            dc_db: Some(-20.0),
+            ..Default::default()
+        });
+        let (g, cosine) = (10f64.powf(0.05), 5f64.to_radians().cos());
+        let rejection = (1.0 - 2.0 * g * cosine + g * g) / (1.0 + 2.0 * g * cosine + g * g);
+        assert!((at(-500.0).norm_sqr() / at(500.0).norm_sqr() - rejection).abs() < 1e-9);
+        assert!((at(0.0).norm() - 0.1).abs() < 1e-9);
+    }
+
+    #[test]
+    fn offsets_move_a_tone_and_the_gain_is_that_of_its_frequency() {
+        let (_, at) = spectrum(ChainSettings {
+            carrier_hz: 2000.0,
+            sampling_ppm: 200.0,
+            ..Default::default()
+        });
+        assert!((at(502.1) - 1.0).norm() < 2e-3 && (at(502.0) - 1.0).norm() > 0.2);
+        let (chains, at) = spectrum(ChainSettings {
+            gain_db: 3.0,
+            phase_deg: 90.0,
+            knots: 5,
+            ..Default::default()
+        });
+        let gain = |place| chains.gains[0].at(place, 0.0);
+        assert!((at(500.0) - gain(0.75)).norm() < 1e-9 && (gain(0.75) - gain(0.25)).norm() > 0.1);
+    }
+}

@@ -1,0 +1,214 @@
+//! Indoor visible-light MIMO: LEDs that serve several users through a precoder.
+//!
+//! Luo, "System capacity enhancement for 5G network and beyond", chapter 6. The users stand
+//! elsewhere in each subframe.
+
+mod precoding;
+mod room;
+mod settings;
+mod waveform;
+
+use bittrue_golden::downlink::blocks::TransportFormat;
+use bittrue_golden::downlink::{Chain, Complex64, Signal};
+use bittrue_golden::{Error, RedundancyVersion};
+use itertools::Itertools;
+pub use settings::*;
+
+use crate::awgn::add_noise;
+use crate::dice::{Dice, Purpose};
+use crate::exhibit::{Content, Exhibit};
+use crate::link::LinkSettings;
+use crate::link::check::{Refusal, check_ranges, ensure, linear, within};
+use crate::link::format::Format;
+use crate::measurements::Trial;
+use crate::rounds::{self, Load, Turn};
+use crate::runner::{Monitor, TrialRng};
+use crate::transport::Counts;
+use precoding::{Precoded, Subcarrier};
+use waveform::Driver;
+
+/// The samples of a subframe, without prefixes. Each user's code word fills it.
+const SAMPLES: usize = 1024;
+
+#[derive(Debug)]
+pub(crate) struct VisibleLight {
+    /// None without a waveform.
+    load: Option<Load>,
+}
+
+/// One subframe's channel and precoder on each subcarrier with data. Counts their figures.
+fn precode(
+    settings: &LinkSettings,
+    rng: &mut TrialRng,
+    counts: &mut Counts,
+) -> Vec<(Subcarrier, Precoded)> {
+    let LinkSettings { room, light, snr_db, .. } = settings;
+    let users = room.user_places(rng);
+    let at_dc = room.channel(&users, 0.0);
+    for gains in at_dc.row_iter() {
+        counts.add("gain", gains.sum().re, 1.0);
+        counts.add("received_uw", 1e3 * linear(room.led_dbm) * gains.sum().re, 1.0);
+        counts.add("blind_pct", f64::from(gains.norm() == 0.0), 1.0);
+    }
+    let unit = match light.reference {
+        Reference::UnderLed => room.gain(0.0, 0.0).re,
+        Reference::Mean if at_dc.norm() > 0.0 => at_dc.norm() / (at_dc.len() as f64).sqrt(),
+        _ => 1.0,
+    };
+    let of_bin = |bin: usize| {
+        let hertz = 2e6 * light.bandwidth_mhz * bin as f64 / light.fft_size as f64;
+        let subcarrier =
+            Subcarrier::new(room.channel(&users, hertz).unscale(unit), linear(-snr_db));
+        let precoded = subcarrier.precode(light.precoder);
+        counts.add("capacity", precoded.capacity, 1.0);
+        counts.add("thesis_capacity", subcarrier.thesis_capacity(precoded.kind), 1.0);
+        counts.add("conjugate_pct", f64::from(precoded.kind == Precoder::Conjugate), 1.0);
+        counts.add("rank", subcarrier.rank() as f64, 1.0);
+        (subcarrier, precoded)
+    };
+    light.bins().into_iter().map(of_bin).collect()
+}
+
+/// What each user's detector gets of all users' `symbols`, without noise: through the LEDs'
+/// clipping, and as it would be without. The prefix is taken to cover the room's response.
+fn shine(
+    driver: &Driver,
+    bins: &[(Subcarrier, Precoded)],
+    symbols: &[Signal],
+    counts: &mut Counts,
+) -> [Vec<Vec<Complex64>>; 2] {
+    let [mut real, mut ideal] =
+        [(); 2].map(|()| vec![vec![Complex64::ZERO; symbols[0].len()]; symbols.len()]);
+    for (first, led) in itertools::iproduct!(
+        (0..symbols[0].len()).step_by(bins.len()),
+        0..bins[0].0.channel.ncols()
+    ) {
+        let value = |(k, (_, precoded)): (usize, &(_, Precoded))| {
+            symbols
+                .iter()
+                .enumerate()
+                .map(|(user, it)| precoded.weights[(led, user)] * it.as_complex()[first + k])
+                .sum::<Complex64>()
+        };
+        let wanted = bins.iter().enumerate().map(value).collect_vec();
+        let mut emitted = wanted.clone();
+        counts.add("clipped_pct", driver.emit(&mut emitted), 1.0);
+        for (user, (k, (subcarrier, _))) in
+            itertools::iproduct!(0..symbols.len(), bins.iter().enumerate())
+        {
+            real[user][first + k] += subcarrier.channel[(user, led)] * emitted[k];
+            ideal[user][first + k] += subcarrier.channel[(user, led)] * wanted[k];
+        }
+    }
+    [real, ideal]
+}
+
+/// Bussgang's split of `real` into a multiple of `ideal` and a rest: that gain, and the rest's power.
+fn bussgang(real: &[Complex64], ideal: &[Complex64]) -> [f64; 2] {
+    let power: f64 = ideal.iter().map(Complex64::norm_sqr).sum();
+    let gain = real.iter().zip(ideal).map(|(a, b)| (a * b.conj()).re).sum::<f64>()
+        / power.max(f64::MIN_POSITIVE);
+    [
+        gain,
+        real.iter().zip(ideal).map(|(a, b)| (a - b * gain).norm_sqr()).sum::<f64>()
+            / real.len() as f64,
+    ]
+}
+
+impl VisibleLight {
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        let LinkSettings { room, light, .. } = settings;
+        check_ranges(settings)?;
+        room.check()?;
+        let is_size = light.fft_size.is_power_of_two() && (16..=SAMPLES).contains(&light.fft_size);
+        ensure(is_size, "light.fft_size", "light.fft_size must be 16, 32 and so on to 1024")?;
+        within("light.bandwidth_mhz", light.bandwidth_mhz, 0.0..=1000.0)?;
+        within("light.bias", light.bias, 0.0..=100.0)?;
+        within("light.ceiling", light.ceiling.unwrap_or(1.0), 0.1..=1000.0)?;
+        let (format, elements) = (
+            Format::of_text("light.format", &light.format, settings)?,
+            SAMPLES / light.fft_size * light.bins().len(),
+        );
+        if light.waveform == Waveform::None {
+            return Ok(Self { load: None });
+        }
+        let format = TransportFormat {
+            tbs: format.size_for("light.format", 1, elements)?,
+            modulation: format.modulation(0, 0),
+            layers: 1,
+            coded_bits: elements * format.modulation(0, 0).bits(),
+            rv: RedundancyVersion::new(0).expect("0 is a redundancy version"),
+            soft_buffer_bits: None,
+        };
+        Ok(Self { load: Some(Load { format, codewords: room.user_count(), elements }) })
+    }
+
+    /// Roughly the microseconds of a subframe.
+    pub(crate) fn cost(&self, LinkSettings { room, light, .. }: &LinkSettings) -> f64 {
+        let links = (room.user_count() * room.leds_x_m.len()) as f64;
+        links * light.bins().len() as f64 / 2.0
+            + self.load.as_ref().map_or(0.0, |load| load.cost() + 10.0 * links)
+    }
+
+    pub(crate) fn trial(
+        &self,
+        settings: &LinkSettings,
+        (receiver, dice): (Chain, Dice),
+        monitor: &dyn Monitor,
+    ) -> Result<Trial, Error> {
+        let Some(load) = &self.load else {
+            let mut counts = Counts::default();
+            counts.subframes = rounds::subframes(settings)[1];
+            for ms in (0..counts.subframes).take_while(|_| !monitor.interrupted()) {
+                precode(settings, &mut dice.rng(Purpose::Layout, ms), &mut counts);
+            }
+            return Ok(counts.into_trial(false, true));
+        };
+        let (driver, noise) =
+            (Driver::new(&settings.light, settings.room.leds_x_m.len()), linear(-settings.snr_db));
+        let mut trial = load.run(
+            settings,
+            (receiver, dice),
+            monitor,
+            |Turn { ms, coded, receiver, counts, .. }| {
+                let bins = precode(settings, &mut dice.rng(Purpose::Layout, ms), counts);
+                let symbols: Vec<_> = coded
+                    .iter()
+                    .map(|bits| receiver.modulate(bits, load.format.modulation))
+                    .collect::<Result<_, _>>()?;
+                let ([real, ideal], rng) =
+                    (shine(&driver, &bins, &symbols, counts), &mut dice.rng(Purpose::Noise, ms));
+                // A user is told its gains, and the powers of interference, clipping and noise.
+                let soft_bits = |(user, (mut received, ideal)): (usize, (Vec<_>, &Vec<_>))| {
+                    let [kept, distortion] = bussgang(&received, ideal);
+                    add_noise(&mut received, noise, rng);
+                    let equalised =
+                        received.iter().zip(bins.iter().cycle()).map(|(value, (_, precoded))| {
+                            let [own, others] =
+                                precoded.powers(user).map(|power| power * kept * kept);
+                            let symbol = if own > 0.0 {
+                                value / (kept * precoded.arrivals[(user, user)])
+                            } else {
+                                Complex64::ZERO
+                            };
+                            (symbol, own / (others + distortion + noise))
+                        });
+                    let (symbols, weights): (Vec<_>, Vec<_>) = equalised.unzip();
+                    receiver.demap(
+                        &Signal::from_complex(symbols),
+                        &Signal::from_reals(weights),
+                        load.format.modulation,
+                    )
+                };
+                real.into_iter().zip(&ideal).enumerate().map(soft_bits).collect()
+            },
+        )?;
+        // A subframe here is no millisecond.
+        trial.shares.remove("throughput_mbps");
+        Ok(trial)
+    }
+
+    pub(crate) fn map(settings: &LinkSettings) -> Exhibit {
+        Exhibit { name: "map", content: Content::Map(settings.room.map()) }
+    }
+}

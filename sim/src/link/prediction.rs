@@ -1,0 +1,149 @@
+//! A link whose blocks are judged by the abstraction, on the channels that the chain would meet.
+
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::Matrix;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::Link;
+use super::check::{Refusal, ensure};
+use super::settings::*;
+use crate::abstraction::{Attempts, Beam, Scene};
+use crate::channel::{BlockSpectra, Model};
+use crate::dice::{Dice, Purpose};
+use crate::measurements::Trial;
+use crate::transport::{Counts, ROUND_TRIP};
+
+impl Link {
+    pub(super) fn mapping(&self) -> Option<AbstractionName> {
+        self.settings.abstraction()
+    }
+
+    pub(super) fn check_prediction(&self) -> Result<(), Refusal> {
+        if self.mapping().is_none() {
+            return Ok(());
+        }
+        let LinkSettings { cell, pdsch, receiver, harq, .. } = &self.settings;
+        let is_plain = matches!(self.scheme, SchemeName::Single | SchemeName::Codebook)
+            && pdsch.precoder == PrecoderName::Fixed
+            && pdsch.mode.is_none();
+        let needs = [
+            (receiver.estimator == EstimatorName::Ideal, "receiver.estimator = \"ideal\""),
+            (
+                is_plain && self.layers <= 2,
+                "one port, or one or two layers through a fixed codebook entry",
+            ),
+            (matches!(receiver.antennas, 1 | 2 | 4), "1, 2 or 4 receive antennas"),
+            (
+                matches!(receiver.detector, DetectorName::Mrc | DetectorName::Mmse),
+                "the detector mrc or mmse",
+            ),
+            (
+                pdsch.format.is_none()
+                    && pdsch.mcs_by_subframe.is_empty()
+                    && pdsch.mcs_table == TableName::Qam64,
+                "one MCS of the 64qam table",
+            ),
+            (pdsch.allocation == AllocationName::Localised, "a localised allocation"),
+            (
+                harq.combining == CombiningName::Incremental && harq.soft_buffer_bits.is_none(),
+                "incremental redundancy and a whole soft buffer",
+            ),
+            (
+                !self.has_feedback() && self.interferers.is_empty() && cell.evm_pct == 0.0,
+                "no feedback, interferer or transmitter's EVM",
+            ),
+        ];
+        for (holds, what) in needs {
+            ensure(
+                holds,
+                "receiver.abstraction",
+                format_args!("on a link, the abstraction needs {what}"),
+            )?;
+        }
+        self.settings.tables().map(drop)
+    }
+
+    /// Each layer's SINR in the user's resource blocks, in the subframe of a drop that starts at `ms`.
+    fn sinrs(&self, dice: Dice, ms: u64, spectra: &mut BlockSpectra) -> [Vec<f64>; 2] {
+        let LinkSettings { cell, pdsch, receiver, .. } = &self.settings;
+        let fading = self
+            .channel
+            .draw(&mut dice.rng(Purpose::Channel, if self.is_memoryless() { ms } else { 0 }));
+        let (mut scene, mut fading) = (
+            Scene::new([cell.antennas, receiver.antennas], cell.prbs, receiver.detector),
+            spectra.follow(fading, 1.0),
+        );
+        scene.ways(1).for_each(|gains| fading.sample(ms, gains));
+        let precoder = if cell.antennas == 1 {
+            Matrix::identity(1, 1)
+        } else {
+            self.constant_precoder(self.layers)
+        };
+        let blocks = pdsch.first_prb..pdsch.first_prb + self.schedule.most_prbs();
+        let sinrs = scene.sinrs(&[&[(0, Beam::new(&precoder))]], blocks, (&[], self.noise_power));
+        [0, 1].map(|layer| sinrs.iter().map(|it| it[layer]).collect())
+    }
+
+    /// The start of each of a drop's subframes with data.
+    fn times(&self, drop: u64) -> impl Iterator<Item = u64> {
+        (drop % 10..).filter(|ms| self.schedule.slots[(ms % 10) as usize].is_some())
+    }
+
+    /// Those of the first layer, in the first subframe of a drop.
+    pub(crate) fn first_sinrs(&self, drop: u64) -> Vec<f64> {
+        let (dice, ms) =
+            (Dice { seed: self.settings.seed, drop }, self.times(drop).next().unwrap_or_default());
+        let [first, _] = self.sinrs(dice, ms, &mut BlockSpectra::new(self.settings.cell.prbs));
+        first
+    }
+
+    /// One drop. A block goes again in the first subframe with data after its round trip, at the code rate that it had.
+    pub(super) fn predict(&self, mapping: AbstractionName, drop: u64) -> Result<Trial, Error> {
+        let conflict = |refusal: Refusal| Error::Conflict(refusal.why);
+        let (settings, dice) = (&self.settings, Dice { seed: self.settings.seed, drop });
+        let (tables, bits) = (settings.tables().map_err(conflict)?, self.format.most_bits());
+        let (mut spectra, mut counts, mut codes) =
+            (BlockSpectra::new(settings.cell.prbs), Counts::default(), [None; 10]);
+        let mut waiting = std::collections::VecDeque::new();
+        for (ms, place) in self.times(drop).zip(0..self.warm_up() + self.drop_subframes()) {
+            if place == self.warm_up() {
+                counts = Counts::default();
+            }
+            let number = (ms % 10) as usize;
+            let code = match codes[number] {
+                Some(code) => code,
+                None => {
+                    let [tbs, coded] = self.sizes(number).map_err(conflict)?.unwrap_or_default();
+                    *codes[number].insert(tables.code(
+                        mapping,
+                        settings.pdsch.mcs,
+                        [tbs, coded / bits],
+                    ))
+                }
+            };
+            let earlier = waiting.pop_front_if(|(sent, _)| *sent + ROUND_TRIP <= ms);
+            let mut blocks: [Option<Attempts>; 2] = earlier.map(|it| it.1).unwrap_or_default();
+            let rng = &mut dice.rng(Purpose::Payload, ms);
+            for (block, sinrs) in
+                blocks.iter_mut().zip(self.sinrs(dice, ms, &mut spectra)).take(self.layers)
+            {
+                let attempts =
+                    block.get_or_insert_with(|| Attempts::new(code, rng.sample(StandardNormal)));
+                let decodes = attempts.receive(&sinrs);
+                if attempts.transmissions == 1 {
+                    counts.add("bler", f64::from(!decodes), 1.0);
+                }
+                counts.add(
+                    "throughput_pct",
+                    if decodes { attempts.code.tbs as f64 } else { 0.0 },
+                    code.tbs as f64,
+                );
+                block.take_if(|it| decodes || it.transmissions == settings.harq.transmissions);
+            }
+            waiting.push_back((ms, blocks));
+            counts.subframes += 1;
+        }
+        Ok(counts.into_trial(false, self.is_memoryless() || settings.channel.model == Model::Awgn))
+    }
+}

@@ -1,0 +1,119 @@
+//! The system-level simulator: the downlink of many cells and users, by link abstraction.
+//!
+//! A trial is a drop: users at random places, followed for some subframes.
+
+mod carrier;
+mod check;
+mod drop;
+mod layout;
+mod propagation;
+mod radio;
+mod reports;
+mod scheduler;
+mod settings;
+mod user;
+
+pub use settings::*;
+
+use crate::abstraction::Tables;
+use crate::channel::Channel;
+use crate::dice::Dice;
+use crate::exhibit::{Content, Exhibit};
+use crate::link::check::Refusal;
+use crate::link::{Cooperation, LinkSettings};
+use crate::selection::Selector;
+use crate::transport::ROUND_TRIP;
+use carrier::Carrier;
+use layout::Layout;
+use propagation::Terrain;
+
+const USUAL_SUBFRAMES: u64 = 400;
+
+/// A checked network.
+#[derive(Debug)]
+pub(crate) struct System {
+    settings: LinkSettings,
+    tables: Tables,
+    /// Without pico cells, which each drop places anew.
+    layout: Layout,
+    carrier: Carrier,
+    channel: Channel,
+    /// For joint transmission.
+    selector: Option<Selector>,
+}
+
+impl System {
+    pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
+        check::check_network(settings)?;
+        check::check_links(settings)?;
+        let system = Self {
+            settings: settings.clone(),
+            tables: settings.tables()?.clone(),
+            layout: Layout::new(&settings.network, settings.inputs.sites.as_deref()),
+            carrier: Carrier::new(settings)?,
+            channel: Channel::new(
+                &settings.channel,
+                settings.cell.antennas,
+                settings.receiver.antennas,
+            ),
+            selector: settings
+                .scheduler
+                .joint_within_db
+                .map(|_| Selector::new(settings, 2))
+                .transpose()?,
+        };
+        let seconds = system.subframes().iter().sum::<u64>() as f64 / 1e3;
+        check::check_size(settings, &system.layout, system.users(seconds)).map(|()| system)
+    }
+
+    /// The mean number of users, if a file takes so many `seconds`.
+    fn users(&self, seconds: f64) -> f64 {
+        let LinkSettings { traffic, network, .. } = &self.settings;
+        self.layout.sectors as f64
+            * traffic.files_per_second.map_or(network.users as f64, |rate| rate * seconds)
+    }
+
+    /// The subframes in which reports, outer loops and queues settle, and those that then count.
+    pub(crate) fn subframes(&self) -> [u64; 2] {
+        let (counted, feedback) =
+            (self.settings.run.drop_subframes.unwrap_or(USUAL_SUBFRAMES), &self.settings.feedback);
+        [counted / 4 + feedback.period_ms + feedback.delay_ms + ROUND_TRIP, counted]
+    }
+
+    fn is_blank(&self, ms: u64) -> bool {
+        ms % ROUND_TRIP < self.settings.picos.blank_subframes
+    }
+
+    fn sends(&self, cell: usize, ms: u64) -> bool {
+        cell >= self.layout.sectors || !self.is_blank(ms)
+    }
+
+    /// Roughly the seconds that a drop takes on one core.
+    pub(crate) fn drop_cost(&self) -> f64 {
+        let LinkSettings { cell, receiver, network, feedback, picos, comp, .. } = &self.settings;
+        let (users, cells) =
+            (self.users(1.0), (self.layout.sectors * (1 + picos.per_sector)) as f64);
+        let links =
+            (network.faded_cells as f64).min(cells) * (cell.antennas * receiver.antennas) as f64;
+        let precoders = self.carrier.beams.iter().map(Vec::len).sum::<usize>() as f64;
+        let choices = match comp.cooperation {
+            Cooperation::Alone => {
+                precoders + self.selector.as_ref().map_or(0.0, Selector::most_candidates) / 2.0
+            }
+            Cooperation::Exhaustive => 8.0 * precoders + precoders.powi(3) / 8.0,
+            _ => 8.0 * precoders,
+        };
+        let per_subframe = users / feedback.period_ms as f64 * (links + 3.0 * choices)
+            + users.min(3.0 * cells) * links;
+        let subframes = self.subframes().iter().sum::<u64>() as f64;
+        3e-8 * cell.prbs as f64 * per_subframe * subframes + 1e-5 * users * links
+    }
+
+    /// The geometry at every place.
+    pub(crate) fn coverage(&self, dice: Dice) -> Exhibit {
+        Exhibit {
+            name: "coverage",
+            content: Content::Map(Terrain::new(&self.settings, &self.layout, dice).coverage()),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! The mean power that reaches a place from each cell: path loss, shadowing and antenna pattern.
+
+use std::f64::consts::TAU;
+
+use rand::RngExt;
+
+use super::layout::{Antenna, Layout, Place};
+use super::settings::{NetworkSettings, Pattern};
+use crate::channel::pattern_loss_db;
+use crate::dice::{Dice, Purpose};
+use crate::exhibit::Map;
+use crate::link::LinkSettings;
+use crate::link::check::{decibels, linear};
+use crate::runner::TrialRng;
+
+const THERMAL_DBM_PER_HZ: f64 = -174.0;
+const TERMINAL_HEIGHT_M: f64 = 1.5;
+/// TR 36.814 Table A.2.1.1.2-3: a pico cell's path loss at 1 km and its slope, and its shadowing
+/// over a sector's.
+const PICO_PATH_LOSS_DB: [f64; 2] = [140.7, 36.7];
+const PICO_SHADOWING: f64 = 10.0 / 8.0;
+/// The path loss models end here.
+const NEAREST_M: f64 = 10.0;
+
+/// A field of unit variance whose correlation falls exponentially with distance: a sum of plane waves.
+struct Field {
+    /// Each one's wave vector and phase.
+    waves: [(Place, f64); Self::WAVES],
+}
+
+impl Field {
+    const WAVES: usize = 48;
+
+    fn new(distance_m: f64, rng: &mut TrialRng) -> Self {
+        let wave = |number: usize| {
+            // The share of that correlation's spectrum beyond k is 1 / √(1 + (k·distance)²).
+            let beyond = 1.0 - (number as f64 + rng.random::<f64>()) / Self::WAVES as f64;
+            let size = (beyond.max(1e-9).powi(-2) - 1.0).sqrt() / distance_m;
+            (Place::from_polar(size, TAU * rng.random::<f64>()), TAU * rng.random::<f64>())
+        };
+        Self { waves: std::array::from_fn(wave) }
+    }
+
+    fn at(&self, place: Place) -> f64 {
+        let sum: f64 =
+            self.waves.iter().map(|(k, phase)| ((k.conj() * place).re + phase).cos()).sum();
+        sum * (2.0 / Self::WAVES as f64).sqrt()
+    }
+}
+
+/// One drop's cells, and the ground between them.
+pub(super) struct Terrain<'a> {
+    settings: &'a LinkSettings,
+    pub(super) layout: Layout,
+    common: Field,
+    by_mast: Vec<Field>,
+}
+
+/// What arrives at one place.
+pub(super) struct Reception {
+    /// Each cell's power over the noise's.
+    pub(super) powers: Vec<f64>,
+    pub(super) serving: usize,
+    /// From the serving cell's connector to the terminal's.
+    pub(super) coupling_loss_db: f64,
+}
+
+impl Reception {
+    /// The wideband SINR when every cell sends.
+    pub(super) fn geometry_db(&self) -> f64 {
+        let others =
+            self.powers.iter().enumerate().filter(|it| it.0 != self.serving).map(|it| it.1);
+        decibels(self.powers[self.serving] / (1.0 + others.sum::<f64>()))
+    }
+}
+
+impl Antenna {
+    fn loss_db(self, network: &NetworkSettings, way: Place) -> f64 {
+        let across = |most| {
+            self.boresight_deg
+                .map_or(0.0, |it| pattern_loss_db(way.arg().to_degrees() - it, 70.0, most))
+        };
+        let dip_deg = (self.height_m - TERMINAL_HEIGHT_M).atan2(way.norm()).to_degrees();
+        match network.pattern {
+            Pattern::Flat => across(20.0),
+            Pattern::Tilted => {
+                (across(25.0) + pattern_loss_db(dip_deg - self.downtilt_deg, 10.0, 20.0)).min(25.0)
+            }
+        }
+    }
+}
+
+impl<'a> Terrain<'a> {
+    pub(super) fn new(settings: &'a LinkSettings, layout: &Layout, dice: Dice) -> Self {
+        let layout = layout.clone().with_picos(&settings.picos, &mut dice.rng(Purpose::Layout, 0));
+        let rng = &mut dice.rng(Purpose::Layout, 1);
+        let mut field = || Field::new(settings.network.shadowing_distance_m, rng);
+        Self {
+            settings,
+            common: field(),
+            by_mast: layout.masts.iter().map(|_| field()).collect(),
+            layout,
+        }
+    }
+
+    /// Each mast's shadowing at `place`, in deviations.
+    fn shadows(&self, place: Place) -> Vec<f64> {
+        let share = self.settings.network.shadowing_correlation;
+        let common = share.sqrt() * self.common.at(place);
+        self.by_mast.iter().map(|own| common + (1.0 - share).sqrt() * own.at(place)).collect()
+    }
+
+    pub(super) fn reception(&self, place: Place) -> Reception {
+        let LinkSettings { network, picos, cell, .. } = self.settings;
+        let noise_dbm =
+            THERMAL_DBM_PER_HZ + decibels(180e3 * cell.prbs as f64) + network.noise_figure_db;
+        let (shadows, cells) = (self.shadows(place), &self.layout.cells);
+        let losses_db = Vec::from_iter(cells.iter().map(|cell| {
+            let way = self.layout.way_from(cell.mast, place);
+            let (decades, shadow_db) = (
+                (way.norm().max(NEAREST_M) / 1e3).log10(),
+                network.shadowing_db * shadows[cell.mast],
+            );
+            network.penetration_db
+                + match cell.antenna {
+                    Some(antenna) => {
+                        network.path_loss_db
+                            + network.path_loss_slope_db * decades
+                            + shadow_db
+                            + antenna.loss_db(network, way)
+                            - network.gain_dbi
+                    }
+                    None => {
+                        PICO_PATH_LOSS_DB[0]
+                            + PICO_PATH_LOSS_DB[1] * decades
+                            + PICO_SHADOWING * shadow_db
+                            - picos.gain_dbi
+                    }
+                }
+        }));
+        let level_db = |cell: usize| cells[cell].power_dbm - losses_db[cell] - noise_dbm;
+        let appeal =
+            |cell: usize| level_db(cell) + cells[cell].antenna.map_or(picos.bias_db, |_| 0.0);
+        // Under a mast its sectors tie, at the floor of their patterns. The one that faces the place serves it.
+        let facing = |cell: usize| {
+            let boresight = cells[cell].antenna.and_then(|it| it.boresight_deg).unwrap_or_default();
+            (self.layout.way_from(cells[cell].mast, place).arg() - boresight.to_radians()).cos()
+        };
+        let serving = (0..cells.len()).max_by(|&a, &b| {
+            appeal(a).total_cmp(&appeal(b)).then_with(|| facing(a).total_cmp(&facing(b)))
+        });
+        let serving = serving.expect("a layout has a cell");
+        Reception {
+            powers: (0..cells.len()).map(level_db).map(linear).collect(),
+            serving,
+            coupling_loss_db: losses_db[serving],
+        }
+    }
+
+    pub(super) fn coverage(&self) -> Map {
+        let marks = Vec::from_iter(self.layout.masts.iter().map(|it| [it.re, it.im]));
+        let ends = [0, 1].map(|axis| {
+            let along = marks[..self.layout.sites].iter().map(|it| it[axis]);
+            along.fold([f64::MAX, f64::MIN], |[low, high], it| [low.min(it), high.max(it)])
+        });
+        let side = ends.iter().map(|[low, high]| high - low).fold(0.0, f64::max)
+            + 2.0 * self.layout.reach[1];
+        let area = [ends.map(|[low, high]| (low + high) / 2.0), [side; 2]];
+        Map::new("Geometry (dB)", area, marks, |[x, y]| {
+            self.reception(Place::new(x, y)).geometry_db()
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn terrain(settings: &LinkSettings, drop: u64) -> Terrain<'_> {
+        Terrain::new(settings, &Layout::new(&settings.network, None), Dice { seed: 1, drop })
+    }
+
+    #[test]
+    fn the_link_budget_is_that_of_case_1() {
+        let mut settings = LinkSettings::default();
+        (settings.network.sites, settings.network.shadowing_db, settings.cell.prbs) = (1, 0.0, 50);
+        // At 200 m and 35°: 101.82 + 20 - 14, 3 dB across, and 12 · ((8.671 - 15) / 10)² = 4.81 down.
+        let reception =
+            terrain(&settings, 0).reception(Place::from_polar(200.0, 35f64.to_radians()));
+        assert!((reception.coupling_loss_db - 115.63).abs() < 0.01);
+        // The noise in 9 MHz is -95.46 dBm.
+        assert!((decibels(reception.powers[0]) - (46.0 - 115.63 + 95.46)).abs() < 0.01);
+    }
+
+    #[test]
+    fn shadowing_has_its_correlations() {
+        let mut settings = LinkSettings::default();
+        settings.network.sites = 7;
+        let mut sums = [0.0; 4];
+        for drop in 0..4000 {
+            let terrain = terrain(&settings, drop);
+            let [here, near, far] = [0.0, 50.0, 150.0].map(|x| terrain.shadows(Place::new(x, 9.0)));
+            sums.iter_mut()
+                .zip([here[0], here[1], near[0], far[0]])
+                .for_each(|(sum, other)| *sum += here[0] * other / 4000.0);
+        }
+        for (sum, wanted) in sums.into_iter().zip([1.0, 0.5, (-1f64).exp(), (-3f64).exp()]) {
+            assert!((sum - wanted).abs() < 0.06, "{sums:?}");
+        }
+    }
+
+    /// The widest gap between two sectors in their users' mean geometry, and in their share of the users.
+    fn spreads(sites: usize, wrap_around: bool) -> [f64; 2] {
+        let mut settings = LinkSettings::default();
+        (settings.network.sites, settings.network.wrap_around) = (sites, wrap_around);
+        let mut sums = vec![[0.0; 2]; 3 * sites];
+        for drop in 0..100 {
+            let (terrain, rng) =
+                (terrain(&settings, drop), &mut Dice { seed: 2, drop }.rng(Purpose::Traffic, 0));
+            for _ in 0..20 * sums.len() {
+                let reception = terrain.reception(terrain.layout.user_place(&settings.picos, rng));
+                let [geometry, users] = &mut sums[reception.serving];
+                (*geometry, *users) = (*geometry + reception.geometry_db(), *users + 1.0);
+            }
+        }
+        let spread = |of: fn(&[f64; 2]) -> f64| {
+            sums.iter().map(of).fold(f64::MIN, f64::max)
+                - sums.iter().map(of).fold(f64::MAX, f64::min)
+        };
+        [spread(|it| it[0] / it[1]), spread(|it| it[1] / 2000.0)]
+    }
+
+    #[test]
+    fn wrap_around_gives_every_cell_the_same_statistics() {
+        for sites in [7, 19] {
+            let [geometry_db, users] = spreads(sites, true);
+            assert!(geometry_db < 1.0 && users < 0.2, "{geometry_db} {users}");
+        }
+        assert!(spreads(7, false)[0] > 2.0);
+    }
+}

@@ -1,0 +1,202 @@
+//! A user as its cell knows it: its reports, its buffer, its outer loop and its blocks under HARQ.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::System;
+use super::radio::{Air, Radio};
+use super::reports::{Report, Reporter, Wish};
+use crate::abstraction::{Attempts, Code, Scene};
+use crate::runner::TrialRng;
+use crate::transport::{Counts, ROUND_TRIP};
+
+/// The outer loop moves the SINR by no more dB.
+const MOST_OFFSET_DB: f64 = 15.0;
+
+/// Ordinary subframes and blank ones have their own reports and outer loops (TS 36.213 §7.2).
+#[derive(Default)]
+struct Adaptation {
+    next_measured: u64,
+    /// Each with the time from which it is known.
+    under_way: VecDeque<(u64, Vec<Report>)>,
+    known: Vec<Report>,
+    offset_db: f64,
+}
+
+/// One layer of a grant.
+struct Layer {
+    code: Code,
+    /// Whether a better SINR would have given a larger block.
+    can_rise: bool,
+    /// The block that is not yet decoded, and the user's bits in it.
+    block: Option<(Attempts, f64)>,
+}
+
+/// Subbands of one subframe. HARQ is synchronous: what fails has them again after the round trip.
+pub(super) struct Grant {
+    pub(super) wishes: Vec<(usize, Wish)>,
+    /// The resource blocks of those that other cells help with.
+    helped_prbs: usize,
+    layers: Vec<Layer>,
+}
+
+pub(super) struct User {
+    pub(super) radio: Radio,
+    pub(super) arrival_ms: u64,
+    /// The bits that are in no block yet.
+    pub(super) waiting_bits: f64,
+    pub(super) delivered_bits: f64,
+    /// The bits a subframe that it has lately been granted.
+    pub(super) average: f64,
+    /// When it was last given new blocks.
+    pub(super) last_turn: Option<u64>,
+    adaptations: [Adaptation; 2],
+    /// By HARQ process.
+    grants: [Option<Grant>; ROUND_TRIP as usize],
+}
+
+impl User {
+    /// It first measures at `first_report_ms`.
+    pub(super) fn new(radio: Radio, [arrival_ms, first_report_ms]: [u64; 2], bits: f64) -> Self {
+        let adaptations = [(); 2]
+            .map(|()| Adaptation { next_measured: first_report_ms, ..Adaptation::default() });
+        Self {
+            radio,
+            arrival_ms,
+            waiting_bits: bits,
+            delivered_bits: 0.0,
+            average: 1.0,
+            last_turn: None,
+            adaptations,
+            grants: Default::default(),
+        }
+    }
+
+    pub(super) fn cell(&self) -> usize {
+        self.radio.ways[0]
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.waiting_bits == 0.0 && self.grants.iter().all(Option::is_none)
+    }
+
+    pub(super) fn grant(&self, ms: u64) -> Option<&Grant> {
+        self.grants[(ms % ROUND_TRIP) as usize].as_ref()
+    }
+
+    /// By subband; none until the first has arrived.
+    pub(super) fn reports(&self, is_blank: bool) -> &[Report] {
+        &self.adaptations[usize::from(is_blank)].known
+    }
+
+    /// Takes in the reports that have arrived by `ms`, and ages its average.
+    pub(super) fn begin(&mut self, system: &System, ms: u64) {
+        for Adaptation { under_way, known, .. } in &mut self.adaptations {
+            while let Some((_, reports)) = under_way.pop_front_if(|it| it.0 <= ms) {
+                *known = reports;
+            }
+        }
+        self.average = (self.average * (1.0 - 1.0 / system.settings.scheduler.window_ms))
+            .max(f64::MIN_POSITIVE.sqrt());
+    }
+
+    /// Gives it subbands, with the largest blocks that its reports and its outer loop allow.
+    pub(super) fn accept(
+        &mut self,
+        system: &System,
+        ms: u64,
+        wishes: Vec<(usize, Wish)>,
+        helped_prbs: usize,
+    ) {
+        let shift_db = system.settings.feedback.margin_db
+            + self.adaptations[usize::from(system.is_blank(ms))].offset_db;
+        let layer = |layer: usize| {
+            let by_prb = wishes.iter().flat_map(|(subband, wish)| {
+                std::iter::repeat_n(
+                    wish.sinr_db(layer) + shift_db,
+                    system.carrier.subbands[*subband].len(),
+                )
+            });
+            let (code, can_rise) = system.carrier.code_for(&by_prb.collect_vec());
+            Layer { code, can_rise, block: None }
+        };
+        let layers = (0..wishes[0].1.cqis.len()).map(layer).collect();
+        (self.grants[(ms % ROUND_TRIP) as usize], self.last_turn) =
+            (Some(Grant { wishes, helped_prbs, layers }), Some(ms));
+    }
+
+    /// Receives what it was granted in this subframe, and measures if that is due.
+    pub(super) fn listen(
+        &mut self,
+        system: &System,
+        (ms, air): (u64, &Air),
+        scene: &mut Scene,
+        (counts, rng): (&mut Counts, &mut TrialRng),
+    ) {
+        let (feedback, set) = (&system.settings.feedback, usize::from(system.is_blank(ms)));
+        let is_due = self.adaptations[set].next_measured <= ms;
+        if is_due || self.grant(ms).is_some() {
+            self.radio.listen(ms, scene);
+        }
+        if is_due {
+            let reports = Reporter { system, radio: &self.radio, scene }.reports(air, rng);
+            self.adaptations[set].under_way.push_back((ms + feedback.delay_ms.max(1), reports));
+            self.adaptations[set].next_measured = ms + feedback.period_ms;
+        }
+        let Some(mut grant) = self.grants[(ms % ROUND_TRIP) as usize].take() else { return };
+        let sinrs = grant.wishes.iter().flat_map(|(subband, Wish { senders, .. })| {
+            let interference = self.radio.interference(&air[*subband], senders.len());
+            scene.sinrs(&[senders], system.carrier.subbands[*subband].clone(), interference.parts())
+        });
+        let (sinrs, layers) = (sinrs.collect_vec(), grant.layers.len() as f64);
+        counts.add("cooperation_pct", grant.helped_prbs as f64, sinrs.len() as f64);
+        counts.add("layers", layers * sinrs.len() as f64, sinrs.len() as f64);
+        for (number, layer) in grant.layers.iter_mut().enumerate() {
+            let sinrs = sinrs.iter().map(|it| it[number]).collect_vec();
+            counts.add("sinr_db", sinrs.iter().sum(), sinrs.len() as f64);
+            self.decode(system, (set, layer), &sinrs, (counts, rng));
+        }
+        let is_pending = grant.layers.iter().any(|layer| layer.block.is_some());
+        self.grants[(ms % ROUND_TRIP) as usize] = is_pending.then_some(grant);
+    }
+
+    /// A layer that waits for the other's retransmission carries a new block of the same size.
+    fn decode(
+        &mut self,
+        system: &System,
+        (set, layer): (usize, &mut Layer),
+        sinrs: &[f64],
+        (counts, rng): (&mut Counts, &mut TrialRng),
+    ) {
+        let (scheduler, harq) = (&system.settings.scheduler, &system.settings.harq);
+        let (mut attempts, bits) = match layer.block.take() {
+            Some(block) => block,
+            None if self.waiting_bits == 0.0 => return,
+            None => {
+                let bits = self.waiting_bits.min(layer.code.tbs as f64);
+                self.waiting_bits -= bits;
+                self.average += bits / scheduler.window_ms;
+                (Attempts::new(layer.code, rng.sample(StandardNormal)), bits)
+            }
+        };
+        let decodes = attempts.receive(sinrs);
+        if attempts.transmissions == 1 {
+            counts.add("bler", f64::from(!decodes), 1.0);
+            let up =
+                f64::from(layer.can_rise) * scheduler.target_bler / (1.0 - scheduler.target_bler);
+            let offset_db = &mut self.adaptations[set].offset_db;
+            *offset_db = (*offset_db + scheduler.step_db * if decodes { up } else { -1.0 })
+                .clamp(-MOST_OFFSET_DB, MOST_OFFSET_DB);
+        }
+        if !decodes && attempts.transmissions < harq.transmissions {
+            layer.block = Some((attempts, bits));
+            return;
+        }
+        counts.add("residual_bler", f64::from(!decodes), 1.0);
+        // The layer above sends a lost block's bits again.
+        *(if decodes { &mut self.delivered_bits } else { &mut self.waiting_bits }) += bits;
+    }
+}

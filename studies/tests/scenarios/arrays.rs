@@ -1,0 +1,107 @@
+//! Impairments and their calibration against closed forms.
+
+use crate::{figures, parse};
+
+const FAULTS: &str = "impairments.transmitter = { gain_db = 1.5, phase_deg = 90, knots = 4 }\n";
+const ARRAY: &str = "array = { subcarriers = 24, antennas = 12, pilot_symbols = 12, pilot_snr_db = 200 }\nrun.subframes = 8\n";
+
+fn reciprocity() -> String {
+    format!(
+        "study = 'reciprocity'\nsnr_db = 100\nchannel.model = 'epa'\n{FAULTS}{}{ARRAY}",
+        FAULTS.replace("transmitter", "receiver")
+    )
+}
+
+#[test]
+fn without_noise_calibration_cancels_exactly() {
+    let text = reciprocity();
+    let [none, relative, optimised, device, ideal] = figures(
+        &text,
+        "evm_pct",
+        "calibration=none,relative,optimised,test-device,ideal precise_db=0 precise_deg=0",
+    );
+    assert!(none > 50.0 && relative > 50.0, "{none} {relative}");
+    // Relative calibration leaves one gain that is common to all users.
+    let [equalised] = figures(&text, "evm_pct", "calibration=relative users_equalise=true");
+    assert!(
+        [optimised, device, ideal, equalised].iter().all(|evm| *evm < 0.0012),
+        "{optimised} {device} {ideal} {equalised}"
+    );
+}
+
+#[test]
+fn noisy_uplink_pilots_add_what_theory_says() {
+    // K users among M antennas: the error's power reaches each K / (M - K) times.
+    let settings =
+        "calibration=ideal scale=0 array.antennas=24 pilot_snr_db=30 snr_db=30 run.subframes=200";
+    let [evm] = figures(&reciprocity(), "evm_pct", settings);
+    assert!((evm / (100.0 * (1.5e-3f64).sqrt()) - 1.0).abs() < 0.02, "{evm}");
+}
+
+#[test]
+fn only_the_test_device_follows_drift() {
+    let settings = "calibration=optimised,test-device precise_db=0 precise_deg=0 transmitter.drift_deg_per_s=0.01 age_s=1000";
+    let [offline, in_service] = figures(&reciprocity(), "evm_pct", settings);
+    assert!(offline > 5.0 && in_service < 0.002, "{offline} {in_service}");
+}
+
+#[test]
+fn faults_that_need_samples_pass_real_ofdm() {
+    let [nearly_none, offset] =
+        figures(&reciprocity(), "evm_pct", "calibration=ideal transmitter.carrier_hz=1e-6,100");
+    // Over four symbols of 83 µs the carrier turns by 0.21 radians, and so by 0.12 in the mean square.
+    assert!(nearly_none < 0.002 && (offset - 12.4).abs() < 1.5, "{nearly_none} {offset}");
+}
+
+#[test]
+fn a_calibrated_beam_points_where_it_should_with_its_tapers_side_lobes() {
+    let text = format!("study = 'beamforming'\n{FAULTS}{ARRAY}");
+    let settings = "calibration=none,test-device steer_deg=20 taper_db=35";
+    let ([_, beam], [before, after]) =
+        (figures(&text, "beam_deg", settings), figures(&text, "side_lobe_db", settings));
+    assert!(
+        (beam - 20.0).abs() < 1e-9 && before > -12.0 && (after + 35.0).abs() < 0.02,
+        "{beam} {before} {after}"
+    );
+    let [coarse] = figures(&text, "side_lobe_db", "taper_db=35 array.coefficient_bits=4");
+    assert!(coarse > -31.0, "{coarse}");
+}
+
+#[test]
+fn a_links_evm_floor_is_the_image_of_its_iq_imbalance() {
+    for study in ["downlink", "pusch"] {
+        let text = format!("study = '{study}'\nsnr_db = 60\ncell.prbs = 25\nrun.subframes = 8");
+        let [at_sender] = figures(&text, "evm_pct", "transmitter.iq_phase_deg=10");
+        let [at_receiver] = figures(&text, "evm_pct", "receiver.iq_phase_deg=10");
+        // The image is tan 5° = 8.75 % of the signal. It is in the pilots too.
+        assert!(
+            [at_sender, at_receiver].iter().all(|evm| (8.5..11.5).contains(evm)),
+            "{study}: {at_sender} {at_receiver}"
+        );
+    }
+}
+
+#[test]
+fn a_terminal_chooses_its_precoder_through_the_cells_chains() {
+    let text = "snr_db = 20\ncell = { prbs = 6, antennas = 4 }\npdsch.mode = 9\nchannel.domain = 'time'\nrun = { subframes = 24, drop_subframes = 1 }";
+    let [aligned, turned] = figures(text, "evm_pct", "transmitter.phase_deg=1e-6,180");
+    assert!(turned < 1.4 * aligned, "{aligned} {turned}");
+}
+
+#[test]
+fn what_cannot_be_calibrated_is_refused() {
+    let beam = format!("study = 'beamforming'\n{ARRAY}");
+    for (text, setting, why) in [
+        (&reciprocity(), "pilot_symbols=11", "need as many"),
+        (&reciprocity(), "users=13", "zero forcing serves"),
+        (&reciprocity(), "array.taper_db=30", "means nothing"),
+        (&beam, "calibration=relative", "none, test-device or ideal"),
+        (&beam, "gains_db=1,2", "each antenna needs"),
+        (&beam, "subcarriers=25", "an even number"),
+        (&FAULTS.into(), "estimator=ideal", "choose wiener"),
+        (&FAULTS.into(), "domain=frequency", "need samples"),
+    ] {
+        let error = parse(text, &[setting]).unwrap_err();
+        assert!(error.contains(why), "{setting}: {error}");
+    }
+}
