@@ -1,18 +1,14 @@
 //! Where a run's checkpoint is kept.
 
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use bittrue_files::{Limit, read_text, write_whole};
+use bittrue_jobs::{BUILD, NowAndThen};
 use bittrue_rtlgen::sha256;
 use bittrue_testbench::cache_directory;
 
-use crate::input::text::read_text;
-use crate::output::{note, save};
-
-/// A run that is killed loses no more than this, and the drops under way.
-const INTERVAL: Duration = Duration::from_secs(2);
+use crate::output::note;
 
 /// What a run has so far.
 pub trait Checkpoint: Default {
@@ -41,27 +37,29 @@ pub struct Store {
     path: PathBuf,
     /// One that the user named stays after the run.
     is_users: bool,
-    last_saved: Mutex<Instant>,
+    pace: NowAndThen,
 }
 
 impl Store {
-    /// The user's file, or one in the cache that is named after the work and this program's version.
+    /// The user's file, or one in the cache that is named after the work and this program's build.
     pub fn new(given: Option<&Path>, work: String) -> Self {
         let own = || {
-            let name = sha256(work + env!("CARGO_PKG_VERSION"));
+            let name = sha256(work + BUILD);
             let cache = cache_directory().unwrap_or_else(|_| std::env::temp_dir());
             cache.join("checkpoints").join(&name[..32]).with_extension("json")
         };
         Self {
             path: given.map_or_else(own, PathBuf::from),
             is_users: given.is_some(),
-            last_saved: Mutex::new(Instant::now()),
+            pace: NowAndThen::default(),
         }
     }
 
     pub fn load<C: Checkpoint>(&self) -> Result<C> {
-        let read =
-            || C::parse(&read_text(&self.path)?).with_context(|| self.path.display().to_string());
+        let read = || {
+            C::parse(&read_text(&self.path, Limit::DATA)?)
+                .with_context(|| self.path.display().to_string())
+        };
         if !self.is_users {
             return Ok(read().unwrap_or_default());
         }
@@ -71,17 +69,12 @@ impl Store {
     }
 
     fn save(&self, checkpoint: &impl Checkpoint) -> Result<()> {
-        save(Some(&self.path), || Ok(checkpoint.to_json()))
+        write_whole(&self.path, checkpoint.to_json().as_bytes())
+            .with_context(|| format!("cannot write {}", self.path.display()))
     }
 
-    /// A failure here is left for `finish` to report.
     pub fn save_now_and_then(&self, checkpoint: &impl Checkpoint) {
-        if let Ok(mut last) = self.last_saved.lock()
-            && last.elapsed() > INTERVAL
-        {
-            let _ = self.save(checkpoint);
-            *last = Instant::now();
-        }
+        self.pace.save(|| self.save(checkpoint));
     }
 
     /// Keeps the checkpoint unless the run `is_safe`: complete, and written wherever it was wanted.

@@ -2,9 +2,7 @@
 
 mod checkpoints;
 mod commands;
-mod decoders;
-mod downlink_names;
-mod input;
+mod farm;
 mod options;
 mod output;
 mod stimulus;
@@ -13,11 +11,11 @@ mod supervision;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
-    Outcome, abstraction, bler, compare, conform, decode, explore, model, receive, rtl, setup, sim,
-    synth, vectors, verify,
+    Outcome, abstraction, bler, compare, completions, conform, decode, explore, model, receive,
+    rtl, setup, sim, synth, vectors, verify,
 };
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
@@ -69,6 +67,8 @@ enum Command {
     Conform(conform::Arguments),
     /// Run one block of the model on JSON Lines, a line out for a line in
     Model(model::Arguments),
+    /// Print the script that lets a shell complete commands, options and blocks
+    Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -88,6 +88,7 @@ fn main() -> ExitCode {
         Command::Abstraction(arguments) => abstraction::run(&arguments, json),
         Command::Conform(arguments) => conform::run(&arguments, json),
         Command::Model(arguments) => model::run(&arguments, json),
+        Command::Completions(shell) => completions::run(&shell, Arguments::command(), json),
     };
     ExitCode::from(match result {
         Ok(Outcome::Success) => 0,

@@ -1,21 +1,20 @@
 //! Options that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use bittrue_fixtures::{design_names, named_design, parse_design, suggestion, with_settings};
+use anyhow::{Result, anyhow};
+use bittrue_fixtures::{find_design, suggestion, with_settings};
 use bittrue_golden::downlink::{Stage, Stages};
-use bittrue_golden::{BlockSize, Design, Iterations};
+use bittrue_golden::{BlockSize, Design};
+use bittrue_jobs::words::{block_name, parse_size, parse_stage};
 use bittrue_rtlgen::Block;
 use bittrue_studies::Overrides;
 use bittrue_testbench::Target;
 use clap::{Args, ValueEnum};
 
-use crate::input::text::read_text;
-
 #[derive(Args)]
 pub struct DesignOptions {
-    /// A named design (default, thesis, small, narrow, fast, lte20) or a TOML file [default: default]
+    /// A named design (default, thesis, small, narrow, fast, lte20) or a file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     design: Option<PathBuf>,
     /// Override one of the design's fields, or in sim and conform a scenario's
@@ -41,28 +40,13 @@ impl DesignOptions {
     }
 
     /// The same options, as they apply to a scenario.
-    pub fn overrides(&self) -> Result<Overrides> {
-        Ok(Overrides { settings: self.settings.clone(), design: self.named()? })
+    pub fn overrides(&self, seed: Option<u64>) -> Result<Overrides> {
+        let settings = self.settings.iter().cloned().chain(seed.map(|seed| format!("seed={seed}")));
+        Ok(Overrides { settings: settings.collect(), design: self.named()? })
     }
 
     fn named(&self) -> Result<Option<Design>> {
-        let design = match &self.design {
-            None => return Ok(None),
-            Some(path) => match named_design(&path.to_string_lossy()) {
-                Some(design) => design,
-                None if path.exists() => read_design(path)?,
-                None => bail!(
-                    "there is no design file {}; {}",
-                    path.display(),
-                    suggestion(
-                        &path.to_string_lossy(),
-                        "named designs",
-                        &design_names().collect::<Vec<_>>()
-                    )
-                ),
-            },
-        };
-        Ok(Some(design))
+        self.design.as_deref().map(find_design).transpose()
     }
 
     /// What to call the design in a heading.
@@ -79,10 +63,6 @@ impl DesignOptions {
             .collect::<Vec<String>>()
             .join(", ")
     }
-}
-
-pub fn read_design(path: &Path) -> Result<Design> {
-    parse_design(&read_text(path)?).with_context(|| path.display().to_string())
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -119,13 +99,6 @@ impl ArithmeticOptions {
     }
 }
 
-fn parse_stage(text: &str) -> Result<Stage> {
-    let names: Vec<_> = Stage::ALL.iter().map(|&(_, name)| name).collect();
-    let stage =
-        Stage::ALL.iter().find(|(_, name)| *name == block_name(text)).map(|&(stage, _)| stage);
-    stage.ok_or_else(|| anyhow!("no such stage; {}", suggestion(text, "stages", &names)))
-}
-
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Family {
     /// Xilinx 7-series
@@ -153,14 +126,6 @@ pub struct FolderOptions {
     pub force: bool,
 }
 
-/// A block's name in the one spelling that is listed.
-pub fn block_name(text: &str) -> String {
-    match text.to_lowercase().replace('-', "_").trim_start_matches("bt_") {
-        "decoder" => "turbo_decoder".into(),
-        name => name.into(),
-    }
-}
-
 pub fn parse_block(text: &str) -> Result<&'static Block> {
     let names: Vec<_> = Block::ALL.iter().map(|block| block.name).collect();
     Block::named(&block_name(text))
@@ -172,12 +137,6 @@ pub fn parse_block(text: &str) -> Result<&'static Block> {
 pub fn block_list() -> String {
     let lines = Block::ALL.iter().map(|block| format!("\n  {:17}{}", block.name, block.summary));
     format!("Blocks:{}", lines.collect::<String>())
-}
-
-pub fn parse_size(text: &str) -> Result<BlockSize> {
-    let bits =
-        text.trim().parse().map_err(|_| anyhow!("{text:?} is no block size, such as 6144"))?;
-    Ok(BlockSize::new(bits)?)
 }
 
 /// Block sizes, rising, each once.
@@ -192,22 +151,4 @@ pub fn parse_sizes(text: &str) -> Result<Sizes> {
     sizes.sort();
     sizes.dedup();
     Ok(Sizes(sizes))
-}
-
-pub fn parse_iterations(text: &str) -> Result<Iterations> {
-    Ok(Iterations::new(text.parse()?)?)
-}
-
-/// A code rate, such as 0.75 or 3/4.
-pub fn parse_rate(text: &str) -> Result<f64> {
-    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    let rate = above.trim().parse::<f64>()? / below.trim().parse::<f64>()?;
-    ensure!((0.01..=1.0).contains(&rate), "a code rate lies from 0.01 to 1");
-    Ok(rate)
-}
-
-pub fn parse_target_bler(text: &str) -> Result<f64> {
-    let target = text.parse()?;
-    ensure!(0.0 < target && target < 1.0, "it must lie between 0 and 1");
-    Ok(target)
 }

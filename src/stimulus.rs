@@ -10,8 +10,9 @@ use bittrue_rtlgen::{
 };
 use clap::Args;
 
-use crate::downlink_names;
-use crate::options::{Sizes, block_list, block_name};
+use crate::options::{Sizes, block_list};
+use bittrue_jobs::downlink_names;
+use bittrue_jobs::words::block_name;
 
 #[derive(Clone, Copy)]
 pub enum Subject {
@@ -88,16 +89,13 @@ pub fn parse_subject(text: &str) -> Result<Subject> {
         .map(Subject::Rtl)
         .or((in_chain.is_some() || name == "chain").then_some(Subject::Chain(in_chain)))
         .or((in_uplink.is_some() || name == "pusch").then_some(Subject::Uplink(in_uplink)));
-    let names = Block::ALL
-        .iter()
-        .map(|block| block.name)
-        .chain(ChainBlock::ALL.iter().chain(ChainBlock::UPLINK).map(|block| block.name));
-    subject.ok_or_else(|| {
-        anyhow!(
-            "no such block; {}",
-            suggestion(text, "blocks", &names.chain(["chain", "pusch"]).collect::<Vec<_>>())
-        )
-    })
+    subject
+        .ok_or_else(|| anyhow!("no such block; {}", suggestion(text, "blocks", &subject_names())))
+}
+
+pub fn subject_names() -> Vec<&'static str> {
+    let of_chains = ChainBlock::ALL.iter().chain(ChainBlock::UPLINK).map(|block| block.name);
+    Block::ALL.iter().map(|block| block.name).chain(of_chains).chain(["chain", "pusch"]).collect()
 }
 
 /// For `--help`.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use bittrue_jobs::Job;
 use bittrue_sim::Monitor;
 use clap::Args;
 
@@ -17,12 +18,31 @@ pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
+/// The first Ctrl-C keeps what there is, and a second does not wait for that.
+pub fn watch_for_interrupts() -> Result<()> {
+    let on_interrupt = || {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    };
+    match ctrlc::set_handler(on_interrupt) {
+        Err(ctrlc::Error::MultipleHandlers) => Ok(()),
+        other => Ok(other?),
+    }
+}
+
 pub struct Work {
     /// What each point is about.
     pub steps: Vec<String>,
     /// What its trials are called.
     pub unit: &'static str,
     pub time_limit: Option<Duration>,
+}
+
+impl Work {
+    pub fn of<J: Job>(job: &J) -> Self {
+        Self { steps: job.steps(), unit: J::UNITS[0], time_limit: None }
+    }
 }
 
 struct Display {
@@ -62,13 +82,9 @@ impl Threads {
         self.run(|| job(&display))
     }
 
-    /// Runs `job` on these threads. The first Ctrl-C keeps what it has, and a second does not wait for that.
+    /// Runs `job` on these threads, and watches for Ctrl-C.
     pub fn run<T: Send>(&self, job: impl FnOnce() -> T + Send) -> Result<T> {
-        ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        })?;
+        watch_for_interrupts()?;
         let threads = self.threads.map_or(0, |count| count.get().into());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
         Ok(pool.install(job))

@@ -1,10 +1,10 @@
 //! A set of generated files, and writing it without harm to a user's own.
 
 use std::collections::BTreeMap;
-use std::io::{self, ErrorKind, Write};
 use std::path::{Component, Path, PathBuf};
-use std::{fs, iter};
+use std::{fs, io, iter};
 
+use bittrue_files::Staged;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -88,14 +88,23 @@ impl Folder {
                 .chain(iter::once((MANIFEST, &manifest)))
         };
         for (name, content) in files() {
-            if !force && read(name).is_some_and(|bytes| bytes != *content && !is_ours(name, &bytes))
-            {
+            let is_free = match read(name) {
+                Some(bytes) => bytes == *content || is_ours(name, &bytes),
+                None => !directory.join(name).exists(),
+            };
+            if !force && !is_free {
                 return Err(FolderError::WouldOverwrite(directory.join(name)));
             }
         }
-        for (name, content) in files() {
-            let path = directory.join(name);
-            write_whole(&path, content).map_err(|error| FolderError::Io(path, error))?;
+        // A full disk then leaves the folder as it was.
+        let failed = |name: &str, error| FolderError::Io(directory.join(name), error);
+        let stage = |(name, content): (&str, &Vec<u8>)| {
+            Staged::new(&directory.join(name), content).map_err(|error| failed(name, error))
+        };
+        for (staged, (name, _)) in
+            files().map(stage).collect::<Result<Vec<_>, _>>()?.into_iter().zip(files())
+        {
+            staged.commit().map_err(|error| failed(name, error))?;
         }
         for name in
             old.iter().flat_map(BTreeMap::keys).filter(|name| !self.files.contains_key(*name))
@@ -106,8 +115,7 @@ impl Folder {
                 && name != MANIFEST
                 && read(name).is_some_and(|bytes| is_ours(name, &bytes))
             {
-                let path = directory.join(name);
-                fs::remove_file(&path).map_err(|error| FolderError::Io(path, error))?;
+                fs::remove_file(directory.join(name)).map_err(|error| failed(name, error))?;
             }
         }
         Ok(())
@@ -117,19 +125,4 @@ impl Folder {
 /// The SHA-256 sum of `bytes`, in hex.
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
     hex::encode(Sha256::digest(bytes))
-}
-
-/// Writes a file whole or not at all, making its folder if need be.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // A link, a pipe or a device must be written through, not replaced.
-    if fs::symlink_metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let directory = path.parent().ok_or(ErrorKind::InvalidInput)?;
-    fs::create_dir_all(directory)?;
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().make_in(directory, create)?;
-    file.write_all(bytes)?;
-    file.persist(path)?;
-    Ok(())
 }

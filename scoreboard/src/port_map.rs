@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use bittrue_fixtures::suggestion;
+use bittrue_files::{Settings, suggestion};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use toml::de::Deserializer;
 use toml::{Table, Value};
 
 use crate::ports::{Ports, base_name, terms};
@@ -165,9 +166,7 @@ impl Keys {
 impl PortMap {
     /// Reads a port map's text.
     pub fn parse(text: &str) -> Result<Self> {
-        let table = text
-            .parse()
-            .map_err(|error: toml::de::Error| anyhow!("{}", error.to_string().trim_end()))?;
+        let table = Table::deserialize(Deserializer::from(Settings::new(text)?.table()))?;
         let mut keys = Keys::new(table)?;
         let format = keys.take("format")?.unwrap_or(FORMAT);
         ensure!(

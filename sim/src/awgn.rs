@@ -9,6 +9,7 @@ use rand_distr::StandardNormal;
 
 use crate::gaussian::{BLOCK, normals};
 use crate::runner::TrialRng;
+use crate::units::linear;
 
 /// A circular Gaussian value of mean power 1.
 pub(crate) fn complex_normal(rng: &mut impl Rng) -> Complex64 {
@@ -35,7 +36,7 @@ pub(crate) struct Awgn {
 impl Awgn {
     /// The noise variance of a real sample is 1 / (2 · rate · Eb/N0).
     pub(crate) fn new(ebn0_db: f64, rate: f64) -> Self {
-        let variance = (2.0 * rate * 10f64.powf(ebn0_db / 10.0)).recip();
+        let variance = (2.0 * rate * linear(ebn0_db)).recip();
         Self { sigma: variance.sqrt(), llr_gain: 2.0 / variance }
     }
 

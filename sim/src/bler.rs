@@ -5,13 +5,17 @@ use std::ops::Range;
 use bittrue_golden::{BlockSize, Codeword, RateMatcher, RedundancyVersion, StopRule, turbo_encode};
 
 use crate::awgn::Awgn;
-use crate::curves::{BlerResult, Comparison, Walk, wrong_bits};
+use crate::curves::{Batch, BlerResult, BlerTally, Comparison, sweep, wrong_bits};
 use crate::decoders::{BlockDecoder, DecoderError};
 use crate::runner::{Budget, Monitor, TrialRng, random_bits, trial_rng};
 use crate::search::Search;
+use crate::shards::{Ledger, Shard};
 
 /// Each block's bits, and its soft bits.
 type Sent = (Vec<Vec<bool>>, Vec<Codeword<f32>>);
+
+/// The decoders by name, and the number of the one that losses are against.
+type Decoders<'a> = (&'a [(&'a str, &'a dyn BlockDecoder)], usize);
 
 /// Turbo code words as BPSK over AWGN. Eb counts all K bits of a block, a CRC included.
 #[derive(Clone, Debug)]
@@ -72,7 +76,32 @@ impl BlerExperiment {
         reference: usize,
         monitor: &dyn Monitor,
     ) -> Result<BlerResult, DecoderError> {
-        self.walk(&|done| ebn0_db.get(done.len()).copied(), decoders, reference, monitor)
+        self.run_from(ebn0_db, (decoders, reference), &Ledger::default(), monitor)
+    }
+
+    /// `run`, which takes the blocks that `shards` have decoded from them.
+    #[doc(hidden)]
+    pub fn run_from(
+        &self,
+        ebn0_db: &[f64],
+        decoders: Decoders,
+        shards: &Ledger<BlerTally>,
+        monitor: &dyn Monitor,
+    ) -> Result<BlerResult, DecoderError> {
+        self.compare(decoders, |it, batch| it.walk(&sweep(ebn0_db), shards, monitor, batch))
+    }
+
+    /// Adds what a shard's ledger lacks. `advanced` is shown it after every batch.
+    #[doc(hidden)]
+    pub fn run_shard(
+        &self,
+        ebn0_db: &[f64],
+        decoders: Decoders,
+        shard: (Shard, &mut Ledger<BlerTally>),
+        advanced: &(dyn Fn(&Ledger<BlerTally>) + Sync),
+        monitor: &dyn Monitor,
+    ) -> Result<(), DecoderError> {
+        self.compare(decoders, |it, batch| it.run_shard(ebn0_db, shard, advanced, monitor, batch))
     }
 
     /// Runs `decoder` from `start_db` towards the target BLER, until it has errors on both sides.
@@ -86,16 +115,16 @@ impl BlerExperiment {
         // In the waterfall, this many dB change the BLER about threefold.
         let step_db = 4.0 / (self.size.bits() as f64).sqrt();
         let search = Search { start_db, step_db, target: self.target_bler };
-        self.walk(&|done| search.next(done), &[decoder], 0, monitor)
+        self.compare((&[decoder], 0), |it, batch| {
+            it.walk(&|done| search.next(done), &Ledger::default(), monitor, batch)
+        })
     }
 
-    fn walk(
+    fn compare<R>(
         &self,
-        next: Walk,
-        decoders: &[(&str, &dyn BlockDecoder)],
-        reference: usize,
-        monitor: &dyn Monitor,
-    ) -> Result<BlerResult, DecoderError> {
+        (decoders, reference): Decoders,
+        run: impl FnOnce(&Comparison, Batch) -> Result<R, DecoderError>,
+    ) -> Result<R, DecoderError> {
         let matcher = RateMatcher::new(self.size, 0, None)?;
         let names = decoders.iter().map(|&(name, _)| name).collect();
         let comparison = Comparison {
@@ -105,7 +134,7 @@ impl BlerExperiment {
             budget: self.budget,
             target_bler: self.target_bler,
         };
-        comparison.walk(next, monitor, |ebn0_db, point, trials| {
+        run(&comparison, &|ebn0_db, point, trials| {
             let (sent, received) = self.send(&matcher, ebn0_db, point, trials);
             let outcomes = |&(name, decoder): &(&str, &dyn BlockDecoder)| {
                 let decisions = decoder.decide(&received, self.stop)?;

@@ -3,6 +3,8 @@
 use std::f64::consts::{LN_2, TAU};
 use std::sync::LazyLock;
 
+use crate::units::linear;
+
 /// The capacities are kept for each whole dB in this range.
 const LOWEST_DB: i32 = -30;
 const HIGHEST_DB: i32 = 40;
@@ -35,7 +37,7 @@ fn axis_capacity(bits: usize, snr_db: f64) -> f64 {
     const STEP: f64 = 0.25;
     let count: usize = 1 << bits;
     // Between neighbouring levels, in deviations of the noise.
-    let gap = (12.0 * 10f64.powf(snr_db / 10.0) / (count * count - 1) as f64).sqrt();
+    let gap = (12.0 * linear(snr_db) / (count * count - 1) as f64).sqrt();
     let gray = |level: usize| level ^ level >> 1;
     let mut doubt = 0.0;
     for (sent, noise) in

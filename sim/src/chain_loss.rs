@@ -7,9 +7,11 @@ use bittrue_golden::downlink::{
 };
 
 use crate::awgn::add_noise;
-use crate::curves::{BlerResult, Comparison, wrong_bits};
+use crate::curves::{BlerResult, Comparison, sweep, wrong_bits};
 use crate::decoders::DecoderError;
 use crate::runner::{Budget, random_bits, trial_rng};
+use crate::shards::Ledger;
+use crate::units::linear;
 
 /// Transport-block error rates of `fixed` and `float` over AWGN, compared at 10 %: one antenna, the
 /// whole band, one control format, and real channel estimation. The levels, also in the result, are
@@ -33,9 +35,9 @@ pub fn chain_loss(
         budget,
         target_bler: 0.1,
     };
-    comparison.sweep(snr_db, &(), |snr_db, point, trials| {
+    comparison.walk(&sweep(snr_db), &Ledger::default(), &(), &|snr_db, point, trials| {
         // The transforms are unitary, so a sample has as much noise as a resource element.
-        let noise_power = 10f64.powf(-snr_db / 10.0);
+        let noise_power = linear(-snr_db);
         let outcome = |stages, trial| {
             let (mut chain, mut rng) = (Chain::new(design, stages), trial_rng(1, point, trial));
             let block = random_bits(&mut rng, codeword.tbs);

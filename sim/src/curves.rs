@@ -1,11 +1,13 @@
 //! Error-rate curves of several receivers on the same trials, and the losses between them.
 
 use std::ops::Range;
+use std::sync::Mutex;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::decoders::DecoderError;
 use crate::runner::{Budget, Monitor, Run, Tally};
+use crate::shards::{Ledger, Shard, ShardRun};
 use crate::statistics::{Interpolated, Z_95, crossing, rate_interval};
 
 /// Trials in a batch: enough to fill the widest vector.
@@ -72,6 +74,11 @@ pub(crate) type Outcome = (u64, u32);
 /// The next level to run, from the levels so far, each with the reference's error rate.
 pub(crate) type Walk<'a> = &'a dyn Fn(&[(f64, f64)]) -> Option<f64>;
 
+/// The walk along `levels_db`.
+pub(crate) fn sweep(levels_db: &[f64]) -> impl Fn(&[(f64, f64)]) -> Option<f64> {
+    |done| levels_db.get(done.len()).copied()
+}
+
 /// The receivers of a sweep, and how they are compared.
 pub(crate) struct Comparison<'a> {
     pub(crate) names: Vec<&'a str>,
@@ -81,24 +88,52 @@ pub(crate) struct Comparison<'a> {
     pub(crate) target_bler: f64,
 }
 
+/// Gives each receiver's outcomes for some trials at a level in dB. It is also given the point's
+/// identity, which is the same for that level in every sweep.
+pub(crate) type Batch<'a> =
+    &'a (dyn Fn(f64, u64, Range<u64>) -> Result<Vec<Vec<Outcome>>, DecoderError> + Sync);
+
 impl Comparison<'_> {
-    /// `batch` gives each receiver's outcomes for some trials at a level in dB. It is also given
-    /// the point's identity, which is the same for that level in every sweep.
-    pub(crate) fn sweep(
+    fn tally(
         &self,
-        levels_db: &[f64],
-        monitor: &dyn Monitor,
-        batch: impl Fn(f64, u64, Range<u64>) -> Result<Vec<Vec<Outcome>>, DecoderError> + Sync,
-    ) -> Result<BlerResult, DecoderError> {
-        self.walk(&|done| levels_db.get(done.len()).copied(), monitor, batch)
+        batch: Batch,
+        level: f64,
+        trials: Range<u64>,
+    ) -> Result<BlerTally, DecoderError> {
+        let identity = (level * 1e6).round() as i64 as u64;
+        Ok(BlerTally::of(&batch(level, identity, trials)?, self.reference))
     }
 
-    /// `sweep` over the levels that `next` chooses.
+    /// Adds what `ledger` lacks of one shard of `levels_db`. `advanced` is shown it after every batch.
+    pub(crate) fn run_shard(
+        &self,
+        levels_db: &[f64],
+        (shard, ledger): (Shard, &mut Ledger<BlerTally>),
+        advanced: &(dyn Fn(&Ledger<BlerTally>) + Sync),
+        monitor: &dyn Monitor,
+        batch: Batch,
+    ) -> Result<(), DecoderError> {
+        for (point, &level) in levels_db.iter().enumerate() {
+            let key = level.to_string();
+            let (start, ledger) = (ledger.sum(&key), Mutex::new(&mut *ledger));
+            let keep = |first, tally| {
+                let mut ledger = ledger.lock().expect("nothing fails under the lock");
+                ledger.add(&key, first, tally);
+                advanced(&ledger);
+            };
+            let run = ShardRun { shard, point, start, budget: self.budget, keep: &keep };
+            run.continue_with(BATCH, monitor, |trials| self.tally(batch, level, trials))?;
+        }
+        Ok(())
+    }
+
+    /// Runs the levels that `next` chooses, but for the trials that `shards` have.
     pub(crate) fn walk(
         &self,
         next: Walk,
+        shards: &Ledger<BlerTally>,
         monitor: &dyn Monitor,
-        batch: impl Fn(f64, u64, Range<u64>) -> Result<Vec<Vec<Outcome>>, DecoderError> + Sync,
+        batch: Batch,
     ) -> Result<BlerResult, DecoderError> {
         let reference =
             self.names.get(self.reference).ok_or("the reference is none of the decoders")?;
@@ -106,13 +141,11 @@ impl Comparison<'_> {
         while let Some(level) = next(&done) {
             let empty =
                 BlerTally { blocks: 0, decoders: vec![Counts::default(); self.names.len()] };
-            let identity = (level * 1e6).round() as i64 as u64;
             let run =
                 Run { point: done.len(), start: empty, budget: self.budget, observe: &|_| () };
-            let tally = run.continue_with(BATCH, monitor, |trials| {
-                batch(level, identity, trials)
-                    .map(|outcomes| BlerTally::of(&outcomes, self.reference))
-            })?;
+            let pieces = shards.pieces(&level.to_string());
+            let tally = run
+                .continue_from(pieces, BATCH, monitor, |trials| self.tally(batch, level, trials))?;
             if tally.blocks == 0 {
                 break;
             }
@@ -140,7 +173,7 @@ pub(crate) fn wrong_bits(decided: &[bool], sent: &[bool]) -> u64 {
     decided.iter().zip(sent).map(|(a, b)| u32::from(a != b)).sum::<u32>().into()
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct Counts {
     errors: u64,
     /// Blocks that the reference decoder got wrong too.
@@ -149,7 +182,9 @@ struct Counts {
     iterations: u64,
 }
 
-struct BlerTally {
+/// What the blocks of a point add up to.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct BlerTally {
     blocks: u64,
     decoders: Vec<Counts>,
 }
@@ -174,8 +209,11 @@ impl BlerTally {
 }
 
 impl Tally for BlerTally {
+    const IS_EXACT: bool = true;
+
     fn add(&mut self, batch: Self) {
         self.blocks += batch.blocks;
+        self.decoders.resize(self.decoders.len().max(batch.decoders.len()), Counts::default());
         for (total, counts) in self.decoders.iter_mut().zip(batch.decoders) {
             total.errors += counts.errors;
             total.errors_with_reference += counts.errors_with_reference;

@@ -79,25 +79,22 @@ impl BlockDecoder for TurboDecoder<MaxLogMap> {
     }
 }
 
-impl BlockDecoder for TurboDecoder<LogMap> {
-    fn decide(
-        &self,
-        blocks: &[Codeword<f32>],
-        stop: StopRule,
-    ) -> Result<Vec<Decision>, DecoderError> {
-        decisions(blocks.iter().map(|block| self.decode(block, stop)))
-    }
+/// These arithmetics have no vector path.
+macro_rules! block_by_block {
+    ($($arithmetic:ty),*) => {$(
+        impl BlockDecoder for TurboDecoder<$arithmetic> {
+            fn decide(
+                &self,
+                blocks: &[Codeword<f32>],
+                stop: StopRule,
+            ) -> Result<Vec<Decision>, DecoderError> {
+                decisions(blocks.iter().map(|block| self.decode(block, stop)))
+            }
+        }
+    )*};
 }
 
-impl BlockDecoder for TurboDecoder<Map> {
-    fn decide(
-        &self,
-        blocks: &[Codeword<f32>],
-        stop: StopRule,
-    ) -> Result<Vec<Decision>, DecoderError> {
-        decisions(blocks.iter().map(|block| self.decode(block, stop)))
-    }
-}
+block_by_block!(LogMap, Map);
 
 fn decisions<S>(
     decoded: impl IntoIterator<Item = Decoded<S>>,

@@ -9,9 +9,10 @@ use crate::exhibit::Exhibit;
 use crate::light::VisibleLight;
 use crate::link::{Link, LinkSettings, Refusal, Study};
 use crate::measurements::{Measurements, Trial};
-use crate::rounds;
+use crate::rounds::{self, Start};
 use crate::runner::{Budget, Monitor, Run};
 use crate::selection::Selection;
+use crate::shards::{Pieces, ShardRun};
 use crate::system::System;
 use crate::uplink::{JointDetection, SingleUser};
 
@@ -134,17 +135,26 @@ impl Experiment {
 
     fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
         let (settings, dice) = (&self.settings, Dice { seed: self.settings.seed, drop });
-        let receiver = settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
+        let start = || {
+            let receiver =
+                settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
+            Start { settings, receiver, dice, monitor }
+        };
         match &self.kind {
             Kind::Downlink(link) => link.trial(drop, monitor),
             Kind::System(system) => Ok(system.trial(dice, monitor)),
             Kind::Beamforming(study) => Ok(study.trial(settings, dice)),
             Kind::Reciprocity(study) => study.trial(settings, dice),
-            Kind::VisibleLight(study) => study.trial(settings, (receiver, dice), monitor),
-            Kind::Pusch(study) => study.trial(settings, &self.design, (receiver, dice), monitor),
-            Kind::UplinkComp(study) => study.trial(settings, (receiver, dice), monitor),
-            Kind::AntennaSelection(study) => study.trial(settings, (receiver, dice), monitor),
+            Kind::VisibleLight(study) => study.trial(start()),
+            Kind::Pusch(study) => study.trial(start(), &self.design),
+            Kind::UplinkComp(study) => study.trial(start()),
+            Kind::AntennaSelection(study) => study.trial(start()),
         }
+    }
+
+    fn drop_of(all: &[Self], drop: u64, monitor: &dyn Monitor) -> Result<Measurements, Error> {
+        let trials = all.iter().map(|it| it.trial(drop, monitor));
+        Ok(Measurements::of_trial(&trials.collect::<Result<Vec<_>, _>>()?))
     }
 
     /// Adds drops of `all` to `run.start` until `run.budget` is spent.
@@ -153,9 +163,25 @@ impl Experiment {
         run: Run<Measurements>,
         monitor: &dyn Monitor,
     ) -> Result<Measurements, Error> {
-        run.continue_with(1, monitor, |drops| {
-            let trials = all.iter().map(|it| it.trial(drops.start, monitor));
-            Ok(Measurements::of_trial(&trials.collect::<Result<Vec<_>, _>>()?))
-        })
+        Self::run_from(all, run, &Pieces::new(), monitor)
+    }
+
+    /// `run`, which takes the drops that shards have made from their `pieces`.
+    pub fn run_from(
+        all: &[Self],
+        run: Run<Measurements>,
+        pieces: &Pieces<Measurements>,
+        monitor: &dyn Monitor,
+    ) -> Result<Measurements, Error> {
+        run.continue_from(pieces, 1, monitor, |drops| Self::drop_of(all, drops.start, monitor))
+    }
+
+    /// Runs one shard's drops of `all`.
+    pub fn run_shard(
+        all: &[Self],
+        run: ShardRun<Measurements>,
+        monitor: &dyn Monitor,
+    ) -> Result<(), Error> {
+        run.continue_with(1, monitor, |drops| Self::drop_of(all, drops.start, monitor))
     }
 }

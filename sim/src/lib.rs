@@ -35,17 +35,22 @@ mod runner;
 mod search;
 #[doc(hidden)]
 pub mod selection;
+mod shards;
 mod statistics;
 mod study;
 #[doc(hidden)]
 pub mod system;
 mod transport;
 #[doc(hidden)]
+pub mod units;
+#[doc(hidden)]
 pub mod uplink;
 
 pub use bler::BlerExperiment;
 #[doc(hidden)]
 pub use chain_loss::chain_loss;
+#[doc(hidden)]
+pub use curves::BlerTally;
 pub use curves::{BlerPoint, BlerResult, Crossing};
 pub use decoders::{BlockDecoder, Decision, DecoderError, FixedModel};
 #[doc(hidden)]
@@ -59,5 +64,7 @@ pub use runner::Run;
 pub use runner::{Budget, Monitor};
 #[doc(hidden)]
 pub use search::Search;
+#[doc(hidden)]
+pub use shards::{Ledger, Pieces, Shard, ShardRun};
 #[doc(hidden)]
 pub use statistics::{Interpolated, Z_95, crossing, gaussian_point, gaussian_tail};

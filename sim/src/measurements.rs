@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::runner::Tally;
 use crate::statistics::{Z_95, student, wilson};
+use crate::units::decibels;
 
 /// With fewer trials, their scatter says nothing.
 const FEWEST_TRIALS: u64 = 3;
@@ -139,6 +140,9 @@ fn sorted(trials: &[Vec<f32>]) -> Vec<f32> {
 }
 
 fn quantile(sorted: &[f32], share: f64) -> f64 {
+    if sorted.is_empty() {
+        return f64::NAN;
+    }
     let place = share.clamp(0.0, 1.0) * (sorted.len() - 1) as f64;
     let [below, above] = [place.floor(), place.ceil()].map(|it| f64::from(sorted[it as usize]));
     below + place.fract() * (above - below)
@@ -200,6 +204,12 @@ impl Measurements {
         self.trials
     }
 
+    /// Whether sums from a file could have come from trials.
+    pub fn is_sound(&self) -> bool {
+        let is_sound = |sums: &Sums| sums.errors.max(sums.independent_parts) < 1 << 53;
+        (1..1 << 53).contains(&self.trials) && self.receivers.iter().all(is_sound)
+    }
+
     /// A receiver's figure with its 95 % interval, if it has that figure.
     pub fn estimate(&self, receiver: usize, metric: &Metric) -> Option<Estimate> {
         self.estimate_within(receiver, metric, Z_95)
@@ -228,7 +238,7 @@ impl Measurements {
             Kind::Mean => plain,
             Kind::RmsPercent => plain.map(|mean| 100.0 * mean.sqrt()),
             Kind::Rms => plain.map(f64::sqrt),
-            Kind::Decibels => plain.map(|mean| 10.0 * mean.log10()),
+            Kind::Decibels => plain.map(decibels),
             Kind::Signed | Kind::Percentile(..) => Estimate { low: value - margin, ..plain },
         })
     }
@@ -265,6 +275,8 @@ impl Measurements {
 }
 
 impl Tally for Measurements {
+    const IS_EXACT: bool = false;
+
     fn add(&mut self, batch: Self) {
         self.trials += batch.trials;
         self.receivers.resize_with(batch.receivers.len(), Sums::default);

@@ -21,6 +21,14 @@ pub(crate) struct Load {
     pub(crate) elements: usize,
 }
 
+/// All that a drop starts from.
+pub(crate) struct Start<'a> {
+    pub(crate) settings: &'a LinkSettings,
+    pub(crate) receiver: Chain,
+    pub(crate) dice: Dice,
+    pub(crate) monitor: &'a dyn Monitor,
+}
+
 /// One subframe, for the study that carries it.
 pub(crate) struct Turn<'a> {
     pub(crate) ms: u64,
@@ -43,9 +51,7 @@ impl Load {
     /// One drop. `carry` gives the soft bits of each code word.
     pub(crate) fn run(
         &self,
-        settings: &LinkSettings,
-        (mut receiver, dice): (Chain, Dice),
-        monitor: &dyn Monitor,
+        Start { settings, mut receiver, dice, monitor }: Start,
         mut carry: impl FnMut(Turn) -> Result<Vec<Signal>, Error>,
     ) -> Result<Trial, Error> {
         let ([warm_up, counted], harq, is_uncoded) =

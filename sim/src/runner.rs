@@ -32,9 +32,9 @@ pub(crate) fn random_bits(rng: &mut TrialRng, count: usize) -> Vec<bool> {
 /// When a point has had enough trials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
-    errors: Option<u64>,
-    fewest_trials: u64,
-    trials: u64,
+    pub(crate) errors: Option<u64>,
+    pub(crate) fewest_trials: u64,
+    pub(crate) trials: u64,
 }
 
 impl Budget {
@@ -57,6 +57,14 @@ impl Budget {
     #[doc(hidden)]
     pub fn most_trials(self) -> u64 {
         self.trials
+    }
+
+    pub(crate) fn has_its_errors(self, tally: &impl Tally) -> bool {
+        self.errors.is_some_and(|wanted| tally.fewest_errors() >= wanted)
+    }
+
+    pub(crate) fn is_spent(self, tally: &impl Tally) -> bool {
+        tally.trials() > 0 && self.spent(tally) == 1.0
     }
 
     /// The share of the budget that is spent, from 0 to 1.
@@ -87,6 +95,9 @@ impl Monitor for () {}
 
 /// What the trials of a point add up to.
 pub trait Tally: Send {
+    /// Whether its sums are the same however their terms are grouped, which those of floats are not.
+    const IS_EXACT: bool;
+
     /// Takes in the next trials.
     fn add(&mut self, batch: Self);
     /// The trials so far.
@@ -126,7 +137,7 @@ impl<T: Tally> Run<'_, T> {
         let first = start.trials().div_ceil(size);
         let next_to_start = AtomicU64::new(first);
         let progress = Mutex::new(Progress {
-            done: start.trials() > 0 && budget.spent(&start) == 1.0,
+            done: budget.is_spent(&start),
             total: Ok(start),
             next_to_add: first,
             waiting: BTreeMap::new(),
@@ -153,7 +164,7 @@ impl<T: Tally> Run<'_, T> {
                             total.add(tally);
                             observe(total);
                             monitor.progress(point, budget.spent(total), total.trials());
-                            progress.done = budget.spent(total) == 1.0;
+                            progress.done = budget.is_spent(total);
                             progress.next_to_add += 1;
                         }
                         Some(error) => (progress.total, progress.done) = (error, true),

@@ -66,6 +66,21 @@ pub fn crossing(curve: &[(f64, f64)], target: f64) -> Option<Interpolated> {
     })
 }
 
+/// Straight between `knots`, which rise in x, and level beyond them. `point` gives one's x and values.
+pub(crate) fn interpolate<K, const N: usize>(
+    knots: &[K],
+    x: f64,
+    point: impl Fn(&K) -> (f64, [f64; N]),
+) -> [f64; N] {
+    let above = knots.partition_point(|knot| point(knot).0 < x);
+    match (above.checked_sub(1).map(|below| point(&knots[below])), knots.get(above).map(&point)) {
+        (Some((x0, y0)), Some((x1, y1))) => {
+            std::array::from_fn(|n| y0[n] + (y1[n] - y0[n]) * (x - x0) / (x1 - x0))
+        }
+        _ => point(&knots[above.min(knots.len() - 1)]).1,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

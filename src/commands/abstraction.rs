@@ -12,7 +12,9 @@ use serde_json::json;
 
 use super::Outcome;
 use crate::options::{Arithmetic, DesignOptions};
-use crate::output::{note, print, print_json, save, sheets};
+use crate::output::destination::Overwrite;
+use crate::output::kind::Kind;
+use crate::output::{note, print, print_json, sheets};
 use crate::supervision::{Threads, Work};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -40,6 +42,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
+    overwrite: Overwrite,
+    #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
     design: DesignOptions,
@@ -62,14 +66,15 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         blocks: arguments.blocks,
         seed: arguments.seed,
     };
+    let out = arguments.overwrite.reserve(arguments.out.as_deref(), Kind::Json)?;
     let work = Work { steps: vec![String::new()], unit: "tables", time_limit: None };
     let Some(tables) = arguments.threads.supervise(work, |monitor| calibration.run(monitor))??
     else {
-        note("Interrupted: no tables were written.");
+        note("interrupted: no tables were written");
         return Ok(Outcome::Interrupted);
     };
     let file = TablesFile::new(&calibration, tables);
-    let saved = save(arguments.out.as_deref(), || Ok(file.to_text()));
+    let saved = out.save(|| Ok(file.to_text()));
     let printed = if json { print_json([json!(file)]) } else { print(summary(&file.tables.mcs)) };
     saved.and(printed).map(|()| Outcome::Success)
 }

@@ -6,14 +6,15 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
+use bittrue_input::port_map::{read_port_map, usual_port_map};
+use bittrue_input::vectors::read_vectors;
+use bittrue_input::waveform::{Listener, Radix, Scope, Waveform, open_waveform};
 use bittrue_scoreboard::{PortMap, Sampler, Signal, Vectors, Wiring, dump_template, judge};
 use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
-use crate::input::port_map::{read_port_map, usual_port_map};
-use crate::input::vectors::read_vectors;
-use crate::input::waveform::{Listener, Radix, Scope, Waveform, open_waveform};
+use crate::output::junit::{Checks, Junit};
 use crate::output::progress::Progress;
 use crate::output::verdicts::{limits, pass_line};
 use crate::output::{note, print, print_json};
@@ -43,6 +44,8 @@ pub struct Arguments {
     /// Of a table's bare numbers [default: what each column's digits show]
     #[arg(long, value_enum, ignore_case = true)]
     radix: Option<Radix>,
+    #[command(flatten)]
+    junit: Junit,
 }
 
 fn parse_beats(text: &str) -> Result<Range<usize>> {
@@ -51,6 +54,10 @@ fn parse_beats(text: &str) -> Result<Range<usize>> {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    arguments.junit.around("compare", |checks| compare(arguments, json, checks))
+}
+
+fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
     let written = arguments.map.as_deref().map(read_port_map).transpose()?;
     let only = arguments.signal.as_ref().map(|name| name.to_lowercase());
     let is_wanted = |name: &str| {
@@ -90,6 +97,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (captures, cycles) = listener.sampler.finish();
     drop(progress);
     let outputs = judge(&wiring, &captures, &|moment| waveform.when(moment.time));
+    outputs.iter().for_each(|it| checks.add(&it.signal, it.passed, &it.to_string()));
     let (passed, never_saturated) =
         (outputs.iter().all(|output| output.passed), wiring.never_saturated());
     if json {

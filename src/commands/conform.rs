@@ -3,17 +3,19 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use bittrue_sim::Monitor;
 use bittrue_sim::link::ArithmeticName;
+use bittrue_sim::{Monitor, units};
 use bittrue_studies::{Requirement, TestResult};
 use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
 use crate::options::{Arithmetic, DesignOptions};
+use crate::output::junit::{Checks, Junit};
+use crate::output::kind::Kind;
 use crate::output::sheets::{decibels, sheet};
 use crate::output::table::{Table, csv_of};
-use crate::output::{note, print, print_json, save};
+use crate::output::{note, print, print_json};
 use crate::supervision::{Threads, Work};
 
 #[derive(Args)]
@@ -46,14 +48,20 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     #[command(flatten)]
+    junit: Junit,
+    #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
     design: DesignOptions,
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let mut overrides = arguments.design.overrides()?;
-    overrides.settings.extend(arguments.seed.map(|seed| format!("seed={seed}")));
+    arguments.junit.around("conform", |checks| conform(arguments, json, checks))
+}
+
+fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
+    let overrides = arguments.design.overrides(arguments.seed)?;
+    let csv = arguments.junit.overwrite.reserve(arguments.csv.as_deref(), Kind::Csv)?;
     let all = if arguments.pusch {
         Requirement::of_pusch(&overrides)
     } else {
@@ -81,8 +89,17 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         (requirements.len() * receivers.len(), results.iter().filter(|it| it.passed).count());
     let (is_interrupted, passed) = (results.len() < wanted, passes == wanted);
 
-    let records: Vec<_> = serde_json::from_value(json!(results))?;
-    let saved = save(arguments.csv.as_deref(), || csv_of(&records));
+    for it in &results {
+        let name = format!("{} test {}, {}, {}", it.clause, it.test, it.frc, receiver_name(it));
+        let details = format!(
+            "throughput {} % at {} dB; it needs {} %",
+            throughput(it),
+            it.required_db,
+            it.required_pct
+        );
+        checks.add(&name, it.passed, &details);
+    }
+    let saved = csv.save(|| csv_of(&results));
     if json {
         let design = requirements[0].design().fields();
         print_json([
@@ -131,10 +148,7 @@ fn chosen(mut all: Vec<Requirement>, only: &[String]) -> Result<Vec<Requirement>
 
 /// Those in the bandwidths and with the antennas that `arguments` name. Each must have some.
 fn narrowed(mut all: Vec<Requirement>, arguments: &Arguments) -> Result<Vec<Requirement>> {
-    let megahertz = |it: &Requirement| match it.settings().cell.prbs {
-        6 => 1.4,
-        prbs => prbs as f64 / 5.0,
-    };
+    let megahertz = |it: &Requirement| units::megahertz(it.settings().cell.prbs);
     let antennas = |it: &Requirement| it.settings().receiver.antennas;
     all.retain(|it| arguments.bandwidth.is_empty() || arguments.bandwidth.contains(&megahertz(it)));
     all.retain(|it| arguments.antennas.is_empty() || arguments.antennas.contains(&antennas(it)));
@@ -169,6 +183,17 @@ fn test_all(
     Ok(all)
 }
 
+fn receiver_name(result: &TestResult) -> String {
+    format!("{:?}", result.arithmetic).to_lowercase()
+}
+
+fn throughput(it: &TestResult) -> String {
+    format!(
+        "{:.1} ({:.1} to {:.1})",
+        it.throughput_pct, it.throughput_pct_low, it.throughput_pct_high
+    )
+}
+
 fn table(results: &[TestResult]) -> Table {
     let line = |it: &TestResult| {
         let margin = it.margin.map(|it| decibels(it.margin_db, it.margin_error_db));
@@ -177,13 +202,10 @@ fn table(results: &[TestResult]) -> Table {
             it.clause.clone(),
             it.test.clone(),
             it.frc.clone(),
-            format!("{:?}", it.arithmetic).to_lowercase(),
+            receiver_name(it),
             format!("{:.1}", it.required_db),
             it.required_pct.to_string(),
-            format!(
-                "{:.1} ({:.1} to {:.1})",
-                it.throughput_pct, it.throughput_pct_low, it.throughput_pct_high
-            ),
+            throughput(it),
             margin.unwrap_or_default(),
             loss.unwrap_or_default(),
             match it.passed {

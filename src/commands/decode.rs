@@ -4,6 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bittrue_golden::{BlockSize, Codeword, Crc, Iterations, StopRule, TurboDecoder};
+use bittrue_input::soft_bits::{Order, Raw, SoftBits};
+use bittrue_jobs::decoders::Decoder;
+use bittrue_jobs::words::{parse_iterations, parse_size};
 use bittrue_rtlgen::to_hex;
 use bittrue_sim::Decision;
 use clap::{Args, ValueEnum};
@@ -12,18 +15,16 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Outcome;
-use crate::decoders::Decoder;
-use crate::input::soft_bits::{Order, SoftBits};
-use crate::options::{DesignOptions, parse_iterations, parse_size};
+use crate::options::DesignOptions;
 use crate::output::progress::Progress;
-use crate::output::{note, print, print_json};
+use crate::output::{note, note_build, print, print_json};
 
 /// Blocks between two reports of progress.
 const BLOCKS_A_STEP: usize = 256;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Soft bits: K + 4 rows of d0, d1, d2 for each block, in three columns or one; - for standard input
+    /// Soft bits: K + 4 rows of d0, d1, d2 for each block, as text, .npy, .mat or .xlsx; - for standard input
     file: PathBuf,
     /// The block size [default: the file is one block]
     #[arg(short = 'k', value_name = "K", value_parser = parse_size)]
@@ -40,8 +41,11 @@ pub struct Arguments {
     /// The order of the values in a file of one column [default: rows]
     #[arg(long, value_enum, ignore_case = true)]
     order: Option<Order>,
-    /// The file is little-endian 32-bit floats, as GNU Radio writes them
-    #[arg(long)]
+    /// The file is bare little-endian numbers, as from GNU Radio's File Sink or MATLAB's fwrite
+    #[arg(long, value_enum, ignore_case = true, value_name = "TYPE")]
+    raw: Option<Raw>,
+    /// The same as --raw f32
+    #[arg(long, conflicts_with = "raw")]
     raw_f32: bool,
     /// Quantise with this gain, not by the scaling rule; 1 keeps values that are codes already
     #[arg(long, value_name = "X")]
@@ -96,13 +100,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     stop.early &= !arguments.no_early_stop;
 
     let path = &arguments.file;
-    let file =
-        if arguments.raw_f32 { SoftBits::from_raw_f32(path)? } else { SoftBits::from_text(path)? };
+    let file = SoftBits::read(path, arguments.raw.or(arguments.raw_f32.then_some(Raw::F32)))?;
     let layout = || anyhow::Ok((file.size(arguments.size)?, file.order(arguments.order)?));
     let (size, order) = layout().with_context(|| path.display().to_string())?;
     let blocks = file.blocks(size, order, arguments.llr_sign.factor());
 
-    let decoder = arguments.decoder.build(&design, quantiser)?;
+    let decoder = arguments.decoder.build(&design, quantiser, &note_build)?;
     let progress = (blocks.len() > BLOCKS_A_STEP).then(Progress::new);
     let mut decisions = Vec::new();
     for step in blocks.chunks(BLOCKS_A_STEP) {

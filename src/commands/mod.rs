@@ -3,6 +3,7 @@
 pub mod abstraction;
 pub mod bler;
 pub mod compare;
+pub mod completions;
 pub mod conform;
 pub mod decode;
 pub mod explore;

@@ -8,27 +8,27 @@ use bittrue_golden::Design;
 use bittrue_golden::downlink::{
     Acquisition, Chain, Complex64, Event, FftSize, SI_RNTI, Stages, SystemInformation, scan,
 };
+use bittrue_input::SampleFormat;
+use bittrue_input::recording::Recording;
+use bittrue_jobs::downlink_names::{dci_format_name, prefix_name};
 use bittrue_rtlgen::blocks::receiver;
 use bittrue_rtlgen::{stage_meters, to_hex};
-use bittrue_testbench::RtlBlock;
+use bittrue_testbench::{RtlBlock, Toolchain};
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::decoders::compiled;
-use crate::downlink_names::{dci_format_name, prefix_name};
-use crate::input::recording::{Recording, SampleFormat};
 use crate::options::{ArithmeticOptions, DesignOptions};
 use crate::output::progress::Progress;
 use crate::output::table::stage_table;
-use crate::output::{note, print, print_json};
+use crate::output::{note, note_build, print, print_json};
 
 /// The subframes in which a guess at the rate and the format must find a cell.
 const PROBED_SUBFRAMES: usize = 22;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A SigMF recording, or raw complex samples; - for standard input
+    /// Complex samples: SigMF, raw, WAV, .npy, .mat or text; - for standard input
     file: PathBuf,
     /// Such as 1920000, 1.92e6 or 1.92M [default: the metadata's, or else the one that shows a cell]
     #[arg(long, value_name = "HZ", value_parser = parse_rate)]
@@ -120,7 +120,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let design = arguments.design.load()?;
     let mut recording = Recording::open(&arguments.file)?;
     let name = recording.path.display().to_string();
-    let format = arguments.format.or(recording.format);
+    let format = arguments.format.filter(|_| !recording.tells_its_format).or(recording.format);
     let size = arguments
         .sample_rate
         .or(recording.sample_rate)
@@ -147,7 +147,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     if arguments.stages {
         chain = chain.with_meters();
     }
-    let rtl = arguments.rtl.then(|| compiled(&design, &receiver::BLOCK)).transpose()?;
+    let compile = || RtlBlock::new(&Toolchain::find()?, &design, &receiver::BLOCK, &note_build);
+    let rtl = arguments.rtl.then(compile).transpose()?;
     let (total_bytes, started, mut progress) = (recording.bytes, Instant::now(), None);
     let (mut samples, mut findings, mut printed) =
         (recording.all(reading.format), Findings::default(), Ok(()));
@@ -227,7 +228,11 @@ fn decode_in_rtl(rtl: &RtlBlock, design: &Design, data: &mut SystemInformation) 
 /// Advice, if another way of reading the recording shows a cell.
 fn other_reading(recording: &Recording, design: &Design, tried: Reading) -> Option<String> {
     let others = Reading::all(Some(tried.format), None, false)
-        .chain(Reading::all(None, Some(tried.size), false))
+        .chain(Reading::all(
+            recording.format.filter(|_| recording.tells_its_format),
+            Some(tried.size),
+            false,
+        ))
         .chain(Reading::all(Some(tried.format), Some(tried.size), true));
     let found = others
         .filter(|&other| other != tried)

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use bittrue_golden::InstructionSet;
+use bittrue_jobs::BUILD;
 use bittrue_testbench::{SynthesisTools, Toolchain, cache_directory};
 use serde_json::json;
 
@@ -22,13 +23,13 @@ pub fn run(json: bool) -> Result<Outcome> {
     if json {
         let tools = found.iter().map(|(name, (path, version))| json!({ "name": name, "path": path.to_string_lossy(), "version": version }));
         print_json([
-            json!({ "tools": tools.collect::<Vec<_>>(), "cache": cache, "instruction_set": instructions }),
+            json!({ "tools": tools.collect::<Vec<_>>(), "cache": cache, "instruction_set": instructions, "build": BUILD }),
         ])?;
     } else {
         for (name, (path, version)) in found {
             print(format_args!("{name:11}{version}, {}", path.display()))?;
         }
-        print(format_args!("cache      {cache}\nprocessor  {instructions}"))?;
+        print(format_args!("cache      {cache}\nprocessor  {instructions}\nbuild      {BUILD}"))?;
     }
     Ok(Outcome::Success)
 }

@@ -3,19 +3,21 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use bittrue_fixtures::{NAMED_SCENARIOS, design_to_toml};
-use bittrue_studies::{Overrides, Plan, Row, Scenario, json_schema};
+use anyhow::Result;
+use bittrue_fixtures::NAMED_SCENARIOS;
+use bittrue_jobs::scenario::{Findings, Source, plan};
+use bittrue_studies::{Checkpoint, Plan, Row, Scenario, ScenarioResult, json_schema};
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::Outcome;
 use crate::checkpoints::Store;
-use crate::input::scenario::read_scenario;
+use crate::farm::Farm;
 use crate::options::DesignOptions;
-use crate::output::report::{Report, files};
+use crate::output::destination::{Destination, Overwrite};
+use crate::output::kind::Kind;
 use crate::output::table::csv_of;
-use crate::output::{json_document, note, print, print_json, save, sheets};
+use crate::output::{note, print, print_json, report, sheets};
 use crate::supervision::{Threads, Work, is_interrupted};
 
 /// A quick run is planned to take far less. On a slow machine it ends here, with what it has.
@@ -23,7 +25,7 @@ const QUICK_LIMIT: Duration = Duration::from_secs(52);
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A named scenario or a TOML file
+    /// A named scenario or a file
     #[arg(required_unless_present_any = ["list", "schema"])]
     scenario: Option<PathBuf>,
     /// List the named scenarios
@@ -51,65 +53,73 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Keep the sums here, and go on from those that it has [default: in the cache, until the run is over]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "farm")]
     checkpoint: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: Overwrite,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
     design: DesignOptions,
+    #[command(flatten, next_help_heading = "On several machines")]
+    farm: Farm,
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+    let Arguments { threads, farm, quick, .. } = arguments;
     let Some(path) = &arguments.scenario else {
         let printed =
             if arguments.list { list(json) } else { print(format_args!("{:#}", json_schema())) };
         return printed.map(|()| Outcome::Success);
     };
-    let (name, source) = (path.display().to_string(), read_scenario(path)?);
+    let source = Source::find(path)?;
+    source.warning.iter().for_each(note);
     if arguments.print {
         let printed = if json {
-            print_json([json!({ "scenario": name, "source": source })])
+            print_json([json!({ "scenario": source.name, "source": source.text })])
         } else {
-            print(source.trim_end())
+            print(source.text.trim_end())
         };
         return printed.map(|()| Outcome::Success);
     }
-    let mut overrides = arguments.design.overrides()?;
-    overrides.settings.extend(arguments.seed.map(|seed| format!("seed={seed}")));
-    let scenario = Scenario::parse_in(path.parent().unwrap_or(path), &source, &overrides)
-        .with_context(|| name.clone())?;
-    let plan = if arguments.quick { Plan::new(&scenario).quick()? } else { Plan::new(&scenario) };
+    let overrides = arguments.design.overrides(arguments.seed)?;
+    let scenario = source.parse(&overrides)?;
+    let plan = plan(&scenario, *quick)?;
+    if let Some(outcome) = farm.run_shard(&plan, threads, json)? {
+        return Ok(outcome);
+    }
 
+    let outputs = Outputs::reserve(arguments)?;
+    let write = |result: ScenarioResult| {
+        let is_stopped = result.interrupted && is_interrupted();
+        let (source, overrides, scenario) = (&source, &overrides, &scenario);
+        outputs.write(&Findings { source, overrides, scenario, is_quick: *quick, result }, json)?;
+        Ok(if is_stopped { Outcome::Interrupted } else { Outcome::Success })
+    };
+    if farm.merges() {
+        return farm.merge(&plan, threads)?.map_or(Ok(Outcome::Interrupted), write);
+    }
+    run_here(arguments, &plan, write)
+}
+
+/// Keeps a checkpoint until the whole result is written.
+fn run_here(
+    arguments: &Arguments,
+    plan: &Plan,
+    write: impl Fn(ScenarioResult) -> Result<Outcome>,
+) -> Result<Outcome> {
     let store = Store::new(arguments.checkpoint.as_deref(), plan.identity());
-    let mut checkpoint = store.load()?;
+    let mut checkpoint: Checkpoint = store.load()?;
     if let drops @ 1.. = plan.drops_in(&checkpoint) {
         note(format_args!("resuming, with {drops} drops done"));
     }
-    let work = Work {
-        steps: plan.steps(),
-        unit: "drops",
-        time_limit: arguments.quick.then_some(QUICK_LIMIT),
-    };
+    let work = Work { time_limit: arguments.quick.then_some(QUICK_LIMIT), ..Work::of(plan) };
     let result = arguments.threads.supervise(work, |monitor| {
         plan.run(&mut checkpoint, monitor, &|it| store.save_now_and_then(it))
     })??;
-
-    let is_drawn = arguments.out.is_some() || arguments.report.is_some();
-    let files = if is_drawn { files(&result)? } else { Vec::new() };
-    let report = Report {
-        title: Some(scenario.title()).filter(|title| !title.is_empty()).unwrap_or(&name),
-        description: scenario.description(),
-        source: &source,
-        changes: &changes(&overrides),
-        is_quick: arguments.quick,
-        result: &result,
-        files: &files,
-    };
-    let written = write(arguments, &report, &name, json);
-    let kept = store.finish(&checkpoint, written.is_ok() && !result.interrupted);
-    written.and(kept).map(|()| {
-        if result.interrupted && is_interrupted() { Outcome::Interrupted } else { Outcome::Success }
-    })
+    let (is_complete, written) = (!result.interrupted, write(result));
+    let kept = store.finish(&checkpoint, written.is_ok() && is_complete);
+    written.and_then(|outcome| kept.map(|()| outcome))
 }
 
 fn list(json: bool) -> Result<()> {
@@ -124,41 +134,60 @@ fn list(json: bool) -> Result<()> {
     print("\n`bittrue sim NAME --print` prints one to start from.")
 }
 
-fn changes(overrides: &Overrides) -> Vec<String> {
-    let design =
-        overrides.design.iter().map(|design| format!("--design with\n{}", design_to_toml(design)));
-    overrides.settings.iter().map(|setting| format!("--set {setting}")).chain(design).collect()
+/// The files that are asked for: by their own options, and in the folder.
+struct Outputs<'a> {
+    arguments: &'a Arguments,
+    reports: [Destination; 2],
+    points: [Destination; 2],
+    document: Destination,
 }
 
-/// Each output is tried whatever becomes of the others, so that a long run is not lost.
-fn write(arguments: &Arguments, report: &Report, name: &str, json: bool) -> Result<()> {
-    let result = report.result;
-    let about = json!({ "scenario": name, "title": report.title, "quick": report.is_quick });
-    let origin = json!({ "source": report.source, "changes": report.changes, "cautions": sheets::cautions(result, report.is_quick) });
-    let document: [Value; 3] = [about, result.to_json(), origin];
-    let csv = || csv_of(&result.rows.iter().map(Row::record).collect::<Vec<_>>());
-    let inside = |name: &str| arguments.out.as_ref().map(|folder| folder.join(name));
-    let mut outcomes = vec![
-        save(arguments.report.as_deref(), || Ok(report.html())),
-        save(arguments.csv.as_deref(), csv),
-        save(inside("report.html").as_deref(), || Ok(report.html())),
-        save(inside("points.csv").as_deref(), csv),
-        save(inside("result.json").as_deref(), || Ok(json_document(document.clone()) + "\n")),
-        if json { print_json(document) } else { print(text(report)) },
-    ];
-    outcomes.extend(
-        report.files.iter().map(|(name, text)| save(inside(name).as_deref(), || Ok(text.clone()))),
-    );
-    outcomes.into_iter().collect()
+impl<'a> Outputs<'a> {
+    fn reserve(arguments: &'a Arguments) -> Result<Self> {
+        let own = |path: &Option<PathBuf>, kind| arguments.overwrite.reserve(path.as_deref(), kind);
+        Ok(Self {
+            arguments,
+            reports: [own(&arguments.report, Kind::Html)?, in_folder(arguments, "report.html")?],
+            points: [own(&arguments.csv, Kind::Csv)?, in_folder(arguments, "points.csv")?],
+            document: in_folder(arguments, "result.json")?,
+        })
+    }
+
+    /// Each is tried whatever becomes of the others, so that a long run is not lost.
+    fn write(&self, findings: &Findings, json: bool) -> Result<()> {
+        let records: Vec<_> = findings.result.rows.iter().map(Row::record).collect();
+        let mut outcomes =
+            Vec::from_iter(self.points.iter().map(|it| it.save(|| csv_of(&records))));
+        outcomes.push(self.document.save(|| Ok(format!("{:#}\n", findings.document()))));
+        if self.reports.iter().any(Destination::is_wanted) {
+            outcomes.push(self.draw(findings));
+        }
+        outcomes.push(if json { print_json([findings.document()]) } else { print(text(findings)) });
+        outcomes.into_iter().collect()
+    }
+
+    fn draw(&self, findings: &Findings) -> Result<()> {
+        let files = report::files(&findings.result)?;
+        let reports = self.reports.iter().map(|it| it.save(|| Ok(report::html(findings, &files))));
+        let save = |(name, text): &(String, String)| {
+            in_folder(self.arguments, name)?.save(|| Ok(text.clone()))
+        };
+        Vec::from_iter(reports.chain(files.iter().map(save))).into_iter().collect()
+    }
 }
 
-fn text(report: &Report) -> String {
-    let result = report.result;
+fn in_folder(arguments: &Arguments, name: &str) -> Result<Destination> {
+    let path = arguments.out.as_ref().map(|folder| folder.join(name));
+    arguments.overwrite.reserve(path.as_deref(), Kind::of(name))
+}
+
+fn text(findings: &Findings) -> String {
+    let result = &findings.result;
     let tables =
         [Some(sheets::points(result)), sheets::crossings(result), sheets::claims(result, false)];
-    let parts = [format!("{}. Intervals are 95 %.", report.title)]
+    let parts = [format!("{}. Intervals are 95 %.", findings.title())]
         .into_iter()
         .chain(tables.into_iter().flatten().map(|it| it.to_string()));
-    let parts = parts.chain([sheets::cautions(result, report.is_quick).join("\n")]);
+    let parts = parts.chain([findings.cautions().join("\n")]);
     parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
 }

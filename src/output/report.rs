@@ -1,6 +1,8 @@
 //! One HTML page with all that a scenario found, and all that it takes to run it again.
 
 use anyhow::Result;
+use bittrue_jobs::VERSION;
+use bittrue_jobs::scenario::Findings;
 use bittrue_rtlgen::complex_memory;
 use bittrue_sim::exhibit::Content;
 use bittrue_sim::{DISTRIBUTIONS, Kind};
@@ -9,54 +11,33 @@ use bittrue_studies::{ScenarioResult, Trace};
 use super::html::{element, html_table, page, section};
 use super::pictures::{dots_svg, map_svg};
 use super::plot::{MOST_SERIES, Plot, Series};
-use super::sheets;
+use super::{kind, sheets};
 
-pub struct Report<'a> {
-    pub title: &'a str,
-    pub description: &'a str,
-    /// The scenario's file.
-    pub source: &'a str,
-    /// What the command line changed in it.
-    pub changes: &'a [String],
-    pub is_quick: bool,
-    pub result: &'a ScenarioResult,
-    /// What `files` made of it.
-    pub files: &'a [(String, String)],
-}
+/// How each file of calibration coefficients begins.
+pub const COEFFICIENTS: &str = "Calibration coefficients, at the address";
 
-impl Report<'_> {
-    pub fn html(&self) -> String {
-        let result = self.result;
-        let seeds: Vec<_> = result.seeds.iter().map(u64::to_string).collect();
-        let facts = format!(
-            "bittrue {}, seed {}. Intervals are 95 %.",
-            env!("CARGO_PKG_VERSION"),
-            seeds.join(", ")
-        );
-        let cautions = sheets::cautions(result, self.is_quick)
-            .into_iter()
-            .map(|it| element("p", "caution", it));
-        let plots = self
-            .files
-            .iter()
-            .filter(|it| it.0.ends_with(".svg"))
-            .map(|it| &*it.1)
-            .collect::<String>();
-        let changes = Some(self.changes.join("\n")).filter(|changes| !changes.is_empty());
-        let body = [
-            element("h1", "title", self.title),
-            element("p", "facts", &facts),
-            element("p", "description", self.description),
-            cautions.collect(),
-            section("Claims", sheets::claims(result, true).map(html_table)),
-            section("Curves", Some(format!("<div class=\"plots\">\n{plots}</div>\n"))),
-            section("Targets", sheets::crossings(result).map(html_table)),
-            section("Points", Some(html_table(sheets::points(result)))),
-            section("Scenario", Some(element("pre", "source", self.source))),
-            section("Changed on the command line", changes.map(|it| element("pre", "source", &it))),
-        ];
-        page(self.title, &body.concat())
-    }
+/// `files` are what `files` made of the result.
+pub fn html(findings: &Findings, files: &[(String, String)]) -> String {
+    let result = &findings.result;
+    let seeds: Vec<_> = result.seeds.iter().map(u64::to_string).collect();
+    let facts = format!("bittrue {VERSION}, seed {}. Intervals are 95 %.", seeds.join(", "));
+    let cautions = findings.cautions().into_iter().map(|it| element("p", "caution", it));
+    let plots = files.iter().filter(|it| it.0.ends_with(".svg"));
+    let plots: String = plots.map(|it| kind::Kind::Svg.stamped(it.1.clone())).collect();
+    let changes = Some(findings.changes().join("\n")).filter(|changes| !changes.is_empty());
+    let body = [
+        element("h1", "title", findings.title()),
+        element("p", "facts", &facts),
+        element("p", "description", findings.scenario.description()),
+        cautions.collect(),
+        section("Claims", sheets::claims(result, true).map(html_table)),
+        section("Curves", Some(format!("<div class=\"plots\">\n{plots}</div>\n"))),
+        section("Targets", sheets::crossings(result).map(html_table)),
+        section("Points", Some(html_table(sheets::points(result)))),
+        section("Scenario", Some(element("pre", "source", &findings.source.text))),
+        section("Changed on the command line", changes.map(|it| element("pre", "source", &it))),
+    ];
+    page(findings.title(), &body.concat())
 }
 
 /// The name and the text of each plot, picture and table that goes with `result`.
@@ -84,10 +65,8 @@ pub fn files(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
                     files.push((format!("{stem}.svg"), plot.svg()?));
                 }
                 Content::Coefficients { bits, by_antenna } => {
-                    let about = format!(
-                        "Calibration coefficients, at the address {} * antenna + subcarrier",
-                        by_antenna[0].len()
-                    );
+                    let about =
+                        format!("{COEFFICIENTS} {} * antenna + subcarrier", by_antenna[0].len());
                     let memories = complex_memory(&about, *bits, by_antenna);
                     files.extend(
                         memories.map(|(extension, text)| (format!("{stem}.{extension}"), text)),

@@ -1,7 +1,7 @@
 //! A scenario's result as tables, for the terminal and the report alike.
 
 use bittrue_sim::{Estimate, Kind, Metric};
-use bittrue_studies::{Crossing, Finding, Row, ScenarioResult, Verdict};
+use bittrue_studies::{Crossing, Finding, Row, ScenarioResult};
 
 use super::table::Table;
 
@@ -117,23 +117,4 @@ pub fn claims(result: &ScenarioResult, is_wordy: bool) -> Option<Table> {
     let header = ["claim", "says", "verdict", "of", "published", "measured"];
     (!result.findings.is_empty())
         .then(|| sheet(&header, 4, result.findings.iter().map(line).collect()))
-}
-
-/// What the reader should know before trusting the figures.
-pub fn cautions(result: &ScenarioResult, is_quick: bool) -> Vec<&'static str> {
-    let is_undecided = result.findings.iter().any(|it| it.verdict == Verdict::TooFewTrials);
-    [
-        (result.interrupted, "The run ended early: these are the drops that were finished."),
-        (
-            is_quick,
-            "This is a quick run: it may have too few trials to judge by, as its intervals show.",
-        ),
-        (
-            is_undecided,
-            "Some claims have too few trials to judge. Run in full, or raise run.subframes.",
-        ),
-    ]
-    .into_iter()
-    .filter_map(|(applies, text)| applies.then_some(text))
-    .collect()
 }

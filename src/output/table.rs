@@ -3,6 +3,8 @@
 use std::fmt;
 
 use anyhow::Result;
+use bittrue_jobs::FORMAT;
+use serde::Serialize;
 use serde_json::{Map, Value};
 
 /// Rows of cells under a header.
@@ -45,10 +47,11 @@ pub fn table<const N: usize>(
     .to_string()
 }
 
-/// Records as CSV, with a column for every key that one of them has.
-pub fn csv_of(records: &[Map<String, Value>]) -> Result<String> {
+/// Records as CSV, with a column for every key that one of them has, and one for the format's version.
+pub fn csv_of(records: &[impl Serialize]) -> Result<String> {
+    let records: Vec<Map<String, Value>> = serde_json::from_value(serde_json::to_value(records)?)?;
     let mut columns: Vec<&String> = Vec::new();
-    for record in records {
+    for record in &records {
         // A new key goes after the one that it follows in its record.
         let mut place = 0;
         for key in record.keys() {
@@ -68,9 +71,11 @@ pub fn csv_of(records: &[Map<String, Value>]) -> Result<String> {
         Some(other) => other.to_string(),
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(&columns)?;
-    for record in records {
-        writer.write_record(columns.iter().map(|&key| cell(record.get(key))))?;
+    writer.write_record(columns.iter().map(|key| key.as_str()).chain(["format"]))?;
+    for record in &records {
+        writer.write_record(
+            columns.iter().map(|&key| cell(record.get(key))).chain([FORMAT.to_string()]),
+        )?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?)
 }

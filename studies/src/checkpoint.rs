@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use bittrue_sim::Measurements;
+use bittrue_sim::{Ledger, Measurements};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -15,11 +15,14 @@ const FORMAT: u64 = 1;
 pub struct Checkpoint {
     format: u64,
     pub(crate) sums: BTreeMap<String, Measurements>,
+    /// The drops of shards.
+    #[serde(default, skip_serializing_if = "Ledger::is_empty")]
+    pub(crate) pieces: Ledger<Measurements>,
 }
 
 impl Default for Checkpoint {
     fn default() -> Self {
-        Self { format: FORMAT, sums: BTreeMap::new() }
+        Self { format: FORMAT, sums: BTreeMap::new(), pieces: Ledger::default() }
     }
 }
 
@@ -29,11 +32,22 @@ impl Checkpoint {
         let checkpoint: Self = serde_json::from_str(text)
             .map_err(|error| Error(format!("this is no checkpoint: {error}")))?;
         match checkpoint.format {
-            1..=FORMAT => Ok(checkpoint),
+            1..=FORMAT if checkpoint.is_sound() => Ok(checkpoint),
+            1..=FORMAT => Err(Error("this checkpoint is damaged".into())),
             format => {
                 Err(Error(format!("format is {format}, but this release reads format {FORMAT}")))
             }
         }
+    }
+
+    fn is_sound(&self) -> bool {
+        self.pieces.is_empty() && self.sums.values().all(Measurements::is_sound)
+    }
+
+    /// Takes in another shard's.
+    pub fn join(&mut self, other: Self) {
+        self.sums.extend(other.sums);
+        self.pieces.join(other.pieces);
     }
 
     /// As a JSON document, with every bit of every sum.

@@ -3,6 +3,7 @@
 use bittrue_sim::channel::{Correlation, Model};
 use bittrue_sim::gaussian_tail;
 use bittrue_sim::link::{DetectorName, EstimatorName, Link, PrecoderName, SchemeName};
+use bittrue_sim::units::linear;
 
 /// The BER of an uncoded link that knows its channel, where theory has one.
 pub(crate) fn uncoded_ber(link: &Link) -> Option<f64> {
@@ -16,7 +17,7 @@ pub(crate) fn uncoded_ber(link: &Link) -> Option<f64> {
         && settings.cell.evm_pct == 0.0
         && pdsch.precoder != PrecoderName::Svd
         && !(pdsch.co_scheduled || settings.feedback.pmi || settings.feedback.ri);
-    let snr = 10f64.powf(settings.snr_db / 10.0);
+    let snr = linear(settings.snr_db);
     // What is left after detection is MRC of so many branches, each of this mean SNR.
     let (branches, snr) = match scheme {
         SchemeName::Diversity => (2 * receiver.antennas, snr / 2.0),

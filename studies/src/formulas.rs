@@ -10,12 +10,11 @@ use bittrue_golden::downlink::{
 use bittrue_golden::{Design, Error};
 use bittrue_sim::link::Cooperation;
 use bittrue_sim::link::cooperation::Problem;
+use bittrue_sim::units::{HIGHEST_RATE, decibels};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 const PRBS: usize = 50;
-/// A terminal may skip a block of a higher code rate, TS 36.213 §7.1.7.
-const HIGHEST_RATE: f64 = 0.93;
 /// The transmission modes, each with its points that send a CRS of their own.
 const LAYOUTS: [(usize, usize); 5] = [(6, 1), (8, 1), (9, 1), (10, 2), (10, 3)];
 
@@ -96,7 +95,7 @@ fn peak_gain_db(weights: &[Complex64]) -> f64 {
             .sum::<Complex64>()
             .norm_sqr()
     };
-    10.0 * (0..=1800).map(gain).fold(0.0, f64::max).log10()
+    decibels((0..=1800).map(gain).fold(0.0, f64::max))
 }
 
 /// Subframe 1 with two control symbols, and a PDSCH over the band.

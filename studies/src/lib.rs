@@ -14,6 +14,7 @@ mod plan;
 mod result;
 mod scenario;
 mod search;
+mod shards;
 mod traces;
 mod verdict;
 

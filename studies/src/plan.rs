@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use bittrue_sim::{Budget, Experiment, Measurements, Monitor, Run};
+use itertools::Itertools;
 use serde_json::json;
 
 use crate::link_tables::changed_keys;
@@ -17,14 +18,17 @@ const QUICK_SECONDS: f64 = 25.0;
 /// A quick run shortens its drops before it has fewer than these, which an interval needs.
 const QUICK_DROPS: u64 = 3;
 
+/// In the order in which they are shown.
+type Rows = BTreeMap<(usize, usize), Row>;
+
 /// Points that differ only in their receivers. They run the same drops, so that they can be compared closely.
-struct Group {
+pub(crate) struct Group {
     /// Each with its number in the scenario.
     points: Vec<(usize, Point)>,
 }
 
 impl Group {
-    fn experiments(&self) -> Result<Vec<Experiment>, Error> {
+    pub(crate) fn experiments(&self) -> Result<Vec<Experiment>, Error> {
         let mut experiments = self
             .points
             .iter()
@@ -40,7 +44,7 @@ impl Group {
 
     /// Its name in a checkpoint. Settings that the scenario leaves alone are not in it, so it
     /// outlives the release that adds one.
-    fn key(&self) -> String {
+    pub(crate) fn key(&self) -> String {
         let of_point = |(_, point): &(usize, Point)| {
             let run = &point.settings.run;
             let mut settings = settings_of(point, &["design", "run", "target"]);
@@ -62,14 +66,18 @@ fn settings_of(point: &Point, but_tables: &[&str]) -> BTreeMap<String, String> {
 
 /// One group; or a curve that is searched, with a group for each point, from the one whose figure
 /// should be highest.
-struct Step {
-    groups: Vec<Group>,
+pub(crate) struct Step {
+    pub(crate) groups: Vec<Group>,
     /// The number of a search's first point. Its rows stand there, whichever of them are run.
     first_searched: Option<usize>,
     label: String,
 }
 
 impl Step {
+    pub(crate) fn is_search(&self) -> bool {
+        self.first_searched.is_some()
+    }
+
     fn typical(&self) -> &Group {
         &self.groups[self.groups.len() / 2]
     }
@@ -78,7 +86,7 @@ impl Step {
 /// A scenario that is ready to run.
 pub struct Plan<'a> {
     scenario: &'a Scenario,
-    steps: Vec<Step>,
+    pub(crate) steps: Vec<Step>,
 }
 
 impl<'a> Plan<'a> {
@@ -168,6 +176,22 @@ impl<'a> Plan<'a> {
         self.groups().map(Group::key).collect()
     }
 
+    /// Texts that are the same for two plans if their points have the same settings, and the same
+    /// designs. Unlike `identity` they hold for one release only, and take in what steers a search.
+    pub fn scenario_and_designs(&self) -> [String; 2] {
+        let points = || self.groups().flat_map(|group| &group.points).map(|(_, point)| point);
+        let settings = |point: &Point| {
+            let (settings, run) = (settings_of(point, &["design", "run"]), &point.settings.run);
+            json!([settings, point.digests, run]).to_string()
+        };
+        let steps: Vec<_> = self.steps.iter().map(|step| step.groups.len()).collect();
+        [
+            format!("{steps:?} {}", self.scenario.axis)
+                + &points().map(settings).collect::<String>(),
+            points().map(|point| json!(changed_keys(&point.design)).to_string()).dedup().collect(),
+        ]
+    }
+
     /// The drops of this plan that `checkpoint` has.
     pub fn drops_in(&self, checkpoint: &Checkpoint) -> u64 {
         let sums = |key: String| {
@@ -183,62 +207,59 @@ impl<'a> Plan<'a> {
         monitor: &dyn Monitor,
         advanced: &(dyn Fn(&Checkpoint) + Sync),
     ) -> Result<ScenarioResult, Error> {
-        let (checkpoint, mut rows) = (Mutex::new(checkpoint), BTreeMap::new());
-        let lock = || checkpoint.lock().expect("nothing fails under the lock");
-        for (number, step) in self.steps.iter().enumerate().take_while(|_| !monitor.interrupted()) {
-            // Says whether the group's first figure lies above its target.
-            let mut run = |place: usize, is_scout: bool| -> Result<bool, Error> {
-                let (group, own_key) = (&step.groups[place], step.groups[place].key());
-                let (experiments, scout_key) = (group.experiments()?, scout_key(&own_key));
-                let (key, budget) = match experiments[0].budget() {
-                    full if is_scout => {
-                        (&scout_key, Budget::exactly(full.most_trials().div_ceil(SCOUT_SHARE)))
-                    }
-                    full => (&own_key, full),
-                };
-                let observe = |sums: &Measurements| {
-                    let mut checkpoint = lock();
-                    checkpoint.sums.insert(key.clone(), sums.clone());
-                    advanced(&checkpoint);
-                };
-                let earlier = [key, &scout_key]
-                    .into_iter()
-                    .take(1 + usize::from(step.first_searched.is_some()));
-                let start = earlier
-                    .filter_map(|key| lock().sums.get(key).cloned())
-                    .next()
-                    .unwrap_or_default();
-                let sums = Arc::new(Experiment::run(
-                    &experiments,
-                    Run { point: number, start, budget, observe: &observe },
-                    monitor,
-                )?);
-                let (first, Point { target, .. }) = &group.points[0];
-                for (receiver, ((number, point), experiment)) in
-                    group.points.iter().zip(&experiments).enumerate()
-                {
-                    if !is_scout && sums.trials() > 0 {
-                        rows.insert(
-                            (step.first_searched.unwrap_or(*number), *number),
-                            Row::new(
-                                self.scenario,
-                                point,
-                                experiment,
-                                (sums.clone(), receiver),
-                                *first,
-                            ),
-                        );
-                    }
-                }
-                let figure =
-                    metric(&target.metric).ok().and_then(|metric| sums.estimate(0, metric));
-                Ok(figure.is_some_and(|it| it.value >= target.level))
-            };
-            bracket(step.groups.len(), |place, is_scout| {
-                Ok(!monitor.interrupted() && run(place, is_scout)?)
-            })?;
+        let mut rows = Rows::new();
+        for number in (0..self.steps.len()).take_while(|_| !monitor.interrupted()) {
+            rows.extend(self.run_step(number, checkpoint, monitor, advanced)?);
         }
         Ok(ScenarioResult::new(self.scenario, rows.into_values().collect(), monitor.interrupted()))
+    }
+
+    pub(crate) fn run_step(
+        &self,
+        number: usize,
+        checkpoint: &mut Checkpoint,
+        monitor: &dyn Monitor,
+        advanced: &(dyn Fn(&Checkpoint) + Sync),
+    ) -> Result<Rows, Error> {
+        let (step, mut rows) = (&self.steps[number], Rows::new());
+        // Says whether the group's first figure lies above its target.
+        let mut run = |place: usize, is_scout: bool| -> Result<bool, Error> {
+            let (group, own_key) = (&step.groups[place], step.groups[place].key());
+            let (experiments, scout_key) = (group.experiments()?, scout_key(&own_key));
+            let (key, budget) = match experiments[0].budget() {
+                full if is_scout => {
+                    (&scout_key, Budget::exactly(full.most_trials().div_ceil(SCOUT_SHARE)))
+                }
+                full => (&own_key, full),
+            };
+            let mut earlier = [key, &scout_key].into_iter().take(1 + usize::from(step.is_search()));
+            let start =
+                earlier.find_map(|key| checkpoint.sums.get(key).cloned()).unwrap_or_default();
+            let pieces = checkpoint.pieces.pieces(key).clone();
+            let checkpoint = Mutex::new(&mut *checkpoint);
+            let observe = |sums: &Measurements| {
+                let mut checkpoint = checkpoint.lock().expect("nothing fails under the lock");
+                checkpoint.sums.insert(key.clone(), sums.clone());
+                advanced(&checkpoint);
+            };
+            let run = Run { point: number, start, budget, observe: &observe };
+            let sums = Arc::new(Experiment::run_from(&experiments, run, &pieces, monitor)?);
+            let (first, Point { target, .. }) = &group.points[0];
+            let points = group.points.iter().zip(&experiments).enumerate();
+            for (receiver, ((number, point), experiment)) in
+                points.filter(|_| !is_scout && sums.trials() > 0)
+            {
+                let row =
+                    Row::new(self.scenario, point, experiment, (sums.clone(), receiver), *first);
+                rows.insert((step.first_searched.unwrap_or(*number), *number), row);
+            }
+            let figure = metric(&target.metric).ok().and_then(|metric| sums.estimate(0, metric));
+            Ok(figure.is_some_and(|it| it.value >= target.level))
+        };
+        bracket(step.groups.len(), |place, is_scout| {
+            Ok(!monitor.interrupted() && run(place, is_scout)?)
+        })?;
+        Ok(rows)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bittrue_fixtures::closest;
+use bittrue_fixtures::suggestion;
 use bittrue_sim::exhibit::Exhibit;
 use bittrue_sim::{Estimate, Experiment, METRICS, Measurements, Metric};
 use serde_json::{Map, Value, json};
@@ -19,14 +19,8 @@ const MOST_DRAWN: usize = 32;
 
 pub(crate) fn metric(name: &str) -> Result<&'static Metric, String> {
     METRICS.iter().find(|metric| metric.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-        let names = || METRICS.iter().map(|metric| metric.name);
-        match closest(name, names()) {
-            Some(guess) => format!("there is no figure {name:?}; did you mean {guess}?"),
-            None => format!(
-                "there is no figure {name:?}; the figures are {}",
-                names().collect::<Vec<_>>().join(", ")
-            ),
-        }
+        let names: Vec<_> = METRICS.iter().map(|metric| metric.name).collect();
+        format!("there is no figure {name:?}; {}", suggestion(name, "figures", &names))
     })
 }
 

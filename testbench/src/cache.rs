@@ -29,8 +29,7 @@ pub(crate) fn scratch_directory() -> Result<TempDir, Error> {
     tempfile::Builder::new().prefix("bittrue-").tempdir().at(std::env::temp_dir())
 }
 
-/// The cache's file for `key`, made by `make` if it is missing. Runs that share the cache wait for
-/// each other, and never see half a file.
+/// The cache's file for `key`, made by `make` if it is missing.
 pub(crate) fn cached(
     name: &str,
     key: &str,
@@ -38,15 +37,29 @@ pub(crate) fn cached(
 ) -> Result<PathBuf, Error> {
     let directory = cache_directory()?.join("builds");
     let path = directory.join(format!("{name}-{}", &sha256(key)[..32]));
-    if !path.exists() {
-        fs::create_dir_all(&directory).at(&directory)?;
-        let (lock_path, partial) = (path.with_extension("lock"), path.with_extension("partial"));
-        let lock = File::create(&lock_path).at(&lock_path)?;
-        lock.lock().at(&lock_path)?;
-        if !path.exists() {
-            make(&partial)?;
-            fs::rename(&partial, &path).at(&path)?;
-        }
-    }
+    fs::create_dir_all(&directory).at(&directory)?;
+    made_once(&path, make)?;
     Ok(path)
+}
+
+/// Has `make` write what becomes `path`, if that is missing. Runs that share the cache wait for
+/// each other, and never see half a file.
+pub(crate) fn made_once(
+    path: &Path,
+    make: impl FnOnce(&Path) -> Result<(), Error>,
+) -> Result<(), Error> {
+    if path.exists() {
+        return Ok(());
+    }
+    let [lock_path, partial] = ["lock", "partial"].map(|it| path.with_added_extension(it));
+    // Another user's lock can only be read, which is enough to hold it.
+    let lock = File::create(&lock_path).or_else(|error| File::open(&lock_path).or(Err(error)));
+    let lock = lock.at(&lock_path)?;
+    lock.lock().at(&lock_path)?;
+    if !path.exists() {
+        let _ = fs::remove_file(&partial);
+        make(&partial)?;
+        fs::rename(&partial, path).at(path)?;
+    }
+    Ok(())
 }

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex};
 
 use bittrue_rtlgen::sha256;
 
-use crate::cache::{cached, scratch_directory};
+use crate::cache::{cached, made_once, scratch_directory};
 use crate::coverage::Counters;
 use crate::error::{At, Error, run};
 use crate::tools::Toolchain;
@@ -119,7 +119,7 @@ impl Sources {
             on_build();
             let runtime = cached("runtime", &tool_key(tools), |object| {
                 let unit: String = RUNTIME_SOURCES.iter().map(|name| include_line(name)).collect();
-                compile(tools, scratch.path(), "runtime", &unit, "-O1")
+                compile(tools, scratch.path(), "runtime", &unit, &["-O1".into()])
                     .and_then(|built| fs::copy(built, object).at(object))
                     .map(drop)
             })?;
@@ -158,11 +158,40 @@ fn compile_model(
             *(if is_cold { &mut cold } else { &mut hot }) += &include_line(&name);
         }
     }
+    let build = |name: &str, unit: &str, optimisation: &str| {
+        let mut flags = vec![optimisation.into()];
+        if !counts_lines {
+            flags.extend(["-include".into(), precompiled_header(tools, optimisation)?.into()]);
+        }
+        compile(tools, directory, name, unit, &flags)
+    };
     std::thread::scope(|scope| {
-        let cold = scope.spawn(|| compile(tools, directory, "cold", &cold, "-O0"));
-        let hot = compile(tools, directory, "hot", &hot, "-O1");
+        let cold = scope.spawn(|| build("cold", &cold, "-O0"));
+        let hot = build("hot", &hot, "-O1");
         [hot, cold.join().expect("compiling does not panic")].into_iter().collect()
     })
+}
+
+/// Verilator's headers are most of the work for a small block.
+fn precompiled_header(tools: &Toolchain, optimisation: &str) -> Result<PathBuf, Error> {
+    let key = tool_key(tools) + optimisation;
+    let header = cached("headers", &key, |header| {
+        fs::write(header, ["verilated.h", "verilated_vcd_c.h"].map(include_line).concat())
+            .at(header)
+    })?;
+    made_once(&header.with_extension("gch"), |compiled| {
+        let mut compiler = compiler(tools);
+        compiler.args([optimisation, "-x", "c++-header"]).arg(&header).arg("-o").arg(compiled);
+        run("compiling Verilator's headers", &mut compiler).map(drop)
+    })?;
+    Ok(header)
+}
+
+fn compiler(tools: &Toolchain) -> Command {
+    let mut compiler = Command::new(tools.compiler_info().0);
+    compiler.args(COMPILER_FLAGS).arg("-I").arg(tools.include());
+    compiler.arg("-I").arg(tools.include().join("vltstd"));
+    compiler
 }
 
 fn include_line(name: &str) -> String {
@@ -174,19 +203,13 @@ fn compile(
     directory: &Path,
     name: &str,
     unit: &str,
-    optimisation: &str,
+    flags: &[OsString],
 ) -> Result<PathBuf, Error> {
     let (source, object) =
         (directory.join(format!("{name}.cpp")), directory.join(format!("{name}.o")));
     fs::write(&source, unit).at(&source)?;
-    let mut compiler = Command::new(tools.compiler_info().0);
-    compiler
-        .args(COMPILER_FLAGS)
-        .arg(optimisation)
-        .arg("-I")
-        .arg(tools.include())
-        .arg("-I")
-        .arg(tools.include().join("vltstd"));
-    run("compiling Verilator's output", compiler.arg("-c").arg(source).arg("-o").arg(&object))?;
+    let mut compiler = compiler(tools);
+    compiler.args(flags).arg("-c").arg(source).arg("-o").arg(&object);
+    run("compiling Verilator's output", &mut compiler)?;
     Ok(object)
 }

@@ -1,10 +1,13 @@
 //! Playing beats into a compiled block, and reading back what it did. harness.cpp is the other end.
 
 use std::fs;
+use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
+
+use bittrue_files::write_whole;
 
 use crate::cache::scratch_directory;
 use crate::compile::Sources;
@@ -127,18 +130,21 @@ impl Simulator {
         })
     }
 
-    /// Plays the same again, and writes the time around `cycle` to a VCD file.
+    /// Plays the same again, and writes the time around `cycle` to the file `vcd`, or beside it if
+    /// that is the user's own. Returns where.
     pub(crate) fn dump(
         &self,
         scripts: &[Script],
         seed: u32,
         vcd: &Path,
         cycle: u32,
-    ) -> Result<(), Error> {
+    ) -> Result<PathBuf, Error> {
         let cycles = cycle.saturating_sub(WAVEFORM_CYCLES.0)..=cycle + WAVEFORM_CYCLES.1;
-        let vcd = std::path::absolute(vcd).at(vcd)?;
-        bittrue_rtlgen::write_whole(&vcd, b"").at(&vcd)?;
-        self.execute(scripts, seed, Some((&vcd, cycles))).map(drop)
+        let scratch = scratch_directory()?;
+        let (dump, place) = (scratch.path().join("dump"), free_place(vcd));
+        self.execute(scripts, seed, Some((&dump, cycles)))?;
+        write_whole(&place, &fs::read(&dump).at(&dump)?).at(&place)?;
+        Ok(place)
     }
 
     fn execute(
@@ -228,4 +234,16 @@ impl Simulator {
 
 fn word(value: usize) -> u32 {
     u32::try_from(value).unwrap_or(u32::MAX)
+}
+
+/// The first of `vcd`, `vcd` with `-2` and so on that is not there, or is a waveform of our harness.
+fn free_place(vcd: &Path) -> PathBuf {
+    let is_free = |path: &PathBuf| {
+        let mut head = Vec::new();
+        let _ = fs::File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut head));
+        !path.exists() || String::from_utf8_lossy(&head).contains("$scope module bt_harness ")
+    };
+    let stem = vcd.file_stem().unwrap_or_default().display();
+    let others = (2..).map(|number| vcd.with_file_name(format!("{stem}-{number}.vcd")));
+    [vcd.into()].into_iter().chain(others).find(is_free).expect("there is always a number left")
 }

@@ -207,8 +207,7 @@ impl Verification {
             if job.number < first_failed[job.block] {
                 first_failed[job.block] = job.number;
                 let vcd = self.waveform_directory.join(format!("{}.vcd", block.name));
-                simulator.dump(&scripts, seed, &vcd, first.cycle)?;
-                first.vcd = Some(vcd);
+                first.vcd = Some(simulator.dump(&scripts, seed, &vcd, first.cycle)?);
             }
         } else if let Some(timed) = &timed {
             outcome.throughput = Some(throughput(&self.design, timed, &observed[0]));

@@ -29,11 +29,13 @@ pub(crate) fn folder(
     let mut pip = Command::new(python(tool)?);
     say(&format!("installing {tool} with pip into {}", target.display()));
     fs::create_dir_all(&tools).at(&tools)?;
-    let staging = tempfile::tempdir_in(&tools).at(&tools)?;
+    // A temporary folder is closed to others, who may share the cache.
+    let private = tempfile::tempdir_in(&tools).at(&tools)?;
+    let staging = private.path().join("wheels");
     pip.args(["-m", "pip", "install", "--quiet", "--no-deps", "--only-binary=:all:"]).args(wheels);
-    run(&format!("installing {tool} with pip"), pip.arg("--target").arg(staging.path()))?;
+    run(&format!("installing {tool} with pip"), pip.arg("--target").arg(&staging))?;
     // Another run may have installed it meanwhile, which is as good.
-    match fs::rename(staging.path(), &target) {
+    match fs::rename(&staging, &target) {
         Err(error) if !target.exists() => Err(Error::Io(target, error)),
         _ => Ok(target),
     }

@@ -131,7 +131,7 @@ fn a_bad_file_is_refused_with_its_cause_and_place() {
         ("1,2,3\n".repeat(40).into(), "tail rows"),
         (table(",", |value| format!("{value}e-60")).into(), "rescale"),
         (Vec::new(), "no numbers"),
-        (b"\x93NUMPY\x01\x00".into(), "numpy.savetxt"),
+        (b"\x93NUMPY\x01\x00".into(), "NumPy file is damaged"),
         ([1.5f32; 132].into_iter().flat_map(f32::to_le_bytes).collect(), "--raw-f32"),
     ];
     let desk = Desk::new();

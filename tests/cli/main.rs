@@ -5,9 +5,14 @@ mod chain;
 mod compare;
 mod decode;
 mod explore;
+mod farm;
 mod faults;
 mod generate;
+mod install;
+mod limits;
+mod manual;
 mod model;
+mod output;
 mod promises;
 mod receive;
 mod shared;
@@ -74,6 +79,19 @@ impl Desk {
 
     fn run(&self, line: &str) -> Ran {
         self.command(line).output().unwrap().into()
+    }
+
+    /// A line for `sh`, with the command on its path.
+    fn shell(&self, line: &str) -> Command {
+        let programs = Path::new(env!("CARGO_BIN_EXE_bittrue")).parent().unwrap();
+        let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).env("PATH", path).current_dir(self.path());
+        shell
+    }
+
+    fn sh(&self, line: &str) -> Ran {
+        self.shell(line).output().unwrap().into()
     }
 
     /// Runs another program, which must succeed.

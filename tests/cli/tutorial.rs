@@ -1,9 +1,8 @@
 //! docs/tutorial.md, command by command.
 
 use std::path::Path;
-use std::process::Command;
 
-use crate::{Desk, Ran};
+use crate::Desk;
 
 /// A copy of examples/tutorial. Verilator's makefiles refuse a folder with a space in its name.
 pub fn tutorial_desk() -> Desk {
@@ -19,19 +18,12 @@ pub fn tutorial_desk() -> Desk {
 #[test]
 fn each_command_prints_what_the_page_shows() {
     let (desk, page) = (tutorial_desk(), include_str!("../../docs/tutorial.md"));
-    let programs = Path::new(env!("CARGO_BIN_EXE_bittrue")).parent().unwrap();
-    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
     let blocks = page.split("```console").skip(1).map(|block| block.split_once("```").unwrap().0);
     let mut statuses = Vec::new();
     for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
         let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
-        let output = Command::new("sh")
-            .args(["-c", line])
-            .env("PATH", &path)
-            .current_dir(desk.path())
-            .output();
         statuses.push(i32::from(shown.contains("FAIL")));
-        let printed = Ran::from(output.unwrap()).exits(statuses[statuses.len() - 1]).out;
+        let printed = desk.sh(line).exits(statuses[statuses.len() - 1]).out;
         for piece in shown.split('…') {
             assert!(printed.contains(piece.trim()), "{line} prints\n{printed}\nand not\n{piece}");
         }

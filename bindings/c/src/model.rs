@@ -1,11 +1,9 @@
 //! What a `bt_model` holds, and the checks on what C passes.
 
-use std::fs;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use bittrue_fixtures::{
-    decode_text, design_names, named_design, parse_design, suggestion, with_settings,
-};
+use bittrue_fixtures::{find_design, with_settings};
 use bittrue_golden::downlink::blocks::TransportFormat;
 use bittrue_golden::downlink::{Chain, Modulation, Signal, SoftBuffer, Stages};
 use bittrue_golden::{Crc, Design, Format, RedundancyVersion};
@@ -50,17 +48,7 @@ impl Answer {
 
 impl Model {
     pub(crate) fn open(design: &str, settings: &str) -> Result<Self> {
-        let design = match named_design(if design.is_empty() { "default" } else { design }) {
-            Some(named) => named,
-            None => match fs::read(design) {
-                Ok(bytes) => parse_design(&decode_text(&bytes).context(design.to_string())?)
-                    .context(design.to_string())?,
-                Err(error) => bail!(
-                    "cannot read {design}: {error}; {}",
-                    suggestion(design, "named designs", &Vec::from_iter(design_names()))
-                ),
-            },
-        };
+        let design = find_design(Path::new(if design.is_empty() { "default" } else { design }))?;
         let design =
             with_settings(&design, &Vec::from_iter(settings.split_whitespace().map(String::from)))?;
         Ok(Self {

@@ -8,10 +8,10 @@ use rayon::prelude::*;
 use super::{MCS_COUNT, McsTables, Tables, Waterfall, efficiency, symbol_bits};
 use crate::capacity::snr_db_for;
 use crate::channel::{Domain, Model};
-use crate::link::check::{decibels, linear};
 use crate::link::*;
 use crate::runner::Monitor;
 use crate::statistics::gaussian_tail;
+use crate::units::{decibels, linear};
 
 /// Each MCS, and the canceller.
 pub const STEPS: usize = MCS_COUNT + 1;

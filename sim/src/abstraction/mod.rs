@@ -3,16 +3,19 @@
 mod fit;
 mod sinr;
 
+use std::sync::Arc;
+
 use bittrue_golden::downlink::McsTable;
 pub use fit::{Calibration, STEPS};
 use serde::{Deserialize, Serialize};
 pub(crate) use sinr::{Beam, Scene, Senders};
 
 use crate::capacity::{capacity, snr_db_for};
-use crate::link::check::{Refusal, decibels, linear, refusal};
+use crate::link::check::{Refusal, refusal};
 use crate::link::{AbstractionName, LinkSettings, Study};
 use crate::statistics::gaussian_tail;
 use crate::transport::CRC_BITS;
+use crate::units::{decibels, linear};
 
 /// MCS 0 to 28 of the 64-QAM table.
 pub(crate) const MCS_COUNT: usize = 29;
@@ -76,13 +79,8 @@ fn efficiency(tbs: usize, elements: usize) -> f64 {
     (tbs + CRC_BITS) as f64 / elements as f64
 }
 
-/// Straight between `points`, which rise in x, and level beyond them.
-fn interpolate(points: &[[f64; 2]], x: f64) -> f64 {
-    let above = points.partition_point(|point| point[0] < x);
-    match (above.checked_sub(1).map(|below| points[below]), points.get(above)) {
-        (Some([x0, y0]), Some([x1, y1])) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
-        _ => points[above.min(points.len() - 1)][1],
-    }
+fn read_off(points: &[[f64; 2]], x: f64) -> f64 {
+    crate::statistics::interpolate(points, x, |&[x, y]| (x, [y]))[0]
 }
 
 impl LinkSettings {
@@ -92,11 +90,11 @@ impl LinkSettings {
         self.receiver.abstraction.or(usual).filter(|&name| name != AbstractionName::None)
     }
 
-    pub(crate) fn tables(&self) -> Result<&Tables, Refusal> {
+    pub(crate) fn tables(&self) -> Result<&Arc<Tables>, Refusal> {
         let why = "no link tables are built in for this receiver; make them with `bittrue abstraction --out FILE` \
                    and its --arithmetic, --design and --set, and set receiver.tables_file";
         let keys = "design receiver.decoder receiver.arithmetic receiver.abstraction study";
-        self.inputs.tables.as_deref().ok_or_else(|| refusal(keys, why))
+        self.inputs.tables.as_ref().ok_or_else(|| refusal(keys, why))
     }
 }
 
@@ -133,7 +131,7 @@ impl Tables {
 
     /// The share of a blank cell's CRS that the canceller leaves, by its power over the serving cell's.
     pub(crate) fn crs_left(&self, power: f64) -> f64 {
-        linear(interpolate(&self.crs_left_db, decibels(power)))
+        linear(read_off(&self.crs_left_db, decibels(power)))
     }
 }
 
@@ -143,7 +141,7 @@ impl McsTables {
         let by_size = |figure: &dyn Fn(&Waterfall) -> f64| {
             let points: Vec<_> =
                 self.awgn.iter().map(|it| [(it.tbs as f64).ln(), figure(it)]).collect();
-            interpolate(&points, (tbs as f64).ln())
+            read_off(&points, (tbs as f64).ln())
         };
         Code {
             tbs,

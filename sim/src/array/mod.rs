@@ -14,7 +14,8 @@ pub(crate) use reciprocity::Reciprocity;
 pub use settings::*;
 
 use crate::link::LinkSettings;
-use crate::link::check::{Refusal, check_ranges, ensure, linear, within};
+use crate::link::check::{Refusal, check_ranges, ensure, within};
+use crate::units::linear;
 
 /// Of all antennas' grids of pilots together.
 const MOST_ELEMENTS: usize = 1 << 25;

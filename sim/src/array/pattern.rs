@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use bittrue_golden::downlink::Complex64;
 use itertools::Itertools;
 
-use crate::link::check::{decibels, linear};
+use crate::units::{decibels, linear};
 
 /// The angles of a pattern are a tenth of a degree apart.
 const STEPS: i32 = 900;

@@ -15,10 +15,11 @@ use crate::dice::{Dice, Purpose};
 use crate::exhibit::{Content, Exhibit};
 use crate::impairments::{Chains, End, Gain};
 use crate::link::LinkSettings;
-use crate::link::check::{Refusal, ensure, linear, within};
+use crate::link::check::{Refusal, ensure, within};
 use crate::measurements::Trial;
 use crate::runner::random_bits;
 use crate::transport::Counts;
+use crate::units::linear;
 
 /// The symbols of 16-QAM that a drop sends.
 const DATA_SYMBOLS: usize = 4;

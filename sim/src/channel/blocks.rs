@@ -7,8 +7,8 @@ use bittrue_golden::downlink::Complex64;
 
 use super::fading::Fading;
 use super::response::Spectra;
+use crate::units::BLOCK_HZ;
 
-const BLOCK_HZ: f64 = 180e3;
 /// Between two instants that are computed, no ray turns by more radians. A straight line is then 40 dB from the truth.
 const LONGEST_TURN: f64 = 0.4;
 

@@ -6,6 +6,7 @@ use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 
 use super::settings::{ChannelSettings, Correlation, Model};
+use crate::units::linear;
 
 /// Each tap's delay in ns and power in dB. The spatial model draws its own; this is a typical draw.
 #[rustfmt::skip]
@@ -42,18 +43,16 @@ pub(super) struct Tap {
 }
 
 pub(super) fn taps(model: Model) -> Vec<Tap> {
-    let tap =
-        |&(ns, db): &(u32, f64)| Tap { delay: f64::from(ns) * 1e-9, power: 10f64.powf(db / 10.0) };
+    let tap = |&(ns, db): &(u32, f64)| Tap { delay: f64::from(ns) * 1e-9, power: linear(db) };
     let cluster: &[_] = match model {
         Model::EqualTaps => &std::array::from_fn::<_, 20, _>(|n| (n as f64 / 7.68e6, 0.0)),
         Model::UrbanMacro => &[(0.0, 0.0), (12.5e-9, -2.22), (25e-9, -3.98)],
         _ => &[(0.0, 0.0)],
     };
     let split = |Tap { delay, power }| {
-        cluster.iter().map(move |(later, db)| Tap {
-            delay: delay + later,
-            power: power * 10f64.powf(db / 10.0),
-        })
+        cluster
+            .iter()
+            .map(move |(later, db)| Tap { delay: delay + later, power: power * linear(*db) })
     };
     normalised(table(model).iter().map(tap).flat_map(split).collect())
 }

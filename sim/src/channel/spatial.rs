@@ -11,6 +11,7 @@ use rand_distr::{Exp1, StandardNormal};
 
 use super::fading::Path;
 use super::profile::{Tap, normalised};
+use crate::units::{amplitude, decibels, linear};
 
 const PATHS: usize = 6;
 /// Table 5.1: the mean and deviation of log10 of the delay spread in seconds, and of the angle
@@ -41,7 +42,7 @@ pub(crate) struct Sector {
 impl Sector {
     /// At so many degrees from its boresight.
     pub(super) fn amplitude(self, degrees: f64) -> f64 {
-        10f64.powf(-pattern_loss_db(degrees, self.beamwidth_deg, self.backlobe_db) / 20.0)
+        amplitude(-pattern_loss_db(degrees, self.beamwidth_deg, self.backlobe_db))
     }
 }
 
@@ -71,7 +72,7 @@ pub(super) fn urban_macro(
 
     let offsets: Vec<_> = OFFSETS.iter().flat_map(|&offset| [offset, -offset]).collect();
     let path = |(tap, departure): (Tap, f64)| {
-        let width = 104.12 * (1.0 - (-0.2175 * (10.0 * tap.power.log10()).abs()).exp());
+        let width = 104.12 * (1.0 - (-0.2175 * decibels(tap.power).abs()).exp());
         let arrival = facing + width * rng.sample::<f64, _>(StandardNormal);
         let mut partners = offsets.clone();
         partners.shuffle(rng);
@@ -104,7 +105,7 @@ fn draw_taps(spread: f64, rng: &mut impl Rng) -> Vec<Tap> {
         let (delay, shadowing) =
             (delay - delays[0], PATH_SHADOWING_DB * rng.sample::<f64, _>(StandardNormal));
         let power = (-delay * (DELAY_RATIO - 1.0) / (DELAY_RATIO * spread)).exp();
-        Tap { delay, power: power * 10f64.powf(shadowing / 10.0) }
+        Tap { delay, power: power * linear(shadowing) }
     };
     normalised(delays.iter().map(tap).collect())
 }

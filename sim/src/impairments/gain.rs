@@ -5,6 +5,8 @@ use rand::RngExt;
 
 use super::ChainSettings;
 use crate::runner::TrialRng;
+use crate::statistics::interpolate;
+use crate::units::amplitude;
 
 /// Drift ends here.
 const MOST_DB: f64 = 40.0;
@@ -51,19 +53,9 @@ impl Gain {
 
     /// At a `place` in the band, from 0 to 1, after so many `seconds`.
     pub(crate) fn at(&self, place: f64, seconds: f64) -> Complex64 {
-        let above = self.knots.partition_point(|knot| knot.0 < place);
-        let [db, degrees] =
-            match (above.checked_sub(1).map(|below| self.knots[below]), self.knots.get(above)) {
-                (Some((start, from)), Some(&(end, to))) => [0, 1].map(|part| {
-                    from[part] + (to[part] - from[part]) * (place - start) / (end - start)
-                }),
-                _ => self.knots[above.min(self.knots.len() - 1)].1,
-            };
+        let [db, degrees] = interpolate(&self.knots, place, |&knot| knot);
         let db = db + (self.drift[0] * seconds).clamp(-MOST_DB, MOST_DB);
-        Complex64::from_polar(
-            10f64.powf(db / 20.0),
-            (degrees + self.drift[1] * seconds).to_radians(),
-        )
+        Complex64::from_polar(amplitude(db), (degrees + self.drift[1] * seconds).to_radians())
     }
 
     /// On each of so many subcarriers.

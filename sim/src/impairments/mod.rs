@@ -15,7 +15,7 @@ pub use settings::*;
 use crate::channel::windowed_sinc;
 use crate::dice::{Dice, Purpose};
 use crate::link::LinkSettings;
-use crate::link::check::linear;
+use crate::units::{BLOCK_HZ, linear};
 
 /// A sampling offset is taken to stand still for so many samples.
 const STEADY_SAMPLES: usize = 32;
@@ -202,7 +202,7 @@ impl Radios {
             transmitters: chains(End::Transmitter, send),
             receivers: chains(End::Receiver, settings.receiver.antennas),
             size,
-            band_hz: 180e3 * settings.cell.prbs as f64,
+            band_hz: BLOCK_HZ * settings.cell.prbs as f64,
         })
     }
 

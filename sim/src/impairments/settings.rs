@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::link::check::{Refusal, decibels, within};
+use crate::link::check::{Refusal, within};
+use crate::units::decibels;
 
 settings! {
     /// The faults of direct-conversion radios. In beamforming and reciprocity, both are the array's.

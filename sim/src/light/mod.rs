@@ -9,21 +9,22 @@ mod settings;
 mod waveform;
 
 use bittrue_golden::downlink::blocks::TransportFormat;
-use bittrue_golden::downlink::{Chain, Complex64, Signal};
+use bittrue_golden::downlink::{Complex64, Signal};
 use bittrue_golden::{Error, RedundancyVersion};
 use itertools::Itertools;
 pub use settings::*;
 
 use crate::awgn::add_noise;
-use crate::dice::{Dice, Purpose};
+use crate::dice::Purpose;
 use crate::exhibit::{Content, Exhibit};
 use crate::link::LinkSettings;
-use crate::link::check::{Refusal, check_ranges, ensure, linear, within};
+use crate::link::check::{Refusal, check_ranges, ensure, within};
 use crate::link::format::Format;
 use crate::measurements::Trial;
-use crate::rounds::{self, Load, Turn};
-use crate::runner::{Monitor, TrialRng};
+use crate::rounds::{self, Load, Start, Turn};
+use crate::runner::TrialRng;
 use crate::transport::Counts;
+use crate::units::linear;
 use precoding::{Precoded, Subcarrier};
 use waveform::Driver;
 
@@ -150,12 +151,8 @@ impl VisibleLight {
             + self.load.as_ref().map_or(0.0, |load| load.cost() + 10.0 * links)
     }
 
-    pub(crate) fn trial(
-        &self,
-        settings: &LinkSettings,
-        (receiver, dice): (Chain, Dice),
-        monitor: &dyn Monitor,
-    ) -> Result<Trial, Error> {
+    pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
+        let Start { settings, dice, monitor, .. } = start;
         let Some(load) = &self.load else {
             let mut counts = Counts::default();
             counts.subframes = rounds::subframes(settings)[1];
@@ -166,43 +163,37 @@ impl VisibleLight {
         };
         let (driver, noise) =
             (Driver::new(&settings.light, settings.room.leds_x_m.len()), linear(-settings.snr_db));
-        let mut trial = load.run(
-            settings,
-            (receiver, dice),
-            monitor,
-            |Turn { ms, coded, receiver, counts, .. }| {
-                let bins = precode(settings, &mut dice.rng(Purpose::Layout, ms), counts);
-                let symbols: Vec<_> = coded
-                    .iter()
-                    .map(|bits| receiver.modulate(bits, load.format.modulation))
-                    .collect::<Result<_, _>>()?;
-                let ([real, ideal], rng) =
-                    (shine(&driver, &bins, &symbols, counts), &mut dice.rng(Purpose::Noise, ms));
-                // A user is told its gains, and the powers of interference, clipping and noise.
-                let soft_bits = |(user, (mut received, ideal)): (usize, (Vec<_>, &Vec<_>))| {
-                    let [kept, distortion] = bussgang(&received, ideal);
-                    add_noise(&mut received, noise, rng);
-                    let equalised =
-                        received.iter().zip(bins.iter().cycle()).map(|(value, (_, precoded))| {
-                            let [own, others] =
-                                precoded.powers(user).map(|power| power * kept * kept);
-                            let symbol = if own > 0.0 {
-                                value / (kept * precoded.arrivals[(user, user)])
-                            } else {
-                                Complex64::ZERO
-                            };
-                            (symbol, own / (others + distortion + noise))
-                        });
-                    let (symbols, weights): (Vec<_>, Vec<_>) = equalised.unzip();
-                    receiver.demap(
-                        &Signal::from_complex(symbols),
-                        &Signal::from_reals(weights),
-                        load.format.modulation,
-                    )
-                };
-                real.into_iter().zip(&ideal).enumerate().map(soft_bits).collect()
-            },
-        )?;
+        let mut trial = load.run(start, |Turn { ms, coded, receiver, counts, .. }| {
+            let bins = precode(settings, &mut dice.rng(Purpose::Layout, ms), counts);
+            let symbols: Vec<_> = coded
+                .iter()
+                .map(|bits| receiver.modulate(bits, load.format.modulation))
+                .collect::<Result<_, _>>()?;
+            let ([real, ideal], rng) =
+                (shine(&driver, &bins, &symbols, counts), &mut dice.rng(Purpose::Noise, ms));
+            // A user is told its gains, and the powers of interference, clipping and noise.
+            let soft_bits = |(user, (mut received, ideal)): (usize, (Vec<_>, &Vec<_>))| {
+                let [kept, distortion] = bussgang(&received, ideal);
+                add_noise(&mut received, noise, rng);
+                let equalised =
+                    received.iter().zip(bins.iter().cycle()).map(|(value, (_, precoded))| {
+                        let [own, others] = precoded.powers(user).map(|power| power * kept * kept);
+                        let symbol = if own > 0.0 {
+                            value / (kept * precoded.arrivals[(user, user)])
+                        } else {
+                            Complex64::ZERO
+                        };
+                        (symbol, own / (others + distortion + noise))
+                    });
+                let (symbols, weights): (Vec<_>, Vec<_>) = equalised.unzip();
+                receiver.demap(
+                    &Signal::from_complex(symbols),
+                    &Signal::from_reals(weights),
+                    load.format.modulation,
+                )
+            };
+            real.into_iter().zip(&ideal).enumerate().map(soft_bits).collect()
+        })?;
         // A subframe here is no millisecond.
         trial.shares.remove("throughput_mbps");
         Ok(trial)

@@ -50,14 +50,6 @@ pub(crate) fn within<T: PartialOrd + Display>(
     ensure(range.contains(&value), key, why).map(|()| value)
 }
 
-pub(crate) fn linear(decibels: f64) -> f64 {
-    10f64.powf(decibels / 10.0)
-}
-
-pub(crate) fn decibels(power: f64) -> f64 {
-    10.0 * power.log10()
-}
-
 impl Link {
     /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
     pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {

@@ -7,11 +7,11 @@ use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 
 use super::Link;
-use super::check::linear;
 use super::cqi;
 use super::format::Format;
 use super::precoders::{block_channel, scheme, strongest_beams};
 use super::settings::{PrecoderName, SchemeName};
+use crate::units::{decibels, linear};
 
 #[derive(Clone, Debug)]
 pub(super) struct Report {
@@ -157,7 +157,7 @@ impl Link {
                 .iter()
                 .flat_map(|it| it.sinrs.chunks(layers))
                 .flat_map(|it| &it[own.clone()]);
-            let in_db = sinrs.map(|sinr| 10.0 * sinr.log10() - self.settings.feedback.margin_db);
+            let in_db = sinrs.map(|&sinr| decibels(sinr) - self.settings.feedback.margin_db);
             cqi::highest(table, &in_db.collect::<Vec<_>>())
         })
     }

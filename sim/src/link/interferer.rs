@@ -7,11 +7,12 @@ use bittrue_golden::downlink::{
 };
 use rand::RngExt;
 
-use super::check::{Refusal, check_scheme, ensure, linear, refusal, within};
+use super::check::{Refusal, check_scheme, ensure, refusal, within};
 use super::precoders::{Codebooks, scheme};
 use super::schedule::beside_broadcast;
 use super::settings::{InterfererSettings, LinkSettings, SchemeName};
 use crate::runner::{TrialRng, random_bits};
+use crate::units::linear;
 
 const MOST: usize = 8;
 

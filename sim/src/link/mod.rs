@@ -34,6 +34,7 @@ use crate::channel::{Channel, Domain, Timing};
 use crate::measurements::Trial;
 use crate::runner::Monitor;
 use crate::transport::ROUND_TRIP;
+use crate::units::linear;
 use format::Format;
 use interferer::Interferer;
 use precoders::Codebooks;
@@ -66,7 +67,7 @@ impl Link {
     }
 
     pub(crate) fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
-        match self.mapping() {
+        match self.settings.abstraction() {
             Some(mapping) => self.predict(mapping, drop),
             None => drop::run(self, drop, monitor),
         }
@@ -74,7 +75,7 @@ impl Link {
 
     /// The same link at another SNR, if it has no interferers.
     pub(crate) fn at_snr(&self, snr_db: f64) -> Self {
-        Self { noise_power: check::linear(-snr_db), ..self.clone() }
+        Self { noise_power: linear(-snr_db), ..self.clone() }
     }
 
     /// The same link, noise included, with another design of which only these stages are fixed.

@@ -8,9 +8,10 @@ use bittrue_golden::downlink::{Cell, Complex64, Scheme};
 use rand::seq::IndexedRandom;
 
 use super::Link;
-use super::check::{Refusal, linear, within};
+use super::check::{Refusal, within};
 use super::settings::{LinkSettings, PrecoderName, SchemeName};
 use crate::runner::TrialRng;
+use crate::units::linear;
 
 /// For each number of layers from 1, the groups of `blocks::codebook`.
 #[derive(Clone, Debug, Default)]

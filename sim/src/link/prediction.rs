@@ -15,12 +15,8 @@ use crate::measurements::Trial;
 use crate::transport::{Counts, ROUND_TRIP};
 
 impl Link {
-    pub(super) fn mapping(&self) -> Option<AbstractionName> {
-        self.settings.abstraction()
-    }
-
     pub(super) fn check_prediction(&self) -> Result<(), Refusal> {
-        if self.mapping().is_none() {
+        if self.settings.abstraction().is_none() {
             return Ok(());
         }
         let LinkSettings { cell, pdsch, receiver, harq, .. } = &self.settings;

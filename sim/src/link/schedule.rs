@@ -32,9 +32,7 @@ impl Schedule {
     pub(super) fn new(settings: &LinkSettings, scheme: SchemeName) -> Result<Self, Refusal> {
         let (given, is_dmrs) = (&settings.cell, scheme == SchemeName::Dmrs);
         let cell = cell(settings, is_dmrs)?;
-        let extra = usize::from(given.prbs == 6);
-        let cfi =
-            within("cell.control_symbols", given.control_symbols, 1 + extra..=3 + extra)? - extra;
+        let cfi = cfi(settings)?;
         let fft_size = fft_size(settings, &cell)?;
         for (key, numbers) in [
             ("pdsch.subframes", &settings.pdsch.subframes),
@@ -121,6 +119,12 @@ pub(crate) fn fft_size(settings: &LinkSettings, cell: &Cell) -> Result<FftSize, 
         "the FFT is too small for the bandwidth; take it out",
     )?;
     Ok(fft_size)
+}
+
+/// The narrowest band has one more control symbol than its CFI says.
+pub(crate) fn cfi(LinkSettings { cell, .. }: &LinkSettings) -> Result<usize, Refusal> {
+    let extra = usize::from(cell.prbs == 6);
+    Ok(within("cell.control_symbols", cell.control_symbols, 1 + extra..=3 + extra)? - extra)
 }
 
 pub(crate) fn cell(settings: &LinkSettings, is_dmrs: bool) -> Result<Cell, Refusal> {

@@ -22,14 +22,15 @@ use subband::Subband;
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Fading, Response, Sector};
 use crate::dice::{Dice, Purpose};
-use crate::link::check::{Refusal, check_ranges, ensure, linear, refusal, within};
+use crate::link::check::{Refusal, check_ranges, ensure, refusal, within};
 use crate::link::format::Format;
 use crate::link::schedule::cell;
 use crate::link::{EstimatorName, LinkSettings};
 use crate::measurements::Trial;
-use crate::rounds::{Load, Turn};
-use crate::runner::{Monitor, TrialRng};
+use crate::rounds::{Load, Start, Turn};
+use crate::runner::TrialRng;
 use crate::transport::Counts;
+use crate::units::linear;
 
 #[derive(Debug)]
 pub(crate) struct Selection {
@@ -107,66 +108,52 @@ impl Selection {
                 * (50.0 * self.site.sectors as f64 + 0.3 * self.site.most_candidates())
     }
 
-    pub(crate) fn trial(
-        &self,
-        settings: &LinkSettings,
-        (receiver, dice): (Chain, Dice),
-        monitor: &dyn Monitor,
-    ) -> Result<Trial, Error> {
+    pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
+        let Start { settings, dice, .. } = start;
         let (selection, cell, plan) =
             (&settings.selection, self.subframe.cell(), self.pdsch.plan(&self.subframe)?);
         let (mut fadings, mut response) = (Vec::new(), Response::default());
-        self.load.run(
-            settings,
-            (receiver, dice),
-            monitor,
-            |Turn { ms, is_fresh, coded, receiver, counts }| {
-                if is_fresh {
-                    let (site, own) =
-                        (dice.rng(Purpose::Channel, ms), &mut dice.rng(Purpose::Sectors, ms));
-                    let sector = |&angle_deg: &f64| Sector {
-                        angle_deg,
-                        beamwidth_deg: selection.beamwidth_deg,
-                        backlobe_db: selection.backlobe_db,
-                    };
-                    fadings = selection
-                        .angles_deg
-                        .iter()
-                        .map(|it| self.channel.draw_for(sector(it), &mut site.clone(), own))
-                        .collect();
-                }
-                // By the site's antenna, the user's, and element.
-                let mut gains_at = |ms: f64| {
-                    let of_sector = |fading: &Fading| {
-                        response.update(fading, cell, 1e-3 * ms);
-                        response.gains.clone()
-                    };
-                    Vec::from_iter(fadings.iter().map(of_sector)).concat()
+        self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
+            if is_fresh {
+                let (site, own) =
+                    (dice.rng(Purpose::Channel, ms), &mut dice.rng(Purpose::Sectors, ms));
+                let sector = |&angle_deg: &f64| Sector {
+                    angle_deg,
+                    beamwidth_deg: selection.beamwidth_deg,
+                    backlobe_db: selection.backlobe_db,
                 };
-                let gains = gains_at(ms as f64);
-                let earlier = (selection.delay_ms > 0)
-                    .then(|| gains_at(ms as f64 - selection.delay_ms as f64));
-                let precoders = self.precoders(
-                    settings,
-                    earlier.as_ref().unwrap_or(&gains),
-                    (dice, ms),
-                    counts,
-                );
-                let channel = self.through(settings, &gains, &precoders);
+                fadings = selection
+                    .angles_deg
+                    .iter()
+                    .map(|it| self.channel.draw_for(sector(it), &mut site.clone(), own))
+                    .collect();
+            }
+            // By the site's antenna, the user's, and element.
+            let mut gains_at = |ms: f64| {
+                let of_sector = |fading: &Fading| {
+                    response.update(fading, cell, 1e-3 * ms);
+                    response.gains.clone()
+                };
+                Vec::from_iter(fadings.iter().map(of_sector)).concat()
+            };
+            let gains = gains_at(ms as f64);
+            let earlier =
+                (selection.delay_ms > 0).then(|| gains_at(ms as f64 - selection.delay_ms as f64));
+            let precoders =
+                self.precoders(settings, earlier.as_ref().unwrap_or(&gains), (dice, ms), counts);
+            let channel = self.through(settings, &gains, &precoders);
 
-                // The chain is float, so it serves the site too.
-                let sent = receiver.coded_grid(&self.subframe, &[(&plan, coded)])?.0;
-                let received = self.receive(
-                    settings,
-                    receiver,
-                    (sent, channel),
-                    &mut dice.rng(Purpose::Noise, ms),
-                )?;
-                let demapped =
-                    receiver.demap_pdsch(&received, &plan, Detector::MaximumLikelihood)?;
-                Ok(demapped.into_iter().map(|it| it.soft).collect())
-            },
-        )
+            // The chain is float, so it serves the site too.
+            let sent = receiver.coded_grid(&self.subframe, &[(&plan, coded)])?.0;
+            let received = self.receive(
+                settings,
+                receiver,
+                (sent, channel),
+                &mut dice.rng(Purpose::Noise, ms),
+            )?;
+            let demapped = receiver.demap_pdsch(&received, &plan, Detector::MaximumLikelihood)?;
+            Ok(demapped.into_iter().map(|it| it.soft).collect())
+        })
     }
 
     /// One for each subcarrier, from what the user measures of `gains` in the middle of the subframe.

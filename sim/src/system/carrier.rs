@@ -7,12 +7,10 @@ use bittrue_golden::downlink::blocks::{Matrix, PRB, codebook};
 use bittrue_golden::downlink::{Allocation, CodewordFormat, McsTable, Pdsch, Scheme, Subframe};
 
 use crate::abstraction::{Beam, Code, MCS_COUNT, of_mean_capacity};
-use crate::link::check::{Refusal, refusal, within};
+use crate::link::check::{Refusal, refusal};
 use crate::link::{AbstractionName, LinkSettings, SchemeName, schedule};
 use crate::statistics::gaussian_point;
-
-/// A terminal may skip a block of a higher code rate, TS 36.213 §7.1.7.
-const HIGHEST_RATE: f64 = 0.93;
+use crate::units::{HIGHEST_RATE, megahertz};
 
 #[derive(Debug)]
 pub(super) struct Carrier {
@@ -35,10 +33,8 @@ impl Carrier {
     pub(super) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
         let LinkSettings { cell: given, pdsch, feedback, scheduler, .. } = settings;
         let is_dmrs = pdsch.scheme == Some(SchemeName::Dmrs);
-        let (cell, prbs, extra) =
-            (schedule::cell(settings, is_dmrs)?, given.prbs, usize::from(given.prbs == 6));
-        let cfi =
-            within("cell.control_symbols", given.control_symbols, 1 + extra..=3 + extra)? - extra;
+        let (cell, prbs, cfi) =
+            (schedule::cell(settings, is_dmrs)?, given.prbs, schedule::cfi(settings)?);
         let elements = |scheme| -> Result<usize, Error> {
             let codeword = CodewordFormat::from_mcs(McsTable::Qam64, 0, 1, 1)?;
             let pdsch = Pdsch::new(1, Allocation::localised(0..1), scheme, vec![codeword]);
@@ -53,15 +49,14 @@ impl Carrier {
 
         let (tables, mapping) =
             (settings.tables()?, settings.abstraction().unwrap_or(AbstractionName::Miesm));
+        let deviations = gaussian_point(scheduler.target_bler);
         let codes_on = |prbs: usize| {
             let sizes = (0..MCS_COUNT).filter_map(|mcs| {
                 Some((mcs, CodewordFormat::from_mcs(McsTable::Qam64, mcs, prbs, 1).ok()?.tbs))
             });
             let codes = sizes.map(|(mcs, tbs)| tables.code(mapping, mcs, [tbs, prbs * elements]));
             let codes = codes.filter(|code| code.efficiency <= HIGHEST_RATE * code.bits as f64);
-            codes
-                .map(|code| (code, code.needed_db(1, gaussian_point(scheduler.target_bler))))
-                .collect()
+            codes.map(|code| (code, code.needed_db(1, deviations))).collect()
         };
         let (most, width) =
             (pdsch.layers.unwrap_or(1), pdsch.subband_prbs.unwrap_or(schedule::subband_prbs(prbs)));
@@ -87,7 +82,7 @@ impl Carrier {
             )),
             elements,
             crs_share: (region - beside_crs) as f64 / region as f64,
-            megahertz: if prbs == 6 { 1.4 } else { prbs as f64 / 5.0 },
+            megahertz: megahertz(prbs),
             codes: (1..=prbs).map(codes_on).collect(),
         })
     }

@@ -15,6 +15,8 @@ mod user;
 
 pub use settings::*;
 
+use std::sync::Arc;
+
 use crate::abstraction::Tables;
 use crate::channel::Channel;
 use crate::dice::Dice;
@@ -33,7 +35,7 @@ const USUAL_SUBFRAMES: u64 = 400;
 #[derive(Debug)]
 pub(crate) struct System {
     settings: LinkSettings,
-    tables: Tables,
+    tables: Arc<Tables>,
     /// Without pico cells, which each drop places anew.
     layout: Layout,
     carrier: Carrier,

@@ -10,8 +10,8 @@ use crate::channel::pattern_loss_db;
 use crate::dice::{Dice, Purpose};
 use crate::exhibit::Map;
 use crate::link::LinkSettings;
-use crate::link::check::{decibels, linear};
 use crate::runner::TrialRng;
+use crate::units::{BLOCK_HZ, decibels, linear};
 
 const THERMAL_DBM_PER_HZ: f64 = -174.0;
 const TERMINAL_HEIGHT_M: f64 = 1.5;
@@ -113,7 +113,7 @@ impl<'a> Terrain<'a> {
     pub(super) fn reception(&self, place: Place) -> Reception {
         let LinkSettings { network, picos, cell, .. } = self.settings;
         let noise_dbm =
-            THERMAL_DBM_PER_HZ + decibels(180e3 * cell.prbs as f64) + network.noise_figure_db;
+            THERMAL_DBM_PER_HZ + decibels(BLOCK_HZ * cell.prbs as f64) + network.noise_figure_db;
         let (shadows, cells) = (self.shadows(place), &self.layout.cells);
         let losses_db = Vec::from_iter(cells.iter().map(|cell| {
             let way = self.layout.way_from(cell.mast, place);

@@ -8,8 +8,8 @@ use super::propagation::Reception;
 use crate::abstraction::{Beam, Scene, Senders};
 use crate::channel::{BlockFading, BlockSpectra};
 use crate::link::CrsInterference;
-use crate::link::check::linear;
 use crate::runner::TrialRng;
+use crate::units::linear;
 
 /// The cells whose CRS a terminal's canceller follows.
 const CANCELLED_CELLS: usize = 2;

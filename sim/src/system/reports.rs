@@ -12,11 +12,11 @@ use super::radio::{Air, Interference, Radio};
 use crate::abstraction::{Beam, Scene};
 use crate::capacity::snr_db_for;
 use crate::link::Cooperation;
-use crate::link::check::decibels;
 use crate::link::cooperation::Neighbour;
 use crate::link::cqi::{self, Quality};
 use crate::runner::TrialRng;
 use crate::selection::Selector;
+use crate::units::decibels;
 
 /// CQI 0 is taken to lie so far under CQI 1.
 const OUT_OF_RANGE_DB: f64 = 3.0;

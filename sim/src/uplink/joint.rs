@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::Matrix;
-use bittrue_golden::downlink::{Chain, Complex64, Signal};
+use bittrue_golden::downlink::{Complex64, Signal};
 use bittrue_golden::uplink::Pusch;
 use rustfft::{Fft, FftPlanner};
 
@@ -17,12 +17,12 @@ use super::knowledge::{Knowledge, Network, PILOT_SYMBOLS};
 use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter};
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Fading, Model, Response};
-use crate::dice::{Dice, Purpose};
+use crate::dice::Purpose;
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, refusal, within};
 use crate::measurements::Trial;
-use crate::rounds::{Load, Turn};
-use crate::runner::{Monitor, TrialRng};
+use crate::rounds::{Load, Start, Turn};
+use crate::runner::TrialRng;
 use crate::transport::Counts;
 
 /// A filter has the square of the subcarriers as entries.
@@ -118,78 +118,65 @@ impl JointDetection {
         self.load.cost() + links * width * (1.0 + width / 500.0)
     }
 
-    pub(crate) fn trial(
-        &self,
-        settings: &LinkSettings,
-        (receiver, dice): (Chain, Dice),
-        monitor: &dyn Monitor,
-    ) -> Result<Trial, Error> {
+    pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
+        let Start { settings, dice, .. } = start;
         let (uplink, width) = (&settings.uplink, self.network.base.len());
         let knowledge = self.knowledge.get_or_init(|| self.network.knowledge(settings));
         let inverse: Option<Arc<dyn Fft<f64>>> =
             uplink.spreads.then(|| FftPlanner::new().plan_fft_inverse(width));
         let (mut fadings, mut response) = (Vec::<Fading>::new(), Response::default());
-        self.load.run(
-            settings,
-            (receiver, dice),
-            monitor,
-            |Turn { ms, is_fresh, coded, receiver, counts }| {
-                if is_fresh {
-                    let rng = &mut dice.rng(Purpose::Channel, ms);
-                    fadings = (0..uplink.users * uplink.stations)
-                        .map(|_| self.channel.draw(rng))
-                        .collect();
+        self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
+            if is_fresh {
+                let rng = &mut dice.rng(Purpose::Channel, ms);
+                fadings =
+                    (0..uplink.users * uplink.stations).map(|_| self.channel.draw(rng)).collect();
+            }
+            let of_user = |(user, fadings): (usize, &[Fading])| {
+                let mut gains = Vec::new();
+                for (fading, mean) in fadings.iter().zip(&knowledge.gains) {
+                    gains.extend(
+                        response
+                            .of_uplink(fading, width, 1e-3 * ms as f64)
+                            .into_iter()
+                            .map(|it| it * mean[user].sqrt()),
+                    );
                 }
-                let of_user = |(user, fadings): (usize, &[Fading])| {
-                    let mut gains = Vec::new();
-                    for (fading, mean) in fadings.iter().zip(&knowledge.gains) {
-                        gains.extend(
-                            response
-                                .of_uplink(fading, width, 1e-3 * ms as f64)
-                                .into_iter()
-                                .map(|it| it * mean[user].sqrt()),
-                        );
-                    }
-                    Matrix::from_vec(width, gains.len() / width, gains)
-                };
-                let channels: Channels =
-                    fadings.chunks(uplink.stations).enumerate().map(of_user).collect();
-                let rng = &mut dice.rng(Purpose::Noise, ms);
-                let estimates = knowledge.estimate(&channels, rng);
-                knowledge.count(&channels, &estimates, uplink.watched_subcarrier, counts);
+                Matrix::from_vec(width, gains.len() / width, gains)
+            };
+            let channels: Channels =
+                fadings.chunks(uplink.stations).enumerate().map(of_user).collect();
+            let rng = &mut dice.rng(Purpose::Noise, ms);
+            let estimates = knowledge.estimate(&channels, rng);
+            knowledge.count(&channels, &estimates, uplink.watched_subcarrier, counts);
 
-                // The chain is float, so it serves the users too.
-                let (mut grants, mut symbols, mut sent) = (Vec::new(), Vec::new(), Vec::new());
-                for (user, coded) in (0..).zip(coded) {
-                    let pusch = self
-                        .pusch
-                        .clone()
-                        .in_subframe((ms % 10) as usize)?
-                        .of_user(61 + user, 0)?;
-                    let own = receiver.pusch_symbols(&pusch, coded)?;
-                    sent.push(if uplink.spreads {
-                        receiver.spread(&pusch, &own)?
-                    } else {
-                        own.clone()
-                    });
-                    symbols.push(own);
-                    grants.push(pusch);
-                }
-                let detected = knowledge.detect(settings, [&channels, &estimates], &sent, rng);
-                let demap = |(((mut values, qualities), pusch), symbols): (
-                    ((Vec<_>, Vec<_>), &Pusch),
-                    &Signal,
-                )| {
-                    let weights = unbiased(&mut values, &qualities, inverse.as_deref());
-                    counts.add_symbols(&values, symbols.as_complex());
-                    receiver.demap_pusch(
-                        pusch,
-                        &[Signal::from_complex(values), Signal::from_reals(weights)],
-                    )
-                };
-                detected.into_iter().zip(&grants).zip(&symbols).map(demap).collect()
-            },
-        )
+            // The chain is float, so it serves the users too.
+            let (mut grants, mut symbols, mut sent) = (Vec::new(), Vec::new(), Vec::new());
+            for (user, coded) in (0..).zip(coded) {
+                let pusch =
+                    self.pusch.clone().in_subframe((ms % 10) as usize)?.of_user(61 + user, 0)?;
+                let own = receiver.pusch_symbols(&pusch, coded)?;
+                sent.push(if uplink.spreads {
+                    receiver.spread(&pusch, &own)?
+                } else {
+                    own.clone()
+                });
+                symbols.push(own);
+                grants.push(pusch);
+            }
+            let detected = knowledge.detect(settings, [&channels, &estimates], &sent, rng);
+            let demap = |(((mut values, qualities), pusch), symbols): (
+                ((Vec<_>, Vec<_>), &Pusch),
+                &Signal,
+            )| {
+                let weights = unbiased(&mut values, &qualities, inverse.as_deref());
+                counts.add_symbols(&values, symbols.as_complex());
+                receiver.demap_pusch(
+                    pusch,
+                    &[Signal::from_complex(values), Signal::from_reals(weights)],
+                )
+            };
+            detected.into_iter().zip(&grants).zip(&symbols).map(demap).collect()
+        })
     }
 }
 

@@ -9,7 +9,7 @@ use super::estimators::{Errors, Hearing};
 use super::pilots::{Pilots, best_shift, combs, shifts};
 use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter, UplinkSettings};
 use crate::link::LinkSettings;
-use crate::link::check::linear;
+use crate::units::linear;
 
 /// The pilot symbols of a subframe. A station takes their mean.
 pub(super) const PILOT_SYMBOLS: f64 = 2.0;

@@ -7,13 +7,13 @@ use bittrue_golden::{Design, Error};
 
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Convolver, Fading, Response};
-use crate::dice::{Dice, Purpose};
+use crate::dice::Purpose;
 use crate::impairments::Radios;
-use crate::link::check::{Refusal, check_decoder, ensure, linear};
+use crate::link::check::{Refusal, check_decoder, ensure};
 use crate::link::{EstimatorName, LinkSettings};
 use crate::measurements::Trial;
-use crate::rounds::{Load, Turn};
-use crate::runner::Monitor;
+use crate::rounds::{Load, Start, Turn};
+use crate::units::linear;
 
 #[derive(Debug)]
 pub(crate) struct SingleUser {
@@ -42,59 +42,45 @@ impl SingleUser {
         self.load.cost() + (self.size.points() * (1 + settings.receiver.antennas)) as f64 * 0.7
     }
 
-    pub(crate) fn trial(
-        &self,
-        settings: &LinkSettings,
-        design: &Design,
-        (receiver, dice): (Chain, Dice),
-        monitor: &dyn Monitor,
-    ) -> Result<Trial, Error> {
+    pub(crate) fn trial(&self, start: Start, design: &Design) -> Result<Trial, Error> {
+        let Start { settings, dice, .. } = start;
         let (mut user, mut convolver) =
             (Chain::new(design, Stages::NONE), Convolver::new(self.size.sample_rate()));
         let (cell, noise_power, mut fading) = (self.pusch.cell(), linear(-settings.snr_db), None);
         let (mut response, mut radios) =
             (Response::default(), Radios::new(settings, 1, self.size, dice));
-        self.load.run(
-            settings,
-            (receiver, dice),
-            monitor,
-            |Turn { ms, is_fresh, coded, receiver, counts }| {
-                fading.take_if(|_| is_fresh);
-                let fading = fading
-                    .get_or_insert_with(|| self.channel.draw(&mut dice.rng(Purpose::Channel, ms)));
-                let (pusch, time) =
-                    (self.pusch.clone().in_subframe((ms % 10) as usize)?, 1e-3 * ms as f64);
-                let symbols = user.pusch_symbols(&pusch, &coded[0])?;
-                let spread = user.spread(&pusch, &symbols)?;
-                let grid = user.pusch_grid(&pusch, &spread)?;
-                let mut sent = user.sc_fdma(cell, self.size, &grid)?;
-                radios.iter_mut().for_each(|it| it.transmit(sent.as_complex_mut(), time));
+        self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
+            fading.take_if(|_| is_fresh);
+            let fading = fading
+                .get_or_insert_with(|| self.channel.draw(&mut dice.rng(Purpose::Channel, ms)));
+            let (pusch, time) =
+                (self.pusch.clone().in_subframe((ms % 10) as usize)?, 1e-3 * ms as f64);
+            let symbols = user.pusch_symbols(&pusch, &coded[0])?;
+            let spread = user.spread(&pusch, &symbols)?;
+            let grid = user.pusch_grid(&pusch, &spread)?;
+            let mut sent = user.sc_fdma(cell, self.size, &grid)?;
+            radios.iter_mut().for_each(|it| it.transmit(sent.as_complex_mut(), time));
 
-                let mut antennas =
-                    vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];
-                convolver.apply(fading, time, sent.as_complex(), &mut antennas);
-                let rng = &mut dice.rng(Purpose::Noise, ms);
-                antennas.iter_mut().for_each(|samples| add_noise(samples, noise_power, rng));
-                radios.iter_mut().for_each(|it| it.receive(&mut antennas, time));
+            let mut antennas = vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];
+            convolver.apply(fading, time, sent.as_complex(), &mut antennas);
+            let rng = &mut dice.rng(Purpose::Noise, ms);
+            antennas.iter_mut().for_each(|samples| add_noise(samples, noise_power, rng));
+            radios.iter_mut().for_each(|it| it.receive(&mut antennas, time));
 
-                let (samples, gain) = receiver.pusch_adc(&pusch, self.size, &antennas);
-                let grids = receiver.uplink_fft(cell, self.size, &samples)?;
-                let [channel, noise] = match settings.receiver.estimator {
-                    EstimatorName::Ideal => {
-                        let channel =
-                            self.true_channel(&mut response, fading, time).map(|it| it * gain);
-                        [
-                            Signal::from_complex(channel),
-                            Signal::from_reals([noise_power * gain * gain]),
-                        ]
-                    }
-                    _ => receiver.estimate_pusch(&pusch, &grids, &self.wiener)?,
-                };
-                let equalised = receiver.equalise_pusch(&pusch, [&grids, &channel, &noise])?;
-                counts.add_symbols(equalised[0].as_complex(), symbols.as_complex());
-                Ok(vec![receiver.demap_pusch(&pusch, &equalised)?])
-            },
-        )
+            let (samples, gain) = receiver.pusch_adc(&pusch, self.size, &antennas);
+            let grids = receiver.uplink_fft(cell, self.size, &samples)?;
+            let [channel, noise] = match settings.receiver.estimator {
+                EstimatorName::Ideal => {
+                    let channel =
+                        self.true_channel(&mut response, fading, time).map(|it| it * gain);
+                    [Signal::from_complex(channel), Signal::from_reals([noise_power * gain * gain])]
+                }
+                _ => receiver.estimate_pusch(&pusch, &grids, &self.wiener)?,
+            };
+            let equalised = receiver.equalise_pusch(&pusch, [&grids, &channel, &noise])?;
+            counts.add_symbols(equalised[0].as_complex(), symbols.as_complex());
+            Ok(vec![receiver.demap_pusch(&pusch, &equalised)?])
+        })
     }
 
     /// By antenna, symbol and subcarrier, in the subframe that starts at `time`.

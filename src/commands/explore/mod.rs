@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use bittrue_explore::{Checkpoint, Exploration, Need, Role, Workshop as _, explore};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
+use bittrue_jobs::document;
 use bittrue_rtlgen::blocks::{receiver, turbo_decoder};
 use bittrue_rtlgen::{DESIGN_FILE, Folder};
 use bittrue_testbench::{Rtl, SynthesisTools, Toolchain, Verification};
@@ -19,7 +20,8 @@ use serde_json::json;
 use super::Outcome;
 use crate::checkpoints::Store;
 use crate::options::FolderOptions;
-use crate::output::{json_document, note, print, print_json};
+use crate::output::kind::Kind;
+use crate::output::{note, print, print_json};
 use crate::supervision::{Threads, is_interrupted};
 use report::Report;
 use workshop::Workshop;
@@ -92,9 +94,9 @@ fn write(report: &Report, FolderOptions { out, force }: &FolderOptions, json: bo
     let name = if answer.role == Role::Chosen { DESIGN_FILE } else { "nearest.toml" };
     let mut folder = Folder::new(json!({ "command": "bittrue explore" }));
     folder.add(name, design_to_toml(&answer.design));
-    folder.add("result.json", json_document(report.json()?) + "\n");
-    folder.add("front.svg", report.plot()?);
-    folder.add("report.html", report.html()?);
+    folder.add("result.json", format!("{:#}\n", document(report.json()?)));
+    folder.add("front.svg", Kind::Svg.stamped(report.plot()?));
+    folder.add("report.html", Kind::Html.stamped(report.html()?));
     let written = folder.write(out, *force).context("the result was not saved");
     let saved = if written.is_ok() {
         format!("\nwrote {name}, report.html, front.svg and result.json to {}", out.display())

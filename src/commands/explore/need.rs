@@ -9,8 +9,10 @@ use bittrue_golden::Design;
 use bittrue_studies::Scenario;
 use clap::Args;
 
-use crate::input::scenario::read_scenario;
-use crate::options::{DesignOptions, Family, Sizes, parse_rate, parse_sizes, parse_target_bler};
+use crate::options::{DesignOptions, Family, Sizes, parse_sizes};
+use crate::output::note;
+use bittrue_jobs::scenario::Source;
+use bittrue_jobs::words::{parse_rate, parse_target_bler};
 
 const MOST_CONDITIONS: usize = 64;
 /// One measurement of a loss may take so many blocks.
@@ -89,7 +91,9 @@ impl Options {
     pub fn resolve(&self) -> Result<(Need, Space)> {
         let Channels { conditions, start, target_bler, seed } = match &self.scenario {
             Some(path) => {
-                self.links(&read_scenario(path)?).with_context(|| path.display().to_string())?
+                let source = Source::find(path)?;
+                source.warning.iter().for_each(note);
+                links(&source.parse(&self.design.overrides(None)?)?).context(source.name)?
             }
             None => self.blocks()?,
         };
@@ -136,20 +140,14 @@ impl Options {
             .collect();
         Ok(Channels { conditions, start: self.design.load()?, target_bler: 0.01, seed: 1 })
     }
+}
 
-    fn links(&self, source: &str) -> Result<Channels> {
-        let scenario = Scenario::parse(source, &self.design.overrides()?)?;
-        let (links, (start, target_bler)) = (scenario.links(), scenario.design_and_target_bler());
-        let seed = links[0].1.seed;
-        let condition = |(label, settings): (String, _)| {
-            Condition::link(if label.is_empty() { "the link".into() } else { label }, settings)
-        };
-        let conditions = links.into_iter().map(condition).collect::<Result<_>>()?;
-        Ok(Channels {
-            conditions,
-            start: start.clone(),
-            target_bler: target_bler.unwrap_or(0.1),
-            seed,
-        })
-    }
+fn links(scenario: &Scenario) -> Result<Channels> {
+    let (links, (start, target_bler)) = (scenario.links(), scenario.design_and_target_bler());
+    let seed = links[0].1.seed;
+    let condition = |(label, settings): (String, _)| {
+        Condition::link(if label.is_empty() { "the link".into() } else { label }, settings)
+    };
+    let conditions = links.into_iter().map(condition).collect::<Result<_>>()?;
+    Ok(Channels { conditions, start: start.clone(), target_bler: target_bler.unwrap_or(0.1), seed })
 }

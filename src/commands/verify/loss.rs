@@ -5,6 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use bittrue_golden::{BlockSize, Design, StopRule};
+use bittrue_jobs::decoders::Decoder;
+use bittrue_jobs::words::{parse_rate, parse_target_bler};
 use bittrue_scoreboard::PortMap;
 use bittrue_sim::{BlerExperiment, BlerResult, BlockDecoder, Budget, Monitor};
 use bittrue_testbench::{Toolchain, UserDecoder};
@@ -13,11 +15,10 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Arguments;
-use super::theirs::runs_text;
+use super::theirs::{record_runs, runs_text};
 use crate::commands::Outcome;
 use crate::commands::bler::points_table;
-use crate::decoders::Decoder;
-use crate::options::{parse_rate, parse_target_bler};
+use crate::output::junit::Checks;
 use crate::output::table::table;
 use crate::output::{note, print, print_json};
 use crate::supervision::{Threads, Work};
@@ -89,7 +90,7 @@ pub fn run(
     map: (&PortMap, &Path),
     design: &Design,
     vcd: &Path,
-    json: bool,
+    (json, checks): (bool, &mut Checks),
 ) -> Result<Outcome> {
     let options = &arguments.loss;
     ensure!(options.max_loss.is_finite(), "--max-loss must be a number");
@@ -99,7 +100,7 @@ pub fn run(
     let clean = theirs.verify(arguments.seed, vcd, &|_, _, _| {})?;
 
     let [float, fixed] =
-        [Decoder::Float, Decoder::Fixed].map(|kind| kind.build(design, design.quantiser()));
+        [Decoder::Float, Decoder::Fixed].map(|kind| kind.build(design, design.quantiser(), &|| ()));
     let (float, fixed) = (float?, fixed?);
     let decoders: [(_, &dyn BlockDecoder); 3] =
         [("float", &*float), ("fixed", &*fixed), ("yours", &theirs)];
@@ -122,6 +123,12 @@ pub fn run(
     let is_small =
         |it: &Loss| it.loss.is_some_and(|loss| loss.db + loss.margin_db <= options.max_loss);
     let passed = clean.passed && !interrupted && losses.iter().all(is_small);
+    record_runs(&clean, checks);
+    for it in &losses {
+        let details =
+            format!("the loss in dB is {}, and may be {}", cell(it.loss), options.max_loss);
+        checks.add(&format!("loss at K = {}", it.k), is_small(it), &details);
+    }
     if json {
         print_json([json!({
             "passed": passed,
@@ -182,10 +189,11 @@ fn crossing(curve: &BlerResult) -> Option<Level> {
     Some(Level { db: crossing.ebn0_db?, margin_db: crossing.ebn0_margin_db? })
 }
 
+fn cell(level: Option<Level>) -> String {
+    level.map_or("not known".into(), |it| format!("{:.3} ± {:.3}", it.db, it.margin_db))
+}
+
 fn text(losses: &[Loss], Options { max_loss, target_bler, .. }: &Options, passed: bool) -> String {
-    let cell = |level: Option<Level>| {
-        level.map_or("not known".into(), |it| format!("{:.3} ± {:.3}", it.db, it.margin_db))
-    };
     let rows = losses.iter().map(|it| {
         [it.k.to_string(), cell(crossing(&it.curves[0])), cell(it.model_loss), cell(it.loss)]
     });

@@ -11,6 +11,7 @@ use clap::{ArgGroup, Args};
 
 use super::Outcome;
 use crate::options::{DesignOptions, Sizes, parse_sizes};
+use crate::output::junit::Junit;
 use crate::stimulus::{ScenarioOptions, all_blocks};
 
 #[derive(Args)]
@@ -39,6 +40,8 @@ pub struct Arguments {
     #[arg(long)]
     coverage: bool,
     #[command(flatten)]
+    junit: Junit,
+    #[command(flatten)]
     design: DesignOptions,
     #[command(flatten, next_help_heading = "Your own RTL")]
     module: theirs::Options,
@@ -49,9 +52,6 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    if arguments.module.is_given() {
-        theirs::run(arguments, json)
-    } else {
-        ours::run(arguments, json)
-    }
+    let verify = if arguments.module.is_given() { theirs::run } else { ours::run };
+    arguments.junit.around("verify", |checks| verify(arguments, json, checks))
 }

@@ -1,18 +1,20 @@
 //! Our own RTL, or an edited copy of it.
 
 use anyhow::{Context, Result, ensure};
+use bittrue_fixtures::read_design;
 use bittrue_rtlgen::DESIGN_FILE;
 use bittrue_testbench::{Coverage, Report, Rtl, Throughput, Toolchain, Verification};
 use serde_json::json;
 
 use super::Arguments;
 use crate::commands::Outcome;
-use crate::options::{Sizes, parse_block, read_design};
+use crate::options::{Sizes, parse_block};
+use crate::output::junit::Checks;
 use crate::output::progress::Progress;
 use crate::output::table::table;
 use crate::output::{note, print, print_json};
 
-pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
     let block =
         |name: &String| parse_block(name).with_context(|| format!("invalid value '{name}'"));
     let blocks: Vec<_> = arguments.blocks.iter().map(block).collect::<Result<_>>()?;
@@ -62,6 +64,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         progress.show(done as f64 / steps as f64, activity)
     })?;
     drop(progress);
+    record(&report, checks);
     if json {
         let sizes: Vec<_> = verification.sizes.iter().map(|size| size.bits()).collect();
         let context = json!({
@@ -75,6 +78,30 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         print(text(&report, verification.sizes.len()))?;
     }
     Ok(Outcome::of_check(report.passed))
+}
+
+fn record(report: &Report, checks: &mut Checks) {
+    for block in &report.blocks {
+        let counts = format!(
+            "{} of {} cases differ, in {} beats",
+            block.mismatches, block.cases, block.beats
+        );
+        let first = block.first_mismatch.iter().map(|mismatch| format!("\n{mismatch}"));
+        let passed = block.beats > 0 && block.mismatches == 0;
+        checks.add(block.name, passed, &(counts + &first.collect::<String>()));
+    }
+    // Edited RTL need not take the cycles that the model predicts.
+    if let Some(late) = mistimed(report).filter(|_| !report.passed) {
+        checks.add("clock cycles", false, &late);
+    }
+}
+
+fn mistimed(report: &Report) -> Option<String> {
+    let it = report.latency.iter().find(|it| !it.is_as_predicted())?;
+    Some(format!(
+        "The model predicts other cycle counts: at K = {}, {} to decode and {} in all.",
+        it.k, it.predicted.decode, it.predicted.total
+    ))
 }
 
 fn text(report: &Report, sizes: usize) -> String {
@@ -113,13 +140,8 @@ fn text(report: &Report, sizes: usize) -> String {
             "block to block",
         ];
         sections.push(format!("Clock cycles:\n{}", table(header, rows)));
-        sections.push(match report.latency.iter().find(|it| !it.is_as_predicted()) {
-            None => "A block alone takes exactly the cycles that the model predicts.".into(),
-            Some(it) => format!(
-                "The model predicts other cycle counts: at K = {}, {} to decode and {} in all.",
-                it.k, it.predicted.decode, it.predicted.total
-            ),
-        });
+        let exact = "A block alone takes exactly the cycles that the model predicts.";
+        sections.push(mistimed(report).unwrap_or(exact.into()));
     }
     if let Some(Throughput {
         tbs, coded_bits, iterations, total_cycles, streaming_cycles, ..

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_golden::Design;
+use bittrue_input::port_map::{read_port_map, usual_port_map};
 use bittrue_rtlgen::{plain_vectors, vectors};
 use bittrue_scoreboard::{PortMap, Vectors, template};
 use bittrue_testbench::{Toolchain, UserReport, UserRtl, Verification};
@@ -12,7 +13,7 @@ use serde_json::json;
 
 use super::{Arguments, loss};
 use crate::commands::Outcome;
-use crate::input::port_map::{read_port_map, usual_port_map};
+use crate::output::junit::Checks;
 use crate::output::progress::Progress;
 use crate::output::verdicts::{limits, pass_line};
 use crate::output::{print, print_json};
@@ -34,7 +35,7 @@ pub struct Options {
     #[arg(long, value_name = "LSB", requires = "theirs")]
     tolerance: Option<u32>,
     /// Print a port map for BLOCK to start from
-    #[arg(long, conflicts_with_all = ["map", "top", "sources", "json"])]
+    #[arg(long, conflicts_with_all = ["map", "top", "sources", "json", "junit"])]
     print_map: bool,
 }
 
@@ -67,7 +68,7 @@ impl Options {
     }
 }
 
-pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
+pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
     let options = &arguments.module;
     let (design, written) =
         (arguments.design.load()?, options.map.as_deref().map(read_port_map).transpose()?);
@@ -95,7 +96,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (tools, vcd) = (Toolchain::find()?, arguments.out.join(format!("{}.vcd", vectors.block)));
     if arguments.loss.bler {
         ensure!(vectors.block == "turbo_decoder", "--bler is for the block turbo_decoder");
-        return loss::run(arguments, &tools, (&map, options.directory()), &design, &vcd, json);
+        return loss::run(
+            arguments,
+            &tools,
+            (&map, options.directory()),
+            &design,
+            &vcd,
+            (json, checks),
+        );
     }
 
     let progress = Progress::new();
@@ -108,6 +116,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         &|done, runs, conditions| progress.show(done as f64 / runs as f64, conditions),
     )?;
     drop(progress);
+    record_runs(&report, checks);
     if json {
         let context = json!({
             "block": vectors.block,
@@ -152,6 +161,18 @@ fn stimulus(
     let mut vectors = Vectors::of(&folder)?;
     vectors.add_constants(&serde_json::to_value(design.fields())?);
     Ok(vectors)
+}
+
+pub fn record_runs(report: &UserReport, checks: &mut Checks) {
+    for run in &report.runs {
+        for output in &run.outputs {
+            checks.add(
+                &format!("{}, {}", output.signal, run.conditions),
+                output.passed,
+                &output.to_string(),
+            );
+        }
+    }
 }
 
 pub fn runs_text(report: &UserReport) -> String {

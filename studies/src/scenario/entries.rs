@@ -1,9 +1,10 @@
 //! A scenario's text as a flat list of settings, each with its place.
 
+use bittrue_files::Settings;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use toml::Spanned;
-use toml::de::{DeTable, DeValue, ValueDeserializer};
+use toml::de::{DeValue, ValueDeserializer};
 
 use crate::Error;
 
@@ -52,10 +53,11 @@ fn name(text: &str) -> String {
 /// The entries of `text`, in its order. A table that stands for something itself, a case or a
 /// member of a list, also has an entry whose value is `{}`.
 pub(super) fn read(text: &str) -> Result<Vec<Entry>, Error> {
-    let table = DeTable::parse(text).map_err(|error| Error(error.to_string().trim_end().into()))?;
+    let settings = Settings::new(text).map_err(|error| Error(error.to_string()))?;
+    let table = settings.table();
     let mut entries = Vec::new();
     flatten(
-        text,
+        &settings,
         &[],
         Spanned::new(table.span(), DeValue::Table(table.into_inner())),
         &mut entries,
@@ -72,13 +74,13 @@ pub(super) fn read(text: &str) -> Result<Vec<Entry>, Error> {
 }
 
 fn flatten(
-    text: &str,
+    settings: &Settings,
     path: &[String],
     value: Spanned<DeValue>,
     entries: &mut Vec<(usize, Entry)>,
 ) -> Result<(), Error> {
     let start = value.span().start;
-    let place = format!("line {}", 1 + text[..start].matches('\n').count());
+    let place = format!("line {}", settings.line(start));
     let below = |part: String| [path, &[part]].concat();
     let is_cases = |path: &[String]| path == ["cases"];
     match value.get_ref() {
@@ -96,14 +98,14 @@ fn flatten(
                         path.iter().cloned().chain(key.get_ref().split('.').map(name)).collect()
                     }
                 };
-                flatten(text, &path, value.clone(), entries)?;
+                flatten(settings, &path, value.clone(), entries)?;
             }
         }
         DeValue::Array(items)
             if !items.is_empty() && items.iter().all(|it| it.get_ref().is_table()) =>
         {
             for (number, item) in (1..).zip(items) {
-                flatten(text, &below(number.to_string()), item.clone(), entries)?;
+                flatten(settings, &below(number.to_string()), item.clone(), entries)?;
             }
         }
         _ => {

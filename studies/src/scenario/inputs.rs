@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use bittrue_fixtures::{Columns, LINK_TABLES, decode_text};
+use bittrue_files::{Columns, Limit, find, read_text};
+use bittrue_fixtures::LINK_TABLES;
 use bittrue_sim::abstraction::Tables;
 use bittrue_sim::array::MeasuredGain;
 use bittrue_sim::system::Site;
@@ -14,7 +15,6 @@ use super::Point;
 use crate::Error;
 use crate::link_tables::{Receiver, TablesFile};
 
-const MOST_BYTES: u64 = 1 << 24;
 const MOST_SITES: usize = 2000;
 
 /// What a file holds, and the digest of that.
@@ -139,28 +139,23 @@ impl<T: Clone + std::fmt::Debug> Shelf<T> {
         let Some(entry) = point.entries.iter().find(|entry| entry.key() == key) else {
             return Ok(None);
         };
-        let name = Path::new(entry.value.as_str().unwrap_or_default());
-        let path = if entry.is_from_command_line() { name.into() } else { folder.join(name) };
+        let name = entry.value.as_str().unwrap_or_default();
+        if name.contains(char::is_control) {
+            return Err(
+                entry.refuse("a backslash in double quotes is an escape; write the path with /")
+            );
+        }
+        let path = find(if entry.is_from_command_line() { Path::new("") } else { folder }, name);
         if !self.0.contains_key(&path) {
-            let content = read(&path).and_then(|text| parse(&text));
-            let content =
-                content.map_err(|why| entry.refuse(format_args!("{}: {why}", path.display())))?;
+            let text = read_text(&path, Limit::TABLE)
+                .map_err(|why| entry.refuse(format_args!("{why:#}")))?;
+            let content = parse(&text)
+                .map_err(|why| entry.refuse(format_args!("{}: {why}", path.display())))?;
             self.0.insert(path.clone(), with_digest(content));
         }
         let (content, digest) = self.0[&path].clone();
         point.digests.push(digest);
         Ok(Some(content))
-    }
-}
-
-fn read(path: &Path) -> Result<String, String> {
-    use std::io::Read;
-    let mut bytes = Vec::new();
-    let count = std::fs::File::open(path)
-        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
-    match count.map_err(|error| format!("cannot read it: {error}"))? as u64 {
-        ..=MOST_BYTES => decode_text(&bytes).map_err(|error| error.to_string()),
-        _ => Err(format!("it has over {} MB", MOST_BYTES >> 20)),
     }
 }
 

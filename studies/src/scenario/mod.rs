@@ -23,8 +23,6 @@ use crate::Error;
 use crate::claims::selects;
 use crate::result::{label, metric};
 
-const MOST_BYTES: usize = 1 << 18;
-
 /// What the command line changes in a scenario.
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
@@ -51,9 +49,6 @@ impl Scenario {
 
     /// `parse` for one that lies in `folder`, where the files that it names are looked for.
     pub fn parse_in(folder: &Path, text: &str, overrides: &Overrides) -> Result<Self, Error> {
-        if text.len() > MOST_BYTES {
-            return Err(Error(format!("a scenario has at most {} kB", MOST_BYTES >> 10)));
-        }
         let own = entries::read(text)?;
         if own.is_empty() {
             return Err(Error(

@@ -66,6 +66,10 @@ fn arguments(map: &PortMap, directory: &Path) -> Result<Vec<OsString>> {
         let path = Path::new(".").join(source.replace('\\', "/"));
         fs::File::open(directory.join(&path))
             .with_context(|| format!("cannot read the source {source}"))?;
+        ensure!(
+            !source.contains('$'),
+            "Verilator would take the $ in {source} for a variable; rename it"
+        );
         let mut folder = OsString::from("-I");
         folder.push(path.parent().unwrap_or(&path));
         arguments.push(folder);

@@ -66,13 +66,13 @@ impl UserRtl {
                 outputs.iter().find_map(|output| output.first_difference.as_ref())
             {
                 let start = observed.input_cycles.iter().flatten().min().copied().unwrap_or(0);
-                self.simulator.dump(
+                let vcd = self.simulator.dump(
                     scripts,
                     seed,
                     vcd,
                     difference.cycle.map_or(start + 200, |cycle| cycle as u32),
                 )?;
-                (report.passed, report.vcd) = (false, Some(vcd.into()));
+                (report.passed, report.vcd) = (false, Some(vcd));
             }
             // A latency that was found must hold in the other runs.
             let mut unmarked =

@@ -1,0 +1,57 @@
+"""The model, with a method for each of its blocks. `_model.pyi` has their types."""
+
+from collections.abc import Callable, Iterable
+from inspect import Parameter, Signature
+from os import PathLike
+from typing import Any, Literal
+
+from . import _bittrue
+from ._bittrue import Design
+
+
+class Model:
+    """The blocks of a design. Each takes its inputs by name, and returns a dict of its outputs.
+
+    The stages in `exceptions` take the other arithmetic. Threads take turns at one model, so give
+    each its own.
+    """
+
+    def __init__(
+        self,
+        design: Design | str | PathLike[str] = "default",
+        *,
+        arithmetic: Literal["fixed", "float"],
+        exceptions: Iterable[str] = (),
+    ) -> None:
+        if arithmetic not in ("fixed", "float"):
+            raise ValueError(f"arithmetic is {arithmetic!r}, but must be 'fixed' or 'float'")
+        stages = [exceptions] if isinstance(exceptions, str) else list(exceptions)
+        self._design = Design(design)
+        self._compiled = _bittrue.Model(self._design, arithmetic == "fixed", stages)
+
+    @property
+    def design(self) -> Design:
+        return self._design
+
+
+def _parameter(field: str) -> Parameter:
+    default = None if field.startswith("[") else Parameter.empty
+    return Parameter(field.strip("[]"), Parameter.KEYWORD_ONLY, default=default)
+
+
+def _method(block: str, inputs: str, outputs: str) -> Callable[..., dict[str, Any]]:
+    itself = Parameter("self", Parameter.POSITIONAL_OR_KEYWORD)
+    signature = Signature([itself, *map(_parameter, inputs.split())])
+
+    def method(self: Model, **fields: Any) -> dict[str, Any]:
+        signature.bind(self, **fields)
+        return self._compiled.run(block, fields)
+
+    method.__name__, method.__qualname__ = block, f"Model.{block}"
+    method.__doc__ = f"Returns {', '.join(outputs.split())}."
+    method.__dict__["__signature__"] = signature
+    return method
+
+
+for _block in _bittrue.blocks():
+    setattr(Model, _block[0], _method(*_block))

@@ -1,0 +1,28 @@
+//! Files as people have them. Every reader and writer of the toolkit starts here, so a form that
+//! one accepts, all do. docs/files.md lists the forms and the limits.
+
+mod archive;
+mod array;
+mod columns;
+mod complex_text;
+mod guard;
+mod limit;
+mod numbers;
+mod read;
+mod settings;
+mod spelling;
+mod text;
+mod workbook;
+mod write;
+
+pub use array::{Array, Element};
+pub use columns::Columns;
+pub use complex_text::parse_complex;
+pub use guard::guarded;
+pub use limit::Limit;
+pub use numbers::{BadTable, Numbers, is_spreadsheet_error, parse_numbers};
+pub use read::{Content, find, open, read_bytes, read_content, read_lines, read_prose, read_text};
+pub use settings::Settings;
+pub use spelling::{closest, suggestion};
+pub use text::{NotText, decode_text, is_packed};
+pub use write::{Staged, is_stream, write_whole};

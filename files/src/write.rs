@@ -1,0 +1,55 @@
+//! Writing a file whole, or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+/// New content beside the file that it is to replace. If it is dropped, nothing has changed.
+pub struct Staged(Option<(TempPath, PathBuf)>);
+
+impl Staged {
+    /// Makes the folder of `path` if need be. A pipe or a device is written to at once.
+    pub fn new(path: &Path, bytes: &[u8]) -> io::Result<Self> {
+        Self::with(path, |file| file.write_all(bytes))
+    }
+
+    fn with(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<Self> {
+        let old = fs::metadata(path).ok();
+        if is_stream(path) {
+            write(&mut File::options().append(true).open(path)?)?;
+            return Ok(Self(None));
+        }
+        // A link stays, and what it leads to is replaced.
+        let target = fs::canonicalize(path)
+            .or_else(|_| fs::read_link(path).map(|target| path.with_file_name(target)))
+            .unwrap_or(path.into());
+        let folder = target.parent().ok_or(ErrorKind::InvalidInput)?;
+        fs::create_dir_all(folder)?;
+        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        write(file.as_file_mut())?;
+        old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
+        Ok(Self(Some((file.into_temp_path(), target))))
+    }
+
+    /// Puts it in its place.
+    pub fn commit(self) -> io::Result<()> {
+        self.0.map_or(Ok(()), |(new, target)| Ok(new.persist(target)?))
+    }
+}
+
+/// Whether `path` is there but no file, or stands for one that is open already.
+pub fn is_stream(path: &Path) -> bool {
+    let open_files = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
+    open_files.iter().any(|it| path.starts_with(it)) || path.exists() && !path.is_file()
+}
+
+/// Writes one file, which is the old one or the new one even after a power cut.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let write = |file: &mut File| {
+        file.write_all(bytes)?;
+        if file.metadata()?.is_file() { file.sync_data() } else { Ok(()) }
+    };
+    Staged::with(path, write)?.commit()
+}

@@ -1,0 +1,176 @@
+//! Each of our parsers, and what is done with its result, as a function of bytes that must not panic.
+//!
+//! `seeds/NAME/` has a target's inputs to start from, and every input that once made it fail.
+//! In a file that ends in `.lines`, each line is one.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::{env, fs, process};
+
+use bittrue_files::{Content, Limit, decode_text};
+use bittrue_fixtures::parse_design;
+use bittrue_golden::downlink::Stages;
+use bittrue_golden::{BlockSize, Design};
+use bittrue_input::SampleFormat;
+use bittrue_input::port_map::usual_port_map;
+use bittrue_input::recording::Recording;
+use bittrue_input::soft_bits::SoftBits;
+use bittrue_input::waveform::{Listener, Scope, Waveform, open_waveform};
+use bittrue_jobs::model::{Block, Model, Record};
+use bittrue_jobs::shards::Shards;
+use bittrue_rtlgen::{Folder, plain_vectors};
+use bittrue_scoreboard::{PortMap, Sampler, Vectors, Wiring, judge};
+use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario};
+use serde_json::Value;
+
+/// It gives `Some` if the input was accepted.
+pub type Target = fn(&[u8]) -> Option<()>;
+
+/// By name.
+pub const TARGETS: [(&str, Target); 11] = [
+    ("design", design),
+    ("scenario", scenario),
+    ("table", table),
+    ("soft_bits", soft_bits),
+    ("samples", |bytes| recording("samples", bytes)),
+    ("sigmf", sigmf),
+    ("waveform", |bytes| compare(&usual_port_map(&VECTORS).ok()?, bytes)),
+    ("port_map", port_map),
+    ("manifest", manifest),
+    ("record", record),
+    ("checkpoint", checkpoint),
+];
+
+static FOLDER: LazyLock<Folder> = LazyLock::new(|| {
+    let block = bittrue_rtlgen::Block::named("qpp_forward").expect("it is a block");
+    plain_vectors(block, &Design::default(), &[BlockSize::MIN], 1)
+});
+static VECTORS: LazyLock<Vectors> = LazyLock::new(|| Vectors::of(&FOLDER).expect("they are ours"));
+
+/// The folder of the targets that read files.
+pub fn scratch() -> PathBuf {
+    env::temp_dir().join(format!("bittrue-fuzz-{}", process::id()))
+}
+
+fn file(name: &str, bytes: &[u8]) -> PathBuf {
+    let path = scratch().join(name);
+    fs::create_dir_all(scratch()).and_then(|()| fs::write(&path, bytes)).expect("there is room");
+    path
+}
+
+fn text(bytes: &[u8]) -> Option<String> {
+    match Content::of(bytes.into(), Limit::SETTINGS).ok()? {
+        Content::Text(text) => Some(text),
+        Content::Array(_) => None,
+    }
+}
+
+fn design(bytes: &[u8]) -> Option<()> {
+    parse_design(&text(bytes)?).ok().map(|design| drop(bittrue_rtlgen::core(&design)))
+}
+
+fn parse_scenario(text: &str) -> Option<Scenario> {
+    Scenario::parse_in(&scratch(), text, &Overrides::default()).ok()
+}
+
+fn scenario(bytes: &[u8]) -> Option<()> {
+    // It is to open no file.
+    let scenario = parse_scenario(&text(bytes).filter(|it| !it.to_lowercase().contains("file"))?)?;
+    Plan::new(&scenario).quick().ok().map(drop)
+}
+
+/// The files that a scenario names.
+fn table(bytes: &[u8]) -> Option<()> {
+    file("table", bytes);
+    let scenarios = [
+        "study = 'system'\nnetwork.sites_file = 'table'",
+        "study = 'system'\nnetwork.sites = 1\nreceiver.tables_file = 'table'",
+        "study = 'beamforming'\narray.gains_file = 'table'",
+    ];
+    scenarios.into_iter().find_map(parse_scenario).map(drop)
+}
+
+fn soft_bits(bytes: &[u8]) -> Option<()> {
+    let file = SoftBits::parse(bytes.into(), None).ok()?;
+    let blocks = file.blocks(file.size(None).ok()?, file.order(None).ok()?, 1.0);
+    blocks.iter().for_each(|block| drop(Design::default().quantiser().quantise(block)));
+    Some(())
+}
+
+fn recording(name: &str, bytes: &[u8]) -> Option<()> {
+    let mut recording = Recording::open(&file(name, bytes)).ok()?;
+    let mut samples = recording.all(recording.format.unwrap_or(SampleFormat::Cf32));
+    while samples.read(&mut Vec::new()) {}
+    samples.error.is_none().then_some(())
+}
+
+fn sigmf(bytes: &[u8]) -> Option<()> {
+    file("pair.sigmf-data", &[0x3f; 64]);
+    // It is to open no file elsewhere.
+    recording("pair.sigmf-meta", text(bytes).filter(|it| !it.contains(['/', '\\']))?.as_bytes())
+}
+
+fn compare(map: &PortMap, bytes: &[u8]) -> Option<()> {
+    let names = map.port_names();
+    let mut waveform =
+        open_waveform(&file("waveform", bytes), None, &|it| names.contains(it)).ok()?;
+    play(map.clone(), &mut *waveform)
+}
+
+fn play(mut map: PortMap, waveform: &mut dyn Waveform) -> Option<()> {
+    let scope = Scope::find(waveform.variables(), &map).ok()??;
+    if waveform.is_table() {
+        map.fit_table(&scope.ports);
+    }
+    let wiring = Wiring::new(&map, &VECTORS, &scope.ports).ok()?;
+    let mut listener = Listener::new(Sampler::new(&wiring, scope.ports.0.len()), &scope, &|_| ());
+    waveform.play(&mut listener).ok()?;
+    let verdicts = judge(&wiring, &listener.sampler.finish().0, &|it| waveform.when(it.time));
+    verdicts.iter().for_each(|verdict| drop(verdict.to_string()));
+    Some(())
+}
+
+fn port_map(bytes: &[u8]) -> Option<()> {
+    static WAVEFORM: LazyLock<PathBuf> =
+        LazyLock::new(|| file("ports.vcd", include_bytes!("../seeds/waveform/qpp_forward.vcd")));
+    let map = PortMap::parse(&text(bytes)?).ok()?;
+    play(map, &mut *open_waveform(&WAVEFORM, None, &|_| true).ok()?)
+}
+
+fn manifest(bytes: &[u8]) -> Option<()> {
+    let file = |name: &str| Ok(decode_text(FOLDER.file(name).unwrap_or_default())?);
+    let vectors = Vectors::read(&serde_json::from_slice(bytes).ok()?, &file, &|_| true).ok()?;
+    usual_port_map(&vectors).ok().map(drop)
+}
+
+/// A block's name, a space, and its record.
+fn record(bytes: &[u8]) -> Option<()> {
+    let (name, line) = str::from_utf8(bytes).ok()?.split_once(' ')?;
+    let block = Block::named(name).ok()?;
+    let mut record = Record::parse(line, &block.field_names()).ok()?;
+    record.0.values_mut().for_each(expand);
+    let run = |stages| Model::new(&Design::default(), stages).run(block, &record).is_ok();
+    (run(Stages::ALL) & run(Stages::NONE)).then_some(())
+}
+
+/// `{"repeat": 3, "of": 1}` stands for `[1, 1, 1]`, so that mutations are not lost among samples.
+fn expand(value: &mut Value) {
+    match (value["repeat"].as_u64(), value) {
+        (Some(count @ ..=20_000), value) => {
+            *value = vec![value["of"].take(); count as usize].into()
+        }
+        (_, Value::Array(items)) => items.iter_mut().for_each(expand),
+        (_, Value::Object(members)) => members.values_mut().for_each(expand),
+        _ => {}
+    }
+}
+
+/// It is also tried as a shard.
+fn checkpoint(bytes: &[u8]) -> Option<()> {
+    static SCENARIO: LazyLock<Scenario> = LazyLock::new(|| {
+        parse_scenario(include_str!("../seeds/scenario/small.toml")).expect("it is ours")
+    });
+    let (text, plan) = (text(bytes)?, Plan::new(&SCENARIO));
+    let _ = Shards::new(&plan).parse(&text);
+    plan.run(&mut Checkpoint::parse(&text).ok()?, &(), &|_| ()).ok().map(|it| drop(it.to_json()))
+}

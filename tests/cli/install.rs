@@ -1,0 +1,50 @@
+//! What an installed command needs. `scripts/check-install` tries the installations themselves.
+
+use std::process::Stdio;
+
+use crate::{Desk, Ran};
+
+#[test]
+fn two_runs_share_an_empty_cache_and_build_once() {
+    let (desk, verilator) = (Desk::new(), "bittrue setup --json | grep -o '/.*/tools' | head -1");
+    // They take the tools that are installed already.
+    let tools = desk.sh(verilator).exits(0).out;
+    desk.sh(&format!("mkdir 'the cache' 'the tmp' && ln -s '{}' 'the cache'", tools.trim()))
+        .exits(0);
+    let start = || {
+        let mut command = desk.command("verify modulo");
+        command.env("BITTRUE_CACHE", "the cache").env("TMPDIR", desk.path().join("the tmp"));
+        command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    };
+    for child in [start(), start()] {
+        assert!(Ran::from(child.wait_with_output().unwrap()).exits(0).out.contains("PASS"));
+    }
+    let left = desk.sh("find 'the cache/builds' 'the tmp' -mindepth 1 ! -name '*.lock'").out;
+    assert!(
+        left.matches("bt_modulo").count() == 1
+            && !left.contains("partial")
+            && !left.contains("the tmp"),
+        "{left}"
+    );
+}
+
+#[test]
+fn bash_completes_commands_options_and_blocks() {
+    let desk = Desk::new();
+    desk.write("c.bash", desk.run("completions bash").exits(0).out);
+    for (typed, offered) in [
+        ("ver", "verify"),
+        ("bler --slu", "--slurm"),
+        ("vectors turbo_d", "turbo_decoder"),
+        ("model rate_d", "rate_dematch"),
+    ] {
+        let script = format!(
+            ". ./c.bash; COMP_WORDS=(bittrue {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))\n\
+             _bittrue bittrue \"${{COMP_WORDS[-1]}}\" \"${{COMP_WORDS[-2]}}\"; echo \"${{COMPREPLY[*]}}\""
+        );
+        assert_eq!(desk.write("try.bash", script).tool("bash try.bash").out.trim(), offered);
+    }
+    for shell in ["zsh", "fish", "elvish", "powershell"] {
+        assert!(desk.run(&format!("completions {shell}")).exits(0).out.contains("shard-dir"));
+    }
+}

@@ -1,0 +1,66 @@
+//! The limits of docs/files.md.
+
+use std::fs::File;
+use std::io::Write;
+
+use flate2::write::GzEncoder;
+
+use crate::Desk;
+
+#[test]
+fn a_file_that_is_too_large_is_refused_unread() {
+    let desk = Desk::new();
+    File::create(desk.path().join("huge")).unwrap().set_len(1 << 36).unwrap();
+    let mut bomb = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    bomb.write_all(&[b'#'; 1 << 20]).unwrap();
+    desk.write("bomb", bomb.finish().unwrap()).write("huge.npy", b"\x93NUMPY");
+    File::options()
+        .write(true)
+        .open(desk.path().join("huge.npy"))
+        .unwrap()
+        .set_len(1 << 36)
+        .unwrap();
+    for (line, cause) in [
+        ("rtl --out a --design huge", "at most 256 kB"),
+        ("rtl --out a --design /dev/zero", "at most 256 kB"),
+        ("sim bomb", "at most 256 kB"),
+        ("verify --map huge", "at most 256 kB"),
+        ("sim system-level-case1 --set sites_file=huge", "at most 16 MB"),
+        ("decode huge", "at most 1024 MB"),
+        ("receive huge.npy", "at most 1024 MB"),
+        ("sim link-level-basic --checkpoint huge", "at most 1024 MB"),
+    ] {
+        desk.run(line).refuses(cause);
+    }
+    let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 99999)}\n";
+    let array = [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes()].concat();
+    desk.write("a", array).run("decode a").refuses("at most 134217728 numbers");
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    let desk = Desk::new();
+    for depth in [17, 30_000] {
+        let lists = "[".repeat(depth) + &"]".repeat(depth);
+        for text in [format!("a = {lists}"), format!("{}a = 1", "a.".repeat(depth))] {
+            for line in ["sim a", "rtl --out b --design a", "verify --map a"] {
+                desk.write("a", &text).run(line).refuses("at most 16 deep");
+            }
+        }
+    }
+    desk.write("a", "{\"a\":".repeat(30_000));
+    for line in ["sim a", "model crc a"] {
+        desk.run(line).refuses("recursion limit");
+    }
+    desk.run(&format!("sim link-level-basic --set snr_db={}", "[".repeat(30_000)))
+        .refuses("must be a number");
+}
+
+#[test]
+fn a_sweep_that_is_too_long_is_refused() {
+    let desk = Desk::new();
+    desk.run(&format!("bler -k 40 --ebn0 {}1", "0:0.01:9,".repeat(12)))
+        .refuses("at most 10000 points");
+    desk.write("s.toml", "snr_db = '0:0.01:9'\nseed = '1:1:999'\nchannel.doppler_hz = '1:1:999'");
+    desk.run("sim s.toml").refuses("at most 10000 points");
+}

@@ -1,0 +1,143 @@
+//! Every command in the README and the manual, a page's in its order. `tutorial.rs` has that page's.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use crate::tutorial::tutorial_desk;
+use crate::{Desk, Ran};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// The files that a page takes to be the reader's: words in a command, and what makes the file.
+const READERS_FILES: [(&str, &str); 10] = [
+    ("--rtl out/rtl", "bittrue rtl --out out/rtl"),
+    ("waves.vcd --vectors out/vectors", "cp out/vectors/expected.csv waves.vcd"),
+    (
+        "waves.vcd --vectors vectors",
+        "bittrue vectors qpp_forward -k 40 --plain --out vectors && cp vectors/expected.csv out.txt && \
+         cp \"$ROOT/fuzz/seeds/waveform/qpp_forward.vcd\" waves.vcd && cp \"$ROOT/fuzz/seeds/port_map/usual.toml\" ports.toml",
+    ),
+    ("capture.cf32", "cp chain/waveform.sigmf-data capture.cf32"),
+    ("--design mine.toml", "echo 'lanes = 8' > mine.toml"),
+    ("sim mine.toml --out results --slurm", "bittrue sim link-level-basic --print > mine.toml"),
+    (
+        "--map decoder.toml",
+        "bittrue rtl --set llr_bits=5 --out core && bittrue verify turbo_decoder --set llr_bits=5 --print-map | \
+         sed 's,my_turbo_decoder.sv,core/files.f,; s/my_turbo/bt_turbo/' > decoder.toml",
+    ),
+    ("link.toml", "echo 'cell.prbs = 6' > link.toml"),
+    ("tables_file=mine.json", "cp \"$ROOT/fixtures/abstraction/default.json\" mine.json"),
+    (
+        "--map ports.toml --n-prb 25",
+        "bittrue vectors fft --n-prb 25 --out v && sed s/dut/my_fft/ v/dut.sv > my_fft.sv",
+    ),
+];
+
+enum Check {
+    /// With these options added, it exits with this status.
+    Exits(&'static str, i32),
+    /// It takes minutes, and is stopped once it has accepted its input and shows progress.
+    Starts,
+    /// It gets as far as to look for Slurm, and is given none.
+    Submits,
+}
+
+fn check_for(line: &str) -> Check {
+    let has = |words: &[&str]| words.iter().any(|it| line.contains(it));
+    match () {
+        _ if has(&["--slurm"]) => Check::Submits,
+        _ if has(&["--print", "--list", ":5 --junit"]) => Check::Exits("", 0),
+        _ if has(&["explore", "conform", "abstraction", "--target ecp5", "-k all", "--bler"]) => {
+            Check::Starts
+        }
+        _ if has(&["bittrue sim"]) => {
+            Check::Exits("--set run.subframes=1 --set run.drop_subframes=1", 0)
+        }
+        _ if has(&["verify --map"]) => Check::Exits("", 1),
+        _ => Check::Exits("", 0),
+    }
+}
+
+fn commands(page: &str) -> Vec<String> {
+    let lines = page
+        .lines()
+        .map(|line| line.split(" #").next().unwrap().replace("scripts/run ", "bittrue "));
+    let lines = lines.map(|line| line.trim().to_string());
+    lines
+        .filter(|line| {
+            line.starts_with("bittrue ") && !line.ends_with('.') || line.contains("| bittrue ")
+        })
+        .collect()
+}
+
+fn check(desk: &Desk, line: &str) {
+    for (_, making) in READERS_FILES.iter().filter(|(words, _)| line.contains(words)) {
+        Ran::from(desk.shell(making).env("ROOT", ROOT).output().unwrap()).exits(0);
+    }
+    match check_for(line) {
+        Check::Exits(options, status) => drop(desk.sh(&format!("{line} {options}")).exits(status)),
+        Check::Submits => {
+            desk.sh(&format!("PATH=${{PATH%%:*}}; {line}")).refuses("needs Slurm's squeue")
+        }
+        Check::Starts => {
+            let mut shell = desk.shell(line);
+            // Nothing that it leaves half done may be found by a later run.
+            shell.env("TMPDIR", desk.path()).process_group(0);
+            let mut child = shell.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+            let first = BufReader::new(child.stderr.as_mut().unwrap()).lines().next();
+            desk.sh(&format!("kill -KILL -{}", child.id()));
+            let status = child.wait().unwrap();
+            assert!(
+                first
+                    .as_ref()
+                    .map_or(status.success(), |it| !it.as_ref().unwrap().starts_with("error")),
+                "{first:?}"
+            );
+        }
+    }
+}
+
+fn pages() -> Vec<PathBuf> {
+    let all = ["docs", "docs/blocks"].map(|it| Path::new(ROOT).join(it).read_dir().unwrap());
+    let pages = all.into_iter().flatten().map(|it| it.unwrap().path());
+    let pages = pages.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    pages.chain([Path::new(ROOT).join("README.md")]).collect()
+}
+
+#[test]
+fn every_command_runs() {
+    let mut count = 0;
+    for page in pages() {
+        let desk = tutorial_desk();
+        let setting = "mkdir fixtures && cp -r \"$ROOT/fixtures/samples\" fixtures && cp -r \"$ROOT/examples\" .";
+        Ran::from(desk.shell(setting).env("ROOT", ROOT).output().unwrap()).exits(0);
+        for line in commands(&fs::read_to_string(&page).unwrap()) {
+            println!("{}: {line}", page.display());
+            check(&desk, &line);
+            count += 1;
+        }
+    }
+    assert!(count > 60);
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let letters = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        letters.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+    };
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let target = fs::read_to_string(target).unwrap_or_else(|_| panic!("{page:?}: {link}"));
+            let mut headings = target.lines().filter(|line| line.starts_with('#')).map(anchor);
+            assert!(heading.is_empty() || headings.any(|it| it == heading), "{page:?}: {link}");
+        }
+    }
+}
