@@ -23,11 +23,18 @@ use commands::{
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+const FIRST_STEPS: &str = "\
+To make test vectors:               bittrue vectors turbo_decoder --out vectors
+To verify your RTL, start from:     bittrue verify BLOCK --print-map > ports.toml
+To compare fixed point with float:  bittrue bler -k 1024 --ebn0 0.7:0.1:1.3
+
+Exit status: 0 success; 1 a check failed; 2 bad input or a missing tool; 130 interrupted.";
+
 /// A bit-exact LTE receiver model, its RTL, the checks between them, and a link simulator.
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 success; 1 a check failed; 2 bad input or a missing tool; 130 interrupted."
+    after_help = FIRST_STEPS
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -44,6 +51,7 @@ enum Command {
     /// Write a self-contained, synthesisable core
     Rtl(rtl::Arguments),
     /// Write a block's stimulus, expected values and a self-checking testbench
+    #[command(arg_required_else_help = true)]
     Vectors(vectors::Arguments),
     /// Check RTL, ours or yours, in Verilator against the model
     Verify(verify::Arguments),
@@ -60,12 +68,14 @@ enum Command {
     /// Measure the block error rates of decoders on the same noise
     Bler(bler::Arguments),
     /// Simulate a link or a network from a scenario, and judge its claims
+    #[command(arg_required_else_help = true)]
     Sim(sim::Arguments),
     /// Measure a receiver's link tables, by which `sim` prices it in cell throughput
     Abstraction(abstraction::Arguments),
     /// Test the receiver against the requirements of TS 36.101 (PDSCH) or TS 36.104 (PUSCH)
     Conform(conform::Arguments),
     /// Run one block of the model on JSON Lines, a line out for a line in
+    #[command(arg_required_else_help = true)]
     Model(model::Arguments),
     /// Print the script that lets a shell complete commands, options and blocks
     Completions(completions::Arguments),

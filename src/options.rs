@@ -12,6 +12,8 @@ use bittrue_studies::Overrides;
 use bittrue_testbench::Target;
 use clap::{Args, ValueEnum};
 
+use crate::output::destination::Overwrite;
+
 #[derive(Args)]
 pub struct DesignOptions {
     /// A named design (default, thesis, small, narrow, fast, lte20) or a file [default: default]
@@ -121,9 +123,8 @@ pub struct FolderOptions {
     /// The folder to write
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Replace files even if they were edited since they were written
-    #[arg(long)]
-    pub force: bool,
+    #[command(flatten)]
+    pub overwrite: Overwrite,
 }
 
 pub fn parse_block(text: &str) -> Result<&'static Block> {

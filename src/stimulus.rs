@@ -101,7 +101,17 @@ pub fn subject_names() -> Vec<&'static str> {
 /// For `--help`.
 pub fn all_blocks() -> String {
     let line = |block: &ChainBlock| {
-        format!("\n  {:21}{}", block.name, format!("{} -> {}", block.inputs, block.outputs).trim())
+        // A line is wrapped at 100 columns, and would lose its indent.
+        let gap = if block.inputs.len() + block.outputs.len() > 72 {
+            format!("\n{:23}", "")
+        } else {
+            " ".into()
+        };
+        format!(
+            "\n  {:21}{}",
+            block.name,
+            format!("{}{gap}-> {}", block.inputs, block.outputs).trim()
+        )
     };
     let [downlink, uplink] = [ChainBlock::ALL, ChainBlock::UPLINK]
         .map(|blocks| blocks.iter().map(line).collect::<String>());

@@ -85,6 +85,11 @@ impl Threads {
     /// Runs `job` on these threads, and watches for Ctrl-C.
     pub fn run<T: Send>(&self, job: impl FnOnce() -> T + Send) -> Result<T> {
         watch_for_interrupts()?;
+        self.install(job)
+    }
+
+    /// For a `job` that has nothing to keep, and that Ctrl-C may simply end.
+    pub fn install<T: Send>(&self, job: impl FnOnce() -> T + Send) -> Result<T> {
         let threads = self.threads.map_or(0, |count| count.get().into());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
         Ok(pool.install(job))

@@ -5,11 +5,14 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub(crate) const GZIP: &[u8] = b"\x1f\x8b\x08";
 pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
 
+const VERSION_7_3: &str = "a MAT-file of version 7.3; save it with -v7, or as text";
+
 /// How files start that are no text, what they are, and the way out.
-const BINARY_FORMATS: [(&[u8], &str); 12] = [
+const BINARY_FORMATS: [(&[u8], &str); 13] = [
     (b"\x93NUMPY", "a NumPy array; save a table with numpy.savetxt, and settings with json.dump"),
     (b"MATLAB 5.0 MAT", "a MAT-file; save a table with writetable, and settings with jsonencode"),
-    (b"MATLAB 7.3 MAT", "a MAT-file of version 7.3; save it with -v7, or as text"),
+    (b"MATLAB 7.3 MAT", VERSION_7_3),
+    (b"MATLAB 7.0 MAT", VERSION_7_3),
     (b"\x89HDF", "an HDF5 file; save the array with numpy.save, or as text"),
     (b"Octave-1-", "Octave's binary format; save it with -v7, or as text"),
     (b"\x80\x04\x95", "a Python pickle; save it with numpy.save or json.dump"),

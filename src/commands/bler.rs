@@ -24,6 +24,9 @@ pub struct Arguments {
     options: Options,
     #[command(flatten)]
     threads: Threads,
+    /// Write points.csv, bler.svg and result.json
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Write the points as CSV
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -44,8 +47,11 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     if let Some(outcome) = farm.run_shard(&sweep, threads, json)? {
         return Ok(outcome);
     }
-    let csv = overwrite.reserve(arguments.csv.as_deref(), Kind::Csv)?;
-    let svg = overwrite.reserve(arguments.plot.as_deref(), Kind::Svg)?;
+    let in_folder = |name| overwrite.reserve_in(&arguments.out, name);
+    let points =
+        [overwrite.reserve(arguments.csv.as_deref(), Kind::Csv)?, in_folder("points.csv")?];
+    let plots = [overwrite.reserve(arguments.plot.as_deref(), Kind::Svg)?, in_folder("bler.svg")?];
+    let document = in_folder("result.json")?;
     let result = if farm.merges() {
         let Some(result) = farm.merge(&sweep, threads)? else { return Ok(Outcome::Interrupted) };
         result
@@ -69,8 +75,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         let crossings = crossings_text(&result, experiment.target_bler);
         print(format_args!("{title}\n\n{}\n\n{crossings}", points_table(&result)))
     };
-    let saved = [csv.save(|| csv_of(&result.points)), svg.save(|| plot(&title, &result))];
-    saved.into_iter().chain([printed]).collect::<Result<()>>()?;
+    let mut outcomes = vec![document.save(|| Ok(format!("{:#}\n", sweep.document(&result))))];
+    outcomes.extend(points.iter().map(|it| it.save(|| csv_of(&result.points))));
+    outcomes.extend(plots.iter().map(|it| it.save(|| plot(&title, &result))));
+    outcomes.into_iter().chain([printed]).collect::<Result<()>>()?;
     if result.interrupted {
         note("interrupted: the result holds the blocks that were finished");
         return Ok(Outcome::Interrupted);
@@ -100,10 +108,15 @@ pub fn points_table(result: &BlerResult) -> String {
 fn crossings_text(result: &BlerResult, target: f64) -> String {
     let line = |crossing: &Crossing| {
         let Some((ebn0_db, margin)) = crossing.ebn0_db.zip(crossing.ebn0_margin_db) else {
-            return format!(
-                "\n  {:8} not known: it needs a point with errors on each side",
-                crossing.decoder
-            );
+            let own = || result.points.iter().filter(|it| it.decoder == crossing.decoder);
+            let advice = match own().filter(|it| it.bler > target).count() {
+                0 => "every point lies under it; add a lower Eb/N0",
+                above if above == own().count() => "every point lies above it; add a higher Eb/N0",
+                _ => {
+                    "it needs a point with errors on each side; take smaller steps, or more blocks"
+                }
+            };
+            return format!("\n  {:8} not known: {advice}", crossing.decoder);
         };
         let loss = crossing
             .loss_db

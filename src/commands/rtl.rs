@@ -17,9 +17,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let FolderOptions { out, force } = &arguments.folder;
+    let FolderOptions { out, overwrite } = &arguments.folder;
     let core = core(&arguments.design.load()?);
-    core.write(out, *force)?;
+    core.write(out, overwrite.force)?;
     if json {
         print_json([core.manifest()])?;
     } else {

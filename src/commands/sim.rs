@@ -144,12 +144,13 @@ struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     fn reserve(arguments: &'a Arguments) -> Result<Self> {
+        let in_folder = |name| arguments.overwrite.reserve_in(&arguments.out, name);
         let own = |path: &Option<PathBuf>, kind| arguments.overwrite.reserve(path.as_deref(), kind);
         Ok(Self {
             arguments,
-            reports: [own(&arguments.report, Kind::Html)?, in_folder(arguments, "report.html")?],
-            points: [own(&arguments.csv, Kind::Csv)?, in_folder(arguments, "points.csv")?],
-            document: in_folder(arguments, "result.json")?,
+            reports: [own(&arguments.report, Kind::Html)?, in_folder("report.html")?],
+            points: [own(&arguments.csv, Kind::Csv)?, in_folder("points.csv")?],
+            document: in_folder("result.json")?,
         })
     }
 
@@ -170,15 +171,13 @@ impl<'a> Outputs<'a> {
         let files = report::files(&findings.result)?;
         let reports = self.reports.iter().map(|it| it.save(|| Ok(report::html(findings, &files))));
         let save = |(name, text): &(String, String)| {
-            in_folder(self.arguments, name)?.save(|| Ok(text.clone()))
+            self.arguments
+                .overwrite
+                .reserve_in(&self.arguments.out, name)?
+                .save(|| Ok(text.clone()))
         };
         Vec::from_iter(reports.chain(files.iter().map(save))).into_iter().collect()
     }
-}
-
-fn in_folder(arguments: &Arguments, name: &str) -> Result<Destination> {
-    let path = arguments.out.as_ref().map(|folder| folder.join(name));
-    arguments.overwrite.reserve(path.as_deref(), Kind::of(name))
 }
 
 fn text(findings: &Findings) -> String {

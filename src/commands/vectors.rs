@@ -51,8 +51,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             arguments.scenario.uplink_vectors(block, &design, seed, arguments.sizes.as_ref())?,
         ),
     };
-    let FolderOptions { out, force } = &arguments.folder;
-    folder.write(out, *force)?;
+    let FolderOptions { out, overwrite } = &arguments.folder;
+    folder.write(out, overwrite.force)?;
     let manifest = folder.manifest();
     if json {
         print_json([manifest])?;

@@ -23,6 +23,11 @@ pub struct Destination {
 }
 
 impl Overwrite {
+    /// `reserve` for one of the files of `--out`.
+    pub fn reserve_in(self, folder: &Option<PathBuf>, name: &str) -> Result<Destination> {
+        self.reserve(folder.as_ref().map(|folder| folder.join(name)).as_deref(), Kind::of(name))
+    }
+
     /// A file that is in the way, or cannot be written, is better known before a long run than after it.
     pub fn reserve(self, path: Option<&Path>, kind: Kind) -> Result<Destination> {
         let destination = Destination { path: path.map(PathBuf::from), kind, force: self.force };

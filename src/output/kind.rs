@@ -45,6 +45,8 @@ impl Kind {
     /// Markup gets a comment with the versions and its own checksum, before its last tag.
     pub fn stamped(self, mut text: String) -> String {
         if matches!(self, Self::Svg | Self::Html | Self::Junit) {
+            // XML cannot hold these, even if they are escaped.
+            text = text.replace(|c: char| c < ' ' && !"\t\n\r".contains(c), "\u{fffd}");
             let stamp =
                 format!("{STAMP}{VERSION}, format {FORMAT}, sha256 {} -->\n", sha256(&text));
             text.insert_str(text.rfind("</").unwrap_or(0), &stamp);
@@ -83,7 +85,7 @@ fn is_our_json(text: &str) -> bool {
     serde_json::from_str::<Value>(text).is_ok_and(|document| {
         let keys = document.as_object().into_iter().flat_map(|members| members.keys());
         match Vec::from_iter(keys.take(3).map(String::as_str))[..] {
-            ["format", "version", "scenario"] => format!("{document:#}\n") == text,
+            ["format", "version", "scenario" | "k"] => format!("{document:#}\n") == text,
             ["format", "receiver", "blocks"] => document.to_string() == text.replace('\n', ""),
             _ => false,
         }

@@ -63,6 +63,14 @@ fn an_interrupt_keeps_the_finished_blocks() {
 }
 
 #[test]
+fn a_sweep_that_misses_the_target_says_which_way_to_go() {
+    for (ebn0, advice) in [("-1,0", "a higher"), ("8,9", "a lower"), ("0,9", "smaller steps")] {
+        let ran = Desk::new().run(&format!("bler -k 40 --blocks 64 --ebn0 {ebn0}"));
+        assert!(ran.exits(0).out.contains(advice), "{ebn0}");
+    }
+}
+
+#[test]
 fn bad_options_are_refused() {
     for (options, cause) in [
         ("--ebn0 2:1:0", "do not lead"),

@@ -13,6 +13,7 @@ fn a_result_replaces_an_earlier_one_but_not_a_users_file() {
     for (line, name) in [
         (&*format!("{SWEEP} --csv a"), "a"),
         (&format!("{SWEEP} --plot b"), "b"),
+        (&format!("{SWEEP} --out ."), "result.json"),
         ("sim s.toml --report c", "c"),
         ("sim s.toml --csv d", "d"),
         ("sim s.toml --out e", "e/result.json"),

@@ -89,7 +89,11 @@ fn verify(tools: &Toolchain, need: &Need, design: &Design, arguments: &Arguments
 }
 
 /// The result is printed even if the folder is refused.
-fn write(report: &Report, FolderOptions { out, force }: &FolderOptions, json: bool) -> Result<()> {
+fn write(
+    report: &Report,
+    FolderOptions { out, overwrite }: &FolderOptions,
+    json: bool,
+) -> Result<()> {
     let answer = report.found.answer();
     let name = if answer.role == Role::Chosen { DESIGN_FILE } else { "nearest.toml" };
     let mut folder = Folder::new(json!({ "command": "bittrue explore" }));
@@ -97,7 +101,7 @@ fn write(report: &Report, FolderOptions { out, force }: &FolderOptions, json: bo
     folder.add("result.json", format!("{:#}\n", document(report.json()?)));
     folder.add("front.svg", Kind::Svg.stamped(report.plot()?));
     folder.add("report.html", Kind::Html.stamped(report.html()?));
-    let written = folder.write(out, *force).context("the result was not saved");
+    let written = folder.write(out, overwrite.force).context("the result was not saved");
     let saved = if written.is_ok() {
         format!("\nwrote {name}, report.html, front.svg and result.json to {}", out.display())
     } else {

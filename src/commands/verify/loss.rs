@@ -21,7 +21,7 @@ use crate::commands::bler::points_table;
 use crate::output::junit::Checks;
 use crate::output::table::table;
 use crate::output::{note, print, print_json};
-use crate::supervision::{Threads, Work};
+use crate::supervision::Work;
 
 const USUAL_SIZE: usize = 512;
 /// The models are so much faster than RTL that their margins can be made small beside its own.
@@ -47,8 +47,6 @@ pub struct Options {
     /// Send K / R bits through rate matching [default: all 3K + 12 bits]
     #[arg(long, value_name = "R", value_parser = parse_rate, requires = "bler")]
     rate: Option<f64>,
-    #[command(flatten)]
-    threads: Threads,
 }
 
 /// A figure in dB, and half its 95 % interval.
@@ -109,7 +107,7 @@ pub fn run(
         .flat_map(|size| decoders.map(|(name, _)| format!("K = {size}, {name}")))
         .collect();
     let measured = sizes.iter().enumerate().filter(|_| clean.passed);
-    let losses: Vec<_> = options.threads.supervise(
+    let losses: Vec<_> = arguments.threads.supervise(
         Work { steps, unit: "blocks", time_limit: None },
         |monitor| {
             let of_size = |(number, &size)| {

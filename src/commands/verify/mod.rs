@@ -13,6 +13,7 @@ use super::Outcome;
 use crate::options::{DesignOptions, Sizes, parse_sizes};
 use crate::output::junit::Junit;
 use crate::stimulus::{ScenarioOptions, all_blocks};
+use crate::supervision::Threads;
 
 #[derive(Args)]
 #[command(
@@ -39,6 +40,8 @@ pub struct Arguments {
     /// Also report the lines of RTL that did not run
     #[arg(long)]
     coverage: bool,
+    #[command(flatten)]
+    threads: Threads,
     #[command(flatten)]
     junit: Junit,
     #[command(flatten)]

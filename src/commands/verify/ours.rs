@@ -60,9 +60,8 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
 
     let tools = Toolchain::find()?;
     let progress = Progress::new();
-    let report = verification.run(&tools, &rtl, &|done, steps, activity| {
-        progress.show(done as f64 / steps as f64, activity)
-    })?;
+    let show = |done, steps, activity: &str| progress.show(done as f64 / steps as f64, activity);
+    let report = arguments.threads.install(|| verification.run(&tools, &rtl, &show))??;
     drop(progress);
     record(&report, checks);
     if json {
