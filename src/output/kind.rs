@@ -86,7 +86,7 @@ fn is_our_json(text: &str) -> bool {
         let keys = document.as_object().into_iter().flat_map(|members| members.keys());
         match Vec::from_iter(keys.take(3).map(String::as_str))[..] {
             ["format", "version", "scenario" | "k"] => format!("{document:#}\n") == text,
-            ["format", "receiver", "blocks"] => document.to_string() == text.replace('\n', ""),
+            ["format", "receiver", "blocks"] => text.replace('\n', "").eq(&document.to_string()),
             _ => false,
         }
     })

@@ -17,8 +17,8 @@ use crate::values::{members, object};
 pub struct Design(pub bittrue_golden::Design);
 
 #[derive(FromPyObject)]
-enum Base {
-    Design(Design),
+enum Base<'py> {
+    Design(PyRef<'py, Design>),
     #[pyo3(annotation = "str | os.PathLike")]
     Name(PathBuf),
 }
@@ -29,7 +29,7 @@ impl Design {
     #[pyo3(signature = (base = None, /, **fields))]
     fn new(base: Option<Base>, fields: Option<&Bound<PyDict>>) -> PyResult<Self> {
         let base = match base {
-            Some(Base::Design(design)) => design.0,
+            Some(Base::Design(design)) => design.0.clone(),
             Some(Base::Name(name)) => find_design(&name).map_err(raised)?,
             None => find_design(Path::new("default")).map_err(raised)?,
         };

@@ -83,7 +83,7 @@ impl<'a> Elements<'a> {
             let pairs = numbers.into_iter().zip(self.numbers(|found| found == count / width)?);
             numbers = pairs.flat_map(<[f64; 2]>::from).collect();
         }
-        let is_signed = class < 8 || class % 2 == 0;
+        let is_signed = class < 8 || class.is_multiple_of(2);
         Ok(Some((name, Array { shape, numbers, is_complex, is_signed }.transposed())))
     }
 }

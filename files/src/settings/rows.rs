@@ -45,7 +45,8 @@ pub(super) fn inline_table(text: &str) -> Result<Option<String>> {
         let value = match &values[..] {
             _ if !is_key(key) => {
                 bail!(
-                    "line {line}: {key:?} is no key; a row is a key and its values, and a title needs the headings key and value under it"
+                    "line {line}: {key:?} is no key; a row is a key and its values, \
+                     and a title needs the headings key and value under it"
                 )
             }
             [] => bail!("line {line}: {key} has no value"),

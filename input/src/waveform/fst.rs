@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
@@ -12,6 +12,11 @@ use super::{Listener, Variable, Waveform, declared, time_text};
 
 /// Progress is told once in this many time steps.
 const PROGRESS_STEPS: u64 = 1 << 16;
+
+/// Types of block.
+const GEOMETRY: u64 = 3;
+const TWICE_PACKED: u64 = 7;
+const UNFINISHED: u64 = 255;
 
 pub(super) struct Fst {
     reader: FstReader<BufReader<File>>,
@@ -25,10 +30,50 @@ fn guarded<T, E: std::fmt::Debug>(read: impl FnOnce() -> Result<T, E>) -> Result
     })
 }
 
+/// The library reserves what a file's counts ask for, and a lack of memory cannot be caught.
+fn check_counts(file: &mut File) -> io::Result<()> {
+    let (mut start, size) = (0, file.metadata()?.len());
+    let mut word = |place: u64| {
+        let mut bytes = [0; 8];
+        file.seek(SeekFrom::Start(place)).and_then(|_| file.read_exact(&mut bytes))?;
+        io::Result::Ok(u64::from_be_bytes(bytes))
+    };
+    let at_most =
+        |most: u64, count: u64| (count <= most).then_some(count).ok_or(ErrorKind::InvalidData);
+    // A block is its type in a byte, and its length in eight.
+    while start + 9 <= size {
+        let (kind, length) = (word(start)? >> 56, word(start + 1)?);
+        if kind == UNFINISHED {
+            break;
+        }
+        let end = start + 1 + at_most(size - start - 1, length.max(8))?;
+        // No method packs better than this, unless it is applied twice.
+        let unpacked = length.saturating_mul(if kind == TWICE_PACKED { 1 << 16 } else { 1100 });
+        let counts = match kind {
+            GEOMETRY => vec![start + 9, start + 17],
+            // The hierarchy, and the whole file in gzip.
+            4 | 6 | TWICE_PACKED | 254 => vec![start + 9],
+            // Value changes end in the lengths of their chains, and their times.
+            1 | 5 | 8 => {
+                let times = end.saturating_sub(24);
+                let chains = times.saturating_sub(at_most(length, word(times + 8)?)? + 8);
+                vec![times, times + 16, chains]
+            }
+            _ => Vec::new(),
+        };
+        for place in counts {
+            at_most(unpacked, word(place)?)?;
+        }
+        start = end;
+    }
+    file.rewind()
+}
+
 impl Fst {
     pub(super) fn new(path: &Path) -> Result<Self> {
-        let file = BufReader::new(File::open(path)?);
-        let mut reader = guarded(|| FstReader::open(file))?;
+        let mut file = File::open(path)?;
+        guarded(|| check_counts(&mut file))?;
+        let mut reader = guarded(|| FstReader::open(BufReader::new(file)))?;
         let (mut scopes, mut variables) = (Vec::new(), Vec::new());
         guarded(|| {
             reader.read_hierarchy(|entry| match entry {
