@@ -57,6 +57,8 @@ impl Recording {
             Some(Metadata { format, is_big_endian, sample_rate, .. }) => {
                 Ok(Self { format: Some(format), is_big_endian, sample_rate, ..recording })
             }
+            // Raw samples may start with any bytes.
+            None if recording.format.is_some() => Ok(recording),
             None if recording.head.starts_with(b"RIFF") => recording.of_wav().with_context(place),
             None if is_packed(&recording.head) || is_text(&recording.head) => {
                 recording.of_numbers().with_context(place)

@@ -98,6 +98,7 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     drop(progress);
     let outputs = judge(&wiring, &captures, &|moment| waveform.when(moment.time));
     outputs.iter().for_each(|it| checks.add(&it.signal, it.passed, &it.to_string()));
+    checks.skip(&wiring.unchecked);
     let (passed, never_saturated) =
         (outputs.iter().all(|output| output.passed), wiring.never_saturated());
     if json {

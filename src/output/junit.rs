@@ -30,6 +30,15 @@ impl Checks {
         self.push(name, (!passed).then_some(NonSuccessKind::Failure), details);
     }
 
+    /// What a pass does not show.
+    pub fn skip(&mut self, names: &[String]) {
+        for name in names {
+            let mut status = TestCaseStatus::skipped();
+            status.set_message("not compared");
+            self.0.push(TestCase::new(name, status));
+        }
+    }
+
     fn push(&mut self, name: &str, fault: Option<NonSuccessKind>, details: &str) {
         let mut status = fault.map_or_else(TestCaseStatus::success, TestCaseStatus::non_success);
         status.set_message(details.lines().next().unwrap_or_default()).set_description(details);

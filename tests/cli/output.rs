@@ -121,6 +121,8 @@ fn junit_xml_is_free_of_faults_only_after_a_pass() {
     desk.run("vectors qpp_forward -k 40 --out v").exits(0);
     desk.run("compare v/expected.csv --vectors v --junit j.xml").exits(0);
     assert_eq!(junit_cases(&desk), ["expected -> system-out"]);
+    desk.run("compare v/expected.csv --vectors v --junit j.xml --beats 0:80").exits(0);
+    assert_eq!(junit_cases(&desk)[1], "the beats outside 0:80 -> skipped");
 }
 
 #[test]

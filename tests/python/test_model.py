@@ -110,7 +110,7 @@ def test_a_stage_can_take_the_other_arithmetic():
     inputs = {"Qm": 2, "equalised": [0.123 + 0.456j], "weights": [1.7]}
     models = [
         FIXED,
-        bittrue.Model(arithmetic="float", exceptions=["demapper"]),
+        bittrue.Model(arithmetic="float", except_stages=["demapper"]),
         bittrue.Model(arithmetic="float"),
     ]
     fixed, mixed, real = (model.demapper(**inputs)["soft"].tolist() for model in models)
@@ -142,7 +142,7 @@ def endless():
         (lambda: bittrue.Design(ROOT), OSError, "cannot read"),
         (lambda: bittrue.Design(4), TypeError, "int"),
         (lambda: bittrue.Model(arithmetic="double"), ValueError, "'fixed' or 'float'"),
-        (lambda: bittrue.Model(arithmetic="fixed", exceptions="ftt"), ValueError, "no such stage"),
+        (lambda: bittrue.Model(arithmetic="fixed", except_stages="ftt"), ValueError, "no such stage"),
     ],
 )
 def test_bad_input_raises_an_ordinary_exception(call, kind, cause):

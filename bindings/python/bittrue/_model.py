@@ -12,7 +12,7 @@ from ._bittrue import Design
 class Model:
     """The blocks of a design. Each takes its inputs by name, and returns a dict of its outputs.
 
-    The stages in `exceptions` take the other arithmetic. Threads take turns at one model, so give
+    `except_stages` take the other arithmetic. Threads take turns at one model, so give
     each its own.
     """
 
@@ -21,11 +21,11 @@ class Model:
         design: Design | str | PathLike[str] = "default",
         *,
         arithmetic: Literal["fixed", "float"],
-        exceptions: Iterable[str] = (),
+        except_stages: Iterable[str] = (),
     ) -> None:
         if arithmetic not in ("fixed", "float"):
             raise ValueError(f"arithmetic is {arithmetic!r}, but must be 'fixed' or 'float'")
-        stages = [exceptions] if isinstance(exceptions, str) else list(exceptions)
+        stages = [except_stages] if isinstance(except_stages, str) else list(except_stages)
         self._design = Design(design)
         self._compiled = _bittrue.Model(self._design, arithmetic == "fixed", stages)
 

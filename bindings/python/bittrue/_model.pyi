@@ -17,7 +17,7 @@ class Model:
         design: Design | str | PathLike[str] = "default",
         *,
         arithmetic: Literal["fixed", "float"],
-        exceptions: Iterable[str] = (),
+        except_stages: Iterable[str] = (),
     ) -> None: ...
     @property
     def design(self) -> Design: ...

@@ -117,6 +117,7 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     )?;
     drop(progress);
     record_runs(&report, checks);
+    checks.skip(&report.unchecked);
     if json {
         let context = json!({
             "block": vectors.block,
