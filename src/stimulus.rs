@@ -5,14 +5,14 @@ use bittrue_fixtures::suggestion;
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
 use bittrue_golden::uplink::Pusch;
+use bittrue_jobs::downlink_names;
+use bittrue_jobs::words::block_name;
 use bittrue_rtlgen::{
     Block, ChainBlock, DESIGN_FILE, Folder, Scenario, UplinkScenario, chain_vectors,
 };
 use clap::Args;
 
 use crate::options::{Sizes, block_list};
-use bittrue_jobs::downlink_names;
-use bittrue_jobs::words::block_name;
 
 #[derive(Clone, Copy)]
 pub enum Subject {

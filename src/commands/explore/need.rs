@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use bittrue_explore::{Condition, Need, Space};
 use bittrue_golden::Design;
+use bittrue_jobs::scenario::Source;
+use bittrue_jobs::words::{parse_rate, parse_target_bler};
 use bittrue_studies::Scenario;
 use clap::Args;
 
 use crate::options::{DesignOptions, Family, Sizes, parse_sizes};
 use crate::output::note;
-use bittrue_jobs::scenario::Source;
-use bittrue_jobs::words::{parse_rate, parse_target_bler};
 
 const MOST_CONDITIONS: usize = 64;
 /// One measurement of a loss may take so many blocks.
