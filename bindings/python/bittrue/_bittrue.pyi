@@ -22,6 +22,8 @@ class Design:
     def to_toml(self) -> str:
         """A design file."""
 
+    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]: ...
+
 @final
 class Model:
     def __new__(cls, design: Design, is_fixed: bool, exceptions: list[str]) -> Self: ...
