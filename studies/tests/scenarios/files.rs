@@ -66,7 +66,7 @@ fn a_fault_is_named_with_its_line_and_a_way_out() {
             "no curve is \"x\"",
         ),
         ("[[claims]]\nid = 'a'\nmeasure = 'closed-form'", 1, "only for uncoded bits"),
-        ("seed = 1\nsnr_db = = 2", 2, "TOML parse error"),
+        ("seed = 1\nsnr_db = = 2", 2, "extra `=`"),
     ] {
         let error = parse(text, &[]).unwrap_err();
         assert!(
