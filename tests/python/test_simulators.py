@@ -1,5 +1,6 @@
 import _thread
 import re
+import signal
 import sys
 import threading
 from pathlib import Path
@@ -63,6 +64,8 @@ def test_sim_is_the_commands_from_a_name_a_file_or_a_dict(command):
 )
 def test_a_run_hears_ctrl_c_and_an_exception_from_its_progress(run):
     """The timer's thread needs the GIL, so these runs end only if they release it."""
+    # A job that a script has put in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         run()
