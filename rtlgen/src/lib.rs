@@ -7,7 +7,6 @@ pub mod blocks;
 mod case;
 mod core;
 mod dice;
-mod folder;
 mod interface;
 mod package;
 mod vectors;
@@ -17,7 +16,7 @@ pub use blocks::Block;
 pub use case::{ANY, Beats, Case, Place};
 pub use core::{DESIGN_FILE, FILE_LIST, Part, core};
 pub use dice::Dice;
-pub use folder::{Folder, FolderError, sha256};
+pub use bittrue_files::{Folder, FolderError, sha256};
 pub use interface::{Field, Interface, Probe, Stream};
 pub use vectors::{
     ChainBlock, Scenario, UplinkScenario, chain_vectors, complex_memory, plain_vectors,

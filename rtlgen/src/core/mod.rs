@@ -7,7 +7,7 @@ use bittrue_golden::Design;
 use serde_json::json;
 
 use crate::blocks::turbo_decoder;
-use crate::folder::Folder;
+use crate::Folder;
 use crate::package::{package, transport_package};
 
 /// The name of the design's copy in a written folder.

@@ -12,7 +12,7 @@ use super::cut::{Cut, Recorded};
 use super::interference::Disturbance;
 use super::scenario::Scenario;
 use crate::dice::Dice;
-use crate::folder::Folder;
+use crate::Folder;
 use crate::interface::{Field, Stream};
 
 /// A block of the chain, by the signals that it takes and gives.

@@ -13,7 +13,7 @@ use super::describe;
 use super::memory_files::Table;
 use crate::case::Beats;
 use crate::core::DESIGN_FILE;
-use crate::folder::Folder;
+use crate::Folder;
 use crate::interface::{Field, Stream};
 
 /// A tapped signal as beats.

@@ -10,7 +10,7 @@ use super::chain::{ChainBlock, block};
 use super::cut::Cut;
 use super::scenario::noise_sample;
 use crate::dice::Dice;
-use crate::folder::Folder;
+use crate::Folder;
 
 /// What the estimator's filters are made for: delays in µs, and a Doppler frequency in Hz. That is EVA70.
 const DELAYS_US: [f64; 2] = [-0.25, 2.26];

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::{fs, io, iter};
 
-use bittrue_files::Staged;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
+
+use crate::write::Staged;
 
 const MANIFEST: &str = "manifest.json";
 const GENERATOR: &str = "bittrue";
