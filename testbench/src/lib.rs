@@ -5,6 +5,7 @@ mod check;
 mod compile;
 mod coverage;
 mod error;
+mod install;
 mod plan;
 mod rig;
 mod rtl;
@@ -16,7 +17,6 @@ mod timing;
 mod tools;
 mod user;
 mod verify;
-mod wheels;
 
 pub use cache::cache_directory;
 pub use check::{Fault, Mismatch};
