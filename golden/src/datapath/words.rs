@@ -17,6 +17,8 @@ pub struct Words {
     pub(crate) channel: Format,
     pub(crate) noise: Format,
     pub(crate) matrix: Format,
+    /// The same word length, for a matrix that is too ill-conditioned to invert in `matrix`.
+    pub(crate) elimination: Format,
     pub symbol: Format,
     pub weight: Format,
     pub demap: Format,
@@ -48,6 +50,7 @@ impl Words {
             channel,
             noise: format(2 * channel.fraction_bits() + 5, 2 * channel.fraction_bits())?,
             matrix: spanning("matrix_bits", fields.matrix_bits, 11, 32)?,
+            elimination: spanning("matrix_bits", fields.matrix_bits, 1, 32)?,
             symbol: spanning("symbol_bits", fields.symbol_bits, 2, 24)?,
             weight: spanning("weight_bits", fields.weight_bits, 11, 24)?,
             demap,

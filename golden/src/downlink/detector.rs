@@ -2,8 +2,10 @@
 
 use std::f64::consts::SQRT_2;
 
+use super::back_off::with_back_off;
 use super::cell::Ports;
 use super::chain::{Chain, fast_stage};
+use super::ill_conditioned::{detect_by_elimination, is_ill_conditioned};
 use super::observation::{Observation, Reader};
 use super::precoding::{Scheme, diversity_ports};
 use crate::datapath::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
@@ -102,20 +104,27 @@ fn detect<N: Number>(
     observation: &Observation,
     detector: Detector,
 ) -> (Signal, Signal) {
-    on_lanes!(N, |zero| detect_with(
-        path,
-        Reader::new(path, zero, observation),
-        observation,
-        detector
-    ))
+    let run = |back_off: &[i32]| {
+        on_lanes!(N, |zero| detect_with(
+            path,
+            Reader::new(path, zero, observation),
+            observation,
+            (detector, back_off)
+        ))
+    };
+    match observation.precoding.scheme.streams() {
+        layers @ 2.. if N::IS_FIXED => with_back_off(layers, path.words.weight, run),
+        layers => run(&vec![0; layers]),
+    }
 }
 
+/// The weights of each of several layers are divided by 2 to the power of its `back_off`.
 #[inline(always)]
 fn detect_with<N: Number, V: Lanes<N>>(
     path: &Datapath<N>,
     mut reader: Reader<N, V>,
     observation: &Observation,
-    detector: Detector,
+    (detector, back_off): (Detector, &[i32]),
 ) -> (Signal, Signal) {
     let (scheme, count, zero) =
         (observation.precoding.scheme, observation.places.len(), reader.zero);
@@ -125,6 +134,7 @@ fn detect_with<N: Number, V: Lanes<N>>(
     let group = outputs * V::WIDTH;
     let mut symbols = Vec::with_capacity(count * layers + group);
     let (mut weights, mut estimates) = (Vec::with_capacity(symbols.capacity()), Vec::new());
+    let (mut is_ill, mut eliminated) = (vec![false; V::WIDTH], Vec::new());
     for first in (0..count).step_by(elements * V::WIDTH) {
         estimates.clear();
         if scheme == Scheme::Diversity {
@@ -140,13 +150,20 @@ fn detect_with<N: Number, V: Lanes<N>>(
         } else {
             reader.read(first);
             reader.correlate(if is_mmse { reader.noise } else { zero });
+            reader.normalise(path.words.matrix);
             invert(path, zero, &mut reader.gram, layers);
-            for layer in 0..layers {
-                estimates.push(linear(path, &reader, layer, is_mmse));
+            for (layer, &bits) in back_off.iter().enumerate() {
+                estimates.push(linear(path, &reader, (layer, bits), is_mmse));
+            }
+            for (lane, flag) in is_ill.iter_mut().enumerate() {
+                *flag = is_ill_conditioned(path, &reader.gram, layers, lane);
+            }
+            if is_ill.contains(&true) {
+                eliminated = detect_by_elimination(path, &mut reader, back_off, is_mmse);
             }
         }
-        for lane in 0..V::WIDTH {
-            for (symbol, weight) in &estimates {
+        for (lane, &is_ill) in is_ill[..V::WIDTH].iter().enumerate() {
+            for (symbol, weight) in if is_ill { &eliminated } else { &estimates } {
                 symbols.push([symbol.re.lane(lane).real(), symbol.im.lane(lane).real()]);
                 weights.push(weight.lane(lane).real());
             }
@@ -208,7 +225,7 @@ fn sfbc<N: Number, V: Lanes<N>>(
 fn linear<N: Number, V: Lanes<N>>(
     path: &Datapath<N>,
     reader: &Reader<N, V>,
-    layer: usize,
+    (layer, back_off): (usize, i32),
     is_mmse: bool,
 ) -> (Iq<V>, V) {
     let (row, zero) = (&reader.gram[layer * reader.matched.len()..], reader.zero);
@@ -221,7 +238,7 @@ fn linear<N: Number, V: Lanes<N>>(
         - if is_mmse { error.held(path.words.matrix).0 } else { zero };
     (
         path.divide_iq(biased, gain, path.words.symbol),
-        path.divide(gain.larger(zero), error, path.words.weight),
+        path.divide(gain.larger(zero), error.shifted(back_off), path.words.weight),
     )
 }
 

@@ -11,6 +11,8 @@ use crate::error::{Error, require};
 
 /// The most bits in the layers that are searched.
 const MOST_BITS: usize = 12;
+/// The metrics stay within ±32, so they can be scaled up by this many bits of the matrix's range.
+const SPARE_BITS: i32 = 6;
 
 impl Chain {
     /// The soft bits by element, layer and bit. `layers` has each layer's modulation.
@@ -58,8 +60,8 @@ fn soft_bits_with<N: Number, V: Lanes<N>>(
     for first in (0..count).step_by(V::WIDTH) {
         reader.read(first);
         reader.correlate(reader.zero);
+        let (noise, mut place) = (normalise(path, &mut reader), first * bits);
         search.run(&reader);
-        let (noise, mut place) = (reader.noise * reader.scale, first * bits);
         for (axes, modulation) in search.least.iter().zip(layers) {
             for bit in 0..modulation.bits() {
                 let ratios =
@@ -72,6 +74,20 @@ fn soft_bits_with<N: Number, V: Lanes<N>>(
         }
     }
     Signal::new(soft, path.words.demap)
+}
+
+/// Scales the metrics, and returns the noise power on their scale. Where that would lie under one
+/// LSB, rounding would decide the soft bits: the metrics are then scaled up, and it counts as one
+/// LSB at least.
+#[inline(always)]
+fn normalise<N: Number, V: Lanes<N>>(path: &Datapath<N>, reader: &mut Reader<N, V>) -> V {
+    let lsb = N::from_code(N::IS_FIXED.into(), path.words.matrix);
+    let (noise, scale) = (reader.noise * reader.scale, reader.scale);
+    reader.scale = scale.map_lanes(|lane| {
+        scale.lane(lane).shifted(if noise.lane(lane) < lsb { SPARE_BITS } else { 0 })
+    });
+    reader.normalise(path.words.matrix);
+    (reader.noise * reader.scale).larger(reader.zero.filled(lsb))
 }
 
 struct Search<'a, N, V> {

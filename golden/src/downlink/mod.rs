@@ -26,6 +26,7 @@
 //! ```
 
 mod allocation;
+mod back_off;
 mod canceller;
 mod cell;
 pub(crate) mod chain;
@@ -42,6 +43,7 @@ mod estimator;
 mod events;
 pub(crate) mod fft;
 mod front_end;
+mod ill_conditioned;
 mod interpolation;
 mod layout;
 mod likelihood;

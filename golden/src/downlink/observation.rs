@@ -2,6 +2,7 @@
 
 use super::precoding::Precoding;
 use crate::datapath::{Datapath, Iq, Lanes, Number, Port, Signal};
+use crate::format::Format;
 
 pub(super) struct Observation<'a> {
     /// By antenna, then by place.
@@ -63,6 +64,8 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
         let (words, precoding) = (&path.words, observation.precoding);
         let (layers, zeros) =
             (precoding.scheme.streams(), |count| vec![Iq::new(zero, zero); count]);
+        // A noise power that rounds to 0 would give every symbol the weight 0.
+        let least_noise = N::from_code(N::IS_FIXED.into(), words.noise);
         Self {
             zero,
             path,
@@ -70,7 +73,7 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
             values: path.port(observation.values, words.fft),
             channel: path.port(observation.channel, words.channel),
             plane: observation.values.len() / observation.antennas,
-            noise: zero.filled(path.read(observation.noise, words.noise)[0]),
+            noise: zero.filled(path.read(observation.noise, words.noise)[0].larger(least_noise)),
             matrices: precoding.weights(path),
             choices: vec![u8::MAX; V::WIDTH],
             weights: zeros(precoding.ports * layers),
@@ -142,8 +145,8 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
         }
     }
 
-    /// Makes `gram`, with `loading` added to its diagonal, and `matched`. A common power of two,
-    /// `scale`, brings the largest entry of `gram` to between 1/2 and 1.
+    /// Makes `gram`, with `loading` added to its diagonal, and `matched`, both exactly. `scale` is
+    /// the power of two that would bring the largest entry of `gram` to between 1/2 and 1.
     #[inline(always)]
     pub(super) fn correlate(&mut self, loading: V) {
         let (antennas, layers) = (self.y.len(), self.matched.len());
@@ -160,9 +163,14 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
             largest = largest.larger(*diagonal);
         }
         self.scale = largest.normaliser();
+    }
+
+    /// Multiplies `gram` and `matched` by `scale`, and rounds them to `format`.
+    #[inline(always)]
+    pub(super) fn normalise(&mut self, format: Format) {
         for entries in [&mut self.gram, &mut self.matched] {
             for entry in entries {
-                *entry = self.path.hold_iq(entry.scaled(self.scale), self.path.words.matrix);
+                *entry = self.path.hold_iq(entry.scaled(self.scale), format);
             }
         }
     }

@@ -218,3 +218,46 @@ fn whitening_leaves_the_noise_of_the_antennas_equal_and_uncorrelated() {
         );
     }
 }
+
+/// Two layers whose columns are 20 to 70 dB from parallel, at an SNR of 60 dB. Returns what was
+/// sent, and the detector's inputs.
+fn nearly_parallel(count: usize) -> (Vec<Complex64>, [Signal; 3]) {
+    let (rng, mut sent, mut values, mut channel) =
+        (&mut rng(7), Vec::new(), Vec::new(), Vec::new());
+    for element in 0..count {
+        // Two elements in three are well conditioned, so that most weights are high.
+        let apart_db = if element % 3 == 0 { rng.random_range(-70.0..-20.0) } else { 0.0 };
+        let symbols = [(); 2].map(|()| Complex64::cis(rng.random_range(0.0..6.3)));
+        for _ in 0..2 {
+            let first = noise(rng, 0.0);
+            let row = [first, first + noise(rng, apart_db)];
+            values.push(row[0] * symbols[0] + row[1] * symbols[1] + noise(rng, -60.0));
+            channel.extend(row);
+        }
+        sent.extend(symbols);
+    }
+    (
+        sent,
+        [Signal::from_complex(values), Signal::from_complex(channel), Signal::from_reals([1e-6])],
+    )
+}
+
+#[test]
+fn an_ill_conditioned_element_claims_no_more_than_it_has() {
+    let (sent, [values, channel, noise]) = nearly_parallel(3000);
+    let scheme = (Scheme::Dmrs { layers: 2, scrambling_id: false }, Ports::new(2).unwrap());
+    for detector in [Detector::Mmse, Detector::ZeroForcing] {
+        let detect = |mut chain: Chain| {
+            chain.detect([&values, &channel, &noise], 2, scheme, detector).unwrap()
+        };
+        let exact = detect(chain(Stages::ALL).with_meters());
+        for set in InstructionSet::available() {
+            assert!(set.force(|| detect(chain(Stages::ALL))) == exact, "{set}");
+        }
+        // A weight is an SNR, so the weighted error has a power of 1. Once in e^20 it has 20.
+        let errors = exact.0.complex().into_iter().zip(&sent).map(|(got, sent)| got - sent);
+        let worst = errors.zip(exact.1.as_reals()).map(|(error, weight)| error.norm_sqr() * weight);
+        let worst = worst.fold(0.0, f64::max);
+        assert!(worst < 20.0, "{detector:?}: {worst}");
+    }
+}
