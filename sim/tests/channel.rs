@@ -81,7 +81,7 @@ fn a_tap_is_rayleigh_with_a_bessel_autocorrelation() {
     }
 }
 
-/// The first rows of TS 36.101 Tables B.2.3.2-2 and B.2.3.2-3.
+/// The first rows of TS 36.101 Tables B.2.3.2-2, B.2.3.2-3 and B.2.3A.3-2.
 #[test]
 fn antennas_have_the_standards_correlation() {
     for (level, antennas, row) in [
@@ -89,7 +89,16 @@ fn antennas_have_the_standards_correlation() {
         ("medium", [2, 2], &[1.0, 0.9, 0.3, 0.27]),
         ("medium", [4, 2], &[1.0, 0.9, 0.8748, 0.7873, 0.5856, 0.5271, 0.3, 0.27]),
         ("high", [4, 2], &[1.0, 0.8999, 0.9883, 0.8894, 0.9542, 0.8587, 0.8999, 0.8099]),
-        ("cross-polar", [4, 2], &[1.0, 0.0, -0.3, 0.0, 0.9, 0.0, -0.27, 0.0]),
+        ("cross-polar", [4, 2], &[1.0, 0.0, 0.9, 0.0, -0.3, 0.0, -0.27, 0.0]),
+        (
+            "cross-polar",
+            [8, 2],
+            &[
+                1.0, 0.0, 0.9883, 0.0, 0.9542, 0.0, 0.8999, 0.0, -0.3, 0.0, -0.2965, 0.0, -0.2862,
+                0.0, -0.27, 0.0,
+            ],
+        ),
+        ("cross-polar-interleaved", [4, 2], &[1.0, 0.0, -0.3, 0.0, 0.9, 0.0, -0.27, 0.0]),
     ] {
         let draws = draws(json!({ "model": "rayleigh", "correlation": level }), antennas, 10_000);
         for (link, expected) in row.iter().enumerate() {

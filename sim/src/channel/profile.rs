@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
+use itertools::Itertools;
 
 use super::settings::{ChannelSettings, Correlation, Model};
 use crate::units::linear;
@@ -76,7 +77,9 @@ pub(super) fn correlation_root(
     let (base, terminal) = match level {
         Correlation::Low => (0.0, 0.0),
         Correlation::Medium => (0.3, 0.9),
-        Correlation::High | Correlation::CrossPolar => (0.9, 0.9),
+        Correlation::High | Correlation::CrossPolar | Correlation::CrossPolarInterleaved => {
+            (0.9, 0.9)
+        }
     };
     let array = |antennas: usize, ends: f64| {
         Matrix::from_fn(antennas, antennas, |p, q| {
@@ -84,15 +87,18 @@ pub(super) fn correlation_root(
             Complex64::from(ends.powf(apart * apart))
         })
     };
-    // The standard's loading keeps its rounded matrices positive. It gives none for eight antennas.
+    // The standard's loading keeps its rounded matrices positive. For eight antennas it
+    // gives only that of §B.2.3A.
     let loading = match (level, transmit, receive) {
-        (Correlation::High, 4, 2) | (Correlation::Medium, 2, 4) => 1e-4,
+        (Correlation::High, 4, 2)
+        | (Correlation::Medium, 2, 4)
+        | (Correlation::CrossPolar, 8, 2) => 1e-4,
         _ if transmit * receive >= 16 || transmit.max(receive) > 4 => 1.2e-4,
         _ => 0.0,
     };
     let links = transmit * receive;
     let product = match level {
-        Correlation::CrossPolar => {
+        Correlation::CrossPolar | Correlation::CrossPolarInterleaved => {
             let (at_base, at_terminal) =
                 (array(transmit.div_ceil(2), base), array(receive.div_ceil(2), terminal));
             // The pairs lie half a wavelength apart.
@@ -109,10 +115,18 @@ pub(super) fn correlation_root(
         _ => array(transmit, base).kronecker(&array(receive, terminal)),
     };
     let loaded = (product + Matrix::identity(links, links).scale(loading)).unscale(1.0 + loading);
-    loaded.cholesky().expect("these correlations are positive definite").unpack()
+    let root = loaded.cholesky().expect("these correlations are positive definite").unpack();
+    if level != Correlation::CrossPolar {
+        return root;
+    }
+    // The permutation P of §B.2.3A.1: at each end, all antennas of one polarisation come first.
+    let by_polarisation = |count: usize| (0..count).step_by(2).chain((1..count).step_by(2));
+    let order = by_polarisation(transmit).cartesian_product(by_polarisation(receive));
+    root.select_rows(&Vec::from_iter(order.map(|(from, to)| from * receive + to)))
 }
 
-/// Γ of §B.2.3A.2, between two links. Even antennas have one polarisation, and odd ones the other.
+/// Γ of §B.2.3A.2, between two links. Before the permutation, even antennas have one polarisation
+/// and odd ones the other.
 fn polarisation(from: [usize; 2], to: [usize; 2]) -> f64 {
     const GAMMA: f64 = 0.3;
     match (from[0] % 2 == from[1] % 2, to.map(|antenna| antenna % 2)) {

@@ -80,8 +80,10 @@ pub enum Correlation {
     /// 0.9 at both.
     High,
     /// Cross-polarised pairs, §B.2.3A: 0.9 along each array, 0.3 between the polarisations.
-    /// Antennas 0 and 1 are the first pair.
+    /// At each end, the first half of the antennas has one polarisation and the second the other.
     CrossPolar,
+    /// The same arrays, numbered pair by pair: antennas 0 and 1 are the first pair.
+    CrossPolarInterleaved,
 }
 
 /// A receiver's timing.

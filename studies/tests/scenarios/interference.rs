@@ -7,7 +7,7 @@ use crate::{figures, parse, run};
 
 const COMP: &str = "snr_db = 15\ncell = { prbs = 6, antennas = 4 }\nrun = { subframes = 64, drop_subframes = 8 }
     pdsch = { mode = 10, format = 'qpsk uncoded', subframes = [1, 2, 3, 4] }\nfeedback.delay_ms = 1
-    channel = { model = 'urban-macro', correlation = 'cross-polar', bearing_deg = 30, timing = 'first-path' }
+    channel = { model = 'urban-macro', correlation = 'cross-polar-interleaved', bearing_deg = 30, timing = 'first-path' }
     receiver = { antennas = 2, estimator = 'linear', bundle_prbs = 6, detector = 'irc', covariance = 'dmrs' }
     interferers = [{ inr_db = 10 }, { inr_db = 7 }]";
 const BLANK: &str = "snr_db = 25\ncell.prbs = 15\npdsch.mcs = 22\nrun = { subframes = 4, drop_subframes = 4 }
