@@ -187,6 +187,15 @@ impl Fading {
         TAU * self.doppler_hz * seconds < 0.04
     }
 
+    /// Roughly the memory that it takes, with its gains at two instants.
+    pub(crate) fn bytes(&self) -> usize {
+        let of_path = |path: &Path| {
+            let gains = 2 * self.links * size_of::<Complex64>();
+            size_of::<Path>() + size_of_val(&*path.shifts) + size_of_val(&*path.amplitudes) + gains
+        };
+        self.paths.iter().map(of_path).sum()
+    }
+
     /// Each path's delay, in seconds from the receiver's timing.
     pub fn delays(&self) -> Vec<f64> {
         self.paths.iter().map(|path| path.delay).collect()

@@ -1,15 +1,15 @@
 //! The reasons why settings make no network.
 
 use super::layout::Layout;
+use super::memory::MOST_BYTES;
 use super::settings::Policy;
 use crate::channel::Model;
 use crate::link::check::{Refusal, check_decoder, check_ranges, ensure, within};
 use crate::link::{Cooperation, CrsInterference, DetectorName, LinkSettings, SchemeName};
 use crate::selection::Scheme;
 
-const MOST_CELLS: usize = 2000;
-/// Of users times their faded links between two antennas. Each takes about 3 kB.
-const MOST_LINKS: f64 = 1e6;
+/// 2000 sites of three sectors.
+const MOST_CELLS: usize = 6000;
 
 pub(super) fn check_network(settings: &LinkSettings) -> Result<(), Refusal> {
     let LinkSettings { network, picos, traffic, scheduler, .. } = settings;
@@ -160,24 +160,22 @@ pub(super) fn check_links(settings: &LinkSettings) -> Result<(), Refusal> {
     needs.into_iter().try_for_each(|(holds, keys, why)| ensure(holds, keys, why))
 }
 
-/// For a drop that has at most so many `users` at a time.
+/// For a drop whose users take so many `bytes`.
 pub(super) fn check_size(
     settings: &LinkSettings,
     layout: &Layout,
-    users: f64,
+    bytes: f64,
 ) -> Result<(), Refusal> {
     let cells = layout.sectors * (1 + settings.picos.per_sector);
     let why = format_args!("there are {cells} cells, but a network has 1 to {MOST_CELLS}");
     ensure((1..=MOST_CELLS).contains(&cells), "picos.per_sector network.sites_file", why)?;
-    let links = users
-        * (settings.network.faded_cells.min(cells)
-            * settings.cell.antennas
-            * settings.receiver.antennas) as f64;
+    let [needed, most] = [bytes, MOST_BYTES].map(|it| it / 1e9);
     let why = format_args!(
-        "a drop could have {links:.0} faded links between antennas, but at most {MOST_LINKS} fit; take fewer users"
+        "a drop's users and their faded links would take {needed:.1} GB, but at most {most} GB are \
+         allowed; take fewer users, or fewer network.faded_cells"
     );
     ensure(
-        links <= MOST_LINKS,
+        bytes <= MOST_BYTES,
         "traffic.files_per_second network.users network.faded_cells network.sites_file",
         why,
     )

@@ -5,6 +5,7 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::System;
+use super::memory::Reservation;
 use super::propagation::Terrain;
 use super::radio::Radio;
 use super::scheduler::schedule;
@@ -60,6 +61,7 @@ impl System {
     }
 
     pub(crate) fn trial(&self, dice: Dice, monitor: &dyn Monitor) -> Trial {
+        let _memory = Reservation::new(self.drop_bytes());
         let (settings, [warm_up, counted]) = (&self.settings, self.subframes());
         let (terrain, has_files) = (
             Terrain::new(settings, &self.layout, dice),

@@ -6,6 +6,7 @@ mod carrier;
 mod check;
 mod drop;
 mod layout;
+mod memory;
 mod propagation;
 mod radio;
 mod reports;
@@ -64,8 +65,7 @@ impl System {
                 .map(|_| Selector::new(settings, 2))
                 .transpose()?,
         };
-        let seconds = system.subframes().iter().sum::<u64>() as f64 / 1e3;
-        check::check_size(settings, &system.layout, system.users(seconds)).map(|()| system)
+        check::check_size(settings, &system.layout, system.drop_bytes()).map(|()| system)
     }
 
     /// The mean number of users, if a file takes so many `seconds`.
