@@ -5,8 +5,10 @@ mod commands;
 mod farm;
 mod options;
 mod output;
+mod signals;
 mod stimulus;
 mod supervision;
+mod unused_keys;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -28,7 +30,7 @@ To make test vectors:               bittrue vectors turbo_decoder --out vectors
 To verify your RTL, start from:     bittrue verify BLOCK --print-map > ports.toml
 To compare fixed point with float:  bittrue bler -k 1024 --ebn0 0.7:0.1:1.3
 
-Exit status: 0 success; 1 a check failed; 2 bad input or a missing tool; 130 interrupted.";
+Exit status: 0 success; 1 a check failed; 2 bad input or a missing tool; 130 Ctrl-C; 143 SIGTERM.";
 
 /// A bit-exact LTE receiver model, its RTL, the checks between them, and a link simulator.
 #[derive(Parser)]
@@ -83,6 +85,9 @@ enum Command {
 
 fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
+    if let Err(error) = signals::watch() {
+        output::warn(format_args!("an interrupt will save nothing: {error}"));
+    }
     let result = match command {
         Command::Setup => setup::run(json),
         Command::Rtl(arguments) => rtl::run(&arguments, json),
@@ -103,7 +108,7 @@ fn main() -> ExitCode {
     ExitCode::from(match result {
         Ok(Outcome::Success) => 0,
         Ok(Outcome::CheckFailed) => 1,
-        Ok(Outcome::Interrupted) => 130,
+        Ok(Outcome::Interrupted) => signals::exit_status(),
         Err(error) => {
             let reader_left = error
                 .downcast_ref::<std::io::Error>()

@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
 use bittrue_fixtures::{find_design, suggestion, with_settings};
@@ -18,10 +19,13 @@ use crate::output::destination::Overwrite;
 pub struct DesignOptions {
     /// A named design (default, thesis, small, narrow, fast, lte20) or a file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
-    design: Option<PathBuf>,
+    pub design: Option<PathBuf>,
     /// Override one of the design's fields, or in sim and conform a scenario's
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
+    /// A file is read once, as it may be a pipe.
+    #[arg(skip)]
+    read: OnceLock<Design>,
 }
 
 impl DesignOptions {
@@ -47,8 +51,12 @@ impl DesignOptions {
         Ok(Overrides { settings: settings.collect(), design: self.named()? })
     }
 
-    fn named(&self) -> Result<Option<Design>> {
-        self.design.as_deref().map(find_design).transpose()
+    /// The design of `--design`, if that is given.
+    pub fn named(&self) -> Result<Option<Design>> {
+        if let (Some(name), None) = (&self.design, self.read.get()) {
+            let _ = self.read.set(find_design(name)?);
+        }
+        Ok(self.read.get().cloned())
     }
 
     /// What to call the design in a heading.

@@ -1,7 +1,6 @@
-//! Long work: its threads, its progress, and Ctrl-C.
+//! Long work: its threads and its progress.
 
 use std::num::NonZeroU16;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -10,26 +9,7 @@ use bittrue_sim::Monitor;
 use clap::Args;
 
 use crate::output::progress::Progress;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Whether the user has asked for the work to end.
-pub fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
-
-/// The first Ctrl-C keeps what there is, and a second does not wait for that.
-pub fn watch_for_interrupts() -> Result<()> {
-    let on_interrupt = || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    };
-    match ctrlc::set_handler(on_interrupt) {
-        Err(ctrlc::Error::MultipleHandlers) => Ok(()),
-        other => Ok(other?),
-    }
-}
+use crate::signals::{is_interrupted, keep_work};
 
 pub struct Work {
     /// What each point is about.
@@ -82,9 +62,9 @@ impl Threads {
         self.run(|| job(&display))
     }
 
-    /// Runs `job` on these threads, and watches for Ctrl-C.
+    /// Runs `job` on these threads, which must itself end when it is interrupted.
     pub fn run<T: Send>(&self, job: impl FnOnce() -> T + Send) -> Result<T> {
-        watch_for_interrupts()?;
+        keep_work();
         self.install(job)
     }
 

@@ -229,3 +229,12 @@ fn a_losss_interval_is_as_wide_as_its_scatter_over_seeds() {
         - level_db(&TurboDecoder::float(), &coarse);
     assert!((loss - by_bler).abs() < 0.06, "{loss} against {by_bler}");
 }
+
+#[test]
+fn a_damaged_checkpoint_is_refused() {
+    let counts = r#"{"format": 1, "counts": {"a": {"b": [[1, 32]]}}}"#;
+    let sealed = Checkpoint::parse(counts).unwrap().to_json();
+    for damaged in [counts.replace("[1,", "[33,"), sealed.replace("[1,", "[2,")] {
+        assert!(Checkpoint::parse(&damaged).is_err_and(|it| it.to_string().contains("damaged")));
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
+use bittrue_files::{sealed, unseal};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -29,29 +30,35 @@ impl Default for Checkpoint {
 impl Checkpoint {
     /// Reads what `to_json` wrote.
     pub fn parse(text: &str) -> Result<Self> {
-        let checkpoint: Self =
-            serde_json::from_str(text).context("this is no checkpoint of `explore`")?;
+        const NO_CHECKPOINT: &str = "this is no checkpoint of `explore`";
+        let mut document = serde_json::from_str(text).context(NO_CHECKPOINT)?;
+        // One of format 1 may lack its sum.
+        let is_intact = unseal(&mut document) != Some(false);
+        let checkpoint: Self = serde_json::from_value(document).context(NO_CHECKPOINT)?;
         ensure!(
             (1..=FORMAT).contains(&checkpoint.format),
             "format is {}, but this release reads format {FORMAT}",
             checkpoint.format
+        );
+        ensure!(
+            is_intact && checkpoint.all_counts().all(|[errors, blocks]| errors <= blocks),
+            "this checkpoint is damaged, or was edited; delete it, and the search starts anew"
         );
         Ok(checkpoint)
     }
 
     /// As a JSON document.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(self).expect("it holds only text and numbers")
+        sealed(serde_json::json!(self)).to_string()
     }
 
     /// The blocks that it has counted.
     pub fn blocks(&self) -> u64 {
-        self.counts
-            .values()
-            .flat_map(BTreeMap::values)
-            .flatten()
-            .map(|&[_, blocks]| u64::from(blocks))
-            .sum()
+        self.all_counts().map(|&[_, blocks]| u64::from(blocks)).sum()
+    }
+
+    fn all_counts(&self) -> impl Iterator<Item = &Count> {
+        self.counts.values().flat_map(BTreeMap::values).flatten()
     }
 }
 

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
-use crate::numbers::{BadTable, is_comment, plain_signs};
-use crate::parse_numbers;
+use crate::cells::{is_comment, plain_signs};
+use crate::numbers::BadTable;
+use crate::{MOST_NUMBERS, parse_numbers};
 
 /// The headings that I and Q may have.
 const NAMES: [[&str; 2]; 3] = [["i", "q"], ["re", "im"], ["real", "imag"]];
@@ -31,6 +32,9 @@ pub fn parse_complex(text: &str) -> Result<Vec<f64>, BadTable> {
                 let cell: String = cell.chars().take(60).collect();
                 BadTable(format!("line {number}: {cell:?} is no complex number, such as 1.5+2i"))
             })?;
+            if parts.len() == MOST_NUMBERS {
+                return Err(BadTable::too_large());
+            }
             parts.extend([value.re, value.im]);
         }
         rows += usize::from(parts.len() > before);

@@ -4,6 +4,9 @@ use std::io::Read;
 
 use anyhow::{Result, ensure};
 
+/// The most numbers in a table or an array. As doubles, they take 512 MB.
+pub const MOST_NUMBERS: usize = 1 << 26;
+
 /// The most bytes of a kind of file, once it is unpacked.
 #[derive(Clone, Copy, Debug)]
 pub struct Limit {
@@ -17,7 +20,9 @@ impl Limit {
     /// What a scenario names, and metadata.
     pub const TABLE: Self = Self { bytes: 1 << 24, kind: "such a file" };
     /// A line of a file that is streamed.
-    pub const LINE: Self = Self { bytes: 1 << 28, kind: "a line" };
+    pub const LINE: Self = Self { bytes: 1 << 25, kind: "a line" };
+    /// Soft bits and samples that are read whole.
+    pub const NUMBERS: Self = Self { bytes: 1 << 28, kind: "a file of numbers" };
     /// All else that is read whole.
     pub const DATA: Self = Self { bytes: 1 << 30, kind: "a file that is not streamed" };
 

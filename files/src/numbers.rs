@@ -1,14 +1,27 @@
 //! A table of numbers, as MATLAB, NumPy or a spreadsheet in any locale saves it.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-const COMMENT_MARKS: [char; 2] = ['#', '%'];
-const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
+use crate::MOST_NUMBERS;
+use crate::cells::{COMMENT_MARKS, has_word, is_comment, parse_float, plain_signs, words};
+use crate::dialect::Dialect;
+
+/// A first row may have so many empty cells, in columns that no row uses.
+const MOST_EMPTY_COLUMNS: usize = 1 << 14;
+/// Once a dialect has read so many numbers, room is made for the whole table.
+const TRIAL_NUMBERS: usize = 1 << 10;
 
 /// Why text is no such table. It names the line.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct BadTable(pub(crate) String);
+
+impl BadTable {
+    pub(crate) fn too_large() -> Self {
+        Self(format!("it is too large: a table has at most {MOST_NUMBERS} numbers; split it"))
+    }
+}
 
 /// Rows of equal length.
 pub struct Numbers {
@@ -20,12 +33,6 @@ pub struct Numbers {
     pub values: Vec<f64>,
 }
 
-#[derive(Clone, Copy)]
-struct Dialect {
-    separator: char,
-    decimal_mark: char,
-}
-
 /// Why a dialect does not fit, and how far it got. The one that got furthest is reported.
 struct Misfit {
     numbers_read: usize,
@@ -33,7 +40,26 @@ struct Misfit {
 }
 
 /// A line's number and text.
-type Line<'a> = (usize, &'a str);
+pub(crate) type Line<'a> = (usize, &'a str);
+
+/// Where a text's header and rows are. Its lines are not listed, as that would take many times its memory.
+pub(crate) struct Table<'a> {
+    text: &'a str,
+    names: &'a [&'a str],
+    pub(crate) header: Option<Line<'a>>,
+    pub(crate) first_row: Line<'a>,
+}
+
+/// The columns of a table that are read.
+struct Layout {
+    /// The line that sets the table's width.
+    pattern_line: usize,
+    width: usize,
+    /// The column of each name, if the header has them all.
+    named: Option<Vec<usize>>,
+    /// Otherwise, those that are empty throughout.
+    unused: BTreeSet<usize>,
+}
 
 /// Reads the table in `text`. If a header has all of `names`, those columns are taken, in that
 /// order. Otherwise titles are skipped, and so is a first column that counts the rows.
@@ -44,231 +70,167 @@ pub fn parse_numbers(
     fits: impl Fn(usize) -> bool,
 ) -> Result<Numbers, BadTable> {
     let text = plain_signs(text);
-    let lines: Vec<Line> =
-        (1..).zip(text.lines()).filter(|(_, line)| words(line).next().is_some()).collect();
-    let is_header = |line: &str| names.iter().all(|name| has_word(line, name));
-    let numbers_in = |line: &str| words(line).filter(|word| parse_float(word).is_some()).count();
-    // pandas heads unnamed columns with their numbers, and its row numbers with nothing.
-    let is_pandas_header = |line: &str| matches!(line, ",0" | ",0,1,2");
-    let is_data =
-        |line: &str| 2 * numbers_in(line) > words(line).count() && !is_pandas_header(line);
-
-    // Data may follow a second header, but numbers above the first are part of a title.
-    let first_header = lines.iter().position(|&(_, line)| is_header(line) && !is_comment(line));
-    let title_has_room =
-        |header: &usize| lines[..*header].iter().filter(|line| is_data(line.1)).count() < 10;
-    let start = match first_header.filter(title_has_room) {
-        // Units may stand under the header.
-        Some(header) => {
-            header
-                + 1
-                + lines[header + 1..].iter().take_while(|line| numbers_in(line.1) == 0).count()
-        }
-        None => lines
-            .iter()
-            .position(|&(_, line)| is_data(line) && !is_comment(line))
-            .unwrap_or(lines.len()),
-    };
-    let header = lines[..start].iter().copied().rfind(|&(_, line)| is_header(line));
-    let is_row =
-        |&(_, line): &Line| !is_comment(line) && header.is_none_or(|header| line != header.1);
-    let rows: Vec<_> = lines[start..].iter().copied().filter(is_row).collect();
-    if rows.is_empty() {
-        return Err(BadTable("there are no numbers".into()));
-    }
-
-    let mut best: Option<Misfit> = None;
-    let dialects = SEPARATORS
-        .iter()
-        .flat_map(|&separator| ['.', ','].map(|decimal_mark| Dialect { separator, decimal_mark }));
-    for dialect in dialects {
-        let misfit = match dialect.read(&rows, header, names) {
-            Ok(numbers) if fits(numbers.columns) => {
-                return dialect.refuse_ambiguous_thousands(&rows).map(|()| numbers);
-            }
-            Ok(Numbers { columns, values, .. }) => Misfit {
-                numbers_read: values.len(),
-                message: format!("line {}: a row has {columns} numbers", rows[0].0),
-            },
-            Err(misfit) => misfit,
-        };
-        if best.as_ref().is_none_or(|best| misfit.numbers_read > best.numbers_read) {
-            best = Some(misfit);
-        }
-    }
-    Err(BadTable(best.map(|misfit| misfit.message).unwrap_or_default()))
+    Table::find(&text, names)?.read(fits, false).map(|(numbers, _)| numbers)
 }
 
-/// Without typographic minus signs and spaces, and without the marks of files that were joined.
-pub(crate) fn plain_signs(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() {
-        return text.into();
-    }
-    let text = text.replace(['\u{2212}', '\u{2013}'], "-").replace(['\u{a0}', '\u{202f}'], " ");
-    text.replace('\u{feff}', "").into()
+fn filled_lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    (1..).zip(text.lines()).filter(|(_, line)| words(line).next().is_some())
 }
 
-pub(crate) fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with(COMMENT_MARKS) && !is_spreadsheet_error(line)
-}
+impl<'a> Table<'a> {
+    pub(crate) fn find(text: &'a str, names: &'a [&'a str]) -> Result<Self, BadTable> {
+        let is_header = |line: &str| names.iter().all(|name| has_word(line, name));
+        let numbers_in =
+            |line: &str| words(line).filter(|word| parse_float(word).is_some()).count();
+        // pandas heads unnamed columns with their numbers, and its row numbers with nothing.
+        let is_pandas_header = |line: &str| matches!(line, ",0" | ",0,1,2");
+        let is_data =
+            |line: &str| 2 * numbers_in(line) > words(line).count() && !is_pandas_header(line);
 
-pub(crate) fn has_word(line: &str, word: &str) -> bool {
-    words(line).any(|own| own.eq_ignore_ascii_case(word))
-}
-
-/// The cells of a line of CSV.
-pub(crate) fn split_quoted(line: &str, separator: char) -> Vec<Cow<'_, str>> {
-    if !line.contains('"') {
-        let cells = line.split(separator).filter(|_| !line.is_empty());
-        return cells.map(|cell| cell.trim().into()).collect();
-    }
-    let mut reader = csv::ReaderBuilder::new();
-    let mut reader =
-        reader.has_headers(false).delimiter(separator as u8).from_reader(line.as_bytes());
-    let record = reader.records().flatten().next().unwrap_or_default();
-    let bare = |cell: &str| {
-        let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        inside.unwrap_or(cell).to_string()
-    };
-    record.iter().map(|cell| bare(cell.trim()).into()).collect()
-}
-
-/// A line's pieces under any separator.
-pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c| SEPARATORS.contains(&c) || "\"'#".contains(c)).filter(|word| !word.is_empty())
-}
-
-/// Such as `#N/A` or `#DIV/0!`, which stand for a value and start no comment.
-pub fn is_spreadsheet_error(line: &str) -> bool {
-    ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!"]
-        .iter()
-        .any(|error| line.trim_start().starts_with(error))
-}
-
-fn parse_float(word: &str) -> Option<f64> {
-    match word {
-        "∞" | "+∞" => Some(f64::INFINITY),
-        "-∞" => Some(f64::NEG_INFINITY),
-        _ => word.parse().ok(),
-    }
-}
-
-/// Whether `whole` is like `-1,234` or `12,345,678`, with `mark` between the groups.
-fn is_grouped(whole: &str, mark: char) -> bool {
-    let mut groups = whole.trim_start_matches(['-', '+']).split(mark);
-    let has_digits = |group: &str, fewest| {
-        (fewest..=3).contains(&group.len()) && group.bytes().all(|b| b.is_ascii_digit())
-    };
-    whole.contains(mark)
-        && groups.next().is_some_and(|first| has_digits(first, 1) && !first.starts_with('0'))
-        && groups.all(|group| has_digits(group, 3))
-}
-
-impl Dialect {
-    fn cells(self, line: &str) -> Vec<Cow<'_, str>> {
-        let line = line.split(" #").next().unwrap_or(line);
-        let mut cells: Vec<Cow<str>> = if self.separator == ' ' {
-            line.split_whitespace().map(|cell| cell.trim_matches('"').into()).collect()
-        } else {
-            split_quoted(line, self.separator)
-        };
-        while cells.last().is_some_and(|cell| cell.is_empty()) {
-            cells.pop();
-        }
-        cells
-    }
-
-    fn number(self, cell: &str) -> Option<f64> {
-        let other_mark = if self.decimal_mark == '.' { ',' } else { '.' };
-        match cell.split_once(self.decimal_mark) {
-            Some((whole, fraction)) if is_grouped(whole, other_mark) => {
-                parse_float(&format!("{}.{fraction}", whole.replace(other_mark, "")))
-            }
-            _ if cell.contains(other_mark) => None,
-            Some((whole, fraction)) if self.decimal_mark == ',' => {
-                parse_float(&format!("{whole}.{fraction}"))
-            }
-            _ => parse_float(cell),
-        }
-    }
-
-    fn read(self, rows: &[Line], header: Option<Line>, names: &[&str]) -> Result<Numbers, Misfit> {
-        let named = header.and_then(|(line, text)| {
-            let cells = self.cells(text.trim_start_matches(COMMENT_MARKS));
-            let column =
-                |name: &&str| cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-            Some((line, cells.len(), names.iter().map(column).collect::<Option<Vec<_>>>()?))
+        // Data may follow a second header, but a few numbers above the first are part of a title.
+        let mut data_lines = 0;
+        let first_header = filled_lines(text)
+            .take_while(|(_, line)| {
+                let has_room = data_lines < 10;
+                data_lines += usize::from(is_data(line));
+                has_room
+            })
+            .find(|(_, line)| is_header(line) && !is_comment(line));
+        let start = filled_lines(text).find(|&(number, line)| match first_header {
+            // Units may stand under the header.
+            Some((header, _)) => number > header && numbers_in(line) > 0,
+            None => is_data(line) && !is_comment(line),
         });
-        let is_named = named.is_some();
-        // The line that sets the table's width, that width, and the columns to read.
-        let (pattern_line, width, wanted) = named.unwrap_or_else(|| {
-            let cells = self.cells(rows[0].1);
-            let is_filled = |row: &Line, column: usize| {
-                self.cells(row.1).get(column).is_some_and(|cell| !cell.is_empty())
+        let no_numbers = || BadTable("there are no numbers".into());
+        let start = start.ok_or_else(no_numbers)?;
+        let above = filled_lines(text).take_while(|line| line.0 < start.0);
+        let header = above.filter(|(_, line)| is_header(line)).last();
+        let table = Self { text, names, header, first_row: start };
+        let first_row = table.rows().next().ok_or_else(no_numbers)?;
+        Ok(Self { first_row, ..table })
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
+        let (first, header) = (self.first_row.0, self.header.map(|(_, text)| text));
+        let lines = filled_lines(self.text).skip_while(move |line| line.0 < first);
+        lines.filter(move |&(_, line)| !is_comment(line) && Some(line) != header)
+    }
+
+    /// Its numbers, in the first dialect that gives rows whose length `fits`.
+    pub(crate) fn read(
+        &self,
+        fits: impl Fn(usize) -> bool,
+        scale_matters: bool,
+    ) -> Result<(Numbers, Dialect), BadTable> {
+        let (mut best, rows) = (None::<Misfit>, self.rows().count());
+        for dialect in Dialect::all() {
+            let misfit = match self.read_as(dialect, rows) {
+                Ok(numbers) if fits(numbers.columns) => {
+                    return match dialect.ambiguous_thousands(self.rows(), scale_matters) {
+                        Some((line, cell)) => Err(BadTable(format!(
+                            "line {line}: {cell} is ambiguous, as it may have a thousands separator; \
+                             save the numbers without one, or with another number of decimals"
+                        ))),
+                        None => Ok((numbers, dialect)),
+                    };
+                }
+                Ok(Numbers { first_line, columns, values }) => Misfit {
+                    numbers_read: values.len(),
+                    message: format!("line {first_line}: a row has {columns} numbers"),
+                },
+                Err(misfit) => misfit,
             };
-            let in_use = (0..cells.len()).filter(|&column| {
-                !cells[column].is_empty() || rows.iter().any(|row| is_filled(row, column))
-            });
-            (rows[0].0, cells.len(), in_use.collect())
-        });
+            if best.as_ref().is_none_or(|best| misfit.numbers_read > best.numbers_read) {
+                best = Some(misfit);
+            }
+        }
+        Err(BadTable(best.map(|misfit| misfit.message).unwrap_or_default()))
+    }
+
+    /// The header's cells.
+    pub(crate) fn headings(&self, dialect: Dialect) -> impl Iterator<Item = Cow<'a, str>> {
+        dialect.cells(self.header.map_or("", |(_, text)| text.trim_start_matches(COMMENT_MARKS)))
+    }
+
+    fn layout(&self, dialect: Dialect) -> Layout {
+        let column =
+            |name: &&str| self.headings(dialect).position(|it| it.eq_ignore_ascii_case(name));
+        let named: Option<Vec<_>> = self.names.iter().map(column).collect();
+        if let Some((line, text)) = self.header.filter(|_| named.is_some()) {
+            let width = dialect.width(text.trim_start_matches(COMMENT_MARKS));
+            return Layout { pattern_line: line, width, named, unused: BTreeSet::new() };
+        }
+        let (pattern_line, width) = (self.first_row.0, dialect.width(self.first_row.1));
+        let empty = (0..width).zip(dialect.cells(self.first_row.1)).filter(|it| it.1.is_empty());
+        let mut unused: BTreeSet<_> = empty.map(|it| it.0).take(MOST_EMPTY_COLUMNS).collect();
+        for (_, text) in self.rows() {
+            if unused.is_empty() {
+                break;
+            }
+            for (column, _) in dialect.cells(text).enumerate().filter(|it| !it.1.is_empty()) {
+                unused.remove(&column);
+            }
+        }
+        Layout { pattern_line, width, named: None, unused }
+    }
+
+    fn read_as(&self, dialect: Dialect, rows: usize) -> Result<Numbers, Misfit> {
+        let Layout { pattern_line, width, named, unused } = self.layout(dialect);
+        let columns = named.as_ref().map_or(width - unused.len(), Vec::len);
         let mut values = Vec::new();
-        for &(line, text) in rows {
-            let cells = self.cells(text);
+        for (line, text) in self.rows() {
+            let (mut cells, start) = (dialect.cells(text), values.len());
             let misfit = |numbers_read, message| Misfit {
                 numbers_read,
                 message: format!("line {line}{message}"),
             };
-            for &column in &wanted {
-                let cell = cells.get(column).map_or("", |cell| cell);
-                let problem = match self.number(cell) {
-                    Some(value) if !value.is_nan() => {
-                        values.push(value);
-                        continue;
+            for column in 0..width {
+                let cell = cells.next().unwrap_or_default();
+                if unused.contains(&column)
+                    || named.as_ref().is_some_and(|it| !it.contains(&column))
+                {
+                    continue;
+                }
+                let value = value_of(dialect, &cell).map_err(|why| {
+                    misfit(values.len(), format!(", column {}: {why}", column + 1))
+                })?;
+                if values.len() == TRIAL_NUMBERS {
+                    let count = rows.saturating_mul(columns);
+                    if count > MOST_NUMBERS {
+                        let message = BadTable::too_large().0;
+                        return Err(Misfit { numbers_read: values.len(), message });
                     }
-                    Some(_) => {
-                        "NaN is no value; write a number, such as 0 for a soft bit of which nothing is known".into()
-                    }
-                    None if cell.is_empty() => "a number is missing".into(),
-                    None => {
-                        format!("{:?} is not a number", cell.chars().take(40).collect::<String>())
-                    }
-                };
-                return Err(misfit(values.len(), format!(", column {}: {problem}", column + 1)));
+                    values.reserve_exact(count - values.len());
+                }
+                values.push(value);
+            }
+            if let Some(named) = &named {
+                let row = values.split_off(start);
+                let rank = |column: &usize| named.iter().filter(|other| *other < column).count();
+                values.extend(named.iter().map(|column| row[rank(column)]));
             }
             // Beside named columns there may be notes, but a stray number would mean a split one.
-            let is_stray = |cell: &Cow<str>| !is_named || self.number(cell).is_some();
-            if cells.iter().skip(width).any(is_stray) {
-                let message =
-                    format!(" has {} cells, but line {pattern_line} has {width}", cells.len());
+            if cells.any(|it| !it.is_empty() && (named.is_none() || dialect.number(&it).is_some()))
+            {
+                let cells = dialect.width(text);
+                let message = format!(" has {cells} cells, but line {pattern_line} has {width}");
                 return Err(misfit(values.len(), message));
             }
         }
-        let numbers = Numbers { first_line: rows[0].0, columns: wanted.len().max(1), values };
-        Ok(if is_named { numbers } else { numbers.without_row_numbers() })
+        let numbers = Numbers { first_line: self.first_row.0, columns: columns.max(1), values };
+        Ok(if named.is_some() { numbers } else { numbers.without_row_numbers() })
     }
+}
 
-    /// `1,234` beside `987` may be a thousand or a fraction.
-    fn refuse_ambiguous_thousands(self, rows: &[Line]) -> Result<(), BadTable> {
-        let (mut example, mut has_hundreds) = (None, false);
-        for (line, cell) in rows
-            .iter()
-            .flat_map(|&(line, text)| self.cells(text).into_iter().map(move |cell| (line, cell)))
-        {
-            if is_grouped(&cell, self.decimal_mark) {
-                example.get_or_insert((line, cell));
-            } else if cell.contains(self.decimal_mark) {
-                return Ok(());
-            } else {
-                has_hundreds |=
-                    self.number(&cell).is_some_and(|value| (100.0..1000.0).contains(&value.abs()));
-            }
-        }
-        match example.filter(|_| has_hundreds) {
-            Some((line, cell)) => Err(BadTable(format!(
-                "line {line}: {cell} may have a thousands separator; save the numbers without one"
-            ))),
-            None => Ok(()),
-        }
+fn value_of(dialect: Dialect, cell: &str) -> Result<f64, String> {
+    match dialect.number(cell) {
+        Some(value) if !value.is_nan() => Ok(value),
+        Some(_) => Err(
+            "NaN is no value; write a number, such as 0 for a soft bit of which nothing is known"
+                .into(),
+        ),
+        None if cell.is_empty() => Err("a number is missing".into()),
+        None => Err(format!("{:?} is not a number", cell.chars().take(40).collect::<String>())),
     }
 }
 
@@ -279,7 +241,7 @@ impl Numbers {
     }
 
     /// Drops a first column of 0, 1, 2 and so on, or of 1, 2, 3, as pandas and R write it.
-    fn without_row_numbers(self) -> Self {
+    fn without_row_numbers(mut self) -> Self {
         let counts_from = |start: u32| {
             self.values
                 .iter()
@@ -290,7 +252,8 @@ impl Numbers {
         if self.columns == 1 || self.rows() < 10 || !(counts_from(0) || counts_from(1)) {
             return self;
         }
-        let values = self.values.chunks(self.columns).flat_map(|row| &row[1..]).copied().collect();
-        Self { columns: self.columns - 1, values, ..self }
+        let mut columns = (0..self.columns).cycle();
+        self.values.retain(|_| columns.next() != Some(0));
+        Self { columns: self.columns - 1, ..self }
     }
 }

@@ -98,10 +98,20 @@ pub fn read_lines(path: &Path) -> Result<impl Iterator<Item = Result<String>> + 
         Ok(bytes) if bytes.is_empty() => None,
         bytes => Some(bytes.and_then(|bytes| text_of(bytes, Limit::DATA))),
     });
-    Ok(pieces.flat_map(|text| match text {
-        Ok(text) => text.lines().map(|line| Ok(line.into())).collect(),
-        Err(error) => vec![Err(error)],
+    Ok(pieces.flat_map(|text| {
+        let (text, error) = text.map_or_else(|it| (String::new(), Some(Err(it))), |it| (it, None));
+        lines_of(text).chain(error)
     }))
+}
+
+/// One at a time, as a list of short lines takes many times the memory of their text.
+fn lines_of(text: String) -> impl Iterator<Item = Result<String>> {
+    let mut start = 0;
+    std::iter::from_fn(move || {
+        let line = text.get(start..)?.lines().next()?;
+        start += line.len() + 1;
+        Some(Limit::LINE.check(line.len() as u64).map(|()| line.into()))
+    })
 }
 
 fn cannot_read(path: &Path) -> String {

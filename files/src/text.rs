@@ -1,5 +1,7 @@
 //! Text from bytes in any usual encoding.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub(crate) const GZIP: &[u8] = b"\x1f\x8b\x08";
@@ -54,20 +56,26 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, NotText> {
             .0
             .iter()
             .map(|&unit| char::from_u32(word(unit)).unwrap_or('\0'))
-            .collect::<String>()
+            .collect::<Cow<str>>()
     };
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, ..] => utf32(u32::from_be_bytes),
         // A byte-order mark overrides the guess.
-        _ => guess_encoding(bytes).decode(bytes).0.into(),
+        _ => guess_encoding(bytes).decode(bytes).0,
     };
     // Old Windows programs end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
     if text.chars().any(|c| c.is_ascii_control() && !c.is_ascii_whitespace()) {
         return Err(NotText::Binary);
     }
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    if !text.contains('\r') {
+        return Ok(text.into());
+    }
+    let ends = ["\r\r\n", "\r\n"].into_iter();
+    Ok(ends
+        .fold(text.into(), |text: Cow<str>, end| text.replace(end, "\n").into())
+        .replace('\r', "\n"))
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {

@@ -4,18 +4,25 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use crate::temporary::Temporary;
+
+/// How the name of a file that is still being written starts.
+const PREFIX: &str = ".tmp";
 
 /// New content beside the file that it is to replace. If it is dropped, nothing has changed.
-pub struct Staged(Option<(TempPath, PathBuf)>);
+pub struct Staged(Option<(Temporary, PathBuf)>);
 
 impl Staged {
     /// Makes the folder of `path` if need be. A pipe or a device is written to at once.
     pub fn new(path: &Path, bytes: &[u8]) -> io::Result<Self> {
-        Self::with(path, |file| file.write_all(bytes))
+        Self::with(path, PREFIX, |file| file.write_all(bytes))
     }
 
-    fn with(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<Self> {
+    pub(crate) fn with(
+        path: &Path,
+        prefix: &str,
+        write: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> io::Result<Self> {
         let old = fs::metadata(path).ok();
         if is_stream(path) {
             write(&mut File::options().append(true).open(path)?)?;
@@ -27,15 +34,19 @@ impl Staged {
             .unwrap_or(path.into());
         let folder = target.parent().ok_or(ErrorKind::InvalidInput)?;
         fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        write(file.as_file_mut())?;
-        old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
-        Ok(Self(Some((file.into_temp_path(), target))))
+        let (mut file, temporary) = Temporary::file_in(folder, prefix)?;
+        write(&mut file)?;
+        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+        Ok(Self(Some((temporary, target))))
     }
 
     /// Puts it in its place.
     pub fn commit(self) -> io::Result<()> {
-        self.0.map_or(Ok(()), |(new, target)| Ok(new.persist(target)?))
+        self.rename()
+    }
+
+    pub(crate) fn rename(&self) -> io::Result<()> {
+        self.0.as_ref().map_or(Ok(()), |(new, target)| fs::rename(new.path(), target))
     }
 }
 
@@ -51,5 +62,5 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
         file.write_all(bytes)?;
         if file.metadata()?.is_file() { file.sync_data() } else { Ok(()) }
     };
-    Staged::with(path, write)?.commit()
+    Staged::with(path, PREFIX, write)?.commit()
 }

@@ -11,11 +11,11 @@ use bittrue_files::{Content, Limit, decode_text};
 use bittrue_fixtures::parse_design;
 use bittrue_golden::downlink::Stages;
 use bittrue_golden::{BlockSize, Design};
-use bittrue_input::SampleFormat;
 use bittrue_input::port_map::usual_port_map;
 use bittrue_input::recording::Recording;
 use bittrue_input::soft_bits::SoftBits;
 use bittrue_input::waveform::{Listener, Scope, Waveform, open_waveform};
+use bittrue_input::{Encoding, SampleFormat};
 use bittrue_jobs::model::{Block, Model, Record};
 use bittrue_jobs::shards::Shards;
 use bittrue_rtlgen::{Folder, plain_vectors};
@@ -91,9 +91,11 @@ fn table(bytes: &[u8]) -> Option<()> {
 }
 
 fn soft_bits(bytes: &[u8]) -> Option<()> {
-    let file = SoftBits::parse(bytes.into(), None).ok()?;
-    let blocks = file.blocks(file.size(None).ok()?, file.order(None).ok()?, 1.0);
-    blocks.iter().for_each(|block| drop(Design::default().quantiser().quantise(block)));
+    let mut file = SoftBits::parse(bytes.into(), None).ok()?;
+    let (size, order) = (file.size(None).ok()?, file.order(None).ok()?);
+    let _ = file.convert(Encoding::OffsetBinary, Encoding::bits_for(file.values()));
+    let blocks = (0..file.count(size)).map(|number| file.block(number, size, order, 1.0));
+    blocks.for_each(|block| drop(Design::default().quantiser().quantise(&block)));
     Some(())
 }
 
@@ -118,8 +120,9 @@ fn compare(map: &PortMap, bytes: &[u8]) -> Option<()> {
 }
 
 fn play(mut map: PortMap, waveform: &mut dyn Waveform) -> Option<()> {
-    let scope = Scope::find(waveform.variables(), &map).ok()??;
-    if waveform.is_table() {
+    let find = if waveform.is_capture() { Scope::find_probes } else { Scope::find };
+    let scope = find(waveform.variables(), &map).ok()??;
+    if waveform.is_capture() {
         map.fit_table(&scope.ports);
     }
     let wiring = Wiring::new(&map, &VECTORS, &scope.ports).ok()?;

@@ -5,6 +5,7 @@
 // Its types are plain, and the manual describes the files.
 #![allow(missing_docs)]
 
+mod encoding;
 pub mod port_map;
 pub mod recording;
 mod sample_format;
@@ -13,4 +14,5 @@ pub mod soft_bits;
 pub mod vectors;
 pub mod waveform;
 
+pub use encoding::Encoding;
 pub use sample_format::SampleFormat;

@@ -48,10 +48,11 @@ impl Recording {
             rest: open(path)?,
         };
         let place = || path.display().to_string();
-        let header_bytes = meta.as_ref().map_or(0, |meta| meta.header_bytes);
-        io::copy(&mut recording.rest.by_ref().take(header_bytes), &mut io::sink())
-            .and_then(|_| recording.fill_head())
-            .with_context(|| format!("cannot read {}", place()))?;
+        if let Some(meta) = &meta {
+            (recording.rest, recording.bytes) =
+                meta.samples(recording.rest, recording.bytes).with_context(place)?;
+        }
+        recording.fill_head().with_context(|| format!("cannot read {}", place()))?;
         ensure!(!recording.head.is_empty(), "{} is empty", place());
         match meta {
             Some(Metadata { format, is_big_endian, sample_rate, .. }) => {
@@ -95,13 +96,14 @@ impl Recording {
 
     fn of_numbers(mut self) -> Result<Self> {
         let advice = "only raw, WAV and SigMF recordings are streamed";
-        Limit::DATA.check(self.bytes.unwrap_or(0)).context(advice)?;
-        let bytes = Limit::DATA.read(Cursor::new(&self.head).chain(self.rest)).context(advice)?;
-        let parts = match Content::of(bytes, Limit::DATA)? {
+        Limit::NUMBERS.check(self.bytes.unwrap_or(0)).context(advice)?;
+        let bytes =
+            Limit::NUMBERS.read(Cursor::new(&self.head).chain(self.rest)).context(advice)?;
+        let parts = match Content::of(bytes, Limit::NUMBERS)? {
             Content::Text(text) => parse_complex(&text)?,
             Content::Array(array) => parts(array)?,
         };
-        let bytes: Vec<_> = parts.into_iter().flat_map(f64::to_le_bytes).collect();
+        let bytes = Vec::from_iter(parts.into_iter().map(f64::to_le_bytes)).into_flattened();
         (self.bytes, self.rest) = (Some(bytes.len() as u64), Box::new(Cursor::new(bytes)));
         self.fill_head()?;
         Ok(Self { format: Some(SampleFormat::Cf64), tells_its_format: true, ..self })

@@ -1,5 +1,7 @@
-//! A SigMF recording's metadata.
+//! A SigMF recording's metadata, and the samples in its dataset.
 
+use std::collections::VecDeque;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -15,8 +17,29 @@ pub(crate) struct Metadata {
     pub(crate) format: SampleFormat,
     pub(crate) is_big_endian: bool,
     pub(crate) sample_rate: Option<f64>,
-    /// The bytes before the first sample.
-    pub(crate) header_bytes: u64,
+    /// Each capture's header: the bytes of samples before it, and its own. By rising place.
+    headers: Vec<(u64, u64)>,
+    /// The bytes after the last sample.
+    trailing_bytes: u64,
+}
+
+/// A dataset without its headers.
+struct Payload {
+    dataset: Box<dyn Read>,
+    headers: VecDeque<(u64, u64)>,
+    bytes_read: u64,
+}
+
+impl Read for Payload {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some((_, length)) = self.headers.pop_front_if(|it| it.0 == self.bytes_read) {
+            io::copy(&mut self.dataset.by_ref().take(length), &mut io::sink())?;
+        }
+        let room = self.headers.front().map_or(u64::MAX, |(place, _)| place - self.bytes_read);
+        let count = self.dataset.by_ref().take(room).read(buffer)?;
+        self.bytes_read += count as u64;
+        Ok(count)
+    }
 }
 
 impl Metadata {
@@ -52,9 +75,6 @@ impl Metadata {
             number(global, "core:num_channels").is_none_or(|channels| channels == 1.0),
             "there are several channels; save one of them alone"
         );
-        // MATLAB writes a list of one as that one.
-        let captures = field(&meta, "captures");
-        let capture = captures.get(0).unwrap_or(captures);
         Ok(Self {
             dataset: match field(global, "core:dataset").as_str() {
                 Some(name) => file.with_file_name(name),
@@ -63,9 +83,64 @@ impl Metadata {
             format,
             is_big_endian: datatype.ends_with("_be"),
             sample_rate: number(global, "core:sample_rate"),
-            header_bytes: number(capture, "core:header_bytes").unwrap_or(0.0) as u64,
+            headers: headers(&meta, format)?,
+            trailing_bytes: count(global, "core:trailing_bytes")?,
         })
     }
+
+    /// The samples' bytes alone, and how many they are, from a `dataset` of a `length` if it is a file.
+    pub(crate) fn samples(
+        &self,
+        dataset: Box<dyn Read>,
+        length: Option<u64>,
+    ) -> Result<(Box<dyn Read>, Option<u64>)> {
+        let end = match length {
+            Some(length) => length.checked_sub(self.trailing_bytes),
+            None => (self.trailing_bytes == 0).then_some(u64::MAX),
+        };
+        let end = end.context("core:trailing_bytes needs a file of at least that length")?;
+        // A recording that was stopped may end before its last captures, or within a header.
+        let bytes = self
+            .headers
+            .iter()
+            .fold(end, |left, &(place, length)| left.saturating_sub(length).max(place.min(left)));
+        let (dataset, headers) = (Box::new(dataset.take(end)), self.headers.clone().into());
+        Ok((Box::new(Payload { dataset, headers, bytes_read: 0 }), length.map(|_| bytes)))
+    }
+}
+
+fn headers(meta: &Value, format: SampleFormat) -> Result<Vec<(u64, u64)>> {
+    // MATLAB writes a list of one as that one.
+    let captures = field(meta, "captures");
+    let captures = captures.as_array().map_or(std::slice::from_ref(captures), Vec::as_slice);
+    let mut headers = Vec::new();
+    for (number, capture) in captures.iter().enumerate() {
+        let header = || {
+            anyhow::Ok((count(capture, "core:sample_start")?, count(capture, "core:header_bytes")?))
+        };
+        headers.push(header().with_context(|| format!("capture {number}"))?);
+    }
+    headers.sort_by_key(|&(start, _)| start);
+    // Sample numbers start at core:offset, though some recorders count from the file's start.
+    let offset = count(field(meta, "global"), "core:offset")?;
+    let offset = if headers.first().is_some_and(|it| it.0 >= offset) { offset } else { 0 };
+    let place = |start: u64| (start - offset).saturating_mul(format.bytes() as u64);
+    Ok(headers
+        .into_iter()
+        .filter(|it| it.1 > 0)
+        .map(|(start, bytes)| (place(start), bytes))
+        .collect())
+}
+
+/// A count of bytes or samples, which is 0 if it is not given.
+fn count(object: &Value, name: &str) -> Result<u64> {
+    let value = field(object, name);
+    let whole =
+        number(object, name).filter(|it| *it >= 0.0 && it.fract() == 0.0).map(|it| it as u64);
+    // MATLAB writes a field that is not set as an empty list.
+    let is_unset = value.is_null() || value.as_array().is_some_and(Vec::is_empty);
+    let count = value.as_u64().or(whole).or(is_unset.then_some(0));
+    count.with_context(|| format!("{name} is {value}, but must be a whole number from 0"))
 }
 
 /// The pair's other file, whose extension may be in capitals.

@@ -4,10 +4,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use bittrue_files::{
-    Array, Content, Element, Limit, NotText, Numbers, is_packed, parse_numbers, read_bytes,
+    Array, Content, Element, Limit, MOST_NUMBERS, NotText, Numbers, is_packed, parse_numbers,
+    read_bytes,
 };
 use bittrue_golden::{BlockSize, Codeword};
 use clap::ValueEnum;
+
+use crate::Encoding;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Order {
@@ -25,6 +28,8 @@ pub enum Raw {
     I8,
     I16,
     I32,
+    U8,
+    U16,
 }
 
 impl Raw {
@@ -35,6 +40,8 @@ impl Raw {
             Self::I8 => Element::Signed(1),
             Self::I16 => Element::Signed(2),
             Self::I32 => Element::Signed(4),
+            Self::U8 => Element::Unsigned(1),
+            Self::U16 => Element::Unsigned(2),
         }
     }
 }
@@ -75,7 +82,7 @@ pub struct SoftBits {
 impl SoftBits {
     /// From text, a workbook, or NumPy's or MATLAB's array; or from `raw` numbers.
     pub fn read(path: &Path, raw: Option<Raw>) -> Result<Self> {
-        let bytes = read_bytes(path, Limit::DATA)?;
+        let bytes = read_bytes(path, Limit::NUMBERS)?;
         Self::parse(bytes, raw).with_context(|| path.display().to_string())
     }
 
@@ -83,10 +90,10 @@ impl SoftBits {
     pub fn parse(bytes: Vec<u8>, raw: Option<Raw>) -> Result<Self> {
         if let Some(raw) = raw {
             ensure!(!is_packed(&bytes), "this is no raw file; leave out --raw");
-            return Self::of_raw(&bytes, raw.element());
+            return Self::of_raw(bytes, raw.element());
         }
-        match Content::of(bytes, Limit::DATA) {
-            Ok(Content::Text(text)) => Self::of_text(&text),
+        match Content::of(bytes, Limit::NUMBERS) {
+            Ok(Content::Text(text)) => Self::of_text(text),
             Ok(Content::Array(array)) => Self::of_array(array),
             Err(error) if matches!(error.downcast_ref(), Some(NotText::Binary)) => {
                 bail!("{error}; for raw 32-bit floats pass --raw-f32, and for other numbers --raw")
@@ -95,10 +102,15 @@ impl SoftBits {
         }
     }
 
-    fn of_raw(bytes: &[u8], element: Element) -> Result<Self> {
+    fn of_raw(bytes: Vec<u8>, element: Element) -> Result<Self> {
         let (length, width) = (bytes.len(), element.bytes());
         ensure!(length % width == 0, "{length} bytes are no whole number of {width}-byte values");
-        let values: Vec<_> = element.read(bytes, false).collect();
+        ensure!(
+            length / width <= MOST_NUMBERS,
+            "it is too large: a file has at most {MOST_NUMBERS} soft bits; split it"
+        );
+        let values: Vec<_> = element.read(&bytes, false).collect();
+        drop(bytes);
         if let Some(index) = values.iter().position(|value| value.is_nan()) {
             bail!("the value at byte {} is NaN, which is no soft bit", width * index);
         }
@@ -107,7 +119,6 @@ impl SoftBits {
 
     fn of_array(array: Array) -> Result<Self> {
         ensure!(!array.is_complex, "the array is complex, but soft bits are real; demap it first");
-        ensure!(array.is_signed, "its numbers have no sign; for hard bits b, save 1.0 - 2.0 * b");
         if let Some(index) = array.numbers.iter().position(|value| value.is_nan()) {
             bail!("value {index}, counting along the rows from 0, is NaN, which is no soft bit");
         }
@@ -125,10 +136,11 @@ impl SoftBits {
         Self::of_table(array.numbers, columns, None)
     }
 
-    fn of_text(text: &str) -> Result<Self> {
-        let numbers = parse_numbers(text, &["d0", "d1", "d2"], |columns| {
+    fn of_text(text: String) -> Result<Self> {
+        let numbers = parse_numbers(&text, &["d0", "d1", "d2"], |columns| {
             matches!(columns, 1 | 3) || is_long(columns)
         })?;
+        drop(text);
         let rows = numbers.rows();
         let Numbers { first_line, columns, mut values } = numbers;
         // A block has a multiple of four rows, so one more that reads 0, 1, 2 is pandas's header.
@@ -161,6 +173,24 @@ impl SoftBits {
             evident_order,
             line_length,
         })
+    }
+
+    /// The values, as the file has them.
+    pub fn values(&self) -> &[f32] {
+        &self.values
+    }
+
+    /// Turns the file's codes of so many `bits` into numbers with a sign.
+    pub fn convert(&mut self, encoding: Encoding, bits: u32) -> Result<()> {
+        for (index, value) in self.values.iter_mut().enumerate() {
+            *value = encoding.value(*value, bits).with_context(|| {
+                format!(
+                    "value {index}, counting along the rows from 0, is {value}, which is {}",
+                    encoding.misfit(bits)
+                )
+            })?;
+        }
+        Ok(())
     }
 
     /// The order to read in, given what the user asked for.
@@ -212,18 +242,20 @@ impl SoftBits {
         })
     }
 
-    /// The blocks, each value multiplied by `sign`.
-    pub fn blocks(&self, size: BlockSize, order: Order, sign: f32) -> Vec<Codeword<f32>> {
+    /// How many blocks of this size it holds.
+    pub fn count(&self, size: BlockSize) -> usize {
+        self.values.len() / (3 * size.stream_length())
+    }
+
+    /// Block `number`, with each value multiplied by `sign`.
+    pub fn block(&self, number: usize, size: BlockSize, order: Order, sign: f32) -> Codeword<f32> {
         let length = size.stream_length();
-        let block = |values: &[f32]| {
-            let mut block = Codeword::filled(size, 0.0);
-            for (index, value) in block.values_mut().iter_mut().enumerate() {
-                *value = sign
-                    * values
-                        [if order == Order::Rows { index } else { index % 3 * length + index / 3 }];
-            }
-            block
-        };
-        self.values.chunks_exact(3 * length).map(block).collect()
+        let values = &self.values[3 * length * number..];
+        let mut block = Codeword::filled(size, 0.0);
+        for (index, value) in block.values_mut().iter_mut().enumerate() {
+            let place = if order == Order::Rows { index } else { index % 3 * length + index / 3 };
+            *value = sign * values[place];
+        }
+        block
     }
 }

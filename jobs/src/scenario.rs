@@ -84,7 +84,7 @@ impl Findings<'_> {
     }
 
     /// What the reader should know before trusting the figures.
-    pub fn cautions(&self) -> Vec<&'static str> {
+    pub fn cautions(&self) -> Vec<String> {
         let is_undecided =
             self.result.findings.iter().any(|it| it.verdict == Verdict::TooFewTrials);
         [
@@ -99,7 +99,9 @@ impl Findings<'_> {
             ),
         ]
         .into_iter()
-        .filter_map(|(applies, text)| applies.then_some(text))
+        .filter(|&(applies, _)| applies)
+        .map(|(_, text)| text.into())
+        .chain(self.scenario.warnings().iter().map(|it| format!("Warning: {it}.")))
         .collect()
     }
 

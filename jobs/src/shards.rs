@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use bittrue_files::{Limit, read_text, write_whole};
+use bittrue_files::{Limit, read_text, sealed, write_whole};
 use bittrue_rtlgen::sha256;
 use bittrue_sim::{Monitor, Shard};
 use serde::{Deserialize, Serialize};
@@ -112,8 +112,7 @@ impl<'a, J: Job> Shards<'a, J> {
             let (version, job) = (BUILD.into(), self.identity.clone());
             let (shard, shards) = (shard.number(), shard.count());
             let content = Content { format: FORMAT, version, job, shard, shards, finished, part };
-            let mut document = json!(content);
-            document["sha256"] = sha256(document.to_string()).into();
+            let document = sealed(json!(content));
             write_whole(&path, format!("{document}\n").as_bytes())
                 .with_context(|| format!("cannot write {}", path.display()))
         };

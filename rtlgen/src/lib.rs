@@ -12,11 +12,11 @@ mod package;
 mod vectors;
 
 pub use bit_string::to_hex;
+pub use bittrue_files::{Folder, FolderError, sha256};
 pub use blocks::Block;
 pub use case::{ANY, Beats, Case, Place};
 pub use core::{DESIGN_FILE, FILE_LIST, Part, core};
 pub use dice::Dice;
-pub use bittrue_files::{Folder, FolderError, sha256};
 pub use interface::{Field, Interface, Probe, Stream};
 pub use vectors::{
     ChainBlock, Scenario, UplinkScenario, chain_vectors, complex_memory, plain_vectors,

@@ -1,4 +1,7 @@
-//! The usual mistakes. One is named only if it explains every value of the fields that differ.
+//! The usual mistakes. One is named only if it explains every value of the fields that differ, and
+//! if those are too many and too varied for it to do so by chance.
+
+use std::collections::BTreeSet;
 
 use bittrue_rtlgen::ANY;
 
@@ -8,6 +11,10 @@ use crate::verdict::Cause;
 
 /// Errors up to this many least steps may be rounding that has added up.
 const ROUNDING_STEPS: u64 = 8;
+/// The bits of wrong values that a rule must explain.
+const TELLING_BITS: u32 = 16;
+/// The values that must show a mistake which changes only some.
+const TELLING_VALUES: usize = 8;
 
 /// A value that came, with the whole beat that was due.
 #[derive(Clone, Copy)]
@@ -204,7 +211,7 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
     // A constant, such as a stuck output, would fit a scale that leaves nothing.
     let first = pairs().next().map(|it| it.actual);
     if pairs().all(|it| Some(it.actual) == first) {
-        let is_telling = pairs().filter(is_wrong).nth(7).is_some();
+        let is_telling = pairs().filter(is_wrong).count() >= TELLING_VALUES && rows.len() > 1;
         return first
             .filter(|_| is_telling)
             .map(|value| cause("stuck", &format!("{{}} is stuck at {value}")))
@@ -213,36 +220,78 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
     }
     let is_small = |it: Pair| it.error().unsigned_abs() <= 1;
     let fits = |rule: &Rule| {
-        pairs().all(&rule.holds) && !(rule.name == "binary_point" && pairs().all(is_small))
+        // Where either side is at full scale, any gain would fit.
+        let is_gain = rule.name == "binary_point";
+        let shows = |it: &Pair| !is_gain || !it.is_at_limit() && !it.slot().is_at_limit(it.actual);
+        pairs().all(&rule.holds)
+            && !(is_gain && pairs().all(is_small))
+            && is_telling(pairs().filter(is_wrong).filter(shows))
     };
     if let Some(rule) = rules(channel).into_iter().find(fits) {
         return vec![cause(rule.name, &rule.text)];
     }
 
-    let overflows = |it: &Pair| {
+    // Where the model saturates, its value says nothing of how the RTL rounds.
+    let (overflowed, rest): (Vec<_>, Vec<_>) = pairs().filter(is_wrong).partition(|it| {
         it.is_at_limit()
-            && is_wrong(it)
-            && (it.error().unsigned_abs() > 1
-                || it.actual.unsigned_abs() > it.expected().unsigned_abs())
-    };
-    let (overflowed, at_limit) =
-        (pairs().filter(overflows).count(), pairs().filter(Pair::is_at_limit).count());
-    let overflow = (overflowed > 0 && 4 * overflowed >= at_limit).then(|| {
-        let is_beyond = |it: &Pair| it.error().signum() == it.expected().signum();
-        if pairs().filter(overflows).all(|it| it.error() == -1 && is_beyond(&it)) {
-            cause("saturation", "{} saturates at the most negative code; the model stops one above it, so that its range is symmetric")
-        } else if pairs().filter(overflows).all(|it| is_beyond(&it)) {
-            cause("saturation", "{} goes beyond the model's range, where the model saturates")
-        } else {
-            cause("wrap", &format!("wrap instead of saturation: {{}} is wrong {overflowed} times where the model saturates"))
-        }
+            && (it.error().unsigned_abs() > 1 || it.error().signum() == it.expected().signum())
     });
-    let rest: Vec<_> =
-        pairs().filter(|it| is_wrong(it) && !(overflow.is_some() && overflows(it))).collect();
+    let rest: Vec<_> = rest.into_iter().filter(|it| !it.is_at_limit()).collect();
+    let at_limit = pairs().filter(Pair::is_at_limit).count();
+    let overflow = Some(&overflowed[..])
+        .filter(|wrong| wrong.len() > 1 && 4 * wrong.len() >= at_limit)
+        .and_then(|wrong| overflow(wrong, pairs().count() - at_limit));
     let largest = pairs().map(|it| it.expected().unsigned_abs()).max().unwrap_or(0);
-    match scattered(&rest, largest) {
-        Some((name, text)) => overflow.into_iter().chain([cause(name, &text)]).collect(),
-        None => overflow.filter(|_| rest.is_empty()).into_iter().collect(),
+    // All that is wrong must be explained, and values at full scale alone show no such cause.
+    let is_telling = rest.len() >= TELLING_VALUES;
+    let unexplained = if overflow.is_some() { rest } else { [rest, overflowed].concat() };
+    let others = scattered(&unexplained, largest).filter(|_| is_telling);
+    if others.is_none() && !unexplained.is_empty() {
+        return Vec::new();
+    }
+    overflow.into_iter().chain(others).map(|(name, text)| cause(name, &text)).collect()
+}
+
+/// Whether `wrong` values hold so much information that a rule would hardly fit them by chance.
+fn is_telling<'a>(wrong: impl Iterator<Item = Pair<'a>>) -> bool {
+    let (mut seen, mut bits) = (BTreeSet::new(), 0);
+    wrong.into_iter().any(|it| {
+        let size = u64::BITS - it.expected().unsigned_abs().leading_zeros();
+        bits += match it.slot().model_bits {
+            1 => 1,
+            _ if seen.insert(it.expected()) => size + 1,
+            _ => 0,
+        };
+        bits >= TELLING_BITS
+    })
+}
+
+/// A mistake in the values that are `wrong` where the model saturates. So many are `within_range`.
+fn overflow(wrong: &[Pair], within_range: usize) -> Option<(&'static str, String)> {
+    let all = |holds: &dyn Fn(&Pair) -> bool| wrong.iter().all(holds);
+    let is_beyond = |it: &Pair| it.error().signum() == it.expected().signum();
+    let level = wrong[0].actual.unsigned_abs();
+    let saturation = |text: String| Some(("saturation", text));
+    if all(&|it| it.error() == -1 && is_beyond(it)) {
+        saturation("{} saturates at the most negative code; the model stops one above it, so that its range is symmetric".into())
+    } else if all(&is_beyond) {
+        saturation("{} goes beyond the model's range, where the model saturates".into())
+    } else if within_range < TELLING_VALUES {
+        // With nothing to compare them to, these could be wrong in any way.
+        None
+    } else if all(&|it| {
+        it.actual.unsigned_abs().abs_diff(level) <= 1
+            && it.actual.signum() == it.expected().signum()
+    }) {
+        saturation(format!("{{}} is {level} in size where the model saturates"))
+    } else {
+        let times = wrong.len();
+        Some((
+            "wrap",
+            format!(
+                "wrap instead of saturation: {{}} is wrong {times} times where the model saturates"
+            ),
+        ))
     }
 }
 
@@ -253,7 +302,7 @@ fn scattered(wrong: &[Pair], largest: u64) -> Option<(&'static str, String)> {
         .iter()
         .map(|it| it.error().unsigned_abs())
         .max()
-        .filter(|_| wrong.len() > 1 && all(|it| it.is_signed()))?;
+        .filter(|_| all(|it| it.is_signed()))?;
     if all(|it| it.actual == -it.expected()) {
         let text = format!(
             "the sign of {{}} is flipped in {} values, whose magnitudes are right",

@@ -35,6 +35,8 @@ pub struct Channel {
     values: Vec<i64>,
     /// Each case's first beat and label.
     cases: Vec<(usize, String)>,
+    /// The subframes that follow each other in it.
+    subframes: usize,
 }
 
 /// Where a slot's value comes from.
@@ -96,6 +98,7 @@ impl Channel {
             skip: map.skip,
             values: Vec::new(),
             cases: Vec::new(),
+            subframes: signal.subframes,
         };
         ensure!(
             channel.skip == 0 || !channel.is_input && channel.valid.is_some(),
@@ -119,7 +122,10 @@ impl Channel {
         let rows: Vec<_> = signal.rows().collect();
         let packets: Vec<_> = match (packet_rows, signal.field("last")) {
             (None, Some((_, last))) => rows.split_inclusive(|row| row[last] == 1).collect(),
-            _ => rows.chunks(packet_rows.unwrap_or(rows.len())).collect(),
+            _ => {
+                let subframes = rows.chunks(rows.len().div_ceil(self.subframes).max(1));
+                subframes.flat_map(|it| it.chunks(packet_rows.unwrap_or(it.len()))).collect()
+            }
         };
         let (mut cases, mut rows_done) = (signal.cases.iter().peekable(), 0);
         for packet in packets {
@@ -140,10 +146,10 @@ impl Channel {
         }
     }
 
-    /// Takes in a signal that moves on the same handshake. One of a single beat is held.
+    /// Takes in a signal that moves on the same handshake. One of a single beat a subframe is held.
     pub(crate) fn join(&mut self, other: Self) -> Result<()> {
         ensure!(
-            other.beats() == self.beats() || other.beats() == 1,
+            other.beats() == self.beats() || other.beats() == self.subframes,
             "it moves with {}, but has {} beats where that has {}; give it a valid of its own, or set per_beat",
             self.name,
             other.beats(),
@@ -154,9 +160,10 @@ impl Channel {
             "it has the valid of {}, but another ready",
             self.name
         );
+        let held = self.beats().div_ceil(other.beats());
         self.values = self
             .rows()
-            .zip(other.rows().cycle())
+            .zip(other.rows().flat_map(|row| std::iter::repeat_n(row, held)))
             .flat_map(|(own, more)| [own, more].concat())
             .collect();
         self.interval = self.interval.max(other.interval);

@@ -5,6 +5,7 @@
 //! simulation or a [`Sampler`] fills a [`Capture`] for each, and [`judge`] gives the [`Verdict`].
 
 mod align;
+mod blind_spots;
 mod capture;
 mod causes;
 mod channel;
@@ -18,6 +19,7 @@ mod vectors;
 mod verdict;
 mod wiring;
 
+pub use blind_spots::MOSTLY_SATURATED;
 pub use capture::{Breach, Capture, Moment};
 pub use channel::Channel;
 pub use judge::judge;

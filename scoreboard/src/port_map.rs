@@ -260,6 +260,13 @@ impl PortMap {
         }
     }
 
+    /// The expressions of `signal`'s valid and ready that name a port which is not among `ports`.
+    pub fn missing_handshake(&self, signal: &str, ports: &Ports) -> Vec<String> {
+        let own = self.streams.iter().filter(|stream| stream.name == signal);
+        let handshake = own.flat_map(|stream| stream.valid.iter().chain(&stream.ready));
+        handshake.filter(|text| !ports.has(text)).cloned().collect()
+    }
+
     /// Fits it to a table, in which a row is a cycle if there is no clock, and a beat if there is no
     /// handshake either. Returns the expressions that were dropped.
     pub fn fit_table(&mut self, ports: &Ports) -> Vec<String> {

@@ -77,6 +77,21 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    /// Whether it waits for a clock's edges. If not, each instant is a cycle.
+    pub fn has_clock(&self) -> bool {
+        self.wiring.clock.is_some()
+    }
+
+    /// Whether a port has changed in the present instant.
+    pub fn has_changes(&self) -> bool {
+        !self.changed.is_empty()
+    }
+
+    /// Cycles were not recorded, so a beat that waited may have moved.
+    pub fn skip_gap(&mut self) {
+        self.waiting.iter_mut().for_each(Vec::clear);
+    }
+
     /// All changes at `time` are made. Without a clock, that is a cycle.
     pub fn settle(&mut self, time: u64) {
         self.moment.time = time;

@@ -68,6 +68,9 @@ pub struct Signal {
     /// Each case's first beat and label.
     #[serde(skip)]
     pub cases: Vec<(usize, String)>,
+    /// For a signal of the chain, the subframes that follow each other in it. Each is a packet.
+    #[serde(skip)]
+    pub(crate) subframes: usize,
 }
 
 impl Signal {
@@ -83,6 +86,20 @@ impl Signal {
 
     pub(crate) fn rows(&self) -> std::slice::Chunks<'_, i64> {
         self.values.chunks(self.columns())
+    }
+
+    /// The share of its signed values, other than zeros, that are at full scale; 0 if it has none.
+    pub fn saturation(&self) -> f64 {
+        let (mut numbers, mut saturated, mut column) = (0, 0, 0);
+        for field in &self.fields {
+            let limit = (1 << (field.used_bits.unwrap_or(field.bits) - 1)) - 1;
+            let values = self.rows().flat_map(|row| &row[column..][..field.count]);
+            for value in values.filter(|&&value| field.signed && value != ANY && value != 0) {
+                (numbers, saturated) = (numbers + 1, saturated + u64::from(value.abs() >= limit));
+            }
+            column += field.count;
+        }
+        saturated as f64 / f64::from(numbers).max(1.0)
     }
 
     /// The same with one value of data a beat, in a field called `value`.
@@ -142,6 +159,8 @@ pub struct Vectors {
     pub block: String,
     /// Whether they are plain signals of the chain, and not the packets of an RTL block.
     pub is_chain: bool,
+    /// The command that made them.
+    pub command: Option<String>,
     /// The signals.
     pub signals: Vec<Signal>,
     /// Numbers that a port map may give by name.
@@ -178,7 +197,9 @@ impl Vectors {
             };
             signal.cases =
                 manifest["cases"].as_array().into_iter().flatten().filter_map(case).collect();
+            signal.subframes = 1;
             if blocks.is_some() {
+                signal.subframes = signal.cases.len().clamp(1, signal.beats);
                 [signal.valid, signal.ready] =
                     ["valid", "ready"].map(|it| Some(format!("{name}_{it}")));
                 signal.fields.iter_mut().for_each(|field| field.port = format!("{name}_data"));
@@ -190,6 +211,7 @@ impl Vectors {
         let mut vectors = Self {
             block: block.unwrap_or("chain").into(),
             is_chain: blocks.is_some(),
+            command: manifest["command"].as_str().map(String::from),
             signals,
             constants: BTreeMap::new(),
         };

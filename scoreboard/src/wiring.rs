@@ -145,17 +145,6 @@ impl Wiring {
     pub fn outputs(&self) -> impl Iterator<Item = &Channel> {
         self.channels.iter().filter(|channel| !channel.is_input)
     }
-
-    /// The outputs whose numbers never reach full scale, so that a pass says nothing of saturation.
-    pub fn never_saturated(&self) -> Vec<String> {
-        let is_tame = |channel: &&Channel| {
-            channel.slots.iter().any(|slot| slot.encoding.is_some())
-                && !channel.rows().any(|row| {
-                    row.iter().zip(&channel.slots).any(|(&value, slot)| slot.is_at_limit(value))
-                })
-        };
-        self.outputs().filter(is_tame).map(|channel| channel.name.clone()).collect()
-    }
 }
 
 impl PortMap {
@@ -170,6 +159,12 @@ impl PortMap {
             ))
         };
         self.parameters.iter().map(value).collect()
+    }
+
+    /// The values of the constants that it gives the module, as parameters or on held inputs.
+    pub fn settings(&self, vectors: &Vectors) -> Vec<Option<i64>> {
+        let numbers = self.parameters.values().chain(self.ties.values());
+        numbers.map(|number| number.value(&vectors.constants).ok()).collect()
     }
 
     /// The inputs that are held, each with its bits.

@@ -7,14 +7,15 @@ use crate::channel::Domain;
 use crate::dice::Dice;
 use crate::exhibit::Exhibit;
 use crate::light::VisibleLight;
-use crate::link::{Link, LinkSettings, Refusal, Study};
+use crate::link::{ArithmeticName, Link, LinkSettings, Refusal, Study};
 use crate::measurements::{Measurements, Trial};
 use crate::rounds::{self, Start};
 use crate::runner::{Budget, Monitor, Run};
 use crate::selection::Selection;
 use crate::shards::{Pieces, ShardRun};
 use crate::system::System;
-use crate::uplink::{JointDetection, SingleUser};
+use crate::uplink::{self, JointDetection, SingleUser};
+use crate::warnings::Part;
 
 /// A point may stop at its number of errors only after this many drops: errors come in bursts.
 const FEWEST_DROPS: u64 = 16;
@@ -78,6 +79,42 @@ impl Experiment {
             Kind::Downlink(link) => link.domain(),
             Kind::Pusch(_) => Domain::Time,
             _ => Domain::Frequency,
+        }
+    }
+
+    /// Why it may decode nothing at any SNR, though its settings are legal.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> Vec<String> {
+        match &self.kind {
+            Kind::Downlink(link) => link.warnings(),
+            Kind::Pusch(_) | Kind::UplinkComp(_) => Vec::from_iter(uplink::warning(&self.settings)),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether its figures may depend on this key of the design.
+    #[doc(hidden)]
+    pub fn reads(&self, key: &str) -> bool {
+        let is_fixed = self.settings.receiver.arithmetic == ArithmeticName::Fixed;
+        // Link tables stand for a whole receiver.
+        let link = self.link().filter(|_| self.settings.abstraction().is_none());
+        match (Part::of(key), &self.kind) {
+            (None, _) => true,
+            (Some(Part::Hardware | Part::Transmitter), _) | (_, Kind::Beamforming(_)) => false,
+            (Some(Part::Iterations | Part::Decoder), _)
+                if link.is_some_and(|it| it.uncoded_bits().is_some()) =>
+            {
+                false
+            }
+            (Some(Part::Iterations), _) => true,
+            _ if !is_fixed => false,
+            (_, Kind::Pusch(_)) if ["matrix_bits", "phase_bits"].contains(&key) => false,
+            (Some(Part::Matrix), _) => link.is_none_or(Link::uses_matrices),
+            (Some(Part::FrontEnd), _) if key == "phase_bits" => {
+                link.is_none_or(Link::uses_oscillator)
+            }
+            (Some(Part::FrontEnd), _) => link.is_none_or(|it| it.domain() == Domain::Time),
+            (Some(Part::Decoder | Part::Receiver), _) => true,
         }
     }
 

@@ -45,6 +45,8 @@ mod transport;
 pub mod units;
 #[doc(hidden)]
 pub mod uplink;
+#[doc(hidden)]
+pub mod warnings;
 
 pub use bler::BlerExperiment;
 #[doc(hidden)]

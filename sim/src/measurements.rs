@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use crate::metrics::METRICS;
 use crate::runner::Tally;
 use crate::statistics::{Z_95, student, wilson};
 use crate::units::decibels;
@@ -112,6 +113,17 @@ impl Ratio {
         self.0[0] / self.0[1]
     }
 
+    /// Whether so many trials or fewer can have these sums, by the Cauchy-Schwarz inequality.
+    fn is_sound(self, trials: u64) -> bool {
+        let ([x, y, xx, xy, yy], count) = (self.0, trials as f64);
+        let holds = |square: f64, product: f64| square <= (1.0 + 1e-6) * product + 1e-100;
+        y > 0.0
+            && holds(x * x, count * xx)
+            && holds(y * y, count * yy)
+            && holds(xy * xy, xx * yy)
+            && holds(yy, y * y)
+    }
+
     /// Half the width of the interval that `z` deviations make for a normal distribution.
     fn margin(self, trials: u64, z: f64) -> f64 {
         if trials < FEWEST_TRIALS {
@@ -133,6 +145,30 @@ struct Sums {
     /// Those of each trial.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     samples: BTreeMap<String, Vec<Vec<f32>>>,
+}
+
+impl Sums {
+    fn is_sound(&self, trials: u64) -> bool {
+        let is_in_range = |metric: &Metric| match (self.ratios.get(metric.name), metric.kind) {
+            (None, _) | (_, Kind::Signed) => true,
+            (Some(Ratio([x, y, ..])), Kind::Rate) => (0.0..=*y).contains(x),
+            (Some(Ratio([x, ..])), _) => *x >= 0.0,
+        };
+        // A budget counts wrong blocks, or wrong bits where there are no blocks.
+        let counted = self.ratios.get("bler").or(self.ratios.get("ber"));
+        self.errors.max(self.independent_parts) < 1 << 53
+            && counted.is_none_or(|it| self.errors == 0 || it.0[0] == self.errors as f64)
+            && self.ratios.values().chain(self.gaps.values()).all(|it| it.is_sound(trials))
+            && self.samples.values().all(|it| it.len() as u64 <= trials)
+            && METRICS.iter().all(is_in_range)
+    }
+
+    /// The independent trials behind a rate of 0 or 1, whose scatter says nothing of bursts. Where
+    /// subframes are not known to be independent, that is taken of the blocks that were sent.
+    fn trials_without_scatter(&self, ratio: Ratio, trials: u64) -> f64 {
+        let blocks = self.ratios.get("bler").filter(|_| self.independent_parts <= trials);
+        blocks.map_or(0.0, |it| it.0[1].min(ratio.0[1])).max(self.independent_parts as f64)
+    }
 }
 
 fn sorted(trials: &[Vec<f32>]) -> Vec<f32> {
@@ -206,8 +242,14 @@ impl Measurements {
 
     /// Whether sums from a file could have come from trials.
     pub fn is_sound(&self) -> bool {
-        let is_sound = |sums: &Sums| sums.errors.max(sums.independent_parts) < 1 << 53;
-        (1..1 << 53).contains(&self.trials) && self.receivers.iter().all(is_sound)
+        (1..1 << 53).contains(&self.trials)
+            && self.receivers.iter().all(|it| it.is_sound(self.trials))
+    }
+
+    /// The receivers that share the trials.
+    #[doc(hidden)]
+    pub fn receivers(&self) -> usize {
+        self.receivers.len()
     }
 
     /// A receiver's figure with its 95 % interval, if it has that figure.
@@ -228,7 +270,11 @@ impl Measurements {
         let probability = || {
             let (share, parts) = (value.min(1.0), sums.independent_parts as f64);
             let alike = z * z * share * (1.0 - share) / (margin * margin);
-            let count = if alike > 0.0 { alike.min(ratio.0[1]) } else { parts };
+            let count = match share {
+                0.0 | 1.0 => sums.trials_without_scatter(ratio, self.trials),
+                _ if alike > 0.0 => alike.min(ratio.0[1]),
+                _ => parts,
+            };
             let (low, high) = wilson(share * count, count, z);
             Estimate { value, low, high: high.max(value) }
         };

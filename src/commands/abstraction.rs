@@ -6,13 +6,14 @@ use anyhow::{Result, ensure};
 use bittrue_sim::abstraction::{Calibration, McsTables};
 use bittrue_sim::gaussian_point;
 use bittrue_sim::link::{ArithmeticName, DecoderName};
+use bittrue_sim::warnings::Part;
 use bittrue_studies::TablesFile;
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::Outcome;
 use crate::options::{Arithmetic, DesignOptions};
-use crate::output::destination::Overwrite;
+use crate::output::destination::{Overwrite, Run};
 use crate::output::kind::Kind;
 use crate::output::{note, print, print_json, sheets};
 use crate::supervision::{Threads, Work};
@@ -66,6 +67,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         blocks: arguments.blocks,
         seed: arguments.seed,
     };
+    arguments.design.warn_of_unread(|key| match Part::of(key) {
+        Some(Part::Hardware | Part::Transmitter) => false,
+        part => is_fixed || part == Some(Part::Iterations),
+    });
     let out = arguments.overwrite.reserve(arguments.out.as_deref(), Kind::Json)?;
     let work = Work { steps: vec![String::new()], unit: "tables", time_limit: None };
     let Some(tables) = arguments.threads.supervise(work, |monitor| calibration.run(monitor))??
@@ -74,7 +79,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         return Ok(Outcome::Interrupted);
     };
     let file = TablesFile::new(&calibration, tables);
-    let saved = out.save(|| Ok(file.to_text()));
+    let saved = out.save(Run::Finished, || Ok(file.to_text()));
     let printed = if json { print_json([json!(file)]) } else { print(summary(&file.tables.mcs)) };
     saved.and(printed).map(|()| Outcome::Success)
 }

@@ -11,7 +11,7 @@ use clap::Args;
 use super::Outcome;
 use crate::farm::Farm;
 use crate::options::DesignOptions;
-use crate::output::destination::Overwrite;
+use crate::output::destination::{Overwrite, Run};
 use crate::output::kind::Kind;
 use crate::output::plot::{Plot, Series};
 use crate::output::table::{csv_of, table};
@@ -44,14 +44,15 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let Arguments { threads, overwrite, farm, .. } = arguments;
     let sweep = Sweep::new(&arguments.options, &arguments.design.load()?, &note_build)?;
+    let Options { decoder, iterations, .. } = &arguments.options;
+    arguments.design.warn_of_unread_by(decoder, iterations.is_some());
     if let Some(outcome) = farm.run_shard(&sweep, threads, json)? {
         return Ok(outcome);
     }
-    let in_folder = |name| overwrite.reserve_in(&arguments.out, name);
-    let points =
-        [overwrite.reserve(arguments.csv.as_deref(), Kind::Csv)?, in_folder("points.csv")?];
-    let plots = [overwrite.reserve(arguments.plot.as_deref(), Kind::Svg)?, in_folder("bler.svg")?];
-    let document = in_folder("result.json")?;
+    let csv_file = overwrite.reserve(arguments.csv.as_deref(), Kind::Csv)?;
+    let plot_file = overwrite.reserve(arguments.plot.as_deref(), Kind::Svg)?;
+    let names = ["points.csv", "bler.svg", "result.json"];
+    let folder = overwrite.reserve_folder(arguments.out.as_deref(), "bler", &names)?;
     let result = if farm.merges() {
         let Some(result) = farm.merge(&sweep, threads)? else { return Ok(Outcome::Interrupted) };
         result
@@ -75,10 +76,19 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         let crossings = crossings_text(&result, experiment.target_bler);
         print(format_args!("{title}\n\n{}\n\n{crossings}", points_table(&result)))
     };
-    let mut outcomes = vec![document.save(|| Ok(format!("{:#}\n", sweep.document(&result))))];
-    outcomes.extend(points.iter().map(|it| it.save(|| csv_of(&result.points))));
-    outcomes.extend(plots.iter().map(|it| it.save(|| plot(&title, &result))));
-    outcomes.into_iter().chain([printed]).collect::<Result<()>>()?;
+    let run = Run::of(result.interrupted);
+    let files = || {
+        let document = format!("{:#}\n", sweep.document(&result));
+        let texts = [csv_of(&result.points)?, plot(&title, &result)?, document];
+        Ok(names.map(String::from).into_iter().zip(texts).collect())
+    };
+    let outcomes = [
+        folder.save(run, files),
+        csv_file.save(run, || csv_of(&result.points)),
+        plot_file.save(run, || plot(&title, &result)),
+        printed,
+    ];
+    outcomes.into_iter().collect::<Result<()>>()?;
     if result.interrupted {
         note("interrupted: the result holds the blocks that were finished");
         return Ok(Outcome::Interrupted);

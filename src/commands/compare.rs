@@ -16,8 +16,8 @@ use serde_json::json;
 use super::Outcome;
 use crate::output::junit::{Checks, Junit};
 use crate::output::progress::Progress;
-use crate::output::verdicts::{limits, pass_line};
-use crate::output::{note, print, print_json};
+use crate::output::verdicts::{Extent, pass_line};
+use crate::output::{note, print, print_json, warn};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -80,11 +80,16 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         names.contains(name) || fields.contains(name)
     })?;
     let file = arguments.file.display().to_string();
-    let scope = locate(arguments, &mut map, &*waveform, &vectors, only).context(file.clone())?;
+    if arguments.radix.is_some() && !waveform.is_table() {
+        warn("--radix changes nothing, as the file is no table");
+    }
+    let (scope, missing) =
+        locate(arguments, &mut map, &*waveform, &vectors, only).context(file.clone())?;
     let place = || {
         arguments.map.as_ref().map_or(file.clone(), |map| format!("{} on {file}", map.display()))
     };
-    let wiring = wiring(arguments, &map, &vectors, &scope).with_context(place)?;
+    let mut wiring = wiring(arguments, &map, &vectors, &scope).with_context(place)?;
+    wiring.unchecked.extend(missing);
 
     let (started, progress) = (Instant::now(), OnceCell::new());
     let show = |done| {
@@ -98,20 +103,24 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     drop(progress);
     let outputs = judge(&wiring, &captures, &|moment| waveform.when(moment.time));
     outputs.iter().for_each(|it| checks.add(&it.signal, it.passed, &it.to_string()));
-    checks.skip(&wiring.unchecked);
-    let (passed, never_saturated) =
-        (outputs.iter().all(|output| output.passed), wiring.never_saturated());
+    let (passed, extent) = (outputs.iter().all(|output| output.passed), Extent::of_wiring(&wiring));
+    let extent = Extent {
+        played: vectors.command.iter().map(|it| format!("the vectors of `{it}`")).collect(),
+        ..extent
+    };
+    extent.record(checks, passed);
     if json {
-        print_json([json!({
-            "passed": passed,
-            "block": vectors.block,
-            "scope": scope.path,
-            "cycles": cycles,
-            "tolerance": wiring.tolerance,
-            "outputs": outputs,
-            "unchecked": wiring.unchecked,
-            "never_saturated": never_saturated,
-        })])?;
+        print_json([
+            json!({
+                "passed": passed,
+                "block": vectors.block,
+                "scope": scope.path,
+                "cycles": cycles,
+                "tolerance": wiring.tolerance,
+                "outputs": outputs,
+            }),
+            json!(extent),
+        ])?;
         return Ok(Outcome::of_check(passed));
     }
     let subject = if scope.path.is_empty() { file } else { format!("{} in {file}", scope.path) };
@@ -123,20 +132,21 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     print(format_args!(
         "{}\n\n{idle}{}{}",
         outputs.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"),
-        limits(&wiring.unchecked, &never_saturated, passed),
+        extent.text(passed),
         pass_line(passed, &subject, &vectors.block, wiring.tolerance)
     ))?;
     Ok(Outcome::of_check(passed))
 }
 
 /// Finds the map's ports, and fits the map to what was recorded. Inputs need not be there.
+/// Also names the outputs' handshake signals that the user's map has, but the file lacks.
 fn locate(
     arguments: &Arguments,
     map: &mut PortMap,
     waveform: &dyn Waveform,
     vectors: &Vectors,
     only: Option<&Signal>,
-) -> Result<Scope> {
+) -> Result<(Scope, Vec<String>)> {
     let is_input = |name: &str| vectors.signal(name).is_ok_and(|signal| signal.is_input);
     let is_other = |name: &str| {
         only.zip(vectors.signal(name).ok()).is_some_and(|(only, signal)| only.name != signal.name)
@@ -145,7 +155,8 @@ fn locate(
         |name| if is_input(name) { arguments.beats.is_none() } else { !is_other(name) },
     );
     map.scope = arguments.scope.clone().or(map.scope.take());
-    let scope = match Scope::find(waveform.variables(), map)? {
+    let find = if waveform.is_capture() { Scope::find_probes } else { Scope::find };
+    let scope = match find(waveform.variables(), map)? {
         Some(scope) => scope,
         None if waveform.is_table() => Scope::whole(waveform.variables()),
         None => bail!(
@@ -153,7 +164,11 @@ fn locate(
             Vec::from_iter(map.port_names()).join(", ")
         ),
     };
-    let dropped = if waveform.is_table() { map.fit_table(&scope.ports) } else { Vec::new() };
+    scope.borrowed.iter().for_each(|it| note(format_args!("note: {it}")));
+    let outputs = map.signals().filter(|name| arguments.map.is_some() && !is_input(name));
+    let missing = outputs.flat_map(|name| map.missing_handshake(name, &scope.ports));
+    let handshake = missing.map(|it| left_out(&it, waveform)).collect::<Result<_>>()?;
+    let dropped = if waveform.is_capture() { map.fit_table(&scope.ports) } else { Vec::new() };
     let absent: Vec<_> =
         map.signals().filter(|name| !map.finds(name, &scope.ports)).map(String::from).collect();
     if arguments.map.is_some() {
@@ -166,14 +181,24 @@ fn locate(
             only.map_or_else(|| vectors.signal("output").context("choose one with --signal"), Ok)?;
         let scope = Scope::whole(waveform.variables());
         *map = PortMap::parse(&dump_template(signal, &scope.ports)?)?;
-        return Ok(scope);
+        return Ok((scope, Vec::new()));
     }
     map.retain_signals(|name| !is_input(name) || !absent.iter().any(|it| it == name));
     ensure!(
-        waveform.is_table() || map.has_clock(),
+        waveform.is_capture() || map.has_clock(),
         "the map needs a clock to sample a waveform on"
     );
-    Ok(scope)
+    Ok((scope, handshake))
+}
+
+/// Words for a handshake signal that the file lacks. Synthesis may have renamed it, as to `tvalid_1`.
+fn left_out(signal: &str, waveform: &dyn Waveform) -> Result<String> {
+    let name = signal.trim_start_matches(['!', '~', ' ']).to_lowercase();
+    let mut names = waveform.variables().iter().map(|variable| &variable.port.name);
+    match names.find(|it| waveform.is_capture() && it.to_lowercase().contains(&name)) {
+        Some(near) => bail!("the map's {signal} is not in the file; did you mean {near}?"),
+        None => Ok(format!("the handshake signal {signal}, which is not in the file")),
+    }
 }
 
 fn wiring(

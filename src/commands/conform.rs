@@ -11,6 +11,7 @@ use serde_json::json;
 
 use super::Outcome;
 use crate::options::{Arithmetic, DesignOptions};
+use crate::output::destination::Run;
 use crate::output::junit::{Checks, Junit};
 use crate::output::kind::Kind;
 use crate::output::sheets::{decibels, sheet};
@@ -75,6 +76,8 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         .filter(|it| arguments.arithmetic.contains(&it.0))
         .map(|it| it.1)
         .collect();
+    let is_read = |key: &str| requirements.iter().any(|it| it.reads(&receivers, key));
+    arguments.design.warn_of_unread(is_read);
 
     let steps = requirements
         .iter()
@@ -99,7 +102,7 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         );
         checks.add(&name, it.passed, &details);
     }
-    let saved = csv.save(|| csv_of(&results));
+    let saved = csv.save(Run::of(is_interrupted), || csv_of(&results));
     if json {
         let design = requirements[0].design().fields();
         print_json([

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use bittrue_files::read_lines;
 use bittrue_golden::downlink::Stages;
 use bittrue_jobs::model::{Block, Model, Output, Record};
+use bittrue_sim::warnings::Part;
 use clap::Args;
 use serde_json::{Value, json};
 
@@ -39,6 +40,11 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (block, names) = (arguments.block, arguments.block.field_names());
     let fixed = arguments.arithmetic.fixed_stages(Stages::NONE);
     let mut model = Model::new(&arguments.design.load()?, fixed);
+    arguments.design.warn_of_unread(|key| match Part::of(key) {
+        Some(Part::Iterations | Part::Decoder) => true,
+        Some(Part::Hardware) => key == "soft_bits",
+        _ => fixed != Stages::NONE,
+    });
     let (mut records, mut unknown, mut has_records) = (Vec::new(), BTreeSet::new(), false);
     for (number, line) in (1..).zip(read_lines(&arguments.file)?) {
         let place = || format!("{}: line {number}", arguments.file.display());

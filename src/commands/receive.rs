@@ -13,6 +13,7 @@ use bittrue_input::recording::Recording;
 use bittrue_jobs::downlink_names::{dci_format_name, prefix_name};
 use bittrue_rtlgen::blocks::receiver;
 use bittrue_rtlgen::{stage_meters, to_hex};
+use bittrue_sim::warnings::Part;
 use bittrue_testbench::{RtlBlock, Toolchain};
 use clap::{Args, ValueEnum};
 use serde_json::{Value, json};
@@ -143,7 +144,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             reading.size.sample_rate() / 1e6
         ));
     }
-    let mut chain = Chain::new(&design, arguments.arithmetic.fixed_stages(Stages::ALL));
+    let fixed = arguments.arithmetic.fixed_stages(Stages::ALL);
+    arguments.design.warn_of_unread(|key| match Part::of(key) {
+        Some(Part::Iterations) => true,
+        Some(Part::Hardware) => arguments.rtl,
+        Some(Part::Transmitter | Part::Matrix) => false,
+        _ => fixed != Stages::NONE,
+    });
+    let mut chain = Chain::new(&design, fixed);
     if arguments.stages {
         chain = chain.with_meters();
     }

@@ -18,8 +18,10 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let FolderOptions { out, overwrite } = &arguments.folder;
-    let core = core(&arguments.design.load()?);
-    core.write(out, overwrite.force)?;
+    let design = arguments.design.load()?;
+    arguments.design.warn_of_unused_in_rtl(&design);
+    let core = core(&design);
+    overwrite.write(&core, out)?;
     if json {
         print_json([core.manifest()])?;
     } else {

@@ -1,5 +1,6 @@
 //! `bittrue sim`.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -14,11 +15,12 @@ use super::Outcome;
 use crate::checkpoints::Store;
 use crate::farm::Farm;
 use crate::options::DesignOptions;
-use crate::output::destination::{Destination, Overwrite};
+use crate::output::destination::{Destination, Overwrite, ResultFolder, Run};
 use crate::output::kind::Kind;
 use crate::output::table::csv_of;
-use crate::output::{note, print, print_json, report, sheets};
-use crate::supervision::{Threads, Work, is_interrupted};
+use crate::output::{note, print, print_json, report, sheets, warn};
+use crate::signals::is_interrupted;
+use crate::supervision::{Threads, Work};
 
 /// A quick run is planned to take far less. On a slow machine it ends here, with what it has.
 const QUICK_LIMIT: Duration = Duration::from_secs(52);
@@ -84,6 +86,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     }
     let overrides = arguments.design.overrides(arguments.seed)?;
     let scenario = source.parse(&overrides)?;
+    scenario.warnings().iter().for_each(warn);
+    let read = LazyCell::new(|| scenario.keys_read());
+    arguments.design.warn_of_unread_in_file(|key| read.contains(key));
     let plan = plan(&scenario, *quick)?;
     if let Some(outcome) = farm.run_shard(&plan, threads, json)? {
         return Ok(outcome);
@@ -93,7 +98,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let write = |result: ScenarioResult| {
         let is_stopped = result.interrupted && is_interrupted();
         let (source, overrides, scenario) = (&source, &overrides, &scenario);
-        outputs.write(&Findings { source, overrides, scenario, is_quick: *quick, result }, json)?;
+        let findings = Findings { source, overrides, scenario, is_quick: *quick, result };
+        outputs.write(&findings, Run::of(is_stopped), json)?;
         Ok(if is_stopped { Outcome::Interrupted } else { Outcome::Success })
     };
     if farm.merges() {
@@ -135,48 +141,41 @@ fn list(json: bool) -> Result<()> {
 }
 
 /// The files that are asked for: by their own options, and in the folder.
-struct Outputs<'a> {
-    arguments: &'a Arguments,
-    reports: [Destination; 2],
-    points: [Destination; 2],
-    document: Destination,
+struct Outputs {
+    report: Destination,
+    points: Destination,
+    folder: ResultFolder,
 }
 
-impl<'a> Outputs<'a> {
-    fn reserve(arguments: &'a Arguments) -> Result<Self> {
-        let in_folder = |name| arguments.overwrite.reserve_in(&arguments.out, name);
-        let own = |path: &Option<PathBuf>, kind| arguments.overwrite.reserve(path.as_deref(), kind);
+impl Outputs {
+    const NAMES: [&str; 3] = ["report.html", "points.csv", "result.json"];
+
+    fn reserve(Arguments { overwrite, report, csv, out, .. }: &Arguments) -> Result<Self> {
         Ok(Self {
-            arguments,
-            reports: [own(&arguments.report, Kind::Html)?, in_folder("report.html")?],
-            points: [own(&arguments.csv, Kind::Csv)?, in_folder("points.csv")?],
-            document: in_folder("result.json")?,
+            report: overwrite.reserve(report.as_deref(), Kind::Html)?,
+            points: overwrite.reserve(csv.as_deref(), Kind::Csv)?,
+            folder: overwrite.reserve_folder(out.as_deref(), "sim", &Self::NAMES)?,
         })
     }
 
     /// Each is tried whatever becomes of the others, so that a long run is not lost.
-    fn write(&self, findings: &Findings, json: bool) -> Result<()> {
+    fn write(&self, findings: &Findings, run: Run, json: bool) -> Result<()> {
         let records: Vec<_> = findings.result.rows.iter().map(Row::record).collect();
-        let mut outcomes =
-            Vec::from_iter(self.points.iter().map(|it| it.save(|| csv_of(&records))));
-        outcomes.push(self.document.save(|| Ok(format!("{:#}\n", findings.document()))));
-        if self.reports.iter().any(Destination::is_wanted) {
-            outcomes.push(self.draw(findings));
-        }
-        outcomes.push(if json { print_json([findings.document()]) } else { print(text(findings)) });
-        outcomes.into_iter().collect()
-    }
-
-    fn draw(&self, findings: &Findings) -> Result<()> {
-        let files = report::files(&findings.result)?;
-        let reports = self.reports.iter().map(|it| it.save(|| Ok(report::html(findings, &files))));
-        let save = |(name, text): &(String, String)| {
-            self.arguments
-                .overwrite
-                .reserve_in(&self.arguments.out, name)?
-                .save(|| Ok(text.clone()))
+        let draw = || {
+            let exhibits = report::files(&findings.result)?;
+            let page = report::html(findings, &exhibits);
+            let texts = [page.clone(), csv_of(&records)?, format!("{:#}\n", findings.document())];
+            let files = Self::NAMES.map(String::from).into_iter().zip(texts).chain(exhibits);
+            let outcomes =
+                [self.folder.save(run, || Ok(files.collect())), self.report.save(run, || Ok(page))];
+            outcomes.into_iter().collect()
         };
-        Vec::from_iter(reports.chain(files.iter().map(save))).into_iter().collect()
+        let outcomes = [
+            if self.report.is_wanted() || self.folder.is_wanted() { draw() } else { Ok(()) },
+            self.points.save(run, || csv_of(&records)),
+            if json { print_json([findings.document()]) } else { print(text(findings)) },
+        ];
+        outcomes.into_iter().collect()
     }
 }
 

@@ -33,6 +33,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (design, tools) = (arguments.design.load()?, SynthesisTools::find()?);
+    arguments.design.warn_of_unused_in_rtl(&design);
     let target = arguments.target.into();
     let seed = (!arguments.no_route).then_some(arguments.seed.into());
     let progress = Progress::new();

@@ -1,14 +1,13 @@
 //! `bittrue vectors`.
 
 use anyhow::Result;
-use bittrue_rtlgen::{plain_vectors, vectors};
 use clap::Args;
 
 use super::Outcome;
 use crate::options::{DesignOptions, FolderOptions, Sizes, parse_sizes};
 use crate::output::table::stage_table;
-use crate::output::{print, print_json};
-use crate::stimulus::{ScenarioOptions, Subject, all_blocks, parse_subject};
+use crate::output::{print, print_json, warn};
+use crate::stimulus::{ScenarioOptions, Stimulus, Subject, all_blocks, parse_subject, values_of};
 
 #[derive(Args)]
 #[command(after_help = all_blocks())]
@@ -34,26 +33,34 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let (design, seed) = (arguments.design.load()?, arguments.seed);
-    let (name, folder) = match arguments.subject {
-        Subject::Rtl(block) => {
-            let Sizes(sizes) =
-                arguments.sizes.clone().map_or_else(|| parse_sizes("40,1056"), Ok)?;
-            let write = if arguments.plain { plain_vectors } else { vectors };
-            (block.name, write(block, &design, &sizes, seed))
-        }
-        Subject::Chain(block) => (
-            block.map_or("chain", |block| block.name),
-            arguments.scenario.vectors(block, &design, seed, arguments.sizes.as_ref())?,
-        ),
-        Subject::Uplink(block) => (
-            block.map_or("pusch", |block| block.name),
-            arguments.scenario.uplink_vectors(block, &design, seed, arguments.sizes.as_ref())?,
-        ),
+    let stimulus = Stimulus {
+        subject: arguments.subject,
+        design: arguments.design.load()?,
+        seed: arguments.seed,
+        sizes: arguments.sizes.clone(),
+        usual_sizes: parse_sizes("40,1056")?.0,
+        is_plain: arguments.plain,
+        scenario: arguments.scenario.clone(),
     };
+    let (name, folder) = (arguments.subject.name(), stimulus.folder()?);
+    stimulus.warn_of_unused(&arguments.design, |folder, _| Ok(values_of(folder)));
+    let is_table = matches!(arguments.subject, Subject::Chain(Some(it)) if it.inputs.is_empty());
+    let reseeded = || Stimulus { seed: 1, ..stimulus.clone() }.folder();
+    if is_table
+        && arguments.seed != 1
+        && reseeded().is_ok_and(|it| values_of(&it) == values_of(&folder))
+    {
+        warn(format_args!("--seed changes nothing in the vectors of {name}"));
+    }
+    if arguments.plain && !matches!(arguments.subject, Subject::Rtl(_)) {
+        warn(format_args!("--plain changes nothing in the vectors of {name}"));
+    }
     let FolderOptions { out, overwrite } = &arguments.folder;
-    folder.write(out, overwrite.force)?;
+    overwrite.write(&folder, out)?;
     let manifest = folder.manifest();
+    if let Some(why) = stimulus.why_undecoded(&manifest) {
+        warn(format_args!("the subframe's data does not decode: {why}"));
+    }
     if json {
         print_json([manifest])?;
         return Ok(Outcome::Success);

@@ -1,5 +1,6 @@
 //! A simulation on several machines: its shards, their merge, and Slurm.
 
+mod sbatch;
 mod script;
 mod slurm;
 

@@ -6,7 +6,8 @@ use std::ffi::OsStr;
 use anyhow::{Result, bail};
 
 /// All that is the user's stands in quotes, and below the lines in which sbatch looks for options.
-pub(super) fn task_script(count: u32) -> Result<Vec<u8>> {
+/// A task runs shard `offset` + its index, of `count`.
+pub(super) fn task_script(offset: u32, count: u32) -> Result<Vec<u8>> {
     let arguments: Vec<_> = env::args_os().skip(1).collect();
     let is_pipe = |word: &str| word == "-" || word == "/dev/stdin" || word.starts_with("/dev/fd/");
     if let Some(pipe) = arguments.iter().filter_map(|word| word.to_str()).find(|word| is_pipe(word))
@@ -25,7 +26,7 @@ pub(super) fn task_script(count: u32) -> Result<Vec<u8>> {
         b"\nexec".into(),
         quoted(env::current_exe()?.as_os_str())?,
         all(options)?.concat(),
-        format!(" --shard \"$SLURM_ARRAY_TASK_ID/{count}\"").into_bytes(),
+        format!(" --shard \"$((SLURM_ARRAY_TASK_ID + {offset}))/{count}\"").into_bytes(),
         all(rest)?.concat(),
         b"\n".into(),
     ]

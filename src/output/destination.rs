@@ -1,12 +1,15 @@
-//! Result files: each is written whole, and replaces only an earlier result.
+//! Where results go: single files that options name, and the folder of `--out`.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use bittrue_files::{Limit, Staged, read_bytes, write_whole};
+use anyhow::{Context, Result};
+use bittrue_files::{Folder, Notice, Place, is_stream, write_whole};
+use bittrue_testbench::cache_directory;
 use clap::Args;
+use serde_json::json;
 
 use super::kind::Kind;
+use super::note;
 
 #[derive(Args, Clone, Copy)]
 pub struct Overwrite {
@@ -15,60 +18,132 @@ pub struct Overwrite {
     pub force: bool,
 }
 
-/// Where a result goes, if it is wanted.
-pub struct Destination {
-    path: Option<PathBuf>,
-    kind: Kind,
-    force: bool,
+/// Whether a run came to its end. What an interrupted one has replaces no finished result.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Run {
+    Finished,
+    Interrupted,
 }
 
-impl Overwrite {
-    /// `reserve` for one of the files of `--out`.
-    pub fn reserve_in(self, folder: &Option<PathBuf>, name: &str) -> Result<Destination> {
-        self.reserve(folder.as_ref().map(|folder| folder.join(name)).as_deref(), Kind::of(name))
+impl Run {
+    pub fn of(is_interrupted: bool) -> Self {
+        if is_interrupted { Self::Interrupted } else { Self::Finished }
     }
 
-    /// A file that is in the way, or cannot be written, is better known before a long run than after it.
+    fn folder(self, command: &str) -> Folder {
+        let interrupted = self == Self::Interrupted;
+        Folder::new(json!({ "command": format!("bittrue {command}"), "interrupted": interrupted }))
+    }
+}
+
+enum Target {
+    Nowhere,
+    Stream(PathBuf),
+    File(Place),
+}
+
+/// A single result file, if it is wanted.
+pub struct Destination {
+    target: Target,
+    kind: Kind,
+}
+
+/// The folder of a command's results, if it is wanted.
+pub struct ResultFolder {
+    place: Option<Place>,
+    command: &'static str,
+}
+
+/// A place that is taken, or cannot be written, is better known before a long run than after it.
+impl Overwrite {
     pub fn reserve(self, path: Option<&Path>, kind: Kind) -> Result<Destination> {
-        let destination = Destination { path: path.map(PathBuf::from), kind, force: self.force };
-        if let Some(path) = path.filter(|path| !is_stream(path)) {
-            destination.check(path)?;
-            Staged::new(path, b"").with_context(|| cannot_write(path))?;
-        }
-        Ok(destination)
+        let target = match path {
+            None => Target::Nowhere,
+            Some(path) if is_stream(path) && !path.is_dir() => Target::Stream(path.into()),
+            Some(path) => {
+                let cache = cache_directory().unwrap_or_else(|_| std::env::temp_dir());
+                let place = Place::file(path, &cache.join("manifests"), self.force)
+                    .inspecting(move |_, content| kind.origin(content));
+                place.check(&alone(kind, String::new(), Run::Finished))?;
+                Target::File(place)
+            }
+        };
+        Ok(Destination { target, kind })
+    }
+
+    /// `names` are those of its files that are known beforehand.
+    pub fn reserve_folder(
+        self,
+        path: Option<&Path>,
+        command: &'static str,
+        names: &[&str],
+    ) -> Result<ResultFolder> {
+        let place = path.map(|path| {
+            Place::folder(path, self.force)
+                .inspecting(|name, content| Kind::of(name).origin(content))
+        });
+        let mut expected = Run::Finished.folder(command);
+        names.iter().for_each(|&name| expected.add(name, ""));
+        place.iter().try_for_each(|place| place.check(&expected))?;
+        Ok(ResultFolder { place, command })
+    }
+
+    /// Writes generated sources or vectors.
+    pub fn write(self, folder: &Folder, path: &Path) -> Result<()> {
+        let notices = Place::folder(path, self.force).write(folder)?;
+        // Unlike results, these can be made again in a moment.
+        notices.iter().filter(|it| !matches!(it, Notice::Removed(_))).for_each(tell);
+        Ok(())
     }
 }
 
 impl Destination {
     pub fn is_wanted(&self) -> bool {
-        self.path.is_some()
+        !matches!(self.target, Target::Nowhere)
     }
 
-    pub fn save(&self, text: impl FnOnce() -> Result<String>) -> Result<()> {
-        let Some(path) = &self.path else { return Ok(()) };
-        let text = self.kind.stamped(text()?);
-        self.check(path)?;
-        write_whole(path, text.as_bytes()).with_context(|| cannot_write(path))
-    }
-
-    fn check(&self, path: &Path) -> Result<()> {
-        let is_free = || {
-            let old = read_bytes(&Path::new(".").join(path), Limit::DATA);
-            old.is_ok_and(|old| old.is_empty() || self.kind.is_untouched(&old))
-        };
-        ensure!(
-            self.force || !path.is_file() || is_stream(path) || is_free(),
-            "{} has content that bittrue did not write there; choose another name, or pass --force to replace it",
-            path.display()
-        );
-        Ok(())
+    pub fn save(&self, run: Run, text: impl FnOnce() -> Result<String>) -> Result<()> {
+        match &self.target {
+            Target::Nowhere => Ok(()),
+            Target::Stream(path) => write_whole(path, self.kind.stamped(text()?).as_bytes())
+                .with_context(|| format!("cannot write {}", path.display())),
+            Target::File(place) => write(place, &alone(self.kind, self.kind.stamped(text()?), run)),
+        }
     }
 }
 
-fn is_stream(path: &Path) -> bool {
-    bittrue_files::is_stream(path) && !path.is_dir()
+impl ResultFolder {
+    pub fn is_wanted(&self) -> bool {
+        self.place.is_some()
+    }
+
+    /// `files` gives each one's name and text.
+    pub fn save(
+        &self,
+        run: Run,
+        files: impl FnOnce() -> Result<Vec<(String, String)>>,
+    ) -> Result<()> {
+        let Some(place) = &self.place else { return Ok(()) };
+        let mut folder = run.folder(self.command);
+        for (name, text) in files()? {
+            folder.add(&name, Kind::of(&name).stamped(text));
+        }
+        write(place, &folder)
+    }
 }
 
-fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
+/// A single file is listed under its kind, so that a table never takes the place of a plot.
+fn alone(kind: Kind, text: String, run: Run) -> Folder {
+    let mut folder = run.folder("result");
+    folder.add(format!("{kind:?}"), text);
+    folder
+}
+
+fn write(place: &Place, folder: &Folder) -> Result<()> {
+    place.write(folder)?.iter().for_each(tell);
+    Ok(())
+}
+
+fn tell(notice: &Notice) {
+    note(format_args!("note: {notice}"));
 }

@@ -7,7 +7,7 @@ use bittrue_jobs::{FORMAT, VERSION};
 use clap::Args;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::destination::Overwrite;
+use super::destination::{Overwrite, Run};
 use super::kind::Kind;
 use crate::commands::Outcome;
 
@@ -22,7 +22,10 @@ pub struct Junit {
 
 /// What a command has checked.
 #[derive(Default)]
-pub struct Checks(Vec<TestCase>);
+pub struct Checks {
+    cases: Vec<TestCase>,
+    properties: Vec<(&'static str, String)>,
+}
 
 impl Checks {
     /// The first line of `details` is the message of a failure.
@@ -30,12 +33,17 @@ impl Checks {
         self.push(name, (!passed).then_some(NonSuccessKind::Failure), details);
     }
 
-    /// What a pass does not show.
-    pub fn skip(&mut self, names: &[String]) {
+    /// Facts of the whole run.
+    pub fn describe(&mut self, name: &'static str, facts: &[String]) {
+        self.properties.extend(facts.iter().map(|fact| (name, fact.clone())));
+    }
+
+    /// What a pass does not show, and `why`.
+    pub fn skip(&mut self, why: &str, names: &[String]) {
         for name in names {
             let mut status = TestCaseStatus::skipped();
-            status.set_message("not compared");
-            self.0.push(TestCase::new(name, status));
+            status.set_message(why);
+            self.cases.push(TestCase::new(name, status));
         }
     }
 
@@ -44,14 +52,15 @@ impl Checks {
         status.set_message(details.lines().next().unwrap_or_default()).set_description(details);
         let mut case = TestCase::new(name, status);
         case.set_system_out(details);
-        self.0.push(case);
+        self.cases.push(case);
     }
 
     fn xml(self, command: &str) -> Result<String> {
         let (name, mut report) = (format!("bittrue.{command}"), Report::new("bittrue"));
         let mut suite = TestSuite::new(&name);
         suite.add_properties([("format", &*FORMAT.to_string()), ("version", VERSION)]);
-        for mut case in self.0 {
+        suite.add_properties(self.properties.iter().map(|(name, fact)| (*name, &**fact)));
+        for mut case in self.cases {
             case.set_classname(&name);
             suite.add_test_case(case);
         }
@@ -71,13 +80,13 @@ impl Junit {
         let destination = self.overwrite.reserve(self.junit.as_deref(), Kind::Junit)?;
         let save = |mut checks: Checks, fault: Option<(NonSuccessKind, &str)>| {
             fault.into_iter().for_each(|(kind, why)| checks.push("the run", Some(kind), why));
-            destination.save(|| checks.xml(name))
+            destination.save(Run::Finished, || checks.xml(name))
         };
         save(Checks::default(), Some((NonSuccessKind::Error, "it did not end")))?;
         let mut checks = Checks::default();
         let outcome = command(&mut checks);
         let is_explained =
-            checks.0.iter().any(|it| matches!(it.status, TestCaseStatus::NonSuccess { .. }));
+            checks.cases.iter().any(|it| matches!(it.status, TestCaseStatus::NonSuccess { .. }));
         let saved = match &outcome {
             Ok(Outcome::Success) => save(checks, None),
             Ok(Outcome::CheckFailed) if is_explained => save(checks, None),

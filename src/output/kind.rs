@@ -1,7 +1,8 @@
-//! The kinds of result file, and how ours are told from a user's own.
+//! The kinds of result file, and what their content shows of who wrote them.
 
 use std::path::Path;
 
+use bittrue_files::Origin;
 use bittrue_jobs::{FORMAT, VERSION};
 use bittrue_rtlgen::sha256;
 use serde_json::Value;
@@ -19,15 +20,15 @@ const COLUMNS: [&str; 4] = [
     "case,re,im",
 ];
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Json,
     Csv,
     Svg,
     Html,
     Junit,
-    /// `.hex`, `.coe` or `.mif`.
-    Memory,
+    /// Such as a memory's `.hex`, `.coe` or `.mif`.
+    Other,
 }
 
 impl Kind {
@@ -38,15 +39,14 @@ impl Kind {
             Some("csv") => Self::Csv,
             Some("svg") => Self::Svg,
             Some("html") => Self::Html,
-            _ => Self::Memory,
+            _ => Self::Other,
         }
     }
 
     /// Markup gets a comment with the versions and its own checksum, before its last tag.
     pub fn stamped(self, mut text: String) -> String {
         if matches!(self, Self::Svg | Self::Html | Self::Junit) {
-            // XML cannot hold these, even if they are escaped.
-            text = text.replace(|c: char| c < ' ' && !"\t\n\r".contains(c), "\u{fffd}");
+            text = text.replace(|c| !is_xml_char(c), "\u{fffd}");
             let stamp =
                 format!("{STAMP}{VERSION}, format {FORMAT}, sha256 {} -->\n", sha256(&text));
             text.insert_str(text.rfind("</").unwrap_or(0), &stamp);
@@ -54,23 +54,34 @@ impl Kind {
         text
     }
 
-    /// Whether `bytes` are such a file as we write, with nothing of a user's in it.
-    pub fn is_untouched(self, bytes: &[u8]) -> bool {
-        let Ok(text) = str::from_utf8(bytes) else { return false };
-        // The first releases wrote no stamp.
-        let is_stamped = |is_early: bool| is_intact(text).unwrap_or(is_early);
-        match self {
+    /// Only markup carries its own sum, and that of format 1 may lack it too.
+    pub fn origin(self, bytes: &[u8]) -> Origin {
+        let Ok(text) = str::from_utf8(bytes) else { return Origin::Foreign };
+        let has_our_layout = match self {
+            _ if text.is_empty() => return Origin::Ours,
             Self::Json => is_our_json(text),
             Self::Csv => is_our_csv(text),
-            Self::Svg => text.starts_with("<svg width=") && is_stamped(text.contains(LABEL_FONT)),
-            Self::Html => {
-                text.starts_with("<!DOCTYPE")
-                    && is_stamped(text.contains("<p class=\"facts\">bittrue "))
+            Self::Svg => {
+                text.starts_with("<svg width=")
+                    && (text.contains(STAMP) || text.contains(LABEL_FONT))
             }
-            Self::Junit => text.starts_with("<?xml") && is_stamped(false),
-            Self::Memory => text.lines().next().is_some_and(|line| line.contains(COEFFICIENTS)),
+            Self::Html => {
+                text.starts_with("<!DOCTYPE") && text.contains("<p class=\"facts\">bittrue ")
+            }
+            Self::Junit => text.starts_with("<?xml") && text.contains(STAMP),
+            Self::Other => text.lines().next().is_some_and(|line| line.contains(COEFFICIENTS)),
+        };
+        match is_intact(text) {
+            None if has_our_layout => Origin::Plausible,
+            Some(true) if has_our_layout => Origin::Ours,
+            _ => Origin::Foreign,
         }
     }
+}
+
+/// XML 1.0, section 2.2. It cannot hold other characters, even if they are escaped.
+fn is_xml_char(c: char) -> bool {
+    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
 }
 
 /// Whether a text still has the checksum in its stamp, if it has one.

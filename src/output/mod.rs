@@ -31,6 +31,10 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+pub fn warn(text: impl Display) {
+    note(format_args!("warning: {text}"));
+}
+
 pub fn note_build() {
     note("compiling the RTL; later runs take it from the cache");
 }

@@ -21,7 +21,7 @@ pub fn html(findings: &Findings, files: &[(String, String)]) -> String {
     let result = &findings.result;
     let seeds: Vec<_> = result.seeds.iter().map(u64::to_string).collect();
     let facts = format!("bittrue {VERSION}, seed {}. Intervals are 95 %.", seeds.join(", "));
-    let cautions = findings.cautions().into_iter().map(|it| element("p", "caution", it));
+    let cautions = findings.cautions().into_iter().map(|it| element("p", "caution", &it));
     let plots = files.iter().filter(|it| it.0.ends_with(".svg"));
     let plots: String = plots.map(|it| kind::Kind::Svg.stamped(it.1.clone())).collect();
     let changes = Some(findings.changes().join("\n")).filter(|changes| !changes.is_empty());
@@ -118,10 +118,14 @@ fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
     if result.axis_label.is_empty() {
         return Ok(plots);
     }
-    if let Some(key) = &result.thresholds_along {
-        let series = result.thresholds.iter().map(|trace| (trace, Vec::new()));
+    for (number, (key, traces)) in result.threshold_plots().iter().enumerate() {
+        let series = traces.iter().map(|trace| (trace, Vec::new()));
         let needed = format!("{} at the target", result.axis_label);
-        plots.extend(panels("threshold", [key, &needed], false, series.collect())?);
+        let name = match key.rsplit('.').next().filter(|_| number > 0) {
+            Some(field) => format!("threshold-{field}"),
+            None => "threshold".into(),
+        };
+        plots.extend(panels(&name, [key, &needed], false, series.collect())?);
     }
     for metric in
         result.metrics.iter().filter(|_| result.thresholds_along.is_none() || !result.is_searched())
@@ -145,7 +149,8 @@ fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
 /// A trace, and what theory gives for it.
 type Drawn<'a> = (&'a Trace, Vec<(f64, f64)>);
 
-/// Traces too many to tell apart are shared out among several plots.
+/// Traces too many to tell apart are shared out among several plots. The one float receiver
+/// among fixed ones is in each of them.
 fn panels(
     name: &str,
     axes: [&str; 2],
@@ -154,11 +159,17 @@ fn panels(
 ) -> Result<Vec<(String, String)>> {
     traces.retain(|(trace, _)| !trace.points.is_empty());
     let is_crowded = traces.len() > MOST_SERIES;
+    let floats = Vec::from_iter((0..traces.len()).filter(|&place| traces[place].0.is_float));
+    let reference = match floats[..] {
+        [only] if is_crowded => Some(traces.remove(only)),
+        _ => None,
+    };
+    let room = MOST_SERIES - reference.iter().count();
     let are_kin = |a: &Drawn, b: &Drawn| a.0.family() == b.0.family();
     let has_families = is_crowded && traces.chunk_by(are_kin).all(|family| family.len() > 1);
     let families = traces.chunk_by(|a, b| !has_families || are_kin(a, b));
     let panel = |(number, traces): (usize, &[Drawn])| {
-        let series = traces.iter().map(|(trace, theory)| Series {
+        let series = reference.iter().chain(traces).map(|(trace, theory)| Series {
             label: trace.label.clone(),
             points: trace.points.iter().copied().filter(|it| it.1.value.is_finite()).collect(),
             theory: theory.clone(),
@@ -167,5 +178,5 @@ fn panels(
         let title = if has_families { traces[0].0.family() } else { String::new() };
         Ok((name, Plot { title: &title, axes, is_rate, series: series.collect() }.svg()?))
     };
-    (1..).zip(families.flat_map(|family| family.chunks(MOST_SERIES))).map(panel).collect()
+    (1..).zip(families.flat_map(|family| family.chunks(room))).map(panel).collect()
 }

@@ -1,7 +1,7 @@
 //! A scenario's result as tables, for the terminal and the report alike.
 
 use bittrue_sim::{Estimate, Kind, Metric};
-use bittrue_studies::{Crossing, Finding, Row, ScenarioResult};
+use bittrue_studies::{Crossing, Finding, Miss, Row, ScenarioResult};
 
 use super::table::Table;
 
@@ -80,9 +80,22 @@ pub fn crossings(result: &ScenarioResult) -> Option<Table> {
             it.reference.clone().unwrap_or_default(),
         ]
     };
+    let missed = |it: &Miss| {
+        let place = match (it.above_db, it.below_db) {
+            (Some(above), Some(below)) => format!("between {above:.2} and {below:.2}"),
+            (Some(above), None) => format!("not reached by {above:.2}"),
+            (None, below) => format!("before {:.2}", below.unwrap_or(f64::NAN)),
+        };
+        let target = format!("{} = {}", it.metric, it.level);
+        vec![it.curve.clone(), target, place, String::new(), String::new()]
+    };
+    let row = |label: &String| {
+        let crossing = result.crossings.iter().find(|it| it.curve == *label).map(line);
+        crossing.or_else(|| result.misses.iter().find(|it| it.curve == *label).map(missed))
+    };
+    let rows = Vec::from_iter(result.curves.iter().filter_map(|curve| row(&curve.label)));
     let header = ["curve", "reaches", &format!("at {}", result.axis_label), "loss (dB)", "against"];
-    (!result.crossings.is_empty())
-        .then(|| sheet(&header, 2, result.crossings.iter().map(line).collect()))
+    (!rows.is_empty()).then(|| sheet(&header, 2, rows))
 }
 
 /// With `is_wordy`, also each claim's text.

@@ -1,13 +1,91 @@
-//! The last lines about the user's RTL, which `verify` and `compare` share.
+//! The lines of a verdict that `verify` and `compare` share.
 
-/// What a pass does not show, a line each.
-pub fn limits(unchecked: &[String], never_saturated: &[String], passed: bool) -> String {
-    let line = |names: &[String], text: &str| match names {
-        [_, ..] if passed => format!("{text}: {}\n", names.join(", ")),
-        _ => String::new(),
-    };
-    line(unchecked, "Not compared")
-        + &line(never_saturated, "Never at full scale, so saturation is not tested")
+use bittrue_golden::BlockSize;
+use bittrue_scoreboard::Wiring;
+use bittrue_testbench::UserReport;
+use serde::Serialize;
+
+use super::junit::Checks;
+
+/// What a pass shows, and what it does not.
+#[derive(Default, Serialize)]
+pub struct Extent {
+    pub played: Vec<String>,
+    pub not_played: Vec<String>,
+    pub unchecked: Vec<String>,
+    pub constant: Vec<String>,
+    pub mostly_saturated: Vec<String>,
+    pub never_saturated: Vec<String>,
+}
+
+impl Extent {
+    pub fn of_wiring(wiring: &Wiring) -> Self {
+        Self {
+            unchecked: wiring.unchecked.clone(),
+            constant: wiring.constant_outputs(),
+            mostly_saturated: wiring.mostly_saturated(),
+            never_saturated: wiring.never_saturated(),
+            ..Self::default()
+        }
+    }
+
+    pub fn of_sizes(sizes: &[BlockSize]) -> Self {
+        let (count, all) = (sizes.len(), BlockSize::all().count());
+        let listed = Vec::from_iter(sizes.iter().map(BlockSize::to_string)).join(", ");
+        let listed = if count <= 12 { format!(", K = {listed}") } else { String::new() };
+        let others = format!("the other {} block sizes; -k all plays every one", all - count);
+        Self {
+            played: vec![format!("{count} of the {all} block sizes{listed}")],
+            not_played: Vec::from_iter((count < all).then_some(others)),
+            ..Self::default()
+        }
+    }
+
+    /// Adds what the runs of `report` leave open.
+    pub fn with_runs(mut self, report: &UserReport) -> Self {
+        self.not_played.extend_from_slice(&report.not_played);
+        Self {
+            unchecked: report.unchecked.clone(),
+            constant: report.constant.clone(),
+            mostly_saturated: report.mostly_saturated.clone(),
+            never_saturated: report.never_saturated.clone(),
+            ..self
+        }
+    }
+
+    /// The values that could not show a fault, each list under its heading.
+    fn blind_spots(&self) -> [(&str, &[String]); 3] {
+        [
+            ("Always the same, so not tested", &self.constant),
+            (
+                "Nearly always at full scale, so little but the sign is tested",
+                &self.mostly_saturated,
+            ),
+            ("Never at full scale, so saturation is not tested", &self.never_saturated),
+        ]
+    }
+
+    /// The lines above a pass. A failure needs none.
+    pub fn text(&self, passed: bool) -> String {
+        let played = self.played.iter().map(|it| format!("Played: {it}\n"));
+        let not_played = self.not_played.iter().map(|it| format!("Not played: {it}\n"));
+        let lists = [("Not compared", &self.unchecked[..])].into_iter().chain(self.blind_spots());
+        let lists = lists.filter(|(_, names)| !names.is_empty());
+        let lists = lists.map(|(heading, names)| format!("{heading}: {}\n", names.join(", ")));
+        played.chain(not_played).chain(lists).filter(|_| passed).collect()
+    }
+
+    /// In JUnit XML, each gap is a skipped case.
+    pub fn record(&self, checks: &mut Checks, passed: bool) {
+        checks.skip("not compared", &self.unchecked);
+        if passed {
+            checks.describe("played", &self.played);
+            checks.skip("not played", &self.not_played);
+            for (heading, names) in self.blind_spots() {
+                checks.skip(&heading.to_lowercase(), names);
+            }
+        }
+    }
 }
 
 pub fn pass_line(passed: bool, subject: &str, block: &str, tolerance: u32) -> String {

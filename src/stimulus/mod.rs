@@ -1,261 +1,175 @@
-//! Which block test vectors are for, and the subframe that those of the chain are cut from.
+//! The stimulus that `vectors` writes and `verify` plays into a user's module.
 
-use anyhow::{Result, anyhow, ensure};
-use bittrue_fixtures::suggestion;
-use bittrue_golden::Design;
-use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
-use bittrue_golden::uplink::Pusch;
-use bittrue_jobs::downlink_names;
-use bittrue_jobs::words::block_name;
-use bittrue_rtlgen::{
-    Block, ChainBlock, DESIGN_FILE, Folder, Scenario, UplinkScenario, chain_vectors,
-};
-use clap::Args;
+mod subframe;
+mod subject;
 
-use crate::options::{Sizes, block_list};
+use std::cell::LazyCell;
 
-#[derive(Clone, Copy)]
-pub enum Subject {
-    Rtl(&'static Block),
-    /// One block of the chain, or all.
-    Chain(Option<&'static ChainBlock>),
-    /// The same for the PUSCH.
-    Uplink(Option<&'static ChainBlock>),
+use anyhow::Result;
+use bittrue_golden::{BlockSize, Design};
+use bittrue_rtlgen::{Block, Dice, Folder, plain_vectors, vectors};
+use bittrue_sim::warnings::code_rate_warning;
+use serde_json::Value;
+
+use crate::options::{DesignOptions, Sizes};
+use crate::output::verdicts::Extent;
+use crate::output::warn;
+pub use subframe::ScenarioOptions;
+pub use subject::{Subject, all_blocks, parse_subject, subject_names};
+
+#[derive(Clone)]
+pub struct Stimulus {
+    pub subject: Subject,
+    pub design: Design,
+    pub seed: u64,
+    /// Those of `-k`.
+    pub sizes: Option<Sizes>,
+    /// Those that an RTL block gets without it.
+    pub usual_sizes: Vec<BlockSize>,
+    /// Whether an RTL block is spared what only our own must cope with.
+    pub is_plain: bool,
+    pub scenario: ScenarioOptions,
 }
 
-#[derive(Args)]
-pub struct ScenarioOptions {
-    /// The bandwidth, in resource blocks
-    #[arg(long, value_name = "N", default_value_t = 15)]
-    n_prb: usize,
-    /// The cell's identity
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    cell_id: usize,
-    /// Its CRS ports
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    ports: usize,
-    /// Its cyclic prefix
-    #[arg(long, value_name = "normal|extended", default_value = "normal")]
-    cp: String,
-    /// The subframe [default: 0, or 1 with DMRS or CSI-RS]
-    #[arg(long, value_name = "N")]
-    subframe: Option<usize>,
-    /// The control format indicator
-    #[arg(long, value_name = "N", default_value_t = 3)]
-    cfi: usize,
-    /// single, diversity, cdd, spatial or dmrs [default: single or diversity]
-    #[arg(long)]
-    scheme: Option<String>,
-    /// Layers, for cdd, spatial and dmrs. From two on there are two code words
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    layers: usize,
-    /// The codebook index, or the scrambling identity of DMRS
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    codebook: usize,
-    /// The MCS index
-    #[arg(long, value_name = "N", default_value_t = 12)]
-    mcs: usize,
-    /// Its table
-    #[arg(long, value_name = "64qam|256qam", default_value = "64qam")]
-    mcs_table: String,
-    /// Ports of CSI-RS in configuration 0
-    #[arg(long, value_name = "N")]
-    csi_ports: Option<usize>,
-    /// The detector of several layers
-    #[arg(long, value_name = "mmse|zf", default_value = "mmse")]
-    detector: String,
-    /// The SNR of a resource element, in dB
-    #[arg(long, value_name = "DB", default_value_t = 15.0, allow_hyphen_values = true)]
-    snr: f64,
-    /// The frequency offset
-    #[arg(long, value_name = "HZ", default_value_t = 500.0, allow_hyphen_values = true)]
-    frequency_offset: f64,
-    /// Frames in the waveform
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=100))]
-    frames: u16,
-    /// The PUSCH's resource blocks, in the middle of the band [default: all]
-    #[arg(long, value_name = "N")]
-    pusch_prbs: Option<usize>,
-    /// The antennas that receive the PUSCH
-    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=8))]
-    antennas: u8,
+/// The sums of the files that hold a folder's values. The others repeat those, or name the command.
+pub fn values_of(folder: &Folder) -> Value {
+    let manifest = folder.manifest();
+    let files = manifest["files"].as_object().into_iter().flatten();
+    let holds_values =
+        |name: &str| name.ends_with(".csv") || name.ends_with("-data") || name.starts_with("rtl/");
+    let sums = files.filter(|(name, _)| holds_values(name)).map(|(_, sum)| sum);
+    sums.chain([&manifest["streams"]]).cloned().collect()
 }
 
-pub fn parse_subject(text: &str) -> Result<Subject> {
-    let name = block_name(text);
-    let in_chain = ChainBlock::ALL.iter().find(|block| block.name == name);
-    let in_uplink = ChainBlock::UPLINK.iter().find(|block| block.name == name);
-    let subject = Block::named(&name)
-        .map(Subject::Rtl)
-        .or((in_chain.is_some() || name == "chain").then_some(Subject::Chain(in_chain)))
-        .or((in_uplink.is_some() || name == "pusch").then_some(Subject::Uplink(in_uplink)));
-    subject
-        .ok_or_else(|| anyhow!("no such block; {}", suggestion(text, "blocks", &subject_names())))
-}
-
-pub fn subject_names() -> Vec<&'static str> {
-    let of_chains = ChainBlock::ALL.iter().chain(ChainBlock::UPLINK).map(|block| block.name);
-    Block::ALL.iter().map(|block| block.name).chain(of_chains).chain(["chain", "pusch"]).collect()
-}
-
-/// For `--help`.
-pub fn all_blocks() -> String {
-    let line = |block: &ChainBlock| {
-        // A line is wrapped at 100 columns, and would lose its indent.
-        let gap = if block.inputs.len() + block.outputs.len() > 72 {
-            format!("\n{:23}", "")
-        } else {
-            " ".into()
-        };
-        format!(
-            "\n  {:21}{}",
-            block.name,
-            format!("{}{gap}-> {}", block.inputs, block.outputs).trim()
-        )
+/// Whether `-k` means anything to `block`.
+pub fn depends_on_sizes(block: &Block, design: &Design) -> bool {
+    let stimulus = |size| {
+        let cases = (block.cases)(design, &[size], &mut Dice::new(0, 0));
+        Vec::from_iter(cases.iter().flat_map(|case| case.stimulus.iter().flatten().copied()))
     };
-    let [downlink, uplink] = [ChainBlock::ALL, ChainBlock::UPLINK]
-        .map(|blocks| blocks.iter().map(line).collect::<String>());
-    format!(
-        "{}\n\nThe chain's blocks, and their signals:{downlink}\n\nThe PUSCH's:{uplink}",
-        block_list()
-    )
+    BlockSize::all().nth(1).is_some_and(|next| stimulus(BlockSize::MIN) != stimulus(next))
 }
 
-impl ScenarioOptions {
-    /// The vectors of one block of the chain, or of all. `sizes` is the option that they refuse.
-    pub fn vectors(
-        &self,
-        block: Option<&ChainBlock>,
-        design: &Design,
-        seed: u64,
-        sizes: Option<&Sizes>,
-    ) -> Result<Folder> {
-        ensure!(
-            sizes.is_none(),
-            "-k is for RTL blocks; in the chain, --n-prb and --mcs set the block size"
-        );
-        ensure!(
-            self.pusch_prbs.is_none() && self.antennas == 2,
-            "--pusch-prbs and --antennas are for the PUSCH's blocks"
-        );
-        let name = block.map_or("chain", |block| block.name);
-        let (scenario, options) = self.resolve(name)?;
-        let command =
-            format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}");
-        Ok(chain_vectors(block, design, &scenario, seed, &command)?)
+impl Stimulus {
+    pub fn folder(&self) -> Result<Folder> {
+        let Self { design, seed, sizes, scenario, .. } = self;
+        match self.subject {
+            Subject::Rtl(block) => Ok(self.of_sizes(block, self.block_sizes())),
+            Subject::Chain(block) => scenario.vectors(block, design, *seed, sizes.as_ref()),
+            Subject::Uplink(block) => scenario.uplink_vectors(block, design, *seed, sizes.as_ref()),
+        }
     }
 
-    /// The same for the PUSCH.
-    pub fn uplink_vectors(
-        &self,
-        block: Option<&ChainBlock>,
-        design: &Design,
-        seed: u64,
-        sizes: Option<&Sizes>,
-    ) -> Result<Folder> {
-        let Self { n_prb, cell_id, mcs, snr, antennas, .. } = *self;
-        ensure!(
-            sizes.is_none(),
-            "-k is for RTL blocks; on the PUSCH, --pusch-prbs and --mcs set the block size"
-        );
-        ensure!(snr.abs() <= 200.0, "--snr must lie within ±200 dB");
-        let is_plain = (self.ports, self.layers, self.csi_ports) == (1, 1, None)
-            && self.scheme.is_none()
-            && self.mcs_table.eq_ignore_ascii_case("64qam");
-        ensure!(
-            is_plain,
-            "--ports, --scheme, --layers, --csi-ports and --mcs-table are for the downlink"
-        );
-        let (prbs, subframe, cp) = (
-            self.pusch_prbs.unwrap_or(n_prb),
-            self.subframe.unwrap_or(0),
-            self.cp.trim().to_lowercase(),
-        );
-        let cell = Cell::new(
-            CellId::new(cell_id)?,
-            Bandwidth::new(n_prb)?,
-            downlink_names::prefix(&cp)?,
-            Ports::new(1)?,
-        );
-        let ((modulation, tbs), first) = (Pusch::mcs(mcs, prbs)?, n_prb.saturating_sub(prbs) / 2);
-        let pusch = Pusch::new(cell, first..first + prbs, modulation)?.in_subframe(subframe)?;
-        let command = format!(
-            "bittrue vectors {} --design {DESIGN_FILE} --seed {seed} --n-prb {n_prb} --cell-id {cell_id} --cp {cp} \
-             --subframe {subframe} --pusch-prbs {prbs} --mcs {mcs} --antennas {antennas} --snr {snr}",
-            block.map_or("pusch", |block| block.name)
-        );
-        let scenario = UplinkScenario { pusch, tbs, antennas: antennas.into(), snr_db: snr };
-        Ok(scenario.vectors(
-            block.map_or(ChainBlock::UPLINK, std::slice::from_ref),
-            design,
-            seed,
-            &command,
-        )?)
+    fn block_sizes(&self) -> &[BlockSize] {
+        self.sizes.as_ref().map_or(&self.usual_sizes, |sizes| &sizes.0)
     }
 
-    /// The scenario, in which `block` has work to do, and the options that give it again.
-    fn resolve(&self, block: &str) -> Result<(Scenario, String)> {
-        let Self {
-            n_prb,
-            cell_id,
-            ports,
-            cfi,
-            layers,
-            codebook,
-            mcs,
-            snr,
-            frequency_offset,
-            frames,
-            ..
-        } = *self;
-        ensure!(
-            snr.abs() <= 200.0 && frequency_offset.abs() <= 1e6,
-            "--snr must lie within ±200 dB, and --frequency-offset within ±1 MHz"
-        );
-        let usual_scheme = if matches!(block, "dmrs" | "offset_estimator") {
-            "dmrs"
-        } else if ports == 1 {
-            "single"
-        } else {
-            "diversity"
+    fn of_sizes(&self, block: &Block, sizes: &[BlockSize]) -> Folder {
+        let write = if self.is_plain { plain_vectors } else { vectors };
+        write(block, &self.design, sizes, self.seed)
+    }
+
+    /// Warns of each option and design key that is given, but without which the `essence` of the
+    /// vectors would be the same.
+    pub fn warn_of_unused(
+        &self,
+        options: &DesignOptions,
+        essence: impl Fn(&Folder, &Design) -> Result<Value>,
+    ) {
+        // The largest size and the first frame show whatever the others would, in far less time.
+        let mut probe = self.clone();
+        probe.scenario.frames = 1;
+        if let Subject::Rtl(_) = self.subject {
+            probe.sizes = self.block_sizes().last().map(|&size| Sizes(vec![size]));
+        }
+        let essence = |it: &Self| essence(&it.folder().ok()?, &it.design).ok();
+        let own = LazyCell::new(|| essence(&probe));
+        let is_same = |other: Self| essence(&other).is_some_and(|it| Some(it) == *own);
+
+        let is_unused =
+            |(option, scenario): &(String, ScenarioOptions)| match (self.subject, &**option) {
+                (Subject::Rtl(_), _) => true,
+                (Subject::Chain(Some(block)), "--frames") => !block.follows_frames(),
+                // The whole chain shows each of the others in its waveform.
+                (Subject::Chain(None), option)
+                    if !["--detector", "--codebook"].contains(&option) =>
+                {
+                    false
+                }
+                (_, "--frames") => false,
+                _ => {
+                    let mut scenario = scenario.clone();
+                    scenario.frames = 1;
+                    is_same(Self { scenario, ..probe.clone() })
+                }
+            };
+        let unused = self.scenario.each_undone().into_iter().filter(is_unused);
+        let mut unused = Vec::from_iter(unused.map(|(option, _)| option));
+        if let Subject::Rtl(block) = self.subject {
+            unused.extend(
+                (self.sizes.is_some() && !depends_on_sizes(block, &self.design))
+                    .then(|| "-k".into()),
+            );
+        }
+        let what = format!("the vectors of {}", self.subject.name());
+        unused.iter().for_each(|option| warn(format_args!("{option} changes nothing in {what}")));
+        options.warn_of_same(&self.design, &what, |design| {
+            is_same(Self { design: design.clone(), ..probe.clone() })
+        });
+    }
+
+    /// What a pass with the vectors in `folder` covers.
+    pub fn extent(&self, folder: &Folder) -> Extent {
+        let (manifest, seed) = (folder.manifest(), self.seed);
+        let cases = manifest["cases"].as_array().map_or(1, Vec::len);
+        let Subject::Rtl(block) = self.subject else {
+            return self.extent_of_subframes(&manifest, cases);
         };
-        let [cp, scheme, mcs_table, detector] = [
-            &self.cp,
-            self.scheme.as_deref().unwrap_or(usual_scheme),
-            &self.mcs_table,
-            &self.detector,
-        ]
-        .map(|word| word.trim().to_lowercase());
-        let csi_ports = self.csi_ports.or((block == "csi_rs").then_some(2));
-        let subframe =
-            self.subframe.unwrap_or(usize::from(scheme == "dmrs" || csi_ports.is_some()));
-        let scenario = Scenario {
-            cell: Cell::new(
-                CellId::new(cell_id)?,
-                Bandwidth::new(n_prb)?,
-                downlink_names::prefix(&cp)?,
-                Ports::new(ports)?,
+        let mut extent = Extent::default();
+        extent.played.push(format!("{cases} cases, from seed {seed}"));
+        if depends_on_sizes(block, &self.design) {
+            let Extent { played, not_played, .. } = Extent::of_sizes(self.block_sizes());
+            extent.played.extend(played);
+            extent.not_played.extend(not_played);
+        }
+        let spared = "bad packets and codes out of range; cases = \"all\" in the map adds them";
+        extent.not_played.extend(self.is_plain.then(|| spared.into()));
+        extent
+    }
+
+    fn extent_of_subframes(&self, manifest: &Value, count: usize) -> Extent {
+        let constants = manifest["constants"].as_object().into_iter().flatten();
+        let settings = constants.filter(|(_, value)| value.is_u64());
+        let settings = Vec::from_iter(settings.map(|(name, value)| format!("{name} {value}")));
+        let (snr, seed, plural) = (self.scenario.snr, self.seed, if count > 1 { "s" } else { "" });
+        let played = vec![
+            format!("{count} subframe{plural} at an SNR of {snr} dB, from seed {seed}"),
+            settings.join(", "),
+        ];
+        let mut not_played = vec![
+            "any other value of those settings, or a change of them; the subframe's options set most".into(),
+            "fading, redundancy versions other than rv 0, and a limited soft buffer".to_string(),
+        ];
+        let can_repeat = !matches!(self.subject, Subject::Chain(Some(it)) if !it.follows_frames());
+        let more = "one subframe after another; --frames plays several";
+        not_played.extend((count == 1 && can_repeat).then(|| more.into()));
+        Extent { played, not_played, ..Extent::default() }
+    }
+
+    /// Why the subframe's data does not decode, if it does not and the vectors reach that far.
+    pub fn why_undecoded(&self, manifest: &Value) -> Option<String> {
+        let name = self.subject.name();
+        let decodes = ["chain", "pusch"].contains(&name) || name.ends_with("sch_decoder");
+        let [tbs, coded_bits] = ["tbs", "coded_bits"].map(|it| manifest["constants"][it].as_u64());
+        let why = match code_rate_warning(tbs? as usize, coded_bits? as usize) {
+            Some(rate) => {
+                format!("{rate}; lower --mcs, or choose a --subframe or --cfi with more room")
+            }
+            None => format!(
+                "{} dB may be too little for this MCS; raise --snr, or the word lengths",
+                self.scenario.snr
             ),
-            subframe,
-            cfi,
-            csi_rs: csi_ports.map(|ports| CsiRs::new(0, ports)).transpose()?,
-            scheme: downlink_names::scheme(&scheme, layers, codebook)?,
-            mcs: (downlink_names::mcs_table(&mcs_table)?, mcs),
-            detector: downlink_names::detector(&detector)?,
-            snr_db: snr,
-            frequency_offset,
-            frames: frames.into(),
         };
-        ensure!(
-            layers == scenario.scheme.streams(),
-            "--layers goes with the schemes cdd, spatial and dmrs"
-        );
-        let options = format!(
-            "--n-prb {n_prb} --cell-id {cell_id} --ports {ports} --cp {cp} --subframe {subframe} --cfi {cfi} --scheme {scheme} \
-             --layers {layers} --codebook {codebook} --mcs {mcs} --mcs-table {mcs_table} --detector {detector} --snr {snr} \
-             --frequency-offset {frequency_offset} --frames {frames}{}",
-            csi_ports.map_or(String::new(), |ports| format!(" --csi-ports {ports}"))
-        );
-        Ok((scenario, options))
+        (decodes && manifest["crc_ok"] == false).then_some(why)
     }
 }

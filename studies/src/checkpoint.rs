@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use bittrue_files::{sealed, unseal};
 use bittrue_sim::{Ledger, Measurements};
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +21,10 @@ pub struct Checkpoint {
     pub(crate) pieces: Ledger<Measurements>,
 }
 
+pub(crate) fn damaged() -> Error {
+    Error("this checkpoint is damaged, or was edited; delete it, and the run starts anew".into())
+}
+
 impl Default for Checkpoint {
     fn default() -> Self {
         Self { format: FORMAT, sums: BTreeMap::new(), pieces: Ledger::default() }
@@ -29,11 +34,14 @@ impl Default for Checkpoint {
 impl Checkpoint {
     /// Reads what `to_json` wrote.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let checkpoint: Self = serde_json::from_str(text)
-            .map_err(|error| Error(format!("this is no checkpoint: {error}")))?;
+        let unreadable = |error| Error(format!("this is no checkpoint: {error}"));
+        let mut document = serde_json::from_str(text).map_err(unreadable)?;
+        // One of format 1 may lack its sum.
+        let is_intact = unseal(&mut document) != Some(false);
+        let checkpoint: Self = serde_json::from_value(document).map_err(unreadable)?;
         match checkpoint.format {
-            1..=FORMAT if checkpoint.is_sound() => Ok(checkpoint),
-            1..=FORMAT => Err(Error("this checkpoint is damaged".into())),
+            1..=FORMAT if is_intact && checkpoint.is_sound() => Ok(checkpoint),
+            1..=FORMAT => Err(damaged()),
             format => {
                 Err(Error(format!("format is {format}, but this release reads format {FORMAT}")))
             }
@@ -52,6 +60,6 @@ impl Checkpoint {
 
     /// As a JSON document, with every bit of every sum.
     pub fn to_json(&self) -> String {
-        serde_json::json!(self).to_string()
+        sealed(serde_json::json!(self)).to_string()
     }
 }

@@ -118,6 +118,15 @@ impl Requirement {
         &self.point.design
     }
 
+    /// Whether the result of any of `receivers` may depend on this key of the design.
+    pub fn reads(&self, receivers: &[ArithmeticName], key: &str) -> bool {
+        receivers.iter().any(|&arithmetic| {
+            let mut point = self.point.clone();
+            point.settings.receiver.arithmetic = arithmetic;
+            point.experiment().is_ok_and(|experiment| experiment.reads(key))
+        })
+    }
+
     /// The share of the most throughput that it requires.
     pub fn required_pct(&self) -> f64 {
         self.point.target.level

@@ -15,6 +15,7 @@ mod result;
 mod scenario;
 mod search;
 mod shards;
+mod thresholds;
 mod traces;
 mod verdict;
 
@@ -25,6 +26,7 @@ pub use link_tables::TablesFile;
 pub use plan::Plan;
 pub use result::{Row, ScenarioResult};
 pub use scenario::{Overrides, Scenario, json_schema, parse_range};
+pub use thresholds::Miss;
 pub use traces::Trace;
 pub use verdict::{Finding, Verdict};
 

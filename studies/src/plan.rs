@@ -7,6 +7,7 @@ use bittrue_sim::{Budget, Experiment, Measurements, Monitor, Run};
 use itertools::Itertools;
 use serde_json::json;
 
+use crate::checkpoint::damaged;
 use crate::link_tables::changed_keys;
 use crate::result::{Row, ScenarioResult, label, metric};
 use crate::scenario::{Direction, Point, Scenario};
@@ -235,6 +236,11 @@ impl<'a> Plan<'a> {
             let mut earlier = [key, &scout_key].into_iter().take(1 + usize::from(step.is_search()));
             let start =
                 earlier.find_map(|key| checkpoint.sums.get(key).cloned()).unwrap_or_default();
+            let fits =
+                start.receivers() == experiments.len() && start.trials() <= budget.most_trials();
+            if start.trials() > 0 && !fits {
+                return Err(damaged());
+            }
             let pieces = checkpoint.pieces.pieces(key).clone();
             let checkpoint = Mutex::new(&mut *checkpoint);
             let observe = |sums: &Measurements| {

@@ -12,7 +12,8 @@ use crate::claims::selects;
 use crate::closed_forms::uncoded_ber;
 use crate::curves::{Crossing, Curve, crossings, curves};
 use crate::scenario::{Point, Scenario};
-use crate::traces::{Trace, thresholds};
+use crate::thresholds::{Miss, misses, plots, thresholds};
+use crate::traces::Trace;
 use crate::verdict::Finding;
 
 const MOST_DRAWN: usize = 32;
@@ -149,6 +150,8 @@ pub struct ScenarioResult {
     pub curves: Vec<Curve>,
     /// Where curves reach their target.
     pub crossings: Vec<Crossing>,
+    /// The curves that have no crossing.
+    pub misses: Vec<Miss>,
     /// The swept number along which thresholds are drawn.
     pub thresholds_along: Option<String>,
     /// Where curves reach their target, along that number.
@@ -173,6 +176,11 @@ impl ScenarioResult {
         let is_sinr = scenario.points.iter().all(|point| point.settings.snr_includes_interference);
         let seeds: std::collections::BTreeSet<_> =
             scenario.points.iter().map(|point| point.settings.seed).collect();
+        let (mut found, mut missed) = (Vec::new(), Vec::new());
+        if axis == "snr_db" {
+            found = crossings(&curves);
+            missed = misses(&curves, &found);
+        }
         let result = Self {
             axis: axis.clone(),
             axis_label: match (axis.as_str(), is_sinr) {
@@ -184,7 +192,8 @@ impl ScenarioResult {
             best_of: header.best_of.clone(),
             metrics: names.into_iter().flat_map(metric).filter(is_there).collect(),
             seeds: seeds.into_iter().collect(),
-            crossings: if axis == "snr_db" { crossings(&curves) } else { Vec::new() },
+            crossings: found,
+            misses: missed,
             thresholds_along: header.thresholds_along.clone(),
             thresholds: thresholds(&curves, header.thresholds_along.as_deref()),
             findings: Vec::new(),
@@ -214,6 +223,11 @@ impl ScenarioResult {
             .collect()
     }
 
+    /// The thresholds for each plot, with the key that it runs along.
+    pub fn threshold_plots(&self) -> Vec<(String, Vec<Trace>)> {
+        self.thresholds_along.iter().flat_map(|key| plots(&self.curves, key)).collect()
+    }
+
     /// Whether a search chose some of its points.
     pub fn is_searched(&self) -> bool {
         self.rows.iter().any(|row| row.point.target.search.is_some())
@@ -228,6 +242,7 @@ impl ScenarioResult {
             "interrupted": self.interrupted,
             "points": self.rows.iter().map(Row::record).collect::<Vec<_>>(),
             "crossings": self.crossings,
+            "not_reached": self.misses,
             "claims": self.findings,
         })
     }

@@ -1,11 +1,11 @@
 //! One number along an axis: a curve's figure, or the thresholds of several curves.
 
+use bittrue_sim::link::ArithmeticName;
 use bittrue_sim::{Estimate, Kind, Metric};
 use serde_json::Value;
 
 use crate::curves::{Crossing, Curve, Passage};
-use crate::result::{Row, label, metric};
-use crate::scenario::Direction;
+use crate::result::{Row, label};
 
 /// One number along an axis.
 #[derive(Clone, Debug)]
@@ -14,11 +14,13 @@ pub struct Trace {
     pub label: String,
     /// By rising place. A threshold that lies beyond the sweep is infinite, with the sweep's end as its bound.
     pub points: Vec<(f64, Estimate)>,
+    /// Whether its receiver is a float one.
+    pub is_float: bool,
     pub(crate) parameters: Vec<(String, Value)>,
     /// Whether some point had too few drops.
     pub(crate) is_thin: bool,
     /// Whether its one point holds all along the axis.
-    is_level: bool,
+    pub(crate) is_level: bool,
     /// For each point of a curve: its drops' group, and the margin of its gap to their first receiver.
     pairings: Vec<(usize, Option<f64>)>,
 }
@@ -37,11 +39,12 @@ impl Trace {
         Self { is_level: curve.rows.len() == 1, pairings, ..Self::new(curve, curve.series(metric)) }
     }
 
-    fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {
+    pub(crate) fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {
         let is_thin = curve.rows.iter().any(|row| row.is_thin);
         Self {
             label: curve.label.clone(),
             points,
+            is_float: curve.rows[0].point.settings.receiver.arithmetic == ArithmeticName::Float,
             parameters: curve.parameters.clone(),
             is_thin,
             is_level: false,
@@ -138,34 +141,4 @@ pub(crate) fn beyond(points: &[(f64, Estimate)], is_before: bool) -> Option<Esti
             Estimate { value: f64::INFINITY, low: known().next_back()?.0, high: f64::INFINITY }
         }
     })
-}
-
-/// Where `curve` reaches its target. Unless it is searched, a rate falls and other figures rise.
-fn threshold(curve: &Curve) -> Option<Estimate> {
-    let target = &curve.rows[0].point.target;
-    let metric = metric(&target.metric).ok()?;
-    let points = curve.series(metric);
-    let falls = target.search.map_or(metric.kind == Kind::Rate, |it| it == Direction::Falling);
-    passage(&points, target.level, metric.kind)
-        .or_else(|| beyond(&points, (points.first()?.1.value < target.level) == falls))
-}
-
-/// The thresholds of `curves`. Those that differ only in the setting `along` form one trace.
-pub(crate) fn thresholds(curves: &[Curve], along: Option<&str>) -> Vec<Trace> {
-    let mut traces: Vec<Trace> = Vec::new();
-    for curve in curves {
-        let x = along.and_then(|key| curve.rows[0].point.number(key)).unwrap_or_default();
-        let mut own = Trace::new(curve, Vec::from_iter(threshold(curve).map(|it| (x, it))));
-        own.parameters.retain(|(key, _)| Some(key.as_str()) != along);
-        (own.label, own.is_level) = (label(&own.parameters), own.parameters == curve.parameters);
-        match traces.iter_mut().find(|it| it.parameters == own.parameters) {
-            None => traces.push(own),
-            Some(trace) => {
-                trace.points.extend(own.points);
-                trace.points.sort_by(|a, b| a.0.total_cmp(&b.0));
-                trace.is_thin |= own.is_thin;
-            }
-        }
-    }
-    traces
 }

@@ -5,8 +5,7 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use bittrue_rtlgen::sha256;
-use tempfile::TempDir;
+use bittrue_files::{Temporary, sha256, write_whole};
 
 use crate::error::{At, Error};
 
@@ -25,11 +24,11 @@ pub(crate) fn variable(name: &str) -> Option<OsString> {
     env::var_os(name).filter(|value| !value.is_empty())
 }
 
-pub(crate) fn scratch_directory() -> Result<TempDir, Error> {
-    tempfile::Builder::new().prefix("bittrue-").tempdir().at(std::env::temp_dir())
+pub(crate) fn scratch_directory() -> Result<Temporary, Error> {
+    Temporary::folder_in(&env::temp_dir()).at(env::temp_dir())
 }
 
-/// The cache's file for `key`, made by `make` if it is missing.
+/// The cache's file for `key`, made by `make` if it is missing or damaged.
 pub(crate) fn cached(
     name: &str,
     key: &str,
@@ -42,24 +41,31 @@ pub(crate) fn cached(
     Ok(path)
 }
 
-/// Has `make` write what becomes `path`, if that is missing. Runs that share the cache wait for
-/// each other, and never see half a file.
+/// Has `make` write what becomes `path`, unless that is there with the sum that is noted beside it.
+/// Runs that share the cache wait for each other, and never see half a file.
 pub(crate) fn made_once(
     path: &Path,
     make: impl FnOnce(&Path) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    if path.exists() {
+    let [lock_path, partial, sum_path] =
+        ["lock", "partial", "sha256"].map(|it| path.with_added_extension(it));
+    let is_intact = || {
+        let (content, sum) = (fs::read(path).ok()?, fs::read_to_string(&sum_path).ok()?);
+        (sha256(content) == sum).then_some(())
+    };
+    if is_intact().is_some() {
         return Ok(());
     }
-    let [lock_path, partial] = ["lock", "partial"].map(|it| path.with_added_extension(it));
     // Another user's lock can only be read, which is enough to hold it.
     let lock = File::create(&lock_path).or_else(|error| File::open(&lock_path).or(Err(error)));
     let lock = lock.at(&lock_path)?;
     lock.lock().at(&lock_path)?;
-    if !path.exists() {
+    if is_intact().is_none() {
         let _ = fs::remove_file(&partial);
         make(&partial)?;
+        let sum = sha256(fs::read(&partial).at(&partial)?);
         fs::rename(&partial, path).at(path)?;
+        write_whole(&sum_path, sum.as_bytes()).at(sum_path)?;
     }
     Ok(())
 }

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use bittrue_files::Temporary;
 use bittrue_golden::Design;
 use bittrue_rtlgen::{Block, FILE_LIST, Interface, Probe, core};
-use tempfile::TempDir;
 
 use crate::cache::scratch_directory;
 use crate::compile::Sources;
@@ -22,7 +22,7 @@ pub struct Rtl {
     directory: PathBuf,
     /// Set if its lines are counted.
     pub(crate) counters: Option<Arc<Mutex<Counters>>>,
-    scratch: Option<TempDir>,
+    scratch: Option<Temporary>,
 }
 
 impl Rtl {

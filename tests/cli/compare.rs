@@ -11,7 +11,7 @@ use crate::{Desk, Ran, items};
 type Sample = [i64; 2];
 
 /// The vectors of the NCO, whose output has 12-bit I and Q, and that output.
-fn nco() -> (Desk, Vec<Sample>) {
+pub fn nco() -> (Desk, Vec<Sample>) {
     let desk = Desk::new();
     desk.run("vectors nco --n-prb 6 --out v").exits(0);
     let row =
@@ -20,7 +20,7 @@ fn nco() -> (Desk, Vec<Sample>) {
     (desk, samples)
 }
 
-fn lines(samples: &[Sample], line: impl Fn(usize, Sample) -> String) -> String {
+pub fn lines(samples: &[Sample], line: impl Fn(usize, Sample) -> String) -> String {
     samples.iter().enumerate().map(|(number, &sample)| line(number, sample) + "\n").collect()
 }
 
@@ -28,7 +28,7 @@ fn plain(samples: &[Sample]) -> String {
     lines(samples, |_, [re, im]| format!("{re} {im}"))
 }
 
-fn packed([re, im]: Sample) -> i64 {
+pub fn packed([re, im]: Sample) -> i64 {
     (im & 0xFFF) << 12 | re & 0xFFF
 }
 
@@ -249,4 +249,19 @@ fn waveforms_of_icarus_and_verilator_are_judged_alike() {
         assert_eq!(["ports", "any"].map(|map| output(map, 0)["latency_cycles"].clone()), [3, 3]);
         assert_eq!(output("late", 1)["causes"][0]["name"], "offset_of_one");
     }
+}
+
+#[test]
+fn no_cause_is_named_on_too_little_evidence() {
+    let (desk, samples) = nco();
+    let mut twice = samples.clone();
+    (twice[5][0], twice[900][1]) = (twice[5][0] - 1, twice[900][1] - 1);
+    assert!(items(&judged(&desk, &plain(&twice), 1)["causes"]).is_empty());
+
+    // Where every value is at full scale, no rule can be told from another.
+    desk.run("vectors demapper --mcs 4 --snr 30 --out v").exits(0);
+    let signs = desk.read("v/soft_bits.csv");
+    let signs = signs.lines().skip(1).map(|line| if line.contains('-') { -1 } else { 1 });
+    let noise = signs.zip(0..).map(|(sign, n)| format!("{}\n", sign * (126 - n * 37 % 200)));
+    assert!(items(&judged(&desk, &String::from_iter(noise), 1)["causes"]).is_empty());
 }

@@ -200,3 +200,48 @@ fn a_file_may_hold_several_blocks() {
     assert!(desk.run("decode in.csv --crc 24a").exits(1).err.contains("decodes with -k 104"));
     desk.write("in.csv", SAMPLE.repeat(2)).run("decode in.csv").refuses("pass -k");
 }
+
+#[test]
+fn codes_without_a_sign_are_read_by_their_option_and_never_guessed() {
+    let (desk, largest) =
+        (Desk::new(), rows().concat().iter().fold(0.0, |all, it| it.abs().max(all)));
+    let code = |value: f64| (value * 31.0 / largest).round() as i64;
+    let sent = desk.write("a", SAMPLE).json("decode a --crc 24a")["blocks"][0]["bits"].take();
+    let encodings: [(_, &dyn Fn(i64) -> i64); 3] = [
+        ("twos-complement", &|it| it & 63),
+        ("offset-binary", &|it| it + 32),
+        ("sign-magnitude", &|it| it.abs() + 32 * i64::from(it < 0)),
+    ];
+    for (name, encode) in encodings {
+        desk.write("a", table(",", |value| encode(code(value)).to_string()));
+        desk.write(
+            "raw",
+            Vec::from_iter(rows().concat().into_iter().map(|it| encode(code(it)) as u8)),
+        );
+        for file in ["a", "raw --raw u8"] {
+            desk.run(&format!("decode {file} --crc 24a"))
+                .refuses("the first block decodes with --encoding");
+            desk.run(&format!("decode {file}"))
+                .refuses("--encoding twos-complement, offset-binary");
+            let block = &desk.json(&format!("decode {file} --crc 24a --encoding {name} --bits 6"))
+                ["blocks"][0];
+            assert_eq!(block["bits"], sent, "{name}");
+        }
+        desk.run(&format!("decode a --encoding {name} --bits 5")).refuses("code of 5 bits");
+    }
+    let bits = hex::decode(sent.as_str().unwrap()).unwrap();
+    let bits =
+        Vec::from_iter(bits.iter().flat_map(|byte| (0..8).rev().map(move |n| byte >> n & 1 == 1)));
+    let coded = bittrue_golden::turbo_encode(&bits).unwrap();
+    desk.write(
+        "a",
+        String::from_iter(coded.values().iter().map(|&bit| format!("{}\n", u8::from(bit)))),
+    );
+    desk.run("decode a --crc 24a").refuses("decodes with --encoding hard");
+    assert_eq!(desk.json("decode a --crc 24a --encoding hard")["blocks"][0]["bits"], sent);
+    desk.write("marked", desk.read("a").replacen('0', "-1", 1))
+        .run("decode marked --crc 24a")
+        .refuses("--encoding");
+    let zeros = desk.write("a", "7\n".repeat(132)).run("decode a --crc 24a").exits(0);
+    assert!(zeros.err.contains("all zeros, which passes every CRC"));
+}

@@ -6,6 +6,17 @@ use bittrue_testbench::Toolchain;
 
 use crate::{Desk, Ran, items, number};
 
+/// A line for `sh` that writes an address generator's vectors into `folder`, and runs its RTL on them
+/// in Icarus Verilog. That leaves waves.vcd, and the output's beats in out.txt.
+pub fn simulated_vectors(folder: &str) -> String {
+    let recorder = r#"module record; int f; initial begin $dumpfile("waves.vcd"); $dumpvars(1, tb.dut);
+        f = $fopen("out.txt"); end always @(posedge tb.clk) if (tb.rst_n && tb.given) $fdisplay(f, "%h", tb.out_data); endmodule"#;
+    format!(
+        "bittrue vectors qpp_forward -k 40 --plain --out {folder} && (cd {folder} && echo '{recorder}' > record.sv && \
+         iverilog -g2012 -s tb -s record -o tb.vvp -f files.f record.sv && vvp -n tb.vvp) && mv {folder}/waves.vcd {folder}/out.txt ."
+    )
+}
+
 /// Builds the testbench in `desk` as its header says, and returns what runs it.
 pub fn build_testbench(desk: &Desk) -> impl Fn() -> Ran {
     build_testbench_with(desk, &[])
@@ -15,7 +26,7 @@ pub fn build_testbench_with(desk: &Desk, flags: &[&str]) -> impl Fn() -> Ran {
     let mut build = Toolchain::find().unwrap().verilator();
     build.args(flags);
     build
-        .args(["--binary", "-j", "2", "--top-module", "tb", "-f", "files.f"])
+        .args(["--binary", "-fno-dfg-peephole", "-j", "2", "--top-module", "tb", "-f", "files.f"])
         .current_dir(desk.path());
     build.args(["-CFLAGS", "-std=c++20"]);
     Ran::from(

@@ -26,15 +26,15 @@ fn a_file_that_is_too_large_is_refused_unread() {
         ("sim bomb", "at most 256 kB"),
         ("verify --map huge", "at most 256 kB"),
         ("sim system-level-case1 --set sites_file=huge", "at most 16 MB"),
-        ("decode huge", "at most 1024 MB"),
-        ("receive huge.npy", "at most 1024 MB"),
+        ("decode huge", "at most 256 MB"),
+        ("receive huge.npy", "at most 256 MB"),
         ("sim link-level-basic --checkpoint huge", "at most 1024 MB"),
     ] {
         desk.run(line).refuses(cause);
     }
     let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (99999999, 99999)}\n";
     let array = [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes()].concat();
-    desk.write("a", array).run("decode a").refuses("at most 134217728 numbers");
+    desk.write("a", array).run("decode a").refuses("at most 67108864 numbers");
 }
 
 #[test]
@@ -63,4 +63,24 @@ fn a_sweep_that_is_too_long_is_refused() {
         .refuses("at most 10000 points");
     desk.write("s.toml", "snr_db = '0:0.01:9'\nseed = '1:1:999'\nchannel.doppler_hz = '1:1:999'");
     desk.run("sim s.toml").refuses("at most 10000 points");
+}
+
+/// Each byte in turn becomes the start of a huge count. The limit on memory turns a reservation for
+/// that into an abort.
+#[test]
+fn no_count_in_an_fst_file_is_believed() {
+    let desk = Desk::new();
+    desk.run("vectors qpp_forward -k 40 --plain --out v").exits(0);
+    let good = include_bytes!("../../fuzz/seeds/waveform/qpp_forward.fst");
+    desk.write("good.fst", good).run("compare good.fst --vectors v").exits(0);
+    const HEADER_BYTES: usize = 330;
+    let places =
+        (HEADER_BYTES..HEADER_BYTES + 120).chain((HEADER_BYTES + 120..good.len() - 5).step_by(7));
+    for place in places {
+        let mut bad = good.to_vec();
+        bad[place..place + 5].copy_from_slice(&[0xff, 0xff, 0xff, 0xff, 0x0f]);
+        let ran =
+            desk.write("bad.fst", bad).sh("ulimit -v 3000000; bittrue compare bad.fst --vectors v");
+        assert!(matches!(ran.status, Some(0..=2)), "byte {place}: {}", ran.err);
+    }
 }

@@ -1,5 +1,6 @@
 //! The `bittrue` command, as users run it.
 
+mod analysers;
 mod bler;
 mod chain;
 mod compare;
@@ -7,6 +8,7 @@ mod decode;
 mod explore;
 mod farm;
 mod faults;
+mod folders;
 mod generate;
 mod install;
 mod limits;
@@ -19,16 +21,19 @@ mod shared;
 mod shared_link;
 mod shared_rtl;
 mod sim;
+mod slurm;
 mod studies;
 mod synth;
 mod theirs;
 mod transport;
 mod tutorial;
+mod verdicts;
 mod verify;
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -92,6 +97,25 @@ impl Desk {
 
     fn sh(&self, line: &str) -> Ran {
         self.shell(line).output().unwrap().into()
+    }
+
+    /// Sends `signal` to a line for `sh`, once that has printed `cue` on standard error. It is sent
+    /// twice, as `timeout` does.
+    fn interrupt(&self, line: &str, cue: &str, signal: &str) -> Ran {
+        let mut shell = self.shell(&format!("exec env {line}"));
+        let mut child = shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.any(|it| it.contains(cue)), "{line} never printed {cue:?}");
+        self.sh(&format!("kill -{signal} {0}; kill -{signal} {0} || true", child.id())).exits(0);
+        let ran = Ran::from(child.wait_with_output().unwrap());
+        Ran { err: lines.collect::<Vec<_>>().join("\n"), ..ran }
+    }
+
+    /// Every file's sum and path.
+    fn listing(&self, folder: &str) -> String {
+        self.sh(&format!("cd {folder} && find . -type f | sort | xargs -d '\\n' sha256sum"))
+            .exits(0)
+            .out
     }
 
     /// Runs another program, which must succeed.

@@ -2,24 +2,20 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use crate::generate::simulated_vectors;
 use crate::tutorial::tutorial_desk;
 use crate::{Desk, Ran};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The files that a page takes to be the reader's: words in a command, and what makes the file.
-const READERS_FILES: [(&str, &str); 10] = [
+const READERS_FILES: [(&str, &str); 9] = [
     ("--rtl out/rtl", "bittrue rtl --out out/rtl"),
-    ("waves.vcd --vectors out/vectors", "cp out/vectors/expected.csv waves.vcd"),
-    (
-        "waves.vcd --vectors vectors",
-        "bittrue vectors qpp_forward -k 40 --plain --out vectors && cp vectors/expected.csv out.txt && \
-         cp \"$ROOT/fuzz/seeds/waveform/qpp_forward.vcd\" waves.vcd && cp \"$ROOT/fuzz/seeds/port_map/usual.toml\" ports.toml",
-    ),
+    ("waves.vcd --vectors vectors", "cp \"$ROOT/fuzz/seeds/port_map/usual.toml\" ports.toml"),
     ("capture.cf32", "cp chain/waveform.sigmf-data capture.cf32"),
     ("--design mine.toml", "echo 'lanes = 8' > mine.toml"),
     ("sim mine.toml --out results --slurm", "bittrue sim link-level-basic --print > mine.toml"),
@@ -74,6 +70,9 @@ fn commands(page: &str) -> Vec<String> {
 }
 
 fn check(desk: &Desk, line: &str) {
+    if let Some((_, rest)) = line.split_once("compare waves.vcd --vectors ") {
+        desk.sh(&simulated_vectors(rest.split(' ').next().unwrap())).exits(0);
+    }
     for (_, making) in READERS_FILES.iter().filter(|(words, _)| line.contains(words)) {
         Ran::from(desk.shell(making).env("ROOT", ROOT).output().unwrap()).exits(0);
     }
@@ -82,22 +81,40 @@ fn check(desk: &Desk, line: &str) {
         Check::Submits => {
             desk.sh(&format!("PATH=${{PATH%%:*}}; {line}")).refuses("needs Slurm's squeue")
         }
-        Check::Starts => {
-            let mut shell = desk.shell(line);
-            // Nothing that it leaves half done may be found by a later run.
-            shell.env("TMPDIR", desk.path()).process_group(0);
-            let mut child = shell.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-            let first = BufReader::new(child.stderr.as_mut().unwrap()).lines().next();
-            desk.sh(&format!("kill -KILL -{}", child.id()));
-            let status = child.wait().unwrap();
-            assert!(
-                first
-                    .as_ref()
-                    .map_or(status.success(), |it| !it.as_ref().unwrap().starts_with("error")),
-                "{first:?}"
-            );
-        }
+        Check::Starts => assert_eq!(start(desk, line), Ok(())),
     }
+}
+
+/// It must show progress and still be running then, or end with success.
+fn start(desk: &Desk, line: &str) -> Result<(), String> {
+    let mut shell = desk.shell(line);
+    // Nothing that it leaves half done may be found by a later run.
+    shell.env("TMPDIR", desk.path()).process_group(0);
+    let mut child = shell.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let mut lines = lines.filter(|it| !it.is_empty() && !it.starts_with("warning:"));
+    let first = lines.next();
+    if first.is_some() {
+        desk.sh(&format!("kill -KILL -{}", child.id()));
+    }
+    let printed = first.into_iter().chain(lines).collect::<Vec<_>>().join("\n");
+    let status = child.wait().unwrap();
+    let is_sound = status.success() || status.signal() == Some(9);
+    if is_sound && !printed.contains("error:") && !printed.contains("panicked") {
+        return Ok(());
+    }
+    Err(format!("{status}: {printed}"))
+}
+
+#[test]
+fn a_command_that_panics_or_dies_has_not_started() {
+    let desk = Desk::new();
+    for line in
+        ["printf \"\\nthread 'main' panicked\\n\" >&2; sleep 9", "exit 101", "kill -SEGV $$"]
+    {
+        assert!(start(&desk, line).is_err(), "{line}");
+    }
+    assert_eq!(start(&desk, "echo '  0 %' >&2; sleep 9"), Ok(()));
 }
 
 fn pages() -> Vec<PathBuf> {

@@ -1,5 +1,6 @@
 //! Files are written whole, replace only our own, and keep a user's names as text.
 
+use crate::generate::simulated_vectors;
 use crate::tutorial::tutorial_desk;
 use crate::{Desk, Ran};
 
@@ -48,6 +49,7 @@ fn results_carry_their_format_and_those_without_are_replaced() {
     desk.run(&format!("{SWEEP} --csv old.csv --plot old.svg")).exits(0);
     let (old, new) = (include_str!("../stored/format-1/bler.csv"), desk.read("old.csv"));
     assert_eq!(new, old.replace('\n', ",1\n").replacen(",1\n", ",format\n", 1));
+    assert_eq!(desk.read("old.csv.bak"), old);
     desk.write("s.toml", SCENARIO).run("sim s.toml --out .").exits(0);
     for name in ["old.svg", "report.html", "ber.svg"] {
         assert!(desk.read(name).contains(", format 1, sha256 "), "{name}");
@@ -65,13 +67,12 @@ fn a_place_that_cannot_be_written_is_refused_before_the_run() {
 #[test]
 fn a_write_that_fails_leaves_the_old_files_whole() {
     let desk = Desk::new();
-    let listing = || desk.sh("find . -type f | sort | xargs -d '\\n' sha256sum").out;
     desk.sh(&format!("bittrue {SWEEP} --plot a.svg && bittrue rtl --out core")).exits(0);
-    let before = listing();
+    let before = desk.listing(".");
     for line in [&format!("{SWEEP} --seed 2 --plot a.svg"), "rtl --out core --design small"] {
         desk.sh(&format!("trap '' XFSZ; ulimit -f 8; bittrue {line}")).refuses("cannot write");
     }
-    assert_eq!(listing(), before);
+    assert_eq!(desk.listing("."), before);
 }
 
 #[test]
@@ -118,10 +119,10 @@ fn junit_xml_is_free_of_faults_only_after_a_pass() {
     desk.sh("ulimit -t 1; bittrue conform --junit j.xml");
     assert_eq!(junit_cases(&desk), ["the run -> error"]);
 
-    desk.run("vectors qpp_forward -k 40 --out v").exits(0);
-    desk.run("compare v/expected.csv --vectors v --junit j.xml").exits(0);
+    desk.sh(&simulated_vectors("v")).exits(0);
+    desk.run("compare waves.vcd --vectors v --junit j.xml").exits(0);
     assert_eq!(junit_cases(&desk), ["expected -> system-out"]);
-    desk.run("compare v/expected.csv --vectors v --junit j.xml --beats 0:80").exits(0);
+    desk.run("compare waves.vcd --vectors v --junit j.xml --beats 0:80").exits(0);
     assert_eq!(junit_cases(&desk)[1], "the beats outside 0:80 -> skipped");
 }
 
@@ -166,4 +167,13 @@ fn a_name_stays_text_in_every_output() {
     with_source("-x `touch ran`; 'a'.sv").exits(1);
     with_source("$(touch ran).sv").refuses("for a variable");
     assert!(!desk.path().join("ran").exists());
+}
+
+#[test]
+fn a_title_with_what_xml_forbids_leaves_an_svg_well_formed() {
+    let desk = Desk::new();
+    desk.write("a\u{fffe}\u{ffff}\x01", "lanes = 2");
+    desk.run(&format!("{SWEEP} --plot a.svg --design a\u{fffe}\u{ffff}\x01")).exits(0);
+    desk.write("read.py", "import xml.etree.ElementTree as xml\nxml.parse('a.svg')")
+        .tool("python3 read.py");
 }

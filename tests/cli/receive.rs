@@ -1,6 +1,6 @@
 use std::fs;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{Desk, items, number};
 
@@ -103,4 +103,29 @@ fn a_bad_recording_gets_its_likely_cause() {
     desk.write("c.sigmf-meta", r#"{"global": {"core:datatype": "rf32_le"}}"#)
         .run("receive c.sigmf-meta")
         .refuses("core:datatype");
+}
+
+#[test]
+fn every_header_and_the_trailer_of_a_sigmf_dataset_are_skipped() {
+    let (desk, parts, _) = recorded();
+    let mut meta: Value = serde_json::from_str(&desk.read("v/waveform.sigmf-meta")).unwrap();
+    // They would read as NaN, and shift all that follows by part of a sample.
+    let (mut data, mut captures) = (Vec::new(), Vec::new());
+    for (number, chunk) in parts.chunks(2 * 5000).enumerate() {
+        let header = vec![0xff; 13 * (number % 3)];
+        captures.push(
+            json!({ "core:sample_start": 700 + 5000 * number, "core:header_bytes": header.len() }),
+        );
+        data.extend([header, cf32(chunk)].concat());
+    }
+    data.extend([0xff; 99]);
+    meta["captures"] = captures.into();
+    (meta["global"]["core:offset"], meta["global"]["core:trailing_bytes"]) =
+        (700.into(), 99.into());
+    desk.write("c.sigmf-data", data).write("c.sigmf-meta", meta.to_string());
+    assert_eq!(desk.json("receive c.sigmf-meta"), desk.json("receive v/waveform.sigmf-meta"));
+    meta["captures"][1]["core:header_bytes"] = (-1).into();
+    desk.write("c.sigmf-meta", meta.to_string())
+        .run("receive c.sigmf-meta")
+        .refuses("capture 1: core:header_bytes");
 }

@@ -94,7 +94,8 @@ fn a_run_that_is_interrupted_or_killed_resumes_to_the_same_result() {
     };
     let whole = Ran::from(command().output().unwrap()).json(0);
     let mut child = command().spawn().unwrap();
-    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    let lines = BufReader::new(child.stderr.as_mut().unwrap()).lines();
+    assert!(lines.map(Result::unwrap).any(|line| line.contains(" drops")));
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let part = Ran::from(child.wait_with_output().unwrap()).json(130);
     assert!(

@@ -7,11 +7,9 @@ mod npy;
 use anyhow::{Context, Result, ensure};
 pub use element::Element;
 
-use crate::Limit;
+use crate::{Limit, MOST_NUMBERS};
 
 const MOST_AXES: usize = 8;
-/// As doubles, these take 1 GB.
-const MOST_NUMBERS: usize = 1 << 27;
 
 /// An array, whatever the type and the order in which it was stored.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use toml::de::{DeTable, DeValue};
 
 use super::{is_key, quoted, scalar};
-use crate::numbers::split_quoted;
+use crate::cells::split_quoted;
 
 /// `text`, with each line mended that can mean one thing only.
 pub(super) fn mended(text: &str) -> String {
@@ -26,7 +26,7 @@ fn mend(line: &str) -> Option<String> {
     let line = line.replace(['“', '”', '„'], "\"").replace(['‘', '’'], "'").replace('\u{a0}', " ");
     let bare = |text: &str| text.trim().trim_end_matches([';', ',', '\t', ' ']).to_string();
     // A spreadsheet quotes a cell that has quotes or commas.
-    let line = match &split_quoted(&bare(&line), '\t')[..] {
+    let line = match &Vec::from_iter(split_quoted(&bare(&line), '\t'))[..] {
         [cell] if line.starts_with('"') && cell.contains('=') => cell.to_string(),
         _ => line,
     };

@@ -119,7 +119,7 @@ fn is_key(word: &str) -> bool {
 
 /// A number or a truth value in any spelling, as TOML.
 fn scalar(word: &str) -> Option<String> {
-    let word = crate::numbers::plain_signs(word).to_lowercase();
+    let word = crate::cells::plain_signs(word).to_lowercase();
     let whole = word.parse::<i64>().ok().map(|it| it.to_string());
     let real = || word.parse::<f64>().ok().filter(|it| it.is_finite()).map(|it| format!("{it:?}"));
     whole.or_else(real).or_else(|| word.parse::<bool>().ok().map(|it| it.to_string()))

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use toml::de::DeValue;
 
 use super::{is_key, quoted, scalar};
-use crate::numbers::split_quoted;
+use crate::cells::split_quoted;
 
 /// Of two that fit equally well, the later is taken.
 const SEPARATORS: [char; 3] = [',', ';', '\t'];
@@ -19,8 +19,7 @@ pub(super) fn inline_table(text: &str) -> Result<Option<String>> {
         |line: &str| !line.trim_start().starts_with(['#', '%']) && !line.starts_with("sep=");
     let rows_by = |separator| {
         let lines = (1..).zip(text.lines()).filter(|(_, line)| is_data(line));
-        let cells =
-            |line| Vec::from_iter(split_quoted(line, separator).into_iter().map(String::from));
+        let cells = |line| Vec::from_iter(split_quoted(line, separator).map(String::from));
         let rows = lines.map(|(number, line)| (number, cells(line)));
         let rows: Vec<Row> = rows.filter(|(_, cells)| filled(cells).next().is_some()).collect();
         (separator, rows)

@@ -121,11 +121,13 @@ impl Evidence {
     pub(super) fn add(&mut self, cell: &str) {
         if marked(cell).is_none() && !cell.bytes().all(is_unknown) {
             self.cells += 1;
-            for (count, prefix) in self.prefixed.iter_mut().zip(["0x", "0b"]) {
-                *count += usize::from(
-                    cell.len() > 2
-                        && cell.get(..2).is_some_and(|start| start.eq_ignore_ascii_case(prefix)),
-                );
+            if let [b'0', mark, digits @ ..] = cell.as_bytes()
+                && !digits.is_empty()
+            {
+                let is_bit = |&digit: &u8| b"01_".contains(&digit) || is_unknown(digit);
+                self.prefixed[0] += usize::from(mark.eq_ignore_ascii_case(&b'x'));
+                self.prefixed[1] +=
+                    usize::from(mark.eq_ignore_ascii_case(&b'b') && digits.iter().all(is_bit));
             }
             self.has_sign_or_point |= cell.contains(['-', '+', '.', ',', '\u{2212}']);
             self.has_letters |=
@@ -139,7 +141,9 @@ impl Evidence {
     /// `stated` is the radix that the file or the user gives, and `width` the bits that the name does.
     pub(super) fn notation(&self, stated: Option<Radix>, width: Option<usize>) -> Notation {
         let prefixes = self.prefixed.iter().zip([Radix::Hex, Radix::Bin]);
-        match prefixes.into_iter().find(|&(&count, _)| count > 0 && count == self.cells) {
+        // In hex, b is a digit.
+        let mut prefixes = prefixes.filter(|it| it.1 == Radix::Hex || stated != Some(Radix::Hex));
+        match prefixes.find(|&(&count, _)| count > 0 && count == self.cells) {
             Some((_, radix)) => Notation { radix, is_prefixed: true },
             None => {
                 Notation { radix: stated.unwrap_or_else(|| self.radix(width)), is_prefixed: false }

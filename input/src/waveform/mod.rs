@@ -2,18 +2,18 @@
 
 mod cells;
 mod fst;
+mod fst_counts;
 mod scope;
 mod table;
 mod tokens;
 mod vcd;
 
-use std::io::{self, BufRead, Cursor};
+use std::io::{self, BufRead, Cursor, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
-use bittrue_files::{Limit, open, read_text};
+use anyhow::{Context, Result, bail, ensure};
+use bittrue_files::{Limit, Temporary, open, read_text};
 use bittrue_scoreboard::{Port, Sampler};
-use tempfile::NamedTempFile;
 
 pub use cells::Radix;
 pub use scope::Scope;
@@ -42,6 +42,12 @@ pub trait Waveform {
     /// Whether its rows may be beats or cycles, and not the changes of a clock.
     fn is_table(&self) -> bool {
         false
+    }
+
+    /// Whether a logic analyser may have made it. Its probes are then anywhere in the design, and
+    /// without a clock each row or time step is a cycle.
+    fn is_capture(&self) -> bool {
+        self.is_table()
     }
 
     /// Tells `listener` all that happens, once.
@@ -117,10 +123,9 @@ pub fn open_waveform(
     })
 }
 
-fn spooled(reader: &mut dyn BufRead) -> io::Result<NamedTempFile> {
-    let mut copy = NamedTempFile::new()?;
-    io::copy(reader, &mut copy)?;
-    Ok(copy)
+fn spooled(reader: &mut dyn Read) -> io::Result<Temporary> {
+    let (mut file, copy) = Temporary::file_in(&std::env::temp_dir(), "bittrue-")?;
+    io::copy(reader, &mut file).map(|_| copy)
 }
 
 /// A time in steps of ten to the power of `exponent` seconds.
@@ -136,9 +141,36 @@ fn time_text(time: u64, exponent: Option<i32>) -> String {
     }
 }
 
-/// A variable in nested scopes.
-fn declared(scopes: &[String], name: &str, width: usize, key: usize) -> Variable {
-    let port = Port::declared(name, Some(width));
-    let path: String = scopes.iter().map(|scope| format!("{scope}.")).collect();
-    Variable { port: Port { name: path + &port.name, ..port }, key }
+/// The variables of a waveform's header, as it is read.
+#[derive(Default)]
+struct Declarations {
+    scopes: Vec<String>,
+    variables: Vec<Variable>,
+    /// Roughly the memory that they take.
+    bytes: usize,
+}
+
+impl Declarations {
+    const DEEPEST: usize = 256;
+    const MOST_BYTES: usize = 1 << 29;
+
+    fn enter(&mut self, scope: String) -> Result<()> {
+        ensure!(self.scopes.len() < Self::DEEPEST, "scopes nest over {} deep", Self::DEEPEST);
+        self.scopes.push(scope);
+        Ok(())
+    }
+
+    fn leave(&mut self) {
+        self.scopes.pop();
+    }
+
+    fn declare(&mut self, name: &str, width: usize, key: usize) -> Result<()> {
+        let port = Port::declared(name, Some(width));
+        let name =
+            self.scopes.iter().map(|scope| format!("{scope}.")).collect::<String>() + &port.name;
+        self.bytes += name.len() + size_of::<Variable>();
+        ensure!(self.bytes <= Self::MOST_BYTES, "it has too many signals; record fewer scopes");
+        self.variables.push(Variable { port: Port { name, ..port }, key });
+        Ok(())
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use bittrue_fixtures::suggestion;
 use bittrue_scoreboard::{Port, PortMap, Ports};
 
@@ -16,6 +16,8 @@ pub(super) const PATH_MARKS: [char; 3] = ['.', '/', '|'];
 pub struct Scope {
     pub path: String,
     pub ports: Ports,
+    /// A sentence for each of those that lie outside it.
+    pub borrowed: Vec<String>,
     /// Each port's key in the recording.
     pub(super) keys: Vec<usize>,
 }
@@ -68,6 +70,41 @@ impl Scope {
             }
         }
         Ok(Some(outermost))
+    }
+
+    /// `find` for a logic analyser's probes, each of which has its own net's path. A port that the
+    /// best scope lacks is taken from the one other that has it.
+    pub fn find_probes(variables: &[Variable], map: &PortMap) -> Result<Option<Self>> {
+        let names = map.port_names();
+        let (mut scope, tie) = match Self::find(variables, map) {
+            Ok(Some(scope)) => (scope, None),
+            Err(tie) if map.scope.is_none() => (Self::default(), Some(tie)),
+            other => return other,
+        };
+        let scopes = Self::all(variables, &names);
+        let has = |scope: &Self, name: &str| {
+            scope.ports.0.iter().any(|port| port.name.eq_ignore_ascii_case(name))
+        };
+        for name in Vec::from_iter(names.iter().filter(|name| !has(&scope, name))) {
+            let mut owners = scopes.values().filter(|other| has(other, name));
+            let Some(owner) = owners.next() else { continue };
+            if let Some(rival) = owners.next() {
+                return Err(tie.unwrap_or_else(|| {
+                    anyhow!(
+                        "both {} and {} have a probe {name}; write its path in the map",
+                        owner.path,
+                        rival.path
+                    )
+                }));
+            }
+            for (port, &key) in owner.ports.0.iter().zip(&owner.keys) {
+                if port.name.eq_ignore_ascii_case(name) {
+                    scope.add(&port.name, &Variable { port: port.clone(), key });
+                }
+            }
+            scope.borrowed.push(format!("{name} is taken from {}", owner.path));
+        }
+        Ok(Some(scope))
     }
 
     /// Every variable, under its whole name.

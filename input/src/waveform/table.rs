@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bittrue_files::{is_spreadsheet_error, read_lines};
+use bittrue_files::{Temporary, is_spreadsheet_error, read_lines};
 use bittrue_scoreboard::Port;
-use tempfile::NamedTempFile;
 
 use super::cells::{Evidence, Notation, Radix, is_value, read_bits};
 use super::scope::PATH_MARKS;
@@ -16,6 +15,9 @@ const COMMENT_MARKS: [&str; 5] = ["//", "#", "%", "--", "; "];
 const SEPARATORS: [char; 4] = [';', '\t', ',', '|'];
 /// The header must be among so many lines.
 const HEAD_LINES: usize = 2000;
+/// Each column takes far more memory than its cell.
+const LONGEST_LINE: usize = 1 << 20;
+const HEAD_BYTES: usize = 1 << 24;
 /// Progress is told once in this many rows.
 const PROGRESS_ROWS: usize = 1 << 14;
 
@@ -30,7 +32,7 @@ struct Layout {
 pub(super) struct Table {
     path: PathBuf,
     /// What a pipe gave.
-    _copy: Option<NamedTempFile>,
+    _copy: Option<Temporary>,
     layout: Layout,
     variables: Vec<Variable>,
     /// For each column: how it is written, and its bits unless it is elastic.
@@ -73,6 +75,31 @@ fn is_aligned(first: &[&str], second: &[&str]) -> bool {
 
 fn seconds(cell: &str) -> Option<f64> {
     cell.replace(',', ".").parse().ok()
+}
+
+fn head(path: &Path) -> Result<Vec<String>> {
+    let (mut head, mut bytes) = (Vec::new(), 0);
+    for line in lines(path)?.take(HEAD_LINES) {
+        let (_, line) = line?;
+        bytes += line.len();
+        head.push(line);
+        if bytes > HEAD_BYTES {
+            break;
+        }
+    }
+    Ok(head)
+}
+
+/// Each with its number.
+fn lines(path: &Path) -> Result<impl Iterator<Item = Result<(usize, String)>>> {
+    Ok((1..).zip(read_lines(path)?).map(|(number, line)| {
+        let line = line.with_context(|| format!("line {number}"))?;
+        ensure!(
+            line.len() <= LONGEST_LINE,
+            "line {number} has over 1 MB; write a row for each beat"
+        );
+        Ok((number, line))
+    }))
 }
 
 impl Layout {
@@ -138,11 +165,39 @@ impl Layout {
         )
     }
 
+    /// sigrok heads each column with its unit, `logic`, or not at all. The names are in a comment,
+    /// `; Channels (3/8): D0, D1, D2`, which leaves out a first column of times.
+    fn with_sigrok_names(mut self, head: &[String]) -> Self {
+        let list = |line: &String| {
+            let (label, names) = line.split_once("):")?;
+            let names =
+                names.split(SEPARATORS).map(|name| name.trim_matches([' ', '"']).to_string());
+            let names = Vec::from_iter(names.filter(|name| !name.is_empty()));
+            label.to_lowercase().contains("channels (").then_some(names)
+        };
+        if let Some(names) = head.iter().take(self.first_line).find_map(list)
+            && let Some(times @ 0..=1) = self.names.len().checked_sub(names.len())
+        {
+            self.names = vec!["Time".into(); times].into_iter().chain(names).collect();
+        }
+        self
+    }
+
+    /// Signal Tap writes a row of X before the first sample, and wherever its storage qualifier
+    /// left samples out. In any other table, such a row is what the RTL gave.
+    fn is_gap(&self, cells: &[&str]) -> bool {
+        let is_unknown = |cell: &&str| {
+            cell.trim_end_matches(['h', 'b']).bytes().all(|digit| digit.eq_ignore_ascii_case(&b'x'))
+        };
+        cells.iter().skip(1).all(is_unknown)
+            && self.names.first().is_some_and(|it| it.to_lowercase().starts_with("time unit"))
+    }
+
     /// Gives `visit` each row's line and cells.
     fn rows(&self, path: &Path, mut visit: impl FnMut(usize, &[&str]) -> Result<()>) -> Result<()> {
         let names: Vec<_> = self.names.iter().map(String::as_str).collect();
-        for (number, line) in (1..).zip(read_lines(path)?).skip(self.first_line) {
-            let line = line.with_context(|| format!("line {number}"))?;
+        for line in lines(path)?.skip(self.first_line) {
+            let (number, line) = line?;
             if !is_blank(&line) {
                 let mut cells = cells(&line, self.separator);
                 ensure!(
@@ -162,12 +217,12 @@ impl Layout {
 impl Table {
     pub(super) fn new(
         path: PathBuf,
-        copy: Option<NamedTempFile>,
+        copy: Option<Temporary>,
         radix: Option<Radix>,
         is_known: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
-        let head: Vec<_> = read_lines(&path)?.take(HEAD_LINES).collect::<Result<_>>()?;
-        let layout = Layout::find(&head, is_known);
+        let head = head(&path)?;
+        let layout = Layout::find(&head, is_known).with_sigrok_names(&head);
         ensure!(
             layout.first_line < head.len()
                 || head.iter().filter(|line| !is_blank(line)).count() <= 2,
@@ -228,6 +283,10 @@ impl Waveform for Table {
     fn play(&mut self, listener: &mut Listener) -> Result<()> {
         let (keys, mut bits) = (listener.keys(), Vec::new());
         self.layout.rows(&self.path, |line, cells| {
+            if self.layout.is_gap(cells) {
+                listener.sampler.skip_gap();
+                return Ok(());
+            }
             for &key in &keys {
                 let (name, cell, (notation, width)) = (&self.layout.names[key], cells[key], self.columns[key]);
                 let is_negative = read_bits(cell, notation, &mut bits)

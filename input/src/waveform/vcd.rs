@@ -6,11 +6,13 @@ use std::io::Read;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::tokens::Tokens;
-use super::{Listener, Variable, Waveform, declared, time_text};
+use super::{Declarations, Listener, Variable, Waveform, time_text};
 
 const WIDEST_VARIABLE: usize = 1 << 22;
 /// Progress is told once in this many time steps.
 const PROGRESS_STEPS: u64 = 1 << 12;
+/// An ILA holds 131072 samples at most.
+const MOST_SAMPLES: u64 = 1 << 20;
 
 pub(super) struct Vcd {
     tokens: Tokens,
@@ -20,6 +22,8 @@ pub(super) struct Vcd {
     /// Each key's code and width.
     signals: Vec<(Vec<u8>, usize)>,
     exponent: Option<i32>,
+    /// The scopes that its header opens.
+    scopes: usize,
 }
 
 /// The signals that are listened to, by the first two bytes of their codes: each one's code, key and width.
@@ -48,6 +52,7 @@ impl Vcd {
             variables: Vec::new(),
             signals: Vec::new(),
             exponent: None,
+            scopes: 0,
         };
         vcd.read_header().with_context(|| format!("line {}", vcd.tokens.line))?;
         Ok(vcd)
@@ -67,7 +72,7 @@ impl Vcd {
     }
 
     fn read_header(&mut self) -> Result<()> {
-        let (mut scopes, mut keys) = (Vec::new(), HashMap::new());
+        let (mut header, mut keys) = (Declarations::default(), HashMap::new());
         loop {
             let keyword = String::from_utf8_lossy(self.tokens.next()?)
                 .trim_start_matches('\u{feff}')
@@ -82,11 +87,15 @@ impl Vcd {
                 text(keyword.as_bytes())
             );
             match (keyword.as_str(), &self.command()?[..]) {
-                ("$enddefinitions", _) => return Ok(()),
-                ("$scope", words) => {
-                    scopes.push(words.iter().skip(1).map(String::as_str).collect::<String>())
+                ("$enddefinitions", _) => {
+                    self.variables = header.variables;
+                    return Ok(());
                 }
-                ("$upscope", _) => drop(scopes.pop()),
+                ("$scope", words) => {
+                    self.scopes += 1;
+                    header.enter(words.iter().skip(1).map(String::as_str).collect())?
+                }
+                ("$upscope", _) => header.leave(),
                 ("$timescale", words) => self.exponent = exponent(&words.concat().to_lowercase()),
                 ("$var", [kind, ..]) if kind == "port" => {
                     bail!("this is an extended VCD; record it with $dumpvars")
@@ -100,7 +109,7 @@ impl Vcd {
                         self.signals.push((code.clone().into(), width));
                         self.signals.len() - 1
                     });
-                    self.variables.push(declared(&scopes, &name.join(" "), width, key));
+                    header.declare(&name.join(" "), width, key)?;
                 }
                 ("$var", _) => bail!("a $var needs a type, a width, a code and a name"),
                 _ => {}
@@ -136,8 +145,17 @@ impl Vcd {
                     let next: u64 =
                         next.with_context(|| format!("\"#{}\" is no time", text(number)))?;
                     ensure!(next >= *time, "the time goes back from {time} to {next}");
-                    if next > *time {
-                        listener.sampler.settle(std::mem::replace(time, next));
+                    let before = std::mem::replace(time, next);
+                    if listener.sampler.has_clock() {
+                        if next > before {
+                            listener.sampler.settle(before);
+                        }
+                    } else if steps > 0 {
+                        ensure!(
+                            next <= MOST_SAMPLES,
+                            "without a clock each time step is a sample, and {next} are too many; give the map a clock"
+                        );
+                        (before..next).for_each(|step| listener.sampler.settle(step));
                     }
                     steps += 1;
                     if steps % PROGRESS_STEPS == 0 {
@@ -184,6 +202,15 @@ impl Waveform for Vcd {
         &self.variables
     }
 
+    /// Vivado's ILA puts all probes in one scope, `dut`, under their nets' paths.
+    fn is_capture(&self) -> bool {
+        let is_probe = |variable: &Variable| {
+            let (scope, net) = variable.port.name.split_once('.').unwrap_or_default();
+            net.contains('/') || scope == "dut" && !net.contains('.')
+        };
+        self.scopes == 1 && self.variables.iter().any(is_probe)
+    }
+
     fn play(&mut self, listener: &mut Listener) -> Result<()> {
         let mut watch = Watch(vec![Vec::new(); 1 << 16]);
         for key in listener.keys() {
@@ -197,7 +224,10 @@ impl Waveform for Vcd {
             }
             result => result.with_context(|| format!("line {}", self.tokens.line))?,
         }
-        listener.sampler.settle(time);
+        // A last time without changes only marks the end.
+        if listener.sampler.has_changes() {
+            listener.sampler.settle(time);
+        }
         Ok(())
     }
 

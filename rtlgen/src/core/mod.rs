@@ -6,8 +6,8 @@ use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use serde_json::json;
 
-use crate::blocks::turbo_decoder;
 use crate::Folder;
+use crate::blocks::turbo_decoder;
 use crate::package::{package, transport_package};
 
 /// The name of the design's copy in a written folder.

@@ -1,18 +1,16 @@
 //! Vectors for the blocks of the downlink chain, all cut from one subframe, so that one block's
 //! expected output is the next one's stimulus.
 
-use std::collections::BTreeMap;
-
 use bittrue_golden::downlink::blocks::{PuschDmrs, Segmentation, Tap};
 use bittrue_golden::downlink::{Chain, Complex64, Stages, transport_block_size};
 use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
-use super::cut::{Cut, Recorded};
+use super::cut::{Cut, Recorded, signals_of};
 use super::interference::Disturbance;
 use super::scenario::Scenario;
-use crate::dice::Dice;
 use crate::Folder;
+use crate::dice::Dice;
 use crate::interface::{Field, Stream};
 
 /// A block of the chain, by the signals that it takes and gives.
@@ -83,10 +81,16 @@ impl ChainBlock {
         block("dlsch_decoder", "descrambled", "decoded_blocks decoded"),
         block("viterbi", "pbch_descrambled", "pbch_decoded"),
     ];
+
+    /// Whether its signals differ from frame to frame. Without an input, they would only repeat.
+    pub fn follows_frames(&self) -> bool {
+        !self.inputs.is_empty()
+    }
 }
 
-/// One block's signals, with a testbench for a user's module. With no `block`: all signals, each
-/// stage's meter, and the waveform as SigMF. `command` is recorded in the files.
+/// One block's signals, with a testbench for a user's module: the tapped subframe once for each
+/// frame, with new data and noise. With no `block`: all signals of one subframe, each stage's meter,
+/// and the frames' waveform as SigMF. `command` is recorded in the files.
 pub fn chain_vectors(
     block: Option<&ChainBlock>,
     design: &Design,
@@ -97,14 +101,19 @@ pub fn chain_vectors(
     let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
     let (dice, disturbance) =
         (&mut Dice::new(seed, 0), block.and_then(|it| Disturbance::of(it.name)));
-    let (mut taps, crc_ok) = match disturbance {
-        Some(disturbance) => scenario.tap_with(disturbance, (design, &mut chain), dice)?,
-        None => scenario.tap(&mut chain, dice)?,
-    };
-    taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, scenario)?);
-    let mut signals: BTreeMap<_, Recorded> =
-        taps.into_iter().map(|(name, tap)| (name, tap.into())).collect();
-    signals.extend(tables(scenario)?.map(|(name, table)| (name.into(), table)));
+    let blocks = block.map_or(ChainBlock::ALL, std::slice::from_ref);
+    let frames = if block.is_some_and(ChainBlock::follows_frames) { scenario.frames } else { 1 };
+    let (mut subframes, mut crc_ok) = (Vec::new(), true);
+    for _ in 0..frames.max(1) {
+        let (mut taps, decodes) = match disturbance {
+            Some(disturbance) => scenario.tap_with(disturbance, (design, &mut chain), dice)?,
+            None => scenario.tap(&mut chain, dice)?,
+        };
+        taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, scenario)?);
+        subframes.push(signals_of(taps, blocks));
+        crc_ok &= decodes;
+    }
+    subframes[0].extend(tables(scenario)?.map(|(name, table)| (name.into(), table)));
     let about = json!({
         "command": command,
         "seed": seed,
@@ -113,8 +122,7 @@ pub fn chain_vectors(
         "crc_ok": crc_ok,
         "constants": scenario.constants()?,
     });
-    let mut cut =
-        Cut::new(block.map_or(ChainBlock::ALL, std::slice::from_ref), signals, about, &chain)?;
+    let mut cut = Cut::new(blocks, subframes, about, &chain)?;
     if let Some(disturbance) = disturbance {
         cut.description["interference"] = disturbance.constants(scenario)?;
     }

@@ -1,6 +1,7 @@
 //! From the signals that a chain has recorded to a folder of vectors for some of its blocks.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::downlink::blocks::Tap;
@@ -11,10 +12,14 @@ use serde_json::{Value, json};
 use super::chain::ChainBlock;
 use super::describe;
 use super::memory_files::Table;
+use crate::Folder;
 use crate::case::Beats;
 use crate::core::DESIGN_FILE;
-use crate::Folder;
+use crate::dice::Dice;
 use crate::interface::{Field, Stream};
+
+/// The file in which the user puts a module.
+const STUB: &str = "dut.sv";
 
 /// A tapped signal as beats.
 pub(super) struct Recorded {
@@ -22,6 +27,9 @@ pub(super) struct Recorded {
     pub(super) beats: Beats,
     pub(super) fraction_bits: u32,
 }
+
+/// What each signal was in one subframe.
+pub(super) type Signals = BTreeMap<String, Recorded>;
 
 impl From<Tap> for Recorded {
     fn from(tap: Tap) -> Self {
@@ -46,21 +54,38 @@ impl From<Tap> for Recorded {
     }
 }
 
+/// The signals of `taps`. One block keeps only its own, as many subframes may follow.
+pub(super) fn signals_of(
+    taps: impl IntoIterator<Item = (String, Tap)>,
+    blocks: &[ChainBlock],
+) -> Signals {
+    let is_wanted = |name: &str| match blocks {
+        [only] => only.inputs.split(' ').chain(only.outputs.split(' ')).any(|it| it == name),
+        _ => true,
+    };
+    taps.into_iter().filter(|it| is_wanted(&it.0)).map(|(name, tap)| (name, tap.into())).collect()
+}
+
 /// A folder in the making.
 pub(super) struct Cut {
     pub(super) description: Value,
     pub(super) files: Vec<(&'static str, Vec<u8>)>,
-    signals: BTreeMap<String, Recorded>,
+    signals: Signals,
 }
 
 impl Cut {
-    /// One block gets its own signals and a testbench; several get all signals. `description` has the command.
+    /// One block gets its own signals and a testbench; several get all signals. `subframes` follow
+    /// each other in the files. `description` has the command.
     pub(super) fn new(
         blocks: &[ChainBlock],
-        mut signals: BTreeMap<String, Recorded>,
+        subframes: Vec<Signals>,
         mut description: Value,
         chain: &Chain,
     ) -> Result<Self, Error> {
+        if subframes.len() > 1 {
+            description["cases"] = cases(&subframes);
+        }
+        let mut signals = subframes.into_iter().reduce(joined).unwrap_or_default();
         signals.retain(|_, signal| !signal.beats.is_empty());
         let present = |names: &'static str| {
             names.split(' ').filter(|&name| signals.contains_key(name)).collect::<Vec<_>>()
@@ -103,7 +128,9 @@ impl Cut {
         let command = self.description["command"].as_str().unwrap_or_default().to_string();
         let mut folder = Folder::new(self.description);
         folder.add(DESIGN_FILE, design_to_toml(design));
-        self.files.into_iter().for_each(|(name, content)| folder.add(name, content));
+        for (name, content) in self.files {
+            if name == STUB { folder.add_stub(name, content) } else { folder.add(name, content) }
+        }
         for (name, Recorded { stream, beats, .. }) in &self.signals {
             for (extension, text) in (Table { name, stream, cases: vec![beats] }).files(&command) {
                 folder.add(format!("{name}.{extension}"), text);
@@ -111,6 +138,34 @@ impl Cut {
         }
         folder
     }
+}
+
+fn joined(mut all: Signals, next: Signals) -> Signals {
+    for (name, signal) in next {
+        match all.entry(name) {
+            Entry::Vacant(entry) => drop(entry.insert(signal)),
+            Entry::Occupied(mut entry) => signal
+                .beats
+                .iter()
+                .for_each(|beat| entry.get_mut().beats.push(beat.iter().copied())),
+        }
+    }
+    all
+}
+
+/// Where each subframe's beats lie in each file.
+fn cases(subframes: &[Signals]) -> Value {
+    let mut ends = BTreeMap::new();
+    let case = |(frame, signals): (usize, &Signals)| {
+        let mut case = json!({ "label": format!("frame {frame}") });
+        for (name, Recorded { beats, .. }) in signals {
+            let end = ends.entry(name.clone()).or_insert(0);
+            case[name] = json!({ "first": *end, "beats": beats.len() });
+            *end += beats.len();
+        }
+        case
+    };
+    subframes.iter().enumerate().map(case).collect()
 }
 
 /// The meter of each fixed stage that has run. An exact stage's `sqnr_db` is null.
@@ -124,7 +179,7 @@ pub fn stage_meters(chain: &Chain) -> Vec<Value> {
 /// A source for each stimulus and a checker for each expected signal, around an empty module.
 fn testbench(
     (block, inputs, outputs): &(&str, Vec<&str>, Vec<&str>),
-    signals: &BTreeMap<String, Recorded>,
+    signals: &Signals,
     command: &str,
 ) -> [(&'static str, String); 3] {
     let (mut ports, mut wiring) = (String::new(), String::new());
@@ -132,10 +187,12 @@ fn testbench(
         (inputs, "bt_source", ["input ", "output"]),
         (outputs, "bt_checker", ["output", "input "]),
     ];
-    for (name, module, [along, against]) in sides
+    let streams = sides
         .into_iter()
-        .flat_map(|(names, module, way)| names.iter().map(move |name| (name, module, way)))
-    {
+        .flat_map(|(names, module, way)| names.iter().map(move |name| (name, module, way)));
+    let mut dice = Dice::new(0, 0);
+    for (name, module, [along, against]) in streams {
+        let seed = 1 + dice.below((1 << 31) - 1);
         let (bits, beats) = (signals[*name].stream.width(), signals[*name].beats.len());
         ports += &format!(
             ",\n    {along} logic {name}_valid,\n    {against} logic {name}_ready,\n    {along} logic [{}:0] {name}_data",
@@ -143,7 +200,7 @@ fn testbench(
         );
         wiring += &format!(
             "  logic {name}_valid, {name}_ready, {name}_done;\n  logic [{}:0] {name}_data;\n  \
-             {module} #(.FILE(\"{name}.hex\"), .BITS({bits}), .BEATS({beats})) u_{name} (\n      \
+             {module} #(.FILE(\"{name}.hex\"), .BITS({bits}), .BEATS({beats}), .SEED(31'h{seed:x}), .AXI_RULES(AXI_RULES)) u_{name} (\n      \
              .clk, .rst_n, .valid({name}_valid), .ready({name}_ready), .data({name}_data), .done({name}_done));\n",
             bits - 1
         );
@@ -157,9 +214,11 @@ fn testbench(
         .replace("@WIRING@\n", &wiring)
         .replace("@DONE@", &each(|name| format!("{name}_done"), " && "))
         .replace("@MOVES@", &each(|name| format!("{name}_valid && {name}_ready"), " || "));
+    // A module that nothing instantiates would be simulated as a second top.
+    let bench = bench + if inputs.is_empty() { "" } else { include_str!("source.sv.in") };
     let module = format!(
         "// Put your {block} here. tb.sv fails until this module gives the expected beats.\n\
          module my_{block} (\n    input  logic clk,\n    input  logic rst_n{ports}\n);\nendmodule\n"
     );
-    [("tb.sv", bench), ("dut.sv", module), ("files.f", "dut.sv\ntb.sv\n".into())]
+    [("tb.sv", bench), (STUB, module), ("files.f", format!("{STUB}\ntb.sv\n"))]
 }

@@ -10,11 +10,11 @@ mod uplink;
 use bittrue_golden::{BlockSize, Design};
 use serde_json::{Value, json};
 
+use crate::Folder;
 use crate::blocks::{Block, plain_cases};
 use crate::case::{Beats, Case};
 use crate::core::{DESIGN_FILE, FILE_LIST, add_sources};
 use crate::dice::Dice;
-use crate::Folder;
 use crate::interface::Stream;
 pub use chain::{ChainBlock, chain_vectors};
 pub use cut::stage_meters;

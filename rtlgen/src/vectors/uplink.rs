@@ -1,16 +1,16 @@
 //! Vectors for the blocks of the PUSCH, all cut from one subframe.
 
-use bittrue_golden::downlink::blocks::{Segmentation, Tap, Wiener, gold};
+use bittrue_golden::downlink::blocks::{Segmentation, Tap, TransportFormat, Wiener, gold};
 use bittrue_golden::downlink::{Chain, Complex64, SoftBuffer, Stages};
 use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error, RedundancyVersion};
 use serde_json::json;
 
 use super::chain::{ChainBlock, block};
-use super::cut::Cut;
+use super::cut::{Cut, signals_of};
 use super::scenario::noise_sample;
-use crate::dice::Dice;
 use crate::Folder;
+use crate::dice::Dice;
 
 /// What the estimator's filters are made for: delays in µs, and a Doppler frequency in Hz. That is EVA70.
 const DELAYS_US: [f64; 2] = [-0.25, 2.26];
@@ -58,15 +58,68 @@ impl UplinkScenario {
         seed: u64,
         command: &str,
     ) -> Result<Folder, Error> {
-        let (pusch, dice, mut chain) = (
-            &self.pusch,
-            &mut Dice::new(seed, 0),
-            Chain::new(design, Stages::ALL).with_taps().with_meters(),
-        );
-        let (cell, format, bits) =
-            (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?), dice.bits(self.tbs));
+        self.vectors_of_frames(blocks, design, (seed, 1), command)
+    }
+
+    /// `vectors` with the subframe once for each of so many frames, with new data and noise.
+    pub fn vectors_of_frames(
+        &self,
+        blocks: &[ChainBlock],
+        design: &Design,
+        (seed, frames): (u64, usize),
+        command: &str,
+    ) -> Result<Folder, Error> {
+        let (pusch, dice) = (&self.pusch, &mut Dice::new(seed, 0));
+        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
+        let (cell, format) = (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?));
+        let (mut subframes, mut crc_ok) = (Vec::new(), true);
+        for _ in 0..frames {
+            let bits = dice.bits(self.tbs);
+            crc_ok &= self.play(&mut chain, (&format, &bits), dice)?;
+            let own = [
+                ("transport_block", bits),
+                ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
+            ];
+            let own = own.map(|(name, bits)| (name.into(), Tap::Bits(bits)));
+            subframes.push(signals_of(chain.take_taps().into_iter().chain(own), blocks));
+        }
+
+        let segmentation = Segmentation::new(self.tbs)?;
+        let about = json!({
+            "command": command,
+            "seed": seed,
+            "tbs": [self.tbs],
+            "crc_ok": crc_ok,
+            "constants": {
+                "cell_id": cell.id.number(),
+                "n_prb": cell.bandwidth.prbs(),
+                "fft_size": cell.bandwidth.fft_size().points(),
+                "first_subcarrier": pusch.band().start,
+                "subcarriers": pusch.band().len(),
+                "antennas": self.antennas,
+                "c_init": pusch.c_init(),
+                "qm": format.modulation.bits(),
+                "tbs": self.tbs,
+                "coded_bits": format.coded_bits,
+                "code_blocks": segmentation.sizes().count(),
+                "k": segmentation.larger.0.bits(),
+                "filter_delays_us": DELAYS_US,
+                "filter_doppler_hz": DOPPLER_HZ,
+            },
+        });
+        Ok(Cut::new(blocks, subframes, about, &chain)?.folder(design))
+    }
+
+    /// Runs a transport block through every stage, and says whether it came out again.
+    fn play(
+        &self,
+        chain: &mut Chain,
+        (format, bits): (&TransportFormat, &[bool]),
+        dice: &mut Dice,
+    ) -> Result<bool, Error> {
+        let (pusch, cell) = (&self.pusch, self.pusch.cell());
         let size = cell.bandwidth.fft_size();
-        let symbols = chain.pusch_symbols(pusch, &format.encode(&bits)?)?;
+        let symbols = chain.pusch_symbols(pusch, &format.encode(bits)?)?;
         let spread = chain.spread(pusch, &symbols)?;
         let grid = chain.pusch_grid(pusch, &spread)?;
         let sent = chain.sc_fdma(cell, size, &grid)?.complex();
@@ -83,41 +136,8 @@ impl UplinkScenario {
         let [channel, noise] = chain.estimate_pusch(pusch, &grids, &wiener)?;
         let equalised = chain.equalise_pusch(pusch, [&grids, &channel, &noise])?;
         let soft = chain.demap_pusch(pusch, &equalised)?;
-        let decoded = chain.decode_transport(&format, false, &soft, &mut SoftBuffer::default())?;
-
-        let segmentation = Segmentation::new(self.tbs)?;
-        let about = json!({
-            "command": command,
-            "seed": seed,
-            "tbs": [self.tbs],
-            "crc_ok": decoded.crc_ok && decoded.bits == bits,
-            "constants": {
-                "cell_id": cell.id.number(),
-                "n_prb": cell.bandwidth.prbs(),
-                "fft_size": size.points(),
-                "first_subcarrier": pusch.band().start,
-                "subcarriers": pusch.band().len(),
-                "antennas": self.antennas,
-                "c_init": pusch.c_init(),
-                "qm": format.modulation.bits(),
-                "tbs": self.tbs,
-                "coded_bits": format.coded_bits,
-                "code_blocks": segmentation.sizes().count(),
-                "k": segmentation.larger.0.bits(),
-                "filter_delays_us": DELAYS_US,
-                "filter_doppler_hz": DOPPLER_HZ,
-            },
-        });
-        let own = [
-            ("transport_block", bits),
-            ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
-        ];
-        let taps = chain
-            .take_taps()
-            .into_iter()
-            .chain(own.map(|(name, bits)| (name.into(), Tap::Bits(bits))));
-        Ok(Cut::new(blocks, taps.map(|(name, tap)| (name, tap.into())).collect(), about, &chain)?
-            .folder(design))
+        let decoded = chain.decode_transport(format, false, &soft, &mut SoftBuffer::default())?;
+        Ok(decoded.crc_ok && decoded.bits == bits)
     }
 
     /// The echo is 0.52 µs late, and has a fifth of the power.

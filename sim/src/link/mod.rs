@@ -21,6 +21,7 @@ pub(crate) mod schedule;
 mod settings;
 mod sounding;
 mod terminal;
+mod warnings;
 
 use std::sync::Arc;
 

@@ -20,6 +20,7 @@ use crate::link::check::{Refusal, check_ranges, refusal, within};
 use crate::link::format::Format;
 use crate::link::schedule::{cell, fft_size};
 use crate::rounds::Load;
+use crate::warnings::code_rate_warning;
 
 /// What each of `users` is granted in subframe 0, their load, and the FFT's size.
 fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, Load, FftSize), Refusal> {
@@ -44,4 +45,13 @@ fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, Load, FftSize)
     let format = pusch.format(tbs, RedundancyVersion::new(0).expect("0 is a redundancy version"));
     let load = Load { format, codewords: users, elements: pusch.elements() };
     Ok((pusch, load, fft_size(settings, &cell)?))
+}
+
+/// Why the grant's first transmissions may fail at any SNR.
+pub(crate) fn warning(settings: &LinkSettings) -> Option<String> {
+    let format = grant(settings, 1).ok()?.1.format;
+    let why = code_rate_warning(format.tbs, format.coded_bits)?;
+    Some(format!(
+        "first transmissions may fail at any SNR: {why}; lower pusch.mcs, or the rate in pusch.format"
+    ))
 }

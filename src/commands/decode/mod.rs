@@ -1,9 +1,12 @@
 //! `bittrue decode`.
 
+mod hints;
+
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use bittrue_golden::{BlockSize, Codeword, Crc, Iterations, StopRule, TurboDecoder};
+use bittrue_golden::{BlockSize, Codeword, Crc, Iterations, StopRule};
+use bittrue_input::Encoding;
 use bittrue_input::soft_bits::{Order, Raw, SoftBits};
 use bittrue_jobs::decoders::Decoder;
 use bittrue_jobs::words::{parse_iterations, parse_size};
@@ -17,7 +20,7 @@ use serde_json::json;
 use super::Outcome;
 use crate::options::DesignOptions;
 use crate::output::progress::Progress;
-use crate::output::{note, note_build, print, print_json};
+use crate::output::{note, note_build, print, print_json, warn};
 
 /// Blocks between two reports of progress.
 const BLOCKS_A_STEP: usize = 256;
@@ -38,6 +41,12 @@ pub struct Arguments {
     /// The bit that a positive value means
     #[arg(long, value_enum, ignore_case = true, default_value = "zero")]
     llr_sign: Sign,
+    /// How the file's numbers stand for soft bits. It must be given if they all have one sign [default: signed]
+    #[arg(long, value_enum, ignore_case = true)]
+    encoding: Option<Encoding>,
+    /// The word length of such codes [default: the fewest bits that hold them]
+    #[arg(long, value_name = "N", requires = "encoding", value_parser = clap::value_parser!(u32).range(2..=i64::from(Encoding::MOST_BITS)))]
+    bits: Option<u32>,
     /// The order of the values in a file of one column [default: rows]
     #[arg(long, value_enum, ignore_case = true)]
     order: Option<Order>,
@@ -99,26 +108,21 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let mut stop = arguments.crc.map_or(StopRule::after(limit), |crc| StopRule::on_crc(limit, crc));
     stop.early &= !arguments.no_early_stop;
 
+    arguments.design.warn_of_unread_by(&[arguments.decoder], arguments.iterations.is_some());
+    if arguments.no_early_stop && arguments.crc.is_none() {
+        warn("--no-early-stop changes nothing without --crc");
+    }
+
     let path = &arguments.file;
-    let file = SoftBits::read(path, arguments.raw.or(arguments.raw_f32.then_some(Raw::F32)))?;
-    let layout = || anyhow::Ok((file.size(arguments.size)?, file.order(arguments.order)?));
-    let (size, order) = layout().with_context(|| path.display().to_string())?;
-    let blocks = file.blocks(size, order, arguments.llr_sign.factor());
+    let mut file = SoftBits::read(path, arguments.raw.or(arguments.raw_f32.then_some(Raw::F32)))?;
+    let mut prepare = || {
+        let layout = (file.size(arguments.size)?, file.order(arguments.order)?);
+        hints::give_signs(arguments, &mut file, layout, limit).map(|()| layout)
+    };
+    let (size, order) = prepare().with_context(|| path.display().to_string())?;
 
     let decoder = arguments.decoder.build(&design, quantiser, &note_build)?;
-    let progress = (blocks.len() > BLOCKS_A_STEP).then(Progress::new);
-    let mut decisions = Vec::new();
-    for step in blocks.chunks(BLOCKS_A_STEP) {
-        progress.iter().for_each(|progress| {
-            progress.show(decisions.len() as f64 / blocks.len() as f64, "decoding")
-        });
-        let batches: Result<Vec<_>, _> =
-            step.par_chunks(32).map(|batch| decoder.decide(batch, stop)).collect();
-        decisions.extend(batches.map_err(anyhow::Error::from_boxed)?.concat());
-    }
-    drop(progress);
-
-    let result = |(block, decision): (&Codeword<f32>, &Decision)| {
+    let result = |(block, decision): (&Codeword<f32>, Decision)| {
         let quantised = is_quantised.then(|| quantiser.quantise(block));
         BlockResult {
             bits: to_hex(&decision.bits),
@@ -129,12 +133,34 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
                 .map(|quantised| quantised.clipped as f64 / block.values().len() as f64),
         }
     };
-    let results: Vec<_> = blocks.iter().zip(&decisions).map(result).collect();
+    let decode = |numbers: &[usize]| {
+        let block = |&number: &usize| file.block(number, size, order, arguments.llr_sign.factor());
+        let blocks = Vec::from_iter(numbers.iter().map(block));
+        let decisions = decoder.decide(&blocks, stop).map_err(anyhow::Error::from_boxed)?;
+        anyhow::Ok(Vec::from_iter(blocks.iter().zip(decisions).map(result)))
+    };
+    let numbers = Vec::from_iter(0..file.count(size));
+    let (progress, mut results) = ((numbers.len() > BLOCKS_A_STEP).then(Progress::new), Vec::new());
+    for step in numbers.chunks(BLOCKS_A_STEP) {
+        let done = results.len() as f64 / numbers.len() as f64;
+        progress.iter().for_each(|progress| progress.show(done, "decoding"));
+        let batches = step.par_chunks(32).map(decode).collect::<Result<Vec<_>>>()?;
+        results.extend(batches.into_iter().flatten());
+    }
+    drop(progress);
+
+    let is_empty =
+        |it: &BlockResult| it.crc_ok == Some(true) && it.bits.bytes().all(|digit| digit == b'0');
+    let warning = results.iter().position(is_empty).map(|number| {
+        format!("block {number} is all zeros, which passes every CRC, so that proves nothing")
+    });
+    warning.iter().for_each(warn);
     let failed = results.iter().position(|result| result.crc_ok == Some(false));
-    let hint = failed.and_then(|failed| hint(arguments, &file, (size, order), failed, limit));
+    let hint =
+        failed.and_then(|failed| hints::hint(arguments, &file, (size, order), failed, limit));
     if json {
         print_json([
-            json!({ "k": size.bits(), "decoder": arguments.decoder.name(), "blocks": results, "hint": hint }),
+            json!({ "k": size.bits(), "decoder": arguments.decoder.name(), "blocks": results, "hint": hint, "warning": warning }),
         ])?;
     } else {
         for (number, result) in results.iter().enumerate() {
@@ -165,51 +191,4 @@ fn summary(result: &BlockResult) -> String {
         .zip(result.clipped)
         .map(|(gain, clipped)| format!(", gain {gain:.3e}, {:.1} % clipped", 100.0 * clipped));
     format!("{crc}, {} iteration{plural}{}", result.iterations, quantiser.unwrap_or_default())
-}
-
-/// Why block number `failed` may have failed: it is empty, or other options would decode it.
-fn hint(
-    arguments: &Arguments,
-    file: &SoftBits,
-    (size, order): (BlockSize, Order),
-    failed: usize,
-    limit: Iterations,
-) -> Option<String> {
-    if file.blocks(size, order, 1.0)[failed].values().iter().all(|&value| value == 0.0) {
-        return Some("all its soft bits are zero".into());
-    }
-    let decodes = |block: &Codeword<f32>, crc| {
-        TurboDecoder::float().decode(block, StopRule::on_crc(limit, crc)).crc_ok == Some(true)
-    };
-    for (other_order, order_name) in [(Order::Rows, "rows"), (Order::Streams, "streams")] {
-        for (sign, sign_name) in [(Sign::Zero, "zero"), (Sign::One, "one")] {
-            for (crc, crc_name) in [(Crc::Crc24A, "24a"), (Crc::Crc24B, "24b")] {
-                let changes = [
-                    (sign != arguments.llr_sign).then(|| format!("--llr-sign {sign_name}")),
-                    (other_order != order).then(|| format!("--order {order_name}")),
-                    (Some(crc) != arguments.crc).then(|| format!("--crc {crc_name}")),
-                ];
-                let changes: Vec<_> = changes.into_iter().flatten().collect();
-                if changes.is_empty() || (other_order != order && !file.order_is_open()) {
-                    continue;
-                }
-                if decodes(&file.blocks(size, other_order, sign.factor())[failed], crc) {
-                    return Some(format!("it decodes with {}", changes.join(" ")));
-                }
-            }
-        }
-    }
-    // Several blocks can add up to the length of one.
-    let fits = |&other: &BlockSize| {
-        arguments.size.is_none() && other != size && file.size(Some(other)).is_ok()
-    };
-    let first_decodes = |&other: &BlockSize| {
-        arguments.crc.is_some_and(|crc| {
-            decodes(&file.blocks(other, order, arguments.llr_sign.factor())[0], crc)
-        })
-    };
-    BlockSize::all()
-        .filter(fits)
-        .find(first_decodes)
-        .map(|other| format!("it decodes with -k {other}"))
 }

@@ -4,27 +4,29 @@ mod need;
 mod report;
 mod workshop;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use bittrue_explore::{Checkpoint, Exploration, Need, Role, Workshop as _, explore};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use bittrue_jobs::document;
+use bittrue_rtlgen::DESIGN_FILE;
 use bittrue_rtlgen::blocks::{receiver, turbo_decoder};
-use bittrue_rtlgen::{DESIGN_FILE, Folder};
 use bittrue_testbench::{Rtl, SynthesisTools, Toolchain, Verification};
 use clap::Args;
-use serde_json::json;
 
 use super::Outcome;
 use crate::checkpoints::Store;
 use crate::options::FolderOptions;
-use crate::output::kind::Kind;
+use crate::output::destination::{ResultFolder, Run};
 use crate::output::{note, print, print_json};
-use crate::supervision::{Threads, is_interrupted};
+use crate::signals::is_interrupted;
+use crate::supervision::Threads;
 use report::Report;
 use workshop::Workshop;
+
+const REPORTS: [&str; 3] = ["result.json", "front.svg", "report.html"];
 
 #[derive(Args)]
 pub struct Arguments {
@@ -41,6 +43,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (need, space) = arguments.need.resolve()?;
+    let FolderOptions { out, overwrite } = &arguments.folder;
+    let folder = overwrite.reserve_folder(Some(out), "explore", &REPORTS)?;
     let (tools, simulator) = (SynthesisTools::find()?, Toolchain::find()?);
     let work = need.conditions.iter().map(|condition| condition.identity()).collect::<String>();
     let store = Store::new(arguments.checkpoint.as_deref(), format!("explore {work}"));
@@ -60,7 +64,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     });
     drop(workshop);
     let written = found?.and_then(|found: Exploration| {
-        write(&Report { need: &need, space: &space, found: &found }, &arguments.folder, json)?;
+        write(&Report { need: &need, space: &space, found: &found }, (&folder, out), json)?;
         Ok(found.answer().role == Role::Chosen)
     });
     store.finish(&checkpoint, written.is_ok())?;
@@ -89,19 +93,13 @@ fn verify(tools: &Toolchain, need: &Need, design: &Design, arguments: &Arguments
 }
 
 /// The result is printed even if the folder is refused.
-fn write(
-    report: &Report,
-    FolderOptions { out, overwrite }: &FolderOptions,
-    json: bool,
-) -> Result<()> {
+fn write(report: &Report, (folder, out): (&ResultFolder, &Path), json: bool) -> Result<()> {
     let answer = report.found.answer();
     let name = if answer.role == Role::Chosen { DESIGN_FILE } else { "nearest.toml" };
-    let mut folder = Folder::new(json!({ "command": "bittrue explore" }));
-    folder.add(name, design_to_toml(&answer.design));
-    folder.add("result.json", format!("{:#}\n", document(report.json()?)));
-    folder.add("front.svg", Kind::Svg.stamped(report.plot()?));
-    folder.add("report.html", Kind::Html.stamped(report.html()?));
-    let written = folder.write(out, overwrite.force).context("the result was not saved");
+    let texts = [format!("{:#}\n", document(report.json()?)), report.plot()?, report.html()?];
+    let mut files = Vec::from_iter(REPORTS.map(String::from).into_iter().zip(texts));
+    files.push((name.into(), design_to_toml(&answer.design)));
+    let written = folder.save(Run::Finished, || Ok(files)).context("the result was not saved");
     let saved = if written.is_ok() {
         format!("\nwrote {name}, report.html, front.svg and result.json to {}", out.display())
     } else {

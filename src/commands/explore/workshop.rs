@@ -12,7 +12,7 @@ use bittrue_testbench::{Resources, SynthesisTools, Target};
 use crate::checkpoints::Store;
 use crate::options::parse_block;
 use crate::output::progress::Progress;
-use crate::supervision::is_interrupted;
+use crate::signals::is_interrupted;
 
 /// An activity that starts with the same word as the last is shown no more often than this.
 const REPEAT_INTERVAL: Duration = Duration::from_secs(5);

@@ -20,6 +20,7 @@ use crate::commands::Outcome;
 use crate::commands::bler::points_table;
 use crate::output::junit::Checks;
 use crate::output::table::table;
+use crate::output::verdicts::Extent;
 use crate::output::{note, print, print_json};
 use crate::supervision::Work;
 
@@ -121,27 +122,34 @@ pub fn run(
     let is_small =
         |it: &Loss| it.loss.is_some_and(|loss| loss.db + loss.margin_db <= options.max_loss);
     let passed = clean.passed && !interrupted && losses.iter().all(is_small);
+    let extent = Extent::of_sizes(&sizes).with_runs(&clean);
+    // On noisy blocks the decisions vary, whatever they do on clean ones.
+    let extent = Extent { constant: Vec::new(), ..extent };
     record_runs(&clean, checks);
+    extent.record(checks, passed);
     for it in &losses {
         let details =
             format!("the loss in dB is {}, and may be {}", cell(it.loss), options.max_loss);
         checks.add(&format!("loss at K = {}", it.k), is_small(it), &details);
     }
     if json {
-        print_json([json!({
-            "passed": passed,
-            "without_noise": clean,
-            "losses": losses,
-            "max_loss_db": options.max_loss,
-            "target_bler": options.target_bler,
-            "design": design.fields(),
-            "seed": arguments.seed,
-        })])?;
+        print_json([
+            json!({
+                "passed": passed,
+                "without_noise": clean,
+                "losses": losses,
+                "max_loss_db": options.max_loss,
+                "target_bler": options.target_bler,
+                "design": design.fields(),
+                "seed": arguments.seed,
+            }),
+            json!(extent),
+        ])?;
     } else if clean.passed {
         print(format_args!(
             "Without noise:\n{}\n\n{}",
             runs_text(&clean),
-            text(&losses, options, passed)
+            text(&losses, options, &extent, passed)
         ))?;
     } else {
         print(format_args!(
@@ -191,7 +199,12 @@ fn cell(level: Option<Level>) -> String {
     level.map_or("not known".into(), |it| format!("{:.3} ± {:.3}", it.db, it.margin_db))
 }
 
-fn text(losses: &[Loss], Options { max_loss, target_bler, .. }: &Options, passed: bool) -> String {
+fn text(
+    losses: &[Loss],
+    Options { max_loss, target_bler, .. }: &Options,
+    extent: &Extent,
+    passed: bool,
+) -> String {
     let rows = losses.iter().map(|it| {
         [it.k.to_string(), cell(crossing(&it.curves[0])), cell(it.model_loss), cell(it.loss)]
     });
@@ -210,5 +223,8 @@ fn text(losses: &[Loss], Options { max_loss, target_bler, .. }: &Options, passed
         format!("FAIL: your decoder loses more than {max_loss} dB against float")
     };
     let table = table(["K", "float needs Eb/N0", "the model's loss", "your loss"], rows);
-    format!("{points}At BLER {target_bler:e}, in dB, with 95 % intervals:\n{table}\n\n{verdict}")
+    format!(
+        "{points}At BLER {target_bler:e}, in dB, with 95 % intervals:\n{table}\n\n{}{verdict}",
+        extent.text(passed)
+    )
 }

@@ -2,7 +2,8 @@
 
 use anyhow::{Context, Result, ensure};
 use bittrue_fixtures::read_design;
-use bittrue_rtlgen::DESIGN_FILE;
+use bittrue_golden::BlockSize;
+use bittrue_rtlgen::{Block, DESIGN_FILE};
 use bittrue_testbench::{Coverage, Report, Rtl, Throughput, Toolchain, Verification};
 use serde_json::json;
 
@@ -12,7 +13,9 @@ use crate::options::{Sizes, parse_block};
 use crate::output::junit::Checks;
 use crate::output::progress::Progress;
 use crate::output::table::table;
+use crate::output::verdicts::Extent;
 use crate::output::{note, print, print_json};
+use crate::stimulus::depends_on_sizes;
 
 pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
     let block =
@@ -39,6 +42,7 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         }
     };
     let rtl = if arguments.coverage { rtl.with_coverage() } else { rtl };
+    arguments.design.warn_of_unused_in_rtl(&design);
     let mut verification = Verification::new(design, arguments.out.clone());
     verification.seed = arguments.seed;
     if let Some(Sizes(sizes)) = &arguments.sizes {
@@ -64,6 +68,8 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     let report = arguments.threads.install(|| verification.run(&tools, &rtl, &show))??;
     drop(progress);
     record(&report, checks);
+    let extent = extent(&verification);
+    extent.record(checks, report.passed);
     if json {
         let sizes: Vec<_> = verification.sizes.iter().map(|size| size.bits()).collect();
         let context = json!({
@@ -71,12 +77,26 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
             "sizes": sizes,
             "seed": verification.seed,
             "simulator": tools.verilator_info().1,
+            "played": extent.played,
+            "not_played": extent.not_played,
         });
         print_json([serde_json::to_value(&report)?, context])?;
     } else {
-        print(text(&report, verification.sizes.len()))?;
+        print(text(&report, &extent))?;
     }
     Ok(Outcome::of_check(report.passed))
+}
+
+/// The quick blocks get every size, whatever `-k` says.
+fn extent(Verification { blocks, sizes, design, .. }: &Verification) -> Extent {
+    let (quick, others): (Vec<&Block>, Vec<_>) = blocks.iter().partition(|it| it.takes_every_size);
+    let has_sizes = others.iter().any(|block| depends_on_sizes(block, design));
+    let mut extent = if has_sizes { Extent::of_sizes(sizes) } else { Extent::default() };
+    if !quick.is_empty() {
+        let names = Vec::from_iter(quick.iter().map(|block| block.name)).join(", ");
+        extent.played.push(format!("all {} block sizes in {names}", BlockSize::all().count()));
+    }
+    extent
 }
 
 fn record(report: &Report, checks: &mut Checks) {
@@ -103,7 +123,7 @@ fn mistimed(report: &Report) -> Option<String> {
     ))
 }
 
-fn text(report: &Report, sizes: usize) -> String {
+fn text(report: &Report, extent: &Extent) -> String {
     let blocks = report.blocks.iter().map(|block| {
         let [cases, beats, mismatches] =
             [block.cases, block.beats, block.mismatches].map(|count| count.to_string());
@@ -163,7 +183,7 @@ fn text(report: &Report, sizes: usize) -> String {
         );
     }
     sections.push(match report.passed {
-        true => format!("PASS: these blocks match the model; -k chose {sizes} of the 188 sizes"),
+        true => extent.text(true) + "PASS: these blocks match the model",
         false => "FAIL: the RTL differs from the model".into(),
     });
     sections.join("\n\n")

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use bittrue_golden::Design;
+use anyhow::{Context, Result, ensure};
+use bittrue_golden::{BlockSize, Design};
 use bittrue_input::port_map::{read_port_map, usual_port_map};
-use bittrue_rtlgen::{plain_vectors, vectors};
-use bittrue_scoreboard::{PortMap, Vectors, template};
+use bittrue_jobs::decoders::Decoder;
+use bittrue_rtlgen::Folder;
+use bittrue_scoreboard::{MOSTLY_SATURATED, PortMap, Signal, Vectors, template};
 use bittrue_testbench::{Toolchain, UserReport, UserRtl, Verification};
 use clap::Args;
 use serde_json::json;
@@ -15,9 +16,15 @@ use super::{Arguments, loss};
 use crate::commands::Outcome;
 use crate::output::junit::Checks;
 use crate::output::progress::Progress;
-use crate::output::verdicts::{limits, pass_line};
-use crate::output::{print, print_json};
-use crate::stimulus::{Subject, parse_subject};
+use crate::output::verdicts::{Extent, pass_line};
+use crate::output::{note, print, print_json, warn};
+use crate::stimulus::{Stimulus, Subject, parse_subject, values_of};
+
+/// A stimulus that saturates an output is played again, with its SNR lowered in such steps.
+const SNR_STEP_DB: f64 = 5.0;
+const MOST_SNR_STEPS: u32 = 12;
+/// The steps end when no more of the output than this is at full scale.
+const TELLING_SATURATION: f64 = 0.8;
 
 #[derive(Args)]
 #[group(skip)]
@@ -82,12 +89,10 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         "name the block that your module is, here or as `block` in the map; --help lists them",
     )?;
     let subject = parse_subject(block).with_context(|| format!("invalid value '{block}'"))?;
-    let vectors = stimulus(
-        arguments,
-        subject,
-        &design,
-        written.as_ref().is_some_and(|map| map.takes_all_cases),
-    )?;
+    let takes_all_cases = written.as_ref().is_some_and(|map| map.takes_all_cases);
+    let stimulus = stimulus(arguments, subject, design.clone(), takes_all_cases)?;
+    let folder = stimulus.folder()?;
+    let vectors = with_design(&folder, &design)?;
     if options.print_map {
         print(template(&vectors).trim_end())?;
         return Ok(Outcome::Success);
@@ -96,6 +101,10 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     let (tools, vcd) = (Toolchain::find()?, arguments.out.join(format!("{}.vcd", vectors.block)));
     if arguments.loss.bler {
         ensure!(vectors.block == "turbo_decoder", "--bler is for the block turbo_decoder");
+        for (option, _) in arguments.scenario.each_undone() {
+            warn(format_args!("{option} changes nothing with --bler"));
+        }
+        arguments.design.warn_of_unread_by(&[Decoder::Rtl], false);
         return loss::run(
             arguments,
             &tools,
@@ -105,19 +114,28 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
             (json, checks),
         );
     }
-
-    let progress = Progress::new();
-    let rtl = UserRtl::new(&tools, &map, options.directory(), &vectors, &|| {
-        progress.show(0.0, "compiling")
+    stimulus.warn_of_unused(&arguments.design, |folder, design| {
+        Ok(json!([values_of(folder), map.settings(&with_design(folder, design)?)]))
     });
-    let report = rtl.with_context(|| options.place())?.verify(
-        arguments.seed,
-        &vcd,
-        &|done, runs, conditions| progress.show(done as f64 / runs as f64, conditions),
-    )?;
-    drop(progress);
+    let has_numbers = |it: &Signal| !it.is_input && it.fields.iter().any(|field| field.signed);
+    if map.tolerance > 0 && !vectors.signals.iter().any(has_numbers) {
+        warn(format_args!(
+            "a tolerance changes nothing, as {} gives no signed value",
+            vectors.block
+        ));
+    }
+
+    let play = |vectors: &Vectors| {
+        let progress = Progress::new();
+        let on_build = || progress.show(0.0, "compiling");
+        let rtl = UserRtl::new(&tools, &map, options.directory(), vectors, &on_build);
+        let show =
+            |done, runs, conditions: &str| progress.show(done as f64 / runs as f64, conditions);
+        rtl.with_context(|| options.place())?.verify(arguments.seed, &vcd, &show)
+    };
+    let (report, extent) = verify(&stimulus, (&folder, &vectors), &map, play)?;
     record_runs(&report, checks);
-    checks.skip(&report.unchecked);
+    extent.record(checks, report.passed);
     if json {
         let context = json!({
             "block": vectors.block,
@@ -127,10 +145,10 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
             "seed": arguments.seed,
             "simulator": tools.verilator_info().1,
         });
-        print_json([serde_json::to_value(&report)?, context])?;
+        print_json([serde_json::to_value(&report)?, json!(extent), context])?;
     } else {
         let top = map.top.unwrap_or_default();
-        let limits = limits(&report.unchecked, &report.never_saturated, report.passed);
+        let limits = extent.text(report.passed);
         print(format_args!(
             "{}\n\n{limits}{}",
             runs_text(&report),
@@ -140,26 +158,86 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     Ok(Outcome::of_check(report.passed))
 }
 
+/// Where an output would be at full scale nearly throughout, a module that gets only its signs right
+/// would pass. A weaker signal then goes first.
+fn verify(
+    stimulus: &Stimulus,
+    (folder, vectors): (&Folder, &Vectors),
+    map: &PortMap,
+    play: impl Fn(&Vectors) -> Result<UserReport>,
+) -> Result<(UserReport, Extent)> {
+    let mut extent = stimulus.extent(folder);
+    let Some((snr, weaker)) = unsaturated(stimulus, vectors, map)? else {
+        let report = play(vectors)?;
+        let extent = extent.with_runs(&report);
+        return Ok((report, extent));
+    };
+    note(format_args!(
+        "note: at an SNR of {} dB the output is nearly all at full scale, so --snr {snr} is played first",
+        stimulus.scenario.snr
+    ));
+    let first = play(&weaker)?;
+    let mut report = if first.passed { play(vectors)? } else { first.clone() };
+    report.constant.retain(|it| first.constant.contains(it));
+    report.mostly_saturated = first.mostly_saturated;
+    extent.played.insert(1, format!("the same at {snr} dB, where fewer values are at full scale"));
+    let extent = extent.with_runs(&report);
+    Ok((report, extent))
+}
+
+/// A lower SNR and its vectors, if a mapped output of `vectors` is mostly saturated and that helps.
+fn unsaturated(
+    stimulus: &Stimulus,
+    vectors: &Vectors,
+    map: &PortMap,
+) -> Result<Option<(f64, Vectors)>> {
+    let saturation = |vectors: &Vectors| {
+        let mapped = map.signals().filter_map(|name| vectors.signal(name).ok());
+        mapped.filter(|signal| !signal.is_input).map(Signal::saturation).fold(0.0, f64::max)
+    };
+    if !vectors.is_chain || saturation(vectors) < MOSTLY_SATURATED {
+        return Ok(None);
+    }
+    let mut weaker = stimulus.clone();
+    // From 40 dB on, the word lengths set the noise.
+    weaker.scenario.snr = weaker.scenario.snr.min(40.0);
+    for _ in 0..MOST_SNR_STEPS {
+        weaker.scenario.snr -= SNR_STEP_DB;
+        let Ok(folder) = weaker.folder() else { break };
+        let vectors = with_design(&folder, &weaker.design)?;
+        if saturation(&vectors) <= TELLING_SATURATION {
+            return Ok(Some((weaker.scenario.snr, vectors)));
+        }
+    }
+    Ok(None)
+}
+
 fn stimulus(
     arguments: &Arguments,
     subject: Subject,
-    design: &Design,
-    all_cases: bool,
-) -> Result<Vectors> {
-    let (sizes, seed) = (arguments.sizes.as_ref(), arguments.seed);
-    let folder = match subject {
-        Subject::Rtl(block) => {
-            let usual = Verification::new(design.clone(), PathBuf::new()).sizes;
-            let write = if all_cases { vectors } else { plain_vectors };
-            write(block, design, sizes.map_or(&usual, |sizes| &sizes.0), seed)
-        }
-        Subject::Chain(None) | Subject::Uplink(None) => {
-            bail!("name one block of the chain; --help lists them")
-        }
-        Subject::Uplink(block) => arguments.scenario.uplink_vectors(block, design, seed, sizes)?,
-        Subject::Chain(block) => arguments.scenario.vectors(block, design, seed, sizes)?,
+    design: Design,
+    takes_all_cases: bool,
+) -> Result<Stimulus> {
+    let is_whole_chain = matches!(subject, Subject::Chain(None) | Subject::Uplink(None));
+    ensure!(!is_whole_chain, "name one block of the chain; --help lists them");
+    let usual_sizes = match subject {
+        Subject::Rtl(block) if block.takes_every_size => BlockSize::all().collect(),
+        _ => Verification::new(design.clone(), PathBuf::new()).sizes,
     };
-    let mut vectors = Vectors::of(&folder)?;
+    Ok(Stimulus {
+        subject,
+        design,
+        seed: arguments.seed,
+        sizes: arguments.sizes.clone(),
+        usual_sizes,
+        is_plain: !takes_all_cases,
+        scenario: arguments.scenario.clone(),
+    })
+}
+
+/// A map may name the design's keys too.
+fn with_design(folder: &Folder, design: &Design) -> Result<Vectors> {
+    let mut vectors = Vectors::of(folder)?;
     vectors.add_constants(&serde_json::to_value(design.fields())?);
     Ok(vectors)
 }

@@ -1,6 +1,6 @@
 //! The files that a scenario names, and the built-in link tables.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -16,13 +16,17 @@ use crate::Error;
 use crate::link_tables::{Receiver, TablesFile};
 
 const MOST_SITES: usize = 2000;
+/// A row may be one of a site's three sectors.
+const MOST_ROWS: usize = 3 * MOST_SITES;
 
 /// What a file holds, and the digest of that.
 type Loaded<T> = (T, String);
+/// What a file holds and what was left unread in it, or why it is refused.
+type Parsed<T> = Result<(T, Vec<String>), String>;
 type TablesFor = (Receiver, Arc<Tables>);
 
 static BUILT_IN: LazyLock<Vec<Loaded<TablesFor>>> = LazyLock::new(|| {
-    LINK_TABLES.iter().filter_map(|text| tables(text).ok()).map(with_digest).collect()
+    LINK_TABLES.iter().filter_map(|text| tables(text).ok()).map(|it| with_digest(it.0)).collect()
 });
 
 /// Whether a setting's value is the name of a file.
@@ -35,20 +39,20 @@ fn with_digest<T: std::fmt::Debug>(content: T) -> Loaded<T> {
     (content, hex::encode(&digest[..8]))
 }
 
-fn tables(text: &str) -> Result<TablesFor, String> {
-    TablesFile::parse(text).map(|file| (file.receiver, file.tables.into()))
+fn tables(text: &str) -> Parsed<TablesFor> {
+    TablesFile::parse(text).map(|file| ((file.receiver, file.tables.into()), Vec::new()))
 }
 
-fn sites(text: &str) -> Result<Arc<[Site]>, String> {
+fn sites(text: &str) -> Parsed<Arc<[Site]>> {
     const RANGES: [(&str, f64, f64); 4] = [
         ("azimuth_deg", -360.0, 360.0),
         ("height_m", 0.0, 1000.0),
         ("power_dbm", -30.0, 80.0),
         ("downtilt_deg", -90.0, 90.0),
     ];
-    let columns = Columns::parse(text, &["x_m", "y_m"], &RANGES.map(|it| it.0))
+    let columns = Columns::parse(text, (&["x_m", "y_m"], &RANGES.map(|it| it.0)), true)
         .map_err(|error| error.to_string())?;
-    let mut sites: Vec<Site> = Vec::new();
+    let (mut sites, mut places) = (Vec::<Site>::new(), BTreeSet::new());
     for (number, row) in (1..).zip(columns.rows()) {
         let [azimuth_deg, height_m, power_dbm, downtilt_deg] =
             RANGES.map(|(name, low, high)| match row(name) {
@@ -73,21 +77,22 @@ fn sites(text: &str) -> Result<Arc<[Site]>, String> {
                 twin + 1
             ));
         }
-        if number > MOST_SITES {
-            return Err(format!("there are over {MOST_SITES} rows"));
+        places.insert(place.map(f64::to_bits));
+        if places.len() > MOST_SITES || number > MOST_ROWS {
+            return Err(format!("there are over {MOST_SITES} sites, or over {MOST_ROWS} rows"));
         }
         sites.push(site);
     }
-    Ok(sites.into())
+    Ok((sites.into(), columns.warnings))
 }
 
-fn gains(text: &str) -> Result<Arc<[MeasuredGain]>, String> {
+fn gains(text: &str) -> Parsed<Arc<[MeasuredGain]>> {
     let forms = [["gain_db", "phase_deg"], ["re", "im"]];
     let form = forms.into_iter().find(|it| Columns::header(text, it).is_some());
     let form = form.ok_or(
         "no line names the columns gain_db and phase_deg, or re and im; add such a header",
     )?;
-    let columns = Columns::parse(text, &form, &["antenna", "subcarrier"])
+    let columns = Columns::parse(text, (&form, &["antenna", "subcarrier"]), false)
         .map_err(|error| error.to_string())?;
     let mut antennas = BTreeMap::<i64, BTreeMap<i64, [f64; 3]>>::new();
     for (number, row) in (1..).zip(columns.rows()) {
@@ -120,21 +125,31 @@ fn gains(text: &str) -> Result<Arc<[MeasuredGain]>, String> {
     }
     match antennas.keys().zip(antennas.keys().skip(1)).find(|(one, next)| *one + 1 < **next) {
         Some((one, _)) => Err(format!("antenna {} has no row", one + 1)),
-        None => Ok(antennas.into_values().map(|rows| rows.into_values().collect()).collect()),
+        None => {
+            let gains = antennas.into_values().map(|rows| rows.into_values().collect());
+            Ok((gains.collect(), columns.warnings))
+        }
     }
 }
 
 /// Files of one kind, each read once.
-struct Shelf<T>(BTreeMap<PathBuf, Loaded<T>>);
+struct Shelf<T> {
+    files: BTreeMap<PathBuf, Loaded<T>>,
+    warnings: Vec<String>,
+}
 
 impl<T: Clone + std::fmt::Debug> Shelf<T> {
+    fn new() -> Self {
+        Self { files: BTreeMap::new(), warnings: Vec::new() }
+    }
+
     /// That which the setting `key` of `point` names, if it has one.
     fn take(
         &mut self,
         folder: &Path,
         point: &mut Point,
         key: &str,
-        parse: fn(&str) -> Result<T, String>,
+        parse: fn(&str) -> Parsed<T>,
     ) -> Result<Option<T>, Error> {
         let Some(entry) = point.entries.iter().find(|entry| entry.key() == key) else {
             return Ok(None);
@@ -146,14 +161,15 @@ impl<T: Clone + std::fmt::Debug> Shelf<T> {
             );
         }
         let path = find(if entry.is_from_command_line() { Path::new("") } else { folder }, name);
-        if !self.0.contains_key(&path) {
+        if !self.files.contains_key(&path) {
             let text = read_text(&path, Limit::TABLE)
                 .map_err(|why| entry.refuse(format_args!("{why:#}")))?;
-            let content = parse(&text)
+            let (content, warnings) = parse(&text)
                 .map_err(|why| entry.refuse(format_args!("{}: {why}", path.display())))?;
-            self.0.insert(path.clone(), with_digest(content));
+            self.warnings.extend(warnings.iter().map(|it| format!("{}: {it}", path.display())));
+            self.files.insert(path.clone(), with_digest(content));
         }
-        let (content, digest) = self.0[&path].clone();
+        let (content, digest) = self.files[&path].clone();
         point.digests.push(digest);
         Ok(Some(content))
     }
@@ -170,12 +186,12 @@ pub(super) struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub(super) fn new(folder: &'a Path) -> Self {
-        Self {
-            folder,
-            tables: Shelf(BTreeMap::new()),
-            sites: Shelf(BTreeMap::new()),
-            gains: Shelf(BTreeMap::new()),
-        }
+        Self { folder, tables: Shelf::new(), sites: Shelf::new(), gains: Shelf::new() }
+    }
+
+    /// What looked like data in the files, but was not read.
+    pub(super) fn warnings(self) -> Vec<String> {
+        [self.sites.warnings, self.gains.warnings].concat()
     }
 
     /// Sets the inputs of `point`.

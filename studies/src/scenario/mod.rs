@@ -5,6 +5,7 @@ mod header;
 mod inputs;
 mod schema;
 mod sweep;
+mod warnings;
 
 use std::path::Path;
 
@@ -39,6 +40,8 @@ pub struct Scenario {
     /// The key along which curves run.
     pub(crate) axis: String,
     pub(crate) points: Vec<Point>,
+    /// What was left unread in the files that it names.
+    file_warnings: Vec<String>,
 }
 
 impl Scenario {
@@ -69,7 +72,8 @@ impl Scenario {
         of_header.extend(more);
 
         let mut header = read_header(&of_header)?;
-        let points = expand(own, changes, overrides.design.as_ref(), &mut Loader::new(folder))?;
+        let mut loader = Loader::new(folder);
+        let points = expand(own, changes, overrides.design.as_ref(), &mut loader)?;
         let place = |key: &str| {
             of_header.iter().rfind(|it| it.key() == key).map_or(key.into(), |it| it.place.clone())
         };
@@ -131,7 +135,7 @@ impl Scenario {
                 format_args!("no point is {selector:?}; name a case, or values of swept settings"),
             ));
         }
-        Ok(Self { header, axis, points })
+        Ok(Self { header, axis, points, file_warnings: loader.warnings() })
     }
 
     /// The heading of a scenario file, without the work of checking its points.
@@ -284,8 +288,10 @@ impl Point {
     pub(crate) fn number(&self, key: &str) -> Option<f64> {
         let given =
             self.entries.iter().find(|entry| entry.key() == key).map(|entry| entry.value.clone());
-        let usual =
-            || json!(self.settings).pointer(&format!("/{}", key.replace('.', "/"))).cloned();
+        let usual = || match key.strip_prefix("design.") {
+            Some(field) => json!(self.design.fields()).get(field).cloned(),
+            None => json!(self.settings).pointer(&format!("/{}", key.replace('.', "/"))).cloned(),
+        };
         given.or_else(usual).as_ref().and_then(Value::as_f64)
     }
 }

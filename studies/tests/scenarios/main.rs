@@ -3,11 +3,14 @@
 mod arrays;
 mod claims;
 mod files;
+mod fixed_point;
 mod interference;
 mod light;
 mod link;
 mod network;
+mod results;
 mod studies;
+mod warnings;
 
 use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario, ScenarioResult};
 

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use bittrue_rtlgen::sha256;
 use bittrue_scoreboard::{Port, PortMap, Ports, Vectors};
 
-use crate::compile::Sources;
+use crate::compile::{INITIAL_EDGE, Sources};
 use crate::tools::Toolchain;
 
 pub(super) struct Module {
@@ -60,7 +60,8 @@ impl Module {
 
 fn arguments(map: &PortMap, directory: &Path) -> Result<Vec<OsString>> {
     ensure!(!map.sources.is_empty(), "no source is named; give `sources`, or --source");
-    let mut arguments: Vec<OsString> = map.flags.iter().map(Into::into).collect();
+    let flags = [INITIAL_EDGE].into_iter().chain(map.flags.iter().map(String::as_str));
+    let mut arguments: Vec<OsString> = flags.map(Into::into).collect();
     for source in &map.sources {
         // With "./" no name is taken for a flag.
         let path = Path::new(".").join(source.replace('\\', "/"));

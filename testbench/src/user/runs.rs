@@ -7,7 +7,7 @@ use bittrue_rtlgen::{ANY, Dice};
 use bittrue_scoreboard::{Breach, Capture, Channel, Moment, Verdict, Wiring, judge};
 use serde::Serialize;
 
-use super::{UserRtl, rig};
+use super::{UserRtl, free_running, rig};
 use crate::plan::{JAMMED, STALLED_PACES};
 use crate::rig::words;
 use crate::simulator::{Cut, Ending, Observed, Pace, Script};
@@ -34,6 +34,12 @@ pub struct UserReport {
     pub unchecked: Vec<String>,
     /// The outputs that this stimulus does not drive to full scale.
     pub never_saturated: Vec<String>,
+    /// The outputs' fields that it drives to little else.
+    pub mostly_saturated: Vec<String>,
+    /// The outputs' fields that it does not change.
+    pub constant: Vec<String>,
+    /// The conditions and the inputs that the module did not meet, each with the reason.
+    pub not_played: Vec<String>,
     /// The waveform of the failure.
     pub vcd: Option<PathBuf>,
 }
@@ -54,6 +60,9 @@ impl UserRtl {
             runs: Vec::new(),
             unchecked: wiring.unchecked.clone(),
             never_saturated: wiring.never_saturated(),
+            mostly_saturated: wiring.mostly_saturated(),
+            constant: wiring.constant_outputs(),
+            not_played: not_played(&wiring),
             vcd: None,
         };
         for (number, (conditions, scripts)) in plan.iter().enumerate() {
@@ -109,18 +118,46 @@ fn plan(wiring: &Wiring, dice: &mut Dice) -> Vec<(&'static str, Vec<Script>)> {
     ] {
         plan.extend(applies.then(|| (conditions, vec![paced(pace)])));
     }
-    let beats: usize = wiring
-        .channels
-        .iter()
-        .filter(|it| it.is_input || it.valid.is_some())
-        .map(Channel::beats)
-        .sum();
+    let beats = marked_beats(wiring);
     if wiring.reset.is_some() && beats > 0 {
         let cut = Some(Cut { after_beats: 1 + dice.below(beats), delay: dice.below(8) });
         let before = Script { cut, ..paced(mixed) };
         plan.push(("after a reset in mid-stream", vec![before, paced(Pace::default())]));
     }
     plan
+}
+
+/// The beats that the harness can count, by which it times a reset.
+fn marked_beats(wiring: &Wiring) -> usize {
+    let marked = wiring.channels.iter().filter(|it| it.is_input || it.valid.is_some());
+    marked.map(Channel::beats).sum()
+}
+
+/// What `plan` has to leave out, and the inputs that the stimulus does not vary.
+fn not_played(wiring: &Wiring) -> Vec<String> {
+    let (rig, mut gaps) = (rig(wiring), Vec::new());
+    let forbidden = (!wiring.stalls).then(|| "the map has stalls = false".to_string());
+    for (input, _) in wiring.inputs().zip(&rig.sources).filter(|(_, source)| !source.pauses) {
+        let why = match free_running(wiring).next().filter(|_| input.valid.is_some()) {
+            Some(output) => format!("{} has no valid to mark its beats", output.name),
+            None => "it has no valid".into(),
+        };
+        let why = forbidden.as_ref().unwrap_or(&why);
+        gaps.push(format!("gaps (stalls) in {}, as {why}", input.name));
+    }
+    for (output, _) in wiring.outputs().zip(&rig.sinks).filter(|(_, sink)| !sink.stalls) {
+        let why = forbidden.as_deref().unwrap_or("it has no ready");
+        gaps.push(format!("back-pressure (stalls) on {}, as {why}", output.name));
+    }
+    if wiring.reset.is_none() {
+        gaps.push("a reset in mid-stream, as the map has no reset".into());
+    } else if marked_beats(wiring) == 0 {
+        gaps.push("a reset in mid-stream, as no valid marks a beat".into());
+    }
+    if let constants @ [_, ..] = &wiring.constant_inputs()[..] {
+        gaps.push(format!("other inputs than {}", constants.join(", ")));
+    }
+    gaps
 }
 
 /// All of the stimulus, at full rate.

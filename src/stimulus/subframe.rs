@@ -1,0 +1,244 @@
+//! The subframe that the vectors of the chain's blocks are cut from.
+
+use anyhow::{Result, ensure};
+use bittrue_golden::Design;
+use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
+use bittrue_golden::uplink::Pusch;
+use bittrue_jobs::downlink_names;
+use bittrue_rtlgen::{ChainBlock, DESIGN_FILE, Folder, Scenario, UplinkScenario, chain_vectors};
+use clap::{Args, Command, FromArgMatches};
+
+use crate::options::Sizes;
+
+#[derive(Args, Clone, PartialEq)]
+pub struct ScenarioOptions {
+    /// The bandwidth, in resource blocks
+    #[arg(long, value_name = "N", default_value_t = 15)]
+    n_prb: usize,
+    /// The cell's identity
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    cell_id: usize,
+    /// Its CRS ports
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    ports: usize,
+    /// Its cyclic prefix
+    #[arg(long, value_name = "normal|extended", default_value = "normal")]
+    cp: String,
+    /// The subframe [default: 0, or 1 with DMRS or CSI-RS]
+    #[arg(long, value_name = "N")]
+    subframe: Option<usize>,
+    /// The control format indicator
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    cfi: usize,
+    /// single, diversity, cdd, spatial or dmrs [default: single or diversity]
+    #[arg(long)]
+    scheme: Option<String>,
+    /// Layers, for cdd, spatial and dmrs. From two on there are two code words
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    layers: usize,
+    /// The codebook index, or the scrambling identity of DMRS
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    codebook: usize,
+    /// The MCS index
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    mcs: usize,
+    /// Its table
+    #[arg(long, value_name = "64qam|256qam", default_value = "64qam")]
+    mcs_table: String,
+    /// Ports of CSI-RS in configuration 0
+    #[arg(long, value_name = "N")]
+    csi_ports: Option<usize>,
+    /// The detector of several layers
+    #[arg(long, value_name = "mmse|zf", default_value = "mmse")]
+    detector: String,
+    /// The SNR of a resource element, in dB
+    #[arg(long, value_name = "DB", default_value_t = 15.0, allow_hyphen_values = true)]
+    pub snr: f64,
+    /// The frequency offset
+    #[arg(long, value_name = "HZ", default_value_t = 500.0, allow_hyphen_values = true)]
+    frequency_offset: f64,
+    /// Frames: a block gets its subframe from each, with new data, and `chain` a waveform of them all
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=100))]
+    pub frames: u16,
+    /// The PUSCH's resource blocks, in the middle of the band [default: all]
+    #[arg(long, value_name = "N")]
+    pusch_prbs: Option<usize>,
+    /// The antennas that receive the PUSCH
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=8))]
+    antennas: u8,
+}
+
+impl ScenarioOptions {
+    /// Each option that is not at its default, and the same options with that one at it.
+    pub fn each_undone(&self) -> Vec<(String, Self)> {
+        let none_given = Self::augment_args(Command::new("")).get_matches_from([""]);
+        let usual = Self::from_arg_matches(&none_given).expect("each option has a default");
+        // The pattern names every field, so a new option cannot be forgotten here.
+        macro_rules! undone {
+            ($($field:ident),*) => {{
+                let Self { $($field),* } = usual;
+                [$((stringify!($field), Self { $field, ..self.clone() })),*]
+            }};
+        }
+        let all = undone!(
+            n_prb,
+            cell_id,
+            ports,
+            cp,
+            subframe,
+            cfi,
+            scheme,
+            layers,
+            codebook,
+            mcs,
+            mcs_table,
+            csi_ports,
+            detector,
+            snr,
+            frequency_offset,
+            frames,
+            pusch_prbs,
+            antennas
+        );
+        let given = all.into_iter().filter(|(_, other)| other != self);
+        given.map(|(field, other)| (format!("--{}", field.replace('_', "-")), other)).collect()
+    }
+
+    /// The vectors of one block of the chain, or of all. `sizes` is the option that they refuse.
+    pub fn vectors(
+        &self,
+        block: Option<&ChainBlock>,
+        design: &Design,
+        seed: u64,
+        sizes: Option<&Sizes>,
+    ) -> Result<Folder> {
+        ensure!(
+            sizes.is_none(),
+            "-k is for RTL blocks; in the chain, --n-prb and --mcs set the block size"
+        );
+        ensure!(
+            self.pusch_prbs.is_none() && self.antennas == 2,
+            "--pusch-prbs and --antennas are for the PUSCH's blocks"
+        );
+        let name = block.map_or("chain", |block| block.name);
+        let (scenario, options) = self.resolve(name)?;
+        let command =
+            format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}");
+        Ok(chain_vectors(block, design, &scenario, seed, &command)?)
+    }
+
+    /// The same for the PUSCH.
+    pub fn uplink_vectors(
+        &self,
+        block: Option<&ChainBlock>,
+        design: &Design,
+        seed: u64,
+        sizes: Option<&Sizes>,
+    ) -> Result<Folder> {
+        let Self { n_prb, cell_id, mcs, snr, antennas, frames, .. } = *self;
+        ensure!(
+            sizes.is_none(),
+            "-k is for RTL blocks; on the PUSCH, --pusch-prbs and --mcs set the block size"
+        );
+        ensure!(snr.abs() <= 200.0, "--snr must lie within ±200 dB");
+        let is_plain = (self.ports, self.layers, self.csi_ports) == (1, 1, None)
+            && self.scheme.is_none()
+            && self.mcs_table.eq_ignore_ascii_case("64qam");
+        ensure!(
+            is_plain,
+            "--ports, --scheme, --layers, --csi-ports and --mcs-table are for the downlink"
+        );
+        let (prbs, subframe, cp) = (
+            self.pusch_prbs.unwrap_or(n_prb),
+            self.subframe.unwrap_or(0),
+            self.cp.trim().to_lowercase(),
+        );
+        let cell = Cell::new(
+            CellId::new(cell_id)?,
+            Bandwidth::new(n_prb)?,
+            downlink_names::prefix(&cp)?,
+            Ports::new(1)?,
+        );
+        let ((modulation, tbs), first) = (Pusch::mcs(mcs, prbs)?, n_prb.saturating_sub(prbs) / 2);
+        let pusch = Pusch::new(cell, first..first + prbs, modulation)?.in_subframe(subframe)?;
+        let command = format!(
+            "bittrue vectors {} --design {DESIGN_FILE} --seed {seed} --n-prb {n_prb} --cell-id {cell_id} --cp {cp} \
+             --subframe {subframe} --pusch-prbs {prbs} --mcs {mcs} --antennas {antennas} --snr {snr}{}",
+            block.map_or("pusch", |block| block.name),
+            if frames > 1 { format!(" --frames {frames}") } else { String::new() }
+        );
+        let scenario = UplinkScenario { pusch, tbs, antennas: antennas.into(), snr_db: snr };
+        Ok(scenario.vectors_of_frames(
+            block.map_or(ChainBlock::UPLINK, std::slice::from_ref),
+            design,
+            (seed, frames.into()),
+            &command,
+        )?)
+    }
+
+    /// The scenario, in which `block` has work to do, and the options that give it again.
+    fn resolve(&self, block: &str) -> Result<(Scenario, String)> {
+        let Self {
+            n_prb,
+            cell_id,
+            ports,
+            cfi,
+            layers,
+            codebook,
+            mcs,
+            snr,
+            frequency_offset,
+            frames,
+            ..
+        } = *self;
+        ensure!(
+            snr.abs() <= 200.0 && frequency_offset.abs() <= 1e6,
+            "--snr must lie within ±200 dB, and --frequency-offset within ±1 MHz"
+        );
+        let usual_scheme = if matches!(block, "dmrs" | "offset_estimator") {
+            "dmrs"
+        } else if ports == 1 {
+            "single"
+        } else {
+            "diversity"
+        };
+        let [cp, scheme, mcs_table, detector] = [
+            &self.cp,
+            self.scheme.as_deref().unwrap_or(usual_scheme),
+            &self.mcs_table,
+            &self.detector,
+        ]
+        .map(|word| word.trim().to_lowercase());
+        let csi_ports = self.csi_ports.or((block == "csi_rs").then_some(2));
+        let subframe =
+            self.subframe.unwrap_or(usize::from(scheme == "dmrs" || csi_ports.is_some()));
+        let scenario = Scenario {
+            cell: Cell::new(
+                CellId::new(cell_id)?,
+                Bandwidth::new(n_prb)?,
+                downlink_names::prefix(&cp)?,
+                Ports::new(ports)?,
+            ),
+            subframe,
+            cfi,
+            csi_rs: csi_ports.map(|ports| CsiRs::new(0, ports)).transpose()?,
+            scheme: downlink_names::scheme(&scheme, layers, codebook)?,
+            mcs: (downlink_names::mcs_table(&mcs_table)?, mcs),
+            detector: downlink_names::detector(&detector)?,
+            snr_db: snr,
+            frequency_offset,
+            frames: frames.into(),
+        };
+        ensure!(
+            layers == scenario.scheme.streams(),
+            "--layers goes with the schemes cdd, spatial and dmrs"
+        );
+        let options = format!(
+            "--n-prb {n_prb} --cell-id {cell_id} --ports {ports} --cp {cp} --subframe {subframe} --cfi {cfi} --scheme {scheme} \
+             --layers {layers} --codebook {codebook} --mcs {mcs} --mcs-table {mcs_table} --detector {detector} --snr {snr} \
+             --frequency-offset {frequency_offset} --frames {frames}{}",
+            csi_ports.map_or(String::new(), |ports| format!(" --csi-ports {ports}"))
+        );
+        Ok((scenario, options))
+    }
+}
