@@ -14,8 +14,12 @@ def passes(core: Path, simulator: str) -> bool:
     lines = (core / "files.f").read_text().splitlines()
     sources = [core / line for line in lines if line.endswith(".sv")]
     runner = get_runner(simulator)
+    # Without this, Verilator 5.048 miscompiles chained shifts.
+    flags = ["-fno-dfg-peephole"] if simulator == "verilator" else []
     with tempfile.TemporaryDirectory() as build:
-        runner.build(sources=sources, hdl_toplevel=TOP, build_dir=build, timescale=("1ns", "1ps"))
+        runner.build(
+            sources=sources, hdl_toplevel=TOP, build_dir=build, build_args=flags, timescale=("1ns", "1ps")
+        )
         design = {"DESIGN_FILE": str(core / "design.toml")}
         results = runner.test(test_module="scoreboard", hdl_toplevel=TOP, seed=1, extra_env=design)
         tests, failures = get_results(results)
