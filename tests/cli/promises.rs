@@ -1,8 +1,9 @@
 //! What a release promises to later ones. A failure here is a break for users, not a stale test.
 
 use bittrue_rtlgen::sha256;
+use serde_json::Value;
 
-use crate::{Desk, SAMPLE, number};
+use crate::{Desk, SAMPLE, items, number};
 
 /// The sums pin the bits that `verify` and the model's own tests show to be right.
 #[test]
@@ -59,13 +60,62 @@ fn a_scenario_and_its_checkpoint_of_format_1_open() {
 }
 
 #[test]
-fn the_default_chain_keeps_its_bits() {
-    let files = &Desk::new()
-        .json("vectors chain --n-prb 75 --ports 2 --scheme cdd --layers 2 --snr 20 --out v")["files"];
-    let signals = files.as_object().unwrap().iter().filter(|(name, _)| name.ends_with(".csv"));
+fn the_default_chain_and_its_wiener_mimo_and_pusch_paths_keep_their_bits() {
+    for (options, pinned) in [
+        ("chain --n-prb 75 --ports 2 --scheme cdd --layers 2 --snr 20", "e31177e9d3f75bc7"),
+        ("irc --n-prb 6", "5a66c45e6750068b"),
+        ("irc --n-prb 6 --scheme dmrs --layers 2", "f8aad65b0f01f3c8"),
+        ("offset_estimator --n-prb 6", "ca80636e0cf42b43"),
+        ("crs_canceller --n-prb 6", "0dd86c6557465e2e"),
+        (
+            "chain --n-prb 6 --ports 4 --scheme spatial --layers 4 --codebook 5 --snr 25",
+            "91a24749f3710395",
+        ),
+        ("chain --n-prb 6 --ports 4 --cp extended", "448c6f9bd41609b0"),
+        (
+            "chain --n-prb 6 --ports 2 --scheme spatial --layers 2 --codebook 1 --detector zf",
+            "a626ee4b4745a77c",
+        ),
+        ("chain --n-prb 6 --scheme dmrs --layers 6 --csi-ports 8 --snr 30", "30327cdd02556aa3"),
+        ("pusch --n-prb 15 --pusch-prbs 5", "f11b69e20b61e249"),
+        ("pusch --n-prb 6 --cp extended --antennas 4 --mcs 22", "fee9157a286effdf"),
+    ] {
+        let files = &Desk::new().json(&format!("vectors {options} --out v"))["files"];
+        let signals = files.as_object().unwrap().iter().filter(|(name, _)| name.ends_with(".csv"));
+        let sums: String = signals.map(|(_, sum)| sum.as_str().unwrap()).collect();
+        assert_eq!(&sha256(sums)[..16], pinned, "{options}");
+    }
+}
+
+/// Some of these have no vectors. The raw BER and the EVM stand for their bits.
+#[test]
+fn each_estimator_and_detector_of_a_link_keeps_its_results() {
+    let desk = Desk::new();
+    desk.write("link.toml", include_str!("../stored/format-1/receivers.toml"));
+    let row = |point: &Value| {
+        let names = ["case", "receiver.estimator", "receiver.detector"];
+        let names = names.map(|key| point[key].as_str().unwrap_or("-")).join(" ");
+        let evm = point["evm_pct"].as_f64().unwrap_or(0.0);
+        format!("{names} {:.8} {evm:.8}", number(&point["raw_ber"]))
+    };
+    let pinned = [
+        "crs least-squares zf 0.15451389 79.30782749",
+        "crs least-squares irc 0.14271622 62.89072427",
+        "crs least-squares ml 0.12582860 0.00000000",
+        "crs linear zf 0.16422033 86.91848929",
+        "crs linear irc 0.16481218 86.91848103",
+        "crs linear ml 0.13845486 0.00000000",
+        "crs wiener zf 0.14196654 72.76530395",
+        "crs wiener irc 0.12488163 56.74966395",
+        "crs wiener ml 0.11292614 0.00000000",
+        "dmrs least-squares - 0.03098958 25.80368677",
+        "dmrs linear - 0.04166667 29.20312030",
+        "dmrs wiener - 0.02621528 25.13877801",
+        "joint - - 0.09140625 40.21555635",
+    ];
     assert_eq!(
-        &sha256(signals.map(|(_, sum)| sum.as_str().unwrap()).collect::<String>())[..16],
-        "e31177e9d3f75bc7"
+        Vec::from_iter(items(&desk.json("sim link.toml")["points"]).iter().map(row)),
+        pinned
     );
 }
 
