@@ -71,7 +71,7 @@ fn a_sweep_that_is_too_long_is_refused() {
 fn no_count_in_an_fst_file_is_believed() {
     let desk = Desk::new();
     desk.run("vectors qpp_forward -k 40 --plain --out v").exits(0);
-    let good = include_bytes!("../../fuzz/seeds/waveform/qpp_forward.fst");
+    let good = include_bytes!("../fuzz/seeds/waveform/qpp_forward.fst");
     desk.write("good.fst", good).run("compare good.fst --vectors v").exits(0);
     const HEADER_BYTES: usize = 330;
     let places =

@@ -15,7 +15,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// The files that a page takes to be the reader's: words in a command, and what makes the file.
 const READERS_FILES: [(&str, &str); 9] = [
     ("--rtl out/rtl", "bittrue rtl --out out/rtl"),
-    ("waves.vcd --vectors vectors", "cp \"$ROOT/fuzz/seeds/port_map/usual.toml\" ports.toml"),
+    ("waves.vcd --vectors vectors", "cp \"$ROOT/tests/fuzz/seeds/port_map/usual.toml\" ports.toml"),
     ("capture.cf32", "cp chain/waveform.sigmf-data capture.cf32"),
     ("--design mine.toml", "echo 'lanes = 8' > mine.toml"),
     ("sim mine.toml --out results --slurm", "bittrue sim link-level-basic --print > mine.toml"),

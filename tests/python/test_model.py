@@ -12,7 +12,7 @@ import bittrue
 
 ROOT = Path(__file__).parents[2]
 RECORDS = dict(
-    line.split(" ", 1) for line in (ROOT / "fuzz/seeds/record/blocks.lines").read_text().splitlines()
+    line.split(" ", 1) for line in (ROOT / "tests/fuzz/seeds/record/blocks.lines").read_text().splitlines()
 )
 BLOCKS = [name for name, value in vars(bittrue.Model).items() if callable(value) and name[0] != "_"]
 FIXED = bittrue.Model(arithmetic="fixed")

@@ -181,7 +181,7 @@ fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
 
 #[test]
 fn a_checkpoint_of_format_1_spares_its_trials() {
-    let stored = include_str!("../../tests/stored/format-1/explore-checkpoint.json");
+    let stored = include_str!("../../../tests/stored/format-1/explore-checkpoint.json");
     let mut checkpoint = Checkpoint::parse(stored).unwrap();
     // This workshop is interrupted from the start, so it can add none.
     let mut trials = Trials { checkpoint: &mut checkpoint, workshop: &Bench::new(0) };

@@ -6,7 +6,7 @@ use std::{fs, io};
 use sha2::{Digest, Sha256};
 
 /// All that a result depends on. A packaged crate has none of them beside it, and its version says all.
-const SOURCES: [&str; 5] = ["golden/src", "sim/src", "studies/src", "jobs/src", "hdl"];
+const SOURCES: [&str; 5] = ["golden/src", "sim/src", "sim/scenario/src", "src/jobs", "hdl"];
 
 fn add(path: &Path, digest: &mut Sha256) -> io::Result<()> {
     if path.is_dir() {
@@ -22,7 +22,7 @@ fn add(path: &Path, digest: &mut Sha256) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let mut digest = Sha256::new();
-    for folder in SOURCES.map(|it| Path::new("..").join(it)).iter().filter(|it| it.exists()) {
+    for folder in SOURCES.map(|it| Path::new("../..").join(it)).iter().filter(|it| it.exists()) {
         println!("cargo::rerun-if-changed={}", folder.display());
         add(folder, &mut digest)?;
     }
