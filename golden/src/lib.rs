@@ -16,63 +16,38 @@
 //! # Ok::<(), bittrue_golden::Error>(())
 //! ```
 
-mod address;
-mod block_size;
-mod bytes;
-mod codeword;
-mod crc;
-mod cycles;
-mod datapath;
 mod design;
 pub mod downlink;
+mod dsp;
 mod error;
-mod format;
-mod lanes;
-mod llr;
-mod metric_bound;
-mod modulo;
-mod qpp;
-mod qpp_table;
-mod quantiser;
-mod rate_match;
-mod trellis;
-mod turbo_decoder;
-mod turbo_encoder;
+mod fec;
+mod fixed;
+mod instruction_set;
+mod lte;
+mod simd;
 #[doc(hidden)]
 pub mod uplink;
-mod vector;
 
-pub use address::{AddressGenerator, RowAddresses};
-pub use block_size::BlockSize;
-pub use codeword::Codeword;
-pub use crc::Crc;
-pub use cycles::Cycles;
-pub use design::{Design, DesignFields, MetricStyle, Schedule};
-pub use error::Error;
-pub use format::{Format, Overflow, Rounding};
-pub use lanes::{LaneRule, Lanes};
-pub use llr::Llr;
-pub use qpp::Qpp;
-pub use quantiser::{Quantised, Quantiser};
-pub use rate_match::{RateMatcher, RedundancyVersion};
-pub use turbo_decoder::{
-    Arithmetic, Constituent, Decoded, Fixed, HalfIteration, Iterations, LogMap, Map, MaxLogMap,
-    StopRule, TurboDecoder,
+pub use crate::design::{Cycles, Design, DesignFields, MetricStyle, Schedule};
+pub use crate::error::Error;
+pub use crate::fec::Crc;
+pub use crate::fec::turbo::{
+    AddressGenerator, Arithmetic, BlockSize, Codeword, Constituent, Decoded, Fixed, HalfIteration,
+    Iterations, LaneRule, Lanes, LogMap, Map, MaxLogMap, Qpp, Quantised, Quantiser, RateMatcher,
+    RedundancyVersion, RowAddresses, StopRule, TurboDecoder, turbo_encode,
 };
-pub use turbo_encoder::turbo_encode;
-pub use vector::InstructionSet;
+pub use crate::fixed::{Format, Llr, Overflow, Rounding};
+pub use crate::instruction_set::InstructionSet;
 
 /// The parts inside the decoder, for the crates that generate and check its RTL.
 /// They follow the hardware, and are no stable interface.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::address::{Address, StartValues};
-    pub use crate::bytes::unpacked;
-    pub use crate::datapath::Words;
-    pub use crate::metric_bound::MetricBound;
-    pub use crate::modulo::modulo;
-    pub use crate::trellis::{STATES, next_state, parity, previous_state, tail_input};
-    pub use crate::turbo_decoder::arithmetic::Operations;
-    pub use crate::turbo_decoder::lane::{Metrics, Step, alpha, beta, llr};
-    pub use crate::vector::vectorised;
+    pub use crate::fec::turbo::{
+        Address, MetricBound, Metrics, Operations, STATES, StartValues, Step, alpha, beta, llr,
+        modulo, next_state, parity, previous_state, tail_input,
+    };
+    pub use crate::fec::unpacked;
+    pub use crate::fixed::Words;
+    pub use crate::instruction_set::vectorised;
 }

@@ -1,0 +1,106 @@
+//! The unitary FFT: radix 2, 3 and 5 with a fixed scaling schedule, or `rustfft` for floats.
+
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rustfft::{FftDirection, FftPlanner};
+
+use crate::fixed::{Datapath, Iq, Lanes, Number, on_lanes};
+
+thread_local! {
+    static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+}
+
+/// Transforms each block of `points` values in place, with a factor of 1/√points.
+pub(crate) fn transform<N: Number>(
+    path: &Datapath<N>,
+    points: usize,
+    direction: FftDirection,
+    values: &mut [Iq<N>],
+) {
+    if N::IS_FIXED {
+        let sign = if direction == FftDirection::Forward { -1.0 } else { 1.0 };
+        let twiddle =
+            |n: usize| path.constant_iq(Complex64::cis(sign * TAU * n as f64 / points as f64));
+        let twiddles: Vec<_> = (0..points).map(twiddle).collect();
+        on_lanes!(N, |zero| side_by_side(path, zero, &twiddles, values));
+    } else {
+        let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction));
+        let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
+        let (mut floats, scale) = (Vec::new(), (points as f64).sqrt().recip());
+        for block in values.chunks_mut(points) {
+            floats.clear();
+            floats.extend(block.iter().map(|it| Complex64::new(it.re.real(), it.im.real())));
+            fft.process_with_scratch(&mut floats, &mut scratch);
+            for (value, float) in block.iter_mut().zip(&floats) {
+                *value = path.constant_iq(float * scale);
+            }
+        }
+    }
+}
+
+/// Transforms as many blocks at a time as there are lanes.
+#[inline(always)]
+fn side_by_side<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    zero: V,
+    twiddles: &[Iq<N>],
+    values: &mut [Iq<N>],
+) {
+    let points = twiddles.len();
+    let mut wide = [(); 2].map(|()| vec![Iq::new(zero, zero); points]);
+    for blocks in values.chunks_mut(V::WIDTH * points) {
+        let last = blocks.len() / points - 1;
+        for (n, value) in wide[0].iter_mut().enumerate() {
+            *value = zero.iq_lanes(|lane| blocks[lane.min(last) * points + n]);
+        }
+        scheduled(path, zero, twiddles, &mut wide);
+        for (lane, block) in blocks.chunks_mut(points).enumerate() {
+            for (output, value) in block.iter_mut().zip(&wide[0]) {
+                *output = Iq::new(value.re.lane(lane), value.im.lane(lane));
+            }
+        }
+    }
+}
+
+/// Decimation in time, the smallest radices first, rounding once for each output of each stage.
+///
+/// A stage halves its outputs whenever the radices so far have multiplied by another 4, which
+/// keeps the power of a noise-like signal within 1 to 5 times that at the input. One constant
+/// factor at the end makes the transform unitary.
+#[inline(always)]
+fn scheduled<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    zero: V,
+    twiddles: &[Iq<N>],
+    [block, previous]: &mut [Vec<Iq<V>>; 2],
+) {
+    let (points, format) = (block.len(), path.words.fft);
+    let (mut done, mut halvings) = (1, 0);
+    while done < points {
+        let radix = [2, 3].into_iter().find(|&it| (points / done).is_multiple_of(it)).unwrap_or(5);
+        let stride = points / (done * radix);
+        let halve = i32::from(done * radix >= 4 << (2 * halvings));
+        std::mem::swap(previous, block);
+        // Row k holds frequency k of each of the `stride` interleaved subsequences.
+        let rows = block.chunks_mut(stride).zip(previous.chunks(radix * stride).cycle());
+        for (k, (row, inputs)) in rows.enumerate() {
+            let twiddle = zero.filled_iq(twiddles[k * stride]);
+            for (j, output) in row.iter_mut().enumerate() {
+                let mut sum = inputs[j] + inputs[stride + j] * twiddle;
+                for part in 2..radix {
+                    sum = sum
+                        + inputs[part * stride + j]
+                            * zero.filled_iq(twiddles[part * k * stride % points]);
+                }
+                *output = path.hold_iq(sum.shifted(-halve), format);
+            }
+        }
+        (done, halvings) = (done * radix, halvings + halve);
+    }
+    let scale = zero.filled(path.constant(f64::from(1 << halvings) / (points as f64).sqrt()));
+    for value in block {
+        *value = path.hold_iq(value.scaled(scale), format);
+    }
+}

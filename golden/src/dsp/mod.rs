@@ -1,0 +1,5 @@
+//! Signal processing that knows nothing of LTE.
+
+mod fft;
+
+pub(crate) use fft::transform;

@@ -1,0 +1,100 @@
+//! How many lanes decode a block.
+
+use serde::{Deserialize, Serialize};
+
+use super::block_size::BlockSize;
+use crate::error::Error;
+
+/// `count`, if it is a power of two up to 64.
+pub(crate) fn power_of_two(name: &'static str, count: usize) -> Result<usize, Error> {
+    match count.is_power_of_two() && count <= 64 {
+        true => Ok(count),
+        false => Err(Error::parameter(name, count, "1, 2, 4, 8, 16, 32 or 64")),
+    }
+}
+
+/// A number of lanes: a power of two from 1 to 64. A block on P lanes has K / P rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lanes {
+    log2: u32,
+}
+
+impl Lanes {
+    /// No parallelism.
+    pub const ONE: Self = Self { log2: 0 };
+
+    /// `count` lanes.
+    pub fn new(count: usize) -> Result<Self, Error> {
+        Ok(Self { log2: power_of_two("lanes", count)?.ilog2() })
+    }
+
+    /// P.
+    pub fn count(self) -> usize {
+        1 << self.log2
+    }
+
+    /// log2 P.
+    pub fn log2(self) -> u32 {
+        self.log2
+    }
+}
+
+/// How many of a core's lanes a block uses. Short lanes are fast, but lose at high code rates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LaneRule {
+    /// The fewest with which the block is no slower than the largest block. This keeps lanes long
+    /// and the banks as small as they can be.
+    Fewest,
+    /// The most that suit every size of its range: 8 up to K = 512, 16 up to 1024, 32 up to 2048,
+    /// and 64 above.
+    Most,
+    /// Luo's rule: 64 from K = 2048, 8 from K = 256, and 1 below.
+    Thesis,
+}
+
+impl LaneRule {
+    /// The lanes that a block uses on a core that has `built` lanes. They divide its size.
+    pub fn lanes(self, built: Lanes, size: BlockSize) -> Lanes {
+        let bits = size.bits();
+        let wanted = match self {
+            Self::Fewest => bits.div_ceil(BlockSize::MAX.bits() / built.count()),
+            Self::Most => bits.div_ceil(64).max(8),
+            Self::Thesis => match bits {
+                2048.. => 64,
+                256.. => 8,
+                _ => 1,
+            },
+        };
+        built.min(Lanes { log2: wanted.next_power_of_two().ilog2() })
+    }
+}
+
+/// A lane of this many rows gets no warm-up.
+const LONG_LANE: usize = 256;
+
+/// How a decoder splits blocks into lanes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Split {
+    pub(crate) built: Lanes,
+    pub(crate) rule: LaneRule,
+    pub(crate) warm_up: usize,
+}
+
+impl Split {
+    pub(crate) const NONE: Self = Self { built: Lanes::ONE, rule: LaneRule::Fewest, warm_up: 0 };
+
+    pub(crate) fn lanes(self, size: BlockSize) -> Lanes {
+        self.rule.lanes(self.built, size)
+    }
+
+    /// One lane knows both its ends, and long lanes lose too little at theirs.
+    pub(crate) fn warm_up(self, size: BlockSize) -> usize {
+        let lanes = self.lanes(size).count();
+        match size.bits() / lanes {
+            rows @ ..LONG_LANE if lanes > 1 => self.warm_up.min(rows / 2),
+            _ => 0,
+        }
+    }
+}

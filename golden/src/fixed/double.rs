@@ -1,0 +1,187 @@
+//! A fixed-point number in a double.
+//!
+//! A double holds any code of up to 53 bits exactly. So where a design's sums are no longer than
+//! that (`Words::fit_doubles`), doubles give the bits of [`Exact`], and vector units can compute them.
+
+use std::iter::Sum;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use fearless_simd::Simd;
+
+use super::exact::Exact;
+use super::format::Format;
+use super::iq::Iq;
+use super::lanes::Doubles;
+use super::number::{Number, Operand, power_of_two};
+
+/// It rounds halves away from zero and saturates symmetrically, as all the chain's formats do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(crate) struct Double(f64);
+
+/// The values of a format.
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    pub(super) limit: f64,
+    /// Half a step.
+    pub(super) half: f64,
+    /// A double of this size has the step as its last bit.
+    pub(super) offset: f64,
+}
+
+impl Grid {
+    #[inline(always)]
+    pub(super) fn of(format: Format) -> Self {
+        let step = power_of_two(-(format.fraction_bits() as i32));
+        Self {
+            limit: format.max() as f64 * step,
+            half: step / 2.0,
+            offset: 1.5 * power_of_two(52) * step,
+        }
+    }
+
+    /// `value` within the limits, the nearest step with halves to the even one, and whether it is a half.
+    #[inline(always)]
+    fn nearest(self, value: f64) -> (f64, f64, bool) {
+        let value = value.larger(-self.limit).smaller(self.limit);
+        let even = (value + self.offset) - self.offset;
+        (value, even, (value - even).abs() == self.half)
+    }
+}
+
+impl Operand for Double {
+    #[inline(always)]
+    fn shifted(self, places: i32) -> Self {
+        Self(self.0.shifted(places))
+    }
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        Self(self.0.larger(other.0))
+    }
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        Self(self.0.smaller(other.0))
+    }
+    fn normaliser(self) -> Self {
+        Self(self.0.normaliser())
+    }
+    #[inline(always)]
+    fn held(self, format: Format) -> (Self, bool) {
+        let grid = Grid::of(format);
+        let (value, even, is_tie) = grid.nearest(self.0);
+        (Self(if is_tie { value + grid.half.copysign(value) } else { even }), false)
+    }
+    fn over(self, divisor: Self, format: Format) -> (Self, bool) {
+        let grid = Grid::of(format);
+        let (value, even, is_tie) = grid.nearest(self.0.over(divisor.0, format).0);
+        // The remainder tells a true half from a quotient that was rounded to one.
+        let outwards =
+            || if value.abs().mul_add(divisor.0, -self.0.abs()) > 0.0 { -value } else { value };
+        (Self(if is_tie { value + grid.half.copysign(outwards()) } else { even }), false)
+    }
+}
+
+impl Number for Double {
+    type Wide<S: Simd> = Doubles<S, Self>;
+    const IS_FIXED: bool = true;
+
+    #[inline(always)]
+    fn zeros<S: Simd>(simd: S) -> Self::Wide<S> {
+        Doubles::zeros(simd)
+    }
+    #[inline(always)]
+    fn whole(value: i64) -> Self {
+        Self(value as f64)
+    }
+    #[inline(always)]
+    fn from_real(value: f64, format: Format) -> Self {
+        Self(if value.is_nan() { 0.0 } else { value }).held(format).0
+    }
+    #[inline(always)]
+    fn from_code(code: i64, format: Format) -> Self {
+        Self(format.value(code))
+    }
+    #[inline(always)]
+    fn from_held(value: f64, _: Format) -> Self {
+        Self(value)
+    }
+    #[inline(always)]
+    fn real(self) -> f64 {
+        self.0
+    }
+    fn exponent(self) -> i32 {
+        self.0.exponent()
+    }
+    fn angle(value: Iq<Self>) -> i64 {
+        // The CORDIC reads the top 24 bits, whatever the binary point.
+        let places = 53 - value.re.magnitude().larger(value.im.magnitude()).exponent();
+        Exact::angle(value.map(|part| Exact::whole(part.0.shifted(places) as i64)))
+    }
+}
+
+impl From<f64> for Double {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self(value)
+    }
+}
+
+impl Add for Double {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Sub for Double {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl Mul for Double {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0 * other.0)
+    }
+}
+
+impl Neg for Double {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl Sum for Double {
+    #[inline(always)]
+    fn sum<I: Iterator<Item = Self>>(values: I) -> Self {
+        values.fold(Self::default(), Add::add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixed::{Lanes, on_lanes};
+    use crate::fixed::{Overflow, Rounding};
+
+    #[test]
+    fn a_quotient_just_beside_a_half_rounds_as_the_integers_do() {
+        let format = Format::new(20, 0, Rounding::HalfAway, Overflow::Symmetric).unwrap();
+        // The divisor is odd, so no quotient is 2.5, although a double says so.
+        let divisor = (1 << 51) + (1 << 50) + 1;
+        for dividend in [5 * divisor / 2, 5 * divisor / 2 + 1, -(5 * divisor / 2), 0] {
+            let exact = Exact::whole(dividend).over(Exact::whole(divisor), format).0.real();
+            let [a, b] = [dividend, divisor].map(Double::whole);
+            let wide: Double =
+                on_lanes!(Double, |zero| zero.filled(a).over(zero.filled(b), format).0.lane(3));
+            assert_eq!([a.over(b, format).0.real(), wide.real()], [exact; 2], "{dividend}");
+        }
+        assert_eq!((5 * divisor / 2) as f64 / divisor as f64, 2.5);
+    }
+}

@@ -1,0 +1,242 @@
+//! Exact integers with a binary point: the specification of every fixed-point block.
+
+use std::cmp::Ordering;
+use std::iter::Sum;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use fearless_simd::Simd;
+
+use super::format::Format;
+use super::iq::Iq;
+use super::number::{Number, Operand, TURN, power_of_two};
+
+/// atan(2^-n) in `TURN`s.
+const CORDIC_ANGLES: [i64; 16] = [
+    536_870_912,
+    316_933_406,
+    167_458_907,
+    85_004_756,
+    42_667_331,
+    21_354_465,
+    10_679_838,
+    5_340_245,
+    2_670_163,
+    1_335_087,
+    667_544,
+    333_772,
+    166_886,
+    83_443,
+    41_722,
+    20_861,
+];
+
+/// `code` / 2^`fraction_bits`. The limits on a design's word lengths keep every code within 128 bits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Exact {
+    code: i128,
+    fraction_bits: i32,
+}
+
+impl Exact {
+    /// Both codes at the finer of the two binary points, and that point.
+    #[inline]
+    fn aligned(self, other: Self) -> (i128, i128, i32) {
+        let fraction_bits = self.fraction_bits.max(other.fraction_bits);
+        let code = |value: Self| {
+            let places = (fraction_bits - value.fraction_bits) as u32;
+            debug_assert!(value.code.unsigned_abs().leading_zeros() > places);
+            value.code << places
+        };
+        (code(self), code(other), fraction_bits)
+    }
+}
+
+impl Operand for Exact {
+    #[inline]
+    fn shifted(self, places: i32) -> Self {
+        Self { fraction_bits: self.fraction_bits - places, ..self }
+    }
+    #[inline]
+    fn larger(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+    #[inline]
+    fn smaller(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+    fn normaliser(self) -> Self {
+        Self::whole(1).shifted(-self.exponent())
+    }
+    #[inline]
+    fn held(self, format: Format) -> (Self, bool) {
+        let (code, saturated) = format.convert_wide(self.code, self.fraction_bits);
+        (Self::from_code(code, format), saturated)
+    }
+    #[inline]
+    fn over(self, divisor: Self, format: Format) -> (Self, bool) {
+        if divisor.code <= 0 {
+            return (Self::default(), false);
+        }
+        // One more bit than the format's, cut towards zero, decides a rounding with halves away.
+        let fraction_bits = format.fraction_bits() as i32 + 1;
+        let (dividend, divisor, _) = self.shifted(fraction_bits).aligned(divisor);
+        Self { code: dividend / divisor, fraction_bits }.held(format)
+    }
+}
+
+impl Number for Exact {
+    type Wide<S: Simd> = Self;
+    const IS_FIXED: bool = true;
+    const SEES_SATURATION: bool = true;
+
+    fn zeros<S: Simd>(_: S) -> Self {
+        Self::default()
+    }
+    #[inline]
+    fn whole(value: i64) -> Self {
+        Self { code: value.into(), fraction_bits: 0 }
+    }
+    #[inline]
+    fn from_real(value: f64, format: Format) -> Self {
+        Self::from_code(format.quantise(value), format)
+    }
+    #[inline]
+    fn from_code(code: i64, format: Format) -> Self {
+        Self { code: code.into(), fraction_bits: format.fraction_bits() as i32 }
+    }
+    #[inline]
+    fn from_held(value: f64, format: Format) -> Self {
+        Self::from_code((value * power_of_two(format.fraction_bits() as i32)) as i64, format)
+    }
+    #[inline]
+    fn real(self) -> f64 {
+        let code = i64::try_from(self.code).map_or_else(|_| self.code as f64, |code| code as f64);
+        code * power_of_two(-self.fraction_bits)
+    }
+    fn exponent(self) -> i32 {
+        self.code
+            .unsigned_abs()
+            .checked_ilog2()
+            .map_or(0, |log2| log2 as i32 + 1 - self.fraction_bits)
+    }
+    /// Sixteen CORDIC steps on 24 bits.
+    fn angle(value: Iq<Self>) -> i64 {
+        let (re, im, _) = value.re.aligned(value.im);
+        let Some(top) = re.unsigned_abs().max(im.unsigned_abs()).checked_ilog2() else { return 0 };
+        let [re, im] = [re, im]
+            .map(|code| (if top > 23 { code >> (top - 23) } else { code << (23 - top) }) as i64);
+        let half_turn = if im < 0 { -TURN / 2 } else { TURN / 2 };
+        let (mut x, mut y, mut angle) = if re < 0 { (-re, -im, half_turn) } else { (re, im, 0) };
+        for (places, step) in CORDIC_ANGLES.into_iter().enumerate() {
+            let sign = if y < 0 { -1 } else { 1 };
+            (x, y, angle) =
+                (x + sign * (y >> places), y - sign * (x >> places), angle + sign * step);
+        }
+        angle
+    }
+    /// With a common binary point, the sum needs no alignment.
+    #[inline]
+    fn correlate(a: &[Iq<Self>], b: &[Iq<Self>]) -> Iq<Self> {
+        let fraction_bits = a[0].re.fraction_bits + b[0].re.fraction_bits;
+        let (re, im) = a.iter().zip(b).fold((0, 0), |(re, im), (a, b)| {
+            let [ar, ai, br, bi] = [a.re, a.im, b.re, b.im].map(|part| part.code as i64);
+            (re + ar * br + ai * bi, im + ai * br - ar * bi)
+        });
+        Iq::new(re, im).map(|code: i64| Self { code: code.into(), fraction_bits })
+    }
+}
+
+impl Add for Exact {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (a, b, fraction_bits) = self.aligned(other);
+        Self { code: a + b, fraction_bits }
+    }
+}
+
+impl Neg for Exact {
+    type Output = Self;
+    #[inline]
+    fn neg(self) -> Self {
+        Self { code: -self.code, ..self }
+    }
+}
+
+impl Sub for Exact {
+    type Output = Self;
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for Exact {
+    type Output = Self;
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            code: self.code * other.code,
+            fraction_bits: self.fraction_bits + other.fraction_bits,
+        }
+    }
+}
+
+impl Sum for Exact {
+    #[inline]
+    fn sum<I: Iterator<Item = Self>>(values: I) -> Self {
+        values.reduce(Add::add).unwrap_or_default()
+    }
+}
+
+impl PartialEq for Exact {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Exact {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        let (a, b, _) = self.aligned(*other);
+        Some(a.cmp(&b))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixed::{Overflow, Rounding};
+
+    #[test]
+    fn exact_numbers_round_as_their_real_values_do() {
+        let format = |bits, fraction| {
+            Format::new(bits, fraction, Rounding::HalfAway, Overflow::Symmetric).unwrap()
+        };
+        let (fine, coarse, result) = (format(12, 7), format(6, 1), format(8, 3));
+        for (a, b) in (-300..300).flat_map(|a| (1..30).map(move |b| (a, b))) {
+            let (a, b) = (Exact::from_code(a, fine), Exact::from_code(b, coarse));
+            assert_eq!(
+                a.over(b, result).0.real(),
+                result.value(result.quantise(a.real() / b.real()))
+            );
+            assert_eq!(
+                (a * b - b.shifted(-2)).held(result).0.real(),
+                result.value(result.quantise(a.real() * b.real() - b.real() / 4.0))
+            );
+            assert_eq!((a < b, a.exponent()), (a.real() < b.real(), a.real().exponent()));
+        }
+    }
+
+    #[test]
+    fn cordic_agrees_with_the_arc_tangent() {
+        for (re, im) in (-20..=20).flat_map(|re| (-20..=20).map(move |im| (re, im))) {
+            for scale in [1, 1 << 40] {
+                let value = Iq::new(re * scale, im * scale);
+                let error =
+                    Exact::angle(value.map(Exact::whole)) - f64::angle(value.map(f64::whole));
+                assert!(error.abs() < TURN >> 17, "{re} {im}");
+            }
+        }
+    }
+}

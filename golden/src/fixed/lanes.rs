@@ -1,0 +1,214 @@
+//! Several numbers side by side, for blocks that do the same to many.
+
+use std::marker::PhantomData;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+
+use super::double::Grid;
+use super::exact::Exact;
+use super::format::Format;
+use super::iq::Iq;
+use super::number::{Number, Operand, power_of_two};
+
+/// `WIDTH` numbers. New ones are made from one that is there, which knows the instruction set.
+pub(crate) trait Lanes<N: Number>: Operand {
+    const WIDTH: usize;
+
+    fn map_lanes(self, lane: impl Fn(usize) -> N) -> Self;
+    fn lane(&self, lane: usize) -> N;
+
+    #[inline(always)]
+    fn filled(self, value: N) -> Self {
+        self.map_lanes(|_| value)
+    }
+
+    #[inline(always)]
+    fn filled_iq(self, value: Iq<N>) -> Iq<Self> {
+        Iq::new(self.filled(value.re), self.filled(value.im))
+    }
+
+    #[inline(always)]
+    fn iq_lanes(self, lane: impl Fn(usize) -> Iq<N>) -> Iq<Self> {
+        Iq::new(self.map_lanes(|index| lane(index).re), self.map_lanes(|index| lane(index).im))
+    }
+
+    #[inline(always)]
+    fn append(self, values: &mut Vec<f64>) {
+        values.extend((0..Self::WIDTH).map(|lane| self.lane(lane).real()));
+    }
+
+    #[inline(always)]
+    fn append_iq(value: Iq<Self>, pairs: &mut Vec<[f64; 2]>) {
+        pairs.extend(
+            (0..Self::WIDTH).map(|lane| [value.re.lane(lane).real(), value.im.lane(lane).real()]),
+        );
+    }
+
+    /// The first `WIDTH` of `pairs`, which `format` holds.
+    #[inline(always)]
+    fn of_pairs(self, pairs: &[[f64; 2]], format: Format) -> Iq<Self> {
+        self.iq_lanes(|lane| {
+            Iq::new(pairs[lane][0], pairs[lane][1]).map(|part| N::from_held(part, format))
+        })
+    }
+}
+
+/// Evaluates `$body` with `$zero` as the widest lanes of `$number` that this processor has.
+macro_rules! on_lanes {
+    ($number:ty, |$zero:ident| $body:expr) => {
+        fearless_simd::dispatch!($crate::instruction_set::level(), simd => {
+            let $zero = <$number>::zeros(simd);
+            $body
+        })
+    };
+}
+pub(crate) use on_lanes;
+
+impl Lanes<Self> for Exact {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn map_lanes(self, lane: impl Fn(usize) -> Self) -> Self {
+        lane(0)
+    }
+    #[inline(always)]
+    fn lane(&self, _: usize) -> Self {
+        *self
+    }
+}
+
+/// A vector of doubles that act as `N` does: `f64` or `Double`.
+#[derive(Clone, Copy)]
+pub(crate) struct Doubles<S: Simd, N>(f64x8<S>, PhantomData<N>);
+
+impl<S: Simd, N> Doubles<S, N> {
+    #[inline(always)]
+    fn new(values: f64x8<S>) -> Self {
+        Self(values, PhantomData)
+    }
+
+    #[inline(always)]
+    pub(super) fn zeros(simd: S) -> Self {
+        Self::new(f64x8::splat(simd, 0.0))
+    }
+}
+
+/// `Grid::nearest` on a vector.
+#[inline(always)]
+fn nearest<S: Simd>(
+    values: f64x8<S>,
+    grid: Grid,
+) -> (f64x8<S>, f64x8<S>, fearless_simd::mask64x8<S>) {
+    let values = values.max(-grid.limit).min(grid.limit);
+    let even = (values + grid.offset) - grid.offset;
+    (values, even, (values - even).abs().simd_eq(grid.half))
+}
+
+impl<S: Simd, N: Number> Operand for Doubles<S, N> {
+    #[inline(always)]
+    fn shifted(self, places: i32) -> Self {
+        Self::new(self.0 * power_of_two(places))
+    }
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        Self::new(self.0.max(other.0))
+    }
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        Self::new(self.0.min(other.0))
+    }
+    #[inline(always)]
+    fn normaliser(self) -> Self {
+        Self::new(f64x8::load_array(self.0.token(), self.0.to_array().map(f64::normaliser)))
+    }
+    #[inline(always)]
+    fn held(self, format: Format) -> (Self, bool) {
+        if !N::IS_FIXED {
+            return (self, false);
+        }
+        let grid = Grid::of(format);
+        let (values, even, is_tie) = nearest(self.0, grid);
+        let half = f64x8::splat(values.token(), grid.half);
+        (Self::new(is_tie.select(values + half.copysign(values), even)), false)
+    }
+    #[inline(always)]
+    fn over(self, divisor: Self, format: Format) -> (Self, bool) {
+        let (simd, grid) = (self.0.token(), Grid::of(format));
+        let quotient = divisor.0.simd_gt(0.0).select(self.0 / divisor.0, f64x8::splat(simd, 0.0));
+        if !N::IS_FIXED {
+            return (Self::new(quotient), false);
+        }
+        let (values, even, is_tie) = nearest(quotient, grid);
+        // The remainder tells a true half from a quotient that was rounded to one.
+        let is_under = values.abs().mul_add_precise(divisor.0, -self.0.abs()).simd_gt(0.0);
+        let away = f64x8::splat(simd, grid.half).copysign(values);
+        (Self::new(is_tie.select(values + is_under.select(-away, away), even)), false)
+    }
+}
+
+impl<S: Simd, N: Number + From<f64>> Lanes<N> for Doubles<S, N> {
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn map_lanes(self, lane: impl Fn(usize) -> N) -> Self {
+        let mut lanes = [0.0; 8];
+        for (index, value) in lanes.iter_mut().enumerate() {
+            *value = lane(index).real();
+        }
+        Self::new(f64x8::load_array(self.0.token(), lanes))
+    }
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> N {
+        self.0[lane].into()
+    }
+    #[inline(always)]
+    fn append(self, values: &mut Vec<f64>) {
+        values.extend_from_slice(&self.0.to_array());
+    }
+    #[inline(always)]
+    fn append_iq(value: Iq<Self>, pairs: &mut Vec<[f64; 2]>) {
+        let (first, second) = value.re.0.interleave(value.im.0);
+        pairs.extend_from_slice([first.to_array(), second.to_array()].as_flattened().as_chunks().0);
+    }
+    #[inline(always)]
+    fn of_pairs(self, pairs: &[[f64; 2]], _: Format) -> Iq<Self> {
+        let (simd, parts) = (self.0.token(), pairs[..8].as_flattened());
+        let (re, im) =
+            f64x8::from_slice(simd, &parts[..8]).deinterleave(f64x8::from_slice(simd, &parts[8..]));
+        Iq::new(Self::new(re), Self::new(im))
+    }
+}
+
+impl<S: Simd, N> Add for Doubles<S, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::new(self.0 + other.0)
+    }
+}
+
+impl<S: Simd, N> Sub for Doubles<S, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.0 - other.0)
+    }
+}
+
+impl<S: Simd, N> Mul for Doubles<S, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self::new(self.0 * other.0)
+    }
+}
+
+impl<S: Simd, N> Neg for Doubles<S, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::new(-self.0)
+    }
+}

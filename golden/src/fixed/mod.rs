@@ -1,0 +1,30 @@
+//! Formats, rounding and number types: one source for a fixed-point block and its float twin.
+//!
+//! A block is written once, in real units, for any [`Number`]. Sums and products are exact, as in
+//! full-width adders and multipliers. Precision is lost only where the block says so, by passing a
+//! value through [`Datapath::hold`] into a format: that is a register. For floats, holding does nothing.
+//! A block with much to do takes several values side by side, as [`Lanes`].
+
+mod datapath;
+mod double;
+mod exact;
+mod format;
+mod iq;
+mod lanes;
+mod llr;
+mod number;
+mod port;
+mod signal;
+mod words;
+
+pub(crate) use datapath::Datapath;
+pub(crate) use double::Double;
+pub(crate) use exact::Exact;
+pub use format::{Format, Overflow, Rounding};
+pub(crate) use iq::Iq;
+pub(crate) use lanes::{Lanes, on_lanes};
+pub use llr::Llr;
+pub(crate) use number::{Number, Operand, TURN};
+pub(crate) use port::Port;
+pub use signal::Signal;
+pub use words::Words;

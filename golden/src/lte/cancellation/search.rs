@@ -1,0 +1,115 @@
+//! The timing and frequency at which a known cell's PSS and SSS match best.
+//!
+//! The search runs at 1.92 MHz. The two symbols are matched in pieces, which are then added up
+//! with the phases of each frequency. A parabola through the peak gives what lies between the steps.
+
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
+use num_complex::Complex64;
+
+use super::canceller::Canceller;
+use crate::fixed::{Datapath, Iq, Number, Signal, TURN};
+use crate::lte::config::{Cell, FftSize};
+use crate::lte::front_end::{decimate, signed_bin};
+use crate::lte::signals::sync_signals;
+
+const POINTS: usize = 128;
+const PIECE: usize = 32;
+/// The delays, in samples of 1.92 MHz: a little more than 0 to 1 ms.
+const LAGS: RangeInclusive<i64> = -32..=1952;
+/// The frequencies, in steps of which `STEPS` make a subcarrier.
+const TUNINGS: RangeInclusive<i64> = -7..=7;
+const STEPS: f64 = 6.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Offsets {
+    /// In samples.
+    pub(super) delay: i64,
+    /// In `TURN`s a sample.
+    pub(super) step: i64,
+}
+
+/// Each piece's place in its subframe, and its samples at half their size.
+fn pieces<N: Number>(path: &Datapath<N>, cell: &Cell, subframe: usize) -> Vec<(usize, Vec<Iq<N>>)> {
+    let (centre, mut pieces) = (cell.centre(), Vec::new());
+    for pilots in sync_signals(&centre, subframe) {
+        let start = cell.prefix.body_start(FftSize::SMALLEST, pilots[0].element.symbol);
+        let sample = |n: usize| {
+            let tones = pilots.iter().map(|pilot| {
+                let bin = signed_bin(centre.bandwidth.subcarriers(), pilot.element.subcarrier);
+                pilot.value * Complex64::cis(TAU * (bin * n as i64) as f64 / POINTS as f64)
+            });
+            path.constant_iq(tones.sum::<Complex64>() / (2.0 * (POINTS as f64).sqrt()))
+        };
+        pieces.extend(
+            (0..POINTS).step_by(PIECE).map(|n| (start + n, (n..n + PIECE).map(sample).collect())),
+        );
+    }
+    pieces
+}
+
+/// The power of the match by lag and then by tuning, plus three quarters of the canceller's earlier
+/// ones. Each of `streams` has an antenna's samples of `subframe` and the next.
+pub(super) fn matches<N: Number>(
+    path: &Datapath<N>,
+    canceller: &Canceller,
+    subframe: usize,
+    streams: &[Vec<Iq<N>>],
+) -> Signal {
+    let (words, pieces) = (&path.words, pieces(path, &canceller.cell, subframe));
+    let turns_of = |tuning: i64| {
+        let turn = |start: usize| {
+            Complex64::cis(TAU * (tuning * start as i64) as f64 / (STEPS * POINTS as f64))
+        };
+        pieces.iter().map(|(start, _)| path.constant_iq(turn(*start))).collect()
+    };
+    let turns: Vec<Vec<_>> = TUNINGS.map(turns_of).collect();
+    let mut powers = match &canceller.matches {
+        Some(earlier) => {
+            path.read(earlier, words.noise).into_iter().map(|it| it - it.shifted(-2)).collect()
+        }
+        None => vec![N::default(); LAGS.count() * turns.len()],
+    };
+    let mut sums = Vec::new();
+    for stream in streams {
+        let narrow = decimate(
+            path,
+            &Signal::of_iq(stream.iter().copied(), words.adc),
+            canceller.size.oversampling(),
+        );
+        let narrow = path.read_iq(&narrow, words.fft);
+        for (lag, powers) in LAGS.zip(powers.chunks_mut(turns.len())) {
+            sums.clear();
+            sums.extend(pieces.iter().map(|(start, piece)| {
+                let sum = N::correlate(&narrow[(*start as i64 + lag) as usize..], piece);
+                path.hold_iq(sum.shifted(-3), words.channel)
+            }));
+            for (power, turns) in powers.iter_mut().zip(&turns) {
+                *power = *power
+                    + path.hold_iq(N::correlate(&sums, turns).shifted(-4), words.channel).power();
+            }
+        }
+    }
+    path.write(powers, words.noise)
+}
+
+/// The peak of `matches`. Of equal ones it takes the first.
+pub(super) fn best<N: Number>(path: &Datapath<N>, size: FftSize, matches: &Signal) -> Offsets {
+    let (powers, width) = (path.read(matches, path.words.noise), TUNINGS.count());
+    let inner =
+        (width..powers.len() - width).filter(|place| (1..width - 1).contains(&(place % width)));
+    let peak = inner
+        .fold(width + 1, |best, place| if powers[place] > powers[best] { place } else { best });
+    let vertex = |stride: usize| {
+        let (before, after) = (powers[peak - stride], powers[peak + stride]);
+        let bend = powers[peak].shifted(1) - before - after;
+        path.divide(after - before, bend.shifted(1), path.words.coefficient).real().clamp(-1.0, 1.0)
+    };
+    let lag = (LAGS.start() + (peak / width) as i64) as f64 + vertex(width);
+    let tuning = (TUNINGS.start() + (peak % width) as i64) as f64 + vertex(1);
+    Offsets {
+        delay: (lag * size.oversampling() as f64).round() as i64,
+        step: (tuning * TURN as f64 / (STEPS * size.points() as f64)).round() as i64,
+    }
+}

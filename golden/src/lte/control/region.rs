@@ -1,0 +1,91 @@
+//! Where the PCFICH, PHICH and PDCCH lie, TS 36.211 §6.2.4, §6.7.4, §6.8.5 and §6.9.3.
+
+use super::coding::Pdcch;
+use crate::error::{Error, require};
+use crate::fec::subblock_order;
+use crate::lte::config::{Cell, Element, Subframe, crs_test};
+
+/// The elements of a control channel element.
+pub(super) const CCE: usize = 36;
+
+/// A resource-element group.
+type Group = [Element; 4];
+
+/// The control channels' elements, each in the order of its symbols.
+#[derive(Clone, Debug)]
+pub struct ControlRegion {
+    /// The PCFICH's 16.
+    pub pcfich: Vec<Element>,
+    /// The PHICH's, 12 for each mapping unit.
+    pub phich: Vec<Element>,
+    /// The PDCCH's: 36 for each control channel element, and perhaps some spare ones.
+    pub pdcch: Vec<Element>,
+}
+
+/// A symbol's groups, by rising frequency. With one port they avoid the CRS of two.
+fn groups(cell: &Cell, symbol: usize) -> Vec<Group> {
+    let is_crs = crs_test(cell, cell.ports.count().max(2));
+    let elements =
+        (0..cell.bandwidth.subcarriers()).map(|subcarrier| Element { symbol, subcarrier });
+    elements.filter(|&element| !is_crs(element)).collect::<Vec<_>>().as_chunks().0.into()
+}
+
+pub(super) fn pcfich_elements(cell: &Cell) -> Vec<Element> {
+    let (groups, prbs) = (groups(cell, 0), cell.bandwidth.prbs());
+    (0..4)
+        .flat_map(|quarter| groups[(cell.id.number() + quarter * prbs / 2) % (2 * prbs)])
+        .collect()
+}
+
+impl ControlRegion {
+    /// The region of a subframe.
+    pub fn new(subframe: &Subframe) -> Self {
+        let (cell, id) = (&subframe.cell, subframe.cell.id.number());
+        let pcfich = pcfich_elements(cell);
+        let mut free: Vec<_> =
+            (0..subframe.control_symbols()).map(|symbol| groups(cell, symbol)).collect();
+        free[0].retain(|group| !pcfich.contains(&group[0]));
+
+        let phich_group = |unit: usize, third: usize| {
+            let groups = &free[if cell.phich.is_extended { third } else { 0 }];
+            groups[(id * groups.len() / free[0].len() + unit + third * groups.len() / 3)
+                % groups.len()]
+        };
+        let units = 0..cell.phich.units(cell.bandwidth);
+        let phich: Vec<_> =
+            units.flat_map(|unit| (0..3).flat_map(move |third| phich_group(unit, third))).collect();
+
+        // Groups are taken in time first, each standing at the lowest subcarrier that it spans.
+        let mut in_order: Vec<(usize, Group)> = Vec::new();
+        for (symbol, free) in free.iter().enumerate() {
+            let span = cell.bandwidth.subcarriers() / groups(cell, symbol).len();
+            let unused = free.iter().filter(|group| !phich.contains(&group[0]));
+            in_order.extend(unused.map(|&group| (group[0].subcarrier / span * span, group)));
+        }
+        in_order.sort();
+        let mut by_quadruplet = vec![in_order[0].1; in_order.len()];
+        let interleaved = subblock_order(in_order.len());
+        for (place, &(_, group)) in in_order.iter().enumerate() {
+            by_quadruplet[interleaved[(place + id) % in_order.len()]] = group;
+        }
+        Self { pcfich, phich, pdcch: by_quadruplet.concat() }
+    }
+
+    /// The elements of one message.
+    pub fn elements_of(&self, message: &Pdcch) -> Result<&[Element], Error> {
+        let (first, count) = (message.first_cce, message.aggregation);
+        let fits = matches!(count, 1 | 2 | 4 | 8)
+            && first.is_multiple_of(count)
+            && first / count < self.cces() / count;
+        let rule = format!(
+            "a PDCCH of {count} CCEs from number {first} does not fit the {} of this control region",
+            self.cces()
+        );
+        require(fits, &rule).map(|()| &self.pdcch[CCE * first..CCE * (first + count)])
+    }
+
+    /// The number of control channel elements.
+    pub fn cces(&self) -> usize {
+        self.pdcch.len() / CCE
+    }
+}

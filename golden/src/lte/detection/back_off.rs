@@ -1,0 +1,44 @@
+//! Keeping the contrast among a layer's weights where most of them would saturate.
+//!
+//! At a high SNR the errors come from the channel estimate, and gather where the layers are nearly
+//! parallel. Those elements have the lowest weights, but these are still so high that their soft
+//! bits saturate like all others, and the decoder cannot tell which to doubt. Max-log decoding needs
+//! only ratios, so the layer's weights are all divided by one power of two.
+
+use crate::fixed::{Format, Signal};
+
+/// The most bits of back-off. A pass with so many measures the weights that saturate.
+const MOST_BITS: i32 = 11;
+/// A layer has contrast to lose if some weight is under this share of full scale.
+const WEAK: f64 = 0.25;
+
+/// The symbols and weights of `detect`, which takes each layer's back-off in bits. A layer gets one
+/// if most of its weights saturate while some are weak. It brings their median just under full scale.
+pub(super) fn with_back_off(
+    layers: usize,
+    format: Format,
+    detect: impl Fn(&[i32]) -> (Signal, Signal),
+) -> (Signal, Signal) {
+    let (plain, full_scale) = (detect(&vec![0; layers]), format.value(format.max()));
+    let of_layer = |weights: &Signal, layer: usize| -> Vec<f64> {
+        weights.as_reals().iter().copied().skip(layer).step_by(layers).collect()
+    };
+    let is_needed = |layer: usize| {
+        let weights = of_layer(&plain.1, layer);
+        let saturated = weights.iter().filter(|&&it| it == full_scale).count();
+        2 * saturated > weights.len() && weights.iter().any(|&it| it < WEAK * full_scale)
+    };
+    let needs = Vec::from_iter((0..layers).map(is_needed));
+    if !needs.contains(&true) {
+        return plain;
+    }
+    let (_, measured) = detect(&vec![MOST_BITS; layers]);
+    let bits = |(layer, is_needed): (usize, bool)| {
+        let mut weights = of_layer(&measured, layer);
+        let middle = weights.len() / 2;
+        let median = *weights.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let fits = |bits: &i32| median * 2f64.powi(MOST_BITS - bits) < full_scale;
+        if is_needed { (1..MOST_BITS).find(fits).unwrap_or(MOST_BITS) } else { 0 }
+    };
+    detect(&Vec::from_iter(needs.into_iter().enumerate().map(bits)))
+}

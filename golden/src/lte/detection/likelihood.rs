@@ -1,0 +1,176 @@
+//! Max-log maximum-likelihood detection.
+//!
+//! With G = HᴴH and z = Hᴴy, a vector x of symbols has the metric xᴴGx − 2·Re(xᴴz). Every vector of
+//! the layers before the last is tried. Given those, the last layer's two axes are independent.
+
+use super::observation::{Observation, Reader};
+use crate::error::{Error, require};
+use crate::fixed::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
+use crate::lte::chain::{Chain, fast_stage};
+use crate::lte::config::{Modulation, contrast};
+
+/// The most bits in the layers that are searched.
+const MOST_BITS: usize = 12;
+/// The metrics stay within ±32, so they can be scaled up by this many bits of the matrix's range.
+const SPARE_BITS: i32 = 6;
+
+impl Chain {
+    /// The soft bits by element, layer and bit. `layers` has each layer's modulation.
+    pub(crate) fn most_likely(
+        &mut self,
+        observation: &Observation,
+        layers: &[Modulation],
+    ) -> Result<Signal, Error> {
+        observation.check()?;
+        require(
+            layers.iter().rev().skip(1).map(|it| it.bits()).sum::<usize>() <= MOST_BITS,
+            "maximum likelihood would search more than 4096 vectors of symbols for each element",
+        )?;
+        let soft = fast_stage!(self, Detector, if observation.has_short_sums(), |path| {
+            soft_bits(path, observation, layers)
+        });
+        self.tap_observation(observation);
+        Ok(soft)
+    }
+}
+
+fn soft_bits<N: Number>(
+    path: &Datapath<N>,
+    observation: &Observation,
+    layers: &[Modulation],
+) -> Signal {
+    on_lanes!(N, |zero| soft_bits_with(
+        path,
+        Reader::new(path, zero, observation),
+        observation.places.len(),
+        layers
+    ))
+}
+
+#[inline(always)]
+fn soft_bits_with<N: Number, V: Lanes<N>>(
+    path: &Datapath<N>,
+    mut reader: Reader<N, V>,
+    count: usize,
+    layers: &[Modulation],
+) -> Signal {
+    let (mut search, bits) =
+        (Search::new(path, reader.zero, layers), layers.iter().map(|it| it.bits()).sum::<usize>());
+    let mut soft = vec![N::default(); count * bits];
+    for first in (0..count).step_by(V::WIDTH) {
+        reader.read(first);
+        reader.correlate(reader.zero);
+        let (noise, mut place) = (normalise(path, &mut reader), first * bits);
+        search.run(&reader);
+        for (axes, modulation) in search.least.iter().zip(layers) {
+            for bit in 0..modulation.bits() {
+                let ratios =
+                    path.divide(contrast(&axes[bit % 2], bit / 2), noise, path.words.demap);
+                for (soft, lane) in soft[place..].iter_mut().step_by(bits).zip(0..V::WIDTH) {
+                    *soft = ratios.lane(lane);
+                }
+                place += 1;
+            }
+        }
+    }
+    Signal::new(soft, path.words.demap)
+}
+
+/// Scales the metrics, and returns the noise power on their scale. Where that would lie under one
+/// LSB, rounding would decide the soft bits: the metrics are then scaled up, and it counts as one
+/// LSB at least.
+#[inline(always)]
+fn normalise<N: Number, V: Lanes<N>>(path: &Datapath<N>, reader: &mut Reader<N, V>) -> V {
+    let lsb = N::from_code(N::IS_FIXED.into(), path.words.matrix);
+    let (noise, scale) = (reader.noise * reader.scale, reader.scale);
+    reader.scale = scale.map_lanes(|lane| {
+        scale.lane(lane).shifted(if noise.lane(lane) < lsb { SPARE_BITS } else { 0 })
+    });
+    reader.normalise(path.words.matrix);
+    (reader.noise * reader.scale).larger(reader.zero.filled(lsb))
+}
+
+struct Search<'a, N, V> {
+    path: &'a Datapath<N>,
+    /// For each layer, the amplitude of each label on an axis.
+    levels: Vec<Vec<V>>,
+    /// For each layer and axis, the least metric with each label.
+    least: Vec<[Vec<V>; 2]>,
+    /// What each label of the last layer's axes adds to the vector in hand.
+    last: [Vec<V>; 2],
+    /// The vector in hand, as labels and as symbols.
+    labels: Vec<[usize; 2]>,
+    symbols: Vec<Iq<V>>,
+}
+
+impl<'a, N: Number, V: Lanes<N>> Search<'a, N, V> {
+    fn new(path: &'a Datapath<N>, zero: V, layers: &[Modulation]) -> Self {
+        let levels: Vec<Vec<_>> = layers
+            .iter()
+            .map(|it| it.levels(path).into_iter().map(|level| zero.filled(level)).collect())
+            .collect();
+        let least: Vec<_> = levels.iter().map(|levels| [levels.clone(), levels.clone()]).collect();
+        let searched = layers.len() - 1;
+        let (labels, symbols) = (vec![[0; 2]; searched], vec![Iq::new(zero, zero); searched]);
+        Self { path, levels, last: least[searched].clone(), least, labels, symbols }
+    }
+
+    /// The entry of z for `layer`, less what the symbols of the layers before it explain.
+    #[inline(always)]
+    fn rest(&self, reader: &Reader<N, V>, layer: usize) -> Iq<V> {
+        let mut rest = reader.matched[layer];
+        for (&entry, &symbol) in
+            reader.gram[layer * self.levels.len()..].iter().zip(&self.symbols[..layer])
+        {
+            rest = rest - entry * symbol;
+        }
+        self.path.hold_iq(rest, self.path.words.matrix)
+    }
+
+    /// What `level` on one axis adds to the metric.
+    #[inline(always)]
+    fn cost(&self, gain: V, rest: V, level: V) -> V {
+        self.path.hold(gain * level - rest.shifted(1), self.path.words.matrix) * level
+    }
+
+    #[inline(always)]
+    fn run(&mut self, reader: &Reader<N, V>) {
+        let (layers, searched) = (self.levels.len(), self.labels.len());
+        // No metric is so large: each is a sum of held values times levels.
+        let beyond = reader.zero.filled(N::whole(1 << 20));
+        self.least.iter_mut().flatten().for_each(|least| least.fill(beyond));
+        let vectors = self.levels[..searched].iter().map(|levels| levels.len().pow(2)).product();
+        for mut vector in 0..vectors {
+            let mut metric = reader.zero;
+            for layer in 0..searched {
+                let (levels, gain) = (&self.levels[layer], reader.gram[layer * layers + layer].re);
+                let (mask, bits) = (levels.len() - 1, levels.len().ilog2());
+                let [re, im] = [vector & mask, vector >> bits & mask];
+                let (symbol, rest) = (Iq::new(levels[re], levels[im]), self.rest(reader, layer));
+                metric = metric
+                    + self.cost(gain, rest.re, symbol.re)
+                    + self.cost(gain, rest.im, symbol.im);
+                (self.labels[layer], self.symbols[layer], vector) =
+                    ([re, im], symbol, vector >> (2 * bits));
+            }
+            let (gain, rest) = (reader.gram[layers * layers - 1].re, self.rest(reader, searched));
+            let mut best = [beyond; 2];
+            for (axis, rest) in [rest.re, rest.im].into_iter().enumerate() {
+                for label in 0..self.levels[searched].len() {
+                    self.last[axis][label] = self.cost(gain, rest, self.levels[searched][label]);
+                    best[axis] = best[axis].smaller(self.last[axis][label]);
+                }
+            }
+            for axis in 0..2 {
+                let others = metric + best[1 - axis];
+                for (least, &cost) in self.least[searched][axis].iter_mut().zip(&self.last[axis]) {
+                    *least = least.smaller(others + cost);
+                }
+                for (least, labels) in self.least.iter_mut().zip(&self.labels) {
+                    let least = &mut least[axis][labels[axis]];
+                    *least = least.smaller(others + best[axis]);
+                }
+            }
+        }
+    }
+}

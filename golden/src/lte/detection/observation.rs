@@ -1,0 +1,176 @@
+//! What a detector reads: the received values and the channel at a transmission's elements.
+
+use crate::fixed::{Datapath, Format, Iq, Lanes, Number, Port, Signal};
+use crate::lte::config::Precoding;
+
+pub(crate) struct Observation<'a> {
+    /// By antenna, then by place.
+    pub(crate) values: &'a Signal,
+    /// By port, then as `values`.
+    pub(crate) channel: &'a Signal,
+    /// One power.
+    pub(crate) noise: &'a Signal,
+    pub(crate) antennas: usize,
+    /// Where each element is among an antenna's values.
+    pub(crate) places: Vec<usize>,
+    pub(crate) precoding: &'a Precoding,
+}
+
+impl Observation<'_> {
+    /// The elements' values by element and then by antenna, and their channel also by port.
+    pub(super) fn by_element(&self) -> [Signal; 2] {
+        let (length, plane) = (self.values.len(), self.values.len() / self.antennas);
+        let values = || {
+            self.places
+                .iter()
+                .flat_map(|place| (0..self.antennas).map(move |it| it * plane + place))
+        };
+        let paths =
+            values().flat_map(|it| (0..self.precoding.ports).map(move |port| port * length + it));
+        [self.values.select(values()), self.channel.select(paths)]
+    }
+}
+
+/// Reads an observation for several elements at a time.
+pub(super) struct Reader<'a, N, V> {
+    /// Makes more of its kind.
+    pub(crate) zero: V,
+    path: &'a Datapath<N>,
+    observation: &'a Observation<'a>,
+    values: Port<'a, N>,
+    channel: Port<'a, N>,
+    /// The values of one antenna.
+    plane: usize,
+    pub(crate) noise: V,
+    matrices: Vec<Vec<Iq<N>>>,
+    /// The matrix of each lane, and their entries side by side.
+    choices: Vec<u8>,
+    weights: Vec<Iq<V>>,
+    places: Vec<usize>,
+    /// What each antenna received.
+    pub(crate) y: Vec<Iq<V>>,
+    /// The channel that each layer sees through the precoder, by layer and then by antenna.
+    pub(crate) columns: Vec<Iq<V>>,
+    /// HᴴH by row, and Hᴴy, both times `scale`.
+    pub(super) gram: Vec<Iq<V>>,
+    pub(crate) matched: Vec<Iq<V>>,
+    pub(crate) scale: V,
+}
+
+impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
+    #[inline(always)]
+    pub(crate) fn new(path: &'a Datapath<N>, zero: V, observation: &'a Observation<'a>) -> Self {
+        let (words, precoding) = (&path.words, observation.precoding);
+        let (layers, zeros) =
+            (precoding.scheme.streams(), |count| vec![Iq::new(zero, zero); count]);
+        // A noise power that rounds to 0 would give every symbol the weight 0.
+        let least_noise = N::from_code(N::IS_FIXED.into(), words.noise);
+        Self {
+            zero,
+            path,
+            observation,
+            values: path.port(observation.values, words.fft),
+            channel: path.port(observation.channel, words.channel),
+            plane: observation.values.len() / observation.antennas,
+            noise: zero.filled(path.read(observation.noise, words.noise)[0].larger(least_noise)),
+            matrices: precoding.weights(path),
+            choices: vec![u8::MAX; V::WIDTH],
+            weights: zeros(precoding.ports * layers),
+            places: vec![0; V::WIDTH],
+            y: zeros(observation.antennas),
+            columns: zeros(layers * observation.antennas),
+            gram: zeros(layers * layers),
+            matched: zeros(layers),
+            scale: zero,
+        }
+    }
+
+    /// Reads `y` of every `step`th element from number `first`. Spare lanes repeat the last element.
+    #[inline(always)]
+    pub(super) fn read_values(&mut self, first: usize, step: usize) {
+        let (all, plane) = (&self.observation.places, self.plane);
+        match all.get(first..first + V::WIDTH) {
+            Some(places) if step == 1 => self.places[..V::WIDTH].copy_from_slice(places),
+            _ => {
+                self.places.iter_mut().zip(0..).for_each(|(place, lane)| {
+                    *place = all[(first + lane * step).min(all.len() - 1)]
+                })
+            }
+        }
+        for (antenna, y) in self.y.iter_mut().enumerate() {
+            *y = self.values.gather(self.zero, antenna * plane, &self.places);
+        }
+    }
+
+    /// The channel of those elements to `antenna`, from the port that `port` gives for each lane.
+    #[inline(always)]
+    pub(super) fn channel_from(&self, antenna: usize, port: impl Fn(usize) -> usize) -> Iq<V> {
+        let (length, offset) = (self.y.len() * self.plane, antenna * self.plane);
+        self.zero.iq_lanes(|lane| self.channel.iq(port(lane) * length + offset + self.places[lane]))
+    }
+
+    /// Reads `y` and `columns` of the elements from number `first`.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, first: usize) {
+        self.read_values(first, 1);
+        let choices = &self.observation.precoding.choices[first..];
+        if choices.get(..V::WIDTH) != Some(&self.choices[..V::WIDTH]) {
+            for (lane, choice) in self.choices.iter_mut().enumerate() {
+                *choice = choices[lane.min(choices.len() - 1)];
+            }
+            for (entry, weight) in self.weights.iter_mut().enumerate() {
+                *weight = self
+                    .zero
+                    .iq_lanes(|lane| self.matrices[usize::from(self.choices[lane])][entry]);
+            }
+        }
+        let (antennas, plane) = (self.y.len(), self.plane);
+        self.columns.fill(Iq::new(self.zero, self.zero));
+        for (port, weights) in self.weights.chunks(self.matched.len()).enumerate() {
+            for antenna in 0..antennas {
+                let h = self.channel.gather(
+                    self.zero,
+                    (port * antennas + antenna) * plane,
+                    &self.places,
+                );
+                for (layer, &weight) in weights.iter().enumerate() {
+                    let entry = &mut self.columns[layer * antennas + antenna];
+                    *entry = *entry + h * weight;
+                }
+            }
+        }
+        for entry in &mut self.columns {
+            *entry = self.path.hold_iq(*entry, self.path.words.channel);
+        }
+    }
+
+    /// Makes `gram`, with `loading` added to its diagonal, and `matched`, both exactly. `scale` is
+    /// the power of two that would bring the largest entry of `gram` to between 1/2 and 1.
+    #[inline(always)]
+    pub(crate) fn correlate(&mut self, loading: V) {
+        let (antennas, layers) = (self.y.len(), self.matched.len());
+        let (mut largest, nothing) = (self.zero, Iq::new(self.zero, self.zero));
+        for (row, h) in self.columns.chunks(antennas).enumerate() {
+            self.matched[row] = nothing.plus_correlation(&self.y, h);
+            for (column, other) in self.columns.chunks(antennas).enumerate().take(row + 1) {
+                let entry = nothing.plus_correlation(other, h);
+                (self.gram[column * layers + row], self.gram[row * layers + column]) =
+                    (entry.conj(), entry);
+            }
+            let diagonal = &mut self.gram[row * layers + row].re;
+            *diagonal = *diagonal + loading;
+            largest = largest.larger(*diagonal);
+        }
+        self.scale = largest.normaliser();
+    }
+
+    /// Multiplies `gram` and `matched` by `scale`, and rounds them to `format`.
+    #[inline(always)]
+    pub(crate) fn normalise(&mut self, format: Format) {
+        for entries in [&mut self.gram, &mut self.matched] {
+            for entry in entries {
+                *entry = self.path.hold_iq(entry.scaled(self.scale), format);
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Detectors of one layer that know each interferer's channel: E-IRC, and symbol-level cancellation.
+//!
+//! All cells' symbols are estimated together, by MMSE, one observation after another. The wanted
+//! one's unbiased estimate is then gᴴR⁻¹r / gᴴR⁻¹g, where R has the other channels and the noise.
+
+use num_complex::Complex64;
+
+use crate::error::{Error, require};
+use crate::fixed::{Datapath, Signal};
+use crate::lte::chain::Chain;
+use crate::lte::config::Modulation;
+use crate::lte::receiver::{Demapped, Received};
+use crate::lte::schedule::Plan;
+
+/// What is known of one element's symbols: their means, and the covariance of their errors by row.
+struct Belief {
+    means: Vec<Complex64>,
+    covariance: Vec<Complex64>,
+    /// The covariance times an observation's conjugate.
+    leverage: Vec<Complex64>,
+}
+
+impl Belief {
+    fn new(cells: usize) -> Self {
+        let zeros = |count| vec![Complex64::ZERO; count];
+        Self { means: zeros(cells), covariance: zeros(cells * cells), leverage: zeros(cells) }
+    }
+
+    fn forget(&mut self) {
+        self.means.fill(Complex64::ZERO);
+        self.covariance.fill(Complex64::ZERO);
+        self.covariance.iter_mut().step_by(self.means.len() + 1).for_each(|it| it.re = 1.0);
+    }
+
+    fn error(&self, cell: usize) -> f64 {
+        self.covariance[cell * (self.means.len() + 1)].re.max(f64::MIN_POSITIVE)
+    }
+
+    fn unbiased(&self, cell: usize) -> Complex64 {
+        self.means[cell].unscale((1.0 - self.error(cell)).max(f64::MIN_POSITIVE))
+    }
+
+    /// Learns that `value` is the sum of the symbols times `gains`, in noise of this power.
+    fn observe(&mut self, gains: &[Complex64], value: Complex64, noise: f64) {
+        let (mut power, mut surprise) = (noise, value);
+        for (cell, row) in self.covariance.chunks_exact(gains.len()).enumerate() {
+            self.leverage[cell] = row.iter().zip(gains).map(|(a, gain)| a * gain.conj()).sum();
+            power += (gains[cell] * self.leverage[cell]).re;
+            surprise -= gains[cell] * self.means[cell];
+        }
+        let inverse = power.max(f64::MIN_POSITIVE).recip();
+        for (cell, row) in self.covariance.chunks_exact_mut(gains.len()).enumerate() {
+            let gain = self.leverage[cell] * inverse;
+            self.means[cell] += gain * surprise;
+            row.iter_mut().zip(&self.leverage).for_each(|(a, other)| *a -= gain * other.conj());
+        }
+    }
+}
+
+fn nearest(levels: &[f64], value: Complex64) -> Complex64 {
+    let on_axis = |part: f64| {
+        let nearer = |a: f64, b: f64| if (b - part).abs() < (a - part).abs() { b } else { a };
+        levels.iter().copied().fold(f64::MAX, nearer)
+    };
+    Complex64::new(on_axis(value.re), on_axis(value.im))
+}
+
+impl Chain {
+    /// The code word of `plan`, in float. `received` has white noise, and the wanted channel before
+    /// the interferers'. If their `modulations` are given, each that is clearer than the wanted
+    /// symbol is decided and taken out, the clearest first.
+    #[doc(hidden)]
+    pub fn demap_among(
+        &mut self,
+        received: &Received,
+        plan: &Plan,
+        modulations: Option<&[Modulation]>,
+    ) -> Result<Vec<Demapped>, Error> {
+        received.check_is(plan.subframe)?;
+        let (values, channel) =
+            (received.grids().values.as_complex(), received.channel().as_complex());
+        let (cells, noise) = (channel.len() / values.len(), received.noise_power());
+        let fits = plan.pdsch.scheme.streams() == 1
+            && cells > 0
+            && modulations.is_none_or(|it| it.len() + 1 == cells);
+        require(fits, "this takes one layer, and each interferer's channel and modulation")?;
+        let path = Datapath::<f64>::new(*self.design.words());
+        let levels: Vec<_> = modulations.into_iter().flatten().map(|it| it.levels(&path)).collect();
+
+        let (mut belief, mut gains) = (Belief::new(cells), vec![Complex64::ZERO; cells]);
+        let (mut symbols, mut weights, mut undecided) = (Vec::new(), Vec::new(), Vec::new());
+        for element in &plan.elements {
+            belief.forget();
+            for place in
+                (element.index(&received.cell)..values.len()).step_by(received.cell.elements())
+            {
+                gains
+                    .iter_mut()
+                    .zip(0..)
+                    .for_each(|(it, cell)| *it = channel[cell * values.len() + place]);
+                belief.observe(&gains, values[place], noise);
+            }
+            undecided.clear();
+            undecided.extend(0..=levels.len());
+            while let Some(clearest @ 1..) = undecided
+                .iter()
+                .copied()
+                .min_by(|&a, &b| belief.error(a).total_cmp(&belief.error(b)))
+            {
+                gains.fill(Complex64::ZERO);
+                gains[clearest] = Complex64::ONE;
+                belief.observe(
+                    &gains,
+                    nearest(&levels[clearest - 1], belief.unbiased(clearest)),
+                    0.0,
+                );
+                undecided.retain(|&cell| cell != clearest);
+            }
+            symbols.push(belief.unbiased(0));
+            weights.push((belief.error(0).recip() - 1.0).max(0.0));
+        }
+        self.demap_equalised(plan, Signal::from_complex(symbols), Signal::from_reals(weights))
+    }
+}

@@ -1,0 +1,88 @@
+//! Interference rejection. Noise and interference are made white over the antennas, in each
+//! resource block. The MMSE detector after that is MMSE-IRC.
+
+use super::covariance::{Covariance, Square};
+use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::instruction_set::vectorised;
+use crate::lte::config::PRB;
+use crate::lte::estimation::{Grids, noise_floor};
+
+/// The grids, the channel and the noise power after whitening.
+pub(crate) fn whiten<N: Number>(
+    path: &Datapath<N>,
+    grids: Grids,
+    channel: &Signal,
+    (covariance, loading): (Covariance, i32),
+) -> (Signal, [Signal; 2]) {
+    let words = &path.words;
+    let (mut values, mut channel) =
+        (path.read_iq(grids.values, words.fft), path.read_iq(channel, words.channel));
+    let covariances = covariance.by_block(path, grids, &channel, loading).into_iter();
+    let factors: Vec<_> = covariances.map(|it| Some(decorrelation(path, it?))).collect();
+    // All are brought to the noise of the quietest, so that no value grows.
+    let powers = factors.iter().flatten().flat_map(|(_, powers)| powers.iter().copied());
+    let noise = powers.reduce(N::smaller).unwrap_or_else(|| noise_floor(path));
+    let whitener = |(rows, powers): (Square<N>, Vec<N>)| -> Square<N> {
+        let row = |(row, power): (Vec<Iq<N>>, N)| {
+            let gain = path.root(path.divide(noise, power, words.noise), words.coefficient);
+            row.into_iter().map(|entry| path.hold_iq(entry.scaled(gain), words.matrix)).collect()
+        };
+        rows.into_iter().zip(powers).map(row).collect()
+    };
+    let whiteners: Vec<_> = factors.into_iter().map(|factors| factors.map(whitener)).collect();
+    for port in channel.chunks_mut(values.len()).chain([&mut values[..]]) {
+        apply(&whiteners, grids.cell.elements(), port);
+    }
+    let rest = [path.write_iq(channel, words.channel), path.write([noise], words.noise)];
+    (path.write_iq(values, words.fft), rest)
+}
+
+/// Gaussian elimination: the lower triangular matrix after which the antennas are uncorrelated,
+/// and the power that each then has.
+fn decorrelation<N: Number>(path: &Datapath<N>, mut covariance: Square<N>) -> (Square<N>, Vec<N>) {
+    let (words, antennas) = (&path.words, covariance.len());
+    let unit = |row: usize| {
+        (0..antennas)
+            .map(|column| Iq::new(N::whole((row == column).into()), N::default()))
+            .collect()
+    };
+    let (mut rows, mut powers): (Square<N>, Vec<N>) =
+        ((0..antennas).map(unit).collect(), Vec::new());
+    for n in 0..antennas {
+        powers.push(covariance[n][n].re.larger(noise_floor(path)));
+        for below in n + 1..antennas {
+            let factor = path.divide_iq(covariance[below][n], powers[n], words.matrix);
+            for (matrix, format) in [(&mut covariance, words.noise), (&mut rows, words.matrix)] {
+                let [pivot_row, row] =
+                    matrix.get_disjoint_mut([n, below]).expect("the rows differ");
+                for (entry, &above) in row.iter_mut().zip(&*pivot_row) {
+                    *entry = path.hold_iq(*entry - factor * above, format);
+                }
+            }
+        }
+    }
+    (rows, powers)
+}
+
+/// Multiplies each element's values, one on each antenna's `plane` of `grids`, by its block's matrix.
+fn apply<N: Number>(whiteners: &[Option<Square<N>>], plane: usize, grids: &mut [Iq<N>]) {
+    let (blocks, plane) = (grids.as_chunks_mut::<PRB>().0, plane / PRB);
+    vectorised(
+        #[inline(always)]
+        || {
+            for (block, whitener) in whiteners.iter().cycle().take(plane).enumerate() {
+                // From the last antenna, since each needs only those before it.
+                for (antenna, row) in whitener.iter().flat_map(|rows| rows.iter().enumerate().rev())
+                {
+                    let mut sums = [Iq::default(); PRB];
+                    for (other, &weight) in row[..=antenna].iter().enumerate() {
+                        for (sum, &value) in sums.iter_mut().zip(&blocks[other * plane + block]) {
+                            *sum = *sum + weight * value;
+                        }
+                    }
+                    blocks[antenna * plane + block] = sums;
+                }
+            }
+        },
+    );
+}

@@ -1,0 +1,159 @@
+//! Least-squares estimates at the pilots, and the noise that they show.
+
+use crate::error::{Error, require};
+use crate::fixed::{Datapath, Iq, Number, Port, Signal};
+use crate::lte::config::{Cell, PRB, Subframe};
+use crate::lte::signals::{Pilot, crs};
+
+/// Keeps a float receiver's weights finite without noise. In fixed point, one step of the format does.
+const NOISE_FLOOR: f64 = 1e-9;
+
+/// The estimates of one port, on one antenna, at one time.
+pub(crate) struct PilotRow<N> {
+    /// Its symbol, or the first of those that it is the mean of.
+    pub(crate) symbol: usize,
+    pub(crate) subcarriers: Vec<usize>,
+    pub(crate) values: Vec<Iq<N>>,
+}
+
+/// A subframe's grids, of which only the first `symbols` symbols hold signal.
+#[derive(Clone, Copy)]
+pub(crate) struct Grids<'a> {
+    pub(crate) cell: &'a Cell,
+    pub(crate) subframe: usize,
+    pub(crate) symbols: usize,
+    pub(crate) values: &'a Signal,
+}
+
+impl<'a> Grids<'a> {
+    /// A whole subframe's.
+    pub(crate) fn whole(subframe: &'a Subframe, values: &'a Signal) -> Result<Self, Error> {
+        let cell = &subframe.cell;
+        Self::check(cell, values)?;
+        Ok(Self { cell, subframe: subframe.number, symbols: cell.prefix.symbols(), values })
+    }
+
+    pub(crate) fn check(cell: &Cell, values: &Signal) -> Result<(), Error> {
+        let is_whole = !values.is_empty() && values.len().is_multiple_of(cell.elements());
+        require(is_whole, &format!("a grid has {} elements", cell.elements()))
+    }
+
+    pub(crate) fn antennas(self) -> usize {
+        self.values.len() / self.cell.elements()
+    }
+
+    /// For each antenna, the rows of `port`'s CRS.
+    pub(crate) fn crs_rows<N: Number>(
+        self,
+        path: &Datapath<N>,
+        port: usize,
+    ) -> Vec<Vec<PilotRow<N>>> {
+        let (pilots, values) =
+            (crs(self.cell, self.subframe, port), path.port(self.values, path.words.fft));
+        let rows = || {
+            pilots
+                .chunk_by(|a, b| a.element.symbol == b.element.symbol)
+                .filter(|row| row[0].element.symbol < self.symbols)
+        };
+        (0..self.antennas())
+            .map(|antenna| rows().map(|row| self.row(path, &values, antenna, row)).collect())
+            .collect()
+    }
+
+    /// The mean gain at one, two or four `pilots`, which takes out the covers of other ports.
+    pub(crate) fn least_squares<N: Number>(
+        self,
+        path: &Datapath<N>,
+        values: &Port<N>,
+        antenna: usize,
+        pilots: &[Pilot],
+    ) -> Iq<N> {
+        let despread = |pilot: &Pilot| {
+            values.iq(antenna * self.cell.elements() + pilot.element.index(self.cell))
+                * path.constant_iq(pilot.value.conj())
+        };
+        let sum: Iq<N> = pilots.iter().map(despread).sum();
+        path.hold_iq(sum.shifted(-(pilots.len().ilog2() as i32)), path.words.channel)
+    }
+
+    /// The row of `pilots`, which run by subcarrier.
+    pub(crate) fn row<N: Number>(
+        self,
+        path: &Datapath<N>,
+        values: &Port<N>,
+        antenna: usize,
+        pilots: &[Pilot],
+    ) -> PilotRow<N> {
+        let mean = |column: &[Pilot]| {
+            (column[0].element.subcarrier, self.least_squares(path, values, antenna, column))
+        };
+        let columns = pilots.chunk_by(|a, b| a.element.subcarrier == b.element.subcarrier);
+        let (subcarriers, values) = columns.map(mean).unzip();
+        PilotRow { symbol: pilots[0].element.symbol, subcarriers, values }
+    }
+}
+
+/// `pilots` by subcarrier, cut into groups of `prbs` resource blocks.
+pub(crate) fn by_block(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
+    let (mut pilots, group) = (pilots.to_vec(), |it: &Pilot| it.element.subcarrier / (PRB * prbs));
+    pilots.sort_by_key(|pilot| pilot.element.subcarrier);
+    pilots.chunk_by(|a, b| group(a) == group(b)).map(Vec::from).collect()
+}
+
+/// How far each inner value lies from the mean of its neighbours. In noise of power 1, that has 1.5.
+pub(crate) fn bends<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
+    values.windows(3).map(|three| three[1] - (three[0] + three[2]).shifted(-1))
+}
+
+/// How the bends change from one row to another. In noise of power 1, that has 3.
+pub(super) fn bend_changes<N: Number>(
+    [first, second]: [&PilotRow<N>; 2],
+) -> impl Iterator<Item = Iq<N>> {
+    bends(&first.values).zip(bends(&second.values)).map(|(a, b)| a - b)
+}
+
+/// The mean power of `values` over `quarters` / 4; `None` if there are none.
+pub(crate) fn mean_power<N: Number>(
+    path: &Datapath<N>,
+    values: impl Iterator<Item = Iq<N>>,
+    quarters: i64,
+) -> Option<N> {
+    let (sum, count) =
+        values.fold((N::default(), 0), |(sum, count), it| (sum + it.power(), count + 1));
+    (count > 0).then(|| path.divide(sum, N::whole(count * quarters).shifted(-2), path.words.noise))
+}
+
+/// The least noise power that a receiver assumes.
+pub(crate) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
+    match N::IS_FIXED {
+        true => N::from_code(1, path.words.noise),
+        false => N::from_real(NOISE_FLOOR, path.words.noise),
+    }
+}
+
+/// The noise power that DMRS shows, from its rows in each resource block: one for the subframe,
+/// or one for each slot.
+pub(crate) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[Vec<Pilot>]) -> N {
+    let values = path.port(grids.values, path.words.fft);
+    let mut samples = Vec::new();
+    for block in layers.iter().take(2).flat_map(|pilots| by_block(pilots, 1)) {
+        let slots = by_cover(grids.cell, &block, layers.len());
+        for antenna in 0..grids.antennas() {
+            let rows: Vec<_> =
+                slots.iter().map(|it| grids.row(path, &values, antenna, it)).collect();
+            match &rows[..] {
+                [first, second] => samples.extend(bend_changes([first, second])),
+                _ => samples.extend(bends(&rows[0].values).map(|bend| bend.shifted(1))),
+            }
+        }
+    }
+    // A mean of two pilots has half the noise, and twice a mean of four has all: 1.5 either way.
+    mean_power(path, samples.into_iter(), 6).unwrap_or_default().larger(noise_floor(path))
+}
+
+/// DMRS `pilots` of each slot. Above four layers a cover spans both slots, so they stay together.
+pub(super) fn by_cover(cell: &Cell, pilots: &[Pilot], layers: usize) -> Vec<Vec<Pilot>> {
+    let is_first = |it: &Pilot| layers > 4 || it.element.symbol < cell.prefix.slot_symbols();
+    let (first, second): (Vec<_>, Vec<_>) = pilots.iter().copied().partition(is_first);
+    [first, second].into_iter().filter(|pilots| !pilots.is_empty()).collect()
+}

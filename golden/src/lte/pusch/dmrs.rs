@@ -1,0 +1,74 @@
+//! The PUSCH's demodulation reference signal on one layer, TS 36.211 §5.5.1 and §5.5.2.1.
+
+use std::f64::consts::{FRAC_PI_4, PI, TAU};
+
+use num_complex::Complex64;
+
+use super::dmrs_table::{PHASES_12, PHASES_24};
+use crate::error::{Error, in_range};
+use crate::lte::config::{CellId, PRB, Prefix};
+use crate::lte::signals::gold;
+
+/// What the sequence depends on.
+#[derive(Clone, Copy, Debug)]
+pub struct PuschDmrs {
+    /// The cell.
+    pub id: CellId,
+    /// Its prefix.
+    pub prefix: Prefix,
+    /// The allocation's resource blocks.
+    pub prbs: usize,
+    /// Δss, 0 to 29.
+    pub delta_ss: usize,
+    /// Whether groups hop.
+    pub group_hopping: bool,
+    /// Whether sequences hop, which group hopping overrides.
+    pub sequence_hopping: bool,
+    /// The configured cyclic shift, 0 to 7.
+    pub cyclic_shift: usize,
+    /// The grant's cyclic shift field, 0 to 7.
+    pub dci_cyclic_shift: usize,
+}
+
+impl PuschDmrs {
+    /// The values of the frame's slot number `slot`.
+    pub fn values(&self, slot: usize) -> Result<Vec<Complex64>, Error> {
+        let (id, slot) = (self.id.number(), in_range("the slot", slot, 0, 19)?);
+        let length = PRB * in_range("L_prb", self.prbs, 1, 110)?;
+        let pattern = (id + in_range("delta_ss", self.delta_ss, 0, 29)?) % 30;
+        let number = |seed: usize, offset, bits| -> usize {
+            gold(seed as u32, offset + bits)
+                .into_iter()
+                .skip(offset)
+                .enumerate()
+                .map(|(place, bit)| usize::from(bit) << place)
+                .sum()
+        };
+        let seed = (id / 30) << 5 | pattern;
+        let group =
+            (pattern + if self.group_hopping { number(id / 30, 8 * slot, 8) } else { 0 }) % 30;
+        let sequence_hops = self.sequence_hopping && !self.group_hopping && self.prbs >= 6;
+        let version = if sequence_hops { number(seed, slot, 1) } else { 0 };
+        let shift = [0, 2, 3, 4, 6, 8, 9, 10][in_range("cyclic_shift", self.cyclic_shift, 0, 7)?]
+            + [0, 6, 3, 4, 2, 8, 10, 9][in_range("dci_cyclic_shift", self.dci_cyclic_shift, 0, 7)?]
+            + number(seed, 8 * self.prefix.slot_symbols() * slot, 8);
+
+        let is_prime = |n: &usize| (2..*n).all(|factor| !n.is_multiple_of(factor));
+        let prime = (2..length).rfind(is_prime).unwrap_or(2);
+        // With q' = prime·(group + 1) / 31: floor(q' + 1/2) ± version, by the parity of floor(2 q').
+        let doubled = 2 * prime * (group + 1) / 31;
+        let root = if doubled.is_multiple_of(2) {
+            doubled / 2 + version
+        } else {
+            doubled.div_ceil(2) - version
+        };
+        let base_phase = |n: usize| match self.prbs {
+            1 => FRAC_PI_4 * f64::from(PHASES_12[group][n]),
+            2 => FRAC_PI_4 * f64::from(PHASES_24[group][n]),
+            _ => -PI * (root * (n % prime) * (n % prime + 1) % (2 * prime)) as f64 / prime as f64,
+        };
+        Ok((0..length)
+            .map(|n| Complex64::cis(base_phase(n) + TAU * (shift * n % 12) as f64 / 12.0))
+            .collect())
+    }
+}

@@ -1,0 +1,13 @@
+//! Cell search, and the estimation of timing and frequency offsets.
+
+mod search;
+mod survey;
+mod timing;
+mod track;
+
+pub(crate) use search::SSS_REACH;
+pub use search::Synchronisation;
+pub(crate) use survey::{Survey, survey};
+pub(crate) use timing::whole_numbers;
+pub use timing::{Slope, SlopeEstimator};
+pub(crate) use track::Track;

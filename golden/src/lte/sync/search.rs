@@ -1,0 +1,215 @@
+//! Cell search at 1.92 MHz: the PSS gives timing, the prefixes frequency, and the SSS the identity.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rustfft::FftDirection;
+
+use crate::dsp::transform;
+use crate::fixed::{Datapath, Iq, Number, Signal, TURN};
+use crate::lte::chain::{Chain, stage};
+use crate::lte::config::{CellId, FftSize, Prefix};
+use crate::lte::front_end::{bins, derotate, hertz};
+use crate::lte::signals::{SYNC_LENGTH, pss, sss};
+
+const SIZE: FftSize = FftSize::SMALLEST;
+const POINTS: usize = 128;
+/// The PSS is matched in this many pieces, which are then added at each trial frequency.
+const PIECES: usize = 4;
+/// The trial frequencies, in `TURN`s a sample: 0 and ±5 kHz.
+const TRIAL_STEPS: [i64; 3] = [0, -TURN / 384, TURN / 384];
+/// The samples before a PSS that must hold its SSS.
+pub(crate) const SSS_REACH: usize = 160;
+/// Shares of the SSS's energy that match, in fifths. Noise reaches the first once in 400 searches,
+/// and the second never.
+const PLAUSIBLE: i64 = 1;
+const CERTAIN: i64 = 2;
+
+/// What cell search found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Synchronisation {
+    /// The cell.
+    pub id: CellId,
+    /// Its prefix.
+    pub prefix: Prefix,
+    /// The subframe in which it was found: 0 or 5.
+    pub subframe: usize,
+    /// That subframe's first sample at 1.92 MHz. It may lie before the samples searched.
+    pub start: i64,
+    /// Whether the match rules out noise without further proof.
+    pub is_certain: bool,
+    /// The frequency offset, in `TURN`s a sample at 1.92 MHz.
+    pub(crate) step: i64,
+}
+
+impl Synchronisation {
+    /// The frequency offset in Hz.
+    pub fn frequency_offset(&self) -> f64 {
+        hertz(self.step, SIZE)
+    }
+}
+
+/// A ratio of two energies, compared without dividing.
+#[derive(Clone, Copy)]
+struct Match<N> {
+    matching: N,
+    whole: N,
+}
+
+impl<N: Number> Match<N> {
+    fn fifths(fifths: i64) -> Self {
+        Self { matching: N::whole(fifths), whole: N::whole(5) }
+    }
+
+    fn beats(self, other: Self) -> bool {
+        self.matching * other.whole > other.matching * self.whole
+    }
+}
+
+impl Chain {
+    /// The clearest cell in one antenna's samples at 1.92 MHz, within ±7.5 kHz.
+    #[doc(hidden)]
+    pub fn search(&mut self, narrowband: &Signal) -> Option<Synchronisation> {
+        let (correlations, found) = stage!(self, CellSearch, |path| search(path, narrowband));
+        self.tap("pss_correlation", &correlations);
+        found
+    }
+}
+
+/// The correlation with each of the three PSSs at every position from `SSS_REACH`, and the cell.
+fn search<N: Number>(path: &Datapath<N>, narrowband: &Signal) -> (Signal, Option<Synchronisation>) {
+    let samples = path.read_iq(narrowband, path.words.fft);
+    let mut correlations = Vec::new();
+    let mut best: Option<(Match<N>, Synchronisation)> = None;
+    for member in (0..3).flat_map(CellId::new) {
+        let Some((position, trial_step)) = find_pss(path, &samples, member, &mut correlations)
+        else {
+            continue;
+        };
+        for prefix in [Prefix::Normal, Prefix::Extended] {
+            let start = position as i64 - prefix.body_start(SIZE, prefix.slot_symbols() - 1) as i64;
+            let step = frequency_from_prefixes(&samples, prefix, start, trial_step);
+            for (quality, id, subframe) in match_sss(path, &samples, member, prefix, position, step)
+            {
+                if quality.beats(best.map_or(Match::fifths(PLAUSIBLE), |best| best.0)) {
+                    let is_certain = quality.beats(Match::fifths(CERTAIN));
+                    best = Some((
+                        quality,
+                        Synchronisation { id, prefix, subframe, start, is_certain, step },
+                    ));
+                }
+            }
+        }
+    }
+    (Signal::of_iq(correlations, path.words.statistic), best.map(|best| best.1))
+}
+
+/// Where the body of `member`'s PSS most likely starts, and at which trial frequency.
+fn find_pss<N: Number>(
+    path: &Datapath<N>,
+    samples: &[Iq<N>],
+    member: CellId,
+    correlations: &mut Vec<Iq<N>>,
+) -> Option<(usize, i64)> {
+    let sequence = pss(member);
+    let sample = |n: usize| -> Complex64 {
+        let tones = bins(SIZE, SYNC_LENGTH).zip(sequence);
+        tones
+            .map(|(bin, value)| value * Complex64::cis(TAU * (bin * n) as f64 / POINTS as f64))
+            .sum()
+    };
+    let reference: Vec<_> =
+        (0..POINTS).map(|n| path.constant_iq(sample(n) / (POINTS as f64).sqrt())).collect();
+    let length = POINTS / PIECES;
+    let turn_back = |step: i64, piece: usize| {
+        path.constant_iq(Complex64::cis(
+            -TAU * (step * (piece * length) as i64) as f64 / TURN as f64,
+        ))
+    };
+    let turns =
+        TRIAL_STEPS.map(|step| std::array::from_fn::<_, PIECES, _>(|piece| turn_back(step, piece)));
+
+    let (format, mut best) = (path.words.statistic, None::<(Match<N>, usize, i64)>);
+    let mut energy: N =
+        samples.iter().skip(SSS_REACH).take(POINTS - 1).map(|sample| sample.power()).sum();
+    for (position, window) in samples.windows(POINTS).enumerate().skip(SSS_REACH) {
+        energy = energy + window[POINTS - 1].power();
+        // The 1 keeps near-silence from matching anything.
+        let whole = path.hold(energy, format) + N::whole(1);
+        let pieces: [_; PIECES] = std::array::from_fn(|piece| {
+            let part = piece * length..(piece + 1) * length;
+            path.hold_iq(N::correlate(&window[part.clone()], &reference[part]), format)
+        });
+        for (step, turns) in TRIAL_STEPS.into_iter().zip(&turns) {
+            let sum = path.hold_iq(N::correlate(&pieces, &turns.map(Iq::conj)), format);
+            let quality = Match { matching: sum.power(), whole };
+            if quality.beats(best.map_or(Match::fifths(0), |best| best.0)) {
+                best = Some((quality, position, step));
+            }
+            if step == 0 {
+                correlations.push(sum);
+            }
+        }
+        energy = energy - window[0].power();
+    }
+    best.map(|(_, position, step)| (position, step))
+}
+
+/// The phase from every prefix to its symbol's end gives the frequency modulo 15 kHz.
+/// Of those, this is the one nearest to `trial_step`.
+fn frequency_from_prefixes<N: Number>(
+    samples: &[Iq<N>],
+    prefix: Prefix,
+    start: i64,
+    trial_step: i64,
+) -> i64 {
+    let period = SIZE.subframe_samples();
+    let mut in_prefix = vec![false; period];
+    for symbol in 0..prefix.symbols() {
+        let body = prefix.body_start(SIZE, symbol);
+        in_prefix[body - prefix.length(SIZE, symbol)..body].fill(true);
+    }
+    let pairs = samples.iter().zip(&samples[POINTS..]).zip(0i64..);
+    let products =
+        pairs.filter(|&(_, n)| in_prefix[(n - start).rem_euclid(period as i64) as usize]);
+    let angle = N::angle(products.map(|((&early, &late), _)| late * early.conj()).sum());
+    let trial_angle = trial_step * POINTS as i64;
+    (trial_angle + (angle - trial_angle + TURN / 2).rem_euclid(TURN) - TURN / 2) / POINTS as i64
+}
+
+/// How well each of the 336 SSSs of `member` matches, with the PSS as the channel's estimate.
+fn match_sss<N: Number>(
+    path: &Datapath<N>,
+    samples: &[Iq<N>],
+    member: CellId,
+    prefix: Prefix,
+    position: usize,
+    step: i64,
+) -> Vec<(Match<N>, CellId, usize)> {
+    let spacing = POINTS + prefix.length(SIZE, 1);
+    let turned = derotate(path, &samples[position - spacing..position + POINTS], step);
+    let turned: Vec<_> = turned.map(|sample| path.hold_iq(sample, path.words.fft)).collect();
+    let mut symbols = [&turned[..POINTS], &turned[spacing..]].concat();
+    transform(path, SIZE.points(), FftDirection::Forward, &mut symbols);
+    let estimate =
+        |(bin, value): (usize, Complex64)| symbols[POINTS + bin] * path.constant_iq(value.conj());
+    let channel: Vec<_> = bins(SIZE, SYNC_LENGTH).zip(pss(member)).map(estimate).collect();
+    let equalise = |(k, bin): (usize, usize)| {
+        let smoothed: Iq<N> =
+            channel[k.saturating_sub(2)..SYNC_LENGTH.min(k + 3)].iter().copied().sum();
+        path.hold_iq(symbols[bin] * smoothed.conj(), path.words.statistic)
+    };
+    let equalised: Vec<_> = bins(SIZE, SYNC_LENGTH).enumerate().map(equalise).collect();
+    let energy: N = equalised.iter().map(|value| value.power()).sum();
+    let whole = energy * N::whole(SYNC_LENGTH as i64);
+    let quality = |id, subframe| {
+        let sum: Iq<N> = equalised
+            .iter()
+            .zip(sss(id, subframe == 5))
+            .map(|(&value, bit)| if bit { -value } else { value })
+            .sum();
+        Match { matching: sum.power(), whole }
+    };
+    let ids = (member.number()..504).step_by(3).flat_map(CellId::new);
+    ids.flat_map(|id| [0, 5].map(|subframe| (quality(id, subframe), id, subframe))).collect()
+}

@@ -1,0 +1,48 @@
+//! What the pilots say about timing and frequency.
+
+use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::lte::config::Element;
+use crate::lte::estimation::Grids;
+
+/// What one port's pilots say about synchronisation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Survey {
+    /// Whether neighbouring pilots agree, as they do not in noise.
+    pub(crate) is_coherent: bool,
+    /// The phase, in `TURN`s, from one pilot to the next in frequency.
+    pub(super) frequency_slope: i64,
+    /// The phase from one slot to the next.
+    pub(crate) time_slope: i64,
+}
+
+/// Surveys the CRS of `port` on the subcarriers that are `wanted`. The signal is the two sums whose
+/// phases it reports.
+pub(crate) fn survey<N: Number>(
+    path: &Datapath<N>,
+    grids: Grids,
+    port: usize,
+    wanted: &dyn Fn(Element) -> bool,
+) -> (Signal, Survey) {
+    let (mut across, mut along, mut power) = (Iq::<N>::default(), Iq::<N>::default(), N::default());
+    for rows in grids.crs_rows(path, port) {
+        for (number, row) in rows.iter().enumerate() {
+            let next_slot = rows[number..]
+                .iter()
+                .find(|other| other.symbol == row.symbol + grids.cell.prefix.slot_symbols());
+            let is_wanted =
+                |n: usize| wanted(Element { symbol: row.symbol, subcarrier: row.subcarriers[n] });
+            for n in (1..row.values.len()).filter(|&n| is_wanted(n - 1) && is_wanted(n)) {
+                let (lower, upper) = (row.values[n - 1], row.values[n]);
+                across = across + upper * lower.conj();
+                along =
+                    along + next_slot.map_or(Iq::default(), |later| later.values[n] * upper.conj());
+                power = power + (lower.power() + upper.power()).shifted(-1);
+            }
+        }
+    }
+    // Signal and noise of equal power give 1/2; noise alone gives about 1/7 on six resource blocks.
+    let is_coherent = across.power().shifted(3) > power * power;
+    let survey =
+        Survey { is_coherent, frequency_slope: N::angle(across), time_slope: N::angle(along) };
+    (path.write_iq([across, along], path.words.statistic), survey)
+}

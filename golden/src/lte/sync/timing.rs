@@ -1,0 +1,125 @@
+//! A transmission point's timing offset, as the phase slope that it puts on the DMRS.
+
+use crate::error::{Error, require};
+use crate::fixed::{Datapath, Format, Iq, Number, Overflow, Rounding, Signal, TURN};
+use crate::lte::chain::{Chain, fast_stage};
+use crate::lte::config::Cell;
+use crate::lte::estimation::{Grids, by_block};
+use crate::lte::front_end::{signed_bin, turned_back};
+use crate::lte::schedule::Plan;
+use crate::lte::signals::Pilot;
+
+/// How much the phase falls from one subcarrier to the next, in 2⁻³² of a turn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Slope(i64);
+
+impl Slope {
+    /// That of a signal that is so many seconds late.
+    pub fn of_delay(seconds: f64) -> Self {
+        Self((seconds * 15e3 * TURN as f64).round() as i64)
+    }
+
+    /// The inverse of `of_delay`.
+    pub fn delay(self) -> f64 {
+        self.0 as f64 / (15e3 * TURN as f64)
+    }
+}
+
+/// Which pairs of pilots measure a slope, and how they are combined.
+#[derive(Clone, Copy, Debug)]
+pub struct SlopeEstimator {
+    /// The subcarriers from one of a pair to the other. Slopes of over half a turn in these wrap round.
+    pub spacing: usize,
+    /// The resource blocks that share a precoder. No pair leaves them.
+    pub bundle: usize,
+    /// Whether to take the mean of the pairs' angles, and not the angle of their sum.
+    pub averages_angles: bool,
+}
+
+impl SlopeEstimator {
+    /// The pairs among `pilots`, each within one symbol.
+    pub fn pairs(self, pilots: &[Pilot]) -> Vec<[Pilot; 2]> {
+        let mut pairs = Vec::new();
+        for mut group in by_block(pilots, self.bundle.max(1)) {
+            group.sort_by_key(|pilot| pilot.element);
+            for &lower in &group {
+                let mut place = lower.element;
+                place.subcarrier += self.spacing;
+                let upper = group.binary_search_by_key(&place, |pilot| pilot.element);
+                pairs.extend(upper.map(|upper| [lower, group[upper]]));
+            }
+        }
+        pairs
+    }
+}
+
+/// Whole numbers of 32 bits, such as angles.
+pub(crate) fn whole_numbers(values: impl IntoIterator<Item = i64>) -> Signal {
+    let format = Format::new(32, 0, Rounding::HalfAway, Overflow::Symmetric);
+    Signal::from_codes(values, format.expect("32 bits are legal"), false)
+}
+
+impl Chain {
+    /// The slope that the DMRS of `plan`, which has one layer, shows in `grids`.
+    #[doc(hidden)]
+    pub fn estimate_slope(
+        &mut self,
+        plan: &Plan,
+        grids: &Signal,
+        estimator: SlopeEstimator,
+    ) -> Result<Slope, Error> {
+        let (layers, cell) = (plan.pdsch.dmrs(plan.subframe), &plan.subframe.cell);
+        require(layers.len() == 1, "a timing offset is measured on the DMRS of one layer")?;
+        let pairs = estimator.pairs(&layers[0]);
+        require(
+            estimator.spacing > 0 && !pairs.is_empty(),
+            "no two pilots of a bundle are so far apart",
+        )?;
+        let grids = Grids::whole(plan.subframe, grids)?;
+        let is_short = grids.values.len() <= 2 * cell.elements();
+        let slope = fast_stage!(self, CellSearch, if is_short, |path| {
+            whole_numbers([slope(path, grids, &pairs, estimator)])
+        });
+        self.tap("slope", &slope);
+        Ok(Slope(slope.as_reals()[0] as i64))
+    }
+
+    /// `grids` without `slope`. A detector is blind to a phase that its values and its channel
+    /// share, so the slope need not be put back after the channel is estimated.
+    #[doc(hidden)]
+    pub fn remove_slope(&mut self, cell: &Cell, grids: &Signal, Slope(slope): Slope) -> Signal {
+        let subcarriers = cell.bandwidth.subcarriers();
+        let level = fast_stage!(self, Nco, |path| {
+            let turn = |k| turned_back(path, Iq::one(), -slope * signed_bin(subcarriers, k));
+            let (turns, values) =
+                (Vec::from_iter((0..subcarriers).map(turn)), path.port(grids, path.words.fft));
+            path.write_iq(
+                values.iq_values().zip(turns.iter().cycle()).map(|(a, &b)| a * b),
+                path.words.fft,
+            )
+        });
+        self.tap("level_grid", &level);
+        level
+    }
+}
+
+fn slope<N: Number>(
+    path: &Datapath<N>,
+    grids: Grids,
+    pairs: &[[Pilot; 2]],
+    estimator: SlopeEstimator,
+) -> i64 {
+    let values = &path.port(grids.values, path.words.fft);
+    let falls = (0..grids.antennas()).flat_map(|antenna| {
+        pairs.iter().map(move |pair| {
+            let [lower, upper] =
+                pair.map(|pilot| grids.least_squares(path, values, antenna, &[pilot]));
+            lower * upper.conj()
+        })
+    });
+    let (sum, count) = match estimator.averages_angles {
+        true => (falls.map(N::angle).sum(), grids.antennas() * pairs.len()),
+        false => (N::angle(falls.sum()), 1),
+    };
+    sum / (count * estimator.spacing) as i64
+}

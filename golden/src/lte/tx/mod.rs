@@ -1,0 +1,3 @@
+//! The downlink's transmitter.
+
+mod grid;

@@ -1,0 +1,148 @@
+//! The stage `demapper` on vectors of doubles, both axes of a symbol side by side.
+//!
+//! The constellation is symmetric, so the search is over the positive levels alone, for the
+//! magnitude of what was received. The square of that is common to all distances, and is left out.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
+
+use crate::fixed::Format;
+use crate::instruction_set::level;
+
+/// The symbols in a vector.
+const SYMBOLS: usize = 4;
+
+/// Unbiased symbols with their weights, and each label's amplitude on an axis. Bit 0 of a label is its sign.
+#[derive(Clone, Copy)]
+pub(crate) struct Symbols<'a> {
+    pub(crate) parts: &'a [f64],
+    pub(crate) weights: &'a [f64],
+    pub(crate) levels: &'a [f64],
+}
+
+impl Symbols<'_> {
+    pub(crate) fn soft_values(self) -> Vec<f64> {
+        dispatch!(level(), simd => self.demap(simd, Floats))
+    }
+
+    /// Exact, if the inputs' formats fit doubles.
+    pub(crate) fn soft_codes(self, format: Format) -> Vec<i16> {
+        let codes = Codes { scale: format.value(1).recip(), max: format.max() as f64 };
+        dispatch!(level(), simd => self.demap(simd, codes))
+    }
+
+    #[inline(always)]
+    fn demap<S: Simd, O: Output>(self, simd: S, output: O) -> Vec<O::Soft> {
+        match self.levels.len() {
+            2 => self.demap_with::<S, O, 1, 1>(simd, output),
+            4 => self.demap_with::<S, O, 2, 2>(simd, output),
+            8 => self.demap_with::<S, O, 3, 4>(simd, output),
+            _ => self.demap_with::<S, O, 4, 8>(simd, output),
+        }
+    }
+
+    /// For `BITS` bits on an axis, and `LEVELS` positive levels.
+    #[inline(always)]
+    fn demap_with<S: Simd, O: Output, const BITS: usize, const LEVELS: usize>(
+        self,
+        simd: S,
+        output: O,
+    ) -> Vec<O::Soft> {
+        let levels: [f64; LEVELS] = std::array::from_fn(|label| self.levels[2 * label]);
+        let innermost = levels.into_iter().fold(f64::MAX, f64::min);
+        let mut soft =
+            vec![[[O::Soft::default(); 2]; BITS]; self.weights.len().next_multiple_of(SYMBOLS)];
+        let groups = self.parts.chunks(2 * SYMBOLS).zip(self.weights.chunks(SYMBOLS));
+        for ((parts, weights), soft) in groups.zip(soft.as_chunks_mut::<SYMBOLS>().0) {
+            let (value, weight) =
+                (f64x8::load_array(simd, padded(parts)), padded::<SYMBOLS>(weights));
+            let weight = fearless_simd::f64x4::load_array(simd, weight);
+            let (magnitude, weight) =
+                (value.abs(), weight.zip_low(weight).combine(weight.zip_high(weight)));
+            let mut distances = [magnitude; LEVELS];
+            for (distance, level) in distances.iter_mut().zip(levels) {
+                *distance = magnitude * (-2.0 * level) + level * level;
+            }
+            for bit in 0..BITS {
+                let ratio = match bit {
+                    0 => {
+                        let beyond_zero = magnitude * (2.0 * innermost) + innermost * innermost;
+                        (beyond_zero - least(&distances, 0, 0)).copysign(value)
+                    }
+                    _ => {
+                        least(&distances, 1 << (bit - 1), 1 << (bit - 1))
+                            - least(&distances, 1 << (bit - 1), 0)
+                    }
+                };
+                for (soft, &pair) in soft.iter_mut().zip(output.keep(weight * ratio).as_chunks().0)
+                {
+                    soft[bit] = pair;
+                }
+            }
+        }
+        soft.truncate(self.weights.len());
+        soft.into_flattened().into_flattened()
+    }
+}
+
+#[inline(always)]
+fn padded<const N: usize>(values: &[f64]) -> [f64; N] {
+    values
+        .try_into()
+        .unwrap_or_else(|_| std::array::from_fn(|n| values.get(n).copied().unwrap_or(0.0)))
+}
+
+/// The least of the `distances` whose labels are `wanted` under `mask`.
+#[inline(always)]
+fn least<S: Simd, const N: usize>(
+    distances: &[f64x8<S>; N],
+    mask: usize,
+    wanted: usize,
+) -> f64x8<S> {
+    let mut least = distances[wanted];
+    for (label, &distance) in distances.iter().enumerate() {
+        if label > wanted && label & mask == wanted {
+            least = least.min(distance);
+        }
+    }
+    least
+}
+
+/// How soft bits are kept.
+trait Output: Copy {
+    type Soft: Copy + Default;
+
+    fn keep<S: Simd>(self, values: f64x8<S>) -> [Self::Soft; 2 * SYMBOLS];
+}
+
+#[derive(Clone, Copy)]
+struct Floats;
+
+impl Output for Floats {
+    type Soft = f64;
+
+    #[inline(always)]
+    fn keep<S: Simd>(self, values: f64x8<S>) -> [f64; 2 * SYMBOLS] {
+        values.to_array()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Codes {
+    scale: f64,
+    max: f64,
+}
+
+impl Output for Codes {
+    type Soft = i16;
+
+    #[inline(always)]
+    fn keep<S: Simd>(self, values: f64x8<S>) -> [i16; 2 * SYMBOLS] {
+        // Added to this, a value is rounded to the low bits of the double. A nudge decides the halves:
+        // one that is not saturated has 40 bits at most, so nothing else lies so near.
+        const OFFSET: f64 = (3u64 << 51) as f64;
+        const NUDGE: f64 = 1.0 + 1.0 / (1u64 << 48) as f64;
+        let codes = (values * (self.scale * NUDGE)).max(-self.max).min(self.max) + OFFSET;
+        codes.to_array().map(|code| code.to_bits() as i16)
+    }
+}

@@ -1,0 +1,127 @@
+//! Where a block's bits lie in the vectors.
+//!
+//! A block is cut into equal stripes, each in an element of its own, and a vector holds as many
+//! blocks as fit. The interleaver is free of contention for any such cut: it moves a whole row to
+//! another, and shuffles that row's stripes.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use crate::fec::Crc;
+use crate::fec::turbo::BlockSize;
+
+/// The bytes of the longest vector.
+pub(super) const MOST_BYTES: usize = 64;
+/// A thread keeps so many layouts.
+const MOST_KEPT: usize = 32;
+
+/// For each byte of a vector, the byte that it is taken from.
+pub(super) type Shuffle = [u8; MOST_BYTES];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Shape {
+    pub(super) size: BlockSize,
+    pub(super) stripes: usize,
+    pub(super) word_bytes: usize,
+}
+
+/// How far a shuffle moves a word. Within 16 bytes it is one instruction on every set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    None,
+    SixteenBytes,
+    Vector,
+}
+
+impl Shape {
+    pub(super) fn reach(self) -> Reach {
+        match self.stripes * self.word_bytes {
+            _ if self.stripes == 1 => Reach::None,
+            ..=16 => Reach::SixteenBytes,
+            _ => Reach::Vector,
+        }
+    }
+
+    pub(super) fn rows(self) -> usize {
+        self.size.bits() / self.stripes
+    }
+
+    /// The shuffle that gives each block's stripe number n the stripe `source(n)`.
+    fn shuffle(self, source: impl Fn(usize) -> usize) -> Shuffle {
+        std::array::from_fn(|byte| {
+            let (element, within) = (byte / self.word_bytes, byte % self.word_bytes);
+            let stripe = element % self.stripes;
+            let from = (element - stripe + source(stripe)) * self.word_bytes + within;
+            (if self.reach() == Reach::Vector { from } else { from % 16 }) as u8
+        })
+    }
+}
+
+/// One row of the interleaved order.
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    /// The row of the natural order that has its bits.
+    pub(super) row: u16,
+    /// Which of the layout's `shuffles` goes with it.
+    pub(super) shuffle: u16,
+}
+
+pub(super) struct Layout {
+    pub(super) shape: Shape,
+    pub(super) sources: Vec<Source>,
+    /// Into the interleaved order, and back.
+    pub(super) shuffles: Vec<[Shuffle; 2]>,
+    /// These give each stripe what the one before it has, and the one after it.
+    pub(super) from_previous: Shuffle,
+    pub(super) from_next: Shuffle,
+    /// By polynomial, once they are needed.
+    remainders: RefCell<BTreeMap<u32, Rc<[u32]>>>,
+}
+
+impl Layout {
+    pub(super) fn of(shape: Shape) -> Rc<Self> {
+        thread_local! {
+            static KEPT: RefCell<BTreeMap<Shape, Rc<Layout>>> = RefCell::default();
+        }
+        KEPT.with_borrow_mut(|kept| {
+            if kept.len() == MOST_KEPT && !kept.contains_key(&shape) {
+                kept.clear();
+            }
+            kept.entry(shape).or_insert_with(|| Rc::new(Self::new(shape))).clone()
+        })
+    }
+
+    fn new(shape: Shape) -> Self {
+        let (rows, stripes, order): (_, _, Vec<_>) =
+            (shape.rows(), shape.stripes, shape.size.qpp().indices().collect());
+        let (mut shuffles, mut known) = (Vec::new(), BTreeMap::new());
+        let source = |row: usize| {
+            let from: Vec<_> = order[row..].iter().step_by(rows).map(|bit| bit / rows).collect();
+            let shuffle = *known.entry(from).or_insert_with_key(|from| {
+                let back = |stripe| {
+                    from.iter().position(|&it| it == stripe).expect("no two stripes collide")
+                };
+                shuffles.push([shape.shuffle(|stripe| from[stripe]), shape.shuffle(back)]);
+                shuffles.len() as u16 - 1
+            });
+            Source { row: (order[row] % rows) as u16, shuffle }
+        };
+        Self {
+            shape,
+            sources: (0..rows).map(source).collect(),
+            shuffles,
+            from_previous: shape.shuffle(|stripe| stripe.saturating_sub(1)),
+            from_next: shape.shuffle(|stripe| (stripe + 1).min(stripes - 1)),
+            remainders: RefCell::default(),
+        }
+    }
+
+    /// For each bit of the block, from the last, what a 1 there leaves as the remainder of `crc`.
+    pub(super) fn remainders(&self, crc: Crc) -> Rc<[u32]> {
+        let times_d = |&power: &u32| Some((power << 1).min(power << 1 ^ crc.polynomial()));
+        let powers =
+            || std::iter::successors(Some(1), times_d).take(self.shape.size.bits()).collect();
+        self.remainders.borrow_mut().entry(crc.polynomial()).or_insert_with(powers).clone()
+    }
+}
