@@ -29,35 +29,33 @@ pub use crate::fixed::Signal;
 pub use crate::lte::chain::{Chain, Meter, Stage, Stages};
 pub use crate::lte::config::{
     Allocation, Bandwidth, Cell, CellId, FftSize, Gap, McsTable, Modulation, Phich, Ports, Prefix,
-    Scheme, Subframe, transport_block_size,
+    Scheme, transport_block_size,
 };
 pub use crate::lte::control::{Dci, DciFormat, Mib, P_RNTI, Pdcch, SI_RNTI};
 pub use crate::lte::detection::Detector;
-pub use crate::lte::receiver::{Acquisition, Event, Received, SystemInformation, scan};
-pub use crate::lte::schedule::{CodewordFormat, Pdsch};
+pub use crate::lte::estimation::Received;
+pub use crate::lte::receiver::{Acquisition, Event, SystemInformation, scan};
+pub use crate::lte::schedule::{CodewordFormat, Pdsch, Subframe};
 pub use crate::lte::signals::CsiRs;
 pub use crate::lte::transport::{SoftBuffer, TransportBlock};
 pub use num_complex::Complex64;
 
-/// The chain's single blocks, for `model`, `vectors` and the link simulator. They are no stable interface.
-#[doc(hidden)]
+/// The parts of the standard, and the types, that [`steps`](crate::steps) work with.
 pub mod blocks {
     pub use crate::fec::convolutional_encode;
+    pub use crate::fixed::Words;
     pub use crate::lte::cancellation::Canceller;
-    pub use crate::lte::chain::Tap;
+    pub use crate::lte::chain::{FloatDecoder, Tap};
     pub use crate::lte::config::{
-        Element, Matrix, PRB, Precoders, codebook, pbch_elements, pdsch_elements,
+        Element, Framing, Matrix, PRB, Precoders, codebook, pbch_elements,
     };
     pub use crate::lte::control::{ControlRegion, pbch_bits, pcfich_bits};
-    pub use crate::lte::detection::Covariance;
+    pub use crate::lte::detection::{Covariance, Demapped};
     pub use crate::lte::estimation::Wiener;
-    pub use crate::lte::front_end::Framing;
     pub use crate::lte::pusch::PuschDmrs;
-    pub use crate::lte::receiver::{Demapped, Equalised};
-    pub use crate::lte::schedule::{CodewordPlan, Plan};
-    pub use crate::lte::signals::{
-        Pilot, crs, csi_rs, dmrs, gold, pss, scramble, sss, sync_signals,
-    };
+    pub use crate::lte::receiver::Equalised;
+    pub use crate::lte::schedule::{CodewordPlan, Plan, csi_rs, pdsch_elements};
+    pub use crate::lte::signals::{Pilot, crs, dmrs, gold, pss, scramble, sss, sync_signals};
     pub use crate::lte::sync::{Slope, SlopeEstimator, Synchronisation};
-    pub use crate::lte::transport::{Combined, FloatDecoder, Segmentation, TransportFormat};
+    pub use crate::lte::transport::{Combined, Segmentation, TransportFormat};
 }

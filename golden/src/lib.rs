@@ -25,7 +25,7 @@ mod fixed;
 mod instruction_set;
 mod lte;
 mod simd;
-#[doc(hidden)]
+pub mod steps;
 pub mod uplink;
 
 pub use crate::design::{Cycles, Design, DesignFields, MetricStyle, Schedule};

@@ -3,6 +3,7 @@
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::TransportFormat;
 use bittrue_golden::downlink::{Chain, Signal};
+use bittrue_golden::steps::DecodeCombined;
 
 use crate::channel::Model;
 use crate::dice::{Dice, Purpose};
@@ -87,7 +88,9 @@ impl Load {
                     waiting.extend(block.combine(&mut receiver, (soft, 0))?);
                 }
             }
-            for (block, decoded) in blocks.iter_mut().zip(receiver.decode_combined(waiting)?) {
+            for (block, decoded) in
+                blocks.iter_mut().zip(receiver.run(DecodeCombined { blocks: waiting })?)
+            {
                 block.acknowledge(harq, &decoded, Some(&mut counts));
             }
         }

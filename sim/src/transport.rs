@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bittrue_golden::downlink::blocks::{Combined, TransportFormat};
 use bittrue_golden::downlink::{Chain, Complex64, Signal, SoftBuffer, TransportBlock};
+use bittrue_golden::steps::Combine;
 use bittrue_golden::{Error, RedundancyVersion};
 
 use crate::curves::wrong_bits;
@@ -58,10 +59,18 @@ impl Block {
     pub(crate) fn combine(
         &mut self,
         chain: &mut Chain,
-        soft: (&Signal, usize),
+        (soft, first): (&Signal, usize),
     ) -> Result<Option<Combined>, Error> {
         self.format
-            .map(|format| chain.combine(&format, self.new_data, soft, &mut self.buffer))
+            .map(|format| {
+                chain.run(Combine {
+                    format: &format,
+                    new_data: self.new_data,
+                    soft,
+                    first,
+                    buffer: &mut self.buffer,
+                })
+            })
             .transpose()
     }
 

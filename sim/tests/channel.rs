@@ -6,6 +6,7 @@ use bittrue_golden::Design;
 use bittrue_golden::downlink::{
     Bandwidth, Cell, CellId, Chain, Complex64, Ports, Prefix, Signal, Stages,
 };
+use bittrue_golden::steps::OfdmDemodulate;
 use bittrue_sim::channel::{Channel, Convolver, Fading, Response};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
@@ -202,7 +203,13 @@ fn difference_db(settings: Value) -> f64 {
             samples.as_complex(),
             &mut received,
         );
-        let grids = chain.fft(&cell, size, &Signal::from_complex(received.concat())).unwrap();
+        let grids = chain
+            .run(OfdmDemodulate {
+                cell: &cell,
+                size,
+                samples: &Signal::from_complex(received.concat()),
+            })
+            .unwrap();
         error +=
             grids.as_complex().iter().zip(&expected).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>();
         power += expected.iter().map(Complex64::norm_sqr).sum::<f64>();

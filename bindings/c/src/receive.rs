@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use bittrue_golden::downlink::blocks::{Combined, gold};
 use bittrue_golden::downlink::{Bandwidth, Cell, CellId, Ports, Prefix, Signal};
+use bittrue_golden::steps::{Combine, DecodeCombined, Demap, OfdmDemodulate, Scale};
 use bittrue_golden::{Format, Iterations, Llr, StopRule, TurboDecoder};
 
 use crate::model::{Answer, Coding, Model, codes, crc, modulation, natural, seed};
@@ -23,7 +24,11 @@ impl Model {
         let prefix = if is_extended { Prefix::Extended } else { Prefix::Normal };
         let cell = Cell::new(CellId::new(0)?, bandwidth, prefix, Ports::new(1)?);
         let samples = Signal::from_codes(codes(samples, &[adc, adc])?, adc, true);
-        Ok(Answer::of_signal(&self.chain.fft(&cell, bandwidth.fft_size(), &samples)?))
+        Ok(Answer::of_signal(&self.chain.run(OfdmDemodulate {
+            cell: &cell,
+            size: bandwidth.fft_size(),
+            samples: &samples,
+        })?))
     }
 
     pub(crate) fn demap(&mut self, symbols: &[i32], qm: i32) -> Result<Answer> {
@@ -31,7 +36,11 @@ impl Model {
         let codes = codes(symbols, &[symbol, symbol, weight])?;
         let parts = Signal::from_codes(codes.chunks(3).flat_map(|it| [it[0], it[1]]), symbol, true);
         let weights = Signal::from_codes(codes.chunks(3).map(|it| it[2]), weight, false);
-        Ok(Answer::of_signal(&self.chain.demap(&parts, &weights, modulation(qm)?)?))
+        Ok(Answer::of_signal(&self.chain.run(Demap {
+            symbols: &parts,
+            weights: &weights,
+            modulation: modulation(qm)?,
+        })?))
     }
 
     pub(crate) fn descramble(&mut self, soft: &[i32], c_init: i32) -> Result<Answer> {
@@ -53,7 +62,13 @@ impl Model {
         let soft = reals(soft, self.design.words().demap)?;
         Ok((
             process,
-            self.chain.combine(&format, new_data, (&soft, 0), &mut self.buffers[process])?,
+            self.chain.run(Combine {
+                format: &format,
+                new_data,
+                soft: &soft,
+                first: 0,
+                buffer: &mut self.buffers[process],
+            })?,
         ))
     }
 
@@ -74,7 +89,8 @@ impl Model {
     pub(crate) fn scale(&mut self, held: &[i32], filler: i32) -> Result<Answer> {
         let (size, filler) = (codeword(held)?.size().bits(), natural("filler", filler)?);
         ensure!(filler < size, "filler is {filler}, but K is {size}");
-        let scaled = self.chain.scale(&reals(held, self.design.words().harq)?, filler);
+        let scaled =
+            self.chain.run(Scale { held: &reals(held, self.design.words().harq)?, filler })?;
         Ok(Answer::of(&scaled.codes_in(self.design.llr_format())))
     }
 
@@ -113,7 +129,7 @@ impl Model {
         coding: Coding,
     ) -> Result<Answer> {
         let (_, combined) = self.add(soft, harq, tbs, coding)?;
-        let block = self.chain.decode_combined(vec![combined])?.remove(0);
+        let block = self.chain.run(DecodeCombined { blocks: vec![combined] })?.remove(0);
         Ok(Answer {
             crc_ok: Some(block.crc_ok),
             iterations: Some(block.iterations),

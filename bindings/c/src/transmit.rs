@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use bittrue_golden::downlink::blocks;
+use bittrue_golden::steps::Modulate;
 use bittrue_golden::{Codeword, RateMatcher};
 
 use crate::model::{Answer, Coding, Model, bits, crc, limit, modulation, natural, seed, version};
@@ -37,7 +38,8 @@ pub(crate) fn scramble(coded: &[i32], c_init: i32) -> Result<Answer> {
 
 impl Model {
     pub(crate) fn modulate(&mut self, scrambled: &[i32], qm: i32) -> Result<Answer> {
-        let symbols = self.chain.modulate(&bits(scrambled)?, modulation(qm)?)?;
+        let symbols =
+            self.chain.run(Modulate { bits: &bits(scrambled)?, modulation: modulation(qm)? })?;
         Ok(Answer::of_signal(&symbols))
     }
 }

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::checked::{Design, Schedule};
+use super::checked::Design;
+use super::fields::Schedule;
 use crate::fec::turbo::{BlockSize, Iterations};
 
 /// From a beat's being taken to its place in memory being known.

@@ -2,6 +2,10 @@
 
 mod checked;
 mod cycles;
+mod decoder;
+mod fields;
+mod formats;
 
-pub use checked::{Design, DesignFields, MetricStyle, Schedule};
+pub use checked::Design;
 pub use cycles::Cycles;
+pub use fields::{DesignFields, MetricStyle, Schedule};

@@ -1,5 +1,11 @@
 //! Signal processing that knows nothing of LTE.
 
+mod cordic;
 mod fft;
+mod fir;
+mod nco;
 
+pub(crate) use cordic::{TURN, argument};
 pub(crate) use fft::transform;
+pub(crate) use fir::decimate;
+pub(crate) use nco::{derotate, turned_back};

@@ -2,7 +2,6 @@
 
 use super::turbo::{COLUMNS, permuted_column};
 use crate::fixed::{Datapath, Number, Signal};
-use crate::lte::chain::{Chain, stage};
 
 const GENERATORS: [usize; 3] = [0o133, 0o171, 0o165];
 /// Bit 5 of a state is the newest input.
@@ -43,18 +42,9 @@ pub fn convolutional_encode(bits: &[bool], length: usize) -> Vec<bool> {
     circular_buffer(bits.len()).take(length).map(|index| coded[index]).collect()
 }
 
-impl Chain {
-    /// The `length` bits that were most likely sent as `soft`, which starts at the code word's
-    /// bit number `offset`; `None` if all soft bits are zero.
-    #[doc(hidden)]
-    pub fn viterbi(&mut self, soft: &Signal, length: usize, offset: usize) -> Option<Vec<bool>> {
-        stage!(self, Viterbi, |path| viterbi(path, soft, length, offset)).1
-    }
-}
-
 /// The combined soft bits, and the decisions. The trellis is run three times round from equal
 /// metrics, and the middle lap is read, so that both its ends have settled.
-fn viterbi<N: Number>(
+pub(crate) fn viterbi<N: Number>(
     path: &Datapath<N>,
     soft: &Signal,
     length: usize,

@@ -7,5 +7,5 @@ pub(crate) mod turbo;
 
 pub use bytes::unpacked;
 pub use convolutional::convolutional_encode;
-pub(crate) use convolutional::subblock_order;
+pub(crate) use convolutional::{subblock_order, viterbi};
 pub use crc::Crc;

@@ -7,7 +7,8 @@ use num_complex::Complex64;
 
 use super::format::Format;
 use super::iq::Iq;
-use super::number::{Number, Operand};
+use super::number::Number;
+use super::operand::Operand;
 use super::port::Port;
 use super::signal::Signal;
 use super::words::Words;

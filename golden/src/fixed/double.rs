@@ -8,45 +8,15 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::Simd;
 
-use super::exact::Exact;
+use super::doubles::Doubles;
 use super::format::Format;
-use super::iq::Iq;
-use super::lanes::Doubles;
-use super::number::{Number, Operand, power_of_two};
+use super::grid::Grid;
+use super::number::Number;
+use super::operand::Operand;
 
 /// It rounds halves away from zero and saturates symmetrically, as all the chain's formats do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Double(f64);
-
-/// The values of a format.
-#[derive(Clone, Copy)]
-pub(crate) struct Grid {
-    pub(super) limit: f64,
-    /// Half a step.
-    pub(super) half: f64,
-    /// A double of this size has the step as its last bit.
-    pub(super) offset: f64,
-}
-
-impl Grid {
-    #[inline(always)]
-    pub(super) fn of(format: Format) -> Self {
-        let step = power_of_two(-(format.fraction_bits() as i32));
-        Self {
-            limit: format.max() as f64 * step,
-            half: step / 2.0,
-            offset: 1.5 * power_of_two(52) * step,
-        }
-    }
-
-    /// `value` within the limits, the nearest step with halves to the even one, and whether it is a half.
-    #[inline(always)]
-    fn nearest(self, value: f64) -> (f64, f64, bool) {
-        let value = value.larger(-self.limit).smaller(self.limit);
-        let even = (value + self.offset) - self.offset;
-        (value, even, (value - even).abs() == self.half)
-    }
-}
 
 impl Operand for Double {
     #[inline(always)]
@@ -111,11 +81,6 @@ impl Number for Double {
     fn exponent(self) -> i32 {
         self.0.exponent()
     }
-    fn angle(value: Iq<Self>) -> i64 {
-        // The CORDIC reads the top 24 bits, whatever the binary point.
-        let places = 53 - value.re.magnitude().larger(value.im.magnitude()).exponent();
-        Exact::angle(value.map(|part| Exact::whole(part.0.shifted(places) as i64)))
-    }
 }
 
 impl From<f64> for Double {
@@ -167,7 +132,7 @@ impl Sum for Double {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixed::{Lanes, on_lanes};
+    use crate::fixed::{Exact, Lanes, on_lanes};
     use crate::fixed::{Overflow, Rounding};
 
     #[test]

@@ -8,27 +8,8 @@ use fearless_simd::Simd;
 
 use super::format::Format;
 use super::iq::Iq;
-use super::number::{Number, Operand, TURN, power_of_two};
-
-/// atan(2^-n) in `TURN`s.
-const CORDIC_ANGLES: [i64; 16] = [
-    536_870_912,
-    316_933_406,
-    167_458_907,
-    85_004_756,
-    42_667_331,
-    21_354_465,
-    10_679_838,
-    5_340_245,
-    2_670_163,
-    1_335_087,
-    667_544,
-    333_772,
-    166_886,
-    83_443,
-    41_722,
-    20_861,
-];
+use super::number::{Lanes, Number};
+use super::operand::{Operand, power_of_two};
 
 /// `code` / 2^`fraction_bits`. The limits on a design's word lengths keep every code within 128 bits.
 #[derive(Clone, Copy, Debug, Default)]
@@ -119,20 +100,9 @@ impl Number for Exact {
             .checked_ilog2()
             .map_or(0, |log2| log2 as i32 + 1 - self.fraction_bits)
     }
-    /// Sixteen CORDIC steps on 24 bits.
-    fn angle(value: Iq<Self>) -> i64 {
+    fn aligned_codes(value: Iq<Self>) -> Iq<i128> {
         let (re, im, _) = value.re.aligned(value.im);
-        let Some(top) = re.unsigned_abs().max(im.unsigned_abs()).checked_ilog2() else { return 0 };
-        let [re, im] = [re, im]
-            .map(|code| (if top > 23 { code >> (top - 23) } else { code << (23 - top) }) as i64);
-        let half_turn = if im < 0 { -TURN / 2 } else { TURN / 2 };
-        let (mut x, mut y, mut angle) = if re < 0 { (-re, -im, half_turn) } else { (re, im, 0) };
-        for (places, step) in CORDIC_ANGLES.into_iter().enumerate() {
-            let sign = if y < 0 { -1 } else { 1 };
-            (x, y, angle) =
-                (x + sign * (y >> places), y - sign * (x >> places), angle + sign * step);
-        }
-        angle
+        Iq::new(re, im)
     }
     /// With a common binary point, the sum needs no alignment.
     #[inline]
@@ -143,6 +113,19 @@ impl Number for Exact {
             (re + ar * br + ai * bi, im + ai * br - ar * bi)
         });
         Iq::new(re, im).map(|code: i64| Self { code: code.into(), fraction_bits })
+    }
+}
+
+impl Lanes<Self> for Exact {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn map_lanes(self, lane: impl Fn(usize) -> Self) -> Self {
+        lane(0)
+    }
+    #[inline(always)]
+    fn lane(&self, _: usize) -> Self {
+        *self
     }
 }
 
@@ -225,18 +208,6 @@ mod tests {
                 result.value(result.quantise(a.real() * b.real() - b.real() / 4.0))
             );
             assert_eq!((a < b, a.exponent()), (a.real() < b.real(), a.real().exponent()));
-        }
-    }
-
-    #[test]
-    fn cordic_agrees_with_the_arc_tangent() {
-        for (re, im) in (-20..=20).flat_map(|re| (-20..=20).map(move |im| (re, im))) {
-            for scale in [1, 1 << 40] {
-                let value = Iq::new(re * scale, im * scale);
-                let error =
-                    Exact::angle(value.map(Exact::whole)) - f64::angle(value.map(f64::whole));
-                assert!(error.abs() < TURN >> 17, "{re} {im}");
-            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::number::{Number, Operand};
+use super::operand::Operand;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Iq<N> {
@@ -20,12 +20,6 @@ impl<N> Iq<N> {
     #[inline(always)]
     pub(crate) fn map<M>(self, convert: impl Fn(N) -> M) -> Iq<M> {
         Iq::new(convert(self.re), convert(self.im))
-    }
-}
-
-impl<N: Number> Iq<N> {
-    pub(crate) fn one() -> Self {
-        Self::new(N::whole(1), N::default())
     }
 }
 

@@ -7,12 +7,15 @@
 
 mod datapath;
 mod double;
+mod doubles;
 mod exact;
+mod float;
 mod format;
+mod grid;
 mod iq;
-mod lanes;
 mod llr;
 mod number;
+mod operand;
 mod port;
 mod signal;
 mod words;
@@ -22,9 +25,9 @@ pub(crate) use double::Double;
 pub(crate) use exact::Exact;
 pub use format::{Format, Overflow, Rounding};
 pub(crate) use iq::Iq;
-pub(crate) use lanes::{Lanes, on_lanes};
 pub use llr::Llr;
-pub(crate) use number::{Number, Operand, TURN};
+pub(crate) use number::{Lanes, Number, on_lanes};
+pub(crate) use operand::Operand;
 pub(crate) use port::Port;
 pub use signal::Signal;
 pub use words::Words;

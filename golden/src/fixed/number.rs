@@ -1,38 +1,12 @@
-//! What a block asks of a number system, and the float one.
+//! What a block asks of a number system.
 
-use std::f64::consts::TAU;
 use std::iter::Sum;
-use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::Simd;
 
 use super::format::Format;
 use super::iq::Iq;
-use super::lanes::{Doubles, Lanes};
-
-/// Angles are whole numbers, of which this many make a turn.
-pub(crate) const TURN: i64 = 1 << 32;
-
-/// A number, or several that are worked on side by side.
-pub(crate) trait Operand:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
-{
-    /// Times 2^`places`, exactly.
-    fn shifted(self, places: i32) -> Self;
-    fn larger(self, other: Self) -> Self;
-    fn smaller(self, other: Self) -> Self;
-    /// The power of two that brings the magnitude to between 1/2 and 1. For 0 it is 1.
-    fn normaliser(self) -> Self;
-    /// The value in `format`, and whether it was seen to saturate.
-    fn held(self, format: Format) -> (Self, bool);
-    /// `held` of the quotient; 0 unless the divisor is positive.
-    fn over(self, divisor: Self, format: Format) -> (Self, bool);
-
-    #[inline(always)]
-    fn magnitude(self) -> Self {
-        self.larger(-self)
-    }
-}
+use super::operand::Operand;
 
 /// One number.
 pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
@@ -50,8 +24,11 @@ pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     fn real(self) -> f64;
     /// The least e for which the magnitude is under 2^e.
     fn exponent(self) -> i32;
-    /// The argument, in `TURN`s, within half a turn of 0.
-    fn angle(value: Iq<Self>) -> i64;
+    /// Both parts as integers with one binary point, for a block that reads only their top 24 bits.
+    fn aligned_codes(value: Iq<Self>) -> Iq<i128> {
+        let places = 53 - value.re.magnitude().larger(value.im.magnitude()).exponent();
+        value.map(|part| part.shifted(places).real() as i128)
+    }
 
     /// The sum of a·conj(b). All of `a` are in one format, and so are all of `b`.
     #[inline(always)]
@@ -60,74 +37,62 @@ pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     }
 }
 
-/// 2^`exponent`, within the range of normal doubles.
-#[inline(always)]
-pub(crate) fn power_of_two(exponent: i32) -> f64 {
-    f64::from_bits(((exponent.clamp(-1022, 1023) + 1023) as u64) << 52)
-}
-
-impl Operand for f64 {
-    #[inline(always)]
-    fn shifted(self, places: i32) -> Self {
-        self * power_of_two(places)
-    }
-    #[inline(always)]
-    fn larger(self, other: Self) -> Self {
-        if other > self { other } else { self }
-    }
-    #[inline(always)]
-    fn smaller(self, other: Self) -> Self {
-        if other < self { other } else { self }
-    }
-    #[inline(always)]
-    fn normaliser(self) -> Self {
-        power_of_two(-self.exponent())
-    }
-    #[inline(always)]
-    fn held(self, _: Format) -> (Self, bool) {
-        (self, false)
-    }
-    #[inline(always)]
-    fn over(self, divisor: Self, _: Format) -> (Self, bool) {
-        let quotient = self / divisor;
-        (if divisor > 0.0 { quotient } else { 0.0 }, false)
+impl<N: Number> Iq<N> {
+    pub(crate) fn one() -> Self {
+        Self::new(N::whole(1), N::default())
     }
 }
 
-impl Number for f64 {
-    type Wide<S: Simd> = Doubles<S, Self>;
-    const IS_FIXED: bool = false;
+/// `WIDTH` numbers. New ones are made from one that is there, which knows the instruction set.
+pub(crate) trait Lanes<N: Number>: Operand {
+    const WIDTH: usize;
+
+    fn map_lanes(self, lane: impl Fn(usize) -> N) -> Self;
+    fn lane(&self, lane: usize) -> N;
 
     #[inline(always)]
-    fn zeros<S: Simd>(simd: S) -> Self::Wide<S> {
-        Doubles::zeros(simd)
+    fn filled(self, value: N) -> Self {
+        self.map_lanes(|_| value)
     }
+
     #[inline(always)]
-    fn whole(value: i64) -> Self {
-        value as f64
+    fn filled_iq(self, value: Iq<N>) -> Iq<Self> {
+        Iq::new(self.filled(value.re), self.filled(value.im))
     }
+
     #[inline(always)]
-    fn from_real(value: f64, _: Format) -> Self {
-        value
+    fn iq_lanes(self, lane: impl Fn(usize) -> Iq<N>) -> Iq<Self> {
+        Iq::new(self.map_lanes(|index| lane(index).re), self.map_lanes(|index| lane(index).im))
     }
+
     #[inline(always)]
-    fn from_code(code: i64, format: Format) -> Self {
-        format.value(code)
+    fn append(self, values: &mut Vec<f64>) {
+        values.extend((0..Self::WIDTH).map(|lane| self.lane(lane).real()));
     }
+
     #[inline(always)]
-    fn from_held(value: f64, _: Format) -> Self {
-        value
+    fn append_iq(value: Iq<Self>, pairs: &mut Vec<[f64; 2]>) {
+        pairs.extend(
+            (0..Self::WIDTH).map(|lane| [value.re.lane(lane).real(), value.im.lane(lane).real()]),
+        );
     }
+
+    /// The first `WIDTH` of `pairs`, which `format` holds.
     #[inline(always)]
-    fn real(self) -> f64 {
-        self
-    }
-    #[inline(always)]
-    fn exponent(self) -> i32 {
-        let biased = (self.abs().to_bits() >> 52) as i32;
-        if biased == 0 { 0 } else { biased - 1022 }
-    }
-    fn angle(value: Iq<Self>) -> i64 {
-        (value.im.atan2(value.re) / TAU * TURN as f64).round() as i64
+    fn of_pairs(self, pairs: &[[f64; 2]], format: Format) -> Iq<Self> {
+        self.iq_lanes(|lane| {
+            Iq::new(pairs[lane][0], pairs[lane][1]).map(|part| N::from_held(part, format))
+        })
     }
 }
+
+/// Evaluates `$body` with `$zero` as the widest lanes of `$number` that this processor has.
+macro_rules! on_lanes {
+    ($number:ty, |$zero:ident| $body:expr) => {
+        fearless_simd::dispatch!($crate::instruction_set::level(), simd => {
+            let $zero = <$number>::zeros(simd);
+            $body
+        })
+    };
+}
+pub(crate) use on_lanes;

@@ -6,8 +6,7 @@ use std::marker::PhantomData;
 use super::double::Double;
 use super::format::Format;
 use super::iq::Iq;
-use super::lanes::Lanes;
-use super::number::Number;
+use super::number::{Lanes, Number};
 use super::signal::Signal;
 use crate::instruction_set::vectorised;
 

@@ -8,7 +8,8 @@ use num_complex::Complex64;
 
 use super::format::Format;
 use super::iq::Iq;
-use super::number::{Number, Operand};
+use super::number::Number;
+use super::operand::Operand;
 use crate::instruction_set::vectorised;
 
 /// Real or complex values: integer codes from a fixed-point stage, doubles from a float one.
@@ -62,7 +63,6 @@ impl Signal {
     }
 
     /// From the codes of `format`. A complex value has two, real part first.
-    #[doc(hidden)]
     pub fn from_codes(
         codes: impl IntoIterator<Item = i64>,
         format: Format,
@@ -73,7 +73,6 @@ impl Signal {
     }
 
     /// The codes in `format`, as a stage's input port would round them.
-    #[doc(hidden)]
     pub fn codes_in(&self, format: Format) -> Vec<i64> {
         self.as_reals().iter().map(|&part| format.quantise(part)).collect()
     }
@@ -137,7 +136,6 @@ impl Signal {
     }
 
     /// `reals` without a copy.
-    #[doc(hidden)]
     pub fn as_reals(&self) -> &[f64] {
         match &self.parts {
             Parts::Values(parts) => parts,
@@ -149,13 +147,11 @@ impl Signal {
     }
 
     /// `complex` without a copy.
-    #[doc(hidden)]
     pub fn as_complex(&self) -> &[Complex64] {
         bytemuck::cast_slice(self.as_reals().as_chunks::<2>().0)
     }
 
     /// The values of a complex signal, to change. The signal becomes a float one.
-    #[doc(hidden)]
     pub fn as_complex_mut(&mut self) -> &mut [Complex64] {
         self.parts_mut();
         self.format = None;
@@ -211,7 +207,6 @@ impl Signal {
     }
 
     /// Changes the sign of a real signal's values where `flags` is set. Every format is symmetric.
-    #[doc(hidden)]
     pub fn negate_where(&mut self, flags: &[bool]) {
         self.codes = OnceLock::new();
         vectorised(
@@ -233,7 +228,6 @@ impl Signal {
     }
 
     /// Sets to 0 each run of `width` real values whose flag is set.
-    #[doc(hidden)]
     pub fn erase_where(&mut self, flags: &[bool], width: usize) {
         let runs = self.parts_mut().chunks_mut(width).zip(flags);
         runs.filter(|(_, is_set)| **is_set).for_each(|(run, _)| run.fill(0.0));

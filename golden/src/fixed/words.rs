@@ -1,67 +1,41 @@
-//! The formats of the chain around the turbo decoder. docs/downlink.md gives the reason for each range.
+//! The formats of the chain around the turbo decoder.
 
-use super::format::{Format, Overflow, Rounding};
-use crate::design::DesignFields;
-use crate::error::{Error, in_range};
+use super::format::Format;
 
-/// All round halves away from zero and saturate symmetrically, as soft bits do.
+/// The formats of the chain's signals. All round halves away from zero and saturate symmetrically.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[allow(missing_docs)]
 pub struct Words {
-    pub(crate) grid: Format,
-    pub(crate) dac: Format,
+    /// The transmitter's symbols and resource grid.
+    pub grid: Format,
+    /// The transmitter's samples.
+    pub dac: Format,
+    /// The receiver's samples.
     pub adc: Format,
+    /// Twiddle factors, filter taps and other constants.
     pub coefficient: Format,
     pub(crate) phase_bits: u32,
+    /// Every stage of the FFT, and the received grid.
     pub fft: Format,
-    pub(crate) channel: Format,
-    pub(crate) noise: Format,
+    /// Channel estimates.
+    pub channel: Format,
+    /// Noise powers.
+    pub noise: Format,
     pub(crate) matrix: Format,
     /// The same word length, for a matrix that is too ill-conditioned to invert in `matrix`.
     pub(crate) elimination: Format,
+    /// Equalised symbols.
     pub symbol: Format,
+    /// Their signal-to-noise ratios.
     pub weight: Format,
+    /// The demapper's LLRs.
     pub demap: Format,
+    /// The soft buffer.
     pub harq: Format,
     /// Sums that serve synchronisation, and the gain before the turbo decoder.
     pub statistic: Format,
 }
 
 impl Words {
-    pub(crate) fn new(fields: &DesignFields) -> Result<Self, Error> {
-        let format = |bits, fraction_bits| {
-            Format::new(bits, fraction_bits, Rounding::HalfAway, Overflow::Symmetric)
-        };
-        // A format that spans ±2^`range_bits`.
-        let spanning = |name, bits, range_bits: u32, most| {
-            format(in_range(name, bits, range_bits + 1, most)?, bits - range_bits - 1)
-        };
-        let (channel, demap) = (
-            spanning("channel_bits", fields.channel_bits, 4, 24)?,
-            spanning("demap_bits", fields.demap_bits, 4, 16)?,
-        );
-        Ok(Self {
-            grid: spanning("grid_bits", fields.grid_bits, 2, 24)?,
-            dac: spanning("dac_bits", fields.dac_bits, 2, 24)?,
-            adc: spanning("adc_bits", fields.adc_bits, 2, 24)?,
-            coefficient: spanning("coefficient_bits", fields.coefficient_bits, 1, 24)?,
-            phase_bits: in_range("phase_bits", fields.phase_bits, 2, 24)?,
-            fft: spanning("fft_bits", fields.fft_bits, 4, 24)?,
-            channel,
-            noise: format(2 * channel.fraction_bits() + 5, 2 * channel.fraction_bits())?,
-            matrix: spanning("matrix_bits", fields.matrix_bits, 11, 32)?,
-            elimination: spanning("matrix_bits", fields.matrix_bits, 1, 32)?,
-            symbol: spanning("symbol_bits", fields.symbol_bits, 2, 24)?,
-            weight: spanning("weight_bits", fields.weight_bits, 11, 24)?,
-            demap,
-            harq: format(
-                in_range("harq_bits", fields.harq_bits, demap.bits(), 16)?,
-                demap.fraction_bits(),
-            )?,
-            statistic: format(32, 12)?,
-        })
-    }
-
     /// Whether the sums of the shared channel's stages stay within a double's 53 bits, on up to
     /// eight antennas and two layers. The longest are the detector's, of four products of two
     /// matrix words, and the demapper's, of a weight and a difference of squares.

@@ -10,6 +10,7 @@ pub(crate) mod front_end;
 pub(crate) mod pusch;
 pub(crate) mod receiver;
 pub(crate) mod schedule;
+mod shorthands;
 pub(crate) mod signals;
 pub(crate) mod sync;
 pub(crate) mod transport;

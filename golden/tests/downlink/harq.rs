@@ -3,6 +3,7 @@
 use bittrue_golden::RedundancyVersion;
 use bittrue_golden::downlink::blocks::TransportFormat;
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::DecodeTransport;
 
 use crate::{Rng, chain, noise, random_bits, rng};
 
@@ -41,8 +42,15 @@ impl Process {
         let soft = Signal::from_reals(
             self.format.encode(block).unwrap().into_iter().map(receive).collect::<Vec<_>>(),
         );
-        let decoded =
-            self.chain.decode_transport(&self.format, new_data, &soft, &mut self.buffer).unwrap();
+        let decoded = self
+            .chain
+            .run(DecodeTransport {
+                format: &self.format,
+                new_data,
+                soft: &soft,
+                buffer: &mut self.buffer,
+            })
+            .unwrap();
         assert!(!decoded.crc_ok || decoded.bits == block, "a wrong block was called good");
         decoded.crc_ok
     }
@@ -86,7 +94,16 @@ fn a_process_that_is_used_again_holds_nothing_stale_even_if_the_first_transmissi
                 .map(|bit| if bit { -2.0 } else { 2.0 }),
         );
         assert!(
-            process.chain.decode_transport(&process.format, false, &soft, &mut stale).unwrap().bits
+            process
+                .chain
+                .run(DecodeTransport {
+                    format: &process.format,
+                    new_data: false,
+                    soft: &soft,
+                    buffer: &mut stale
+                })
+                .unwrap()
+                .bits
                 == first
         );
         assert!(process.send(&second, true, 2, 0.0));

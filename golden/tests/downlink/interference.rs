@@ -7,6 +7,10 @@ use bittrue_golden::downlink::blocks::{
     Canceller, Covariance, Matrix, Slope, SlopeEstimator, dmrs, sync_signals,
 };
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::{
+    CancelCrs, CodedGrid, DemapAmong, EstimateFromCrs, EstimateFromDmrs, EstimateJointly,
+    EstimateSlope, Estimator, RemoveSlope, Whiten,
+};
 use rand::RngExt;
 
 use crate::{cell, chain, noise, rng};
@@ -56,7 +60,11 @@ fn an_offset_is_found_within_its_range_and_wraps_round_beyond_it() {
         {
             let estimator = SlopeEstimator { spacing, bundle: 6, averages_angles };
             let slope = chain(stages)
-                .estimate_slope(&plan, &late_pilots(&subframe, &pdsch, 1e-6 * delay), estimator)
+                .run(EstimateSlope {
+                    plan: &plan,
+                    grids: &late_pilots(&subframe, &pdsch, 1e-6 * delay),
+                    estimator,
+                })
                 .unwrap();
             assert!(
                 (1e6 * slope.delay() - expected).abs() < 0.01,
@@ -72,13 +80,20 @@ fn an_offset_is_found_within_its_range_and_wraps_round_beyond_it() {
 fn interpolation_shrinks_the_gain_by_the_chord_unless_the_offset_is_taken_out() {
     let ((subframe, pdsch), mut chain) = (one_layer(6), chain(Stages::NONE));
     for removed in [0.0, 1e-6, 3e-6] {
-        let grid = chain.remove_slope(
-            subframe.cell(),
-            &late_pilots(&subframe, &pdsch, 3e-6),
-            Slope::of_delay(removed),
-        );
+        let grid = chain
+            .run(RemoveSlope {
+                cell: subframe.cell(),
+                grids: &late_pilots(&subframe, &pdsch, 3e-6),
+                slope: Slope::of_delay(removed),
+            })
+            .unwrap();
         let gains = chain
-            .interpolate_dmrs(&pdsch.plan(&subframe).unwrap(), grid, 6)
+            .run(EstimateFromDmrs {
+                plan: &pdsch.plan(&subframe).unwrap(),
+                grids: grid,
+                estimator: Estimator::Linear,
+                bundle_prbs: 6,
+            })
             .unwrap()
             .channel()
             .complex();
@@ -101,7 +116,12 @@ fn the_joint_fit_separates_three_cells_pilots() {
         pilots.iter().for_each(|it| grid[it.element.index(subframe.cell())] += gain * it.value);
     }
     let received = chain(Stages::NONE)
-        .estimate_jointly(&plan, Signal::from_complex(grid), &others, 6)
+        .run(EstimateJointly {
+            plan: &plan,
+            grids: Signal::from_complex(grid),
+            others: &others,
+            bundle_prbs: 6,
+        })
         .unwrap();
     let channel = received.channel().complex();
     assert!(
@@ -120,7 +140,9 @@ fn e_irc_and_cancellation_are_those_of_the_formulas() {
     let [y, h] = [&values, &channel].map(|it| Signal::from_complex(it.clone()));
     let received = Received::known(&subframe, y, h, noise_power).unwrap();
     for modulations in [None, Some(&[Modulation::Qpsk; 2][..])] {
-        let demapped = chain(Stages::NONE).demap_among(&received, &plan, modulations).unwrap();
+        let demapped = chain(Stages::NONE)
+            .run(DemapAmong { received: &received, plan: &plan, modulations })
+            .unwrap();
         for (element, symbol) in
             plan.elements.iter().zip(demapped[0].symbols.as_ref().unwrap().complex())
         {
@@ -175,9 +197,9 @@ fn cancel(chain: &mut Chain, blank: Cell, delay: usize, hertz: f64) -> ([f64; 2]
     let mut stream = vec![Complex64::ZERO; delay];
     for number in (0..12).map(|it| it % 10) {
         let mut grids = sender
-            .coded_grid(&Subframe::new(blank, 0, number, 1).unwrap(), &[])
+            .run(CodedGrid { subframe: &Subframe::new(blank, 0, number, 1).unwrap(), data: &[] })
             .unwrap()
-            .0
+            .grids
             .complex();
         sync_signals(&blank, number)
             .concat()
@@ -195,7 +217,15 @@ fn cancel(chain: &mut Chain, blank: Cell, delay: usize, hertz: f64) -> ([f64; 2]
         let turn =
             |n: usize| Complex64::cis(TAU * hertz * (ms * length + n) as f64 / size.sample_rate());
         let arrived = Signal::from_complex((0..length).map(|n| samples[n] * turn(n) + floor[n]));
-        let left = chain.cancel(&mut canceller, ms % 10, &arrived, 1.0).unwrap().complex();
+        let left = chain
+            .run(CancelCrs {
+                canceller: &mut canceller,
+                subframe: ms % 10,
+                samples: &arrived,
+                gain_change: 1.0,
+            })
+            .unwrap()
+            .complex();
         if ms >= 7 {
             before += samples.iter().map(Complex64::norm_sqr).sum::<f64>();
             after +=
@@ -234,12 +264,19 @@ fn doubles_give_the_bits_of_exact_integers() {
         let (plan, count) = (pdsch.plan(&subframe).unwrap(), 2 * subframe.cell().elements());
         let grids = Signal::from_complex((0..count).map(|_| noise(rng, level_db)));
         let estimator = SlopeEstimator { spacing: 5, bundle: 6, averages_angles: level_db > 0.0 };
-        let slope = chain.estimate_slope(&plan, &grids, estimator).unwrap();
-        let grids = chain.remove_slope(subframe.cell(), &grids, slope);
-        chain.interpolate_crs(&subframe, grids.clone()).unwrap();
-        let received = chain.interpolate_dmrs(&plan, grids, 6).unwrap();
+        let slope = chain.run(EstimateSlope { plan: &plan, grids: &grids, estimator }).unwrap();
+        let grids = chain.run(RemoveSlope { cell: subframe.cell(), grids: &grids, slope }).unwrap();
+        chain.run(EstimateFromCrs::of(&subframe, grids.clone(), Estimator::Linear)).unwrap();
+        let received = chain
+            .run(EstimateFromDmrs {
+                plan: &plan,
+                grids,
+                estimator: Estimator::Linear,
+                bundle_prbs: 6,
+            })
+            .unwrap();
         for covariance in [Covariance::Dmrs(&plan.pilots()[0]), Covariance::Data(&plan.elements)] {
-            chain.whiten(&received, covariance, 6).unwrap();
+            chain.run(Whiten { received: &received, covariance, loading_bits: 6 }).unwrap();
         }
         chain.take_taps()
     };

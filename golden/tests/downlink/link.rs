@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use bittrue_golden::downlink::blocks::{ControlRegion, Tap, pdsch_elements};
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::SearchCell;
 use bittrue_golden::{Design, DesignFields};
 use rand::RngExt;
 
@@ -219,7 +220,10 @@ fn the_longest_words_decode_and_the_shortest_fail_without_a_panic() {
             (0..2000).map(|n| Complex64::new(16.0, if n % 7 < 3 { -16.0 } else { 16.0 })),
         );
         assert!(
-            Chain::new(&design, Stages::ALL).search(&loud).is_none_or(|found| !found.is_certain)
+            Chain::new(&design, Stages::ALL)
+                .run(SearchCell { narrowband: &loud })
+                .unwrap()
+                .is_none_or(|found| !found.is_certain)
         );
     }
 }

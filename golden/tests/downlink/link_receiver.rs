@@ -2,6 +2,10 @@
 
 use bittrue_golden::downlink::blocks::{Covariance, Wiener, gold};
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::{
+    DecodeTransport, DemapPdsch, Derotate, Detect, EstimateFromCrs, EstimateFromDmrs, Estimator,
+    Modulate, OfdmDemodulate, Whiten,
+};
 use bittrue_golden::{Design, DesignFields, InstructionSet};
 use rand::RngExt;
 
@@ -69,8 +73,15 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
     };
     let digitised =
         chain.adc(size, &(0..[2, 8][seed as usize % 2]).map(antenna).collect::<Vec<_>>());
-    let turned = chain.retune(size, &digitised, 20.0);
-    let grids = chain.fft(&cell, size, &turned).unwrap().complex();
+    let turned = chain
+        .run(Derotate {
+            samples: &digitised,
+            length: size.subframe_samples(),
+            phase_step: size.phase_step(20.0),
+        })
+        .unwrap();
+    let grids =
+        chain.run(OfdmDemodulate { cell: &cell, size, samples: &turned }).unwrap().complex();
     let level = [0.02, 1.0, 1.0, 30.0][rng.random_range(0..4)];
     let grids = Signal::from_complex(grids.into_iter().map(|value| value * level));
 
@@ -78,26 +89,39 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
     let mut results = Vec::new();
     for wiener in [None, Some(&wiener)] {
         let received = match scheme {
-            Scheme::Dmrs { .. } => {
-                chain.estimate_from_dmrs(&plan, grids.clone(), wiener.map(|it| (it, 2)))
-            }
-            _ => chain.estimate_from_crs(&subframe, grids.clone(), wiener),
+            Scheme::Dmrs { .. } => chain.run(EstimateFromDmrs {
+                plan: &plan,
+                grids: grids.clone(),
+                estimator: wiener.map_or(Estimator::LeastSquares, Estimator::Wiener),
+                bundle_prbs: 2,
+            }),
+            _ => chain.run(EstimateFromCrs::of(
+                &subframe,
+                grids.clone(),
+                wiener.map_or(Estimator::LeastSquares, Estimator::Wiener),
+            )),
         };
         let received = received.unwrap();
-        let whitened = chain.whiten(&received, Covariance::Pilots(&plan.pilots()), 6).unwrap();
+        let whitened = chain
+            .run(Whiten {
+                received: &received,
+                covariance: Covariance::Pilots(&plan.pilots()),
+                loading_bits: 6,
+            })
+            .unwrap();
         let mut buffer = SoftBuffer::default();
         for (received, detector) in [
             (&received, Detector::ZeroForcing),
             (&received, Detector::MaximumLikelihood),
             (&whitened, Detector::Mmse),
         ] {
-            let demapped = chain.demap_pdsch(received, &plan, detector).unwrap();
-            let block = chain.decode_transport(
-                &plan.codewords[0].format,
-                false,
-                &demapped[0].soft,
-                &mut buffer,
-            );
+            let demapped = chain.run(DemapPdsch { received, plan: &plan, detector }).unwrap();
+            let block = chain.run(DecodeTransport {
+                format: &plan.codewords[0].format,
+                new_data: false,
+                soft: &demapped[0].soft,
+                buffer: &mut buffer,
+            });
             results.push((received.noise_power(), block.unwrap()));
         }
     }
@@ -132,8 +156,13 @@ fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
             (gaussian(rng, layers * plane, 0.0), gaussian(rng, layers * layers * plane, -3.0), 0.5);
         let [grids, channel] = [&y, &h].map(|values| Signal::from_complex(values.clone()));
         let received = Received::known(&subframe, grids, channel, noise_power).unwrap();
-        let demapped =
-            chain(fixed).demap_pdsch(&received, &plan, Detector::MaximumLikelihood).unwrap();
+        let demapped = chain(fixed)
+            .run(DemapPdsch {
+                received: &received,
+                plan: &plan,
+                detector: Detector::MaximumLikelihood,
+            })
+            .unwrap();
 
         // A vector's bits run by layer. The first code word has the first half of the layers, rounded down.
         let widths: Vec<_> =
@@ -145,7 +174,7 @@ fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
             let mut symbol = |width: usize| {
                 let bits: Vec<_> = bits.by_ref().take(width).collect();
                 chain(Stages::NONE)
-                    .modulate(&bits, Modulation::new(width).unwrap())
+                    .run(Modulate { bits: &bits, modulation: Modulation::new(width).unwrap() })
                     .unwrap()
                     .complex()[0]
             };
@@ -206,8 +235,16 @@ fn whitening_leaves_the_noise_of_the_antennas_equal_and_uncorrelated() {
         let mut pdsch = pdsch(Scheme::Diversity, [2, 2]);
         pdsch.allocation = Allocation::localised(0..50);
         let (mut chain, plan) = (chain(fixed).with_taps(), pdsch.plan(&subframe).unwrap());
-        let whitened = chain.whiten(&received, Covariance::Pilots(&plan.pilots()), 6).unwrap();
-        chain.demap_pdsch(&whitened, &plan, Detector::Mmse).unwrap();
+        let whitened = chain
+            .run(Whiten {
+                received: &received,
+                covariance: Covariance::Pilots(&plan.pilots()),
+                loading_bits: 6,
+            })
+            .unwrap();
+        chain
+            .run(DemapPdsch { received: &whitened, plan: &plan, detector: Detector::Mmse })
+            .unwrap();
         let blocks::Tap::Values(elements) = &chain.take_taps()["elements"] else { panic!() };
         let mean = |a: usize, b: usize| {
             let products = elements.as_complex().chunks(2).map(|it| it[a] * it[b].conj());
@@ -245,18 +282,30 @@ fn nearly_parallel(count: usize) -> (Vec<Complex64>, [Signal; 3]) {
 #[test]
 fn an_ill_conditioned_element_claims_no_more_than_it_has() {
     let (sent, [values, channel, noise]) = nearly_parallel(3000);
-    let scheme = (Scheme::Dmrs { layers: 2, scrambling_id: false }, Ports::new(2).unwrap());
+    let (scheme, ports) =
+        (Scheme::Dmrs { layers: 2, scrambling_id: false }, Ports::new(2).unwrap());
     for detector in [Detector::Mmse, Detector::ZeroForcing] {
         let detect = |mut chain: Chain| {
-            chain.detect([&values, &channel, &noise], 2, scheme, detector).unwrap()
+            chain
+                .run(Detect {
+                    elements: &values,
+                    channel: &channel,
+                    noise: &noise,
+                    antennas: 2,
+                    scheme,
+                    ports,
+                    detector,
+                })
+                .unwrap()
         };
         let exact = detect(chain(Stages::ALL).with_meters());
         for set in InstructionSet::available() {
             assert!(set.force(|| detect(chain(Stages::ALL))) == exact, "{set}");
         }
         // A weight is an SNR, so the weighted error has a power of 1. Once in e^20 it has 20.
-        let errors = exact.0.complex().into_iter().zip(&sent).map(|(got, sent)| got - sent);
-        let worst = errors.zip(exact.1.as_reals()).map(|(error, weight)| error.norm_sqr() * weight);
+        let errors = exact.symbols.complex().into_iter().zip(&sent).map(|(got, sent)| got - sent);
+        let worst =
+            errors.zip(exact.weights.as_reals()).map(|(error, weight)| error.norm_sqr() * weight);
         let worst = worst.fold(0.0, f64::max);
         assert!(worst < 20.0, "{detector:?}: {worst}");
     }

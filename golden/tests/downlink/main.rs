@@ -7,6 +7,7 @@ mod link;
 mod link_receiver;
 mod receiver_blocks;
 mod recordings;
+mod replacement;
 mod signals;
 mod uplink;
 

@@ -4,6 +4,10 @@ use std::f64::consts::TAU;
 
 use bittrue_golden::downlink::blocks::convolutional_encode;
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::{
+    Demap, Detect, EstimateFromCrs, Estimator, Modulate, OfdmDemodulate, Precode, Precoding,
+    SoftSymbols, Viterbi,
+};
 use bittrue_golden::{Design, DesignFields};
 use rand::RngExt;
 
@@ -25,8 +29,13 @@ fn the_fft_is_the_dft_at_every_size() {
         };
         let expected: Vec<_> = (-36..=36).filter(|&k| k != 0).map(bin).collect();
         for (stages, tolerance) in [(Stages::NONE, 1e-9), (Stages::ALL, 6e-3)] {
-            let grid =
-                chain(stages).fft(&cell, size, &Signal::from_complex(samples.clone())).unwrap();
+            let grid = chain(stages)
+                .run(OfdmDemodulate {
+                    cell: &cell,
+                    size,
+                    samples: &Signal::from_complex(samples.clone()),
+                })
+                .unwrap();
             assert_close(&grid.complex()[..72], &expected, tolerance);
         }
     }
@@ -63,7 +72,8 @@ fn soft_bits_are_the_max_log_over_the_whole_constellation() {
         let labels: Vec<_> = (0..1usize << bits)
             .flat_map(|label| (0..bits).map(move |bit| label >> bit & 1 == 1))
             .collect();
-        let points = chain(Stages::NONE).modulate(&labels, modulation).unwrap().complex();
+        let points =
+            chain(Stages::NONE).run(Modulate { bits: &labels, modulation }).unwrap().complex();
         let (symbols, weights): (Vec<_>, Vec<f64>) =
             (0..200).map(|_| (noise(&mut rng, 0.0), rng.random_range(0.1..20.0))).unzip();
         let soft = |symbol: Complex64, weight: f64, bit: usize| {
@@ -80,11 +90,11 @@ fn soft_bits_are_the_max_log_over_the_whole_constellation() {
         for (stages, limit, tolerance) in
             [(Stages::NONE, f64::MAX, 1e-9), (Stages::ALL, 15.875, 0.13)]
         {
-            let actual = chain(stages).demap(
-                &Signal::from_complex(symbols.clone()),
-                &Signal::from_reals(weights.clone()),
+            let actual = chain(stages).run(Demap {
+                symbols: &Signal::from_complex(symbols.clone()),
+                weights: &Signal::from_reals(weights.clone()),
                 modulation,
-            );
+            });
             assert!(
                 actual
                     .unwrap()
@@ -115,10 +125,16 @@ fn every_detector_is_unbiased_and_its_weights_are_the_measured_snr() {
         let mut same_channel = crate::rng(15);
         let h: Vec<_> = (0..antennas * ports).map(|_| noise(&mut same_channel, 0.0)).collect();
         let sent = chain(Stages::NONE)
-            .modulate(&random_bits(&mut rng, 2 * layers * ELEMENTS), Modulation::Qpsk)
+            .run(Modulate {
+                bits: &random_bits(&mut rng, 2 * layers * ELEMENTS),
+                modulation: Modulation::Qpsk,
+            })
             .unwrap();
         let precoded = chain(Stages::NONE)
-            .precode(std::slice::from_ref(&sent), scheme, setting.1)
+            .run(Precode {
+                codewords: std::slice::from_ref(&sent),
+                precoding: &Precoding::new(scheme, setting.1, ELEMENTS).unwrap(),
+            })
             .unwrap()
             .complex();
         let clean = precoded.chunks(ports).flat_map(|x| {
@@ -132,8 +148,17 @@ fn every_detector_is_unbiased_and_its_weights_are_the_measured_snr() {
             &Signal::from_reals([10f64.powf(-1.3)]),
         ];
         for stages in [Stages::NONE, Stages::ALL] {
-            let (symbols, weights) =
-                chain(stages).detect(inputs, antennas, setting, detector).unwrap();
+            let SoftSymbols { symbols, weights } = chain(stages)
+                .run(Detect {
+                    elements: inputs[0],
+                    channel: inputs[1],
+                    noise: inputs[2],
+                    antennas,
+                    scheme: setting.0,
+                    ports: setting.1,
+                    detector,
+                })
+                .unwrap();
             for layer in 0..layers {
                 let pairs = || {
                     symbols.complex().into_iter().zip(sent.complex()).skip(layer).step_by(layers)
@@ -166,8 +191,16 @@ fn a_channel_without_rank_gives_finite_symbols_and_no_confidence() {
                 &Signal::from_complex([gain.into(); 4]),
                 &Signal::from_reals([0.01]),
             ];
-            let (symbols, weights) = chain(stages)
-                .detect(inputs, 2, (Scheme::Cdd { layers: 2 }, Ports::new(2).unwrap()), detector)
+            let SoftSymbols { symbols, weights } = chain(stages)
+                .run(Detect {
+                    elements: inputs[0],
+                    channel: inputs[1],
+                    noise: inputs[2],
+                    antennas: 2,
+                    scheme: Scheme::Cdd { layers: 2 },
+                    ports: Ports::new(2).unwrap(),
+                    detector,
+                })
                 .unwrap();
             assert!(
                 symbols.reals().iter().all(|part| part.is_finite()) && weights.reals()[1] < 1.0
@@ -195,7 +228,15 @@ fn the_estimator_finds_a_selective_channel_and_its_noise() {
                 .collect::<Vec<_>>(),
         );
         for stages in [Stages::NONE, Stages::ALL] {
-            let estimated = chain(stages).estimate(&cell, 1, 14, received.clone()).unwrap();
+            let estimated = chain(stages)
+                .run(EstimateFromCrs {
+                    cell: &cell,
+                    subframe: 1,
+                    symbols: 14,
+                    grids: received.clone(),
+                    estimator: Estimator::LeastSquares,
+                })
+                .unwrap();
             let error = estimated
                 .channel()
                 .complex()
@@ -232,11 +273,19 @@ fn viterbi_nearly_always_finds_the_likeliest_word_and_none_in_silence() {
             .unwrap();
         for stages in [Stages::NONE, Stages::ALL] {
             differences += usize::from(
-                chain(stages).viterbi(&Signal::from_reals(soft.clone()), 12, 0).unwrap()
+                chain(stages)
+                    .run(Viterbi { soft: &Signal::from_reals(soft.clone()), length: 12, offset: 0 })
+                    .unwrap()
+                    .unwrap()
                     != words[best],
             );
         }
     }
     assert!(differences <= 12, "{differences} of 400");
-    assert_eq!(chain(Stages::ALL).viterbi(&Signal::from_reals([0.0; 120]), 40, 0), None);
+    assert_eq!(
+        chain(Stages::ALL)
+            .run(Viterbi { soft: &Signal::from_reals([0.0; 120]), length: 40, offset: 0 })
+            .unwrap(),
+        None
+    );
 }

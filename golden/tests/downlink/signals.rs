@@ -6,6 +6,7 @@ use bittrue_golden::downlink::blocks::{
     ControlRegion, Element, Pilot, csi_rs, dmrs, gold, pdsch_elements,
 };
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::{Precode, Precoding};
 
 use crate::{assert_close, cell, chain};
 
@@ -120,8 +121,9 @@ fn column(scheme: Scheme, element: usize, layer: usize) -> Vec<Complex64> {
     let layers = scheme.streams();
     let symbols = (0..(element + 1) * layers)
         .map(|n| Complex64::from(f64::from(n == element * layers + layer)));
+    let precoding = &Precoding::new(scheme, Ports::new(4).unwrap(), element + 1).unwrap();
     chain(Stages::NONE)
-        .precode(&[Signal::from_complex(symbols)], scheme, Ports::new(4).unwrap())
+        .run(Precode { codewords: &[Signal::from_complex(symbols)], precoding })
         .unwrap()
         .complex()
         .split_off(4 * element)

@@ -5,16 +5,27 @@ use std::f64::consts::TAU;
 use bittrue_golden::RedundancyVersion;
 use bittrue_golden::downlink::blocks::{Tap, Wiener, gold};
 use bittrue_golden::downlink::*;
+use bittrue_golden::steps::{
+    Adc, DecodeTransport, DemapPusch, Digitised, EqualisePusch, EstimatePusch, ModulatePusch,
+    PuschGrid, ScFdmaDemodulate, ScFdmaModulate, Spread,
+};
 use bittrue_golden::uplink::Pusch;
 
 use crate::{cell, chain, noise, random_bits, rng};
 
 /// The samples of the code word `coded`.
 fn send(chain: &mut Chain, pusch: &Pusch, coded: &[bool]) -> Vec<Complex64> {
-    let symbols = chain.pusch_symbols(pusch, coded).unwrap();
-    let spread = chain.spread(pusch, &symbols).unwrap();
-    let grid = chain.pusch_grid(pusch, &spread).unwrap();
-    chain.sc_fdma(pusch.cell(), pusch.cell().bandwidth.fft_size(), &grid).unwrap().complex()
+    let symbols = chain.run(ModulatePusch { pusch, coded }).unwrap();
+    let spread = chain.run(Spread { pusch, symbols: &symbols }).unwrap();
+    let grid = chain.run(PuschGrid { pusch, spread: &spread }).unwrap();
+    chain
+        .run(ScFdmaModulate {
+            cell: pusch.cell(),
+            size: pusch.cell().bandwidth.fft_size(),
+            grid: &grid,
+        })
+        .unwrap()
+        .complex()
 }
 
 /// TS 36.212 §5.2.2.8 and TS 36.211 §5.3 and §5.6, sum by sum.
@@ -103,13 +114,28 @@ fn round_trip(
     let sent = send(&mut chain, &pusch, &format.encode(&bits).unwrap());
     let antennas = [Complex64::ONE, Complex64::new(0.0, 2.0)]
         .map(|gain| sent.iter().map(|it| it * gain + noise(rng, noise_db)).collect());
-    let (samples, _) = chain.pusch_adc(&pusch, size, &antennas);
-    let grids = chain.uplink_fft(pusch.cell(), size, &samples).unwrap();
-    let [channel, power] =
-        chain.estimate_pusch(&pusch, &grids, &Wiener::new(-0.1e-6..0.4e-6, 5.0, 14)).unwrap();
-    let equalised = chain.equalise_pusch(&pusch, [&grids, &channel, &power]).unwrap();
-    let soft = chain.demap_pusch(&pusch, &equalised).unwrap();
-    let block = chain.decode_transport(&format, false, &soft, &mut SoftBuffer::default()).unwrap();
+    let Digitised { samples, .. } =
+        chain.run(Adc { size, antennas: &antennas, level: pusch.adc_level(size) }).unwrap();
+    let grids =
+        chain.run(ScFdmaDemodulate { cell: pusch.cell(), size, samples: &samples }).unwrap();
+    let estimate = chain
+        .run(EstimatePusch {
+            pusch: &pusch,
+            grids: &grids,
+            wiener: &Wiener::new(-0.1e-6..0.4e-6, 5.0, 14),
+        })
+        .unwrap();
+    let equalised =
+        chain.run(EqualisePusch { pusch: &pusch, grids: &grids, estimate: &estimate }).unwrap();
+    let soft = chain.run(DemapPusch { pusch: &pusch, equalised: &equalised }).unwrap();
+    let block = chain
+        .run(DecodeTransport {
+            format: &format,
+            new_data: false,
+            soft: &soft,
+            buffer: &mut SoftBuffer::default(),
+        })
+        .unwrap();
     (chain.take_taps(), block.crc_ok && block.bits == bits)
 }
 

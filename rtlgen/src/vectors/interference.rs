@@ -10,6 +10,10 @@ use bittrue_golden::downlink::blocks::{
 use bittrue_golden::downlink::{
     Cell, CellId, Chain, Complex64, Received, Scheme, Signal, SoftBuffer, Stages, Subframe,
 };
+use bittrue_golden::steps::{
+    CancelCrs, CodedGrid, EstimateFromCrs, EstimateFromDmrs, EstimateSlope, Estimator,
+    OfdmDemodulate, RemoveSlope, Whiten,
+};
 use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
@@ -156,20 +160,31 @@ impl Scenario {
             antennas.iter_mut().for_each(|it| it.rotate_right(POINT_DELAY * size.points() / 128));
         }
         let digitised = chain.adc(size, &antennas);
-        let mut grids = chain.fft(&self.cell, size, &digitised)?;
+        let mut grids =
+            chain.run(OfdmDemodulate { cell: &self.cell, size, samples: &digitised })?;
         if disturbance == Disturbance::TimingOffset {
-            let slope = chain.estimate_slope(&plan, &grids, ESTIMATOR)?;
-            grids = chain.remove_slope(&self.cell, &grids, slope);
+            let slope =
+                chain.run(EstimateSlope { plan: &plan, grids: &grids, estimator: ESTIMATOR })?;
+            grids = chain.run(RemoveSlope { cell: &self.cell, grids: &grids, slope })?;
         }
         let wiener = Wiener::new(-0.3e-6..2e-6, 70.0, self.cell.prefix.symbols());
         let received = match self.scheme {
-            Scheme::Dmrs { .. } => chain.estimate_from_dmrs(&plan, grids, Some((&wiener, 1)))?,
-            _ => chain.estimate_from_crs(&subframe, grids, Some(&wiener))?,
+            Scheme::Dmrs { .. } => chain.run(EstimateFromDmrs {
+                plan: &plan,
+                grids,
+                estimator: Estimator::Wiener(&wiener),
+                bundle_prbs: 1,
+            })?,
+            _ => chain.run(EstimateFromCrs::of(&subframe, grids, Estimator::Wiener(&wiener)))?,
         };
         match disturbance {
             Disturbance::LoadedCell => Ok((
                 subframe,
-                chain.whiten(&received, Covariance::Pilots(&plan.pilots()), LOADING_BITS)?,
+                chain.run(Whiten {
+                    received: &received,
+                    covariance: Covariance::Pilots(&plan.pilots()),
+                    loading_bits: LOADING_BITS,
+                })?,
             )),
             _ => Ok((subframe, received)),
         }
@@ -187,8 +202,13 @@ impl Scenario {
         let mut streams = vec![vec![Complex64::ZERO; CELL_DELAY * size.points() / 128]; ANTENNAS];
         let mut pieces = Vec::new();
         for number in 0..SUBFRAMES {
-            let mut grids =
-                sender.coded_grid(&Subframe::new(other, 0, number, self.cfi)?, &[])?.0.complex();
+            let mut grids = sender
+                .run(CodedGrid {
+                    subframe: &Subframe::new(other, 0, number, self.cfi)?,
+                    data: &[],
+                })?
+                .grids
+                .complex();
             sync_signals(&other, number)
                 .concat()
                 .iter()
@@ -218,12 +238,12 @@ impl Scenario {
         for (number, digitised) in
             chain.adc(size, &pieces).complex().chunks(ANTENNAS * length).enumerate()
         {
-            samples = chain.cancel(
-                &mut canceller,
-                number,
-                &Signal::from_complex(digitised.iter().copied()),
-                1.0,
-            )?;
+            samples = chain.run(CancelCrs {
+                canceller: &mut canceller,
+                subframe: number,
+                samples: &Signal::from_complex(digitised.iter().copied()),
+                gain_change: 1.0,
+            })?;
         }
         let last = Subframe::new(self.cell, 0, SUBFRAMES - 1, self.cfi)?;
         Ok((last, chain.demodulate(&self.cell, last.number(), size, &samples, 0.0)?))

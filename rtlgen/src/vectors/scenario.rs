@@ -8,6 +8,7 @@ use bittrue_golden::downlink::{
     Allocation, Cell, Chain, CodewordFormat, Complex64, CsiRs, Dci, DciFormat, Detector, FftSize,
     McsTable, Pdcch, Pdsch, SI_RNTI, Scheme, Signal, SoftBuffer, Subframe,
 };
+use bittrue_golden::steps::{Decimate, ResourceGrid, SearchCell};
 use bittrue_golden::{Crc, Error};
 use serde_json::{Value, json};
 
@@ -125,8 +126,8 @@ impl Scenario {
         let digitised = chain.adc(size, &antennas);
         let first_antenna =
             Signal::from_complex(digitised.complex().into_iter().take(size.subframe_samples()));
-        let narrowband = chain.decimate(size, &first_antenna);
-        chain.search(&narrowband);
+        let narrowband = chain.run(Decimate { size, samples: &first_antenna })?;
+        chain.run(SearchCell { narrowband: &narrowband })?;
         let received =
             chain.demodulate(cell, self.subframe, size, &digitised, self.frequency_offset)?;
         if self.subframe == 0 {
@@ -142,7 +143,8 @@ impl Scenario {
             &mut [SoftBuffer::default(), SoftBuffer::default()],
         )?;
         let mut taps = chain.take_taps();
-        let alone = chain.clone().pdsch_grid(&subframe, &pdsch, &blocks)?;
+        let data = &[(&pdsch, blocks.clone())];
+        let alone = chain.clone().run(ResourceGrid { subframe: &subframe, control: None, data })?;
         taps.insert("pdsch_grid".into(), Tap::Values(alone));
         taps.insert(
             "transport_crc".into(),

@@ -2,6 +2,10 @@
 
 use bittrue_golden::downlink::blocks::{Segmentation, Tap, TransportFormat, Wiener, gold};
 use bittrue_golden::downlink::{Chain, Complex64, SoftBuffer, Stages};
+use bittrue_golden::steps::{
+    Adc, DecodeTransport, DemapPusch, Digitised, EqualisePusch, EstimatePusch, ModulatePusch,
+    PuschGrid, ScFdmaDemodulate, ScFdmaModulate, Spread,
+};
 use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error, RedundancyVersion};
 use serde_json::json;
@@ -119,24 +123,30 @@ impl UplinkScenario {
     ) -> Result<bool, Error> {
         let (pusch, cell) = (&self.pusch, self.pusch.cell());
         let size = cell.bandwidth.fft_size();
-        let symbols = chain.pusch_symbols(pusch, &format.encode(bits)?)?;
-        let spread = chain.spread(pusch, &symbols)?;
-        let grid = chain.pusch_grid(pusch, &spread)?;
-        let sent = chain.sc_fdma(cell, size, &grid)?.complex();
+        let symbols = chain.run(ModulatePusch { pusch, coded: &format.encode(bits)? })?;
+        let spread = chain.run(Spread { pusch, symbols: &symbols })?;
+        let grid = chain.run(PuschGrid { pusch, spread: &spread })?;
+        let sent = chain.run(ScFdmaModulate { cell, size, grid: &grid })?.complex();
 
         let antennas: Vec<_> =
             (0..self.antennas).map(|antenna| self.arrival(&sent, antenna, dice)).collect();
-        let (digitised, _) = chain.pusch_adc(pusch, size, &antennas);
-        let grids = chain.uplink_fft(cell, size, &digitised)?;
+        let Digitised { samples: digitised, .. } =
+            chain.run(Adc { size, antennas: &antennas, level: pusch.adc_level(size) })?;
+        let grids = chain.run(ScFdmaDemodulate { cell, size, samples: &digitised })?;
         let wiener = Wiener::new(
             1e-6 * DELAYS_US[0]..1e-6 * DELAYS_US[1],
             DOPPLER_HZ,
             cell.prefix.symbols(),
         );
-        let [channel, noise] = chain.estimate_pusch(pusch, &grids, &wiener)?;
-        let equalised = chain.equalise_pusch(pusch, [&grids, &channel, &noise])?;
-        let soft = chain.demap_pusch(pusch, &equalised)?;
-        let decoded = chain.decode_transport(format, false, &soft, &mut SoftBuffer::default())?;
+        let estimate = chain.run(EstimatePusch { pusch, grids: &grids, wiener: &wiener })?;
+        let equalised = chain.run(EqualisePusch { pusch, grids: &grids, estimate: &estimate })?;
+        let soft = chain.run(DemapPusch { pusch, equalised: &equalised })?;
+        let decoded = chain.run(DecodeTransport {
+            format,
+            new_data: false,
+            soft: &soft,
+            buffer: &mut SoftBuffer::default(),
+        })?;
         Ok(decoded.crc_ok && decoded.bits == bits)
     }
 

@@ -99,7 +99,12 @@ pub fn shared_channel() -> Round {
             Signal::from_complex(sent.into_iter().map(noisy)),
             Signal::from_complex(vec![Complex64::ONE; cell.elements()]),
         );
-        (bits, chain.held(Received::known(&subframe, grid, channel, 0.01).unwrap()))
+        (
+            bits,
+            Received::known(&subframe, grid, channel, 0.01)
+                .unwrap()
+                .quantised(chain.design().words()),
+        )
     };
     let subframes: Vec<_> = (0..8).map(receive).collect();
     Box::new(move || {

@@ -7,6 +7,7 @@ use bittrue_golden::downlink::{
     Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, CsiRs, McsTable, Pdsch,
     Ports, Prefix, Scheme, Signal, Stages, Subframe,
 };
+use bittrue_golden::steps::{EstimateFromDmrs, Estimator};
 use bittrue_golden::{Design, Error};
 use bittrue_sim::link::Cooperation;
 use bittrue_sim::link::cooperation::Problem;
@@ -135,6 +136,14 @@ fn interpolated_gains() -> Result<Vec<(String, f64)>, Error> {
         grid[pilot.element.index(cell)] = pilot.value * Complex64::from_polar(1.94, turn);
     }
     let mut chain = Chain::new(&Design::default(), Stages::NONE);
-    let gains = chain.interpolate_dmrs(&plan, Signal::from_complex(grid), 6)?.channel().complex();
+    let gains = chain
+        .run(EstimateFromDmrs {
+            plan: &plan,
+            grids: Signal::from_complex(grid),
+            estimator: Estimator::Linear,
+            bundle_prbs: 6,
+        })?
+        .channel()
+        .complex();
     Ok([PRB, 2, 3].map(|k| (format!("subcarrier {k}"), gains[k].norm())).into())
 }

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use bittrue_golden::downlink::blocks::Matrix;
 use bittrue_golden::downlink::{Chain, Complex64, Modulation, Stages};
+use bittrue_golden::steps::Modulate;
 use bittrue_golden::{Design, Error};
 use itertools::Itertools;
 use rand::RngExt;
@@ -176,8 +177,8 @@ impl Reciprocity {
 
         let bits =
             random_bits(&mut dice.rng(Purpose::Payload, 0), 4 * array.users * DATA_SYMBOLS * width);
-        let data =
-            Chain::new(&Design::default(), Stages::NONE).modulate(&bits, Modulation::Qam16)?;
+        let data = Chain::new(&Design::default(), Stages::NONE)
+            .run(Modulate { bits: &bits, modulation: Modulation::Qam16 })?;
         let data = data.as_complex().chunks(DATA_SYMBOLS * width).map(Grid::from).collect_vec();
         let precoded = |antenna: usize| {
             let element = |n: usize| {

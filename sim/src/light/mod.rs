@@ -10,6 +10,7 @@ mod waveform;
 
 use bittrue_golden::downlink::blocks::TransportFormat;
 use bittrue_golden::downlink::{Complex64, Signal};
+use bittrue_golden::steps::{Demap, Modulate};
 use bittrue_golden::{Error, RedundancyVersion};
 use itertools::Itertools;
 pub use settings::*;
@@ -167,7 +168,7 @@ impl VisibleLight {
             let bins = precode(settings, &mut dice.rng(Purpose::Layout, ms), counts);
             let symbols: Vec<_> = coded
                 .iter()
-                .map(|bits| receiver.modulate(bits, load.format.modulation))
+                .map(|bits| receiver.run(Modulate { bits, modulation: load.format.modulation }))
                 .collect::<Result<_, _>>()?;
             let ([real, ideal], rng) =
                 (shine(&driver, &bins, &symbols, counts), &mut dice.rng(Purpose::Noise, ms));
@@ -186,11 +187,11 @@ impl VisibleLight {
                         (symbol, own / (others + distortion + noise))
                     });
                 let (symbols, weights): (Vec<_>, Vec<_>) = equalised.unzip();
-                receiver.demap(
-                    &Signal::from_complex(symbols),
-                    &Signal::from_reals(weights),
-                    load.format.modulation,
-                )
+                receiver.run(Demap {
+                    symbols: &Signal::from_complex(symbols),
+                    weights: &Signal::from_reals(weights),
+                    modulation: load.format.modulation,
+                })
             };
             real.into_iter().zip(&ideal).enumerate().map(soft_bits).collect()
         })?;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::{CodewordFormat, Pdsch};
+use bittrue_golden::steps::{CodedGrid, DecodeCombined, Mapped};
 
 use super::Link;
 use super::air::Air;
@@ -118,7 +119,7 @@ impl State<'_> {
         let lengths: Vec<_> = self.processes.iter().map(|process| process.waiting.len()).collect();
         let waiting =
             self.processes.iter_mut().flat_map(|process| process.waiting.drain(..)).collect();
-        let mut decoded = self.terminal.chain.decode_combined(waiting)?.into_iter();
+        let mut decoded = self.terminal.chain.run(DecodeCombined { blocks: waiting })?.into_iter();
         for (process, length) in self.processes.iter_mut().zip(lengths) {
             process.acknowledge(self.link, decoded.by_ref().take(length), &mut self.counts);
         }
@@ -149,8 +150,10 @@ impl State<'_> {
                 .iter()
                 .map(|other| random_bits(&mut rng, other.format.coded_bits)),
         );
-        let (grids, symbols) =
-            self.air.transmitter.coded_grid(&slot.subframe, &[(&plan, &coded)])?;
+        let Mapped { grids, symbols } = self
+            .air
+            .transmitter
+            .run(CodedGrid { subframe: &slot.subframe, data: &[(&plan, &coded)] })?;
 
         let arrival = self.air.send(
             grids,

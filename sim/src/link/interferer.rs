@@ -5,6 +5,7 @@ use bittrue_golden::downlink::blocks::{Element, Precoders, crs};
 use bittrue_golden::downlink::{
     Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Modulation, Pdsch, Signal, Subframe,
 };
+use bittrue_golden::steps::CodedGrid;
 use rand::RngExt;
 
 use super::check::{Refusal, check_scheme, ensure, refusal, within};
@@ -198,7 +199,7 @@ impl Interferer {
             })
             .collect();
         let data: Vec<_> = plans.iter().zip(&bits).map(|(plan, bits)| (plan, &bits[..])).collect();
-        let grids = chain.coded_grid(subframe, &data)?.0;
+        let grids = chain.run(CodedGrid { subframe, data: &data })?.grids;
         let precoders = transmissions.into_iter().next().and_then(|pdsch| pdsch.precoders);
         Ok(Transmission { grids, used, modulation, precoders })
     }

@@ -6,6 +6,9 @@
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Matrix, PRB, Precoders, Slope, csi_rs};
 use bittrue_golden::downlink::{Allocation, Complex64, CsiRs, Signal, Subframe};
+use bittrue_golden::steps::{
+    CodedGrid, EstimateFromCrs, Estimator, MeasureCsiRs, OfdmDemodulate, RemoveSlope,
+};
 use rand::RngExt;
 
 use super::Link;
@@ -155,7 +158,7 @@ impl Air<'_> {
             let pilots = csi_rs(&subframe).concat();
             symbols.retain(|&symbol| pilots.iter().any(|it| it.element.symbol == symbol));
         }
-        let grids = self.transmitter.coded_grid(&subframe, &[])?.0;
+        let grids = self.transmitter.run(CodedGrid { subframe: &subframe, data: &[] })?.grids;
         let (mut grids, mut samples) = (self.on_antennas(grids, &subframe, false), None);
         self.radios.iter().for_each(|it| it.weight(grids.as_complex_mut(), cell, self.time));
         if link.is_in_time && link.symbols_interfere(1e-6 * link.settings.comp.offset_us) {
@@ -208,11 +211,11 @@ impl Air<'_> {
                 let Way { convolver, fading, .. } = &mut self.ways[way];
                 convolver.apply(fading, probe.time, sent.as_complex(), &mut samples);
                 let samples = Signal::from_complex(samples.concat());
-                let arrived = self.transmitter.fft(
-                    probe.subframe.cell(),
-                    self.link.schedule.fft_size,
-                    &samples,
-                )?;
+                let arrived = self.transmitter.run(OfdmDemodulate {
+                    cell: probe.subframe.cell(),
+                    size: self.link.schedule.fft_size,
+                    samples: &samples,
+                })?;
                 grids.iter_mut().zip(arrived.as_complex()).for_each(|(sum, value)| *sum += value);
             }
         }
@@ -228,14 +231,20 @@ impl Air<'_> {
     ) -> Result<Vec<Beams>, Error> {
         let (cell, ports) = (probe.subframe.cell(), probe.codebook.nrows());
         if let Some(slope) = slope {
-            grids = self.transmitter.remove_slope(cell, &grids, slope);
+            grids = self.transmitter.run(RemoveSlope { cell, grids: &grids, slope })?;
         }
         // By resource block, by row within it, and by port.
         let gains = if self.link.settings.pdsch.mode >= Some(9) {
-            self.transmitter.measure_csi_rs(&probe.subframe, &grids)?.complex()
+            self.transmitter
+                .run(MeasureCsiRs { subframe: &probe.subframe, grids: &grids })?
+                .complex()
         } else {
             let (length, subcarriers) = (grids.len(), cell.bandwidth.subcarriers());
-            let received = self.transmitter.interpolate_crs(&probe.subframe, grids)?;
+            let received = self.transmitter.run(EstimateFromCrs::of(
+                &probe.subframe,
+                grids,
+                Estimator::Linear,
+            ))?;
             let rows = |k: usize| (k..cell.elements()).step_by(CRS_PERIOD * subcarriers);
             let places = (0..PRB * cell.bandwidth.prbs())
                 .flat_map(rows)

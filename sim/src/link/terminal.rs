@@ -1,9 +1,14 @@
 //! The receiver: from what arrives to soft bits, and to reports.
 
 use bittrue_golden::downlink::blocks::{
-    Canceller, Covariance, Demapped, FloatDecoder, Plan, Precoders, Slope, SlopeEstimator,
+    Canceller, Covariance, Demapped, FloatDecoder, Plan, Precoders, Slope, SlopeEstimator, csi_rs,
 };
 use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal, Stages};
+use bittrue_golden::steps::{
+    Adc, CancelCrs, DemapAmong, DemapBiased, DemapPdsch, Derotate, Digitised, EstimateFromCrs,
+    EstimateFromDmrs, EstimateFromPilots, EstimateJointly, EstimateSlope, Estimator, MeasureCfo,
+    OfdmDemodulate, RemoveSlope, Whiten,
+};
 use bittrue_golden::{Design, Error};
 
 use super::Link;
@@ -81,15 +86,29 @@ impl<'a> Terminal<'a> {
                 Ok(Signal::from_complex(grids))
             }
             Arrival::Samples(antennas) => {
-                let (mut samples, gain) = self.chain.adc_with_gain(size, &antennas);
+                let Digitised { mut samples, gain } =
+                    self.chain.run(Adc { size, antennas: &antennas, level: 1.0 })?;
                 for canceller in &mut self.cancellers {
-                    samples = self.chain.cancel(canceller, number, &samples, gain / self.gain)?;
+                    samples = self.chain.run(CancelCrs {
+                        canceller,
+                        subframe: number,
+                        samples: &samples,
+                        gain_change: gain / self.gain,
+                    })?;
                 }
                 self.gain = gain;
                 if settings.tracks_frequency {
-                    samples = self.chain.retune(size, &samples, self.offset_hz);
+                    samples = self.chain.run(Derotate {
+                        samples: &samples,
+                        length: size.subframe_samples(),
+                        phase_step: size.phase_step(self.offset_hz),
+                    })?;
                 }
-                self.chain.fft(self.link.schedule.cell(), size, &samples)
+                self.chain.run(OfdmDemodulate {
+                    cell: self.link.schedule.cell(),
+                    size,
+                    samples: &samples,
+                })
             }
         }
     }
@@ -105,15 +124,21 @@ impl<'a> Terminal<'a> {
     ) -> Result<Signal, Error> {
         let settings = &self.link.settings.receiver;
         if [settings.channel_correction, settings.pmi_correction].contains(&Correction::Estimated) {
-            self.slopes
-                .set(way, self.chain.estimate_slope(plan, &grids, slope_estimator(settings))?);
+            self.slopes.set(
+                way,
+                self.chain.run(EstimateSlope {
+                    plan,
+                    grids: &grids,
+                    estimator: slope_estimator(settings),
+                })?,
+            );
         }
         let slope = match settings.channel_correction {
             Correction::Off => return Ok(grids),
             Correction::Estimated => self.slopes.of_way(way),
             Correction::Ideal => Slope::of_delay(offset),
         };
-        Ok(self.chain.remove_slope(self.link.schedule.cell(), &grids, slope))
+        self.chain.run(RemoveSlope { cell: self.link.schedule.cell(), grids: &grids, slope })
     }
 
     /// `grids` with the channel of the ports that `plan` is sent on, and then the interferers' if its
@@ -126,24 +151,25 @@ impl<'a> Terminal<'a> {
         precoders: Option<&Precoders>,
     ) -> Result<Received, Error> {
         let (link, settings) = (self.link, &self.link.settings.receiver);
-        let (is_dmrs, bundle) = (link.scheme == SchemeName::Dmrs, settings.bundle_prbs);
-        let wiener = (settings.estimator == EstimatorName::Wiener).then_some(&*link.wiener);
-        let received = match (settings.estimator, is_dmrs) {
-            (EstimatorName::Ideal, _) => {
-                self.told(grids, slot, truth, precoders.filter(|_| is_dmrs))?
-            }
-            (EstimatorName::Joint, _) => {
-                self.chain.estimate_jointly(plan, grids, &self.neighbours(), bundle)?
-            }
-            (EstimatorName::Linear, true) => self.chain.interpolate_dmrs(plan, grids, bundle)?,
-            (EstimatorName::Linear, false) => self.chain.interpolate_crs(&slot.subframe, grids)?,
-            (_, true) => {
-                self.chain.estimate_from_dmrs(plan, grids, wiener.map(|it| (it, bundle)))?
-            }
-            (_, false) => self.chain.estimate_from_crs(&slot.subframe, grids, wiener)?,
+        let (is_dmrs, bundle_prbs) = (link.scheme == SchemeName::Dmrs, settings.bundle_prbs);
+        let estimator = match settings.estimator {
+            EstimatorName::Wiener => Estimator::Wiener(&link.wiener),
+            EstimatorName::Linear => Estimator::Linear,
+            _ => Estimator::LeastSquares,
         };
+        let received = match settings.estimator {
+            EstimatorName::Ideal => self.told(grids, slot, truth, precoders.filter(|_| is_dmrs)),
+            EstimatorName::Joint => {
+                let others = &self.neighbours();
+                self.chain.run(EstimateJointly { plan, grids, others, bundle_prbs })
+            }
+            _ if is_dmrs => {
+                self.chain.run(EstimateFromDmrs { plan, grids, estimator, bundle_prbs })
+            }
+            _ => self.chain.run(EstimateFromCrs::of(&slot.subframe, grids, estimator)),
+        }?;
         if settings.tracks_frequency {
-            self.offset_hz += TRACKING_GAIN * self.chain.frequency_error(&received);
+            self.offset_hz += TRACKING_GAIN * self.chain.run(MeasureCfo { received: &received })?;
         }
         Ok(received)
     }
@@ -205,7 +231,9 @@ impl<'a> Terminal<'a> {
             }
             _ => return Ok(None),
         };
-        self.chain.whiten(received, covariance, settings.loading_bits).map(Some)
+        self.chain
+            .run(Whiten { received, covariance, loading_bits: settings.loading_bits })
+            .map(Some)
     }
 
     fn demap(
@@ -215,13 +243,17 @@ impl<'a> Terminal<'a> {
         truth: &Truth,
     ) -> Result<Vec<Demapped>, Error> {
         let modulations: Vec<_> = truth.others.iter().map(|it| it.modulation).collect();
-        let mut demapped = match self.link.settings.receiver.detector {
-            DetectorName::Zf => self.chain.demap_pdsch(received, plan, Detector::ZeroForcing),
-            DetectorName::Ml => self.chain.demap_pdsch(received, plan, Detector::MaximumLikelihood),
-            DetectorName::BiasedMmse => self.chain.demap_biased(received, plan),
-            DetectorName::EIrc => self.chain.demap_among(received, plan, None),
-            DetectorName::Slic => self.chain.demap_among(received, plan, Some(&modulations)),
-            _ => self.chain.demap_pdsch(received, plan, Detector::Mmse),
+        let (chain, name) = (&mut self.chain, self.link.settings.receiver.detector);
+        let detector = match name {
+            DetectorName::Zf => Detector::ZeroForcing,
+            DetectorName::Ml => Detector::MaximumLikelihood,
+            _ => Detector::Mmse,
+        };
+        let modulations = (name == DetectorName::Slic).then_some(&modulations[..]);
+        let mut demapped = match name {
+            DetectorName::BiasedMmse => chain.run(DemapBiased { received, plan }),
+            _ if name.takes_channels() => chain.run(DemapAmong { received, plan, modulations }),
+            _ => chain.run(DemapPdsch { received, plan, detector }),
         }?;
         if !self.is_hit.is_empty() {
             let cell = self.link.schedule.cell();
@@ -259,7 +291,8 @@ impl<'a> Terminal<'a> {
                 Some(link.report(truth.gains, received.noise_power() / self.gain.powi(2), prbs))
             }
             (SchemeName::Dmrs, _) => {
-                Some(report_on(&self.chain.estimate_from_csi_rs(received, &slot.subframe)))
+                let ports = &csi_rs(&slot.subframe);
+                Some(report_on(&self.chain.run(EstimateFromPilots { received, ports })?))
             }
             _ => Some(report_on(whitened.as_ref().unwrap_or(&received))),
         };

@@ -13,6 +13,7 @@ use bittrue_golden::downlink::blocks::{Matrix, PRB, Wiener};
 use bittrue_golden::downlink::{
     self, Allocation, Chain, CodewordFormat, Complex64, Detector, Pdsch, Received, Signal, Subframe,
 };
+use bittrue_golden::steps::{CodedGrid, DemapPdsch, EstimateFromDmrs, Estimator};
 use criteria::Judge;
 use schemes::{LAYERS, Site};
 pub(crate) use selector::Selector;
@@ -144,14 +145,20 @@ impl Selection {
             let channel = self.through(settings, &gains, &precoders);
 
             // The chain is float, so it serves the site too.
-            let sent = receiver.coded_grid(&self.subframe, &[(&plan, coded)])?.0;
+            let sent = receiver
+                .run(CodedGrid { subframe: &self.subframe, data: &[(&plan, coded)] })?
+                .grids;
             let received = self.receive(
                 settings,
                 receiver,
                 (sent, channel),
                 &mut dice.rng(Purpose::Noise, ms),
             )?;
-            let demapped = receiver.demap_pdsch(&received, &plan, Detector::MaximumLikelihood)?;
+            let demapped = receiver.run(DemapPdsch {
+                received: &received,
+                plan: &plan,
+                detector: Detector::MaximumLikelihood,
+            })?;
             Ok(demapped.into_iter().map(|it| it.soft).collect())
         })
     }
@@ -275,7 +282,15 @@ impl Selection {
                 noise + interference,
             );
         }
-        let wiener = (estimator == EstimatorName::Wiener).then_some((&self.wiener, 1));
-        chain.estimate_from_dmrs(&self.pdsch.plan(&self.subframe)?, grids, wiener)
+        let estimator = match estimator {
+            EstimatorName::Wiener => Estimator::Wiener(&self.wiener),
+            _ => Estimator::LeastSquares,
+        };
+        chain.run(EstimateFromDmrs {
+            plan: &self.pdsch.plan(&self.subframe)?,
+            grids,
+            estimator,
+            bundle_prbs: 1,
+        })
     }
 }

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::Matrix;
 use bittrue_golden::downlink::{Complex64, Signal};
+use bittrue_golden::steps::{DemapPusch, ModulatePusch, SoftSymbols, Spread};
 use bittrue_golden::uplink::Pusch;
 use rustfft::{Fft, FftPlanner};
 
@@ -154,9 +155,9 @@ impl JointDetection {
             for (user, coded) in (0..).zip(coded) {
                 let pusch =
                     self.pusch.clone().in_subframe((ms % 10) as usize)?.of_user(61 + user, 0)?;
-                let own = receiver.pusch_symbols(&pusch, coded)?;
+                let own = receiver.run(ModulatePusch { pusch: &pusch, coded })?;
                 sent.push(if uplink.spreads {
-                    receiver.spread(&pusch, &own)?
+                    receiver.run(Spread { pusch: &pusch, symbols: &own })?
                 } else {
                     own.clone()
                 });
@@ -170,10 +171,13 @@ impl JointDetection {
             )| {
                 let weights = unbiased(&mut values, &qualities, inverse.as_deref());
                 counts.add_symbols(&values, symbols.as_complex());
-                receiver.demap_pusch(
+                receiver.run(DemapPusch {
                     pusch,
-                    &[Signal::from_complex(values), Signal::from_reals(weights)],
-                )
+                    equalised: &SoftSymbols {
+                        symbols: Signal::from_complex(values),
+                        weights: Signal::from_reals(weights),
+                    },
+                })
             };
             detected.into_iter().zip(&grants).zip(&symbols).map(demap).collect()
         })

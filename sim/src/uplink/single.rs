@@ -2,6 +2,10 @@
 
 use bittrue_golden::downlink::blocks::Wiener;
 use bittrue_golden::downlink::{Chain, Complex64, FftSize, Signal, Stages};
+use bittrue_golden::steps::{
+    Adc, ChannelEstimate, DemapPusch, Digitised, EqualisePusch, EstimatePusch, ModulatePusch,
+    PuschGrid, ScFdmaDemodulate, ScFdmaModulate, Spread,
+};
 use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error};
 
@@ -55,10 +59,10 @@ impl SingleUser {
                 .get_or_insert_with(|| self.channel.draw(&mut dice.rng(Purpose::Channel, ms)));
             let (pusch, time) =
                 (self.pusch.clone().in_subframe((ms % 10) as usize)?, 1e-3 * ms as f64);
-            let symbols = user.pusch_symbols(&pusch, &coded[0])?;
-            let spread = user.spread(&pusch, &symbols)?;
-            let grid = user.pusch_grid(&pusch, &spread)?;
-            let mut sent = user.sc_fdma(cell, self.size, &grid)?;
+            let symbols = user.run(ModulatePusch { pusch: &pusch, coded: &coded[0] })?;
+            let spread = user.run(Spread { pusch: &pusch, symbols: &symbols })?;
+            let grid = user.run(PuschGrid { pusch: &pusch, spread: &spread })?;
+            let mut sent = user.run(ScFdmaModulate { cell, size: self.size, grid: &grid })?;
             radios.iter_mut().for_each(|it| it.transmit(sent.as_complex_mut(), time));
 
             let mut antennas = vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];
@@ -67,19 +71,35 @@ impl SingleUser {
             antennas.iter_mut().for_each(|samples| add_noise(samples, noise_power, rng));
             radios.iter_mut().for_each(|it| it.receive(&mut antennas, time));
 
-            let (samples, gain) = receiver.pusch_adc(&pusch, self.size, &antennas);
-            let grids = receiver.uplink_fft(cell, self.size, &samples)?;
-            let [channel, noise] = match settings.receiver.estimator {
+            let Digitised { samples, gain } = receiver.run(Adc {
+                size: self.size,
+                antennas: &antennas,
+                level: pusch.adc_level(self.size),
+            })?;
+            let grids =
+                receiver.run(ScFdmaDemodulate { cell, size: self.size, samples: &samples })?;
+            let estimate = match settings.receiver.estimator {
                 EstimatorName::Ideal => {
                     let channel =
                         self.true_channel(&mut response, fading, time).map(|it| it * gain);
-                    [Signal::from_complex(channel), Signal::from_reals([noise_power * gain * gain])]
+                    ChannelEstimate {
+                        channel: Signal::from_complex(channel),
+                        noise: Signal::from_reals([noise_power * gain * gain]),
+                    }
                 }
-                _ => receiver.estimate_pusch(&pusch, &grids, &self.wiener)?,
+                _ => receiver.run(EstimatePusch {
+                    pusch: &pusch,
+                    grids: &grids,
+                    wiener: &self.wiener,
+                })?,
             };
-            let equalised = receiver.equalise_pusch(&pusch, [&grids, &channel, &noise])?;
-            counts.add_symbols(equalised[0].as_complex(), symbols.as_complex());
-            Ok(vec![receiver.demap_pusch(&pusch, &equalised)?])
+            let equalised = receiver.run(EqualisePusch {
+                pusch: &pusch,
+                grids: &grids,
+                estimate: &estimate,
+            })?;
+            counts.add_symbols(equalised.symbols.as_complex(), symbols.as_complex());
+            Ok(vec![receiver.run(DemapPusch { pusch: &pusch, equalised: &equalised })?])
         })
     }
 

@@ -5,6 +5,7 @@ use bittrue_golden::downlink::blocks::{Canceller, Covariance, SlopeEstimator, Ta
 use bittrue_golden::downlink::{
     Allocation, CodewordFormat, Modulation, Pdsch, Received, Scheme, Signal, Subframe,
 };
+use bittrue_golden::steps::{CancelCrs, EstimateSlope, RemoveSlope, Whiten};
 
 use super::fields::{self, cell, complex, count_or, fft_size};
 use super::{Block, Model, Outputs, Record, block};
@@ -31,7 +32,17 @@ fn crs_canceller(record: &Record, model: &mut Model) -> Result<Outputs> {
     let mut cancelled = Vec::new();
     for (number, samples) in (first..).zip(samples.chunks(length)) {
         let samples = Signal::from_complex(samples.iter().copied());
-        cancelled.extend(model.chain.cancel(&mut canceller, number % 10, &samples, 1.0)?.complex());
+        cancelled.extend(
+            model
+                .chain
+                .run(CancelCrs {
+                    canceller: &mut canceller,
+                    subframe: number % 10,
+                    samples: &samples,
+                    gain_change: 1.0,
+                })?
+                .complex(),
+        );
     }
     let [delay, frequency_offset] = [0, 1].map(|n| canceller.offsets().map(|offsets| offsets[n]));
     Ok(
@@ -51,9 +62,10 @@ fn offset_estimator(record: &Record, Model { chain, .. }: &mut Model) -> Result<
     let (spacing, bundle) = (count_or(record, "spacing", 5)?, count_or(record, "bundle_prbs", 1)?);
     ensure!(spacing <= 1200 && bundle <= 100, "spacing is at most 1200, and bundle_prbs 100");
     let estimator = SlopeEstimator { spacing, bundle, averages_angles: false };
-    let slope = chain.estimate_slope(&pdsch.plan(&subframe)?, &grid, estimator)?;
+    let slope =
+        chain.run(EstimateSlope { plan: &pdsch.plan(&subframe)?, grids: &grid, estimator })?;
     Ok(
-        outputs! { "delay": slope.delay(), "level_grid": chain.remove_slope(subframe.cell(), &grid, slope) },
+        outputs! { "delay": slope.delay(), "level_grid": chain.run(RemoveSlope { cell: subframe.cell(), grids: &grid, slope })? },
     )
 }
 
@@ -67,11 +79,11 @@ fn irc(record: &Record, Model { chain, .. }: &mut Model) -> Result<Outputs> {
         pilots.len()
     );
     let loading = count_or(record, "loading_bits", 6)?.try_into().unwrap_or(u32::MAX);
-    chain.whiten(
-        &Received::known(&subframe, grid, channel, 1.0)?,
-        Covariance::Pilots(&pilots),
-        loading,
-    )?;
+    chain.run(Whiten {
+        received: &Received::known(&subframe, grid, channel, 1.0)?,
+        covariance: Covariance::Pilots(&pilots),
+        loading_bits: loading,
+    })?;
     let signals = chain.take_taps().into_iter().filter_map(|(name, tap)| match tap {
         Tap::Values(signal) => Some((name.to_string(), signal.into())),
         Tap::Bits(_) => None,

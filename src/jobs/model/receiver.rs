@@ -3,6 +3,10 @@
 use anyhow::{Result, ensure};
 use bittrue_golden::downlink::blocks::{Tap, gold};
 use bittrue_golden::downlink::{Signal, SoftBuffer};
+use bittrue_golden::steps::{
+    Decimate, DecodeTransport, Demap, Derotate, Detect, EstimateFromCrs, Estimator, OfdmDemodulate,
+    Scale, SearchCell, SoftSymbols, Viterbi,
+};
 
 use super::fields::{self, cell, complex, count_or, fft_size, reals, word_or};
 use super::transmitter::c_init;
@@ -34,12 +38,12 @@ fn adc(record: &Record, model: &mut Model) -> Result<Outputs> {
 
 fn decimator(record: &Record, model: &mut Model) -> Result<Outputs> {
     Ok(
-        outputs! { "narrowband": model.chain.decimate(fft_size(record)?, &complex(record, "samples")?) },
+        outputs! { "narrowband": model.chain.run(Decimate { size: fft_size(record)?, samples: &complex(record, "samples")? })? },
     )
 }
 
 fn cell_search(record: &Record, model: &mut Model) -> Result<Outputs> {
-    let found = model.chain.search(&complex(record, "samples")?);
+    let found = model.chain.run(SearchCell { narrowband: &complex(record, "samples")? })?;
     Ok(outputs! {
         "cell_id": found.map(|it| it.id.number()),
         "cp": found.map(|it| downlink_names::prefix_name(it.prefix)),
@@ -50,28 +54,27 @@ fn cell_search(record: &Record, model: &mut Model) -> Result<Outputs> {
 }
 
 fn nco(record: &Record, model: &mut Model) -> Result<Outputs> {
-    let turned = model.chain.remove_offset(
-        fft_size(record)?,
-        &complex(record, "samples")?,
-        record.real("frequency_offset")?,
-    );
+    let samples = &complex(record, "samples")?;
+    let phase_step = fft_size(record)?.phase_step(record.real("frequency_offset")?);
+    let turned = model.chain.run(Derotate { samples, length: samples.len(), phase_step })?;
     Ok(outputs! { "derotated": turned })
 }
 
 fn fft(record: &Record, model: &mut Model) -> Result<Outputs> {
     Ok(
-        outputs! { "grid": model.chain.fft(&cell(record)?, fft_size(record)?, &complex(record, "samples")?)? },
+        outputs! { "grid": model.chain.run(OfdmDemodulate { cell: &cell(record)?, size: fft_size(record)?, samples: &complex(record, "samples")? })? },
     )
 }
 
 fn estimator(record: &Record, model: &mut Model) -> Result<Outputs> {
     let cell = cell(record)?;
-    let received = model.chain.estimate(
-        &cell,
-        record.count("subframe")?,
-        cell.prefix.symbols(),
-        complex(record, "grid")?,
-    )?;
+    let received = model.chain.run(EstimateFromCrs {
+        cell: &cell,
+        subframe: record.count("subframe")?,
+        symbols: cell.prefix.symbols(),
+        grids: complex(record, "grid")?,
+        estimator: Estimator::LeastSquares,
+    })?;
     Ok(outputs! { "channel": received.channel(), "noise": received.noise_power() })
 }
 
@@ -85,17 +88,24 @@ fn detector(record: &Record, model: &mut Model) -> Result<Outputs> {
         (fields::scheme(record)?, cell(record)?.ports),
         downlink_names::detector(&word_or(record, "detector", "mmse")?)?,
     );
-    let (symbols, weights) =
-        model.chain.detect(inputs, record.length("antennas")?, scheme, detector)?;
+    let SoftSymbols { symbols, weights } = model.chain.run(Detect {
+        elements: inputs[0],
+        channel: inputs[1],
+        noise: inputs[2],
+        antennas: record.length("antennas")?,
+        scheme: scheme.0,
+        ports: scheme.1,
+        detector,
+    })?;
     Ok(outputs! { "equalised": symbols, "weights": weights })
 }
 
 fn demapper(record: &Record, model: &mut Model) -> Result<Outputs> {
-    let soft = model.chain.demap(
-        &complex(record, "equalised")?,
-        &reals(record, "weights")?,
-        fields::modulation(record)?,
-    )?;
+    let soft = model.chain.run(Demap {
+        symbols: &complex(record, "equalised")?,
+        weights: &reals(record, "weights")?,
+        modulation: fields::modulation(record)?,
+    })?;
     Ok(outputs! { "soft": soft })
 }
 
@@ -116,7 +126,12 @@ fn combine(
         let soft = reals(&transmission, "soft")?;
         let mut format = fields::transport_format(record, soft.len())?;
         format.rv = fields::rv(&transmission)?;
-        let block = chain.decode_transport(&format, false, &soft, &mut buffer)?;
+        let block = chain.run(DecodeTransport {
+            format: &format,
+            new_data: false,
+            soft: &soft,
+            buffer: &mut buffer,
+        })?;
         results = match chain.take_taps().remove("soft_buffer") {
             Some(Tap::Values(held)) if !reports_block => outputs! { "soft_buffer": held },
             _ => {
@@ -130,12 +145,14 @@ fn combine(
 
 fn scaler(record: &Record, model: &mut Model) -> Result<Outputs> {
     Ok(
-        outputs! { "decoder_input": model.chain.scale(&reals(record, "soft_buffer")?, count_or(record, "F", 0)?) },
+        outputs! { "decoder_input": model.chain.run(Scale { held: &reals(record, "soft_buffer")?, filler: count_or(record, "F", 0)? })? },
     )
 }
 
 fn viterbi(record: &Record, model: &mut Model) -> Result<Outputs> {
     let length = record.count("n")?;
     ensure!((7..=1000).contains(&length), "n is {length}, but must be 7 to 1000");
-    Ok(outputs! { "bits": model.chain.viterbi(&reals(record, "soft")?, length, 0) })
+    Ok(
+        outputs! { "bits": model.chain.run(Viterbi { soft: &reals(record, "soft")?, length, offset: 0 })? },
+    )
 }

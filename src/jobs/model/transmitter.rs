@@ -3,8 +3,9 @@
 use anyhow::{Result, anyhow, ensure};
 use bittrue_golden::downlink::blocks::{self, ControlRegion, PuschDmrs, Segmentation, Tap};
 use bittrue_golden::downlink::{
-    Allocation, CellId, CodewordFormat, Pdcch, Pdsch, Prefix, Scheme, transport_block_size,
+    Allocation, CellId, CodewordFormat, Pdcch, Pdsch, Prefix, Scheme, Signal, transport_block_size,
 };
+use bittrue_golden::steps::{Modulate, Precode, Precoding, ResourceGrid};
 
 use super::fields::{self, cell, complex, count_or, flag, positions, subframe, word_or};
 use super::{Block, Model, Output, Outputs, Record, block};
@@ -80,17 +81,18 @@ fn scrambler(record: &Record, _: &mut Model) -> Result<Outputs> {
 }
 
 fn qam(record: &Record, model: &mut Model) -> Result<Outputs> {
-    let symbols =
-        model.chain.modulate(&record.counted_bits("bits", "n")?, fields::modulation(record)?)?;
+    let symbols = model.chain.run(Modulate {
+        bits: &record.counted_bits("bits", "n")?,
+        modulation: fields::modulation(record)?,
+    })?;
     Ok(outputs! { "symbols": symbols })
 }
 
 fn precoder(record: &Record, model: &mut Model) -> Result<Outputs> {
-    let precoded = model.chain.precode(
-        &record.each("symbols", complex)?,
-        fields::scheme(record)?,
-        cell(record)?.ports,
-    )?;
+    let (codewords, scheme) = (&record.each("symbols", complex)?, fields::scheme(record)?);
+    let elements = codewords.iter().map(Signal::len).sum::<usize>() / scheme.streams().max(1);
+    let precoding = &Precoding::new(scheme, cell(record)?.ports, elements)?;
+    let precoded = model.chain.run(Precode { codewords, precoding })?;
     Ok(outputs! { "precoded": precoded })
 }
 
@@ -203,11 +205,9 @@ fn grid(record: &Record, Model { chain, .. }: &mut Model, is_whole: bool) -> Res
         scheme,
         formats,
     );
-    let grids = if is_whole {
-        chain.resource_grid(&subframe, &[], &[(&pdsch, data)])?
-    } else {
-        chain.pdsch_grid(&subframe, &pdsch, &data)?
-    };
+    let control = is_whole.then_some(&[][..]);
+    let grids =
+        chain.run(ResourceGrid { subframe: &subframe, control, data: &[(&pdsch, data)] })?;
 
     let elements = blocks::pdsch_elements(&subframe, &pdsch).len();
     let Some(Tap::Bits(scrambled)) = chain.take_taps().remove("scrambled") else {

@@ -4,10 +4,12 @@ use std::fmt::Debug;
 use std::ops::Add;
 
 use super::codeword::Codeword;
-use super::lane::Metrics;
 use super::quantiser::mean_magnitude;
-use crate::design::Design;
+use super::trellis::STATES;
 use crate::fixed::{Format, Llr};
+
+/// A metric for each state.
+pub type Metrics<M> = [M; STATES];
 
 /// A decoder's number system: [`Fixed`], [`MaxLogMap`], [`LogMap`] or [`Map`].
 pub trait Arithmetic: Operations<<Self as Arithmetic>::Soft> {
@@ -60,18 +62,6 @@ pub struct Fixed {
     pub(crate) soft: Format,
     /// (n, s) for a scale of n / 2^s.
     pub(crate) scale: (i64, u32),
-}
-
-impl Fixed {
-    #[doc(hidden)]
-    pub fn new(design: &Design) -> Self {
-        Self {
-            llr: design.llr_format(),
-            extrinsic: design.extrinsic_format(),
-            soft: design.soft_format(),
-            scale: design.extrinsic_scale(),
-        }
-    }
 }
 
 impl Arithmetic for Fixed {

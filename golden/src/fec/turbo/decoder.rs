@@ -3,15 +3,14 @@
 
 use std::array::from_fn;
 
-use super::arithmetic::{Arithmetic, Fixed, LogMap, Map, MaxLogMap};
+use super::arithmetic::{Arithmetic, LogMap, Map, MaxLogMap, Metrics};
 use super::block_size::BlockSize;
 use super::codeword::{Codeword, tail};
-use super::lane::{Metric, Metrics, Ratio, Step};
+use super::lane::{Metric, Ratio, Step};
 use super::lanes::Split;
 use super::stop::StopRule;
 use super::trellis::STATES;
 use super::{lane, stop};
-use crate::design::Design;
 
 /// One of the two constituent codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,13 +70,6 @@ pub struct TurboDecoder<A> {
     pub(crate) split: Split,
 }
 
-impl TurboDecoder<Fixed> {
-    /// The bit-exact model of a design's hardware. Input beyond its format is saturated.
-    pub fn fixed(design: &Design) -> Self {
-        Self::on_one_lane(Fixed::new(design)).with_lanes_of(design)
-    }
-}
-
 impl TurboDecoder<MaxLogMap> {
     /// Float max-log-MAP on one lane: what a design's loss is measured against.
     pub fn float() -> Self {
@@ -100,13 +92,8 @@ impl TurboDecoder<Map> {
 }
 
 impl<A: Arithmetic> TurboDecoder<A> {
-    fn on_one_lane(arithmetic: A) -> Self {
+    pub(crate) fn on_one_lane(arithmetic: A) -> Self {
         Self { arithmetic, split: Split::NONE }
-    }
-
-    /// The same arithmetic on a design's lanes, to tell the cost of lanes from that of short words.
-    pub fn with_lanes_of(self, design: &Design) -> Self {
-        Self { split: design.split(), ..self }
     }
 
     /// Decodes one block.

@@ -2,11 +2,8 @@
 
 use std::array::from_fn;
 
-use super::arithmetic::{Arithmetic, Operations};
+use super::arithmetic::{Arithmetic, Metrics, Operations};
 use super::trellis::{STATES, next_state, parity, previous_state};
-
-/// A metric for each state.
-pub type Metrics<M> = [M; STATES];
 
 pub(super) type Metric<A> = <A as Operations<<A as Arithmetic>::Soft>>::Metric;
 pub(super) type Ratio<A> = <A as Operations<<A as Arithmetic>::Soft>>::Ratio;

@@ -18,13 +18,13 @@ pub(crate) mod stop;
 mod trellis;
 
 pub use address::{Address, AddressGenerator, RowAddresses, StartValues};
-pub use arithmetic::{Arithmetic, Fixed, LogMap, Map, MaxLogMap, Operations};
+pub use arithmetic::{Arithmetic, Fixed, LogMap, Map, MaxLogMap, Metrics, Operations};
 pub use block_size::BlockSize;
 pub use codeword::Codeword;
 pub(crate) use codeword::tail;
 pub use decoder::{Constituent, Decoded, HalfIteration, TurboDecoder};
 pub use encoder::turbo_encode;
-pub use lane::{Metrics, Step, alpha, beta, llr};
+pub use lane::{Step, alpha, beta, llr};
 pub use lanes::{LaneRule, Lanes};
 pub(crate) use lanes::{Split, power_of_two};
 pub use metric_bound::MetricBound;

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
+use crate::dsp::turned_back;
 use crate::fixed::{Datapath, Iq, Number, Signal};
-use crate::lte::config::Cell;
-use crate::lte::front_end::{signed_bin, turned_back};
+use crate::lte::config::{Cell, signed_bin};
 use crate::lte::signals::Pilot;
 
 /// A port and a receive antenna.

@@ -9,12 +9,11 @@ use super::average::{Average, Row};
 use super::search::Offsets;
 use super::symbols::Symbol;
 use super::{search, symbols};
-use crate::dsp::transform;
+use crate::dsp::{TURN, argument, transform, turned_back};
 use crate::error::{Error, in_range, require};
-use crate::fixed::{Datapath, Iq, Number, Signal, TURN};
-use crate::lte::chain::{Chain, fast_stage};
-use crate::lte::config::{Cell, FftSize};
-use crate::lte::front_end::{WINDOW_ADVANCE, bins, hertz, turned_back};
+use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::lte::chain::{Chain, Step, fast_stage};
+use crate::lte::config::{Cell, FftSize, WINDOW_ADVANCE, bins};
 use crate::lte::sync::whole_numbers;
 
 /// A search that differs from the tracked frequency by more than a subcarrier over this starts afresh.
@@ -69,7 +68,7 @@ impl Canceller {
     /// How many seconds late the cell is, and how many Hz too high, once it has been found.
     pub fn offsets(&self) -> Option<[f64; 2]> {
         let Offsets { delay, step } = self.lock?.offsets;
-        Some([delay as f64 / self.size.sample_rate(), hertz(step, self.size)])
+        Some([delay as f64 / self.size.sample_rate(), self.size.hertz(step)])
     }
 
     /// The subframe without the cell, and the state after it.
@@ -92,7 +91,13 @@ impl Canceller {
             previous.chunks(length).zip(current.chunks(length)).map(stream).collect();
         next.average.age(path, gain);
         if number % 5 == 1 && self.previous.is_some() {
-            let matches = search::matches(path, self, number - 1, &streams);
+            let matches = search::matches(
+                path,
+                (&self.cell, self.size),
+                self.matches.as_ref(),
+                number - 1,
+                &streams,
+            );
             next.take_up(path, search::best(path, self.size, &matches));
             next.matches = Some(matches);
         }
@@ -169,7 +174,7 @@ impl Canceller {
             }
         }
         // The phase is corrected in full, and the frequency by half of its error in each subframe.
-        let (error, origin) = (N::angle(agreement), symbol.start + points / 2);
+        let (error, origin) = (argument(agreement), symbol.start + points / 2);
         (lock.phase, lock.origin) = (lock.phase_at(origin) + error, origin);
         lock.offsets.step += error / (2 * length);
         let correction = turned_back(path, Iq::one(), error);
@@ -214,25 +219,32 @@ impl Canceller {
     }
 }
 
-impl Chain {
-    /// The ADC's `samples` of subframe `number`, without the canceller's cell. Subframes must follow
-    /// each other without a gap. The ADC's gain is `gain_change` times that of the one before.
-    #[doc(hidden)]
-    pub fn cancel(
-        &mut self,
-        canceller: &mut Canceller,
-        number: usize,
-        samples: &Signal,
-        gain_change: f64,
-    ) -> Result<Signal, Error> {
+/// One subframe's samples without the canceller's cell. Subframes must follow each other without a gap.
+pub struct CancelCrs<'a> {
+    /// What is known of that cell.
+    pub canceller: &'a mut Canceller,
+    /// The subframe's number.
+    pub subframe: usize,
+    /// The ADC's, one antenna after another.
+    pub samples: &'a Signal,
+    /// The AGC's gain over that of the subframe before.
+    pub gain_change: f64,
+}
+
+impl Step for CancelCrs<'_> {
+    type With<'a> = CancelCrs<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { canceller, subframe, samples, gain_change } = self;
         let (number, length) =
-            (in_range("subframe", number, 0, 9)?, canceller.size.subframe_samples());
+            (in_range("subframe", subframe, 0, 9)?, canceller.size.subframe_samples());
         let is_whole = samples.is_complex()
             && samples.len().is_multiple_of(length)
             && (1..=8).contains(&(samples.len() / length))
             && canceller.previous.as_ref().is_none_or(|it| it.len() == samples.len());
         require(is_whole, "each subframe needs all samples of the same antennas, eight at most")?;
-        let (cancelled, next) = fast_stage!(self, Canceller, |path| canceller.after(
+        let (cancelled, next) = fast_stage!(chain, Canceller, |path| canceller.after(
             path,
             number,
             samples,
@@ -240,8 +252,8 @@ impl Chain {
         ));
         *canceller = next;
         let offsets = canceller.lock.map_or([0; 2], |it| [it.offsets.delay, it.offsets.step]);
-        self.tap("cell_offsets", &whole_numbers(offsets));
-        self.tap("cancelled", &cancelled);
+        chain.tap("cell_offsets", &whole_numbers(offsets));
+        chain.tap("cancelled", &cancelled);
         Ok(cancelled)
     }
 }

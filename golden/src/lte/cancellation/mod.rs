@@ -5,4 +5,4 @@ mod canceller;
 mod search;
 mod symbols;
 
-pub use canceller::Canceller;
+pub use canceller::{CancelCrs, Canceller};

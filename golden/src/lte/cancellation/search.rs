@@ -8,10 +8,9 @@ use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
-use super::canceller::Canceller;
-use crate::fixed::{Datapath, Iq, Number, Signal, TURN};
-use crate::lte::config::{Cell, FftSize};
-use crate::lte::front_end::{decimate, signed_bin};
+use crate::dsp::{TURN, decimate};
+use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::lte::config::{Cell, FftSize, signed_bin};
 use crate::lte::signals::sync_signals;
 
 const POINTS: usize = 128;
@@ -49,15 +48,16 @@ fn pieces<N: Number>(path: &Datapath<N>, cell: &Cell, subframe: usize) -> Vec<(u
     pieces
 }
 
-/// The power of the match by lag and then by tuning, plus three quarters of the canceller's earlier
+/// The power of the match by lag and then by tuning, plus three quarters of the `earlier`
 /// ones. Each of `streams` has an antenna's samples of `subframe` and the next.
 pub(super) fn matches<N: Number>(
     path: &Datapath<N>,
-    canceller: &Canceller,
+    (cell, size): (&Cell, FftSize),
+    earlier: Option<&Signal>,
     subframe: usize,
     streams: &[Vec<Iq<N>>],
 ) -> Signal {
-    let (words, pieces) = (&path.words, pieces(path, &canceller.cell, subframe));
+    let (words, pieces) = (&path.words, pieces(path, cell, subframe));
     let turns_of = |tuning: i64| {
         let turn = |start: usize| {
             Complex64::cis(TAU * (tuning * start as i64) as f64 / (STEPS * POINTS as f64))
@@ -65,7 +65,7 @@ pub(super) fn matches<N: Number>(
         pieces.iter().map(|(start, _)| path.constant_iq(turn(*start))).collect()
     };
     let turns: Vec<Vec<_>> = TUNINGS.map(turns_of).collect();
-    let mut powers = match &canceller.matches {
+    let mut powers = match earlier {
         Some(earlier) => {
             path.read(earlier, words.noise).into_iter().map(|it| it - it.shifted(-2)).collect()
         }
@@ -73,11 +73,8 @@ pub(super) fn matches<N: Number>(
     };
     let mut sums = Vec::new();
     for stream in streams {
-        let narrow = decimate(
-            path,
-            &Signal::of_iq(stream.iter().copied(), words.adc),
-            canceller.size.oversampling(),
-        );
+        let narrow =
+            decimate(path, &Signal::of_iq(stream.iter().copied(), words.adc), size.oversampling());
         let narrow = path.read_iq(&narrow, words.fft);
         for (lag, powers) in LAGS.zip(powers.chunks_mut(turns.len())) {
             sums.clear();

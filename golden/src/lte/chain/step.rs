@@ -1,130 +1,58 @@
-//! The chain's stages: the choice of arithmetic for each, and what is measured and tapped.
+//! The chain, and the steps that it runs.
+
+use std::any::{Any, TypeId};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use num_complex::Complex64;
 
 use std::collections::BTreeMap;
 
+use super::probes::{Meter, Tap};
+use super::stage::{FloatDecoder, Stage, Stages};
 use crate::design::Design;
-use crate::fixed::Signal;
-use crate::lte::front_end::Framing;
-use crate::lte::transport::FloatDecoder;
+use crate::error::Error;
+use crate::fixed::{Datapath, Exact, Signal};
+use crate::lte::config::Framing;
 
-/// A part of the chain that can be fixed or float.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Bits to QAM symbols.
-    Qam,
-    /// Layer mapping and precoding.
-    Precoder,
-    /// The resource grid, with its reference and synchronisation signals.
-    Grid,
-    /// The inverse FFT and the cyclic prefix.
-    Ofdm,
-    /// Gain control and the ADC.
-    Adc,
-    /// The filter down to 1.92 MHz, for cell search.
-    Decimator,
-    /// PSS, SSS, timing and frequency offset.
-    CellSearch,
-    /// The oscillator that removes the frequency offset.
-    Nco,
-    /// The FFT.
-    Fft,
-    /// Channel and noise estimation.
-    Estimator,
-    /// MRC, SFBC, ZF, MMSE or ML, and the whitening of interference before them.
-    Detector,
-    /// Max-log soft bits.
-    Demapper,
-    /// De-rate-matching into the soft buffer.
-    Harq,
-    /// From the soft buffer to the turbo decoder's input format.
-    Scaler,
-    /// The turbo decoder.
-    TurboDecoder,
-    /// De-rate-matching and decoding of the PBCH and the PDCCH.
-    Viterbi,
-    /// Cancellation of another cell's CRS, between the ADC and the oscillator.
-    Canceller,
+/// One operation of a transmitter or a receiver. Its fields are its arguments.
+///
+/// [`Chain::run`] runs it, and [`Chain::with_step`] puts another implementation in its place.
+pub trait Step {
+    /// The same step, with arguments that are borrowed for `'a`.
+    type With<'a>: Step<Output = Self::Output>;
+    /// What it gives.
+    type Output;
+
+    /// The model's own implementation. The steps that it is made of may still be replaced.
+    fn built_in(self, chain: &mut Chain) -> Result<Self::Output, Error>;
 }
 
-impl Stage {
-    /// Every stage with its name, in the order of the signal.
-    pub const ALL: &[(Self, &str)] = &[
-        (Self::Qam, "qam"),
-        (Self::Precoder, "precoder"),
-        (Self::Grid, "grid"),
-        (Self::Ofdm, "ofdm"),
-        (Self::Adc, "adc"),
-        (Self::Canceller, "crs_canceller"),
-        (Self::Decimator, "decimator"),
-        (Self::CellSearch, "cell_search"),
-        (Self::Nco, "nco"),
-        (Self::Fft, "fft"),
-        (Self::Estimator, "estimator"),
-        (Self::Detector, "detector"),
-        (Self::Demapper, "demapper"),
-        (Self::Harq, "harq"),
-        (Self::Scaler, "scaler"),
-        (Self::TurboDecoder, "turbo_decoder"),
-        (Self::Viterbi, "viterbi"),
-    ];
-}
+type Implementation<S> = dyn for<'a> Fn(<S as Step>::With<'a>, &mut Chain) -> Result<<S as Step>::Output, Error>
+    + Send
+    + Sync;
 
-/// A set of stages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stages(u64);
+struct Replacement<S: Step>(Box<Implementation<S>>);
 
-impl Stages {
-    /// Every stage.
-    pub const ALL: Self = Self(u64::MAX);
-    /// No stage.
-    pub const NONE: Self = Self(0);
-
-    /// The set with `stage` in it or not.
-    pub fn with(self, stage: Stage, included: bool) -> Self {
-        Self(self.0 & !(1 << stage as u8) | u64::from(included) << stage as u8)
-    }
-
-    /// Whether `stage` is in the set.
-    pub fn contains(self, stage: Stage) -> bool {
-        self.0 >> stage as u8 & 1 == 1
+impl<S: Step> Replacement<S> {
+    fn run(&self, step: S::With<'_>, chain: &mut Chain) -> Result<S::Output, Error> {
+        self.0(step, chain)
     }
 }
 
-/// How a fixed-point stage has differed from its float twin on the same inputs.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Meter {
-    signal_energy: f64,
-    error_energy: f64,
-    held: u64,
-    saturated: u64,
-}
+/// A `Replacement` for each step that has one, under the step's type.
+#[derive(Clone, Debug, Default)]
+struct Replacements(BTreeMap<TypeId, Arc<dyn Any + Send + Sync>>);
 
-impl Meter {
-    /// The signal-to-quantisation-noise ratio of its output; infinite if it is exact. The twin's
-    /// output is limited to the same range, so clipping at the output shows in `saturation` alone.
-    pub fn sqnr_db(&self) -> f64 {
-        if self.error_energy == 0.0 {
-            f64::INFINITY
-        } else {
-            10.0 * (self.signal_energy / self.error_energy).log10()
-        }
-    }
-
-    /// The share of the values in its registers that saturated.
-    pub fn saturation(&self) -> f64 {
-        self.saturated as f64 / self.held.max(1) as f64
+impl Replacements {
+    fn of<S: Step + 'static>(&self) -> Option<Arc<Replacement<S>>> {
+        self.0.get(&TypeId::of::<S>())?.clone().downcast().ok()
     }
 }
 
-/// A recorded signal.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Tap {
-    /// Hard bits.
-    Bits(Vec<bool>),
-    /// Numbers.
-    Values(Signal),
-}
+// `with_step` asks this of each replacement, but `dyn Any` forgets it.
+impl UnwindSafe for Replacements {}
+impl RefUnwindSafe for Replacements {}
 
 /// A transmitter and a receiver in one design's word lengths.
 #[derive(Clone, Debug)]
@@ -137,60 +65,7 @@ pub struct Chain {
     taps: Option<BTreeMap<String, Tap>>,
     /// Goes before the names of taps, to tell the physical channels apart.
     channel: &'static str,
-}
-
-/// Evaluates `$body` on a datapath `$path` of the stage's arithmetic, and meters a fixed one.
-macro_rules! stage {
-    ($chain:expr, $stage:ident, |$path:ident| $body:expr) => {{
-        use $crate::fixed::{Datapath, Exact};
-        use $crate::lte::chain::{Output, Stage};
-        let words = *$chain.design.words();
-        if $chain.fixed.contains(Stage::$stage) {
-            let $path = &Datapath::<Exact>::new(words);
-            let output = $body;
-            if $chain.meters.is_some() {
-                let counts = $path.counts();
-                let $path = &Datapath::<f64>::new(words);
-                $chain.meter(Stage::$stage, output.signal(), $body.signal(), counts);
-            }
-            output
-        } else {
-            let $path = &Datapath::<f64>::new(words);
-            $body
-        }
-    }};
-}
-pub(crate) use stage;
-
-/// `stage!` for a stage that `Words::fit_doubles` speaks for, if `$is_covered`. It is then far faster.
-macro_rules! fast_stage {
-    ($chain:expr, $stage:ident, $(if $is_covered:expr,)? |$path:ident| $body:expr) => {
-        if $chain.runs_in_doubles($crate::lte::chain::Stage::$stage) $(&& $is_covered)? {
-            let $path =
-                &$crate::fixed::Datapath::<$crate::fixed::Double>::new(*$chain.design.words());
-            $body
-        } else {
-            $crate::lte::chain::stage!($chain, $stage, |$path| $body)
-        }
-    };
-}
-pub(crate) use fast_stage;
-
-/// A stage's result, which is metered by its first signal.
-pub(crate) trait Output {
-    fn signal(&self) -> &Signal;
-}
-
-impl Output for Signal {
-    fn signal(&self) -> &Signal {
-        self
-    }
-}
-
-impl<T> Output for (Signal, T) {
-    fn signal(&self) -> &Signal {
-        &self.0
-    }
+    replacements: Replacements,
 }
 
 impl Chain {
@@ -204,6 +79,48 @@ impl Chain {
             meters: None,
             taps: None,
             channel: "",
+            replacements: Replacements::default(),
+        }
+    }
+
+    /// Runs `step`, or what has replaced it.
+    pub fn run<'a, S: Step>(&mut self, step: S) -> Result<S::Output, Error>
+    where
+        S::With<'static>: Step<With<'a> = S> + 'static,
+    {
+        match self.replacements.of::<S::With<'static>>() {
+            Some(replacement) => replacement.run(step, self),
+            None => step.built_in(self),
+        }
+    }
+
+    /// The same chain, but `implementation` does the work of the step `S`, wherever that is run.
+    /// The module [`steps`](crate::steps) has an example.
+    pub fn with_step<S: Step + 'static>(
+        mut self,
+        implementation: impl Fn(S::With<'_>, &mut Self) -> Result<S::Output, Error>
+        + RefUnwindSafe
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        let replacement = Arc::new(Replacement::<S>(Box::new(implementation)));
+        self.replacements.0.insert(TypeId::of::<S>(), replacement);
+        self
+    }
+
+    /// Its design.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// Known values as a fixed-point grid holds them.
+    pub fn grid_values(&self, values: impl IntoIterator<Item = Complex64>) -> Signal {
+        let (values, words) = (Signal::from_complex(values), *self.design.words());
+        let path = Datapath::<Exact>::new(words);
+        match self.fixed.contains(Stage::Grid) {
+            true => path.write_iq(path.read_iq(&values, words.grid), words.grid),
+            false => values,
         }
     }
 
@@ -213,13 +130,11 @@ impl Chain {
     }
 
     /// The same chain, with this decoder if that stage is float.
-    #[doc(hidden)]
     pub fn with_float_decoder(self, float_decoder: FloatDecoder) -> Self {
         Self { float_decoder, ..self }
     }
 
     /// The same chain, with its symbols and its FFT's window laid out so.
-    #[doc(hidden)]
     pub fn with_framing(self, framing: Framing) -> Self {
         Self { framing, ..self }
     }
@@ -230,13 +145,11 @@ impl Chain {
     }
 
     /// The same chain, but it records the signals between its blocks.
-    #[doc(hidden)]
     pub fn with_taps(self) -> Self {
         Self { taps: Some(BTreeMap::new()), ..self }
     }
 
     /// The signals recorded so far. Repeated runs of a block follow each other.
-    #[doc(hidden)]
     pub fn take_taps(&mut self) -> BTreeMap<String, Tap> {
         self.taps.as_mut().map(std::mem::take).unwrap_or_default()
     }
@@ -255,18 +168,11 @@ impl Chain {
         stage: Stage,
         fixed: &Signal,
         float: &Signal,
-        (held, saturated): (u64, u64),
+        counts: (u64, u64),
     ) {
-        let Some(meters) = &mut self.meters else { return };
-        let meter = meters.entry(stage).or_default();
-        let limit = fixed.codes().map_or(f64::MAX, |(_, format)| format.value(format.max()));
-        for (fixed, float) in fixed.reals().into_iter().zip(float.reals()) {
-            let float = float.clamp(-limit, limit);
-            meter.signal_energy += float * float;
-            meter.error_energy += (fixed - float).powi(2);
+        if let Some(meters) = &mut self.meters {
+            meters.entry(stage).or_default().add(fixed, float, counts);
         }
-        meter.held += held;
-        meter.saturated += saturated;
     }
 
     /// Runs `work` with `channel` before the names of its taps.

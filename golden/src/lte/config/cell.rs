@@ -1,7 +1,7 @@
 //! A cell's parameters and timing, TS 36.211 §4, §6.2 and §6.12.
 
-use crate::error::{Error, in_range, require};
-use crate::lte::signals::CsiRs;
+use crate::dsp::TURN;
+use crate::error::{Error, in_range};
 
 /// Subcarriers in a resource block.
 pub const PRB: usize = 12;
@@ -95,6 +95,16 @@ impl FftSize {
         9 * bandwidth.subcarriers() <= 8 * self.0
     }
 
+    /// A frequency as the NCO holds it: in 2⁻³² of a turn a sample.
+    pub fn phase_step(self, hertz: f64) -> i64 {
+        ((hertz / self.sample_rate()).fract() * TURN as f64).round() as i64
+    }
+
+    /// The inverse of `phase_step`.
+    pub fn hertz(self, phase_step: i64) -> f64 {
+        phase_step as f64 / TURN as f64 * self.sample_rate()
+    }
+
     /// Samples for each one at 1.92 MHz.
     pub(crate) fn oversampling(self) -> usize {
         self.0 / Self::SMALLEST.0
@@ -132,7 +142,6 @@ impl Prefix {
     }
 
     /// Where in the subframe that symbol starts, after its prefix.
-    #[doc(hidden)]
     pub fn body_start(self, size: FftSize, symbol: usize) -> usize {
         symbol * size.0 + (0..=symbol).map(|symbol| self.length(size, symbol)).sum::<usize>()
     }
@@ -210,71 +219,5 @@ impl Cell {
     /// Its central six resource blocks, which look the same at any bandwidth.
     pub(crate) fn centre(&self) -> Self {
         Self { bandwidth: Bandwidth::ALL[0], ..*self }
-    }
-}
-
-/// One subframe of a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Subframe {
-    pub(crate) cell: Cell,
-    pub(crate) frame: usize,
-    pub(crate) number: usize,
-    pub(crate) cfi: usize,
-    pub(crate) csi_rs: Option<CsiRs>,
-    /// Bit n is set if CSI-RS configuration n is sent with zero power.
-    pub(crate) muted: u16,
-    pub(crate) is_mbsfn: bool,
-}
-
-impl Subframe {
-    /// Subframe `number` (0 to 9) of `frame` (0 to 1023), with control format indicator `cfi` (1 to 3).
-    pub fn new(cell: Cell, frame: usize, number: usize, cfi: usize) -> Result<Self, Error> {
-        let subframe = Self {
-            cell,
-            frame: in_range("sfn", frame, 0, 1023)?,
-            number: in_range("subframe", number, 0, 9)?,
-            cfi: in_range("cfi", cfi, 1, 3)?,
-            csi_rs: None,
-            muted: 0,
-            is_mbsfn: false,
-        };
-        let fits = !cell.phich.is_extended || subframe.control_symbols() >= 3;
-        require(fits, "an extended PHICH needs three control symbols").map(|()| subframe)
-    }
-
-    /// The same subframe with CSI reference signals, which must not meet the PSS, SSS or PBCH.
-    pub fn with_csi_rs(self, csi_rs: CsiRs) -> Result<Self, Error> {
-        csi_rs.check(&self).map(|()| Self { csi_rs: Some(csi_rs), ..self })
-    }
-
-    /// The same subframe with a zero-power CSI-RS, which a PDSCH with DMRS goes around.
-    #[doc(hidden)]
-    pub fn with_muted(self, configuration: usize) -> Result<Self, Error> {
-        CsiRs::new(configuration, 4)?.check(&self)?;
-        Ok(Self { muted: self.muted | 1 << configuration, ..self })
-    }
-
-    /// The same subframe as an MBSFN one, which has no CRS after its control region.
-    #[doc(hidden)]
-    pub fn as_mbsfn(self) -> Result<Self, Error> {
-        let is_allowed = matches!(self.number, 1..=3 | 6..=8) && self.control_symbols() <= 2;
-        let rule =
-            "an MBSFN subframe is number 1, 2, 3, 6, 7 or 8, with two control symbols at most";
-        require(is_allowed, rule).map(|()| Self { is_mbsfn: true, ..self })
-    }
-
-    /// Its cell.
-    pub fn cell(&self) -> &Cell {
-        &self.cell
-    }
-
-    /// 0 to 9.
-    pub fn number(&self) -> usize {
-        self.number
-    }
-
-    /// The symbols of the control region.
-    pub fn control_symbols(&self) -> usize {
-        self.cfi + usize::from(self.cell.bandwidth.0 <= 10)
     }
 }

@@ -1,12 +1,11 @@
-//! Where the PSS, SSS, PBCH and PDSCH lie in a subframe, TS 36.211 §6.3.5, §6.6.4 and §6.11.
+//! Where the CRS, PSS, SSS and PBCH lie in a subframe, TS 36.211 §6.6.4, §6.10.1.2 and §6.11.
 
-use std::iter::repeat_n;
 use std::ops::Range;
 
-use super::cell::{Cell, PRB, Subframe};
-use super::precoding::Scheme;
-use crate::lte::schedule::Pdsch;
-use crate::lte::signals::{SYNC_LENGTH, crs_pattern, csi_rs};
+use super::cell::{Cell, PRB};
+
+/// The subcarriers of the PSS and of the SSS.
+pub(crate) const SYNC_LENGTH: usize = 62;
 
 /// A resource element. Subcarriers count from the lowest, and skip DC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,10 +49,26 @@ fn broadcast_symbols(cell: &Cell, subframe: usize) -> Range<usize> {
     }
 }
 
+/// The elements of the PSS, the SSS and the PBCH, and those that are reserved beside them.
+pub(crate) fn broadcast_elements(cell: &Cell, subframe: usize) -> impl Iterator<Item = Element> {
+    rectangle(broadcast_symbols(cell, subframe), central(cell, 6 * PRB))
+}
+
 /// Whether an element belongs to the PSS, the SSS or the PBCH, or is reserved beside them.
 pub(crate) fn is_broadcast(cell: &Cell, subframe: usize, element: Element) -> bool {
     broadcast_symbols(cell, subframe).contains(&element.symbol)
         && central(cell, 6 * PRB).contains(&element.subcarrier)
+}
+
+/// The symbols in which `port` has CRS, each with its first subcarrier. Every sixth follows.
+pub(crate) fn crs_pattern(cell: &Cell, port: usize) -> Vec<(usize, usize)> {
+    let slot = cell.prefix.slot_symbols();
+    let pattern = match port {
+        0 | 1 => vec![0, slot - 3, slot, 2 * slot - 3],
+        _ => vec![1, slot + 1],
+    };
+    let shifted = |(n, symbol): (usize, usize)| (symbol, (3 * (n + port) + cell.id.number()) % 6);
+    pattern.into_iter().enumerate().map(shifted).collect()
 }
 
 /// A test for the CRS of the first `ports` ports.
@@ -69,40 +84,4 @@ pub(crate) fn crs_test(cell: &Cell, ports: usize) -> impl Fn(Element) -> bool {
 pub fn pbch_elements(cell: &Cell) -> Vec<Element> {
     let (slot, is_crs) = (cell.prefix.slot_symbols(), crs_test(cell, 4));
     rectangle(slot..slot + 4, central(cell, 6 * PRB)).filter(|&element| !is_crs(element)).collect()
-}
-
-/// A checked PDSCH's elements, in the order of mapping. One with DMRS goes around the CSI-RS;
-/// any other is for a terminal that knows of none, and is punctured by it.
-pub fn pdsch_elements(subframe: &Subframe, pdsch: &Pdsch) -> Vec<Element> {
-    let cell = &subframe.cell;
-    let (prbs, slot_symbols) = (cell.bandwidth.prbs(), cell.prefix.slot_symbols());
-    // For each symbol and resource block, a bit for each subcarrier that something else has.
-    let is_crs = crs_test(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
-    let of_crs = |symbol| {
-        (0..PRB)
-            .map(|subcarrier| u16::from(is_crs(Element { symbol, subcarrier })) << subcarrier)
-            .sum()
-    };
-    let mut taken: Vec<u16> =
-        (0..cell.prefix.symbols()).flat_map(|symbol| repeat_n(of_crs(symbol), prbs)).collect();
-    let mut take =
-        |element: Element| taken[element.index(cell) / PRB] |= 1 << (element.subcarrier % PRB);
-    rectangle(broadcast_symbols(cell, subframe.number), central(cell, 6 * PRB)).for_each(&mut take);
-    if matches!(pdsch.scheme, Scheme::Dmrs { .. }) {
-        let pilots = pdsch.dmrs(subframe).into_iter().chain(csi_rs(subframe)).flatten();
-        pilots.map(|pilot| pilot.element).chain(subframe.muted_elements()).for_each(take);
-    }
-    let mut elements =
-        Vec::with_capacity(cell.prefix.symbols() * PRB * pdsch.allocation.slot(0).len());
-    for symbol in subframe.control_symbols()..cell.prefix.symbols() {
-        for prb in pdsch.allocation.slot(symbol / slot_symbols) {
-            let block = (0..PRB).map(|k| Element { symbol, subcarrier: PRB * prb + k });
-            match taken[symbol * prbs + prb] {
-                0 => elements.extend(block),
-                taken => elements
-                    .extend(block.enumerate().filter(|(k, _)| taken >> k & 1 == 0).map(|it| it.1)),
-            }
-        }
-    }
-    elements
 }

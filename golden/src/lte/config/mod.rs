@@ -6,17 +6,21 @@ mod codebook;
 mod layout;
 mod mcs;
 mod modulation;
+mod numerology;
 mod precoding;
 mod tbs_table;
 
 pub use allocation::{Allocation, Gap};
-pub use cell::{Bandwidth, Cell, CellId, FftSize, PRB, Phich, Ports, Prefix, Subframe};
+pub use cell::{Bandwidth, Cell, CellId, FftSize, PRB, Phich, Ports, Prefix};
 pub use codebook::{Matrix, codebook};
-pub use layout::{Element, pbch_elements, pdsch_elements};
-pub(crate) use layout::{crs_test, is_broadcast, sync_elements};
+pub use layout::{Element, pbch_elements};
+pub(crate) use layout::{
+    SYNC_LENGTH, broadcast_elements, crs_pattern, crs_test, is_broadcast, sync_elements,
+};
 pub use mcs::{McsTable, transport_block_size};
 pub use modulation::Modulation;
-pub(crate) use modulation::contrast;
-pub use precoding::{Precoders, Scheme};
-pub(crate) use precoding::{Precoding, diversity_ports};
+pub use numerology::Framing;
+pub(crate) use numerology::{WINDOW_ADVANCE, bins, check_antennas, signed_bin};
+pub(crate) use precoding::diversity_ports;
+pub use precoding::{Precoders, Precoding, Scheme};
 pub(crate) use tbs_table::FORMAT_1C;

@@ -1,9 +1,7 @@
-//! QAM and its max-log soft bits, TS 36.211 §7.1.
+//! The QAM constellations, TS 36.211 §7.1.
 
-use crate::error::{Error, require};
-use crate::fixed::{Datapath, Double, Iq, Number, Operand, Signal, Words};
-use crate::lte::chain::{Chain, Stage, fast_stage, stage};
-use crate::simd::Symbols;
+use crate::error::Error;
+use crate::fixed::{Datapath, Number, Words};
 
 /// A square constellation of unit mean power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,95 +49,4 @@ impl Modulation {
         let levels = self.levels(&Datapath::<f64>::new(*words));
         levels.into_iter().map(|level| words.coefficient.quantise(level)).collect()
     }
-}
-
-impl Chain {
-    /// The symbols of `bits`.
-    #[doc(hidden)]
-    pub fn modulate(&mut self, bits: &[bool], modulation: Modulation) -> Result<Signal, Error> {
-        require(bits.len().is_multiple_of(modulation.bits()), "the bits must fill whole symbols")?;
-        let symbols = fast_stage!(self, Qam, |path| modulate(path, bits, modulation));
-        self.tap("symbols", &symbols);
-        Ok(symbols)
-    }
-
-    /// The soft bits of unbiased `symbols`, whose signal-to-noise ratios are `weights`.
-    #[doc(hidden)]
-    pub fn demap(
-        &mut self,
-        symbols: &Signal,
-        weights: &Signal,
-        modulation: Modulation,
-    ) -> Result<Signal, Error> {
-        require(symbols.len() == weights.len(), "there must be a weight for each symbol")?;
-        let (inputs, words) = ([symbols, weights], *self.design.words());
-        let soft = if self.runs_in_doubles(Stage::Demapper) {
-            let codes = on_vectors(&Datapath::<Double>::new(words), inputs, modulation, |it| {
-                it.soft_codes(words.demap)
-            });
-            Signal::from_short(codes, words.demap)
-        } else if self.fixed.contains(Stage::Demapper) {
-            stage!(self, Demapper, |path| demap(path, inputs, modulation))
-        } else {
-            Signal::from_reals(on_vectors(&Datapath::<f64>::new(words), inputs, modulation, |it| {
-                it.soft_values()
-            }))
-        };
-        self.tap("soft_bits", &soft);
-        Ok(soft)
-    }
-}
-
-fn modulate<N: Number>(path: &Datapath<N>, bits: &[bool], modulation: Modulation) -> Signal {
-    let levels = modulation.levels(path);
-    let symbol = |bits: &[bool]| {
-        let (re, im) = bits.as_chunks().0.iter().rfold((0, 0), |(re, im), &[even, odd]| {
-            (re << 1 | usize::from(even), im << 1 | usize::from(odd))
-        });
-        Iq::new(levels[re], levels[im])
-    };
-    path.write_iq(bits.chunks_exact(modulation.bits()).map(symbol), path.words.grid)
-}
-
-/// A bit's soft value is the weight times the squared distance to the nearest point where it is 1,
-/// less that to the nearest where it is 0.
-fn demap<N: Number>(
-    path: &Datapath<N>,
-    [symbols, weights]: [&Signal; 2],
-    modulation: Modulation,
-) -> Signal {
-    let (words, levels, mut soft) = (path.words, modulation.levels(path), Vec::new());
-    for (symbol, weight) in
-        path.read_iq(symbols, words.symbol).into_iter().zip(path.read(weights, words.weight))
-    {
-        let axes: [Vec<_>; 2] = [symbol.re, symbol.im]
-            .map(|it| levels.iter().map(|&level| (it - level) * (it - level)).collect());
-        soft.extend((0..modulation.bits()).map(|bit| weight * contrast(&axes[bit % 2], bit / 2)));
-    }
-    path.write(soft, words.demap)
-}
-
-/// Hands what `demap` would read to its form on vectors.
-fn on_vectors<N: Number, T>(
-    path: &Datapath<N>,
-    [symbols, weights]: [&Signal; 2],
-    modulation: Modulation,
-    demap: impl Fn(Symbols) -> T,
-) -> T {
-    let (symbols, weights) =
-        (path.port(symbols, path.words.symbol), path.port(weights, path.words.weight));
-    let levels: Vec<_> = modulation.levels(path).into_iter().map(N::real).collect();
-    demap(Symbols { parts: symbols.parts(), weights: weights.parts(), levels: &levels })
-}
-
-/// The least of the `metrics` whose label has a 1 in `bit`, less the least of the others.
-#[inline(always)]
-pub(crate) fn contrast<V: Operand>(metrics: &[V], bit: usize) -> V {
-    let (mut zero, mut one) = (metrics[0], metrics[1 << bit]);
-    for other in 1..metrics.len() / 2 {
-        // The other bits of the label, with a 0 put in at `bit`.
-        let label = other + (other >> bit << bit);
-        (zero, one) = (zero.smaller(metrics[label]), one.smaller(metrics[label | 1 << bit]));
-    }
-    one - zero
 }

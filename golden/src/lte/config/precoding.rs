@@ -1,4 +1,4 @@
-//! Layer mapping and precoding, TS 36.211 §6.3.3 and §6.3.4.
+//! The transmission schemes and their precoders, TS 36.211 §6.3.3 and §6.3.4.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
@@ -7,8 +7,7 @@ use super::cell::{PRB, Ports};
 use super::codebook::{Matrix, cdd, diagonal, precoder};
 use super::layout::Element;
 use crate::error::{Error, in_range, require};
-use crate::fixed::{Datapath, Iq, Number, Signal};
-use crate::lte::chain::{Chain, fast_stage};
+use crate::fixed::{Datapath, Iq, Number};
 
 /// How a transmission uses the antennas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,7 +147,8 @@ impl Precoders {
 }
 
 /// How each resource element of a transmission takes its layers to the ports.
-pub(crate) struct Precoding {
+#[derive(Clone, Debug)]
+pub struct Precoding {
     pub(crate) scheme: Scheme,
     pub(crate) ports: usize,
     /// Diversity uses none.
@@ -158,6 +158,21 @@ pub(crate) struct Precoding {
 }
 
 impl Precoding {
+    /// That of `scheme` itself, on so many `elements` of a cell with these `ports`.
+    pub fn new(scheme: Scheme, ports: Ports, elements: usize) -> Result<Self, Error> {
+        scheme.check(ports).map(|()| scheme.precoding(ports, elements))
+    }
+
+    /// Its scheme.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
+    /// The matrix of an element, with a row for each port. Transmit diversity uses none.
+    pub fn matrix(&self, element: usize) -> &Matrix {
+        &self.matrices[usize::from(self.choices[element])]
+    }
+
     /// Each matrix as a ROM holds it, by port and then by layer.
     pub(crate) fn weights<N: Number>(&self, path: &Datapath<N>) -> Vec<Vec<Iq<N>>> {
         let entries =
@@ -170,71 +185,4 @@ impl Precoding {
 #[inline(always)]
 pub(crate) fn diversity_ports(ports: usize, pair: usize) -> [usize; 2] {
     if ports == 2 { [0, 1] } else { [pair % 2, pair % 2 + 2] }
-}
-
-impl Chain {
-    /// What each port sends, element by element, for the symbols of one or two code words.
-    #[doc(hidden)]
-    pub fn precode(
-        &mut self,
-        codewords: &[Signal],
-        scheme: Scheme,
-        ports: Ports,
-    ) -> Result<Signal, Error> {
-        scheme.check(ports)?;
-        let count = codewords.len();
-        require(
-            (1..=scheme.streams().min(2)).contains(&count),
-            "there must be one or two code words, and a layer for each",
-        )?;
-        let elements = codewords[0].len() / scheme.layers_of(0, count).len();
-        let fills = |(number, symbols): (usize, &Signal)| {
-            symbols.len() == elements * scheme.layers_of(number, count).len()
-        };
-        let is_paired = scheme != Scheme::Diversity || elements.is_multiple_of(2);
-        require(
-            codewords.iter().enumerate().all(fills) && is_paired,
-            "the code words must fill all layers equally",
-        )?;
-        Ok(self.precode_with(codewords, &scheme.precoding(ports, elements)))
-    }
-
-    pub(crate) fn precode_with(&mut self, codewords: &[Signal], precoding: &Precoding) -> Signal {
-        let precoded = fast_stage!(self, Precoder, |path| precode(path, codewords, precoding));
-        self.tap("precoded", &precoded);
-        precoded
-    }
-}
-
-fn precode<N: Number>(path: &Datapath<N>, codewords: &[Signal], precoding: &Precoding) -> Signal {
-    let (scheme, width) = (precoding.scheme, precoding.ports);
-    let symbols: Vec<_> = codewords.iter().map(|it| path.read_iq(it, path.words.grid)).collect();
-    let mut sent = vec![Iq::default(); precoding.choices.len() * width];
-    if scheme == Scheme::Diversity {
-        let half_power = path.constant(FRAC_1_SQRT_2);
-        for (pair, (sent, symbols)) in
-            sent.chunks_mut(2 * width).zip(symbols[0].chunks(2)).enumerate()
-        {
-            let [a, b] = diversity_ports(width, pair);
-            let (x0, x1) = (symbols[0].scaled(half_power), symbols[1].scaled(half_power));
-            (sent[a], sent[b], sent[width + a], sent[width + b]) = (x0, -x1.conj(), x1, x0.conj());
-        }
-    } else {
-        let weights = precoding.weights(path);
-        for (number, symbols) in symbols.iter().enumerate() {
-            let layers = scheme.layers_of(number, codewords.len());
-            for (layer, port) in
-                layers.clone().flat_map(|layer| (0..width).map(move |it| (layer, it)))
-            {
-                let weights: Vec<_> =
-                    weights.iter().map(|it| it[port * scheme.streams() + layer]).collect();
-                let inputs = symbols.chunks_exact(layers.len()).zip(&precoding.choices);
-                for (sent, (symbols, &choice)) in sent.chunks_exact_mut(width).zip(inputs) {
-                    sent[port] =
-                        sent[port] + weights[usize::from(choice)] * symbols[layer - layers.start];
-                }
-            }
-        }
-    }
-    path.write_iq(sent, path.words.grid)
 }

@@ -1,13 +1,16 @@
 //! The coding of the broadcast and control channels: TS 36.212 §5.3.1, §5.3.3 and §5.3.4, and their
 //! scrambling in TS 36.211 §6.6 to §6.8.
 
-use super::region::CCE;
 use crate::fec::{Crc, convolutional_encode};
-use crate::lte::config::{Bandwidth, Cell, Phich, Ports, Subframe, pbch_elements};
+use crate::lte::config::{Bandwidth, Cell, Phich, Ports, pbch_elements};
+use crate::lte::schedule::Subframe;
 use crate::lte::signals::scramble;
 
 /// The bits of the CRC that ends every message.
 pub(super) const CRC_BITS: usize = 16;
+
+/// The elements of a control channel element.
+pub(super) const CCE: usize = 36;
 
 /// `value` in `width` bits, most significant first.
 pub(super) fn field_bits(value: usize, width: usize) -> impl Iterator<Item = bool> {
@@ -128,7 +131,6 @@ impl Pdcch {
     }
 
     /// Its bits as they are sent.
-    #[doc(hidden)]
     pub fn scrambled_bits(&self, subframe: &Subframe) -> Vec<bool> {
         scramble(&self.coded_bits(), pdcch_seed(subframe), 2 * CCE * self.first_cce)
     }

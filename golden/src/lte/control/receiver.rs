@@ -1,70 +1,107 @@
 //! Decoding of the PBCH, the PCFICH and the PDCCH.
 
-use super::coding::{CRC_BITS, Mib, Pdcch, pbch_mask, pcfich_bits, pdcch_seed, split_masked_crc};
+use super::coding::{
+    CCE, CRC_BITS, Mib, Pdcch, pbch_mask, pcfich_bits, pdcch_seed, split_masked_crc,
+};
 use super::dci::DciFormat;
-use super::region::{CCE, ControlRegion, pcfich_elements};
+use super::region::{ControlRegion, pcfich_elements};
+use super::viterbi::Viterbi;
 use crate::error::Error;
 use crate::fixed::{Datapath, Number, Signal};
-use crate::lte::chain::{Chain, stage};
-use crate::lte::config::{Element, Modulation, Ports, Scheme, Subframe, pbch_elements};
-use crate::lte::detection::Detector;
-use crate::lte::receiver::Received;
+use crate::lte::chain::{Chain, Step, stage};
+use crate::lte::config::{Element, Modulation, Ports, Scheme, pbch_elements};
+use crate::lte::detection::{Demap, Detector, Equalise, Observation, SoftSymbols};
+use crate::lte::estimation::Received;
+use crate::lte::schedule::Subframe;
 use crate::lte::signals::gold;
 
-impl Chain {
-    /// The MIB of subframe 0. It tries each of the PBCH's four quarters, and every number of ports
-    /// up to that of the cell with which `received` was made.
-    pub fn decode_pbch(&mut self, received: &Received) -> Result<Option<Mib>, Error> {
+/// The MIB of subframe 0. It tries each of the PBCH's four quarters, and every number of ports
+/// up to that of the cell with which `received` was made.
+pub struct DecodePbch<'a> {
+    /// The subframe, with its channel estimate.
+    pub received: &'a Received,
+}
+
+impl Step for DecodePbch<'_> {
+    type With<'a> = DecodePbch<'a>;
+    type Output = Option<Mib>;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Option<Mib>, Error> {
+        let Self { received } = self;
         let (cell, elements) = (&received.cell, pbch_elements(&received.cell));
         for ports in
             Ports::ALL.into_iter().rev().filter(|ports| ports.count() <= cell.ports.count())
         {
-            let soft = self
-                .on_channel("pbch_", |chain| chain.control_soft_bits(received, &elements, ports))?;
+            let soft = chain.on_channel("pbch_", |chain| {
+                control_soft_bits(chain, received, &elements, ports)
+            })?;
             for quarter in 0..4 {
                 let (offset, mut soft) = (quarter * soft.len(), soft.clone());
                 soft.negate_where(&gold(cell.id.number() as u32, offset + soft.len())[offset..]);
-                let Some(word) = self.viterbi(&soft, Mib::BITS + CRC_BITS, offset) else {
+                let Some(word) =
+                    chain.run(Viterbi { soft: &soft, length: Mib::BITS + CRC_BITS, offset })?
+                else {
                     continue;
                 };
                 let (message, mask) = split_masked_crc(&word);
                 if let Some(mib) =
                     Mib::parse(message, ports, quarter).filter(|_| mask == pbch_mask(ports))
                 {
-                    self.tap("pbch_descrambled", &soft);
-                    self.tap_bits("pbch_decoded", &word);
+                    chain.tap("pbch_descrambled", &soft);
+                    chain.tap_bits("pbch_decoded", &word);
                     return Ok(Some(mib));
                 }
             }
         }
         Ok(None)
     }
+}
 
-    /// The control format indicator; `None` if no code word matches half of the soft bits' weight.
-    pub fn decode_pcfich(&mut self, received: &Received) -> Result<Option<usize>, Error> {
+/// The control format indicator; `None` if no code word matches half of the soft bits' weight.
+pub struct DecodePcfich<'a> {
+    /// The subframe, with its channel estimate.
+    pub received: &'a Received,
+}
+
+impl Step for DecodePcfich<'_> {
+    type With<'a> = DecodePcfich<'a>;
+    type Output = Option<usize>;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Option<usize>, Error> {
+        let Self { received } = self;
         let cell = &received.cell;
-        let soft = self.on_channel("pcfich_", |chain| {
-            chain.control_soft_bits(received, &pcfich_elements(cell), cell.ports)
+        let soft = chain.on_channel("pcfich_", |chain| {
+            control_soft_bits(chain, received, &pcfich_elements(cell), cell.ports)
         })?;
         let codewords = [1, 2, 3].map(|cfi| pcfich_bits(cell, received.number, cfi));
-        Ok(stage!(self, Viterbi, |path| best_match(path, &soft, &codewords))
+        Ok(stage!(chain, Viterbi, |path| best_match(path, &soft, &codewords))
             .1
             .map(|index| index + 1))
     }
+}
 
-    /// The messages of formats 1A and 1C for any of `rntis` in the common search space.
-    pub fn decode_pdcch(
-        &mut self,
-        received: &Received,
-        subframe: &Subframe,
-        rntis: &[u16],
-    ) -> Result<Vec<Pdcch>, Error> {
+/// The messages of formats 1A and 1C in the common search space.
+pub struct DecodePdcch<'a> {
+    /// The subframe, with its channel estimate.
+    pub received: &'a Received,
+    /// The subframe.
+    pub subframe: &'a Subframe,
+    /// Whose messages are wanted.
+    pub rntis: &'a [u16],
+}
+
+impl Step for DecodePdcch<'_> {
+    type With<'a> = DecodePdcch<'a>;
+    type Output = Vec<Pdcch>;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Vec<Pdcch>, Error> {
+        let Self { received, subframe, rntis } = self;
         received.check_is(subframe)?;
         let region = ControlRegion::new(subframe);
         let cces = region.cces().min(16);
         let elements = &region.pdcch[..CCE * cces];
-        let mut soft = self.on_channel("pdcch_", |chain| {
-            chain.control_soft_bits(received, elements, received.cell.ports)
+        let mut soft = chain.on_channel("pdcch_", |chain| {
+            control_soft_bits(chain, received, elements, received.cell.ports)
         })?;
         soft.negate_where(&gold(pdcch_seed(subframe), soft.len()));
         let of_cces =
@@ -75,11 +112,12 @@ impl Chain {
             .filter(|&(count, first)| first + count <= cces)
         {
             for format in [DciFormat::Format1A, DciFormat::Format1C] {
-                let Some(word) = self.viterbi(
-                    &of_cces(first, count),
-                    format.bits(received.cell.bandwidth) + CRC_BITS,
-                    0,
-                ) else {
+                let Some(word) = chain.run(Viterbi {
+                    soft: &of_cces(first, count),
+                    length: format.bits(received.cell.bandwidth) + CRC_BITS,
+                    offset: 0,
+                })?
+                else {
                     continue;
                 };
                 let (bits, rnti) = split_masked_crc(&word);
@@ -95,7 +133,7 @@ impl Chain {
                     [message.coded_bits().split_off(2 * CCE * (count - 4))],
                 );
                 if count == 4
-                    || stage!(self, Viterbi, |path| best_match(path, &second_half, &sent))
+                    || stage!(chain, Viterbi, |path| best_match(path, &second_half, &sent))
                         .1
                         .is_some()
                 {
@@ -103,21 +141,22 @@ impl Chain {
                 }
             }
         }
-        messages.iter().for_each(|message| self.tap_bits("pdcch_decoded", &message.bits));
+        messages.iter().for_each(|message| chain.tap_bits("pdcch_decoded", &message.bits));
         Ok(messages)
     }
+}
 
-    fn control_soft_bits(
-        &mut self,
-        received: &Received,
-        elements: &[Element],
-        ports: Ports,
-    ) -> Result<Signal, Error> {
-        let precoding = Scheme::for_control(ports).precoding(ports, elements.len());
-        let (symbols, weights) =
-            self.equalise(&received.observation(elements, &precoding), Detector::Mmse)?;
-        self.demap(&symbols, &weights, Modulation::Qpsk)
-    }
+fn control_soft_bits(
+    chain: &mut Chain,
+    received: &Received,
+    elements: &[Element],
+    ports: Ports,
+) -> Result<Signal, Error> {
+    let precoding = Scheme::for_control(ports).precoding(ports, elements.len());
+    let observation = &Observation::of(received, elements, &precoding);
+    let SoftSymbols { symbols, weights } =
+        chain.run(Equalise { observation, detector: Detector::Mmse })?;
+    chain.run(Demap { symbols: &symbols, weights: &weights, modulation: Modulation::Qpsk })
 }
 
 /// The soft bits' agreement with each of `codewords`, and the best, if that is over half their weight.

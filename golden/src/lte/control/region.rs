@@ -1,12 +1,10 @@
 //! Where the PCFICH, PHICH and PDCCH lie, TS 36.211 §6.2.4, §6.7.4, §6.8.5 and §6.9.3.
 
-use super::coding::Pdcch;
+use super::coding::{CCE, Pdcch};
 use crate::error::{Error, require};
 use crate::fec::subblock_order;
-use crate::lte::config::{Cell, Element, Subframe, crs_test};
-
-/// The elements of a control channel element.
-pub(super) const CCE: usize = 36;
+use crate::lte::config::{Cell, Element, crs_test};
+use crate::lte::schedule::Subframe;
 
 /// A resource-element group.
 type Group = [Element; 4];

@@ -1,14 +1,11 @@
 //! From received elements to unbiased symbols, each with its signal-to-noise ratio as a weight.
 
-use std::f64::consts::SQRT_2;
-
-use super::back_off::with_back_off;
-use super::ill_conditioned::{detect_by_elimination, is_ill_conditioned};
-use super::observation::{Observation, Reader};
+use super::linear::detect_linearly;
+use super::observation::Observation;
 use crate::error::{Error, require};
-use crate::fixed::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
-use crate::lte::chain::{Chain, fast_stage};
-use crate::lte::config::{Ports, Scheme, diversity_ports};
+use crate::fixed::Signal;
+use crate::lte::chain::{Chain, Step, fast_stage};
+use crate::lte::config::{Ports, Scheme};
 
 /// How several layers are separated. One layer gets MRC, and diversity the SFBC combiner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,31 +20,67 @@ pub enum Detector {
     MaximumLikelihood,
 }
 
-impl Observation<'_> {
-    /// Whether `Words::fit_doubles` speaks for its detection.
-    pub(super) fn has_short_sums(&self) -> bool {
-        self.antennas <= 8 && self.precoding.scheme.streams() <= 2
-    }
+/// What a linear detector gives, by element and then by layer.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SoftSymbols {
+    /// Unbiased symbols.
+    pub symbols: Signal,
+    /// The signal-to-noise ratio of each.
+    pub weights: Signal,
+}
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        let layers = self.precoding.scheme.streams();
-        require(self.antennas >= layers, "a receiver needs an antenna for each layer")?;
-        let is_known = self.channel.len() >= self.precoding.ports * self.values.len();
-        require(is_known, "the receiver needs the channel of each port")
+/// Linear detection.
+pub struct Equalise<'a> {
+    /// The elements, with their channel.
+    pub observation: &'a Observation<'a>,
+    /// How several layers are separated.
+    pub detector: Detector,
+}
+
+impl Step for Equalise<'_> {
+    type With<'a> = Equalise<'a>;
+    type Output = SoftSymbols;
+
+    fn built_in(self, chain: &mut Chain) -> Result<SoftSymbols, Error> {
+        let Self { observation, detector } = self;
+        observation.check()?;
+        let is_linear =
+            detector != Detector::MaximumLikelihood || observation.precoding.scheme.streams() == 1;
+        require(is_linear, "maximum likelihood gives soft bits, not symbols")?;
+        let (symbols, weights) = fast_stage!(chain, Detector, if observation.has_short_sums(), |path| {
+            detect_linearly(path, observation, detector == Detector::Mmse)
+        });
+        observation.tap(chain);
+        chain.tap("equalised", &symbols);
+        chain.tap("weights", &weights);
+        Ok(SoftSymbols { symbols, weights })
     }
 }
 
-impl Chain {
-    /// Symbols and weights, by element and then by layer. `elements` runs by element and then by
-    /// antenna, `channel` by element, antenna and port; `noise` is one power.
-    #[doc(hidden)]
-    pub fn detect(
-        &mut self,
-        [elements, channel, noise]: [&Signal; 3],
-        antennas: usize,
-        (scheme, ports): (Scheme, Ports),
-        detector: Detector,
-    ) -> Result<(Signal, Signal), Error> {
+/// [`Equalise`] for values that run by element, as hardware takes them.
+pub struct Detect<'a> {
+    /// The received values, by element and then by antenna.
+    pub elements: &'a Signal,
+    /// By element, antenna and port.
+    pub channel: &'a Signal,
+    /// One noise power.
+    pub noise: &'a Signal,
+    /// The receive antennas.
+    pub antennas: usize,
+    /// How the elements were sent.
+    pub scheme: Scheme,
+    /// The cell's CRS ports.
+    pub ports: Ports,
+    /// How several layers are separated.
+    pub detector: Detector,
+}
+
+impl Step for Detect<'_> {
+    type With<'a> = Detect<'a>;
+    type Output = SoftSymbols;
+
+    fn built_in(self, chain: &mut Chain) -> Result<SoftSymbols, Error> {
+        let Self { elements, channel, noise, antennas, scheme, ports, detector } = self;
         scheme.check(ports)?;
         require(antennas >= scheme.streams(), "a receiver needs an antenna for each layer")?;
         let (width, group) = (scheme.ports(ports), if scheme == Scheme::Diversity { 2 } else { 1 });
@@ -60,7 +93,7 @@ impl Chain {
         let count = elements.len() / antennas;
         let by_antenna = || (0..antennas).flat_map(|it| (it..elements.len()).step_by(antennas));
         let by_port = (0..width).flat_map(|port| by_antenna().map(move |it| it * width + port));
-        let observation = Observation {
+        let observation = &Observation {
             values: &elements.select(by_antenna()),
             channel: &channel.select(by_port),
             noise,
@@ -68,195 +101,6 @@ impl Chain {
             places: (0..count).collect(),
             precoding: &scheme.precoding(ports, count),
         };
-        self.equalise(&observation, detector)
-    }
-
-    pub(crate) fn equalise(
-        &mut self,
-        observation: &Observation,
-        detector: Detector,
-    ) -> Result<(Signal, Signal), Error> {
-        observation.check()?;
-        let is_linear =
-            detector != Detector::MaximumLikelihood || observation.precoding.scheme.streams() == 1;
-        require(is_linear, "maximum likelihood gives soft bits, not symbols")?;
-        let (symbols, weights) = fast_stage!(self, Detector, if observation.has_short_sums(), |path| {
-            detect(path, observation, detector)
-        });
-        self.tap_observation(observation);
-        self.tap("equalised", &symbols);
-        self.tap("weights", &weights);
-        Ok((symbols, weights))
-    }
-
-    pub(super) fn tap_observation(&mut self, observation: &Observation) {
-        if self.has_taps() {
-            let [elements, channel] = observation.by_element();
-            self.tap("elements", &elements);
-            self.tap("element_channel", &channel);
-        }
-    }
-}
-
-fn detect<N: Number>(
-    path: &Datapath<N>,
-    observation: &Observation,
-    detector: Detector,
-) -> (Signal, Signal) {
-    let run = |back_off: &[i32]| {
-        on_lanes!(N, |zero| detect_with(
-            path,
-            Reader::new(path, zero, observation),
-            observation,
-            (detector, back_off)
-        ))
-    };
-    match observation.precoding.scheme.streams() {
-        layers @ 2.. if N::IS_FIXED => with_back_off(layers, path.words.weight, run),
-        layers => run(&vec![0; layers]),
-    }
-}
-
-/// The weights of each of several layers are divided by 2 to the power of its `back_off`.
-#[inline(always)]
-fn detect_with<N: Number, V: Lanes<N>>(
-    path: &Datapath<N>,
-    mut reader: Reader<N, V>,
-    observation: &Observation,
-    (detector, back_off): (Detector, &[i32]),
-) -> (Signal, Signal) {
-    let (scheme, count, zero) =
-        (observation.precoding.scheme, observation.places.len(), reader.zero);
-    let (layers, is_mmse) = (scheme.streams(), detector == Detector::Mmse);
-    // A lane has a pair of elements with diversity, and otherwise one with all its layers.
-    let (elements, outputs) = if scheme == Scheme::Diversity { (2, 2) } else { (1, layers) };
-    let group = outputs * V::WIDTH;
-    let mut symbols = Vec::with_capacity(count * layers + group);
-    let (mut weights, mut estimates) = (Vec::with_capacity(symbols.capacity()), Vec::new());
-    let (mut is_ill, mut eliminated) = (vec![false; V::WIDTH], Vec::new());
-    for first in (0..count).step_by(elements * V::WIDTH) {
-        estimates.clear();
-        if scheme == Scheme::Diversity {
-            estimates.extend(sfbc(path, &mut reader, first, observation.precoding.ports));
-        } else if layers == 1 {
-            reader.read(first);
-            let (y, h, nothing) = (&reader.y, &reader.columns, Iq::new(zero, zero));
-            let (combined, gain) =
-                (nothing.plus_correlation(y, h), nothing.plus_correlation(h, h).re);
-            let (symbol, weight) = normalised(path, combined, gain, reader.noise);
-            V::append_iq(symbol, &mut symbols);
-            weight.append(&mut weights);
-        } else {
-            reader.read(first);
-            reader.correlate(if is_mmse { reader.noise } else { zero });
-            reader.normalise(path.words.matrix);
-            invert(path, zero, &mut reader.gram, layers);
-            for (layer, &bits) in back_off.iter().enumerate() {
-                estimates.push(linear(path, &reader, (layer, bits), is_mmse));
-            }
-            for (lane, flag) in is_ill.iter_mut().enumerate() {
-                *flag = is_ill_conditioned(path, &reader.gram, layers, lane);
-            }
-            if is_ill.contains(&true) {
-                eliminated = detect_by_elimination(path, &mut reader, back_off, is_mmse);
-            }
-        }
-        for (lane, &is_ill) in is_ill[..V::WIDTH].iter().enumerate() {
-            for (symbol, weight) in if is_ill { &eliminated } else { &estimates } {
-                symbols.push([symbol.re.lane(lane).real(), symbol.im.lane(lane).real()]);
-                weights.push(weight.lane(lane).real());
-            }
-        }
-    }
-    symbols.truncate(count * layers);
-    weights.truncate(count * layers);
-    let format = |format| N::IS_FIXED.then_some(format);
-    (
-        Signal::of_parts(symbols.into_flattened(), format(path.words.symbol), true),
-        Signal::of_parts(weights, format(path.words.weight), false),
-    )
-}
-
-/// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.
-#[inline(always)]
-fn normalised<N: Number, V: Lanes<N>>(
-    path: &Datapath<N>,
-    combined: Iq<V>,
-    gain: V,
-    noise: V,
-) -> (Iq<V>, V) {
-    (path.divide_iq(combined, gain, path.words.symbol), path.divide(gain, noise, path.words.weight))
-}
-
-/// Alamouti's combiner on the pairs of elements from number `first`. Ports a and b share a pair.
-#[inline(always)]
-fn sfbc<N: Number, V: Lanes<N>>(
-    path: &Datapath<N>,
-    reader: &mut Reader<N, V>,
-    first: usize,
-    ports: usize,
-) -> [(Iq<V>, V); 2] {
-    let (mut combined, mut gains) = ([Iq::new(reader.zero, reader.zero); 2], [reader.zero; 2]);
-    // Each element carries its own symbol from port a, and the other's conjugate from port b.
-    for (own, other) in [(0, 1), (1, 0)] {
-        reader.read_values(first + own, 2);
-        for (antenna, &y) in reader.y.iter().enumerate() {
-            let a =
-                reader.channel_from(antenna, |lane| diversity_ports(ports, first / 2 + lane)[0]);
-            let b =
-                reader.channel_from(antenna, |lane| diversity_ports(ports, first / 2 + lane)[1]);
-            combined[own] = combined[own] + a.conj() * y;
-            combined[other] = combined[other] + if own == 0 { -b } else { b } * y.conj();
-            (gains[own], gains[other]) = (gains[own] + a.power(), gains[other] + b.power());
-        }
-    }
-    // Each port sends at half the power.
-    let (root_two, noise) = (reader.zero.filled(path.constant(SQRT_2)), reader.noise.shifted(1));
-    [
-        normalised(path, combined[0].scaled(root_two), gains[0], noise),
-        normalised(path, combined[1].scaled(root_two), gains[1], noise),
-    ]
-}
-
-/// With A the inverse of HᴴH (plus the noise, for MMSE), the estimate is A·Hᴴy. Layer n's error has
-/// the power noise·A[n][n], and for MMSE its gain is 1 less that.
-#[inline(always)]
-fn linear<N: Number, V: Lanes<N>>(
-    path: &Datapath<N>,
-    reader: &Reader<N, V>,
-    (layer, back_off): (usize, i32),
-    is_mmse: bool,
-) -> (Iq<V>, V) {
-    let (row, zero) = (&reader.gram[layer * reader.matched.len()..], reader.zero);
-    let mut biased = Iq::new(zero, zero);
-    for (&a, &z) in row.iter().zip(&reader.matched) {
-        biased = biased + a * z;
-    }
-    let error = reader.noise * reader.scale * row[layer].re;
-    let gain = reader.zero.filled(N::whole(1))
-        - if is_mmse { error.held(path.words.matrix).0 } else { zero };
-    (
-        path.divide_iq(biased, gain, path.words.symbol),
-        path.divide(gain.larger(zero), error.shifted(back_off), path.words.weight),
-    )
-}
-
-/// Gauss-Jordan elimination in place. A Hermitian positive matrix has real pivots, and needs no
-/// exchange of rows. A pivot that is not positive gives its layer the weight 0.
-#[inline(always)]
-fn invert<N: Number, V: Lanes<N>>(path: &Datapath<N>, zero: V, matrix: &mut [Iq<V>], size: usize) {
-    let (format, one) = (path.words.matrix, Iq::new(zero.filled(N::whole(1)), zero));
-    for n in 0..size {
-        let pivot = std::mem::replace(&mut matrix[n * size + n], one).re;
-        for entry in &mut matrix[n * size..][..size] {
-            *entry = path.divide_iq(*entry, pivot, format);
-        }
-        for row in (0..size).filter(|&row| row != n) {
-            let factor = std::mem::replace(&mut matrix[row * size + n], Iq::new(zero, zero));
-            for column in 0..size {
-                let (above, entry) = (matrix[n * size + column], &mut matrix[row * size + column]);
-                *entry = path.hold_iq(*entry - factor * above, format);
-            }
-        }
+        chain.run(Equalise { observation, detector })
     }
 }

@@ -3,33 +3,46 @@
 //! With G = HᴴH and z = Hᴴy, a vector x of symbols has the metric xᴴGx − 2·Re(xᴴz). Every vector of
 //! the layers before the last is tried. Given those, the last layer's two axes are independent.
 
+use super::demapper::contrast;
 use super::observation::{Observation, Reader};
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
-use crate::lte::chain::{Chain, fast_stage};
-use crate::lte::config::{Modulation, contrast};
+use crate::lte::chain::{Chain, Step, fast_stage};
+use crate::lte::config::Modulation;
 
 /// The most bits in the layers that are searched.
 const MOST_BITS: usize = 12;
 /// The metrics stay within ±32, so they can be scaled up by this many bits of the matrix's range.
 const SPARE_BITS: i32 = 6;
 
-impl Chain {
-    /// The soft bits by element, layer and bit. `layers` has each layer's modulation.
-    pub(crate) fn most_likely(
-        &mut self,
-        observation: &Observation,
-        layers: &[Modulation],
-    ) -> Result<Signal, Error> {
+/// Max-log ML detection: the LLRs by element, layer and bit.
+pub struct DetectMl<'a> {
+    /// The elements, with their channel.
+    pub observation: &'a Observation<'a>,
+    /// Each layer's modulation.
+    pub layers: &'a [Modulation],
+}
+
+impl Step for DetectMl<'_> {
+    type With<'a> = DetectMl<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { observation, layers } = self;
         observation.check()?;
+        let streams = observation.precoding.scheme.streams();
+        require(
+            layers.len() == streams && streams > 1,
+            "there must be several layers, each with its modulation",
+        )?;
         require(
             layers.iter().rev().skip(1).map(|it| it.bits()).sum::<usize>() <= MOST_BITS,
             "maximum likelihood would search more than 4096 vectors of symbols for each element",
         )?;
-        let soft = fast_stage!(self, Detector, if observation.has_short_sums(), |path| {
+        let soft = fast_stage!(chain, Detector, if observation.has_short_sums(), |path| {
             soft_bits(path, observation, layers)
         });
-        self.tap_observation(observation);
+        observation.tap(chain);
         Ok(soft)
     }
 }

@@ -2,14 +2,21 @@
 
 mod back_off;
 mod covariance;
+mod demapper;
 mod detector;
 mod ill_conditioned;
 mod likelihood;
+mod linear;
 mod observation;
+mod pdsch;
 mod suppression;
 mod whitening;
 
 pub use covariance::Covariance;
-pub use detector::Detector;
-pub(crate) use observation::Observation;
-pub(crate) use whitening::whiten;
+pub use demapper::Demap;
+pub use detector::{Detect, Detector, Equalise, SoftSymbols};
+pub use likelihood::DetectMl;
+pub use observation::Observation;
+pub use pdsch::{DemapBiased, DemapPdsch, Demapped};
+pub use suppression::DemapAmong;
+pub use whitening::Whiten;

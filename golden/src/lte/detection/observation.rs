@@ -1,24 +1,65 @@
 //! What a detector reads: the received values and the channel at a transmission's elements.
 
+use crate::error::{Error, require};
 use crate::fixed::{Datapath, Format, Iq, Lanes, Number, Port, Signal};
-use crate::lte::config::Precoding;
+use crate::lte::chain::Chain;
+use crate::lte::config::{Element, Precoding};
+use crate::lte::estimation::Received;
 
-pub(crate) struct Observation<'a> {
-    /// By antenna, then by place.
-    pub(crate) values: &'a Signal,
-    /// By port, then as `values`.
-    pub(crate) channel: &'a Signal,
-    /// One power.
-    pub(crate) noise: &'a Signal,
-    pub(crate) antennas: usize,
+/// What a detector reads.
+pub struct Observation<'a> {
+    /// The received values, by antenna and then by place.
+    pub values: &'a Signal,
+    /// The channel, by port and then as `values`.
+    pub channel: &'a Signal,
+    /// One noise power.
+    pub noise: &'a Signal,
+    /// The receive antennas.
+    pub antennas: usize,
     /// Where each element is among an antenna's values.
-    pub(crate) places: Vec<usize>,
-    pub(crate) precoding: &'a Precoding,
+    pub places: Vec<usize>,
+    /// How each element was sent.
+    pub precoding: &'a Precoding,
 }
 
-impl Observation<'_> {
-    /// The elements' values by element and then by antenna, and their channel also by port.
-    pub(super) fn by_element(&self) -> [Signal; 2] {
+impl<'a> Observation<'a> {
+    /// The `elements` of a subframe.
+    pub fn of(received: &'a Received, elements: &[Element], precoding: &'a Precoding) -> Self {
+        Self {
+            values: &received.grids,
+            channel: &received.channel,
+            noise: &received.noise,
+            antennas: received.grids().antennas(),
+            places: elements.iter().map(|element| element.index(&received.cell)).collect(),
+            precoding,
+        }
+    }
+
+    /// Whether `Words::fit_doubles` speaks for its detection.
+    pub(super) fn has_short_sums(&self) -> bool {
+        self.antennas <= 8 && self.precoding.scheme.streams() <= 2
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let layers = self.precoding.scheme.streams();
+        require(self.antennas >= layers, "a receiver needs an antenna for each layer")?;
+        let is_known = self.channel.len() >= self.precoding.ports * self.values.len();
+        require(is_known, "the receiver needs the channel of each port")?;
+        let plane = self.values.len() / self.antennas;
+        let fits = self.noise.len() == 1
+            && self.places.len() == self.precoding.choices.len()
+            && self.places.iter().max().is_none_or(|&last| last < plane);
+        require(
+            fits,
+            "each element needs a place among the values and a precoder, and all one noise power",
+        )
+    }
+
+    /// Records the elements' values by element and then by antenna, and their channel also by port.
+    pub(super) fn tap(&self, chain: &mut Chain) {
+        if !chain.has_taps() {
+            return;
+        }
         let (length, plane) = (self.values.len(), self.values.len() / self.antennas);
         let values = || {
             self.places
@@ -27,7 +68,8 @@ impl Observation<'_> {
         };
         let paths =
             values().flat_map(|it| (0..self.precoding.ports).map(move |port| port * length + it));
-        [self.values.select(values()), self.channel.select(paths)]
+        chain.tap("elements", &self.values.select(values()));
+        chain.tap("element_channel", &self.channel.select(paths));
     }
 }
 

@@ -5,11 +5,13 @@
 
 use num_complex::Complex64;
 
+use super::detector::SoftSymbols;
+use super::pdsch::{Demapped, demap_equalised};
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Signal};
-use crate::lte::chain::Chain;
+use crate::lte::chain::{Chain, Step};
 use crate::lte::config::Modulation;
-use crate::lte::receiver::{Demapped, Received};
+use crate::lte::estimation::Received;
 use crate::lte::schedule::Plan;
 
 /// What is known of one element's symbols: their means, and the covariance of their errors by row.
@@ -65,17 +67,22 @@ fn nearest(levels: &[f64], value: Complex64) -> Complex64 {
     Complex64::new(on_axis(value.re), on_axis(value.im))
 }
 
-impl Chain {
-    /// The code word of `plan`, in float. `received` has white noise, and the wanted channel before
-    /// the interferers'. If their `modulations` are given, each that is clearer than the wanted
-    /// symbol is decided and taken out, the clearest first.
-    #[doc(hidden)]
-    pub fn demap_among(
-        &mut self,
-        received: &Received,
-        plan: &Plan,
-        modulations: Option<&[Modulation]>,
-    ) -> Result<Vec<Demapped>, Error> {
+/// [`DemapPdsch`](crate::steps::DemapPdsch) for one layer among interferers whose channels are known. In float.
+pub struct DemapAmong<'a> {
+    /// It has white noise, and the wanted channel before the interferers'.
+    pub received: &'a Received,
+    /// The PDSCH.
+    pub plan: &'a Plan<'a>,
+    /// With these, each interferer that is clearer than the wanted symbol is decided and cancelled.
+    pub modulations: Option<&'a [Modulation]>,
+}
+
+impl Step for DemapAmong<'_> {
+    type With<'a> = DemapAmong<'a>;
+    type Output = Vec<Demapped>;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Vec<Demapped>, Error> {
+        let Self { received, plan, modulations } = self;
         received.check_is(plan.subframe)?;
         let (values, channel) =
             (received.grids().values.as_complex(), received.channel().as_complex());
@@ -84,7 +91,7 @@ impl Chain {
             && cells > 0
             && modulations.is_none_or(|it| it.len() + 1 == cells);
         require(fits, "this takes one layer, and each interferer's channel and modulation")?;
-        let path = Datapath::<f64>::new(*self.design.words());
+        let path = Datapath::<f64>::new(*chain.design.words());
         let levels: Vec<_> = modulations.into_iter().flatten().map(|it| it.levels(&path)).collect();
 
         let (mut belief, mut gains) = (Belief::new(cells), vec![Complex64::ZERO; cells]);
@@ -119,6 +126,7 @@ impl Chain {
             symbols.push(belief.unbiased(0));
             weights.push((belief.error(0).recip() - 1.0).max(0.0));
         }
-        self.demap_equalised(plan, Signal::from_complex(symbols), Signal::from_reals(weights))
+        let (symbols, weights) = (Signal::from_complex(symbols), Signal::from_reals(weights));
+        demap_equalised(chain, plan, SoftSymbols { symbols, weights })
     }
 }

@@ -2,13 +2,44 @@
 //! resource block. The MMSE detector after that is MMSE-IRC.
 
 use super::covariance::{Covariance, Square};
+use crate::error::{Error, in_range, require};
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::instruction_set::vectorised;
+use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::PRB;
-use crate::lte::estimation::{Grids, noise_floor};
+use crate::lte::estimation::{Grids, Received, noise_floor};
+
+/// Makes the interference white over the antennas.
+pub struct Whiten<'a> {
+    /// The subframe, with its channel estimate.
+    pub received: &'a Received,
+    /// The values that show the interference.
+    pub covariance: Covariance<'a>,
+    /// The covariance's diagonal is raised by one part in 2 to this power.
+    pub loading_bits: u32,
+}
+
+impl Step for Whiten<'_> {
+    type With<'a> = Whiten<'a>;
+    type Output = Received;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Received, Error> {
+        let Self { received, covariance, loading_bits } = self;
+        let loading = in_range("loading", loading_bits, 0, 12)? as i32;
+        let is_known = received.channel.len() >= covariance.ports() * received.grids.len();
+        require(is_known, "the receiver needs the channel of each port")?;
+        let (grids, [channel, noise]) = fast_stage!(chain, Detector, if received.grids().antennas() <= 8, |path| {
+            whiten(path, received.grids(), &received.channel, (covariance, loading))
+        });
+        chain.tap("white_grid", &grids);
+        chain.tap("white_channel", &channel);
+        chain.tap("white_noise", &noise);
+        Ok(Received { grids, channel, noise, ..*received })
+    }
+}
 
 /// The grids, the channel and the noise power after whitening.
-pub(crate) fn whiten<N: Number>(
+fn whiten<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
     channel: &Signal,

@@ -1,83 +1,57 @@
-//! Channel estimation by least squares at the pilots, and linear interpolation between them.
+//! The channel estimators that read one cell's pilots.
 
-use super::pilot_rows::{Grids, PilotRow, bend_changes, bends, by_block, mean_power, noise_floor};
+use super::interpolation::{Edges, Interpolator};
+use super::pilot_rows::{
+    Grids, PilotRow, band_of, bend_changes, bends, by_block, mean_power, noise_floor,
+};
+use super::wiener::wiener_from_crs;
+use super::wiener_filter::Wiener;
 use crate::fixed::{Datapath, Iq, Number, Signal};
-use crate::lte::config::PRB;
 use crate::lte::signals::Pilot;
 
-/// The line through two neighbouring pilots, at one place.
-pub(super) struct Line<N> {
-    pub(crate) below: usize,
-    pub(crate) above: usize,
-    share: N,
-}
-
-impl<N: Number> Line<N> {
-    /// Through the two of `places` that are nearest to `place`. Beyond the ends it goes on if
-    /// `extend` is set, and otherwise holds the last value.
-    pub(crate) fn new(path: &Datapath<N>, places: &[usize], place: usize, extend: bool) -> Self {
-        let above = places
-            .partition_point(|&other| other <= place)
-            .min(places.len() - 1)
-            .max(usize::from(places.len() > 1));
-        let below = above.saturating_sub(1);
-        let share =
-            (place as f64 - places[below] as f64) / (places[above] - places[below]).max(1) as f64;
-        Self {
-            below,
-            above,
-            share: path.constant(if extend { share } else { share.clamp(0.0, 1.0) }),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn between(&self, below: Iq<N>, above: Iq<N>) -> Iq<N> {
-        below + (above - below).scaled(self.share)
-    }
-
-    pub(super) fn through(&self, values: &[Iq<N>]) -> Iq<N> {
-        self.between(values[self.below], values[self.above])
-    }
+/// How the least-squares estimates at the pilots are taken to the other elements.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Estimator<'a> {
+    /// Linear interpolation that extrapolates at the band's edges. On CRS it first smooths a flat
+    /// channel. On DMRS each resource block stands alone, and is constant in time.
+    LeastSquares,
+    /// Linear interpolation over frequency and time, which holds the outermost pilots' values.
+    Linear,
+    /// Wiener filters over frequency and then time.
+    Wiener(&'a Wiener),
 }
 
 /// The channel at every element, by port and then by antenna; and the noise power.
-/// Where the pilots' bends are mostly noise, they are smoothed over frequency.
-pub(crate) fn estimate<N: Number>(path: &Datapath<N>, grids: Grids) -> (Signal, Signal) {
-    let (cell, words, subcarriers) = (grids.cell, &path.words, grids.cell.bandwidth.subcarriers());
-    let ports: Vec<_> = (0..cell.ports.count()).map(|port| grids.crs_rows(path, port)).collect();
-
-    let (noise, bend_power) = crs_noise(path, &ports[0]);
-    let is_flat = bend_power <= noise.shifted(1);
-
-    // The lines of a row depend only on its first subcarrier.
-    let mut lines: [Option<Vec<Line<N>>>; 6] = Default::default();
-    let mut channel = Vec::with_capacity(ports.len() * grids.values.len());
-    for rows in ports.iter().flatten() {
-        let across = |row: &PilotRow<N>| {
-            let line = |k| Line::new(path, &row.subcarriers, k, true);
-            let lines = lines[row.subcarriers[0]]
-                .get_or_insert_with(|| (0..subcarriers).map(line).collect());
-            let values = if is_flat { smoothed(path, &row.values) } else { row.values.clone() };
-            lines.iter().map(|line| path.hold_iq(line.through(&values), words.channel)).collect()
-        };
-        let across: Vec<Vec<_>> = rows.iter().map(across).collect();
-        let symbols: Vec<_> = rows.iter().map(|row| row.symbol).collect();
-        if rows.is_empty() {
-            channel.resize(channel.len() + cell.elements(), Iq::default());
-            continue;
-        }
-        for symbol in 0..cell.prefix.symbols() {
-            let line = Line::new(path, &symbols, symbol, false);
-            let pairs = across[line.below].iter().zip(&across[line.above]);
-            channel.extend(pairs.map(|(&below, &above)| line.between(below, above)));
-        }
+pub(super) fn from_crs<N: Number>(
+    path: &Datapath<N>,
+    grids: Grids,
+    estimator: Estimator,
+) -> (Signal, Signal) {
+    let edges = match estimator {
+        Estimator::LeastSquares => Edges::Extrapolate,
+        Estimator::Linear => Edges::Hold,
+        Estimator::Wiener(wiener) => return wiener_from_crs(path, grids, wiener),
+    };
+    let (cell, words) = (grids.cell, &path.words);
+    let mut links: Vec<_> =
+        (0..cell.ports.count()).flat_map(|port| grids.crs_rows(path, port)).collect();
+    let (noise, bend_power) = crs_noise(path, &links[..grids.antennas()]);
+    // Where the pilots' bends are mostly noise, smoothing loses nothing of the channel.
+    if matches!(estimator, Estimator::LeastSquares) && bend_power <= noise.shifted(1) {
+        links.iter_mut().flatten().for_each(|row| row.values = smoothed(path, &row.values));
+    }
+    let mut interpolator = Interpolator::new(path, cell, edges);
+    let mut channel = vec![Iq::default(); links.len() * cell.elements()];
+    for (rows, grid) in links.iter().zip(channel.chunks_mut(cell.elements())) {
+        interpolator.fill(grid, rows, 0..cell.bandwidth.subcarriers());
     }
     (path.write_iq(channel, words.channel), path.write([noise], words.noise))
 }
 
 /// The noise power in one port's rows on each antenna, and the power that their bends would have
 /// as noise. A channel's bend over frequency changes little from slot to slot, so the change is noise.
-pub(super) fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N, N) {
+fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N, N) {
     let all_bends = antennas.iter().flatten().flat_map(|row| bends(&row.values));
     let bend_power = mean_power(path, all_bends, 6).unwrap_or_default();
     let slot_apart = antennas.iter().flat_map(|rows| rows.iter().zip(rows.iter().skip(2)));
@@ -94,25 +68,31 @@ fn smoothed<N: Number>(path: &Datapath<N>, values: &[Iq<N>]) -> Vec<Iq<N>> {
     smoothed
 }
 
-/// The channel of each port and antenna from DMRS or CSI-RS, laid out as by `estimate`. Precoding
-/// may change from one resource block to the next, so each is estimated alone, and as constant in time.
-pub(crate) fn estimate_by_block<N: Number>(
+/// The same channel from the DMRS or CSI-RS of `ports`. No line leaves a group of `bundle` resource
+/// blocks, as precoding may change there.
+pub(super) fn from_bundles<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
     ports: &[Vec<Pilot>],
+    estimator: Estimator,
+    bundle: usize,
 ) -> Signal {
+    let is_static = matches!(estimator, Estimator::LeastSquares);
+    let (edges, bundle) = if is_static { (Edges::Extrapolate, 1) } else { (Edges::Hold, bundle) };
     let (cell, values) = (grids.cell, path.port(grids.values, path.words.fft));
-    let mut channel = Vec::with_capacity(ports.len() * grids.values.len());
-    for blocks in ports.iter().map(|pilots| by_block(pilots, 1)) {
-        for antenna in 0..grids.antennas() {
-            let mut across = vec![Iq::default(); cell.bandwidth.subcarriers()];
-            for row in blocks.iter().map(|block| grids.row(path, &values, antenna, block)) {
-                let first = row.subcarriers[0] / PRB * PRB;
-                for (k, value) in across.iter_mut().enumerate().skip(first).take(PRB) {
-                    *value = Line::new(path, &row.subcarriers, k, true).through(&row.values);
-                }
+    let mut interpolator = Interpolator::new(path, cell, edges);
+    let mut channel = vec![Iq::default(); ports.len() * grids.values.len()];
+    for (pilots, links) in ports.iter().zip(channel.chunks_mut(grids.values.len())) {
+        for mut group in by_block(pilots, bundle) {
+            let band = band_of(&group);
+            if !is_static {
+                group.sort_by_key(|pilot| pilot.element);
             }
-            (0..cell.prefix.symbols()).for_each(|_| channel.extend(&across));
+            for (antenna, grid) in links.chunks_mut(cell.elements()).enumerate() {
+                let rows = group.chunk_by(|a, b| is_static || a.element.symbol == b.element.symbol);
+                let rows: Vec<_> = rows.map(|row| grids.row(path, &values, antenna, row)).collect();
+                interpolator.fill(grid, &rows, band.clone());
+            }
         }
     }
     path.write_iq(channel, path.words.channel)

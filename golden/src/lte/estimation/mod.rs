@@ -2,14 +2,17 @@
 
 mod estimator;
 mod interpolation;
+mod joint;
 mod pilot_rows;
-mod plain_estimates;
+mod received;
+mod steps;
 mod wiener;
 mod wiener_filter;
 
-pub(crate) use estimator::{estimate, estimate_by_block};
-pub(crate) use pilot_rows::{
-    Grids, PilotRow, bends, by_block, dmrs_noise, mean_power, noise_floor,
-};
-pub(crate) use wiener::{Smoother, wiener_from_crs, wiener_from_dmrs};
+pub use estimator::Estimator;
+pub use joint::EstimateJointly;
+pub(crate) use pilot_rows::{Grids, PilotRow, bends, by_block, mean_power, noise_floor};
+pub use received::Received;
+pub use steps::{EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, MeasureCsiRs};
+pub(crate) use wiener::Smoother;
 pub use wiener_filter::Wiener;

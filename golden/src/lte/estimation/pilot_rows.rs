@@ -1,8 +1,11 @@
 //! Least-squares estimates at the pilots, and the noise that they show.
 
+use std::ops::Range;
+
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Iq, Number, Port, Signal};
-use crate::lte::config::{Cell, PRB, Subframe};
+use crate::lte::config::{Cell, PRB};
+use crate::lte::schedule::Subframe;
 use crate::lte::signals::{Pilot, crs};
 
 /// Keeps a float receiver's weights finite without noise. In fixed point, one step of the format does.
@@ -98,6 +101,12 @@ pub(crate) fn by_block(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
     let (mut pilots, group) = (pilots.to_vec(), |it: &Pilot| it.element.subcarrier / (PRB * prbs));
     pilots.sort_by_key(|pilot| pilot.element.subcarrier);
     pilots.chunk_by(|a, b| group(a) == group(b)).map(Vec::from).collect()
+}
+
+/// The subcarriers of the resource blocks that `pilots` span. They run by subcarrier.
+pub(super) fn band_of(pilots: &[Pilot]) -> Range<usize> {
+    let prb = |pilot: &Pilot| pilot.element.subcarrier / PRB;
+    PRB * prb(&pilots[0])..PRB * (prb(&pilots[pilots.len() - 1]) + 1)
 }
 
 /// How far each inner value lies from the mean of its neighbours. In noise of power 1, that has 1.5.

@@ -1,8 +1,11 @@
 //! From the antenna to the resource grid.
 
 mod adc;
-mod ofdm;
+mod decimator;
+mod derotator;
+mod fft;
 
-pub(crate) use adc::{decimate, derotate, hertz, turned_back};
-pub use ofdm::Framing;
-pub(crate) use ofdm::{WINDOW_ADVANCE, bins, check, signed_bin};
+pub use adc::{Adc, Digitised};
+pub use decimator::Decimate;
+pub use derotator::Derotate;
+pub use fft::OfdmDemodulate;

@@ -7,8 +7,13 @@ use num_complex::Complex64;
 use super::dmrs::PuschDmrs;
 use crate::error::{Error, in_range, require};
 use crate::fec::turbo::RedundancyVersion;
-use crate::lte::config::{Cell, Modulation, PRB, Prefix, transport_block_size};
+use crate::fixed::Signal;
+use crate::lte::config::{Cell, FftSize, Modulation, PRB, Prefix, transport_block_size};
+use crate::lte::estimation::Grids;
 use crate::lte::transport::TransportFormat;
+
+/// The most power that the ADC's gain gives one of the user's elements.
+const MOST_LEVEL: f64 = 2.0;
 
 /// A user's transmission in one subframe.
 #[derive(Clone, Debug)]
@@ -108,6 +113,22 @@ impl Pusch {
     /// The scrambling sequence's seed, TS 36.211 §5.3.1.
     pub fn c_init(&self) -> u32 {
         u32::from(self.rnti) << 14 | (self.subframe << 9 | self.cell.id.number()) as u32
+    }
+
+    /// The `level` of its [`Adc`](crate::steps::Adc). A narrow allocation gets less than 1, as the FFT
+    /// would otherwise gather it into values beyond its range.
+    pub fn adc_level(&self, size: FftSize) -> f64 {
+        (MOST_LEVEL * self.band().len() as f64 / size.points() as f64).min(1.0)
+    }
+
+    pub(super) fn check_elements(&self, values: &Signal) -> Result<(), Error> {
+        let fits = values.is_complex() && values.len() == self.elements();
+        require(fits, &format!("this PUSCH has {} complex values", self.elements()))
+    }
+
+    pub(super) fn antennas(&self, grids: &Signal) -> Result<usize, Error> {
+        require(grids.is_complex(), "a grid is complex")?;
+        Grids::check(&self.cell, grids).map(|()| grids.len() / self.cell.elements())
     }
 
     /// For each bit in the order of sending, its place in the code word. TS 36.212 §5.2.2.8 writes

@@ -9,3 +9,6 @@ mod transmitter;
 
 pub use dmrs::PuschDmrs;
 pub use grant::Pusch;
+pub use receiver::{ChannelEstimate, DemapPusch, EqualisePusch, EstimatePusch};
+pub use sc_fdma::{ScFdmaDemodulate, ScFdmaModulate};
+pub use transmitter::{ModulatePusch, PuschGrid, Spread};

@@ -7,86 +7,98 @@ use super::grant::Pusch;
 use crate::dsp::transform;
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Iq, Number, Signal};
-use crate::lte::chain::{Chain, fast_stage};
-use crate::lte::config::FftSize;
-use crate::lte::estimation::{Grids, PilotRow, Smoother, Wiener, bends, mean_power, noise_floor};
+use crate::lte::chain::{Chain, Step, fast_stage};
+use crate::lte::detection::{Demap, SoftSymbols};
+use crate::lte::estimation::{PilotRow, Smoother, Wiener, bends, mean_power, noise_floor};
 use crate::lte::signals::gold;
 
 /// The estimator takes the mean of so many neighbouring pilots first, so that its filter reaches further.
 const GROUP: usize = 3;
-/// The most power that the ADC's gain gives one of the user's elements.
-const MOST_LEVEL: f64 = 2.0;
+/// What [`EstimatePusch`] gives.
+#[derive(Clone, Debug)]
+pub struct ChannelEstimate {
+    /// The channel, laid out as the grids are.
+    pub channel: Signal,
+    /// One noise power.
+    pub noise: Signal,
+}
 
-impl Chain {
-    /// `adc_with_gain`, but with less gain for a narrow allocation, which the FFT would otherwise
-    /// gather into values beyond its range.
-    #[doc(hidden)]
-    pub fn pusch_adc(
-        &mut self,
-        pusch: &Pusch,
-        size: FftSize,
-        antennas: &[Vec<Complex64>],
-    ) -> (Signal, f64) {
-        self.adc_at(
-            size,
-            antennas,
-            (MOST_LEVEL * pusch.band().len() as f64 / size.points() as f64).min(1.0),
-        )
-    }
+/// Estimates the channel and the noise from the PUSCH's DMRS.
+pub struct EstimatePusch<'a> {
+    /// The grant.
+    pub pusch: &'a Pusch,
+    /// Each antenna's received grid.
+    pub grids: &'a Signal,
+    /// What the filters assume.
+    pub wiener: &'a Wiener,
+}
 
-    /// The channel, laid out as `grids` are, and the noise power.
-    #[doc(hidden)]
-    pub fn estimate_pusch(
-        &mut self,
-        pusch: &Pusch,
-        grids: &Signal,
-        wiener: &Wiener,
-    ) -> Result<[Signal; 2], Error> {
+impl Step for EstimatePusch<'_> {
+    type With<'a> = EstimatePusch<'a>;
+    type Output = ChannelEstimate;
+
+    fn built_in(self, chain: &mut Chain) -> Result<ChannelEstimate, Error> {
+        let Self { pusch, grids, wiener } = self;
         let (pilots, antennas) = ([pusch.pilots(0)?, pusch.pilots(1)?], pusch.antennas(grids)?);
-        let (channel, noise) = fast_stage!(self, Estimator, if antennas <= 8, |path| estimate(path, pusch, &pilots, grids, wiener));
-        self.tap("channel", &channel);
-        self.tap("noise", &noise);
-        Ok([channel, noise])
-    }
-
-    /// The unbiased symbols, and their weights, which are alike throughout an SC-FDMA symbol.
-    #[doc(hidden)]
-    pub fn equalise_pusch(
-        &mut self,
-        pusch: &Pusch,
-        inputs: [&Signal; 3],
-    ) -> Result<[Signal; 2], Error> {
-        let ([grids, channel, noise], antennas) = (inputs, pusch.antennas(inputs[0])?);
-        let fits = channel.is_complex() && channel.len() == grids.len() && noise.len() == 1;
-        require(fits, "each element needs its channel, and all one noise power")?;
-        let (symbols, weights) =
-            fast_stage!(self, Detector, if antennas <= 8, |path| equalise(path, pusch, inputs));
-        self.tap("equalised", &symbols);
-        self.tap("weights", &weights);
-        Ok([symbols, weights])
-    }
-
-    /// The soft bits of those, descrambled and in the code word's order.
-    #[doc(hidden)]
-    pub fn demap_pusch(
-        &mut self,
-        pusch: &Pusch,
-        [symbols, weights]: &[Signal; 2],
-    ) -> Result<Signal, Error> {
-        pusch.check_elements(symbols)?;
-        let mut soft = self.demap(symbols, weights, pusch.modulation)?;
-        soft.negate_where(&gold(pusch.c_init(), soft.len()));
-        self.tap("descrambled", &soft);
-        let soft = soft.select(pusch.deinterleaving());
-        self.tap("deinterleaved", &soft);
-        Ok(soft)
+        let (channel, noise) = fast_stage!(chain, Estimator, if antennas <= 8, |path| {
+            estimate(path, pusch, &pilots, grids, wiener)
+        });
+        chain.tap("channel", &channel);
+        chain.tap("noise", &noise);
+        Ok(ChannelEstimate { channel, noise })
     }
 }
 
-impl Pusch {
-    fn antennas(&self, grids: &Signal) -> Result<usize, Error> {
-        require(grids.is_complex(), "a grid is complex")?;
-        Grids::check(&self.cell, grids).map(|()| grids.len() / self.cell.elements())
+/// MMSE equalisation and the inverse DFT. The weights are alike throughout an SC-FDMA symbol.
+pub struct EqualisePusch<'a> {
+    /// The grant.
+    pub pusch: &'a Pusch,
+    /// Each antenna's received grid.
+    pub grids: &'a Signal,
+    /// Their channel and noise.
+    pub estimate: &'a ChannelEstimate,
+}
+
+impl Step for EqualisePusch<'_> {
+    type With<'a> = EqualisePusch<'a>;
+    type Output = SoftSymbols;
+
+    fn built_in(self, chain: &mut Chain) -> Result<SoftSymbols, Error> {
+        let Self { pusch, grids, estimate } = self;
+        let (antennas, ChannelEstimate { channel, noise }) = (pusch.antennas(grids)?, estimate);
+        let fits = channel.is_complex() && channel.len() == grids.len() && noise.len() == 1;
+        require(fits, "each element needs its channel, and all one noise power")?;
+        let (symbols, weights) = fast_stage!(chain, Detector, if antennas <= 8, |path| {
+            equalise(path, pusch, grids, estimate)
+        });
+        chain.tap("equalised", &symbols);
+        chain.tap("weights", &weights);
+        Ok(SoftSymbols { symbols, weights })
+    }
+}
+
+/// The LLRs, descrambled and in the code word's order.
+pub struct DemapPusch<'a> {
+    /// The grant.
+    pub pusch: &'a Pusch,
+    /// Its symbols and their weights.
+    pub equalised: &'a SoftSymbols,
+}
+
+impl Step for DemapPusch<'_> {
+    type With<'a> = DemapPusch<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { pusch, equalised } = self;
+        let SoftSymbols { symbols, weights } = equalised;
+        pusch.check_elements(symbols)?;
+        let mut soft = chain.run(Demap { symbols, weights, modulation: pusch.modulation })?;
+        soft.negate_where(&gold(pusch.c_init(), soft.len()));
+        chain.tap("descrambled", &soft);
+        let soft = soft.select(pusch.deinterleaving());
+        chain.tap("deinterleaved", &soft);
+        Ok(soft)
     }
 }
 
@@ -136,7 +148,8 @@ fn estimate<N: Number>(
 fn equalise<N: Number>(
     path: &Datapath<N>,
     pusch: &Pusch,
-    [grids, channel, noise]: [&Signal; 3],
+    grids: &Signal,
+    ChannelEstimate { channel, noise }: &ChannelEstimate,
 ) -> (Signal, Signal) {
     let (cell, words, width) = (&pusch.cell, &path.words, pusch.band().len());
     let (y, h) = (path.port(grids, words.fft), path.port(channel, words.channel));

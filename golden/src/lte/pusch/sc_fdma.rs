@@ -11,9 +11,8 @@ use rustfft::FftDirection;
 use crate::dsp::transform;
 use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Number, Signal};
-use crate::lte::chain::{Chain, fast_stage};
-use crate::lte::config::{Cell, FftSize};
-use crate::lte::front_end::{WINDOW_ADVANCE, check};
+use crate::lte::chain::{Chain, Step, fast_stage};
+use crate::lte::config::{Cell, FftSize, WINDOW_ADVANCE, check_antennas};
 
 fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = usize> {
     (size.points() - subcarriers / 2..size.points()).chain(0..subcarriers / 2)
@@ -24,27 +23,48 @@ fn half_turns<N: Number>(path: &Datapath<N>, points: usize) -> Vec<Iq<N>> {
     (0..points).map(|n| path.constant_iq(Complex64::cis(PI * n as f64 / points as f64))).collect()
 }
 
-impl Chain {
-    /// The samples of an uplink subframe, from its grid.
-    #[doc(hidden)]
-    pub fn sc_fdma(&mut self, cell: &Cell, size: FftSize, grid: &Signal) -> Result<Signal, Error> {
-        check(cell, size, grid, cell.elements())?;
-        let samples = fast_stage!(self, Ofdm, |path| modulate(path, cell, size, grid));
-        self.tap("samples", &samples);
+/// The samples of an uplink subframe.
+pub struct ScFdmaModulate<'a> {
+    /// The cell.
+    pub cell: &'a Cell,
+    /// The FFT's size, which sets the sample rate.
+    pub size: FftSize,
+    /// The subframe's grid.
+    pub grid: &'a Signal,
+}
+
+impl Step for ScFdmaModulate<'_> {
+    type With<'a> = ScFdmaModulate<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { cell, size, grid } = self;
+        check_antennas(cell, size, grid, cell.elements())?;
+        let samples = fast_stage!(chain, Ofdm, |path| modulate(path, cell, size, grid));
+        chain.tap("samples", &samples);
         Ok(samples)
     }
+}
 
-    /// The inverse of `sc_fdma`, for one antenna after another. The window opens 1.04 µs early.
-    #[doc(hidden)]
-    pub fn uplink_fft(
-        &mut self,
-        cell: &Cell,
-        size: FftSize,
-        samples: &Signal,
-    ) -> Result<Signal, Error> {
-        check(cell, size, samples, size.subframe_samples())?;
-        let grids = fast_stage!(self, Fft, |path| demodulate(path, cell, size, samples));
-        self.tap("received_grid", &grids);
+/// The inverse of [`ScFdmaModulate`]. The window opens 1.04 µs early.
+pub struct ScFdmaDemodulate<'a> {
+    /// The cell.
+    pub cell: &'a Cell,
+    /// The FFT's size, which sets the sample rate.
+    pub size: FftSize,
+    /// One subframe, one antenna after another.
+    pub samples: &'a Signal,
+}
+
+impl Step for ScFdmaDemodulate<'_> {
+    type With<'a> = ScFdmaDemodulate<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { cell, size, samples } = self;
+        check_antennas(cell, size, samples, size.subframe_samples())?;
+        let grids = fast_stage!(chain, Fft, |path| demodulate(path, cell, size, samples));
+        chain.tap("received_grid", &grids);
         Ok(grids)
     }
 }

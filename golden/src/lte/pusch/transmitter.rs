@@ -6,13 +6,24 @@ use super::grant::Pusch;
 use crate::dsp::transform;
 use crate::error::{Error, require};
 use crate::fixed::{Iq, Signal};
-use crate::lte::chain::{Chain, fast_stage};
+use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::signals::scramble;
+use crate::lte::tx::Modulate;
 
-impl Chain {
-    /// The code word `coded` after the channel interleaver, scrambling and modulation.
-    #[doc(hidden)]
-    pub fn pusch_symbols(&mut self, pusch: &Pusch, coded: &[bool]) -> Result<Signal, Error> {
+/// The channel interleaver, scrambling and modulation.
+pub struct ModulatePusch<'a> {
+    /// The grant.
+    pub pusch: &'a Pusch,
+    /// The code word.
+    pub coded: &'a [bool],
+}
+
+impl Step for ModulatePusch<'_> {
+    type With<'a> = ModulatePusch<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { pusch, coded } = self;
         let length = pusch.elements() * pusch.modulation.bits();
         require(coded.len() == length, &format!("this PUSCH has {length} coded bits"))?;
         let interleaved: Vec<_> = pusch.interleaving().map(|place| coded[place]).collect();
@@ -20,31 +31,55 @@ impl Chain {
         for (name, bits) in
             [("coded", coded), ("interleaved", &interleaved), ("scrambled", &scrambled)]
         {
-            self.tap_bits(name, bits);
+            chain.tap_bits(name, bits);
         }
-        self.modulate(&scrambled, pusch.modulation)
+        chain.run(Modulate { bits: &scrambled, modulation: pusch.modulation })
     }
+}
 
-    /// `symbols` after the unitary DFT of each SC-FDMA symbol, TS 36.211 §5.3.3.
-    #[doc(hidden)]
-    pub fn spread(&mut self, pusch: &Pusch, symbols: &Signal) -> Result<Signal, Error> {
+/// The unitary DFT of each SC-FDMA symbol, TS 36.211 §5.3.3.
+pub struct Spread<'a> {
+    /// The grant.
+    pub pusch: &'a Pusch,
+    /// Its modulation symbols.
+    pub symbols: &'a Signal,
+}
+
+impl Step for Spread<'_> {
+    type With<'a> = Spread<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { pusch, symbols } = self;
         pusch.check_elements(symbols)?;
-        let spread = fast_stage!(self, Precoder, |path| {
+        let spread = fast_stage!(chain, Precoder, |path| {
             let mut values = path.read_iq(symbols, path.words.grid);
             transform(path, pusch.band().len(), FftDirection::Forward, &mut values);
             path.write_iq(values, path.words.grid)
         });
-        self.tap("spread", &spread);
+        chain.tap("spread", &spread);
         Ok(spread)
     }
+}
 
-    /// The band's grid, with `spread` values and the DMRS.
-    #[doc(hidden)]
-    pub fn pusch_grid(&mut self, pusch: &Pusch, spread: &Signal) -> Result<Signal, Error> {
+/// The band's grid, with the data and the DMRS.
+pub struct PuschGrid<'a> {
+    /// The grant.
+    pub pusch: &'a Pusch,
+    /// What [`Spread`] gave.
+    pub spread: &'a Signal,
+}
+
+impl Step for PuschGrid<'_> {
+    type With<'a> = PuschGrid<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { pusch, spread } = self;
         pusch.check_elements(spread)?;
         let pilots = Signal::from_complex([pusch.pilots(0)?, pusch.pilots(1)?].concat());
         let (band, subcarriers) = (pusch.band(), pusch.cell.bandwidth.subcarriers());
-        let grid = fast_stage!(self, Grid, |path| {
+        let grid = fast_stage!(chain, Grid, |path| {
             let mut grid = vec![Iq::default(); pusch.cell.elements()];
             for (symbols, values) in
                 [(pusch.data_symbols(), spread), (pusch.pilot_symbols().into(), &pilots)]
@@ -58,14 +93,7 @@ impl Chain {
             }
             path.write_iq(grid, path.words.grid)
         });
-        self.tap("grid", &grid);
+        chain.tap("grid", &grid);
         Ok(grid)
-    }
-}
-
-impl Pusch {
-    pub(super) fn check_elements(&self, values: &Signal) -> Result<(), Error> {
-        let fits = values.is_complex() && values.len() == self.elements();
-        require(fits, &format!("this PUSCH has {} complex values", self.elements()))
     }
 }

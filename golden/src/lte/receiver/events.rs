@@ -38,7 +38,7 @@ pub struct SystemInformation {
     pub elements: usize,
     /// The data.
     pub block: TransportBlock,
-    #[doc(hidden)]
+    /// What it was decoded from.
     pub equalised: Equalised,
 }
 

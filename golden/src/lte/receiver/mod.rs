@@ -5,5 +5,5 @@ mod pdsch;
 mod scanner;
 
 pub use events::{Acquisition, Equalised, Event, SystemInformation};
-pub use pdsch::{Demapped, Received};
+pub use pdsch::{DecodePdsch, DecodedPdsch, Demodulate};
 pub use scanner::scan;

@@ -3,16 +3,17 @@
 use num_complex::Complex64;
 
 use super::events::{Acquisition, Equalised, Event, SystemInformation};
-use super::pdsch::Received;
+use super::pdsch::{DecodePdsch, DecodedPdsch, Demodulate};
 use crate::error::Error;
 use crate::fec::turbo::RedundancyVersion;
 use crate::lte::chain::{Chain, stage};
-use crate::lte::config::{Bandwidth, Cell, Element, FftSize, Ports, Subframe, pdsch_elements};
-use crate::lte::control::{Dci, DciFormat, P_RNTI, SI_RNTI};
+use crate::lte::config::{Bandwidth, Cell, Element, FftSize, Ports, WINDOW_ADVANCE};
+use crate::lte::control::{Dci, DciFormat, DecodePbch, DecodePcfich, DecodePdcch, P_RNTI, SI_RNTI};
 use crate::lte::detection::Detector;
-use crate::lte::front_end::{WINDOW_ADVANCE, hertz};
-use crate::lte::schedule::CodewordPlan;
-use crate::lte::sync::{SSS_REACH, Survey, Synchronisation, Track, survey};
+use crate::lte::estimation::Received;
+use crate::lte::front_end::{Adc, Decimate};
+use crate::lte::schedule::{CodewordPlan, Subframe, pdsch_elements};
+use crate::lte::sync::{SSS_REACH, SearchCell, Survey, Synchronisation, Track, survey};
 use crate::lte::transport::SoftBuffer;
 
 /// The subframes that are kept from before a search's window, and the MIB is waited for after it.
@@ -46,9 +47,9 @@ pub fn scan(
             return Ok(());
         }
         window.truncate(present);
-        let digitised = scanner.chain.adc(size, &[window]);
-        let narrowband = scanner.chain.decimate(size, &digitised);
-        let found = scanner.chain.search(&narrowband);
+        let digitised = scanner.chain.run(Adc { size, antennas: &[window], level: 1.0 })?.samples;
+        let narrowband = scanner.chain.run(Decimate { size, samples: &digitised })?;
+        let found = scanner.chain.run(SearchCell { narrowband: &narrowband })?;
         match found.map(|found| scanner.acquire(&found, from, floor)).transpose()?.flatten() {
             Some((acquisition, track)) => {
                 report(Event::Cell(acquisition.clone()));
@@ -107,10 +108,9 @@ impl Scanner<'_> {
         if symbols < 2 {
             return Ok(None);
         }
-        let digitised = self.chain.adc(size, &[window]);
-        let turned = self.chain.nco(&digitised, size.subframe_samples(), track.step);
-        let grids = self.chain.fft(cell, size, &turned)?;
-        self.chain.estimate(cell, track.subframe(), symbols, grids).map(Some)
+        let samples = &self.chain.run(Adc { size, antennas: &[window], level: 1.0 })?.samples;
+        let (subframe, phase_step) = (track.subframe(), track.step);
+        self.chain.run(Demodulate { cell, subframe, symbols, size, samples, phase_step }).map(Some)
     }
 
     fn survey(
@@ -150,7 +150,7 @@ impl Scanner<'_> {
             if first.first_sample() + pbch_start >= floor
                 && let Some(received) = self.demodulate(&centre, first)?
                 && self.survey(&received, 0, &|_| true).is_coherent
-                && let Some(decoded) = self.chain.decode_pbch(&received)?
+                && let Some(decoded) = self.chain.run(DecodePbch { received: &received })?
             {
                 track.count += 10 * (decoded.frame as i64 - frames);
                 mib = Some(decoded);
@@ -168,7 +168,7 @@ impl Scanner<'_> {
             Acquisition {
                 cell,
                 mib,
-                frequency_offset: hertz(track.step, size),
+                frequency_offset: size.hertz(track.step),
                 frame_start: frame.first_sample(),
             },
             track,
@@ -225,7 +225,7 @@ impl Scanner<'_> {
             };
             let survey = self.survey(&received, 0, &|_| true);
             let cfi = if survey.is_coherent && is_whole {
-                self.chain.decode_pcfich(&received)?
+                self.chain.run(DecodePcfich { received: &received })?
             } else {
                 None
             };
@@ -264,7 +264,9 @@ impl Scanner<'_> {
         subframe: &Subframe,
         report: &mut dyn FnMut(Event),
     ) -> Result<(), Error> {
-        for pdcch in self.chain.decode_pdcch(received, subframe, &[SI_RNTI, P_RNTI])? {
+        for pdcch in
+            self.chain.run(DecodePdcch { received, subframe, rntis: &[SI_RNTI, P_RNTI] })?
+        {
             let Some(dci) = Dci::parse(&pdcch.bits, subframe.cell.bandwidth) else { continue };
             // In format 1C the version follows from a schedule that lies in the data itself, so each is tried.
             let versions = if dci.format == DciFormat::Format1C {
@@ -277,11 +279,17 @@ impl Scanner<'_> {
                 let pdsch = Dci { rv: RedundancyVersion::new(rv)?, ..dci.clone() }
                     .pdsch(&subframe.cell, pdcch.rnti)?;
                 let (plan, buffers) = (pdsch.plan(subframe)?, &mut [SoftBuffer::default()]);
-                let (mut blocks, mut demapped) =
-                    self.chain.decode_plan(received, &plan, Detector::Mmse, buffers)?;
+                let DecodedPdsch { mut blocks, mut demapped } = self.chain.run(DecodePdsch {
+                    received,
+                    plan: &plan,
+                    detector: Detector::Mmse,
+                    buffers,
+                })?;
                 let (block, demapped) = (blocks.remove(0), demapped.remove(0));
                 let (symbols, weights) =
-                    demapped.symbols.zip(demapped.weights).expect("MMSE gives symbols");
+                    demapped.symbols.zip(demapped.weights).ok_or_else(|| {
+                        Error::Conflict("a scan needs a detector that gives symbols".into())
+                    })?;
                 let CodewordPlan { format, c_init, .. } = plan.codewords[0];
                 let is_good = block.crc_ok;
                 if is_good || best.is_none() {

@@ -1,29 +1,12 @@
-//! Cell-specific, UE-specific and CSI reference signals, TS 36.211 §6.10.
+//! Cell-specific and UE-specific reference signals, and the PSS and SSS: TS 36.211 §6.10 and §6.11.
 
 use num_complex::Complex64;
 
 use super::sequences::{gold_qpsk, pss, sss};
-use crate::error::{Error, in_range, require};
-use crate::lte::config::{Cell, Element, PRB, Prefix, Subframe, is_broadcast, sync_elements};
+use crate::lte::config::{Cell, Element, PRB, Prefix, crs_pattern, sync_elements};
 
 /// N_RB^max,DL, for which every sequence is laid out.
-const MAX_PRBS: usize = 110;
-
-/// (k', l', the slot, the most ports) of each FDD configuration: Tables 6.10.5.2-1 and 6.10.5.2-2.
-#[rustfmt::skip]
-const CSI_NORMAL: [(usize, usize, usize, usize); 20] = [
-    (9, 5, 0, 8), (11, 2, 1, 8), (9, 2, 1, 8), (7, 2, 1, 8), (9, 5, 1, 8),
-    (8, 5, 0, 4), (10, 2, 1, 4), (8, 2, 1, 4), (6, 2, 1, 4), (8, 5, 1, 4),
-    (3, 5, 0, 2), (2, 5, 0, 2), (5, 2, 1, 2), (4, 2, 1, 2), (3, 2, 1, 2),
-    (2, 2, 1, 2), (1, 2, 1, 2), (0, 2, 1, 2), (3, 5, 1, 2), (2, 5, 1, 2),
-];
-#[rustfmt::skip]
-const CSI_EXTENDED: [(usize, usize, usize, usize); 16] = [
-    (11, 4, 0, 8), (9, 4, 0, 8), (10, 4, 1, 8), (9, 4, 1, 8),
-    (5, 4, 0, 4), (3, 4, 0, 4), (4, 4, 1, 4), (3, 4, 1, 4),
-    (8, 4, 0, 2), (6, 4, 0, 2), (2, 4, 0, 2), (0, 4, 0, 2),
-    (7, 4, 1, 2), (6, 4, 1, 2), (1, 4, 1, 2), (0, 4, 1, 2),
-];
+pub(super) const MAX_PRBS: usize = 110;
 
 /// Table 6.10.3.2-1, for ports 7 to 14.
 #[rustfmt::skip]
@@ -42,23 +25,12 @@ pub struct Pilot {
 }
 
 /// The seed that the CRS and the CSI-RS share, for a subframe's symbol number `symbol`.
-fn symbol_seed(cell: &Cell, subframe: usize, symbol: usize) -> usize {
+pub(super) fn symbol_seed(cell: &Cell, subframe: usize, symbol: usize) -> usize {
     let (id, slot_symbols) = (cell.id.number(), cell.prefix.slot_symbols());
     let (slot, l) = (2 * subframe + symbol / slot_symbols, symbol % slot_symbols);
     (((7 * (slot + 1) + l + 1) * (2 * id + 1)) << 10)
         + 2 * id
         + usize::from(cell.prefix == Prefix::Normal)
-}
-
-/// The symbols in which `port` has CRS, each with its first subcarrier. Every sixth follows.
-pub(crate) fn crs_pattern(cell: &Cell, port: usize) -> Vec<(usize, usize)> {
-    let slot = cell.prefix.slot_symbols();
-    let pattern = match port {
-        0 | 1 => vec![0, slot - 3, slot, 2 * slot - 3],
-        _ => vec![1, slot + 1],
-    };
-    let shifted = |(n, symbol): (usize, usize)| (symbol, (3 * (n + port) + cell.id.number()) % 6);
-    pattern.into_iter().enumerate().map(shifted).collect()
 }
 
 /// The CRS of `port` (0 to 3), by symbol and then by subcarrier.
@@ -123,87 +95,4 @@ pub fn dmrs(
         }
     }
     pilots
-}
-
-/// A configuration of CSI reference signals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CsiRs {
-    configuration: usize,
-    ports: usize,
-}
-
-impl CsiRs {
-    /// FDD configuration 0 to 19, on 1, 2, 4 or 8 ports from port 15.
-    pub fn new(configuration: usize, ports: usize) -> Result<Self, Error> {
-        if !matches!(ports, 1 | 2 | 4 | 8) {
-            return Err(Error::parameter("csi_ports", ports, "1, 2, 4 or 8"));
-        }
-        Ok(Self { configuration: in_range("csi_config", configuration, 0, 19)?, ports })
-    }
-
-    fn place(self, prefix: Prefix) -> Option<(usize, usize, usize, usize)> {
-        let table: &[_] = if prefix == Prefix::Normal { &CSI_NORMAL } else { &CSI_EXTENDED };
-        table.get(self.configuration).copied().filter(|place| self.ports <= place.3)
-    }
-
-    pub(crate) fn check(self, subframe: &Subframe) -> Result<(), Error> {
-        let exists = self.place(subframe.cell.prefix).is_some();
-        require(
-            exists,
-            "this CSI-RS configuration does not exist for so many ports with this prefix",
-        )?;
-        let pilots = csi_rs(&Subframe { csi_rs: Some(self), ..*subframe });
-        let collides = pilots[0]
-            .iter()
-            .any(|pilot| is_broadcast(&subframe.cell, subframe.number, pilot.element));
-        require(
-            !collides,
-            "CSI-RS is not sent in a subframe where it would meet the PSS, SSS or PBCH",
-        )
-    }
-}
-
-/// The subframe's CSI-RS for each port from 15, by symbol and then by subcarrier.
-pub fn csi_rs(subframe: &Subframe) -> Vec<Vec<Pilot>> {
-    let (cell, prbs) = (&subframe.cell, subframe.cell.bandwidth.prbs());
-    let Some((ports, (k, l, slot, _))) =
-        subframe.csi_rs.and_then(|csi| Some((csi.ports, csi.place(cell.prefix)?)))
-    else {
-        return Vec::new();
-    };
-    let pair_offsets = if cell.prefix == Prefix::Normal { [0, 6, 1, 7] } else { [0, 3, 6, 9] };
-    let of_port = |port: usize| {
-        let of_symbol = move |second: usize| {
-            let symbol = slot * cell.prefix.slot_symbols() + l + second;
-            let cover = if port % 2 == 1 && second == 1 { -1.0 } else { 1.0 };
-            let values = gold_qpsk(symbol_seed(cell, subframe.number, symbol), MAX_PRBS)
-                .into_iter()
-                .skip((MAX_PRBS - prbs) / 2)
-                .take(prbs);
-            values.enumerate().map(move |(prb, value)| Pilot {
-                element: Element { symbol, subcarrier: PRB * prb + k - pair_offsets[port / 2] },
-                value: cover * value,
-            })
-        };
-        (0..2).flat_map(of_symbol).collect()
-    };
-    (0..ports).map(of_port).collect()
-}
-
-impl Subframe {
-    /// The CRS of `port` that it carries: an MBSFN subframe has those of its control region alone.
-    pub(crate) fn crs(&self, port: usize) -> Vec<Pilot> {
-        let mut pilots = crs(&self.cell, self.number, port);
-        pilots.retain(|pilot| !self.is_mbsfn || pilot.element.symbol < self.control_symbols());
-        pilots
-    }
-
-    /// The elements of its zero-power CSI-RS: those of four ports, in each muted configuration.
-    pub(crate) fn muted_elements(&self) -> impl Iterator<Item = Element> {
-        let muted = (0..16).filter(|configuration| self.muted >> configuration & 1 == 1);
-        muted.flat_map(|configuration| {
-            let ports = csi_rs(&Self { csi_rs: Some(CsiRs { configuration, ports: 4 }), ..*self });
-            ports.into_iter().flatten().map(|pilot| pilot.element)
-        })
-    }
 }

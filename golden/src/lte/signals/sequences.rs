@@ -5,10 +5,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use num_complex::Complex64;
 
 use crate::fec::unpacked;
-use crate::lte::config::CellId;
-
-/// The subcarriers of the PSS and of the SSS.
-pub(crate) const SYNC_LENGTH: usize = 62;
+use crate::lte::config::{CellId, SYNC_LENGTH};
 
 /// c(0) to c(`length` - 1) of the length-31 Gold sequence.
 ///

@@ -6,8 +6,9 @@ mod timing;
 mod track;
 
 pub(crate) use search::SSS_REACH;
-pub use search::Synchronisation;
+pub use search::{SearchCell, Synchronisation};
+pub use survey::MeasureCfo;
 pub(crate) use survey::{Survey, survey};
 pub(crate) use timing::whole_numbers;
-pub use timing::{Slope, SlopeEstimator};
+pub use timing::{EstimateSlope, RemoveSlope, Slope, SlopeEstimator};
 pub(crate) use track::Track;

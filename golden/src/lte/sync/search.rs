@@ -5,12 +5,12 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use rustfft::FftDirection;
 
-use crate::dsp::transform;
-use crate::fixed::{Datapath, Iq, Number, Signal, TURN};
-use crate::lte::chain::{Chain, stage};
-use crate::lte::config::{CellId, FftSize, Prefix};
-use crate::lte::front_end::{bins, derotate, hertz};
-use crate::lte::signals::{SYNC_LENGTH, pss, sss};
+use crate::dsp::{TURN, argument, derotate, transform};
+use crate::error::Error;
+use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::lte::chain::{Chain, Step, stage};
+use crate::lte::config::{CellId, FftSize, Prefix, SYNC_LENGTH, bins};
+use crate::lte::signals::{pss, sss};
 
 const SIZE: FftSize = FftSize::SMALLEST;
 const POINTS: usize = 128;
@@ -38,14 +38,14 @@ pub struct Synchronisation {
     pub start: i64,
     /// Whether the match rules out noise without further proof.
     pub is_certain: bool,
-    /// The frequency offset, in `TURN`s a sample at 1.92 MHz.
-    pub(crate) step: i64,
+    /// The CFO, in 2⁻³² of a turn a sample at 1.92 MHz.
+    pub step: i64,
 }
 
 impl Synchronisation {
     /// The frequency offset in Hz.
     pub fn frequency_offset(&self) -> f64 {
-        hertz(self.step, SIZE)
+        SIZE.hertz(self.step)
     }
 }
 
@@ -66,13 +66,21 @@ impl<N: Number> Match<N> {
     }
 }
 
-impl Chain {
-    /// The clearest cell in one antenna's samples at 1.92 MHz, within ±7.5 kHz.
-    #[doc(hidden)]
-    pub fn search(&mut self, narrowband: &Signal) -> Option<Synchronisation> {
-        let (correlations, found) = stage!(self, CellSearch, |path| search(path, narrowband));
-        self.tap("pss_correlation", &correlations);
-        found
+/// The clearest cell, within ±7.5 kHz.
+pub struct SearchCell<'a> {
+    /// One antenna's samples at 1.92 MHz.
+    pub narrowband: &'a Signal,
+}
+
+impl Step for SearchCell<'_> {
+    type With<'a> = SearchCell<'a>;
+    type Output = Option<Synchronisation>;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Self::Output, Error> {
+        let Self { narrowband } = self;
+        let (correlations, found) = stage!(chain, CellSearch, |path| search(path, narrowband));
+        chain.tap("pss_correlation", &correlations);
+        Ok(found)
     }
 }
 
@@ -172,7 +180,7 @@ fn frequency_from_prefixes<N: Number>(
     let pairs = samples.iter().zip(&samples[POINTS..]).zip(0i64..);
     let products =
         pairs.filter(|&(_, n)| in_prefix[(n - start).rem_euclid(period as i64) as usize]);
-    let angle = N::angle(products.map(|((&early, &late), _)| late * early.conj()).sum());
+    let angle = argument(products.map(|((&early, &late), _)| late * early.conj()).sum());
     let trial_angle = trial_step * POINTS as i64;
     (trial_angle + (angle - trial_angle + TURN / 2).rem_euclid(TURN) - TURN / 2) / POINTS as i64
 }

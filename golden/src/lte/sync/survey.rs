@@ -1,8 +1,11 @@
 //! What the pilots say about timing and frequency.
 
+use crate::dsp::{TURN, argument};
+use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::lte::chain::{Chain, Step, stage};
 use crate::lte::config::Element;
-use crate::lte::estimation::Grids;
+use crate::lte::estimation::{Grids, Received};
 
 /// What one port's pilots say about synchronisation.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +16,24 @@ pub(crate) struct Survey {
     pub(super) frequency_slope: i64,
     /// The phase from one slot to the next.
     pub(crate) time_slope: i64,
+}
+
+/// The CFO in Hz that the CRS shows from one slot to the next, within ±1 kHz.
+pub struct MeasureCfo<'a> {
+    /// The subframe.
+    pub received: &'a Received,
+}
+
+impl Step for MeasureCfo<'_> {
+    type With<'a> = MeasureCfo<'a>;
+    type Output = f64;
+
+    fn built_in(self, chain: &mut Chain) -> Result<f64, Error> {
+        let Self { received } = self;
+        let (_, survey) =
+            stage!(chain, CellSearch, |path| survey(path, received.grids(), 0, &|_| true));
+        Ok(2e3 * survey.time_slope as f64 / TURN as f64)
+    }
 }
 
 /// Surveys the CRS of `port` on the subcarriers that are `wanted`. The signal is the two sums whose
@@ -43,6 +64,6 @@ pub(crate) fn survey<N: Number>(
     // Signal and noise of equal power give 1/2; noise alone gives about 1/7 on six resource blocks.
     let is_coherent = across.power().shifted(3) > power * power;
     let survey =
-        Survey { is_coherent, frequency_slope: N::angle(across), time_slope: N::angle(along) };
+        Survey { is_coherent, frequency_slope: argument(across), time_slope: argument(along) };
     (path.write_iq([across, along], path.words.statistic), survey)
 }

@@ -1,11 +1,11 @@
 //! A transmission point's timing offset, as the phase slope that it puts on the DMRS.
 
+use crate::dsp::{TURN, argument, turned_back};
 use crate::error::{Error, require};
-use crate::fixed::{Datapath, Format, Iq, Number, Overflow, Rounding, Signal, TURN};
-use crate::lte::chain::{Chain, fast_stage};
-use crate::lte::config::Cell;
+use crate::fixed::{Datapath, Format, Iq, Number, Overflow, Rounding, Signal};
+use crate::lte::chain::{Chain, Step, fast_stage};
+use crate::lte::config::{Cell, signed_bin};
 use crate::lte::estimation::{Grids, by_block};
-use crate::lte::front_end::{signed_bin, turned_back};
 use crate::lte::schedule::Plan;
 use crate::lte::signals::Pilot;
 
@@ -59,15 +59,22 @@ pub(crate) fn whole_numbers(values: impl IntoIterator<Item = i64>) -> Signal {
     Signal::from_codes(values, format.expect("32 bits are legal"), false)
 }
 
-impl Chain {
-    /// The slope that the DMRS of `plan`, which has one layer, shows in `grids`.
-    #[doc(hidden)]
-    pub fn estimate_slope(
-        &mut self,
-        plan: &Plan,
-        grids: &Signal,
-        estimator: SlopeEstimator,
-    ) -> Result<Slope, Error> {
+/// The slope that a PDSCH's DMRS shows.
+pub struct EstimateSlope<'a> {
+    /// The PDSCH, which has one layer.
+    pub plan: &'a Plan<'a>,
+    /// Each antenna's received grid.
+    pub grids: &'a Signal,
+    /// Which pilots are compared.
+    pub estimator: SlopeEstimator,
+}
+
+impl Step for EstimateSlope<'_> {
+    type With<'a> = EstimateSlope<'a>;
+    type Output = Slope;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Slope, Error> {
+        let Self { plan, grids, estimator } = self;
         let (layers, cell) = (plan.pdsch.dmrs(plan.subframe), &plan.subframe.cell);
         require(layers.len() == 1, "a timing offset is measured on the DMRS of one layer")?;
         let pairs = estimator.pairs(&layers[0]);
@@ -77,20 +84,34 @@ impl Chain {
         )?;
         let grids = Grids::whole(plan.subframe, grids)?;
         let is_short = grids.values.len() <= 2 * cell.elements();
-        let slope = fast_stage!(self, CellSearch, if is_short, |path| {
+        let slope = fast_stage!(chain, CellSearch, if is_short, |path| {
             whole_numbers([slope(path, grids, &pairs, estimator)])
         });
-        self.tap("slope", &slope);
+        chain.tap("slope", &slope);
         Ok(Slope(slope.as_reals()[0] as i64))
     }
+}
 
-    /// `grids` without `slope`. A detector is blind to a phase that its values and its channel
-    /// share, so the slope need not be put back after the channel is estimated.
-    #[doc(hidden)]
-    pub fn remove_slope(&mut self, cell: &Cell, grids: &Signal, Slope(slope): Slope) -> Signal {
+/// The grids without a slope. A detector is blind to a phase that its values and its channel
+/// share, so the slope need not be put back after the channel is estimated.
+pub struct RemoveSlope<'a> {
+    /// The cell.
+    pub cell: &'a Cell,
+    /// Each antenna's received grid.
+    pub grids: &'a Signal,
+    /// What is taken out.
+    pub slope: Slope,
+}
+
+impl Step for RemoveSlope<'_> {
+    type With<'a> = RemoveSlope<'a>;
+    type Output = Signal;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
+        let Self { cell, grids, slope } = self;
         let subcarriers = cell.bandwidth.subcarriers();
-        let level = fast_stage!(self, Nco, |path| {
-            let turn = |k| turned_back(path, Iq::one(), -slope * signed_bin(subcarriers, k));
+        let level = fast_stage!(chain, Nco, |path| {
+            let turn = |k| turned_back(path, Iq::one(), -slope.0 * signed_bin(subcarriers, k));
             let (turns, values) =
                 (Vec::from_iter((0..subcarriers).map(turn)), path.port(grids, path.words.fft));
             path.write_iq(
@@ -98,8 +119,8 @@ impl Chain {
                 path.words.fft,
             )
         });
-        self.tap("level_grid", &level);
-        level
+        chain.tap("level_grid", &level);
+        Ok(level)
     }
 }
 
@@ -118,8 +139,8 @@ fn slope<N: Number>(
         })
     });
     let (sum, count) = match estimator.averages_angles {
-        true => (falls.map(N::angle).sum(), grids.antennas() * pairs.len()),
-        false => (N::angle(falls.sum()), 1),
+        true => (falls.map(argument).sum(), grids.antennas() * pairs.len()),
+        false => (argument(falls.sum()), 1),
     };
     sum / (count * estimator.spacing) as i64
 }

@@ -1,7 +1,7 @@
 //! A cell's timing and frequency, from subframe to subframe.
 
 use super::survey::Survey;
-use crate::fixed::TURN;
+use crate::dsp::TURN;
 use crate::lte::config::FftSize;
 
 /// Timing is tracked in 256ths of a sample.

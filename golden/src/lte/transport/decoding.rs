@@ -2,24 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::format::Segmentation;
-use crate::error::Error;
-use crate::fec::Crc;
-use crate::fec::turbo::{Codeword, Decoded, Iterations, StopRule, TurboDecoder, mean_magnitude};
-use crate::fixed::{Exact, Llr, Number, Signal};
-use crate::instruction_set::InstructionSet;
-use crate::lte::chain::{Chain, Stage};
-
-/// The turbo decoder of a chain in which that stage is float.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FloatDecoder {
-    /// `TurboDecoder::float`.
-    MaxLogMap,
-    /// `TurboDecoder::log_map`.
-    LogMap,
-    /// `TurboDecoder::map`.
-    Map,
-}
+use super::segmentation::Segmentation;
+use super::turbo::{DecodedBlock, TurboDecode};
+use crate::error::{Error, require};
+use crate::fec::turbo::Codeword;
+use crate::fixed::Llr;
+use crate::lte::chain::{Chain, Step};
 
 /// A decoded transport block.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,13 +31,18 @@ pub struct Combined {
     pub(crate) floats: Vec<Codeword<f32>>,
 }
 
-impl Chain {
-    /// Decodes `blocks` all at once, which fills the vector unit better than one at a time.
-    #[doc(hidden)]
-    pub fn decode_combined(
-        &mut self,
-        mut blocks: Vec<Combined>,
-    ) -> Result<Vec<TransportBlock>, Error> {
+/// Decodes several transport blocks at once, which fills the vector unit better than one at a time.
+pub struct DecodeCombined {
+    /// What [`Combine`](crate::steps::Combine) gave on this chain.
+    pub blocks: Vec<Combined>,
+}
+
+impl Step for DecodeCombined {
+    type With<'a> = DecodeCombined;
+    type Output = Vec<TransportBlock>;
+
+    fn built_in(self, chain: &mut Chain) -> Result<Self::Output, Error> {
+        let Self { mut blocks } = self;
         let mut alike: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for (number, Combined { segmentation, .. }) in blocks.iter().enumerate() {
             alike
@@ -65,74 +58,30 @@ impl Chain {
                 floats.append(&mut blocks[number].floats);
             }
             let crc = blocks[numbers[0]].segmentation.crc();
-            let mut decoded = self.turbo_decode(&codes, &floats, crc)?.into_iter();
+            let decoded = chain.run(TurboDecode { codes: &codes, floats: &floats, crc })?;
+            let sizes = numbers.iter().flat_map(|&number| blocks[number].segmentation.sizes());
+            let fits = sizes.map(|size| size.bits()).eq(decoded.iter().map(|it| it.bits.len()));
+            require(fits, "the turbo decoder must give K bits for each code block")?;
+            let mut decoded = decoded.into_iter();
             for number in numbers {
                 let segmentation = blocks[number].segmentation;
                 let own: Vec<_> = decoded.by_ref().take(segmentation.sizes().count()).collect();
-                results.insert(number, self.assemble(segmentation, &own));
+                results.insert(number, assemble(chain, segmentation, &own));
             }
         }
         Ok(results.into_values().collect())
     }
-
-    fn assemble(&mut self, segmentation: Segmentation, decoded: &[Decoded<()>]) -> TransportBlock {
-        decoded.iter().for_each(|block| self.tap_bits("decoded_blocks", &block.bits));
-        let (bits, crc_holds) = segmentation.join(decoded.iter().map(|block| &block.bits[..]));
-        let crc_ok = crc_holds && decoded.iter().all(|block| block.crc_ok == Some(true));
-        self.tap_bits("decoded", &bits);
-        let iterations = decoded.iter().map(|block| block.iterations).fold(0, u32::max);
-        TransportBlock { bits, crc_ok, iterations }
-    }
-
-    fn turbo_decode(
-        &mut self,
-        codes: &[Codeword<Llr>],
-        floats: &[Codeword<f32>],
-        crc: Crc,
-    ) -> Result<Vec<Decoded<()>>, Error> {
-        let (stop, best) =
-            (StopRule::on_crc(self.design.iterations(), crc), InstructionSet::best());
-        if self.fixed.contains(Stage::TurboDecoder) {
-            let decoded = TurboDecoder::fixed(&self.design).decode_batch(codes, stop, best);
-            for (input, decoded) in floats.iter().zip(&decoded) {
-                self.meter_decoder(input, decoded)?;
-            }
-            return Ok(hard(decoded));
-        }
-        Ok(match self.float_decoder {
-            FloatDecoder::MaxLogMap => hard(TurboDecoder::float().decode_batch(floats, stop, best)),
-            FloatDecoder::LogMap => {
-                hard(floats.iter().map(|it| TurboDecoder::log_map().decode(it, stop)))
-            }
-            FloatDecoder::Map => hard(floats.iter().map(|it| TurboDecoder::map().decode(it, stop))),
-        })
-    }
-
-    /// Compares the soft output with the float decoder's after as many iterations.
-    fn meter_decoder(
-        &mut self,
-        input: &Codeword<f32>,
-        decoded: &Decoded<Llr>,
-    ) -> Result<(), Error> {
-        let twin = TurboDecoder::float()
-            .decode(input, StopRule::after(Iterations::new(decoded.iterations)?));
-        let (unit, format) = (mean_magnitude(input.values()), self.design.soft_format());
-        let float = Signal::from_reals(twin.soft.iter().map(|&soft| f64::from(soft) * unit));
-        let fixed =
-            Signal::new(decoded.soft.iter().map(|soft| Exact::whole(soft.code().into())), format);
-        let saturated =
-            decoded.soft.iter().filter(|soft| i64::from(soft.code().abs()) == format.max()).count();
-        self.meter(Stage::TurboDecoder, &fixed, &float, (fixed.len() as u64, saturated as u64));
-        Ok(())
-    }
 }
 
-fn hard<S>(decoded: impl IntoIterator<Item = Decoded<S>>) -> Vec<Decoded<()>> {
-    let without_soft = |Decoded { bits, iterations, crc_ok, .. }| Decoded {
-        bits,
-        soft: Vec::new(),
-        iterations,
-        crc_ok,
-    };
-    decoded.into_iter().map(without_soft).collect()
+fn assemble(
+    chain: &mut Chain,
+    segmentation: Segmentation,
+    decoded: &[DecodedBlock],
+) -> TransportBlock {
+    decoded.iter().for_each(|block| chain.tap_bits("decoded_blocks", &block.bits));
+    let (bits, crc_holds) = segmentation.join(decoded.iter().map(|block| &block.bits[..]));
+    let crc_ok = crc_holds && decoded.iter().all(|block| block.crc_ok);
+    chain.tap_bits("decoded", &bits);
+    let iterations = decoded.iter().map(|block| block.iterations).fold(0, u32::max);
+    TransportBlock { bits, crc_ok, iterations }
 }

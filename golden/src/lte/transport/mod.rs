@@ -1,9 +1,17 @@
 //! The transport channel, between transport blocks and code words: TS 36.212 §5.1.
 
 mod decoding;
+mod dematcher;
 mod format;
 mod harq;
+mod scaler;
+mod segmentation;
+mod turbo;
 
-pub use decoding::{Combined, FloatDecoder, TransportBlock};
-pub use format::{Segmentation, TransportFormat};
-pub use harq::SoftBuffer;
+pub use decoding::{Combined, DecodeCombined, TransportBlock};
+pub use dematcher::RateDematch;
+pub use format::TransportFormat;
+pub use harq::{Combine, DecodeTransport, SoftBuffer};
+pub use scaler::Scale;
+pub use segmentation::Segmentation;
+pub use turbo::{DecodedBlock, TurboDecode};

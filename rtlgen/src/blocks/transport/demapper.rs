@@ -2,6 +2,7 @@
 
 use bittrue_golden::downlink::blocks::gold;
 use bittrue_golden::downlink::{Chain, Modulation, Signal, Stages};
+use bittrue_golden::steps::Demap;
 use bittrue_golden::{BlockSize, Design};
 
 use super::transmission::modulation_code;
@@ -54,11 +55,11 @@ pub(super) fn demap(design: &Design, symbols: &[Symbol], modulation: Modulation)
     let parts =
         symbols.iter().flat_map(|&[re, im, _]| [re, im].map(|it| as_read(it, words.symbol.bits())));
     let weights = symbols.iter().map(|&[.., weight]| as_read(weight, words.weight.bits()));
-    let soft = Chain::new(design, Stages::ALL).demap(
-        &Signal::from_codes(parts, words.symbol, true),
-        &Signal::from_codes(weights, words.weight, false),
+    let soft = Chain::new(design, Stages::ALL).run(Demap {
+        symbols: &Signal::from_codes(parts, words.symbol, true),
+        weights: &Signal::from_codes(weights, words.weight, false),
         modulation,
-    );
+    });
     soft.expect("each symbol has a weight")
 }
 

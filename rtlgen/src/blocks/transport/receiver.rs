@@ -2,6 +2,7 @@
 
 use bittrue_golden::downlink::blocks::{Equalised, TransportFormat, scramble};
 use bittrue_golden::downlink::{Chain, Modulation, Stages};
+use bittrue_golden::steps::{DecodeCombined, Modulate};
 use bittrue_golden::{Design, Iterations};
 
 use super::assembler::{Answer, answer_fields};
@@ -94,7 +95,7 @@ fn case(design: &Design, history: &History, dice: &mut Dice) -> Case {
         push_packet(&mut stimulus, sent, c_init, &symbols);
         let soft = descramble(design, demap(design, &symbols, sent.format.modulation), c_init);
         let answer = processes.combine(sent, &soft).map_or_else(Answer::refused, |accepted| {
-            let decoded = processes.chain.decode_combined(vec![accepted.combined]);
+            let decoded = processes.chain.run(DecodeCombined { blocks: vec![accepted.combined] });
             let block = decoded.expect("its code blocks have legal sizes").remove(0);
             Answer {
                 bits: block.bits,
@@ -112,7 +113,7 @@ fn case(design: &Design, history: &History, dice: &mut Dice) -> Case {
 fn equalised(design: &Design, sending: &Sending, c_init: u32, dice: &mut Dice) -> Vec<Symbol> {
     let (words, modulation) = (design.words(), sending.transmission.format.modulation);
     let sent = Chain::new(design, Stages::NONE)
-        .modulate(&scramble(&sending.coded(), c_init, 0), modulation);
+        .run(Modulate { bits: &scramble(&sending.coded(), c_init, 0), modulation });
     let parts = sent.expect("the bits fill whole symbols").codes_in(words.symbol);
     let innermost = parts.iter().map(|part| part.abs()).min().unwrap_or(0).max(1);
     // One over the square of that level, as the SNR is when the noise reaches it.

@@ -1,6 +1,7 @@
 //! The scaler between the soft buffer and the decoder.
 
 use bittrue_golden::downlink::{Chain, Signal, Stages};
+use bittrue_golden::steps::Scale;
 use bittrue_golden::{BlockSize, Design};
 
 use super::tag::TAG;
@@ -70,7 +71,10 @@ fn case(
     let fields: Vec<_> = (0..3 * rows).map(|place| fill(place, dice)).collect();
     let held =
         Signal::from_codes(fields.iter().map(|&it| as_read(it, format.bits())), format, false);
-    let scaled = Chain::new(design, Stages::ALL).scale(&held, filler).codes_in(design.llr_format());
+    let scaled = Chain::new(design, Stages::ALL)
+        .run(Scale { held: &held, filler })
+        .expect("the scaler takes any block")
+        .codes_in(design.llr_format());
 
     let mut tag: Vec<_> = TAG.iter().map(|&(_, bits)| dice.below(1 << bits) as i64).collect();
     tag[..2].copy_from_slice(&[size as i64, filler as i64]);

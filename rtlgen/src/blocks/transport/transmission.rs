@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use bittrue_golden::downlink::blocks::{Combined, Segmentation, TransportFormat};
 use bittrue_golden::downlink::{Chain, Modulation, Signal, SoftBuffer, Stages};
+use bittrue_golden::steps::Combine;
 use bittrue_golden::{Design, RedundancyVersion};
 
 use super::Layout;
@@ -112,7 +113,13 @@ impl<'a> Processes<'a> {
         if sent.flush {
             *buffer = SoftBuffer::default();
         }
-        let combined = self.chain.combine(&sent.format, sent.new_data, (&soft, 0), buffer);
+        let combined = self.chain.run(Combine {
+            format: &sent.format,
+            new_data: sent.new_data,
+            soft: &soft,
+            first: 0,
+            buffer,
+        });
         Ok(Accepted { segmentation, combined: combined.expect("it was checked"), error })
     }
 }

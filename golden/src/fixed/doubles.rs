@@ -1,4 +1,4 @@
-//! Several numbers side by side, for blocks that do the same to many.
+//! Eight doubles side by side, for blocks that do the same to many.
 
 use std::marker::PhantomData;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -6,78 +6,11 @@ use std::ops::{Add, Mul, Neg, Sub};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::double::Grid;
-use super::exact::Exact;
 use super::format::Format;
+use super::grid::Grid;
 use super::iq::Iq;
-use super::number::{Number, Operand, power_of_two};
-
-/// `WIDTH` numbers. New ones are made from one that is there, which knows the instruction set.
-pub(crate) trait Lanes<N: Number>: Operand {
-    const WIDTH: usize;
-
-    fn map_lanes(self, lane: impl Fn(usize) -> N) -> Self;
-    fn lane(&self, lane: usize) -> N;
-
-    #[inline(always)]
-    fn filled(self, value: N) -> Self {
-        self.map_lanes(|_| value)
-    }
-
-    #[inline(always)]
-    fn filled_iq(self, value: Iq<N>) -> Iq<Self> {
-        Iq::new(self.filled(value.re), self.filled(value.im))
-    }
-
-    #[inline(always)]
-    fn iq_lanes(self, lane: impl Fn(usize) -> Iq<N>) -> Iq<Self> {
-        Iq::new(self.map_lanes(|index| lane(index).re), self.map_lanes(|index| lane(index).im))
-    }
-
-    #[inline(always)]
-    fn append(self, values: &mut Vec<f64>) {
-        values.extend((0..Self::WIDTH).map(|lane| self.lane(lane).real()));
-    }
-
-    #[inline(always)]
-    fn append_iq(value: Iq<Self>, pairs: &mut Vec<[f64; 2]>) {
-        pairs.extend(
-            (0..Self::WIDTH).map(|lane| [value.re.lane(lane).real(), value.im.lane(lane).real()]),
-        );
-    }
-
-    /// The first `WIDTH` of `pairs`, which `format` holds.
-    #[inline(always)]
-    fn of_pairs(self, pairs: &[[f64; 2]], format: Format) -> Iq<Self> {
-        self.iq_lanes(|lane| {
-            Iq::new(pairs[lane][0], pairs[lane][1]).map(|part| N::from_held(part, format))
-        })
-    }
-}
-
-/// Evaluates `$body` with `$zero` as the widest lanes of `$number` that this processor has.
-macro_rules! on_lanes {
-    ($number:ty, |$zero:ident| $body:expr) => {
-        fearless_simd::dispatch!($crate::instruction_set::level(), simd => {
-            let $zero = <$number>::zeros(simd);
-            $body
-        })
-    };
-}
-pub(crate) use on_lanes;
-
-impl Lanes<Self> for Exact {
-    const WIDTH: usize = 1;
-
-    #[inline(always)]
-    fn map_lanes(self, lane: impl Fn(usize) -> Self) -> Self {
-        lane(0)
-    }
-    #[inline(always)]
-    fn lane(&self, _: usize) -> Self {
-        *self
-    }
-}
+use super::number::{Lanes, Number};
+use super::operand::{Operand, power_of_two};
 
 /// A vector of doubles that act as `N` does: `f64` or `Double`.
 #[derive(Clone, Copy)]

@@ -1,0 +1,26 @@
+//! The numerically controlled oscillator.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::cordic::TURN;
+use crate::fixed::{Datapath, Iq, Number};
+
+/// A phase accumulator.
+pub(crate) fn derotate<'a, N: Number>(
+    path: &'a Datapath<N>,
+    samples: &'a [Iq<N>],
+    step: i64,
+) -> impl Iterator<Item = Iq<N>> + 'a {
+    samples.iter().zip(0..).map(move |(&sample, n)| turned_back(path, sample, n * step))
+}
+
+/// `value` less an `angle` in `TURN`s, whose rounded top bits address a table of sines.
+pub(crate) fn turned_back<N: Number>(path: &Datapath<N>, value: Iq<N>, angle: i64) -> Iq<N> {
+    let resolution = if N::IS_FIXED { TURN >> path.words.phase_bits } else { 1 };
+    match (angle + resolution / 2).rem_euclid(TURN) / resolution * resolution {
+        0 => value,
+        angle => value * path.constant_iq(Complex64::cis(-TAU * angle as f64 / TURN as f64)),
+    }
+}

@@ -1,0 +1,42 @@
+//! The number system of the float twins.
+
+use fearless_simd::Simd;
+
+use super::doubles::Doubles;
+use super::format::Format;
+use super::number::Number;
+use super::operand::exponent_of;
+
+impl Number for f64 {
+    type Wide<S: Simd> = Doubles<S, Self>;
+    const IS_FIXED: bool = false;
+
+    #[inline(always)]
+    fn zeros<S: Simd>(simd: S) -> Self::Wide<S> {
+        Doubles::zeros(simd)
+    }
+    #[inline(always)]
+    fn whole(value: i64) -> Self {
+        value as f64
+    }
+    #[inline(always)]
+    fn from_real(value: f64, _: Format) -> Self {
+        value
+    }
+    #[inline(always)]
+    fn from_code(code: i64, format: Format) -> Self {
+        format.value(code)
+    }
+    #[inline(always)]
+    fn from_held(value: f64, _: Format) -> Self {
+        value
+    }
+    #[inline(always)]
+    fn real(self) -> f64 {
+        self
+    }
+    #[inline(always)]
+    fn exponent(self) -> i32 {
+        exponent_of(self)
+    }
+}

@@ -1,0 +1,34 @@
+//! Rounding a double to the steps of a format.
+
+use super::format::Format;
+use super::operand::{Operand, power_of_two};
+
+/// The values of a format.
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    pub(super) limit: f64,
+    /// Half a step.
+    pub(super) half: f64,
+    /// A double of this size has the step as its last bit.
+    pub(super) offset: f64,
+}
+
+impl Grid {
+    #[inline(always)]
+    pub(super) fn of(format: Format) -> Self {
+        let step = power_of_two(-(format.fraction_bits() as i32));
+        Self {
+            limit: format.max() as f64 * step,
+            half: step / 2.0,
+            offset: 1.5 * power_of_two(52) * step,
+        }
+    }
+
+    /// `value` within the limits, the nearest step with halves to the even one, and whether it is a half.
+    #[inline(always)]
+    pub(super) fn nearest(self, value: f64) -> (f64, f64, bool) {
+        let value = value.larger(-self.limit).smaller(self.limit);
+        let even = (value + self.offset) - self.offset;
+        (value, even, (value - even).abs() == self.half)
+    }
+}

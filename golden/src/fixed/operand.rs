@@ -1,0 +1,67 @@
+//! What a block asks of anything that it computes on.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use super::format::Format;
+
+/// A number, or several that are worked on side by side.
+pub(crate) trait Operand:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
+{
+    /// Times 2^`places`, exactly.
+    fn shifted(self, places: i32) -> Self;
+    fn larger(self, other: Self) -> Self;
+    fn smaller(self, other: Self) -> Self;
+    /// The power of two that brings the magnitude to between 1/2 and 1. For 0 it is 1.
+    fn normaliser(self) -> Self;
+    /// The value in `format`, and whether it was seen to saturate.
+    fn held(self, format: Format) -> (Self, bool);
+    /// `held` of the quotient; 0 unless the divisor is positive.
+    fn over(self, divisor: Self, format: Format) -> (Self, bool);
+
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        self.larger(-self)
+    }
+}
+
+/// 2^`exponent`, within the range of normal doubles.
+#[inline(always)]
+pub(crate) fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((exponent.clamp(-1022, 1023) + 1023) as u64) << 52)
+}
+
+/// The least e for which the magnitude is under 2^e.
+#[inline(always)]
+pub(super) fn exponent_of(value: f64) -> i32 {
+    let biased = (value.abs().to_bits() >> 52) as i32;
+    if biased == 0 { 0 } else { biased - 1022 }
+}
+
+impl Operand for f64 {
+    #[inline(always)]
+    fn shifted(self, places: i32) -> Self {
+        self * power_of_two(places)
+    }
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+    #[inline(always)]
+    fn normaliser(self) -> Self {
+        power_of_two(-exponent_of(self))
+    }
+    #[inline(always)]
+    fn held(self, _: Format) -> (Self, bool) {
+        (self, false)
+    }
+    #[inline(always)]
+    fn over(self, divisor: Self, _: Format) -> (Self, bool) {
+        let quotient = self / divisor;
+        (if divisor > 0.0 { quotient } else { 0.0 }, false)
+    }
+}

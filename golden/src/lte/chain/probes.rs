@@ -1,0 +1,50 @@
+//! What the chain measures and records of its signals.
+
+use crate::fixed::Signal;
+
+/// How a fixed-point stage has differed from its float twin on the same inputs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Meter {
+    signal_energy: f64,
+    error_energy: f64,
+    held: u64,
+    saturated: u64,
+}
+
+impl Meter {
+    /// Adds one output of both twins, and the fixed one's counts of held and of saturated values.
+    pub(super) fn add(&mut self, fixed: &Signal, float: &Signal, (held, saturated): (u64, u64)) {
+        let limit = fixed.codes().map_or(f64::MAX, |(_, format)| format.value(format.max()));
+        for (fixed, float) in fixed.reals().into_iter().zip(float.reals()) {
+            let float = float.clamp(-limit, limit);
+            self.signal_energy += float * float;
+            self.error_energy += (fixed - float).powi(2);
+        }
+        self.held += held;
+        self.saturated += saturated;
+    }
+
+    /// The signal-to-quantisation-noise ratio of its output; infinite if it is exact. The twin's
+    /// output is limited to the same range, so clipping at the output shows in `saturation` alone.
+    pub fn sqnr_db(&self) -> f64 {
+        if self.error_energy == 0.0 {
+            f64::INFINITY
+        } else {
+            10.0 * (self.signal_energy / self.error_energy).log10()
+        }
+    }
+
+    /// The share of the values in its registers that saturated.
+    pub fn saturation(&self) -> f64 {
+        self.saturated as f64 / self.held.max(1) as f64
+    }
+}
+
+/// A recorded signal.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Tap {
+    /// Hard bits.
+    Bits(Vec<bool>),
+    /// Numbers.
+    Values(Signal),
+}

@@ -1,0 +1,94 @@
+//! A subframe with its channel estimate.
+
+use super::pilot_rows::Grids;
+use crate::error::{Error, in_range, require};
+use crate::fixed::{Datapath, Exact, Signal, Words};
+use crate::lte::config::Cell;
+use crate::lte::schedule::Subframe;
+
+/// A subframe after the FFT and channel estimation.
+#[derive(Clone, Debug)]
+pub struct Received {
+    pub(crate) cell: Cell,
+    pub(crate) number: usize,
+    /// The symbols that hold signal.
+    pub(crate) symbols: usize,
+    pub(crate) grids: Signal,
+    pub(crate) channel: Signal,
+    pub(crate) noise: Signal,
+}
+
+impl Received {
+    /// Each antenna's received grid.
+    pub fn values(&self) -> &Signal {
+        &self.grids
+    }
+
+    /// The same in the formats in which a fixed-point FFT and estimator would have left it.
+    pub fn quantised(self, words: &Words) -> Self {
+        let path = Datapath::<Exact>::new(*words);
+        let held = |signal, format| path.write_iq(path.read_iq(signal, format), format);
+        Self {
+            grids: held(&self.grids, words.fft),
+            channel: held(&self.channel, words.channel),
+            ..self
+        }
+    }
+
+    /// The channel at every element, by port and then by antenna.
+    pub fn channel(&self) -> &Signal {
+        &self.channel
+    }
+
+    /// The estimated power of the noise in an element.
+    pub fn noise_power(&self) -> f64 {
+        self.noise.reals()[0]
+    }
+
+    /// A subframe's `grids`, with a channel and a noise power that are given.
+    pub fn known(
+        subframe: &Subframe,
+        grids: Signal,
+        channel: Signal,
+        noise: f64,
+    ) -> Result<Self, Error> {
+        Self::with_estimate(subframe, grids, channel, Signal::from_reals([noise]))
+    }
+
+    pub(crate) fn with_estimate(
+        subframe: &Subframe,
+        grids: Signal,
+        channel: Signal,
+        noise: Signal,
+    ) -> Result<Self, Error> {
+        let received =
+            Self::new(&subframe.cell, subframe.number, subframe.cell.prefix.symbols(), grids)?;
+        Ok(Self { channel, noise, ..received })
+    }
+
+    /// With no estimate yet.
+    pub(super) fn new(
+        cell: &Cell,
+        number: usize,
+        symbols: usize,
+        grids: Signal,
+    ) -> Result<Self, Error> {
+        Grids::check(cell, &grids)?;
+        let (number, none) = (in_range("subframe", number, 0, 9)?, Signal::from_reals([]));
+        Ok(Self { cell: *cell, number, symbols, grids, channel: none.clone(), noise: none })
+    }
+
+    pub(crate) fn grids(&self) -> Grids<'_> {
+        Grids {
+            cell: &self.cell,
+            subframe: self.number,
+            symbols: self.symbols,
+            values: &self.grids,
+        }
+    }
+
+    pub(crate) fn check_is(&self, subframe: &Subframe) -> Result<(), Error> {
+        let is_same = (self.cell, self.number) == (subframe.cell, subframe.number);
+        require(is_same, "this is not the subframe that was demodulated")
+    }
+}

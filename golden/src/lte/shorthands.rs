@@ -1,0 +1,93 @@
+//! The steps that take a whole subframe through the downlink, as methods.
+
+use num_complex::Complex64;
+
+use super::chain::Chain;
+use super::config::{Cell, FftSize};
+use super::control::{DecodePbch, DecodePcfich, DecodePdcch, Mib, Pdcch};
+use super::detection::Detector;
+use super::estimation::Received;
+use super::front_end::Adc;
+use super::receiver::{DecodePdsch, Demodulate};
+use super::schedule::{Pdsch, Subframe};
+use super::transport::{SoftBuffer, TransportBlock};
+use super::tx::{OfdmModulate, ResourceGrid};
+use crate::error::Error;
+use crate::fixed::Signal;
+
+impl Chain {
+    /// The grid of each antenna, one after another: the CRS, any CSI-RS, PSS, SSS and PBCH, the
+    /// PCFICH, the `control` messages, and each PDSCH of `data` with its transport blocks.
+    /// See [`ResourceGrid`].
+    pub fn resource_grid(
+        &mut self,
+        subframe: &Subframe,
+        control: &[Pdcch],
+        data: &[(&Pdsch, Vec<Vec<bool>>)],
+    ) -> Result<Signal, Error> {
+        self.run(ResourceGrid { subframe, control: Some(control), data })
+    }
+
+    /// The samples of a subframe, one antenna after another, from its grids.
+    pub fn ofdm(&mut self, cell: &Cell, size: FftSize, grids: &Signal) -> Result<Signal, Error> {
+        self.run(OfdmModulate { cell, size, grids })
+    }
+
+    /// Digitises the same stretch of time from each antenna, one antenna after another. The gain,
+    /// common to all, gives the strongest symbol's length of signal a power of 1.
+    ///
+    /// # Panics
+    ///
+    /// If a replacement of [`Adc`] fails. The model's own cannot.
+    pub fn adc(&mut self, size: FftSize, antennas: &[Vec<Complex64>]) -> Signal {
+        self.run(Adc { size, antennas, level: 1.0 }).expect("the replaced ADC failed").samples
+    }
+
+    /// Takes subframe `number` from the ADC's `samples`, which start at its first, through the
+    /// oscillator, the FFT and the estimator. `frequency_offset` is in Hz.
+    pub fn demodulate(
+        &mut self,
+        cell: &Cell,
+        number: usize,
+        size: FftSize,
+        samples: &Signal,
+        frequency_offset: f64,
+    ) -> Result<Received, Error> {
+        let (symbols, phase_step) = (cell.prefix.symbols(), size.phase_step(frequency_offset));
+        self.run(Demodulate { cell, subframe: number, symbols, size, samples, phase_step })
+    }
+
+    /// The MIB of subframe 0. See [`DecodePbch`].
+    pub fn decode_pbch(&mut self, received: &Received) -> Result<Option<Mib>, Error> {
+        self.run(DecodePbch { received })
+    }
+
+    /// The control format indicator. See [`DecodePcfich`].
+    pub fn decode_pcfich(&mut self, received: &Received) -> Result<Option<usize>, Error> {
+        self.run(DecodePcfich { received })
+    }
+
+    /// The messages of formats 1A and 1C for any of `rntis` in the common search space.
+    pub fn decode_pdcch(
+        &mut self,
+        received: &Received,
+        subframe: &Subframe,
+        rntis: &[u16],
+    ) -> Result<Vec<Pdcch>, Error> {
+        self.run(DecodePdcch { received, subframe, rntis })
+    }
+
+    /// The transport blocks of `pdsch`, each combined with what its one of `buffers` holds.
+    pub fn decode_pdsch(
+        &mut self,
+        received: &Received,
+        subframe: &Subframe,
+        pdsch: &Pdsch,
+        detector: Detector,
+        buffers: &mut [SoftBuffer],
+    ) -> Result<Vec<TransportBlock>, Error> {
+        received.check_is(subframe)?;
+        let plan = &pdsch.plan(subframe)?;
+        Ok(self.run(DecodePdsch { received, plan, detector, buffers })?.blocks)
+    }
+}

@@ -1,0 +1,65 @@
+//! De-rate-matching into the soft buffer, the inverse of TS 36.212 §5.1.4.1.
+
+use super::format::{CodeBlock, TransportFormat};
+use crate::error::{Error, require};
+use crate::fec::turbo::RedundancyVersion;
+use crate::fixed::{Datapath, Number, Signal};
+use crate::lte::chain::{Chain, Stage, Step, stage};
+use crate::simd::soft_bits;
+
+/// Adds a code word's LLRs to what its code blocks hold.
+pub struct RateDematch<'a> {
+    /// How the code word is coded.
+    pub format: &'a TransportFormat,
+    /// Descrambled LLRs.
+    pub soft: &'a Signal,
+    /// Where in them the code word starts.
+    pub first: usize,
+    /// Each one's rows of d0, d1 and d2; empty before its first transmission.
+    pub code_blocks: &'a mut [Signal],
+}
+
+impl Step for RateDematch<'_> {
+    type With<'a> = RateDematch<'a>;
+    type Output = ();
+
+    fn built_in(self, chain: &mut Chain) -> Result<(), Error> {
+        let Self { format, soft, first, code_blocks } = self;
+        require(soft.len() >= first + format.coded_bits, "there must be G soft bits")?;
+        let (plan, words, mut start) = (format.code_blocks()?.1, *chain.design.words(), first);
+        require(plan.len() == code_blocks.len(), "there must be a buffer for each code block")?;
+        let codes = chain.runs_unmetered(Stage::Harq).then(|| soft.short(words.demap));
+        for (block, held) in plan.iter().zip(code_blocks) {
+            let own = start..start + block.sent_bits;
+            start = own.end;
+            *held = if let Some(codes) = &codes {
+                let mut sums =
+                    std::mem::replace(held, Signal::from_reals([])).into_short(words.harq);
+                let (length, matching) =
+                    (3 * block.size.stream_length(), (&block.matcher, format.rv));
+                soft_bits::combine(&mut sums, length, matching, &codes[own], words.harq);
+                Signal::from_short(sums, words.harq)
+            } else {
+                let soft = soft.select(own);
+                stage!(chain, Harq, |path| combine(path, block, format.rv, held, &soft))
+            };
+            chain.tap("soft_buffer", held);
+        }
+        Ok(())
+    }
+}
+
+/// Every addition saturates, in the order of arrival.
+fn combine<N: Number>(
+    path: &Datapath<N>,
+    block: &CodeBlock,
+    rv: RedundancyVersion,
+    held: &Signal,
+    soft: &Signal,
+) -> Signal {
+    let (format, soft) = (path.words.harq, path.read(soft, path.words.demap));
+    let mut values = path.read(held, format);
+    values.resize(3 * block.size.stream_length(), N::default());
+    block.matcher.add_into(&mut values, rv, &soft, |held, new| path.hold(held + new, format));
+    Signal::new(values, format)
+}
