@@ -8,6 +8,7 @@ mod case;
 mod core;
 mod dice;
 mod interface;
+pub mod model;
 mod package;
 mod vectors;
 

@@ -7,13 +7,12 @@
 
 pub mod bler;
 pub mod decoders;
-pub mod downlink_names;
-pub mod model;
 mod now_and_then;
 pub mod scenario;
 pub mod shards;
 pub mod words;
 
+pub use bittrue_rtlgen::model::{self, downlink_names};
 pub use now_and_then::NowAndThen;
 
 use anyhow::Result;

@@ -7,9 +7,9 @@ use bittrue_golden::downlink::{
 };
 use bittrue_golden::steps::{Modulate, Precode, Precoding, ResourceGrid};
 
+use super::downlink_names;
 use super::fields::{self, cell, complex, count_or, flag, positions, subframe, word_or};
 use super::{Block, Model, Output, Outputs, Record, block};
-use crate::downlink_names;
 
 #[rustfmt::skip]
 pub(super) const BLOCKS: &[Block] = &[

@@ -1,9 +1,12 @@
 //! Each block of the model, from a record of named inputs to named outputs.
 
+#![allow(missing_docs)]
+
 #[macro_use]
 mod output;
 
 mod bit_string;
+pub mod downlink_names;
 mod fields;
 mod interference;
 mod receiver;
@@ -18,7 +21,13 @@ use bittrue_golden::downlink::{Chain, Stages};
 pub use output::{Output, Outputs};
 pub use record::Record;
 
-use crate::words::block_name;
+/// A block's name in the one spelling that is listed.
+pub fn block_name(text: &str) -> String {
+    match text.to_lowercase().replace('-', "_").trim_start_matches("bt_") {
+        "decoder" => "turbo_decoder".into(),
+        name => name.into(),
+    }
+}
 
 /// A design, with each stage in one arithmetic.
 pub struct Model {

@@ -8,8 +8,8 @@ use bittrue_golden::downlink::{
     Subframe,
 };
 
+use super::downlink_names;
 use super::{Output, Outputs, Record};
-use crate::downlink_names;
 
 pub fn count_or(record: &Record, name: &str, usual: usize) -> Result<usize> {
     Ok(record.optional(name, Record::count)?.unwrap_or(usual))

@@ -8,10 +8,10 @@ use bittrue_golden::steps::{
     Scale, SearchCell, SoftSymbols, Viterbi,
 };
 
+use super::downlink_names;
 use super::fields::{self, cell, complex, count_or, fft_size, reals, word_or};
 use super::transmitter::c_init;
 use super::{Block, Model, Outputs, Record, block};
-use crate::downlink_names;
 
 #[rustfmt::skip]
 pub(super) const BLOCKS: &[Block] = &[

@@ -1,8 +1,8 @@
 //! What a block gives. It keeps its type until it becomes JSON, or a NumPy array.
 
+use crate::to_hex;
 use bittrue_golden::Llr;
 use bittrue_golden::downlink::{Complex64, Signal};
-use bittrue_rtlgen::to_hex;
 use serde_json::{Value, json};
 
 pub type Outputs = Vec<(String, Output)>;
