@@ -65,7 +65,7 @@ pub use metrics::{DISTRIBUTIONS, METRICS};
 pub use runner::Run;
 pub use runner::{Budget, Monitor};
 #[doc(hidden)]
-pub use search::Search;
+pub use search::{Search, Tried, next_level};
 #[doc(hidden)]
 pub use shards::{Ledger, Pieces, Shard, ShardRun};
 #[doc(hidden)]

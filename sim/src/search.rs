@@ -1,9 +1,33 @@
-//! Choosing the levels at which to run a falling error-rate curve, so as to find where it meets a target.
+//! Choosing the levels at which to run a curve, so as to find where it meets a target.
 
 /// A curve with an error floor above the target never meets it.
 const MOST_POINTS: usize = 16;
 
-/// A walk along a curve.
+/// A level that was run, and whether the target needs a higher one.
+pub type Tried = (f64, bool);
+
+/// The next level of any search. It goes on by `stride` until the target is passed, and then halves
+/// the gap around it, until that `is_close`, given the places of its two ends in `tried`.
+pub fn next_level(
+    tried: &[Tried],
+    (start, stride): (f64, f64),
+    is_close: impl Fn(usize, usize) -> bool,
+) -> Option<f64> {
+    let (places, level) = (0..tried.len(), |place: usize| tried[place].0);
+    let by_level = |&a: &usize, &b: &usize| level(a).total_cmp(&level(b));
+    let short = places.clone().filter(|&place| tried[place].1).max_by(by_level);
+    let is_beyond = |&place: &usize| short.is_none_or(|short| level(place) > level(short));
+    match (short, places.filter(is_beyond).min_by(by_level)) {
+        (None, None) => Some(start),
+        (Some(short), None) => Some(level(short) + stride),
+        (None, Some(enough)) => Some(level(enough) - stride),
+        (Some(short), Some(enough)) => {
+            (!is_close(short, enough)).then(|| (level(short) + level(enough)) / 2.0)
+        }
+    }
+}
+
+/// A walk along a falling error-rate curve.
 pub struct Search {
     /// The first level.
     pub start_db: f64,
@@ -17,20 +41,12 @@ impl Search {
     /// The next level, from each level so far and its rate. Steps grow until the target is passed,
     /// and the gap is then halved until it is narrow and has errors at both ends.
     pub fn next(&self, done: &[(f64, f64)]) -> Option<f64> {
-        let by_level = |a: &&(f64, f64), b: &&(f64, f64)| a.0.total_cmp(&b.0);
-        let above = done.iter().filter(|point| point.1 > self.target).max_by(by_level);
-        let below = done.iter().filter(|point| point.1 <= self.target).min_by(by_level);
+        let tried = Vec::from_iter(done.iter().map(|&(level, rate)| (level, rate > self.target)));
         let stride = self.step_db * f64::from(1 << done.len().saturating_sub(2).min(4));
-        match (above, below) {
-            _ if done.len() == MOST_POINTS => None,
-            (None, None) => Some(self.start_db),
-            (Some(&(level, _)), None) => Some(level + stride),
-            (None, Some(&(level, _))) => Some(level - stride),
-            (Some(&(left, _)), Some(&(right, rate))) => {
-                let is_close = rate > 0.0 && right - left < 1.01 * self.step_db;
-                (!is_close).then_some((left + right) / 2.0)
-            }
-        }
+        let is_close = |left: usize, right: usize| {
+            done[right].1 > 0.0 && done[right].0 - done[left].0 < 1.01 * self.step_db
+        };
+        next_level(&tried, (self.start_db, stride), is_close).filter(|_| done.len() != MOST_POINTS)
     }
 }
 

@@ -43,27 +43,38 @@ pub(crate) fn student(z: f64, freedom: f64) -> f64 {
     z + terms.iter().fold(0.0, |sum, term| (sum + term) / freedom)
 }
 
-/// Where a falling curve reaches a target rate, by interpolating the rate's logarithm.
+/// Where a curve reaches a level, on the straight line between two of its points.
 pub struct Interpolated {
     /// That place.
     pub position: f64,
-    /// For each of the two points used: its index, and d position / d ln(rate).
+    /// For each of the two points used: its index, and d position / d value. A rate's value is its
+    /// logarithm.
     pub sensitivities: [(usize, f64); 2],
+}
+
+impl Interpolated {
+    /// Between point number `first` and the next, each as (position, value). `None` if a value is
+    /// not finite, as the logarithm of a rate without errors is not.
+    pub fn between(
+        first: usize,
+        [(x0, y0), (x1, y1)]: [(f64, f64); 2],
+        level: f64,
+    ) -> Option<Self> {
+        let fall = Some(y0 - y1).filter(|fall| fall.is_finite())?;
+        let (share, slope) = ((y0 - level) / fall, (x1 - x0) / fall);
+        Some(Self {
+            position: x0 + share * (x1 - x0),
+            sensitivities: [(first, (1.0 - share) * slope), (first + 1, share * slope)],
+        })
+    }
 }
 
 /// The last crossing of `target` by `curve`, which is (position, rate) by rising position.
 /// There is none without a point on each side that has errors: nothing is extrapolated.
 pub fn crossing(curve: &[(f64, f64)], target: f64) -> Option<Interpolated> {
     let above = curve.iter().rposition(|&(_, rate)| rate > target)?;
-    let ((x0, high), &(x1, low)) =
-        (curve[above], curve.get(above + 1).filter(|point| point.1 > 0.0)?);
-    let fall = (high / low).ln();
-    let share = (high / target).ln() / fall;
-    let slope = (x1 - x0) / fall;
-    Some(Interpolated {
-        position: x0 + share * (x1 - x0),
-        sensitivities: [(above, (1.0 - share) * slope), (above + 1, share * slope)],
-    })
+    let ends = [curve[above], *curve.get(above + 1)?];
+    Interpolated::between(above, ends.map(|(position, rate)| (position, rate.ln())), target.ln())
 }
 
 /// Straight between `knots`, which rise in x, and level beyond them. `point` gives one's x and values.

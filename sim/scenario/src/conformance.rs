@@ -2,7 +2,9 @@
 
 use bittrue_golden::Design;
 use bittrue_sim::link::{ArithmeticName, Link, LinkSettings};
-use bittrue_sim::{Budget, Estimate, Experiment, Kind, Measurements, Metric, Monitor, Run};
+use bittrue_sim::{
+    Budget, Estimate, Experiment, Kind, Measurements, Metric, Monitor, Run, next_level,
+};
 use serde::Serialize;
 
 use crate::Error;
@@ -247,12 +249,10 @@ impl Requirement {
 
 /// The SNR to try next, until `series` passes `level` within a step that is short or gentle.
 fn next_snr(series: &[(f64, Estimate)], level: f64) -> Option<f64> {
-    match series.iter().rposition(|(_, it)| it.value < level) {
-        None => Some(series.first()?.0 - 1.0),
-        Some(last) if last + 1 == series.len() => Some(series[last].0 + 1.0),
-        Some(below) => {
-            let ((x0, y0), (x1, y1)) = (series[below], series[below + 1]);
-            (y1.value - y0.value > STEEP_PCT && x1 - x0 > 0.3).then_some((x0 + x1) / 2.0)
-        }
-    }
+    let tried = Vec::from_iter(series.iter().map(|(snr_db, it)| (*snr_db, it.value < level)));
+    let is_close = |short: usize, enough: usize| {
+        let ((x0, y0), (x1, y1)) = (series[short], series[enough]);
+        y1.value - y0.value <= STEEP_PCT || x1 - x0 <= 0.3
+    };
+    next_level(&tried, (series.first()?.0, 1.0), is_close)
 }

@@ -1,6 +1,6 @@
 //! Results along an axis, and where they reach a level.
 
-use bittrue_sim::{Estimate, Kind, Metric};
+use bittrue_sim::{Estimate, Interpolated, Kind, Metric};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -65,15 +65,13 @@ impl Passage {
         let before = series
             .windows(2)
             .rposition(|two| (two[0].1.value < level) != (two[1].1.value < level))?;
-        let [(x0, y0), (x1, y1)] = [before, before + 1].map(|n| (series[n].0, series[n].1.value));
-        let scaled = |y: f64| if is_rate { y.ln() } else { y };
-        let rise = Some(scaled(y1) - scaled(y0)).filter(|rise| rise.is_finite())?;
-        let share = (scaled(level) - scaled(y0)) / rise;
-        let slope = |y: f64| ((x1 - x0) / rise).abs() / if is_rate { y } else { 1.0 };
-        Some(Self {
-            x: x0 + share * (x1 - x0),
-            leverage: [(before, (1.0 - share) * slope(y0)), (before + 1, share * slope(y1))],
-        })
+        let scaled = |value: f64| if is_rate { value.ln() } else { value };
+        let ends = [before, before + 1].map(|n| (series[n].0, scaled(series[n].1.value)));
+        let found = Interpolated::between(before, ends, scaled(level))?;
+        let leverage = |(point, slope): (usize, f64)| {
+            (point, slope.abs() / if is_rate { series[point].1.value } else { 1.0 })
+        };
+        Some(Self { x: found.position, leverage: found.sensitivities.map(leverage) })
     }
 
     /// The margin of `x`, from that of each point's value. Points share their drops, so their errors add up.

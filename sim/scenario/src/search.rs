@@ -1,5 +1,7 @@
 //! Finding the two neighbouring points of a curve between which it passes a level.
 
+use bittrue_sim::next_level;
+
 use crate::Error;
 
 /// A scout has one in so many of a point's drops.
@@ -11,17 +13,20 @@ pub(crate) fn bracket(
     count: usize,
     mut is_above: impl FnMut(usize, bool) -> Result<bool, Error>,
 ) -> Result<(), Error> {
-    let (mut low, mut high) = (0, count - 1);
-    while low < high {
-        let middle = (low + high) / 2;
-        (low, high) = if is_above(middle, true)? { (middle + 1, high) } else { (low, middle) };
+    // The search starts between a place before the first point, and the last.
+    let last = count as f64 - 1.0;
+    let mut scouted = vec![(-1.0, true), (last, false)];
+    while let Some(middle) = next_level(&scouted, (0.0, 1.0), |short, enough| {
+        scouted[enough].0 - scouted[short].0 <= 1.0
+    }) {
+        scouted.push((middle.ceil(), is_above(middle.ceil() as usize, true)?));
     }
-    let side = is_above(low, false)?;
-    let onwards: Vec<_> = if side { (low + 1..count).collect() } else { (0..low).rev().collect() };
-    for point in onwards {
-        if is_above(point, false)? != side {
-            break;
-        }
+    let start = scouted.iter().filter(|it| !it.1).map(|it| it.0).fold(last, f64::min);
+    let mut run = Vec::new();
+    while let Some(point) =
+        next_level(&run, (start, 1.0), |_, _| true).filter(|it| (0.0..=last).contains(it))
+    {
+        run.push((point, is_above(point as usize, false)?));
     }
     Ok(())
 }
