@@ -8,7 +8,7 @@ use bittrue_sim::link::{Link, LinkSettings, Refusal};
 use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
 use serde_json::json;
 
-use crate::front_end::WORDS;
+use crate::words::WORDS;
 
 /// Enough to fill the widest vector.
 const BLOCKS_IN_A_TRIAL: u64 = 32;

@@ -1,41 +1,13 @@
 //! The word lengths before the decoder. They have no common measure but their bits.
 
 use anyhow::Result;
-use bittrue_golden::{Design, DesignFields};
+use bittrue_golden::Design;
 
 use crate::condition::Receiver;
 use crate::meter::{FEWEST_TRIALS, Meter};
 use crate::space::{Space, changed};
 use crate::trials::Probe;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Word {
-    pub(crate) key: &'static str,
-    /// The least that a design may have.
-    pub(crate) fewest_bits: u32,
-    pub(crate) field: fn(&mut DesignFields) -> &mut u32,
-}
-
-macro_rules! words {
-    ($($key:ident: $fewest_bits:literal),*) => {
-        [$(Word { key: stringify!($key), fewest_bits: $fewest_bits, field: |fields| &mut fields.$key }),*]
-    };
-}
-
-pub(crate) const WORDS: [Word; 10] = words![
-    adc_bits: 3, phase_bits: 2, coefficient_bits: 2, fft_bits: 5, channel_bits: 5,
-    matrix_bits: 12, symbol_bits: 3, weight_bits: 12, demap_bits: 5, harq_bits: 5
-];
-
-impl Word {
-    pub(crate) fn bits(self, design: &Design) -> u32 {
-        *(self.field)(&mut design.fields().clone())
-    }
-
-    fn with(self, design: &Design, bits: u32) -> Option<Design> {
-        changed(design, |fields| *(self.field)(fields) = bits).ok()
-    }
-}
+use crate::words::{WORDS, Word};
 
 /// Shortens the words of `design`, which keeps to the loss, for as long as it still does.
 pub(crate) struct FrontEnd<'a> {
@@ -53,7 +25,8 @@ impl<'a> FrontEnd<'a> {
             let lengths: Vec<_> =
                 space.numbers(word.key).into_iter().map(|bits| bits as u32).collect();
             // The soft buffer's word has the demapper's within it.
-            let legal = lengths.iter().find_map(|&bits| word.with(design, bits));
+            let with = |&bits: &u32| changed(design, |fields| *(word.field)(fields) = bits).ok();
+            let legal = lengths.iter().find_map(with);
             match legal.filter(|_| lengths.len() > 1) {
                 Some(shortest)
                     if shortest != *design && make_the_same_errors(meter, design, &shortest)? =>

@@ -17,6 +17,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 mod trials;
+mod words;
 
 pub use area::{Area, EstimateError, Family};
 pub use budget::StageCost;
@@ -26,20 +27,4 @@ pub use need::{Need, Speed};
 pub use points::{Point, Role};
 pub use search::{Exploration, explore};
 pub use space::Space;
-pub use trials::Checkpoint;
-
-use anyhow::Result;
-use bittrue_golden::Design;
-use bittrue_sim::Monitor;
-
-/// What the search needs of its surroundings. After an interrupt it ends with an error.
-pub trait Workshop: Monitor {
-    /// Synthesises one RTL block of a design.
-    fn synthesise(&self, design: &Design, block: &str) -> Result<Area>;
-
-    /// Hears what is under way.
-    fn announce(&self, activity: &str);
-
-    /// Is shown the checkpoint whenever it has grown.
-    fn keep(&self, checkpoint: &Checkpoint);
-}
+pub use trials::{Checkpoint, Workshop};

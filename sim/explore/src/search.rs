@@ -5,16 +5,16 @@ use bittrue_golden::Design;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::Workshop;
 use crate::area::{Area, Estimate, EstimateError, Shape};
 use crate::budget::{StageCost, budget};
 use crate::decoder::Decoders;
-use crate::front_end::{FrontEnd, WORDS};
+use crate::front_end::FrontEnd;
 use crate::meter::{Loss, Meter};
 use crate::need::Need;
 use crate::points::{Point, Role, are_allowed, mark_front, worst};
 use crate::space::{Space, changed};
-use crate::trials::{Checkpoint, Trials};
+use crate::trials::{Checkpoint, Trials, Workshop};
+use crate::words::WORDS;
 
 /// A larger design is synthesised only if it may be the one that is chosen.
 const LUTS_FOR_COMPARISON: f64 = 25_000.0;

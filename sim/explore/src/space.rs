@@ -7,7 +7,7 @@ use bittrue_fixtures::{suggestion, with_placed_settings};
 use bittrue_golden::{Design, DesignFields};
 use bittrue_studies::parse_range;
 
-use crate::front_end::WORDS;
+use crate::words::WORDS;
 
 /// Each key with its usual values. One with none keeps the start's.
 type Keys = [(&'static str, &'static str)];

@@ -4,15 +4,29 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
 use bittrue_files::{sealed, unseal};
+use bittrue_golden::Design;
+use bittrue_sim::Monitor;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::Workshop;
+use crate::area::Area;
 use crate::condition::{Condition, Count, Receiver};
 
 const FORMAT: u64 = 1;
 /// Trials between two looks at the checkpoint and at Ctrl-C.
 const STRETCH: usize = 128;
+
+/// What the search needs of its surroundings. After an interrupt it ends with an error.
+pub trait Workshop: Monitor {
+    /// Synthesises one RTL block of a design.
+    fn synthesise(&self, design: &Design, block: &str) -> Result<Area>;
+
+    /// Hears what is under way.
+    fn announce(&self, activity: &str);
+
+    /// Is shown the checkpoint whenever it has grown.
+    fn keep(&self, checkpoint: &Checkpoint);
+}
 
 /// The counts of every trial so far: by condition, and then by level, seed and receiver.
 #[derive(Clone, Debug, Serialize, Deserialize)]
