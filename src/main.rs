@@ -16,8 +16,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
-    Outcome, abstraction, bler, compare, completions, conform, decode, explore, model, receive,
-    rtl, setup, sim, synth, vectors, verify,
+    Outcome, abstraction, bler, blocks, compare, completions, conform, decode, explore, model,
+    receive, rtl, setup, sim, synth, vectors, verify,
 };
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
@@ -50,6 +50,8 @@ struct Arguments {
 enum Command {
     /// Find or install Verilator, Yosys and nextpnr, and say what was found
     Setup,
+    /// List the blocks, or show one's settings, streams and Q formats
+    Blocks(blocks::Arguments),
     /// Write a self-contained, synthesisable core
     Rtl(rtl::Arguments),
     /// Write a block's stimulus, expected values and a self-checking testbench
@@ -90,6 +92,7 @@ fn main() -> ExitCode {
     }
     let result = match command {
         Command::Setup => setup::run(json),
+        Command::Blocks(arguments) => blocks::run(&arguments, json),
         Command::Rtl(arguments) => rtl::run(&arguments, json),
         Command::Vectors(arguments) => vectors::run(&arguments, json),
         Command::Verify(arguments) => verify::run(&arguments, json),

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use anyhow::{Result, anyhow};
-use bittrue_fixtures::{find_design, suggestion, with_settings};
+use anyhow::Result;
+use bittrue_fixtures::{find_design, with_settings};
 use bittrue_golden::downlink::{Stage, Stages};
 use bittrue_golden::{BlockSize, Design};
-use bittrue_jobs::words::{block_name, parse_size, parse_stage};
-use bittrue_rtlgen::Block;
+use bittrue_jobs::words::{parse_size, parse_stage};
+use bittrue_rtlgen::catalogue;
 use bittrue_studies::Overrides;
 use bittrue_testbench::Target;
 use clap::{Args, ValueEnum};
@@ -135,22 +135,22 @@ pub struct FolderOptions {
     pub overwrite: Overwrite,
 }
 
-pub fn parse_block(text: &str) -> Result<&'static Block> {
-    let names: Vec<_> = Block::ALL.iter().map(|block| block.name).collect();
-    Block::named(&block_name(text))
-        .or_else(|| Block::for_stage(&block_name(text)))
-        .ok_or_else(|| anyhow!("no such RTL block; {}", suggestion(text, "blocks", &names)))
-}
-
 /// The RTL blocks, for `--help`.
 pub fn block_list() -> String {
-    let lines = Block::ALL.iter().map(|block| format!("\n  {:17}{}", block.name, block.summary));
+    let lines =
+        catalogue::with_rtl().map(|block| format!("\n  {:17}{}", block.name, block.summary));
     format!("Blocks:{}", lines.collect::<String>())
 }
 
 /// Block sizes, rising, each once.
 #[derive(Clone)]
 pub struct Sizes(pub Vec<BlockSize>);
+
+impl Sizes {
+    pub fn bits(&self) -> Vec<usize> {
+        self.0.iter().map(|size| size.bits()).collect()
+    }
+}
 
 pub fn parse_sizes(text: &str) -> Result<Sizes> {
     let mut sizes: Vec<_> = match text.eq_ignore_ascii_case("all") {

@@ -6,18 +6,18 @@
 //   tdata  a byte, whose first bit is the most significant
 //   tuser  {process[3:0], iterations[5:0], crc_ok, error[2:0]} with tlast, and 0 before
 module bt_assembler (
-    input  logic                            clk_i,
-    input  logic                            rst_ni,
-    input  logic                            s_axis_tvalid_i,
-    output logic                            s_axis_tready_o,
-    input  logic [bt_pkg::OUTPUT_WIDTH-1:0] s_axis_tdata_i,
-    input  logic [                    34:0] s_axis_tuser_i,
-    input  logic                            s_axis_tlast_i,
-    output logic                            m_axis_tvalid_o,
-    input  logic                            m_axis_tready_i,
-    output logic [                     7:0] m_axis_tdata_o,
-    output logic [                    13:0] m_axis_tuser_o,
-    output logic                            m_axis_tlast_o
+    input  logic                                      clk_i,
+    input  logic                                      rst_ni,
+    input  logic                                      s_axis_tvalid_i,
+    output logic                                      s_axis_tready_o,
+    input  logic [          bt_pkg::OUTPUT_WIDTH-1:0] s_axis_tdata_i,
+    input  logic [bt_transport_pkg::DECODED_BITS-1:0] s_axis_tuser_i,
+    input  logic                                      s_axis_tlast_i,
+    output logic                                      m_axis_tvalid_o,
+    input  logic                                      m_axis_tready_i,
+    output logic [                               7:0] m_axis_tdata_o,
+    output logic [bt_transport_pkg::VERDICT_BITS-1:0] m_axis_tuser_o,
+    output logic                                      m_axis_tlast_o
 );
   localparam int SPAN = bt_pkg::OUTPUT_WIDTH;
   localparam int STEP = SPAN < 8 ? SPAN : 8;
@@ -25,12 +25,13 @@ module bt_assembler (
 
   logic move, valid, last, ends_beat, ends_block, ends_transport, segmented;
   logic [SPAN-1:0] bits;
-  logic [13:0] report;  // {iterations, crc_ok, error, process}
+  logic [bt_transport_pkg::DECODED_BITS-1:0] decoded;
+  logic [bt_transport_pkg::VERDICT_BITS-1:0] report;  // of this code block alone
   logic [12:0] size, position_q;
   logic [5:0] filler;
 
   bt_skid #(
-      .WIDTH(36 + SPAN)
+      .WIDTH(1 + bt_transport_pkg::DECODED_BITS + SPAN)
   ) u_input (
       .clk_i,
       .rst_ni,
@@ -39,8 +40,19 @@ module bt_assembler (
       .data_i ({s_axis_tlast_i, s_axis_tuser_i, s_axis_tdata_i}),
       .valid_o(valid),
       .ready_i(move && ends_beat),
-      .data_o ({last, report, ends_transport, segmented, filler, size, bits})
+      .data_o ({last, decoded, bits})
   );
+
+  assign size = bt_transport_pkg::decoded_size(decoded);
+  assign filler = bt_transport_pkg::decoded_filler(decoded);
+  assign segmented = bt_transport_pkg::decoded_segmented(decoded);
+  assign ends_transport = bt_transport_pkg::decoded_ends_transport(decoded);
+  assign report = bt_transport_pkg::verdict_of(
+      bt_pkg::result_of(
+          bt_transport_pkg::decoded_error(decoded),
+          bt_transport_pkg::decoded_crc_ok(decoded),
+          bt_transport_pkg::decoded_iterations(decoded)),
+      bt_transport_pkg::decoded_process(decoded));
 
   // Stage 1 gathers or cuts beats into bytes. A block of size 0 gives one byte that is not used.
   logic [12:0] in_beat_after;
@@ -48,7 +60,7 @@ module bt_assembler (
   logic [2:0] crc_bytes1_q, own_crc_bytes1_q;
   logic [7:0] byte1_q;
   logic [9:0] bytes_left1_q;  // with this one
-  logic [13:0] report1_q;
+  logic [bt_transport_pkg::VERDICT_BITS-1:0] report1_q;
 
   assign in_beat_after = position_q + 13'(STEP) & IN_BEAT;
   assign ends_block = last && (size == '0 || in_beat_after == (size & IN_BEAT));
@@ -85,7 +97,10 @@ module bt_assembler (
   always_ff @(posedge clk_i) begin
     if (move) begin
       {valid2_q, ends2_q, byte2_q} <= {valid1_q, valid1_q && ends1_q, byte1_q};
-      {iterations2_q, good2_q, error2_q, process2_q} <= report1_q;
+      iterations2_q <= bt_transport_pkg::verdict_iterations(report1_q);
+      good2_q <= bt_transport_pkg::verdict_crc_ok(report1_q);
+      error2_q <= bt_transport_pkg::verdict_error(report1_q);
+      process2_q <= bt_transport_pkg::verdict_process(report1_q);
       is_checked2_q <= valid1_q && !is_filler1_q && bytes_left1_q > 10'(own_crc_bytes1_q);
       is_data2_q <= valid1_q && !is_filler1_q && bytes_left1_q > 10'(crc_bytes1_q);
     end
@@ -97,7 +112,7 @@ module bt_assembler (
   logic [7:0] byte_q;
   logic [5:0] iterations_q, iterations;
   logic [23:0] parity_q, parity;
-  logic [13:0] verdict;
+  logic [bt_transport_pkg::VERDICT_BITS-1:0] verdict;
 
   function automatic logic [23:0] after_byte(input logic [23:0] earlier, input logic [7:0] value);
     after_byte = earlier;
@@ -106,7 +121,8 @@ module bt_assembler (
   endfunction
 
   assign {iterations, parity} = finishes_q ? '0 : {iterations_q, parity_q};
-  assign verdict = {process_q, iterations_q, !failed_q && parity_q == '0 && error_q == '0, error_q};
+  assign verdict = bt_transport_pkg::verdict_of(
+      bt_pkg::result_of(error_q, !failed_q && parity_q == '0 && error_q == '0, iterations_q), process_q);
 
   always_ff @(posedge clk_i) begin
     if (move) begin
@@ -121,13 +137,13 @@ module bt_assembler (
   end
 
   bt_skid #(
-      .WIDTH(23)
+      .WIDTH(1 + bt_transport_pkg::VERDICT_BITS + 8)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(finishes_q || is_data2_q && has_byte_q),
       .ready_o(move),
-      .data_i ({finishes_q, finishes_q ? verdict : 14'd0, has_byte_q ? byte_q : 8'd0}),
+      .data_i ({finishes_q, finishes_q ? verdict : '0, has_byte_q ? byte_q : 8'd0}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),
       .data_o ({m_axis_tlast_o, m_axis_tuser_o, m_axis_tdata_o})

@@ -12,12 +12,12 @@ module bt_dlsch_receiver #(
     input  logic                                          s_axis_tvalid_i,
     output logic                                          s_axis_tready_o,
     input  logic [bt_transport_pkg::SYMBOL_DATA_BITS-1:0] s_axis_tdata_i,
-    input  logic [                                 105:0] s_axis_tuser_i,
+    input  logic [  bt_transport_pkg::RECEPTION_BITS-1:0] s_axis_tuser_i,
     input  logic                                          s_axis_tlast_i,
     output logic                                          m_axis_tvalid_o,
     input  logic                                          m_axis_tready_i,
     output logic [                                   7:0] m_axis_tdata_o,
-    output logic [                                  13:0] m_axis_tuser_o,
+    output logic [    bt_transport_pkg::VERDICT_BITS-1:0] m_axis_tuser_o,
     output logic                                          m_axis_tlast_o
 );
   logic symbol_ready;
@@ -30,17 +30,16 @@ module bt_dlsch_receiver #(
   logic [bt_transport_pkg::HARQ_DATA_BITS-1:0] combined;
   logic [bt_pkg::INPUT_DATA_BITS-1:0] scaled;
   logic [bt_pkg::OUTPUT_DATA_BITS-1:0] decoded;
-  logic [27:0] combined_tag, scaled_tag;
+  logic [bt_transport_pkg::TAG_BITS-1:0] combined_tag, scaled_tag;
 
   // A packet's settings stay until the combiner has its last soft bit.
   logic busy_q, takes_q;
-  logic [30:0] c_init_q;
-  logic [74:0] settings_q;
+  logic [bt_transport_pkg::RECEPTION_BITS-1:0] settings_q;
 
   assign s_axis_tready_o = takes_q && symbol_ready;
 
   always_ff @(posedge clk_i) begin
-    if (!busy_q) {c_init_q, settings_q} <= s_axis_tuser_i;
+    if (!busy_q) settings_q <= s_axis_tuser_i;
     if (!busy_q && s_axis_tvalid_i) {busy_q, takes_q} <= '1;
     if (s_axis_tvalid_i && s_axis_tready_o && s_axis_tlast_i) takes_q <= 1'b0;
     if (descrambled_valid && descrambled_ready && descrambled_last) busy_q <= 1'b0;
@@ -53,7 +52,7 @@ module bt_dlsch_receiver #(
       .s_axis_tvalid_i(takes_q && s_axis_tvalid_i),
       .s_axis_tready_o(symbol_ready),
       .s_axis_tdata_i,
-      .s_axis_tuser_i (settings_q[64:63]),
+      .s_axis_tuser_i (bt_transport_pkg::reception_modulation(settings_q)),
       .s_axis_tlast_i,
       .m_axis_tvalid_o(demapped_valid),
       .m_axis_tready_i(demapped_ready),
@@ -67,7 +66,7 @@ module bt_dlsch_receiver #(
       .s_axis_tvalid_i(demapped_valid),
       .s_axis_tready_o(demapped_ready),
       .s_axis_tdata_i (demapped),
-      .s_axis_tuser_i (c_init_q),
+      .s_axis_tuser_i (bt_transport_pkg::reception_c_init(settings_q)),
       .s_axis_tlast_i (demapped_last),
       .m_axis_tvalid_o(descrambled_valid),
       .m_axis_tready_i(descrambled_ready),
@@ -81,7 +80,7 @@ module bt_dlsch_receiver #(
       .s_axis_tvalid_i(descrambled_valid),
       .s_axis_tready_o(descrambled_ready),
       .s_axis_tdata_i (descrambled),
-      .s_axis_tuser_i (settings_q),
+      .s_axis_tuser_i (bt_transport_pkg::reception_transmission(settings_q)),
       .s_axis_tlast_i (descrambled_last),
       .m_axis_tvalid_o(combined_valid),
       .m_axis_tready_i(combined_ready),
@@ -107,7 +106,7 @@ module bt_dlsch_receiver #(
 
   // The tags of the blocks in the decoder, which holds at most four: one in each slot, one loaded
   // behind them, and one whose last beat waits.
-  logic [27:0] tags_q[0:7];
+  logic [bt_transport_pkg::TAG_BITS-1:0] tags_q[0:7];
   logic [2:0] newest_q, oldest_q;
 
   always_ff @(posedge clk_i) begin
@@ -118,10 +117,14 @@ module bt_dlsch_receiver #(
   end
 
   // The decoder answers a refused packet's size of 0 with one beat, so that keeps its turn.
-  logic segmented;
-  logic [9:0] result;
+  localparam logic NO_EARLY_STOP = 1'b0;
+  logic [1:0] crc;
+  logic [bt_pkg::SETTINGS_BITS-1:0] decoding;
+  logic [bt_pkg::RESULT_BITS-1:0] result;
 
-  assign segmented = scaled_tag[19];
+  assign crc = bt_transport_pkg::tag_segmented(scaled_tag) ? 2'd2 : 2'd1;  // CRC24B or CRC24A
+  assign decoding = bt_pkg::settings_of(
+      bt_transport_pkg::tag_size(scaled_tag), ITERATIONS, crc, NO_EARLY_STOP);
 
   bt_turbo_decoder u_decoder (
       .clk_i,
@@ -129,7 +132,7 @@ module bt_dlsch_receiver #(
       .s_axis_tvalid_i(scaled_valid),
       .s_axis_tready_o(scaled_ready),
       .s_axis_tdata_i (scaled),
-      .s_axis_tuser_i ({1'b0, segmented, !segmented, ITERATIONS, scaled_tag[12:0]}),
+      .s_axis_tuser_i (decoding),
       .s_axis_tlast_i (scaled_last),
       .m_axis_tvalid_o(decoded_valid),
       .m_axis_tready_i(decoded_ready),
@@ -139,6 +142,10 @@ module bt_dlsch_receiver #(
   );
 
   logic [bt_pkg::OUTPUT_WIDTH-1:0] decisions;
+  logic [bt_transport_pkg::DECODED_BITS-1:0] decoded_tag;
+
+  assign decoded_tag = bt_transport_pkg::decoded_of(
+      tags_q[oldest_q], bt_pkg::result_crc_ok(result), bt_pkg::result_iterations(result));
 
   for (genvar row = 0; row < bt_pkg::OUTPUT_WIDTH; row++) begin : g_row
     assign decisions[row] = decoded[row*(bt_pkg::SOFT_FIELD_BITS+8)];
@@ -150,7 +157,7 @@ module bt_dlsch_receiver #(
       .s_axis_tvalid_i(decoded_valid),
       .s_axis_tready_o(decoded_ready),
       .s_axis_tdata_i (decisions),
-      .s_axis_tuser_i ({result[9:3], tags_q[oldest_q]}),
+      .s_axis_tuser_i (decoded_tag),
       .s_axis_tlast_i (decoded_last),
       .m_axis_tvalid_o,
       .m_axis_tready_i,
@@ -160,5 +167,5 @@ module bt_dlsch_receiver #(
   );
 
   logic unused_results;
-  assign unused_results = ^{decoded, result[2:0]};
+  assign unused_results = ^decoded;
 endmodule

@@ -28,8 +28,6 @@ pub enum Raw {
     I8,
     I16,
     I32,
-    U8,
-    U16,
 }
 
 impl Raw {
@@ -40,8 +38,6 @@ impl Raw {
             Self::I8 => Element::Signed(1),
             Self::I16 => Element::Signed(2),
             Self::I32 => Element::Signed(4),
-            Self::U8 => Element::Unsigned(1),
-            Self::U16 => Element::Unsigned(2),
         }
     }
 }
@@ -82,15 +78,24 @@ pub struct SoftBits {
 impl SoftBits {
     /// From text, a workbook, or NumPy's or MATLAB's array; or from `raw` numbers.
     pub fn read(path: &Path, raw: Option<Raw>) -> Result<Self> {
+        Self::read_as(path, raw.map(Raw::element))
+    }
+
+    /// The same, for raw numbers of any type.
+    pub fn read_as(path: &Path, raw: Option<Element>) -> Result<Self> {
         let bytes = read_bytes(path, Limit::NUMBERS)?;
-        Self::parse(bytes, raw).with_context(|| path.display().to_string())
+        Self::parse_as(bytes, raw).with_context(|| path.display().to_string())
     }
 
     /// `read` of a file's bytes.
     pub fn parse(bytes: Vec<u8>, raw: Option<Raw>) -> Result<Self> {
+        Self::parse_as(bytes, raw.map(Raw::element))
+    }
+
+    fn parse_as(bytes: Vec<u8>, raw: Option<Element>) -> Result<Self> {
         if let Some(raw) = raw {
             ensure!(!is_packed(&bytes), "this is no raw file; leave out --raw");
-            return Self::of_raw(bytes, raw.element());
+            return Self::of_raw(bytes, raw);
         }
         match Content::of(bytes, Limit::NUMBERS) {
             Ok(Content::Text(text)) => Self::of_text(text),
@@ -245,6 +250,11 @@ impl SoftBits {
     /// How many blocks of this size it holds.
     pub fn count(&self, size: BlockSize) -> usize {
         self.values.len() / (3 * size.stream_length())
+    }
+
+    /// The blocks, with each value multiplied by `sign`.
+    pub fn blocks(&self, size: BlockSize, order: Order, sign: f32) -> Vec<Codeword<f32>> {
+        (0..self.count(size)).map(|number| self.block(number, size, order, sign)).collect()
     }
 
     /// Block `number`, with each value multiplied by `sign`.

@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use anyhow::{Result, ensure};
+use bittrue_golden::Design;
 use serde::Serialize;
 
 /// An expected value that is not compared: that of a lane or a pass which is idle, in a trace.
 pub const ANY: i64 = i64::MIN;
 
 /// Beats of one stream. Each holds a value for every element of every field.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Beats {
     values: Vec<i64>,
     count: usize,
@@ -18,6 +20,11 @@ impl Beats {
     pub(crate) fn push(&mut self, beat: impl IntoIterator<Item = i64>) {
         self.values.extend(beat);
         self.count += 1;
+    }
+
+    pub(crate) fn append(&mut self, more: &Self) {
+        self.values.extend(&more.values);
+        self.count += more.count;
     }
 
     /// The number of beats.
@@ -33,6 +40,16 @@ impl Beats {
     /// Each beat's values.
     pub fn iter(&self) -> impl Iterator<Item = &[i64]> {
         self.values.chunks(self.values.len().checked_div(self.count).unwrap_or(1))
+    }
+
+    /// The beats of each packet, if a beat's last value is `tlast`.
+    pub(crate) fn packets(&self) -> Result<Vec<Vec<&[i64]>>> {
+        let (beats, is_last) = (Vec::from_iter(self.iter()), |beat: &&[i64]| beat.ends_with(&[1]));
+        ensure!(
+            beats.last().is_none_or(is_last),
+            "the last packet does not end: its last beat needs last = 1"
+        );
+        Ok(beats.split_inclusive(is_last).map(Vec::from).collect())
     }
 }
 
@@ -70,16 +87,17 @@ impl fmt::Display for Place {
     }
 }
 
-type Locator = Box<dyn Fn(usize) -> Place + Send + Sync>;
+pub(crate) type Locator = Box<dyn Fn(usize) -> Place + Send + Sync>;
 
 /// Stimulus that makes sense on its own, so that cases can follow each other in any order.
-pub struct Case {
+#[non_exhaustive]
+pub struct TestCase {
     /// What it tries, in a few words.
     pub label: String,
-    /// The input beats.
-    pub stimulus: Beats,
-    /// The output beats.
-    pub expected: Beats,
+    /// The beats of each input port.
+    pub stimulus: Vec<Beats>,
+    /// The beats of each output port.
+    pub expected: Vec<Beats>,
     /// The beats of the block's probe.
     pub trace: Beats,
     /// Where each output beat belongs.
@@ -88,8 +106,9 @@ pub struct Case {
     pub place_of_trace: Locator,
 }
 
-impl Case {
-    pub(crate) fn new(label: impl Into<String>, stimulus: Beats, expected: Beats) -> Self {
+impl TestCase {
+    /// For a block with any number of ports.
+    pub fn of_ports(label: impl Into<String>, stimulus: Vec<Beats>, expected: Vec<Beats>) -> Self {
         Self {
             label: label.into(),
             stimulus,
@@ -100,12 +119,28 @@ impl Case {
         }
     }
 
+    /// For a block with one input and one output.
+    pub fn new(label: impl Into<String>, stimulus: Beats, expected: Beats) -> Self {
+        Self::of_ports(label, vec![stimulus], vec![expected])
+    }
+
+    /// `new`, with the beats that `model` gives.
+    pub(crate) fn modelled(
+        label: impl Into<String>,
+        design: &Design,
+        stimulus: Beats,
+        model: impl Fn(&Design, &Beats) -> Result<Beats>,
+    ) -> Self {
+        let expected = model(design, &stimulus).expect("a block's model takes its own cases");
+        Self::new(label, stimulus, expected)
+    }
+
     pub(crate) fn located(self, place: impl Fn(usize) -> Place + Send + Sync + 'static) -> Self {
         Self { place_of_output: Box::new(place), ..self }
     }
 
     /// All its beats, as a measure of how long it takes.
     pub fn beats(&self) -> usize {
-        self.stimulus.len() + self.expected.len() + self.trace.len()
+        self.stimulus.iter().chain(&self.expected).chain([&self.trace]).map(Beats::len).sum()
     }
 }

@@ -1,11 +1,21 @@
 //! A block's ports, as streams of beats.
 
 use std::fmt::Write;
+use std::ops::RangeInclusive;
 
 use bittrue_golden::Format;
 use serde::Serialize;
+use serde_json::{Value, json};
 
-use crate::package::field_bits;
+/// A value's place in `tdata`: whole bytes.
+pub(crate) fn field_bits(format: Format) -> u32 {
+    format.bits().next_multiple_of(8)
+}
+
+/// A code as an input port reads it: the low `bits` of its field, made symmetric.
+pub(crate) fn as_read(field: i64, bits: u32) -> i64 {
+    (field << (64 - bits) >> (64 - bits)).max(1 - (1 << (bits - 1)))
+}
 
 /// A named value in a beat, or an array of them with element 0 in the lowest bits.
 #[derive(Clone, Debug, Serialize)]
@@ -32,7 +42,8 @@ pub struct Field {
 }
 
 impl Field {
-    pub(crate) fn unsigned(name: &'static str, bits: u32) -> Self {
+    /// An unsigned value.
+    pub fn unsigned(name: &'static str, bits: u32) -> Self {
         Self {
             name: name.into(),
             port: String::new(),
@@ -45,16 +56,18 @@ impl Field {
         }
     }
 
-    pub(crate) fn signed(name: &'static str, bits: u32) -> Self {
+    /// A value in two's complement.
+    pub fn signed(name: &'static str, bits: u32) -> Self {
         Self { signed: true, ..Self::unsigned(name, bits) }
     }
 
     /// A value of `format`, in whole bytes.
-    pub(crate) fn padded(name: &'static str, format: Format) -> Self {
+    pub fn padded(name: &'static str, format: Format) -> Self {
         Self { used_bits: Some(format.bits()), ..Self::signed(name, field_bits(format)) }
     }
 
-    pub(crate) fn flag(name: &'static str) -> Self {
+    /// One bit.
+    pub fn flag(name: &'static str) -> Self {
         Self::unsigned(name, 1)
     }
 
@@ -66,7 +79,8 @@ impl Field {
         Self { element: Some(element), count, ..self }
     }
 
-    pub(crate) fn on(self, port: &str) -> Self {
+    /// The same, on a port of this name.
+    pub fn on(self, port: &str) -> Self {
         Self { port: port.into(), ..self }
     }
 
@@ -80,6 +94,12 @@ impl Field {
             .flat_map(|row| fields.iter().map(move |field| (row, field)))
             .map(numbered)
             .collect()
+    }
+
+    /// The values that an element can have.
+    pub(crate) fn range(&self) -> RangeInclusive<i64> {
+        let lowest = if self.signed { -1 << (self.bits - 1) } else { 0 };
+        lowest..=lowest + ((1 << self.bits) - 1)
     }
 
     /// The width of all its elements.
@@ -101,12 +121,12 @@ pub struct Stream {
 
 impl Stream {
     /// Beats marked by `valid_i`. A field with no port of its own is on `<name>_i`.
-    pub(crate) fn input(fields: impl IntoIterator<Item = Field>) -> Self {
+    pub fn input(fields: impl IntoIterator<Item = Field>) -> Self {
         Self::new("valid_i", "_i", fields)
     }
 
     /// Beats marked by `valid_o`. A field with no port of its own is on `<name>_o`.
-    pub(crate) fn output(fields: impl IntoIterator<Item = Field>) -> Self {
+    pub fn output(fields: impl IntoIterator<Item = Field>) -> Self {
         Self::new("valid_o", "_o", fields)
     }
 
@@ -122,7 +142,8 @@ impl Stream {
         }
     }
 
-    pub(crate) fn with_handshake(self, valid: &'static str, ready: &'static str) -> Self {
+    /// The same, with back-pressure on these ports.
+    pub fn with_handshake(self, valid: &'static str, ready: &'static str) -> Self {
         Self { valid: Some(valid), ready: Some(ready), ..self }
     }
 
@@ -139,6 +160,17 @@ impl Stream {
             let lowest = std::mem::replace(next, *next + field.bits as usize);
             Some((field, element, lowest))
         })
+    }
+
+    /// Its width, its handshake and its fields, as a manifest has them.
+    pub(crate) fn describe(&self) -> Value {
+        let fields =
+            self.layout().filter(|&(_, element, _)| element == 0).map(|(field, _, lowest)| {
+                let mut description = json!(field);
+                description["lsb"] = lowest.into();
+                description
+            });
+        json!({ "width": self.width(), "valid": self.valid, "ready": self.ready, "fields": Value::from_iter(fields) })
     }
 
     /// A beat as 32-bit words, lowest first.
@@ -186,13 +218,24 @@ pub struct Probe {
     pub slots: usize,
 }
 
+/// A stream, under its name in vectors, records and port maps.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Port {
+    /// Its name.
+    pub name: &'static str,
+    /// Its handshake and its fields.
+    pub stream: Stream,
+}
+
 /// How a block is driven. Its clock is `clk_i`, and its synchronous reset `rst_ni`.
 #[derive(Clone, Debug)]
-pub struct Interface {
-    /// The stimulus.
-    pub input: Stream,
-    /// The response.
-    pub output: Stream,
+#[non_exhaustive]
+pub struct BlockPorts {
+    /// The streams that it takes.
+    pub inputs: Vec<Port>,
+    /// The streams that it gives.
+    pub outputs: Vec<Port>,
     /// What is watched inside.
     pub probe: Option<Probe>,
     /// Input ports held at 1.
@@ -201,17 +244,34 @@ pub struct Interface {
     pub patience: usize,
 }
 
-impl Interface {
-    pub(crate) fn new(input: Stream, output: Stream) -> Self {
-        Self { input, output, probe: None, tied_high: &[], patience: 1000 }
+impl BlockPorts {
+    /// Any number of streams each way, each with its name.
+    pub fn named(
+        inputs: impl IntoIterator<Item = (&'static str, Stream)>,
+        outputs: impl IntoIterator<Item = (&'static str, Stream)>,
+    ) -> Self {
+        let port = |(name, stream)| Port { name, stream };
+        let (inputs, outputs) =
+            (inputs.into_iter().map(port).collect(), outputs.into_iter().map(port).collect());
+        Self { inputs, outputs, probe: None, tied_high: &[], patience: 1000 }
     }
 
-    /// SystemVerilog for an instance `dut` of `module` on `clk` and `rst_n`. Each side has the
-    /// signals for its valid, its ready and its data.
-    pub fn instance(&self, module: &str, input: [&str; 3], output: [&str; 3]) -> String {
+    /// One stream in, called `stimulus`, and one out, called `expected`.
+    pub fn new(input: Stream, output: Stream) -> Self {
+        Self::named([("stimulus", input)], [("expected", output)])
+    }
+
+    /// The inputs, and then the outputs.
+    pub fn streams(&self) -> impl Iterator<Item = &Port> {
+        self.inputs.iter().chain(&self.outputs)
+    }
+
+    /// SystemVerilog for an instance `dut` of `module` on `clk` and `rst_n`. For each of
+    /// [`streams`](Self::streams), `wires` has the signals of its valid, its ready and its data.
+    pub fn instance(&self, module: &str, wires: &[[String; 3]]) -> String {
         let mut connections = vec![".clk_i(clk)".to_string(), ".rst_ni(rst_n)".to_string()];
         connections.extend(self.tied_high.iter().map(|port| format!(".{port}(1'b1)")));
-        for (stream, [valid, ready, data]) in [(&self.input, input), (&self.output, output)] {
+        for (Port { stream, .. }, [valid, ready, data]) in self.streams().zip(wires) {
             connections.extend(stream.valid.map(|port| format!(".{port}({valid})")));
             connections.extend(stream.ready.map(|port| format!(".{port}({ready})")));
             connections.extend(stream.ports().map(|(field, lowest, width)| {
@@ -224,8 +284,10 @@ impl Interface {
             }));
         }
         let mut text = format!("  {module} dut (\n      {}\n  );\n", connections.join(",\n      "));
-        if self.input.ready.is_none() {
-            let _ = writeln!(text, "  assign {} = 1'b1;", input[1]);
+        for (_, [_, ready, _]) in
+            self.inputs.iter().zip(wires).filter(|it| it.0.stream.ready.is_none())
+        {
+            let _ = writeln!(text, "  assign {ready} = 1'b1;");
         }
         text
     }

@@ -1,25 +1,33 @@
-//! From a design to its SystemVerilog package, its core and its test vectors.
+//! The block catalogue; and from a design to its SystemVerilog package, its core and its test vectors.
 //!
-//! Each RTL block is described once, in [`blocks`]. `vectors` and `verify` work from that.
+//! Each block is described once, by an [`Entry`] of the [`catalogue`].
+
+#[macro_use]
+pub mod model;
 
 mod bit_string;
 pub mod blocks;
 mod case;
+pub mod catalogue;
 mod core;
+mod describe;
 mod dice;
+pub mod entry;
 mod interface;
-pub mod model;
 mod package;
+mod page;
+mod released;
+mod tuser;
 mod vectors;
 
 pub use bit_string::to_hex;
 pub use bittrue_files::{Folder, FolderError, sha256};
-pub use blocks::Block;
-pub use case::{ANY, Beats, Case, Place};
+pub use case::{ANY, Beats, Place, TestCase};
 pub use core::{DESIGN_FILE, FILE_LIST, Part, core};
 pub use dice::Dice;
-pub use interface::{Field, Interface, Probe, Stream};
-pub use vectors::{
-    ChainBlock, Scenario, UplinkScenario, chain_vectors, complex_memory, plain_vectors,
-    stage_meters, vectors,
-};
+pub use entry::Entry;
+pub use interface::{BlockPorts, Field, Port, Probe, Stream};
+pub use page::Page;
+pub use released::block::{Block, Case, Interface, plain_vectors, vectors};
+pub use released::chain_block::{ChainBlock, chain_vectors};
+pub use vectors::{Scenario, UplinkScenario, case_vectors, complex_memory, stage_meters};

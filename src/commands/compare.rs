@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_input::port_map::{read_port_map, usual_port_map};
-use bittrue_input::vectors::read_vectors;
+use bittrue_input::vectors::{read_vectors, written_by};
 use bittrue_input::waveform::{Listener, Radix, Scope, Waveform, open_waveform};
 use bittrue_scoreboard::{PortMap, Sampler, Signal, Vectors, Wiring, dump_template, judge};
 use clap::Args;
@@ -105,7 +105,9 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     outputs.iter().for_each(|it| checks.add(&it.signal, it.passed, &it.to_string()));
     let (passed, extent) = (outputs.iter().all(|output| output.passed), Extent::of_wiring(&wiring));
     let extent = Extent {
-        played: vectors.command.iter().map(|it| format!("the vectors of `{it}`")).collect(),
+        played: Vec::from_iter(
+            written_by(&arguments.vectors).map(|it| format!("the vectors of `{it}`")),
+        ),
         ..extent
     };
     extent.record(checks, passed);

@@ -1,8 +1,7 @@
 //! `bittrue completions`.
 
 use anyhow::Result;
-use bittrue_jobs::model;
-use bittrue_rtlgen::Block;
+use bittrue_rtlgen::catalogue;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Command};
 use clap_complete::Shell;
@@ -27,8 +26,9 @@ pub fn run(&Arguments { shell }: &Arguments, mut command: Command, json: bool) -
     let blocks = [
         ("vectors", "subject", subject_names()),
         ("verify", "blocks", subject_names()),
-        ("synth", "block", Block::ALL.iter().map(|block| block.name).collect()),
-        ("model", "block", model::Block::all().map(|block| block.name).collect()),
+        ("synth", "block", catalogue::with_rtl().map(|block| block.name).collect()),
+        ("model", "block", catalogue::all().map(|block| block.name).collect()),
+        ("blocks", "block", catalogue::all().map(|block| block.name).collect()),
     ];
     for (name, id, values) in blocks {
         let offer = |argument: clap::Arg| match argument.get_id() == id {

@@ -2,6 +2,7 @@
 
 pub mod abstraction;
 pub mod bler;
+pub mod blocks;
 pub mod compare;
 pub mod completions;
 pub mod conform;

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use bittrue_files::read_lines;
 use bittrue_golden::downlink::Stages;
-use bittrue_jobs::model::{Block, Model, Output, Record};
+use bittrue_rtlgen::entry::{Parameter, Signature};
+use bittrue_rtlgen::model::{Model, Output, Record};
+use bittrue_rtlgen::{Entry, catalogue};
 use bittrue_sim::warnings::Part;
 use clap::Args;
 use serde_json::{Value, json};
@@ -19,8 +21,8 @@ use crate::output::{note, print, print_json};
 #[command(after_help = model_list())]
 pub struct Arguments {
     /// The block
-    #[arg(value_parser = Block::named)]
-    block: &'static Block,
+    #[arg(value_parser = catalogue::find)]
+    block: &'static Entry,
     /// One JSON object a line. Each is printed again, with the results added
     #[arg(default_value = "-")]
     file: PathBuf,
@@ -31,19 +33,31 @@ pub struct Arguments {
 }
 
 fn model_list() -> String {
-    let lines = Block::all()
-        .map(|block| format!("\n  {:18}{} -> {}", block.name, block.inputs, block.outputs));
-    format!("Blocks, and their fields:{}", lines.collect::<String>())
+    let lines = catalogue::all().flat_map(|block| {
+        let line = |Signature { inputs, outputs, .. }| {
+            format!(
+                "\n  {:21}{} -> {}",
+                block.name,
+                Parameter::list(&inputs),
+                Parameter::list(&outputs)
+            )
+        };
+        block.signatures().into_iter().map(line)
+    });
+    format!(
+        "Blocks, and their fields. `bittrue blocks BLOCK` explains them:{}",
+        String::from_iter(lines)
+    )
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (block, names) = (arguments.block, arguments.block.field_names());
     let fixed = arguments.arithmetic.fixed_stages(Stages::NONE);
     let mut model = Model::new(&arguments.design.load()?, fixed);
-    arguments.design.warn_of_unread(|key| match Part::of(key) {
-        Some(Part::Iterations | Part::Decoder) => true,
-        Some(Part::Hardware) => key == "soft_bits",
-        _ => fixed != Stages::NONE,
+    arguments.design.warn_of_unread(|key| {
+        // Float stages have no word lengths. RTL and the turbo decoder's blocks are always fixed.
+        let is_always_read = matches!(Part::of(key), Some(Part::Iterations | Part::Decoder));
+        block.depends_on(key) && (is_always_read || block.rtl().is_some() || fixed != Stages::NONE)
     });
     let (mut records, mut unknown, mut has_records) = (Vec::new(), BTreeSet::new(), false);
     for (number, line) in (1..).zip(read_lines(&arguments.file)?) {

@@ -12,6 +12,7 @@ use bittrue_input::SampleFormat;
 use bittrue_input::recording::Recording;
 use bittrue_jobs::downlink_names::{dci_format_name, prefix_name};
 use bittrue_rtlgen::blocks::receiver;
+use bittrue_rtlgen::catalogue::DLSCH_RECEIVER;
 use bittrue_rtlgen::{stage_meters, to_hex};
 use bittrue_sim::warnings::Part;
 use bittrue_testbench::{RtlBlock, Toolchain};
@@ -155,7 +156,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     if arguments.stages {
         chain = chain.with_meters();
     }
-    let compile = || RtlBlock::new(&Toolchain::find()?, &design, &receiver::BLOCK, &note_build);
+    let compile = || RtlBlock::new(&Toolchain::find()?, &design, DLSCH_RECEIVER, &note_build);
     let rtl = arguments.rtl.then(compile).transpose()?;
     let (total_bytes, started, mut progress) = (recording.bytes, Instant::now(), None);
     let (mut samples, mut findings, mut printed) =

@@ -186,6 +186,6 @@ fn text(findings: &Findings) -> String {
     let parts = [format!("{}. Intervals are 95 %.", findings.title())]
         .into_iter()
         .chain(tables.into_iter().flatten().map(|it| it.to_string()));
-    let parts = parts.chain([findings.cautions().join("\n")]);
+    let parts = parts.chain([findings.all_cautions().join("\n")]);
     parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
 }

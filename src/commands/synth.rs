@@ -1,13 +1,13 @@
 //! `bittrue synth`.
 
 use anyhow::Result;
-use bittrue_rtlgen::Block;
+use bittrue_rtlgen::{Entry, catalogue};
 use bittrue_testbench::{Synthesis, SynthesisTools};
 use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
-use crate::options::{DesignOptions, Family, block_list, parse_block};
+use crate::options::{DesignOptions, Family, block_list};
 use crate::output::progress::Progress;
 use crate::output::table::table;
 use crate::output::{print, print_json};
@@ -16,8 +16,8 @@ use crate::output::{print, print_json};
 #[command(after_help = block_list())]
 pub struct Arguments {
     /// The block to synthesise
-    #[arg(value_name = "BLOCK", value_parser = parse_block, default_value = "turbo_decoder")]
-    block: &'static Block,
+    #[arg(value_name = "BLOCK", value_parser = catalogue::find_rtl, default_value = "turbo_decoder")]
+    block: &'static Entry,
     /// The family of FPGAs
     #[arg(long, value_enum, ignore_case = true, default_value = "xc7")]
     target: Family,
@@ -37,8 +37,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let target = arguments.target.into();
     let seed = (!arguments.no_route).then_some(arguments.seed.into());
     let progress = Progress::new();
-    let result =
-        tools.synthesise((&design, arguments.block), target, seed, &|step| progress.step(step))?;
+    let result = tools.run(&design, arguments.block, target, seed, &|step| progress.step(step))?;
     drop(progress);
     if json {
         let versions = tools.info().map(|(_, _, version)| version);

@@ -38,21 +38,24 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         design: arguments.design.load()?,
         seed: arguments.seed,
         sizes: arguments.sizes.clone(),
-        usual_sizes: parse_sizes("40,1056")?.0,
+        usual_sizes: arguments
+            .subject
+            .rtl()
+            .and_then(|rtl| rtl.sizes)
+            .map_or(Vec::new(), |it| it.written.into()),
         is_plain: arguments.plain,
         scenario: arguments.scenario.clone(),
     };
     let (name, folder) = (arguments.subject.name(), stimulus.folder()?);
     stimulus.warn_of_unused(&arguments.design, |folder, _| Ok(values_of(folder)));
-    let is_table = matches!(arguments.subject, Subject::Chain(Some(it)) if it.inputs.is_empty());
     let reseeded = || Stimulus { seed: 1, ..stimulus.clone() }.folder();
-    if is_table
+    if arguments.subject.is_table()
         && arguments.seed != 1
         && reseeded().is_ok_and(|it| values_of(&it) == values_of(&folder))
     {
         warn(format_args!("--seed changes nothing in the vectors of {name}"));
     }
-    if arguments.plain && !matches!(arguments.subject, Subject::Rtl(_)) {
+    if arguments.plain && arguments.subject.rtl().is_none() {
         warn(format_args!("--plain changes nothing in the vectors of {name}"));
     }
     let FolderOptions { out, overwrite } = &arguments.folder;
@@ -69,7 +72,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let streams: Vec<_> =
         streams.map(|(name, stream)| format!("{name} ({} beats)", stream["beats"])).collect();
     print(match (arguments.subject, manifest["stages"].as_array()) {
-        (Subject::Chain(None) | Subject::Uplink(None), Some(stages)) => format!(
+        (Subject::Chain(..), Some(stages)) => format!(
             "wrote {} signals{} to {}. The subframe's data {}\n\n{}",
             streams.len(),
             if name == "chain" { " and waveform.sigmf-meta" } else { "" },

@@ -83,8 +83,14 @@ impl Findings<'_> {
         settings.iter().map(|setting| format!("--set {setting}")).chain(design).collect()
     }
 
-    /// What the reader should know before trusting the figures.
-    pub fn cautions(&self) -> Vec<String> {
+    /// What the reader should know before trusting the figures: of the run, and then of the scenario.
+    pub fn all_cautions(&self) -> Vec<String> {
+        let warnings = self.scenario.warnings().into_iter().map(|it| format!("Warning: {it}."));
+        self.cautions().into_iter().map(String::from).chain(warnings).collect()
+    }
+
+    /// Those of the run.
+    pub fn cautions(&self) -> Vec<&'static str> {
         let is_undecided =
             self.result.findings.iter().any(|it| it.verdict == Verdict::TooFewTrials);
         [
@@ -99,9 +105,7 @@ impl Findings<'_> {
             ),
         ]
         .into_iter()
-        .filter(|&(applies, _)| applies)
-        .map(|(_, text)| text.into())
-        .chain(self.scenario.warnings().iter().map(|it| format!("Warning: {it}.")))
+        .filter_map(|(applies, text)| applies.then_some(text))
         .collect()
     }
 
@@ -109,7 +113,7 @@ impl Findings<'_> {
         document([
             json!({ "scenario": self.source.name, "title": self.title(), "quick": self.is_quick }),
             self.result.to_json(),
-            json!({ "source": self.source.text, "changes": self.changes(), "cautions": self.cautions() }),
+            json!({ "source": self.source.text, "changes": self.changes(), "cautions": self.all_cautions() }),
         ])
     }
 }

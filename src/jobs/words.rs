@@ -4,10 +4,16 @@ use anyhow::{Result, anyhow, bail, ensure};
 use bittrue_files::suggestion;
 use bittrue_golden::downlink::Stage;
 use bittrue_golden::{BlockSize, Iterations};
-pub use bittrue_rtlgen::model::block_name;
+use bittrue_rtlgen::catalogue;
 use bittrue_studies::parse_range;
 
 const MOST_LEVELS: usize = 10_000;
+
+/// A block's name in the one spelling that is listed.
+pub fn block_name(text: &str) -> String {
+    let plain = || text.to_lowercase().replace('-', "_").trim_start_matches("bt_").into();
+    catalogue::lookup(text).map_or_else(plain, |entry| entry.name.into())
+}
 
 pub fn parse_size(text: &str) -> Result<BlockSize> {
     let bits =

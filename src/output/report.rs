@@ -21,7 +21,7 @@ pub fn html(findings: &Findings, files: &[(String, String)]) -> String {
     let result = &findings.result;
     let seeds: Vec<_> = result.seeds.iter().map(u64::to_string).collect();
     let facts = format!("bittrue {VERSION}, seed {}. Intervals are 95 %.", seeds.join(", "));
-    let cautions = findings.cautions().into_iter().map(|it| element("p", "caution", &it));
+    let cautions = findings.all_cautions().into_iter().map(|it| element("p", "caution", &it));
     let plots = files.iter().filter(|it| it.0.ends_with(".svg"));
     let plots: String = plots.map(|it| kind::Kind::Svg.stamped(it.1.clone())).collect();
     let changes = Some(findings.changes().join("\n")).filter(|changes| !changes.is_empty());

@@ -1,6 +1,5 @@
 //! The lines of a verdict that `verify` and `compare` share.
 
-use bittrue_golden::BlockSize;
 use bittrue_scoreboard::Wiring;
 use bittrue_testbench::UserReport;
 use serde::Serialize;
@@ -29,9 +28,10 @@ impl Extent {
         }
     }
 
-    pub fn of_sizes(sizes: &[BlockSize]) -> Self {
-        let (count, all) = (sizes.len(), BlockSize::all().count());
-        let listed = Vec::from_iter(sizes.iter().map(BlockSize::to_string)).join(", ");
+    /// For `sizes` out of `all` that there are.
+    pub fn of_sizes(sizes: &[usize], all: usize) -> Self {
+        let count = sizes.len();
+        let listed = Vec::from_iter(sizes.iter().map(usize::to_string)).join(", ");
         let listed = if count <= 12 { format!(", K = {listed}") } else { String::new() };
         let others = format!("the other {} block sizes; -k all plays every one", all - count);
         Self {

@@ -5,9 +5,10 @@ mod subject;
 
 use std::cell::LazyCell;
 
-use anyhow::Result;
-use bittrue_golden::{BlockSize, Design};
-use bittrue_rtlgen::{Block, Dice, Folder, plain_vectors, vectors};
+use anyhow::{Context, Result};
+use bittrue_golden::Design;
+use bittrue_rtlgen::entry::Link;
+use bittrue_rtlgen::{Folder, case_vectors};
 use bittrue_sim::warnings::code_rate_warning;
 use serde_json::Value;
 
@@ -25,7 +26,7 @@ pub struct Stimulus {
     /// Those of `-k`.
     pub sizes: Option<Sizes>,
     /// Those that an RTL block gets without it.
-    pub usual_sizes: Vec<BlockSize>,
+    pub usual_sizes: Vec<usize>,
     /// Whether an RTL block is spared what only our own must cope with.
     pub is_plain: bool,
     pub scenario: ScenarioOptions,
@@ -41,32 +42,23 @@ pub fn values_of(folder: &Folder) -> Value {
     sums.chain([&manifest["streams"]]).cloned().collect()
 }
 
-/// Whether `-k` means anything to `block`.
-pub fn depends_on_sizes(block: &Block, design: &Design) -> bool {
-    let stimulus = |size| {
-        let cases = (block.cases)(design, &[size], &mut Dice::new(0, 0));
-        Vec::from_iter(cases.iter().flat_map(|case| case.stimulus.iter().flatten().copied()))
-    };
-    BlockSize::all().nth(1).is_some_and(|next| stimulus(BlockSize::MIN) != stimulus(next))
-}
-
 impl Stimulus {
     pub fn folder(&self) -> Result<Folder> {
         let Self { design, seed, sizes, scenario, .. } = self;
-        match self.subject {
-            Subject::Rtl(block) => Ok(self.of_sizes(block, self.block_sizes())),
-            Subject::Chain(block) => scenario.vectors(block, design, *seed, sizes.as_ref()),
-            Subject::Uplink(block) => scenario.uplink_vectors(block, design, *seed, sizes.as_ref()),
+        let block = self.subject.block();
+        match self.subject.link() {
+            Some(Link::Uplink) => scenario.uplink_vectors(block, design, *seed, sizes.as_ref()),
+            Some(_) => scenario.vectors(block, design, *seed, sizes.as_ref()),
+            None => block
+                .and_then(|block| {
+                    case_vectors(block, design, &self.block_sizes(), *seed, self.is_plain)
+                })
+                .context("this block has no stimulus"),
         }
     }
 
-    fn block_sizes(&self) -> &[BlockSize] {
-        self.sizes.as_ref().map_or(&self.usual_sizes, |sizes| &sizes.0)
-    }
-
-    fn of_sizes(&self, block: &Block, sizes: &[BlockSize]) -> Folder {
-        let write = if self.is_plain { plain_vectors } else { vectors };
-        write(block, &self.design, sizes, self.seed)
+    fn block_sizes(&self) -> Vec<usize> {
+        self.sizes.as_ref().map_or_else(|| self.usual_sizes.clone(), Sizes::bits)
     }
 
     /// Warns of each option and design key that is given, but without which the `essence` of the
@@ -79,8 +71,9 @@ impl Stimulus {
         // The largest size and the first frame show whatever the others would, in far less time.
         let mut probe = self.clone();
         probe.scenario.frames = 1;
-        if let Subject::Rtl(_) = self.subject {
-            probe.sizes = self.block_sizes().last().map(|&size| Sizes(vec![size]));
+        if self.subject.rtl().is_some() {
+            (probe.sizes, probe.usual_sizes) =
+                (None, self.block_sizes().pop().into_iter().collect());
         }
         let essence = |it: &Self| essence(&it.folder().ok()?, &it.design).ok();
         let own = LazyCell::new(|| essence(&probe));
@@ -88,15 +81,14 @@ impl Stimulus {
 
         let is_unused =
             |(option, scenario): &(String, ScenarioOptions)| match (self.subject, &**option) {
-                (Subject::Rtl(_), _) => true,
-                (Subject::Chain(Some(block)), "--frames") => !block.follows_frames(),
+                (subject, _) if subject.rtl().is_some() => true,
+                (subject, "--frames") => subject.is_table(),
                 // The whole chain shows each of the others in its waveform.
-                (Subject::Chain(None), option)
+                (Subject::Chain(_, Link::Downlink), option)
                     if !["--detector", "--codebook"].contains(&option) =>
                 {
                     false
                 }
-                (_, "--frames") => false,
                 _ => {
                     let mut scenario = scenario.clone();
                     scenario.frames = 1;
@@ -105,10 +97,9 @@ impl Stimulus {
             };
         let unused = self.scenario.each_undone().into_iter().filter(is_unused);
         let mut unused = Vec::from_iter(unused.map(|(option, _)| option));
-        if let Subject::Rtl(block) = self.subject {
+        if let Some(rtl) = self.subject.rtl() {
             unused.extend(
-                (self.sizes.is_some() && !depends_on_sizes(block, &self.design))
-                    .then(|| "-k".into()),
+                (self.sizes.is_some() && !rtl.depends_on_sizes(&self.design)).then(|| "-k".into()),
             );
         }
         let what = format!("the vectors of {}", self.subject.name());
@@ -122,13 +113,14 @@ impl Stimulus {
     pub fn extent(&self, folder: &Folder) -> Extent {
         let (manifest, seed) = (folder.manifest(), self.seed);
         let cases = manifest["cases"].as_array().map_or(1, Vec::len);
-        let Subject::Rtl(block) = self.subject else {
+        let Some(rtl) = self.subject.rtl() else {
             return self.extent_of_subframes(&manifest, cases);
         };
         let mut extent = Extent::default();
         extent.played.push(format!("{cases} cases, from seed {seed}"));
-        if depends_on_sizes(block, &self.design) {
-            let Extent { played, not_played, .. } = Extent::of_sizes(self.block_sizes());
+        if rtl.depends_on_sizes(&self.design) {
+            let Extent { played, not_played, .. } =
+                Extent::of_sizes(&self.block_sizes(), rtl.all_sizes().len());
             extent.played.extend(played);
             extent.not_played.extend(not_played);
         }
@@ -150,16 +142,14 @@ impl Stimulus {
             "any other value of those settings, or a change of them; the subframe's options set most".into(),
             "fading, redundancy versions other than rv 0, and a limited soft buffer".to_string(),
         ];
-        let can_repeat = !matches!(self.subject, Subject::Chain(Some(it)) if !it.follows_frames());
         let more = "one subframe after another; --frames plays several";
-        not_played.extend((count == 1 && can_repeat).then(|| more.into()));
+        not_played.extend((count == 1 && !self.subject.is_table()).then(|| more.into()));
         Extent { played, not_played, ..Extent::default() }
     }
 
     /// Why the subframe's data does not decode, if it does not and the vectors reach that far.
     pub fn why_undecoded(&self, manifest: &Value) -> Option<String> {
-        let name = self.subject.name();
-        let decodes = ["chain", "pusch"].contains(&name) || name.ends_with("sch_decoder");
+        let decodes = manifest["streams"].get("decoded").is_some();
         let [tbs, coded_bits] = ["tbs", "coded_bits"].map(|it| manifest["constants"][it].as_u64());
         let why = match code_rate_warning(tbs? as usize, coded_bits? as usize) {
             Some(rate) => {

@@ -5,7 +5,8 @@ use bittrue_golden::Design;
 use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
 use bittrue_golden::uplink::Pusch;
 use bittrue_jobs::downlink_names;
-use bittrue_rtlgen::{ChainBlock, DESIGN_FILE, Folder, Scenario, UplinkScenario, chain_vectors};
+use bittrue_rtlgen::entry::Pilots;
+use bittrue_rtlgen::{DESIGN_FILE, Entry, Folder, Scenario, UplinkScenario};
 use clap::{Args, Command, FromArgMatches};
 
 use crate::options::Sizes;
@@ -107,7 +108,7 @@ impl ScenarioOptions {
     /// The vectors of one block of the chain, or of all. `sizes` is the option that they refuse.
     pub fn vectors(
         &self,
-        block: Option<&ChainBlock>,
+        block: Option<&Entry>,
         design: &Design,
         seed: u64,
         sizes: Option<&Sizes>,
@@ -121,16 +122,17 @@ impl ScenarioOptions {
             "--pusch-prbs and --antennas are for the PUSCH's blocks"
         );
         let name = block.map_or("chain", |block| block.name);
-        let (scenario, options) = self.resolve(name)?;
+        let (scenario, options) =
+            self.resolve(block.and_then(Entry::tapped).map(|it| it.pilots))?;
         let command =
             format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}");
-        Ok(chain_vectors(block, design, &scenario, seed, &command)?)
+        Ok(scenario.vectors(block, design, seed, &command)?)
     }
 
     /// The same for the PUSCH.
     pub fn uplink_vectors(
         &self,
-        block: Option<&ChainBlock>,
+        block: Option<&Entry>,
         design: &Design,
         seed: u64,
         sizes: Option<&Sizes>,
@@ -168,16 +170,11 @@ impl ScenarioOptions {
             if frames > 1 { format!(" --frames {frames}") } else { String::new() }
         );
         let scenario = UplinkScenario { pusch, tbs, antennas: antennas.into(), snr_db: snr };
-        Ok(scenario.vectors_of_frames(
-            block.map_or(ChainBlock::UPLINK, std::slice::from_ref),
-            design,
-            (seed, frames.into()),
-            &command,
-        )?)
+        Ok(scenario.vectors_of_frames(block, design, (seed, frames.into()), &command)?)
     }
 
-    /// The scenario, in which `block` has work to do, and the options that give it again.
-    fn resolve(&self, block: &str) -> Result<(Scenario, String)> {
+    /// The scenario, with the `pilots` that its block needs, and the options that give it again.
+    fn resolve(&self, pilots: Option<Pilots>) -> Result<(Scenario, String)> {
         let Self {
             n_prb,
             cell_id,
@@ -195,7 +192,7 @@ impl ScenarioOptions {
             snr.abs() <= 200.0 && frequency_offset.abs() <= 1e6,
             "--snr must lie within ±200 dB, and --frequency-offset within ±1 MHz"
         );
-        let usual_scheme = if matches!(block, "dmrs" | "offset_estimator") {
+        let usual_scheme = if pilots == Some(Pilots::Dmrs) {
             "dmrs"
         } else if ports == 1 {
             "single"
@@ -209,7 +206,7 @@ impl ScenarioOptions {
             &self.detector,
         ]
         .map(|word| word.trim().to_lowercase());
-        let csi_ports = self.csi_ports.or((block == "csi_rs").then_some(2));
+        let csi_ports = self.csi_ports.or((pilots == Some(Pilots::CsiRs)).then_some(2));
         let subframe =
             self.subframe.unwrap_or(usize::from(scheme == "dmrs" || csi_ports.is_some()));
         let scenario = Scenario {

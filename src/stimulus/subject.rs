@@ -2,64 +2,76 @@
 
 use anyhow::{Result, anyhow};
 use bittrue_fixtures::suggestion;
-use bittrue_jobs::words::block_name;
-use bittrue_rtlgen::{Block, ChainBlock};
+use bittrue_rtlgen::entry::{Link, Parameter, Rtl, Tapped};
+use bittrue_rtlgen::{Entry, catalogue};
 
 use crate::options::block_list;
 
+/// The names for all blocks of a chain together.
+const CHAINS: [(&str, Link); 2] = [("chain", Link::Downlink), ("pusch", Link::Uplink)];
+
 #[derive(Clone, Copy)]
 pub enum Subject {
-    Rtl(&'static Block),
-    /// One block of the chain, or all.
-    Chain(Option<&'static ChainBlock>),
-    /// The same for the PUSCH.
-    Uplink(Option<&'static ChainBlock>),
+    Block(&'static Entry),
+    Chain(&'static str, Link),
 }
 
 impl Subject {
     pub fn name(self) -> &'static str {
         match self {
-            Self::Rtl(block) => block.name,
-            Self::Chain(block) => block.map_or("chain", |block| block.name),
-            Self::Uplink(block) => block.map_or("pusch", |block| block.name),
+            Self::Block(block) => block.name,
+            Self::Chain(name, _) => name,
         }
+    }
+
+    pub fn block(self) -> Option<&'static Entry> {
+        if let Self::Block(block) = self { Some(block) } else { None }
+    }
+
+    pub fn rtl(self) -> Option<&'static Rtl> {
+        self.block()?.rtl()
+    }
+
+    pub fn tapped(self) -> Option<&'static Tapped> {
+        self.block()?.tapped()
+    }
+
+    /// The chain whose subframe gives its vectors, if one does.
+    pub fn link(self) -> Option<Link> {
+        if let Self::Chain(_, link) = self { Some(link) } else { Some(self.tapped()?.link) }
+    }
+
+    /// Whether it is a block without an input, whose signals would only repeat from frame to frame.
+    pub fn is_table(self) -> bool {
+        self.tapped().is_some_and(|it| !it.follows_frames())
     }
 }
 
 pub fn parse_subject(text: &str) -> Result<Subject> {
-    let name = block_name(text);
-    let in_chain = ChainBlock::ALL.iter().find(|block| block.name == name);
-    let in_uplink = ChainBlock::UPLINK.iter().find(|block| block.name == name);
-    let subject = Block::named(&name)
-        .map(Subject::Rtl)
-        .or((in_chain.is_some() || name == "chain").then_some(Subject::Chain(in_chain)))
-        .or((in_uplink.is_some() || name == "pusch").then_some(Subject::Uplink(in_uplink)));
+    let chain = CHAINS.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    let subject = catalogue::lookup(text)
+        .map(Subject::Block)
+        .or(chain.map(|(name, link)| Subject::Chain(name, link)));
     subject
         .ok_or_else(|| anyhow!("no such block; {}", suggestion(text, "blocks", &subject_names())))
 }
 
 pub fn subject_names() -> Vec<&'static str> {
-    let of_chains = ChainBlock::ALL.iter().chain(ChainBlock::UPLINK).map(|block| block.name);
-    Block::ALL.iter().map(|block| block.name).chain(of_chains).chain(["chain", "pusch"]).collect()
+    catalogue::all().map(|block| block.name).chain(CHAINS.map(|(name, _)| name)).collect()
 }
 
 /// For `--help`.
 pub fn all_blocks() -> String {
-    let line = |block: &ChainBlock| {
+    let line = |block: &Entry, link: Link| {
+        let tapped = block.tapped().filter(|it| it.link == link)?;
+        let [inputs, outputs] = [tapped.inputs, tapped.outputs].map(Parameter::list);
         // A line is wrapped at 100 columns, and would lose its indent.
-        let gap = if block.inputs.len() + block.outputs.len() > 72 {
-            format!("\n{:23}", "")
-        } else {
-            " ".into()
-        };
-        format!(
-            "\n  {:21}{}",
-            block.name,
-            format!("{}{gap}-> {}", block.inputs, block.outputs).trim()
-        )
+        let gap =
+            if inputs.len() + outputs.len() > 72 { format!("\n{:23}", "") } else { " ".into() };
+        Some(format!("\n  {:21}{}", block.name, format!("{inputs}{gap}-> {outputs}").trim()))
     };
-    let [downlink, uplink] = [ChainBlock::ALL, ChainBlock::UPLINK]
-        .map(|blocks| blocks.iter().map(line).collect::<String>());
+    let [downlink, uplink] = CHAINS
+        .map(|(_, link)| String::from_iter(catalogue::all().filter_map(|block| line(block, link))));
     format!(
         "{}\n\nThe chain's blocks, and their signals:{downlink}\n\nThe PUSCH's:{uplink}",
         block_list()

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use bittrue_rtlgen::{ANY, Interface, Place, Stream};
+use bittrue_rtlgen::{ANY, BlockPorts, Place, Stream};
 use serde::Serialize;
 
-use crate::plan::Run;
+use crate::plan::{PROBE_SLOTS, Run};
 use crate::simulator::{Ending, Observed};
 
 /// What went wrong.
@@ -82,7 +82,7 @@ impl fmt::Display for Mismatch {
 }
 
 /// One mismatch for each case of `run` that has any, earliest first.
-pub(crate) fn check(run: &Run, observed: &Observed, interface: &Interface) -> Vec<Mismatch> {
+pub(crate) fn check(run: &Run, observed: &Observed, ports: &BlockPorts) -> Vec<Mismatch> {
     let mut found = BTreeMap::<usize, Mismatch>::new();
     let mut report = |case_number: usize, place, fault, cycle| {
         let (case, conditions) = (run.cases[case_number].label.clone(), run.conditions);
@@ -93,22 +93,24 @@ pub(crate) fn check(run: &Run, observed: &Observed, interface: &Interface) -> Ve
             );
         }
     };
-    let probe = interface.probe.as_ref().map(|probe| &probe.stream);
+    let outputs = ports.outputs.iter().map(|port| (Some(port.name), &port.stream));
+    let probes = ports.probe.iter().flat_map(|probe| [(None, &probe.stream); PROBE_SLOTS]);
     let mut missing = Vec::new();
-    for (number, stream) in [Some(&interface.output), probe, probe].into_iter().enumerate() {
-        let Some(stream) = stream else { continue };
-        let mut recorded = observed.streams[number].beats();
-        'cases: for (case_number, case) in run.cases_on(number, interface) {
-            let (due, place_of) = match number {
-                0 => (&case.expected, &case.place_of_output),
-                _ => (&case.trace, &case.place_of_trace),
-            };
+    for (sink, (output, stream)) in outputs.chain(probes).enumerate() {
+        let mut recorded = observed.streams[sink].beats();
+        // A field alone names the place where there is one output.
+        let prefix = output
+            .filter(|_| ports.outputs.len() > 1)
+            .map_or(String::new(), |name| format!("{name}."));
+        'cases: for (case_number, case, due) in run.due_on(sink, ports) {
+            let place_of =
+                if output.is_some() { &case.place_of_output } else { &case.place_of_trace };
             for (beat, expected) in due.iter().enumerate() {
                 let Some((cycle, words)) = recorded.next() else {
-                    missing.push((case_number, number == 0, place_of(beat)));
+                    missing.push((case_number, output.is_some(), place_of(beat)));
                     break 'cases;
                 };
-                if let Some((fault, lane)) = difference(stream, expected, words) {
+                if let Some((fault, lane)) = difference(&prefix, stream, expected, words) {
                     let place = place_of(beat);
                     report(case_number, Place { lane: lane.or(place.lane), ..place }, fault, cycle);
                 }
@@ -130,7 +132,7 @@ pub(crate) fn check(run: &Run, observed: &Observed, interface: &Interface) -> Ve
         let (case_number, _, place) =
             first_missing.unwrap_or((run.cases.len() - 1, true, Place::default()));
         // A hang is noticed long after it began, which is when the waveform matters.
-        let waited = if observed.ending == Ending::Hung { interface.patience as u32 } else { 0 };
+        let waited = if observed.ending == Ending::Hung { ports.patience as u32 } else { 0 };
         report(case_number, place, fault, observed.end_cycle - waited);
     }
     let mut mismatches: Vec<_> = found.into_values().collect();
@@ -139,7 +141,12 @@ pub(crate) fn check(run: &Run, observed: &Observed, interface: &Interface) -> Ve
 }
 
 /// The first value of a beat that differs, and its lane if it has one.
-fn difference(stream: &Stream, expected: &[i64], words: &[u32]) -> Option<(Fault, Option<usize>)> {
+fn difference(
+    prefix: &str,
+    stream: &Stream,
+    expected: &[i64],
+    words: &[u32],
+) -> Option<(Fault, Option<usize>)> {
     assert_eq!(
         expected.len(),
         stream.fields.iter().map(|field| field.count).sum::<usize>(),
@@ -153,5 +160,8 @@ fn difference(stream: &Stream, expected: &[i64], words: &[u32]) -> Option<(Fault
         Some("lane") => (field.name.clone(), Some(element)),
         Some(of) => (format!("{} of {of} {element}", field.name), None),
     };
-    Some((Fault::Value { field, expected: expected[index], actual }, lane))
+    Some((
+        Fault::Value { field: format!("{prefix}{field}"), expected: expected[index], actual },
+        lane,
+    ))
 }

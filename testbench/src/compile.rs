@@ -14,6 +14,7 @@ use bittrue_rtlgen::sha256;
 use crate::cache::{cached, made_once, scratch_directory};
 use crate::coverage::Counters;
 use crate::error::{At, Error, run};
+use crate::own_sources::own_sources;
 use crate::tools::Toolchain;
 
 const HARNESS: &str = include_str!("harness.cpp");
@@ -51,6 +52,8 @@ pub(crate) struct Sources {
     pub(crate) arguments: Vec<OsString>,
     /// The sum of any files that Verilator finds by itself.
     pub(crate) found_files: String,
+    /// Whether the sources have other blocks too, whose edits need no new build of this one.
+    pub(crate) has_other_blocks: bool,
     /// Set if its lines are counted.
     pub(crate) counters: Option<Arc<Mutex<Counters>>>,
 }
@@ -69,10 +72,21 @@ impl Sources {
     /// All that a build depends on. That is the text that Verilator compiles, so an edit to an
     /// included file counts too.
     fn key(&self, tools: &Toolchain, scratch: &Path) -> Result<String, Error> {
-        let text = run(&self.task(), self.verilator(tools, scratch).args(["-E", "-P"]))?;
+        let mut verilator = self.verilator(tools, scratch);
+        // Counters know their lines by number, so those are then part of the text.
+        verilator.arg("-E").args(self.counters.is_none().then_some("-P"));
+        let mut text = run(&self.task(), &mut verilator)?;
         let lists = self.arguments.windows(2).filter(|pair| pair[0].eq_ignore_ascii_case("-f"));
-        let lists: Vec<_> =
-            lists.map(|pair| fs::read(self.directory.join(&pair[1])).ok()).collect();
+        let lists = lists.flat_map(|pair| fs::read(self.directory.join(&pair[1])));
+        let mut lists =
+            Vec::from_iter(lists.map(|list| String::from_utf8_lossy(&list).into_owned()));
+        if self.has_other_blocks {
+            text = own_sources(&text, &self.top);
+            let is_option = |word: &&str| word.starts_with(['-', '+']) || !word.ends_with(".sv");
+            for list in &mut lists {
+                *list = Vec::from_iter(list.split_whitespace().filter(is_option)).join(" ");
+            }
+        }
         Ok(sha256(format!(
             "{} {:?} {} {lists:?} {text}",
             tool_key(tools),

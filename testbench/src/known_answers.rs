@@ -43,6 +43,7 @@ pub fn known_answers(tools: &Toolchain, on_build: &dyn Fn()) -> Result<Vec<Known
         directory: scratch.path().into(),
         arguments: vec![INITIAL_EDGE.into(), file.into()],
         found_files: String::new(),
+        has_other_blocks: false,
         counters: None,
     };
     let bits = 32 * DESIGNS.len();

@@ -1,6 +1,6 @@
 //! The ways in which a block's cases are played.
 
-use bittrue_rtlgen::{Beats, Case, Dice, Interface, Stream};
+use bittrue_rtlgen::{Beats, BlockPorts, Dice, Port, Stream, TestCase};
 
 use crate::simulator::{Cut, Pace, Script};
 
@@ -9,6 +9,8 @@ const STALLED_BEATS: usize = 60_000;
 /// The same for a run that is reset, and for the one after it.
 const RESET_BEATS: usize = 3_000;
 const RESETS: usize = 12;
+/// A block's sinks are its outputs, and then so many for its probe.
+pub(crate) const PROBE_SLOTS: usize = 2;
 
 pub(crate) const STALLED_PACES: [Pace; 3] = [
     Pace { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false, jams: 0 },
@@ -20,7 +22,7 @@ pub(crate) const JAMMED: Pace =
 
 /// Cases that follow each other without a reset.
 pub(crate) struct Run<'a> {
-    pub(crate) cases: Vec<&'a Case>,
+    pub(crate) cases: Vec<&'a TestCase>,
     pace: Pace,
     pub(crate) cut: Option<Cut>,
     /// How it differs from a plain run, for a report.
@@ -28,7 +30,7 @@ pub(crate) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn at_full_rate(cases: impl IntoIterator<Item = &'a Case>) -> Self {
+    pub(crate) fn at_full_rate(cases: impl IntoIterator<Item = &'a TestCase>) -> Self {
         Self {
             cases: cases.into_iter().collect(),
             pace: Pace::default(),
@@ -37,30 +39,30 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The cases whose beats appear on a stream: 0 is the output, 1 and 2 the probe's slots.
-    pub(crate) fn cases_on(
+    /// Each case that has beats on a `sink`, with its number and those beats.
+    pub(crate) fn due_on(
         &self,
-        stream: usize,
-        interface: &Interface,
-    ) -> impl Iterator<Item = (usize, &'a Case)> {
-        let slots = interface.probe.as_ref().map_or(1, |probe| probe.slots);
-        self.cases
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(move |(number, _)| stream == 0 || number % slots == stream - 1)
+        sink: usize,
+        ports: &BlockPorts,
+    ) -> impl Iterator<Item = (usize, &'a TestCase, &'a Beats)> {
+        let (slot, slots) = (
+            sink.checked_sub(ports.outputs.len()),
+            ports.probe.as_ref().map_or(1, |probe| probe.slots),
+        );
+        self.cases.iter().enumerate().filter_map(move |(number, &case)| match slot {
+            None => Some((number, case, &case.expected[sink])),
+            Some(slot) => (number % slots == slot).then_some((number, case, &case.trace)),
+        })
     }
 
-    pub(crate) fn script(&self, interface: &Interface) -> Script {
-        let beats =
-            |stream, case: &Case| if stream == 0 { case.expected.len() } else { case.trace.len() };
+    pub(crate) fn script(&self, ports: &BlockPorts) -> Script {
+        let stimulus = |(source, port): (usize, &Port)| {
+            packed(&port.stream, self.cases.iter().map(|case| &case.stimulus[source]))
+        };
+        let due = |sink| self.due_on(sink, ports).map(|(.., beats)| beats.len()).sum();
         Script {
-            stimulus: vec![packed(&interface.input, self.cases.iter().map(|case| &case.stimulus))],
-            due: [0, 1, 2]
-                .map(|stream| {
-                    self.cases_on(stream, interface).map(|(_, case)| beats(stream, case)).sum()
-                })
-                .into(),
+            stimulus: ports.inputs.iter().enumerate().map(stimulus).collect(),
+            due: (0..ports.outputs.len() + PROBE_SLOTS).map(due).collect(),
             pace: self.pace,
             cut: self.cut,
         }
@@ -75,7 +77,7 @@ pub(crate) fn packed<'a>(
 }
 
 /// Every case back to back at full rate; then some in other orders, with stalls and with resets.
-pub(crate) fn plan<'a>(cases: &'a [Case], interface: &Interface, dice: &mut Dice) -> Vec<Run<'a>> {
+pub(crate) fn plan<'a>(cases: &'a [TestCase], ports: &BlockPorts, dice: &mut Dice) -> Vec<Run<'a>> {
     let mut runs = vec![Run::at_full_rate(cases)];
     for pace in STALLED_PACES {
         runs.push(Run {
@@ -103,7 +105,7 @@ pub(crate) fn plan<'a>(cases: &'a [Case], interface: &Interface, dice: &mut Dice
             conditions: "after a reset in mid-block",
         });
     }
-    runs.extend(interface.output.ready.map(|_| Run {
+    runs.extend(ports.outputs.iter().any(|port| port.stream.ready.is_some()).then(|| Run {
         cases: some(cases, STALLED_BEATS / 4, dice),
         pace: JAMMED,
         cut: None,
@@ -113,7 +115,7 @@ pub(crate) fn plan<'a>(cases: &'a [Case], interface: &Interface, dice: &mut Dice
 }
 
 /// Random cases that have about `budget` beats together, and two at least.
-fn some<'a>(cases: &'a [Case], budget: usize, dice: &mut Dice) -> Vec<&'a Case> {
+fn some<'a>(cases: &'a [TestCase], budget: usize, dice: &mut Dice) -> Vec<&'a TestCase> {
     let mut shuffled: Vec<_> = cases.iter().collect();
     dice.shuffle(&mut shuffled);
     let (mut beats, mut count) = (0, 0);

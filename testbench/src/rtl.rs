@@ -1,20 +1,27 @@
 //! Our own RTL, or an edited copy of it.
 
+use std::fmt::Write;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use bittrue_files::Temporary;
 use bittrue_golden::Design;
-use bittrue_rtlgen::{Block, FILE_LIST, Interface, Probe, core};
+use bittrue_rtlgen::{BlockPorts, Entry, FILE_LIST, Port, Probe, core, entry};
 
 use crate::cache::scratch_directory;
 use crate::compile::Sources;
 use crate::coverage::Counters;
 use crate::error::{At, Error};
-use crate::rig::{Rig, Role, Sink, Source};
+use crate::plan::PROBE_SLOTS;
+use crate::rig::{Rig, Role, Sink, Source, words};
 use crate::simulator::Simulator;
 use crate::tools::Toolchain;
+
+/// The RTL of a block, or an error that says that it has none.
+pub(crate) fn rtl_of(block: &Entry) -> Result<&entry::Rtl, Error> {
+    block.rtl().ok_or_else(|| Error::Tool(format!("{} has no RTL", block.name)))
+}
 
 /// A folder of RTL, with the list of its sources.
 #[derive(Debug)]
@@ -55,7 +62,7 @@ impl Rtl {
     }
 
     /// Whether it was written with the sources of `block`. Early releases wrote the decoder alone.
-    pub fn has(&self, block: &Block) -> bool {
+    pub fn has(&self, block: &Entry) -> bool {
         let list = block.part().file_list();
         let manifest = fs::read_to_string(self.directory.join("manifest.json")).unwrap_or_default();
         self.directory.join(list).exists() || manifest.contains(list)
@@ -65,8 +72,8 @@ impl Rtl {
     pub(crate) fn simulator(
         &self,
         tools: &Toolchain,
-        block: &Block,
-        interface: &Interface,
+        block: &Entry,
+        ports: &BlockPorts,
         on_build: &dyn Fn(),
     ) -> Result<Simulator, Error> {
         let list = self.directory.join(block.part().file_list());
@@ -76,54 +83,71 @@ impl Rtl {
             directory: self.directory.clone(),
             arguments: ["-f", block.part().file_list()].map(Into::into).into(),
             found_files: String::new(),
+            has_other_blocks: true,
             counters: self.counters.clone(),
         };
-        let rig = rig(interface);
-        let body = harness_body(&block.module(), interface, &rig);
+        let rig = rig(ports);
+        let body = harness_body(&block.module(), ports, &rig);
         Simulator::new(tools, &sources, rig, &body, on_build)
     }
 }
 
-/// The sinks are the output, and the probe for each slot.
-fn rig(Interface { input, output, probe, patience, .. }: &Interface) -> Rig {
-    let stalls = output.ready.is_some();
-    let sink = Sink { bits: output.width(), stalls, holds: true, role: Role::Awaited, spare: 0 };
+fn rig(BlockPorts { inputs, outputs, probe, patience, .. }: &BlockPorts) -> Rig {
+    let source =
+        |it: &Port| Source { bits: it.stream.width(), interval: 1, pauses: true, is_noisy: true };
     let bits = probe.as_ref().map_or(1, |probe| probe.stream.width());
-    let watcher = Sink { bits, stalls: false, role: Role::Watched, ..sink };
+    let watcher = Sink { bits, stalls: false, holds: true, role: Role::Watched, spare: 0 };
+    let sink = |Port { stream, .. }: &Port| Sink {
+        bits: stream.width(),
+        stalls: stream.ready.is_some(),
+        role: Role::Awaited,
+        ..watcher
+    };
     Rig {
-        sources: vec![Source { bits: input.width(), interval: 1, pauses: true, is_noisy: true }],
-        sinks: vec![sink, watcher, watcher],
+        sources: inputs.iter().map(source).collect(),
+        sinks: outputs.iter().map(sink).chain([watcher; PROBE_SLOTS]).collect(),
         reset_cycles: 1,
         patience: *patience,
         linger: 256,
     }
 }
 
-fn harness_body(module: &str, interface: &Interface, rig: &Rig) -> String {
-    let (mut valid, mut watched) = ("2'b0".to_string(), vec!["1'b0".to_string()]);
-    if let Some(Probe { stream, slot, .. }) = &interface.probe {
-        valid = format!(
-            "{{dut.{slot}, !dut.{slot}}} & {{2{{dut.{}}}}}",
-            stream.valid.unwrap_or_default()
+fn harness_body(module: &str, ports: &BlockPorts, rig: &Rig) -> String {
+    let (mut text, mut wires) = (String::new(), Vec::new());
+    // Each list has stream 0 first, and is reversed into a concatenation.
+    let (mut taken, mut given, mut data) = (Vec::new(), Vec::new(), Vec::new());
+    for (n, (source, lowest)) in rig.sources.iter().zip(rig.input_offsets()).enumerate() {
+        let _ = writeln!(
+            text,
+            "  logic taken{n};\n  wire [{}:0] stimulus{n} = in_data[{lowest}+:{}];",
+            source.bits - 1,
+            source.bits
         );
-        watched = stream
-            .ports()
-            .map(|(field, _, width)| format!("{width}'(dut.{})", field.port))
-            .collect();
-        watched.reverse();
+        wires.push([format!("in_valid[{n}]"), format!("taken{n}"), format!("stimulus{n}")]);
+        taken.push(format!("taken{n}"));
     }
-    let offsets = rig.output_offsets();
+    let padded = |bits: usize, value: String| format!("{}'({value})", 32 * words(bits));
+    for (n, sink) in rig.sinks[..ports.outputs.len()].iter().enumerate() {
+        let _ = writeln!(text, "  logic given{n};\n  logic [{}:0] response{n};", sink.bits - 1);
+        wires.push([format!("given{n}"), format!("out_ready[{n}]"), format!("response{n}")]);
+        given.push(format!("given{n}"));
+        data.push(padded(sink.bits, format!("response{n}")));
+    }
+    if let Some(Probe { stream, slot, .. }) = &ports.probe {
+        let valid = stream.valid.unwrap_or_default();
+        given.extend(["!", ""].map(|sense| format!("dut.{valid} && {sense}dut.{slot}")));
+        let watched =
+            stream.ports().map(|(field, _, width)| format!("{width}'(dut.{})", field.port));
+        data.extend(vec![padded(stream.width(), concatenation(watched.collect())); PROBE_SLOTS]);
+    }
+    let [taken, given, data] = [taken, given, data].map(concatenation);
     format!(
-        "  logic taken, given;\n  logic [{}:0] response;\n{}  assign in_ready = 32'(taken);\n  \
-         assign out_valid = 32'({{{valid}, given}});\n  assign out_data = {{{{2{{{}'({{{}}})}}}}, {}'(response)}};\n",
-        interface.output.width() - 1,
-        interface.instance(
-            module,
-            ["in_valid[0]", "taken", "in_data"],
-            ["given", "out_ready[0]", "response"]
-        ),
-        offsets[2] - offsets[1],
-        watched.join(", "),
-        offsets[1],
+        "{text}{}  assign in_ready = 32'({taken});\n  assign out_valid = 32'({given});\n  assign out_data = {data};\n",
+        ports.instance(module, &wires)
     )
+}
+
+fn concatenation(mut lowest_first: Vec<String>) -> String {
+    lowest_first.reverse();
+    format!("{{{}}}", lowest_first.join(", "))
 }

@@ -1,18 +1,18 @@
 //! One of our blocks in Verilator, for stimulus that is not its own cases.
 
 use bittrue_golden::Design;
-use bittrue_rtlgen::{Beats, Block, Interface};
+use bittrue_rtlgen::{Beats, BlockPorts, Entry};
 
 use crate::error::Error;
-use crate::plan::packed;
-use crate::rtl::Rtl;
+use crate::plan::{PROBE_SLOTS, packed};
+use crate::rtl::{Rtl, rtl_of};
 use crate::simulator::{Ending, Script, Simulator};
 use crate::tools::Toolchain;
 
 /// A design's RTL of one block, ready to run.
 #[derive(Debug)]
 pub struct RtlBlock {
-    interface: Interface,
+    ports: BlockPorts,
     simulator: Simulator,
     _rtl: Rtl,
 }
@@ -22,22 +22,21 @@ impl RtlBlock {
     pub fn new(
         tools: &Toolchain,
         design: &Design,
-        block: &Block,
+        block: &Entry,
         on_build: &dyn Fn(),
     ) -> Result<Self, Error> {
-        let (rtl, interface) = (Rtl::of(design)?, (block.interface)(design));
-        Ok(Self {
-            simulator: rtl.simulator(tools, block, &interface, on_build)?,
-            interface,
-            _rtl: rtl,
-        })
+        let (rtl, ports) = (Rtl::of(design)?, rtl_of(block)?.ports(design));
+        Ok(Self { simulator: rtl.simulator(tools, block, &ports, on_build)?, ports, _rtl: rtl })
     }
 
-    /// The values of its output beats for `packets`, after a reset. There must be `due` of them.
+    /// The values of its first output's beats for `packets` on its first input, after a reset. There
+    /// must be `due` of them, and none on any other output.
     pub fn play(&self, packets: &[Beats], due: usize) -> Result<Vec<Vec<i64>>, Error> {
-        let stimulus = vec![packed(&self.interface.input, packets)];
-        let script =
-            Script { stimulus, due: vec![due, usize::MAX, usize::MAX], ..Script::default() };
+        let BlockPorts { inputs, outputs, .. } = &self.ports;
+        let mut stimulus = vec![packed(&inputs[0].stream, packets)];
+        stimulus.resize(inputs.len(), Vec::new());
+        let due = [vec![due], vec![0; outputs.len() - 1], vec![usize::MAX; PROBE_SLOTS]].concat();
+        let script = Script { stimulus, due, ..Script::default() };
         let observed = self.simulator.play(&[script], 0)?.remove(0);
         if observed.ending != Ending::Finished {
             let log =
@@ -46,7 +45,7 @@ impl RtlBlock {
         }
         Ok(observed.streams[0]
             .beats()
-            .map(|(_, words)| self.interface.output.unpack(words).collect())
+            .map(|(_, words)| outputs[0].stream.unpack(words).collect())
             .collect())
     }
 }

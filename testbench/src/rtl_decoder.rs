@@ -1,7 +1,8 @@
 //! The RTL in Verilator, as a decoder like any other.
 
 use bittrue_golden::{Codeword, Design, Quantiser, StopRule};
-use bittrue_rtlgen::blocks::turbo_decoder::{BLOCK, OutputBeat, input_beats};
+use bittrue_rtlgen::blocks::turbo_decoder::{OutputBeat, input_beats};
+use bittrue_rtlgen::catalogue::TURBO_DECODER;
 use bittrue_sim::{BlockDecoder, Decision, DecoderError};
 
 use crate::error::Error;
@@ -27,7 +28,7 @@ impl RtlDecoder {
         Ok(Self {
             design: design.clone(),
             quantiser,
-            block: RtlBlock::new(tools, design, &BLOCK, on_build)?,
+            block: RtlBlock::new(tools, design, TURBO_DECODER, on_build)?,
         })
     }
 }

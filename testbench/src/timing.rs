@@ -1,11 +1,11 @@
 //! Cycle counts, as Verilator shows them.
 
-use bittrue_golden::{BlockSize, Cycles, Design};
-use bittrue_rtlgen::Case;
-use bittrue_rtlgen::blocks::receiver::Timed;
+use bittrue_golden::{Cycles, Design};
+use bittrue_rtlgen::TestCase;
+use bittrue_rtlgen::entry::{Prediction, Timed};
 use serde::Serialize;
 
-use crate::plan::Run;
+use crate::plan::{PROBE_SLOTS, Run};
 use crate::simulator::Observed;
 
 /// Blocks in the run that measures throughput. The first two fill the core, and the last drains it.
@@ -45,31 +45,36 @@ impl Latency {
     }
 }
 
-/// The most cycles from an input beat to its output beat, if the run has one of each for each.
+/// The most cycles from a beat of the first input to its beat of the first output, if the run has one of each for each.
 pub(crate) fn beat_latency(run: &Run, observed: &Observed) -> Option<u32> {
-    let is_one_to_one = run.cases.iter().all(|case| case.stimulus.len() == case.expected.len());
+    let is_one_to_one =
+        run.cases.iter().all(|case| case.stimulus[0].len() == case.expected[0].len());
     let pairs = observed.streams[0].cycles.iter().zip(&observed.input_cycles[0]);
     pairs.filter(|_| is_one_to_one).map(|(output, input)| output.saturating_sub(*input)).max()
 }
 
 /// One block alone, then a stream of them.
-pub(crate) fn timing_runs(case: &Case) -> [Run<'_>; 2] {
+pub(crate) fn timing_runs(case: &TestCase) -> [Run<'_>; 2] {
     [Run::at_full_rate([case]), Run::at_full_rate([case; STREAMED_BLOCKS])]
 }
 
 /// The figures of `timing_runs`, which must have matched the model.
 pub(crate) fn latency(
     design: &Design,
-    size: BlockSize,
+    size: usize,
+    prediction: Prediction,
     alone: &Observed,
     streamed: &Observed,
 ) -> Latency {
-    let (inputs, outputs, trace) =
-        (&alone.input_cycles[0], &alone.streams[0].cycles, &alone.streams[1].cycles);
+    let (inputs, outputs, trace) = (
+        &alone.input_cycles[0],
+        &alone.streams[0].cycles,
+        &alone.streams[alone.streams.len() - PROBE_SLOTS].cycles,
+    );
     let block_start = |block: usize| streamed.streams[0].cycles[block * outputs.len()];
     Latency {
-        k: size.bits(),
-        lanes: design.lanes_for(size).count(),
+        k: size,
+        lanes: prediction.lanes,
         iterations: design.iterations().count(),
         half_iteration_cycles: trace[trace.len() / (2 * design.iterations().count() as usize)]
             - trace[0],
@@ -77,8 +82,8 @@ pub(crate) fn latency(
         total_cycles: outputs[outputs.len() - 1] - inputs[0] + 1,
         streaming_cycles: (block_start(STREAMED_BLOCKS - 2) - block_start(STREAMED_BLOCKS - 4))
             .div_ceil(2),
-        predicted: design.cycles(size, design.iterations()),
-        predicted_streaming_cycles: design.streaming_cycles(size, design.iterations()),
+        predicted: prediction.alone,
+        predicted_streaming_cycles: prediction.streaming,
     }
 }
 
@@ -100,7 +105,7 @@ pub struct Throughput {
 }
 
 /// A stream of transport blocks that is long enough to fill the receiver, and then be timed over two.
-pub(crate) fn throughput_run<'a>(timed: &Timed, case: &'a Case) -> Run<'a> {
+pub(crate) fn throughput_run<'a>(timed: &Timed, case: &'a TestCase) -> Run<'a> {
     Run::at_full_rate(vec![case; 3 + STREAMED_BLOCKS.div_ceil(timed.code_blocks)])
 }
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use bittrue_golden::{BlockSize, Design};
-use bittrue_rtlgen::blocks::{receiver, turbo_decoder};
-use bittrue_rtlgen::{Block, Dice};
+use bittrue_golden::Design;
+use bittrue_rtlgen::entry::{self, Timing};
+use bittrue_rtlgen::{Dice, Entry, catalogue};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -14,7 +14,7 @@ use crate::check::{Mismatch, check};
 use crate::coverage::Coverage;
 use crate::error::Error;
 use crate::plan::{Run, plan};
-use crate::rtl::Rtl;
+use crate::rtl::{Rtl, rtl_of};
 use crate::simulator::{Observed, Simulator};
 use crate::timing::{
     Latency, Throughput, beat_latency, latency, throughput, throughput_run, timing_runs,
@@ -27,13 +27,13 @@ const GROUP_SIZES: usize = 24;
 /// What to verify.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Verification {
+pub struct Regression {
     /// The design whose model is right.
     pub design: Design,
-    /// The blocks to check.
-    pub blocks: Vec<&'static Block>,
-    /// The block sizes of the stimulus.
-    pub sizes: Vec<BlockSize>,
+    /// The blocks to check. Each must have RTL.
+    pub blocks: Vec<&'static Entry>,
+    /// The block sizes of the stimulus, if not each block's usual ones.
+    pub sizes: Option<Vec<usize>>,
     /// Fixes the stimulus, the stalls, the resets and the initial memory.
     pub seed: u64,
     /// Where a mismatch leaves its waveform.
@@ -81,10 +81,12 @@ pub struct Report {
 #[derive(Clone)]
 struct Job {
     block: usize,
-    sizes: Vec<BlockSize>,
+    rtl: &'static entry::Rtl,
+    sizes: Vec<usize>,
     /// Tells its random stream from those of the block's other jobs.
     number: u64,
-    is_timing: bool,
+    /// Set if it counts cycles.
+    timing: Option<Timing>,
 }
 
 #[derive(Default)]
@@ -97,12 +99,16 @@ struct Outcome {
     throughput: Option<Throughput>,
 }
 
-impl Verification {
-    /// Every block, on sizes that cover every lane count and both ends of the range, with seed 1.
+impl Regression {
+    /// Every block that has RTL, on its usual sizes, with seed 1.
     pub fn new(design: Design, waveform_directory: PathBuf) -> Self {
-        let sizes =
-            [40, 248, 256, 528, 1056, 2048, 6144].into_iter().flat_map(BlockSize::new).collect();
-        Self { design, blocks: Block::ALL.into(), sizes, seed: 1, waveform_directory }
+        Self {
+            design,
+            blocks: catalogue::with_rtl().collect(),
+            sizes: None,
+            seed: 1,
+            waveform_directory,
+        }
     }
 
     /// Runs on all cores. `progress` hears the steps done, all steps, and what is under way.
@@ -112,7 +118,7 @@ impl Verification {
         rtl: &Rtl,
         progress: &(dyn Fn(usize, usize, &str) + Sync),
     ) -> Result<Report, Error> {
-        let jobs = self.jobs();
+        let jobs = self.jobs()?;
         let steps = self.blocks.len() + jobs.len();
         let done = AtomicUsize::new(0);
         let announce = |activity: String| progress(done.load(Ordering::Relaxed), steps, &activity);
@@ -121,7 +127,7 @@ impl Verification {
         let mut simulators = in_parallel(self.blocks.iter().rev(), |block| {
             let on_build = || announce(format!("compiling {}", block.name));
             let simulator =
-                rtl.simulator(tools, block, &(block.interface)(&self.design), &on_build);
+                rtl.simulator(tools, block, &rtl_of(block)?.ports(&self.design), &on_build);
             done.fetch_add(1, Ordering::Relaxed);
             simulator
         })?;
@@ -138,27 +144,24 @@ impl Verification {
         Ok(self.report(rtl, &jobs, &outcomes))
     }
 
-    fn jobs(&self) -> Vec<Job> {
+    fn jobs(&self) -> Result<Vec<Job>, Error> {
         let mut jobs = Vec::new();
-        for (index, block) in self.blocks.iter().enumerate().rev() {
-            let sizes = if block.takes_every_size {
-                BlockSize::all().collect()
-            } else {
-                self.sizes.clone()
-            };
-            let groups = sizes.len().div_ceil(GROUP_SIZES);
+        for (block, &entry) in self.blocks.iter().enumerate().rev() {
+            let rtl = rtl_of(entry)?;
+            let sizes = rtl.verified_sizes(self.sizes.as_deref());
+            let groups = if rtl.sizes.is_some() { sizes.len().div_ceil(GROUP_SIZES) } else { 1 };
             for group in 0..groups {
                 let sizes: Vec<_> = sizes.iter().copied().skip(group).step_by(groups).collect();
-                let job = Job { block: index, sizes, number: 2 * group as u64, is_timing: false };
-                let is_timed = block.name == turbo_decoder::BLOCK.name
-                    || block.name == receiver::BLOCK.name && job.sizes.contains(&BlockSize::MAX);
-                if is_timed {
-                    jobs.push(Job { number: job.number + 1, is_timing: true, ..job.clone() });
-                }
+                let has_largest =
+                    rtl.all_sizes().last().is_none_or(|largest| sizes.contains(largest));
+                let job = Job { block, rtl, sizes, number: 2 * group as u64, timing: None };
+                let timing =
+                    rtl.timing.filter(|it| has_largest || !matches!(it, Timing::Throughput(_)));
+                jobs.extend(timing.map(|_| Job { number: job.number + 1, timing, ..job.clone() }));
                 jobs.push(job);
             }
         }
-        jobs
+        Ok(jobs)
     }
 
     fn simulate(
@@ -167,24 +170,24 @@ impl Verification {
         simulator: &Simulator,
         first_failed: &Mutex<Vec<u64>>,
     ) -> Result<Outcome, Error> {
-        let block = self.blocks[job.block];
-        let interface = &(block.interface)(&self.design);
+        let (design, ports) = (&self.design, &job.rtl.ports(&self.design));
         let dice = &mut Dice::new(self.seed, job.number);
-        let (cases, timed) = if !job.is_timing {
-            ((block.cases)(&self.design, &job.sizes, dice), None)
-        } else if block.name == receiver::BLOCK.name {
-            let (case, timed) = receiver::timing_case(&self.design, dice);
-            (vec![case], Some(timed))
-        } else {
-            let case = |&size| turbo_decoder::timing_case(&self.design, size, dice);
-            (job.sizes.iter().map(case).collect(), None)
+        let (cases, timed) = match job.timing {
+            Some(Timing::Latency { case, .. }) => {
+                (job.sizes.iter().map(|&size| case(design, size, dice)).collect(), None)
+            }
+            Some(Timing::Throughput(case)) => {
+                let (case, timed) = case(design, dice);
+                (vec![case], Some(timed))
+            }
+            _ => (job.rtl.cases(design, &job.sizes, dice), None),
         };
         let runs: Vec<Run> = match &timed {
             Some(timed) => vec![throughput_run(timed, &cases[0])],
-            None if job.is_timing => cases.iter().flat_map(timing_runs).collect(),
-            None => plan(&cases, interface, dice),
+            None if job.timing.is_some() => cases.iter().flat_map(timing_runs).collect(),
+            None => plan(&cases, ports, dice),
         };
-        let scripts: Vec<_> = runs.iter().map(|run| run.script(interface)).collect();
+        let scripts: Vec<_> = runs.iter().map(|run| run.script(ports)).collect();
         let seed = dice.below(1 << 31) as u32;
         let observed = simulator.play(&scripts, seed)?;
 
@@ -197,7 +200,7 @@ impl Verification {
             mismatches: runs
                 .iter()
                 .zip(&observed)
-                .flat_map(|(run, observed)| check(run, observed, interface))
+                .flat_map(|(run, observed)| check(run, observed, ports))
                 .collect(),
             latency_cycles: beat_latency(&runs[0], &observed[0]),
             ..Outcome::default()
@@ -206,22 +209,25 @@ impl Verification {
             let mut first_failed = first_failed.lock().expect("dumping does not panic");
             if job.number < first_failed[job.block] {
                 first_failed[job.block] = job.number;
-                let vcd = self.waveform_directory.join(format!("{}.vcd", block.name));
+                let vcd =
+                    self.waveform_directory.join(format!("{}.vcd", self.blocks[job.block].name));
                 first.vcd = Some(simulator.dump(&scripts, seed, &vcd, first.cycle)?);
             }
         } else if let Some(timed) = &timed {
             outcome.throughput = Some(throughput(&self.design, timed, &observed[0]));
-        } else if job.is_timing {
+        } else if let Some(Timing::Latency { predicted, .. }) = job.timing {
             let pairs = job.sizes.iter().zip(observed.chunks(2));
             outcome.latency = pairs
-                .map(|(&size, pair)| latency(&self.design, size, &pair[0], &pair[1]))
+                .map(|(&size, pair)| {
+                    latency(design, size, predicted(design, size), &pair[0], &pair[1])
+                })
                 .collect();
         }
         Ok(outcome)
     }
 
     fn report(&self, rtl: &Rtl, jobs: &[Job], outcomes: &[Outcome]) -> Report {
-        let block_report = |(index, block): (usize, &&Block)| {
+        let block_report = |(index, block): (usize, &&Entry)| {
             let mut own: Vec<_> =
                 jobs.iter().zip(outcomes).filter(|(job, _)| job.block == index).collect();
             own.sort_by_key(|(job, _)| job.number);

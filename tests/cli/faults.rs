@@ -112,6 +112,18 @@ fn an_unedited_copy_passes_and_an_edit_to_an_included_file_is_not_hidden_by_the_
 }
 
 #[test]
+fn a_block_is_built_again_for_an_edit_to_its_own_sources_and_not_for_any_other() {
+    let desk = core();
+    // No earlier run has built this text.
+    let unique = format!("localparam string PLACE = {:?};\nendmodule", desk.path());
+    let builds = || desk.run("verify alpha --rtl core -k 40").exits(0).err.contains("compiling");
+    desk.edit("core/bt_recursion.sv", "endmodule", &unique);
+    assert!(builds());
+    desk.edit("core/bt_llr.sv", "endmodule", &unique);
+    assert!(!builds());
+}
+
+#[test]
 fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens() {
     let desk = Desk::new();
     desk.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);

@@ -10,7 +10,7 @@ use crate::{Desk, Ran, items, number};
 /// in Icarus Verilog. That leaves waves.vcd, and the output's beats in out.txt.
 pub fn simulated_vectors(folder: &str) -> String {
     let recorder = r#"module record; int f; initial begin $dumpfile("waves.vcd"); $dumpvars(1, tb.dut);
-        f = $fopen("out.txt"); end always @(posedge tb.clk) if (tb.rst_n && tb.given) $fdisplay(f, "%h", tb.out_data); endmodule"#;
+        f = $fopen("out.txt"); end always @(posedge tb.clk) if (tb.rst_n && tb.expected_valid) $fdisplay(f, "%h", tb.expected_data); endmodule"#;
     format!(
         "bittrue vectors qpp_forward -k 40 --plain --out {folder} && (cd {folder} && echo '{recorder}' > record.sv && \
          iverilog -g2012 -s tb -s record -o tb.vvp -f files.f record.sv && vvp -n tb.vvp) && mv {folder}/waves.vcd {folder}/out.txt ."
@@ -141,9 +141,7 @@ fn the_testbench_runs_alone_and_can_fail() {
     let expected = desk.read("expected.hex");
     let (all_but_last, last) = expected.trim_end().rsplit_once('\n').unwrap();
     let flipped = format!("{all_but_last}\n{:x}\n", u64::from_str_radix(last, 16).unwrap() ^ 1);
-    for (broken, cause) in
-        [(flipped, "FAIL: output beat"), (format!("{all_but_last}\n"), "too short")]
-    {
+    for (broken, cause) in [(flipped, "FAIL: beat"), (format!("{all_but_last}\n"), "too short")] {
         desk.write("expected.hex", broken);
         let ran = simulate();
         assert!(

@@ -2,7 +2,6 @@ import ast
 import inspect
 import json
 import pickle
-import re
 from pathlib import Path
 
 import numpy as np
@@ -11,23 +10,14 @@ import pytest
 import bittrue
 
 ROOT = Path(__file__).parents[2]
-RECORDS = dict(
-    line.split(" ", 1) for line in (ROOT / "tests/fuzz/seeds/record/blocks.lines").read_text().splitlines()
-)
 BLOCKS = [name for name, value in vars(bittrue.Model).items() if callable(value) and name[0] != "_"]
 FIXED = bittrue.Model(arithmetic="fixed")
 
 
-def as_list(fields):
-    return [fields["of"]] * fields["repeat"] if "repeat" in fields else fields
-
-
-def as_array(fields):
-    if "repeat" not in fields:
-        return fields
-    return np.full(
-        fields["repeat"], complex(*fields["of"]) if isinstance(fields["of"], list) else fields["of"]
-    )
+def as_array(field, kind):
+    if kind == "complex":
+        return np.array(field) @ [1, 1j]
+    return np.array(field) if kind in ("integers", "reals") else field
 
 
 def assert_same(ours, printed):
@@ -50,24 +40,33 @@ def assert_same(ours, printed):
 @pytest.mark.parametrize("arithmetic", ["fixed", "float"])
 @pytest.mark.parametrize("block", BLOCKS)
 def test_a_block_gives_on_arrays_what_the_command_gives_on_json(command, block, arithmetic):
-    Path("in.jsonl").write_text(json.dumps(json.loads(RECORDS[block], object_hook=as_list)))
+    example = command.run("blocks", block, "--example").stdout
+    Path("in.jsonl").write_text(example)
     [printed] = command.json("model", block, "in.jsonl", "--arithmetic", arithmetic)["records"]
+    form = command.json("blocks", block)["blocks"][0]["model"][0]
+    kinds = {it["name"]: it["kind"] for it in form["inputs"]}
     method = getattr(bittrue.Model(arithmetic=arithmetic), block)
-    ours = method(**json.loads(RECORDS[block], object_hook=as_array))
-    assert set(re.findall(r"\w+", method.__doc__)[1:]) <= ours.keys()
+    ours = method(**{name: as_array(field, kinds[name]) for name, field in json.loads(example).items()})
+    assert {it["name"] for it in form["outputs"]} <= ours.keys()
     assert_same(ours, printed)
 
 
-def test_the_stub_has_each_blocks_inputs_and_outputs():
+def test_each_block_of_the_catalogue_has_a_method_and_a_stub(command):
+    assert [it["name"] for it in command.json("blocks")["blocks"]] == BLOCKS
     stub = ast.parse((Path(bittrue.__file__).parent / "_model.pyi").read_text())
-    methods = {node.name: node for node in stub.body[-1].body if isinstance(node, ast.FunctionDef)}
+    # Of several overloads, the first stays.
+    methods = {it.name: it for it in reversed(stub.body[-1].body) if isinstance(it, ast.FunctionDef)}
     assert methods.keys() == {*BLOCKS, "__init__", "design"}
     for block in BLOCKS:
         method, arguments = getattr(bittrue.Model, block), methods[block].args
         own = [(it.name, it.default is None) for it in inspect.signature(method).parameters.values()]
         pairs = zip(arguments.kwonlyargs, arguments.kw_defaults, strict=True)
         assert [(it.arg, default is not None) for it, default in pairs] == own[1:]
-        assert ast.get_docstring(methods[block]) == method.__doc__
+
+
+def test_a_block_with_rtl_also_takes_the_beats_of_its_ports():
+    assert FIXED.modulo(dividend=1234, divisor=7) == {"remainder": 1234 % 7}
+    assert FIXED.modulo(stimulus=[[1234, 7], [99, 10]])["expected"].tolist() == [[1234 % 7], [9]]
 
 
 def test_the_fft_is_numpys_and_the_crc_has_its_check_value():

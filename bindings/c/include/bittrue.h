@@ -31,7 +31,28 @@ const char *bt_error(void);
 /* A whole-number field of the design, such as "llr_bits", or -1. */
 int32_t bt_design_value(bt_model *model, const char *field);
 
-/* ---- Blocks ----
+/* ---- Any block of the catalogue ----
+ * Set its inputs, run it, and read its outputs. `bittrue blocks BLOCK` lists the fields of both.
+ * The setters and bt_run give 0, or -1. A run or a failure clears all inputs that were set. */
+
+/* A whole number, a flag as 0 or 1, or one code. */
+int32_t bt_set(bt_model *model, const char *field, int32_t value);
+
+/* Bits, or codes. A complex value is re and then im; a beat of an RTL block is its fields in order. */
+int32_t bt_set_values(bt_model *model, const char *field, const int32_t *values, int32_t count);
+
+/* A word such as 24A, a real number, or JSON as `bittrue model` takes it, in real units. */
+int32_t bt_set_text(bt_model *model, const char *field, const char *text);
+
+int32_t bt_run(bt_model *model, const char *block);
+
+/* Makes the codes of this output the result, and returns their number, or -1. */
+int32_t bt_output(bt_model *model, const char *field);
+
+/* This output as `bittrue model` prints it, until the next call. Empty on failure. */
+const char *bt_output_json(bt_model *model, const char *field);
+
+/* ---- The shared channel's blocks, in one call ----
  * Each takes `count` values, from 1 to 2^24, and returns the length of its result, or -1. */
 
 /* The bits, and then their CRC. */

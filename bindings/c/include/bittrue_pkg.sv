@@ -19,6 +19,12 @@ package bittrue_pkg;
   import "DPI-C" function int bt_crc_ok(chandle model);
   import "DPI-C" function int bt_iterations(chandle model);
   import "DPI-C" function int bt_flush(chandle model, int harq_process);
+  import "DPI-C" function int bt_set(chandle model, string field, int value);
+  import "DPI-C" function int bt_set_values(chandle model, string field, chandle values, int count);
+  import "DPI-C" function int bt_set_text(chandle model, string field, string text);
+  import "DPI-C" function int bt_run(chandle model, string block);
+  import "DPI-C" function int bt_output(chandle model, string field);
+  import "DPI-C" function string bt_output_json(chandle model, string field);
   import "DPI-C" function int bt_crc_attach(chandle model, chandle values, int count, int crc);
   import "DPI-C" function int bt_turbo_encode(chandle model, chandle values, int count);
   import "DPI-C" function int bt_rate_match(
@@ -57,6 +63,34 @@ package bittrue_pkg;
 
     function int design_value(string field);
       return checked(bt_design_value(handle, field));
+    endfunction
+
+    // Any block of the catalogue: set its inputs, run it, and get its outputs.
+    function void set(string field, int value);
+      if (bt_set(handle, field, value) < 0) $fatal(1, "%s", bt_error());
+    endfunction
+
+    function void set_values(string field, values_t values);
+      int count = push(values);
+      if (bt_set_values(handle, field, null, count) < 0) $fatal(1, "%s", bt_error());
+    endfunction
+
+    function void set_text(string field, string text);
+      if (bt_set_text(handle, field, text) < 0) $fatal(1, "%s", bt_error());
+    endfunction
+
+    function void run(string block);
+      if (bt_run(handle, block) < 0) $fatal(1, "%s", bt_error());
+    endfunction
+
+    function values_t get(string field);
+      return result(bt_output(handle, field));
+    endfunction
+
+    function string get_json(string field);
+      string text = bt_output_json(handle, field);
+      if (text == "") $fatal(1, "%s", bt_error());
+      return text;
     endfunction
 
     function values_t crc_attach(values_t bits, int crc);

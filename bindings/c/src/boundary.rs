@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::model::{Answer, Model};
+use crate::model::Model;
 
 #[cfg(not(panic = "unwind"))]
 compile_error!("a panic must unwind, or it ends the caller's simulator");
@@ -48,32 +48,39 @@ pub(crate) unsafe fn text_at<'a>(text: *const c_char) -> Result<&'a str> {
     }
 }
 
-/// Runs `block` on the input, or on the values that were pushed if that is null, and keeps its answer.
+/// A copy of the input, as that may be the last result; or, if it is null, the values that were pushed.
+pub(crate) unsafe fn values_at(
+    model: *mut Model,
+    (input, count): (*const i32, i32),
+) -> Result<Vec<i32>> {
+    let length = usize::try_from(count).ok().filter(|length| (1..=MOST_VALUES).contains(length));
+    let given = length
+        .filter(|_| !input.is_null())
+        .map(|length| unsafe { std::slice::from_raw_parts(input, length) }.to_vec());
+    let values = given.unwrap_or(std::mem::take(&mut unsafe { model_at(model) }?.pushed));
+    let length = length
+        .with_context(|| format!("count is {count}, but must lie from 1 to {MOST_VALUES}"))?;
+    ensure!(
+        values.len() == length,
+        "the input is null, and {} values were pushed where count is {count}",
+        values.len()
+    );
+    Ok(values)
+}
+
+/// Runs `block` on the input, and keeps its result.
 pub(crate) unsafe fn apply(
     function: &str,
     model: *mut Model,
-    (input, count): (*const i32, i32),
-    block: impl FnOnce(&mut Model, &[i32]) -> Result<Answer>,
+    input: (*const i32, i32),
+    block: impl FnOnce(&mut Model, Vec<i32>) -> Result<Vec<i32>>,
 ) -> i32 {
     let length = guarded(function, || {
-        let length =
-            usize::try_from(count).ok().filter(|length| (1..=MOST_VALUES).contains(length));
-        // It is copied first, as it may be the last result.
-        let given = length
-            .filter(|_| !input.is_null())
-            .map(|length| unsafe { std::slice::from_raw_parts(input, length) }.to_vec());
+        let values = unsafe { values_at(model, input) };
         let model = unsafe { model_at(model) }?;
-        let values = given.unwrap_or(std::mem::take(&mut model.pushed));
-        model.answer = Answer::default();
-        let length = length
-            .with_context(|| format!("count is {count}, but must lie from 1 to {MOST_VALUES}"))?;
-        ensure!(
-            values.len() == length,
-            "the input is null, and {} values were pushed where count is {count}",
-            values.len()
-        );
-        model.answer = block(model, &values)?;
-        Ok(model.answer.values.len() as i32)
+        model.forget();
+        model.result = block(model, values?)?;
+        Ok(model.result.len() as i32)
     });
     length.unwrap_or(-1)
 }
@@ -85,10 +92,10 @@ mod tests {
     #[test]
     fn a_panic_becomes_an_error_and_leaves_no_stale_result() {
         let model = &mut Model::open("", "").unwrap();
-        model.answer.values = vec![1];
+        model.result = vec![1];
         let length =
             unsafe { apply("bt_block", model, ([0].as_ptr(), 1), |_, _| panic!("planted")) };
-        assert_eq!((length, &model.answer.values[..]), (-1, &[][..]));
+        assert_eq!((length, &model.result[..]), (-1, &[][..]));
         assert_eq!(unsafe { CStr::from_ptr(last_error()) }, c"bt_block: a fault in bittrue itself");
     }
 }

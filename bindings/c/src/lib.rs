@@ -6,17 +6,18 @@
 //! an input is null or has `count` values; and a text is null or ends in a zero byte.
 
 mod boundary;
+mod codes;
 mod model;
-mod receive;
-mod transmit;
+mod shorthands;
 
-use std::ffi::c_char;
-use std::ptr;
+use std::ffi::{CString, c_char};
+use std::{mem, ptr};
 
 use anyhow::{Context, ensure};
+use serde_json::Value;
 
-use boundary::{MOST_VALUES, apply, guarded, last_error, model_at, text_at};
-use model::{Coding, Model};
+use boundary::{MOST_VALUES, guarded, last_error, model_at, text_at, values_at};
+use model::{Input, Model};
 
 /// What `bt_get` gives where there is no value. No result has it.
 const NO_VALUE: i32 = i32::MIN;
@@ -58,8 +59,7 @@ unsafe extern "C" fn bt_push(model: *mut Model, value: i32) -> i32 {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bt_result(model: *mut Model) -> *const i32 {
-    guarded("bt_result", || Ok(unsafe { model_at(model) }?.answer.values.as_ptr()))
-        .unwrap_or(ptr::null())
+    guarded("bt_result", || Ok(unsafe { model_at(model) }?.result.as_ptr())).unwrap_or(ptr::null())
 }
 
 fn element(values: &[i32], index: i32) -> anyhow::Result<i32> {
@@ -71,61 +71,125 @@ fn element(values: &[i32], index: i32) -> anyhow::Result<i32> {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bt_get(model: *mut Model, index: i32) -> i32 {
-    guarded("bt_get", || element(&unsafe { model_at(model) }?.answer.values, index))
-        .unwrap_or(NO_VALUE)
+    guarded("bt_get", || element(&unsafe { model_at(model) }?.result, index)).unwrap_or(NO_VALUE)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bt_get_soft(model: *mut Model, index: i32) -> i32 {
-    guarded("bt_get_soft", || element(&unsafe { model_at(model) }?.answer.soft, index))
-        .unwrap_or(NO_VALUE)
+    let value = guarded("bt_get_soft", || {
+        let model = unsafe { model_at(model) }?;
+        if model.soft.is_none() && model.scalar("iterations").is_some() {
+            model.soft = model.codes("soft").ok();
+        }
+        element(model.soft.as_deref().unwrap_or_default(), index)
+    });
+    value.unwrap_or(NO_VALUE)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bt_crc_ok(model: *mut Model) -> i32 {
     let crc_ok = guarded("bt_crc_ok", || {
-        unsafe { model_at(model) }?.answer.crc_ok.context("the last block checked no CRC")
+        unsafe { model_at(model) }?.scalar("crc_ok").context("the last block checked no CRC")
     });
-    crc_ok.map_or(-1, i32::from)
+    crc_ok.unwrap_or(-1)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bt_iterations(model: *mut Model) -> i32 {
     let iterations = guarded("bt_iterations", || {
-        unsafe { model_at(model) }?.answer.iterations.context("the last block was no decoder")
+        unsafe { model_at(model) }?.scalar("iterations").context("the last block was no decoder")
     });
-    iterations.map_or(-1, u32::cast_signed)
+    iterations.unwrap_or(-1)
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn bt_flush(model: *mut Model, process: i32) -> i32 {
-    guarded("bt_flush", || unsafe { model_at(model) }?.flush(process)).map_or(-1, |()| 0)
+    let flushed = guarded("bt_flush", || {
+        let number = process.try_into().ok().with_context(|| format!("process is {process}"))?;
+        unsafe { model_at(model) }?.blocks.flush(number)
+    });
+    flushed.map_or(-1, |()| 0)
 }
 
-/// Each block takes a model, an input and its own whole numbers, and returns its result's length.
-macro_rules! blocks {
-    ($($name:ident($($setting:ident),*) = $block:expr;)*) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $name(model: *mut Model, input: *const i32, count: i32, $($setting: i32),*) -> i32 {
-            unsafe { apply(stringify!($name), model, (input, count), $block) }
-        }
-    )*};
+/// Keeps an input of the next block. After a failure none is left, so that no block runs on a part of them.
+unsafe fn set(
+    function: &str,
+    (model, field): (*mut Model, *const c_char),
+    input: impl FnOnce() -> anyhow::Result<Input>,
+) -> i32 {
+    let kept = guarded(function, || {
+        let mut fields = mem::take(&mut unsafe { model_at(model) }?.fields);
+        let field = unsafe { text_at(field) }?.to_string();
+        let input = input().with_context(|| field.clone())?;
+        fields.retain(|it| it.0 != field);
+        fields.push((field, input));
+        unsafe { model_at(model) }?.fields = fields;
+        Ok(())
+    });
+    kept.map_or(-1, |()| 0)
 }
 
-blocks! {
-    bt_crc_attach(crc) = |_, bits| transmit::crc_attach(bits, crc);
-    bt_turbo_encode() = |_, bits| transmit::turbo_encode(bits);
-    bt_rate_match(e, rv, filler, n_cb) = |_, coded| transmit::rate_match(coded, e, rv, filler, n_cb);
-    bt_encode_transport(g, qm, layers, rv, n_ir) = |_, bits| transmit::encode_transport(bits, g, Coding { qm, layers, rv, n_ir });
-    bt_scramble(c_init) = |_, bits| transmit::scramble(bits, c_init);
-    bt_modulate(qm) = |model, bits| model.modulate(bits, qm);
-    bt_fft(n_prb, extended_prefix) = |model, samples| model.fft(samples, n_prb, extended_prefix != 0);
-    bt_demap(qm) = |model, symbols| model.demap(symbols, qm);
-    bt_descramble(c_init) = |model, soft| model.descramble(soft, c_init);
-    bt_combine(process, new_data, tbs, qm, layers, rv, n_ir) =
-        |model, soft| model.combine(soft, (process, new_data != 0), tbs, Coding { qm, layers, rv, n_ir });
-    bt_scale(filler) = |model, held| model.scale(held, filler);
-    bt_turbo_decode(iterations, crc, early_stop) = |model, soft| model.turbo_decode(soft, iterations, crc, early_stop != 0);
-    bt_decode_transport(process, new_data, tbs, qm, layers, rv, n_ir) =
-        |model, soft| model.decode_transport(soft, (process, new_data != 0), tbs, Coding { qm, layers, rv, n_ir });
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bt_set(model: *mut Model, field: *const c_char, value: i32) -> i32 {
+    unsafe { set("bt_set", (model, field), || Ok(Input::Codes(vec![value]))) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bt_set_values(
+    model: *mut Model,
+    field: *const c_char,
+    values: *const i32,
+    count: i32,
+) -> i32 {
+    let input = || unsafe { values_at(model, (values, count)) }.map(Input::Codes);
+    unsafe { set("bt_set_values", (model, field), input) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bt_set_text(
+    model: *mut Model,
+    field: *const c_char,
+    text: *const c_char,
+) -> i32 {
+    let input = || {
+        let text = unsafe { text_at(text) }?.trim();
+        // A number stays text, as hex digits may look like one. A record reads numbers in text too.
+        let is_json = text.starts_with(['[', '{', '"']) || ["true", "false"].contains(&text);
+        Ok(Input::Json(if is_json { serde_json::from_str(text)? } else { text.into() }))
+    };
+    unsafe { set("bt_set_text", (model, field), input) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bt_run(model: *mut Model, block: *const c_char) -> i32 {
+    let ran = guarded("bt_run", || {
+        let model = unsafe { model_at(model) }?;
+        let fields = mem::take(&mut model.fields);
+        model.forget();
+        let block = unsafe { text_at(block) }?;
+        model.run(block, fields).with_context(|| block.to_string())
+    });
+    ran.map_or(-1, |()| 0)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bt_output(model: *mut Model, field: *const c_char) -> i32 {
+    let length = guarded("bt_output", || {
+        let model = unsafe { model_at(model) }?;
+        model.result.clear();
+        model.result = model.codes(unsafe { text_at(field) }?)?;
+        Ok(model.result.len() as i32)
+    });
+    length.unwrap_or(-1)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bt_output_json(model: *mut Model, field: *const c_char) -> *const c_char {
+    let text = guarded("bt_output_json", || {
+        let model = unsafe { model_at(model) }?;
+        let output = model.output(unsafe { text_at(field) }?)?.0.clone();
+        model.json = CString::new(Value::from(output).to_string())?;
+        Ok(model.json.as_ptr())
+    });
+    text.unwrap_or(c"".as_ptr())
 }

@@ -1,158 +1,120 @@
-//! What a `bt_model` holds, and the checks on what C passes.
+//! What a `bt_model` holds, and how it runs a block of the catalogue.
 
+use std::ffi::CString;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
-use bittrue_fixtures::{find_design, with_settings};
-use bittrue_golden::downlink::blocks::TransportFormat;
-use bittrue_golden::downlink::{Chain, Modulation, Signal, SoftBuffer, Stages};
-use bittrue_golden::{Crc, Design, Format, RedundancyVersion};
+use anyhow::{Context, Result, bail};
+use bittrue_fixtures::{find_design, suggestion, with_settings};
+use bittrue_golden::Design;
+use bittrue_golden::downlink::Stages;
+use bittrue_rtlgen::entry::Parameter;
+use bittrue_rtlgen::model::{self, Output, Outputs, Record};
+use bittrue_rtlgen::{Entry, catalogue};
+use serde_json::{Map, Value};
 
-use crate::boundary::MOST_VALUES;
-
-/// By their numbers in the header, which are those on the RTL's ports.
-const CRCS: [Crc; 4] = [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8];
+use crate::codes::{codes_of, field_of};
 
 pub(crate) struct Model {
-    pub(crate) design: Design,
-    pub(crate) chain: Chain,
-    /// One for each HARQ process.
-    pub(crate) buffers: Vec<SoftBuffer>,
+    pub(crate) blocks: model::Model,
     pub(crate) pushed: Vec<i32>,
-    pub(crate) answer: Answer,
+    /// The inputs of the next `bt_run`.
+    pub(crate) fields: Vec<(String, Input)>,
+    /// The last block, and all that it gave.
+    pub(crate) last: Option<(&'static Entry, Outputs)>,
+    pub(crate) result: Vec<i32>,
+    /// The last block's soft output, once it has been asked for.
+    pub(crate) soft: Option<Vec<i32>>,
+    pub(crate) json: CString,
 }
 
-/// What the last block gave.
-#[derive(Default)]
-pub(crate) struct Answer {
-    pub(crate) values: Vec<i32>,
-    pub(crate) soft: Vec<i32>,
-    pub(crate) crc_ok: Option<bool>,
-    pub(crate) iterations: Option<u32>,
-}
-
-impl Answer {
-    /// From bits, or codes of at most 32 bits.
-    pub(crate) fn of<T: Copy + Into<i64>>(values: &[T]) -> Self {
-        Self {
-            values: values.iter().map(|&value| value.into() as i32).collect(),
-            ..Self::default()
-        }
-    }
-
-    /// From a fixed stage's output.
-    pub(crate) fn of_signal(signal: &Signal) -> Self {
-        Self::of(signal.codes().expect("every stage is fixed").0)
-    }
+/// A field, as C gives it.
+pub(crate) enum Input {
+    Codes(Vec<i32>),
+    Json(Value),
 }
 
 impl Model {
     pub(crate) fn open(design: &str, settings: &str) -> Result<Self> {
         let design = find_design(Path::new(if design.is_empty() { "default" } else { design }))?;
-        let design =
-            with_settings(&design, &Vec::from_iter(settings.split_whitespace().map(String::from)))?;
+        let settings = Vec::from_iter(settings.split_whitespace().map(String::from));
         Ok(Self {
-            chain: Chain::new(&design, Stages::ALL),
-            buffers: vec![SoftBuffer::default(); design.fields().soft_buffers],
+            blocks: model::Model::new(&with_settings(&design, &settings)?, Stages::ALL),
             pushed: Vec::new(),
-            answer: Answer::default(),
-            design,
+            fields: Vec::new(),
+            last: None,
+            result: Vec::new(),
+            soft: None,
+            json: CString::default(),
         })
     }
 
+    pub(crate) fn design(&self) -> &Design {
+        self.blocks.design()
+    }
+
     pub(crate) fn design_value(&self, field: &str) -> Result<i32> {
-        let mut fields = serde_json::to_value(self.design.fields())?;
-        fields["metric_bits"] = self.design.metric_bits().into();
+        let mut fields = serde_json::to_value(self.design().fields())?;
+        fields["metric_bits"] = self.design().metric_bits().into();
         let value = fields[field.to_lowercase()]
             .as_i64()
             .with_context(|| format!("a design has no whole number called {field:?}"))?;
         Ok(value.try_into()?)
     }
 
-    pub(crate) fn process(&self, process: i32) -> Result<usize> {
-        let (number, count) = (natural("process", process)?, self.buffers.len());
-        ensure!(number < count, "process is {process}, but the design has {count} soft buffers");
-        Ok(number)
+    /// Nothing of the last block may be taken for the next one's, if that fails.
+    pub(crate) fn forget(&mut self) {
+        (self.last, self.result, self.soft) = (None, Vec::new(), None);
     }
 
-    pub(crate) fn flush(&mut self, process: i32) -> Result<()> {
-        let process = self.process(process)?;
-        self.buffers[process] = SoftBuffer::default();
+    pub(crate) fn run(
+        &mut self,
+        block: &str,
+        fields: impl IntoIterator<Item = (String, Input)>,
+    ) -> Result<()> {
+        let block = catalogue::find(block)?;
+        let inputs = Vec::from_iter(block.signatures().into_iter().flat_map(|it| it.inputs));
+        let mut record = Map::new();
+        for (name, given) in fields {
+            let input = find(&inputs, &name, "input")?;
+            let value = match given {
+                Input::Codes(codes) => field_of(&codes, input, self.design()).context(name)?,
+                Input::Json(value) => value,
+            };
+            record.insert(input.name.into(), value);
+        }
+        self.last = Some((block, self.blocks.run(block, &Record(record))?));
         Ok(())
     }
-}
 
-/// The settings of a transmission, but for its lengths.
-#[derive(Clone, Copy)]
-pub(crate) struct Coding {
-    pub(crate) qm: i32,
-    pub(crate) layers: i32,
-    pub(crate) rv: i32,
-    pub(crate) n_ir: i32,
-}
+    /// An output of the last block.
+    pub(crate) fn output(&self, name: &str) -> Result<(&Output, Parameter)> {
+        let (block, outputs) = self.last.as_ref().context("no block has given a result")?;
+        let mut declared = Vec::from_iter(block.signatures().into_iter().flat_map(|it| it.outputs));
+        let given = |name: &str| outputs.iter().find(|it| it.0 == name).map(|it| &it.1);
+        declared.retain(|it| given(it.name).is_some());
+        let parameter = *find(&declared, name, "output")?;
+        Ok((given(parameter.name).expect("the others are gone"), parameter))
+    }
 
-impl Coding {
-    pub(crate) fn format(self, tbs: usize, coded_bits: usize) -> Result<TransportFormat> {
-        Ok(TransportFormat {
-            tbs,
-            coded_bits,
-            modulation: modulation(self.qm)?,
-            layers: natural("layers", self.layers)?,
-            rv: version(self.rv)?,
-            soft_buffer_bits: limit("n_ir", self.n_ir)?,
-        })
+    pub(crate) fn codes(&self, name: &str) -> Result<Vec<i32>> {
+        let (output, parameter) = self.output(name)?;
+        codes_of(output, parameter.format(self.design())).context(parameter.name)
+    }
+
+    /// An output that is one number or flag.
+    pub(crate) fn scalar(&self, name: &str) -> Option<i32> {
+        self.codes(name).ok()?.pop()
     }
 }
 
-pub(crate) fn natural(name: &str, value: i32) -> Result<usize> {
-    let natural = usize::try_from(value).ok().filter(|&value| value <= MOST_VALUES);
-    natural.with_context(|| format!("{name} is {value}, but must lie from 0 to {MOST_VALUES}"))
-}
-
-/// 0 means none.
-pub(crate) fn limit(name: &str, value: i32) -> Result<Option<usize>> {
-    Ok(Some(natural(name, value)?).filter(|&limit| limit > 0))
-}
-
-pub(crate) fn modulation(qm: i32) -> Result<Modulation> {
-    Ok(Modulation::new(natural("qm", qm)?)?)
-}
-
-pub(crate) fn version(rv: i32) -> Result<RedundancyVersion> {
-    Ok(RedundancyVersion::new(natural("rv", rv)?)?)
-}
-
-pub(crate) fn crc(number: i32) -> Result<Crc> {
-    let crc = usize::try_from(number).ok().and_then(|number| CRCS.get(number));
-    crc.copied().with_context(|| format!("crc is {number}, which is none of BT_CRC24A to BT_CRC8"))
-}
-
-pub(crate) fn seed(c_init: i32) -> Result<u32> {
-    c_init.try_into().ok().with_context(|| format!("c_init is {c_init}, but has 31 bits"))
-}
-
-pub(crate) fn bits(values: &[i32]) -> Result<Vec<bool>> {
-    if let Some(place) = values.iter().position(|value| !matches!(value, 0 | 1)) {
-        bail!("value {place} is {}, but a bit is 0 or 1", values[place]);
+/// A name in another letter case is taken if none has this very one.
+fn find<'a>(all: &'a [Parameter], name: &str, side: &str) -> Result<&'a Parameter> {
+    let exact = all.iter().find(|it| it.name == name);
+    match exact.or_else(|| all.iter().find(|it| it.name.eq_ignore_ascii_case(name))) {
+        Some(parameter) => Ok(parameter),
+        None => {
+            let names = Vec::from_iter(all.iter().map(|it| it.name));
+            bail!("the block has no {side} {name:?}; {}", suggestion(name, "fields", &names))
+        }
     }
-    Ok(values.iter().map(|&value| value == 1).collect())
-}
-
-/// The codes, whose formats repeat. The most negative counts as the one above it, as in the RTL.
-pub(crate) fn codes(values: &[i32], formats: &[Format]) -> Result<Vec<i64>> {
-    ensure!(
-        values.len().is_multiple_of(formats.len()),
-        "count must be a multiple of {}",
-        formats.len()
-    );
-    let code = |(place, (&value, format)): (usize, (&i32, &Format))| {
-        let (value, max) = (i64::from(value), format.max());
-        ensure!(
-            (-max - 1..=max).contains(&value),
-            "value {place} is {value}, which does not fit in {} bits with a sign",
-            format.bits()
-        );
-        Ok(value.max(-max))
-    };
-    values.iter().zip(formats.iter().cycle()).enumerate().map(code).collect()
 }

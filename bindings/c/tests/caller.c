@@ -63,6 +63,22 @@ int main(void) {
   REFUSED(bt_turbo_decode(model, symbols, 300, 0, BT_NO_CRC, 0), "does not fit in 5 bits");
   REFUSED(bt_flush(model, 8), "8 soft buffers");
 
+  /* Any block by its name. TS 36.212 Table 5.1.3-3 has f1 = 3 and f2 = 10 for K = 40. */
+  CHECK(bt_set(model, "K", 40) == 0 && bt_run(model, "qpp") == 0);
+  CHECK(bt_output(model, "pi") == 40 && bt_get(model, 7) == (3 * 7 + 10 * 7 * 7) % 40);
+  CHECK(strcmp(bt_output_json(model, "f2"), "10") == 0);
+  const int32_t operands[] = {1234, 7, 99, 10};
+  CHECK(bt_set_values(model, "stimulus", operands, 4) == 0 && bt_run(model, "bt_modulo") == 0);
+  CHECK(bt_output(model, "expected") == 2 && bt_get(model, 0) == 1234 % 7 && bt_get(model, 1) == 9);
+  bt_set_text(model, "type", "24A"), bt_set_text(model, "bits", "313233343536373839"), bt_set(model, "n", 72);
+  CHECK(bt_run(model, "crc") == 0 && strcmp(bt_output_json(model, "crc"), "\"cde703\"") == 0);
+  REFUSED(bt_output(model, "crx"), "did you mean crc?");
+  REFUSED(bt_run(model, "crc"), "the field type is missing");
+  REFUSED(bt_output(model, "crc"), "no block has given a result");
+  REFUSED((bt_set(model, "lanes", 4), bt_run(model, "qpp")), "no input \"lanes\"");
+  REFUSED(bt_run(model, "qqp"), "did you mean qpp?");
+  REFUSED(bt_set_text(model, "prbs", "[1,"), "prbs");
+
   /* No setting, however odd, may reach a panic. */
   const int32_t odd[] = {INT32_MIN, -1, 0, 0, 1, 1, 2, 2, 3, 4, 6, 8, 39, 40, 64, 132, 300, 6000, INT32_MAX};
 #define ODD odd[rand() % (sizeof odd / sizeof *odd)]

@@ -43,6 +43,17 @@ module chain_tb;
 
     read("derotated", 2, parts);
     check("received_grid", 2, model.fft(parts, 6, 0));
+    read("received_grid", 2, parts);
+    model.set("cell_id", 1);
+    model.set("n_prb", 6);
+    model.set("ports", 1);
+    model.set("subframe", 1);
+    model.set_text("cp", "normal");
+    model.set_values("grid", parts);
+    model.run("estimator");
+    check("channel", 2, model.get("channel"));
+    check("noise", 1, model.get("noise"));
+    if (model.get_json("noise") == "null") $fatal(1, "no noise power");
     read("equalised", 2, parts);
     read("weights", 1, weights);
     foreach (weights[n]) begin

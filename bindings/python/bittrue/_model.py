@@ -39,17 +39,23 @@ def _parameter(field: str) -> Parameter:
     return Parameter(field.strip("[]"), Parameter.KEYWORD_ONLY, default=default)
 
 
-def _method(block: str, inputs: str, outputs: str) -> Callable[..., dict[str, Any]]:
+def _signature(inputs: str) -> Signature:
     itself = Parameter("self", Parameter.POSITIONAL_OR_KEYWORD)
-    signature = Signature([itself, *map(_parameter, inputs.split())])
+    return Signature([itself, *map(_parameter, inputs.split())])
+
+
+def _method(block: str, summary: str, forms: list[list[str]]) -> Callable[..., dict[str, Any]]:
+    signatures = [_signature(inputs) for inputs, _ in forms]
 
     def method(self: Model, **fields: Any) -> dict[str, Any]:
-        signature.bind(self, **fields)
+        nearest = max(signatures, key=lambda it: len(fields.keys() & it.parameters.keys()))
+        nearest.bind(self, **fields)
         return self._compiled.run(block, fields)
 
+    lines = [f"Takes {', '.join(inputs.split())}. Returns {', '.join(outputs.split())}." for inputs, outputs in forms]
     method.__name__, method.__qualname__ = block, f"Model.{block}"
-    method.__doc__ = f"Returns {', '.join(outputs.split())}."
-    method.__dict__["__signature__"] = signature
+    method.__doc__ = "\n".join([f"{summary}.", "", *lines])
+    method.__dict__["__signature__"] = signatures[0]
     return method
 
 

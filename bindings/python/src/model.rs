@@ -3,8 +3,10 @@
 use std::sync::{Mutex, PoisonError};
 
 use bittrue_golden::downlink::Stages;
-use bittrue_jobs::model::{self, Block, Output, Record};
 use bittrue_jobs::words::parse_stage;
+use bittrue_rtlgen::entry::{Parameter, Signature};
+use bittrue_rtlgen::model::{self, Output, Record};
+use bittrue_rtlgen::{Entry, catalogue};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -29,15 +31,21 @@ impl Model {
     }
 
     fn run<'py>(&self, block: &str, inputs: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyAny>> {
-        let (block, record) = (Block::named(block).map_err(raised)?, Record(members(inputs)?));
+        let (block, record) = (catalogue::find(block).map_err(raised)?, Record(members(inputs)?));
         let run = || self.0.lock().unwrap_or_else(PoisonError::into_inner).run(block, &record);
         let outputs = inputs.py().detach(run).map_err(raised)?;
         object(inputs.py(), Output::Record(outputs))
     }
 }
 
-/// Each block's name, inputs and outputs. Optional inputs are in brackets.
+/// The inputs and the outputs of one way to call a block. Optional inputs are in brackets.
+type Fields = [String; 2];
+
+/// Each block's name, summary and signatures.
 #[pyfunction]
-pub fn blocks() -> Vec<(&'static str, &'static str, &'static str)> {
-    Block::all().map(|block| (block.name, block.inputs, block.outputs)).collect()
+pub fn blocks() -> Vec<(&'static str, &'static str, Vec<Fields>)> {
+    let fields = |it: &Signature| [&it.inputs, &it.outputs].map(|side| Parameter::list(side));
+    let described =
+        |it: &Entry| (it.name, it.summary, it.signatures().iter().map(fields).collect());
+    catalogue::all().map(described).collect()
 }

@@ -1,6 +1,6 @@
 //! From Python's values to a record's, and from a block's outputs to NumPy.
 
-use bittrue_jobs::model::Output;
+use bittrue_rtlgen::model::Output;
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};

@@ -13,7 +13,7 @@ module bt_soft_demapper (
     input  logic                                          s_axis_tvalid_i,
     output logic                                          s_axis_tready_o,
     input  logic [bt_transport_pkg::SYMBOL_DATA_BITS-1:0] s_axis_tdata_i,
-    input  logic [                                   1:0] s_axis_tuser_i,
+    input  logic [  bt_transport_pkg::DEMAPPING_BITS-1:0] s_axis_tuser_i,
     input  logic                                          s_axis_tlast_i,
     output logic                                          m_axis_tvalid_o,
     input  logic                                          m_axis_tready_i,

@@ -8,7 +8,7 @@ module bt_soft_descrambler (
     input  logic                                          s_axis_tvalid_i,
     output logic                                          s_axis_tready_o,
     input  logic [bt_transport_pkg::DEMAP_FIELD_BITS-1:0] s_axis_tdata_i,
-    input  logic [                                  30:0] s_axis_tuser_i,
+    input  logic [ bt_transport_pkg::SCRAMBLING_BITS-1:0] s_axis_tuser_i,
     input  logic                                          s_axis_tlast_i,
     output logic                                          m_axis_tvalid_o,
     input  logic                                          m_axis_tready_i,

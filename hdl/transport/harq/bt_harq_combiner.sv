@@ -9,18 +9,18 @@
 //
 // A process starts afresh after a reset, on flush, and when new_data or tbs changes.
 module bt_harq_combiner (
-    input  logic                                          clk_i,
-    input  logic                                          rst_ni,
-    input  logic                                          s_axis_tvalid_i,
-    output logic                                          s_axis_tready_o,
-    input  logic [bt_transport_pkg::DEMAP_FIELD_BITS-1:0] s_axis_tdata_i,
-    input  logic [                                  74:0] s_axis_tuser_i,
-    input  logic                                          s_axis_tlast_i,
-    output logic                                          m_axis_tvalid_o,
-    input  logic                                          m_axis_tready_i,
-    output logic [  bt_transport_pkg::HARQ_DATA_BITS-1:0] m_axis_tdata_o,
-    output logic [                                  27:0] m_axis_tuser_o,
-    output logic                                          m_axis_tlast_o
+    input  logic                                           clk_i,
+    input  logic                                           rst_ni,
+    input  logic                                           s_axis_tvalid_i,
+    output logic                                           s_axis_tready_o,
+    input  logic [ bt_transport_pkg::DEMAP_FIELD_BITS-1:0] s_axis_tdata_i,
+    input  logic [bt_transport_pkg::TRANSMISSION_BITS-1:0] s_axis_tuser_i,
+    input  logic                                           s_axis_tlast_i,
+    output logic                                           m_axis_tvalid_o,
+    input  logic                                           m_axis_tready_i,
+    output logic [   bt_transport_pkg::HARQ_DATA_BITS-1:0] m_axis_tdata_o,
+    output logic [         bt_transport_pkg::TAG_BITS-1:0] m_axis_tuser_o,
+    output logic                                           m_axis_tlast_o
 );
   localparam int SPAN = bt_pkg::INPUT_WIDTH;
   localparam int BITS = bt_transport_pkg::HARQ_BITS;
@@ -43,9 +43,17 @@ module bt_harq_combiner (
 
   always_ff @(posedge clk_i) begin
     starts_q <= rst_ni && state_q[IDLE] && s_axis_tvalid_i;
-    if (state_q[IDLE])
-      {flush_q, new_data_q, process_q, rv_q, extra_layers_q, modulation_q, buffer_bits_q,
-       coded_bits_q, tbs_q} <= s_axis_tuser_i;
+    if (state_q[IDLE]) begin
+      tbs_q <= bt_transport_pkg::transmission_tbs(s_axis_tuser_i);
+      coded_bits_q <= bt_transport_pkg::transmission_coded_bits(s_axis_tuser_i);
+      buffer_bits_q <= bt_transport_pkg::transmission_buffer_bits(s_axis_tuser_i);
+      modulation_q <= bt_transport_pkg::transmission_modulation(s_axis_tuser_i);
+      extra_layers_q <= bt_transport_pkg::transmission_extra_layers(s_axis_tuser_i);
+      rv_q <= bt_transport_pkg::transmission_rv(s_axis_tuser_i);
+      process_q <= bt_transport_pkg::transmission_process(s_axis_tuser_i);
+      new_data_q <= bt_transport_pkg::transmission_new_data(s_axis_tuser_i);
+      flush_q <= bt_transport_pkg::transmission_flush(s_axis_tuser_i);
+    end
   end
 
   logic planned, size_legal, shares_legal, segmented;
@@ -199,7 +207,7 @@ module bt_harq_combiner (
   // ---- Output. Soft bits that a short packet lacks count as zeros, and a long one's are dropped.
 
   logic [2:0] error_q;
-  logic [27:0] tag;
+  logic [bt_transport_pkg::TAG_BITS-1:0] tag;
 
   always_ff @(posedge clk_i) begin
     error_q <= !size_legal ? bt_pkg::ERROR_SIZE
@@ -209,10 +217,11 @@ module bt_harq_combiner (
              : !ended_q ? bt_pkg::ERROR_LONG : '0;
   end
 
-  assign tag = {error_q, process_q, is_last_q, segmented && !is_refused_q, filler_q, 3'b0, size_q, 3'b0};
+  assign tag = bt_transport_pkg::tag_of(
+      {size_q, 3'b0}, {filler_q, 3'b0}, segmented && !is_refused_q, is_last_q, process_q, error_q);
 
   bt_skid #(
-      .WIDTH(29 + 3 * SPAN * BITS)
+      .WIDTH(1 + bt_transport_pkg::TAG_BITS + 3 * SPAN * BITS)
   ) u_output (
       .clk_i,
       .rst_ni,

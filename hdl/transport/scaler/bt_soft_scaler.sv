@@ -10,12 +10,12 @@ module bt_soft_scaler (
     input  logic                                        s_axis_tvalid_i,
     output logic                                        s_axis_tready_o,
     input  logic [bt_transport_pkg::HARQ_DATA_BITS-1:0] s_axis_tdata_i,
-    input  logic [                                27:0] s_axis_tuser_i,
+    input  logic [      bt_transport_pkg::TAG_BITS-1:0] s_axis_tuser_i,
     input  logic                                        s_axis_tlast_i,
     output logic                                        m_axis_tvalid_o,
     input  logic                                        m_axis_tready_i,
     output logic [         bt_pkg::INPUT_DATA_BITS-1:0] m_axis_tdata_o,
-    output logic [                                27:0] m_axis_tuser_o,
+    output logic [      bt_transport_pkg::TAG_BITS-1:0] m_axis_tuser_o,
     output logic                                        m_axis_tlast_o
 );
   localparam int SPAN = bt_pkg::INPUT_WIDTH;
@@ -24,6 +24,7 @@ module bt_soft_scaler (
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
   localparam int BEATS = (6148 + SPAN - 1) / SPAN;
   localparam int INDEX_BITS = $clog2(BEATS + 1);
+  localparam int TAG_BITS = bt_transport_pkg::TAG_BITS;
   localparam int STAGES = 7;
 
   // The buffer holds signs and magnitudes.
@@ -41,13 +42,13 @@ module bt_soft_scaler (
   logic move, gain_known, sends_q, unused_held;
   logic [STAGES-1:0] valid_q, last_q;
   logic [INDEX_BITS-1:0] index_q, last_index;
-  logic [27:0] tag;
+  logic [TAG_BITS-1:0] tag;
   logic [bt_transport_pkg::GAIN_BITS-1:0] gain;
   logic [6:0] filler_left_q;
 
   bt_packet_buffer #(
       .WIDTH    (VALUES * BITS),
-      .USER_BITS(28),
+      .USER_BITS(TAG_BITS),
       .BEATS    (BEATS),
       .SLOTS    (1)
   ) u_buffer (
@@ -85,7 +86,8 @@ module bt_soft_scaler (
       {signs2_q, magnitudes2_q} <= {signs1, magnitudes1};
       if (valid_q[STAGES-1]) filler_left_q <= filler_left_q > 7'(SPAN) ? filler_left_q - 7'(SPAN) : '0;
     end
-    if (gain_known) {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(tag[18:13])};
+    if (gain_known)
+      {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(bt_transport_pkg::tag_filler(tag))};
     if (!rst_ni) {sends_q, valid_q} <= '0;
   end
 
@@ -115,7 +117,7 @@ module bt_soft_scaler (
   end
 
   bt_skid #(
-      .WIDTH(29 + VALUES * LLR_BITS)
+      .WIDTH(1 + TAG_BITS + VALUES * LLR_BITS)
   ) u_output (
       .clk_i,
       .rst_ni,

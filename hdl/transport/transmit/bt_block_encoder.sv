@@ -3,17 +3,17 @@
 // In: a packet of K bits. Filler bits are sent as zeros.
 // Out: a packet of K + 4 rows {d2, d1, d0}. If LTE has no size K: one beat, with the error in tuser.
 module bt_block_encoder (
-    input  logic       clk_i,
-    input  logic       rst_ni,
-    input  logic       s_axis_tvalid_i,
-    output logic       s_axis_tready_o,
-    input  logic       s_axis_tdata_i,
-    input  logic       s_axis_tlast_i,
-    output logic       m_axis_tvalid_o,
-    input  logic       m_axis_tready_i,
-    output logic [2:0] m_axis_tdata_o,
-    output logic [2:0] m_axis_tuser_o,
-    output logic       m_axis_tlast_o
+    input  logic                                      clk_i,
+    input  logic                                      rst_ni,
+    input  logic                                      s_axis_tvalid_i,
+    output logic                                      s_axis_tready_o,
+    input  logic                                      s_axis_tdata_i,
+    input  logic                                      s_axis_tlast_i,
+    output logic                                      m_axis_tvalid_o,
+    input  logic                                      m_axis_tready_i,
+    output logic [                               2:0] m_axis_tdata_o,
+    output logic [bt_transport_pkg::REFUSAL_BITS-1:0] m_axis_tuser_o,
+    output logic                                      m_axis_tlast_o
 );
   localparam logic [47:0] NEXT_STATE = bt_pkg::NEXT_STATE;
   localparam logic [15:0] PARITY = bt_pkg::PARITY;
@@ -96,7 +96,7 @@ module bt_block_encoder (
   end
 
   bt_skid #(
-      .WIDTH(7)
+      .WIDTH(1 + bt_transport_pkg::REFUSAL_BITS + 3)
   ) u_output (
       .clk_i,
       .rst_ni,

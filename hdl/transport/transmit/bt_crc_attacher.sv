@@ -1,17 +1,17 @@
 // Appends a CRC (TS 36.212 5.1.1) to each packet of bits, one a cycle.
 // tuser is read with the first beat: 0 to 3 for CRC24A, CRC24B, CRC16 and CRC8.
 module bt_crc_attacher (
-    input  logic       clk_i,
-    input  logic       rst_ni,
-    input  logic       s_axis_tvalid_i,
-    output logic       s_axis_tready_o,
-    input  logic       s_axis_tdata_i,
-    input  logic [1:0] s_axis_tuser_i,
-    input  logic       s_axis_tlast_i,
-    output logic       m_axis_tvalid_o,
-    input  logic       m_axis_tready_i,
-    output logic       m_axis_tdata_o,
-    output logic       m_axis_tlast_o
+    input  logic                                        clk_i,
+    input  logic                                        rst_ni,
+    input  logic                                        s_axis_tvalid_i,
+    output logic                                        s_axis_tready_o,
+    input  logic                                        s_axis_tdata_i,
+    input  logic [bt_transport_pkg::ATTACHING_BITS-1:0] s_axis_tuser_i,
+    input  logic                                        s_axis_tlast_i,
+    output logic                                        m_axis_tvalid_o,
+    input  logic                                        m_axis_tready_i,
+    output logic                                        m_axis_tdata_o,
+    output logic                                        m_axis_tlast_o
 );
   logic move, is_first_q, appends_q, ends;
   logic [1:0] kind, kind_q;

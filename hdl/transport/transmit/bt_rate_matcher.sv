@@ -6,18 +6,18 @@
 //          length is E, and limit is Ncb, or 0 for the whole buffer
 // Out: a packet of E bits; or one beat, with the error in tuser, for a packet that was refused.
 module bt_rate_matcher (
-    input  logic        clk_i,
-    input  logic        rst_ni,
-    input  logic        s_axis_tvalid_i,
-    output logic        s_axis_tready_o,
-    input  logic [ 2:0] s_axis_tdata_i,
-    input  logic [42:0] s_axis_tuser_i,
-    input  logic        s_axis_tlast_i,
-    output logic        m_axis_tvalid_o,
-    input  logic        m_axis_tready_i,
-    output logic        m_axis_tdata_o,
-    output logic [ 2:0] m_axis_tuser_o,
-    output logic        m_axis_tlast_o
+    input  logic                                       clk_i,
+    input  logic                                       rst_ni,
+    input  logic                                       s_axis_tvalid_i,
+    output logic                                       s_axis_tready_o,
+    input  logic [                                2:0] s_axis_tdata_i,
+    input  logic [bt_transport_pkg::MATCHING_BITS-1:0] s_axis_tuser_i,
+    input  logic                                       s_axis_tlast_i,
+    output logic                                       m_axis_tvalid_o,
+    input  logic                                       m_axis_tready_i,
+    output logic                                       m_axis_tdata_o,
+    output logic [ bt_transport_pkg::REFUSAL_BITS-1:0] m_axis_tuser_o,
+    output logic                                       m_axis_tlast_o
 );
   logic move, held, known, place_valid, sends_q, sends, ends_q;
   logic [1:0] valid_q, last_q;  // of the two stages after the walk
@@ -27,11 +27,17 @@ module bt_rate_matcher (
   logic [12:0] last_index, size_q, row, unused_f1, unused_f2;
   logic [14:0] limit, limit_q;
   logic [19:0] length, left_q;
+  logic [bt_transport_pkg::MATCHING_BITS-1:0] settings;
   logic bit2_q, is_legal_q;
+
+  assign length = bt_transport_pkg::matching_length(settings);
+  assign rv = bt_transport_pkg::matching_rv(settings);
+  assign filler = bt_transport_pkg::matching_filler(settings);
+  assign limit = bt_transport_pkg::matching_limit(settings);
 
   bt_packet_buffer #(
       .WIDTH    (3),
-      .USER_BITS(43),
+      .USER_BITS(bt_transport_pkg::MATCHING_BITS),
       .BEATS    (6148)
   ) u_buffer (
       .clk_i,
@@ -43,7 +49,7 @@ module bt_rate_matcher (
       .last_i      (s_axis_tlast_i),
       .held_o      (held),
       .last_index_o(last_index),
-      .user_o      ({limit, filler, rv, length}),
+      .user_o      (settings),
       .release_i   (move && valid_q[1] && last_q[1]),
       .read_i      (move),
       .index_i     (row),
@@ -93,7 +99,7 @@ module bt_rate_matcher (
   end
 
   bt_skid #(
-      .WIDTH(5)
+      .WIDTH(1 + bt_transport_pkg::REFUSAL_BITS + 1)
   ) u_output (
       .clk_i,
       .rst_ni,

@@ -20,7 +20,7 @@ module bt_output (
     output logic                                         m_axis_tvalid_o,
     input  logic                                         m_axis_tready_i,
     output logic [         bt_pkg::OUTPUT_DATA_BITS-1:0] m_axis_tdata_o,
-    output logic [                                  9:0] m_axis_tuser_o,
+    output logic [              bt_pkg::RESULT_BITS-1:0] m_axis_tuser_o,
     output logic                                         m_axis_tlast_o
 );
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
@@ -100,7 +100,7 @@ module bt_output (
       soft_q <= piece | (continues_q ? soft_q : '0);
       m_axis_tvalid_o <= valid_q[5] && !splits_q[5];
       m_axis_tlast_o <= last_q[5];
-      m_axis_tuser_o <= {result_iterations_i, result_crc_ok_i, error_q};
+      m_axis_tuser_o <= bt_pkg::result_of(error_q, result_crc_ok_i, result_iterations_i);
     end
     if (!rst_ni) {busy_q, starts_q, valid_q, m_axis_tvalid_o} <= '0;
   end

@@ -17,12 +17,12 @@ module bt_turbo_decoder (
     input  logic                                s_axis_tvalid_i,
     output logic                                s_axis_tready_o,
     input  logic [ bt_pkg::INPUT_DATA_BITS-1:0] s_axis_tdata_i,
-    input  logic [                        21:0] s_axis_tuser_i,
+    input  logic [   bt_pkg::SETTINGS_BITS-1:0] s_axis_tuser_i,
     input  logic                                s_axis_tlast_i,
     output logic                                m_axis_tvalid_o,
     input  logic                                m_axis_tready_i,
     output logic [bt_pkg::OUTPUT_DATA_BITS-1:0] m_axis_tdata_o,
-    output logic [                         9:0] m_axis_tuser_o,
+    output logic [     bt_pkg::RESULT_BITS-1:0] m_axis_tuser_o,
     output logic                                m_axis_tlast_o
 );
   localparam int LANES = bt_pkg::LANES;

@@ -5,14 +5,14 @@ module prove_output_stream (
     input logic                               rst_ni,
     input logic                               s_axis_tvalid_i,
     input logic [bt_pkg::INPUT_DATA_BITS-1:0] s_axis_tdata_i,
-    input logic [                       21:0] s_axis_tuser_i,
+    input logic [  bt_pkg::SETTINGS_BITS-1:0] s_axis_tuser_i,
     input logic                               s_axis_tlast_i,
     input logic                               m_axis_tready_i
 );
   logic s_axis_tready_o, m_axis_tvalid_o, m_axis_tlast_o;
   logic [bt_pkg::OUTPUT_DATA_BITS-1:0] m_axis_tdata_o;
-  logic [9:0] m_axis_tuser_o;
-  logic [bt_pkg::OUTPUT_DATA_BITS+10:0] beat, beat_q;
+  logic [bt_pkg::RESULT_BITS-1:0] m_axis_tuser_o;
+  logic [bt_pkg::OUTPUT_DATA_BITS+bt_pkg::RESULT_BITS:0] beat, beat_q;
   logic in_reset_q = 1'b0, stalled_q = 1'b0;
 
   bt_turbo_decoder dut (.*);

@@ -11,7 +11,7 @@ module bt_extract (
     input  logic                                              s_axis_tvalid_i,
     output logic                                              s_axis_tready_o,
     input  logic [               bt_pkg::INPUT_DATA_BITS-1:0] s_axis_tdata_i,
-    input  logic [                                      21:0] s_axis_tuser_i,
+    input  logic [                 bt_pkg::SETTINGS_BITS-1:0] s_axis_tuser_i,
     input  logic                                              s_axis_tlast_i,
     output logic                                              valid_o,
     output logic                                              first_o,
@@ -51,7 +51,12 @@ module bt_extract (
   end
 
   always_ff @(posedge clk_i) begin
-    if (taken && !in_packet_q) {no_early_stop_o, crc_o, iterations_o, size_o} <= s_axis_tuser_i;
+    if (taken && !in_packet_q) begin
+      size_o <= bt_pkg::settings_size(s_axis_tuser_i);
+      iterations_o <= bt_pkg::settings_iterations(s_axis_tuser_i);
+      crc_o <= bt_pkg::settings_crc(s_axis_tuser_i);
+      no_early_stop_o <= bt_pkg::settings_no_early_stop(s_axis_tuser_i);
+    end
     if (taken) {in_packet_q, draining_q} <= {!s_axis_tlast_i, s_axis_tlast_i};
     if (valid_o && last_o) draining_q <= 1'b0;
     if (!rst_ni) {in_packet_q, draining_q} <= '0;

@@ -6,7 +6,7 @@ module prove_input_stream (
     input logic                               free_i,
     input logic                               s_axis_tvalid_i,
     input logic [bt_pkg::INPUT_DATA_BITS-1:0] s_axis_tdata_i,
-    input logic [                       21:0] s_axis_tuser_i,
+    input logic [  bt_pkg::SETTINGS_BITS-1:0] s_axis_tuser_i,
     input logic                               s_axis_tlast_i
 );
   localparam int SPAN = bt_pkg::INPUT_WIDTH;

@@ -29,9 +29,13 @@ impl<'a> Columns<'a> {
         (1..).zip(text.lines()).find(|(_, line)| names.iter().all(|name| has_word(line, name)))
     }
 
-    /// Other columns are left alone, unless their name is nearly one of these. With `has_thousands`
-    /// a value may be over 999, so that `1,500` can mean two things.
-    pub fn parse(
+    /// Other columns are left alone, unless their name is nearly one of these.
+    pub fn parse(text: &str, required: &[&'a str], optional: &[&'a str]) -> Result<Self, BadTable> {
+        Self::parse_with(text, (required, optional), false)
+    }
+
+    /// The same. With `has_thousands` a value may be over 999, so that `1,500` can mean two things.
+    pub fn parse_with(
         text: &str,
         (required, optional): (&[&'a str], &[&'a str]),
         has_thousands: bool,

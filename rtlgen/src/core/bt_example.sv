@@ -19,9 +19,7 @@ module bt_example (
   localparam logic [5:0] ITERATIONS = 6'd8;
 
   logic [bt_pkg::OUTPUT_DATA_BITS-1:0] rows;
-  logic [5:0] iterations;
-  logic [2:0] error;
-  logic crc_ok;
+  logic [bt_pkg::RESULT_BITS-1:0] result;
 
   bt_turbo_decoder u_decoder (
       .clk_i,
@@ -29,21 +27,21 @@ module bt_example (
       .s_axis_tvalid_i(soft_valid_i),
       .s_axis_tready_o(soft_ready_o),
       .s_axis_tdata_i (soft_i),
-      .s_axis_tuser_i ({NO_EARLY_STOP, CRC24B, ITERATIONS, size_i}),
+      .s_axis_tuser_i (bt_pkg::settings_of(size_i, ITERATIONS, CRC24B, NO_EARLY_STOP)),
       .s_axis_tlast_i (soft_last_i),
       .m_axis_tvalid_o(bits_valid_o),
       .m_axis_tready_i(bits_ready_i),
       .m_axis_tdata_o (rows),
-      .m_axis_tuser_o ({iterations, crc_ok, error}),
+      .m_axis_tuser_o (result),
       .m_axis_tlast_o (bits_last_o)
   );
 
-  assign good_o = error == '0 && crc_ok;
+  assign good_o = bt_pkg::result_error(result) == '0 && bt_pkg::result_crc_ok(result);
 
   for (genvar row = 0; row < bt_pkg::OUTPUT_WIDTH; row++) begin : g_row
     assign bits_o[row] = rows[row*(bt_pkg::SOFT_FIELD_BITS+8)];
   end
 
   logic unused_results;
-  assign unused_results = ^{rows, iterations};
+  assign unused_results = ^rows;
 endmodule

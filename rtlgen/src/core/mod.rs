@@ -7,7 +7,6 @@ use bittrue_golden::Design;
 use serde_json::json;
 
 use crate::Folder;
-use crate::blocks::turbo_decoder;
 use crate::package::{package, transport_package};
 
 /// The name of the design's copy in a written folder.
@@ -25,6 +24,12 @@ pub enum Part {
 }
 
 impl Part {
+    /// The smallest that has this module.
+    pub fn of_module(module: &str) -> Self {
+        let is_its_file = |&(name, _): &(&str, &str)| name.strip_suffix(".sv") == Some(module);
+        if bittrue_hdl::SOURCES.iter().any(is_its_file) { Self::Decoder } else { Self::Transport }
+    }
+
     /// The name of its list in a folder that `rtl` wrote.
     pub fn file_list(self) -> &'static str {
         match self {
@@ -52,8 +57,7 @@ impl Part {
 /// The generated packages, the sources, their lists, the design, and what helps to use them.
 pub fn core(design: &Design) -> Folder {
     let command = format!("bittrue rtl --design {DESIGN_FILE}");
-    let mut folder =
-        Folder::new(json!({ "command": command, "top": turbo_decoder::BLOCK.module() }));
+    let mut folder = Folder::new(json!({ "command": command, "top": "bt_turbo_decoder" }));
     let [decoder, transport] = [Part::Decoder, Part::Transport].map(|part| {
         let list = add_sources(&mut folder, design, part, "");
         folder.add(part.file_list(), list.as_str());

@@ -1,15 +1,16 @@
-//! The fields that the downlink's records share.
+//! Readers of the fields that several blocks' records have.
 
-use anyhow::{Result, anyhow, ensure};
-use bittrue_golden::RedundancyVersion;
+use anyhow::{Context, Result, ensure};
 use bittrue_golden::downlink::blocks::{Element, Pilot, TransportFormat};
 use bittrue_golden::downlink::{
     Bandwidth, Cell, CellId, Chain, CsiRs, FftSize, Modulation, Phich, Ports, Scheme, Signal,
     Subframe,
 };
+use bittrue_golden::{BlockSize, Codeword, RateMatcher, RedundancyVersion};
 
 use super::downlink_names;
-use super::{Output, Outputs, Record};
+use super::output::{Output, Outputs};
+use super::record::Record;
 
 pub fn count_or(record: &Record, name: &str, usual: usize) -> Result<usize> {
     Ok(record.optional(name, Record::count)?.unwrap_or(usual))
@@ -71,7 +72,7 @@ pub fn rv(record: &Record) -> Result<RedundancyVersion> {
 }
 
 pub fn rnti(record: &Record) -> Result<u16> {
-    record.count("rnti")?.try_into().map_err(|_| anyhow!("rnti must fit in 16 bits"))
+    Ok(record.count("rnti")?.try_into()?)
 }
 
 pub fn transport_format(record: &Record, coded_bits: usize) -> Result<TransportFormat> {
@@ -114,4 +115,36 @@ pub fn positions(elements: impl IntoIterator<Item = Element>) -> Vec<Output> {
 pub fn pilots(chain: &Chain, pilots: &[Pilot]) -> Outputs {
     let known = chain.grid_values(pilots.iter().map(|pilot| pilot.value));
     outputs! { "pos": positions(pilots.iter().map(|pilot| pilot.element)), "values": known }
+}
+
+pub fn c_init(record: &Record) -> Result<u32> {
+    Ok(record.count("c_init")?.try_into()?)
+}
+
+pub fn block_size(record: &Record) -> Result<BlockSize> {
+    Ok(BlockSize::new(record.count("K")?)?)
+}
+
+/// d0, d1 and d2.
+pub fn streams<T: Copy>(read: impl Fn(&str) -> Result<Vec<T>>) -> Result<Codeword<T>> {
+    Codeword::from_streams([&read("d0")?, &read("d1")?, &read("d2")?])
+        .context("d0, d1 and d2 must have K + 4 values each")
+}
+
+pub fn stream_outputs<T: Copy>(codeword: &Codeword<T>) -> Outputs
+where
+    Vec<T>: Into<Output>,
+{
+    let names = ["d0", "d1", "d2"].map(String::from);
+    names.into_iter().zip(codeword.streams().map(Into::into)).collect()
+}
+
+pub fn singles(record: &Record, name: &str) -> Result<Vec<f32>> {
+    Ok(record.numbers(name)?.into_iter().map(|value| value as f32).collect())
+}
+
+pub fn matcher(record: &Record) -> Result<(RateMatcher, RedundancyVersion)> {
+    let count = |name| record.optional(name, Record::count);
+    let matcher = RateMatcher::new(block_size(record)?, count("F")?.unwrap_or(0), count("Ncb")?)?;
+    Ok((matcher, RedundancyVersion::new(count("rv")?.unwrap_or(0))?))
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 pub type Outputs = Vec<(String, Output)>;
 
+#[derive(Clone, Debug)]
 pub enum Output {
     /// A number, a flag, a word, or nothing.
     Plain(Value),

@@ -4,11 +4,11 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use bittrue_golden::downlink::Complex64;
 use serde_json::{Map, Value};
 
-use super::bit_string::from_hex;
-use super::{Output, Outputs};
+use super::output::{Output, Outputs};
+use crate::bit_string::from_hex;
 
 /// More than any transport block is given.
-const MAX_LENGTH: usize = 10_000_000;
+pub(crate) const MAX_LENGTH: usize = 1 << 24;
 
 pub struct Record(pub Map<String, Value>);
 
@@ -37,6 +37,26 @@ impl Record {
             }
         }
         Ok(Self(record))
+    }
+
+    /// Whether it has a field of this name that is not null.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.0.get(name).is_some_and(|value| !value.is_null())
+    }
+
+    /// Writes out each `{"repeat": 3, "of": 1}` as `[1, 1, 1]`, up to 20000 times.
+    pub fn expand_repeats(&mut self) {
+        fn expand(value: &mut Value) {
+            match (value["repeat"].as_u64(), value) {
+                (Some(count @ ..=20_000), value) => {
+                    *value = vec![value["of"].take(); count as usize].into()
+                }
+                (_, Value::Array(items)) => items.iter_mut().for_each(expand),
+                (_, Value::Object(members)) => members.values_mut().for_each(expand),
+                _ => {}
+            }
+        }
+        self.0.values_mut().for_each(expand);
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {
@@ -144,6 +164,33 @@ impl Record {
             value.as_bool().or(digit.map(|it| it == 1.0))
         };
         self.elements(name, "a string of hex digits, or an array of bits", "a bit", bit)
+    }
+
+    /// Whole numbers: rows of `width`, or all of those one after another.
+    pub(crate) fn rows(&self, name: &str, width: usize) -> Result<Vec<i64>> {
+        let whole = |value: &Value| {
+            let exact = number(value).filter(|x| x.fract() == 0.0 && x.abs() < 9e15);
+            exact.map(|x| x as i64).or(value.as_bool().map(i64::from))
+        };
+        if !self.get(name)?[0].is_array() {
+            let values = self.elements(name, "an array of beats", "a whole number", whole)?;
+            let count = values.len();
+            ensure!(
+                count.is_multiple_of(width),
+                "{name} has {count} values, but a beat has {width}"
+            );
+            return Ok(values);
+        }
+        let row = |row: &Value| {
+            row.as_array()
+                .filter(|it| it.len() == width)?
+                .iter()
+                .map(whole)
+                .collect::<Option<Vec<_>>>()
+        };
+        Ok(self
+            .elements(name, "an array of beats", &format!("a beat of {width} whole numbers"), row)?
+            .concat())
     }
 
     /// An array of `[re, im]`.

@@ -8,9 +8,9 @@ use bittrue_golden::internals::{
 };
 use bittrue_golden::{BlockSize, Crc, Design, MetricStyle, Schedule};
 
-use crate::blocks::turbo_decoder::Refusal;
+use crate::tuser::{self, DECODER_RESULT, DECODER_SETTINGS, Refusal};
 pub(crate) use segments::segments;
-pub(crate) use transport::{CRCS, MODULATIONS, field_bits, transport_package};
+pub(crate) use transport::{CRCS, MODULATIONS, transport_package};
 
 /// The widths that follow from a design.
 #[derive(Clone, Copy, Debug)]
@@ -101,6 +101,7 @@ pub(crate) fn package(design: &Design) -> String {
     let [size, setting, short, long] =
         [Refusal::Size, Refusal::Setting, Refusal::Short, Refusal::Long]
             .map(|refusal| refusal as u8);
+    let layouts = tuser::declarations(&[&DECODER_SETTINGS, &DECODER_RESULT]);
     let sizes: String = BlockSize::all().map(coefficients_row).collect();
     let more_lanes_from = concatenation(13, (0..6).map(|n| more_lanes_from(design, n)));
     format!(
@@ -154,6 +155,7 @@ package bt_pkg;
   localparam logic [23:0] CRC24A_RECIPROCAL = 24'h{crc_a:06x};
   localparam logic [23:0] CRC24B_RECIPROCAL = 24'h{crc_b:06x};
 
+{layouts}
   // Why a packet was refused.
   localparam logic [2:0] ERROR_SIZE = 3'd{size};
   localparam logic [2:0] ERROR_SETTING = 3'd{setting};

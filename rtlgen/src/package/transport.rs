@@ -8,16 +8,16 @@ use bittrue_golden::{Crc, Design, Format};
 
 use super::concatenation;
 use super::segments::{Segment, segments};
+use crate::interface::field_bits;
+use crate::tuser::{
+    self, CRC_KIND, DECODED_TAG, MATCHING, MODULATION, RECEPTION, REFUSAL, SEED, TAG, TRANSMISSION,
+    VERDICT,
+};
 
 /// By their codes in `tuser`.
 pub(crate) const MODULATIONS: [Modulation; 4] =
     [Modulation::Qpsk, Modulation::Qam16, Modulation::Qam64, Modulation::Qam256];
 pub(crate) const CRCS: [Crc; 4] = [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8];
-
-/// A value's place in `tdata`: whole bytes.
-pub(crate) fn field_bits(format: Format) -> u32 {
-    format.bits().next_multiple_of(8)
-}
 
 pub(crate) fn transport_package(design: &Design) -> String {
     let (words, fields) = (design.words(), design.fields());
@@ -41,6 +41,18 @@ pub(crate) fn transport_package(design: &Design) -> String {
         24,
         CRCS.iter().map(|crc| (crc.polynomial() << (24 - crc.length()) & 0xFF_FFFF) as usize),
     );
+    let layouts = tuser::declarations(&[
+        &MODULATION,
+        &SEED,
+        &TRANSMISSION,
+        &RECEPTION,
+        &TAG,
+        &DECODED_TAG,
+        &VERDICT,
+        &CRC_KIND,
+        &MATCHING,
+        &REFUSAL,
+    ]);
     let (scaler, demapper) = (scaler(design), demapper(design));
     format!(
         "\
@@ -60,6 +72,7 @@ package bt_transport_pkg;
   // CRC24A, CRC24B, CRC16 and CRC8 from bit 0 up, without their leading terms, each at the top of 24 bits.
   localparam logic [4*24-1:0] CRC_POLYNOMIALS = {polynomials};
 
+{layouts}
 {scaler}
 {demapper}endpackage
 "

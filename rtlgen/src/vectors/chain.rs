@@ -4,165 +4,97 @@
 use bittrue_golden::downlink::blocks::{PuschDmrs, Segmentation, Tap};
 use bittrue_golden::downlink::{Chain, Complex64, Stages, transport_block_size};
 use bittrue_golden::{Design, Error};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::cut::{Cut, Recorded, signals_of};
-use super::interference::Disturbance;
+use super::cut::{Cut, Sides};
 use super::scenario::Scenario;
 use crate::Folder;
+use crate::bit_string::to_hex;
 use crate::dice::Dice;
-use crate::interface::{Field, Stream};
+use crate::entry::{Entry, Link};
+use crate::interface::Field;
 
-/// A block of the chain, by the signals that it takes and gives.
-#[derive(Debug)]
-pub struct ChainBlock {
-    /// Its name.
-    pub name: &'static str,
-    /// Its stimulus, separated by spaces. A signal that the subframe lacks is left out.
-    pub inputs: &'static str,
-    /// What is expected of it.
-    pub outputs: &'static str,
-}
-
-pub(super) const fn block(
-    name: &'static str,
-    inputs: &'static str,
-    outputs: &'static str,
-) -> ChainBlock {
-    ChainBlock { name, inputs, outputs }
-}
-
-impl ChainBlock {
-    /// In the order of the signal.
-    pub const ALL: &[Self] = &[
-        block("tbs_table", "", "tbs_table"),
-        block("mcs", "", "mcs_table"),
-        block("crc", "transport_block", "transport_crc"),
-        block("segmentation", "transport_block", "code_blocks"),
-        block("qpp", "", "qpp"),
-        block("turbo_encoder", "code_blocks", "turbo_coded"),
-        block("rate_match", "turbo_coded", "coded"),
-        block("dlsch", "transport_block", "coded"),
-        block("gold", "", "scrambling_sequence"),
-        block("scrambler", "coded scrambling_sequence", "scrambled"),
-        block("qam", "scrambled", "symbols"),
-        block("precoder", "symbols", "precoded"),
-        block("pss", "", "pss"),
-        block("sss", "", "sss"),
-        block("crs", "", "crs"),
-        block("dmrs", "", "dmrs"),
-        block("csi_rs", "", "csi_rs"),
-        block("pusch_dmrs", "", "pusch_dmrs"),
-        block("pbch", "mib", "pbch_scrambled"),
-        block("pcfich", "", "pcfich_scrambled"),
-        block("pdcch", "dci", "pdcch_scrambled"),
-        block(
-            "grid",
-            "precoded pbch_precoded pcfich_precoded pdcch_precoded pss sss crs dmrs csi_rs",
-            "grid",
-        ),
-        block("pdsch_grid", "transport_block", "pdsch_grid"),
-        block("ofdm", "grid", "samples"),
-        block("adc", "", "adc"),
-        block("crs_canceller", "adc", "cell_offsets cancelled"),
-        block("decimator", "adc", "narrowband"),
-        block("cell_search", "narrowband", "pss_correlation"),
-        block("nco", "adc", "derotated"),
-        block("fft", "derotated", "received_grid"),
-        block("offset_estimator", "received_grid", "slope level_grid"),
-        block("estimator", "received_grid", "channel noise dmrs_channel"),
-        block("irc", "received_grid channel dmrs_channel", "white_grid white_channel white_noise"),
-        block("detector", "elements element_channel noise", "equalised weights"),
-        block("demapper", "equalised weights", "soft_bits"),
-        block("descrambler", "soft_bits scrambling_sequence", "descrambled"),
-        block("harq", "descrambled", "soft_buffer"),
-        block("rate_dematch", "descrambled", "soft_buffer"),
-        block("scaler", "soft_buffer", "decoder_input"),
-        block("dlsch_decoder", "descrambled", "decoded_blocks decoded"),
-        block("viterbi", "pbch_descrambled", "pbch_decoded"),
-    ];
-
-    /// Whether its signals differ from frame to frame. Without an input, they would only repeat.
-    pub fn follows_frames(&self) -> bool {
-        !self.inputs.is_empty()
+impl Scenario {
+    /// One block's signals, with a testbench for a user's module: the tapped subframe once for each
+    /// frame, with new data and noise. With no `block`: all signals of one subframe, each stage's
+    /// meter, and the frames' waveform as SigMF. `command` is recorded in the files.
+    pub fn vectors(
+        &self,
+        block: Option<&Entry>,
+        design: &Design,
+        seed: u64,
+        command: &str,
+    ) -> Result<Folder, Error> {
+        self.cut(&Sides::of(block, Link::Downlink)?, design, seed, command)
     }
-}
 
-/// One block's signals, with a testbench for a user's module: the tapped subframe once for each
-/// frame, with new data and noise. With no `block`: all signals of one subframe, each stage's meter,
-/// and the frames' waveform as SigMF. `command` is recorded in the files.
-pub fn chain_vectors(
-    block: Option<&ChainBlock>,
-    design: &Design,
-    scenario: &Scenario,
-    seed: u64,
-    command: &str,
-) -> Result<Folder, Error> {
-    let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
-    let (dice, disturbance) =
-        (&mut Dice::new(seed, 0), block.and_then(|it| Disturbance::of(it.name)));
-    let blocks = block.map_or(ChainBlock::ALL, std::slice::from_ref);
-    let frames = if block.is_some_and(ChainBlock::follows_frames) { scenario.frames } else { 1 };
-    let (mut subframes, mut crc_ok) = (Vec::new(), true);
-    for _ in 0..frames.max(1) {
-        let (mut taps, decodes) = match disturbance {
-            Some(disturbance) => scenario.tap_with(disturbance, (design, &mut chain), dice)?,
-            None => scenario.tap(&mut chain, dice)?,
+    pub(crate) fn cut(
+        &self,
+        blocks: &[Sides],
+        design: &Design,
+        seed: u64,
+        command: &str,
+    ) -> Result<Folder, Error> {
+        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
+        let only = if let [only] = blocks { Some(only) } else { None };
+        let (tapped, pdsch) = (only.and_then(|it| it.tapped), self.pdsch()?);
+        let (dice, disturbance) = (&mut Dice::new(seed, 0), tapped.and_then(|it| it.disturbance));
+        let frames = if only.is_some_and(|it| !it.inputs.is_empty()) { self.frames } else { 1 };
+        let sizes = Vec::from_iter(pdsch.codewords.iter().map(|codeword| codeword.tbs));
+        let (mut cut, mut crc_ok) = (Cut::new(blocks), true);
+        for _ in 0..frames.max(1) {
+            let (mut taps, decodes) = match disturbance {
+                Some(disturbance) => self.tap_with(disturbance, (design, &mut chain), dice)?,
+                None => self.tap(&mut chain, dice)?,
+            };
+            taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, self)?);
+            tapped
+                .and_then(|it| it.derive)
+                .map(|derive| derive(design, &sizes, &mut taps))
+                .transpose()?;
+            cut.add_subframe(taps);
+            crc_ok &= decodes;
+        }
+        self.add_tables(&mut cut, sizes[0])?;
+        let mut about = json!({
+            "command": command,
+            "seed": seed,
+            "rnti": pdsch.rnti,
+            "tbs": sizes,
+            "crc_ok": crc_ok,
+            "constants": self.constants()?,
+        });
+        if let Some(disturbance) = disturbance {
+            about["interference"] = disturbance.constants(self)?;
+        }
+        let mut waveform = Vec::new();
+        if only.is_none() {
+            let (samples, information) =
+                self.waveform(&mut Chain::new(design, Stages::ALL), &mut Dice::new(seed, 1))?;
+            about["system_information"] = information.iter().map(|block| to_hex(block)).collect();
+            waveform.extend(sigmf(&samples, self, command));
+        }
+        let mut folder = cut.finish(about, &chain)?.folder(design);
+        waveform.into_iter().for_each(|(name, content)| folder.add(name, content));
+        Ok(folder)
+    }
+
+    /// ROMs: the one-layer sizes by I_TBS and then resource blocks, the scenario's MCS table, and the
+    /// interleaver of the largest code block in a transport block of `tbs` bits.
+    fn add_tables(&self, cut: &mut Cut, tbs: usize) -> Result<(), Error> {
+        let mut table = |name, fields: &[(&'static str, u32)], values: Vec<usize>| {
+            let fields = fields.iter().map(|&(name, bits)| Field::unsigned(name, bits)).collect();
+            cut.add(name, fields, 0, values.into_iter().map(|value| value as i64));
         };
-        taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, scenario)?);
-        subframes.push(signals_of(taps, blocks));
-        crc_ok &= decodes;
+        let sizes =
+            (0..).map_while(|index| transport_block_size(index / 110, index % 110 + 1, 1).ok());
+        table("tbs_table", &[("tbs", 17)], sizes.collect());
+        let schemes = (0..).map_while(|mcs| self.mcs.0.entry(mcs).ok());
+        let schemes = schemes.flat_map(|(modulation, i_tbs)| [modulation.bits(), i_tbs]);
+        table("mcs_table", &[("qm", 4), ("i_tbs", 6)], schemes.collect());
+        table("qpp", &[("index", 13)], Segmentation::new(tbs)?.larger.0.qpp().indices().collect());
+        Ok(())
     }
-    subframes[0].extend(tables(scenario)?.map(|(name, table)| (name.into(), table)));
-    let about = json!({
-        "command": command,
-        "seed": seed,
-        "rnti": scenario.pdsch()?.rnti,
-        "tbs": scenario.pdsch()?.codewords.iter().map(|codeword| codeword.tbs).collect::<Value>(),
-        "crc_ok": crc_ok,
-        "constants": scenario.constants()?,
-    });
-    let mut cut = Cut::new(blocks, subframes, about, &chain)?;
-    if let Some(disturbance) = disturbance {
-        cut.description["interference"] = disturbance.constants(scenario)?;
-    }
-    if block.is_none() {
-        let (samples, information) =
-            scenario.waveform(&mut Chain::new(design, Stages::ALL), &mut Dice::new(seed, 1))?;
-        cut.description["system_information"] =
-            information.iter().map(|block| crate::to_hex(block)).collect();
-        cut.files.extend(sigmf(&samples, scenario, command));
-    }
-    Ok(cut.folder(design))
-}
-
-/// ROMs: the one-layer sizes by I_TBS and then resource blocks, the scenario's MCS table, and the
-/// interleaver of its largest code block.
-fn tables(scenario: &Scenario) -> Result<[(&'static str, Recorded); 3], Error> {
-    let table = |fields: &[(&'static str, u32)], values: Vec<usize>| Recorded {
-        stream: Stream::output(
-            fields.iter().map(|&(name, bits)| Field::unsigned(name, bits).on("data")),
-        ),
-        beats: values
-            .chunks(fields.len())
-            .map(|row| row.iter().map(|&value| value as i64))
-            .collect(),
-        fraction_bits: 0,
-    };
-    let sizes = (0..).map_while(|index| transport_block_size(index / 110, index % 110 + 1, 1).ok());
-    let schemes = (0..).map_while(|mcs| scenario.mcs.0.entry(mcs).ok());
-    let largest = Segmentation::new(scenario.pdsch()?.codewords[0].tbs)?.larger.0;
-    Ok([
-        ("tbs_table", table(&[("tbs", 17)], sizes.collect())),
-        (
-            "mcs_table",
-            table(
-                &[("qm", 4), ("i_tbs", 6)],
-                schemes.flat_map(|(modulation, i_tbs)| [modulation.bits(), i_tbs]).collect(),
-            ),
-        ),
-        ("qpp", table(&[("index", 13)], largest.qpp().indices().collect())),
-    ])
 }
 
 /// Both slots of the uplink's reference signal for the whole band, without hopping or shifts.

@@ -19,6 +19,7 @@ use serde_json::{Value, json};
 
 use super::scenario::{Scenario, noise_sample};
 use crate::dice::Dice;
+use crate::entry::Disturbance;
 
 const ANTENNAS: usize = 2;
 const LOADING_BITS: u32 = 6;
@@ -33,27 +34,7 @@ const CELL_DELAY: usize = 500;
 
 type Antennas = Vec<Vec<Complex64>>;
 
-/// What a block's stimulus has besides the user's subframe.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Disturbance {
-    /// The next cell identity sends the same format, as strongly.
-    LoadedCell,
-    /// The subframe is late.
-    TimingOffset,
-    /// The next cell identity sends its CRS, PSS and SSS, 6 dB more strongly, late, and off in frequency.
-    BlankCell,
-}
-
 impl Disturbance {
-    pub(super) fn of(block: &str) -> Option<Self> {
-        match block {
-            "irc" => Some(Self::LoadedCell),
-            "offset_estimator" => Some(Self::TimingOffset),
-            "crs_canceller" => Some(Self::BlankCell),
-            _ => None,
-        }
-    }
-
     /// What the block's RTL must be told, and what it should find.
     pub(super) fn constants(self, scenario: &Scenario) -> Result<Value, Error> {
         let samples = |delay: usize| delay * scenario.size().points() / 128;

@@ -7,16 +7,11 @@ use crate::interface::{Field, Stream};
 
 /// The beats of one stream in all cases.
 pub(super) struct Table<'a> {
-    pub(super) name: &'a str,
     pub(super) stream: &'a Stream,
-    pub(super) cases: Vec<&'a Beats>,
+    pub(super) cases: &'a [Beats],
 }
 
 impl Table<'_> {
-    pub(super) fn depth(&self) -> usize {
-        self.cases.iter().map(|beats| beats.len()).sum()
-    }
-
     /// Each format's extension and text.
     pub(super) fn files(&self, command: &str) -> [(&'static str, String); 4] {
         let words: Vec<_> =
@@ -75,12 +70,12 @@ pub fn complex_memory(
 ) -> [(&'static str, String); 4] {
     let stream = Stream::output(["re", "im"].map(|name| Field::signed(name, bits)));
     let beats: Vec<Beats> = blocks.iter().map(|block| block.iter().copied().collect()).collect();
-    Table { name: "", stream: &stream, cases: beats.iter().collect() }.files(about)
+    Table { stream: &stream, cases: &beats }.files(about)
 }
 
 /// Comment lines that spell out where each field lies in a word.
 pub(super) fn packing(stream: &Stream, comment: &str) -> String {
-    let line = |(field, _, lowest): (&crate::Field, usize, usize)| {
+    let line = |(field, _, lowest): (&Field, usize, usize)| {
         let kind = if field.signed { "signed" } else { "unsigned" };
         let array = field
             .element

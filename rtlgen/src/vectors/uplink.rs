@@ -1,6 +1,6 @@
 //! Vectors for the blocks of the PUSCH, all cut from one subframe.
 
-use bittrue_golden::downlink::blocks::{Segmentation, Tap, TransportFormat, Wiener, gold};
+use bittrue_golden::downlink::blocks::{Segmentation, Tap, TransportFormat, gold};
 use bittrue_golden::downlink::{Chain, Complex64, SoftBuffer, Stages};
 use bittrue_golden::steps::{
     Adc, DecodeTransport, DemapPusch, Digitised, EqualisePusch, EstimatePusch, ModulatePusch,
@@ -10,35 +10,12 @@ use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error, RedundancyVersion};
 use serde_json::json;
 
-use super::chain::{ChainBlock, block};
-use super::cut::{Cut, signals_of};
+use super::cut::{Cut, Sides};
 use super::scenario::noise_sample;
 use crate::Folder;
+use crate::catalogue::uplink::{DELAYS_US, DOPPLER_HZ, wiener};
 use crate::dice::Dice;
-
-/// What the estimator's filters are made for: delays in µs, and a Doppler frequency in Hz. That is EVA70.
-const DELAYS_US: [f64; 2] = [-0.25, 2.26];
-const DOPPLER_HZ: f64 = 70.0;
-
-impl ChainBlock {
-    /// The PUSCH's, in the order of the signal.
-    pub const UPLINK: &[Self] = &[
-        block("ulsch", "transport_block", "coded"),
-        block("pusch_interleaver", "coded", "interleaved"),
-        block("pusch_scrambler", "interleaved scrambling_sequence", "scrambled"),
-        block("pusch_dft", "symbols", "spread"),
-        block("pusch_grid", "spread", "grid"),
-        block("sc_fdma", "grid", "samples"),
-        block("pusch_fft", "adc", "received_grid"),
-        block("pusch_estimator", "received_grid", "channel noise"),
-        block("pusch_equaliser", "received_grid channel noise", "equalised weights"),
-        block("pusch_demapper", "equalised weights", "soft_bits"),
-        block("pusch_descrambler", "soft_bits scrambling_sequence", "descrambled"),
-        block("pusch_deinterleaver", "descrambled", "deinterleaved"),
-        block("pusch_harq", "deinterleaved", "soft_buffer"),
-        block("ulsch_decoder", "deinterleaved", "decoded_blocks decoded"),
-    ];
-}
+use crate::entry::{Entry, Link};
 
 /// One user's subframe, through a path and an echo to each antenna.
 #[derive(Clone, Debug)]
@@ -54,21 +31,21 @@ pub struct UplinkScenario {
 }
 
 impl UplinkScenario {
-    /// The vectors of `blocks`. One alone gets a testbench. `command` is recorded in the files.
-    pub fn vectors(
-        &self,
-        blocks: &[ChainBlock],
-        design: &Design,
-        seed: u64,
-        command: &str,
-    ) -> Result<Folder, Error> {
-        self.vectors_of_frames(blocks, design, (seed, 1), command)
-    }
-
-    /// `vectors` with the subframe once for each of so many frames, with new data and noise.
+    /// The vectors of `block` with a testbench, or of all the PUSCH's blocks. The subframe is played
+    /// once for each of so many frames, with new data and noise. `command` is recorded in the files.
     pub fn vectors_of_frames(
         &self,
-        blocks: &[ChainBlock],
+        block: Option<&Entry>,
+        design: &Design,
+        (seed, frames): (u64, usize),
+        command: &str,
+    ) -> Result<Folder, Error> {
+        self.cut(&Sides::of(block, Link::Uplink)?, design, (seed, frames), command)
+    }
+
+    pub(crate) fn cut(
+        &self,
+        blocks: &[Sides],
         design: &Design,
         (seed, frames): (u64, usize),
         command: &str,
@@ -76,7 +53,7 @@ impl UplinkScenario {
         let (pusch, dice) = (&self.pusch, &mut Dice::new(seed, 0));
         let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
         let (cell, format) = (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?));
-        let (mut subframes, mut crc_ok) = (Vec::new(), true);
+        let (mut cut, mut crc_ok) = (Cut::new(blocks), true);
         for _ in 0..frames {
             let bits = dice.bits(self.tbs);
             crc_ok &= self.play(&mut chain, (&format, &bits), dice)?;
@@ -85,7 +62,7 @@ impl UplinkScenario {
                 ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
             ];
             let own = own.map(|(name, bits)| (name.into(), Tap::Bits(bits)));
-            subframes.push(signals_of(chain.take_taps().into_iter().chain(own), blocks));
+            cut.add_subframe(chain.take_taps().into_iter().chain(own));
         }
 
         let segmentation = Segmentation::new(self.tbs)?;
@@ -111,7 +88,7 @@ impl UplinkScenario {
                 "filter_doppler_hz": DOPPLER_HZ,
             },
         });
-        Ok(Cut::new(blocks, subframes, about, &chain)?.folder(design))
+        Ok(cut.finish(about, &chain)?.folder(design))
     }
 
     /// Runs a transport block through every stage, and says whether it came out again.
@@ -133,11 +110,7 @@ impl UplinkScenario {
         let Digitised { samples: digitised, .. } =
             chain.run(Adc { size, antennas: &antennas, level: pusch.adc_level(size) })?;
         let grids = chain.run(ScFdmaDemodulate { cell, size, samples: &digitised })?;
-        let wiener = Wiener::new(
-            1e-6 * DELAYS_US[0]..1e-6 * DELAYS_US[1],
-            DOPPLER_HZ,
-            cell.prefix.symbols(),
-        );
+        let wiener = wiener(pusch);
         let estimate = chain.run(EstimatePusch { pusch, grids: &grids, wiener: &wiener })?;
         let equalised = chain.run(EqualisePusch { pusch, grids: &grids, estimate: &estimate })?;
         let soft = chain.run(DemapPusch { pusch, equalised: &equalised })?;

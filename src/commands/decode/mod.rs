@@ -5,13 +5,15 @@ mod hints;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use bittrue_files::Element;
 use bittrue_golden::{BlockSize, Codeword, Crc, Iterations, StopRule};
 use bittrue_input::Encoding;
-use bittrue_input::soft_bits::{Order, Raw, SoftBits};
+use bittrue_input::soft_bits::{Order, SoftBits};
 use bittrue_jobs::decoders::Decoder;
 use bittrue_jobs::words::{parse_iterations, parse_size};
 use bittrue_rtlgen::to_hex;
 use bittrue_sim::Decision;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -51,8 +53,8 @@ pub struct Arguments {
     #[arg(long, value_enum, ignore_case = true)]
     order: Option<Order>,
     /// The file is bare little-endian numbers, as from GNU Radio's File Sink or MATLAB's fwrite
-    #[arg(long, value_enum, ignore_case = true, value_name = "TYPE")]
-    raw: Option<Raw>,
+    #[arg(long, value_parser = raw_types(), ignore_case = true, value_name = "TYPE")]
+    raw: Option<Element>,
     /// The same as --raw f32
     #[arg(long, conflicts_with = "raw")]
     raw_f32: bool,
@@ -98,6 +100,21 @@ struct BlockResult {
     clipped: Option<f64>,
 }
 
+fn raw_types() -> impl TypedValueParser<Value = Element> {
+    const TYPES: [(&str, Element); 7] = [
+        ("f32", Element::Single),
+        ("f64", Element::Double),
+        ("i8", Element::Signed(1)),
+        ("i16", Element::Signed(2)),
+        ("i32", Element::Signed(4)),
+        ("u8", Element::Unsigned(1)),
+        ("u16", Element::Unsigned(2)),
+    ];
+    PossibleValuesParser::new(TYPES.map(|it| it.0)).map(|name| {
+        TYPES.iter().find(|it| it.0.eq_ignore_ascii_case(&name)).expect("it is one of them").1
+    })
+}
+
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let design = arguments.design.load()?;
     let is_quantised = arguments.decoder.is_quantised();
@@ -114,7 +131,8 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     }
 
     let path = &arguments.file;
-    let mut file = SoftBits::read(path, arguments.raw.or(arguments.raw_f32.then_some(Raw::F32)))?;
+    let mut file =
+        SoftBits::read_as(path, arguments.raw.or(arguments.raw_f32.then_some(Element::Single)))?;
     let mut prepare = || {
         let layout = (file.size(arguments.size)?, file.order(arguments.order)?);
         hints::give_signs(arguments, &mut file, layout, limit).map(|()| layout)

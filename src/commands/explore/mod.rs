@@ -12,8 +12,8 @@ use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use bittrue_jobs::document;
 use bittrue_rtlgen::DESIGN_FILE;
-use bittrue_rtlgen::blocks::{receiver, turbo_decoder};
-use bittrue_testbench::{Rtl, SynthesisTools, Toolchain, Verification};
+use bittrue_rtlgen::catalogue::{DLSCH_RECEIVER, TURBO_DECODER};
+use bittrue_testbench::{Regression, Rtl, SynthesisTools, Toolchain};
 use clap::Args;
 
 use super::Outcome;
@@ -76,10 +76,11 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
 
 /// The RTL must match the model, and take no more cycles than the search reckoned with.
 fn verify(tools: &Toolchain, need: &Need, design: &Design, arguments: &Arguments) -> Result<()> {
-    let mut verification = Verification::new(design.clone(), arguments.folder.out.clone());
-    (verification.blocks, verification.sizes) = (vec![&turbo_decoder::BLOCK], need.sizes());
-    verification.blocks.extend(need.conditions[0].is_link().then_some(&receiver::BLOCK));
-    let report = verification.run(tools, &Rtl::of(design)?, &|_, _, _| ())?;
+    let mut regression = Regression::new(design.clone(), arguments.folder.out.clone());
+    regression.sizes = Some(need.sizes().iter().map(|size| size.bits()).collect());
+    regression.blocks = vec![TURBO_DECODER];
+    regression.blocks.extend(need.conditions[0].is_link().then_some(DLSCH_RECEIVER));
+    let report = regression.run(tools, &Rtl::of(design)?, &|_, _, _| ())?;
     let is_on_time = report
         .latency
         .iter()

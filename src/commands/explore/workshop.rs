@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use bittrue_explore::{Area, Checkpoint};
 use bittrue_golden::Design;
+use bittrue_rtlgen::catalogue;
 use bittrue_sim::Monitor;
 use bittrue_testbench::{Resources, SynthesisTools, Target};
 
 use crate::checkpoints::Store;
-use crate::options::parse_block;
 use crate::output::progress::Progress;
 use crate::signals::is_interrupted;
 
@@ -47,7 +47,7 @@ impl bittrue_explore::Workshop for Workshop<'_> {
     fn synthesise(&self, design: &Design, block: &str) -> Result<Area> {
         anyhow::ensure!(!is_interrupted(), "interrupted");
         let result =
-            self.tools.synthesise((design, parse_block(block)?), self.target, None, &|_| ())?;
+            self.tools.run(design, catalogue::find_rtl(block)?, self.target, None, &|_| ())?;
         let Resources { luts, block_rams, flip_flops, dsps, .. } = result.resources;
         Ok(Area { luts, block_rams, flip_flops, dsps })
     }

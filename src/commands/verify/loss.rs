@@ -122,7 +122,8 @@ pub fn run(
     let is_small =
         |it: &Loss| it.loss.is_some_and(|loss| loss.db + loss.margin_db <= options.max_loss);
     let passed = clean.passed && !interrupted && losses.iter().all(is_small);
-    let extent = Extent::of_sizes(&sizes).with_runs(&clean);
+    let bits = Vec::from_iter(sizes.iter().map(|size| size.bits()));
+    let extent = Extent::of_sizes(&bits, BlockSize::all().count()).with_runs(&clean);
     // On noisy blocks the decisions vary, whatever they do on clean ones.
     let extent = Extent { constant: Vec::new(), ..extent };
     record_runs(&clean, checks);

@@ -2,24 +2,23 @@
 
 use anyhow::{Context, Result, ensure};
 use bittrue_fixtures::read_design;
-use bittrue_golden::BlockSize;
-use bittrue_rtlgen::{Block, DESIGN_FILE};
-use bittrue_testbench::{Coverage, Report, Rtl, Throughput, Toolchain, Verification};
+use bittrue_rtlgen::{DESIGN_FILE, catalogue};
+use bittrue_testbench::{Coverage, Regression, Report, Rtl, Throughput, Toolchain};
 use serde_json::json;
 
 use super::Arguments;
 use crate::commands::Outcome;
-use crate::options::{Sizes, parse_block};
+use crate::options::Sizes;
 use crate::output::junit::Checks;
 use crate::output::progress::Progress;
 use crate::output::table::table;
 use crate::output::verdicts::Extent;
 use crate::output::{note, print, print_json};
-use crate::stimulus::depends_on_sizes;
 
 pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
-    let block =
-        |name: &String| parse_block(name).with_context(|| format!("invalid value '{name}'"));
+    let block = |name: &String| {
+        catalogue::find_rtl(name).with_context(|| format!("invalid value '{name}'"))
+    };
     let blocks: Vec<_> = arguments.blocks.iter().map(block).collect::<Result<_>>()?;
     let (design, rtl) = match &arguments.rtl {
         None => {
@@ -43,11 +42,9 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     };
     let rtl = if arguments.coverage { rtl.with_coverage() } else { rtl };
     arguments.design.warn_of_unused_in_rtl(&design);
-    let mut verification = Verification::new(design, arguments.out.clone());
-    verification.seed = arguments.seed;
-    if let Some(Sizes(sizes)) = &arguments.sizes {
-        verification.sizes.clone_from(sizes);
-    }
+    let mut regression = Regression::new(design, arguments.out.clone());
+    regression.seed = arguments.seed;
+    regression.sizes = arguments.sizes.as_ref().map(Sizes::bits);
     for block in &blocks {
         ensure!(
             rtl.has(block),
@@ -56,26 +53,27 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         );
     }
     if !blocks.is_empty() {
-        verification.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
-    } else if !verification.blocks.iter().all(|block| rtl.has(block)) {
+        regression.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
+    } else if !regression.blocks.iter().all(|block| rtl.has(block)) {
         note("note: the folder of --rtl has only the decoder's blocks");
-        verification.blocks.retain(|block| rtl.has(block));
+        regression.blocks.retain(|block| rtl.has(block));
     }
 
     let tools = Toolchain::find()?;
     let progress = Progress::new();
     let show = |done, steps, activity: &str| progress.show(done as f64 / steps as f64, activity);
-    let report = arguments.threads.install(|| verification.run(&tools, &rtl, &show))??;
+    let report = arguments.threads.install(|| regression.run(&tools, &rtl, &show))??;
     drop(progress);
     record(&report, checks);
-    let extent = extent(&verification);
+    let extent = extent(&regression);
     extent.record(checks, report.passed);
     if json {
-        let sizes: Vec<_> = verification.sizes.iter().map(|size| size.bits()).collect();
+        let usual = regression.blocks.iter().find_map(|block| Some(block.rtl()?.sizes?.verified));
+        let sizes = regression.sizes.as_deref().or(usual).unwrap_or_default();
         let context = json!({
-            "design": verification.design.fields(),
+            "design": regression.design.fields(),
             "sizes": sizes,
-            "seed": verification.seed,
+            "seed": regression.seed,
             "simulator": tools.verilator_info().1,
             "played": extent.played,
             "not_played": extent.not_played,
@@ -88,13 +86,18 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
 }
 
 /// The quick blocks get every size, whatever `-k` says.
-fn extent(Verification { blocks, sizes, design, .. }: &Verification) -> Extent {
-    let (quick, others): (Vec<&Block>, Vec<_>) = blocks.iter().partition(|it| it.takes_every_size);
-    let has_sizes = others.iter().any(|block| depends_on_sizes(block, design));
-    let mut extent = if has_sizes { Extent::of_sizes(sizes) } else { Extent::default() };
-    if !quick.is_empty() {
-        let names = Vec::from_iter(quick.iter().map(|block| block.name)).join(", ");
-        extent.played.push(format!("all {} block sizes in {names}", BlockSize::all().count()));
+fn extent(Regression { blocks, sizes, design, .. }: &Regression) -> Extent {
+    let blocks = blocks.iter().filter_map(|block| Some((block.name, block.rtl()?)));
+    let (quick, others): (Vec<_>, Vec<_>) = blocks.partition(|(_, rtl)| rtl.takes_every_size);
+    let mut extent = match others.iter().find(|(_, rtl)| rtl.depends_on_sizes(design)) {
+        Some((_, rtl)) => {
+            Extent::of_sizes(&rtl.verified_sizes(sizes.as_deref()), rtl.all_sizes().len())
+        }
+        None => Extent::default(),
+    };
+    if let Some((_, rtl)) = quick.first() {
+        let names = Vec::from_iter(quick.iter().map(|(name, _)| *name)).join(", ");
+        extent.played.push(format!("all {} block sizes in {names}", rtl.all_sizes().len()));
     }
     extent
 }

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bittrue_golden::{BlockSize, Design};
+use bittrue_golden::Design;
 use bittrue_input::port_map::{read_port_map, usual_port_map};
 use bittrue_jobs::decoders::Decoder;
 use bittrue_rtlgen::Folder;
+use bittrue_rtlgen::catalogue::TURBO_DECODER;
 use bittrue_scoreboard::{MOSTLY_SATURATED, PortMap, Signal, Vectors, template};
-use bittrue_testbench::{Toolchain, UserReport, UserRtl, Verification};
+use bittrue_testbench::{Toolchain, UserReport, UserRtl};
 use clap::Args;
 use serde_json::json;
 
@@ -100,7 +101,7 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     let map = options.applied(written.map_or_else(|| usual_port_map(&vectors), Ok)?)?;
     let (tools, vcd) = (Toolchain::find()?, arguments.out.join(format!("{}.vcd", vectors.block)));
     if arguments.loss.bler {
-        ensure!(vectors.block == "turbo_decoder", "--bler is for the block turbo_decoder");
+        ensure!(vectors.block == TURBO_DECODER.name, "--bler is for the block turbo_decoder");
         for (option, _) in arguments.scenario.each_undone() {
             warn(format_args!("{option} changes nothing with --bler"));
         }
@@ -218,12 +219,8 @@ fn stimulus(
     design: Design,
     takes_all_cases: bool,
 ) -> Result<Stimulus> {
-    let is_whole_chain = matches!(subject, Subject::Chain(None) | Subject::Uplink(None));
-    ensure!(!is_whole_chain, "name one block of the chain; --help lists them");
-    let usual_sizes = match subject {
-        Subject::Rtl(block) if block.takes_every_size => BlockSize::all().collect(),
-        _ => Verification::new(design.clone(), PathBuf::new()).sizes,
-    };
+    ensure!(subject.block().is_some(), "name one block of the chain; --help lists them");
+    let usual_sizes = subject.rtl().map_or(Vec::new(), |rtl| rtl.verified_sizes(None));
     Ok(Stimulus {
         subject,
         design,

@@ -9,6 +9,12 @@ use bittrue_rtlgen::{DESIGN_FILE, sha256};
 use bittrue_scoreboard::Vectors;
 use serde_json::Value;
 
+/// The command that wrote the folder.
+pub fn written_by(folder: &Path) -> Option<String> {
+    let text = read_text(&folder.join("manifest.json"), Limit::DATA).ok()?;
+    serde_json::from_str::<Value>(&text).ok()?["command"].as_str().map(String::from)
+}
+
 /// Of the whole chain, only the signals that are `wanted` are read.
 pub fn read_vectors(folder: &Path, wanted: &dyn Fn(&str) -> bool) -> Result<Vectors> {
     let text = read_text(&folder.join("manifest.json"), Limit::DATA)

@@ -159,8 +159,6 @@ pub struct Vectors {
     pub block: String,
     /// Whether they are plain signals of the chain, and not the packets of an RTL block.
     pub is_chain: bool,
-    /// The command that made them.
-    pub command: Option<String>,
     /// The signals.
     pub signals: Vec<Signal>,
     /// Numbers that a port map may give by name.
@@ -184,6 +182,8 @@ impl Vectors {
         let blocks = manifest["blocks"].as_object();
         let only = blocks.filter(|blocks| blocks.len() == 1).and_then(|it| it.iter().next());
         let inputs = only.and_then(|(_, sides)| sides["stimulus"].as_array());
+        // Format 1 has always had `blocks` for the chain, and at first lacked it beside a `module`.
+        let is_chain = blocks.is_some() && manifest["module"].is_null();
         let mut signals = Vec::new();
         for (name, stream) in streams.iter().filter(|(name, _)| *name != "trace" && wanted(name)) {
             let path = format!("{name}.csv");
@@ -198,7 +198,7 @@ impl Vectors {
             signal.cases =
                 manifest["cases"].as_array().into_iter().flatten().filter_map(case).collect();
             signal.subframes = 1;
-            if blocks.is_some() {
+            if is_chain {
                 signal.subframes = signal.cases.len().clamp(1, signal.beats);
                 [signal.valid, signal.ready] =
                     ["valid", "ready"].map(|it| Some(format!("{name}_{it}")));
@@ -210,8 +210,7 @@ impl Vectors {
         let block = manifest["block"].as_str().or(only.map(|(name, _)| name.as_str()));
         let mut vectors = Self {
             block: block.unwrap_or("chain").into(),
-            is_chain: blocks.is_some(),
-            command: manifest["command"].as_str().map(String::from),
+            is_chain,
             signals,
             constants: BTreeMap::new(),
         };

@@ -9,7 +9,7 @@ use std::fs;
 use std::path::Path;
 
 use bittrue_golden::Design;
-use bittrue_rtlgen::{Block, core};
+use bittrue_rtlgen::{Entry, core};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -74,9 +74,10 @@ struct DesignStatistics {
 impl SynthesisTools {
     /// Maps `block` of `design`, and with a placer's `seed` routes it too, where that is possible.
     /// `say` hears of each step that is not in the cache.
-    pub fn synthesise(
+    pub fn run(
         &self,
-        (design, block): (&Design, &Block),
+        design: &Design,
+        block: &Entry,
         target: Target,
         seed: Option<u32>,
         say: &dyn Fn(&str),

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
 use bittrue_golden::{BlockSize, Codeword, Design, Llr, StopRule, turbo_encode};
-use bittrue_rtlgen::blocks::turbo_decoder::BLOCK;
-use bittrue_rtlgen::{ANY, Dice, plain_vectors};
+use bittrue_rtlgen::catalogue::TURBO_DECODER;
+use bittrue_rtlgen::{ANY, Dice, case_vectors};
 use bittrue_scoreboard::{PortMap, Signal, Vectors, Wiring};
 use bittrue_sim::{BlockDecoder, Decision, DecoderError};
 
@@ -32,7 +32,8 @@ impl UserDecoder {
         sizes: &[BlockSize],
         on_build: &dyn Fn(),
     ) -> Result<Self> {
-        let mut vectors = Vectors::of(&plain_vectors(&BLOCK, design, &[], 0))?;
+        let folder = case_vectors(TURBO_DECODER, design, &[], 0, true).expect("it has RTL");
+        let mut vectors = Vectors::of(&folder)?;
         vectors.add_constants(&serde_json::to_value(design.fields())?);
         let (mut map, dice) = (map.clone(), &mut Dice::new(0, 0));
         map.check_only(vectors.signal("output")?, &["bit", "last"]);

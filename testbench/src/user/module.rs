@@ -41,6 +41,7 @@ impl Module {
             directory: std::path::absolute(directory)?,
             arguments: arguments(map, directory)?,
             found_files: String::new(),
+            has_other_blocks: false,
             counters: None,
         };
         let overrides: Vec<_> =

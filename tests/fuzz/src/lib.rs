@@ -9,19 +9,19 @@ use std::{env, fs, process};
 
 use bittrue_files::{Content, Limit, decode_text};
 use bittrue_fixtures::parse_design;
+use bittrue_golden::Design;
 use bittrue_golden::downlink::Stages;
-use bittrue_golden::{BlockSize, Design};
 use bittrue_input::port_map::usual_port_map;
 use bittrue_input::recording::Recording;
 use bittrue_input::soft_bits::SoftBits;
 use bittrue_input::waveform::{Listener, Scope, Waveform, open_waveform};
 use bittrue_input::{Encoding, SampleFormat};
-use bittrue_jobs::model::{Block, Model, Record};
 use bittrue_jobs::shards::Shards;
-use bittrue_rtlgen::{Folder, plain_vectors};
+use bittrue_rtlgen::catalogue;
+use bittrue_rtlgen::model::{Model, Record};
+use bittrue_rtlgen::{Folder, case_vectors};
 use bittrue_scoreboard::{PortMap, Sampler, Vectors, Wiring, judge};
 use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario};
-use serde_json::Value;
 
 /// It gives `Some` if the input was accepted.
 pub type Target = fn(&[u8]) -> Option<()>;
@@ -42,8 +42,8 @@ pub const TARGETS: [(&str, Target); 11] = [
 ];
 
 static FOLDER: LazyLock<Folder> = LazyLock::new(|| {
-    let block = bittrue_rtlgen::Block::named("qpp_forward").expect("it is a block");
-    plain_vectors(block, &Design::default(), &[BlockSize::MIN], 1)
+    let block = catalogue::find("qpp_forward").expect("it is a block");
+    case_vectors(block, &Design::default(), &[], 1, true).expect("it has RTL")
 });
 static VECTORS: LazyLock<Vectors> = LazyLock::new(|| Vectors::of(&FOLDER).expect("they are ours"));
 
@@ -149,23 +149,12 @@ fn manifest(bytes: &[u8]) -> Option<()> {
 /// A block's name, a space, and its record.
 fn record(bytes: &[u8]) -> Option<()> {
     let (name, line) = str::from_utf8(bytes).ok()?.split_once(' ')?;
-    let block = Block::named(name).ok()?;
+    let block = catalogue::lookup(name)?;
     let mut record = Record::parse(line, &block.field_names()).ok()?;
-    record.0.values_mut().for_each(expand);
+    // Without repeats, mutations would be lost among samples.
+    record.expand_repeats();
     let run = |stages| Model::new(&Design::default(), stages).run(block, &record).is_ok();
     (run(Stages::ALL) & run(Stages::NONE)).then_some(())
-}
-
-/// `{"repeat": 3, "of": 1}` stands for `[1, 1, 1]`, so that mutations are not lost among samples.
-fn expand(value: &mut Value) {
-    match (value["repeat"].as_u64(), value) {
-        (Some(count @ ..=20_000), value) => {
-            *value = vec![value["of"].take(); count as usize].into()
-        }
-        (_, Value::Array(items)) => items.iter_mut().for_each(expand),
-        (_, Value::Object(members)) => members.values_mut().for_each(expand),
-        _ => {}
-    }
 }
 
 /// It is also tried as a shard.

@@ -133,12 +133,12 @@ impl Pusch {
 
     /// For each bit in the order of sending, its place in the code word. TS 36.212 §5.2.2.8 writes
     /// modulation symbols in rows, and sends each column as one SC-FDMA symbol.
-    pub(super) fn interleaving(&self) -> impl Iterator<Item = usize> + use<> {
+    pub fn interleaving(&self) -> impl Iterator<Item = usize> + use<> {
         transposition(self.band().len(), self.cell.prefix.symbols() - 2, self.modulation.bits())
     }
 
     /// The inverse of `interleaving`.
-    pub(super) fn deinterleaving(&self) -> impl Iterator<Item = usize> + use<> {
+    pub fn deinterleaving(&self) -> impl Iterator<Item = usize> + use<> {
         transposition(self.cell.prefix.symbols() - 2, self.band().len(), self.modulation.bits())
     }
 }

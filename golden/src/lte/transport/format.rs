@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 
 use super::segmentation::{MAX_BITS, Segmentation};
 use crate::error::{Error, in_range, require};
-use crate::fec::turbo::{BlockSize, COLUMNS, RateMatcher, RedundancyVersion, turbo_encode};
+use crate::fec::turbo::{
+    BlockSize, COLUMNS, Codeword, RateMatcher, RedundancyVersion, turbo_encode,
+};
 use crate::lte::config::Modulation;
 
 /// All that the coding of one transmission depends on.
@@ -84,6 +86,18 @@ impl TransportFormat {
         self.encode_observed(block, |_, _| ())
     }
 
+    /// The G bits of the code word, from the turbo code word of each code block.
+    pub fn rate_match(&self, blocks: &[Codeword<bool>]) -> Result<Vec<bool>, Error> {
+        let plan = self.code_blocks()?.1;
+        let mut coded = Vec::with_capacity(self.coded_bits);
+        let fits = plan.iter().map(|it| it.size).eq(blocks.iter().map(Codeword::size));
+        require(fits, "these are not the code blocks of this transport block")?;
+        for (codeword, plan) in blocks.iter().zip(plan) {
+            coded.extend(plan.matcher.select(codeword, self.rv, plan.sent_bits));
+        }
+        Ok(coded)
+    }
+
     /// `encode`, which shows each code block and its turbo code word to `observe`.
     pub(crate) fn encode_observed(
         &self,
@@ -93,13 +107,12 @@ impl TransportFormat {
         if block.len() != self.tbs {
             return Err(Error::parameter("the transport block's length", block.len(), self.tbs));
         }
-        let (segmentation, plan) = self.code_blocks()?;
-        let mut coded = Vec::with_capacity(self.coded_bits);
-        for (bits, plan) in segmentation.split(block).iter().zip(plan) {
-            let codeword = turbo_encode(bits)?;
-            observe(bits, codeword.values());
-            coded.extend(plan.matcher.select(&codeword, self.rv, plan.sent_bits));
+        let mut codewords = Vec::new();
+        for bits in Segmentation::new(self.tbs)?.split(block) {
+            let codeword = turbo_encode(&bits)?;
+            observe(&bits, codeword.values());
+            codewords.push(codeword);
         }
-        Ok(coded)
+        self.rate_match(&codewords)
     }
 }

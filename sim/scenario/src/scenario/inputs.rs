@@ -50,7 +50,7 @@ fn sites(text: &str) -> Parsed<Arc<[Site]>> {
         ("power_dbm", -30.0, 80.0),
         ("downtilt_deg", -90.0, 90.0),
     ];
-    let columns = Columns::parse(text, (&["x_m", "y_m"], &RANGES.map(|it| it.0)), true)
+    let columns = Columns::parse_with(text, (&["x_m", "y_m"], &RANGES.map(|it| it.0)), true)
         .map_err(|error| error.to_string())?;
     let (mut sites, mut places) = (Vec::<Site>::new(), BTreeSet::new());
     for (number, row) in (1..).zip(columns.rows()) {
@@ -92,7 +92,7 @@ fn gains(text: &str) -> Parsed<Arc<[MeasuredGain]>> {
     let form = form.ok_or(
         "no line names the columns gain_db and phase_deg, or re and im; add such a header",
     )?;
-    let columns = Columns::parse(text, (&form, &["antenna", "subcarrier"]), false)
+    let columns = Columns::parse(text, &form, &["antenna", "subcarrier"])
         .map_err(|error| error.to_string())?;
     let mut antennas = BTreeMap::<i64, BTreeMap<i64, [f64; 3]>>::new();
     for (number, row) in (1..).zip(columns.rows()) {

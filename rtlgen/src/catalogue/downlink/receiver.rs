@@ -1,0 +1,238 @@
+//! The blocks of the downlink's receiver.
+
+use anyhow::Result;
+use bittrue_golden::downlink::Signal;
+use bittrue_golden::steps::{
+    Decimate, Derotate, Detect, EstimateFromCrs, Estimator, OfdmDemodulate, SearchCell, SoftSymbols,
+};
+
+use crate::catalogue::settings::{
+    ANTENNAS, CELL_ID, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS, SAMPLE_KEYS,
+    SCHEME, SUBFRAME,
+};
+use crate::catalogue::signals::{
+    ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DMRS_CHANNEL, EQUALISED, FFT_FORMAT, NOISE,
+    RECEIVED_GRID, WEIGHTS,
+};
+use crate::entry::Kind::{Complex, Integer, OneOf, Real, Word};
+use crate::entry::{Entry, Form, Parameter, Tapped};
+use crate::model::fields::{self, cell, complex, fft_size, word_or};
+use crate::model::{Model, Outputs, Record, downlink_names};
+
+const NARROWBAND: Parameter =
+    Parameter::new("narrowband", Complex(FFT_FORMAT), "One antenna's central 1.92 MHz");
+const DEROTATED: Parameter =
+    Parameter::new("derotated", Complex(ADC_FORMAT), "The samples without their CFO, by antenna");
+const ELEMENTS: Parameter = Parameter::new(
+    "elements",
+    Complex(FFT_FORMAT),
+    "The PDSCH's received values, by resource element and then by antenna",
+);
+const ELEMENT_CHANNEL: Parameter = Parameter::new(
+    "element_channel",
+    Complex(CHANNEL_FORMAT),
+    "Their channel, by resource element, antenna and port",
+);
+const CFO: Parameter = Parameter::new("frequency_offset", Real(None), "The CFO in Hz");
+
+pub(super) const ENTRIES: &[Entry] = &[
+    Entry::in_chain("adc", "The AGC and the ADC", Tapped::downlink(&[], &[ADC]))
+        .model(
+            &[Form::new(
+                &[
+                    N_FFT,
+                    Parameter::new("samples", Complex(None), "One antenna's signal, at any level"),
+                ],
+                &[ADC],
+                adc,
+            )],
+            r#"{"n_fft": 128, "samples": {"repeat": 64, "of": [0.5, -0.25]}}"#,
+        )
+        .reads(&[&["adc_bits"]]),
+    Entry::in_chain(
+        "decimator",
+        "The filter down to 1.92 MHz, for cell search",
+        Tapped::downlink(&[ADC], &[NARROWBAND]),
+    )
+    .model(
+        &[Form::new(&[N_FFT, ADC.named("samples")], &[NARROWBAND], decimator)],
+        r#"{"n_fft": 256, "samples": {"repeat": 64, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[SAMPLE_KEYS]),
+    Entry::in_chain(
+        "cell_search",
+        "Finds the cell, its timing and its CFO from the PSS and the SSS",
+        Tapped::downlink(
+            &[NARROWBAND],
+            &[Parameter::new(
+                "pss_correlation",
+                Complex(Some(|design| design.words().statistic)),
+                "The correlation with each of the three PSSs in turn, at each sample from \
+                     number 160",
+            )],
+        ),
+    )
+    .model(
+        &[Form::new(
+            &[NARROWBAND.named("samples")],
+            &[
+                CELL_ID,
+                Parameter::new("cp", CP.kind, "The cyclic prefix"),
+                Parameter::new(
+                    "subframe",
+                    OneOf(&[0, 5]),
+                    "The subframe in which the cell was found",
+                ),
+                Parameter::new(
+                    "start",
+                    Integer(i64::MIN, i64::MAX),
+                    "That subframe's first sample; all are null if there is no cell",
+                ),
+                CFO,
+            ],
+            cell_search,
+        )],
+        r#"{"samples": {"repeat": 700, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[&["coefficient_bits", "fft_bits", "phase_bits"]]),
+    Entry::in_chain(
+        "nco",
+        "CFO correction by a numerically controlled oscillator",
+        Tapped::downlink(&[ADC], &[DEROTATED]),
+    )
+    .model(
+        &[Form::new(&[N_FFT, ADC.named("samples"), CFO], &[DEROTATED], nco)],
+        r#"{"n_fft": 128, "samples": {"repeat": 64, "of": [0.5, -0.25]},
+            "frequency_offset": 250.5}"#,
+    )
+    .reads(&[&["coefficient_bits", "adc_bits", "phase_bits"]]),
+    Entry::in_chain(
+        "fft",
+        "Removes the cyclic prefixes, and takes the FFT of each symbol",
+        Tapped::downlink(&[DEROTATED], &[RECEIVED_GRID]),
+    )
+    .model(
+        &[Form::new(
+            &[N_PRB, DEROTATED.named("samples"), CP, N_FFT.optional()],
+            &[RECEIVED_GRID.named("grid")],
+            fft,
+        )],
+        r#"{"n_prb": 6, "n_fft": 128, "samples": {"repeat": 1920, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[SAMPLE_KEYS]),
+    Entry::in_chain(
+        "estimator",
+        "Least-squares channel and noise estimation, with linear interpolation",
+        Tapped::downlink(&[RECEIVED_GRID], &[CHANNEL, NOISE, DMRS_CHANNEL]),
+    )
+    .model(
+        &[Form::new(
+            &[CELL_ID, N_PRB, PORTS, SUBFRAME, RECEIVED_GRID.named("grid"), CP],
+            &[CHANNEL, NOISE],
+            estimator,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "ports": 2, "grid": {"repeat": 1008,
+            "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[CHANNEL_KEYS]),
+    Entry::in_chain(
+        "detector",
+        "MRC, the SFBC combiner, ZF or MMSE",
+        Tapped::downlink(&[ELEMENTS, ELEMENT_CHANNEL, NOISE], &[EQUALISED, WEIGHTS]),
+    )
+    .model(
+        &[Form::new(
+            &[
+                PORTS,
+                ANTENNAS,
+                SCHEME,
+                ELEMENTS,
+                ELEMENT_CHANNEL.named("channel"),
+                NOISE,
+                LAYERS,
+                CODEBOOK,
+                Parameter::new(
+                    "detector",
+                    Word(&["mmse", "zf"]),
+                    "The detector of several layers; mmse by default",
+                )
+                .optional(),
+            ],
+            &[EQUALISED, WEIGHTS],
+            detector,
+        )],
+        r#"{"ports": 2, "antennas": 2, "scheme": "cdd", "layers": 2, "codebook": 0,
+            "detector": "zf", "elements": {"repeat": 8, "of": [0.5, -0.25]},
+            "channel": {"repeat": 16, "of": [0.5, -0.25]}, "noise": 0.01}"#,
+    )
+    .reads(&[CHANNEL_KEYS, &["matrix_bits", "symbol_bits", "weight_bits"]]),
+];
+
+fn adc(record: &Record, model: &mut Model) -> Result<Outputs> {
+    Ok(outputs! {
+        "adc": model.chain.adc(fft_size(record)?, &[complex(record, "samples")?.complex()]),
+    })
+}
+
+fn decimator(record: &Record, model: &mut Model) -> Result<Outputs> {
+    Ok(outputs! {
+        "narrowband": model.chain.run(
+            Decimate { size: fft_size(record)?, samples: &complex(record, "samples")? },
+        )? ,
+    })
+}
+
+fn cell_search(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let found = model.chain.run(SearchCell { narrowband: &complex(record, "samples")? })?;
+    Ok(outputs! {
+        "cell_id": found.map(|it| it.id.number()),
+        "cp": found.map(|it| downlink_names::prefix_name(it.prefix)),
+        "subframe": found.map(|it| it.subframe),
+        "start": found.map(|it| it.start),
+        "frequency_offset": found.map(|it| it.frequency_offset()),
+    })
+}
+
+fn nco(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let samples = &complex(record, "samples")?;
+    let phase_step = fft_size(record)?.phase_step(record.real("frequency_offset")?);
+    let turned = model.chain.run(Derotate { samples, length: samples.len(), phase_step })?;
+    Ok(outputs! { "derotated": turned })
+}
+
+fn fft(record: &Record, model: &mut Model) -> Result<Outputs> {
+    Ok(outputs! {
+        "grid": model.chain.run(
+            OfdmDemodulate {
+                cell: &cell(record)?,
+                size: fft_size(record)?,
+                samples: &complex(record, "samples")?,
+            },
+        )? ,
+    })
+}
+
+fn estimator(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let cell = cell(record)?;
+    let received = model.chain.run(EstimateFromCrs {
+        cell: &cell,
+        subframe: record.count("subframe")?,
+        symbols: cell.prefix.symbols(),
+        grids: complex(record, "grid")?,
+        estimator: Estimator::LeastSquares,
+    })?;
+    Ok(outputs! { "channel": received.channel(), "noise": received.noise_power() })
+}
+
+fn detector(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let SoftSymbols { symbols, weights } = model.chain.run(Detect {
+        elements: &complex(record, "elements")?,
+        channel: &complex(record, "channel")?,
+        noise: &Signal::from_reals([record.real("noise")?]),
+        antennas: record.count("antennas")?,
+        scheme: fields::scheme(record)?,
+        ports: cell(record)?.ports,
+        detector: downlink_names::detector(&word_or(record, "detector", "mmse")?)?,
+    })?;
+    Ok(outputs! { "equalised": symbols, "weights": weights })
+}

@@ -1,0 +1,207 @@
+//! The synchronisation and reference signals, TS 36.211 §5.5, §6.10 and §6.11.
+
+use anyhow::{Result, ensure};
+use bittrue_golden::downlink::blocks::PuschDmrs;
+use bittrue_golden::downlink::{Allocation, CellId, Prefix, blocks};
+
+use crate::catalogue::settings::{
+    CELL_ID, CP, CSI_CONFIG, CSI_PORTS, DCI_CYCLIC_SHIFT, L_PRB, N_PRB, N_SCID, PORTS, PRBS,
+    SUBFRAME,
+};
+use crate::catalogue::signals::{CRS, CSI_RS, DMRS, GRID_FORMAT, POSITIONS, PSS, SSS};
+use crate::entry::Kind::{Bits, Complex, Flag, Integer, OneOf};
+use crate::entry::{Entry, Form, Parameter, Pilots, Tapped};
+use crate::model::fields::{self, cell, count_or, flag, subframe};
+use crate::model::{Model, Outputs, Record};
+
+const VALUES: Parameter = Parameter::new("values", Complex(GRID_FORMAT), "The value on each");
+
+pub(super) const ENTRIES: &[Entry] = &[
+    Entry::in_chain("pss", "The primary synchronisation signal", Tapped::downlink(&[], &[PSS]))
+        .model(
+            &[Form::new(
+                &[Parameter::new("n_id_2", Integer(0, 2), "The cell identity modulo 3")],
+                &[PSS.named("d")],
+                pss,
+            )],
+            r#"{"n_id_2": 1}"#,
+        )
+        .reads(&[&["grid_bits"]]),
+    Entry::in_chain("sss", "The secondary synchronisation signal", Tapped::downlink(&[], &[SSS]))
+        .model(
+            &[Form::new(
+                &[CELL_ID],
+                &[
+                    Parameter::new("n", OneOf(&[62]), "Its length"),
+                    Parameter::new("sf0", Bits, "That of subframe 0; a 1 stands for -1"),
+                    Parameter::new("sf5", Bits, "That of subframe 5"),
+                ],
+                sss,
+            )],
+            r#"{"cell_id": 301}"#,
+        )
+        .reads(&[&["grid_bits"]]),
+    Entry::in_chain("crs", "The cell-specific reference signal", Tapped::downlink(&[], &[CRS]))
+        .model(
+            &[Form::new(
+                &[
+                    CELL_ID,
+                    N_PRB,
+                    SUBFRAME,
+                    Parameter::new("port", Integer(0, 3), "The antenna port"),
+                    PORTS.optional(),
+                    CP,
+                ],
+                &[POSITIONS, CRS.named("values")],
+                crs,
+            )],
+            r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "port": 1, "ports": 2, "cp": "extended"}"#,
+        )
+        .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "dmrs",
+        "The UE-specific reference signal of ports 7 to 14",
+        Tapped::downlink(&[], &[DMRS]).needing(Pilots::Dmrs),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                N_PRB,
+                SUBFRAME,
+                Parameter::new("port", Integer(7, 14), "The antenna port"),
+                PRBS,
+                N_SCID,
+                CP,
+            ],
+            &[POSITIONS, DMRS.named("values")],
+            dmrs,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "port": 8, "prbs": [1, 2], "n_scid": 1}"#,
+    )
+    .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "csi_rs",
+        "The CSI reference signal of ports 15 to 22",
+        Tapped::downlink(&[], &[CSI_RS]).needing(Pilots::CsiRs),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                N_PRB,
+                SUBFRAME,
+                Parameter::new("port", Integer(15, 22), "The antenna port"),
+                CSI_CONFIG,
+                CSI_PORTS,
+                CP,
+            ],
+            &[POSITIONS, VALUES],
+            csi_rs,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "port": 16, "csi_config": 1, "csi_ports": 4}"#,
+    )
+    .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "pusch_dmrs",
+        "The PUSCH's demodulation reference signal",
+        Tapped::downlink(
+            &[],
+            &[Parameter::new(
+                "pusch_dmrs",
+                Complex(GRID_FORMAT),
+                "Both slots over the whole band, without hopping or shifts",
+            )],
+        ),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                SUBFRAME,
+                L_PRB,
+                CP,
+                Parameter::new("delta_ss", Integer(0, 29), "The sequence-shift pattern Δss")
+                    .optional(),
+                Parameter::new("group_hopping", Flag, "Whether groups hop").optional(),
+                Parameter::new("sequence_hopping", Flag, "Whether sequences hop").optional(),
+                Parameter::new("cyclic_shift", Integer(0, 7), "The configured cyclic shift")
+                    .optional(),
+                DCI_CYCLIC_SHIFT,
+            ],
+            &[
+                Parameter::new("slot0", Complex(GRID_FORMAT), "The first slot, by subcarrier"),
+                Parameter::new("slot1", Complex(GRID_FORMAT), "The second slot"),
+            ],
+            pusch_dmrs,
+        )],
+        r#"{"cell_id": 7, "subframe": 1, "L_prb": 3, "delta_ss": 4, "group_hopping": true,
+            "cyclic_shift": 2, "dci_cyclic_shift": 3}"#,
+    )
+    .reads(&[&["grid_bits"]]),
+];
+
+fn pss(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let member = record.count("n_id_2")?;
+    Ok(outputs! { "d": model.chain.grid_values(blocks::pss(CellId::new(member)?)) })
+}
+
+fn sss(record: &Record, _: &mut Model) -> Result<Outputs> {
+    let [first, second] = [false, true]
+        .map(|is_subframe_5| cell(record).map(|cell| blocks::sss(cell.id, is_subframe_5)));
+    Ok(outputs! { "n": 62usize, "sf0": Vec::from(first?), "sf5": Vec::from(second?) })
+}
+
+/// The port's number among the `count` from `first`.
+fn port(record: &Record, first: usize, count: usize) -> Result<usize> {
+    let port = record.count("port")?;
+    ensure!(
+        (first..first + count).contains(&port),
+        "port is {port}, but must be {first} to {}",
+        first + count - 1
+    );
+    Ok(port - first)
+}
+
+fn crs(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (subframe, port) = (subframe(record)?, port(record, 0, count_or(record, "ports", 4)?)?);
+    Ok(fields::pilots(&model.chain, &blocks::crs(subframe.cell(), subframe.number(), port)))
+}
+
+fn dmrs(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (subframe, allocation) =
+        (subframe(record)?, Allocation::localised(record.each("prbs", Record::count)?));
+    let (cell, prbs) = (subframe.cell(), allocation.slot(0));
+    ensure!(
+        prbs.iter().all(|&prb| prb < cell.bandwidth.prbs()),
+        "prbs must lie within the bandwidth"
+    );
+    let layer = port(record, 7, if cell.prefix == Prefix::Normal { 8 } else { 2 })?;
+    Ok(fields::pilots(
+        &model.chain,
+        &blocks::dmrs(cell, subframe.number(), layer, count_or(record, "n_scid", 0)? != 0, prbs),
+    ))
+}
+
+fn csi_rs(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let ports = blocks::csi_rs(&subframe(record)?);
+    Ok(fields::pilots(&model.chain, &ports[port(record, 15, ports.len())?]))
+}
+
+fn pusch_dmrs(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let subframe = subframe(record)?;
+    let dmrs = PuschDmrs {
+        id: subframe.cell().id,
+        prefix: subframe.cell().prefix,
+        prbs: record.count("L_prb")?,
+        delta_ss: count_or(record, "delta_ss", 0)?,
+        group_hopping: flag(record, "group_hopping")?,
+        sequence_hopping: flag(record, "sequence_hopping")?,
+        cyclic_shift: count_or(record, "cyclic_shift", 0)?,
+        dci_cyclic_shift: count_or(record, "dci_cyclic_shift", 0)?,
+    };
+    let [first, second] = [0, 1].map(|slot| {
+        dmrs.values(2 * subframe.number() + slot).map(|it| model.chain.grid_values(it))
+    });
+    Ok(outputs! { "slot0": first?, "slot1": second? })
+}

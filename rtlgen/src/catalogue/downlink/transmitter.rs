@@ -1,0 +1,287 @@
+//! The blocks of the downlink's transmitter.
+
+use anyhow::Result;
+use bittrue_golden::downlink::blocks::Tap;
+use bittrue_golden::downlink::{Allocation, CodewordFormat, Pdsch, Scheme, Signal, blocks};
+use bittrue_golden::steps::{Modulate, Precode, Precoding, ResourceGrid};
+
+use crate::catalogue::settings::{
+    BIT_COUNT, C_INIT, CELL_ID, CFI, CODEBOOK, CP, CSI_CONFIG, CSI_PORTS, GRID_KEYS, LAYERS, MOST,
+    N_FFT, N_PRB, N_SCID, PHICH_EXTENDED, PHICH_RESOURCE, PORTS, PRBS, QM, RNTI, SCHEME, SFN,
+    SUBFRAME,
+};
+use crate::catalogue::signals::{
+    CODED, CRS, CSI_RS, DMRS, GRID, GRID_FORMAT, PRECODED, PSS, SAMPLES, SCRAMBLED,
+    SCRAMBLING_SEQUENCE, SSS, SYMBOLS, TRANSPORT_BLOCK,
+};
+use crate::entry::Kind::{Complex, Integer, Records};
+use crate::entry::{Entry, Form, Parameter, Tapped};
+use crate::model::fields::{self, cell, complex, subframe};
+use crate::model::{Model, Output, Outputs, Record};
+
+const CODEWORDS: Parameter = Parameter::new(
+    "codewords",
+    Records,
+    "Each has tbs, tb and Qm, and perhaps rv and N_IR. G and scrambled are added to it",
+);
+const CONTROL_SYMBOLS: Parameter =
+    Parameter::new("ctrl_symbols", Integer(1, 4), "The symbols of the control region");
+const ELEMENTS: Parameter =
+    Parameter::new("n_re", Integer(0, i64::MAX), "The PDSCH's resource elements");
+const PDSCH_GRID: Parameter = Parameter::new(
+    "pdsch_grid",
+    Complex(GRID_FORMAT),
+    "The grid with the PDSCH and the reference signals alone, by antenna, symbol and subcarrier",
+);
+const SCRAMBLER: Form =
+    Form::new(&[C_INIT, BIT_COUNT, CODED.named("bits")], &[SCRAMBLED], |record, _| {
+        scrambler(record, "bits")
+    });
+
+pub(super) const ENTRIES: &[Entry] = &[
+    Entry::in_chain(
+        "gold",
+        "The length-31 Gold sequence, TS 36.211 §7.2",
+        Tapped::downlink(&[], &[SCRAMBLING_SEQUENCE]),
+    )
+    .model(
+        &[Form::new(
+            &[C_INIT, Parameter::new("n", Integer(0, MOST), "Its length")],
+            &[SCRAMBLING_SEQUENCE.named("c")],
+            gold,
+        )],
+        r#"{"c_init": 5, "n": 20}"#,
+    ),
+    Entry::in_chain(
+        "scrambler",
+        "Adds the Gold sequence to a code word, TS 36.211 §6.3.1",
+        Tapped::downlink(&[CODED, SCRAMBLING_SEQUENCE], &[SCRAMBLED]),
+    )
+    .model(&[SCRAMBLER], r#"{"c_init": 5, "n": 8, "bits": "f0"}"#),
+    Entry::in_chain(
+        "qam",
+        "The modulation mapper, TS 36.211 §7.1",
+        Tapped::downlink(&[SCRAMBLED], &[SYMBOLS]),
+    )
+    .model(
+        &[Form::new(&[QM, BIT_COUNT, SCRAMBLED.named("bits")], &[SYMBOLS], qam)],
+        r#"{"Qm": 4, "n": 16, "bits": "1e2d"}"#,
+    )
+    .reads(&[GRID_KEYS]),
+    Entry::in_chain(
+        "precoder",
+        "Layer mapping and precoding, TS 36.211 §6.3.3 and §6.3.4",
+        Tapped::downlink(&[SYMBOLS], &[PRECODED]),
+    )
+    .model(
+        &[Form::new(
+            &[
+                PORTS,
+                SCHEME,
+                Parameter::new(
+                    "symbols",
+                    Complex(GRID_FORMAT),
+                    "A list with the symbols of each code word",
+                ),
+                LAYERS,
+                CODEBOOK,
+            ],
+            &[PRECODED],
+            precoder,
+        )],
+        r#"{"ports": 4, "scheme": "cdd", "layers": 2, "codebook": 0, "symbols": [{"repeat": 8,
+            "of": [0.5, -0.25]}, {"repeat": 8, "of": [0.5, -0.25]}]}"#,
+    )
+    .reads(&[GRID_KEYS]),
+    Entry::in_chain(
+        "grid",
+        "The whole resource grid of a subframe",
+        Tapped::downlink(
+            &[
+                PRECODED,
+                Parameter::new(
+                    "pbch_precoded",
+                    Complex(GRID_FORMAT),
+                    "The PBCH, by resource element and then by port",
+                ),
+                Parameter::new(
+                    "pcfich_precoded",
+                    Complex(GRID_FORMAT),
+                    "The PCFICH, by resource element and then by port",
+                ),
+                Parameter::new(
+                    "pdcch_precoded",
+                    Complex(GRID_FORMAT),
+                    "The PDCCH, by resource element and then by port",
+                ),
+                PSS,
+                SSS,
+                CRS,
+                DMRS,
+                CSI_RS,
+            ],
+            &[GRID],
+        ),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                N_PRB,
+                PORTS,
+                SUBFRAME,
+                CFI,
+                RNTI,
+                SCHEME,
+                PRBS,
+                CODEWORDS,
+                CP,
+                LAYERS,
+                CODEBOOK,
+                N_SCID,
+                CSI_CONFIG.optional(),
+                CSI_PORTS.optional(),
+                SFN.optional(),
+                PHICH_EXTENDED,
+                PHICH_RESOURCE,
+            ],
+            &[CONTROL_SYMBOLS, ELEMENTS, GRID],
+            |record, model| grid(record, model, true),
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "ports": 2, "cfi": 2, "rnti": 61,
+            "scheme": "dmrs", "layers": 1, "codebook": 0, "prbs": [0, 1], "codewords": [{"tbs": 16,
+            "tb": "a5c3", "Qm": 2, "rv": 0, "N_IR": 9000}], "sfn": 3, "csi_config": 0,
+            "csi_ports": 2}"#,
+    )
+    .reads(&[GRID_KEYS]),
+    Entry::in_chain(
+        "pdsch_grid",
+        "From transport blocks to a grid with the PDSCH and the reference signals",
+        Tapped::downlink(&[TRANSPORT_BLOCK], &[PDSCH_GRID]),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                N_PRB,
+                PORTS,
+                SUBFRAME,
+                CFI,
+                RNTI,
+                SCHEME,
+                PRBS,
+                CODEWORDS,
+                CP,
+                LAYERS,
+                CODEBOOK,
+                N_SCID,
+                CSI_CONFIG.optional(),
+                CSI_PORTS.optional(),
+            ],
+            &[CONTROL_SYMBOLS, ELEMENTS, PDSCH_GRID.named("grid")],
+            |record, model| grid(record, model, false),
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "ports": 2, "cfi": 2, "rnti": 61,
+            "scheme": "spatial", "layers": 1, "codebook": 1, "prbs": [0, 1],
+            "codewords": [{"tbs": 16, "tb": "a5c3", "Qm": 2, "rv": 0, "N_IR": 9000}]}"#,
+    )
+    .reads(&[GRID_KEYS]),
+    Entry::in_chain(
+        "ofdm",
+        "The inverse FFT and the cyclic prefix, TS 36.211 §6.12",
+        Tapped::downlink(&[GRID], &[SAMPLES]),
+    )
+    .model(
+        &[Form::new(
+            &[N_PRB, GRID, CP, N_FFT.optional(), CELL_ID.optional(), SUBFRAME.optional()],
+            &[SAMPLES],
+            ofdm,
+        )],
+        r#"{"n_prb": 6, "n_fft": 128, "grid": {"repeat": 1008, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[GRID_KEYS, &["fft_bits", "dac_bits"]]),
+];
+
+fn gold(record: &Record, _: &mut Model) -> Result<Outputs> {
+    Ok(outputs! { "c": blocks::gold(fields::c_init(record)?, record.length("n")?) })
+}
+
+pub(crate) fn scrambler(record: &Record, input: &str) -> Result<Outputs> {
+    Ok(outputs! {
+        "scrambled": blocks::scramble(
+            &record.counted_bits(input, "n")?,
+            fields::c_init(record)?,
+            0,
+        ) ,
+    })
+}
+
+fn qam(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let symbols = model.chain.run(Modulate {
+        bits: &record.counted_bits("bits", "n")?,
+        modulation: fields::modulation(record)?,
+    })?;
+    Ok(outputs! { "symbols": symbols })
+}
+
+fn precoder(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (codewords, scheme) = (&record.each("symbols", complex)?, fields::scheme(record)?);
+    let elements = codewords.iter().map(Signal::len).sum::<usize>() / scheme.streams().max(1);
+    let precoding = &Precoding::new(scheme, cell(record)?.ports, elements)?;
+    let precoded = model.chain.run(Precode { codewords, precoding })?;
+    Ok(outputs! { "precoded": precoded })
+}
+
+/// With `is_whole`, the synchronisation signals, the PBCH and the PCFICH are there too.
+fn grid(record: &Record, model: &mut Model, is_whole: bool) -> Result<Outputs> {
+    let mut chain = model.chain.clone().with_taps();
+    let (subframe, scheme, given) =
+        (subframe(record)?, fields::scheme(record)?, record.each("codewords", Record::object)?);
+    let read = |codeword: &Record| {
+        let mut format = CodewordFormat::new(codeword.count("tbs")?, fields::modulation(codeword)?);
+        (format.rv, format.soft_buffer_bits) =
+            (fields::rv(codeword)?, codeword.optional("N_IR", Record::count)?);
+        Ok((format, codeword.bits("tb", format.tbs)?))
+    };
+    let (formats, data): (Vec<_>, Vec<_>) = given.iter().map(read).collect::<Result<_>>()?;
+    let pdsch = Pdsch::new(
+        fields::rnti(record)?,
+        Allocation::localised(record.each("prbs", Record::count)?),
+        scheme,
+        formats,
+    );
+    let control = is_whole.then_some(&[][..]);
+    let grids =
+        chain.run(ResourceGrid { subframe: &subframe, control, data: &[(&pdsch, data)] })?;
+
+    let elements = blocks::pdsch_elements(&subframe, &pdsch).len();
+    let Some(Tap::Bits(scrambled)) = chain.take_taps().remove("scrambled") else {
+        unreachable!("a PDSCH is scrambled")
+    };
+    let (count, mut scrambled) = (given.len(), scrambled.into_iter());
+    let with_bits = |(number, (codeword, format)): (usize, (Record, &CodewordFormat))| {
+        let length =
+            elements * Scheme::layers_of(scheme, number, count).len() * format.modulation.bits();
+        Output::Record(codeword.with(outputs! {
+            "G": length,
+            "scrambled": scrambled.by_ref().take(length).collect::<Vec<_>>(),
+        }))
+    };
+    Ok(outputs! {
+        "ctrl_symbols": subframe.control_symbols(),
+        "n_re": elements,
+        "codewords": given.into_iter().zip(&pdsch.codewords).enumerate().map(with_bits).collect::<Vec<_>>(
+        ),
+        "grid": fields::grids(&grids, subframe.cell().elements()),
+    })
+}
+
+fn ofdm(record: &Record, model: &mut Model) -> Result<Outputs> {
+    Ok(outputs! {
+        "samples": model.chain.ofdm(
+            &cell(record)?,
+            fields::fft_size(record)?,
+            &complex(record, "grid")?,
+        )? ,
+    })
+}

@@ -1,0 +1,163 @@
+//! From decoded code blocks to a checked transport block.
+
+use std::array::from_fn;
+
+use anyhow::{Context, Result, ensure};
+use bittrue_golden::downlink::blocks::Segmentation;
+use bittrue_golden::{BlockSize, Crc, Design};
+
+use super::axi::{AxiPacket, Carried, as_values, axi_ports};
+use super::histories::{most_blocks, tbs_for};
+use super::tag::{refusal_tag, tags};
+use crate::bit_string::to_bytes;
+use crate::case::{Beats, TestCase};
+use crate::catalogue::sizes::lte_rtl;
+use crate::dice::Dice;
+use crate::entry::Entry;
+use crate::interface::{BlockPorts, Field};
+use crate::tuser::{DECODED_TAG, Layout, Refusal, VERDICT};
+
+pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
+    "assembler",
+    "Code blocks to the transport block's bytes, with its CRC checked",
+    lte_rtl!(ports, model, cases),
+)
+.reads(&[&["output_width"]])];
+
+fn ports(design: &Design) -> BlockPorts {
+    let bits = Field::in_rows(&[Field::flag("bit")], design.fields().output_width);
+    axi_ports((bits, &DECODED_TAG), answer_fields())
+}
+
+fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+    let packets = AxiPacket::all_in(stimulus, design.fields().output_width)?;
+    let ends_transport = |packet: &AxiPacket| packet.user[3] == 1;
+    ensure!(
+        packets.last().is_none_or(ends_transport),
+        "the last code block needs ends_transport = 1"
+    );
+    let mut expected = Beats::default();
+    for blocks in packets.split_inclusive(ends_transport) {
+        let (mut bits, mut are_good, mut most_iterations) = (Vec::new(), true, 0);
+        for packet in blocks {
+            let [size, filler, segmented, _, _, _, is_good, iterations] =
+                from_fn(|n| packet.user[n] as usize);
+            let own = packet.bits().get(filler..size.saturating_sub(24 * segmented)).map(Vec::from);
+            bits.extend(
+                own.context("a code block is shorter than its size, or than its filler and CRC")?,
+            );
+            (are_good, most_iterations) =
+                (are_good && is_good == 1, most_iterations.max(iterations as u32));
+        }
+        let (crc_ok, last) = (are_good && Crc::Crc24A.holds(&bits), &blocks[blocks.len() - 1].user);
+        bits.truncate(bits.len().saturating_sub(24));
+        Answer { bits, crc_ok, iterations: most_iterations, error: last[5] }
+            .push_onto(&mut expected, last[4] as usize);
+    }
+    Ok(expected)
+}
+
+pub(super) fn answer_fields() -> (Vec<Field>, &'static Layout) {
+    (vec![Field::unsigned("byte", 8)], &VERDICT)
+}
+
+/// The packet that answers a transmission.
+pub(super) struct Answer {
+    /// None if it was refused.
+    pub(super) bits: Vec<bool>,
+    pub(super) crc_ok: bool,
+    pub(super) iterations: u32,
+    /// 0, or the code of a `Refusal`.
+    pub(super) error: i64,
+}
+
+impl Answer {
+    pub(super) fn refused(refusal: Refusal) -> Self {
+        Self { bits: Vec::new(), crc_ok: false, iterations: 0, error: refusal as i64 }
+    }
+
+    pub(super) fn push_onto(&self, beats: &mut Beats, process: usize) {
+        let mut bytes: Vec<_> = to_bytes(&self.bits).into_iter().map(i64::from).collect();
+        bytes.resize(bytes.len().max(1), 0);
+        let (error, is_good) = (self.error, self.crc_ok && self.error == 0);
+        beats.push_packet(
+            &bytes,
+            1,
+            &[error, is_good.into(), self.iterations.into(), process as i64],
+            Carried::Last,
+        );
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Damage {
+    Intact,
+    /// Only the transport block's own CRC can show this.
+    AnUnnoticedWrongBit,
+    /// Only a code block's flag shows this.
+    ABadCodeBlock,
+    OnesForFiller,
+    AShortPacket,
+}
+
+fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+    use Damage::{ABadCodeBlock, AShortPacket, AnUnnoticedWrongBit, Intact, OnesForFiller};
+    let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
+    let refusal = [&refusal_tag(9, Refusal::Setting)[..], &[0, 0]].concat();
+    stimulus.push_packet(&[0], design.fields().output_width, &refusal, Carried::Every);
+    Answer::refused(Refusal::Setting).push_onto(&mut expected, 9);
+    let mut cases = vec![TestCase::new("a refused packet", stimulus, expected)];
+
+    let largest = sizes.iter().copied().fold(BlockSize::MIN, BlockSize::max);
+    for tbs in [8, 16, 496, tbs_for(largest, most_blocks(largest, 3), dice)] {
+        let damages = [Intact, AnUnnoticedWrongBit, ABadCodeBlock, OnesForFiller, AShortPacket];
+        cases.extend(damages.map(|damage| case(design, tbs, damage, dice)));
+    }
+    for &size in sizes {
+        cases.push(case(design, tbs_for(size, 1, dice), Intact, dice));
+    }
+    cases
+}
+
+fn case(design: &Design, tbs: usize, damage: Damage, dice: &mut Dice) -> TestCase {
+    let segmentation = Segmentation::new(tbs).expect("the size is legal");
+    let (mut blocks, process) = (segmentation.split(&dice.bits(tbs)), dice.below(16));
+    // The first of several, so that its verdict must outlast the good ones after it.
+    let victim = &mut blocks[0];
+    match damage {
+        Damage::AnUnnoticedWrongBit => victim[segmentation.filler + dice.below(32)] ^= true,
+        Damage::OnesForFiller => victim[..segmentation.filler].fill(true),
+        _ => {}
+    }
+    let error = (damage == Damage::AShortPacket).then_some(Refusal::Short);
+    let (mut stimulus, mut expected, mut iterations) = (Beats::default(), Beats::default(), 0);
+    for (number, (block, tag)) in blocks.iter().zip(tags(segmentation, process, error)).enumerate()
+    {
+        let (is_good, own) = (number > 0 || damage != Damage::ABadCodeBlock, dice.between(1, 63));
+        let user = [&tag[..], &[is_good.into(), own]].concat();
+        stimulus.push_packet(
+            &as_values(block),
+            design.fields().output_width,
+            &user,
+            Carried::Every,
+        );
+        iterations = iterations.max(own as u32);
+    }
+    let (bits, holds) = segmentation.join(blocks.iter().map(Vec::as_slice));
+    let crc_ok = holds && damage != Damage::ABadCodeBlock;
+    let error = error.map_or(0, |error| error as i64);
+    Answer { bits, crc_ok, iterations, error }.push_onto(&mut expected, process);
+    TestCase::new(format!("TBS = {tbs}, {damage}"), stimulus, expected)
+}
+
+impl std::fmt::Display for Damage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Intact => "intact",
+            Self::AnUnnoticedWrongBit => "a wrong bit in a code block that is called good",
+            Self::ABadCodeBlock => "a code block that is called bad",
+            Self::OnesForFiller => "filler decoded as ones",
+            Self::AShortPacket => "from a short packet",
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! De-rate-matching into the soft buffers.
+
+use anyhow::Result;
+use bittrue_golden::{BlockSize, Design};
+
+use super::axi::{AxiPacket, Carried, axi_ports, row_fields};
+use super::histories::{Channel, History, Sending, histories, most_blocks, tbs_for};
+use super::tag::{refusal_tag, tags};
+use super::transmission::{Processes, Transmission, version};
+use crate::case::{Beats, TestCase};
+use crate::catalogue::settings::HARQ_KEYS;
+use crate::catalogue::sizes::lte_rtl;
+use crate::dice::Dice;
+use crate::entry::Entry;
+use crate::interface::{BlockPorts, Field, as_read};
+use crate::tuser::{TAG, TRANSMISSION};
+
+pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
+    "harq_combiner",
+    "Segmentation, de-rate-matching and HARQ combining, with the soft buffers",
+    lte_rtl!(ports, model, cases),
+)
+.reads(&[HARQ_KEYS, &["input_width", "soft_buffers", "max_tbs"]])];
+
+fn ports(design: &Design) -> BlockPorts {
+    let (words, rows) = (design.words(), design.fields().input_width);
+    axi_ports(
+        (vec![Field::padded("soft", words.demap)], &TRANSMISSION),
+        (row_fields(words.harq, rows), &TAG),
+    )
+}
+
+fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+    let mut all = histories(design, sizes, dice);
+    for &size in sizes.iter().filter(|&&size| most_blocks(size, 4) > 1) {
+        let tbs = tbs_for(size, most_blocks(size, 4), dice);
+        let sending = Sending::new(design, tbs, 400, dice);
+        let few = sending
+            .with(|it| it.format.coded_bits = it.format.layers * it.format.modulation.bits());
+        all.push(History::new("code blocks of unequal shares", vec![sending]));
+        all.push(History::new("code blocks that get no bits", vec![few]));
+    }
+    if sizes.contains(&BlockSize::MAX) {
+        all.push(largest(design, dice));
+    }
+    all.iter().map(|history| case(design, history, dice)).collect()
+}
+
+/// If the largest block overran its process's memory, the next one's would show it.
+fn largest(design: &Design, dice: &mut Dice) -> History {
+    let next = 1 % design.fields().soft_buffers;
+    let neighbour = Sending::new(design, 256, 30, dice).with(|it| it.process = next);
+    let large = Sending::new(design, usize::MAX, 800, dice).with(|it| it.process = 0);
+    let again = neighbour.with(|it| (it.flush, it.format.rv) = (false, version(2)));
+    History::new("around the largest block", vec![neighbour, large, again])
+}
+
+fn case(design: &Design, history: &History, dice: &mut Dice) -> TestCase {
+    let (words, mut stimulus) = (design.words(), Beats::default());
+    let max = words.demap.max();
+    for sending in &history.sendings {
+        let receive = |bit: bool| match sending.channel {
+            Channel::Noisy(percent) => {
+                let thousandths = if bit { -1000 } else { 1000 } + dice.noise(10 * percent);
+                words.demap.fit(thousandths * max / 3000)
+            }
+            Channel::FullScale => dice.pick(&[-max - 1, -max, max, max]),
+            Channel::Silent => 0,
+        };
+        let (sent, fields) =
+            (&sending.transmission, sending.coded().into_iter().map(receive).collect::<Vec<_>>());
+        stimulus.push_packet(&fields, 1, &sent.settings(), Carried::First);
+    }
+    TestCase::modelled(&history.label, design, stimulus, model)
+}
+
+fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+    let (words, width) = (design.words(), 3 * design.fields().input_width);
+    let (mut processes, mut expected) = (Processes::new(design), Beats::default());
+    for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 1)? {
+        let sent = &Transmission::of_settings(&user);
+        let soft: Vec<_> = data.iter().map(|&field| as_read(field, words.demap.bits())).collect();
+        match processes.combine(sent, &soft) {
+            Err(refusal) => expected.push_packet(
+                &[0],
+                width,
+                &refusal_tag(sent.process, refusal),
+                Carried::Every,
+            ),
+            Ok(accepted) => {
+                let tags = tags(accepted.segmentation, sent.process, accepted.error);
+                for (held, tag) in processes.buffers[sent.process].code_blocks().iter().zip(tags) {
+                    expected.push_packet(&held.codes_in(words.harq), width, &tag, Carried::Every);
+                }
+            }
+        }
+    }
+    Ok(expected)
+}

@@ -1,0 +1,27 @@
+//! The transport channel: each block of the chain, beside the RTL that does its work.
+
+mod assembler;
+mod axi;
+pub(super) mod coding;
+mod combiner;
+pub(super) mod decoding;
+pub(super) mod demapper;
+mod histories;
+pub(crate) mod receiver;
+mod scaler;
+mod tag;
+mod transmission;
+mod transmit;
+
+use crate::entry::Entry;
+
+pub(super) const ENTRIES: &[&[Entry]] = &[
+    coding::ENTRIES,
+    transmit::ENTRIES,
+    demapper::ENTRIES,
+    decoding::ENTRIES,
+    combiner::ENTRIES,
+    scaler::ENTRIES,
+    assembler::ENTRIES,
+    receiver::ENTRIES,
+];

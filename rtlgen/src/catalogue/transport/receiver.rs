@@ -1,0 +1,142 @@
+//! The whole receiver of the shared channel.
+
+use anyhow::Result;
+use bittrue_golden::downlink::blocks::{Equalised, TransportFormat, scramble};
+use bittrue_golden::downlink::{Chain, Modulation, Stages};
+use bittrue_golden::steps::{DecodeCombined, Modulate};
+use bittrue_golden::{BlockSize, Design, Iterations};
+
+use super::assembler::{Answer, answer_fields};
+use super::axi::{AxiPacket, Carried, axi_ports};
+use super::demapper::{Symbol, demap, descramble, symbol_fields};
+use super::histories::{Channel, History, Sending, histories};
+use super::transmission::{Processes, Transmission};
+use crate::case::{Beats, TestCase};
+use crate::catalogue::settings::{DECODER_KEYS, DEMAPPER_KEYS};
+use crate::catalogue::sizes::lte_rtl;
+use crate::catalogue::turbo::decoder;
+use crate::dice::Dice;
+use crate::entry::{Entry, Timed, Timing};
+use crate::interface::BlockPorts;
+use crate::tuser::RECEPTION;
+
+pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
+    "dlsch_receiver",
+    "The chain from equalised symbols to a checked transport block",
+    lte_rtl!(ports, model, cases).timed(Timing::Throughput(timing_case)),
+)
+.reads(&[DEMAPPER_KEYS, DECODER_KEYS, &["harq_bits", "llr_mean", "soft_buffers", "max_tbs"]])];
+
+fn ports(design: &Design) -> BlockPorts {
+    let ports = axi_ports((symbol_fields(design), &RECEPTION), answer_fields());
+    let decoding = decoder::ports(design).patience / Iterations::MAX.count() as usize;
+    BlockPorts {
+        patience: 2 * ports.patience + decoding * design.iterations().count() as usize,
+        ..ports
+    }
+}
+
+/// The packet for a code word that is decoded on its own.
+pub fn input_beats(design: &Design, word: &Equalised) -> Beats {
+    let (parts, weights) = (
+        word.symbols.codes_in(design.words().symbol),
+        word.weights.codes_in(design.words().weight),
+    );
+    let symbols = parts.chunks(2).zip(weights).map(|(parts, weight)| [parts[0], parts[1], weight]);
+    let sent = Transmission { format: word.format, process: 0, new_data: false, flush: true };
+    let mut beats = Beats::default();
+    push_packet(&mut beats, &sent, word.c_init, &symbols.collect::<Vec<_>>());
+    beats
+}
+
+/// The bits in the values of an output packet's beats, and whether their CRC is good.
+pub fn answer(beats: &[Vec<i64>]) -> (Vec<bool>, bool) {
+    let bits = beats.iter().flat_map(|beat| (0..8).rev().map(|place| beat[0] >> place & 1 == 1));
+    (bits.collect(), beats.last().is_some_and(|beat| matches!(beat[..], [_byte, 0, 1, ..])))
+}
+
+/// The design's largest transport block, to be timed: as 64-QAM at the rate of 75376 bits on all that
+/// a subframe of 20 MHz has for data, and as noise, so that every code block takes all iterations.
+pub(crate) fn timing_case(design: &Design, dice: &mut Dice) -> (TestCase, Timed) {
+    let sending =
+        Sending::new(design, usize::MAX, 100, dice).through(Channel::FullScale).with(|it| {
+            let symbols = (it.format.tbs * 15_000).div_ceil(75_376);
+            (it.format.modulation, it.format.layers, it.format.coded_bits) =
+                (Modulation::Qam64, 1, 6 * symbols);
+        });
+    let TransportFormat { tbs, coded_bits, .. } = sending.transmission.format;
+    let timed = Timed { tbs, coded_bits, code_blocks: sending.segmentation().sizes().count() };
+    (case(design, &History::new("timed", vec![sending]), dice), timed)
+}
+
+fn push_packet(beats: &mut Beats, sent: &Transmission, c_init: u32, symbols: &[Symbol]) {
+    let user = [&sent.settings()[..], &[c_init.into()]].concat();
+    beats.push_packet(symbols.as_flattened(), 3, &user, Carried::First);
+}
+
+fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+    histories(design, sizes, dice).iter().map(|history| case(design, history, dice)).collect()
+}
+
+fn case(design: &Design, history: &History, dice: &mut Dice) -> TestCase {
+    let mut stimulus = Beats::default();
+    for sending in &history.sendings {
+        let c_init = dice.below(1 << 31) as u32;
+        push_packet(
+            &mut stimulus,
+            &sending.transmission,
+            c_init,
+            &equalised(design, sending, c_init, dice),
+        );
+    }
+    TestCase::modelled(&history.label, design, stimulus, model)
+}
+
+fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+    let (mut processes, mut expected) = (Processes::new(design), Beats::default());
+    for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 3)? {
+        let (sent, c_init, symbols) =
+            (&Transmission::of_settings(&user), user[user.len() - 1] as u32, data.as_chunks().0);
+        let soft = descramble(design, demap(design, symbols, sent.format.modulation), c_init);
+        let answer = processes.combine(sent, &soft).map_or_else(Answer::refused, |accepted| {
+            let decoded = processes.chain.run(DecodeCombined { blocks: vec![accepted.combined] });
+            let block = decoded.expect("its code blocks have legal sizes").remove(0);
+            Answer {
+                bits: block.bits,
+                crc_ok: block.crc_ok,
+                iterations: block.iterations,
+                error: accepted.error.map_or(0, |error| error as i64),
+            }
+        });
+        answer.push_onto(&mut expected, sent.process);
+    }
+    Ok(expected)
+}
+
+/// Scrambled, modulated and sent through the channel, in integers.
+fn equalised(design: &Design, sending: &Sending, c_init: u32, dice: &mut Dice) -> Vec<Symbol> {
+    let (words, modulation) = (design.words(), sending.transmission.format.modulation);
+    let sent = Chain::new(design, Stages::NONE)
+        .run(Modulate { bits: &scramble(&sending.coded(), c_init, 0), modulation });
+    let parts = sent.expect("the bits fill whole symbols").codes_in(words.symbol);
+    let innermost = parts.iter().map(|part| part.abs()).min().unwrap_or(0).max(1);
+    // One over the square of that level, as the SNR is when the noise reaches it.
+    let snr = (((1 << modulation.bits()) - 1) << words.weight.fraction_bits()) / 3;
+    let receive = |parts: &[i64]| {
+        let mut part = |sent: i64| match sending.channel {
+            Channel::Noisy(percent) => {
+                words.symbol.fit(sent + dice.noise(innermost * percent) / 100)
+            }
+            Channel::FullScale => dice.signed(words.symbol.bits()) >> 2,
+            Channel::Silent => 0,
+        };
+        let (re, im) = (part(parts[0]), part(parts[1]));
+        let weight = match sending.channel {
+            Channel::Noisy(_) => dice.between(snr * 3 / 4, snr * 5 / 4),
+            Channel::FullScale => words.weight.max(),
+            Channel::Silent => 0,
+        };
+        [re, im, weight]
+    };
+    parts.chunks(2).map(receive).collect()
+}

@@ -1,0 +1,217 @@
+//! The scaler between the soft buffer and the decoder.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use bittrue_golden::downlink::blocks::{Segmentation, Tap};
+use bittrue_golden::downlink::{Chain, Signal, Stages};
+use bittrue_golden::steps::Scale;
+use bittrue_golden::{BlockSize, Codeword, Design, Error};
+
+use super::axi::{AxiPacket, Carried, axi_ports, read_signal, row_fields};
+use crate::case::{Beats, TestCase};
+use crate::catalogue::settings::{FILLER, HARQ_KEYS, TBS};
+use crate::catalogue::signals::{LLR_FORMAT, SOFT_BUFFER, code_streams};
+use crate::catalogue::sizes::lte_rtl;
+use crate::dice::Dice;
+use crate::entry::Kind::{Integer, Real, Reals};
+use crate::entry::{Entry, Form, Parameter, Tapped};
+use crate::interface::{BlockPorts, field_bits};
+use crate::model::{Model, Outputs, Record, fields};
+use crate::tuser::TAG;
+
+const DECODER_INPUT: Parameter = Parameter::new(
+    "decoder_input",
+    Reals(LLR_FORMAT),
+    "The same rows as codes of the decoder, with filler at full scale",
+);
+const QUANTISED: Parameter =
+    Parameter::new("quantised", Reals(LLR_FORMAT), "The same rows as codes of the decoder");
+const REALS: [Parameter; 3] = code_streams(Reals(None));
+const CODES: [Parameter; 3] = code_streams(Reals(LLR_FORMAT));
+const KEYS: &[&str] = &["llr_bits", "llr_mean"];
+
+pub(super) const ENTRIES: &[Entry] = &[
+    Entry::in_chain(
+        "quantiser",
+        "From real LLRs of any size to the decoder's input, by a gain that ignores outliers",
+        Tapped::downlink(&[SOFT_BUFFER], &[QUANTISED]).derived_by(quantise_taps),
+    )
+    .model(
+        &[
+            Form::new(
+                &[REALS[0], REALS[1], REALS[2]],
+                &[
+                    CODES[0],
+                    CODES[1],
+                    CODES[2],
+                    Parameter::new("gain", Real(None), "The codes for each unit of input"),
+                    Parameter::new(
+                        "clipped",
+                        Integer(0, i64::MAX),
+                        "The finite values that saturated",
+                    ),
+                ],
+                quantiser,
+            ),
+            Form::new(&[TBS, SOFT_BUFFER], &[QUANTISED], quantise_blocks),
+        ],
+        r#"{"d0": {"repeat": 44, "of": 0.7}, "d1": {"repeat": 44, "of": 0.7},
+            "d2": {"repeat": 44, "of": 0.7}}"#,
+    )
+    .reads(&[KEYS, HARQ_KEYS]),
+    Entry::in_chain(
+        "scaler",
+        "From the soft buffer to the decoder's input, in integers",
+        Tapped::downlink(&[SOFT_BUFFER], &[DECODER_INPUT]),
+    )
+    .model(
+        &[Form::new(&[SOFT_BUFFER, FILLER], &[DECODER_INPUT], scaler)],
+        r#"{"soft_buffer": {"repeat": 132, "of": 2.5}, "F": 8}"#,
+    )
+    .reads(&[KEYS, HARQ_KEYS])
+    .built_as("soft_scaler"),
+    Entry::with_rtl(
+        "soft_scaler",
+        "One gain for a code block, from its soft buffer to the decoder's input",
+        lte_rtl!(ports, model, cases),
+    )
+    .reads(&[KEYS, HARQ_KEYS, &["input_width"]]),
+];
+
+fn quantiser(record: &Record, Model { design, .. }: &mut Model) -> Result<Outputs> {
+    let quantised =
+        design.quantiser().quantise(&fields::streams(|name| fields::singles(record, name))?);
+    let scaling = outputs! { "gain": quantised.gain, "clipped": quantised.clipped };
+    Ok(fields::stream_outputs(&quantised.block).into_iter().chain(scaling).collect())
+}
+
+/// Each code block in `held`, of transport blocks with these sizes, through the quantiser.
+fn quantised(
+    design: &Design,
+    transport_blocks: &[usize],
+    mut held: &[f64],
+) -> Result<Signal, Error> {
+    let (mut codes, misfit) = (Vec::new(), || {
+        Error::Conflict("there must be 3 (K + 4) values for each code block".into())
+    });
+    for &tbs in transport_blocks {
+        for size in Segmentation::new(tbs)?.sizes() {
+            let rows = held.split_off(..3 * size.stream_length()).ok_or_else(misfit)?.as_chunks().0;
+            let block = Codeword::from_rows(rows.into())?.map(|value| value as f32);
+            codes.extend(
+                design
+                    .quantiser()
+                    .quantise(&block)
+                    .block
+                    .values()
+                    .iter()
+                    .map(|llr| i64::from(llr.code())),
+            );
+        }
+    }
+    held.is_empty()
+        .then(|| Signal::from_codes(codes, design.llr_format(), false))
+        .ok_or_else(misfit)
+}
+
+fn quantise_blocks(record: &Record, model: &mut Model) -> Result<Outputs> {
+    Ok(outputs! {
+        "quantised": quantised(
+            &model.design,
+            &[record.count("tbs")?],
+            &record.numbers("soft_buffer")?,
+        )? ,
+    })
+}
+
+fn quantise_taps(
+    design: &Design,
+    sizes: &[usize],
+    taps: &mut BTreeMap<String, Tap>,
+) -> Result<(), Error> {
+    if let Some(Tap::Values(held)) = taps.get(SOFT_BUFFER.name) {
+        taps.insert(QUANTISED.name.into(), Tap::Values(quantised(design, sizes, held.as_reals())?));
+    }
+    Ok(())
+}
+
+fn scaler(record: &Record, model: &mut Model) -> Result<Outputs> {
+    Ok(outputs! {
+        "decoder_input": model.chain.run(
+            Scale {
+                held: &fields::reals(record, "soft_buffer")?,
+                filler: fields::count_or(record, "F", 0)?,
+            },
+        )? ,
+    })
+}
+
+fn ports(design: &Design) -> BlockPorts {
+    let rows = design.fields().input_width;
+    axi_ports(
+        (row_fields(design.words().harq, rows), &TAG),
+        (row_fields(design.llr_format(), rows), &TAG),
+    )
+}
+
+fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+    let (width, mut expected) = (3 * design.fields().input_width, Beats::default());
+    for AxiPacket { data, user: tag } in AxiPacket::all_in(stimulus, width)? {
+        let step =
+            Scale { held: &read_signal(&data, design.words().harq), filler: tag[1] as usize };
+        let scaled = Chain::new(design, Stages::ALL).run(step)?.codes_in(design.llr_format());
+        expected.push_packet(&scaled, width, &tag, Carried::Every);
+    }
+    Ok(expected)
+}
+
+/// Draws the field at a place in a block.
+type Fill<'a> = &'a dyn Fn(usize, &mut Dice) -> i64;
+
+fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+    let format = design.words().harq;
+    let (max, mut cases) =
+        (format.max(), vec![case(design, "a refused packet", (0, 0), &|_, _| 0, dice)]);
+    let fills: [(&str, Fill); 7] = [
+        ("all zero", &|_, _| 0),
+        ("one least step", &|place, _| -i64::from(place == 7)),
+        ("values of -1 to 1", &|_, dice| dice.between(-1, 1)),
+        ("full scale", &|_, dice| dice.pick(&[-max - 1, -max, max])),
+        ("an outlier among least steps", &|place, _| if place % 101 == 3 { max } else { 1 }),
+        ("mostly punctured", &|_, dice| {
+            if dice.below(5) == 0 { dice.signed(format.bits()) } else { 0 }
+        }),
+        ("random bits in the padding too", &|_, dice| dice.signed(field_bits(format))),
+    ];
+    let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min).bits();
+    cases.extend(fills.iter().map(|&(what, fill)| case(design, what, (smallest, 0), fill, dice)));
+    // Short blocks give many gains, and with them exact halves.
+    let random = (0..60).map(|_| (BlockSize::MIN, false));
+    for (size, is_full) in
+        random.chain(sizes.iter().flat_map(|&size| [(size, false), (size, true)]))
+    {
+        let (level, filler) =
+            ((max >> dice.below(format.bits() as usize)).max(1), dice.below(size.bits().min(64)));
+        let noise = |_, dice: &mut Dice| format.fit(dice.noise(level));
+        let (what, fill): (_, Fill) = if is_full { fills[3] } else { ("noise", &noise) };
+        cases.push(case(design, what, (size.bits(), filler), fill, dice));
+    }
+    cases
+}
+
+fn case(
+    design: &Design,
+    what: &str,
+    (size, filler): (usize, usize),
+    fill: Fill,
+    dice: &mut Dice,
+) -> TestCase {
+    let rows = if size == 0 { 1 } else { size + 4 };
+    let fields: Vec<_> = (0..3 * rows).map(|place| fill(place, dice)).collect();
+    let mut tag: Vec<_> = TAG.fields().map(|field| dice.below(1 << field.bits) as i64).collect();
+    tag[..2].copy_from_slice(&[size as i64, filler as i64]);
+    let mut stimulus = Beats::default();
+    stimulus.push_packet(&fields, 3 * design.fields().input_width, &tag, Carried::First);
+    TestCase::modelled(format!("K = {size}, {what}"), design, stimulus, model)
+}

@@ -1,0 +1,21 @@
+//! The turbo decoder and its parts.
+
+mod addresses;
+pub(crate) mod decoder;
+mod extract;
+mod interleaver;
+mod lane;
+mod modulo;
+mod packets;
+mod trace;
+
+use crate::entry::Entry;
+
+pub(super) const ENTRIES: &[&[Entry]] = &[
+    modulo::ENTRIES,
+    addresses::ENTRIES,
+    interleaver::ENTRIES,
+    extract::ENTRIES,
+    lane::ENTRIES,
+    decoder::ENTRIES,
+];

@@ -1,0 +1,297 @@
+//! The PUSCH's blocks, TS 36.212 §5.2.2 and TS 36.211 §5.3 to §5.6.
+
+use anyhow::{Result, ensure};
+use bittrue_golden::downlink::blocks::Wiener;
+use bittrue_golden::downlink::{Modulation, Signal};
+use bittrue_golden::steps::{
+    ChannelEstimate, EqualisePusch, EstimatePusch, PuschGrid, ScFdmaDemodulate, ScFdmaModulate,
+    SoftSymbols, Spread,
+};
+use bittrue_golden::uplink::Pusch;
+
+use super::downlink::transmitter::scrambler;
+use super::settings::{
+    BIT_COUNT, C_INIT, CELL_ID, CHANNEL_KEYS, CP, DCI_CYCLIC_SHIFT, DECODER_KEYS, DEMAPPER_KEYS, G,
+    GRID_KEYS, HARQ_KEYS, L_PRB, N_FFT, N_PRB, QM, RV, SAMPLE_KEYS, SUBFRAME, TBS,
+};
+use super::signals::{
+    ADC, CHANNEL, CODED, DECODED, DECODED_BLOCKS, DEMAP_FORMAT, DESCRAMBLED, EQUALISED, GRID,
+    GRID_FORMAT, NOISE, RECEIVED_GRID, SAMPLES, SCRAMBLED, SCRAMBLING_SEQUENCE, SOFT_BITS,
+    SOFT_BUFFER, SYMBOLS, TRANSPORT_BLOCK, WEIGHTS,
+};
+use super::transport::coding::{C, dlsch};
+use super::transport::decoding::{CRC_OK, ITERATIONS, NEW_DATA, PROCESS, combine, decode};
+use super::transport::demapper::{DEMAPPER, DEMAPPER_EXAMPLE, DESCRAMBLER, DESCRAMBLER_EXAMPLE};
+use crate::entry::Kind::{Bits, Complex, Integer, Reals};
+use crate::entry::{Entry, Form, Parameter, Tapped};
+use crate::model::fields::{cell, complex, count_or, fft_size, reals};
+use crate::model::{Model, Outputs, Record};
+
+/// What the estimator's filters are made for: delays in µs, and a Doppler frequency in Hz. That is EVA70.
+pub(crate) const DELAYS_US: [f64; 2] = [-0.25, 2.26];
+pub(crate) const DOPPLER_HZ: f64 = 70.0;
+
+const FIRST_PRB: Parameter = Parameter::new(
+    "first_prb",
+    Integer(0, 99),
+    "The PUSCH's first resource block; by default it lies in the middle of the band",
+)
+.optional();
+const INTERLEAVED: Parameter =
+    Parameter::new("interleaved", Bits, "The code word after the channel interleaver");
+const SPREAD: Parameter = Parameter::new(
+    "spread",
+    Complex(GRID_FORMAT),
+    "The DFT of each SC-FDMA symbol, by symbol and then by subcarrier",
+);
+const DEINTERLEAVED: Parameter =
+    Parameter::new("deinterleaved", Reals(DEMAP_FORMAT), "The LLRs in the code word's order");
+
+pub(super) const ENTRIES: &[Entry] = &[
+    Entry::in_chain(
+        "ulsch",
+        "From a transport block to its code word, without control information",
+        Tapped::uplink(&[TRANSPORT_BLOCK], &[CODED]),
+    )
+    .model(
+        &[Form::new(&[TBS, TRANSPORT_BLOCK.named("tb"), QM, G, RV], &[C, CODED], dlsch)],
+        r#"{"tbs": 16, "tb": "a5c3", "Qm": 4, "G": 160, "rv": 3}"#,
+    ),
+    Entry::in_chain(
+        "pusch_interleaver",
+        "The channel interleaver",
+        Tapped::uplink(&[CODED], &[INTERLEAVED]),
+    )
+    .model(
+        &[Form::new(&[N_PRB, QM, CODED, L_PRB.optional(), CP], &[INTERLEAVED], interleave)],
+        r#"{"n_prb": 6, "L_prb": 1, "Qm": 2,
+            "coded": "0123456789ab0123456789ab0123456789ab0123456789ab0123456789ab0123456789ab"}"#,
+    ),
+    Entry::in_chain(
+        "pusch_scrambler",
+        "Adds the Gold sequence to the interleaved bits",
+        Tapped::uplink(&[INTERLEAVED, SCRAMBLING_SEQUENCE], &[SCRAMBLED]),
+    )
+    .model(
+        &[Form::new(&[C_INIT, BIT_COUNT, INTERLEAVED], &[SCRAMBLED], |record, _| {
+            scrambler(record, "interleaved")
+        })],
+        r#"{"c_init": 5, "n": 8, "interleaved": "f0"}"#,
+    ),
+    Entry::in_chain("pusch_dft", "Transform precoding", Tapped::uplink(&[SYMBOLS], &[SPREAD]))
+        .model(
+            &[Form::new(&[N_PRB, SYMBOLS, L_PRB.optional(), CP], &[SPREAD], spread)],
+            r#"{"n_prb": 6, "L_prb": 2, "symbols": {"repeat": 288, "of": [0.5, -0.25]}}"#,
+        )
+        .reads(&[GRID_KEYS, &["fft_bits"]]),
+    Entry::in_chain(
+        "pusch_grid",
+        "The band's grid, with the data and the DMRS",
+        Tapped::uplink(&[SPREAD], &[GRID]),
+    )
+    .model(
+        &[Form::new(
+            &[CELL_ID, N_PRB, SUBFRAME, SPREAD, L_PRB.optional(), FIRST_PRB, CP, DCI_CYCLIC_SHIFT],
+            &[GRID],
+            grid,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "L_prb": 2, "first_prb": 1,
+            "spread": {"repeat": 288, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "sc_fdma",
+        "The inverse FFT with its half-subcarrier shift, and the cyclic prefix",
+        Tapped::uplink(&[GRID], &[SAMPLES]),
+    )
+    .model(
+        &[Form::new(&[N_PRB, GRID, CP, N_FFT.optional()], &[SAMPLES], sc_fdma)],
+        r#"{"n_prb": 6, "grid": {"repeat": 1008, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[GRID_KEYS, &["fft_bits", "dac_bits"]]),
+    Entry::in_chain(
+        "pusch_fft",
+        "Removes the cyclic prefixes and the shift, and takes the FFT",
+        Tapped::uplink(&[ADC], &[RECEIVED_GRID]),
+    )
+    .model(
+        &[Form::new(&[N_PRB, ADC, CP, N_FFT.optional()], &[RECEIVED_GRID], fft)],
+        r#"{"n_prb": 6, "adc": {"repeat": 1920, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[SAMPLE_KEYS]),
+    Entry::in_chain(
+        "pusch_estimator",
+        "Channel and noise estimation from the DMRS, by Wiener filters for EVA70",
+        Tapped::uplink(&[RECEIVED_GRID], &[CHANNEL, NOISE]),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                N_PRB,
+                SUBFRAME,
+                RECEIVED_GRID,
+                L_PRB.optional(),
+                FIRST_PRB,
+                CP,
+                DCI_CYCLIC_SHIFT,
+            ],
+            &[CHANNEL, NOISE],
+            estimate,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "L_prb": 2, "first_prb": 1,
+            "received_grid": {"repeat": 1008, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[CHANNEL_KEYS]),
+    Entry::in_chain(
+        "pusch_equaliser",
+        "MMSE equalisation, and the inverse DFT",
+        Tapped::uplink(&[RECEIVED_GRID, CHANNEL, NOISE], &[EQUALISED, WEIGHTS]),
+    )
+    .model(
+        &[Form::new(
+            &[N_PRB, RECEIVED_GRID, CHANNEL, NOISE, L_PRB.optional(), FIRST_PRB, CP],
+            &[EQUALISED, WEIGHTS],
+            equalise,
+        )],
+        r#"{"n_prb": 6, "L_prb": 2, "received_grid": {"repeat": 1008, "of": [0.1, 0.05]},
+            "channel": {"repeat": 1008, "of": [0.5, -0.25]}, "noise": 0.01}"#,
+    )
+    .reads(&[CHANNEL_KEYS, &["symbol_bits", "weight_bits"]]),
+    Entry::in_chain(
+        "pusch_demapper",
+        "Max-log LLRs of the equalised symbols",
+        Tapped::uplink(&[EQUALISED, WEIGHTS], &[SOFT_BITS]),
+    )
+    .model(&[DEMAPPER], DEMAPPER_EXAMPLE)
+    .reads(&[DEMAPPER_KEYS]),
+    Entry::in_chain(
+        "pusch_descrambler",
+        "Changes the sign of each LLR where the Gold sequence is 1",
+        Tapped::uplink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED]),
+    )
+    .model(&[DESCRAMBLER], DESCRAMBLER_EXAMPLE)
+    .reads(&[&["demap_bits"]]),
+    Entry::in_chain(
+        "pusch_deinterleaver",
+        "The inverse of the channel interleaver",
+        Tapped::uplink(&[DESCRAMBLED], &[DEINTERLEAVED]),
+    )
+    .model(
+        &[Form::new(
+            &[N_PRB, QM, DESCRAMBLED, L_PRB.optional(), CP],
+            &[DEINTERLEAVED],
+            deinterleave,
+        )],
+        r#"{"n_prb": 6, "L_prb": 1, "Qm": 2, "descrambled": {"repeat": 288, "of": 1.5}}"#,
+    )
+    .reads(&[&["demap_bits"]]),
+    Entry::in_chain(
+        "pusch_harq",
+        "De-rate-matching and HARQ combining into the soft buffer",
+        Tapped::uplink(&[DEINTERLEAVED], &[SOFT_BUFFER]),
+    )
+    .model(
+        &[Form::new(
+            &[TBS, QM, DEINTERLEAVED, RV, PROCESS, NEW_DATA],
+            &[SOFT_BUFFER],
+            |record, model| combine(record, model, "deinterleaved"),
+        )],
+        r#"{"tbs": 16, "Qm": 2, "rv": 2, "deinterleaved": {"repeat": 120, "of": 1.5}}"#,
+    )
+    .reads(&[HARQ_KEYS]),
+    Entry::in_chain(
+        "ulsch_decoder",
+        "From a code word's LLRs to its checked transport block",
+        Tapped::uplink(&[DEINTERLEAVED], &[DECODED_BLOCKS, DECODED]),
+    )
+    .model(
+        &[Form::new(
+            &[TBS, QM, DEINTERLEAVED, RV, PROCESS, NEW_DATA],
+            &[DECODED.named("tb"), CRC_OK, ITERATIONS],
+            |record, model| decode(record, model, "deinterleaved"),
+        )],
+        r#"{"tbs": 16, "Qm": 2, "rv": 2, "deinterleaved": {"repeat": 120, "of": 1.5}}"#,
+    )
+    .reads(&[HARQ_KEYS, DECODER_KEYS, &["llr_mean"]]),
+];
+
+/// Without L_prb it has the whole band. A block that does not depend on a field may go without it.
+fn pusch(record: &Record) -> Result<Pusch> {
+    let cell = cell(record)?;
+    let prbs = count_or(record, "L_prb", cell.bandwidth.prbs())?;
+    let first = count_or(record, "first_prb", cell.bandwidth.prbs().saturating_sub(prbs) / 2)?;
+    let modulation = Modulation::new(count_or(record, "Qm", 2)?)?;
+    let pusch = Pusch::new(cell, first..first + prbs, modulation)?
+        .in_subframe(count_or(record, "subframe", 0)?)?;
+    Ok(pusch.of_user(0, count_or(record, "dci_cyclic_shift", 0)?)?)
+}
+
+fn interleave(record: &Record, _: &mut Model) -> Result<Outputs> {
+    let order = Vec::from_iter(pusch(record)?.interleaving());
+    let coded = record.bits("coded", order.len())?;
+    Ok(outputs! { "interleaved": Vec::from_iter(order.into_iter().map(|place| coded[place])) })
+}
+
+fn spread(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let step = Spread { pusch: &pusch(record)?, symbols: &complex(record, "symbols")? };
+    Ok(outputs! { "spread": model.chain.run(step)? })
+}
+
+fn grid(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let step = PuschGrid { pusch: &pusch(record)?, spread: &complex(record, "spread")? };
+    Ok(outputs! { "grid": model.chain.run(step)? })
+}
+
+fn sc_fdma(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let step = ScFdmaModulate {
+        cell: &cell(record)?,
+        size: fft_size(record)?,
+        grid: &complex(record, "grid")?,
+    };
+    Ok(outputs! { "samples": model.chain.run(step)? })
+}
+
+fn fft(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let step = ScFdmaDemodulate {
+        cell: &cell(record)?,
+        size: fft_size(record)?,
+        samples: &complex(record, "adc")?,
+    };
+    Ok(outputs! { "received_grid": model.chain.run(step)? })
+}
+
+/// The estimator's filters.
+pub(crate) fn wiener(pusch: &Pusch) -> Wiener {
+    Wiener::new(1e-6 * DELAYS_US[0]..1e-6 * DELAYS_US[1], DOPPLER_HZ, pusch.cell().prefix.symbols())
+}
+
+fn estimate(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (pusch, grids) = (&pusch(record)?, &complex(record, "received_grid")?);
+    let ChannelEstimate { channel, noise } =
+        model.chain.run(EstimatePusch { pusch, grids, wiener: &wiener(pusch) })?;
+    Ok(outputs! { "channel": channel, "noise": noise.reals()[0] })
+}
+
+fn equalise(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (pusch, grids) = (&pusch(record)?, &complex(record, "received_grid")?);
+    let estimate = &ChannelEstimate {
+        channel: complex(record, "channel")?,
+        noise: Signal::from_reals([record.real("noise")?]),
+    };
+    let SoftSymbols { symbols, weights } =
+        model.chain.run(EqualisePusch { pusch, grids, estimate })?;
+    Ok(outputs! { "equalised": symbols, "weights": weights })
+}
+
+fn deinterleave(record: &Record, _: &mut Model) -> Result<Outputs> {
+    let (order, soft) =
+        (Vec::from_iter(pusch(record)?.deinterleaving()), reals(record, "descrambled")?.reals());
+    ensure!(
+        soft.len() == order.len(),
+        "descrambled has {} LLRs, but this PUSCH has {}",
+        soft.len(),
+        order.len()
+    );
+    Ok(outputs! { "deinterleaved": Signal::from_reals(order.into_iter().map(|place| soft[place])) })
+}

@@ -1,0 +1,164 @@
+//! One entry of the catalogue.
+
+use anyhow::Result;
+use bittrue_golden::Design;
+
+use super::parameter::{Kind, Parameter};
+use super::rtl::Rtl;
+use super::subframe::Tapped;
+use crate::core::Part;
+use crate::interface::Port;
+use crate::model::{Model, Outputs, Record};
+
+/// A block: its model, its stimulus, and its RTL if it has some.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Its name in every command, in Python, in C and in the manual. Its module is `bt_<name>`.
+    pub name: &'static str,
+    /// Other names that the commands accept.
+    pub aliases: &'static [&'static str],
+    /// What it does, in a line.
+    pub summary: &'static str,
+    /// Where its test vectors come from.
+    pub stimulus: Stimulus,
+    /// The keys of a design that can change its results or its ports.
+    pub design_keys: &'static [&'static [&'static str]],
+    /// The block that does the same work in RTL, with packets around it.
+    pub rtl_block: Option<&'static str>,
+    pub(crate) forms: &'static [Form],
+    /// A record for the first form. `{"repeat": 3, "of": 1}` stands for `[1, 1, 1]`.
+    pub(crate) example: &'static str,
+}
+
+/// Where a block's test vectors come from.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Stimulus {
+    /// They are the signals on either side of it, while a subframe runs through the whole chain.
+    Subframe(Tapped),
+    /// They are directed and random cases on the ports of its RTL.
+    Cases(Rtl),
+}
+
+/// One way to call a block's model, from a record of named inputs to named outputs.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    inputs: &'static [Parameter],
+    outputs: &'static [Parameter],
+    pub(crate) run: fn(&Record, &mut Model) -> Result<Outputs>,
+}
+
+/// The fields of one way to call a block's model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Signature {
+    /// Its settings and its input signals.
+    pub inputs: Vec<Parameter>,
+    /// What it gives.
+    pub outputs: Vec<Parameter>,
+}
+
+impl Form {
+    /// The range of each whole number among `inputs` is checked before `run` is called.
+    pub const fn new(
+        inputs: &'static [Parameter],
+        outputs: &'static [Parameter],
+        run: fn(&Record, &mut Model) -> Result<Outputs>,
+    ) -> Self {
+        Self { inputs, outputs, run }
+    }
+}
+
+impl Entry {
+    /// A block with RTL. Its model takes and gives the beats of its ports.
+    pub const fn with_rtl(name: &'static str, summary: &'static str, rtl: Rtl) -> Self {
+        Self::new(name, summary, Stimulus::Cases(rtl))
+    }
+
+    /// A block of the chain, which needs a [`model`](Self::model).
+    pub const fn in_chain(name: &'static str, summary: &'static str, tapped: Tapped) -> Self {
+        Self::new(name, summary, Stimulus::Subframe(tapped))
+    }
+
+    const fn new(name: &'static str, summary: &'static str, stimulus: Stimulus) -> Self {
+        Self {
+            name,
+            aliases: &[],
+            summary,
+            stimulus,
+            design_keys: &[],
+            rtl_block: None,
+            forms: &[],
+            example: "",
+        }
+    }
+
+    /// With these ways to call its model, and an example of the first as JSON.
+    pub const fn model(self, forms: &'static [Form], example: &'static str) -> Self {
+        Self { forms, example, ..self }
+    }
+
+    /// With the design keys that it reads, in any groups.
+    pub const fn reads(self, design_keys: &'static [&'static [&'static str]]) -> Self {
+        Self { design_keys, ..self }
+    }
+
+    /// With other names.
+    pub const fn also_named(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    /// With the block that has its RTL.
+    pub const fn built_as(self, block: &'static str) -> Self {
+        Self { rtl_block: Some(block), ..self }
+    }
+
+    /// Its RTL.
+    pub const fn rtl(&self) -> Option<&Rtl> {
+        if let Stimulus::Cases(rtl) = &self.stimulus { Some(rtl) } else { None }
+    }
+
+    /// Its place in the chain.
+    pub fn tapped(&self) -> Option<&Tapped> {
+        if let Stimulus::Subframe(tapped) = &self.stimulus { Some(tapped) } else { None }
+    }
+
+    /// The name of its module.
+    pub fn module(&self) -> String {
+        format!("bt_{}", self.name)
+    }
+
+    /// The set of sources that has its module.
+    pub fn part(&self) -> Part {
+        Part::of_module(&self.module())
+    }
+
+    /// Whether `key` of a design can change its results or its ports.
+    pub fn depends_on(&self, key: &str) -> bool {
+        self.design_keys.iter().any(|group| group.contains(&key))
+    }
+
+    /// Each way to call its model. With RTL, the last takes and gives the beats of its ports.
+    pub fn signatures(&self) -> Vec<Signature> {
+        let own = self
+            .forms
+            .iter()
+            .map(|it| Signature { inputs: it.inputs.into(), outputs: it.outputs.into() });
+        let of_ports = self.rtl().map(|rtl| {
+            let about = "A row for each beat, with the stream's fields in order";
+            let beats = |ports: Vec<Port>| {
+                ports.iter().map(|port| Parameter::new(port.name, Kind::Integers, about)).collect()
+            };
+            let ports = rtl.ports(&Design::default());
+            Signature { inputs: beats(ports.inputs), outputs: beats(ports.outputs) }
+        });
+        own.chain(of_ports).collect()
+    }
+
+    /// The names of all its model's inputs and outputs.
+    pub fn field_names(&self) -> Vec<&'static str> {
+        let fields = self.signatures().into_iter().flat_map(|it| [it.inputs, it.outputs]).flatten();
+        fields.map(|field| field.name).collect()
+    }
+}

@@ -1,0 +1,12 @@
+//! What the catalogue knows of one block.
+
+mod block;
+mod parameter;
+mod rtl;
+mod subframe;
+
+pub use block::{Entry, Form, Signature, Stimulus};
+pub use parameter::{FormatOf, Kind, Parameter};
+pub use rtl::{Prediction, Rtl, Sizes, Timed, Timing};
+pub(crate) use subframe::Disturbance;
+pub use subframe::{Link, Pilots, Tapped};

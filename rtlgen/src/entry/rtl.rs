@@ -1,0 +1,164 @@
+//! What an entry says of its RTL: its ports, its model on them, and its cases.
+
+use std::fmt;
+
+use anyhow::Result;
+use bittrue_golden::{Cycles, Design};
+
+use crate::case::{Beats, TestCase};
+use crate::dice::Dice;
+use crate::interface::BlockPorts;
+
+type PortsOf = dyn Fn(&Design) -> BlockPorts + Sync;
+type Answer = dyn Fn(&Design, &[Beats]) -> Result<Vec<Beats>> + Sync;
+type CasesOf = dyn Fn(&Design, &[usize], &mut Dice) -> Vec<TestCase> + Sync;
+
+/// A block's RTL. Its sources are found under `hdl/`, by its module's name.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Rtl {
+    pub(crate) ports: &'static PortsOf,
+    answer: &'static Answer,
+    pub(crate) cases: &'static CasesOf,
+    pub(crate) plain_cases: Option<&'static CasesOf>,
+    /// The block sizes that its cases can be made for, if they depend on any.
+    pub sizes: Option<&'static Sizes>,
+    /// Whether `verify` gives it all sizes, whichever are asked for. That is for quick blocks
+    /// with faults that only a few sizes show.
+    pub takes_every_size: bool,
+    /// The cycle counts that `verify` reports.
+    pub timing: Option<Timing>,
+}
+
+/// The block sizes of one family of codes, in bits and rising.
+#[derive(Debug)]
+pub struct Sizes {
+    /// All that it has.
+    pub all: fn() -> Vec<usize>,
+    /// Those that `verify` takes unless it is given others.
+    pub verified: &'static [usize],
+    /// Those that `vectors` takes.
+    pub written: &'static [usize],
+}
+
+/// How a block's speed is measured.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Timing {
+    /// For each size, one block alone and then a stream of them.
+    Latency {
+        /// A block that takes the longest.
+        case: fn(&Design, usize, &mut Dice) -> TestCase,
+        /// The cycle model.
+        predicted: fn(&Design, usize) -> Prediction,
+    },
+    /// A stream of the largest packets, whenever the largest size is verified.
+    Throughput(fn(&Design, &mut Dice) -> (TestCase, Timed)),
+}
+
+/// What the cycle model says of one size.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The lanes that it uses.
+    pub lanes: usize,
+    /// For a block alone.
+    pub alone: Cycles,
+    /// From block to block in a stream.
+    pub streaming: usize,
+}
+
+/// The sizes of the packet that measures throughput.
+#[derive(Clone, Copy, Debug)]
+pub struct Timed {
+    /// The transport block's bits.
+    pub tbs: usize,
+    /// G.
+    pub coded_bits: usize,
+    /// C.
+    pub code_blocks: usize,
+}
+
+impl Rtl {
+    /// `answer` is the model: it takes the beats of each input port from a reset on, and gives
+    /// those of each output port. `cases` gives extremes first, and then random ones.
+    pub const fn new(
+        ports: &'static PortsOf,
+        answer: &'static Answer,
+        cases: &'static CasesOf,
+    ) -> Self {
+        Self {
+            ports,
+            answer,
+            cases,
+            plain_cases: None,
+            sizes: None,
+            takes_every_size: false,
+            timing: None,
+        }
+    }
+
+    /// With cases for these sizes, of which they always get one at least.
+    pub const fn with_sizes(self, sizes: &'static Sizes) -> Self {
+        Self { sizes: Some(sizes), ..self }
+    }
+
+    /// See [`takes_every_size`](Self::takes_every_size).
+    pub const fn on_every_size(self) -> Self {
+        Self { takes_every_size: true, ..self }
+    }
+
+    /// With other cases for RTL that is not ours.
+    pub const fn with_plain_cases(self, cases: &'static CasesOf) -> Self {
+        Self { plain_cases: Some(cases), ..self }
+    }
+
+    /// With cycle counts.
+    pub const fn timed(self, timing: Timing) -> Self {
+        Self { timing: Some(timing), ..self }
+    }
+
+    /// Its ports in a design.
+    pub fn ports(&self, design: &Design) -> BlockPorts {
+        (self.ports)(design)
+    }
+
+    /// The model's beats for each output port. There must be `stimulus` for each input port, and
+    /// each value must fit in its field.
+    pub(crate) fn answer(&self, design: &Design, stimulus: &[Beats]) -> Result<Vec<Beats>> {
+        (self.answer)(design, stimulus)
+    }
+
+    /// Its cases for some of its sizes.
+    pub fn cases(&self, design: &Design, sizes: &[usize], dice: &mut Dice) -> Vec<TestCase> {
+        (self.cases)(design, sizes, dice)
+    }
+
+    /// All its sizes.
+    pub fn all_sizes(&self) -> Vec<usize> {
+        self.sizes.map_or(Vec::new(), |sizes| (sizes.all)())
+    }
+
+    /// The sizes that `verify` gives it, if those that were `asked` for are these.
+    pub fn verified_sizes(&self, asked: Option<&[usize]>) -> Vec<usize> {
+        match self.sizes {
+            Some(sizes) if !self.takes_every_size => asked.unwrap_or(sizes.verified).into(),
+            _ => self.all_sizes(),
+        }
+    }
+
+    /// Whether its stimulus changes with the size.
+    pub fn depends_on_sizes(&self, design: &Design) -> bool {
+        let stimulus = |size| {
+            let cases = self.cases(design, &[size], &mut Dice::new(0, 0));
+            Vec::from_iter(cases.into_iter().map(|case| case.stimulus))
+        };
+        matches!(self.all_sizes()[..], [first, second, ..] if stimulus(first) != stimulus(second))
+    }
+}
+
+impl fmt::Debug for Rtl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rtl").field("sizes", &self.sizes).finish_non_exhaustive()
+    }
+}

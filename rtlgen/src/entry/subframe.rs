@@ -1,0 +1,97 @@
+//! What an entry says of its place in the chain.
+
+use std::collections::BTreeMap;
+
+use bittrue_golden::downlink::blocks::Tap;
+use bittrue_golden::{Design, Error};
+
+use super::parameter::Parameter;
+
+/// The chain that a subframe runs through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Link {
+    /// The downlink's.
+    Downlink,
+    /// The PUSCH's.
+    Uplink,
+}
+
+/// The reference signals that a block needs in its subframe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pilots {
+    /// Those of any subframe.
+    Crs,
+    /// A PDSCH's own.
+    Dmrs,
+    /// Those for channel reports.
+    CsiRs,
+}
+
+/// What a block's stimulus has besides the user's subframe.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Disturbance {
+    /// The next cell identity sends the same format, as strongly.
+    LoadedCell,
+    /// The subframe is late.
+    TimingOffset,
+    /// The next cell identity sends its CRS, PSS and SSS, 6 dB more strongly, late, and off in frequency.
+    BlankCell,
+}
+
+/// Adds a signal that is no part of the chain to a subframe's, whose transport blocks have these sizes.
+pub(crate) type Derive = fn(&Design, &[usize], &mut BTreeMap<String, Tap>) -> Result<(), Error>;
+
+/// The signals on either side of a block of the chain.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Tapped {
+    /// Its chain.
+    pub link: Link,
+    /// Its stimulus. A signal that the subframe lacks is left out.
+    pub inputs: &'static [Parameter],
+    /// What is expected of it.
+    pub outputs: &'static [Parameter],
+    /// What its subframe has, unless the user chooses another.
+    pub pilots: Pilots,
+    pub(crate) disturbance: Option<Disturbance>,
+    pub(crate) derive: Option<Derive>,
+}
+
+impl Tapped {
+    /// In the downlink.
+    pub const fn downlink(inputs: &'static [Parameter], outputs: &'static [Parameter]) -> Self {
+        Self {
+            link: Link::Downlink,
+            inputs,
+            outputs,
+            pilots: Pilots::Crs,
+            disturbance: None,
+            derive: None,
+        }
+    }
+
+    /// In the PUSCH's chain.
+    pub const fn uplink(inputs: &'static [Parameter], outputs: &'static [Parameter]) -> Self {
+        Self { link: Link::Uplink, ..Self::downlink(inputs, outputs) }
+    }
+
+    /// In a subframe with these pilots.
+    pub const fn needing(self, pilots: Pilots) -> Self {
+        Self { pilots, ..self }
+    }
+
+    pub(crate) const fn disturbed_by(self, disturbance: Disturbance) -> Self {
+        Self { disturbance: Some(disturbance), ..self }
+    }
+
+    pub(crate) const fn derived_by(self, derive: Derive) -> Self {
+        Self { derive: Some(derive), ..self }
+    }
+
+    /// Whether its signals differ from frame to frame. Without an input, they would only repeat.
+    pub fn follows_frames(&self) -> bool {
+        !self.inputs.is_empty()
+    }
+}

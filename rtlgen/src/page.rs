@@ -1,0 +1,144 @@
+//! An entry for people to read: in the terminal, and in the manual's block reference.
+
+use std::fmt::Write;
+
+use bittrue_golden::Design;
+
+use crate::entry::{Entry, Parameter, Stimulus};
+use crate::interface::Port;
+
+/// Sentences about a block, and then tables.
+#[derive(Debug)]
+pub struct Page {
+    name: &'static str,
+    introduction: Vec<String>,
+    tables: Vec<Table>,
+}
+
+#[derive(Debug)]
+struct Table {
+    title: String,
+    header: [&'static str; 4],
+    /// The second cell of each is a name.
+    rows: Vec<[String; 4]>,
+}
+
+impl Entry {
+    /// Its settings, streams, Q formats and order in `design`.
+    pub fn page(&self, design: &Design) -> Page {
+        let listed = |names: &[&str]| {
+            Vec::from_iter(names.iter().map(|name| format!("`{name}`"))).join(", ")
+        };
+        let mut introduction = vec![format!("{}.", self.summary)];
+        introduction
+            .extend(self.rtl().map(|_| format!("Its RTL is the module `{}`.", self.module())));
+        introduction.extend(
+            self.rtl_block.map(|block| format!("The block `{block}` does this work in RTL.")),
+        );
+        introduction.extend(
+            (!self.aliases.is_empty())
+                .then(|| format!("It is also called {}.", listed(self.aliases))),
+        );
+        let keys = self.design_keys.concat();
+        introduction.extend(
+            (!keys.is_empty()).then(|| format!("It reads the design's {}.", listed(&keys))),
+        );
+
+        let parameters = |title: String, inputs: &[Parameter], outputs: &[Parameter]| {
+            let row = |side: &str, it: &Parameter| {
+                let side = if it.is_required { side.into() } else { format!("{side}, optional") };
+                [side, it.name.into(), it.values(design), it.about.into()]
+            };
+            let rows = inputs
+                .iter()
+                .map(|it| row("in", it))
+                .chain(outputs.iter().map(|it| row("out", it)));
+            Table {
+                title,
+                header: ["", "name", "values", "meaning and order"],
+                rows: rows.collect(),
+            }
+        };
+        let mut tables = Vec::new();
+        for (number, it) in self.signatures().iter().enumerate() {
+            let title = if number == 0 { "The model's fields" } else { "Or, instead of those" };
+            tables.push(parameters(title.into(), &it.inputs, &it.outputs));
+        }
+        match &self.stimulus {
+            Stimulus::Subframe(it) => {
+                tables.push(parameters("The streams of its vectors".into(), it.inputs, it.outputs))
+            }
+            Stimulus::Cases(rtl) => {
+                let ports = rtl.ports(design);
+                tables.extend(ports.inputs.iter().map(|port| port_table("input", port)));
+                tables.extend(ports.outputs.iter().map(|port| port_table("output", port)));
+            }
+        }
+        Page { name: self.name, introduction, tables }
+    }
+}
+
+fn port_table(side: &str, Port { name, stream }: &Port) -> Table {
+    let handshake = Vec::from_iter(
+        [stream.valid, stream.ready].into_iter().flatten().map(|it| format!("`{it}`")),
+    );
+    let handshake =
+        if handshake.is_empty() { "its enables".into() } else { handshake.join(" and ") };
+    let mut rows = Vec::new();
+    for fields in stream.fields.chunk_by(|a, b| a.port == b.port) {
+        let mut lowest = 0;
+        for field in fields {
+            let bits = field.used_bits.unwrap_or(field.bits);
+            let each = match (bits, field.signed) {
+                (1, _) => "1 bit".into(),
+                (_, true) => format!("{bits} bits, signed"),
+                (_, false) => format!("{bits} bits"),
+            };
+            let values =
+                field.element.map_or(each.clone(), |of| format!("{each}, for each {of} from 0 up"));
+            let place = format!("{}:{lowest}", lowest + field.width() - 1);
+            rows.push([field.port.clone(), field.name.clone(), place, values]);
+            lowest += field.width();
+        }
+    }
+    Table {
+        title: format!("The {side} stream `{name}`, whose beats move on {handshake}"),
+        header: ["port", "field", "bits", "values"],
+        rows,
+    }
+}
+
+impl Page {
+    /// For a terminal.
+    pub fn text(&self) -> String {
+        let mut text = format!("{}\n{}", self.name, self.introduction.join("\n"));
+        for Table { title, rows, .. } in &self.tables {
+            // A long list of choices would push all meanings aside.
+            let width = |column: usize| {
+                rows.iter()
+                    .map(|row| row[column].chars().count())
+                    .filter(|&it| it <= 36)
+                    .max()
+                    .unwrap_or(0)
+            };
+            let (a, b, c) = (width(0), width(1), width(2));
+            let _ = write!(text, "\n\n{title}:");
+            for [first, second, third, fourth] in rows {
+                let _ = write!(text, "\n  {first:a$}  {second:b$}  {third:c$}  {fourth}");
+            }
+        }
+        text.replace('`', "")
+    }
+
+    /// As a section of the manual.
+    pub fn markdown(&self) -> String {
+        let mut text = format!("## {}\n\n{}\n", self.name, self.introduction.join(" "));
+        for Table { title, header, rows } in &self.tables {
+            let _ = writeln!(text, "\n{title}:\n\n| {} |\n|---|---|---|---|", header.join(" | "));
+            for [first, name, third, fourth] in rows {
+                let _ = writeln!(text, "| {first} | `{name}` | {third} | {fourth} |");
+            }
+        }
+        text
+    }
+}
