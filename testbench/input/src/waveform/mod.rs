@@ -17,6 +17,7 @@ use bittrue_scoreboard::{Port, Sampler};
 
 pub use cells::Radix;
 pub use scope::Scope;
+pub use vcd::{Event, Vcd};
 
 /// Extensions of the formats that only their own simulator reads, and the way out.
 const CLOSED_FORMATS: [(&str, &str); 6] = [

@@ -1,4 +1,7 @@
 //! Value change dumps: IEEE 1364-2005, clause 18, with the nine levels of VHDL.
+//!
+//! The `vcd` crate is the reference in this reader's tests. docs/architecture.md says why it is not
+//! the reader.
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -14,7 +17,16 @@ const PROGRESS_STEPS: u64 = 1 << 12;
 /// An ILA holds 131072 samples at most.
 const MOST_SAMPLES: u64 = 1 << 20;
 
-pub(super) struct Vcd {
+/// What follows the header.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Event<'a> {
+    /// The time of the next changes.
+    Time { time: u64, bytes_read: u64 },
+    /// A key's new digits, the most significant first. They may be fewer than its width.
+    Change(usize, &'a [u8]),
+}
+
+pub struct Vcd {
     tokens: Tokens,
     /// The file's length, or 0 if that is not known.
     bytes: u64,
@@ -45,7 +57,8 @@ fn text(word: &[u8]) -> String {
 }
 
 impl Vcd {
-    pub(super) fn new(source: Box<dyn Read>, bytes: u64) -> Result<Self> {
+    /// Reads the header.
+    pub fn new(source: Box<dyn Read>, bytes: u64) -> Result<Self> {
         let mut vcd = Self {
             tokens: Tokens::new(source),
             bytes,
@@ -117,18 +130,32 @@ impl Vcd {
         }
     }
 
+    /// Tells `hear` of every time, and of each change of the `keys`.
+    pub fn read(&mut self, keys: &[usize], hear: impl FnMut(Event) -> Result<()>) -> Result<()> {
+        let mut watch = Watch(vec![Vec::new(); 1 << 16]);
+        for &key in keys {
+            let (code, width) = &self.signals[key];
+            watch.0[start(code)].push((code.clone(), key, *width));
+        }
+        match self.read_changes(&watch, hear) {
+            Err(_) if self.tokens.is_at_end => {
+                bail!("the file is cut short in line {}", self.tokens.line)
+            }
+            result => result.with_context(|| format!("line {}", self.tokens.line)),
+        }
+    }
+
     fn read_changes(
         &mut self,
-        listener: &mut Listener,
         watch: &Watch,
-        time: &mut u64,
+        mut hear: impl FnMut(Event) -> Result<()>,
     ) -> Result<()> {
-        let (mut digits, mut steps) = (Vec::new(), 0);
+        let mut digits = Vec::new();
         loop {
             match self.tokens.next()? {
                 [] => return Ok(()),
                 [level, code @ ..] if !code.is_empty() && is_level(*level) => {
-                    watch.pass_on(code, &[*level], listener)?
+                    watch.change(code, &[*level])?.map_or(Ok(()), &mut hear)?
                 }
                 [kind @ (b'b' | b'B' | b'r' | b'R' | b's' | b'S'), value @ ..] => {
                     digits.clear();
@@ -138,32 +165,12 @@ impl Vcd {
                     } else {
                         b"x"
                     });
-                    watch.pass_on(self.tokens.next()?, &digits, listener)?;
+                    watch.change(self.tokens.next()?, &digits)?.map_or(Ok(()), &mut hear)?;
                 }
                 [b'#', number @ ..] => {
-                    let next = str::from_utf8(number).ok().and_then(|number| number.parse().ok());
-                    let next: u64 =
-                        next.with_context(|| format!("\"#{}\" is no time", text(number)))?;
-                    ensure!(next >= *time, "the time goes back from {time} to {next}");
-                    let before = std::mem::replace(time, next);
-                    if listener.sampler.has_clock() {
-                        if next > before {
-                            listener.sampler.settle(before);
-                        }
-                    } else if steps > 0 {
-                        ensure!(
-                            next <= MOST_SAMPLES,
-                            "without a clock each time step is a sample, and {next} are too many; give the map a clock"
-                        );
-                        (before..next).for_each(|step| listener.sampler.settle(step));
-                    }
-                    steps += 1;
-                    if steps % PROGRESS_STEPS == 0 {
-                        (listener.progress)(
-                            self.tokens.bytes_read as f64
-                                / self.bytes.max(self.tokens.bytes_read) as f64,
-                        );
-                    }
+                    let time = str::from_utf8(number).ok().and_then(|number| number.parse().ok());
+                    let time = time.with_context(|| format!("\"#{}\" is no time", text(number)))?;
+                    hear(Event::Time { time, bytes_read: self.tokens.bytes_read })?;
                 }
                 word if word.eq_ignore_ascii_case(b"$comment") => drop(self.command()?),
                 [b'$', ..] => {}
@@ -175,7 +182,7 @@ impl Vcd {
 
 impl Watch {
     #[inline]
-    fn pass_on(&self, code: &[u8], digits: &[u8], listener: &mut Listener) -> Result<()> {
+    fn change<'a>(&self, code: &[u8], digits: &'a [u8]) -> Result<Option<Event<'a>>> {
         ensure!(!code.is_empty(), "a value has no code");
         let is_same = |own: &[u8]| own.len() == code.len() && (code.len() <= 2 || own == code);
         if let Some(&(_, key, width)) = self.0[start(code)].iter().find(|(own, ..)| is_same(own)) {
@@ -184,9 +191,9 @@ impl Watch {
                 "a value has {} bits, but its variable has {width}",
                 digits.len()
             );
-            listener.change(key, digits);
+            return Ok(Some(Event::Change(key, digits)));
         }
-        Ok(())
+        Ok(None)
     }
 }
 
@@ -212,21 +219,38 @@ impl Waveform for Vcd {
     }
 
     fn play(&mut self, listener: &mut Listener) -> Result<()> {
-        let mut watch = Watch(vec![Vec::new(); 1 << 16]);
-        for key in listener.keys() {
-            let (code, width) = &self.signals[key];
-            watch.0[start(code)].push((code.clone(), key, *width));
-        }
-        let mut time = 0;
-        match self.read_changes(listener, &watch, &mut time) {
-            Err(_) if self.tokens.is_at_end => {
-                bail!("the file is cut short in line {}", self.tokens.line)
+        let (mut now, mut steps, bytes) = (0, 0, self.bytes);
+        self.read(&listener.keys(), |event| {
+            let (time, bytes_read) = match event {
+                Event::Change(key, digits) => {
+                    listener.change(key, digits);
+                    return Ok(());
+                }
+                Event::Time { time, bytes_read } => (time, bytes_read),
+            };
+            ensure!(time >= now, "the time goes back from {now} to {time}");
+            let before = std::mem::replace(&mut now, time);
+            if listener.sampler.has_clock() {
+                if time > before {
+                    listener.sampler.settle(before);
+                }
+            } else if steps > 0 {
+                ensure!(
+                    time <= MOST_SAMPLES,
+                    "without a clock each time step is a sample, and {time} are too many; \
+                     give the map a clock"
+                );
+                (before..time).for_each(|step| listener.sampler.settle(step));
             }
-            result => result.with_context(|| format!("line {}", self.tokens.line))?,
-        }
+            steps += 1;
+            if steps % PROGRESS_STEPS == 0 {
+                (listener.progress)(bytes_read as f64 / bytes.max(bytes_read) as f64);
+            }
+            Ok(())
+        })?;
         // A last time without changes only marks the end.
         if listener.sampler.has_changes() {
-            listener.sampler.settle(time);
+            listener.sampler.settle(now);
         }
         Ok(())
     }
