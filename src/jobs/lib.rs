@@ -1,6 +1,4 @@
-//! What the command and Python both run: the model's blocks, BLER sweeps, scenarios, and their shards.
-//!
-//! This crate is no stable interface.
+//! What the command and Python both run: BLER sweeps, scenarios, and their shards.
 
 // The manual and `--help` describe what it offers.
 #![allow(missing_docs)]

@@ -47,7 +47,7 @@ def test_a_block_gives_on_arrays_what_the_command_gives_on_json(command, block, 
     kinds = {it["name"]: it["kind"] for it in form["inputs"]}
     method = getattr(bittrue.Model(arithmetic=arithmetic), block)
     ours = method(**{name: as_array(field, kinds[name]) for name, field in json.loads(example).items()})
-    assert {it["name"] for it in form["outputs"]} <= ours.keys()
+    assert {it["name"] for it in form["outputs"] if it["required"]} <= ours.keys()
     assert_same(ours, printed)
 
 

@@ -57,7 +57,9 @@ def data_type(crate: Crate, path: str, item: Json, kind: str, inner: Json) -> It
         arms = [pattern(writer, path, item, inner["kind"])]
     else:
         variants = map(crate.item, inner["variants"])
-        arms = [pattern(writer, f"{path}::{it['name']}", it, it["inner"]["variant"]["kind"]) for it in variants]
+        arms = [
+            pattern(writer, f"{path}::{it['name']}", it, it["inner"]["variant"]["kind"]) for it in variants
+        ]
         arms += [] if is_exhaustive(item) and not inner["has_stripped_variants"] else ["_ => {}"]
     declared, where = writer.generics([inner["generics"]])
     yield f"fn f{next(NUMBERS)}{declared}(it: &{own}){where} {{ match it {{ {' '.join(arms)} }} }}"

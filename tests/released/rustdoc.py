@@ -39,13 +39,17 @@ class Crate:
     def documented(self, numbers: list[int]) -> list[Json]:
         return list(filter(is_documented, map(self.item, numbers)))
 
-    def exports(self, module: int = -1, prefix: str = "", with_hidden: bool = False) -> Iterator[tuple[str, int]]:
+    def exports(
+        self, module: int = -1, prefix: str = "", with_hidden: bool = False
+    ) -> Iterator[tuple[str, int]]:
         own = self.item(self.document["root"] if module < 0 else module)
         prefix = prefix or own["name"]
         for item in map(self.item, own["inner"]["module"]["items"]):
             use = item["inner"].get("use", item)
             target = self.item(use["id"]) if self.has(use["id"]) else item
-            if "impl" in item["inner"] or not (with_hidden or (is_documented(item) and is_documented(target))):
+            if "impl" in item["inner"] or not (
+                with_hidden or (is_documented(item) and is_documented(target))
+            ):
                 continue
             path = prefix if use.get("is_glob") else f"{prefix}::{use['name']}"
             if path != prefix:
@@ -126,7 +130,9 @@ class Writer:
         return f"{name}<{', '.join(parts)}>" if parts else name
 
     def argument(self, form: str, it: Any) -> str:
-        return self.type(it) if form == "type" else self.lifetime(it) if form == "lifetime" else str(it["expr"])
+        return (
+            self.type(it) if form == "type" else self.lifetime(it) if form == "lifetime" else str(it["expr"])
+        )
 
     def bounds(self, bounds: list[Json]) -> str:
         parts = [it["text"] for it in bounds if "text" in it]

@@ -52,7 +52,10 @@ def _method(block: str, summary: str, forms: list[list[str]]) -> Callable[..., d
         nearest.bind(self, **fields)
         return self._compiled.run(block, fields)
 
-    lines = [f"Takes {', '.join(inputs.split())}. Returns {', '.join(outputs.split())}." for inputs, outputs in forms]
+    lines = [
+        f"Takes {', '.join(inputs.split())}. Returns {', '.join(outputs.split())}."
+        for inputs, outputs in forms
+    ]
     method.__name__, method.__qualname__ = block, f"Model.{block}"
     method.__doc__ = "\n".join([f"{summary}.", "", *lines])
     method.__dict__["__signature__"] = signatures[0]

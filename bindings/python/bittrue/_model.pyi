@@ -37,7 +37,7 @@ class Model:
 
     @overload
     def qpp_forward(self, *, K: int, lanes: int | None = None) -> _Outputs:
-        """Returns [lanes], row, bank."""
+        """Returns lanes, row, bank."""
 
     @overload
     def qpp_forward(self, *, stimulus: ArrayLike) -> _Outputs:
@@ -45,7 +45,7 @@ class Model:
 
     @overload
     def qpp_reverse(self, *, K: int, lanes: int | None = None) -> _Outputs:
-        """Returns [lanes], row, bank."""
+        """Returns lanes, row, bank."""
 
     @overload
     def qpp_reverse(self, *, stimulus: ArrayLike) -> _Outputs:
@@ -103,13 +103,8 @@ class Model:
     def crc(self, *, type: str, n: int | None = None, bits: ArrayLike) -> _Outputs:
         """Returns L, crc."""
 
-    @overload
-    def segmentation(self, *, tbs: int) -> _Outputs:
-        """Returns C, K_plus, K_minus, C_plus, C_minus, F."""
-
-    @overload
-    def segmentation(self, *, tbs: int, transport_block: ArrayLike) -> _Outputs:
-        """Returns code_blocks."""
+    def segmentation(self, *, tbs: int, transport_block: ArrayLike | None = None) -> _Outputs:
+        """Returns C, K_plus, K_minus, C_plus, C_minus, F, [code_blocks]."""
 
     def qpp(self, *, K: int) -> _Outputs:
         """Returns f1, f2, pi."""

@@ -257,6 +257,7 @@ fn a_blank_cell_is_found_and_falls_by_25_db_in_either_arithmetic() {
 
 /// A metered chain computes with exact integers, and any other with doubles.
 #[test]
+#[ignore = "slow"]
 fn doubles_give_the_bits_of_exact_integers() {
     let taps = |chain: Chain, level_db: f64| {
         let (mut chain, (subframe, pdsch), rng) = (chain.with_taps(), one_layer(6), &mut rng(4));

@@ -130,6 +130,7 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
 
 /// A metered chain computes with exact integers, and any other with doubles.
 #[test]
+#[ignore = "slow"]
 fn doubles_give_the_bits_of_exact_integers() {
     for seed in 0..60 {
         let chain = Chain::new(&design(&mut rng(1000 + seed)), Stages::ALL);

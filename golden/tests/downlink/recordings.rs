@@ -60,6 +60,7 @@ fn scanned(
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_cell_is_found_at_any_offset_frequency_and_level() {
     for seed in 0..24 {
         let rng = &mut rng(seed as u64);

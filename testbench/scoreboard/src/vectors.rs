@@ -200,6 +200,8 @@ impl Vectors {
             signal.subframes = 1;
             if is_chain {
                 signal.subframes = signal.cases.len().clamp(1, signal.beats);
+                // The only frame needs no name in a verdict.
+                signal.cases.retain(|_| manifest["cases"][1].is_object());
                 [signal.valid, signal.ready] =
                     ["valid", "ready"].map(|it| Some(format!("{name}_{it}")));
                 signal.fields.iter_mut().for_each(|field| field.port = format!("{name}_data"));

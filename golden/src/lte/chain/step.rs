@@ -1,12 +1,11 @@
 //! The chain, and the steps that it runs.
 
 use std::any::{Any, TypeId};
+use std::collections::BTreeMap;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use num_complex::Complex64;
-
-use std::collections::BTreeMap;
 
 use super::probes::{Meter, Tap};
 use super::stage::{FloatDecoder, Stage, Stages};

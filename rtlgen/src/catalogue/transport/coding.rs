@@ -101,25 +101,23 @@ pub(super) const ENTRIES: &[Entry] = &[
         Tapped::downlink(&[TRANSPORT_BLOCK], &[CODE_BLOCKS]),
     )
     .model(
-        &[
-            Form::new(
-                &[TBS],
-                &[
-                    C,
-                    Parameter::new("K_plus", Integer(0, i64::MAX), "The larger block size"),
-                    Parameter::new("K_minus", Integer(0, i64::MAX), "The smaller one, or 0"),
-                    Parameter::new("C_plus", Integer(0, i64::MAX), "The number of larger blocks"),
-                    Parameter::new(
-                        "C_minus",
-                        Integer(0, i64::MAX),
-                        "The number of smaller ones, which come first",
-                    ),
-                    Parameter::new("F", Integer(0, i64::MAX), "The filler bits of the first block"),
-                ],
-                segmentation,
-            ),
-            Form::new(&[TBS, TRANSPORT_BLOCK], &[CODE_BLOCKS], split),
-        ],
+        &[Form::new(
+            &[TBS, TRANSPORT_BLOCK.optional()],
+            &[
+                C,
+                Parameter::new("K_plus", Integer(0, i64::MAX), "The larger block size"),
+                Parameter::new("K_minus", Integer(0, i64::MAX), "The smaller one, or 0"),
+                Parameter::new("C_plus", Integer(0, i64::MAX), "The number of larger blocks"),
+                Parameter::new(
+                    "C_minus",
+                    Integer(0, i64::MAX),
+                    "The number of smaller ones, which come first",
+                ),
+                Parameter::new("F", Integer(0, i64::MAX), "The filler bits of the first block"),
+                CODE_BLOCKS.optional(),
+            ],
+            segmentation,
+        )],
         r#"{"tbs": 7000}"#,
     ),
     Entry::in_chain(
@@ -235,30 +233,27 @@ fn mcs(record: &Record, _: &mut Model) -> Result<Outputs> {
 }
 
 fn segmentation(record: &Record, _: &mut Model) -> Result<Outputs> {
-    let Segmentation { larger, smaller, filler } = Segmentation::new(record.count("tbs")?)?;
+    let tbs = record.count("tbs")?;
+    let sizes @ Segmentation { larger, smaller, filler } = Segmentation::new(tbs)?;
     let (k_minus, c_minus) = smaller.map_or((0, 0), |(size, count)| (size.bits(), count));
-    Ok(outputs! {
+    let mut outputs = outputs! {
         "C": larger.1 + c_minus,
         "K_plus": larger.0.bits(),
         "K_minus": k_minus,
         "C_plus": larger.1,
         "C_minus": c_minus,
         "F": filler,
-    })
+    };
+    if let Some(bits) = record.optional("transport_block", |it, name| it.bits(name, tbs))? {
+        outputs.extend(outputs! { "code_blocks": sizes.split(&bits).concat() });
+    }
+    Ok(outputs)
 }
 
 pub(crate) fn dlsch(record: &Record, _: &mut Model) -> Result<Outputs> {
     let format = fields::transport_format(record, record.count("G")?)?;
     let coded = format.encode(&record.bits("tb", format.tbs)?)?;
     Ok(outputs! { "C": Segmentation::new(format.tbs)?.sizes().count(), "coded": coded })
-}
-
-fn split(record: &Record, _: &mut Model) -> Result<Outputs> {
-    let tbs = record.count("tbs")?;
-    Ok(outputs! {
-        "code_blocks": Segmentation::new(tbs)?.split(&record.bits("transport_block", tbs)?).concat(
-        ) ,
-    })
 }
 
 /// The field `name`, cut into `length` bits for each code block of the record's transport block.

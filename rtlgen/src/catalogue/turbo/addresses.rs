@@ -20,6 +20,7 @@ const LANES: Parameter = Parameter::new(
     "The lanes; the design's for K by default",
 )
 .optional();
+const USED_LANES: Parameter = Parameter::new("lanes", LANES.kind, "The lanes that were used");
 const ROW: Parameter = Parameter::new("row", Integers, "The row that all lanes use in each step");
 const BANK: Parameter = Parameter::new("bank", Integers, "For each step, the bank of each lane");
 
@@ -41,7 +42,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         .on_every_size(),
     )
     .model(
-        &[Form::new(&[K, LANES], &[LANES, ROW, BANK], |record, model| {
+        &[Form::new(&[K, LANES], &[USED_LANES, ROW, BANK], |record, model| {
             of_record(record, model, AddressGenerator::forward)
         })],
         r#"{"K": 40, "lanes": 2}"#,
@@ -58,7 +59,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         .on_every_size(),
     )
     .model(
-        &[Form::new(&[K, LANES], &[LANES, ROW, BANK], |record, model| {
+        &[Form::new(&[K, LANES], &[USED_LANES, ROW, BANK], |record, model| {
             of_record(record, model, AddressGenerator::reverse)
         })],
         r#"{"K": 40, "lanes": 4}"#,
