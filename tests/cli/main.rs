@@ -2,6 +2,7 @@
 
 mod analysers;
 mod bler;
+mod catalogue;
 mod chain;
 mod compare;
 mod decode;
@@ -11,9 +12,11 @@ mod faults;
 mod folders;
 mod generate;
 mod install;
+mod layout;
 mod limits;
 mod manual;
 mod model;
+mod new_block;
 mod output;
 mod promises;
 mod receive;
@@ -35,6 +38,8 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
+// The example of a new block is written for the catalogue, where these are at the crate's root.
+use bittrue_rtlgen::{Beats, BlockPorts, Dice, Field, Stream, TestCase, entry};
 use serde_json::Value;
 use tempfile::TempDir;
 

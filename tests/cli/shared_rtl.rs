@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use bittrue_golden::Design;
-use bittrue_rtlgen::{Beats, Block};
+use bittrue_rtlgen::{Beats, catalogue};
 use bittrue_testbench::{RtlBlock, Toolchain};
 use serde_json::Value;
 
@@ -50,7 +50,7 @@ fn matches_every_record(block: &str, file: &str, packets: fn(&Value) -> [Vec<Vec
     let rtl = RtlBlock::new(
         &Toolchain::find().unwrap(),
         &Design::default(),
-        Block::named(block).unwrap(),
+        catalogue::find(block).unwrap(),
         &|| (),
     )
     .unwrap();

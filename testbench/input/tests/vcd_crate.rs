@@ -71,6 +71,7 @@ fn both_read_what_the_crate_writes_alike() {
         // Every tenth stays open around the later ones.
         (module % 10 > 0).then(|| writer.upscope().unwrap());
     }
+    (0..10).for_each(|_| writer.upscope().unwrap());
     writer.enddefinitions().unwrap();
     for time in 0..200 {
         writer.timestamp(time * time).unwrap();
