@@ -4,6 +4,7 @@ use std::process::{Command, Stdio};
 use crate::{Desk, Ran, items, number};
 
 #[test]
+#[ignore = "slow"]
 fn the_rtl_and_the_model_make_the_same_errors() {
     let result = Desk::new()
         .json("bler -k 784 --rate 3/4 --ebn0 2.2:0.4:2.6 --blocks 70 --decoder fixed,rtl");
@@ -22,6 +23,14 @@ fn short_words_lose_and_exact_decoding_gains() {
     let result = Desk::new().json(&format!("{line} --set llr_bits=2 --set extrinsic_bits=4"));
     let loss = |decoder: usize| number(&result["crossings"][decoder]["loss_db"]);
     assert!(result["reference"] == "float" && loss(0) > 0.4 && loss(1) == 0.0 && loss(2) < 0.0);
+}
+
+/// The counts are of decoders that lie on the published curves, as `shared.rs` shows.
+#[test]
+fn the_float_decoders_make_their_known_errors() {
+    let line = "bler -k 256 --decoder float,log-map,map --ebn0 0.75 --blocks 256";
+    let points = &Desk::new().json(line)["points"];
+    assert_eq!(Vec::from_iter(items(points).iter().map(|it| &it["errors"])), [40, 28, 28]);
 }
 
 #[test]

@@ -218,6 +218,7 @@ fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
 
 /// The tutorial's module, with its bug and without, at a stated latency and at one that is found.
 #[test]
+#[ignore = "slow"]
 fn waveforms_of_icarus_and_verilator_are_judged_alike() {
     let desk = tutorial_desk();
     desk.run("vectors demapper --mcs 4 --snr 6 --out vectors").exits(0);

@@ -10,6 +10,7 @@ const START: &str = "--design small --set input_width=1 --set output_width=1 --s
     --set schedule=throughput --set warm_up=0 --set extrinsic_scale=0.75 --set iterations=8 --set llr_mean=0.4375";
 
 #[test]
+#[ignore = "slow"]
 fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
     let desk = Desk::new();
     let line = format!(
@@ -58,6 +59,7 @@ fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
     let desk = Desk::new();
     desk.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\nsubframes = [1, 2, 3, 4]\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
@@ -96,6 +98,7 @@ fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn ctrl_c_keeps_the_trials_and_writes_no_design() {
     let desk = Desk::new();
     let mut search = desk

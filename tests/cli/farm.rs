@@ -26,6 +26,7 @@ fn merges(desk: &Desk, line: &str, count: u32) -> bool {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_merge_of_bler_is_one_machines_result() {
     let desk = Desk::new();
     assert!(merges(&desk, "bler -k 40 --ebn0 0:1:3 --blocks 20001 --decoder float,fixed", 3));
@@ -34,6 +35,7 @@ fn the_merge_of_bler_is_one_machines_result() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_merge_of_sim_is_one_machines_result_in_every_study() {
     let desk = Desk::new();
     let link = "cell.prbs = 6\nchannel.model = 'eva'\nrun.drop_subframes = 2\nrun.subframes = 26\n";
@@ -125,6 +127,7 @@ fn a_merge_refuses_what_is_not_of_its_own_run() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_shard_that_is_interrupted_is_not_merged_and_resumes() {
     let (desk, line) =
         (Desk::new(), "bler -k 512 --ebn0 1 --blocks 3000 --decoder log-map --threads 1");

@@ -29,9 +29,15 @@ fn caught_by(blocks: &str, file: &str, old: &str, new: &str) -> Value {
     items(&report["blocks"]).last().unwrap()["first_mismatch"].clone()
 }
 
+#[test]
+fn halves_rounded_up() {
+    assert_eq!(caught_by("llr", "bt_llr", "WIDE'(HALF - 1)", "WIDE'(HALF)")["kind"], "value");
+}
+
 macro_rules! faults {
     ($($name:ident: $blocks:literal finds a $kind:literal in $file:literal, $old:literal => $new:literal;)*) => {$(
         #[test]
+        #[ignore = "slow"]
         fn $name() {
             assert_eq!(caught_by($blocks, $file, $old, $new)["kind"], $kind);
         }
@@ -47,8 +53,6 @@ faults! {
         "saturate(32'(scaled), MAX_EXTRINSIC, 32'(unscaled), SATURATES)" => "scaled";
     a_swapped_tail_bit: "turbo_decoder" finds a "value" in "bt_tail",
         "{x + z, z, x," => "{x + z, x, z,";
-    halves_rounded_up: "llr" finds a "value" in "bt_llr",
-        "WIDE'(HALF - 1)" => "WIDE'(HALF)";
     metrics_compared_without_wrapping: "llr alpha beta" finds a "stopped" in "bt_metric_pkg",
         ": difference[BITS-1])" => ": $signed(a) < $signed(b))";
     the_most_negative_code_kept: "extract" finds a "value" in "bt_extract",
@@ -80,6 +84,7 @@ faults! {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_mismatch_names_its_exact_place() {
     let wrong = "right ^ (half_i == 3 && row_o == 7 ? 1 << 2 * bt_pkg::EXTRINSIC_BITS : 0)";
     let desk = core();
@@ -100,6 +105,7 @@ fn a_mismatch_names_its_exact_place() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_unedited_copy_passes_and_an_edit_to_an_included_file_is_not_hidden_by_the_cache() {
     let desk = core();
     desk.run("verify turbo_decoder --rtl core -k 40,264").exits(0);
@@ -124,6 +130,7 @@ fn a_block_is_built_again_for_an_edit_to_its_own_sources_and_not_for_any_other()
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens() {
     let desk = Desk::new();
     desk.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);
@@ -134,6 +141,7 @@ fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_line_that_never_runs_is_named() {
     let desk = core();
     desk.edit(

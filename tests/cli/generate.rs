@@ -44,6 +44,7 @@ pub fn build_testbench_with(desk: &Desk, flags: &[&str]) -> impl Fn() -> Ran {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_core_is_clean_under_verilators_lint() {
     let desk = Desk::new();
     let odd_widths = "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16 --set soft_buffers=1 --set demap_bits=5 --set symbol_bits=17";
@@ -131,6 +132,7 @@ fn the_recorded_command_writes_the_same_files_and_another_seed_does_not() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_testbench_runs_alone_and_can_fail() {
     // Verilator's makefiles refuse a folder with a space in its name.
     let desk = Desk(tempfile::tempdir().unwrap());

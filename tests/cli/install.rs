@@ -5,6 +5,7 @@ use std::process::Stdio;
 use crate::{Desk, Ran};
 
 #[test]
+#[ignore = "slow"]
 fn two_runs_share_an_empty_cache_and_a_damaged_build_is_made_again() {
     let (desk, verilator) = (Desk::new(), "bittrue setup --json | grep -o '/.*/tools' | head -1");
     // They take the tools that are installed already.
@@ -34,7 +35,7 @@ fn two_runs_share_an_empty_cache_and_a_damaged_build_is_made_again() {
 }
 
 #[test]
-#[ignore = "compiles Verilator's runtime once more"]
+#[ignore = "slow"]
 fn setup_finds_out_a_simulator_that_miscompiles() {
     let desk = Desk::new();
     let found = desk.sh("BITTRUE_VERILATOR=wheel bittrue setup --json").json(0);

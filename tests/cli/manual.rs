@@ -125,6 +125,7 @@ fn pages() -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_command_runs() {
     let mut count = 0;
     for page in pages() {

@@ -8,6 +8,7 @@ const SWEEP: &str = "bler -k 40 --ebn0 1,2 --blocks 32";
 const SCENARIO: &str = "snr_db = [1, 2]\ncell.prbs = 6\nrun.subframes = 4";
 
 #[test]
+#[ignore = "slow"]
 fn a_result_replaces_an_earlier_one_but_not_a_users_file() {
     let desk = Desk::new();
     desk.write("s.toml", SCENARIO).write("beams.toml", "study = 'beamforming'\nrun.subframes = 1");
@@ -102,6 +103,7 @@ fn junit_cases(desk: &Desk) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn junit_xml_is_free_of_faults_only_after_a_pass() {
     let desk = tutorial_desk();
     desk.run("verify modulo llr --junit j.xml").exits(0);
@@ -127,6 +129,7 @@ fn junit_xml_is_free_of_faults_only_after_a_pass() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_name_stays_text_in_every_output() {
     let (desk, name) = (Desk::new(), "=<i>&'\"\n`include $(touch ran) -->");
     let cases = format!("title = {name:?}\n{SCENARIO}\n[cases.{name:?}]\n[cases.other]");

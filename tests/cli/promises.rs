@@ -7,6 +7,7 @@ use crate::{Desk, SAMPLE, items, number};
 
 /// The sums pin the bits that `verify` and the model's own tests show to be right.
 #[test]
+#[ignore = "slow"]
 fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
     let desk = Desk::new();
     desk.write("in.csv", SAMPLE);

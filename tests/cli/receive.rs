@@ -80,6 +80,7 @@ fn stages_are_metered_where_they_are_fixed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_bad_recording_gets_its_likely_cause() {
     let (desk, parts, _) = recorded();
     let swapped: Vec<_> = parts.chunks(2).flat_map(|sample| [sample[1], sample[0]]).collect();

@@ -80,6 +80,7 @@ fn all_outputs_hold_the_same_result_on_any_number_of_threads() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_run_that_is_interrupted_or_killed_resumes_to_the_same_result() {
     let desk = Desk::new();
     desk.write("s.toml", SCENARIO);
@@ -135,6 +136,7 @@ fn bad_input_is_refused_and_no_file_is_lost() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn conform_passes_the_default_receivers_and_fails_a_poor_one() {
     let desk = Desk::new();
     let result = desk.json("conform --only 8.2.1.1.1:5 --arithmetic fixed,float");
@@ -159,6 +161,7 @@ fn conform_passes_the_default_receivers_and_fails_a_poor_one() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_margin_is_where_the_throughput_is_just_met() {
     let desk = Desk::new();
     let options = "conform --only 8.2.1.1.1:5 --arithmetic float";
@@ -170,6 +173,7 @@ fn a_margin_is_where_the_throughput_is_just_met() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_puschs_conformance_passes_and_fails_with_too_little_snr() {
     let (desk, line) =
         (Desk::new(), "conform --pusch --only 8.2.1.1-1:15 --arithmetic float,fixed");

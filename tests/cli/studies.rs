@@ -56,6 +56,7 @@ fn a_checkpoint_is_not_used_once_a_file_has_changed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn tables_that_are_made_for_a_design_price_it_and_no_other() {
     let desk = Desk::new();
     desk.write("s.toml", NETWORK)

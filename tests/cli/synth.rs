@@ -2,6 +2,7 @@ use crate::{Desk, Ran, items, number};
 
 /// The thesis's unit has 754 LUTs and 539 flip-flops. Ours holds 35 + 13 + 13 bits at the least.
 #[test]
+#[ignore = "slow"]
 fn the_modulo_unit_is_under_half_the_published_size() {
     let result = Desk::new().json("synth modulo --target xc7");
     assert!((40.0..377.0).contains(&number(&result["luts"])), "{result}");
@@ -10,6 +11,7 @@ fn the_modulo_unit_is_under_half_the_published_size() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_routed_block_has_a_clock_rate_and_the_path_that_sets_it() {
     let desk = Desk::new();
     let result = desk.json("synth qpp_forward --target ECP5");
@@ -23,6 +25,7 @@ fn a_routed_block_has_a_clock_rate_and_the_path_that_sets_it() {
 
 /// Eight banks of two blocks of 768 words of 8 bits each fill most of a block RAM.
 #[test]
+#[ignore = "slow"]
 fn memory_is_counted_and_follows_the_design() {
     let rams = |options: &str| {
         Desk::new().json(&format!("synth interleaver --target ecp5 --no-route {options}"))["block_rams"].clone()

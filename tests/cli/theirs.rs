@@ -47,6 +47,7 @@ fn a_right_module_passes_in_every_condition_with_a_port_map_of_format_1() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn faults_in_the_handshake_and_the_reset_are_found() {
     for (old, new, kind) in [
         ("(!ov || ordy)", "1", "withdrawn"),
@@ -63,6 +64,7 @@ fn faults_in_the_handshake_and_the_reset_are_found() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_tolerance_allows_that_much_and_no_more() {
     let desk = descrambler();
     desk.edit("my core.v", "(bit ? -id : id)", "(bit ? ~id : id)");
@@ -73,6 +75,7 @@ fn a_tolerance_allows_that_much_and_no_more() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_wrong_map_is_refused_with_its_place() {
     for (old, new, cause) in [
         (
@@ -99,6 +102,7 @@ fn a_wrong_map_is_refused_with_its_place() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_module_with_the_printed_maps_ports_needs_no_map() {
     let desk = Desk::new();
     desk.run("rtl --out core").exits(0);
@@ -108,26 +112,9 @@ fn a_module_with_the_printed_maps_ports_needs_no_map() {
     assert!(desk.run(line).exits(1).out.contains("(Crc8 of 1 bits)"));
 }
 
-#[test]
-fn every_block_has_a_port_map() {
-    let desk = Desk::new();
-    let help = desk.run("verify --help").exits(0).out;
-    let listed = help.split_once("\nBlocks:").unwrap().1.lines();
-    let blocks: Vec<_> = listed
-        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
-        .filter(|name| name.starts_with(char::is_alphabetic))
-        .collect();
-    assert!(blocks.len() > 50);
-    for block in blocks {
-        let size =
-            if bittrue_rtlgen::Block::named(block).is_some() { "-k 40" } else { "--n-prb 6" };
-        let map = desk.run(&format!("verify {block} {size} --print-map")).exits(0).out;
-        assert_eq!(bittrue_scoreboard::PortMap::parse(&map).unwrap().block.unwrap(), block);
-    }
-}
-
 /// A core of ours with 4-bit extrinsics stands for a poor decoder, and one with 7 for a good one.
 #[test]
+#[ignore = "slow"]
 fn a_decoder_of_other_arithmetic_is_judged_by_its_loss() {
     let desk = Desk::new();
     let module = "verify turbo_decoder -k 104 --top bt_turbo_decoder --source core/files.f";

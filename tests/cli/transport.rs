@@ -8,6 +8,7 @@ use crate::{Desk, items, number};
 const RECEIVER_PARTS: &str = "soft_demapper soft_descrambler harq_combiner soft_scaler assembler";
 
 #[test]
+#[ignore = "slow"]
 fn each_block_matches_in_the_default_design() {
     let report = Desk::new()
         .json(&format!("verify crc_attacher block_encoder rate_matcher {RECEIVER_PARTS}"));
@@ -15,6 +16,7 @@ fn each_block_matches_in_the_default_design() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn lte20_matches_and_takes_75376_bits_in_a_millisecond_at_150_mhz() {
     let desk = Desk::new();
     let throughput = &desk.json("verify dlsch_receiver --design lte20 -k 40,6144")["throughput"];
@@ -37,6 +39,7 @@ fn lte20_matches_and_takes_75376_bits_in_a_millisecond_at_150_mhz() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn odd_word_lengths_and_wide_beats_match() {
     let settings = options(
         "lanes=1 input_width=8 output_width=16 soft_buffers=1 max_tbs=9000 llr_bits=9 weight_bits=12 symbol_bits=17 demap_bits=5 harq_bits=5 coefficient_bits=7",
@@ -56,6 +59,7 @@ fn the_receivers_rtl_decodes_a_waveform() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_folder_with_only_the_decoder_is_verified_as_far_as_it_goes() {
     let desk = Desk::new();
     desk.run("rtl --out core --design small").exits(0);
@@ -76,6 +80,7 @@ fn first_mismatch(block: &str, sizes: &str, [file, old, new]: [&str; 3]) -> Valu
 macro_rules! faults {
     ($($name:ident: $block:literal at $sizes:literal in $file:literal, $old:literal => $new:literal;)*) => {$(
         #[test]
+        #[ignore = "slow"]
         fn $name() {
             assert_eq!(first_mismatch($block, $sizes, [$file, $old, $new])["kind"], "value");
         }
@@ -98,7 +103,7 @@ faults! {
     a_seed_that_is_cut_short: "soft_descrambler" at "40" in "bt_soft_descrambler",
         "? s_axis_tuser_i :" => "? 31'(s_axis_tuser_i[29:0]) :";
     filler_that_is_not_certain: "soft_scaler" at "40" in "bt_soft_scaler",
-        "7'(tag[18:13])" => "7'd0";
+        "7'(bt_transport_pkg::tag_filler(tag))" => "7'd0";
     a_crc8_of_the_wrong_length: "crc_attacher" at "40" in "bt_crc_attacher",
         "? 5'd7 :" => "? 5'd8 :";
     a_second_encoder_without_the_interleaver: "block_encoder" at "40" in "bt_block_encoder",

@@ -110,6 +110,7 @@ fn a_right_module_on_a_gated_clock_passes_over_several_frames_and_says_what_it_m
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_fault_in_the_second_subframe_and_a_chained_shift_fail() {
     let desk = descrambler("WRAP = 2048");
     desk.run(VERIFY).exits(0);
@@ -118,6 +119,7 @@ fn a_fault_in_the_second_subframe_and_a_chained_shift_fail() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_stimulus_that_saturates_is_not_the_only_one() {
     let desk = tutorial_desk();
     let report = desk.run("verify --map ports.toml --mcs 4 --json").json(1);
@@ -139,6 +141,7 @@ fn a_stimulus_that_saturates_is_not_the_only_one() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_pass_names_its_block_sizes_and_the_fields_that_never_changed() {
     let desk = Desk::new();
     desk.run("rtl --out core --set lanes=1 --set extrinsic_bits=7 --set extrinsic_scale=0.6875")

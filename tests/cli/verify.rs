@@ -34,6 +34,7 @@ fn gain_from_a_second_block(report: &Value) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_default_design_matches_and_has_the_documented_latencies() {
     let report = passes("");
     assert!(gain_from_a_second_block(&report) >= 1.8);
@@ -47,12 +48,14 @@ fn the_default_design_matches_and_has_the_documented_latencies() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_thesis_design_matches() {
     let report = passes("--design thesis -k 40,256,2048");
     assert!(gain_from_a_second_block(&report) >= 1.8 && report["latency"][2]["lanes"] == 64);
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_narrow_design_matches() {
     passes("--design narrow -k 40,2112");
 }
@@ -63,6 +66,7 @@ fn the_small_design_matches() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_latency_schedule_matches_and_keeps_its_budgets() {
     let report =
         Desk::new().json("verify turbo_decoder extract --design fast --set lanes=8 -k 40,784,6144");
@@ -74,6 +78,7 @@ fn the_latency_schedule_matches_and_keeps_its_budgets() {
 
 /// Odd row counts, beats that span several banks, and warm-ups of half a lane.
 #[test]
+#[ignore = "slow"]
 fn wide_ports_and_warm_ups_match_and_run_nearly_every_line() {
     for settings in [
         "schedule=latency warm_up=6 input_width=8 output_width=2",
@@ -93,6 +98,7 @@ fn wide_ports_and_warm_ups_match_and_run_nearly_every_line() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn odd_designs_match() {
     for settings in [
         "lanes=16 lane_rule=most llr_bits=2 extrinsic_bits=2 soft_bits=16 extrinsic_scale=0.0625 blocks_in_flight=1",
@@ -108,6 +114,7 @@ fn odd_designs_match() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_second_run_compiles_nothing() {
     let desk = Desk::new();
     let builds = || {

@@ -28,7 +28,9 @@ static int32_t transmit(bt_model *model, int32_t rv) {
   return bt_decode_transport(model, bt_result(model), G, 2, 0, TBS, QM, 1, rv, 0);
 }
 
-int main(void) {
+/* The argument is the number of calls with odd settings. */
+int main(int argc, char **argv) {
+  CHECK(argc == 2);
   CHECK(!bt_open("defualt", NULL) && strstr(bt_error(), "did you mean default?"));
   CHECK(!bt_open(NULL, "llr_bits=99") && strstr(bt_error(), "llr_bits"));
   bt_model *model = bt_open("default", "llr_bits=5 iterations=6");
@@ -76,13 +78,13 @@ int main(void) {
   REFUSED(bt_run(model, "crc"), "the field type is missing");
   REFUSED(bt_output(model, "crc"), "no block has given a result");
   REFUSED((bt_set(model, "lanes", 4), bt_run(model, "qpp")), "no input \"lanes\"");
-  REFUSED(bt_run(model, "qqp"), "did you mean qpp?");
+  REFUSED(bt_run(model, "demaper"), "did you mean demapper?");
   REFUSED(bt_set_text(model, "prbs", "[1,"), "prbs");
 
   /* No setting, however odd, may reach a panic. */
   const int32_t odd[] = {INT32_MIN, -1, 0, 0, 1, 1, 2, 2, 3, 4, 6, 8, 39, 40, 64, 132, 300, 6000, INT32_MAX};
 #define ODD odd[rand() % (sizeof odd / sizeof *odd)]
-  for (int n = 0; n < 200000; n++) {
+  for (int n = 0; n < atoi(argv[1]); n++) {
     const int32_t count = ODD % TBS;
     const int32_t lengths[] = {
         n % 9 == 0 ? bt_crc_attach(model, block, count, ODD) : 0,

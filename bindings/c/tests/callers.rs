@@ -37,15 +37,26 @@ fn succeeds(command: &mut Command) -> String {
 
 #[test]
 fn a_c_program_gets_right_answers_and_clear_errors() {
+    call_from_c(5000);
+}
+
+#[test]
+#[ignore = "slow"]
+fn no_settings_from_c_reach_a_panic() {
+    call_from_c(200_000);
+}
+
+fn call_from_c(odd_calls: usize) {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("caller");
     let mut compile = Command::new("cc");
     compile.args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-I"]).arg(own("include"));
     succeeds(compile.arg(own("tests/caller.c")).arg(library()).arg("-o").arg(&program));
-    assert_eq!(succeeds(&mut Command::new(program)), "PASS\n");
+    assert_eq!(succeeds(Command::new(program).arg(odd_calls.to_string())), "PASS\n");
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_model_is_the_scoreboard_of_a_systemverilog_bench() {
     let folder = tempfile::tempdir().unwrap();
     let read = |name: &str| fs::read_to_string(own("../../examples/tutorial").join(name)).unwrap();

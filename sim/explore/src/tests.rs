@@ -105,6 +105,7 @@ fn level_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn it_finds_what_trying_every_design_finds() {
     let mut all = vec![String::from("lane_rule=most")];
     for (key, values) in VARIED
@@ -160,6 +161,7 @@ fn it_finds_what_trying_every_design_finds() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
     let (need, whole, mut parts) =
         (need(0.3, 0.0), &mut Checkpoint::default(), Checkpoint::default());
@@ -208,6 +210,7 @@ fn a_need_that_cannot_be_met_gives_the_nearest_design() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_losss_interval_is_as_wide_as_its_scatter_over_seeds() {
     let (need, bench, mut checkpoint) =
         (need(0.3, 0.0), Bench::new(usize::MAX), Checkpoint::default());

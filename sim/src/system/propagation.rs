@@ -231,6 +231,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn wrap_around_gives_every_cell_the_same_statistics() {
         for sites in [7, 19] {
             let [geometry_db, users] = spreads(sites, true);

@@ -13,6 +13,7 @@ fn follows_float(link: &str, slack: f64) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn in_every_scheme_and_correlation() {
     for ([ports, antennas], scheme, layers, mcs, correlation, detector) in [
         ([1, 1], "single", 1, 22, "low", "mmse"),

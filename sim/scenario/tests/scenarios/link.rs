@@ -135,6 +135,7 @@ fn harq_gains_what_the_energy_and_the_redundancy_allow() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_reported_precoder_helps_until_it_is_stale() {
     for scheme in ["codebook", "dmrs"] {
         let link = format!(
@@ -150,6 +151,7 @@ fn a_reported_precoder_helps_until_it_is_stale() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn reported_quality_keeps_errors_rare_and_the_rank_follows_the_channel() {
     let result = run(SMALL, &["cell.prbs=15", "cqi=true", "snr_db=-2:4:22"]);
     assert!(

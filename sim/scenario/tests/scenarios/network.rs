@@ -98,6 +98,7 @@ fn blank_subframes_help_the_edge_and_more_so_with_the_canceller() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn cooperation_is_used_and_helps_the_edge() {
     let four = "cell.antennas=4 receiver.antennas=1 model=rayleigh period_ms=1 delay_ms=1 penetration_db=0";
     let [alone, greedy] = figures(SITE, "edge_mbps", &format!("{four} cooperation=alone,greedy"));
@@ -123,6 +124,7 @@ fn a_cheaper_decoder_costs_throughput_and_the_question_is_answered() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_abstraction_is_within_half_a_decibel_on_a_channel_that_it_was_not_fitted_to() {
     let text =
         "cell.prbs = 6\nchannel.model = 'etu'\npdsch.subframes = [1, 2, 3]\nrun.subframes = 800
