@@ -100,7 +100,7 @@ module bt_output (
       soft_q <= piece | (continues_q ? soft_q : '0);
       m_axis_tvalid_o <= valid_q[5] && !splits_q[5];
       m_axis_tlast_o <= last_q[5];
-      m_axis_tuser_o <= bt_pkg::result_of(error_q, result_crc_ok_i, result_iterations_i);
+      m_axis_tuser_o <= {result_iterations_i, result_crc_ok_i, error_q};  // as bt_pkg::result_of packs it
     end
     if (!rst_ni) {busy_q, starts_q, valid_q, m_axis_tvalid_o} <= '0;
   end
