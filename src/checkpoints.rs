@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use bittrue_files::{Limit, read_text, write_whole};
-use bittrue_jobs::{BUILD, NowAndThen};
+use bittrue_jobs::{BUILD, CheckpointTimer};
 use bittrue_rtlgen::sha256;
 use bittrue_testbench::cache_directory;
 
@@ -37,7 +37,7 @@ pub struct Store {
     path: PathBuf,
     /// One that the user named stays after the run.
     is_users: bool,
-    pace: NowAndThen,
+    pace: CheckpointTimer,
 }
 
 impl Store {
@@ -51,7 +51,7 @@ impl Store {
         Self {
             path: given.map_or_else(own, PathBuf::from),
             is_users: given.is_some(),
-            pace: NowAndThen::default(),
+            pace: CheckpointTimer::default(),
         }
     }
 
@@ -73,7 +73,7 @@ impl Store {
             .with_context(|| format!("cannot write {}", self.path.display()))
     }
 
-    pub fn save_now_and_then(&self, checkpoint: &impl Checkpoint) {
+    pub fn save_if_due(&self, checkpoint: &impl Checkpoint) {
         self.pace.save(|| self.save(checkpoint));
     }
 

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use bittrue_golden::Design;
 
 use crate::entry::{Entry, Rtl};
-use crate::{Beats, BlockPorts, Dice, Field, Stream, TestCase};
+use crate::{Beats, BlockPorts, Field, StimulusRng, Stream, TestCase};
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "soft_adder",
@@ -30,11 +30,11 @@ fn model(design: &Design, inputs: &[Beats]) -> Result<Vec<Beats>> {
     Ok(vec![pairs.map(|(old, new)| [design.llr_format().fit(old[0] + new[0])]).collect()])
 }
 
-fn cases(design: &Design, _: &[usize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases(design: &Design, _: &[usize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let (bits, max) = (design.llr_format().bits(), design.llr_format().max());
     let corners = [-max - 1, -max, -1, 0, 1, max];
     let extremes = corners.iter().flat_map(|&old| corners.map(|new| [old, new])).collect();
-    let random = (0..1000).map(|_| [dice.signed(bits), dice.signed(bits)]).collect();
+    let random = (0..1000).map(|_| [rng.signed(bits), rng.signed(bits)]).collect();
     let case = |(label, pairs): (&str, Vec<[i64; 2]>)| {
         let inputs = [0, 1].map(|side| pairs.iter().map(|pair| [pair[side]]).collect());
         let expected = model(design, &inputs).expect("both have a beat for each pair");

@@ -26,10 +26,10 @@
 //! ```
 
 pub use crate::fixed::Signal;
-pub use crate::lte::chain::{Chain, Meter, Stage, Stages};
+pub use crate::lte::chain::{Chain, SqnrProbe, Stage, Stages};
 pub use crate::lte::config::{
-    Allocation, Bandwidth, Cell, CellId, FftSize, Gap, McsTable, Modulation, Phich, Ports, Prefix,
-    Scheme, transport_block_size,
+    Allocation, Bandwidth, Cell, CellId, CyclicPrefix, FftSize, Gap, McsTable, Modulation, Phich,
+    Ports, Scheme, transport_block_size,
 };
 pub use crate::lte::control::{Dci, DciFormat, Mib, P_RNTI, Pdcch, SI_RNTI};
 pub use crate::lte::detection::Detector;
@@ -39,6 +39,10 @@ pub use crate::lte::schedule::{CodewordFormat, Pdsch, Subframe};
 pub use crate::lte::signals::CsiRs;
 pub use crate::lte::transport::{SoftBuffer, TransportBlock};
 pub use num_complex::Complex64;
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+pub use {CyclicPrefix as Prefix, SqnrProbe as Meter};
 
 /// The parts of the standard, and the types, that [`steps`](crate::steps) work with.
 pub mod blocks {

@@ -9,11 +9,11 @@ pub mod turbo_decoder {
     use crate::catalogue::turbo::decoder;
     pub use crate::catalogue::turbo::decoder::{OutputBeat, input_beats};
     pub use crate::released::block::DECODER as BLOCK;
-    use crate::{Case, Dice};
+    use crate::{Case, StimulusRng};
 
     /// A block that takes all of the design's iterations, to be timed.
-    pub fn timing_case(design: &Design, size: BlockSize, dice: &mut Dice) -> Case {
-        decoder::timing_case(design, size.bits(), dice).into()
+    pub fn timing_case(design: &Design, size: BlockSize, rng: &mut StimulusRng) -> Case {
+        decoder::timing_case(design, size.bits(), rng).into()
     }
 }
 
@@ -25,11 +25,11 @@ pub mod receiver {
     pub use crate::catalogue::transport::receiver::{answer, input_beats};
     pub use crate::entry::Timed;
     pub use crate::released::block::RECEIVER as BLOCK;
-    use crate::{Case, Dice};
+    use crate::{Case, StimulusRng};
 
     /// The design's largest transport block, to be timed.
-    pub fn timing_case(design: &Design, dice: &mut Dice) -> (Case, Timed) {
-        let (case, timed) = receiver::timing_case(design, dice);
+    pub fn timing_case(design: &Design, rng: &mut StimulusRng) -> (Case, Timed) {
+        let (case, timed) = receiver::timing_case(design, rng);
         (case.into(), timed)
     }
 }

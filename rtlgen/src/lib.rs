@@ -11,12 +11,12 @@ mod case;
 pub mod catalogue;
 mod core;
 mod describe;
-mod dice;
 pub mod entry;
 mod interface;
 mod package;
 mod page;
 mod released;
+mod rng;
 mod tuser;
 mod vectors;
 
@@ -24,10 +24,14 @@ pub use bit_string::to_hex;
 pub use bittrue_files::{Folder, FolderError, sha256};
 pub use case::{ANY, Beats, Place, TestCase};
 pub use core::{DESIGN_FILE, FILE_LIST, Part, core};
-pub use dice::Dice;
 pub use entry::Entry;
 pub use interface::{BlockPorts, Field, Port, Probe, Stream};
 pub use page::Page;
 pub use released::block::{Block, Case, Interface, plain_vectors, vectors};
 pub use released::chain_block::{ChainBlock, chain_vectors};
-pub use vectors::{Scenario, UplinkScenario, case_vectors, complex_memory, stage_meters};
+pub use rng::StimulusRng;
+pub use vectors::{Scenario, UplinkScenario, case_vectors, complex_memory, stage_sqnrs};
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+pub use {StimulusRng as Dice, stage_sqnrs as stage_meters};

@@ -7,7 +7,7 @@ use bittrue_golden::Design;
 use bittrue_golden::downlink::Stages;
 use bittrue_rtlgen::entry::{Parameter, Signature};
 use bittrue_rtlgen::model::{Model, Output, Record};
-use bittrue_rtlgen::{Beats, Block, ChainBlock, Dice, Entry, Port, catalogue, core};
+use bittrue_rtlgen::{Beats, Block, ChainBlock, Entry, Port, StimulusRng, catalogue, core};
 use serde_json::Value;
 
 fn answer(block: &Entry, design: &Design, record: &Record) -> Value {
@@ -48,8 +48,8 @@ fn a_blocks_model_answers_the_stimulus_of_its_cases_as_they_expect() {
     let wide = ["input_width=4", "output_width=4", "lanes=2", "lane_rule=most"].map(String::from);
     for design in &[Design::default(), with_settings(&Design::default(), &wide).unwrap()] {
         for block in catalogue::with_rtl() {
-            let (rtl, dice) = (block.rtl().unwrap(), &mut Dice::new(2, 0));
-            let (ports, cases) = (rtl.ports(design), rtl.cases(design, &[48], dice));
+            let (rtl, rng) = (block.rtl().unwrap(), &mut StimulusRng::new(2, 0));
+            let (ports, cases) = (rtl.ports(design), rtl.cases(design, &[48], rng));
             assert!(!cases.is_empty());
             for case in cases {
                 let actual = answer(block, design, &Record(streams(&ports.inputs, &case.stimulus)));

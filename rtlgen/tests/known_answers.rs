@@ -6,39 +6,39 @@
 use bittrue_golden::downlink::Stages;
 use bittrue_golden::{BlockSize, Design};
 use bittrue_rtlgen::model::{Model, Output, Record};
-use bittrue_rtlgen::{Dice, catalogue, sha256, to_hex};
+use bittrue_rtlgen::{StimulusRng, catalogue, sha256, to_hex};
 use serde_json::{Value, json};
 
 const BANDWIDTHS: [usize; 6] = [6, 15, 25, 50, 75, 100];
 const PREFIXES: [&str; 2] = ["normal", "extended"];
 
-fn hex(dice: &mut Dice, count: usize) -> String {
-    to_hex(&dice.bits(count))
+fn hex(rng: &mut StimulusRng, count: usize) -> String {
+    to_hex(&rng.bits(count))
 }
 
 /// Record number `n` of a block. `n` runs through its tables, and the dice fill in the rest.
-fn record(block: &str, n: usize, dice: &mut Dice) -> Value {
+fn record(block: &str, n: usize, rng: &mut StimulusRng) -> Value {
     let sizes = Vec::from_iter(BlockSize::all().map(BlockSize::bits));
-    let (k, qm, cp) = (sizes[n % sizes.len()], 2 + 2 * (n % 4), dice.pick(&PREFIXES));
-    let (cell_id, subframe, rv) = (dice.below(504), dice.below(10), dice.below(4));
+    let (k, qm, cp) = (sizes[n % sizes.len()], 2 + 2 * (n % 4), rng.pick(&PREFIXES));
+    let (cell_id, subframe, rv) = (rng.below(504), rng.below(10), rng.below(4));
     match block {
         "crc" => {
-            json!({ "type": (["24A", "24B", "16", "8"][n % 4]), "n": 1 + 7 * n, "bits": hex(dice, 1 + 7 * n) })
+            json!({ "type": (["24A", "24B", "16", "8"][n % 4]), "n": 1 + 7 * n, "bits": hex(rng, 1 + 7 * n) })
         }
-        "segmentation" => json!({ "tbs": 1 + dice.below(1 << (8 + n % 11)) }),
+        "segmentation" => json!({ "tbs": 1 + rng.below(1 << (8 + n % 11)) }),
         "qpp" => json!({ "K": k }),
-        "turbo_encoder" => json!({ "K": k, "c": hex(dice, k) }),
+        "turbo_encoder" => json!({ "K": k, "c": hex(rng, k) }),
         "rate_match" => json!({
-            "K": k, "d0": hex(dice, k + 4), "d1": hex(dice, k + 4), "d2": hex(dice, k + 4),
-            "F": dice.pick(&[0, 0, 8, 23]), "rv": rv, "E": 1 + dice.below(5 * k),
+            "K": k, "d0": hex(rng, k + 4), "d1": hex(rng, k + 4), "d2": hex(rng, k + 4),
+            "F": rng.pick(&[0, 0, 8, 23]), "rv": rv, "E": 1 + rng.below(5 * k),
         }),
         "dlsch" => {
-            let (tbs, layers) = (8 * (2 + dice.below(4 << (n % 11))), 1 + dice.below(2));
-            let coded = qm * layers * (tbs / qm + dice.below(tbs));
-            json!({ "tbs": tbs, "tb": hex(dice, tbs), "Qm": qm, "NL": layers, "rv": rv, "G": coded })
+            let (tbs, layers) = (8 * (2 + rng.below(4 << (n % 11))), 1 + rng.below(2));
+            let coded = qm * layers * (tbs / qm + rng.below(tbs));
+            json!({ "tbs": tbs, "tb": hex(rng, tbs), "Qm": qm, "NL": layers, "rv": rv, "G": coded })
         }
-        "gold" => json!({ "c_init": dice.below(1 << 31), "n": 1 + dice.below(600) }),
-        "qam" => json!({ "Qm": qm, "n": 2000 * qm, "bits": hex(dice, 2000 * qm) }),
+        "gold" => json!({ "c_init": rng.below(1 << 31), "n": 1 + rng.below(600) }),
+        "qam" => json!({ "Qm": qm, "n": 2000 * qm, "bits": hex(rng, 2000 * qm) }),
         "pss" => json!({ "n_id_2": n }),
         "sss" => json!({ "cell_id": n }),
         "crs" => json!({
@@ -63,26 +63,26 @@ fn record(block: &str, n: usize, dice: &mut Dice) -> Value {
                 (2, "spatial", 2),
             ][n % 6];
             let (n_prb, count) =
-                (dice.pick(&BANDWIDTHS[..3]), if scheme == "diversity" { 1 } else { layers });
-            let prbs = Vec::from_iter((0..n_prb).filter(|&prb| prb == 0 || dice.coin()));
-            let codeword = |_| json!({ "tbs": 56, "tb": hex(dice, 56), "Qm": qm, "rv": rv });
+                (rng.pick(&BANDWIDTHS[..3]), if scheme == "diversity" { 1 } else { layers });
+            let prbs = Vec::from_iter((0..n_prb).filter(|&prb| prb == 0 || rng.coin()));
+            let codeword = |_| json!({ "tbs": 56, "tb": hex(rng, 56), "Qm": qm, "rv": rv });
             json!({
                 "codewords": Vec::from_iter((0..count).map(codeword)), "n_prb": n_prb, "ports": ports,
-                "cell_id": cell_id, "cp": cp, "subframe": n / 6 % 10, "cfi": 1 + dice.below(3),
-                "rnti": dice.below(1 << 16), "scheme": scheme, "layers": layers, "prbs": prbs,
-                "codebook": (scheme == "spatial").then(|| layers - 1 + dice.below(6 - 2 * layers)),
+                "cell_id": cell_id, "cp": cp, "subframe": n / 6 % 10, "cfi": 1 + rng.below(3),
+                "rnti": rng.below(1 << 16), "scheme": scheme, "layers": layers, "prbs": prbs,
+                "codebook": (scheme == "spatial").then(|| layers - 1 + rng.below(6 - 2 * layers)),
             })
         }
         "ofdm" => {
-            let element = |_| [dice.between(-4, 4) as f64 / 4.0, dice.between(-4, 4) as f64 / 4.0];
+            let element = |_| [rng.between(-4, 4) as f64 / 4.0, rng.between(-4, 4) as f64 / 4.0];
             let grid = Vec::from_iter((0..72 * [14, 12][n % 2]).map(element));
             json!({ "n_prb": 6, "n_fft": 128, "cp": PREFIXES[n % 2], "grid": grid })
         }
         "pusch_dmrs" => json!({
             "cell_id": n, "cp": cp, "subframe": subframe, "L_prb": ([1, 2, 3, 6, 25][n / 30]),
-            "delta_ss": if n < 60 { 0 } else { dice.below(30) },
+            "delta_ss": if n < 60 { 0 } else { rng.below(30) },
             "group_hopping": n >= 60 && n % 3 == 1, "sequence_hopping": n >= 60 && n % 3 == 2,
-            "cyclic_shift": dice.below(8), "dci_cyclic_shift": dice.below(8),
+            "cyclic_shift": rng.below(8), "dci_cyclic_shift": rng.below(8),
         }),
         "tbs_table" => json!({ "i_tbs": n }),
         "mcs" => json!({ "mcs": n % 29, "mcs_table": (["64qam", "256qam"][n / 29]), "n_prb": 25 }),
@@ -127,10 +127,10 @@ fn each_block_gives_its_known_answers() {
         ("mcs", 57, "1cb999835880", "1cb999835880"),
     ];
     let sum = |name: &str, count: usize, fixed: Stages| {
-        let (block, dice) = (catalogue::find(name).unwrap(), &mut Dice::new(1, 0));
+        let (block, rng) = (catalogue::find(name).unwrap(), &mut StimulusRng::new(1, 0));
         let mut model = Model::new(&Design::default(), fixed);
         let answer = |n| {
-            let record = Record(serde_json::from_value(record(name, n, dice)).unwrap());
+            let record = Record(serde_json::from_value(record(name, n, rng)).unwrap());
             let outputs = model.run(block, &record);
             let outputs = outputs.unwrap_or_else(|error| panic!("{name}, record {n}: {error:#}"));
             rounded(Output::Record(outputs).into()).to_string()

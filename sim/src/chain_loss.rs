@@ -2,8 +2,8 @@
 
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{
-    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Detector, McsTable, Pdsch, Ports,
-    Prefix, Scheme, SoftBuffer, Stages, Subframe,
+    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, CyclicPrefix, Detector, McsTable,
+    Pdsch, Ports, Scheme, SoftBuffer, Stages, Subframe,
 };
 
 use crate::awgn::add_noise;
@@ -23,7 +23,7 @@ pub fn chain_loss(
     snr_db: &[f64],
     budget: Budget,
 ) -> Result<BlerResult, DecoderError> {
-    let cell = Cell::new(CellId::new(1)?, bandwidth, Prefix::Normal, Ports::new(1)?);
+    let cell = Cell::new(CellId::new(1)?, bandwidth, CyclicPrefix::Normal, Ports::new(1)?);
     let (subframe, size) = (Subframe::new(cell, 0, 1, 1)?, bandwidth.fft_size());
     let codeword = CodewordFormat::from_mcs(McsTable::Qam64, mcs, bandwidth.prbs(), 1)?;
     let pdsch =

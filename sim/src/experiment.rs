@@ -4,8 +4,8 @@ use bittrue_golden::{Design, Error};
 
 use crate::array::{Beamforming, Reciprocity};
 use crate::channel::Domain;
-use crate::dice::Dice;
-use crate::exhibit::Exhibit;
+use crate::drop_seed::DropSeed;
+use crate::figure::Figure;
 use crate::light::VisibleLight;
 use crate::link::{ArithmeticName, Link, LinkSettings, Refusal, Study};
 use crate::measurements::{Measurements, Trial};
@@ -135,12 +135,12 @@ impl Experiment {
     }
 
     /// What it shows of its first drop, beside its figures.
-    pub fn exhibits(&self) -> Result<Vec<Exhibit>, Error> {
-        let dice = Dice { seed: self.settings.seed, drop: 0 };
+    pub fn figures(&self) -> Result<Vec<Figure>, Error> {
+        let drop_seed = DropSeed { seed: self.settings.seed, drop: 0 };
         Ok(match &self.kind {
-            Kind::System(system) => vec![system.coverage(dice)],
-            Kind::Beamforming(study) => study.exhibits(&self.settings, dice),
-            Kind::Reciprocity(study) => vec![study.constellation(&self.settings, dice)?],
+            Kind::System(system) => vec![system.coverage(drop_seed)],
+            Kind::Beamforming(study) => study.figures(&self.settings, drop_seed),
+            Kind::Reciprocity(study) => vec![study.constellation(&self.settings, drop_seed)?],
             Kind::VisibleLight(_) => vec![VisibleLight::map(&self.settings)],
             _ => Vec::new(),
         })
@@ -171,17 +171,17 @@ impl Experiment {
     }
 
     fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
-        let (settings, dice) = (&self.settings, Dice { seed: self.settings.seed, drop });
+        let (settings, drop_seed) = (&self.settings, DropSeed { seed: self.settings.seed, drop });
         let start = || {
             let receiver =
                 settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
-            Start { settings, receiver, dice, monitor }
+            Start { settings, receiver, drop_seed, monitor }
         };
         match &self.kind {
             Kind::Downlink(link) => link.trial(drop, monitor),
-            Kind::System(system) => Ok(system.trial(dice, monitor)),
-            Kind::Beamforming(study) => Ok(study.trial(settings, dice)),
-            Kind::Reciprocity(study) => study.trial(settings, dice),
+            Kind::System(system) => Ok(system.trial(drop_seed, monitor)),
+            Kind::Beamforming(study) => Ok(study.trial(settings, drop_seed)),
+            Kind::Reciprocity(study) => study.trial(settings, drop_seed),
             Kind::VisibleLight(study) => study.trial(start()),
             Kind::Pusch(study) => study.trial(start(), &self.design),
             Kind::UplinkComp(study) => study.trial(start()),

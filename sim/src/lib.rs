@@ -17,10 +17,10 @@ mod chain_loss;
 pub mod channel;
 mod curves;
 mod decoders;
-mod dice;
-#[doc(hidden)]
-pub mod exhibit;
+mod drop_seed;
 mod experiment;
+#[doc(hidden)]
+pub mod figure;
 mod gaussian;
 #[doc(hidden)]
 pub mod impairments;
@@ -70,3 +70,9 @@ pub use search::{Search, Tried, next_level};
 pub use shards::{Ledger, Pieces, Shard, ShardRun};
 #[doc(hidden)]
 pub use statistics::{Interpolated, Z_95, crossing, gaussian_point, gaussian_tail};
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+pub mod exhibit {
+    pub use crate::figure::{Content, Figure as Exhibit, Map};
+}

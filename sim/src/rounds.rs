@@ -6,7 +6,7 @@ use bittrue_golden::downlink::{Chain, Signal};
 use bittrue_golden::steps::DecodeCombined;
 
 use crate::channel::Model;
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::link::LinkSettings;
 use crate::measurements::Trial;
 use crate::runner::{Monitor, random_bits};
@@ -26,7 +26,7 @@ pub(crate) struct Load {
 pub(crate) struct Start<'a> {
     pub(crate) settings: &'a LinkSettings,
     pub(crate) receiver: Chain,
-    pub(crate) dice: Dice,
+    pub(crate) drop_seed: DropSeed,
     pub(crate) monitor: &'a dyn Monitor,
 }
 
@@ -52,7 +52,7 @@ impl Load {
     /// One drop. `carry` gives the soft bits of each code word.
     pub(crate) fn run(
         &self,
-        Start { settings, mut receiver, dice, monitor }: Start,
+        Start { settings, mut receiver, drop_seed, monitor }: Start,
         mut carry: impl FnMut(Turn) -> Result<Vec<Signal>, Error>,
     ) -> Result<Trial, Error> {
         let ([warm_up, counted], harq, is_uncoded) =
@@ -69,7 +69,7 @@ impl Load {
             }
             let mut waiting = Vec::new();
             for (ms, blocks) in (start..warm_up + counted).zip(blocks.chunks_mut(self.codewords)) {
-                let rng = &mut dice.rng(Purpose::Payload, ms);
+                let rng = &mut drop_seed.rng(Purpose::Payload, ms);
                 let send = |block: &mut Block| match is_uncoded {
                     true => Ok(random_bits(rng, self.format.coded_bits)),
                     false => block.send(harq, self.format, rng),

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{
-    Bandwidth, Cell, CellId, Chain, Complex64, Ports, Prefix, Signal, Stages,
+    Bandwidth, Cell, CellId, Chain, Complex64, CyclicPrefix, Ports, Signal, Stages,
 };
 use bittrue_golden::steps::OfdmDemodulate;
 use bittrue_sim::channel::{Channel, Convolver, Fading, Response};
@@ -37,7 +37,7 @@ fn cell() -> Cell {
     Cell::new(
         CellId::new(0).unwrap(),
         Bandwidth::new(25).unwrap(),
-        Prefix::Normal,
+        CyclicPrefix::Normal,
         Ports::new(2).unwrap(),
     )
 }

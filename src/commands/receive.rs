@@ -13,7 +13,7 @@ use bittrue_input::recording::Recording;
 use bittrue_jobs::downlink_names::{dci_format_name, prefix_name};
 use bittrue_rtlgen::blocks::receiver;
 use bittrue_rtlgen::catalogue::DLSCH_RECEIVER;
-use bittrue_rtlgen::{stage_meters, to_hex};
+use bittrue_rtlgen::{stage_sqnrs, to_hex};
 use bittrue_sim::warnings::Part;
 use bittrue_testbench::{RtlBlock, Toolchain};
 use clap::{Args, ValueEnum};
@@ -154,7 +154,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     });
     let mut chain = Chain::new(&design, fixed);
     if arguments.stages {
-        chain = chain.with_meters();
+        chain = chain.with_sqnr_probes();
     }
     let compile = || RtlBlock::new(&Toolchain::find()?, &design, DLSCH_RECEIVER, &note_build);
     let rtl = arguments.rtl.then(compile).transpose()?;
@@ -209,7 +209,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         });
         note(format_args!("no cell found in {name}: {cause}"));
     }
-    let stages = stage_meters(&chain);
+    let stages = stage_sqnrs(&chain);
     if json {
         print_json([
             json!({ "sample_rate": reading.size.sample_rate(), "samples": count }),

@@ -121,7 +121,7 @@ fn run_here(
     }
     let work = Work { time_limit: arguments.quick.then_some(QUICK_LIMIT), ..Work::of(plan) };
     let result = arguments.threads.supervise(work, |monitor| {
-        plan.run(&mut checkpoint, monitor, &|it| store.save_now_and_then(it))
+        plan.run(&mut checkpoint, monitor, &|it| store.save_if_due(it))
     })??;
     let (is_complete, written) = (!result.interrupted, write(result));
     let kept = store.finish(&checkpoint, written.is_ok() && is_complete);
@@ -162,10 +162,10 @@ impl Outputs {
     fn write(&self, findings: &Findings, run: Run, json: bool) -> Result<()> {
         let records: Vec<_> = findings.result.rows.iter().map(Row::record).collect();
         let draw = || {
-            let exhibits = report::files(&findings.result)?;
-            let page = report::html(findings, &exhibits);
+            let figures = report::files(&findings.result)?;
+            let page = report::html(findings, &figures);
             let texts = [page.clone(), csv_of(&records)?, format!("{:#}\n", findings.document())];
-            let files = Self::NAMES.map(String::from).into_iter().zip(texts).chain(exhibits);
+            let files = Self::NAMES.map(String::from).into_iter().zip(texts).chain(figures);
             let outcomes =
                 [self.folder.save(run, || Ok(files.collect())), self.report.save(run, || Ok(page))];
             outcomes.into_iter().collect()

@@ -4,14 +4,18 @@
 #![allow(missing_docs)]
 
 pub mod bler;
+mod checkpoint_timer;
 pub mod decoders;
-mod now_and_then;
 pub mod scenario;
 pub mod shards;
 pub mod words;
 
 pub use bittrue_rtlgen::model::{self, downlink_names};
-pub use now_and_then::NowAndThen;
+pub use checkpoint_timer::CheckpointTimer;
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+pub use CheckpointTimer as NowAndThen;
 
 use anyhow::Result;
 use bittrue_sim::{Monitor, Shard};

@@ -10,7 +10,7 @@ use bittrue_sim::{Monitor, Shard};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use crate::{BUILD, Job, NowAndThen};
+use crate::{BUILD, CheckpointTimer, Job};
 
 const FORMAT: u64 = 1;
 
@@ -118,7 +118,7 @@ impl<'a, J: Job> Shards<'a, J> {
         };
         // A file that cannot be written is better known now than after the run.
         save(&part, false)?;
-        let pace = NowAndThen::default();
+        let pace = CheckpointTimer::default();
         let ran =
             self.job.run_shard(shard, &mut part, monitor, &|it| pace.save(|| save(it, false)));
         let is_finished = ran.is_ok() && !monitor.interrupted();

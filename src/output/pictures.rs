@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use anyhow::Result;
-use bittrue_sim::exhibit::Map;
+use bittrue_sim::figure::Map;
 use plotters::prelude::*;
 
 use super::plot::{FONT, HEIGHT, frame};

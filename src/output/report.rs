@@ -4,7 +4,7 @@ use anyhow::Result;
 use bittrue_jobs::VERSION;
 use bittrue_jobs::scenario::Findings;
 use bittrue_rtlgen::complex_memory;
-use bittrue_sim::exhibit::Content;
+use bittrue_sim::figure::Content;
 use bittrue_sim::{DISTRIBUTIONS, Kind};
 use bittrue_studies::{ScenarioResult, Trace};
 
@@ -45,11 +45,11 @@ pub fn files(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
     let plots = [plots(result)?, distributions(result)?].concat();
     let mut files =
         Vec::from_iter(plots.into_iter().map(|(name, svg)| (format!("{name}.svg"), svg)));
-    let drawn = result.exhibits()?;
-    for (number, (label, exhibits)) in (1..).zip(&drawn) {
-        for exhibit in exhibits {
-            let stem = numbered(exhibit.name, number, drawn.len() > 1);
-            match &exhibit.content {
+    let drawn = result.figures()?;
+    for (number, (label, figures)) in (1..).zip(&drawn) {
+        for figure in figures {
+            let stem = numbered(figure.name, number, drawn.len() > 1);
+            match &figure.content {
                 Content::Map(map) => files.push((format!("{stem}.svg"), map_svg(label, map)?)),
                 Content::Dots(dots) => files.push((format!("{stem}.svg"), dots_svg(label, dots)?)),
                 Content::Lines { axes, lines } => {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use bittrue_rtlgen::Dice;
+use bittrue_rtlgen::StimulusRng;
 use serde::Serialize;
 
 use crate::cache::scratch_directory;
@@ -56,8 +56,8 @@ pub fn known_answers(tools: &Toolchain, on_build: &dyn Fn()) -> Result<Vec<Known
     };
     let simulator = Simulator::new(tools, &sources, rig, HARNESS_BODY, on_build)?;
 
-    let mut dice = Dice::new(0, 0);
-    let inputs = Vec::from_iter((0..BEATS).map(|_| [(); 2].map(|()| dice.below(1 << 32) as u32)));
+    let mut rng = StimulusRng::new(0, 0);
+    let inputs = Vec::from_iter((0..BEATS).map(|_| [(); 2].map(|()| rng.below(1 << 32) as u32)));
     let script = Script { stimulus: vec![inputs.concat()], due: vec![BEATS], ..Script::default() };
     let observed = simulator.play(&[script], 0)?.remove(0);
     let expected = answers(&inputs);

@@ -1,6 +1,6 @@
 //! The ways in which a block's cases are played.
 
-use bittrue_rtlgen::{Beats, BlockPorts, Dice, Port, Stream, TestCase};
+use bittrue_rtlgen::{Beats, BlockPorts, Port, StimulusRng, Stream, TestCase};
 
 use crate::simulator::{Cut, Pace, Script};
 
@@ -77,11 +77,15 @@ pub(crate) fn packed<'a>(
 }
 
 /// Every case back to back at full rate; then some in other orders, with stalls and with resets.
-pub(crate) fn plan<'a>(cases: &'a [TestCase], ports: &BlockPorts, dice: &mut Dice) -> Vec<Run<'a>> {
+pub(crate) fn plan<'a>(
+    cases: &'a [TestCase],
+    ports: &BlockPorts,
+    rng: &mut StimulusRng,
+) -> Vec<Run<'a>> {
     let mut runs = vec![Run::at_full_rate(cases)];
     for pace in STALLED_PACES {
         runs.push(Run {
-            cases: some(cases, STALLED_BEATS, dice),
+            cases: some(cases, STALLED_BEATS, rng),
             pace,
             cut: None,
             conditions: "with random stalls",
@@ -89,9 +93,9 @@ pub(crate) fn plan<'a>(cases: &'a [TestCase], ports: &BlockPorts, dice: &mut Dic
     }
     for _ in 0..RESETS {
         let (cut_cases, pace) =
-            (some(cases, RESET_BEATS, dice), dice.pick(&[Pace::default(), STALLED_PACES[0]]));
-        let after_beats = 1 + dice.below(cut_cases.iter().map(|case| case.beats()).sum());
-        let delay = if dice.coin() { 0 } else { dice.below(48) };
+            (some(cases, RESET_BEATS, rng), rng.pick(&[Pace::default(), STALLED_PACES[0]]));
+        let after_beats = 1 + rng.below(cut_cases.iter().map(|case| case.beats()).sum());
+        let delay = if rng.coin() { 0 } else { rng.below(48) };
         runs.push(Run {
             cases: cut_cases,
             pace,
@@ -99,14 +103,14 @@ pub(crate) fn plan<'a>(cases: &'a [TestCase], ports: &BlockPorts, dice: &mut Dic
             conditions: "before a reset in mid-block",
         });
         runs.push(Run {
-            cases: some(cases, RESET_BEATS, dice),
+            cases: some(cases, RESET_BEATS, rng),
             pace,
             cut: None,
             conditions: "after a reset in mid-block",
         });
     }
     runs.extend(ports.outputs.iter().any(|port| port.stream.ready.is_some()).then(|| Run {
-        cases: some(cases, STALLED_BEATS / 4, dice),
+        cases: some(cases, STALLED_BEATS / 4, rng),
         pace: JAMMED,
         cut: None,
         conditions: "with the output held up until all is full",
@@ -115,9 +119,9 @@ pub(crate) fn plan<'a>(cases: &'a [TestCase], ports: &BlockPorts, dice: &mut Dic
 }
 
 /// Random cases that have about `budget` beats together, and two at least.
-fn some<'a>(cases: &'a [TestCase], budget: usize, dice: &mut Dice) -> Vec<&'a TestCase> {
+fn some<'a>(cases: &'a [TestCase], budget: usize, rng: &mut StimulusRng) -> Vec<&'a TestCase> {
     let mut shuffled: Vec<_> = cases.iter().collect();
-    dice.shuffle(&mut shuffled);
+    rng.shuffle(&mut shuffled);
     let (mut beats, mut count) = (0, 0);
     shuffled.retain(|case| {
         let fits = count < 2 || beats + case.beats() <= budget;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bittrue_golden::Design;
 use bittrue_rtlgen::entry::{self, Timing};
-use bittrue_rtlgen::{Dice, Entry, catalogue};
+use bittrue_rtlgen::{Entry, StimulusRng, catalogue};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -171,24 +171,24 @@ impl Regression {
         first_failed: &Mutex<Vec<u64>>,
     ) -> Result<Outcome, Error> {
         let (design, ports) = (&self.design, &job.rtl.ports(&self.design));
-        let dice = &mut Dice::new(self.seed, job.number);
+        let rng = &mut StimulusRng::new(self.seed, job.number);
         let (cases, timed) = match job.timing {
             Some(Timing::Latency { case, .. }) => {
-                (job.sizes.iter().map(|&size| case(design, size, dice)).collect(), None)
+                (job.sizes.iter().map(|&size| case(design, size, rng)).collect(), None)
             }
             Some(Timing::Throughput(case)) => {
-                let (case, timed) = case(design, dice);
+                let (case, timed) = case(design, rng);
                 (vec![case], Some(timed))
             }
-            _ => (job.rtl.cases(design, &job.sizes, dice), None),
+            _ => (job.rtl.cases(design, &job.sizes, rng), None),
         };
         let runs: Vec<Run> = match &timed {
             Some(timed) => vec![throughput_run(timed, &cases[0])],
             None if job.timing.is_some() => cases.iter().flat_map(timing_runs).collect(),
-            None => plan(&cases, ports, dice),
+            None => plan(&cases, ports, rng),
         };
         let scripts: Vec<_> = runs.iter().map(|run| run.script(ports)).collect();
-        let seed = dice.below(1 << 31) as u32;
+        let seed = rng.below(1 << 31) as u32;
         let observed = simulator.play(&scripts, seed)?;
 
         let beats = |observed: &Observed| {

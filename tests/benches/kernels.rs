@@ -2,22 +2,22 @@
 
 use bittrue_golden::downlink::blocks::{TransportFormat, gold};
 use bittrue_golden::downlink::{
-    Bandwidth, Cell, CellId, Chain, Complex64, Detector, Modulation, Ports, Prefix, Scheme, Signal,
-    SoftBuffer, Stages,
+    Bandwidth, Cell, CellId, Chain, Complex64, CyclicPrefix, Detector, Modulation, Ports, Scheme,
+    Signal, SoftBuffer, Stages,
 };
 use bittrue_golden::steps::{Combine, Demap, Detect, EstimateFromCrs, Estimator, OfdmDemodulate};
 use bittrue_golden::{
     BlockSize, Crc, Design, InstructionSet, RedundancyVersion, StopRule, TurboDecoder, turbo_encode,
 };
-use bittrue_rtlgen::Dice;
+use bittrue_rtlgen::StimulusRng;
 use criterion::{BatchSize, Criterion, Throughput};
 
 /// The resource elements of a PDSCH on 100 resource blocks.
 const ELEMENTS: usize = 15_000;
 
 fn noise(count: usize) -> Vec<f64> {
-    let mut dice = Dice::new(1, count as u64);
-    (0..count).map(|_| dice.between(-1000, 1000) as f64 / 2000.0).collect()
+    let mut rng = StimulusRng::new(1, count as u64);
+    (0..count).map(|_| rng.between(-1000, 1000) as f64 / 2000.0).collect()
 }
 
 fn complex_noise(count: usize) -> Signal {
@@ -49,7 +49,7 @@ fn coding(criterion: &mut Criterion) {
 
 fn receiver(criterion: &mut Criterion, name: &str, fixed: Stages) {
     let (bandwidth, ports) = (Bandwidth::new(100).unwrap(), Ports::new(2).unwrap());
-    let cell = &Cell::new(CellId::new(1).unwrap(), bandwidth, Prefix::Normal, ports);
+    let cell = &Cell::new(CellId::new(1).unwrap(), bandwidth, CyclicPrefix::Normal, ports);
     let (mut chain, mut group) =
         (Chain::new(&Design::default(), fixed), criterion.benchmark_group(name));
 

@@ -5,15 +5,16 @@ use std::io::Cursor;
 use std::sync::Arc;
 
 use bittrue_input::waveform::{Event, Vcd};
-use bittrue_rtlgen::Dice;
+use bittrue_rtlgen::StimulusRng;
 use criterion::{Criterion, Throughput};
 use vcd::{Parser, Value, Writer};
 
 /// 1000 signals of 1 to 64 bits, of which a tenth change in each of 2000 steps.
 fn waveform() -> std::io::Result<Arc<[u8]>> {
-    let (mut writer, mut dice, mut wires) = (Writer::new(Vec::new()), Dice::new(1, 0), Vec::new());
+    let (mut writer, mut rng, mut wires) =
+        (Writer::new(Vec::new()), StimulusRng::new(1, 0), Vec::new());
     for wire in 0..1000 {
-        let width = dice.pick(&[1, 1, 8, 13, 64]);
+        let width = rng.pick(&[1, 1, 8, 13, 64]);
         wires.push((writer.add_wire(width, &format!("w{wire}"))?, width));
     }
     writer.enddefinitions()?;
@@ -21,8 +22,8 @@ fn waveform() -> std::io::Result<Arc<[u8]>> {
         if change % 100 == 0 {
             writer.timestamp(change)?;
         }
-        let (code, width) = dice.pick(&wires);
-        let mut bit = || dice.pick(&[Value::V0, Value::V1]);
+        let (code, width) = rng.pick(&wires);
+        let mut bit = || rng.pick(&[Value::V0, Value::V1]);
         match width {
             1 => writer.change_scalar(code, bit())?,
             _ => writer.change_vector(code, (0..width).map(|_| bit()))?,

@@ -1,33 +1,33 @@
 //! `compare`, on captures in the layouts that logic analysers export.
 
 use crate::compare::{lines, nco, packed};
-use crate::{Desk, Ran};
+use crate::{Ran, TestDir};
 
 const MAP: &str =
     "[output]\nvalid = 'tvalid'\nready = 'tready'\nre = 'tdata[11:0]'\nim = 'tdata[23:12]'";
 const ILA_HEAD: &str = "Sample in Buffer,Sample in Window,TRIGGER,";
 
-fn compare(desk: &Desk, capture: &str, map: &str) -> Ran {
-    desk.write("capture", capture).write("map.toml", map);
-    desk.run("compare capture --vectors v --map map.toml --beats 0:32")
+fn compare(dir: &TestDir, capture: &str, map: &str) -> Ran {
+    dir.write("capture", capture).write("map.toml", map);
+    dir.run("compare capture --vectors v --map map.toml --beats 0:32")
 }
 
 #[test]
 fn signal_taps_rows_of_x_are_gaps_and_any_other_x_fails() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let head = "Data:\ntime unit: ns, top:u|tvalid, top:u|tready, top:u|tdata[23..0], \n";
     let rows = lines(&samples[..32], |n, it| {
         let gap = if n % 8 == 0 { format!("{}, X, X, XXXXXX, \n", 2 * n) } else { String::new() };
         format!("{gap}{}, 1, 1, {:06X}, ", 2 * n + 1, packed(it))
     });
-    compare(&desk, &format!("{head}{rows}"), MAP).exits(0);
-    compare(&desk, &format!("{head}{}", rows.replacen("X, X,", "X, 1,", 1)), MAP).exits(1);
-    compare(&desk, &format!("{}{rows}", head.replace("time unit: ns", "cycle")), MAP).exits(1);
+    compare(&dir, &format!("{head}{rows}"), MAP).exits(0);
+    compare(&dir, &format!("{head}{}", rows.replacen("X, X,", "X, 1,", 1)), MAP).exits(1);
+    compare(&dir, &format!("{}{rows}", head.replace("time unit: ns", "cycle")), MAP).exits(1);
 }
 
 #[test]
 fn an_ilas_probes_may_lie_in_several_scopes_and_none_is_dropped_in_silence() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let rows = lines(&samples[..32], |n, it| {
         format!("{n},{n},0,{0:06x},1,0,1\n{n},{n},0,{0:06x},1,1,1", packed(it))
     });
@@ -35,36 +35,34 @@ fn an_ilas_probes_may_lie_in_several_scopes_and_none_is_dropped_in_silence() {
         format!("{ILA_HEAD}{probes}\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,HEX\n{rows}")
     };
     for probes in ["a/tdata[23:0],a/tvalid,b/c/tready,x", "a/tdata[23:0],b/tvalid,c/tready,x"] {
-        assert!(
-            compare(&desk, &capture(probes), MAP).exits(0).err.contains("tready is taken from")
-        );
+        assert!(compare(&dir, &capture(probes), MAP).exits(0).err.contains("tready is taken from"));
     }
     let twice = capture("a/tdata[23:0],a/tvalid,b/tready,c/tready");
-    compare(&desk, &twice, MAP).refuses("both b and c have a probe tready");
-    compare(&desk, &twice, &MAP.replace("'tready'", "'b/tready'")).exits(0);
+    compare(&dir, &twice, MAP).refuses("both b and c have a probe tready");
+    compare(&dir, &twice, &MAP.replace("'tready'", "'b/tready'")).exits(0);
 
     let beats = lines(&samples[..32], |_, it| format!("{:06x},1", packed(it)));
-    compare(&desk, &format!("tdata[23:0],u/tvalid_1\n{beats}"), MAP)
+    compare(&dir, &format!("tdata[23:0],u/tvalid_1\n{beats}"), MAP)
         .refuses("did you mean u/tvalid_1?");
-    let passed = compare(&desk, &format!("tdata[23:0],tvalid\n{beats}"), MAP).exits(0).out;
+    let passed = compare(&dir, &format!("tdata[23:0],tvalid\n{beats}"), MAP).exits(0).out;
     assert!(passed.contains("the handshake signal tready, which is not in the file"), "{passed}");
 }
 
 #[test]
 fn a_column_in_hex_may_start_with_0b() {
-    let (desk, _) = nco();
+    let (dir, _) = nco();
     for cell in ["0b4000", "0b1001"] {
         let capture = format!(
             "{ILA_HEAD}u/tdata[23:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX\n0,0,0,{cell}"
         );
         let im = i64::from_str_radix(&cell[..3], 16).unwrap();
-        assert!(compare(&desk, &capture, MAP).exits(1).out.contains(&format!(" {im}\n")), "{cell}");
+        assert!(compare(&dir, &capture, MAP).exits(1).out.contains(&format!(" {im}\n")), "{cell}");
     }
 }
 
 #[test]
 fn sigroks_channels_are_named_in_a_comment() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let names = |range: std::ops::Range<usize>| {
         Vec::from_iter(range.rev().map(|n| format!("D{n}"))).join(",")
     };
@@ -87,13 +85,13 @@ fn sigroks_channels_are_named_in_a_comment() {
         };
         let capture =
             format!("; Channels (25/32): CLK{channels}\n; Samplerate: 24 MHz\n{header}{rows}");
-        compare(&desk, &capture, &map).exits(0);
+        compare(&dir, &capture, &map).exits(0);
     }
 }
 
 #[test]
 fn each_time_step_of_an_ilas_vcd_is_a_sample() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let head = "$timescale 1ps $end\n$scope module dut $end\n$var reg 24 ! a/tdata [23:0] $end\n\
                 $var reg 1 v a/tvalid $end\n$var reg 1 r b/tready $end\n$upscope $end\n$enddefinitions $end\n";
     // Each beat waits for three samples, in which nothing changes.
@@ -101,10 +99,10 @@ fn each_time_step_of_an_ilas_vcd_is_a_sample() {
         format!("#{}\nb{:b} !\n1v\n0r\n#{}\n1r", 4 * n, packed(it), 4 * n + 3)
     });
     for end in ["", "#128\n"] {
-        compare(&desk, &format!("{head}{steps}{end}"), MAP).exits(0);
+        compare(&dir, &format!("{head}{steps}{end}"), MAP).exits(0);
     }
-    let repeated = compare(&desk, &format!("{head}{steps}#129\n"), MAP).exits(1).out;
+    let repeated = compare(&dir, &format!("{head}{steps}#129\n"), MAP).exits(1).out;
     assert!(repeated.contains("33 of 32 beats came"), "{repeated}");
     let simulated = head.replace("module dut", "module tb").replace("a/", "").replace("b/", "");
-    compare(&desk, &format!("{simulated}{steps}"), MAP).refuses("needs a clock");
+    compare(&dir, &format!("{simulated}{steps}"), MAP).refuses("needs a clock");
 }

@@ -4,37 +4,37 @@ use bittrue_scoreboard::PortMap;
 use serde_json::{Map, Value, json};
 
 use crate::model::model;
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 fn text(value: &Value) -> &str {
     value.as_str().unwrap()
 }
 
 fn blocks() -> Vec<Value> {
-    items(&Desk::new().json("blocks")["blocks"]).into()
+    items(&TestDir::new().json("blocks")["blocks"]).into()
 }
 
 #[test]
 fn blocks_lists_each_block_and_shows_one_in_any_design() {
-    let (desk, blocks) = (Desk::new(), blocks());
-    let list = desk.run("blocks").exits(0).out;
+    let (dir, blocks) = (TestDir::new(), blocks());
+    let list = dir.run("blocks").exits(0).out;
     assert!(blocks.iter().all(|block| list.contains(&format!("\n  {} ", text(&block["name"])))));
     assert!(blocks.iter().filter(|block| block["has_rtl"] == true).count() >= 20);
-    let decoder = &desk.json("blocks BT_Decoder")["blocks"][0];
+    let decoder = &dir.json("blocks BT_Decoder")["blocks"][0];
     assert!(decoder["name"] == "turbo_decoder" && decoder["aliases"] == json!(["decoder"]));
 
-    let ran = desk.run("blocks demapper --set demap_bits=6 --set lanes=2").exits(0);
+    let ran = dir.run("blocks demapper --set demap_bits=6 --set lanes=2").exits(0);
     assert!(ran.out.contains("real values, Q5.1") && ran.out.contains("2, 4, 6 or 8"));
     assert!(ran.err.contains("lanes") && !ran.err.contains("demap_bits"), "{}", ran.err);
-    desk.run("blocks demaper").refuses("did you mean demapper?");
+    dir.run("blocks demaper").refuses("did you mean demapper?");
 }
 
 #[test]
 #[ignore = "slow"]
 fn every_block_answers_to_model_vectors_and_print_map() {
     for block in blocks() {
-        let (desk, name) = (Desk::new(), text(&block["name"]));
-        let answer = model(&desk, name, desk.run(&format!("blocks {name} --example")).json(0));
+        let (dir, name) = (TestDir::new(), text(&block["name"]));
+        let answer = model(&dir, name, dir.run(&format!("blocks {name} --example")).json(0));
         for output in
             items(&block["model"][0]["outputs"]).iter().filter(|it| it["required"] == true)
         {
@@ -42,8 +42,8 @@ fn every_block_answers_to_model_vectors_and_print_map() {
         }
 
         let size = if block["has_rtl"] == true { "-k 40" } else { "--n-prb 6" };
-        let manifest = desk.json(&format!("vectors {name} {size} --out v"));
-        assert!(manifest["block"] == name && desk.read("v/tb.sv").contains("bt_checker"));
+        let manifest = dir.json(&format!("vectors {name} {size} --out v"));
+        assert!(manifest["block"] == name && dir.read("v/tb.sv").contains("bt_checker"));
         let first = text(&manifest["blocks"][name]["expected"][0]);
         assert!(number(&manifest["streams"][first]["beats"]) > 0.0, "{name}");
         for declared in ["inputs", "outputs"].iter().flat_map(|side| items(&block["streams"][side]))
@@ -55,13 +55,13 @@ fn every_block_answers_to_model_vectors_and_print_map() {
             }
         }
 
-        let map = desk.run(&format!("verify {name} {size} --print-map")).exits(0).out;
+        let map = dir.run(&format!("verify {name} {size} --print-map")).exits(0).out;
         assert_eq!(PortMap::parse(&map).unwrap().block.unwrap(), name);
     }
 }
 
-/// The stream of the vectors in `desk` that has a field's values, as a record would have them.
-fn field_of(desk: &Desk, manifest: &Value, field: &Value) -> Option<Value> {
+/// The stream of the vectors in `dir` that has a field's values, as a record would have them.
+fn field_of(dir: &TestDir, manifest: &Value, field: &Value) -> Option<Value> {
     let name = text(field.get("stream").unwrap_or(&field["name"]));
     let step = 0.5f64.powf(manifest["streams"].get(name)?["fraction_bits"].as_f64().unwrap_or(0.0));
     let row = |line: &str| {
@@ -69,7 +69,7 @@ fn field_of(desk: &Desk, manifest: &Value, field: &Value) -> Option<Value> {
         let values = Vec::from_iter(values);
         if let [value] = values[..] { json!(value) } else { json!(values) }
     };
-    let rows = Value::from_iter(desk.read(&format!("v/{name}.csv")).lines().skip(1).map(row));
+    let rows = Value::from_iter(dir.read(&format!("v/{name}.csv")).lines().skip(1).map(row));
     Some(if field["kind"] == "real" { rows[0].clone() } else { rows })
 }
 
@@ -90,9 +90,9 @@ fn numbers(value: &Value) -> Vec<f64> {
 fn the_model_and_the_vectors_of_a_chain_block_agree() {
     let (mut agreed, mut wrong) = (Vec::new(), Vec::new());
     for chain in ["chain", "pusch"] {
-        let desk = Desk::new();
+        let dir = TestDir::new();
         let manifest =
-            desk.json(&format!("vectors {chain} --n-prb 6 --subframe 1 --mcs 11 --out v"));
+            dir.json(&format!("vectors {chain} --n-prb 6 --subframe 1 --mcs 11 --out v"));
         let constants = &manifest["constants"];
         let settings = json!({
             "G": constants["coded_bits"], "Qm": constants["qm"], "K": constants["k"], "type": "24A",
@@ -102,7 +102,7 @@ fn the_model_and_the_vectors_of_a_chain_block_agree() {
         let input = |field: &Value| {
             let name = text(&field["name"]);
             let setting = || settings.get(name).or(constants.get(name)).cloned();
-            Some((name.to_string(), field_of(&desk, &manifest, field).or_else(setting)?))
+            Some((name.to_string(), field_of(&dir, &manifest, field).or_else(setting)?))
         };
         for block in
             blocks().iter().filter(|it| manifest["blocks"].get(text(&it["name"])).is_some())
@@ -123,10 +123,10 @@ fn the_model_and_the_vectors_of_a_chain_block_agree() {
                 if outputs.is_empty() || ["adc", "precoder"].contains(&name) {
                     continue;
                 }
-                desk.write("in.jsonl", Value::from(record).to_string());
-                let answer = desk.run(&format!("model {name} in.jsonl --arithmetic fixed")).json(0);
+                dir.write("in.jsonl", Value::from(record).to_string());
+                let answer = dir.run(&format!("model {name} in.jsonl --arithmetic fixed")).json(0);
                 for output in outputs {
-                    let expected = numbers(&field_of(&desk, &manifest, output).unwrap());
+                    let expected = numbers(&field_of(&dir, &manifest, output).unwrap());
                     // Hex digits end in padding.
                     let actual = numbers(&answer[text(&output["name"])]);
                     let is_same =

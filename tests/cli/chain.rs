@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use crate::generate::build_testbench;
 use crate::model::model;
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 /// A signal of the folder `v`, in real units, as `model` reads and writes it.
-fn signal(desk: &Desk, manifest: &Value, name: &str) -> Value {
+fn signal(dir: &TestDir, manifest: &Value, name: &str) -> Value {
     let unit = 0.5f64.powf(number(&manifest["streams"][name]["fraction_bits"]));
     let beat = |line: &str| match line
         .split(',')
@@ -18,7 +18,7 @@ fn signal(desk: &Desk, manifest: &Value, name: &str) -> Value {
         [value] => json!(value),
         ref parts => json!(parts),
     };
-    desk.read(&format!("v/{name}.csv")).lines().skip(1).map(beat).collect()
+    dir.read(&format!("v/{name}.csv")).lines().skip(1).map(beat).collect()
 }
 
 fn hex_of(bits: &Value) -> String {
@@ -27,9 +27,9 @@ fn hex_of(bits: &Value) -> String {
 
 #[test]
 fn each_blocks_stimulus_gives_its_expected_values_through_the_model() {
-    let desk = Desk::new();
-    let manifest = desk.json("vectors chain --n-prb 15 --cell-id 7 --mcs 12 --snr 12 --out v");
-    let tap = |name| signal(&desk, &manifest, name);
+    let dir = TestDir::new();
+    let manifest = dir.json("vectors chain --n-prb 15 --cell-id 7 --mcs 12 --snr 12 --out v");
+    let tap = |name| signal(&dir, &manifest, name);
     let (length, c_init) = (items(&tap("coded")).len(), 61 << 14 | 7);
     let cell = json!({ "cell_id": 7, "n_prb": 15, "n_fft": 256, "ports": 1, "subframe": 0, "scheme": "single", "antennas": 1 });
     let coding =
@@ -107,7 +107,7 @@ fn each_blocks_stimulus_gives_its_expected_values_through_the_model() {
             .flat_map(|part| part.as_object().unwrap().clone())
             .collect();
         assert!(
-            model(&desk, &format!("{block} --arithmetic fixed"), record)[output] == expected,
+            model(&dir, &format!("{block} --arithmetic fixed"), record)[output] == expected,
             "{block}"
         );
     }
@@ -130,16 +130,16 @@ fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives()
             "cancelled",
         ),
     ] {
-        let desk = Desk::new();
-        let manifest = desk.json(&format!(
+        let dir = TestDir::new();
+        let manifest = dir.json(&format!(
             "vectors {block} --n-prb 6 --cell-id 7 --subframe 1 --mcs 12 --snr 25 --out v"
         ));
         assert_eq!(manifest["crc_ok"], true, "{block}");
         let mut record = json!({ "cell_id": 7, "n_prb": 6, "ports": 1 });
         fields.as_object().unwrap().iter().for_each(|(key, value)| record[key] = value.clone());
-        inputs.iter().for_each(|(key, name)| record[key] = signal(&desk, &manifest, name));
-        let result = model(&desk, &format!("{block} --arithmetic fixed"), record);
-        assert!(result[output] == signal(&desk, &manifest, output), "{block}");
+        inputs.iter().for_each(|(key, name)| record[key] = signal(&dir, &manifest, name));
+        let result = model(&dir, &format!("{block} --arithmetic fixed"), record);
+        assert!(result[output] == signal(&dir, &manifest, output), "{block}");
         if let Some(samples) = manifest["interference"]["true_delay_samples"].as_f64() {
             assert!((number(&result["delay"]) * 1.92e6 - samples).abs() < 0.1, "{block}");
         }
@@ -148,17 +148,17 @@ fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives()
 
 #[test]
 fn each_block_of_the_downlink_has_vectors_that_are_cut_from_the_whole() {
-    let desk = Desk::new();
-    let whole = desk.json("vectors chain --out all");
+    let dir = TestDir::new();
+    let whole = dir.json("vectors chain --out all");
     assert!(whole["crc_ok"] == true && items(&whole["stages"]).len() == 16);
     assert!(whole["blocks"].as_object().unwrap().len() > 30);
     for block in whole["blocks"].as_object().unwrap().keys().map(String::as_str) {
-        let own = desk.json(&format!("vectors {block} --out {block}"));
+        let own = dir.json(&format!("vectors {block} --out {block}"));
         let expected = items(&own["blocks"][block]["expected"])[0].as_str().unwrap();
         if !["dmrs", "csi_rs"].contains(&block) && own["interference"].is_null() {
             assert_eq!(
-                desk.read(&format!("{block}/{expected}.csv")),
-                desk.read(&format!("all/{expected}.csv"))
+                dir.read(&format!("{block}/{expected}.csv")),
+                dir.read(&format!("all/{expected}.csv"))
             );
         }
     }
@@ -167,28 +167,28 @@ fn each_block_of_the_downlink_has_vectors_that_are_cut_from_the_whole() {
         .unwrap()
         .replace("bittrue ", "")
         .replace("design.toml", "all/design.toml");
-    assert_eq!(desk.json(&format!("{again} --out again")), whole);
+    assert_eq!(dir.json(&format!("{again} --out again")), whole);
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_users_module_passes_its_testbench_and_a_wrong_one_does_not() {
-    let desk = Desk(tempfile::tempdir().unwrap());
-    desk.run("vectors scrambler --out .").exits(0);
+    let dir = TestDir(tempfile::tempdir().unwrap());
+    dir.run("vectors scrambler --out .").exits(0);
     let body = "assign scrambled_valid = coded_valid && scrambling_sequence_valid;
         assign {coded_ready, scrambling_sequence_ready} = {2{scrambled_valid && scrambled_ready}};
         assign scrambled_data = coded_data ^ scrambling_sequence_data;\nendmodule";
-    desk.edit("dut.sv", "endmodule", body);
-    let simulate = build_testbench(&desk);
+    dir.edit("dut.sv", "endmodule", body);
+    let simulate = build_testbench(&dir);
     assert!(simulate().exits(0).out.starts_with("PASS"));
-    desk.write("scrambled.hex", desk.read("coded.hex"));
+    dir.write("scrambled.hex", dir.read("coded.hex"));
     let ran = simulate();
     assert!(ran.status != Some(0) && ran.out.contains("FAIL: beat"), "{}", ran.out);
 }
 
 #[test]
 fn an_impossible_subframe_or_record_is_refused() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (options, cause) in [
         ("fft --n-prb 7", "6, 15, 25"),
         ("fft --scheme cdd --layers 2", "two or four ports"),
@@ -199,7 +199,7 @@ fn an_impossible_subframe_or_record_is_refused() {
         ("fft -k 40", "-k is for RTL blocks"),
         ("fft --set adc_bits=99", "adc_bits is 99"),
     ] {
-        desk.run(&format!("vectors {options} --out v")).refuses(cause);
+        dir.run(&format!("vectors {options} --out v")).refuses(cause);
     }
     for (block, record, cause) in [
         ("ofdm", json!({ "n_prb": 6, "grid": [[0, 0]] }), "1008 complex values"),
@@ -218,7 +218,7 @@ fn an_impossible_subframe_or_record_is_refused() {
             "antennas is 0",
         ),
     ] {
-        desk.write("in.jsonl", record.to_string())
+        dir.write("in.jsonl", record.to_string())
             .run(&format!("model {block} in.jsonl"))
             .refuses(cause);
     }
@@ -227,20 +227,21 @@ fn an_impossible_subframe_or_record_is_refused() {
 #[test]
 #[ignore = "slow"]
 fn each_block_of_the_pusch_has_vectors_that_are_cut_from_the_whole() {
-    let (desk, options) = (Desk::new(), "--n-prb 6 --pusch-prbs 5 --mcs 21 --snr 18 --antennas 4");
-    let whole = desk.json(&format!("vectors pusch {options} --out all"));
+    let (dir, options) =
+        (TestDir::new(), "--n-prb 6 --pusch-prbs 5 --mcs 21 --snr 18 --antennas 4");
+    let whole = dir.json(&format!("vectors pusch {options} --out all"));
     assert!(whole["crc_ok"] == true && whole["streams"]["deinterleaved"]["beats"] == 60 * 12 * 6);
     assert!(whole["blocks"].as_object().unwrap().len() >= 14);
     for (block, sides) in whole["blocks"].as_object().unwrap() {
-        let own = desk.json(&format!("vectors {block} {options} --out {block}"));
+        let own = dir.json(&format!("vectors {block} {options} --out {block}"));
         assert_eq!(&own["blocks"][block], sides);
         for signal in items(&sides["stimulus"]).iter().chain(items(&sides["expected"])) {
             let file = format!("{}.csv", signal.as_str().unwrap());
-            assert_eq!(desk.read(&format!("{block}/{file}")), desk.read(&format!("all/{file}")));
+            assert_eq!(dir.read(&format!("{block}/{file}")), dir.read(&format!("all/{file}")));
         }
     }
-    assert!(desk.read("pusch_dft/dut.sv").contains("module my_pusch_dft"));
-    assert_eq!(desk.json("vectors pusch --mcs 28 --snr 3 --out noisy")["crc_ok"], false);
-    desk.run("vectors pusch --pusch-prbs 7 --out v").refuses("2s, 3s and 5s");
-    desk.run("vectors fft --antennas 4 --out v").refuses("for the PUSCH");
+    assert!(dir.read("pusch_dft/dut.sv").contains("module my_pusch_dft"));
+    assert_eq!(dir.json("vectors pusch --mcs 28 --snr 3 --out noisy")["crc_ok"], false);
+    dir.run("vectors pusch --pusch-prbs 7 --out v").refuses("2s, 3s and 5s");
+    dir.run("vectors fft --antennas 4 --out v").refuses("for the PUSCH");
 }

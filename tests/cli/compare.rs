@@ -5,19 +5,19 @@ use std::fmt::Write;
 use serde_json::Value;
 
 use crate::generate::build_testbench_with;
-use crate::tutorial::tutorial_desk;
-use crate::{Desk, Ran, items};
+use crate::tutorial::tutorial_dir;
+use crate::{Ran, TestDir, items};
 
 type Sample = [i64; 2];
 
 /// The vectors of the NCO, whose output has 12-bit I and Q, and that output.
-pub fn nco() -> (Desk, Vec<Sample>) {
-    let desk = Desk::new();
-    desk.run("vectors nco --n-prb 6 --out v").exits(0);
+pub fn nco() -> (TestDir, Vec<Sample>) {
+    let dir = TestDir::new();
+    dir.run("vectors nco --n-prb 6 --out v").exits(0);
     let row =
         |line: &str| [1, 2].map(|column| line.split(',').nth(column).unwrap().parse().unwrap());
-    let samples = desk.read("v/derotated.csv").lines().skip(1).map(row).collect();
-    (desk, samples)
+    let samples = dir.read("v/derotated.csv").lines().skip(1).map(row).collect();
+    (dir, samples)
 }
 
 pub fn lines(samples: &[Sample], line: impl Fn(usize, Sample) -> String) -> String {
@@ -32,8 +32,8 @@ pub fn packed([re, im]: Sample) -> i64 {
     (im & 0xFFF) << 12 | re & 0xFFF
 }
 
-fn judged(desk: &Desk, text: &str, status: i32) -> Value {
-    desk.write("dump", text).run("compare dump --vectors v --json").json(status)["outputs"][0]
+fn judged(dir: &TestDir, text: &str, status: i32) -> Value {
+    dir.write("dump", text).run("compare dump --vectors v --json").json(status)["outputs"][0]
         .clone()
 }
 
@@ -55,7 +55,7 @@ fn vcd(samples: &[Sample]) -> String {
 
 #[test]
 fn a_dump_passes_however_it_is_written() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let table = |head: &str, line: &dyn Fn(usize, Sample) -> String| {
         format!("{head}{}", lines(&samples, line))
     };
@@ -70,16 +70,16 @@ fn a_dump_passes_however_it_is_written() {
         table("\u{feff}Run 7\n\n\"IM\";n;Re\n", &|n, [re, im]| format!("{im},0;{n};{re},0")),
         table("valid,state,re,im\n", &|_, [re, im]| format!("0,IDLE,x,x\n1,BUSY,{re},{im}")),
     ] {
-        assert_eq!(judged(&desk, &text, 0)["beats"], samples.len(), "{}", &text[..60]);
+        assert_eq!(judged(&dir, &text, 0)["beats"], samples.len(), "{}", &text[..60]);
     }
     for text in [plain(&samples), vcd(&samples)] {
         let wide: Vec<_> =
             format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-        desk.write("wide", wide).write("marked", format!("\u{feff}{}", text.replace('\n', "\r\n")));
-        desk.run("compare wide --vectors v").exits(0);
-        let mut piped = desk.command("compare - --vectors v");
+        dir.write("wide", wide).write("marked", format!("\u{feff}{}", text.replace('\n', "\r\n")));
+        dir.run("compare wide --vectors v").exits(0);
+        let mut piped = dir.command("compare - --vectors v");
         Ran::from(
-            piped.stdin(std::fs::File::open(desk.path().join("marked")).unwrap()).output().unwrap(),
+            piped.stdin(std::fs::File::open(dir.path().join("marked")).unwrap()).output().unwrap(),
         )
         .exits(0);
     }
@@ -87,17 +87,17 @@ fn a_dump_passes_however_it_is_written() {
 
 #[test]
 fn logic_analysers_tables_are_sampled_on_the_handshake() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let ila = "Sample in Buffer,Sample in Window,TRIGGER,top/u/tdata[23:0],top/u/tvalid,top/u/tready\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\n";
     let rows = lines(&samples, |n, it| {
         format!("{0},{0},0,{2:06x},1,0\n{1},{1},0,{2:06x},1,1", 2 * n, 2 * n + 1, packed(it))
     });
-    desk.write("ila.csv", format!("{ila}{rows}"));
-    desk.write(
+    dir.write("ila.csv", format!("{ila}{rows}"));
+    dir.write(
         "ila.toml",
         "[output]\nvalid = 'tvalid'\nready = 'tready'\nre = 'tdata[11:0]'\nim = 'tdata[23:12]'",
     );
-    assert_eq!(desk.json("compare ila.csv --vectors v --map ila.toml")["scope"], "top/u");
+    assert_eq!(dir.json("compare ila.csv --vectors v --map ila.toml")["scope"], "top/u");
 
     // A window of the stream, a column for each wire, and a row for each change.
     let names: String = (0..24).map(|bit| format!(",D[{bit}]")).collect();
@@ -105,16 +105,16 @@ fn logic_analysers_tables_are_sampled_on_the_handshake() {
         let bits: String = (0..24).map(|bit| format!(",{}", packed(sample) >> bit & 1)).collect();
         format!("{n}.0,0{bits}\n{n}.5,1{bits}")
     });
-    desk.write("wires.csv", format!("Time [s],Channel 0{names}\n{rows}"));
-    desk.write(
+    dir.write("wires.csv", format!("Time [s],Channel 0{names}\n{rows}"));
+    dir.write(
         "wires.toml",
         "clock = 'Channel 0'\n[output]\nvalid = '1'\nre = 'D[11:0]'\nim = 'D[23:12]'",
     );
     let line = "compare wires.csv --vectors v --map wires.toml";
-    let text = desk.run(line).exits(1).out;
+    let text = dir.run(line).exits(1).out;
     assert!(text.contains("at Time [s] 0.5") && text.contains("what came is beat 100"), "{text}");
     assert!(
-        desk.run(&format!("{line} --beats 100:300"))
+        dir.run(&format!("{line} --beats 100:300"))
             .exits(0)
             .out
             .contains("Not compared: the beats outside 100:300")
@@ -123,7 +123,7 @@ fn logic_analysers_tables_are_sampled_on_the_handshake() {
 
 #[test]
 fn each_usual_mistake_is_named() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let each = |change: fn(i64) -> i64| {
         samples.iter().map(|sample| sample.map(change)).collect::<Vec<_>>()
     };
@@ -139,12 +139,12 @@ fn each_usual_mistake_is_named() {
         ("stuck", each(|_| 0)),
     ] {
         for text in [plain(&wrong), vcd(&wrong)] {
-            assert_eq!(judged(&desk, &text, 1)["causes"][0]["name"], cause);
+            assert_eq!(judged(&dir, &text, 1)["causes"][0]["name"], cause);
         }
     }
     let mut once = samples.clone();
     once[700][1] += 77;
-    let output = judged(&desk, &vcd(&once), 1);
+    let output = judged(&dir, &vcd(&once), 1);
     let first = &output["first_difference"];
     assert!(
         first["beat"] == 700 && first["field"] == "im" && first["time"] == "210350 ps",
@@ -155,7 +155,7 @@ fn each_usual_mistake_is_named() {
 
 #[test]
 fn unknown_empty_short_and_long_streams_never_pass() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let (good, last) = (vcd(&samples), samples.len() - 1);
     let value = format!("b{:b} b0", packed(samples[9]));
     for (kind, text) in [
@@ -184,13 +184,13 @@ fn unknown_empty_short_and_long_streams_never_pass() {
         ("missing_beat", plain(&samples[..last])),
         ("extra_beat", vcd(&[&samples[..], &samples[last..]].concat())),
     ] {
-        assert_eq!(judged(&desk, &text, 1)["first_difference"]["kind"], kind, "{text:.80}");
+        assert_eq!(judged(&dir, &text, 1)["first_difference"]["kind"], kind, "{text:.80}");
     }
 }
 
 #[test]
 fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let good = vcd(&samples);
     let (head, body) = good.split_once("$enddefinitions").unwrap();
     for (text, cause) in [
@@ -208,10 +208,10 @@ fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
         ("1 2\n4 5 6\n".into(), "line 2 has 3 columns"),
         ("\0\0\0\0\0\0\0\x01I".into(), "FST file is damaged"),
     ] {
-        desk.write("dump", text).run("compare dump --vectors v").refuses(cause);
+        dir.write("dump", text).run("compare dump --vectors v").refuses(cause);
     }
-    desk.write("v/derotated.csv", desk.read("v/derotated.csv").replacen(",1", ",2", 1));
-    desk.write("dump", good)
+    dir.write("v/derotated.csv", dir.read("v/derotated.csv").replacen(",1", ",2", 1));
+    dir.write("dump", good)
         .run("compare dump --vectors v")
         .refuses("derotated.csv: it was changed");
 }
@@ -220,25 +220,25 @@ fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
 #[test]
 #[ignore = "slow"]
 fn waveforms_of_icarus_and_verilator_are_judged_alike() {
-    let desk = tutorial_desk();
-    desk.run("vectors demapper --mcs 4 --snr 6 --out vectors").exits(0);
-    desk.edit(
+    let dir = tutorial_dir();
+    dir.run("vectors demapper --mcs 4 --snr 6 --out vectors").exits(0);
+    dir.edit(
         "qpsk_demapper.sv",
         "8'(rounded)",
         "rounded > 127 && $test$plusargs(\"mended\") != 0 ? 8'd127 : 8'(rounded)",
     );
-    desk.write("any.toml", desk.read("ports.toml").replace("latency = 3", ""));
-    desk.write("late.toml", desk.read("ports.toml").replace("latency = 3", "latency = 4"));
-    desk.write("files.f", "tb.sv\nqpsk_demapper.sv\n").tool("iverilog -g2012 -o tb.vvp -f files.f");
-    let _ = build_testbench_with(&desk, &["--trace"]);
-    let verilated = desk.path().join("obj_dir/Vtb").display().to_string();
+    dir.write("any.toml", dir.read("ports.toml").replace("latency = 3", ""));
+    dir.write("late.toml", dir.read("ports.toml").replace("latency = 3", "latency = 4"));
+    dir.write("files.f", "tb.sv\nqpsk_demapper.sv\n").tool("iverilog -g2012 -o tb.vvp -f files.f");
+    let _ = build_testbench_with(&dir, &["--trace"]);
+    let verilated = dir.path().join("obj_dir/Vtb").display().to_string();
     for simulation in ["vvp tb.vvp", "vvp tb.vvp -fst", &verilated] {
         let output = |map: &str, status| {
-            desk.run(&format!("compare waves.vcd --vectors vectors --map {map}.toml --json"))
+            dir.run(&format!("compare waves.vcd --vectors vectors --map {map}.toml --json"))
                 .json(status)["outputs"][0]
                 .clone()
         };
-        desk.tool(simulation);
+        dir.tool(simulation);
         for found in ["ports", "any"].map(|map| output(map, 1)) {
             assert!(
                 found["first_difference"]["time"] == "1245 ns"
@@ -246,7 +246,7 @@ fn waveforms_of_icarus_and_verilator_are_judged_alike() {
                 "{simulation}: {found}"
             );
         }
-        desk.tool(&format!("{simulation} +mended"));
+        dir.tool(&format!("{simulation} +mended"));
         assert_eq!(["ports", "any"].map(|map| output(map, 0)["latency_cycles"].clone()), [3, 3]);
         assert_eq!(output("late", 1)["causes"][0]["name"], "offset_of_one");
     }
@@ -254,15 +254,15 @@ fn waveforms_of_icarus_and_verilator_are_judged_alike() {
 
 #[test]
 fn no_cause_is_named_on_too_little_evidence() {
-    let (desk, samples) = nco();
+    let (dir, samples) = nco();
     let mut twice = samples.clone();
     (twice[5][0], twice[900][1]) = (twice[5][0] - 1, twice[900][1] - 1);
-    assert!(items(&judged(&desk, &plain(&twice), 1)["causes"]).is_empty());
+    assert!(items(&judged(&dir, &plain(&twice), 1)["causes"]).is_empty());
 
     // Where every value is at full scale, no rule can be told from another.
-    desk.run("vectors demapper --mcs 4 --snr 30 --out v").exits(0);
-    let signs = desk.read("v/soft_bits.csv");
+    dir.run("vectors demapper --mcs 4 --snr 30 --out v").exits(0);
+    let signs = dir.read("v/soft_bits.csv");
     let signs = signs.lines().skip(1).map(|line| if line.contains('-') { -1 } else { 1 });
     let noise = signs.zip(0..).map(|(sign, n)| format!("{}\n", sign * (126 - n * 37 % 200)));
-    assert!(items(&judged(&desk, &String::from_iter(noise), 1)["causes"]).is_empty());
+    assert!(items(&judged(&dir, &String::from_iter(noise), 1)["causes"]).is_empty());
 }

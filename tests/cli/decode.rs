@@ -1,4 +1,4 @@
-use crate::{Desk, SAMPLE, SAMPLE_TEXT, items, number};
+use crate::{SAMPLE, SAMPLE_TEXT, TestDir, items, number};
 
 fn rows() -> Vec<Vec<f64>> {
     SAMPLE
@@ -37,18 +37,17 @@ fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
 
 #[test]
 fn every_decoder_finds_the_samples_text() {
-    let desk = Desk::new();
-    desk.write("in.csv", SAMPLE);
+    let dir = TestDir::new();
+    dir.write("in.csv", SAMPLE);
     for decoder in ["fixed", "rtl", "float", "log-map", "map"] {
-        let block =
-            &desk.json(&format!("decode in.csv --crc 24a --decoder {decoder}"))["blocks"][0];
+        let block = &dir.json(&format!("decode in.csv --crc 24a --decoder {decoder}"))["blocks"][0];
         assert!(
             block["bits"].as_str().unwrap().starts_with(&hex::encode(SAMPLE_TEXT)),
             "{decoder}"
         );
         assert!(block["crc_ok"] == true && number(&block["iterations"]) < 8.0);
     }
-    let unchecked = &desk.json("decode in.csv")["blocks"][0];
+    let unchecked = &dir.json("decode in.csv")["blocks"][0];
     assert!(unchecked["crc_ok"].is_null() && unchecked["iterations"] == 8);
 }
 
@@ -93,12 +92,12 @@ fn files_from_other_programs_give_the_clean_files_result() {
             rows().concat().into_iter().flat_map(|value| (value as f32).to_le_bytes()).collect(),
         ),
     ];
-    let desk = Desk::new();
-    let clean = desk.write("clean.csv", SAMPLE).json("decode clean.csv --crc 24a");
+    let dir = TestDir::new();
+    let clean = dir.write("clean.csv", SAMPLE).json("decode clean.csv --crc 24a");
     for (number, (options, bytes)) in files.iter().enumerate() {
         let name = format!("file{number}.csv");
         assert_eq!(
-            desk.write(&name, bytes).json(&format!("decode {name} --crc 24A {options}")),
+            dir.write(&name, bytes).json(&format!("decode {name} --crc 24A {options}")),
             clean,
             "{name}"
         );
@@ -134,22 +133,22 @@ fn a_bad_file_is_refused_with_its_cause_and_place() {
         (b"\x93NUMPY\x01\x00".into(), "NumPy file is damaged"),
         ([1.5f32; 132].into_iter().flat_map(f32::to_le_bytes).collect(), "--raw-f32"),
     ];
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (bytes, cause) in files {
-        desk.write("bad.csv", bytes).run("decode bad.csv").refuses(cause);
+        dir.write("bad.csv", bytes).run("decode bad.csv").refuses(cause);
     }
-    desk.write("in.csv", SAMPLE);
-    desk.run("decode in.csv -k 40").refuses("a block of K = 40 has 132");
-    desk.run("decode in.csv -k 1000").refuses("992 and 1008");
-    desk.run("decode in.csv --order streams").refuses("three columns");
-    desk.run("decode absent.csv").refuses("cannot read absent.csv");
+    dir.write("in.csv", SAMPLE);
+    dir.run("decode in.csv -k 40").refuses("a block of K = 40 has 132");
+    dir.run("decode in.csv -k 1000").refuses("992 and 1008");
+    dir.run("decode in.csv --order streams").refuses("three columns");
+    dir.run("decode absent.csv").refuses("cannot read absent.csv");
 }
 
 #[test]
 fn a_failed_crc_says_which_option_would_help() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let hint = |text: String, options: &str| {
-        desk.write("in.csv", text).run(&format!("decode in.csv {options}")).exits(1).err
+        dir.write("in.csv", text).run(&format!("decode in.csv {options}")).exits(1).err
     };
     assert!(
         hint(table(",", |value| plain(-value)), "--crc 24a")
@@ -167,9 +166,9 @@ fn a_failed_crc_says_which_option_would_help() {
 
 #[test]
 fn any_level_decodes_and_clipping_is_reported() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let block = |text: String, options: &str| {
-        desk.write("in.csv", text).json(&format!("decode in.csv --crc 24a {options}"))["blocks"][0]
+        dir.write("in.csv", text).json(&format!("decode in.csv --crc 24a {options}"))["blocks"][0]
             .clone()
     };
     let clean = block(SAMPLE.into(), "");
@@ -190,58 +189,57 @@ fn any_level_decodes_and_clipping_is_reported() {
 
 #[test]
 fn a_file_may_hold_several_blocks() {
-    let desk = Desk::new();
-    desk.write("in.csv", format!("{SAMPLE}{}{SAMPLE}", "0,0,0\n".repeat(108)));
-    let result = desk.run("decode in.csv -k 104 --crc 24a --json").json(1);
+    let dir = TestDir::new();
+    dir.write("in.csv", format!("{SAMPLE}{}{SAMPLE}", "0,0,0\n".repeat(108)));
+    let result = dir.run("decode in.csv -k 104 --crc 24a --json").json(1);
     assert_eq!(
         items(&result["blocks"]).iter().map(|block| block["crc_ok"] == true).collect::<Vec<_>>(),
         [true, false, true]
     );
-    assert!(desk.run("decode in.csv --crc 24a").exits(1).err.contains("decodes with -k 104"));
-    desk.write("in.csv", SAMPLE.repeat(2)).run("decode in.csv").refuses("pass -k");
+    assert!(dir.run("decode in.csv --crc 24a").exits(1).err.contains("decodes with -k 104"));
+    dir.write("in.csv", SAMPLE.repeat(2)).run("decode in.csv").refuses("pass -k");
 }
 
 #[test]
 fn codes_without_a_sign_are_read_by_their_option_and_never_guessed() {
-    let (desk, largest) =
-        (Desk::new(), rows().concat().iter().fold(0.0, |all, it| it.abs().max(all)));
+    let (dir, largest) =
+        (TestDir::new(), rows().concat().iter().fold(0.0, |all, it| it.abs().max(all)));
     let code = |value: f64| (value * 31.0 / largest).round() as i64;
-    let sent = desk.write("a", SAMPLE).json("decode a --crc 24a")["blocks"][0]["bits"].take();
+    let sent = dir.write("a", SAMPLE).json("decode a --crc 24a")["blocks"][0]["bits"].take();
     let encodings: [(_, &dyn Fn(i64) -> i64); 3] = [
         ("twos-complement", &|it| it & 63),
         ("offset-binary", &|it| it + 32),
         ("sign-magnitude", &|it| it.abs() + 32 * i64::from(it < 0)),
     ];
     for (name, encode) in encodings {
-        desk.write("a", table(",", |value| encode(code(value)).to_string()));
-        desk.write(
+        dir.write("a", table(",", |value| encode(code(value)).to_string()));
+        dir.write(
             "raw",
             Vec::from_iter(rows().concat().into_iter().map(|it| encode(code(it)) as u8)),
         );
         for file in ["a", "raw --raw u8"] {
-            desk.run(&format!("decode {file} --crc 24a"))
+            dir.run(&format!("decode {file} --crc 24a"))
                 .refuses("the first block decodes with --encoding");
-            desk.run(&format!("decode {file}"))
-                .refuses("--encoding twos-complement, offset-binary");
-            let block = &desk.json(&format!("decode {file} --crc 24a --encoding {name} --bits 6"))
-                ["blocks"][0];
+            dir.run(&format!("decode {file}")).refuses("--encoding twos-complement, offset-binary");
+            let block = &dir.json(&format!("decode {file} --crc 24a --encoding {name} --bits 6"))["blocks"]
+                [0];
             assert_eq!(block["bits"], sent, "{name}");
         }
-        desk.run(&format!("decode a --encoding {name} --bits 5")).refuses("code of 5 bits");
+        dir.run(&format!("decode a --encoding {name} --bits 5")).refuses("code of 5 bits");
     }
     let bits = hex::decode(sent.as_str().unwrap()).unwrap();
     let bits =
         Vec::from_iter(bits.iter().flat_map(|byte| (0..8).rev().map(move |n| byte >> n & 1 == 1)));
     let coded = bittrue_golden::turbo_encode(&bits).unwrap();
-    desk.write(
+    dir.write(
         "a",
         String::from_iter(coded.values().iter().map(|&bit| format!("{}\n", u8::from(bit)))),
     );
-    desk.run("decode a --crc 24a").refuses("decodes with --encoding hard");
-    assert_eq!(desk.json("decode a --crc 24a --encoding hard")["blocks"][0]["bits"], sent);
-    desk.write("marked", desk.read("a").replacen('0', "-1", 1))
+    dir.run("decode a --crc 24a").refuses("decodes with --encoding hard");
+    assert_eq!(dir.json("decode a --crc 24a --encoding hard")["blocks"][0]["bits"], sent);
+    dir.write("marked", dir.read("a").replacen('0', "-1", 1))
         .run("decode marked --crc 24a")
         .refuses("--encoding");
-    let zeros = desk.write("a", "7\n".repeat(132)).run("decode a --crc 24a").exits(0);
+    let zeros = dir.write("a", "7\n".repeat(132)).run("decode a --crc 24a").exits(0);
     assert!(zeros.err.contains("all zeros, which passes every CRC"));
 }

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-use crate::{Desk, Ran, items, number};
+use crate::{Ran, TestDir, items, number};
 
 const START: &str = "--design small --set input_width=1 --set output_width=1 --set lanes=1 --set blocks_in_flight=1 \
     --set schedule=throughput --set warm_up=0 --set extrinsic_scale=0.75 --set iterations=8 --set llr_mean=0.4375";
@@ -12,18 +12,18 @@ const START: &str = "--design small --set input_width=1 --set output_width=1 --s
 #[test]
 #[ignore = "slow"]
 fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let line = format!(
         "explore -k 256 --max-loss 0.45 --target-bler 0.1 {START} --vary llr_bits=3,6 --vary extrinsic_bits=4,8 --contenders 4"
     );
-    let found = desk.json(&format!("{line} --out found --checkpoint trials.json"));
+    let found = dir.json(&format!("{line} --out found --checkpoint trials.json"));
     let figures = |(llr, extrinsic)| {
         let design =
             format!("--design small --set llr_bits={llr} --set extrinsic_bits={extrinsic}");
-        let curves = desk.json(&format!("bler -k 256 --ebn0 0.5:0.25:4 --target-bler 0.1 --errors 300 --max-blocks 3000 {design}"));
+        let curves = dir.json(&format!("bler -k 256 --ebn0 0.5:0.25:4 --target-bler 0.1 --errors 300 --max-blocks 3000 {design}"));
         let loss = curves["crossings"][0]["loss_db"].as_f64().unwrap_or(f64::MAX);
         (loss <= 0.45).then(|| {
-            (number(&desk.json(&format!("synth {design}"))["luts"]) as usize, llr, extrinsic)
+            (number(&dir.json(&format!("synth {design}"))["luts"]) as usize, llr, extrinsic)
         })
     };
     let (luts, llr, extrinsic) =
@@ -41,32 +41,31 @@ fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
     );
 
     assert_eq!(
-        desk.json("verify turbo_decoder -k 256 --design found/design.toml")["design"],
+        dir.json("verify turbo_decoder -k 256 --design found/design.toml")["design"],
         chosen["design"]
     );
-    let page = desk.read("found/report.html");
+    let page = dir.read("found/report.html");
     assert!(page.contains("<svg") && page.contains(&format!("<td>{luts}</td>")));
-    let again =
-        desk.run(&format!("{line} --out found --checkpoint trials.json --threads 1 --json"));
+    let again = dir.run(&format!("{line} --out found --checkpoint trials.json --threads 1 --json"));
     assert!(again.err.contains("resuming") && again.json(0) == found);
 
-    let unmet = desk.run(&format!("{line} --out found --throughput 100 --json")).json(1);
+    let unmet = dir.run(&format!("{line} --out found --throughput 100 --json")).json(1);
     assert!(unmet["met"] == false && unmet["nearest"]["design"] == chosen["design"]);
     assert!(
-        desk.read("found/nearest.toml").contains("lanes = 1")
-            && !desk.path().join("found/design.toml").exists()
+        dir.read("found/nearest.toml").contains("lanes = 1")
+            && !dir.path().join("found/design.toml").exists()
     );
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
-    let desk = Desk::new();
-    desk.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\nsubframes = [1, 2, 3, 4]\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
+    let dir = TestDir::new();
+    dir.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\nsubframes = [1, 2, 3, 4]\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
     let line = format!(
         "explore --scenario link.toml --max-loss 0.5 --errors 60 {START} --set llr_bits=6 --set extrinsic_bits=8 --out found"
     );
-    let found = desk.json(&line);
+    let found = dir.json(&line);
     let (chosen, budget) = (&found["chosen"], items(&found["budget"]));
     assert!(
         number(&chosen["design"]["adc_bits"]) < 8.0 && number(&chosen["loss_db"]) > 0.1,
@@ -89,7 +88,7 @@ fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
 
     let sweep =
         "--set snr_db=2:0.25:7 --set arithmetic=[float,fixed] --set run.subframes=400 --set seed=9";
-    let checked = desk.json(&format!("sim link.toml --design found/design.toml {sweep}"));
+    let checked = dir.json(&format!("sim link.toml --design found/design.toml {sweep}"));
     let loss = &checked["crossings"][1];
     assert!(
         (number(&loss["loss_db"]) - number(&chosen["loss_db"])).abs() < 0.2,
@@ -100,23 +99,22 @@ fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
 #[test]
 #[ignore = "slow"]
 fn ctrl_c_keeps_the_trials_and_writes_no_design() {
-    let desk = Desk::new();
-    let mut search = desk
+    let dir = TestDir::new();
+    let mut search = dir
         .command("explore -k 6144 --max-loss 0.1 --threads 1 --checkpoint kept.json --out found");
     let mut child = search.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    while !std::fs::read_to_string(desk.path().join("kept.json")).is_ok_and(|it| it.contains("[["))
-    {
+    while !std::fs::read_to_string(dir.path().join("kept.json")).is_ok_and(|it| it.contains("[[")) {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(std::time::Duration::from_millis(100));
     }
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let ran = Ran::from(child.wait_with_output().unwrap()).exits(130);
-    assert!(ran.err.contains("resumes") && !desk.path().join("found").exists());
+    assert!(ran.err.contains("resumes") && !dir.path().join("found").exists());
 }
 
 #[test]
 fn a_need_that_makes_no_sense_is_refused() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (options, cause) in [
         ("-k 40 --vary lanse=2", "did you mean lanes?"),
         ("-k 40 --vary lanes=3", "--vary lanes=3"),
@@ -129,6 +127,6 @@ fn a_need_that_makes_no_sense_is_refused() {
         ("-k 40 --clock 0", "--clock"),
         ("--scenario link-level-uncoded", "no decoder to explore"),
     ] {
-        desk.run(&format!("explore --max-loss 0.1 --out found {options}")).refuses(cause);
+        dir.run(&format!("explore --max-loss 0.1 --out found {options}")).refuses(cause);
     }
 }

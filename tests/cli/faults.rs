@@ -2,25 +2,25 @@
 
 use serde_json::Value;
 
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 /// Small, so that it compiles quickly, but with lanes, a network and two blocks in flight.
-fn core() -> Desk {
-    let desk = Desk::new();
-    desk.run("rtl --out core --set lanes=4 --set lane_rule=most").exits(0);
-    desk
+fn core() -> TestDir {
+    let dir = TestDir::new();
+    dir.run("rtl --out core --set lanes=4 --set lane_rule=most").exits(0);
+    dir
 }
 
 /// The first mismatch of the last of `blocks`, each of which must catch the fault.
 fn caught_by(blocks: &str, file: &str, old: &str, new: &str) -> Value {
-    let desk = core();
-    desk.edit(&format!("core/{file}.sv"), old, new);
-    let report = desk.run(&format!("verify {blocks} --rtl core -k 40,264 --json")).json(1);
+    let dir = core();
+    dir.edit(&format!("core/{file}.sv"), old, new);
+    let report = dir.run(&format!("verify {blocks} --rtl core -k 40,264 --json")).json(1);
     assert_eq!(report["passed"], false);
     for block in items(&report["blocks"]) {
         assert!(number(&block["mismatches"]) > 0.0, "{block}");
         let mismatch = &block["first_mismatch"];
-        let vcd = desk.read(mismatch["vcd"].as_str().unwrap());
+        let vcd = dir.read(mismatch["vcd"].as_str().unwrap());
         assert!(
             vcd.contains("$scope module dut")
                 && vcd.contains(&format!("\n#{}5\n", number(&mismatch["cycle"]) - 1.0))
@@ -87,17 +87,17 @@ faults! {
 #[ignore = "slow"]
 fn a_mismatch_names_its_exact_place() {
     let wrong = "right ^ (half_i == 3 && row_o == 7 ? 1 << 2 * bt_pkg::EXTRINSIC_BITS : 0)";
-    let desk = core();
-    desk.edit("core/bt_pass.sv", "      .extrinsic_o,", ".extrinsic_o(right),");
-    desk.edit(
+    let dir = core();
+    dir.edit("core/bt_pass.sv", "      .extrinsic_o,", ".extrinsic_o(right),");
+    dir.edit(
         "core/bt_pass.sv",
         "  localparam int F =",
         &format!("logic [$bits(extrinsic_o)-1:0] right;\nassign extrinsic_o = {wrong};\nlocalparam int F ="),
     );
-    let found = &desk.run("verify turbo_decoder --rtl core -k 40 --json").json(1)["blocks"][0]["first_mismatch"];
+    let found = &dir.run("verify turbo_decoder --rtl core -k 40 --json").json(1)["blocks"][0]["first_mismatch"];
     assert_eq!(["half_iteration", "lane", "row"].map(|field| &found[field]), [3, 2, 7]);
     assert_eq!(found["expected"].as_i64().unwrap() ^ found["actual"].as_i64().unwrap(), 1);
-    let text = desk.run("verify turbo_decoder --rtl core -k 40").exits(1).out;
+    let text = dir.run("verify turbo_decoder --rtl core -k 40").exits(1).out;
     assert!(
         text.contains("half-iteration 3, lane 2, row 7: extrinsic: expected ")
             && text.contains("FAIL")
@@ -107,35 +107,35 @@ fn a_mismatch_names_its_exact_place() {
 #[test]
 #[ignore = "slow"]
 fn an_unedited_copy_passes_and_an_edit_to_an_included_file_is_not_hidden_by_the_cache() {
-    let desk = core();
-    desk.run("verify turbo_decoder --rtl core -k 40,264").exits(0);
-    desk.edit("core/bt_modulo.sv", "remainder_o <= '0;", "\n`include \"start.svh\"\n");
-    desk.write("core/start.svh", "remainder_o <= '0;").run("verify modulo --rtl core").exits(0);
-    desk.write("core/start.svh", "remainder_o <= 1;").run("verify modulo --rtl core").exits(1);
-    desk.write("core/start.svh", "remainder_o <=")
+    let dir = core();
+    dir.run("verify turbo_decoder --rtl core -k 40,264").exits(0);
+    dir.edit("core/bt_modulo.sv", "remainder_o <= '0;", "\n`include \"start.svh\"\n");
+    dir.write("core/start.svh", "remainder_o <= '0;").run("verify modulo --rtl core").exits(0);
+    dir.write("core/start.svh", "remainder_o <= 1;").run("verify modulo --rtl core").exits(1);
+    dir.write("core/start.svh", "remainder_o <=")
         .run("verify modulo --rtl core")
         .refuses("syntax error");
 }
 
 #[test]
 fn a_block_is_built_again_for_an_edit_to_its_own_sources_and_not_for_any_other() {
-    let desk = core();
+    let dir = core();
     // No earlier run has built this text.
-    let unique = format!("localparam string PLACE = {:?};\nendmodule", desk.path());
-    let builds = || desk.run("verify alpha --rtl core -k 40").exits(0).err.contains("compiling");
-    desk.edit("core/bt_recursion.sv", "endmodule", &unique);
+    let unique = format!("localparam string PLACE = {:?};\nendmodule", dir.path());
+    let builds = || dir.run("verify alpha --rtl core -k 40").exits(0).err.contains("compiling");
+    dir.edit("core/bt_recursion.sv", "endmodule", &unique);
     assert!(builds());
-    desk.edit("core/bt_llr.sv", "endmodule", &unique);
+    dir.edit("core/bt_llr.sv", "endmodule", &unique);
     assert!(!builds());
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens() {
-    let desk = Desk::new();
-    desk.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);
-    desk.edit("core/bt_lanes.sv", "(BACKWARD ? metrics : others)", "(metrics)");
-    let report = desk.run("verify turbo_decoder --rtl core -k 40 --json").json(1);
+    let dir = TestDir::new();
+    dir.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);
+    dir.edit("core/bt_lanes.sv", "(BACKWARD ? metrics : others)", "(metrics)");
+    let report = dir.run("verify turbo_decoder --rtl core -k 40 --json").json(1);
     let found = &report["blocks"][0]["first_mismatch"];
     assert!(found["field"] == "forward_extrinsic" && found["half_iteration"] == 0, "{found}");
 }
@@ -143,14 +143,14 @@ fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens
 #[test]
 #[ignore = "slow"]
 fn a_line_that_never_runs_is_named() {
-    let desk = core();
-    desk.edit(
+    let dir = core();
+    dir.edit(
         "core/bt_modulo.sv",
         "    if (!rst_ni) begin",
         "if (ready_o && cycles_left_q == 3)\n$display(\"never\");\nif (!rst_ni) begin",
     );
     let line =
-        1 + desk.read("core/bt_modulo.sv").lines().position(|line| line.contains("never")).unwrap();
-    let text = desk.run("verify modulo --rtl core --coverage").exits(0).out;
+        1 + dir.read("core/bt_modulo.sv").lines().position(|line| line.contains("never")).unwrap();
+    let text = dir.run("verify modulo --rtl core --coverage").exits(0).out;
     assert!(text.contains(&format!("missed bt_modulo.sv:{line}\n")), "{text}");
 }

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use bittrue_testbench::Toolchain;
 
-use crate::{Desk, Ran, items, number};
+use crate::{Ran, TestDir, items, number};
 
 /// A line for `sh` that writes an address generator's vectors into `folder`, and runs its RTL on them
 /// in Icarus Verilog. That leaves waves.vcd, and the output's beats in out.txt.
@@ -17,17 +17,17 @@ pub fn simulated_vectors(folder: &str) -> String {
     )
 }
 
-/// Builds the testbench in `desk` as its header says, and returns what runs it.
-pub fn build_testbench(desk: &Desk) -> impl Fn() -> Ran {
-    build_testbench_with(desk, &[])
+/// Builds the testbench in `dir` as its header says, and returns what runs it.
+pub fn build_testbench(dir: &TestDir) -> impl Fn() -> Ran {
+    build_testbench_with(dir, &[])
 }
 
-pub fn build_testbench_with(desk: &Desk, flags: &[&str]) -> impl Fn() -> Ran {
+pub fn build_testbench_with(dir: &TestDir, flags: &[&str]) -> impl Fn() -> Ran {
     let mut build = Toolchain::find().unwrap().verilator();
     build.args(flags);
     build
         .args(["--binary", "-fno-dfg-peephole", "-j", "2", "--top-module", "tb", "-f", "files.f"])
-        .current_dir(desk.path());
+        .current_dir(dir.path());
     build.args(["-CFLAGS", "-std=c++20"]);
     Ran::from(
         build.args(["-MAKEFLAGS", "PYTHON3=python3 CFG_CXXFLAGS_PCH_I=-include"]).output().unwrap(),
@@ -35,10 +35,7 @@ pub fn build_testbench_with(desk: &Desk, flags: &[&str]) -> impl Fn() -> Ran {
     .exits(0);
     || {
         Ran::from(
-            Command::new(desk.path().join("obj_dir/Vtb"))
-                .current_dir(desk.path())
-                .output()
-                .unwrap(),
+            Command::new(dir.path().join("obj_dir/Vtb")).current_dir(dir.path()).output().unwrap(),
         )
     }
 }
@@ -46,10 +43,10 @@ pub fn build_testbench_with(desk: &Desk, flags: &[&str]) -> impl Fn() -> Ran {
 #[test]
 #[ignore = "slow"]
 fn the_core_is_clean_under_verilators_lint() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let odd_widths = "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16 --set soft_buffers=1 --set demap_bits=5 --set symbol_bits=17";
     for design in ["default", "thesis", "small", "fast --set lanes=4", "lte20", odd_widths] {
-        desk.run(&format!("rtl --out core --design {design}")).exits(0);
+        dir.run(&format!("rtl --out core --design {design}")).exits(0);
         // Each top uses only a part of the packages.
         let transport = ["dlsch_receiver", "crc_attacher", "block_encoder", "rate_matcher"]
             .map(|block| format!("-Wno-UNUSEDPARAM -f transport.f --top-module bt_{block}"));
@@ -61,7 +58,7 @@ fn the_core_is_clean_under_verilators_lint() {
             let mut lint = Toolchain::find().unwrap().verilator();
             lint.args(["--lint-only", "-Wall"])
                 .args(sources.split(' '))
-                .current_dir(desk.path().join("core"));
+                .current_dir(dir.path().join("core"));
             assert_eq!(Ran::from(lint.output().unwrap()).exits(0).err, "", "{design}");
         }
     }
@@ -69,29 +66,29 @@ fn the_core_is_clean_under_verilators_lint() {
 
 #[test]
 fn an_edited_or_foreign_file_is_never_overwritten_unasked() {
-    let desk = Desk::new();
-    desk.run("vectors turbo_decoder -k 40 --out work").exits(0);
-    desk.write("work/notes.txt", "mine").write("work/expected.csv", "edited");
-    desk.run("vectors alpha --out work")
+    let dir = TestDir::new();
+    dir.run("vectors turbo_decoder -k 40 --out work").exits(0);
+    dir.write("work/notes.txt", "mine").write("work/expected.csv", "edited");
+    dir.run("vectors alpha --out work")
         .refuses("expected.csv has content that bittrue did not write");
     assert!(
-        desk.read("work/expected.csv") == "edited"
-            && desk.read("work/tb.sv").contains("bt_turbo_decoder")
+        dir.read("work/expected.csv") == "edited"
+            && dir.read("work/tb.sv").contains("bt_turbo_decoder")
     );
-    desk.run("vectors alpha --out work --force").exits(0);
-    assert!(desk.read("work/notes.txt") == "mine" && !desk.path().join("work/trace.hex").exists());
-    desk.write("design.toml", "# my own\nlanes = 4")
+    dir.run("vectors alpha --out work --force").exits(0);
+    assert!(dir.read("work/notes.txt") == "mine" && !dir.path().join("work/trace.hex").exists());
+    dir.write("design.toml", "# my own\nlanes = 4")
         .run("rtl --out . --design design.toml")
         .refuses("design.toml");
 }
 
 #[test]
 fn all_four_formats_hold_the_same_beats_packed_as_the_manifest_says() {
-    let desk = Desk::new();
-    let manifest = desk.json("vectors turbo_decoder -k 40 --out v");
+    let dir = TestDir::new();
+    let manifest = dir.json("vectors turbo_decoder -k 40 --out v");
     for stream in ["stimulus", "expected"] {
         let words = |extension: &str, after: &str, word: fn(&str) -> Option<&str>| -> Vec<u128> {
-            let text = desk.read(&format!("v/{stream}.{extension}"));
+            let text = dir.read(&format!("v/{stream}.{extension}"));
             let lines = text.split_once(after).unwrap().1.lines();
             lines.filter_map(word).map(|word| u128::from_str_radix(word, 16).unwrap()).collect()
         };
@@ -111,7 +108,7 @@ fn all_four_formats_hold_the_same_beats_packed_as_the_manifest_says() {
         };
         assert_eq!(
             hex,
-            desk.read(&format!("v/{stream}.csv")).lines().skip(1).map(pack).collect::<Vec<_>>()
+            dir.read(&format!("v/{stream}.csv")).lines().skip(1).map(pack).collect::<Vec<_>>()
         );
         assert_eq!(manifest["streams"][stream]["beats"], hex.len());
     }
@@ -119,15 +116,15 @@ fn all_four_formats_hold_the_same_beats_packed_as_the_manifest_says() {
 
 #[test]
 fn the_recorded_command_writes_the_same_files_and_another_seed_does_not() {
-    let desk = Desk::new();
-    let first = desk.json("vectors llr --design thesis --set soft_bits=9 --seed 5 --out a");
+    let dir = TestDir::new();
+    let first = dir.json("vectors llr --design thesis --set soft_bits=9 --seed 5 --out a");
     let again = first["command"]
         .as_str()
         .unwrap()
         .replace("bittrue ", "")
         .replace("design.toml", "a/design.toml");
-    assert_eq!(desk.json(&format!("{again} --out b")), first);
-    let other = desk.json(&format!("{} --out c", again.replace("seed 5", "seed 6")));
+    assert_eq!(dir.json(&format!("{again} --out b")), first);
+    let other = dir.json(&format!("{} --out c", again.replace("seed 5", "seed 6")));
     assert_ne!(other["files"]["stimulus.hex"], first["files"]["stimulus.hex"]);
 }
 
@@ -135,16 +132,16 @@ fn the_recorded_command_writes_the_same_files_and_another_seed_does_not() {
 #[ignore = "slow"]
 fn the_testbench_runs_alone_and_can_fail() {
     // Verilator's makefiles refuse a folder with a space in its name.
-    let desk = Desk(tempfile::tempdir().unwrap());
-    desk.run("vectors turbo_decoder -k 40,48 --set lanes=2 --set lane_rule=most --out .").exits(0);
-    let simulate = build_testbench(&desk);
+    let dir = TestDir(tempfile::tempdir().unwrap());
+    dir.run("vectors turbo_decoder -k 40,48 --set lanes=2 --set lane_rule=most --out .").exits(0);
+    let simulate = build_testbench(&dir);
     assert!(simulate().exits(0).out.starts_with("PASS"));
 
-    let expected = desk.read("expected.hex");
+    let expected = dir.read("expected.hex");
     let (all_but_last, last) = expected.trim_end().rsplit_once('\n').unwrap();
     let flipped = format!("{all_but_last}\n{:x}\n", u64::from_str_radix(last, 16).unwrap() ^ 1);
     for (broken, cause) in [(flipped, "FAIL: beat"), (format!("{all_but_last}\n"), "too short")] {
-        desk.write("expected.hex", broken);
+        dir.write("expected.hex", broken);
         let ran = simulate();
         assert!(
             ran.status != Some(0) && ran.out.contains(cause) && !ran.out.contains("PASS"),

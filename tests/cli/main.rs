@@ -27,9 +27,9 @@ mod sim;
 mod slurm;
 mod studies;
 mod synth;
-mod theirs;
 mod transport;
 mod tutorial;
+mod user_rtl;
 mod verdicts;
 mod verify;
 
@@ -39,7 +39,7 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
 // The example of a new block is written for the catalogue, where these are at the crate's root.
-use bittrue_rtlgen::{Beats, BlockPorts, Dice, Field, Stream, TestCase, entry};
+use bittrue_rtlgen::{Beats, BlockPorts, Field, StimulusRng, Stream, TestCase, entry};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -48,7 +48,7 @@ const SAMPLE: &str = include_str!("../../fixtures/samples/k104_crc24a.csv");
 const SAMPLE_TEXT: &[u8] = b"bittrue!!!";
 
 /// An empty folder to run the command in. Its name has a space, as users' folders do.
-struct Desk(TempDir);
+struct TestDir(TempDir);
 
 struct Ran {
     status: Option<i32>,
@@ -56,7 +56,7 @@ struct Ran {
     err: String,
 }
 
-impl Desk {
+impl TestDir {
     fn new() -> Self {
         Self(tempfile::Builder::new().prefix("bittrue test ").tempdir().unwrap())
     }

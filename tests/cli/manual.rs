@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use crate::generate::simulated_vectors;
-use crate::tutorial::tutorial_desk;
-use crate::{Desk, Ran};
+use crate::tutorial::tutorial_dir;
+use crate::{Ran, TestDir};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -69,33 +69,33 @@ fn commands(page: &str) -> Vec<String> {
         .collect()
 }
 
-fn check(desk: &Desk, line: &str) {
+fn check(dir: &TestDir, line: &str) {
     if let Some((_, rest)) = line.split_once("compare waves.vcd --vectors ") {
-        desk.sh(&simulated_vectors(rest.split(' ').next().unwrap())).exits(0);
+        dir.sh(&simulated_vectors(rest.split(' ').next().unwrap())).exits(0);
     }
     for (_, making) in READERS_FILES.iter().filter(|(words, _)| line.contains(words)) {
-        Ran::from(desk.shell(making).env("ROOT", ROOT).output().unwrap()).exits(0);
+        Ran::from(dir.shell(making).env("ROOT", ROOT).output().unwrap()).exits(0);
     }
     match check_for(line) {
-        Check::Exits(options, status) => drop(desk.sh(&format!("{line} {options}")).exits(status)),
+        Check::Exits(options, status) => drop(dir.sh(&format!("{line} {options}")).exits(status)),
         Check::Submits => {
-            desk.sh(&format!("PATH=${{PATH%%:*}}; {line}")).refuses("needs Slurm's squeue")
+            dir.sh(&format!("PATH=${{PATH%%:*}}; {line}")).refuses("needs Slurm's squeue")
         }
-        Check::Starts => assert_eq!(start(desk, line), Ok(())),
+        Check::Starts => assert_eq!(start(dir, line), Ok(())),
     }
 }
 
 /// It must show progress and still be running then, or end with success.
-fn start(desk: &Desk, line: &str) -> Result<(), String> {
-    let mut shell = desk.shell(line);
+fn start(dir: &TestDir, line: &str) -> Result<(), String> {
+    let mut shell = dir.shell(line);
     // Nothing that it leaves half done may be found by a later run.
-    shell.env("TMPDIR", desk.path()).process_group(0);
+    shell.env("TMPDIR", dir.path()).process_group(0);
     let mut child = shell.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
     let mut lines = lines.filter(|it| !it.is_empty() && !it.starts_with("warning:"));
     let first = lines.next();
     if first.is_some() {
-        desk.sh(&format!("kill -KILL -{}", child.id()));
+        dir.sh(&format!("kill -KILL -{}", child.id()));
     }
     let printed = first.into_iter().chain(lines).collect::<Vec<_>>().join("\n");
     let status = child.wait().unwrap();
@@ -108,13 +108,13 @@ fn start(desk: &Desk, line: &str) -> Result<(), String> {
 
 #[test]
 fn a_command_that_panics_or_dies_has_not_started() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for line in
         ["printf \"\\nthread 'main' panicked\\n\" >&2; sleep 9", "exit 101", "kill -SEGV $$"]
     {
-        assert!(start(&desk, line).is_err(), "{line}");
+        assert!(start(&dir, line).is_err(), "{line}");
     }
-    assert_eq!(start(&desk, "echo '  0 %' >&2; sleep 9"), Ok(()));
+    assert_eq!(start(&dir, "echo '  0 %' >&2; sleep 9"), Ok(()));
 }
 
 fn pages() -> Vec<PathBuf> {
@@ -129,12 +129,12 @@ fn pages() -> Vec<PathBuf> {
 fn every_command_runs() {
     let mut count = 0;
     for page in pages() {
-        let desk = tutorial_desk();
+        let dir = tutorial_dir();
         let setting = "mkdir fixtures && cp -r \"$ROOT/fixtures/samples\" fixtures && cp -r \"$ROOT/examples\" .";
-        Ran::from(desk.shell(setting).env("ROOT", ROOT).output().unwrap()).exits(0);
+        Ran::from(dir.shell(setting).env("ROOT", ROOT).output().unwrap()).exits(0);
         for line in commands(&fs::read_to_string(&page).unwrap()) {
             println!("{}: {line}", page.display());
-            check(&desk, &line);
+            check(&dir, &line);
             count += 1;
         }
     }

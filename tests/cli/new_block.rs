@@ -8,7 +8,7 @@ use bittrue_scoreboard::{Vectors, template};
 use bittrue_testbench::{Regression, Rtl, Toolchain};
 use serde_json::{Value, json};
 
-use crate::Desk;
+use crate::TestDir;
 
 #[path = "../../examples/new-block/soft_adder.rs"]
 mod soft_adder;
@@ -31,11 +31,11 @@ fn its_model_takes_both_streams_and_its_port_map_names_them() {
 
 #[test]
 fn its_testbench_passes_the_rtl_and_fails_on_faults() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let vectors = case_vectors(BLOCK, &Design::default(), &[], 1, false).unwrap();
-    vectors.write(desk.path(), false).unwrap();
+    vectors.write(dir.path(), false).unwrap();
     let simulate = |source: &str| {
-        desk.write("adder.sv", source)
+        dir.write("adder.sv", source)
             .sh("iverilog -g2012 -s tb -o tb.vvp rtl/bt_pkg.sv adder.sv tb.sv && vvp -n tb.vvp")
     };
     assert!(simulate(SOURCE).exits(0).out.starts_with("PASS: 2072 beats in, 1036 beats out"));
@@ -47,13 +47,13 @@ fn its_testbench_passes_the_rtl_and_fails_on_faults() {
 #[test]
 #[ignore = "slow"]
 fn verilator_passes_the_rtl_and_fails_on_faults() {
-    let desk = Desk::new();
-    desk.run("rtl --out .").exits(0);
-    desk.write("transport.f", desk.read("transport.f") + "adder.sv\n");
-    let mut regression = Regression::new(Design::default(), desk.path().into());
+    let dir = TestDir::new();
+    dir.run("rtl --out .").exits(0);
+    dir.write("transport.f", dir.read("transport.f") + "adder.sv\n");
+    let mut regression = Regression::new(Design::default(), dir.path().into());
     regression.blocks = vec![BLOCK];
     let passes = |source: &str| {
-        let rtl = Rtl::in_folder(desk.write("adder.sv", source).path()).unwrap();
+        let rtl = Rtl::in_folder(dir.write("adder.sv", source).path()).unwrap();
         regression.run(&Toolchain::find().unwrap(), &rtl, &|_, _, _| ()).unwrap().passed
     };
     assert!(passes(SOURCE));

@@ -3,14 +3,14 @@
 use bittrue_rtlgen::sha256;
 use serde_json::Value;
 
-use crate::{Desk, SAMPLE, items, number};
+use crate::{SAMPLE, TestDir, items, number};
 
 /// The sums pin the bits that `verify` and the model's own tests show to be right.
 #[test]
 #[ignore = "slow"]
 fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
-    let desk = Desk::new();
-    desk.write("in.csv", SAMPLE);
+    let dir = TestDir::new();
+    dir.write("in.csv", SAMPLE);
     for (design, gain, sum) in [
         ("default", "5.180776", "70b3241270850c92"),
         ("thesis", "11.841773", "58b626b53ec92f97"),
@@ -19,12 +19,12 @@ fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
         ("fast", "5.180776", "9e3db41fe8b84828"),
         ("lte20", "5.180776", "5bb0eaa16be82bda"),
     ] {
-        let files = &desk.json(&format!(
+        let files = &dir.json(&format!(
             "vectors turbo_decoder -k 40,2048,6144 --design {design} --out {design}"
         ))["files"];
         let sums =
             ["stimulus.hex", "expected.hex", "trace.hex"].map(|name| files[name].as_str().unwrap());
-        let decoded = desk.json(&format!("decode in.csv --design {design}"));
+        let decoded = dir.json(&format!("decode in.csv --design {design}"));
         assert_eq!(
             (
                 format!("{:.6}", number(&decoded["blocks"][0]["gain"])).as_str(),
@@ -38,20 +38,17 @@ fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
 
 #[test]
 fn a_design_file_of_format_1_opens() {
-    let desk = Desk::new();
-    desk.write("old.toml", include_str!("../stored/format-1/design.toml"));
-    assert_eq!(
-        desk.json("rtl --design old.toml --out a"),
-        desk.json("rtl --design thesis --out b")
-    );
+    let dir = TestDir::new();
+    dir.write("old.toml", include_str!("../stored/format-1/design.toml"));
+    assert_eq!(dir.json("rtl --design old.toml --out a"), dir.json("rtl --design thesis --out b"));
 }
 
 #[test]
 fn a_scenario_and_its_checkpoint_of_format_1_open() {
-    let desk = Desk::new();
-    desk.write("old.toml", include_str!("../stored/format-1/scenario.toml"));
-    desk.write("old.json", include_str!("../stored/format-1/checkpoint.json"));
-    let ran = desk.run("sim old.toml --checkpoint old.json --json");
+    let dir = TestDir::new();
+    dir.write("old.toml", include_str!("../stored/format-1/scenario.toml"));
+    dir.write("old.json", include_str!("../stored/format-1/checkpoint.json"));
+    let ran = dir.run("sim old.toml --checkpoint old.json --json");
     assert!(ran.err.contains("resuming, with 8 drops done"));
     let result = ran.json(0);
     assert!(
@@ -81,7 +78,7 @@ fn the_default_chain_and_its_wiener_mimo_and_pusch_paths_keep_their_bits() {
         ("pusch --n-prb 15 --pusch-prbs 5", "f11b69e20b61e249"),
         ("pusch --n-prb 6 --cp extended --antennas 4 --mcs 22", "fee9157a286effdf"),
     ] {
-        let files = &Desk::new().json(&format!("vectors {options} --out v"))["files"];
+        let files = &TestDir::new().json(&format!("vectors {options} --out v"))["files"];
         let signals = files.as_object().unwrap().iter().filter(|(name, _)| name.ends_with(".csv"));
         let sums: String = signals.map(|(_, sum)| sum.as_str().unwrap()).collect();
         assert_eq!(&sha256(sums)[..16], pinned, "{options}");
@@ -91,8 +88,8 @@ fn the_default_chain_and_its_wiener_mimo_and_pusch_paths_keep_their_bits() {
 /// Some of these have no vectors. The raw BER and the EVM stand for their bits.
 #[test]
 fn each_estimator_and_detector_of_a_link_keeps_its_results() {
-    let desk = Desk::new();
-    desk.write("link.toml", include_str!("../stored/format-1/receivers.toml"));
+    let dir = TestDir::new();
+    dir.write("link.toml", include_str!("../stored/format-1/receivers.toml"));
     let row = |point: &Value| {
         let names = ["case", "receiver.estimator", "receiver.detector"];
         let names = names.map(|key| point[key].as_str().unwrap_or("-")).join(" ");
@@ -114,19 +111,16 @@ fn each_estimator_and_detector_of_a_link_keeps_its_results() {
         "dmrs wiener - 0.02621528 25.13877801",
         "joint - - 0.09140625 40.21555635",
     ];
-    assert_eq!(
-        Vec::from_iter(items(&desk.json("sim link.toml")["points"]).iter().map(row)),
-        pinned
-    );
+    assert_eq!(Vec::from_iter(items(&dir.json("sim link.toml")["points"]).iter().map(row)), pinned);
 }
 
 #[test]
 fn link_tables_of_format_1_open() {
-    let desk = Desk::new();
-    desk.write("old.json", include_str!("../stored/format-1/tables.json"));
-    desk.write(
+    let dir = TestDir::new();
+    dir.write("old.json", include_str!("../stored/format-1/tables.json"));
+    dir.write(
         "s.toml",
         "study = 'system'\nreceiver.tables_file = 'old.json'\nnetwork.sites = 1\nrun.subframes = 1",
     );
-    assert!(number(&desk.json("sim s.toml")["points"][0]["cell_efficiency"]) > 1.0);
+    assert!(number(&dir.json("sim s.toml")["points"][0]["cell_efficiency"]) > 1.0);
 }

@@ -2,16 +2,16 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 /// A desk with one frame of a 15-block cell in `v`, its samples' parts, and its system information.
-fn recorded() -> (Desk, Vec<f32>, Value) {
-    let desk = Desk::new();
-    let manifest = desk
+fn recorded() -> (TestDir, Vec<f32>, Value) {
+    let dir = TestDir::new();
+    let manifest = dir
         .json("vectors chain --n-prb 15 --cell-id 402 --ports 2 --frequency-offset -6500 --out v");
-    let bytes = fs::read(desk.path().join("v/waveform.sigmf-data")).unwrap();
+    let bytes = fs::read(dir.path().join("v/waveform.sigmf-data")).unwrap();
     let parts = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-    (desk, parts, manifest["system_information"][0].clone())
+    (dir, parts, manifest["system_information"][0].clone())
 }
 
 fn cf32(parts: &[f32]) -> Vec<u8> {
@@ -20,16 +20,16 @@ fn cf32(parts: &[f32]) -> Vec<u8> {
 
 #[test]
 fn every_format_gives_the_cell_and_its_system_information() {
-    let (desk, parts, information) = recorded();
+    let (dir, parts, information) = recorded();
     let ci16 = |order: fn(i16) -> [u8; 2]| {
         parts.iter().flat_map(|part| order((part * 3000.0) as i16)).collect::<Vec<_>>()
     };
-    desk.write("a.ci16", ci16(i16::to_le_bytes)).write("a.bin", ci16(i16::to_le_bytes));
-    desk.write("a.ci8", parts.iter().map(|part| (part * 25.0) as i8 as u8).collect::<Vec<_>>());
-    desk.write("late.dat", [vec![0; 8 * 100_001], cf32(&parts), vec![0; 3]].concat());
-    let meta = desk.read("v/waveform.sigmf-meta").replace("cf32_le", "CI16_BE");
-    desk.write("b.sigmf-data", ci16(i16::to_be_bytes));
-    desk.write(
+    dir.write("a.ci16", ci16(i16::to_le_bytes)).write("a.bin", ci16(i16::to_le_bytes));
+    dir.write("a.ci8", parts.iter().map(|part| (part * 25.0) as i8 as u8).collect::<Vec<_>>());
+    dir.write("late.dat", [vec![0; 8 * 100_001], cf32(&parts), vec![0; 3]].concat());
+    let meta = dir.read("v/waveform.sigmf-meta").replace("cf32_le", "CI16_BE");
+    dir.write("b.sigmf-data", ci16(i16::to_be_bytes));
+    dir.write(
         "b.sigmf-meta",
         format!("\u{feff}{meta}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
     );
@@ -43,7 +43,7 @@ fn every_format_gives_the_cell_and_its_system_information() {
         "a.bin --sample-rate 3840000",
         "late.dat --sample-rate 3.84e6",
     ] {
-        let found = desk.json(&format!("receive {options}"));
+        let found = dir.json(&format!("receive {options}"));
         assert_eq!(
             ["cell_id", "n_prb", "ports", "sfn"].map(|field| &found[field]),
             [402, 15, 2, 0],
@@ -66,9 +66,9 @@ fn every_format_gives_the_cell_and_its_system_information() {
 
 #[test]
 fn stages_are_metered_where_they_are_fixed() {
-    let (desk, ..) = recorded();
+    let (dir, ..) = recorded();
     let sqnr = |options: &str| {
-        let found = desk.json(&format!("receive v/waveform --stages {options}"));
+        let found = dir.json(&format!("receive v/waveform --stages {options}"));
         items(&found["stages"])
             .iter()
             .find(|stage| stage["stage"] == "fft")
@@ -82,7 +82,7 @@ fn stages_are_metered_where_they_are_fixed() {
 #[test]
 #[ignore = "slow"]
 fn a_bad_recording_gets_its_likely_cause() {
-    let (desk, parts, _) = recorded();
+    let (dir, parts, _) = recorded();
     let swapped: Vec<_> = parts.chunks(2).flat_map(|sample| [sample[1], sample[0]]).collect();
     let noise: Vec<_> = (0..parts.len()).map(|n| parts[n * 7919 % parts.len()]).collect();
     for (bytes, options, status, cause) in [
@@ -98,18 +98,18 @@ fn a_bad_recording_gets_its_likely_cause() {
         (cf32(&[1.0, 1.0, f32::NAN, 0.0]), "", 2, "sample 1 is not a finite number"),
     ] {
         let err =
-            desk.write("in.dat", bytes).run(&format!("receive in.dat {options}")).exits(status).err;
+            dir.write("in.dat", bytes).run(&format!("receive in.dat {options}")).exits(status).err;
         assert!(err.contains(cause), "expected {cause:?} in: {err}");
     }
-    desk.write("c.sigmf-meta", r#"{"global": {"core:datatype": "rf32_le"}}"#)
+    dir.write("c.sigmf-meta", r#"{"global": {"core:datatype": "rf32_le"}}"#)
         .run("receive c.sigmf-meta")
         .refuses("core:datatype");
 }
 
 #[test]
 fn every_header_and_the_trailer_of_a_sigmf_dataset_are_skipped() {
-    let (desk, parts, _) = recorded();
-    let mut meta: Value = serde_json::from_str(&desk.read("v/waveform.sigmf-meta")).unwrap();
+    let (dir, parts, _) = recorded();
+    let mut meta: Value = serde_json::from_str(&dir.read("v/waveform.sigmf-meta")).unwrap();
     // They would read as NaN, and shift all that follows by part of a sample.
     let (mut data, mut captures) = (Vec::new(), Vec::new());
     for (number, chunk) in parts.chunks(2 * 5000).enumerate() {
@@ -123,10 +123,10 @@ fn every_header_and_the_trailer_of_a_sigmf_dataset_are_skipped() {
     meta["captures"] = captures.into();
     (meta["global"]["core:offset"], meta["global"]["core:trailing_bytes"]) =
         (700.into(), 99.into());
-    desk.write("c.sigmf-data", data).write("c.sigmf-meta", meta.to_string());
-    assert_eq!(desk.json("receive c.sigmf-meta"), desk.json("receive v/waveform.sigmf-meta"));
+    dir.write("c.sigmf-data", data).write("c.sigmf-meta", meta.to_string());
+    assert_eq!(dir.json("receive c.sigmf-meta"), dir.json("receive v/waveform.sigmf-meta"));
     meta["captures"][1]["core:header_bytes"] = (-1).into();
-    desk.write("c.sigmf-meta", meta.to_string())
+    dir.write("c.sigmf-meta", meta.to_string())
         .run("receive c.sigmf-meta")
         .refuses("capture 1: core:header_bytes");
 }

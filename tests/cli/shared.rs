@@ -8,7 +8,7 @@ use std::path::Path;
 use bittrue_golden::BlockSize;
 use serde_json::{Value, json};
 
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 pub fn shared(path: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path)).unwrap()
@@ -71,8 +71,8 @@ fn every_record_of_the_oracle_matches() {
         ("pusch_dmrs", "slot0 slot1"),
         ("tbs_table", "tbs"),
     ] {
-        let (expected, desk) = (records(&shared(&format!("oracle/{block}.jsonl"))), Desk::new());
-        desk.write(
+        let (expected, dir) = (records(&shared(&format!("oracle/{block}.jsonl"))), TestDir::new());
+        dir.write(
             "in.jsonl",
             expected
                 .iter()
@@ -82,10 +82,7 @@ fn every_record_of_the_oracle_matches() {
         // The fixed chain has its own steps on top of the oracle's tolerances.
         for (arithmetic, steps) in [("float", 0.0), ("fixed", 2e-3)] {
             let actual = records(
-                &desk
-                    .run(&format!("model {block} in.jsonl --arithmetic {arithmetic}"))
-                    .exits(0)
-                    .out,
+                &dir.run(&format!("model {block} in.jsonl --arithmetic {arithmetic}")).exits(0).out,
             );
             assert!(!expected.is_empty() && actual.len() == expected.len());
             for (line, (actual, expected)) in (1..).zip(actual.iter().zip(&expected)) {
@@ -111,12 +108,12 @@ fn the_recordings_give_what_another_receiver_found() {
     let captures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/captures");
     let expected = records(&shared("captures/expected.jsonl"));
     for expected in expected.iter().filter(|record| record["pmch"].is_null()) {
-        let (desk, rate) = (Desk::new(), number(&expected["sample_rate"]));
-        desk.write("in.dat", fs::read(captures.join(expected["file"].as_str().unwrap())).unwrap());
+        let (dir, rate) = (TestDir::new(), number(&expected["sample_rate"]));
+        dir.write("in.dat", fs::read(captures.join(expected["file"].as_str().unwrap())).unwrap());
         for options in
             ["--arithmetic fixed".into(), format!("--arithmetic float --sample-rate {rate}")]
         {
-            let found = desk.json(&format!("receive in.dat {options}"));
+            let found = dir.json(&format!("receive in.dat {options}"));
             assert!(
                 agrees(&found, &without(expected, "file sample_rate"), 0.0)
                     && found["sample_rate"] == rate,
@@ -130,13 +127,13 @@ fn the_recordings_give_what_another_receiver_found() {
 #[test]
 #[ignore = "reads ../shared"]
 fn the_mcs_tables_codebooks_and_csi_rs_places_are_the_standards() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let model = |block: &str, questions: Vec<Value>| {
-        desk.write(
+        dir.write(
             "in.jsonl",
             questions.iter().map(|record| format!("{record}\n")).collect::<String>(),
         );
-        records(&desk.run(&format!("model {block} in.jsonl")).exits(0).out)
+        records(&dir.run(&format!("model {block} in.jsonl")).exits(0).out)
     };
     let real = |row: &HashMap<String, String>, column: &str| row[column].parse::<f64>().unwrap();
     for (file, name) in [("mcs_pdsch", "64qam"), ("mcs_pdsch_256qam", "256qam")] {
@@ -206,11 +203,11 @@ fn the_interleaver_table_is_the_standards() {
 fn a_recorded_cells_blocks_decode() {
     let grants = &records(&shared("captures/expected.jsonl"))[0]["pdsch"];
     for (file, grant) in ["subframe2_k280", "subframe5_k168"].iter().zip(items(grants)) {
-        let desk = Desk::new();
-        desk.write("in.csv", shared(&format!("captures/{file}.llr.csv")));
+        let dir = TestDir::new();
+        dir.write("in.csv", shared(&format!("captures/{file}.llr.csv")));
         for decoder in ["fixed", "float", "rtl", "log-map", "map"] {
             let block =
-                &desk.json(&format!("decode in.csv --crc 24a --decoder {decoder}"))["blocks"][0];
+                &dir.json(&format!("decode in.csv --crc 24a --decoder {decoder}"))["blocks"][0];
             assert!(
                 block["crc_ok"] == true
                     && block["bits"].as_str().unwrap().starts_with(grant["tb"].as_str().unwrap())
@@ -249,7 +246,7 @@ fn the_float_decoders_lie_within_0_05_db_of_the_reference() {
         let sweep = format!("{},{}", centre - 0.05, centre + 0.05);
         let line =
             format!("bler -k {k} --decoder {decoder} --blocks {blocks} --ebn0 {sweep} {stop}");
-        let points = &Desk::new().json(&line)["points"];
+        let points = &TestDir::new().json(&line)["points"];
         assert!(
             number(&points[0]["bler"]) > fer && fer > number(&points[1]["bler"]),
             "{line}: {fer} against {points}"

@@ -9,7 +9,7 @@ use bittrue_testbench::{RtlBlock, Toolchain};
 use serde_json::Value;
 
 use crate::shared::{records, shared};
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 fn bits(record: &Value, key: &str, count: usize) -> Vec<i64> {
     let bytes = hex::decode(record[key].as_str().unwrap()).unwrap();
@@ -84,10 +84,10 @@ fn the_rate_matchers_rtl_matches_the_oracle() {
 #[test]
 #[ignore = "reads ../shared"]
 fn the_receivers_rtl_decodes_both_blocks_of_a_recorded_cell() {
-    let (desk, expected) = (Desk::new(), &records(&shared("captures/expected.jsonl"))[0]);
+    let (dir, expected) = (TestDir::new(), &records(&shared("captures/expected.jsonl"))[0]);
     let captures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/captures");
-    desk.write("in.dat", fs::read(captures.join("signal.1.92M.amar.dat")).unwrap());
-    let found = desk.json("receive in.dat --rtl --design lte20");
+    dir.write("in.dat", fs::read(captures.join("signal.1.92M.amar.dat")).unwrap());
+    let found = dir.json("receive in.dat --rtl --design lte20");
     let blocks =
         |of: &Value| items(&of["pdsch"]).iter().map(|it| it["tb"].clone()).collect::<Vec<_>>();
     assert!(blocks(&found).len() == 2 && blocks(&found) == blocks(expected), "{found}");

@@ -3,54 +3,54 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use crate::{Desk, Ran, items, number};
+use crate::{Ran, TestDir, items, number};
 
 const SCENARIO: &str = "title = 'A <b> & c'\nsnr_db = '2:4:18'\ncell.prbs = 6\nchannel.model = 'eva'\n\
     receiver.arithmetic = ['float', 'fixed']\nrun.subframes = 96\n[cases.'=1+1']\n";
 
 #[test]
 fn a_named_scenario_is_listed_printed_and_run_from_a_file_alike() {
-    let desk = Desk::new();
-    let list = desk.json("sim --list");
+    let dir = TestDir::new();
+    let list = dir.json("sim --list");
     assert!(items(&list["scenarios"]).iter().any(|it| it["name"] == "link-level-uncoded"));
-    let printed = desk.run("sim link-level-uncoded --print").exits(0).out;
+    let printed = dir.run("sim link-level-uncoded --print").exits(0).out;
     let utf16: Vec<_> = format!("\u{feff}{}", printed.replace('\n', "\r\n"))
         .encode_utf16()
         .flat_map(u16::to_le_bytes)
         .collect();
-    desk.write("mine.toml", utf16);
+    dir.write("mine.toml", utf16);
     let [named, own] = ["link-level-uncoded", "mine.toml"]
-        .map(|name| desk.json(&format!("sim {name} --quick --set run.subframes=16")));
+        .map(|name| dir.json(&format!("sim {name} --quick --set run.subframes=16")));
     assert_eq!((&named["points"], &named["claims"]), (&own["points"], &own["claims"]));
     let claim = &named["claims"][0];
     assert!(
         claim["published"].is_number() && claim["measured"].is_number() && claim["holds"].is_null()
     );
     assert_eq!(claim["verdict"], "too few trials to judge");
-    assert_eq!(desk.json("sim --schema")["definitions"]["settings"]["additionalProperties"], false);
+    assert_eq!(dir.json("sim --schema")["definitions"]["settings"]["additionalProperties"], false);
 }
 
 #[test]
 fn a_title_in_a_code_page_keeps_its_letters() {
-    let (desk, title) = (Desk::new(), "Вероятность ошибки в канале с замираниями");
+    let (dir, title) = (TestDir::new(), "Вероятность ошибки в канале с замираниями");
     let text = format!("title = '{title}'\nrun.subframes = 1");
-    desk.write("s.toml", encoding_rs::WINDOWS_1251.encode(&text).0);
-    assert_eq!(desk.json("sim s.toml")["title"], title);
+    dir.write("s.toml", encoding_rs::WINDOWS_1251.encode(&text).0);
+    assert_eq!(dir.json("sim s.toml")["title"], title);
 }
 
 #[test]
 fn all_outputs_hold_the_same_result_on_any_number_of_threads() {
-    let desk = Desk::new();
-    desk.write("s.toml", SCENARIO);
-    let result = desk.json("sim s.toml --seed 7 --threads 3 --out o");
-    assert_eq!(result, desk.json("sim s.toml --seed 7 --threads 1"));
+    let dir = TestDir::new();
+    dir.write("s.toml", SCENARIO);
+    let result = dir.json("sim s.toml --seed 7 --threads 3 --out o");
+    assert_eq!(result, dir.json("sim s.toml --seed 7 --threads 1"));
     assert_eq!(
         result,
-        serde_json::from_str::<serde_json::Value>(&desk.read("o/result.json")).unwrap()
+        serde_json::from_str::<serde_json::Value>(&dir.read("o/result.json")).unwrap()
     );
     assert_ne!(
         result["points"][0]["raw_ber"],
-        desk.json("sim s.toml --set snr_db=2")["points"][0]["raw_ber"]
+        dir.json("sim s.toml --set snr_db=2")["points"][0]["raw_ber"]
     );
     let (point, fixed) = (&result["points"][2], &result["crossings"][1]);
     for name in ["ber", "bler", "throughput_mbps", "evm_pct"] {
@@ -60,13 +60,13 @@ fn all_outputs_hold_the_same_result_on_any_number_of_threads() {
     }
     assert!(number(&fixed["loss_db"]).abs() < 0.5 && fixed["reference"] == "=1+1, float");
 
-    let csv = desk.read("o/points.csv");
+    let csv = dir.read("o/points.csv");
     assert!(
         csv.lines().count() == 11
             && csv.contains("\n'=1+1,6.0,float,7,time,6,96,")
             && csv.contains(&point["bler"].to_string())
     );
-    let html = desk.read("o/report.html");
+    let html = dir.read("o/report.html");
     assert!(
         html.contains("A &lt;b&gt; &amp; c")
             && !html.contains("<b>")
@@ -82,13 +82,13 @@ fn all_outputs_hold_the_same_result_on_any_number_of_threads() {
 #[test]
 #[ignore = "slow"]
 fn a_run_that_is_interrupted_or_killed_resumes_to_the_same_result() {
-    let desk = Desk::new();
-    desk.write("s.toml", SCENARIO);
+    let dir = TestDir::new();
+    dir.write("s.toml", SCENARIO);
     let command = || {
         let mut command =
-            desk.command("sim s.toml --set run.subframes=640 --set snr_db=2,3 --threads 1 --json");
+            dir.command("sim s.toml --set run.subframes=640 --set snr_db=2,3 --threads 1 --json");
         command
-            .env("BITTRUE_CACHE", desk.path().join("cache"))
+            .env("BITTRUE_CACHE", dir.path().join("cache"))
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
         command
@@ -106,9 +106,9 @@ fn a_run_that_is_interrupted_or_killed_resumes_to_the_same_result() {
     assert!(resumed.err.contains("resuming"));
     assert_eq!(resumed.json(0), whole);
 
-    let mut endless = desk.command("sim s.toml --set run.subframes=1e12 --checkpoint kept.json");
+    let mut endless = dir.command("sim s.toml --set run.subframes=1e12 --checkpoint kept.json");
     let mut child = endless.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    while !std::fs::read_to_string(desk.path().join("kept.json"))
+    while !std::fs::read_to_string(dir.path().join("kept.json"))
         .is_ok_and(|text| text.contains("trials"))
     {
         assert!(child.try_wait().unwrap().is_none());
@@ -120,26 +120,26 @@ fn a_run_that_is_interrupted_or_killed_resumes_to_the_same_result() {
 
 #[test]
 fn bad_input_is_refused_and_no_file_is_lost() {
-    let desk = Desk::new();
-    desk.write("s.toml", SCENARIO)
+    let dir = TestDir::new();
+    dir.write("s.toml", SCENARIO)
         .write("bad.toml", "seed = 1\nsnr = 3")
         .write("empty.toml", "# nothing");
-    desk.run("sim link-level-uncodet").refuses("did you mean link-level-uncoded?");
-    desk.run("sim bad.toml")
+    dir.run("sim link-level-uncodet").refuses("did you mean link-level-uncoded?");
+    dir.run("sim bad.toml")
         .refuses("bad.toml: line 2: there is no key \"snr\"; did you mean snr_db?");
-    desk.run("sim empty.toml").refuses("sets nothing");
-    desk.run("sim s.toml --set mcs=40").refuses("--set mcs=40: mcs is 40");
-    desk.run("sim s.toml --checkpoint bad.toml").refuses("no checkpoint");
-    assert_eq!(desk.read("bad.toml"), "seed = 1\nsnr = 3");
-    desk.run("conform --only 8.2.9").refuses("the clauses are 8.2.1.1.1, ");
-    desk.run("conform --set mcs=1,2").refuses("one value");
+    dir.run("sim empty.toml").refuses("sets nothing");
+    dir.run("sim s.toml --set mcs=40").refuses("--set mcs=40: mcs is 40");
+    dir.run("sim s.toml --checkpoint bad.toml").refuses("no checkpoint");
+    assert_eq!(dir.read("bad.toml"), "seed = 1\nsnr = 3");
+    dir.run("conform --only 8.2.9").refuses("the clauses are 8.2.1.1.1, ");
+    dir.run("conform --set mcs=1,2").refuses("one value");
 }
 
 #[test]
 #[ignore = "slow"]
 fn conform_passes_the_default_receivers_and_fails_a_poor_one() {
-    let desk = Desk::new();
-    let result = desk.json("conform --only 8.2.1.1.1:5 --arithmetic fixed,float");
+    let dir = TestDir::new();
+    let result = dir.json("conform --only 8.2.1.1.1:5 --arithmetic fixed,float");
     let tests = items(&result["tests"]);
     assert!(result["passed"] == true && tests.len() == 2);
     for (test, arithmetic) in tests.iter().zip(["float", "fixed"]) {
@@ -156,18 +156,18 @@ fn conform_passes_the_default_receivers_and_fails_a_poor_one() {
         );
     }
     let poor =
-        desk.run("conform --only 8.2.1.1.1:5 --set adc_bits=3 --set fft_bits=5 --json").json(1);
+        dir.run("conform --only 8.2.1.1.1:5 --set adc_bits=3 --set fft_bits=5 --json").json(1);
     assert!(poor["passed"] == false && poor["tests"][0]["passed"] == false);
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_margin_is_where_the_throughput_is_just_met() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let options = "conform --only 8.2.1.1.1:5 --arithmetic float";
     let margin =
-        number(&desk.json(&format!("{options} --margin --drops 12"))["tests"][0]["margin_db"]);
-    let at = |snr_db: f64| desk.run(&format!("{options} --set snr_db={snr_db} --json"));
+        number(&dir.json(&format!("{options} --margin --drops 12"))["tests"][0]["margin_db"]);
+    let at = |snr_db: f64| dir.run(&format!("{options} --set snr_db={snr_db} --json"));
     assert!((1.0..5.0).contains(&margin));
     assert_eq!((at(2.0 - margin).status, at(-2.0 - margin).status), (Some(0), Some(1)));
 }
@@ -175,14 +175,14 @@ fn a_margin_is_where_the_throughput_is_just_met() {
 #[test]
 #[ignore = "slow"]
 fn the_puschs_conformance_passes_and_fails_with_too_little_snr() {
-    let (desk, line) =
-        (Desk::new(), "conform --pusch --only 8.2.1.1-1:15 --arithmetic float,fixed");
-    let report = desk.json(line);
+    let (dir, line) =
+        (TestDir::new(), "conform --pusch --only 8.2.1.1-1:15 --arithmetic float,fixed");
+    let report = dir.json(line);
     assert!(
         report["passed"] == true
             && items(&report["tests"]).len() == 2
             && report["tests"][0]["frc"] == "A3-1"
     );
-    assert_eq!(desk.run(&format!("{line} --set snr_db=-4 --json")).json(1)["passed"], false);
-    desk.run("conform --pusch --bandwidth 5,7").refuses("has no test");
+    assert_eq!(dir.run(&format!("{line} --set snr_db=-4 --json")).json(1)["passed"], false);
+    dir.run("conform --pusch --bandwidth 5,7").refuses("has no test");
 }

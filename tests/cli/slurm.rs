@@ -1,6 +1,6 @@
 //! `--slurm`, on stand-ins for what the one node of `.ci/check-slurm` cannot show.
 
-use crate::Desk;
+use crate::TestDir;
 
 const SWEEP: &str = "bler -k 40 --ebn0 1 --blocks 320";
 
@@ -19,11 +19,11 @@ echo 7
 const SQUEUE: &str = "#!/bin/sh\ncase \"$*\" in *--clusters=far*) printf 'CLUSTER: far\\nPENDING (Priority)\\n';; esac";
 const SCANCEL: &str = "#!/bin/sh\necho \"scancel $*\" >> calls";
 
-fn cluster() -> Desk {
-    let desk = Desk::new();
-    desk.write("sbatch", SBATCH).write("squeue", SQUEUE).write("scancel", SCANCEL);
-    desk.sh("chmod +x sbatch squeue scancel").exits(0);
-    desk
+fn cluster() -> TestDir {
+    let dir = TestDir::new();
+    dir.write("sbatch", SBATCH).write("squeue", SQUEUE).write("scancel", SCANCEL);
+    dir.sh("chmod +x sbatch squeue scancel").exits(0);
+    dir
 }
 
 #[test]
@@ -31,11 +31,11 @@ fn shards_beyond_the_largest_array_go_into_several_under_the_users_throttle() {
     for (option, throttle) in
         [("", " "), ("--sbatch=--array=%2", "%2 "), ("--sbatch=-a --sbatch=1-7%2", "%2 ")]
     {
-        let desk = cluster();
+        let dir = cluster();
         let result =
-            desk.sh(&format!("PATH=.:$PATH bittrue {SWEEP} --json --slurm 7 {option}")).json(0);
-        assert_eq!(result, desk.json(SWEEP));
-        let calls = desk.read("calls");
+            dir.sh(&format!("PATH=.:$PATH bittrue {SWEEP} --json --slurm 7 {option}")).json(0);
+        assert_eq!(result, dir.json(SWEEP));
+        let calls = dir.read("calls");
         let arrays = calls
             .lines()
             .map(|line| line.split_once("--array=").unwrap().1.split_once("--output").unwrap().0);
@@ -45,11 +45,11 @@ fn shards_beyond_the_largest_array_go_into_several_under_the_users_throttle() {
 
 #[test]
 fn a_job_on_another_cluster_is_submitted_once_awaited_and_cancelled() {
-    let desk = cluster();
+    let dir = cluster();
     let line = format!("PATH=.:\"$PATH\" bittrue {SWEEP} --slurm 2 --sbatch=--clusters=near,far");
     // The second command finds the tasks of the first, which was killed.
-    desk.interrupt(&line, "1 pending", "KILL");
-    desk.interrupt(&line, "1 pending", "INT").exits(130);
-    let calls = desk.read("calls");
+    dir.interrupt(&line, "1 pending", "KILL");
+    dir.interrupt(&line, "1 pending", "INT").exits(130);
+    let calls = dir.read("calls");
     assert!(calls.matches("sbatch").count() == 1 && calls.ends_with("--clusters=far\n"), "{calls}");
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{Desk, number};
+use crate::{TestDir, number};
 
 const NETWORK: &str = "study = 'system'\ncell.prbs = 6\nchannel.model = 'epa'\nrun = { subframes = 120, drop_subframes = 40 }\n";
 const SITES: &str =
@@ -10,79 +10,76 @@ const SITES: &str =
 
 #[test]
 fn a_network_of_own_sites_has_a_map_and_distributions_on_any_threads() {
-    let desk = Desk::new();
-    fs::create_dir(desk.path().join("In")).unwrap();
-    desk.write("In/s.toml", format!("{NETWORK}network.sites_file = 'Sites.csv'"))
+    let dir = TestDir::new();
+    fs::create_dir(dir.path().join("In")).unwrap();
+    dir.write("In/s.toml", format!("{NETWORK}network.sites_file = 'Sites.csv'"))
         .write("In/Sites.csv", SITES);
-    let points = desk.json("sim In/s.toml --threads 2 --out o")["points"].clone();
-    let report = desk.read("o/report.html");
+    let points = dir.json("sim In/s.toml --threads 2 --out o")["points"].clone();
+    let report = dir.read("o/report.html");
     for name in [
         "coverage",
         "distribution-geometry_db",
         "distribution-coupling_loss_db",
         "distribution-user_mbps",
     ] {
-        assert!(report.contains(&desk.read(&format!("o/{name}.svg"))), "{name}");
+        assert!(report.contains(&dir.read(&format!("o/{name}.svg"))), "{name}");
     }
     assert!(number(&points[0]["edge_efficiency_low"]) < number(&points[0]["edge_efficiency_high"]));
 
-    desk.write(
+    dir.write(
         "german.csv",
         SITES.to_uppercase().replace(',', ";").replace('.', ",").replace('\n', "\r\n"),
     );
-    assert_eq!(
-        desk.json("sim In/s.toml --threads 1 --set sites_file=german.csv")["points"],
-        points
-    );
+    assert_eq!(dir.json("sim In/s.toml --threads 1 --set sites_file=german.csv")["points"], points);
     for (old, new, why) in [
         ("azimuth_deg", "azimuth", "did you mean azimuth_deg?"),
         ("700.5", "far", "line 4, column 2"),
         ("0,90", "0,270", "the place of row 1"),
         (",46", ",460", "power_dbm is 460"),
     ] {
-        desk.write("In/Sites.csv", SITES.replace(old, new)).run("sim In/s.toml").refuses(why);
+        dir.write("In/Sites.csv", SITES.replace(old, new)).run("sim In/s.toml").refuses(why);
     }
 }
 
 #[test]
 fn a_checkpoint_is_not_used_once_a_file_has_changed() {
-    let desk = Desk::new();
-    desk.write("s.toml", format!("{NETWORK}network.sites_file = 'sites.csv'"))
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("{NETWORK}network.sites_file = 'sites.csv'"))
         .write("sites.csv", SITES);
-    let before = desk.json("sim s.toml --checkpoint c.json");
-    desk.edit("sites.csv", "700.5", "300");
-    let after = desk.json("sim s.toml --checkpoint c.json");
-    assert!(after["points"] != before["points"] && after == desk.json("sim s.toml"));
+    let before = dir.json("sim s.toml --checkpoint c.json");
+    dir.edit("sites.csv", "700.5", "300");
+    let after = dir.json("sim s.toml --checkpoint c.json");
+    assert!(after["points"] != before["points"] && after == dir.json("sim s.toml"));
 }
 
 #[test]
 #[ignore = "slow"]
 fn tables_that_are_made_for_a_design_price_it_and_no_other() {
-    let desk = Desk::new();
-    desk.write("s.toml", NETWORK)
+    let dir = TestDir::new();
+    dir.write("s.toml", NETWORK)
         .run("abstraction --arithmetic float --set iterations=1 --blocks 16 --out t.json")
         .exits(0);
     let cell = |options: &str| {
-        number(&desk.json(&format!("sim s.toml {options}"))["points"][0]["cell_efficiency"])
+        number(&dir.json(&format!("sim s.toml {options}"))["points"][0]["cell_efficiency"])
     };
     assert!(cell("--set iterations=1 --set tables_file=t.json") < 0.95 * cell(""));
-    desk.run("sim s.toml --set iterations=1").refuses("bittrue abstraction");
-    desk.run("sim s.toml --set tables_file=t.json").refuses("iterations = 1");
-    desk.edit("t.json", "\"format\":1", "\"format\":2");
-    desk.run("sim s.toml --set tables_file=t.json").refuses("reads format 1");
+    dir.run("sim s.toml --set iterations=1").refuses("bittrue abstraction");
+    dir.run("sim s.toml --set tables_file=t.json").refuses("iterations = 1");
+    dir.edit("t.json", "\"format\":1", "\"format\":2");
+    dir.run("sim s.toml --set tables_file=t.json").refuses("reads format 1");
 }
 
 #[test]
 fn measured_gains_become_tables_of_their_inverses() {
-    let desk = Desk::new();
-    desk.write("s.toml", "study = 'beamforming'\nrun.subframes = 1\narray = { gains_file = 'g.csv', subcarriers = 4, coefficient_bits = 8 }");
+    let dir = TestDir::new();
+    dir.write("s.toml", "study = 'beamforming'\nrun.subframes = 1\narray = { gains_file = 'g.csv', subcarriers = 4, coefficient_bits = 8 }");
     // The second antenna is twice as strong, and turns from 90° to 180° over the band.
     let polar = "antenna,subcarrier,gain_db,phase_deg\n1,0,0,0\n2,3,6.0206,-180\n2,0,6.0206,90\n";
     for text in
         [polar, "Antenna\tSubcarrier\tRe\tIm\n0\t0\t1\t0\n1\t0\t0\t2.0001\n1\t3\t-2.0001\t0\n"]
     {
-        desk.write("g.csv", text).run("sim s.toml --out o").exits(0);
-        let words: Vec<_> = desk
+        dir.write("g.csv", text).run("sim s.toml --out o").exits(0);
+        let words: Vec<_> = dir
             .read("o/coefficients.hex")
             .lines()
             .filter(|it| !it.starts_with("//"))
@@ -93,8 +90,8 @@ fn measured_gains_become_tables_of_their_inverses() {
             ["007f", "007f", "007f", "007f", "c100", "c9e0", "e0c9", "00c1"].map(String::from)
         );
         assert!(
-            desk.read("o/coefficients.mif").contains("WIDTH = 16;\nDEPTH = 8;")
-                && desk.read("o/pattern.svg").contains("uncalibrated")
+            dir.read("o/coefficients.mif").contains("WIDTH = 16;\nDEPTH = 8;")
+                && dir.read("o/pattern.svg").contains("uncalibrated")
         );
     }
     for (old, new, why) in [
@@ -103,17 +100,17 @@ fn measured_gains_become_tables_of_their_inverses() {
         ("1,0,0,0", "0,0,0,0", "antenna 1 has no row"),
         ("gain_db", "level", "re and im"),
     ] {
-        desk.write("g.csv", polar.replace(old, new)).run("sim s.toml").refuses(why);
+        dir.write("g.csv", polar.replace(old, new)).run("sim s.toml").refuses(why);
     }
 }
 
 #[test]
 fn a_room_has_its_map_and_an_array_its_constellation() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (study, picture) in [("visible-light", "map"), ("reciprocity", "constellation")] {
-        desk.write("s.toml", format!("study = '{study}'\nrun.subframes = 1"))
+        dir.write("s.toml", format!("study = '{study}'\nrun.subframes = 1"))
             .run("sim s.toml --out o")
             .exits(0);
-        assert!(desk.read(&format!("o/{picture}.svg")).matches('M').count() > 500, "{picture}");
+        assert!(dir.read(&format!("o/{picture}.svg")).matches('M').count() > 500, "{picture}");
     }
 }

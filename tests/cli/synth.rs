@@ -1,10 +1,10 @@
-use crate::{Desk, Ran, items, number};
+use crate::{Ran, TestDir, items, number};
 
 /// The thesis's unit has 754 LUTs and 539 flip-flops. Ours holds 35 + 13 + 13 bits at the least.
 #[test]
 #[ignore = "slow"]
 fn the_modulo_unit_is_under_half_the_published_size() {
-    let result = Desk::new().json("synth modulo --target xc7");
+    let result = TestDir::new().json("synth modulo --target xc7");
     assert!((40.0..377.0).contains(&number(&result["luts"])), "{result}");
     assert!((61.0..270.0).contains(&number(&result["flip_flops"])), "{result}");
     assert!(result["block_rams"] == 0 && result["dsps"] == 0 && result["fmax_mhz"].is_null());
@@ -13,13 +13,13 @@ fn the_modulo_unit_is_under_half_the_published_size() {
 #[test]
 #[ignore = "slow"]
 fn a_routed_block_has_a_clock_rate_and_the_path_that_sets_it() {
-    let desk = Desk::new();
-    let result = desk.json("synth qpp_forward --target ECP5");
+    let dir = TestDir::new();
+    let result = dir.json("synth qpp_forward --target ECP5");
     let path = &result["critical_path"];
     let period = number(&path["logic_ns"]) + number(&path["routing_ns"]);
     assert!((2.0..6.6).contains(&period) && !items(&path["nets"]).is_empty(), "{result}");
     assert!((number(&result["fmax_mhz"]) - 1e3 / period).abs() < 0.11);
-    let again = desk.run("synth qpp_forward --target ecp5").exits(0);
+    let again = dir.run("synth qpp_forward --target ecp5").exits(0);
     assert!(again.out.contains("MHz on LFE5UM5G") && again.err.is_empty(), "it was not cached");
 }
 
@@ -28,17 +28,17 @@ fn a_routed_block_has_a_clock_rate_and_the_path_that_sets_it() {
 #[ignore = "slow"]
 fn memory_is_counted_and_follows_the_design() {
     let rams = |options: &str| {
-        Desk::new().json(&format!("synth interleaver --target ecp5 --no-route {options}"))["block_rams"].clone()
+        TestDir::new().json(&format!("synth interleaver --target ecp5 --no-route {options}"))["block_rams"].clone()
     };
     assert_eq!([rams(""), rams("--set extrinsic_bits=16")], [8, 16]);
 }
 
 #[test]
 fn a_missing_tool_or_a_wrong_name_is_refused() {
-    let desk = Desk::new();
-    let mut without_tools = desk.command("synth modulo");
-    Ran::from(without_tools.env("BITTRUE_CACHE", desk.path()).output().unwrap())
+    let dir = TestDir::new();
+    let mut without_tools = dir.command("synth modulo");
+    Ran::from(without_tools.env("BITTRUE_CACHE", dir.path()).output().unwrap())
         .refuses("`bittrue setup` installs it");
-    desk.run("synth modul").refuses("did you mean modulo?");
-    desk.run("synth --target ice40").refuses("ecp5");
+    dir.run("synth modul").refuses("did you mean modulo?");
+    dir.run("synth --target ice40").refuses("ecp5");
 }

@@ -3,14 +3,14 @@
 use serde_json::Value;
 
 use crate::verify::options;
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 const RECEIVER_PARTS: &str = "soft_demapper soft_descrambler harq_combiner soft_scaler assembler";
 
 #[test]
 #[ignore = "slow"]
 fn each_block_matches_in_the_default_design() {
-    let report = Desk::new()
+    let report = TestDir::new()
         .json(&format!("verify crc_attacher block_encoder rate_matcher {RECEIVER_PARTS}"));
     assert!(report["passed"] == true && items(&report["blocks"]).len() == 8);
 }
@@ -18,17 +18,17 @@ fn each_block_matches_in_the_default_design() {
 #[test]
 #[ignore = "slow"]
 fn lte20_matches_and_takes_75376_bits_in_a_millisecond_at_150_mhz() {
-    let desk = Desk::new();
-    let throughput = &desk.json("verify dlsch_receiver --design lte20 -k 40,6144")["throughput"];
+    let dir = TestDir::new();
+    let throughput = &dir.json("verify dlsch_receiver --design lte20 -k 40,6144")["throughput"];
     assert!(throughput["tbs"] == 75376 && throughput["iterations"] == 6);
     assert!(number(&throughput["streaming_cycles"]) <= 150_000.0, "{throughput}");
 
     // Its cases include a block of several code blocks that fails alone, and decodes when combined.
-    let manifest = desk.json("vectors dlsch_receiver --design lte20 -k 6144 --out v");
+    let manifest = dir.json("vectors dlsch_receiver --design lte20 -k 6144 --out v");
     let case = items(&manifest["cases"])
         .iter()
         .position(|it| it["label"].as_str().unwrap().contains("several code blocks"));
-    let expected = desk.read("v/expected.csv");
+    let expected = dir.read("v/expected.csv");
     let last_beats = expected
         .lines()
         .filter(|line| line.starts_with(&format!("{},", case.unwrap())) && line.ends_with(",1"));
@@ -45,36 +45,36 @@ fn odd_word_lengths_and_wide_beats_match() {
         "lanes=1 input_width=8 output_width=16 soft_buffers=1 max_tbs=9000 llr_bits=9 weight_bits=12 symbol_bits=17 demap_bits=5 harq_bits=5 coefficient_bits=7",
     );
     assert_eq!(
-        Desk::new().json(&format!("verify dlsch_receiver -k 40,4096{settings}"))["passed"],
+        TestDir::new().json(&format!("verify dlsch_receiver -k 40,4096{settings}"))["passed"],
         true
     );
 }
 
 #[test]
 fn the_receivers_rtl_decodes_a_waveform() {
-    let desk = Desk::new();
-    let sent = desk.json("vectors chain --n-prb 6 --out v");
-    let block = &desk.json("receive v/waveform.sigmf-meta --rtl --design lte20")["pdsch"][0];
+    let dir = TestDir::new();
+    let sent = dir.json("vectors chain --n-prb 6 --out v");
+    let block = &dir.json("receive v/waveform.sigmf-meta --rtl --design lte20")["pdsch"][0];
     assert!(block["crc_ok"] == true && block["tb"] == sent["system_information"][0]);
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_folder_with_only_the_decoder_is_verified_as_far_as_it_goes() {
-    let desk = Desk::new();
-    desk.run("rtl --out core --design small").exits(0);
-    std::fs::remove_file(desk.path().join("core/transport.f")).unwrap();
-    desk.run("verify assembler --rtl core").refuses("transport.f");
-    desk.edit("core/manifest.json", "transport.f", "other");
-    desk.run("verify assembler --rtl core").refuses("has no assembler");
-    assert_eq!(items(&desk.json("verify --rtl core -k 40")["blocks"]).len(), 11);
+    let dir = TestDir::new();
+    dir.run("rtl --out core --design small").exits(0);
+    std::fs::remove_file(dir.path().join("core/transport.f")).unwrap();
+    dir.run("verify assembler --rtl core").refuses("transport.f");
+    dir.edit("core/manifest.json", "transport.f", "other");
+    dir.run("verify assembler --rtl core").refuses("has no assembler");
+    assert_eq!(items(&dir.json("verify --rtl core -k 40")["blocks"]).len(), 11);
 }
 
 fn first_mismatch(block: &str, sizes: &str, [file, old, new]: [&str; 3]) -> Value {
-    let desk = Desk::new();
-    desk.run("rtl --out core --set lanes=1 --set output_width=32").exits(0);
-    desk.edit(&format!("core/{file}.sv"), old, new);
-    desk.run(&format!("verify {block} --rtl core -k {sizes} --json")).json(1)["blocks"][0]["first_mismatch"].clone()
+    let dir = TestDir::new();
+    dir.run("rtl --out core --set lanes=1 --set output_width=32").exits(0);
+    dir.edit(&format!("core/{file}.sv"), old, new);
+    dir.run(&format!("verify {block} --rtl core -k {sizes} --json")).json(1)["blocks"][0]["first_mismatch"].clone()
 }
 
 macro_rules! faults {

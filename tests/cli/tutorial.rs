@@ -2,28 +2,28 @@
 
 use std::path::Path;
 
-use crate::Desk;
+use crate::TestDir;
 
 /// A copy of examples/tutorial. Verilator's makefiles refuse a folder with a space in its name.
-pub fn tutorial_desk() -> Desk {
-    let desk = Desk(tempfile::tempdir().unwrap());
+pub fn tutorial_dir() -> TestDir {
+    let dir = TestDir(tempfile::tempdir().unwrap());
     for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/tutorial").read_dir().unwrap()
     {
         let file = file.unwrap();
-        std::fs::copy(file.path(), desk.path().join(file.file_name())).unwrap();
+        std::fs::copy(file.path(), dir.path().join(file.file_name())).unwrap();
     }
-    desk
+    dir
 }
 
 #[test]
 fn each_command_prints_what_the_page_shows() {
-    let (desk, page) = (tutorial_desk(), include_str!("../../docs/tutorial.md"));
+    let (dir, page) = (tutorial_dir(), include_str!("../../docs/tutorial.md"));
     let blocks = page.split("```console").skip(1).map(|block| block.split_once("```").unwrap().0);
     let mut statuses = Vec::new();
     for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
         let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
         statuses.push(i32::from(shown.contains("FAIL")));
-        let printed = desk.sh(line).exits(statuses[statuses.len() - 1]).out;
+        let printed = dir.sh(line).exits(statuses[statuses.len() - 1]).out;
         for piece in shown.split('…') {
             assert!(printed.contains(piece.trim()), "{line} prints\n{printed}\nand not\n{piece}");
         }

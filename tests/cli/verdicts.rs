@@ -1,7 +1,7 @@
 //! Modules that once got the wrong verdict, and what a pass says of itself.
 
-use crate::tutorial::tutorial_desk;
-use crate::{Desk, items};
+use crate::tutorial::tutorial_dir;
+use crate::{TestDir, items};
 
 /// A scrambler for the generated testbench. `FAULT` 1 ignores ready, 2 ignores the sequence's valid,
 /// and 3 withdraws its output in every other cycle.
@@ -18,30 +18,30 @@ module my_scrambler (input logic clk, rst_n, coded_valid, scrambling_sequence_va
 endmodule";
 
 /// Runs the Icarus line at the head of tb.sv, and says whether it passed.
-fn passes_in_icarus(desk: &Desk) -> bool {
-    let bench = desk.read("tb.sv");
+fn passes_in_icarus(dir: &TestDir) -> bool {
+    let bench = dir.read("tb.sv");
     let line = bench.lines().find_map(|it| it.strip_prefix("//   $ iverilog")).unwrap();
-    let out = desk.sh(&format!("iverilog{line}")).out;
+    let out = dir.sh(&format!("iverilog{line}")).out;
     assert!(out.contains("PASS") != out.contains("FAIL"), "{out}");
     out.contains("PASS")
 }
 
 #[test]
 fn the_testbench_stalls_each_stream_by_itself() {
-    let desk = Desk::new();
-    desk.run("vectors scrambler --n-prb 6 --frames 2 --out .").exits(0);
+    let dir = TestDir::new();
+    dir.run("vectors scrambler --n-prb 6 --frames 2 --out .").exits(0);
     for fault in 0..4 {
-        desk.write("dut.sv", format!("`define FAULT {fault}{SCRAMBLER}"));
-        assert_eq!(passes_in_icarus(&desk), fault == 0, "{fault}");
+        dir.write("dut.sv", format!("`define FAULT {fault}{SCRAMBLER}"));
+        assert_eq!(passes_in_icarus(&dir), fault == 0, "{fault}");
     }
 }
 
 #[test]
 fn the_testbench_of_a_block_without_inputs_passes_with_any_top() {
-    let desk = Desk::new();
-    desk.run("vectors qpp --n-prb 6 --mcs 0 --out .").exits(0);
+    let dir = TestDir::new();
+    dir.run("vectors qpp --n-prb 6 --mcs 0 --out .").exits(0);
     // K = 176 has f1 = 21 and f2 = 44 in TS 36.212 Table 5.1.3-3.
-    desk.write(
+    dir.write(
         "dut.sv",
         "module my_qpp (input logic clk, rst_n, qpp_ready, output logic qpp_valid, output logic [12:0] qpp_data);
            int i;
@@ -50,8 +50,8 @@ fn the_testbench_of_a_block_without_inputs_passes_with_any_top() {
            assign qpp_data = (21 * i + 44 * i * i) % 176;
          endmodule",
     );
-    assert!(passes_in_icarus(&desk));
-    assert!(desk.sh("iverilog -g2012 -o a.vvp -f files.f && vvp a.vvp").out.starts_with("PASS"));
+    assert!(passes_in_icarus(&dir));
+    assert!(dir.sh("iverilog -g2012 -o a.vvp -f files.f && vvp a.vvp").out.starts_with("PASS"));
 }
 
 /// Its count has an asynchronous reset, from a synchroniser, and a gated clock. It takes `WRAP` beats
@@ -72,21 +72,21 @@ module m #(parameter int WRAP = 1, SHIFT = 0) (input logic clk, rst_n, valid, c,
   assign {out_valid, last, y} = {valid, count == 1055, x[7] ^ c ? -scaled : scaled};
 endmodule";
 
-fn descrambler(parameters: &str) -> Desk {
+fn descrambler(parameters: &str) -> TestDir {
     let map = "block = 'descrambler'\ntop = 'm'\nsources = 'm.sv'\nclock = 'clk'\nreset = '!rst_n'
         soft_bits = { valid = 'valid', value = 'x' }\nscrambling_sequence.bit = 'c'
         descrambled = { valid = 'out_valid', value = 'y', last = 'last' }\n[parameters]\n";
-    let desk = Desk::new();
-    desk.write("m.sv", DESCRAMBLER).write("ports.toml", format!("{map}{parameters}"));
-    desk
+    let dir = TestDir::new();
+    dir.write("m.sv", DESCRAMBLER).write("ports.toml", format!("{map}{parameters}"));
+    dir
 }
 
 const VERIFY: &str = "verify --map ports.toml --n-prb 6";
 
 #[test]
 fn a_right_module_on_a_gated_clock_passes_over_several_frames_and_says_what_it_met() {
-    let desk = descrambler("WRAP = 'coded_bits'");
-    let ran = desk
+    let dir = descrambler("WRAP = 'coded_bits'");
+    let ran = dir
         .run(&format!("{VERIFY} --frames 3 --detector zf --set llr_bits=5 --junit j.xml"))
         .exits(0);
     for words in
@@ -98,10 +98,10 @@ fn a_right_module_on_a_gated_clock_passes_over_several_frames_and_says_what_it_m
         ran.err.lines().filter_map(|it| it.strip_prefix("warning: ")?.split(' ').next()),
     );
     assert_eq!(warned, ["--detector", "llr_bits"]);
-    assert!(desk.read("j.xml").contains("<skipped message=\"not played\""));
+    assert!(dir.read("j.xml").contains("<skipped message=\"not played\""));
 
-    desk.write("ports.toml", format!("stalls = false\n{}", desk.read("ports.toml")));
-    let report = desk.json(VERIFY);
+    dir.write("ports.toml", format!("stalls = false\n{}", dir.read("ports.toml")));
+    let report = dir.json(VERIFY);
     let not_played = report["not_played"].to_string();
     assert!(
         not_played.contains("gaps (stalls) in soft_bits") && not_played.contains("--frames"),
@@ -112,28 +112,28 @@ fn a_right_module_on_a_gated_clock_passes_over_several_frames_and_says_what_it_m
 #[test]
 #[ignore = "slow"]
 fn a_fault_in_the_second_subframe_and_a_chained_shift_fail() {
-    let desk = descrambler("WRAP = 2048");
-    desk.run(VERIFY).exits(0);
-    assert!(desk.run(&format!("{VERIFY} --frames 2")).exits(1).out.contains("(frame 1)"));
+    let dir = descrambler("WRAP = 2048");
+    dir.run(VERIFY).exits(0);
+    assert!(dir.run(&format!("{VERIFY} --frames 2")).exits(1).out.contains("(frame 1)"));
     descrambler("WRAP = 2048\nSHIFT = 2").run(VERIFY).exits(1);
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_stimulus_that_saturates_is_not_the_only_one() {
-    let desk = tutorial_desk();
-    let report = desk.run("verify --map ports.toml --mcs 4 --json").json(1);
+    let dir = tutorial_dir();
+    let report = dir.run("verify --map ports.toml --mcs 4 --json").json(1);
     let causes = items(&report["runs"][0]["outputs"][0]["causes"]);
     assert_eq!(Vec::from_iter(causes.iter().map(|it| &it["name"])), ["wrap"]);
 
     // A hard slicer.
-    desk.edit("qpsk_demapper.sv", "8'(rounded)", "8'd127");
-    desk.run("verify --map ports.toml --mcs 4 --snr 30").exits(1);
-    desk.run("vectors demapper --mcs 4 --snr 30 --out vectors").exits(0);
+    dir.edit("qpsk_demapper.sv", "8'(rounded)", "8'd127");
+    dir.run("verify --map ports.toml --mcs 4 --snr 30").exits(1);
+    dir.run("vectors demapper --mcs 4 --snr 30 --out vectors").exits(0);
     let line = "iverilog -g2012 -o tb.vvp tb.sv qpsk_demapper.sv && vvp tb.vvp && \
                 bittrue compare waves.vcd --vectors vectors --map ports.toml";
     assert!(
-        desk.sh(line)
+        dir.sh(line)
             .exits(0)
             .out
             .contains("little but the sign is tested: value of soft_bits (100 %)")
@@ -143,11 +143,11 @@ fn a_stimulus_that_saturates_is_not_the_only_one() {
 #[test]
 #[ignore = "slow"]
 fn a_pass_names_its_block_sizes_and_the_fields_that_never_changed() {
-    let desk = Desk::new();
-    desk.run("rtl --out core --set lanes=1 --set extrinsic_bits=7 --set extrinsic_scale=0.6875")
+    let dir = TestDir::new();
+    dir.run("rtl --out core --set lanes=1 --set extrinsic_bits=7 --set extrinsic_scale=0.6875")
         .exits(0);
     let line = "verify turbo_decoder -k 40,104 --top bt_turbo_decoder --source core/files.f --design core/design.toml";
-    let out = desk.run(line).exits(0).out;
+    let out = dir.run(line).exits(0).out;
     for words in ["2 of the 188 block sizes", "the other 186 block sizes", "crc_ok of expected = 0"]
     {
         assert!(out.contains(words), "{words} in {out}");
@@ -156,8 +156,8 @@ fn a_pass_names_its_block_sizes_and_the_fields_that_never_changed() {
 
 #[test]
 fn an_option_or_a_key_that_a_command_does_not_use_is_named() {
-    let desk = Desk::new();
-    desk.write("in.csv", crate::SAMPLE).write("mine.toml", "llr_bits = 5\nfft_bits = 12");
+    let dir = TestDir::new();
+    dir.write("in.csv", crate::SAMPLE).write("mine.toml", "llr_bits = 5\nfft_bits = 12");
     for (line, warning) in [
         ("bler -k 40 --ebn0 1 --blocks 32 --set adc_bits=8", "adc_bits is not used"),
         ("bler -k 40 --ebn0 1 --blocks 32 --design mine.toml", "keys of mine.toml: fft_bits\n"),
@@ -168,10 +168,10 @@ fn an_option_or_a_key_that_a_command_does_not_use_is_named() {
         ("vectors pusch_fft --n-prb 6 --cfi 2 --out b", "--cfi changes nothing"),
         ("vectors chain --n-prb 6 --out b", "a code rate of 1.15"),
     ] {
-        let err = desk.run(line).exits(0).err;
+        let err = dir.run(line).exits(0).err;
         assert!(err.contains(warning) && err.matches("warning:").count() == 1, "{line}: {err}");
     }
     let quiet =
-        desk.run("vectors pusch_fft --n-prb 6 --frames 2 --set fft_bits=12 --out b").exits(0);
+        dir.run("vectors pusch_fft --n-prb 6 --frames 2 --set fft_bits=12 --out b").exits(0);
     assert!(quiet.err.is_empty() && quiet.out.contains("adc (7680 beats)"), "{}", quiet.out);
 }

@@ -1,12 +1,12 @@
 use serde_json::Value;
 
-use crate::{Desk, Ran, items, number};
+use crate::{Ran, TestDir, items, number};
 
 const DECODER_BLOCKS: &str = "modulo qpp_setup qpp_forward qpp_reverse interleaver deinterleaver extract alpha beta llr turbo_decoder";
 
 /// Verifies the decoder's blocks, and holds the core to its cycle budgets.
 fn passes(options: &str) -> Value {
-    let report = Desk::new().json(&format!("verify {DECODER_BLOCKS} {options}"));
+    let report = TestDir::new().json(&format!("verify {DECODER_BLOCKS} {options}"));
     assert!(report["passed"] == true && items(&report["blocks"]).len() == 11);
     assert!(
         items(&report["blocks"])
@@ -68,8 +68,8 @@ fn the_small_design_matches() {
 #[test]
 #[ignore = "slow"]
 fn the_latency_schedule_matches_and_keeps_its_budgets() {
-    let report =
-        Desk::new().json("verify turbo_decoder extract --design fast --set lanes=8 -k 40,784,6144");
+    let report = TestDir::new()
+        .json("verify turbo_decoder extract --design fast --set lanes=8 -k 40,784,6144");
     let largest = &report["latency"][2];
     assert!(
         number(&largest["decode_cycles"]) <= 12700.0 && number(&largest["total_cycles"]) <= 13900.0
@@ -84,7 +84,7 @@ fn wide_ports_and_warm_ups_match_and_run_nearly_every_line() {
         "schedule=latency warm_up=6 input_width=8 output_width=2",
         "schedule=throughput warm_up=40 input_width=2 output_width=16",
     ] {
-        let report = Desk::new().json(&format!(
+        let report = TestDir::new().json(&format!(
             "verify turbo_decoder --coverage -k 40,56,264,1056 --set lanes=8 --set lane_rule=most{}",
             options(settings)
         ));
@@ -107,7 +107,7 @@ fn odd_designs_match() {
     ] {
         let settings = options(settings);
         assert_eq!(
-            Desk::new().json(&format!("verify turbo_decoder llr -k 40,528,3136{settings}"))["passed"],
+            TestDir::new().json(&format!("verify turbo_decoder llr -k 40,528,3136{settings}"))["passed"],
             true
         );
     }
@@ -116,10 +116,10 @@ fn odd_designs_match() {
 #[test]
 #[ignore = "slow"]
 fn a_second_run_compiles_nothing() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let builds = || {
-        let mut command = desk.command("verify modulo --design small");
-        Ran::from(command.env("TMPDIR", desk.path()).output().unwrap())
+        let mut command = dir.command("verify modulo --design small");
+        Ran::from(command.env("TMPDIR", dir.path()).output().unwrap())
             .exits(0)
             .err
             .contains("compiling")
@@ -130,14 +130,14 @@ fn a_second_run_compiles_nothing() {
 
 #[test]
 fn a_missing_tool_or_folder_is_no_pass() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (variable, cause) in [("BITTRUE_VERILATOR", "is no program"), ("CXX", "C++ compiler")] {
-        Ran::from(desk.command("verify modulo").env(variable, "absent").output().unwrap())
+        Ran::from(dir.command("verify modulo").env(variable, "absent").output().unwrap())
             .refuses(cause);
     }
-    let mut without_wheel = desk.command("verify modulo");
-    without_wheel.env("BITTRUE_VERILATOR", "wheel").env("BITTRUE_CACHE", desk.path());
+    let mut without_wheel = dir.command("verify modulo");
+    without_wheel.env("BITTRUE_VERILATOR", "wheel").env("BITTRUE_CACHE", dir.path());
     Ran::from(without_wheel.output().unwrap()).refuses("`bittrue setup` installs it");
-    desk.run("verify --rtl .").refuses("a folder written by `bittrue rtl`");
-    desk.run("verify qpp_revers").refuses("did you mean qpp_reverse?");
+    dir.run("verify --rtl .").refuses("a folder written by `bittrue rtl`");
+    dir.run("verify qpp_revers").refuses("did you mean qpp_reverse?");
 }

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use bittrue_golden::Design;
 use bittrue_golden::downlink::{
-    Bandwidth, Cell, CellId, Detector, McsTable, Ports, Prefix, Scheme,
+    Bandwidth, Cell, CellId, CyclicPrefix, Detector, McsTable, Ports, Scheme,
 };
 use bittrue_rtlgen::{Scenario, chain_vectors};
 use bittrue_testbench::Toolchain;
@@ -73,7 +73,7 @@ fn the_model_is_the_scoreboard_of_a_systemverilog_bench() {
         cell: Cell::new(
             CellId::new(1).unwrap(),
             Bandwidth::new(6).unwrap(),
-            Prefix::Normal,
+            CyclicPrefix::Normal,
             Ports::new(1).unwrap(),
         ),
         subframe: 1,

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
-use crate::fixed::{Datapath, Iq, Lanes, Number, on_lanes};
+use crate::fixed::{Datapath, Iq, Number, SimdVector, with_simd};
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
@@ -24,7 +24,7 @@ pub(crate) fn transform<N: Number>(
         let twiddle =
             |n: usize| path.constant_iq(Complex64::cis(sign * TAU * n as f64 / points as f64));
         let twiddles: Vec<_> = (0..points).map(twiddle).collect();
-        on_lanes!(N, |zero| side_by_side(path, zero, &twiddles, values));
+        with_simd!(N, |zero| side_by_side(path, zero, &twiddles, values));
     } else {
         let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction));
         let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
@@ -42,7 +42,7 @@ pub(crate) fn transform<N: Number>(
 
 /// Transforms as many blocks at a time as there are lanes.
 #[inline(always)]
-fn side_by_side<N: Number, V: Lanes<N>>(
+fn side_by_side<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     zero: V,
     twiddles: &[Iq<N>],
@@ -70,7 +70,7 @@ fn side_by_side<N: Number, V: Lanes<N>>(
 /// keeps the power of a noise-like signal within 1 to 5 times that at the input. One constant
 /// factor at the end makes the transform unitary.
 #[inline(always)]
-fn scheduled<N: Number, V: Lanes<N>>(
+fn scheduled<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     zero: V,
     twiddles: &[Iq<N>],
@@ -94,13 +94,13 @@ fn scheduled<N: Number, V: Lanes<N>>(
                         + inputs[part * stride + j]
                             * zero.filled_iq(twiddles[part * k * stride % points]);
                 }
-                *output = path.hold_iq(sum.shifted(-halve), format);
+                *output = path.quantise_iq(sum.shifted(-halve), format);
             }
         }
         (done, halvings) = (done * radix, halvings + halve);
     }
     let scale = zero.filled(path.constant(f64::from(1 << halvings) / (points as f64).sqrt()));
     for value in block {
-        *value = path.hold_iq(value.scaled(scale), format);
+        *value = path.quantise_iq(value.scaled(scale), format);
     }
 }

@@ -55,7 +55,7 @@ pub(crate) fn viterbi<N: Number>(
         .skip(offset % (3 * length).max(1))
         .zip(path.read(soft, path.words.demap))
     {
-        combined[index] = path.hold(combined[index] + value, path.words.harq);
+        combined[index] = path.quantise(combined[index] + value, path.words.harq);
     }
     let labels: Vec<usize> = (0..2 * STATES)
         .map(|register| {

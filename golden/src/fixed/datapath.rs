@@ -17,25 +17,25 @@ use crate::instruction_set::vectorised;
 /// A design's formats in one number system, and a count of what saturates.
 pub(crate) struct Datapath<N> {
     pub(crate) words: Words,
-    held: Cell<u64>,
+    quantised: Cell<u64>,
     saturated: Cell<u64>,
     number: PhantomData<N>,
 }
 
 impl<N: Number> Datapath<N> {
     pub(crate) fn new(words: Words) -> Self {
-        Self { words, held: Cell::new(0), saturated: Cell::new(0), number: PhantomData }
+        Self { words, quantised: Cell::new(0), saturated: Cell::new(0), number: PhantomData }
     }
 
     /// The values that were held, and those of them that saturated.
     pub(crate) fn counts(&self) -> (u64, u64) {
-        (self.held.get(), self.saturated.get())
+        (self.quantised.get(), self.saturated.get())
     }
 
     #[inline(always)]
     fn count<V>(&self, (value, saturated): (V, bool)) -> V {
         if N::SEES_SATURATION {
-            self.held.set(self.held.get() + 1);
+            self.quantised.set(self.quantised.get() + 1);
             self.saturated.set(self.saturated.get() + u64::from(saturated));
         }
         value
@@ -43,13 +43,13 @@ impl<N: Number> Datapath<N> {
 
     /// `value` rounded and saturated to `format`.
     #[inline(always)]
-    pub(crate) fn hold<V: Operand>(&self, value: V, format: Format) -> V {
-        self.count(value.held(format))
+    pub(crate) fn quantise<V: Operand>(&self, value: V, format: Format) -> V {
+        self.count(value.quantised(format))
     }
 
     #[inline(always)]
-    pub(crate) fn hold_iq<V: Operand>(&self, value: Iq<V>, format: Format) -> Iq<V> {
-        Iq::new(self.hold(value.re, format), self.hold(value.im, format))
+    pub(crate) fn quantise_iq<V: Operand>(&self, value: Iq<V>, format: Format) -> Iq<V> {
+        Iq::new(self.quantise(value.re, format), self.quantise(value.im, format))
     }
 
     /// The quotient, rounded and saturated to `format`. It is 0 unless the divisor is positive.
@@ -100,7 +100,7 @@ impl<N: Number> Datapath<N> {
         let all = &mut values[..];
         vectorised(
             #[inline(always)]
-            move || all.iter_mut().for_each(|value| *value = self.hold(*value, format)),
+            move || all.iter_mut().for_each(|value| *value = self.quantise(*value, format)),
         );
         Signal::new(values, format)
     }
@@ -114,7 +114,7 @@ impl<N: Number> Datapath<N> {
         let all = &mut values[..];
         vectorised(
             #[inline(always)]
-            move || all.iter_mut().for_each(|value| *value = self.hold_iq(*value, format)),
+            move || all.iter_mut().for_each(|value| *value = self.quantise_iq(*value, format)),
         );
         Signal::of_iq(values, format)
     }

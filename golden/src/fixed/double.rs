@@ -35,7 +35,7 @@ impl Operand for Double {
         Self(self.0.normaliser())
     }
     #[inline(always)]
-    fn held(self, format: Format) -> (Self, bool) {
+    fn quantised(self, format: Format) -> (Self, bool) {
         let grid = Grid::of(format);
         let (value, even, is_tie) = grid.nearest(self.0);
         (Self(if is_tie { value + grid.half.copysign(value) } else { even }), false)
@@ -64,14 +64,14 @@ impl Number for Double {
     }
     #[inline(always)]
     fn from_real(value: f64, format: Format) -> Self {
-        Self(if value.is_nan() { 0.0 } else { value }).held(format).0
+        Self(if value.is_nan() { 0.0 } else { value }).quantised(format).0
     }
     #[inline(always)]
     fn from_code(code: i64, format: Format) -> Self {
         Self(format.value(code))
     }
     #[inline(always)]
-    fn from_held(value: f64, _: Format) -> Self {
+    fn from_quantised(value: f64, _: Format) -> Self {
         Self(value)
     }
     #[inline(always)]
@@ -132,7 +132,7 @@ impl Sum for Double {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixed::{Exact, Lanes, on_lanes};
+    use crate::fixed::{Exact, SimdVector, with_simd};
     use crate::fixed::{Overflow, Rounding};
 
     #[test]
@@ -144,7 +144,7 @@ mod tests {
             let exact = Exact::whole(dividend).over(Exact::whole(divisor), format).0.real();
             let [a, b] = [dividend, divisor].map(Double::whole);
             let wide: Double =
-                on_lanes!(Double, |zero| zero.filled(a).over(zero.filled(b), format).0.lane(3));
+                with_simd!(Double, |zero| zero.filled(a).over(zero.filled(b), format).0.lane(3));
             assert_eq!([a.over(b, format).0.real(), wide.real()], [exact; 2], "{dividend}");
         }
         assert_eq!((5 * divisor / 2) as f64 / divisor as f64, 2.5);

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use super::format::Format;
 use super::grid::Grid;
 use super::iq::Iq;
-use super::number::{Lanes, Number};
+use super::number::{Number, SimdVector};
 use super::operand::{Operand, power_of_two};
 
 /// A vector of doubles that act as `N` does: `f64` or `Double`.
@@ -57,7 +57,7 @@ impl<S: Simd, N: Number> Operand for Doubles<S, N> {
         Self::new(f64x8::load_array(self.0.token(), self.0.to_array().map(f64::normaliser)))
     }
     #[inline(always)]
-    fn held(self, format: Format) -> (Self, bool) {
+    fn quantised(self, format: Format) -> (Self, bool) {
         if !N::IS_FIXED {
             return (self, false);
         }
@@ -81,7 +81,7 @@ impl<S: Simd, N: Number> Operand for Doubles<S, N> {
     }
 }
 
-impl<S: Simd, N: Number + From<f64>> Lanes<N> for Doubles<S, N> {
+impl<S: Simd, N: Number + From<f64>> SimdVector<N> for Doubles<S, N> {
     const WIDTH: usize = 8;
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 
 use super::format::Format;
 use super::iq::Iq;
-use super::number::{Lanes, Number};
+use super::number::{Number, SimdVector};
 use super::operand::{Operand, power_of_two};
 
 /// `code` / 2^`fraction_bits`. The limits on a design's word lengths keep every code within 128 bits.
@@ -49,7 +49,7 @@ impl Operand for Exact {
         Self::whole(1).shifted(-self.exponent())
     }
     #[inline]
-    fn held(self, format: Format) -> (Self, bool) {
+    fn quantised(self, format: Format) -> (Self, bool) {
         let (code, saturated) = format.convert_wide(self.code, self.fraction_bits);
         (Self::from_code(code, format), saturated)
     }
@@ -61,7 +61,7 @@ impl Operand for Exact {
         // One more bit than the format's, cut towards zero, decides a rounding with halves away.
         let fraction_bits = format.fraction_bits() as i32 + 1;
         let (dividend, divisor, _) = self.shifted(fraction_bits).aligned(divisor);
-        Self { code: dividend / divisor, fraction_bits }.held(format)
+        Self { code: dividend / divisor, fraction_bits }.quantised(format)
     }
 }
 
@@ -86,7 +86,7 @@ impl Number for Exact {
         Self { code: code.into(), fraction_bits: format.fraction_bits() as i32 }
     }
     #[inline]
-    fn from_held(value: f64, format: Format) -> Self {
+    fn from_quantised(value: f64, format: Format) -> Self {
         Self::from_code((value * power_of_two(format.fraction_bits() as i32)) as i64, format)
     }
     #[inline]
@@ -116,7 +116,7 @@ impl Number for Exact {
     }
 }
 
-impl Lanes<Self> for Exact {
+impl SimdVector<Self> for Exact {
     const WIDTH: usize = 1;
 
     #[inline(always)]
@@ -204,7 +204,7 @@ mod tests {
                 result.value(result.quantise(a.real() / b.real()))
             );
             assert_eq!(
-                (a * b - b.shifted(-2)).held(result).0.real(),
+                (a * b - b.shifted(-2)).quantised(result).0.real(),
                 result.value(result.quantise(a.real() * b.real() - b.real() / 4.0))
             );
             assert_eq!((a < b, a.exponent()), (a.real() < b.real(), a.real().exponent()));

@@ -28,7 +28,7 @@ impl Number for f64 {
         format.value(code)
     }
     #[inline(always)]
-    fn from_held(value: f64, _: Format) -> Self {
+    fn from_quantised(value: f64, _: Format) -> Self {
         value
     }
     #[inline(always)]

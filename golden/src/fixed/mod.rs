@@ -2,8 +2,8 @@
 //!
 //! A block is written once, in real units, for any [`Number`]. Sums and products are exact, as in
 //! full-width adders and multipliers. Precision is lost only where the block says so, by passing a
-//! value through [`Datapath::hold`] into a format: that is a register. For floats, holding does nothing.
-//! A block with much to do takes several values side by side, as [`Lanes`].
+//! value through [`Datapath::quantise`] into a format: that is a register. For floats, holding does nothing.
+//! A block with much to do takes several values side by side, as [`SimdVector`].
 
 mod datapath;
 mod double;
@@ -26,7 +26,7 @@ pub(crate) use exact::Exact;
 pub use format::{Format, Overflow, Rounding};
 pub(crate) use iq::Iq;
 pub use llr::Llr;
-pub(crate) use number::{Lanes, Number, on_lanes};
+pub(crate) use number::{Number, SimdVector, with_simd};
 pub(crate) use operand::Operand;
 pub(crate) use port::Port;
 pub use signal::Signal;

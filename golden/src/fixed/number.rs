@@ -11,7 +11,7 @@ use super::operand::Operand;
 /// One number.
 pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     /// As many as are best worked on at once.
-    type Wide<S: Simd>: Lanes<Self>;
+    type Wide<S: Simd>: SimdVector<Self>;
     const IS_FIXED: bool;
     const SEES_SATURATION: bool = false;
 
@@ -20,7 +20,7 @@ pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     fn from_real(value: f64, format: Format) -> Self;
     fn from_code(code: i64, format: Format) -> Self;
     /// `from_real` of a value that `format` holds as it is.
-    fn from_held(value: f64, format: Format) -> Self;
+    fn from_quantised(value: f64, format: Format) -> Self;
     fn real(self) -> f64;
     /// The least e for which the magnitude is under 2^e.
     fn exponent(self) -> i32;
@@ -44,7 +44,7 @@ impl<N: Number> Iq<N> {
 }
 
 /// `WIDTH` numbers. New ones are made from one that is there, which knows the instruction set.
-pub(crate) trait Lanes<N: Number>: Operand {
+pub(crate) trait SimdVector<N: Number>: Operand {
     const WIDTH: usize;
 
     fn map_lanes(self, lane: impl Fn(usize) -> N) -> Self;
@@ -81,13 +81,13 @@ pub(crate) trait Lanes<N: Number>: Operand {
     #[inline(always)]
     fn of_pairs(self, pairs: &[[f64; 2]], format: Format) -> Iq<Self> {
         self.iq_lanes(|lane| {
-            Iq::new(pairs[lane][0], pairs[lane][1]).map(|part| N::from_held(part, format))
+            Iq::new(pairs[lane][0], pairs[lane][1]).map(|part| N::from_quantised(part, format))
         })
     }
 }
 
 /// Evaluates `$body` with `$zero` as the widest lanes of `$number` that this processor has.
-macro_rules! on_lanes {
+macro_rules! with_simd {
     ($number:ty, |$zero:ident| $body:expr) => {
         fearless_simd::dispatch!($crate::instruction_set::level(), simd => {
             let $zero = <$number>::zeros(simd);
@@ -95,4 +95,4 @@ macro_rules! on_lanes {
         })
     };
 }
-pub(crate) use on_lanes;
+pub(crate) use with_simd;

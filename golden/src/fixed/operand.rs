@@ -15,8 +15,8 @@ pub(crate) trait Operand:
     /// The power of two that brings the magnitude to between 1/2 and 1. For 0 it is 1.
     fn normaliser(self) -> Self;
     /// The value in `format`, and whether it was seen to saturate.
-    fn held(self, format: Format) -> (Self, bool);
-    /// `held` of the quotient; 0 unless the divisor is positive.
+    fn quantised(self, format: Format) -> (Self, bool);
+    /// `quantised` of the quotient; 0 unless the divisor is positive.
     fn over(self, divisor: Self, format: Format) -> (Self, bool);
 
     #[inline(always)]
@@ -56,7 +56,7 @@ impl Operand for f64 {
         power_of_two(-exponent_of(self))
     }
     #[inline(always)]
-    fn held(self, _: Format) -> (Self, bool) {
+    fn quantised(self, _: Format) -> (Self, bool) {
         (self, false)
     }
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::double::Double;
 use super::format::Format;
 use super::iq::Iq;
-use super::number::{Lanes, Number};
+use super::number::{Number, SimdVector};
 use super::signal::Signal;
 use crate::instruction_set::vectorised;
 
@@ -38,12 +38,17 @@ impl<'a, N: Number> Port<'a, N> {
     #[inline(always)]
     pub(crate) fn iq(&self, index: usize) -> Iq<N> {
         let [re, im] = self.parts.as_chunks().0[index];
-        Iq::new(N::from_held(re, self.format), N::from_held(im, self.format))
+        Iq::new(N::from_quantised(re, self.format), N::from_quantised(im, self.format))
     }
 
     /// The complex values at `offset` plus each of `places`, side by side.
     #[inline(always)]
-    pub(crate) fn gather<V: Lanes<N>>(&self, zero: V, offset: usize, places: &[usize]) -> Iq<V> {
+    pub(crate) fn gather<V: SimdVector<N>>(
+        &self,
+        zero: V,
+        offset: usize,
+        places: &[usize],
+    ) -> Iq<V> {
         let places = &places[..V::WIDTH];
         if places
             .iter()
@@ -57,12 +62,12 @@ impl<'a, N: Number> Port<'a, N> {
 
     #[inline(always)]
     pub(crate) fn values(&self) -> impl Iterator<Item = N> {
-        self.parts.iter().map(|&part| N::from_held(part, self.format))
+        self.parts.iter().map(|&part| N::from_quantised(part, self.format))
     }
 
     #[inline(always)]
     pub(crate) fn iq_values(&self) -> impl Iterator<Item = Iq<N>> {
         let pairs = self.parts.as_chunks().0.iter();
-        pairs.map(|&[re, im]| Iq::new(re, im).map(|part| N::from_held(part, self.format)))
+        pairs.map(|&[re, im]| Iq::new(re, im).map(|part| N::from_quantised(part, self.format)))
     }
 }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::chain::Chain;
+use super::chain::{Chain, SqnrProbe, Stage};
 use super::config::{Cell, FftSize};
 use super::control::{DecodePbch, DecodePcfich, DecodePdcch, Mib, Pdcch};
 use super::detection::Detector;
@@ -89,5 +89,17 @@ impl Chain {
         received.check_is(subframe)?;
         let plan = &pdsch.plan(subframe)?;
         Ok(self.run(DecodePdsch { received, plan, detector, buffers })?.blocks)
+    }
+}
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+impl Chain {
+    pub fn with_meters(self) -> Self {
+        self.with_sqnr_probes()
+    }
+
+    pub fn meter_of(&self, stage: Stage) -> Option<SqnrProbe> {
+        self.sqnr_probe(stage)
     }
 }

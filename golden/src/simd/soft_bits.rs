@@ -4,20 +4,22 @@ use crate::fec::turbo::{RateMatcher, RedundancyVersion};
 use crate::fixed::Format;
 use crate::instruction_set::vectorised;
 
-/// Adds `soft` to a code block's `held` codes, which are none before its first transmission.
+/// Adds `soft` to a code block's `soft_buffer` codes, which are none before its first transmission.
 pub(crate) fn combine(
-    held: &mut Vec<i16>,
+    soft_buffer: &mut Vec<i16>,
     length: usize,
     (matcher, rv): (&RateMatcher, RedundancyVersion),
     soft: &[i16],
     format: Format,
 ) {
-    let (max, is_fresh) = (format.max() as i16, held.is_empty());
-    held.resize(length, 0);
+    let (max, is_fresh) = (format.max() as i16, soft_buffer.is_empty());
+    soft_buffer.resize(length, 0);
     if is_fresh && soft.len() <= matcher.capacity() {
-        matcher.add_into(held, rv, soft, |_, new| new);
+        matcher.add_into(soft_buffer, rv, soft, |_, new| new);
     } else {
-        matcher.add_into(held, rv, soft, |held, new| held.saturating_add(new).max(-max).min(max));
+        matcher.add_into(soft_buffer, rv, soft, |soft_buffer, new| {
+            soft_buffer.saturating_add(new).max(-max).min(max)
+        });
     }
 }
 

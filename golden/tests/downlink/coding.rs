@@ -104,7 +104,7 @@ fn grants_have_their_sizes_and_every_one_reads_back() {
     let dci = Dci::parse(&bits, Bandwidth::new(50).unwrap()).unwrap();
     assert_eq!(dci, Dci::new(DciFormat::Format1C, 8..20, Some(Gap::First), 9));
     assert_eq!(
-        dci.pdsch(&crate::cell(0, 50, Prefix::Normal, 1), SI_RNTI).unwrap().codewords[0].tbs,
+        dci.pdsch(&crate::cell(0, 50, CyclicPrefix::Normal, 1), SI_RNTI).unwrap().codewords[0].tbs,
         256
     );
 }

@@ -20,7 +20,7 @@ fn one_layer(prbs: usize) -> (Subframe, Pdsch) {
         Scheme::Dmrs { layers: 1, scrambling_id: false },
         CodewordFormat::new(104, Modulation::Qpsk),
     );
-    let subframe = Subframe::new(cell(0, prbs, Prefix::Normal, 1), 0, 1, 2).unwrap();
+    let subframe = Subframe::new(cell(0, prbs, CyclicPrefix::Normal, 1), 0, 1, 2).unwrap();
     (subframe, Pdsch::new(1, Allocation::localised(0..prbs), scheme, vec![codeword]))
 }
 
@@ -39,7 +39,7 @@ fn late_pilots(subframe: &Subframe, pdsch: &Pdsch, delay: f64) -> Signal {
 /// Iwelski's Table 4.4 counts one symbol's pairs, and DMRS has four symbols.
 #[test]
 fn a_subband_has_the_published_pairs_of_pilots() {
-    let pilots = dmrs(&cell(0, 6, Prefix::Normal, 1), 1, 0, false, &[0, 1, 2, 3, 4, 5]);
+    let pilots = dmrs(&cell(0, 6, CyclicPrefix::Normal, 1), 1, 0, false, &[0, 1, 2, 3, 4, 5]);
     for (spacing, pairs) in [(2, 5), (5, 12), (7, 10), (10, 6), (12, 15), (26, 3), (3, 0)] {
         assert_eq!(
             SlopeEstimator { spacing, bundle: 6, averages_angles: false }.pairs(&pilots).len(),
@@ -109,7 +109,7 @@ fn interpolation_shrinks_the_gain_by_the_chord_unless_the_offset_is_taken_out() 
 fn the_joint_fit_separates_three_cells_pilots() {
     let ((subframe, pdsch), rng) = (one_layer(6), &mut rng(1));
     let (plan, others) =
-        (pdsch.plan(&subframe).unwrap(), [1, 2].map(|id| cell(id, 6, Prefix::Normal, 1)));
+        (pdsch.plan(&subframe).unwrap(), [1, 2].map(|id| cell(id, 6, CyclicPrefix::Normal, 1)));
     let (gains, plane) = ([(); 3].map(|()| noise(rng, 0.0)), subframe.cell().elements());
     let mut grid = vec![Complex64::ZERO; plane];
     for (pilots, gain) in plan.pilots_among(&others).unwrap().iter().zip(gains) {
@@ -238,10 +238,10 @@ fn cancel(chain: &mut Chain, blank: Cell, delay: usize, hertz: f64) -> ([f64; 2]
 #[test]
 fn a_blank_cell_is_found_and_falls_by_25_db_in_either_arithmetic() {
     for (prbs, prefix, ports, delay, hertz) in [
-        (25, Prefix::Normal, 1, 0, 0.0),
-        (15, Prefix::Normal, 2, 153, 4321.0),
-        (25, Prefix::Extended, 4, 3001, -14000.0),
-        (6, Prefix::Normal, 1, 7680, 300.0),
+        (25, CyclicPrefix::Normal, 1, 0, 0.0),
+        (15, CyclicPrefix::Normal, 2, 153, 4321.0),
+        (25, CyclicPrefix::Extended, 4, 3001, -14000.0),
+        (6, CyclicPrefix::Normal, 1, 7680, 300.0),
     ] {
         for stages in [Stages::NONE, Stages::ALL] {
             let ([late, high], left) =
@@ -261,7 +261,7 @@ fn a_blank_cell_is_found_and_falls_by_25_db_in_either_arithmetic() {
 fn doubles_give_the_bits_of_exact_integers() {
     let taps = |chain: Chain, level_db: f64| {
         let (mut chain, (subframe, pdsch), rng) = (chain.with_taps(), one_layer(6), &mut rng(4));
-        cancel(&mut chain, cell(5, 15, Prefix::Normal, 2), 1000, 777.0);
+        cancel(&mut chain, cell(5, 15, CyclicPrefix::Normal, 2), 1000, 777.0);
         let (plan, count) = (pdsch.plan(&subframe).unwrap(), 2 * subframe.cell().elements());
         let grids = Signal::from_complex((0..count).map(|_| noise(rng, level_db)));
         let estimator = SlopeEstimator { spacing: 5, bundle: 6, averages_angles: level_db > 0.0 };
@@ -283,7 +283,8 @@ fn doubles_give_the_bits_of_exact_integers() {
     };
     for level_db in [-10.0, 25.0] {
         assert!(
-            taps(chain(Stages::ALL), level_db) == taps(chain(Stages::ALL).with_meters(), level_db),
+            taps(chain(Stages::ALL), level_db)
+                == taps(chain(Stages::ALL).with_sqnr_probes(), level_db),
             "{level_db}"
         );
     }

@@ -15,7 +15,7 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
 }
 
 fn random_subframe(rng: &mut Rng) -> Subframe {
-    let prefix = pick(rng, &[Prefix::Normal, Prefix::Extended]);
+    let prefix = pick(rng, &[CyclicPrefix::Normal, CyclicPrefix::Extended]);
     let (prbs, ports) = (pick(rng, &[6, 6, 6, 15, 15, 25, 25, 50, 75, 100]), pick(rng, &[1, 2, 4]));
     let mut cell = crate::cell(rng.random_range(0..504), prbs, prefix, ports);
     let cfi = rng.random_range(1..=3);
@@ -38,7 +38,7 @@ fn random_pdsch(rng: &mut Rng, subframe: &mut Subframe) -> Pdsch {
             }
             Scheme::Dmrs {
                 layers: rng.random_range(
-                    1..=if cell.prefix == Prefix::Normal && prbs < 50 { 8 } else { 2 },
+                    1..=if cell.prefix == CyclicPrefix::Normal && prbs < 50 { 8 } else { 2 },
                 ),
                 scrambling_id: rng.random(),
             }
@@ -163,11 +163,11 @@ fn with_each_stage_in_either_arithmetic() {
         let stages = Stage::ALL
             .iter()
             .fold(Stages::NONE, |stages, &(stage, _)| stages.with(stage, rng.random()));
-        let mut chain = chain(stages).with_meters();
+        let mut chain = chain(stages).with_sqnr_probes();
         assert!(round_trip(&mut chain, &mut rng));
         for stage in [Stage::Ofdm, Stage::Fft, Stage::Estimator] {
             assert_eq!(
-                chain.meter_of(stage).map(|meter| (40.0..90.0).contains(&meter.sqnr_db())),
+                chain.sqnr_probe(stage).map(|probe| (40.0..90.0).contains(&probe.sqnr_db())),
                 stages.contains(stage).then_some(true)
             );
         }
@@ -230,7 +230,7 @@ fn the_longest_words_decode_and_the_shortest_fail_without_a_panic() {
 
 #[test]
 fn an_impossible_transmission_is_refused() {
-    let subframe = Subframe::new(crate::cell(1, 6, Prefix::Normal, 2), 0, 0, 1).unwrap();
+    let subframe = Subframe::new(crate::cell(1, 6, CyclicPrefix::Normal, 2), 0, 0, 1).unwrap();
     let pdsch = |scheme, prbs| {
         Pdsch::new(
             1,

@@ -56,7 +56,7 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
         (4, Scheme::Codebook { layers: 2, index: 5 }),
         (2, Scheme::Dmrs { layers: 2, scrambling_id: false }),
     ][seed as usize % 5];
-    let cell = cell(3, 6, Prefix::Normal, ports);
+    let cell = cell(3, 6, CyclicPrefix::Normal, ports);
     let (subframe, size) = (Subframe::new(cell, 0, 1, 1).unwrap(), FftSize::new(384).unwrap());
     let pdsch = pdsch(scheme, [0; 2].map(|_| 2 * rng.random_range(1..=4)));
     let blocks = pdsch.codewords.iter().map(|it| random_bits(rng, it.tbs)).collect();
@@ -134,7 +134,7 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
 fn doubles_give_the_bits_of_exact_integers() {
     for seed in 0..60 {
         let chain = Chain::new(&design(&mut rng(1000 + seed)), Stages::ALL);
-        let exact = signals(chain.clone().with_meters(), seed);
+        let exact = signals(chain.clone().with_sqnr_probes(), seed);
         for set in InstructionSet::available() {
             assert!(set.force(|| signals(chain.clone(), seed)) == exact, "seed {seed}, {set}");
         }
@@ -149,7 +149,7 @@ fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
         (4, [2, 2], Stages::NONE, 1e-9),
         (2, [6, 4], Stages::ALL, 0.1),
     ] {
-        let (rng, cell) = (&mut rng(layers as u64), cell(0, 6, Prefix::Normal, 1));
+        let (rng, cell) = (&mut rng(layers as u64), cell(0, 6, CyclicPrefix::Normal, 1));
         let (subframe, plane) = (Subframe::new(cell, 0, 1, 1).unwrap(), cell.elements());
         let pdsch = pdsch(Scheme::Dmrs { layers, scrambling_id: false }, bits);
         let plan = pdsch.plan(&subframe).unwrap();
@@ -224,7 +224,7 @@ fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
 #[test]
 fn whitening_leaves_the_noise_of_the_antennas_equal_and_uncorrelated() {
     for fixed in [Stages::NONE, Stages::ALL] {
-        let (rng, cell) = (&mut rng(5), cell(0, 50, Prefix::Normal, 2));
+        let (rng, cell) = (&mut rng(5), cell(0, 50, CyclicPrefix::Normal, 2));
         let (subframe, plane) = (Subframe::new(cell, 0, 1, 1).unwrap(), cell.elements());
         // No signal, and an interferer 10 dB over the noise.
         let (interferer, mut y) = (gaussian(rng, plane, 0.0), gaussian(rng, 2 * plane, -10.0));
@@ -299,7 +299,7 @@ fn an_ill_conditioned_element_claims_no_more_than_it_has() {
                 })
                 .unwrap()
         };
-        let exact = detect(chain(Stages::ALL).with_meters());
+        let exact = detect(chain(Stages::ALL).with_sqnr_probes());
         for set in InstructionSet::available() {
             assert!(set.force(|| detect(chain(Stages::ALL))) == exact, "{set}");
         }

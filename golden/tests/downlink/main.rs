@@ -25,7 +25,7 @@ fn chain(fixed: Stages) -> Chain {
     Chain::new(&Design::default(), fixed)
 }
 
-fn cell(id: usize, prbs: usize, prefix: Prefix, ports: usize) -> Cell {
+fn cell(id: usize, prbs: usize, prefix: CyclicPrefix, ports: usize) -> Cell {
     Cell::new(
         CellId::new(id).unwrap(),
         Bandwidth::new(prbs).unwrap(),

@@ -15,7 +15,7 @@ use crate::{assert_close, cell, chain, noise, random_bits, rng};
 
 #[test]
 fn the_fft_is_the_dft_at_every_size() {
-    let (cell, mut rng) = (cell(0, 6, Prefix::Extended, 1), rng(1));
+    let (cell, mut rng) = (cell(0, 6, CyclicPrefix::Extended, 1), rng(1));
     for size in FftSize::all() {
         let points = size.points();
         let samples: Vec<_> = (0..size.subframe_samples()).map(|_| noise(&mut rng, 0.0)).collect();
@@ -46,22 +46,22 @@ fn the_adcs_meter_gives_six_db_a_bit_and_counts_clipping() {
     let mut rng = rng(2);
     let mut samples: Vec<_> =
         (0..128 * 200).map(|_| Complex64::cis(rng.random_range(0.0..TAU)) * 1e-7).collect();
-    let meter = |bits, samples: &Vec<Complex64>| {
+    let probe = |bits, samples: &Vec<Complex64>| {
         let mut fields = DesignFields::default();
         fields.adc_bits = bits;
-        let mut chain = Chain::new(&Design::new(fields).unwrap(), Stages::ALL).with_meters();
+        let mut chain = Chain::new(&Design::new(fields).unwrap(), Stages::ALL).with_sqnr_probes();
         chain.adc(FftSize::SMALLEST, std::slice::from_ref(samples));
-        chain.meter_of(Stage::Adc).unwrap()
+        chain.sqnr_probe(Stage::Adc).unwrap()
     };
     for bits in [8, 12, 16] {
-        let (step, meter) = (8.0 / f64::from(1 << bits), meter(bits, &samples));
+        let (step, probe) = (8.0 / f64::from(1 << bits), probe(bits, &samples));
         assert!(
-            (meter.sqnr_db() + 10.0 * (step * step / 6.0).log10()).abs() < 0.3
-                && meter.saturation() == 0.0
+            (probe.sqnr_db() + 10.0 * (step * step / 6.0).log10()).abs() < 0.3
+                && probe.saturation() == 0.0
         );
     }
     samples[5] = 1e-5.into();
-    assert_eq!(meter(12, &samples).saturation(), 1.0 / (2.0 * samples.len() as f64));
+    assert_eq!(probe(12, &samples).saturation(), 1.0 / (2.0 * samples.len() as f64));
 }
 
 #[test]
@@ -211,7 +211,7 @@ fn a_channel_without_rank_gives_finite_symbols_and_no_confidence() {
 
 #[test]
 fn the_estimator_finds_a_selective_channel_and_its_noise() {
-    let (cell, mut rng) = (cell(7, 50, Prefix::Normal, 1), rng(5));
+    let (cell, mut rng) = (cell(7, 50, CyclicPrefix::Normal, 1), rng(5));
     let grid = chain(Stages::NONE)
         .resource_grid(&Subframe::new(cell, 0, 1, 1).unwrap(), &[], &[])
         .unwrap()

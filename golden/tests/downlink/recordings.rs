@@ -64,7 +64,7 @@ fn scanned(
 fn a_cell_is_found_at_any_offset_frequency_and_level() {
     for seed in 0..24 {
         let rng = &mut rng(seed as u64);
-        let prefix = if seed % 4 == 3 { Prefix::Extended } else { Prefix::Normal };
+        let prefix = if seed % 4 == 3 { CyclicPrefix::Extended } else { CyclicPrefix::Normal };
         let cell = cell(
             rng.random_range(0..504),
             [6, 6, 15, 6, 25, 6, 50, 75][seed % 8],
@@ -121,7 +121,7 @@ fn a_cell_is_found_at_any_offset_frequency_and_level() {
 #[test]
 fn a_drifting_clock_is_followed_and_a_lost_cell_found_again_in_bounded_memory() {
     let (cell, size, rng) =
-        (cell(301, 6, Prefix::Normal, 2), FftSize::new(256).unwrap(), &mut rng(50));
+        (cell(301, 6, CyclicPrefix::Normal, 2), FftSize::new(256).unwrap(), &mut rng(50));
     let (sent, blocks) =
         broadcast(cell, size, &Dci::new(DciFormat::Format1A, 0..6, None, 1), 300, rng);
     // 50 ppm is 58 samples in all, or three prefixes. The frequency moves by 1.2 kHz, and 777 samples go missing.
@@ -155,8 +155,11 @@ fn noise_silence_and_a_tone_hold_no_cell() {
 #[test]
 fn without_a_mib_the_pilots_show_bandwidth_and_ports() {
     for (prbs, ports) in [(6, 1), (25, 2), (50, 4)] {
-        let (cell, size, rng) =
-            (cell(88, prbs, Prefix::Normal, ports), FftSize::new(1024).unwrap(), &mut rng(52));
+        let (cell, size, rng) = (
+            cell(88, prbs, CyclicPrefix::Normal, ports),
+            FftSize::new(1024).unwrap(),
+            &mut rng(52),
+        );
         let (sent, _) =
             broadcast(cell, size, &Dci::new(DciFormat::Format1A, 0..6, None, 1), 7, rng);
         let samples: Vec<_> = sent[3 * size.subframe_samples()..]

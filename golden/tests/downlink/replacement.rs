@@ -8,7 +8,7 @@ use bittrue_golden::{Design, Error};
 
 /// Sends one block through a whole subframe, and says whether it arrives.
 fn arrives(mut chain: Chain) -> Result<bool, Error> {
-    let cell = Cell::new(CellId::new(1)?, Bandwidth::new(6)?, Prefix::Normal, Ports::new(1)?);
+    let cell = Cell::new(CellId::new(1)?, Bandwidth::new(6)?, CyclicPrefix::Normal, Ports::new(1)?);
     let (subframe, size) = (Subframe::new(cell, 0, 0, 2)?, cell.bandwidth.fft_size());
     let codeword = CodewordFormat::from_mcs(McsTable::Qam64, 4, 6, 1)?;
     let pdsch = Pdsch::new(61, Allocation::localised(0..6), Scheme::Single, vec![codeword]);

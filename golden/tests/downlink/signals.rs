@@ -31,7 +31,7 @@ fn values(pilots: &[Pilot]) -> Vec<Complex64> {
 /// (+1, -1, -1, +1); port 12 has k' = 0 and (-1, -1, +1, +1), reversed where m' + n_PRB is odd.
 #[test]
 fn dmrs_with_the_normal_prefix() {
-    let (cell, c_init) = (cell(10, 25, Prefix::Normal, 1), 84 * 65536 + 1);
+    let (cell, c_init) = (cell(10, 25, CyclicPrefix::Normal, 1), 84 * 65536 + 1);
     for (port, k, signs) in [
         (13, 1, [1, 1, 1, -1, -1, -1, -1, -1, -1, 1, 1, 1]),
         (12, 0, [1, -1, 1, 1, -1, 1, -1, 1, -1, -1, 1, -1]),
@@ -51,7 +51,7 @@ fn dmrs_with_the_normal_prefix() {
 /// Port 8 has the cover (-1, +1), reversed for odd m'; k' is 1 in the first slot and 2 in the second.
 #[test]
 fn dmrs_with_the_extended_prefix() {
-    let pilots = dmrs(&cell(0, 6, Prefix::Extended, 1), 1, 1, false, &[2]);
+    let pilots = dmrs(&cell(0, 6, CyclicPrefix::Extended, 1), 1, 1, false, &[2]);
     assert_eq!(
         places(&pilots),
         [(4, 25), (5, 25), (10, 26), (11, 26)]
@@ -79,7 +79,7 @@ fn csi_rs_with_both_prefixes() {
             .unwrap()
             .with_csi_rs(CsiRs::new(configuration, 8).unwrap())
     };
-    let ports = csi_rs(&subframe(Prefix::Normal, 1).unwrap());
+    let ports = csi_rs(&subframe(CyclicPrefix::Normal, 1).unwrap());
     assert_eq!(
         ports.iter().map(|port| places(port)[0]).collect::<Vec<_>>(),
         [11, 11, 5, 5, 10, 10, 4, 4].map(|k| (9, k))
@@ -89,12 +89,12 @@ fn csi_rs_with_both_prefixes() {
         [r(1024 * 45 * 11 + 11, 47), r(1024 * 45 * 11 + 11, 61), -r(1024 * 46 * 11 + 11, 47)];
     assert_close(&[0, 14, 15].map(|n| ports[7][n].value), &expected, 1e-12);
 
-    let ports = csi_rs(&subframe(Prefix::Extended, 2).unwrap());
+    let ports = csi_rs(&subframe(CyclicPrefix::Extended, 2).unwrap());
     assert_eq!([0, 2, 4, 6].map(|port| places(&ports[port])[0]), [10, 7, 4, 1].map(|k| (10, k)));
     assert_close(&[ports[0][0].value], &[r(1024 * 47 * 11 + 10, 47)], 1e-12);
-    assert!(subframe(Prefix::Normal, 5).is_err());
+    assert!(subframe(CyclicPrefix::Normal, 5).is_err());
     assert!(
-        Subframe::new(cell(5, 15, Prefix::Normal, 2), 0, 5, 1)
+        Subframe::new(cell(5, 15, CyclicPrefix::Normal, 2), 0, 5, 1)
             .unwrap()
             .with_csi_rs(CsiRs::new(0, 2).unwrap())
             .is_err()
@@ -104,7 +104,7 @@ fn csi_rs_with_both_prefixes() {
 /// After three control symbols a block has 132 elements, of which two ports' CRS take 12.
 #[test]
 fn data_goes_around_dmrs_and_csi_rs() {
-    let subframe = Subframe::new(cell(5, 15, Prefix::Normal, 2), 0, 2, 3)
+    let subframe = Subframe::new(cell(5, 15, CyclicPrefix::Normal, 2), 0, 2, 3)
         .unwrap()
         .with_csi_rs(CsiRs::new(0, 4).unwrap())
         .unwrap();
@@ -175,7 +175,7 @@ fn the_control_region_has_the_known_numbers_of_cces_and_no_overlap() {
     ] {
         for (cfi, id) in [(1, 0), (2, 77), (3, 503)] {
             let region = ControlRegion::new(
-                &Subframe::new(cell(id, prbs, Prefix::Normal, ports), 0, 1, cfi).unwrap(),
+                &Subframe::new(cell(id, prbs, CyclicPrefix::Normal, ports), 0, 1, cfi).unwrap(),
             );
             assert_eq!(region.cces(), cces[cfi - 1], "{prbs} blocks, {ports} ports, CFI {cfi}");
             let all = [region.pcfich, region.phich, region.pdcch].concat();

@@ -32,7 +32,7 @@ fn send(chain: &mut Chain, pusch: &Pusch, coded: &[bool]) -> Vec<Complex64> {
 #[test]
 fn the_samples_are_those_of_the_standards_formulas() {
     for (prefix, pilots, guards) in
-        [(Prefix::Normal, [3, 10], [10, 9]), (Prefix::Extended, [2, 8], [32, 32])]
+        [(CyclicPrefix::Normal, [3, 10], [10, 9]), (CyclicPrefix::Extended, [2, 8], [32, 32])]
     {
         let pusch = Pusch::new(cell(17, 6, prefix, 1), 1..6, Modulation::Qpsk)
             .unwrap()
@@ -91,7 +91,7 @@ fn the_sizes_are_those_of_the_reference_channels() {
         );
     }
     let legal = (0..30).filter(|&prbs| {
-        Pusch::new(cell(0, 25, Prefix::Normal, 1), 0..prbs, Modulation::Qpsk).is_ok()
+        Pusch::new(cell(0, 25, CyclicPrefix::Normal, 1), 0..prbs, Modulation::Qpsk).is_ok()
     });
     assert!(legal.eq([1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 20, 24, 25]));
 }
@@ -105,7 +105,7 @@ fn round_trip(
     let (mut chain, rng, (modulation, tbs)) =
         (chain.with_taps(), &mut rng(2), Pusch::mcs(mcs, prbs).unwrap());
     let pusch =
-        Pusch::new(cell(3, band, Prefix::Normal, 1), band - prbs..band, modulation).unwrap();
+        Pusch::new(cell(3, band, CyclicPrefix::Normal, 1), band - prbs..band, modulation).unwrap();
     let (format, bits, size) = (
         pusch.format(tbs, RedundancyVersion::new(0).unwrap()),
         random_bits(rng, tbs),
@@ -149,7 +149,7 @@ fn any_width_decodes_in_either_arithmetic_and_doubles_give_the_bits_of_exact_int
         ([75, 75, 11], -5.0),
     ] {
         let [float, fast, exact] =
-            [chain(Stages::NONE), chain(Stages::ALL), chain(Stages::ALL).with_meters()]
+            [chain(Stages::NONE), chain(Stages::ALL), chain(Stages::ALL).with_sqnr_probes()]
                 .map(|it| round_trip(it, sizes, noise_db));
         assert!(float.1 && fast.1 && fast == exact, "{sizes:?}");
     }

@@ -22,8 +22,8 @@ macro_rules! lte_rtl {
         $crate::entry::Rtl::new(
             &$ports,
             &|design, stimulus| Ok(vec![$model(design, &stimulus[0])?]),
-            &|design, sizes, dice| {
-                $cases(design, &$crate::catalogue::sizes::block_sizes(sizes), dice)
+            &|design, sizes, rng| {
+                $cases(design, &$crate::catalogue::sizes::block_sizes(sizes), rng)
             },
         )
         .with_sizes(&$crate::catalogue::sizes::TURBO_SIZES)

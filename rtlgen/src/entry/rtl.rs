@@ -6,12 +6,12 @@ use anyhow::Result;
 use bittrue_golden::{Cycles, Design};
 
 use crate::case::{Beats, TestCase};
-use crate::dice::Dice;
 use crate::interface::BlockPorts;
+use crate::rng::StimulusRng;
 
 type PortsOf = dyn Fn(&Design) -> BlockPorts + Sync;
 type Answer = dyn Fn(&Design, &[Beats]) -> Result<Vec<Beats>> + Sync;
-type CasesOf = dyn Fn(&Design, &[usize], &mut Dice) -> Vec<TestCase> + Sync;
+type CasesOf = dyn Fn(&Design, &[usize], &mut StimulusRng) -> Vec<TestCase> + Sync;
 
 /// A block's RTL. Its sources are found under `hdl/`, by its module's name.
 #[derive(Clone, Copy)]
@@ -48,12 +48,12 @@ pub enum Timing {
     /// For each size, one block alone and then a stream of them.
     Latency {
         /// A block that takes the longest.
-        case: fn(&Design, usize, &mut Dice) -> TestCase,
+        case: fn(&Design, usize, &mut StimulusRng) -> TestCase,
         /// The cycle model.
         predicted: fn(&Design, usize) -> Prediction,
     },
     /// A stream of the largest packets, whenever the largest size is verified.
-    Throughput(fn(&Design, &mut Dice) -> (TestCase, Timed)),
+    Throughput(fn(&Design, &mut StimulusRng) -> (TestCase, Timed)),
 }
 
 /// What the cycle model says of one size.
@@ -130,8 +130,8 @@ impl Rtl {
     }
 
     /// Its cases for some of its sizes.
-    pub fn cases(&self, design: &Design, sizes: &[usize], dice: &mut Dice) -> Vec<TestCase> {
-        (self.cases)(design, sizes, dice)
+    pub fn cases(&self, design: &Design, sizes: &[usize], rng: &mut StimulusRng) -> Vec<TestCase> {
+        (self.cases)(design, sizes, rng)
     }
 
     /// All its sizes.
@@ -150,7 +150,7 @@ impl Rtl {
     /// Whether its stimulus changes with the size.
     pub fn depends_on_sizes(&self, design: &Design) -> bool {
         let stimulus = |size| {
-            let cases = self.cases(design, &[size], &mut Dice::new(0, 0));
+            let cases = self.cases(design, &[size], &mut StimulusRng::new(0, 0));
             Vec::from_iter(cases.into_iter().map(|case| case.stimulus))
         };
         matches!(self.all_sizes()[..], [first, second, ..] if stimulus(first) != stimulus(second))

@@ -8,9 +8,9 @@ use super::output::{Output, Outputs};
 use super::record::Record;
 use super::state::Model;
 use crate::case::Beats;
-use crate::dice::Dice;
 use crate::entry::{Entry, Kind, Parameter, Rtl, Signature};
 use crate::interface::Port;
+use crate::rng::StimulusRng;
 
 impl Model {
     /// The outputs of the first of the block's signatures that `record` has all inputs for.
@@ -85,7 +85,7 @@ impl Entry {
             return Record(serde_json::from_str(self.example).unwrap_or_default());
         };
         let sizes = Vec::from_iter(rtl.all_sizes().into_iter().take(1));
-        let mut cases = rtl.cases(design, &sizes, &mut Dice::new(1, 0));
+        let mut cases = rtl.cases(design, &sizes, &mut StimulusRng::new(1, 0));
         // The shortest cases are refusals, which show little.
         cases.sort_by_key(|case| case.beats());
         let stimulus = cases.get(cases.len() / 2).map_or(&[][..], |case| &case.stimulus);

@@ -1,7 +1,7 @@
 //! The words for the downlink's choices, in records and in options alike.
 
 use anyhow::{Result, bail};
-use bittrue_golden::downlink::{DciFormat, Detector, McsTable, Prefix, Scheme};
+use bittrue_golden::downlink::{CyclicPrefix, DciFormat, Detector, McsTable, Scheme};
 
 fn choose<T: Copy>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T> {
     match choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word.trim())) {
@@ -13,16 +13,16 @@ fn choose<T: Copy>(what: &str, word: &str, choices: &[(&str, T)]) -> Result<T> {
     }
 }
 
-pub fn prefix(word: &str) -> Result<Prefix> {
+pub fn prefix(word: &str) -> Result<CyclicPrefix> {
     choose(
         "cp",
         word,
-        &[Prefix::Normal, Prefix::Extended].map(|prefix| (prefix_name(prefix), prefix)),
+        &[CyclicPrefix::Normal, CyclicPrefix::Extended].map(|prefix| (prefix_name(prefix), prefix)),
     )
 }
 
-pub fn prefix_name(prefix: Prefix) -> &'static str {
-    if prefix == Prefix::Normal { "normal" } else { "extended" }
+pub fn prefix_name(prefix: CyclicPrefix) -> &'static str {
+    if prefix == CyclicPrefix::Normal { "normal" } else { "extended" }
 }
 
 pub fn dci_format_name(format: DciFormat) -> &'static str {

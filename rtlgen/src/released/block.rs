@@ -9,9 +9,9 @@ use crate::case::{Beats, Locator, TestCase};
 use crate::catalogue;
 use crate::catalogue::sizes::{TURBO_SIZES, block_sizes};
 use crate::core::Part;
-use crate::dice::Dice;
 use crate::entry::{Entry, Rtl};
 use crate::interface::{BlockPorts, Probe, Stream};
+use crate::rng::StimulusRng;
 use crate::vectors::case_vectors;
 
 /// One RTL block. An [`Entry`] supersedes it, and it dereferences to one.
@@ -26,7 +26,7 @@ pub struct Block {
     /// Its ports in a design.
     pub interface: fn(&Design) -> Interface,
     /// Its cases for some block sizes, of which there is at least one: extremes, then random ones.
-    pub cases: fn(&Design, &[BlockSize], &mut Dice) -> Vec<Case>,
+    pub cases: fn(&Design, &[BlockSize], &mut StimulusRng) -> Vec<Case>,
 }
 
 macro_rules! block {
@@ -38,8 +38,8 @@ macro_rules! block {
             summary: ENTRY.summary,
             takes_every_size: RTL.takes_every_size,
             interface: |design| RTL.ports(design).into(),
-            cases: |design, sizes, dice| {
-                RTL.cases(design, &bits_of(sizes), dice).into_iter().map(Case::from).collect()
+            cases: |design, sizes, rng| {
+                RTL.cases(design, &bits_of(sizes), rng).into_iter().map(Case::from).collect()
             },
         }
     }};
@@ -108,8 +108,8 @@ impl Deref for Block {
         let Self { name, summary, takes_every_size, interface, cases } = *self;
         let ports = Box::leak(Box::new(move |design: &Design| interface(design).into()));
         let cases =
-            Box::leak(Box::new(move |design: &Design, sizes: &[usize], dice: &mut Dice| {
-                cases(design, &block_sizes(sizes), dice).into_iter().map(TestCase::from).collect()
+            Box::leak(Box::new(move |design: &Design, sizes: &[usize], rng: &mut StimulusRng| {
+                cases(design, &block_sizes(sizes), rng).into_iter().map(TestCase::from).collect()
             }));
         let unknown = Rtl::new(ports, &|_, _| anyhow::bail!("this block has no model"), cases);
         let known = catalogue::lookup(name).and_then(Entry::rtl).copied().unwrap_or(unknown);

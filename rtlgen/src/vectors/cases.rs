@@ -8,9 +8,9 @@ use super::testbench::Dut;
 use crate::Folder;
 use crate::case::{Beats, TestCase};
 use crate::core::DESIGN_FILE;
-use crate::dice::Dice;
 use crate::entry::{Entry, Rtl};
 use crate::interface::{BlockPorts, Field, Port, Stream, as_read};
+use crate::rng::StimulusRng;
 
 /// The stimulus and expected values of `block` in every file format, the core's sources, and a
 /// self-checking testbench; `None` if it has no RTL. With no `sizes`, its smallest is taken.
@@ -28,11 +28,11 @@ pub fn case_vectors(
         (fields.input_width, fields.output_width) = (1, 1);
     }
     let design = &Design::new(fields).expect("any design may be narrow");
-    let (ports, all, dice) = (rtl.ports(design), rtl.all_sizes(), &mut Dice::new(seed, 0));
+    let (ports, all, rng) = (rtl.ports(design), rtl.all_sizes(), &mut StimulusRng::new(seed, 0));
     let sizes = if sizes.is_empty() { &all[..all.len().min(1)] } else { sizes };
     let mut cases = match is_plain {
-        true => plain_cases(rtl, &ports, design, sizes, dice),
-        false => rtl.cases(design, sizes, dice),
+        true => plain_cases(rtl, &ports, design, sizes, rng),
+        false => rtl.cases(design, sizes, rng),
     };
     let size_option = match rtl.sizes {
         None => String::new(),
@@ -78,9 +78,9 @@ fn plain_cases(
     ports: &BlockPorts,
     design: &Design,
     sizes: &[usize],
-    dice: &mut Dice,
+    rng: &mut StimulusRng,
 ) -> Vec<TestCase> {
-    let mut cases = rtl.plain_cases.unwrap_or(rtl.cases)(design, sizes, dice);
+    let mut cases = rtl.plain_cases.unwrap_or(rtl.cases)(design, sizes, rng);
     for (number, Port { stream, .. }) in ports.outputs.iter().enumerate() {
         if let Some(error) = stream.layout().position(|(field, ..)| field.name == "error") {
             cases.retain(|case| case.expected[number].iter().all(|beat| beat[error] == 0));

@@ -10,9 +10,9 @@ use super::cut::{Cut, Sides};
 use super::scenario::Scenario;
 use crate::Folder;
 use crate::bit_string::to_hex;
-use crate::dice::Dice;
 use crate::entry::{Entry, Link};
 use crate::interface::Field;
+use crate::rng::StimulusRng;
 
 impl Scenario {
     /// One block's signals, with a testbench for a user's module: the tapped subframe once for each
@@ -35,17 +35,18 @@ impl Scenario {
         seed: u64,
         command: &str,
     ) -> Result<Folder, Error> {
-        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
+        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_sqnr_probes();
         let only = if let [only] = blocks { Some(only) } else { None };
         let (tapped, pdsch) = (only.and_then(|it| it.tapped), self.pdsch()?);
-        let (dice, disturbance) = (&mut Dice::new(seed, 0), tapped.and_then(|it| it.disturbance));
+        let (rng, disturbance) =
+            (&mut StimulusRng::new(seed, 0), tapped.and_then(|it| it.disturbance));
         let frames = if only.is_some_and(|it| !it.inputs.is_empty()) { self.frames } else { 1 };
         let sizes = Vec::from_iter(pdsch.codewords.iter().map(|codeword| codeword.tbs));
         let (mut cut, mut crc_ok) = (Cut::new(blocks), true);
         for _ in 0..frames.max(1) {
             let (mut taps, decodes) = match disturbance {
-                Some(disturbance) => self.tap_with(disturbance, (design, &mut chain), dice)?,
-                None => self.tap(&mut chain, dice)?,
+                Some(disturbance) => self.tap_with(disturbance, (design, &mut chain), rng)?,
+                None => self.tap(&mut chain, rng)?,
             };
             taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, self)?);
             tapped
@@ -69,8 +70,8 @@ impl Scenario {
         }
         let mut waveform = Vec::new();
         if only.is_none() {
-            let (samples, information) =
-                self.waveform(&mut Chain::new(design, Stages::ALL), &mut Dice::new(seed, 1))?;
+            let (samples, information) = self
+                .waveform(&mut Chain::new(design, Stages::ALL), &mut StimulusRng::new(seed, 1))?;
             about["system_information"] = information.iter().map(|block| to_hex(block)).collect();
             waveform.extend(sigmf(&samples, self, command));
         }

@@ -120,7 +120,7 @@ impl<'a> Cut<'a> {
                 "this subframe does not use that block, or it decoded nothing".into(),
             ));
         }
-        about["stages"] = stage_meters(chain).into();
+        about["stages"] = stage_sqnrs(chain).into();
         Ok(VectorSet {
             about,
             labels: (0..self.subframes).map(|frame| format!("frame {frame}")).collect(),
@@ -132,9 +132,9 @@ impl<'a> Cut<'a> {
 }
 
 /// The meter of each fixed stage that has run. An exact stage's `sqnr_db` is null.
-pub fn stage_meters(chain: &Chain) -> Vec<Value> {
+pub fn stage_sqnrs(chain: &Chain) -> Vec<Value> {
     let of_stage = |&(stage, name): &(Stage, &str)| {
-        chain.meter_of(stage).map(|meter| json!({ "stage": name, "sqnr_db": meter.sqnr_db(), "saturation": meter.saturation() }))
+        chain.sqnr_probe(stage).map(|probe| json!({ "stage": name, "sqnr_db": probe.sqnr_db(), "saturation": probe.saturation() }))
     };
     Stage::ALL.iter().filter_map(of_stage).collect()
 }

@@ -18,8 +18,8 @@ use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
 use super::scenario::{Scenario, noise_sample};
-use crate::dice::Dice;
 use crate::entry::Disturbance;
+use crate::rng::StimulusRng;
 
 const ANTENNAS: usize = 2;
 const LOADING_BITS: u32 = 6;
@@ -62,12 +62,12 @@ impl Scenario {
         &self,
         disturbance: Disturbance,
         (design, chain): (&Design, &mut Chain),
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<(BTreeMap<String, Tap>, bool), Error> {
         let sender = &mut Chain::new(design, Stages::ALL);
         let (subframe, received) = match disturbance {
-            Disturbance::BlankCell => self.cancelled(sender, chain, dice)?,
-            _ => self.disturbed(disturbance, sender, chain, dice)?,
+            Disturbance::BlankCell => self.cancelled(sender, chain, rng)?,
+            _ => self.disturbed(disturbance, sender, chain, rng)?,
         };
         let (taps, buffers) =
             (chain.take_taps(), &mut [SoftBuffer::default(), SoftBuffer::default()]);
@@ -87,11 +87,11 @@ impl Scenario {
         &self,
         sender: &mut Chain,
         subframe: &Subframe,
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<Signal, Error> {
         let pdsch = self.pdsch()?;
         let data =
-            [(&pdsch, pdsch.codewords.iter().map(|codeword| dice.bits(codeword.tbs)).collect())];
+            [(&pdsch, pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect())];
         let is_barred =
             subframe.number().is_multiple_of(5) && matches!(self.scheme, Scheme::Dmrs { .. });
         let grids = sender.resource_grid(subframe, &[], if is_barred { &[] } else { &data })?;
@@ -113,11 +113,11 @@ impl Scenario {
         }
     }
 
-    fn noise(&self, dice: &mut Dice) -> Antennas {
+    fn noise(&self, rng: &mut StimulusRng) -> Antennas {
         (0..ANTENNAS)
             .map(|_| {
                 (0..self.size().subframe_samples())
-                    .map(|_| noise_sample(self.snr_db, dice))
+                    .map(|_| noise_sample(self.snr_db, rng))
                     .collect()
             })
             .collect()
@@ -128,15 +128,15 @@ impl Scenario {
         disturbance: Disturbance,
         sender: &mut Chain,
         chain: &mut Chain,
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<(Subframe, Received), Error> {
         let (subframe, pdsch, size, mut antennas) =
-            (self.tapped_subframe()?, self.pdsch()?, self.size(), self.noise(dice));
+            (self.tapped_subframe()?, self.pdsch()?, self.size(), self.noise(rng));
         let plan = pdsch.plan(&subframe)?;
-        self.arrive(&self.loaded(sender, &subframe, dice)?, 0.0, &mut antennas);
+        self.arrive(&self.loaded(sender, &subframe, rng)?, 0.0, &mut antennas);
         if disturbance == Disturbance::LoadedCell {
             let other = Subframe::new(self.neighbour()?, 0, self.subframe, self.cfi)?;
-            self.arrive(&self.loaded(sender, &other, dice)?, 0.3, &mut antennas);
+            self.arrive(&self.loaded(sender, &other, rng)?, 0.3, &mut antennas);
         } else {
             antennas.iter_mut().for_each(|it| it.rotate_right(POINT_DELAY * size.points() / 128));
         }
@@ -176,7 +176,7 @@ impl Scenario {
         &self,
         sender: &mut Chain,
         chain: &mut Chain,
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<(Subframe, Received), Error> {
         let (size, other) = (self.size(), self.neighbour()?);
         let length = size.subframe_samples();
@@ -195,10 +195,10 @@ impl Scenario {
                 .iter()
                 .for_each(|it| grids[it.element.index(&other)] = it.value);
             let (mut blank, mut antennas) =
-                (vec![vec![Complex64::ZERO; length]; ANTENNAS], self.noise(dice));
+                (vec![vec![Complex64::ZERO; length]; ANTENNAS], self.noise(rng));
             self.arrive(&sender.ofdm(&other, size, &Signal::from_complex(grids))?, 0.3, &mut blank);
             self.arrive(
-                &self.loaded(sender, &Subframe::new(self.cell, 0, number, self.cfi)?, dice)?,
+                &self.loaded(sender, &Subframe::new(self.cell, 0, number, self.cfi)?, rng)?,
                 0.0,
                 &mut antennas,
             );

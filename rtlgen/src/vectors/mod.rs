@@ -15,7 +15,7 @@ mod uplink;
 
 pub use cases::case_vectors;
 pub(crate) use cut::Sides;
-pub use cut::stage_meters;
+pub use cut::stage_sqnrs;
 pub use memory_files::complex_memory;
 pub use scenario::Scenario;
 pub use uplink::UplinkScenario;

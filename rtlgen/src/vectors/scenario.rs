@@ -12,7 +12,7 @@ use bittrue_golden::steps::{Decimate, ResourceGrid, SearchCell};
 use bittrue_golden::{Crc, Error};
 use serde_json::{Value, json};
 
-use crate::dice::Dice;
+use crate::rng::StimulusRng;
 
 const RNTI: u16 = 61;
 
@@ -46,10 +46,10 @@ fn has_room_for_a_grant(subframe: &Subframe) -> bool {
     ControlRegion::new(subframe).cces() >= 4
 }
 
-pub(super) fn noise_sample(snr_db: f64, dice: &mut Dice) -> Complex64 {
+pub(super) fn noise_sample(snr_db: f64, rng: &mut StimulusRng) -> Complex64 {
     const STEPS: i64 = 1 << 20;
     let step = (10f64.powf(-snr_db / 10.0) / 2.0).sqrt() / STEPS as f64;
-    step * Complex64::new(dice.noise(STEPS) as f64, dice.noise(STEPS) as f64)
+    step * Complex64::new(rng.noise(STEPS) as f64, rng.noise(STEPS) as f64)
 }
 
 impl Scenario {
@@ -109,19 +109,19 @@ impl Scenario {
     pub(super) fn tap(
         &self,
         chain: &mut Chain,
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<(BTreeMap<String, Tap>, bool), Error> {
         let (cell, size, pdsch) = (&self.cell, self.size(), self.pdsch()?);
         let subframe = self.tapped_subframe()?;
         let blocks: Vec<_> =
-            pdsch.codewords.iter().map(|codeword| dice.bits(codeword.tbs)).collect();
-        let message = Pdcch::new(RNTI, dice.bits(DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
+            pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect();
+        let message = Pdcch::new(RNTI, rng.bits(DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
         let grids = chain.resource_grid(
             &subframe,
             &[message][..usize::from(has_room_for_a_grant(&subframe))],
             &[(&pdsch, blocks.clone())],
         )?;
-        let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, dice);
+        let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, rng);
 
         let digitised = chain.adc(size, &antennas);
         let first_antenna =
@@ -158,7 +158,7 @@ impl Scenario {
     pub(super) fn waveform(
         &self,
         chain: &mut Chain,
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<(Vec<Complex64>, Vec<Vec<bool>>), Error> {
         let (cell, user) = (self.cell, self.pdsch()?);
         let grant = Dci::new(DciFormat::Format1A, 0..6, None, 2);
@@ -175,7 +175,7 @@ impl Scenario {
             let (pdsch, control) =
                 if is_system { (&system, &message[..]) } else { (&user, &[][..]) };
             let blocks: Vec<_> =
-                pdsch.codewords.iter().map(|codeword| dice.bits(codeword.tbs)).collect();
+                pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect();
             information.extend(blocks.first().filter(|_| is_system).cloned());
             let data = [(pdsch, blocks)];
             let is_barred = !is_system
@@ -184,14 +184,14 @@ impl Scenario {
             let grids =
                 chain.resource_grid(&subframe, control, if is_barred { &[] } else { &data })?;
             let sent = chain.ofdm(&cell, self.size(), &grids)?;
-            samples.extend(self.propagate(&sent, samples.len(), dice).remove(0));
+            samples.extend(self.propagate(&sent, samples.len(), rng).remove(0));
         }
         Ok((samples, information))
     }
 
     /// A flat channel of full rank to as many antennas as send, then the frequency offset and noise.
     /// The subframe starts at sample number `first`.
-    fn propagate(&self, sent: &Signal, first: usize, dice: &mut Dice) -> Vec<Vec<Complex64>> {
+    fn propagate(&self, sent: &Signal, first: usize, rng: &mut StimulusRng) -> Vec<Vec<Complex64>> {
         let (sent, length) = (sent.complex(), self.size().subframe_samples());
         let antennas = sent.len() / length;
         let of_antenna = |to: usize| {
@@ -211,7 +211,7 @@ impl Scenario {
                 let turn = Complex64::cis(
                     TAU * self.frequency_offset * (first + n) as f64 / self.size().sample_rate(),
                 );
-                sum * turn + noise_sample(self.snr_db, dice)
+                sum * turn + noise_sample(self.snr_db, rng)
             };
             (0..length).map(sample).collect()
         };

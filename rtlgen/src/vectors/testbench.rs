@@ -5,8 +5,8 @@ use bittrue_golden::Design;
 use super::memory_files::packing;
 use crate::Folder;
 use crate::core::{FILE_LIST, Part, add_sources};
-use crate::dice::Dice;
 use crate::interface::{BlockPorts, Stream};
+use crate::rng::StimulusRng;
 
 /// The file in which the user puts a module.
 const STUB: &str = "dut.sv";
@@ -100,9 +100,9 @@ impl Bench<'_> {
     }
 
     fn wiring(&self) -> String {
-        let mut dice = Dice::new(0, 0);
+        let mut rng = StimulusRng::new(0, 0);
         let wire = |((name, stream, beats), is_input): (Played, bool)| {
-            let (bits, seed) = (stream.width(), 1 + dice.below((1 << 31) - 1));
+            let (bits, seed) = (stream.width(), 1 + rng.below((1 << 31) - 1));
             let module = if is_input { "bt_source" } else { "bt_checker" };
             let can_stall = is_input || stream.ready.is_some() || matches!(self.dut, Dut::Stub);
             let stalls = if can_stall { "STALLS" } else { "1'b0" };

@@ -14,8 +14,8 @@ use super::cut::{Cut, Sides};
 use super::scenario::noise_sample;
 use crate::Folder;
 use crate::catalogue::uplink::{DELAYS_US, DOPPLER_HZ, wiener};
-use crate::dice::Dice;
 use crate::entry::{Entry, Link};
+use crate::rng::StimulusRng;
 
 /// One user's subframe, through a path and an echo to each antenna.
 #[derive(Clone, Debug)]
@@ -50,13 +50,13 @@ impl UplinkScenario {
         (seed, frames): (u64, usize),
         command: &str,
     ) -> Result<Folder, Error> {
-        let (pusch, dice) = (&self.pusch, &mut Dice::new(seed, 0));
-        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_meters();
+        let (pusch, rng) = (&self.pusch, &mut StimulusRng::new(seed, 0));
+        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_sqnr_probes();
         let (cell, format) = (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?));
         let (mut cut, mut crc_ok) = (Cut::new(blocks), true);
         for _ in 0..frames {
-            let bits = dice.bits(self.tbs);
-            crc_ok &= self.play(&mut chain, (&format, &bits), dice)?;
+            let bits = rng.bits(self.tbs);
+            crc_ok &= self.play(&mut chain, (&format, &bits), rng)?;
             let own = [
                 ("transport_block", bits),
                 ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
@@ -96,7 +96,7 @@ impl UplinkScenario {
         &self,
         chain: &mut Chain,
         (format, bits): (&TransportFormat, &[bool]),
-        dice: &mut Dice,
+        rng: &mut StimulusRng,
     ) -> Result<bool, Error> {
         let (pusch, cell) = (&self.pusch, self.pusch.cell());
         let size = cell.bandwidth.fft_size();
@@ -106,7 +106,7 @@ impl UplinkScenario {
         let sent = chain.run(ScFdmaModulate { cell, size, grid: &grid })?.complex();
 
         let antennas: Vec<_> =
-            (0..self.antennas).map(|antenna| self.arrival(&sent, antenna, dice)).collect();
+            (0..self.antennas).map(|antenna| self.arrival(&sent, antenna, rng)).collect();
         let Digitised { samples: digitised, .. } =
             chain.run(Adc { size, antennas: &antennas, level: pusch.adc_level(size) })?;
         let grids = chain.run(ScFdmaDemodulate { cell, size, samples: &digitised })?;
@@ -124,14 +124,14 @@ impl UplinkScenario {
     }
 
     /// The echo is 0.52 µs late, and has a fifth of the power.
-    fn arrival(&self, sent: &[Complex64], antenna: usize, dice: &mut Dice) -> Vec<Complex64> {
+    fn arrival(&self, sent: &[Complex64], antenna: usize, rng: &mut StimulusRng) -> Vec<Complex64> {
         let late = self.pusch.cell().bandwidth.fft_size().points() / 128;
         let [path, echo] = [(0.8f64, 0.7), (0.2, 2.9)]
             .map(|(power, turn)| Complex64::from_polar(power.sqrt(), turn * (antenna + 1) as f64));
         let echoes = sent.iter().cycle().skip(sent.len() - late);
         sent.iter()
             .zip(echoes)
-            .map(|(now, before)| path * now + echo * before + noise_sample(self.snr_db, dice))
+            .map(|(now, before)| path * now + echo * before + noise_sample(self.snr_db, rng))
             .collect()
     }
 }

@@ -3,8 +3,8 @@
 use std::hint::black_box;
 
 use bittrue_golden::downlink::{
-    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, Detector, McsTable,
-    Pdsch, Ports, Prefix, Received, Scheme, Signal, SoftBuffer, Stages, Subframe,
+    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, CyclicPrefix, Detector,
+    McsTable, Pdsch, Ports, Received, Scheme, Signal, SoftBuffer, Stages, Subframe,
 };
 use bittrue_golden::{
     BlockSize, Codeword, Crc, Design, InstructionSet, Iterations, StopRule, TurboDecoder,
@@ -79,7 +79,7 @@ pub fn shared_channel() -> Round {
     let cell = Cell::new(
         CellId::new(1).unwrap(),
         Bandwidth::new(100).unwrap(),
-        Prefix::Normal,
+        CyclicPrefix::Normal,
         Ports::new(1).unwrap(),
     );
     let (subframe, mut rng) = (Subframe::new(cell, 0, 1, 1).unwrap(), Rng::seed_from_u64(1));

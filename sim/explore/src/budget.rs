@@ -47,10 +47,10 @@ pub(crate) fn budget(
     condition: usize,
     seed: u64,
 ) -> Result<Vec<StageCost>> {
-    let workshop = meter.trials.workshop;
-    workshop.announce("synthesising the blocks before the decoder");
+    let backend = meter.trials.backend;
+    backend.announce("synthesising the blocks before the decoder");
     let area = |(.., block): &(_, _, Option<&str>)| {
-        block.map(|block| workshop.synthesise(design, block)).transpose()
+        block.map(|block| backend.synthesise(design, block)).transpose()
     };
     let areas: Vec<_> = STAGES.par_iter().map(area).collect::<Result<_>>()?;
 
@@ -61,7 +61,7 @@ pub(crate) fn budget(
     let mut lines = Vec::new();
     for ((stage, keys, _), area) in STAGES.into_iter().zip(areas) {
         let name = Stage::ALL.iter().find(|it| it.0 == stage).map_or("", |it| it.1);
-        workshop.announce(&format!("measuring the loss up to the stage {name}"));
+        backend.announce(&format!("measuring the loss up to the stage {name}"));
         // A CRS canceller has no words of its own, and needs those up to the estimator's.
         fixed = fixed.with(stage, true);
         fixed = fixed.with(Stage::Canceller, fixed.contains(Stage::Estimator));

@@ -143,7 +143,7 @@ impl<'a> Decoders<'a> {
         }
         meter
             .trials
-            .workshop
+            .backend
             .announce(&format!("trying decoders of about {:.0} LUTs", candidate.estimate));
         meter.keeping_to(&self.space.tunings(&design)?, loss_db)
     }

@@ -59,7 +59,7 @@ impl<'a> FrontEnd<'a> {
     pub(crate) fn shortened(&self, meter: &mut Meter, loss_db: f64) -> Result<Vec<Design>> {
         let longest: Vec<_> = self.words.iter().map(|(_, lengths)| lengths.len() - 1).collect();
         let mut will_do = |places: &[usize], word: &str| -> Result<bool> {
-            meter.trials.workshop.announce(&format!("shortening {word}"));
+            meter.trials.backend.announce(&format!("shortening {word}"));
             self.at(places)
                 .map_or(Ok(false), |design| Ok(meter.keeping_to(&[design], loss_db)?.is_some()))
         };

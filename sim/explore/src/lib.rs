@@ -27,4 +27,8 @@ pub use need::{Need, Speed};
 pub use points::{Point, Role};
 pub use search::{Exploration, explore};
 pub use space::Space;
-pub use trials::{Checkpoint, Workshop};
+pub use trials::{Checkpoint, SynthesisBackend};
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+pub use SynthesisBackend as Workshop;

@@ -117,7 +117,7 @@ impl<'a> Meter<'a> {
         let (float, target, mut references) =
             (Receiver { design, fixed: Stages::NONE }, need.target_bler, Vec::new());
         for condition in &need.conditions {
-            trials.workshop.announce(&format!("finding float's level for {}", condition.label));
+            trials.backend.announce(&format!("finding float's level for {}", condition.label));
             let unreached = || {
                 format!(
                     "for {}, float's BLER does not pass through {target} at any level that was tried",

@@ -13,7 +13,7 @@ use crate::meter::{Loss, Meter};
 use crate::need::Need;
 use crate::points::{Point, Role, are_allowed, mark_front, worst};
 use crate::space::{Space, changed};
-use crate::trials::{Checkpoint, Trials, Workshop};
+use crate::trials::{Checkpoint, SynthesisBackend, Trials};
 use crate::words::WORDS;
 
 /// A larger design is synthesised only if it may be the one that is chosen.
@@ -71,7 +71,7 @@ pub fn explore(
     need: &Need,
     space: &Space,
     checkpoint: &mut Checkpoint,
-    workshop: &dyn Workshop,
+    backend: &dyn SynthesisBackend,
 ) -> Result<Exploration> {
     let (estimate, error) = Estimate::new(need.family);
     let decoders = Decoders::new(space, need, &estimate)?;
@@ -81,7 +81,7 @@ pub fn explore(
         .map(|it| it as u32)
         .fold(space.start.iterations().count(), u32::max);
     let float = changed(&Design::default(), |fields| fields.iterations = float_iterations)?;
-    let meter = Meter::new(Trials { checkpoint, workshop }, need, float)?;
+    let meter = Meter::new(Trials { checkpoint, backend }, need, float)?;
     let found = Exploration {
         float_levels_db: meter.references.iter().map(|it| it.level_db).collect(),
         float_iterations,
@@ -93,7 +93,7 @@ pub fn explore(
     let (role, design, losses) = match search.smallest(error.worst)? {
         Some((design, losses)) => (Role::Chosen, design, losses),
         None => {
-            workshop.announce("looking for the nearest design");
+            backend.announce("looking for the nearest design");
             let design = search.decoders.nearest(&mut search.meter, need.max_loss_db)?;
             let losses = search.meter.losses(&design, search.fresh_seed(), 1)?;
             // The search may have been too close to call where the fresh trials are not.
@@ -111,16 +111,16 @@ impl Search<'_> {
     }
 
     fn synthesise(&self, designs: &[Design]) -> Result<Vec<Area>> {
-        let workshop = self.meter.trials.workshop;
-        workshop.announce(
+        let backend = self.meter.trials.backend;
+        backend.announce(
             "synthesising, which takes about a minute for each design that is not in the cache",
         );
         let areas = designs
             .par_iter()
             .with_max_len(1)
-            .map(|design| workshop.synthesise(design, "turbo_decoder"))
+            .map(|design| backend.synthesise(design, "turbo_decoder"))
             .collect();
-        ensure!(!workshop.interrupted(), "interrupted");
+        ensure!(!backend.interrupted(), "interrupted");
         areas
     }
 
@@ -174,7 +174,7 @@ impl Search<'_> {
             self.found.unexercised = front_end.unexercised;
         }
         for design in designs {
-            self.meter.trials.workshop.announce("confirming the smallest design on fresh trials");
+            self.meter.trials.backend.announce("confirming the smallest design on fresh trials");
             let losses = self.meter.losses(&design, self.fresh_seed(), 1)?;
             if are_allowed(&losses, self.need) {
                 return Ok(Some((design, losses)));
@@ -256,7 +256,7 @@ impl Search<'_> {
         let areas = if is_too_large { Vec::new() } else { self.synthesise(&all)? };
         let mut points = vec![self.point(role, design.clone(), losses, areas.first().copied())];
         for (other, area) in all.into_iter().zip(areas).skip(1) {
-            self.meter.trials.workshop.announce("measuring the other designs");
+            self.meter.trials.backend.announce("measuring the other designs");
             let losses = self.meter.losses(&other, seed, COMPARISON_THRIFT)?;
             let role = if other == self.space.start { Role::Start } else { Role::Other };
             points.push(self.point(role, other, losses, Some(area)));

@@ -12,7 +12,7 @@ use crate::area::{Estimate, Shape};
 use crate::condition::Receiver;
 use crate::meter::Meter;
 use crate::trials::{Probe, Trials};
-use crate::{Area, Checkpoint, Condition, Family, Need, Role, Space, Workshop, explore};
+use crate::{Area, Checkpoint, Condition, Family, Need, Role, Space, SynthesisBackend, explore};
 
 const VARIED: [&str; 10] = [
     "llr_bits=2,3,5",
@@ -52,7 +52,7 @@ impl Monitor for Bench {
     }
 }
 
-impl Workshop for Bench {
+impl SynthesisBackend for Bench {
     fn synthesise(&self, design: &Design, _: &str) -> Result<Area> {
         Ok(Area { luts: self.luts(design), block_rams: 0, flip_flops: 0, dsps: 0 })
     }
@@ -186,7 +186,7 @@ fn a_checkpoint_of_format_1_spares_its_trials() {
     let stored = include_str!("../../../tests/stored/format-1/explore-checkpoint.json");
     let mut checkpoint = Checkpoint::parse(stored).unwrap();
     // This workshop is interrupted from the start, so it can add none.
-    let mut trials = Trials { checkpoint: &mut checkpoint, workshop: &Bench::new(0) };
+    let mut trials = Trials { checkpoint: &mut checkpoint, backend: &Bench::new(0) };
     let float = Receiver { design: Design::default(), fixed: Stages::NONE };
     let probe = Probe { condition: &Condition::blocks(size(), None), level_db: 1.0, seed: 1 };
     assert_eq!(trials.count(&float, probe, 4).unwrap(), [[1, 32], [2, 32], [1, 32], [3, 32]]);
@@ -215,7 +215,7 @@ fn a_losss_interval_is_as_wide_as_its_scatter_over_seeds() {
     let (need, bench, mut checkpoint) =
         (need(0.3, 0.0), Bench::new(usize::MAX), Checkpoint::default());
     let mut meter = Meter::new(
-        Trials { checkpoint: &mut checkpoint, workshop: &bench },
+        Trials { checkpoint: &mut checkpoint, backend: &bench },
         &need,
         Design::default(),
     )

@@ -17,7 +17,7 @@ const FORMAT: u64 = 1;
 const STRETCH: usize = 128;
 
 /// What the search needs of its surroundings. After an interrupt it ends with an error.
-pub trait Workshop: Monitor {
+pub trait SynthesisBackend: Monitor {
     /// Synthesises one RTL block of a design.
     fn synthesise(&self, design: &Design, block: &str) -> Result<Area>;
 
@@ -86,7 +86,7 @@ pub(crate) struct Probe<'a> {
 
 pub(crate) struct Trials<'a> {
     pub(crate) checkpoint: &'a mut Checkpoint,
-    pub(crate) workshop: &'a dyn Workshop,
+    pub(crate) backend: &'a dyn SynthesisBackend,
 }
 
 impl Trials<'_> {
@@ -114,7 +114,7 @@ impl Trials<'_> {
             };
             let run = match &rig {
                 Some(run) => run,
-                None => rig.insert(condition.rig(level_db, seed, self.workshop)?),
+                None => rig.insert(condition.rig(level_db, seed, self.backend)?),
             };
             let lacking = |trial: usize| {
                 distinct
@@ -134,13 +134,13 @@ impl Trials<'_> {
                 .map(of_trial)
                 .collect::<Result<_>>()?;
             // A trial that was interrupted is incomplete.
-            ensure!(!self.workshop.interrupted(), "interrupted");
+            ensure!(!self.backend.interrupted(), "interrupted");
             for (trial, counts) in stretch.zip(counts) {
                 lacking(trial).zip(counts).for_each(|((&key, _), count)| {
                     known.entry(key.clone()).or_default().push(count)
                 });
             }
-            self.workshop.keep(self.checkpoint);
+            self.backend.keep(self.checkpoint);
         }
     }
 

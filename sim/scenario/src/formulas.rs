@@ -4,8 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use bittrue_golden::downlink::blocks::{PRB, Segmentation, codebook};
 use bittrue_golden::downlink::{
-    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, CsiRs, McsTable, Pdsch,
-    Ports, Prefix, Scheme, Signal, Stages, Subframe,
+    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, CsiRs, CyclicPrefix,
+    McsTable, Pdsch, Ports, Scheme, Signal, Stages, Subframe,
 };
 use bittrue_golden::steps::{EstimateFromDmrs, Estimator};
 use bittrue_golden::{Design, Error};
@@ -103,7 +103,7 @@ fn peak_gain_db(weights: &[Complex64]) -> f64 {
 fn transmission(antennas: usize, mode: usize, mcs: usize) -> Result<(Subframe, Pdsch), Error> {
     let ports = Ports::new(if mode < 9 { antennas } else { 1 })?;
     let plain = Subframe::new(
-        Cell::new(CellId::new(0)?, Bandwidth::new(PRBS)?, Prefix::Normal, ports),
+        Cell::new(CellId::new(0)?, Bandwidth::new(PRBS)?, CyclicPrefix::Normal, ports),
         0,
         1,
         2,

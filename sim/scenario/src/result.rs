@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bittrue_fixtures::suggestion;
-use bittrue_sim::exhibit::Exhibit;
+use bittrue_sim::figure::Figure;
 use bittrue_sim::{Estimate, Experiment, METRICS, Measurements, Metric};
 use serde_json::{Map, Value, json};
 
@@ -210,7 +210,7 @@ impl ScenarioResult {
     }
 
     /// What the points that the scenario draws show of their first drop, each with its point's label.
-    pub fn exhibits(&self) -> Result<Vec<(String, Vec<Exhibit>)>, Error> {
+    pub fn figures(&self) -> Result<Vec<(String, Vec<Figure>)>, Error> {
         let is_named = |row: &Row| self.draw.iter().any(|it| selects(it, &row.point.parameters));
         let drawn = self
             .rows
@@ -219,8 +219,14 @@ impl ScenarioResult {
             .filter(|&(number, row)| is_named(row) || self.draw.is_empty() && number == 0);
         drawn
             .take(MOST_DRAWN)
-            .map(|(_, row)| Ok((row.label(), row.point.experiment()?.exhibits()?)))
+            .map(|(_, row)| Ok((row.label(), row.point.experiment()?.figures()?)))
             .collect()
+    }
+
+    // Its name in release 0.1.0.
+    #[doc(hidden)]
+    pub fn exhibits(&self) -> Result<Vec<(String, Vec<Figure>)>, Error> {
+        self.figures()
     }
 
     /// The thresholds for each plot, with the key that it runs along.

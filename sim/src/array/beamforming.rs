@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::ofdm::{Ofdm, Route};
 use super::pattern::{Pattern, chebyshev, turn};
 use super::{ArraySettings, Calibration, check, pilot_noise};
-use crate::dice::{Dice, Purpose};
-use crate::exhibit::{Content, Exhibit};
+use crate::drop_seed::{DropSeed, Purpose};
+use crate::figure::{Content, Figure};
 use crate::impairments::{Chains, End, Gain};
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, within};
@@ -104,9 +104,9 @@ impl Beamforming {
         (self.weights.len() * (array.subcarriers * array.pilot_symbols / 100 + 50)) as f64
     }
 
-    fn calibrated(&self, settings: &LinkSettings, dice: Dice) -> Calibrated {
+    fn calibrated(&self, settings: &LinkSettings, drop_seed: DropSeed) -> Calibrated {
         let (array, antennas) = (&settings.array, self.weights.len());
-        let mut chains = Chains::new(&settings.impairments, End::Transmitter, antennas, dice);
+        let mut chains = Chains::new(&settings.impairments, End::Transmitter, antennas, drop_seed);
         if let Some(gains) = &self.gains {
             chains.gains.clone_from(gains);
         }
@@ -126,7 +126,7 @@ impl Beamforming {
                     &route,
                     array.pilot_symbols,
                     pilot_noise(settings),
-                    &mut dice.rng(Purpose::Sounding, 0),
+                    &mut drop_seed.rng(Purpose::Sounding, 0),
                 );
                 (0..antennas)
                     .map(|antenna| estimates.iter().map(|it| it[antenna]).collect())
@@ -153,9 +153,9 @@ impl Beamforming {
         )
     }
 
-    pub(crate) fn trial(&self, settings: &LinkSettings, dice: Dice) -> Trial {
+    pub(crate) fn trial(&self, settings: &LinkSettings, drop_seed: DropSeed) -> Trial {
         let (array, calibrated, mut counts) =
-            (&settings.array, self.calibrated(settings, dice), Counts::default());
+            (&settings.array, self.calibrated(settings, drop_seed), Counts::default());
         for k in (0..PATTERNS).map(|n| (2 * n + 1) * array.subcarriers / (2 * PATTERNS)) {
             let lobes = self.pattern(array, calibrated.corrected(k)).lobes();
             counts.add("beam_deg", lobes[0][0], 1.0);
@@ -165,9 +165,9 @@ impl Beamforming {
     }
 
     /// The patterns in the middle of the band, and the coefficients.
-    pub(crate) fn exhibits(&self, settings: &LinkSettings, dice: Dice) -> Vec<Exhibit> {
+    pub(crate) fn figures(&self, settings: &LinkSettings, drop_seed: DropSeed) -> Vec<Figure> {
         let (array, calibrated, k) =
-            (&settings.array, self.calibrated(settings, dice), settings.array.subcarriers / 2);
+            (&settings.array, self.calibrated(settings, drop_seed), settings.array.subcarriers / 2);
         let line = |pattern: Pattern| {
             pattern
                 .0
@@ -180,20 +180,20 @@ impl Beamforming {
             "uncalibrated",
             line(self.pattern(array, calibrated.gains.iter().map(|it| it[k]))),
         )];
-        let mut exhibits = Vec::new();
+        let mut figures = Vec::new();
         if self.calibration != Calibration::None {
             lines.push(("calibrated", line(self.pattern(array, calibrated.corrected(k)))));
             let content = Content::Coefficients {
                 bits: array.coefficient_bits,
                 by_antenna: calibrated.codes,
             };
-            exhibits.push(Exhibit { name: "coefficients", content });
+            figures.push(Figure { name: "coefficients", content });
         }
-        exhibits.push(Exhibit {
+        figures.push(Figure {
             name: "pattern",
             content: Content::Lines { axes: ["Angle (°)", "Power (dB)"], lines },
         });
-        exhibits
+        figures
     }
 }
 

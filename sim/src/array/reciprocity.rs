@@ -12,8 +12,8 @@ use rand::RngExt;
 use super::ofdm::{Grid, Ofdm, Route, SPACING_HZ};
 use super::{ArraySettings, Calibration, check, pilot_noise};
 use crate::channel::{Channel, Model};
-use crate::dice::{Dice, Purpose};
-use crate::exhibit::{Content, Exhibit};
+use crate::drop_seed::{DropSeed, Purpose};
+use crate::figure::{Content, Figure};
 use crate::impairments::{Chains, End, Gain};
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, within};
@@ -34,8 +34,8 @@ pub(crate) struct Reciprocity {
     channel: Channel,
 }
 
-fn precise_chains(array: &ArraySettings, dice: Dice) -> [Chains; 2] {
-    let rng = &mut dice.rng(Purpose::Chains, 2);
+fn precise_chains(array: &ArraySettings, drop_seed: DropSeed) -> [Chains; 2] {
+    let rng = &mut drop_seed.rng(Purpose::Chains, 2);
     let mut within = |end: f64| end * rng.random_range(-1.0..1.0);
     ENDS.map(|end| {
         Chains::of_gains(end, vec![Gain::flat(within(array.precise_db), within(array.precise_deg))])
@@ -75,9 +75,9 @@ impl Reciprocity {
         &self,
         settings: &LinkSettings,
         [transmitters, receivers]: &[Chains; 2],
-        dice: Dice,
+        drop_seed: DropSeed,
     ) -> Vec<Vec<Complex64>> {
-        let (array, rng) = (&settings.array, &mut dice.rng(Purpose::Sounding, 0));
+        let (array, rng) = (&settings.array, &mut drop_seed.rng(Purpose::Sounding, 0));
         let (reference, seconds) = match self.calibration {
             Calibration::None => {
                 return vec![vec![Complex64::ONE; self.antennas]; array.subcarriers];
@@ -95,8 +95,8 @@ impl Reciprocity {
                     .collect();
             }
             Calibration::Relative => ([transmitters.single(0), receivers.single(0)], 0.0),
-            Calibration::Optimised => (precise_chains(array, dice), 0.0),
-            Calibration::TestDevice => (precise_chains(array, dice), array.age_s),
+            Calibration::Optimised => (precise_chains(array, drop_seed), 0.0),
+            Calibration::TestDevice => (precise_chains(array, drop_seed), array.age_s),
         };
         // Cables, or a line of sight: the same in both directions, and of any length.
         let ways =
@@ -121,8 +121,8 @@ impl Reciprocity {
     }
 
     /// B on each subcarrier: a row for each user, and a column for each antenna.
-    fn propagation(&self, array: &ArraySettings, dice: Dice) -> Vec<Matrix> {
-        let fading = self.channel.draw(&mut dice.rng(Purpose::Channel, 0));
+    fn propagation(&self, array: &ArraySettings, drop_seed: DropSeed) -> Vec<Matrix> {
+        let fading = self.channel.draw(&mut drop_seed.rng(Purpose::Channel, 0));
         let gains = fading.gains(0.0);
         let paths = gains
             .chunks(self.antennas * array.users)
@@ -140,17 +140,22 @@ impl Reciprocity {
     }
 
     /// What each user is sent, and what it receives.
-    fn symbols(&self, settings: &LinkSettings, dice: Dice) -> Result<[Vec<Grid>; 2], Error> {
+    fn symbols(
+        &self,
+        settings: &LinkSettings,
+        drop_seed: DropSeed,
+    ) -> Result<[Vec<Grid>; 2], Error> {
         let (array, width, seconds) =
             (&settings.array, settings.array.subcarriers, settings.array.age_s);
-        let mut base = ENDS.map(|end| Chains::new(&settings.impairments, end, self.antennas, dice));
+        let mut base =
+            ENDS.map(|end| Chains::new(&settings.impairments, end, self.antennas, drop_seed));
         if self.calibration == Calibration::Optimised {
             base.iter_mut()
-                .zip(precise_chains(array, dice))
+                .zip(precise_chains(array, drop_seed))
                 .for_each(|(chains, mut precise)| chains.gains[0] = precise.gains.remove(0));
         }
         let users = ENDS.map(|end| Chains::of_gains(end, vec![Gain::flat(0.0, 0.0); array.users]));
-        let (ofdm, downlink) = (Ofdm::new(array), self.propagation(array, dice));
+        let (ofdm, downlink) = (Ofdm::new(array), self.propagation(array, drop_seed));
         let uplink = Route {
             senders: &users[0],
             channel: &downlink.iter().map(Matrix::transpose).collect_vec(),
@@ -161,9 +166,9 @@ impl Reciprocity {
             &uplink,
             array.users,
             pilot_noise(settings),
-            &mut dice.rng(Purpose::Sounding, 1),
+            &mut drop_seed.rng(Purpose::Sounding, 1),
         );
-        let precoders = measured.iter().zip(self.coefficients(settings, &base, dice)).map(
+        let precoders = measured.iter().zip(self.coefficients(settings, &base, drop_seed)).map(
             |(measured, coefficients)| {
                 let channel = Matrix::from_fn(array.users, self.antennas, |user, antenna| {
                     measured[(antenna, user)] * coefficients[antenna]
@@ -175,8 +180,10 @@ impl Reciprocity {
         );
         let precoders = precoders.collect_vec();
 
-        let bits =
-            random_bits(&mut dice.rng(Purpose::Payload, 0), 4 * array.users * DATA_SYMBOLS * width);
+        let bits = random_bits(
+            &mut drop_seed.rng(Purpose::Payload, 0),
+            4 * array.users * DATA_SYMBOLS * width,
+        );
         let data = Chain::new(&Design::default(), Stages::NONE)
             .run(Modulate { bits: &bits, modulation: Modulation::Qam16 })?;
         let data = data.as_complex().chunks(DATA_SYMBOLS * width).map(Grid::from).collect_vec();
@@ -194,7 +201,7 @@ impl Reciprocity {
             &route,
             precoded,
             linear(-settings.snr_db),
-            &mut dice.rng(Purpose::Noise, 0),
+            &mut drop_seed.rng(Purpose::Noise, 0),
         );
         if array.users_equalise {
             let gains = base[0].gains.iter().map(|gain| gain.over(width, seconds)).collect_vec();
@@ -212,8 +219,13 @@ impl Reciprocity {
         Ok([data, received])
     }
 
-    pub(crate) fn trial(&self, settings: &LinkSettings, dice: Dice) -> Result<Trial, Error> {
-        let ([sent, received], mut counts) = (self.symbols(settings, dice)?, Counts::default());
+    pub(crate) fn trial(
+        &self,
+        settings: &LinkSettings,
+        drop_seed: DropSeed,
+    ) -> Result<Trial, Error> {
+        let ([sent, received], mut counts) =
+            (self.symbols(settings, drop_seed)?, Counts::default());
         counts.add_symbols(&received.concat(), &sent.concat());
         Ok(counts.into_trial(false, false))
     }
@@ -222,10 +234,10 @@ impl Reciprocity {
     pub(crate) fn constellation(
         &self,
         settings: &LinkSettings,
-        dice: Dice,
-    ) -> Result<Exhibit, Error> {
-        let all = self.symbols(settings, dice)?[1].concat();
+        drop_seed: DropSeed,
+    ) -> Result<Figure, Error> {
+        let all = self.symbols(settings, drop_seed)?[1].concat();
         let dots = all.iter().step_by(all.len().div_ceil(MOST_DOTS)).map(|it| [it.re, it.im]);
-        Ok(Exhibit { name: "constellation", content: Content::Dots(dots.collect()) })
+        Ok(Figure { name: "constellation", content: Content::Dots(dots.collect()) })
     }
 }

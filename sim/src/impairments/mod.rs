@@ -13,7 +13,7 @@ use rustfft::FftPlanner;
 pub use settings::*;
 
 use crate::channel::windowed_sinc;
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::link::LinkSettings;
 use crate::units::{BLOCK_HZ, linear};
 
@@ -80,12 +80,12 @@ impl Chains {
         impairments: &ImpairmentSettings,
         end: End,
         antennas: usize,
-        dice: Dice,
+        drop_seed: DropSeed,
     ) -> Self {
         let given =
             if end == End::Transmitter { &impairments.transmitter } else { &impairments.receiver };
         let (settings, rng) =
-            (given.scaled(impairments.scale), &mut dice.rng(Purpose::Chains, end as u64));
+            (given.scaled(impairments.scale), &mut drop_seed.rng(Purpose::Chains, end as u64));
         Self {
             end,
             gains: (0..antennas).map(|_| Gain::draw(&settings, rng)).collect(),
@@ -195,9 +195,9 @@ impl Radios {
         settings: &LinkSettings,
         send: usize,
         size: FftSize,
-        dice: Dice,
+        drop_seed: DropSeed,
     ) -> Option<Self> {
-        let chains = |end, antennas| Chains::new(&settings.impairments, end, antennas, dice);
+        let chains = |end, antennas| Chains::new(&settings.impairments, end, antennas, drop_seed);
         settings.impairments.has_any().then(|| Self {
             transmitters: chains(End::Transmitter, send),
             receivers: chains(End::Receiver, settings.receiver.antennas),
@@ -247,7 +247,7 @@ mod tests {
     fn spectrum(transmitter: ChainSettings) -> (Chains, impl Fn(f64) -> Complex64) {
         let impairments = ImpairmentSettings { transmitter, ..Default::default() };
         let (mut chains, mut samples) = (
-            Chains::new(&impairments, End::Transmitter, 1, Dice { seed: 1, drop: 0 }),
+            Chains::new(&impairments, End::Transmitter, 1, DropSeed { seed: 1, drop: 0 }),
             tone(500.0),
         );
         chains.pass(0, &mut samples, STRETCH);

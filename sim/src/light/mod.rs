@@ -16,8 +16,8 @@ use itertools::Itertools;
 pub use settings::*;
 
 use crate::awgn::add_noise;
-use crate::dice::Purpose;
-use crate::exhibit::{Content, Exhibit};
+use crate::drop_seed::Purpose;
+use crate::figure::{Content, Figure};
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, check_ranges, ensure, within};
 use crate::link::format::Format;
@@ -153,25 +153,25 @@ impl VisibleLight {
     }
 
     pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
-        let Start { settings, dice, monitor, .. } = start;
+        let Start { settings, drop_seed, monitor, .. } = start;
         let Some(load) = &self.load else {
             let mut counts = Counts::default();
             counts.subframes = rounds::subframes(settings)[1];
             for ms in (0..counts.subframes).take_while(|_| !monitor.interrupted()) {
-                precode(settings, &mut dice.rng(Purpose::Layout, ms), &mut counts);
+                precode(settings, &mut drop_seed.rng(Purpose::Layout, ms), &mut counts);
             }
             return Ok(counts.into_trial(false, true));
         };
         let (driver, noise) =
             (Driver::new(&settings.light, settings.room.leds_x_m.len()), linear(-settings.snr_db));
         let mut trial = load.run(start, |Turn { ms, coded, receiver, counts, .. }| {
-            let bins = precode(settings, &mut dice.rng(Purpose::Layout, ms), counts);
+            let bins = precode(settings, &mut drop_seed.rng(Purpose::Layout, ms), counts);
             let symbols: Vec<_> = coded
                 .iter()
                 .map(|bits| receiver.run(Modulate { bits, modulation: load.format.modulation }))
                 .collect::<Result<_, _>>()?;
             let ([real, ideal], rng) =
-                (shine(&driver, &bins, &symbols, counts), &mut dice.rng(Purpose::Noise, ms));
+                (shine(&driver, &bins, &symbols, counts), &mut drop_seed.rng(Purpose::Noise, ms));
             // A user is told its gains, and the powers of interference, clipping and noise.
             let soft_bits = |(user, (mut received, ideal)): (usize, (Vec<_>, &Vec<_>))| {
                 let [kept, distortion] = bussgang(&received, ideal);
@@ -200,7 +200,7 @@ impl VisibleLight {
         Ok(trial)
     }
 
-    pub(crate) fn map(settings: &LinkSettings) -> Exhibit {
-        Exhibit { name: "map", content: Content::Map(settings.room.map()) }
+    pub(crate) fn map(settings: &LinkSettings) -> Figure {
+        Figure { name: "map", content: Content::Map(settings.room.map()) }
     }
 }

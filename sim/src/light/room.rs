@@ -7,7 +7,7 @@ use bittrue_golden::downlink::blocks::Matrix;
 use rand::RngExt;
 
 use super::settings::{Paths, RoomSettings};
-use crate::exhibit::Map;
+use crate::figure::Map;
 use crate::link::check::{Refusal, ensure, within};
 use crate::runner::TrialRng;
 

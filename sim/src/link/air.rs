@@ -14,7 +14,7 @@ use super::interferer::{Interferer, Transmission};
 use super::settings::{CrsInterference, EstimatorName, PrecoderName};
 use crate::awgn::add_noise;
 use crate::channel::{Convolver, Fading, Response};
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::impairments::{Radios, detune};
 use crate::runner::TrialRng;
 
@@ -71,8 +71,8 @@ pub(super) struct Air<'a> {
 }
 
 impl<'a> Air<'a> {
-    pub(super) fn new(link: &'a Link, dice: Dice) -> Self {
-        let (comp, mut rng) = (&link.settings.comp, dice.rng(Purpose::Channel, 0));
+    pub(super) fn new(link: &'a Link, drop_seed: DropSeed) -> Self {
+        let (comp, mut rng) = (&link.settings.comp, drop_seed.rng(Purpose::Channel, 0));
         let way = |number: usize| {
             let is_offset = number > link.interferers.len() || number + comp.radio_heads == 0;
             let offset = if is_offset { 1e-6 * comp.offset_us } else { 0.0 };
@@ -87,15 +87,15 @@ impl<'a> Air<'a> {
         let ways = (0..=link.interferers.len() + comp.radio_heads).map(way).collect();
         let transmitter = Chain::new(&link.design, Stages::NONE).with_framing(link.framing());
         let (settings, size) = (&link.settings, link.schedule.fft_size);
-        let radios = Radios::new(settings, settings.cell.antennas, size, dice);
+        let radios = Radios::new(settings, settings.cell.antennas, size, drop_seed);
         Self { link, transmitter, ways, serving: 0, sent: Vec::new(), time: 0.0, radios }
     }
 
     /// Moves to the subframe that starts at `ms`.
-    pub(super) fn advance(&mut self, ms: u64, dice: Dice) {
+    pub(super) fn advance(&mut self, ms: u64, drop_seed: DropSeed) {
         self.time = ms as f64 * 1e-3;
         if self.link.is_memoryless() {
-            let mut rng = dice.rng(Purpose::Channel, ms);
+            let mut rng = drop_seed.rng(Purpose::Channel, ms);
             for way in &mut self.ways {
                 way.fading = self.link.channel.draw(&mut rng).delayed(way.offset);
             }
@@ -136,11 +136,11 @@ impl<'a> Air<'a> {
         grids: Signal,
         (subframe, allocation): (&Subframe, &Allocation),
         asked: &[Option<Precoders>],
-        (dice, ms): (Dice, u64),
+        (drop_seed, ms): (DropSeed, u64),
     ) -> Result<Arrival, Error> {
         let link = self.link;
         let (antennas, mut rng) =
-            (link.settings.receiver.antennas, dice.rng(Purpose::OtherUsers, ms));
+            (link.settings.receiver.antennas, drop_seed.rng(Purpose::OtherUsers, ms));
         let mut arrival = match link.is_in_time {
             true => Arrival::Samples(self.silence()),
             false => Arrival::Grids(vec![Complex64::ZERO; antennas * subframe.cell().elements()]),
@@ -167,7 +167,7 @@ impl<'a> Air<'a> {
             )));
         }
         // The transforms are unitary, so a sample has as much noise as a resource element.
-        let mut rng = dice.rng(Purpose::Noise, ms);
+        let mut rng = drop_seed.rng(Purpose::Noise, ms);
         match &mut arrival {
             Arrival::Grids(grids) => add_noise(grids, link.noise_power, &mut rng),
             Arrival::Samples(antennas) => {

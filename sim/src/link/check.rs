@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use bittrue_golden::Design;
-use bittrue_golden::downlink::Prefix;
+use bittrue_golden::downlink::CyclicPrefix;
 use bittrue_golden::downlink::blocks::{Framing, Wiener};
 
 use super::Link;
@@ -303,7 +303,8 @@ impl Link {
     /// Whether a signal that is `offset` seconds late loses more to other symbols and subcarriers
     /// than may be left out.
     pub(super) fn symbols_interfere(&self, offset: f64) -> bool {
-        let guard = if self.schedule.cell().prefix == Prefix::Normal { 4.69e-6 } else { 16.64e-6 };
+        let guard =
+            if self.schedule.cell().prefix == CyclicPrefix::Normal { 4.69e-6 } else { 16.64e-6 };
         let earliest = match self.framing() {
             Framing::Early => -1.04e-6,
             Framing::Flush => 0.0,

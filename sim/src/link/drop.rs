@@ -17,7 +17,7 @@ use super::settings::Correction;
 use super::sounding::Selection;
 use super::terminal::Terminal;
 use crate::channel::Model;
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::measurements::Trial;
 use crate::runner::{Monitor, random_bits, trial_rng};
 use crate::transport::{Counts, ROUND_TRIP};
@@ -28,7 +28,7 @@ const PATIENCE_MS: u64 = 100;
 
 struct State<'a> {
     link: &'a Link,
-    dice: Dice,
+    drop_seed: DropSeed,
     air: Air<'a>,
     terminal: Terminal<'a>,
     /// Longest idle first.
@@ -42,11 +42,11 @@ struct State<'a> {
 
 /// Drop number `drop`. What it returns after an interrupt is incomplete.
 pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
-    let dice = Dice { seed: link.settings.seed, drop };
+    let drop_seed = DropSeed { seed: link.settings.seed, drop };
     let mut state = State {
         link,
-        dice,
-        air: Air::new(link, dice),
+        drop_seed,
+        air: Air::new(link, drop_seed),
         terminal: Terminal::new(link)?,
         processes: VecDeque::new(),
         report: link.first_report(),
@@ -127,12 +127,12 @@ impl State<'_> {
     }
 
     fn subframe(&mut self, ms: u64, slot: &Slot, is_counted: bool) -> Result<(), Error> {
-        let (link, dice, mut process) = (self.link, self.dice, self.take_process(ms)?);
+        let (link, drop_seed, mut process) = (self.link, self.drop_seed, self.take_process(ms)?);
         (process.sent_at, process.is_counted) = (ms, is_counted);
-        self.air.advance(ms, dice);
+        self.air.advance(ms, drop_seed);
         let mut selection = Selection::default();
         if link.settings.pdsch.mode.is_some() {
-            selection = self.air.select(self.terminal.slopes, (dice, ms))?;
+            selection = self.air.select(self.terminal.slopes, (drop_seed, ms))?;
             self.report.precoders =
                 selection.pmis.iter().map(|&pmi| link.codebooks.entry(1, pmi).clone()).collect();
         }
@@ -140,10 +140,10 @@ impl State<'_> {
 
         let codewords = process.prepare(link, slot, &self.report);
         let (own, mut pdsch) = (codewords.len(), link.pdsch(slot, process.layers, codewords));
-        let mut rng = dice.rng(Purpose::Precoder, ms);
+        let mut rng = drop_seed.rng(Purpose::Precoder, ms);
         pdsch.precoders =
             link.precoders(process.layers, &process.precoders, self.air.truth().gains, &mut rng)?;
-        let (plan, mut rng) = (pdsch.plan(&slot.subframe)?, dice.rng(Purpose::Payload, ms));
+        let (plan, mut rng) = (pdsch.plan(&slot.subframe)?, drop_seed.rng(Purpose::Payload, ms));
         let (mut coded, offered) = process.encode(link, (slot, &plan), &self.report, &mut rng)?;
         coded.extend(
             plan.codewords[own..]
@@ -159,7 +159,7 @@ impl State<'_> {
             grids,
             (&slot.subframe, &slot.allocation),
             &selection.asked,
-            (dice, ms),
+            (drop_seed, ms),
         )?;
         let (grids, truth) =
             (self.terminal.front_end(arrival, slot.subframe.number())?, self.air.truth());

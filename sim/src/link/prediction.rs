@@ -10,7 +10,7 @@ use super::check::{Refusal, ensure};
 use super::settings::*;
 use crate::abstraction::{Attempts, Beam, Scene};
 use crate::channel::{BlockSpectra, Model};
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::measurements::Trial;
 use crate::transport::{Counts, ROUND_TRIP};
 
@@ -61,11 +61,11 @@ impl Link {
     }
 
     /// Each layer's SINR in the user's resource blocks, in the subframe of a drop that starts at `ms`.
-    fn sinrs(&self, dice: Dice, ms: u64, spectra: &mut BlockSpectra) -> [Vec<f64>; 2] {
+    fn sinrs(&self, drop_seed: DropSeed, ms: u64, spectra: &mut BlockSpectra) -> [Vec<f64>; 2] {
         let LinkSettings { cell, pdsch, receiver, .. } = &self.settings;
         let fading = self
             .channel
-            .draw(&mut dice.rng(Purpose::Channel, if self.is_memoryless() { ms } else { 0 }));
+            .draw(&mut drop_seed.rng(Purpose::Channel, if self.is_memoryless() { ms } else { 0 }));
         let (mut scene, mut fading) = (
             Scene::new([cell.antennas, receiver.antennas], cell.prbs, receiver.detector),
             spectra.follow(fading, 1.0),
@@ -88,16 +88,18 @@ impl Link {
 
     /// Those of the first layer, in the first subframe of a drop.
     pub(crate) fn first_sinrs(&self, drop: u64) -> Vec<f64> {
-        let (dice, ms) =
-            (Dice { seed: self.settings.seed, drop }, self.times(drop).next().unwrap_or_default());
-        let [first, _] = self.sinrs(dice, ms, &mut BlockSpectra::new(self.settings.cell.prbs));
+        let (drop_seed, ms) = (
+            DropSeed { seed: self.settings.seed, drop },
+            self.times(drop).next().unwrap_or_default(),
+        );
+        let [first, _] = self.sinrs(drop_seed, ms, &mut BlockSpectra::new(self.settings.cell.prbs));
         first
     }
 
     /// One drop. A block goes again in the first subframe with data after its round trip, at the code rate that it had.
     pub(super) fn predict(&self, mapping: AbstractionName, drop: u64) -> Result<Trial, Error> {
         let conflict = |refusal: Refusal| Error::Conflict(refusal.why);
-        let (settings, dice) = (&self.settings, Dice { seed: self.settings.seed, drop });
+        let (settings, drop_seed) = (&self.settings, DropSeed { seed: self.settings.seed, drop });
         let (tables, bits) = (settings.tables().map_err(conflict)?, self.format.most_bits());
         let (mut spectra, mut counts, mut codes) =
             (BlockSpectra::new(settings.cell.prbs), Counts::default(), [None; 10]);
@@ -120,9 +122,9 @@ impl Link {
             };
             let earlier = waiting.pop_front_if(|(sent, _)| *sent + ROUND_TRIP <= ms);
             let mut blocks: [Option<Attempts>; 2] = earlier.map(|it| it.1).unwrap_or_default();
-            let rng = &mut dice.rng(Purpose::Payload, ms);
+            let rng = &mut drop_seed.rng(Purpose::Payload, ms);
             for (block, sinrs) in
-                blocks.iter_mut().zip(self.sinrs(dice, ms, &mut spectra)).take(self.layers)
+                blocks.iter_mut().zip(self.sinrs(drop_seed, ms, &mut spectra)).take(self.layers)
             {
                 let attempts =
                     block.get_or_insert_with(|| Attempts::new(code, rng.sample(StandardNormal)));

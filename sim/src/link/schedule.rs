@@ -2,7 +2,7 @@
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::{
-    Allocation, Bandwidth, Cell, CellId, CsiRs, FftSize, Gap, Ports, Prefix, Subframe,
+    Allocation, Bandwidth, Cell, CellId, CsiRs, CyclicPrefix, FftSize, Gap, Ports, Subframe,
 };
 
 use super::check::{Refusal, ensure, refusal, within};
@@ -140,7 +140,11 @@ pub(crate) fn cell(settings: &LinkSettings, is_dmrs: bool) -> Result<Cell, Refus
     Ok(Cell::new(
         CellId::new(given.id).map_err(|error| refusal("cell.id", error))?,
         Bandwidth::new(given.prbs).map_err(|_| refusal("cell.prbs", why))?,
-        if given.prefix == PrefixName::Normal { Prefix::Normal } else { Prefix::Extended },
+        if given.prefix == PrefixName::Normal {
+            CyclicPrefix::Normal
+        } else {
+            CyclicPrefix::Extended
+        },
         Ports::new(ports).map_err(|error| refusal("cell.crs_ports", error))?,
     ))
 }

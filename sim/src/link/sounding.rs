@@ -16,7 +16,7 @@ use super::air::{Air, Way, fill};
 use super::cooperation::{Beams, Choice, Neighbour, Problem};
 use super::settings::{Cooperation, Correction, EstimatorName, LinkSettings};
 use crate::awgn::add_noise;
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::runner::TrialRng;
 
 /// The number of the subframe that is measured. Any that may hold CSI-RS would do.
@@ -69,12 +69,12 @@ impl Air<'_> {
     pub(super) fn select(
         &mut self,
         estimated: Slopes,
-        (dice, ms): (Dice, u64),
+        (drop_seed, ms): (DropSeed, u64),
     ) -> Result<Selection, Error> {
         let link = self.link;
         let LinkSettings { comp, receiver, pdsch, .. } = &link.settings;
-        let probe = self.probe(&mut dice.rng(Purpose::SoundingData, ms))?;
-        let rng = &mut dice.rng(Purpose::Sounding, ms);
+        let probe = self.probe(&mut drop_seed.rng(Purpose::SoundingData, ms))?;
+        let rng = &mut drop_seed.rng(Purpose::Sounding, ms);
 
         let mut cooperating: Vec<_> =
             link.loaded().filter(|_| comp.cooperation != Cooperation::Alone).collect();

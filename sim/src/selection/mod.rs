@@ -22,7 +22,7 @@ use subband::Subband;
 
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Fading, Response, Sector};
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::link::check::{Refusal, check_ranges, ensure, refusal, within};
 use crate::link::format::Format;
 use crate::link::schedule::cell;
@@ -110,14 +110,14 @@ impl Selection {
     }
 
     pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
-        let Start { settings, dice, .. } = start;
+        let Start { settings, drop_seed, .. } = start;
         let (selection, cell, plan) =
             (&settings.selection, self.subframe.cell(), self.pdsch.plan(&self.subframe)?);
         let (mut fadings, mut response) = (Vec::new(), Response::default());
         self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
             if is_fresh {
                 let (site, own) =
-                    (dice.rng(Purpose::Channel, ms), &mut dice.rng(Purpose::Sectors, ms));
+                    (drop_seed.rng(Purpose::Channel, ms), &mut drop_seed.rng(Purpose::Sectors, ms));
                 let sector = |&angle_deg: &f64| Sector {
                     angle_deg,
                     beamwidth_deg: selection.beamwidth_deg,
@@ -140,8 +140,12 @@ impl Selection {
             let gains = gains_at(ms as f64);
             let earlier =
                 (selection.delay_ms > 0).then(|| gains_at(ms as f64 - selection.delay_ms as f64));
-            let precoders =
-                self.precoders(settings, earlier.as_ref().unwrap_or(&gains), (dice, ms), counts);
+            let precoders = self.precoders(
+                settings,
+                earlier.as_ref().unwrap_or(&gains),
+                (drop_seed, ms),
+                counts,
+            );
             let channel = self.through(settings, &gains, &precoders);
 
             // The chain is float, so it serves the site too.
@@ -152,7 +156,7 @@ impl Selection {
                 settings,
                 receiver,
                 (sent, channel),
-                &mut dice.rng(Purpose::Noise, ms),
+                &mut drop_seed.rng(Purpose::Noise, ms),
             )?;
             let demapped = receiver.run(DemapPdsch {
                 received: &received,
@@ -168,7 +172,7 @@ impl Selection {
         &self,
         settings: &LinkSettings,
         gains: &[Complex64],
-        (dice, ms): (Dice, u64),
+        (drop_seed, ms): (DropSeed, u64),
         counts: &mut Counts,
     ) -> Vec<Matrix> {
         let LinkSettings { receiver, selection, pdsch, .. } = settings;
@@ -186,12 +190,12 @@ impl Selection {
             add_noise(
                 known.as_mut_slice(),
                 linear(-settings.snr_db) / 2.0,
-                &mut dice.rng(Purpose::Sounding, ms),
+                &mut drop_seed.rng(Purpose::Sounding, ms),
             );
         }
         let (size, rng) = (
             PRB * pdsch.subband_prbs.unwrap_or(settings.cell.prbs),
-            &mut dice.rng(Purpose::Precoder, ms),
+            &mut drop_seed.rng(Purpose::Precoder, ms),
         );
         let mut precoders = Vec::with_capacity(width);
         for (first, end) in (0..width).step_by(size).map(|first| (first, width.min(first + size))) {

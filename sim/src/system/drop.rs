@@ -12,7 +12,7 @@ use super::scheduler::schedule;
 use super::user::User;
 use crate::abstraction::Scene;
 use crate::channel::BlockSpectra;
-use crate::dice::{Dice, Purpose};
+use crate::drop_seed::{DropSeed, Purpose};
 use crate::link::LinkSettings;
 use crate::measurements::Trial;
 use crate::runner::Monitor;
@@ -20,12 +20,13 @@ use crate::transport::Counts;
 
 impl System {
     /// The subframe in which each user arrives.
-    fn arrivals(&self, dice: Dice) -> Vec<u64> {
+    fn arrivals(&self, drop_seed: DropSeed) -> Vec<u64> {
         let (sectors, end) = (self.layout.sectors, self.subframes().iter().sum());
         let Some(rate) = self.settings.traffic.files_per_second else {
             return vec![0; self.settings.network.users * sectors];
         };
-        let (mut rng, mean_gap_ms) = (dice.rng(Purpose::Traffic, 0), 1e3 / (rate * sectors as f64));
+        let (mut rng, mean_gap_ms) =
+            (drop_seed.rng(Purpose::Traffic, 0), 1e3 / (rate * sectors as f64));
         let later = |ms: &f64| Some(ms + mean_gap_ms * rng.sample::<f64, _>(Exp1));
         std::iter::successors(Some(0.0), later)
             .skip(1)
@@ -38,13 +39,13 @@ impl System {
     fn user(
         &self,
         terrain: &Terrain,
-        (dice, number): (Dice, u64),
+        (drop_seed, number): (DropSeed, u64),
         ms: u64,
         spectra: &mut BlockSpectra,
         census: &mut Counts,
     ) -> User {
         let (LinkSettings { picos, traffic, feedback, .. }, rng) =
-            (&self.settings, &mut dice.rng(Purpose::Channel, number));
+            (&self.settings, &mut drop_seed.rng(Purpose::Channel, number));
         let reception = terrain.reception(terrain.layout.user_place(picos, rng));
         census.sample("coupling_loss_db", reception.coupling_loss_db);
         census.sample("geometry_db", reception.geometry_db());
@@ -60,11 +61,11 @@ impl System {
         }
     }
 
-    pub(crate) fn trial(&self, dice: Dice, monitor: &dyn Monitor) -> Trial {
+    pub(crate) fn trial(&self, drop_seed: DropSeed, monitor: &dyn Monitor) -> Trial {
         let _memory = Reservation::new(self.drop_bytes());
         let (settings, [warm_up, counted]) = (&self.settings, self.subframes());
         let (terrain, has_files) = (
-            Terrain::new(settings, &self.layout, dice),
+            Terrain::new(settings, &self.layout, drop_seed),
             settings.traffic.files_per_second.is_some(),
         );
         let mut scene = Scene::new(
@@ -73,7 +74,7 @@ impl System {
             settings.receiver.detector,
         );
         let (mut spectra, mut arrivals) =
-            (BlockSpectra::new(settings.cell.prbs), (0..).zip(self.arrivals(dice)).peekable());
+            (BlockSpectra::new(settings.cell.prbs), (0..).zip(self.arrivals(drop_seed)).peekable());
         let (mut users, mut counts, mut uncounted) =
             (Vec::new(), Counts::default(), Counts::default());
         // Each user's Mbit/s, and the bits of all.
@@ -84,7 +85,7 @@ impl System {
         };
         for ms in (0..warm_up + counted).take_while(|_| !monitor.interrupted()) {
             while let Some((number, _)) = arrivals.next_if(|it| it.1 == ms) {
-                users.push(self.user(&terrain, (dice, number), ms, &mut spectra, &mut counts));
+                users.push(self.user(&terrain, (drop_seed, number), ms, &mut spectra, &mut counts));
             }
             if ms == warm_up {
                 users.iter_mut().filter(|_| !has_files).for_each(|user| user.delivered_bits = 0.0);
@@ -94,7 +95,7 @@ impl System {
             users.iter_mut().for_each(|user| user.begin(self, ms));
             let (air, rng) = (
                 schedule(self, terrain.layout.cells.len(), &mut users, ms),
-                &mut dice.rng(Purpose::Radio, ms),
+                &mut drop_seed.rng(Purpose::Radio, ms),
             );
             for (beams, prbs) in air.iter().zip(&self.carrier.subbands) {
                 counts.add(

@@ -20,8 +20,8 @@ use std::sync::Arc;
 
 use crate::abstraction::Tables;
 use crate::channel::Channel;
-use crate::dice::Dice;
-use crate::exhibit::{Content, Exhibit};
+use crate::drop_seed::DropSeed;
+use crate::figure::{Content, Figure};
 use crate::link::check::Refusal;
 use crate::link::{Cooperation, LinkSettings};
 use crate::selection::Selector;
@@ -112,10 +112,10 @@ impl System {
     }
 
     /// The geometry at every place.
-    pub(crate) fn coverage(&self, dice: Dice) -> Exhibit {
-        Exhibit {
+    pub(crate) fn coverage(&self, drop_seed: DropSeed) -> Figure {
+        Figure {
             name: "coverage",
-            content: Content::Map(Terrain::new(&self.settings, &self.layout, dice).coverage()),
+            content: Content::Map(Terrain::new(&self.settings, &self.layout, drop_seed).coverage()),
         }
     }
 }

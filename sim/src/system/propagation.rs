@@ -7,8 +7,8 @@ use rand::RngExt;
 use super::layout::{Antenna, Layout, Place};
 use super::settings::{NetworkSettings, Pattern};
 use crate::channel::pattern_loss_db;
-use crate::dice::{Dice, Purpose};
-use crate::exhibit::Map;
+use crate::drop_seed::{DropSeed, Purpose};
+use crate::figure::Map;
 use crate::link::LinkSettings;
 use crate::runner::TrialRng;
 use crate::units::{BLOCK_HZ, decibels, linear};
@@ -91,9 +91,10 @@ impl Antenna {
 }
 
 impl<'a> Terrain<'a> {
-    pub(super) fn new(settings: &'a LinkSettings, layout: &Layout, dice: Dice) -> Self {
-        let layout = layout.clone().with_picos(&settings.picos, &mut dice.rng(Purpose::Layout, 0));
-        let rng = &mut dice.rng(Purpose::Layout, 1);
+    pub(super) fn new(settings: &'a LinkSettings, layout: &Layout, drop_seed: DropSeed) -> Self {
+        let layout =
+            layout.clone().with_picos(&settings.picos, &mut drop_seed.rng(Purpose::Layout, 0));
+        let rng = &mut drop_seed.rng(Purpose::Layout, 1);
         let mut field = || Field::new(settings.network.shadowing_distance_m, rng);
         Self {
             settings,
@@ -177,7 +178,7 @@ mod tests {
     use super::*;
 
     fn terrain(settings: &LinkSettings, drop: u64) -> Terrain<'_> {
-        Terrain::new(settings, &Layout::new(&settings.network, None), Dice { seed: 1, drop })
+        Terrain::new(settings, &Layout::new(&settings.network, None), DropSeed { seed: 1, drop })
     }
 
     #[test]
@@ -215,8 +216,10 @@ mod tests {
         (settings.network.sites, settings.network.wrap_around) = (sites, wrap_around);
         let mut sums = vec![[0.0; 2]; 3 * sites];
         for drop in 0..100 {
-            let (terrain, rng) =
-                (terrain(&settings, drop), &mut Dice { seed: 2, drop }.rng(Purpose::Traffic, 0));
+            let (terrain, rng) = (
+                terrain(&settings, drop),
+                &mut DropSeed { seed: 2, drop }.rng(Purpose::Traffic, 0),
+            );
             for _ in 0..20 * sums.len() {
                 let reception = terrain.reception(terrain.layout.user_place(&settings.picos, rng));
                 let [geometry, users] = &mut sums[reception.serving];

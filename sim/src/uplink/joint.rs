@@ -18,7 +18,7 @@ use super::knowledge::{Knowledge, Network, PILOT_SYMBOLS};
 use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter};
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Fading, Model, Response};
-use crate::dice::Purpose;
+use crate::drop_seed::Purpose;
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, refusal, within};
 use crate::measurements::Trial;
@@ -120,7 +120,7 @@ impl JointDetection {
     }
 
     pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
-        let Start { settings, dice, .. } = start;
+        let Start { settings, drop_seed, .. } = start;
         let (uplink, width) = (&settings.uplink, self.network.base.len());
         let knowledge = self.knowledge.get_or_init(|| self.network.knowledge(settings));
         let inverse: Option<Arc<dyn Fft<f64>>> =
@@ -128,7 +128,7 @@ impl JointDetection {
         let (mut fadings, mut response) = (Vec::<Fading>::new(), Response::default());
         self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
             if is_fresh {
-                let rng = &mut dice.rng(Purpose::Channel, ms);
+                let rng = &mut drop_seed.rng(Purpose::Channel, ms);
                 fadings =
                     (0..uplink.users * uplink.stations).map(|_| self.channel.draw(rng)).collect();
             }
@@ -146,7 +146,7 @@ impl JointDetection {
             };
             let channels: Channels =
                 fadings.chunks(uplink.stations).enumerate().map(of_user).collect();
-            let rng = &mut dice.rng(Purpose::Noise, ms);
+            let rng = &mut drop_seed.rng(Purpose::Noise, ms);
             let estimates = knowledge.estimate(&channels, rng);
             knowledge.count(&channels, &estimates, uplink.watched_subcarrier, counts);
 

@@ -11,7 +11,7 @@ use bittrue_golden::{Design, Error};
 
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Convolver, Fading, Response};
-use crate::dice::Purpose;
+use crate::drop_seed::Purpose;
 use crate::impairments::Radios;
 use crate::link::check::{Refusal, check_decoder, ensure};
 use crate::link::{EstimatorName, LinkSettings};
@@ -47,16 +47,16 @@ impl SingleUser {
     }
 
     pub(crate) fn trial(&self, start: Start, design: &Design) -> Result<Trial, Error> {
-        let Start { settings, dice, .. } = start;
+        let Start { settings, drop_seed, .. } = start;
         let (mut user, mut convolver) =
             (Chain::new(design, Stages::NONE), Convolver::new(self.size.sample_rate()));
         let (cell, noise_power, mut fading) = (self.pusch.cell(), linear(-settings.snr_db), None);
         let (mut response, mut radios) =
-            (Response::default(), Radios::new(settings, 1, self.size, dice));
+            (Response::default(), Radios::new(settings, 1, self.size, drop_seed));
         self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
             fading.take_if(|_| is_fresh);
             let fading = fading
-                .get_or_insert_with(|| self.channel.draw(&mut dice.rng(Purpose::Channel, ms)));
+                .get_or_insert_with(|| self.channel.draw(&mut drop_seed.rng(Purpose::Channel, ms)));
             let (pusch, time) =
                 (self.pusch.clone().in_subframe((ms % 10) as usize)?, 1e-3 * ms as f64);
             let symbols = user.run(ModulatePusch { pusch: &pusch, coded: &coded[0] })?;
@@ -67,7 +67,7 @@ impl SingleUser {
 
             let mut antennas = vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];
             convolver.apply(fading, time, sent.as_complex(), &mut antennas);
-            let rng = &mut dice.rng(Purpose::Noise, ms);
+            let rng = &mut drop_seed.rng(Purpose::Noise, ms);
             antennas.iter_mut().for_each(|samples| add_noise(samples, noise_power, rng));
             radios.iter_mut().for_each(|it| it.receive(&mut antennas, time));
 

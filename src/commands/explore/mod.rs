@@ -1,13 +1,13 @@
 //! `bittrue explore`.
 
+mod backend;
 mod need;
 mod report;
-mod workshop;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bittrue_explore::{Checkpoint, Exploration, Need, Role, Workshop as _, explore};
+use bittrue_explore::{Checkpoint, Exploration, Need, Role, SynthesisBackend as _, explore};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use bittrue_jobs::document;
@@ -23,8 +23,8 @@ use crate::output::destination::{ResultFolder, Run};
 use crate::output::{note, print, print_json};
 use crate::signals::is_interrupted;
 use crate::supervision::Threads;
+use backend::Backend;
 use report::Report;
-use workshop::Workshop;
 
 const REPORTS: [&str; 3] = ["result.json", "front.svg", "report.html"];
 
@@ -53,16 +53,16 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         note(format_args!("resuming, with {blocks} blocks decoded"));
     }
 
-    let workshop = Workshop::new(tools, arguments.need.target.into(), &store);
+    let backend = Backend::new(tools, arguments.need.target.into(), &store);
     let found = arguments.threads.run(|| {
-        let found = explore(&need, &space, &mut checkpoint, &workshop)?;
+        let found = explore(&need, &space, &mut checkpoint, &backend)?;
         if found.answer().role == Role::Chosen {
-            workshop.announce("verifying its RTL");
+            backend.announce("verifying its RTL");
             verify(&simulator, &need, &found.answer().design, arguments)?;
         }
         Ok(found)
     });
-    drop(workshop);
+    drop(backend);
     let written = found?.and_then(|found: Exploration| {
         write(&Report { need: &need, space: &space, found: &found }, (&folder, out), json)?;
         Ok(found.answer().role == Role::Chosen)

@@ -15,7 +15,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Arguments;
-use super::theirs::{record_runs, runs_text};
+use super::user_rtl::{record_runs, runs_text};
 use crate::commands::Outcome;
 use crate::commands::bler::points_table;
 use crate::output::junit::Checks;
@@ -34,7 +34,7 @@ const PATIENCE: f64 = 2.0;
 #[group(skip)]
 pub struct Options {
     /// Judge it by its loss in dB against float, and not by its bits
-    #[arg(long, requires = "theirs", conflicts_with = "tolerance")]
+    #[arg(long, requires = "user_rtl", conflicts_with = "tolerance")]
     pub bler: bool,
     /// The loss that passes. The whole 95 % interval must lie below it
     #[arg(long, value_name = "DB", default_value_t = 0.3, requires = "bler")]
@@ -94,15 +94,15 @@ pub fn run(
     let options = &arguments.loss;
     ensure!(options.max_loss.is_finite(), "--max-loss must be a number");
     let sizes = arguments.sizes.clone().map_or(vec![BlockSize::new(USUAL_SIZE)?], |sizes| sizes.0);
-    let theirs = UserDecoder::new(tools, map, design, &sizes, &|| note("compiling"));
-    let theirs = theirs.with_context(|| arguments.module.place())?;
-    let clean = theirs.verify(arguments.seed, vcd, &|_, _, _| {})?;
+    let user_decoder = UserDecoder::new(tools, map, design, &sizes, &|| note("compiling"));
+    let user_decoder = user_decoder.with_context(|| arguments.module.place())?;
+    let clean = user_decoder.verify(arguments.seed, vcd, &|_, _, _| {})?;
 
     let [float, fixed] =
         [Decoder::Float, Decoder::Fixed].map(|kind| kind.build(design, design.quantiser(), &|| ()));
     let (float, fixed) = (float?, fixed?);
     let decoders: [(_, &dyn BlockDecoder); 3] =
-        [("float", &*float), ("fixed", &*fixed), ("yours", &theirs)];
+        [("float", &*float), ("fixed", &*fixed), ("yours", &user_decoder)];
     let steps = sizes
         .iter()
         .flat_map(|size| decoders.map(|(name, _)| format!("K = {size}, {name}")))

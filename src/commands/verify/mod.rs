@@ -1,8 +1,8 @@
 //! `bittrue verify`.
 
+mod builtin_rtl;
 mod loss;
-mod ours;
-mod theirs;
+mod user_rtl;
 
 use std::path::PathBuf;
 
@@ -18,8 +18,8 @@ use crate::supervision::Threads;
 #[derive(Args)]
 #[command(
     after_help = all_blocks(),
-    group = ArgGroup::new("theirs").args(["map", "top", "sources", "print_map"]).multiple(true).conflicts_with_all(["rtl", "coverage"]),
-    mut_group("ScenarioOptions", |group| group.requires("theirs"))
+    group = ArgGroup::new("user_rtl").args(["map", "top", "sources", "print_map"]).multiple(true).conflicts_with_all(["rtl", "coverage"]),
+    mut_group("ScenarioOptions", |group| group.requires("user_rtl"))
 )]
 pub struct Arguments {
     /// Our blocks to check [default: all], or the one that your module is [default: the map's]
@@ -47,7 +47,7 @@ pub struct Arguments {
     #[command(flatten)]
     design: DesignOptions,
     #[command(flatten, next_help_heading = "Your own RTL")]
-    module: theirs::Options,
+    module: user_rtl::Options,
     #[command(flatten, next_help_heading = "Your turbo decoder, if its arithmetic is not ours")]
     loss: loss::Options,
     #[command(flatten, next_help_heading = "The subframe, for your RTL of the chain's blocks")]
@@ -55,6 +55,6 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let verify = if arguments.module.is_given() { theirs::run } else { ours::run };
+    let verify = if arguments.module.is_given() { user_rtl::run } else { builtin_rtl::run };
     arguments.junit.around("verify", |checks| verify(arguments, json, checks))
 }

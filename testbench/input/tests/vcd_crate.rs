@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use bittrue_input::waveform::{Event, Vcd, Waveform};
-use bittrue_rtlgen::Dice;
+use bittrue_rtlgen::StimulusRng;
 use vcd::{Command, Parser, Value, Writer};
 
 /// Each variable's path and width; and each change's time, first variable and digits.
@@ -60,12 +60,12 @@ fn both_read_a_simulators_file_alike() {
 /// It has so many variables that codes are one to three characters long, and start like values.
 #[test]
 fn both_read_what_the_crate_writes_alike() {
-    let (mut writer, mut dice) = (Writer::new(Vec::new()), Dice::new(1, 0));
+    let (mut writer, mut rng) = (Writer::new(Vec::new()), StimulusRng::new(1, 0));
     let mut wires = Vec::new();
     for module in 0..100 {
         writer.add_module(&format!("m{module}")).unwrap();
         for wire in 0..100 {
-            let width = dice.pick(&[1, 1, 2, 8, 65]);
+            let width = rng.pick(&[1, 1, 2, 8, 65]);
             wires.push((writer.add_wire(width, &format!("w{wire}")).unwrap(), width));
         }
         // Every tenth stays open around the later ones.
@@ -77,9 +77,9 @@ fn both_read_what_the_crate_writes_alike() {
         writer.timestamp(time * time).unwrap();
         writer.comment("b101 #7").unwrap();
         for _ in 0..100 {
-            let (code, width) = dice.pick(&wires);
-            let digits = 1 + dice.below(width as usize);
-            let mut value = || dice.pick(&[Value::V0, Value::V1, Value::X, Value::Z]);
+            let (code, width) = rng.pick(&wires);
+            let digits = 1 + rng.below(width as usize);
+            let mut value = || rng.pick(&[Value::V0, Value::V1, Value::X, Value::Z]);
             match width {
                 1 => writer.change_scalar(code, value()).unwrap(),
                 _ => writer.change_vector(code, (0..digits).map(|_| value())).unwrap(),

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, anyhow, ensure};
 use bittrue_golden::{BlockSize, Codeword, Design, Llr, StopRule, turbo_encode};
 use bittrue_rtlgen::catalogue::TURBO_DECODER;
-use bittrue_rtlgen::{ANY, Dice, case_vectors};
+use bittrue_rtlgen::{ANY, StimulusRng, case_vectors};
 use bittrue_scoreboard::{PortMap, Signal, Vectors, Wiring};
 use bittrue_sim::{BlockDecoder, Decision, DecoderError};
 
@@ -35,12 +35,12 @@ impl UserDecoder {
         let folder = case_vectors(TURBO_DECODER, design, &[], 0, true).expect("it has RTL");
         let mut vectors = Vectors::of(&folder)?;
         vectors.add_constants(&serde_json::to_value(design.fields())?);
-        let (mut map, dice) = (map.clone(), &mut Dice::new(0, 0));
+        let (mut map, rng) = (map.clone(), &mut StimulusRng::new(0, 0));
         map.check_only(vectors.signal("output")?, &["bit", "last"]);
         let max = design.llr_format().max();
         let mut blocks = Vec::new();
         for (size, level) in sizes.iter().flat_map(|size| [(size, (max + 1) / 2), (size, max)]) {
-            let bits = dice.bits(size.bits());
+            let bits = rng.bits(size.bits());
             blocks.push((
                 turbo_encode(&bits)?.map(|bit| Llr::new(if bit { -level } else { level })),
                 bits,

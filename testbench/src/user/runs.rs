@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use bittrue_rtlgen::{ANY, Dice};
+use bittrue_rtlgen::{ANY, StimulusRng};
 use bittrue_scoreboard::{Breach, Capture, Channel, Moment, Verdict, Wiring, judge};
 use serde::Serialize;
 
@@ -53,8 +53,8 @@ impl UserRtl {
         vcd: &Path,
         progress: &dyn Fn(usize, usize, &str),
     ) -> Result<UserReport> {
-        let (mut wiring, dice) = (self.wiring.clone(), &mut Dice::new(seed, 1));
-        let plan = plan(&wiring, dice);
+        let (mut wiring, rng) = (self.wiring.clone(), &mut StimulusRng::new(seed, 1));
+        let plan = plan(&wiring, rng);
         let mut report = UserReport {
             passed: true,
             runs: Vec::new(),
@@ -67,7 +67,7 @@ impl UserRtl {
         };
         for (number, (conditions, scripts)) in plan.iter().enumerate() {
             progress(number, plan.len(), conditions);
-            let seed = dice.below(1 << 31) as u32;
+            let seed = rng.below(1 << 31) as u32;
             let observed = self.simulator.play(scripts, seed)?.pop().expect("there is a script");
             let outputs =
                 judge(&wiring, &captures(&wiring, &observed), &|it| format!("cycle {}", it.cycle));
@@ -102,7 +102,7 @@ impl UserRtl {
 }
 
 /// Each run's conditions and scripts, of which the last is judged.
-fn plan(wiring: &Wiring, dice: &mut Dice) -> Vec<(&'static str, Vec<Script>)> {
+fn plan(wiring: &Wiring, rng: &mut StimulusRng) -> Vec<(&'static str, Vec<Script>)> {
     let paced = |pace| Script { pace, ..script(wiring) };
     let mut plan = vec![("at full rate", vec![script(wiring)])];
     let rig = rig(wiring);
@@ -120,7 +120,7 @@ fn plan(wiring: &Wiring, dice: &mut Dice) -> Vec<(&'static str, Vec<Script>)> {
     }
     let beats = marked_beats(wiring);
     if wiring.reset.is_some() && beats > 0 {
-        let cut = Some(Cut { after_beats: 1 + dice.below(beats), delay: dice.below(8) });
+        let cut = Some(Cut { after_beats: 1 + rng.below(beats), delay: rng.below(8) });
         let before = Script { cut, ..paced(mixed) };
         plan.push(("after a reset in mid-stream", vec![before, paced(Pace::default())]));
     }

@@ -84,7 +84,7 @@ impl RateMatcher {
     /// Adds one transmission to `buffer`, which starts as zeros. Filler becomes a certain 0, and
     /// two opposite certainties cancel.
     pub fn combine(&self, buffer: &mut Codeword<f32>, rv: RedundancyVersion, soft: &[f32]) {
-        let add = |held: f32, new: f32| if held == -new { 0.0 } else { held + new };
+        let add = |stored: f32, new: f32| if stored == -new { 0.0 } else { stored + new };
         self.accumulate(buffer, rv, soft, f32::INFINITY, add);
     }
 
@@ -96,8 +96,8 @@ impl RateMatcher {
         soft: &[Llr],
         format: Format,
     ) {
-        let add = |held: Llr, new: Llr| {
-            Llr::new(format.fit(i64::from(held.code()) + i64::from(new.code())))
+        let add = |stored: Llr, new: Llr| {
+            Llr::new(format.fit(i64::from(stored.code()) + i64::from(new.code())))
         };
         self.accumulate(buffer, rv, soft, Llr::new(format.max()), add);
     }

@@ -84,7 +84,7 @@ impl Canceller {
         let (gain, mut current) = (path.constant(gain.min(1.9)), path.read_iq(samples, format));
         let previous = path.read_iq(self.previous.as_ref().unwrap_or(samples), format);
         let stream = |(previous, current): (&[Iq<N>], &[Iq<N>])| {
-            let previous = previous.iter().map(|it| path.hold_iq(it.scaled(gain), format));
+            let previous = previous.iter().map(|it| path.quantise_iq(it.scaled(gain), format));
             previous.chain(current.iter().copied()).collect()
         };
         let streams: Vec<Vec<_>> =
@@ -154,7 +154,7 @@ impl Canceller {
         for stream in streams {
             let sample =
                 |time| turned_back(path, stream[(length + time) as usize], lock.phase_at(time));
-            spectra.extend(times().map(|time| path.hold_iq(sample(time), path.words.fft)));
+            spectra.extend(times().map(|time| path.quantise_iq(sample(time), path.words.fft)));
         }
         transform(path, self.size.points(), FftDirection::Forward, &mut spectra);
 
@@ -165,7 +165,7 @@ impl Canceller {
                 let gains = pilots.iter().map(|pilot| {
                     let gain = spectrum[bins[pilot.element.subcarrier]]
                         * path.constant_iq(pilot.value.conj());
-                    path.hold_iq(gain, path.words.channel)
+                    path.quantise_iq(gain, path.words.channel)
                 });
                 let gains: Vec<_> = gains.collect();
                 let expected = self.average.at(path, &self.cell, (*port, antenna), pilots);
@@ -202,7 +202,7 @@ impl Canceller {
                     pilots.iter().zip(self.average.at(path, &self.cell, (*port, antenna), pilots))
                 {
                     spectrum[bins[pilot.element.subcarrier]] =
-                        path.hold_iq(gain * path.constant_iq(pilot.value), path.words.fft);
+                        path.quantise_iq(gain * path.constant_iq(pilot.value), path.words.fft);
                 }
             }
         }

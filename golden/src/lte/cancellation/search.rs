@@ -80,11 +80,13 @@ pub(super) fn matches<N: Number>(
             sums.clear();
             sums.extend(pieces.iter().map(|(start, piece)| {
                 let sum = N::correlate(&narrow[(*start as i64 + lag) as usize..], piece);
-                path.hold_iq(sum.shifted(-3), words.channel)
+                path.quantise_iq(sum.shifted(-3), words.channel)
             }));
             for (power, turns) in powers.iter_mut().zip(&turns) {
                 *power = *power
-                    + path.hold_iq(N::correlate(&sums, turns).shifted(-4), words.channel).power();
+                    + path
+                        .quantise_iq(N::correlate(&sums, turns).shifted(-4), words.channel)
+                        .power();
             }
         }
     }

@@ -11,10 +11,10 @@ macro_rules! stage {
         if $chain.fixed.contains(Stage::$stage) {
             let $path = &Datapath::<Exact>::new(words);
             let output = $body;
-            if $chain.meters.is_some() {
+            if $chain.sqnr_probes.is_some() {
                 let counts = $path.counts();
                 let $path = &Datapath::<f64>::new(words);
-                $chain.meter(Stage::$stage, output.signal(), $body.signal(), counts);
+                $chain.update_probe(Stage::$stage, output.signal(), $body.signal(), counts);
             }
             output
         } else {

@@ -6,6 +6,6 @@ mod stage;
 mod step;
 
 pub(crate) use arithmetic::{Output, fast_stage, stage};
-pub use probes::{Meter, Tap};
+pub use probes::{SqnrProbe, Tap};
 pub use stage::{FloatDecoder, Stage, Stages};
 pub use step::{Chain, Step};

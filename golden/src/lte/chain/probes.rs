@@ -4,23 +4,28 @@ use crate::fixed::Signal;
 
 /// How a fixed-point stage has differed from its float twin on the same inputs.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Meter {
+pub struct SqnrProbe {
     signal_energy: f64,
     error_energy: f64,
-    held: u64,
+    quantised: u64,
     saturated: u64,
 }
 
-impl Meter {
+impl SqnrProbe {
     /// Adds one output of both twins, and the fixed one's counts of held and of saturated values.
-    pub(super) fn add(&mut self, fixed: &Signal, float: &Signal, (held, saturated): (u64, u64)) {
+    pub(super) fn add(
+        &mut self,
+        fixed: &Signal,
+        float: &Signal,
+        (quantised, saturated): (u64, u64),
+    ) {
         let limit = fixed.codes().map_or(f64::MAX, |(_, format)| format.value(format.max()));
         for (fixed, float) in fixed.reals().into_iter().zip(float.reals()) {
             let float = float.clamp(-limit, limit);
             self.signal_energy += float * float;
             self.error_energy += (fixed - float).powi(2);
         }
-        self.held += held;
+        self.quantised += quantised;
         self.saturated += saturated;
     }
 
@@ -36,7 +41,7 @@ impl Meter {
 
     /// The share of the values in its registers that saturated.
     pub fn saturation(&self) -> f64 {
-        self.saturated as f64 / self.held.max(1) as f64
+        self.saturated as f64 / self.quantised.max(1) as f64
     }
 }
 

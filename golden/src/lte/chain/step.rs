@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::probes::{Meter, Tap};
+use super::probes::{SqnrProbe, Tap};
 use super::stage::{FloatDecoder, Stage, Stages};
 use crate::design::Design;
 use crate::error::Error;
@@ -60,7 +60,7 @@ pub struct Chain {
     pub(crate) fixed: Stages,
     pub(crate) float_decoder: FloatDecoder,
     pub(crate) framing: Framing,
-    pub(crate) meters: Option<BTreeMap<Stage, Meter>>,
+    pub(crate) sqnr_probes: Option<BTreeMap<Stage, SqnrProbe>>,
     taps: Option<BTreeMap<String, Tap>>,
     /// Goes before the names of taps, to tell the physical channels apart.
     channel: &'static str,
@@ -75,7 +75,7 @@ impl Chain {
             fixed,
             float_decoder: FloatDecoder::MaxLogMap,
             framing: Framing::Early,
-            meters: None,
+            sqnr_probes: None,
             taps: None,
             channel: "",
             replacements: Replacements::default(),
@@ -124,8 +124,8 @@ impl Chain {
     }
 
     /// The same chain, but each fixed stage also runs its float twin, to be metered.
-    pub fn with_meters(self) -> Self {
-        Self { meters: Some(BTreeMap::new()), ..self }
+    pub fn with_sqnr_probes(self) -> Self {
+        Self { sqnr_probes: Some(BTreeMap::new()), ..self }
     }
 
     /// The same chain, with this decoder if that stage is float.
@@ -139,8 +139,8 @@ impl Chain {
     }
 
     /// The meter of a fixed stage that has run.
-    pub fn meter_of(&self, stage: Stage) -> Option<Meter> {
-        self.meters.as_ref()?.get(&stage).copied()
+    pub fn sqnr_probe(&self, stage: Stage) -> Option<SqnrProbe> {
+        self.sqnr_probes.as_ref()?.get(&stage).copied()
     }
 
     /// The same chain, but it records the signals between its blocks.
@@ -154,23 +154,23 @@ impl Chain {
     }
 
     /// Whether `stage` is fixed, and may take a fast path. Meters count saturations, which only the exact integers see.
-    pub(crate) fn runs_unmetered(&self, stage: Stage) -> bool {
-        self.fixed.contains(stage) && self.meters.is_none()
+    pub(crate) fn runs_unprobed(&self, stage: Stage) -> bool {
+        self.fixed.contains(stage) && self.sqnr_probes.is_none()
     }
 
     pub(crate) fn runs_in_doubles(&self, stage: Stage) -> bool {
-        self.runs_unmetered(stage) && self.design.words().fit_doubles()
+        self.runs_unprobed(stage) && self.design.words().fit_doubles()
     }
 
-    pub(crate) fn meter(
+    pub(crate) fn update_probe(
         &mut self,
         stage: Stage,
         fixed: &Signal,
         float: &Signal,
         counts: (u64, u64),
     ) {
-        if let Some(meters) = &mut self.meters {
-            meters.entry(stage).or_default().add(fixed, float, counts);
+        if let Some(sqnr_probes) = &mut self.sqnr_probes {
+            sqnr_probes.entry(stage).or_default().add(fixed, float, counts);
         }
     }
 

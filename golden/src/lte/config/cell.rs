@@ -113,14 +113,14 @@ impl FftSize {
 
 /// The cyclic prefix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Prefix {
+pub enum CyclicPrefix {
     /// Seven symbols a slot.
     Normal,
     /// Six symbols a slot.
     Extended,
 }
 
-impl Prefix {
+impl CyclicPrefix {
     /// Symbols in a slot.
     pub fn slot_symbols(self) -> usize {
         if self == Self::Normal { 7 } else { 6 }
@@ -198,7 +198,7 @@ pub struct Cell {
     /// Its bandwidth.
     pub bandwidth: Bandwidth,
     /// Its cyclic prefix.
-    pub prefix: Prefix,
+    pub prefix: CyclicPrefix,
     /// Its ports.
     pub ports: Ports,
     /// Its PHICH.
@@ -207,7 +207,7 @@ pub struct Cell {
 
 impl Cell {
     /// A cell whose PHICH has the normal duration and Ng = 1.
-    pub fn new(id: CellId, bandwidth: Bandwidth, prefix: Prefix, ports: Ports) -> Self {
+    pub fn new(id: CellId, bandwidth: Bandwidth, prefix: CyclicPrefix, ports: Ports) -> Self {
         Self { id, bandwidth, prefix, ports, phich: Phich { is_extended: false, resource: 2 } }
     }
 

@@ -11,7 +11,7 @@ mod precoding;
 mod tbs_table;
 
 pub use allocation::{Allocation, Gap};
-pub use cell::{Bandwidth, Cell, CellId, FftSize, PRB, Phich, Ports, Prefix};
+pub use cell::{Bandwidth, Cell, CellId, CyclicPrefix, FftSize, PRB, Phich, Ports};
 pub use codebook::{Matrix, codebook};
 pub use layout::{Element, pbch_elements};
 pub(crate) use layout::{

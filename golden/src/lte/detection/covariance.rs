@@ -99,7 +99,7 @@ impl Covariance<'_> {
                             channel[port * grids.values.len() + index]
                                 * path.constant_iq(pilot.value)
                         };
-                        residuals.push(path.hold_iq(
+                        residuals.push(path.quantise_iq(
                             values.iq(index) - shared.iter().map(part).sum(),
                             path.words.fft,
                         ));
@@ -118,7 +118,7 @@ impl Covariance<'_> {
                         residuals.extend(
                             column
                                 .chunks(1)
-                                .map(|it| path.hold_iq(gain(it) - mean, path.words.fft)),
+                                .map(|it| path.quantise_iq(gain(it) - mean, path.words.fft)),
                         );
                     }
                 }

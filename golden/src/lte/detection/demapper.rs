@@ -51,7 +51,9 @@ fn demap<N: Number>(path: &Datapath<N>, &Demap { symbols, weights, modulation }:
     {
         let axes: [Vec<_>; 2] = [symbol.re, symbol.im]
             .map(|it| levels.iter().map(|&level| (it - level) * (it - level)).collect());
-        soft.extend((0..modulation.bits()).map(|bit| weight * contrast(&axes[bit % 2], bit / 2)));
+        soft.extend(
+            (0..modulation.bits()).map(|bit| weight * max_log_llr(&axes[bit % 2], bit / 2)),
+        );
     }
     path.write(soft, words.demap)
 }
@@ -70,7 +72,7 @@ fn on_vectors<N: Number, T>(
 
 /// The least of the `metrics` whose label has a 1 in `bit`, less the least of the others.
 #[inline(always)]
-pub(crate) fn contrast<V: Operand>(metrics: &[V], bit: usize) -> V {
+pub(crate) fn max_log_llr<V: Operand>(metrics: &[V], bit: usize) -> V {
     let (mut zero, mut one) = (metrics[0], metrics[1 << bit]);
     for other in 1..metrics.len() / 2 {
         // The other bits of the label, with a 0 put in at `bit`.

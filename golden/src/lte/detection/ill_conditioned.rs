@@ -7,7 +7,7 @@
 //! serves with more fraction bits.
 
 use super::observation::Reader;
-use crate::fixed::{Datapath, Iq, Lanes, Number};
+use crate::fixed::{Datapath, Iq, Number, SimdVector};
 
 /// The least loading λ and noise power σ², in LSBs. Rounding disturbs the equations by less, so a
 /// weight never claims a precision that the arithmetic lacks.
@@ -18,7 +18,7 @@ const HEADROOM_BITS: i32 = 2;
 /// Whether `inverse` is unusable in `lane`. A diagonal entry bounds its row and only grows from
 /// step to step, so any saturation shows there. A pivot that was not positive leaves a 0.
 #[inline(always)]
-pub(super) fn is_ill_conditioned<N: Number, V: Lanes<N>>(
+pub(super) fn is_ill_conditioned<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     inverse: &[Iq<V>],
     layers: usize,
@@ -32,7 +32,7 @@ pub(super) fn is_ill_conditioned<N: Number, V: Lanes<N>>(
 /// Each layer's symbol and weight, for the elements that `reader` has read. The weight is divided by
 /// 2 to the power of the layer's `back_off`.
 #[inline(always)]
-pub(super) fn detect_by_elimination<N: Number, V: Lanes<N>>(
+pub(super) fn detect_by_elimination<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     reader: &mut Reader<N, V>,
     back_off: &[i32],
@@ -45,7 +45,7 @@ pub(super) fn detect_by_elimination<N: Number, V: Lanes<N>>(
     reader.normalise(words.elimination);
     let floor = zero.filled(N::from_code(FLOOR_LSBS, words.elimination));
     let noise = (reader.noise * reader.scale).larger(floor);
-    let loading = if is_mmse { path.hold(noise, words.elimination) } else { floor };
+    let loading = if is_mmse { path.quantise(noise, words.elimination) } else { floor };
 
     // The augmented matrix [HᴴH + λI | Hᴴy].
     let mut equations = Vec::with_capacity(layers * (layers + 1));
@@ -68,7 +68,7 @@ pub(super) fn detect_by_elimination<N: Number, V: Lanes<N>>(
 
 /// s and r of `layer`. Each update is rounded once, after its division by the pivot.
 #[inline(always)]
-fn eliminate_all_but<N: Number, V: Lanes<N>>(
+fn eliminate_all_but<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     mut equations: Vec<Iq<V>>,
     layers: usize,
@@ -83,7 +83,7 @@ fn eliminate_all_but<N: Number, V: Lanes<N>>(
                 let product = equations[at(row, gone)] * equations[at(gone, column)];
                 let entry = &mut equations[at(row, column)];
                 let rest = *entry - path.divide_iq(product, pivot, path.words.elimination);
-                *entry = path.hold_iq(rest, path.words.elimination);
+                *entry = path.quantise_iq(rest, path.words.elimination);
             }
         }
     }

@@ -3,10 +3,10 @@
 //! With G = HᴴH and z = Hᴴy, a vector x of symbols has the metric xᴴGx − 2·Re(xᴴz). Every vector of
 //! the layers before the last is tried. Given those, the last layer's two axes are independent.
 
-use super::demapper::contrast;
+use super::demapper::max_log_llr;
 use super::observation::{Observation, Reader};
 use crate::error::{Error, require};
-use crate::fixed::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
+use crate::fixed::{Datapath, Iq, Number, Signal, SimdVector, with_simd};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::Modulation;
 
@@ -52,7 +52,7 @@ fn soft_bits<N: Number>(
     observation: &Observation,
     layers: &[Modulation],
 ) -> Signal {
-    on_lanes!(N, |zero| soft_bits_with(
+    with_simd!(N, |zero| soft_bits_with(
         path,
         Reader::new(path, zero, observation),
         observation.places.len(),
@@ -61,7 +61,7 @@ fn soft_bits<N: Number>(
 }
 
 #[inline(always)]
-fn soft_bits_with<N: Number, V: Lanes<N>>(
+fn soft_bits_with<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     mut reader: Reader<N, V>,
     count: usize,
@@ -78,7 +78,7 @@ fn soft_bits_with<N: Number, V: Lanes<N>>(
         for (axes, modulation) in search.least.iter().zip(layers) {
             for bit in 0..modulation.bits() {
                 let ratios =
-                    path.divide(contrast(&axes[bit % 2], bit / 2), noise, path.words.demap);
+                    path.divide(max_log_llr(&axes[bit % 2], bit / 2), noise, path.words.demap);
                 for (soft, lane) in soft[place..].iter_mut().step_by(bits).zip(0..V::WIDTH) {
                     *soft = ratios.lane(lane);
                 }
@@ -93,7 +93,7 @@ fn soft_bits_with<N: Number, V: Lanes<N>>(
 /// LSB, rounding would decide the soft bits: the metrics are then scaled up, and it counts as one
 /// LSB at least.
 #[inline(always)]
-fn normalise<N: Number, V: Lanes<N>>(path: &Datapath<N>, reader: &mut Reader<N, V>) -> V {
+fn normalise<N: Number, V: SimdVector<N>>(path: &Datapath<N>, reader: &mut Reader<N, V>) -> V {
     let lsb = N::from_code(N::IS_FIXED.into(), path.words.matrix);
     let (noise, scale) = (reader.noise * reader.scale, reader.scale);
     reader.scale = scale.map_lanes(|lane| {
@@ -116,7 +116,7 @@ struct Search<'a, N, V> {
     symbols: Vec<Iq<V>>,
 }
 
-impl<'a, N: Number, V: Lanes<N>> Search<'a, N, V> {
+impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
     fn new(path: &'a Datapath<N>, zero: V, layers: &[Modulation]) -> Self {
         let levels: Vec<Vec<_>> = layers
             .iter()
@@ -137,13 +137,13 @@ impl<'a, N: Number, V: Lanes<N>> Search<'a, N, V> {
         {
             rest = rest - entry * symbol;
         }
-        self.path.hold_iq(rest, self.path.words.matrix)
+        self.path.quantise_iq(rest, self.path.words.matrix)
     }
 
     /// What `level` on one axis adds to the metric.
     #[inline(always)]
     fn cost(&self, gain: V, rest: V, level: V) -> V {
-        self.path.hold(gain * level - rest.shifted(1), self.path.words.matrix) * level
+        self.path.quantise(gain * level - rest.shifted(1), self.path.words.matrix) * level
     }
 
     #[inline(always)]

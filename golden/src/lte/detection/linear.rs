@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use super::back_off::with_back_off;
 use super::ill_conditioned::{detect_by_elimination, is_ill_conditioned};
 use super::observation::{Observation, Reader};
-use crate::fixed::{Datapath, Iq, Lanes, Number, Signal, on_lanes};
+use crate::fixed::{Datapath, Iq, Number, Signal, SimdVector, with_simd};
 use crate::lte::config::{Scheme, diversity_ports};
 
 pub(super) fn detect_linearly<N: Number>(
@@ -14,7 +14,7 @@ pub(super) fn detect_linearly<N: Number>(
     is_mmse: bool,
 ) -> (Signal, Signal) {
     let run = |back_off: &[i32]| {
-        on_lanes!(N, |zero| detect_with(
+        with_simd!(N, |zero| detect_with(
             path,
             Reader::new(path, zero, observation),
             observation,
@@ -29,7 +29,7 @@ pub(super) fn detect_linearly<N: Number>(
 
 /// The weights of each of several layers are divided by 2 to the power of its `back_off`.
 #[inline(always)]
-fn detect_with<N: Number, V: Lanes<N>>(
+fn detect_with<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     mut reader: Reader<N, V>,
     observation: &Observation,
@@ -89,7 +89,7 @@ fn detect_with<N: Number, V: Lanes<N>>(
 
 /// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.
 #[inline(always)]
-fn normalised<N: Number, V: Lanes<N>>(
+fn normalised<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     combined: Iq<V>,
     gain: V,
@@ -100,7 +100,7 @@ fn normalised<N: Number, V: Lanes<N>>(
 
 /// Alamouti's combiner on the pairs of elements from number `first`. Ports a and b share a pair.
 #[inline(always)]
-fn sfbc<N: Number, V: Lanes<N>>(
+fn sfbc<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     reader: &mut Reader<N, V>,
     first: usize,
@@ -131,7 +131,7 @@ fn sfbc<N: Number, V: Lanes<N>>(
 /// With A the inverse of HᴴH (plus the noise, for MMSE), the estimate is A·Hᴴy. Layer n's error has
 /// the power noise·A[n][n], and for MMSE its gain is 1 less that.
 #[inline(always)]
-fn linear<N: Number, V: Lanes<N>>(
+fn linear<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     reader: &Reader<N, V>,
     (layer, back_off): (usize, i32),
@@ -144,7 +144,7 @@ fn linear<N: Number, V: Lanes<N>>(
     }
     let error = reader.noise * reader.scale * row[layer].re;
     let gain = reader.zero.filled(N::whole(1))
-        - if is_mmse { error.held(path.words.matrix).0 } else { zero };
+        - if is_mmse { error.quantised(path.words.matrix).0 } else { zero };
     (
         path.divide_iq(biased, gain, path.words.symbol),
         path.divide(gain.larger(zero), error.shifted(back_off), path.words.weight),
@@ -154,7 +154,12 @@ fn linear<N: Number, V: Lanes<N>>(
 /// Gauss-Jordan elimination in place. A Hermitian positive matrix has real pivots, and needs no
 /// exchange of rows. A pivot that is not positive gives its layer the weight 0.
 #[inline(always)]
-fn invert<N: Number, V: Lanes<N>>(path: &Datapath<N>, zero: V, matrix: &mut [Iq<V>], size: usize) {
+fn invert<N: Number, V: SimdVector<N>>(
+    path: &Datapath<N>,
+    zero: V,
+    matrix: &mut [Iq<V>],
+    size: usize,
+) {
     let (format, one) = (path.words.matrix, Iq::new(zero.filled(N::whole(1)), zero));
     for n in 0..size {
         let pivot = std::mem::replace(&mut matrix[n * size + n], one).re;
@@ -165,7 +170,7 @@ fn invert<N: Number, V: Lanes<N>>(path: &Datapath<N>, zero: V, matrix: &mut [Iq<
             let factor = std::mem::replace(&mut matrix[row * size + n], Iq::new(zero, zero));
             for column in 0..size {
                 let (above, entry) = (matrix[n * size + column], &mut matrix[row * size + column]);
-                *entry = path.hold_iq(*entry - factor * above, format);
+                *entry = path.quantise_iq(*entry - factor * above, format);
             }
         }
     }

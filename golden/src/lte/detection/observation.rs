@@ -1,7 +1,7 @@
 //! What a detector reads: the received values and the channel at a transmission's elements.
 
 use crate::error::{Error, require};
-use crate::fixed::{Datapath, Format, Iq, Lanes, Number, Port, Signal};
+use crate::fixed::{Datapath, Format, Iq, Number, Port, Signal, SimdVector};
 use crate::lte::chain::Chain;
 use crate::lte::config::{Element, Precoding};
 use crate::lte::estimation::Received;
@@ -99,7 +99,7 @@ pub(super) struct Reader<'a, N, V> {
     pub(crate) scale: V,
 }
 
-impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
+impl<'a, N: Number, V: SimdVector<N>> Reader<'a, N, V> {
     #[inline(always)]
     pub(crate) fn new(path: &'a Datapath<N>, zero: V, observation: &'a Observation<'a>) -> Self {
         let (words, precoding) = (&path.words, observation.precoding);
@@ -182,7 +182,7 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
             }
         }
         for entry in &mut self.columns {
-            *entry = self.path.hold_iq(*entry, self.path.words.channel);
+            *entry = self.path.quantise_iq(*entry, self.path.words.channel);
         }
     }
 
@@ -211,7 +211,7 @@ impl<'a, N: Number, V: Lanes<N>> Reader<'a, N, V> {
     pub(crate) fn normalise(&mut self, format: Format) {
         for entries in [&mut self.gram, &mut self.matched] {
             for entry in entries {
-                *entry = self.path.hold_iq(entry.scaled(self.scale), format);
+                *entry = self.path.quantise_iq(entry.scaled(self.scale), format);
             }
         }
     }

@@ -56,7 +56,9 @@ fn whiten<N: Number>(
     let whitener = |(rows, powers): (Square<N>, Vec<N>)| -> Square<N> {
         let row = |(row, power): (Vec<Iq<N>>, N)| {
             let gain = path.root(path.divide(noise, power, words.noise), words.coefficient);
-            row.into_iter().map(|entry| path.hold_iq(entry.scaled(gain), words.matrix)).collect()
+            row.into_iter()
+                .map(|entry| path.quantise_iq(entry.scaled(gain), words.matrix))
+                .collect()
         };
         rows.into_iter().zip(powers).map(row).collect()
     };
@@ -87,7 +89,7 @@ fn decorrelation<N: Number>(path: &Datapath<N>, mut covariance: Square<N>) -> (S
                 let [pivot_row, row] =
                     matrix.get_disjoint_mut([n, below]).expect("the rows differ");
                 for (entry, &above) in row.iter_mut().zip(&*pivot_row) {
-                    *entry = path.hold_iq(*entry - factor * above, format);
+                    *entry = path.quantise_iq(*entry - factor * above, format);
                 }
             }
         }

@@ -63,7 +63,7 @@ fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N
 fn smoothed<N: Number>(path: &Datapath<N>, values: &[Iq<N>]) -> Vec<Iq<N>> {
     let mut smoothed = values.to_vec();
     for (value, bend) in smoothed[1..].iter_mut().zip(bends(values)) {
-        *value = path.hold_iq(*value - bend.shifted(-1), path.words.channel);
+        *value = path.quantise_iq(*value - bend.shifted(-1), path.words.channel);
     }
     smoothed
 }

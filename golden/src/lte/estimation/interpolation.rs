@@ -79,7 +79,7 @@ impl<'a, N: Number> Interpolator<'a, N> {
                 across
                     .iter_mut()
                     .flatten()
-                    .for_each(|it| *it = path.hold_iq(*it, path.words.channel));
+                    .for_each(|it| *it = path.quantise_iq(*it, path.words.channel));
                 let times: Vec<_> = rows.iter().map(|row| row.symbol).collect();
                 for (symbol, outputs) in symbols.enumerate() {
                     let line = Line::new(path, &times, symbol, Edges::Hold);

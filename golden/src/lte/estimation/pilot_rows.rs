@@ -76,7 +76,7 @@ impl<'a> Grids<'a> {
                 * path.constant_iq(pilot.value.conj())
         };
         let sum: Iq<N> = pilots.iter().map(despread).sum();
-        path.hold_iq(sum.shifted(-(pilots.len().ilog2() as i32)), path.words.channel)
+        path.quantise_iq(sum.shifted(-(pilots.len().ilog2() as i32)), path.words.channel)
     }
 
     /// The row of `pilots`, which run by subcarrier.

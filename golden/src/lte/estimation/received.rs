@@ -27,10 +27,10 @@ impl Received {
     /// The same in the formats in which a fixed-point FFT and estimator would have left it.
     pub fn quantised(self, words: &Words) -> Self {
         let path = Datapath::<Exact>::new(*words);
-        let held = |signal, format| path.write_iq(path.read_iq(signal, format), format);
+        let quantised = |signal, format| path.write_iq(path.read_iq(signal, format), format);
         Self {
-            grids: held(&self.grids, words.fft),
-            channel: held(&self.channel, words.channel),
+            grids: quantised(&self.grids, words.fft),
+            channel: quantised(&self.channel, words.channel),
             ..self
         }
     }

@@ -26,7 +26,7 @@ pub(crate) fn wiener_from_crs<N: Number>(
         (0..cell.ports.count()).flat_map(|port| grids.crs_rows(path, port)).collect();
     let probe: Vec<_> = wiener.noise_probe(6).into_iter().map(|it| path.constant_iq(it)).collect();
     let runs = links.iter().flatten().flat_map(|row| row.values.windows(probe.len()).step_by(2));
-    let probed = runs.map(|run| path.hold_iq(N::correlate(run, &probe), path.words.channel));
+    let probed = runs.map(|run| path.quantise_iq(N::correlate(run, &probe), path.words.channel));
     let noise = mean_power(path, probed, 4).unwrap_or_default().larger(noise_floor(path));
 
     let mut smoother = Smoother::new(path, cell, wiener, links.iter().flatten(), noise);
@@ -169,7 +169,7 @@ impl<'a, N: Number> Smoother<'a, N> {
                         wide.push(N::correlate(&row.values[first..], &across.weights[index]));
                     }
                 }
-                wide.iter_mut().for_each(|it| *it = path.hold_iq(it.shifted(HEADROOM), format));
+                wide.iter_mut().for_each(|it| *it = path.quantise_iq(it.shifted(HEADROOM), format));
                 let symbols = grid.chunks_mut(cell.bandwidth.subcarriers());
                 for (symbol, &(_, index)) in symbols.zip(&along.filter.outputs) {
                     let outputs = &mut symbol[band.clone()];
@@ -180,7 +180,7 @@ impl<'a, N: Number> Smoother<'a, N> {
                     }
                     outputs
                         .iter_mut()
-                        .for_each(|it| *it = path.hold_iq(it.shifted(HEADROOM), format));
+                        .for_each(|it| *it = path.quantise_iq(it.shifted(HEADROOM), format));
                 }
             },
         );

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::dmrs_table::{PHASES_12, PHASES_24};
 use crate::error::{Error, in_range};
-use crate::lte::config::{CellId, PRB, Prefix};
+use crate::lte::config::{CellId, CyclicPrefix, PRB};
 use crate::lte::signals::gold;
 
 /// What the sequence depends on.
@@ -15,7 +15,7 @@ pub struct PuschDmrs {
     /// The cell.
     pub id: CellId,
     /// Its prefix.
-    pub prefix: Prefix,
+    pub prefix: CyclicPrefix,
     /// The allocation's resource blocks.
     pub prbs: usize,
     /// Δss, 0 to 29.

@@ -8,7 +8,7 @@ use super::dmrs::PuschDmrs;
 use crate::error::{Error, in_range, require};
 use crate::fec::turbo::RedundancyVersion;
 use crate::fixed::Signal;
-use crate::lte::config::{Cell, FftSize, Modulation, PRB, Prefix, transport_block_size};
+use crate::lte::config::{Cell, CyclicPrefix, FftSize, Modulation, PRB, transport_block_size};
 use crate::lte::estimation::Grids;
 use crate::lte::transport::TransportFormat;
 
@@ -73,7 +73,7 @@ impl Pusch {
 
     /// The symbol of each slot that has the DMRS, TS 36.211 §5.5.2.1.2.
     pub fn pilot_symbols(&self) -> [usize; 2] {
-        let first = if self.cell.prefix == Prefix::Normal { 3 } else { 2 };
+        let first = if self.cell.prefix == CyclicPrefix::Normal { 3 } else { 2 };
         [first, first + self.cell.prefix.slot_symbols()]
     }
 

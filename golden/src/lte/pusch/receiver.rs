@@ -117,11 +117,14 @@ fn estimate<N: Number>(
         for (symbol, pilots) in pusch.pilot_symbols().into_iter().zip(pilots) {
             let first = antenna + symbol * cell.bandwidth.subcarriers();
             let gain = |(k, pilot): (usize, &Complex64)| {
-                path.hold_iq(values.iq(first + k) * path.constant_iq(pilot.conj()), words.channel)
+                path.quantise_iq(
+                    values.iq(first + k) * path.constant_iq(pilot.conj()),
+                    words.channel,
+                )
             };
             let gains: Vec<_> = band.clone().zip(pilots).map(gain).collect();
             let mean = |group: &[Iq<N>]| {
-                path.hold_iq(group.iter().copied().sum::<Iq<N>>().scaled(share), words.channel)
+                path.quantise_iq(group.iter().copied().sum::<Iq<N>>().scaled(share), words.channel)
             };
             let subcarriers = band.clone().skip(GROUP / 2).step_by(GROUP).collect();
             rows.push(PilotRow {

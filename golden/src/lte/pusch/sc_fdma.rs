@@ -104,7 +104,7 @@ fn demodulate<N: Number>(
             symbols.extend(
                 window
                     .zip(&turns)
-                    .map(|(value, turn)| path.hold_iq(value * turn.conj(), path.words.fft)),
+                    .map(|(value, turn)| path.quantise_iq(value * turn.conj(), path.words.fft)),
             );
         }
     }

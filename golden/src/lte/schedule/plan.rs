@@ -7,7 +7,7 @@ use super::pdsch::{CodewordFormat, Pdsch};
 use super::subframe::{Subframe, csi_rs};
 use crate::error::{Error, require};
 use crate::lte::config::{
-    Cell, Element, PRB, Precoding, Prefix, Scheme, broadcast_elements, crs_test, is_broadcast,
+    Cell, CyclicPrefix, Element, PRB, Precoding, Scheme, broadcast_elements, crs_test, is_broadcast,
 };
 use crate::lte::signals::{Pilot, dmrs};
 use crate::lte::transport::TransportFormat;
@@ -105,7 +105,7 @@ impl Pdsch {
         }
         if let Scheme::Dmrs { layers, .. } = self.scheme {
             require(
-                layers <= 2 || cell.prefix == Prefix::Normal,
+                layers <= 2 || cell.prefix == CyclicPrefix::Normal,
                 "with the extended prefix, DMRS has two layers at most",
             )?;
             require(

@@ -3,7 +3,7 @@
 use super::reference_signals::{MAX_PRBS, Pilot, symbol_seed};
 use super::sequences::gold_qpsk;
 use crate::error::{Error, in_range, require};
-use crate::lte::config::{Cell, Element, PRB, Prefix, is_broadcast};
+use crate::lte::config::{Cell, CyclicPrefix, Element, PRB, is_broadcast};
 
 /// (k', l', the slot, the most ports) of each FDD configuration: Tables 6.10.5.2-1 and 6.10.5.2-2.
 #[rustfmt::skip]
@@ -37,8 +37,8 @@ impl CsiRs {
         Ok(Self { configuration: in_range("csi_config", configuration, 0, 19)?, ports })
     }
 
-    fn place(self, prefix: Prefix) -> Option<(usize, usize, usize, usize)> {
-        let table: &[_] = if prefix == Prefix::Normal { &CSI_NORMAL } else { &CSI_EXTENDED };
+    fn place(self, prefix: CyclicPrefix) -> Option<(usize, usize, usize, usize)> {
+        let table: &[_] = if prefix == CyclicPrefix::Normal { &CSI_NORMAL } else { &CSI_EXTENDED };
         table.get(self.configuration).copied().filter(|place| self.ports <= place.3)
     }
 
@@ -60,7 +60,8 @@ impl CsiRs {
     pub(crate) fn pilots(self, cell: &Cell, subframe: usize) -> Vec<Vec<Pilot>> {
         let Some((k, l, slot, _)) = self.place(cell.prefix) else { return Vec::new() };
         let prbs = cell.bandwidth.prbs();
-        let pair_offsets = if cell.prefix == Prefix::Normal { [0, 6, 1, 7] } else { [0, 3, 6, 9] };
+        let pair_offsets =
+            if cell.prefix == CyclicPrefix::Normal { [0, 6, 1, 7] } else { [0, 3, 6, 9] };
         let of_port = |port: usize| {
             let of_symbol = move |second: usize| {
                 let symbol = slot * cell.prefix.slot_symbols() + l + second;

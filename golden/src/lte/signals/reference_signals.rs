@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::sequences::{gold_qpsk, pss, sss};
-use crate::lte::config::{Cell, Element, PRB, Prefix, crs_pattern, sync_elements};
+use crate::lte::config::{Cell, CyclicPrefix, Element, PRB, crs_pattern, sync_elements};
 
 /// N_RB^max,DL, for which every sequence is laid out.
 pub(super) const MAX_PRBS: usize = 110;
@@ -30,7 +30,7 @@ pub(super) fn symbol_seed(cell: &Cell, subframe: usize, symbol: usize) -> usize 
     let (slot, l) = (2 * subframe + symbol / slot_symbols, symbol % slot_symbols);
     (((7 * (slot + 1) + l + 1) * (2 * id + 1)) << 10)
         + 2 * id
-        + usize::from(cell.prefix == Prefix::Normal)
+        + usize::from(cell.prefix == CyclicPrefix::Normal)
 }
 
 /// The CRS of `port` (0 to 3), by symbol and then by subcarrier.
@@ -75,7 +75,8 @@ pub fn dmrs(
     scrambling_id: bool,
     prbs: &[usize],
 ) -> Vec<Pilot> {
-    let (slot_symbols, is_normal) = (cell.prefix.slot_symbols(), cell.prefix == Prefix::Normal);
+    let (slot_symbols, is_normal) =
+        (cell.prefix.slot_symbols(), cell.prefix == CyclicPrefix::Normal);
     let per_prb = if is_normal { 3 } else { 4 };
     let seed = (((subframe + 1) * (2 * cell.id.number() + 1)) << 16) + usize::from(scrambling_id);
     let sequence = gold_qpsk(seed, 4 * per_prb * MAX_PRBS);

@@ -9,7 +9,7 @@ use crate::dsp::{TURN, argument, derotate, transform};
 use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, stage};
-use crate::lte::config::{CellId, FftSize, Prefix, SYNC_LENGTH, bins};
+use crate::lte::config::{CellId, CyclicPrefix, FftSize, SYNC_LENGTH, bins};
 use crate::lte::signals::{pss, sss};
 
 const SIZE: FftSize = FftSize::SMALLEST;
@@ -31,7 +31,7 @@ pub struct Synchronisation {
     /// The cell.
     pub id: CellId,
     /// Its prefix.
-    pub prefix: Prefix,
+    pub prefix: CyclicPrefix,
     /// The subframe in which it was found: 0 or 5.
     pub subframe: usize,
     /// That subframe's first sample at 1.92 MHz. It may lie before the samples searched.
@@ -94,7 +94,7 @@ fn search<N: Number>(path: &Datapath<N>, narrowband: &Signal) -> (Signal, Option
         else {
             continue;
         };
-        for prefix in [Prefix::Normal, Prefix::Extended] {
+        for prefix in [CyclicPrefix::Normal, CyclicPrefix::Extended] {
             let start = position as i64 - prefix.body_start(SIZE, prefix.slot_symbols() - 1) as i64;
             let step = frequency_from_prefixes(&samples, prefix, start, trial_step);
             for (quality, id, subframe) in match_sss(path, &samples, member, prefix, position, step)
@@ -143,13 +143,13 @@ fn find_pss<N: Number>(
     for (position, window) in samples.windows(POINTS).enumerate().skip(SSS_REACH) {
         energy = energy + window[POINTS - 1].power();
         // The 1 keeps near-silence from matching anything.
-        let whole = path.hold(energy, format) + N::whole(1);
+        let whole = path.quantise(energy, format) + N::whole(1);
         let pieces: [_; PIECES] = std::array::from_fn(|piece| {
             let part = piece * length..(piece + 1) * length;
-            path.hold_iq(N::correlate(&window[part.clone()], &reference[part]), format)
+            path.quantise_iq(N::correlate(&window[part.clone()], &reference[part]), format)
         });
         for (step, turns) in TRIAL_STEPS.into_iter().zip(&turns) {
-            let sum = path.hold_iq(N::correlate(&pieces, &turns.map(Iq::conj)), format);
+            let sum = path.quantise_iq(N::correlate(&pieces, &turns.map(Iq::conj)), format);
             let quality = Match { matching: sum.power(), whole };
             if quality.beats(best.map_or(Match::fifths(0), |best| best.0)) {
                 best = Some((quality, position, step));
@@ -167,7 +167,7 @@ fn find_pss<N: Number>(
 /// Of those, this is the one nearest to `trial_step`.
 fn frequency_from_prefixes<N: Number>(
     samples: &[Iq<N>],
-    prefix: Prefix,
+    prefix: CyclicPrefix,
     start: i64,
     trial_step: i64,
 ) -> i64 {
@@ -190,13 +190,13 @@ fn match_sss<N: Number>(
     path: &Datapath<N>,
     samples: &[Iq<N>],
     member: CellId,
-    prefix: Prefix,
+    prefix: CyclicPrefix,
     position: usize,
     step: i64,
 ) -> Vec<(Match<N>, CellId, usize)> {
     let spacing = POINTS + prefix.length(SIZE, 1);
     let turned = derotate(path, &samples[position - spacing..position + POINTS], step);
-    let turned: Vec<_> = turned.map(|sample| path.hold_iq(sample, path.words.fft)).collect();
+    let turned: Vec<_> = turned.map(|sample| path.quantise_iq(sample, path.words.fft)).collect();
     let mut symbols = [&turned[..POINTS], &turned[spacing..]].concat();
     transform(path, SIZE.points(), FftDirection::Forward, &mut symbols);
     let estimate =
@@ -205,7 +205,7 @@ fn match_sss<N: Number>(
     let equalise = |(k, bin): (usize, usize)| {
         let smoothed: Iq<N> =
             channel[k.saturating_sub(2)..SYNC_LENGTH.min(k + 3)].iter().copied().sum();
-        path.hold_iq(symbols[bin] * smoothed.conj(), path.words.statistic)
+        path.quantise_iq(symbols[bin] * smoothed.conj(), path.words.statistic)
     };
     let equalised: Vec<_> = bins(SIZE, SYNC_LENGTH).enumerate().map(equalise).collect();
     let energy: N = equalised.iter().map(|value| value.power()).sum();

@@ -28,22 +28,22 @@ impl Step for RateDematch<'_> {
         require(soft.len() >= first + format.coded_bits, "there must be G soft bits")?;
         let (plan, words, mut start) = (format.code_blocks()?.1, *chain.design.words(), first);
         require(plan.len() == code_blocks.len(), "there must be a buffer for each code block")?;
-        let codes = chain.runs_unmetered(Stage::Harq).then(|| soft.short(words.demap));
-        for (block, held) in plan.iter().zip(code_blocks) {
+        let codes = chain.runs_unprobed(Stage::Harq).then(|| soft.short(words.demap));
+        for (block, soft_buffer) in plan.iter().zip(code_blocks) {
             let own = start..start + block.sent_bits;
             start = own.end;
-            *held = if let Some(codes) = &codes {
+            *soft_buffer = if let Some(codes) = &codes {
                 let mut sums =
-                    std::mem::replace(held, Signal::from_reals([])).into_short(words.harq);
+                    std::mem::replace(soft_buffer, Signal::from_reals([])).into_short(words.harq);
                 let (length, matching) =
                     (3 * block.size.stream_length(), (&block.matcher, format.rv));
                 soft_bits::combine(&mut sums, length, matching, &codes[own], words.harq);
                 Signal::from_short(sums, words.harq)
             } else {
                 let soft = soft.select(own);
-                stage!(chain, Harq, |path| combine(path, block, format.rv, held, &soft))
+                stage!(chain, Harq, |path| combine(path, block, format.rv, soft_buffer, &soft))
             };
-            chain.tap("soft_buffer", held);
+            chain.tap("soft_buffer", soft_buffer);
         }
         Ok(())
     }
@@ -54,12 +54,14 @@ fn combine<N: Number>(
     path: &Datapath<N>,
     block: &CodeBlock,
     rv: RedundancyVersion,
-    held: &Signal,
+    soft_buffer: &Signal,
     soft: &Signal,
 ) -> Signal {
     let (format, soft) = (path.words.harq, path.read(soft, path.words.demap));
-    let mut values = path.read(held, format);
+    let mut values = path.read(soft_buffer, format);
     values.resize(3 * block.size.stream_length(), N::default());
-    block.matcher.add_into(&mut values, rv, &soft, |held, new| path.hold(held + new, format));
+    block.matcher.add_into(&mut values, rv, &soft, |soft_buffer, new| {
+        path.quantise(soft_buffer + new, format)
+    });
     Signal::new(values, format)
 }

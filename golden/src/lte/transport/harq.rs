@@ -79,8 +79,8 @@ impl Step for Combine<'_> {
         }
         chain.run(RateDematch { format, soft, first, code_blocks: &mut buffer.code_blocks })?;
         let mut combined = Combined { segmentation, codes: Vec::new(), floats: Vec::new() };
-        for (block, held) in plan.iter().zip(&buffer.code_blocks) {
-            hand_over(chain, held, block.filler, &mut combined)?;
+        for (block, soft_buffer) in plan.iter().zip(&buffer.code_blocks) {
+            hand_over(chain, soft_buffer, block.filler, &mut combined)?;
         }
         Ok(combined)
     }
@@ -89,20 +89,20 @@ impl Step for Combine<'_> {
 /// Adds a code block to `combined`, in the form that the decoder takes.
 fn hand_over(
     chain: &mut Chain,
-    held: &Signal,
+    soft_buffer: &Signal,
     filler: usize,
     combined: &mut Combined,
 ) -> Result<(), Error> {
     let is_fixed = chain.fixed.contains(Stage::TurboDecoder);
     if !is_fixed && chain.float_decoder != FloatDecoder::MaxLogMap {
         // The exact algorithms need the ratios as they are.
-        let mut block = singles(held)?;
+        let mut block = singles(soft_buffer)?;
         mark_filler(block.values_mut(), filler, f32::INFINITY);
         combined.floats.push(block);
         return Ok(());
     }
-    let scaled = chain.run(Scale { held, filler })?;
-    if !is_fixed || chain.meters.is_some() {
+    let scaled = chain.run(Scale { soft_buffer, filler })?;
+    if !is_fixed || chain.sqnr_probes.is_some() {
         combined.floats.push(singles(&scaled)?);
     }
     if is_fixed {

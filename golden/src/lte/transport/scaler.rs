@@ -10,7 +10,7 @@ use crate::simd::soft_bits;
 /// The turbo decoder's input for one code block, with one gain for all its LLRs.
 pub struct Scale<'a> {
     /// The code block's soft buffer: K + 4 rows of d0, d1 and d2.
-    pub held: &'a Signal,
+    pub soft_buffer: &'a Signal,
     /// F, the filler bits at its start.
     pub filler: usize,
 }
@@ -20,15 +20,15 @@ impl Step for Scale<'_> {
     type Output = Signal;
 
     fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
-        let Self { held, filler } = self;
+        let Self { soft_buffer, filler } = self;
         let (llr, words) = (chain.design.llr_format(), *chain.design.words());
         let mean_code = chain.design.fields().llr_mean * (llr.max() + 1) as f64;
         let dropped = words.harq.fraction_bits() + words.statistic.fraction_bits();
-        let scaled = if chain.runs_unmetered(Stage::Scaler)
+        let scaled = if chain.runs_unprobed(Stage::Scaler)
             && soft_bits::can_scale(dropped, llr)
-            && held.len() < 1 << 16
+            && soft_buffer.len() < 1 << 16
         {
-            let codes = held.short(words.harq);
+            let codes = soft_buffer.short(words.harq);
             let (count, total) = soft_bits::census(&codes);
             let gain = gain(
                 &Datapath::new(words),
@@ -41,7 +41,7 @@ impl Step for Scale<'_> {
             mark_filler(&mut scaled, filler, llr.max() as i16);
             Signal::from_short(scaled, llr)
         } else {
-            stage!(chain, Scaler, |path| scale(path, held, filler, llr, mean_code))
+            stage!(chain, Scaler, |path| scale(path, soft_buffer, filler, llr, mean_code))
         };
         chain.tap("decoder_input", &scaled);
         Ok(scaled)
@@ -58,12 +58,12 @@ fn gain<N: Number>(path: &Datapath<N>, mean_code: f64, count: usize, total: N) -
 /// Filler becomes a certain 0.
 fn scale<N: Number>(
     path: &Datapath<N>,
-    held: &Signal,
+    soft_buffer: &Signal,
     filler: usize,
     llr: Format,
     mean_code: f64,
 ) -> Signal {
-    let mut values = path.read(held, path.words.harq);
+    let mut values = path.read(soft_buffer, path.words.harq);
     let all = &mut values[..];
     vectorised(
         #[inline(always)]

@@ -67,7 +67,7 @@ fn meter_decoder(
         Signal::new(decoded.soft.iter().map(|soft| Exact::whole(soft.code().into())), format);
     let saturated =
         decoded.soft.iter().filter(|soft| i64::from(soft.code().abs()) == format.max()).count();
-    chain.meter(Stage::TurboDecoder, &fixed, &float, (fixed.len() as u64, saturated as u64));
+    chain.update_probe(Stage::TurboDecoder, &fixed, &float, (fixed.len() as u64, saturated as u64));
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use bittrue_golden::downlink::blocks::PuschDmrs;
-use bittrue_golden::downlink::{Allocation, CellId, Prefix, blocks};
+use bittrue_golden::downlink::{Allocation, CellId, CyclicPrefix, blocks};
 
 use crate::catalogue::settings::{
     CELL_ID, CP, CSI_CONFIG, CSI_PORTS, DCI_CYCLIC_SHIFT, L_PRB, N_PRB, N_SCID, PORTS, PRBS,
@@ -176,7 +176,7 @@ fn dmrs(record: &Record, model: &mut Model) -> Result<Outputs> {
         prbs.iter().all(|&prb| prb < cell.bandwidth.prbs()),
         "prbs must lie within the bandwidth"
     );
-    let layer = port(record, 7, if cell.prefix == Prefix::Normal { 8 } else { 2 })?;
+    let layer = port(record, 7, if cell.prefix == CyclicPrefix::Normal { 8 } else { 2 })?;
     Ok(fields::pilots(
         &model.chain,
         &blocks::dmrs(cell, subframe.number(), layer, count_or(record, "n_scid", 0)? != 0, prbs),

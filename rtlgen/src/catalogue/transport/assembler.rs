@@ -12,9 +12,9 @@ use super::tag::{refusal_tag, tags};
 use crate::bit_string::to_bytes;
 use crate::case::{Beats, TestCase};
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Entry;
 use crate::interface::{BlockPorts, Field};
+use crate::rng::StimulusRng;
 use crate::tuser::{DECODED_TAG, Layout, Refusal, VERDICT};
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
@@ -100,7 +100,7 @@ enum Damage {
     AShortPacket,
 }
 
-fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     use Damage::{ABadCodeBlock, AShortPacket, AnUnnoticedWrongBit, Intact, OnesForFiller};
     let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
     let refusal = [&refusal_tag(9, Refusal::Setting)[..], &[0, 0]].concat();
@@ -109,23 +109,23 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase>
     let mut cases = vec![TestCase::new("a refused packet", stimulus, expected)];
 
     let largest = sizes.iter().copied().fold(BlockSize::MIN, BlockSize::max);
-    for tbs in [8, 16, 496, tbs_for(largest, most_blocks(largest, 3), dice)] {
+    for tbs in [8, 16, 496, tbs_for(largest, most_blocks(largest, 3), rng)] {
         let damages = [Intact, AnUnnoticedWrongBit, ABadCodeBlock, OnesForFiller, AShortPacket];
-        cases.extend(damages.map(|damage| case(design, tbs, damage, dice)));
+        cases.extend(damages.map(|damage| case(design, tbs, damage, rng)));
     }
     for &size in sizes {
-        cases.push(case(design, tbs_for(size, 1, dice), Intact, dice));
+        cases.push(case(design, tbs_for(size, 1, rng), Intact, rng));
     }
     cases
 }
 
-fn case(design: &Design, tbs: usize, damage: Damage, dice: &mut Dice) -> TestCase {
+fn case(design: &Design, tbs: usize, damage: Damage, rng: &mut StimulusRng) -> TestCase {
     let segmentation = Segmentation::new(tbs).expect("the size is legal");
-    let (mut blocks, process) = (segmentation.split(&dice.bits(tbs)), dice.below(16));
+    let (mut blocks, process) = (segmentation.split(&rng.bits(tbs)), rng.below(16));
     // The first of several, so that its verdict must outlast the good ones after it.
     let victim = &mut blocks[0];
     match damage {
-        Damage::AnUnnoticedWrongBit => victim[segmentation.filler + dice.below(32)] ^= true,
+        Damage::AnUnnoticedWrongBit => victim[segmentation.filler + rng.below(32)] ^= true,
         Damage::OnesForFiller => victim[..segmentation.filler].fill(true),
         _ => {}
     }
@@ -133,7 +133,7 @@ fn case(design: &Design, tbs: usize, damage: Damage, dice: &mut Dice) -> TestCas
     let (mut stimulus, mut expected, mut iterations) = (Beats::default(), Beats::default(), 0);
     for (number, (block, tag)) in blocks.iter().zip(tags(segmentation, process, error)).enumerate()
     {
-        let (is_good, own) = (number > 0 || damage != Damage::ABadCodeBlock, dice.between(1, 63));
+        let (is_good, own) = (number > 0 || damage != Damage::ABadCodeBlock, rng.between(1, 63));
         let user = [&tag[..], &[is_good.into(), own]].concat();
         stimulus.push_packet(
             &as_values(block),

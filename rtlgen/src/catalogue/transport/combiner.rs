@@ -10,9 +10,9 @@ use super::transmission::{Processes, Transmission, version};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::HARQ_KEYS;
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Entry;
 use crate::interface::{BlockPorts, Field, as_read};
+use crate::rng::StimulusRng;
 use crate::tuser::{TAG, TRANSMISSION};
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
@@ -30,41 +30,41 @@ fn ports(design: &Design) -> BlockPorts {
     )
 }
 
-fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
-    let mut all = histories(design, sizes, dice);
+fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
+    let mut all = histories(design, sizes, rng);
     for &size in sizes.iter().filter(|&&size| most_blocks(size, 4) > 1) {
-        let tbs = tbs_for(size, most_blocks(size, 4), dice);
-        let sending = Sending::new(design, tbs, 400, dice);
+        let tbs = tbs_for(size, most_blocks(size, 4), rng);
+        let sending = Sending::new(design, tbs, 400, rng);
         let few = sending
             .with(|it| it.format.coded_bits = it.format.layers * it.format.modulation.bits());
         all.push(History::new("code blocks of unequal shares", vec![sending]));
         all.push(History::new("code blocks that get no bits", vec![few]));
     }
     if sizes.contains(&BlockSize::MAX) {
-        all.push(largest(design, dice));
+        all.push(largest(design, rng));
     }
-    all.iter().map(|history| case(design, history, dice)).collect()
+    all.iter().map(|history| case(design, history, rng)).collect()
 }
 
 /// If the largest block overran its process's memory, the next one's would show it.
-fn largest(design: &Design, dice: &mut Dice) -> History {
+fn largest(design: &Design, rng: &mut StimulusRng) -> History {
     let next = 1 % design.fields().soft_buffers;
-    let neighbour = Sending::new(design, 256, 30, dice).with(|it| it.process = next);
-    let large = Sending::new(design, usize::MAX, 800, dice).with(|it| it.process = 0);
+    let neighbour = Sending::new(design, 256, 30, rng).with(|it| it.process = next);
+    let large = Sending::new(design, usize::MAX, 800, rng).with(|it| it.process = 0);
     let again = neighbour.with(|it| (it.flush, it.format.rv) = (false, version(2)));
     History::new("around the largest block", vec![neighbour, large, again])
 }
 
-fn case(design: &Design, history: &History, dice: &mut Dice) -> TestCase {
+fn case(design: &Design, history: &History, rng: &mut StimulusRng) -> TestCase {
     let (words, mut stimulus) = (design.words(), Beats::default());
     let max = words.demap.max();
     for sending in &history.sendings {
         let receive = |bit: bool| match sending.channel {
             Channel::Noisy(percent) => {
-                let thousandths = if bit { -1000 } else { 1000 } + dice.noise(10 * percent);
+                let thousandths = if bit { -1000 } else { 1000 } + rng.noise(10 * percent);
                 words.demap.fit(thousandths * max / 3000)
             }
-            Channel::FullScale => dice.pick(&[-max - 1, -max, max, max]),
+            Channel::FullScale => rng.pick(&[-max - 1, -max, max, max]),
             Channel::Silent => 0,
         };
         let (sent, fields) =
@@ -89,8 +89,15 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
             ),
             Ok(accepted) => {
                 let tags = tags(accepted.segmentation, sent.process, accepted.error);
-                for (held, tag) in processes.buffers[sent.process].code_blocks().iter().zip(tags) {
-                    expected.push_packet(&held.codes_in(words.harq), width, &tag, Carried::Every);
+                for (soft_buffer, tag) in
+                    processes.buffers[sent.process].code_blocks().iter().zip(tags)
+                {
+                    expected.push_packet(
+                        &soft_buffer.codes_in(words.harq),
+                        width,
+                        &tag,
+                        Carried::Every,
+                    );
                 }
             }
         }

@@ -135,8 +135,8 @@ fn receive(record: &Record, model: &mut Model, input: &str) -> Result<(Combined,
         let format = &TransportFormat { rv: *rv, ..fields::transport_format(record, soft.len())? };
         combined = Some(model.chain.run(Combine { format, new_data, soft, first: 0, buffer })?);
     }
-    let held = buffer.code_blocks().iter().flat_map(Signal::reals).collect();
-    Ok((combined.context("transmissions is empty")?, held))
+    let soft_buffer = buffer.code_blocks().iter().flat_map(Signal::reals).collect();
+    Ok((combined.context("transmissions is empty")?, soft_buffer))
 }
 
 pub(crate) fn combine(record: &Record, model: &mut Model, input: &str) -> Result<Outputs> {

@@ -12,11 +12,11 @@ use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::{C_INIT, DEMAPPER_KEYS, QM};
 use crate::catalogue::signals::{DESCRAMBLED, EQUALISED, SCRAMBLING_SEQUENCE, SOFT_BITS, WEIGHTS};
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::{Entry, Form, Tapped};
 use crate::interface::{Field, as_read, field_bits};
 use crate::model::{Model, Outputs, Record, fields};
 use crate::package::{MODULATIONS, segments};
+use crate::rng::StimulusRng;
 use crate::tuser::{MODULATION, NOTHING, SEED};
 
 pub(crate) const DEMAPPER: Form =
@@ -142,7 +142,7 @@ fn descramble_beats(design: &Design, stimulus: &Beats) -> Result<Beats> {
     Ok(expected)
 }
 
-fn demapper_cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn demapper_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let (symbol, weight) = (design.words().symbol, design.words().weight);
     let (max, one) = (symbol.max(), 1 << weight.fraction_bits());
     let mut cases = Vec::new();
@@ -161,18 +161,18 @@ fn demapper_cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<Test
         let stride = ((max + 1) >> 11).max(1);
         let sweep: Vec<_> = (0..=max / stride)
             .map(|step| {
-                let part = step * stride + dice.between(0, stride - 1);
-                let part = if dice.coin() { part } else { -part };
-                [part, -part, dice.between(1, 2 * one)]
+                let part = step * stride + rng.between(0, stride - 1);
+                let part = if rng.coin() { part } else { -part };
+                [part, -part, rng.between(1, 2 * one)]
             })
             .collect();
         let mut random = |bits: &dyn Fn(bittrue_golden::Format) -> u32| -> Vec<Symbol> {
             let mut draw = |_| {
-                let level = dice.below(weight.bits() as usize);
+                let level = rng.below(weight.bits() as usize);
                 [
-                    dice.signed(bits(symbol)),
-                    dice.signed(bits(symbol)),
-                    dice.signed(bits(weight)) >> level,
+                    rng.signed(bits(symbol)),
+                    rng.signed(bits(symbol)),
+                    rng.signed(bits(weight)) >> level,
                 ]
             };
             (0..200).map(&mut draw).collect()
@@ -193,15 +193,15 @@ fn demapper_cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<Test
     cases
 }
 
-fn descrambler_cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn descrambler_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let format = design.words().demap;
     let mut seeds: Vec<(u32, usize)> = (0..31).map(|bit| (1 << bit, 40)).collect();
     seeds.extend([(0, 1), (0, 100), (u32::MAX >> 1, 2)]);
-    seeds.extend([1, 300, 3000].map(|length| (dice.below(1 << 31) as u32, length)));
+    seeds.extend([1, 300, 3000].map(|length| (rng.below(1 << 31) as u32, length)));
     let case = |(c_init, length)| {
         let mut field = |_| {
-            let any = dice.signed(field_bits(format));
-            dice.pick(&[any, any, any, format.max(), -format.max() - 1])
+            let any = rng.signed(field_bits(format));
+            rng.pick(&[any, any, any, format.max(), -format.max() - 1])
         };
         let fields: Vec<_> = (0..length).map(&mut field).collect();
         let mut stimulus = Beats::default();

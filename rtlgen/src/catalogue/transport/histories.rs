@@ -8,8 +8,8 @@ use bittrue_golden::downlink::blocks::{Segmentation, TransportFormat};
 use bittrue_golden::{BlockSize, Design};
 
 use super::transmission::{Transmission, least_buffer, version};
-use crate::dice::Dice;
 use crate::package::MODULATIONS;
+use crate::rng::StimulusRng;
 
 /// What a channel does to the coded bits.
 #[derive(Clone, Copy)]
@@ -38,9 +38,14 @@ pub(super) struct History {
 
 impl Sending {
     /// A first transmission at about `rate_percent`, with a random modulation, layers and process.
-    pub(super) fn new(design: &Design, tbs: usize, rate_percent: usize, dice: &mut Dice) -> Self {
+    pub(super) fn new(
+        design: &Design,
+        tbs: usize,
+        rate_percent: usize,
+        rng: &mut StimulusRng,
+    ) -> Self {
         let tbs = tbs.min(design.fields().max_tbs / 8 * 8);
-        let (modulation, layers) = (dice.pick(&MODULATIONS), 1 + dice.below(4));
+        let (modulation, layers) = (rng.pick(&MODULATIONS), 1 + rng.below(4));
         let coded_bits =
             ((tbs + 24) * 100 / rate_percent).next_multiple_of(layers * modulation.bits());
         let format = TransportFormat {
@@ -52,10 +57,10 @@ impl Sending {
             soft_buffer_bits: None,
         };
         // The last process is left to the case that does not flush, where there are others.
-        let process = dice.below((design.fields().soft_buffers - 1).max(1));
+        let process = rng.below((design.fields().soft_buffers - 1).max(1));
         Self {
-            transmission: Transmission { format, process, new_data: dice.coin(), flush: true },
-            block: dice.bits(tbs),
+            transmission: Transmission { format, process, new_data: rng.coin(), flush: true },
+            block: rng.bits(tbs),
             surplus: 0,
             channel: Channel::Noisy(100),
         }
@@ -98,10 +103,10 @@ impl Sending {
 }
 
 /// A transport block that fills `blocks` code blocks of `size`, less a random number of bytes.
-pub(super) fn tbs_for(size: BlockSize, blocks: usize, dice: &mut Dice) -> usize {
+pub(super) fn tbs_for(size: BlockSize, blocks: usize, rng: &mut StimulusRng) -> usize {
     let below = BlockSize::all().rfind(|&other| other < size).map_or(32, BlockSize::bits);
     let crcs = if blocks > 1 { blocks + 1 } else { 1 };
-    blocks * size.bits() - 24 * crcs - 8 * dice.below(blocks * (size.bits() - below) / 8)
+    blocks * size.bits() - 24 * crcs - 8 * rng.below(blocks * (size.bits() - below) / 8)
 }
 
 /// The most code blocks that a transport block with blocks of `size` can have, up to `limit`.
@@ -110,19 +115,23 @@ pub(super) fn most_blocks(size: BlockSize, limit: usize) -> usize {
     (2..=limit).filter(|_| size.bits() > 3072).rfind(is_possible).unwrap_or(1)
 }
 
-pub(super) fn histories(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<History> {
+pub(super) fn histories(
+    design: &Design,
+    sizes: &[BlockSize],
+    rng: &mut StimulusRng,
+) -> Vec<History> {
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
     let largest = sizes.iter().copied().fold(BlockSize::MIN, BlockSize::max);
-    let mut all = extremes(design, tbs_for(smallest, 1, dice), dice);
+    let mut all = extremes(design, tbs_for(smallest, 1, rng), rng);
     let mut add = |what: &str, sendings: Vec<Sending>| all.push(History::new(what, sendings));
     for &size in sizes {
-        let first = Sending::new(design, tbs_for(size, 1, dice), 50 + dice.below(45), dice);
-        let first = if dice.coin() { first.limited(dice.below(2 * size.bits())) } else { first };
-        add("sent twice", vec![first.clone(), first.again(1 + dice.below(3))]);
+        let first = Sending::new(design, tbs_for(size, 1, rng), 50 + rng.below(45), rng);
+        let first = if rng.coin() { first.limited(rng.below(2 * size.bits())) } else { first };
+        add("sent twice", vec![first.clone(), first.again(1 + rng.below(3))]);
     }
     if most_blocks(largest, 3) > 1 {
-        let tbs = tbs_for(largest, most_blocks(largest, 3), dice);
-        let first = Sending::new(design, tbs, 90, dice).limited(6000).through(Channel::Noisy(85));
+        let tbs = tbs_for(largest, most_blocks(largest, 3), rng);
+        let first = Sending::new(design, tbs, 90, rng).limited(6000).through(Channel::Noisy(85));
         add(
             "several code blocks, sent three times",
             vec![first.clone(), first.again(2), first.again(3)],
@@ -137,9 +146,9 @@ impl History {
     }
 }
 
-fn extremes(design: &Design, tbs: usize, dice: &mut Dice) -> Vec<History> {
+fn extremes(design: &Design, tbs: usize, rng: &mut StimulusRng) -> Vec<History> {
     let processes = design.fields().soft_buffers;
-    let mut new = |tbs, rate| Sending::new(design, tbs, rate, dice);
+    let mut new = |tbs, rate| Sending::new(design, tbs, rate, rng);
     let versions = |first: Sending| {
         let later = [2, 3, 1].map(|rv| first.again(rv));
         [first].into_iter().chain(later).collect()

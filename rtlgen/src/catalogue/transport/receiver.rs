@@ -15,9 +15,9 @@ use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::{DECODER_KEYS, DEMAPPER_KEYS};
 use crate::catalogue::sizes::lte_rtl;
 use crate::catalogue::turbo::decoder;
-use crate::dice::Dice;
 use crate::entry::{Entry, Timed, Timing};
 use crate::interface::BlockPorts;
+use crate::rng::StimulusRng;
 use crate::tuser::RECEPTION;
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
@@ -57,16 +57,16 @@ pub fn answer(beats: &[Vec<i64>]) -> (Vec<bool>, bool) {
 
 /// The design's largest transport block, to be timed: as 64-QAM at the rate of 75376 bits on all that
 /// a subframe of 20 MHz has for data, and as noise, so that every code block takes all iterations.
-pub(crate) fn timing_case(design: &Design, dice: &mut Dice) -> (TestCase, Timed) {
+pub(crate) fn timing_case(design: &Design, rng: &mut StimulusRng) -> (TestCase, Timed) {
     let sending =
-        Sending::new(design, usize::MAX, 100, dice).through(Channel::FullScale).with(|it| {
+        Sending::new(design, usize::MAX, 100, rng).through(Channel::FullScale).with(|it| {
             let symbols = (it.format.tbs * 15_000).div_ceil(75_376);
             (it.format.modulation, it.format.layers, it.format.coded_bits) =
                 (Modulation::Qam64, 1, 6 * symbols);
         });
     let TransportFormat { tbs, coded_bits, .. } = sending.transmission.format;
     let timed = Timed { tbs, coded_bits, code_blocks: sending.segmentation().sizes().count() };
-    (case(design, &History::new("timed", vec![sending]), dice), timed)
+    (case(design, &History::new("timed", vec![sending]), rng), timed)
 }
 
 fn push_packet(beats: &mut Beats, sent: &Transmission, c_init: u32, symbols: &[Symbol]) {
@@ -74,19 +74,19 @@ fn push_packet(beats: &mut Beats, sent: &Transmission, c_init: u32, symbols: &[S
     beats.push_packet(symbols.as_flattened(), 3, &user, Carried::First);
 }
 
-fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
-    histories(design, sizes, dice).iter().map(|history| case(design, history, dice)).collect()
+fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
+    histories(design, sizes, rng).iter().map(|history| case(design, history, rng)).collect()
 }
 
-fn case(design: &Design, history: &History, dice: &mut Dice) -> TestCase {
+fn case(design: &Design, history: &History, rng: &mut StimulusRng) -> TestCase {
     let mut stimulus = Beats::default();
     for sending in &history.sendings {
-        let c_init = dice.below(1 << 31) as u32;
+        let c_init = rng.below(1 << 31) as u32;
         push_packet(
             &mut stimulus,
             &sending.transmission,
             c_init,
-            &equalised(design, sending, c_init, dice),
+            &equalised(design, sending, c_init, rng),
         );
     }
     TestCase::modelled(&history.label, design, stimulus, model)
@@ -114,7 +114,12 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
 }
 
 /// Scrambled, modulated and sent through the channel, in integers.
-fn equalised(design: &Design, sending: &Sending, c_init: u32, dice: &mut Dice) -> Vec<Symbol> {
+fn equalised(
+    design: &Design,
+    sending: &Sending,
+    c_init: u32,
+    rng: &mut StimulusRng,
+) -> Vec<Symbol> {
     let (words, modulation) = (design.words(), sending.transmission.format.modulation);
     let sent = Chain::new(design, Stages::NONE)
         .run(Modulate { bits: &scramble(&sending.coded(), c_init, 0), modulation });
@@ -125,14 +130,14 @@ fn equalised(design: &Design, sending: &Sending, c_init: u32, dice: &mut Dice) -
     let receive = |parts: &[i64]| {
         let mut part = |sent: i64| match sending.channel {
             Channel::Noisy(percent) => {
-                words.symbol.fit(sent + dice.noise(innermost * percent) / 100)
+                words.symbol.fit(sent + rng.noise(innermost * percent) / 100)
             }
-            Channel::FullScale => dice.signed(words.symbol.bits()) >> 2,
+            Channel::FullScale => rng.signed(words.symbol.bits()) >> 2,
             Channel::Silent => 0,
         };
         let (re, im) = (part(parts[0]), part(parts[1]));
         let weight = match sending.channel {
-            Channel::Noisy(_) => dice.between(snr * 3 / 4, snr * 5 / 4),
+            Channel::Noisy(_) => rng.between(snr * 3 / 4, snr * 5 / 4),
             Channel::FullScale => words.weight.max(),
             Channel::Silent => 0,
         };

@@ -13,11 +13,11 @@ use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::{FILLER, HARQ_KEYS, TBS};
 use crate::catalogue::signals::{LLR_FORMAT, SOFT_BUFFER, code_streams};
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Kind::{Integer, Real, Reals};
 use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::interface::{BlockPorts, field_bits};
 use crate::model::{Model, Outputs, Record, fields};
+use crate::rng::StimulusRng;
 use crate::tuser::TAG;
 
 const DECODER_INPUT: Parameter = Parameter::new(
@@ -86,18 +86,19 @@ fn quantiser(record: &Record, Model { design, .. }: &mut Model) -> Result<Output
     Ok(fields::stream_outputs(&quantised.block).into_iter().chain(scaling).collect())
 }
 
-/// Each code block in `held`, of transport blocks with these sizes, through the quantiser.
+/// Each code block in `soft_buffer`, of transport blocks with these sizes, through the quantiser.
 fn quantised(
     design: &Design,
     transport_blocks: &[usize],
-    mut held: &[f64],
+    mut soft_buffer: &[f64],
 ) -> Result<Signal, Error> {
     let (mut codes, misfit) = (Vec::new(), || {
         Error::Conflict("there must be 3 (K + 4) values for each code block".into())
     });
     for &tbs in transport_blocks {
         for size in Segmentation::new(tbs)?.sizes() {
-            let rows = held.split_off(..3 * size.stream_length()).ok_or_else(misfit)?.as_chunks().0;
+            let rows =
+                soft_buffer.split_off(..3 * size.stream_length()).ok_or_else(misfit)?.as_chunks().0;
             let block = Codeword::from_rows(rows.into())?.map(|value| value as f32);
             codes.extend(
                 design
@@ -110,7 +111,8 @@ fn quantised(
             );
         }
     }
-    held.is_empty()
+    soft_buffer
+        .is_empty()
         .then(|| Signal::from_codes(codes, design.llr_format(), false))
         .ok_or_else(misfit)
 }
@@ -130,8 +132,11 @@ fn quantise_taps(
     sizes: &[usize],
     taps: &mut BTreeMap<String, Tap>,
 ) -> Result<(), Error> {
-    if let Some(Tap::Values(held)) = taps.get(SOFT_BUFFER.name) {
-        taps.insert(QUANTISED.name.into(), Tap::Values(quantised(design, sizes, held.as_reals())?));
+    if let Some(Tap::Values(soft_buffer)) = taps.get(SOFT_BUFFER.name) {
+        taps.insert(
+            QUANTISED.name.into(),
+            Tap::Values(quantised(design, sizes, soft_buffer.as_reals())?),
+        );
     }
     Ok(())
 }
@@ -140,7 +145,7 @@ fn scaler(record: &Record, model: &mut Model) -> Result<Outputs> {
     Ok(outputs! {
         "decoder_input": model.chain.run(
             Scale {
-                held: &fields::reals(record, "soft_buffer")?,
+                soft_buffer: &fields::reals(record, "soft_buffer")?,
                 filler: fields::count_or(record, "F", 0)?,
             },
         )? ,
@@ -158,8 +163,10 @@ fn ports(design: &Design) -> BlockPorts {
 fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let (width, mut expected) = (3 * design.fields().input_width, Beats::default());
     for AxiPacket { data, user: tag } in AxiPacket::all_in(stimulus, width)? {
-        let step =
-            Scale { held: &read_signal(&data, design.words().harq), filler: tag[1] as usize };
+        let step = Scale {
+            soft_buffer: &read_signal(&data, design.words().harq),
+            filler: tag[1] as usize,
+        };
         let scaled = Chain::new(design, Stages::ALL).run(step)?.codes_in(design.llr_format());
         expected.push_packet(&scaled, width, &tag, Carried::Every);
     }
@@ -167,35 +174,35 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
 }
 
 /// Draws the field at a place in a block.
-type Fill<'a> = &'a dyn Fn(usize, &mut Dice) -> i64;
+type Fill<'a> = &'a dyn Fn(usize, &mut StimulusRng) -> i64;
 
-fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let format = design.words().harq;
     let (max, mut cases) =
-        (format.max(), vec![case(design, "a refused packet", (0, 0), &|_, _| 0, dice)]);
+        (format.max(), vec![case(design, "a refused packet", (0, 0), &|_, _| 0, rng)]);
     let fills: [(&str, Fill); 7] = [
         ("all zero", &|_, _| 0),
         ("one least step", &|place, _| -i64::from(place == 7)),
-        ("values of -1 to 1", &|_, dice| dice.between(-1, 1)),
-        ("full scale", &|_, dice| dice.pick(&[-max - 1, -max, max])),
+        ("values of -1 to 1", &|_, rng| rng.between(-1, 1)),
+        ("full scale", &|_, rng| rng.pick(&[-max - 1, -max, max])),
         ("an outlier among least steps", &|place, _| if place % 101 == 3 { max } else { 1 }),
-        ("mostly punctured", &|_, dice| {
-            if dice.below(5) == 0 { dice.signed(format.bits()) } else { 0 }
+        ("mostly punctured", &|_, rng| {
+            if rng.below(5) == 0 { rng.signed(format.bits()) } else { 0 }
         }),
-        ("random bits in the padding too", &|_, dice| dice.signed(field_bits(format))),
+        ("random bits in the padding too", &|_, rng| rng.signed(field_bits(format))),
     ];
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min).bits();
-    cases.extend(fills.iter().map(|&(what, fill)| case(design, what, (smallest, 0), fill, dice)));
+    cases.extend(fills.iter().map(|&(what, fill)| case(design, what, (smallest, 0), fill, rng)));
     // Short blocks give many gains, and with them exact halves.
     let random = (0..60).map(|_| (BlockSize::MIN, false));
     for (size, is_full) in
         random.chain(sizes.iter().flat_map(|&size| [(size, false), (size, true)]))
     {
         let (level, filler) =
-            ((max >> dice.below(format.bits() as usize)).max(1), dice.below(size.bits().min(64)));
-        let noise = |_, dice: &mut Dice| format.fit(dice.noise(level));
+            ((max >> rng.below(format.bits() as usize)).max(1), rng.below(size.bits().min(64)));
+        let noise = |_, rng: &mut StimulusRng| format.fit(rng.noise(level));
         let (what, fill): (_, Fill) = if is_full { fills[3] } else { ("noise", &noise) };
-        cases.push(case(design, what, (size.bits(), filler), fill, dice));
+        cases.push(case(design, what, (size.bits(), filler), fill, rng));
     }
     cases
 }
@@ -205,11 +212,11 @@ fn case(
     what: &str,
     (size, filler): (usize, usize),
     fill: Fill,
-    dice: &mut Dice,
+    rng: &mut StimulusRng,
 ) -> TestCase {
     let rows = if size == 0 { 1 } else { size + 4 };
-    let fields: Vec<_> = (0..3 * rows).map(|place| fill(place, dice)).collect();
-    let mut tag: Vec<_> = TAG.fields().map(|field| dice.below(1 << field.bits) as i64).collect();
+    let fields: Vec<_> = (0..3 * rows).map(|place| fill(place, rng)).collect();
+    let mut tag: Vec<_> = TAG.fields().map(|field| rng.below(1 << field.bits) as i64).collect();
     tag[..2].copy_from_slice(&[size as i64, filler as i64]);
     let mut stimulus = Beats::default();
     stimulus.push_packet(&fields, 3 * design.fields().input_width, &tag, Carried::First);

@@ -9,10 +9,10 @@ use super::axi::{AxiPacket, Carried, as_values, axi_ports};
 use super::transmission::version;
 use crate::case::{Beats, TestCase};
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Entry;
 use crate::interface::Field;
 use crate::package::CRCS;
+use crate::rng::StimulusRng;
 use crate::tuser::{CRC_KIND, MATCHING, NOTHING, REFUSAL, Refusal};
 
 pub(super) const ENTRIES: &[Entry] = &[
@@ -84,11 +84,11 @@ fn select(_: &Design, stimulus: &Beats) -> Result<Beats> {
     })
 }
 
-fn crc_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn crc_cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let mut cases = Vec::new();
     for (code, crc) in (0..).zip(CRCS) {
-        let mut blocks = vec![vec![false], vec![true], vec![true; 50], dice.bits(7), dice.bits(25)];
-        blocks.extend(sizes.iter().map(|size| dice.bits(size.bits() - crc.length())));
+        let mut blocks = vec![vec![false], vec![true], vec![true; 50], rng.bits(7), rng.bits(25)];
+        blocks.extend(sizes.iter().map(|size| rng.bits(size.bits() - crc.length())));
         cases.extend(blocks.into_iter().map(|bits| {
             let label = format!("{crc:?} of {} bits", bits.len());
             TestCase::modelled(label, design, packet(&bits, 1, &[code]), attach)
@@ -97,12 +97,11 @@ fn crc_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestC
     cases
 }
 
-fn encoder_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn encoder_cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let mut blocks = vec![vec![false; 40], vec![true; 40]];
     let illegal = [1, 32, 41, 520].into_iter().chain(overlong(sizes));
-    blocks.extend(
-        illegal.chain(sizes.iter().map(|size| size.bits())).map(|length| dice.bits(length)),
-    );
+    blocks
+        .extend(illegal.chain(sizes.iter().map(|size| size.bits())).map(|length| rng.bits(length)));
     let encoded = |bits: Vec<bool>| {
         TestCase::modelled(format!("K = {}", bits.len()), design, packet(&bits, 1, &[]), encode)
     };
@@ -117,7 +116,7 @@ fn overlong(sizes: &[BlockSize]) -> impl Iterator<Item = usize> {
 /// K, and the settings in the order of `tuser`.
 type Matching = (usize, [usize; 4]);
 
-fn matcher_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn matcher_cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let mut all: Vec<Matching> = vec![
         (40, [0, 0, 0, 0]),
         (40, [10, 0, 40, 0]),
@@ -135,16 +134,16 @@ fn matcher_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<T
         all.extend((64..=192).step_by(7).map(|limit| (40, [150, rv, 0, limit])));
     }
     for size in sizes.iter().map(|size| size.bits()) {
-        let (systematic, first) = ((size + 4).next_multiple_of(32), dice.below(4));
-        let limit = systematic + dice.below(2 * systematic);
+        let (systematic, first) = ((size + 4).next_multiple_of(32), rng.below(4));
+        let limit = systematic + rng.below(2 * systematic);
         all.push((size, [3 * size + 20, first, 0, 0]));
         all.push((
             size,
-            [limit + 20, (first + 1 + dice.below(3)) % 4, dice.below(size.min(64)), limit],
+            [limit + 20, (first + 1 + rng.below(3)) % 4, rng.below(size.min(64)), limit],
         ));
     }
     let matched = |(size, settings): Matching| {
-        let (bits, [length, rv, filler, limit]) = (dice.bits(3 * (size + 4)), settings);
+        let (bits, [length, rv, filler, limit]) = (rng.bits(3 * (size + 4)), settings);
         let label = format!("K = {size}, E = {length}, rv = {rv}, F = {filler}, Ncb = {limit}");
         TestCase::modelled(label, design, packet(&bits, 3, &settings.map(|it| it as i64)), select)
     };

@@ -7,12 +7,12 @@ use bittrue_golden::{AddressGenerator, BlockSize, Design, Error, Lanes, Qpp, Row
 use crate::case::{Beats, Place, TestCase};
 use crate::catalogue::settings::{K, LANE_KEYS};
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Kind::{Integers, OneOf};
 use crate::entry::{Entry, Form, Parameter};
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::model::{Model, Output, Outputs, Record, fields};
 use crate::package::Widths;
+use crate::rng::StimulusRng;
 
 const LANES: Parameter = Parameter::new(
     "lanes",
@@ -37,7 +37,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         lte_rtl!(
             |design| generator_ports(design, Direction::Forward),
             |design, beats| generate(design, beats, Direction::Forward),
-            |design, sizes, dice| generator_cases(design, sizes, dice, Direction::Forward)
+            |design, sizes, rng| generator_cases(design, sizes, rng, Direction::Forward)
         )
         .on_every_size(),
     )
@@ -54,7 +54,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         lte_rtl!(
             |design| generator_ports(design, Direction::Reverse),
             |design, beats| generate(design, beats, Direction::Reverse),
-            |design, sizes, dice| generator_cases(design, sizes, dice, Direction::Reverse)
+            |design, sizes, rng| generator_cases(design, sizes, rng, Direction::Reverse)
         )
         .on_every_size(),
     )
@@ -84,14 +84,14 @@ pub(super) struct Interleaver {
 pub(super) fn interleavers(
     design: &Design,
     sizes: &[BlockSize],
-    dice: &mut Dice,
+    rng: &mut StimulusRng,
 ) -> Vec<Interleaver> {
     let widths = Widths::of(design);
     let of_size = |&size: &BlockSize| {
         let bits = size.bits();
         let other = loop {
             if let Ok(qpp) =
-                Qpp::new(bits, dice.below(bits), size.qpp().f2() * dice.below(bits) % bits)
+                Qpp::new(bits, rng.below(bits), size.qpp().f2() * rng.below(bits) % bits)
             {
                 break qpp;
             }
@@ -188,7 +188,7 @@ fn setup(design: &Design, stimulus: &Beats) -> Result<Beats> {
     stimulus.iter().map(results).collect()
 }
 
-fn setup_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn setup_cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let case = |it: Interleaver| {
         let operands = [it.qpp.size(), it.qpp.f1(), it.qpp.f2(), it.lanes.log2() as usize];
         TestCase::modelled(
@@ -198,7 +198,7 @@ fn setup_cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<Tes
             setup,
         )
     };
-    interleavers(design, sizes, dice).into_iter().map(case).collect()
+    interleavers(design, sizes, rng).into_iter().map(case).collect()
 }
 
 fn setup_ports(design: &Design) -> BlockPorts {
@@ -256,7 +256,7 @@ fn generate(design: &Design, stimulus: &Beats, direction: Direction) -> Result<B
 fn generator_cases(
     design: &Design,
     sizes: &[BlockSize],
-    dice: &mut Dice,
+    rng: &mut StimulusRng,
     direction: Direction,
 ) -> Vec<TestCase> {
     let case = |it: Interleaver| {
@@ -268,7 +268,7 @@ fn generator_cases(
             Place::row(if direction == Direction::Forward { beat } else { rows - 1 - beat })
         })
     };
-    interleavers(design, sizes, dice).into_iter().map(case).collect()
+    interleavers(design, sizes, rng).into_iter().map(case).collect()
 }
 
 fn of_record(

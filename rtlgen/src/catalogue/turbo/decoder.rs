@@ -9,12 +9,12 @@ use crate::case::{Beats, Place, TestCase};
 use crate::catalogue::settings::{DECODER_KEYS, K};
 use crate::catalogue::signals::code_streams;
 use crate::catalogue::sizes::{block_sizes, lte_rtl};
-use crate::dice::Dice;
 use crate::entry::Kind::{Bits, Flag, Integer, Integers, Word};
 use crate::entry::{Entry, Form, Parameter, Prediction, Rtl, Timing};
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::model::{Model, Output, Outputs, Record, fields};
 use crate::package::Widths;
+use crate::rng::StimulusRng;
 use crate::tuser::DECODER_RESULT;
 
 /// They are codes, as `quantiser` gives them.
@@ -54,9 +54,7 @@ const OUTPUTS: &[Parameter] = &[
 ];
 
 const RTL: Rtl = lte_rtl!(ports, model, cases)
-    .with_plain_cases(&|design, sizes, dice| {
-        cases_of_one_setting(design, &block_sizes(sizes), dice)
-    })
+    .with_plain_cases(&|design, sizes, rng| cases_of_one_setting(design, &block_sizes(sizes), rng))
     .timed(Timing::Latency { case: timing_case, predicted });
 
 pub(super) const ENTRIES: &[Entry] =
@@ -124,11 +122,11 @@ pub fn input_beats(design: &Design, block: &Codeword<Llr>, stop: StopRule) -> Op
 }
 
 /// A block that takes all of the design's iterations, to be timed.
-pub(crate) fn timing_case(design: &Design, bits: usize, dice: &mut Dice) -> TestCase {
+pub(crate) fn timing_case(design: &Design, bits: usize, rng: &mut StimulusRng) -> TestCase {
     case(
         design,
         "timed",
-        &PacketMaker { design, size: block_sizes(&[bits])[0], dice }.noisy(0, 110, 1),
+        &PacketMaker { design, size: block_sizes(&[bits])[0], rng }.noisy(0, 110, 1),
     )
 }
 
@@ -172,9 +170,9 @@ pub(crate) fn ports(design: &Design) -> BlockPorts {
     }
 }
 
-fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
-    let mut maker = PacketMaker { design, size: smallest, dice };
+    let mut maker = PacketMaker { design, size: smallest, rng };
     let mut packets = maker.extremes();
     if smallest.bits() <= 256 {
         packets.push((
@@ -187,31 +185,35 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase>
         packets.extend([faulty, ("after a refused packet", after)]);
     }
     for &size in sizes {
-        let crc = 1 + dice.below(2);
-        packets.push(("near the waterfall", PacketMaker { design, size, dice }.noisy(crc, 105, 1)));
+        let crc = 1 + rng.below(2);
+        packets.push(("near the waterfall", PacketMaker { design, size, rng }.noisy(crc, 105, 1)));
     }
     for &size in sizes.iter().rev() {
-        let (crc, iterations) = (dice.below(3), 2 + dice.below(2) as u32);
+        let (crc, iterations) = (rng.below(3), 2 + rng.below(2) as u32);
         packets.push((
             "undecodable",
-            Packet { iterations, ..PacketMaker { design, size, dice }.noisy(crc, 170, 1) },
+            Packet { iterations, ..PacketMaker { design, size, rng }.noisy(crc, 170, 1) },
         ));
     }
     packets.iter().map(|(label, packet)| case(design, label, packet)).collect()
 }
 
 /// Legal packets that take all of the design's iterations, and have no CRC to check.
-fn cases_of_one_setting(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases_of_one_setting(
+    design: &Design,
+    sizes: &[BlockSize],
+    rng: &mut StimulusRng,
+) -> Vec<TestCase> {
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
     let mut packets = Vec::new();
     for &size in sizes {
-        let mut maker = PacketMaker { design, size, dice };
+        let mut maker = PacketMaker { design, size, rng };
         packets.extend([
             ("in little noise", maker.noisy(0, 60, 1)),
             ("near the waterfall", maker.noisy(0, 105, 1)),
         ]);
     }
-    packets.extend(PacketMaker { design, size: smallest, dice }.extreme_values());
+    packets.extend(PacketMaker { design, size: smallest, rng }.extreme_values());
     let iterations = design.iterations().count();
     packets
         .into_iter()

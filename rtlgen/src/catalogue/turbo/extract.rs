@@ -7,10 +7,10 @@ use super::packets::{Packet, PacketMaker, packet_stream};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::LANE_KEYS;
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Entry;
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::package::Widths;
+use crate::rng::StimulusRng;
 use crate::tuser::{DECODER_SETTINGS, Refusal};
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
@@ -42,7 +42,7 @@ fn ports(design: &Design) -> BlockPorts {
     }
 }
 
-fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let one_beat =
         |size| Packet { size, iterations: 1, crc: 0, no_early_stop: false, rows: vec![[0; 3]] };
     let mut cases = vec![case(
@@ -50,7 +50,7 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase>
         "every size code".into(),
         &(0..1 << 13).map(one_beat).collect::<Vec<_>>(),
     )];
-    let mut maker = PacketMaker { design, size: sizes[0], dice };
+    let mut maker = PacketMaker { design, size: sizes[0], rng };
     // Longer than the hardware's counter can count.
     let endless = Packet {
         rows: vec![[1, 0, -1]; sizes[0].stream_length() + (design.fields().input_width << 14)],
@@ -65,7 +65,7 @@ fn cases(design: &Design, sizes: &[BlockSize], dice: &mut Dice) -> Vec<TestCase>
         cases.push(case(
             design,
             format!("K = {size}"),
-            &[PacketMaker { design, size, dice }.noisy(2, 100, 1)],
+            &[PacketMaker { design, size, rng }.noisy(2, 100, 1)],
         ));
     }
     cases

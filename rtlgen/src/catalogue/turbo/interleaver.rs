@@ -9,19 +9,19 @@ use super::addresses::{Direction, Interleaver, interleavers};
 use crate::case::{Beats, Place, TestCase};
 use crate::catalogue::settings::LANE_KEYS;
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Entry;
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::package::Widths;
+use crate::rng::StimulusRng;
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "interleaver",
         "Banks in natural order, read in interleaved order through a log-depth network",
-        lte_rtl!(interleaver_ports, interleave, |design, sizes, dice| cases(
+        lte_rtl!(interleaver_ports, interleave, |design, sizes, rng| cases(
             design,
             sizes,
-            dice,
+            rng,
             interleaver_case
         ))
         .on_every_size(),
@@ -30,10 +30,10 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "deinterleaver",
         "The network that takes each lane's word back to its bank",
-        lte_rtl!(deinterleaver_ports, deinterleave, |design, sizes, dice| cases(
+        lte_rtl!(deinterleaver_ports, deinterleave, |design, sizes, rng| cases(
             design,
             sizes,
-            dice,
+            rng,
             deinterleaver_case
         ))
         .on_every_size(),
@@ -44,18 +44,18 @@ pub(super) const ENTRIES: &[Entry] = &[
 fn cases(
     design: &Design,
     sizes: &[BlockSize],
-    dice: &mut Dice,
-    case: fn(&Design, &Interleaver, Widths, &mut Dice) -> TestCase,
+    rng: &mut StimulusRng,
+    case: fn(&Design, &Interleaver, Widths, &mut StimulusRng) -> TestCase,
 ) -> Vec<TestCase> {
     let widths = Widths::of(design);
-    interleavers(design, sizes, dice)
+    interleavers(design, sizes, rng)
         .iter()
-        .map(|interleaver| case(design, interleaver, widths, dice))
+        .map(|interleaver| case(design, interleaver, widths, rng))
         .collect()
 }
 
-fn random_words(widths: Widths, dice: &mut Dice) -> Vec<i64> {
-    (0..widths.lanes).map(|_| dice.signed(widths.extrinsic)).collect()
+fn random_words(widths: Widths, rng: &mut StimulusRng) -> Vec<i64> {
+    (0..widths.lanes).map(|_| rng.signed(widths.extrinsic)).collect()
 }
 
 fn interleaver_ports(design: &Design) -> BlockPorts {
@@ -103,22 +103,22 @@ fn interleaver_case(
     design: &Design,
     interleaver: &Interleaver,
     widths: Widths,
-    dice: &mut Dice,
+    rng: &mut StimulusRng,
 ) -> TestCase {
-    let (lanes, rows, slot) = (widths.lanes, interleaver.rows(), dice.below(widths.slots) as i64);
+    let (lanes, rows, slot) = (widths.lanes, interleaver.rows(), rng.below(widths.slots) as i64);
     let mut stimulus = Beats::default();
     for write in 0..rows + 8 {
         let (row, words) =
-            (if write < rows { write } else { dice.below(rows) }, random_words(widths, dice));
-        let enables: Vec<_> = (0..lanes).map(|_| i64::from(write < rows || dice.coin())).collect();
+            (if write < rows { write } else { rng.below(rows) }, random_words(widths, rng));
+        let enables: Vec<_> = (0..lanes).map(|_| i64::from(write < rows || rng.coin())).collect();
         stimulus.push([enables, vec![slot, row as i64], words, vec![0; 3 + lanes]].concat());
     }
     for (row, banks) in interleaver.addresses(Direction::Forward) {
         let other_slot = i64::from(widths.slots == 2);
         let write = [
             vec![other_slot; lanes],
-            vec![slot ^ other_slot, dice.below(rows) as i64],
-            random_words(widths, dice),
+            vec![slot ^ other_slot, rng.below(rows) as i64],
+            random_words(widths, rng),
         ];
         let read = [1, slot, row as i64].into_iter().chain(banks.iter().map(|&bank| bank as i64));
         stimulus.push(write.concat().into_iter().chain(read));
@@ -155,11 +155,11 @@ fn deinterleaver_case(
     design: &Design,
     interleaver: &Interleaver,
     widths: Widths,
-    dice: &mut Dice,
+    rng: &mut StimulusRng,
 ) -> TestCase {
     let mut stimulus = Beats::default();
     for (row, banks) in interleaver.addresses(Direction::Reverse) {
-        let by_bank = random_words(widths, dice);
+        let by_bank = random_words(widths, rng);
         let by_lane = banks.iter().map(|&bank| by_bank[bank]);
         stimulus.push([row].iter().chain(&banks).map(|&x| x as i64).chain(by_lane));
     }

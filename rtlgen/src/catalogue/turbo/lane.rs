@@ -9,10 +9,10 @@ use bittrue_golden::{BlockSize, Design, Fixed, Format, MetricStyle, Overflow, Ro
 use crate::case::{Beats, Place, TestCase};
 use crate::catalogue::settings::METRIC_KEYS;
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Entry;
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::package::{Widths, impossible_metric};
+use crate::rng::StimulusRng;
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
@@ -21,7 +21,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         lte_rtl!(
             recursion_ports,
             |design, beats| recurse(design, beats, alpha),
-            |design, _, dice| recursion_cases(design, dice, alpha)
+            |design, _, rng| recursion_cases(design, rng, alpha)
         ),
     )
     .reads(&[METRIC_KEYS]),
@@ -31,7 +31,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         lte_rtl!(
             recursion_ports,
             |design, beats| recurse(design, beats, beta),
-            |design, _, dice| recursion_cases(design, dice, beta)
+            |design, _, rng| recursion_cases(design, rng, beta)
         ),
     )
     .reads(&[METRIC_KEYS]),
@@ -85,14 +85,14 @@ impl Values {
         }
     }
 
-    fn rows(self, design: &Design, count: usize, dice: &mut Dice) -> Vec<Row> {
+    fn rows(self, design: &Design, count: usize, rng: &mut StimulusRng) -> Vec<Row> {
         let parity = design.llr_format().max();
         let mut draw = |max: i64| match self {
-            Self::FullScale => dice.pick(&[-max, max]),
-            Self::Extremes => dice.pick(&[-max, 0, max]),
-            Self::Ties => dice.between(-1, 1),
-            Self::Quiet => dice.between(-max, max) / 4,
-            Self::Random => dice.between(-max, max),
+            Self::FullScale => rng.pick(&[-max, max]),
+            Self::Extremes => rng.pick(&[-max, 0, max]),
+            Self::Ties => rng.between(-1, 1),
+            Self::Quiet => rng.between(-max, max) / 4,
+            Self::Random => rng.between(-max, max),
             Self::CertainZeros => max,
         };
         (0..count)
@@ -130,7 +130,7 @@ fn wrapping(design: &Design) -> Format {
         .expect("a design's metric width is legal")
 }
 
-/// The inverse of `held`, relative to state 0.
+/// The inverse of `in_metric_style`, relative to state 0.
 fn unbounded(design: &Design, codes: &[i64]) -> Result<Metrics<i64>> {
     let is_sticky = design.fields().metric_style == MetricStyle::Sticky;
     ensure!(!is_sticky || codes[0] == 0, "sticky metrics are relative to state 0, so its own is 0");
@@ -141,7 +141,7 @@ fn unbounded(design: &Design, codes: &[i64]) -> Result<Metrics<i64>> {
 }
 
 /// Unbounded metrics as the hardware holds them. Modulo metrics may have any common `offset`.
-fn held(design: &Design, metrics: Metrics<i64>, offset: i64) -> Metrics<i64> {
+fn in_metric_style(design: &Design, metrics: Metrics<i64>, offset: i64) -> Metrics<i64> {
     let wrapping = wrapping(design);
     metrics.map(|metric| match design.fields().metric_style {
         MetricStyle::Sticky if metric == Fixed::IMPOSSIBLE => impossible_metric(design),
@@ -178,25 +178,25 @@ fn recurse(design: &Design, stimulus: &Beats, recursion: Recursion) -> Result<Be
             1 => (unbounded(design, start)?, start[0]),
             _ => state.context("the first beat needs first = 1")?,
         };
-        expected.push(held(design, metrics, offset).iter().chain(row).copied());
+        expected.push(in_metric_style(design, metrics, offset).iter().chain(row).copied());
         state = Some((recursion(&metrics, &Step::new(row[0], row[1])), offset));
     }
     Ok(expected)
 }
 
-fn recursion_cases(design: &Design, dice: &mut Dice, recursion: Recursion) -> Vec<TestCase> {
+fn recursion_cases(design: &Design, rng: &mut StimulusRng, recursion: Recursion) -> Vec<TestCase> {
     let case = |values: Values| {
         let (mut stimulus, mut reached) = (Beats::default(), [0; STATES]);
         for length in lane_lengths() {
-            let rows = values.rows(design, length, dice);
-            let start = dice.pick(&[hardware_start(design), [0; STATES], reached]);
-            let offset = dice.signed(design.metric_bits());
+            let rows = values.rows(design, length, rng);
+            let start = rng.pick(&[hardware_start(design), [0; STATES], reached]);
+            let offset = rng.signed(design.metric_bits());
             reached = history(start, rows.iter().copied(), recursion)[length - 1];
             for (number, row) in rows.into_iter().enumerate() {
                 stimulus.push(
                     [i64::from(number == 0)]
                         .into_iter()
-                        .chain(held(design, start, offset))
+                        .chain(in_metric_style(design, start, offset))
                         .chain(row),
                 );
             }
@@ -239,20 +239,21 @@ fn llr_model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     stimulus.iter().map(outputs).collect()
 }
 
-fn llr_cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn llr_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let fixed = Fixed::new(design);
     let case = |values: Values| {
         let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
         for length in lane_lengths() {
-            let rows = values.rows(design, length, dice);
+            let rows = values.rows(design, length, rng);
             // The expected values come from a true minus infinity, whatever the hardware is given.
             let alphas = history(in_state_zero(Fixed::IMPOSSIBLE), rows.iter().copied(), alpha);
             let given_alphas = history(hardware_start(design), rows.iter().copied(), alpha);
             let betas = history([0; STATES], rows.iter().rev().copied(), beta);
             for (number, [systematic, parity]) in rows.into_iter().enumerate() {
                 let beta = betas[length - 1 - number];
-                let given = [given_alphas[number], beta]
-                    .map(|metrics| held(design, metrics, dice.signed(design.metric_bits())));
+                let given = [given_alphas[number], beta].map(|metrics| {
+                    in_metric_style(design, metrics, rng.signed(design.metric_bits()))
+                });
                 stimulus.push(given.into_iter().flatten().chain([systematic, parity]));
                 expected.push(outputs_of(fixed, &alphas[number], [systematic, parity], &beta));
             }

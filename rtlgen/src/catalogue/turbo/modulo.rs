@@ -8,11 +8,11 @@ use bittrue_golden::{BlockSize, Design};
 
 use crate::case::{Beats, TestCase};
 use crate::catalogue::sizes::lte_rtl;
-use crate::dice::Dice;
 use crate::entry::Kind::Integer;
 use crate::entry::{Entry, Form, Parameter};
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::model::{Model, Outputs, Record};
+use crate::rng::StimulusRng;
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "modulo",
@@ -44,7 +44,7 @@ fn ports(_: &Design) -> BlockPorts {
     )
 }
 
-fn cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
+fn cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let around_powers = |bits| {
         (0..=bits).flat_map(|n| [(1 << n) - 1, 1 << n]).filter(move |&x: &i64| x >> bits == 0)
     };
@@ -57,8 +57,8 @@ fn cases(design: &Design, _: &[BlockSize], dice: &mut Dice) -> Vec<TestCase> {
         let divisors = i64::max(first, 1)..first + 1024;
         let label = format!("every divisor from {} to {}", divisors.start, divisors.end - 1);
         let operands = divisors.flat_map(|divisor| {
-            let multiple = dice.between(1, MAX_DIVIDEND / divisor) * divisor;
-            [MAX_DIVIDEND, multiple, multiple - 1, dice.between(0, MAX_DIVIDEND)]
+            let multiple = rng.between(1, MAX_DIVIDEND / divisor) * divisor;
+            [MAX_DIVIDEND, multiple, multiple - 1, rng.between(0, MAX_DIVIDEND)]
                 .map(|dividend| [dividend, divisor])
         });
         cases.push(TestCase::modelled(label, design, operands.collect(), model));

@@ -7,9 +7,9 @@ use anyhow::Result;
 use bittrue_golden::{BlockSize, Codeword, Crc, Design, Iterations, Llr, StopRule, turbo_encode};
 
 use crate::case::Beats;
-use crate::dice::Dice;
 use crate::interface::{Field, Stream, as_read};
 use crate::package::Widths;
+use crate::rng::StimulusRng;
 use crate::tuser::{DECODER_SETTINGS, Refusal};
 
 /// The CRC for each code in `tuser`.
@@ -115,7 +115,7 @@ fn with_limit(iterations: u32, packet: Packet) -> Packet {
 pub(super) struct PacketMaker<'a> {
     pub(super) design: &'a Design,
     pub(super) size: BlockSize,
-    pub(super) dice: &'a mut Dice,
+    pub(super) rng: &'a mut StimulusRng,
 }
 
 impl PacketMaker<'_> {
@@ -124,20 +124,20 @@ impl PacketMaker<'_> {
     fn codeword(
         &mut self,
         crc: usize,
-        mut receive: impl FnMut(&mut Dice, i64, usize, usize) -> i64,
+        mut receive: impl FnMut(&mut StimulusRng, i64, usize, usize) -> i64,
     ) -> Packet {
         let payload = self.size.bits() - CRC_CODES[crc].map_or(0, Crc::length);
-        let bits = self.dice.bits(payload);
+        let bits = self.rng.bits(payload);
         let bits = CRC_CODES[crc].map_or(bits.clone(), |crc| crc.attach(&bits));
         let codeword = turbo_encode(&bits).expect("the bits fill a block");
         let row = |(row, bits): (usize, &[bool; 3])| {
             [0, 1, 2]
-                .map(|stream| receive(self.dice, if bits[stream] { -1 } else { 1 }, row, stream))
+                .map(|stream| receive(self.rng, if bits[stream] { -1 } else { 1 }, row, stream))
         };
         let mut rows: Vec<_> = codeword.rows().iter().enumerate().map(row).collect();
         // The core must ignore what fills the last beat.
         let filled = rows.len().next_multiple_of(self.design.fields().input_width);
-        rows.resize_with(filled, || [self.dice.signed(8); 3]);
+        rows.resize_with(filled, || [self.rng.signed(8); 3]);
         Packet {
             size: self.size.bits(),
             iterations: self.design.iterations().count(),
@@ -152,16 +152,16 @@ impl PacketMaker<'_> {
     pub(super) fn noisy(&mut self, crc: usize, noise_percent: i64, parity_period: usize) -> Packet {
         let format = self.design.llr_format();
         let level = (format.max() + 1) / 2;
-        self.codeword(crc, |dice, sign, row, stream| {
+        self.codeword(crc, |rng, sign, row, stream| {
             // In thousandths of the signal.
-            let received = 1000 * sign + dice.noise(10 * noise_percent);
+            let received = 1000 * sign + rng.noise(10 * noise_percent);
             let is_sent = stream == 0 || (row + stream).is_multiple_of(parity_period);
             if is_sent { format.convert(received * level * 3, 12) } else { 0 }
         })
     }
 
-    fn filled(&mut self, crc: usize, mut field: impl FnMut(&mut Dice) -> i64) -> Packet {
-        self.codeword(crc, |dice, _, _, _| field(dice))
+    fn filled(&mut self, crc: usize, mut field: impl FnMut(&mut StimulusRng) -> i64) -> Packet {
+        self.codeword(crc, |rng, _, _, _| field(rng))
     }
 
     /// The soft bits that have broken other decoders.
@@ -180,11 +180,11 @@ impl PacketMaker<'_> {
                 self.codeword(2, |_, sign, _, _| sign * max + sign.min(0)),
             ),
             ("all the most negative code", with_limit(few, self.filled(0, |_| -max - 1))),
-            ("random signs at full scale", self.filled(1, |dice| dice.pick(&[-max, max]))),
-            ("values of -1 to 1", with_limit(few, self.filled(2, |dice| dice.between(-1, 1)))),
+            ("random signs at full scale", self.filled(1, |rng| rng.pick(&[-max, max]))),
+            ("values of -1 to 1", with_limit(few, self.filled(2, |rng| rng.between(-1, 1)))),
             (
                 "random bits in the padding too",
-                with_limit(few, self.filled(0, |dice| dice.signed(field_bits))),
+                with_limit(few, self.filled(0, |rng| rng.signed(field_bits))),
             ),
         ]
     }

@@ -2,7 +2,7 @@
 
 /// A picture or a table.
 #[derive(Clone, Debug)]
-pub struct Exhibit {
+pub struct Figure {
     /// The stem of its file's name.
     pub name: &'static str,
     /// What it holds.

@@ -9,15 +9,15 @@ const INTERVAL: Duration = Duration::from_secs(2);
 const WORK_TO_SAVING: u32 = 20;
 
 /// The time of the next saving.
-pub struct NowAndThen(Mutex<Instant>);
+pub struct CheckpointTimer(Mutex<Instant>);
 
-impl Default for NowAndThen {
+impl Default for CheckpointTimer {
     fn default() -> Self {
         Self(Mutex::new(Instant::now() + INTERVAL))
     }
 }
 
-impl NowAndThen {
+impl CheckpointTimer {
     /// Calls `save` if it is time. A failure is left for the last saving to report.
     pub fn save<E>(&self, save: impl FnOnce() -> Result<(), E>) {
         let start = Instant::now();

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Desk, items, number};
+use crate::{TestDir, items, number};
 
 /// In Verilog-2005, with one handshake for two signals, and offset binary out.
 const DESCRAMBLER: &str = "
@@ -20,21 +20,21 @@ module descramble #(parameter W = 1) (
 endmodule
 ";
 
-fn descrambler() -> Desk {
-    let desk = Desk::new();
-    desk.write("my core.v", DESCRAMBLER)
+fn descrambler() -> TestDir {
+    let dir = TestDir::new();
+    dir.write("my core.v", DESCRAMBLER)
         .write("ports.toml", include_str!("../stored/format-1/ports.toml"));
-    desk
+    dir
 }
 
 const VERIFY: &str = "verify --map ports.toml --n-prb 6 --snr 8";
 
 /// The last run's conditions and output, after an edit that must fail.
 fn failure(old: &str, new: &str) -> (String, Value) {
-    let desk = descrambler();
-    desk.edit("my core.v", old, new);
-    let report = desk.run(&format!("{VERIFY} --json")).json(1);
-    assert!(desk.read(report["vcd"].as_str().unwrap()).contains("ordy"));
+    let dir = descrambler();
+    dir.edit("my core.v", old, new);
+    let report = dir.run(&format!("{VERIFY} --json")).json(1);
+    assert!(dir.read(report["vcd"].as_str().unwrap()).contains("ordy"));
     let run = items(&report["runs"]).last().unwrap();
     (run["conditions"].as_str().unwrap().into(), run["outputs"][0].clone())
 }
@@ -66,12 +66,12 @@ fn faults_in_the_handshake_and_the_reset_are_found() {
 #[test]
 #[ignore = "slow"]
 fn a_tolerance_allows_that_much_and_no_more() {
-    let desk = descrambler();
-    desk.edit("my core.v", "(bit ? -id : id)", "(bit ? ~id : id)");
-    let output = &desk.run(&format!("{VERIFY} --json")).json(1)["runs"][0]["outputs"][0];
+    let dir = descrambler();
+    dir.edit("my core.v", "(bit ? -id : id)", "(bit ? ~id : id)");
+    let output = &dir.run(&format!("{VERIFY} --json")).json(1)["runs"][0]["outputs"][0];
     assert!(output["largest_error"] == 1 && output["causes"][0]["name"] == "rounding", "{output}");
-    assert!(desk.run(&format!("{VERIFY} --tolerance 1")).exits(0).out.contains("within 1 LSB"));
-    desk.run(&format!("{VERIFY} --tolerance 127")).refuses("would pass an output of zeros");
+    assert!(dir.run(&format!("{VERIFY} --tolerance 1")).exits(0).out.contains("within 1 LSB"));
+    dir.run(&format!("{VERIFY} --tolerance 127")).refuses("would pass an output of zeros");
 }
 
 #[test]
@@ -92,42 +92,42 @@ fn a_wrong_map_is_refused_with_its_place() {
         ("my core.v", "absent.v", "cannot read the source absent.v"),
         ("format = 1", "format = 2", "this release reads format 1"),
     ] {
-        let desk = descrambler();
-        desk.edit("ports.toml", old, new);
-        desk.run(VERIFY).refuses(cause);
+        let dir = descrambler();
+        dir.edit("ports.toml", old, new);
+        dir.run(VERIFY).refuses(cause);
     }
-    let desk = descrambler();
-    desk.run("verify modulo --mcs 3").refuses("--map");
-    desk.run("verify --top descramble").refuses("name the block");
+    let dir = descrambler();
+    dir.run("verify modulo --mcs 3").refuses("--map");
+    dir.run("verify --top descramble").refuses("name the block");
 }
 
 #[test]
 #[ignore = "slow"]
 fn a_module_with_the_printed_maps_ports_needs_no_map() {
-    let desk = Desk::new();
-    desk.run("rtl --out core").exits(0);
+    let dir = TestDir::new();
+    dir.run("rtl --out core").exits(0);
     let line = "verify crc_attacher -k 40 --top bt_crc_attacher --source core/transport.f";
-    assert_eq!(desk.json(line)["passed"], true);
-    desk.edit("core/bt_crc_attacher.sv", "? 5'd7 :", "? 5'd8 :");
-    assert!(desk.run(line).exits(1).out.contains("(Crc8 of 1 bits)"));
+    assert_eq!(dir.json(line)["passed"], true);
+    dir.edit("core/bt_crc_attacher.sv", "? 5'd7 :", "? 5'd8 :");
+    assert!(dir.run(line).exits(1).out.contains("(Crc8 of 1 bits)"));
 }
 
 /// A core of ours with 4-bit extrinsics stands for a poor decoder, and one with 7 for a good one.
 #[test]
 #[ignore = "slow"]
 fn a_decoder_of_other_arithmetic_is_judged_by_its_loss() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let module = "verify turbo_decoder -k 104 --top bt_turbo_decoder --source core/files.f";
     let line = format!("{module} --bler --target-bler 0.2 --errors 150 --json");
-    desk.run("rtl --out core --set lanes=1 --set extrinsic_bits=7 --set extrinsic_scale=0.6875")
+    dir.run("rtl --out core --set lanes=1 --set extrinsic_bits=7 --set extrinsic_scale=0.6875")
         .exits(0);
-    desk.run(module).exits(1);
-    let good = &desk.run(&line).json(0)["losses"][0]["loss"];
+    dir.run(module).exits(1);
+    let good = &dir.run(&line).json(0)["losses"][0]["loss"];
     assert!(number(&good["db"]).abs() < 0.2, "{good}");
 
-    desk.run("rtl --out core --set lanes=1 --set extrinsic_bits=4").exits(0);
-    let poor = &desk.run(&line).json(1)["losses"][0]["loss"];
-    let model = desk.json("bler -k 104 --ebn0 0:0.25:3.5 --set extrinsic_bits=4 --no-early-stop --target-bler 0.2 --errors 600 --max-blocks 4000");
+    dir.run("rtl --out core --set lanes=1 --set extrinsic_bits=4").exits(0);
+    let poor = &dir.run(&line).json(1)["losses"][0]["loss"];
+    let model = dir.json("bler -k 104 --ebn0 0:0.25:3.5 --set extrinsic_bits=4 --no-early-stop --target-bler 0.2 --errors 600 --max-blocks 4000");
     let loss = number(&model["crossings"][0]["loss_db"]);
     assert!(loss > 0.6 && (number(&poor["db"]) - loss).abs() < 0.25, "{poor} against {loss}");
 }

@@ -40,7 +40,7 @@ pub struct Options {
     #[arg(long = "source", value_name = "FILE")]
     sources: Vec<PathBuf>,
     /// The error allowed in a signed value [default: the map's, or 0]
-    #[arg(long, value_name = "LSB", requires = "theirs")]
+    #[arg(long, value_name = "LSB", requires = "user_rtl")]
     tolerance: Option<u32>,
     /// Print a port map for BLOCK to start from
     #[arg(long, conflicts_with_all = ["map", "top", "sources", "json", "junit"])]

@@ -21,12 +21,12 @@ pub(crate) enum Purpose {
 
 /// The randomness of a drop.
 #[derive(Clone, Copy)]
-pub(crate) struct Dice {
+pub(crate) struct DropSeed {
     pub(crate) seed: u64,
     pub(crate) drop: u64,
 }
 
-impl Dice {
+impl DropSeed {
     pub(crate) fn rng(self, purpose: Purpose, ms: u64) -> TrialRng {
         trial_rng(self.seed, (purpose as u64) << 56 | ms, self.drop)
     }

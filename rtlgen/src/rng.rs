@@ -6,9 +6,9 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 /// Draws in integer arithmetic from the raw ChaCha8 stream, so that a seed gives the same stimulus
 /// on any machine and with any version of the libraries.
 #[derive(Debug)]
-pub struct Dice(ChaCha8Rng);
+pub struct StimulusRng(ChaCha8Rng);
 
-impl Dice {
+impl StimulusRng {
     /// Dice for one of a seed's independent streams.
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut key = [0; 32];

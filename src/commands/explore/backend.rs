@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use bittrue_explore::{Area, Checkpoint};
+use bittrue_explore::{Area, Checkpoint, SynthesisBackend};
 use bittrue_golden::Design;
 use bittrue_rtlgen::catalogue;
 use bittrue_sim::Monitor;
@@ -17,7 +17,7 @@ use crate::signals::is_interrupted;
 /// An activity that starts with the same word as the last is shown no more often than this.
 const REPEAT_INTERVAL: Duration = Duration::from_secs(5);
 
-pub struct Workshop<'a> {
+pub struct Backend<'a> {
     tools: SynthesisTools,
     target: Target,
     store: &'a Store,
@@ -25,7 +25,7 @@ pub struct Workshop<'a> {
     last_shown: Mutex<(String, Instant)>,
 }
 
-impl<'a> Workshop<'a> {
+impl<'a> Backend<'a> {
     pub fn new(tools: SynthesisTools, target: Target, store: &'a Store) -> Self {
         Self {
             tools,
@@ -37,13 +37,13 @@ impl<'a> Workshop<'a> {
     }
 }
 
-impl Monitor for Workshop<'_> {
+impl Monitor for Backend<'_> {
     fn interrupted(&self) -> bool {
         is_interrupted()
     }
 }
 
-impl bittrue_explore::Workshop for Workshop<'_> {
+impl SynthesisBackend for Backend<'_> {
     fn synthesise(&self, design: &Design, block: &str) -> Result<Area> {
         anyhow::ensure!(!is_interrupted(), "interrupted");
         let result =
@@ -63,6 +63,6 @@ impl bittrue_explore::Workshop for Workshop<'_> {
     }
 
     fn keep(&self, checkpoint: &Checkpoint) {
-        self.store.save_now_and_then(checkpoint);
+        self.store.save_if_due(checkpoint);
     }
 }
