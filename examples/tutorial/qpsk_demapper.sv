@@ -1,4 +1,4 @@
-// The module of docs/tutorial.md. It has a bug, which the tutorial finds.
+// The module of docs/guides/verify-rtl.md. It has a bug, which the tutorial finds.
 //
 // Both soft bits of a QPSK symbol, three cycles after it came. Positive means 1.
 module qpsk_demapper (

@@ -1,4 +1,4 @@
-// Random symbols, with the model as the scoreboard. docs/c-library.md says how to run it.
+// Random symbols, with the model as the scoreboard. docs/guides/c-library.md says how to run it.
 module scoreboard_tb;
   import bittrue_pkg::*;
 

@@ -1,4 +1,4 @@
-// Plays the vectors of docs/tutorial.md, and only records what happens.
+// Plays the vectors of docs/guides/verify-rtl.md, and only records what happens.
 `timescale 1ns / 1ns
 module tb;
   localparam int SYMBOLS = 1470;

@@ -34,7 +34,7 @@ fn the_manuals_block_reference() {
         format!("- {title}: {}.\n", links.join(", "))
     });
     let pages = catalogue::all().map(|block| format!("\n{}", block.page(design).markdown()));
-    keep("docs/blocks/reference.md", "-->\n\n", &String::from_iter(index.chain(pages)));
+    keep("docs/reference/blocks.md", "-->\n\n", &String::from_iter(index.chain(pages)));
 }
 
 fn argument(input: &Parameter) -> String {

@@ -1,4 +1,4 @@
-//! The files of shards, and their merge. docs/farm.md describes them.
+//! The files of shards, and their merge. docs/guides/farm.md describes them.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

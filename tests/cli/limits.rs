@@ -1,4 +1,4 @@
-//! The limits of docs/files.md.
+//! The limits of docs/reference/files.md.
 
 use std::fs::File;
 use std::io::Write;

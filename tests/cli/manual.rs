@@ -117,11 +117,14 @@ fn a_command_that_panics_or_dies_has_not_started() {
     assert_eq!(start(&dir, "echo '  0 %' >&2; sleep 9"), Ok(()));
 }
 
+fn pages_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let all = paths.flat_map(|path| if path.is_dir() { pages_in(&path) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|it| it == "md")).collect()
+}
+
 fn pages() -> Vec<PathBuf> {
-    let all = ["docs", "docs/blocks"].map(|it| Path::new(ROOT).join(it).read_dir().unwrap());
-    let pages = all.into_iter().flatten().map(|it| it.unwrap().path());
-    let pages = pages.filter(|path| path.extension().is_some_and(|it| it == "md"));
-    pages.chain([Path::new(ROOT).join("README.md")]).collect()
+    [pages_in(&Path::new(ROOT).join("docs")), vec![Path::new(ROOT).join("README.md")]].concat()
 }
 
 #[test]

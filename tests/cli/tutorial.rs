@@ -1,4 +1,4 @@
-//! docs/tutorial.md, command by command.
+//! docs/guides/verify-rtl.md, command by command.
 
 use std::path::Path;
 
@@ -17,7 +17,7 @@ pub fn tutorial_dir() -> TestDir {
 
 #[test]
 fn each_command_prints_what_the_page_shows() {
-    let (dir, page) = (tutorial_dir(), include_str!("../../docs/tutorial.md"));
+    let (dir, page) = (tutorial_dir(), include_str!("../../docs/guides/verify-rtl.md"));
     let blocks = page.split("```console").skip(1).map(|block| block.split_once("```").unwrap().0);
     let mut statuses = Vec::new();
     for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {

@@ -121,7 +121,7 @@ def test_a_missing_tool_is_a_runtime_error(monkeypatch):
 
 
 def test_the_manuals_examples_run():
-    page = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/guides/python.md").read_text()
     examples, names = re.findall(r"```python\n(.*?)```", page, re.DOTALL), {}
     for example in examples:
         exec(example, names)

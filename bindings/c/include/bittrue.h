@@ -1,4 +1,4 @@
-/* The bit-exact model of bittrue, as a C library. See docs/c-library.md.
+/* The bit-exact model of bittrue, as a C library. See docs/guides/c-library.md.
  *
  * Bits are 0 or 1. Other values are the codes of the design's formats, and a positive soft bit means
  * 0. A value that does not fit is an error; the most negative code counts as the one above it.

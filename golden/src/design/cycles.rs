@@ -1,4 +1,4 @@
-//! The clock cycles that the RTL takes. docs/blocks/turbo_decoder.md explains the terms.
+//! The clock cycles that the RTL takes. docs/reference/rtl/turbo_decoder.md explains the terms.
 
 use serde::Serialize;
 

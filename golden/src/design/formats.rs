@@ -1,4 +1,4 @@
-//! The chain's formats for a design's word lengths. docs/downlink.md gives the reason for each range.
+//! The chain's formats for a design's word lengths. docs/reference/downlink.md gives the reason for each range.
 
 use super::fields::DesignFields;
 use crate::error::{Error, in_range};

@@ -1,4 +1,4 @@
-//! The fixed-point decoder again, word for word from its description in docs/turbo-decoder.md.
+//! The fixed-point decoder again, word for word from its description in docs/reference/turbo-decoder.md.
 
 use bittrue_golden::{Codeword, Design, Llr, StopRule, TurboDecoder};
 use rand::RngExt;

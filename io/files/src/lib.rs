@@ -1,5 +1,5 @@
 //! Files as people have them. Every reader and writer of the toolkit starts here, so a form that
-//! one accepts, all do. docs/files.md lists the forms and the limits.
+//! one accepts, all do. docs/reference/files.md lists the forms and the limits.
 
 mod archive;
 mod array;

@@ -1,4 +1,4 @@
-//! From an allowed loss in dB to the smallest core. docs/explore.md has the method.
+//! From an allowed loss in dB to the smallest core. docs/guides/explore.md has the method.
 //!
 //! The search is a function of block errors, which a [`Checkpoint`] keeps. So it resumes by running
 //! again, and finds what it has simulated there.

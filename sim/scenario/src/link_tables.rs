@@ -1,4 +1,4 @@
-//! The file of a receiver's link tables. docs/system-level.md describes it.
+//! The file of a receiver's link tables. docs/studies/system-level.md describes it.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! How far apart the decoder's metrics can get. docs/fixed-point.md has the derivation.
+//! How far apart the decoder's metrics can get. docs/reference/fixed-point.md has the derivation.
 
 use std::array::from_fn;
 

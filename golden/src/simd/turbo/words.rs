@@ -175,7 +175,7 @@ where
     }
 }
 
-/// [`Fixed`] in bytes. The best state is kept at `top`, and sums saturate. docs/fixed-point.md
+/// [`Fixed`] in bytes. The best state is kept at `top`, and sums saturate. docs/reference/fixed-point.md
 /// shows that only paths which lose anyway are changed by that.
 #[derive(Clone, Copy)]
 pub(super) struct Bytes {

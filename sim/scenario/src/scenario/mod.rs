@@ -1,4 +1,4 @@
-//! Scenario files. docs/scenarios.md describes them.
+//! Scenario files. docs/reference/scenarios.md describes them.
 
 mod entries;
 mod header;
