@@ -10,7 +10,7 @@ use bittrue_testbench::cache_directory;
 
 use crate::output::note;
 
-/// What a run has so far.
+/// The saved progress of a run.
 pub trait Checkpoint: Default {
     fn parse(text: &str) -> Result<Self>;
     fn to_json(&self) -> String;
@@ -35,7 +35,7 @@ checkpoints!(bittrue_studies::Checkpoint, bittrue_explore::Checkpoint);
 
 pub struct Store {
     path: PathBuf,
-    /// One that the user named stays after the run.
+    /// A checkpoint that the user named is kept after the run.
     is_users: bool,
     pace: CheckpointTimer,
 }

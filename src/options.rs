@@ -17,10 +17,10 @@ use crate::output::destination::Overwrite;
 
 #[derive(Args)]
 pub struct DesignOptions {
-    /// A named design (default, thesis, small, narrow, fast, lte20) or a file [default: default]
+    /// The word lengths and architecture: a named design (default, thesis, small, narrow, fast, lte20) or a file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     pub design: Option<PathBuf>,
-    /// Override one of the design's fields, or in sim and conform a scenario's
+    /// Override one key of the design, such as llr_bits=5; in sim and conform, also a key of the scenario
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
     /// A file is read once, as it may be a pipe.
@@ -86,10 +86,10 @@ pub struct ArithmeticOptions {
     /// The arithmetic of the chain's stages [default: fixed in receive, float in model]
     #[arg(long, value_enum, ignore_case = true)]
     arithmetic: Option<Arithmetic>,
-    /// Stages that are fixed nonetheless
+    /// Run these stages in fixed point, whatever --arithmetic says
     #[arg(long, value_name = "STAGE,..", value_delimiter = ',', value_parser = parse_stage)]
     fixed: Vec<Stage>,
-    /// Stages that are float nonetheless
+    /// Run these stages in floating point, whatever --arithmetic says
     #[arg(long, value_name = "STAGE,..", value_delimiter = ',', value_parser = parse_stage)]
     float: Vec<Stage>,
 }

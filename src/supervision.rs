@@ -46,7 +46,7 @@ impl Monitor for Display {
 
 #[derive(Args)]
 pub struct Threads {
-    /// The result does not depend on it [default: all cores]
+    /// Worker threads. The result does not depend on their number [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroU16>,
 }

@@ -27,19 +27,19 @@ enum Decoder {
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Write the tables, for a scenario's receiver.tables_file
+    /// Write the tables to this file, which a scenario names as receiver.tables_file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// The receiver's arithmetic
     #[arg(long, value_enum, ignore_case = true, default_value = "fixed")]
     arithmetic: Arithmetic,
-    /// A float receiver's decoder
+    /// The turbo decoder of a floating-point receiver
     #[arg(long, value_enum, ignore_case = true, default_value = "max-log-map")]
     decoder: Decoder,
-    /// The blocks of each AWGN curve
+    /// Code blocks simulated for each AWGN reference curve
     #[arg(long, value_name = "N", default_value_t = 300, value_parser = clap::value_parser!(u64).range(16..=100_000))]
     blocks: u64,
-    /// Fixes the channels, the noise and the bits
+    /// Random seed of the channels, the noise and the data
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
@@ -101,5 +101,5 @@ fn summary(all: &[McsTables]) -> String {
         0,
         all.iter().enumerate().map(row).collect(),
     );
-    format!("The SNR in dB for 10 % BLER in white noise, and the fitted β.\n\n{table}")
+    format!("The SNR in dB for 10 % BLER on AWGN, and the fitted β.\n\n{table}")
 }

@@ -120,10 +120,12 @@ fn crossings_text(result: &BlerResult, target: f64) -> String {
         let Some((ebn0_db, margin)) = crossing.ebn0_db.zip(crossing.ebn0_margin_db) else {
             let own = || result.points.iter().filter(|it| it.decoder == crossing.decoder);
             let advice = match own().filter(|it| it.bler > target).count() {
-                0 => "every point lies under it; add a lower Eb/N0",
-                above if above == own().count() => "every point lies above it; add a higher Eb/N0",
+                0 => "the BLER is below the target at every point; add a lower Eb/N0",
+                above if above == own().count() => {
+                    "the BLER is above the target at every point; add a higher Eb/N0"
+                }
                 _ => {
-                    "it needs a point with errors on each side; take smaller steps, or more blocks"
+                    "interpolation needs a point with errors on each side of the target; take smaller steps, or more blocks"
                 }
             };
             return format!("\n  {:8} not known: {advice}", crossing.decoder);

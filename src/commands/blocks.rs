@@ -14,7 +14,7 @@ pub struct Arguments {
     /// The block to show in full [default: a list of all]
     #[arg(value_parser = catalogue::find)]
     block: Option<&'static Entry>,
-    /// Print a record that `bittrue model BLOCK` takes
+    /// Print an example input line for `bittrue model BLOCK`
     #[arg(long, requires = "block", conflicts_with = "json")]
     example: bool,
     #[command(flatten)]

@@ -26,22 +26,22 @@ pub struct Arguments {
     /// The folder of `bittrue vectors` whose stimulus was played
     #[arg(long, value_name = "DIR")]
     vectors: PathBuf,
-    /// A port map, as for `verify` [default: the ports of the vectors' testbench, or a dump's columns]
+    /// A port map, as for `verify` [default: the ports of the generated testbench, or a dump's columns]
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
-    /// The instance that has the ports, such as tb.dut [default: the map's, or the only one]
+    /// The DUT's instance path, such as tb.dut [default: the map's, or the only instance with these ports]
     #[arg(long, value_name = "PATH")]
     scope: Option<String>,
     /// Compare only this output
     #[arg(long, value_name = "NAME")]
     signal: Option<String>,
-    /// The file holds only these beats, from FIRST to before END
+    /// The capture holds only the beats from FIRST up to, but not including, END
     #[arg(long, value_name = "FIRST:END", value_parser = parse_beats)]
     beats: Option<Range<usize>>,
-    /// The error allowed in a signed value [default: the map's, or 0]
+    /// The error allowed in a signed value, in LSBs [default: the map's, or 0]
     #[arg(long, value_name = "LSB")]
     tolerance: Option<u32>,
-    /// Of a table's bare numbers [default: what each column's digits show]
+    /// The radix of numbers without a prefix in a text dump [default: detected for each column]
     #[arg(long, value_enum, ignore_case = true)]
     radix: Option<Radix>,
     #[command(flatten)]
@@ -193,7 +193,7 @@ fn locate(
     Ok((scope, handshake))
 }
 
-/// Words for a handshake signal that the file lacks. Synthesis may have renamed it, as to `tvalid_1`.
+/// The message for a handshake signal that the file lacks. Synthesis may have renamed it, as to `tvalid_1`.
 fn left_out(signal: &str, waveform: &dyn Waveform) -> Result<String> {
     let name = signal.trim_start_matches(['!', '~', ' ']).to_lowercase();
     let mut names = waveform.variables().iter().map(|variable| &variable.port.name);

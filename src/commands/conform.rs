@@ -21,28 +21,28 @@ use crate::supervision::{Threads, Work};
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The receivers. A loss is against float
+    /// The arithmetic of the receivers to test. With both, the loss of fixed point is reported
     #[arg(long, value_enum, ignore_case = true, value_delimiter = ',', default_value = "fixed")]
     arithmetic: Vec<Arithmetic>,
-    /// Only these clauses and what is under them, such as 8.2.1.3; or one's tests, as in 8.2.1.1.1:6
+    /// Run only these clauses and their subclauses, such as 8.2.1.3, or one test of a clause, such as 8.2.1.1.1:6
     #[arg(long, value_name = "CLAUSE,..", value_delimiter = ',')]
     only: Vec<String>,
-    /// Run the base station's tests, of TS 36.104, in place of the terminal's
+    /// Run the eNodeB's PUSCH tests of TS 36.104 instead of the UE's PDSCH tests
     #[arg(long)]
     pusch: bool,
-    /// Only the tests in these bandwidths
+    /// Run only the tests with these channel bandwidths
     #[arg(long, value_name = "MHZ,..", value_delimiter = ',')]
     bandwidth: Vec<f64>,
-    /// Only those with so many receive antennas
+    /// Run only the tests with these numbers of receive antennas
     #[arg(long, value_name = "N,..", value_delimiter = ',')]
     antennas: Vec<usize>,
     /// Also search for the SNR at which each test is just met
     #[arg(long)]
     margin: bool,
-    /// The drops at each SNR of that search
+    /// Channel realisations (drops) at each SNR of the --margin search
     #[arg(long, value_name = "N", default_value_t = 24, requires = "margin", value_parser = clap::value_parser!(u64).range(3..=1_000_000))]
     drops: u64,
-    /// Fixes the channels, the noise and the bits [default: 1]
+    /// Random seed of the channels, the noise and the data [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Write the results as CSV
@@ -128,7 +128,7 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     Ok(if passed { Outcome::Success } else { Outcome::CheckFailed })
 }
 
-/// Those that any of `only` names, or all.
+/// The tests that any of `only` names, or all tests.
 fn chosen(mut all: Vec<Requirement>, only: &[String]) -> Result<Vec<Requirement>> {
     let names = |name: &String, it: &Requirement| {
         let name = name.trim().trim_end_matches('.').to_uppercase();
@@ -149,7 +149,7 @@ fn chosen(mut all: Vec<Requirement>, only: &[String]) -> Result<Vec<Requirement>
     Ok(all)
 }
 
-/// Those in the bandwidths and with the antennas that `arguments` name. Each must have some.
+/// The tests with the bandwidths and antenna counts of `arguments`. Each value must select a test.
 fn narrowed(mut all: Vec<Requirement>, arguments: &Arguments) -> Result<Vec<Requirement>> {
     let megahertz = |it: &Requirement| units::megahertz(it.settings().cell.prbs);
     let antennas = |it: &Requirement| it.settings().receiver.antennas;

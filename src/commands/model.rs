@@ -20,10 +20,10 @@ use crate::output::{note, print, print_json};
 #[derive(Args)]
 #[command(after_help = model_list())]
 pub struct Arguments {
-    /// The block
+    /// The block; `bittrue blocks` lists them
     #[arg(value_parser = catalogue::find)]
     block: &'static Entry,
-    /// One JSON object a line. Each is printed again, with the results added
+    /// JSON Lines input. Each line is printed again with the block's outputs added
     #[arg(default_value = "-")]
     file: PathBuf,
     #[command(flatten)]

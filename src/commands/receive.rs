@@ -32,13 +32,13 @@ const PROBED_SUBFRAMES: usize = 22;
 pub struct Arguments {
     /// Complex samples: SigMF, raw, WAV, .npy, .mat or text; - for standard input
     file: PathBuf,
-    /// Such as 1920000, 1.92e6 or 1.92M [default: the metadata's, or else the one that shows a cell]
+    /// The sample rate, such as 1920000, 1.92e6 or 1.92M [default: from the metadata, or else detected by cell search]
     #[arg(long, value_name = "HZ", value_parser = parse_rate)]
     sample_rate: Option<f64>,
-    /// Raw samples' format, little-endian [default: by the extension, or else the one that shows a cell]
+    /// The format of raw little-endian samples [default: from the extension, or else detected by cell search]
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<SampleFormat>,
-    /// Report each fixed stage's signal-to-quantisation-noise ratio, and how often it saturates
+    /// Report each fixed-point stage's SQNR, and how often it saturates
     #[arg(long)]
     stages: bool,
     /// Decode the data with the design's RTL in Verilator, from the equalised symbols on
@@ -59,14 +59,14 @@ fn parse_rate(text: &str) -> Result<f64> {
 }
 
 fn fft_size(rate: f64) -> Result<FftSize> {
-    // Tracking follows a clock that is this far off.
+    // Timing tracking follows a sampling clock offset of this size.
     FftSize::all().find(|size| (rate / size.sample_rate() - 1.0).abs() < 50e-6).ok_or_else(|| {
         let unit = if rate < 1e3 { " (the unit is Hz)" } else { "" };
         anyhow!("a sample rate of {rate} Hz{unit} is not one of LTE's; resample to 1.92, 3.84, 5.76, 7.68, 11.52, 15.36, 23.04 or 30.72 MHz")
     })
 }
 
-/// A way to read a recording.
+/// One hypothesis of a recording's sample format and rate.
 #[derive(Clone, Copy, PartialEq)]
 struct Reading {
     format: SampleFormat,
@@ -75,7 +75,7 @@ struct Reading {
 }
 
 impl Reading {
-    /// Every way that agrees with what is known, the likeliest first.
+    /// Every hypothesis that agrees with the options and the metadata, the likeliest first.
     fn all(
         format: Option<SampleFormat>,
         size: Option<FftSize>,
@@ -326,7 +326,7 @@ fn cell_text(
         (cell.id.number(), cell.bandwidth.prbs(), cell.ports.count(), prefix_name(cell.prefix));
     let broadcast = match mib {
         Some(mib) => format!("MIB {}, in frame {}", to_hex(&mib.bits), mib.frame),
-        None => "no MIB: the recording is cut short or too weak. Bandwidth and ports are those that the pilots show".into(),
+        None => "no MIB: the recording is cut short or too weak. Bandwidth and ports are those that the CRS shows".into(),
     };
     let limit = if size.holds(cell.bandwidth) {
         ""

@@ -39,10 +39,10 @@ pub struct Arguments {
     /// Print the JSON Schema of scenario files
     #[arg(long, conflicts_with = "scenario")]
     schema: bool,
-    /// Take under a minute, with fewer trials
+    /// Run fewer trials, so as to finish within a minute
     #[arg(long)]
     quick: bool,
-    /// Fixes the channels, the noise and the bits [default: the scenario's]
+    /// Random seed of the channels, the noise and the data [default: the scenario's]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Write report.html, points.csv, result.json and each plot as SVG
@@ -54,7 +54,7 @@ pub struct Arguments {
     /// Write the points as CSV
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
-    /// Keep the sums here, and go on from those that it has [default: in the cache, until the run is over]
+    /// Save progress to this file, and resume from it [default: a file in the cache, until the run ends]
     #[arg(long, value_name = "FILE", conflicts_with = "farm")]
     checkpoint: Option<PathBuf>,
     #[command(flatten)]

@@ -18,13 +18,13 @@ pub struct Arguments {
     /// The block to synthesise
     #[arg(value_name = "BLOCK", value_parser = catalogue::find_rtl, default_value = "turbo_decoder")]
     block: &'static Entry,
-    /// The family of FPGAs
+    /// The FPGA family
     #[arg(long, value_enum, ignore_case = true, default_value = "xc7")]
     target: Family,
-    /// Count resources only, which is much quicker
+    /// Count resources only, and skip place and route, which is much quicker
     #[arg(long)]
     no_route: bool,
-    /// Fixes the placement
+    /// Random seed of the placer
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u16,
     #[command(flatten)]

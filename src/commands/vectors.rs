@@ -12,23 +12,23 @@ use crate::stimulus::{ScenarioOptions, Stimulus, Subject, all_blocks, parse_subj
 #[derive(Args)]
 #[command(after_help = all_blocks())]
 pub struct Arguments {
-    /// A block, or `chain` for all stages of one subframe and a SigMF waveform, or `pusch` for the uplink's
+    /// A block; or `chain` for every downlink stage of one subframe and a SigMF waveform; or `pusch` for every uplink stage
     #[arg(value_name = "BLOCK", value_parser = parse_subject)]
     subject: Subject,
     #[command(flatten)]
     folder: FolderOptions,
-    /// Block sizes, for an RTL block [default: 40,1056]
+    /// Code block sizes K, for a block that has RTL [default: 40,1056]
     #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
     sizes: Option<Sizes>,
-    /// Leave out what only our RTL must cope with: bad packets, and codes outside the model's range
+    /// Write legal stimulus only: no malformed packets, and no input codes outside the model's range
     #[arg(long)]
     plain: bool,
-    /// Fixes the stimulus
+    /// Random seed of the stimulus
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
     design: DesignOptions,
-    #[command(flatten, next_help_heading = "The subframe, for the chain's blocks")]
+    #[command(flatten, next_help_heading = "The subframe, for the blocks of the chain")]
     scenario: ScenarioOptions,
 }
 
@@ -81,7 +81,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             stage_table(stages)
         ),
         _ => format!(
-            "wrote {} for {name} to {}. The head of tb.sv says how to run them",
+            "wrote {} for {name} to {}. The header of tb.sv says how to run them",
             streams.join(", "),
             out.display()
         ),

@@ -22,10 +22,10 @@ use slurm::Array;
 #[derive(Args)]
 #[command(group = ArgGroup::new("farm").args(["shard", "merge", "slurm"]).multiple(true))]
 pub struct Farm {
-    /// Run only this part of the trials, from 1/N to N/N, and write nothing but its file
+    /// Run only shard I of N, from 1/N to N/N, and write only its shard file
     #[arg(long, value_name = "I/N", value_parser = parse_shard)]
     shard: Option<Shard>,
-    /// Give the result from all shards, in these files or folders [default: --shard-dir]
+    /// Merge the shards in these files or folders into the result [default: --shard-dir]
     #[arg(long, value_name = "PATH", num_args = 0.., conflicts_with_all = ["shard", "slurm"])]
     merge: Option<Vec<PathBuf>>,
     /// Run N shards as a Slurm job array, resubmit those that fail, and merge them

@@ -20,7 +20,7 @@ use crate::{Job, document};
 #[derive(Args)]
 #[group(skip)]
 pub struct Options {
-    /// The block size
+    /// The code block size K
     #[arg(short = 'k', value_name = "K", value_parser = parse_size)]
     pub size: BlockSize,
     /// Eb/N0 in dB: a sweep, a value, or several with commas
@@ -29,7 +29,7 @@ pub struct Options {
     /// Send K / R bits through rate matching; R is like 0.75 or 3/4 [default: all 3K + 12 bits]
     #[arg(long, value_name = "R", value_parser = parse_rate)]
     pub rate: Option<f64>,
-    /// The decoders. Losses are against float, or else the last
+    /// The decoders to compare. Losses are against `float`, or without it against the last one
     #[arg(
         long,
         value_name = "D,D..",
@@ -42,22 +42,22 @@ pub struct Options {
     /// The iteration limit [default: the design's]
     #[arg(long, value_name = "N", value_parser = parse_iterations)]
     pub iterations: Option<Iterations>,
-    /// Run every iteration, even after a good CRC
+    /// Run every iteration, even after the CRC passes
     #[arg(long)]
     pub no_early_stop: bool,
     /// Run exactly this many blocks at each point
     #[arg(long, value_name = "N", conflicts_with_all = ["errors", "max_blocks"])]
     pub blocks: Option<NonZeroU64>,
-    /// End a point when every decoder has this many block errors
+    /// End an Eb/N0 point when every decoder has this many block errors
     #[arg(long, value_name = "N", default_value = "100")]
     pub errors: NonZeroU64,
-    /// Or when it has had this many blocks
+    /// End an Eb/N0 point after this many blocks at the latest
     #[arg(long, value_name = "N", default_value = "100000")]
     pub max_blocks: NonZeroU64,
     /// The BLER at which decoders are compared
     #[arg(long, value_name = "P", default_value = "0.01", value_parser = parse_target_bler)]
     pub target_bler: f64,
-    /// Fixes the bits and the noise
+    /// Random seed of the data and the noise
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 /// A run that is killed loses no more than this, and the trials under way.
 const INTERVAL: Duration = Duration::from_secs(2);
-/// But it works this many times as long as it saves.
+/// The least ratio of working time to saving time, which stretches the interval for large checkpoints.
 const WORK_TO_SAVING: u32 = 20;
 
 /// The time of the next saving.

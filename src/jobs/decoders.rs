@@ -8,15 +8,15 @@ use clap::ValueEnum;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Decoder {
-    /// The design's bit-exact model
+    /// The design's bit-exact fixed-point model
     Fixed,
     /// The design's RTL, in Verilator
     Rtl,
-    /// Float max-log-MAP on one lane, extrinsics scaled by 0.75
+    /// Floating-point max-log-MAP without sub-blocks, extrinsic LLRs scaled by 0.75
     Float,
-    /// Float log-MAP on one lane
+    /// Floating-point log-MAP without sub-blocks
     LogMap,
-    /// Float MAP on one lane
+    /// Floating-point MAP (BCJR) without sub-blocks
     Map,
 }
 

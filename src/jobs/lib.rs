@@ -48,7 +48,7 @@ pub trait Job: Sync {
     /// What its trials are called, and its batches of them.
     const UNITS: [&'static str; 2];
 
-    /// What each step is about. The monitor hears of them by their numbers.
+    /// The label of each step. The monitor is given their indices.
     fn steps(&self) -> Vec<String>;
 
     /// All that its trials depend on, each under the words for it in "another …".

@@ -18,12 +18,12 @@ pub struct Source {
     pub text: String,
     /// Where the files that it names are.
     pub folder: PathBuf,
-    /// Something that the user should hear.
+    /// A warning for the user.
     pub warning: Option<String>,
 }
 
 impl Source {
-    /// That of a text that has no file.
+    /// The source of a scenario that is given as text.
     pub fn new(name: &str, text: &str) -> Self {
         Self { name: name.into(), text: text.into(), folder: PathBuf::new(), warning: None }
     }
@@ -89,7 +89,7 @@ impl Findings<'_> {
         self.cautions().into_iter().map(String::from).chain(warnings).collect()
     }
 
-    /// Those of the run.
+    /// The warnings about the run itself.
     pub fn cautions(&self) -> Vec<&'static str> {
         let is_undecided =
             self.result.findings.iter().any(|it| it.verdict == Verdict::TooFewTrials);

@@ -29,7 +29,7 @@ struct Content<P> {
 pub struct Stored<P> {
     pub shard: Shard,
     pub is_finished: bool,
-    /// That of all its content.
+    /// The checksum of all its content.
     pub digest: String,
     part: P,
 }

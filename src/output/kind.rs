@@ -32,7 +32,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// That of a file that we have named.
+    /// The kind of a file that bittrue has named.
     pub fn of(name: &str) -> Self {
         match Path::new(name).extension().and_then(|it| it.to_str()) {
             Some("json") => Self::Json,

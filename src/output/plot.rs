@@ -27,7 +27,7 @@ const LETTER: u32 = 8;
 pub struct Series {
     pub label: String,
     pub points: Vec<(f64, Estimate)>,
-    /// What theory gives, drawn as rings.
+    /// The closed-form values, drawn as rings.
     pub theory: Vec<(f64, f64)>,
 }
 
@@ -79,7 +79,7 @@ impl Plot<'_> {
                 let lowest = self.points().map(|(_, it)| {
                     if it.value > 0.0 { it.low.max(it.value / 10.0) } else { it.high }
                 });
-                // A hair under the decade, which then keeps its label.
+                // Just under the decade, which then keeps its label.
                 let bottom = 0.999 * 10f64.powf(lowest.fold(0.1, f64::min).log10().floor());
                 self.chart(&above, (bottom..1.0).log_scale(), [bottom, 1.0], &|rate| {
                     format!("{rate:.0e}")

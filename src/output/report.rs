@@ -99,7 +99,7 @@ fn distributions(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
             });
             let plot = Plot {
                 title: "",
-                axes: [label, "Users at or under it (%)"],
+                axes: [label, "CDF (% of UEs)"],
                 is_rate: false,
                 series: series.collect(),
             };
@@ -112,7 +112,7 @@ fn distributions(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
     Ok(plots)
 }
 
-/// A name and an SVG for each figure, and for the thresholds. A search leaves too few points to draw a figure by.
+/// A name and an SVG for each metric, and for the SNR thresholds. A search leaves too few points to plot a metric.
 fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
     let mut plots = Vec::new();
     if result.axis_label.is_empty() {
@@ -146,7 +146,7 @@ fn plots(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
     Ok(plots)
 }
 
-/// A trace, and what theory gives for it.
+/// A trace, and its closed-form values.
 type Drawn<'a> = (&'a Trace, Vec<(f64, f64)>);
 
 /// Traces too many to tell apart are shared out among several plots. The one float receiver

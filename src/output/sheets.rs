@@ -5,7 +5,7 @@ use bittrue_studies::{Crossing, Finding, Miss, Row, ScenarioResult};
 
 use super::table::Table;
 
-/// Three digits or so.
+/// About three significant digits.
 fn figure(value: f64) -> String {
     match value.abs() {
         size if !size.is_finite() => "?".into(),

@@ -80,7 +80,7 @@ pub fn csv_of(records: &[impl Serialize]) -> Result<String> {
     Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
-/// The meters of the chain's stages, as `bittrue_rtlgen::stage_sqnrs` gives them.
+/// The SQNR of each stage of the chain, from `bittrue_rtlgen::stage_sqnrs`.
 pub fn stage_table(stages: &[Value]) -> String {
     let rows = stages.iter().map(|stage| {
         let sqnr =

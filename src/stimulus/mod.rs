@@ -23,11 +23,11 @@ pub struct Stimulus {
     pub subject: Subject,
     pub design: Design,
     pub seed: u64,
-    /// Those of `-k`.
+    /// The code block sizes of `-k`.
     pub sizes: Option<Sizes>,
-    /// Those that an RTL block gets without it.
+    /// The sizes that an RTL block gets without `-k`.
     pub usual_sizes: Vec<usize>,
-    /// Whether an RTL block is spared what only our own must cope with.
+    /// Whether malformed packets and out-of-range codes are left out.
     pub is_plain: bool,
     pub scenario: ScenarioOptions,
 }

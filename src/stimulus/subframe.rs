@@ -13,28 +13,28 @@ use crate::options::Sizes;
 
 #[derive(Args, Clone, PartialEq)]
 pub struct ScenarioOptions {
-    /// The bandwidth, in resource blocks
+    /// The bandwidth in PRBs: 6, 15, 25, 50, 75 or 100
     #[arg(long, value_name = "N", default_value_t = 15)]
     n_prb: usize,
-    /// The cell's identity
+    /// The physical cell ID, 0 to 503
     #[arg(long, value_name = "N", default_value_t = 1)]
     cell_id: usize,
-    /// Its CRS ports
+    /// CRS antenna ports: 1, 2 or 4
     #[arg(long, value_name = "N", default_value_t = 1)]
     ports: usize,
-    /// Its cyclic prefix
+    /// The cyclic prefix
     #[arg(long, value_name = "normal|extended", default_value = "normal")]
     cp: String,
-    /// The subframe [default: 0, or 1 with DMRS or CSI-RS]
+    /// The subframe number, 0 to 9 [default: 0, or 1 with DMRS or CSI-RS]
     #[arg(long, value_name = "N")]
     subframe: Option<usize>,
-    /// The control format indicator
+    /// The control format indicator, 1 to 3
     #[arg(long, value_name = "N", default_value_t = 3)]
     cfi: usize,
-    /// single, diversity, cdd, spatial or dmrs [default: single or diversity]
+    /// The transmission scheme: single, diversity, cdd, spatial or dmrs [default: single on one port, else diversity]
     #[arg(long)]
     scheme: Option<String>,
-    /// Layers, for cdd, spatial and dmrs. From two on there are two code words
+    /// Spatial layers, for cdd, spatial and dmrs. Two or more carry two codewords
     #[arg(long, value_name = "N", default_value_t = 1)]
     layers: usize,
     /// The codebook index, or the scrambling identity of DMRS
@@ -43,28 +43,34 @@ pub struct ScenarioOptions {
     /// The MCS index
     #[arg(long, value_name = "N", default_value_t = 12)]
     mcs: usize,
-    /// Its table
+    /// The MCS table of TS 36.213
     #[arg(long, value_name = "64qam|256qam", default_value = "64qam")]
     mcs_table: String,
-    /// Ports of CSI-RS in configuration 0
+    /// Add a CSI-RS with this many ports, in configuration 0
     #[arg(long, value_name = "N")]
     csi_ports: Option<usize>,
-    /// The detector of several layers
+    /// The MIMO detector
     #[arg(long, value_name = "mmse|zf", default_value = "mmse")]
     detector: String,
-    /// The SNR of a resource element, in dB
+    /// The SNR per resource element, in dB
     #[arg(long, value_name = "DB", default_value_t = 15.0, allow_hyphen_values = true)]
     pub snr: f64,
-    /// The frequency offset
-    #[arg(long, value_name = "HZ", default_value_t = 500.0, allow_hyphen_values = true)]
+    /// The carrier frequency offset (CFO), in Hz
+    #[arg(
+        long,
+        visible_alias = "cfo",
+        value_name = "HZ",
+        default_value_t = 500.0,
+        allow_hyphen_values = true
+    )]
     frequency_offset: f64,
-    /// Frames: a block gets its subframe from each, with new data, and `chain` a waveform of them all
+    /// Radio frames. A block gets one subframe of each, with new data and noise; `chain` gets a waveform of them all
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=100))]
     pub frames: u16,
-    /// The PUSCH's resource blocks, in the middle of the band [default: all]
+    /// The PUSCH allocation in PRBs, centred in the band [default: the whole band]
     #[arg(long, value_name = "N")]
     pusch_prbs: Option<usize>,
-    /// The antennas that receive the PUSCH
+    /// The eNodeB's receive antennas, for the PUSCH
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=8))]
     antennas: u8,
 }

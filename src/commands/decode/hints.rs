@@ -8,7 +8,7 @@ use bittrue_input::soft_bits::{Order, SoftBits};
 use super::{Arguments, Sign};
 use crate::output::{note, warn};
 
-/// A few marks for erased bits do not make codes signed.
+/// A few erasure markers do not make unsigned codes signed.
 const FEWEST_OF_A_SIGN: f64 = 0.02;
 
 /// Whether `block` passes `crc` with other bits than zeros, which pass every CRC.
@@ -83,7 +83,7 @@ pub(super) fn hint(
     limit: Iterations,
 ) -> Option<String> {
     if file.block(failed, size, order, 1.0).values().iter().all(|&value| value == 0.0) {
-        return Some("all its soft bits are zero".into());
+        return Some("all its LLRs are zero".into());
     }
     for (other_order, order_name) in [(Order::Rows, "rows"), (Order::Streams, "streams")] {
         for (sign, sign_name) in [(Sign::Zero, "zero"), (Sign::One, "one")] {

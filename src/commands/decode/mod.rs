@@ -29,42 +29,42 @@ const BLOCKS_A_STEP: usize = 256;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// Soft bits: K + 4 rows of d0, d1, d2 for each block, as text, .npy, .mat or .xlsx; - for standard input
+    /// LLRs: K + 4 rows of d0, d1, d2 for each code block, as text, .npy, .mat or .xlsx; - for standard input
     file: PathBuf,
-    /// The block size [default: the file is one block]
+    /// The code block size K [default: the file is one code block]
     #[arg(short = 'k', value_name = "K", value_parser = parse_size)]
     size: Option<BlockSize>,
-    /// The decoder
+    /// The decoder implementation
     #[arg(long, value_enum, ignore_case = true, default_value = "fixed")]
     decoder: Decoder,
-    /// The CRC that ends each block. A good one stops decoding early
+    /// The CRC at the end of each code block. Decoding stops early once it passes
     #[arg(long, value_name = "24a|24b", value_parser = parse_crc)]
     crc: Option<Crc>,
-    /// The bit that a positive value means
+    /// The bit value that a positive LLR stands for
     #[arg(long, value_enum, ignore_case = true, default_value = "zero")]
     llr_sign: Sign,
-    /// How the file's numbers stand for soft bits. It must be given if they all have one sign [default: signed]
+    /// The number format of the LLRs. It is required if the numbers all have one sign [default: signed]
     #[arg(long, value_enum, ignore_case = true)]
     encoding: Option<Encoding>,
-    /// The word length of such codes [default: the fewest bits that hold them]
+    /// The word length of unsigned LLR codes [default: the fewest bits that hold them]
     #[arg(long, value_name = "N", requires = "encoding", value_parser = clap::value_parser!(u32).range(2..=i64::from(Encoding::MOST_BITS)))]
     bits: Option<u32>,
     /// The order of the values in a file of one column [default: rows]
     #[arg(long, value_enum, ignore_case = true)]
     order: Option<Order>,
-    /// The file is bare little-endian numbers, as from GNU Radio's File Sink or MATLAB's fwrite
+    /// The file is raw little-endian binary of this type, as from GNU Radio's File Sink or MATLAB's fwrite
     #[arg(long, value_parser = raw_types(), ignore_case = true, value_name = "TYPE")]
     raw: Option<Element>,
     /// The same as --raw f32
     #[arg(long, conflicts_with = "raw")]
     raw_f32: bool,
-    /// Quantise with this gain, not by the scaling rule; 1 keeps values that are codes already
+    /// Multiply by this gain before quantising, instead of the automatic scaling; 1 suits LLRs that are already quantised
     #[arg(long, value_name = "X")]
     gain: Option<f64>,
     /// The iteration limit [default: the design's]
     #[arg(long, value_name = "N", value_parser = parse_iterations)]
     iterations: Option<Iterations>,
-    /// Run every iteration, even after a good CRC
+    /// Run every iteration, even after the CRC passes
     #[arg(long)]
     no_early_stop: bool,
     #[command(flatten)]

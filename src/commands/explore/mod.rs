@@ -1,8 +1,8 @@
 //! `bittrue explore`.
 
 mod backend;
-mod need;
 mod report;
+mod requirements;
 
 use std::path::{Path, PathBuf};
 
@@ -31,10 +31,10 @@ const REPORTS: [&str; 3] = ["result.json", "front.svg", "report.html"];
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    need: need::Options,
+    requirements: requirements::Options,
     #[command(flatten, next_help_heading = "The run")]
     folder: FolderOptions,
-    /// Keep the trials here, and go on from those that it has [default: in the cache, until the search is over]
+    /// Save progress to this file, and resume from it [default: a file in the cache, until the search ends]
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
     #[command(flatten)]
@@ -42,7 +42,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let (need, space) = arguments.need.resolve()?;
+    let (need, space) = arguments.requirements.resolve()?;
     let FolderOptions { out, overwrite } = &arguments.folder;
     let folder = overwrite.reserve_folder(Some(out), "explore", &REPORTS)?;
     let (tools, simulator) = (SynthesisTools::find()?, Toolchain::find()?);
@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         note(format_args!("resuming, with {blocks} blocks decoded"));
     }
 
-    let backend = Backend::new(tools, arguments.need.target.into(), &store);
+    let backend = Backend::new(tools, arguments.requirements.target.into(), &store);
     let found = arguments.threads.run(|| {
         let found = explore(&need, &space, &mut checkpoint, &backend)?;
         if found.answer().role == Role::Chosen {

@@ -140,7 +140,7 @@ impl Report<'_> {
         let remarks = [
             Some(format!("Losses are against float at {float_iterations} iterations, with 95 % intervals, on trials that the search has not seen. \
                  Short words may raise the error floor below that BLER.")),
-            Some(format!("Decoders that are fast enough: {candidates}. Decided, smallest first: {tried}. Passed, but not confirmed: {unconfirmed}.")),
+            Some(format!("Candidates that are fast enough: {candidates}. Evaluated, smallest first: {tried}. Passed, but not confirmed: {unconfirmed}.")),
             estimate_error.zip(here).map(|(error, here)| {
                 format!(
                     "LUTs are from synthesis. The estimate that ordered the search errs by {:.1} % rms, {:.1} % at worst, and here by up to {:.1} %.",

@@ -85,7 +85,7 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     Ok(Outcome::of_check(report.passed))
 }
 
-/// The quick blocks get every size, whatever `-k` says.
+/// Blocks that simulate quickly get every code block size, whatever `-k` says.
 fn extent(Regression { blocks, sizes, design, .. }: &Regression) -> Extent {
     let blocks = blocks.iter().filter_map(|block| Some((block.name, block.rtl()?)));
     let (quick, others): (Vec<_>, Vec<_>) = blocks.partition(|(_, rtl)| rtl.takes_every_size);

@@ -25,7 +25,7 @@ use crate::output::{note, print, print_json};
 use crate::supervision::Work;
 
 const USUAL_SIZE: usize = 512;
-/// The models are so much faster than RTL that their margins can be made small beside its own.
+/// The models run so much faster than RTL that their confidence intervals can be made much narrower.
 const MODEL_EFFORT: u64 = 10;
 /// A point ends after this many times the blocks that its errors would take at the target.
 const PATIENCE: f64 = 2.0;
@@ -33,16 +33,16 @@ const PATIENCE: f64 = 2.0;
 #[derive(Args)]
 #[group(skip)]
 pub struct Options {
-    /// Judge it by its loss in dB against float, and not by its bits
+    /// Judge your decoder by its loss in dB against floating point, instead of bit for bit
     #[arg(long, requires = "user_rtl", conflicts_with = "tolerance")]
     pub bler: bool,
-    /// The loss that passes. The whole 95 % interval must lie below it
+    /// The largest loss that passes. The whole 95 % confidence interval must lie below it
     #[arg(long, value_name = "DB", default_value_t = 0.3, requires = "bler")]
     max_loss: f64,
     /// The BLER at which the loss is measured
     #[arg(long, value_name = "P", default_value = "0.01", value_parser = parse_target_bler, requires = "bler")]
     target_bler: f64,
-    /// The block errors at each point
+    /// Block errors collected at each Eb/N0
     #[arg(long, value_name = "N", default_value = "50", requires = "bler")]
     errors: NonZeroU64,
     /// Send K / R bits through rate matching [default: all 3K + 12 bits]
@@ -50,7 +50,7 @@ pub struct Options {
     rate: Option<f64>,
 }
 
-/// A figure in dB, and half its 95 % interval.
+/// A value in dB, and half its 95 % confidence interval.
 #[derive(Clone, Copy, Serialize)]
 struct Level {
     db: f64,
@@ -183,7 +183,7 @@ fn measure(
         start_db =
             crossing(&curves[step]).map_or(start_db, |level| (100.0 * level.db).round() / 100.0);
     }
-    // Each curve has noise of its own, as its levels differ.
+    // Each curve has independent noise, because its Eb/N0 points differ.
     let loss = |curve| {
         let (own, float) = crossing(curve).zip(crossing(&curves[0]))?;
         Some(Level { db: own.db - float.db, margin_db: own.margin_db.hypot(float.margin_db) })

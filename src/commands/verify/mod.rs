@@ -22,22 +22,22 @@ use crate::supervision::Threads;
     mut_group("ScenarioOptions", |group| group.requires("user_rtl"))
 )]
 pub struct Arguments {
-    /// Our blocks to check [default: all], or the one that your module is [default: the map's]
+    /// The built-in RTL blocks to check [default: all], or the block that your module implements [default: the map's]
     #[arg(value_name = "BLOCK")]
     blocks: Vec<String>,
-    /// Block sizes [default: seven, from 40 to 6144; with --bler, 512]
+    /// Code block sizes K [default: seven sizes from 40 to 6144; with --bler, 512]
     #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
     sizes: Option<Sizes>,
-    /// A folder written by `rtl`, perhaps edited. Its design.toml is the default design
+    /// Check the sources in this folder from `bittrue rtl`, edited or not. Its design.toml is the default design
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
-    /// Where a mismatch leaves its waveform
+    /// The folder for the VCD waveform of a mismatch
     #[arg(long, value_name = "DIR", default_value = "bittrue-failures")]
     out: PathBuf,
-    /// Fixes the stimulus, the stalls, the resets and the initial memory
+    /// Random seed of the stimulus, the stalls, the resets and the power-up state
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Also report the lines of RTL that did not run
+    /// Also report the RTL's line coverage
     #[arg(long)]
     coverage: bool,
     #[command(flatten)]
@@ -48,9 +48,12 @@ pub struct Arguments {
     design: DesignOptions,
     #[command(flatten, next_help_heading = "Your own RTL")]
     module: user_rtl::Options,
-    #[command(flatten, next_help_heading = "Your turbo decoder, if its arithmetic is not ours")]
+    #[command(
+        flatten,
+        next_help_heading = "Your turbo decoder, if it is not bit-exact with the model"
+    )]
     loss: loss::Options,
-    #[command(flatten, next_help_heading = "The subframe, for your RTL of the chain's blocks")]
+    #[command(flatten, next_help_heading = "The subframe, for the blocks of the chain")]
     scenario: ScenarioOptions,
 }
 

@@ -30,7 +30,7 @@ const TELLING_SATURATION: f64 = 0.8;
 #[derive(Args)]
 #[group(skip)]
 pub struct Options {
-    /// A TOML file that says where the block's signals are on your module's ports
+    /// The port map: a TOML file that connects the block's signals to your module's ports
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
     /// Your top module [default: the map's]
@@ -39,7 +39,7 @@ pub struct Options {
     /// A Verilog or SystemVerilog file, or a list of them in a .f file [default: the map's]
     #[arg(long = "source", value_name = "FILE")]
     sources: Vec<PathBuf>,
-    /// The error allowed in a signed value [default: the map's, or 0]
+    /// The error allowed in a signed value, in LSBs [default: the map's, or 0]
     #[arg(long, value_name = "LSB", requires = "user_rtl")]
     tolerance: Option<u32>,
     /// Print a port map for BLOCK to start from

@@ -1,4 +1,4 @@
-//! The options that state the need and the space.
+//! The options that state the requirements and the search space.
 
 use std::num::NonZeroU8;
 use std::path::PathBuf;
@@ -15,58 +15,58 @@ use crate::options::{DesignOptions, Family, Sizes, parse_sizes};
 use crate::output::note;
 
 const MOST_CONDITIONS: usize = 64;
-/// One measurement of a loss may take so many blocks.
+/// The limit on code blocks in one measurement of a loss.
 const MOST_BLOCKS: f64 = 1e8;
 
 #[derive(Args)]
 #[group(skip)]
-#[command(next_help_heading = "The need")]
+#[command(next_help_heading = "Requirements")]
 pub struct Options {
-    /// Block sizes, as BPSK over AWGN
+    /// Code block sizes K, simulated with BPSK on AWGN
     #[arg(short = 'k', value_name = "K,K..", value_parser = parse_sizes, required_unless_present = "scenario")]
     sizes: Option<Sizes>,
-    /// Their code rates, such as 1/3,0.9 [default: all 3K + 12 bits are sent]
+    /// Code rates, such as 1/3,0.9 [default: all 3K + 12 bits are sent]
     #[arg(long, value_name = "R,R..", value_parser = parse_rate, value_delimiter = ',')]
     rate: Vec<f64>,
-    /// Or a link scenario, whose front end is searched too
+    /// A link scenario instead of -k. The word lengths of the stages before the decoder are then searched too
     #[arg(long, value_name = "NAME|FILE", conflicts_with_all = ["sizes", "rate"])]
     scenario: Option<PathBuf>,
-    /// The loss allowed against float
+    /// The implementation loss allowed against floating point, in dB
     #[arg(long, value_name = "DB", value_parser = within(-10.0, 10.0), allow_hyphen_values = true)]
     max_loss: f64,
-    /// The BLER at which that is measured [default: 0.01, or the scenario's]
+    /// The BLER at which the loss is measured [default: 0.01, or the scenario's]
     #[arg(long, value_name = "P", value_parser = parse_target_bler)]
     target_bler: Option<f64>,
-    /// With every iteration run; 0 for any [default: that of --design, unless --latency is given]
+    /// The minimum decoder throughput without early stop; 0 for no limit [default: that of --design, unless --latency is given]
     #[arg(long, value_name = "MBIT/S", value_parser = within(0.0, 1e9))]
     throughput: Option<f64>,
-    /// The most microseconds from a block's first input to its last output
+    /// The maximum latency from a code block's first input to its last output, in microseconds
     #[arg(long, value_name = "US", value_parser = within(1e-6, 1e9))]
     latency: Option<f64>,
-    /// The clock rate that those two assume
+    /// The clock frequency that --throughput and --latency assume
     #[arg(long, value_name = "MHZ", default_value = "150", value_parser = within(1e-3, 1e5))]
     clock: f64,
-    /// The family of FPGAs whose LUTs count
+    /// The FPGA family whose LUT count is minimised
     #[arg(long, value_enum, ignore_case = true, default_value = "xc7")]
     pub target: Family,
     #[command(
         flatten,
-        next_help_heading = "The search. It starts from --design, and keeps what --set gives"
+        next_help_heading = "The search space. It starts from --design, and --set fixes a key"
     )]
     design: DesignOptions,
-    /// A key's values, in the place of the usual ones, such as llr_bits=4,5 or iterations=4:2:12
+    /// Search these values of a design key instead of the usual ones, such as llr_bits=4,5 or iterations=4:2:12
     #[arg(long, value_name = "KEY=VALUES")]
     vary: Vec<String>,
-    /// The block errors that the closest decisions and the confirmation get
+    /// Block errors collected for the closest comparisons and for the final confirmation
     #[arg(long, value_name = "N", default_value_t = 400, value_parser = clap::value_parser!(u32).range(20..))]
     errors: u32,
-    /// The most designs that are synthesised to find the smallest
+    /// The maximum number of candidates that are synthesised to find the smallest
     #[arg(long, value_name = "N", default_value = "4")]
     contenders: NonZeroU8,
-    /// The share of the loss that the decoder leaves to a link's front end
+    /// The fraction of --max-loss that is reserved for the stages before the decoder
     #[arg(long, value_name = "SHARE", default_value = "0.33", value_parser = within(0.0, 1.0))]
     front_end_share: f64,
-    /// Fixes the bits, the channels and the noise [default: 1, or the scenario's]
+    /// Random seed of the channels, the noise and the data [default: 1, or the scenario's]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 }
@@ -79,7 +79,7 @@ fn within(least: f64, most: f64) -> impl Fn(&str) -> Result<f64> + Clone {
     }
 }
 
-/// What the block sizes or the scenario give.
+/// The test conditions that `-k` or `--scenario` give.
 struct Channels {
     conditions: Vec<Condition>,
     start: Design,
