@@ -5,6 +5,8 @@ mod commands;
 mod farm;
 mod options;
 mod output;
+#[cfg(test)]
+mod reference;
 mod signals;
 mod stimulus;
 mod supervision;
@@ -48,40 +50,40 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Find or install Verilator, Yosys and nextpnr, and say what was found
+    /// Find or install Verilator, Yosys and nextpnr, and self-test the simulator
     Setup,
     /// List the blocks, or show one's settings, streams and Q formats
     Blocks(blocks::Arguments),
-    /// Write a self-contained, synthesisable core
+    /// Write the turbo decoder and the transport channel as synthesisable SystemVerilog
     Rtl(rtl::Arguments),
-    /// Write a block's stimulus, expected values and a self-checking testbench
+    /// Write a block's test vectors and a self-checking testbench
     #[command(arg_required_else_help = true)]
     Vectors(vectors::Arguments),
-    /// Check RTL, ours or yours, in Verilator against the model
+    /// Check your RTL, or the built-in RTL, against the bit-exact model in Verilator
     Verify(verify::Arguments),
     /// Check a waveform or a dump from any simulator against test vectors
     Compare(compare::Arguments),
-    /// Count a block's LUTs and RAMs with Yosys, and find its clock rate with nextpnr
+    /// Count a block's LUTs and RAMs with Yosys, and find its Fmax with nextpnr
     Synth(synth::Arguments),
-    /// Find the smallest core that keeps to an allowed loss in dB
+    /// Search word lengths and architectures for the smallest decoder within a loss in dB
     Explore(explore::Arguments),
-    /// Turbo-decode a file of soft bits
+    /// Turbo-decode a file of LLRs
     Decode(decode::Arguments),
-    /// Find the cell in a recorded downlink, and decode its system information
+    /// Run cell search on a recorded downlink, and decode its MIB and system information
     Receive(receive::Arguments),
-    /// Measure the block error rates of decoders on the same noise
+    /// Measure the BLER of fixed-point and floating-point turbo decoders on AWGN
     Bler(bler::Arguments),
-    /// Simulate a link or a network from a scenario, and judge its claims
+    /// Run a link-level or system-level simulation from a scenario file
     #[command(arg_required_else_help = true)]
     Sim(sim::Arguments),
-    /// Measure a receiver's link tables, by which `sim` prices it in cell throughput
+    /// Measure a receiver's link-to-system tables, for system-level simulation
     Abstraction(abstraction::Arguments),
     /// Test the receiver against the requirements of TS 36.101 (PDSCH) or TS 36.104 (PUSCH)
     Conform(conform::Arguments),
-    /// Run one block of the model on JSON Lines, a line out for a line in
+    /// Run one block of the model on your inputs, given as JSON Lines
     #[command(arg_required_else_help = true)]
     Model(model::Arguments),
-    /// Print the script that lets a shell complete commands, options and blocks
+    /// Print a shell's completion script for commands, options and blocks
     Completions(completions::Arguments),
 }
 
