@@ -1,4 +1,4 @@
-//! Every command in the README and the manual, a page's in its order. `tutorial.rs` has that page's.
+//! Every command in the README and the manual, a page's in its order. `tutorial.rs` has the console sessions.
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -14,9 +14,12 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The files that a page takes to be the reader's: words in a command, and what makes the file.
 const READERS_FILES: [(&str, &str); 9] = [
-    ("--rtl out/rtl", "bittrue rtl --out out/rtl"),
+    ("--rtl core", "bittrue rtl --out core --force"),
     ("waves.vcd --vectors vectors", "cp \"$ROOT/tests/fuzz/seeds/port_map/usual.toml\" ports.toml"),
-    ("capture.cf32", "cp chain/waveform.sigmf-data capture.cf32"),
+    (
+        "capture.cf32",
+        "bittrue vectors chain --n-prb 25 --out c && cp c/waveform.sigmf-data capture.cf32",
+    ),
     ("--design mine.toml", "echo 'lanes = 8' > mine.toml"),
     ("sim mine.toml --out results --slurm", "bittrue sim link-level-basic --print > mine.toml"),
     (
@@ -133,8 +136,6 @@ fn every_command_runs() {
     let mut count = 0;
     for page in pages() {
         let dir = tutorial_dir();
-        let setting = "mkdir fixtures && cp -r \"$ROOT/fixtures/samples\" fixtures && cp -r \"$ROOT/examples\" .";
-        Ran::from(dir.shell(setting).env("ROOT", ROOT).output().unwrap()).exits(0);
         for line in commands(&fs::read_to_string(&page).unwrap()) {
             println!("{}: {line}", page.display());
             check(&dir, &line);
