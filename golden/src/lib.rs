@@ -44,8 +44,8 @@ pub use crate::instruction_set::InstructionSet;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::fec::turbo::{
-        Address, MetricBound, Metrics, Operations, STATES, StartValues, Step, alpha, beta, llr,
-        modulo, next_state, parity, previous_state, tail_input,
+        Address, BranchMetrics, BranchMetrics as Step, MetricBound, Metrics, Operations, STATES,
+        StartValues, alpha, beta, llr, modulo, next_state, parity, previous_state, tail_input,
     };
     pub use crate::fec::unpacked;
     pub use crate::fixed::Words;

@@ -4,7 +4,7 @@ use super::fields::DesignFields;
 use super::formats::chain_formats;
 use crate::error::{Error, in_range};
 use crate::fec::turbo::{
-    BlockSize, Iterations, Lanes, MetricBound, Quantiser, Split, power_of_two,
+    BlockSize, Iterations, Lanes, MetricBound, Partition, Quantiser, power_of_two,
 };
 use crate::fixed::{Format, Llr, Words};
 
@@ -77,16 +77,16 @@ impl Design {
 
     /// The lanes that a block of this size uses.
     pub fn lanes_for(&self, size: BlockSize) -> Lanes {
-        self.split().lanes(size)
+        self.partition().lanes(size)
     }
 
     /// The rows that each lane runs again for a block of this size.
     pub fn warm_up_for(&self, size: BlockSize) -> usize {
-        self.split().warm_up(size)
+        self.partition().warm_up(size)
     }
 
-    pub(crate) fn split(&self) -> Split {
-        Split { built: self.lanes, rule: self.fields.lane_rule, warm_up: self.fields.warm_up }
+    pub(crate) fn partition(&self) -> Partition {
+        Partition { built: self.lanes, rule: self.fields.lane_rule, warm_up: self.fields.warm_up }
     }
 
     /// The rows of each lane for a block of this size.

@@ -7,13 +7,13 @@ use super::fields::Schedule;
 use crate::fec::turbo::{BlockSize, Iterations};
 
 /// From a beat's being taken to its place in memory being known.
-const EXTRACTION: usize = 3;
+const INPUT_PIPELINE: usize = 3;
 /// What the generators' start values take, besides one cycle for each bit of a bank's number.
-const SETUP: usize = 39;
+const QPP_SETUP: usize = 39;
 /// What a half-iteration takes besides its rows.
 const TURNAROUND: usize = 21;
 /// Between a run and its warm-up.
-const PAUSE: usize = 3;
+const WARM_UP_GAP: usize = 3;
 /// Of that, the forward pass's share in the throughput schedule.
 const FORWARD_TURNAROUND: usize = 4;
 /// To commit a loaded block.
@@ -106,7 +106,7 @@ impl Design {
         let (fields, lanes, rows) = (self.fields(), self.lanes_for(size), self.rows_for(size));
         let pass = match self.warm_up_for(size) {
             0 => rows,
-            warm_up => rows + PAUSE + warm_up,
+            warm_up => rows + WARM_UP_GAP + warm_up,
         };
         let passes = match fields.schedule {
             Schedule::Throughput => {
@@ -124,11 +124,11 @@ impl Design {
             size.bits().div_ceil(fields.output_width),
         );
         let last_in =
-            beats_in - 1 + splits(fields.input_width, beats_in.saturating_sub(EXTRACTION));
+            beats_in - 1 + splits(fields.input_width, beats_in.saturating_sub(INPUT_PIPELINE));
         let loaded = beats_in + splits(fields.input_width, beats_in);
         Phases {
             last_in,
-            load: EXTRACTION + loaded.max(SETUP + lanes.log2() as usize),
+            load: INPUT_PIPELINE + loaded.max(QPP_SETUP + lanes.log2() as usize),
             passes,
             first_out: splits(fields.output_width, 1),
             unload: beats_out + splits(fields.output_width, beats_out),

@@ -25,6 +25,6 @@ impl TurboDecoder<Fixed> {
 impl<A: Arithmetic> TurboDecoder<A> {
     /// The same arithmetic on a design's lanes, to tell the cost of lanes from that of short words.
     pub fn with_lanes_of(self, design: &Design) -> Self {
-        Self { split: design.split(), ..self }
+        Self { partition: design.partition(), ..self }
     }
 }

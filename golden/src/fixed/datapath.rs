@@ -34,7 +34,7 @@ impl<N: Number> Datapath<N> {
 
     #[inline(always)]
     fn count<V>(&self, (value, saturated): (V, bool)) -> V {
-        if N::SEES_SATURATION {
+        if N::COUNTS_SATURATION {
             self.quantised.set(self.quantised.get() + 1);
             self.saturated.set(self.saturated.get() + u64::from(saturated));
         }

@@ -8,11 +8,11 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::Simd;
 
-use super::doubles::Doubles;
 use super::format::Format;
-use super::grid::Grid;
 use super::number::Number;
 use super::operand::Operand;
+use super::rounder::Rounder;
+use super::simd_double::SimdDouble;
 
 /// It rounds halves away from zero and saturates symmetrically, as all the chain's formats do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
@@ -36,27 +36,27 @@ impl Operand for Double {
     }
     #[inline(always)]
     fn quantised(self, format: Format) -> (Self, bool) {
-        let grid = Grid::of(format);
-        let (value, even, is_tie) = grid.nearest(self.0);
-        (Self(if is_tie { value + grid.half.copysign(value) } else { even }), false)
+        let rounder = Rounder::of(format);
+        let (value, even, is_tie) = rounder.nearest(self.0);
+        (Self(if is_tie { value + rounder.half.copysign(value) } else { even }), false)
     }
     fn over(self, divisor: Self, format: Format) -> (Self, bool) {
-        let grid = Grid::of(format);
-        let (value, even, is_tie) = grid.nearest(self.0.over(divisor.0, format).0);
+        let rounder = Rounder::of(format);
+        let (value, even, is_tie) = rounder.nearest(self.0.over(divisor.0, format).0);
         // The remainder tells a true half from a quotient that was rounded to one.
         let outwards =
             || if value.abs().mul_add(divisor.0, -self.0.abs()) > 0.0 { -value } else { value };
-        (Self(if is_tie { value + grid.half.copysign(outwards()) } else { even }), false)
+        (Self(if is_tie { value + rounder.half.copysign(outwards()) } else { even }), false)
     }
 }
 
 impl Number for Double {
-    type Wide<S: Simd> = Doubles<S, Self>;
+    type Wide<S: Simd> = SimdDouble<S, Self>;
     const IS_FIXED: bool = true;
 
     #[inline(always)]
     fn zeros<S: Simd>(simd: S) -> Self::Wide<S> {
-        Doubles::zeros(simd)
+        SimdDouble::zeros(simd)
     }
     #[inline(always)]
     fn whole(value: i64) -> Self {

@@ -68,7 +68,7 @@ impl Operand for Exact {
 impl Number for Exact {
     type Wide<S: Simd> = Self;
     const IS_FIXED: bool = true;
-    const SEES_SATURATION: bool = true;
+    const COUNTS_SATURATION: bool = true;
 
     fn zeros<S: Simd>(_: S) -> Self {
         Self::default()

@@ -2,18 +2,18 @@
 
 use fearless_simd::Simd;
 
-use super::doubles::Doubles;
 use super::format::Format;
 use super::number::Number;
 use super::operand::exponent_of;
+use super::simd_double::SimdDouble;
 
 impl Number for f64 {
-    type Wide<S: Simd> = Doubles<S, Self>;
+    type Wide<S: Simd> = SimdDouble<S, Self>;
     const IS_FIXED: bool = false;
 
     #[inline(always)]
     fn zeros<S: Simd>(simd: S) -> Self::Wide<S> {
-        Doubles::zeros(simd)
+        SimdDouble::zeros(simd)
     }
     #[inline(always)]
     fn whole(value: i64) -> Self {

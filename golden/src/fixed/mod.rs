@@ -7,17 +7,17 @@
 
 mod datapath;
 mod double;
-mod doubles;
 mod exact;
 mod float;
 mod format;
-mod grid;
 mod iq;
 mod llr;
 mod number;
 mod operand;
 mod port;
+mod rounder;
 mod signal;
+mod simd_double;
 mod words;
 
 pub(crate) use datapath::Datapath;

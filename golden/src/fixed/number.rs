@@ -13,7 +13,7 @@ pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     /// As many as are best worked on at once.
     type Wide<S: Simd>: SimdVector<Self>;
     const IS_FIXED: bool;
-    const SEES_SATURATION: bool = false;
+    const COUNTS_SATURATION: bool = false;
 
     fn zeros<S: Simd>(simd: S) -> Self::Wide<S>;
     fn whole(value: i64) -> Self;

@@ -114,7 +114,7 @@ fn fixed_combining_saturates_at_every_addition() {
 }
 
 #[test]
-fn a_retransmission_rescues_a_block_and_a_lost_first_one_is_not_called_good() {
+fn harq_combining_recovers_a_block_and_parity_alone_is_not_good() {
     let mut rng = rng(5);
     let (design, crc) = (Design::default(), Crc::Crc24A);
     let codeword = turbo_encode(&crc.attach(&random_bits(&mut rng, 1000))).unwrap();

@@ -40,7 +40,7 @@ fn exact_decoders_equal_a_sum_over_all_code_words() {
 }
 
 #[test]
-fn float_is_the_limit_of_long_words() {
+fn fixed_point_approaches_float_at_long_word_lengths() {
     let fine = design(|fields| {
         (fields.llr_bits, fields.extrinsic_bits, fields.soft_bits) = (16, 16, 16);
         (fields.llr_mean, fields.lane_rule) = (1.0 / 32.0, LaneRule::Most);
@@ -99,7 +99,7 @@ fn a_good_crc_stops_early_unless_told_not_to() {
 }
 
 #[test]
-fn silence_is_not_a_good_block_but_the_all_zero_word_is() {
+fn zero_llrs_are_not_a_good_block_but_the_all_zero_word_is() {
     let stop = StopRule::on_crc(iterations(4), Crc::Crc24A);
     let silence = Codeword::filled(size(104), 0.0);
     in_every_arithmetic(&silence, stop, |_, count, ok| assert_eq!((count, ok), (4, Some(false))));
@@ -108,7 +108,7 @@ fn silence_is_not_a_good_block_but_the_all_zero_word_is() {
 }
 
 #[test]
-fn huge_and_infinite_soft_bits_decode() {
+fn huge_and_infinite_llrs_decode() {
     let (sent, block) = noisy_block(&mut rng(10), size(256), Crc::Crc24B, 0.8);
     let codeword = turbo_encode(&sent).unwrap();
     let certain = codeword.map(|bit| if bit { f32::NEG_INFINITY } else { f32::INFINITY });
@@ -129,7 +129,7 @@ fn the_most_negative_code_is_read_as_the_one_above() {
 }
 
 #[test]
-fn an_impossible_design_is_refused_with_the_way_out() {
+fn an_invalid_design_is_refused_with_the_allowed_values() {
     let refusal = |change: fn(&mut DesignFields)| {
         let mut fields = DesignFields::default();
         change(&mut fields);

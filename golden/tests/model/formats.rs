@@ -87,7 +87,7 @@ fn block_starting_with(values: &[f32], rest: f32) -> Codeword<f32> {
 }
 
 #[test]
-fn the_quantiser_rounds_halves_away_and_never_uses_the_most_negative_code() {
+fn the_quantiser_rounds_ties_away_and_saturates_symmetrically() {
     let values =
         [0.5, -0.5, 1.5, -2.5, 0.49999997, 31.49, 31.5, -32.0, f32::NEG_INFINITY, f32::NAN];
     let quantised = Design::default()

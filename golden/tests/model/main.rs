@@ -6,7 +6,7 @@ mod decoder;
 mod formats;
 mod metric_bound;
 mod reference_decoder;
-mod vector_path;
+mod simd;
 
 use bittrue_golden::{BlockSize, Codeword, Crc, Design, DesignFields, Iterations, turbo_encode};
 use rand::{RngExt, SeedableRng};

@@ -1,6 +1,8 @@
 //! The steps of the bound's derivation, by search over the trellis.
 
-use bittrue_golden::internals::{MetricBound, STATES, Step, alpha, beta, next_state, parity};
+use bittrue_golden::internals::{
+    BranchMetrics, MetricBound, STATES, alpha, beta, next_state, parity,
+};
 use bittrue_golden::{Fixed, Llr};
 use rand::RngExt;
 
@@ -43,7 +45,7 @@ fn the_closed_forms_cover_every_difference_path() {
 /// The widest gap between two paths with one input, anywhere in a lane that starts in state 0.
 fn widest_gap(rows: &[[i64; 2]], start_penalty: i64) -> i64 {
     let steps: Vec<_> =
-        rows.iter().map(|&[input, parity]| Step::<Fixed>::new(input, parity)).collect();
+        rows.iter().map(|&[input, parity]| BranchMetrics::<Fixed>::new(input, parity)).collect();
     let start = std::array::from_fn(|state| if state == 0 { 0 } else { -start_penalty });
     let gap = |(row, input): (usize, usize)| {
         let before = steps[..row].iter().fold(start, |it, step| alpha(&it, step));

@@ -34,7 +34,7 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
     let zero_state: Metrics = std::array::from_fn(|s| if s == 0 { 0.0 } else { f64::NEG_INFINITY });
     let (mut apriori, mut soft, mut trace) = (vec![0.0; n], vec![0.0; n], Vec::new());
     let unknown = vec![[0.0; 8]; n / rows];
-    let mut edges = vec![(unknown.clone(), unknown); 2];
+    let mut boundaries = vec![(unknown.clone(), unknown); 2];
     let warm_up = if rows < 256 { fields.warm_up.min(rows / 2) } else { 0 };
     for half in 0..halves {
         let (order, parity, t): (Vec<_>, _, _) = match half % 2 {
@@ -45,16 +45,16 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
         let tail = [(d0[t], d1[t]), (d2[t], d0[t + 1]), (d1[t + 1], d2[t + 1])];
         let last_beta = tail.iter().rfold(zero_state, |beta, &step| recursion(beta, step, false));
         // Each is worked out afresh, from its lane's edge: the slow way, and the plain one.
-        let alpha_from = |edges: &[Metrics], lane: usize, end: usize| {
-            let start = if lane == 0 { zero_state } else { edges[lane - 1] };
+        let alpha_from = |boundaries: &[Metrics], lane: usize, end: usize| {
+            let start = if lane == 0 { zero_state } else { boundaries[lane - 1] };
             steps[lane * rows..end].iter().fold(start, |alpha, &step| recursion(alpha, step, true))
         };
-        let beta_from = |edges: &[Metrics], lane: usize, end: usize| {
-            let start = edges.get(lane + 1).copied().unwrap_or(last_beta);
+        let beta_from = |boundaries: &[Metrics], lane: usize, end: usize| {
+            let start = boundaries.get(lane + 1).copied().unwrap_or(last_beta);
             let steps = &steps[end..(lane + 1) * rows];
             steps.iter().rfold(start, |beta, &step| recursion(beta, step, false))
         };
-        let (old_alphas, old_betas) = edges[half % 2].clone();
+        let (old_alphas, old_betas) = boundaries[half % 2].clone();
         let alphas: Vec<_> =
             (0..n / rows).map(|p| alpha_from(&old_alphas, p, (p + 1) * rows)).collect();
         let betas: Vec<_> = (0..n / rows).map(|p| beta_from(&old_betas, p, p * rows)).collect();
@@ -77,7 +77,7 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
             apriori[order[i]] = extrinsics[i];
             soft[order[i]] = saturate(total, fields.soft_bits);
         }
-        edges[half % 2] = (alphas, betas);
+        boundaries[half % 2] = (alphas, betas);
         trace.push(extrinsics);
     }
     (trace, soft)

@@ -6,9 +6,9 @@ use serde::Serialize;
 
 /// Settings on `default`, and their LUTs in each family. `scripts/measure-areas` writes it.
 const MEASURED: &str = include_str!("../areas.csv");
-const PARTS: usize = 14;
+const TERMS: usize = 14;
 /// No part is free, even where the measurements are too few to show its cost.
-const LEAST_WEIGHT: f64 = 1.0;
+const MIN_WEIGHT: f64 = 1.0;
 
 /// A family of FPGAs, by its column in the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -35,9 +35,9 @@ pub struct Area {
 
 /// How the size of each part of the decoder grows with a design's fields.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape([f64; PARTS]);
+pub(crate) struct AreaTerms([f64; TERMS]);
 
-impl Shape {
+impl AreaTerms {
     pub(crate) fn of(design: &Design) -> Self {
         let fields = design.fields();
         let [llr, extrinsic, soft, metric] =
@@ -69,7 +69,7 @@ impl Shape {
 }
 
 /// LUTs as a sum of the parts, each with its weight.
-pub(crate) struct Estimate([f64; PARTS]);
+pub(crate) struct AreaModel([f64; TERMS]);
 
 /// An estimate's error as a share of the true LUTs, on designs that it was not fitted to.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -82,7 +82,7 @@ pub struct EstimateError {
     pub worst: f64,
 }
 
-fn measured(family: Family) -> Vec<(Shape, f64)> {
+fn measured(family: Family) -> Vec<(AreaTerms, f64)> {
     let row = |line: &str| {
         let cells: Vec<_> = line.split(',').collect();
         let design = with_settings(
@@ -90,18 +90,18 @@ fn measured(family: Family) -> Vec<(Shape, f64)> {
             &Vec::from_iter(cells[0].split(' ').map(String::from)),
         )
         .ok()?;
-        Some((Shape::of(&design), cells[family as usize].parse().ok()?))
+        Some((AreaTerms::of(&design), cells[family as usize].parse().ok()?))
     };
     MEASURED.lines().skip(1).map(|line| row(line).expect("the table is sound")).collect()
 }
 
-impl Estimate {
+impl AreaModel {
     /// For a family, with its error when each measurement in turn is left out of the fit.
     pub(crate) fn new(family: Family) -> (Self, EstimateError) {
         let all = measured(family);
         let error = |left_out: usize| {
-            let (shape, luts) = &all[left_out];
-            (Self::fit(&[&all[..left_out], &all[left_out + 1..]].concat()).of(shape) / luts - 1.0)
+            let (terms, luts) = &all[left_out];
+            (Self::fit(&[&all[..left_out], &all[left_out + 1..]].concat()).of(terms) / luts - 1.0)
                 .abs()
         };
         let errors: Vec<_> = (0..all.len()).map(error).collect();
@@ -117,25 +117,25 @@ impl Estimate {
     }
 
     /// Least squares of the relative errors, one weight at a time.
-    fn fit(samples: &[(Shape, f64)]) -> Self {
-        let (mut weights, mut residuals) = ([0.0; PARTS], vec![1.0; samples.len()]);
-        for part in (0..PARTS).cycle().take(3000 * PARTS) {
-            let column = || samples.iter().map(|(shape, luts)| shape.0[part] / luts);
+    fn fit(samples: &[(AreaTerms, f64)]) -> Self {
+        let (mut weights, mut residuals) = ([0.0; TERMS], vec![1.0; samples.len()]);
+        for part in (0..TERMS).cycle().take(3000 * TERMS) {
+            let column = || samples.iter().map(|(terms, luts)| terms.0[part] / luts);
             let along: f64 = column().zip(&residuals).map(|(own, residual)| own * residual).sum();
             let step = (along / column().map(|own| own * own).sum::<f64>().max(f64::MIN_POSITIVE))
-                .max(LEAST_WEIGHT - weights[part]);
+                .max(MIN_WEIGHT - weights[part]);
             weights[part] += step;
             residuals.iter_mut().zip(column()).for_each(|(residual, own)| *residual -= step * own);
         }
         Self(weights)
     }
 
-    pub(crate) fn of(&self, shape: &Shape) -> f64 {
-        self.0.iter().zip(shape.0).map(|(weight, part)| weight * part).sum()
+    pub(crate) fn of(&self, terms: &AreaTerms) -> f64 {
+        self.0.iter().zip(terms.0).map(|(weight, part)| weight * part).sum()
     }
 }
 
-impl Shape {
+impl AreaTerms {
     /// Whether it has all that `other` has, and more.
     pub(crate) fn contains(&self, other: &Self) -> bool {
         self.0 != other.0 && self.0.iter().zip(other.0).all(|(&own, other)| own >= other)
@@ -149,7 +149,7 @@ mod tests {
     #[test]
     fn the_estimate_is_close_on_designs_that_it_was_not_fitted_to() {
         for family in [Family::Xc7, Family::Ecp5] {
-            let (_, error) = Estimate::new(family);
+            let (_, error) = AreaModel::new(family);
             assert!(error.designs > 20 && error.rms < 0.06 && error.worst < 0.15, "{error:?}");
         }
     }

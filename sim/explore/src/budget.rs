@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 
 use crate::area::Area;
 use crate::condition::Receiver;
-use crate::meter::{Loss, Meter};
+use crate::loss::{Loss, LossEvaluator};
 use crate::space::changed;
 
 /// In the order of the signal: each stage, the words that it brings in, and its RTL block if it has one.
@@ -42,12 +42,12 @@ pub struct StageCost {
 }
 
 pub(crate) fn budget(
-    meter: &mut Meter,
+    evaluator: &mut LossEvaluator,
     design: &Design,
     condition: usize,
     seed: u64,
 ) -> Result<Vec<StageCost>> {
-    let backend = meter.trials.backend;
+    let backend = evaluator.trials.backend;
     backend.announce("synthesising the blocks before the decoder");
     let area = |(.., block): &(_, _, Option<&str>)| {
         block.map(|block| backend.synthesise(design, block)).transpose()
@@ -55,7 +55,7 @@ pub(crate) fn budget(
     let areas: Vec<_> = STAGES.par_iter().map(area).collect::<Result<_>>()?;
 
     let before_the_decoder =
-        changed(design, |fields| fields.iterations = meter.float.design.fields().iterations)?;
+        changed(design, |fields| fields.iterations = evaluator.float.design.fields().iterations)?;
     let (fields, mut fixed, mut so_far) =
         (serde_json::to_value(design.fields())?, Stages::NONE, Some(Loss::default()));
     let mut lines = Vec::new();
@@ -69,7 +69,7 @@ pub(crate) fn budget(
             Stage::TurboDecoder => Receiver::fixed(design),
             _ => Receiver { design: before_the_decoder.clone(), fixed },
         };
-        let total = meter.loss_in(&receiver, condition, seed, 1)?;
+        let total = evaluator.loss_in(&receiver, condition, seed, 1)?;
         let loss = total.as_ref().zip(so_far.as_ref()).map(|(total, so_far)| total.above(so_far));
         let words: Map<_, _> =
             keys.split(' ').map(|key| (key.into(), fields[key].clone())).collect();

@@ -8,16 +8,17 @@ use bittrue_sim::link::{Link, LinkSettings, Refusal};
 use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
 use serde_json::json;
 
-use crate::words::WORDS;
+use crate::word_lengths::FRONT_END_KEYS;
 
 /// Enough to fill the widest vector.
-const BLOCKS_IN_A_TRIAL: u64 = 32;
+const BLOCKS_PER_TRIAL: u64 = 32;
 
 /// A trial's wrong blocks, and all its blocks.
-pub(crate) type Count = [u32; 2];
+pub(crate) type ErrorCount = [u32; 2];
 
 /// Gives each receiver's count in one trial.
-pub(crate) type Rig<'a> = Box<dyn Fn(&[&Receiver], u64) -> Result<Vec<Count>> + Sync + 'a>;
+pub(crate) type TrialRunner<'a> =
+    Box<dyn Fn(&[&Receiver], u64) -> Result<Vec<ErrorCount>> + Sync + 'a>;
 
 /// A design, and the stages of it that are in fixed point.
 #[derive(Clone, Debug)]
@@ -109,7 +110,7 @@ impl Condition {
     }
 
     /// The same for two receivers if they make the same errors here.
-    pub(crate) fn behaviour(&self, Receiver { design, fixed }: &Receiver) -> String {
+    pub(crate) fn receiver_key(&self, Receiver { design, fixed }: &Receiver) -> String {
         let DesignFields {
             iterations,
             llr_bits,
@@ -128,7 +129,10 @@ impl Condition {
                 design.warm_up_for(self.sizes[0])
             ),
             Channel::Link(_) => {
-                format!("{lanes} {lane_rule:?} {warm_up} {:?}", WORDS.map(|word| word.bits(design)))
+                format!(
+                    "{lanes} {lane_rule:?} {warm_up} {:?}",
+                    FRONT_END_KEYS.map(|word| word.bits(design))
+                )
             }
         };
         format!(
@@ -137,12 +141,12 @@ impl Condition {
     }
 
     /// A trial's bits, channel and noise depend on the seed and its number, and not on the level.
-    pub(crate) fn rig<'a>(
+    pub(crate) fn trial_runner<'a>(
         &self,
-        level_db: f64,
+        snr_db: f64,
         seed: u64,
         monitor: &'a dyn Monitor,
-    ) -> Result<Rig<'a>> {
+    ) -> Result<TrialRunner<'a>> {
         let stop = |iterations: Iterations| StopRule::on_crc(iterations, Crc::Crc24B);
         Ok(match &self.channel {
             Channel::Blocks { rate } => {
@@ -151,9 +155,9 @@ impl Condition {
                         .at_rate(*rate);
                 experiment.seed = seed;
                 Box::new(move |receivers, trial| {
-                    let blocks = trial * BLOCKS_IN_A_TRIAL..(trial + 1) * BLOCKS_IN_A_TRIAL;
+                    let blocks = trial * BLOCKS_PER_TRIAL..(trial + 1) * BLOCKS_PER_TRIAL;
                     let (sent, received) =
-                        experiment.blocks(level_db, blocks).map_err(anyhow::Error::from_boxed)?;
+                        experiment.blocks(snr_db, blocks).map_err(anyhow::Error::from_boxed)?;
                     let count = |Receiver { design, fixed }: &&Receiver| {
                         let decided = match *fixed == Stages::NONE {
                             true => {
@@ -173,10 +177,10 @@ impl Condition {
                 })
             }
             Channel::Link(settings) => {
-                let settings = LinkSettings { snr_db: level_db, seed, ..(**settings).clone() };
+                let settings = LinkSettings { snr_db, seed, ..(**settings).clone() };
                 let link = Link::new(&settings, &Design::default())
                     .map_err(refused)
-                    .with_context(|| format!("at {level_db} dB"))?;
+                    .with_context(|| format!("at {snr_db} dB"))?;
                 Box::new(move |receivers, trial| {
                     let count = |it: &&Receiver| {
                         Ok(link.with_receiver(&it.design, it.fixed).block_errors(trial, monitor)?)

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use bittrue_golden::Design;
 
-use crate::area::{Estimate, Shape};
+use crate::area::{AreaModel, AreaTerms};
 use crate::condition::Receiver;
-use crate::meter::Meter;
-use crate::need::Need;
+use crate::loss::LossEvaluator;
+use crate::requirements::Requirements;
 use crate::space::{Space, changed, joined};
 
 /// One decoder's hardware.
@@ -21,7 +21,7 @@ pub(crate) struct Candidate {
 
 pub(crate) struct Decoders<'a> {
     space: &'a Space,
-    estimate: &'a Estimate,
+    estimate: &'a AreaModel,
     arithmetics: Vec<Design>,
     /// Each with each number of iterations, the most first, and how many times too slow it then is.
     architectures: Vec<(Design, f64)>,
@@ -32,13 +32,17 @@ pub(crate) struct Decoders<'a> {
 }
 
 impl<'a> Decoders<'a> {
-    pub(crate) fn new(space: &'a Space, need: &Need, estimate: &'a Estimate) -> Result<Self> {
+    pub(crate) fn new(
+        space: &'a Space,
+        requirements: &Requirements,
+        estimate: &'a AreaModel,
+    ) -> Result<Self> {
         let mut architectures = Vec::new();
         for architecture in space.architectures()? {
             for &iterations in space.numbers("iterations").iter().rev() {
                 let design =
                     changed(&architecture, |fields| fields.iterations = iterations as u32)?;
-                let slowness = need.slowness(&design, &space.start);
+                let slowness = requirements.slowness(&design, &space.start);
                 architectures.push((design, slowness));
             }
         }
@@ -74,7 +78,7 @@ impl<'a> Decoders<'a> {
             for arithmetic in 0..self.arithmetics.len() {
                 let candidate = Candidate { estimate: 0.0, arithmetic, architecture };
                 all.push(Candidate {
-                    estimate: self.estimate.of(&Shape::of(&self.design(candidate))),
+                    estimate: self.estimate.of(&AreaTerms::of(&self.design(candidate))),
                     ..candidate
                 });
             }
@@ -91,79 +95,82 @@ impl<'a> Decoders<'a> {
 
     fn is_ruled_out(
         &mut self,
-        meter: &mut Meter,
+        evaluator: &mut LossEvaluator,
         designs: &[Design],
         loss_db: f64,
     ) -> Result<bool> {
-        let behaviours =
-            meter.need.conditions.iter().map(|it| it.behaviour(&Receiver::fixed(&designs[0])));
-        let key = format!("{loss_db} {} {}", designs.len(), behaviours.collect::<String>());
+        let receiver_keys = evaluator
+            .requirements
+            .conditions
+            .iter()
+            .map(|it| it.receiver_key(&Receiver::fixed(&designs[0])));
+        let key = format!("{loss_db} {} {}", designs.len(), receiver_keys.collect::<String>());
         if !self.screened.contains_key(&key) {
-            self.screened.insert(key.clone(), meter.rules_out(designs, loss_db)?);
+            self.screened.insert(key.clone(), evaluator.rules_out(designs, loss_db)?);
         }
         Ok(self.screened[&key])
     }
 
     /// Whether words that lose next to nothing fail on this architecture, at every scale.
-    fn is_hopeless(
+    fn fails_with_long_words(
         &mut self,
-        meter: &mut Meter,
+        evaluator: &mut LossEvaluator,
         architecture: usize,
         loss_db: f64,
     ) -> Result<bool> {
-        let ample = |&scale: &f64| {
+        let generous = |&scale: &f64| {
             changed(&self.architectures[architecture].0, |fields| {
                 (fields.llr_bits, fields.llr_mean, fields.extrinsic_bits, fields.extrinsic_scale) =
                     (8, 0.25, 11, scale);
             })
         };
         let designs: Vec<_> =
-            self.space.numbers("extrinsic_scale").iter().map(ample).collect::<Result<_>>()?;
-        self.is_ruled_out(meter, &designs, loss_db)
+            self.space.numbers("extrinsic_scale").iter().map(generous).collect::<Result<_>>()?;
+        self.is_ruled_out(evaluator, &designs, loss_db)
     }
 
     /// The candidate at its best input level, if it keeps to the loss. Two screens spare most races.
     fn test(
         &mut self,
-        meter: &mut Meter,
+        evaluator: &mut LossEvaluator,
         candidate: Candidate,
         loss_db: f64,
     ) -> Result<Option<Design>> {
         self.tried += 1;
-        if self.is_hopeless(meter, candidate.architecture, loss_db)? {
+        if self.fails_with_long_words(evaluator, candidate.architecture, loss_db)? {
             return Ok(None);
         }
         let design = self.design(candidate);
-        let at_leisure = changed(&design, |fields| {
+        let on_one_lane = changed(&design, |fields| {
             (fields.lanes, fields.warm_up, fields.iterations) =
-                (1, 0, meter.float.design.fields().iterations);
+                (1, 0, evaluator.float.design.fields().iterations);
         })?;
-        if self.is_ruled_out(meter, &self.space.tunings(&at_leisure)?, loss_db)? {
+        if self.is_ruled_out(evaluator, &self.space.at_each_input_level(&on_one_lane)?, loss_db)? {
             return Ok(None);
         }
-        meter
+        evaluator
             .trials
             .backend
             .announce(&format!("trying decoders of about {:.0} LUTs", candidate.estimate));
-        meter.keeping_to(&self.space.tunings(&design)?, loss_db)
+        evaluator.best_within_loss(&self.space.at_each_input_level(&design)?, loss_db)
     }
 
     /// The next candidate of `queue` that keeps to the loss, and those after it that may be smaller
-    /// in truth: up to `most` in all, within `doubt` of its estimate. Also whether more were in doubt.
+    /// in truth: up to `most` in all, within `tolerance` of its estimate. Also whether more were in doubt.
     pub(crate) fn contenders(
         &mut self,
-        meter: &mut Meter,
+        evaluator: &mut LossEvaluator,
         queue: &mut Vec<Candidate>,
         loss_db: f64,
-        (most, doubt): (usize, f64),
+        (most, tolerance): (usize, f64),
     ) -> Result<(Vec<Design>, bool)> {
         let (mut found, mut limit, mut passed_over) = (Vec::<Design>::new(), f64::MAX, Vec::new());
         while let Some(candidate) = queue.pop_if(|it| it.estimate <= limit && found.len() < most) {
-            let shape = Shape::of(&self.design(candidate));
-            if found.iter().any(|smaller| shape.contains(&Shape::of(smaller))) {
+            let terms = AreaTerms::of(&self.design(candidate));
+            if found.iter().any(|smaller| terms.contains(&AreaTerms::of(smaller))) {
                 passed_over.push(candidate);
-            } else if let Some(design) = self.test(meter, candidate, loss_db)? {
-                limit = limit.min(candidate.estimate * (1.0 + doubt));
+            } else if let Some(design) = self.test(evaluator, candidate, loss_db)? {
+                limit = limit.min(candidate.estimate * (1.0 + tolerance));
                 found.push(design);
             }
         }
@@ -174,8 +181,12 @@ impl<'a> Decoders<'a> {
     }
 
     /// The fastest design that keeps to the loss; or if none does, the one that loses least.
-    pub(crate) fn nearest(&mut self, meter: &mut Meter, loss_db: f64) -> Result<Design> {
-        let size = |place: usize| self.estimate.of(&Shape::of(&self.architectures[place].0));
+    pub(crate) fn nearest(
+        &mut self,
+        evaluator: &mut LossEvaluator,
+        loss_db: f64,
+    ) -> Result<Design> {
+        let size = |place: usize| self.estimate.of(&AreaTerms::of(&self.architectures[place].0));
         let slowness = |place: usize| self.architectures[place].1.max(1.0);
         let mut order: Vec<_> = (0..self.architectures.len()).collect();
         order.sort_by(|&a, &b| {
@@ -183,7 +194,7 @@ impl<'a> Decoders<'a> {
         });
         let iterations = |&place: &usize| self.architectures[place].0.iterations().count();
         let most_iterations = order.iter().map(iterations).max();
-        let gentlest = order
+        let fallback = order
             .iter()
             .copied()
             .find(|place| Some(iterations(place)) == most_iterations)
@@ -191,9 +202,10 @@ impl<'a> Decoders<'a> {
 
         let too_slow = order.into_iter().filter(|&place| self.architectures[place].1 > 1.0);
         for architecture in too_slow.collect::<Vec<_>>() {
-            if !self.is_hopeless(meter, architecture, loss_db)? {
+            if !self.fails_with_long_words(evaluator, architecture, loss_db)? {
                 let mut queue = self.candidates(&[architecture]);
-                if let Some(design) = self.contenders(meter, &mut queue, loss_db, (1, 0.0))?.0.pop()
+                if let Some(design) =
+                    self.contenders(evaluator, &mut queue, loss_db, (1, 0.0))?.0.pop()
                 {
                     return Ok(design);
                 }
@@ -202,9 +214,10 @@ impl<'a> Decoders<'a> {
         let length = |design: &Design| (design.fields().extrinsic_bits, design.fields().llr_bits);
         let longest = self.arithmetics.iter().map(length).max();
         let words = self.arithmetics.iter().filter(|design| Some(length(design)) == longest);
-        let designs =
-            words.map(|words| self.space.tunings(&joined(words, &self.architectures[gentlest].0)));
-        meter.best_of(&designs.collect::<Result<Vec<_>>>()?.concat(), loss_db.max(0.0))
+        let designs = words.map(|words| {
+            self.space.at_each_input_level(&joined(words, &self.architectures[fallback].0))
+        });
+        evaluator.best_of(&designs.collect::<Result<Vec<_>>>()?.concat(), loss_db.max(0.0))
     }
 
     /// Designs of the space that show what a step from `design` would bring: shorter words, longer

@@ -4,24 +4,28 @@ use anyhow::Result;
 use bittrue_golden::Design;
 
 use crate::condition::Receiver;
-use crate::meter::{FEWEST_TRIALS, Meter};
+use crate::loss::{LossEvaluator, MIN_TRIALS};
 use crate::space::{Space, changed};
-use crate::trials::Probe;
-use crate::words::{WORDS, Word};
+use crate::trials::OperatingPoint;
+use crate::word_lengths::{FRONT_END_KEYS, WordLengthKey};
 
 /// Shortens the words of `design`, which keeps to the loss, for as long as it still does.
 pub(crate) struct FrontEnd<'a> {
     design: &'a Design,
     /// The words that are shortened, each with its lengths, rising.
-    words: Vec<(Word, Vec<u32>)>,
+    words: Vec<(WordLengthKey, Vec<u32>)>,
     /// Those in which the links show no error at any length. They are left as they are.
     pub(crate) unexercised: Vec<&'static str>,
 }
 
 impl<'a> FrontEnd<'a> {
-    pub(crate) fn new(meter: &mut Meter, space: &Space, design: &'a Design) -> Result<Self> {
+    pub(crate) fn new(
+        evaluator: &mut LossEvaluator,
+        space: &Space,
+        design: &'a Design,
+    ) -> Result<Self> {
         let mut front_end = Self { design, words: Vec::new(), unexercised: Vec::new() };
-        for word in WORDS {
+        for word in FRONT_END_KEYS {
             let lengths: Vec<_> =
                 space.numbers(word.key).into_iter().map(|bits| bits as u32).collect();
             // The soft buffer's word has the demapper's within it.
@@ -29,7 +33,8 @@ impl<'a> FrontEnd<'a> {
             let legal = lengths.iter().find_map(with);
             match legal.filter(|_| lengths.len() > 1) {
                 Some(shortest)
-                    if shortest != *design && make_the_same_errors(meter, design, &shortest)? =>
+                    if shortest != *design
+                        && make_the_same_errors(evaluator, design, &shortest)? =>
                 {
                     front_end.unexercised.push(word.key)
                 }
@@ -56,34 +61,39 @@ impl<'a> FrontEnd<'a> {
 
     /// Designs to confirm: the shortest that was found, then that with a bit more on every word,
     /// and last the longest.
-    pub(crate) fn shortened(&self, meter: &mut Meter, loss_db: f64) -> Result<Vec<Design>> {
+    pub(crate) fn shortened(
+        &self,
+        evaluator: &mut LossEvaluator,
+        loss_db: f64,
+    ) -> Result<Vec<Design>> {
         let longest: Vec<_> = self.words.iter().map(|(_, lengths)| lengths.len() - 1).collect();
-        let mut will_do = |places: &[usize], word: &str| -> Result<bool> {
-            meter.trials.backend.announce(&format!("shortening {word}"));
-            self.at(places)
-                .map_or(Ok(false), |design| Ok(meter.keeping_to(&[design], loss_db)?.is_some()))
+        let mut passes = |places: &[usize], word: &str| -> Result<bool> {
+            evaluator.trials.backend.announce(&format!("shortening {word}"));
+            self.at(places).map_or(Ok(false), |design| {
+                Ok(evaluator.best_within_loss(&[design], loss_db)?.is_some())
+            })
         };
         // How short each word can be alone. Together they need some bits more.
-        let mut knees = Vec::new();
+        let mut shortest_alone = Vec::new();
         for (number, (word, _)) in self.words.iter().enumerate() {
             let (mut places, mut range) = (longest.clone(), 0..longest[number]);
             while !range.is_empty() {
                 places[number] = range.start.midpoint(range.end);
-                range = if will_do(&places, word.key)? {
+                range = if passes(&places, word.key)? {
                     range.start..places[number]
                 } else {
                     places[number] + 1..range.end
                 };
             }
-            knees.push(range.start);
+            shortest_alone.push(range.start);
         }
         let raised = |places: &[usize]| {
             Vec::from_iter(
                 places.iter().zip(&longest).map(|(place, &longest)| longest.min(place + 1)),
             )
         };
-        let mut places = raised(&knees);
-        while places != longest && !will_do(&places, "all words")? {
+        let mut places = raised(&shortest_alone);
+        while places != longest && !passes(&places, "all words")? {
             places = raised(&places);
         }
         // What is left of the loss goes round, a bit at a time.
@@ -92,7 +102,7 @@ impl<'a> FrontEnd<'a> {
             for number in std::mem::take(&mut open) {
                 let mut shorter = places.clone();
                 shorter[number] = places[number].saturating_sub(1);
-                if shorter != places && will_do(&shorter, self.words[number].0.key)? {
+                if shorter != places && passes(&shorter, self.words[number].0.key)? {
                     places = shorter;
                     open.push(number);
                 }
@@ -107,16 +117,20 @@ impl<'a> FrontEnd<'a> {
     }
 }
 
-fn make_the_same_errors(meter: &mut Meter, first: &Design, second: &Design) -> Result<bool> {
-    for reference in &meter.references {
-        let probe = Probe {
+fn make_the_same_errors(
+    evaluator: &mut LossEvaluator,
+    first: &Design,
+    second: &Design,
+) -> Result<bool> {
+    for reference in &evaluator.references {
+        let point = OperatingPoint {
             condition: reference.condition,
-            level_db: reference.level_db,
-            seed: meter.need.seed,
+            snr_db: reference.snr_db,
+            seed: evaluator.requirements.seed,
         };
-        for trials in [FEWEST_TRIALS, reference.trials] {
+        for trials in [MIN_TRIALS, reference.trials] {
             let counts =
-                meter.trials.counts(&[first, second].map(Receiver::fixed), probe, trials)?;
+                evaluator.trials.counts(&[first, second].map(Receiver::fixed), point, trials)?;
             if counts[0] != counts[1] {
                 return Ok(false);
             }

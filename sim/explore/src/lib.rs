@@ -8,27 +8,29 @@ mod budget;
 mod condition;
 mod decoder;
 mod front_end;
-mod meter;
-mod need;
+mod loss;
 mod points;
-mod race;
+mod requirements;
 mod search;
+mod sequential_test;
 mod space;
 #[cfg(test)]
 mod tests;
 mod trials;
-mod words;
+mod word_lengths;
 
 pub use area::{Area, EstimateError, Family};
 pub use budget::StageCost;
 pub use condition::Condition;
-pub use meter::Loss;
-pub use need::{Need, Speed};
+pub use loss::Loss;
 pub use points::{Point, Role};
+pub use requirements::{Requirements, Speed};
 pub use search::{Exploration, explore};
 pub use space::Space;
 pub use trials::{Checkpoint, SynthesisBackend};
 
 // The names of release 0.1.0.
+#[doc(hidden)]
+pub use Requirements as Need;
 #[doc(hidden)]
 pub use SynthesisBackend as Workshop;

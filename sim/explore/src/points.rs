@@ -4,8 +4,8 @@ use bittrue_golden::Design;
 use serde::{Serialize, Serializer};
 
 use crate::area::Area;
-use crate::meter::Loss;
-use crate::need::{Need, Speed};
+use crate::loss::Loss;
+use crate::requirements::{Requirements, Speed};
 
 /// Why a design is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -62,14 +62,16 @@ pub(crate) fn worst(losses: &[Option<Loss>]) -> usize {
     (0..losses.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0)
 }
 
-pub(crate) fn are_allowed(losses: &[Option<Loss>], need: &Need) -> bool {
-    losses.iter().all(|loss| loss.as_ref().is_some_and(|loss| loss.upper_db() <= need.max_loss_db))
+pub(crate) fn within_loss_budget(losses: &[Option<Loss>], requirements: &Requirements) -> bool {
+    losses
+        .iter()
+        .all(|loss| loss.as_ref().is_some_and(|loss| loss.upper_db() <= requirements.max_loss_db))
 }
 
 /// Marks the front, and sorts by area. Latency counts only if the need states one.
-pub(crate) fn mark_front(points: &mut [Point], need: &Need) {
+pub(crate) fn mark_front(points: &mut [Point], requirements: &Requirements) {
     let costs = |point: &Point| {
-        let latency = need.latency_us.map_or(0.0, |_| point.speed.latency_us);
+        let latency = requirements.latency_us.map_or(0.0, |_| point.speed.latency_us);
         Some([
             point.area?.luts as f64,
             point.loss.as_ref()?.loss_db,

@@ -5,21 +5,21 @@ use bittrue_golden::Design;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::area::{Area, Estimate, EstimateError, Shape};
+use crate::area::{Area, AreaModel, AreaTerms, EstimateError};
 use crate::budget::{StageCost, budget};
 use crate::decoder::Decoders;
 use crate::front_end::FrontEnd;
-use crate::meter::{Loss, Meter};
-use crate::need::Need;
-use crate::points::{Point, Role, are_allowed, mark_front, worst};
+use crate::loss::{Loss, LossEvaluator};
+use crate::points::{Point, Role, mark_front, within_loss_budget, worst};
+use crate::requirements::Requirements;
 use crate::space::{Space, changed};
 use crate::trials::{Checkpoint, SynthesisBackend, Trials};
-use crate::words::WORDS;
+use crate::word_lengths::FRONT_END_KEYS;
 
 /// A larger design is synthesised only if it may be the one that is chosen.
-const LUTS_FOR_COMPARISON: f64 = 25_000.0;
+const MAX_COMPARISON_LUTS: f64 = 25_000.0;
 /// The designs that are not chosen get this fraction of the trials.
-const COMPARISON_THRIFT: usize = 4;
+const COMPARISON_TRIAL_DIVISOR: usize = 4;
 
 /// What was found.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -56,49 +56,58 @@ impl Exploration {
 }
 
 struct Search<'a> {
-    need: &'a Need,
+    requirements: &'a Requirements,
     space: &'a Space,
-    estimate: &'a Estimate,
-    meter: Meter<'a>,
+    estimate: &'a AreaModel,
+    evaluator: LossEvaluator<'a>,
     decoders: Decoders<'a>,
     /// Every design that contended.
     contenders: Vec<Design>,
     found: Exploration,
 }
 
-/// Finds the design of `space` with the fewest LUTs that meets `need`, or else the nearest.
+/// Finds the design of `space` with the fewest LUTs that meets `requirements`, or else the nearest.
 pub fn explore(
-    need: &Need,
+    requirements: &Requirements,
     space: &Space,
     checkpoint: &mut Checkpoint,
     backend: &dyn SynthesisBackend,
 ) -> Result<Exploration> {
-    let (estimate, error) = Estimate::new(need.family);
-    let decoders = Decoders::new(space, need, &estimate)?;
+    let (estimate, error) = AreaModel::new(requirements.family);
+    let decoders = Decoders::new(space, requirements, &estimate)?;
     let float_iterations = space
         .numbers("iterations")
         .into_iter()
         .map(|it| it as u32)
         .fold(space.start.iterations().count(), u32::max);
     let float = changed(&Design::default(), |fields| fields.iterations = float_iterations)?;
-    let meter = Meter::new(Trials { checkpoint, backend }, need, float)?;
+    let evaluator = LossEvaluator::new(Trials { checkpoint, backend }, requirements, float)?;
     let found = Exploration {
-        float_levels_db: meter.references.iter().map(|it| it.level_db).collect(),
+        float_levels_db: evaluator.references.iter().map(|it| it.snr_db).collect(),
         float_iterations,
         estimate_error: Some(error),
         ..Exploration::default()
     };
-    let mut search =
-        Search { need, space, estimate: &estimate, meter, decoders, contenders: Vec::new(), found };
+    let mut search = Search {
+        requirements,
+        space,
+        estimate: &estimate,
+        evaluator,
+        decoders,
+        contenders: Vec::new(),
+        found,
+    };
     let (role, design, losses) = match search.smallest(error.worst)? {
         Some((design, losses)) => (Role::Chosen, design, losses),
         None => {
             backend.announce("looking for the nearest design");
-            let design = search.decoders.nearest(&mut search.meter, need.max_loss_db)?;
-            let losses = search.meter.losses(&design, search.fresh_seed(), 1)?;
+            let design =
+                search.decoders.nearest(&mut search.evaluator, requirements.max_loss_db)?;
+            let losses = search.evaluator.losses(&design, search.fresh_seed(), 1)?;
             // The search may have been too close to call where the fresh trials are not.
-            let will_do = are_allowed(&losses, need) && need.slowness(&design, &space.start) <= 1.0;
-            (if will_do { Role::Chosen } else { Role::Nearest }, design, losses)
+            let passes = within_loss_budget(&losses, requirements)
+                && requirements.slowness(&design, &space.start) <= 1.0;
+            (if passes { Role::Chosen } else { Role::Nearest }, design, losses)
         }
     };
     search.report(role, design, losses)
@@ -107,11 +116,11 @@ pub fn explore(
 impl Search<'_> {
     /// One that no decision so far has seen.
     fn fresh_seed(&self) -> u64 {
-        self.need.seed ^ (1 + self.found.unconfirmed as u64) << 32
+        self.requirements.seed ^ (1 + self.found.unconfirmed as u64) << 32
     }
 
     fn synthesise(&self, designs: &[Design]) -> Result<Vec<Area>> {
-        let backend = self.meter.trials.backend;
+        let backend = self.evaluator.trials.backend;
         backend.announce(
             "synthesising, which takes about a minute for each design that is not in the cache",
         );
@@ -125,11 +134,12 @@ impl Search<'_> {
     }
 
     /// The smallest design that is confirmed, and its losses.
-    fn smallest(&mut self, doubt: f64) -> Result<Option<(Design, Vec<Option<Loss>>)>> {
-        let allowed = self.need.max_loss_db;
-        let has_front_end = WORDS.iter().any(|word| self.space.numbers(word.key).len() > 1);
+    fn smallest(&mut self, tolerance: f64) -> Result<Option<(Design, Vec<Option<Loss>>)>> {
+        let allowed = self.requirements.max_loss_db;
+        let has_front_end =
+            FRONT_END_KEYS.iter().any(|word| self.space.numbers(word.key).len() > 1);
         let reserve =
-            if has_front_end { self.need.front_end_share * allowed.max(0.0) } else { 0.0 };
+            if has_front_end { self.requirements.front_end_share * allowed.max(0.0) } else { 0.0 };
         // If no decoder leaves the front end its share, it gets what is left.
         let mut limits = vec![allowed - reserve, allowed];
         limits.dedup();
@@ -138,10 +148,10 @@ impl Search<'_> {
             self.found.candidates = queue.len();
             while !queue.is_empty() {
                 let (designs, is_cut_short) = self.decoders.contenders(
-                    &mut self.meter,
+                    &mut self.evaluator,
                     &mut queue,
                     limit,
-                    (self.need.contenders, doubt),
+                    (self.requirements.contenders, tolerance),
                 )?;
                 let mut ranked: Vec<_> =
                     self.synthesise(&designs)?.into_iter().zip(&designs).collect();
@@ -169,14 +179,17 @@ impl Search<'_> {
     ) -> Result<Option<(Design, Vec<Option<Loss>>)>> {
         let mut designs = vec![decoder.clone()];
         if let Some(limit_db) = limit_db {
-            let front_end = FrontEnd::new(&mut self.meter, self.space, decoder)?;
-            designs = front_end.shortened(&mut self.meter, limit_db)?;
+            let front_end = FrontEnd::new(&mut self.evaluator, self.space, decoder)?;
+            designs = front_end.shortened(&mut self.evaluator, limit_db)?;
             self.found.unexercised = front_end.unexercised;
         }
         for design in designs {
-            self.meter.trials.backend.announce("confirming the smallest design on fresh trials");
-            let losses = self.meter.losses(&design, self.fresh_seed(), 1)?;
-            if are_allowed(&losses, self.need) {
+            self.evaluator
+                .trials
+                .backend
+                .announce("confirming the smallest design on fresh trials");
+            let losses = self.evaluator.losses(&design, self.fresh_seed(), 1)?;
+            if within_loss_budget(&losses, self.requirements) {
                 return Ok(Some((design, losses)));
             }
             self.found.unconfirmed += 1;
@@ -189,23 +202,25 @@ impl Search<'_> {
         let mut others = vec![self.space.start.clone()];
         for rival in &self.contenders {
             others.push(changed(rival, |fields| {
-                WORDS.iter().for_each(|word| *(word.field)(fields) = word.bits(chosen))
+                FRONT_END_KEYS.iter().for_each(|word| *(word.field)(fields) = word.bits(chosen))
             })?);
         }
         let rivals = others.len();
         for neighbour in self.decoders.neighbours(chosen) {
-            others
-                .push(self.meter.best_of(&self.space.tunings(&neighbour)?, self.need.max_loss_db)?);
+            others.push(self.evaluator.best_of(
+                &self.space.at_each_input_level(&neighbour)?,
+                self.requirements.max_loss_db,
+            )?);
         }
         let is_due = |(place, design): &(usize, Design)| {
             (1..rivals).contains(place)
-                || self.estimate.of(&Shape::of(design)) <= LUTS_FOR_COMPARISON
+                || self.estimate.of(&AreaTerms::of(design)) <= MAX_COMPARISON_LUTS
         };
         Ok(others.into_iter().enumerate().filter(is_due).map(|(_, design)| design).collect())
     }
 
     /// The same hardware with fewer iterations, which trades loss for speed.
-    fn hurried(&self, design: &Design) -> Result<Vec<Design>> {
+    fn with_fewer_iterations(&self, design: &Design) -> Result<Vec<Design>> {
         let own = design.iterations().count();
         let counts = [own * 3 / 4, own / 2]
             .into_iter()
@@ -224,13 +239,13 @@ impl Search<'_> {
             role,
             loss: losses[worst(&losses)].clone(),
             area,
-            front_end_bits: self.need.conditions[0]
+            front_end_bits: self.requirements.conditions[0]
                 .is_link()
-                .then(|| WORDS.iter().map(|word| word.bits(&design)).sum()),
-            estimated_luts: self.estimate.of(&Shape::of(&design)).round() as usize,
-            speed: self.need.speed(&design),
-            meets_speed: self.need.slowness(&design, &self.space.start) <= 1.0,
-            meets_loss: are_allowed(&losses, self.need),
+                .then(|| FRONT_END_KEYS.iter().map(|word| word.bits(&design)).sum()),
+            estimated_luts: self.estimate.of(&AreaTerms::of(&design)).round() as usize,
+            speed: self.requirements.speed(&design),
+            meets_speed: self.requirements.slowness(&design, &self.space.start) <= 1.0,
+            meets_loss: within_loss_budget(&losses, self.requirements),
             on_front: false,
             losses,
             design,
@@ -247,24 +262,24 @@ impl Search<'_> {
         let mut all = vec![design.clone()];
         if role == Role::Chosen {
             let others = self.others(&design)?;
-            for other in others.into_iter().chain(self.hurried(&design)?) {
+            for other in others.into_iter().chain(self.with_fewer_iterations(&design)?) {
                 all.extend(Some(other).filter(|other| !all.contains(other)));
             }
         }
-        let is_too_large =
-            role == Role::Nearest && self.estimate.of(&Shape::of(&design)) > LUTS_FOR_COMPARISON;
+        let is_too_large = role == Role::Nearest
+            && self.estimate.of(&AreaTerms::of(&design)) > MAX_COMPARISON_LUTS;
         let areas = if is_too_large { Vec::new() } else { self.synthesise(&all)? };
         let mut points = vec![self.point(role, design.clone(), losses, areas.first().copied())];
         for (other, area) in all.into_iter().zip(areas).skip(1) {
-            self.meter.trials.backend.announce("measuring the other designs");
-            let losses = self.meter.losses(&other, seed, COMPARISON_THRIFT)?;
+            self.evaluator.trials.backend.announce("measuring the other designs");
+            let losses = self.evaluator.losses(&other, seed, COMPARISON_TRIAL_DIVISOR)?;
             let role = if other == self.space.start { Role::Start } else { Role::Other };
             points.push(self.point(role, other, losses, Some(area)));
         }
-        mark_front(&mut points, self.need);
-        let has_budget = self.need.conditions[condition].is_link() && !is_too_large;
+        mark_front(&mut points, self.requirements);
+        let has_budget = self.requirements.conditions[condition].is_link() && !is_too_large;
         let budget = if has_budget {
-            budget(&mut self.meter, &design, condition, seed)?
+            budget(&mut self.evaluator, &design, condition, seed)?
         } else {
             Vec::new()
         };

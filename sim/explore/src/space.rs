@@ -7,7 +7,7 @@ use bittrue_fixtures::{suggestion, with_placed_settings};
 use bittrue_golden::{Design, DesignFields};
 use bittrue_studies::parse_range;
 
-use crate::words::WORDS;
+use crate::word_lengths::FRONT_END_KEYS;
 
 /// Each key with its usual values. One with none keeps the start's.
 type Keys = [(&'static str, &'static str)];
@@ -32,7 +32,7 @@ const ARCHITECTURE: &Keys = &[
 /// `llr_mean` and `iterations` cost no area. Without values, `metric_bits` is the narrowest that is safe.
 const OTHERS: &Keys =
     &[("llr_mean", "0.1875:0.0625:0.5,0.625"), ("iterations", ""), ("metric_bits", "")];
-const MOST_COMBINATIONS: usize = 20_000;
+const MAX_COMBINATIONS: usize = 20_000;
 
 /// The values that each of a design's keys may take.
 #[derive(Clone, Debug)]
@@ -69,11 +69,8 @@ impl Space {
             values.insert(key, listed(usual)?);
         }
         values.insert("iterations", listed(&format!("1:1:{}", start.iterations()))?);
-        for word in WORDS.iter().filter(|_| has_front_end) {
-            values.insert(
-                word.key,
-                listed(&format!("{}:1:{}", word.fewest_bits, word.bits(&start)))?,
-            );
+        for word in FRONT_END_KEYS.iter().filter(|_| has_front_end) {
+            values.insert(word.key, listed(&format!("{}:1:{}", word.min_bits, word.bits(&start)))?);
         }
         let own = serde_json::to_value(start.fields())?;
         for (key, values) in &mut values {
@@ -91,8 +88,8 @@ impl Space {
                 .iter()
                 .fold(1usize, |count, (key, _)| count.saturating_mul(space.values[key].len()));
             ensure!(
-                count <= MOST_COMBINATIONS,
-                "--vary makes {count} combinations of {} and its like, over the limit of {MOST_COMBINATIONS}",
+                count <= MAX_COMBINATIONS,
+                "--vary makes {count} combinations of {} and its like, over the limit of {MAX_COMBINATIONS}",
                 keys[0].0
             );
         }
@@ -144,7 +141,7 @@ impl Space {
     fn base(&self) -> Result<Design> {
         let mut fields = self.start.fields().clone();
         fields.metric_bits = None;
-        for word in WORDS {
+        for word in FRONT_END_KEYS {
             self.numbers(word.key)
                 .last()
                 .into_iter()
@@ -184,7 +181,7 @@ impl Space {
     }
 
     /// `design` at each input level, the start's nearest first.
-    pub(crate) fn tunings(&self, design: &Design) -> Result<Vec<Design>> {
+    pub(crate) fn at_each_input_level(&self, design: &Design) -> Result<Vec<Design>> {
         let (mut means, usual) = (self.numbers("llr_mean"), self.start.fields().llr_mean);
         means.sort_by(|a, b| (a - usual).abs().total_cmp(&(b - usual).abs()));
         means.into_iter().map(|mean| changed(design, |fields| fields.llr_mean = mean)).collect()

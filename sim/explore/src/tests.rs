@@ -8,11 +8,13 @@ use bittrue_golden::downlink::Stages;
 use bittrue_golden::{BlockSize, Crc, Design, StopRule, TurboDecoder};
 use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
 
-use crate::area::{Estimate, Shape};
+use crate::area::{AreaModel, AreaTerms};
 use crate::condition::Receiver;
-use crate::meter::Meter;
-use crate::trials::{Probe, Trials};
-use crate::{Area, Checkpoint, Condition, Family, Need, Role, Space, SynthesisBackend, explore};
+use crate::loss::LossEvaluator;
+use crate::trials::{OperatingPoint, Trials};
+use crate::{
+    Area, Checkpoint, Condition, Family, Requirements, Role, Space, SynthesisBackend, explore,
+};
 
 const VARIED: [&str; 10] = [
     "llr_bits=2,3,5",
@@ -27,32 +29,32 @@ const VARIED: [&str; 10] = [
     "input_width=1",
 ];
 
-struct Bench {
-    estimate: Estimate,
+struct MockBackend {
+    estimate: AreaModel,
     /// It is interrupted after so many stretches of trials.
-    patience: AtomicUsize,
+    batches_left: AtomicUsize,
 }
 
-impl Bench {
-    fn new(patience: usize) -> Self {
-        Self { estimate: Estimate::new(Family::Xc7).0, patience: patience.into() }
+impl MockBackend {
+    fn new(batches_left: usize) -> Self {
+        Self { estimate: AreaModel::new(Family::Xc7).0, batches_left: batches_left.into() }
     }
 
     /// Off by up to 3 %, so that the estimate's order is not the true one.
     fn luts(&self, design: &Design) -> usize {
         let fields = design.fields();
         let error = f64::from((7 * fields.llr_bits + 3 * fields.extrinsic_bits) % 5) * 0.015 - 0.03;
-        (self.estimate.of(&Shape::of(design)) * (1.0 + error)) as usize
+        (self.estimate.of(&AreaTerms::of(design)) * (1.0 + error)) as usize
     }
 }
 
-impl Monitor for Bench {
+impl Monitor for MockBackend {
     fn interrupted(&self) -> bool {
-        self.patience.load(Ordering::Relaxed) == 0
+        self.batches_left.load(Ordering::Relaxed) == 0
     }
 }
 
-impl SynthesisBackend for Bench {
+impl SynthesisBackend for MockBackend {
     fn synthesise(&self, design: &Design, _: &str) -> Result<Area> {
         Ok(Area { luts: self.luts(design), block_rams: 0, flip_flops: 0, dsps: 0 })
     }
@@ -60,7 +62,7 @@ impl SynthesisBackend for Bench {
     fn announce(&self, _: &str) {}
 
     fn keep(&self, _: &Checkpoint) {
-        self.patience.fetch_sub(1, Ordering::Relaxed);
+        self.batches_left.fetch_sub(1, Ordering::Relaxed);
     }
 }
 
@@ -78,8 +80,8 @@ fn space() -> Space {
         .unwrap()
 }
 
-fn need(max_loss_db: f64, throughput_mbps: f64) -> Need {
-    Need {
+fn requirements(max_loss_db: f64, throughput_mbps: f64) -> Requirements {
+    Requirements {
         conditions: vec![Condition::blocks(size(), None)],
         target_bler: 0.1,
         max_loss_db,
@@ -95,7 +97,7 @@ fn need(max_loss_db: f64, throughput_mbps: f64) -> Need {
 }
 
 /// Where `bler` finds a decoder to reach 0.1, on noise of its own.
-fn level_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
+fn snr_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
     let stop = StopRule::on_crc(design.iterations(), Crc::Crc24B);
     let mut experiment = BlerExperiment::new(size(), stop, Budget::until_errors(300, 4000));
     experiment.target_bler = 0.1;
@@ -106,7 +108,7 @@ fn level_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
 
 #[test]
 #[ignore = "slow"]
-fn it_finds_what_trying_every_design_finds() {
+fn the_search_agrees_with_an_exhaustive_search() {
     let mut all = vec![String::from("lane_rule=most")];
     for (key, values) in VARIED
         .map(|it| it.split_once('=').unwrap())
@@ -120,14 +122,14 @@ fn it_finds_what_trying_every_design_finds() {
             })
             .collect();
     }
-    let float = level_db(&TurboDecoder::float(), &Design::default());
+    let float = snr_db(&TurboDecoder::float(), &Design::default());
     let measured = |settings: &String| {
         let own = design(settings);
-        let loss = level_db(&FixedModel::new(&own, own.quantiser()), &own) - float;
+        let loss = snr_db(&FixedModel::new(&own, own.quantiser()), &own) - float;
         [1, 2].map(|blocks| (design(&format!("{settings} blocks_in_flight={blocks}")), loss))
     };
-    let (all, bench): (Vec<_>, _) =
-        (all.iter().flat_map(measured).collect(), Bench::new(usize::MAX));
+    let (all, backend): (Vec<_>, _) =
+        (all.iter().flat_map(measured).collect(), MockBackend::new(usize::MAX));
     let mut winners = Vec::new();
     for (loss_db, mbps) in
         [(0.16, 0.0), (0.36, 0.0), (0.8, 0.0), (0.2, 8.0), (0.52, 12.0), (0.3, 20.0)]
@@ -138,7 +140,7 @@ fn it_finds_what_trying_every_design_finds() {
         let smallest = |allowed: f64| {
             all.iter()
                 .filter(|(it, loss)| *loss <= allowed && is_fast(it))
-                .map(|(it, _)| bench.luts(it))
+                .map(|(it, _)| backend.luts(it))
                 .min()
         };
         // No design that matters lies so near the limit that chance could decide.
@@ -148,7 +150,8 @@ fn it_finds_what_trying_every_design_finds() {
             "{loss_db} dB, {mbps} Mbit/s"
         );
         let found =
-            explore(&need(loss_db, mbps), &space(), &mut Checkpoint::default(), &bench).unwrap();
+            explore(&requirements(loss_db, mbps), &space(), &mut Checkpoint::default(), &backend)
+                .unwrap();
         let chosen = Some(found.answer()).filter(|point| point.role == Role::Chosen);
         assert_eq!(
             chosen.map(|point| point.area.unwrap().luts),
@@ -163,13 +166,15 @@ fn it_finds_what_trying_every_design_finds() {
 #[test]
 #[ignore = "slow"]
 fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
-    let (need, whole, mut parts) =
-        (need(0.3, 0.0), &mut Checkpoint::default(), Checkpoint::default());
-    let expected = explore(&need, &space(), whole, &Bench::new(usize::MAX)).unwrap();
+    let (requirements, whole, mut parts) =
+        (requirements(0.3, 0.0), &mut Checkpoint::default(), Checkpoint::default());
+    let expected = explore(&requirements, &space(), whole, &MockBackend::new(usize::MAX)).unwrap();
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let mut interruptions = 0;
     let found = loop {
-        match one_thread.install(|| explore(&need, &space(), &mut parts, &Bench::new(5))) {
+        match one_thread
+            .install(|| explore(&requirements, &space(), &mut parts, &MockBackend::new(5)))
+        {
             Ok(found) => break found,
             Err(_) => {
                 (parts, interruptions) =
@@ -182,54 +187,56 @@ fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
 }
 
 #[test]
-fn a_checkpoint_of_format_1_spares_its_trials() {
+fn trials_in_a_format_1_checkpoint_are_reused() {
     let stored = include_str!("../../../tests/stored/format-1/explore-checkpoint.json");
     let mut checkpoint = Checkpoint::parse(stored).unwrap();
     // This workshop is interrupted from the start, so it can add none.
-    let mut trials = Trials { checkpoint: &mut checkpoint, backend: &Bench::new(0) };
+    let mut trials = Trials { checkpoint: &mut checkpoint, backend: &MockBackend::new(0) };
     let float = Receiver { design: Design::default(), fixed: Stages::NONE };
-    let probe = Probe { condition: &Condition::blocks(size(), None), level_db: 1.0, seed: 1 };
-    assert_eq!(trials.count(&float, probe, 4).unwrap(), [[1, 32], [2, 32], [1, 32], [3, 32]]);
+    let point =
+        OperatingPoint { condition: &Condition::blocks(size(), None), snr_db: 1.0, seed: 1 };
+    assert_eq!(trials.count(&float, point, 4).unwrap(), [[1, 32], [2, 32], [1, 32], [3, 32]]);
 }
 
 #[test]
-fn a_need_that_cannot_be_met_gives_the_nearest_design() {
-    let nearest = |need| {
-        explore(&need, &space(), &mut Checkpoint::default(), &Bench::new(usize::MAX))
+fn unreachable_requirements_give_the_nearest_design() {
+    let nearest = |requirements| {
+        explore(&requirements, &space(), &mut Checkpoint::default(), &MockBackend::new(usize::MAX))
             .unwrap()
             .answer()
             .clone()
     };
-    let fastest = nearest(need(0.3, 1e3));
+    let fastest = nearest(requirements(0.3, 1e3));
     let fields = fastest.design.fields();
     assert!(fastest.role == Role::Nearest && fastest.meets_loss && !fastest.meets_speed);
     assert_eq!((fields.lanes, fields.blocks_in_flight, fields.iterations), (4, 2, 8));
 
-    let best = nearest(need(-0.5, 0.0));
+    let best = nearest(requirements(-0.5, 0.0));
     assert!(best.role == Role::Nearest && !best.meets_loss && best.loss.unwrap().loss_db < 0.1);
 }
 
 #[test]
 #[ignore = "slow"]
-fn a_losss_interval_is_as_wide_as_its_scatter_over_seeds() {
-    let (need, bench, mut checkpoint) =
-        (need(0.3, 0.0), Bench::new(usize::MAX), Checkpoint::default());
-    let mut meter = Meter::new(
-        Trials { checkpoint: &mut checkpoint, backend: &bench },
-        &need,
+fn the_confidence_interval_matches_the_spread_over_seeds() {
+    let (requirements, backend, mut checkpoint) =
+        (requirements(0.3, 0.0), MockBackend::new(usize::MAX), Checkpoint::default());
+    let mut evaluator = LossEvaluator::new(
+        Trials { checkpoint: &mut checkpoint, backend: &backend },
+        &requirements,
         Design::default(),
     )
     .unwrap();
     let coarse = design("llr_bits=3 extrinsic_bits=5");
-    let losses: Vec<_> =
-        (10..70).map(|seed| meter.losses(&coarse, seed, 2).unwrap().remove(0).unwrap()).collect();
+    let losses: Vec<_> = (10..70)
+        .map(|seed| evaluator.losses(&coarse, seed, 2).unwrap().remove(0).unwrap())
+        .collect();
     let mean =
         |of: &dyn Fn(&crate::Loss) -> f64| losses.iter().map(of).sum::<f64>() / losses.len() as f64;
     let (loss, margin) = (mean(&|it| it.loss_db), mean(&|it| it.loss_margin_db));
     let scatter = mean(&|it| (it.loss_db - loss).powi(2)).sqrt();
     assert!((0.7..1.3).contains(&(1.96 * scatter / margin)), "{scatter} against {margin}");
-    let by_bler = level_db(&FixedModel::new(&coarse, coarse.quantiser()), &coarse)
-        - level_db(&TurboDecoder::float(), &coarse);
+    let by_bler = snr_db(&FixedModel::new(&coarse, coarse.quantiser()), &coarse)
+        - snr_db(&TurboDecoder::float(), &coarse);
     assert!((loss - by_bler).abs() < 0.06, "{loss} against {by_bler}");
 }
 

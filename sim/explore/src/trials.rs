@@ -10,11 +10,11 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::area::Area;
-use crate::condition::{Condition, Count, Receiver};
+use crate::condition::{Condition, ErrorCount, Receiver};
 
 const FORMAT: u64 = 1;
 /// Trials between two looks at the checkpoint and at Ctrl-C.
-const STRETCH: usize = 128;
+const TRIALS_PER_BATCH: usize = 128;
 
 /// What the search needs of its surroundings. After an interrupt it ends with an error.
 pub trait SynthesisBackend: Monitor {
@@ -32,7 +32,7 @@ pub trait SynthesisBackend: Monitor {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checkpoint {
     format: u64,
-    counts: BTreeMap<String, BTreeMap<String, Vec<Count>>>,
+    counts: BTreeMap<String, BTreeMap<String, Vec<ErrorCount>>>,
 }
 
 impl Default for Checkpoint {
@@ -71,16 +71,16 @@ impl Checkpoint {
         self.all_counts().map(|&[_, blocks]| u64::from(blocks)).sum()
     }
 
-    fn all_counts(&self) -> impl Iterator<Item = &Count> {
+    fn all_counts(&self) -> impl Iterator<Item = &ErrorCount> {
         self.counts.values().flat_map(BTreeMap::values).flatten()
     }
 }
 
 /// Where trials are run.
 #[derive(Clone, Copy)]
-pub(crate) struct Probe<'a> {
+pub(crate) struct OperatingPoint<'a> {
     pub(crate) condition: &'a Condition,
-    pub(crate) level_db: f64,
+    pub(crate) snr_db: f64,
     pub(crate) seed: u64,
 }
 
@@ -94,17 +94,17 @@ impl Trials<'_> {
     pub(crate) fn counts(
         &mut self,
         receivers: &[Receiver],
-        probe: Probe,
+        point: OperatingPoint,
         trials: usize,
-    ) -> Result<Vec<Vec<Count>>> {
-        let Probe { condition, seed, .. } = probe;
-        let (identity, level_db) = (condition.identity(), (probe.level_db * 1e4).round() / 1e4);
+    ) -> Result<Vec<Vec<ErrorCount>>> {
+        let OperatingPoint { condition, seed, .. } = point;
+        let (identity, snr_db) = (condition.identity(), (point.snr_db * 1e4).round() / 1e4);
         let keys: Vec<_> = receivers
             .iter()
-            .map(|it| format!("{level_db} {seed} {}", condition.behaviour(it)))
+            .map(|it| format!("{snr_db} {seed} {}", condition.receiver_key(it)))
             .collect();
         let distinct: BTreeMap<_, _> = keys.iter().zip(receivers).collect();
-        let mut rig = None;
+        let mut trial_runner = None;
         loop {
             let known = self.checkpoint.counts.entry(identity.clone()).or_default();
             let done: Vec<_> =
@@ -112,9 +112,9 @@ impl Trials<'_> {
             let Some(first) = done.iter().copied().min().filter(|&first| first < trials) else {
                 return Ok(keys.iter().map(|key| known[key][..trials].into()).collect());
             };
-            let run = match &rig {
+            let run = match &trial_runner {
                 Some(run) => run,
-                None => rig.insert(condition.rig(level_db, seed, self.backend)?),
+                None => trial_runner.insert(condition.trial_runner(snr_db, seed, self.backend)?),
             };
             let lacking = |trial: usize| {
                 distinct
@@ -123,11 +123,11 @@ impl Trials<'_> {
                     .filter(move |(_, done)| **done <= trial)
                     .map(|(it, _)| it)
             };
-            let stretch = first..trials.min(first + STRETCH);
+            let batch = first..trials.min(first + TRIALS_PER_BATCH);
             let of_trial = |trial: usize| {
                 run(&Vec::from_iter(lacking(trial).map(|(_, &receiver)| receiver)), trial as u64)
             };
-            let counts: Vec<_> = stretch
+            let counts: Vec<_> = batch
                 .clone()
                 .into_par_iter()
                 .with_max_len(1)
@@ -135,7 +135,7 @@ impl Trials<'_> {
                 .collect::<Result<_>>()?;
             // A trial that was interrupted is incomplete.
             ensure!(!self.backend.interrupted(), "interrupted");
-            for (trial, counts) in stretch.zip(counts) {
+            for (trial, counts) in batch.zip(counts) {
                 lacking(trial).zip(counts).for_each(|((&key, _), count)| {
                     known.entry(key.clone()).or_default().push(count)
                 });
@@ -147,19 +147,19 @@ impl Trials<'_> {
     pub(crate) fn count(
         &mut self,
         receiver: &Receiver,
-        probe: Probe,
+        point: OperatingPoint,
         trials: usize,
-    ) -> Result<Vec<Count>> {
-        Ok(self.counts(std::slice::from_ref(receiver), probe, trials)?.remove(0))
+    ) -> Result<Vec<ErrorCount>> {
+        Ok(self.counts(std::slice::from_ref(receiver), point, trials)?.remove(0))
     }
 }
 
 /// The wrong blocks, and all.
-pub(crate) fn totals(counts: &[Count]) -> [f64; 2] {
+pub(crate) fn totals(counts: &[ErrorCount]) -> [f64; 2] {
     [0, 1].map(|part| counts.iter().map(|count| f64::from(count[part])).sum())
 }
 
-pub(crate) fn rate(counts: &[Count]) -> f64 {
+pub(crate) fn rate(counts: &[ErrorCount]) -> f64 {
     let [errors, blocks] = totals(counts);
     errors / blocks.max(1.0)
 }

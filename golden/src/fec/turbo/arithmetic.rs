@@ -20,7 +20,7 @@ pub trait Arithmetic: Operations<<Self as Arithmetic>::Soft> {
 /// What the algorithm needs of a number system whose soft bits are `S`.
 pub trait Operations<S> {
     /// A log-likelihood ratio inside the decoder.
-    type Ratio: Copy + Default + Add<Output = Self::Ratio>;
+    type InternalLlr: Copy + Default + Add<Output = Self::InternalLlr>;
     /// The likelihood of a path, or its logarithm.
     type Metric: Copy;
 
@@ -30,23 +30,23 @@ pub trait Operations<S> {
     const IMPOSSIBLE: Self::Metric;
 
     /// The block as the decoder reads it.
-    fn read(&self, block: &Codeword<S>) -> Codeword<Self::Ratio>;
+    fn read(&self, block: &Codeword<S>) -> Codeword<Self::InternalLlr>;
     /// The likelihood of a 1 against that of a 0.
-    fn weight_of_one(ratio: Self::Ratio) -> Self::Metric;
+    fn metric_of_one(llr: Self::InternalLlr) -> Self::Metric;
     /// One part of a path, and then another.
-    fn both(a: Self::Metric, b: Self::Metric) -> Self::Metric;
+    fn extend_path(a: Self::Metric, b: Self::Metric) -> Self::Metric;
     /// One path or another.
-    fn either(a: Self::Metric, b: Self::Metric) -> Self::Metric;
+    fn merge_paths(a: Self::Metric, b: Self::Metric) -> Self::Metric;
     /// Keeps metrics in range without changing their ratios.
     fn normalise(metrics: Metrics<Self::Metric>) -> Metrics<Self::Metric>;
     /// ln(zero / one).
-    fn ratio(zero: Self::Metric, one: Self::Metric) -> Self::Ratio;
+    fn log_ratio(zero: Self::Metric, one: Self::Metric) -> Self::InternalLlr;
     /// What the other constituent decoder is told.
-    fn extrinsic(&self, unscaled: Self::Ratio) -> Self::Ratio;
+    fn extrinsic(&self, unscaled: Self::InternalLlr) -> Self::InternalLlr;
     /// A ratio as the decoder reports it.
-    fn soft(&self, ratio: Self::Ratio) -> S;
+    fn soft(&self, llr: Self::InternalLlr) -> S;
     /// An extrinsic as the trace reports it.
-    fn traced(&self, extrinsic: Self::Ratio) -> S {
+    fn traced(&self, extrinsic: Self::InternalLlr) -> S {
         self.soft(extrinsic)
     }
 }
@@ -69,7 +69,7 @@ impl Arithmetic for Fixed {
 }
 
 impl Operations<Llr> for Fixed {
-    type Ratio = i64;
+    type InternalLlr = i64;
     type Metric = i64;
     const CERTAIN: i64 = 0;
     const IMPOSSIBLE: i64 = i64::MIN;
@@ -77,27 +77,27 @@ impl Operations<Llr> for Fixed {
     fn read(&self, block: &Codeword<Llr>) -> Codeword<i64> {
         block.map(|llr| self.llr.fit(llr.code().into()))
     }
-    fn weight_of_one(ratio: i64) -> i64 {
-        -ratio
+    fn metric_of_one(llr: i64) -> i64 {
+        -llr
     }
-    fn both(a: i64, b: i64) -> i64 {
+    fn extend_path(a: i64, b: i64) -> i64 {
         if a == Self::IMPOSSIBLE || b == Self::IMPOSSIBLE { Self::IMPOSSIBLE } else { a + b }
     }
-    fn either(a: i64, b: i64) -> i64 {
+    fn merge_paths(a: i64, b: i64) -> i64 {
         a.max(b)
     }
     fn normalise(metrics: Metrics<i64>) -> Metrics<i64> {
         metrics
     }
-    fn ratio(zero: i64, one: i64) -> i64 {
+    fn log_ratio(zero: i64, one: i64) -> i64 {
         zero - one
     }
     fn extrinsic(&self, unscaled: i64) -> i64 {
         let (numerator, shift) = self.scale;
         self.extrinsic.convert(unscaled * numerator, shift)
     }
-    fn soft(&self, ratio: i64) -> Llr {
-        Llr::new(self.soft.fit(ratio))
+    fn soft(&self, llr: i64) -> Llr {
+        Llr::new(self.soft.fit(llr))
     }
     fn traced(&self, extrinsic: i64) -> Llr {
         Llr::new(extrinsic)
@@ -128,7 +128,7 @@ impl Arithmetic for MaxLogMap {
 }
 
 impl Operations<f32> for MaxLogMap {
-    type Ratio = f32;
+    type InternalLlr = f32;
     type Metric = f32;
     const CERTAIN: f32 = 0.0;
     const IMPOSSIBLE: f32 = f32::NEG_INFINITY;
@@ -137,26 +137,26 @@ impl Operations<f32> for MaxLogMap {
         let gain = mean_magnitude(block.values()).recip();
         block.map(|llr| Self::scaled(llr, gain))
     }
-    fn weight_of_one(ratio: f32) -> f32 {
-        -ratio
+    fn metric_of_one(llr: f32) -> f32 {
+        -llr
     }
-    fn both(a: f32, b: f32) -> f32 {
+    fn extend_path(a: f32, b: f32) -> f32 {
         a + b
     }
-    fn either(a: f32, b: f32) -> f32 {
+    fn merge_paths(a: f32, b: f32) -> f32 {
         a.max(b)
     }
     fn normalise(metrics: Metrics<f32>) -> Metrics<f32> {
         metrics.map(|metric| metric - metrics[0])
     }
-    fn ratio(zero: f32, one: f32) -> f32 {
+    fn log_ratio(zero: f32, one: f32) -> f32 {
         zero - one
     }
     fn extrinsic(&self, unscaled: f32) -> f32 {
         unscaled * Self::SCALE
     }
-    fn soft(&self, ratio: f32) -> f32 {
-        ratio
+    fn soft(&self, llr: f32) -> f32 {
+        llr
     }
 }
 
@@ -176,7 +176,7 @@ impl Arithmetic for LogMap {
 }
 
 impl Operations<f32> for LogMap {
-    type Ratio = f64;
+    type InternalLlr = f64;
     type Metric = f64;
     const CERTAIN: f64 = 0.0;
     const IMPOSSIBLE: f64 = f64::NEG_INFINITY;
@@ -184,27 +184,27 @@ impl Operations<f32> for LogMap {
     fn read(&self, block: &Codeword<f32>) -> Codeword<f64> {
         block.map(|llr| limited(llr.into(), Self::LIMIT))
     }
-    fn weight_of_one(ratio: f64) -> f64 {
-        -ratio
+    fn metric_of_one(llr: f64) -> f64 {
+        -llr
     }
-    fn both(a: f64, b: f64) -> f64 {
+    fn extend_path(a: f64, b: f64) -> f64 {
         a + b
     }
-    fn either(a: f64, b: f64) -> f64 {
+    fn merge_paths(a: f64, b: f64) -> f64 {
         let gap = (a - b).abs();
         a.max(b) + if gap < Self::NEGLIGIBLE_GAP { (1.0 + (-gap).exp()).ln() } else { 0.0 }
     }
     fn normalise(metrics: Metrics<f64>) -> Metrics<f64> {
         metrics.map(|metric| metric - metrics[0])
     }
-    fn ratio(zero: f64, one: f64) -> f64 {
+    fn log_ratio(zero: f64, one: f64) -> f64 {
         zero - one
     }
     fn extrinsic(&self, unscaled: f64) -> f64 {
         unscaled
     }
-    fn soft(&self, ratio: f64) -> f32 {
-        ratio as f32
+    fn soft(&self, llr: f64) -> f32 {
+        llr as f32
     }
 }
 
@@ -224,7 +224,7 @@ impl Arithmetic for Map {
 }
 
 impl Operations<f32> for Map {
-    type Ratio = f64;
+    type InternalLlr = f64;
     type Metric = f64;
     const CERTAIN: f64 = 1.0;
     const IMPOSSIBLE: f64 = 0.0;
@@ -234,27 +234,27 @@ impl Operations<f32> for Map {
         let gain = (Self::LIMIT / 2.0 / mean_magnitude(block.values())).min(1.0);
         block.map(|llr| limited(f64::from(llr) * gain, Self::LIMIT))
     }
-    fn weight_of_one(ratio: f64) -> f64 {
-        (-ratio).exp()
+    fn metric_of_one(llr: f64) -> f64 {
+        (-llr).exp()
     }
-    fn both(a: f64, b: f64) -> f64 {
+    fn extend_path(a: f64, b: f64) -> f64 {
         a * b
     }
-    fn either(a: f64, b: f64) -> f64 {
+    fn merge_paths(a: f64, b: f64) -> f64 {
         a + b
     }
     fn normalise(metrics: Metrics<f64>) -> Metrics<f64> {
         let scale = metrics.iter().sum::<f64>().recip();
         metrics.map(|metric| metric * scale)
     }
-    fn ratio(zero: f64, one: f64) -> f64 {
+    fn log_ratio(zero: f64, one: f64) -> f64 {
         (zero / one).ln()
     }
     fn extrinsic(&self, unscaled: f64) -> f64 {
         limited(unscaled, Self::LIMIT)
     }
-    fn soft(&self, ratio: f64) -> f32 {
-        ratio as f32
+    fn soft(&self, llr: f64) -> f32 {
+        llr as f32
     }
 }
 

@@ -6,11 +6,11 @@ use std::array::from_fn;
 use super::arithmetic::{Arithmetic, LogMap, Map, MaxLogMap, Metrics};
 use super::block_size::BlockSize;
 use super::codeword::{Codeword, tail};
-use super::lane::{Metric, Ratio, Step};
-use super::lanes::Split;
+use super::lanes::Partition;
+use super::siso::{BranchMetrics, InternalLlr, Metric};
 use super::stop::StopRule;
 use super::trellis::STATES;
-use super::{lane, stop};
+use super::{siso, stop};
 
 /// One of the two constituent codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,7 @@ pub struct HalfIteration<S> {
 #[derive(Clone, Debug)]
 pub struct TurboDecoder<A> {
     pub(crate) arithmetic: A,
-    pub(crate) split: Split,
+    pub(crate) partition: Partition,
 }
 
 impl TurboDecoder<MaxLogMap> {
@@ -93,7 +93,7 @@ impl TurboDecoder<Map> {
 
 impl<A: Arithmetic> TurboDecoder<A> {
     pub(crate) fn on_one_lane(arithmetic: A) -> Self {
-        Self { arithmetic, split: Split::NONE }
+        Self { arithmetic, partition: Partition::NONE }
     }
 
     /// Decodes one block.
@@ -122,13 +122,13 @@ impl<A: Arithmetic> TurboDecoder<A> {
         &self,
         block: &Codeword<A::Soft>,
         stop: StopRule,
-        mut observe: impl FnMut(&ConstituentDecoder<A>, &[Ratio<A>]),
+        mut observe: impl FnMut(&SisoDecoder<A>, &[InternalLlr<A>]),
     ) -> Decoded<A::Soft> {
         let size = block.size();
         let block = self.arithmetic.read(block);
         let mut decoders = Constituent::ORDER
-            .map(|constituent| ConstituentDecoder::new(constituent, &block, self.split));
-        let mut extrinsics = vec![Ratio::<A>::default(); size.bits()];
+            .map(|constituent| SisoDecoder::new(constituent, &block, self.partition));
+        let mut extrinsics = vec![InternalLlr::<A>::default(); size.bits()];
         let mut soft = vec![A::Soft::default(); size.bits()];
         let mut iterations = 0;
         loop {
@@ -150,31 +150,35 @@ impl<A: Arithmetic> TurboDecoder<A> {
 }
 
 /// One constituent's decoder, and what it remembers between iterations.
-struct ConstituentDecoder<A: Arithmetic> {
+struct SisoDecoder<A: Arithmetic> {
     constituent: Constituent,
     bit_order: Vec<usize>,
     warm_up: usize,
     /// α and β at each of the P + 1 lane edges, in the order in which each recursion passes them.
-    alpha_edges: Vec<Metrics<Metric<A>>>,
-    beta_edges: Vec<Metrics<Metric<A>>>,
+    alpha_boundaries: Vec<Metrics<Metric<A>>>,
+    beta_boundaries: Vec<Metrics<Metric<A>>>,
 }
 
-impl<A: Arithmetic> ConstituentDecoder<A> {
-    fn new(constituent: Constituent, block: &Codeword<Ratio<A>>, split: Split) -> Self {
-        let lanes = split.lanes(block.size()).count();
+impl<A: Arithmetic> SisoDecoder<A> {
+    fn new(
+        constituent: Constituent,
+        block: &Codeword<InternalLlr<A>>,
+        partition: Partition,
+    ) -> Self {
+        let lanes = partition.lanes(block.size()).count();
         let state_zero = from_fn(|state| if state == 0 { A::CERTAIN } else { A::IMPOSSIBLE });
-        let mut alpha_edges = vec![[A::CERTAIN; STATES]; lanes + 1];
-        let mut beta_edges = alpha_edges.clone();
-        alpha_edges[0] = state_zero;
-        beta_edges[0] = tail(block.rows(), constituent as usize)
+        let mut alpha_boundaries = vec![[A::CERTAIN; STATES]; lanes + 1];
+        let mut beta_boundaries = alpha_boundaries.clone();
+        alpha_boundaries[0] = state_zero;
+        beta_boundaries[0] = tail(block.rows(), constituent as usize)
             .iter()
-            .rfold(state_zero, |beta, &[x, z]| lane::beta(&beta, &Step::<A>::new(x, z)));
+            .rfold(state_zero, |beta, &[x, z]| siso::beta(&beta, &BranchMetrics::<A>::new(x, z)));
         Self {
             constituent,
             bit_order: constituent.bit_order(block.size()),
-            warm_up: split.warm_up(block.size()),
-            alpha_edges,
-            beta_edges,
+            warm_up: partition.warm_up(block.size()),
+            alpha_boundaries,
+            beta_boundaries,
         }
     }
 
@@ -182,41 +186,45 @@ impl<A: Arithmetic> ConstituentDecoder<A> {
     fn half_iteration(
         &mut self,
         arithmetic: &A,
-        block: &Codeword<Ratio<A>>,
-        extrinsics: &mut [Ratio<A>],
+        block: &Codeword<InternalLlr<A>>,
+        extrinsics: &mut [InternalLlr<A>],
         soft: &mut [A::Soft],
     ) {
         let parity_stream = 1 + self.constituent as usize;
         let input = |&bit: &usize| block.rows()[bit][0] + extrinsics[bit];
         let inputs: Vec<_> = self.bit_order.iter().map(input).collect();
-        let step = |index: usize| Step::<A>::new(inputs[index], block.rows()[index][parity_stream]);
+        let step = |index: usize| {
+            BranchMetrics::<A>::new(inputs[index], block.rows()[index][parity_stream])
+        };
         let steps: Vec<_> = (0..inputs.len()).map(step).collect();
 
         let last = steps.len() - 1;
-        let alphas = recursion(&mut self.alpha_edges, steps.len(), self.warm_up, |alpha, index| {
-            lane::alpha(alpha, &steps[index])
-        });
-        let betas = recursion(&mut self.beta_edges, steps.len(), self.warm_up, |beta, index| {
-            lane::beta(beta, &steps[last - index])
-        });
+        let alphas =
+            recursion(&mut self.alpha_boundaries, steps.len(), self.warm_up, |alpha, index| {
+                siso::alpha(alpha, &steps[index])
+            });
+        let betas =
+            recursion(&mut self.beta_boundaries, steps.len(), self.warm_up, |beta, index| {
+                siso::beta(beta, &steps[last - index])
+            });
         for (index, &bit) in self.bit_order.iter().enumerate() {
-            let unscaled = lane::llr(&alphas[index], &steps[index], &betas[last - index]);
+            let unscaled = siso::llr(&alphas[index], &steps[index], &betas[last - index]);
             extrinsics[bit] = arithmetic.extrinsic(unscaled);
             soft[bit] = arithmetic.soft(inputs[index] + unscaled);
         }
     }
 }
 
-/// The metrics from which each of `length` steps starts, on the lanes between `edges`.
+/// The metrics from which each of `length` steps starts, on the lanes between `boundaries`.
 /// The edges become what the lanes reach.
 fn recursion<M: Copy>(
-    edges: &mut [M],
+    boundaries: &mut [M],
     length: usize,
     warm_up: usize,
     step: impl Fn(&M, usize) -> M,
 ) -> Vec<M> {
-    let lanes = edges.len() - 1;
-    let (rows, mut history) = (length / lanes, vec![edges[0]; length]);
+    let lanes = boundaries.len() - 1;
+    let (rows, mut history) = (length / lanes, vec![boundaries[0]; length]);
     let mut run = |start: M, lane: usize, count: usize| {
         (lane * rows..).take(count).fold(start, |metrics, index| {
             history[index] = metrics;
@@ -225,10 +233,10 @@ fn recursion<M: Copy>(
     };
     // The last lane goes first, so that each still finds the previous iteration's edge.
     for lane in (0..lanes).rev() {
-        edges[lane + 1] = run(edges[lane], lane, rows);
+        boundaries[lane + 1] = run(boundaries[lane], lane, rows);
     }
-    for (lane, &edge) in edges[..lanes].iter().enumerate() {
-        run(edge, lane, warm_up);
+    for (lane, &boundary) in boundaries[..lanes].iter().enumerate() {
+        run(boundary, lane, warm_up);
     }
     history
 }

@@ -72,17 +72,17 @@ impl LaneRule {
 }
 
 /// A lane of this many rows gets no warm-up.
-const LONG_LANE: usize = 256;
+const LONG_SUB_BLOCK: usize = 256;
 
 /// How a decoder splits blocks into lanes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Split {
+pub(crate) struct Partition {
     pub(crate) built: Lanes,
     pub(crate) rule: LaneRule,
     pub(crate) warm_up: usize,
 }
 
-impl Split {
+impl Partition {
     pub(crate) const NONE: Self = Self { built: Lanes::ONE, rule: LaneRule::Fewest, warm_up: 0 };
 
     pub(crate) fn lanes(self, size: BlockSize) -> Lanes {
@@ -93,7 +93,7 @@ impl Split {
     pub(crate) fn warm_up(self, size: BlockSize) -> usize {
         let lanes = self.lanes(size).count();
         match size.bits() / lanes {
-            rows @ ..LONG_LANE if lanes > 1 => self.warm_up.min(rows / 2),
+            rows @ ..LONG_SUB_BLOCK if lanes > 1 => self.warm_up.min(rows / 2),
             _ => 0,
         }
     }

@@ -43,7 +43,7 @@ impl MetricBound {
         let (input_cost, penalty) =
             (llr.max() + extrinsic.max(), Self::new(llr, extrinsic).start_penalty);
         let alpha =
-            furthest(from_fn(|state| if state == 0 { 0 } else { penalty }), |state, input| {
+            largest_gaps(from_fn(|state| if state == 0 { 0 } else { penalty }), |state, input| {
                 (
                     previous_state(state, input),
                     cost(previous_state(state, input), input, input_cost),
@@ -55,7 +55,7 @@ impl MetricBound {
                     + cost(state, tail_input(state), llr.max())
             })
         });
-        let beta = furthest(tail, |state, input| {
+        let beta = largest_gaps(tail, |state, input| {
             (next_state(state, input), cost(state, input, input_cost))
         });
         let paths =
@@ -71,7 +71,10 @@ impl MetricBound {
 
 /// The furthest that each state ever falls behind state 0 while the all-zero word arrives at full
 /// scale. `branch` gives the state that a state continues with an input, and what that costs.
-fn furthest(start: [i64; STATES], branch: impl Fn(usize, usize) -> (usize, i64)) -> [i64; STATES] {
+fn largest_gaps(
+    start: [i64; STATES],
+    branch: impl Fn(usize, usize) -> (usize, i64),
+) -> [i64; STATES] {
     let step = |behind: &[i64; STATES]| {
         let along = |(from, cost): (usize, i64)| behind[from] + cost;
         Some(from_fn(|state| along(branch(state, 0)).min(along(branch(state, 1)))))

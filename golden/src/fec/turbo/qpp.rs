@@ -49,10 +49,10 @@ impl Qpp {
     pub fn indices(self) -> impl Iterator<Item = usize> {
         let (size, f1, f2) = (self.size(), self.f1(), self.f2());
         let wrapped = move |sum: usize| sum.min(sum.wrapping_sub(size));
-        let (mut index, mut step, bend) = (0, wrapped(f1 + f2), wrapped(2 * f2));
+        let (mut index, mut step, second_difference) = (0, wrapped(f1 + f2), wrapped(2 * f2));
         (0..size).map(move |_| {
             let current = index;
-            (index, step) = (wrapped(index + step), wrapped(step + bend));
+            (index, step) = (wrapped(index + step), wrapped(step + second_difference));
             current
         })
     }

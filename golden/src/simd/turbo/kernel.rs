@@ -7,16 +7,16 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::layout::{Layout, Reach, Shuffle, Source};
+use super::arithmetic::SimdArithmetic;
+use super::layout::{Layout, Shuffle, ShuffleSpan, Source};
 use super::pool::Pooled;
-use super::step::{Metrics, Step};
-use super::words::Words;
-use crate::fec::turbo::{STATES, Split};
+use super::step::{BranchMetrics, Metrics};
+use crate::fec::turbo::{Partition, STATES};
 
 /// The blocks that are being decoded, row by row, and what is remembered of them.
-pub(super) struct Memory<'a, S: Simd, W: Words> {
+pub(super) struct DecoderState<'a, S: Simd, W: SimdArithmetic> {
     pub(super) simd: S,
-    pub(super) words: &'a W,
+    pub(super) arithmetic: &'a W,
     pub(super) layout: &'a Layout,
     /// d0, d1 and d2.
     pub(super) streams: [Pooled<W::Vector<S>>; 3],
@@ -24,7 +24,7 @@ pub(super) struct Memory<'a, S: Simd, W: Words> {
     pub(super) inputs: Pooled<W::Vector<S>>,
     pub(super) soft: Pooled<W::Vector<S>>,
     /// By constituent.
-    pub(super) edges: [Edges<S, W>; 2],
+    pub(super) boundaries: [BoundaryMetrics<S, W>; 2],
     warm_up: usize,
     /// Those of the half-iteration that is under way.
     segments: Vec<Segment<S, W>>,
@@ -35,47 +35,54 @@ pub(super) struct Memory<'a, S: Simd, W: Words> {
 }
 
 /// One constituent's α and β at the edges of a stripe's lanes, which it takes one after another.
-pub(super) struct Edges<S: Simd, W: Words> {
+pub(super) struct BoundaryMetrics<S: Simd, W: SimdArithmetic> {
     pub(super) alpha: Vec<Metrics<S, W>>,
     pub(super) beta: Vec<Metrics<S, W>>,
 }
 
 /// Rows that can be decoded on their own: a lane, or the part of one between two warm-ups.
-struct Segment<S: Simd, W: Words> {
+struct Segment<S: Simd, W: SimdArithmetic> {
     rows: Range<usize>,
     first_alpha: Metrics<S, W>,
     last_beta: Metrics<S, W>,
 }
 
 #[inline(always)]
-fn shuffled<S: Simd, V: SimdBase<S>>(vector: V, shuffle: &Shuffle, reach: Reach) -> V {
+fn shuffled<S: Simd, V: SimdBase<S>>(vector: V, shuffle: &Shuffle, span: ShuffleSpan) -> V {
     let bytes = V::ByteVector::from_slice(vector.token(), &shuffle[..V::ByteVector::LEN]);
-    match reach {
-        Reach::None => vector,
-        Reach::SixteenBytes => vector.swizzle_dyn_within_blocks(bytes),
-        Reach::Vector => vector.swizzle_dyn(bytes),
+    match span {
+        ShuffleSpan::None => vector,
+        ShuffleSpan::SixteenBytes => vector.swizzle_dyn_within_blocks(bytes),
+        ShuffleSpan::Vector => vector.swizzle_dyn(bytes),
     }
 }
 
-impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
+impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
     /// Elements without a block hold old words, which is harmless.
     #[inline(always)]
-    pub(super) fn new(simd: S, words: &'a W, layout: &'a Layout, split: Split) -> Self {
-        let lanes = split.lanes(layout.shape.size).count();
-        let (zero, rows) = (W::Vector::<S>::splat(simd, W::Word::default()), layout.shape.rows());
-        let edges = || vec![[zero; STATES]; lanes / layout.shape.stripes + 1];
+    pub(super) fn new(
+        simd: S,
+        arithmetic: &'a W,
+        layout: &'a Layout,
+        partition: Partition,
+    ) -> Self {
+        let lanes = partition.lanes(layout.shape.size).count();
+        let (zero, rows) =
+            (W::Vector::<S>::splat(simd, W::Element::default()), layout.shape.rows());
+        let boundaries = || vec![[zero; STATES]; lanes / layout.shape.stripes + 1];
         Self {
             simd,
-            words,
+            arithmetic,
             layout,
             streams: [(); 3].map(|()| Pooled::new(zero, rows)),
             inputs: Pooled::new(zero, rows),
             soft: Pooled::new(zero, rows),
-            edges: [(); 2].map(|()| Edges { alpha: edges(), beta: edges() }),
-            warm_up: split.warm_up(layout.shape.size),
+            boundaries: [(); 2]
+                .map(|()| BoundaryMetrics { alpha: boundaries(), beta: boundaries() }),
+            warm_up: partition.warm_up(layout.shape.size),
             segments: Vec::new(),
-            checkpoints: Pooled::new([zero; STATES], rows.div_ceil(words.window())),
-            stack: Pooled::new(([zero; STATES], zero), words.window()),
+            checkpoints: Pooled::new([zero; STATES], rows.div_ceil(arithmetic.window())),
+            stack: Pooled::new(([zero; STATES], zero), arithmetic.window()),
         }
     }
 
@@ -89,12 +96,12 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
     /// the forward pass keeps a checkpoint for each window, and the backward pass goes on from those.
     #[inline(always)]
     pub(super) fn half_iteration<const NATURAL: bool>(&mut self) {
-        let (words, window, constituent) =
-            (&{ *self.words }, self.words.window(), usize::from(!NATURAL));
-        let order = Order::<NATURAL>::new(self.layout);
+        let (arithmetic, window, constituent) =
+            (&{ *self.arithmetic }, self.arithmetic.window(), usize::from(!NATURAL));
+        let order = BitOrder::<NATURAL>::new(self.layout);
         self.find_segments::<NATURAL>();
-        let (Edges { alpha: alphas, beta: betas }, [systematic, first, second]) =
-            (&mut self.edges[constituent], &self.streams);
+        let (BoundaryMetrics { alpha: alphas, beta: betas }, [systematic, first, second]) =
+            (&mut self.boundaries[constituent], &self.streams);
         let (systematic, parities) =
             (&systematic[..], if NATURAL { &first[..] } else { &second[..] });
         let (inputs, soft) = (&mut self.inputs[..], &mut self.soft[..]);
@@ -102,14 +109,15 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
         for (lane, segment) in self.segments.iter().enumerate() {
             let (start, rows) = (segment.rows.start, segment.rows.len());
             let windows = rows.div_ceil(window);
-            let mut alpha = words.after_window::<S>(segment.first_alpha);
+            let mut alpha = arithmetic.normalise_per_window::<S>(segment.first_alpha);
             for (number, checkpoint) in self.checkpoints[..windows - 1].iter_mut().enumerate() {
                 *checkpoint = alpha;
                 let first = start + number * window;
                 for (row, &parity) in (first..).zip(&parities[first..][..window]) {
-                    alpha = Step::<S, W>::new(order.read(inputs, row), parity).alpha(words, alpha);
+                    alpha = BranchMetrics::<S, W>::new(order.read(inputs, row), parity)
+                        .alpha(arithmetic, alpha);
                 }
-                alpha = words.after_window::<S>(alpha);
+                alpha = arithmetic.normalise_per_window::<S>(alpha);
             }
             self.checkpoints[windows - 1] = alpha;
 
@@ -120,26 +128,26 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
                 let (stack, mut alpha) =
                     (&mut self.stack[..parities.len()], self.checkpoints[number]);
                 for (row, (entry, &parity)) in (first..).zip(stack.iter_mut().zip(parities)) {
-                    let step = Step::<S, W>::new(order.read(inputs, row), parity);
+                    let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
                     *entry = (alpha, step.input);
-                    alpha = step.alpha(words, alpha);
+                    alpha = step.alpha(arithmetic, alpha);
                 }
                 if segments_are_lanes && number == windows - 1 {
                     alphas[lane + 1] = alpha;
                 }
-                beta = words.after_window::<S>(beta);
+                beta = arithmetic.normalise_per_window::<S>(beta);
                 for (offset, ((alpha, input), &parity)) in
                     stack.iter().zip(parities).enumerate().rev()
                 {
-                    let step = Step::<S, W>::new(*input, parity);
+                    let step = BranchMetrics::<S, W>::new(*input, parity);
                     let unscaled = step.llr(alpha, &beta);
                     let (row, extrinsic) =
-                        order.to_natural(first + offset, words.extrinsic::<S>(unscaled));
+                        order.to_natural(first + offset, arithmetic.extrinsic::<S>(unscaled));
                     inputs[row] = systematic[row] + extrinsic;
                     if NATURAL {
                         soft[row] = W::add::<S>(step.input, unscaled);
                     }
-                    beta = step.beta(words, beta);
+                    beta = step.beta(arithmetic, beta);
                 }
             }
             if segments_are_lanes {
@@ -147,7 +155,7 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
             }
         }
         if segments_are_lanes {
-            self.pass_edges_on(constituent);
+            self.exchange_boundary_metrics(constituent);
         }
     }
 
@@ -155,10 +163,11 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
     /// those. On their way they pass the cuts between each lane's three segments.
     #[inline(always)]
     fn find_segments<const NATURAL: bool>(&mut self) {
-        let (words, constituent, warm_up) = (self.words, usize::from(!NATURAL), self.warm_up);
+        let (arithmetic, constituent, warm_up) =
+            (self.arithmetic, usize::from(!NATURAL), self.warm_up);
         let (order, parities) =
-            (Order::<NATURAL>::new(self.layout), &self.streams[1 + constituent][..]);
-        let Edges { alpha: alphas, beta: betas } = &mut self.edges[constituent];
+            (BitOrder::<NATURAL>::new(self.layout), &self.streams[1 + constituent][..]);
+        let BoundaryMetrics { alpha: alphas, beta: betas } = &mut self.boundaries[constituent];
         let lanes = alphas.len() - 1;
         let rows = parities.len() / lanes;
         self.segments.clear();
@@ -179,59 +188,59 @@ impl<'a, S: Simd, W: Words> Memory<'a, S, W> {
             for segment in segments.iter_mut() {
                 segment.first_alpha = alpha;
                 for row in segment.rows.clone() {
-                    let step = Step::<S, W>::new(order.read(&self.inputs, row), parities[row]);
-                    alpha = step.alpha(words, words.after_window::<S>(alpha));
+                    let step =
+                        BranchMetrics::<S, W>::new(order.read(&self.inputs, row), parities[row]);
+                    alpha = step.alpha(arithmetic, arithmetic.normalise_per_window::<S>(alpha));
                 }
             }
             for segment in segments.iter_mut().rev() {
                 segment.last_beta = beta;
                 for row in segment.rows.clone().rev() {
-                    let step = Step::<S, W>::new(order.read(&self.inputs, row), parities[row]);
-                    beta = step.beta(words, words.after_window::<S>(beta));
+                    let step =
+                        BranchMetrics::<S, W>::new(order.read(&self.inputs, row), parities[row]);
+                    beta = step.beta(arithmetic, arithmetic.normalise_per_window::<S>(beta));
                 }
             }
             (alphas[lane + 1], betas[lane]) = (alpha, beta);
         }
-        self.pass_edges_on(constituent);
-        let edges = &self.edges[constituent];
+        self.exchange_boundary_metrics(constituent);
+        let boundaries = &self.boundaries[constituent];
         for (lane, segments) in self.segments.chunks_mut(parts).enumerate() {
-            segments[0].first_alpha = edges.alpha[lane];
-            segments[parts - 1].last_beta = edges.beta[lane + 1];
+            segments[0].first_alpha = boundaries.alpha[lane];
+            segments[parts - 1].last_beta = boundaries.beta[lane + 1];
         }
     }
 
     /// Each stripe will start from where its neighbours ended. A block's own ends stay.
     #[inline(always)]
-    fn pass_edges_on(&mut self, constituent: usize) {
-        let (layout, simd, reach) = (self.layout, self.simd, self.layout.shape.reach());
+    fn exchange_boundary_metrics(&mut self, constituent: usize) {
+        let (layout, simd, span) = (self.layout, self.simd, self.layout.shape.span());
         let ends = [self.stripe_mask(0), self.stripe_mask(layout.shape.stripes - 1)];
         let is_first = <W::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, ends[0]);
         let is_last = <W::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, ends[1]);
-        let Edges { alpha, beta } = &mut self.edges[constituent];
+        let BoundaryMetrics { alpha, beta } = &mut self.boundaries[constituent];
         let last = alpha.len() - 1;
         for state in 0..STATES {
-            alpha[0][state] = is_first.select(
-                alpha[0][state],
-                shuffled(alpha[last][state], &layout.from_previous, reach),
-            );
+            alpha[0][state] = is_first
+                .select(alpha[0][state], shuffled(alpha[last][state], &layout.from_previous, span));
             beta[last][state] = is_last
-                .select(beta[last][state], shuffled(beta[0][state], &layout.from_next, reach));
+                .select(beta[last][state], shuffled(beta[0][state], &layout.from_next, span));
         }
     }
 }
 
 /// The order in which one constituent takes the bits.
 #[derive(Clone, Copy)]
-struct Order<'a, const NATURAL: bool> {
+struct BitOrder<'a, const NATURAL: bool> {
     sources: &'a [Source],
     shuffles: &'a [[Shuffle; 2]],
-    reach: Reach,
+    span: ShuffleSpan,
 }
 
-impl<'a, const NATURAL: bool> Order<'a, NATURAL> {
+impl<'a, const NATURAL: bool> BitOrder<'a, NATURAL> {
     #[inline(always)]
     fn new(layout: &'a Layout) -> Self {
-        Self { sources: &layout.sources, shuffles: &layout.shuffles, reach: layout.shape.reach() }
+        Self { sources: &layout.sources, shuffles: &layout.shuffles, span: layout.shape.span() }
     }
 
     /// Its row number `row` of `natural`.
@@ -256,6 +265,6 @@ impl<'a, const NATURAL: bool> Order<'a, NATURAL> {
 
     #[inline(always)]
     fn moved<S: Simd, V: SimdBase<S>>(self, source: Source, vector: V, direction: usize) -> V {
-        shuffled(vector, &self.shuffles[usize::from(source.shuffle)][direction], self.reach)
+        shuffled(vector, &self.shuffles[usize::from(source.shuffle)][direction], self.span)
     }
 }

@@ -12,34 +12,34 @@ use crate::fec::Crc;
 use crate::fec::turbo::BlockSize;
 
 /// The bytes of the longest vector.
-pub(super) const MOST_BYTES: usize = 64;
+pub(super) const MAX_VECTOR_BYTES: usize = 64;
 /// A thread keeps so many layouts.
-const MOST_KEPT: usize = 32;
+const MAX_CACHED_LAYOUTS: usize = 32;
 
 /// For each byte of a vector, the byte that it is taken from.
-pub(super) type Shuffle = [u8; MOST_BYTES];
+pub(super) type Shuffle = [u8; MAX_VECTOR_BYTES];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Shape {
     pub(super) size: BlockSize,
     pub(super) stripes: usize,
-    pub(super) word_bytes: usize,
+    pub(super) element_bytes: usize,
 }
 
 /// How far a shuffle moves a word. Within 16 bytes it is one instruction on every set.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
+pub(super) enum ShuffleSpan {
     None,
     SixteenBytes,
     Vector,
 }
 
 impl Shape {
-    pub(super) fn reach(self) -> Reach {
-        match self.stripes * self.word_bytes {
-            _ if self.stripes == 1 => Reach::None,
-            ..=16 => Reach::SixteenBytes,
-            _ => Reach::Vector,
+    pub(super) fn span(self) -> ShuffleSpan {
+        match self.stripes * self.element_bytes {
+            _ if self.stripes == 1 => ShuffleSpan::None,
+            ..=16 => ShuffleSpan::SixteenBytes,
+            _ => ShuffleSpan::Vector,
         }
     }
 
@@ -50,10 +50,10 @@ impl Shape {
     /// The shuffle that gives each block's stripe number n the stripe `source(n)`.
     fn shuffle(self, source: impl Fn(usize) -> usize) -> Shuffle {
         std::array::from_fn(|byte| {
-            let (element, within) = (byte / self.word_bytes, byte % self.word_bytes);
+            let (element, within) = (byte / self.element_bytes, byte % self.element_bytes);
             let stripe = element % self.stripes;
-            let from = (element - stripe + source(stripe)) * self.word_bytes + within;
-            (if self.reach() == Reach::Vector { from } else { from % 16 }) as u8
+            let from = (element - stripe + source(stripe)) * self.element_bytes + within;
+            (if self.span() == ShuffleSpan::Vector { from } else { from % 16 }) as u8
         })
     }
 }
@@ -82,13 +82,13 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn of(shape: Shape) -> Rc<Self> {
         thread_local! {
-            static KEPT: RefCell<BTreeMap<Shape, Rc<Layout>>> = RefCell::default();
+            static CACHE: RefCell<BTreeMap<Shape, Rc<Layout>>> = RefCell::default();
         }
-        KEPT.with_borrow_mut(|kept| {
-            if kept.len() == MOST_KEPT && !kept.contains_key(&shape) {
-                kept.clear();
+        CACHE.with_borrow_mut(|cache| {
+            if cache.len() == MAX_CACHED_LAYOUTS && !cache.contains_key(&shape) {
+                cache.clear();
             }
-            kept.entry(shape).or_insert_with(|| Rc::new(Self::new(shape))).clone()
+            cache.entry(shape).or_insert_with(|| Rc::new(Self::new(shape))).clone()
         })
     }
 

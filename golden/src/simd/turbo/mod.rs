@@ -1,14 +1,14 @@
 //! The decoder on vector instructions: the lanes of one block, or of several, side by side.
 //! It gives the scalar model's results in every bit, only sooner.
 
-mod check;
+mod arithmetic;
+mod crc;
 mod kernel;
 mod layout;
 mod pool;
 mod slots;
 mod step;
 mod transpose;
-mod words;
 
 use fearless_simd::{Level, Simd, SimdBase, dispatch};
 
@@ -17,8 +17,8 @@ use crate::fec::turbo::{
 };
 use crate::fixed::Llr;
 use crate::instruction_set::InstructionSet;
+use arithmetic::{SaturatingBytes, SimdArithmetic, SinglePrecision, WideIntegers};
 use layout::{Layout, Shape};
-use words::{Bytes, Integers, Singles, Words};
 
 impl TurboDecoder<Fixed> {
     /// [`decode`](Self::decode) for one block or many. A vector holds 32 lanes or more, so
@@ -29,14 +29,15 @@ impl TurboDecoder<Fixed> {
         stop: StopRule,
         instructions: InstructionSet,
     ) -> Vec<Decoded<Llr>> {
-        if let Some(words) = Bytes::new(self.arithmetic) {
-            return self.decode_in(&words, blocks, stop, instructions);
+        if let Some(arithmetic) = SaturatingBytes::new(self.arithmetic) {
+            return self.decode_in(&arithmetic, blocks, stop, instructions);
         }
-        match Integers::<i16>::new(self.arithmetic) {
-            Some(words) => self.decode_in(&words, blocks, stop, instructions),
+        match WideIntegers::<i16>::new(self.arithmetic) {
+            Some(arithmetic) => self.decode_in(&arithmetic, blocks, stop, instructions),
             None => {
-                let words = Integers::<i32>::new(self.arithmetic).expect("32 bits hold any design");
-                self.decode_in(&words, blocks, stop, instructions)
+                let arithmetic =
+                    WideIntegers::<i32>::new(self.arithmetic).expect("32 bits hold any design");
+                self.decode_in(&arithmetic, blocks, stop, instructions)
             }
         }
     }
@@ -50,14 +51,14 @@ impl TurboDecoder<MaxLogMap> {
         stop: StopRule,
         instructions: InstructionSet,
     ) -> Vec<Decoded<f32>> {
-        self.decode_in(&Singles, blocks, stop, instructions)
+        self.decode_in(&SinglePrecision, blocks, stop, instructions)
     }
 }
 
 impl<A: Arithmetic> TurboDecoder<A> {
-    fn decode_in<W: Words>(
+    fn decode_in<W: SimdArithmetic>(
         &self,
-        words: &W,
+        arithmetic: &W,
         blocks: &[Codeword<W::Soft>],
         stop: StopRule,
         instructions: InstructionSet,
@@ -67,8 +68,8 @@ impl<A: Arithmetic> TurboDecoder<A> {
             .flat_map(|run| {
                 let size = run[0].size();
                 dispatch!(instructions.0, simd => {
-                    let layout = Layout::of(shape::<_, W>(simd, size, self.split.lanes(size).count()));
-                    slots::decode(simd, words, (&layout, self.split), run, stop)
+                    let layout = Layout::of(shape::<_, W>(simd, size, self.partition.lanes(size).count()));
+                    slots::decode(simd, arithmetic, (&layout, self.partition), run, stop)
                 })
             })
             .collect()
@@ -77,11 +78,11 @@ impl<A: Arithmetic> TurboDecoder<A> {
 
 /// As many of a block's lanes side by side as a vector holds. SSE2 cannot shuffle them.
 #[inline(always)]
-fn shape<S: Simd, W: Words>(simd: S, size: BlockSize, lanes: usize) -> Shape {
+fn shape<S: Simd, W: SimdArithmetic>(simd: S, size: BlockSize, lanes: usize) -> Shape {
     let stripes = match simd.level() {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         Level::Sse2(_) => 1,
         _ => lanes.min(W::Vector::<S>::LEN),
     };
-    Shape { size, stripes, word_bytes: size_of::<W::Word>() }
+    Shape { size, stripes, element_bytes: size_of::<W::Element>() }
 }

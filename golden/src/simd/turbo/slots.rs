@@ -2,25 +2,25 @@
 
 use fearless_simd::prelude::*;
 
-use super::check::holding_blocks;
-use super::kernel::Memory;
+use super::arithmetic::SimdArithmetic;
+use super::crc::crc_pass_mask;
+use super::kernel::DecoderState;
 use super::layout::Layout;
-use super::step::Step;
+use super::step::BranchMetrics;
 use super::transpose::{Tile, convert};
-use super::words::Words;
 use crate::fec::Crc;
-use crate::fec::turbo::{Codeword, Decoded, STATES, Split, StopRule, is_good, tail};
+use crate::fec::turbo::{Codeword, Decoded, Partition, STATES, StopRule, is_good, tail};
 
 /// Decodes `blocks`, which have the layout's size.
 #[inline(always)]
-pub(super) fn decode<S: Simd, W: Words>(
+pub(super) fn decode<S: Simd, W: SimdArithmetic>(
     simd: S,
-    words: &W,
-    (layout, split): (&Layout, Split),
+    arithmetic: &W,
+    (layout, partition): (&Layout, Partition),
     blocks: &[Codeword<W::Soft>],
     stop: StopRule,
 ) -> Vec<Decoded<W::Soft>> {
-    let mut memory = Memory::new(simd, words, layout, split);
+    let mut memory = DecoderState::new(simd, arithmetic, layout, partition);
     let mut tile = Tile::new(memory.inputs[0]);
     // Each slot's block, and the iterations that it has had.
     let mut slots = vec![None::<(usize, u32)>; W::Vector::<S>::LEN / layout.shape.stripes];
@@ -68,7 +68,7 @@ pub(super) fn decode<S: Simd, W: Words>(
     }
 }
 
-impl<S: Simd, W: Words> Memory<'_, S, W> {
+impl<S: Simd, W: SimdArithmetic> DecoderState<'_, S, W> {
     /// A mask of the elements of a slot.
     #[inline(always)]
     fn slot_mask(&self, slot: usize) -> u64 {
@@ -84,9 +84,13 @@ impl<S: Simd, W: Words> Memory<'_, S, W> {
     /// Puts each block into its slot, and leaves the other slots as they are.
     #[inline(always)]
     fn load(&mut self, entering: &[(usize, &Codeword<W::Soft>)], tile: &mut Tile<W::Vector<S>>) {
-        let (words, length, rows, stripes) =
-            (self.words, W::Vector::<S>::LEN, self.layout.shape.rows(), self.layout.shape.stripes);
-        let readers: Vec<_> = entering.iter().map(|(_, block)| words.reader(block)).collect();
+        let (arithmetic, length, rows, stripes) = (
+            self.arithmetic,
+            W::Vector::<S>::LEN,
+            self.layout.shape.rows(),
+            self.layout.shape.stripes,
+        );
+        let readers: Vec<_> = entering.iter().map(|(_, block)| arithmetic.reader(block)).collect();
         let new = entering.iter().fold(0, |mask, &(slot, _)| mask | self.slot_mask(slot));
         let is_new = self.mask(new);
         let [d0, d1, d2] = &mut self.streams;
@@ -114,32 +118,32 @@ impl<S: Simd, W: Words> Memory<'_, S, W> {
             }
         }
 
-        let [possible, impossible] = words.start();
+        let [possible, impossible] = arithmetic.start();
         let (possible, impossible) = (
             W::Vector::<S>::splat(self.simd, possible),
             W::Vector::<S>::splat(self.simd, impossible),
         );
         let (is_first, is_last) =
             (self.mask(new & self.stripe_mask(0)), self.mask(new & self.stripe_mask(stripes - 1)));
-        for (constituent, edges) in self.edges.iter_mut().enumerate() {
+        for (constituent, boundaries) in self.boundaries.iter_mut().enumerate() {
             let mut end = [possible; STATES];
             for step in (0..3).rev() {
-                let mut pair = [W::Vector::<S>::splat(self.simd, W::Word::default()); 2];
+                let mut pair = [W::Vector::<S>::splat(self.simd, W::Element::default()); 2];
                 for (&(slot, block), reader) in entering.iter().zip(&readers) {
                     for (vector, soft) in pair.iter_mut().zip(tail(block.rows(), constituent)[step])
                     {
                         vector[(slot + 1) * stripes - 1] = reader(soft);
                     }
                 }
-                end = Step::<S, W>::new(pair[0], pair[1]).tail_beta(words, end);
+                end = BranchMetrics::<S, W>::new(pair[0], pair[1]).tail_beta(arithmetic, end);
             }
-            for metric in edges.alpha.iter_mut().chain(&mut edges.beta).flatten() {
+            for metric in boundaries.alpha.iter_mut().chain(&mut boundaries.beta).flatten() {
                 *metric = is_new.select(possible, *metric);
             }
-            for metric in &mut edges.alpha[0][1..] {
+            for metric in &mut boundaries.alpha[0][1..] {
                 *metric = is_first.select(impossible, *metric);
             }
-            for (metric, end) in edges.beta.iter_mut().rev().flatten().zip(end) {
+            for (metric, end) in boundaries.beta.iter_mut().rev().flatten().zip(end) {
                 *metric = is_last.select(end, *metric);
             }
         }
@@ -150,14 +154,14 @@ impl<S: Simd, W: Words> Memory<'_, S, W> {
     fn unload(&self, leaving: &mut [(usize, Vec<W::Soft>)], tile: &mut Tile<W::Vector<S>>) {
         let (length, rows, stripes) =
             (W::Vector::<S>::LEN, self.layout.shape.rows(), self.layout.shape.stripes);
-        let words = *self.words;
+        let arithmetic = *self.arithmetic;
         for (number, vectors) in self.soft.chunks(length).enumerate() {
             tile.vectors()[..vectors.len()].copy_from_slice(vectors);
             let runs = tile.transposed();
             for (slot, soft) in &mut *leaving {
                 for (run, soft) in runs[*slot * stripes..].iter().zip(soft.chunks_exact_mut(rows)) {
-                    convert(run.as_slice(), &mut soft[number * length..], length, |ratio| {
-                        words.soft(ratio)
+                    convert(run.as_slice(), &mut soft[number * length..], length, |llr| {
+                        arithmetic.soft(llr)
                     });
                 }
             }
@@ -169,15 +173,15 @@ impl<S: Simd, W: Words> Memory<'_, S, W> {
     fn good_blocks(&self, crc: Crc) -> u64 {
         let (mut decisions, mut ones, mut ties) = (vec![0; self.soft.len()], 0, 0);
         for (decision, soft) in decisions.iter_mut().zip(&*self.soft) {
-            *decision = soft.simd_lt(W::Word::default()).to_bitmask();
+            *decision = soft.simd_lt(W::Element::default()).to_bitmask();
             ones |= *decision;
-            ties |= soft.simd_eq(W::Word::default()).to_bitmask();
+            ties |= soft.simd_eq(W::Element::default()).to_bitmask();
         }
         let elements = W::Vector::<S>::LEN;
-        let holding = holding_blocks(crc, self.layout, &mut decisions, elements);
+        let passing = crc_pass_mask(crc, self.layout, &mut decisions, elements);
         (0..elements / self.layout.shape.stripes).fold(0, |good, slot| {
             let has = |mask: u64| mask & self.slot_mask(slot) != 0;
-            good | u64::from(is_good(holding >> slot & 1 == 1, has(ones), has(ties))) << slot
+            good | u64::from(is_good(passing >> slot & 1 == 1, has(ones), has(ties))) << slot
         })
     }
 }

@@ -2,19 +2,19 @@
 
 use fearless_simd::prelude::*;
 
-use super::words::Words;
+use super::arithmetic::SimdArithmetic;
 use crate::fec::turbo::{STATES, next_state, parity, previous_state, tail_input};
 
-pub(super) type Metrics<S, W> = [<W as Words>::Vector<S>; STATES];
+pub(super) type Metrics<S, W> = [<W as SimdArithmetic>::Vector<S>; STATES];
 
 /// What a 1 costs in a step's input bit, in its parity bit, and in both: the negated γ.
-pub(super) struct Step<S: Simd, W: Words> {
+pub(super) struct BranchMetrics<S: Simd, W: SimdArithmetic> {
     pub(super) input: W::Vector<S>,
     parity: W::Vector<S>,
     both: W::Vector<S>,
 }
 
-impl<S: Simd, W: Words> Step<S, W> {
+impl<S: Simd, W: SimdArithmetic> BranchMetrics<S, W> {
     #[inline(always)]
     pub(super) fn new(input: W::Vector<S>, parity: W::Vector<S>) -> Self {
         Self { input, parity, both: input + parity }
@@ -22,7 +22,7 @@ impl<S: Simd, W: Words> Step<S, W> {
 
     /// `metric` carried along the branch that leaves `state` with `input`.
     #[inline(always)]
-    fn along(&self, metric: W::Vector<S>, state: usize, input: usize) -> W::Vector<S> {
+    fn extend_path(&self, metric: W::Vector<S>, state: usize, input: usize) -> W::Vector<S> {
         match (input, parity(state, input)) {
             (0, 0) => metric,
             (0, _) => W::subtract::<S>(metric, self.parity),
@@ -32,34 +32,36 @@ impl<S: Simd, W: Words> Step<S, W> {
     }
 
     #[inline(always)]
-    pub(super) fn alpha(&self, words: &W, before: Metrics<S, W>) -> Metrics<S, W> {
+    pub(super) fn alpha(&self, arithmetic: &W, before: Metrics<S, W>) -> Metrics<S, W> {
         let mut after = before;
         for (state, metric) in after.iter_mut().enumerate() {
             let (zero, one) = (previous_state(state, 0), previous_state(state, 1));
-            *metric = self.along(before[zero], zero, 0).max(self.along(before[one], one, 1));
+            *metric =
+                self.extend_path(before[zero], zero, 0).max(self.extend_path(before[one], one, 1));
         }
-        words.after_step::<S>(after)
+        arithmetic.normalise_per_step::<S>(after)
     }
 
     #[inline(always)]
-    pub(super) fn beta(&self, words: &W, after: Metrics<S, W>) -> Metrics<S, W> {
+    pub(super) fn beta(&self, arithmetic: &W, after: Metrics<S, W>) -> Metrics<S, W> {
         let mut before = after;
         for (state, metric) in before.iter_mut().enumerate() {
             let (zero, one) = (next_state(state, 0), next_state(state, 1));
-            *metric = self.along(after[zero], state, 0).max(self.along(after[one], state, 1));
+            *metric =
+                self.extend_path(after[zero], state, 0).max(self.extend_path(after[one], state, 1));
         }
-        words.after_step::<S>(before)
+        arithmetic.normalise_per_step::<S>(before)
     }
 
     /// `beta` in the tail. Only one branch of each state leads on to state 0, so nothing is compared.
     #[inline(always)]
-    pub(super) fn tail_beta(&self, words: &W, after: Metrics<S, W>) -> Metrics<S, W> {
+    pub(super) fn tail_beta(&self, arithmetic: &W, after: Metrics<S, W>) -> Metrics<S, W> {
         let mut before = after;
         for (state, metric) in before.iter_mut().enumerate() {
             let input = tail_input(state);
-            *metric = self.along(after[next_state(state, input)], state, input);
+            *metric = self.extend_path(after[next_state(state, input)], state, input);
         }
-        words.after_step::<S>(before)
+        arithmetic.normalise_per_step::<S>(before)
     }
 
     /// What the rest of the trellis says of this step's bit.

@@ -2,12 +2,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::layout::MOST_BYTES;
+use super::layout::MAX_VECTOR_BYTES;
 
 /// A square of words: as many vectors as each has elements.
 pub(super) struct Tile<V> {
-    vectors: [V; MOST_BYTES],
-    spare: [V; MOST_BYTES],
+    vectors: [V; MAX_VECTOR_BYTES],
+    spare: [V; MAX_VECTOR_BYTES],
 }
 
 impl<V> Tile<V> {
@@ -16,7 +16,7 @@ impl<V> Tile<V> {
     where
         V: SimdBase<S>,
     {
-        Self { vectors: [filling; MOST_BYTES], spare: [filling; MOST_BYTES] }
+        Self { vectors: [filling; MAX_VECTOR_BYTES], spare: [filling; MAX_VECTOR_BYTES] }
     }
 
     #[inline(always)]
@@ -61,9 +61,9 @@ pub(super) fn convert<A: Copy, B>(
     length: usize,
     convert: impl Fn(A) -> B,
 ) {
-    if length <= MOST_BYTES && from.len() >= length && to.len() >= length {
+    if length <= MAX_VECTOR_BYTES && from.len() >= length && to.len() >= length {
         // The compiler cannot tell that `from` and `to` lie apart, but it can of a copy.
-        let mut run = [from[0]; MOST_BYTES];
+        let mut run = [from[0]; MAX_VECTOR_BYTES];
         run[..length].copy_from_slice(&from[..length]);
         for (to, &from) in to[..length].iter_mut().zip(&run) {
             *to = convert(from);

@@ -10,7 +10,7 @@ const SPREAD: usize = 8;
 /// A mask of the blocks whose CRC holds. `decisions` has a word for each row, with a bit for each
 /// of `elements` elements. It is used up.
 #[inline(always)]
-pub(super) fn holding_blocks(
+pub(super) fn crc_pass_mask(
     crc: Crc,
     layout: &Layout,
     decisions: &mut [u64],
@@ -27,7 +27,7 @@ pub(super) fn holding_blocks(
 
     // What is left of each stripe stands before all the stripes after it.
     let (stripes, remainders) = (layout.shape.stripes, layout.remainders(crc));
-    let mut holding = 0;
+    let mut passing = 0;
     for block in 0..elements / stripes {
         let mut remainder = 0;
         for stripe in 0..stripes {
@@ -37,9 +37,9 @@ pub(super) fn holding_blocks(
                 remainder ^= power & ((word >> element) as u32 & 1).wrapping_neg();
             }
         }
-        holding |= u64::from(remainder == 0) << block;
+        passing |= u64::from(remainder == 0) << block;
     }
-    holding
+    passing
 }
 
 /// The first `steps` steps of long division.

@@ -6,16 +6,16 @@ use bittrue_golden::downlink::Stages;
 use bittrue_sim::{Search, Z_95, crossing};
 use serde::Serialize;
 
-use crate::condition::{Condition, Count, Receiver};
-use crate::need::Need;
-use crate::trials::{Probe, Trials, rate, totals};
+use crate::condition::{Condition, ErrorCount, Receiver};
+use crate::requirements::Requirements;
+use crate::trials::{OperatingPoint, Trials, rate, totals};
 
 /// With fewer, their scatter says too little.
-pub(crate) const FEWEST_TRIALS: usize = 16;
+pub(crate) const MIN_TRIALS: usize = 16;
 /// A curve is first found with this fraction of the trials.
-const SCOUTING: usize = 16;
+const COARSE_TRIAL_DIVISOR: usize = 16;
 /// Two levels are interpolated only if their rates are about this close.
-const RATIO_ACROSS_A_STEP: f64 = 2.5;
+const BLER_RATIO_PER_STEP: f64 = 2.5;
 
 /// How much more SNR a receiver needs than float.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -52,29 +52,29 @@ impl Loss {
 /// Where float meets the target in one condition.
 pub(crate) struct Reference<'a> {
     pub(crate) condition: &'a Condition,
-    pub(crate) level_db: f64,
+    pub(crate) snr_db: f64,
     step_db: f64,
     /// Those that give float the need's number of errors.
     pub(crate) trials: usize,
 }
 
-pub(crate) struct Meter<'a> {
+pub(crate) struct LossEvaluator<'a> {
     pub(crate) trials: Trials<'a>,
-    pub(crate) need: &'a Need,
+    pub(crate) requirements: &'a Requirements,
     pub(crate) float: Receiver,
     pub(crate) references: Vec<Reference<'a>>,
 }
 
 /// A curve's passage through a rate.
-struct Passage {
-    level_db: f64,
+struct Crossing {
+    snr_db: f64,
     /// How far it moves if the rate of every level grows by a factor of e.
     db_per_neper: f64,
     influences: Vec<f64>,
 }
 
 /// Each trial's share of the error in the logarithm of the rate.
-fn log_influences(counts: &[Count]) -> impl Iterator<Item = f64> {
+fn log_influences(counts: &[ErrorCount]) -> impl Iterator<Item = f64> {
     let [errors, blocks] = totals(counts);
     counts.iter().map(move |&[own_errors, own_blocks]| {
         f64::from(own_errors) / errors - f64::from(own_blocks) / blocks
@@ -83,40 +83,44 @@ fn log_influences(counts: &[Count]) -> impl Iterator<Item = f64> {
 
 impl Trials<'_> {
     /// Walks from the probe's level to where `receiver` has the rate `target`.
-    fn passage(
+    fn find_crossing(
         &mut self,
         receiver: &Receiver,
-        probe: Probe,
+        point: OperatingPoint,
         (target, step_db): (f64, f64),
         trials: usize,
-    ) -> Result<Option<Passage>> {
+    ) -> Result<Option<Crossing>> {
         let (search, mut curve, mut counts) =
-            (Search { start_db: probe.level_db, step_db, target }, Vec::new(), Vec::new());
-        while let Some(level_db) = search.next(&curve) {
-            let place = curve.partition_point(|&(level, _)| level < level_db);
-            counts.insert(place, self.count(receiver, Probe { level_db, ..probe }, trials)?);
-            curve.insert(place, (level_db, rate(&counts[place])));
+            (Search { start_db: point.snr_db, step_db, target }, Vec::new(), Vec::new());
+        while let Some(snr_db) = search.next(&curve) {
+            let place = curve.partition_point(|&(level, _)| level < snr_db);
+            counts.insert(place, self.count(receiver, OperatingPoint { snr_db, ..point }, trials)?);
+            curve.insert(place, (snr_db, rate(&counts[place])));
         }
         Ok(crossing(&curve, target).map(|found| {
             let [(first, by_first), (second, by_second)] = found.sensitivities;
             let pairs = log_influences(&counts[first]).zip(log_influences(&counts[second]));
             let influences =
                 pairs.map(|(first, second)| by_first * first + by_second * second).collect();
-            Passage { level_db: found.position, db_per_neper: by_first + by_second, influences }
+            Crossing { snr_db: found.position, db_per_neper: by_first + by_second, influences }
         }))
     }
 }
 
-fn scouts(trials: usize) -> usize {
-    (trials / SCOUTING).max(FEWEST_TRIALS).min(trials)
+fn coarse_trials(trials: usize) -> usize {
+    (trials / COARSE_TRIAL_DIVISOR).max(MIN_TRIALS).min(trials)
 }
 
-impl<'a> Meter<'a> {
+impl<'a> LossEvaluator<'a> {
     /// Finds the level at which the float receiver of `design` meets the target, in each condition.
-    pub(crate) fn new(mut trials: Trials<'a>, need: &'a Need, design: Design) -> Result<Self> {
+    pub(crate) fn new(
+        mut trials: Trials<'a>,
+        requirements: &'a Requirements,
+        design: Design,
+    ) -> Result<Self> {
         let (float, target, mut references) =
-            (Receiver { design, fixed: Stages::NONE }, need.target_bler, Vec::new());
-        for condition in &need.conditions {
+            (Receiver { design, fixed: Stages::NONE }, requirements.target_bler, Vec::new());
+        for condition in &requirements.conditions {
             trials.backend.announce(&format!("finding float's level for {}", condition.label));
             let unreached = || {
                 format!(
@@ -124,46 +128,50 @@ impl<'a> Meter<'a> {
                     condition.label
                 )
             };
-            let probe = Probe { condition, level_db: condition.start_db(), seed: need.seed };
-            let [_, blocks] = totals(&trials.count(&float, probe, 1)?);
-            let all = ((f64::from(need.errors) / target / blocks.max(1.0)).ceil() as usize)
-                .max(FEWEST_TRIALS);
-            let rough = trials
-                .passage(&float, probe, (target, 0.25), scouts(all))?
+            let point =
+                OperatingPoint { condition, snr_db: condition.start_db(), seed: requirements.seed };
+            let [_, blocks] = totals(&trials.count(&float, point, 1)?);
+            let all = ((f64::from(requirements.errors) / target / blocks.max(1.0)).ceil() as usize)
+                .max(MIN_TRIALS);
+            let coarse = trials
+                .find_crossing(&float, point, (target, 0.25), coarse_trials(all))?
                 .with_context(unreached)?;
-            let step_db = (rough.db_per_neper * RATIO_ACROSS_A_STEP.ln()).clamp(0.02, 1.0);
-            let probe = Probe { level_db: rough.level_db - step_db / 2.0, ..probe };
-            let fine =
-                trials.passage(&float, probe, (target, step_db), all)?.with_context(unreached)?;
-            references.push(Reference { condition, level_db: fine.level_db, step_db, trials: all });
+            let step_db = (coarse.db_per_neper * BLER_RATIO_PER_STEP.ln()).clamp(0.02, 1.0);
+            let point = OperatingPoint { snr_db: coarse.snr_db - step_db / 2.0, ..point };
+            let fine = trials
+                .find_crossing(&float, point, (target, step_db), all)?
+                .with_context(unreached)?;
+            references.push(Reference { condition, snr_db: fine.snr_db, step_db, trials: all });
         }
-        Ok(Self { trials, need, float, references })
+        Ok(Self { trials, requirements, float, references })
     }
 
-    /// The loss in one condition, on the trials of `seed`, or on one in `thrift` of them.
+    /// The loss in one condition, on the trials of `seed`, or on one in `trial_divisor` of them.
     /// `None` if its error floor lies above the target.
     pub(crate) fn loss_in(
         &mut self,
         receiver: &Receiver,
         condition: usize,
         seed: u64,
-        thrift: usize,
+        trial_divisor: usize,
     ) -> Result<Option<Loss>> {
-        let Reference { condition, level_db, step_db, trials } = self.references[condition];
-        let (probe, trials) =
-            (Probe { condition, level_db, seed }, (trials / thrift).max(FEWEST_TRIALS));
-        let float = self.trials.count(&self.float, probe, trials)?;
+        let Reference { condition, snr_db, step_db, trials } = self.references[condition];
+        let (point, trials) =
+            (OperatingPoint { condition, snr_db, seed }, (trials / trial_divisor).max(MIN_TRIALS));
+        let float = self.trials.count(&self.float, point, trials)?;
         let curve = (rate(&float), step_db);
-        let Some(rough) = self.trials.passage(receiver, probe, curve, scouts(trials))? else {
+        let Some(coarse) =
+            self.trials.find_crossing(receiver, point, curve, coarse_trials(trials))?
+        else {
             return Ok(None);
         };
-        let probe = Probe { level_db: rough.level_db - step_db / 2.0, ..probe };
-        Ok(self.trials.passage(receiver, probe, curve, trials)?.map(|found| {
+        let point = OperatingPoint { snr_db: coarse.snr_db - step_db / 2.0, ..point };
+        Ok(self.trials.find_crossing(receiver, point, curve, trials)?.map(|found| {
             let influences = found.influences.iter().zip(log_influences(&float));
             let influences = influences.map(|(own, float)| own - found.db_per_neper * float);
             // Two receivers may agree in every trial, but a count is never known to better than one error.
-            let graininess = found.db_per_neper / totals(&float)[0];
-            Loss::new(found.level_db - level_db, influences.chain([graininess]).collect())
+            let resolution = found.db_per_neper / totals(&float)[0];
+            Loss::new(found.snr_db - snr_db, influences.chain([resolution]).collect())
         }))
     }
 
@@ -172,10 +180,10 @@ impl<'a> Meter<'a> {
         &mut self,
         design: &Design,
         seed: u64,
-        thrift: usize,
+        trial_divisor: usize,
     ) -> Result<Vec<Option<Loss>>> {
         (0..self.references.len())
-            .map(|condition| self.loss_in(&Receiver::fixed(design), condition, seed, thrift))
+            .map(|condition| self.loss_in(&Receiver::fixed(design), condition, seed, trial_divisor))
             .collect()
     }
 }

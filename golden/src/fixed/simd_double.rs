@@ -7,16 +7,16 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
 use super::format::Format;
-use super::grid::Grid;
 use super::iq::Iq;
 use super::number::{Number, SimdVector};
 use super::operand::{Operand, power_of_two};
+use super::rounder::Rounder;
 
 /// A vector of doubles that act as `N` does: `f64` or `Double`.
 #[derive(Clone, Copy)]
-pub(crate) struct Doubles<S: Simd, N>(f64x8<S>, PhantomData<N>);
+pub(crate) struct SimdDouble<S: Simd, N>(f64x8<S>, PhantomData<N>);
 
-impl<S: Simd, N> Doubles<S, N> {
+impl<S: Simd, N> SimdDouble<S, N> {
     #[inline(always)]
     fn new(values: f64x8<S>) -> Self {
         Self(values, PhantomData)
@@ -28,18 +28,18 @@ impl<S: Simd, N> Doubles<S, N> {
     }
 }
 
-/// `Grid::nearest` on a vector.
+/// `Rounder::nearest` on a vector.
 #[inline(always)]
 fn nearest<S: Simd>(
     values: f64x8<S>,
-    grid: Grid,
+    rounder: Rounder,
 ) -> (f64x8<S>, f64x8<S>, fearless_simd::mask64x8<S>) {
-    let values = values.max(-grid.limit).min(grid.limit);
-    let even = (values + grid.offset) - grid.offset;
-    (values, even, (values - even).abs().simd_eq(grid.half))
+    let values = values.max(-rounder.limit).min(rounder.limit);
+    let even = (values + rounder.offset) - rounder.offset;
+    (values, even, (values - even).abs().simd_eq(rounder.half))
 }
 
-impl<S: Simd, N: Number> Operand for Doubles<S, N> {
+impl<S: Simd, N: Number> Operand for SimdDouble<S, N> {
     #[inline(always)]
     fn shifted(self, places: i32) -> Self {
         Self::new(self.0 * power_of_two(places))
@@ -61,27 +61,27 @@ impl<S: Simd, N: Number> Operand for Doubles<S, N> {
         if !N::IS_FIXED {
             return (self, false);
         }
-        let grid = Grid::of(format);
-        let (values, even, is_tie) = nearest(self.0, grid);
-        let half = f64x8::splat(values.token(), grid.half);
+        let rounder = Rounder::of(format);
+        let (values, even, is_tie) = nearest(self.0, rounder);
+        let half = f64x8::splat(values.token(), rounder.half);
         (Self::new(is_tie.select(values + half.copysign(values), even)), false)
     }
     #[inline(always)]
     fn over(self, divisor: Self, format: Format) -> (Self, bool) {
-        let (simd, grid) = (self.0.token(), Grid::of(format));
+        let (simd, rounder) = (self.0.token(), Rounder::of(format));
         let quotient = divisor.0.simd_gt(0.0).select(self.0 / divisor.0, f64x8::splat(simd, 0.0));
         if !N::IS_FIXED {
             return (Self::new(quotient), false);
         }
-        let (values, even, is_tie) = nearest(quotient, grid);
+        let (values, even, is_tie) = nearest(quotient, rounder);
         // The remainder tells a true half from a quotient that was rounded to one.
         let is_under = values.abs().mul_add_precise(divisor.0, -self.0.abs()).simd_gt(0.0);
-        let away = f64x8::splat(simd, grid.half).copysign(values);
+        let away = f64x8::splat(simd, rounder.half).copysign(values);
         (Self::new(is_tie.select(values + is_under.select(-away, away), even)), false)
     }
 }
 
-impl<S: Simd, N: Number + From<f64>> SimdVector<N> for Doubles<S, N> {
+impl<S: Simd, N: Number + From<f64>> SimdVector<N> for SimdDouble<S, N> {
     const WIDTH: usize = 8;
 
     #[inline(always)]
@@ -114,7 +114,7 @@ impl<S: Simd, N: Number + From<f64>> SimdVector<N> for Doubles<S, N> {
     }
 }
 
-impl<S: Simd, N> Add for Doubles<S, N> {
+impl<S: Simd, N> Add for SimdDouble<S, N> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -122,7 +122,7 @@ impl<S: Simd, N> Add for Doubles<S, N> {
     }
 }
 
-impl<S: Simd, N> Sub for Doubles<S, N> {
+impl<S: Simd, N> Sub for SimdDouble<S, N> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -130,7 +130,7 @@ impl<S: Simd, N> Sub for Doubles<S, N> {
     }
 }
 
-impl<S: Simd, N> Mul for Doubles<S, N> {
+impl<S: Simd, N> Mul for SimdDouble<S, N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -138,7 +138,7 @@ impl<S: Simd, N> Mul for Doubles<S, N> {
     }
 }
 
-impl<S: Simd, N> Neg for Doubles<S, N> {
+impl<S: Simd, N> Neg for SimdDouble<S, N> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {

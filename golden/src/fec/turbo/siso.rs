@@ -6,18 +6,18 @@ use super::arithmetic::{Arithmetic, Metrics, Operations};
 use super::trellis::{STATES, next_state, parity, previous_state};
 
 pub(super) type Metric<A> = <A as Operations<<A as Arithmetic>::Soft>>::Metric;
-pub(super) type Ratio<A> = <A as Operations<<A as Arithmetic>::Soft>>::Ratio;
+pub(super) type InternalLlr<A> = <A as Operations<<A as Arithmetic>::Soft>>::InternalLlr;
 
 /// The branch metrics of one trellis step: γ = -u·(Ls + La) - c·Lp for input u and parity c.
-pub struct Step<A: Arithmetic> {
+pub struct BranchMetrics<A: Arithmetic> {
     gamma: [[Metric<A>; 2]; 2],
 }
 
-impl<A: Arithmetic> Step<A> {
+impl<A: Arithmetic> BranchMetrics<A> {
     /// `input` is Ls + La, and `parity` is Lp.
-    pub fn new(input: Ratio<A>, parity: Ratio<A>) -> Self {
-        let (input, parity) = (A::weight_of_one(input), A::weight_of_one(parity));
-        Self { gamma: [[A::CERTAIN, parity], [input, A::both(input, parity)]] }
+    pub fn new(input: InternalLlr<A>, parity: InternalLlr<A>) -> Self {
+        let (input, parity) = (A::metric_of_one(input), A::metric_of_one(parity));
+        Self { gamma: [[A::CERTAIN, parity], [input, A::extend_path(input, parity)]] }
     }
 
     fn gamma(&self, state: usize, input: usize) -> Metric<A> {
@@ -26,36 +26,43 @@ impl<A: Arithmetic> Step<A> {
 }
 
 /// α after a step, from α before it.
-pub fn alpha<A: Arithmetic>(before: &Metrics<Metric<A>>, step: &Step<A>) -> Metrics<Metric<A>> {
+pub fn alpha<A: Arithmetic>(
+    before: &Metrics<Metric<A>>,
+    step: &BranchMetrics<A>,
+) -> Metrics<Metric<A>> {
     A::normalise(from_fn(|state| {
         let path = |input| {
             let from = previous_state(state, input);
-            A::both(before[from], step.gamma(from, input))
+            A::extend_path(before[from], step.gamma(from, input))
         };
-        A::either(path(0), path(1))
+        A::merge_paths(path(0), path(1))
     }))
 }
 
 /// β before a step, from β after it.
-pub fn beta<A: Arithmetic>(after: &Metrics<Metric<A>>, step: &Step<A>) -> Metrics<Metric<A>> {
+pub fn beta<A: Arithmetic>(
+    after: &Metrics<Metric<A>>,
+    step: &BranchMetrics<A>,
+) -> Metrics<Metric<A>> {
     A::normalise(from_fn(|state| {
-        let path = |input| A::both(after[next_state(state, input)], step.gamma(state, input));
-        A::either(path(0), path(1))
+        let path =
+            |input| A::extend_path(after[next_state(state, input)], step.gamma(state, input));
+        A::merge_paths(path(0), path(1))
     }))
 }
 
 /// L - Ls - La for a step between `alpha` and `beta`: what the rest of the trellis says of its bit.
 pub fn llr<A: Arithmetic>(
     alpha: &Metrics<Metric<A>>,
-    step: &Step<A>,
+    step: &BranchMetrics<A>,
     beta: &Metrics<Metric<A>>,
-) -> Ratio<A> {
+) -> InternalLlr<A> {
     let all_paths = |input| {
         (0..STATES).fold(A::IMPOSSIBLE, |paths, state| {
-            let ends = A::both(alpha[state], beta[next_state(state, input)]);
+            let ends = A::extend_path(alpha[state], beta[next_state(state, input)]);
             // Ls + La is common to all paths with one input, so only the parity counts.
-            A::either(paths, A::both(ends, step.gamma[0][parity(state, input)]))
+            A::merge_paths(paths, A::extend_path(ends, step.gamma[0][parity(state, input)]))
         })
     };
-    A::ratio(all_paths(0), all_paths(1))
+    A::log_ratio(all_paths(0), all_paths(1))
 }

@@ -5,7 +5,7 @@ use super::operand::{Operand, power_of_two};
 
 /// The values of a format.
 #[derive(Clone, Copy)]
-pub(crate) struct Grid {
+pub(crate) struct Rounder {
     pub(super) limit: f64,
     /// Half a step.
     pub(super) half: f64,
@@ -13,7 +13,7 @@ pub(crate) struct Grid {
     pub(super) offset: f64,
 }
 
-impl Grid {
+impl Rounder {
     #[inline(always)]
     pub(super) fn of(format: Format) -> Self {
         let step = power_of_two(-(format.fraction_bits() as i32));

@@ -8,7 +8,7 @@ use crate::condition::Condition;
 
 /// What a design must do, and how hard to look for it.
 #[derive(Clone, Debug)]
-pub struct Need {
+pub struct Requirements {
     /// It must keep to the loss in each.
     pub conditions: Vec<Condition>,
     /// Where losses are measured.
@@ -42,7 +42,7 @@ pub struct Speed {
     pub latency_us: f64,
 }
 
-impl Need {
+impl Requirements {
     /// The block sizes of all conditions, each once.
     pub fn sizes(&self) -> Vec<BlockSize> {
         let mut sizes: Vec<_> =

@@ -6,57 +6,67 @@ use anyhow::Result;
 use bittrue_golden::Design;
 use bittrue_sim::Z_95;
 
-use crate::condition::{Count, Receiver};
-use crate::meter::{FEWEST_TRIALS, Meter};
-use crate::trials::{Probe, totals};
+use crate::condition::{ErrorCount, Receiver};
+use crate::loss::{LossEvaluator, MIN_TRIALS};
+use crate::trials::{OperatingPoint, totals};
 
-const FIRST_LOOK: usize = 4;
+const INITIAL_TRIALS: usize = 4;
 /// The deviations that end a race before its last trial. It looks many times, so they are many.
-const CLEAR: f64 = 3.5;
+const EARLY_STOP_SIGMA: f64 = 3.5;
 /// A design that only stands for others gets this fraction of the trials.
-const SCREENING: usize = 8;
+const SCREENING_TRIAL_DIVISOR: usize = 8;
 
 /// By how many deviations `own` has more errors than `float`.
-fn excess(own: &[Count], float: &[Count]) -> f64 {
-    let gaps: Vec<_> =
+fn z_score(own: &[ErrorCount], float: &[ErrorCount]) -> f64 {
+    let differences: Vec<_> =
         own.iter().zip(float).map(|(own, float)| f64::from(own[0]) - f64::from(float[0])).collect();
-    let sum: f64 = gaps.iter().sum();
-    let scatter: f64 = gaps.iter().map(|gap| (gap - sum / gaps.len() as f64).powi(2)).sum();
+    let sum: f64 = differences.iter().sum();
+    let sum_of_squares: f64 = differences
+        .iter()
+        .map(|difference| (difference - sum / differences.len() as f64).powi(2))
+        .sum();
     // A few trials may agree by chance, so they scatter at least as independent blocks do.
-    sum / (1.0 + scatter.max(gaps.iter().map(|gap| gap.abs()).sum())).sqrt()
+    sum / (1.0 + sum_of_squares.max(differences.iter().map(|difference| difference.abs()).sum()))
+        .sqrt()
 }
 
-impl Meter<'_> {
+impl LossEvaluator<'_> {
     /// Races designs that share their hardware. After each round the clear losers leave, and once
     /// there are errors enough to rank the others, so does the worse half. Returns the best, and
     /// its excess in its worst condition.
-    fn race(&mut self, designs: &[Design], loss_db: f64, thrift: usize) -> Result<(Design, f64)> {
-        let mut field: Vec<_> = designs.iter().map(Receiver::fixed).collect();
-        let mut trials = FIRST_LOOK;
+    fn sequential_test(
+        &mut self,
+        designs: &[Design],
+        loss_db: f64,
+        trial_divisor: usize,
+    ) -> Result<(Design, f64)> {
+        let mut remaining: Vec<_> = designs.iter().map(Receiver::fixed).collect();
+        let mut trials = INITIAL_TRIALS;
         loop {
-            let (mut excesses, mut errors) = (vec![f64::MIN; field.len()], vec![0.0; field.len()]);
+            let (mut z_scores, mut errors) =
+                (vec![f64::MIN; remaining.len()], vec![0.0; remaining.len()]);
             let mut is_last = true;
             for reference in &self.references {
-                let most = (reference.trials / thrift).max(FEWEST_TRIALS);
+                let most = (reference.trials / trial_divisor).max(MIN_TRIALS);
                 is_last &= trials >= most;
-                let probe = Probe {
+                let point = OperatingPoint {
                     condition: reference.condition,
-                    level_db: reference.level_db,
-                    seed: self.need.seed,
+                    snr_db: reference.snr_db,
+                    seed: self.requirements.seed,
                 };
-                let float = self.trials.count(&self.float, probe, trials.min(most))?;
-                let probe = Probe { level_db: probe.level_db + loss_db, ..probe };
+                let float = self.trials.count(&self.float, point, trials.min(most))?;
+                let point = OperatingPoint { snr_db: point.snr_db + loss_db, ..point };
                 for (place, own) in
-                    self.trials.counts(&field, probe, trials.min(most))?.iter().enumerate()
+                    self.trials.counts(&remaining, point, trials.min(most))?.iter().enumerate()
                 {
-                    excesses[place] = excesses[place].max(excess(own, &float));
+                    z_scores[place] = z_scores[place].max(z_score(own, &float));
                     errors[place] += totals(own)[0];
                 }
             }
-            let mut ranked: Vec<_> = excesses.into_iter().zip(errors).zip(field).collect();
+            let mut ranked: Vec<_> = z_scores.into_iter().zip(errors).zip(remaining).collect();
             ranked.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
             let ((best, fewest_errors), leader) = &ranked[0];
-            if is_last || best.abs() > CLEAR {
+            if is_last || best.abs() > EARLY_STOP_SIGMA {
                 return Ok((leader.design.clone(), *best));
             }
             // Two counts that are three deviations apart are ranked, whatever float has.
@@ -65,31 +75,32 @@ impl Meter<'_> {
                 place >= half && fewest_errors >= 10.0
                     || errors - fewest_errors > 3.0 * (errors + fewest_errors).sqrt()
             };
-            let stays = ranked.into_iter().enumerate().filter(|&(place, ((excess, errors), _))| {
-                excess <= CLEAR && !is_behind(place, errors)
-            });
-            field = stays.map(|(_, (_, receiver))| receiver).collect();
+            let stays =
+                ranked.into_iter().enumerate().filter(|&(place, ((z_score, errors), _))| {
+                    z_score <= EARLY_STOP_SIGMA && !is_behind(place, errors)
+                });
+            remaining = stays.map(|(_, (_, receiver))| receiver).collect();
             trials *= 2;
         }
     }
 
     /// The best of `designs`, if it is shown to lose less than `loss_db` in every condition.
-    pub(crate) fn keeping_to(
+    pub(crate) fn best_within_loss(
         &mut self,
         designs: &[Design],
         loss_db: f64,
     ) -> Result<Option<Design>> {
-        let (best, excess) = self.race(designs, loss_db, 1)?;
-        Ok((excess < -Z_95).then_some(best))
+        let (best, z_score) = self.sequential_test(designs, loss_db, 1)?;
+        Ok((z_score < -Z_95).then_some(best))
     }
 
     /// Whether every one of `designs` clearly loses more.
     pub(crate) fn rules_out(&mut self, designs: &[Design], loss_db: f64) -> Result<bool> {
-        Ok(self.race(designs, loss_db, SCREENING)?.1 > CLEAR)
+        Ok(self.sequential_test(designs, loss_db, SCREENING_TRIAL_DIVISOR)?.1 > EARLY_STOP_SIGMA)
     }
 
     /// The one with the least loss, if that is about `loss_db`.
     pub(crate) fn best_of(&mut self, designs: &[Design], loss_db: f64) -> Result<Design> {
-        Ok(self.race(designs, loss_db, SCREENING)?.0)
+        Ok(self.sequential_test(designs, loss_db, SCREENING_TRIAL_DIVISOR)?.0)
     }
 }

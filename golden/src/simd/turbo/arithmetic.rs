@@ -11,36 +11,39 @@ use crate::fec::turbo::{
 use crate::fixed::Llr;
 
 /// The most rows whose α are kept at once. They then stay in the first cache.
-const LONGEST_WINDOW: usize = 48;
+const MAX_WINDOW: usize = 48;
 /// Words that need normalising more often than this are too short to be fast.
-const SHORTEST_WINDOW: i64 = 8;
+const MIN_WINDOW: i64 = 8;
 
 /// The steps of an arithmetic that are more than add, subtract and max. Loops work on a copy, which
 /// the compiler knows that no store can change.
-pub(super) trait Words: Copy {
+pub(super) trait SimdArithmetic: Copy {
     type Soft: Copy + Default + PartialOrd;
-    type Word: SimdElement;
-    type Vector<S: Simd>: SimdBase<S, Element = Self::Word>;
+    type Element: SimdElement;
+    type Vector<S: Simd>: SimdBase<S, Element = Self::Element>;
 
     /// How the values of `block` become words.
-    fn reader(&self, block: &Codeword<Self::Soft>) -> impl Fn(Self::Soft) -> Self::Word + Copy;
-    fn soft(&self, ratio: Self::Word) -> Self::Soft;
+    fn reader(&self, block: &Codeword<Self::Soft>) -> impl Fn(Self::Soft) -> Self::Element + Copy;
+    fn soft(&self, llr: Self::Element) -> Self::Soft;
     fn extrinsic<S: Simd>(&self, unscaled: Self::Vector<S>) -> Self::Vector<S>;
     /// The start metric of a state that is possible, and of one that is not.
-    fn start(&self) -> [Self::Word; 2];
+    fn start(&self) -> [Self::Element; 2];
 
-    /// The rows from one `after_window` to the next.
+    /// The rows from one `normalise_per_window` to the next.
     fn window(&self) -> usize {
-        LONGEST_WINDOW
+        MAX_WINDOW
     }
 
     #[inline(always)]
-    fn after_step<S: Simd>(&self, metrics: [Self::Vector<S>; STATES]) -> [Self::Vector<S>; STATES] {
+    fn normalise_per_step<S: Simd>(
+        &self,
+        metrics: [Self::Vector<S>; STATES],
+    ) -> [Self::Vector<S>; STATES] {
         metrics
     }
 
     #[inline(always)]
-    fn after_window<S: Simd>(
+    fn normalise_per_window<S: Simd>(
         &self,
         metrics: [Self::Vector<S>; STATES],
     ) -> [Self::Vector<S>; STATES] {
@@ -60,7 +63,7 @@ pub(super) trait Words: Copy {
 }
 
 #[inline(always)]
-fn from_state_zero<S: Simd, V: SimdBase<S>>(mut metrics: [V; STATES]) -> [V; STATES] {
+fn relative_to_state_zero<S: Simd, V: SimdBase<S>>(mut metrics: [V; STATES]) -> [V; STATES] {
     let reference = metrics[0];
     metrics[0] = V::splat(reference.token(), V::Element::default());
     for metric in &mut metrics[1..] {
@@ -104,8 +107,8 @@ impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> Formats<T> 
     }
 
     #[inline(always)]
-    fn soft(&self, ratio: T) -> Llr {
-        Llr::from_symmetric(ratio.max(-self.soft_max).min(self.soft_max).into() as i16)
+    fn soft(&self, llr: T) -> Llr {
+        Llr::from_symmetric(llr.max(-self.soft_max).min(self.soft_max).into() as i16)
     }
 
     /// Halves go away from zero, so a negative product gets one less than the half.
@@ -122,32 +125,32 @@ impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> Formats<T> 
 
 /// [`Fixed`] in integers that are long enough for metrics to drift through a window.
 #[derive(Clone, Copy)]
-pub(super) struct Integers<T> {
+pub(super) struct WideIntegers<T> {
     formats: Formats<T>,
     start_penalty: T,
     window: usize,
 }
 
-impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> Integers<T> {
+impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> WideIntegers<T> {
     /// `None` if some value of the decoder could overflow `T`.
     pub(super) fn new(fixed: Fixed) -> Option<Self> {
         let bound = MetricBound::new(fixed.llr, fixed.extrinsic);
         // α and β each drift by up to a step's costs a row.
         let window = ((1 << (8 * size_of::<T>() - 1)) - 1 - bound.difference) / (2 * bound.step);
         Some(Self {
-            formats: Formats::new(fixed).filter(|_| window >= SHORTEST_WINDOW)?,
+            formats: Formats::new(fixed).filter(|_| window >= MIN_WINDOW)?,
             start_penalty: T::try_from(bound.start_penalty).ok()?,
-            window: LONGEST_WINDOW.min(window as usize),
+            window: MAX_WINDOW.min(window as usize),
         })
     }
 }
 
-impl<T> Words for Integers<T>
+impl<T> SimdArithmetic for WideIntegers<T>
 where
     T: SimdIntElement + Neg<Output = T> + From<i16> + TryFrom<i64> + Into<i64>,
 {
     type Soft = Llr;
-    type Word = T;
+    type Element = T;
     type Vector<S: Simd> = T::Native<S>;
 
     #[inline(always)]
@@ -156,8 +159,8 @@ where
         move |soft| formats.code(soft).into()
     }
     #[inline(always)]
-    fn soft(&self, ratio: T) -> Llr {
-        self.formats.soft(ratio)
+    fn soft(&self, llr: T) -> Llr {
+        self.formats.soft(llr)
     }
     #[inline(always)]
     fn extrinsic<S: Simd>(&self, unscaled: T::Native<S>) -> T::Native<S> {
@@ -170,20 +173,23 @@ where
         self.window
     }
     #[inline(always)]
-    fn after_window<S: Simd>(&self, metrics: [T::Native<S>; STATES]) -> [T::Native<S>; STATES] {
-        from_state_zero(metrics)
+    fn normalise_per_window<S: Simd>(
+        &self,
+        metrics: [T::Native<S>; STATES],
+    ) -> [T::Native<S>; STATES] {
+        relative_to_state_zero(metrics)
     }
 }
 
 /// [`Fixed`] in bytes. The best state is kept at `top`, and sums saturate. docs/reference/fixed-point.md
 /// shows that only paths which lose anyway are changed by that.
 #[derive(Clone, Copy)]
-pub(super) struct Bytes {
+pub(super) struct SaturatingBytes {
     formats: Formats<i8>,
     top: i8,
 }
 
-impl Bytes {
+impl SaturatingBytes {
     /// `None` if a path that matters could saturate.
     pub(super) fn new(fixed: Fixed) -> Option<Self> {
         let (bound, most) = (MetricBound::new(fixed.llr, fixed.extrinsic), i64::from(i8::MAX));
@@ -194,9 +200,9 @@ impl Bytes {
     }
 }
 
-impl Words for Bytes {
+impl SimdArithmetic for SaturatingBytes {
     type Soft = Llr;
-    type Word = i8;
+    type Element = i8;
     type Vector<S: Simd> = S::i8s;
 
     #[inline(always)]
@@ -205,8 +211,8 @@ impl Words for Bytes {
         move |soft| formats.code(soft) as i8
     }
     #[inline(always)]
-    fn soft(&self, ratio: i8) -> Llr {
-        self.formats.soft(ratio)
+    fn soft(&self, llr: i8) -> Llr {
+        self.formats.soft(llr)
     }
     #[inline(always)]
     fn extrinsic<S: Simd>(&self, unscaled: S::i8s) -> S::i8s {
@@ -220,7 +226,7 @@ impl Words for Bytes {
         768
     }
     #[inline(always)]
-    fn after_step<S: Simd>(&self, mut metrics: [S::i8s; STATES]) -> [S::i8s; STATES] {
+    fn normalise_per_step<S: Simd>(&self, mut metrics: [S::i8s; STATES]) -> [S::i8s; STATES] {
         let [a, b, c, d, e, f, g, h] = metrics;
         let excess = a.max(b).max(c.max(d)).max(e.max(f).max(g.max(h))) - self.top;
         for metric in &mut metrics {
@@ -240,11 +246,11 @@ impl Words for Bytes {
 
 /// [`MaxLogMap`] in single precision, with the scalar model's order of operations.
 #[derive(Clone, Copy)]
-pub(super) struct Singles;
+pub(super) struct SinglePrecision;
 
-impl Words for Singles {
+impl SimdArithmetic for SinglePrecision {
     type Soft = f32;
-    type Word = f32;
+    type Element = f32;
     type Vector<S: Simd> = S::f32s;
 
     #[inline(always)]
@@ -253,8 +259,8 @@ impl Words for Singles {
         move |soft| MaxLogMap::scaled(soft, gain)
     }
     #[inline(always)]
-    fn soft(&self, ratio: f32) -> f32 {
-        ratio
+    fn soft(&self, llr: f32) -> f32 {
+        llr
     }
     #[inline(always)]
     fn extrinsic<S: Simd>(&self, unscaled: S::f32s) -> S::f32s {
@@ -264,7 +270,7 @@ impl Words for Singles {
         [MaxLogMap::CERTAIN, MaxLogMap::IMPOSSIBLE]
     }
     #[inline(always)]
-    fn after_step<S: Simd>(&self, metrics: [S::f32s; STATES]) -> [S::f32s; STATES] {
-        from_state_zero(metrics)
+    fn normalise_per_step<S: Simd>(&self, metrics: [S::f32s; STATES]) -> [S::f32s; STATES] {
+        relative_to_state_zero(metrics)
     }
 }
