@@ -1,10 +1,10 @@
-//! Why a value was refused at the model's edge.
+//! Errors from validating the model's inputs.
 
-/// A value that the model refuses. Once a value has its type, it is not checked again.
+/// An input that the model rejects. Values are checked once, when their type is constructed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A block size that TS 36.212 Table 5.1.3-3 lacks.
+    /// A code block size that is not in TS 36.212 Table 5.1.3-3.
     #[error("LTE has no block size {size}; {}", nearest(*below, *above))]
     BlockSize {
         /// The size asked for.

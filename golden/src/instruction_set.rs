@@ -1,21 +1,21 @@
-//! The choice of vector instructions at run time.
+//! Run-time selection of the SIMD instruction set.
 
 use std::cell::Cell;
 use std::fmt;
 
 use fearless_simd::{Level, Simd};
 
-/// A set of vector instructions that this processor has.
+/// A SIMD instruction set that this processor supports.
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet(pub(crate) Level);
 
 impl InstructionSet {
-    /// The widest.
+    /// The widest instruction set available.
     pub fn best() -> Self {
         Self(level())
     }
 
-    /// Runs `work` as if this were the widest, so that tests reach each set.
+    /// Runs `work` with this instruction set selected, so that tests can cover each one.
     #[doc(hidden)]
     pub fn force<R>(self, work: impl FnOnce() -> R) -> R {
         let before = CHOSEN.replace(Some(self.0));
@@ -24,7 +24,7 @@ impl InstructionSet {
         result
     }
 
-    /// All of them, widest first.
+    /// All available instruction sets, widest first.
     pub fn available() -> Vec<Self> {
         let best = Level::new();
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -44,14 +44,14 @@ thread_local! {
     static CHOSEN: Cell<Option<Level>> = const { Cell::new(None) };
 }
 
-/// The instruction set of the chain and the quantiser on this thread.
+/// The instruction set that the chain and the quantiser use on this thread.
 #[inline]
 pub(crate) fn level() -> Level {
     CHOSEN.get().unwrap_or_else(Level::new)
 }
 
-/// Runs plain code compiled for this processor's widest vectors, as far as it is inlined into
-/// `work`. The results are the same on all.
+/// Runs `work` with the widest instruction set enabled, so that the compiler can auto-vectorise
+/// whatever is inlined into it. The results do not depend on the instruction set.
 #[inline(always)]
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

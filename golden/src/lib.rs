@@ -1,7 +1,8 @@
-//! The bit-exact model: LTE blocks in fixed point, each with its float twin.
+//! The bit-exact model: LTE physical-layer blocks in fixed point, each with a floating-point
+//! reference.
 //!
-//! A soft bit is ln(P(0) / P(1)) throughout: positive means 0, and zero decides for 0.
-//! Nothing here touches a file, a thread or a random number.
+//! An LLR (soft bit) is ln(P(0) / P(1)) throughout: positive means 0, and zero is decided as 0. The
+//! crate does no I/O, starts no threads and draws no random numbers.
 //!
 //! ```
 //! use bittrue_golden::{Crc, Design, StopRule, TurboDecoder, turbo_encode};
@@ -39,8 +40,8 @@ pub use crate::fec::turbo::{
 pub use crate::fixed::{Format, Llr, Overflow, Rounding};
 pub use crate::instruction_set::InstructionSet;
 
-/// The parts inside the decoder, for the crates that generate and check its RTL.
-/// They follow the hardware, and are no stable interface.
+/// The decoder's building blocks, for the crates that generate and verify its RTL. They follow the
+/// hardware, and are not a stable interface.
 #[doc(hidden)]
 pub mod internals {
     pub use crate::fec::turbo::{

@@ -1,4 +1,4 @@
-//! A design whose fields are legal, and what follows from them.
+//! A validated design, and the quantities derived from it.
 
 use super::fields::DesignFields;
 use super::formats::chain_formats;
@@ -8,7 +8,7 @@ use crate::fec::turbo::{
 };
 use crate::fixed::{Format, Llr, Words};
 
-/// A checked design.
+/// A receiver's word lengths and architecture, validated.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Design {
     fields: DesignFields,
@@ -21,11 +21,11 @@ pub struct Design {
 }
 
 impl Design {
-    /// The extrinsic scale is a whole number over 2 to this power.
+    /// The fraction bits of the extrinsic scaling factor.
     pub(crate) const SCALE_FRACTION_BITS: u32 = 4;
     const SCALE_STEPS: f64 = (1 << Self::SCALE_FRACTION_BITS) as f64;
 
-    /// Checks `fields`. A metric width that could overflow is refused.
+    /// Validates `fields`. A state-metric word length that could overflow is rejected.
     pub fn new(fields: DesignFields) -> Result<Self, Error> {
         let format = |name, bits| Llr::format(in_range(name, bits, 2, 16)?);
         in_range("blocks_in_flight", fields.blocks_in_flight, 1, 2)?;
@@ -70,17 +70,17 @@ impl Design {
         &self.fields
     }
 
-    /// The lanes that the core has.
+    /// The number of parallel SISO units (lanes) in the core.
     pub fn lanes(&self) -> Lanes {
         self.lanes
     }
 
-    /// The lanes that a block of this size uses.
+    /// The number of lanes P that decode a code block of this size.
     pub fn lanes_for(&self, size: BlockSize) -> Lanes {
         self.partition().lanes(size)
     }
 
-    /// The rows that each lane runs again for a block of this size.
+    /// The acquisition length W, in trellis steps, for a code block of this size.
     pub fn warm_up_for(&self, size: BlockSize) -> usize {
         self.partition().warm_up(size)
     }
@@ -89,42 +89,42 @@ impl Design {
         Partition { built: self.lanes, rule: self.fields.lane_rule, warm_up: self.fields.warm_up }
     }
 
-    /// The rows of each lane for a block of this size.
+    /// The sub-block length R = K / P, in trellis steps.
     pub fn rows_for(&self, size: BlockSize) -> usize {
         size.bits() / self.lanes_for(size).count()
     }
 
-    /// The iteration limit, where a block sets none.
+    /// The iteration limit for a block that does not set its own.
     pub fn iterations(&self) -> Iterations {
         self.iterations
     }
 
-    /// The input's format.
+    /// The format of the input LLRs.
     pub fn llr_format(&self) -> Format {
         self.llr
     }
 
-    /// The extrinsics' format.
+    /// The format of the extrinsic LLRs.
     pub fn extrinsic_format(&self) -> Format {
         self.extrinsic
     }
 
-    /// The soft output's format.
+    /// The format of the a-posteriori LLRs at the output.
     pub fn soft_format(&self) -> Format {
         self.soft
     }
 
-    /// The metrics' word length in hardware.
+    /// The word length of the state metrics in the RTL.
     pub fn metric_bits(&self) -> u32 {
         self.fields.metric_bits.unwrap_or(self.metric_bound().bits())
     }
 
-    /// The quantiser in front of the decoder.
+    /// The quantiser that scales and rounds the decoder's input LLRs.
     pub fn quantiser(&self) -> Quantiser {
         Quantiser::new(self.llr, self.fields.llr_mean)
     }
 
-    /// The formats of the chain around the decoder.
+    /// The Q formats of the chain around the decoder.
     pub fn words(&self) -> &Words {
         &self.words
     }

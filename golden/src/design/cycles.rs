@@ -1,4 +1,4 @@
-//! The clock cycles that the RTL takes. docs/reference/rtl/turbo_decoder.md explains the terms.
+//! A cycle-exact timing model of the decoder core. See docs/reference/rtl/turbo_decoder.md.
 
 use serde::Serialize;
 
@@ -6,22 +6,22 @@ use super::checked::Design;
 use super::fields::Schedule;
 use crate::fec::turbo::{BlockSize, Iterations};
 
-/// From a beat's being taken to its place in memory being known.
+/// Cycles from accepting an input beat until its memory address is known.
 const INPUT_PIPELINE: usize = 3;
-/// What the generators' start values take, besides one cycle for each bit of a bank's number.
+/// Cycles to compute the QPP address generators' start values, in addition to log2 P.
 const QPP_SETUP: usize = 39;
-/// What a half-iteration takes besides its rows.
+/// The overhead of a half-iteration, in addition to one cycle per row.
 const TURNAROUND: usize = 21;
-/// Between a run and its warm-up.
+/// Idle cycles between a recursion and its warm-up (acquisition) run.
 const WARM_UP_GAP: usize = 3;
-/// Of that, the forward pass's share in the throughput schedule.
+/// The forward recursion's share of `TURNAROUND` in the throughput schedule.
 const FORWARD_TURNAROUND: usize = 4;
-/// To commit a loaded block.
+/// Cycles to hand a loaded block over to the SISO units.
 const COMMIT: usize = 2;
-/// To fetch the first piece of a decoded block's output.
+/// Cycles to read the first output of a decoded block from memory.
 const FETCH: usize = 8;
 
-/// The cycles of a block that is alone in the core, when nothing stalls.
+/// Clock cycles for one code block in an otherwise idle core, without back-pressure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Cycles {
@@ -33,22 +33,22 @@ pub struct Cycles {
     pub total: usize,
 }
 
-/// The parts of a block's way through the core.
+/// The cycles of each phase of a block's passage through the core.
 struct Phases {
-    /// From its first beat to its last.
+    /// From the first input beat to the last.
     last_in: usize,
-    /// From its first beat until it can be committed.
+    /// From the first input beat until the block can be committed.
     load: usize,
-    /// A half-iteration's passes: how long each keeps its unit.
+    /// For each pass (recursion) of a half-iteration, how long it occupies its unit.
     passes: Vec<usize>,
-    /// What its first output beat takes besides `FETCH`.
+    /// The delay of the first output beat, in addition to `FETCH`.
     first_out: usize,
-    /// The pieces of its output.
+    /// Reading the output: one cycle per beat, and one per bank boundary inside a beat.
     unload: usize,
 }
 
 impl Design {
-    /// What a block takes that runs exactly `iterations`.
+    /// The cycle counts of a block that runs exactly `iterations` iterations.
     pub fn cycles(&self, size: BlockSize, iterations: Iterations) -> Cycles {
         let Phases { last_in, load, passes, first_out, unload } = self.phases(size);
         let half_iteration = passes.iter().sum();
@@ -60,8 +60,8 @@ impl Design {
         }
     }
 
-    /// The cycles from block to block in an unbroken stream of such blocks: the mean from the third
-    /// to the fifth of six. It follows the RTL's scheduler, pass by pass.
+    /// The steady-state cycles per block for back-to-back blocks, averaged from the third to the
+    /// fifth of six. It simulates the RTL's scheduler pass by pass.
     #[doc(hidden)]
     pub fn streaming_cycles(&self, size: BlockSize, iterations: Iterations) -> usize {
         const BLOCKS: usize = 6;
@@ -69,9 +69,10 @@ impl Design {
             (self.phases(size), self.fields().blocks_in_flight);
         let (decoding_slots, all_passes) =
             (slots.min(passes.len()), 2 * iterations.count() as usize * passes.len());
-        // For each block so far: when it may start to decode, when it is decoded, and when it has left.
+        // For each block so far: when it is committed, when it is decoded, and when it has been
+        // sent.
         let (mut committed, mut decoded, mut sent) = (Vec::new(), Vec::new(), Vec::new());
-        // For each that is decoding: its number, the passes that it has had, and when the last ended.
+        // For each block being decoded: its number, its completed passes, and when the last ended.
         let (mut decoding, mut unit_is_free) = (Vec::new(), [0; 2]);
         while sent.len() < BLOCKS {
             while decoding.len() < decoding_slots && committed.len() < BLOCKS {

@@ -23,7 +23,8 @@ impl TurboDecoder<Fixed> {
 }
 
 impl<A: Arithmetic> TurboDecoder<A> {
-    /// The same arithmetic on a design's lanes, to tell the cost of lanes from that of short words.
+    /// The same arithmetic with a design's sub-blocks and warm-up. This separates the loss due to
+    /// parallel decoding from the loss due to quantisation.
     pub fn with_lanes_of(self, design: &Design) -> Self {
         Self { partition: design.partition(), ..self }
     }

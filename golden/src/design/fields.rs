@@ -1,94 +1,95 @@
-//! A design as its file states it.
+//! The keys of a design file.
 
 use serde::{Deserialize, Serialize};
 
 use crate::fec::turbo::LaneRule;
 
-/// The order of the hardware's passes. It changes no result.
+/// How the RTL schedules the forward and backward recursions. It does not affect the results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Schedule {
-    /// A forward pass, then a backward pass; a second block uses whichever unit is idle.
+    /// The forward recursion, then the backward recursion. A second block uses the idle unit.
     Throughput,
-    /// Both passes at once, from the two ends of each lane. A second block only loads and leaves.
+    /// Both recursions at once, from the two ends of each sub-block. A second block can only be
+    /// loaded or unloaded meanwhile.
     Latency,
 }
 
-/// How the hardware holds state metrics. It changes no result.
+/// How the RTL normalises the state metrics. It does not affect the results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum MetricStyle {
-    /// Metrics wrap around, and are compared by the sign of their difference.
+    /// Modulo normalisation: metrics wrap around, and are compared by the sign of their difference.
     Modulo,
-    /// Metrics are kept relative to state 0, and the most negative code is a minus infinity that
-    /// additions leave unchanged.
+    /// The metric of state 0 is subtracted from all. The most negative code stands for minus
+    /// infinity, and additions leave it unchanged.
     Sticky,
 }
 
-/// A design as its file states it, not yet checked. The default is the design named `default`.
+/// The keys of a design file, not yet validated. The default is the design named `default`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DesignFields {
-    /// The lanes that the core has.
+    /// The number of parallel SISO units (lanes): a power of two up to 64.
     pub lanes: usize,
-    /// How many of them a block uses.
+    /// How many of the lanes a code block uses.
     pub lane_rule: LaneRule,
-    /// The rows that a short lane runs again, from its neighbour's newest metrics.
+    /// The acquisition length at the boundaries of short sub-blocks, in trellis steps.
     pub warm_up: usize,
-    /// The order of the passes.
+    /// How the forward and backward recursions are scheduled.
     pub schedule: Schedule,
-    /// How many blocks the core holds: 1 or 2.
+    /// How many code blocks the core holds at once: 1 or 2.
     pub blocks_in_flight: usize,
-    /// The rows in a beat of the core's input: a power of two up to 64.
+    /// The LLR triples (d0, d1, d2) per input beat: a power of two up to 64.
     pub input_width: usize,
-    /// The same for its output.
+    /// The decoded bits per output beat: a power of two up to 64.
     pub output_width: usize,
-    /// The iteration limit, where a block sets none.
+    /// The iteration limit for a block that does not set its own.
     pub iterations: u32,
-    /// The input's word length.
+    /// The word length of the input LLRs.
     pub llr_bits: u32,
-    /// Where the quantiser puts the mean magnitude, as a share of full scale.
+    /// The mean magnitude of the input LLRs after scaling, as a fraction of full scale.
     pub llr_mean: f64,
-    /// The extrinsics' word length.
+    /// The word length of the extrinsic LLRs.
     pub extrinsic_bits: u32,
-    /// The factor on extrinsics: a multiple of 1/16.
+    /// The extrinsic scaling factor: a multiple of 1/16.
     pub extrinsic_scale: f64,
-    /// The soft output's word length.
+    /// The word length of the a-posteriori LLRs at the output.
     pub soft_bits: u32,
-    /// How the hardware holds metrics.
+    /// How the RTL normalises the state metrics.
     pub metric_style: MetricStyle,
-    /// The metrics' word length; `None` takes the narrowest that cannot overflow.
+    /// The word length of the state metrics. `None` selects the shortest that cannot overflow.
     pub metric_bits: Option<u32>,
-    /// The transmitter's symbols and resource grid.
+    /// The word length of the transmitter's symbols and resource grid.
     pub grid_bits: u32,
-    /// The transmitter's samples.
+    /// The word length of the DAC's samples.
     pub dac_bits: u32,
-    /// The ADC's output.
+    /// The word length of the ADC's samples.
     pub adc_bits: u32,
-    /// Twiddle factors, filter taps and other constants.
+    /// The word length of twiddle factors, filter taps and other constants.
     pub coefficient_bits: u32,
-    /// The address of the oscillator's sine table.
+    /// The address width of the NCO's sine table.
     pub phase_bits: u32,
-    /// Every stage of the FFT, and the received grid.
+    /// The word length of every FFT stage, and of the received resource grid.
     pub fft_bits: u32,
-    /// Channel estimates.
+    /// The word length of the channel estimates.
     pub channel_bits: u32,
-    /// The detector's matrix inversion.
+    /// The word length of the MIMO detector's matrix inversion.
     pub matrix_bits: u32,
-    /// Equalised symbols.
+    /// The word length of the equalised symbols.
     pub symbol_bits: u32,
-    /// Their signal-to-noise ratios.
+    /// The word length of the post-equalisation SNRs, which weight the LLRs.
     pub weight_bits: u32,
-    /// The demapper's soft bits.
+    /// The word length of the demapper's LLRs.
     pub demap_bits: u32,
-    /// The soft buffer.
+    /// The word length of the HARQ soft buffer.
     pub harq_bits: u32,
-    /// The HARQ processes for which the RTL has memory.
+    /// The number of HARQ processes for which the RTL has memory.
     pub soft_buffers: usize,
-    /// The largest transport block for which it has.
+    /// The largest transport block size, in bits, for which the RTL has memory.
     pub max_tbs: usize,
 }
 

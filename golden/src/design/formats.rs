@@ -1,4 +1,5 @@
-//! The chain's formats for a design's word lengths. docs/reference/downlink.md gives the reason for each range.
+//! The chain's Q formats for a design's word lengths. docs/reference/downlink.md gives the reason
+//! for each range.
 
 use super::fields::DesignFields;
 use crate::error::{Error, in_range};
@@ -8,7 +9,7 @@ pub(super) fn chain_formats(fields: &DesignFields) -> Result<Words, Error> {
     let format = |bits, fraction_bits| {
         Format::new(bits, fraction_bits, Rounding::HalfAway, Overflow::Symmetric)
     };
-    // A format that spans ±2^`range_bits`.
+    // Qm.n with m = `range_bits` + 1, which spans ±2^`range_bits`.
     let spanning = |name, bits, range_bits: u32, most| {
         format(in_range(name, bits, range_bits + 1, most)?, bits - range_bits - 1)
     };

@@ -1,4 +1,5 @@
-//! A receiver's word lengths and architecture: the one source of the model, the RTL and the vectors.
+//! A receiver's word lengths and architecture, from which the model, the RTL and the test vectors
+//! are all derived. See docs/reference/designs.md.
 
 mod checked;
 mod cycles;

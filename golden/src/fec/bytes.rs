@@ -1,4 +1,4 @@
-//! Between bits and the words that hold them, the first bit least significant.
+//! Packing bits into words and back, LSB first.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, u8x64};
@@ -15,7 +15,7 @@ pub(crate) fn packed(rows: &[[bool; 64]]) -> Vec<u64> {
     words
 }
 
-/// The bits of `byte`.
+/// The bits of `byte`, LSB first.
 #[inline(always)]
 pub fn unpacked(byte: u8) -> [bool; 8] {
     static BITS: [[bool; 8]; 256] = {

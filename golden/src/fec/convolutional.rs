@@ -25,7 +25,8 @@ fn circular_buffer(length: usize) -> impl Iterator<Item = usize> {
         .cycle()
 }
 
-/// The three bits of a step whose input is bit 6 of `register`, and whose state is the rest.
+/// The three coded bits of a trellis step. Bit 6 of `register` is the input, and the rest is the
+/// state.
 fn outputs(register: usize) -> [bool; 3] {
     GENERATORS.map(|generator| (register & generator).count_ones() % 2 == 1)
 }
@@ -42,8 +43,9 @@ pub fn convolutional_encode(bits: &[bool], length: usize) -> Vec<bool> {
     circular_buffer(bits.len()).take(length).map(|index| coded[index]).collect()
 }
 
-/// The combined soft bits, and the decisions. The trellis is run three times round from equal
-/// metrics, and the middle lap is read, so that both its ends have settled.
+/// Rate de-matching and wrap-around Viterbi decoding. Returns the combined LLRs, and the decoded
+/// bits unless all LLRs are zero. The trellis is traversed three times from equal path metrics, and
+/// the middle pass is output, so that the metrics have converged at both its ends.
 pub(crate) fn viterbi<N: Number>(
     path: &Datapath<N>,
     soft: &Signal,

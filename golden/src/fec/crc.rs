@@ -10,13 +10,13 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Crc {
-    /// Ends a transport block.
+    /// gCRC24A, for transport blocks.
     Crc24A,
-    /// Ends each code block of a segmented transport block.
+    /// gCRC24B, for each code block of a segmented transport block.
     Crc24B,
-    /// Ends broadcast and control messages.
+    /// gCRC16, for the BCH and DCI.
     Crc16,
-    /// Ends channel-quality reports.
+    /// gCRC8, for CQI reports.
     Crc8,
 }
 
@@ -56,7 +56,7 @@ impl Crc {
     fn remainder(self, bits: &[bool]) -> u32 {
         let (words, rest) = bits.as_chunks::<64>();
         let tables = &WORD_STEPS[self as usize];
-        // A packed word has its first bit lowest, so these steps keep the register reversed.
+        // Packed words are LSB first, so these steps keep the register bit-reversed.
         let reversed = packed(words).into_iter().fold(0u32, |reversed, word| {
             let bytes = (word ^ u64::from(reversed)).to_le_bytes();
             tables.iter().zip(bytes).rfold(0, |sum, (table, byte)| sum ^ table[usize::from(byte)])
@@ -72,7 +72,7 @@ impl Crc {
     }
 }
 
-/// For each polynomial and byte of a packed word: the reversed register that its values leave.
+/// Slicing-by-8 tables: the bit-reversed remainder by polynomial, byte position and byte value.
 static WORD_STEPS: LazyLock<[[[u32; 256]; 8]; 4]> = LazyLock::new(|| {
     [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8].map(|crc| {
         let stepped = |word: u64| {

@@ -1,4 +1,4 @@
-//! A design's formats in one number system: what a block computes with.
+//! The quantising operations with which a block computes.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -14,7 +14,7 @@ use super::signal::Signal;
 use super::words::Words;
 use crate::instruction_set::vectorised;
 
-/// A design's formats in one number system, and a count of what saturates.
+/// A design's Q formats for the number type `N`, with saturation counters.
 pub(crate) struct Datapath<N> {
     pub(crate) words: Words,
     quantised: Cell<u64>,
@@ -27,7 +27,7 @@ impl<N: Number> Datapath<N> {
         Self { words, quantised: Cell::new(0), saturated: Cell::new(0), number: PhantomData }
     }
 
-    /// The values that were held, and those of them that saturated.
+    /// The number of values that were quantised, and the number that saturated.
     pub(crate) fn counts(&self) -> (u64, u64) {
         (self.quantised.get(), self.saturated.get())
     }
@@ -63,13 +63,14 @@ impl<N: Number> Datapath<N> {
         Iq::new(self.divide(value.re, divisor, format), self.divide(value.im, divisor, format))
     }
 
-    /// The square root of a value that is not negative, rounded to `format`. A double's root is
-    /// correctly rounded, and that of a held value is never so near a half that this would show.
+    /// The square root of a non-negative value, rounded to `format`. A double's root is correctly
+    /// rounded, and the root of a quantised value is never so near a tie that rounding twice
+    /// matters.
     pub(crate) fn root(&self, value: N, format: Format) -> N {
         N::from_real(value.real().sqrt(), format)
     }
 
-    /// What a ROM of coefficients holds for `value`, which lies within ±2.
+    /// `value`, which lies within ±2, quantised as a coefficient ROM stores it.
     #[inline]
     pub(crate) fn constant(&self, value: f64) -> N {
         N::from_real(value, self.words.coefficient)
@@ -80,12 +81,12 @@ impl<N: Number> Datapath<N> {
         Iq::new(self.constant(value.re), self.constant(value.im))
     }
 
-    /// An input port of `format`. It rounds only what a float stage has made.
+    /// An input port of `format`. It quantises a signal that is not in that format already.
     pub(crate) fn port<'a>(&self, signal: &'a Signal, format: Format) -> Port<'a, N> {
         Port::new(signal, format)
     }
 
-    /// All that arrives at such a port.
+    /// All values of `signal`, read through an input port of `format`.
     pub(crate) fn read(&self, signal: &Signal, format: Format) -> Vec<N> {
         self.port(signal, format).values().collect()
     }
@@ -94,7 +95,7 @@ impl<N: Number> Datapath<N> {
         self.port(signal, format).iq_values().collect()
     }
 
-    /// An output register of `format`.
+    /// Quantises `values` to `format`, as an output register does.
     pub(crate) fn write(&self, values: impl IntoIterator<Item = N>, format: Format) -> Signal {
         let mut values: Vec<_> = values.into_iter().collect();
         let all = &mut values[..];

@@ -1,7 +1,7 @@
-//! A fixed-point number in a double.
+//! Fast fixed-point arithmetic, carried in doubles.
 //!
-//! A double holds any code of up to 53 bits exactly. So where a design's sums are no longer than
-//! that (`Words::fit_doubles`), doubles give the bits of [`Exact`], and vector units can compute them.
+//! A double represents any code of up to 53 bits exactly. Where a design's sums are no longer than
+//! that (`Words::fit_doubles`), doubles are bit-identical to [`Exact`] and can use SIMD.
 
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -14,7 +14,8 @@ use super::operand::Operand;
 use super::rounder::Rounder;
 use super::simd_double::SimdDouble;
 
-/// It rounds halves away from zero and saturates symmetrically, as all the chain's formats do.
+/// A fixed-point value. It rounds ties away from zero and saturates symmetrically, as all the
+/// chain's formats do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Double(f64);
 
@@ -43,7 +44,7 @@ impl Operand for Double {
     fn over(self, divisor: Self, format: Format) -> (Self, bool) {
         let rounder = Rounder::of(format);
         let (value, even, is_tie) = rounder.nearest(self.0.over(divisor.0, format).0);
-        // The remainder tells a true half from a quotient that was rounded to one.
+        // The remainder distinguishes an exact tie from a quotient that was rounded to one.
         let outwards =
             || if value.abs().mul_add(divisor.0, -self.0.abs()) > 0.0 { -value } else { value };
         (Self(if is_tie { value + rounder.half.copysign(outwards()) } else { even }), false)

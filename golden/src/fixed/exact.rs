@@ -1,4 +1,4 @@
-//! Exact integers with a binary point: the specification of every fixed-point block.
+//! Full-precision fixed-point numbers: the specification of every fixed-point block.
 
 use std::cmp::Ordering;
 use std::iter::Sum;
@@ -19,7 +19,7 @@ pub(crate) struct Exact {
 }
 
 impl Exact {
-    /// Both codes at the finer of the two binary points, and that point.
+    /// Both codes aligned to the larger number of fraction bits, and that number.
     #[inline]
     fn aligned(self, other: Self) -> (i128, i128, i32) {
         let fraction_bits = self.fraction_bits.max(other.fraction_bits);
@@ -58,7 +58,7 @@ impl Operand for Exact {
         if divisor.code <= 0 {
             return (Self::default(), false);
         }
-        // One more bit than the format's, cut towards zero, decides a rounding with halves away.
+        // One extra fraction bit, truncated towards zero, is enough to round ties away from zero.
         let fraction_bits = format.fraction_bits() as i32 + 1;
         let (dividend, divisor, _) = self.shifted(fraction_bits).aligned(divisor);
         Self { code: dividend / divisor, fraction_bits }.quantised(format)

@@ -1,4 +1,4 @@
-//! The number system of the float twins.
+//! The number type of the floating-point reference, in which quantisation does nothing.
 
 use fearless_simd::Simd;
 

@@ -1,35 +1,35 @@
-//! Two's-complement fixed-point formats, chosen at run time.
+//! Two's-complement Q formats, chosen at run time. docs/reference/fixed-point.md has the equations.
 
 use crate::error::{Error, in_range};
 
-/// What happens to the fraction that a format cannot hold.
+/// The rounding mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rounding {
-    /// Towards minus infinity: the low bits are dropped.
+    /// Towards minus infinity (truncation): the low bits are dropped.
     Floor,
     /// Towards zero.
     TowardZero,
-    /// To the nearest code; an exact half goes away from zero.
+    /// To the nearest code, with ties away from zero.
     HalfAway,
-    /// To the nearest code; an exact half goes to the even one.
+    /// To the nearest code, with ties to even (convergent rounding).
     HalfEven,
 }
 
-/// What happens to a value beyond a format's range.
+/// The overflow mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Overflow {
-    /// The high bits are dropped.
+    /// Two's-complement wrap-around: the high bits are dropped.
     Wrap,
-    /// The nearest code is taken.
+    /// Saturation to the largest or the smallest code.
     Saturate,
     /// As `Saturate`, but the most negative code is never used, so negation is always exact.
     Symmetric,
 }
 
-/// A signed fixed-point format. A value is its integer code over 2^`fraction_bits`.
-/// A conversion rounds first, and then handles overflow.
+/// A signed fixed-point format Qm.n, with n = `fraction_bits` and a word length of m + n `bits`. A
+/// value is its integer code divided by 2^n. A conversion rounds first, then handles overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Format {
     bits: u32,
@@ -70,12 +70,12 @@ impl Format {
         -self.max() - i64::from(self.overflow != Overflow::Symmetric)
     }
 
-    /// Brings a code of any size into range.
+    /// Applies the overflow mode to a code of any size.
     pub fn fit(self, code: i64) -> i64 {
         self.fit_wide(code.into())
     }
 
-    /// The code for `code` / 2^`fraction_bits`.
+    /// Requantises the value `code` / 2^`fraction_bits` to this format.
     pub fn convert(self, code: i64, fraction_bits: u32) -> i64 {
         self.convert_wide(code.into(), fraction_bits.min(200) as i32).0
     }

@@ -1,4 +1,4 @@
-//! Complex numbers of any `Operand`. Those of `num_complex` would need an exact division.
+//! Complex (I/Q) numbers over any `Operand`. Those of `num_complex` would need an exact division.
 
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};

@@ -1,24 +1,24 @@
-//! The fixed-point soft bit.
+//! The fixed-point LLR.
 
 use super::format::{Format, Overflow, Rounding};
 use crate::error::{Error, in_range};
 
 /// A quantised log-likelihood ratio, in proportion to ln(P(0) / P(1)).
 ///
-/// Positive means 0, negative means 1, and zero decides for 0. The range is symmetric: wherever
-/// the most negative code of a format arrives, it is read as the one above it.
+/// Positive means 0, negative means 1, and zero is decided as 0. The range is symmetric: every
+/// input reads the most negative code of its format as the next code up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Llr(i16);
 
 impl Llr {
-    /// The format of soft bits with 2 to 16 `bits`: halves round away from zero, and the range is
-    /// symmetric.
+    /// The format of LLRs with 2 to 16 `bits`. It rounds ties away from zero and saturates
+    /// symmetrically.
     pub fn format(bits: u32) -> Result<Format, Error> {
         let bits = in_range("bits", bits, 2, 16)?;
         Format::new(bits, 0, Rounding::HalfAway, Overflow::Symmetric)
     }
 
-    /// The soft bit with this code, saturated to ±32767.
+    /// The LLR with this code, saturated to ±32767.
     #[inline]
     pub fn new(code: i64) -> Self {
         Self(code.clamp((-i16::MAX).into(), i16::MAX.into()) as i16)
@@ -39,7 +39,7 @@ impl Llr {
     /// `Format::quantise` for codes up to `max`, in a form that vectorises.
     #[inline(always)]
     pub(crate) fn nearest(value: f64, max: f64) -> Self {
-        // Added to this, a whole number is the low bits of the double.
+        // Adding this constant leaves an integer in the low bits of the double's mantissa.
         const OFFSET: f64 = (3u64 << 51) as f64;
         let value = if value.is_nan() { 0.0 } else { value };
         let limited = if value.abs() < max { value } else { max.copysign(value) };

@@ -1,9 +1,10 @@
-//! Formats, rounding and number types: one source for a fixed-point block and its float twin.
+//! Q formats, rounding and number types, with which one source gives both a fixed-point block and
+//! its floating-point reference.
 //!
 //! A block is written once, in real units, for any [`Number`]. Sums and products are exact, as in
-//! full-width adders and multipliers. Precision is lost only where the block says so, by passing a
-//! value through [`Datapath::quantise`] into a format: that is a register. For floats, holding does nothing.
-//! A block with much to do takes several values side by side, as [`SimdVector`].
+//! full-precision adders and multipliers. Precision is lost only where the block calls
+//! [`Datapath::quantise`], which models a register of a given format and does nothing in floating
+//! point. Compute-heavy blocks process several values at once as a [`SimdVector`].
 
 mod datapath;
 mod double;

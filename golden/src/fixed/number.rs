@@ -1,4 +1,4 @@
-//! What a block asks of a number system.
+//! The traits of the scalar and SIMD number types.
 
 use std::iter::Sum;
 
@@ -8,23 +8,25 @@ use super::format::Format;
 use super::iq::Iq;
 use super::operand::Operand;
 
-/// One number.
+/// A scalar in fixed or floating point.
 pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
-    /// As many as are best worked on at once.
+    /// The SIMD vector of this type.
     type Wide<S: Simd>: SimdVector<Self>;
     const IS_FIXED: bool;
     const COUNTS_SATURATION: bool = false;
 
     fn zeros<S: Simd>(simd: S) -> Self::Wide<S>;
+    /// The integer `value`, exactly.
     fn whole(value: i64) -> Self;
     fn from_real(value: f64, format: Format) -> Self;
     fn from_code(code: i64, format: Format) -> Self;
-    /// `from_real` of a value that `format` holds as it is.
+    /// `from_real` for a value that is already quantised to `format`.
     fn from_quantised(value: f64, format: Format) -> Self;
     fn real(self) -> f64;
     /// The least e for which the magnitude is under 2^e.
     fn exponent(self) -> i32;
-    /// Both parts as integers with one binary point, for a block that reads only their top 24 bits.
+    /// I and Q as integers with a common binary point, for a block that reads only their top 24
+    /// bits.
     fn aligned_codes(value: Iq<Self>) -> Iq<i128> {
         let places = 53 - value.re.magnitude().larger(value.im.magnitude()).exponent();
         value.map(|part| part.shifted(places).real() as i128)
@@ -43,7 +45,8 @@ impl<N: Number> Iq<N> {
     }
 }
 
-/// `WIDTH` numbers. New ones are made from one that is there, which knows the instruction set.
+/// `WIDTH` SIMD lanes. New vectors are built from an existing one, which carries the instruction
+/// set.
 pub(crate) trait SimdVector<N: Number>: Operand {
     const WIDTH: usize;
 
@@ -77,7 +80,7 @@ pub(crate) trait SimdVector<N: Number>: Operand {
         );
     }
 
-    /// The first `WIDTH` of `pairs`, which `format` holds.
+    /// Loads the first `WIDTH` I/Q pairs, which are already quantised to `format`.
     #[inline(always)]
     fn of_pairs(self, pairs: &[[f64; 2]], format: Format) -> Iq<Self> {
         self.iq_lanes(|lane| {
@@ -86,7 +89,8 @@ pub(crate) trait SimdVector<N: Number>: Operand {
     }
 }
 
-/// Evaluates `$body` with `$zero` as the widest lanes of `$number` that this processor has.
+/// Evaluates `$body` with `$zero` bound to a zero SIMD vector of `$number`, on the widest
+/// instruction set available.
 macro_rules! with_simd {
     ($number:ty, |$zero:ident| $body:expr) => {
         fearless_simd::dispatch!($crate::instruction_set::level(), simd => {

@@ -1,10 +1,10 @@
-//! What a block asks of anything that it computes on.
+//! The operations that scalars and SIMD vectors share.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::format::Format;
 
-/// A number, or several that are worked on side by side.
+/// A scalar or a SIMD vector.
 pub(crate) trait Operand:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
 {
@@ -14,9 +14,9 @@ pub(crate) trait Operand:
     fn smaller(self, other: Self) -> Self;
     /// The power of two that brings the magnitude to between 1/2 and 1. For 0 it is 1.
     fn normaliser(self) -> Self;
-    /// The value in `format`, and whether it was seen to saturate.
+    /// The value quantised to `format`, and whether it saturated. Only `Exact` reports saturation.
     fn quantised(self, format: Format) -> (Self, bool);
-    /// `quantised` of the quotient; 0 unless the divisor is positive.
+    /// The quotient quantised to `format`, or 0 unless the divisor is positive.
     fn over(self, divisor: Self, format: Format) -> (Self, bool);
 
     #[inline(always)]

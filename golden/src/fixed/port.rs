@@ -1,4 +1,4 @@
-//! A signal as a stage reads it.
+//! A stage's input port, which reads a signal in the stage's format.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -17,7 +17,7 @@ pub(crate) struct Port<'a, N> {
 }
 
 impl<'a, N: Number> Port<'a, N> {
-    /// In fixed point, it rounds what is not in `format` already.
+    /// In fixed point, this quantises a signal that is not in `format` already.
     pub(super) fn new(signal: &'a Signal, format: Format) -> Self {
         let mut parts = Cow::Borrowed(signal.as_reals());
         if N::IS_FIXED && signal.format() != Some(format) {
@@ -41,7 +41,7 @@ impl<'a, N: Number> Port<'a, N> {
         Iq::new(N::from_quantised(re, self.format), N::from_quantised(im, self.format))
     }
 
-    /// The complex values at `offset` plus each of `places`, side by side.
+    /// Gathers the complex values at `offset` plus each of `places` into SIMD lanes.
     #[inline(always)]
     pub(crate) fn gather<V: SimdVector<N>>(
         &self,

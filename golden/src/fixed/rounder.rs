@@ -1,15 +1,15 @@
-//! Rounding a double to the steps of a format.
+//! Rounding a double to a multiple of a format's LSB.
 
 use super::format::Format;
 use super::operand::{Operand, power_of_two};
 
-/// The values of a format.
+/// The constants for rounding and saturating to one format.
 #[derive(Clone, Copy)]
 pub(crate) struct Rounder {
     pub(super) limit: f64,
-    /// Half a step.
+    /// Half an LSB.
     pub(super) half: f64,
-    /// A double of this size has the step as its last bit.
+    /// A double of this size has the format's LSB as its last bit, so adding it rounds to that LSB.
     pub(super) offset: f64,
 }
 
@@ -24,7 +24,7 @@ impl Rounder {
         }
     }
 
-    /// `value` within the limits, the nearest step with halves to the even one, and whether it is a half.
+    /// Returns the saturated value, that value rounded with ties to even, and whether it is a tie.
     #[inline(always)]
     pub(super) fn nearest(self, value: f64) -> (f64, f64, bool) {
         let value = value.larger(-self.limit).smaller(self.limit);

@@ -1,4 +1,4 @@
-//! What passes from one stage to the next.
+//! The data that passes from one stage of the chain to the next.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -15,11 +15,11 @@ use crate::instruction_set::vectorised;
 /// Real or complex values: integer codes from a fixed-point stage, doubles from a float one.
 #[derive(Clone, Debug)]
 pub struct Signal {
-    /// A complex value is two of them, real part first.
+    /// A complex value is stored as two parts, I then Q.
     parts: Parts,
     format: Option<Format>,
     is_complex: bool,
-    /// Made when they are first asked for.
+    /// Computed on first use.
     codes: OnceLock<Vec<i64>>,
 }
 
@@ -27,7 +27,7 @@ pub struct Signal {
 enum Parts {
     /// A double holds any format's values exactly.
     Values(Vec<f64>),
-    /// The codes of soft bits, which are many and short; and their values, once those are asked for.
+    /// LLRs as 16-bit codes, to save memory. Their real values are computed on first use.
     Short(Vec<i16>, OnceLock<Vec<f64>>),
 }
 
@@ -39,12 +39,12 @@ impl PartialEq for Signal {
 }
 
 impl Signal {
-    /// From values that `format` holds already, if there is one.
+    /// From values that are already quantised to `format`, if there is one.
     pub(crate) fn of_parts(parts: Vec<f64>, format: Option<Format>, is_complex: bool) -> Self {
         Self { parts: Parts::Values(parts), format, is_complex, codes: OnceLock::new() }
     }
 
-    /// From real values' codes.
+    /// From the 16-bit codes of a real signal.
     pub(crate) fn from_short(codes: Vec<i16>, format: Format) -> Self {
         Self {
             parts: Parts::Short(codes, OnceLock::new()),
@@ -77,14 +77,14 @@ impl Signal {
         self.as_reals().iter().map(|&part| format.quantise(part)).collect()
     }
 
-    /// From real values that are held in `format` already.
+    /// From real values that are already quantised to `format`.
     #[inline(always)]
     pub(crate) fn new<N: Number>(values: impl IntoIterator<Item = N>, format: Format) -> Self {
         let parts = values.into_iter().map(N::real).collect();
         Self::of_parts(parts, N::IS_FIXED.then_some(format), false)
     }
 
-    /// From complex values that are held in `format` already.
+    /// From complex values that are already quantised to `format`.
     #[inline(always)]
     pub(crate) fn of_iq<N: Number>(
         values: impl IntoIterator<Item = Iq<N>>,
@@ -102,7 +102,7 @@ impl Signal {
         }
     }
 
-    /// Whether there are none.
+    /// Whether the signal has no values.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -151,7 +151,7 @@ impl Signal {
         bytemuck::cast_slice(self.as_reals().as_chunks::<2>().0)
     }
 
-    /// The values of a complex signal, to change. The signal becomes a float one.
+    /// The values of a complex signal, mutably. The signal loses its fixed-point format.
     pub fn as_complex_mut(&mut self) -> &mut [Complex64] {
         self.parts_mut();
         self.format = None;
@@ -195,7 +195,8 @@ impl Signal {
         Self::of_parts(parts, self.format, self.is_complex)
     }
 
-    /// Each of `rows` equal rows cut into `columns`, which cover it: a signal for each.
+    /// Views the signal as `rows` equal rows, and returns one signal for each range of `columns`.
+    /// The ranges must cover a row.
     pub(crate) fn split(self, rows: usize, columns: &[Range<usize>]) -> Vec<Self> {
         let width = self.len() / rows.max(1);
         let part = |columns: &Range<usize>| match columns.len() {
@@ -206,7 +207,8 @@ impl Signal {
         if columns.len() == 1 { vec![self] } else { columns.iter().map(part).collect() }
     }
 
-    /// Changes the sign of a real signal's values where `flags` is set. Every format is symmetric.
+    /// Negates a real signal's values where `flags` is set. This cannot overflow, because every
+    /// format is symmetric.
     pub fn negate_where(&mut self, flags: &[bool]) {
         self.codes = OnceLock::new();
         vectorised(

@@ -1,4 +1,4 @@
-//! Eight doubles side by side, for blocks that do the same to many.
+//! A SIMD vector of eight doubles.
 
 use std::marker::PhantomData;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -12,7 +12,7 @@ use super::number::{Number, SimdVector};
 use super::operand::{Operand, power_of_two};
 use super::rounder::Rounder;
 
-/// A vector of doubles that act as `N` does: `f64` or `Double`.
+/// Eight SIMD lanes that each behave as `N`, which is `f64` or `Double`.
 #[derive(Clone, Copy)]
 pub(crate) struct SimdDouble<S: Simd, N>(f64x8<S>, PhantomData<N>);
 
@@ -74,7 +74,7 @@ impl<S: Simd, N: Number> Operand for SimdDouble<S, N> {
             return (Self::new(quotient), false);
         }
         let (values, even, is_tie) = nearest(quotient, rounder);
-        // The remainder tells a true half from a quotient that was rounded to one.
+        // The remainder distinguishes an exact tie from a quotient that was rounded to one.
         let is_under = values.abs().mul_add_precise(divisor.0, -self.0.abs()).simd_gt(0.0);
         let away = f64x8::splat(simd, rounder.half).copysign(values);
         (Self::new(is_tie.select(values + is_under.select(-away, away), even)), false)

@@ -1,15 +1,15 @@
-//! The formats of the chain around the turbo decoder.
+//! The Q formats of the chain around the turbo decoder.
 
 use super::format::Format;
 
-/// The formats of the chain's signals. All round halves away from zero and saturate symmetrically.
+/// The Q formats of the chain's signals. All round ties away from zero and saturate symmetrically.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Words {
     /// The transmitter's symbols and resource grid.
     pub grid: Format,
-    /// The transmitter's samples.
+    /// The DAC's samples.
     pub dac: Format,
-    /// The receiver's samples.
+    /// The ADC's samples.
     pub adc: Format,
     /// Twiddle factors, filter taps and other constants.
     pub coefficient: Format,
@@ -18,27 +18,27 @@ pub struct Words {
     pub fft: Format,
     /// Channel estimates.
     pub channel: Format,
-    /// Noise powers.
+    /// Noise variances.
     pub noise: Format,
     pub(crate) matrix: Format,
     /// The same word length, for a matrix that is too ill-conditioned to invert in `matrix`.
     pub(crate) elimination: Format,
     /// Equalised symbols.
     pub symbol: Format,
-    /// Their signal-to-noise ratios.
+    /// Post-equalisation SNRs, which weight the LLRs.
     pub weight: Format,
     /// The demapper's LLRs.
     pub demap: Format,
-    /// The soft buffer.
+    /// The HARQ soft buffer.
     pub harq: Format,
-    /// Sums that serve synchronisation, and the gain before the turbo decoder.
+    /// Synchronisation metrics, and the LLR gain before the turbo decoder.
     pub statistic: Format,
 }
 
 impl Words {
-    /// Whether the sums of the shared channel's stages stay within a double's 53 bits, on up to
-    /// eight antennas and two layers. The longest are the detector's, of four products of two
-    /// matrix words, and the demapper's, of a weight and a difference of squares.
+    /// Whether all sums in the shared channel's stages fit a double's 53 bits, for up to eight
+    /// antennas and two layers. The longest are the detector's sum of four products of matrix
+    /// elements, and the demapper's product of an SNR and a difference of squared distances.
     pub(crate) fn fit_doubles(&self) -> bool {
         let signals =
             [self.grid, self.dac, self.adc, self.coefficient, self.fft, self.channel, self.symbol];

@@ -134,6 +134,6 @@ fn harq_combining_recovers_a_block_and_parity_alone_is_not_good() {
     };
     assert!(!good_after(&[0], 1300));
     assert!(good_after(&[0, 2], 1300));
-    // A little parity alone leaves every bit a tie, and the all-zero word.
+    // With only a few parity bits, every output LLR is zero and the result is the all-zero word.
     assert!(!good_after(&[2], 200));
 }

@@ -54,7 +54,7 @@ fn fixed_point_approaches_float_at_long_word_lengths() {
     }
 }
 
-/// Runs `check` on what each of the four arithmetics makes of `block`: bits, iterations and CRC.
+/// Runs `check` on the bits, iterations and CRC result of `block` in each of the four arithmetics.
 fn in_every_arithmetic(
     block: &Codeword<f32>,
     stop: StopRule,

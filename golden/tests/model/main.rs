@@ -54,7 +54,7 @@ fn over_awgn(rng: &mut Rng, bit: bool, sigma: f32) -> f32 {
     2.0 * received / (sigma * sigma)
 }
 
-/// Random bits that end in `crc`, and their code word's soft bits in noise.
+/// Random bits that end in `crc`, and the LLRs of their code word over AWGN.
 fn noisy_block(rng: &mut Rng, size: BlockSize, crc: Crc, sigma: f32) -> (Vec<bool>, Codeword<f32>) {
     let bits = crc.attach(&random_bits(rng, size.bits() - crc.length()));
     let soft = turbo_encode(&bits).unwrap().map(|bit| over_awgn(rng, bit, sigma));

@@ -42,7 +42,8 @@ fn the_closed_forms_cover_every_difference_path() {
     }
 }
 
-/// The widest gap between two paths with one input, anywhere in a lane that starts in state 0.
+/// The largest metric difference between two paths with the same input bit, anywhere in a sub-block
+/// that starts in state 0.
 fn widest_gap(rows: &[[i64; 2]], start_penalty: i64) -> i64 {
     let steps: Vec<_> =
         rows.iter().map(|&[input, parity]| BranchMetrics::<Fixed>::new(input, parity)).collect();

@@ -1,4 +1,4 @@
-//! The fixed-point decoder again, word for word from its description in docs/reference/turbo-decoder.md.
+//! An independent fixed-point decoder, written from docs/reference/turbo-decoder.md.
 
 use bittrue_golden::{Codeword, Design, Llr, StopRule, TurboDecoder};
 use rand::RngExt;
@@ -44,7 +44,7 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
         let steps: Vec<_> = (0..n).map(|i| (d0[order[i]] + apriori[order[i]], parity[i])).collect();
         let tail = [(d0[t], d1[t]), (d2[t], d0[t + 1]), (d1[t + 1], d2[t + 1])];
         let last_beta = tail.iter().rfold(zero_state, |beta, &step| recursion(beta, step, false));
-        // Each is worked out afresh, from its lane's edge: the slow way, and the plain one.
+        // Each metric is recomputed from its sub-block's boundary, which is slow but simple.
         let alpha_from = |boundaries: &[Metrics], lane: usize, end: usize| {
             let start = if lane == 0 { zero_state } else { boundaries[lane - 1] };
             steps[lane * rows..end].iter().fold(start, |alpha, &step| recursion(alpha, step, true))

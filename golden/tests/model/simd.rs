@@ -13,7 +13,8 @@ fn check(design: &Design, blocks: &[Codeword<Llr>], stop: StopRule) {
     }
 }
 
-/// Clean, marginal, hopeless, silent, and punctured as at the highest code rates.
+/// Blocks at high, marginal and very low SNR, with all-zero LLRs, and punctured as at the highest
+/// code rates.
 fn assorted(rng: &mut Rng, size: BlockSize, crc: Crc, count: usize) -> Vec<Codeword<f32>> {
     let block = |n: usize| {
         let (_, mut block) = noisy_block(rng, size, crc, [0.3, 1.05, 2.0, 1.0, 0.38][n % 5]);
@@ -58,7 +59,7 @@ fn every_instruction_set_gives_the_scalar_bits_for_random_designs() {
     }
 }
 
-/// Words this short are decoded in bytes, which saturate. Full-scale input drives the metrics apart.
+/// These word lengths select saturating 8-bit metrics. Full-scale input maximises their spread.
 #[test]
 fn every_instruction_set_gives_the_scalar_bits_in_bytes() {
     let mut rng = rng(14);

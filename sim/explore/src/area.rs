@@ -1,16 +1,17 @@
-//! Area: measured, and estimated from a table of measurements.
+//! Area from synthesis, and a linear model that estimates it.
 
 use bittrue_fixtures::with_settings;
 use bittrue_golden::{Design, MetricStyle, Schedule};
 use serde::Serialize;
 
-/// Settings on `default`, and their LUTs in each family. `scripts/measure-areas` writes it.
+/// Synthesis results: settings applied to `default`, and the LUTs in each FPGA family.
+/// `scripts/measure-areas` writes the file.
 const MEASURED: &str = include_str!("../areas.csv");
 const TERMS: usize = 14;
-/// No part is free, even where the measurements are too few to show its cost.
+/// A lower bound on the weights, so that no term is free even where the data cannot show its cost.
 const MIN_WEIGHT: f64 = 1.0;
 
-/// A family of FPGAs, by its column in the table.
+/// An FPGA family. The discriminant is its column in `areas.csv`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Family {
@@ -20,12 +21,12 @@ pub enum Family {
     Ecp5 = 2,
 }
 
-/// What synthesis gave.
+/// The resources that synthesis reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub struct Area {
-    /// All LUTs. They are what the search makes least.
+    /// LUTs, which the search minimises.
     pub luts: usize,
-    /// Of 18 kbit.
+    /// Block RAMs of 18 kbit.
     pub block_rams: usize,
     /// Flip-flops.
     pub flip_flops: usize,
@@ -33,7 +34,7 @@ pub struct Area {
     pub dsps: usize,
 }
 
-/// How the size of each part of the decoder grows with a design's fields.
+/// The area model's terms: how each part of the decoder scales with a design's parameters.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct AreaTerms([f64; TERMS]);
 
@@ -68,17 +69,17 @@ impl AreaTerms {
     }
 }
 
-/// LUTs as a sum of the parts, each with its weight.
+/// The LUT count as a weighted sum of the terms.
 pub(crate) struct AreaModel([f64; TERMS]);
 
-/// An estimate's error as a share of the true LUTs, on designs that it was not fitted to.
+/// The area model's relative error in leave-one-out cross-validation.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct EstimateError {
-    /// How many those were.
+    /// The number of designs in the cross-validation.
     pub designs: usize,
-    /// The root of the mean square.
+    /// The RMS error.
     pub rms: f64,
-    /// The largest.
+    /// The largest error.
     pub worst: f64,
 }
 
@@ -96,7 +97,7 @@ fn measured(family: Family) -> Vec<(AreaTerms, f64)> {
 }
 
 impl AreaModel {
-    /// For a family, with its error when each measurement in turn is left out of the fit.
+    /// Fits the model for an FPGA family, and cross-validates it.
     pub(crate) fn new(family: Family) -> (Self, EstimateError) {
         let all = measured(family);
         let error = |left_out: usize| {
@@ -116,7 +117,7 @@ impl AreaModel {
         )
     }
 
-    /// Least squares of the relative errors, one weight at a time.
+    /// Minimises the squared relative error by coordinate descent.
     fn fit(samples: &[(AreaTerms, f64)]) -> Self {
         let (mut weights, mut residuals) = ([0.0; TERMS], vec![1.0; samples.len()]);
         for part in (0..TERMS).cycle().take(3000 * TERMS) {
@@ -136,7 +137,7 @@ impl AreaModel {
 }
 
 impl AreaTerms {
-    /// Whether it has all that `other` has, and more.
+    /// Whether every term is at least that of `other`, and one is larger.
     pub(crate) fn contains(&self, other: &Self) -> bool {
         self.0 != other.0 && self.0.iter().zip(other.0).all(|(&own, other)| own >= other)
     }

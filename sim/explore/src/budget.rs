@@ -1,4 +1,4 @@
-//! Which stage of a link's receiver costs how many dB, and how much hardware.
+//! The loss budget of a link: the dB and the hardware that each receiver stage costs.
 
 use anyhow::Result;
 use bittrue_golden::Design;
@@ -12,7 +12,7 @@ use crate::condition::Receiver;
 use crate::loss::{Loss, LossEvaluator};
 use crate::space::changed;
 
-/// In the order of the signal: each stage, the words that it brings in, and its RTL block if it has one.
+/// In signal order: each stage, its design keys, and its RTL block if it has one.
 const STAGES: [(Stage, &str, Option<&str>); 9] = [
     (Stage::Adc, "adc_bits", None),
     (Stage::Nco, "phase_bits", None),
@@ -28,16 +28,17 @@ const STAGES: [(Stage, &str, Option<&str>); 9] = [
 /// One line of the budget.
 #[derive(Clone, Debug, Serialize)]
 pub struct StageCost {
-    /// The stage.
+    /// The stage's name.
     pub stage: &'static str,
     /// The design's keys that belong to it.
     pub words: Map<String, Value>,
-    /// What making it fixed adds, once those before it are. The lines add up to the whole loss.
+    /// The loss added by switching this stage to fixed point after all earlier ones. The lines sum
+    /// to the total loss.
     #[serde(flatten)]
     pub loss: Option<Loss>,
-    /// Of its RTL.
+    /// The area of its RTL.
     pub area: Option<Area>,
-    /// For a stage without RTL: the sum of its word lengths, which stands for its area.
+    /// For a stage without RTL: the sum of its word lengths, as a proxy for its area.
     pub cost_in_bits: Option<u64>,
 }
 
@@ -48,7 +49,7 @@ pub(crate) fn budget(
     seed: u64,
 ) -> Result<Vec<StageCost>> {
     let backend = evaluator.trials.backend;
-    backend.announce("synthesising the blocks before the decoder");
+    backend.announce("synthesising the RTL blocks for the loss budget");
     let area = |(.., block): &(_, _, Option<&str>)| {
         block.map(|block| backend.synthesise(design, block)).transpose()
     };
@@ -61,8 +62,9 @@ pub(crate) fn budget(
     let mut lines = Vec::new();
     for ((stage, keys, _), area) in STAGES.into_iter().zip(areas) {
         let name = Stage::ALL.iter().find(|it| it.0 == stage).map_or("", |it| it.1);
-        backend.announce(&format!("measuring the loss up to the stage {name}"));
-        // A CRS canceller has no words of its own, and needs those up to the estimator's.
+        backend.announce(&format!("measuring the loss with fixed point up to the stage {name}"));
+        // The CRS canceller has no word length of its own, so it switches with the channel
+        // estimator.
         fixed = fixed.with(stage, true);
         fixed = fixed.with(Stage::Canceller, fixed.contains(Stage::Estimator));
         let receiver = match stage {

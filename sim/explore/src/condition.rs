@@ -1,4 +1,4 @@
-//! The channels on which a design is tried.
+//! The test conditions in which a design is simulated.
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bittrue_golden::downlink::Stages;
@@ -10,13 +10,13 @@ use serde_json::json;
 
 use crate::word_lengths::FRONT_END_KEYS;
 
-/// Enough to fill the widest vector.
+/// Enough to fill the widest SIMD vector.
 const BLOCKS_PER_TRIAL: u64 = 32;
 
-/// A trial's wrong blocks, and all its blocks.
+/// The block errors and the total blocks of one trial.
 pub(crate) type ErrorCount = [u32; 2];
 
-/// Gives each receiver's count in one trial.
+/// Runs one trial, given by its number, and returns each receiver's error count.
 pub(crate) type TrialRunner<'a> =
     Box<dyn Fn(&[&Receiver], u64) -> Result<Vec<ErrorCount>> + Sync + 'a>;
 
@@ -35,17 +35,17 @@ impl Receiver {
 
 #[derive(Clone, Debug)]
 enum Channel {
-    /// BPSK over AWGN, perhaps through rate matching.
+    /// BPSK over AWGN, with rate matching if a code rate is given.
     Blocks {
         rate: Option<f64>,
     },
     Link(Box<LinkSettings>),
 }
 
-/// One block size and rate, or one link of a scenario.
+/// A test condition: one block size and code rate, or one link of a scenario.
 #[derive(Clone, Debug)]
 pub struct Condition {
-    /// What to call it.
+    /// Its name in reports.
     pub label: String,
     sizes: Vec<BlockSize>,
     channel: Channel,
@@ -56,7 +56,7 @@ fn refused(refusal: Refusal) -> anyhow::Error {
 }
 
 impl Condition {
-    /// The channel of `bittrue bler`.
+    /// Code blocks as BPSK over AWGN, as in `bittrue bler`.
     pub fn blocks(size: BlockSize, rate: Option<f64>) -> Self {
         let label =
             format!("K = {size}, rate {}", rate.map_or("1/3".into(), |rate| format!("{rate:.3}")));
@@ -69,7 +69,7 @@ impl Condition {
         ensure!(link.uncoded_bits().is_none(), "an uncoded link has no decoder to explore");
         ensure!(
             !settings.feedback.cqi,
-            "CQI reports keep the BLER level at any SNR, so no loss shows in it; set feedback.cqi = false"
+            "with CQI reports, link adaptation keeps the BLER constant, which hides the loss; set feedback.cqi = false"
         );
         let mut sizes = Vec::new();
         for subframe in 0..10 {
@@ -87,12 +87,12 @@ impl Condition {
         &self.sizes
     }
 
-    /// Whether it has a front end.
+    /// Whether it is a whole link, which has a front end before the decoder.
     pub fn is_link(&self) -> bool {
         matches!(self.channel, Channel::Link(_))
     }
 
-    /// Where to begin to look for the target.
+    /// The SNR at which the search for the target BLER starts.
     pub(crate) fn start_db(&self) -> f64 {
         match &self.channel {
             Channel::Blocks { .. } => 1.0,
@@ -100,7 +100,7 @@ impl Condition {
         }
     }
 
-    /// Its name in a checkpoint.
+    /// Its key in a checkpoint.
     pub fn identity(&self) -> String {
         match &self.channel {
             Channel::Blocks { rate } => json!([self.sizes[0].bits(), rate]),
@@ -109,7 +109,8 @@ impl Condition {
         .to_string()
     }
 
-    /// The same for two receivers if they make the same errors here.
+    /// A checkpoint key that two receivers share only if they make the same errors in this
+    /// condition.
     pub(crate) fn receiver_key(&self, Receiver { design, fixed }: &Receiver) -> String {
         let DesignFields {
             iterations,
@@ -140,7 +141,8 @@ impl Condition {
         )
     }
 
-    /// A trial's bits, channel and noise depend on the seed and its number, and not on the level.
+    /// A trial's bits, channel and noise depend on the seed and the trial's number, but not on the
+    /// SNR.
     pub(crate) fn trial_runner<'a>(
         &self,
         snr_db: f64,

@@ -1,4 +1,4 @@
-//! The search among decoders: by rising estimate of their area, until one keeps to the loss.
+//! The decoder search: tests candidates in order of estimated area until one meets the loss budget.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use crate::loss::LossEvaluator;
 use crate::requirements::Requirements;
 use crate::space::{Space, changed, joined};
 
-/// One decoder's hardware.
+/// One combination of word lengths and architecture, with its estimated LUTs.
 #[derive(Clone, Copy)]
 pub(crate) struct Candidate {
     estimate: f64,
@@ -23,9 +23,9 @@ pub(crate) struct Decoders<'a> {
     space: &'a Space,
     estimate: &'a AreaModel,
     arithmetics: Vec<Design>,
-    /// Each with each number of iterations, the most first, and how many times too slow it then is.
+    /// Each architecture at each iteration count, highest first, with its `Requirements::slowness`.
     architectures: Vec<(Design, f64)>,
-    /// Whether a set of designs is ruled out at a loss, by that loss and the first design's behaviour.
+    /// Cached screening results, keyed by the loss and the first design's `receiver_key`.
     screened: BTreeMap<String, bool>,
     /// The candidates that were simulated, or that a better one's failure ruled out.
     pub(crate) tried: usize,
@@ -71,7 +71,7 @@ impl<'a> Decoders<'a> {
         joined(&self.arithmetics[arithmetic], &self.architectures[architecture].0)
     }
 
-    /// All words on these architectures, the largest first.
+    /// All combinations of word lengths with these architectures, largest first.
     fn candidates(&self, architectures: &[usize]) -> Vec<Candidate> {
         let mut all = Vec::new();
         for &architecture in architectures {
@@ -88,7 +88,7 @@ impl<'a> Decoders<'a> {
         all
     }
 
-    /// Those that are fast enough, for `contenders` to take from.
+    /// The candidates that are fast enough, largest first, for `contenders` to pop.
     pub(crate) fn queue(&self) -> Vec<Candidate> {
         self.candidates(&self.fast_enough())
     }
@@ -111,7 +111,7 @@ impl<'a> Decoders<'a> {
         Ok(self.screened[&key])
     }
 
-    /// Whether words that lose next to nothing fail on this architecture, at every scale.
+    /// Whether this architecture fails even with generous word lengths, at every extrinsic scale.
     fn fails_with_long_words(
         &mut self,
         evaluator: &mut LossEvaluator,
@@ -129,7 +129,8 @@ impl<'a> Decoders<'a> {
         self.is_ruled_out(evaluator, &designs, loss_db)
     }
 
-    /// The candidate at its best input level, if it keeps to the loss. Two screens spare most races.
+    /// The candidate at its best input level, if it meets the loss budget. Two cheap screening
+    /// tests avoid most of the full tests.
     fn test(
         &mut self,
         evaluator: &mut LossEvaluator,
@@ -151,12 +152,13 @@ impl<'a> Decoders<'a> {
         evaluator
             .trials
             .backend
-            .announce(&format!("trying decoders of about {:.0} LUTs", candidate.estimate));
+            .announce(&format!("simulating decoders of about {:.0} LUTs", candidate.estimate));
         evaluator.best_within_loss(&self.space.at_each_input_level(&design)?, loss_db)
     }
 
-    /// The next candidate of `queue` that keeps to the loss, and those after it that may be smaller
-    /// in truth: up to `most` in all, within `tolerance` of its estimate. Also whether more were in doubt.
+    /// The next candidate of `queue` that meets the loss budget, and later ones that may be smaller
+    /// after synthesis: up to `most` in all, with estimates within `tolerance` of the first. The
+    /// flag says whether `most` cut the list short.
     pub(crate) fn contenders(
         &mut self,
         evaluator: &mut LossEvaluator,
@@ -175,12 +177,13 @@ impl<'a> Decoders<'a> {
             }
         }
         let is_cut_short = queue.last().is_some_and(|next| next.estimate <= limit);
-        // They count again if the smaller ones are not confirmed.
+        // Skipped candidates are tested later if the smaller ones are not confirmed.
         queue.extend(passed_over.into_iter().rev());
         Ok((found, is_cut_short))
     }
 
-    /// The fastest design that keeps to the loss; or if none does, the one that loses least.
+    /// The fastest design that meets the loss budget or, if none does, the one with the smallest
+    /// loss.
     pub(crate) fn nearest(
         &mut self,
         evaluator: &mut LossEvaluator,
@@ -220,8 +223,8 @@ impl<'a> Decoders<'a> {
         evaluator.best_of(&designs.collect::<Result<Vec<_>>>()?.concat(), loss_db.max(0.0))
     }
 
-    /// Designs of the space that show what a step from `design` would bring: shorter words, longer
-    /// words, and half the lanes.
+    /// The neighbours of `design` in the search space: shorter words, longer words and half the
+    /// lanes.
     pub(crate) fn neighbours(&self, design: &Design) -> Vec<Design> {
         let own = design.fields();
         let with_words = |steps: [i32; 2]| {

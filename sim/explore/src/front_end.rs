@@ -1,4 +1,4 @@
-//! The word lengths before the decoder. They have no common measure but their bits.
+//! The search for the front end's word lengths. Their cost is counted in bits, not in LUTs.
 
 use anyhow::Result;
 use bittrue_golden::Design;
@@ -9,12 +9,12 @@ use crate::space::{Space, changed};
 use crate::trials::OperatingPoint;
 use crate::word_lengths::{FRONT_END_KEYS, WordLengthKey};
 
-/// Shortens the words of `design`, which keeps to the loss, for as long as it still does.
+/// Shortens the word lengths of `design` as far as the loss budget allows.
 pub(crate) struct FrontEnd<'a> {
     design: &'a Design,
-    /// The words that are shortened, each with its lengths, rising.
+    /// The keys that are searched, each with its candidate word lengths in ascending order.
     words: Vec<(WordLengthKey, Vec<u32>)>,
-    /// Those in which the links show no error at any length. They are left as they are.
+    /// The keys whose word length does not affect any link's errors. They are left unchanged.
     pub(crate) unexercised: Vec<&'static str>,
 }
 
@@ -28,7 +28,7 @@ impl<'a> FrontEnd<'a> {
         for word in FRONT_END_KEYS {
             let lengths: Vec<_> =
                 space.numbers(word.key).into_iter().map(|bits| bits as u32).collect();
-            // The soft buffer's word has the demapper's within it.
+            // Some lengths are illegal, because `harq_bits` must be at least `demap_bits`.
             let with = |&bits: &u32| changed(design, |fields| *(word.field)(fields) = bits).ok();
             let legal = lengths.iter().find_map(with);
             match legal.filter(|_| lengths.len() > 1) {
@@ -45,13 +45,13 @@ impl<'a> FrontEnd<'a> {
         Ok(front_end)
     }
 
-    /// The design with each word at this place among its lengths, or at its longest.
+    /// The design with each key at this index among its word lengths, or at its longest.
     fn at(&self, places: &[usize]) -> Option<Design> {
         let design = changed(self.design, |fields| {
             for ((word, lengths), &place) in self.words.iter().zip(places) {
                 *(word.field)(fields) = lengths[place.min(lengths.len() - 1)];
             }
-            // A soft buffer that no link fills keeps its headroom.
+            // If no link exercises the soft buffer, it keeps its headroom over the demapper.
             if self.unexercised.contains(&"harq_bits") {
                 fields.harq_bits -= self.design.fields().demap_bits - fields.demap_bits;
             }
@@ -59,8 +59,8 @@ impl<'a> FrontEnd<'a> {
         design.ok()
     }
 
-    /// Designs to confirm: the shortest that was found, then that with a bit more on every word,
-    /// and last the longest.
+    /// The designs to confirm, in order: the shortest found, that with one more bit on every word
+    /// length, and the longest.
     pub(crate) fn shortened(
         &self,
         evaluator: &mut LossEvaluator,
@@ -73,7 +73,8 @@ impl<'a> FrontEnd<'a> {
                 Ok(evaluator.best_within_loss(&[design], loss_db)?.is_some())
             })
         };
-        // How short each word can be alone. Together they need some bits more.
+        // Bisect each word length with the others at their longest. Together they need a few bits
+        // more.
         let mut shortest_alone = Vec::new();
         for (number, (word, _)) in self.words.iter().enumerate() {
             let (mut places, mut range) = (longest.clone(), 0..longest[number]);
@@ -93,10 +94,10 @@ impl<'a> FrontEnd<'a> {
             )
         };
         let mut places = raised(&shortest_alone);
-        while places != longest && !passes(&places, "all words")? {
+        while places != longest && !passes(&places, "all word lengths together")? {
             places = raised(&places);
         }
-        // What is left of the loss goes round, a bit at a time.
+        // Spend the remaining budget by removing one bit from each word length in turn.
         let mut open: Vec<_> = (0..places.len()).collect();
         while !open.is_empty() {
             for number in std::mem::take(&mut open) {

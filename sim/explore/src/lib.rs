@@ -1,7 +1,8 @@
-//! From an allowed loss in dB to the smallest core. docs/guides/explore.md has the method.
+//! Design-space exploration: finds the smallest core within an implementation-loss budget.
+//! docs/guides/explore.md describes the method.
 //!
-//! The search is a function of block errors, which a [`Checkpoint`] keeps. So it resumes by running
-//! again, and finds what it has simulated there.
+//! The search is a deterministic function of block error counts, which a [`Checkpoint`] stores. It
+//! resumes by running again from the start and reusing the stored counts.
 
 mod area;
 mod budget;

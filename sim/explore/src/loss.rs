@@ -1,4 +1,5 @@
-//! Losses in dB, from where two receivers make as many errors on the same trials.
+//! Implementation loss: the SNR difference at which two receivers have the same BLER on the same
+//! trials.
 
 use anyhow::{Context, Result};
 use bittrue_golden::Design;
@@ -10,21 +11,22 @@ use crate::condition::{Condition, ErrorCount, Receiver};
 use crate::requirements::Requirements;
 use crate::trials::{OperatingPoint, Trials, rate, totals};
 
-/// With fewer, their scatter says too little.
+/// Fewer trials give no usable variance estimate.
 pub(crate) const MIN_TRIALS: usize = 16;
-/// A curve is first found with this fraction of the trials.
+/// The coarse search for a crossing uses the number of trials divided by this.
 const COARSE_TRIAL_DIVISOR: usize = 16;
-/// Two levels are interpolated only if their rates are about this close.
+/// The SNR step is chosen so that the BLER changes by about this factor, for accurate
+/// interpolation.
 const BLER_RATIO_PER_STEP: f64 = 2.5;
 
-/// How much more SNR a receiver needs than float.
+/// The extra SNR that a receiver needs compared with floating point.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Loss {
-    /// In dB.
+    /// The loss in dB.
     pub loss_db: f64,
-    /// Half the width of its 95 % interval.
+    /// The half-width of its 95 % confidence interval.
     pub loss_margin_db: f64,
-    /// Each trial's share of its error, to first order.
+    /// Each trial's first-order contribution to the estimation error (delta method).
     #[serde(skip)]
     influences: Vec<f64>,
 }
@@ -39,7 +41,7 @@ impl Loss {
         self.loss_db + self.loss_margin_db
     }
 
-    /// How much more it is than `other`, which was measured on the same trials.
+    /// This loss minus `other`, which was measured on the same trials.
     pub(crate) fn above(&self, other: &Self) -> Self {
         let others = other.influences.iter().chain(std::iter::repeat(&0.0));
         Self::new(
@@ -49,15 +51,16 @@ impl Loss {
     }
 }
 
-/// Where float meets the target in one condition.
+/// The SNR at which the floating-point receiver reaches the target BLER in one condition.
 pub(crate) struct Reference<'a> {
     pub(crate) condition: &'a Condition,
     pub(crate) snr_db: f64,
     step_db: f64,
-    /// Those that give float the need's number of errors.
+    /// The number of trials in which floating point makes `Requirements::errors` block errors.
     pub(crate) trials: usize,
 }
 
+/// Measures and tests the loss of designs against the floating-point reference.
 pub(crate) struct LossEvaluator<'a> {
     pub(crate) trials: Trials<'a>,
     pub(crate) requirements: &'a Requirements,
@@ -65,15 +68,15 @@ pub(crate) struct LossEvaluator<'a> {
     pub(crate) references: Vec<Reference<'a>>,
 }
 
-/// A curve's passage through a rate.
+/// The point at which a BLER curve crosses a target.
 struct Crossing {
     snr_db: f64,
-    /// How far it moves if the rate of every level grows by a factor of e.
+    /// The shift of the crossing if the whole BLER curve is multiplied by e.
     db_per_neper: f64,
     influences: Vec<f64>,
 }
 
-/// Each trial's share of the error in the logarithm of the rate.
+/// Each trial's first-order contribution to the error in ln(BLER).
 fn log_influences(counts: &[ErrorCount]) -> impl Iterator<Item = f64> {
     let [errors, blocks] = totals(counts);
     counts.iter().map(move |&[own_errors, own_blocks]| {
@@ -82,7 +85,7 @@ fn log_influences(counts: &[ErrorCount]) -> impl Iterator<Item = f64> {
 }
 
 impl Trials<'_> {
-    /// Walks from the probe's level to where `receiver` has the rate `target`.
+    /// Steps the SNR from that of `point` until the BLER of `receiver` crosses `target`.
     fn find_crossing(
         &mut self,
         receiver: &Receiver,
@@ -112,7 +115,8 @@ fn coarse_trials(trials: usize) -> usize {
 }
 
 impl<'a> LossEvaluator<'a> {
-    /// Finds the level at which the float receiver of `design` meets the target, in each condition.
+    /// Finds the SNR at which the floating-point receiver reaches the target BLER, in each
+    /// condition.
     pub(crate) fn new(
         mut trials: Trials<'a>,
         requirements: &'a Requirements,
@@ -121,10 +125,13 @@ impl<'a> LossEvaluator<'a> {
         let (float, target, mut references) =
             (Receiver { design, fixed: Stages::NONE }, requirements.target_bler, Vec::new());
         for condition in &requirements.conditions {
-            trials.backend.announce(&format!("finding float's level for {}", condition.label));
+            trials.backend.announce(&format!(
+                "finding the floating-point reference SNR for {}",
+                condition.label
+            ));
             let unreached = || {
                 format!(
-                    "for {}, float's BLER does not pass through {target} at any level that was tried",
+                    "for {}, the floating-point BLER does not cross {target} at any SNR that was tried",
                     condition.label
                 )
             };
@@ -146,8 +153,8 @@ impl<'a> LossEvaluator<'a> {
         Ok(Self { trials, requirements, float, references })
     }
 
-    /// The loss in one condition, on the trials of `seed`, or on one in `trial_divisor` of them.
-    /// `None` if its error floor lies above the target.
+    /// The loss in one condition, on 1 / `trial_divisor` of the trials of `seed`. `None` if the
+    /// receiver's error floor lies above the target.
     pub(crate) fn loss_in(
         &mut self,
         receiver: &Receiver,
@@ -169,7 +176,7 @@ impl<'a> LossEvaluator<'a> {
         Ok(self.trials.find_crossing(receiver, point, curve, trials)?.map(|found| {
             let influences = found.influences.iter().zip(log_influences(&float));
             let influences = influences.map(|(own, float)| own - found.db_per_neper * float);
-            // Two receivers may agree in every trial, but a count is never known to better than one error.
+            // Two receivers may agree in every trial, but a count has a resolution of one error.
             let resolution = found.db_per_neper / totals(&float)[0];
             Loss::new(found.snr_db - snr_db, influences.chain([resolution]).collect())
         }))

@@ -11,17 +11,17 @@ use crate::requirements::{Requirements, Speed};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
-    /// It is the smallest that meets the need.
+    /// It is the smallest design that meets the requirements.
     Chosen,
-    /// None meets the need, and it comes nearest.
+    /// No design meets the requirements, and this one comes nearest.
     Nearest,
     /// The search started from it.
     Start,
-    /// It was a contender, or shows a trade.
+    /// It was a contender, or shows a trade-off.
     Other,
 }
 
-/// A design with its figures.
+/// A design with its measured loss, area and speed.
 #[derive(Clone, Debug, Serialize)]
 pub struct Point {
     /// Why it is reported.
@@ -29,23 +29,23 @@ pub struct Point {
     /// The largest of `losses`, on trials that the search has not seen. `None` if one is not known.
     #[serde(flatten)]
     pub loss: Option<Loss>,
-    /// Of the decoder. `None` only for a nearest design that would take long to synthesise.
+    /// The decoder's area. `None` only for a nearest design that would take long to synthesise.
     #[serde(flatten)]
     pub area: Option<Area>,
     /// For a link, the sum of the front end's word lengths.
     pub front_end_bits: Option<u32>,
-    /// What the search took its LUTs to be.
+    /// The area model's estimate of its LUTs.
     pub estimated_luts: usize,
-    /// At the need's clock rate.
+    /// Its speed at the assumed clock rate.
     #[serde(flatten)]
     pub speed: Speed,
     /// Whether it is fast enough.
     pub meets_speed: bool,
-    /// Whether the whole interval of each of its losses is allowed.
+    /// Whether the whole confidence interval of every loss lies within the budget.
     pub meets_loss: bool,
-    /// Whether no other point is as good in loss, size and speed, and better in one.
+    /// Whether it is Pareto-optimal in loss, area and speed.
     pub on_front: bool,
-    /// In each condition. `None` where it never reaches the target.
+    /// The loss in each condition. `None` where it never reaches the target BLER.
     pub losses: Vec<Option<Loss>>,
     /// The design.
     #[serde(serialize_with = "fields")]
@@ -68,7 +68,7 @@ pub(crate) fn within_loss_budget(losses: &[Option<Loss>], requirements: &Require
         .all(|loss| loss.as_ref().is_some_and(|loss| loss.upper_db() <= requirements.max_loss_db))
 }
 
-/// Marks the front, and sorts by area. Latency counts only if the need states one.
+/// Marks the Pareto front, and sorts by area. Latency counts only if there is a requirement on it.
 pub(crate) fn mark_front(points: &mut [Point], requirements: &Requirements) {
     let costs = |point: &Point| {
         let latency = requirements.latency_us.map_or(0.0, |_| point.speed.latency_us);

@@ -1,4 +1,4 @@
-//! What the user asks for.
+//! The user's requirements on loss and speed.
 
 use bittrue_golden::{BlockSize, Design};
 use serde::Serialize;
@@ -6,37 +6,37 @@ use serde::Serialize;
 use crate::area::Family;
 use crate::condition::Condition;
 
-/// What a design must do, and how hard to look for it.
+/// The requirements that a design must meet, and the effort that the search spends.
 #[derive(Clone, Debug)]
 pub struct Requirements {
-    /// It must keep to the loss in each.
+    /// The test conditions. The loss budget applies in each.
     pub conditions: Vec<Condition>,
-    /// Where losses are measured.
+    /// The BLER at which losses are measured.
     pub target_bler: f64,
-    /// The loss allowed against float.
+    /// The loss budget against floating point, in dB.
     pub max_loss_db: f64,
-    /// In a link, the share of that which the decoder leaves to the front end.
+    /// For a link, the fraction of the loss budget that is reserved for the front end.
     pub front_end_share: f64,
-    /// What turns cycles into time.
+    /// The assumed clock rate.
     pub clock_mhz: f64,
-    /// The least throughput, with every iteration run.
+    /// The minimum throughput, without early stopping.
     pub throughput_mbps: Option<f64>,
-    /// The most time from a block's first input beat to its last output beat.
+    /// The maximum latency, from a block's first input beat to its last output beat.
     pub latency_us: Option<f64>,
-    /// Whose LUTs count.
+    /// The FPGA family whose LUTs are minimised.
     pub family: Family,
-    /// The block errors that the closest decisions get.
+    /// The number of block errors that is simulated for close decisions and for the confirmation.
     pub errors: u32,
     /// The most designs that are synthesised to find the smallest.
     pub contenders: usize,
-    /// Fixes all noise.
+    /// The seed of all bits, channels and noise.
     pub seed: u64,
 }
 
-/// A design's speed at the worst of the need's block sizes, with every iteration run.
+/// A design's worst-case speed over the required block sizes, without early stopping.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Speed {
-    /// Information bits, in a stream of blocks.
+    /// The information throughput for back-to-back blocks.
     pub throughput_mbps: f64,
     /// From a block's first input beat to its last output beat.
     pub latency_us: f64,
@@ -72,8 +72,8 @@ impl Requirements {
         }
     }
 
-    /// How many times too slow `design` is; 1 or less will do. If no speed is asked for, it must
-    /// have the throughput of `start` at each size.
+    /// The ratio of the required to the achieved speed, so 1 or less meets the requirement. If no
+    /// speed is specified, `design` must match the throughput of `start` at each block size.
     pub(crate) fn slowness(&self, design: &Design, start: &Design) -> f64 {
         let at = |size| {
             let own = self.speed_at(design, size);

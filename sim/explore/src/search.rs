@@ -1,4 +1,5 @@
-//! The whole search: contenders, their synthesis, the winner's confirmation, and the report.
+//! The top level of the search: selects contenders, synthesises them, confirms the smallest, and
+//! reports.
 
 use anyhow::{Result, ensure};
 use bittrue_golden::Design;
@@ -18,31 +19,32 @@ use crate::word_lengths::FRONT_END_KEYS;
 
 /// A larger design is synthesised only if it may be the one that is chosen.
 const MAX_COMPARISON_LUTS: f64 = 25_000.0;
-/// The designs that are not chosen get this fraction of the trials.
+/// Designs that are reported only for comparison use the number of trials divided by this.
 const COMPARISON_TRIAL_DIVISOR: usize = 4;
 
-/// What was found.
+/// The result of a search.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Exploration {
-    /// By rising area. One is the chosen design, or the nearest.
+    /// The reported designs in order of area. One of them is the chosen or the nearest design.
     pub points: Vec<Point>,
-    /// In each condition, the Eb/N0 or SNR at which float meets the target.
+    /// In each condition, the Eb/N0 or SNR at which floating point reaches the target BLER.
     pub float_levels_db: Vec<f64>,
-    /// Float's iterations: the start's, or the most that were searched.
+    /// The iterations of the floating-point reference: those of the starting design, or the most
+    /// that were searched.
     pub float_iterations: u32,
-    /// For a link, in the condition where the loss is largest.
+    /// For a link, the loss budget by stage, in the condition with the largest loss.
     pub budget: Vec<StageCost>,
-    /// The front end's words that no link exercises.
+    /// The front end's word lengths that no link exercises.
     pub unexercised: Vec<&'static str>,
-    /// The decoders that are fast enough.
+    /// The number of decoders that are fast enough.
     pub candidates: usize,
-    /// Those that were decided, by simulation or by a better one's failure.
+    /// How many of them were decided, by simulation or by the failure of a better one.
     pub tried: usize,
-    /// The designs that passed the search, but not on fresh trials.
+    /// The number of designs that passed the search, but failed on independent trials.
     pub unconfirmed: usize,
     /// Whether more designs lay within the estimate's error than were synthesised.
     pub more_contenders: bool,
-    /// The error of the estimate that ordered them.
+    /// The error of the area model that ordered the candidates.
     pub estimate_error: Option<EstimateError>,
 }
 
@@ -100,11 +102,12 @@ pub fn explore(
     let (role, design, losses) = match search.smallest(error.worst)? {
         Some((design, losses)) => (Role::Chosen, design, losses),
         None => {
-            backend.announce("looking for the nearest design");
+            backend.announce("no design has met the requirements; looking for the nearest");
             let design =
                 search.decoders.nearest(&mut search.evaluator, requirements.max_loss_db)?;
             let losses = search.evaluator.losses(&design, search.fresh_seed(), 1)?;
-            // The search may have been too close to call where the fresh trials are not.
+            // A design that was too close to call in the search may still pass on the independent
+            // trials.
             let passes = within_loss_budget(&losses, requirements)
                 && requirements.slowness(&design, &space.start) <= 1.0;
             (if passes { Role::Chosen } else { Role::Nearest }, design, losses)
@@ -114,7 +117,7 @@ pub fn explore(
 }
 
 impl Search<'_> {
-    /// One that no decision so far has seen.
+    /// A seed that no decision so far has used.
     fn fresh_seed(&self) -> u64 {
         self.requirements.seed ^ (1 + self.found.unconfirmed as u64) << 32
     }
@@ -140,7 +143,8 @@ impl Search<'_> {
             FRONT_END_KEYS.iter().any(|word| self.space.numbers(word.key).len() > 1);
         let reserve =
             if has_front_end { self.requirements.front_end_share * allowed.max(0.0) } else { 0.0 };
-        // If no decoder leaves the front end its share, it gets what is left.
+        // If no decoder leaves the front end its share of the budget, the front end gets what
+        // remains.
         let mut limits = vec![allowed - reserve, allowed];
         limits.dedup();
         for limit in limits {
@@ -159,7 +163,8 @@ impl Search<'_> {
                 self.contenders.extend_from_slice(&designs);
                 self.found.more_contenders = is_cut_short;
                 for (_, design) in ranked {
-                    // A front end right at the limit would fail every other confirmation.
+                    // Keep a margin: a front end exactly at the limit would fail half of its
+                    // confirmations.
                     if let Some(confirmed) =
                         self.complete(design, has_front_end.then_some(allowed - reserve / 4.0))?
                     {
@@ -171,7 +176,8 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Shortens a decoder's front end up to `limit_db`, and measures the whole on fresh trials.
+    /// Shortens the front end's word lengths up to a loss of `limit_db`, and confirms the complete
+    /// design on independent trials.
     fn complete(
         &mut self,
         decoder: &Design,
@@ -187,7 +193,7 @@ impl Search<'_> {
             self.evaluator
                 .trials
                 .backend
-                .announce("confirming the smallest design on fresh trials");
+                .announce("confirming the smallest design with a new seed");
             let losses = self.evaluator.losses(&design, self.fresh_seed(), 1)?;
             if within_loss_budget(&losses, self.requirements) {
                 return Ok(Some((design, losses)));
@@ -197,7 +203,8 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Other designs to set beside the chosen one: the start, its rivals, and its neighbours.
+    /// The designs to report beside the chosen one: the starting design, the other contenders and
+    /// its neighbours.
     fn others(&mut self, chosen: &Design) -> Result<Vec<Design>> {
         let mut others = vec![self.space.start.clone()];
         for rival in &self.contenders {
@@ -271,7 +278,7 @@ impl Search<'_> {
         let areas = if is_too_large { Vec::new() } else { self.synthesise(&all)? };
         let mut points = vec![self.point(role, design.clone(), losses, areas.first().copied())];
         for (other, area) in all.into_iter().zip(areas).skip(1) {
-            self.evaluator.trials.backend.announce("measuring the other designs");
+            self.evaluator.trials.backend.announce("measuring the other designs for comparison");
             let losses = self.evaluator.losses(&other, seed, COMPARISON_TRIAL_DIVISOR)?;
             let role = if other == self.space.start { Role::Start } else { Role::Other };
             points.push(self.point(role, other, losses, Some(area)));

@@ -1,6 +1,7 @@
-//! Deciding whether a design keeps to a loss, with as few trials as that takes.
+//! A sequential test of whether a design meets a loss budget, with as few trials as possible.
 //!
-//! It does if, with that much more SNR, it makes fewer errors than float on the same trials.
+//! A design passes if, with the budget added to its SNR, it makes fewer block errors than floating
+//! point on the same trials.
 
 use anyhow::Result;
 use bittrue_golden::Design;
@@ -11,12 +12,12 @@ use crate::loss::{LossEvaluator, MIN_TRIALS};
 use crate::trials::{OperatingPoint, totals};
 
 const INITIAL_TRIALS: usize = 4;
-/// The deviations that end a race before its last trial. It looks many times, so they are many.
+/// The z-score that ends a test early. It is high because the data is tested repeatedly.
 const EARLY_STOP_SIGMA: f64 = 3.5;
-/// A design that only stands for others gets this fraction of the trials.
+/// A screening test uses the number of trials divided by this.
 const SCREENING_TRIAL_DIVISOR: usize = 8;
 
-/// By how many deviations `own` has more errors than `float`.
+/// The z-score of the paired difference in block errors. It is positive if `own` has more.
 fn z_score(own: &[ErrorCount], float: &[ErrorCount]) -> f64 {
     let differences: Vec<_> =
         own.iter().zip(float).map(|(own, float)| f64::from(own[0]) - f64::from(float[0])).collect();
@@ -25,15 +26,15 @@ fn z_score(own: &[ErrorCount], float: &[ErrorCount]) -> f64 {
         .iter()
         .map(|difference| (difference - sum / differences.len() as f64).powi(2))
         .sum();
-    // A few trials may agree by chance, so they scatter at least as independent blocks do.
+    // A few trials may agree by chance, so the variance is at least that of independent blocks.
     sum / (1.0 + sum_of_squares.max(differences.iter().map(|difference| difference.abs()).sum()))
         .sqrt()
 }
 
 impl LossEvaluator<'_> {
-    /// Races designs that share their hardware. After each round the clear losers leave, and once
-    /// there are errors enough to rank the others, so does the worse half. Returns the best, and
-    /// its excess in its worst condition.
+    /// Tests designs that share their hardware, doubling the trials in each round. A round drops
+    /// the designs that clearly fail and, once there are enough errors to rank the rest, the worse
+    /// half. Returns the best design, and its z-score in its worst condition.
     fn sequential_test(
         &mut self,
         designs: &[Design],
@@ -69,7 +70,7 @@ impl LossEvaluator<'_> {
             if is_last || best.abs() > EARLY_STOP_SIGMA {
                 return Ok((leader.design.clone(), *best));
             }
-            // Two counts that are three deviations apart are ranked, whatever float has.
+            // A design with 3σ more errors than the leader is dropped, whatever its z-score.
             let (fewest_errors, half) = (*fewest_errors, ranked.len().div_ceil(2));
             let is_behind = |place: usize, errors: f64| {
                 place >= half && fewest_errors >= 10.0
@@ -94,12 +95,12 @@ impl LossEvaluator<'_> {
         Ok((z_score < -Z_95).then_some(best))
     }
 
-    /// Whether every one of `designs` clearly loses more.
+    /// Whether every one of `designs` clearly loses more than `loss_db`.
     pub(crate) fn rules_out(&mut self, designs: &[Design], loss_db: f64) -> Result<bool> {
         Ok(self.sequential_test(designs, loss_db, SCREENING_TRIAL_DIVISOR)?.1 > EARLY_STOP_SIGMA)
     }
 
-    /// The one with the least loss, if that is about `loss_db`.
+    /// The design with the smallest loss, compared at an SNR `loss_db` above the reference.
     pub(crate) fn best_of(&mut self, designs: &[Design], loss_db: f64) -> Result<Design> {
         Ok(self.sequential_test(designs, loss_db, SCREENING_TRIAL_DIVISOR)?.0)
     }

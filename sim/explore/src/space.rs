@@ -1,4 +1,4 @@
-//! The designs that are searched.
+//! The search space.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use bittrue_studies::parse_range;
 
 use crate::word_lengths::FRONT_END_KEYS;
 
-/// Each key with its usual values. One with none keeps the start's.
+/// Each key with its default values to search. A key with none keeps the starting design's value.
 type Keys = [(&'static str, &'static str)];
 
 /// These change the loss and the area, but not the speed.
@@ -37,13 +37,13 @@ const MAX_COMBINATIONS: usize = 20_000;
 /// The values that each of a design's keys may take.
 #[derive(Clone, Debug)]
 pub struct Space {
-    /// It gives the keys that are not searched.
+    /// The starting design, which supplies the keys that are not searched.
     pub start: Design,
-    /// As text.
+    /// The values of each searched key, as text.
     pub values: BTreeMap<&'static str, Vec<String>>,
 }
 
-/// A list of words, numbers and sweeps.
+/// Parses a comma-separated list of names, numbers and ranges.
 fn listed(text: &str) -> Result<Vec<String>> {
     let mut values = Vec::new();
     for item in text.split(',').map(str::trim).filter(|item| !item.is_empty()) {
@@ -56,8 +56,8 @@ fn listed(text: &str) -> Result<Vec<String>> {
 }
 
 impl Space {
-    /// The usual values, but for the keys that are `pinned` to the start's, and those that
-    /// `varied` gives as `key=a,b,c`.
+    /// The default search space, except for the keys that are `pinned` to the starting design's
+    /// value, and those that `varied` gives as `key=a,b,c`.
     pub fn new(
         start: Design,
         has_front_end: bool,
@@ -89,7 +89,7 @@ impl Space {
                 .fold(1usize, |count, (key, _)| count.saturating_mul(space.values[key].len()));
             ensure!(
                 count <= MAX_COMBINATIONS,
-                "--vary makes {count} combinations of {} and its like, over the limit of {MAX_COMBINATIONS}",
+                "--vary makes {count} combinations of {} and related keys, over the limit of {MAX_COMBINATIONS}",
                 keys[0].0
             );
         }
@@ -105,7 +105,7 @@ impl Space {
         };
         let values = listed(text)?;
         ensure!(!values.is_empty(), "it gives no values");
-        // Each value must be legal beside the most lenient others.
+        // Validate each value with the other keys at their least restrictive.
         let lenient = [
             ("llr_bits", "2"),
             ("extrinsic_bits", "2"),
@@ -123,7 +123,7 @@ impl Space {
         Ok(())
     }
 
-    /// A key's values, rising.
+    /// A key's numeric values, in ascending order.
     pub(crate) fn numbers(&self, key: &str) -> Vec<f64> {
         let mut numbers: Vec<f64> = self
             .values
@@ -137,7 +137,8 @@ impl Space {
         numbers
     }
 
-    /// The start, with the narrowest metrics and the longest words in its front end.
+    /// The starting design, with the narrowest state metrics and the longest front-end word
+    /// lengths.
     fn base(&self) -> Result<Design> {
         let mut fields = self.start.fields().clone();
         fields.metric_bits = None;
@@ -161,7 +162,8 @@ impl Space {
         Ok(designs)
     }
 
-    /// Each choice of the decoder's words, with the narrowest metrics that the space allows it.
+    /// Each combination of the decoder's word lengths, with the narrowest state metrics that are
+    /// allowed.
     pub(crate) fn arithmetics(&self) -> Result<Vec<Design>> {
         let widths = self.numbers("metric_bits");
         let with_metrics = |design: Design| match &widths[..] {
@@ -172,7 +174,7 @@ impl Space {
         };
         let all: Vec<_> =
             self.combinations(ARITHMETIC)?.into_iter().filter_map(with_metrics).collect();
-        ensure!(!all.is_empty(), "metric_bits is too narrow for all of these words");
+        ensure!(!all.is_empty(), "metric_bits is too narrow for all of these word lengths");
         Ok(all)
     }
 
@@ -180,7 +182,7 @@ impl Space {
         self.combinations(ARCHITECTURE)
     }
 
-    /// `design` at each input level, the start's nearest first.
+    /// `design` at each `llr_mean`, beginning with the one nearest to the starting design's.
     pub(crate) fn at_each_input_level(&self, design: &Design) -> Result<Vec<Design>> {
         let (mut means, usual) = (self.numbers("llr_mean"), self.start.fields().llr_mean);
         means.sort_by(|a, b| (a - usual).abs().total_cmp(&(b - usual).abs()));
@@ -201,7 +203,7 @@ pub(crate) fn changed(design: &Design, change: impl FnOnce(&mut DesignFields)) -
     Ok(Design::new(fields)?)
 }
 
-/// The words of `arithmetic` on the lanes, ports and iterations of `architecture`.
+/// The word lengths of `arithmetic` with the lanes, ports and iterations of `architecture`.
 pub(crate) fn joined(arithmetic: &Design, architecture: &Design) -> Design {
     let joined = changed(arithmetic, |fields| {
         let other = architecture.fields();

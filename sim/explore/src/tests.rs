@@ -1,4 +1,4 @@
-//! The search against trying every design. Synthesis is stood in for by the estimate with an error.
+//! Tests of the search. Synthesis is mocked by the area model plus an error.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -31,7 +31,7 @@ const VARIED: [&str; 10] = [
 
 struct MockBackend {
     estimate: AreaModel,
-    /// It is interrupted after so many stretches of trials.
+    /// It reports an interrupt after this many batches of trials.
     batches_left: AtomicUsize,
 }
 
@@ -96,7 +96,7 @@ fn requirements(max_loss_db: f64, throughput_mbps: f64) -> Requirements {
     }
 }
 
-/// Where `bler` finds a decoder to reach 0.1, on noise of its own.
+/// The Eb/N0 at which `bler` finds a BLER of 0.1, with independent noise.
 fn snr_db(decoder: &dyn BlockDecoder, design: &Design) -> f64 {
     let stop = StopRule::on_crc(design.iterations(), Crc::Crc24B);
     let mut experiment = BlerExperiment::new(size(), stop, Budget::until_errors(300, 4000));
@@ -190,7 +190,7 @@ fn an_interrupted_search_resumes_to_the_same_result_on_any_threads() {
 fn trials_in_a_format_1_checkpoint_are_reused() {
     let stored = include_str!("../../../tests/stored/format-1/explore-checkpoint.json");
     let mut checkpoint = Checkpoint::parse(stored).unwrap();
-    // This workshop is interrupted from the start, so it can add none.
+    // This backend is interrupted from the start, so no trials can be added.
     let mut trials = Trials { checkpoint: &mut checkpoint, backend: &MockBackend::new(0) };
     let float = Receiver { design: Design::default(), fixed: Stages::NONE };
     let point =

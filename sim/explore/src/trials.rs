@@ -1,4 +1,4 @@
-//! Running trials, each only once.
+//! Runs Monte Carlo trials, and caches their error counts in the checkpoint.
 
 use std::collections::BTreeMap;
 
@@ -13,22 +13,23 @@ use crate::area::Area;
 use crate::condition::{Condition, ErrorCount, Receiver};
 
 const FORMAT: u64 = 1;
-/// Trials between two looks at the checkpoint and at Ctrl-C.
+/// The trials between checkpoint updates and checks for Ctrl-C.
 const TRIALS_PER_BATCH: usize = 128;
 
-/// What the search needs of its surroundings. After an interrupt it ends with an error.
+/// Synthesis, progress output and checkpoint storage for the search. After an interrupt, the search
+/// returns an error.
 pub trait SynthesisBackend: Monitor {
     /// Synthesises one RTL block of a design.
     fn synthesise(&self, design: &Design, block: &str) -> Result<Area>;
 
-    /// Hears what is under way.
+    /// Reports the current activity, as a progress line for the user.
     fn announce(&self, activity: &str);
 
-    /// Is shown the checkpoint whenever it has grown.
+    /// Called whenever the checkpoint has grown, so that it can be saved.
     fn keep(&self, checkpoint: &Checkpoint);
 }
 
-/// The counts of every trial so far: by condition, and then by level, seed and receiver.
+/// The error counts of all trials so far, by condition and then by SNR, seed and receiver.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checkpoint {
     format: u64,
@@ -44,9 +45,9 @@ impl Default for Checkpoint {
 impl Checkpoint {
     /// Reads what `to_json` wrote.
     pub fn parse(text: &str) -> Result<Self> {
-        const NO_CHECKPOINT: &str = "this is no checkpoint of `explore`";
+        const NO_CHECKPOINT: &str = "this is not a checkpoint of `explore`";
         let mut document = serde_json::from_str(text).context(NO_CHECKPOINT)?;
-        // One of format 1 may lack its sum.
+        // A checkpoint of format 1 may have no checksum.
         let is_intact = unseal(&mut document) != Some(false);
         let checkpoint: Self = serde_json::from_value(document).context(NO_CHECKPOINT)?;
         ensure!(
@@ -61,12 +62,12 @@ impl Checkpoint {
         Ok(checkpoint)
     }
 
-    /// As a JSON document.
+    /// Serialises the checkpoint as a JSON document.
     pub fn to_json(&self) -> String {
         sealed(serde_json::json!(self)).to_string()
     }
 
-    /// The blocks that it has counted.
+    /// The total number of blocks simulated.
     pub fn blocks(&self) -> u64 {
         self.all_counts().map(|&[_, blocks]| u64::from(blocks)).sum()
     }
@@ -76,7 +77,7 @@ impl Checkpoint {
     }
 }
 
-/// Where trials are run.
+/// The condition, the SNR (Eb/N0 for code blocks over AWGN) and the seed of a series of trials.
 #[derive(Clone, Copy)]
 pub(crate) struct OperatingPoint<'a> {
     pub(crate) condition: &'a Condition,
@@ -154,7 +155,7 @@ impl Trials<'_> {
     }
 }
 
-/// The wrong blocks, and all.
+/// The total block errors, and the total blocks.
 pub(crate) fn totals(counts: &[ErrorCount]) -> [f64; 2] {
     [0, 1].map(|part| counts.iter().map(|count| f64::from(count[part])).sum())
 }

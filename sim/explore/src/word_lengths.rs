@@ -1,11 +1,11 @@
-//! The keys of a design that give the word lengths before the decoder.
+//! The design keys for the word lengths of the front end, which is the receiver before the decoder.
 
 use bittrue_golden::{Design, DesignFields};
 
 #[derive(Clone, Copy)]
 pub(crate) struct WordLengthKey {
     pub(crate) key: &'static str,
-    /// The least that a design may have.
+    /// The shortest legal word length.
     pub(crate) min_bits: u32,
     pub(crate) field: fn(&mut DesignFields) -> &mut u32,
 }

@@ -1,7 +1,8 @@
-//! The forward and reverse address generators of the banked interleaver.
+//! The forward and reverse address generators of the contention-free QPP interleaver.
 //!
-//! P lanes share P banks of R rows: index i lives in bank i div R, row i mod R. At step k, lane p
-//! needs index π(pR + k). Held as (bank, row) digit pairs, those addresses follow from additions.
+//! P lanes (SISO units) share P memory banks of R rows. Index i is in bank i div R, row i mod R. At
+//! step k, lane p needs index π(pR + k). As (bank, row) pairs, these addresses can be computed
+//! recursively with additions only.
 
 use std::num::NonZeroU16;
 
@@ -10,7 +11,7 @@ use super::modulo::modulo;
 use super::qpp::Qpp;
 use crate::error::Error;
 
-/// An index, or a difference of indices, as a pair of digits.
+/// An index, or a difference of indices, as a (bank, row) pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Address {
     /// The index div R.
@@ -19,8 +20,8 @@ pub struct Address {
     pub row: usize,
 }
 
-/// What the hardware works out once a block. The lanes' own start values differ from these in the
-/// bank digit alone.
+/// The generators' initial values, which the RTL computes once per block. Each lane's own initial
+/// values differ from these only in the bank.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StartValues {
     /// π(1) - π(0) = f1 + f2.
@@ -65,7 +66,7 @@ pub struct RowAddresses {
     pub banks: Vec<usize>,
 }
 
-/// Yields the addresses of a whole pass, step by step, by additions alone.
+/// Generates the interleaver addresses of one recursion, step by step, with additions only.
 #[derive(Clone, Debug)]
 pub struct AddressGenerator {
     rows: usize,
@@ -76,7 +77,7 @@ pub struct AddressGenerator {
 }
 
 impl AddressGenerator {
-    /// Steps 0 to R - 1, the order of the forward pass.
+    /// Steps 0 to R - 1, the order of the forward recursion.
     pub fn forward(qpp: Qpp, lanes: Lanes) -> Result<Self, Error> {
         let start = StartValues::new(qpp, lanes)?;
         let (f1, f2, rows) = coefficients(qpp, lanes);
@@ -86,7 +87,7 @@ impl AddressGenerator {
         }))
     }
 
-    /// Steps R - 1 down to 0, the order in which the backward pass yields extrinsics.
+    /// Steps R - 1 down to 0, the order in which the backward recursion produces extrinsic LLRs.
     pub fn reverse(qpp: Qpp, lanes: Lanes) -> Result<Self, Error> {
         let start = StartValues::new(qpp, lanes)?;
         let (f1, f2, rows) = coefficients(qpp, lanes);

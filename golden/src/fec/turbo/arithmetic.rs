@@ -1,4 +1,5 @@
-//! The number systems in which the one decoding algorithm runs.
+//! The variants of the BCJR algorithm: fixed-point and floating-point max-log-MAP, log-MAP and MAP.
+//! They share one decoder, and differ only in these operations.
 
 use std::fmt::Debug;
 use std::ops::Add;
@@ -8,44 +9,44 @@ use super::quantiser::mean_magnitude;
 use super::trellis::STATES;
 use crate::fixed::{Format, Llr};
 
-/// A metric for each state.
+/// The state metrics (α or β) of one trellis step.
 pub type Metrics<M> = [M; STATES];
 
-/// A decoder's number system: [`Fixed`], [`MaxLogMap`], [`LogMap`] or [`Map`].
+/// A decoder's arithmetic: [`Fixed`], [`MaxLogMap`], [`LogMap`] or [`Map`].
 pub trait Arithmetic: Operations<<Self as Arithmetic>::Soft> {
-    /// A soft bit at the decoder's input and output.
+    /// An LLR at the decoder's input and output.
     type Soft: Copy + Debug + Default + PartialOrd;
 }
 
-/// What the algorithm needs of a number system whose soft bits are `S`.
+/// The operations of the BCJR algorithm, for input and output LLRs of type `S`.
 pub trait Operations<S> {
     /// A log-likelihood ratio inside the decoder.
     type InternalLlr: Copy + Default + Add<Output = Self::InternalLlr>;
-    /// The likelihood of a path, or its logarithm.
+    /// A branch, state or path metric: a likelihood, or its logarithm.
     type Metric: Copy;
 
-    /// Probability 1.
+    /// The metric of probability 1.
     const CERTAIN: Self::Metric;
-    /// Probability 0.
+    /// The metric of probability 0: minus infinity in the log domain.
     const IMPOSSIBLE: Self::Metric;
 
-    /// The block as the decoder reads it.
+    /// Scales and saturates the input LLRs.
     fn read(&self, block: &Codeword<S>) -> Codeword<Self::InternalLlr>;
-    /// The likelihood of a 1 against that of a 0.
+    /// The metric of a 1 relative to that of a 0: -LLR in the log domain.
     fn metric_of_one(llr: Self::InternalLlr) -> Self::Metric;
-    /// One part of a path, and then another.
+    /// The product of two likelihoods: the add of add-compare-select (ACS).
     fn extend_path(a: Self::Metric, b: Self::Metric) -> Self::Metric;
-    /// One path or another.
+    /// The sum of two likelihoods: max in max-log-MAP, and max* in log-MAP.
     fn merge_paths(a: Self::Metric, b: Self::Metric) -> Self::Metric;
-    /// Keeps metrics in range without changing their ratios.
+    /// Keeps the state metrics in range without changing the ratios of their likelihoods.
     fn normalise(metrics: Metrics<Self::Metric>) -> Metrics<Self::Metric>;
-    /// ln(zero / one).
+    /// The LLR from the metrics of all paths with input 0, and of all with input 1.
     fn log_ratio(zero: Self::Metric, one: Self::Metric) -> Self::InternalLlr;
-    /// What the other constituent decoder is told.
+    /// Scales and saturates an extrinsic LLR, which becomes the other SISO decoder's a-priori LLR.
     fn extrinsic(&self, unscaled: Self::InternalLlr) -> Self::InternalLlr;
-    /// A ratio as the decoder reports it.
+    /// Converts an a-posteriori LLR to the output type.
     fn soft(&self, llr: Self::InternalLlr) -> S;
-    /// An extrinsic as the trace reports it.
+    /// Converts an extrinsic LLR for the trace.
     fn traced(&self, extrinsic: Self::InternalLlr) -> S {
         self.soft(extrinsic)
     }
@@ -53,8 +54,8 @@ pub trait Operations<S> {
 
 /// Max-log-MAP in a design's word lengths: the specification of the hardware.
 ///
-/// Metrics are plain integers with a true minus infinity. The hardware's narrow metrics give the
-/// same results, because a design under the bound on their spread is refused.
+/// State metrics are plain integers with a true minus infinity. The RTL's narrower metrics give the
+/// same results, because a design whose metrics could overflow is rejected.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed {
     pub(crate) llr: Format,
@@ -106,15 +107,16 @@ impl Operations<Llr> for Fixed {
 
 /// Max-log-MAP in single precision, with extrinsics scaled by 0.75.
 ///
-/// A common gain does not change its decisions, so it reads a block in units of its mean
-/// magnitude, and its soft output is in those units.
+/// Its decisions do not depend on a common gain, so it normalises each block to a mean LLR
+/// magnitude of 1. Its soft output is in those units.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct MaxLogMap;
 
 impl MaxLogMap {
     pub(crate) const SCALE: f32 = 0.75;
-    /// Stands for "certain", and leaves ordinary values their precision beside it.
+    /// The clipping level for known bits. It is low enough that sums keep the precision of ordinary
+    /// LLRs.
     const LIMIT: f64 = 1024.0;
 
     #[inline(always)]
@@ -160,14 +162,14 @@ impl Operations<f32> for MaxLogMap {
     }
 }
 
-/// The exact algorithm on logarithms, in double precision. It needs true log-likelihood ratios.
+/// Log-MAP with the exact Jacobian logarithm, in double precision. It needs correctly scaled LLRs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct LogMap;
 
 impl LogMap {
     const LIMIT: f64 = 1e6;
-    /// Beyond this gap the correction term is under 1e-13.
+    /// Beyond this difference, the correction term of max* is below 1e-13.
     const NEGLIGIBLE_GAP: f64 = 30.0;
 }
 
@@ -208,14 +210,14 @@ impl Operations<f32> for LogMap {
     }
 }
 
-/// The exact algorithm on probabilities, in double precision. It needs true log-likelihood ratios.
+/// MAP (BCJR) in the probability domain, in double precision. It needs correctly scaled LLRs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Map;
 
 impl Map {
-    /// The limit on inputs and extrinsics. The likeliest path with a given bit then has at least
-    /// e^(-9 × 60), which a double holds.
+    /// The clipping level of input and extrinsic LLRs. The likeliest path with a given bit then has
+    /// a likelihood of at least e^(-9 × 60), which does not underflow a double.
     const LIMIT: f64 = 60.0;
 }
 
@@ -230,7 +232,8 @@ impl Operations<f32> for Map {
     const IMPOSSIBLE: f64 = 0.0;
 
     fn read(&self, block: &Codeword<f32>) -> Codeword<f64> {
-        // Clipping a block that is all beyond the limit would leave hard decisions: shrink it first.
+        // Clipping a block whose LLRs all exceed the limit would leave hard decisions, so scale it
+        // first.
         let gain = (Self::LIMIT / 2.0 / mean_magnitude(block.values())).min(1.0);
         block.map(|llr| limited(f64::from(llr) * gain, Self::LIMIT))
     }
@@ -258,7 +261,7 @@ impl Operations<f32> for Map {
     }
 }
 
-/// `value` within ±`limit`. NaN says nothing about its bit, so it becomes 0.
+/// `value` clipped to ±`limit`. NaN carries no information, so it becomes 0.
 #[inline]
 fn limited(value: f64, limit: f64) -> f64 {
     if value.is_nan() { 0.0 } else { value.clamp(-limit, limit) }

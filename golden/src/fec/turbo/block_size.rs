@@ -6,7 +6,7 @@ use super::qpp::Qpp;
 use super::qpp_table::QPP_TABLE;
 use crate::error::Error;
 
-/// A code block size K that LTE has: 40 to 6144 bits, the CRC included.
+/// An LTE code block size K: 40 to 6144 bits, including the CRC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BlockSize {
     table_row: u8,
@@ -36,7 +36,7 @@ impl BlockSize {
         (0..=Self::MAX.table_row).map(|table_row| Self { table_row })
     }
 
-    /// K.
+    /// The number of bits, K.
     pub fn bits(self) -> usize {
         self.qpp().size()
     }

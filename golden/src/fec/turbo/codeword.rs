@@ -1,4 +1,4 @@
-//! The three streams of a turbo code word, as bits or as soft bits.
+//! The three streams of a turbo code word, as bits or as LLRs.
 
 use super::block_size::BlockSize;
 use crate::error::Error;
@@ -38,7 +38,7 @@ impl<T: Copy> Codeword<T> {
         Self { size, values: vec![value; 3 * size.stream_length()] }
     }
 
-    /// K.
+    /// The code block size, K.
     pub fn size(&self) -> BlockSize {
         self.size
     }
@@ -58,7 +58,7 @@ impl<T: Copy> Codeword<T> {
         &self.values
     }
 
-    /// All values, row by row, to change.
+    /// All values, row by row, mutably.
     pub fn values_mut(&mut self) -> &mut [T] {
         &mut self.values
     }

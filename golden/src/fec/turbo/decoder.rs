@@ -1,5 +1,5 @@
-//! The parallel turbo decoder. This plain scalar code is the specification of the vector code and
-//! of the RTL.
+//! The parallel turbo decoder, as docs/reference/turbo-decoder.md defines it. This scalar code is
+//! the specification of the SIMD code and of the RTL.
 
 use std::array::from_fn;
 
@@ -26,7 +26,7 @@ impl Constituent {
     /// as the decisions appear, and needs no pass to deinterleave them.
     pub(crate) const ORDER: [Self; 2] = [Self::Interleaved, Self::Natural];
 
-    /// For each trellis step, the bit of the block that it carries.
+    /// For each trellis step, the index of its bit in the code block: i or π(i).
     pub(crate) fn bit_order(self, size: BlockSize) -> Vec<usize> {
         match self {
             Self::Natural => (0..size.bits()).collect(),
@@ -39,13 +39,14 @@ impl Constituent {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Decoded<S> {
-    /// The K decisions, the CRC included.
+    /// The K hard decisions, including the CRC.
     pub bits: Vec<bool>,
-    /// The a-posteriori ratio of each bit.
+    /// The a-posteriori LLR of each bit.
     pub soft: Vec<S>,
     /// The full iterations that ran.
     pub iterations: u32,
-    /// Whether the block is good; `None` if it has no CRC.
+    /// Whether the CRC passed; `None` if the block has no CRC. An all-zero result passes only if
+    /// none of its LLRs is zero.
     pub crc_ok: Option<bool>,
 }
 
@@ -53,17 +54,18 @@ pub struct Decoded<S> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HalfIteration<S> {
-    /// The code that was decoded.
+    /// The constituent code that was decoded.
     pub constituent: Constituent,
-    /// The extrinsic of each trellis step: with R rows, lane p's row k is at pR + k.
+    /// The extrinsic LLR of each trellis step. Step k of sub-block p is at index pR + k.
     pub extrinsics: Vec<S>,
 }
 
-/// A turbo decoder: an arithmetic, and a rule that splits a block into lanes.
+/// A turbo decoder: an arithmetic, and a rule that partitions a code block into sub-blocks.
 ///
-/// Lanes run side by side. Each starts from the α and β that its neighbours reached in the
-/// previous iteration of the same constituent, or from equal metrics in the first. With a
-/// warm-up, it then runs its first rows again, from what they have reached in this one.
+/// Each sub-block is decoded by its own lane (SISO unit), with next-iteration initialisation: it
+/// starts from the α and β that its neighbours reached in the previous iteration of the same
+/// constituent code, or from equal metrics in the first. With a warm-up (acquisition), it then
+/// repeats the first steps of each recursion from the metrics that they have just reached.
 #[derive(Clone, Debug)]
 pub struct TurboDecoder<A> {
     pub(crate) arithmetic: A,
@@ -71,7 +73,7 @@ pub struct TurboDecoder<A> {
 }
 
 impl TurboDecoder<MaxLogMap> {
-    /// Float max-log-MAP on one lane: what a design's loss is measured against.
+    /// Floating-point max-log-MAP on one lane: the reference for a design's implementation loss.
     pub fn float() -> Self {
         Self::on_one_lane(MaxLogMap)
     }
@@ -101,7 +103,7 @@ impl<A: Arithmetic> TurboDecoder<A> {
         self.iterate(block, stop, |_, _| ())
     }
 
-    /// Decodes one block, and keeps the extrinsics of every half-iteration.
+    /// Decodes one block, and records the extrinsic LLRs of every half-iteration.
     pub fn trace(
         &self,
         block: &Codeword<A::Soft>,
@@ -149,12 +151,13 @@ impl<A: Arithmetic> TurboDecoder<A> {
     }
 }
 
-/// One constituent's decoder, and what it remembers between iterations.
+/// The SISO decoder of one constituent code, with the boundary metrics that it keeps between
+/// iterations.
 struct SisoDecoder<A: Arithmetic> {
     constituent: Constituent,
     bit_order: Vec<usize>,
     warm_up: usize,
-    /// α and β at each of the P + 1 lane edges, in the order in which each recursion passes them.
+    /// α and β at the P + 1 sub-block boundaries, each in the order of its recursion.
     alpha_boundaries: Vec<Metrics<Metric<A>>>,
     beta_boundaries: Vec<Metrics<Metric<A>>>,
 }
@@ -182,7 +185,8 @@ impl<A: Arithmetic> SisoDecoder<A> {
         }
     }
 
-    /// Replaces the other decoder's `extrinsics` by its own. They and `soft` are in natural order.
+    /// Reads `extrinsics` as a-priori LLRs, and overwrites them with its own extrinsic LLRs. Both
+    /// `extrinsics` and `soft` are in natural order.
     fn half_iteration(
         &mut self,
         arithmetic: &A,
@@ -215,8 +219,8 @@ impl<A: Arithmetic> SisoDecoder<A> {
     }
 }
 
-/// The metrics from which each of `length` steps starts, on the lanes between `boundaries`.
-/// The edges become what the lanes reach.
+/// Runs a forward or backward recursion over all sub-blocks, and returns the state metrics before
+/// each of the `length` steps. `boundaries` is updated for the next iteration.
 fn recursion<M: Copy>(
     boundaries: &mut [M],
     length: usize,
@@ -231,7 +235,7 @@ fn recursion<M: Copy>(
             step(&metrics, index)
         })
     };
-    // The last lane goes first, so that each still finds the previous iteration's edge.
+    // The last lane goes first, so that each still reads the previous iteration's boundary metrics.
     for lane in (0..lanes).rev() {
         boundaries[lane + 1] = run(boundaries[lane], lane, rows);
     }

@@ -17,6 +17,7 @@ pub fn turbo_encode(bits: &[bool]) -> Result<Codeword<bool>, Error> {
     Codeword::from_rows(rows)
 }
 
+/// A recursive systematic convolutional (RSC) constituent encoder.
 #[derive(Default)]
 struct Encoder {
     /// The shift register: D, D² and D³.
@@ -32,7 +33,7 @@ impl Encoder {
         fed_back ^ d1 ^ d3
     }
 
-    /// The three (x, z) pairs that lead back to state 0.
+    /// Trellis termination: the three (x, z) tail pairs that return the encoder to state 0.
     fn terminate(mut self) -> [[bool; 2]; 3] {
         std::array::from_fn(|_| {
             let bit = self.delayed[1] ^ self.delayed[2];

@@ -1,4 +1,5 @@
-//! How many lanes decode a block.
+//! The partition of a code block into sub-blocks. A lane is one of the parallel SISO units, and
+//! decodes one sub-block.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +14,8 @@ pub(crate) fn power_of_two(name: &'static str, count: usize) -> Result<usize, Er
     }
 }
 
-/// A number of lanes: a power of two from 1 to 64. A block on P lanes has K / P rows.
+/// A number of parallel SISO units (lanes): a power of two from 1 to 64. A code block on P lanes
+/// has P sub-blocks of K / P trellis steps (rows).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lanes {
     log2: u32,
@@ -28,7 +30,7 @@ impl Lanes {
         Ok(Self { log2: power_of_two("lanes", count)?.ilog2() })
     }
 
-    /// P.
+    /// The number of lanes, P.
     pub fn count(self) -> usize {
         1 << self.log2
     }
@@ -39,23 +41,24 @@ impl Lanes {
     }
 }
 
-/// How many of a core's lanes a block uses. Short lanes are fast, but lose at high code rates.
+/// How many of a core's lanes a code block uses. Short sub-blocks decode sooner, but cost SNR at
+/// high code rates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum LaneRule {
-    /// The fewest with which the block is no slower than the largest block. This keeps lanes long
-    /// and the banks as small as they can be.
+    /// The fewest with which the block takes no longer than the largest block. This keeps the
+    /// sub-blocks long and the memory banks as small as possible.
     Fewest,
-    /// The most that suit every size of its range: 8 up to K = 512, 16 up to 1024, 32 up to 2048,
-    /// and 64 above.
+    /// The most that divide every block size in a range: 8 up to K = 512, 16 up to 1024, 32 up to
+    /// 2048, and 64 above.
     Most,
     /// Luo's rule: 64 from K = 2048, 8 from K = 256, and 1 below.
     Thesis,
 }
 
 impl LaneRule {
-    /// The lanes that a block uses on a core that has `built` lanes. They divide its size.
+    /// The lanes that a block uses on a core with `built` lanes. Their number divides K.
     pub fn lanes(self, built: Lanes, size: BlockSize) -> Lanes {
         let bits = size.bits();
         let wanted = match self {
@@ -71,10 +74,10 @@ impl LaneRule {
     }
 }
 
-/// A lane of this many rows gets no warm-up.
+/// Sub-blocks of this many trellis steps or more get no warm-up.
 const LONG_SUB_BLOCK: usize = 256;
 
-/// How a decoder splits blocks into lanes.
+/// How a decoder partitions code blocks into sub-blocks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Partition {
     pub(crate) built: Lanes,
@@ -89,7 +92,8 @@ impl Partition {
         self.rule.lanes(self.built, size)
     }
 
-    /// One lane knows both its ends, and long lanes lose too little at theirs.
+    /// The acquisition length W. A single lane has no inner boundaries, and long sub-blocks lose
+    /// too little at theirs to need it.
     pub(crate) fn warm_up(self, size: BlockSize) -> usize {
         let lanes = self.lanes(size).count();
         match size.bits() / lanes {

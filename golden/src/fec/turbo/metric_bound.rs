@@ -1,27 +1,27 @@
-//! How far apart the decoder's metrics can get. docs/reference/fixed-point.md has the derivation.
+//! Bounds on the dynamic range of the state metrics. docs/reference/fixed-point.md derives them.
 
 use std::array::from_fn;
 
 use super::trellis::{STATES, next_state, parity, previous_state, tail_input};
 use crate::fixed::Format;
 
-/// The limits that let narrow hardware metrics give the results of unbounded integers.
+/// The bounds within which the RTL's finite state metrics give the results of unbounded integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MetricBound {
-    /// The largest difference between the costs of one step's branches.
+    /// The largest difference between two branch metrics of one trellis step: A + B.
     pub step: i64,
-    /// The largest difference between two reachable states' metrics.
+    /// The largest difference between the metrics of two reachable states: S.
     pub spread: i64,
-    /// A start this far below state 0 has the effect of minus infinity.
+    /// An initial metric this far below that of state 0 acts as minus infinity: N.
     pub start_penalty: i64,
-    /// The largest difference that is ever compared or subtracted.
+    /// The largest difference that is ever compared or subtracted: D.
     pub difference: i64,
 }
 
 impl MetricBound {
-    /// The bound for inputs and extrinsics in these formats.
+    /// The bounds for input and extrinsic LLRs in these formats.
     pub fn new(llr: Format, extrinsic: Format) -> Self {
-        // What one differing input bit, and one differing parity bit, can be worth.
+        // A and B: the largest metric difference due to one input bit, and to one parity bit.
         let (input, parity) = (llr.max() + extrinsic.max(), llr.max());
         let spread = 3 * input + 2 * parity;
         let start_penalty = spread.max(input + 8 * parity);
@@ -34,8 +34,8 @@ impl MetricBound {
         }
     }
 
-    /// The most by which two paths through a step with the same input can differ. The width does not
-    /// need it this exactly, but the RTL asserts it.
+    /// The exact largest difference between two paths with the same input bit at a trellis step.
+    /// The word length uses the looser `difference`; the RTL asserts this limit.
     pub fn worst_case(llr: Format, extrinsic: Format) -> i64 {
         let cost = |state, input: usize, input_cost: i64| {
             input as i64 * input_cost + parity(state, input) as i64 * llr.max()
@@ -63,14 +63,15 @@ impl MetricBound {
         paths.fold(0, i64::max)
     }
 
-    /// The narrowest signed word that holds `difference`.
+    /// The shortest signed word length that holds `difference`.
     pub fn bits(self) -> u32 {
         self.difference.ilog2() + 2
     }
 }
 
-/// The furthest that each state ever falls behind state 0 while the all-zero word arrives at full
-/// scale. `branch` gives the state that a state continues with an input, and what that costs.
+/// The largest gap between each state's metric and that of state 0, for the all-zero code word at
+/// full scale. For a state and an input bit, `branch` gives the state from which the recursion
+/// comes, and the negated branch metric.
 fn largest_gaps(
     start: [i64; STATES],
     branch: impl Fn(usize, usize) -> (usize, i64),

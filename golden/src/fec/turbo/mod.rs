@@ -1,4 +1,4 @@
-//! The turbo code: encoder, interleaver, rate matching and the scalar decoder.
+//! The turbo code: encoder, QPP interleaver, rate matching and the scalar decoder.
 
 mod address;
 mod arithmetic;

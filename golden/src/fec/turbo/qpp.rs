@@ -1,4 +1,4 @@
-//! The quadratic permutation polynomial interleaver, TS 36.212 §5.1.3.2.3.
+//! The quadratic permutation polynomial (QPP) interleaver, TS 36.212 §5.1.3.2.3.
 
 use crate::error::{Error, in_range};
 
@@ -11,7 +11,8 @@ pub struct Qpp {
 }
 
 impl Qpp {
-    /// An interleaver that need not be in LTE's table, of up to 6144 bits. It must permute.
+    /// An interleaver of up to 6144 bits, which need not be in LTE's table. The polynomial must be
+    /// a permutation.
     pub fn new(size: usize, f1: usize, f2: usize) -> Result<Self, Error> {
         let qpp = Self {
             size: in_range("the interleaver's size", size, 2, 6144)? as u16,

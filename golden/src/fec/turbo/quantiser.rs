@@ -1,18 +1,18 @@
-//! From real soft bits of any size to the decoder's input format.
+//! Scaling and quantisation of real LLRs to the decoder's input format.
 
 use super::codeword::Codeword;
 use crate::error::{Error, in_range};
 use crate::fixed::{Format, Llr};
 use crate::instruction_set::vectorised;
 
-/// A magnitude over this many times the mean is an outlier, such as 1e9 written for "certain".
+/// A magnitude over this many times the mean is an outlier, such as 1e9 written for a known bit.
 const OUTLIER_RATIO: f64 = 8.0;
 
-/// Scales a block of soft bits and rounds it to a format.
+/// Scales a block of LLRs and quantises it to a format.
 ///
-/// The gain brings the block's mean magnitude to a set share of full scale. Zeros (punctured
-/// bits), infinities (certain bits) and outliers stay out of the mean. Max-log-MAP does not care
-/// about a common gain, so the rule needs no noise estimate.
+/// The gain brings the block's mean magnitude to a set fraction of full scale. Zeros (punctured
+/// bits), infinities (known bits) and outliers are excluded from the mean. Max-log-MAP does not
+/// depend on a common gain, so no estimate of the noise variance is needed.
 #[derive(Clone, Copy, Debug)]
 pub struct Quantiser {
     format: Format,
@@ -20,13 +20,13 @@ pub struct Quantiser {
     fixed_gain: Option<f64>,
 }
 
-/// A quantised block, and what quantising did to it.
+/// A quantised block, with its gain and clipping count.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Quantised {
-    /// The codes.
+    /// The quantised LLRs.
     pub block: Codeword<Llr>,
-    /// Codes per unit of input.
+    /// The gain, in LSBs per unit of input.
     pub gain: f64,
     /// How many finite values lay beyond the format's range after rounding.
     pub clipped: usize,
@@ -37,8 +37,8 @@ impl Quantiser {
         Self { format, mean_code: mean_share * (format.max() + 1) as f64, fixed_gain: None }
     }
 
-    /// The same format behind a constant gain, in codes per unit. A gain of 1 keeps values that
-    /// are codes already.
+    /// The same quantiser with a constant gain, in LSBs per unit of input. A gain of 1 suits LLRs
+    /// that are already integer codes.
     pub fn with_gain(self, gain: f64) -> Result<Self, Error> {
         Ok(Self { fixed_gain: Some(in_range("the gain", gain, 1e-9, 1e9)?), ..self })
     }
@@ -85,17 +85,17 @@ pub(crate) fn mean_magnitude(values: &[f32]) -> f64 {
     }
 }
 
-/// Their sum, the number that are not zero, and the largest.
+/// The sum, the non-zero count and the maximum of the magnitudes up to `ceiling`.
 #[inline(always)]
 fn magnitudes_up_to(ceiling: f32, values: &[f32]) -> (f64, u32, f32) {
     let magnitude = |value: f32| if value.abs() <= ceiling { value.abs() } else { 0.0 };
     let (mut count, mut largest) = (0, 0);
     for &value in values {
-        // The bits of magnitudes are ordered as the magnitudes are.
+        // Non-negative floats are ordered as their bit patterns are.
         count += u32::from(magnitude(value) > 0.0);
         largest = largest.max(magnitude(value).to_bits());
     }
-    // Several running sums do not wait for each other.
+    // Independent partial sums avoid a serial dependency.
     let ((rows, rest), mut sums) = (values.as_chunks::<32>(), [0.0; 32]);
     for row in rows {
         for (sum, &value) in sums.iter_mut().zip(row) {

@@ -36,7 +36,7 @@ impl RedundancyVersion {
 pub struct RateMatcher {
     size: BlockSize,
     filler: usize,
-    /// For each place in the buffer that is not NULL, an index into `Codeword::values`.
+    /// For each position in the circular buffer that is not NULL, an index into `Codeword::values`.
     sources: Arc<[u16]>,
     /// For each redundancy version, its first entry of `sources`.
     starts: [usize; 4],
@@ -65,7 +65,7 @@ impl RateMatcher {
         Ok(Self { size, filler, sources, starts })
     }
 
-    /// The `length` (E) bits that are sent.
+    /// Bit selection: the `length` (E) bits that are transmitted.
     pub fn select(
         &self,
         codeword: &Codeword<bool>,
@@ -81,8 +81,8 @@ impl RateMatcher {
         sent
     }
 
-    /// Adds one transmission to `buffer`, which starts as zeros. Filler becomes a certain 0, and
-    /// two opposite certainties cancel.
+    /// Rate de-matching with HARQ soft combining: adds one transmission to `buffer`, which starts
+    /// as zeros. Filler bits get an LLR of +∞, and opposite infinities cancel.
     pub fn combine(&self, buffer: &mut Codeword<f32>, rv: RedundancyVersion, soft: &[f32]) {
         let add = |stored: f32, new: f32| if stored == -new { 0.0 } else { stored + new };
         self.accumulate(buffer, rv, soft, f32::INFINITY, add);
@@ -121,8 +121,8 @@ impl RateMatcher {
         self.sources.len()
     }
 
-    /// Replaces each of `values` that a transmission carries by `add` of it and that one of `soft`,
-    /// in the order of arrival.
+    /// Combines each LLR of `soft` into its position in `values` with `add`, in the order of
+    /// arrival.
     #[inline(always)]
     pub(crate) fn add_into<T: Copy>(
         &self,
@@ -136,7 +136,7 @@ impl RateMatcher {
                 let value = &mut values[usize::from(source)];
                 *value = add(*value, new);
             };
-            // In rows of eight, the loop's own work no longer holds up the stores.
+            // Unrolled by eight, so that the loop overhead does not delay the stores.
             let ((rows, rest), (soft_rows, soft_rest)) =
                 (sources.as_chunks::<8>(), soft[first..][..sources.len()].as_chunks::<8>());
             for (sources, soft) in rows.iter().zip(soft_rows) {
@@ -146,7 +146,8 @@ impl RateMatcher {
         }
     }
 
-    /// The stretches of the buffer that `length` bits are read from, each with its first bit's place.
+    /// The contiguous runs of the buffer that supply `length` bits, each with its offset in the
+    /// output.
     fn runs(&self, rv: RedundancyVersion, length: usize) -> impl Iterator<Item = (&[u16], usize)> {
         let (mut rest, mut done) = (&self.sources[self.starts[rv.0]..], 0);
         std::iter::from_fn(move || {

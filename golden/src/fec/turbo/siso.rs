@@ -1,4 +1,4 @@
-//! One row of one lane: the alpha, beta and LLR steps.
+//! One trellis step of the SISO (BCJR) decoder: branch metrics, both recursions and the LLR.
 
 use std::array::from_fn;
 
@@ -14,7 +14,7 @@ pub struct BranchMetrics<A: Arithmetic> {
 }
 
 impl<A: Arithmetic> BranchMetrics<A> {
-    /// `input` is Ls + La, and `parity` is Lp.
+    /// `input` is the systematic plus the a-priori LLR, Ls + La. `parity` is the parity LLR, Lp.
     pub fn new(input: InternalLlr<A>, parity: InternalLlr<A>) -> Self {
         let (input, parity) = (A::metric_of_one(input), A::metric_of_one(parity));
         Self { gamma: [[A::CERTAIN, parity], [input, A::extend_path(input, parity)]] }
@@ -25,7 +25,7 @@ impl<A: Arithmetic> BranchMetrics<A> {
     }
 }
 
-/// α after a step, from α before it.
+/// The forward recursion: α after a trellis step, from α before it.
 pub fn alpha<A: Arithmetic>(
     before: &Metrics<Metric<A>>,
     step: &BranchMetrics<A>,
@@ -39,7 +39,7 @@ pub fn alpha<A: Arithmetic>(
     }))
 }
 
-/// β before a step, from β after it.
+/// The backward recursion: β before a trellis step, from β after it.
 pub fn beta<A: Arithmetic>(
     after: &Metrics<Metric<A>>,
     step: &BranchMetrics<A>,
@@ -51,7 +51,7 @@ pub fn beta<A: Arithmetic>(
     }))
 }
 
-/// L - Ls - La for a step between `alpha` and `beta`: what the rest of the trellis says of its bit.
+/// The unscaled extrinsic LLR, L - Ls - La, of the trellis step between `alpha` and `beta`.
 pub fn llr<A: Arithmetic>(
     alpha: &Metrics<Metric<A>>,
     step: &BranchMetrics<A>,

@@ -1,16 +1,16 @@
-//! When decoding ends, and when a block counts as good.
+//! The iteration limit and CRC-based early stopping.
 
 use std::fmt;
 
 use crate::error::{Error, in_range};
 use crate::fec::crc::Crc;
 
-/// A limit of 1 to 63 full iterations, each of both constituent decoders.
+/// A limit of 1 to 63 full iterations. A full iteration runs both SISO decoders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Iterations(u32);
 
 impl Iterations {
-    /// The most that the hardware counts.
+    /// The largest limit that the RTL supports.
     pub const MAX: Self = Self(63);
 
     /// A limit of `count` iterations.
@@ -30,7 +30,7 @@ impl fmt::Display for Iterations {
     }
 }
 
-/// How long a block is decoded.
+/// When the decoder stops iterating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StopRule {
@@ -38,7 +38,7 @@ pub struct StopRule {
     pub limit: Iterations,
     /// The CRC that ends the block, if it has one.
     pub crc: Option<Crc>,
-    /// Whether a good CRC after a full iteration ends decoding.
+    /// Whether to stop early when the CRC passes after a full iteration.
     pub early: bool,
 }
 
@@ -48,7 +48,7 @@ impl StopRule {
         Self { limit, crc: None, early: false }
     }
 
-    /// Stops after the first iteration that gives a good CRC.
+    /// Stops after the first iteration at which the CRC passes.
     pub fn on_crc(limit: Iterations, crc: Crc) -> Self {
         Self { limit, crc: Some(crc), early: true }
     }
@@ -63,8 +63,8 @@ impl StopRule {
     }
 }
 
-/// Whether a block is good. The all-zero word passes every CRC, and is also what missing input
-/// decodes to, so it counts only if none of its bits was a tie.
+/// Whether a block counts as decoded. The all-zero word passes every CRC, and is also what all-zero
+/// LLRs decode to, so it counts only if none of its output LLRs is zero (a tie).
 pub(crate) fn is_good(crc_holds: bool, has_a_one: bool, has_a_tie: bool) -> bool {
     crc_holds && (has_a_one || !has_a_tie)
 }

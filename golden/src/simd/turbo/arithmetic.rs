@@ -1,4 +1,4 @@
-//! The vector elements that carry each arithmetic, and how each keeps its metrics in range.
+//! The SIMD element type of each arithmetic, and how each normalises its state metrics.
 
 use std::ops::Neg;
 
@@ -10,26 +10,26 @@ use crate::fec::turbo::{
 };
 use crate::fixed::Llr;
 
-/// The most rows whose α are kept at once. They then stay in the first cache.
+/// The longest window, in trellis steps. Its α values fit in the L1 cache.
 const MAX_WINDOW: usize = 48;
-/// Words that need normalising more often than this are too short to be fast.
+/// An element type that needs normalising more often than this is too narrow to be fast.
 const MIN_WINDOW: i64 = 8;
 
-/// The steps of an arithmetic that are more than add, subtract and max. Loops work on a copy, which
-/// the compiler knows that no store can change.
+/// The operations of an arithmetic other than add, subtract and max. Loops work on a copy, so that
+/// the compiler knows that no store can change it.
 pub(super) trait SimdArithmetic: Copy {
     type Soft: Copy + Default + PartialOrd;
     type Element: SimdElement;
     type Vector<S: Simd>: SimdBase<S, Element = Self::Element>;
 
-    /// How the values of `block` become words.
+    /// The conversion of `block`'s LLRs to elements.
     fn reader(&self, block: &Codeword<Self::Soft>) -> impl Fn(Self::Soft) -> Self::Element + Copy;
     fn soft(&self, llr: Self::Element) -> Self::Soft;
     fn extrinsic<S: Simd>(&self, unscaled: Self::Vector<S>) -> Self::Vector<S>;
-    /// The start metric of a state that is possible, and of one that is not.
+    /// The initial metrics of a possible and of an impossible state.
     fn start(&self) -> [Self::Element; 2];
 
-    /// The rows from one `normalise_per_window` to the next.
+    /// The window length: the trellis steps between calls of `normalise_per_window`.
     fn window(&self) -> usize {
         MAX_WINDOW
     }
@@ -77,7 +77,7 @@ fn relative_to_state_zero<S: Simd, V: SimdBase<S>>(mut metrics: [V; STATES]) -> 
 struct Formats<T> {
     llr_max: i16,
     soft_max: T,
-    /// The least unscaled extrinsic that saturates. Limiting to it limits the result.
+    /// The smallest unscaled extrinsic LLR that saturates. Clipping to it saturates the result.
     saturating: T,
     numerator: T,
     half: T,
@@ -111,7 +111,7 @@ impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> Formats<T> 
         Llr::from_symmetric(llr.max(-self.soft_max).min(self.soft_max).into() as i16)
     }
 
-    /// Halves go away from zero, so a negative product gets one less than the half.
+    /// Ties round away from zero, so the rounding offset is one less for a negative product.
     #[inline(always)]
     fn extrinsic<S: Simd>(&self, unscaled: T::Native<S>) -> T::Native<S> {
         let limited = unscaled.max(-self.saturating).min(self.saturating);
@@ -123,7 +123,7 @@ impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> Formats<T> 
     }
 }
 
-/// [`Fixed`] in integers that are long enough for metrics to drift through a window.
+/// [`Fixed`] in integers that are wide enough to need normalising only once per window.
 #[derive(Clone, Copy)]
 pub(super) struct WideIntegers<T> {
     formats: Formats<T>,
@@ -135,7 +135,7 @@ impl<T: SimdIntElement + Neg<Output = T> + TryFrom<i64> + Into<i64>> WideInteger
     /// `None` if some value of the decoder could overflow `T`.
     pub(super) fn new(fixed: Fixed) -> Option<Self> {
         let bound = MetricBound::new(fixed.llr, fixed.extrinsic);
-        // α and β each drift by up to a step's costs a row.
+        // α and β each grow by at most the largest branch metric per trellis step.
         let window = ((1 << (8 * size_of::<T>() - 1)) - 1 - bound.difference) / (2 * bound.step);
         Some(Self {
             formats: Formats::new(fixed).filter(|_| window >= MIN_WINDOW)?,
@@ -181,8 +181,8 @@ where
     }
 }
 
-/// [`Fixed`] in bytes. The best state is kept at `top`, and sums saturate. docs/reference/fixed-point.md
-/// shows that only paths which lose anyway are changed by that.
+/// [`Fixed`] in saturating 8-bit integers. The largest state metric is normalised to `top`.
+/// docs/reference/fixed-point.md shows that saturation affects only paths that do not survive.
 #[derive(Clone, Copy)]
 pub(super) struct SaturatingBytes {
     formats: Formats<i8>,
@@ -221,7 +221,8 @@ impl SimdArithmetic for SaturatingBytes {
     fn start(&self) -> [i8; 2] {
         [self.top, i8::MIN]
     }
-    /// A step waits for the search for the best state, so it costs more than the second cache does.
+    /// Each step waits for the maximum over the states, so recomputing α costs more than reading it
+    /// from the L2 cache. The window is therefore long.
     fn window(&self) -> usize {
         768
     }

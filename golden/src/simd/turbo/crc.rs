@@ -1,14 +1,13 @@
-//! The CRC of all blocks in a vector at once.
+//! The bit-sliced CRC check of all code blocks in a vector.
 
 use super::layout::Layout;
 use crate::fec::Crc;
 
-/// A polynomial to the power of eight has its terms eight places apart, so dividing by that first
-/// takes eight rows at a time.
+/// Over GF(2), g(D)^8 = g(D^8), so dividing by that first processes eight rows at a time.
 const SPREAD: usize = 8;
 
-/// A mask of the blocks whose CRC holds. `decisions` has a word for each row, with a bit for each
-/// of `elements` elements. It is used up.
+/// A mask of the blocks whose CRC passes. `decisions` has one word per row, with one hard decision
+/// for each of `elements` SIMD lanes. It is overwritten.
 #[inline(always)]
 pub(super) fn crc_pass_mask(
     crc: Crc,
@@ -25,7 +24,7 @@ pub(super) fn crc_pass_mask(
     let rows = rest.len().saturating_sub(length);
     divide(rest.as_chunks_mut::<1>().0, &taps, rows);
 
-    // What is left of each stripe stands before all the stripes after it.
+    // Weight each stripe's remainder by D^n mod g(D), for the n bits that follow it, and sum.
     let (stripes, remainders) = (layout.shape.stripes, layout.remainders(crc));
     let mut passing = 0;
     for block in 0..elements / stripes {
@@ -42,7 +41,7 @@ pub(super) fn crc_pass_mask(
     passing
 }
 
-/// The first `steps` steps of long division.
+/// The first `steps` steps of polynomial long division.
 #[inline(always)]
 fn divide<const N: usize>(rows: &mut [[u64; N]], taps: &[usize], steps: usize) {
     for place in 0..steps {

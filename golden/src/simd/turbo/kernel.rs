@@ -1,4 +1,4 @@
-//! The decoding loops on vectors.
+//! The forward and backward recursions on SIMD vectors.
 //!
 //! Everything here is inlined into the function that enables the instruction set, so the hot loops
 //! use no closures that hold vectors.
@@ -13,20 +13,20 @@ use super::pool::Pooled;
 use super::step::{BranchMetrics, Metrics};
 use crate::fec::turbo::{Partition, STATES};
 
-/// The blocks that are being decoded, row by row, and what is remembered of them.
+/// The LLRs and metrics of the blocks that are being decoded, one vector per row.
 pub(super) struct DecoderState<'a, S: Simd, W: SimdArithmetic> {
     pub(super) simd: S,
     pub(super) arithmetic: &'a W,
     pub(super) layout: &'a Layout,
     /// d0, d1 and d2.
     pub(super) streams: [Pooled<W::Vector<S>>; 3],
-    /// d0 plus the latest extrinsics.
+    /// Ls + La: d0 plus the latest extrinsic LLRs.
     pub(super) inputs: Pooled<W::Vector<S>>,
     pub(super) soft: Pooled<W::Vector<S>>,
-    /// By constituent.
+    /// Indexed by constituent code.
     pub(super) boundaries: [BoundaryMetrics<S, W>; 2],
     warm_up: usize,
-    /// Those of the half-iteration that is under way.
+    /// The segments of the current half-iteration.
     segments: Vec<Segment<S, W>>,
     /// α at the start of each window of a segment.
     checkpoints: Pooled<Metrics<S, W>>,
@@ -34,13 +34,14 @@ pub(super) struct DecoderState<'a, S: Simd, W: SimdArithmetic> {
     stack: Pooled<(Metrics<S, W>, W::Vector<S>)>,
 }
 
-/// One constituent's α and β at the edges of a stripe's lanes, which it takes one after another.
+/// One constituent code's α and β at the boundaries of the sub-blocks within a stripe.
 pub(super) struct BoundaryMetrics<S: Simd, W: SimdArithmetic> {
     pub(super) alpha: Vec<Metrics<S, W>>,
     pub(super) beta: Vec<Metrics<S, W>>,
 }
 
-/// Rows that can be decoded on their own: a lane, or the part of one between two warm-ups.
+/// Rows that can be decoded independently: a sub-block or, with a warm-up, its first W rows, its
+/// middle or its last W rows.
 struct Segment<S: Simd, W: SimdArithmetic> {
     rows: Range<usize>,
     first_alpha: Metrics<S, W>,
@@ -58,7 +59,7 @@ fn shuffled<S: Simd, V: SimdBase<S>>(vector: V, shuffle: &Shuffle, span: Shuffle
 }
 
 impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
-    /// Elements without a block hold old words, which is harmless.
+    /// Unused SIMD lanes hold stale values, which is harmless.
     #[inline(always)]
     pub(super) fn new(
         simd: S,
@@ -86,14 +87,15 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
         }
     }
 
-    /// A mask of each block's stripe number `stripe`.
+    /// A mask of the SIMD lanes that hold stripe number `stripe` of any block.
     #[inline(always)]
     pub(super) fn stripe_mask(&self, stripe: usize) -> u64 {
         (u64::MAX / (u64::MAX >> (64 - self.layout.shape.stripes))) << stripe
     }
 
-    /// Storing α for a whole lane would take more time in the caches than computing it twice. So
-    /// the forward pass keeps a checkpoint for each window, and the backward pass goes on from those.
+    /// Storing α for a whole sub-block would cost more in cache misses than computing it twice. So
+    /// the forward recursion saves one checkpoint per window, from which α is recomputed during the
+    /// backward recursion.
     #[inline(always)]
     pub(super) fn half_iteration<const NATURAL: bool>(&mut self) {
         let (arithmetic, window, constituent) =
@@ -159,8 +161,8 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
         }
     }
 
-    /// A warm-up starts from the edges of this half-iteration, so both recursions run ahead to find
-    /// those. On their way they pass the cuts between each lane's three segments.
+    /// A warm-up starts from this half-iteration's boundary metrics, so both recursions run ahead
+    /// to compute those. On the way they record the metrics between each sub-block's segments.
     #[inline(always)]
     fn find_segments<const NATURAL: bool>(&mut self) {
         let (arithmetic, constituent, warm_up) =
@@ -211,7 +213,8 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
         }
     }
 
-    /// Each stripe will start from where its neighbours ended. A block's own ends stay.
+    /// Passes each stripe's final metrics to its neighbours as their initial metrics. Those at the
+    /// two ends of a code block stay unchanged.
     #[inline(always)]
     fn exchange_boundary_metrics(&mut self, constituent: usize) {
         let (layout, simd, span) = (self.layout, self.simd, self.layout.shape.span());
@@ -229,7 +232,7 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
     }
 }
 
-/// The order in which one constituent takes the bits.
+/// The order in which a SISO decoder reads the bits: natural or interleaved.
 #[derive(Clone, Copy)]
 struct BitOrder<'a, const NATURAL: bool> {
     sources: &'a [Source],
@@ -243,7 +246,7 @@ impl<'a, const NATURAL: bool> BitOrder<'a, NATURAL> {
         Self { sources: &layout.sources, shuffles: &layout.shuffles, span: layout.shape.span() }
     }
 
-    /// Its row number `row` of `natural`.
+    /// Interleaves: row `row` in this order, gathered from `natural`.
     #[inline(always)]
     fn read<S: Simd, V: SimdBase<S>>(self, natural: &[V], row: usize) -> V {
         if NATURAL {
@@ -253,7 +256,7 @@ impl<'a, const NATURAL: bool> BitOrder<'a, NATURAL> {
         self.moved(source, natural[usize::from(source.row)], 0)
     }
 
-    /// Where its row number `row` belongs in natural order, and `vector` as it lies there.
+    /// Deinterleaves: the natural-order row of row `row`, and `vector` permuted for it.
     #[inline(always)]
     fn to_natural<S: Simd, V: SimdBase<S>>(self, row: usize, vector: V) -> (usize, V) {
         if NATURAL {

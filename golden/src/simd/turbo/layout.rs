@@ -1,8 +1,8 @@
-//! Where a block's bits lie in the vectors.
+//! The mapping of a code block's bits to SIMD lanes.
 //!
-//! A block is cut into equal stripes, each in an element of its own, and a vector holds as many
-//! blocks as fit. The interleaver is free of contention for any such cut: it moves a whole row to
-//! another, and shuffles that row's stripes.
+//! A block is cut into equal stripes, one per SIMD lane, and a vector holds as many blocks as fit.
+//! The QPP interleaver is contention-free for any such cut, so it maps a whole row to another row
+//! and permutes that row's stripes.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -13,7 +13,7 @@ use crate::fec::turbo::BlockSize;
 
 /// The bytes of the longest vector.
 pub(super) const MAX_VECTOR_BYTES: usize = 64;
-/// A thread keeps so many layouts.
+/// The size of each thread's cache of layouts.
 const MAX_CACHED_LAYOUTS: usize = 32;
 
 /// For each byte of a vector, the byte that it is taken from.
@@ -26,7 +26,8 @@ pub(super) struct Shape {
     pub(super) element_bytes: usize,
 }
 
-/// How far a shuffle moves a word. Within 16 bytes it is one instruction on every set.
+/// How far a shuffle moves an element. Within 16 bytes it is one instruction on every instruction
+/// set.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum ShuffleSpan {
     None,
@@ -72,10 +73,10 @@ pub(super) struct Layout {
     pub(super) sources: Vec<Source>,
     /// Into the interleaved order, and back.
     pub(super) shuffles: Vec<[Shuffle; 2]>,
-    /// These give each stripe what the one before it has, and the one after it.
+    /// The shuffles that give each stripe the value of the previous stripe, and of the next.
     pub(super) from_previous: Shuffle,
     pub(super) from_next: Shuffle,
-    /// By polynomial, once they are needed.
+    /// Cached by CRC polynomial.
     remainders: RefCell<BTreeMap<u32, Rc<[u32]>>>,
 }
 
@@ -117,7 +118,8 @@ impl Layout {
         }
     }
 
-    /// For each bit of the block, from the last, what a 1 there leaves as the remainder of `crc`.
+    /// D^n mod g(D) for n = 0 to K - 1: the CRC remainder of a single 1, n bits from the block's
+    /// end.
     pub(super) fn remainders(&self, crc: Crc) -> Rc<[u32]> {
         let times_d = |&power: &u32| Some((power << 1).min(power << 1 ^ crc.polynomial()));
         let powers =

@@ -1,5 +1,9 @@
-//! The decoder on vector instructions: the lanes of one block, or of several, side by side.
-//! It gives the scalar model's results in every bit, only sooner.
+//! The SIMD turbo decoder, which is bit-identical to the scalar model.
+//!
+//! A code block is cut into equal stripes, one per SIMD lane (vector element). A stripe holds one
+//! sub-block, or several consecutive ones if the block has more sub-blocks than a vector has SIMD
+//! lanes. A slot is the group of SIMD lanes of one code block. A plain "lane" means a SISO unit and
+//! its sub-block, as in the scalar model.
 
 mod arithmetic;
 mod crc;
@@ -21,8 +25,9 @@ use arithmetic::{SaturatingBytes, SimdArithmetic, SinglePrecision, WideIntegers}
 use layout::{Layout, Shape};
 
 impl TurboDecoder<Fixed> {
-    /// [`decode`](Self::decode) for one block or many. A vector holds 32 lanes or more, so
-    /// runs of one size that have as many are fastest.
+    /// [`decode`](Self::decode) on SIMD instructions, for one block or many. It is fastest when
+    /// consecutive blocks of one size have 32 or more sub-blocks in all, which fills the SIMD
+    /// lanes.
     pub fn decode_batch(
         &self,
         blocks: &[Codeword<Llr>],
@@ -44,7 +49,8 @@ impl TurboDecoder<Fixed> {
 }
 
 impl TurboDecoder<MaxLogMap> {
-    /// [`decode`](Self::decode) for many blocks. Runs of 16 or more of one size are fastest.
+    /// [`decode`](Self::decode) on SIMD instructions. It is fastest with 16 or more consecutive
+    /// blocks of one size.
     pub fn decode_batch(
         &self,
         blocks: &[Codeword<f32>],
@@ -76,7 +82,8 @@ impl<A: Arithmetic> TurboDecoder<A> {
     }
 }
 
-/// As many of a block's lanes side by side as a vector holds. SSE2 cannot shuffle them.
+/// Gives each sub-block its own SIMD lane, as far as the vector's length allows. SSE2 has no
+/// variable shuffle, so there a code block uses one SIMD lane.
 #[inline(always)]
 fn shape<S: Simd, W: SimdArithmetic>(simd: S, size: BlockSize, lanes: usize) -> Shape {
     let stripes = match simd.level() {

@@ -1,4 +1,4 @@
-//! Buffers that a thread uses again. Fresh pages for every batch would cost a third of the time.
+//! A per-thread buffer pool. Allocating fresh pages for every batch would take a third of the time.
 
 use std::any::Any;
 use std::cell::RefCell;

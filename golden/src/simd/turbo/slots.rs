@@ -1,4 +1,4 @@
-//! Blocks enter a vector's free slots, and leave as soon as they are decoded.
+//! Scheduling of code blocks: each enters a free slot of the vector, and leaves once it is decoded.
 
 use fearless_simd::prelude::*;
 
@@ -69,7 +69,7 @@ pub(super) fn decode<S: Simd, W: SimdArithmetic>(
 }
 
 impl<S: Simd, W: SimdArithmetic> DecoderState<'_, S, W> {
-    /// A mask of the elements of a slot.
+    /// A mask of a slot's SIMD lanes.
     #[inline(always)]
     fn slot_mask(&self, slot: usize) -> u64 {
         let stripes = self.layout.shape.stripes;

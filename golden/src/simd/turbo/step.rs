@@ -1,4 +1,4 @@
-//! One trellis step on vectors.
+//! One trellis step of max-log-MAP on SIMD vectors.
 
 use fearless_simd::prelude::*;
 
@@ -7,7 +7,8 @@ use crate::fec::turbo::{STATES, next_state, parity, previous_state, tail_input};
 
 pub(super) type Metrics<S, W> = [<W as SimdArithmetic>::Vector<S>; STATES];
 
-/// What a 1 costs in a step's input bit, in its parity bit, and in both: the negated γ.
+/// The negated branch metrics -γ of a trellis step: for a 1 in the input bit, in the parity bit,
+/// and in both.
 pub(super) struct BranchMetrics<S: Simd, W: SimdArithmetic> {
     pub(super) input: W::Vector<S>,
     parity: W::Vector<S>,
@@ -20,7 +21,7 @@ impl<S: Simd, W: SimdArithmetic> BranchMetrics<S, W> {
         Self { input, parity, both: input + parity }
     }
 
-    /// `metric` carried along the branch that leaves `state` with `input`.
+    /// `metric` plus γ of the branch that leaves `state` with `input`.
     #[inline(always)]
     fn extend_path(&self, metric: W::Vector<S>, state: usize, input: usize) -> W::Vector<S> {
         match (input, parity(state, input)) {
@@ -64,13 +65,13 @@ impl<S: Simd, W: SimdArithmetic> BranchMetrics<S, W> {
         arithmetic.normalise_per_step::<S>(before)
     }
 
-    /// What the rest of the trellis says of this step's bit.
+    /// The unscaled extrinsic LLR, L - Ls - La.
     #[inline(always)]
     pub(super) fn llr(&self, alpha: &Metrics<S, W>, beta: &Metrics<S, W>) -> W::Vector<S> {
         W::subtract::<S>(self.best_path(alpha, beta, 0), self.best_path(alpha, beta, 1))
     }
 
-    /// The best path with `input`, without the input's own cost.
+    /// The largest α + γ + β over the branches with `input`, without the Ls + La term of γ.
     #[inline(always)]
     fn best_path(&self, alpha: &Metrics<S, W>, beta: &Metrics<S, W>, input: usize) -> W::Vector<S> {
         // States 0 and 2 send opposite parity bits, so each starts one of the two groups.

@@ -1,10 +1,10 @@
-//! Between runs of words and vectors that hold one word of each run.
+//! Transposition between consecutive values and vectors that hold one value per stripe.
 
 use fearless_simd::prelude::*;
 
 use super::layout::MAX_VECTOR_BYTES;
 
-/// A square of words: as many vectors as each has elements.
+/// A square matrix: as many vectors as each has SIMD lanes.
 pub(super) struct Tile<V> {
     vectors: [V; MAX_VECTOR_BYTES],
     spare: [V; MAX_VECTOR_BYTES],
@@ -27,14 +27,14 @@ impl<V> Tile<V> {
         &mut self.vectors[..V::LEN]
     }
 
-    /// Each perfect shuffle turns the bits of a word's address by one place.
+    /// Each perfect shuffle rotates the bits of an element's index by one place.
     #[inline(always)]
     pub(super) fn transposed<S: Simd>(&mut self) -> &[V]
     where
         V: SimdBase<S>,
     {
         let (mut from, mut to) = (&mut self.vectors, &mut self.spare);
-        // Two at a time halve the trips through memory.
+        // Two shuffles per pass halve the memory traffic.
         for _ in 0..V::LEN.ilog2() / 2 {
             for (n, to) in to.as_chunks_mut::<4>().0[..V::LEN / 4].iter_mut().enumerate() {
                 let (a, b) = from[n].interleave(from[n + V::LEN / 2]);
@@ -53,7 +53,8 @@ impl<V> Tile<V> {
     }
 }
 
-/// Sets the first of `to` from `from`, up to `length` of them. A whole length is a fixed one, which vectorises.
+/// Converts up to `length` values of `from` into `to`. The full-length case has a constant trip
+/// count, so it vectorises.
 #[inline(always)]
 pub(super) fn convert<A: Copy, B>(
     from: &[A],
@@ -62,7 +63,7 @@ pub(super) fn convert<A: Copy, B>(
     convert: impl Fn(A) -> B,
 ) {
     if length <= MAX_VECTOR_BYTES && from.len() >= length && to.len() >= length {
-        // The compiler cannot tell that `from` and `to` lie apart, but it can of a copy.
+        // The compiler cannot prove that `from` and `to` do not alias, but it can for a local copy.
         let mut run = [from[0]; MAX_VECTOR_BYTES];
         run[..length].copy_from_slice(&from[..length]);
         for (to, &from) in to[..length].iter_mut().zip(&run) {
