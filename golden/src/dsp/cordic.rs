@@ -42,9 +42,9 @@ fn cordic(Iq { re, im }: Iq<i128>) -> i64 {
         .map(|code| (if top > 23 { code >> (top - 23) } else { code << (23 - top) }) as i64);
     let half_turn = if im < 0 { -TURN / 2 } else { TURN / 2 };
     let (mut x, mut y, mut angle) = if re < 0 { (-re, -im, half_turn) } else { (re, im, 0) };
-    for (places, step) in CORDIC_ANGLES.into_iter().enumerate() {
+    for (shift, step) in CORDIC_ANGLES.into_iter().enumerate() {
         let sign = if y < 0 { -1 } else { 1 };
-        (x, y, angle) = (x + sign * (y >> places), y - sign * (x >> places), angle + sign * step);
+        (x, y, angle) = (x + sign * (y >> shift), y - sign * (x >> shift), angle + sign * step);
     }
     angle
 }

@@ -24,7 +24,7 @@ pub(crate) fn transform<N: Number>(
         let twiddle =
             |n: usize| path.constant_iq(Complex64::cis(sign * TAU * n as f64 / points as f64));
         let twiddles: Vec<_> = (0..points).map(twiddle).collect();
-        with_simd!(N, |zero| side_by_side(path, zero, &twiddles, values));
+        with_simd!(N, |zero| transform_simd(path, zero, &twiddles, values));
     } else {
         let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction));
         let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
@@ -42,22 +42,22 @@ pub(crate) fn transform<N: Number>(
 
 /// Transforms as many blocks at a time as there are lanes.
 #[inline(always)]
-fn side_by_side<N: Number, V: SimdVector<N>>(
+fn transform_simd<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     zero: V,
     twiddles: &[Iq<N>],
     values: &mut [Iq<N>],
 ) {
     let points = twiddles.len();
-    let mut wide = [(); 2].map(|()| vec![Iq::new(zero, zero); points]);
+    let mut buffers = [(); 2].map(|()| vec![Iq::new(zero, zero); points]);
     for blocks in values.chunks_mut(V::WIDTH * points) {
         let last = blocks.len() / points - 1;
-        for (n, value) in wide[0].iter_mut().enumerate() {
+        for (n, value) in buffers[0].iter_mut().enumerate() {
             *value = zero.iq_lanes(|lane| blocks[lane.min(last) * points + n]);
         }
-        scheduled(path, zero, twiddles, &mut wide);
+        fixed_point_fft(path, zero, twiddles, &mut buffers);
         for (lane, block) in blocks.chunks_mut(points).enumerate() {
-            for (output, value) in block.iter_mut().zip(&wide[0]) {
+            for (output, value) in block.iter_mut().zip(&buffers[0]) {
                 *output = Iq::new(value.re.lane(lane), value.im.lane(lane));
             }
         }
@@ -70,18 +70,19 @@ fn side_by_side<N: Number, V: SimdVector<N>>(
 /// keeps the power of a noise-like signal within 1 to 5 times that at the input. One constant
 /// factor at the end makes the transform unitary.
 #[inline(always)]
-fn scheduled<N: Number, V: SimdVector<N>>(
+fn fixed_point_fft<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
     zero: V,
     twiddles: &[Iq<N>],
     [block, previous]: &mut [Vec<Iq<V>>; 2],
 ) {
     let (points, format) = (block.len(), path.words.fft);
-    let (mut done, mut halvings) = (1, 0);
-    while done < points {
-        let radix = [2, 3].into_iter().find(|&it| (points / done).is_multiple_of(it)).unwrap_or(5);
-        let stride = points / (done * radix);
-        let halve = i32::from(done * radix >= 4 << (2 * halvings));
+    let (mut sub_length, mut total_shift) = (1, 0);
+    while sub_length < points {
+        let radix =
+            [2, 3].into_iter().find(|&it| (points / sub_length).is_multiple_of(it)).unwrap_or(5);
+        let stride = points / (sub_length * radix);
+        let shift = i32::from(sub_length * radix >= 4 << (2 * total_shift));
         std::mem::swap(previous, block);
         // Row k holds frequency k of each of the `stride` interleaved subsequences.
         let rows = block.chunks_mut(stride).zip(previous.chunks(radix * stride).cycle());
@@ -89,17 +90,17 @@ fn scheduled<N: Number, V: SimdVector<N>>(
             let twiddle = zero.filled_iq(twiddles[k * stride]);
             for (j, output) in row.iter_mut().enumerate() {
                 let mut sum = inputs[j] + inputs[stride + j] * twiddle;
-                for part in 2..radix {
+                for branch in 2..radix {
                     sum = sum
-                        + inputs[part * stride + j]
-                            * zero.filled_iq(twiddles[part * k * stride % points]);
+                        + inputs[branch * stride + j]
+                            * zero.filled_iq(twiddles[branch * k * stride % points]);
                 }
-                *output = path.quantise_iq(sum.shifted(-halve), format);
+                *output = path.quantise_iq(sum.shifted(-shift), format);
             }
         }
-        (done, halvings) = (done * radix, halvings + halve);
+        (sub_length, total_shift) = (sub_length * radix, total_shift + shift);
     }
-    let scale = zero.filled(path.constant(f64::from(1 << halvings) / (points as f64).sqrt()));
+    let scale = zero.filled(path.constant(f64::from(1 << total_shift) / (points as f64).sqrt()));
     for value in block {
         *value = path.quantise_iq(value.scaled(scale), format);
     }

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use crate::fixed::{Datapath, Number, Signal};
 
 /// The decimator's filter reaches this many output samples to each side.
-const FILTER_REACH: usize = 4;
+const HALF_SPAN: usize = 4;
 
 /// A sinc under a Hann window, cut at 0.96 MHz, with a gain of √ratio, which keeps the level of a
 /// signal that fills the band.
@@ -14,19 +14,19 @@ pub(crate) fn decimate<N: Number>(path: &Datapath<N>, samples: &Signal, ratio: u
     if ratio == 1 {
         return path.write_iq(samples, format);
     }
-    let reach = FILTER_REACH * ratio;
+    let half_length = HALF_SPAN * ratio;
     let tap = |n: usize| {
-        let x = PI * (n as f64 - reach as f64) / ratio as f64;
-        let sinc = if n == reach { 1.0 } else { x.sin() / x };
+        let x = PI * (n as f64 - half_length as f64) / ratio as f64;
+        let sinc = if n == half_length { 1.0 } else { x.sin() / x };
         path.constant_iq(
-            (sinc * (x / (2 * FILTER_REACH) as f64).cos().powi(2) / (ratio as f64).sqrt()).into(),
+            (sinc * (x / (2 * HALF_SPAN) as f64).cos().powi(2) / (ratio as f64).sqrt()).into(),
         )
     };
-    let taps: Vec<_> = (0..=2 * reach).map(tap).collect();
+    let taps: Vec<_> = (0..=2 * half_length).map(tap).collect();
     let output = |centre: usize| {
         N::correlate(
-            &samples[centre.saturating_sub(reach)..],
-            &taps[reach.saturating_sub(centre)..],
+            &samples[centre.saturating_sub(half_length)..],
+            &taps[half_length.saturating_sub(centre)..],
         )
     };
     path.write_iq((0..samples.len()).step_by(ratio).map(output), format)

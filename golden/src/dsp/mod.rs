@@ -8,4 +8,4 @@ mod nco;
 pub(crate) use cordic::{TURN, argument};
 pub(crate) use fft::transform;
 pub(crate) use fir::decimate;
-pub(crate) use nco::{derotate, turned_back};
+pub(crate) use nco::{derotate, derotate_by};

@@ -13,11 +13,11 @@ pub(crate) fn derotate<'a, N: Number>(
     samples: &'a [Iq<N>],
     step: i64,
 ) -> impl Iterator<Item = Iq<N>> + 'a {
-    samples.iter().zip(0..).map(move |(&sample, n)| turned_back(path, sample, n * step))
+    samples.iter().zip(0..).map(move |(&sample, n)| derotate_by(path, sample, n * step))
 }
 
 /// `value` less an `angle` in `TURN`s, whose rounded top bits address a table of sines.
-pub(crate) fn turned_back<N: Number>(path: &Datapath<N>, value: Iq<N>, angle: i64) -> Iq<N> {
+pub(crate) fn derotate_by<N: Number>(path: &Datapath<N>, value: Iq<N>, angle: i64) -> Iq<N> {
     let resolution = if N::IS_FIXED { TURN >> path.words.phase_bits } else { 1 };
     match (angle + resolution / 2).rem_euclid(TURN) / resolution * resolution {
         0 => value,

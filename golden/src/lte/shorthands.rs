@@ -86,7 +86,7 @@ impl Chain {
         detector: Detector,
         buffers: &mut [SoftBuffer],
     ) -> Result<Vec<TransportBlock>, Error> {
-        received.check_is(subframe)?;
+        received.check_subframe(subframe)?;
         let plan = &pdsch.plan(subframe)?;
         Ok(self.run(DecodePdsch { received, plan, detector, buffers })?.blocks)
     }

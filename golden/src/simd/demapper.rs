@@ -14,25 +14,25 @@ const SYMBOLS: usize = 4;
 
 /// Unbiased symbols with their weights, and each label's amplitude on an axis. Bit 0 of a label is its sign.
 #[derive(Clone, Copy)]
-pub(crate) struct Symbols<'a> {
+pub(crate) struct DemapperInput<'a> {
     pub(crate) parts: &'a [f64],
     pub(crate) weights: &'a [f64],
     pub(crate) levels: &'a [f64],
 }
 
-impl Symbols<'_> {
-    pub(crate) fn soft_values(self) -> Vec<f64> {
+impl DemapperInput<'_> {
+    pub(crate) fn float_llrs(self) -> Vec<f64> {
         dispatch!(level(), simd => self.demap(simd, Floats))
     }
 
     /// Exact, if the inputs' formats fit doubles.
-    pub(crate) fn soft_codes(self, format: Format) -> Vec<i16> {
+    pub(crate) fn fixed_llrs(self, format: Format) -> Vec<i16> {
         let codes = Codes { scale: format.value(1).recip(), max: format.max() as f64 };
         dispatch!(level(), simd => self.demap(simd, codes))
     }
 
     #[inline(always)]
-    fn demap<S: Simd, O: Output>(self, simd: S, output: O) -> Vec<O::Soft> {
+    fn demap<S: Simd, O: Output>(self, simd: S, output: O) -> Vec<O::Llr> {
         match self.levels.len() {
             2 => self.demap_with::<S, O, 1, 1>(simd, output),
             4 => self.demap_with::<S, O, 2, 2>(simd, output),
@@ -47,13 +47,13 @@ impl Symbols<'_> {
         self,
         simd: S,
         output: O,
-    ) -> Vec<O::Soft> {
+    ) -> Vec<O::Llr> {
         let levels: [f64; LEVELS] = std::array::from_fn(|label| self.levels[2 * label]);
         let innermost = levels.into_iter().fold(f64::MAX, f64::min);
-        let mut soft =
-            vec![[[O::Soft::default(); 2]; BITS]; self.weights.len().next_multiple_of(SYMBOLS)];
+        let mut llrs =
+            vec![[[O::Llr::default(); 2]; BITS]; self.weights.len().next_multiple_of(SYMBOLS)];
         let groups = self.parts.chunks(2 * SYMBOLS).zip(self.weights.chunks(SYMBOLS));
-        for ((parts, weights), soft) in groups.zip(soft.as_chunks_mut::<SYMBOLS>().0) {
+        for ((parts, weights), llrs) in groups.zip(llrs.as_chunks_mut::<SYMBOLS>().0) {
             let (value, weight) =
                 (f64x8::load_array(simd, padded(parts)), padded::<SYMBOLS>(weights));
             let weight = fearless_simd::f64x4::load_array(simd, weight);
@@ -67,21 +67,22 @@ impl Symbols<'_> {
                 let ratio = match bit {
                     0 => {
                         let beyond_zero = magnitude * (2.0 * innermost) + innermost * innermost;
-                        (beyond_zero - least(&distances, 0, 0)).copysign(value)
+                        (beyond_zero - min_distance(&distances, 0, 0)).copysign(value)
                     }
                     _ => {
-                        least(&distances, 1 << (bit - 1), 1 << (bit - 1))
-                            - least(&distances, 1 << (bit - 1), 0)
+                        min_distance(&distances, 1 << (bit - 1), 1 << (bit - 1))
+                            - min_distance(&distances, 1 << (bit - 1), 0)
                     }
                 };
-                for (soft, &pair) in soft.iter_mut().zip(output.keep(weight * ratio).as_chunks().0)
+                for (llrs, &pair) in
+                    llrs.iter_mut().zip(output.convert(weight * ratio).as_chunks().0)
                 {
-                    soft[bit] = pair;
+                    llrs[bit] = pair;
                 }
             }
         }
-        soft.truncate(self.weights.len());
-        soft.into_flattened().into_flattened()
+        llrs.truncate(self.weights.len());
+        llrs.into_flattened().into_flattened()
     }
 }
 
@@ -94,35 +95,35 @@ fn padded<const N: usize>(values: &[f64]) -> [f64; N] {
 
 /// The least of the `distances` whose labels are `wanted` under `mask`.
 #[inline(always)]
-fn least<S: Simd, const N: usize>(
+fn min_distance<S: Simd, const N: usize>(
     distances: &[f64x8<S>; N],
     mask: usize,
     wanted: usize,
 ) -> f64x8<S> {
-    let mut least = distances[wanted];
+    let mut min_distance = distances[wanted];
     for (label, &distance) in distances.iter().enumerate() {
         if label > wanted && label & mask == wanted {
-            least = least.min(distance);
+            min_distance = min_distance.min(distance);
         }
     }
-    least
+    min_distance
 }
 
 /// How soft bits are kept.
 trait Output: Copy {
-    type Soft: Copy + Default;
+    type Llr: Copy + Default;
 
-    fn keep<S: Simd>(self, values: f64x8<S>) -> [Self::Soft; 2 * SYMBOLS];
+    fn convert<S: Simd>(self, values: f64x8<S>) -> [Self::Llr; 2 * SYMBOLS];
 }
 
 #[derive(Clone, Copy)]
 struct Floats;
 
 impl Output for Floats {
-    type Soft = f64;
+    type Llr = f64;
 
     #[inline(always)]
-    fn keep<S: Simd>(self, values: f64x8<S>) -> [f64; 2 * SYMBOLS] {
+    fn convert<S: Simd>(self, values: f64x8<S>) -> [f64; 2 * SYMBOLS] {
         values.to_array()
     }
 }
@@ -134,10 +135,10 @@ struct Codes {
 }
 
 impl Output for Codes {
-    type Soft = i16;
+    type Llr = i16;
 
     #[inline(always)]
-    fn keep<S: Simd>(self, values: f64x8<S>) -> [i16; 2 * SYMBOLS] {
+    fn convert<S: Simd>(self, values: f64x8<S>) -> [i16; 2 * SYMBOLS] {
         // Added to this, a value is rounded to the low bits of the double. A nudge decides the halves:
         // one that is not saturated has 40 bits at most, so nothing else lies so near.
         const OFFSET: f64 = (3u64 << 51) as f64;

@@ -32,7 +32,7 @@ fn rate_match(block: &[bool], filler: usize, limit: usize, rv: usize, length: us
 /// 12300 bits: B = 12324, so C = 3 and B' = 12396. K+ = 4160 and K- = 4096; 3·4160 - 12396 = 84, so
 /// C- = 1 and F = 20. G' = 30012 / 12 = 2501 leaves γ = 2: the last two blocks are the longer.
 #[test]
-fn filler_unequal_blocks_and_a_limited_buffer_follow_the_text() {
+fn filler_unequal_blocks_and_a_limited_buffer_follow_the_standard() {
     let block = random_bits(&mut rng(1), 12300);
     let b = [vec![false; 20], Crc::Crc24A.attach(&block)].concat();
     let code_blocks = [&b[..4072], &b[4072..8208], &b[8208..]].map(|part| Crc::Crc24B.attach(part));
@@ -74,7 +74,7 @@ fn the_convolutional_code_is_tail_biting_and_interleaved_by_its_table() {
 }
 
 #[test]
-fn grants_have_their_sizes_and_every_one_reads_back() {
+fn dci_formats_have_the_standard_sizes_and_round_trip() {
     assert_eq!(
         Bandwidth::ALL.map(|bandwidth| DciFormat::Format1A.bits(bandwidth)),
         [21, 22, 25, 27, 27, 28]
@@ -111,7 +111,7 @@ fn grants_have_their_sizes_and_every_one_reads_back() {
 
 /// The model builds the interleaver's matrix; TS 36.211 §6.2.3.2 also gives these closed forms.
 #[test]
-fn distributed_blocks_follow_the_closed_forms() {
+fn distributed_vrbs_follow_the_closed_forms() {
     use Gap::{First, Second};
     for (prbs, p, gap, n_gap) in [
         (6, 1, First, 3),
@@ -154,7 +154,7 @@ fn distributed_blocks_follow_the_closed_forms() {
 }
 
 #[test]
-fn peak_sizes_are_those_of_the_terminal_categories() {
+fn peak_transport_block_sizes_match_the_ue_categories() {
     let tbs = |table, mcs, layers| CodewordFormat::from_mcs(table, mcs, 100, layers).unwrap().tbs;
     assert_eq!([1, 2, 4].map(|layers| tbs(McsTable::Qam64, 28, layers)), [75376, 149776, 299856]);
     assert_eq!(tbs(McsTable::Qam256, 27, 1), 97896);

@@ -79,7 +79,7 @@ fn a_limited_buffer_combines_but_gains_less_from_new_parity() {
 }
 
 #[test]
-fn a_process_that_is_used_again_holds_nothing_stale_even_if_the_first_transmission_is_lost() {
+fn an_ndi_toggle_clears_the_soft_buffer_even_if_the_first_transmission_is_lost() {
     let [first, second] = [4, 5].map(|seed| random_bits(&mut rng(seed), 1000));
     for mut process in Process::each(1000, 2400, None) {
         assert!(process.send(&first, false, 0, 10.0));
@@ -114,7 +114,7 @@ fn a_process_that_is_used_again_holds_nothing_stale_even_if_the_first_transmissi
 }
 
 #[test]
-fn filler_with_hardly_any_bits_sent_decodes_once_enough_versions_have_come() {
+fn a_heavily_punctured_block_with_filler_decodes_after_enough_redundancy_versions() {
     let block = random_bits(&mut rng(6), 3);
     for mut process in Process::each(3, 20, None) {
         let results = [0, 2, 3, 1].map(|rv| process.send(&block, false, rv, 8.0));

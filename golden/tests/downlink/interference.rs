@@ -25,7 +25,7 @@ fn one_layer(prbs: usize) -> (Subframe, Pdsch) {
 }
 
 /// The DMRS alone, through one path that is so many seconds late.
-fn late_pilots(subframe: &Subframe, pdsch: &Pdsch, delay: f64) -> Signal {
+fn delayed_dmrs(subframe: &Subframe, pdsch: &Pdsch, delay: f64) -> Signal {
     let (cell, half) = (subframe.cell(), subframe.cell().bandwidth.subcarriers() / 2);
     let mut grid = vec![Complex64::ZERO; cell.elements()];
     for pilot in &pdsch.plan(subframe).unwrap().pilots()[0] {
@@ -49,7 +49,7 @@ fn a_subband_has_the_published_pairs_of_pilots() {
 }
 
 #[test]
-fn an_offset_is_found_within_its_range_and_wraps_round_beyond_it() {
+fn a_timing_offset_is_estimated_within_its_range_and_aliases_beyond_it() {
     let (subframe, pdsch) = one_layer(50);
     let plan = pdsch.plan(&subframe).unwrap();
     for (spacing, delay, expected) in
@@ -62,7 +62,7 @@ fn an_offset_is_found_within_its_range_and_wraps_round_beyond_it() {
             let slope = chain(stages)
                 .run(EstimateSlope {
                     plan: &plan,
-                    grids: &late_pilots(&subframe, &pdsch, 1e-6 * delay),
+                    grids: &delayed_dmrs(&subframe, &pdsch, 1e-6 * delay),
                     estimator,
                 })
                 .unwrap();
@@ -77,13 +77,13 @@ fn an_offset_is_found_within_its_range_and_wraps_round_beyond_it() {
 
 /// Equation 4.17 of Iwelski's thesis, for what is left of the offset.
 #[test]
-fn interpolation_shrinks_the_gain_by_the_chord_unless_the_offset_is_taken_out() {
+fn interpolation_loses_gain_unless_the_timing_offset_is_removed() {
     let ((subframe, pdsch), mut chain) = (one_layer(6), chain(Stages::NONE));
     for removed in [0.0, 1e-6, 3e-6] {
         let grid = chain
             .run(RemoveSlope {
                 cell: subframe.cell(),
-                grids: &late_pilots(&subframe, &pdsch, 3e-6),
+                grids: &delayed_dmrs(&subframe, &pdsch, 3e-6),
                 slope: Slope::of_delay(removed),
             })
             .unwrap();
@@ -236,7 +236,7 @@ fn cancel(chain: &mut Chain, blank: Cell, delay: usize, hertz: f64) -> ([f64; 2]
 }
 
 #[test]
-fn a_blank_cell_is_found_and_falls_by_25_db_in_either_arithmetic() {
+fn crs_cancellation_suppresses_a_blank_cell_by_25_db_in_either_arithmetic() {
     for (prbs, prefix, ports, delay, hertz) in [
         (25, CyclicPrefix::Normal, 1, 0, 0.0),
         (15, CyclicPrefix::Normal, 2, 153, 4321.0),

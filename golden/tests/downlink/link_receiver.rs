@@ -142,7 +142,7 @@ fn doubles_give_the_bits_of_exact_integers() {
 }
 
 #[test]
-fn maximum_likelihood_gives_the_soft_bits_of_a_search_over_all_vectors() {
+fn ml_llrs_match_an_exhaustive_search() {
     for (layers, bits, fixed, tolerance) in [
         (2, [4, 6], Stages::NONE, 1e-9),
         (3, [4, 2], Stages::NONE, 1e-9),
@@ -281,7 +281,7 @@ fn nearly_parallel(count: usize) -> (Vec<Complex64>, [Signal; 3]) {
 }
 
 #[test]
-fn an_ill_conditioned_element_claims_no_more_than_it_has() {
+fn weights_of_ill_conditioned_res_do_not_overstate_the_sinr() {
     let (sent, [values, channel, noise]) = nearly_parallel(3000);
     let (scheme, ports) =
         (Scheme::Dmrs { layers: 2, scrambling_id: false }, Ports::new(2).unwrap());

@@ -42,7 +42,7 @@ fn the_fft_is_the_dft_at_every_size() {
 }
 
 #[test]
-fn the_adcs_meter_gives_six_db_a_bit_and_counts_clipping() {
+fn adc_sqnr_is_6_db_per_bit_and_clipping_is_counted() {
     let mut rng = rng(2);
     let mut samples: Vec<_> =
         (0..128 * 200).map(|_| Complex64::cis(rng.random_range(0.0..TAU)) * 1e-7).collect();
@@ -65,7 +65,7 @@ fn the_adcs_meter_gives_six_db_a_bit_and_counts_clipping() {
 }
 
 #[test]
-fn soft_bits_are_the_max_log_over_the_whole_constellation() {
+fn llrs_are_max_log_over_the_whole_constellation() {
     let mut rng = rng(3);
     for bits in [2, 4, 6, 8] {
         let modulation = Modulation::new(bits).unwrap();
@@ -180,7 +180,7 @@ fn every_detector_is_unbiased_and_its_weights_are_the_measured_snr() {
 }
 
 #[test]
-fn a_channel_without_rank_gives_finite_symbols_and_no_confidence() {
+fn a_rank_deficient_channel_gives_finite_symbols_and_low_weights() {
     for (stages, gain) in [Stages::NONE, Stages::ALL]
         .into_iter()
         .flat_map(|stages| [0.0, 1.0].map(|gain| (stages, gain)))
@@ -254,7 +254,7 @@ fn the_estimator_finds_a_selective_channel_and_its_noise() {
 }
 
 #[test]
-fn viterbi_nearly_always_finds_the_likeliest_word_and_none_in_silence() {
+fn viterbi_nearly_always_finds_the_ml_codeword_and_none_for_zero_llrs() {
     let mut rng = rng(6);
     let words: Vec<Vec<_>> =
         (0..1 << 12).map(|word: u32| (0..12).map(|bit| word >> bit & 1 == 1).collect()).collect();

@@ -61,7 +61,7 @@ fn scanned(
 
 #[test]
 #[ignore = "slow"]
-fn a_cell_is_found_at_any_offset_frequency_and_level() {
+fn a_cell_is_found_at_any_timing_cfo_and_level() {
     for seed in 0..24 {
         let rng = &mut rng(seed as u64);
         let prefix = if seed % 4 == 3 { CyclicPrefix::Extended } else { CyclicPrefix::Normal };
@@ -153,7 +153,7 @@ fn noise_silence_and_a_tone_hold_no_cell() {
 }
 
 #[test]
-fn without_a_mib_the_pilots_show_bandwidth_and_ports() {
+fn without_a_mib_the_crs_give_bandwidth_and_ports() {
     for (prbs, ports) in [(6, 1), (25, 2), (50, 4)] {
         let (cell, size, rng) = (
             cell(88, prbs, CyclicPrefix::Normal, ports),

@@ -28,7 +28,7 @@ fn fixed() -> Chain {
 }
 
 #[test]
-fn the_step_of_each_stage_is_reached_through_the_whole_subframes_methods() {
+fn the_subframe_methods_run_the_step_of_every_stage() {
     macro_rules! reached {
         ($($step:ident),*) => {{
             let (mut chain, seen) = (fixed(), Arc::new(Mutex::new(Vec::new())));

@@ -30,7 +30,7 @@ fn values(pilots: &[Pilot]) -> Vec<Complex64> {
 /// Cell 10, subframe 3, n_SCID = 1: c_init = 4·21·2¹⁶ + 1. Port 13 has k' = 1 and the cover
 /// (+1, -1, -1, +1); port 12 has k' = 0 and (-1, -1, +1, +1), reversed where m' + n_PRB is odd.
 #[test]
-fn dmrs_with_the_normal_prefix() {
+fn dmrs_with_normal_cp() {
     let (cell, c_init) = (cell(10, 25, CyclicPrefix::Normal, 1), 84 * 65536 + 1);
     for (port, k, signs) in [
         (13, 1, [1, 1, 1, -1, -1, -1, -1, -1, -1, 1, 1, 1]),
@@ -50,7 +50,7 @@ fn dmrs_with_the_normal_prefix() {
 
 /// Port 8 has the cover (-1, +1), reversed for odd m'; k' is 1 in the first slot and 2 in the second.
 #[test]
-fn dmrs_with_the_extended_prefix() {
+fn dmrs_with_extended_cp() {
     let pilots = dmrs(&cell(0, 6, CyclicPrefix::Extended, 1), 1, 1, false, &[2]);
     assert_eq!(
         places(&pilots),
@@ -73,7 +73,7 @@ fn dmrs_with_the_extended_prefix() {
 /// Cell 5, subframe 2, configuration 1: (k', l') = (11, 2) in slot 5. Port 22 lies 7 lower, with the
 /// cover (+1, -1). c_init = 2¹⁰·(7·6 + l + 1)·11 + 11, and 15 blocks start at m' = 47.
 #[test]
-fn csi_rs_with_both_prefixes() {
+fn csi_rs_with_both_cp_lengths() {
     let subframe = |prefix, configuration| {
         Subframe::new(cell(5, 15, prefix, 2), 0, 2, 1)
             .unwrap()
@@ -103,7 +103,7 @@ fn csi_rs_with_both_prefixes() {
 
 /// After three control symbols a block has 132 elements, of which two ports' CRS take 12.
 #[test]
-fn data_goes_around_dmrs_and_csi_rs() {
+fn pdsch_is_rate_matched_around_dmrs_and_csi_rs() {
     let subframe = Subframe::new(cell(5, 15, CyclicPrefix::Normal, 2), 0, 2, 3)
         .unwrap()
         .with_csi_rs(CsiRs::new(0, 4).unwrap())

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::dsp::turned_back;
+use crate::dsp::derotate_by;
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::config::{Cell, signed_bin};
 use crate::lte::signals::Pilot;
@@ -12,7 +12,7 @@ type Link = (usize, usize);
 
 /// One symbol's least-squares gains, on every sixth subcarrier from `first`.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(super) struct LsRow {
     link: Link,
     first: usize,
     /// In subframes.
@@ -20,7 +20,7 @@ pub(super) struct Row {
     gains: Signal,
 }
 
-impl Row {
+impl LsRow {
     pub(super) fn new(link: Link, first: usize, gains: Signal) -> Self {
         Self { link, first, age: 0, gains }
     }
@@ -34,19 +34,19 @@ impl Row {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Average {
+pub(super) struct ChannelAverage {
     subframes: usize,
     neighbours: usize,
     /// Oldest first.
-    rows: VecDeque<Row>,
+    rows: VecDeque<LsRow>,
 }
 
-impl Average {
+impl ChannelAverage {
     pub(super) fn new(subframes: usize, neighbours: usize) -> Self {
         Self { subframes, neighbours, rows: VecDeque::new() }
     }
 
-    pub(super) fn add(&mut self, row: Row) {
+    pub(super) fn add(&mut self, row: LsRow) {
         self.rows.push_back(row);
     }
 
@@ -55,16 +55,21 @@ impl Average {
     }
 
     /// Moves on to a subframe in which the ADC has `gain` times the gain.
-    pub(super) fn age<N: Number>(&mut self, path: &Datapath<N>, gain: N) {
+    pub(super) fn next_subframe<N: Number>(&mut self, path: &Datapath<N>, gain: N) {
         self.rows.iter_mut().for_each(|row| row.age += 1);
         self.rows.retain(|row| row.age < self.subframes);
         self.change(path, |_, value| value.scaled(gain));
     }
 
     /// Adds so many `TURN`s for each subcarrier, as a later FFT window would have.
-    pub(super) fn turn<N: Number>(&mut self, path: &Datapath<N>, cell: &Cell, slope: i64) {
+    pub(super) fn apply_phase_slope<N: Number>(
+        &mut self,
+        path: &Datapath<N>,
+        cell: &Cell,
+        slope: i64,
+    ) {
         let subcarriers = cell.bandwidth.subcarriers();
-        self.change(path, |k, value| turned_back(path, value, -slope * signed_bin(subcarriers, k)));
+        self.change(path, |k, value| derotate_by(path, value, -slope * signed_bin(subcarriers, k)));
     }
 
     fn change<N: Number>(&mut self, path: &Datapath<N>, changed: impl Fn(usize, Iq<N>) -> Iq<N>) {
@@ -91,10 +96,10 @@ impl Average {
         }
         let mean = |pilot: &Pilot| {
             let centre = pilot.element.subcarrier / 3;
-            let near = &comb[centre.saturating_sub(self.neighbours)
+            let window = &comb[centre.saturating_sub(self.neighbours)
                 ..comb.len().min(centre + self.neighbours + 1)];
-            let count = N::whole(near.iter().map(|tooth| tooth.1).sum());
-            path.divide_iq(near.iter().map(|tooth| tooth.0).sum(), count, path.words.channel)
+            let count = N::whole(window.iter().map(|tooth| tooth.1).sum());
+            path.divide_iq(window.iter().map(|tooth| tooth.0).sum(), count, path.words.channel)
         };
         pilots.iter().map(mean).collect()
     }

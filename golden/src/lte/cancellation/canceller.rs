@@ -5,16 +5,16 @@
 
 use rustfft::FftDirection;
 
-use super::average::{Average, Row};
-use super::search::Offsets;
+use super::average::{ChannelAverage, LsRow};
+use super::search::TimingAndCfo;
 use super::symbols::Symbol;
 use super::{search, symbols};
-use crate::dsp::{TURN, argument, transform, turned_back};
+use crate::dsp::{TURN, argument, derotate_by, transform};
 use crate::error::{Error, in_range, require};
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, FftSize, WINDOW_ADVANCE, bins};
-use crate::lte::sync::whole_numbers;
+use crate::lte::sync::integer_signal;
 
 /// A search that differs from the tracked frequency by more than a subcarrier over this starts afresh.
 const LOCK_RANGE: i64 = 15;
@@ -27,22 +27,22 @@ pub struct Canceller {
     /// The last subframe's samples: a symbol of the cell may begin there.
     previous: Option<Signal>,
     /// How well the PSS and SSS have matched at each timing and frequency.
-    pub(super) matches: Option<Signal>,
-    lock: Option<Lock>,
-    average: Average,
+    pub(super) search_metrics: Option<Signal>,
+    lock: Option<TrackingState>,
+    average: ChannelAverage,
 }
 
 /// The cell's timing, and an oscillator that follows its carrier. Times are samples from the start
 /// of the subframe at hand.
 #[derive(Clone, Copy, Debug)]
-struct Lock {
-    offsets: Offsets,
+struct TrackingState {
+    offsets: TimingAndCfo,
     /// The oscillator has `phase` at the time `origin`.
     origin: i64,
     phase: i64,
 }
 
-impl Lock {
+impl TrackingState {
     fn phase_at(self, time: i64) -> i64 {
         (self.phase + self.offsets.step * (time - self.origin)).rem_euclid(TURN)
     }
@@ -58,21 +58,21 @@ impl Canceller {
         neighbours: usize,
     ) -> Result<Self, Error> {
         require(size.holds(cell.bandwidth), "the FFT is too small for the interferer's bandwidth")?;
-        let average = Average::new(
+        let average = ChannelAverage::new(
             in_range("subframes", subframes, 1, 40)?,
             in_range("neighbours", neighbours, 0, 24)?,
         );
-        Ok(Self { cell, size, previous: None, matches: None, lock: None, average })
+        Ok(Self { cell, size, previous: None, search_metrics: None, lock: None, average })
     }
 
     /// How many seconds late the cell is, and how many Hz too high, once it has been found.
     pub fn offsets(&self) -> Option<[f64; 2]> {
-        let Offsets { delay, step } = self.lock?.offsets;
+        let TimingAndCfo { delay, step } = self.lock?.offsets;
         Some([delay as f64 / self.size.sample_rate(), self.size.hertz(step)])
     }
 
     /// The subframe without the cell, and the state after it.
-    fn after<N: Number>(
+    fn cancel_subframe<N: Number>(
         &self,
         path: &Datapath<N>,
         number: usize,
@@ -89,20 +89,20 @@ impl Canceller {
         };
         let streams: Vec<Vec<_>> =
             previous.chunks(length).zip(current.chunks(length)).map(stream).collect();
-        next.average.age(path, gain);
+        next.average.next_subframe(path, gain);
         if number % 5 == 1 && self.previous.is_some() {
-            let matches = search::matches(
+            let search_metrics = search::search_metrics(
                 path,
                 (&self.cell, self.size),
-                self.matches.as_ref(),
+                self.search_metrics.as_ref(),
                 number - 1,
                 &streams,
             );
-            next.take_up(path, search::best(path, self.size, &matches));
-            next.matches = Some(matches);
+            next.apply_search_result(path, search::peak_offsets(path, self.size, &search_metrics));
+            next.search_metrics = Some(search_metrics);
         }
         if let Some(mut lock) = next.lock {
-            let symbols = symbols::near(&self.cell, self.size, number, lock.offsets.delay);
+            let symbols = symbols::overlapping(&self.cell, self.size, number, lock.offsets.delay);
             let follow = |symbol: &Symbol| {
                 next.measure(path, symbol, &streams, &mut lock);
                 lock
@@ -111,27 +111,31 @@ impl Canceller {
             for (symbol, lock) in symbols.iter().zip(locks) {
                 next.subtract(path, symbol, lock, &mut current);
             }
-            next.lock = Some(Lock { origin: lock.origin - length as i64, ..lock });
+            next.lock = Some(TrackingState { origin: lock.origin - length as i64, ..lock });
         }
         next.previous = Some(samples.clone());
         (path.write_iq(current, format), next)
     }
 
     /// The tracked frequency is far better than a search's, and stays unless the two disagree.
-    fn take_up<N: Number>(&mut self, path: &Datapath<N>, found: Offsets) {
+    fn apply_search_result<N: Number>(&mut self, path: &Datapath<N>, found: TimingAndCfo) {
         let points = self.size.points() as i64;
-        let agrees = |Lock { offsets, .. }: &&mut Lock| {
+        let agrees = |TrackingState { offsets, .. }: &&mut TrackingState| {
             (found.delay - offsets.delay).abs() <= self.size.oversampling() as i64
                 && (found.step - offsets.step).abs() <= TURN / (points * LOCK_RANGE)
         };
         match self.lock.as_mut().filter(agrees) {
-            Some(Lock { offsets, .. }) => {
-                self.average.turn(path, &self.cell, (found.delay - offsets.delay) * TURN / points);
+            Some(TrackingState { offsets, .. }) => {
+                self.average.apply_phase_slope(
+                    path,
+                    &self.cell,
+                    (found.delay - offsets.delay) * TURN / points,
+                );
                 offsets.delay = found.delay;
             }
             None => {
                 self.average.clear();
-                self.lock = Some(Lock { offsets: found, origin: 0, phase: 0 });
+                self.lock = Some(TrackingState { offsets: found, origin: 0, phase: 0 });
             }
         }
     }
@@ -142,7 +146,7 @@ impl Canceller {
         path: &Datapath<N>,
         symbol: &Symbol,
         streams: &[Vec<Iq<N>>],
-        lock: &mut Lock,
+        lock: &mut TrackingState,
     ) {
         let (points, length) = (self.size.points() as i64, self.size.subframe_samples() as i64);
         let end = symbol.start + points - (WINDOW_ADVANCE * self.size.oversampling()) as i64;
@@ -153,13 +157,13 @@ impl Canceller {
         let mut spectra = Vec::new();
         for stream in streams {
             let sample =
-                |time| turned_back(path, stream[(length + time) as usize], lock.phase_at(time));
+                |time| derotate_by(path, stream[(length + time) as usize], lock.phase_at(time));
             spectra.extend(times().map(|time| path.quantise_iq(sample(time), path.words.fft)));
         }
         transform(path, self.size.points(), FftDirection::Forward, &mut spectra);
 
         let bins: Vec<_> = bins(self.size, self.cell.bandwidth.subcarriers()).collect();
-        let (mut rows, mut agreement) = (Vec::new(), Iq::default());
+        let (mut rows, mut correlation) = (Vec::new(), Iq::default());
         for (port, pilots) in &symbol.ports {
             for (antenna, spectrum) in spectra.chunks(points as usize).enumerate() {
                 let gains = pilots.iter().map(|pilot| {
@@ -169,19 +173,19 @@ impl Canceller {
                 });
                 let gains: Vec<_> = gains.collect();
                 let expected = self.average.at(path, &self.cell, (*port, antenna), pilots);
-                agreement = agreement.plus_correlation(&gains, &expected);
+                correlation = correlation.plus_correlation(&gains, &expected);
                 rows.push(((*port, antenna), pilots[0].element.subcarrier, gains));
             }
         }
         // The phase is corrected in full, and the frequency by half of its error in each subframe.
-        let (error, origin) = (argument(agreement), symbol.start + points / 2);
+        let (error, origin) = (argument(correlation), symbol.start + points / 2);
         (lock.phase, lock.origin) = (lock.phase_at(origin) + error, origin);
         lock.offsets.step += error / (2 * length);
-        let correction = turned_back(path, Iq::one(), error);
+        let correction = derotate_by(path, Iq::one(), error);
         for (link, first, gains) in rows {
             let gains =
                 path.write_iq(gains.into_iter().map(|gain| gain * correction), path.words.channel);
-            self.average.add(Row::new(link, first, gains));
+            self.average.add(LsRow::new(link, first, gains));
         }
     }
 
@@ -190,7 +194,7 @@ impl Canceller {
         &self,
         path: &Datapath<N>,
         symbol: &Symbol,
-        lock: Lock,
+        lock: TrackingState,
         samples: &mut [Iq<N>],
     ) {
         let (points, length) = (self.size.points(), self.size.subframe_samples());
@@ -213,7 +217,7 @@ impl Canceller {
             for time in times.clone() {
                 let rebuilt = body[(time - symbol.start).rem_euclid(points as i64) as usize];
                 samples[time as usize] =
-                    samples[time as usize] - turned_back(path, rebuilt, -lock.phase_at(time));
+                    samples[time as usize] - derotate_by(path, rebuilt, -lock.phase_at(time));
             }
         }
     }
@@ -244,7 +248,7 @@ impl Step for CancelCrs<'_> {
             && (1..=8).contains(&(samples.len() / length))
             && canceller.previous.as_ref().is_none_or(|it| it.len() == samples.len());
         require(is_whole, "each subframe needs all samples of the same antennas, eight at most")?;
-        let (cancelled, next) = fast_stage!(chain, Canceller, |path| canceller.after(
+        let (cancelled, next) = fast_stage!(chain, Canceller, |path| canceller.cancel_subframe(
             path,
             number,
             samples,
@@ -252,7 +256,7 @@ impl Step for CancelCrs<'_> {
         ));
         *canceller = next;
         let offsets = canceller.lock.map_or([0; 2], |it| [it.offsets.delay, it.offsets.step]);
-        chain.tap("cell_offsets", &whole_numbers(offsets));
+        chain.tap("cell_offsets", &integer_signal(offsets));
         chain.tap("cancelled", &cancelled);
         Ok(cancelled)
     }

@@ -14,15 +14,15 @@ use crate::lte::config::{Cell, FftSize, signed_bin};
 use crate::lte::signals::sync_signals;
 
 const POINTS: usize = 128;
-const PIECE: usize = 32;
+const SEGMENT: usize = 32;
 /// The delays, in samples of 1.92 MHz: a little more than 0 to 1 ms.
 const LAGS: RangeInclusive<i64> = -32..=1952;
-/// The frequencies, in steps of which `STEPS` make a subcarrier.
-const TUNINGS: RangeInclusive<i64> = -7..=7;
-const STEPS: f64 = 6.0;
+/// The frequencies, in steps of which `BINS_PER_SUBCARRIER` make a subcarrier.
+const CFO_BINS: RangeInclusive<i64> = -7..=7;
+const BINS_PER_SUBCARRIER: f64 = 6.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Offsets {
+pub(super) struct TimingAndCfo {
     /// In samples.
     pub(super) delay: i64,
     /// In `TURN`s a sample.
@@ -30,8 +30,12 @@ pub(super) struct Offsets {
 }
 
 /// Each piece's place in its subframe, and its samples at half their size.
-fn pieces<N: Number>(path: &Datapath<N>, cell: &Cell, subframe: usize) -> Vec<(usize, Vec<Iq<N>>)> {
-    let (centre, mut pieces) = (cell.centre(), Vec::new());
+fn segments<N: Number>(
+    path: &Datapath<N>,
+    cell: &Cell,
+    subframe: usize,
+) -> Vec<(usize, Vec<Iq<N>>)> {
+    let (centre, mut segments) = (cell.centre(), Vec::new());
     for pilots in sync_signals(&centre, subframe) {
         let start = cell.prefix.body_start(FftSize::SMALLEST, pilots[0].element.symbol);
         let sample = |n: usize| {
@@ -41,51 +45,55 @@ fn pieces<N: Number>(path: &Datapath<N>, cell: &Cell, subframe: usize) -> Vec<(u
             });
             path.constant_iq(tones.sum::<Complex64>() / (2.0 * (POINTS as f64).sqrt()))
         };
-        pieces.extend(
-            (0..POINTS).step_by(PIECE).map(|n| (start + n, (n..n + PIECE).map(sample).collect())),
+        segments.extend(
+            (0..POINTS)
+                .step_by(SEGMENT)
+                .map(|n| (start + n, (n..n + SEGMENT).map(sample).collect())),
         );
     }
-    pieces
+    segments
 }
 
 /// The power of the match by lag and then by tuning, plus three quarters of the `earlier`
 /// ones. Each of `streams` has an antenna's samples of `subframe` and the next.
-pub(super) fn matches<N: Number>(
+pub(super) fn search_metrics<N: Number>(
     path: &Datapath<N>,
     (cell, size): (&Cell, FftSize),
     earlier: Option<&Signal>,
     subframe: usize,
     streams: &[Vec<Iq<N>>],
 ) -> Signal {
-    let (words, pieces) = (&path.words, pieces(path, cell, subframe));
-    let turns_of = |tuning: i64| {
+    let (words, segments) = (&path.words, segments(path, cell, subframe));
+    let phasors_of = |cfo_bin: i64| {
         let turn = |start: usize| {
-            Complex64::cis(TAU * (tuning * start as i64) as f64 / (STEPS * POINTS as f64))
+            Complex64::cis(
+                TAU * (cfo_bin * start as i64) as f64 / (BINS_PER_SUBCARRIER * POINTS as f64),
+            )
         };
-        pieces.iter().map(|(start, _)| path.constant_iq(turn(*start))).collect()
+        segments.iter().map(|(start, _)| path.constant_iq(turn(*start))).collect()
     };
-    let turns: Vec<Vec<_>> = TUNINGS.map(turns_of).collect();
+    let phasors: Vec<Vec<_>> = CFO_BINS.map(phasors_of).collect();
     let mut powers = match earlier {
         Some(earlier) => {
             path.read(earlier, words.noise).into_iter().map(|it| it - it.shifted(-2)).collect()
         }
-        None => vec![N::default(); LAGS.count() * turns.len()],
+        None => vec![N::default(); LAGS.count() * phasors.len()],
     };
     let mut sums = Vec::new();
     for stream in streams {
         let narrow =
             decimate(path, &Signal::of_iq(stream.iter().copied(), words.adc), size.oversampling());
         let narrow = path.read_iq(&narrow, words.fft);
-        for (lag, powers) in LAGS.zip(powers.chunks_mut(turns.len())) {
+        for (lag, powers) in LAGS.zip(powers.chunks_mut(phasors.len())) {
             sums.clear();
-            sums.extend(pieces.iter().map(|(start, piece)| {
-                let sum = N::correlate(&narrow[(*start as i64 + lag) as usize..], piece);
+            sums.extend(segments.iter().map(|(start, segment)| {
+                let sum = N::correlate(&narrow[(*start as i64 + lag) as usize..], segment);
                 path.quantise_iq(sum.shifted(-3), words.channel)
             }));
-            for (power, turns) in powers.iter_mut().zip(&turns) {
+            for (power, phasors) in powers.iter_mut().zip(&phasors) {
                 *power = *power
                     + path
-                        .quantise_iq(N::correlate(&sums, turns).shifted(-4), words.channel)
+                        .quantise_iq(N::correlate(&sums, phasors).shifted(-4), words.channel)
                         .power();
             }
         }
@@ -93,22 +101,28 @@ pub(super) fn matches<N: Number>(
     path.write(powers, words.noise)
 }
 
-/// The peak of `matches`. Of equal ones it takes the first.
-pub(super) fn best<N: Number>(path: &Datapath<N>, size: FftSize, matches: &Signal) -> Offsets {
-    let (powers, width) = (path.read(matches, path.words.noise), TUNINGS.count());
+/// The peak of `search_metrics`. Of equal ones it takes the first.
+pub(super) fn peak_offsets<N: Number>(
+    path: &Datapath<N>,
+    size: FftSize,
+    search_metrics: &Signal,
+) -> TimingAndCfo {
+    let (powers, width) = (path.read(search_metrics, path.words.noise), CFO_BINS.count());
     let inner =
         (width..powers.len() - width).filter(|place| (1..width - 1).contains(&(place % width)));
     let peak = inner
         .fold(width + 1, |best, place| if powers[place] > powers[best] { place } else { best });
     let vertex = |stride: usize| {
         let (before, after) = (powers[peak - stride], powers[peak + stride]);
-        let bend = powers[peak].shifted(1) - before - after;
-        path.divide(after - before, bend.shifted(1), path.words.coefficient).real().clamp(-1.0, 1.0)
+        let difference = powers[peak].shifted(1) - before - after;
+        path.divide(after - before, difference.shifted(1), path.words.coefficient)
+            .real()
+            .clamp(-1.0, 1.0)
     };
     let lag = (LAGS.start() + (peak / width) as i64) as f64 + vertex(width);
-    let tuning = (TUNINGS.start() + (peak % width) as i64) as f64 + vertex(1);
-    Offsets {
+    let cfo_bin = (CFO_BINS.start() + (peak % width) as i64) as f64 + vertex(1);
+    TimingAndCfo {
         delay: (lag * size.oversampling() as f64).round() as i64,
-        step: (tuning * TURN as f64 / (STEPS * size.points() as f64)).round() as i64,
+        step: (cfo_bin * TURN as f64 / (BINS_PER_SUBCARRIER * size.points() as f64)).round() as i64,
     }
 }

@@ -14,7 +14,7 @@ pub(super) struct Symbol {
 }
 
 /// Those that reach into the receiver's subframe `number`, if the cell is `delay` samples late.
-pub(super) fn near(cell: &Cell, size: FftSize, number: usize, delay: i64) -> Vec<Symbol> {
+pub(super) fn overlapping(cell: &Cell, size: FftSize, number: usize, delay: i64) -> Vec<Symbol> {
     let (length, mut symbols) = (size.subframe_samples() as i64, Vec::new());
     for ahead in (-2..=1).filter(|ahead| (delay + ahead * length).abs() < length) {
         let own_number = (number as i64 + ahead).rem_euclid(10) as usize;

@@ -72,7 +72,7 @@ pub(crate) fn crs_pattern(cell: &Cell, port: usize) -> Vec<(usize, usize)> {
 }
 
 /// A test for the CRS of the first `ports` ports.
-pub(crate) fn crs_test(cell: &Cell, ports: usize) -> impl Fn(Element) -> bool {
+pub(crate) fn crs_predicate(cell: &Cell, ports: usize) -> impl Fn(Element) -> bool {
     let mut is_crs = [[false; 6]; 14];
     for (symbol, first) in (0..ports).flat_map(|port| crs_pattern(cell, port)) {
         is_crs[symbol][first] = true;
@@ -82,6 +82,6 @@ pub(crate) fn crs_test(cell: &Cell, ports: usize) -> impl Fn(Element) -> bool {
 
 /// The PBCH's elements in subframe 0, in the order of mapping. They avoid the CRS of four ports.
 pub fn pbch_elements(cell: &Cell) -> Vec<Element> {
-    let (slot, is_crs) = (cell.prefix.slot_symbols(), crs_test(cell, 4));
+    let (slot, is_crs) = (cell.prefix.slot_symbols(), crs_predicate(cell, 4));
     rectangle(slot..slot + 4, central(cell, 6 * PRB)).filter(|&element| !is_crs(element)).collect()
 }

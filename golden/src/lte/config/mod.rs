@@ -15,7 +15,7 @@ pub use cell::{Bandwidth, Cell, CellId, CyclicPrefix, FftSize, PRB, Phich, Ports
 pub use codebook::{Matrix, codebook};
 pub use layout::{Element, pbch_elements};
 pub(crate) use layout::{
-    SYNC_LENGTH, broadcast_elements, crs_pattern, crs_test, is_broadcast, sync_elements,
+    SYNC_LENGTH, broadcast_elements, crs_pattern, crs_predicate, is_broadcast, sync_elements,
 };
 pub use mcs::{McsTable, transport_block_size};
 pub use modulation::Modulation;

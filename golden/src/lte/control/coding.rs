@@ -102,7 +102,7 @@ pub fn pcfich_bits(cell: &Cell, subframe: usize, cfi: usize) -> Vec<bool> {
     scramble(&codeword, ((((subframe + 1) * (2 * id + 1)) << 9) + id) as u32, 0)
 }
 
-pub(super) fn pdcch_seed(subframe: &Subframe) -> u32 {
+pub(super) fn pdcch_c_init(subframe: &Subframe) -> u32 {
     (subframe.number << 9 | subframe.cell.id.number()) as u32
 }
 
@@ -132,6 +132,6 @@ impl Pdcch {
 
     /// Its bits as they are sent.
     pub fn scrambled_bits(&self, subframe: &Subframe) -> Vec<bool> {
-        scramble(&self.coded_bits(), pdcch_seed(subframe), 2 * CCE * self.first_cce)
+        scramble(&self.coded_bits(), pdcch_c_init(subframe), 2 * CCE * self.first_cce)
     }
 }

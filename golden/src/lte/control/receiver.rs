@@ -1,7 +1,7 @@
 //! Decoding of the PBCH, the PCFICH and the PDCCH.
 
 use super::coding::{
-    CCE, CRC_BITS, Mib, Pdcch, pbch_mask, pcfich_bits, pdcch_seed, split_masked_crc,
+    CCE, CRC_BITS, Mib, Pdcch, pbch_mask, pcfich_bits, pdcch_c_init, split_masked_crc,
 };
 use super::dci::DciFormat;
 use super::region::{ControlRegion, pcfich_elements};
@@ -32,9 +32,8 @@ impl Step for DecodePbch<'_> {
         for ports in
             Ports::ALL.into_iter().rev().filter(|ports| ports.count() <= cell.ports.count())
         {
-            let soft = chain.on_channel("pbch_", |chain| {
-                control_soft_bits(chain, received, &elements, ports)
-            })?;
+            let soft = chain
+                .on_channel("pbch_", |chain| control_llrs(chain, received, &elements, ports))?;
             for quarter in 0..4 {
                 let (offset, mut soft) = (quarter * soft.len(), soft.clone());
                 soft.negate_where(&gold(cell.id.number() as u32, offset + soft.len())[offset..]);
@@ -71,10 +70,10 @@ impl Step for DecodePcfich<'_> {
         let Self { received } = self;
         let cell = &received.cell;
         let soft = chain.on_channel("pcfich_", |chain| {
-            control_soft_bits(chain, received, &pcfich_elements(cell), cell.ports)
+            control_llrs(chain, received, &pcfich_elements(cell), cell.ports)
         })?;
         let codewords = [1, 2, 3].map(|cfi| pcfich_bits(cell, received.number, cfi));
-        Ok(stage!(chain, Viterbi, |path| best_match(path, &soft, &codewords))
+        Ok(stage!(chain, Viterbi, |path| best_codeword(path, &soft, &codewords))
             .1
             .map(|index| index + 1))
     }
@@ -96,14 +95,14 @@ impl Step for DecodePdcch<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Vec<Pdcch>, Error> {
         let Self { received, subframe, rntis } = self;
-        received.check_is(subframe)?;
+        received.check_subframe(subframe)?;
         let region = ControlRegion::new(subframe);
         let cces = region.cces().min(16);
         let elements = &region.pdcch[..CCE * cces];
         let mut soft = chain.on_channel("pdcch_", |chain| {
-            control_soft_bits(chain, received, elements, received.cell.ports)
+            control_llrs(chain, received, elements, received.cell.ports)
         })?;
-        soft.negate_where(&gold(pdcch_seed(subframe), soft.len()));
+        soft.negate_where(&gold(pdcch_c_init(subframe), soft.len()));
         let of_cces =
             |first: usize, count: usize| soft.select(2 * CCE * first..2 * CCE * (first + count));
         let mut messages: Vec<Pdcch> = Vec::new();
@@ -133,7 +132,7 @@ impl Step for DecodePdcch<'_> {
                     [message.coded_bits().split_off(2 * CCE * (count - 4))],
                 );
                 if count == 4
-                    || stage!(chain, Viterbi, |path| best_match(path, &second_half, &sent))
+                    || stage!(chain, Viterbi, |path| best_codeword(path, &second_half, &sent))
                         .1
                         .is_some()
                 {
@@ -146,7 +145,7 @@ impl Step for DecodePdcch<'_> {
     }
 }
 
-fn control_soft_bits(
+fn control_llrs(
     chain: &mut Chain,
     received: &Received,
     elements: &[Element],
@@ -160,19 +159,19 @@ fn control_soft_bits(
 }
 
 /// The soft bits' agreement with each of `codewords`, and the best, if that is over half their weight.
-fn best_match<N: Number>(
+fn best_codeword<N: Number>(
     path: &Datapath<N>,
     soft: &Signal,
     codewords: &[Vec<bool>],
 ) -> (Signal, Option<usize>) {
     let soft = path.read(soft, path.words.demap);
-    let agreement = |codeword: &Vec<bool>| {
+    let correlation = |codeword: &Vec<bool>| {
         soft.iter().zip(codeword).map(|(&value, &bit)| if bit { -value } else { value }).sum()
     };
-    let agreements: Vec<N> = codewords.iter().map(agreement).collect();
+    let correlations: Vec<N> = codewords.iter().map(correlation).collect();
     let weight: N = soft.iter().map(|value| value.magnitude()).sum();
     let best = (0..codewords.len())
-        .reduce(|best, other| if agreements[other] > agreements[best] { other } else { best });
-    let best = best.filter(|&best| agreements[best].shifted(1) > weight);
-    (path.write(agreements, path.words.statistic), best)
+        .reduce(|best, other| if correlations[other] > correlations[best] { other } else { best });
+    let best = best.filter(|&best| correlations[best].shifted(1) > weight);
+    (path.write(correlations, path.words.statistic), best)
 }

@@ -3,11 +3,11 @@
 use super::coding::{CCE, Pdcch};
 use crate::error::{Error, require};
 use crate::fec::subblock_order;
-use crate::lte::config::{Cell, Element, crs_test};
+use crate::lte::config::{Cell, Element, crs_predicate};
 use crate::lte::schedule::Subframe;
 
 /// A resource-element group.
-type Group = [Element; 4];
+type Reg = [Element; 4];
 
 /// The control channels' elements, each in the order of its symbols.
 #[derive(Clone, Debug)]
@@ -21,8 +21,8 @@ pub struct ControlRegion {
 }
 
 /// A symbol's groups, by rising frequency. With one port they avoid the CRS of two.
-fn groups(cell: &Cell, symbol: usize) -> Vec<Group> {
-    let is_crs = crs_test(cell, cell.ports.count().max(2));
+fn groups(cell: &Cell, symbol: usize) -> Vec<Reg> {
+    let is_crs = crs_predicate(cell, cell.ports.count().max(2));
     let elements =
         (0..cell.bandwidth.subcarriers()).map(|subcarrier| Element { symbol, subcarrier });
     elements.filter(|&element| !is_crs(element)).collect::<Vec<_>>().as_chunks().0.into()
@@ -54,7 +54,7 @@ impl ControlRegion {
             units.flat_map(|unit| (0..3).flat_map(move |third| phich_group(unit, third))).collect();
 
         // Groups are taken in time first, each standing at the lowest subcarrier that it spans.
-        let mut in_order: Vec<(usize, Group)> = Vec::new();
+        let mut in_order: Vec<(usize, Reg)> = Vec::new();
         for (symbol, free) in free.iter().enumerate() {
             let span = cell.bandwidth.subcarriers() / groups(cell, symbol).len();
             let unused = free.iter().filter(|group| !phich.contains(&group[0]));

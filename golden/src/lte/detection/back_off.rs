@@ -8,9 +8,9 @@
 use crate::fixed::{Format, Signal};
 
 /// The most bits of back-off. A pass with so many measures the weights that saturate.
-const MOST_BITS: i32 = 11;
+const MAX_BACK_OFF_BITS: i32 = 11;
 /// A layer has contrast to lose if some weight is under this share of full scale.
-const WEAK: f64 = 0.25;
+const WEAK_FRACTION: f64 = 0.25;
 
 /// The symbols and weights of `detect`, which takes each layer's back-off in bits. A layer gets one
 /// if most of its weights saturate while some are weak. It brings their median just under full scale.
@@ -26,19 +26,19 @@ pub(super) fn with_back_off(
     let is_needed = |layer: usize| {
         let weights = of_layer(&plain.1, layer);
         let saturated = weights.iter().filter(|&&it| it == full_scale).count();
-        2 * saturated > weights.len() && weights.iter().any(|&it| it < WEAK * full_scale)
+        2 * saturated > weights.len() && weights.iter().any(|&it| it < WEAK_FRACTION * full_scale)
     };
     let needs = Vec::from_iter((0..layers).map(is_needed));
     if !needs.contains(&true) {
         return plain;
     }
-    let (_, measured) = detect(&vec![MOST_BITS; layers]);
+    let (_, measured) = detect(&vec![MAX_BACK_OFF_BITS; layers]);
     let bits = |(layer, is_needed): (usize, bool)| {
         let mut weights = of_layer(&measured, layer);
         let middle = weights.len() / 2;
         let median = *weights.select_nth_unstable_by(middle, f64::total_cmp).1;
-        let fits = |bits: &i32| median * 2f64.powi(MOST_BITS - bits) < full_scale;
-        if is_needed { (1..MOST_BITS).find(fits).unwrap_or(MOST_BITS) } else { 0 }
+        let fits = |bits: &i32| median * 2f64.powi(MAX_BACK_OFF_BITS - bits) < full_scale;
+        if is_needed { (1..MAX_BACK_OFF_BITS).find(fits).unwrap_or(MAX_BACK_OFF_BITS) } else { 0 }
     };
     detect(&Vec::from_iter(needs.into_iter().enumerate().map(bits)))
 }

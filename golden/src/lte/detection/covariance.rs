@@ -6,7 +6,7 @@ use crate::lte::estimation::Grids;
 use crate::lte::signals::Pilot;
 
 /// A row and a column for each antenna.
-pub(super) type Square<N> = Vec<Vec<Iq<N>>>;
+pub(super) type AntennaMatrix<N> = Vec<Vec<Iq<N>>>;
 
 /// The values whose covariance stands for that of the interference.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,7 @@ pub enum Covariance<'a> {
 
 /// One resource block's values on each antenna, and how many of them a fit has used up.
 #[derive(Clone)]
-struct Block<N> {
+struct PrbResiduals<N> {
     values: Vec<Vec<Iq<N>>>,
     fitted: usize,
 }
@@ -36,19 +36,19 @@ impl Covariance<'_> {
 
     /// For each resource block that has such values. The diagonal is raised by one part in
     /// 2^`loading`, so that few of them still give an inverse.
-    pub(crate) fn by_block<N: Number>(
+    pub(crate) fn per_prb<N: Number>(
         self,
         path: &Datapath<N>,
         grids: Grids,
         channel: &[Iq<N>],
         loading: i32,
-    ) -> Vec<Option<Square<N>>> {
+    ) -> Vec<Option<AntennaMatrix<N>>> {
         let (blocks, reach) =
             (self.blocks(path, grids, channel), usize::from(matches!(self, Self::Pilots(_))));
         let of_block = |prb: usize| {
             let near = &blocks[prb.saturating_sub(reach)..blocks.len().min(prb + reach + 1)];
             let near = || near.iter().filter(|block| !block.values[0].is_empty());
-            let freedom: usize =
+            let degrees_of_freedom: usize =
                 near().map(|it| it.values[0].len().saturating_sub(it.fitted).max(1)).sum();
             let entry = |row: usize, column: usize| {
                 let mut sum: Iq<N> =
@@ -56,7 +56,7 @@ impl Covariance<'_> {
                 if row == column {
                     sum.re = sum.re + sum.re.shifted(-loading);
                 }
-                path.divide_iq(sum, N::whole(freedom as i64), path.words.noise)
+                path.divide_iq(sum, N::whole(degrees_of_freedom as i64), path.words.noise)
             };
             let antennas = 0..grids.antennas();
             antennas
@@ -74,10 +74,10 @@ impl Covariance<'_> {
         path: &Datapath<N>,
         grids: Grids,
         channel: &[Iq<N>],
-    ) -> Vec<Block<N>> {
+    ) -> Vec<PrbResiduals<N>> {
         let (cell, values) = (grids.cell, path.port(grids.values, path.words.fft));
         let fitted = if let Self::Joint(cells) = self { cells.len() } else { 0 };
-        let empty = Block { values: vec![Vec::new(); grids.antennas()], fitted };
+        let empty = PrbResiduals { values: vec![Vec::new(); grids.antennas()], fitted };
         let mut blocks = vec![empty; cell.bandwidth.prbs()];
         let index =
             |antenna: usize, element: Element| antenna * cell.elements() + element.index(cell);

@@ -4,7 +4,7 @@ use crate::error::{Error, require};
 use crate::fixed::{Datapath, Double, Number, Operand, Signal};
 use crate::lte::chain::{Chain, Stage, Step, stage};
 use crate::lte::config::Modulation;
-use crate::simd::Symbols;
+use crate::simd::DemapperInput;
 
 /// The max-log LLRs of symbols, Qm for each.
 pub struct Demap<'a> {
@@ -26,48 +26,48 @@ impl Step for Demap<'_> {
             "there must be a weight for each symbol",
         )?;
         let words = *chain.design.words();
-        let soft = if chain.runs_in_doubles(Stage::Demapper) {
+        let llrs = if chain.runs_in_doubles(Stage::Demapper) {
             let codes =
-                on_vectors(&Datapath::<Double>::new(words), &self, |it| it.soft_codes(words.demap));
+                demap_simd(&Datapath::<Double>::new(words), &self, |it| it.fixed_llrs(words.demap));
             Signal::from_short(codes, words.demap)
         } else if chain.fixed.contains(Stage::Demapper) {
             stage!(chain, Demapper, |path| demap(path, &self))
         } else {
-            Signal::from_reals(on_vectors(&Datapath::<f64>::new(words), &self, |it| {
-                it.soft_values()
+            Signal::from_reals(demap_simd(&Datapath::<f64>::new(words), &self, |it| {
+                it.float_llrs()
             }))
         };
-        chain.tap("soft_bits", &soft);
-        Ok(soft)
+        chain.tap("soft_bits", &llrs);
+        Ok(llrs)
     }
 }
 
 /// A bit's soft value is the weight times the squared distance to the nearest point where it is 1,
 /// less that to the nearest where it is 0.
 fn demap<N: Number>(path: &Datapath<N>, &Demap { symbols, weights, modulation }: &Demap) -> Signal {
-    let (words, levels, mut soft) = (path.words, modulation.levels(path), Vec::new());
+    let (words, levels, mut llrs) = (path.words, modulation.levels(path), Vec::new());
     for (symbol, weight) in
         path.read_iq(symbols, words.symbol).into_iter().zip(path.read(weights, words.weight))
     {
         let axes: [Vec<_>; 2] = [symbol.re, symbol.im]
             .map(|it| levels.iter().map(|&level| (it - level) * (it - level)).collect());
-        soft.extend(
+        llrs.extend(
             (0..modulation.bits()).map(|bit| weight * max_log_llr(&axes[bit % 2], bit / 2)),
         );
     }
-    path.write(soft, words.demap)
+    path.write(llrs, words.demap)
 }
 
 /// Hands what `demap` would read to its form on vectors.
-fn on_vectors<N: Number, T>(
+fn demap_simd<N: Number, T>(
     path: &Datapath<N>,
     &Demap { symbols, weights, modulation }: &Demap,
-    demap: impl Fn(Symbols) -> T,
+    demap: impl Fn(DemapperInput) -> T,
 ) -> T {
     let (symbols, weights) =
         (path.port(symbols, path.words.symbol), path.port(weights, path.words.weight));
     let levels: Vec<_> = modulation.levels(path).into_iter().map(N::real).collect();
-    demap(Symbols { parts: symbols.parts(), weights: weights.parts(), levels: &levels })
+    demap(DemapperInput { parts: symbols.parts(), weights: weights.parts(), levels: &levels })
 }
 
 /// The least of the `metrics` whose label has a 1 in `bit`, less the least of the others.

@@ -47,7 +47,7 @@ impl Step for Equalise<'_> {
         let is_linear =
             detector != Detector::MaximumLikelihood || observation.precoding.scheme.streams() == 1;
         require(is_linear, "maximum likelihood gives soft bits, not symbols")?;
-        let (symbols, weights) = fast_stage!(chain, Detector, if observation.has_short_sums(), |path| {
+        let (symbols, weights) = fast_stage!(chain, Detector, if observation.fits_doubles(), |path| {
             detect_linearly(path, observation, detector == Detector::Mmse)
         });
         observation.tap(chain);

@@ -6,7 +6,7 @@
 //! The entries of a positive definite matrix never grow under elimination, so the same word length
 //! serves with more fraction bits.
 
-use super::observation::Reader;
+use super::observation::ElementReader;
 use crate::fixed::{Datapath, Iq, Number, SimdVector};
 
 /// The least loading λ and noise power σ², in LSBs. Rounding disturbs the equations by less, so a
@@ -34,7 +34,7 @@ pub(super) fn is_ill_conditioned<N: Number, V: SimdVector<N>>(
 #[inline(always)]
 pub(super) fn detect_by_elimination<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
-    reader: &mut Reader<N, V>,
+    reader: &mut ElementReader<N, V>,
     back_off: &[i32],
     is_mmse: bool,
 ) -> Vec<(Iq<V>, V)> {
@@ -75,12 +75,12 @@ fn eliminate_all_but<N: Number, V: SimdVector<N>>(
     layer: usize,
 ) -> (V, Iq<V>) {
     let at = |row: usize, column: usize| row * (layers + 1) + column;
-    for gone in (0..layers).filter(|&other| other != layer) {
-        let is_left = |index: &usize| *index > gone || *index == layer;
-        let pivot = equations[at(gone, gone)].re;
+    for pivot_row in (0..layers).filter(|&other| other != layer) {
+        let is_left = |index: &usize| *index > pivot_row || *index == layer;
+        let pivot = equations[at(pivot_row, pivot_row)].re;
         for row in (0..layers).filter(is_left) {
             for column in (0..=layers).filter(is_left) {
-                let product = equations[at(row, gone)] * equations[at(gone, column)];
+                let product = equations[at(row, pivot_row)] * equations[at(pivot_row, column)];
                 let entry = &mut equations[at(row, column)];
                 let rest = *entry - path.divide_iq(product, pivot, path.words.elimination);
                 *entry = path.quantise_iq(rest, path.words.elimination);

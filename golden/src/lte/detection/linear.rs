@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::back_off::with_back_off;
 use super::ill_conditioned::{detect_by_elimination, is_ill_conditioned};
-use super::observation::{Observation, Reader};
+use super::observation::{ElementReader, Observation};
 use crate::fixed::{Datapath, Iq, Number, Signal, SimdVector, with_simd};
 use crate::lte::config::{Scheme, diversity_ports};
 
@@ -16,7 +16,7 @@ pub(super) fn detect_linearly<N: Number>(
     let run = |back_off: &[i32]| {
         with_simd!(N, |zero| detect_with(
             path,
-            Reader::new(path, zero, observation),
+            ElementReader::new(path, zero, observation),
             observation,
             (is_mmse, back_off)
         ))
@@ -31,7 +31,7 @@ pub(super) fn detect_linearly<N: Number>(
 #[inline(always)]
 fn detect_with<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
-    mut reader: Reader<N, V>,
+    mut reader: ElementReader<N, V>,
     observation: &Observation,
     (is_mmse, back_off): (bool, &[i32]),
 ) -> (Signal, Signal) {
@@ -50,9 +50,9 @@ fn detect_with<N: Number, V: SimdVector<N>>(
             estimates.extend(sfbc(path, &mut reader, first, observation.precoding.ports));
         } else if layers == 1 {
             reader.read(first);
-            let (y, h, nothing) = (&reader.y, &reader.columns, Iq::new(zero, zero));
+            let (y, h, zero_iq) = (&reader.y, &reader.columns, Iq::new(zero, zero));
             let (combined, gain) =
-                (nothing.plus_correlation(y, h), nothing.plus_correlation(h, h).re);
+                (zero_iq.plus_correlation(y, h), zero_iq.plus_correlation(h, h).re);
             let (symbol, weight) = normalised(path, combined, gain, reader.noise);
             V::append_iq(symbol, &mut symbols);
             weight.append(&mut weights);
@@ -62,7 +62,7 @@ fn detect_with<N: Number, V: SimdVector<N>>(
             reader.normalise(path.words.matrix);
             invert(path, zero, &mut reader.gram, layers);
             for (layer, &bits) in back_off.iter().enumerate() {
-                estimates.push(linear(path, &reader, (layer, bits), is_mmse));
+                estimates.push(layer_estimate(path, &reader, (layer, bits), is_mmse));
             }
             for (lane, flag) in is_ill.iter_mut().enumerate() {
                 *flag = is_ill_conditioned(path, &reader.gram, layers, lane);
@@ -102,7 +102,7 @@ fn normalised<N: Number, V: SimdVector<N>>(
 #[inline(always)]
 fn sfbc<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
-    reader: &mut Reader<N, V>,
+    reader: &mut ElementReader<N, V>,
     first: usize,
     ports: usize,
 ) -> [(Iq<V>, V); 2] {
@@ -131,9 +131,9 @@ fn sfbc<N: Number, V: SimdVector<N>>(
 /// With A the inverse of HᴴH (plus the noise, for MMSE), the estimate is A·Hᴴy. Layer n's error has
 /// the power noise·A[n][n], and for MMSE its gain is 1 less that.
 #[inline(always)]
-fn linear<N: Number, V: SimdVector<N>>(
+fn layer_estimate<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
-    reader: &Reader<N, V>,
+    reader: &ElementReader<N, V>,
     (layer, back_off): (usize, i32),
     is_mmse: bool,
 ) -> (Iq<V>, V) {

@@ -36,7 +36,7 @@ impl<'a> Observation<'a> {
     }
 
     /// Whether `Words::fit_doubles` speaks for its detection.
-    pub(super) fn has_short_sums(&self) -> bool {
+    pub(super) fn fits_doubles(&self) -> bool {
         self.antennas <= 8 && self.precoding.scheme.streams() <= 2
     }
 
@@ -74,7 +74,7 @@ impl<'a> Observation<'a> {
 }
 
 /// Reads an observation for several elements at a time.
-pub(super) struct Reader<'a, N, V> {
+pub(super) struct ElementReader<'a, N, V> {
     /// Makes more of its kind.
     pub(crate) zero: V,
     path: &'a Datapath<N>,
@@ -99,14 +99,14 @@ pub(super) struct Reader<'a, N, V> {
     pub(crate) scale: V,
 }
 
-impl<'a, N: Number, V: SimdVector<N>> Reader<'a, N, V> {
+impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
     #[inline(always)]
     pub(crate) fn new(path: &'a Datapath<N>, zero: V, observation: &'a Observation<'a>) -> Self {
         let (words, precoding) = (&path.words, observation.precoding);
         let (layers, zeros) =
             (precoding.scheme.streams(), |count| vec![Iq::new(zero, zero); count]);
         // A noise power that rounds to 0 would give every symbol the weight 0.
-        let least_noise = N::from_code(N::IS_FIXED.into(), words.noise);
+        let min_noise = N::from_code(N::IS_FIXED.into(), words.noise);
         Self {
             zero,
             path,
@@ -114,7 +114,7 @@ impl<'a, N: Number, V: SimdVector<N>> Reader<'a, N, V> {
             values: path.port(observation.values, words.fft),
             channel: path.port(observation.channel, words.channel),
             plane: observation.values.len() / observation.antennas,
-            noise: zero.filled(path.read(observation.noise, words.noise)[0].larger(least_noise)),
+            noise: zero.filled(path.read(observation.noise, words.noise)[0].larger(min_noise)),
             matrices: precoding.weights(path),
             choices: vec![u8::MAX; V::WIDTH],
             weights: zeros(precoding.ports * layers),
@@ -191,11 +191,11 @@ impl<'a, N: Number, V: SimdVector<N>> Reader<'a, N, V> {
     #[inline(always)]
     pub(crate) fn correlate(&mut self, loading: V) {
         let (antennas, layers) = (self.y.len(), self.matched.len());
-        let (mut largest, nothing) = (self.zero, Iq::new(self.zero, self.zero));
+        let (mut largest, zero_iq) = (self.zero, Iq::new(self.zero, self.zero));
         for (row, h) in self.columns.chunks(antennas).enumerate() {
-            self.matched[row] = nothing.plus_correlation(&self.y, h);
+            self.matched[row] = zero_iq.plus_correlation(&self.y, h);
             for (column, other) in self.columns.chunks(antennas).enumerate().take(row + 1) {
-                let entry = nothing.plus_correlation(other, h);
+                let entry = zero_iq.plus_correlation(other, h);
                 (self.gram[column * layers + row], self.gram[row * layers + column]) =
                     (entry.conj(), entry);
             }

@@ -2,7 +2,7 @@
 
 use super::demapper::Demap;
 use super::detector::{Detector, Equalise, SoftSymbols};
-use super::likelihood::DetectMl;
+use super::maximum_likelihood::DetectMl;
 use super::observation::Observation;
 use crate::error::Error;
 use crate::fixed::Signal;
@@ -37,8 +37,8 @@ impl Step for DemapPdsch<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Vec<Demapped>, Error> {
         let Self { received, plan, detector } = self;
-        received.check_is(plan.subframe)?;
-        let (precoding, count) = (plan.known_precoding(), plan.elements.len());
+        received.check_subframe(plan.subframe)?;
+        let (precoding, count) = (plan.receiver_precoding(), plan.elements.len());
         let (observation, layers) =
             (Observation::of(received, &plan.elements, &precoding), precoding.scheme.streams());
         if detector != Detector::MaximumLikelihood || layers == 1 {
@@ -74,8 +74,8 @@ impl Step for DemapBiased<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Vec<Demapped>, Error> {
         let Self { received, plan } = self;
-        received.check_is(plan.subframe)?;
-        let precoding = plan.known_precoding();
+        received.check_subframe(plan.subframe)?;
+        let precoding = plan.receiver_precoding();
         let observation = &Observation::of(received, &plan.elements, &precoding);
         let SoftSymbols { mut symbols, weights } =
             chain.run(Equalise { observation, detector: Detector::Mmse })?;

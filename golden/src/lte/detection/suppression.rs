@@ -15,20 +15,24 @@ use crate::lte::estimation::Received;
 use crate::lte::schedule::Plan;
 
 /// What is known of one element's symbols: their means, and the covariance of their errors by row.
-struct Belief {
+struct LmmseState {
     means: Vec<Complex64>,
     covariance: Vec<Complex64>,
     /// The covariance times an observation's conjugate.
-    leverage: Vec<Complex64>,
+    cross_covariance: Vec<Complex64>,
 }
 
-impl Belief {
+impl LmmseState {
     fn new(cells: usize) -> Self {
         let zeros = |count| vec![Complex64::ZERO; count];
-        Self { means: zeros(cells), covariance: zeros(cells * cells), leverage: zeros(cells) }
+        Self {
+            means: zeros(cells),
+            covariance: zeros(cells * cells),
+            cross_covariance: zeros(cells),
+        }
     }
 
-    fn forget(&mut self) {
+    fn reset(&mut self) {
         self.means.fill(Complex64::ZERO);
         self.covariance.fill(Complex64::ZERO);
         self.covariance.iter_mut().step_by(self.means.len() + 1).for_each(|it| it.re = 1.0);
@@ -43,23 +47,26 @@ impl Belief {
     }
 
     /// Learns that `value` is the sum of the symbols times `gains`, in noise of this power.
-    fn observe(&mut self, gains: &[Complex64], value: Complex64, noise: f64) {
-        let (mut power, mut surprise) = (noise, value);
+    fn update(&mut self, gains: &[Complex64], value: Complex64, noise: f64) {
+        let (mut power, mut innovation) = (noise, value);
         for (cell, row) in self.covariance.chunks_exact(gains.len()).enumerate() {
-            self.leverage[cell] = row.iter().zip(gains).map(|(a, gain)| a * gain.conj()).sum();
-            power += (gains[cell] * self.leverage[cell]).re;
-            surprise -= gains[cell] * self.means[cell];
+            self.cross_covariance[cell] =
+                row.iter().zip(gains).map(|(a, gain)| a * gain.conj()).sum();
+            power += (gains[cell] * self.cross_covariance[cell]).re;
+            innovation -= gains[cell] * self.means[cell];
         }
         let inverse = power.max(f64::MIN_POSITIVE).recip();
         for (cell, row) in self.covariance.chunks_exact_mut(gains.len()).enumerate() {
-            let gain = self.leverage[cell] * inverse;
-            self.means[cell] += gain * surprise;
-            row.iter_mut().zip(&self.leverage).for_each(|(a, other)| *a -= gain * other.conj());
+            let gain = self.cross_covariance[cell] * inverse;
+            self.means[cell] += gain * innovation;
+            row.iter_mut()
+                .zip(&self.cross_covariance)
+                .for_each(|(a, other)| *a -= gain * other.conj());
         }
     }
 }
 
-fn nearest(levels: &[f64], value: Complex64) -> Complex64 {
+fn hard_decision(levels: &[f64], value: Complex64) -> Complex64 {
     let on_axis = |part: f64| {
         let nearer = |a: f64, b: f64| if (b - part).abs() < (a - part).abs() { b } else { a };
         levels.iter().copied().fold(f64::MAX, nearer)
@@ -83,7 +90,7 @@ impl Step for DemapAmong<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Vec<Demapped>, Error> {
         let Self { received, plan, modulations } = self;
-        received.check_is(plan.subframe)?;
+        received.check_subframe(plan.subframe)?;
         let (values, channel) =
             (received.grids().values.as_complex(), received.channel().as_complex());
         let (cells, noise) = (channel.len() / values.len(), received.noise_power());
@@ -94,10 +101,10 @@ impl Step for DemapAmong<'_> {
         let path = Datapath::<f64>::new(*chain.design.words());
         let levels: Vec<_> = modulations.into_iter().flatten().map(|it| it.levels(&path)).collect();
 
-        let (mut belief, mut gains) = (Belief::new(cells), vec![Complex64::ZERO; cells]);
+        let (mut state, mut gains) = (LmmseState::new(cells), vec![Complex64::ZERO; cells]);
         let (mut symbols, mut weights, mut undecided) = (Vec::new(), Vec::new(), Vec::new());
         for element in &plan.elements {
-            belief.forget();
+            state.reset();
             for place in
                 (element.index(&received.cell)..values.len()).step_by(received.cell.elements())
             {
@@ -105,26 +112,24 @@ impl Step for DemapAmong<'_> {
                     .iter_mut()
                     .zip(0..)
                     .for_each(|(it, cell)| *it = channel[cell * values.len() + place]);
-                belief.observe(&gains, values[place], noise);
+                state.update(&gains, values[place], noise);
             }
             undecided.clear();
             undecided.extend(0..=levels.len());
-            while let Some(clearest @ 1..) = undecided
-                .iter()
-                .copied()
-                .min_by(|&a, &b| belief.error(a).total_cmp(&belief.error(b)))
+            while let Some(most_reliable @ 1..) =
+                undecided.iter().copied().min_by(|&a, &b| state.error(a).total_cmp(&state.error(b)))
             {
                 gains.fill(Complex64::ZERO);
-                gains[clearest] = Complex64::ONE;
-                belief.observe(
+                gains[most_reliable] = Complex64::ONE;
+                state.update(
                     &gains,
-                    nearest(&levels[clearest - 1], belief.unbiased(clearest)),
+                    hard_decision(&levels[most_reliable - 1], state.unbiased(most_reliable)),
                     0.0,
                 );
-                undecided.retain(|&cell| cell != clearest);
+                undecided.retain(|&cell| cell != most_reliable);
             }
-            symbols.push(belief.unbiased(0));
-            weights.push((belief.error(0).recip() - 1.0).max(0.0));
+            symbols.push(state.unbiased(0));
+            weights.push((state.error(0).recip() - 1.0).max(0.0));
         }
         let (symbols, weights) = (Signal::from_complex(symbols), Signal::from_reals(weights));
         demap_equalised(chain, plan, SoftSymbols { symbols, weights })

@@ -1,7 +1,7 @@
 //! Interference rejection. Noise and interference are made white over the antennas, in each
 //! resource block. The MMSE detector after that is MMSE-IRC.
 
-use super::covariance::{Covariance, Square};
+use super::covariance::{AntennaMatrix, Covariance};
 use crate::error::{Error, in_range, require};
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::instruction_set::vectorised;
@@ -48,12 +48,12 @@ fn whiten<N: Number>(
     let words = &path.words;
     let (mut values, mut channel) =
         (path.read_iq(grids.values, words.fft), path.read_iq(channel, words.channel));
-    let covariances = covariance.by_block(path, grids, &channel, loading).into_iter();
+    let covariances = covariance.per_prb(path, grids, &channel, loading).into_iter();
     let factors: Vec<_> = covariances.map(|it| Some(decorrelation(path, it?))).collect();
     // All are brought to the noise of the quietest, so that no value grows.
     let powers = factors.iter().flatten().flat_map(|(_, powers)| powers.iter().copied());
     let noise = powers.reduce(N::smaller).unwrap_or_else(|| noise_floor(path));
-    let whitener = |(rows, powers): (Square<N>, Vec<N>)| -> Square<N> {
+    let whitener = |(rows, powers): (AntennaMatrix<N>, Vec<N>)| -> AntennaMatrix<N> {
         let row = |(row, power): (Vec<Iq<N>>, N)| {
             let gain = path.root(path.divide(noise, power, words.noise), words.coefficient);
             row.into_iter()
@@ -72,14 +72,17 @@ fn whiten<N: Number>(
 
 /// Gaussian elimination: the lower triangular matrix after which the antennas are uncorrelated,
 /// and the power that each then has.
-fn decorrelation<N: Number>(path: &Datapath<N>, mut covariance: Square<N>) -> (Square<N>, Vec<N>) {
+fn decorrelation<N: Number>(
+    path: &Datapath<N>,
+    mut covariance: AntennaMatrix<N>,
+) -> (AntennaMatrix<N>, Vec<N>) {
     let (words, antennas) = (&path.words, covariance.len());
     let unit = |row: usize| {
         (0..antennas)
             .map(|column| Iq::new(N::whole((row == column).into()), N::default()))
             .collect()
     };
-    let (mut rows, mut powers): (Square<N>, Vec<N>) =
+    let (mut rows, mut powers): (AntennaMatrix<N>, Vec<N>) =
         ((0..antennas).map(unit).collect(), Vec::new());
     for n in 0..antennas {
         powers.push(covariance[n][n].re.larger(noise_floor(path)));
@@ -98,7 +101,7 @@ fn decorrelation<N: Number>(path: &Datapath<N>, mut covariance: Square<N>) -> (S
 }
 
 /// Multiplies each element's values, one on each antenna's `plane` of `grids`, by its block's matrix.
-fn apply<N: Number>(whiteners: &[Option<Square<N>>], plane: usize, grids: &mut [Iq<N>]) {
+fn apply<N: Number>(whiteners: &[Option<AntennaMatrix<N>>], plane: usize, grids: &mut [Iq<N>]) {
     let (blocks, plane) = (grids.as_chunks_mut::<PRB>().0, plane / PRB);
     vectorised(
         #[inline(always)]

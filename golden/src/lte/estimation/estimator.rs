@@ -2,7 +2,8 @@
 
 use super::interpolation::{Edges, Interpolator};
 use super::pilot_rows::{
-    Grids, PilotRow, band_of, bend_changes, bends, by_block, mean_power, noise_floor,
+    Grids, PilotRow, band_of, group_by_prb, mean_power, noise_floor, second_difference_changes,
+    second_differences,
 };
 use super::wiener::wiener_from_crs;
 use super::wiener_filter::Wiener;
@@ -36,9 +37,9 @@ pub(super) fn from_crs<N: Number>(
     let (cell, words) = (grids.cell, &path.words);
     let mut links: Vec<_> =
         (0..cell.ports.count()).flat_map(|port| grids.crs_rows(path, port)).collect();
-    let (noise, bend_power) = crs_noise(path, &links[..grids.antennas()]);
+    let (noise, difference_power) = crs_noise(path, &links[..grids.antennas()]);
     // Where the pilots' bends are mostly noise, smoothing loses nothing of the channel.
-    if matches!(estimator, Estimator::LeastSquares) && bend_power <= noise.shifted(1) {
+    if matches!(estimator, Estimator::LeastSquares) && difference_power <= noise.shifted(1) {
         links.iter_mut().flatten().for_each(|row| row.values = smoothed(path, &row.values));
     }
     let mut interpolator = Interpolator::new(path, cell, edges);
@@ -52,25 +53,28 @@ pub(super) fn from_crs<N: Number>(
 /// The noise power in one port's rows on each antenna, and the power that their bends would have
 /// as noise. A channel's bend over frequency changes little from slot to slot, so the change is noise.
 fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N, N) {
-    let all_bends = antennas.iter().flatten().flat_map(|row| bends(&row.values));
-    let bend_power = mean_power(path, all_bends, 6).unwrap_or_default();
+    let differences = antennas.iter().flatten().flat_map(|row| second_differences(&row.values));
+    let difference_power = mean_power(path, differences, 6).unwrap_or_default();
     let slot_apart = antennas.iter().flat_map(|rows| rows.iter().zip(rows.iter().skip(2)));
-    let changes = slot_apart.flat_map(|(first, second)| bend_changes([first, second]));
-    (mean_power(path, changes, 12).unwrap_or(bend_power).larger(noise_floor(path)), bend_power)
+    let changes = slot_apart.flat_map(|(first, second)| second_difference_changes([first, second]));
+    (
+        mean_power(path, changes, 12).unwrap_or(difference_power).larger(noise_floor(path)),
+        difference_power,
+    )
 }
 
 /// Weights of 1/4, 1/2 and 1/4.
 fn smoothed<N: Number>(path: &Datapath<N>, values: &[Iq<N>]) -> Vec<Iq<N>> {
     let mut smoothed = values.to_vec();
-    for (value, bend) in smoothed[1..].iter_mut().zip(bends(values)) {
-        *value = path.quantise_iq(*value - bend.shifted(-1), path.words.channel);
+    for (value, difference) in smoothed[1..].iter_mut().zip(second_differences(values)) {
+        *value = path.quantise_iq(*value - difference.shifted(-1), path.words.channel);
     }
     smoothed
 }
 
 /// The same channel from the DMRS or CSI-RS of `ports`. No line leaves a group of `bundle` resource
 /// blocks, as precoding may change there.
-pub(super) fn from_bundles<N: Number>(
+pub(super) fn from_prb_bundles<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
     ports: &[Vec<Pilot>],
@@ -83,7 +87,7 @@ pub(super) fn from_bundles<N: Number>(
     let mut interpolator = Interpolator::new(path, cell, edges);
     let mut channel = vec![Iq::default(); ports.len() * grids.values.len()];
     for (pilots, links) in ports.iter().zip(channel.chunks_mut(grids.values.len())) {
-        for mut group in by_block(pilots, bundle) {
+        for mut group in group_by_prb(pilots, bundle) {
             let band = band_of(&group);
             if !is_static {
                 group.sort_by_key(|pilot| pilot.element);

@@ -16,13 +16,13 @@ pub(super) enum Edges {
 }
 
 /// The line through two neighbouring pilots, at one place.
-struct Line<N> {
+struct Interpolant<N> {
     below: usize,
     above: usize,
-    share: N,
+    weight: N,
 }
 
-impl<N: Number> Line<N> {
+impl<N: Number> Interpolant<N> {
     /// Through the two of `places` that are nearest to `place`.
     fn new(path: &Datapath<N>, places: &[usize], place: usize, edges: Edges) -> Self {
         let above = places
@@ -30,22 +30,22 @@ impl<N: Number> Line<N> {
             .min(places.len() - 1)
             .max(usize::from(places.len() > 1));
         let below = above.saturating_sub(1);
-        let share =
+        let weight =
             (place as f64 - places[below] as f64) / (places[above] - places[below]).max(1) as f64;
         Self {
             below,
             above,
-            share: path.constant(if edges == Edges::Extrapolate {
-                share
+            weight: path.constant(if edges == Edges::Extrapolate {
+                weight
             } else {
-                share.clamp(0.0, 1.0)
+                weight.clamp(0.0, 1.0)
             }),
         }
     }
 
     #[inline(always)]
     fn between(&self, below: Iq<N>, above: Iq<N>) -> Iq<N> {
-        below + (above - below).scaled(self.share)
+        below + (above - below).scaled(self.weight)
     }
 
     fn through(&self, values: &[Iq<N>]) -> Iq<N> {
@@ -59,7 +59,7 @@ pub(super) struct Interpolator<'a, N> {
     /// In frequency. In time, the outermost rows always hold.
     edges: Edges,
     /// For each pattern of pilots that has been met, counted from its band's start: each subcarrier's line.
-    lines: Vec<(Vec<usize>, Vec<Line<N>>)>,
+    lines: Vec<(Vec<usize>, Vec<Interpolant<N>>)>,
 }
 
 impl<'a, N: Number> Interpolator<'a, N> {
@@ -70,20 +70,21 @@ impl<'a, N: Number> Interpolator<'a, N> {
     /// Fills `band` of one link's `grid` from `rows`. The caller rounds the result.
     pub(super) fn fill(&mut self, grid: &mut [Iq<N>], rows: &[PilotRow<N>], band: Range<usize>) {
         let (path, subcarriers) = (self.path, self.cell.bandwidth.subcarriers());
-        let mut across: Vec<_> = rows.iter().map(|row| self.over_frequency(row, &band)).collect();
+        let mut interpolated: Vec<_> =
+            rows.iter().map(|row| self.over_frequency(row, &band)).collect();
         let symbols = grid.chunks_mut(subcarriers).map(|symbol| &mut symbol[band.clone()]);
-        match &across[..] {
+        match &interpolated[..] {
             [] => {}
             [only] => symbols.for_each(|outputs| outputs.copy_from_slice(only)),
             _ => {
-                across
+                interpolated
                     .iter_mut()
                     .flatten()
                     .for_each(|it| *it = path.quantise_iq(*it, path.words.channel));
                 let times: Vec<_> = rows.iter().map(|row| row.symbol).collect();
                 for (symbol, outputs) in symbols.enumerate() {
-                    let line = Line::new(path, &times, symbol, Edges::Hold);
-                    let pairs = across[line.below].iter().zip(&across[line.above]);
+                    let line = Interpolant::new(path, &times, symbol, Edges::Hold);
+                    let pairs = interpolated[line.below].iter().zip(&interpolated[line.above]);
                     for (output, (&below, &above)) in outputs.iter_mut().zip(pairs) {
                         *output = line.between(below, above);
                     }
@@ -96,8 +97,9 @@ impl<'a, N: Number> Interpolator<'a, N> {
         let pattern: Vec<_> = row.subcarriers.iter().map(|k| k - band.start).collect();
         let known = self.lines.iter().position(|it| it.0 == pattern && it.1.len() == band.len());
         let index = known.unwrap_or_else(|| {
-            let lines =
-                (0..band.len()).map(|k| Line::new(self.path, &pattern, k, self.edges)).collect();
+            let lines = (0..band.len())
+                .map(|k| Interpolant::new(self.path, &pattern, k, self.edges))
+                .collect();
             self.lines.push((pattern, lines));
             self.lines.len() - 1
         });

@@ -4,7 +4,7 @@ use nalgebra::DVector;
 use num_complex::Complex64;
 
 use super::interpolation::{Edges, Interpolator};
-use super::pilot_rows::{Grids, PilotRow, band_of, by_block, dmrs_noise};
+use super::pilot_rows::{Grids, PilotRow, band_of, dmrs_noise, group_by_prb};
 use super::received::Received;
 use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Signal};
@@ -46,7 +46,7 @@ impl Step for EstimateJointly<'_> {
 /// of all their channels together, which stands at its centre.
 fn fit_jointly(path: &Datapath<f64>, grids: Grids, cells: &[Vec<Pilot>], bundle: usize) -> Signal {
     let (cell, antennas) = (grids.cell, grids.antennas());
-    let blocks: Vec<_> = cells.iter().map(|pilots| by_block(pilots, 1)).collect();
+    let blocks: Vec<_> = cells.iter().map(|pilots| group_by_prb(pilots, 1)).collect();
     let fit = |(number, own): (usize, &Vec<Pilot>)| {
         let sent = Matrix::from_fn(own.len(), cells.len(), |at, of| blocks[of][number][at].value);
         let received = Matrix::from_fn(own.len(), antennas, |at, antenna| {

@@ -11,8 +11,10 @@ mod wiener_filter;
 
 pub use estimator::Estimator;
 pub use joint::EstimateJointly;
-pub(crate) use pilot_rows::{Grids, PilotRow, bends, by_block, mean_power, noise_floor};
+pub(crate) use pilot_rows::{
+    Grids, PilotRow, group_by_prb, mean_power, noise_floor, second_differences,
+};
 pub use received::Received;
 pub use steps::{EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, MeasureCsiRs};
-pub(crate) use wiener::Smoother;
+pub(crate) use wiener::WienerInterpolator;
 pub use wiener_filter::Wiener;

@@ -97,7 +97,7 @@ impl<'a> Grids<'a> {
 }
 
 /// `pilots` by subcarrier, cut into groups of `prbs` resource blocks.
-pub(crate) fn by_block(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
+pub(crate) fn group_by_prb(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
     let (mut pilots, group) = (pilots.to_vec(), |it: &Pilot| it.element.subcarrier / (PRB * prbs));
     pilots.sort_by_key(|pilot| pilot.element.subcarrier);
     pilots.chunk_by(|a, b| group(a) == group(b)).map(Vec::from).collect()
@@ -110,15 +110,15 @@ pub(super) fn band_of(pilots: &[Pilot]) -> Range<usize> {
 }
 
 /// How far each inner value lies from the mean of its neighbours. In noise of power 1, that has 1.5.
-pub(crate) fn bends<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
+pub(crate) fn second_differences<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
     values.windows(3).map(|three| three[1] - (three[0] + three[2]).shifted(-1))
 }
 
 /// How the bends change from one row to another. In noise of power 1, that has 3.
-pub(super) fn bend_changes<N: Number>(
+pub(super) fn second_difference_changes<N: Number>(
     [first, second]: [&PilotRow<N>; 2],
 ) -> impl Iterator<Item = Iq<N>> {
-    bends(&first.values).zip(bends(&second.values)).map(|(a, b)| a - b)
+    second_differences(&first.values).zip(second_differences(&second.values)).map(|(a, b)| a - b)
 }
 
 /// The mean power of `values` over `quarters` / 4; `None` if there are none.
@@ -145,14 +145,16 @@ pub(crate) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
 pub(crate) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[Vec<Pilot>]) -> N {
     let values = path.port(grids.values, path.words.fft);
     let mut samples = Vec::new();
-    for block in layers.iter().take(2).flat_map(|pilots| by_block(pilots, 1)) {
-        let slots = by_cover(grids.cell, &block, layers.len());
+    for block in layers.iter().take(2).flat_map(|pilots| group_by_prb(pilots, 1)) {
+        let slots = group_by_cover_code(grids.cell, &block, layers.len());
         for antenna in 0..grids.antennas() {
             let rows: Vec<_> =
                 slots.iter().map(|it| grids.row(path, &values, antenna, it)).collect();
             match &rows[..] {
-                [first, second] => samples.extend(bend_changes([first, second])),
-                _ => samples.extend(bends(&rows[0].values).map(|bend| bend.shifted(1))),
+                [first, second] => samples.extend(second_difference_changes([first, second])),
+                _ => samples.extend(
+                    second_differences(&rows[0].values).map(|difference| difference.shifted(1)),
+                ),
             }
         }
     }
@@ -161,7 +163,7 @@ pub(crate) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[
 }
 
 /// DMRS `pilots` of each slot. Above four layers a cover spans both slots, so they stay together.
-pub(super) fn by_cover(cell: &Cell, pilots: &[Pilot], layers: usize) -> Vec<Vec<Pilot>> {
+pub(super) fn group_by_cover_code(cell: &Cell, pilots: &[Pilot], layers: usize) -> Vec<Vec<Pilot>> {
     let is_first = |it: &Pilot| layers > 4 || it.element.symbol < cell.prefix.slot_symbols();
     let (first, second): (Vec<_>, Vec<_>) = pilots.iter().copied().partition(is_first);
     [first, second].into_iter().filter(|pilots| !pilots.is_empty()).collect()

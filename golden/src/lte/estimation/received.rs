@@ -87,7 +87,7 @@ impl Received {
         }
     }
 
-    pub(crate) fn check_is(&self, subframe: &Subframe) -> Result<(), Error> {
+    pub(crate) fn check_subframe(&self, subframe: &Subframe) -> Result<(), Error> {
         let is_same = (self.cell, self.number) == (subframe.cell, subframe.number);
         require(is_same, "this is not the subframe that was demodulated")
     }

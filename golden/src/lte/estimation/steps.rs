@@ -1,7 +1,7 @@
 //! Channel estimation from each kind of reference signal.
 
-use super::estimator::{Estimator, from_bundles, from_crs};
-use super::pilot_rows::{Grids, by_block, dmrs_noise};
+use super::estimator::{Estimator, from_crs, from_prb_bundles};
+use super::pilot_rows::{Grids, dmrs_noise, group_by_prb};
 use super::received::Received;
 use super::wiener::wiener_from_dmrs;
 use crate::error::{Error, require};
@@ -78,7 +78,7 @@ impl Step for EstimateFromDmrs<'_> {
                 wiener_from_dmrs(path, whole, wiener, (&layers, bundle))
             } else {
                 let noise = path.write([dmrs_noise(path, whole, &layers)], path.words.noise);
-                (from_bundles(path, whole, &layers, estimator, bundle), noise)
+                (from_prb_bundles(path, whole, &layers, estimator, bundle), noise)
             }
         });
         chain.tap("dmrs_channel", &channel);
@@ -102,7 +102,7 @@ impl Step for EstimateFromPilots<'_> {
     fn built_in(self, chain: &mut Chain) -> Result<Received, Error> {
         let Self { received, ports } = self;
         let channel = fast_stage!(chain, Estimator, |path| {
-            from_bundles(path, received.grids(), ports, Estimator::LeastSquares, 1)
+            from_prb_bundles(path, received.grids(), ports, Estimator::LeastSquares, 1)
         });
         Ok(Received { channel, ..received })
     }
@@ -123,7 +123,7 @@ impl Step for MeasureCsiRs<'_> {
     fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
         let Self { subframe, grids } = self;
         let (values, grids) = (grids, Grids::whole(subframe, grids)?);
-        let ports: Vec<_> = csi_rs(subframe).iter().map(|pilots| by_block(pilots, 1)).collect();
+        let ports: Vec<_> = csi_rs(subframe).iter().map(|pilots| group_by_prb(pilots, 1)).collect();
         Ok(fast_stage!(chain, Estimator, |path| {
             let (values, mut gains) = (path.port(values, path.words.fft), Vec::new());
             for prb in 0..subframe.cell.bandwidth.prbs() {

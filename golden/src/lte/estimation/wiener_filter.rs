@@ -9,12 +9,12 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 /// The most pilots that one estimate uses.
-const REACH: usize = 12;
+const MAX_TAPS: usize = 12;
 /// The share of the power that is taken to decay exponentially from the first path, with its mean
 /// at the receiver's timing. The rest is spread evenly up to the last path.
-const EARLY: f64 = 0.75;
+const EXPONENTIAL_SHARE: f64 = 0.75;
 /// The noise, against the channel, for which the filter that finds the noise is made.
-const PROBE_NOISE: f64 = 1e-5;
+const NOISE_FILTER_LOADING: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Axis {
@@ -34,7 +34,7 @@ type Key = (Axis, Vec<usize>, Vec<usize>, u64);
 #[derive(Debug)]
 pub struct Wiener {
     delays: Range<f64>,
-    turns_a_symbol: f64,
+    doppler_per_symbol: f64,
     filters: Mutex<BTreeMap<Key, Arc<Filter>>>,
 }
 
@@ -54,35 +54,36 @@ impl Wiener {
     pub fn new(delays: Range<f64>, doppler_hz: f64, symbols: usize) -> Self {
         Self {
             delays,
-            turns_a_symbol: doppler_hz * 1e-3 / symbols as f64,
+            doppler_per_symbol: doppler_hz * 1e-3 / symbols as f64,
             filters: Mutex::default(),
         }
     }
 
-    /// The mean of h(a)·conj(h(b)), if the share `early` of the power decays from the first path.
-    fn correlation(&self, axis: Axis, early: f64, [a, b]: [usize; 2]) -> Complex64 {
-        let apart = a as f64 - b as f64;
+    /// The mean of h(a)·conj(h(b)), if the share `exponential_share` of the power decays from the first path.
+    fn correlation(&self, axis: Axis, exponential_share: f64, [a, b]: [usize; 2]) -> Complex64 {
+        let lag = a as f64 - b as f64;
         if axis == Axis::Time {
-            return libm::j0(PI * self.turns_a_symbol * apart).into();
+            return libm::j0(PI * self.doppler_per_symbol * lag).into();
         }
-        let (Range { start, end }, radians) = (&self.delays, TAU * 15e3 * apart);
+        let (Range { start, end }, radians) = (&self.delays, TAU * 15e3 * lag);
         let x = radians * (end - start) / 2.0;
-        let even = Complex64::cis(-x) * if x == 0.0 { 1.0 } else { x.sin() / x };
+        let uniform = Complex64::cis(-x) * if x == 0.0 { 1.0 } else { x.sin() / x };
         let decaying = Complex64::new(1.0, radians * start.abs()).inv();
-        Complex64::cis(-radians * start) * (early * decaying + (1.0 - early) * even)
+        Complex64::cis(-radians * start)
+            * (exponential_share * decaying + (1.0 - exponential_share) * uniform)
     }
 
     /// The solution x of (R + noise·I)·x = `right`, where R is the correlation of `pilots`.
     fn solve(
         &self,
-        (axis, early): (Axis, f64),
+        (axis, exponential_share): (Axis, f64),
         pilots: &[usize],
         noise: f64,
         right: impl Fn(usize) -> Complex64,
     ) -> Vec<Complex64> {
         let count = pilots.len();
         let matrix = DMatrix::from_fn(count, count, |row, column| {
-            self.correlation(axis, early, [pilots[row], pilots[column]])
+            self.correlation(axis, exponential_share, [pilots[row], pilots[column]])
                 + if row == column { noise } else { 0.0 }
         });
         let factors = matrix.cholesky().expect("a correlation with noise is positive definite");
@@ -107,7 +108,7 @@ impl Wiener {
     }
 
     fn design(&self, axis: Axis, pilots: &[usize], places: &[usize], noise: f64) -> Filter {
-        let count = pilots.len().min(REACH);
+        let count = pilots.len().min(MAX_TAPS);
         let (mut weights, mut by_pattern) = (Vec::new(), BTreeMap::new());
         let output = |&place: &usize| {
             let above = pilots.partition_point(|&pilot| pilot <= place);
@@ -115,8 +116,8 @@ impl Wiener {
             let run = &pilots[first..first + count];
             let pattern: Vec<_> = run.iter().map(|&pilot| pilot.wrapping_sub(place)).collect();
             let index = by_pattern.entry(pattern).or_insert_with(|| {
-                weights.push(self.solve((axis, EARLY), run, noise, |row| {
-                    self.correlation(axis, EARLY, [run[row], place])
+                weights.push(self.solve((axis, EXPONENTIAL_SHARE), run, noise, |row| {
+                    self.correlation(axis, EXPONENTIAL_SHARE, [run[row], place])
                 }));
                 weights.len() - 1
             });
@@ -127,12 +128,12 @@ impl Wiener {
         Filter { noise_gain: gains.sum::<f64>() / outputs.len() as f64, outputs, weights }
     }
 
-    /// Weights of unit norm for `REACH` pilots, `spacing` subcarriers apart, which let almost
+    /// Weights of unit norm for `MAX_TAPS` pilots, `spacing` subcarriers apart, which let almost
     /// nothing of the channel through: the error of predicting the middle one from the others.
-    pub(super) fn noise_probe(&self, spacing: usize) -> Vec<Complex64> {
-        let pilots: Vec<_> = (0..REACH).map(|pilot| spacing * pilot).collect();
-        let is_middle = |row: usize| f64::from(u8::from(row == REACH / 2)).into();
-        let weights = self.solve((Axis::Frequency, 0.0), &pilots, PROBE_NOISE, is_middle);
+    pub(super) fn noise_filter(&self, spacing: usize) -> Vec<Complex64> {
+        let pilots: Vec<_> = (0..MAX_TAPS).map(|pilot| spacing * pilot).collect();
+        let is_middle = |row: usize| f64::from(u8::from(row == MAX_TAPS / 2)).into();
+        let weights = self.solve((Axis::Frequency, 0.0), &pilots, NOISE_FILTER_LOADING, is_middle);
         let norm = weights.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
         weights.iter().map(|weight| weight / norm).collect()
     }

@@ -21,12 +21,12 @@ impl Step for Derotate<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
         let Self { samples, length, phase_step } = self;
-        let turned = fast_stage!(chain, Nco, |path| {
+        let derotated = fast_stage!(chain, Nco, |path| {
             let samples = path.read_iq(samples, path.words.adc);
             let antennas = samples.chunks(length.max(1));
             path.write_iq(antennas.flat_map(|it| derotate(path, it, phase_step)), path.words.adc)
         });
-        chain.tap("derotated", &turned);
-        Ok(turned)
+        chain.tap("derotated", &derotated);
+        Ok(derotated)
     }
 }

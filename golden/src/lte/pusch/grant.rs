@@ -13,7 +13,7 @@ use crate::lte::estimation::Grids;
 use crate::lte::transport::TransportFormat;
 
 /// The most power that the ADC's gain gives one of the user's elements.
-const MOST_LEVEL: f64 = 2.0;
+const MAX_RE_POWER: f64 = 2.0;
 
 /// A user's transmission in one subframe.
 #[derive(Clone, Debug)]
@@ -118,7 +118,7 @@ impl Pusch {
     /// The `level` of its [`Adc`](crate::steps::Adc). A narrow allocation gets less than 1, as the FFT
     /// would otherwise gather it into values beyond its range.
     pub fn adc_level(&self, size: FftSize) -> f64 {
-        (MOST_LEVEL * self.band().len() as f64 / size.points() as f64).min(1.0)
+        (MAX_RE_POWER * self.band().len() as f64 / size.points() as f64).min(1.0)
     }
 
     pub(super) fn check_elements(&self, values: &Signal) -> Result<(), Error> {

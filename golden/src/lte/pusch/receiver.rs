@@ -9,11 +9,13 @@ use crate::error::{Error, require};
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::detection::{Demap, SoftSymbols};
-use crate::lte::estimation::{PilotRow, Smoother, Wiener, bends, mean_power, noise_floor};
+use crate::lte::estimation::{
+    PilotRow, Wiener, WienerInterpolator, mean_power, noise_floor, second_differences,
+};
 use crate::lte::signals::gold;
 
 /// The estimator takes the mean of so many neighbouring pilots first, so that its filter reaches further.
-const GROUP: usize = 3;
+const AVERAGED_PILOTS: usize = 3;
 /// What [`EstimatePusch`] gives.
 #[derive(Clone, Debug)]
 pub struct ChannelEstimate {
@@ -111,8 +113,9 @@ fn estimate<N: Number>(
     wiener: &Wiener,
 ) -> (Signal, Signal) {
     let (cell, words, band) = (&pusch.cell, &path.words, pusch.band());
-    let (values, share) = (path.port(grids, words.fft), path.constant(1.0 / GROUP as f64));
-    let (mut rows, mut bent) = (Vec::new(), Vec::new());
+    let (values, share) =
+        (path.port(grids, words.fft), path.constant(1.0 / AVERAGED_PILOTS as f64));
+    let (mut rows, mut differences) = (Vec::new(), Vec::new());
     for antenna in (0..grids.len()).step_by(cell.elements()) {
         for (symbol, pilots) in pusch.pilot_symbols().into_iter().zip(pilots) {
             let first = antenna + symbol * cell.bandwidth.subcarriers();
@@ -126,22 +129,24 @@ fn estimate<N: Number>(
             let mean = |group: &[Iq<N>]| {
                 path.quantise_iq(group.iter().copied().sum::<Iq<N>>().scaled(share), words.channel)
             };
-            let subcarriers = band.clone().skip(GROUP / 2).step_by(GROUP).collect();
+            let subcarriers =
+                band.clone().skip(AVERAGED_PILOTS / 2).step_by(AVERAGED_PILOTS).collect();
             rows.push(PilotRow {
                 symbol,
                 subcarriers,
-                values: gains.chunks(GROUP).map(mean).collect(),
+                values: gains.chunks(AVERAGED_PILOTS).map(mean).collect(),
             });
-            bent.extend(bends(&gains));
+            differences.extend(second_differences(&gains));
         }
     }
-    let noise = mean_power(path, bent.into_iter(), 6).unwrap_or_default().larger(noise_floor(path));
+    let noise =
+        mean_power(path, differences.into_iter(), 6).unwrap_or_default().larger(noise_floor(path));
     let of_means =
-        path.divide(noise, N::whole(GROUP as i64), words.noise).larger(noise_floor(path));
-    let mut smoother = Smoother::new(path, cell, wiener, rows.iter(), of_means);
+        path.divide(noise, N::whole(AVERAGED_PILOTS as i64), words.noise).larger(noise_floor(path));
+    let mut interpolator = WienerInterpolator::new(path, cell, wiener, rows.iter(), of_means);
     let mut channel = vec![Iq::default(); grids.len()];
     for (rows, grid) in rows.chunks(2).zip(channel.chunks_mut(cell.elements())) {
-        smoother.fill(grid, rows, 0, band.clone());
+        interpolator.fill(grid, rows, 0, band.clone());
     }
     (Signal::of_iq(channel, words.channel), path.write([noise], words.noise))
 }

@@ -19,7 +19,7 @@ fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Half a subcarrier's turn at each sample of a symbol.
-fn half_turns<N: Number>(path: &Datapath<N>, points: usize) -> Vec<Iq<N>> {
+fn half_subcarrier_shift<N: Number>(path: &Datapath<N>, points: usize) -> Vec<Iq<N>> {
     (0..points).map(|n| path.constant_iq(Complex64::cis(PI * n as f64 / points as f64))).collect()
 }
 
@@ -78,9 +78,9 @@ fn modulate<N: Number>(path: &Datapath<N>, cell: &Cell, size: FftSize, grid: &Si
         bins(size, subcarriers).zip(values).for_each(|(bin, &value)| symbol[bin] = value);
     }
     transform(path, points, FftDirection::Inverse, &mut symbols);
-    let (turns, mut samples) = (half_turns(path, points), Vec::new());
+    let (phasors, mut samples) = (half_subcarrier_shift(path, points), Vec::new());
     for (number, symbol) in symbols.chunks_mut(points).enumerate() {
-        symbol.iter_mut().zip(&turns).for_each(|(value, &turn)| *value = *value * turn);
+        symbol.iter_mut().zip(&phasors).for_each(|(value, &phasor)| *value = *value * phasor);
         samples.extend(
             symbol[points - cell.prefix.length(size, number)..].iter().map(|&value| -value),
         );
@@ -96,15 +96,16 @@ fn demodulate<N: Number>(
     samples: &Signal,
 ) -> Signal {
     let (points, advance) = (size.points(), WINDOW_ADVANCE * size.oversampling());
-    let (turns, mut symbols) = (half_turns(path, points), Vec::with_capacity(samples.len()));
+    let (phasors, mut symbols) =
+        (half_subcarrier_shift(path, points), Vec::with_capacity(samples.len()));
     for antenna in path.read_iq(samples, path.words.adc).chunks(size.subframe_samples()) {
         for start in (0..cell.prefix.symbols()).map(|symbol| cell.prefix.body_start(size, symbol)) {
             let early = antenna[start - advance..start].iter().map(|&value| -value);
             let window = antenna[start..start + points - advance].iter().copied().chain(early);
             symbols.extend(
                 window
-                    .zip(&turns)
-                    .map(|(value, turn)| path.quantise_iq(value * turn.conj(), path.words.fft)),
+                    .zip(&phasors)
+                    .map(|(value, phasor)| path.quantise_iq(value * phasor.conj(), path.words.fft)),
             );
         }
     }

@@ -32,9 +32,9 @@ impl Step for Demodulate<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Received, Error> {
         let Self { cell, subframe, symbols, size, samples, phase_step } = self;
-        let turned =
+        let derotated =
             chain.run(Derotate { samples, length: size.subframe_samples(), phase_step })?;
-        let grids = chain.run(OfdmDemodulate { cell, size, samples: &turned })?;
+        let grids = chain.run(OfdmDemodulate { cell, size, samples: &derotated })?;
         chain.run(EstimateFromCrs {
             cell,
             subframe,

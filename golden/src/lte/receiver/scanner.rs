@@ -13,14 +13,16 @@ use crate::lte::detection::Detector;
 use crate::lte::estimation::Received;
 use crate::lte::front_end::{Adc, Decimate};
 use crate::lte::schedule::{CodewordPlan, Subframe, pdsch_elements};
-use crate::lte::sync::{SSS_REACH, SearchCell, Survey, Synchronisation, Track, survey};
+use crate::lte::sync::{
+    CrsSyncEstimate, SSS_LOOKBACK, SearchCell, SyncState, Synchronisation, estimate_sync,
+};
 use crate::lte::transport::SoftBuffer;
 
 /// The subframes that are kept from before a search's window, and the MIB is waited for after it.
 const HISTORY: i64 = 10;
 const LOOKAHEAD: i64 = 40;
 /// After about this many subframes without the cell, the search starts again.
-const PATIENCE: usize = 20;
+const MAX_MISSED_SUBFRAMES: usize = 20;
 /// The subframes whose pilots refine what the search found.
 const REFINING_SUBFRAMES: i64 = 5;
 
@@ -41,9 +43,9 @@ pub fn scan(
     loop {
         let floor = i64::max(done, from - HISTORY * period);
         scanner.forget_before(floor - period);
-        let length = 5 * period + 2 * SSS_REACH as i64 * ratio;
+        let length = 5 * period + 2 * SSS_LOOKBACK as i64 * ratio;
         let (mut window, present) = scanner.window(from, length as usize);
-        if present < 2 * SSS_REACH * ratio as usize {
+        if present < 2 * SSS_LOOKBACK * ratio as usize {
             return Ok(());
         }
         window.truncate(present);
@@ -96,7 +98,7 @@ impl Scanner<'_> {
     }
 
     /// The subframe at `track`; `None` if the recording has less than two symbols of it.
-    fn demodulate(&mut self, cell: &Cell, track: Track) -> Result<Option<Received>, Error> {
+    fn demodulate(&mut self, cell: &Cell, track: SyncState) -> Result<Option<Received>, Error> {
         let size = self.size;
         let (window, present) = self.window(track.first_sample(), size.subframe_samples());
         let window_end = |symbol| {
@@ -113,13 +115,13 @@ impl Scanner<'_> {
         self.chain.run(Demodulate { cell, subframe, symbols, size, samples, phase_step }).map(Some)
     }
 
-    fn survey(
+    fn estimate_sync(
         &mut self,
         received: &Received,
         port: usize,
         wanted: &dyn Fn(Element) -> bool,
-    ) -> Survey {
-        stage!(self.chain, CellSearch, |path| survey(path, received.grids(), port, wanted)).1
+    ) -> CrsSyncEstimate {
+        stage!(self.chain, CellSearch, |path| estimate_sync(path, received.grids(), port, wanted)).1
     }
 
     /// Confirms a cell by its MIB, or failing that by a match that rules out noise.
@@ -128,17 +130,17 @@ impl Scanner<'_> {
         found: &Synchronisation,
         from: i64,
         floor: i64,
-    ) -> Result<Option<(Acquisition, Track)>, Error> {
+    ) -> Result<Option<(Acquisition, SyncState)>, Error> {
         let (size, ratio) = (self.size, self.size.oversampling() as i64);
         let centre = Cell::new(found.id, Bandwidth::ALL[0], found.prefix, Ports::ALL[2]);
         let mut track =
-            Track::new(from + found.start * ratio, found.subframe as i64, found.step / ratio);
+            SyncState::new(from + found.start * ratio, found.subframe as i64, found.step / ratio);
         // The search's estimates and those of each of these subframes count alike.
         for later in 0..REFINING_SUBFRAMES {
             let Some(received) = self.demodulate(&centre, track.moved(later, size))? else { break };
-            let survey = self.survey(&received, 0, &|_| true);
-            if survey.is_coherent {
-                track = track.corrected(survey, size, later + 2);
+            let sync = self.estimate_sync(&received, 0, &|_| true);
+            if sync.is_coherent {
+                track = track.corrected(sync, size, later + 2);
             }
         }
         let frame = track.moved(-track.count, size);
@@ -149,7 +151,7 @@ impl Scanner<'_> {
             let first = frame.moved(10 * frames, size);
             if first.first_sample() + pbch_start >= floor
                 && let Some(received) = self.demodulate(&centre, first)?
-                && self.survey(&received, 0, &|_| true).is_coherent
+                && self.estimate_sync(&received, 0, &|_| true).is_coherent
                 && let Some(decoded) = self.chain.run(DecodePbch { received: &received })?
             {
                 track.count += 10 * (decoded.frame as i64 - frames);
@@ -176,7 +178,7 @@ impl Scanner<'_> {
     }
 
     /// The widest bandwidth whose outer pilots are there, and the most ports whose pilots are.
-    fn cell_from_pilots(&mut self, mut cell: Cell, track: Track) -> Result<Cell, Error> {
+    fn cell_from_pilots(&mut self, mut cell: Cell, track: SyncState) -> Result<Cell, Error> {
         let size = self.size;
         for bandwidth in
             Bandwidth::ALL.into_iter().skip(1).filter(|&bandwidth| size.holds(bandwidth))
@@ -186,14 +188,16 @@ impl Scanner<'_> {
                 (2 * element.subcarrier + 1).abs_diff(bandwidth.subcarriers()) > inner
             };
             match self.demodulate(&wider, track)? {
-                Some(received) if self.survey(&received, 0, &is_outer).is_coherent => cell = wider,
+                Some(received) if self.estimate_sync(&received, 0, &is_outer).is_coherent => {
+                    cell = wider
+                }
                 _ => break,
             }
         }
         if let Some(received) = self.demodulate(&cell, track)? {
             // One row of noise can look coherent, so four ports need both of their own.
             let present = (1..4)
-                .take_while(|&port| self.survey(&received, port, &|_| true).is_coherent)
+                .take_while(|&port| self.estimate_sync(&received, port, &|_| true).is_coherent)
                 .count();
             cell.ports = Ports::ALL[[0, 1, 1, 2][present]];
         }
@@ -204,7 +208,7 @@ impl Scanner<'_> {
     fn follow(
         &mut self,
         acquisition: &Acquisition,
-        found: Track,
+        found: SyncState,
         floor: i64,
         report: &mut dyn FnMut(Event),
     ) -> Result<i64, Error> {
@@ -216,20 +220,20 @@ impl Scanner<'_> {
         let mut track = found.moved(-(found.first_sample() - earliest).div_euclid(period), size);
         let (mut misses, mut last_seen) = (0usize, found.first_sample());
         // Without a MIB the search soon starts again, in the hope of one.
-        while misses < PATIENCE
+        while misses < MAX_MISSED_SUBFRAMES
             && (acquisition.mib.is_some() || track.count <= found.count + LOOKAHEAD)
         {
             self.forget_before(last_seen.min(track.first_sample()) - period);
             let Some(received) = self.demodulate(&view, track)? else {
                 return Ok(track.first_sample());
             };
-            let survey = self.survey(&received, 0, &|_| true);
-            let cfi = if survey.is_coherent && is_whole {
+            let sync = self.estimate_sync(&received, 0, &|_| true);
+            let cfi = if sync.is_coherent && is_whole {
                 self.chain.run(DecodePcfich { received: &received })?
             } else {
                 None
             };
-            if survey.is_coherent && (cfi.is_some() || !is_whole) {
+            if sync.is_coherent && (cfi.is_some() || !is_whole) {
                 // A misplaced window can pass for a subframe now and then, so trust returns slowly.
                 misses = misses.saturating_sub(2);
                 last_seen =
@@ -249,7 +253,7 @@ impl Scanner<'_> {
                         self.decode_grants(&received, &subframe, report)?;
                     }
                 }
-                track = track.corrected(survey, size, 4);
+                track = track.corrected(sync, size, 4);
             } else if track.count > found.count {
                 misses += 1;
             }

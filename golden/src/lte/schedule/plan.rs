@@ -7,7 +7,8 @@ use super::pdsch::{CodewordFormat, Pdsch};
 use super::subframe::{Subframe, csi_rs};
 use crate::error::{Error, require};
 use crate::lte::config::{
-    Cell, CyclicPrefix, Element, PRB, Precoding, Scheme, broadcast_elements, crs_test, is_broadcast,
+    Cell, CyclicPrefix, Element, PRB, Precoding, Scheme, broadcast_elements, crs_predicate,
+    is_broadcast,
 };
 use crate::lte::signals::{Pilot, dmrs};
 use crate::lte::transport::TransportFormat;
@@ -35,7 +36,7 @@ impl Plan<'_> {
     }
 
     /// From the layers to the ports whose channels the receiver estimates.
-    pub(crate) fn known_precoding(&self) -> Precoding {
+    pub(crate) fn receiver_precoding(&self) -> Precoding {
         match self.pdsch.scheme {
             scheme @ Scheme::Dmrs { .. } => {
                 scheme.precoding(self.subframe.cell.ports, self.elements.len())
@@ -151,7 +152,7 @@ pub fn pdsch_elements(subframe: &Subframe, pdsch: &Pdsch) -> Vec<Element> {
     let cell = &subframe.cell;
     let (prbs, slot_symbols) = (cell.bandwidth.prbs(), cell.prefix.slot_symbols());
     // For each symbol and resource block, a bit for each subcarrier that something else has.
-    let is_crs = crs_test(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
+    let is_crs = crs_predicate(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
     let of_crs = |symbol| {
         (0..PRB)
             .map(|subcarrier| u16::from(is_crs(Element { symbol, subcarrier })) << subcarrier)

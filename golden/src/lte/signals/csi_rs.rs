@@ -1,6 +1,6 @@
 //! CSI reference signals, TS 36.211 §6.10.5.
 
-use super::reference_signals::{MAX_PRBS, Pilot, symbol_seed};
+use super::reference_signals::{MAX_PRBS, Pilot, symbol_c_init};
 use super::sequences::gold_qpsk;
 use crate::error::{Error, in_range, require};
 use crate::lte::config::{Cell, CyclicPrefix, Element, PRB, is_broadcast};
@@ -66,7 +66,7 @@ impl CsiRs {
             let of_symbol = move |second: usize| {
                 let symbol = slot * cell.prefix.slot_symbols() + l + second;
                 let cover = if port % 2 == 1 && second == 1 { -1.0 } else { 1.0 };
-                let values = gold_qpsk(symbol_seed(cell, subframe, symbol), MAX_PRBS)
+                let values = gold_qpsk(symbol_c_init(cell, subframe, symbol), MAX_PRBS)
                     .into_iter()
                     .skip((MAX_PRBS - prbs) / 2)
                     .take(prbs);

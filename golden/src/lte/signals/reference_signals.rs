@@ -25,7 +25,7 @@ pub struct Pilot {
 }
 
 /// The seed that the CRS and the CSI-RS share, for a subframe's symbol number `symbol`.
-pub(super) fn symbol_seed(cell: &Cell, subframe: usize, symbol: usize) -> usize {
+pub(super) fn symbol_c_init(cell: &Cell, subframe: usize, symbol: usize) -> usize {
     let (id, slot_symbols) = (cell.id.number(), cell.prefix.slot_symbols());
     let (slot, l) = (2 * subframe + symbol / slot_symbols, symbol % slot_symbols);
     (((7 * (slot + 1) + l + 1) * (2 * id + 1)) << 10)
@@ -37,7 +37,7 @@ pub(super) fn symbol_seed(cell: &Cell, subframe: usize, symbol: usize) -> usize 
 pub fn crs(cell: &Cell, subframe: usize, port: usize) -> Vec<Pilot> {
     let prbs = cell.bandwidth.prbs();
     let of_symbol = |(symbol, first): (usize, usize)| {
-        let values = gold_qpsk(symbol_seed(cell, subframe, symbol), MAX_PRBS + prbs)
+        let values = gold_qpsk(symbol_c_init(cell, subframe, symbol), MAX_PRBS + prbs)
             .into_iter()
             .skip(MAX_PRBS - prbs);
         values.enumerate().map(move |(m, value)| Pilot {

@@ -70,18 +70,18 @@ pub fn sss(id: CellId, is_subframe_5: bool) -> [bool; SYNC_LENGTH] {
         x
     };
     let (s, c, z) = (m_sequence(&[0, 2]), m_sequence(&[0, 3]), m_sequence(&[0, 1, 2, 4]));
-    let (group, member) = (id.number() / 3, id.number() % 3);
-    let q_prime = group / 30;
-    let q = (group + q_prime * (q_prime + 1) / 2) / 30;
-    let m_prime = group + q * (q + 1) / 2;
+    let (n_id_1, n_id_2) = (id.number() / 3, id.number() % 3);
+    let q_prime = n_id_1 / 30;
+    let q = (n_id_1 + q_prime * (q_prime + 1) / 2) / 30;
+    let m_prime = n_id_1 + q * (q + 1) / 2;
     let m0 = m_prime % 31;
     let m1 = (m0 + m_prime / 31 + 1) % 31;
     let (even, odd) = if is_subframe_5 { (m1, m0) } else { (m0, m1) };
     std::array::from_fn(|index| {
         let at = |sequence: [bool; 31], shift: usize| sequence[(index / 2 + shift) % 31];
         match index % 2 {
-            0 => at(s, even) ^ at(c, member),
-            _ => at(s, odd) ^ at(c, member + 3) ^ at(z, even % 8),
+            0 => at(s, even) ^ at(c, n_id_2),
+            _ => at(s, odd) ^ at(c, n_id_2 + 3) ^ at(z, even % 8),
         }
     })
 }

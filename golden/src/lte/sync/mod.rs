@@ -1,14 +1,14 @@
 //! Cell search, and the estimation of timing and frequency offsets.
 
+mod crs_sync;
 mod search;
-mod survey;
 mod timing;
 mod track;
 
-pub(crate) use search::SSS_REACH;
+pub use crs_sync::MeasureCfo;
+pub(crate) use crs_sync::{CrsSyncEstimate, estimate_sync};
+pub(crate) use search::SSS_LOOKBACK;
 pub use search::{SearchCell, Synchronisation};
-pub use survey::MeasureCfo;
-pub(crate) use survey::{Survey, survey};
-pub(crate) use timing::whole_numbers;
+pub(crate) use timing::integer_signal;
 pub use timing::{EstimateSlope, RemoveSlope, Slope, SlopeEstimator};
-pub(crate) use track::Track;
+pub(crate) use track::SyncState;

@@ -15,15 +15,15 @@ use crate::lte::signals::{pss, sss};
 const SIZE: FftSize = FftSize::SMALLEST;
 const POINTS: usize = 128;
 /// The PSS is matched in this many pieces, which are then added at each trial frequency.
-const PIECES: usize = 4;
+const SEGMENTS: usize = 4;
 /// The trial frequencies, in `TURN`s a sample: 0 and ±5 kHz.
-const TRIAL_STEPS: [i64; 3] = [0, -TURN / 384, TURN / 384];
+const CFO_HYPOTHESES: [i64; 3] = [0, -TURN / 384, TURN / 384];
 /// The samples before a PSS that must hold its SSS.
-pub(crate) const SSS_REACH: usize = 160;
+pub(crate) const SSS_LOOKBACK: usize = 160;
 /// Shares of the SSS's energy that match, in fifths. Noise reaches the first once in 400 searches,
 /// and the second never.
-const PLAUSIBLE: i64 = 1;
-const CERTAIN: i64 = 2;
+const CANDIDATE_THRESHOLD: i64 = 1;
+const CERTAIN_THRESHOLD: i64 = 2;
 
 /// What cell search found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,18 +51,18 @@ impl Synchronisation {
 
 /// A ratio of two energies, compared without dividing.
 #[derive(Clone, Copy)]
-struct Match<N> {
-    matching: N,
-    whole: N,
+struct Metric<N> {
+    correlation: N,
+    normaliser: N,
 }
 
-impl<N: Number> Match<N> {
+impl<N: Number> Metric<N> {
     fn fifths(fifths: i64) -> Self {
-        Self { matching: N::whole(fifths), whole: N::whole(5) }
+        Self { correlation: N::whole(fifths), normaliser: N::whole(5) }
     }
 
-    fn beats(self, other: Self) -> bool {
-        self.matching * other.whole > other.matching * self.whole
+    fn exceeds(self, other: Self) -> bool {
+        self.correlation * other.normaliser > other.correlation * self.normaliser
     }
 }
 
@@ -84,25 +84,26 @@ impl Step for SearchCell<'_> {
     }
 }
 
-/// The correlation with each of the three PSSs at every position from `SSS_REACH`, and the cell.
+/// The correlation with each of the three PSSs at every position from `SSS_LOOKBACK`, and the cell.
 fn search<N: Number>(path: &Datapath<N>, narrowband: &Signal) -> (Signal, Option<Synchronisation>) {
     let samples = path.read_iq(narrowband, path.words.fft);
     let mut correlations = Vec::new();
-    let mut best: Option<(Match<N>, Synchronisation)> = None;
-    for member in (0..3).flat_map(CellId::new) {
-        let Some((position, trial_step)) = find_pss(path, &samples, member, &mut correlations)
+    let mut best: Option<(Metric<N>, Synchronisation)> = None;
+    for n_id_2 in (0..3).flat_map(CellId::new) {
+        let Some((position, hypothesis)) = find_pss(path, &samples, n_id_2, &mut correlations)
         else {
             continue;
         };
         for prefix in [CyclicPrefix::Normal, CyclicPrefix::Extended] {
             let start = position as i64 - prefix.body_start(SIZE, prefix.slot_symbols() - 1) as i64;
-            let step = frequency_from_prefixes(&samples, prefix, start, trial_step);
-            for (quality, id, subframe) in match_sss(path, &samples, member, prefix, position, step)
+            let step = cfo_from_cp(&samples, prefix, start, hypothesis);
+            for (metric, id, subframe) in
+                sss_metrics(path, &samples, n_id_2, prefix, position, step)
             {
-                if quality.beats(best.map_or(Match::fifths(PLAUSIBLE), |best| best.0)) {
-                    let is_certain = quality.beats(Match::fifths(CERTAIN));
+                if metric.exceeds(best.map_or(Metric::fifths(CANDIDATE_THRESHOLD), |best| best.0)) {
+                    let is_certain = metric.exceeds(Metric::fifths(CERTAIN_THRESHOLD));
                     best = Some((
-                        quality,
+                        metric,
                         Synchronisation { id, prefix, subframe, start, is_certain, step },
                     ));
                 }
@@ -112,14 +113,14 @@ fn search<N: Number>(path: &Datapath<N>, narrowband: &Signal) -> (Signal, Option
     (Signal::of_iq(correlations, path.words.statistic), best.map(|best| best.1))
 }
 
-/// Where the body of `member`'s PSS most likely starts, and at which trial frequency.
+/// Where the body of `n_id_2`'s PSS most likely starts, and at which trial frequency.
 fn find_pss<N: Number>(
     path: &Datapath<N>,
     samples: &[Iq<N>],
-    member: CellId,
+    n_id_2: CellId,
     correlations: &mut Vec<Iq<N>>,
 ) -> Option<(usize, i64)> {
-    let sequence = pss(member);
+    let sequence = pss(n_id_2);
     let sample = |n: usize| -> Complex64 {
         let tones = bins(SIZE, SYNC_LENGTH).zip(sequence);
         tones
@@ -128,31 +129,31 @@ fn find_pss<N: Number>(
     };
     let reference: Vec<_> =
         (0..POINTS).map(|n| path.constant_iq(sample(n) / (POINTS as f64).sqrt())).collect();
-    let length = POINTS / PIECES;
-    let turn_back = |step: i64, piece: usize| {
+    let length = POINTS / SEGMENTS;
+    let phasor = |step: i64, segment: usize| {
         path.constant_iq(Complex64::cis(
-            -TAU * (step * (piece * length) as i64) as f64 / TURN as f64,
+            -TAU * (step * (segment * length) as i64) as f64 / TURN as f64,
         ))
     };
-    let turns =
-        TRIAL_STEPS.map(|step| std::array::from_fn::<_, PIECES, _>(|piece| turn_back(step, piece)));
+    let phasors = CFO_HYPOTHESES
+        .map(|step| std::array::from_fn::<_, SEGMENTS, _>(|segment| phasor(step, segment)));
 
-    let (format, mut best) = (path.words.statistic, None::<(Match<N>, usize, i64)>);
+    let (format, mut best) = (path.words.statistic, None::<(Metric<N>, usize, i64)>);
     let mut energy: N =
-        samples.iter().skip(SSS_REACH).take(POINTS - 1).map(|sample| sample.power()).sum();
-    for (position, window) in samples.windows(POINTS).enumerate().skip(SSS_REACH) {
+        samples.iter().skip(SSS_LOOKBACK).take(POINTS - 1).map(|sample| sample.power()).sum();
+    for (position, window) in samples.windows(POINTS).enumerate().skip(SSS_LOOKBACK) {
         energy = energy + window[POINTS - 1].power();
         // The 1 keeps near-silence from matching anything.
-        let whole = path.quantise(energy, format) + N::whole(1);
-        let pieces: [_; PIECES] = std::array::from_fn(|piece| {
-            let part = piece * length..(piece + 1) * length;
+        let normaliser = path.quantise(energy, format) + N::whole(1);
+        let segments: [_; SEGMENTS] = std::array::from_fn(|segment| {
+            let part = segment * length..(segment + 1) * length;
             path.quantise_iq(N::correlate(&window[part.clone()], &reference[part]), format)
         });
-        for (step, turns) in TRIAL_STEPS.into_iter().zip(&turns) {
-            let sum = path.quantise_iq(N::correlate(&pieces, &turns.map(Iq::conj)), format);
-            let quality = Match { matching: sum.power(), whole };
-            if quality.beats(best.map_or(Match::fifths(0), |best| best.0)) {
-                best = Some((quality, position, step));
+        for (step, phasors) in CFO_HYPOTHESES.into_iter().zip(&phasors) {
+            let sum = path.quantise_iq(N::correlate(&segments, &phasors.map(Iq::conj)), format);
+            let metric = Metric { correlation: sum.power(), normaliser };
+            if metric.exceeds(best.map_or(Metric::fifths(0), |best| best.0)) {
+                best = Some((metric, position, step));
             }
             if step == 0 {
                 correlations.push(sum);
@@ -164,44 +165,45 @@ fn find_pss<N: Number>(
 }
 
 /// The phase from every prefix to its symbol's end gives the frequency modulo 15 kHz.
-/// Of those, this is the one nearest to `trial_step`.
-fn frequency_from_prefixes<N: Number>(
+/// Of those, this is the one nearest to `hypothesis`.
+fn cfo_from_cp<N: Number>(
     samples: &[Iq<N>],
     prefix: CyclicPrefix,
     start: i64,
-    trial_step: i64,
+    hypothesis: i64,
 ) -> i64 {
     let period = SIZE.subframe_samples();
-    let mut in_prefix = vec![false; period];
+    let mut in_cp = vec![false; period];
     for symbol in 0..prefix.symbols() {
         let body = prefix.body_start(SIZE, symbol);
-        in_prefix[body - prefix.length(SIZE, symbol)..body].fill(true);
+        in_cp[body - prefix.length(SIZE, symbol)..body].fill(true);
     }
     let pairs = samples.iter().zip(&samples[POINTS..]).zip(0i64..);
-    let products =
-        pairs.filter(|&(_, n)| in_prefix[(n - start).rem_euclid(period as i64) as usize]);
+    let products = pairs.filter(|&(_, n)| in_cp[(n - start).rem_euclid(period as i64) as usize]);
     let angle = argument(products.map(|((&early, &late), _)| late * early.conj()).sum());
-    let trial_angle = trial_step * POINTS as i64;
-    (trial_angle + (angle - trial_angle + TURN / 2).rem_euclid(TURN) - TURN / 2) / POINTS as i64
+    let hypothesis_angle = hypothesis * POINTS as i64;
+    (hypothesis_angle + (angle - hypothesis_angle + TURN / 2).rem_euclid(TURN) - TURN / 2)
+        / POINTS as i64
 }
 
-/// How well each of the 336 SSSs of `member` matches, with the PSS as the channel's estimate.
-fn match_sss<N: Number>(
+/// How well each of the 336 SSSs of `n_id_2` matches, with the PSS as the channel's estimate.
+fn sss_metrics<N: Number>(
     path: &Datapath<N>,
     samples: &[Iq<N>],
-    member: CellId,
+    n_id_2: CellId,
     prefix: CyclicPrefix,
     position: usize,
     step: i64,
-) -> Vec<(Match<N>, CellId, usize)> {
+) -> Vec<(Metric<N>, CellId, usize)> {
     let spacing = POINTS + prefix.length(SIZE, 1);
-    let turned = derotate(path, &samples[position - spacing..position + POINTS], step);
-    let turned: Vec<_> = turned.map(|sample| path.quantise_iq(sample, path.words.fft)).collect();
-    let mut symbols = [&turned[..POINTS], &turned[spacing..]].concat();
+    let derotated = derotate(path, &samples[position - spacing..position + POINTS], step);
+    let derotated: Vec<_> =
+        derotated.map(|sample| path.quantise_iq(sample, path.words.fft)).collect();
+    let mut symbols = [&derotated[..POINTS], &derotated[spacing..]].concat();
     transform(path, SIZE.points(), FftDirection::Forward, &mut symbols);
     let estimate =
         |(bin, value): (usize, Complex64)| symbols[POINTS + bin] * path.constant_iq(value.conj());
-    let channel: Vec<_> = bins(SIZE, SYNC_LENGTH).zip(pss(member)).map(estimate).collect();
+    let channel: Vec<_> = bins(SIZE, SYNC_LENGTH).zip(pss(n_id_2)).map(estimate).collect();
     let equalise = |(k, bin): (usize, usize)| {
         let smoothed: Iq<N> =
             channel[k.saturating_sub(2)..SYNC_LENGTH.min(k + 3)].iter().copied().sum();
@@ -209,15 +211,15 @@ fn match_sss<N: Number>(
     };
     let equalised: Vec<_> = bins(SIZE, SYNC_LENGTH).enumerate().map(equalise).collect();
     let energy: N = equalised.iter().map(|value| value.power()).sum();
-    let whole = energy * N::whole(SYNC_LENGTH as i64);
-    let quality = |id, subframe| {
+    let normaliser = energy * N::whole(SYNC_LENGTH as i64);
+    let metric = |id, subframe| {
         let sum: Iq<N> = equalised
             .iter()
             .zip(sss(id, subframe == 5))
             .map(|(&value, bit)| if bit { -value } else { value })
             .sum();
-        Match { matching: sum.power(), whole }
+        Metric { correlation: sum.power(), normaliser }
     };
-    let ids = (member.number()..504).step_by(3).flat_map(CellId::new);
-    ids.flat_map(|id| [0, 5].map(|subframe| (quality(id, subframe), id, subframe))).collect()
+    let ids = (n_id_2.number()..504).step_by(3).flat_map(CellId::new);
+    ids.flat_map(|id| [0, 5].map(|subframe| (metric(id, subframe), id, subframe))).collect()
 }

@@ -1,11 +1,11 @@
 //! A transmission point's timing offset, as the phase slope that it puts on the DMRS.
 
-use crate::dsp::{TURN, argument, turned_back};
+use crate::dsp::{TURN, argument, derotate_by};
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Format, Iq, Number, Overflow, Rounding, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, signed_bin};
-use crate::lte::estimation::{Grids, by_block};
+use crate::lte::estimation::{Grids, group_by_prb};
 use crate::lte::schedule::Plan;
 use crate::lte::signals::Pilot;
 
@@ -40,7 +40,7 @@ impl SlopeEstimator {
     /// The pairs among `pilots`, each within one symbol.
     pub fn pairs(self, pilots: &[Pilot]) -> Vec<[Pilot; 2]> {
         let mut pairs = Vec::new();
-        for mut group in by_block(pilots, self.bundle.max(1)) {
+        for mut group in group_by_prb(pilots, self.bundle.max(1)) {
             group.sort_by_key(|pilot| pilot.element);
             for &lower in &group {
                 let mut place = lower.element;
@@ -54,7 +54,7 @@ impl SlopeEstimator {
 }
 
 /// Whole numbers of 32 bits, such as angles.
-pub(crate) fn whole_numbers(values: impl IntoIterator<Item = i64>) -> Signal {
+pub(crate) fn integer_signal(values: impl IntoIterator<Item = i64>) -> Signal {
     let format = Format::new(32, 0, Rounding::HalfAway, Overflow::Symmetric);
     Signal::from_codes(values, format.expect("32 bits are legal"), false)
 }
@@ -85,7 +85,7 @@ impl Step for EstimateSlope<'_> {
         let grids = Grids::whole(plan.subframe, grids)?;
         let is_short = grids.values.len() <= 2 * cell.elements();
         let slope = fast_stage!(chain, CellSearch, if is_short, |path| {
-            whole_numbers([slope(path, grids, &pairs, estimator)])
+            integer_signal([slope(path, grids, &pairs, estimator)])
         });
         chain.tap("slope", &slope);
         Ok(Slope(slope.as_reals()[0] as i64))
@@ -111,7 +111,7 @@ impl Step for RemoveSlope<'_> {
         let Self { cell, grids, slope } = self;
         let subcarriers = cell.bandwidth.subcarriers();
         let level = fast_stage!(chain, Nco, |path| {
-            let turn = |k| turned_back(path, Iq::one(), -slope.0 * signed_bin(subcarriers, k));
+            let turn = |k| derotate_by(path, Iq::one(), -slope.0 * signed_bin(subcarriers, k));
             let (turns, values) =
                 (Vec::from_iter((0..subcarriers).map(turn)), path.port(grids, path.words.fft));
             path.write_iq(
@@ -131,7 +131,7 @@ fn slope<N: Number>(
     estimator: SlopeEstimator,
 ) -> i64 {
     let values = &path.port(grids.values, path.words.fft);
-    let falls = (0..grids.antennas()).flat_map(|antenna| {
+    let products = (0..grids.antennas()).flat_map(|antenna| {
         pairs.iter().map(move |pair| {
             let [lower, upper] =
                 pair.map(|pilot| grids.least_squares(path, values, antenna, &[pilot]));
@@ -139,8 +139,8 @@ fn slope<N: Number>(
         })
     });
     let (sum, count) = match estimator.averages_angles {
-        true => (falls.map(argument).sum(), grids.antennas() * pairs.len()),
-        false => (argument(falls.sum()), 1),
+        true => (products.map(argument).sum(), grids.antennas() * pairs.len()),
+        false => (argument(products.sum()), 1),
     };
     sum / (count * estimator.spacing) as i64
 }

@@ -1,16 +1,16 @@
 //! A cell's timing and frequency, from subframe to subframe.
 
-use super::survey::Survey;
+use super::crs_sync::CrsSyncEstimate;
 use crate::dsp::TURN;
 use crate::lte::config::FftSize;
 
 /// Timing is tracked in 256ths of a sample.
-const FINE: i64 = 256;
+const STEPS_PER_SAMPLE: i64 = 256;
 
 /// Where a subframe is.
 #[derive(Clone, Copy)]
-pub(crate) struct Track {
-    /// Its first sample, times `FINE`.
+pub(crate) struct SyncState {
+    /// Its first sample, times `STEPS_PER_SAMPLE`.
     start: i64,
     /// Subframes since the start of frame 0.
     pub(crate) count: i64,
@@ -18,13 +18,13 @@ pub(crate) struct Track {
     pub(crate) step: i64,
 }
 
-impl Track {
+impl SyncState {
     pub(crate) fn new(first_sample: i64, count: i64, step: i64) -> Self {
-        Self { start: FINE * first_sample, count, step }
+        Self { start: STEPS_PER_SAMPLE * first_sample, count, step }
     }
 
     pub(crate) fn first_sample(self) -> i64 {
-        (self.start + FINE / 2).div_euclid(FINE)
+        (self.start + STEPS_PER_SAMPLE / 2).div_euclid(STEPS_PER_SAMPLE)
     }
 
     pub(crate) fn subframe(self) -> usize {
@@ -33,18 +33,18 @@ impl Track {
 
     pub(crate) fn moved(self, subframes: i64, size: FftSize) -> Self {
         Self {
-            start: self.start + subframes * FINE * size.subframe_samples() as i64,
+            start: self.start + subframes * STEPS_PER_SAMPLE * size.subframe_samples() as i64,
             count: self.count + subframes,
             ..self
         }
     }
 
-    /// With one part in `damping` of the errors that `survey` shows taken out.
-    pub(crate) fn corrected(self, survey: Survey, size: FftSize, damping: i64) -> Self {
+    /// With one part in `damping` of the errors that `sync` shows taken out.
+    pub(crate) fn corrected(self, sync: CrsSyncEstimate, size: FftSize, damping: i64) -> Self {
         // Pilots are six subcarriers apart, and a slot is half a subframe.
-        let start = FINE * self.first_sample()
-            - survey.frequency_slope * FINE * size.points() as i64 / (6 * TURN);
-        let step_error = survey.time_slope / (size.subframe_samples() as i64 / 2);
+        let start = STEPS_PER_SAMPLE * self.first_sample()
+            - sync.phase_per_pilot * STEPS_PER_SAMPLE * size.points() as i64 / (6 * TURN);
+        let step_error = sync.phase_per_slot / (size.subframe_samples() as i64 / 2);
         Self {
             start: self.start + (start - self.start) / damping,
             step: self.step + step_error / damping,

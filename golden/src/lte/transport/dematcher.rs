@@ -5,7 +5,7 @@ use crate::error::{Error, require};
 use crate::fec::turbo::RedundancyVersion;
 use crate::fixed::{Datapath, Number, Signal};
 use crate::lte::chain::{Chain, Stage, Step, stage};
-use crate::simd::soft_bits;
+use crate::simd::llr_ops;
 
 /// Adds a code word's LLRs to what its code blocks hold.
 pub struct RateDematch<'a> {
@@ -37,7 +37,7 @@ impl Step for RateDematch<'_> {
                     std::mem::replace(soft_buffer, Signal::from_reals([])).into_short(words.harq);
                 let (length, matching) =
                     (3 * block.size.stream_length(), (&block.matcher, format.rv));
-                soft_bits::combine(&mut sums, length, matching, &codes[own], words.harq);
+                llr_ops::combine(&mut sums, length, matching, &codes[own], words.harq);
                 Signal::from_short(sums, words.harq)
             } else {
                 let soft = soft.select(own);

@@ -41,18 +41,18 @@ type MatcherKey = (BlockSize, usize, Option<usize>);
 
 /// A rate matcher takes longer to make than to use, so a thread keeps the latest.
 fn rate_matcher(key: MatcherKey) -> Result<RateMatcher, Error> {
-    const MOST_KEPT: usize = 64;
+    const CACHE_SIZE: usize = 64;
     thread_local! {
-        static KEPT: RefCell<BTreeMap<MatcherKey, RateMatcher>> = RefCell::default();
+        static CACHE: RefCell<BTreeMap<MatcherKey, RateMatcher>> = RefCell::default();
     }
-    KEPT.with_borrow_mut(|kept| {
-        if !kept.contains_key(&key) {
-            if kept.len() == MOST_KEPT {
-                kept.clear();
+    CACHE.with_borrow_mut(|cache| {
+        if !cache.contains_key(&key) {
+            if cache.len() == CACHE_SIZE {
+                cache.clear();
             }
-            kept.insert(key, RateMatcher::new(key.0, key.1, key.2)?);
+            cache.insert(key, RateMatcher::new(key.0, key.1, key.2)?);
         }
-        Ok(kept[&key].clone())
+        Ok(cache[&key].clone())
     })
 }
 

@@ -80,14 +80,14 @@ impl Step for Combine<'_> {
         chain.run(RateDematch { format, soft, first, code_blocks: &mut buffer.code_blocks })?;
         let mut combined = Combined { segmentation, codes: Vec::new(), floats: Vec::new() };
         for (block, soft_buffer) in plan.iter().zip(&buffer.code_blocks) {
-            hand_over(chain, soft_buffer, block.filler, &mut combined)?;
+            push_decoder_input(chain, soft_buffer, block.filler, &mut combined)?;
         }
         Ok(combined)
     }
 }
 
 /// Adds a code block to `combined`, in the form that the decoder takes.
-fn hand_over(
+fn push_decoder_input(
     chain: &mut Chain,
     soft_buffer: &Signal,
     filler: usize,
@@ -96,14 +96,14 @@ fn hand_over(
     let is_fixed = chain.fixed.contains(Stage::TurboDecoder);
     if !is_fixed && chain.float_decoder != FloatDecoder::MaxLogMap {
         // The exact algorithms need the ratios as they are.
-        let mut block = singles(soft_buffer)?;
+        let mut block = to_f32(soft_buffer)?;
         mark_filler(block.values_mut(), filler, f32::INFINITY);
         combined.floats.push(block);
         return Ok(());
     }
     let scaled = chain.run(Scale { soft_buffer, filler })?;
     if !is_fixed || chain.sqnr_probes.is_some() {
-        combined.floats.push(singles(&scaled)?);
+        combined.floats.push(to_f32(&scaled)?);
     }
     if is_fixed {
         let codes = scaled.into_short(chain.design.llr_format());
@@ -114,6 +114,6 @@ fn hand_over(
     Ok(())
 }
 
-fn singles(signal: &Signal) -> Result<Codeword<f32>, Error> {
+fn to_f32(signal: &Signal) -> Result<Codeword<f32>, Error> {
     Codeword::from_values(signal.as_reals().iter().map(|&real| real as f32).collect())
 }

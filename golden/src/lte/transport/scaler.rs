@@ -5,7 +5,7 @@ use crate::fec::turbo::mark_filler;
 use crate::fixed::{Datapath, Exact, Format, Number, Signal};
 use crate::instruction_set::vectorised;
 use crate::lte::chain::{Chain, Stage, Step, stage};
-use crate::simd::soft_bits;
+use crate::simd::llr_ops;
 
 /// The turbo decoder's input for one code block, with one gain for all its LLRs.
 pub struct Scale<'a> {
@@ -25,11 +25,11 @@ impl Step for Scale<'_> {
         let mean_code = chain.design.fields().llr_mean * (llr.max() + 1) as f64;
         let dropped = words.harq.fraction_bits() + words.statistic.fraction_bits();
         let scaled = if chain.runs_unprobed(Stage::Scaler)
-            && soft_bits::can_scale(dropped, llr)
+            && llr_ops::can_scale(dropped, llr)
             && soft_buffer.len() < 1 << 16
         {
             let codes = soft_buffer.short(words.harq);
-            let (count, total) = soft_bits::census(&codes);
+            let (count, total) = llr_ops::count_and_sum(&codes);
             let gain = gain(
                 &Datapath::new(words),
                 mean_code,
@@ -37,7 +37,7 @@ impl Step for Scale<'_> {
                 Exact::from_code(total.into(), words.harq),
             );
             let mut scaled =
-                soft_bits::scale(&codes, words.statistic.quantise(gain.real()), dropped, llr);
+                llr_ops::scale(&codes, words.statistic.quantise(gain.real()), dropped, llr);
             mark_filler(&mut scaled, filler, llr.max() as i16);
             Signal::from_short(scaled, llr)
         } else {

@@ -39,22 +39,26 @@ impl Step for TurboDecode<'_> {
         if chain.fixed.contains(Stage::TurboDecoder) {
             let decoded = TurboDecoder::fixed(&chain.design).decode_batch(codes, stop, best);
             for (input, decoded) in floats.iter().zip(&decoded) {
-                meter_decoder(chain, input, decoded)?;
+                probe_decoder(chain, input, decoded)?;
             }
-            return Ok(hard(decoded));
+            return Ok(hard_decisions(decoded));
         }
         Ok(match chain.float_decoder {
-            FloatDecoder::MaxLogMap => hard(TurboDecoder::float().decode_batch(floats, stop, best)),
-            FloatDecoder::LogMap => {
-                hard(floats.iter().map(|it| TurboDecoder::log_map().decode(it, stop)))
+            FloatDecoder::MaxLogMap => {
+                hard_decisions(TurboDecoder::float().decode_batch(floats, stop, best))
             }
-            FloatDecoder::Map => hard(floats.iter().map(|it| TurboDecoder::map().decode(it, stop))),
+            FloatDecoder::LogMap => {
+                hard_decisions(floats.iter().map(|it| TurboDecoder::log_map().decode(it, stop)))
+            }
+            FloatDecoder::Map => {
+                hard_decisions(floats.iter().map(|it| TurboDecoder::map().decode(it, stop)))
+            }
         })
     }
 }
 
 /// Compares the soft output with the float decoder's after as many iterations.
-fn meter_decoder(
+fn probe_decoder(
     chain: &mut Chain,
     input: &Codeword<f32>,
     decoded: &Decoded<Llr>,
@@ -71,7 +75,7 @@ fn meter_decoder(
     Ok(())
 }
 
-fn hard<S>(decoded: impl IntoIterator<Item = Decoded<S>>) -> Vec<DecodedBlock> {
+fn hard_decisions<S>(decoded: impl IntoIterator<Item = Decoded<S>>) -> Vec<DecodedBlock> {
     let without_soft = |Decoded { bits, iterations, crc_ok, .. }| DecodedBlock {
         bits,
         crc_ok: crc_ok == Some(true),

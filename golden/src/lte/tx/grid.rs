@@ -165,8 +165,9 @@ fn add_coded(
     ));
     let layers = plan.pdsch.dmrs(plan.subframe);
     if !layers.is_empty() {
-        let beamed = plan.pdsch.precoders.as_ref().map(|precoders| beamed(&layers, precoders));
-        parts.pilots.push(("dmrs", beamed.unwrap_or(layers)));
+        let precoded_pilots =
+            plan.pdsch.precoders.as_ref().map(|precoders| precoded_pilots(&layers, precoders));
+        parts.pilots.push(("dmrs", precoded_pilots.unwrap_or(layers)));
     }
     Ok(symbols)
 }
@@ -192,7 +193,7 @@ fn assemble(chain: &mut Chain, subframe: &Subframe, mut parts: Parts) -> Result<
 }
 
 /// What each antenna sends of the pilots of `layers`.
-fn beamed(layers: &[Vec<Pilot>], precoders: &Precoders) -> Vec<Vec<Pilot>> {
+fn precoded_pilots(layers: &[Vec<Pilot>], precoders: &Precoders) -> Vec<Vec<Pilot>> {
     let of_antenna = |antenna: usize| {
         let pilots = layers.iter().enumerate().flat_map(|(layer, pilots)| {
             pilots.iter().map(move |&Pilot { element, value }| Pilot {

@@ -4,27 +4,27 @@ use crate::fec::turbo::{RateMatcher, RedundancyVersion};
 use crate::fixed::Format;
 use crate::instruction_set::vectorised;
 
-/// Adds `soft` to a code block's `soft_buffer` codes, which are none before its first transmission.
+/// Adds `llrs` to a code block's `soft_buffer` codes, which are none before its first transmission.
 pub(crate) fn combine(
     soft_buffer: &mut Vec<i16>,
     length: usize,
     (matcher, rv): (&RateMatcher, RedundancyVersion),
-    soft: &[i16],
+    llrs: &[i16],
     format: Format,
 ) {
     let (max, is_fresh) = (format.max() as i16, soft_buffer.is_empty());
     soft_buffer.resize(length, 0);
-    if is_fresh && soft.len() <= matcher.capacity() {
-        matcher.add_into(soft_buffer, rv, soft, |_, new| new);
+    if is_fresh && llrs.len() <= matcher.capacity() {
+        matcher.add_into(soft_buffer, rv, llrs, |_, new| new);
     } else {
-        matcher.add_into(soft_buffer, rv, soft, |soft_buffer, new| {
+        matcher.add_into(soft_buffer, rv, llrs, |soft_buffer, new| {
             soft_buffer.saturating_add(new).max(-max).min(max)
         });
     }
 }
 
 /// The number of `codes` that are not zero, and the sum of their magnitudes.
-pub(crate) fn census(codes: &[i16]) -> (u32, u32) {
+pub(crate) fn count_and_sum(codes: &[i16]) -> (u32, u32) {
     vectorised(
         #[inline(always)]
         || {

@@ -4,14 +4,14 @@
 //! the layers before the last is tried. Given those, the last layer's two axes are independent.
 
 use super::demapper::max_log_llr;
-use super::observation::{Observation, Reader};
+use super::observation::{ElementReader, Observation};
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Iq, Number, Signal, SimdVector, with_simd};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::Modulation;
 
 /// The most bits in the layers that are searched.
-const MOST_BITS: usize = 12;
+const MAX_SEARCH_BITS: usize = 12;
 /// The metrics stay within ±32, so they can be scaled up by this many bits of the matrix's range.
 const SPARE_BITS: i32 = 6;
 
@@ -36,64 +36,67 @@ impl Step for DetectMl<'_> {
             "there must be several layers, each with its modulation",
         )?;
         require(
-            layers.iter().rev().skip(1).map(|it| it.bits()).sum::<usize>() <= MOST_BITS,
+            layers.iter().rev().skip(1).map(|it| it.bits()).sum::<usize>() <= MAX_SEARCH_BITS,
             "maximum likelihood would search more than 4096 vectors of symbols for each element",
         )?;
-        let soft = fast_stage!(chain, Detector, if observation.has_short_sums(), |path| {
-            soft_bits(path, observation, layers)
+        let output = fast_stage!(chain, Detector, if observation.fits_doubles(), |path| {
+            ml_llrs(path, observation, layers)
         });
         observation.tap(chain);
-        Ok(soft)
+        Ok(output)
     }
 }
 
-fn soft_bits<N: Number>(
+fn ml_llrs<N: Number>(
     path: &Datapath<N>,
     observation: &Observation,
     layers: &[Modulation],
 ) -> Signal {
-    with_simd!(N, |zero| soft_bits_with(
+    with_simd!(N, |zero| ml_llrs_simd(
         path,
-        Reader::new(path, zero, observation),
+        ElementReader::new(path, zero, observation),
         observation.places.len(),
         layers
     ))
 }
 
 #[inline(always)]
-fn soft_bits_with<N: Number, V: SimdVector<N>>(
+fn ml_llrs_simd<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
-    mut reader: Reader<N, V>,
+    mut reader: ElementReader<N, V>,
     count: usize,
     layers: &[Modulation],
 ) -> Signal {
     let (mut search, bits) =
         (Search::new(path, reader.zero, layers), layers.iter().map(|it| it.bits()).sum::<usize>());
-    let mut soft = vec![N::default(); count * bits];
+    let mut output = vec![N::default(); count * bits];
     for first in (0..count).step_by(V::WIDTH) {
         reader.read(first);
         reader.correlate(reader.zero);
         let (noise, mut place) = (normalise(path, &mut reader), first * bits);
         search.run(&reader);
-        for (axes, modulation) in search.least.iter().zip(layers) {
+        for (axes, modulation) in search.min_metrics.iter().zip(layers) {
             for bit in 0..modulation.bits() {
-                let ratios =
+                let llrs =
                     path.divide(max_log_llr(&axes[bit % 2], bit / 2), noise, path.words.demap);
-                for (soft, lane) in soft[place..].iter_mut().step_by(bits).zip(0..V::WIDTH) {
-                    *soft = ratios.lane(lane);
+                for (output, lane) in output[place..].iter_mut().step_by(bits).zip(0..V::WIDTH) {
+                    *output = llrs.lane(lane);
                 }
                 place += 1;
             }
         }
     }
-    Signal::new(soft, path.words.demap)
+    Signal::new(output, path.words.demap)
 }
 
 /// Scales the metrics, and returns the noise power on their scale. Where that would lie under one
 /// LSB, rounding would decide the soft bits: the metrics are then scaled up, and it counts as one
 /// LSB at least.
 #[inline(always)]
-fn normalise<N: Number, V: SimdVector<N>>(path: &Datapath<N>, reader: &mut Reader<N, V>) -> V {
+fn normalise<N: Number, V: SimdVector<N>>(
+    path: &Datapath<N>,
+    reader: &mut ElementReader<N, V>,
+) -> V {
     let lsb = N::from_code(N::IS_FIXED.into(), path.words.matrix);
     let (noise, scale) = (reader.noise * reader.scale, reader.scale);
     reader.scale = scale.map_lanes(|lane| {
@@ -108,7 +111,7 @@ struct Search<'a, N, V> {
     /// For each layer, the amplitude of each label on an axis.
     levels: Vec<Vec<V>>,
     /// For each layer and axis, the least metric with each label.
-    least: Vec<[Vec<V>; 2]>,
+    min_metrics: Vec<[Vec<V>; 2]>,
     /// What each label of the last layer's axes adds to the vector in hand.
     last: [Vec<V>; 2],
     /// The vector in hand, as labels and as symbols.
@@ -122,36 +125,37 @@ impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
             .iter()
             .map(|it| it.levels(path).into_iter().map(|level| zero.filled(level)).collect())
             .collect();
-        let least: Vec<_> = levels.iter().map(|levels| [levels.clone(), levels.clone()]).collect();
+        let min_metrics: Vec<_> =
+            levels.iter().map(|levels| [levels.clone(), levels.clone()]).collect();
         let searched = layers.len() - 1;
         let (labels, symbols) = (vec![[0; 2]; searched], vec![Iq::new(zero, zero); searched]);
-        Self { path, levels, last: least[searched].clone(), least, labels, symbols }
+        Self { path, levels, last: min_metrics[searched].clone(), min_metrics, labels, symbols }
     }
 
     /// The entry of z for `layer`, less what the symbols of the layers before it explain.
     #[inline(always)]
-    fn rest(&self, reader: &Reader<N, V>, layer: usize) -> Iq<V> {
-        let mut rest = reader.matched[layer];
+    fn residual(&self, reader: &ElementReader<N, V>, layer: usize) -> Iq<V> {
+        let mut residual = reader.matched[layer];
         for (&entry, &symbol) in
             reader.gram[layer * self.levels.len()..].iter().zip(&self.symbols[..layer])
         {
-            rest = rest - entry * symbol;
+            residual = residual - entry * symbol;
         }
-        self.path.quantise_iq(rest, self.path.words.matrix)
+        self.path.quantise_iq(residual, self.path.words.matrix)
     }
 
     /// What `level` on one axis adds to the metric.
     #[inline(always)]
-    fn cost(&self, gain: V, rest: V, level: V) -> V {
-        self.path.quantise(gain * level - rest.shifted(1), self.path.words.matrix) * level
+    fn cost(&self, gain: V, residual: V, level: V) -> V {
+        self.path.quantise(gain * level - residual.shifted(1), self.path.words.matrix) * level
     }
 
     #[inline(always)]
-    fn run(&mut self, reader: &Reader<N, V>) {
+    fn run(&mut self, reader: &ElementReader<N, V>) {
         let (layers, searched) = (self.levels.len(), self.labels.len());
         // No metric is so large: each is a sum of held values times levels.
-        let beyond = reader.zero.filled(N::whole(1 << 20));
-        self.least.iter_mut().flatten().for_each(|least| least.fill(beyond));
+        let infinity = reader.zero.filled(N::whole(1 << 20));
+        self.min_metrics.iter_mut().flatten().for_each(|min_metrics| min_metrics.fill(infinity));
         let vectors = self.levels[..searched].iter().map(|levels| levels.len().pow(2)).product();
         for mut vector in 0..vectors {
             let mut metric = reader.zero;
@@ -159,29 +163,34 @@ impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
                 let (levels, gain) = (&self.levels[layer], reader.gram[layer * layers + layer].re);
                 let (mask, bits) = (levels.len() - 1, levels.len().ilog2());
                 let [re, im] = [vector & mask, vector >> bits & mask];
-                let (symbol, rest) = (Iq::new(levels[re], levels[im]), self.rest(reader, layer));
+                let (symbol, residual) =
+                    (Iq::new(levels[re], levels[im]), self.residual(reader, layer));
                 metric = metric
-                    + self.cost(gain, rest.re, symbol.re)
-                    + self.cost(gain, rest.im, symbol.im);
+                    + self.cost(gain, residual.re, symbol.re)
+                    + self.cost(gain, residual.im, symbol.im);
                 (self.labels[layer], self.symbols[layer], vector) =
                     ([re, im], symbol, vector >> (2 * bits));
             }
-            let (gain, rest) = (reader.gram[layers * layers - 1].re, self.rest(reader, searched));
-            let mut best = [beyond; 2];
-            for (axis, rest) in [rest.re, rest.im].into_iter().enumerate() {
+            let (gain, residual) =
+                (reader.gram[layers * layers - 1].re, self.residual(reader, searched));
+            let mut best = [infinity; 2];
+            for (axis, residual) in [residual.re, residual.im].into_iter().enumerate() {
                 for label in 0..self.levels[searched].len() {
-                    self.last[axis][label] = self.cost(gain, rest, self.levels[searched][label]);
+                    self.last[axis][label] =
+                        self.cost(gain, residual, self.levels[searched][label]);
                     best[axis] = best[axis].smaller(self.last[axis][label]);
                 }
             }
             for axis in 0..2 {
                 let others = metric + best[1 - axis];
-                for (least, &cost) in self.least[searched][axis].iter_mut().zip(&self.last[axis]) {
-                    *least = least.smaller(others + cost);
+                for (min_metrics, &cost) in
+                    self.min_metrics[searched][axis].iter_mut().zip(&self.last[axis])
+                {
+                    *min_metrics = min_metrics.smaller(others + cost);
                 }
-                for (least, labels) in self.least.iter_mut().zip(&self.labels) {
-                    let least = &mut least[axis][labels[axis]];
-                    *least = least.smaller(others + best[axis]);
+                for (min_metrics, labels) in self.min_metrics.iter_mut().zip(&self.labels) {
+                    let min_metrics = &mut min_metrics[axis][labels[axis]];
+                    *min_metrics = min_metrics.smaller(others + best[axis]);
                 }
             }
         }
