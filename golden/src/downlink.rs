@@ -44,7 +44,7 @@ pub use num_complex::Complex64;
 #[doc(hidden)]
 pub use {CyclicPrefix as Prefix, SqnrProbe as Meter};
 
-/// The parts of the standard, and the types, that [`steps`](crate::steps) work with.
+/// The standard's building blocks, and the types that [`steps`](crate::steps) work with.
 pub mod blocks {
     pub use crate::fec::convolutional_encode;
     pub use crate::fixed::Words;

@@ -1,13 +1,13 @@
-//! The argument of a complex number: by CORDIC in fixed point, and by the arc tangent in float.
+//! The phase of a complex number: by CORDIC in fixed point, and by `atan2` in float.
 
 use std::f64::consts::TAU;
 
 use crate::fixed::{Iq, Number};
 
-/// Angles are whole numbers, of which this many make a turn.
+/// One full turn (2π). Angles are integers, in units of 2⁻³² of a turn.
 pub(crate) const TURN: i64 = 1 << 32;
 
-/// atan(2^-n) in `TURN`s.
+/// atan(2⁻ⁿ), in 2⁻³² of a turn.
 const CORDIC_ANGLES: [i64; 16] = [
     536_870_912,
     316_933_406,
@@ -27,7 +27,7 @@ const CORDIC_ANGLES: [i64; 16] = [
     20_861,
 ];
 
-/// The argument, in `TURN`s, within half a turn of 0.
+/// The phase of `value`, between -π and π, in 2⁻³² of a turn.
 pub(crate) fn argument<N: Number>(value: Iq<N>) -> i64 {
     match N::IS_FIXED {
         true => cordic(N::aligned_codes(value)),
@@ -35,7 +35,7 @@ pub(crate) fn argument<N: Number>(value: Iq<N>) -> i64 {
     }
 }
 
-/// Sixteen steps on the top 24 bits.
+/// Vectoring-mode CORDIC: 16 iterations on the input's top 24 bits.
 fn cordic(Iq { re, im }: Iq<i128>) -> i64 {
     let Some(top) = re.unsigned_abs().max(im.unsigned_abs()).checked_ilog2() else { return 0 };
     let [re, im] = [re, im]

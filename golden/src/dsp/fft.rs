@@ -12,7 +12,7 @@ thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
 }
 
-/// Transforms each block of `points` values in place, with a factor of 1/√points.
+/// In-place FFT of each block of `points` values, scaled by 1/√points.
 pub(crate) fn transform<N: Number>(
     path: &Datapath<N>,
     points: usize,
@@ -40,7 +40,7 @@ pub(crate) fn transform<N: Number>(
     }
 }
 
-/// Transforms as many blocks at a time as there are lanes.
+/// Transforms one block in each SIMD lane.
 #[inline(always)]
 fn transform_simd<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -64,11 +64,13 @@ fn transform_simd<N: Number, V: SimdVector<N>>(
     }
 }
 
-/// Decimation in time, the smallest radices first, rounding once for each output of each stage.
+/// Mixed-radix decimation-in-time FFT in Stockham form, with the smallest radices first. Each stage
+/// rounds each of its outputs once.
 ///
-/// A stage halves its outputs whenever the radices so far have multiplied by another 4, which
-/// keeps the power of a noise-like signal within 1 to 5 times that at the input. One constant
-/// factor at the end makes the transform unitary.
+/// A stage shifts right by one bit whenever the product of the radices so far reaches the next
+/// power of 4, which is every second radix-2 stage. That keeps the power of a noise-like signal
+/// within 1 to 5 times the input's. A final constant, 2^`total_shift` / √N, makes the transform
+/// unitary. docs/reference/receiver.md lists the schedule for each FFT size.
 #[inline(always)]
 fn fixed_point_fft<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -84,7 +86,7 @@ fn fixed_point_fft<N: Number, V: SimdVector<N>>(
         let stride = points / (sub_length * radix);
         let shift = i32::from(sub_length * radix >= 4 << (2 * total_shift));
         std::mem::swap(previous, block);
-        // Row k holds frequency k of each of the `stride` interleaved subsequences.
+        // Row k holds bin k of the DFTs of the `stride` decimated subsequences.
         let rows = block.chunks_mut(stride).zip(previous.chunks(radix * stride).cycle());
         for (k, (row, inputs)) in rows.enumerate() {
             let twiddle = zero.filled_iq(twiddles[k * stride]);

@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use crate::fixed::{Datapath, Number, Signal};
 
-/// The decimator's filter reaches this many output samples to each side.
+/// Half the filter's length, in output samples.
 const HALF_SPAN: usize = 4;
 
-/// A sinc under a Hann window, cut at 0.96 MHz, with a gain of √ratio, which keeps the level of a
-/// signal that fills the band.
+/// Decimates by `ratio` with a Hann-windowed sinc whose cut-off is 0.96 MHz. The gain of √ratio
+/// keeps the power of a full-band signal unchanged.
 pub(crate) fn decimate<N: Number>(path: &Datapath<N>, samples: &Signal, ratio: usize) -> Signal {
     let (samples, format) = (path.read_iq(samples, path.words.adc), path.words.fft);
     if ratio == 1 {

@@ -1,4 +1,4 @@
-//! Signal processing that knows nothing of LTE.
+//! Signal processing that is independent of LTE.
 
 mod cordic;
 mod fft;

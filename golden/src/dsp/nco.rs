@@ -1,4 +1,4 @@
-//! The numerically controlled oscillator.
+//! The numerically controlled oscillator (NCO).
 
 use std::f64::consts::TAU;
 
@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::cordic::TURN;
 use crate::fixed::{Datapath, Iq, Number};
 
-/// A phase accumulator.
+/// Multiplies sample n by e^(-j·n·`step`), where `step` is in 2⁻³² of a turn.
 pub(crate) fn derotate<'a, N: Number>(
     path: &'a Datapath<N>,
     samples: &'a [Iq<N>],
@@ -16,7 +16,8 @@ pub(crate) fn derotate<'a, N: Number>(
     samples.iter().zip(0..).map(move |(&sample, n)| derotate_by(path, sample, n * step))
 }
 
-/// `value` less an `angle` in `TURN`s, whose rounded top bits address a table of sines.
+/// `value`·e^(-j·`angle`). In fixed point the angle is rounded to `phase_bits`, the address width
+/// of the sine table.
 pub(crate) fn derotate_by<N: Number>(path: &Datapath<N>, value: Iq<N>, angle: i64) -> Iq<N> {
     let resolution = if N::IS_FIXED { TURN >> path.words.phase_bits } else { 1 };
     match (angle + resolution / 2).rem_euclid(TURN) / resolution * resolution {

@@ -1,4 +1,4 @@
-//! The steps that take a whole subframe through the downlink, as methods.
+//! Convenience methods that run a whole subframe through the downlink's steps.
 
 use num_complex::Complex64;
 
@@ -28,13 +28,13 @@ impl Chain {
         self.run(ResourceGrid { subframe, control: Some(control), data })
     }
 
-    /// The samples of a subframe, one antenna after another, from its grids.
+    /// OFDM modulation of a subframe's grids. The samples are one antenna after another.
     pub fn ofdm(&mut self, cell: &Cell, size: FftSize, grids: &Signal) -> Result<Signal, Error> {
         self.run(OfdmModulate { cell, size, grids })
     }
 
-    /// Digitises the same stretch of time from each antenna, one antenna after another. The gain,
-    /// common to all, gives the strongest symbol's length of signal a power of 1.
+    /// Digitises the same stretch of time from each antenna, one antenna after another. The AGC
+    /// gain, common to all, gives the strongest block of N samples a power of 1.
     ///
     /// # Panics
     ///
@@ -43,8 +43,8 @@ impl Chain {
         self.run(Adc { size, antennas, level: 1.0 }).expect("the replaced ADC failed").samples
     }
 
-    /// Takes subframe `number` from the ADC's `samples`, which start at its first, through the
-    /// oscillator, the FFT and the estimator. `frequency_offset` is in Hz.
+    /// CFO correction, the FFT and channel estimation of subframe `number`. The ADC's `samples`
+    /// begin at the subframe's start. `frequency_offset` is the CFO in Hz.
     pub fn demodulate(
         &mut self,
         cell: &Cell,
@@ -77,7 +77,8 @@ impl Chain {
         self.run(DecodePdcch { received, subframe, rntis })
     }
 
-    /// The transport blocks of `pdsch`, each combined with what its one of `buffers` holds.
+    /// Decodes the transport blocks of `pdsch`. Each is first combined with its HARQ process in
+    /// `buffers`.
     pub fn decode_pdsch(
         &mut self,
         received: &Received,

@@ -1,7 +1,7 @@
-//! The stage `demapper` on vectors of doubles, both axes of a symbol side by side.
+//! The stage `demapper` on SIMD vectors of doubles, with a symbol's I and Q in adjacent lanes.
 //!
-//! The constellation is symmetric, so the search is over the positive levels alone, for the
-//! magnitude of what was received. The square of that is common to all distances, and is left out.
+//! The constellation is symmetric, so |y| is compared with the positive levels only. The term y² is
+//! common to all distances, and is left out.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f64x8};
@@ -9,10 +9,10 @@ use fearless_simd::{dispatch, f64x8};
 use crate::fixed::Format;
 use crate::instruction_set::level;
 
-/// The symbols in a vector.
+/// The number of symbols per SIMD vector.
 const SYMBOLS: usize = 4;
 
-/// Unbiased symbols with their weights, and each label's amplitude on an axis. Bit 0 of a label is its sign.
+/// Unbiased symbols, their weights, and the PAM level of each label. Bit 0 of a label is the sign.
 #[derive(Clone, Copy)]
 pub(crate) struct DemapperInput<'a> {
     pub(crate) parts: &'a [f64],
@@ -25,7 +25,7 @@ impl DemapperInput<'_> {
         dispatch!(level(), simd => self.demap(simd, Floats))
     }
 
-    /// Exact, if the inputs' formats fit doubles.
+    /// Bit-exact if the input formats satisfy `Words::fit_doubles`.
     pub(crate) fn fixed_llrs(self, format: Format) -> Vec<i16> {
         let codes = Codes { scale: format.value(1).recip(), max: format.max() as f64 };
         dispatch!(level(), simd => self.demap(simd, codes))
@@ -93,7 +93,7 @@ fn padded<const N: usize>(values: &[f64]) -> [f64; N] {
         .unwrap_or_else(|_| std::array::from_fn(|n| values.get(n).copied().unwrap_or(0.0)))
 }
 
-/// The least of the `distances` whose labels are `wanted` under `mask`.
+/// The minimum of the `distances` whose label satisfies `label & mask == wanted`.
 #[inline(always)]
 fn min_distance<S: Simd, const N: usize>(
     distances: &[f64x8<S>; N],
@@ -109,7 +109,7 @@ fn min_distance<S: Simd, const N: usize>(
     min_distance
 }
 
-/// How soft bits are kept.
+/// The LLRs' output type: floats, or fixed-point codes.
 trait Output: Copy {
     type Llr: Copy + Default;
 
@@ -139,8 +139,9 @@ impl Output for Codes {
 
     #[inline(always)]
     fn convert<S: Simd>(self, values: f64x8<S>) -> [i16; 2 * SYMBOLS] {
-        // Added to this, a value is rounded to the low bits of the double. A nudge decides the halves:
-        // one that is not saturated has 40 bits at most, so nothing else lies so near.
+        // Adding `OFFSET` rounds a value to an integer in the double's low bits. `NUDGE` moves
+        // exact halves away from zero. An unsaturated value has at most 40 bits, so no other value
+        // is affected.
         const OFFSET: f64 = (3u64 << 51) as f64;
         const NUDGE: f64 = 1.0 + 1.0 / (1u64 << 48) as f64;
         let codes = (values * (self.scale * NUDGE)).max(-self.max).min(self.max) + OFFSET;

@@ -4,7 +4,7 @@ use crate::fec::turbo::{RateMatcher, RedundancyVersion};
 use crate::fixed::Format;
 use crate::instruction_set::vectorised;
 
-/// Adds `llrs` to a code block's `soft_buffer` codes, which are none before its first transmission.
+/// Adds `llrs` to a code block's `soft_buffer`, which is empty before the first transmission.
 pub(crate) fn combine(
     soft_buffer: &mut Vec<i16>,
     length: usize,
@@ -35,14 +35,14 @@ pub(crate) fn count_and_sum(codes: &[i16]) -> (u32, u32) {
     )
 }
 
-/// Whether `scale` can drop so many bits and end in `format`.
+/// Whether `scale` has enough bits to shift right by `dropped` and give a result in `format`.
 pub(crate) fn can_scale(dropped: u32, format: Format) -> bool {
     dropped + format.bits() <= 30
 }
 
-/// Each of `codes` times `gain`, less its low `dropped` bits, rounded and saturated to `format`.
+/// Each of `codes` times `gain`, shifted right by `dropped` bits, rounded and saturated to `format`.
 pub(crate) fn scale(codes: &[i16], gain: i64, dropped: u32, format: Format) -> Vec<i16> {
-    // Neither factor need be larger than what saturates the result, which keeps the product in 32 bits.
+    // Each factor is limited to what already saturates the result, so the product fits in 32 bits.
     let (max, half) = (format.max() as i32, 1 << (dropped - 1));
     let gain = gain.min(format.max() << dropped) as i32;
     let largest = (max << dropped) / gain.max(1) + 1;
@@ -53,7 +53,7 @@ pub(crate) fn scale(codes: &[i16], gain: i64, dropped: u32, format: Format) -> V
     vectorised(
         #[inline(always)]
         move || {
-            // Whole rows go into memory that nothing has cleared before.
+            // Appending whole rows avoids zeroing the output first.
             let ((rows, rest), mut all) =
                 (codes.as_chunks::<64>(), Vec::with_capacity(codes.len()));
             for row in rows {

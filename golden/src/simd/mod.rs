@@ -1,4 +1,4 @@
-//! Vector code. Each part gives the bits of a scalar model elsewhere, and is tested against it.
+//! SIMD code. Each part is bit-exact with a scalar model elsewhere, and is tested against it.
 
 mod demapper;
 pub(crate) mod llr_ops;

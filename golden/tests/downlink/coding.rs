@@ -58,7 +58,7 @@ fn filler_unequal_blocks_and_a_limited_buffer_follow_the_standard() {
     }
 }
 
-/// One last 1 wraps round, so the rows from 31 on are the generators 133, 171 and 165.
+/// A single 1 in the last bit wraps round, so the rows from 31 on are the generators 133, 171 and 165.
 #[test]
 fn the_convolutional_code_is_tail_biting_and_interleaved_by_its_table() {
     let columns = [

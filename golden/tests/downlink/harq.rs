@@ -83,7 +83,7 @@ fn an_ndi_toggle_clears_the_soft_buffer_even_if_the_first_transmission_is_lost()
     let [first, second] = [4, 5].map(|seed| random_bits(&mut rng(seed), 1000));
     for mut process in Process::each(1000, 2400, None) {
         assert!(process.send(&first, false, 0, 10.0));
-        // Without the indicator's change, the old block drowns the new one.
+        // Without an NDI toggle, the old block's LLRs swamp the new ones.
         let mut stale = process.buffer.clone();
         let soft = Signal::from_reals(
             process

@@ -24,7 +24,7 @@ fn one_layer(prbs: usize) -> (Subframe, Pdsch) {
     (subframe, Pdsch::new(1, Allocation::localised(0..prbs), scheme, vec![codeword]))
 }
 
-/// The DMRS alone, through one path that is so many seconds late.
+/// The DMRS alone, through a single path with this delay in seconds.
 fn delayed_dmrs(subframe: &Subframe, pdsch: &Pdsch, delay: f64) -> Signal {
     let (cell, half) = (subframe.cell(), subframe.cell().bandwidth.subcarriers() / 2);
     let mut grid = vec![Complex64::ZERO; cell.elements()];
@@ -130,7 +130,7 @@ fn the_joint_fit_separates_three_cells_pilots() {
     );
 }
 
-/// Each element by the four steps of Iwelski's §2.6.4, with the covariance inverted outright.
+/// Each RE by the four steps of Iwelski's §2.6.4, with the covariance inverted outright.
 #[test]
 fn e_irc_and_cancellation_are_those_of_the_formulas() {
     let ((subframe, pdsch), rng, noise_power) = (one_layer(6), &mut rng(2), 0.3);
@@ -187,8 +187,8 @@ fn e_irc_and_cancellation_are_those_of_the_formulas() {
     }
 }
 
-/// Twelve subframes of a blank cell in noise 20 dB under its CRS. It returns the offsets that were
-/// found, and the share of the last five subframes' interference that is left.
+/// Cancels twelve subframes of a blank cell, with noise 20 dB below its CRS. Returns the estimated
+/// delay and CFO, and the fraction of the interference that is left in the last five subframes.
 fn cancel(chain: &mut Chain, blank: Cell, delay: usize, hertz: f64) -> ([f64; 2], f64) {
     let (size, rng, mut sender) =
         (FftSize::new(512).unwrap(), &mut rng(3), crate::chain(Stages::NONE));
@@ -255,7 +255,7 @@ fn crs_cancellation_suppresses_a_blank_cell_by_25_db_in_either_arithmetic() {
     }
 }
 
-/// A metered chain computes with exact integers, and any other with doubles.
+/// A chain with SQNR probes computes with 128-bit integers, and any other with doubles.
 #[test]
 #[ignore = "slow"]
 fn doubles_give_the_bits_of_exact_integers() {

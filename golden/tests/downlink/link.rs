@@ -71,7 +71,7 @@ fn random_pdsch(rng: &mut Rng, subframe: &mut Subframe) -> Pdsch {
     pdsch
 }
 
-/// Sends a subframe through a random unitary channel with a frequency offset, and decodes it all.
+/// Sends a subframe through a random unitary channel with a CFO, and decodes all its channels.
 fn round_trip(chain: &mut Chain, rng: &mut Rng) -> bool {
     let mut subframe = random_subframe(rng);
     let pdsch = random_pdsch(rng, &mut subframe);

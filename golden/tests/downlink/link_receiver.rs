@@ -23,7 +23,7 @@ fn gaussian(rng: &mut Rng, count: usize, power_db: f64) -> Vec<Complex64> {
     (0..count).map(|_| noise(rng, power_db)).collect()
 }
 
-/// The default's word lengths, which are the longest that doubles serve, or shorter ones.
+/// The default word lengths, which are the longest that doubles hold exactly, or shorter ones.
 fn design(rng: &mut Rng) -> Design {
     let mut fields = DesignFields::default();
     fields.symbol_bits = 16;
@@ -46,7 +46,7 @@ fn design(rng: &mut Rng) -> Design {
     Design::new(fields).unwrap()
 }
 
-/// Every signal of one subframe's way through `chain`, under a level that may overload it.
+/// Every tapped signal of one subframe through `chain`, at a level that may saturate it.
 fn signals(chain: Chain, seed: u64) -> impl PartialEq {
     let (mut chain, rng) = (chain.with_taps(), &mut rng(seed));
     let (ports, scheme) = [
@@ -128,7 +128,7 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
     (results, chain.take_taps())
 }
 
-/// A metered chain computes with exact integers, and any other with doubles.
+/// A chain with SQNR probes computes with 128-bit integers, and any other with doubles.
 #[test]
 #[ignore = "slow"]
 fn doubles_give_the_bits_of_exact_integers() {
@@ -165,7 +165,8 @@ fn ml_llrs_match_an_exhaustive_search() {
             })
             .unwrap();
 
-        // A vector's bits run by layer. The first code word has the first half of the layers, rounded down.
+        // A vector's bits run by layer. The first codeword has the first half of the layers,
+        // rounded down.
         let widths: Vec<_> =
             (0..layers).map(|layer| bits[usize::from(layer >= layers / 2)]).collect();
         let (total, first): (usize, _) = (widths.iter().sum(), layers / 2 * bits[0]);
@@ -263,7 +264,7 @@ fn nearly_parallel(count: usize) -> (Vec<Complex64>, [Signal; 3]) {
     let (rng, mut sent, mut values, mut channel) =
         (&mut rng(7), Vec::new(), Vec::new(), Vec::new());
     for element in 0..count {
-        // Two elements in three are well conditioned, so that most weights are high.
+        // Two REs in three are well conditioned, so that most weights are high.
         let apart_db = if element % 3 == 0 { rng.random_range(-70.0..-20.0) } else { 0.0 };
         let symbols = [(); 2].map(|()| Complex64::cis(rng.random_range(0.0..6.3)));
         for _ in 0..2 {
@@ -303,7 +304,8 @@ fn weights_of_ill_conditioned_res_do_not_overstate_the_sinr() {
         for set in InstructionSet::available() {
             assert!(set.force(|| detect(chain(Stages::ALL))) == exact, "{set}");
         }
-        // A weight is an SNR, so the weighted error has a power of 1. Once in e^20 it has 20.
+        // A weight is an SINR, so the weighted squared error has a mean of 1. It exceeds 20 with
+        // probability e^-20.
         let errors = exact.symbols.complex().into_iter().zip(&sent).map(|(got, sent)| got - sent);
         let worst =
             errors.zip(exact.weights.as_reals()).map(|(error, weight)| error.norm_sqr() * weight);

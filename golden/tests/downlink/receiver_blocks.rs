@@ -19,7 +19,7 @@ fn the_fft_is_the_dft_at_every_size() {
     for size in FftSize::all() {
         let points = size.points();
         let samples: Vec<_> = (0..size.subframe_samples()).map(|_| noise(&mut rng, 0.0)).collect();
-        // The window opens a sixteenth of the extended prefix early.
+        // The window opens early by a sixteenth of the extended CP.
         let window = points / 4 - points / 64..points / 4 - points / 64 + points;
         let bin = |k: i32| -> Complex64 {
             let phase =
@@ -107,7 +107,7 @@ fn llrs_are_max_log_over_the_whole_constellation() {
     }
 }
 
-/// A weight claims an SNR, and a symbol claims to be unbiased. Both are measured here.
+/// Measures each symbol's bias, and compares its SINR with its weight.
 #[test]
 fn every_detector_is_unbiased_and_its_weights_are_the_measured_snr() {
     const ELEMENTS: usize = 6000;

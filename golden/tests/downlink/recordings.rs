@@ -124,7 +124,8 @@ fn a_drifting_clock_is_followed_and_a_lost_cell_found_again_in_bounded_memory() 
         (cell(301, 6, CyclicPrefix::Normal, 2), FftSize::new(256).unwrap(), &mut rng(50));
     let (sent, blocks) =
         broadcast(cell, size, &Dci::new(DciFormat::Format1A, 0..6, None, 1), 300, rng);
-    // 50 ppm is 58 samples in all, or three prefixes. The frequency moves by 1.2 kHz, and 777 samples go missing.
+    // 50 ppm is 58 samples in all, or three CPs. The CFO drifts by 1.2 kHz, and 777 samples are
+    // dropped.
     let kept = sent
         .iter()
         .enumerate()

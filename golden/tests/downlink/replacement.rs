@@ -6,7 +6,7 @@ use bittrue_golden::downlink::*;
 use bittrue_golden::steps::*;
 use bittrue_golden::{Design, Error};
 
-/// Sends one block through a whole subframe, and says whether it arrives.
+/// Sends one transport block through a whole subframe, and returns whether it decodes.
 fn arrives(mut chain: Chain) -> Result<bool, Error> {
     let cell = Cell::new(CellId::new(1)?, Bandwidth::new(6)?, CyclicPrefix::Normal, Ports::new(1)?);
     let (subframe, size) = (Subframe::new(cell, 0, 0, 2)?, cell.bandwidth.fft_size());

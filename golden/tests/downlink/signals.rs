@@ -101,7 +101,7 @@ fn csi_rs_with_both_cp_lengths() {
     );
 }
 
-/// After three control symbols a block has 132 elements, of which two ports' CRS take 12.
+/// After three control symbols a block has 132 REs, of which two ports' CRS take 12.
 #[test]
 fn pdsch_is_rate_matched_around_dmrs_and_csi_rs() {
     let subframe = Subframe::new(cell(5, 15, CyclicPrefix::Normal, 2), 0, 2, 3)

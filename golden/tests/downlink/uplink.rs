@@ -13,7 +13,7 @@ use bittrue_golden::uplink::Pusch;
 
 use crate::{cell, chain, noise, random_bits, rng};
 
-/// The samples of the code word `coded`.
+/// The samples of the codeword `coded`.
 fn send(chain: &mut Chain, pusch: &Pusch, coded: &[bool]) -> Vec<Complex64> {
     let symbols = chain.run(ModulatePusch { pusch, coded }).unwrap();
     let spread = chain.run(Spread { pusch, symbols: &symbols }).unwrap();

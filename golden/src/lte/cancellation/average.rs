@@ -1,4 +1,4 @@
-//! The moving average of an interferer's pilots, over time and over frequency.
+//! An interferer's channel estimate: the moving average of its LS estimates over time and frequency.
 
 use std::collections::VecDeque;
 
@@ -10,7 +10,7 @@ use crate::lte::signals::Pilot;
 /// A port and a receive antenna.
 type Link = (usize, usize);
 
-/// One symbol's least-squares gains, on every sixth subcarrier from `first`.
+/// The LS estimates of one OFDM symbol, on every sixth subcarrier from `first`.
 #[derive(Clone, Debug)]
 pub(super) struct LsRow {
     link: Link,
@@ -54,14 +54,14 @@ impl ChannelAverage {
         self.rows.clear();
     }
 
-    /// Moves on to a subframe in which the ADC has `gain` times the gain.
+    /// Drops expired rows, and rescales the others by `gain`, the change in the AGC's gain.
     pub(super) fn next_subframe<N: Number>(&mut self, path: &Datapath<N>, gain: N) {
         self.rows.iter_mut().for_each(|row| row.age += 1);
         self.rows.retain(|row| row.age < self.subframes);
         self.change(path, |_, value| value.scaled(gain));
     }
 
-    /// Adds so many `TURN`s for each subcarrier, as a later FFT window would have.
+    /// Applies a phase ramp of `slope` per subcarrier, to match an FFT window that has moved later.
     pub(super) fn apply_phase_slope<N: Number>(
         &mut self,
         path: &Datapath<N>,
@@ -79,7 +79,7 @@ impl ChannelAverage {
         }
     }
 
-    /// The channel of `link` at each of `pilots`; 0 where nothing has been measured.
+    /// The averaged channel of `link` at each of `pilots`; 0 where nothing has been measured yet.
     pub(super) fn at<N: Number>(
         &self,
         path: &Datapath<N>,

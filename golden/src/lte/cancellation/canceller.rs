@@ -1,7 +1,8 @@
-//! Cancelling, in the samples, the CRS, PSS and SSS of a cell that sends nothing else.
+//! Time-domain cancellation of the CRS, PSS and SSS of a cell that sends no data.
 //!
-//! The cell's identity is known. Its timing and frequency are found on its PSS and SSS. Its channel
-//! is a moving average of its pilots, in which the wanted cell's data averages out.
+//! The interferer's cell identity is known. Its timing and CFO are found from its PSS and SSS. Its
+//! channel is the moving average of the LS estimates at its CRS, in which the serving cell's data
+//! averages out.
 
 use rustfft::FftDirection;
 
@@ -16,28 +17,29 @@ use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, FftSize, WINDOW_ADVANCE, bins};
 use crate::lte::sync::integer_signal;
 
-/// A search that differs from the tracked frequency by more than a subcarrier over this starts afresh.
+/// Tracking restarts if the search's CFO differs from the tracked one by more than 1 / `LOCK_RANGE`
+/// of the subcarrier spacing.
 const LOCK_RANGE: i64 = 15;
 
-/// What a receiver keeps about one interfering cell, from subframe to subframe.
+/// The receiver's state for one interfering cell, kept from subframe to subframe.
 #[derive(Clone, Debug)]
 pub struct Canceller {
     pub(super) cell: Cell,
     pub(super) size: FftSize,
-    /// The last subframe's samples: a symbol of the cell may begin there.
+    /// The previous subframe's samples, in which one of the interferer's symbols may begin.
     previous: Option<Signal>,
-    /// How well the PSS and SSS have matched at each timing and frequency.
+    /// The accumulated PSS and SSS correlation power for each delay and CFO hypothesis.
     pub(super) search_metrics: Option<Signal>,
     lock: Option<TrackingState>,
     average: ChannelAverage,
 }
 
-/// The cell's timing, and an oscillator that follows its carrier. Times are samples from the start
-/// of the subframe at hand.
+/// The interferer's timing, and the NCO that tracks its carrier. Times are in samples from the
+/// start of the current subframe.
 #[derive(Clone, Copy, Debug)]
 struct TrackingState {
     offsets: TimingAndCfo,
-    /// The oscillator has `phase` at the time `origin`.
+    /// The time at which the NCO's phase is `phase`.
     origin: i64,
     phase: i64,
 }
@@ -49,8 +51,9 @@ impl TrackingState {
 }
 
 impl Canceller {
-    /// For `cell`, which may be up to 1 ms late and a subcarrier off. Its channel is averaged over
-    /// `subframes`, and over `neighbours` pilots to each side, which lie three subcarriers apart.
+    /// A canceller for `cell`, whose delay may be up to 1 ms and whose CFO up to one subcarrier
+    /// spacing. The channel is averaged over `subframes`, and over `neighbours` pilots on each
+    /// side. Pilots are three subcarriers apart.
     pub fn new(
         cell: Cell,
         size: FftSize,
@@ -65,13 +68,13 @@ impl Canceller {
         Ok(Self { cell, size, previous: None, search_metrics: None, lock: None, average })
     }
 
-    /// How many seconds late the cell is, and how many Hz too high, once it has been found.
+    /// The interferer's delay in seconds and its CFO in Hz, once it has been found.
     pub fn offsets(&self) -> Option<[f64; 2]> {
         let TimingAndCfo { delay, step } = self.lock?.offsets;
         Some([delay as f64 / self.size.sample_rate(), self.size.hertz(step)])
     }
 
-    /// The subframe without the cell, and the state after it.
+    /// The samples with the interferer subtracted, and the canceller's next state.
     fn cancel_subframe<N: Number>(
         &self,
         path: &Datapath<N>,
@@ -117,7 +120,7 @@ impl Canceller {
         (path.write_iq(current, format), next)
     }
 
-    /// The tracked frequency is far better than a search's, and stays unless the two disagree.
+    /// The tracked CFO is far more accurate than the search's, so it is kept unless the two disagree.
     fn apply_search_result<N: Number>(&mut self, path: &Datapath<N>, found: TimingAndCfo) {
         let points = self.size.points() as i64;
         let agrees = |TrackingState { offsets, .. }: &&mut TrackingState| {
@@ -140,7 +143,8 @@ impl Canceller {
         }
     }
 
-    /// If a symbol's CRS has just arrived in full, corrects the oscillator by it, and adds it to the average.
+    /// If the symbol has CRS and its FFT window ends in this subframe, updates the NCO from it and
+    /// adds its LS estimates to the average.
     fn measure<N: Number>(
         &mut self,
         path: &Datapath<N>,
@@ -177,7 +181,7 @@ impl Canceller {
                 rows.push(((*port, antenna), pilots[0].element.subcarrier, gains));
             }
         }
-        // The phase is corrected in full, and the frequency by half of its error in each subframe.
+        // The loop corrects all of the phase error, and half of the frequency error per subframe.
         let (error, origin) = (argument(correlation), symbol.start + points / 2);
         (lock.phase, lock.origin) = (lock.phase_at(origin) + error, origin);
         lock.offsets.step += error / (2 * length);
@@ -189,7 +193,7 @@ impl Canceller {
         }
     }
 
-    /// Rebuilds a symbol through the average channel, and takes out what falls into this subframe.
+    /// Reconstructs a symbol from the averaged channel, and subtracts the part within this subframe.
     fn subtract<N: Number>(
         &self,
         path: &Datapath<N>,
@@ -223,15 +227,15 @@ impl Canceller {
     }
 }
 
-/// One subframe's samples without the canceller's cell. Subframes must follow each other without a gap.
+/// Subtracts the interfering cell from one subframe's samples. Subframes must be consecutive.
 pub struct CancelCrs<'a> {
-    /// What is known of that cell.
+    /// The interfering cell's state.
     pub canceller: &'a mut Canceller,
-    /// The subframe's number.
+    /// The subframe number.
     pub subframe: usize,
-    /// The ADC's, one antenna after another.
+    /// The ADC's samples, one antenna after another.
     pub samples: &'a Signal,
-    /// The AGC's gain over that of the subframe before.
+    /// The ratio of this subframe's AGC gain to the previous one's.
     pub gain_change: f64,
 }
 
@@ -247,7 +251,10 @@ impl Step for CancelCrs<'_> {
             && samples.len().is_multiple_of(length)
             && (1..=8).contains(&(samples.len() / length))
             && canceller.previous.as_ref().is_none_or(|it| it.len() == samples.len());
-        require(is_whole, "each subframe needs all samples of the same antennas, eight at most")?;
+        require(
+            is_whole,
+            "the canceller needs whole subframes, always from the same 1 to 8 antennas",
+        )?;
         let (cancelled, next) = fast_stage!(chain, Canceller, |path| canceller.cancel_subframe(
             path,
             number,

@@ -1,7 +1,7 @@
-//! The timing and frequency at which a known cell's PSS and SSS match best.
+//! Search for a known cell's delay and CFO, by correlation with its PSS and SSS.
 //!
-//! The search runs at 1.92 MHz. The two symbols are matched in pieces, which are then added up
-//! with the phases of each frequency. A parabola through the peak gives what lies between the steps.
+//! The search runs at 1.92 MHz. The two symbols are correlated in segments, which are combined
+//! coherently under each CFO hypothesis. Parabolic interpolation refines the peak.
 
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
@@ -15,9 +15,9 @@ use crate::lte::signals::sync_signals;
 
 const POINTS: usize = 128;
 const SEGMENT: usize = 32;
-/// The delays, in samples of 1.92 MHz: a little more than 0 to 1 ms.
+/// The delay hypotheses, in samples at 1.92 MHz: slightly more than 0 to 1 ms.
 const LAGS: RangeInclusive<i64> = -32..=1952;
-/// The frequencies, in steps of which `BINS_PER_SUBCARRIER` make a subcarrier.
+/// The CFO hypotheses, in units of 1 / `BINS_PER_SUBCARRIER` of the subcarrier spacing.
 const CFO_BINS: RangeInclusive<i64> = -7..=7;
 const BINS_PER_SUBCARRIER: f64 = 6.0;
 
@@ -25,11 +25,11 @@ const BINS_PER_SUBCARRIER: f64 = 6.0;
 pub(super) struct TimingAndCfo {
     /// In samples.
     pub(super) delay: i64,
-    /// In `TURN`s a sample.
+    /// The CFO, in 2⁻³² of a turn per sample.
     pub(super) step: i64,
 }
 
-/// Each piece's place in its subframe, and its samples at half their size.
+/// Each segment's first sample in the subframe, and its reference samples at half amplitude.
 fn segments<N: Number>(
     path: &Datapath<N>,
     cell: &Cell,
@@ -54,8 +54,8 @@ fn segments<N: Number>(
     segments
 }
 
-/// The power of the match by lag and then by tuning, plus three quarters of the `earlier`
-/// ones. Each of `streams` has an antenna's samples of `subframe` and the next.
+/// The correlation power by delay and then by CFO bin, plus 3/4 of the `earlier` result. Each of
+/// `streams` holds one antenna's samples of `subframe` and of the next.
 pub(super) fn search_metrics<N: Number>(
     path: &Datapath<N>,
     (cell, size): (&Cell, FftSize),
@@ -101,7 +101,7 @@ pub(super) fn search_metrics<N: Number>(
     path.write(powers, words.noise)
 }
 
-/// The peak of `search_metrics`. Of equal ones it takes the first.
+/// The delay and CFO at the peak of `search_metrics`. The first of equal peaks wins.
 pub(super) fn peak_offsets<N: Number>(
     path: &Datapath<N>,
     size: FftSize,

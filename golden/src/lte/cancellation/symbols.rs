@@ -1,19 +1,19 @@
-//! The symbols that a blank cell sends, on the receiver's clock.
+//! The OFDM symbols of a cell that sends no data, in the receiver's timing.
 
 use crate::lte::config::{Cell, FftSize};
 use crate::lte::signals::{Pilot, crs, sync_signals};
 
 pub(super) struct Symbol {
-    /// The first sample after its prefix.
+    /// The first sample after the CP.
     pub(super) start: i64,
     pub(super) prefix: i64,
-    /// Otherwise it has the PSS or the SSS, which are taken to leave as port 0 does.
+    /// If false, the symbol has the PSS or the SSS, which are assumed to have port 0's channel.
     pub(super) is_crs: bool,
-    /// Each port that sends in it, and what.
+    /// Each port that transmits in this symbol, with its pilots.
     pub(super) ports: Vec<(usize, Vec<Pilot>)>,
 }
 
-/// Those that reach into the receiver's subframe `number`, if the cell is `delay` samples late.
+/// The symbols that overlap the receiver's subframe `number`, if the cell is `delay` samples late.
 pub(super) fn overlapping(cell: &Cell, size: FftSize, number: usize, delay: i64) -> Vec<Symbol> {
     let (length, mut symbols) = (size.subframe_samples() as i64, Vec::new());
     for ahead in (-2..=1).filter(|ahead| (delay + ahead * length).abs() < length) {

@@ -1,8 +1,9 @@
-//! Running a block's one source in the arithmetic of its stage.
+//! Runs a block's generic source code in its stage's arithmetic, fixed or float.
 
 use crate::fixed::Signal;
 
-/// Evaluates `$body` on a datapath `$path` of the stage's arithmetic, and meters a fixed one.
+/// Evaluates `$body` with `$path` as a datapath of the stage's arithmetic. With SQNR probes, a
+/// fixed stage also runs its float twin.
 macro_rules! stage {
     ($chain:expr, $stage:ident, |$path:ident| $body:expr) => {{
         use $crate::fixed::{Datapath, Exact};
@@ -25,7 +26,8 @@ macro_rules! stage {
 }
 pub(crate) use stage;
 
-/// `stage!` for a stage that `Words::fit_doubles` speaks for, if `$is_covered`. It is then far faster.
+/// As `stage!`, but a fixed stage computes in doubles where `Words::fit_doubles` and `$is_covered`
+/// guarantee the same bits. That is far faster than 128-bit integers.
 macro_rules! fast_stage {
     ($chain:expr, $stage:ident, $(if $is_covered:expr,)? |$path:ident| $body:expr) => {
         if $chain.runs_in_doubles($crate::lte::chain::Stage::$stage) $(&& $is_covered)? {
@@ -39,7 +41,7 @@ macro_rules! fast_stage {
 }
 pub(crate) use fast_stage;
 
-/// A stage's result, which is metered by its first signal.
+/// A stage's result. The SQNR probe measures its first signal.
 pub(crate) trait Output {
     fn signal(&self) -> &Signal;
 }

@@ -1,8 +1,8 @@
-//! What the chain measures and records of its signals.
+//! SQNR probes, and taps that record the chain's signals.
 
 use crate::fixed::Signal;
 
-/// How a fixed-point stage has differed from its float twin on the same inputs.
+/// Measures a fixed-point stage's error against its float twin on the same inputs.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SqnrProbe {
     signal_energy: f64,
@@ -12,7 +12,7 @@ pub struct SqnrProbe {
 }
 
 impl SqnrProbe {
-    /// Adds one output of both twins, and the fixed one's counts of held and of saturated values.
+    /// Accumulates one output of both twins, and the counts of quantised and of saturated values.
     pub(super) fn add(
         &mut self,
         fixed: &Signal,
@@ -29,8 +29,9 @@ impl SqnrProbe {
         self.saturated += saturated;
     }
 
-    /// The signal-to-quantisation-noise ratio of its output; infinite if it is exact. The twin's
-    /// output is limited to the same range, so clipping at the output shows in `saturation` alone.
+    /// The signal-to-quantisation-noise ratio (SQNR) of the stage's output; infinite if it is
+    /// exact. The twin's output is clipped to the same range, so output clipping shows only in
+    /// `saturation`.
     pub fn sqnr_db(&self) -> f64 {
         if self.error_energy == 0.0 {
             f64::INFINITY
@@ -39,7 +40,7 @@ impl SqnrProbe {
         }
     }
 
-    /// The share of the values in its registers that saturated.
+    /// The fraction of the stage's quantised values that saturated.
     pub fn saturation(&self) -> f64 {
         self.saturated as f64 / self.quantised.max(1) as f64
     }
@@ -50,6 +51,6 @@ impl SqnrProbe {
 pub enum Tap {
     /// Hard bits.
     Bits(Vec<bool>),
-    /// Numbers.
+    /// Real or complex values.
     Values(Signal),
 }

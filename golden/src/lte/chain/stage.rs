@@ -12,36 +12,36 @@ pub enum Stage {
     Grid,
     /// The inverse FFT and the cyclic prefix.
     Ofdm,
-    /// Gain control and the ADC.
+    /// The AGC and the ADC.
     Adc,
     /// The filter down to 1.92 MHz, for cell search.
     Decimator,
-    /// PSS, SSS, timing and frequency offset.
+    /// PSS and SSS detection, and timing and CFO estimation.
     CellSearch,
-    /// The oscillator that removes the frequency offset.
+    /// CFO correction by the NCO.
     Nco,
-    /// The FFT.
+    /// CP removal and the FFT.
     Fft,
     /// Channel and noise estimation.
     Estimator,
     /// MRC, SFBC, ZF, MMSE or ML, and the whitening of interference before them.
     Detector,
-    /// Max-log soft bits.
+    /// Max-log LLRs.
     Demapper,
-    /// De-rate-matching into the soft buffer.
+    /// Rate dematching and HARQ soft combining.
     Harq,
-    /// From the soft buffer to the turbo decoder's input format.
+    /// LLR scaling, from the soft buffer's format to the turbo decoder's.
     Scaler,
     /// The turbo decoder.
     TurboDecoder,
-    /// De-rate-matching and decoding of the PBCH and the PDCCH.
+    /// Rate dematching and Viterbi decoding of the PBCH and the PDCCH.
     Viterbi,
-    /// Cancellation of another cell's CRS, between the ADC and the oscillator.
+    /// Cancellation of another cell's CRS, between the ADC and the NCO.
     Canceller,
 }
 
 impl Stage {
-    /// Every stage with its name, in the order of the signal.
+    /// Every stage with its name, in signal-flow order.
     pub const ALL: &[(Self, &str)] = &[
         (Self::Qam, "qam"),
         (Self::Precoder, "precoder"),
@@ -73,7 +73,7 @@ impl Stages {
     /// No stage.
     pub const NONE: Self = Self(0);
 
-    /// The set with `stage` in it or not.
+    /// This set with `stage` added or removed.
     pub fn with(self, stage: Stage, included: bool) -> Self {
         Self(self.0 & !(1 << stage as u8) | u64::from(included) << stage as u8)
     }
@@ -84,7 +84,7 @@ impl Stages {
     }
 }
 
-/// The turbo decoder of a chain in which that stage is float.
+/// The turbo decoding algorithm to use when that stage is float.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FloatDecoder {
     /// `TurboDecoder::float`.

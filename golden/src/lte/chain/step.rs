@@ -20,10 +20,10 @@ use crate::lte::config::Framing;
 pub trait Step {
     /// The same step, with arguments that are borrowed for `'a`.
     type With<'a>: Step<Output = Self::Output>;
-    /// What it gives.
+    /// The step's result.
     type Output;
 
-    /// The model's own implementation. The steps that it is made of may still be replaced.
+    /// The model's own implementation. Any steps that it runs may still be replaced.
     fn built_in(self, chain: &mut Chain) -> Result<Self::Output, Error>;
 }
 
@@ -39,7 +39,7 @@ impl<S: Step> Replacement<S> {
     }
 }
 
-/// A `Replacement` for each step that has one, under the step's type.
+/// The replaced steps, keyed by the step's type.
 #[derive(Clone, Debug, Default)]
 struct Replacements(BTreeMap<TypeId, Arc<dyn Any + Send + Sync>>);
 
@@ -49,11 +49,11 @@ impl Replacements {
     }
 }
 
-// `with_step` asks this of each replacement, but `dyn Any` forgets it.
+// `with_step` requires unwind safety of each replacement, but `dyn Any` erases that bound.
 impl UnwindSafe for Replacements {}
 impl RefUnwindSafe for Replacements {}
 
-/// A transmitter and a receiver in one design's word lengths.
+/// A transmitter and a receiver with one design's word lengths.
 #[derive(Clone, Debug)]
 pub struct Chain {
     pub(crate) design: Design,
@@ -62,7 +62,7 @@ pub struct Chain {
     pub(crate) framing: Framing,
     pub(crate) sqnr_probes: Option<BTreeMap<Stage, SqnrProbe>>,
     taps: Option<BTreeMap<String, Tap>>,
-    /// Goes before the names of taps, to tell the physical channels apart.
+    /// The prefix of tap names, which tells the physical channels apart.
     channel: &'static str,
     replacements: Replacements,
 }
@@ -82,7 +82,7 @@ impl Chain {
         }
     }
 
-    /// Runs `step`, or what has replaced it.
+    /// Runs `step`, or its replacement.
     pub fn run<'a, S: Step>(&mut self, step: S) -> Result<S::Output, Error>
     where
         S::With<'static>: Step<With<'a> = S> + 'static,
@@ -93,8 +93,8 @@ impl Chain {
         }
     }
 
-    /// The same chain, but `implementation` does the work of the step `S`, wherever that is run.
-    /// The module [`steps`](crate::steps) has an example.
+    /// Replaces the step `S` by `implementation`, wherever the chain runs it. The module
+    /// [`steps`](crate::steps) has an example.
     pub fn with_step<S: Step + 'static>(
         mut self,
         implementation: impl Fn(S::With<'_>, &mut Self) -> Result<S::Output, Error>
@@ -108,12 +108,12 @@ impl Chain {
         self
     }
 
-    /// Its design.
+    /// The chain's design.
     pub fn design(&self) -> &Design {
         &self.design
     }
 
-    /// Known values as a fixed-point grid holds them.
+    /// Quantises reference values to the grid's format, if the stage `grid` is fixed.
     pub fn grid_values(&self, values: impl IntoIterator<Item = Complex64>) -> Signal {
         let (values, words) = (Signal::from_complex(values), *self.design.words());
         let path = Datapath::<Exact>::new(words);
@@ -123,37 +123,38 @@ impl Chain {
         }
     }
 
-    /// The same chain, but each fixed stage also runs its float twin, to be metered.
+    /// Enables the SQNR probes: each fixed stage then also runs its float twin.
     pub fn with_sqnr_probes(self) -> Self {
         Self { sqnr_probes: Some(BTreeMap::new()), ..self }
     }
 
-    /// The same chain, with this decoder if that stage is float.
+    /// Selects the turbo decoding algorithm for when that stage is float.
     pub fn with_float_decoder(self, float_decoder: FloatDecoder) -> Self {
         Self { float_decoder, ..self }
     }
 
-    /// The same chain, with its symbols and its FFT's window laid out so.
+    /// Selects the position of the guard interval and of the FFT window.
     pub fn with_framing(self, framing: Framing) -> Self {
         Self { framing, ..self }
     }
 
-    /// The meter of a fixed stage that has run.
+    /// The SQNR probe of a fixed stage that has run.
     pub fn sqnr_probe(&self, stage: Stage) -> Option<SqnrProbe> {
         self.sqnr_probes.as_ref()?.get(&stage).copied()
     }
 
-    /// The same chain, but it records the signals between its blocks.
+    /// Enables the recording of the signals between the blocks.
     pub fn with_taps(self) -> Self {
         Self { taps: Some(BTreeMap::new()), ..self }
     }
 
-    /// The signals recorded so far. Repeated runs of a block follow each other.
+    /// Takes the signals recorded so far. Those of repeated runs of a block are concatenated.
     pub fn take_taps(&mut self) -> BTreeMap<String, Tap> {
         self.taps.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// Whether `stage` is fixed, and may take a fast path. Meters count saturations, which only the exact integers see.
+    /// Whether `stage` is fixed and may take a fast path. SQNR probes rule that out, because only
+    /// the 128-bit integers count saturations.
     pub(crate) fn runs_unprobed(&self, stage: Stage) -> bool {
         self.fixed.contains(stage) && self.sqnr_probes.is_none()
     }
@@ -174,7 +175,7 @@ impl Chain {
         }
     }
 
-    /// Runs `work` with `channel` before the names of its taps.
+    /// Runs `work` with `channel` as the prefix of its tap names.
     pub(crate) fn on_channel<T>(
         &mut self,
         channel: &'static str,

@@ -1,11 +1,11 @@
-//! Which resource blocks a PDSCH has, TS 36.211 §6.2.3.
+//! PDSCH resource allocation, TS 36.211 §6.2.3.
 
 use std::ops::Range;
 
 use super::cell::Bandwidth;
 use crate::error::{Error, require};
 
-/// The gap of a distributed allocation. The second exists from 50 resource blocks.
+/// The gap of a distributed allocation. The second exists for bandwidths of 50 PRBs and more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gap {
     /// N_gap,1.
@@ -32,18 +32,18 @@ impl Gap {
         }
     }
 
-    /// The number of distributed virtual resource blocks; 0 if the bandwidth lacks this gap.
+    /// The number of distributed virtual resource blocks (VRBs); 0 if the bandwidth lacks this gap.
     pub(crate) fn virtual_blocks(self, bandwidth: Bandwidth) -> usize {
         self.sizes(bandwidth).map_or(0, |(_, unit)| bandwidth.prbs() / unit * unit)
     }
 }
 
-/// The physical resource blocks of each slot.
+/// The physical resource blocks (PRBs) allocated in each slot.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Allocation([Vec<usize>; 2]);
 
 impl Allocation {
-    /// The same resource blocks in both slots.
+    /// A localised allocation: the same PRBs in both slots.
     pub fn localised(prbs: impl IntoIterator<Item = usize>) -> Self {
         let mut prbs: Vec<_> = prbs.into_iter().collect();
         prbs.sort_unstable();
@@ -51,7 +51,7 @@ impl Allocation {
         Self([prbs.clone(), prbs])
     }
 
-    /// Virtual resource blocks of the distributed type.
+    /// A distributed allocation of the virtual resource blocks `blocks`, TS 36.211 §6.2.3.2.
     pub fn distributed(
         bandwidth: Bandwidth,
         gap: Gap,
@@ -63,7 +63,7 @@ impl Allocation {
         })?;
         let group = [10, 26, 63].iter().filter(|&&most| bandwidth.prbs() > most).count() + 1;
         let rows = unit.div_ceil(4 * group) * group;
-        // The interleaver has four columns, and nulls at the foot of the second and the fourth.
+        // The interleaver has four columns, with nulls in the last rows of the second and the fourth.
         let full_rows = rows - (4 * rows - unit) / 2;
         let cells = (0..rows).flat_map(|row| (0..4).map(move |column| (column, row)));
         let written: Vec<_> =
@@ -80,7 +80,7 @@ impl Allocation {
         })))
     }
 
-    /// The resource blocks of the first slot (0) or the second, rising.
+    /// The PRBs of slot 0 or 1, in ascending order.
     pub fn slot(&self, slot: usize) -> &[usize] {
         &self.0[slot.min(1)]
     }

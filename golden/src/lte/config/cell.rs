@@ -11,7 +11,7 @@ pub const PRB: usize = 12;
 pub struct CellId(usize);
 
 impl CellId {
-    /// Cell number `id`.
+    /// The physical cell identity `id`.
     pub fn new(id: usize) -> Result<Self, Error> {
         in_range("cell_id", id, 0, 503).map(Self)
     }
@@ -36,12 +36,12 @@ impl Bandwidth {
         known.ok_or_else(|| Error::parameter("n_prb", prbs, "6, 15, 25, 50, 75 or 100"))
     }
 
-    /// Resource blocks.
+    /// The number of PRBs, N_RB.
     pub fn prbs(self) -> usize {
         self.0
     }
 
-    /// Subcarriers, without the one at DC.
+    /// The number of subcarriers, excluding DC.
     pub fn subcarriers(self) -> usize {
         PRB * self.0
     }
@@ -52,7 +52,7 @@ impl Bandwidth {
     }
 }
 
-/// An FFT size, and with it a sample rate: 128 times a product of twos and threes, up to 4096.
+/// An FFT size, which sets the sample rate: 128·2ᵃ·3ᵇ points, up to 4096.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FftSize(usize);
 
@@ -75,12 +75,12 @@ impl FftSize {
             .ok_or_else(|| Error::parameter("n_fft", points, allowed))
     }
 
-    /// Points.
+    /// The number of points, N.
     pub fn points(self) -> usize {
         self.0
     }
 
-    /// Samples a second.
+    /// The sample rate in Hz.
     pub fn sample_rate(self) -> f64 {
         15e3 * self.0 as f64
     }
@@ -95,7 +95,7 @@ impl FftSize {
         9 * bandwidth.subcarriers() <= 8 * self.0
     }
 
-    /// A frequency as the NCO holds it: in 2⁻³² of a turn a sample.
+    /// The NCO's phase increment for a frequency, in 2⁻³² of a turn per sample.
     pub fn phase_step(self, hertz: f64) -> i64 {
         ((hertz / self.sample_rate()).fract() * TURN as f64).round() as i64
     }
@@ -105,18 +105,18 @@ impl FftSize {
         phase_step as f64 / TURN as f64 * self.sample_rate()
     }
 
-    /// Samples for each one at 1.92 MHz.
+    /// The ratio of the sample rate to 1.92 MHz.
     pub(crate) fn oversampling(self) -> usize {
         self.0 / Self::SMALLEST.0
     }
 }
 
-/// The cyclic prefix.
+/// The length of the cyclic prefix (CP).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CyclicPrefix {
-    /// Seven symbols a slot.
+    /// Seven OFDM symbols per slot.
     Normal,
-    /// Six symbols a slot.
+    /// Six OFDM symbols per slot.
     Extended,
 }
 
@@ -131,7 +131,7 @@ impl CyclicPrefix {
         2 * self.slot_symbols()
     }
 
-    /// The samples in the prefix of a subframe's symbol number `symbol`.
+    /// The CP length, in samples, of the subframe's OFDM symbol `symbol`.
     pub(crate) fn length(self, size: FftSize, symbol: usize) -> usize {
         size.oversampling()
             * match (self, symbol % self.slot_symbols()) {
@@ -141,7 +141,7 @@ impl CyclicPrefix {
             }
     }
 
-    /// Where in the subframe that symbol starts, after its prefix.
+    /// The index in the subframe of the first sample after the CP of OFDM symbol `symbol`.
     pub fn body_start(self, size: FftSize, symbol: usize) -> usize {
         symbol * size.0 + (0..=symbol).map(|symbol| self.length(size, symbol)).sum::<usize>()
     }
@@ -152,7 +152,7 @@ impl CyclicPrefix {
 pub struct Ports(usize);
 
 impl Ports {
-    /// Fewest first.
+    /// In ascending order.
     pub const ALL: [Self; 3] = [Self(1), Self(2), Self(4)];
 
     /// `count` ports.
@@ -169,7 +169,7 @@ impl Ports {
     }
 }
 
-/// The resources of the PHICH, which the PDCCH avoids.
+/// The PHICH configuration, which determines the REGs that the PDCCH cannot use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Phich {
     pub(crate) is_extended: bool,
@@ -183,25 +183,25 @@ impl Phich {
         Ok(Self { is_extended, resource: in_range("phich_resource", resource, 0, 3)? })
     }
 
-    /// The mapping units of §6.9, each of three resource-element groups.
+    /// The number of PHICH mapping units (§6.9), each of three resource element groups (REGs).
     pub(crate) fn units(self, bandwidth: Bandwidth) -> usize {
         ([1, 3, 6, 12][self.resource] * bandwidth.0).div_ceil(48)
     }
 }
 
-/// What stays the same in a cell from subframe to subframe.
+/// A cell's static configuration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cell {
-    /// Its identity.
+    /// The physical cell identity.
     pub id: CellId,
-    /// Its bandwidth.
+    /// The channel bandwidth.
     pub bandwidth: Bandwidth,
-    /// Its cyclic prefix.
+    /// The CP length.
     pub prefix: CyclicPrefix,
-    /// Its ports.
+    /// The number of CRS ports.
     pub ports: Ports,
-    /// Its PHICH.
+    /// The PHICH configuration.
     pub phich: Phich,
 }
 
@@ -211,12 +211,13 @@ impl Cell {
         Self { id, bandwidth, prefix, ports, phich: Phich { is_extended: false, resource: 2 } }
     }
 
-    /// The resource elements of a subframe. In a grid, they run by subcarrier, then by symbol.
+    /// The number of resource elements (REs) in a subframe. In a grid the subcarrier index runs
+    /// fastest.
     pub fn elements(&self) -> usize {
         self.prefix.symbols() * self.bandwidth.subcarriers()
     }
 
-    /// Its central six resource blocks, which look the same at any bandwidth.
+    /// The cell reduced to its central six PRBs, which are the same at any bandwidth.
     pub(crate) fn centre(&self) -> Self {
         Self { bandwidth: Bandwidth::ALL[0], ..*self }
     }

@@ -21,9 +21,9 @@ const HOUSEHOLDER: [([usize; 4], [&str; 3]); 16] = [
 /// A row for each antenna, and a column for each layer.
 pub type Matrix = DMatrix<Complex64>;
 
-/// The precoders that a terminal chooses among, for 1, 2, 4 or 8 ports and up to as many layers.
-/// It takes one group for the whole band (i1), and a member of it for each subband (i2).
-/// Up to four ports there is one group.
+/// The codebook from which a UE selects its PMI, for 1, 2, 4 or 8 ports and up to as many layers.
+/// The outer index is the wideband i1, and the inner one is the subband i2. Up to four ports there
+/// is only one i1.
 pub fn codebook(ports: usize, layers: usize) -> Vec<Vec<Matrix>> {
     let group = |indices: std::ops::Range<usize>| {
         vec![indices.map(|index| precoder(ports, layers, index)).collect()]
@@ -31,7 +31,7 @@ pub fn codebook(ports: usize, layers: usize) -> Vec<Vec<Matrix>> {
     match (ports, layers) {
         (1, _) => vec![vec![diagonal(1, 1.0)]],
         (2, 1) => group(0..4),
-        // Index 0 serves the open loop alone.
+        // Index 0 is only for open-loop spatial multiplexing.
         (2, _) => group(1..3),
         (4, _) => group(0..16),
         _ => {
@@ -48,7 +48,8 @@ pub fn codebook(ports: usize, layers: usize) -> Vec<Vec<Matrix>> {
     }
 }
 
-/// Each layer is beam m of 32 on four antennas, and again on the other four, n quarter turns later.
+/// Each layer is DFT beam m of 32 on the first four ports, and the same beam with the co-phasing
+/// factor jⁿ on the other four.
 fn eight_ports(layers: usize, i1: usize, i2: usize) -> Matrix {
     const PAIRS: [[usize; 2]; 8] = [[0, 0], [1, 1], [2, 2], [3, 3], [0, 1], [1, 2], [0, 3], [1, 3]];
     const TRIPLES: [[(usize, usize); 3]; 4] = [

@@ -1,4 +1,4 @@
-//! Where the CRS, PSS, SSS and PBCH lie in a subframe, TS 36.211 §6.6.4, §6.10.1.2 and §6.11.
+//! The positions of the CRS, PSS, SSS and PBCH in a subframe, TS 36.211 §6.6.4, §6.10.1.2 and §6.11.
 
 use std::ops::Range;
 
@@ -7,17 +7,17 @@ use super::cell::{Cell, PRB};
 /// The subcarriers of the PSS and of the SSS.
 pub(crate) const SYNC_LENGTH: usize = 62;
 
-/// A resource element. Subcarriers count from the lowest, and skip DC.
+/// A resource element (RE). Subcarriers count from the lowest, and skip DC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Element {
-    /// l, counted through the subframe.
+    /// The OFDM symbol l, counted through the subframe.
     pub symbol: usize,
-    /// k.
+    /// The subcarrier k.
     pub subcarrier: usize,
 }
 
 impl Element {
-    /// Its place in one antenna's grid.
+    /// The RE's index in one antenna's grid.
     pub fn index(self, cell: &Cell) -> usize {
         self.symbol * cell.bandwidth.subcarriers() + self.subcarrier
     }
@@ -34,7 +34,7 @@ fn rectangle(symbols: Range<usize>, subcarriers: Range<usize>) -> impl Iterator<
     })
 }
 
-/// The SSS's elements, then the PSS's.
+/// The SSS's REs, then the PSS's.
 pub(crate) fn sync_elements(cell: &Cell) -> impl Iterator<Item = Element> {
     let slot = cell.prefix.slot_symbols();
     rectangle(slot - 2..slot, central(cell, SYNC_LENGTH))
@@ -49,18 +49,18 @@ fn broadcast_symbols(cell: &Cell, subframe: usize) -> Range<usize> {
     }
 }
 
-/// The elements of the PSS, the SSS and the PBCH, and those that are reserved beside them.
+/// The REs of the PSS, the SSS and the PBCH, and those that are reserved beside them.
 pub(crate) fn broadcast_elements(cell: &Cell, subframe: usize) -> impl Iterator<Item = Element> {
     rectangle(broadcast_symbols(cell, subframe), central(cell, 6 * PRB))
 }
 
-/// Whether an element belongs to the PSS, the SSS or the PBCH, or is reserved beside them.
+/// Whether an RE belongs to the PSS, the SSS or the PBCH, or is reserved beside them.
 pub(crate) fn is_broadcast(cell: &Cell, subframe: usize, element: Element) -> bool {
     broadcast_symbols(cell, subframe).contains(&element.symbol)
         && central(cell, 6 * PRB).contains(&element.subcarrier)
 }
 
-/// The symbols in which `port` has CRS, each with its first subcarrier. Every sixth follows.
+/// The OFDM symbols in which `port` has CRS, each with its first subcarrier. The spacing is six.
 pub(crate) fn crs_pattern(cell: &Cell, port: usize) -> Vec<(usize, usize)> {
     let slot = cell.prefix.slot_symbols();
     let pattern = match port {
@@ -71,7 +71,7 @@ pub(crate) fn crs_pattern(cell: &Cell, port: usize) -> Vec<(usize, usize)> {
     pattern.into_iter().enumerate().map(shifted).collect()
 }
 
-/// A test for the CRS of the first `ports` ports.
+/// A predicate for whether an RE has the CRS of one of the first `ports` ports.
 pub(crate) fn crs_predicate(cell: &Cell, ports: usize) -> impl Fn(Element) -> bool {
     let mut is_crs = [[false; 6]; 14];
     for (symbol, first) in (0..ports).flat_map(|port| crs_pattern(cell, port)) {
@@ -80,7 +80,7 @@ pub(crate) fn crs_predicate(cell: &Cell, ports: usize) -> impl Fn(Element) -> bo
     move |element| is_crs[element.symbol][element.subcarrier % 6]
 }
 
-/// The PBCH's elements in subframe 0, in the order of mapping. They avoid the CRS of four ports.
+/// The PBCH's REs in subframe 0, in the order of mapping. They avoid the CRS of four ports.
 pub fn pbch_elements(cell: &Cell) -> Vec<Element> {
     let (slot, is_crs) = (cell.prefix.slot_symbols(), crs_predicate(cell, 4));
     rectangle(slot..slot + 4, central(cell, 6 * PRB)).filter(|&element| !is_crs(element)).collect()

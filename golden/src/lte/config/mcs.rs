@@ -15,7 +15,8 @@ pub enum McsTable {
 }
 
 impl McsTable {
-    /// The modulation and I_TBS of `mcs`. Those kept for retransmissions have no I_TBS, and are refused.
+    /// The modulation and I_TBS of `mcs`. Indices reserved for retransmissions have no I_TBS, and
+    /// are refused.
     pub fn entry(self, mcs: usize) -> Result<(Modulation, usize), Error> {
         let last = if self == Self::Qam64 { 28 } else { 27 };
         Ok(match (self, in_range("mcs", mcs, 0, last)?) {
@@ -30,7 +31,7 @@ impl McsTable {
     }
 }
 
-/// The bits of a transport block on `prbs` resource blocks (1 to 110) and `layers` layers (1 to 4).
+/// The transport block size (TBS) in bits, for `prbs` PRBs (1 to 110) and `layers` layers (1 to 4).
 pub fn transport_block_size(i_tbs: usize, prbs: usize, layers: usize) -> Result<usize, Error> {
     let row = &ONE_LAYER[in_range("i_tbs", i_tbs, 0, ONE_LAYER.len() - 1)?];
     let column = in_range("n_prb", prbs, 1, row.len())?
@@ -39,6 +40,7 @@ pub fn transport_block_size(i_tbs: usize, prbs: usize, layers: usize) -> Result<
     let translated =
         || MORE_LAYERS[layers - 2].iter().find(|pair| pair.0 == row[prbs - 1]).map(|pair| pair.1);
     let size = row.get(column).copied().or_else(translated);
-    size.map(|size| size as usize)
-        .ok_or_else(|| Error::Conflict("the standard has no size for so many layers".into()))
+    size.map(|size| size as usize).ok_or_else(|| {
+        Error::Conflict("the standard has no transport block size for this number of layers".into())
+    })
 }

@@ -7,13 +7,13 @@ use crate::fixed::{Datapath, Number, Words};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Modulation {
-    /// 2 bits a symbol.
+    /// 2 bits per symbol.
     Qpsk = 2,
-    /// 4 bits.
+    /// 4 bits per symbol.
     Qam16 = 4,
-    /// 6 bits.
+    /// 6 bits per symbol.
     Qam64 = 6,
-    /// 8 bits.
+    /// 8 bits per symbol.
     Qam256 = 8,
 }
 
@@ -26,12 +26,12 @@ impl Modulation {
         known.ok_or_else(|| Error::parameter("Qm", bits, "2, 4, 6 or 8"))
     }
 
-    /// Qm.
+    /// Qm, the number of bits per symbol.
     pub fn bits(self) -> usize {
         self as usize
     }
 
-    /// The amplitude on one axis for each label, whose bit n is that axis's nth bit.
+    /// The quantised PAM levels of one axis, indexed by label. Bit n of a label is the axis's nth bit.
     pub(crate) fn levels<N: Number>(self, path: &Datapath<N>) -> Vec<N> {
         let bits = self.bits() / 2;
         let unit = (1.5 / f64::from((1 << self.bits()) - 1)).sqrt();

@@ -1,25 +1,25 @@
-//! How a subframe's grid lies in its OFDM symbols, TS 36.211 §6.12.
+//! The mapping of subcarriers to FFT bins, and the position of the FFT window, TS 36.211 §6.12.
 
 use super::cell::{Cell, FftSize};
 use crate::error::{Error, require};
 use crate::fixed::Signal;
 
-/// The FFT's window opens this many 1.92 MHz samples early, so that a late estimate of the timing
-/// or an early path brings in nothing of the next symbol.
+/// The FFT window opens this many samples early, at 1.92 MHz, so that a late timing estimate or an
+/// early path causes no inter-symbol interference.
 pub(crate) const WINDOW_ADVANCE: usize = 2;
 
-/// Where a symbol's guard lies, and the FFT's window.
+/// The position of the guard interval and of the FFT window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Framing {
-    /// A prefix, and a window that opens 1.04 µs before its end.
+    /// A CP, with a window that opens 1.04 µs before the CP's end.
     Early,
-    /// A prefix, and a window that opens at its end.
+    /// A CP, with a window that opens at the CP's end.
     Flush,
-    /// The symbol's head is repeated after it, and the window opens with the symbol. This is not LTE.
+    /// A cyclic postfix, with a window that opens at the symbol's start. This is not LTE.
     Postfix,
 }
 
-/// How many subcarrier spacings above DC number `k` of `subcarriers` lies.
+/// The signed distance of subcarrier `k` from DC, in subcarrier spacings.
 pub(crate) fn signed_bin(subcarriers: usize, k: usize) -> i64 {
     k as i64 - (subcarriers / 2) as i64 + i64::from(k >= subcarriers / 2)
 }
@@ -29,7 +29,7 @@ pub(crate) fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = us
     (size.points() - subcarriers / 2..size.points()).chain(1..=subcarriers / 2)
 }
 
-/// Whether `signal` has `each` complex values for each antenna, and the cell fits the FFT.
+/// Checks that `signal` has `each` complex values per antenna, and that the cell fits the FFT.
 pub(crate) fn check_antennas(
     cell: &Cell,
     size: FftSize,

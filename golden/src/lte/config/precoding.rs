@@ -9,27 +9,27 @@ use super::layout::Element;
 use crate::error::{Error, in_range, require};
 use crate::fixed::{Datapath, Iq, Number};
 
-/// How a transmission uses the antennas.
+/// A transmission scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scheme {
-    /// Port 0 of a cell that has no other.
+    /// Single-antenna transmission on port 0, in a cell with one CRS port.
     Single,
-    /// SFBC on two ports, or SFBC-FSTD on four.
+    /// Transmit diversity: SFBC on two ports, or SFBC-FSTD on four.
     Diversity,
     /// Large-delay cyclic delay diversity.
     Cdd {
-        /// From 2 to the cell's ports.
+        /// From 2 to the number of CRS ports.
         layers: usize,
     },
     /// A precoder from the codebook of two or four ports.
     Codebook {
-        /// From 1 to the cell's ports.
+        /// From 1 to the number of CRS ports.
         layers: usize,
         /// The codebook index.
         index: usize,
     },
-    /// Ports 7 and up, with their own reference signals. Layer n leaves on antenna n.
+    /// Ports 7 and up, with UE-specific reference signals (DMRS). Layer n leaves on antenna n.
     Dmrs {
         /// 1 to 8.
         layers: usize,
@@ -44,7 +44,7 @@ impl Scheme {
         if ports.count() == 1 { Self::Single } else { Self::Diversity }
     }
 
-    /// The symbols that a resource element carries.
+    /// The number of modulation symbols per RE: the layers, or 1 for transmit diversity.
     pub fn streams(self) -> usize {
         match self {
             Self::Single | Self::Diversity => 1,
@@ -54,12 +54,12 @@ impl Scheme {
         }
     }
 
-    /// Those of them that belong to code word `number` of `count`: Table 6.3.3.2-1.
+    /// The layers of codeword `number` out of `count`: Table 6.3.3.2-1.
     pub fn layers_of(self, number: usize, count: usize) -> Range<usize> {
         self.streams() * number / count..self.streams() * (number + 1) / count
     }
 
-    /// The antenna ports that it is sent on.
+    /// The number of antenna ports that the scheme uses.
     pub(crate) fn ports(self, cell_ports: Ports) -> usize {
         if let Self::Dmrs { layers, .. } = self { layers } else { cell_ports.count() }
     }
@@ -67,7 +67,9 @@ impl Scheme {
     pub(crate) fn check(self, ports: Ports) -> Result<(), Error> {
         match (self, ports.count()) {
             (Self::Dmrs { layers, .. }, _) => in_range("layers", layers, 1, 8).map(drop),
-            (Self::Single, ports) => require(ports == 1, "a cell with several ports uses them all"),
+            (Self::Single, ports) => {
+                require(ports == 1, "a cell with several ports cannot use the single-port scheme")
+            }
             (_, 1) => require(false, "diversity, CDD and codebooks need two or four ports"),
             (Self::Diversity, _) => Ok(()),
             (Self::Cdd { layers }, ports) => in_range("layers", layers, 2, ports).map(drop),
@@ -80,7 +82,7 @@ impl Scheme {
         }
     }
 
-    /// Its own precoding of so many resource elements.
+    /// The scheme's default precoding of `elements` REs.
     pub(crate) fn precoding(self, ports: Ports, elements: usize) -> Precoding {
         let matrices = match self {
             Self::Single | Self::Diversity => vec![diagonal(1, 1.0)],
@@ -100,8 +102,8 @@ impl Scheme {
     }
 }
 
-/// A matrix for each subband, from the lowest. With the codebook scheme they replace its one
-/// precoder, and the receiver knows them. With DMRS they take the layers to the antennas.
+/// A precoding matrix for each subband, from the lowest. With the codebook scheme they replace the
+/// wideband precoder, and the receiver knows them. With DMRS they are the beamforming weights.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Precoders {
     subband_prbs: usize,
@@ -112,7 +114,7 @@ pub struct Precoders {
 impl Eq for Precoders {}
 
 impl Precoders {
-    /// The last of `matrices`, which have one shape, serves the rest of the band.
+    /// All `matrices` must have the same shape. The last one also covers the rest of the band.
     pub fn new(subband_prbs: usize, matrices: Vec<Matrix>) -> Result<Self, Error> {
         let is_sound =
             |it: &Matrix| it.shape() == matrices[0].shape() && it.iter().all(|it| it.is_finite());
@@ -130,7 +132,7 @@ impl Precoders {
         &self.matrices[self.subband(subcarrier)]
     }
 
-    /// `own`, the precoding of `elements` by their scheme, with these matrices.
+    /// Replaces the matrices of `own`, the scheme's default precoding of `elements`, by these.
     pub(crate) fn apply(&self, own: Precoding, elements: &[Element]) -> Precoding {
         let is_dmrs = matches!(own.scheme, Scheme::Dmrs { .. });
         let gain = if is_dmrs { own.matrices[0][(0, 0)] } else { 1.0.into() };
@@ -146,34 +148,34 @@ impl Precoders {
     }
 }
 
-/// How each resource element of a transmission takes its layers to the ports.
+/// The precoding matrix of each RE of a transmission.
 #[derive(Clone, Debug)]
 pub struct Precoding {
     pub(crate) scheme: Scheme,
     pub(crate) ports: usize,
-    /// Diversity uses none.
+    /// Transmit diversity does not use them.
     matrices: Vec<Matrix>,
-    /// For each element, which of the matrices. A band has 110 subbands at most.
+    /// Each RE's index into `matrices`. A band has at most 110 subbands.
     pub(crate) choices: Vec<u8>,
 }
 
 impl Precoding {
-    /// That of `scheme` itself, on so many `elements` of a cell with these `ports`.
+    /// The default precoding of `scheme`, for `elements` REs in a cell with these `ports`.
     pub fn new(scheme: Scheme, ports: Ports, elements: usize) -> Result<Self, Error> {
         scheme.check(ports).map(|()| scheme.precoding(ports, elements))
     }
 
-    /// Its scheme.
+    /// The transmission scheme.
     pub fn scheme(&self) -> Scheme {
         self.scheme
     }
 
-    /// The matrix of an element, with a row for each port. Transmit diversity uses none.
+    /// The matrix of an RE, with a row for each port. Transmit diversity uses none.
     pub fn matrix(&self, element: usize) -> &Matrix {
         &self.matrices[usize::from(self.choices[element])]
     }
 
-    /// Each matrix as a ROM holds it, by port and then by layer.
+    /// Each matrix quantised to the coefficient format, by port and then by layer.
     pub(crate) fn weights<N: Number>(&self, path: &Datapath<N>) -> Vec<Vec<Iq<N>>> {
         let entries =
             |matrix: &Matrix| matrix.transpose().iter().map(|&it| path.constant_iq(it)).collect();
@@ -181,7 +183,7 @@ impl Precoding {
     }
 }
 
-/// The two ports of diversity's pair of symbols number `pair`.
+/// The two ports that send SFBC pair number `pair`.
 #[inline(always)]
 pub(crate) fn diversity_ports(ports: usize, pair: usize) -> [usize; 2] {
     if ports == 2 { [0, 1] } else { [pair % 2, pair % 2 + 2] }

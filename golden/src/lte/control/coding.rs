@@ -6,10 +6,10 @@ use crate::lte::config::{Bandwidth, Cell, Phich, Ports, pbch_elements};
 use crate::lte::schedule::Subframe;
 use crate::lte::signals::scramble;
 
-/// The bits of the CRC that ends every message.
+/// The CRC length of the MIB and of every DCI.
 pub(super) const CRC_BITS: usize = 16;
 
-/// The elements of a control channel element.
+/// The number of REs in a control channel element (CCE).
 pub(super) const CCE: usize = 36;
 
 /// `value` in `width` bits, most significant first.
@@ -26,25 +26,25 @@ fn with_masked_crc(bits: &[bool], mask: u16) -> Vec<bool> {
     bits.iter().copied().chain(field_bits(crc, CRC_BITS)).collect()
 }
 
-/// A decoded word's message, and the mask that makes its CRC hold.
+/// Splits a decoded word into its message and its CRC mask, such as the RNTI.
 pub(super) fn split_masked_crc(word: &[bool]) -> (&[bool], u16) {
     let (message, crc) = word.split_at(word.len() - CRC_BITS);
     (message, (field_value(crc) ^ field_value(&Crc::Crc16.parity(message))) as u16)
 }
 
-/// The master information block, and what its transmission shows.
+/// The master information block (MIB), with what is detected blindly from the PBCH.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mib {
-    /// Its 24 bits.
+    /// The MIB's 24 bits.
     pub bits: Vec<bool>,
     /// The cell's bandwidth.
     pub bandwidth: Bandwidth,
-    /// Its PHICH.
+    /// The PHICH configuration.
     pub phich: Phich,
-    /// Its ports.
+    /// The number of CRS ports, from the CRC mask.
     pub ports: Ports,
-    /// The number of the frame in which it was received.
+    /// The system frame number (SFN) of the frame in which it was received.
     pub frame: usize,
 }
 
@@ -75,7 +75,7 @@ impl Mib {
     }
 }
 
-/// Table 5.3.1.1-1.
+/// The CRC mask for the number of CRS ports: Table 5.3.1.1-1.
 pub(super) fn pbch_mask(ports: Ports) -> u16 {
     match ports.count() {
         1 => 0,
@@ -84,7 +84,7 @@ pub(super) fn pbch_mask(ports: Ports) -> u16 {
     }
 }
 
-/// The scrambled bits that the PBCH carries in `frame`: a quarter of the MIB's code word.
+/// The scrambled bits that the PBCH carries in `frame`: a quarter of the MIB's codeword.
 pub fn pbch_bits(cell: &Cell, frame: usize) -> Vec<bool> {
     let length = 2 * pbch_elements(cell).len();
     let coded = convolutional_encode(
@@ -106,17 +106,17 @@ pub(super) fn pdcch_c_init(subframe: &Subframe) -> u32 {
     (subframe.number << 9 | subframe.cell.id.number()) as u32
 }
 
-/// One control message, and where it is sent.
+/// One PDCCH: a DCI message and its CCEs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pdcch {
-    /// Whom it is for.
+    /// The RNTI that masks the CRC.
     pub rnti: u16,
     /// The downlink control information.
     pub bits: Vec<bool>,
-    /// Its control channel elements: 1, 2, 4 or 8.
+    /// The aggregation level: 1, 2, 4 or 8 CCEs.
     pub aggregation: usize,
-    /// The first of them, a multiple of their number.
+    /// The first CCE, a multiple of the aggregation level.
     pub first_cce: usize,
 }
 
@@ -130,7 +130,7 @@ impl Pdcch {
         convolutional_encode(&with_masked_crc(&self.bits, self.rnti), 2 * CCE * self.aggregation)
     }
 
-    /// Its bits as they are sent.
+    /// The coded, rate-matched and scrambled bits.
     pub fn scrambled_bits(&self, subframe: &Subframe) -> Vec<bool> {
         scramble(&self.coded_bits(), pdcch_c_init(subframe), 2 * CCE * self.first_cce)
     }

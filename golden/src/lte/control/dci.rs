@@ -15,7 +15,7 @@ pub const SI_RNTI: u16 = 0xFFFF;
 /// The RNTI of paging.
 pub const P_RNTI: u16 = 0xFFFE;
 
-/// Table 5.3.3.1.2-1: a format 1A of such a size gets a zero more.
+/// Table 5.3.3.1.2-1: format 1A is padded with one zero if it has one of these sizes.
 const AMBIGUOUS_SIZES: [usize; 10] = [12, 14, 16, 20, 24, 26, 32, 40, 44, 56];
 
 /// A format of downlink control information.
@@ -29,7 +29,7 @@ pub enum DciFormat {
 }
 
 impl DciFormat {
-    /// The resource blocks that one step of the allocation stands for, and the steps that there are.
+    /// The allocation's granularity in resource blocks, and the number of such steps in the band.
     fn steps(self, bandwidth: Bandwidth, gap: Gap) -> (usize, usize) {
         let step = if bandwidth.prbs() < 50 { 2 } else { 4 };
         match self {
@@ -38,7 +38,7 @@ impl DciFormat {
         }
     }
 
-    /// The widths of its fields, in order.
+    /// The field widths in bits, in order.
     fn widths(self, bandwidth: Bandwidth) -> Vec<usize> {
         let steps = self.steps(bandwidth, Gap::First).1;
         let riv = (steps * (steps + 1) / 2).next_power_of_two().ilog2() as usize;
@@ -52,7 +52,7 @@ impl DciFormat {
         }
     }
 
-    /// Its size in a cell of this bandwidth.
+    /// The DCI's size in bits, in a cell of this bandwidth.
     pub fn bits(self, bandwidth: Bandwidth) -> usize {
         self.widths(bandwidth).iter().sum()
     }
@@ -62,27 +62,27 @@ impl DciFormat {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Dci {
-    /// Its format.
+    /// The DCI format.
     pub format: DciFormat,
     /// The virtual resource blocks.
     pub blocks: Range<usize>,
-    /// Their gap, if they are distributed.
+    /// The gap, if the allocation is distributed.
     pub gap: Option<Gap>,
     /// The MCS field, which for these grants is I_TBS.
     pub mcs: usize,
-    /// In format 1A, the column of the size table: 2 or 3.
+    /// In format 1A, the column of the TBS table (N_PRB^1A): 2 or 3.
     pub tbs_column: usize,
     /// In format 1A, the redundancy version.
     pub rv: RedundancyVersion,
 }
 
 impl Dci {
-    /// A grant with size column 3 and redundancy version 0.
+    /// A grant with TBS column 3 and redundancy version 0.
     pub fn new(format: DciFormat, blocks: Range<usize>, gap: Option<Gap>, mcs: usize) -> Self {
         Self { format, blocks, gap, mcs, tbs_column: 3, rv: RedundancyVersion::default() }
     }
 
-    /// Its bits.
+    /// Packs the fields into the DCI's bits.
     pub fn pack(&self, bandwidth: Bandwidth) -> Result<Vec<bool>, Error> {
         self.allocation(bandwidth)?.check(bandwidth)?;
         self.tbs()?;
@@ -123,7 +123,7 @@ impl Dci {
             .collect())
     }
 
-    /// The grant in `bits`, whose number tells the format; `None` if they are no legal grant.
+    /// Parses `bits`, whose length determines the format; `None` if they are not a valid grant.
     pub fn parse(mut bits: &[bool], bandwidth: Bandwidth) -> Option<Self> {
         let formats = [DciFormat::Format1A, DciFormat::Format1C];
         let format = formats.into_iter().find(|format| format.bits(bandwidth) == bits.len())?;

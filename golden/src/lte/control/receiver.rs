@@ -15,8 +15,8 @@ use crate::lte::estimation::Received;
 use crate::lte::schedule::Subframe;
 use crate::lte::signals::gold;
 
-/// The MIB of subframe 0. It tries each of the PBCH's four quarters, and every number of ports
-/// up to that of the cell with which `received` was made.
+/// Decodes the MIB in subframe 0. It tries each of the four frames of the PBCH's 40 ms period, and
+/// each number of ports up to that of the cell that `received` was demodulated for.
 pub struct DecodePbch<'a> {
     /// The subframe, with its channel estimate.
     pub received: &'a Received,
@@ -56,7 +56,8 @@ impl Step for DecodePbch<'_> {
     }
 }
 
-/// The control format indicator; `None` if no code word matches half of the soft bits' weight.
+/// Decodes the control format indicator (CFI); `None` if no codeword's correlation exceeds half of
+/// Σ|LLR|.
 pub struct DecodePcfich<'a> {
     /// The subframe, with its channel estimate.
     pub received: &'a Received,
@@ -79,13 +80,13 @@ impl Step for DecodePcfich<'_> {
     }
 }
 
-/// The messages of formats 1A and 1C in the common search space.
+/// Blind decoding of DCI formats 1A and 1C in the common search space.
 pub struct DecodePdcch<'a> {
     /// The subframe, with its channel estimate.
     pub received: &'a Received,
     /// The subframe.
     pub subframe: &'a Subframe,
-    /// Whose messages are wanted.
+    /// The RNTIs to search for.
     pub rntis: &'a [u16],
 }
 
@@ -125,7 +126,8 @@ impl Step for DecodePdcch<'_> {
                 {
                     continue;
                 }
-                // A message of four CCEs often decodes from eight, but the second half will not match it.
+                // A PDCCH at aggregation level 4 often decodes at level 8 too. Then the last four
+                // CCEs do not correlate with the re-encoded message.
                 let message = Pdcch::new(rnti, bits.into(), count, first);
                 let (second_half, sent) = (
                     of_cces(first + count - 4, 4),
@@ -158,7 +160,7 @@ fn control_llrs(
     chain.run(Demap { symbols: &symbols, weights: &weights, modulation: Modulation::Qpsk })
 }
 
-/// The soft bits' agreement with each of `codewords`, and the best, if that is over half their weight.
+/// The LLRs' correlation with each of `codewords`, and the best one if that exceeds half of Σ|LLR|.
 fn best_codeword<N: Number>(
     path: &Datapath<N>,
     soft: &Signal,

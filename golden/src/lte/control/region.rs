@@ -1,4 +1,4 @@
-//! Where the PCFICH, PHICH and PDCCH lie, TS 36.211 §6.2.4, §6.7.4, §6.8.5 and §6.9.3.
+//! The RE mapping of the PCFICH, PHICH and PDCCH, TS 36.211 §6.2.4, §6.7.4, §6.8.5 and §6.9.3.
 
 use super::coding::{CCE, Pdcch};
 use crate::error::{Error, require};
@@ -6,21 +6,21 @@ use crate::fec::subblock_order;
 use crate::lte::config::{Cell, Element, crs_predicate};
 use crate::lte::schedule::Subframe;
 
-/// A resource-element group.
+/// A resource element group (REG).
 type Reg = [Element; 4];
 
-/// The control channels' elements, each in the order of its symbols.
+/// The REs of each control channel, in the order of its modulation symbols.
 #[derive(Clone, Debug)]
 pub struct ControlRegion {
-    /// The PCFICH's 16.
+    /// The PCFICH's 16 REs.
     pub pcfich: Vec<Element>,
-    /// The PHICH's, 12 for each mapping unit.
+    /// The PHICH's REs, 12 for each mapping unit.
     pub phich: Vec<Element>,
-    /// The PDCCH's: 36 for each control channel element, and perhaps some spare ones.
+    /// The PDCCH's REs: 36 for each CCE, followed by those of any unused REGs.
     pub pdcch: Vec<Element>,
 }
 
-/// A symbol's groups, by rising frequency. With one port they avoid the CRS of two.
+/// The REGs of one OFDM symbol, by ascending frequency. With one port they avoid the CRS of two.
 fn groups(cell: &Cell, symbol: usize) -> Vec<Reg> {
     let is_crs = crs_predicate(cell, cell.ports.count().max(2));
     let elements =
@@ -53,7 +53,7 @@ impl ControlRegion {
         let phich: Vec<_> =
             units.flat_map(|unit| (0..3).flat_map(move |third| phich_group(unit, third))).collect();
 
-        // Groups are taken in time first, each standing at the lowest subcarrier that it spans.
+        // REGs are ordered time first, each by the lowest subcarrier that it spans.
         let mut in_order: Vec<(usize, Reg)> = Vec::new();
         for (symbol, free) in free.iter().enumerate() {
             let span = cell.bandwidth.subcarriers() / groups(cell, symbol).len();
@@ -69,7 +69,7 @@ impl ControlRegion {
         Self { pcfich, phich, pdcch: by_quadruplet.concat() }
     }
 
-    /// The elements of one message.
+    /// The REs of one message.
     pub fn elements_of(&self, message: &Pdcch) -> Result<&[Element], Error> {
         let (first, count) = (message.first_cce, message.aggregation);
         let fits = matches!(count, 1 | 2 | 4 | 8)

@@ -5,13 +5,14 @@ use crate::fec::viterbi;
 use crate::fixed::Signal;
 use crate::lte::chain::{Chain, Step, stage};
 
-/// De-rate-matches and decodes the tail-biting convolutional code; `None` if all LLRs are zero.
+/// Rate dematching and Viterbi decoding of the tail-biting convolutional code; `None` if all LLRs
+/// are zero.
 pub struct Viterbi<'a> {
     /// Descrambled LLRs.
     pub soft: &'a Signal,
     /// The message's bits, its CRC included.
     pub length: usize,
-    /// The bit of the code word at which `soft` starts.
+    /// The bit of the codeword at which `soft` starts.
     pub offset: usize,
 }
 

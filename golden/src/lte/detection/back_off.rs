@@ -1,19 +1,20 @@
-//! Keeping the contrast among a layer's weights where most of them would saturate.
+//! Back-off of a layer's weights when most of them would saturate.
 //!
-//! At a high SNR the errors come from the channel estimate, and gather where the layers are nearly
-//! parallel. Those elements have the lowest weights, but these are still so high that their soft
-//! bits saturate like all others, and the decoder cannot tell which to doubt. Max-log decoding needs
-//! only ratios, so the layer's weights are all divided by one power of two.
+//! At a high SNR the errors come from the channel estimate, and concentrate on REs whose layers are
+//! nearly parallel. Those REs have the lowest weights, but their LLRs still saturate like all
+//! others, so the decoder cannot tell that they are unreliable. Max-log decoding depends only on
+//! the ratios of the LLRs, so all of the layer's weights are divided by one power of two.
 
 use crate::fixed::{Format, Signal};
 
-/// The most bits of back-off. A pass with so many measures the weights that saturate.
+/// The largest back-off. A trial run with this back-off measures the weights that would saturate.
 const MAX_BACK_OFF_BITS: i32 = 11;
-/// A layer has contrast to lose if some weight is under this share of full scale.
+/// Back-off helps only if some weight is below this fraction of full scale.
 const WEAK_FRACTION: f64 = 0.25;
 
-/// The symbols and weights of `detect`, which takes each layer's back-off in bits. A layer gets one
-/// if most of its weights saturate while some are weak. It brings their median just under full scale.
+/// Runs `detect`, which takes each layer's back-off in bits and gives the symbols and weights. A
+/// layer is backed off if most of its weights saturate while some are weak. The back-off brings
+/// their median just under full scale.
 pub(super) fn with_back_off(
     layers: usize,
     format: Format,

@@ -1,4 +1,4 @@
-//! The covariance of interference and noise over the antennas, in each resource block.
+//! Estimation of the spatial covariance of interference plus noise, in each PRB.
 
 use crate::fixed::{Datapath, Iq, Number};
 use crate::lte::config::{Element, PRB};
@@ -8,20 +8,21 @@ use crate::lte::signals::Pilot;
 /// A row and a column for each antenna.
 pub(super) type AntennaMatrix<N> = Vec<Vec<Iq<N>>>;
 
-/// The values whose covariance stands for that of the interference.
+/// The samples from which the interference covariance is estimated.
 #[derive(Clone, Copy, Debug)]
 pub enum Covariance<'a> {
-    /// What the estimate leaves of each port's pilots, in a resource block and its two neighbours.
+    /// The residuals y - ĥ·p at each port's pilots, in a PRB and its two neighbours.
     Pilots(&'a [Vec<Pilot>]),
-    /// The same in the block alone, for several cells whose channels were fitted to those pilots.
+    /// The residuals of a joint estimate of several cells' channels, in the PRB alone.
     Joint(&'a [Vec<Pilot>]),
-    /// How one layer's DMRS differs from its mean on each subcarrier. A timing offset does not touch it.
+    /// The deviation of one layer's DMRS estimates from their mean on each subcarrier. A timing
+    /// offset does not affect it.
     Dmrs(&'a [Pilot]),
-    /// The data, wanted signal included.
+    /// The received data REs, including the wanted signal.
     Data(&'a [Element]),
 }
 
-/// One resource block's values on each antenna, and how many of them a fit has used up.
+/// One PRB's samples on each antenna, and the degrees of freedom that the channel fit has used.
 #[derive(Clone)]
 struct PrbResiduals<N> {
     values: Vec<Vec<Iq<N>>>,
@@ -29,13 +30,13 @@ struct PrbResiduals<N> {
 }
 
 impl Covariance<'_> {
-    /// The ports whose channels it reads.
+    /// The number of ports whose channel estimates are needed.
     pub(crate) fn ports(self) -> usize {
         if let Self::Pilots(ports) | Self::Joint(ports) = self { ports.len() } else { 0 }
     }
 
-    /// For each resource block that has such values. The diagonal is raised by one part in
-    /// 2^`loading`, so that few of them still give an inverse.
+    /// The covariance of each PRB that has samples. Diagonal loading of one part in 2^`loading`
+    /// keeps it invertible when the samples are few.
     pub(crate) fn per_prb<N: Number>(
         self,
         path: &Datapath<N>,

@@ -6,11 +6,11 @@ use crate::lte::chain::{Chain, Stage, Step, stage};
 use crate::lte::config::Modulation;
 use crate::simd::DemapperInput;
 
-/// The max-log LLRs of symbols, Qm for each.
+/// Computes the Qm max-log LLRs of each symbol. A positive LLR means 0.
 pub struct Demap<'a> {
     /// Unbiased symbols.
     pub symbols: &'a Signal,
-    /// The signal-to-noise ratio of each.
+    /// Each symbol's SINR, as a linear ratio.
     pub weights: &'a Signal,
     /// The constellation.
     pub modulation: Modulation,
@@ -42,8 +42,8 @@ impl Step for Demap<'_> {
     }
 }
 
-/// A bit's soft value is the weight times the squared distance to the nearest point where it is 1,
-/// less that to the nearest where it is 0.
+/// LLR = weight·(d1 - d0), where d1 and d0 are the squared distances to the nearest level whose bit
+/// is 1 and 0. Even bits are on the I axis, and odd bits on the Q axis.
 fn demap<N: Number>(path: &Datapath<N>, &Demap { symbols, weights, modulation }: &Demap) -> Signal {
     let (words, levels, mut llrs) = (path.words, modulation.levels(path), Vec::new());
     for (symbol, weight) in
@@ -58,7 +58,7 @@ fn demap<N: Number>(path: &Datapath<N>, &Demap { symbols, weights, modulation }:
     path.write(llrs, words.demap)
 }
 
-/// Hands what `demap` would read to its form on vectors.
+/// Passes the quantised inputs and levels to the SIMD demapper.
 fn demap_simd<N: Number, T>(
     path: &Datapath<N>,
     &Demap { symbols, weights, modulation }: &Demap,
@@ -70,7 +70,7 @@ fn demap_simd<N: Number, T>(
     demap(DemapperInput { parts: symbols.parts(), weights: weights.parts(), levels: &levels })
 }
 
-/// The least of the `metrics` whose label has a 1 in `bit`, less the least of the others.
+/// The minimum of the `metrics` whose label has a 1 in `bit`, minus the minimum of the others.
 #[inline(always)]
 pub(crate) fn max_log_llr<V: Operand>(metrics: &[V], bit: usize) -> V {
     let (mut zero, mut one) = (metrics[0], metrics[1 << bit]);

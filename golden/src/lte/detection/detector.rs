@@ -1,4 +1,4 @@
-//! From received elements to unbiased symbols, each with its signal-to-noise ratio as a weight.
+//! Equalisation and MIMO detection: from received REs to unbiased symbols, each weighted by its SINR.
 
 use super::linear::detect_linearly;
 use super::observation::Observation;
@@ -7,7 +7,8 @@ use crate::fixed::Signal;
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Ports, Scheme};
 
-/// How several layers are separated. One layer gets MRC, and diversity the SFBC combiner.
+/// The MIMO detector for several layers. One layer always uses MRC, and transmit diversity the SFBC
+/// combiner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detector {
@@ -15,25 +16,25 @@ pub enum Detector {
     ZeroForcing,
     /// Unbiased minimum mean square error.
     Mmse,
-    /// Max-log soft bits over all vectors of symbols. All layers but the last may have 4096
-    /// vectors together.
+    /// Max-log ML, by a search over all symbol vectors. The layers other than the last may have at
+    /// most 4096 vectors together.
     MaximumLikelihood,
 }
 
-/// What a linear detector gives, by element and then by layer.
+/// A linear detector's output, by RE and then by layer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SoftSymbols {
     /// Unbiased symbols.
     pub symbols: Signal,
-    /// The signal-to-noise ratio of each.
+    /// Each symbol's SINR, as a linear ratio.
     pub weights: Signal,
 }
 
 /// Linear detection.
 pub struct Equalise<'a> {
-    /// The elements, with their channel.
+    /// The received REs, with their channel.
     pub observation: &'a Observation<'a>,
-    /// How several layers are separated.
+    /// The MIMO detector.
     pub detector: Detector,
 }
 
@@ -46,7 +47,7 @@ impl Step for Equalise<'_> {
         observation.check()?;
         let is_linear =
             detector != Detector::MaximumLikelihood || observation.precoding.scheme.streams() == 1;
-        require(is_linear, "maximum likelihood gives soft bits, not symbols")?;
+        require(is_linear, "maximum likelihood gives LLRs, not symbols")?;
         let (symbols, weights) = fast_stage!(chain, Detector, if observation.fits_doubles(), |path| {
             detect_linearly(path, observation, detector == Detector::Mmse)
         });
@@ -57,21 +58,21 @@ impl Step for Equalise<'_> {
     }
 }
 
-/// [`Equalise`] for values that run by element, as hardware takes them.
+/// [`Equalise`] for inputs that are ordered by RE, as in hardware.
 pub struct Detect<'a> {
-    /// The received values, by element and then by antenna.
+    /// The received values, by RE and then by antenna.
     pub elements: &'a Signal,
-    /// By element, antenna and port.
+    /// By RE, antenna and port.
     pub channel: &'a Signal,
-    /// One noise power.
+    /// The noise variance, as a single value.
     pub noise: &'a Signal,
-    /// The receive antennas.
+    /// The number of receive antennas.
     pub antennas: usize,
-    /// How the elements were sent.
+    /// The transmission scheme.
     pub scheme: Scheme,
-    /// The cell's CRS ports.
+    /// The number of CRS ports.
     pub ports: Ports,
-    /// How several layers are separated.
+    /// The MIMO detector.
     pub detector: Detector,
 }
 

@@ -2,21 +2,21 @@
 //!
 //! No inverse is formed. For each layer, Gaussian elimination removes all the others from
 //! (HᴴH + λI)·x = Hᴴy. What is left is one equation s·x = r, where s is a Schur complement and equals
-//! 1 / A[n][n] of the inverse A. The unbiased symbol is r / (s − λ), and its SINR is (s − λ) / σ².
+//! `1 / A[n][n]` of the inverse A. The unbiased symbol is r / (s − λ), and its SINR is (s − λ) / σ².
 //! The entries of a positive definite matrix never grow under elimination, so the same word length
 //! serves with more fraction bits.
 
 use super::observation::ElementReader;
 use crate::fixed::{Datapath, Iq, Number, SimdVector};
 
-/// The least loading λ and noise power σ², in LSBs. Rounding disturbs the equations by less, so a
-/// weight never claims a precision that the arithmetic lacks.
+/// The lower limit of the loading λ and of the noise variance σ², in LSBs. It exceeds the rounding
+/// error, so a weight never claims a precision that the arithmetic lacks.
 const FLOOR_LSBS: i64 = 2;
-/// Hᴴy sums several symbols, and is held with so many more bits before the point than HᴴH.
+/// Hᴴy sums several symbols, so it has this many more integer bits than HᴴH.
 const HEADROOM_BITS: i32 = 2;
 
-/// Whether `inverse` is unusable in `lane`. A diagonal entry bounds its row and only grows from
-/// step to step, so any saturation shows there. A pivot that was not positive leaves a 0.
+/// Whether `inverse` is unusable in SIMD lane `lane`. A diagonal entry bounds its row and never
+/// shrinks during elimination, so any saturation shows there. A non-positive pivot leaves a 0.
 #[inline(always)]
 pub(super) fn is_ill_conditioned<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -29,8 +29,7 @@ pub(super) fn is_ill_conditioned<N: Number, V: SimdVector<N>>(
     N::IS_FIXED && diagonal.any(|entry| entry <= N::default() || entry >= top)
 }
 
-/// Each layer's symbol and weight, for the elements that `reader` has read. The weight is divided by
-/// 2 to the power of the layer's `back_off`.
+/// Each layer's symbol and weight, for the REs in `reader`. Weights are divided by 2^`back_off`.
 #[inline(always)]
 pub(super) fn detect_by_elimination<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,

@@ -27,7 +27,7 @@ pub(super) fn detect_linearly<N: Number>(
     }
 }
 
-/// The weights of each of several layers are divided by 2 to the power of its `back_off`.
+/// With several layers, each layer's weights are divided by 2^`back_off`.
 #[inline(always)]
 fn detect_with<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -38,7 +38,7 @@ fn detect_with<N: Number, V: SimdVector<N>>(
     let (scheme, count, zero) =
         (observation.precoding.scheme, observation.places.len(), reader.zero);
     let layers = scheme.streams();
-    // A lane has a pair of elements with diversity, and otherwise one with all its layers.
+    // A SIMD lane holds an SFBC pair of REs, or otherwise one RE with all its layers.
     let (elements, outputs) = if scheme == Scheme::Diversity { (2, 2) } else { (1, layers) };
     let group = outputs * V::WIDTH;
     let mut symbols = Vec::with_capacity(count * layers + group);
@@ -87,7 +87,7 @@ fn detect_with<N: Number, V: SimdVector<N>>(
     )
 }
 
-/// For a `combined` value that is `gain` times the symbol, in noise of power `gain` × `noise`.
+/// The symbol `combined` / `gain`, and its SINR `gain` / `noise`.
 #[inline(always)]
 fn normalised<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -98,7 +98,7 @@ fn normalised<N: Number, V: SimdVector<N>>(
     (path.divide_iq(combined, gain, path.words.symbol), path.divide(gain, noise, path.words.weight))
 }
 
-/// Alamouti's combiner on the pairs of elements from number `first`. Ports a and b share a pair.
+/// The Alamouti combiner, for the RE pairs from RE `first`. Ports a and b send each pair.
 #[inline(always)]
 fn sfbc<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -107,7 +107,7 @@ fn sfbc<N: Number, V: SimdVector<N>>(
     ports: usize,
 ) -> [(Iq<V>, V); 2] {
     let (mut combined, mut gains) = ([Iq::new(reader.zero, reader.zero); 2], [reader.zero; 2]);
-    // Each element carries its own symbol from port a, and the other's conjugate from port b.
+    // Each RE carries its own symbol from port a, and the other's conjugate from port b.
     for (own, other) in [(0, 1), (1, 0)] {
         reader.read_values(first + own, 2);
         for (antenna, &y) in reader.y.iter().enumerate() {
@@ -128,8 +128,8 @@ fn sfbc<N: Number, V: SimdVector<N>>(
     ]
 }
 
-/// With A the inverse of HᴴH (plus the noise, for MMSE), the estimate is A·Hᴴy. Layer n's error has
-/// the power noise·A[n][n], and for MMSE its gain is 1 less that.
+/// With A = (HᴴH + λI)⁻¹, the estimate is A·Hᴴy. Layer n's mean square error is `e = σ²·A[n][n]`.
+/// Its gain is 1 - e for MMSE and 1 for ZF, and its SINR is the gain divided by e.
 #[inline(always)]
 fn layer_estimate<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -151,8 +151,8 @@ fn layer_estimate<N: Number, V: SimdVector<N>>(
     )
 }
 
-/// Gauss-Jordan elimination in place. A Hermitian positive matrix has real pivots, and needs no
-/// exchange of rows. A pivot that is not positive gives its layer the weight 0.
+/// In-place inversion by Gauss-Jordan elimination. A Hermitian positive definite matrix has real
+/// pivots and needs no row exchanges. A non-positive pivot gives its layer the weight 0.
 #[inline(always)]
 fn invert<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,

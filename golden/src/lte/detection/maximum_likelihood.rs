@@ -10,14 +10,14 @@ use crate::fixed::{Datapath, Iq, Number, Signal, SimdVector, with_simd};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::Modulation;
 
-/// The most bits in the layers that are searched.
+/// The limit on the bits per RE in all layers but the last, which are searched exhaustively.
 const MAX_SEARCH_BITS: usize = 12;
-/// The metrics stay within ±32, so they can be scaled up by this many bits of the matrix's range.
+/// The metrics stay within ±32, which leaves this many unused integer bits in the matrix format.
 const SPARE_BITS: i32 = 6;
 
-/// Max-log ML detection: the LLRs by element, layer and bit.
+/// Max-log ML detection: the LLRs by RE, layer and bit.
 pub struct DetectMl<'a> {
-    /// The elements, with their channel.
+    /// The received REs, with their channel.
     pub observation: &'a Observation<'a>,
     /// Each layer's modulation.
     pub layers: &'a [Modulation],
@@ -89,9 +89,9 @@ fn ml_llrs_simd<N: Number, V: SimdVector<N>>(
     Signal::new(output, path.words.demap)
 }
 
-/// Scales the metrics, and returns the noise power on their scale. Where that would lie under one
-/// LSB, rounding would decide the soft bits: the metrics are then scaled up, and it counts as one
-/// LSB at least.
+/// Normalises G and z, and returns the noise variance on the same scale. If that is below one LSB,
+/// rounding would dominate the LLRs. The scale is then raised, and the variance is at least one
+/// LSB.
 #[inline(always)]
 fn normalise<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -108,13 +108,13 @@ fn normalise<N: Number, V: SimdVector<N>>(
 
 struct Search<'a, N, V> {
     path: &'a Datapath<N>,
-    /// For each layer, the amplitude of each label on an axis.
+    /// For each layer, the PAM level of each label.
     levels: Vec<Vec<V>>,
-    /// For each layer and axis, the least metric with each label.
+    /// For each layer and axis, the minimum metric for each label.
     min_metrics: Vec<[Vec<V>; 2]>,
-    /// What each label of the last layer's axes adds to the vector in hand.
+    /// The metric increment of each label on the last layer's two axes, for the current candidate.
     last: [Vec<V>; 2],
-    /// The vector in hand, as labels and as symbols.
+    /// The current candidate vector, as labels and as symbols.
     labels: Vec<[usize; 2]>,
     symbols: Vec<Iq<V>>,
 }
@@ -132,7 +132,7 @@ impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
         Self { path, levels, last: min_metrics[searched].clone(), min_metrics, labels, symbols }
     }
 
-    /// The entry of z for `layer`, less what the symbols of the layers before it explain.
+    /// The entry of z for `layer`, after cancelling the candidate's earlier layers.
     #[inline(always)]
     fn residual(&self, reader: &ElementReader<N, V>, layer: usize) -> Iq<V> {
         let mut residual = reader.matched[layer];
@@ -144,7 +144,7 @@ impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
         self.path.quantise_iq(residual, self.path.words.matrix)
     }
 
-    /// What `level` on one axis adds to the metric.
+    /// The metric increment of `level` on one axis.
     #[inline(always)]
     fn cost(&self, gain: V, residual: V, level: V) -> V {
         self.path.quantise(gain * level - residual.shifted(1), self.path.words.matrix) * level
@@ -153,7 +153,7 @@ impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
     #[inline(always)]
     fn run(&mut self, reader: &ElementReader<N, V>) {
         let (layers, searched) = (self.levels.len(), self.labels.len());
-        // No metric is so large: each is a sum of held values times levels.
+        // Larger than any metric, which is a sum of saturated values times levels.
         let infinity = reader.zero.filled(N::whole(1 << 20));
         self.min_metrics.iter_mut().flatten().for_each(|min_metrics| min_metrics.fill(infinity));
         let vectors = self.levels[..searched].iter().map(|levels| levels.len().pow(2)).product();

@@ -1,4 +1,4 @@
-//! From a grid and its channel estimate to soft bits.
+//! From a grid and its channel estimate to LLRs.
 
 mod back_off;
 mod covariance;

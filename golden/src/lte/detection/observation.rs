@@ -1,4 +1,4 @@
-//! What a detector reads: the received values and the channel at a transmission's elements.
+//! A detector's input: the received values and the channel at a transmission's REs.
 
 use crate::error::{Error, require};
 use crate::fixed::{Datapath, Format, Iq, Number, Port, Signal, SimdVector};
@@ -6,19 +6,19 @@ use crate::lte::chain::Chain;
 use crate::lte::config::{Element, Precoding};
 use crate::lte::estimation::Received;
 
-/// What a detector reads.
+/// A detector's input.
 pub struct Observation<'a> {
-    /// The received values, by antenna and then by place.
+    /// The received values, one antenna after another.
     pub values: &'a Signal,
     /// The channel, by port and then as `values`.
     pub channel: &'a Signal,
-    /// One noise power.
+    /// The noise variance, as a single value.
     pub noise: &'a Signal,
-    /// The receive antennas.
+    /// The number of receive antennas.
     pub antennas: usize,
-    /// Where each element is among an antenna's values.
+    /// Each RE's index within one antenna's values.
     pub places: Vec<usize>,
-    /// How each element was sent.
+    /// The precoding of each RE.
     pub precoding: &'a Precoding,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Observation<'a> {
         }
     }
 
-    /// Whether `Words::fit_doubles` speaks for its detection.
+    /// Whether its sums are short enough for `Words::fit_doubles` to guarantee exact results.
     pub(super) fn fits_doubles(&self) -> bool {
         self.antennas <= 8 && self.precoding.scheme.streams() <= 2
     }
@@ -51,11 +51,11 @@ impl<'a> Observation<'a> {
             && self.places.iter().max().is_none_or(|&last| last < plane);
         require(
             fits,
-            "each element needs a place among the values and a precoder, and all one noise power",
+            "each resource element needs a valid index and a precoder, and there must be one noise variance",
         )
     }
 
-    /// Records the elements' values by element and then by antenna, and their channel also by port.
+    /// Records the REs' values by RE and then by antenna, and their channel also by port.
     pub(super) fn tap(&self, chain: &mut Chain) {
         if !chain.has_taps() {
             return;
@@ -73,27 +73,27 @@ impl<'a> Observation<'a> {
     }
 }
 
-/// Reads an observation for several elements at a time.
+/// Reads an observation, one RE per SIMD lane.
 pub(super) struct ElementReader<'a, N, V> {
-    /// Makes more of its kind.
+    /// A zero vector, from which other vectors of the same instruction set are made.
     pub(crate) zero: V,
     path: &'a Datapath<N>,
     observation: &'a Observation<'a>,
     values: Port<'a, N>,
     channel: Port<'a, N>,
-    /// The values of one antenna.
+    /// The number of values per antenna.
     plane: usize,
     pub(crate) noise: V,
     matrices: Vec<Vec<Iq<N>>>,
-    /// The matrix of each lane, and their entries side by side.
+    /// Each lane's precoder index; `weights` has those precoders' entries.
     choices: Vec<u8>,
     weights: Vec<Iq<V>>,
     places: Vec<usize>,
     /// What each antenna received.
     pub(crate) y: Vec<Iq<V>>,
-    /// The channel that each layer sees through the precoder, by layer and then by antenna.
+    /// The effective channel H after precoding, by layer and then by antenna.
     pub(crate) columns: Vec<Iq<V>>,
-    /// HᴴH by row, and Hᴴy, both times `scale`.
+    /// The Gram matrix HᴴH, by row; `matched` is Hᴴy. `normalise` multiplies both by `scale`.
     pub(super) gram: Vec<Iq<V>>,
     pub(crate) matched: Vec<Iq<V>>,
     pub(crate) scale: V,
@@ -105,7 +105,7 @@ impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
         let (words, precoding) = (&path.words, observation.precoding);
         let (layers, zeros) =
             (precoding.scheme.streams(), |count| vec![Iq::new(zero, zero); count]);
-        // A noise power that rounds to 0 would give every symbol the weight 0.
+        // A noise variance that rounds to 0 would give every symbol the weight 0.
         let min_noise = N::from_code(N::IS_FIXED.into(), words.noise);
         Self {
             zero,
@@ -127,7 +127,7 @@ impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
         }
     }
 
-    /// Reads `y` of every `step`th element from number `first`. Spare lanes repeat the last element.
+    /// Reads `y` of every `step`th RE from number `first`. Spare lanes repeat the last RE.
     #[inline(always)]
     pub(super) fn read_values(&mut self, first: usize, step: usize) {
         let (all, plane) = (&self.observation.places, self.plane);
@@ -144,14 +144,14 @@ impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
         }
     }
 
-    /// The channel of those elements to `antenna`, from the port that `port` gives for each lane.
+    /// The channel of those REs to `antenna`, from the port that `port` gives for each lane.
     #[inline(always)]
     pub(super) fn channel_from(&self, antenna: usize, port: impl Fn(usize) -> usize) -> Iq<V> {
         let (length, offset) = (self.y.len() * self.plane, antenna * self.plane);
         self.zero.iq_lanes(|lane| self.channel.iq(port(lane) * length + offset + self.places[lane]))
     }
 
-    /// Reads `y` and `columns` of the elements from number `first`.
+    /// Reads `y` and `columns` of the REs from number `first`.
     #[inline(always)]
     pub(crate) fn read(&mut self, first: usize) {
         self.read_values(first, 1);
@@ -186,8 +186,8 @@ impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
         }
     }
 
-    /// Makes `gram`, with `loading` added to its diagonal, and `matched`, both exactly. `scale` is
-    /// the power of two that would bring the largest entry of `gram` to between 1/2 and 1.
+    /// Computes `gram` = HᴴH + `loading`·I and `matched` = Hᴴy, both exactly. `scale` becomes the
+    /// power of two that would bring the largest entry of `gram` to between 1/2 and 1.
     #[inline(always)]
     pub(crate) fn correlate(&mut self, loading: V) {
         let (antennas, layers) = (self.y.len(), self.matched.len());

@@ -1,4 +1,4 @@
-//! From a PDSCH's elements to the descrambled LLRs of its code words.
+//! From a PDSCH's REs to the descrambled LLRs of its codewords.
 
 use super::demapper::Demap;
 use super::detector::{Detector, Equalise, SoftSymbols};
@@ -11,23 +11,23 @@ use crate::lte::estimation::Received;
 use crate::lte::schedule::Plan;
 use crate::lte::signals::gold;
 
-/// One code word after detection.
+/// One codeword after detection.
 pub struct Demapped {
-    /// Its descrambled soft bits.
+    /// The descrambled LLRs.
     pub soft: Signal,
-    /// Its equalised symbols, unless maximum likelihood went straight to the soft bits.
+    /// The equalised symbols; `None` with ML detection, which gives LLRs directly.
     pub symbols: Option<Signal>,
-    /// Their weights.
+    /// Each symbol's SINR, as a linear ratio.
     pub weights: Option<Signal>,
 }
 
-/// Detects, demaps and descrambles each code word.
+/// Detects, demaps and descrambles each codeword.
 pub struct DemapPdsch<'a> {
     /// The subframe, with the channel of the ports that the PDSCH is sent on.
     pub received: &'a Received,
     /// The PDSCH.
     pub plan: &'a Plan<'a>,
-    /// How several layers are separated.
+    /// The MIMO detector.
     pub detector: Detector,
 }
 
@@ -59,8 +59,9 @@ impl Step for DemapPdsch<'_> {
     }
 }
 
-/// [`DemapPdsch`] for one layer, but each symbol stays multiplied by its weight, and all count alike.
-/// After whitening by the data's covariance, that is the MMSE estimate gᴴR⁻¹r with its bias. In float.
+/// [`DemapPdsch`] for one layer, but each symbol is multiplied by its weight, and all weights
+/// become 1. After whitening with the data's covariance, that is the biased MMSE estimate gᴴR⁻¹r.
+/// Float only.
 pub struct DemapBiased<'a> {
     /// The subframe, with its channel estimate.
     pub received: &'a Received,

@@ -1,7 +1,9 @@
-//! Detectors of one layer that know each interferer's channel: E-IRC, and symbol-level cancellation.
+//! Single-layer detectors that know each interferer's channel: enhanced IRC (E-IRC) and
+//! symbol-level interference cancellation (SLIC).
 //!
-//! All cells' symbols are estimated together, by MMSE, one observation after another. The wanted
-//! one's unbiased estimate is then gᴴR⁻¹r / gᴴR⁻¹g, where R has the other channels and the noise.
+//! All cells' symbols are estimated jointly by sequential LMMSE, one antenna at a time. The wanted
+//! symbol's unbiased estimate is then gᴴR⁻¹r / gᴴR⁻¹g, where R is the covariance of the interferers
+//! plus noise.
 
 use num_complex::Complex64;
 
@@ -14,11 +16,11 @@ use crate::lte::config::Modulation;
 use crate::lte::estimation::Received;
 use crate::lte::schedule::Plan;
 
-/// What is known of one element's symbols: their means, and the covariance of their errors by row.
+/// The LMMSE estimate of all cells' symbols on one RE, and its error covariance P, by row.
 struct LmmseState {
     means: Vec<Complex64>,
     covariance: Vec<Complex64>,
-    /// The covariance times an observation's conjugate.
+    /// P·gᴴ, for the current observation's gains g.
     cross_covariance: Vec<Complex64>,
 }
 
@@ -46,7 +48,8 @@ impl LmmseState {
         self.means[cell].unscale((1.0 - self.error(cell)).max(f64::MIN_POSITIVE))
     }
 
-    /// Learns that `value` is the sum of the symbols times `gains`, in noise of this power.
+    /// The Kalman update for one observation, `value` = `gains`·x + n, where n has the variance
+    /// `noise`.
     fn update(&mut self, gains: &[Complex64], value: Complex64, noise: f64) {
         let (mut power, mut innovation) = (noise, value);
         for (cell, row) in self.covariance.chunks_exact(gains.len()).enumerate() {
@@ -74,13 +77,15 @@ fn hard_decision(levels: &[f64], value: Complex64) -> Complex64 {
     Complex64::new(on_axis(value.re), on_axis(value.im))
 }
 
-/// [`DemapPdsch`](crate::steps::DemapPdsch) for one layer among interferers whose channels are known. In float.
+/// [`DemapPdsch`](crate::steps::DemapPdsch) for one layer with interferers whose channels are
+/// known: E-IRC or SLIC. Float only.
 pub struct DemapAmong<'a> {
-    /// It has white noise, and the wanted channel before the interferers'.
+    /// The subframe, with white noise. The wanted channel comes before the interferers' channels.
     pub received: &'a Received,
     /// The PDSCH.
     pub plan: &'a Plan<'a>,
-    /// With these, each interferer that is clearer than the wanted symbol is decided and cancelled.
+    /// The interferers' modulations, for SLIC. Each interferer whose estimate is more reliable than
+    /// the wanted symbol's is hard-decided and cancelled.
     pub modulations: Option<&'a [Modulation]>,
 }
 
@@ -97,7 +102,10 @@ impl Step for DemapAmong<'_> {
         let fits = plan.pdsch.scheme.streams() == 1
             && cells > 0
             && modulations.is_none_or(|it| it.len() + 1 == cells);
-        require(fits, "this takes one layer, and each interferer's channel and modulation")?;
+        require(
+            fits,
+            "E-IRC and SLIC need one layer, and each interferer's channel and modulation",
+        )?;
         let path = Datapath::<f64>::new(*chain.design.words());
         let levels: Vec<_> = modulations.into_iter().flatten().map(|it| it.levels(&path)).collect();
 

@@ -1,5 +1,5 @@
-//! Interference rejection. Noise and interference are made white over the antennas, in each
-//! resource block. The MMSE detector after that is MMSE-IRC.
+//! Interference rejection combining (IRC). Interference plus noise is spatially whitened in each
+//! PRB, so that the MMSE detector that follows is MMSE-IRC.
 
 use super::covariance::{AntennaMatrix, Covariance};
 use crate::error::{Error, in_range, require};
@@ -9,13 +9,13 @@ use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::PRB;
 use crate::lte::estimation::{Grids, Received, noise_floor};
 
-/// Makes the interference white over the antennas.
+/// Spatially whitens the interference plus noise.
 pub struct Whiten<'a> {
     /// The subframe, with its channel estimate.
     pub received: &'a Received,
-    /// The values that show the interference.
+    /// The samples from which the covariance is estimated.
     pub covariance: Covariance<'a>,
-    /// The covariance's diagonal is raised by one part in 2 to this power.
+    /// Diagonal loading: the covariance's diagonal is raised by one part in 2^`loading_bits`.
     pub loading_bits: u32,
 }
 
@@ -38,7 +38,7 @@ impl Step for Whiten<'_> {
     }
 }
 
-/// The grids, the channel and the noise power after whitening.
+/// The grids, the channel and the noise variance after whitening.
 fn whiten<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
@@ -50,7 +50,7 @@ fn whiten<N: Number>(
         (path.read_iq(grids.values, words.fft), path.read_iq(channel, words.channel));
     let covariances = covariance.per_prb(path, grids, &channel, loading).into_iter();
     let factors: Vec<_> = covariances.map(|it| Some(decorrelation(path, it?))).collect();
-    // All are brought to the noise of the quietest, so that no value grows.
+    // Every output is scaled to the smallest noise variance, so that no gain exceeds 1.
     let powers = factors.iter().flatten().flat_map(|(_, powers)| powers.iter().copied());
     let noise = powers.reduce(N::smaller).unwrap_or_else(|| noise_floor(path));
     let whitener = |(rows, powers): (AntennaMatrix<N>, Vec<N>)| -> AntennaMatrix<N> {
@@ -70,8 +70,7 @@ fn whiten<N: Number>(
     (path.write_iq(values, words.fft), rest)
 }
 
-/// Gaussian elimination: the lower triangular matrix after which the antennas are uncorrelated,
-/// and the power that each then has.
+/// Gaussian elimination: the lower triangular L for which L·R·Lᴴ is diagonal, and that diagonal.
 fn decorrelation<N: Number>(
     path: &Datapath<N>,
     mut covariance: AntennaMatrix<N>,
@@ -100,14 +99,15 @@ fn decorrelation<N: Number>(
     (rows, powers)
 }
 
-/// Multiplies each element's values, one on each antenna's `plane` of `grids`, by its block's matrix.
+/// Multiplies each RE's vector of antenna values by its PRB's whitening matrix. Each antenna has
+/// `plane` values in `grids`.
 fn apply<N: Number>(whiteners: &[Option<AntennaMatrix<N>>], plane: usize, grids: &mut [Iq<N>]) {
     let (blocks, plane) = (grids.as_chunks_mut::<PRB>().0, plane / PRB);
     vectorised(
         #[inline(always)]
         || {
             for (block, whitener) in whiteners.iter().cycle().take(plane).enumerate() {
-                // From the last antenna, since each needs only those before it.
+                // In place, from the last antenna, because the matrix is lower triangular.
                 for (antenna, row) in whitener.iter().flat_map(|rows| rows.iter().enumerate().rev())
                 {
                     let mut sums = [Iq::default(); PRB];

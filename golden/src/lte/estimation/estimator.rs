@@ -1,4 +1,4 @@
-//! The channel estimators that read one cell's pilots.
+//! Least-squares (LS) channel estimation with linear interpolation, from one cell's pilots.
 
 use super::interpolation::{Edges, Interpolator};
 use super::pilot_rows::{
@@ -10,12 +10,12 @@ use super::wiener_filter::Wiener;
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::signals::Pilot;
 
-/// How the least-squares estimates at the pilots are taken to the other elements.
+/// How the least-squares estimates at the pilots are interpolated to the other REs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Estimator<'a> {
-    /// Linear interpolation that extrapolates at the band's edges. On CRS it first smooths a flat
-    /// channel. On DMRS each resource block stands alone, and is constant in time.
+    /// Linear interpolation, with extrapolation at the band's edges. CRS estimates of a flat
+    /// channel are smoothed first. With DMRS each PRB is estimated alone, and is constant in time.
     LeastSquares,
     /// Linear interpolation over frequency and time, which holds the outermost pilots' values.
     Linear,
@@ -23,7 +23,7 @@ pub enum Estimator<'a> {
     Wiener(&'a Wiener),
 }
 
-/// The channel at every element, by port and then by antenna; and the noise power.
+/// The channel at every RE, by port and then by antenna, and the noise variance.
 pub(super) fn from_crs<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
@@ -38,7 +38,7 @@ pub(super) fn from_crs<N: Number>(
     let mut links: Vec<_> =
         (0..cell.ports.count()).flat_map(|port| grids.crs_rows(path, port)).collect();
     let (noise, difference_power) = crs_noise(path, &links[..grids.antennas()]);
-    // Where the pilots' bends are mostly noise, smoothing loses nothing of the channel.
+    // If the second differences are mostly noise, smoothing does not distort the channel.
     if matches!(estimator, Estimator::LeastSquares) && difference_power <= noise.shifted(1) {
         links.iter_mut().flatten().for_each(|row| row.values = smoothed(path, &row.values));
     }
@@ -50,8 +50,10 @@ pub(super) fn from_crs<N: Number>(
     (path.write_iq(channel, words.channel), path.write([noise], words.noise))
 }
 
-/// The noise power in one port's rows on each antenna, and the power that their bends would have
-/// as noise. A channel's bend over frequency changes little from slot to slot, so the change is noise.
+/// The noise variance, and mean|d|² / 1.5, from the second differences d of one port's estimates.
+///
+/// The channel's part of d changes little from slot to slot, so the noise variance is estimated as
+/// mean|d - d_next_slot|² / 3.
 fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N, N) {
     let differences = antennas.iter().flatten().flat_map(|row| second_differences(&row.values));
     let difference_power = mean_power(path, differences, 6).unwrap_or_default();
@@ -63,7 +65,7 @@ fn crs_noise<N: Number>(path: &Datapath<N>, antennas: &[Vec<PilotRow<N>>]) -> (N
     )
 }
 
-/// Weights of 1/4, 1/2 and 1/4.
+/// Filters with the taps (1, 2, 1) / 4. The two outermost values are unchanged.
 fn smoothed<N: Number>(path: &Datapath<N>, values: &[Iq<N>]) -> Vec<Iq<N>> {
     let mut smoothed = values.to_vec();
     for (value, difference) in smoothed[1..].iter_mut().zip(second_differences(values)) {
@@ -72,8 +74,8 @@ fn smoothed<N: Number>(path: &Datapath<N>, values: &[Iq<N>]) -> Vec<Iq<N>> {
     smoothed
 }
 
-/// The same channel from the DMRS or CSI-RS of `ports`. No line leaves a group of `bundle` resource
-/// blocks, as precoding may change there.
+/// The channel from the DMRS or CSI-RS of `ports`. Interpolation stays within each bundle of
+/// `bundle` PRBs, because the precoder may change between bundles.
 pub(super) fn from_prb_bundles<N: Number>(
     path: &Datapath<N>,
     grids: Grids,

@@ -6,16 +6,16 @@ use super::pilot_rows::PilotRow;
 use crate::fixed::{Datapath, Iq, Number};
 use crate::lte::config::Cell;
 
-/// What lies beyond the outermost pilots.
+/// How to estimate beyond the outermost pilots.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Edges {
-    /// Their values.
+    /// Repeat the outermost value.
     Hold,
-    /// The line through the last two.
+    /// Extend the line through the last two pilots.
     Extrapolate,
 }
 
-/// The line through two neighbouring pilots, at one place.
+/// The two pilots, and the weight, that interpolate one position.
 struct Interpolant<N> {
     below: usize,
     above: usize,
@@ -23,7 +23,7 @@ struct Interpolant<N> {
 }
 
 impl<N: Number> Interpolant<N> {
-    /// Through the two of `places` that are nearest to `place`.
+    /// Interpolates `place` from the two nearest of the pilot positions `places`.
     fn new(path: &Datapath<N>, places: &[usize], place: usize, edges: Edges) -> Self {
         let above = places
             .partition_point(|&other| other <= place)
@@ -56,9 +56,9 @@ impl<N: Number> Interpolant<N> {
 pub(super) struct Interpolator<'a, N> {
     path: &'a Datapath<N>,
     cell: &'a Cell,
-    /// In frequency. In time, the outermost rows always hold.
+    /// Applies over frequency. Over time, the outermost values are always held.
     edges: Edges,
-    /// For each pattern of pilots that has been met, counted from its band's start: each subcarrier's line.
+    /// A cache of each subcarrier's interpolant, keyed by the pilot positions within the band.
     lines: Vec<(Vec<usize>, Vec<Interpolant<N>>)>,
 }
 

@@ -1,4 +1,4 @@
-//! Joint estimation of several cells' channels from DMRS that share their elements.
+//! Joint estimation of several cells' channels from colliding DMRS.
 
 use nalgebra::DVector;
 use num_complex::Complex64;
@@ -13,18 +13,18 @@ use crate::lte::config::{Cell, Matrix, PRB};
 use crate::lte::schedule::Plan;
 use crate::lte::signals::Pilot;
 
-/// Keeps the joint fit defined if two cells send the same pilots.
+/// Regularises the least-squares fit, in case two cells send the same pilots.
 const RIDGE: f64 = 1e-9;
 
-/// The channel of a PDSCH's one layer, and after it those of other cells. In float.
+/// Estimates the channel of a single-layer PDSCH, followed by those of other cells. Float only.
 pub struct EstimateJointly<'a> {
     /// The PDSCH.
     pub plan: &'a Plan<'a>,
     /// Each antenna's received grid.
     pub grids: Signal,
-    /// The cells whose DMRS lies on its own.
+    /// The cells whose DMRS collide with the PDSCH's.
     pub others: &'a [Cell],
-    /// The resource blocks that share a precoder.
+    /// The PRB bundle size: the number of PRBs that share a precoder.
     pub bundle_prbs: usize,
 }
 
@@ -42,8 +42,8 @@ impl Step for EstimateJointly<'_> {
     }
 }
 
-/// The channels of `cells` whose pilots share their elements. Each resource block gives one estimate
-/// of all their channels together, which stands at its centre.
+/// One joint least-squares fit of all the `cells`' channels in each PRB, placed at the PRB's centre
+/// and then interpolated within the bundle.
 fn fit_jointly(path: &Datapath<f64>, grids: Grids, cells: &[Vec<Pilot>], bundle: usize) -> Signal {
     let (cell, antennas) = (grids.cell, grids.antennas());
     let blocks: Vec<_> = cells.iter().map(|pilots| group_by_prb(pilots, 1)).collect();

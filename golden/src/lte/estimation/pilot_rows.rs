@@ -1,4 +1,4 @@
-//! Least-squares estimates at the pilots, and the noise that they show.
+//! Least-squares (LS) estimates at the pilots, and noise estimation from them.
 
 use std::ops::Range;
 
@@ -8,12 +8,12 @@ use crate::lte::config::{Cell, PRB};
 use crate::lte::schedule::Subframe;
 use crate::lte::signals::{Pilot, crs};
 
-/// Keeps a float receiver's weights finite without noise. In fixed point, one step of the format does.
+/// Keeps a float receiver's weights finite without noise. In fixed point the floor is one LSB.
 const NOISE_FLOOR: f64 = 1e-9;
 
-/// The estimates of one port, on one antenna, at one time.
+/// The LS estimates of one port on one antenna, in one OFDM symbol.
 pub(crate) struct PilotRow<N> {
-    /// Its symbol, or the first of those that it is the mean of.
+    /// The OFDM symbol, or the first one if several are averaged.
     pub(crate) symbol: usize,
     pub(crate) subcarriers: Vec<usize>,
     pub(crate) values: Vec<Iq<N>>,
@@ -29,7 +29,7 @@ pub(crate) struct Grids<'a> {
 }
 
 impl<'a> Grids<'a> {
-    /// A whole subframe's.
+    /// The grids of a complete subframe.
     pub(crate) fn whole(subframe: &'a Subframe, values: &'a Signal) -> Result<Self, Error> {
         let cell = &subframe.cell;
         Self::check(cell, values)?;
@@ -63,7 +63,8 @@ impl<'a> Grids<'a> {
             .collect()
     }
 
-    /// The mean gain at one, two or four `pilots`, which takes out the covers of other ports.
+    /// The LS estimate mean(y·p*) over one, two or four `pilots`. The mean despreads the orthogonal
+    /// cover code (OCC), which removes the other ports.
     pub(crate) fn least_squares<N: Number>(
         self,
         path: &Datapath<N>,
@@ -79,7 +80,7 @@ impl<'a> Grids<'a> {
         path.quantise_iq(sum.shifted(-(pilots.len().ilog2() as i32)), path.words.channel)
     }
 
-    /// The row of `pilots`, which run by subcarrier.
+    /// The LS estimates at `pilots`, which must be sorted by subcarrier.
     pub(crate) fn row<N: Number>(
         self,
         path: &Datapath<N>,
@@ -96,32 +97,32 @@ impl<'a> Grids<'a> {
     }
 }
 
-/// `pilots` by subcarrier, cut into groups of `prbs` resource blocks.
+/// `pilots` sorted by subcarrier, and split into groups of `prbs` PRBs.
 pub(crate) fn group_by_prb(pilots: &[Pilot], prbs: usize) -> Vec<Vec<Pilot>> {
     let (mut pilots, group) = (pilots.to_vec(), |it: &Pilot| it.element.subcarrier / (PRB * prbs));
     pilots.sort_by_key(|pilot| pilot.element.subcarrier);
     pilots.chunk_by(|a, b| group(a) == group(b)).map(Vec::from).collect()
 }
 
-/// The subcarriers of the resource blocks that `pilots` span. They run by subcarrier.
+/// The subcarriers of the PRBs that `pilots` span. The pilots must be sorted by subcarrier.
 pub(super) fn band_of(pilots: &[Pilot]) -> Range<usize> {
     let prb = |pilot: &Pilot| pilot.element.subcarrier / PRB;
     PRB * prb(&pilots[0])..PRB * (prb(&pilots[pilots.len() - 1]) + 1)
 }
 
-/// How far each inner value lies from the mean of its neighbours. In noise of power 1, that has 1.5.
+/// `d[k] = h[k] - (h[k-1] + h[k+1]) / 2`. White noise of variance σ² gives d the variance 1.5·σ².
 pub(crate) fn second_differences<N: Number>(values: &[Iq<N>]) -> impl Iterator<Item = Iq<N>> {
     values.windows(3).map(|three| three[1] - (three[0] + three[2]).shifted(-1))
 }
 
-/// How the bends change from one row to another. In noise of power 1, that has 3.
+/// The change in the second differences between two rows. White noise gives it the variance 3·σ².
 pub(super) fn second_difference_changes<N: Number>(
     [first, second]: [&PilotRow<N>; 2],
 ) -> impl Iterator<Item = Iq<N>> {
     second_differences(&first.values).zip(second_differences(&second.values)).map(|(a, b)| a - b)
 }
 
-/// The mean power of `values` over `quarters` / 4; `None` if there are none.
+/// The mean of |value|², divided by `quarters` / 4; `None` if there are no values.
 pub(crate) fn mean_power<N: Number>(
     path: &Datapath<N>,
     values: impl Iterator<Item = Iq<N>>,
@@ -132,7 +133,7 @@ pub(crate) fn mean_power<N: Number>(
     (count > 0).then(|| path.divide(sum, N::whole(count * quarters).shifted(-2), path.words.noise))
 }
 
-/// The least noise power that a receiver assumes.
+/// The smallest noise variance that the receiver assumes.
 pub(crate) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
     match N::IS_FIXED {
         true => N::from_code(1, path.words.noise),
@@ -140,8 +141,8 @@ pub(crate) fn noise_floor<N: Number>(path: &Datapath<N>) -> N {
     }
 }
 
-/// The noise power that DMRS shows, from its rows in each resource block: one for the subframe,
-/// or one for each slot.
+/// The noise variance from the DMRS's second differences in each PRB: from their change between the
+/// slots, or from their value if the cover code spans both slots.
 pub(crate) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[Vec<Pilot>]) -> N {
     let values = path.port(grids.values, path.words.fft);
     let mut samples = Vec::new();
@@ -158,11 +159,12 @@ pub(crate) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[
             }
         }
     }
-    // A mean of two pilots has half the noise, and twice a mean of four has all: 1.5 either way.
+    // Averaging two pilots gives 3·σ²/2. Averaging four and doubling gives 4·1.5·σ²/4. Both are 1.5·σ².
     mean_power(path, samples.into_iter(), 6).unwrap_or_default().larger(noise_floor(path))
 }
 
-/// DMRS `pilots` of each slot. Above four layers a cover spans both slots, so they stay together.
+/// Splits DMRS `pilots` by slot. Above four layers the cover code spans both slots, so they stay
+/// together.
 pub(super) fn group_by_cover_code(cell: &Cell, pilots: &[Pilot], layers: usize) -> Vec<Vec<Pilot>> {
     let is_first = |it: &Pilot| layers > 4 || it.element.symbol < cell.prefix.slot_symbols();
     let (first, second): (Vec<_>, Vec<_>) = pilots.iter().copied().partition(is_first);

@@ -11,7 +11,7 @@ use crate::lte::schedule::Subframe;
 pub struct Received {
     pub(crate) cell: Cell,
     pub(crate) number: usize,
-    /// The symbols that hold signal.
+    /// The number of OFDM symbols, from the first, that hold signal.
     pub(crate) symbols: usize,
     pub(crate) grids: Signal,
     pub(crate) channel: Signal,
@@ -24,7 +24,7 @@ impl Received {
         &self.grids
     }
 
-    /// The same in the formats in which a fixed-point FFT and estimator would have left it.
+    /// Quantises the grids and the channel to the formats of the fixed-point FFT and estimator.
     pub fn quantised(self, words: &Words) -> Self {
         let path = Datapath::<Exact>::new(*words);
         let quantised = |signal, format| path.write_iq(path.read_iq(signal, format), format);
@@ -35,17 +35,17 @@ impl Received {
         }
     }
 
-    /// The channel at every element, by port and then by antenna.
+    /// The channel at every RE, by port and then by antenna.
     pub fn channel(&self) -> &Signal {
         &self.channel
     }
 
-    /// The estimated power of the noise in an element.
+    /// The estimated noise variance per RE.
     pub fn noise_power(&self) -> f64 {
         self.noise.reals()[0]
     }
 
-    /// A subframe's `grids`, with a channel and a noise power that are given.
+    /// A subframe's `grids` with a given channel and noise variance, as for ideal channel estimation.
     pub fn known(
         subframe: &Subframe,
         grids: Signal,
@@ -66,7 +66,7 @@ impl Received {
         Ok(Self { channel, noise, ..received })
     }
 
-    /// With no estimate yet.
+    /// A subframe without a channel estimate yet.
     pub(super) fn new(
         cell: &Cell,
         number: usize,

@@ -15,9 +15,9 @@ use crate::lte::signals::Pilot;
 pub struct EstimateFromCrs<'a> {
     /// The cell.
     pub cell: &'a Cell,
-    /// The subframe's number.
+    /// The subframe number.
     pub subframe: usize,
-    /// The symbols, from the first, whose CRS is there.
+    /// The number of OFDM symbols, from the first, that have CRS.
     pub symbols: usize,
     /// Each antenna's received grid.
     pub grids: Signal,
@@ -58,7 +58,7 @@ pub struct EstimateFromDmrs<'a> {
     pub grids: Signal,
     /// How the pilots are interpolated.
     pub estimator: Estimator<'a>,
-    /// The resource blocks that share a precoder.
+    /// The PRB bundle size: the number of PRBs that share a precoder.
     pub bundle_prbs: usize,
 }
 
@@ -71,7 +71,7 @@ impl Step for EstimateFromDmrs<'_> {
         let (layers, bundle) = (plan.pdsch.dmrs(plan.subframe), bundle_prbs.max(1));
         require(!layers.is_empty(), "this PDSCH has no DMRS")?;
         let fits = layers.len() == 1 || !matches!(estimator, Estimator::Linear);
-        require(fits, "plain interpolation takes the DMRS of one layer")?;
+        require(fits, "the linear estimator supports the DMRS of one layer only")?;
         let whole = Grids::whole(plan.subframe, &grids)?;
         let (channel, noise) = fast_stage!(chain, Estimator, if whole.antennas() <= 8, |path| {
             if let Estimator::Wiener(wiener) = estimator {
@@ -86,8 +86,8 @@ impl Step for EstimateFromDmrs<'_> {
     }
 }
 
-/// Least squares in each resource block alone, for the DMRS or CSI-RS of a subframe whose noise is
-/// known already. It gives `received` with those ports' channels in place of its own.
+/// LS estimation in each PRB alone, from the DMRS or CSI-RS. It replaces the channel of `received`
+/// by those ports' channels, and keeps its noise variance.
 pub struct EstimateFromPilots<'a> {
     /// The subframe.
     pub received: Received,

@@ -12,12 +12,12 @@ use crate::instruction_set::vectorised;
 use crate::lte::config::{Cell, PRB};
 use crate::lte::signals::Pilot;
 
-/// Filters are made for signal-to-noise ratios in steps of 3 dB, up to this many.
+/// Filters are designed for SNRs in steps of 3 dB, up to this many steps.
 const MAX_SNR_STEPS: i32 = 14;
-/// A filter's weights are stored this many places down, which lets them reach ±8.
+/// Filter weights are stored divided by 2^`HEADROOM`, so that they can reach ±8.
 const HEADROOM: i32 = 2;
 
-/// The channel at every element, by port and then by antenna, from the CRS; and the noise power.
+/// The channel at every RE, by port and then by antenna, and the noise variance, from the CRS.
 pub(crate) fn wiener_from_crs<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
@@ -40,7 +40,7 @@ pub(crate) fn wiener_from_crs<N: Number>(
     (Signal::of_iq(channel, path.words.channel), path.write([noise], path.words.noise))
 }
 
-/// The same for each layer from its DMRS. Precoding is alike in each group of `bundle` resource blocks.
+/// Each layer's channel and the noise variance, from the DMRS. Each `bundle` of PRBs has one precoder.
 pub(crate) fn wiener_from_dmrs<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
@@ -77,15 +77,15 @@ pub(crate) fn wiener_from_dmrs<N: Number>(
     (Signal::of_iq(channel, path.words.channel), path.write([noise], path.words.noise))
 }
 
-/// A filter with its weights as the ROM holds them.
+/// A filter with its weights quantised to the coefficient format.
 struct QuantisedFilter<N> {
     filter: Arc<Filter>,
     weights: Vec<Vec<Iq<N>>>,
 }
 
-/// The filters for rows of pilots at some times and subcarriers.
+/// The frequency and time filters for one pilot pattern.
 struct Filters<N> {
-    /// Each row's time, and its subcarriers from the band's first.
+    /// Each row's time in half symbols, and its subcarriers relative to the band's first.
     pattern: Vec<(usize, Vec<usize>)>,
     frequency_filters: Vec<QuantisedFilter<N>>,
     time_filter: QuantisedFilter<N>,
@@ -95,7 +95,7 @@ pub(crate) struct WienerInterpolator<'a, N> {
     path: &'a Datapath<N>,
     cell: &'a Cell,
     wiener: &'a Wiener,
-    /// That of a pilot, against the channel's power.
+    /// The noise variance of an LS estimate, relative to the channel's power.
     noise: f64,
     quantised: Vec<Filters<N>>,
 }
@@ -119,7 +119,8 @@ impl<'a, N: Number> WienerInterpolator<'a, N> {
         Self { path, cell, wiener, noise, quantised: Vec::new() }
     }
 
-    /// The filter over frequency leaves for later the share of the noise that the one over time removes.
+    /// Designs the filters. The frequency filter assumes only the noise that the time filter will
+    /// leave.
     fn load(&self, pattern: Vec<(usize, Vec<usize>)>, width: usize) -> Filters<N> {
         let over_time = |noise| {
             let symbols = (0..self.cell.prefix.symbols()).map(|symbol| 2 * symbol).collect();
@@ -149,7 +150,8 @@ impl<'a, N: Number> WienerInterpolator<'a, N> {
         Filters { pattern, frequency_filters, time_filter }
     }
 
-    /// Fills `band` of one link's `grid` from `rows`, each `time_offset` half symbols after its symbol.
+    /// Fills `band` of one link's `grid` from `rows`. Each row is centred `time_offset` half
+    /// symbols after its `symbol`.
     pub(crate) fn fill(
         &mut self,
         grid: &mut [Iq<N>],

@@ -1,4 +1,4 @@
-//! The design of Wiener filters: what a receiver's ROM of coefficients holds.
+//! The design of the Wiener filters, whose weights a receiver would keep in a ROM.
 
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
@@ -10,27 +10,28 @@ use num_complex::Complex64;
 
 /// The most pilots that one estimate uses.
 const MAX_TAPS: usize = 12;
-/// The share of the power that is taken to decay exponentially from the first path, with its mean
-/// at the receiver's timing. The rest is spread evenly up to the last path.
+/// The fraction of the power in the exponential part of the assumed delay profile. That part starts
+/// at the first path and has its mean at the receiver's timing. The rest is uniform up to the last
+/// path.
 const EXPONENTIAL_SHARE: f64 = 0.75;
-/// The noise, against the channel, for which the filter that finds the noise is made.
+/// The noise-to-signal ratio for which `noise_filter` is designed.
 const NOISE_FILTER_LOADING: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Axis {
-    /// Places are subcarriers.
+    /// Positions are in subcarriers.
     Frequency,
-    /// Places are half symbols.
+    /// Positions are in half symbols.
     Time,
 }
 
-/// The axis, the pilots' places, the places to estimate, and the bits of the noise power.
+/// The axis, the pilot positions, the output positions, and the bit pattern of the noise variance.
 type Key = (Axis, Vec<usize>, Vec<usize>, u64);
 
-/// What a Wiener estimator assumes of the channel, and the filters that follow from it.
+/// The channel statistics that a Wiener estimator assumes, and a cache of the resulting filters.
 ///
 /// It knows the delays of the first and the last path, and the Doppler frequency of a Jakes
-/// spectrum. It knows no path's power, and measures the signal-to-noise ratio.
+/// spectrum. It does not know the paths' powers, and it measures the SNR.
 #[derive(Debug)]
 pub struct Wiener {
     delays: Range<f64>,
@@ -38,19 +39,20 @@ pub struct Wiener {
     filters: Mutex<BTreeMap<Key, Arc<Filter>>>,
 }
 
-/// Estimates at some places, each from a run of neighbouring pilots.
+/// An interpolation filter: each output is a weighted sum of consecutive pilots.
 #[derive(Debug)]
 pub(super) struct Filter {
-    /// For each place: its first pilot, and which of `weights` apply from there.
+    /// For each output: the index of its first pilot, and its index into `weights`.
     pub(crate) outputs: Vec<(usize, usize)>,
-    /// An estimate is the sum of each pilot times its weight's conjugate.
+    /// An output is Σ pilot·conj(weight).
     pub(crate) weights: Vec<Vec<Complex64>>,
-    /// The mean share of the pilots' noise that stays in an estimate.
+    /// The mean of Σ|weight|² over the outputs.
     pub(super) noise_gain: f64,
 }
 
 impl Wiener {
-    /// `delays` are in seconds from the receiver's timing, and a subframe has `symbols` symbols.
+    /// `delays` are in seconds, relative to the receiver's timing. A subframe has `symbols` OFDM
+    /// symbols.
     pub fn new(delays: Range<f64>, doppler_hz: f64, symbols: usize) -> Self {
         Self {
             delays,
@@ -59,7 +61,7 @@ impl Wiener {
         }
     }
 
-    /// The mean of h(a)·conj(h(b)), if the share `exponential_share` of the power decays from the first path.
+    /// The channel's correlation E{h(a)·conj(h(b))}, for a delay profile with this `exponential_share`.
     fn correlation(&self, axis: Axis, exponential_share: f64, [a, b]: [usize; 2]) -> Complex64 {
         let lag = a as f64 - b as f64;
         if axis == Axis::Time {
@@ -90,7 +92,7 @@ impl Wiener {
         factors.solve(&DVector::from_fn(count, |row, _| right(row))).iter().copied().collect()
     }
 
-    /// The filter from `pilots` to `places`, in `noise` times the channel's power.
+    /// The filter from the positions `pilots` to `places`, for the noise-to-signal ratio `noise`.
     pub(super) fn filter(
         &self,
         axis: Axis,
@@ -98,7 +100,7 @@ impl Wiener {
         places: Vec<usize>,
         noise: f64,
     ) -> Arc<Filter> {
-        let mut filters = self.filters.lock().expect("no design fails");
+        let mut filters = self.filters.lock().expect("no filter design panics");
         let filter = filters.entry((axis, pilots, places, noise.to_bits()));
         filter
             .or_insert_with_key(|(_, pilots, places, _)| {
@@ -128,8 +130,9 @@ impl Wiener {
         Filter { noise_gain: gains.sum::<f64>() / outputs.len() as f64, outputs, weights }
     }
 
-    /// Weights of unit norm for `MAX_TAPS` pilots, `spacing` subcarriers apart, which let almost
-    /// nothing of the channel through: the error of predicting the middle one from the others.
+    /// A filter of unit norm that rejects the channel, so that its output power is the noise
+    /// variance. It is the error of predicting the middle one of `MAX_TAPS` pilots, `spacing`
+    /// subcarriers apart.
     pub(super) fn noise_filter(&self, spacing: usize) -> Vec<Complex64> {
         let pilots: Vec<_> = (0..MAX_TAPS).map(|pilot| spacing * pilot).collect();
         let is_middle = |row: usize| f64::from(u8::from(row == MAX_TAPS / 2)).into();

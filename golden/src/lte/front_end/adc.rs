@@ -7,24 +7,24 @@ use crate::fixed::{Datapath, Format, Number, Overflow, Rounding, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::FftSize;
 
-/// A DC offset with more than this share of the power is taken out before the ADC.
+/// A DC offset with more than this fraction of the power is removed before the ADC.
 const DC_LIMIT: f64 = 0.01;
-/// What the ADC gives.
+/// The ADC's output.
 #[derive(Clone, Debug)]
 pub struct Digitised {
     /// One antenna after another.
     pub samples: Signal,
-    /// The AGC's gain on amplitudes.
+    /// The AGC's amplitude gain.
     pub gain: f64,
 }
 
-/// The AGC and the ADC. This is the analogue part of the receiver, and its last use of floats.
+/// The AGC and the ADC. The AGC is analogue, so it computes in float even in a fixed-point chain.
 pub struct Adc<'a> {
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
-    /// The same stretch of time from each antenna.
+    /// Each antenna's samples, over the same time span.
     pub antennas: &'a [Vec<Complex64>],
-    /// The power that the common gain gives the strongest symbol's length of signal.
+    /// The AGC's target for the mean power of the strongest block of N samples, N being the FFT size.
     pub level: f64,
 }
 
@@ -57,7 +57,7 @@ impl Step for Adc<'_> {
 }
 
 fn convert<N: Number>(path: &Datapath<N>, analogue: &Signal) -> Signal {
-    // The same steps with no limit, so that clipping is counted where it happens.
+    // Round first without saturating, so that `write_iq` counts the clipped samples.
     let unlimited =
         Format::new(48, path.words.adc.fraction_bits(), Rounding::HalfAway, Overflow::Symmetric);
     path.write_iq(path.read_iq(analogue, unlimited.unwrap_or(path.words.adc)), path.words.adc)

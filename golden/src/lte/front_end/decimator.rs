@@ -6,11 +6,11 @@ use crate::fixed::Signal;
 use crate::lte::chain::{Chain, Step, stage};
 use crate::lte::config::FftSize;
 
-/// One antenna's central 1.92 MHz. Output n stands at input n × the ratio of the rates.
+/// Decimates one antenna to 1.92 MHz. Output n is aligned with input n times the decimation ratio.
 pub struct Decimate<'a> {
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
-    /// The ADC's.
+    /// The ADC's samples.
     pub samples: &'a Signal,
 }
 

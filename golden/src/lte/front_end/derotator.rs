@@ -5,11 +5,11 @@ use crate::error::Error;
 use crate::fixed::Signal;
 use crate::lte::chain::{Chain, Step, fast_stage};
 
-/// Turns each antenna's samples back by the NCO's phase, which starts at 0.
+/// Multiplies each antenna's samples by e^(-jφ), where the NCO's phase φ starts at 0.
 pub struct Derotate<'a> {
     /// One antenna after another.
     pub samples: &'a Signal,
-    /// The samples of one antenna.
+    /// The number of samples per antenna.
     pub length: usize,
     /// The CFO, from [`FftSize::phase_step`](crate::downlink::FftSize::phase_step).
     pub phase_step: i64,

@@ -1,4 +1,4 @@
-//! From samples to resource grids, TS 36.211 §6.12.
+//! OFDM demodulation, the inverse of TS 36.211 §6.12.
 
 use rustfft::FftDirection;
 
@@ -8,11 +8,11 @@ use crate::fixed::{Datapath, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, FftSize, Framing, WINDOW_ADVANCE, bins, check_antennas};
 
-/// Removes the cyclic prefixes, and gives each antenna's grid by the FFT.
+/// CP removal and the FFT, which give each antenna's resource grid.
 pub struct OfdmDemodulate<'a> {
     /// The cell.
     pub cell: &'a Cell,
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
     /// One subframe, one antenna after another.
     pub samples: &'a Signal,
@@ -48,7 +48,7 @@ fn demodulate<N: Number>(
         for start in (0..cell.prefix.symbols())
             .map(|symbol| cell.prefix.body_start(size, symbol) - guard_after(symbol))
         {
-            // Moving the early samples to the end undoes the phase slope that they would cause.
+            // The cyclic shift cancels the phase slope that the early window would cause.
             symbols.extend(&antenna[start..start + points - advance]);
             symbols.extend(&antenna[start - advance..start]);
         }

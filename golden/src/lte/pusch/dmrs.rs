@@ -9,20 +9,20 @@ use crate::error::{Error, in_range};
 use crate::lte::config::{CellId, CyclicPrefix, PRB};
 use crate::lte::signals::gold;
 
-/// What the sequence depends on.
+/// The parameters of the PUSCH's DMRS sequence.
 #[derive(Clone, Copy, Debug)]
 pub struct PuschDmrs {
-    /// The cell.
+    /// The physical cell identity.
     pub id: CellId,
-    /// Its prefix.
+    /// The CP length.
     pub prefix: CyclicPrefix,
-    /// The allocation's resource blocks.
+    /// The number of allocated PRBs.
     pub prbs: usize,
     /// Δss, 0 to 29.
     pub delta_ss: usize,
-    /// Whether groups hop.
+    /// Whether group hopping is enabled.
     pub group_hopping: bool,
-    /// Whether sequences hop, which group hopping overrides.
+    /// Whether sequence hopping is enabled. Group hopping overrides it.
     pub sequence_hopping: bool,
     /// The configured cyclic shift, 0 to 7.
     pub cyclic_shift: usize,
@@ -31,7 +31,7 @@ pub struct PuschDmrs {
 }
 
 impl PuschDmrs {
-    /// The values of the frame's slot number `slot`.
+    /// The DMRS sequence in slot `slot` (0 to 19) of the frame.
     pub fn values(&self, slot: usize) -> Result<Vec<Complex64>, Error> {
         let (id, slot) = (self.id.number(), in_range("the slot", slot, 0, 19)?);
         let length = PRB * in_range("L_prb", self.prbs, 1, 110)?;

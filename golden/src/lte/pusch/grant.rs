@@ -1,4 +1,4 @@
-//! One subframe's PUSCH: its elements, its size, and the order of its bits.
+//! A PUSCH grant: its REs, its transport format and its channel interleaver.
 
 use std::ops::Range;
 
@@ -12,10 +12,10 @@ use crate::lte::config::{Cell, CyclicPrefix, FftSize, Modulation, PRB, transport
 use crate::lte::estimation::Grids;
 use crate::lte::transport::TransportFormat;
 
-/// The most power that the ADC's gain gives one of the user's elements.
+/// The limit on the power per allocated RE after the AGC and the FFT.
 const MAX_RE_POWER: f64 = 2.0;
 
-/// A user's transmission in one subframe.
+/// One UE's PUSCH transmission in one subframe.
 #[derive(Clone, Debug)]
 pub struct Pusch {
     pub(super) cell: Cell,
@@ -27,7 +27,8 @@ pub struct Pusch {
 }
 
 impl Pusch {
-    /// In subframe 0, with RNTI 61 and no cyclic shift. Only the cell's identity, bandwidth and prefix matter.
+    /// A grant in subframe 0, with RNTI 61 and no cyclic shift. Only the cell's identity, bandwidth
+    /// and CP length are used.
     pub fn new(cell: Cell, prbs: Range<usize>, modulation: Modulation) -> Result<Self, Error> {
         require(
             !prbs.is_empty() && prbs.end <= cell.bandwidth.prbs(),
@@ -45,28 +46,28 @@ impl Pusch {
         Ok(Self { cell, prbs, modulation, subframe: 0, rnti: 61, cyclic_shift: 0 })
     }
 
-    /// The modulation and the transport block's bits of an MCS, TS 36.213 Table 8.6.1-1.
+    /// The modulation and the transport block size of an MCS, TS 36.213 Table 8.6.1-1.
     pub fn mcs(mcs: usize, prbs: usize) -> Result<(Modulation, usize), Error> {
         let order = in_range("the PUSCH's MCS", mcs, 0, 28)?.saturating_sub(1) / 10;
         Ok((Modulation::new(2 + 2 * order)?, transport_block_size(mcs - order, prbs, 1)?))
     }
 
-    /// The same in subframe `number`.
+    /// Moves the grant to subframe `number`.
     pub fn in_subframe(self, number: usize) -> Result<Self, Error> {
         Ok(Self { subframe: in_range("subframe", number, 0, 9)?, ..self })
     }
 
-    /// The same for the user `rnti`, whose grant has this cyclic shift field.
+    /// Sets the UE's RNTI and the DCI's cyclic shift field.
     pub fn of_user(self, rnti: u16, cyclic_shift: usize) -> Result<Self, Error> {
         Ok(Self { rnti, cyclic_shift: in_range("cyclic_shift", cyclic_shift, 0, 7)?, ..self })
     }
 
-    /// Its cell.
+    /// The cell.
     pub fn cell(&self) -> &Cell {
         &self.cell
     }
 
-    /// Its subcarriers.
+    /// The allocated subcarriers.
     pub fn band(&self) -> Range<usize> {
         PRB * self.prbs.start..PRB * self.prbs.end
     }
@@ -77,7 +78,7 @@ impl Pusch {
         [first, first + self.cell.prefix.slot_symbols()]
     }
 
-    /// The others.
+    /// The SC-FDMA symbols that carry data.
     pub fn data_symbols(&self) -> Vec<usize> {
         (0..self.cell.prefix.symbols())
             .filter(|symbol| !self.pilot_symbols().contains(symbol))
@@ -99,12 +100,12 @@ impl Pusch {
         dmrs.values(2 * self.subframe + slot)
     }
 
-    /// Its modulation symbols.
+    /// The number of data REs, which equals that of the modulation symbols.
     pub fn elements(&self) -> usize {
         self.band().len() * (self.cell.prefix.symbols() - 2)
     }
 
-    /// How it carries a transport block of `tbs` bits. The uplink's soft buffer has no limit.
+    /// The transport format for a block of `tbs` bits. The uplink's soft buffer has no limit.
     pub fn format(&self, tbs: usize, rv: RedundancyVersion) -> TransportFormat {
         let (modulation, coded_bits) = (self.modulation, self.elements() * self.modulation.bits());
         TransportFormat { tbs, modulation, layers: 1, coded_bits, rv, soft_buffer_bits: None }
@@ -115,8 +116,8 @@ impl Pusch {
         u32::from(self.rnti) << 14 | (self.subframe << 9 | self.cell.id.number()) as u32
     }
 
-    /// The `level` of its [`Adc`](crate::steps::Adc). A narrow allocation gets less than 1, as the FFT
-    /// would otherwise gather it into values beyond its range.
+    /// The AGC's target power, for the `level` of [`Adc`](crate::steps::Adc). It is below 1 for a
+    /// narrow allocation, which the FFT would otherwise concentrate into values that saturate.
     pub fn adc_level(&self, size: FftSize) -> f64 {
         (MAX_RE_POWER * self.band().len() as f64 / size.points() as f64).min(1.0)
     }
@@ -131,8 +132,8 @@ impl Pusch {
         Grids::check(&self.cell, grids).map(|()| grids.len() / self.cell.elements())
     }
 
-    /// For each bit in the order of sending, its place in the code word. TS 36.212 §5.2.2.8 writes
-    /// modulation symbols in rows, and sends each column as one SC-FDMA symbol.
+    /// The channel interleaver: each transmitted bit's index in the codeword. TS 36.212 §5.2.2.8
+    /// writes modulation symbols row by row, and sends each column as one SC-FDMA symbol.
     pub fn interleaving(&self) -> impl Iterator<Item = usize> + use<> {
         transposition(self.band().len(), self.cell.prefix.symbols() - 2, self.modulation.bits())
     }
@@ -143,7 +144,7 @@ impl Pusch {
     }
 }
 
-/// The places, column by column, of a matrix that is stored by row and has `bits` in each entry.
+/// The indices, read column by column, of a row-major matrix with `bits` in each entry.
 fn transposition(rows: usize, columns: usize, bits: usize) -> impl Iterator<Item = usize> {
     let entries = (0..columns).flat_map(move |column| (column..rows * columns).step_by(columns));
     entries.flat_map(move |entry| entry * bits..(entry + 1) * bits)

@@ -1,4 +1,4 @@
-//! The uplink's shared channel.
+//! The physical uplink shared channel (PUSCH).
 
 mod dmrs;
 mod dmrs_table;

@@ -1,4 +1,4 @@
-//! A base station's MMSE receiver for one user, from its antennas to the soft bits.
+//! The eNodeB's MMSE receiver for one UE: channel estimation, equalisation and demapping.
 
 use num_complex::Complex64;
 use rustfft::FftDirection;
@@ -14,14 +14,15 @@ use crate::lte::estimation::{
 };
 use crate::lte::signals::gold;
 
-/// The estimator takes the mean of so many neighbouring pilots first, so that its filter reaches further.
+/// This many adjacent LS estimates are averaged first, so that the Wiener filter spans more
+/// subcarriers.
 const AVERAGED_PILOTS: usize = 3;
-/// What [`EstimatePusch`] gives.
+/// The output of [`EstimatePusch`].
 #[derive(Clone, Debug)]
 pub struct ChannelEstimate {
     /// The channel, laid out as the grids are.
     pub channel: Signal,
-    /// One noise power.
+    /// The noise variance, as a single value.
     pub noise: Signal,
 }
 
@@ -31,7 +32,7 @@ pub struct EstimatePusch<'a> {
     pub pusch: &'a Pusch,
     /// Each antenna's received grid.
     pub grids: &'a Signal,
-    /// What the filters assume.
+    /// The channel statistics that the Wiener filters assume.
     pub wiener: &'a Wiener,
 }
 
@@ -51,13 +52,13 @@ impl Step for EstimatePusch<'_> {
     }
 }
 
-/// MMSE equalisation and the inverse DFT. The weights are alike throughout an SC-FDMA symbol.
+/// MMSE equalisation and the inverse DFT. All symbols of one SC-FDMA symbol have the same weight.
 pub struct EqualisePusch<'a> {
     /// The grant.
     pub pusch: &'a Pusch,
     /// Each antenna's received grid.
     pub grids: &'a Signal,
-    /// Their channel and noise.
+    /// The channel estimate and the noise variance.
     pub estimate: &'a ChannelEstimate,
 }
 
@@ -69,7 +70,10 @@ impl Step for EqualisePusch<'_> {
         let Self { pusch, grids, estimate } = self;
         let (antennas, ChannelEstimate { channel, noise }) = (pusch.antennas(grids)?, estimate);
         let fits = channel.is_complex() && channel.len() == grids.len() && noise.len() == 1;
-        require(fits, "each element needs its channel, and all one noise power")?;
+        require(
+            fits,
+            "each resource element needs a channel estimate, and there must be one noise variance",
+        )?;
         let (symbols, weights) = fast_stage!(chain, Detector, if antennas <= 8, |path| {
             equalise(path, pusch, grids, estimate)
         });
@@ -79,11 +83,11 @@ impl Step for EqualisePusch<'_> {
     }
 }
 
-/// The LLRs, descrambled and in the code word's order.
+/// Demaps, descrambles and deinterleaves, which gives the LLRs in the codeword's order.
 pub struct DemapPusch<'a> {
     /// The grant.
     pub pusch: &'a Pusch,
-    /// Its symbols and their weights.
+    /// The equalised symbols and their weights.
     pub equalised: &'a SoftSymbols,
 }
 
@@ -104,7 +108,8 @@ impl Step for DemapPusch<'_> {
     }
 }
 
-/// The noise is what bends from one pilot to the next.
+/// LS estimation and Wiener interpolation. The noise variance is mean|d|² / 1.5, where d is the
+/// second difference of adjacent LS estimates.
 fn estimate<N: Number>(
     path: &Datapath<N>,
     pusch: &Pusch,
@@ -151,8 +156,9 @@ fn estimate<N: Number>(
     (Signal::of_iq(channel, words.channel), path.write([noise], words.noise))
 }
 
-/// Each subcarrier gets hᴴy / (hᴴh + N), whose error is N / (hᴴh + N). After the inverse DFT a
-/// symbol's gain is 1 less the mean of that error, and its SINR the gain over the error.
+/// Each subcarrier's MMSE estimate is hᴴy / (hᴴh + σ²), with the mean square error σ² / (hᴴh + σ²).
+/// With e the mean of that over the allocation, the gain after the IDFT is 1 - e and the SINR is
+/// (1 - e) / e.
 fn equalise<N: Number>(
     path: &Datapath<N>,
     pusch: &Pusch,

@@ -1,7 +1,7 @@
-//! Between the uplink's grids and samples, TS 36.211 §5.6.
+//! SC-FDMA modulation and demodulation, TS 36.211 §5.6.
 //!
-//! The subcarriers lie half a spacing to either side of the carrier, with no gap. That turn starts
-//! afresh with each symbol, so a prefix is the negative of its symbol's end.
+//! The subcarriers are shifted by half a spacing, and have no gap at DC. The shift's phase restarts
+//! in each symbol, so the CP is the negative of the symbol's last samples.
 
 use std::f64::consts::PI;
 
@@ -18,16 +18,16 @@ fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = usize> {
     (size.points() - subcarriers / 2..size.points()).chain(0..subcarriers / 2)
 }
 
-/// Half a subcarrier's turn at each sample of a symbol.
+/// e^(jπn/N), for each sample n of a symbol.
 fn half_subcarrier_shift<N: Number>(path: &Datapath<N>, points: usize) -> Vec<Iq<N>> {
     (0..points).map(|n| path.constant_iq(Complex64::cis(PI * n as f64 / points as f64))).collect()
 }
 
-/// The samples of an uplink subframe.
+/// SC-FDMA modulation of one subframe.
 pub struct ScFdmaModulate<'a> {
     /// The cell.
     pub cell: &'a Cell,
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
     /// The subframe's grid.
     pub grid: &'a Signal,
@@ -50,7 +50,7 @@ impl Step for ScFdmaModulate<'_> {
 pub struct ScFdmaDemodulate<'a> {
     /// The cell.
     pub cell: &'a Cell,
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
     /// One subframe, one antenna after another.
     pub samples: &'a Signal,

@@ -1,4 +1,4 @@
-//! From a PUSCH's code word to its resource grid.
+//! From a PUSCH's codeword to its resource grid.
 
 use rustfft::FftDirection;
 
@@ -14,7 +14,7 @@ use crate::lte::tx::Modulate;
 pub struct ModulatePusch<'a> {
     /// The grant.
     pub pusch: &'a Pusch,
-    /// The code word.
+    /// The codeword.
     pub coded: &'a [bool],
 }
 
@@ -37,11 +37,11 @@ impl Step for ModulatePusch<'_> {
     }
 }
 
-/// The unitary DFT of each SC-FDMA symbol, TS 36.211 §5.3.3.
+/// Transform precoding: the unitary DFT of each SC-FDMA symbol, TS 36.211 §5.3.3.
 pub struct Spread<'a> {
     /// The grant.
     pub pusch: &'a Pusch,
-    /// Its modulation symbols.
+    /// The modulation symbols.
     pub symbols: &'a Signal,
 }
 
@@ -62,11 +62,11 @@ impl Step for Spread<'_> {
     }
 }
 
-/// The band's grid, with the data and the DMRS.
+/// Maps the data and the DMRS to the resource grid.
 pub struct PuschGrid<'a> {
     /// The grant.
     pub pusch: &'a Pusch,
-    /// What [`Spread`] gave.
+    /// The output of [`Spread`].
     pub spread: &'a Signal,
 }
 

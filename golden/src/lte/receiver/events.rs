@@ -6,17 +6,17 @@ use crate::lte::control::{Dci, Mib, Pdcch};
 use crate::lte::schedule::Pdsch;
 use crate::lte::transport::{TransportBlock, TransportFormat};
 
-/// A cell, as it was found.
+/// The result of cell acquisition.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Acquisition {
-    /// The cell. Without a MIB, its bandwidth and ports are those whose pilots the recording shows.
+    /// The cell. Without a MIB, its bandwidth and ports are inferred from the CRS that are present.
     pub cell: Cell,
     /// Its first MIB, if one decoded.
     pub mib: Option<Mib>,
-    /// In Hz.
+    /// The CFO in Hz.
     pub frequency_offset: f64,
-    /// The first sample of the frame in which it was found. It may lie before the recording's.
+    /// The first sample of the frame in which the cell was found. It may precede the recording.
     pub frame_start: i64,
 }
 
@@ -24,34 +24,34 @@ pub struct Acquisition {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SystemInformation {
-    /// The frame's number.
+    /// The system frame number.
     pub frame: usize,
-    /// The subframe's.
+    /// The subframe number.
     pub subframe: usize,
-    /// The control message.
+    /// The PDCCH that carried the grant.
     pub pdcch: Pdcch,
-    /// Its fields.
+    /// The grant's fields.
     pub dci: Dci,
-    /// What it grants.
+    /// The granted PDSCH.
     pub pdsch: Pdsch,
-    /// The resource elements of that.
+    /// The number of the PDSCH's REs.
     pub elements: usize,
-    /// The data.
+    /// The decoded transport block.
     pub block: TransportBlock,
-    /// What it was decoded from.
+    /// The equalised symbols that it was decoded from.
     pub equalised: Equalised,
 }
 
-/// One code word as it leaves the detector, with all that its decoding depends on.
+/// One codeword at the detector's output, with all the parameters needed to decode it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equalised {
-    /// How it is coded.
+    /// The transport format.
     pub format: TransportFormat,
-    /// The scrambler's seed.
+    /// The scrambling sequence's initial value.
     pub c_init: u32,
-    /// Its symbols.
+    /// The equalised symbols.
     pub symbols: Signal,
-    /// Their signal-to-noise ratios.
+    /// Each symbol's SINR, as a linear ratio.
     pub weights: Signal,
 }
 
@@ -59,11 +59,11 @@ pub struct Equalised {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
-    /// A cell, at first or after it was lost.
+    /// A cell was acquired, for the first time or after it was lost.
     Cell(Acquisition),
     /// A subframe's control format indicator.
     Cfi {
-        /// The subframe's number.
+        /// The subframe number.
         subframe: usize,
         /// 1 to 3.
         cfi: usize,

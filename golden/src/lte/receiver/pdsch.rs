@@ -14,13 +14,13 @@ use crate::lte::transport::{Combine, DecodeCombined, SoftBuffer, TransportBlock}
 pub struct Demodulate<'a> {
     /// The cell.
     pub cell: &'a Cell,
-    /// The subframe's number.
+    /// The subframe number.
     pub subframe: usize,
-    /// The symbols, from the first, that hold signal.
+    /// The number of OFDM symbols, from the first, that hold signal.
     pub symbols: usize,
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
-    /// The ADC's, from the subframe's first, one antenna after another.
+    /// The ADC's samples from the start of the subframe, one antenna after another.
     pub samples: &'a Signal,
     /// The CFO, from [`FftSize::phase_step`].
     pub phase_step: i64,
@@ -45,11 +45,11 @@ impl Step for Demodulate<'_> {
     }
 }
 
-/// What [`DecodePdsch`] gives for each code word.
+/// The output of [`DecodePdsch`] for each codeword.
 pub struct DecodedPdsch {
     /// The transport blocks.
     pub blocks: Vec<TransportBlock>,
-    /// What they were decoded from.
+    /// The LLRs and symbols that they were decoded from.
     pub demapped: Vec<Demapped>,
 }
 
@@ -59,9 +59,9 @@ pub struct DecodePdsch<'a> {
     pub received: &'a Received,
     /// The PDSCH.
     pub plan: &'a Plan<'a>,
-    /// How several layers are separated.
+    /// The MIMO detector.
     pub detector: Detector,
-    /// A HARQ process for each code word.
+    /// A HARQ process for each codeword.
     pub buffers: &'a mut [SoftBuffer],
 }
 

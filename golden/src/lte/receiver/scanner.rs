@@ -1,4 +1,4 @@
-//! Finding and following a cell in a stream of samples, in bounded memory.
+//! Cell acquisition and tracking on a stream of samples, in bounded memory.
 
 use num_complex::Complex64;
 
@@ -18,12 +18,12 @@ use crate::lte::sync::{
 };
 use crate::lte::transport::SoftBuffer;
 
-/// The subframes that are kept from before a search's window, and the MIB is waited for after it.
+/// In subframes: how much is kept from before the search window, and how long to wait for a MIB.
 const HISTORY: i64 = 10;
 const LOOKAHEAD: i64 = 40;
 /// After about this many subframes without the cell, the search starts again.
 const MAX_MISSED_SUBFRAMES: usize = 20;
-/// The subframes whose pilots refine what the search found.
+/// The number of subframes whose CRS refine the cell search's timing and CFO.
 const REFINING_SUBFRAMES: i64 = 5;
 
 /// Decodes one antenna's recording at the rate of `size`. `source` appends more samples to its
@@ -68,7 +68,7 @@ struct Scanner<'a> {
     size: FftSize,
     source: &'a mut dyn FnMut(&mut Vec<Complex64>) -> bool,
     samples: Vec<Complex64>,
-    /// The number of the first sample that is held.
+    /// The index in the recording of the first buffered sample.
     first: i64,
     has_ended: bool,
 }
@@ -80,7 +80,8 @@ impl Scanner<'_> {
         self.first += count;
     }
 
-    /// `length` samples from `start`, zero where there are none, and how many come before the end.
+    /// `length` samples from `start`, padded with zeros, and how many of them precede the
+    /// recording's end.
     fn window(&mut self, start: i64, length: usize) -> (Vec<Complex64>, usize) {
         let offset = start - self.first;
         while !self.has_ended && (self.samples.len() as i64) < offset + length as i64 {
@@ -124,7 +125,7 @@ impl Scanner<'_> {
         stage!(self.chain, CellSearch, |path| estimate_sync(path, received.grids(), port, wanted)).1
     }
 
-    /// Confirms a cell by its MIB, or failing that by a match that rules out noise.
+    /// Confirms a cell by its MIB, or failing that by an SSS correlation too high to be noise.
     fn acquire(
         &mut self,
         found: &Synchronisation,
@@ -135,7 +136,7 @@ impl Scanner<'_> {
         let centre = Cell::new(found.id, Bandwidth::ALL[0], found.prefix, Ports::ALL[2]);
         let mut track =
             SyncState::new(from + found.start * ratio, found.subframe as i64, found.step / ratio);
-        // The search's estimates and those of each of these subframes count alike.
+        // A running mean of the search's estimate and those of these subframes.
         for later in 0..REFINING_SUBFRAMES {
             let Some(received) = self.demodulate(&centre, track.moved(later, size))? else { break };
             let sync = self.estimate_sync(&received, 0, &|_| true);
@@ -177,7 +178,7 @@ impl Scanner<'_> {
         )))
     }
 
-    /// The widest bandwidth whose outer pilots are there, and the most ports whose pilots are.
+    /// Infers the bandwidth and the number of ports from the CRS that are present.
     fn cell_from_pilots(&mut self, mut cell: Cell, track: SyncState) -> Result<Cell, Error> {
         let size = self.size;
         for bandwidth in
@@ -195,7 +196,7 @@ impl Scanner<'_> {
             }
         }
         if let Some(received) = self.demodulate(&cell, track)? {
-            // One row of noise can look coherent, so four ports need both of their own.
+            // Noise can look coherent on one port, so four ports require the CRS of both ports 2 and 3.
             let present = (1..4)
                 .take_while(|&port| self.estimate_sync(&received, port, &|_| true).is_coherent)
                 .count();
@@ -215,11 +216,11 @@ impl Scanner<'_> {
         let (size, cell) = (self.size, acquisition.cell);
         let (period, is_whole) = (size.subframe_samples() as i64, size.holds(cell.bandwidth));
         let view = if is_whole { cell } else { cell.centre() };
-        // A subframe may lack the start of its first prefix.
+        // The recording may begin within the subframe's first CP.
         let earliest = floor - 8 * size.oversampling() as i64;
         let mut track = found.moved(-(found.first_sample() - earliest).div_euclid(period), size);
         let (mut misses, mut last_seen) = (0usize, found.first_sample());
-        // Without a MIB the search soon starts again, in the hope of one.
+        // Without a MIB the search soon restarts, to try for one again.
         while misses < MAX_MISSED_SUBFRAMES
             && (acquisition.mib.is_some() || track.count <= found.count + LOOKAHEAD)
         {
@@ -234,7 +235,7 @@ impl Scanner<'_> {
                 None
             };
             if sync.is_coherent && (cfi.is_some() || !is_whole) {
-                // A misplaced window can pass for a subframe now and then, so trust returns slowly.
+                // A misaligned window occasionally passes as a subframe, so the count decays slowly.
                 misses = misses.saturating_sub(2);
                 last_seen =
                     if misses == 0 { last_seen.max(track.first_sample()) } else { last_seen };
@@ -272,7 +273,8 @@ impl Scanner<'_> {
             self.chain.run(DecodePdcch { received, subframe, rntis: &[SI_RNTI, P_RNTI] })?
         {
             let Some(dci) = Dci::parse(&pdcch.bits, subframe.cell.bandwidth) else { continue };
-            // In format 1C the version follows from a schedule that lies in the data itself, so each is tried.
+            // In format 1C the redundancy version depends on a schedule that is itself in the data,
+            // so all four are tried.
             let versions = if dci.format == DciFormat::Format1C {
                 vec![0, 2, 3, 1]
             } else {

@@ -1,4 +1,4 @@
-//! What a PDSCH transmission is made of.
+//! The parameters of a PDSCH transmission.
 
 use super::subframe::Subframe;
 use crate::error::Error;
@@ -8,19 +8,19 @@ use crate::lte::config::{
 };
 use crate::lte::signals::{Pilot, dmrs};
 
-/// How one transport block is sent.
+/// The transport format of one codeword.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CodewordFormat {
-    /// The transport block's bits.
+    /// The transport block size in bits.
     pub tbs: usize,
     /// The modulation.
     pub modulation: Modulation,
     /// The redundancy version.
     pub rv: RedundancyVersion,
-    /// The new-data indicator. When it changes, the receiver's soft buffer starts afresh.
+    /// The new-data indicator (NDI). When it toggles, the receiver clears its soft buffer.
     pub new_data: bool,
-    /// N_IR, the soft bits that the terminal keeps for this block; `None` for no limit.
+    /// N_IR, the UE's soft buffer size for this transport block; `None` for no limit.
     pub soft_buffer_bits: Option<usize>,
 }
 
@@ -48,15 +48,15 @@ impl CodewordFormat {
     }
 }
 
-/// One user's data in one subframe.
+/// One UE's PDSCH transmission in one subframe.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pdsch {
-    /// Whom it is for.
+    /// The UE's RNTI.
     pub rnti: u16,
-    /// Its resource blocks.
+    /// The allocated PRBs.
     pub allocation: Allocation,
-    /// How it uses the antennas.
+    /// The transmission scheme.
     pub scheme: Scheme,
     /// One transport block, or two.
     pub codewords: Vec<CodewordFormat>,

@@ -1,4 +1,4 @@
-//! A PDSCH that is checked against its subframe, and laid out in it: TS 36.211 §6.3.5.
+//! Validation of a PDSCH against its subframe, and its RE mapping, TS 36.211 §6.3.5.
 
 use std::iter::repeat_n;
 use std::ops::Range;
@@ -13,20 +13,20 @@ use crate::lte::config::{
 use crate::lte::signals::{Pilot, dmrs};
 use crate::lte::transport::TransportFormat;
 
-/// A checked PDSCH in its subframe.
+/// A validated PDSCH, with its REs and codewords.
 pub struct Plan<'a> {
-    /// Its subframe.
+    /// The subframe.
     pub subframe: &'a Subframe,
-    /// What is sent.
+    /// The PDSCH's parameters.
     pub pdsch: &'a Pdsch,
     /// Its resource elements, in the order of mapping.
     pub elements: Vec<Element>,
-    /// Its code words.
+    /// Its codewords.
     pub codewords: Vec<CodewordPlan>,
 }
 
 impl Plan<'_> {
-    /// From the layers to the antennas.
+    /// The transmitter's precoding, from the layers to the antennas.
     pub(crate) fn precoding(&self) -> Precoding {
         let own = self.pdsch.scheme.precoding(self.subframe.cell.ports, self.elements.len());
         match &self.pdsch.precoders {
@@ -35,7 +35,8 @@ impl Plan<'_> {
         }
     }
 
-    /// From the layers to the ports whose channels the receiver estimates.
+    /// The precoding from the layers to the ports that the receiver estimates. DMRS include the
+    /// beamformer.
     pub(crate) fn receiver_precoding(&self) -> Precoding {
         match self.pdsch.scheme {
             scheme @ Scheme::Dmrs { .. } => {
@@ -45,15 +46,12 @@ impl Plan<'_> {
         }
     }
 
-    /// The DMRS of its one layer, and then that of each of the `others` on the same elements.
+    /// The DMRS of this single-layer PDSCH, followed by the colliding DMRS of each of the `others`.
     pub fn pilots_among(&self, others: &[Cell]) -> Result<Vec<Vec<Pilot>>, Error> {
         let (mut cells, prbs) = (self.pdsch.dmrs(self.subframe), self.pdsch.allocation.slot(0));
         let collide =
             cells.len() == 1 && others.iter().all(|it| it.prefix == self.subframe.cell.prefix);
-        require(
-            collide,
-            "cells share their DMRS's elements with one layer each, and the same prefix",
-        )?;
+        require(collide, "colliding DMRS need one layer in each cell, and the same cyclic prefix")?;
         cells.extend(others.iter().map(|cell| dmrs(cell, self.subframe.number, 0, false, prbs)));
         Ok(cells)
     }
@@ -69,24 +67,24 @@ impl Plan<'_> {
     }
 }
 
-/// One code word of a checked PDSCH.
+/// One codeword of a checked PDSCH.
 pub struct CodewordPlan {
-    /// How it is coded.
+    /// The transport format.
     pub format: TransportFormat,
-    /// Its layers, among the symbols that each resource element carries.
+    /// The codeword's layers.
     pub layers: Range<usize>,
-    /// The scrambler's seed.
+    /// The scrambling sequence's initial value.
     pub c_init: u32,
 }
 
 impl Pdsch {
-    /// It is checked against `subframe`, and laid out in it.
+    /// Validates the PDSCH against `subframe`, and maps it to REs.
     pub fn plan<'a>(&'a self, subframe: &'a Subframe) -> Result<Plan<'a>, Error> {
         let (elements, codewords) = self.lay_out(subframe)?;
         Ok(Plan { subframe, pdsch: self, elements, codewords })
     }
 
-    /// Its resource elements in `subframe`, and its code words.
+    /// Its resource elements in `subframe`, and its codewords.
     fn lay_out(&self, subframe: &Subframe) -> Result<(Vec<Element>, Vec<CodewordPlan>), Error> {
         let cell = &subframe.cell;
         self.allocation.check(cell.bandwidth)?;
@@ -107,7 +105,7 @@ impl Pdsch {
         if let Scheme::Dmrs { layers, .. } = self.scheme {
             require(
                 layers <= 2 || cell.prefix == CyclicPrefix::Normal,
-                "with the extended prefix, DMRS has two layers at most",
+                "with the extended cyclic prefix, DMRS has two layers at most",
             )?;
             require(
                 self.allocation.slot(0) == self.allocation.slot(1),
@@ -146,12 +144,12 @@ impl Pdsch {
     }
 }
 
-/// A checked PDSCH's elements, in the order of mapping. One with DMRS goes around the CSI-RS;
-/// any other is for a terminal that knows of none, and is punctured by it.
+/// The REs of a validated PDSCH, in mapping order. A PDSCH with DMRS is rate-matched around the
+/// CSI-RS. Any other is for a UE that is unaware of the CSI-RS, and is punctured by it.
 pub fn pdsch_elements(subframe: &Subframe, pdsch: &Pdsch) -> Vec<Element> {
     let cell = &subframe.cell;
     let (prbs, slot_symbols) = (cell.bandwidth.prbs(), cell.prefix.slot_symbols());
-    // For each symbol and resource block, a bit for each subcarrier that something else has.
+    // For each OFDM symbol and PRB, a bit mask of the subcarriers that other signals occupy.
     let is_crs = crs_predicate(cell, if subframe.is_mbsfn { 0 } else { cell.ports.count() });
     let of_crs = |symbol| {
         (0..PRB)

@@ -33,18 +33,18 @@ impl Subframe {
         require(fits, "an extended PHICH needs three control symbols").map(|()| subframe)
     }
 
-    /// The same subframe with CSI reference signals, which must not meet the PSS, SSS or PBCH.
+    /// Adds CSI-RS, which must not collide with the PSS, SSS or PBCH.
     pub fn with_csi_rs(self, csi_rs: CsiRs) -> Result<Self, Error> {
         csi_rs.check(&self.cell, self.number).map(|()| Self { csi_rs: Some(csi_rs), ..self })
     }
 
-    /// The same subframe with a zero-power CSI-RS, which a PDSCH with DMRS goes around.
+    /// Adds a zero-power CSI-RS, around which a PDSCH with DMRS is rate-matched.
     pub fn with_muted(self, configuration: usize) -> Result<Self, Error> {
         CsiRs::new(configuration, 4)?.check(&self.cell, self.number)?;
         Ok(Self { muted: self.muted | 1 << configuration, ..self })
     }
 
-    /// The same subframe as an MBSFN one, which has no CRS after its control region.
+    /// Makes this an MBSFN subframe, which has no CRS after its control region.
     pub fn as_mbsfn(self) -> Result<Self, Error> {
         let is_allowed = matches!(self.number, 1..=3 | 6..=8) && self.control_symbols() <= 2;
         let rule =
@@ -52,7 +52,7 @@ impl Subframe {
         require(is_allowed, rule).map(|()| Self { is_mbsfn: true, ..self })
     }
 
-    /// Its cell.
+    /// The cell.
     pub fn cell(&self) -> &Cell {
         &self.cell
     }
@@ -62,12 +62,13 @@ impl Subframe {
         self.number
     }
 
-    /// The symbols of the control region.
+    /// The number of OFDM symbols in the control region.
     pub fn control_symbols(&self) -> usize {
         self.cfi + usize::from(self.cell.bandwidth.prbs() <= 10)
     }
 
-    /// The symbols, from the first, that have CRS: an MBSFN subframe has none after its control region.
+    /// The number of OFDM symbols, from the first, that may have CRS. An MBSFN subframe has none
+    /// after its control region.
     pub fn crs_symbols(&self) -> usize {
         if self.is_mbsfn { self.control_symbols() } else { self.cell.prefix.symbols() }
     }
@@ -79,7 +80,7 @@ impl Subframe {
         pilots
     }
 
-    /// The elements of its zero-power CSI-RS: those of four ports, in each muted configuration.
+    /// The REs of its zero-power CSI-RS: those of four ports, in each muted configuration.
     pub(super) fn muted_elements(&self) -> impl Iterator<Item = Element> {
         let muted = (0..16).filter(|configuration| self.muted >> configuration & 1 == 1);
         let ports = muted

@@ -46,13 +46,13 @@ impl CsiRs {
         let exists = self.place(cell.prefix).is_some();
         require(
             exists,
-            "this CSI-RS configuration does not exist for so many ports with this prefix",
+            "this CSI-RS configuration does not exist for this number of ports and cyclic prefix",
         )?;
         let pilots = self.pilots(cell, subframe);
         let collides = pilots[0].iter().any(|pilot| is_broadcast(cell, subframe, pilot.element));
         require(
             !collides,
-            "CSI-RS is not sent in a subframe where it would meet the PSS, SSS or PBCH",
+            "CSI-RS is not sent in a subframe where it would collide with the PSS, SSS or PBCH",
         )
     }
 

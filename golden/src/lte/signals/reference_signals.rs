@@ -15,16 +15,16 @@ const DMRS_COVERS: [[f64; 4]; 8] = [
     [1., 1., -1., -1.], [-1., -1., 1., 1.], [1., -1., -1., 1.], [-1., 1., 1., -1.],
 ];
 
-/// A known value of magnitude 1, and where it is sent.
+/// A reference symbol: a known value of magnitude 1, and its RE.
 #[derive(Clone, Copy, Debug)]
 pub struct Pilot {
-    /// Its place.
+    /// The RE.
     pub element: Element,
-    /// Its value.
+    /// The transmitted value.
     pub value: Complex64,
 }
 
-/// The seed that the CRS and the CSI-RS share, for a subframe's symbol number `symbol`.
+/// c_init of the CRS and of the CSI-RS, for the subframe's OFDM symbol `symbol`.
 pub(super) fn symbol_c_init(cell: &Cell, subframe: usize, symbol: usize) -> usize {
     let (id, slot_symbols) = (cell.id.number(), cell.prefix.slot_symbols());
     let (slot, l) = (2 * subframe + symbol / slot_symbols, symbol % slot_symbols);
@@ -67,7 +67,7 @@ pub fn sync_signals(cell: &Cell, subframe: usize) -> Vec<Vec<Pilot>> {
 }
 
 /// The DMRS of port 7 + `layer` in the resource blocks `prbs`, by symbol and then by subcarrier.
-/// With the extended prefix there are two layers, otherwise eight.
+/// With the extended CP there are two layers, otherwise eight.
 pub fn dmrs(
     cell: &Cell,
     subframe: usize,

@@ -37,7 +37,7 @@ pub fn gold(c_init: u32, length: usize) -> Vec<bool> {
     bits
 }
 
-/// `bits` plus the Gold sequence from its bit number `offset`.
+/// `bits` XOR the Gold sequence, starting at the sequence's bit `offset`.
 pub fn scramble(bits: &[bool], c_init: u32, offset: usize) -> Vec<bool> {
     bits.iter().zip(&gold(c_init, offset + bits.len())[offset..]).map(|(a, b)| a ^ b).collect()
 }

@@ -1,4 +1,4 @@
-//! What the pilots say about timing and frequency.
+//! Estimation of the residual timing error and CFO from the CRS.
 
 use crate::dsp::{TURN, argument};
 use crate::error::Error;
@@ -7,18 +7,19 @@ use crate::lte::chain::{Chain, Step, stage};
 use crate::lte::config::Element;
 use crate::lte::estimation::{Grids, Received};
 
-/// What one port's pilots say about synchronisation.
+/// The timing error and the CFO that one port's CRS show, as phases.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CrsSyncEstimate {
-    /// Whether neighbouring pilots agree, as they do not in noise.
+    /// Whether adjacent LS estimates are correlated, which means that the CRS is present.
     pub(crate) is_coherent: bool,
-    /// The phase, in `TURN`s, from one pilot to the next in frequency.
+    /// The phase step between adjacent pilots in frequency, in 2⁻³² of a turn. It gives the timing
+    /// error.
     pub(super) phase_per_pilot: i64,
-    /// The phase from one slot to the next.
+    /// The phase step from one slot to the next. It gives the CFO.
     pub(crate) phase_per_slot: i64,
 }
 
-/// The CFO in Hz that the CRS shows from one slot to the next, within ±1 kHz.
+/// Estimates the CFO in Hz from the CRS's phase step between the slots. The range is ±1 kHz.
 pub struct MeasureCfo<'a> {
     /// The subframe.
     pub received: &'a Received,
@@ -36,8 +37,8 @@ impl Step for MeasureCfo<'_> {
     }
 }
 
-/// Surveys the CRS of `port` on the subcarriers that are `wanted`. The signal is the two sums whose
-/// phases it reports.
+/// Correlates the LS estimates of `port` over frequency and over time, on the `wanted` REs. The
+/// signal that it returns is the two correlations, for the SQNR probe.
 pub(crate) fn estimate_sync<N: Number>(
     path: &Datapath<N>,
     grids: Grids,
@@ -62,7 +63,7 @@ pub(crate) fn estimate_sync<N: Number>(
             }
         }
     }
-    // Signal and noise of equal power give 1/2; noise alone gives about 1/7 on six resource blocks.
+    // |correlation| / power is 1/2 at an SNR of 0 dB, and about 1/7 for noise alone on six PRBs.
     let is_coherent = over_frequency.power().shifted(3) > power * power;
     let sync = CrsSyncEstimate {
         is_coherent,

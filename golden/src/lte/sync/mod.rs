@@ -1,4 +1,4 @@
-//! Cell search, and the estimation of timing and frequency offsets.
+//! Cell search, and timing and CFO estimation.
 
 mod crs_sync;
 mod search;

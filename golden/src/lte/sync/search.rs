@@ -1,4 +1,4 @@
-//! Cell search at 1.92 MHz: the PSS gives timing, the prefixes frequency, and the SSS the identity.
+//! Cell search at 1.92 MHz: timing from the PSS, the CFO from the CP, and the identity from the SSS.
 
 use std::f64::consts::TAU;
 
@@ -14,42 +14,42 @@ use crate::lte::signals::{pss, sss};
 
 const SIZE: FftSize = FftSize::SMALLEST;
 const POINTS: usize = 128;
-/// The PSS is matched in this many pieces, which are then added at each trial frequency.
+/// The PSS is correlated in this many segments, which are combined under each CFO hypothesis.
 const SEGMENTS: usize = 4;
-/// The trial frequencies, in `TURN`s a sample: 0 and ±5 kHz.
+/// 0 and ±5 kHz, in 2⁻³² of a turn per sample.
 const CFO_HYPOTHESES: [i64; 3] = [0, -TURN / 384, TURN / 384];
-/// The samples before a PSS that must hold its SSS.
+/// The number of samples before a PSS that are needed to include its SSS.
 pub(crate) const SSS_LOOKBACK: usize = 160;
-/// Shares of the SSS's energy that match, in fifths. Noise reaches the first once in 400 searches,
-/// and the second never.
+/// Thresholds on the normalised SSS correlation, in fifths. Noise reaches the first once in 400
+/// searches, and the second never.
 const CANDIDATE_THRESHOLD: i64 = 1;
 const CERTAIN_THRESHOLD: i64 = 2;
 
-/// What cell search found.
+/// The result of the cell search.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Synchronisation {
-    /// The cell.
+    /// The physical cell identity.
     pub id: CellId,
-    /// Its prefix.
+    /// The CP length.
     pub prefix: CyclicPrefix,
     /// The subframe in which it was found: 0 or 5.
     pub subframe: usize,
     /// That subframe's first sample at 1.92 MHz. It may lie before the samples searched.
     pub start: i64,
-    /// Whether the match rules out noise without further proof.
+    /// Whether the SSS correlation is high enough to rule out noise without a MIB.
     pub is_certain: bool,
-    /// The CFO, in 2⁻³² of a turn a sample at 1.92 MHz.
+    /// The CFO, in 2⁻³² of a turn per sample at 1.92 MHz.
     pub step: i64,
 }
 
 impl Synchronisation {
-    /// The frequency offset in Hz.
+    /// The CFO in Hz.
     pub fn frequency_offset(&self) -> f64 {
         SIZE.hertz(self.step)
     }
 }
 
-/// A ratio of two energies, compared without dividing.
+/// A normalised correlation power, kept as a fraction so that comparisons need no division.
 #[derive(Clone, Copy)]
 struct Metric<N> {
     correlation: N,
@@ -66,7 +66,7 @@ impl<N: Number> Metric<N> {
     }
 }
 
-/// The clearest cell, within ±7.5 kHz.
+/// Finds the cell with the best SSS correlation, for a CFO within ±7.5 kHz.
 pub struct SearchCell<'a> {
     /// One antenna's samples at 1.92 MHz.
     pub narrowband: &'a Signal,
@@ -113,7 +113,7 @@ fn search<N: Number>(path: &Datapath<N>, narrowband: &Signal) -> (Signal, Option
     (Signal::of_iq(correlations, path.words.statistic), best.map(|best| best.1))
 }
 
-/// Where the body of `n_id_2`'s PSS most likely starts, and at which trial frequency.
+/// The first sample after the CP, and the CFO hypothesis, at which the PSS of `n_id_2` peaks.
 fn find_pss<N: Number>(
     path: &Datapath<N>,
     samples: &[Iq<N>],
@@ -143,7 +143,7 @@ fn find_pss<N: Number>(
         samples.iter().skip(SSS_LOOKBACK).take(POINTS - 1).map(|sample| sample.power()).sum();
     for (position, window) in samples.windows(POINTS).enumerate().skip(SSS_LOOKBACK) {
         energy = energy + window[POINTS - 1].power();
-        // The 1 keeps near-silence from matching anything.
+        // Adding 1 keeps the metric small when the input is nearly silent.
         let normaliser = path.quantise(energy, format) + N::whole(1);
         let segments: [_; SEGMENTS] = std::array::from_fn(|segment| {
             let part = segment * length..(segment + 1) * length;
@@ -164,8 +164,8 @@ fn find_pss<N: Number>(
     best.map(|(_, position, step)| (position, step))
 }
 
-/// The phase from every prefix to its symbol's end gives the frequency modulo 15 kHz.
-/// Of those, this is the one nearest to `hypothesis`.
+/// The phase of the correlation between each CP and its symbol's end gives the CFO modulo 15 kHz.
+/// This returns the alias nearest to `hypothesis`.
 fn cfo_from_cp<N: Number>(
     samples: &[Iq<N>],
     prefix: CyclicPrefix,
@@ -186,7 +186,7 @@ fn cfo_from_cp<N: Number>(
         / POINTS as i64
 }
 
-/// How well each of the 336 SSSs of `n_id_2` matches, with the PSS as the channel's estimate.
+/// The metric of each of the 336 SSS sequences for `n_id_2`, with the PSS as the channel estimate.
 fn sss_metrics<N: Number>(
     path: &Datapath<N>,
     samples: &[Iq<N>],

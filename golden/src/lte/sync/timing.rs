@@ -1,4 +1,4 @@
-//! A transmission point's timing offset, as the phase slope that it puts on the DMRS.
+//! Estimation and removal of a transmission point's timing offset, as a phase slope over the DMRS.
 
 use crate::dsp::{TURN, argument, derotate_by};
 use crate::error::{Error, require};
@@ -9,12 +9,12 @@ use crate::lte::estimation::{Grids, group_by_prb};
 use crate::lte::schedule::Plan;
 use crate::lte::signals::Pilot;
 
-/// How much the phase falls from one subcarrier to the next, in 2⁻³² of a turn.
+/// The phase decrease per subcarrier, in 2⁻³² of a turn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slope(i64);
 
 impl Slope {
-    /// That of a signal that is so many seconds late.
+    /// The slope that a delay of `seconds` causes.
     pub fn of_delay(seconds: f64) -> Self {
         Self((seconds * 15e3 * TURN as f64).round() as i64)
     }
@@ -28,9 +28,9 @@ impl Slope {
 /// Which pairs of pilots measure a slope, and how they are combined.
 #[derive(Clone, Copy, Debug)]
 pub struct SlopeEstimator {
-    /// The subcarriers from one of a pair to the other. Slopes of over half a turn in these wrap round.
+    /// The distance in subcarriers within a pair. A phase step of more than π over it aliases.
     pub spacing: usize,
-    /// The resource blocks that share a precoder. No pair leaves them.
+    /// The PRB bundle size. Both pilots of a pair lie in one bundle, so that they share a precoder.
     pub bundle: usize,
     /// Whether to take the mean of the pairs' angles, and not the angle of their sum.
     pub averages_angles: bool,
@@ -53,13 +53,13 @@ impl SlopeEstimator {
     }
 }
 
-/// Whole numbers of 32 bits, such as angles.
+/// A signal of 32-bit integers, such as angles.
 pub(crate) fn integer_signal(values: impl IntoIterator<Item = i64>) -> Signal {
     let format = Format::new(32, 0, Rounding::HalfAway, Overflow::Symmetric);
     Signal::from_codes(values, format.expect("32 bits are legal"), false)
 }
 
-/// The slope that a PDSCH's DMRS shows.
+/// Estimates the phase slope from a PDSCH's DMRS.
 pub struct EstimateSlope<'a> {
     /// The PDSCH, which has one layer.
     pub plan: &'a Plan<'a>,
@@ -92,14 +92,14 @@ impl Step for EstimateSlope<'_> {
     }
 }
 
-/// The grids without a slope. A detector is blind to a phase that its values and its channel
-/// share, so the slope need not be put back after the channel is estimated.
+/// Removes a phase slope from the grids. Detection is invariant to a phase that is common to the
+/// received value and the channel, so the slope need not be restored after channel estimation.
 pub struct RemoveSlope<'a> {
     /// The cell.
     pub cell: &'a Cell,
     /// Each antenna's received grid.
     pub grids: &'a Signal,
-    /// What is taken out.
+    /// The slope to remove.
     pub slope: Slope,
 }
 

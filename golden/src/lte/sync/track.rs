@@ -1,4 +1,4 @@
-//! A cell's timing and frequency, from subframe to subframe.
+//! The timing and CFO tracking loop.
 
 use super::crs_sync::CrsSyncEstimate;
 use crate::dsp::TURN;
@@ -7,14 +7,14 @@ use crate::lte::config::FftSize;
 /// Timing is tracked in 256ths of a sample.
 const STEPS_PER_SAMPLE: i64 = 256;
 
-/// Where a subframe is.
+/// The timing and the CFO of one subframe.
 #[derive(Clone, Copy)]
 pub(crate) struct SyncState {
-    /// Its first sample, times `STEPS_PER_SAMPLE`.
+    /// The subframe's first sample, times `STEPS_PER_SAMPLE`.
     start: i64,
     /// Subframes since the start of frame 0.
     pub(crate) count: i64,
-    /// The frequency offset, in `TURN`s a sample.
+    /// The CFO, in 2⁻³² of a turn per sample.
     pub(crate) step: i64,
 }
 
@@ -39,7 +39,7 @@ impl SyncState {
         }
     }
 
-    /// With one part in `damping` of the errors that `sync` shows taken out.
+    /// One update of a first-order loop with the gain 1 / `damping`, from the errors in `sync`.
     pub(crate) fn corrected(self, sync: CrsSyncEstimate, size: FftSize, damping: i64) -> Self {
         // Pilots are six subcarriers apart, and a slot is half a subframe.
         let start = STEPS_PER_SAMPLE * self.first_sample()

@@ -1,4 +1,4 @@
-//! From soft buffers to checked transport blocks.
+//! Turbo decoding of a transport block's code blocks, their concatenation and the CRC check.
 
 use std::collections::BTreeMap;
 
@@ -15,25 +15,25 @@ use crate::lte::chain::{Chain, Step};
 pub struct TransportBlock {
     /// Its bits, without the CRC.
     pub bits: Vec<bool>,
-    /// Whether every code block is good, and its own CRC holds.
+    /// Whether the CRCs of all code blocks and of the transport block pass.
     pub crc_ok: bool,
-    /// The iterations of its slowest code block.
+    /// The most turbo iterations that any of its code blocks took.
     pub iterations: u32,
 }
 
-/// A transport block that waits for the turbo decoder of the chain that combined it.
+/// A transport block after HARQ combining and scaling, ready for the same chain's turbo decoder.
 #[derive(Clone, Debug)]
 pub struct Combined {
     pub(super) segmentation: Segmentation,
     /// The code blocks if the decoder is fixed.
     pub(crate) codes: Vec<Codeword<Llr>>,
-    /// The code blocks if it is float, or metered.
+    /// The code blocks if the decoder is float, or has an SQNR probe.
     pub(crate) floats: Vec<Codeword<f32>>,
 }
 
-/// Decodes several transport blocks at once, which fills the vector unit better than one at a time.
+/// Decodes several transport blocks in one batch, which fills the SIMD lanes better.
 pub struct DecodeCombined {
-    /// What [`Combine`](crate::steps::Combine) gave on this chain.
+    /// The output of [`Combine`](crate::steps::Combine) on this chain.
     pub blocks: Vec<Combined>,
 }
 

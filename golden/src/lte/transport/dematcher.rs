@@ -1,4 +1,4 @@
-//! De-rate-matching into the soft buffer, the inverse of TS 36.212 §5.1.4.1.
+//! Rate dematching into the soft buffer, the inverse of TS 36.212 §5.1.4.1.
 
 use super::format::{CodeBlock, TransportFormat};
 use crate::error::{Error, require};
@@ -7,15 +7,15 @@ use crate::fixed::{Datapath, Number, Signal};
 use crate::lte::chain::{Chain, Stage, Step, stage};
 use crate::simd::llr_ops;
 
-/// Adds a code word's LLRs to what its code blocks hold.
+/// Adds a codeword's LLRs to the soft buffers of its code blocks.
 pub struct RateDematch<'a> {
-    /// How the code word is coded.
+    /// The transport format.
     pub format: &'a TransportFormat,
     /// Descrambled LLRs.
     pub soft: &'a Signal,
-    /// Where in them the code word starts.
+    /// The index of the codeword's first LLR in `soft`.
     pub first: usize,
-    /// Each one's rows of d0, d1 and d2; empty before its first transmission.
+    /// Each code block's soft buffer, as rows of d0, d1 and d2; empty before the first transmission.
     pub code_blocks: &'a mut [Signal],
 }
 
@@ -25,7 +25,7 @@ impl Step for RateDematch<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<(), Error> {
         let Self { format, soft, first, code_blocks } = self;
-        require(soft.len() >= first + format.coded_bits, "there must be G soft bits")?;
+        require(soft.len() >= first + format.coded_bits, "the codeword must have G LLRs")?;
         let (plan, words, mut start) = (format.code_blocks()?.1, *chain.design.words(), first);
         require(plan.len() == code_blocks.len(), "there must be a buffer for each code block")?;
         let codes = chain.runs_unprobed(Stage::Harq).then(|| soft.short(words.demap));

@@ -1,4 +1,4 @@
-//! From a transport block to a code word, TS 36.212 §5.1.4.1.2, §5.1.5 and §5.3.2.
+//! From a transport block to a codeword, TS 36.212 §5.1.4.1.2, §5.1.5 and §5.3.2.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -10,16 +10,16 @@ use crate::fec::turbo::{
 };
 use crate::lte::config::Modulation;
 
-/// All that the coding of one transmission depends on.
+/// The parameters that determine the coding of one transmission.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TransportFormat {
-    /// The transport block's bits.
+    /// The transport block size in bits.
     pub tbs: usize,
     /// Qm.
     pub modulation: Modulation,
     /// N_L: the block's layers, or 2 for transmit diversity.
     pub layers: usize,
-    /// G, the code word's bits.
+    /// G, the number of coded bits.
     pub coded_bits: usize,
     /// The redundancy version.
     pub rv: RedundancyVersion,
@@ -27,19 +27,19 @@ pub struct TransportFormat {
     pub soft_buffer_bits: Option<usize>,
 }
 
-/// One code block's part in a transmission.
+/// The rate-matching parameters of one code block.
 pub(super) struct CodeBlock {
     pub(crate) size: BlockSize,
     pub(crate) filler: usize,
     pub(crate) matcher: RateMatcher,
-    /// E.
+    /// E, the number of bits after rate matching.
     pub(super) sent_bits: usize,
 }
 
 /// K, F and Ncb.
 type MatcherKey = (BlockSize, usize, Option<usize>);
 
-/// A rate matcher takes longer to make than to use, so a thread keeps the latest.
+/// Building a rate matcher takes longer than running it, so each thread caches the recent ones.
 fn rate_matcher(key: MatcherKey) -> Result<RateMatcher, Error> {
     const CACHE_SIZE: usize = 64;
     thread_local! {
@@ -57,7 +57,7 @@ fn rate_matcher(key: MatcherKey) -> Result<RateMatcher, Error> {
 }
 
 impl TransportFormat {
-    /// Transmitter and receiver share this plan, so they agree on which blocks are the longer.
+    /// Transmitter and receiver both use this, so they agree on which code blocks have the larger E.
     pub(super) fn code_blocks(&self) -> Result<(Segmentation, Vec<CodeBlock>), Error> {
         let segmentation = Segmentation::new(self.tbs)?;
         let unit = self.modulation.bits() * in_range("NL", self.layers, 1, 4)?;
@@ -81,12 +81,12 @@ impl TransportFormat {
         Ok((segmentation, blocks))
     }
 
-    /// The G bits of the code word.
+    /// The G bits of the codeword.
     pub fn encode(&self, block: &[bool]) -> Result<Vec<bool>, Error> {
         self.encode_observed(block, |_, _| ())
     }
 
-    /// The G bits of the code word, from the turbo code word of each code block.
+    /// The G bits of the codeword, from the turbo codeword of each code block.
     pub fn rate_match(&self, blocks: &[Codeword<bool>]) -> Result<Vec<bool>, Error> {
         let plan = self.code_blocks()?.1;
         let mut coded = Vec::with_capacity(self.coded_bits);
@@ -98,7 +98,7 @@ impl TransportFormat {
         Ok(coded)
     }
 
-    /// `encode`, which shows each code block and its turbo code word to `observe`.
+    /// `encode`, which shows each code block and its turbo codeword to `observe`.
     pub(crate) fn encode_observed(
         &self,
         block: &[bool],

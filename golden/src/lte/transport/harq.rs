@@ -1,4 +1,4 @@
-//! HARQ processes: from a code word's LLRs to the turbo decoder's input.
+//! HARQ processes: from a codeword's LLRs to the turbo decoder's input.
 
 use super::decoding::{Combined, DecodeCombined, TransportBlock};
 use super::dematcher::RateDematch;
@@ -9,10 +9,10 @@ use crate::fec::turbo::{Codeword, mark_filler};
 use crate::fixed::{Llr, Signal};
 use crate::lte::chain::{Chain, FloatDecoder, Stage, Step};
 
-/// What one HARQ process holds of one transport block.
+/// The soft buffer of one HARQ process, for one transport block.
 ///
-/// It starts afresh when the new-data indicator or the block's size changes, so a process that is
-/// used again holds nothing stale, even if the new block's first transmission was missed.
+/// It is cleared when the new-data indicator or the transport block size changes. So a reused
+/// process holds no stale LLRs, even if the new block's first transmission was missed.
 #[derive(Clone, Debug, Default)]
 pub struct SoftBuffer {
     /// The new-data indicator and the size of the block that it holds.
@@ -28,9 +28,9 @@ impl SoftBuffer {
     }
 }
 
-/// Adds a code word to its HARQ process, and decodes what that then holds.
+/// Combines a codeword with its HARQ process's soft buffer, and decodes the result.
 pub struct DecodeTransport<'a> {
-    /// How the code word is coded.
+    /// The transport format.
     pub format: &'a TransportFormat,
     /// The new-data indicator.
     pub new_data: bool,
@@ -46,21 +46,21 @@ impl Step for DecodeTransport<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<TransportBlock, Error> {
         let Self { format, new_data, soft, buffer } = self;
-        require(soft.len() == format.coded_bits, "there must be G soft bits")?;
+        require(soft.len() == format.coded_bits, "the codeword must have G LLRs")?;
         let blocks = vec![chain.run(Combine { format, new_data, soft, first: 0, buffer })?];
         Ok(chain.run(DecodeCombined { blocks })?.remove(0))
     }
 }
 
-/// Adds a code word to its HARQ process, and prepares the sum for [`DecodeCombined`].
+/// Adds a codeword to its HARQ process, and prepares the sum for [`DecodeCombined`].
 pub struct Combine<'a> {
-    /// How the code word is coded.
+    /// The transport format.
     pub format: &'a TransportFormat,
     /// The new-data indicator.
     pub new_data: bool,
     /// Descrambled LLRs.
     pub soft: &'a Signal,
-    /// Where in them the code word starts.
+    /// The index of the codeword's first LLR in `soft`.
     pub first: usize,
     /// The HARQ process.
     pub buffer: &'a mut SoftBuffer,
@@ -72,7 +72,7 @@ impl Step for Combine<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Combined, Error> {
         let Self { format, new_data, soft, first, buffer } = self;
-        require(soft.len() >= first + format.coded_bits, "there must be G soft bits")?;
+        require(soft.len() >= first + format.coded_bits, "the codeword must have G LLRs")?;
         let (segmentation, plan) = format.code_blocks()?;
         if buffer.block.replace((new_data, format.tbs)) != Some((new_data, format.tbs)) {
             buffer.code_blocks = vec![Signal::from_reals([]); plan.len()];
@@ -86,7 +86,7 @@ impl Step for Combine<'_> {
     }
 }
 
-/// Adds a code block to `combined`, in the form that the decoder takes.
+/// Appends a code block to `combined`, in the turbo decoder's input format.
 fn push_decoder_input(
     chain: &mut Chain,
     soft_buffer: &Signal,
@@ -95,7 +95,7 @@ fn push_decoder_input(
 ) -> Result<(), Error> {
     let is_fixed = chain.fixed.contains(Stage::TurboDecoder);
     if !is_fixed && chain.float_decoder != FloatDecoder::MaxLogMap {
-        // The exact algorithms need the ratios as they are.
+        // Log-MAP and MAP need true LLRs, so they are not scaled.
         let mut block = to_f32(soft_buffer)?;
         mark_filler(block.values_mut(), filler, f32::INFINITY);
         combined.floats.push(block);

@@ -1,4 +1,4 @@
-//! The transport channel, between transport blocks and code words: TS 36.212 §5.1.
+//! The transport channel, between transport blocks and codewords: TS 36.212 §5.1.
 
 mod decoding;
 mod dematcher;

@@ -1,4 +1,4 @@
-//! From the soft buffer's format to the turbo decoder's.
+//! LLR scaling, from the soft buffer's format to the turbo decoder's.
 
 use crate::error::Error;
 use crate::fec::turbo::mark_filler;
@@ -7,7 +7,7 @@ use crate::instruction_set::vectorised;
 use crate::lte::chain::{Chain, Stage, Step, stage};
 use crate::simd::llr_ops;
 
-/// The turbo decoder's input for one code block, with one gain for all its LLRs.
+/// Scales one code block's LLRs by a common gain, and quantises them for the turbo decoder.
 pub struct Scale<'a> {
     /// The code block's soft buffer: K + 4 rows of d0, d1 and d2.
     pub soft_buffer: &'a Signal,
@@ -48,14 +48,14 @@ impl Step for Scale<'_> {
     }
 }
 
-/// The quantiser's rule in integers: the gain that brings the mean magnitude of `count` received
-/// values, which add up to `total`, to `mean_code`.
+/// The gain that brings the mean magnitude of the nonzero LLRs, `total` / `count`, to `mean_code`.
+/// It is the rule of the decoder's `Quantiser`, in fixed point.
 fn gain<N: Number>(path: &Datapath<N>, mean_code: f64, count: usize, total: N) -> N {
     let format = path.words.statistic;
     path.divide(N::from_real(mean_code, format) * N::whole(count as i64), total, format)
 }
 
-/// Filler becomes a certain 0.
+/// Filler bits get the largest LLR, which stands for a certain 0.
 fn scale<N: Number>(
     path: &Datapath<N>,
     soft_buffer: &Signal,
@@ -77,7 +77,7 @@ fn scale<N: Number>(
     path.write(values, llr)
 }
 
-/// Several running sums do not wait for each other.
+/// Independent accumulators avoid one long dependency chain.
 #[inline(always)]
 fn sum_of_magnitudes<N: Number>(values: &[N]) -> N {
     let (rows, rest) = values.as_chunks::<16>();

@@ -7,7 +7,7 @@ use crate::fec::turbo::BlockSize;
 /// Both CRCs of a transport block have this many bits.
 const CRC_BITS: usize = 24;
 
-/// Well above the largest transport block, and the largest code word, of the standard.
+/// Well above the largest transport block, and the largest codeword, of the standard.
 pub(super) const MAX_BITS: usize = 4_000_000;
 
 /// How a transport block and its CRC are cut into code blocks.
@@ -55,7 +55,7 @@ impl Segmentation {
         if self.smaller.is_some() { Crc::Crc24B } else { Crc::Crc24A }
     }
 
-    /// The code blocks of a transport block. Filler bits are zeros, which no CRC notices.
+    /// The code blocks of a transport block. Filler bits are leading zeros, which do not change a CRC.
     pub fn split(&self, block: &[bool]) -> Vec<Vec<bool>> {
         let bits = [vec![false; self.filler], Crc::Crc24A.attach(block)].concat();
         if self.smaller.is_none() {
@@ -66,7 +66,7 @@ impl Segmentation {
         parts.map(|part| Crc::Crc24B.attach(part)).collect()
     }
 
-    /// The transport block in these code blocks, and whether its own CRC holds.
+    /// Concatenates code blocks into the transport block, and checks its CRC24A.
     pub fn join<'a>(&self, blocks: impl Iterator<Item = &'a [bool]>) -> (Vec<bool>, bool) {
         let own_crc = if self.smaller.is_some() { CRC_BITS } else { 0 };
         let parts: Vec<_> = blocks.map(|block| &block[..block.len() - own_crc]).collect();

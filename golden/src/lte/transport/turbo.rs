@@ -12,7 +12,7 @@ use crate::lte::chain::{Chain, FloatDecoder, Stage, Step};
 pub struct DecodedBlock {
     /// The K decisions, the CRC included.
     pub bits: Vec<bool>,
-    /// Whether it is good.
+    /// Whether the CRC passes.
     pub crc_ok: bool,
     /// The full iterations that ran.
     pub iterations: u32,
@@ -22,7 +22,7 @@ pub struct DecodedBlock {
 pub struct TurboDecode<'a> {
     /// The blocks, if this stage is fixed.
     pub codes: &'a [Codeword<Llr>],
-    /// The blocks, if it is float or metered.
+    /// The blocks, if this stage is float or has an SQNR probe.
     pub floats: &'a [Codeword<f32>],
     /// The CRC that ends each.
     pub crc: Crc,
@@ -57,7 +57,7 @@ impl Step for TurboDecode<'_> {
     }
 }
 
-/// Compares the soft output with the float decoder's after as many iterations.
+/// Feeds the SQNR probe: compares the output LLRs with the float decoder's after as many iterations.
 fn probe_decoder(
     chain: &mut Chain,
     input: &Codeword<f32>,

@@ -10,19 +10,20 @@ use crate::lte::control::{ControlRegion, Mib, Pdcch, pbch_bits, pcfich_bits};
 use crate::lte::schedule::{Pdsch, Plan, Subframe, csi_rs};
 use crate::lte::signals::{Pilot, gold, scramble, sync_signals};
 
-/// What goes into a grid. A later part replaces an earlier one on every antenna.
+/// The contents of a grid. Where they share an RE, a later part overwrites an earlier one on every
+/// antenna.
 #[derive(Default)]
 struct Parts {
-    /// Elements, and for each of them what every port sends.
+    /// Each channel's REs, and its precoded symbols by RE and then by port.
     precoded: Vec<(Vec<Element>, Signal)>,
-    /// The name of a signal, and its values for each antenna.
+    /// Each reference signal's tap name, and its pilots on each antenna.
     pilots: Vec<(&'static str, Vec<Vec<Pilot>>)>,
 }
 
 /// The grid of each antenna, one after another, with the CRS and any CSI-RS.
 ///
-/// Port 0, 7 and 15 are on the first antenna, ports 1, 8 and 16 on the second, and so on.
-/// The PSS and SSS are on the first alone. The PHICH's elements stay empty.
+/// Port 0, 7 and 15 are on the first antenna, ports 1, 8 and 16 on the second, and so on. The PSS
+/// and SSS are on the first alone. The PHICH's REs stay empty.
 pub struct ResourceGrid<'a> {
     /// The subframe.
     pub subframe: &'a Subframe,
@@ -54,20 +55,20 @@ impl Step for ResourceGrid<'_> {
     }
 }
 
-/// What [`CodedGrid`] gives.
+/// The output of [`CodedGrid`].
 #[derive(Clone, Debug)]
 pub struct Mapped {
     /// Each antenna's grid.
     pub grids: Signal,
-    /// The symbols of each code word.
+    /// The symbols of each codeword.
     pub symbols: Vec<Signal>,
 }
 
-/// [`ResourceGrid`] without control channels, for code words that are coded already.
+/// [`ResourceGrid`] without control channels, for codewords that are coded already.
 pub struct CodedGrid<'a> {
     /// The subframe.
     pub subframe: &'a Subframe,
-    /// Each PDSCH, with the G bits of each of its code words.
+    /// Each PDSCH, with the G bits of each of its codewords.
     pub data: &'a [(&'a Plan<'a>, &'a [Vec<bool>])],
 }
 
@@ -192,7 +193,7 @@ fn assemble(chain: &mut Chain, subframe: &Subframe, mut parts: Parts) -> Result<
     Ok(grids)
 }
 
-/// What each antenna sends of the pilots of `layers`.
+/// Each antenna's share of the layers' DMRS, after beamforming.
 fn precoded_pilots(layers: &[Vec<Pilot>], precoders: &Precoders) -> Vec<Vec<Pilot>> {
     let of_antenna = |antenna: usize| {
         let pilots = layers.iter().enumerate().flat_map(|(layer, pilots)| {

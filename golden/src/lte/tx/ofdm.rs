@@ -1,4 +1,4 @@
-//! From resource grids to samples, TS 36.211 §6.12.
+//! OFDM modulation, TS 36.211 §6.12.
 
 use rustfft::FftDirection;
 
@@ -8,11 +8,11 @@ use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, FftSize, Framing, bins, check_antennas};
 
-/// The samples of a subframe, one antenna after another.
+/// The inverse FFT and CP insertion, which give a subframe's samples, one antenna after another.
 pub struct OfdmModulate<'a> {
     /// The cell.
     pub cell: &'a Cell,
-    /// The FFT's size, which sets the sample rate.
+    /// The FFT size, which sets the sample rate.
     pub size: FftSize,
     /// Each antenna's grid.
     pub grids: &'a Signal,

@@ -1,4 +1,4 @@
-//! From code words of symbols to antenna ports, TS 36.211 §6.3.3 and §6.3.4.
+//! Layer mapping and precoding, TS 36.211 §6.3.3 and §6.3.4.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -7,11 +7,11 @@ use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Precoding, Scheme, diversity_ports};
 
-/// Layer mapping and precoding: what each port sends, element by element.
+/// Layer mapping and precoding. The output is ordered by RE and then by port.
 pub struct Precode<'a> {
-    /// The symbols of one or two code words.
+    /// The symbols of one or two codewords.
     pub codewords: &'a [Signal],
-    /// The scheme, and the matrix of each element.
+    /// The scheme, and the matrix of each RE.
     pub precoding: &'a Precoding,
 }
 

@@ -7,7 +7,7 @@ use crate::lte::config::Modulation;
 
 /// Maps bits to symbols.
 pub struct Modulate<'a> {
-    /// A whole number of symbols' worth.
+    /// The bits, whose number is a multiple of Qm.
     pub bits: &'a [bool],
     /// The constellation.
     pub modulation: Modulation,
