@@ -17,12 +17,12 @@ pub(crate) fn complex_normal(rng: &mut impl Rng) -> Complex64 {
 }
 
 pub(crate) fn add_noise(values: &mut [Complex64], power: f64, rng: &mut TrialRng) {
-    let deviation = (power / 2.0).sqrt();
+    let sigma = (power / 2.0).sqrt();
     for parts in bytemuck::cast_slice_mut::<_, f64>(values).chunks_mut(BLOCK) {
         parts
             .iter_mut()
             .zip(&normals(rng))
-            .for_each(|(part, &noise)| *part += deviation * f64::from(noise));
+            .for_each(|(part, &noise)| *part += sigma * f64::from(noise));
     }
 }
 
@@ -42,14 +42,14 @@ impl Awgn {
 
     /// Sets `llrs` to the true log-likelihood ratios of `bits` as they are received.
     pub(crate) fn receive(self, bits: &[bool], llrs: &mut [f32], rng: &mut TrialRng) {
-        let (mean, deviation) = (self.llr_gain as f32, (self.llr_gain * self.sigma) as f32);
+        let (mean, sigma) = (self.llr_gain as f32, (self.llr_gain * self.sigma) as f32);
         for (llrs, bits) in llrs.chunks_mut(BLOCK).zip(bits.chunks(BLOCK)) {
             let noise = normals(rng);
             vectorised(
                 #[inline(always)]
                 move || {
                     for ((llr, &bit), noise) in llrs.iter_mut().zip(bits).zip(&noise) {
-                        *llr = deviation * noise + if bit { -mean } else { mean };
+                        *llr = sigma * noise + if bit { -mean } else { mean };
                     }
                 },
             );

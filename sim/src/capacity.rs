@@ -39,7 +39,7 @@ fn axis_capacity(bits: usize, snr_db: f64) -> f64 {
     // Between neighbouring levels, in deviations of the noise.
     let gap = (12.0 * linear(snr_db) / (count * count - 1) as f64).sqrt();
     let gray = |level: usize| level ^ level >> 1;
-    let mut doubt = 0.0;
+    let mut equivocation = 0.0;
     for (sent, noise) in
         (0..count).flat_map(|sent| (-20..=20).map(move |n| (sent, STEP * f64::from(n))))
     {
@@ -49,11 +49,11 @@ fn axis_capacity(bits: usize, snr_db: f64) -> f64 {
         let all: f64 = densities.iter().sum();
         for bit in 0..bits {
             let agreeing = (0..count).filter(|&level| (gray(level) ^ gray(sent)) >> bit & 1 == 0);
-            doubt +=
+            equivocation +=
                 densities[sent] * (all / agreeing.map(|level| densities[level]).sum::<f64>()).ln();
         }
     }
-    bits as f64 - doubt * STEP / TAU.sqrt() / count as f64 / LN_2
+    bits as f64 - equivocation * STEP / TAU.sqrt() / count as f64 / LN_2
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ use crate::uplink::{self, JointDetection, SingleUser};
 use crate::warnings::Part;
 
 /// A point may stop at its number of errors only after this many drops: errors come in bursts.
-const FEWEST_DROPS: u64 = 16;
+const MIN_DROPS: u64 = 16;
 
 #[derive(Debug)]
 enum Kind {
@@ -130,7 +130,7 @@ impl Experiment {
 
     /// With fewer drops, a rare fade may not have come yet, and an interval cannot be trusted.
     /// A network's drop has many users.
-    pub fn fewest_drops(&self) -> u64 {
+    pub fn min_drops(&self) -> u64 {
         if let Kind::System(_) = self.kind { 8 } else { 30 }
     }
 
@@ -150,7 +150,7 @@ impl Experiment {
     pub fn budget(&self) -> Budget {
         let drops = self.settings.run.subframes.div_ceil(self.drop_subframes());
         match self.settings.run.errors {
-            Some(errors) => Budget::until_errors(errors, drops).after_at_least(FEWEST_DROPS),
+            Some(errors) => Budget::until_errors(errors, drops).after_at_least(MIN_DROPS),
             None => Budget::exactly(drops),
         }
     }

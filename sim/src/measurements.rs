@@ -14,7 +14,7 @@ use crate::statistics::{Z_95, student, wilson};
 use crate::units::decibels;
 
 /// With fewer trials, their scatter says nothing.
-const FEWEST_TRIALS: u64 = 3;
+const MIN_TRIALS: u64 = 3;
 
 /// How a ratio is reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,7 +126,7 @@ impl Ratio {
 
     /// Half the width of the interval that `z` deviations make for a normal distribution.
     fn margin(self, trials: u64, z: f64) -> f64 {
-        if trials < FEWEST_TRIALS {
+        if trials < MIN_TRIALS {
             return f64::INFINITY;
         }
         let ([_, y, xx, xy, yy], ratio, count) = (self.0, self.value(), trials as f64);
@@ -165,7 +165,7 @@ impl Sums {
 
     /// The independent trials behind a rate of 0 or 1, whose scatter says nothing of bursts. Where
     /// subframes are not known to be independent, that is taken of the blocks that were sent.
-    fn trials_without_scatter(&self, ratio: Ratio, trials: u64) -> f64 {
+    fn trials_without_variance(&self, ratio: Ratio, trials: u64) -> f64 {
         let blocks = self.ratios.get("bler").filter(|_| self.independent_parts <= trials);
         blocks.map_or(0.0, |it| it.0[1].min(ratio.0[1])).max(self.independent_parts as f64)
     }
@@ -271,7 +271,7 @@ impl Measurements {
             let (share, parts) = (value.min(1.0), sums.independent_parts as f64);
             let alike = z * z * share * (1.0 - share) / (margin * margin);
             let count = match share {
-                0.0 | 1.0 => sums.trials_without_scatter(ratio, self.trials),
+                0.0 | 1.0 => sums.trials_without_variance(ratio, self.trials),
                 _ if alike > 0.0 => alike.min(ratio.0[1]),
                 _ => parts,
             };

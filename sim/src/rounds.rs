@@ -84,7 +84,7 @@ impl Load {
                     counts: &mut counts,
                 })?;
                 for ((block, soft), coded) in blocks.iter_mut().zip(&soft).zip(&coded) {
-                    counts.add_soft_bits(soft, coded);
+                    counts.add_llrs(soft, coded);
                     waiting.extend(block.combine(&mut receiver, (soft, 0))?);
                 }
             }

@@ -1,7 +1,7 @@
 //! Choosing the levels at which to run a curve, so as to find where it meets a target.
 
 /// A curve with an error floor above the target never meets it.
-const MOST_POINTS: usize = 16;
+const MAX_POINTS: usize = 16;
 
 /// A level that was run, and whether the target needs a higher one.
 pub type Tried = (f64, bool);
@@ -46,7 +46,7 @@ impl Search {
         let is_close = |left: usize, right: usize| {
             done[right].1 > 0.0 && done[right].0 - done[left].0 < 1.01 * self.step_db
         };
-        next_level(&tried, (self.start_db, stride), is_close).filter(|_| done.len() != MOST_POINTS)
+        next_level(&tried, (self.start_db, stride), is_close).filter(|_| done.len() != MAX_POINTS)
     }
 }
 

@@ -98,14 +98,14 @@ impl fmt::Display for Shard {
 
 /// Which of a point's trials a shard gets. The shards take a piece by turns.
 #[derive(Clone, Copy)]
-struct Deal {
+struct Assignment {
     turn: u128,
     shards: u128,
     batch: u128,
     pieces_grow: bool,
 }
 
-impl Deal {
+impl Assignment {
     /// The first trial of the piece that holds the shard's trial number `own`, and that trial.
     fn place(self, own: u64) -> (u128, u128) {
         let own = u128::from(own);
@@ -144,13 +144,13 @@ pub struct ShardRun<'a, T> {
 }
 
 /// A tally that passes each batch on as it takes it in.
-struct Kept<'a, T> {
+struct ForwardingTally<'a, T> {
     sum: T,
     first_of_piece: u64,
     keep: &'a (dyn Fn(u64, T) + Sync),
 }
 
-impl<T: Tally + Clone> Tally for Kept<'_, T> {
+impl<T: Tally + Clone> Tally for ForwardingTally<'_, T> {
     const IS_EXACT: bool = T::IS_EXACT;
 
     fn add(&mut self, batch: Self) {
@@ -180,18 +180,18 @@ impl<T: Tally + Clone> ShardRun<'_, T> {
         let dealt = point as u128 * u128::from(budget.trials.div_ceil(size));
         let shards = u128::from(shard.count);
         let turn = (u128::from(shard.number) - 1 + shards - dealt % shards) % shards;
-        let deal = Deal { turn, shards, batch: size.into(), pieces_grow: T::IS_EXACT };
+        let deal = Assignment { turn, shards, batch: size.into(), pieces_grow: T::IS_EXACT };
         let budget = Budget {
             errors: budget.errors.map(|wanted| shard.errors(wanted)),
             fewest_trials: deal.share_of(budget.fewest_trials),
             trials: deal.share_of(budget.trials),
         };
-        let start = Kept { sum: start, first_of_piece: 0, keep };
+        let start = ForwardingTally { sum: start, first_of_piece: 0, keep };
         let run = Run { point, start, budget, observe: &|_| () };
         let own_batch = |own: Range<u64>| {
             let (first_of_piece, first) = deal.place(own.start);
             let sum = batch(first as u64..first as u64 + (own.end - own.start))?;
-            Ok(Kept { sum, first_of_piece: first_of_piece as u64, keep })
+            Ok(ForwardingTally { sum, first_of_piece: first_of_piece as u64, keep })
         };
         run.continue_with(size, monitor, own_batch).map(drop)
     }

@@ -97,7 +97,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_end_of_an_interval_is_1_96_deviations_from_the_count() {
+    fn each_end_of_an_interval_is_1_96_sigma_from_the_count() {
         for (errors, trials) in [(0, 10), (10, 100), (100, 100_000_000), (0, 1_000_000_000), (7, 7)]
         {
             let (low, high) = rate_interval(errors, trials);
@@ -111,7 +111,7 @@ mod tests {
     }
 
     #[test]
-    fn students_points_are_those_of_the_tables() {
+    fn student_t_quantiles_match_the_tables() {
         for (freedom, point) in [(2.0, 4.303), (5.0, 2.571), (15.0, 2.131), (1e6, 1.96)] {
             assert!((student(Z_95, freedom) / point - 1.0).abs() < 0.01, "{freedom}");
         }

@@ -25,7 +25,7 @@ const OF_RECIPROCITY: &str = "impairments.receiver channel.model array.users arr
 
 impl Study {
     /// The figures that are shown unless a scenario names others.
-    pub fn usual_metrics(self) -> &'static [&'static str] {
+    pub fn default_metrics(self) -> &'static [&'static str] {
         match self {
             Self::System => {
                 &["cell_efficiency", "edge_efficiency", "user_mbps", "fairness", "bler"]

@@ -133,7 +133,7 @@ impl Counts {
         self.shares.get(metric).copied().unwrap_or_default()
     }
 
-    pub(crate) fn add_soft_bits(&mut self, soft: &Signal, sent: &[bool]) {
+    pub(crate) fn add_llrs(&mut self, soft: &Signal, sent: &[bool]) {
         let wrong = soft.as_reals().iter().zip(sent).filter(|&(&soft, &bit)| (soft < 0.0) != bit);
         self.add("raw_ber", wrong.count() as f64, sent.len() as f64);
     }

@@ -121,7 +121,7 @@ fn antennas_have_the_standards_correlation() {
 }
 
 #[test]
-fn the_trains_doppler_shift_follows_the_standards_trajectory() {
+fn the_hst_doppler_shift_follows_the_standards_trajectory() {
     let train = &draws(json!({ "model": "hst" }), [1, 1], 1)[0];
     let hertz =
         |time: f64| (train.gains(time + 5e-5)[0] / train.gains(time - 5e-5)[0]).arg() / TAU / 1e-4;

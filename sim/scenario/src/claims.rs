@@ -4,10 +4,10 @@ use bittrue_sim::{Estimate, Kind, Metric, gaussian_point};
 use serde_json::Value;
 
 use crate::closed_forms::uncoded_ber;
-use crate::curves::{Curve, Passage};
+use crate::curves::{Curve, LevelCrossing};
 use crate::result::{ScenarioResult, metric, plain};
 use crate::scenario::{Bound, Claim, Measure, Point, is_key};
-use crate::traces::{Trace, beyond, passage};
+use crate::traces::{Trace, beyond, level_crossing};
 use crate::verdict::{Finding, Verdict};
 
 /// Whether `parameters` have each `value` or `key=value` that `selector` lists.
@@ -134,8 +134,8 @@ impl Claim {
             _ => self
                 .compared(blank, sets.iter().flat_map(|set| self.numbers(metric, set)).collect()),
         };
-        let is_thin = chosen.iter().flatten().any(|trace| trace.is_thin);
-        findings.into_iter().map(|it| if is_thin { it.unfinished() } else { it }).collect()
+        let has_few_drops = chosen.iter().flatten().any(|trace| trace.has_few_drops);
+        findings.into_iter().map(|it| if has_few_drops { it.unfinished() } else { it }).collect()
     }
 
     /// What it measures on one set of `traces`, each number with what it is.
@@ -154,12 +154,12 @@ impl Claim {
         };
         let measured = match (self.measure, self.level, self.at) {
             (Measure::Reach, Some(level), _) => {
-                Passage::find(&points, level, metric.map_or(Kind::Mean, |it| it.kind))
+                LevelCrossing::find(&points, level, metric.map_or(Kind::Mean, |it| it.kind))
                     .map(|it| it.estimate(&points))
             }
             (Measure::Crossover, ..) => {
                 let ends_above = points.last().is_some_and(|last| last.1.value > 0.0);
-                let passed = passage(&points, 0.0, Kind::Mean).filter(|_| ends_above);
+                let passed = level_crossing(&points, 0.0, Kind::Mean).filter(|_| ends_above);
                 passed.or_else(|| beyond(&points, ends_above))
             }
             (Measure::Least, ..) => {

@@ -8,7 +8,7 @@ use bittrue_sim::{
 use serde::Serialize;
 
 use crate::Error;
-use crate::curves::Passage;
+use crate::curves::LevelCrossing;
 use crate::result::{metric, plain};
 use crate::scenario::{Overrides, Point, Scenario};
 
@@ -17,8 +17,8 @@ const LOOKS: [u64; 4] = [16, 32, 64, 128];
 /// The deviations that give such an interval 95 % over all four looks (Pocock).
 const Z_FOUR_LOOKS: f64 = 2.36;
 /// The search for a margin starts this far under the required SNR, and goes in steps of 1 dB.
-const USUAL_MARGIN_DB: f64 = 2.0;
-const MOST_STEPS: usize = 12;
+const TYPICAL_MARGIN_DB: f64 = 2.0;
+const MAX_STEPS: usize = 12;
 /// It halves a step across which the throughput changes by more than this many percent.
 const STEEP_PCT: f64 = 15.0;
 
@@ -214,8 +214,8 @@ impl Requirement {
                 })
                 .collect()
         };
-        let (mut tried, mut next) = (Vec::new(), Some(required_db - USUAL_MARGIN_DB));
-        while let Some(snr_db) = next.filter(|_| tried.len() < MOST_STEPS) {
+        let (mut tried, mut next) = (Vec::new(), Some(required_db - TYPICAL_MARGIN_DB));
+        while let Some(snr_db) = next.filter(|_| tried.len() < MAX_STEPS) {
             let run = Run {
                 point: step,
                 start: Measurements::default(),
@@ -230,9 +230,11 @@ impl Requirement {
             next = (0..receivers.len())
                 .find_map(|receiver| next_snr(&series(&tried, receiver), level));
         }
-        let passage = |receiver| Passage::find(&series(&tried, receiver), level, Kind::Percent);
+        let level_crossing =
+            |receiver| LevelCrossing::find(&series(&tried, receiver), level, Kind::Percent);
         let margin = |receiver: usize| {
-            let (own, first) = (passage(receiver)?, passage(0).filter(|_| receiver > 0));
+            let (own, first) =
+                (level_crossing(receiver)?, level_crossing(0).filter(|_| receiver > 0));
             let gap_margin = |point: usize| {
                 tried[point].1.gap_margin(receiver, throughput()).unwrap_or(f64::INFINITY)
             };

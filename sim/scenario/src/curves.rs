@@ -52,13 +52,13 @@ impl Curve {
 }
 
 /// Where a series passes a level, between two of its points.
-pub(crate) struct Passage {
+pub(crate) struct LevelCrossing {
     pub(crate) x: f64,
     /// Those two points, each with how far an error in its value moves `x`.
     leverage: [(usize, f64); 2],
 }
 
-impl Passage {
+impl LevelCrossing {
     /// The last one. A rate is interpolated by its logarithm, and needs errors on both sides.
     pub(crate) fn find(series: &[(f64, Estimate)], level: f64, kind: Kind) -> Option<Self> {
         let is_rate = kind == Kind::Rate;
@@ -114,15 +114,16 @@ pub(crate) fn crossings(curves: &[Curve]) -> Vec<Crossing> {
     let crossing = |curve: &Curve| {
         let target = &curve.rows[0].point.target;
         let metric = metric(&target.metric).ok()?;
-        let passage =
-            |curve: &Curve| Passage::find(&curve.series(metric), target.level, metric.kind);
-        let own = passage(curve)?;
+        let level_crossing =
+            |curve: &Curve| LevelCrossing::find(&curve.series(metric), target.level, metric.kind);
+        let own = level_crossing(curve)?;
         let is_reference = |other: &&Curve| {
             let pairs = || other.rows.iter().zip(&curve.rows);
             other.rows.len() == curve.rows.len()
                 && pairs().all(|(a, b)| a.group == b.group && a.receiver == 0 && b.receiver > 0)
         };
-        let reference = curves.iter().find(is_reference).and_then(|it| Some((it, passage(it)?.x)));
+        let reference =
+            curves.iter().find(is_reference).and_then(|it| Some((it, level_crossing(it)?.x)));
         let gap_margin = |point: usize| {
             curve.rows[point]
                 .sums

@@ -11,7 +11,7 @@ use crate::checkpoint::damaged;
 use crate::link_tables::changed_keys;
 use crate::result::{Row, ScenarioResult, label, metric};
 use crate::scenario::{Direction, Point, Scenario};
-use crate::search::{SCOUT_SHARE, bracket, full_runs};
+use crate::search::{COARSE_RUN_DIVISOR, bracket, full_runs};
 use crate::{Checkpoint, Error};
 
 /// The work of a quick run, in seconds of one core as `Experiment::drop_cost` reckons them.
@@ -196,7 +196,7 @@ impl<'a> Plan<'a> {
     /// The drops of this plan that `checkpoint` has.
     pub fn drops_in(&self, checkpoint: &Checkpoint) -> u64 {
         let sums = |key: String| {
-            checkpoint.sums.get(&key).or_else(|| checkpoint.sums.get(&scout_key(&key)))
+            checkpoint.sums.get(&key).or_else(|| checkpoint.sums.get(&coarse_key(&key)))
         };
         self.groups().filter_map(|group| sums(group.key())).map(Measurements::trials).sum()
     }
@@ -224,16 +224,17 @@ impl<'a> Plan<'a> {
     ) -> Result<Rows, Error> {
         let (step, mut rows) = (&self.steps[number], Rows::new());
         // Says whether the group's first figure lies above its target.
-        let mut run = |place: usize, is_scout: bool| -> Result<bool, Error> {
+        let mut run = |place: usize, is_coarse: bool| -> Result<bool, Error> {
             let (group, own_key) = (&step.groups[place], step.groups[place].key());
-            let (experiments, scout_key) = (group.experiments()?, scout_key(&own_key));
+            let (experiments, coarse_key) = (group.experiments()?, coarse_key(&own_key));
             let (key, budget) = match experiments[0].budget() {
-                full if is_scout => {
-                    (&scout_key, Budget::exactly(full.most_trials().div_ceil(SCOUT_SHARE)))
+                full if is_coarse => {
+                    (&coarse_key, Budget::exactly(full.most_trials().div_ceil(COARSE_RUN_DIVISOR)))
                 }
                 full => (&own_key, full),
             };
-            let mut earlier = [key, &scout_key].into_iter().take(1 + usize::from(step.is_search()));
+            let mut earlier =
+                [key, &coarse_key].into_iter().take(1 + usize::from(step.is_search()));
             let start =
                 earlier.find_map(|key| checkpoint.sums.get(key).cloned()).unwrap_or_default();
             let fits =
@@ -253,7 +254,7 @@ impl<'a> Plan<'a> {
             let (first, Point { target, .. }) = &group.points[0];
             let points = group.points.iter().zip(&experiments).enumerate();
             for (receiver, ((number, point), experiment)) in
-                points.filter(|_| !is_scout && sums.trials() > 0)
+                points.filter(|_| !is_coarse && sums.trials() > 0)
             {
                 let row =
                     Row::new(self.scenario, point, experiment, (sums.clone(), receiver), *first);
@@ -262,14 +263,14 @@ impl<'a> Plan<'a> {
             let figure = metric(&target.metric).ok().and_then(|metric| sums.estimate(0, metric));
             Ok(figure.is_some_and(|it| it.value >= target.level))
         };
-        bracket(step.groups.len(), |place, is_scout| {
-            Ok(!monitor.interrupted() && run(place, is_scout)?)
+        bracket(step.groups.len(), |place, is_coarse| {
+            Ok(!monitor.interrupted() && run(place, is_coarse)?)
         })?;
         Ok(rows)
     }
 }
 
 /// A scout's sums are kept apart, so that a resumed search takes the same turns.
-fn scout_key(key: &str) -> String {
+fn coarse_key(key: &str) -> String {
     format!("scout {key}")
 }

@@ -16,7 +16,7 @@ use crate::thresholds::{Miss, misses, plots, thresholds};
 use crate::traces::Trace;
 use crate::verdict::Finding;
 
-const MOST_DRAWN: usize = 32;
+const MAX_DRAWN: usize = 32;
 
 pub(crate) fn metric(name: &str) -> Result<&'static Metric, String> {
     METRICS.iter().find(|metric| metric.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
@@ -55,7 +55,7 @@ pub struct Row {
     /// The BER that theory gives, where it has a closed form.
     pub closed_form_ber: Option<f64>,
     /// Whether it had too few drops for its intervals to be trusted.
-    pub(crate) is_thin: bool,
+    pub(crate) has_few_drops: bool,
     pub(crate) point: Point,
     domain: Value,
     pub(crate) sums: Arc<Measurements>,
@@ -78,7 +78,7 @@ impl Row {
             drops: sums.trials(),
             subframes: sums.trials() * experiment.drop_subframes(),
             closed_form_ber: experiment.link().and_then(uncoded_ber),
-            is_thin: sums.trials() < experiment.fewest_drops(),
+            has_few_drops: sums.trials() < experiment.min_drops(),
             point: point.clone(),
             domain: json!(experiment.domain()),
             sums,
@@ -169,7 +169,7 @@ impl ScenarioResult {
         let (header, axis) = (&scenario.header, &scenario.axis);
         let curves = curves(&rows, axis, header.best_of.as_deref());
         let names: Vec<_> = match &header.show[..] {
-            [] => scenario.points[0].settings.study.usual_metrics().into(),
+            [] => scenario.points[0].settings.study.default_metrics().into(),
             show => show.iter().map(String::as_str).collect(),
         };
         let is_there = |metric: &&Metric| rows.iter().any(|row| row.estimate(metric).is_some());
@@ -218,7 +218,7 @@ impl ScenarioResult {
             .enumerate()
             .filter(|&(number, row)| is_named(row) || self.draw.is_empty() && number == 0);
         drawn
-            .take(MOST_DRAWN)
+            .take(MAX_DRAWN)
             .map(|(_, row)| Ok((row.label(), row.point.experiment()?.figures()?)))
             .collect()
     }

@@ -5,23 +5,23 @@ use bittrue_sim::next_level;
 use crate::Error;
 
 /// A scout has one in so many of a point's drops.
-pub(crate) const SCOUT_SHARE: u64 = 8;
+pub(crate) const COARSE_RUN_DIVISOR: u64 = 8;
 
 /// Bisects `count` points by scouts, and then runs in full from there until two neighbours lie on
-/// either side, or the points end. `is_above(point, is_scout)` should hold for the first ones.
+/// either side, or the points end. `is_above(point, is_coarse)` should hold for the first ones.
 pub(crate) fn bracket(
     count: usize,
     mut is_above: impl FnMut(usize, bool) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     // The search starts between a place before the first point, and the last.
     let last = count as f64 - 1.0;
-    let mut scouted = vec![(-1.0, true), (last, false)];
-    while let Some(middle) = next_level(&scouted, (0.0, 1.0), |short, enough| {
-        scouted[enough].0 - scouted[short].0 <= 1.0
-    }) {
-        scouted.push((middle.ceil(), is_above(middle.ceil() as usize, true)?));
+    let mut coarse = vec![(-1.0, true), (last, false)];
+    while let Some(middle) =
+        next_level(&coarse, (0.0, 1.0), |short, enough| coarse[enough].0 - coarse[short].0 <= 1.0)
+    {
+        coarse.push((middle.ceil(), is_above(middle.ceil() as usize, true)?));
     }
-    let start = scouted.iter().filter(|it| !it.1).map(|it| it.0).fold(last, f64::min);
+    let start = coarse.iter().filter(|it| !it.1).map(|it| it.0).fold(last, f64::min);
     let mut run = Vec::new();
     while let Some(point) =
         next_level(&run, (start, 1.0), |_, _| true).filter(|it| (0.0..=last).contains(it))
@@ -41,21 +41,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_two_neighbours_are_run_in_full_even_if_the_scouts_mislead() {
-        for (truth, scouted) in
-            (0..=12).flat_map(|truth| (0..=12).map(move |scouted| (truth, scouted)))
+    fn the_two_neighbours_are_run_in_full_even_if_the_coarse_runs_mislead() {
+        for (truth, coarse) in
+            (0..=12).flat_map(|truth| (0..=12).map(move |coarse| (truth, coarse)))
         {
             let mut full = Vec::new();
-            let is_above = |point, is_scout: bool| {
-                full.extend((!is_scout).then_some(point));
-                Ok(point < if is_scout { scouted } else { truth })
+            let is_above = |point, is_coarse: bool| {
+                full.extend((!is_coarse).then_some(point));
+                Ok(point < if is_coarse { coarse } else { truth })
             };
             bracket(12, is_above).unwrap();
             assert!(
                 full.contains(&truth.min(11)) && full.contains(&truth.saturating_sub(1)),
-                "{truth} {scouted}"
+                "{truth} {coarse}"
             );
-            assert!(truth != scouted || full.len() <= 2);
+            assert!(truth != coarse || full.len() <= 2);
         }
     }
 }

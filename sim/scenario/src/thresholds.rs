@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::curves::{Crossing, Curve};
 use crate::result::{label, metric};
 use crate::scenario::Direction;
-use crate::traces::{Trace, beyond, passage};
+use crate::traces::{Trace, beyond, level_crossing};
 
 /// Where `curve` reaches its target. Unless it is searched, a rate falls and other figures rise.
 fn threshold(curve: &Curve) -> Option<Estimate> {
@@ -15,7 +15,7 @@ fn threshold(curve: &Curve) -> Option<Estimate> {
     let metric = metric(&target.metric).ok()?;
     let points = curve.series(metric);
     let falls = target.search.map_or(metric.kind == Kind::Rate, |it| it == Direction::Falling);
-    passage(&points, target.level, metric.kind)
+    level_crossing(&points, target.level, metric.kind)
         .or_else(|| beyond(&points, (points.first()?.1.value < target.level) == falls))
 }
 
@@ -35,7 +35,7 @@ pub(crate) fn thresholds<'a>(
             Some(trace) => {
                 trace.points.extend(own.points);
                 trace.points.sort_by(|a, b| a.0.total_cmp(&b.0));
-                trace.is_thin |= own.is_thin;
+                trace.has_few_drops |= own.has_few_drops;
             }
         }
     }

@@ -4,7 +4,7 @@ use bittrue_sim::link::ArithmeticName;
 use bittrue_sim::{Estimate, Kind, Metric};
 use serde_json::Value;
 
-use crate::curves::{Crossing, Curve, Passage};
+use crate::curves::{Crossing, Curve, LevelCrossing};
 use crate::result::{Row, label};
 
 /// One number along an axis.
@@ -18,7 +18,7 @@ pub struct Trace {
     pub is_float: bool,
     pub(crate) parameters: Vec<(String, Value)>,
     /// Whether some point had too few drops.
-    pub(crate) is_thin: bool,
+    pub(crate) has_few_drops: bool,
     /// Whether its one point holds all along the axis.
     pub(crate) is_level: bool,
     /// For each point of a curve: its drops' group, and the margin of its gap to their first receiver.
@@ -40,13 +40,13 @@ impl Trace {
     }
 
     pub(crate) fn new(curve: &Curve, points: Vec<(f64, Estimate)>) -> Self {
-        let is_thin = curve.rows.iter().any(|row| row.is_thin);
+        let has_few_drops = curve.rows.iter().any(|row| row.has_few_drops);
         Self {
             label: curve.label.clone(),
             points,
             is_float: curve.rows[0].point.settings.receiver.arithmetic == ArithmeticName::Float,
             parameters: curve.parameters.clone(),
-            is_thin,
+            has_few_drops,
             is_level: false,
             pairings: Vec::new(),
         }
@@ -122,12 +122,16 @@ fn difference(first: Estimate, second: Estimate) -> Estimate {
 }
 
 /// Where `points` last pass `level`. If that cannot be interpolated, it is anywhere between two of them.
-pub(crate) fn passage(points: &[(f64, Estimate)], level: f64, kind: Kind) -> Option<Estimate> {
+pub(crate) fn level_crossing(
+    points: &[(f64, Estimate)],
+    level: f64,
+    kind: Kind,
+) -> Option<Estimate> {
     let points: Vec<_> = points.iter().copied().filter(|it| !it.1.value.is_nan()).collect();
     let two =
         points.windows(2).rfind(|two| (two[0].1.value < level) != (two[1].1.value < level))?;
     let between = around((two[0].0 + two[1].0) / 2.0, (two[1].0 - two[0].0) / 2.0);
-    Some(Passage::find(two, level, kind).map_or(between, |it| it.estimate(two)))
+    Some(LevelCrossing::find(two, level, kind).map_or(between, |it| it.estimate(two)))
 }
 
 /// A place before all `points`, or after them.

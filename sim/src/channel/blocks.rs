@@ -10,7 +10,7 @@ use super::response::Spectra;
 use crate::units::BLOCK_HZ;
 
 /// Between two instants that are computed, no ray turns by more radians. A straight line is then 40 dB from the truth.
-const LONGEST_TURN: f64 = 0.4;
+const MAX_PHASE_STEP: f64 = 0.4;
 
 /// The latest paths' spectra, which fadings with the same delays share.
 pub(crate) struct BlockSpectra {
@@ -32,7 +32,7 @@ impl BlockSpectra {
             };
             self.latest = Spectra::new(fading.delays(), spectrum).into();
         }
-        let step_ms = ((LONGEST_TURN / (TAU * 1e-3 * fading.doppler_hz)) as u64).clamp(1, 1000);
+        let step_ms = ((MAX_PHASE_STEP / (TAU * 1e-3 * fading.doppler_hz)) as u64).clamp(1, 1000);
         BlockFading {
             fading,
             amplitude: power.sqrt(),

@@ -13,9 +13,9 @@ use super::response::{Spectra, add_products};
 
 /// A sinc reaches this many samples to each side. That keeps its error under -60 dB in the 60 % of
 /// the band that a cell fills.
-const REACH: f64 = 8.0;
+const SINC_HALF_LENGTH: f64 = 8.0;
 /// The most radians that a ray turns in one block. The fade's error is then under -45 dB.
-const MOST_TURN: f64 = 0.2;
+const MAX_PHASE_STEP: f64 = 0.2;
 
 /// Passes one stretch of samples after another through a channel.
 pub struct Convolver {
@@ -40,10 +40,10 @@ impl Convolver {
         received: &mut [Vec<Complex64>],
     ) {
         let (delays, length) = (fading.delays(), received[0].len());
-        let reach = |seconds: f64| (seconds * self.sample_rate + REACH).ceil() as usize;
+        let reach = |seconds: f64| (seconds * self.sample_rate + SINC_HALF_LENGTH).ceil() as usize;
         let (ahead, behind) = (reach(-delays[0]), reach(delays[delays.len() - 1]));
         let points = (4 * (ahead + behind)).next_power_of_two().max(512);
-        let steady = MOST_TURN / (TAU * fading.doppler_hz) * self.sample_rate;
+        let steady = MAX_PHASE_STEP / (TAU * fading.doppler_hz) * self.sample_rate;
         let hop = (points - ahead - behind).min(steady.ceil() as usize);
         let (forward, inverse) =
             (self.planner.plan_fft_forward(points), self.planner.plan_fft_inverse(points));
@@ -77,7 +77,7 @@ impl Convolver {
                 respond(start + span, &mut responses[1]);
             }
             for (input, sent) in inputs.chunks_mut(points).zip(sent.chunks(length)) {
-                copy_around(sent, (start + length - behind % length) % length, input);
+                copy_circular(sent, (start + length - behind % length) % length, input);
             }
             forward.process_with_scratch(&mut inputs, &mut scratch);
             for (antenna, received) in received.iter_mut().enumerate() {
@@ -105,7 +105,7 @@ impl Convolver {
 }
 
 /// Fills `block` from `samples`, beginning at number `first` and going round.
-fn copy_around(samples: &[Complex64], mut first: usize, mut block: &mut [Complex64]) {
+fn copy_circular(samples: &[Complex64], mut first: usize, mut block: &mut [Complex64]) {
     while let Some(part) =
         block.split_off_mut(..block.len().min(samples.len() - first)).filter(|it| !it.is_empty())
     {
@@ -116,11 +116,15 @@ fn copy_around(samples: &[Complex64], mut first: usize, mut block: &mut [Complex
 
 /// The taps that delay by `delay` samples, each with its lag: a sinc under Blackman's window.
 pub(crate) fn windowed_sinc(delay: f64) -> impl Iterator<Item = (i64, f64)> {
-    ((delay - REACH).ceil() as i64..=(delay + REACH).floor() as i64).map(move |lag| {
-        let x = PI * (lag as f64 - delay);
-        let window = 0.42 + 0.5 * (x / REACH).cos() + 0.08 * (2.0 * x / REACH).cos();
-        (lag, if x == 0.0 { 1.0 } else { window * x.sin() / x })
-    })
+    ((delay - SINC_HALF_LENGTH).ceil() as i64..=(delay + SINC_HALF_LENGTH).floor() as i64).map(
+        move |lag| {
+            let x = PI * (lag as f64 - delay);
+            let window = 0.42
+                + 0.5 * (x / SINC_HALF_LENGTH).cos()
+                + 0.08 * (2.0 * x / SINC_HALF_LENGTH).cos();
+            (lag, if x == 0.0 { 1.0 } else { window * x.sin() / x })
+        },
+    )
 }
 
 /// Those as a circular filter, with the factor that two transforms of `points` points need.

@@ -17,9 +17,9 @@ use crate::awgn::complex_normal;
 const RAYS: usize = 16;
 
 /// TS 36.101 Table B.3-1: the metres between base stations, and from them to the track; m/s.
-const TRAIN_SPACING: f64 = 300.0;
-const TRAIN_CLEARANCE: f64 = 2.0;
-const TRAIN_SPEED: f64 = 300.0 / 3.6;
+const HST_SITE_DISTANCE: f64 = 300.0;
+const HST_TRACK_DISTANCE: f64 = 2.0;
+const HST_SPEED: f64 = 300.0 / 3.6;
 
 /// A channel model between two arrays.
 #[derive(Clone, Debug)]
@@ -61,12 +61,12 @@ impl Channel {
     }
 
     /// About how much of the power goes astray between subcarriers and symbols, if the delays in
-    /// `harmless`, in seconds, are so. A model per subcarrier leaves that out.
-    pub fn self_interference(&self, harmless: Range<f64>) -> f64 {
+    /// `isi_free`, in seconds, are so. A model per subcarrier leaves that out.
+    pub fn self_interference(&self, isi_free: Range<f64>) -> f64 {
         let lead = self.lead(self.taps[0].delay);
-        let beyond = |delay: f64| (delay - delay.clamp(harmless.start, harmless.end)).abs();
-        let astray = self.taps.iter().map(|tap| 2.0 * tap.power * beyond(tap.delay + lead) * 15e3);
-        astray.sum::<f64>() + (PI * self.doppler_hz() / 15e3).powi(2) / 3.0
+        let beyond = |delay: f64| (delay - delay.clamp(isi_free.start, isi_free.end)).abs();
+        let leaked = self.taps.iter().map(|tap| 2.0 * tap.power * beyond(tap.delay + lead) * 15e3);
+        leaked.sum::<f64>() + (PI * self.doppler_hz() / 15e3).powi(2) / 3.0
     }
 
     /// One realisation.
@@ -120,10 +120,10 @@ impl Channel {
             ),
             _ => self.taps.iter().map(|&tap| self.rayleigh(tap, rng)).collect(),
         };
-        let is_train = self.settings.model == Model::Hst;
-        let train_start = is_train.then(|| rng.random::<f64>() * 2.0 * TRAIN_SPACING / TRAIN_SPEED);
+        let is_hst = self.settings.model == Model::Hst;
+        let hst_start = is_hst.then(|| rng.random::<f64>() * 2.0 * HST_SITE_DISTANCE / HST_SPEED);
         let lead = self.lead(paths[0].delay);
-        Fading { paths, links, receive: self.receive, doppler_hz, train_start }.delayed(lead)
+        Fading { paths, links, receive: self.receive, doppler_hz, hst_start }.delayed(lead)
     }
 
     /// Unit gains with orthogonal columns, or rows. For two antennas at each end it is
@@ -142,10 +142,9 @@ impl Channel {
         let shifts = (0..RAYS)
             .map(|ray| (PI * (ray as f64 + rng.random::<f64>()) / RAYS as f64).cos())
             .collect();
-        let deviation = (tap.power / RAYS as f64).sqrt();
-        let independent = Matrix::from_fn(self.transmit * self.receive, RAYS, |_, _| {
-            complex_normal(rng) * deviation
-        });
+        let sigma = (tap.power / RAYS as f64).sqrt();
+        let independent =
+            Matrix::from_fn(self.transmit * self.receive, RAYS, |_, _| complex_normal(rng) * sigma);
         let amplitudes = match &self.root {
             Some(root) => root * independent,
             None => independent,
@@ -172,7 +171,7 @@ pub struct Fading {
     pub(super) receive: usize,
     pub(super) doppler_hz: f64,
     /// The train's time along its track when ours is 0.
-    train_start: Option<f64>,
+    hst_start: Option<f64>,
 }
 
 impl Fading {
@@ -203,7 +202,7 @@ impl Fading {
 
     /// The gains at a time in seconds, by path and then by link.
     pub fn gains(&self, time: f64) -> Vec<Complex64> {
-        let time = self.train_start.map_or(time, |start| approach(start + time));
+        let time = self.hst_start.map_or(time, |start| hst_doppler_integral(start + time));
         let mut gains = vec![Complex64::ZERO; self.paths.len() * self.links];
         for (path, gains) in self.paths.iter().zip(gains.chunks_mut(self.links)) {
             for (shift, amplitudes) in path.shifts.iter().zip(path.amplitudes.chunks(self.links)) {
@@ -219,13 +218,13 @@ impl Fading {
 }
 
 /// The integral of the train's cos θ: how much nearer it has come to its base station, over its speed.
-fn approach(time: f64) -> f64 {
-    let travelled = (TRAIN_SPEED * time).rem_euclid(2.0 * TRAIN_SPACING);
-    let distance = |along: f64| along.hypot(TRAIN_CLEARANCE);
-    let nearer = if travelled <= TRAIN_SPACING {
-        distance(TRAIN_SPACING / 2.0) - distance(TRAIN_SPACING / 2.0 - travelled)
+fn hst_doppler_integral(time: f64) -> f64 {
+    let travelled = (HST_SPEED * time).rem_euclid(2.0 * HST_SITE_DISTANCE);
+    let distance = |along: f64| along.hypot(HST_TRACK_DISTANCE);
+    let nearer = if travelled <= HST_SITE_DISTANCE {
+        distance(HST_SITE_DISTANCE / 2.0) - distance(HST_SITE_DISTANCE / 2.0 - travelled)
     } else {
-        distance(travelled - 1.5 * TRAIN_SPACING) - distance(TRAIN_SPACING / 2.0)
+        distance(travelled - 1.5 * HST_SITE_DISTANCE) - distance(HST_SITE_DISTANCE / 2.0)
     };
-    nearer / TRAIN_SPEED
+    nearer / HST_SPEED
 }

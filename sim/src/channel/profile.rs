@@ -74,7 +74,7 @@ pub(super) fn correlation_root(
     receive: usize,
 ) -> Matrix {
     let level = settings.correlation;
-    let (base, terminal) = match level {
+    let (enodeb, ue) = match level {
         Correlation::Low => (0.0, 0.0),
         Correlation::Medium => (0.3, 0.9),
         Correlation::High | Correlation::CrossPolar | Correlation::CrossPolarInterleaved => {
@@ -99,20 +99,20 @@ pub(super) fn correlation_root(
     let links = transmit * receive;
     let product = match level {
         Correlation::CrossPolar | Correlation::CrossPolarInterleaved => {
-            let (at_base, at_terminal) =
-                (array(transmit.div_ceil(2), base), array(receive.div_ceil(2), terminal));
+            let (at_enodeb, at_ue) =
+                (array(transmit.div_ceil(2), enodeb), array(receive.div_ceil(2), ue));
             // The pairs lie half a wavelength apart.
             let step = PI * settings.bearing_deg.to_radians().sin();
             Matrix::from_fn(links, links, |p, q| {
                 let (from, to) = ([p / receive, q / receive], [p % receive, q % receive]);
                 let steering = Complex64::cis(step * ((from[0] / 2) as f64 - (from[1] / 2) as f64));
-                at_base[(from[0] / 2, from[1] / 2)]
-                    * at_terminal[(to[0] / 2, to[1] / 2)]
+                at_enodeb[(from[0] / 2, from[1] / 2)]
+                    * at_ue[(to[0] / 2, to[1] / 2)]
                     * steering
                     * polarisation(from, to)
             })
         }
-        _ => array(transmit, base).kronecker(&array(receive, terminal)),
+        _ => array(transmit, enodeb).kronecker(&array(receive, ue)),
     };
     let loaded = (product + Matrix::identity(links, links).scale(loading)).unscale(1.0 + loading);
     let root = loaded.cholesky().expect("these correlations are positive definite").unpack();

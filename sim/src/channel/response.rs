@@ -18,11 +18,14 @@ pub(super) struct Spectra {
 
 impl Spectra {
     pub(super) fn new(delays: Vec<f64>, spectrum: impl Fn(f64) -> Vec<Complex64>) -> Self {
-        let with_turned = |plain: Vec<Complex64>| {
-            let turned = plain.iter().map(|value| value * Complex64::I).collect();
-            [plain, turned]
+        let with_rotated = |plain: Vec<Complex64>| {
+            let rotated = plain.iter().map(|value| value * Complex64::I).collect();
+            [plain, rotated]
         };
-        Self { spectra: delays.iter().map(|&delay| with_turned(spectrum(delay))).collect(), delays }
+        Self {
+            spectra: delays.iter().map(|&delay| with_rotated(spectrum(delay))).collect(),
+            delays,
+        }
     }
 
     /// Sets `sum` to the response of `link`, for the `gains` that `Fading::gains` gives.
@@ -33,12 +36,12 @@ impl Spectra {
         vectorised(
             #[inline(always)]
             || {
-                for (gains, [plain, turned]) in gains.chunks(links).zip(&self.spectra) {
+                for (gains, [plain, rotated]) in gains.chunks(links).zip(&self.spectra) {
                     let (gain, parts) = (gains[link], bytemuck::cast_slice::<_, f64>);
-                    for ((sum, plain), turned) in
-                        sum.iter_mut().zip(parts(plain)).zip(parts(turned))
+                    for ((sum, plain), rotated) in
+                        sum.iter_mut().zip(parts(plain)).zip(parts(rotated))
                     {
-                        *sum += gain.re * plain + gain.im * turned;
+                        *sum += gain.re * plain + gain.im * rotated;
                     }
                 }
             },

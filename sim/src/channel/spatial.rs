@@ -26,10 +26,10 @@ const PATH_SHADOWING_DB: f64 = 3.0;
 /// The terminal's spread is 35°.
 const OFFSETS: [f64; 10] =
     [0.0894, 0.2826, 0.4984, 0.7431, 1.0257, 1.3594, 1.7688, 2.2961, 3.0389, 4.3101];
-const TERMINAL_WIDENING: f64 = 35.0 / 2.0;
+const UE_SPREAD_RATIO: f64 = 35.0 / 2.0;
 /// The terminal lies within this many degrees of the base's broadside.
 const HALF_SECTOR: f64 = 60.0;
-const TERMINAL_SPACING: f64 = 0.5;
+const UE_SPACING: f64 = 0.5;
 
 /// A sector's antenna pattern (§4.5.1), and where the user lies in it.
 #[derive(Clone, Copy)]
@@ -47,9 +47,9 @@ impl Sector {
 }
 
 /// 3GPP's parabolic antenna pattern, at so many degrees from its boresight.
-pub(crate) fn pattern_loss_db(degrees: f64, beamwidth_deg: f64, most_db: f64) -> f64 {
+pub(crate) fn pattern_loss_db(degrees: f64, beamwidth_deg: f64, max_loss_db: f64) -> f64 {
     let off = (degrees + 180.0).rem_euclid(360.0) - 180.0;
-    (12.0 * (off / beamwidth_deg).powi(2)).min(most_db)
+    (12.0 * (off / beamwidth_deg).powi(2)).min(max_loss_db)
 }
 
 /// One drop, with `antennas` at the base and the terminal. The base's are `spacing` wavelengths apart.
@@ -78,15 +78,11 @@ pub(super) fn urban_macro(
         partners.shuffle(rng);
         let (mut shifts, mut amplitudes) = (Vec::new(), Vec::new());
         for (offset, partner) in offsets.iter().zip(partners) {
-            let (leaves, arrives) =
-                (bearing + departure + offset, arrival + TERMINAL_WIDENING * partner);
+            let (aod, aoa) = (bearing + departure + offset, arrival + UE_SPREAD_RATIO * partner);
             let (size, phase) = ((tap.power / offsets.len() as f64).sqrt(), rng.random::<f64>());
-            let steps = [
-                spacing * leaves.to_radians().sin(),
-                TERMINAL_SPACING * arrives.to_radians().sin(),
-            ];
-            let weight = weight(leaves);
-            shifts.push((arrives - heading).to_radians().cos());
+            let steps = [spacing * aod.to_radians().sin(), UE_SPACING * aoa.to_radians().sin()];
+            let weight = weight(aod);
+            shifts.push((aoa - heading).to_radians().cos());
             amplitudes.extend((0..antennas[0] * antennas[1]).map(|link| {
                 let turns =
                     (link / antennas[1]) as f64 * steps[0] + (link % antennas[1]) as f64 * steps[1];

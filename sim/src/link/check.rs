@@ -77,7 +77,7 @@ impl Link {
         let is_offset = receiver.tracks_frequency && settings.channel.model == Model::Hst;
         let doppler_hz = channel.doppler_hz() * if is_offset { TRACKING_ERROR } else { 1.0 };
         let mut link = Self {
-            is_in_time: false,
+            is_time_domain: false,
             wiener: Arc::new(Wiener::new(
                 channel.delays(),
                 doppler_hz,
@@ -99,8 +99,8 @@ impl Link {
         check_rejection(&link)?;
         check_crs_interference(&link)?;
         link.check_prediction()?;
-        link.is_in_time = link.needs_time()?;
-        link.rehearse().map(|()| link)
+        link.is_time_domain = link.needs_time_domain()?;
+        link.dry_run().map(|()| link)
     }
 }
 
@@ -255,7 +255,7 @@ fn check_receiver(
             (is_diversity, "alamouti needs pdsch.scheme = \"diversity\"; or choose mmse")
         }
         DetectorName::Ml => (
-            format.most_bits() * (sent - 1) <= 12,
+            format.max_bits_per_symbol() * (sent - 1) <= 12,
             "ml would search over 4096 vectors for each element; send fewer layers or bits, or choose mmse",
         ),
         _ => (true, ""),
@@ -279,7 +279,7 @@ pub(crate) fn check_decoder(receiver: &ReceiverSettings) -> Result<(), Refusal> 
 }
 
 impl Link {
-    fn needs_time(&self) -> Result<bool, Refusal> {
+    fn needs_time_domain(&self) -> Result<bool, Refusal> {
         let LinkSettings { cell, receiver, channel, comp, .. } = &self.settings;
         let needs_samples = receiver.tracks_frequency
             || receiver.crs_interference == CrsInterference::Cancel
@@ -296,13 +296,13 @@ impl Link {
             Domain::Auto => Ok(needs_samples
                 || receiver.arithmetic == ArithmeticName::Fixed
                 || comp.offset_us != 0.0
-                || self.symbols_interfere(0.0)),
+                || self.has_isi_or_ici(0.0)),
         }
     }
 
     /// Whether a signal that is `offset` seconds late loses more to other symbols and subcarriers
     /// than may be left out.
-    pub(super) fn symbols_interfere(&self, offset: f64) -> bool {
+    pub(super) fn has_isi_or_ici(&self, offset: f64) -> bool {
         let guard =
             if self.schedule.cell().prefix == CyclicPrefix::Normal { 4.69e-6 } else { 16.64e-6 };
         let earliest = match self.framing() {

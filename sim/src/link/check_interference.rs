@@ -5,9 +5,9 @@ use bittrue_golden::downlink::blocks::dmrs;
 use super::Link;
 use super::check::{Refusal, ensure, within};
 use super::settings::*;
-use super::terminal::slope_estimator;
+use super::ue::slope_estimator;
 
-const MOST_COMBINATIONS: f64 = 1e5;
+const MAX_COMBINATIONS: f64 = 1e5;
 
 pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
     let LinkSettings { pdsch, comp, receiver, .. } = &link.settings;
@@ -39,22 +39,23 @@ pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
         "in a mode, the interferers have the serving cell's bandwidth; take out their prbs",
     )?;
     ensure(
-        comp.cooperation == Cooperation::Alone || link.loaded().all(|(_, it)| it.is_one_beam(cell)),
+        comp.cooperation == Cooperation::Alone
+            || link.loaded_interferers().all(|(_, it)| it.is_rank_one_dmrs(cell)),
         "comp.cooperation",
         "a cooperating interferer sends one layer with dmrs, at the serving cell's timing and frequency",
     )?;
     ensure(
         comp.cooperation != Cooperation::Exhaustive
-            || link.problem().candidates(Cooperation::Exhaustive) <= MOST_COMBINATIONS,
+            || link.problem().candidates(Cooperation::Exhaustive) <= MAX_COMBINATIONS,
         "comp.cooperation",
         format_args!(
-            "exhaustive would try over {MOST_COMBINATIONS} combinations in each subband; choose greedy"
+            "exhaustive would try over {MAX_COMBINATIONS} combinations in each subband; choose greedy"
         ),
     )?;
 
     let corrections = [receiver.channel_correction, receiver.pmi_correction];
     ensure(
-        corrections == [Correction::Off; 2] || link.has_one_dmrs(),
+        corrections == [Correction::Off; 2] || link.is_single_layer_dmrs(),
         "receiver.channel_correction receiver.pmi_correction",
         "a timing offset is corrected with the DMRS of one layer; set pdsch.scheme = \"dmrs\"",
     )?;
@@ -75,7 +76,12 @@ pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
     };
     ensure(
         !corrections.contains(&Correction::Estimated)
-            || link.schedule.slots.iter().flatten().all(|slot| has_pairs(slot.allocation.slot(0))),
+            || link
+                .schedule
+                .subframes
+                .iter()
+                .flatten()
+                .all(|scheduled| has_pairs(scheduled.allocation.slot(0))),
         "receiver.offset_spacing",
         "no two DMRS of a symbol lie so far apart; try 5 or 10, or raise receiver.bundle_prbs",
     )
@@ -83,36 +89,38 @@ pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
 
 pub(super) fn check_rejection(link: &Link) -> Result<(), Refusal> {
     let receiver = &link.settings.receiver;
-    let (is_joint, takes_channels) =
-        (receiver.estimator == EstimatorName::Joint, receiver.detector.takes_channels());
+    let (is_joint, needs_interferer_csi) =
+        (receiver.estimator == EstimatorName::Joint, receiver.detector.needs_interferer_csi());
     within("receiver.loading_bits", receiver.loading_bits, 0..=12)?;
     ensure(
-        receiver.covariance != CovarianceName::Dmrs || link.has_one_dmrs(),
+        receiver.covariance != CovarianceName::Dmrs || link.is_single_layer_dmrs(),
         "receiver.covariance",
         "this needs the DMRS of one layer; choose pilots",
     )?;
     ensure(
         receiver.estimator != EstimatorName::Linear
             || link.scheme != SchemeName::Dmrs
-            || link.has_one_dmrs(),
+            || link.is_single_layer_dmrs(),
         "receiver.estimator",
         "linear cannot tell the DMRS of several layers apart; choose least-squares",
     )?;
     ensure(
-        !takes_channels || is_joint || receiver.estimator == EstimatorName::Ideal,
+        !needs_interferer_csi || is_joint || receiver.estimator == EstimatorName::Ideal,
         "receiver.detector",
         "e-irc and slic need each interferer's channel; set receiver.estimator to joint or ideal",
     )?;
     ensure(
-        !(is_joint || takes_channels)
-            || link.has_one_dmrs()
-                && link.loaded().all(|(_, it)| it.is_one_beam(link.schedule.cell())),
+        !(is_joint || needs_interferer_csi)
+            || link.is_single_layer_dmrs()
+                && link
+                    .loaded_interferers()
+                    .all(|(_, it)| it.is_rank_one_dmrs(link.schedule.cell())),
         "receiver.estimator receiver.detector",
         "joint, e-irc and slic need every cell to send one layer with dmrs, at the same timing and frequency",
     )?;
     ensure(
         receiver.arithmetic == ArithmeticName::Float
-            || !(is_joint || takes_channels || receiver.detector == DetectorName::BiasedMmse),
+            || !(is_joint || needs_interferer_csi || receiver.detector == DetectorName::BiasedMmse),
         "receiver.arithmetic",
         "joint, e-irc, slic and biased-mmse have no fixed-point form; give them a case in float",
     )
@@ -142,14 +150,14 @@ pub(super) fn check_crs_interference(link: &Link) -> Result<(), Refusal> {
         "the canceller rebuilds symbols with a prefix; take out cell.postfix",
     )?;
     ensure(
-        link.schedule.slots.iter().all(Option::is_some) && harq.processes == 8,
+        link.schedule.subframes.iter().all(Option::is_some) && harq.processes == 8,
         "pdsch.subframes harq.processes receiver.crs_interference",
         "the canceller follows every subframe, and only those with data are simulated; let all carry data",
     )
 }
 
 impl Link {
-    fn has_one_dmrs(&self) -> bool {
+    fn is_single_layer_dmrs(&self) -> bool {
         self.scheme == SchemeName::Dmrs && self.layers == 1 && !self.settings.pdsch.co_scheduled
     }
 }

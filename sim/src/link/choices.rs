@@ -235,7 +235,7 @@ choices! {
 
 impl DetectorName {
     /// Whether it needs each interferer's channel.
-    pub(super) fn takes_channels(self) -> bool {
+    pub(super) fn needs_interferer_csi(self) -> bool {
         matches!(self, Self::EIrc | Self::Slic)
     }
 }

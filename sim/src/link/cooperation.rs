@@ -45,7 +45,7 @@ fn power(beams: &Beams, pmi: usize) -> f64 {
 }
 
 /// The first of `pmis` with the least `cost`, and that cost.
-fn cheapest(pmis: impl Iterator<Item = usize>, cost: impl Fn(usize) -> f64) -> (usize, f64) {
+fn argmin(pmis: impl Iterator<Item = usize>, cost: impl Fn(usize) -> f64) -> (usize, f64) {
     let costs = pmis.map(|pmi| (pmi, cost(pmi)));
     costs
         .reduce(|best, other| if other.1 < best.1 { other } else { best })
@@ -54,13 +54,13 @@ fn cheapest(pmis: impl Iterator<Item = usize>, cost: impl Fn(usize) -> f64) -> (
 
 /// For each resource block, the inverse covariance of the noise and the interferers so far, by row.
 #[derive(Clone)]
-struct Inverse {
+struct InverseCovariance {
     antennas: usize,
     entries: Vec<Complex64>,
 }
 
-impl Inverse {
-    const MOST_ANTENNAS: usize = 8;
+impl InverseCovariance {
+    const MAX_ANTENNAS: usize = 8;
 
     fn of_noise(antennas: usize, rows: usize) -> Self {
         let entry = |n: usize| f64::from(n / antennas % antennas == n % antennas).into();
@@ -68,8 +68,8 @@ impl Inverse {
     }
 
     /// Au and 1 + uᴴAu, for one block's inverse A and beam u.
-    fn through(block: &[Complex64], u: &[Complex64]) -> ([Complex64; Self::MOST_ANTENNAS], f64) {
-        let (mut au, mut size) = ([Complex64::ZERO; Self::MOST_ANTENNAS], 1.0);
+    fn apply(block: &[Complex64], u: &[Complex64]) -> ([Complex64; Self::MAX_ANTENNAS], f64) {
+        let (mut au, mut size) = ([Complex64::ZERO; Self::MAX_ANTENNAS], 1.0);
         for ((au, row), own) in au.iter_mut().zip(block.chunks_exact(u.len())).zip(u) {
             *au = row.iter().zip(u).map(|(a, u)| a * u).sum();
             size += (own.conj() * *au).re;
@@ -81,7 +81,7 @@ impl Inverse {
     fn loss(&self, wanted: &[Complex64], interferer: &[Complex64]) -> f64 {
         let beams = wanted.chunks_exact(self.antennas).zip(interferer.chunks_exact(self.antennas));
         let of_block = |(block, (g, u)): (&[Complex64], (&[Complex64], &[Complex64]))| {
-            let (au, size) = Self::through(block, u);
+            let (au, size) = Self::apply(block, u);
             au.iter().zip(g).map(|(au, g)| au.conj() * g).sum::<Complex64>().norm_sqr() / size
         };
         self.entries.chunks_exact(self.antennas.pow(2)).zip(beams).map(of_block).sum()
@@ -91,7 +91,7 @@ impl Inverse {
     fn with(mut self, interferer: &[Complex64]) -> Self {
         let blocks = self.entries.chunks_exact_mut(self.antennas.pow(2));
         for (block, u) in blocks.zip(interferer.chunks_exact(self.antennas)) {
-            let (au, size) = Self::through(block, u);
+            let (au, size) = Self::apply(block, u);
             for (row, own) in block.chunks_exact_mut(u.len()).zip(au) {
                 let own = own.unscale(size);
                 row.iter_mut().zip(au).for_each(|(entry, other)| *entry -= own * other.conj());
@@ -104,28 +104,27 @@ impl Inverse {
 impl Cooperation {
     /// Its choice for a terminal with so many `antennas`. The strongest of `neighbours` comes first.
     pub fn choose(self, antennas: usize, wanted: &Beams, neighbours: &[Neighbour]) -> Choice {
-        let (strongest, cost) = cheapest(0..wanted.ncols(), |pmi| -power(wanted, pmi));
+        let (strongest, cost) = argmin(0..wanted.ncols(), |pmi| -power(wanted, pmi));
         let mut choice = Choice { pmis: vec![strongest], merit: -cost };
         match self {
             Self::Alone => {}
             Self::PowerOnly => {
-                let weakest =
-                    |it: &Neighbour| cheapest(it.allowed(), |pmi| power(&it.beams, pmi)).0;
+                let weakest = |it: &Neighbour| argmin(it.allowed(), |pmi| power(&it.beams, pmi)).0;
                 choice.pmis.extend(neighbours.iter().map(weakest));
             }
             Self::Greedy => {
-                let mut inverse = Inverse::of_noise(antennas, wanted.nrows());
+                let mut inverse = InverseCovariance::of_noise(antennas, wanted.nrows());
                 for neighbour in neighbours {
                     let loss =
                         |pmi| inverse.loss(beam(wanted, strongest), beam(&neighbour.beams, pmi));
-                    let (pmi, loss) = cheapest(neighbour.allowed(), loss);
+                    let (pmi, loss) = argmin(neighbour.allowed(), loss);
                     choice.pmis.push(pmi);
                     choice.merit -= loss;
                     inverse = inverse.with(beam(&neighbour.beams, pmi));
                 }
             }
             Self::Exhaustive => {
-                let noise = Inverse::of_noise(antennas, wanted.nrows());
+                let noise = InverseCovariance::of_noise(antennas, wanted.nrows());
                 choice = best_of_all(&outer_products(antennas, wanted), &noise, neighbours);
                 choice.pmis[1..].reverse();
             }
@@ -145,7 +144,11 @@ fn outer_products(antennas: usize, wanted: &Beams) -> DMatrix<f64> {
 }
 
 /// The best choice with `inverse` for the interferers so far. It lists the last neighbour first.
-fn best_of_all(products: &DMatrix<f64>, inverse: &Inverse, neighbours: &[Neighbour]) -> Choice {
+fn best_of_all(
+    products: &DMatrix<f64>,
+    inverse: &InverseCovariance,
+    neighbours: &[Neighbour],
+) -> Choice {
     let Some((next, rest)) = neighbours.split_first() else {
         let merits = products * DVectorView::from(bytemuck::cast_slice::<_, f64>(&inverse.entries));
         let (pmi, merit) = merits.argmax();

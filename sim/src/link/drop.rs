@@ -7,15 +7,15 @@ use bittrue_golden::downlink::{CodewordFormat, Pdsch};
 use bittrue_golden::steps::{CodedGrid, DecodeCombined, Mapped};
 
 use super::Link;
-use super::air::Air;
 use super::check::{Refusal, refusal};
 use super::feedback::Report;
 use super::harq::Process;
+use super::point_selection::Selection;
 use super::precoders::scheme;
-use super::schedule::Slot;
+use super::propagation::Propagation;
+use super::schedule::DataSubframe;
 use super::settings::Correction;
-use super::sounding::Selection;
-use super::terminal::Terminal;
+use super::ue::Ue;
 use crate::channel::Model;
 use crate::drop_seed::{DropSeed, Purpose};
 use crate::measurements::Trial;
@@ -24,13 +24,13 @@ use crate::transport::{Counts, ROUND_TRIP};
 
 const RNTI: u16 = 61;
 /// A drop waits no longer for its first measurement: few processes may never meet the CSI-RS.
-const PATIENCE_MS: u64 = 100;
+const FIRST_REPORT_TIMEOUT_MS: u64 = 100;
 
 struct State<'a> {
     link: &'a Link,
     drop_seed: DropSeed,
-    air: Air<'a>,
-    terminal: Terminal<'a>,
+    propagation: Propagation<'a>,
+    ue: Ue<'a>,
     /// Longest idle first.
     processes: VecDeque<Process>,
     /// The report that the cell has, and those on their way with the ms of their measurement.
@@ -46,8 +46,8 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
     let mut state = State {
         link,
         drop_seed,
-        air: Air::new(link, drop_seed),
-        terminal: Terminal::new(link)?,
+        propagation: Propagation::new(link, drop_seed),
+        ue: Ue::new(link)?,
         processes: VecDeque::new(),
         report: link.first_report(),
         reports: VecDeque::new(),
@@ -59,8 +59,9 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
     let (mut left, mut has_report) = (link.drop_subframes(), !link.has_feedback());
     let mut first_counted = None;
     for ms in drop % 10.. {
-        let Some(slot) =
-            link.schedule.slots[(ms % 10) as usize].as_ref().filter(|_| state.has_process_at(ms))
+        let Some(scheduled) = link.schedule.subframes[(ms % 10) as usize]
+            .as_ref()
+            .filter(|_| state.has_process_at(ms))
         else {
             continue;
         };
@@ -74,10 +75,10 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         {
             (state.report, has_report) = (report, true);
         }
-        let is_overdue = ms > link.settings.feedback.delay_ms + PATIENCE_MS;
+        let is_overdue = ms > link.settings.feedback.delay_ms + FIRST_REPORT_TIMEOUT_MS;
         let is_counted = warm_up == 0 && (has_report || is_overdue);
-        if is_counted || link.has_loop() || link.listens() {
-            state.subframe(ms, slot, is_counted)?;
+        if is_counted || link.has_loop() || link.needs_warm_up() {
+            state.subframe(ms, scheduled, is_counted)?;
         }
         if is_counted {
             first_counted.get_or_insert(ms);
@@ -119,69 +120,84 @@ impl State<'_> {
         let lengths: Vec<_> = self.processes.iter().map(|process| process.waiting.len()).collect();
         let waiting =
             self.processes.iter_mut().flat_map(|process| process.waiting.drain(..)).collect();
-        let mut decoded = self.terminal.chain.run(DecodeCombined { blocks: waiting })?.into_iter();
+        let mut decoded = self.ue.chain.run(DecodeCombined { blocks: waiting })?.into_iter();
         for (process, length) in self.processes.iter_mut().zip(lengths) {
             process.acknowledge(self.link, decoded.by_ref().take(length), &mut self.counts);
         }
         Ok(())
     }
 
-    fn subframe(&mut self, ms: u64, slot: &Slot, is_counted: bool) -> Result<(), Error> {
+    fn subframe(
+        &mut self,
+        ms: u64,
+        scheduled: &DataSubframe,
+        is_counted: bool,
+    ) -> Result<(), Error> {
         let (link, drop_seed, mut process) = (self.link, self.drop_seed, self.take_process(ms)?);
         (process.sent_at, process.is_counted) = (ms, is_counted);
-        self.air.advance(ms, drop_seed);
+        self.propagation.advance(ms, drop_seed);
         let mut selection = Selection::default();
         if link.settings.pdsch.mode.is_some() {
-            selection = self.air.select(self.terminal.slopes, (drop_seed, ms))?;
+            selection = self.propagation.select(self.ue.timing_offsets, (drop_seed, ms))?;
             self.report.precoders =
                 selection.pmis.iter().map(|&pmi| link.codebooks.entry(1, pmi).clone()).collect();
         }
-        self.air.serve_by(selection.way);
+        self.propagation.serve_by(selection.path);
 
-        let codewords = process.prepare(link, slot, &self.report);
-        let (own, mut pdsch) = (codewords.len(), link.pdsch(slot, process.layers, codewords));
+        let codewords = process.prepare(link, scheduled, &self.report);
+        let (own, mut pdsch) = (codewords.len(), link.pdsch(scheduled, process.layers, codewords));
         let mut rng = drop_seed.rng(Purpose::Precoder, ms);
-        pdsch.precoders =
-            link.precoders(process.layers, &process.precoders, self.air.truth().gains, &mut rng)?;
-        let (plan, mut rng) = (pdsch.plan(&slot.subframe)?, drop_seed.rng(Purpose::Payload, ms));
-        let (mut coded, offered) = process.encode(link, (slot, &plan), &self.report, &mut rng)?;
+        pdsch.precoders = link.precoders(
+            process.layers,
+            &process.precoders,
+            self.propagation.true_csi().gains,
+            &mut rng,
+        )?;
+        let (plan, mut rng) =
+            (pdsch.plan(&scheduled.subframe)?, drop_seed.rng(Purpose::Payload, ms));
+        let (mut coded, offered) =
+            process.encode(link, (scheduled, &plan), &self.report, &mut rng)?;
         coded.extend(
             plan.codewords[own..]
                 .iter()
                 .map(|other| random_bits(&mut rng, other.format.coded_bits)),
         );
         let Mapped { grids, symbols } = self
-            .air
+            .propagation
             .transmitter
-            .run(CodedGrid { subframe: &slot.subframe, data: &[(&plan, &coded)] })?;
+            .run(CodedGrid { subframe: &scheduled.subframe, data: &[(&plan, &coded)] })?;
 
-        let arrival = self.air.send(
+        let received_subframe = self.propagation.send(
             grids,
-            (&slot.subframe, &slot.allocation),
-            &selection.asked,
+            (&scheduled.subframe, &scheduled.allocation),
+            &selection.requested,
             (drop_seed, ms),
         )?;
-        let (grids, truth) =
-            (self.terminal.front_end(arrival, slot.subframe.number())?, self.air.truth());
-        let (grids, offset) =
-            (self.terminal.level(grids, &plan, selection.way, truth.offset)?, truth.offset);
+        let (grids, true_csi) = (
+            self.ue.front_end(received_subframe, scheduled.subframe.number())?,
+            self.propagation.true_csi(),
+        );
+        let (grids, offset) = (
+            self.ue.correct_timing_offset(grids, &plan, selection.path, true_csi.offset)?,
+            true_csi.offset,
+        );
         if !is_counted && !link.has_loop() {
             return Ok(());
         }
         let received =
-            self.terminal.estimate(grids, (slot, &plan), &truth, pdsch.precoders.as_ref())?;
+            self.ue.estimate(grids, (scheduled, &plan), &true_csi, pdsch.precoders.as_ref())?;
         let is_due = link.has_feedback() && ms >= self.next_measurement;
-        let (demapped, report) = self.terminal.detect(received, (slot, &plan), &truth, is_due)?;
+        let (demapped, report) = self.ue.detect(received, (scheduled, &plan), &true_csi, is_due)?;
         if let Some(report) = report {
             self.reports.push_back((ms, report));
             self.next_measurement = ms + link.settings.feedback.period_ms;
         }
-        process.combine(&mut self.terminal.chain, demapped.iter().map(|it| &it.soft))?;
+        process.combine(&mut self.ue.chain, demapped.iter().map(|it| &it.soft))?;
 
         if is_counted {
             for ((demapped, coded), symbols) in demapped.iter().zip(&coded).zip(&symbols).take(own)
             {
-                self.counts.add_soft_bits(&demapped.soft, coded);
+                self.counts.add_llrs(&demapped.soft, coded);
                 if let Some(equalised) = &demapped.symbols {
                     self.counts.add_symbols(equalised.as_complex(), symbols.as_complex());
                 }
@@ -201,7 +217,7 @@ impl State<'_> {
     }
 
     /// `offset` is the serving point's, in seconds.
-    fn count_selection(&mut self, Selection { way, pmis, wrong, .. }: &Selection, offset: f64) {
+    fn count_selection(&mut self, Selection { path, pmis, wrong, .. }: &Selection, offset: f64) {
         let (settings, subbands) = (&self.link.settings, pmis.len() as f64);
         let watched = pmis.iter().filter(|pmi| settings.comp.watched_pmis.contains(pmi));
         if !settings.comp.watched_pmis.is_empty() {
@@ -213,7 +229,7 @@ impl State<'_> {
         if [settings.receiver.channel_correction, settings.receiver.pmi_correction]
             .contains(&Correction::Estimated)
         {
-            let error = self.terminal.slopes.of_way(*way).delay() - offset;
+            let error = self.ue.timing_offsets.of_path(*path).delay() - offset;
             self.counts.add("offset_rmse_us", (1e6 * error).powi(2), 1.0);
         }
     }
@@ -221,30 +237,42 @@ impl State<'_> {
 
 impl Link {
     /// A user on port 8 is sent as a second code word, of the same modulation.
-    fn pdsch(&self, slot: &Slot, layers: usize, mut codewords: Vec<CodewordFormat>) -> Pdsch {
+    fn pdsch(
+        &self,
+        scheduled: &DataSubframe,
+        layers: usize,
+        mut codewords: Vec<CodewordFormat>,
+    ) -> Pdsch {
         let others = usize::from(self.settings.pdsch.co_scheduled);
         codewords.extend_from_within(..others);
-        Pdsch::new(RNTI, slot.allocation.clone(), scheme(self.scheme, layers + others), codewords)
+        Pdsch::new(
+            RNTI,
+            scheduled.allocation.clone(),
+            scheme(self.scheme, layers + others),
+            codewords,
+        )
     }
 
     /// The bits of the first code word's transport block in subframe `number`, and the bits that
     /// they are coded to; `None` if it has no data. It takes no report into account.
     pub fn sizes(&self, number: usize) -> Result<Option<[usize; 2]>, Refusal> {
-        let Some(Some(slot)) = self.schedule.slots.get(number) else { return Ok(None) };
+        let Some(Some(scheduled)) = self.schedule.subframes.get(number) else { return Ok(None) };
         let (mut process, report) = (Process::default(), self.first_report());
-        let pdsch = self.pdsch(slot, self.layers, process.prepare(self, slot, &report));
+        let pdsch = self.pdsch(scheduled, self.layers, process.prepare(self, scheduled, &report));
         let plan = pdsch
-            .plan(&slot.subframe)
+            .plan(&scheduled.subframe)
             .map_err(|error| refusal("pdsch.layers pdsch.scheme", error))?;
         let (coded, offered) = process
-            .encode(self, (slot, &plan), &report, &mut trial_rng(0, 0, 0))
+            .encode(self, (scheduled, &plan), &report, &mut trial_rng(0, 0, 0))
             .map_err(|error| refusal("harq.soft_buffer_bits pdsch.mcs pdsch.layers", error))?;
         Ok(Some([offered[0], coded[0].len()]))
     }
 
     /// Codes the first and the last subframe with data, so that what the chain refuses is refused now.
-    pub(super) fn rehearse(&self) -> Result<(), Refusal> {
-        let numbers = || self.schedule.slots.iter().flatten().map(|slot| slot.subframe.number());
+    pub(super) fn dry_run(&self) -> Result<(), Refusal> {
+        let numbers = || {
+            self.schedule.subframes.iter().flatten().map(|scheduled| scheduled.subframe.number())
+        };
         numbers()
             .take(1)
             .chain(numbers().next_back())

@@ -37,14 +37,14 @@ fn capacity<'a>(choices: impl IntoIterator<Item = &'a Choice>) -> f64 {
 
 /// The first of `options` with the greatest `merit`.
 fn best<T>(options: impl Iterator<Item = T>, merit: impl Fn(&T) -> f64) -> T {
-    let rated = options.map(|option| (merit(&option), option));
-    rated
+    let mmse_sinrs = options.map(|option| (merit(&option), option));
+    mmse_sinrs
         .reduce(|best, other| if other.0 > best.0 { other } else { best })
         .expect("there is an option")
         .1
 }
 
-fn rated(subband: &Subband, precoder: &Matrix) -> Choice {
+fn mmse_sinrs(subband: &Subband, precoder: &Matrix) -> Choice {
     let (ports, layers) = precoder.shape();
     let (mut half, mut matrix) = (Matrix::zeros(ports, layers), Matrix::zeros(layers, layers));
     let mut sinrs = Vec::with_capacity(subband.len() * layers);
@@ -78,7 +78,7 @@ impl Link {
         let ranks = if settings.feedback.ri { 1..=self.layers } else { self.layers..=self.layers };
         let options = ranks.map(|layers| {
             let choices = self.choices(&subbands, layers);
-            (layers, self.qualities(&choices, layers), choices)
+            (layers, self.cqis(&choices, layers), choices)
         });
         // With CQI, the rank that would carry most; capacity alone favours layers that no code can use.
         let (layers, cqi, choices) = best(options, |(layers, cqi, choices)| match self.format {
@@ -104,8 +104,9 @@ impl Link {
         let (pdsch, antennas) = (&self.settings.pdsch, self.settings.cell.antennas);
         if self.settings.feedback.pmi {
             let in_group = |group: &Vec<Matrix>| -> Vec<_> {
-                let of_subband =
-                    |subband| best(group.iter().map(|it| rated(subband, it)), |it| capacity([it]));
+                let of_subband = |subband| {
+                    best(group.iter().map(|it| mmse_sinrs(subband, it)), |it| capacity([it]))
+                };
                 subbands.iter().map(of_subband).collect()
             };
             return best(self.codebooks.groups(layers).iter().map(in_group), |choices| {
@@ -113,7 +114,7 @@ impl Link {
             });
         }
         let of_subband = |subband: &Subband| match (self.scheme, pdsch.precoder) {
-            (SchemeName::Cdd, _) if layers > 1 => rated(subband, &self.typical_cdd(layers)),
+            (SchemeName::Cdd, _) if layers > 1 => mmse_sinrs(subband, &self.typical_cdd(layers)),
             (SchemeName::Single | SchemeName::Diversity | SchemeName::Cdd, _) => {
                 let sinrs = subband.iter().map(|gram| gram.trace().re / antennas as f64).collect();
                 Choice { precoder: Matrix::zeros(0, 0), sinrs }
@@ -121,14 +122,17 @@ impl Link {
             (_, PrecoderName::Svd) => {
                 let sum =
                     subband.iter().fold(Matrix::zeros(antennas, antennas), |sum, gram| sum + gram);
-                rated(subband, &strongest_beams(sum, layers))
+                mmse_sinrs(subband, &strongest_beams(sum, layers))
             }
             (_, PrecoderName::Fixed | PrecoderName::Identity) => {
-                rated(subband, &self.constant_precoder(layers))
+                mmse_sinrs(subband, &self.constant_precoder(layers))
             }
             (_, PrecoderName::Random) => {
-                let sinrs =
-                    self.codebooks.all(layers).flat_map(|it| rated(subband, it).sinrs).collect();
+                let sinrs = self
+                    .codebooks
+                    .all(layers)
+                    .flat_map(|it| mmse_sinrs(subband, it).sinrs)
+                    .collect();
                 Choice { precoder: Matrix::zeros(0, 0), sinrs }
             }
         };
@@ -146,7 +150,7 @@ impl Link {
         }
     }
 
-    fn qualities(&self, choices: &[Choice], layers: usize) -> [usize; 2] {
+    fn cqis(&self, choices: &[Choice], layers: usize) -> [usize; 2] {
         let Format::Reported(table) = self.format else { return [0; 2] };
         [0, 1].map(|number| {
             let own = match self.scheme {

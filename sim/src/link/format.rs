@@ -21,7 +21,7 @@ pub(crate) enum Format {
 
 /// The part of a subframe that a code word has.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
+pub(super) struct CodewordResources {
     pub(super) subframe: usize,
     pub(super) prbs: usize,
     pub(super) layers: usize,
@@ -83,7 +83,7 @@ impl Format {
         prbs: usize,
         symbols: usize,
     ) -> Result<usize, Refusal> {
-        let room = Room { subframe: 0, prbs, layers: 1, symbols };
+        let room = CodewordResources { subframe: 0, prbs, layers: 1, symbols };
         if self.is_uncoded() {
             Ok(0)
         } else {
@@ -110,7 +110,7 @@ impl Format {
     }
 
     /// The most bits that a symbol will have.
-    pub(super) fn most_bits(&self) -> usize {
+    pub(super) fn max_bits_per_symbol(&self) -> usize {
         (0..10).map(|subframe| self.modulation(subframe, cqi::BEST).bits()).fold(0, usize::max)
     }
 
@@ -133,7 +133,7 @@ impl Format {
     }
 
     /// The bits of a new block that has `room`, without its CRC.
-    pub(super) fn block_bits(&self, room: Room, cqi: usize) -> Result<usize, Error> {
+    pub(super) fn block_bits(&self, room: CodewordResources, cqi: usize) -> Result<usize, Error> {
         let of_mcs = |table, mcs| CodewordFormat::from_mcs(table, mcs, room.prbs, room.layers);
         match *self {
             Self::Mcs(table, ref list) => Ok(of_mcs(table, list[room.subframe])?.tbs),

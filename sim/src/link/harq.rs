@@ -6,8 +6,8 @@ use bittrue_golden::downlink::{Chain, CodewordFormat, Modulation, Signal, Transp
 
 use super::Link;
 use super::feedback::Report;
-use super::format::Room;
-use super::schedule::Slot;
+use super::format::CodewordResources;
+use super::schedule::DataSubframe;
 use crate::runner::{TrialRng, random_bits};
 use crate::transport::{Block, Counts};
 
@@ -41,7 +41,7 @@ impl Process {
     pub(super) fn prepare(
         &mut self,
         link: &Link,
-        slot: &Slot,
+        scheduled: &DataSubframe,
         report: &Report,
     ) -> Vec<CodewordFormat> {
         if self.codewords.iter().filter(|it| it.is_pending()).count() <= report.layers {
@@ -58,7 +58,7 @@ impl Process {
         for (codeword, cqi) in
             self.codewords.iter_mut().zip(report.cqi).filter(|(it, _)| !it.is_pending())
         {
-            codeword.modulation = link.format.modulation(slot.subframe.number(), cqi);
+            codeword.modulation = link.format.modulation(scheduled.subframe.number(), cqi);
         }
         self.codewords.iter().map(|codeword| CodewordFormat::new(0, codeword.modulation)).collect()
     }
@@ -67,7 +67,7 @@ impl Process {
     pub(super) fn encode(
         &mut self,
         link: &Link,
-        (slot, plan): (&Slot, &Plan),
+        (scheduled, plan): (&DataSubframe, &Plan),
         report: &Report,
         rng: &mut TrialRng,
     ) -> Result<(Vec<Vec<bool>>, [usize; 2]), Error> {
@@ -88,9 +88,9 @@ impl Process {
             let mut coded = Vec::with_capacity(whole.coded_bits);
             for (index, block) in codeword.blocks.iter_mut().enumerate() {
                 let coded_bits = edge(index + 1) - edge(index);
-                let room = Room {
-                    subframe: slot.subframe.number(),
-                    prbs: slot.allocation.slot(0).len(),
+                let room = CodewordResources {
+                    subframe: scheduled.subframe.number(),
+                    prbs: scheduled.allocation.slot(0).len(),
                     layers: planned.layers.len(),
                     symbols: coded_bits / whole.modulation.bits(),
                 };

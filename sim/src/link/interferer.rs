@@ -10,12 +10,12 @@ use rand::RngExt;
 
 use super::check::{Refusal, check_scheme, ensure, refusal, within};
 use super::precoders::{Codebooks, scheme};
-use super::schedule::beside_broadcast;
+use super::schedule::without_broadcast_rbgs;
 use super::settings::{InterfererSettings, LinkSettings, SchemeName};
 use crate::runner::{TrialRng, random_bits};
 use crate::units::linear;
 
-const MOST: usize = 8;
+const MAX_INTERFERERS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Interferer {
@@ -45,9 +45,9 @@ impl Interferer {
         cell: &Cell,
     ) -> Result<(f64, Vec<Self>), Refusal> {
         ensure(
-            link.interferers.len() <= MOST,
+            link.interferers.len() <= MAX_INTERFERERS,
             "interferers",
-            format_args!("there are {MOST} interferers at most"),
+            format_args!("there are {MAX_INTERFERERS} interferers at most"),
         )?;
         let mut all = Vec::new();
         for (number, settings) in (1..).zip(&link.interferers) {
@@ -131,7 +131,7 @@ impl Interferer {
     }
 
     /// Whether it always sends one layer through a precoder, on the serving cell's elements.
-    pub(super) fn is_one_beam(&self, serving: &Cell) -> bool {
+    pub(super) fn is_rank_one_dmrs(&self, serving: &Cell) -> bool {
         self.scheme == SchemeName::Dmrs
             && self.settings.two_layer_share == 0.0
             && self.is_aligned(serving)
@@ -139,7 +139,7 @@ impl Interferer {
 
     /// The elements of the `serving` cell that its CRS falls on: the nearest subcarrier, in each
     /// symbol that shares a quarter of its length with the CRS's.
-    pub(super) fn hits(&self, serving: &Cell) -> Vec<Element> {
+    pub(super) fn crs_collisions(&self, serving: &Cell) -> Vec<Element> {
         let (symbols, subcarriers) =
             (serving.prefix.symbols(), serving.bandwidth.subcarriers() as i64);
         let pilots = (0..self.cell.ports.count()).flat_map(|port| crs(&self.cell, 0, port));
@@ -156,12 +156,12 @@ impl Interferer {
         pilots.flat_map(|pilot| hit(pilot.element)).collect()
     }
 
-    /// Its `subframe`, with the precoders that it was `asked` to use, or random ones.
+    /// Its `subframe`, with the precoders that it was `requested` to use, or random ones.
     pub(super) fn transmit(
         &self,
         chain: &mut Chain,
         subframe: &Subframe,
-        asked: Option<&Precoders>,
+        requested: Option<&Precoders>,
         rng: &mut TrialRng,
     ) -> Result<Transmission, Error> {
         let bits = if self.settings.random_modulation { 2 * rng.random_range(1..=3) } else { 4 };
@@ -170,7 +170,7 @@ impl Interferer {
             0..if self.settings.blank { 0 } else { self.cell.bandwidth.prbs() },
         );
         if self.scheme == SchemeName::Dmrs {
-            used = beside_broadcast(&used, &self.cell, subframe.number());
+            used = without_broadcast_rbgs(&used, &self.cell, subframe.number());
         }
         // All subbands of one rank go as one transmission.
         let (size, mut by_rank) = (self.settings.subband_prbs, [Vec::new(), Vec::new()]);
@@ -186,7 +186,7 @@ impl Interferer {
                 let subbands = 0..self.cell.bandwidth.prbs().div_ceil(size);
                 let matrices =
                     subbands.map(|_| self.codebooks.random(layers, rng).clone()).collect();
-                pdsch.precoders = asked.cloned().or(Some(Precoders::new(size, matrices)?));
+                pdsch.precoders = requested.cloned().or(Some(Precoders::new(size, matrices)?));
             }
             transmissions.push(pdsch);
         }

@@ -3,7 +3,6 @@
 //! A trial is a drop: one realisation of the channel, followed for some subframes. Its channel,
 //! noise and bits depend only on the seed and its number, so all points of a sweep share them.
 
-mod air;
 pub(crate) mod check;
 mod check_interference;
 mod choices;
@@ -15,12 +14,13 @@ pub(crate) mod format;
 mod harq;
 mod interferer;
 mod mode;
+mod point_selection;
 mod precoders;
 mod prediction;
+mod propagation;
 pub(crate) mod schedule;
 mod settings;
-mod sounding;
-mod terminal;
+mod ue;
 mod warnings;
 
 use std::sync::Arc;
@@ -58,13 +58,13 @@ pub struct Link {
     interferers: Vec<Interferer>,
     /// In a resource element, where the serving cell's CRS has the power 1.
     noise_power: f64,
-    is_in_time: bool,
+    is_time_domain: bool,
 }
 
 impl Link {
     /// Takes the time domain, unless its settings chose one.
     pub(crate) fn prefer_time(&mut self) {
-        self.is_in_time |= self.settings.channel.domain == Domain::Auto;
+        self.is_time_domain |= self.settings.channel.domain == Domain::Auto;
     }
 
     pub(crate) fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
@@ -102,12 +102,12 @@ impl Link {
 
     /// The bits of a symbol, if they are uncoded.
     pub fn uncoded_bits(&self) -> Option<usize> {
-        self.format.is_uncoded().then(|| self.format.most_bits())
+        self.format.is_uncoded().then(|| self.format.max_bits_per_symbol())
     }
 
     /// Where its channel is applied.
     pub fn domain(&self) -> Domain {
-        if self.is_in_time { Domain::Time } else { Domain::Frequency }
+        if self.is_time_domain { Domain::Time } else { Domain::Frequency }
     }
 
     /// Whether nothing carries over from one subframe to the next. Each then has a channel of its own.
@@ -123,7 +123,7 @@ impl Link {
     }
 
     /// Whether the terminal learns from the subframes before those that count, even with no loop.
-    fn listens(&self) -> bool {
+    fn needs_warm_up(&self) -> bool {
         let receiver = &self.settings.receiver;
         receiver.crs_interference == CrsInterference::Cancel
             || receiver.pmi_correction == Correction::Estimated
@@ -134,7 +134,7 @@ impl Link {
     }
 
     /// The interferers that send data, each with its place in the list.
-    fn loaded(&self) -> impl Iterator<Item = (usize, &Interferer)> {
+    fn loaded_interferers(&self) -> impl Iterator<Item = (usize, &Interferer)> {
         self.interferers.iter().enumerate().filter(|(_, it)| !it.settings.blank)
     }
 
@@ -153,7 +153,7 @@ impl Link {
 
     /// The subframes of one round of HARQ: the processes that the schedule keeps busy.
     fn round(&self) -> u64 {
-        let has_data = |ms: &u64| self.schedule.slots[(ms % 10) as usize].is_some();
+        let has_data = |ms: &u64| self.schedule.subframes[(ms % 10) as usize].is_some();
         let busy = (0..10).map(|start| (start..start + ROUND_TRIP).filter(has_data).count());
         busy.fold(1, usize::max).min(self.settings.harq.processes) as u64
     }
@@ -177,11 +177,11 @@ impl Link {
     /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
     pub fn drop_cost(&self) -> f64 {
         let LinkSettings { cell, receiver, .. } = &self.settings;
-        let (band, used) = (cell.prbs as f64, self.schedule.most_prbs() as f64);
+        let (band, used) = (cell.prbs as f64, self.schedule.max_prbs() as f64);
         let (links, layers) = ((cell.antennas * receiver.antennas) as f64, self.layers as f64);
         let cells = 1.0 + self.interferers.len() as f64;
-        let air = cells
-            * if self.is_in_time {
+        let channel = cells
+            * if self.is_time_domain {
                 band.max(25.0) * (8.0 + 3.0 * links)
             } else {
                 band * (3.0 + links)
@@ -190,7 +190,7 @@ impl Link {
         let exact = if is_fixed && self.layers > 2 { 60.0 } else { 1.0 };
         let searched = match receiver.detector {
             DetectorName::Ml => {
-                2f64.powi((self.format.most_bits() * (self.layers - 1)) as i32) / 2.0
+                2f64.powi((self.format.max_bits_per_symbol() * (self.layers - 1)) as i32) / 2.0
             }
             _ => 1.0,
         };
@@ -201,7 +201,8 @@ impl Link {
             DecoderName::LogMap => 400.0,
         };
         let detection = exact * searched * layers * (layers + receiver.antennas as f64) / 2.0;
-        let data = used * (detection + layers * self.format.most_bits() as f64 * (0.5 + decoding));
+        let data = used
+            * (detection + layers * self.format.max_bits_per_symbol() as f64 * (0.5 + decoding));
         let reports = if self.has_feedback() {
             used * self.codebooks.entries() as f64 * layers / 2.0
         } else {
@@ -210,9 +211,9 @@ impl Link {
         let points = self.settings.pdsch.mode.map_or(0, |_| 1 + self.settings.comp.radio_heads);
         let cancellers =
             if receiver.crs_interference == CrsInterference::Cancel { cells - 1.0 } else { 0.0 };
-        let listening = air / cells * (points as f64 + 2.0 * cancellers);
-        let warm_up = if self.has_loop() || self.listens() { self.warm_up() } else { 0 };
-        1e-6 * (40.0 + air + band * links + data + reports + listening)
+        let listening = channel / cells * (points as f64 + 2.0 * cancellers);
+        let warm_up = if self.has_loop() || self.needs_warm_up() { self.warm_up() } else { 0 };
+        1e-6 * (40.0 + channel + band * links + data + reports + listening)
             * (self.drop_subframes() + warm_up) as f64
     }
 }

@@ -76,14 +76,14 @@ impl Link {
         } else {
             self.constant_precoder(self.layers)
         };
-        let blocks = pdsch.first_prb..pdsch.first_prb + self.schedule.most_prbs();
+        let blocks = pdsch.first_prb..pdsch.first_prb + self.schedule.max_prbs();
         let sinrs = scene.sinrs(&[&[(0, Beam::new(&precoder))]], blocks, (&[], self.noise_power));
         [0, 1].map(|layer| sinrs.iter().map(|it| it[layer]).collect())
     }
 
     /// The start of each of a drop's subframes with data.
     fn times(&self, drop: u64) -> impl Iterator<Item = u64> {
-        (drop % 10..).filter(|ms| self.schedule.slots[(ms % 10) as usize].is_some())
+        (drop % 10..).filter(|ms| self.schedule.subframes[(ms % 10) as usize].is_some())
     }
 
     /// Those of the first layer, in the first subframe of a drop.
@@ -100,7 +100,8 @@ impl Link {
     pub(super) fn predict(&self, mapping: AbstractionName, drop: u64) -> Result<Trial, Error> {
         let conflict = |refusal: Refusal| Error::Conflict(refusal.why);
         let (settings, drop_seed) = (&self.settings, DropSeed { seed: self.settings.seed, drop });
-        let (tables, bits) = (settings.tables().map_err(conflict)?, self.format.most_bits());
+        let (tables, bits) =
+            (settings.tables().map_err(conflict)?, self.format.max_bits_per_symbol());
         let (mut spectra, mut counts, mut codes) =
             (BlockSpectra::new(settings.cell.prbs), Counts::default(), [None; 10]);
         let mut waiting = std::collections::VecDeque::new();

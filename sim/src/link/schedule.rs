@@ -13,7 +13,7 @@ const SMALLEST_FFT: usize = 512;
 
 /// A subframe with data for the user.
 #[derive(Clone, Debug)]
-pub(super) struct Slot {
+pub(super) struct DataSubframe {
     pub(super) subframe: Subframe,
     pub(super) allocation: Allocation,
     pub(super) has_csi_rs: bool,
@@ -25,7 +25,7 @@ pub(super) struct Schedule {
     pub(super) fft_size: FftSize,
     pub(super) cfi: usize,
     /// By subframe number.
-    pub(super) slots: Vec<Option<Slot>>,
+    pub(super) subframes: Vec<Option<DataSubframe>>,
 }
 
 impl Schedule {
@@ -63,9 +63,9 @@ impl Schedule {
             csi_rs.transpose().map_err(|error| refusal("cell.csi_rs cell.csi_rs_ports", error))?;
 
         let allocation = allocation(settings, cell.bandwidth, is_dmrs)?;
-        let slot = |number: usize| {
+        let scheduled = |number: usize| {
             let allocation = if is_dmrs {
-                beside_broadcast(&allocation, &cell, number)
+                without_broadcast_rbgs(&allocation, &cell, number)
             } else {
                 allocation.clone()
             };
@@ -74,28 +74,32 @@ impl Schedule {
             }
             let csi_rs = csi_rs.filter(|_| given.csi_rs_subframes.contains(&number));
             let subframe = subframe(settings, Subframe::new(cell, 0, number, cfi), csi_rs)?;
-            Ok(Some(Slot { subframe, allocation, has_csi_rs: csi_rs.is_some() }))
+            Ok(Some(DataSubframe { subframe, allocation, has_csi_rs: csi_rs.is_some() }))
         };
-        let slots: Vec<_> = (0..10).map(slot).collect::<Result<_, _>>()?;
+        let subframes: Vec<_> = (0..10).map(scheduled).collect::<Result<_, _>>()?;
         ensure(
-            slots.iter().any(Option::is_some),
+            subframes.iter().any(Option::is_some),
             "pdsch.subframes",
             "no subframe can carry data; try [1, 2, 3, 4]",
         )?;
         ensure(
-            !needs_csi_rs || slots.iter().flatten().any(|slot| slot.has_csi_rs),
+            !needs_csi_rs || subframes.iter().flatten().any(|scheduled| scheduled.has_csi_rs),
             "cell.csi_rs_subframes pdsch.subframes",
             "feedback needs CSI-RS in a subframe with data; let the two lists share one",
         )?;
-        Ok(Self { cell, fft_size, cfi, slots })
+        Ok(Self { cell, fft_size, cfi, subframes })
     }
 
     pub(super) fn cell(&self) -> &Cell {
         &self.cell
     }
 
-    pub(super) fn most_prbs(&self) -> usize {
-        self.slots.iter().flatten().map(|slot| slot.allocation.slot(0).len()).fold(0, usize::max)
+    pub(super) fn max_prbs(&self) -> usize {
+        self.subframes
+            .iter()
+            .flatten()
+            .map(|scheduled| scheduled.allocation.slot(0).len())
+            .fold(0, usize::max)
     }
 }
 
@@ -199,7 +203,7 @@ fn allocation(
 }
 
 /// `allocation` without the groups of resource blocks in which DMRS would meet the PSS, SSS or PBCH.
-pub(super) fn beside_broadcast(
+pub(super) fn without_broadcast_rbgs(
     allocation: &Allocation,
     cell: &Cell,
     subframe: usize,

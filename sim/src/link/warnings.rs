@@ -25,17 +25,17 @@ impl Link {
             let [tbs, coded_bits] = self.sizes(number).ok()??;
             Some((number, coded_bits, code_rate_warning(tbs, coded_bits)?))
         };
-        let crowded = Vec::from_iter((0..10).filter_map(of_subframe));
-        let (worst, _, why) = crowded.iter().min_by_key(|(_, coded_bits, _)| *coded_bits)?;
-        let numbers = Vec::from_iter(crowded.iter().map(|it| it.0.to_string())).join(", ");
-        let way_out = match settings.pdsch.format {
+        let over_limit = Vec::from_iter((0..10).filter_map(of_subframe));
+        let (worst, _, why) = over_limit.iter().min_by_key(|(_, coded_bits, _)| *coded_bits)?;
+        let numbers = Vec::from_iter(over_limit.iter().map(|it| it.0.to_string())).join(", ");
+        let remedy = match settings.pdsch.format {
             Some(_) => "lower the rate in pdsch.format",
             None => {
                 "lower pdsch.mcs or cell.control_symbols, or leave them out with pdsch.subframes"
             }
         };
         Some(format!(
-            "first transmissions may fail at any SNR in subframes {numbers}: in subframe {worst}, {why}; {way_out}"
+            "first transmissions may fail at any SNR in subframes {numbers}: in subframe {worst}, {why}; {remedy}"
         ))
     }
 
@@ -51,7 +51,7 @@ impl Link {
         let gains = self.channel.draw(&mut trial_rng(0, 0, 0)).gains(0.0);
         let channel = Matrix::from_column_slice(antennas, ports, &gains);
         let is_null = |precoder: &Matrix| (&channel * precoder).singular_values().min() < NULL_GAIN;
-        let (what, way_out) = match settings.pdsch.precoder {
+        let (what, remedy) = match settings.pdsch.precoder {
             _ if self.scheme == SchemeName::Cdd && layers > 1 && ports > antennas => {
                 // TS 36.211 §6.3.4.2.2: four ports cycle through precoders 12 to 15.
                 self.codebooks.all(layers).skip(12).find(|it| is_null(it))?;
@@ -74,7 +74,7 @@ impl Link {
         };
         Some(format!(
             "with {what}, a layer lies in the null of this channel's constant matrix, and does not \
-             arrive at any SNR; {way_out}, or choose a fading channel.model"
+             arrive at any SNR; {remedy}, or choose a fading channel.model"
         ))
     }
 

@@ -15,9 +15,9 @@ use super::Point;
 use crate::Error;
 use crate::link_tables::{Receiver, TablesFile};
 
-const MOST_SITES: usize = 2000;
+const MAX_SITES: usize = 2000;
 /// A row may be one of a site's three sectors.
-const MOST_ROWS: usize = 3 * MOST_SITES;
+const MAX_ROWS: usize = 3 * MAX_SITES;
 
 /// What a file holds, and the digest of that.
 type Loaded<T> = (T, String);
@@ -78,8 +78,8 @@ fn sites(text: &str) -> Parsed<Arc<[Site]>> {
             ));
         }
         places.insert(place.map(f64::to_bits));
-        if places.len() > MOST_SITES || number > MOST_ROWS {
-            return Err(format!("there are over {MOST_SITES} sites, or over {MOST_ROWS} rows"));
+        if places.len() > MAX_SITES || number > MAX_ROWS {
+            return Err(format!("there are over {MAX_SITES} sites, or over {MAX_ROWS} rows"));
         }
         sites.push(site);
     }
@@ -133,12 +133,12 @@ fn gains(text: &str) -> Parsed<Arc<[MeasuredGain]>> {
 }
 
 /// Files of one kind, each read once.
-struct Shelf<T> {
+struct FileCache<T> {
     files: BTreeMap<PathBuf, Loaded<T>>,
     warnings: Vec<String>,
 }
 
-impl<T: Clone + std::fmt::Debug> Shelf<T> {
+impl<T: Clone + std::fmt::Debug> FileCache<T> {
     fn new() -> Self {
         Self { files: BTreeMap::new(), warnings: Vec::new() }
     }
@@ -179,14 +179,14 @@ impl<T: Clone + std::fmt::Debug> Shelf<T> {
 pub(super) struct Loader<'a> {
     /// The scenario's own.
     folder: &'a Path,
-    tables: Shelf<TablesFor>,
-    sites: Shelf<Arc<[Site]>>,
-    gains: Shelf<Arc<[MeasuredGain]>>,
+    tables: FileCache<TablesFor>,
+    sites: FileCache<Arc<[Site]>>,
+    gains: FileCache<Arc<[MeasuredGain]>>,
 }
 
 impl<'a> Loader<'a> {
     pub(super) fn new(folder: &'a Path) -> Self {
-        Self { folder, tables: Shelf::new(), sites: Shelf::new(), gains: Shelf::new() }
+        Self { folder, tables: FileCache::new(), sites: FileCache::new(), gains: FileCache::new() }
     }
 
     /// What looked like data in the files, but was not read.

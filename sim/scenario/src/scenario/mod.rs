@@ -18,7 +18,7 @@ pub use schema::json_schema;
 use serde_json::{Value, json};
 pub(crate) use sweep::Point;
 pub use sweep::parse_range;
-use sweep::{MOST_POINTS, Setting};
+use sweep::{MAX_POINTS, Setting};
 
 use crate::Error;
 use crate::claims::selects;
@@ -255,14 +255,14 @@ fn expand(
             settings.retain(|earlier| earlier.entry.path != setting.entry.path);
             settings.push(setting.clone());
         }
-        if points.len().saturating_add(sweep::count(&settings)) > MOST_POINTS {
+        if points.len().saturating_add(sweep::count(&settings)) > MAX_POINTS {
             let longest = settings
                 .iter()
                 .max_by_key(|it| it.values.len())
                 .map_or("cases", |it| &it.entry.place);
             return Err(Error::at(
                 longest,
-                format_args!("a scenario has at most {MOST_POINTS} points; sweep fewer values"),
+                format_args!("a scenario has at most {MAX_POINTS} points; sweep fewer values"),
             ));
         }
         points.extend(sweep::points(name.as_deref(), &settings, design, loader)?);

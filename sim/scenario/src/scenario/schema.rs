@@ -16,7 +16,7 @@ use crate::Error;
 
 /// Stands for the number of a list's member.
 const MEMBER: &str = "1";
-const MOST_MEMBERS: usize = 1000;
+const MAX_MEMBERS: usize = 1000;
 
 static SETTINGS: LazyLock<BTreeMap<String, Field>> = LazyLock::new(|| fields(&settings_schema()));
 static HEADER: LazyLock<BTreeMap<String, Field>> = LazyLock::new(|| fields(&schema_of::<Header>()));
@@ -160,7 +160,7 @@ pub(super) fn completed(path: Vec<String>, study: Study) -> Vec<String> {
 /// The field that `entry` sets; `None` if it only opens a member of a list.
 pub(super) fn field_of(entry: &Entry) -> Result<Option<&'static Field>, Error> {
     let is_member =
-        |part: &String| part.parse().is_ok_and(|number| (1..=MOST_MEMBERS).contains(&number));
+        |part: &String| part.parse().is_ok_and(|number| (1..=MAX_MEMBERS).contains(&number));
     let general: Vec<_> =
         entry.path.iter().map(|part| if is_member(part) { MEMBER } else { part }).collect();
     let (key, all) = (general.join("."), || SETTINGS.iter().chain(&*HEADER));

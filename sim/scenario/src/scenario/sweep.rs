@@ -13,8 +13,8 @@ use super::schema::{Field, field_of};
 use crate::Error;
 use crate::result::{metric, plain};
 
-const MOST_STEPS: usize = 1000;
-pub(super) const MOST_POINTS: usize = 10_000;
+const MAX_STEPS: usize = 1000;
+pub(super) const MAX_POINTS: usize = 10_000;
 
 /// The numbers of `A:STEP:B`, or the one number that `text` is.
 pub fn parse_range(text: &str) -> Result<Vec<f64>, Error> {
@@ -29,10 +29,10 @@ pub fn parse_range(text: &str) -> Result<Vec<f64>, Error> {
             steps if steps <= 0.0 || step == 0.0 => {
                 return Err(Error(format!("steps of {step} do not lead from {first} to {last}")));
             }
-            steps if steps < MOST_STEPS as f64 => {
+            steps if steps < MAX_STEPS as f64 => {
                 (0..=steps as u32).map(|n| first + f64::from(n) * step).collect()
             }
-            _ => return Err(Error(format!("a sweep has at most {MOST_STEPS} points"))),
+            _ => return Err(Error(format!("a sweep has at most {MAX_STEPS} points"))),
         },
         _ => return Err(Error("a sweep is A:STEP:B, such as 0:0.25:2".into())),
     };
@@ -96,8 +96,8 @@ fn scalars(
                     .map_err(|why| entry.refuse(format_args!("{} {why}", entry.key())))?,
             );
         }
-        if values.len() > MOST_POINTS {
-            return Err(entry.refuse(format_args!("a scenario has at most {MOST_POINTS} points")));
+        if values.len() > MAX_POINTS {
+            return Err(entry.refuse(format_args!("a scenario has at most {MAX_POINTS} points")));
         }
     }
     Ok(values)

@@ -12,7 +12,7 @@ use super::{Point, Scenario};
 use crate::result::label;
 
 /// No more links are warned of, as a sweep may have thousands.
-const MOST_LINKS: usize = 8;
+const MAX_LINKS: usize = 8;
 
 impl Scenario {
     /// One point of each curve along the SNR, which none of this depends on.
@@ -40,7 +40,7 @@ impl Scenario {
             experiment.warnings().into_iter().map(move |why| (label.clone(), why))
         };
         let links = experiments.iter().flat_map(of_link).unique_by(|(_, why)| why.clone());
-        let links = links.take(MOST_LINKS).map(|(label, why)| match label.as_str() {
+        let links = links.take(MAX_LINKS).map(|(label, why)| match label.as_str() {
             "" => why,
             _ => format!("{label}: {why}"),
         });

@@ -14,7 +14,7 @@ fn every_named_scenario_and_conformance_test_is_legal() {
 }
 
 #[test]
-fn a_fault_is_named_with_its_line_and_a_way_out() {
+fn an_error_names_its_line_and_a_remedy() {
     for (text, line, advice) in [
         ("snr_db = 1\n[channel]\ndopler_hz = 5", 3, "did you mean channel.doppler_hz?"),
         ("[chanel]\nmodel = 'eva'", 2, "did you mean channel.model?"),

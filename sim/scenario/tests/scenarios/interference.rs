@@ -14,7 +14,7 @@ const BLANK: &str = "snr_db = 25\ncell.prbs = 15\npdsch.mcs = 22\nrun = { subfra
     interferers = [{ blank = true, sends_sync = true, relative_db = 6, prbs = 6, delay_ms = 0.3, offset_hz = 900 }]";
 
 #[test]
-fn every_mode_finds_the_beam_that_points_at_the_terminal() {
+fn every_mode_finds_the_beam_that_points_at_the_ue() {
     // 30° from broadside, the second pair lags by a quarter turn, which PMIs 5 and 7 alone undo.
     let shares = figures::<4>(
         COMP,
@@ -47,7 +47,7 @@ fn knowing_the_interferers_channels_helps_and_deciding_their_symbols_helps_more(
 }
 
 #[test]
-fn an_offset_turns_the_pmi_until_it_is_corrected() {
+fn a_timing_offset_changes_the_pmi_unless_it_is_corrected() {
     let settings = "offset_us=2.6 snr_db=30 pmi_correction=off,estimated,ideal";
     let [off, estimated, ideal] = figures(COMP, "pmi_errors", settings);
     assert!(off > 0.9 && estimated < 0.2 && ideal < 0.02, "{off} {estimated} {ideal}");
@@ -56,7 +56,7 @@ fn an_offset_turns_the_pmi_until_it_is_corrected() {
 }
 
 #[test]
-fn a_prefix_takes_late_signals_and_a_postfix_early_ones() {
+fn a_cp_tolerates_late_signals_and_a_postfix_early_ones() {
     let text = "snr_db = 60\ncell.prbs = 25\npdsch = { scheme = 'dmrs', format = 'qpsk uncoded', subframes = [1] }\nrun.subframes = 1
         channel.timing = 'first-path'\nreceiver = { estimator = 'linear', channel_correction = 'ideal' }";
     let [early, late, post_early, post_late] =
@@ -99,7 +99,7 @@ fn erasing_takes_out_the_elements_that_are_hit() {
 }
 
 #[test]
-fn what_cannot_work_is_refused_with_a_way_out() {
+fn invalid_settings_are_refused_with_a_remedy() {
     for (text, settings, advice) in [
         (COMP, "mode=7", "6, 8, 9 or 10"),
         (COMP, "cqi=true", "no other reports"),

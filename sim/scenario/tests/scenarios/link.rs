@@ -83,7 +83,7 @@ fn interferers_and_distortion_have_the_power_that_is_stated() {
 }
 
 #[test]
-fn better_knowledge_and_better_detectors_make_fewer_errors() {
+fn better_csi_and_better_detectors_make_fewer_errors() {
     let fading = "cell.prbs=15 model=eva cell.antennas=2 receiver.antennas=2";
     let [ideal, wiener, squares] =
         figures("raw_ber", &format!("{fading} snr_db=0 estimator=ideal,wiener,ls"));
@@ -136,7 +136,7 @@ fn harq_gains_what_the_energy_and_the_redundancy_allow() {
 
 #[test]
 #[ignore = "slow"]
-fn a_reported_precoder_helps_until_it_is_stale() {
+fn pmi_feedback_helps_until_it_is_stale() {
     for scheme in ["codebook", "dmrs"] {
         let link = format!(
             "cell.antennas=4 scheme={scheme} model=rayleigh snr_db=3 run.subframes=640 drop_subframes=8"
@@ -152,7 +152,7 @@ fn a_reported_precoder_helps_until_it_is_stale() {
 
 #[test]
 #[ignore = "slow"]
-fn reported_quality_keeps_errors_rare_and_the_rank_follows_the_channel() {
+fn cqi_keeps_the_bler_low_and_ri_follows_the_channel() {
     let result = run(SMALL, &["cell.prbs=15", "cqi=true", "snr_db=-2:4:22"]);
     assert!(
         column(&result, "bler").iter().all(|&bler| bler < 0.1),

@@ -43,7 +43,7 @@ fn every_curve_has_its_row_and_is_drawn_against_its_own_word_length() {
 }
 
 #[test]
-fn a_damaged_checkpoint_is_refused_with_its_sum_or_without() {
+fn a_damaged_checkpoint_is_refused_with_or_without_a_checksum() {
     let scenario = parse("snr_db = -3\ncell.prbs = 6\nrun.subframes = 48", &[]).unwrap();
     let resume = |mut it: Checkpoint| Plan::new(&scenario).run(&mut it, &(), &|_| ()).map(|_| it);
     let sealed: Value =

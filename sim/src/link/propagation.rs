@@ -19,7 +19,7 @@ use crate::impairments::{Radios, detune};
 use crate::runner::TrialRng;
 
 /// A subframe at the terminal's antennas.
-pub(super) enum Arrival {
+pub(super) enum RxSubframe {
     /// By antenna, symbol and subcarrier.
     Grids(Vec<Complex64>),
     /// Each antenna's samples.
@@ -27,7 +27,7 @@ pub(super) enum Arrival {
 }
 
 /// The way from one transmitter to the terminal.
-pub(super) struct Way {
+pub(super) struct LinkPath {
     pub(super) fading: Fading,
     /// How many seconds a timing offset has added to its paths.
     pub(super) offset: f64,
@@ -38,29 +38,29 @@ pub(super) struct Way {
 }
 
 /// What only an ideal estimator knows of a subframe, and the modulations that slic is told.
-pub(super) struct Truth<'a> {
+pub(super) struct TrueCsi<'a> {
     /// In seconds.
     pub(super) offset: f64,
     /// The serving point's channel, by its antenna, the terminal's, and element. In the time domain
     /// it is there only for an ideal estimator, or for SVD precoding.
     pub(super) gains: &'a [Complex64],
     /// The interferers that send data.
-    pub(super) others: Vec<Other<'a>>,
+    pub(super) others: Vec<InterfererCsi<'a>>,
 }
 
-pub(super) struct Other<'a> {
+pub(super) struct InterfererCsi<'a> {
     /// Of mean power 1.
     pub(super) gains: &'a [Complex64],
     pub(super) precoders: Option<&'a Precoders>,
     pub(super) modulation: Modulation,
 }
 
-pub(super) struct Air<'a> {
+pub(super) struct Propagation<'a> {
     pub(super) link: &'a Link,
     /// All cells send in float.
     pub(super) transmitter: Chain,
     /// The serving cell's, the interferers', and then the radio heads'.
-    pub(super) ways: Vec<Way>,
+    pub(super) paths: Vec<LinkPath>,
     /// The way that the user's data takes.
     serving: usize,
     /// What each interferer with data last sent.
@@ -70,13 +70,13 @@ pub(super) struct Air<'a> {
     pub(super) radios: Option<Radios>,
 }
 
-impl<'a> Air<'a> {
+impl<'a> Propagation<'a> {
     pub(super) fn new(link: &'a Link, drop_seed: DropSeed) -> Self {
         let (comp, mut rng) = (&link.settings.comp, drop_seed.rng(Purpose::Channel, 0));
-        let way = |number: usize| {
+        let path = |number: usize| {
             let is_offset = number > link.interferers.len() || number + comp.radio_heads == 0;
             let offset = if is_offset { 1e-6 * comp.offset_us } else { 0.0 };
-            Way {
+            LinkPath {
                 fading: link.channel.draw(&mut rng).delayed(offset),
                 offset,
                 response: Response::default(),
@@ -84,11 +84,11 @@ impl<'a> Air<'a> {
                 previous: None,
             }
         };
-        let ways = (0..=link.interferers.len() + comp.radio_heads).map(way).collect();
+        let paths = (0..=link.interferers.len() + comp.radio_heads).map(path).collect();
         let transmitter = Chain::new(&link.design, Stages::NONE).with_framing(link.framing());
         let (settings, size) = (&link.settings, link.schedule.fft_size);
         let radios = Radios::new(settings, settings.cell.antennas, size, drop_seed);
-        Self { link, transmitter, ways, serving: 0, sent: Vec::new(), time: 0.0, radios }
+        Self { link, transmitter, paths, serving: 0, sent: Vec::new(), time: 0.0, radios }
     }
 
     /// Moves to the subframe that starts at `ms`.
@@ -96,70 +96,72 @@ impl<'a> Air<'a> {
         self.time = ms as f64 * 1e-3;
         if self.link.is_memoryless() {
             let mut rng = drop_seed.rng(Purpose::Channel, ms);
-            for way in &mut self.ways {
-                way.fading = self.link.channel.draw(&mut rng).delayed(way.offset);
+            for path in &mut self.paths {
+                path.fading = self.link.channel.draw(&mut rng).delayed(path.offset);
             }
         }
     }
 
-    /// Lets the point at the start of `way` send this subframe.
-    pub(super) fn serve_by(&mut self, way: usize) {
+    /// Lets the point at the start of `path` send this subframe.
+    pub(super) fn serve_by(&mut self, path: usize) {
         let (link, settings) = (self.link, &self.link.settings);
         let is_ideal = settings.receiver.estimator == EstimatorName::Ideal;
         let is_known = is_ideal || settings.pdsch.precoder == PrecoderName::Svd;
-        let all_are_known = is_ideal && settings.receiver.detector.takes_channels();
-        let needed = match link.is_in_time && !all_are_known {
+        let all_are_known = is_ideal && settings.receiver.detector.needs_interferer_csi();
+        let needed = match link.is_time_domain && !all_are_known {
             true => usize::from(is_known),
             false => 1 + link.interferers.len(),
         };
-        self.serving = way;
-        for number in [way].into_iter().chain(1..).take(needed) {
-            let Way { response, fading, .. } = &mut self.ways[number];
+        self.serving = path;
+        for number in [path].into_iter().chain(1..).take(needed) {
+            let LinkPath { response, fading, .. } = &mut self.paths[number];
             response.update(fading, link.schedule.cell(), self.time);
         }
     }
 
-    pub(super) fn truth(&self) -> Truth<'_> {
-        let others = self.sent.iter().map(|(way, modulation, precoders)| Other {
-            gains: &self.ways[*way].response.gains,
+    pub(super) fn true_csi(&self) -> TrueCsi<'_> {
+        let others = self.sent.iter().map(|(path, modulation, precoders)| InterfererCsi {
+            gains: &self.paths[*path].response.gains,
             precoders: precoders.as_ref(),
             modulation: *modulation,
         });
-        let Way { offset, response, .. } = &self.ways[self.serving];
-        Truth { offset: *offset, gains: &response.gains, others: others.collect() }
+        let LinkPath { offset, response, .. } = &self.paths[self.serving];
+        TrueCsi { offset: *offset, gains: &response.gains, others: others.collect() }
     }
 
     /// Sends the serving cell's `grids`, in which the user has `allocation`, and the interferers'.
-    /// Those may have been `asked` for precoders.
+    /// Those may have been `requested` for precoders.
     pub(super) fn send(
         &mut self,
         grids: Signal,
         (subframe, allocation): (&Subframe, &Allocation),
-        asked: &[Option<Precoders>],
+        requested: &[Option<Precoders>],
         (drop_seed, ms): (DropSeed, u64),
-    ) -> Result<Arrival, Error> {
+    ) -> Result<RxSubframe, Error> {
         let link = self.link;
         let (antennas, mut rng) =
             (link.settings.receiver.antennas, drop_seed.rng(Purpose::OtherUsers, ms));
-        let mut arrival = match link.is_in_time {
-            true => Arrival::Samples(self.silence()),
-            false => Arrival::Grids(vec![Complex64::ZERO; antennas * subframe.cell().elements()]),
+        let mut received_subframe = match link.is_time_domain {
+            true => RxSubframe::Samples(self.zero_samples()),
+            false => {
+                RxSubframe::Grids(vec![Complex64::ZERO; antennas * subframe.cell().elements()])
+            }
         };
-        let mut grids = self.on_antennas(grids, subframe, link.sends_sync());
-        fill(grids.as_complex_mut(), subframe, allocation, &mut rng);
+        let mut grids = self.map_to_antennas(grids, subframe, link.sends_sync());
+        fill_ocng(grids.as_complex_mut(), subframe, allocation, &mut rng);
         if link.settings.cell.evm_pct > 0.0 {
             let power =
                 (link.settings.cell.evm_pct / 100.0).powi(2) / link.settings.cell.antennas as f64;
             add_noise(grids.as_complex_mut(), power, &mut rng);
         }
-        self.propagate(self.serving, &grids, None, &mut arrival)?;
+        self.propagate(self.serving, &grids, None, &mut received_subframe)?;
         self.sent.clear();
         for (place, interferer) in
-            link.interferers.iter().enumerate().filter(|(_, it)| link.hears(it))
+            link.interferers.iter().enumerate().filter(|(_, it)| link.receives(it))
         {
-            let asked = asked.get(place).and_then(Option::as_ref);
-            let sent = self.interference(interferer, subframe.number(), asked, &mut rng)?;
-            self.propagate(1 + place, &sent.grids, Some(interferer), &mut arrival)?;
+            let requested = requested.get(place).and_then(Option::as_ref);
+            let sent = self.interference(interferer, subframe.number(), requested, &mut rng)?;
+            self.propagate(1 + place, &sent.grids, Some(interferer), &mut received_subframe)?;
             self.sent.extend((!interferer.settings.blank).then_some((
                 1 + place,
                 sent.modulation,
@@ -168,18 +170,18 @@ impl<'a> Air<'a> {
         }
         // The transforms are unitary, so a sample has as much noise as a resource element.
         let mut rng = drop_seed.rng(Purpose::Noise, ms);
-        match &mut arrival {
-            Arrival::Grids(grids) => add_noise(grids, link.noise_power, &mut rng),
-            Arrival::Samples(antennas) => {
+        match &mut received_subframe {
+            RxSubframe::Grids(grids) => add_noise(grids, link.noise_power, &mut rng),
+            RxSubframe::Samples(antennas) => {
                 antennas.iter_mut().for_each(|it| add_noise(it, link.noise_power, &mut rng));
                 self.radios.iter_mut().for_each(|it| it.receive(antennas, self.time));
             }
         }
-        Ok(arrival)
+        Ok(received_subframe)
     }
 
     /// A subframe of samples for each of the terminal's antennas.
-    pub(super) fn silence(&self) -> Vec<Vec<Complex64>> {
+    pub(super) fn zero_samples(&self) -> Vec<Vec<Complex64>> {
         let samples = vec![Complex64::ZERO; self.link.schedule.fft_size.subframe_samples()];
         vec![samples; self.link.settings.receiver.antennas]
     }
@@ -189,14 +191,14 @@ impl<'a> Air<'a> {
         &mut self,
         interferer: &Interferer,
         number: usize,
-        asked: Option<&Precoders>,
+        requested: Option<&Precoders>,
         rng: &mut TrialRng,
     ) -> Result<Transmission, Error> {
         let subframe = Subframe::new(interferer.cell, 0, number, self.link.schedule.cfi)?;
-        let sent = interferer.transmit(&mut self.transmitter, &subframe, asked, rng)?;
-        let mut grids = self.on_antennas(sent.grids, &subframe, interferer.settings.sends_sync);
+        let sent = interferer.transmit(&mut self.transmitter, &subframe, requested, rng)?;
+        let mut grids = self.map_to_antennas(sent.grids, &subframe, interferer.settings.sends_sync);
         if !interferer.settings.blank {
-            fill(grids.as_complex_mut(), &subframe, &sent.used, rng);
+            fill_ocng(grids.as_complex_mut(), &subframe, &sent.used, rng);
         }
         let amplitude = interferer.power.sqrt();
         grids.as_complex_mut().iter_mut().for_each(|value| *value *= amplitude);
@@ -205,7 +207,7 @@ impl<'a> Air<'a> {
 
     /// One grid for each antenna. CSI-RS ports beyond the antennas go round them (TS 36.101 §B.4.1).
     /// The PSS and SSS leave on the first.
-    pub(super) fn on_antennas(
+    pub(super) fn map_to_antennas(
         &self,
         mut grids: Signal,
         subframe: &Subframe,
@@ -230,25 +232,25 @@ impl<'a> Air<'a> {
 
     fn propagate(
         &mut self,
-        way: usize,
+        path: usize,
         grids: &Signal,
         interferer: Option<&Interferer>,
-        arrival: &mut Arrival,
+        received_subframe: &mut RxSubframe,
     ) -> Result<(), Error> {
-        let (way, size) = (&mut self.ways[way], self.link.schedule.fft_size);
+        let (path, size) = (&mut self.paths[path], self.link.schedule.fft_size);
         let cell: &Cell = interferer.map_or(self.link.schedule.cell(), |it| &it.cell);
-        match arrival {
-            Arrival::Grids(received) => {
-                way.response.apply(grids.as_complex(), cell.elements(), received)
+        match received_subframe {
+            RxSubframe::Grids(received) => {
+                path.response.apply(grids.as_complex(), cell.elements(), received)
             }
-            Arrival::Samples(received) => {
+            RxSubframe::Samples(received) => {
                 let (mut samples, length) =
                     (self.transmitter.ofdm(cell, size, grids)?, size.subframe_samples());
                 self.radios
                     .iter_mut()
                     .for_each(|it| it.transmit(samples.as_complex_mut(), self.time));
                 if let Some(Interferer { settings, .. }) = interferer {
-                    way.delay(
+                    path.delay(
                         &mut samples,
                         length,
                         (settings.delay_ms * length as f64).round() as usize,
@@ -257,7 +259,7 @@ impl<'a> Air<'a> {
                         detune(antenna, settings.offset_hz, self.time, size.sample_rate());
                     }
                 }
-                way.convolver.apply(&way.fading, self.time, samples.as_complex(), received);
+                path.convolver.apply(&path.fading, self.time, samples.as_complex(), received);
             }
         }
         Ok(())
@@ -265,13 +267,13 @@ impl<'a> Air<'a> {
 }
 
 impl Link {
-    pub(super) fn hears(&self, interferer: &Interferer) -> bool {
+    pub(super) fn receives(&self, interferer: &Interferer) -> bool {
         !interferer.settings.blank
             || self.settings.receiver.crs_interference != CrsInterference::Perfect
     }
 }
 
-impl Way {
+impl LinkPath {
     /// Makes each antenna's `length` samples so many samples `late`.
     fn delay(&mut self, samples: &mut Signal, length: usize, late: usize) {
         if late > 0 {
@@ -288,7 +290,7 @@ impl Way {
 
 /// Puts other users' QPSK into the empty elements of the control region and outside `allocation`,
 /// so that the cell is fully loaded.
-pub(super) fn fill(
+pub(super) fn fill_ocng(
     grids: &mut [Complex64],
     subframe: &Subframe,
     allocation: &Allocation,

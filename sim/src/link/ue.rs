@@ -12,16 +12,16 @@ use bittrue_golden::steps::{
 use bittrue_golden::{Design, Error};
 
 use super::Link;
-use super::air::{Arrival, Truth};
 use super::feedback::Report;
-use super::schedule::Slot;
+use super::point_selection::TimingOffsets;
+use super::propagation::{RxSubframe, TrueCsi};
+use super::schedule::DataSubframe;
 use super::settings::*;
-use super::sounding::Slopes;
 
 /// The share of a measured frequency error that the oscillator takes up.
 const TRACKING_GAIN: f64 = 0.4;
 
-pub(super) struct Terminal<'a> {
+pub(super) struct Ue<'a> {
     link: &'a Link,
     pub(super) chain: Chain,
     /// What its oscillator takes out.
@@ -29,14 +29,14 @@ pub(super) struct Terminal<'a> {
     /// What its gain control did to the latest subframe.
     gain: f64,
     /// The latest timing offsets that it has estimated.
-    pub(super) slopes: Slopes,
+    pub(super) timing_offsets: TimingOffsets,
     /// The strongest cell's first.
     cancellers: Vec<Canceller>,
     /// For each element, whether it erases it; empty if it erases none.
-    is_hit: Vec<bool>,
+    is_erased: Vec<bool>,
 }
 
-impl<'a> Terminal<'a> {
+impl<'a> Ue<'a> {
     pub(super) fn new(link: &'a Link) -> Result<Self, Error> {
         let settings = &link.settings.receiver;
         let chain = settings.chain_with(&link.design, link.fixed).with_framing(link.framing());
@@ -45,7 +45,7 @@ impl<'a> Terminal<'a> {
             Vec::from_iter(link.interferers.iter().filter(|it| it.settings.blank)),
         );
         blank.sort_by(|a, b| b.power.total_cmp(&a.power));
-        let (mut cancellers, mut is_hit) = (Vec::new(), Vec::new());
+        let (mut cancellers, mut is_erased) = (Vec::new(), Vec::new());
         for interferer in blank {
             match settings.crs_interference {
                 CrsInterference::Cancel => cancellers.push(Canceller::new(
@@ -55,8 +55,11 @@ impl<'a> Terminal<'a> {
                     settings.average_pilots,
                 )?),
                 CrsInterference::Erase => {
-                    is_hit.resize(cell.elements(), false);
-                    interferer.hits(cell).into_iter().for_each(|it| is_hit[it.index(cell)] = true);
+                    is_erased.resize(cell.elements(), false);
+                    interferer
+                        .crs_collisions(cell)
+                        .into_iter()
+                        .for_each(|it| is_erased[it.index(cell)] = true);
                 }
                 CrsInterference::Ignore | CrsInterference::Perfect => {}
             }
@@ -66,17 +69,21 @@ impl<'a> Terminal<'a> {
             chain,
             offset_hz: 0.0,
             gain: 1.0,
-            slopes: Slopes::default(),
+            timing_offsets: TimingOffsets::default(),
             cancellers,
-            is_hit,
+            is_erased,
         })
     }
 
     /// The received grids of subframe `number`.
-    pub(super) fn front_end(&mut self, arrival: Arrival, number: usize) -> Result<Signal, Error> {
+    pub(super) fn front_end(
+        &mut self,
+        received_subframe: RxSubframe,
+        number: usize,
+    ) -> Result<Signal, Error> {
         let (settings, size) = (&self.link.settings.receiver, self.link.schedule.fft_size);
-        match arrival {
-            Arrival::Grids(mut grids) => {
+        match received_subframe {
+            RxSubframe::Grids(mut grids) => {
                 if settings.arithmetic == ArithmeticName::Fixed {
                     self.gain = (grids.len() as f64
                         / grids.iter().map(Complex64::norm_sqr).sum::<f64>())
@@ -85,7 +92,7 @@ impl<'a> Terminal<'a> {
                 }
                 Ok(Signal::from_complex(grids))
             }
-            Arrival::Samples(antennas) => {
+            RxSubframe::Samples(antennas) => {
                 let Digitised { mut samples, gain } =
                     self.chain.run(Adc { size, antennas: &antennas, level: 1.0 })?;
                 for canceller in &mut self.cancellers {
@@ -113,19 +120,19 @@ impl<'a> Terminal<'a> {
         }
     }
 
-    /// `grids` without the timing offset of the point on `way`, as far as it corrects that. Only an
+    /// `grids` without the timing offset of the point on `path`, as far as it corrects that. Only an
     /// ideal correction looks at the true `offset`.
-    pub(super) fn level(
+    pub(super) fn correct_timing_offset(
         &mut self,
         grids: Signal,
         plan: &Plan,
-        way: usize,
+        path: usize,
         offset: f64,
     ) -> Result<Signal, Error> {
         let settings = &self.link.settings.receiver;
         if [settings.channel_correction, settings.pmi_correction].contains(&Correction::Estimated) {
-            self.slopes.set(
-                way,
+            self.timing_offsets.set(
+                path,
                 self.chain.run(EstimateSlope {
                     plan,
                     grids: &grids,
@@ -135,19 +142,19 @@ impl<'a> Terminal<'a> {
         }
         let slope = match settings.channel_correction {
             Correction::Off => return Ok(grids),
-            Correction::Estimated => self.slopes.of_way(way),
+            Correction::Estimated => self.timing_offsets.of_path(path),
             Correction::Ideal => Slope::of_delay(offset),
         };
         self.chain.run(RemoveSlope { cell: self.link.schedule.cell(), grids: &grids, slope })
     }
 
     /// `grids` with the channel of the ports that `plan` is sent on, and then the interferers' if its
-    /// detector takes them. Only an ideal estimator looks at `truth` and `precoders`.
+    /// detector takes them. Only an ideal estimator looks at `true_csi` and `precoders`.
     pub(super) fn estimate(
         &mut self,
         grids: Signal,
-        (slot, plan): (&Slot, &Plan),
-        truth: &Truth,
+        (scheduled, plan): (&DataSubframe, &Plan),
+        true_csi: &TrueCsi,
         precoders: Option<&Precoders>,
     ) -> Result<Received, Error> {
         let (link, settings) = (self.link, &self.link.settings.receiver);
@@ -158,7 +165,9 @@ impl<'a> Terminal<'a> {
             _ => Estimator::LeastSquares,
         };
         let received = match settings.estimator {
-            EstimatorName::Ideal => self.told(grids, slot, truth, precoders.filter(|_| is_dmrs)),
+            EstimatorName::Ideal => {
+                self.genie_estimate(grids, scheduled, true_csi, precoders.filter(|_| is_dmrs))
+            }
             EstimatorName::Joint => {
                 let others = &self.neighbours();
                 self.chain.run(EstimateJointly { plan, grids, others, bundle_prbs })
@@ -166,7 +175,7 @@ impl<'a> Terminal<'a> {
             _ if is_dmrs => {
                 self.chain.run(EstimateFromDmrs { plan, grids, estimator, bundle_prbs })
             }
-            _ => self.chain.run(EstimateFromCrs::of(&slot.subframe, grids, estimator)),
+            _ => self.chain.run(EstimateFromCrs::of(&scheduled.subframe, grids, estimator)),
         }?;
         if settings.tracks_frequency {
             self.offset_hz += TRACKING_GAIN * self.chain.run(MeasureCfo { received: &received })?;
@@ -175,22 +184,23 @@ impl<'a> Terminal<'a> {
     }
 
     /// The ideal estimate. Interferers whose channels the detector does not take count as noise.
-    fn told(
+    fn genie_estimate(
         &self,
         grids: Signal,
-        slot: &Slot,
-        truth: &Truth,
+        scheduled: &DataSubframe,
+        true_csi: &TrueCsi,
         precoders: Option<&Precoders>,
     ) -> Result<Received, Error> {
         let (link, cell) = (self.link, self.link.schedule.cell());
         let seen = |gains: &[Complex64], precoders: Option<&Precoders>, amplitude: f64| {
-            let gains = precoders.map_or_else(|| gains.into(), |it| through(gains, cell, it));
+            let gains =
+                precoders.map_or_else(|| gains.into(), |it| precoded_channel(gains, cell, it));
             gains.into_iter().map(move |gain| gain * amplitude)
         };
         let (mut channel, mut noise) =
-            (Vec::from_iter(seen(truth.gains, precoders, self.gain)), 0.0);
-        for ((_, interferer), other) in link.loaded().zip(&truth.others) {
-            match link.settings.receiver.detector.takes_channels() {
+            (Vec::from_iter(seen(true_csi.gains, precoders, self.gain)), 0.0);
+        for ((_, interferer), other) in link.loaded_interferers().zip(&true_csi.others) {
+            match link.settings.receiver.detector.needs_interferer_csi() {
                 true => channel.extend(seen(
                     other.gains,
                     other.precoders,
@@ -200,11 +210,11 @@ impl<'a> Terminal<'a> {
             }
         }
         let noise = (link.noise_power + noise) * self.gain.powi(2);
-        Received::known(&slot.subframe, grids, Signal::from_complex(channel), noise)
+        Received::known(&scheduled.subframe, grids, Signal::from_complex(channel), noise)
     }
 
     fn neighbours(&self) -> Vec<Cell> {
-        self.link.loaded().map(|(_, it)| it.cell).collect()
+        self.link.loaded_interferers().map(|(_, it)| it.cell).collect()
     }
 
     /// `received` with white interference, if its detector asks for that.
@@ -224,7 +234,8 @@ impl<'a> Terminal<'a> {
                 }
             }
             (detector, _)
-                if detector.takes_channels() && settings.estimator == EstimatorName::Joint =>
+                if detector.needs_interferer_csi()
+                    && settings.estimator == EstimatorName::Joint =>
             {
                 pilots = plan.pilots_among(&self.neighbours())?;
                 Covariance::Joint(&pilots)
@@ -240,9 +251,9 @@ impl<'a> Terminal<'a> {
         &mut self,
         received: &Received,
         plan: &Plan,
-        truth: &Truth,
+        true_csi: &TrueCsi,
     ) -> Result<Vec<Demapped>, Error> {
-        let modulations: Vec<_> = truth.others.iter().map(|it| it.modulation).collect();
+        let modulations: Vec<_> = true_csi.others.iter().map(|it| it.modulation).collect();
         let (chain, name) = (&mut self.chain, self.link.settings.receiver.detector);
         let detector = match name {
             DetectorName::Zf => Detector::ZeroForcing,
@@ -252,13 +263,15 @@ impl<'a> Terminal<'a> {
         let modulations = (name == DetectorName::Slic).then_some(&modulations[..]);
         let mut demapped = match name {
             DetectorName::BiasedMmse => chain.run(DemapBiased { received, plan }),
-            _ if name.takes_channels() => chain.run(DemapAmong { received, plan, modulations }),
+            _ if name.needs_interferer_csi() => {
+                chain.run(DemapAmong { received, plan, modulations })
+            }
             _ => chain.run(DemapPdsch { received, plan, detector }),
         }?;
-        if !self.is_hit.is_empty() {
+        if !self.is_erased.is_empty() {
             let cell = self.link.schedule.cell();
             let mut erased: Vec<_> =
-                plan.elements.iter().map(|it| self.is_hit[it.index(cell)]).collect();
+                plan.elements.iter().map(|it| self.is_erased[it.index(cell)]).collect();
             if self.link.scheme == SchemeName::Diversity {
                 // Alamouti's combiner spreads an element over both symbols of its pair.
                 erased.chunks_mut(2).for_each(|pair| pair.fill(pair.contains(&true)));
@@ -274,24 +287,24 @@ impl<'a> Terminal<'a> {
     pub(super) fn detect(
         &mut self,
         received: Received,
-        (slot, plan): (&Slot, &Plan),
-        truth: &Truth,
+        (scheduled, plan): (&DataSubframe, &Plan),
+        true_csi: &TrueCsi,
         wanted: bool,
     ) -> Result<(Vec<Demapped>, Option<Report>), Error> {
         let (link, settings) = (self.link, &self.link.settings.receiver);
         let whitened = self.whitened(&received, plan)?;
-        let demapped = self.demap(whitened.as_ref().unwrap_or(&received), plan, truth)?;
-        let prbs = slot.allocation.slot(0);
+        let demapped = self.demap(whitened.as_ref().unwrap_or(&received), plan, true_csi)?;
+        let prbs = scheduled.allocation.slot(0);
         let report_on =
             |it: &Received| link.report(it.channel().as_complex(), it.noise_power(), prbs);
         let report = match (link.scheme, settings.estimator) {
             _ if !wanted => None,
-            (SchemeName::Dmrs, _) if !slot.has_csi_rs => None,
+            (SchemeName::Dmrs, _) if !scheduled.has_csi_rs => None,
             (SchemeName::Dmrs, EstimatorName::Ideal) => {
-                Some(link.report(truth.gains, received.noise_power() / self.gain.powi(2), prbs))
+                Some(link.report(true_csi.gains, received.noise_power() / self.gain.powi(2), prbs))
             }
             (SchemeName::Dmrs, _) => {
-                let ports = &csi_rs(&slot.subframe);
+                let ports = &csi_rs(&scheduled.subframe);
                 Some(report_on(&self.chain.run(EstimateFromPilots { received, ports })?))
             }
             _ => Some(report_on(whitened.as_ref().unwrap_or(&received))),
@@ -323,7 +336,7 @@ pub(super) fn slope_estimator(settings: &ReceiverSettings) -> SlopeEstimator {
 }
 
 /// Each layer's channel, from each antenna's `gains`.
-fn through(gains: &[Complex64], cell: &Cell, precoders: &Precoders) -> Vec<Complex64> {
+fn precoded_channel(gains: &[Complex64], cell: &Cell, precoders: &Precoders) -> Vec<Complex64> {
     let ((antennas, layers), subcarriers) = (precoders.at(0).shape(), cell.bandwidth.subcarriers());
     let length = gains.len() / antennas;
     let mut sums = vec![Complex64::ZERO; layers * length];

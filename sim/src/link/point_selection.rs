@@ -12,8 +12,8 @@ use bittrue_golden::steps::{
 use rand::RngExt;
 
 use super::Link;
-use super::air::{Air, Way, fill};
 use super::cooperation::{Beams, Choice, Neighbour, Problem};
+use super::propagation::{LinkPath, Propagation, fill_ocng};
 use super::settings::{Cooperation, Correction, EstimatorName, LinkSettings};
 use crate::awgn::add_noise;
 use crate::drop_seed::{DropSeed, Purpose};
@@ -26,32 +26,32 @@ const CRS_PERIOD: usize = 4;
 
 /// The timing offset of the cell, and the one that its radio heads share.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Slopes([Slope; 2]);
+pub(super) struct TimingOffsets([Slope; 2]);
 
-impl Slopes {
-    pub(super) fn of_way(self, way: usize) -> Slope {
-        self.0[way.min(1)]
+impl TimingOffsets {
+    pub(super) fn of_path(self, path: usize) -> Slope {
+        self.0[path.min(1)]
     }
 
-    pub(super) fn set(&mut self, way: usize, slope: Slope) {
-        self.0[way.min(1)] = slope;
+    pub(super) fn set(&mut self, path: usize, slope: Slope) {
+        self.0[path.min(1)] = slope;
     }
 }
 
 #[derive(Default)]
 pub(super) struct Selection {
     /// That of the point that is to send.
-    pub(super) way: usize,
+    pub(super) path: usize,
     /// Its precoder in each subband.
     pub(super) pmis: Vec<usize>,
     /// How many of them it would not have chosen without a timing offset, if it uses CSI-RS.
     pub(super) wrong: Option<usize>,
     /// For each interferer, the precoders that it is asked for.
-    pub(super) asked: Vec<Option<Precoders>>,
+    pub(super) requested: Vec<Option<Precoders>>,
 }
 
 /// What every point sends to be measured.
-struct Probe {
+struct CsiSubframe {
     subframe: Subframe,
     grids: Signal,
     /// The same in samples, among other users' data, if symbols interfere.
@@ -64,29 +64,32 @@ struct Probe {
     codebook: Matrix,
 }
 
-impl Air<'_> {
+impl Propagation<'_> {
     /// For the subframe at hand, with the latest offsets that the terminal has `estimated`.
     pub(super) fn select(
         &mut self,
-        estimated: Slopes,
+        estimated: TimingOffsets,
         (drop_seed, ms): (DropSeed, u64),
     ) -> Result<Selection, Error> {
         let link = self.link;
         let LinkSettings { comp, receiver, pdsch, .. } = &link.settings;
-        let probe = self.probe(&mut drop_seed.rng(Purpose::SoundingData, ms))?;
+        let csi_subframe = self.csi_subframe(&mut drop_seed.rng(Purpose::SoundingData, ms))?;
         let rng = &mut drop_seed.rng(Purpose::Sounding, ms);
 
         let mut cooperating: Vec<_> =
-            link.loaded().filter(|_| comp.cooperation != Cooperation::Alone).collect();
+            link.loaded_interferers().filter(|_| comp.cooperation != Cooperation::Alone).collect();
         cooperating.sort_by(|a, b| b.1.power.total_cmp(&a.1.power));
         let mut neighbours = Vec::from_iter(
             (0..link.settings.cell.prbs.div_ceil(link.subband_prbs())).map(|_| Vec::new()),
         );
         for (place, interferer) in &cooperating {
             // A stronger cell is as clear as one of power 1 in less noise.
-            let background = self.background(&probe, interferer.power.recip(), rng)?;
-            let grids = self.heard(&probe, 1 + place, background)?;
-            for (neighbours, beams) in neighbours.iter_mut().zip(self.beams(&probe, grids, None)?) {
+            let noise_and_interference =
+                self.noise_and_interference(&csi_subframe, interferer.power.recip(), rng)?;
+            let grids = self.receive_csi(&csi_subframe, 1 + place, noise_and_interference)?;
+            for (neighbours, beams) in
+                neighbours.iter_mut().zip(self.beams(&csi_subframe, grids, None)?)
+            {
                 let veto = rng.random_range(0..beams.ncols());
                 neighbours.push(Neighbour { beams: beams.scale(interferer.power.sqrt()), veto });
             }
@@ -99,54 +102,58 @@ impl Air<'_> {
         };
 
         let mut candidates = Vec::new();
-        for way in comp
+        for path in comp
             .macro_serves
             .then_some(0)
             .into_iter()
-            .chain(1 + link.interferers.len()..self.ways.len())
+            .chain(1 + link.interferers.len()..self.paths.len())
         {
-            let background = self.background(&probe, 1.0, rng)?;
+            let noise_and_interference = self.noise_and_interference(&csi_subframe, 1.0, rng)?;
             let slope = match receiver.pmi_correction {
                 Correction::Off => None,
-                Correction::Estimated => Some(estimated.of_way(way)),
-                Correction::Ideal => Some(Slope::of_delay(self.ways[way].offset)),
+                Correction::Estimated => Some(estimated.of_path(path)),
+                Correction::Ideal => Some(Slope::of_delay(self.paths[path].offset)),
             };
-            let grids = self.heard(&probe, way, background.clone())?;
-            let choices = choose(self.beams(&probe, grids, slope)?);
+            let grids = self.receive_csi(&csi_subframe, path, noise_and_interference.clone())?;
+            let choices = choose(self.beams(&csi_subframe, grids, slope)?);
             candidates.push((
                 choices.iter().map(|it| it.merit).sum::<f64>(),
-                way,
+                path,
                 choices,
-                background,
+                noise_and_interference,
             ));
         }
-        let (_, way, choices, mut background) =
+        let (_, path, choices, mut noise_and_interference) =
             candidates.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).expect("a point serves");
 
-        let offset = self.ways[way].offset;
+        let offset = self.paths[path].offset;
         let wrong = match pdsch.mode {
             Some(..9) => None,
             _ if offset == 0.0 && receiver.pmi_correction != Correction::Estimated => Some(0),
             _ => {
-                self.ways[way].add_per_subcarrier(&probe, &probe.grids, &mut background);
+                self.paths[path].add_per_subcarrier(
+                    &csi_subframe,
+                    &csi_subframe.grids,
+                    &mut noise_and_interference,
+                );
                 let aligned = choose(self.beams(
-                    &probe,
-                    Signal::from_complex(background),
+                    &csi_subframe,
+                    Signal::from_complex(noise_and_interference),
                     Some(Slope::of_delay(offset)),
                 )?);
                 Some(aligned.iter().zip(&choices).filter(|(a, b)| a.pmis[0] != b.pmis[0]).count())
             }
         };
         let pmis = |cell: usize| choices.iter().map(move |choice| choice.pmis[cell]);
-        let mut asked = vec![None; link.interferers.len()];
+        let mut requested = vec![None; link.interferers.len()];
         for (cell, (place, _)) in (1..).zip(cooperating) {
             let matrices = pmis(cell).map(|pmi| link.codebooks.entry(1, pmi).clone());
-            asked[place] = Some(Precoders::new(link.subband_prbs(), matrices.collect())?);
+            requested[place] = Some(Precoders::new(link.subband_prbs(), matrices.collect())?);
         }
-        Ok(Selection { way, pmis: pmis(0).collect(), wrong, asked })
+        Ok(Selection { path, pmis: pmis(0).collect(), wrong, requested })
     }
 
-    fn probe(&mut self, rng: &mut TrialRng) -> Result<Probe, Error> {
+    fn csi_subframe(&mut self, rng: &mut TrialRng) -> Result<CsiSubframe, Error> {
         let (link, cell) = (self.link, self.link.schedule.cell());
         let mut subframe = Subframe::new(*cell, 0, SUBFRAME, link.schedule.cfi)?;
         let mut symbols: Vec<_> = (0..cell.prefix.symbols()).collect();
@@ -159,60 +166,62 @@ impl Air<'_> {
             symbols.retain(|&symbol| pilots.iter().any(|it| it.element.symbol == symbol));
         }
         let grids = self.transmitter.run(CodedGrid { subframe: &subframe, data: &[] })?.grids;
-        let (mut grids, mut samples) = (self.on_antennas(grids, &subframe, false), None);
+        let (mut grids, mut samples) = (self.map_to_antennas(grids, &subframe, false), None);
         self.radios.iter().for_each(|it| it.weight(grids.as_complex_mut(), cell, self.time));
-        if link.is_in_time && link.symbols_interfere(1e-6 * link.settings.comp.offset_us) {
-            fill(grids.as_complex_mut(), &subframe, &Allocation::localised(0..0), rng);
+        if link.is_time_domain && link.has_isi_or_ici(1e-6 * link.settings.comp.offset_us) {
+            fill_ocng(grids.as_complex_mut(), &subframe, &Allocation::localised(0..0), rng);
             samples = Some(self.transmitter.ofdm(cell, link.schedule.fft_size, &grids)?);
         }
         let columns: Vec<_> = link.codebooks.all(1).map(|precoder| precoder.column(0)).collect();
         let codebook = Matrix::from_columns(&columns).unscale(link.noise_power.sqrt());
         let time = self.time - 1e-3 * link.settings.feedback.delay_ms as f64;
-        Ok(Probe { subframe, grids, samples, symbols, time, codebook })
+        Ok(CsiSubframe { subframe, grids, samples, symbols, time, codebook })
     }
 
     /// What arrives with a probe: so much of the noise, and the interferers unless they mute.
-    fn background(
+    fn noise_and_interference(
         &mut self,
-        probe: &Probe,
+        csi_subframe: &CsiSubframe,
         noise: f64,
         rng: &mut TrialRng,
     ) -> Result<Vec<Complex64>, Error> {
-        let (link, cell) = (self.link, probe.subframe.cell());
+        let (link, cell) = (self.link, csi_subframe.subframe.cell());
         let mut grids = vec![Complex64::ZERO; link.settings.receiver.antennas * cell.elements()];
         if link.settings.receiver.estimator == EstimatorName::Ideal {
             return Ok(grids);
         }
         for (row, values) in grids.chunks_mut(cell.bandwidth.subcarriers()).enumerate() {
-            if probe.symbols.contains(&(row % cell.prefix.symbols())) {
+            if csi_subframe.symbols.contains(&(row % cell.prefix.symbols())) {
                 add_noise(values, noise * link.noise_power, rng);
             }
         }
-        for (way, interferer) in (1..).zip(&link.interferers) {
-            if link.settings.pdsch.mode < Some(10) && link.hears(interferer) {
+        for (path, interferer) in (1..).zip(&link.interferers) {
+            if link.settings.pdsch.mode < Some(10) && link.receives(interferer) {
                 let sent = self.interference(interferer, SUBFRAME, None, rng)?.grids;
-                self.ways[way].add_per_subcarrier(probe, &sent, &mut grids);
+                self.paths[path].add_per_subcarrier(csi_subframe, &sent, &mut grids);
             }
         }
         Ok(grids)
     }
 
-    /// `grids`, with the probe that comes by `way`.
-    fn heard(
+    /// `grids`, with the probe that comes by `path`.
+    fn receive_csi(
         &mut self,
-        probe: &Probe,
-        way: usize,
+        csi_subframe: &CsiSubframe,
+        path: usize,
         mut grids: Vec<Complex64>,
     ) -> Result<Signal, Error> {
-        match probe.samples.as_ref().filter(|_| self.ways[way].offset != 0.0) {
-            None => self.ways[way].add_per_subcarrier(probe, &probe.grids, &mut grids),
+        match csi_subframe.samples.as_ref().filter(|_| self.paths[path].offset != 0.0) {
+            None => {
+                self.paths[path].add_per_subcarrier(csi_subframe, &csi_subframe.grids, &mut grids)
+            }
             Some(sent) => {
-                let mut samples = self.silence();
-                let Way { convolver, fading, .. } = &mut self.ways[way];
-                convolver.apply(fading, probe.time, sent.as_complex(), &mut samples);
+                let mut samples = self.zero_samples();
+                let LinkPath { convolver, fading, .. } = &mut self.paths[path];
+                convolver.apply(fading, csi_subframe.time, sent.as_complex(), &mut samples);
                 let samples = Signal::from_complex(samples.concat());
                 let arrived = self.transmitter.run(OfdmDemodulate {
-                    cell: probe.subframe.cell(),
+                    cell: csi_subframe.subframe.cell(),
                     size: self.link.schedule.fft_size,
                     samples: &samples,
                 })?;
@@ -225,23 +234,23 @@ impl Air<'_> {
     /// What the terminal makes of `grids` in each subband, once it has taken out `slope`.
     fn beams(
         &mut self,
-        probe: &Probe,
+        csi_subframe: &CsiSubframe,
         mut grids: Signal,
         slope: Option<Slope>,
     ) -> Result<Vec<Beams>, Error> {
-        let (cell, ports) = (probe.subframe.cell(), probe.codebook.nrows());
+        let (cell, ports) = (csi_subframe.subframe.cell(), csi_subframe.codebook.nrows());
         if let Some(slope) = slope {
             grids = self.transmitter.run(RemoveSlope { cell, grids: &grids, slope })?;
         }
         // By resource block, by row within it, and by port.
         let gains = if self.link.settings.pdsch.mode >= Some(9) {
             self.transmitter
-                .run(MeasureCsiRs { subframe: &probe.subframe, grids: &grids })?
+                .run(MeasureCsiRs { subframe: &csi_subframe.subframe, grids: &grids })?
                 .complex()
         } else {
             let (length, subcarriers) = (grids.len(), cell.bandwidth.subcarriers());
             let received = self.transmitter.run(EstimateFromCrs::of(
-                &probe.subframe,
+                &csi_subframe.subframe,
                 grids,
                 Estimator::Linear,
             ))?;
@@ -255,19 +264,24 @@ impl Air<'_> {
         let subbands = gains.chunks(gains.len() / cell.bandwidth.prbs() * self.link.subband_prbs());
         Ok(subbands
             .map(|gains| {
-                Matrix::from_row_slice(gains.len() / ports, ports, gains) * &probe.codebook
+                Matrix::from_row_slice(gains.len() / ports, ports, gains) * &csi_subframe.codebook
             })
             .collect())
     }
 }
 
-impl Way {
+impl LinkPath {
     /// Adds what arrives of `sent`, through the channel of the middle of the symbols that are read.
-    fn add_per_subcarrier(&mut self, probe: &Probe, sent: &Signal, grids: &mut [Complex64]) {
-        let (cell, symbols) = (probe.subframe.cell(), &probe.symbols[..]);
+    fn add_per_subcarrier(
+        &mut self,
+        csi_subframe: &CsiSubframe,
+        sent: &Signal,
+        grids: &mut [Complex64],
+    ) {
+        let (cell, symbols) = (csi_subframe.subframe.cell(), &csi_subframe.symbols[..]);
         let middle = symbols[symbols.len() / 2] as f64 / cell.prefix.symbols() as f64;
         self.response.apply_at(
-            (&self.fading, probe.time + 1e-3 * middle),
+            (&self.fading, csi_subframe.time + 1e-3 * middle),
             (cell, symbols),
             sent.as_complex(),
             grids,
@@ -280,7 +294,7 @@ impl Link {
         Problem {
             transmit: self.settings.cell.antennas,
             receive: self.settings.receiver.antennas,
-            interferers: self.loaded().count(),
+            interferers: self.loaded_interferers().count(),
             prbs: self.subband_prbs(),
         }
     }
