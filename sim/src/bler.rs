@@ -11,7 +11,7 @@ use crate::runner::{Budget, Monitor, TrialRng, random_bits, trial_rng};
 use crate::search::Search;
 use crate::shards::{Ledger, Shard};
 
-/// Each block's bits, and its soft bits.
+/// Each block's bits and received LLRs.
 type Sent = (Vec<Vec<bool>>, Vec<Codeword<f32>>);
 
 /// The decoders by name, and the number of the one that losses are against.
@@ -79,7 +79,7 @@ impl BlerExperiment {
         self.run_from(ebn0_db, (decoders, reference), &Ledger::default(), monitor)
     }
 
-    /// `run`, which takes the blocks that `shards` have decoded from them.
+    /// Like `run`, but reuses the blocks in `shards`.
     #[doc(hidden)]
     pub fn run_from(
         &self,
@@ -91,7 +91,7 @@ impl BlerExperiment {
         self.compare(decoders, |it, batch| it.walk(&sweep(ebn0_db), shards, monitor, batch))
     }
 
-    /// Adds what a shard's ledger lacks. `advanced` is shown it after every batch.
+    /// Runs the trials that a shard's ledger lacks. `advanced` is called after every batch.
     #[doc(hidden)]
     pub fn run_shard(
         &self,

@@ -1,4 +1,4 @@
-//! The bit-interleaved capacity of Gray-coded QAM, in bits a symbol.
+//! The BICM capacity of Gray-coded QAM, in bits per symbol.
 
 use std::f64::consts::{LN_2, TAU};
 use std::sync::LazyLock;
@@ -15,7 +15,7 @@ static CAPACITIES: LazyLock<[Vec<f64>; 4]> = LazyLock::new(|| {
     })
 });
 
-/// That of symbols with `bits` bits.
+/// The capacity of QAM with `bits` bits per symbol.
 pub(crate) fn capacity(bits: usize, snr_db: f64) -> f64 {
     let table = &CAPACITIES[bits / 2 - 1];
     let place = (snr_db - f64::from(LOWEST_DB)).max(0.0).min(table.len() as f64 - 1.001);
@@ -23,7 +23,7 @@ pub(crate) fn capacity(bits: usize, snr_db: f64) -> f64 {
     table[below] + (place - below as f64) * (table[below + 1] - table[below])
 }
 
-/// The SNR in dB at which they have that `capacity`.
+/// The inverse of `capacity`: the SNR in dB.
 pub(crate) fn snr_db_for(bits: usize, capacity: f64) -> f64 {
     // Nearer to the top, the table is too flat to invert.
     let (table, wanted) = (&CAPACITIES[bits / 2 - 1], capacity.min(bits as f64 - 1e-3));
@@ -32,11 +32,11 @@ pub(crate) fn snr_db_for(bits: usize, capacity: f64) -> f64 {
         - (table[above] - wanted) / (table[above] - table[above - 1])
 }
 
-/// That of one axis with `bits` bits, by integration over the noise.
+/// The capacity of one axis (PAM) with `bits` bits, by numerical integration over the noise.
 fn axis_capacity(bits: usize, snr_db: f64) -> f64 {
     const STEP: f64 = 0.25;
     let count: usize = 1 << bits;
-    // Between neighbouring levels, in deviations of the noise.
+    // The distance between adjacent levels, in units of the noise's σ.
     let gap = (12.0 * linear(snr_db) / (count * count - 1) as f64).sqrt();
     let gray = |level: usize| level ^ level >> 1;
     let mut equivocation = 0.0;

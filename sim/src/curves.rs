@@ -25,20 +25,20 @@ pub struct BlerPoint {
     pub blocks: u64,
     /// Blocks with any wrong bit.
     pub errors: u64,
-    /// Their share.
+    /// The block error rate.
     pub bler: f64,
     /// The lower end of its 95 % interval.
     pub bler_low: f64,
     /// The upper end.
     pub bler_high: f64,
-    /// The share of wrong bits.
+    /// The bit error rate.
     pub ber: f64,
-    /// Full iterations a block.
+    /// The mean number of full iterations per block.
     pub mean_iterations: f64,
 }
 
-/// Where a decoder reaches the target BLER. A figure is `None` unless its curves have errors on
-/// both sides of the target.
+/// Where a decoder reaches the target BLER. A field is `None` unless its curves have errors on both
+/// sides of the target.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Crossing {
@@ -46,9 +46,9 @@ pub struct Crossing {
     pub decoder: String,
     /// The Eb/N0 that it needs, in dB.
     pub ebn0_db: Option<f64>,
-    /// Half the width of that figure's 95 % interval.
+    /// The half-width of its 95 % interval.
     pub ebn0_margin_db: Option<f64>,
-    /// How much more it needs than the reference.
+    /// The extra Eb/N0 that it needs relative to the reference, in dB.
     pub loss_db: Option<f64>,
     /// Half the width of the loss's 95 % interval, which the common noise narrows.
     pub loss_margin_db: Option<f64>,
@@ -68,7 +68,7 @@ pub struct BlerResult {
     pub interrupted: bool,
 }
 
-/// What a receiver made of one trial: its wrong bits, and its iterations.
+/// A receiver's bit errors and iterations in one trial.
 pub(crate) type Outcome = (u64, u32);
 
 /// The next level to run, from the levels so far, each with the reference's error rate.
@@ -104,7 +104,8 @@ impl Comparison<'_> {
         Ok(BlerTally::of(&batch(level, identity, trials)?, self.reference))
     }
 
-    /// Adds what `ledger` lacks of one shard of `levels_db`. `advanced` is shown it after every batch.
+    /// Runs the trials of one shard of `levels_db` that `ledger` lacks. `advanced` is called after
+    /// every batch.
     pub(crate) fn run_shard(
         &self,
         levels_db: &[f64],
@@ -127,7 +128,7 @@ impl Comparison<'_> {
         Ok(())
     }
 
-    /// Runs the levels that `next` chooses, but for the trials that `shards` have.
+    /// Runs the levels that `next` chooses, reusing the trials in `shards`.
     pub(crate) fn walk(
         &self,
         next: Walk,

@@ -16,7 +16,7 @@ macro_rules! settings {
     };
 }
 
-/// Declares the words that a setting chooses among.
+/// Declares the values of an enumerated setting.
 macro_rules! choices {
     ($(#[$doc:meta])* $name:ident { $($body:tt)* }) => {
         $(#[$doc])*

@@ -1,4 +1,4 @@
-//! One face for every decoder that takes real soft bits.
+//! A common interface for turbo decoders that take floating-point LLRs.
 
 use bittrue_golden::{
     Codeword, Decoded, Design, Fixed, InstructionSet, LogMap, Map, MaxLogMap, Quantiser, StopRule,
@@ -8,7 +8,7 @@ use bittrue_golden::{
 /// Why a decoder gave no answer. Only one that runs in a simulator can fail.
 pub type DecoderError = Box<dyn std::error::Error + Send + Sync>;
 
-/// What a decoder made of a block.
+/// A decoder's result for one block.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decision {

@@ -2,7 +2,7 @@
 
 use crate::runner::{TrialRng, trial_rng};
 
-/// Each has random numbers of its own, so that a change in one leaves the others as they are.
+/// Each purpose has its own random stream, so that a change in one does not affect the others.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     Channel,

@@ -32,7 +32,7 @@ enum Kind {
     VisibleLight(VisibleLight),
 }
 
-/// A checked point.
+/// A point with validated settings.
 #[derive(Debug)]
 pub struct Experiment {
     settings: LinkSettings,
@@ -92,7 +92,7 @@ impl Experiment {
         }
     }
 
-    /// Whether its figures may depend on this key of the design.
+    /// Whether its metrics may depend on this key of the design.
     #[doc(hidden)]
     pub fn reads(&self, key: &str) -> bool {
         let is_fixed = self.settings.receiver.arithmetic == ArithmeticName::Fixed;
@@ -128,13 +128,13 @@ impl Experiment {
         }
     }
 
-    /// With fewer drops, a rare fade may not have come yet, and an interval cannot be trusted.
-    /// A network's drop has many users.
+    /// The drops that a reliable interval needs, as fewer may miss a rare fade. A system-level drop
+    /// has many UEs, so it needs fewer.
     pub fn min_drops(&self) -> u64 {
         if let Kind::System(_) = self.kind { 8 } else { 30 }
     }
 
-    /// What it shows of its first drop, beside its figures.
+    /// The maps, patterns and tables of its first drop.
     pub fn figures(&self) -> Result<Vec<Figure>, Error> {
         let drop_seed = DropSeed { seed: self.settings.seed, drop: 0 };
         Ok(match &self.kind {
@@ -155,7 +155,8 @@ impl Experiment {
         }
     }
 
-    /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
+    /// The estimated CPU seconds per drop. Quick runs are planned with it, so it must not depend on
+    /// a clock.
     pub fn drop_cost(&self) -> f64 {
         let microseconds = match &self.kind {
             Kind::Downlink(link) => return link.drop_cost(),
@@ -203,7 +204,7 @@ impl Experiment {
         Self::run_from(all, run, &Pieces::new(), monitor)
     }
 
-    /// `run`, which takes the drops that shards have made from their `pieces`.
+    /// Like `run`, but reuses the drops in the shards' `pieces`.
     pub fn run_from(
         all: &[Self],
         run: Run<Measurements>,

@@ -1,4 +1,4 @@
-//! What a study shows of one drop, beside its figures.
+//! The plots and tables that a study makes of one drop, beside its metrics.
 
 /// A picture or a table.
 #[derive(Clone, Debug)]
@@ -9,7 +9,7 @@ pub struct Figure {
     pub content: Content,
 }
 
-/// What an exhibit holds.
+/// The content of a figure.
 #[derive(Clone, Debug)]
 pub enum Content {
     /// A value over a plane.
@@ -25,7 +25,7 @@ pub enum Content {
     Dots(Vec<[f64; 2]>),
     /// Complex numbers in two's complement.
     Coefficients {
-        /// Those of each part.
+        /// The word length of I and of Q.
         bits: u32,
         /// By antenna and subcarrier, the real and the imaginary part.
         by_antenna: Vec<Vec<[i64; 2]>>,

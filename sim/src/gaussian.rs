@@ -93,7 +93,7 @@ mod tests {
         }
     }
 
-    /// Beyond 4.71 deviations every value comes from the redrawn tail.
+    /// Beyond 4.71 σ every value comes from the redrawn tail.
     #[test]
     fn the_distribution_is_normal_out_to_five_and_a_half_deviations() {
         const BLOCKS: usize = 1 << 20;

@@ -1,7 +1,7 @@
-//! Figures with intervals, from independent trials whose contents need not be independent.
+//! Metrics with confidence intervals, from independent trials whose subframes may be correlated.
 //!
-//! Each figure is a ratio of two sums over the trials. Its variance comes from how the trials
-//! scatter around that ratio, so bursts of errors within a trial widen the interval as they should.
+//! Each metric is a ratio of two sums over the trials. Its variance is estimated from the trials'
+//! residuals around that ratio, so error bursts within a trial widen the interval.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ use crate::runner::Tally;
 use crate::statistics::{Z_95, student, wilson};
 use crate::units::decibels;
 
-/// With fewer trials, their scatter says nothing.
+/// Fewer trials give no usable variance estimate.
 const MIN_TRIALS: u64 = 3;
 
 /// How a ratio is reported.
@@ -33,11 +33,11 @@ pub enum Kind {
     Decibels,
     /// A mean of either sign.
     Signed,
-    /// The value under which lie so many per cent of the samples of this name.
+    /// A percentile of the samples of this name.
     Percentile(&'static str, u8),
 }
 
-/// A figure that an experiment measures.
+/// A quantity that an experiment measures.
 #[derive(Clone, Copy, Debug)]
 pub struct Metric {
     /// Its key in results.
@@ -51,7 +51,7 @@ pub struct Metric {
 /// A value and its interval. An end that is not known is infinite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
-    /// The best guess.
+    /// The point estimate.
     pub value: f64,
     /// The lower end.
     pub low: f64,
@@ -71,7 +71,7 @@ impl Estimate {
     }
 }
 
-/// One trial's part of a ratio.
+/// One trial's numerator and denominator of a ratio.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Share {
     pub(crate) part: f64,
@@ -84,9 +84,9 @@ impl Share {
     }
 }
 
-/// What one receiver made of one trial.
+/// One receiver's results in one trial.
 pub(crate) struct Trial {
-    /// By metric. A share of nothing is a figure that it lacks.
+    /// By metric. A zero denominator means that the metric was not measured.
     pub(crate) shares: BTreeMap<&'static str, Share>,
     /// Values whose distribution is wanted, by name.
     pub(crate) samples: BTreeMap<&'static str, Vec<f32>>,
@@ -124,7 +124,7 @@ impl Ratio {
             && holds(yy, y * y)
     }
 
-    /// Half the width of the interval that `z` deviations make for a normal distribution.
+    /// The confidence interval's half-width, at the confidence of ±`z` σ of a normal distribution.
     fn margin(self, trials: u64, z: f64) -> f64 {
         if trials < MIN_TRIALS {
             return f64::INFINITY;
@@ -140,9 +140,9 @@ struct Sums {
     errors: u64,
     independent_parts: u64,
     ratios: BTreeMap<String, Ratio>,
-    /// Each trial's own ratio, less that of the first receiver.
+    /// Each trial's ratio minus that of the first receiver.
     gaps: BTreeMap<String, Ratio>,
-    /// Those of each trial.
+    /// The samples by name and trial.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     samples: BTreeMap<String, Vec<Vec<f32>>>,
 }
@@ -163,8 +163,8 @@ impl Sums {
             && METRICS.iter().all(is_in_range)
     }
 
-    /// The independent trials behind a rate of 0 or 1, whose scatter says nothing of bursts. Where
-    /// subframes are not known to be independent, that is taken of the blocks that were sent.
+    /// The effective sample size of a rate of 0 or 1, which has no variance to estimate it from.
+    /// Unless the subframes are known to be independent, it is the number of blocks sent.
     fn trials_without_variance(&self, ratio: Ratio, trials: u64) -> f64 {
         let blocks = self.ratios.get("bler").filter(|_| self.independent_parts <= trials);
         blocks.map_or(0.0, |it| it.0[1].min(ratio.0[1])).max(self.independent_parts as f64)
@@ -252,12 +252,12 @@ impl Measurements {
         self.receivers.len()
     }
 
-    /// A receiver's figure with its 95 % interval, if it has that figure.
+    /// A receiver's metric with its 95 % interval, if it was measured.
     pub fn estimate(&self, receiver: usize, metric: &Metric) -> Option<Estimate> {
         self.estimate_within(receiver, metric, Z_95)
     }
 
-    /// `estimate`, with the interval that `z` deviations make.
+    /// Like `estimate`, at the confidence of ±`z` σ.
     pub fn estimate_within(&self, receiver: usize, metric: &Metric, z: f64) -> Option<Estimate> {
         let sums = self.receivers.get(receiver)?;
         if let Kind::Percentile(name, percent) = metric.kind {
@@ -266,7 +266,7 @@ impl Measurements {
         let ratio = *sums.ratios.get(metric.name)?;
         let (value, margin) = (ratio.value(), ratio.margin(self.trials, z));
         let plain = Estimate { value, low: (value - margin).max(0.0), high: value + margin };
-        // Wilson's interval for as many independent trials as would scatter alike (Korn and Graubard).
+        // Wilson's interval with the effective sample size (Korn and Graubard).
         let probability = || {
             let (share, parts) = (value.min(1.0), sums.independent_parts as f64);
             let alike = z * z * share * (1.0 - share) / (margin * margin);
@@ -289,14 +289,14 @@ impl Measurements {
         })
     }
 
-    /// The values under which lie 0, 1, and so on to 100 per cent of a receiver's samples of this name.
+    /// Percentiles 0 to 100 of a receiver's samples of this name.
     pub fn distribution(&self, receiver: usize, name: &str) -> Option<Vec<f64>> {
         let all = sorted(self.receivers.get(receiver)?.samples.get(name)?);
         Some((0..=100).map(|percent| quantile(&all, f64::from(percent) / 100.0)).collect())
     }
 
-    /// Half the width of the 95 % interval of the difference between a receiver's figure and the
-    /// first receiver's. The trials that they share make it narrow.
+    /// The 95 % half-width of the paired difference between a receiver's metric and the first
+    /// receiver's.
     pub fn gap_margin(&self, receiver: usize, metric: &Metric) -> Option<f64> {
         let sums = self.receivers.get(receiver)?;
         let margin = || Some(sums.gaps.get(metric.name)?.margin(self.trials, Z_95));

@@ -15,7 +15,7 @@ use crate::transport::{Block, Counts, ROUND_TRIP};
 /// What each subframe carries.
 #[derive(Clone, Debug)]
 pub(crate) struct Load {
-    /// That of each code word. Uncoded bits have a `tbs` of 0.
+    /// The format of each codeword. Uncoded bits have a `tbs` of 0.
     pub(crate) format: TransportFormat,
     pub(crate) codewords: usize,
     /// The resource elements that they share.
@@ -37,11 +37,11 @@ pub(crate) struct Turn<'a> {
     pub(crate) is_fresh: bool,
     pub(crate) coded: &'a [Vec<bool>],
     pub(crate) receiver: &'a mut Chain,
-    /// During the warm-up they are thrown away.
+    /// These are discarded after the warm-up.
     pub(crate) counts: &'a mut Counts,
 }
 
-/// The subframes that go by uncounted, and those that count. The link's rule holds here too.
+/// The warm-up and the counted subframes of a drop, by the same rule as on the downlink.
 pub(crate) fn subframes(settings: &LinkSettings) -> [u64; 2] {
     let [warm_up, usual] =
         if settings.harq.transmissions > 1 { [2 * ROUND_TRIP, 12 * ROUND_TRIP] } else { [0, 16] };
@@ -49,7 +49,7 @@ pub(crate) fn subframes(settings: &LinkSettings) -> [u64; 2] {
 }
 
 impl Load {
-    /// One drop. `carry` gives the soft bits of each code word.
+    /// Runs one drop. `carry` transmits a subframe and returns each codeword's LLRs.
     pub(crate) fn run(
         &self,
         Start { settings, mut receiver, drop_seed, monitor }: Start,

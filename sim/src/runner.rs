@@ -48,7 +48,7 @@ impl Budget {
         Self { errors: Some(errors), fewest_trials: 0, trials: max_trials }
     }
 
-    /// The same budget, but errors end no point before it has had so many trials.
+    /// The same budget, but the error count cannot end a point before `fewest_trials` trials.
     pub(crate) fn after_at_least(self, fewest_trials: u64) -> Self {
         Self { fewest_trials, ..self }
     }
@@ -77,7 +77,7 @@ impl Budget {
     }
 }
 
-/// Hears how a run is going, and can end it.
+/// Receives a run's progress, and can interrupt it.
 pub trait Monitor: Sync {
     /// Point number `point` has spent the share `spent` of its budget on `trials` trials.
     fn progress(&self, point: usize, spent: f64, trials: u64) {
@@ -90,7 +90,7 @@ pub trait Monitor: Sync {
     }
 }
 
-/// Runs in silence.
+/// Reports nothing and never interrupts.
 impl Monitor for () {}
 
 /// What the trials of a point add up to.
@@ -121,7 +121,7 @@ pub struct Run<'a, T> {
     pub start: T,
     /// When it has enough.
     pub budget: Budget,
-    /// Is shown the total after each batch.
+    /// Called with the total after each batch.
     pub observe: &'a (dyn Fn(&T) + Sync),
 }
 

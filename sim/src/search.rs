@@ -6,8 +6,8 @@ const MAX_POINTS: usize = 16;
 /// A level that was run, and whether the target needs a higher one.
 pub type Tried = (f64, bool);
 
-/// The next level of any search. It goes on by `stride` until the target is passed, and then halves
-/// the gap around it, until that `is_close`, given the places of its two ends in `tried`.
+/// The next level of a bracketing search. It steps by `stride` until the target is bracketed, and
+/// then bisects until `is_close` accepts the indices in `tried` of the bracket's ends.
 pub fn next_level(
     tried: &[Tried],
     (start, stride): (f64, f64),

@@ -1,4 +1,5 @@
-//! A point's trials, dealt out to several machines, and added up again to what one machine finds.
+//! Splits a point's trials among several machines, and merges them into the result that one machine
+//! would get.
 //!
 //! A shard keeps its trials in pieces. The merge takes those in order and asks the stopping rule as
 //! the runner does, and it runs any trial that no shard has. So a shard may stop where it likes,
@@ -15,7 +16,7 @@ use crate::runner::{Budget, Monitor, Run, Tally};
 /// Where sums are exact, pieces double in length after each shard has had so many.
 const PIECES_OF_A_LENGTH: u128 = 32;
 
-/// What runs of a point's trials add up to, by their first trial.
+/// The tallies of consecutive trials of a point, keyed by their first trial.
 pub type Pieces<T> = BTreeMap<u64, T>;
 
 /// The pieces of several points, by their names.
@@ -77,13 +78,13 @@ impl Shard {
         self.count
     }
 
-    /// Whether it gets the thing number `index`, of things that cannot be split.
+    /// Whether indivisible job number `index` belongs to this shard.
     pub fn owns(self, index: usize) -> bool {
         index % self.count as usize + 1 == self.number as usize
     }
 
-    /// Its part of the errors that end a point, and two deviations more. The merge is then left
-    /// with under a hundredth of the trials.
+    /// This shard's part of the error budget, plus 2 σ. The merge then has to run less than 1 % of
+    /// the trials.
     fn errors(self, wanted: u64) -> u64 {
         let mean = wanted as f64 / f64::from(self.count);
         wanted.min((mean + 2.0 * mean.sqrt() + 1.0).ceil() as u64)
@@ -137,7 +138,7 @@ pub struct ShardRun<'a, T> {
     pub point: usize,
     /// The sum of the pieces that the shard has so far.
     pub start: T,
-    /// That of the whole point.
+    /// The budget of the whole point.
     pub budget: Budget,
     /// Is given each batch in order, after the first trial of its piece.
     pub keep: &'a (dyn Fn(u64, T) + Sync),

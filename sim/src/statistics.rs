@@ -20,7 +20,7 @@ pub(crate) fn rate_interval(errors: u64, trials: u64) -> (f64, f64) {
     wilson(errors as f64, trials as f64, Z_95)
 }
 
-/// That interval for `z` deviations.
+/// Wilson's interval at the confidence of ±`z` σ.
 pub(crate) fn wilson(errors: f64, trials: f64, z: f64) -> (f64, f64) {
     let lower_end = |events: f64| {
         let root = (events * (1.0 - events / trials) + z * z / 4.0).sqrt();
@@ -29,7 +29,7 @@ pub(crate) fn wilson(errors: f64, trials: f64, z: f64) -> (f64, f64) {
     (lower_end(errors), 1.0 - lower_end(trials - errors))
 }
 
-/// The point of Student's distribution that matches the normal one's `z`, by Fisher's expansion
+/// The quantile of Student's t that corresponds to the normal quantile `z`, by Fisher's expansion
 /// (Abramowitz and Stegun, 26.7.5).
 pub(crate) fn student(z: f64, freedom: f64) -> f64 {
     let odd_powers =
@@ -45,7 +45,7 @@ pub(crate) fn student(z: f64, freedom: f64) -> f64 {
 
 /// Where a curve reaches a level, on the straight line between two of its points.
 pub struct Interpolated {
-    /// That place.
+    /// The x value of the crossing.
     pub position: f64,
     /// For each of the two points used: its index, and d position / d value. A rate's value is its
     /// logarithm.
@@ -77,7 +77,8 @@ pub fn crossing(curve: &[(f64, f64)], target: f64) -> Option<Interpolated> {
     Interpolated::between(above, ends.map(|(position, rate)| (position, rate.ln())), target.ln())
 }
 
-/// Straight between `knots`, which rise in x, and level beyond them. `point` gives one's x and values.
+/// Linear interpolation between `knots`, which are sorted by x, and constant beyond them. `point`
+/// gives a knot's x and values.
 pub(crate) fn interpolate<K, const N: usize>(
     knots: &[K],
     x: f64,

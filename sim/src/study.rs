@@ -24,7 +24,7 @@ const OF_BEAMS: &str = "array.gains_db array.phases_deg array.gains_file array.s
 const OF_RECIPROCITY: &str = "impairments.receiver channel.model array.users array.users_equalise array.precise_db array.precise_deg";
 
 impl Study {
-    /// The figures that are shown unless a scenario names others.
+    /// The metrics that are shown unless a scenario names others.
     pub fn default_metrics(self) -> &'static [&'static str] {
         match self {
             Self::System => {
@@ -36,7 +36,7 @@ impl Study {
         }
     }
 
-    /// Whether the setting `key` means anything to it.
+    /// Whether this study uses the setting `key`.
     pub fn reads(self, key: &str) -> bool {
         let is_in = |list: &str| {
             list.split_whitespace().any(|it| {

@@ -1,4 +1,4 @@
-//! Transport blocks under HARQ, at both ends of a link, and what is counted of them.
+//! HARQ transport blocks at both ends of a link, and their error counts.
 
 use std::collections::BTreeMap;
 
@@ -14,10 +14,10 @@ use crate::runner::{TrialRng, random_bits};
 
 /// The CRC of a transport block.
 pub(crate) const CRC_BITS: usize = 24;
-/// A process can send again this many ms after it sent.
+/// The HARQ round-trip time in ms.
 pub(crate) const ROUND_TRIP: u64 = 8;
 
-/// The place of one transport block after another.
+/// The transmit and receive state of one transport block, reused for the next.
 #[derive(Default)]
 pub(crate) struct Block {
     bits: Vec<bool>,
@@ -34,7 +34,7 @@ impl Block {
         self.transmissions > 0
     }
 
-    /// Its next transmission in `format`, whose size holds only for a new block.
+    /// Encodes the next transmission. The TBS of `format` applies only to a new block.
     pub(crate) fn send(
         &mut self,
         harq: &HarqSettings,
@@ -55,7 +55,8 @@ impl Block {
         format.encode(&self.bits)
     }
 
-    /// Adds its soft bits, which begin at a place in a code word, to its buffer; if it has been sent.
+    /// Adds the block's LLRs, which start at index `first` of the codeword, to its soft buffer.
+    /// Returns `None` if it has not been sent.
     pub(crate) fn combine(
         &mut self,
         chain: &mut Chain,
@@ -74,7 +75,8 @@ impl Block {
             .transpose()
     }
 
-    /// Takes the decoder's answer. The sender goes by the CRC; the counts go by the bits too.
+    /// Applies the decoder's result. HARQ follows the CRC, while the error counts also compare the
+    /// bits.
     pub(crate) fn acknowledge(
         &mut self,
         harq: &HarqSettings,
@@ -113,7 +115,7 @@ pub(crate) struct Counts {
     samples: BTreeMap<&'static str, Vec<f32>>,
     delivered_bits: f64,
     delivered_with_crc: f64,
-    /// What would be delivered if no block failed; 0 if there is no such most.
+    /// The bits that an error-free link would deliver, or 0 if that is undefined.
     pub(crate) offered_bits: f64,
     pub(crate) data_elements: f64,
     pub(crate) microseconds: f64,

@@ -1,10 +1,10 @@
-//! What a user should hear before a run: design keys that it does not read, and links that cannot work.
+//! Warnings before a run: design keys that it does not use, and links that cannot work.
 
 use bittrue_golden::downlink::blocks::Segmentation;
 
 use crate::transport::CRC_BITS;
 
-/// A terminal need not decode a first transmission above this code rate (TS 36.213 §7.1.7).
+/// A UE may skip decoding a first transmission above this code rate (TS 36.213 §7.1.7).
 const HIGHEST_RATE: f64 = 0.93;
 
 /// The part of a transceiver that a design key describes.
@@ -18,7 +18,7 @@ pub enum Part {
     Hardware,
     /// The fixed-point transmitter.
     Transmitter,
-    /// The ADC and the oscillator, which work on samples.
+    /// The ADC and the NCO, which work on samples.
     FrontEnd,
     /// The matrices of several layers or of interference.
     Matrix,
@@ -27,7 +27,7 @@ pub enum Part {
 }
 
 impl Part {
-    /// That of a key of `DesignFields`.
+    /// The part that a key of `DesignFields` describes.
     pub fn of(key: &str) -> Option<Self> {
         Some(match key {
             "iterations" => Self::Iterations,
@@ -44,7 +44,7 @@ impl Part {
         })
     }
 
-    /// Where a key of this part does count, for a run that does not read it.
+    /// Explains what such a key affects, for a run that does not use it.
     pub fn readers(self) -> &'static str {
         match self {
             Self::Iterations => "it is the turbo decoder's limit where no other is given",
@@ -60,14 +60,14 @@ impl Part {
     }
 }
 
-/// Words for a transport block whose code rate is too high to decode at once.
+/// A warning if a transport block's code rate is too high to decode from one transmission.
 pub fn code_rate_warning(tbs: usize, coded_bits: usize) -> Option<String> {
     let blocks = Segmentation::new(tbs).map_or(1, |it| it.sizes().count());
     let bits = tbs + CRC_BITS * if blocks > 1 { 1 + blocks } else { 1 };
     let rate = bits as f64 / coded_bits as f64;
     let verdict = match rate {
         ..=HIGHEST_RATE => return None,
-        ..=1.0 => "above the 0.93 at which a terminal must still decode",
+        ..=1.0 => "above the 0.93 at which a UE must still decode",
         _ => "above 1, which no decoder can undo",
     };
     Some(format!(

@@ -125,7 +125,7 @@ fn the_hst_doppler_shift_follows_the_standards_trajectory() {
     let train = &draws(json!({ "model": "hst" }), [1, 1], 1)[0];
     let hertz =
         |time: f64| (train.gains(time + 5e-5)[0] / train.gains(time - 5e-5)[0]).arg() / TAU / 1e-4;
-    // It passes a base station where the shift falls through 0, and the next 3.6 s later.
+    // The train passes an eNodeB where the shift falls through 0, and the next 3.6 s later.
     let passing = (0..80_000)
         .map(|step| f64::from(step) * 1e-4)
         .find(|&it| hertz(it) > 0.0 && hertz(it + 1e-4) <= 0.0)
@@ -163,7 +163,7 @@ fn the_spatial_model_has_its_delay_spread_and_the_correlation_of_its_angles() {
             .sum()
     };
     assert!((mean(&draws, |it| product(it, 0, 0.0)) - 1.0).norm() < 0.04);
-    // The terminal faces and moves in any direction.
+    // The UE faces and moves in any direction.
     assert!((mean(&draws, |it| product(it, 1, 0.0)) - libm::j0(PI)).norm() < 0.05);
     assert!((mean(&draws, |it| product(it, 0, 3e-3)) - libm::j0(TAU * 0.3)).norm() < 0.05);
 

@@ -1,7 +1,7 @@
 //! Speed and memory; `scripts/bench` runs it. A word as argument keeps the rows that have it.
 //!
-//! Machines differ, and shared ones from minute to minute. So all works take turns with IT++'s
-//! decoder, and each one's best time is set against IT++'s best.
+//! Machines differ, and shared ones vary from minute to minute. So every workload alternates with
+//! IT++'s decoder, and its best time is reported relative to IT++'s best.
 
 mod works;
 
@@ -16,7 +16,7 @@ use works::{Round, six_iterations};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const TURNS: usize = 12;
-/// A work repeats its round for at least this long in each turn.
+/// A workload repeats for at least this long in each turn.
 const TURN: Duration = Duration::from_millis(100);
 /// Names the program that itpp.cpp compiles to.
 const YARDSTICK: &str = "BITTRUE_ITPP";

@@ -1,4 +1,4 @@
-//! What a run has so far.
+//! The saved state of a run, from which it can resume.
 
 use std::collections::BTreeMap;
 
@@ -10,8 +10,8 @@ use crate::Error;
 
 const FORMAT: u64 = 1;
 
-/// The sums of each point that has begun. A point is known by all that was set for it, so a
-/// checkpoint cannot lend its sums to another link.
+/// The accumulated sums of each started point. A point is keyed by all of its settings, so its sums
+/// are never used for a different link.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checkpoint {
     format: u64,
@@ -36,7 +36,7 @@ impl Checkpoint {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let unreadable = |error| Error(format!("this is no checkpoint: {error}"));
         let mut document = serde_json::from_str(text).map_err(unreadable)?;
-        // One of format 1 may lack its sum.
+        // A checkpoint of format 1 may have no checksum.
         let is_intact = unseal(&mut document) != Some(false);
         let checkpoint: Self = serde_json::from_value(document).map_err(unreadable)?;
         match checkpoint.format {
@@ -52,7 +52,7 @@ impl Checkpoint {
         self.pieces.is_empty() && self.sums.values().all(Measurements::is_sound)
     }
 
-    /// Takes in another shard's.
+    /// Merges another shard's checkpoint.
     pub fn join(&mut self, other: Self) {
         self.sums.extend(other.sums);
         self.pieces.join(other.pieces);

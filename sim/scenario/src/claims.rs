@@ -1,4 +1,4 @@
-//! Published claims beside what was measured.
+//! Compares published claims with measurements.
 
 use bittrue_sim::{Estimate, Kind, Metric, gaussian_point};
 use serde_json::Value;
@@ -22,7 +22,7 @@ pub(crate) fn selects(selector: &str, parameters: &[(String, Value)]) -> bool {
 }
 
 impl Claim {
-    /// With `points`, also that each of its curves is among them.
+    /// Validates the claim, and with `points` also that its curves exist.
     pub(crate) fn check(&self, points: Option<&[Point]>) -> Result<(), String> {
         let count = self.curves.len();
         let (is_whole, needs) = match self.measure {
@@ -68,7 +68,7 @@ impl Claim {
         Ok(())
     }
 
-    /// `None` for thresholds, and for what needs no figure.
+    /// `None` for thresholds, and for measures that need no metric.
     fn metric(&self) -> Result<Option<&'static Metric>, String> {
         match self.measure {
             Measure::ClosedForm => metric("ber").map(Some),
@@ -78,7 +78,7 @@ impl Claim {
         }
     }
 
-    /// No selector stands for every curve.
+    /// An empty list selects every curve.
     fn selectors(&self) -> impl Iterator<Item = &str> {
         self.curves.iter().map(String::as_str).chain(self.curves.is_empty().then_some(""))
     }
@@ -138,7 +138,7 @@ impl Claim {
         findings.into_iter().map(|it| if has_few_drops { it.unfinished() } else { it }).collect()
     }
 
-    /// What it measures on one set of `traces`, each number with what it is.
+    /// The labelled values that the claim measures on one set of `traces`.
     fn numbers(
         &self,
         metric: Option<&Metric>,

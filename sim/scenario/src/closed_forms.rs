@@ -5,7 +5,7 @@ use bittrue_sim::gaussian_tail;
 use bittrue_sim::link::{DetectorName, EstimatorName, Link, PrecoderName, SchemeName};
 use bittrue_sim::units::linear;
 
-/// The BER of an uncoded link that knows its channel, where theory has one.
+/// The closed-form BER of an uncoded link with perfect CSI, if there is one.
 pub(crate) fn uncoded_ber(link: &Link) -> Option<f64> {
     let (settings, (scheme, layers), bits) = (link.settings(), link.scheme(), link.uncoded_bits()?);
     let (receiver, pdsch) = (&settings.receiver, &settings.pdsch);
@@ -18,7 +18,7 @@ pub(crate) fn uncoded_ber(link: &Link) -> Option<f64> {
         && pdsch.precoder != PrecoderName::Svd
         && !(pdsch.co_scheduled || settings.feedback.pmi || settings.feedback.ri);
     let snr = linear(settings.snr_db);
-    // What is left after detection is MRC of so many branches, each of this mean SNR.
+    // After detection the link is equivalent to MRC of this many branches, each with this mean SNR.
     let (branches, snr) = match scheme {
         SchemeName::Diversity => (2 * receiver.antennas, snr / 2.0),
         _ => (receiver.antennas + 1 - layers, snr / layers as f64),

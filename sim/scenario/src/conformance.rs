@@ -12,9 +12,10 @@ use crate::curves::LevelCrossing;
 use crate::result::{metric, plain};
 use crate::scenario::{Overrides, Point, Scenario};
 
-/// A test looks at its interval after each of these numbers of drops, and ends once that is clear of the limit.
+/// A test checks its confidence interval after each of these numbers of drops, and ends once the
+/// interval excludes the requirement.
 const LOOKS: [u64; 4] = [16, 32, 64, 128];
-/// The deviations that give such an interval 95 % over all four looks (Pocock).
+/// The interval's half-width in σ that gives 95 % confidence over all four looks (Pocock).
 const Z_FOUR_LOOKS: f64 = 2.36;
 /// The search for a margin starts this far under the required SNR, and goes in steps of 1 dB.
 const TYPICAL_MARGIN_DB: f64 = 2.0;
@@ -27,7 +28,7 @@ const STEEP_PCT: f64 = 15.0;
 pub struct Requirement {
     /// Its clause.
     pub clause: String,
-    /// Its number there.
+    /// The test's number within the clause.
     pub test: String,
     /// Its fixed reference channel.
     pub frc: String,
@@ -47,9 +48,9 @@ pub struct TestResult {
     pub arithmetic: ArithmeticName,
     /// The SNR, or with interferers the SINR.
     pub required_db: f64,
-    /// The share of the most throughput that is required.
+    /// The required throughput, in % of the maximum.
     pub required_pct: f64,
-    /// The share that was measured.
+    /// The measured throughput, in % of the maximum.
     pub throughput_pct: f64,
     /// The lower end of its 95 % interval.
     pub throughput_pct_low: f64,
@@ -59,7 +60,7 @@ pub struct TestResult {
     pub subframes: u64,
     /// Whether the whole interval lies above what is required.
     pub passed: bool,
-    /// How much less SNR would do, if that was searched for and found.
+    /// The SNR margin, if it was searched for and found.
     #[serde(flatten)]
     pub margin: Option<Margin>,
 }
@@ -71,14 +72,14 @@ pub struct Margin {
     pub margin_db: f64,
     /// Half the width of its 95 % interval.
     pub margin_error_db: f64,
-    /// How much less it is than the first receiver's, on the same drops.
+    /// The loss of margin relative to the first receiver, on the same drops.
     pub loss_db: Option<f64>,
-    /// Half the width of that figure's interval.
+    /// The half-width of the loss's 95 % interval.
     pub loss_error_db: Option<f64>,
 }
 
 fn throughput() -> &'static Metric {
-    metric("throughput_pct").expect("a link has this figure")
+    metric("throughput_pct").expect("a link has this metric")
 }
 
 impl Requirement {
@@ -129,7 +130,7 @@ impl Requirement {
         })
     }
 
-    /// The share of the most throughput that it requires.
+    /// The required throughput, in % of the maximum.
     pub fn required_pct(&self) -> f64 {
         self.point.target.level
     }
@@ -153,7 +154,8 @@ impl Requirement {
         )?)
     }
 
-    /// Tests each of `receivers`; none if the run is interrupted. The monitor hears of it as `step`.
+    /// Tests each of `receivers`, and returns nothing if interrupted. Progress is reported as point
+    /// `step`.
     pub fn test(
         &self,
         receivers: &[ArithmeticName],

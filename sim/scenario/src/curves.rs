@@ -11,7 +11,7 @@ use crate::result::{Row, label, metric};
 pub struct Curve {
     /// The values that tell it from the others. The only curve has none.
     pub label: String,
-    /// By rising place on the axis.
+    /// Sorted by x.
     pub rows: Vec<Row>,
     pub(crate) parameters: Vec<(String, Value)>,
 }
@@ -45,7 +45,7 @@ pub(crate) fn curves(rows: &[Row], axis: &str, best_of: Option<&str>) -> Vec<Cur
 }
 
 impl Curve {
-    /// A figure at each place where it has one.
+    /// A metric at each x value where it was measured.
     pub fn series(&self, metric: &Metric) -> Vec<(f64, Estimate)> {
         self.rows.iter().filter_map(|row| Some((row.x, row.estimate(metric)?))).collect()
     }
@@ -59,7 +59,8 @@ pub(crate) struct LevelCrossing {
 }
 
 impl LevelCrossing {
-    /// The last one. A rate is interpolated by its logarithm, and needs errors on both sides.
+    /// Finds the last crossing. A rate is interpolated by its logarithm, and needs errors on both
+    /// sides.
     pub(crate) fn find(series: &[(f64, Estimate)], level: f64, kind: Kind) -> Option<Self> {
         let is_rate = kind == Kind::Rate;
         let before = series
@@ -94,7 +95,7 @@ impl LevelCrossing {
 pub struct Crossing {
     /// The curve's label.
     pub curve: String,
-    /// The target's figure.
+    /// The target's metric.
     pub metric: &'static str,
     /// Its level.
     pub level: f64,
@@ -102,9 +103,9 @@ pub struct Crossing {
     pub snr_db: f64,
     /// Its margin.
     pub snr_margin_db: f64,
-    /// The first of the curves whose receivers had the same drops, if this is another.
+    /// The reference curve: the first that ran the same drops, unless it is this one.
     pub reference: Option<String>,
-    /// How much more SNR it needs than that.
+    /// The extra SNR that it needs relative to the reference, in dB.
     pub loss_db: Option<f64>,
     /// The loss's margin.
     pub loss_margin_db: Option<f64>,

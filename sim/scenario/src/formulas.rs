@@ -1,4 +1,5 @@
-//! Published numbers that need no trials. Where the chain has the part in question, it is asked.
+//! Published numbers that need no simulation. They are computed with the model's own blocks where
+//! possible.
 
 use std::f64::consts::{PI, TAU};
 
@@ -19,13 +20,14 @@ const PRBS: usize = 50;
 /// The transmission modes, each with its points that send a CRS of their own.
 const LAYOUTS: [(usize, usize); 5] = [(6, 1), (8, 1), (9, 1), (10, 2), (10, 3)];
 
-/// A list of numbers that need no trials. Those with antennas give 2 and then 4.
+/// A list of values that need no simulation. Lists that depend on the antenna count give 2 antennas
+/// and then 4.
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Formula {
-    /// Shannon's bit/s/Hz at 10 dB, less the prefix.
+    /// The Shannon capacity in bit/s/Hz at 10 dB, less the CP overhead.
     Capacity,
-    /// Each one-layer precoder's peak gain in dBi, on a half-wavelength line.
+    /// Each rank-1 precoder's peak gain in dBi, on a linear array with half-wavelength spacing.
     ArrayGains,
     /// The per cent of additions, and of multiplications, that greedy saves against exhaustive.
     OperationsSaved,
@@ -34,8 +36,8 @@ pub(crate) enum Formula {
     CodeRates,
     /// The highest MCS whose rate is at most 0.93, in modes 6, 8 and 9.
     HighestMcs,
-    /// What linear interpolation of the DMRS makes of a gain of 1.94 that is 2 µs late: between
-    /// resource blocks, and one and two subcarriers from a pilot.
+    /// The result of linear DMRS interpolation for a gain of 1.94 with a 2 µs timing offset:
+    /// between PRBs, and one and two subcarriers from a pilot.
     InterpolatedGains,
 }
 

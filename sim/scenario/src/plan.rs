@@ -65,8 +65,8 @@ fn settings_of(point: &Point, but_tables: &[&str]) -> BTreeMap<String, String> {
     entries.map(|entry| (entry.key(), entry.value.to_string())).collect()
 }
 
-/// One group; or a curve that is searched, with a group for each point, from the one whose figure
-/// should be highest.
+/// One group, or a searched curve with a group for each point, starting where the metric should be
+/// highest.
 pub(crate) struct Step {
     pub(crate) groups: Vec<Group>,
     /// The number of a search's first point. Its rows stand there, whichever of them are run.
@@ -167,7 +167,7 @@ impl<'a> Plan<'a> {
         Ok(self)
     }
 
-    /// What each step of the run is about. The monitor hears of them by their numbers.
+    /// A label for each step of the run. The monitor refers to the steps by index.
     pub fn steps(&self) -> Vec<String> {
         self.steps.iter().map(|step| step.label.clone()).collect()
     }
@@ -201,7 +201,8 @@ impl<'a> Plan<'a> {
         self.groups().filter_map(|group| sums(group.key())).map(Measurements::trials).sum()
     }
 
-    /// Runs what `checkpoint` lacks, and adds it there. `advanced` is shown it after every drop.
+    /// Runs the drops that `checkpoint` lacks, and adds them to it. `advanced` is called after
+    /// every drop.
     pub fn run(
         &self,
         checkpoint: &mut Checkpoint,
@@ -223,7 +224,7 @@ impl<'a> Plan<'a> {
         advanced: &(dyn Fn(&Checkpoint) + Sync),
     ) -> Result<Rows, Error> {
         let (step, mut rows) = (&self.steps[number], Rows::new());
-        // Says whether the group's first figure lies above its target.
+        // Returns whether the group's first metric lies above its target.
         let mut run = |place: usize, is_coarse: bool| -> Result<bool, Error> {
             let (group, own_key) = (&step.groups[place], step.groups[place].key());
             let (experiments, coarse_key) = (group.experiments()?, coarse_key(&own_key));
@@ -270,7 +271,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// A scout's sums are kept apart, so that a resumed search takes the same turns.
+/// A coarse run's sums are stored separately, so that a resumed search makes the same decisions.
 fn coarse_key(key: &str) -> String {
     format!("scout {key}")
 }

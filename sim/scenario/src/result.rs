@@ -21,7 +21,7 @@ const MAX_DRAWN: usize = 32;
 pub(crate) fn metric(name: &str) -> Result<&'static Metric, String> {
     METRICS.iter().find(|metric| metric.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
         let names: Vec<_> = METRICS.iter().map(|metric| metric.name).collect();
-        format!("there is no figure {name:?}; {}", suggestion(name, "figures", &names))
+        format!("there is no metric {name:?}; {}", suggestion(name, "metrics", &names))
     })
 }
 
@@ -46,7 +46,7 @@ pub(crate) fn label<'a>(parameters: impl IntoIterator<Item = &'a (String, Value)
 /// One point's result.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// Its place on the axis.
+    /// Its x value.
     pub x: f64,
     /// The drops that it had.
     pub drops: u64,
@@ -87,12 +87,12 @@ impl Row {
         }
     }
 
-    /// One of its figures, with the 95 % interval.
+    /// One metric, with its 95 % interval.
     pub fn estimate(&self, metric: &Metric) -> Option<Estimate> {
         self.sums.estimate(self.receiver, metric)
     }
 
-    /// The values under which lie 0, 1, and so on to 100 per cent of its samples of this name.
+    /// Percentiles 0 to 100 of its samples of this name.
     pub fn distribution(&self, name: &str) -> Option<Vec<f64>> {
         self.sums.distribution(self.receiver, name)
     }
@@ -140,7 +140,7 @@ pub struct ScenarioResult {
     pub axis_label: String,
     /// The setting of which curves take the best value.
     pub best_of: Option<String>,
-    /// The figures to show.
+    /// The metrics to show.
     pub metrics: Vec<&'static Metric>,
     /// The seeds of its points, each once.
     pub seeds: Vec<u64>,
@@ -160,7 +160,7 @@ pub struct ScenarioResult {
     pub findings: Vec<Finding>,
     /// Whether the run ended early.
     pub interrupted: bool,
-    /// Names the points whose exhibits are made.
+    /// Selects the points whose figures are drawn.
     draw: Vec<String>,
 }
 

@@ -4,11 +4,12 @@ use bittrue_sim::next_level;
 
 use crate::Error;
 
-/// A scout has one in so many of a point's drops.
+/// A coarse run has a point's drops divided by this.
 pub(crate) const COARSE_RUN_DIVISOR: u64 = 8;
 
-/// Bisects `count` points by scouts, and then runs in full from there until two neighbours lie on
-/// either side, or the points end. `is_above(point, is_coarse)` should hold for the first ones.
+/// Bisects `count` points with coarse runs, and then runs points in full until two neighbours
+/// bracket the level or the points end. `is_above(point, is_coarse)` should hold for the first
+/// points.
 pub(crate) fn bracket(
     count: usize,
     mut is_above: impl FnMut(usize, bool) -> Result<bool, Error>,
@@ -31,7 +32,8 @@ pub(crate) fn bracket(
     Ok(())
 }
 
-/// About how many runs a search of `count` points makes, if a scout costs as much as a full one.
+/// The approximate number of runs in a search of `count` points, if a coarse run costs as much as a
+/// full one.
 pub(crate) fn full_runs(count: usize) -> f64 {
     (count as f64).min(2.0 + (count as f64).log2())
 }

@@ -40,8 +40,8 @@ impl Plan<'_> {
         Ok(())
     }
 
-    /// The keys of the points that one shard must run alone. A search takes its turns by whole
-    /// sums, and takes over those of a point that it shares with another.
+    /// The keys of the points that one shard must run alone. A search decides on complete sums, and
+    /// reuses those of a point that it shares with another search.
     fn families(&self) -> Vec<BTreeSet<String>> {
         let mut families: Vec<BTreeSet<_>> = Vec::new();
         for Step { groups, .. } in self.steps.iter().filter(|step| step.is_search()) {

@@ -9,7 +9,8 @@ use crate::result::{label, metric};
 use crate::scenario::Direction;
 use crate::traces::{Trace, beyond, level_crossing};
 
-/// Where `curve` reaches its target. Unless it is searched, a rate falls and other figures rise.
+/// Where `curve` reaches its target. Without a search direction, rates are assumed to fall and
+/// other metrics to rise.
 fn threshold(curve: &Curve) -> Option<Estimate> {
     let target = &curve.rows[0].point.target;
     let metric = metric(&target.metric).ok()?;
@@ -79,7 +80,7 @@ pub(crate) fn plots(curves: &[Curve], along: &str) -> Vec<(String, Vec<Trace>)> 
 pub struct Miss {
     /// The curve's label.
     pub curve: String,
-    /// The target's figure.
+    /// The target's metric.
     pub metric: &'static str,
     /// Its level.
     pub level: f64,
@@ -89,7 +90,7 @@ pub struct Miss {
     pub below_db: Option<f64>,
 }
 
-/// The curves that have their target's figure, but no crossing.
+/// The curves that have the target's metric but never cross its level.
 pub(crate) fn misses(curves: &[Curve], crossings: &[Crossing]) -> Vec<Miss> {
     let miss = |curve: &Curve| {
         let (target, bounds) = (&curve.rows[0].point.target, threshold(curve)?);

@@ -1,4 +1,4 @@
-//! One number along an axis: a curve's figure, or the thresholds of several curves.
+//! A series of estimates along an axis: one curve's metric, or the thresholds of several curves.
 
 use bittrue_sim::link::ArithmeticName;
 use bittrue_sim::{Estimate, Kind, Metric};
@@ -7,12 +7,12 @@ use serde_json::Value;
 use crate::curves::{Crossing, Curve, LevelCrossing};
 use crate::result::{Row, label};
 
-/// One number along an axis.
+/// A series of estimates along an axis.
 #[derive(Clone, Debug)]
 pub struct Trace {
     /// The values that tell it from the others.
     pub label: String,
-    /// By rising place. A threshold that lies beyond the sweep is infinite, with the sweep's end as its bound.
+    /// Sorted by x. A threshold beyond the sweep is infinite, with the sweep's end as its bound.
     pub points: Vec<(f64, Estimate)>,
     /// Whether its receiver is a float one.
     pub is_float: bool,
@@ -26,9 +26,9 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// A figure of `curve`.
+    /// One metric of `curve`.
     pub fn of(curve: &Curve, metric: &Metric) -> Self {
-        // Drops that show no gap at all still leave room for three in so many to show one.
+        // The rule of three: with no difference in n drops, its probability may still be 3/n.
         let least =
             |row: &Row| if metric.kind == Kind::Rate { 3.0 / row.drops as f64 } else { 0.0 };
         let margin = |row: &Row| {
@@ -102,7 +102,7 @@ impl Trace {
         self.points.iter().find(|it| self.is_level || it.0 == x).map(|it| it.1)
     }
 
-    /// Its number less that of `other`, at each place that both have.
+    /// This trace minus `other`, at each x value that both have.
     pub(crate) fn less(&self, other: &Self) -> Vec<(f64, Estimate)> {
         let places = if self.is_level { other } else { self }.points.iter();
         places.filter_map(|&(x, _)| Some((x, difference(self.at(x)?, other.at(x)?)))).collect()
@@ -113,7 +113,7 @@ fn around(value: f64, margin: f64) -> Estimate {
     Estimate { value, low: value - margin, high: value + margin }
 }
 
-/// Its interval is that of independent figures, which shared drops can only narrow.
+/// The interval assumes independent estimates, which is conservative for shared drops.
 fn difference(first: Estimate, second: Estimate) -> Estimate {
     match first.value - second.value {
         value if value.is_finite() => around(value, first.margin().hypot(second.margin())),

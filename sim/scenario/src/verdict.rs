@@ -1,4 +1,4 @@
-//! What became of a claim.
+//! The verdict on a claim.
 
 use bittrue_sim::Estimate;
 use serde::Serialize;
@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::result::plain;
 use crate::scenario::Bound;
 
-/// What became of a claim.
+/// The verdict on a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Verdict {
     /// The measurement agrees.
@@ -15,10 +15,10 @@ pub enum Verdict {
     /// It disagrees.
     #[serde(rename = "does not hold")]
     Fails,
-    /// It could be either.
+    /// The confidence interval is too wide to decide.
     #[serde(rename = "too few trials to judge")]
     TooFewTrials,
-    /// There is no published number: it is a question, and this is the answer.
+    /// The claim has no published number, and only asks for the measurement.
     #[serde(rename = "measured")]
     Measured,
     /// The curves lack what the claim is about.
@@ -46,15 +46,15 @@ pub struct Finding {
     /// "at least" or "at most", if it is a bound.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bound: Option<&'static str>,
-    /// How far from it the measured one may lie.
+    /// The allowed difference from the published number.
     pub tolerance: Option<f64>,
-    /// The measured one.
+    /// The measured number.
     pub measured: Option<f64>,
     /// The lower end of its interval.
     pub low: Option<f64>,
     /// The upper end.
     pub high: Option<f64>,
-    /// `None` unless the verdict says.
+    /// Whether the claim holds, or `None` if that is undecided.
     pub holds: Option<bool>,
     /// The verdict.
     pub verdict: Verdict,
@@ -77,7 +77,7 @@ impl Finding {
 }
 
 impl Verdict {
-    /// On a number that was `published` with this tolerance, or as a bound.
+    /// Compares `measured` with a number that was `published` with a tolerance or as a bound.
     pub(crate) fn on(
         measured: Estimate,
         published: f64,

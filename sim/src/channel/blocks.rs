@@ -9,7 +9,8 @@ use super::fading::Fading;
 use super::response::Spectra;
 use crate::units::BLOCK_HZ;
 
-/// Between two instants that are computed, no ray turns by more radians. A straight line is then 40 dB from the truth.
+/// The largest Doppler phase change between computed instants, in radians. It keeps the linear
+/// interpolation's error near -40 dB.
 const MAX_PHASE_STEP: f64 = 0.4;
 
 /// The latest paths' spectra, which fadings with the same delays share.

@@ -1,7 +1,7 @@
 //! A channel in the time domain, by fast convolution.
 //!
-//! A delay need not be a whole number of samples: each path is a windowed sinc. A block of samples
-//! passes the channel of its start and that of its end, and fades from the one result to the other.
+//! Each path is a fractional-delay filter (a windowed sinc). A block of samples is filtered with
+//! the channel at its start and at its end, and the two outputs are cross-faded linearly.
 
 use std::f64::consts::{PI, TAU};
 
@@ -11,10 +11,11 @@ use rustfft::FftPlanner;
 use super::fading::Fading;
 use super::response::{Spectra, add_products};
 
-/// A sinc reaches this many samples to each side. That keeps its error under -60 dB in the 60 % of
-/// the band that a cell fills.
+/// The sinc's half-length in samples. It keeps the error below -60 dB in the 60 % of the band that
+/// a cell occupies.
 const SINC_HALF_LENGTH: f64 = 8.0;
-/// The most radians that a ray turns in one block. The fade's error is then under -45 dB.
+/// The largest Doppler phase change in one block, in radians. It keeps the cross-fade's error below
+/// -45 dB.
 const MAX_PHASE_STEP: f64 = 0.2;
 
 /// Passes one stretch of samples after another through a channel.
@@ -25,7 +26,7 @@ pub struct Convolver {
 }
 
 impl Convolver {
-    /// For so many samples a second.
+    /// `sample_rate` is in Hz.
     pub fn new(sample_rate: f64) -> Self {
         Self { sample_rate, planner: FftPlanner::new(), spectra: Spectra::default() }
     }
@@ -104,7 +105,7 @@ impl Convolver {
     }
 }
 
-/// Fills `block` from `samples`, beginning at number `first` and going round.
+/// Fills `block` from `samples`, starting at index `first` and wrapping around.
 fn copy_circular(samples: &[Complex64], mut first: usize, mut block: &mut [Complex64]) {
     while let Some(part) =
         block.split_off_mut(..block.len().min(samples.len() - first)).filter(|it| !it.is_empty())
@@ -127,7 +128,8 @@ pub(crate) fn windowed_sinc(delay: f64) -> impl Iterator<Item = (i64, f64)> {
     )
 }
 
-/// Those as a circular filter, with the factor that two transforms of `points` points need.
+/// `windowed_sinc` as a circular filter, scaled for an unnormalised FFT and IFFT of `points`
+/// points.
 fn sinc(delay: f64, points: usize) -> Vec<Complex64> {
     let mut kernel = vec![Complex64::ZERO; points];
     for (lag, value) in windowed_sinc(delay) {

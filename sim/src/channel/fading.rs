@@ -16,7 +16,7 @@ use crate::awgn::complex_normal;
 /// many draws the gain is exactly Gaussian and its autocorrelation exactly J0, however few they are.
 const RAYS: usize = 16;
 
-/// TS 36.101 Table B.3-1: the metres between base stations, and from them to the track; m/s.
+/// TS 36.101 Table B.3-1: Ds and Dmin in metres, and the speed v in m/s.
 const HST_SITE_DISTANCE: f64 = 300.0;
 const HST_TRACK_DISTANCE: f64 = 2.0;
 const HST_SPEED: f64 = 300.0 / 3.6;
@@ -28,7 +28,7 @@ pub struct Channel {
     transmit: usize,
     receive: usize,
     taps: Vec<Tap>,
-    /// None without correlation.
+    /// The Cholesky factor of the spatial correlation matrix, or `None` without correlation.
     root: Option<Matrix>,
 }
 
@@ -40,7 +40,7 @@ impl Channel {
         Self { settings: settings.clone(), transmit, receive, taps: taps(settings.model), root }
     }
 
-    /// The greatest Doppler shift in Hz.
+    /// The maximum Doppler shift in Hz.
     pub fn doppler_hz(&self) -> f64 {
         match self.settings.model {
             Model::Awgn => 0.0,
@@ -60,8 +60,8 @@ impl Channel {
         if self.settings.timing == Timing::FirstPath { -first } else { 0.0 }
     }
 
-    /// About how much of the power goes astray between subcarriers and symbols, if the delays in
-    /// `isi_free`, in seconds, are so. A model per subcarrier leaves that out.
+    /// The approximate fraction of the power that becomes ISI and ICI, where delays within
+    /// `isi_free` (in seconds) cause no ISI. The per-subcarrier model omits it.
     pub fn self_interference(&self, isi_free: Range<f64>) -> f64 {
         let lead = self.lead(self.taps[0].delay);
         let beyond = |delay: f64| (delay - delay.clamp(isi_free.start, isi_free.end)).abs();
@@ -74,8 +74,9 @@ impl Channel {
         self.draw_towards(None, rng, |_| Complex64::ONE)
     }
 
-    /// One from a `sector`, with its pattern in it. In the spatial model, sectors that draw from
-    /// copies of one `site` share the paths' delays and angles, and only the phases are their `own`.
+    /// One realisation from a `sector`, including its antenna pattern. In the SCM, sectors that
+    /// draw from copies of one `site` generator share delays and angles, and draw only their phases
+    /// from `own`.
     pub(crate) fn draw_for(
         &self,
         sector: Sector,
@@ -157,7 +158,7 @@ impl Channel {
 pub(super) struct Path {
     /// Seconds from the receiver's timing.
     pub(super) delay: f64,
-    /// Each ray's Doppler shift, as a share of the greatest.
+    /// Each ray's Doppler shift, as a fraction of the maximum.
     pub(super) shifts: Vec<f64>,
     /// By ray, then by link.
     pub(super) amplitudes: Vec<Complex64>,
@@ -170,18 +171,18 @@ pub struct Fading {
     pub(super) links: usize,
     pub(super) receive: usize,
     pub(super) doppler_hz: f64,
-    /// The train's time along its track when ours is 0.
+    /// For HST: the time along the trajectory at simulation time 0.
     hst_start: Option<f64>,
 }
 
 impl Fading {
-    /// The same, with every path so many seconds later.
+    /// Adds `seconds` to every path delay.
     pub fn delayed(mut self, seconds: f64) -> Self {
         self.paths.iter_mut().for_each(|path| path.delay += seconds);
         self
     }
 
-    /// Whether it is a straight line over `seconds`, to within -70 dB.
+    /// Whether linear interpolation over `seconds` has an error below -70 dB.
     pub(super) fn is_slow(&self, seconds: f64) -> bool {
         TAU * self.doppler_hz * seconds < 0.04
     }
@@ -217,7 +218,7 @@ impl Fading {
     }
 }
 
-/// The integral of the train's cos θ: how much nearer it has come to its base station, over its speed.
+/// The integral of cos θ(t) of TS 36.101 §B.3, to which the HST Doppler phase is proportional.
 fn hst_doppler_integral(time: f64) -> f64 {
     let travelled = (HST_SPEED * time).rem_euclid(2.0 * HST_SITE_DISTANCE);
     let distance = |along: f64| along.hypot(HST_TRACK_DISTANCE);

@@ -1,5 +1,5 @@
-//! Propagation. Every model is a few paths, each a delay and a sum of rays, and applies in the time
-//! domain or per subcarrier. The mean power from any antenna to any other is 1.
+//! Channel models. Each is a tapped delay line whose path gains are sums of sinusoids, and is
+//! applied in the time domain or per subcarrier. The mean power gain between any two antennas is 1.
 
 mod blocks;
 mod convolution;

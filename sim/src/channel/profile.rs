@@ -58,7 +58,8 @@ pub(super) fn taps(model: Model) -> Vec<Tap> {
     normalised(table(model).iter().map(tap).flat_map(split).collect())
 }
 
-/// From taps of any total power, whose first has no delay.
+/// Normalises the total power to 1, and refers the delays to the receiver's timing. The first tap
+/// must have delay 0.
 pub(super) fn normalised(taps: Vec<Tap>) -> Vec<Tap> {
     let total: f64 = taps.iter().map(|tap| tap.power).sum();
     let timing =

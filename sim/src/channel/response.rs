@@ -7,7 +7,7 @@ use bittrue_golden::internals::vectorised;
 
 use super::fading::Fading;
 
-/// What each path's delay does to some frequencies.
+/// The frequency response of each path's delay.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Spectra {
     /// The delays that they are for.
@@ -120,7 +120,8 @@ impl Response {
         }
     }
 
-    /// By link, the gains at `time` on so many uplink subcarriers. A response serves one direction only.
+    /// The gains at `time` by link and uplink subcarrier. One `Response` must not serve both uplink
+    /// and downlink.
     pub(crate) fn of_uplink(
         &mut self,
         fading: &Fading,

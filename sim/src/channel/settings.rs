@@ -1,25 +1,26 @@
-//! A channel as a scenario states it.
+//! The channel settings of a scenario. The doc comments go into the JSON Schema.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-/// The propagation from each cell to the terminal.
+/// The propagation channel from each cell to the UE.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct ChannelSettings {
-    /// The paths.
+    /// The channel model.
     pub model: Model,
-    /// The greatest Doppler shift in Hz. Without it, 5 Hz, and 750 Hz for the train.
+    /// The maximum Doppler shift in Hz. Default: 5 Hz, or 750 Hz for hst.
     pub doppler_hz: Option<f64>,
     /// The correlation between antennas, for the models with Rayleigh taps.
     pub correlation: Correlation,
-    /// For cross-polar: the terminal's angle from the base's broadside, in degrees.
+    /// For the cross-polar correlations: the UE's angle from the eNodeB array's broadside, in
+    /// degrees.
     pub bearing_deg: f64,
-    /// Where the receiver's timing lies.
+    /// The receiver's timing reference, which is given and not estimated.
     pub timing: Timing,
-    /// For scm: the wavelengths between the base's antennas. The terminal's are half of one apart.
+    /// For scm: the eNodeB's antenna spacing in wavelengths. The UE's is 0.5.
     pub antenna_spacing: f64,
-    /// Where the channel is applied.
+    /// Whether the channel is applied to time-domain samples or per subcarrier.
     pub domain: Domain,
 }
 
@@ -53,19 +54,19 @@ pub enum Model {
     Etu,
     /// Pedestrian A, ITU-R M.1225.
     PedA,
-    /// Pedestrian B.
+    /// Pedestrian B, ITU-R M.1225.
     PedB,
-    /// Vehicular A.
+    /// Vehicular A, ITU-R M.1225.
     VehA,
-    /// Vehicular B.
+    /// Vehicular B, ITU-R M.1225.
     VehB,
-    /// The high-speed train, TS 36.101 §B.3.
+    /// High-speed train (HST), TS 36.101 §B.3.
     Hst,
-    /// The spatial channel model's urban macro cell, TR 25.996.
+    /// The urban macro scenario of the spatial channel model (SCM), TR 25.996.
     Scm,
     /// Six clusters of three Rayleigh taps over 4.625 µs, in place of TR 25.814's SCM-B.
     UrbanMacro,
-    /// Twenty equal Rayleigh taps, a sample of 7.68 MHz apart.
+    /// Twenty Rayleigh taps of equal power, one sample at 7.68 MHz apart.
     EqualTaps,
 }
 
@@ -73,11 +74,11 @@ pub enum Model {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Correlation {
-    /// None.
+    /// Uncorrelated antennas.
     Low,
-    /// 0.3 at the base, 0.9 at the terminal.
+    /// 0.3 at the eNodeB and 0.9 at the UE.
     Medium,
-    /// 0.9 at both.
+    /// 0.9 at both ends.
     High,
     /// Cross-polarised pairs, §B.2.3A: 0.9 along each array, 0.3 between the polarisations.
     /// At each end, the first half of the antennas has one polarisation and the second the other.
@@ -90,9 +91,10 @@ pub enum Correlation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Timing {
-    /// At the paths' mean delay, with an FFT window that opens 1.04 µs early.
+    /// At the mean path delay, but at most 0.6 µs after the first path. The FFT window starts 1.04
+    /// µs early.
     MeanDelay,
-    /// At the first path, with a window that opens as the prefix ends.
+    /// At the first path. The FFT window starts at the end of the CP.
     FirstPath,
 }
 
@@ -100,10 +102,11 @@ pub enum Timing {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Domain {
-    /// Per subcarrier where that is valid and no receiver is fixed-point; otherwise in time.
+    /// Per subcarrier if ISI and ICI are negligible and no receiver is fixed-point; otherwise in
+    /// the time domain.
     Auto,
-    /// On samples, with the ADC and the FFT, and with interference between symbols and subcarriers.
+    /// On time-domain samples, which includes the ADC, the FFT, ISI and ICI.
     Time,
-    /// Per subcarrier, with none of these.
+    /// Per subcarrier, without ADC, FFT, ISI or ICI.
     Frequency,
 }

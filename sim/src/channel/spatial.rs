@@ -14,20 +14,20 @@ use super::profile::{Tap, normalised};
 use crate::units::{amplitude, decibels, linear};
 
 const PATHS: usize = 6;
-/// Table 5.1: the mean and deviation of log10 of the delay spread in seconds, and of the angle
-/// spread in degrees; their correlation; and how much wider delays and angles lie than their power.
+/// Table 5.1: the mean and σ of log10 of the delay spread in seconds and of the angle spread in
+/// degrees, their correlation, and the ratios r_DS and r_AS.
 const DELAY_SPREAD: (f64, f64) = (-6.18, 0.18);
 const ANGLE_SPREAD: (f64, f64) = (1.18, 0.21);
 const SPREAD_CORRELATION: f64 = 0.5;
 const DELAY_RATIO: f64 = 1.7;
 const ANGLE_RATIO: f64 = 1.3;
 const PATH_SHADOWING_DB: f64 = 3.0;
-/// Table 5.2: the subpaths' offsets in degrees for a spread of 2° at the base, each with both signs.
-/// The terminal's spread is 35°.
+/// Table 5.2: the subpath offsets in degrees for a 2° spread at the eNodeB, each used with both
+/// signs. The UE's spread is 35°.
 const OFFSETS: [f64; 10] =
     [0.0894, 0.2826, 0.4984, 0.7431, 1.0257, 1.3594, 1.7688, 2.2961, 3.0389, 4.3101];
 const UE_SPREAD_RATIO: f64 = 35.0 / 2.0;
-/// The terminal lies within this many degrees of the base's broadside.
+/// The UE lies within this many degrees of the eNodeB's broadside.
 const HALF_SECTOR: f64 = 60.0;
 const UE_SPACING: f64 = 0.5;
 
@@ -40,20 +40,21 @@ pub(crate) struct Sector {
 }
 
 impl Sector {
-    /// At so many degrees from its boresight.
+    /// The amplitude gain at `degrees` from boresight.
     pub(super) fn amplitude(self, degrees: f64) -> f64 {
         amplitude(-pattern_loss_db(degrees, self.beamwidth_deg, self.backlobe_db))
     }
 }
 
-/// 3GPP's parabolic antenna pattern, at so many degrees from its boresight.
+/// The attenuation of 3GPP's parabolic antenna pattern at `degrees` from boresight.
 pub(crate) fn pattern_loss_db(degrees: f64, beamwidth_deg: f64, max_loss_db: f64) -> f64 {
     let off = (degrees + 180.0).rem_euclid(360.0) - 180.0;
     (12.0 * (off / beamwidth_deg).powi(2)).min(max_loss_db)
 }
 
-/// One drop, with `antennas` at the base and the terminal. The base's are `spacing` wavelengths apart.
-/// The terminal lies at `bearing` degrees, or at random, and a subpath has the `weight` of its departure.
+/// One realisation, with `antennas` at the eNodeB and the UE. The eNodeB's are `spacing`
+/// wavelengths apart. The UE lies at `bearing` degrees or at random, and `weight` gives a subpath's
+/// gain from its angle of departure.
 pub(super) fn urban_macro(
     antennas: [usize; 2],
     spacing: f64,

@@ -1,4 +1,4 @@
-//! From settings to a link, or to the reason why there is none.
+//! Validation of the settings, and construction of a link from them.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -18,12 +18,13 @@ use super::schedule::Schedule;
 use super::settings::*;
 use crate::channel::{Channel, Correlation, Domain, Model};
 
-/// A channel may apply per subcarrier if what that leaves out is under this share of the noise.
+/// The channel may be applied per subcarrier if ISI and ICI stay below this fraction of the noise.
 const NEGLIGIBLE: f64 = 0.01;
-/// The share of a frequency offset that a Wiener filter still allows for once it is tracked.
+/// The fraction of the HST Doppler shift that the Wiener filter assumes to remain after CFO
+/// tracking.
 const TRACKING_ERROR: f64 = 0.2;
 
-/// Why settings make no link.
+/// Why the settings are invalid.
 #[derive(Clone, Debug)]
 pub struct Refusal {
     /// The settings at fault, the likeliest first.
@@ -32,7 +33,7 @@ pub struct Refusal {
     pub why: String,
 }
 
-/// Refuses `keys`, which spaces separate, with `why`.
+/// An error about the space-separated `keys`.
 pub(crate) fn refusal(keys: &str, why: impl Display) -> Refusal {
     Refusal { keys: keys.split(' ').map(String::from).collect(), why: why.to_string() }
 }
@@ -56,7 +57,7 @@ impl Link {
         ensure(
             settings.study == Study::Downlink,
             "study",
-            "this takes a scenario of the downlink",
+            "this needs a scenario whose study is downlink",
         )?;
         check_ranges(settings)?;
         let settings = &resolved(settings)?;
@@ -113,7 +114,7 @@ pub(crate) fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
     ensure(
         !settings.impairments.has_any() || receiver.estimator != EstimatorName::Ideal,
         "receiver.estimator impairments",
-        "the ideal estimator knows the propagation alone, and no impairment; choose wiener",
+        "the ideal estimator knows the propagation channel but not the RF impairments; choose wiener",
     )?;
     within("cell.evm_pct", cell.evm_pct, 0.0..=100.0)?;
     within("receiver.antennas", receiver.antennas, 1..=8)?;
@@ -145,11 +146,11 @@ pub(crate) fn check_ranges(settings: &LinkSettings) -> Result<(), Refusal> {
         channel.correlation == Correlation::Low
             || !matches!(channel.model, Model::Awgn | Model::Hst | Model::Scm),
         "channel.correlation channel.model",
-        "only Rayleigh taps take a correlation; choose a model such as eva, or correlation = \"low\"",
+        "antenna correlation applies only to models with Rayleigh taps; choose a model such as eva, or correlation = \"low\"",
     )
 }
 
-/// Whether a cell with so many antennas can send `scheme`, whose key is `key`.
+/// Checks that a cell with `antennas` antennas can send `scheme`, which the setting `key` chose.
 pub(super) fn check_scheme(key: &str, scheme: SchemeName, antennas: usize) -> Result<(), Refusal> {
     let (fits, why) = match scheme {
         SchemeName::Single => {
@@ -201,12 +202,12 @@ fn check_precoding(
     ensure(
         !feedback.pmi || pdsch.precoder == PrecoderName::Fixed,
         "pdsch.precoder feedback.pmi",
-        "with feedback.pmi the terminal chooses the precoder; take out one of the two",
+        "with feedback.pmi the UE chooses the precoder; remove one of the two",
     )?;
     ensure(
         !feedback.ri || layers > 1,
         "feedback.ri",
-        "a rank report needs a choice; set pdsch.layers to 2 or more",
+        "RI reports need more than one possible rank; set pdsch.layers to 2 or more",
     )?;
     let is_dmrs = scheme == SchemeName::Dmrs;
     ensure(
@@ -219,7 +220,7 @@ fn check_precoding(
     ensure(
         can_share || !pdsch.co_scheduled,
         "pdsch.co_scheduled",
-        "a second user needs pdsch.scheme = \"dmrs\", precoder = \"random\", one layer and no feedback",
+        "a co-scheduled UE needs pdsch.scheme = \"dmrs\", precoder = \"random\", one layer and no feedback",
     )?;
     let changes = feedback.pmi
         || pdsch.mode.is_some()
@@ -231,7 +232,7 @@ fn check_precoding(
     ensure(
         !(is_dmrs && changes && subband.is_some_and(splits)),
         "receiver.bundle_prbs",
-        "the precoder would change inside a bundle; make pdsch.subband_prbs a multiple of it",
+        "the precoder would change inside a PRB bundle; make pdsch.subband_prbs a multiple of it",
     )
 }
 
@@ -256,7 +257,7 @@ fn check_receiver(
         }
         DetectorName::Ml => (
             format.max_bits_per_symbol() * (sent - 1) <= 12,
-            "ml would search over 4096 vectors for each element; send fewer layers or bits, or choose mmse",
+            "ml would search over 4096 vectors for each resource element; send fewer layers or bits, or choose mmse",
         ),
         _ => (true, ""),
     };
@@ -265,7 +266,7 @@ fn check_receiver(
         !receiver.tracks_frequency
             || receiver.estimator != EstimatorName::Ideal && scheme != SchemeName::Dmrs,
         "receiver.tracks_frequency",
-        "frequency is tracked by a receiver that estimates its channel from the CRS; take it out",
+        "CFO tracking needs a channel estimate from the CRS; remove receiver.tracks_frequency",
     )?;
     check_decoder(receiver)
 }
@@ -289,7 +290,7 @@ impl Link {
         match channel.domain {
             Domain::Time => Ok(true),
             Domain::Frequency => {
-                let why = "an interferer on another grid, frequency tracking, cancellation, impairments and a postfix need samples; \
+                let why = "an unaligned interferer, CFO tracking, CRS cancellation, RF impairments and a postfix need samples; \
                            set channel.domain = \"time\"";
                 ensure(!needs_samples, "channel.domain", why).map(|()| false)
             }
@@ -300,8 +301,7 @@ impl Link {
         }
     }
 
-    /// Whether a signal that is `offset` seconds late loses more to other symbols and subcarriers
-    /// than may be left out.
+    /// Whether a signal that is `offset` seconds late suffers ISI or ICI that is not negligible.
     pub(super) fn has_isi_or_ici(&self, offset: f64) -> bool {
         let guard =
             if self.schedule.cell().prefix == CyclicPrefix::Normal { 4.69e-6 } else { 16.64e-6 };

@@ -1,4 +1,4 @@
-//! What cooperation, interference rejection and cancellation need of a link.
+//! Validation of the settings for CoMP, interference rejection and CRS cancellation.
 
 use bittrue_golden::downlink::blocks::dmrs;
 
@@ -28,7 +28,7 @@ pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
         ensure(
             pdsch.mode.is_some(),
             "comp.watched_pmis",
-            "PMIs are counted in a mode; set pdsch.mode",
+            "PMIs are counted only in a transmission mode; set pdsch.mode",
         )?;
         within("comp.watched_pmis", pmi, 0..=link.codebooks.entries() - 1)?;
     }
@@ -36,7 +36,7 @@ pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
         pdsch.mode.is_none()
             || link.interferers.iter().all(|it| it.cell.bandwidth == cell.bandwidth),
         "pdsch.mode",
-        "in a mode, the interferers have the serving cell's bandwidth; take out their prbs",
+        "with pdsch.mode, the interferers must have the serving cell's bandwidth; remove their prbs",
     )?;
     ensure(
         comp.cooperation == Cooperation::Alone
@@ -62,13 +62,13 @@ pub(super) fn check_comp(link: &Link) -> Result<(), Refusal> {
     ensure(
         receiver.pmi_correction == Correction::Off || pdsch.mode >= Some(9),
         "receiver.pmi_correction",
-        "this corrects the CSI-RS of a mode; set pdsch.mode to 9 or 10",
+        "PMI correction works on the CSI-RS; set pdsch.mode to 9 or 10",
     )?;
     ensure(
         receiver.channel_correction == Correction::Off
             || receiver.estimator != EstimatorName::Ideal,
         "receiver.channel_correction receiver.estimator",
-        "the ideal estimator has the offset in it already; take out one of the two",
+        "the ideal estimator already includes the timing offset; remove one of the two",
     )?;
     within("receiver.offset_spacing", receiver.offset_spacing, 1..=1200)?;
     let has_pairs = |prbs: &[usize]| {
@@ -134,7 +134,7 @@ pub(super) fn check_crs_interference(link: &Link) -> Result<(), Refusal> {
     ensure(
         receiver.crs_interference == CrsInterference::Ignore || blank().count() > 0,
         key,
-        "this is about the CRS of blank cells; give an interferer blank = true",
+        "this setting applies to cells that send almost blank subframes; give an interferer blank = true",
     )?;
     if receiver.crs_interference != CrsInterference::Cancel {
         return Ok(());
@@ -147,7 +147,7 @@ pub(super) fn check_crs_interference(link: &Link) -> Result<(), Refusal> {
     ensure(
         !cell.postfix,
         key,
-        "the canceller rebuilds symbols with a prefix; take out cell.postfix",
+        "the canceller rebuilds symbols with a cyclic prefix; remove cell.postfix",
     )?;
     ensure(
         link.schedule.subframes.iter().all(Option::is_some) && harq.processes == 8,

@@ -1,4 +1,4 @@
-//! The words that a link's settings choose among. The comments go into the JSON Schema.
+//! The enumerated values of the settings. The doc comments go into the JSON Schema.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -6,21 +6,21 @@ use serde::{Deserialize, Serialize};
 choices! {
     /// What a scenario simulates.
     Study {
-        /// A cell's PDSCH to its user.
+        /// The PDSCH from an eNodeB to one UE.
         Downlink,
-        /// One user's PUSCH to its base station.
+        /// The PUSCH from one UE to its eNodeB.
         Pusch,
-        /// Several users' PUSCH to stations that detect them together.
+        /// The PUSCH of several UEs, detected jointly by cooperating eNodeBs.
         UplinkComp,
-        /// The sectors of a site, which send to one user together from selected antennas.
+        /// Joint transmission from the sectors of a site, with transmit antenna selection.
         AntennaSelection,
-        /// The downlink of a network of cells and users, by link abstraction.
+        /// A system-level simulation of a network's downlink, with link abstraction.
         System,
-        /// A line of antennas, whose chains are calibrated to form a beam.
+        /// A linear array whose RF chains are calibrated for beamforming.
         Beamforming,
-        /// A large array that precodes its downlink by what it measures of the uplink.
+        /// A massive MIMO array that precodes its downlink from uplink estimates (TDD reciprocity).
         Reciprocity,
-        /// The LEDs of a room, which serve several users.
+        /// Multi-user visible light communication from the LEDs of a room.
         VisibleLight,
     }
 }
@@ -28,9 +28,9 @@ choices! {
 choices! {
     /// A cyclic prefix.
     PrefixName {
-        /// Seven symbols a slot.
+        /// Normal CP: seven symbols per slot.
         Normal,
-        /// Six.
+        /// Extended CP: six symbols per slot.
         Extended,
     }
 }
@@ -56,11 +56,12 @@ choices! {
     PrecoderName {
         /// One codebook entry.
         Fixed,
-        /// None: layer n leaves on antenna n.
+        /// No precoding: layer n is sent on antenna n.
         Identity,
-        /// An entry drawn for each subband and subframe.
+        /// A random codebook entry for each subband and subframe.
         Random,
-        /// The strongest singular vectors of the true channel, with no delay: the bound.
+        /// The strongest singular vectors of the true channel, with no feedback delay. This is the
+        /// upper bound.
         Svd,
     }
 }
@@ -78,11 +79,11 @@ choices! {
 }
 
 choices! {
-    /// A type of resource blocks.
+    /// A type of resource allocation.
     AllocationName {
-        /// Side by side.
+        /// Contiguous PRBs.
         Localised,
-        /// Spread over the band, and hopping between the slots.
+        /// Distributed virtual resource blocks, which hop between the slots.
         Distributed,
     }
 }
@@ -92,23 +93,23 @@ choices! {
     ArithmeticName {
         /// Floating point.
         Float,
-        /// The design's word lengths, bit-exact.
+        /// Bit-exact fixed point, with the design's word lengths.
         Fixed,
     }
 }
 
 choices! {
-    /// A source of channel knowledge.
+    /// A channel estimator.
     EstimatorName {
-        /// The true channel and noise power.
+        /// Perfect CSI: the true channel and noise power.
         Ideal,
-        /// Least squares at the pilots, and linear interpolation.
+        /// Least squares (LS) at the pilots, with linear interpolation.
         LeastSquares,
-        /// Wiener filters that know the span of the delays and the Doppler frequency.
+        /// Wiener (LMMSE) filters, given the delay range and the Doppler frequency.
         Wiener,
-        /// Least squares, and straight lines over frequency and then time, with no averaging at all.
+        /// LS with linear interpolation in frequency and then in time, without any averaging.
         Linear,
-        /// Least squares for the serving cell's and the interferers' DMRS together.
+        /// Joint LS estimation from the DMRS of the serving cell and the interferers.
         Joint,
     }
 }
@@ -124,13 +125,15 @@ choices! {
         Zf,
         /// Unbiased MMSE.
         Mmse,
-        /// MMSE with the interference's covariance, as `covariance` measures it.
+        /// MMSE-IRC (interference rejection combining), with the estimate that `covariance`
+        /// selects.
         Irc,
-        /// One layer's MMSE estimate from the data's covariance, with its bias left in.
+        /// Biased MMSE for one layer, with the covariance of the received data.
         BiasedMmse,
-        /// IRC with a covariance that is built from each interferer's channel.
+        /// Enhanced IRC, whose covariance is built from each interferer's channel estimate.
         EIrc,
-        /// E-IRC after each clearer interferer's symbol has been decided and subtracted.
+        /// Symbol-level interference cancellation: the interferers that are clearer than the wanted
+        /// signal are detected and subtracted before E-IRC.
         Slic,
         /// Max-log maximum likelihood.
         Ml,
@@ -150,85 +153,87 @@ choices! {
 }
 
 choices! {
-    /// A kind of HARQ.
+    /// A type of HARQ combining.
     CombiningName {
-        /// Another redundancy version.
+        /// Incremental redundancy: each transmission has its own redundancy version.
         Incremental,
-        /// The same bits again.
+        /// Chase combining: each transmission repeats the same bits.
         Chase,
     }
 }
 
 choices! {
-    /// A way to choose precoders together with the interferers'.
+    /// How the serving point's and the interferers' precoders are coordinated.
     Cooperation {
-        /// The strongest beam. The interferers choose theirs at random.
+        /// No cooperation: the strongest beam for the UE, and random precoders at the interferers.
         Alone,
-        /// The strongest beam, and each interferer's weakest.
+        /// The strongest beam for the UE, and each interferer's weakest beam.
         PowerOnly,
-        /// LC-CCIMP: the strongest beam, and then for one interferer after another the one that costs least SINR.
+        /// LC-CCIMP: the strongest beam for the UE, and then for each interferer in turn the
+        /// precoder that costs the least SINR.
         Greedy,
-        /// O-CCIMP: the combination with the most SINR after IRC.
+        /// O-CCIMP: the combination of precoders with the highest SINR after IRC.
         Exhaustive,
     }
 }
 
 choices! {
-    /// What the covariance of the interference is measured on.
+    /// The resource elements on which the interference covariance is estimated.
     CovarianceName {
-        /// What the estimate leaves of the pilots, in a resource block and its two neighbours.
+        /// The pilots' residuals after channel estimation, in a PRB and its two neighbours.
         Pilots,
-        /// How the DMRS differs from its mean on each subcarrier, in the resource block alone.
+        /// The deviation of the DMRS from its mean on each subcarrier, within the PRB.
         Dmrs,
-        /// The resource block's data, wanted signal included.
+        /// The PRB's data, including the wanted signal.
         Data,
     }
 }
 
 choices! {
-    /// The timing offset that a correction goes by.
+    /// The timing offset that a correction uses.
     Correction {
-        /// None.
+        /// No correction.
         Off,
-        /// That which the DMRS shows.
+        /// The offset estimated from the DMRS.
         Estimated,
-        /// The true one.
+        /// The true offset.
         Ideal,
     }
 }
 
 choices! {
-    /// How pairs of DMRS give a timing offset.
+    /// How the timing offset is estimated from pairs of DMRS.
     OffsetEstimatorName {
-        /// The angle of their products' sum: one arctangent.
+        /// The angle of the sum of the pairs' conjugate products, which needs one arctangent.
         AngleOfSum,
-        /// The mean of their angles, which noise pulls towards 0.
+        /// The mean of the products' angles, which noise biases towards 0.
         MeanOfAngles,
     }
 }
 
 choices! {
-    /// What a receiver does about the CRS of blank cells.
+    /// How a receiver treats the CRS of cells that send almost blank subframes.
     CrsInterference {
-        /// Nothing.
+        /// No mitigation.
         Ignore,
-        /// It erases the soft bits of the elements that are hit, and is told which they are.
+        /// Sets the LLRs of the affected resource elements to zero. Their positions are given to
+        /// the receiver.
         Erase,
-        /// It finds each cell, and subtracts its CRS, PSS and SSS from the samples.
+        /// Synchronises to each such cell, and subtracts its CRS, PSS and SSS from the samples.
         Cancel,
-        /// They never arrive: the bound.
+        /// Removes the interference from the simulation, as the bound for any canceller.
         Perfect,
     }
 }
 
 choices! {
-    /// What says whether a block decodes.
+    /// A link abstraction, which predicts block errors from SINRs.
     AbstractionName {
-        /// The chain itself.
+        /// No abstraction: every block is decoded.
         None,
-        /// Tables, at the exponential mean of its SINRs.
+        /// Exponential effective SINR mapping (EESM).
         Eesm,
-        /// Tables, at the SINR that has their mean capacity.
+        /// Mutual information effective SINR mapping (MIESM).
         Miesm,
     }
 }

@@ -1,4 +1,4 @@
-//! One subband's precoders, chosen for the wanted point and its interferers together.
+//! Coordinated precoding: one subband's PMIs for the serving point and its interferers.
 //!
 //! Iwelski, "Reliable Downlink Transmission in Unsynchronized Coordinated Multipoint Transmission
 //! LTE Networks", §3.3. The merit of a choice is the SINR after IRC, summed over the resource blocks.
@@ -9,15 +9,15 @@ use nalgebra::{DMatrix, DVectorView};
 
 use super::settings::Cooperation;
 
-/// A cell's channel through each of its precoders, over the noise's amplitude: a column for each
-/// precoder, and a row for each resource block and, within that, each receive antenna.
+/// A cell's precoded channel H·w, divided by the noise's σ. It has a column for each precoder, and
+/// a row for each PRB and, within that, each receive antenna.
 pub type Beams = Matrix;
 
-/// An interferer, and the one precoder that its own user forbids.
+/// An interferer, and the one precoder that its own UE vetoes.
 pub struct Neighbour {
     /// Its channel.
     pub beams: Beams,
-    /// That precoder.
+    /// The vetoed PMI.
     pub veto: usize,
 }
 
@@ -30,9 +30,9 @@ impl Neighbour {
 /// The precoders of one subband.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Choice {
-    /// The wanted point's, and then those that the neighbours are asked for.
+    /// The serving point's PMI, followed by those requested from the neighbours.
     pub pmis: Vec<usize>,
-    /// The summed SINR that it expects. Without cooperation, and by power only, that is the SNR.
+    /// The predicted SINR, summed over the PRBs. For `Alone` and `PowerOnly` it is the SNR.
     pub merit: f64,
 }
 
@@ -77,7 +77,7 @@ impl InverseCovariance {
         (au, size)
     }
 
-    /// The SINR that an interferer's beam would take from the `wanted` one.
+    /// The SINR that the `wanted` beam loses to an interferer's beam.
     fn loss(&self, wanted: &[Complex64], interferer: &[Complex64]) -> f64 {
         let beams = wanted.chunks_exact(self.antennas).zip(interferer.chunks_exact(self.antennas));
         let of_block = |(block, (g, u)): (&[Complex64], (&[Complex64], &[Complex64]))| {
@@ -87,7 +87,7 @@ impl InverseCovariance {
         self.entries.chunks_exact(self.antennas.pow(2)).zip(beams).map(of_block).sum()
     }
 
-    /// With one more interferer, by Sherman and Morrison.
+    /// Adds one interferer by the Sherman-Morrison formula.
     fn with(mut self, interferer: &[Complex64]) -> Self {
         let blocks = self.entries.chunks_exact_mut(self.antennas.pow(2));
         for (block, u) in blocks.zip(interferer.chunks_exact(self.antennas)) {
@@ -102,7 +102,7 @@ impl InverseCovariance {
 }
 
 impl Cooperation {
-    /// Its choice for a terminal with so many `antennas`. The strongest of `neighbours` comes first.
+    /// Chooses the PMIs for a UE with `antennas` antennas. `neighbours` are sorted strongest first.
     pub fn choose(self, antennas: usize, wanted: &Beams, neighbours: &[Neighbour]) -> Choice {
         let (strongest, cost) = argmin(0..wanted.ncols(), |pmi| -power(wanted, pmi));
         let mut choice = Choice { pmis: vec![strongest], merit: -cost };
@@ -170,7 +170,7 @@ fn best_of_all(
 pub struct Problem {
     /// The antennas of each cell. Its codebook has 2 to this power precoders.
     pub transmit: usize,
-    /// The terminal's antennas.
+    /// The UE's antennas.
     pub receive: usize,
     /// The neighbours.
     pub interferers: usize,

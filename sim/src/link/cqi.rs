@@ -19,11 +19,11 @@ const TABLES: [[(usize, u32); BEST]; 2] = [
     ],
 ];
 
-/// What a CQI stands for.
+/// The modulation and spectral efficiency of a CQI.
 #[derive(Clone, Copy)]
 pub(crate) struct Quality {
     pub(crate) modulation: Modulation,
-    /// Information bits a symbol.
+    /// Information bits per symbol.
     pub(crate) efficiency: f64,
 }
 
@@ -36,7 +36,7 @@ impl Quality {
     }
 }
 
-/// The highest CQI whose efficiency symbols with these SINRs in dB can carry.
+/// The highest CQI whose efficiency does not exceed the mean BICM capacity at these SINRs.
 pub(crate) fn highest(table: McsTable, sinrs_db: &[f64]) -> usize {
     let means = [2, 4, 6, 8].map(|bits| {
         sinrs_db.iter().map(|&db| capacity(bits, db)).sum::<f64>() / sinrs_db.len() as f64

@@ -23,7 +23,8 @@ use crate::runner::{Monitor, random_bits, trial_rng};
 use crate::transport::{Counts, ROUND_TRIP};
 
 const RNTI: u16 = 61;
-/// A drop waits no longer for its first measurement: few processes may never meet the CSI-RS.
+/// Counting starts after this time even without a report: with few HARQ processes, the UE may never
+/// be scheduled in a CSI-RS subframe.
 const FIRST_REPORT_TIMEOUT_MS: u64 = 100;
 
 struct State<'a> {
@@ -33,14 +34,15 @@ struct State<'a> {
     ue: Ue<'a>,
     /// Longest idle first.
     processes: VecDeque<Process>,
-    /// The report that the cell has, and those on their way with the ms of their measurement.
+    /// The report in use at the eNodeB. `reports` are those in flight, with their measurement time
+    /// in ms.
     report: Report,
     reports: VecDeque<(u64, Report)>,
     next_measurement: u64,
     counts: Counts,
 }
 
-/// Drop number `drop`. What it returns after an interrupt is incomplete.
+/// Runs drop number `drop`. The result is incomplete after an interrupt.
 pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
     let drop_seed = DropSeed { seed: link.settings.seed, drop };
     let mut state = State {
@@ -54,7 +56,7 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         next_measurement: 0,
         counts: Counts::default(),
     };
-    // Two rounds of HARQ and the first report go by uncounted.
+    // Counting starts after two HARQ rounds and the first CSI report.
     let mut warm_up = link.warm_up();
     let (mut left, mut has_report) = (link.drop_subframes(), !link.has_feedback());
     let mut first_counted = None;
@@ -104,7 +106,8 @@ impl State<'_> {
             || self.processes[0].sent_at + ROUND_TRIP <= ms
     }
 
-    /// The process that has waited longest, with its answer; or a new one if it is too early for that.
+    /// The longest-waiting process with its ACK/NACK resolved, or a new one if no round trip has
+    /// ended.
     fn take_process(&mut self, ms: u64) -> Result<Process, Error> {
         let Some(oldest) = self.processes.front().filter(|it| it.sent_at + ROUND_TRIP <= ms) else {
             return Ok(Process::default());
@@ -115,7 +118,8 @@ impl State<'_> {
         Ok(self.processes.pop_front().unwrap_or_default())
     }
 
-    /// No answer is needed before its round trip is over, so all processes decode together.
+    /// Decodes the blocks of all processes in one batch, as no ACK/NACK is needed before its round
+    /// trip ends.
     fn decode(&mut self) -> Result<(), Error> {
         let lengths: Vec<_> = self.processes.iter().map(|process| process.waiting.len()).collect();
         let waiting =
@@ -236,7 +240,7 @@ impl State<'_> {
 }
 
 impl Link {
-    /// A user on port 8 is sent as a second code word, of the same modulation.
+    /// A co-scheduled UE on port 8 is modelled as a second codeword with the same modulation.
     fn pdsch(
         &self,
         scheduled: &DataSubframe,
@@ -253,8 +257,8 @@ impl Link {
         )
     }
 
-    /// The bits of the first code word's transport block in subframe `number`, and the bits that
-    /// they are coded to; `None` if it has no data. It takes no report into account.
+    /// The TBS and the coded bits of the first codeword in subframe `number`, or `None` if it has
+    /// no data. CSI reports are ignored.
     pub fn sizes(&self, number: usize) -> Result<Option<[usize; 2]>, Refusal> {
         let Some(Some(scheduled)) = self.schedule.subframes.get(number) else { return Ok(None) };
         let (mut process, report) = (Process::default(), self.first_report());
@@ -268,7 +272,8 @@ impl Link {
         Ok(Some([offered[0], coded[0].len()]))
     }
 
-    /// Codes the first and the last subframe with data, so that what the chain refuses is refused now.
+    /// Encodes the first and the last subframe with data, so that invalid formats are reported
+    /// before the run.
     pub(super) fn dry_run(&self) -> Result<(), Refusal> {
         let numbers = || {
             self.schedule.subframes.iter().flatten().map(|scheduled| scheduled.subframe.number())

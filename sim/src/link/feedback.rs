@@ -1,5 +1,5 @@
-//! The terminal's reports: the rank and precoders with the most capacity after an MMSE detector,
-//! and the channel quality that they give.
+//! The UE's CSI reports: the RI and PMIs that maximise the capacity after MMSE detection, and the
+//! resulting CQIs.
 
 use std::f64::consts::TAU;
 
@@ -22,7 +22,7 @@ pub(super) struct Report {
     pub(super) cqi: [usize; 2],
 }
 
-/// For each of a subband's resource blocks that the user has, HᴴH over the noise power.
+/// HᴴH over the noise power, for each allocated PRB of a subband.
 type Subband = Vec<Matrix>;
 
 /// A precoder for one subband, with each layer's SINR in each of its resource blocks.
@@ -59,7 +59,7 @@ fn mmse_sinrs(subband: &Subband, precoder: &Matrix) -> Choice {
 }
 
 impl Link {
-    /// What the cell assumes before the first report.
+    /// What the eNodeB assumes before the first report.
     pub(super) fn first_report(&self) -> Report {
         Report { layers: self.layers, precoders: Vec::new(), cqi: [0; 2] }
     }
@@ -80,7 +80,7 @@ impl Link {
             let choices = self.choices(&subbands, layers);
             (layers, self.cqis(&choices, layers), choices)
         });
-        // With CQI, the rank that would carry most; capacity alone favours layers that no code can use.
+        // With CQI, maximise the throughput: capacity alone favours layers too weak for any MCS.
         let (layers, cqi, choices) = best(options, |(layers, cqi, choices)| match self.format {
             Format::Reported(table) => {
                 let count = (*layers).min(2);
@@ -99,7 +99,7 @@ impl Link {
         Report { layers, precoders: precoders.collect(), cqi }
     }
 
-    /// What each subband would be sent with.
+    /// The precoder and the SINRs of each subband.
     fn choices(&self, subbands: &[Subband], layers: usize) -> Vec<Choice> {
         let (pdsch, antennas) = (&self.settings.pdsch, self.settings.cell.antennas);
         if self.settings.feedback.pmi {

@@ -19,7 +19,7 @@ pub(crate) enum Format {
     Uncoded(Modulation),
 }
 
-/// The part of a subframe that a code word has.
+/// The resources that a codeword has in a subframe.
 #[derive(Clone, Copy)]
 pub(super) struct CodewordResources {
     pub(super) subframe: usize,
@@ -61,7 +61,7 @@ impl Format {
         Ok(Self::Mcs(table, list))
     }
 
-    /// A modulation and a rate, as the setting `key` has them.
+    /// Parses the modulation and code rate of the setting `key`.
     pub(crate) fn of_text(key: &str, text: &str, settings: &LinkSettings) -> Result<Self, Refusal> {
         let LinkSettings { pdsch, harq, .. } = settings;
         let most =
@@ -71,12 +71,13 @@ impl Format {
                  from 0.01 to 1 or the word uncoded, such as \"16qam 2/3\""
         );
         let format = Self::parse(text, most).ok_or_else(|| refusal(key, why))?;
-        let why = "uncoded bits have no CRC to ask for them again; set harq.transmissions = 1";
+        let why =
+            "uncoded bits have no CRC to trigger a retransmission; set harq.transmissions = 1";
         ensure(!format.is_uncoded() || harq.transmissions == 1, "harq.transmissions", why)
             .map(|()| format)
     }
 
-    /// The bits of one layer's block on so many resource blocks and symbols; 0 if they are uncoded.
+    /// The TBS of one layer on `prbs` PRBs and `symbols` modulation symbols, or 0 if uncoded.
     pub(crate) fn size_for(
         &self,
         keys: &str,
@@ -109,7 +110,7 @@ impl Format {
         matches!(self, Self::Uncoded(_))
     }
 
-    /// The most bits that a symbol will have.
+    /// The highest modulation order that the link uses.
     pub(super) fn max_bits_per_symbol(&self) -> usize {
         (0..10).map(|subframe| self.modulation(subframe, cqi::BEST).bits()).fold(0, usize::max)
     }
@@ -132,7 +133,7 @@ impl Format {
         }
     }
 
-    /// The bits of a new block that has `room`, without its CRC.
+    /// The TBS of a new block that fills `room`, without its CRC.
     pub(super) fn block_bits(&self, room: CodewordResources, cqi: usize) -> Result<usize, Error> {
         let of_mcs = |table, mcs| CodewordFormat::from_mcs(table, mcs, room.prbs, room.layers);
         match *self {

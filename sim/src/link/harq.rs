@@ -32,12 +32,13 @@ pub(super) struct Process {
     pub(super) layers: usize,
     pub(super) precoders: Vec<Matrix>,
     codewords: Vec<Codeword>,
-    /// Its blocks, until they are decoded.
+    /// The combined soft buffers that wait for the decoder.
     pub(super) waiting: Vec<Combined>,
 }
 
 impl Process {
-    /// Takes up `report` as far as its pending blocks allow, and gives each code word's modulation.
+    /// Follows `report` as far as pending retransmissions allow, and returns each codeword's
+    /// modulation.
     pub(super) fn prepare(
         &mut self,
         link: &Link,
@@ -63,7 +64,7 @@ impl Process {
         self.codewords.iter().map(|codeword| CodewordFormat::new(0, codeword.modulation)).collect()
     }
 
-    /// The coded bits of each of its code words, and the bits that new blocks would have carried in each.
+    /// Returns each codeword's coded bits, and the payload bits that new blocks would have carried.
     pub(super) fn encode(
         &mut self,
         link: &Link,
@@ -107,7 +108,7 @@ impl Process {
         Ok((codewords, offered))
     }
 
-    /// Adds each code word's `soft` bits to the soft buffers.
+    /// Adds each codeword's LLRs to the soft buffers.
     pub(super) fn combine<'a>(
         &mut self,
         chain: &mut Chain,
@@ -123,7 +124,7 @@ impl Process {
         Ok(())
     }
 
-    /// Takes the decoder's answers for its blocks.
+    /// Applies the decoder's results as ACKs and NACKs.
     pub(super) fn acknowledge(
         &mut self,
         link: &Link,

@@ -23,7 +23,7 @@ pub(super) struct Interferer {
     pub(super) cell: Cell,
     scheme: SchemeName,
     codebooks: Codebooks,
-    /// In a resource element, where the serving cell's CRS has the power 1.
+    /// Per resource element, relative to a serving-cell CRS power of 1.
     pub(super) power: f64,
 }
 
@@ -33,7 +33,7 @@ pub(super) struct Transmission {
     /// The resource blocks that have data.
     pub(super) used: Allocation,
     pub(super) modulation: Modulation,
-    /// Those of its subbands with one layer.
+    /// The precoders of its rank-1 subbands.
     pub(super) precoders: Option<Precoders>,
 }
 
@@ -70,7 +70,7 @@ impl Interferer {
             "with an interferer's relative_db the SINR cannot be chosen; give dip_db, or an SNR",
         )?;
         let stated = linear(link.pdsch.power_db - link.snr_db);
-        // Noise and interference together, over the noise.
+        // The noise rise (N + I) / N.
         let rise = (1.0 + ratios + relative / stated) / (1.0 - shares);
         let noise = if link.snr_includes_interference { stated / rise } else { stated };
         for Self { settings, power, .. } in &mut all {
@@ -123,7 +123,7 @@ impl Interferer {
         Ok(Self { settings: settings.clone(), cell, scheme, codebooks, power: 0.0 })
     }
 
-    /// Whether its resource elements are those of the `serving` cell.
+    /// Whether its resource grid coincides with the `serving` cell's.
     pub(super) fn is_aligned(&self, serving: &Cell) -> bool {
         self.settings.delay_ms == 0.0
             && self.settings.offset_hz == 0.0
@@ -137,8 +137,8 @@ impl Interferer {
             && self.is_aligned(serving)
     }
 
-    /// The elements of the `serving` cell that its CRS falls on: the nearest subcarrier, in each
-    /// symbol that shares a quarter of its length with the CRS's.
+    /// The REs of the `serving` cell that collide with this cell's CRS: the nearest subcarrier, in
+    /// each symbol that overlaps a CRS symbol by at least a quarter.
     pub(super) fn crs_collisions(&self, serving: &Cell) -> Vec<Element> {
         let (symbols, subcarriers) =
             (serving.prefix.symbols(), serving.bandwidth.subcarriers() as i64);
@@ -156,7 +156,7 @@ impl Interferer {
         pilots.flat_map(|pilot| hit(pilot.element)).collect()
     }
 
-    /// Its `subframe`, with the precoders that it was `requested` to use, or random ones.
+    /// Generates `subframe` with the `requested` precoders, or with random ones.
     pub(super) fn transmit(
         &self,
         chain: &mut Chain,

@@ -1,4 +1,4 @@
-//! The link-level simulator: a cell, its user, the channel between them and other cells.
+//! The downlink link-level simulator: an eNodeB, one UE, the channel and interfering cells.
 //!
 //! A trial is a drop: one realisation of the channel, followed for some subframes. Its channel,
 //! noise and bits depend only on the seed and its number, so all points of a sweep share them.
@@ -41,12 +41,12 @@ use interferer::Interferer;
 use precoders::Codebooks;
 use schedule::Schedule;
 
-/// A checked link.
+/// A link with validated settings.
 #[derive(Clone, Debug)]
 pub struct Link {
     settings: LinkSettings,
     design: Design,
-    /// The terminal's stages that are in fixed point.
+    /// The UE's stages that run in fixed point.
     fixed: Stages,
     scheme: SchemeName,
     layers: usize,
@@ -56,13 +56,13 @@ pub struct Link {
     channel: Channel,
     wiener: Arc<Wiener>,
     interferers: Vec<Interferer>,
-    /// In a resource element, where the serving cell's CRS has the power 1.
+    /// Per resource element, relative to a serving-cell CRS power of 1.
     noise_power: f64,
     is_time_domain: bool,
 }
 
 impl Link {
-    /// Takes the time domain, unless its settings chose one.
+    /// Selects the time domain, unless the settings chose a domain.
     pub(crate) fn prefer_time(&mut self) {
         self.is_time_domain |= self.settings.channel.domain == Domain::Auto;
     }
@@ -84,7 +84,7 @@ impl Link {
         Self { design: design.clone(), fixed, ..self.clone() }
     }
 
-    /// The wrong blocks among the first transmissions of one drop, and all of those.
+    /// The block errors and the block count of one drop's first transmissions.
     pub fn block_errors(&self, drop: u64, monitor: &dyn Monitor) -> Result<[u32; 2], Error> {
         let share = self.trial(drop, monitor)?.shares.get("bler").copied().unwrap_or_default();
         Ok([share.part as u32, share.whole as u32])
@@ -95,12 +95,12 @@ impl Link {
         &self.settings
     }
 
-    /// Its scheme and its layers, which the settings may have left open.
+    /// The scheme and the number of layers, with defaults resolved.
     pub fn scheme(&self) -> (SchemeName, usize) {
         (self.scheme, self.layers)
     }
 
-    /// The bits of a symbol, if they are uncoded.
+    /// The bits per symbol, if the link is uncoded.
     pub fn uncoded_bits(&self) -> Option<usize> {
         self.format.is_uncoded().then(|| self.format.max_bits_per_symbol())
     }
@@ -115,14 +115,14 @@ impl Link {
         !self.has_loop() && !self.sends_sync()
     }
 
-    /// Whether one subframe's reception steers a later one.
+    /// Whether a feedback loop (HARQ, CSI reports or CFO tracking) affects later subframes.
     fn has_loop(&self) -> bool {
         self.settings.harq.transmissions > 1
             || self.has_feedback()
             || self.settings.receiver.tracks_frequency
     }
 
-    /// Whether the terminal learns from the subframes before those that count, even with no loop.
+    /// Whether the UE's estimators need the warm-up subframes even without a feedback loop.
     fn needs_warm_up(&self) -> bool {
         let receiver = &self.settings.receiver;
         receiver.crs_interference == CrsInterference::Cancel
@@ -133,7 +133,7 @@ impl Link {
         self.settings.interferers.iter().any(|it| it.sends_sync)
     }
 
-    /// The interferers that send data, each with its place in the list.
+    /// The interferers that send data, each with its index.
     fn loaded_interferers(&self) -> impl Iterator<Item = (usize, &Interferer)> {
         self.interferers.iter().enumerate().filter(|(_, it)| !it.settings.blank)
     }
@@ -151,14 +151,15 @@ impl Link {
         cqi || pmi || ri
     }
 
-    /// The subframes of one round of HARQ: the processes that the schedule keeps busy.
+    /// The subframes in one HARQ round, which is the number of processes that the schedule keeps
+    /// busy.
     fn round(&self) -> u64 {
         let has_data = |ms: &u64| self.schedule.subframes[(ms % 10) as usize].is_some();
         let busy = (0..10).map(|start| (start..start + ROUND_TRIP).filter(has_data).count());
         busy.fold(1, usize::max).min(self.settings.harq.processes) as u64
     }
 
-    /// The subframes that go by uncounted at the start of a drop.
+    /// The uncounted subframes at the start of a drop.
     fn warm_up(&self) -> u64 {
         if self.is_memoryless() {
             self.settings.pdsch.mode.is_some().into()
@@ -174,7 +175,8 @@ impl Link {
         self.settings.run.drop_subframes.unwrap_or(usual)
     }
 
-    /// Roughly the seconds that a drop takes on one core. It plans quick runs, and depends on no clock.
+    /// The estimated CPU seconds per drop. Quick runs are planned with it, so it must not depend on
+    /// a clock.
     pub fn drop_cost(&self) -> f64 {
         let LinkSettings { cell, receiver, .. } = &self.settings;
         let (band, used) = (cell.prbs as f64, self.schedule.max_prbs() as f64);

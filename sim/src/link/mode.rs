@@ -16,7 +16,7 @@ pub(super) fn resolved(given: &LinkSettings) -> Result<LinkSettings, Refusal> {
     ensure(
         matches!(cell.antennas, 2 | 4),
         "cell.antennas pdsch.mode",
-        "a mode needs cell.antennas = 2 or 4",
+        "a transmission mode needs cell.antennas = 2 or 4",
     )?;
     let scheme = if mode == 6 { SchemeName::Codebook } else { SchemeName::Dmrs };
     let is_open = pdsch.scheme.is_none_or(|it| it == scheme)
@@ -26,7 +26,7 @@ pub(super) fn resolved(given: &LinkSettings) -> Result<LinkSettings, Refusal> {
     ensure(
         is_open,
         "pdsch.mode",
-        "a mode sets the scheme, one layer and the precoders, and has no other reports; take out it or them",
+        "a transmission mode sets the scheme, one layer and the precoders, and has no other reports; remove pdsch.mode or those settings",
     )?;
     pdsch.scheme = Some(scheme);
     pdsch.subband_prbs.get_or_insert(subband_prbs(cell.prbs));
@@ -41,7 +41,7 @@ pub(super) fn resolved(given: &LinkSettings) -> Result<LinkSettings, Refusal> {
     ensure(
         ports == cell.antennas,
         key,
-        "the terminal needs a port for each antenna to choose a PMI; take it out",
+        "the UE needs a port for each antenna to choose a PMI; remove this setting",
     )?;
     Ok(settings)
 }

@@ -1,7 +1,8 @@
-//! A transmission mode's choice of point and precoders.
+//! Selection of the transmission point and the PMIs, for `pdsch.mode`.
 //!
-//! The terminal measures each subframe's channel `feedback.delay_ms` before it, in float, on the CRS
-//! or the CSI-RS. In mode 10 all other cells mute that CSI-RS, and it measures theirs too.
+//! The UE measures the channel `feedback.delay_ms` before each subframe, in floating point, on the
+//! CRS or the CSI-RS. In mode 10 all other cells mute that CSI-RS, and the UE measures their
+//! channels too.
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Matrix, PRB, Precoders, Slope, csi_rs};
@@ -21,7 +22,7 @@ use crate::runner::TrialRng;
 
 /// The number of the subframe that is measured. Any that may hold CSI-RS would do.
 const SUBFRAME: usize = 1;
-/// An interpolated CRS estimate is read in every so many symbols, which is where its pilots are.
+/// The interpolated CRS estimate is sampled with this period in symbols, which follows its pilots.
 const CRS_PERIOD: usize = 4;
 
 /// The timing offset of the cell, and the one that its radio heads share.
@@ -40,32 +41,32 @@ impl TimingOffsets {
 
 #[derive(Default)]
 pub(super) struct Selection {
-    /// That of the point that is to send.
+    /// The path of the selected transmission point.
     pub(super) path: usize,
     /// Its precoder in each subband.
     pub(super) pmis: Vec<usize>,
-    /// How many of them it would not have chosen without a timing offset, if it uses CSI-RS.
+    /// With CSI-RS: how many PMIs differ from the choice without a timing offset.
     pub(super) wrong: Option<usize>,
-    /// For each interferer, the precoders that it is asked for.
+    /// The precoders that are requested from each interferer.
     pub(super) requested: Vec<Option<Precoders>>,
 }
 
-/// What every point sends to be measured.
+/// The reference signals that every point sends for the CSI measurement.
 struct CsiSubframe {
     subframe: Subframe,
     grids: Signal,
-    /// The same in samples, among other users' data, if symbols interfere.
+    /// The same as time-domain samples with OCNG, if ISI or ICI matters.
     samples: Option<Signal>,
-    /// The symbols that the terminal reads.
+    /// The OFDM symbols that the UE measures.
     symbols: Vec<usize>,
     /// In seconds.
     time: f64,
-    /// A column for each precoder, over the noise's amplitude.
+    /// A column for each precoder, divided by the noise's σ.
     codebook: Matrix,
 }
 
 impl Propagation<'_> {
-    /// For the subframe at hand, with the latest offsets that the terminal has `estimated`.
+    /// Selects the point and the PMIs of the current subframe, given the UE's `estimated` offsets.
     pub(super) fn select(
         &mut self,
         estimated: TimingOffsets,
@@ -83,7 +84,7 @@ impl Propagation<'_> {
             (0..link.settings.cell.prbs.div_ceil(link.subband_prbs())).map(|_| Vec::new()),
         );
         for (place, interferer) in &cooperating {
-            // A stronger cell is as clear as one of power 1 in less noise.
+            // Scale the noise instead of the cell, which gives the same SNR.
             let noise_and_interference =
                 self.noise_and_interference(&csi_subframe, interferer.power.recip(), rng)?;
             let grids = self.receive_csi(&csi_subframe, 1 + place, noise_and_interference)?;
@@ -178,7 +179,7 @@ impl Propagation<'_> {
         Ok(CsiSubframe { subframe, grids, samples, symbols, time, codebook })
     }
 
-    /// What arrives with a probe: so much of the noise, and the interferers unless they mute.
+    /// Noise with its power scaled by `noise`, plus the interferers unless they mute.
     fn noise_and_interference(
         &mut self,
         csi_subframe: &CsiSubframe,
@@ -204,7 +205,7 @@ impl Propagation<'_> {
         Ok(grids)
     }
 
-    /// `grids`, with the probe that comes by `path`.
+    /// Adds the reference signals that arrive over `path` to `grids`.
     fn receive_csi(
         &mut self,
         csi_subframe: &CsiSubframe,
@@ -231,7 +232,7 @@ impl Propagation<'_> {
         Ok(Signal::from_complex(grids))
     }
 
-    /// What the terminal makes of `grids` in each subband, once it has taken out `slope`.
+    /// Removes `slope` from `grids`, and estimates each subband's channel through every precoder.
     fn beams(
         &mut self,
         csi_subframe: &CsiSubframe,
@@ -271,7 +272,7 @@ impl Propagation<'_> {
 }
 
 impl LinkPath {
-    /// Adds what arrives of `sent`, through the channel of the middle of the symbols that are read.
+    /// Adds `sent` to `grids`, through the channel at the middle of the measured symbols.
     fn add_per_subcarrier(
         &mut self,
         csi_subframe: &CsiSubframe,

@@ -1,4 +1,4 @@
-//! The cell's choice of scheme and precoders.
+//! The eNodeB's choice of scheme and precoders.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -104,8 +104,8 @@ impl Link {
         self.settings.pdsch.subband_prbs.unwrap_or(usual)
     }
 
-    /// The precoders of one subframe, if its scheme has any. `reported` are the terminal's, and
-    /// `gains` are the true channel's.
+    /// The precoders of one subframe, if the scheme has any. `reported` come from the UE, and
+    /// `gains` are the true channel.
     pub(super) fn precoders(
         &self,
         layers: usize,

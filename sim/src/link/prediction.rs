@@ -1,4 +1,5 @@
-//! A link whose blocks are judged by the abstraction, on the channels that the chain would meet.
+//! Link abstraction on a single link: predicts block errors on the channels that full decoding
+//! would see.
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::Matrix;
@@ -60,7 +61,7 @@ impl Link {
         self.settings.tables().map(drop)
     }
 
-    /// Each layer's SINR in the user's resource blocks, in the subframe of a drop that starts at `ms`.
+    /// Each layer's SINR in the allocated PRBs, in the subframe that starts at `ms`.
     fn sinrs(&self, drop_seed: DropSeed, ms: u64, spectra: &mut BlockSpectra) -> [Vec<f64>; 2] {
         let LinkSettings { cell, pdsch, receiver, .. } = &self.settings;
         let fading = self
@@ -86,7 +87,7 @@ impl Link {
         (drop % 10..).filter(|ms| self.schedule.subframes[(ms % 10) as usize].is_some())
     }
 
-    /// Those of the first layer, in the first subframe of a drop.
+    /// The first layer's SINRs in the first subframe of a drop.
     pub(crate) fn first_sinrs(&self, drop: u64) -> Vec<f64> {
         let (drop_seed, ms) = (
             DropSeed { seed: self.settings.seed, drop },
@@ -96,7 +97,8 @@ impl Link {
         first
     }
 
-    /// One drop. A block goes again in the first subframe with data after its round trip, at the code rate that it had.
+    /// Runs one drop. A block is retransmitted at the same code rate, in the first subframe with
+    /// data after its round trip.
     pub(super) fn predict(&self, mapping: AbstractionName, drop: u64) -> Result<Trial, Error> {
         let conflict = |refusal: Refusal| Error::Conflict(refusal.why);
         let (settings, drop_seed) = (&self.settings, DropSeed { seed: self.settings.seed, drop });

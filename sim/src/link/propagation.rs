@@ -1,4 +1,4 @@
-//! From the cells' grids to what the terminal's antennas receive.
+//! Propagation from the cells' resource grids to the UE's antennas, with interference and noise.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -18,7 +18,7 @@ use crate::drop_seed::{DropSeed, Purpose};
 use crate::impairments::{Radios, detune};
 use crate::runner::TrialRng;
 
-/// A subframe at the terminal's antennas.
+/// A subframe at the UE's antennas.
 pub(super) enum RxSubframe {
     /// By antenna, symbol and subcarrier.
     Grids(Vec<Complex64>),
@@ -26,30 +26,30 @@ pub(super) enum RxSubframe {
     Samples(Vec<Vec<Complex64>>),
 }
 
-/// The way from one transmitter to the terminal.
+/// The radio link from one transmission point to the UE.
 pub(super) struct LinkPath {
     pub(super) fading: Fading,
-    /// How many seconds a timing offset has added to its paths.
+    /// The timing offset that is added to every path delay, in seconds.
     pub(super) offset: f64,
     pub(super) response: Response,
     pub(super) convolver: Convolver,
-    /// A late cell's latest samples, whose end has yet to arrive.
+    /// A delayed cell's previous subframe, whose end arrives in the current one.
     previous: Option<Signal>,
 }
 
-/// What only an ideal estimator knows of a subframe, and the modulations that slic is told.
+/// Genie knowledge of a subframe, for the ideal estimator and for SLIC's interferer modulations.
 pub(super) struct TrueCsi<'a> {
-    /// In seconds.
+    /// The serving point's timing offset in seconds.
     pub(super) offset: f64,
-    /// The serving point's channel, by its antenna, the terminal's, and element. In the time domain
-    /// it is there only for an ideal estimator, or for SVD precoding.
+    /// The serving point's channel, by transmit antenna, receive antenna and resource element. In
+    /// the time domain it is computed only for the ideal estimator and for SVD precoding.
     pub(super) gains: &'a [Complex64],
     /// The interferers that send data.
     pub(super) others: Vec<InterfererCsi<'a>>,
 }
 
 pub(super) struct InterfererCsi<'a> {
-    /// Of mean power 1.
+    /// The channel, normalised to a mean power of 1.
     pub(super) gains: &'a [Complex64],
     pub(super) precoders: Option<&'a Precoders>,
     pub(super) modulation: Modulation,
@@ -61,12 +61,12 @@ pub(super) struct Propagation<'a> {
     pub(super) transmitter: Chain,
     /// The serving cell's, the interferers', and then the radio heads'.
     pub(super) paths: Vec<LinkPath>,
-    /// The way that the user's data takes.
+    /// The index of the path that carries the UE's data.
     serving: usize,
     /// What each interferer with data last sent.
     sent: Vec<(usize, Modulation, Option<Precoders>)>,
     pub(super) time: f64,
-    /// All cells have the same faults.
+    /// All cells share the same RF impairments.
     pub(super) radios: Option<Radios>,
 }
 
@@ -102,7 +102,7 @@ impl<'a> Propagation<'a> {
         }
     }
 
-    /// Lets the point at the start of `path` send this subframe.
+    /// Selects the transmission point of `path` for this subframe.
     pub(super) fn serve_by(&mut self, path: usize) {
         let (link, settings) = (self.link, &self.link.settings);
         let is_ideal = settings.receiver.estimator == EstimatorName::Ideal;
@@ -129,8 +129,8 @@ impl<'a> Propagation<'a> {
         TrueCsi { offset: *offset, gains: &response.gains, others: others.collect() }
     }
 
-    /// Sends the serving cell's `grids`, in which the user has `allocation`, and the interferers'.
-    /// Those may have been `requested` for precoders.
+    /// Transmits the serving cell's `grids`, in which the UE has `allocation`, and the interferers'
+    /// signals. `requested` holds the precoders that cooperation assigns to the interferers.
     pub(super) fn send(
         &mut self,
         grids: Signal,
@@ -180,13 +180,13 @@ impl<'a> Propagation<'a> {
         Ok(received_subframe)
     }
 
-    /// A subframe of samples for each of the terminal's antennas.
+    /// One subframe of zero samples for each UE antenna.
     pub(super) fn zero_samples(&self) -> Vec<Vec<Complex64>> {
         let samples = vec![Complex64::ZERO; self.link.schedule.fft_size.subframe_samples()];
         vec![samples; self.link.settings.receiver.antennas]
     }
 
-    /// All that leaves an interferer's antennas in subframe `number`, at its power.
+    /// An interferer's transmit grids in subframe `number`, scaled to its received power.
     pub(super) fn interference(
         &mut self,
         interferer: &Interferer,
@@ -205,8 +205,8 @@ impl<'a> Propagation<'a> {
         Ok(Transmission { grids, ..sent })
     }
 
-    /// One grid for each antenna. CSI-RS ports beyond the antennas go round them (TS 36.101 §B.4.1).
-    /// The PSS and SSS leave on the first.
+    /// Maps ports to antennas. Surplus CSI-RS ports wrap around (TS 36.101 §B.4.1), and the PSS and
+    /// SSS use the first antenna.
     pub(super) fn map_to_antennas(
         &self,
         mut grids: Signal,
@@ -274,7 +274,7 @@ impl Link {
 }
 
 impl LinkPath {
-    /// Makes each antenna's `length` samples so many samples `late`.
+    /// Delays each antenna's `length` samples by `late` samples.
     fn delay(&mut self, samples: &mut Signal, length: usize, late: usize) {
         if late > 0 {
             let before = self.previous.replace(samples.clone()).unwrap_or_else(|| samples.clone());
@@ -288,8 +288,8 @@ impl LinkPath {
     }
 }
 
-/// Puts other users' QPSK into the empty elements of the control region and outside `allocation`,
-/// so that the cell is fully loaded.
+/// Fills the unused REs of the control region and outside `allocation` with random QPSK (OCNG), so
+/// that the cell is fully loaded.
 pub(super) fn fill_ocng(
     grids: &mut [Complex64],
     subframe: &Subframe,

@@ -1,4 +1,4 @@
-//! What each subframe of a frame holds.
+//! The allocation and the reference signals of each subframe in a radio frame.
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::{
@@ -8,10 +8,10 @@ use bittrue_golden::downlink::{
 use super::check::{Refusal, ensure, refusal, within};
 use super::settings::{AllocationName, LinkSettings, PrefixName, SchemeName};
 
-/// With fewer samples than this for a symbol, a path's sinc would itself spill out of the prefix.
+/// With a smaller FFT, the fractional-delay filter of a path would itself exceed the CP.
 const SMALLEST_FFT: usize = 512;
 
-/// A subframe with data for the user.
+/// A subframe with data for the UE.
 #[derive(Clone, Debug)]
 pub(super) struct DataSubframe {
     pub(super) subframe: Subframe,
@@ -56,7 +56,7 @@ impl Schedule {
         ensure(
             !needs_csi_rs || ports == given.antennas,
             "cell.csi_rs_ports",
-            "feedback needs a CSI-RS port for each antenna; take it out",
+            "feedback needs a CSI-RS port for each antenna; remove this setting",
         )?;
         let csi_rs = given.csi_rs.or(needs_csi_rs.then_some(0)).map(|it| CsiRs::new(it, ports));
         let csi_rs =
@@ -103,7 +103,7 @@ impl Schedule {
     }
 }
 
-/// Those of a subband in a cell that has so many, TS 36.213 Table 7.2.1-3.
+/// The subband size in PRBs for a cell of `prbs` PRBs, TS 36.213 Table 7.2.1-3.
 pub(crate) fn subband_prbs(prbs: usize) -> usize {
     match prbs {
         8..=26 => 4,
@@ -120,7 +120,7 @@ pub(crate) fn fft_size(settings: &LinkSettings, cell: &Cell) -> Result<FftSize, 
     ensure(
         fft_size.holds(widest),
         "cell.fft_size",
-        "the FFT is too small for the bandwidth; take it out",
+        "the FFT is too small for the bandwidth; remove this setting",
     )?;
     Ok(fft_size)
 }
@@ -138,7 +138,7 @@ pub(crate) fn cell(settings: &LinkSettings, is_dmrs: bool) -> Result<Cell, Refus
     ensure(
         ports == given.antennas || is_dmrs && ports < given.antennas,
         "cell.crs_ports",
-        "there is a CRS port for each antenna, or with dmrs fewer; take it out",
+        "there is a CRS port for each antenna, or with dmrs fewer; remove this setting",
     )?;
     let why = format_args!("cell.prbs is {}, but must be 6, 15, 25, 50, 75 or 100", given.prbs);
     Ok(Cell::new(

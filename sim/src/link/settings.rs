@@ -1,4 +1,4 @@
-//! A link as a scenario states it. The comments are the descriptions in the JSON Schema.
+//! The settings of a scenario. The doc comments become the descriptions in the JSON Schema.
 
 use std::sync::Arc;
 
@@ -16,38 +16,39 @@ use crate::system::{NetworkSettings, PicoSettings, SchedulerSettings, Site, Traf
 use crate::uplink::{JointDetector, PilotFilter, PuschSettings, UplinkSettings};
 
 settings! {
-    /// One point of a scenario.
+    /// The settings of one simulated point.
     LinkSettings {
-        /// What is simulated. Each study reads only some of the other settings.
+        /// The study to run. Each study reads only some of the other settings.
         study: Study = Study::Downlink,
-        /// The mean energy of a data resource element at one antenna, over the noise's, in dB.
-        /// Precoding gain does not count (TS 36.101 §8.1.1).
+        /// Es/N0 of a data resource element at one receive antenna, in dB. Precoding gain is not
+        /// included (TS 36.101 §8.1.1).
         snr_db: f64 = 10.0,
-        /// Whether `snr_db` counts the interferers as noise, and so is an SINR.
+        /// Whether `snr_db` is an SINR, which counts the interferers as noise.
         snr_includes_interference: bool = false,
-        /// With a drop's number, this fixes its channel, noise and bits.
+        /// The random seed. With a drop's number, it determines the channel, the noise and the
+        /// payload.
         seed: u64 = 1,
         /// The serving cell.
         cell: CellSettings = CellSettings::default(),
-        /// The user's data.
+        /// The UE's PDSCH.
         pdsch: PdschSettings = PdschSettings::default(),
-        /// The propagation from each cell to the terminal.
+        /// The propagation channel from each cell to the UE.
         channel: ChannelSettings = ChannelSettings::default(),
-        /// The terminal, or on the uplink each base station.
+        /// The receiver: the UE, or on the uplink each eNodeB.
         receiver: ReceiverSettings = ReceiverSettings::default(),
-        /// The faults of the radios at both ends.
+        /// RF impairments of the transmitter and the receiver.
         impairments: ImpairmentSettings = ImpairmentSettings::default(),
-        /// Retransmissions.
+        /// HARQ retransmissions.
         harq: HarqSettings = HarqSettings::default(),
-        /// What the terminal reports, and the cell follows.
+        /// The UE's CSI reports (CQI, PMI and RI), which the eNodeB follows.
         feedback: FeedbackSettings = FeedbackSettings::default(),
-        /// The cell's transmission points, and how it cooperates with the interferers.
+        /// Coordinated multipoint (CoMP): point selection and coordinated precoding.
         comp: CompSettings = CompSettings::default(),
-        /// Other cells, with the serving cell's antennas and channel model.
+        /// Interfering cells. They use the serving cell's antenna count and channel model.
         interferers: Vec<InterfererSettings> = Vec::new(),
-        /// For pusch and uplink-comp: what each user sends.
+        /// For pusch and uplink-comp: each UE's PUSCH.
         pusch: PuschSettings = PuschSettings::default(),
-        /// For uplink-comp: the users, the stations and the pilots.
+        /// For uplink-comp: the UEs, the eNodeBs and the pilots.
         uplink: UplinkSettings = UplinkSettings::default(),
         /// For antenna-selection: the sectors, and how they cooperate.
         selection: SelectionSettings = SelectionSettings::default(),
@@ -55,9 +56,9 @@ settings! {
         network: NetworkSettings = NetworkSettings::default(),
         /// For system: small cells among the sites.
         picos: PicoSettings = PicoSettings::default(),
-        /// For system: what the users ask for.
+        /// For system: the traffic model.
         traffic: TrafficSettings = TrafficSettings::default(),
-        /// For system: how the cells share out their resource blocks.
+        /// For system: the scheduler.
         scheduler: SchedulerSettings = SchedulerSettings::default(),
         /// For beamforming and reciprocity: the array and its calibration.
         array: ArraySettings = ArraySettings::default(),
@@ -67,228 +68,244 @@ settings! {
         light: LightSettings = LightSettings::default(),
         /// How long each point runs.
         run: RunSettings = RunSettings::default(),
-        /// What the settings' files hold.
+        /// The contents of the files that the settings name.
         #[serde(skip)]
         inputs: Inputs = Inputs::default(),
     }
 }
 
-/// What a scenario's reader takes from other files.
+/// Data that the scenario loader reads from other files.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Inputs {
-    /// Those of `receiver.tables_file`, or built-in ones that are for the receiver.
+    /// The link abstraction tables: from `receiver.tables_file`, or built in for this receiver.
     pub tables: Option<Arc<Tables>>,
-    /// Those of `network.sites_file`.
+    /// The sites from `network.sites_file`.
     pub sites: Option<Arc<[Site]>>,
-    /// Those of `array.gains_file`, by antenna.
+    /// The gains from `array.gains_file`, by antenna.
     pub gains: Option<Arc<[MeasuredGain]>>,
 }
 
 settings! {
     /// The serving cell.
     CellSettings {
-        /// Its bandwidth in resource blocks: 6, 15, 25, 50, 75 or 100.
+        /// The bandwidth in PRBs: 6, 15, 25, 50, 75 or 100.
         prbs: usize = 25,
-        /// Its antennas: 1, 2, 4 or 8.
+        /// The number of transmit antennas: 1, 2, 4 or 8.
         antennas: usize = 1,
-        /// Its identity, 0 to 503.
+        /// The physical cell ID, 0 to 503.
         id: usize = 0,
-        /// Its cyclic prefix.
+        /// The cyclic prefix (CP).
         prefix: PrefixName = PrefixName::Normal,
-        /// Whether the guard follows each symbol, and repeats its head. This is an experiment, and not LTE.
+        /// Replaces the CP with a cyclic postfix, which follows the symbol and repeats its start.
+        /// This is an experiment and not part of LTE.
         postfix: bool = false,
-        /// The symbols of the control region: 1 to 3, or on 6 resource blocks 2 to 4.
+        /// The OFDM symbols in the control region: 1 to 3, or 2 to 4 with 6 PRBs.
         control_symbols: usize = 2,
-        /// Its transmitter's error vector magnitude in %, as noise on all that it sends.
+        /// The transmitter's EVM in %, modelled as Gaussian noise on every resource element.
         evm_pct: f64 = 0.0,
-        /// Its CRS ports. Without it, one for each antenna, but with DMRS two at most.
+        /// The number of CRS ports. Default: one per antenna, but at most two with DMRS.
         crs_ports: Option<usize> = None,
-        /// The FFT size in the time domain. Without it, the usual one, but at least 512.
+        /// The FFT size of a time-domain simulation. Default: the bandwidth's usual size, but at
+        /// least 512.
         fft_size: Option<usize> = None,
-        /// The CSI-RS configuration, 0 to 19. Without it there is none, unless feedback needs it.
+        /// The CSI-RS configuration, 0 to 19. Default: no CSI-RS, unless feedback needs it.
         csi_rs: Option<usize> = None,
-        /// The CSI-RS ports. Without it, one for each antenna.
+        /// The number of CSI-RS ports. Default: one per antenna.
         csi_rs_ports: Option<usize> = None,
         /// The subframes with CSI-RS.
         csi_rs_subframes: Vec<usize> = vec![2, 7],
-        /// A CSI-RS configuration, 0 to 9, that is sent with zero power.
+        /// The zero-power CSI-RS configuration, 0 to 9.
         muted_csi_rs: Option<usize> = None,
-        /// The subframes with that.
+        /// The subframes with zero-power CSI-RS.
         muted_subframes: Vec<usize> = vec![3, 8],
-        /// The subframes with no CRS after the control region.
+        /// The MBSFN subframes, which have no CRS after the control region.
         mbsfn_subframes: Vec<usize> = Vec::new(),
     }
 }
 
 settings! {
-    /// The user's data.
+    /// The UE's PDSCH.
     PdschSettings {
-        /// Transmission mode 6, 8, 9 or 10: one layer, with the subband PMI that the terminal chose
-        /// `feedback.delay_ms` before. It sets the scheme and the reference signals.
+        /// Transmission mode 6, 8, 9 or 10. It sets the scheme and the reference signals, and sends
+        /// one layer with the subband PMIs that the UE chose `feedback.delay_ms` earlier.
         mode: Option<usize> = None,
-        /// How it uses the antennas. Without it, single on one antenna, diversity on two or four,
-        /// and dmrs on eight.
+        /// The transmission scheme. Default: single with one antenna, diversity with two or four,
+        /// and dmrs with eight.
         scheme: Option<SchemeName> = None,
-        /// Its layers; with rank reports, the most. Two or more carry two code words. Without it,
-        /// 2 for cdd, and otherwise 1.
+        /// The number of layers, or with RI reports the maximum. Two or more layers carry two
+        /// codewords. Default: 2 for cdd, otherwise 1.
         layers: Option<usize> = None,
         /// The precoder of the schemes codebook and dmrs, unless PMI is reported.
         precoder: PrecoderName = PrecoderName::Fixed,
-        /// The fixed precoder, counted among those that a terminal can report.
+        /// The index of the fixed precoder, counted among those that a UE can report.
         codebook_index: usize = 0,
-        /// The resource blocks that share a precoder. Without it, all; for svd, one; in a mode, the standard's.
+        /// The PRBs that share a precoder. Default: the whole band; 1 for svd; the standard's
+        /// subband size if `mode` is set.
         subband_prbs: Option<usize> = None,
         /// The modulation and coding scheme, unless `format` is given or CQI is reported.
         mcs: usize = 9,
         /// The MCS of subframes 0 to 9, in place of `mcs`.
         mcs_by_subframe: Vec<usize> = Vec::new(),
-        /// The table of `mcs` and of CQI.
+        /// The MCS and CQI tables.
         mcs_table: TableName = TableName::Qam64,
         /// A modulation and a code rate in place of an MCS, such as "16qam 2/3" or "qpsk uncoded".
         format: Option<String> = None,
-        /// With `format`: cuts a code word into blocks of at most so many bits, each with its own HARQ.
+        /// With `format`: splits a codeword into blocks of at most this many bits, each with its
+        /// own HARQ.
         max_block_bits: Option<usize> = None,
-        /// Where its resource blocks lie.
+        /// The type of resource allocation.
         allocation: AllocationName = AllocationName::Localised,
-        /// Its first resource block.
+        /// The first allocated PRB.
         first_prb: usize = 0,
-        /// Its resource blocks. Without it, all from the first.
+        /// The number of allocated PRBs. Default: all from `first_prb` on.
         prbs: Option<usize> = None,
-        /// The subframes of each frame that carry it.
+        /// The subframes of each radio frame that carry the PDSCH.
         subframes: Vec<usize> = (0..10).collect(),
-        /// With dmrs and random precoders: another user on port 8 takes half of the power.
+        /// With dmrs and random precoders: a co-scheduled UE on port 8 takes half of the power.
         co_scheduled: bool = false,
-        /// With dmrs: its power over the CRS's, in dB.
+        /// With dmrs: the PDSCH's power relative to the CRS, in dB.
         power_db: f64 = 0.0,
     }
 }
 
 settings! {
-    /// The terminal.
+    /// The receiver.
     ReceiverSettings {
-        /// Its antennas: 1 to 8.
+        /// The number of receive antennas: 1 to 8.
         antennas: usize = 1,
-        /// Its arithmetic. The transmitter is always float.
+        /// Floating or fixed point. The transmitter is always floating point.
         arithmetic: ArithmeticName = ArithmeticName::Float,
-        /// How it knows the channel.
+        /// The channel estimator.
         estimator: EstimatorName = EstimatorName::Wiener,
-        /// With DMRS, for wiener, linear, joint and the timing offset: the resource blocks that it takes to share a precoder.
+        /// The PRB bundle size: the PRBs that the receiver assumes to share a precoder. With DMRS,
+        /// it is used by the wiener, linear and joint estimators and by the timing offset
+        /// estimator.
         bundle_prbs: usize = 1,
-        /// How it separates layers and interference.
+        /// The MIMO detector.
         detector: DetectorName = DetectorName::Mmse,
-        /// The turbo decoder of a float receiver.
+        /// The turbo decoding algorithm of a floating-point receiver.
         decoder: DecoderName = DecoderName::MaxLogMap,
-        /// Whether it follows the frequency offset that its CRS shows.
+        /// Whether the receiver tracks the carrier frequency offset (CFO) on the CRS.
         tracks_frequency: bool = false,
-        /// For irc: what it measures the interference on.
+        /// For irc: the resource elements on which the interference covariance is estimated.
         covariance: CovarianceName = CovarianceName::Pilots,
-        /// A covariance's diagonal is raised by one part in 2 to this power: 0 to 12.
+        /// Diagonal loading: a covariance's diagonal is multiplied by 1 + 2^-loading_bits. The
+        /// range is 0 to 12.
         loading_bits: u32 = 6,
-        /// Whether it takes a timing offset out of the DMRS before it estimates the channel.
+        /// The timing offset correction that is applied to the DMRS before channel estimation.
         channel_correction: Correction = Correction::Off,
-        /// Whether it takes one out of the CSI-RS before it chooses precoders.
+        /// The timing offset correction that is applied to the CSI-RS before PMI selection.
         pmi_correction: Correction = Correction::Off,
-        /// How it estimates that offset.
+        /// The timing offset estimator.
         offset_estimator: OffsetEstimatorName = OffsetEstimatorName::AngleOfSum,
-        /// The subcarriers between the two DMRS of a pair. Offsets beyond 33.3 µs over this wrap round.
+        /// The distance in subcarriers between the two DMRS that the timing offset estimator
+        /// compares. Its unambiguous range is ±33.3 µs divided by this distance.
         offset_spacing: usize = 5,
-        /// What it does about the CRS of blank interferers.
+        /// How the receiver treats the CRS of interferers that send almost blank subframes.
         crs_interference: CrsInterference = CrsInterference::Ignore,
-        /// For cancel: the subframes that an interferer's channel is averaged over, 1 to 40.
+        /// For cancel: the subframes over which an interferer's channel is averaged, 1 to 40.
         average_subframes: usize = 4,
-        /// And the pilots to each side, three subcarriers apart: 0 to 24.
+        /// For cancel: the pilots on each side over which it is averaged, 0 to 24. They are three
+        /// subcarriers apart.
         average_pilots: usize = 4,
-        /// What says whether a block decodes. Without it, the chain itself; in system, miesm.
+        /// The link abstraction that predicts block errors in place of decoding. Default: none, or
+        /// miesm in the system study.
         abstraction: Option<AbstractionName> = None,
-        /// The tables that `bittrue abstraction` made for this receiver, unless they are built in.
+        /// A file of tables from `bittrue abstraction`, for a receiver that has no built-in ones.
         tables_file: Option<String> = None,
-        /// For uplink-comp: how a station estimates the users' channels.
+        /// For uplink-comp: the eNodeB's channel estimation filter.
         pilot_filter: PilotFilter = PilotFilter::Optimal,
-        /// The SNR that a mismatched or simplified filter is made for.
+        /// The SNR in dB for which a mismatched or simplified filter is designed.
         design_snr_db: f64 = 20.0,
-        /// For uplink-comp: how the users are told apart.
+        /// For uplink-comp: the multi-user detector.
         joint_detector: JointDetector = JointDetector::ErrorAware,
     }
 }
 
 settings! {
-    /// The cell's transmission points, and how it cooperates with the interferers.
+    /// Coordinated multipoint (CoMP): point selection and coordinated precoding.
     CompSettings {
-        /// In mode 10: how precoders are chosen. Each interferer's own user vetoes a random one.
+        /// In mode 10: how the cells' precoders are chosen. Each interferer's own UE vetoes one
+        /// precoder at random.
         cooperation: Cooperation = Cooperation::Alone,
-        /// In mode 10: further points, each as strong as the cell on average. The best sends each subframe.
+        /// In mode 10: the number of remote radio heads, each with the macro cell's mean received
+        /// power. The best point transmits each subframe.
         radio_heads: usize = 0,
-        /// Whether the cell itself is a candidate beside its radio heads.
+        /// Whether the macro cell is a candidate for point selection beside its radio heads.
         macro_serves: bool = true,
-        /// How much later than the receiver's timing the radio heads arrive, in µs; with none, the cell.
+        /// The delay of the radio heads relative to the receiver's timing, in µs. Without radio
+        /// heads, it delays the serving cell.
         offset_us: f64 = 0.0,
-        /// The PMIs whose share the figure `pmi_share` counts.
+        /// The PMIs that the metric `pmi_share` counts.
         watched_pmis: Vec<usize> = Vec::new(),
     }
 }
 
 settings! {
-    /// Retransmissions. A process waits at least 8 ms for its answer.
+    /// HARQ retransmissions. The round trip takes at least 8 ms.
     HarqSettings {
-        /// The most transmissions of a block: 1 to 4.
+        /// The maximum number of transmissions of a transport block: 1 to 4.
         transmissions: usize = 1,
-        /// What a retransmission carries.
+        /// Incremental redundancy or Chase combining.
         combining: CombiningName = CombiningName::Incremental,
         /// The redundancy version of each transmission, for incremental combining.
         redundancy_versions: Vec<usize> = vec![0, 2, 3, 1],
-        /// The processes: 1 to 8. With fewer than 8, some subframes stay unused.
+        /// The number of HARQ processes: 1 to 8. With fewer than 8, some subframes stay unused.
         processes: usize = 8,
-        /// N_IR, the soft bits that the terminal keeps for a block. Without it, all.
+        /// N_IR, the soft buffer size of a transport block, in LLRs. Default: unlimited.
         soft_buffer_bits: Option<usize> = None,
     }
 }
 
 settings! {
-    /// What the terminal reports, and the cell follows.
+    /// The UE's CSI reports, which the eNodeB follows.
     FeedbackSettings {
-        /// A channel quality for each code word, which sets its MCS.
+        /// Reports a CQI for each codeword, which sets its MCS.
         cqi: bool = false,
-        /// A precoder for each subband.
+        /// Reports a PMI for each subband.
         pmi: bool = false,
-        /// The number of layers.
+        /// Reports a rank indicator (RI), which sets the number of layers.
         ri: bool = false,
-        /// From a measurement to its first use.
+        /// The delay from a measurement to its first use, in ms.
         delay_ms: u64 = 8,
-        /// From one measurement to the next.
+        /// The reporting period in ms.
         period_ms: u64 = 1,
-        /// How far under the constellation's capacity a CQI stays, in dB.
+        /// The back-off in dB that is subtracted from the SINRs before the CQI is chosen.
         margin_db: f64 = 2.0,
     }
 }
 
 settings! {
-    /// Another cell. It fills its band.
+    /// An interfering cell. Unless it is blank, it is fully loaded.
     InterfererSettings {
-        /// Its identity. Without it, the serving cell's plus its place in the list.
+        /// The physical cell ID. Default: the serving cell's ID plus the interferer's position in
+        /// the list.
         cell_id: Option<usize> = None,
-        /// Its power over that of noise and all interferers together, in dB.
+        /// The dominant interferer proportion (DIP): this cell's power over the total of noise and
+        /// interference, in dB. Give one of dip_db, inr_db and relative_db.
         dip_db: Option<f64> = None,
-        /// Or its power over the noise's, in dB.
+        /// The interference-to-noise ratio (INR) in dB.
         inr_db: Option<f64> = None,
-        /// Or its power over the serving cell's, in dB.
+        /// The received power relative to the serving cell's, in dB.
         relative_db: Option<f64> = None,
-        /// Its bandwidth in resource blocks. Without it, the serving cell's.
+        /// The bandwidth in PRBs. Default: the serving cell's.
         prbs: Option<usize> = None,
-        /// Whether each subframe draws QPSK, 16-QAM or 64-QAM, and is not always 16-QAM.
+        /// Draws QPSK, 16-QAM or 64-QAM for each subframe, instead of always sending 16-QAM.
         random_modulation: bool = false,
-        /// Its scheme. Without it, the serving cell's. Precoders are random.
+        /// The transmission scheme, with random precoders. Default: the serving cell's.
         scheme: Option<SchemeName> = None,
-        /// Whether it sends only its CRS.
+        /// Sends almost blank subframes (ABS): the CRS, but no data.
         blank: bool = false,
-        /// Whether it sends its PSS and SSS too, which a canceller needs. Then so does the serving cell.
+        /// Also sends the PSS and SSS, which the CRS canceller needs. The serving cell then sends
+        /// them too.
         sends_sync: bool = false,
-        /// How often a subband has two layers, from 0 to 1.
+        /// The probability that a subband has two layers, from 0 to 1.
         two_layer_share: f64 = 0.0,
-        /// The resource blocks that share a rank and a precoder.
+        /// The PRBs that share a rank and a precoder.
         subband_prbs: usize = 6,
-        /// How much later than the serving cell's its subframes arrive, from 0 to 1 ms.
+        /// The timing offset relative to the serving cell, from 0 to 1 ms.
         delay_ms: f64 = 0.0,
-        /// How much higher its carrier is, within ±15000 Hz.
+        /// The carrier frequency offset (CFO) relative to the serving cell, within ±15000 Hz.
         offset_hz: f64 = 0.0,
     }
 }
@@ -296,12 +313,14 @@ settings! {
 settings! {
     /// How long each point runs.
     RunSettings {
-        /// The most subframes with data, rounded up to whole drops.
+        /// The maximum number of subframes with data, rounded up to whole drops. A drop is one
+        /// independent channel realisation.
         subframes: u64 = 2000,
-        /// Ends a point sooner, once it has this many wrong blocks (uncoded: bits) and 16 drops.
+        /// Ends a point early, once it has this many block errors (bit errors if uncoded) and at
+        /// least 16 drops.
         errors: Option<u64> = None,
-        /// The subframes with data that are counted in each drop. Without it, 12 for each HARQ
-        /// process, or 16 if no subframe depends on another; in system, 400.
+        /// The subframes with data that are counted in each drop. Default: 12 per HARQ process; 16
+        /// if the subframes are independent; 400 in the system study.
         drop_subframes: Option<u64> = None,
     }
 }

@@ -1,4 +1,4 @@
-//! The receiver: from what arrives to soft bits, and to reports.
+//! The UE's receiver: from the received subframe to LLRs and CSI reports.
 
 use bittrue_golden::downlink::blocks::{
     Canceller, Covariance, Demapped, FloatDecoder, Plan, Precoders, Slope, SlopeEstimator, csi_rs,
@@ -18,21 +18,21 @@ use super::propagation::{RxSubframe, TrueCsi};
 use super::schedule::DataSubframe;
 use super::settings::*;
 
-/// The share of a measured frequency error that the oscillator takes up.
+/// The gain of the CFO tracking loop.
 const TRACKING_GAIN: f64 = 0.4;
 
 pub(super) struct Ue<'a> {
     link: &'a Link,
     pub(super) chain: Chain,
-    /// What its oscillator takes out.
+    /// The CFO that the NCO currently removes.
     offset_hz: f64,
-    /// What its gain control did to the latest subframe.
+    /// The AGC gain of the latest subframe.
     gain: f64,
-    /// The latest timing offsets that it has estimated.
+    /// The latest timing offset estimates.
     pub(super) timing_offsets: TimingOffsets,
-    /// The strongest cell's first.
+    /// One CRS canceller for each blank cell, strongest first.
     cancellers: Vec<Canceller>,
-    /// For each element, whether it erases it; empty if it erases none.
+    /// Whether each RE's LLRs are erased. Empty if none are.
     is_erased: Vec<bool>,
 }
 
@@ -120,8 +120,8 @@ impl<'a> Ue<'a> {
         }
     }
 
-    /// `grids` without the timing offset of the point on `path`, as far as it corrects that. Only an
-    /// ideal correction looks at the true `offset`.
+    /// Removes the timing offset of the point on `path` from `grids`, if that is enabled. Only the
+    /// ideal correction uses the true `offset`.
     pub(super) fn correct_timing_offset(
         &mut self,
         grids: Signal,
@@ -148,8 +148,8 @@ impl<'a> Ue<'a> {
         self.chain.run(RemoveSlope { cell: self.link.schedule.cell(), grids: &grids, slope })
     }
 
-    /// `grids` with the channel of the ports that `plan` is sent on, and then the interferers' if its
-    /// detector takes them. Only an ideal estimator looks at `true_csi` and `precoders`.
+    /// Estimates the channel of the ports of `plan`, followed by the interferers' channels if the
+    /// detector needs them. Only the ideal estimator uses `true_csi` and `precoders`.
     pub(super) fn estimate(
         &mut self,
         grids: Signal,
@@ -183,7 +183,8 @@ impl<'a> Ue<'a> {
         Ok(received)
     }
 
-    /// The ideal estimate. Interferers whose channels the detector does not take count as noise.
+    /// The perfect-CSI estimate. Interferers count as noise unless the detector uses their
+    /// channels.
     fn genie_estimate(
         &self,
         grids: Signal,
@@ -217,7 +218,7 @@ impl<'a> Ue<'a> {
         self.link.loaded_interferers().map(|(_, it)| it.cell).collect()
     }
 
-    /// `received` with white interference, if its detector asks for that.
+    /// Whitens the interference in `received`, if the detector needs that.
     fn whitened(&mut self, received: &Received, plan: &Plan) -> Result<Option<Received>, Error> {
         let settings = &self.link.settings.receiver;
         let pilots;
@@ -283,7 +284,7 @@ impl<'a> Ue<'a> {
         Ok(demapped)
     }
 
-    /// The code words of `plan`; and, if one is `wanted`, a report.
+    /// Demaps the codewords of `plan`, and computes a CSI report if one is `wanted`.
     pub(super) fn detect(
         &mut self,
         received: Received,
@@ -335,7 +336,7 @@ pub(super) fn slope_estimator(settings: &ReceiverSettings) -> SlopeEstimator {
     }
 }
 
-/// Each layer's channel, from each antenna's `gains`.
+/// The effective channel H·W of each layer, from each antenna's `gains`.
 fn precoded_channel(gains: &[Complex64], cell: &Cell, precoders: &Precoders) -> Vec<Complex64> {
     let ((antennas, layers), subcarriers) = (precoders.at(0).shape(), cell.bandwidth.subcarriers());
     let length = gains.len() / antennas;

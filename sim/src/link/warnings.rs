@@ -1,4 +1,4 @@
-//! Why a link that is legal may still decode nothing, and which design keys it reads.
+//! Warnings about valid links that may decode nothing, and which design keys a link uses.
 
 use bittrue_golden::downlink::blocks::Matrix;
 
@@ -15,7 +15,7 @@ impl Link {
         self.code_rate_warning().into_iter().chain(self.null_warning()).collect()
     }
 
-    /// A CQI chooses a rate that fits.
+    /// There is no warning with CQI reports, which choose a feasible rate.
     fn code_rate_warning(&self) -> Option<String> {
         let settings = &self.settings;
         if self.format.is_uncoded() || settings.feedback.cqi {
@@ -39,7 +39,8 @@ impl Link {
         ))
     }
 
-    /// A channel without fading is one constant matrix, which may not pass a precoder's beams.
+    /// A channel without fading is a constant matrix, and a precoder may steer a layer into its
+    /// null.
     fn null_warning(&self) -> Option<String> {
         let (settings, layers) = (&self.settings, self.layers);
         let (ports, antennas) = (settings.cell.antennas, settings.receiver.antennas);
@@ -86,7 +87,7 @@ impl Link {
             || !matches!(detector, DetectorName::Mrc | DetectorName::Mmse | DetectorName::Zf)
     }
 
-    /// Whether it turns samples or subcarriers by the oscillator's table.
+    /// Whether the receiver uses the NCO to rotate samples or subcarriers.
     pub(crate) fn uses_oscillator(&self) -> bool {
         let receiver = &self.settings.receiver;
         receiver.tracks_frequency

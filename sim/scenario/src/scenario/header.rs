@@ -1,4 +1,4 @@
-//! The parts of a scenario that are no settings of the link. The comments go into the JSON Schema.
+//! The keys of a scenario that describe its results. The doc comments go into the JSON Schema.
 
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -8,7 +8,7 @@ use crate::formulas::Formula;
 /// The version of the format that this release reads, and any before it.
 pub(super) const FORMAT: u64 = 1;
 
-/// What a scenario says about itself and its results.
+/// A scenario's title, presentation and claims.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Header {
@@ -18,16 +18,20 @@ pub(crate) struct Header {
     pub(crate) title: String,
     /// A paragraph for the report.
     pub(crate) description: String,
-    /// The swept setting along which curves run. Without it, snr_db if that is swept, or else the
-    /// first swept number.
+    /// The swept setting on the curves' x axis. Default: snr_db if it is swept, otherwise the first
+    /// swept number.
     pub(crate) axis: Option<String>,
-    /// A swept setting of which each point of a curve takes the value with the highest efficiency.
+    /// A swept setting to optimise: each point of a curve takes the value that gives the highest
+    /// efficiency.
     pub(crate) best_of: Option<String>,
-    /// A swept number along which the curves' thresholds form curves of their own.
+    /// A swept number against which each curve's threshold is plotted. The threshold is the x value
+    /// at which the curve reaches its target.
     pub(crate) thresholds_along: Option<String>,
-    /// The figures that the table and the plots show. Without it, BER, BLER, throughput and EVM.
+    /// The metrics in the table and the plots. Default: the study's usual ones, which for a link
+    /// are BER, BLER, throughput and EVM.
     pub(crate) show: Vec<String>,
-    /// The points whose maps, patterns, constellations and tables are made, named as curves are. Without it, the first.
+    /// The points whose maps, antenna patterns, constellations and tables are written, selected
+    /// like a claim's curves. Default: the first point.
     pub(crate) draw: Vec<String>,
     /// Published results to compare with.
     pub(crate) claims: Vec<Claim>,
@@ -37,21 +41,22 @@ pub(crate) struct Header {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Target {
-    /// A figure's name.
+    /// The name of a metric.
     pub(crate) metric: String,
-    /// Its level.
+    /// The metric's target value.
     pub(crate) level: f64,
-    /// Runs only the points of a curve that lie around the level, which the figure passes this way.
+    /// Searches for the target, and runs only the points around it in full. The value says whether
+    /// the metric falls or rises along the axis.
     pub(crate) search: Option<Direction>,
 }
 
-/// How a figure changes along the axis.
+/// How a metric changes along the axis.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Direction {
-    /// As BLER does with the SNR.
+    /// It falls, as BLER does with SNR.
     Falling,
-    /// As throughput does.
+    /// It rises, as throughput does with SNR.
     Rising,
 }
 
@@ -71,33 +76,33 @@ pub(crate) struct Claim {
     pub(crate) text: String,
     /// What is measured.
     pub(crate) measure: Measure,
-    /// The figure that it is about, or "threshold": the place at which a curve reaches its target.
+    /// The metric, or "threshold": the x value at which a curve reaches its target.
     pub(crate) metric: String,
     /// The curves. Each is named by values of swept settings, such as "mmse, correlation=low".
     pub(crate) curves: Vec<String>,
-    /// For value, difference and shortfall: the place on the axis. Without it, each.
+    /// For value, difference and shortfall: the x value. Default: every point.
     pub(crate) at: Option<f64>,
-    /// For reach: the figure's level.
+    /// For reach: the level that the metric must reach.
     pub(crate) level: Option<f64>,
-    /// For formula: which.
+    /// For formula: the list of values to compute.
     pub(crate) formula: Option<Formula>,
     /// The published number, or one for each that is measured.
     pub(crate) published: Vec<f64>,
-    /// Whether it is a question, with no published number.
+    /// Only reports the measured value, without a published one to compare with.
     pub(crate) asks: bool,
-    /// The side of it on which the measured one must lie. Without it, near it.
+    /// Makes the published number a lower or an upper limit.
     pub(crate) bound: Option<Bound>,
-    /// How far from it the measured one may lie.
+    /// The allowed difference between the measured and the published number.
     pub(crate) tolerance: Option<f64>,
 }
 
-/// A side of a published number.
+/// The kind of limit that a published number is.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Bound {
-    /// Above.
+    /// A lower limit.
     AtLeast,
-    /// Below.
+    /// An upper limit.
     AtMost,
 }
 
@@ -105,25 +110,25 @@ pub(crate) enum Bound {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Measure {
-    /// One curve's figure at a place on the axis.
+    /// One curve's metric at an x value.
     #[default]
     Value,
-    /// The first of two curves' figure less the second's.
+    /// The first curve's metric minus the second's.
     Difference,
-    /// The per cent by which the first of two curves' figure lies under the second's.
+    /// The percentage by which the first curve's metric is below the second's.
     Shortfall,
-    /// One curve's lowest figure.
+    /// One curve's minimum.
     Least,
-    /// The SNR that one curve needs beyond the first receiver on the same drops.
+    /// The extra SNR in dB that one curve needs, relative to the first receiver on the same drops.
     Loss,
-    /// Numbers that need no trials.
+    /// Values that are computed without simulation.
     Formula,
-    /// Where on the axis one curve reaches a level.
+    /// The x value at which one curve reaches a level.
     Reach,
-    /// Where the first of two curves rises above the second for good.
+    /// The x value beyond which the first curve stays above the second.
     Crossover,
     /// Whether the curves lie in rising order at every point.
     Order,
-    /// Whether uncoded BER lies within its interval of the closed form at every point.
+    /// Whether the closed-form uncoded BER lies within the confidence interval at every point.
     ClosedForm,
 }

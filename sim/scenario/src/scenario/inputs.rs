@@ -143,7 +143,7 @@ impl<T: Clone + std::fmt::Debug> FileCache<T> {
         Self { files: BTreeMap::new(), warnings: Vec::new() }
     }
 
-    /// That which the setting `key` of `point` names, if it has one.
+    /// The contents of the file that the setting `key` of `point` names, if any.
     fn take(
         &mut self,
         folder: &Path,
@@ -177,7 +177,7 @@ impl<T: Clone + std::fmt::Debug> FileCache<T> {
 
 /// Reads a scenario's files.
 pub(super) struct Loader<'a> {
-    /// The scenario's own.
+    /// The scenario's folder.
     folder: &'a Path,
     tables: FileCache<TablesFor>,
     sites: FileCache<Arc<[Site]>>,

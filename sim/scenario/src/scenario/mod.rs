@@ -27,7 +27,8 @@ use crate::result::{label, metric};
 /// What the command line changes in a scenario.
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
-    /// Each is `key=value`, and holds in every case. A key's last part will do if no other has it.
+    /// Settings as `key=value`, which apply to every case. A key's last part is enough if it is
+    /// unique.
     pub settings: Vec<String>,
     /// Replaces the design that the scenario starts from.
     pub design: Option<Design>,
@@ -40,7 +41,7 @@ pub struct Scenario {
     /// The key along which curves run.
     pub(crate) axis: String,
     pub(crate) points: Vec<Point>,
-    /// What was left unread in the files that it names.
+    /// Warnings about unread data in the files that it names.
     file_warnings: Vec<String>,
 }
 
@@ -50,7 +51,7 @@ impl Scenario {
         Self::parse_in(Path::new(""), text, overrides)
     }
 
-    /// `parse` for one that lies in `folder`, where the files that it names are looked for.
+    /// Like `parse`, with file names relative to `folder`.
     pub fn parse_in(folder: &Path, text: &str, overrides: &Overrides) -> Result<Self, Error> {
         let own = entries::read(text)?;
         if own.is_empty() {
@@ -99,7 +100,10 @@ impl Scenario {
         let axis =
             swept("axis", header.axis.clone())?.or(usual.cloned()).unwrap_or("snr_db".into());
         if axis != "snr_db" && !numbers().any(|key| *key == axis) {
-            return Err(Error::at(&place("axis"), "curves run along a number; take axis out"));
+            return Err(Error::at(
+                &place("axis"),
+                "the axis must be a numeric setting; remove axis",
+            ));
         }
         if header
             .thresholds_along
@@ -108,13 +112,13 @@ impl Scenario {
         {
             return Err(Error::at(
                 &place("thresholds_along"),
-                "this is a swept number other than the axis",
+                "this must be a swept number other than the axis",
             ));
         }
         if header.best_of.is_some() && points.iter().any(|it| it.target.search.is_some()) {
             return Err(Error::at(
                 &place("best_of"),
-                "best_of needs every point; take target.search out",
+                "best_of needs every point; remove target.search",
             ));
         }
         header

@@ -1,4 +1,4 @@
-//! From settings with several values to points.
+//! Expands swept settings into points.
 
 use bittrue_fixtures::{named_design, with_placed_settings};
 use bittrue_golden::Design;
@@ -113,7 +113,7 @@ pub(crate) struct Point {
     pub(crate) settings: LinkSettings,
     pub(crate) design: Design,
     pub(crate) target: Target,
-    /// Those of what it takes from other files.
+    /// The digests of the files that it reads.
     pub(crate) digests: Vec<String>,
 }
 

@@ -1,4 +1,4 @@
-//! What a scenario sets in vain, and why its links may not work.
+//! Warnings about unused settings and about links that may not work.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,7 @@ use serde_json::json;
 use super::{Point, Scenario};
 use crate::result::label;
 
-/// No more links are warned of, as a sweep may have thousands.
+/// The limit on links with warnings, as a sweep may have thousands.
 const MAX_LINKS: usize = 8;
 
 impl Scenario {
@@ -22,14 +22,14 @@ impl Scenario {
         points.filter_map(|point| Some((point, point.experiment().ok()?))).collect()
     }
 
-    /// The keys of the design on which the figures of some point may depend.
+    /// The design keys on which some point's metrics may depend.
     pub fn keys_read(&self) -> BTreeSet<String> {
         let (experiments, fields) = (self.experiments(), json!(DesignFields::default()));
         let keys = fields.as_object().into_iter().flat_map(|it| it.keys());
         keys.filter(|key| experiments.iter().any(|it| it.1.reads(key))).cloned().collect()
     }
 
-    /// What the user should hear before the run.
+    /// The warnings to show before the run.
     pub fn warnings(&self) -> Vec<String> {
         let experiments = self.experiments();
         let of_link = |(point, experiment): &(&Point, Experiment)| {
