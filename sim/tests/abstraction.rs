@@ -1,4 +1,4 @@
-//! The built-in link tables are still those of the chain.
+//! Checks that the built-in link abstraction tables still match the receiver chain.
 
 use bittrue_fixtures::{LINK_TABLES, with_settings};
 use bittrue_golden::Design;

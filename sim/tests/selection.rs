@@ -1,4 +1,5 @@
-//! The criteria of antenna selection, against each other and against a search over all symbols.
+//! Checks the antenna selection criteria against each other and against a brute-force free
+//! distance.
 
 use bittrue_golden::downlink::blocks::Matrix;
 use bittrue_golden::downlink::{Complex64, Modulation};
@@ -41,7 +42,7 @@ fn the_free_distance_is_at_least_pqrd_which_is_at_least_qrd_which_is_at_least_sv
 
 #[test]
 fn each_criterion_is_what_its_definition_gives() {
-    // QPSK with a least distance of 1.
+    // QPSK with a minimum distance of 1.
     let vectors: Vec<_> = (0..16)
         .map(|n| {
             Matrix::from_fn(2, 1, |layer, _| {

@@ -1,4 +1,4 @@
-//! The uplink's pilots and estimators against their textbook forms.
+//! Checks the uplink's pilots and channel estimators against their textbook forms.
 
 use std::f64::consts::TAU;
 

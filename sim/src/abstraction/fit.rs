@@ -1,4 +1,4 @@
-//! Makes a receiver's tables with the link simulator.
+//! Measures a receiver's link abstraction tables with the link-level simulator.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -13,33 +13,35 @@ use crate::runner::Monitor;
 use crate::statistics::gaussian_tail;
 use crate::units::{decibels, linear};
 
-/// Each MCS, and the canceller.
+/// The progress steps: one per MCS, and one for the CRS canceller.
 pub const STEPS: usize = MCS_COUNT + 1;
-/// The resource blocks of a cell, and those of them that the block takes.
+/// The cell bandwidth and the allocation, in PRBs, of each AWGN curve.
 const SIZES: [[usize; 2]; 4] = [[6, 2], [6, 6], [15, 15], [50, 50]];
-/// The channels that β is fitted to, each with the terminal's antennas.
+/// The channels to which β is fitted, each with the number of UE antennas.
 const TRAINING: [(Model, usize); 3] = [(Model::PedB, 1), (Model::PedB, 2), (Model::Epa, 1)];
-/// The drops that halve the range in which a waterfall lies.
+/// The drops of the bisection that locates a waterfall.
 const HALVINGS: u64 = 8;
-/// Later drops stand so many spreads above its middle, in turn.
+/// Later drops cycle through these offsets from the waterfall's midpoint, in units of its σ.
 const PROBES: [f64; 4] = [-1.0, 1.0, 0.0, 1.6];
 const CRS_LEVELS_DB: [f64; 5] = [-6.0, 0.0, 6.0, 12.0, 18.0];
 
-/// The receiver to measure, and how closely.
+/// The receiver to measure, and the sample size.
 pub struct Calibration {
-    /// Its word lengths and iterations.
+    /// The receiver's word lengths and decoder iterations.
     pub design: Design,
-    /// Its arithmetic.
+    /// Fixed or floating point.
     pub arithmetic: ArithmeticName,
-    /// Its decoder, in float.
+    /// The decoding algorithm, in floating point.
     pub decoder: DecoderName,
-    /// The blocks of each waterfall. Each MCS's β gets as many again from each fading channel.
+    /// The transport blocks per AWGN curve. The fit of β uses half as many drops on each fading
+    /// channel.
     pub blocks: u64,
-    /// Fixes the noise and the channels.
+    /// The seed of the noise and the channels.
     pub seed: u64,
 }
 
-/// The place in `range` where `cost` is least: the best of a grid, and then of finer ones around it.
+/// The argument in `range` that minimises `cost`, by a grid search that is refined around the best
+/// point.
 fn least(mut range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
     let ([lowest, highest], mut best) = (range, 0.0);
     for _ in 0..5 {
@@ -51,14 +53,15 @@ fn least(mut range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
     best
 }
 
-/// The negative log-likelihood of so many wrong blocks among all, at this BLER. A `doubt` that any
-/// block may go either way keeps a few from ruling the fit.
+/// The negative log-likelihood of `wrong` block errors in `all` blocks at this BLER. The floor
+/// `doubt` on the probability of either outcome keeps outliers from dominating the fit.
 fn surprise([wrong, all]: [u32; 2], bler: f64, doubt: f64) -> f64 {
     let bler = doubt + (1.0 - 2.0 * doubt) * bler;
     -f64::from(wrong) * bler.ln() - f64::from(all - wrong) * (1.0 - bler).ln()
 }
 
-/// The likeliest middle and spread of a waterfall near `guess`, from each SNR's counts.
+/// The ML estimate of a waterfall's midpoint, near `guess`, and of its σ, from the error counts per
+/// SNR.
 fn likeliest(points: &[(f64, [u32; 2])], guess: f64) -> [f64; 2] {
     let cost = |middle: f64, spread: f64| {
         points
@@ -76,7 +79,8 @@ fn rounded(value: f64) -> f64 {
 }
 
 impl Calibration {
-    /// The tables, unless it is interrupted. The monitor hears of them as one point.
+    /// Measures the tables, or returns `None` if interrupted. Progress is reported as that of a
+    /// single point.
     pub fn run(&self, monitor: &dyn Monitor) -> Result<Option<Tables>, Error> {
         let done = AtomicU64::new(0);
         let count = || {
@@ -98,7 +102,7 @@ impl Calibration {
         Ok((!monitor.interrupted()).then_some(tables))
     }
 
-    /// A link with one antenna at each end, whose terminal is told the channel.
+    /// A single-antenna link whose UE has perfect CSI.
     fn link(
         &self,
         mcs: usize,
@@ -117,7 +121,7 @@ impl Calibration {
         Link::new(&settings, &self.design).map_err(|refusal| Error::Conflict(refusal.why))
     }
 
-    /// Those of one MCS.
+    /// Measures the tables of one MCS.
     pub fn of_mcs(&self, mcs: usize, monitor: &dyn Monitor) -> Result<McsTables, Error> {
         let awgn = SIZES
             .iter()
@@ -133,7 +137,8 @@ impl Calibration {
                 (it.channel.model, it.receiver.antennas, it.run.drop_subframes) =
                     (model, antennas, Some(1))
             })?;
-            // A staircase keeps each block near the edge of decoding, where it says most.
+            // An up-down staircase keeps each block near the waterfall, where its outcome is most
+            // informative.
             let mut wanted_db = snr_db;
             for drop in (number << 32..)
                 .take(self.blocks as usize / 2)
@@ -152,7 +157,8 @@ impl Calibration {
         [tables.eesm_beta, tables.miesm_beta] =
             [(eesm, [-3.0, 21.0]), (miesm, [-6.0, 4.0])].map(|(code, range_db)| {
                 let cost = |beta_db: f64| {
-                    // Fading blurs the waterfall: no one number holds all that matters of a channel.
+                    // Fading widens the waterfall, because the effective SINR does not fully
+                    // describe a channel.
                     let code = super::Code {
                         beta: linear(beta_db),
                         spread_db: spread_db.hypot(0.2),
@@ -191,7 +197,7 @@ impl Calibration {
                 [middle, spread] = likeliest(&points, middle);
             }
         }
-        // A receiver that decodes nothing 15 dB above capacity is taken never to.
+        // A receiver that still fails 15 dB above capacity is assumed never to decode.
         let decodes = points.iter().any(|(_, [wrong, all])| 2 * wrong <= *all);
         Ok(Waterfall {
             tbs,
@@ -201,7 +207,8 @@ impl Calibration {
         })
     }
 
-    /// From what a blank cell adds to the EVM, with the canceller and without.
+    /// The residual CRS power after cancellation, from the EVM that an ABS cell adds with and
+    /// without it.
     fn crs_left_db(&self, relative_db: f64, monitor: &dyn Monitor) -> Result<f64, Error> {
         let evm = |crs_interference| -> Result<f64, Error> {
             let link = self.link(5, [25, 25], |it| {

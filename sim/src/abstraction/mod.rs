@@ -1,4 +1,5 @@
-//! Link abstraction: whether a block decodes, from its SINRs and from tables of one receiver.
+//! Link abstraction (EESM and MIESM): predicts block errors from per-PRB SINRs and a receiver's
+//! tables.
 
 mod fit;
 mod sinr;
@@ -20,51 +21,52 @@ use crate::units::{decibels, linear};
 /// MCS 0 to 28 of the 64-QAM table.
 pub(crate) const MCS_COUNT: usize = 29;
 
-/// The turbo code's, for each bit of a block.
+/// The turbo mother code has rate 1/3.
 const MOTHER_CODE_BITS: f64 = 3.0;
 
-/// What the link simulator measured of one receiver.
+/// The link abstraction tables of one receiver, measured by the link-level simulator.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tables {
-    /// By MCS.
+    /// Indexed by MCS.
     pub mcs: Vec<McsTables>,
-    /// For a blank cell that is so many dB stronger than the serving one, the dB of its CRS that the canceller leaves.
+    /// Pairs of an ABS cell's power relative to the serving cell, and the residual of its CRS after
+    /// cancellation, both in dB.
     pub crs_left_db: Vec<[f64; 2]>,
 }
 
-/// Those of one MCS.
+/// The tables of one MCS.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct McsTables {
     /// EESM's β.
     pub eesm_beta: f64,
-    /// MIESM's, which divides the SINRs.
+    /// MIESM's β, by which the SINRs are divided.
     pub miesm_beta: f64,
-    /// By rising block size.
+    /// The AWGN curves, by increasing transport block size.
     pub awgn: Vec<Waterfall>,
 }
 
-/// BLER in white noise, as Q((SNR - `snr_db`) / `spread_db`).
+/// An AWGN BLER curve, modelled as Q((SNR - `snr_db`) / `spread_db`).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Waterfall {
-    /// The block's bits.
+    /// The transport block size, in bits.
     pub tbs: usize,
-    /// The resource elements that carried it.
+    /// The number of REs that carried the block.
     pub elements: usize,
-    /// Where half of the blocks fail.
+    /// The SNR at 50 % BLER.
     pub snr_db: f64,
-    /// How wide the fall is.
+    /// The σ of the waterfall.
     pub spread_db: f64,
 }
 
-/// One block's chances.
+/// The BLER model of one transport format.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Code {
     pub(crate) tbs: usize,
-    /// Those of a symbol.
+    /// The bits per modulation symbol.
     pub(crate) bits: usize,
-    /// Information bits a symbol, with the CRC.
+    /// The information bits per symbol, including the CRC.
     pub(crate) efficiency: f64,
-    /// How much more SNR it needs than capacity does.
+    /// The SNR gap to the BICM capacity.
     gap_db: f64,
     spread_db: f64,
     mapping: AbstractionName,
@@ -84,7 +86,7 @@ fn read_off(points: &[[f64; 2]], x: f64) -> f64 {
 }
 
 impl LinkSettings {
-    /// How its blocks are judged, unless the chain decodes them.
+    /// The link abstraction method, or `None` if the chain really decodes the blocks.
     pub fn abstraction(&self) -> Option<AbstractionName> {
         let usual = (self.study == Study::System).then_some(AbstractionName::Miesm);
         self.receiver.abstraction.or(usual).filter(|&name| name != AbstractionName::None)
@@ -99,7 +101,7 @@ impl LinkSettings {
 }
 
 impl Tables {
-    /// Says what is wrong with tables that were read from a file.
+    /// Validates tables that were read from a file.
     pub fn check(&self) -> Result<(), String> {
         let is_sound = |it: &McsTables| {
             let is_fall = |it: &Waterfall| {
@@ -124,19 +126,21 @@ impl Tables {
         }
     }
 
-    /// A block of `tbs` bits on so many resource `elements`.
+    /// The BLER model of a transport block whose `size` is its bits and its REs.
     pub(crate) fn code(&self, mapping: AbstractionName, mcs: usize, size: [usize; 2]) -> Code {
         self.mcs[mcs].code(mapping, symbol_bits(mcs), size)
     }
 
-    /// The share of a blank cell's CRS that the canceller leaves, by its power over the serving cell's.
+    /// The residual fraction of an ABS cell's CRS power after cancellation, given its `power`
+    /// relative to the serving cell.
     pub(crate) fn crs_left(&self, power: f64) -> f64 {
         linear(read_off(&self.crs_left_db, decibels(power)))
     }
 }
 
 impl McsTables {
-    /// What carries over to other sizes and overheads is the distance from capacity.
+    /// Interpolates the gap to capacity in log(TBS), because the gap carries over to other sizes
+    /// and overheads.
     fn code(&self, mapping: AbstractionName, bits: usize, [tbs, elements]: [usize; 2]) -> Code {
         let by_size = |figure: &dyn Fn(&Waterfall) -> f64| {
             let points: Vec<_> =
@@ -155,14 +159,15 @@ impl McsTables {
     }
 }
 
-/// The SINR in dB at which symbols of `bits` bits have the mean capacity of these.
+/// The SINR in dB at which the BICM capacity with `bits` bits per symbol equals its mean over
+/// `sinrs_db`.
 pub(crate) fn of_mean_capacity(bits: usize, sinrs_db: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = sinrs_db.len() as f64;
     snr_db_for(bits, sinrs_db.map(|db| capacity(bits, db)).sum::<f64>() / count)
 }
 
 impl Code {
-    /// The one SINR in dB that stands for `sinrs`.
+    /// The effective SINR in dB of the linear `sinrs`, by EESM or MIESM.
     pub(crate) fn effective_db(&self, sinrs: &[f64]) -> f64 {
         if self.mapping == AbstractionName::Eesm {
             let least = sinrs.iter().copied().fold(f64::INFINITY, f64::min);
@@ -173,8 +178,8 @@ impl Code {
             + of_mean_capacity(self.bits, sinrs.iter().map(|sinr| decibels(sinr / self.beta)))
     }
 
-    /// The SNR at which it fails with the probability Q(`deviations`), once it has had so many `transmissions`.
-    /// Once the mother code has been sent whole, bits are repeated, and only their energy adds up.
+    /// The SNR at which the BLER after this many `transmissions` is Q(`deviations`). Once the whole
+    /// mother code has been sent, further bits are repetitions, and only their energy accumulates.
     pub(crate) fn needed_db(&self, transmissions: usize, deviations: f64) -> f64 {
         let (sent, bits) = (transmissions as f64, self.bits as f64);
         let new = (MOTHER_CODE_BITS * self.efficiency / bits).clamp(1.0, sent);
@@ -184,24 +189,25 @@ impl Code {
         if new == sent {
             return once_db;
         }
-        // Each coded bit is taken as one of QPSK that carries as much.
+        // Each coded bit is modelled as a QPSK bit with the same mutual information.
         let bit_db =
             snr_db_for(2, 2.0 * capacity(self.bits, once_db) / bits) - decibels(sent / new);
         snr_db_for(self.bits, bits * capacity(2, bit_db) / 2.0)
     }
 
-    /// That of a first transmission.
+    /// The BLER of a first transmission.
     pub(crate) fn bler(&self, sinrs: &[f64]) -> f64 {
         gaussian_tail((self.effective_db(sinrs) - self.needed_db(1, 0.0)) / self.spread_db)
     }
 }
 
-/// A block under incremental redundancy. Its transmissions' mutual information adds up.
+/// A transport block under incremental-redundancy HARQ, which accumulates mutual information.
 #[derive(Clone, Debug)]
 pub(crate) struct Attempts {
     pub(crate) code: Code,
     pub(crate) transmissions: usize,
-    /// How hard it is to decode: a standard normal value, which it keeps.
+    /// A standard normal offset of the decoding threshold. It is drawn once and reused for the
+    /// retransmissions, so their errors are correlated.
     hardness: f64,
     information: f64,
 }
@@ -211,7 +217,7 @@ impl Attempts {
         Self { code, transmissions: 0, hardness, information: 0.0 }
     }
 
-    /// Whether it decodes after one more transmission with these `sinrs`.
+    /// Adds one transmission with these `sinrs`, and returns whether the block now decodes.
     pub(crate) fn receive(&mut self, sinrs: &[f64]) -> bool {
         self.transmissions += 1;
         self.information += capacity(self.code.bits, self.code.effective_db(sinrs));

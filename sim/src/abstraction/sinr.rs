@@ -1,4 +1,4 @@
-//! Each layer's SINR after a linear detector, in each resource block.
+//! The post-detection SINR of each layer and PRB, for MRC, MMSE and IRC.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use nalgebra::{SMatrix, SVector};
 
 use crate::link::DetectorName;
 
-/// The weights of one or two layers on up to four antennas.
+/// A precoder for one or two layers on up to four antennas.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Beam {
     weights: [[Complex64; 4]; 2],
@@ -26,12 +26,12 @@ impl Beam {
     }
 }
 
-/// Ways that send, each by its number and with its beam.
+/// Transmitting links, each with its index and its precoder.
 pub(crate) type Senders = [(usize, Beam)];
 
-/// What one terminal hears in one subframe.
+/// The channels from the cells to one UE in one subframe.
 pub(crate) struct Scene {
-    /// By way, transmit antenna, receive antenna and resource block.
+    /// Indexed by link, transmit antenna, receive antenna and PRB.
     pub(crate) gains: Vec<Complex64>,
     transmit: usize,
     receive: usize,
@@ -40,7 +40,7 @@ pub(crate) struct Scene {
 }
 
 impl Scene {
-    /// The terminal has 1, 2 or 4 antennas.
+    /// The UE has 1, 2 or 4 antennas.
     pub(crate) fn new(
         [transmit, receive]: [usize; 2],
         blocks: usize,
@@ -49,7 +49,7 @@ impl Scene {
         Self { gains: Vec::new(), transmit, receive, blocks, detector }
     }
 
-    /// The gains of each of so many ways, to be set.
+    /// Resizes to `count` links, and returns each link's gains for the caller to fill.
     pub(crate) fn ways(&mut self, count: usize) -> impl Iterator<Item = &mut [Complex64]> {
         let length = self.transmit * self.receive * self.blocks;
         self.gains.resize(count * length, Complex64::ZERO);
@@ -60,7 +60,8 @@ impl Scene {
         self.gains[((way * self.transmit + from) * self.receive + to) * self.blocks + block]
     }
 
-    /// A row for each of `blocks` and, within that, each receive antenna; a column for each antenna of `ways`.
+    /// The channel matrix, with a row per PRB in `blocks` and, within that, per receive antenna,
+    /// and a column per transmit antenna of `ways`.
     pub(crate) fn matrix(&self, ways: &[usize], blocks: Range<usize>) -> Matrix {
         Matrix::from_fn(blocks.len() * self.receive, ways.len() * self.transmit, |row, column| {
             self.gain(
@@ -72,8 +73,9 @@ impl Scene {
         })
     }
 
-    /// For each of `candidates`, whose ways send the same layers, and each of `blocks`: both layers'
-    /// SINRs among `interferers` and `white` noise.
+    /// The SINRs of both layers, for each of `candidates` and each PRB in `blocks`. The links of a
+    /// candidate transmit the same layers. `interference` holds the interfering links and the white
+    /// noise power.
     pub(crate) fn sinrs(
         &self,
         candidates: &[&Senders],
@@ -123,7 +125,8 @@ impl Scene {
                     }
                 }
             }
-            // The inverse covariance, as the detector has it.
+            // IRC inverts the full covariance. MRC and MMSE treat the interference as spatially
+            // white.
             let inverse = Some(covariance)
                 .filter(|_| self.detector == DetectorName::Irc)
                 .and_then(SMatrix::try_inverse);
@@ -146,7 +149,7 @@ impl Scene {
                     continue;
                 }
                 let second = through(1);
-                // MMSE weights, up to a factor, by Sherman and Morrison.
+                // MMSE weights, up to a scale factor, by the Sherman-Morrison formula.
                 *sinrs = [(&first, &second), (&second, &first)].map(
                     |((own, matched), (other, rival))| {
                         let weights =

@@ -1,4 +1,4 @@
-//! A line of antennas that divides by each chain's gain, and the beam that it then forms.
+//! Transmit beamforming with a uniform linear array, calibrated by inverting each RF chain's gain.
 
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
@@ -15,22 +15,22 @@ use crate::link::check::{Refusal, ensure, within};
 use crate::measurements::Trial;
 use crate::transport::Counts;
 
-/// The subcarriers whose patterns are measured.
+/// The number of subcarriers on which the pattern is evaluated.
 const PATTERNS: usize = 5;
 const LOWEST_DRAWN_DB: f64 = -50.0;
 
 #[derive(Debug)]
 pub(crate) struct Beamforming {
     calibration: Calibration,
-    /// Unless each drop draws them.
+    /// `None` if each drop draws them at random.
     gains: Option<Vec<Gain>>,
     weights: Vec<Complex64>,
 }
 
-/// One drop's array. All run by antenna and subcarrier.
+/// The array of one drop. Both fields are indexed by antenna and subcarrier.
 struct Calibrated {
     gains: Vec<Vec<Complex64>>,
-    /// The coefficients' real and imaginary parts.
+    /// The real and imaginary parts of the quantised calibration coefficients.
     codes: Vec<Vec<[i64; 2]>>,
 }
 
@@ -40,7 +40,7 @@ fn given_gains(settings: &LinkSettings) -> Result<Option<Vec<Gain>>, Refusal> {
     ensure(
         gains_db.len() == phases_deg.len(),
         keys,
-        "each antenna needs one of array.gains_db, and one of array.phases_deg",
+        "each antenna needs one value in array.gains_db and one in array.phases_deg",
     )?;
     let Some(measured) = &settings.inputs.gains else {
         gains_db
@@ -50,7 +50,7 @@ fn given_gains(settings: &LinkSettings) -> Result<Option<Vec<Gain>>, Refusal> {
             gains_db.iter().zip(phases_deg).map(|(&db, &degrees)| Gain::flat(db, degrees)).collect()
         }));
     };
-    ensure(gains_db.is_empty(), keys, "array.gains_file gives the gains too; keep one")?;
+    ensure(gains_db.is_empty(), keys, "array.gains_file also gives the gains; use only one of them")?;
     for &[subcarrier, ..] in measured.iter().flatten() {
         let why = format_args!(
             "the table has subcarrier {subcarrier}, but they count from 0 to {last}; renumber them, or set array.subcarriers"
@@ -72,13 +72,13 @@ impl Beamforming {
         ensure(
             array.antennas.is_none_or(|it| it == antennas),
             "array.antennas",
-            format_args!("the gains are those of {antennas} antennas; take it out"),
+            format_args!("the gains are for {antennas} antennas; remove array.antennas"),
         )?;
         let usual =
             if array.gains_file.is_some() { Calibration::Ideal } else { Calibration::TestDevice };
         let calibration = array.calibration.unwrap_or(usual);
         check(settings, antennas, calibration)?;
-        let why = "a beam is calibrated by none, test-device or ideal";
+        let why = "for beamforming, the calibration must be none, test-device or ideal";
         ensure(
             !matches!(calibration, Calibration::Relative | Calibration::Optimised),
             "array.calibration",
@@ -99,7 +99,7 @@ impl Beamforming {
         })
     }
 
-    /// Roughly the microseconds of a drop.
+    /// The approximate run time of a drop, in microseconds.
     pub(crate) fn cost(&self, array: &ArraySettings) -> f64 {
         (self.weights.len() * (array.subcarriers * array.pilot_symbols / 100 + 50)) as f64
     }
@@ -116,7 +116,7 @@ impl Beamforming {
         let known = match self.calibration {
             Calibration::Ideal => gains_at(0.0),
             Calibration::TestDevice => {
-                // The device stands at broadside.
+                // The test device is at broadside, so its channel is the same from every antenna.
                 let channel =
                     vec![Matrix::from_element(1, antennas, Complex64::ONE); array.subcarriers];
                 let device = Chains::of_gains(End::Receiver, vec![Gain::flat(0.0, 0.0)]);
@@ -134,7 +134,7 @@ impl Beamforming {
             }
             _ => vec![vec![Complex64::ONE; array.subcarriers]; antennas],
         };
-        // The largest coefficient has the magnitude of the largest code.
+        // Scale the coefficients so that the largest magnitude is full scale.
         let weakest = known.iter().flatten().map(|gain| gain.norm()).fold(f64::MAX, f64::min);
         let scale = weakest * ((1u64 << (array.coefficient_bits - 1)) - 1) as f64;
         let code = |gain: &Complex64| {
@@ -164,7 +164,7 @@ impl Beamforming {
         counts.into_trial(false, false)
     }
 
-    /// The patterns in the middle of the band, and the coefficients.
+    /// The patterns on the central subcarrier, and the coefficient table.
     pub(crate) fn figures(&self, settings: &LinkSettings, drop_seed: DropSeed) -> Vec<Figure> {
         let (array, calibrated, k) =
             (&settings.array, self.calibrated(settings, drop_seed), settings.array.subcarriers / 2);
@@ -198,7 +198,7 @@ impl Beamforming {
 }
 
 impl Calibrated {
-    /// Each antenna's gain on subcarrier `k`, times its coefficient.
+    /// Each antenna's gain on subcarrier `k`, multiplied by its calibration coefficient.
     fn corrected(&self, k: usize) -> impl Iterator<Item = Complex64> {
         self.gains.iter().zip(&self.codes).map(move |(gains, codes)| {
             gains[k] * Complex64::new(codes[k][0] as f64, codes[k][1] as f64)

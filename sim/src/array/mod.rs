@@ -1,7 +1,7 @@
-//! The calibration of large arrays: for a beam, and for the reciprocity of uplink and downlink.
+//! Calibration of large antenna arrays, for beamforming and for TDD reciprocity.
 //!
-//! Luo, "System capacity enhancement for 5G network and beyond", chapter 4. A trial is one draw of
-//! the chains, their calibration, and its use.
+//! Luo, "System capacity enhancement for 5G network and beyond", chapter 4. A trial draws the RF
+//! chains' gains, calibrates the array, and transmits with it.
 
 mod beamforming;
 mod ofdm;
@@ -17,7 +17,7 @@ use crate::link::LinkSettings;
 use crate::link::check::{Refusal, check_ranges, ensure, within};
 use crate::units::linear;
 
-/// Of all antennas' grids of pilots together.
+/// The limit on the REs in all antennas' pilot grids together.
 const MOST_ELEMENTS: usize = 1 << 25;
 
 fn pilot_noise(settings: &LinkSettings) -> f64 {
@@ -37,14 +37,14 @@ fn check(
     ensure(
         array.subcarriers.is_multiple_of(2),
         "array.subcarriers",
-        "as many lie to each side of the carrier; give an even number",
+        "the subcarriers are symmetric about the carrier; give an even number",
     )?;
     within("array.pilot_snr_db", array.pilot_snr_db.unwrap_or(0.0), -60.0..=300.0)?;
     within("array.average_subcarriers", array.average_subcarriers, 0..=200)?;
     within("array.age_s", array.age_s, 0.0..=1e9)?;
     let most = MOST_ELEMENTS / (antennas * array.subcarriers);
     let why = format_args!(
-        "array.pilot_symbols is {}, but the combs of {antennas} antennas need as many to cover the band, and at most {most} fit",
+        "array.pilot_symbols is {}, but the pilot combs of {antennas} antennas need at least {antennas} symbols to cover the band, and at most {most} fit in memory",
         array.pilot_symbols
     );
     let has_pilots = !matches!(calibration, Calibration::None | Calibration::Ideal);

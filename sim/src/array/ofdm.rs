@@ -1,4 +1,4 @@
-//! OFDM grids on their way through radio chains and a channel, and the comb pilots that measure it.
+//! OFDM transmission through RF chains and a MIMO channel, and channel sounding with comb pilots.
 
 use std::sync::Arc;
 
@@ -14,20 +14,20 @@ use crate::runner::TrialRng;
 
 pub(super) const SPACING_HZ: f64 = 15e3;
 
-/// By symbol and subcarrier.
+/// Indexed by symbol and subcarrier.
 pub(super) type Grid = Vec<Complex64>;
 
-/// The way from some chains to others.
+/// Transmit RF chains, a propagation channel and receive RF chains.
 pub(super) struct Route<'a> {
     pub(super) senders: &'a Chains,
-    /// For each subcarrier, a row for each listener and a column for each sender.
+    /// One matrix per subcarrier, with a row per receiver and a column per transmitter.
     pub(super) channel: &'a [Matrix],
     pub(super) listeners: &'a Chains,
-    /// The age of the chains.
+    /// The time for which the chains have drifted.
     pub(super) seconds: f64,
 }
 
-/// Symbols with a prefix of a quarter, and an empty carrier in the middle.
+/// An OFDM modem with a CP of a quarter symbol and an unused DC subcarrier.
 pub(super) struct Ofdm<'a> {
     settings: &'a ArraySettings,
     transforms: [Arc<dyn Fft<f64>>; 2],
@@ -43,7 +43,8 @@ impl<'a> Ofdm<'a> {
         }
     }
 
-    /// Sends `grid` through the faults that need samples. Without any, the two transforms would cancel.
+    /// Applies the time-domain impairments to `grid`. Without any, the IFFT and FFT would cancel
+    /// and are skipped.
     fn distort(&self, chains: &Chains, grid: &mut Grid) {
         if !chains.distorts() {
             return;
@@ -66,7 +67,7 @@ impl<'a> Ofdm<'a> {
             Stretch { sample_rate, band_hz: SPACING_HZ * width as f64, seconds: 0.0 },
         );
         for (row, symbol) in grid.chunks_mut(width).zip(samples.chunks_mut(prefix + points)) {
-            // The window opens in the middle of the prefix.
+            // The FFT window starts in the middle of the CP.
             let body = &mut symbol[prefix / 2..][..points];
             body.rotate_left(prefix / 2);
             forward.process(body);
@@ -74,7 +75,8 @@ impl<'a> Ofdm<'a> {
         }
     }
 
-    /// What each listener gets of the grid that each sender has `sent`, with this much `noise`.
+    /// Transmits the grid `sent` by each chain, and returns each receiver's grid with AWGN of
+    /// variance `noise`.
     pub(super) fn carry(
         &self,
         route: &Route,
@@ -109,8 +111,8 @@ impl<'a> Ofdm<'a> {
         received
     }
 
-    /// The route with its chains, as so many `symbols` of pilots show it. Each sender has a comb
-    /// of QPSK, which moves on by one subcarrier a symbol.
+    /// The LS estimate of the channel, including its RF chains, from this many pilot `symbols`.
+    /// Each transmitter sends a QPSK comb that advances by one subcarrier per symbol.
     pub(super) fn sound(
         &self,
         route: &Route,
@@ -143,7 +145,8 @@ impl<'a> Ofdm<'a> {
                 sums[k] = (sums[k].0 + grid[element] * pilots[element].conj(), sums[k].1 + 1.0);
             }
             for (k, estimate) in estimates.iter_mut().enumerate() {
-                // At the band's edges the window narrows, so that a slope leaves no bias.
+                // The window narrows symmetrically at the band edges, so that a slope causes no
+                // bias.
                 let reach = self.settings.average_subcarriers.min(k).min(width - 1 - k);
                 let (sum, count) = sums[k - reach..=k + reach]
                     .iter()

@@ -1,4 +1,4 @@
-//! A line of antennas: its weights and its pattern.
+//! The taper and the array factor of a uniform linear array.
 
 use std::f64::consts::{PI, TAU};
 
@@ -7,10 +7,11 @@ use itertools::Itertools;
 
 use crate::units::{decibels, linear};
 
-/// The angles of a pattern are a tenth of a degree apart.
+/// The angles on each side of broadside, which gives a resolution of 0.1°.
 const STEPS: i32 = 900;
 
-/// Dolph-Chebyshev weights, with all side lobes `down_db` under the beam: the inverse transform of that polynomial.
+/// Dolph-Chebyshev weights with all side lobes `down_db` below the main lobe: the inverse DFT of
+/// the Chebyshev polynomial.
 pub(super) fn chebyshev(antennas: usize, down_db: f64) -> Vec<f64> {
     let (count, order) = (antennas as f64, (antennas - 1) as f64);
     let widening = (linear(down_db).sqrt().acosh() / order).cosh();
@@ -26,12 +27,13 @@ pub(super) fn chebyshev(antennas: usize, down_db: f64) -> Vec<f64> {
     (0..antennas).map(weight).collect()
 }
 
-/// How far each antenna's wave is ahead of its neighbour's, at so many `degrees` from broadside.
+/// The phase step exp(j·2π·spacing·sin θ) between adjacent antennas, at θ = `degrees` from
+/// broadside.
 pub(super) fn turn(spacing: f64, degrees: f64) -> Complex64 {
     Complex64::cis(TAU * spacing * degrees.to_radians().sin())
 }
 
-/// Each angle from -90° to 90°, and its power in dB over the greatest.
+/// Pairs of an angle from -90° to 90° and the power in dB relative to the peak.
 pub(super) struct Pattern(pub(super) Vec<[f64; 2]>);
 
 impl Pattern {
@@ -52,7 +54,7 @@ impl Pattern {
         Self(powers.into_iter().map(|[degrees, power]| [degrees, decibels(power / most)]).collect())
     }
 
-    /// Its peaks, the highest first. One may lie at an end.
+    /// The local maxima, highest first. They may lie at ±90°.
     pub(super) fn lobes(&self) -> Vec<[f64; 2]> {
         let level =
             |place: Option<usize>| place.and_then(|it| self.0.get(it)).map_or(f64::MIN, |it| it[1]);

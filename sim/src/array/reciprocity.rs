@@ -1,4 +1,4 @@
-//! Zero forcing from uplink pilots, through chains whose two directions differ.
+//! TDD zero-forcing precoding from uplink pilots, with RF chains that are not reciprocal.
 
 use std::f64::consts::TAU;
 
@@ -22,7 +22,7 @@ use crate::runner::random_bits;
 use crate::transport::Counts;
 use crate::units::linear;
 
-/// The symbols of 16-QAM that a drop sends.
+/// The OFDM symbols of 16-QAM data per drop.
 const DATA_SYMBOLS: usize = 4;
 const MOST_DOTS: usize = 2000;
 const ENDS: [End; 2] = [End::Transmitter, End::Receiver];
@@ -49,13 +49,13 @@ impl Reciprocity {
             (array.antennas.unwrap_or(40), array.calibration.unwrap_or(Calibration::TestDevice));
         check(settings, antennas, calibration)?;
         let why = format_args!(
-            "array.users is {}, but zero forcing serves 1 to as many as there are antennas, {antennas}, and at most 32",
+            "array.users is {}, but zero forcing serves at least 1 UE, no more than the {antennas} antennas, and at most 32",
             array.users
         );
         ensure((1..=antennas.min(32)).contains(&array.users), "array.users array.antennas", why)?;
         within("array.precise_db", array.precise_db, 0.0..=10.0)?;
         within("array.precise_deg", array.precise_deg, 0.0..=180.0)?;
-        let why = "a large array has Rayleigh taps, or awgn; choose another model";
+        let why = "reciprocity supports awgn and models with Rayleigh taps; choose another model";
         ensure(!matches!(settings.channel.model, Model::Hst | Model::Scm), "channel.model", why)?;
         Ok(Self {
             antennas,
@@ -64,13 +64,14 @@ impl Reciprocity {
         })
     }
 
-    /// Roughly the microseconds of a drop.
+    /// The approximate run time of a drop, in microseconds.
     pub(crate) fn cost(&self, array: &ArraySettings) -> f64 {
         (self.antennas * array.subcarriers * (array.pilot_symbols + array.users.pow(2))) as f64
             / 70.0
     }
 
-    /// C, by subcarrier and antenna: the downlink's gain over the uplink's.
+    /// The calibration coefficients C, indexed by subcarrier and antenna: transmit gain over
+    /// receive gain.
     fn coefficients(
         &self,
         settings: &LinkSettings,
@@ -98,7 +99,8 @@ impl Reciprocity {
             Calibration::Optimised => (precise_chains(array, drop_seed), 0.0),
             Calibration::TestDevice => (precise_chains(array, drop_seed), array.age_s),
         };
-        // Cables, or a line of sight: the same in both directions, and of any length.
+        // The calibration paths are cables or lines of sight: reciprocal, with unit gain and a
+        // random phase.
         let ways =
             Matrix::from_fn(1, self.antennas, |_, _| Complex64::cis(TAU * rng.random::<f64>()));
         let [down, up] = [
@@ -120,7 +122,7 @@ impl Reciprocity {
         down.iter().zip(&up).map(ratios).collect()
     }
 
-    /// B on each subcarrier: a row for each user, and a column for each antenna.
+    /// The propagation channel B on each subcarrier, with a row per UE and a column per antenna.
     fn propagation(&self, array: &ArraySettings, drop_seed: DropSeed) -> Vec<Matrix> {
         let fading = self.channel.draw(&mut drop_seed.rng(Purpose::Channel, 0));
         let gains = fading.gains(0.0);
@@ -139,7 +141,7 @@ impl Reciprocity {
             .collect()
     }
 
-    /// What each user is sent, and what it receives.
+    /// The transmitted and the received symbols of each UE.
     fn symbols(
         &self,
         settings: &LinkSettings,
@@ -230,7 +232,7 @@ impl Reciprocity {
         Ok(counts.into_trial(false, false))
     }
 
-    /// What the users receive.
+    /// The received constellation of all UEs.
     pub(crate) fn constellation(
         &self,
         settings: &LinkSettings,

@@ -1,4 +1,4 @@
-//! One chain's complex gain, over frequency and time.
+//! The complex gain of one RF chain, as a function of frequency and time.
 
 use bittrue_golden::downlink::Complex64;
 use rand::RngExt;
@@ -8,25 +8,27 @@ use crate::runner::TrialRng;
 use crate::statistics::interpolate;
 use crate::units::amplitude;
 
-/// Drift ends here.
+/// The limit on the gain drift.
 const MOST_DB: f64 = 40.0;
 
-/// Between knots it is straight in dB and in degrees, and beyond them it stays.
+/// A gain that is interpolated linearly in dB and degrees between knots, and is constant beyond
+/// them.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Gain {
-    /// Each one's place in the band, from 0 to 1 and rising; and its dB and degrees.
+    /// Each knot's position in the band, increasing from 0 to 1, with its gain in dB and phase in
+    /// degrees.
     knots: Vec<(f64, [f64; 2])>,
-    /// What a second adds to both.
+    /// The drift in dB and degrees per second.
     drift: [f64; 2],
 }
 
 impl Gain {
-    /// The same at every frequency and time.
+    /// A gain that is constant over frequency and time.
     pub(crate) fn flat(db: f64, degrees: f64) -> Self {
         Self { knots: vec![(0.0, [db, degrees])], drift: [0.0; 2] }
     }
 
-    /// Through measured `knots`. Its phase goes the shorter way from each to the next.
+    /// Interpolates measured `knots`, after unwrapping their phase.
     pub(crate) fn through(mut knots: Vec<(f64, [f64; 2])>) -> Self {
         knots.sort_by(|a, b| a.0.total_cmp(&b.0));
         for next in 1..knots.len() {
@@ -51,14 +53,14 @@ impl Gain {
         self.knots.len() == 1
     }
 
-    /// At a `place` in the band, from 0 to 1, after so many `seconds`.
+    /// The gain at a `place` in the band, from 0 to 1, after drifting for this many `seconds`.
     pub(crate) fn at(&self, place: f64, seconds: f64) -> Complex64 {
         let [db, degrees] = interpolate(&self.knots, place, |&knot| knot);
         let db = db + (self.drift[0] * seconds).clamp(-MOST_DB, MOST_DB);
         Complex64::from_polar(amplitude(db), (degrees + self.drift[1] * seconds).to_radians())
     }
 
-    /// On each of so many subcarriers.
+    /// The gain on each subcarrier of the band.
     pub(crate) fn over(&self, subcarriers: usize, seconds: f64) -> Vec<Complex64> {
         (0..subcarriers)
             .map(|k| self.at(k as f64 / (subcarriers - 1).max(1) as f64, seconds))

@@ -1,4 +1,5 @@
-//! The faults of direct-conversion radios, as stages on samples.
+//! RF impairments of direct-conversion transceivers, applied to time-domain samples: I/Q imbalance,
+//! DC offset, CFO, sampling frequency offset (SFO), and gain mismatch.
 //!
 //! Luo, "System capacity enhancement for 5G network and beyond", §4.2.
 
@@ -17,7 +18,7 @@ use crate::drop_seed::{DropSeed, Purpose};
 use crate::link::LinkSettings;
 use crate::units::{BLOCK_HZ, linear};
 
-/// A sampling offset is taken to stand still for so many samples.
+/// The fractional delay that the SFO causes is held constant over this many samples.
 const STEADY_SAMPLES: usize = 32;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,17 +27,17 @@ pub(crate) enum End {
     Receiver,
 }
 
-/// Where a stretch of samples lies.
+/// The sample rate, bandwidth and start time of a block of samples.
 #[derive(Clone, Copy)]
 pub(crate) struct Stretch {
     pub(crate) sample_rate: f64,
-    /// The width of the signal's band.
+    /// The occupied bandwidth.
     pub(crate) band_hz: f64,
-    /// Its start.
+    /// The time of the first sample.
     pub(crate) seconds: f64,
 }
 
-/// The chains of one end, in one drop.
+/// The RF chains of a transmitter or a receiver, in one drop.
 pub(crate) struct Chains {
     end: End,
     settings: ChainSettings,
@@ -44,7 +45,7 @@ pub(crate) struct Chains {
     planner: FftPlanner<f64>,
 }
 
-/// Raises by `hertz` the `samples` that start at `time` seconds.
+/// Applies a CFO of `hertz` to `samples`, which start at `time` seconds.
 pub(crate) fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
     if hertz != 0.0 {
         let (mut turn, step) =
@@ -56,7 +57,7 @@ pub(crate) fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_ra
     }
 }
 
-/// Reads `samples`, which are taken to repeat, at steps of 1 + `excess`.
+/// Applies an SFO: resamples `samples`, taken as periodic, at intervals of 1 + `excess`.
 fn resample(samples: &mut [Complex64], excess: f64) {
     if excess != 0.0 {
         let (given, length) = (samples.to_vec(), samples.len() as i64);
@@ -94,12 +95,12 @@ impl Chains {
         }
     }
 
-    /// Chains with no fault but their `gains`.
+    /// RF chains with no impairment other than their `gains`.
     pub(crate) fn of_gains(end: End, gains: Vec<Gain>) -> Self {
         Self { end, settings: ChainSettings::default(), gains, planner: FftPlanner::new() }
     }
 
-    /// One of them alone.
+    /// The chain of one antenna.
     pub(crate) fn single(&self, antenna: usize) -> Self {
         Self {
             settings: self.settings.clone(),
@@ -107,14 +108,14 @@ impl Chains {
         }
     }
 
-    /// Whether anything but their gains is at fault.
+    /// Whether there is any impairment other than the gains.
     pub(crate) fn distorts(&self) -> bool {
         let it = &self.settings;
         [it.iq_gain_db, it.iq_phase_deg, it.carrier_hz, it.sampling_ppm] != [0.0; 4]
             || it.dc_db.is_some()
     }
 
-    /// All that is at fault in an antenna's chain, in the order of the signal.
+    /// Applies all impairments of one antenna's chain, in the order of the signal path.
     fn pass(&mut self, antenna: usize, samples: &mut [Complex64], stretch: Stretch) {
         if self.end == End::Transmitter {
             self.distort(samples, stretch);
@@ -125,7 +126,7 @@ impl Chains {
         }
     }
 
-    /// All but the gain.
+    /// Applies all impairments except the gain.
     pub(crate) fn distort(
         &self,
         samples: &mut [Complex64],
@@ -143,7 +144,7 @@ impl Chains {
         }
     }
 
-    /// I/Q imbalance, which keeps the power, and DC.
+    /// Applies the I/Q imbalance, normalised to preserve the power, and the DC offset.
     fn mix(&self, samples: &mut [Complex64]) {
         let ChainSettings { iq_gain_db, iq_phase_deg, dc_db, .. } = self.settings;
         if (iq_gain_db, iq_phase_deg, dc_db) == (0.0, 0.0, None) {
@@ -181,7 +182,7 @@ impl Chains {
     }
 }
 
-/// Both ends of a link, a subframe at a time.
+/// The RF impairments at both ends of a link, applied one subframe at a time.
 pub(crate) struct Radios {
     transmitters: Chains,
     receivers: Chains,
@@ -190,7 +191,7 @@ pub(crate) struct Radios {
 }
 
 impl Radios {
-    /// With so many antennas that `send`. None if nothing is at fault.
+    /// For `send` transmit antennas. `None` if no impairment is set.
     pub(crate) fn new(
         settings: &LinkSettings,
         send: usize,
@@ -210,7 +211,7 @@ impl Radios {
         Stretch { sample_rate: self.size.sample_rate(), band_hz: self.band_hz, seconds }
     }
 
-    /// `samples` has one antenna's after another's.
+    /// `samples` holds the antennas' subframes one after the other.
     pub(crate) fn transmit(&mut self, samples: &mut [Complex64], seconds: f64) {
         for (antenna, samples) in samples.chunks_mut(self.size.subframe_samples()).enumerate() {
             self.transmitters.pass(antenna, samples, self.stretch(seconds));
@@ -223,7 +224,7 @@ impl Radios {
         }
     }
 
-    /// The transmitters' gains alone, on each antenna's grid.
+    /// Applies only the transmit chains' gains, to each antenna's resource grid.
     pub(crate) fn weight(&self, grids: &mut [Complex64], cell: &Cell, seconds: f64) {
         for (grid, gain) in grids.chunks_mut(cell.elements()).zip(&self.transmitters.gains) {
             let gains = gain.over(cell.bandwidth.subcarriers(), seconds);
@@ -243,7 +244,8 @@ mod tests {
         (0..LENGTH).map(|n| Complex64::cis(TAU * bin * n as f64 / LENGTH as f64)).collect()
     }
 
-    /// What a transmitter makes of a tone in bin 500, as the amplitude of a tone in any bin.
+    /// Passes a tone in bin 500 through a transmitter, and returns the output's complex amplitude
+    /// in any bin.
     fn spectrum(transmitter: ChainSettings) -> (Chains, impl Fn(f64) -> Complex64) {
         let impairments = ImpairmentSettings { transmitter, ..Default::default() };
         let (mut chains, mut samples) = (

@@ -1,4 +1,4 @@
-//! Radio impairments as a scenario states them. The comments are the descriptions in the JSON Schema.
+//! The scenario keys of RF impairments. The doc comments are the descriptions in the JSON Schema.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -7,39 +7,44 @@ use crate::link::check::{Refusal, within};
 use crate::units::decibels;
 
 settings! {
-    /// The faults of direct-conversion radios. In beamforming and reciprocity, both are the array's.
+    /// RF impairments of direct-conversion transceivers. In beamforming and reciprocity, both
+    /// tables describe the array.
     ImpairmentSettings {
-        /// Those of each chain that sends.
+        /// The impairments of the transmit chains.
         transmitter: ChainSettings = ChainSettings::default(),
-        /// Those of each chain that receives.
+        /// The impairments of the receive chains.
         receiver: ChainSettings = ChainSettings::default(),
-        /// Multiplies them all, to sweep their level.
+        /// A factor on all impairments, for sweeping their level.
         scale: f64 = 1.0,
     }
 }
 
 settings! {
-    /// One end's chains. They share an oscillator, and each has a gain of its own.
+    /// The impairments of the RF chains at one end. The chains share an oscillator, and each has
+    /// its own gain.
     ChainSettings {
-        /// The gain of Q over that of I.
+        /// The I/Q gain imbalance: the gain of Q relative to I, in dB.
         iq_gain_db: f64 = 0.0,
-        /// How far they are from a right angle.
+        /// The I/Q phase imbalance: the deviation from quadrature, in degrees.
         iq_phase_deg: f64 = 0.0,
-        /// A DC offset's power over the signal's.
+        /// The power of the DC offset relative to the signal, in dB. Default: no DC offset.
         dc_db: Option<f64> = None,
-        /// How much higher the carrier is.
+        /// The carrier frequency offset (CFO) in Hz, positive if this end's oscillator is too high.
         carrier_hz: f64 = 0.0,
-        /// How much faster the converter's clock is. Each subframe starts on time.
+        /// The sampling frequency offset in ppm, positive if the clock is too fast. The timing
+        /// error restarts at zero in each subframe.
         sampling_ppm: f64 = 0.0,
-        /// A chain's gain is uniform within so many dB to each side.
+        /// Each chain's gain error is uniform within ± this many dB.
         gain_db: f64 = 0.0,
-        /// And its phase.
+        /// Each chain's phase error is uniform within ± this many degrees.
         phase_deg: f64 = 0.0,
-        /// The frequencies, spread over the band, at which both are drawn. With 1 they are flat.
+        /// The number of equally spaced frequencies at which the gain and phase errors are drawn.
+        /// They are interpolated linearly in between. With 1 they are flat.
         knots: usize = 1,
-        /// A chain's gain drifts at a rate that is uniform within this to each side.
+        /// Each chain's gain drifts at a rate that is uniform within ± this many dB per second.
         drift_db_per_s: f64 = 0.0,
-        /// And its phase.
+        /// Each chain's phase drifts at a rate that is uniform within ± this many degrees per
+        /// second.
         drift_deg_per_s: f64 = 0.0,
     }
 }

@@ -1,7 +1,7 @@
-//! Indoor visible-light MIMO: LEDs that serve several users through a precoder.
+//! Indoor visible-light communication (VLC): multi-user MIMO precoding across ceiling LEDs.
 //!
-//! Luo, "System capacity enhancement for 5G network and beyond", chapter 6. The users stand
-//! elsewhere in each subframe.
+//! Luo, "System capacity enhancement for 5G network and beyond", chapter 6. Random user positions
+//! are redrawn in every subframe.
 
 mod precoding;
 mod room;
@@ -29,7 +29,7 @@ use crate::units::linear;
 use precoding::{Precoded, Subcarrier};
 use waveform::Driver;
 
-/// The samples of a subframe, without prefixes. Each user's code word fills it.
+/// The samples per subframe, excluding CPs. Each user's code word fills one subframe.
 const SAMPLES: usize = 1024;
 
 #[derive(Debug)]
@@ -38,7 +38,8 @@ pub(crate) struct VisibleLight {
     load: Option<Load>,
 }
 
-/// One subframe's channel and precoder on each subcarrier with data. Counts their figures.
+/// The channel and precoder of each data subcarrier in one subframe. Adds their metrics to
+/// `counts`.
 fn precode(
     settings: &LinkSettings,
     rng: &mut TrialRng,
@@ -71,8 +72,8 @@ fn precode(
     light.bins().into_iter().map(of_bin).collect()
 }
 
-/// What each user's detector gets of all users' `symbols`, without noise: through the LEDs'
-/// clipping, and as it would be without. The prefix is taken to cover the room's response.
+/// The noise-free signal at each user's photodetector, with the LEDs' clipping and without it. The
+/// CP is assumed to cover the room's impulse response.
 fn shine(
     driver: &Driver,
     bins: &[(Subcarrier, Precoded)],
@@ -105,7 +106,8 @@ fn shine(
     [real, ideal]
 }
 
-/// Bussgang's split of `real` into a multiple of `ideal` and a rest: that gain, and the rest's power.
+/// The Bussgang decomposition `real` = gain·`ideal` + distortion. Returns the gain and the
+/// distortion power.
 fn bussgang(real: &[Complex64], ideal: &[Complex64]) -> [f64; 2] {
     let power: f64 = ideal.iter().map(Complex64::norm_sqr).sum();
     let gain = real.iter().zip(ideal).map(|(a, b)| (a * b.conj()).re).sum::<f64>()
@@ -123,7 +125,7 @@ impl VisibleLight {
         check_ranges(settings)?;
         room.check()?;
         let is_size = light.fft_size.is_power_of_two() && (16..=SAMPLES).contains(&light.fft_size);
-        ensure(is_size, "light.fft_size", "light.fft_size must be 16, 32 and so on to 1024")?;
+        ensure(is_size, "light.fft_size", "light.fft_size must be a power of two: 16, 32 and so on to 1024")?;
         within("light.bandwidth_mhz", light.bandwidth_mhz, 0.0..=1000.0)?;
         within("light.bias", light.bias, 0.0..=100.0)?;
         within("light.ceiling", light.ceiling.unwrap_or(1.0), 0.1..=1000.0)?;
@@ -145,7 +147,7 @@ impl VisibleLight {
         Ok(Self { load: Some(Load { format, codewords: room.user_count(), elements }) })
     }
 
-    /// Roughly the microseconds of a subframe.
+    /// The approximate run time of a subframe, in microseconds.
     pub(crate) fn cost(&self, LinkSettings { room, light, .. }: &LinkSettings) -> f64 {
         let links = (room.user_count() * room.leds_x_m.len()) as f64;
         links * light.bins().len() as f64 / 2.0
@@ -172,7 +174,8 @@ impl VisibleLight {
                 .collect::<Result<_, _>>()?;
             let ([real, ideal], rng) =
                 (shine(&driver, &bins, &symbols, counts), &mut drop_seed.rng(Purpose::Noise, ms));
-            // A user is told its gains, and the powers of interference, clipping and noise.
+            // The receiver has genie knowledge of its gain and of the interference, clipping and
+            // noise powers.
             let soft_bits = |(user, (mut received, ideal)): (usize, (Vec<_>, &Vec<_>))| {
                 let [kept, distortion] = bussgang(&received, ideal);
                 add_noise(&mut received, noise, rng);
@@ -195,7 +198,7 @@ impl VisibleLight {
             };
             real.into_iter().zip(&ideal).enumerate().map(soft_bits).collect()
         })?;
-        // A subframe here is no millisecond.
+        // A subframe does not last 1 ms here, so a rate in Mbit/s would be meaningless.
         trial.shares.remove("throughput_mbps");
         Ok(trial)
     }

@@ -1,14 +1,15 @@
-//! One subcarrier's precoders, and the two rules that choose among them.
+//! Conjugate, ZF and MMSE precoding on one subcarrier, and the two rules that select among them.
 
 use bittrue_golden::downlink::blocks::Matrix;
 use itertools::Itertools;
 
 use super::settings::Precoder;
 
-/// An eigenvalue under this share of the greatest counts as 0.
+/// An eigenvalue below this fraction of the largest is treated as 0.
 const NEGLIGIBLE: f64 = 1e-12;
 
-/// A channel, with a row for each user and a column for each LED, and the eigenvalues of H·Hᴴ.
+/// The channel H of one subcarrier, with a row per user and a column per LED, and the eigenvalues
+/// of H·Hᴴ.
 pub(super) struct Subcarrier {
     pub(super) channel: Matrix,
     noise: f64,
@@ -17,19 +18,19 @@ pub(super) struct Subcarrier {
     factors: [Matrix; 2],
 }
 
-/// A precoder at work.
+/// A precoder T, and its effect on the channel.
 pub(super) struct Precoded {
     pub(super) kind: Precoder,
-    /// A row for each LED. Its power is 1, or 0 if no user sees any.
+    /// T, with a row per LED. Its total power is 1, or 0 if no user sees an LED.
     pub(super) weights: Matrix,
-    /// H·T.
+    /// The effective channel H·T.
     pub(super) arrivals: Matrix,
-    /// The sum of the users' capacities.
+    /// The sum capacity, in bit/s/Hz.
     pub(super) capacity: f64,
 }
 
 impl Precoded {
-    /// The power of a user's own symbols, and of the others'.
+    /// A user's signal power and interference power.
     pub(super) fn powers(&self, user: usize) -> [f64; 2] {
         let own = self.arrivals[(user, user)].norm_sqr();
         [own, (self.arrivals.row(user).norm_squared() - own).max(0.0)]
@@ -54,7 +55,7 @@ impl Subcarrier {
         self.eigenvalues.iter().filter(|&&it| it > 0.0).count()
     }
 
-    /// Each precoder is Hᴴ·f(H·Hᴴ). This is f of each eigenvalue.
+    /// Every precoder has the form Hᴴ·f(H·Hᴴ). Returns f of each eigenvalue.
     fn shaping(&self, kind: Precoder) -> impl Iterator<Item = f64> {
         self.eigenvalues.iter().map(move |&value| match kind {
             _ if value == 0.0 => 0.0,
@@ -64,7 +65,8 @@ impl Subcarrier {
         })
     }
 
-    /// Luo's (6.10) to (6.13), which leave out the precoder's normalisation.
+    /// The capacity by Luo's equations (6.10) to (6.13), which omit the precoder's power
+    /// normalisation.
     pub(super) fn thesis_capacity(&self, kind: Precoder) -> f64 {
         let users = self.eigenvalues.len() as f64;
         let gains = self
@@ -142,7 +144,7 @@ mod tests {
     #[test]
     fn orthogonal_users_have_the_closed_forms_of_both_rules() {
         let subcarrier = Subcarrier::new(Matrix::identity(3, 5).scale(2.0), 0.5);
-        // Each has a third of the power. The thesis's formula gives each λ² / σ².
+        // Each user has a third of the power. The thesis's formula gives each an SINR of λ² / σ².
         assert!(
             (subcarrier.precode(Precoder::Conjugate).capacity - 3.0 * (1.0f64 + 4.0 / 1.5).log2())
                 .abs()

@@ -71,7 +71,8 @@ impl RoomSettings {
         places(&self.users_x_m, &self.users_y_m).chain(anywhere).take(self.user_count()).collect()
     }
 
-    /// From an LED to a detector that lies so many metres `aside` of it, at this frequency.
+    /// The frequency response from an LED to a photodetector at a horizontal distance of `aside`
+    /// metres.
     pub(super) fn gain(&self, aside: f64, hertz: f64) -> Complex64 {
         let (drop, area) = (self.height_m - self.desk_m, 1e-4 * self.detector_cm2);
         let (distance, view) = (drop.hypot(aside), self.field_of_view_deg.to_radians());
@@ -85,7 +86,8 @@ impl RoomSettings {
 
         let [length, width, height] = [self.length_m, self.width_m, self.height_m];
         let surface = 2.0 * (length * width + length * height + width * height);
-        // The mean time between two reflections. Diffuse light starts so much after the direct.
+        // The mean time between reflections, which is also the diffuse light's delay after the
+        // direct path.
         let flight = 4.0 * length * width * height / surface / LIGHT_M_PER_S;
         let decay = self.decay_ns.map_or(-flight / self.reflectivity.ln(), |ns| 1e-9 * ns);
         let diffuse = area / surface * self.reflectivity / (1.0 - self.reflectivity);
@@ -99,7 +101,7 @@ impl RoomSettings {
             }
     }
 
-    /// A row for each of `users`, and a column for each LED.
+    /// The channel matrix, with a row per user and a column per LED.
     pub(super) fn channel(&self, users: &[Place], hertz: f64) -> Matrix {
         Matrix::from_fn(users.len(), self.leds_x_m.len(), |user, led| {
             self.gain(
@@ -109,7 +111,7 @@ impl RoomSettings {
         })
     }
 
-    /// The gain from all LEDs together.
+    /// A map of the DC gain, summed over all LEDs.
     pub(super) fn map(&self) -> Map {
         let (area, leds) = (
             [[0.0; 2], [self.length_m, self.width_m]],
@@ -137,7 +139,8 @@ mod tests {
             let rings = (0..4000).map(|n| 1e-3 * (f64::from(n) + 0.5));
             let caught: f64 =
                 rings.map(|radius| room.gain(radius, 0.0).re / 1e-4 * TAU * radius * 1e-3).sum();
-            // The disc's edge is 4 m aside and 3 m down. The whole floor would catch all.
+            // The disc has a radius of 4 m and is 3 m below the LED. An infinite floor would
+            // receive all the power.
             let order = 0.5f64.log(half_power_deg.to_radians().cos());
             assert!((caught - (1.0 - 0.6f64.powf(order + 1.0))).abs() < 1e-6);
         }

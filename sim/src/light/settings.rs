@@ -1,118 +1,123 @@
-//! A lit room and its link as a scenario states them. Places are in metres from the floor's middle.
+//! The scenario keys of visible light. Positions are in metres from the centre of the floor.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 settings! {
-    /// A room whose LEDs shine down from the ceiling, on detectors that face up.
+    /// A room with downward-facing LEDs on the ceiling and upward-facing photodetectors.
     RoomSettings {
-        /// Along x.
+        /// The room's length along x, in metres.
         length_m: f64 = 5.0,
-        /// Along y.
+        /// The room's width along y, in metres.
         width_m: f64 = 5.0,
-        /// From the floor to the LEDs.
+        /// The height of the LEDs above the floor, in metres.
         height_m: f64 = 3.0,
-        /// Each LED's x.
+        /// The x coordinate of each LED, in metres from the room's centre.
         leds_x_m: Vec<f64> = vec![-1.0, -1.0, 1.0, 1.0],
-        /// And its y.
+        /// The y coordinate of each LED, in metres from the room's centre.
         leds_y_m: Vec<f64> = vec![-1.0, 1.0, -1.0, 1.0],
-        /// Each one's optical power.
+        /// The optical power of each LED, in dBm.
         led_dbm: f64 = 20.0,
-        /// At this angle from its axis it is half as bright.
+        /// The LEDs' semi-angle at half power, in degrees.
         half_power_deg: f64 = 70.0,
-        /// The users, at random places in each subframe, unless their places are given.
+        /// The number of users, placed at random in every subframe. Ignored if their coordinates
+        /// are given.
         users: usize = 4,
-        /// Each user's x.
+        /// The x coordinate of each user, in metres from the room's centre.
         users_x_m: Vec<f64> = Vec::new(),
-        /// And its y.
+        /// The y coordinate of each user, in metres from the room's centre.
         users_y_m: Vec<f64> = Vec::new(),
-        /// Their detectors' height.
+        /// The height of the photodetectors above the floor, in metres.
         desk_m: f64 = 0.0,
-        /// A detector's area.
+        /// The area of a photodetector, in cm².
         detector_cm2: f64 = 1.0,
-        /// It sees no LED that is further from its axis.
+        /// A photodetector's field of view: the largest angle of incidence that it receives, in
+        /// degrees.
         field_of_view_deg: f64 = 45.0,
-        /// The refractive index of its concentrator.
+        /// The refractive index of the optical concentrator.
         lens_index: f64 = 1.5,
-        /// The ways that light takes.
+        /// The propagation paths that are modelled.
         paths: Paths = Paths::LineOfSight,
-        /// The share of the light that the surfaces throw back.
+        /// The reflectivity of the room's surfaces.
         reflectivity: f64 = 0.6,
-        /// The diffuse light's time constant. Without it, that of an integrating sphere.
+        /// The decay time constant of the diffuse light, in ns. Default: that of the
+        /// integrating-sphere model.
         decay_ns: Option<f64> = None,
     }
 }
 
 settings! {
-    /// How the LEDs serve the users together.
+    /// The precoder and the waveform of the visible-light link.
     LightSettings {
-        /// Their precoder.
+        /// The precoder, or the rule that selects it.
         precoder: Precoder = Precoder::ExactSelector,
-        /// The gain that counts as 1, so that the SNR is the total power over the noise.
+        /// The channel's normalisation. At the reference gain, the SNR is the total transmit power
+        /// over the noise power.
         reference: Reference = Reference::UnderLed,
-        /// What carries the data.
+        /// The optical OFDM waveform.
         waveform: Waveform = Waveform::None,
-        /// Its modulation and code rate, such as "16qam 1/2" or "qpsk uncoded".
+        /// The modulation and code rate, such as "16qam 1/2" or "qpsk uncoded".
         format: String = "qpsk 1/2".into(),
-        /// Its FFT size: 16, 32 and so on to 1024.
+        /// The FFT size: a power of two from 16 to 1024.
         fft_size: usize = 64,
-        /// Its highest frequency: half of the sample rate.
+        /// The modulation bandwidth in MHz, which is half the sample rate.
         bandwidth_mhz: f64 = 10.0,
-        /// For dco: the bias, in deviations of an LED's mean signal.
+        /// For dco: the DC bias, in units of σ, the RMS drive signal of an average LED.
         bias: f64 = 3.0,
-        /// The LEDs saturate so many of those above darkness. Without it, never.
+        /// The level at which the LEDs saturate, in units of σ above zero light. Default: no
+        /// saturation.
         ceiling: Option<f64> = None,
     }
 }
 
 choices! {
-    /// The ways from an LED to a detector.
+    /// The propagation paths from an LED to a photodetector.
     Paths {
-        /// The straight one.
+        /// The direct path only.
         LineOfSight,
-        /// Those by the room's surfaces.
+        /// The reflections from the room's surfaces only.
         Diffuse,
-        /// Both.
+        /// The direct path and the reflections.
         Hybrid,
     }
 }
 
 choices! {
-    /// A precoder, or a rule that chooses one on each subcarrier.
+    /// A precoder, or a rule that selects one on each subcarrier.
     Precoder {
-        /// Hᴴ.
+        /// Conjugate (matched filter) precoding, Hᴴ.
         Conjugate,
-        /// The pseudo-inverse.
+        /// Zero forcing, with the pseudo-inverse of H.
         Zf,
-        /// Hᴴ·(H·Hᴴ + K·σ²·I)⁻¹.
+        /// MMSE precoding, Hᴴ·(H·Hᴴ + K·σ²·I)⁻¹ for K users.
         Mmse,
-        /// Conjugate or MMSE, by Luo's formula on the eigenvalues.
+        /// Selects conjugate or MMSE by Luo's capacity formula, which uses the eigenvalues of H·Hᴴ.
         ThesisSelector,
-        /// The one of the three whose users' exact SINRs give the most capacity.
+        /// Selects conjugate, ZF or MMSE by the sum capacity from the users' exact SINRs.
         ExactSelector,
     }
 }
 
 choices! {
-    /// A gain that counts as 1.
+    /// The reference gain, by which the channel matrix is divided.
     Reference {
-        /// That right under an LED.
+        /// The DC gain directly under an LED.
         UnderLed,
-        /// The root mean square of each subframe's channel matrix.
+        /// The RMS entry of each subframe's channel matrix at DC.
         Mean,
-        /// 1 itself.
+        /// No normalisation.
         Absolute,
     }
 }
 
 choices! {
-    /// A signal that is real and not negative.
+    /// A real, non-negative waveform for intensity modulation.
     Waveform {
-        /// None: only the capacities at DC are worked out.
+        /// No waveform: only the capacities at DC are computed.
         None,
-        /// OFDM on a bias, and clipped.
+        /// DC-biased optical OFDM (DCO-OFDM).
         Dco,
-        /// OFDM on the odd subcarriers, and clipped at 0.
+        /// Asymmetrically clipped optical OFDM (ACO-OFDM), with data on the odd subcarriers.
         Aco,
     }
 }

@@ -1,4 +1,4 @@
-//! DCO-OFDM and ACO-OFDM: what becomes of the LEDs' subcarriers when their light cannot be negative.
+//! DCO-OFDM and ACO-OFDM: the bias and clipping that make an LED's drive signal non-negative.
 
 use std::sync::Arc;
 
@@ -21,15 +21,15 @@ impl LightSettings {
 pub(super) struct Driver {
     bins: Vec<usize>,
     transforms: [Arc<dyn Fft<f64>>; 2],
-    /// In units of a sample.
+    /// In the same unit as the time-domain samples.
     bias: f64,
     ceiling: f64,
-    /// ACO's clipping halves the data, which are therefore sent twice as strong.
+    /// ACO's clipping halves the amplitude of the data, so it is driven at twice the amplitude.
     drive: f64,
 }
 
 impl Driver {
-    /// For so many `leds`, which share a power of 1 on each subcarrier.
+    /// The `leds` share a total power of 1 on each subcarrier.
     pub(super) fn new(light: &LightSettings, leds: usize) -> Self {
         let (bins, mut planner, is_aco) =
             (light.bins(), FftPlanner::new(), light.waveform == Waveform::Aco);
@@ -47,7 +47,8 @@ impl Driver {
         }
     }
 
-    /// Turns one LED's `values`, one for each bin, into those of its light. Says what share of the samples was clipped.
+    /// Replaces one LED's subcarrier `values` with their values after bias and clipping. Returns
+    /// the fraction of the samples that was clipped.
     pub(super) fn emit(&self, values: &mut [Complex64]) -> f64 {
         let [inverse, forward] = &self.transforms;
         let (points, mut clipped) = (inverse.len(), 0.0);
@@ -77,7 +78,7 @@ mod tests {
     use crate::runner::trial_rng;
     use crate::statistics::gaussian_tail;
 
-    /// The gain of the data, the power of the error, and the share that is clipped.
+    /// The gain of the data, the error energy, and the fraction of samples clipped.
     fn through(waveform: Waveform, bias: f64) -> [f64; 3] {
         let light = LightSettings { waveform, bias, fft_size: 1024, ..Default::default() };
         let count = 200.0 * light.bins().len() as f64;

@@ -1,4 +1,4 @@
-//! The searches for antennas.
+//! The antenna subset searches: exhaustive, per sector, and greedy.
 
 use bittrue_golden::downlink::Complex64;
 use itertools::Itertools;
@@ -8,7 +8,7 @@ use super::settings::AntennaSearch;
 use super::subband::{Subband, best};
 
 impl AntennaSearch {
-    /// The sets of `count` antennas that it leaves to choose among, where each sector has `each`.
+    /// The candidate subsets of `count` antennas, where a sector has `each` antennas.
     pub(super) fn sets(self, subband: &Subband, count: usize, each: usize) -> Vec<Vec<usize>> {
         let sectors = || {
             shares(subband, count, each)
@@ -52,12 +52,14 @@ impl AntennaSearch {
             };
             chosen.push(best((0..subband.gains.ncols()).filter(|it| !chosen.contains(it)), merit));
         }
-        // The AMI names a set, so the ports follow the antennas' order.
+        // The antenna index that is fed back (AMI) identifies a set, so the ports are in antenna
+        // order.
         chosen.sort_unstable();
         chosen
     }
 
-    /// The flops on one subcarrier of choosing `count` of `all` antennas without the criterion, by Liao's Table 4-10.
+    /// The flops per subcarrier of a greedy search for `count` of `all` antennas (Liao, Table
+    /// 4-10).
     pub(super) fn flops(self, count: usize, all: usize, receive: usize) -> f64 {
         let [t, n, m] = [count, all, receive].map(|it| it as f64);
         match self {
@@ -75,7 +77,8 @@ fn power(column: &[Complex64]) -> f64 {
     column.iter().map(Complex64::norm_sqr).sum()
 }
 
-/// The antennas of each sector that has some of the `count` largest diagonal entries of R, and how many it has.
+/// Allots the `count` antennas to the sectors by the largest diagonal entries of R in their QR
+/// decompositions. Returns the antennas and the quota of each sector that gets any.
 fn shares(subband: &Subband, count: usize, each: usize) -> Vec<(Vec<usize>, usize)> {
     let sectors: Vec<_> = (0..subband.gains.ncols())
         .step_by(each)

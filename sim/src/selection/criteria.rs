@@ -1,4 +1,4 @@
-//! Bounds on the free distance of a channel H, from HᴴH.
+//! Selection criteria: lower bounds on the squared free distance of a channel H, computed from HᴴH.
 
 use bittrue_golden::downlink::blocks::Matrix;
 use bittrue_golden::downlink::{Complex64, Modulation};
@@ -6,17 +6,18 @@ use itertools::Itertools;
 
 use super::settings::Criterion;
 
-/// A criterion for one constellation.
+/// Evaluates one selection criterion for one constellation.
 #[derive(Clone, Debug)]
 pub struct Judge {
     criterion: Criterion,
-    /// The points on an axis.
+    /// The constellation points per axis.
     side: i32,
-    /// For two layers: |e₀|², |e₁|² and 2·conj(e₀)·e₁ of each difference e of symbol vectors that counts.
+    /// For two layers: |e₀|², |e₁|² and 2·conj(e₀)·e₁ of each distinct error vector e.
     differences: Vec<(f64, f64, Complex64)>,
 }
 
-/// The differences between two vectors of points, in units of the least.
+/// All non-zero differences of two symbol vectors, in units of the constellation's minimum
+/// distance.
 fn differences(side: i32, layers: usize) -> impl Iterator<Item = Vec<Complex64>> {
     let steps = || (1 - side..side).map(f64::from);
     let of_layer = |_| steps().cartesian_product(steps()).map(|(re, im)| Complex64::new(re, im));
@@ -26,7 +27,7 @@ fn differences(side: i32, layers: usize) -> impl Iterator<Item = Vec<Complex64>>
         .filter(|it| it.iter().any(|e| *e != Complex64::ZERO))
 }
 
-/// The squares of the diagonal of R, where H = QR has its columns in this `order`.
+/// The squared diagonal of R in H = QR, with the columns of H in this `order`.
 pub(super) fn pivots(gram: &Matrix, order: &[usize]) -> Vec<f64> {
     let mut rest = gram.select_rows(order).select_columns(order);
     let eliminate = |n: usize| {
@@ -54,7 +55,7 @@ impl Judge {
         Self { criterion, side, differences }
     }
 
-    /// For any number of columns.
+    /// The criterion from the Gram matrix HᴴH, for any number of columns.
     pub fn of_gram(&self, gram: &Matrix) -> f64 {
         let columns = gram.ncols();
         let in_order = |order: Vec<usize>| least(pivots(gram, &order));
@@ -69,7 +70,8 @@ impl Judge {
         }
     }
 
-    /// The same for two columns, from their powers and conj(first)·second.
+    /// The criterion for two columns, from their squared norms and their inner product
+    /// conj(first)·second.
     #[inline]
     pub fn of_two(&self, first: f64, second: f64, cross: Complex64) -> f64 {
         let determinant = first * second - cross.norm_sqr();
@@ -88,7 +90,7 @@ impl Judge {
         }
     }
 
-    /// The flops of one use on two columns of so many rows, as Liao's Table 4-7 counts them.
+    /// The flops of one evaluation on a `rows` × 2 channel (Liao, Table 4-7).
     pub(super) fn flops(&self, rows: usize) -> f64 {
         let (m, n, vectors) = (rows as f64, 2.0, f64::from(self.side).powi(4));
         match self.criterion {

@@ -1,5 +1,5 @@
-//! Joint transmission from the sectors of one site, with antenna selection, to a user with a
-//! maximum-likelihood receiver. It sends the PDSCH with DMRS, per subcarrier and in float.
+//! Intra-site CoMP: joint transmission with antenna selection from the sectors of one site, to a UE
+//! with an ML detector. The PDSCH with DMRS is simulated per subcarrier, in floating point.
 
 mod antennas;
 pub mod criteria;
@@ -49,7 +49,7 @@ fn check(LinkSettings { pdsch, receiver, selection, .. }: &LinkSettings) -> Resu
     ensure(
         (1..=6).contains(&sectors),
         "selection.angles_deg",
-        "there are 1 to 6 sectors, each with its angle",
+        "give one angle for each sector, for 1 to 6 sectors",
     )?;
     selection
         .angles_deg
@@ -65,12 +65,12 @@ fn check(LinkSettings { pdsch, receiver, selection, .. }: &LinkSettings) -> Resu
             EstimatorName::Ideal | EstimatorName::LeastSquares | EstimatorName::Wiener
         ),
         "receiver.estimator",
-        "two layers' estimator is ideal, least-squares or wiener",
+        "with two layers, the estimator must be ideal, least-squares or wiener",
     )?;
     ensure(
         !selection.cdd || receiver.estimator == EstimatorName::Ideal,
         "selection.cdd",
-        "DMRS cannot follow CDD from subcarrier to subcarrier; set receiver.estimator = \"ideal\"",
+        "CDD changes the precoder on every subcarrier, which DMRS cannot track; set receiver.estimator = \"ideal\"",
     )
 }
 
@@ -102,7 +102,7 @@ impl Selection {
         Ok(Self { site, judge, subframe, pdsch, load, channel, wiener })
     }
 
-    /// Roughly the microseconds of a subframe.
+    /// The approximate run time of a subframe, in microseconds.
     pub(crate) fn cost(&self, LinkSettings { cell, .. }: &LinkSettings) -> f64 {
         self.load.cost()
             + cell.prbs as f64
@@ -129,7 +129,7 @@ impl Selection {
                     .map(|it| self.channel.draw_for(sector(it), &mut site.clone(), own))
                     .collect();
             }
-            // By the site's antenna, the user's, and element.
+            // Indexed by transmit antenna, receive antenna and RE.
             let mut gains_at = |ms: f64| {
                 let of_sector = |fading: &Fading| {
                     response.update(fading, cell, 1e-3 * ms);
@@ -148,7 +148,7 @@ impl Selection {
             );
             let channel = self.through(settings, &gains, &precoders);
 
-            // The chain is float, so it serves the site too.
+            // The receiver's chain is floating point, so it can also model the transmitter.
             let sent = receiver
                 .run(CodedGrid { subframe: &self.subframe, data: &[(&plan, coded)] })?
                 .grids;
@@ -167,7 +167,8 @@ impl Selection {
         })
     }
 
-    /// One for each subcarrier, from what the user measures of `gains` in the middle of the subframe.
+    /// The precoder of each subcarrier, chosen from the UE's measurement of `gains` in
+    /// mid-subframe.
     fn precoders(
         &self,
         settings: &LinkSettings,
@@ -180,7 +181,7 @@ impl Selection {
             (self.subframe.cell(), receiver.antennas, self.site.sectors * self.site.each);
         let (width, is_ideal) =
             (cell.bandwidth.subcarriers(), receiver.estimator == EstimatorName::Ideal);
-        // CSI-RS gives one estimate in each resource block, from two elements.
+        // CSI-RS gives one estimate per PRB, from two REs.
         let step = if is_ideal { 1 } else { PRB };
         let mut known = Matrix::from_fn(width / step * receive, all, |row, antenna| {
             let element = cell.prefix.slot_symbols() * width + row / receive * step + step / 2;
@@ -234,7 +235,7 @@ impl Selection {
         precoders
     }
 
-    /// The channel of each column of the `precoders`, by the user's antenna and element.
+    /// The effective channel H·W, indexed by precoder column, receive antenna and RE.
     fn through(
         &self,
         settings: &LinkSettings,
@@ -256,7 +257,8 @@ impl Selection {
         channel
     }
 
-    /// What the user makes of the layers' grids. Interfering layers are Gaussian, and it counts them as white noise.
+    /// The UE's received grids and channel estimate. Interfering layers carry Gaussian symbols,
+    /// which the UE treats as white noise.
     fn receive(
         &self,
         settings: &LinkSettings,

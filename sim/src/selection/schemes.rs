@@ -1,4 +1,4 @@
-//! Each scheme's precoder for one subband.
+//! The precoder search of each transmission scheme, for one subband.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -12,20 +12,20 @@ use super::subband::{Subband, best};
 use crate::runner::TrialRng;
 
 pub(super) const LAYERS: usize = 2;
-/// A report's CQI and RI; its PMI and AMI come on top.
+/// The CQI and RI bits of a CSI report. The PMI and the antenna index (AMI) are added to them.
 const OTHER_BITS: u32 = 4 + 2;
 
-/// The sectors, and what they can send.
+/// The sectors of a site, with their transmission scheme and codebook.
 #[derive(Debug)]
 pub(super) struct Site {
     scheme: Scheme,
     search: AntennaSearch,
     pub(super) sectors: usize,
-    /// A sector's antennas.
+    /// The antennas per sector.
     pub(super) each: usize,
-    /// The antennas of one precoder.
+    /// The antenna ports of one precoder.
     pub(super) ports: usize,
-    /// Its precoders, at their share of the site's power of 1.
+    /// The precoders, scaled so that the site's total transmit power is 1.
     book: Vec<Matrix>,
 }
 
@@ -40,7 +40,8 @@ impl Site {
             Scheme::NjpApj | Scheme::NjpApi => (codebook(settings.selected, LAYERS).concat(), 1),
             _ => (codebook(each, LAYERS).concat(), sectors),
         };
-        // U of TS 36.211 §6.3.4.2.2. The delay then swaps the layers on every other element.
+        // The matrix U of TS 36.211 §6.3.4.2.2. The cyclic delay then swaps the layers on every
+        // other RE.
         let mixing = match settings.cdd {
             true => Matrix::from_row_slice(
                 2,
@@ -69,7 +70,7 @@ impl Site {
         choose(self.sectors * self.each, self.ports)
     }
 
-    /// At most how many choices it judges in a subband.
+    /// An upper bound on the candidates that are evaluated per subband.
     pub(super) fn most_candidates(&self) -> f64 {
         let (book, sets) = (
             self.book.len() as f64,
@@ -83,7 +84,7 @@ impl Site {
         }
     }
 
-    /// The bits of a subband's report, as Liao's Tables 4-4 and 4-5 count them.
+    /// The feedback bits per subband (Liao, Tables 4-4 and 4-5).
     pub(super) fn feedback_bits(&self) -> u32 {
         let pmi = self.book.len().ilog2();
         match self.scheme {
@@ -94,8 +95,8 @@ impl Site {
         }
     }
 
-    /// A row for each of the site's antennas. The user's layers are the first two columns, and each
-    /// interfering sector has two more.
+    /// The site's precoder, with a row per transmit antenna. The first two columns are the UE's
+    /// layers, and each interfering sector adds two more.
     pub(super) fn precoder(&self, subband: &Subband, rng: &mut TrialRng) -> Matrix {
         let mut layers = vec![Complex64::ZERO; LAYERS * subband.gains.nrows()];
         let mut merit = |antennas: &[usize], precoder: &Matrix| {
@@ -112,7 +113,7 @@ impl Site {
             Vec::new()
         };
         let mut alone = |antennas: &[usize]| best(&self.book, |precoder| merit(antennas, precoder));
-        // Each part has its antennas, its precoder, and its first column.
+        // Each part is a set of antennas, its precoder, and its first column.
         let parts: Vec<(&Vec<usize>, &Matrix, usize)> = match self.scheme {
             Scheme::NoComp | Scheme::CsCb => {
                 let of_sector =
@@ -163,7 +164,7 @@ impl Site {
         whole
     }
 
-    /// Each sector's precoder in the best of all combinations.
+    /// The PMI of each sector, from an exhaustive search over all combinations.
     fn together(&self, subband: &Subband, sectors: &[Vec<usize>]) -> Vec<usize> {
         let mut sum = vec![Complex64::ZERO; LAYERS * subband.gains.nrows()];
         let beams = |antennas: &Vec<usize>, precoder| {

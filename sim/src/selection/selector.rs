@@ -1,4 +1,4 @@
-//! A checked site, and its choice as a network's user makes it.
+//! Validates a site's settings, and offers antenna selection to the system-level simulator.
 
 use bittrue_golden::downlink::Modulation;
 use bittrue_golden::downlink::blocks::Matrix;
@@ -21,7 +21,7 @@ impl Site {
         ensure(
             matches!(cell.antennas, 2 | 4),
             "cell.antennas",
-            "a sector has 2 or 4 antennas; set cell.antennas",
+            "a sector must have 2 or 4 antennas; set cell.antennas",
         )?;
         within("receiver.antennas", receiver.antennas, LAYERS..=8)?;
         ensure(
@@ -32,7 +32,7 @@ impl Site {
         ensure(
             selection.criterion != Criterion::Exact || receiver.antennas == LAYERS,
             "selection.criterion",
-            "the free distance is searched for two receive antennas; choose pqrd",
+            "the exact free distance is supported only with two receive antennas; choose pqrd",
         )?;
         let site = Self::new(selection, sectors, cell.antennas);
         let is_split = matches!(selection.antenna_search, AntennaSearch::Saj | AntennaSearch::Sai);
@@ -41,15 +41,15 @@ impl Site {
                 <= site.sectors
                     * if is_split { site.each.min(receiver.antennas) } else { site.each },
             "selection.selected selection.angles_deg",
-            "the sectors cannot give so many antennas; add one, or select 2",
+            "the sectors cannot supply that many antennas; add a sector, or select 2",
         )?;
         ensure(
             site.selects() || selection.antenna_search == AntennaSearch::Full,
             "selection.antenna_search",
-            "only the njp schemes select antennas; take it out",
+            "only the njp schemes select antennas; remove selection.antenna_search",
         )?;
         let why = format_args!(
-            "this would try over {MOST_CANDIDATES} choices in each subband; take fewer sectors, or another scheme"
+            "the search would evaluate over {MOST_CANDIDATES} candidates per subband; use fewer sectors, or another scheme"
         );
         ensure(
             site.most_candidates() <= MOST_CANDIDATES,
@@ -60,7 +60,7 @@ impl Site {
     }
 }
 
-/// Chooses antennas and precoders for so many sectors.
+/// Selects antennas and precoders for a fixed number of sectors.
 #[derive(Debug)]
 pub(crate) struct Selector {
     site: Site,
@@ -76,7 +76,7 @@ impl Selector {
         Ok(Self { site: Site::checked(settings, sectors)?, judge, over: selection.over, receive })
     }
 
-    /// Two layers' weights for each antenna, from one subband's `gains`, laid out as those of `Subband`.
+    /// The two-layer precoder for one subband's `gains`, which are laid out as in `Subband`.
     pub(crate) fn precoder(&self, mut gains: Matrix, rng: &mut TrialRng) -> Matrix {
         let Self { site, judge, over, receive } = self;
         if *over == Over::Centre {
@@ -95,7 +95,7 @@ impl Selector {
         )
     }
 
-    /// At most how many choices it judges in a subband.
+    /// An upper bound on the candidates that are evaluated per subband.
     pub(crate) fn most_candidates(&self) -> f64 {
         self.site.most_candidates()
     }

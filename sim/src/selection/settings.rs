@@ -1,94 +1,103 @@
-//! Antenna selection as a scenario states it. The comments are the descriptions in the JSON Schema.
+//! The scenario keys of antenna selection. The doc comments are the descriptions in the JSON
+//! Schema.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 settings! {
-    /// The sectors of one site, each with `cell.antennas`, and how they send two layers to one user.
+    /// Intra-site CoMP: the sectors of one site, each with `cell.antennas` antennas, send two
+    /// layers to one UE.
     SelectionSettings {
-        /// For each sector, the user's angle from its boresight. The first is the user's own.
+        /// The UE's angle from each sector's boresight, in degrees. The first is the serving
+        /// sector.
         angles_deg: Vec<f64> = vec![60.0, -60.0, 180.0],
-        /// The sectors' pattern is 3 dB down at half of this. The SNR is that on boresight.
+        /// The 3 dB beamwidth of the sector pattern, in degrees. The SNR is defined on boresight.
         beamwidth_deg: f64 = 70.0,
-        /// And it is never further down than this.
+        /// The maximum attenuation of the sector pattern (front-to-back ratio), in dB.
         backlobe_db: f64 = 20.0,
-        /// How they cooperate.
+        /// The transmission scheme.
         scheme: Scheme = Scheme::NjpApi,
-        /// For njp-apj and njp-api: the antennas that are selected, 2 or 4.
+        /// For njp-apj and njp-api: the number of antennas to select, 2 or 4.
         selected: usize = 4,
-        /// For the njp schemes: how they are found.
+        /// For the njp schemes: the antenna search algorithm.
         antenna_search: AntennaSearch = AntennaSearch::Full,
-        /// What a choice is judged by on one subcarrier.
+        /// The selection criterion on one subcarrier.
         criterion: Criterion = Criterion::Pqrd,
-        /// And over a subband.
+        /// How the criterion is combined over the subcarriers of a subband.
         over: Over = Over::Avg,
-        /// Whether large-delay CDD follows the precoder.
+        /// Whether to combine the precoder with large-delay CDD.
         cdd: bool = false,
-        /// From the measurement to its use.
+        /// The feedback delay from the channel measurement to the transmission, in ms.
         delay_ms: u64 = 0,
     }
 }
 
 choices! {
-    /// A way for sectors to serve one user.
+    /// How the sectors serve the UE.
     Scheme {
-        /// The first serves it, and the others interfere through random precoders.
+        /// No CoMP: the first sector serves the UE, and the others interfere with random precoders.
         NoComp,
-        /// The others take the precoders that reach it least.
+        /// Coordinated scheduling and beamforming: the other sectors use the precoders that
+        /// interfere least.
         CsCb,
-        /// All send, each through a precoder of its own, and the precoders are searched together.
+        /// Conventional joint transmission: each sector has its own precoder, and they are searched
+        /// jointly.
         CjpPj,
-        /// The same, but each is chosen alone.
+        /// Like cjp-pj, but each sector's precoder is chosen independently.
         CjpPi,
-        /// Two selected antennas send, with no precoder.
+        /// Two selected antennas transmit, without precoding.
         NjpA,
-        /// Selected antennas send through one precoder, and both are searched together.
+        /// The selected antennas share one precoder. Antennas and precoder are searched jointly.
         NjpApj,
-        /// The same, but the antennas are chosen first.
+        /// Like njp-apj, but the antennas are selected first, and then the precoder.
         NjpApi,
     }
 }
 
 choices! {
-    /// A way to find antennas.
+    /// The antenna search algorithm.
     AntennaSearch {
-        /// Every set.
+        /// Exhaustive search over all subsets.
         Full,
-        /// Every set with as many from each sector as it has of the largest diagonal entries of R.
+        /// Each sector gets a quota of antennas, from the largest diagonal entries of R in the
+        /// sectors' QR decompositions. All subsets that meet the quotas are searched.
         Saj,
-        /// The best so many of each sector alone.
+        /// The quotas of saj, but each sector's antennas are chosen independently.
         Sai,
-        /// The strongest.
+        /// Greedy: the antennas with the highest received power.
         MaxP,
-        /// The strongest, and then each time the least correlated.
+        /// Greedy: the strongest antenna, then at each step the one least correlated with those
+        /// chosen.
         MinC,
-        /// The strongest, and then each time the one that spans most area with those so far.
+        /// Greedy: the strongest antenna, then at each step the one that spans the largest area
+        /// with those chosen.
         MaxA,
     }
 }
 
 choices! {
-    /// A bound on the free distance, over that of the constellation. All are squares.
+    /// The selection criterion: the squared free distance, relative to the constellation's, or a
+    /// lower bound on it.
     Criterion {
-        /// The least singular value.
+        /// The smallest singular value.
         Svd,
-        /// The least diagonal entry of R.
+        /// The smallest diagonal entry of R in the QR decomposition.
         Qrd,
-        /// The best of that over all orders of the columns.
+        /// The largest QRD bound over all column permutations.
         Pqrd,
-        /// The free distance itself.
+        /// The exact free distance.
         Exact,
     }
 }
 
 choices! {
-    /// How a subband's subcarriers count.
+    /// How the criterion is combined over the subcarriers of a subband.
     Over {
-        /// The worst alone.
+        /// The minimum.
         Min,
-        /// Their mean.
+        /// The mean.
         Avg,
-        /// The central one alone.
+        /// The value on the central subcarrier.
         Centre,
     }
 }

@@ -1,4 +1,4 @@
-//! One subband as the user knows it, and the merit of precoders and of sets of antennas in it.
+//! The UE's CSI for one subband, and the selection metric of precoders and antenna subsets on it.
 
 use std::cell::Cell;
 
@@ -9,18 +9,18 @@ use super::criteria::Judge;
 use super::settings::Over;
 
 pub(super) struct Subband<'a> {
-    /// A row for each subcarrier and, within that, each of the user's antennas; a column for each of the site's.
+    /// A row per subcarrier and, within that, per receive antenna; a column per transmit antenna.
     pub(super) gains: Matrix,
     pub(super) receive: usize,
     pub(super) judge: &'a Judge,
     pub(super) over: Over,
-    /// Whether the layers change places on odd subcarriers, as under CDD.
+    /// Whether the layers are swapped on odd subcarriers, as with CDD.
     pub(super) alternates: bool,
-    /// How many choices have been judged.
+    /// The number of candidates evaluated so far.
     pub(super) judged: Cell<u64>,
 }
 
-/// The first of `options` with the greatest `merit`.
+/// The option with the largest `merit`. The first wins a tie.
 pub(super) fn best<T>(options: impl IntoIterator<Item = T>, mut merit: impl FnMut(&T) -> f64) -> T {
     let rated = options.into_iter().map(|option| (merit(&option), option));
     rated
@@ -43,7 +43,8 @@ impl Subband<'_> {
         self.gains.rows(k * self.receive, self.receive).select_columns(antennas)
     }
 
-    /// Adds to the two `layers`' channels, which follow each other, what `antennas` send through `precoder`.
+    /// Adds H·`precoder` for these `antennas` to `layers`, which holds the two layers' effective
+    /// channels one after the other.
     pub(super) fn add_beams(
         &self,
         antennas: &[usize],
@@ -77,7 +78,7 @@ impl Subband<'_> {
         self.judge.of_two(first, second, cross)
     }
 
-    /// The merit of the two `layers`' channels.
+    /// The selection metric of the two `layers`' effective channels.
     pub(super) fn merit(&self, layers: &[Complex64]) -> f64 {
         let (first, second) = layers.split_at(self.gains.nrows());
         self.over_subcarriers(|k| {
@@ -98,7 +99,8 @@ impl Subband<'_> {
         }
     }
 
-    /// The merit of `antennas` before precoding. If they outnumber the user's, it is that of Hᴴ.
+    /// The selection metric of `antennas` before precoding. If they outnumber the receive antennas,
+    /// it is evaluated on Hᴴ.
     pub(super) fn merit_of_set(&self, antennas: &[usize]) -> f64 {
         self.over_subcarriers(|k| match self.receive {
             2 if antennas.len() > 2 => self.of_pairs(

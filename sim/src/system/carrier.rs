@@ -1,4 +1,4 @@
-//! What a cell can send: its subbands, its precoders, and the blocks that fit.
+//! A cell's carrier: its subbands, its codebooks, and the transport blocks that fit an allocation.
 
 use std::ops::Range;
 
@@ -15,17 +15,18 @@ use crate::units::{HIGHEST_RATE, megahertz};
 #[derive(Debug)]
 pub(super) struct Carrier {
     pub(super) subbands: Vec<Range<usize>>,
-    /// Those of one layer, and of two. A rank that may not be chosen has none.
+    /// The codebooks of rank 1 and rank 2. That of a rank which is not allowed is empty.
     pub(super) beams: [Vec<Beam>; 2],
-    /// The precoders of one layer, a column each.
+    /// The rank-1 precoders, one per column.
     pub(super) codebook: Matrix,
-    /// A resource block's data elements.
+    /// The data REs per PRB.
     pub(super) elements: usize,
-    /// The power of an idle cell's CRS, spread over those, against that of its data.
+    /// An idle cell's CRS power, averaged over the data region, relative to its power at full load.
     pub(super) crs_share: f64,
-    /// The channel's bandwidth, guard bands included.
+    /// The channel bandwidth, including the guard bands.
     pub(super) megahertz: f64,
-    /// For 1, 2 and more resource blocks: each MCS's code, and the SINR in dB for the target BLER.
+    /// Indexed by PRBs - 1: each MCS's BLER model, and the SINR in dB at which it meets the target
+    /// BLER.
     codes: Vec<Vec<(Code, f64)>>,
 }
 
@@ -87,8 +88,8 @@ impl Carrier {
         })
     }
 
-    /// The largest block that keeps to the target BLER if its resource blocks have these SINRs in
-    /// dB, or else the smallest; and whether there is a larger one.
+    /// Link adaptation: the largest transport block that meets the target BLER at these per-PRB
+    /// SINRs, or else the smallest. Also returns whether a larger block exists.
     pub(super) fn code_for(&self, sinrs_db: &[f64]) -> (Code, bool) {
         let codes = &self.codes[sinrs_db.len() - 1];
         let by_modulation = [2, 4, 6].map(|bits| of_mean_capacity(bits, sinrs_db.iter().copied()));

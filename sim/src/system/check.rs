@@ -1,4 +1,4 @@
-//! The reasons why settings make no network.
+//! Validation of the system-level settings.
 
 use super::layout::Layout;
 use super::memory::MOST_BYTES;
@@ -16,12 +16,12 @@ pub(super) fn check_network(settings: &LinkSettings) -> Result<(), Refusal> {
     ensure(
         matches!(network.sites, 1 | 7 | 19),
         "network.sites",
-        "the grid has 1, 7 or 19 sites; or give network.sites_file",
+        "the grid must have 1, 7 or 19 sites; or give network.sites_file",
     )?;
     ensure(
         matches!(network.sectors, 1 | 3),
         "network.sectors",
-        "a site has 1 or 3 sectors; or give azimuths in network.sites_file",
+        "a site must have 1 or 3 sectors; or give azimuths in network.sites_file",
     )?;
     within("network.users", network.users, 1..=1000)?;
     within("network.faded_cells", network.faded_cells, 1..=MOST_CELLS)?;
@@ -62,7 +62,7 @@ pub(super) fn check_network(settings: &LinkSettings) -> Result<(), Refusal> {
     ] {
         within(key, value, range)?;
     }
-    let why = "this is for pico cells; set picos.per_sector";
+    let why = "almost blank subframes need pico cells; set picos.per_sector";
     ensure(picos.per_sector > 0 || picos.blank_subframes == 0, "picos.blank_subframes", why)
 }
 
@@ -94,42 +94,42 @@ pub(super) fn check_links(settings: &LinkSettings) -> Result<(), Refusal> {
         &[SchemeName::Codebook, SchemeName::Dmrs]
     };
     let needs = [
-        (settings.abstraction().is_some(), "receiver.abstraction", "a network needs eesm or miesm"),
-        (cell.antennas <= 4, "cell.antennas", "a network's cells have 1, 2 or 4 antennas"),
+        (settings.abstraction().is_some(), "receiver.abstraction", "the system level needs eesm or miesm"),
+        (cell.antennas <= 4, "cell.antennas", "the system level supports cells with 1, 2 or 4 antennas"),
         (
             matches!(receiver.antennas, 1 | 2 | 4),
             "receiver.antennas",
-            "a network's terminals have 1, 2 or 4 antennas",
+            "the system level supports UEs with 1, 2 or 4 antennas",
         ),
         (
             pdsch.scheme.is_none_or(|it| schemes.contains(&it)),
             "pdsch.scheme",
-            "a network sends single on one antenna, and codebook or dmrs on more",
+            "the system level supports single with one antenna, and codebook or dmrs with more",
         ),
         (
             matches!(receiver.detector, DetectorName::Mrc | DetectorName::Mmse | DetectorName::Irc),
             "receiver.detector",
-            "a network's terminals have mrc, mmse or irc",
+            "the system level supports the detectors mrc, mmse and irc",
         ),
         (
             receiver.detector != DetectorName::Mrc || layers == 1 && !is_joint,
             "receiver.detector",
-            "mrc takes one layer; choose mmse",
+            "mrc supports only one layer; choose mmse",
         ),
         (
             receiver.crs_interference != CrsInterference::Erase,
             "receiver.crs_interference",
-            "a network has ignore, cancel or perfect",
+            "the system level supports ignore, cancel and perfect",
         ),
         (
             !feedback.ri || layers == 2,
             "feedback.ri",
-            "a rank report needs a choice; set pdsch.layers to 2",
+            "rank adaptation needs more than one possible rank; set pdsch.layers to 2",
         ),
         (
             channel.model != Model::Hst,
             "channel.model",
-            "the train has a geometry of its own; choose another model",
+            "the HST model has its own geometry; choose another model",
         ),
         (
             !is_joint || pdsch.scheme == Some(SchemeName::Dmrs),
@@ -139,7 +139,7 @@ pub(super) fn check_links(settings: &LinkSettings) -> Result<(), Refusal> {
         (
             !is_joint || !matches!(selection.scheme, Scheme::NoComp | Scheme::CsCb),
             "selection.scheme",
-            "both sectors send; choose a cjp or njp scheme",
+            "in joint transmission both sectors transmit; choose a cjp or njp scheme",
         ),
         (
             !cooperates || cell.antennas > 1 && layers == 1 && !is_joint,
@@ -149,18 +149,18 @@ pub(super) fn check_links(settings: &LinkSettings) -> Result<(), Refusal> {
         (
             !(is_joint || cooperates) || scheduler.policy != Policy::RoundRobin,
             "scheduler.policy comp.cooperation scheduler.joint_within_db",
-            "cooperation is weighed by the users' rates; set scheduler.policy to proportional-fair or best-cqi",
+            "CoMP decisions compare the UEs' rates; set scheduler.policy to proportional-fair or best-cqi",
         ),
         (
             !(is_joint || cooperates) || network.faded_cells > 1,
             "network.faded_cells",
-            "the cells that cooperate must fade; raise it",
+            "the cooperating cells need fast fading; raise network.faded_cells",
         ),
     ];
     needs.into_iter().try_for_each(|(holds, keys, why)| ensure(holds, keys, why))
 }
 
-/// For a drop whose users take so many `bytes`.
+/// Checks the number of cells, and the `bytes` of memory that one drop needs.
 pub(super) fn check_size(
     settings: &LinkSettings,
     layout: &Layout,
@@ -171,7 +171,7 @@ pub(super) fn check_size(
     ensure((1..=MOST_CELLS).contains(&cells), "picos.per_sector network.sites_file", why)?;
     let [needed, most] = [bytes, MOST_BYTES].map(|it| it / 1e9);
     let why = format_args!(
-        "a drop's users and their faded links would take {needed:.1} GB, but at most {most} GB are \
+        "a drop's UEs and their fading links would take {needed:.1} GB, but at most {most} GB are \
          allowed; take fewer users, or fewer network.faded_cells"
     );
     ensure(

@@ -1,4 +1,4 @@
-//! One drop: users come, are served subframe by subframe, and are counted.
+//! One drop: UEs arrive and are scheduled subframe by subframe, and their statistics are collected.
 
 use itertools::Itertools;
 use rand::RngExt;
@@ -19,7 +19,8 @@ use crate::runner::Monitor;
 use crate::transport::Counts;
 
 impl System {
-    /// The subframe in which each user arrives.
+    /// The subframe in which each UE arrives: 0 with full buffers, or a Poisson process with FTP
+    /// traffic.
     fn arrivals(&self, drop_seed: DropSeed) -> Vec<u64> {
         let (sectors, end) = (self.layout.sectors, self.subframes().iter().sum());
         let Some(rate) = self.settings.traffic.files_per_second else {
@@ -35,7 +36,8 @@ impl System {
             .collect()
     }
 
-    /// A user's place and channels depend on its `number` alone. `census` counts where it is.
+    /// Creates a UE, whose position and channels depend only on its `number`. Its coupling loss and
+    /// geometry are recorded in `census`.
     fn user(
         &self,
         terrain: &Terrain,
@@ -77,7 +79,7 @@ impl System {
             (BlockSpectra::new(settings.cell.prbs), (0..).zip(self.arrivals(drop_seed)).peekable());
         let (mut users, mut counts, mut uncounted) =
             (Vec::new(), Counts::default(), Counts::default());
-        // Each user's Mbit/s, and the bits of all.
+        // Each UE's throughput in Mbit/s, and the total delivered bits.
         let (mut rates, mut bits) = (Vec::new(), 0.0);
         let delivered = |users: &[User]| users.iter().map(|user| user.delivered_bits).sum::<f64>();
         let mbps = |user: &User, from_ms: u64, to_ms: u64| {
@@ -112,7 +114,8 @@ impl System {
                 bits += user.delivered_bits;
             }
         }
-        // A file that has been under way for long counts with what it has, lest overload look good.
+        // Unfinished downloads that began by the middle of the measurement count with their partial
+        // throughput. Leaving them out would make an overloaded network look good.
         let slow = users.iter().filter(|user| user.arrival_ms <= warm_up + counted / 2);
         rates.extend(slow.map(|user| {
             mbps(user, if has_files { user.arrival_ms } else { warm_up }, warm_up + counted)

@@ -1,4 +1,4 @@
-//! Where the cells stand, and where the users are.
+//! The network layout: the positions of the cells and the UEs, with wrap-around.
 
 use std::f64::consts::TAU;
 
@@ -10,26 +10,27 @@ use rand::seq::IndexedRandom;
 use super::settings::{NetworkSettings, PicoSettings, Site};
 use crate::runner::TrialRng;
 
-/// Metres east, and north.
+/// A position in metres: the real part is east, and the imaginary part north.
 pub(super) type Place = Complex64;
 
-/// TR 36.814 Table A.2.1.1.2-3: the least metres from a pico cell to a site, to another, and to a user.
+/// The minimum distances in metres from a pico cell to a macro site, to another pico cell and to a
+/// UE (TR 36.814 Table A.2.1.1.2-3).
 const PICO_CLEARANCES: [f64; 3] = [75.0, 40.0, 10.0];
 const HOTSPOT_M: f64 = 40.0;
-/// Where there is no room for a clearance, it is given up after so many tries.
+/// A minimum distance that cannot be met is abandoned after this many attempts.
 const TRIES: usize = 100;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {
     pub(super) mast: usize,
     pub(super) power_dbm: f64,
-    /// A pico cell has none.
+    /// `None` for a pico cell, which is omnidirectional.
     pub(super) antenna: Option<Antenna>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Antenna {
-    /// Anticlockwise from east, unless it sends all round.
+    /// Anticlockwise from east. `None` for an omnidirectional antenna.
     pub(super) boresight_deg: Option<f64>,
     pub(super) height_m: f64,
     pub(super) downtilt_deg: f64,
@@ -37,14 +38,14 @@ pub(super) struct Antenna {
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
-    /// The sites, and then the pico cells.
+    /// The positions of the macro sites, followed by those of the pico cells.
     pub(super) masts: Vec<Place>,
     pub(super) cells: Vec<Cell>,
     pub(super) sites: usize,
     pub(super) sectors: usize,
-    /// The shifts of the network's copies, its own first.
+    /// The offsets of the wrap-around copies of the network. The first is zero.
     copies: Vec<Place>,
-    /// The least and the most metres from a user to its nearest site.
+    /// The minimum and maximum distance in metres from a UE to its nearest site.
     pub(super) reach: [f64; 2],
 }
 
@@ -52,7 +53,7 @@ fn sixth_turns(place: Place) -> impl Iterator<Item = Place> {
     (0..6).map(move |turn| place * Place::cis(f64::from(turn) * TAU / 6.0))
 }
 
-/// Uniform over a ring.
+/// A uniformly distributed point in an annulus.
 fn within_ring([inner, outer]: [f64; 2], rng: &mut TrialRng) -> Place {
     let square = inner.powi(2) + rng.random::<f64>() * (outer.powi(2) - inner.powi(2));
     Place::from_polar(square.sqrt(), TAU * rng.random::<f64>())
@@ -106,7 +107,7 @@ impl Layout {
         }
     }
 
-    /// The same with the pico cells of one drop.
+    /// Adds the randomly placed pico cells of one drop.
     pub(super) fn with_picos(mut self, picos: &PicoSettings, rng: &mut TrialRng) -> Self {
         for _ in 0..picos.per_sector * self.sectors {
             let place = self.place_clear_of([PICO_CLEARANCES[0], PICO_CLEARANCES[1]], rng);
@@ -120,19 +121,20 @@ impl Layout {
         self
     }
 
-    /// The way to `place` from the nearest copy of a mast.
+    /// The vector to `place` from the nearest wrap-around copy of a mast.
     pub(super) fn way_from(&self, mast: usize, place: Place) -> Place {
         let ways = self.copies.iter().map(|shift| place - self.masts[mast] - shift);
         ways.min_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default()
     }
 
-    /// Uniform over all that lies within a site's reach.
+    /// A uniformly distributed point in the coverage area.
     fn any_place(&self, rng: &mut TrialRng) -> Place {
         loop {
             let site = rng.random_range(0..self.sites);
             let place = self.masts[site] + within_ring(self.reach, rng);
             let distance = |site| self.way_from(site, place).norm_sqr();
-            // Only its nearest site may claim a place. That must be the site itself, and no copy.
+            // Accept the point only if this site, and not another or a copy, is the nearest. That
+            // keeps the density uniform where the sites' areas overlap.
             if (0..self.sites).all(|other| distance(other) >= (place - self.masts[site]).norm_sqr())
             {
                 return place;
@@ -140,7 +142,8 @@ impl Layout {
         }
     }
 
-    /// So many metres from each site, and from each pico cell.
+    /// A random point that keeps these minimum distances from the macro sites and from the pico
+    /// cells.
     fn place_clear_of(&self, clearances: [f64; 2], rng: &mut TrialRng) -> Place {
         let is_clear = |&place: &Place| {
             (0..self.masts.len()).all(|mast| {

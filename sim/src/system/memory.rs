@@ -1,4 +1,4 @@
-//! The memory of a network's drops. However many threads there are, they stay within one limit.
+//! Keeps the memory of all concurrent drops within one limit, whatever the number of threads.
 
 use std::sync::{Condvar, Mutex, PoisonError};
 
@@ -7,19 +7,19 @@ use crate::channel::Model;
 use crate::link::{Cooperation, LinkSettings};
 use crate::runner::trial_rng;
 
-/// Of all the drops that run at once.
+/// The limit for all concurrent drops together.
 pub(super) const MOST_BYTES: f64 = 2e9;
-/// A user's own record, with its HARQ processes.
+/// A UE's own state, including its HARQ processes.
 const USER_BYTES: usize = 1500;
-/// What a user reports of one subband with one precoder.
+/// A UE's CSI for one subband and one precoder.
 const WISH_BYTES: usize = 280;
-/// The allocator rounds each block up.
+/// Allows for the allocator's rounding.
 const SLACK: f64 = 1.15;
 
 static IN_USE: Mutex<u64> = Mutex::new(0);
 static FREED: Condvar = Condvar::new();
 
-/// A drop's share of the limit, until it is dropped.
+/// One drop's share of the memory limit, released when this value is dropped.
 pub(super) struct Reservation(u64);
 
 impl Reservation {
@@ -40,13 +40,14 @@ impl Drop for Reservation {
 }
 
 impl System {
-    /// Roughly the most bytes that a drop takes.
+    /// The approximate peak memory of a drop, in bytes.
     pub(super) fn drop_bytes(&self) -> f64 {
         let LinkSettings { cell, channel, network, picos, feedback, comp, scheduler, .. } =
             &self.settings;
         let cells = self.layout.sectors * (1 + picos.per_sector);
         let fading = self.channel.draw(&mut trial_rng(0, 0, 0));
-        // The spatial model draws each link's delays, and so needs spectra of its own.
+        // The SCM draws each link's delays, so its links cannot share the taps' frequency
+        // responses.
         let spectra =
             if channel.model == Model::Scm { 16 * fading.delays().len() * cell.prbs } else { 0 };
         let faded = network.faded_cells.min(cells) * (fading.bytes() + spectra);

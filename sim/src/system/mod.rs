@@ -1,6 +1,6 @@
-//! The system-level simulator: the downlink of many cells and users, by link abstraction.
+//! The system-level simulator: the downlink of many cells and UEs, with link abstraction.
 //!
-//! A trial is a drop: users at random places, followed for some subframes.
+//! A trial is one drop: UEs are placed at random and simulated for a number of subframes.
 
 mod carrier;
 mod check;
@@ -32,12 +32,12 @@ use propagation::Terrain;
 
 const USUAL_SUBFRAMES: u64 = 400;
 
-/// A checked network.
+/// A network whose settings have been validated.
 #[derive(Debug)]
 pub(crate) struct System {
     settings: LinkSettings,
     tables: Arc<Tables>,
-    /// Without pico cells, which each drop places anew.
+    /// The macro layout. Each drop adds its own pico cells.
     layout: Layout,
     carrier: Carrier,
     channel: Channel,
@@ -68,14 +68,15 @@ impl System {
         check::check_size(settings, &system.layout, system.drop_bytes()).map(|()| system)
     }
 
-    /// The mean number of users, if a file takes so many `seconds`.
+    /// The mean number of UEs, if a download lasts this many `seconds`.
     fn users(&self, seconds: f64) -> f64 {
         let LinkSettings { traffic, network, .. } = &self.settings;
         self.layout.sectors as f64
             * traffic.files_per_second.map_or(network.users as f64, |rate| rate * seconds)
     }
 
-    /// The subframes in which reports, outer loops and queues settle, and those that then count.
+    /// The number of warm-up subframes, in which CSI, OLLA and queues settle, and of measured
+    /// subframes.
     pub(crate) fn subframes(&self) -> [u64; 2] {
         let (counted, feedback) =
             (self.settings.run.drop_subframes.unwrap_or(USUAL_SUBFRAMES), &self.settings.feedback);
@@ -90,7 +91,7 @@ impl System {
         cell >= self.layout.sectors || !self.is_blank(ms)
     }
 
-    /// Roughly the seconds that a drop takes on one core.
+    /// The approximate run time of a drop on one core, in seconds.
     pub(crate) fn drop_cost(&self) -> f64 {
         let LinkSettings { cell, receiver, network, feedback, picos, comp, .. } = &self.settings;
         let (users, cells) =
@@ -111,7 +112,7 @@ impl System {
         3e-8 * cell.prbs as f64 * per_subframe * subframes + 1e-5 * users * links
     }
 
-    /// The geometry at every place.
+    /// A map of the geometry (the wideband SINR at full load).
     pub(crate) fn coverage(&self, drop_seed: DropSeed) -> Figure {
         Figure {
             name: "coverage",

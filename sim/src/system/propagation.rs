@@ -1,4 +1,4 @@
-//! The mean power that reaches a place from each cell: path loss, shadowing and antenna pattern.
+//! Large-scale propagation: path loss, shadowing and antenna pattern.
 
 use std::f64::consts::TAU;
 
@@ -15,16 +15,17 @@ use crate::units::{BLOCK_HZ, decibels, linear};
 
 const THERMAL_DBM_PER_HZ: f64 = -174.0;
 const TERMINAL_HEIGHT_M: f64 = 1.5;
-/// TR 36.814 Table A.2.1.1.2-3: a pico cell's path loss at 1 km and its slope, and its shadowing
-/// over a sector's.
+/// A pico cell's path loss at 1 km and per decade of distance, and its shadowing σ relative to a
+/// macro cell's (TR 36.814 Table A.2.1.1.2-3).
 const PICO_PATH_LOSS_DB: [f64; 2] = [140.7, 36.7];
 const PICO_SHADOWING: f64 = 10.0 / 8.0;
-/// The path loss models end here.
+/// The path loss models do not apply below this distance.
 const NEAREST_M: f64 = 10.0;
 
-/// A field of unit variance whose correlation falls exponentially with distance: a sum of plane waves.
+/// A unit-variance random field with an exponential spatial autocorrelation, as a sum of plane
+/// waves.
 struct Field {
-    /// Each one's wave vector and phase.
+    /// The wave vector and phase of each wave.
     waves: [(Place, f64); Self::WAVES],
 }
 
@@ -33,7 +34,8 @@ impl Field {
 
     fn new(distance_m: f64, rng: &mut TrialRng) -> Self {
         let wave = |number: usize| {
-            // The share of that correlation's spectrum beyond k is 1 / √(1 + (k·distance)²).
+            // The fraction of that autocorrelation's spectrum beyond wave number k is 1 / √(1 +
+            // (k·distance)²).
             let beyond = 1.0 - (number as f64 + rng.random::<f64>()) / Self::WAVES as f64;
             let size = (beyond.max(1e-9).powi(-2) - 1.0).sqrt() / distance_m;
             (Place::from_polar(size, TAU * rng.random::<f64>()), TAU * rng.random::<f64>())
@@ -48,7 +50,7 @@ impl Field {
     }
 }
 
-/// One drop's cells, and the ground between them.
+/// The layout and the shadowing fields of one drop.
 pub(super) struct Terrain<'a> {
     settings: &'a LinkSettings,
     pub(super) layout: Layout,
@@ -56,17 +58,17 @@ pub(super) struct Terrain<'a> {
     by_mast: Vec<Field>,
 }
 
-/// What arrives at one place.
+/// The link budget at one position.
 pub(super) struct Reception {
-    /// Each cell's power over the noise's.
+    /// The mean received power from each cell, relative to the noise power.
     pub(super) powers: Vec<f64>,
     pub(super) serving: usize,
-    /// From the serving cell's connector to the terminal's.
+    /// Between the antenna connectors of the serving cell and the UE.
     pub(super) coupling_loss_db: f64,
 }
 
 impl Reception {
-    /// The wideband SINR when every cell sends.
+    /// The wideband SINR when every cell transmits.
     pub(super) fn geometry_db(&self) -> f64 {
         let others =
             self.powers.iter().enumerate().filter(|it| it.0 != self.serving).map(|it| it.1);
@@ -104,7 +106,7 @@ impl<'a> Terrain<'a> {
         }
     }
 
-    /// Each mast's shadowing at `place`, in deviations.
+    /// The shadowing of each mast at `place`, in units of σ.
     fn shadows(&self, place: Place) -> Vec<f64> {
         let share = self.settings.network.shadowing_correlation;
         let common = share.sqrt() * self.common.at(place);
@@ -142,7 +144,8 @@ impl<'a> Terrain<'a> {
         let level_db = |cell: usize| cells[cell].power_dbm - losses_db[cell] - noise_dbm;
         let appeal =
             |cell: usize| level_db(cell) + cells[cell].antenna.map_or(picos.bias_db, |_| 0.0);
-        // Under a mast its sectors tie, at the floor of their patterns. The one that faces the place serves it.
+        // Under a mast, all sector patterns are at their floor and tie. The sector that faces the
+        // UE wins.
         let facing = |cell: usize| {
             let boresight = cells[cell].antenna.and_then(|it| it.boresight_deg).unwrap_or_default();
             (self.layout.way_from(cells[cell].mast, place).arg() - boresight.to_radians()).cos()
@@ -185,7 +188,8 @@ mod tests {
     fn the_link_budget_is_that_of_case_1() {
         let mut settings = LinkSettings::default();
         (settings.network.sites, settings.network.shadowing_db, settings.cell.prbs) = (1, 0.0, 50);
-        // At 200 m and 35°: 101.82 + 20 - 14, 3 dB across, and 12 · ((8.671 - 15) / 10)² = 4.81 down.
+        // At 200 m and 35°: 101.82 + 20 - 14 dB, plus 3 dB in azimuth and 12 · ((8.671 - 15) / 10)²
+        // = 4.81 dB in elevation.
         let reception =
             terrain(&settings, 0).reception(Place::from_polar(200.0, 35f64.to_radians()));
         assert!((reception.coupling_loss_db - 115.63).abs() < 0.01);
@@ -210,7 +214,8 @@ mod tests {
         }
     }
 
-    /// The widest gap between two sectors in their users' mean geometry, and in their share of the users.
+    /// The largest difference between two sectors in their UEs' mean geometry, and in their share
+    /// of the UEs.
     fn spreads(sites: usize, wrap_around: bool) -> [f64; 2] {
         let mut settings = LinkSettings::default();
         (settings.network.sites, settings.network.wrap_around) = (sites, wrap_around);

@@ -1,4 +1,4 @@
-//! What the cells send in one subframe, and what a terminal hears of it.
+//! The cells' transmissions in one subframe, and a UE's serving and interfering links.
 
 use itertools::Itertools;
 
@@ -11,25 +11,29 @@ use crate::link::CrsInterference;
 use crate::runner::TrialRng;
 use crate::units::linear;
 
-/// The cells whose CRS a terminal's canceller follows.
+/// The number of cells whose CRS a UE can cancel.
 const CANCELLED_CELLS: usize = 2;
 
-/// A terminal may ask so many interferers for a precoder, if each is within so many dB of its own cell.
+/// A UE may request a PMI from this many interferers, if they are within this many dB of its
+/// serving cell.
 const RIVALS: (usize, f64) = (2, 10.0);
 
-/// By subband and cell, the beam on which it sends data.
+/// The precoder with which each cell transmits data, indexed by subband and cell. `None` if it is
+/// idle.
 pub(super) type Air = Vec<Vec<Option<Beam>>>;
 
-/// One terminal's links.
+/// The links from all cells to one UE.
 pub(super) struct Radio {
-    /// The cells whose signals fade: its own, its partner, and then by falling power.
+    /// The cell of each link with fast fading: the serving cell, the joint-transmission partner,
+    /// and then the others by decreasing power.
     pub(super) ways: Vec<usize>,
-    /// Whether its second way is a sector that may serve it too.
+    /// Whether link 1 is a co-sited sector that may transmit jointly with the serving one.
     pub(super) has_partner: bool,
-    /// The ways after its first that are worth asking for a precoder.
+    /// The number of links after the first whose cells the UE may ask for a PMI.
     pub(super) rivals: usize,
     fadings: Vec<BlockFading>,
-    /// By cell, what it adds to the white noise when it is idle, and when it sends.
+    /// Each cell's contribution to the white noise when it is idle (CRS only), and when it
+    /// transmits.
     white: Vec<[f32; 2]>,
 }
 
@@ -86,7 +90,7 @@ impl Radio {
         }
     }
 
-    /// Sets `scene` to the subframe that starts at `ms`.
+    /// Writes the fading channels of the subframe that starts at `ms` into `scene`.
     pub(super) fn listen(&mut self, ms: u64, scene: &mut Scene) {
         scene
             .ways(self.ways.len())
@@ -94,8 +98,8 @@ impl Radio {
             .for_each(|(gains, fading)| fading.sample(ms, gains));
     }
 
-    /// On a subband with these `beams`: the ways that interfere, beyond the first so many that are
-    /// `its_own`, and the white noise.
+    /// The interference on a subband on which the cells use `beams`. The first `its_own` links
+    /// serve the UE.
     pub(super) fn interference(&self, beams: &[Option<Beam>], its_own: usize) -> Interference {
         let white = self.white.iter().zip(beams).map(|(white, beam)| match beam {
             Some(beam) => f64::from(white[1]) * beam.power,
@@ -113,7 +117,7 @@ impl Radio {
 
 pub(super) struct Interference {
     pub(super) senders: Vec<(usize, Beam)>,
-    /// Over the thermal noise.
+    /// Noise plus unfaded interference, relative to the thermal noise.
     pub(super) white: f64,
 }
 

@@ -1,4 +1,4 @@
-//! What a terminal reports: for each subband, how it wants to be served, and the CQI that it then expects.
+//! CSI reports: a UE's preferred precoder and its CQI on each subband.
 
 use std::ops::Range;
 
@@ -18,20 +18,20 @@ use crate::runner::TrialRng;
 use crate::selection::Selector;
 use crate::units::decibels;
 
-/// CQI 0 is taken to lie so far under CQI 1.
+/// CQI 0 (out of range) is taken to be this far below CQI 1.
 const OUT_OF_RANGE_DB: f64 = 3.0;
 
-/// One way to serve a terminal on a subband.
+/// One transmission hypothesis on a subband: the precoders, and the CQIs that they would give.
 #[derive(Clone, Debug)]
 pub(super) struct Wish {
-    /// Its first way, or its first two, each with a beam.
+    /// The serving link, or the two links of a joint transmission, each with its precoder.
     pub(super) senders: Vec<(usize, Beam)>,
-    /// One for each layer.
+    /// One CQI per layer.
     pub(super) cqis: Vec<usize>,
 }
 
 impl Wish {
-    /// Information bits a resource element.
+    /// The spectral efficiency, in information bits per RE.
     pub(super) fn rate(&self) -> f64 {
         self.cqis
             .iter()
@@ -41,7 +41,7 @@ impl Wish {
             .sum()
     }
 
-    /// The least SINR in dB, less the terminal's margin, that a layer's CQI stands for.
+    /// The lowest SINR in dB that a layer's CQI represents, less the UE's margin.
     pub(super) fn sinr_db(&self, layer: usize) -> f64 {
         let Quality { modulation, efficiency } = Quality::of(McsTable::Qam64, self.cqis[layer]);
         snr_db_for(modulation.bits(), efficiency)
@@ -49,27 +49,28 @@ impl Wish {
     }
 }
 
-/// A wish that holds if other cells take these precoders.
+/// A hypothesis that applies if the neighbouring cells use the requested PMIs.
 #[derive(Debug)]
 pub(super) struct Request {
     pub(super) wish: Wish,
     pub(super) own_pmi: usize,
-    /// Each cell, and its PMI.
+    /// Each neighbouring cell, with the PMI requested from it.
     pub(super) asked: Vec<(usize, usize)>,
 }
 
-/// That of one subband.
+/// The CSI report of one subband.
 #[derive(Debug)]
 pub(super) struct Report {
     pub(super) alone: Wish,
-    /// From its sector and the partner together.
+    /// Joint transmission from the serving sector and its partner.
     pub(super) joint: Option<Wish>,
     pub(super) request: Option<Request>,
-    /// With cooperative precoding: what it would get with each PMI that a neighbour may ask for.
+    /// With cooperative precoding: the CQI for each PMI that a neighbour's UE may request from this
+    /// cell.
     pub(super) by_pmi: Vec<Wish>,
 }
 
-/// A terminal that has just listened.
+/// Computes a UE's CSI from its channels in the current subframe.
 pub(super) struct Reporter<'a> {
     pub(super) system: &'a System,
     pub(super) radio: &'a Radio,
@@ -77,13 +78,14 @@ pub(super) struct Reporter<'a> {
 }
 
 impl Reporter<'_> {
-    /// One for each subband. The rank is the same in all.
+    /// One report per subband. The rank is wideband.
     pub(super) fn reports(&self, air: &Air, rng: &mut TrialRng) -> Vec<Report> {
         let System { carrier, settings, selector, .. } = self.system;
         let cooperates = settings.comp.cooperation != Cooperation::Alone;
         let mut interference =
             air.iter().map(|beams| self.radio.interference(beams, 1)).collect_vec();
-        // A neighbour's precoder may be the one that it asked for, so it does not count on it.
+        // A neighbour may be using the PMI that this UE requested. The single-cell CQI must not
+        // rely on that, so it assumes a random PMI.
         for (way, beam) in interference.iter_mut().flat_map(|it| &mut it.senders) {
             if cooperates && *way <= self.radio.rivals {
                 *beam = carrier.beams[0][rng.random_range(0..carrier.beams[0].len())];
@@ -140,7 +142,7 @@ impl Reporter<'_> {
         self.rated(senders, &sinrs)
     }
 
-    /// By Shannon's capacity.
+    /// The precoder that maximises the Shannon capacity.
     fn best_of(&self, beams: &[Beam], prbs: &Range<usize>, interference: &Interference) -> Wish {
         let senders = beams.iter().map(|&beam| [(0, beam)]).collect_vec();
         let sinrs = self.scene.sinrs(
@@ -160,7 +162,8 @@ impl Reporter<'_> {
         self.rated(senders[best].into(), &sinrs[best * prbs.len()..][..prbs.len()])
     }
 
-    /// The sector that has more of the precoder's power sends at its full power.
+    /// The joint precoder is scaled so that the sector with the larger share transmits at full
+    /// power.
     fn joint(
         &self,
         selector: &Selector,
@@ -189,7 +192,7 @@ impl Reporter<'_> {
             |way| Some(channel(way)).map_or(0.0, |it| it.norm_squared() / it.len() as f64);
         let noise = interference.white + senders.iter().map(|it| mean_power(it.0)).sum::<f64>();
         let beams = |way| (channel(way) * &carrier.codebook).unscale(noise.sqrt());
-        // Nothing is vetoed: the scheduler weighs what a precoder costs the neighbour's user.
+        // No PMI is vetoed here, because the scheduler accounts for the loss to the neighbour's UE.
         let neighbours = asked
             .clone()
             .map(|way| Neighbour { beams: beams(way), veto: usize::MAX })

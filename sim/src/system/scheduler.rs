@@ -1,4 +1,4 @@
-//! Who gets each subband of each cell in one subframe.
+//! The scheduler, which assigns each subband of each cell in one subframe.
 
 use itertools::Itertools;
 
@@ -8,7 +8,7 @@ use super::reports::{Report, Wish};
 use super::settings::Policy;
 use super::user::User;
 
-/// A user's claim to one subband of its cell.
+/// A UE as a candidate for one subband, with its scheduling metric.
 #[derive(Clone, Copy)]
 struct Bid<'a> {
     user: usize,
@@ -17,16 +17,16 @@ struct Bid<'a> {
     is_helped: bool,
 }
 
-/// One subframe's decisions.
+/// The scheduler's state within one subframe.
 struct Round<'a> {
     system: &'a System,
     users: &'a [User],
     is_blank: bool,
-    /// By cell, the users that can take new blocks, the longest unserved first.
+    /// For each cell, the UEs that can take new transport blocks, the longest waiting first.
     queues: Vec<Vec<usize>>,
-    /// By user, roughly the bits that still need a subband.
+    /// For each UE, the approximate number of buffered bits that have no subband yet.
     needs: Vec<f64>,
-    /// By user, its subbands so far.
+    /// For each UE, the subbands assigned so far.
     won: Vec<Vec<(usize, Bid<'a>)>>,
 }
 
@@ -36,7 +36,8 @@ fn occupy(air: &mut Air, user: &User, subband: usize, wish: &Wish) {
     }
 }
 
-/// Grants the subbands that retransmissions leave, and says what every cell then sends.
+/// Assigns the subbands that HARQ retransmissions leave free, and returns what every cell
+/// transmits.
 pub(super) fn schedule(system: &System, cells: usize, users: &mut [User], ms: u64) -> Air {
     let (mut air, is_blank) =
         (vec![vec![None; cells]; system.carrier.subbands.len()], system.is_blank(ms));
@@ -56,7 +57,8 @@ pub(super) fn schedule(system: &System, cells: usize, users: &mut [User], ms: u6
     let needs = users.iter().map(|user| user.waiting_bits).collect();
     let mut round =
         Round { system, users, is_blank, queues, needs, won: vec![Vec::new(); users.len()] };
-    // A user's blocks have one number of layers, so those that are served jointly come first.
+    // A UE has one rank on all its subbands, so joint transmissions are scheduled first and
+    // exclusively.
     if system.selector.is_some() {
         (0..air.len()).for_each(|subband| round.serve_jointly(&mut air, subband));
         round.queues.iter_mut().for_each(|queue| queue.retain(|&user| round.won[user].is_empty()));
@@ -96,7 +98,7 @@ impl<'a> Round<'a> {
         self.queues[cell].iter().copied().filter(|&user| self.needs[user] > 0.0)
     }
 
-    /// Each free cell's best bid. Of equal ones, that of the user who has waited longest wins.
+    /// The best candidate of each free cell. The UE that has waited longest wins a tie.
     fn best_bids(&self, air: &Air, subband: usize) -> Vec<Option<Bid<'a>>> {
         let best = |cell: usize| {
             let bids =
@@ -116,7 +118,8 @@ impl<'a> Round<'a> {
         self.won[bid.user].push((subband, bid));
     }
 
-    /// Two sectors serve one user where that has more merit than serving one each.
+    /// Two sectors serve one UE where its metric exceeds the sum of the metrics of the UEs that it
+    /// displaces.
     fn serve_jointly(&mut self, air: &mut Air, subband: usize) {
         let alone = self.best_bids(air, subband);
         let pair = |user: usize| &self.users[user].radio.ways[..2];
@@ -140,8 +143,8 @@ impl<'a> Round<'a> {
         bids.into_iter().flatten().for_each(|bid| self.award(air, subband, bid));
     }
 
-    /// Neighbours take the precoders that a user asks for where its merit gains more than theirs
-    /// lose. The greatest gains are weighed first, and a precoder that is agreed stays.
+    /// Grants a UE's PMI request if its metric gains more than the neighbours' UEs lose. Requests
+    /// are taken in order of decreasing gain, and an agreed PMI is final.
     fn agree_on_precoders(&self, air: &Air, subband: usize, bids: &mut [Option<Bid<'a>>]) {
         let requests = bids.iter().flatten().filter_map(|bid| {
             let request = self.report(bid.user, subband).request.as_ref()?;

@@ -1,4 +1,5 @@
-//! A user as its cell knows it: its reports, its buffer, its outer loop and its blocks under HARQ.
+//! The state of one UE: its CSI reports, buffer, outer-loop link adaptation (OLLA) and HARQ
+//! processes.
 
 use std::collections::VecDeque;
 
@@ -13,14 +14,14 @@ use crate::abstraction::{Attempts, Code, Scene};
 use crate::runner::TrialRng;
 use crate::transport::{Counts, ROUND_TRIP};
 
-/// The outer loop moves the SINR by no more dB.
+/// The limit on the magnitude of the OLLA offset.
 const MOST_OFFSET_DB: f64 = 15.0;
 
-/// Ordinary subframes and blank ones have their own reports and outer loops (TS 36.213 §7.2).
+/// Normal and almost blank subframes have separate CSI reports and OLLA offsets (TS 36.213 §7.2).
 #[derive(Default)]
 struct Adaptation {
     next_measured: u64,
-    /// Each with the time from which it is known.
+    /// Reports within the feedback delay, each with the subframe in which it arrives.
     under_way: VecDeque<(u64, Vec<Report>)>,
     known: Vec<Report>,
     offset_db: f64,
@@ -29,16 +30,17 @@ struct Adaptation {
 /// One layer of a grant.
 struct Layer {
     code: Code,
-    /// Whether a better SINR would have given a larger block.
+    /// Whether a higher SINR would have given a larger transport block.
     can_rise: bool,
-    /// The block that is not yet decoded, and the user's bits in it.
+    /// The transport block that is not yet decoded, and its payload bits.
     block: Option<(Attempts, f64)>,
 }
 
-/// Subbands of one subframe. HARQ is synchronous: what fails has them again after the round trip.
+/// A UE's subbands in one subframe. HARQ is synchronous: a retransmission reuses them one round
+/// trip later.
 pub(super) struct Grant {
     pub(super) wishes: Vec<(usize, Wish)>,
-    /// The resource blocks of those that other cells help with.
+    /// How many of its PRBs use CoMP.
     helped_prbs: usize,
     layers: Vec<Layer>,
 }
@@ -46,20 +48,20 @@ pub(super) struct Grant {
 pub(super) struct User {
     pub(super) radio: Radio,
     pub(super) arrival_ms: u64,
-    /// The bits that are in no block yet.
+    /// The buffered bits that are not yet in a transport block.
     pub(super) waiting_bits: f64,
     pub(super) delivered_bits: f64,
-    /// The bits a subframe that it has lately been granted.
+    /// The moving average of its granted bits per subframe, for proportional-fair scheduling.
     pub(super) average: f64,
-    /// When it was last given new blocks.
+    /// The subframe of its last new grant.
     pub(super) last_turn: Option<u64>,
     adaptations: [Adaptation; 2],
-    /// By HARQ process.
+    /// Indexed by HARQ process.
     grants: [Option<Grant>; ROUND_TRIP as usize],
 }
 
 impl User {
-    /// It first measures at `first_report_ms`.
+    /// The UE first measures CSI at `first_report_ms`.
     pub(super) fn new(radio: Radio, [arrival_ms, first_report_ms]: [u64; 2], bits: f64) -> Self {
         let adaptations = [(); 2]
             .map(|()| Adaptation { next_measured: first_report_ms, ..Adaptation::default() });
@@ -87,12 +89,12 @@ impl User {
         self.grants[(ms % ROUND_TRIP) as usize].as_ref()
     }
 
-    /// By subband; none until the first has arrived.
+    /// One report per subband. Empty until the first has arrived.
     pub(super) fn reports(&self, is_blank: bool) -> &[Report] {
         &self.adaptations[usize::from(is_blank)].known
     }
 
-    /// Takes in the reports that have arrived by `ms`, and ages its average.
+    /// Takes in the CSI reports that have arrived by `ms`, and decays the average rate.
     pub(super) fn begin(&mut self, system: &System, ms: u64) {
         for Adaptation { under_way, known, .. } in &mut self.adaptations {
             while let Some((_, reports)) = under_way.pop_front_if(|it| it.0 <= ms) {
@@ -103,7 +105,8 @@ impl User {
             .max(f64::MIN_POSITIVE.sqrt());
     }
 
-    /// Gives it subbands, with the largest blocks that its reports and its outer loop allow.
+    /// Grants subbands to the UE, with the largest transport blocks that its CQIs and OLLA offset
+    /// allow.
     pub(super) fn accept(
         &mut self,
         system: &System,
@@ -128,7 +131,7 @@ impl User {
             (Some(Grant { wishes, helped_prbs, layers }), Some(ms));
     }
 
-    /// Receives what it was granted in this subframe, and measures if that is due.
+    /// Receives this subframe's grant, if any, and measures CSI if a report is due.
     pub(super) fn listen(
         &mut self,
         system: &System,
@@ -163,7 +166,7 @@ impl User {
         self.grants[(ms % ROUND_TRIP) as usize] = is_pending.then_some(grant);
     }
 
-    /// A layer that waits for the other's retransmission carries a new block of the same size.
+    /// While one layer retransmits, the other carries a new transport block of its previous size.
     fn decode(
         &mut self,
         system: &System,
@@ -196,7 +199,7 @@ impl User {
             return;
         }
         counts.add("residual_bler", f64::from(!decodes), 1.0);
-        // The layer above sends a lost block's bits again.
+        // RLC retransmits the bits of a block that HARQ has lost.
         *(if decodes { &mut self.delivered_bits } else { &mut self.waiting_bits }) += bits;
     }
 }

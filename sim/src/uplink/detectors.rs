@@ -1,19 +1,20 @@
-//! Linear detection of several users on one subcarrier, and what DFT spreading makes of it.
+//! Linear multi-user detection (ZF or MMSE) on one subcarrier, and SC-FDMA despreading.
 
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 use rustfft::Fft;
 
-/// One user's estimate on one subcarrier is `gain` times what it sent, plus a disturbance.
+/// The detector's output for one UE on one subcarrier is `gain` times the transmitted symbol, plus
+/// interference and noise.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Quality {
     gain: f64,
-    /// The power of that estimate, by the detector's own belief.
+    /// The total output power, as the detector predicts it from its channel estimate.
     power: f64,
 }
 
-/// The filter, with a row for each user, for a channel whose users send a power of 1, and for
-/// uncorrelated `noise` on its antennas. Zero forcing takes no notice of that noise.
+/// The ZF or MMSE detection matrix, with one row per UE, for unit-power symbols and uncorrelated
+/// `noise` variances per antenna. ZF ignores the noise.
 pub(super) fn filter(channel: &Matrix, noise: &[f64], is_mmse: bool) -> (Matrix, Vec<Quality>) {
     let mut matched = channel.adjoint();
     if is_mmse {
@@ -36,8 +37,9 @@ pub(super) fn filter(channel: &Matrix, noise: &[f64], is_mmse: bool) -> (Matrix,
     (filter, qualities)
 }
 
-/// Makes one user's `values`, which run by symbol and subcarrier, its unbiased symbols, and gives
-/// each one's SINR. The `inverse` DFT shares gain and disturbance out among a symbol's subcarriers.
+/// Removes the detector's bias from one UE's `values` (indexed by symbol, then subcarrier) and
+/// returns the SINR of each. The `inverse` DFT of SC-FDMA averages gain and noise over the
+/// subcarriers.
 pub(super) fn unbiased(
     values: &mut [Complex64],
     qualities: &[Quality],

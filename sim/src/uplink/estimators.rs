@@ -1,42 +1,42 @@
-//! Linear estimators of one user's channel among several, and their errors in closed form.
+//! Linear multi-user channel estimators, and their MSE in closed form.
 
 use std::f64::consts::TAU;
 
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 
-/// What one antenna of a station receives of the pilots: the sum of each user's pilots times its
-/// channel, and noise.
+/// The pilot observation at one eNodeB antenna: the sum over the UEs of pilot times channel, plus
+/// AWGN.
 #[derive(Clone, Copy)]
 pub struct Hearing<'a> {
-    /// Each tap's delay in seconds, and its share of the power.
+    /// The power delay profile: each tap's delay in seconds, and its fraction of the power.
     pub taps: &'a [(f64, f64)],
-    /// By user and subcarrier, as they are sent.
+    /// The transmitted pilots, indexed by UE and subcarrier.
     pub pilots: &'a [Vec<Complex64>],
-    /// Each user's mean power gain.
+    /// The mean power gain of each UE.
     pub gains: &'a [f64],
-    /// The noise's power on a subcarrier.
+    /// The noise variance per subcarrier.
     pub noise: f64,
 }
 
-/// An estimate's mean square error on each subcarrier.
+/// The MSE of a channel estimate on each subcarrier.
 #[derive(Clone, Debug)]
 pub struct Errors {
-    /// What is there without noise: from interpolation, and from the other users' leakage.
+    /// The part that remains without noise: interpolation error and leakage from the other UEs.
     pub interpolation: Vec<f64>,
-    /// What the noise adds.
+    /// The part that is due to noise.
     pub noise: Vec<f64>,
 }
 
 impl Errors {
-    /// Both parts.
+    /// The sum of both parts.
     pub fn total(&self, subcarrier: usize) -> f64 {
         self.interpolation[subcarrier] + self.noise[subcarrier]
     }
 }
 
 impl Hearing<'_> {
-    /// F·√R: a user's channel on each subcarrier, from taps of power 1.
+    /// F·√R, which maps a UE's unit-variance taps to its frequency response.
     fn channel(&self, user: usize) -> Matrix {
         Matrix::from_fn(self.pilots[user].len(), self.taps.len(), |k, tap| {
             let (delay, power) = self.taps[tap];
@@ -44,18 +44,18 @@ impl Hearing<'_> {
         })
     }
 
-    /// A·√R: what those taps add to the received pilots.
+    /// A·√R, which maps the same taps to the received pilots.
     fn received(&self, user: usize) -> Matrix {
         let mut matrix = self.channel(user);
         matrix.row_iter_mut().zip(&self.pilots[user]).for_each(|(mut row, &pilot)| row *= pilot);
         matrix
     }
 
-    /// For each user, the MMSE filter F·R·Aᴴ·(A·R·Aᴴ + C)⁻¹, which estimates its taps first.
+    /// The LMMSE filter F·R·Aᴴ·(A·R·Aᴴ + C)⁻¹ of each UE. C covers the other UEs and the noise.
     pub fn filters(&self) -> Vec<Matrix> {
         let received: Vec<_> = (0..self.pilots.len()).map(|user| self.received(user)).collect();
         let mut covariance: Matrix = received.iter().map(|a| a * a.adjoint()).sum();
-        // Less noise than this would be lost in the rounding.
+        // Diagonal loading keeps the Cholesky factorisation stable at a very high SNR.
         let noise = self.noise.max(1e-12 * covariance.trace().re);
         covariance.set_diagonal(&covariance.diagonal().add_scalar(noise.into()));
         let factors = covariance.cholesky().expect("a covariance with noise is positive definite");
@@ -65,14 +65,14 @@ impl Hearing<'_> {
             .collect()
     }
 
-    /// The same filter for `user`, as if it were alone.
+    /// The LMMSE filter of `user` that ignores the other UEs.
     pub fn lone_filter(&self, user: usize) -> Matrix {
         Self { pilots: &self.pilots[user..=user], gains: &self.gains[user..=user], ..*self }
             .filters()
             .remove(0)
     }
 
-    /// Least squares on the comb of `user`, and a line through the two nearest pilots.
+    /// LS estimation on the comb of `user`, with linear interpolation and extrapolation.
     pub fn linear_filter(&self, user: usize) -> Matrix {
         let (pilots, width) = (&self.pilots[user], self.pilots[user].len());
         let comb: Vec<_> = (0..width).filter(|&k| pilots[k] != Complex64::ZERO).collect();
@@ -87,7 +87,7 @@ impl Hearing<'_> {
         filter
     }
 
-    /// What `filter` leaves of the channel of `user`.
+    /// The MSE with which `filter` estimates the channel of `user`.
     pub fn errors(&self, user: usize, filter: &Matrix) -> Errors {
         let powers = |matrix: &Matrix| -> Vec<f64> {
             matrix.row_iter().map(|row| row.norm_squared()).collect()

@@ -1,6 +1,6 @@
-//! Users on the same subcarriers, whom several stations estimate and detect together.
+//! Uplink CoMP: several eNodeBs jointly estimate and detect UEs that share their subcarriers.
 //!
-//! It runs per subcarrier and in float, on channels that hold still within a subframe.
+//! The simulation is per subcarrier and in floating point, with block fading over a subframe.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -26,7 +26,7 @@ use crate::rounds::{Load, Start, Turn};
 use crate::runner::TrialRng;
 use crate::transport::Counts;
 
-/// A filter has the square of the subcarriers as entries.
+/// Limits the memory: an estimation filter has subcarriers² entries.
 const MOST_PRBS: usize = 50;
 
 #[derive(Debug)]
@@ -35,11 +35,11 @@ pub(crate) struct JointDetection {
     load: Load,
     channel: Channel,
     network: Network,
-    /// It takes a while, so only a point that runs has it.
+    /// Expensive to compute, so it is built on the first trial.
     knowledge: OnceLock<Knowledge>,
 }
 
-/// For each user, a row for each subcarrier and a column for each antenna of all stations.
+/// One matrix per UE, with a row per subcarrier and a column per antenna of all eNodeBs.
 type Channels = Vec<Matrix>;
 
 impl JointDetection {
@@ -58,13 +58,13 @@ impl JointDetection {
             .iter()
             .try_for_each(|&gain| within("uplink.gains_db", gain, -100.0..=60.0).map(drop))?;
         let why = format_args!(
-            "there must be {} gains: for each station, one for each user",
+            "there must be {} gains: one for each UE at each eNodeB",
             users * stations
         );
         ensure([0, users * stations].contains(&uplink.gains_db.len()), "uplink.gains_db", why)?;
         if uplink.pilots == PilotDesign::Combs {
             let why = format_args!(
-                "each comb needs two pilots, and each user a comb: the spacing must be {users} to {}",
+                "each UE needs a comb with at least two pilots: the spacing must be {users} to {}",
                 width / 2
             );
             ensure(
@@ -81,22 +81,22 @@ impl JointDetection {
         ensure(
             receiver.pilot_filter != PilotFilter::Linear || uplink.pilots == PilotDesign::Combs,
             "receiver.pilot_filter",
-            "linear cannot tell shifts apart; set uplink.pilots = \"combs\"",
+            "linear interpolation cannot separate cyclic shifts; set uplink.pilots = \"combs\"",
         )?;
         ensure(
             receiver.pilot_filter != PilotFilter::Ideal || uplink.boost_rule == BoostRule::Given,
             "uplink.boost_rule",
-            "an ideal estimator needs no pilots, so there is no best boost; take it out",
+            "the ideal estimator uses no pilots, so no boost is optimal; remove uplink.boost_rule",
         )?;
         ensure(
             receiver.joint_detector != JointDetector::Zf || users <= stations * receiver.antennas,
             "receiver.joint_detector",
-            "zf needs an antenna for each user; add stations or antennas, or choose error-aware",
+            "zf needs a receive antenna for each UE; add stations or antennas, or choose error-aware",
         )?;
         ensure(
             !matches!(channel.model, Model::Awgn | Model::Hst | Model::Scm),
             "channel.model",
-            "the estimators are made for Rayleigh taps; choose a model such as veh-a or equal-taps",
+            "the estimators assume Rayleigh taps; choose a model such as veh-a or equal-taps",
         )?;
         let channel = Channel::new(channel, 1, receiver.antennas);
         let base =
@@ -110,7 +110,7 @@ impl JointDetection {
         Ok(Self { pusch, load, channel, network, knowledge: OnceLock::new() })
     }
 
-    /// Roughly the microseconds of a subframe.
+    /// The approximate run time of a subframe, in microseconds.
     pub(crate) fn cost(&self, LinkSettings { uplink, receiver, .. }: &LinkSettings) -> f64 {
         let (links, width) = (
             (uplink.users * uplink.stations * receiver.antennas) as f64,
@@ -150,7 +150,7 @@ impl JointDetection {
             let estimates = knowledge.estimate(&channels, rng);
             knowledge.count(&channels, &estimates, uplink.watched_subcarrier, counts);
 
-            // The chain is float, so it serves the users too.
+            // The receiver's chain is floating point, so it can also model the UEs' transmitters.
             let (mut grants, mut symbols, mut sent) = (Vec::new(), Vec::new(), Vec::new());
             for (user, coded) in (0..).zip(coded) {
                 let pusch =
@@ -185,7 +185,7 @@ impl JointDetection {
 }
 
 impl Knowledge {
-    /// The columns of a station's antennas, among `all`.
+    /// The columns of an eNodeB's antennas, among `all` antennas.
     fn antennas_of(&self, station: usize, all: usize) -> Range<usize> {
         let each = all / self.gains.len();
         station * each..(station + 1) * each
@@ -251,8 +251,9 @@ impl Knowledge {
         self.shift.into_iter().for_each(|shift| counts.add("shift", shift as f64, 1.0));
     }
 
-    /// Passes what each user `sent` through the true channels, and filters it by the estimates. For
-    /// each user it gives the values, laid out as they were sent, and each subcarrier's quality.
+    /// Passes the `sent` symbols through the true channels and detects them with the estimated
+    /// ones. Returns each UE's detector output, in the order sent, and its gain and power per
+    /// subcarrier.
     fn detect(
         &self,
         LinkSettings { receiver, uplink, .. }: &LinkSettings,

@@ -1,4 +1,4 @@
-//! What the stations work out once: the pilots, their filters, and the errors that these leave.
+//! What the eNodeBs precompute: the pilots, the channel estimation filters and their MSE.
 
 use std::f64::consts::TAU;
 
@@ -11,41 +11,41 @@ use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter, Uplink
 use crate::link::LinkSettings;
 use crate::units::linear;
 
-/// The pilot symbols of a subframe. A station takes their mean.
+/// The DMRS symbols per subframe. An eNodeB averages them.
 pub(super) const PILOT_SYMBOLS: f64 = 2.0;
 
-/// What it is worked out from.
+/// The inputs to the filter design.
 #[derive(Debug)]
 pub(super) struct Network {
-    /// The true taps: each one's delay in seconds, and its power.
+    /// The true power delay profile: each tap's delay in seconds, and its power.
     pub(super) taps: Vec<(f64, f64)>,
     pub(super) base: Vec<Complex64>,
     pub(super) points: usize,
     pub(super) data_symbols: usize,
 }
 
-/// One station's estimator of one user.
+/// The channel estimator of one UE at one eNodeB.
 #[derive(Debug)]
 pub(super) struct Estimator {
-    /// None if it is told the channel.
+    /// `None` with genie (perfect) CSI.
     pub(super) filter: Option<Matrix>,
     pub(super) errors: Errors,
-    /// The error on each subcarrier that its detector reckons with.
+    /// The MSE per subcarrier that the detector assumes.
     pub(super) assumed: Vec<f64>,
 }
 
 #[derive(Debug)]
 pub(super) struct Knowledge {
-    /// Mean power gains, by station and user.
+    /// Mean power gains, indexed by eNodeB and UE.
     pub(super) gains: Vec<Vec<f64>>,
-    /// As they are sent.
+    /// The transmitted pilots, including the boost.
     pub(super) pilots: Pilots,
     pub(super) shift: Option<usize>,
     pub(super) boost: f64,
-    /// A data symbol's, where the mean over all symbols is 1.
+    /// The energy of a data symbol. The mean over data and pilot symbols is 1.
     pub(super) data_energy: f64,
     pub(super) noise: f64,
-    /// By station and user.
+    /// Indexed by eNodeB and UE.
     pub(super) estimators: Vec<Vec<Estimator>>,
 }
 
@@ -161,7 +161,7 @@ impl Network {
 }
 
 impl Knowledge {
-    /// The mean over the links of a part of the error, on one subcarrier or on all.
+    /// One part of the MSE, averaged over the links, on one subcarrier or over all.
     pub(super) fn mean_error(
         &self,
         subcarrier: Option<usize>,
@@ -176,20 +176,20 @@ impl Knowledge {
         )
     }
 
-    /// G: the noise in a pilot over that in the estimate.
+    /// The filter gain G: the noise variance of an LS estimate over that of the filtered estimate.
     fn filter_gain(&self) -> f64 {
         self.noise
             / (self.boost * self.data_energy)
             / self.mean_error(None, |errors, k| errors.noise[k])
     }
 
-    /// D / N0: how much the estimates' errors raise the noise, in the mean.
+    /// The SNR degradation D / N0: the mean factor by which estimation errors raise the noise.
     pub(super) fn degradation(&self) -> f64 {
         1.0 + self.data_energy * self.pilots.len() as f64 * self.mean_error(None, Errors::total)
             / self.noise
     }
 
-    /// That, and what the pilots' boost takes from the data.
+    /// The SNR degradation, together with the energy that the pilot boost takes from the data.
     pub(super) fn snr_loss(&self) -> f64 {
         self.degradation() / self.data_energy
     }

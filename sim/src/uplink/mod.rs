@@ -1,4 +1,4 @@
-//! The uplink: one user's PUSCH through the bit-exact chain, and several users whom stations detect together.
+//! The uplink studies: a single-user PUSCH through the bit-exact chain, and CoMP joint detection.
 
 mod detectors;
 pub mod estimators;
@@ -22,7 +22,8 @@ use crate::link::schedule::{cell, fft_size};
 use crate::rounds::Load;
 use crate::warnings::code_rate_warning;
 
-/// What each of `users` is granted in subframe 0, their load, and the FFT's size.
+/// The uplink grant of each UE in subframe 0, the transport format of all `users`, and the FFT
+/// size.
 fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, Load, FftSize), Refusal> {
     check_ranges(settings)?;
     let (cell, given) = (cell(settings, false)?, &settings.pusch);
@@ -47,7 +48,7 @@ fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, Load, FftSize)
     Ok((pusch, load, fft_size(settings, &cell)?))
 }
 
-/// Why the grant's first transmissions may fail at any SNR.
+/// A warning if the code rate is too high for a first transmission to decode at any SNR.
 pub(crate) fn warning(settings: &LinkSettings) -> Option<String> {
     let format = grant(settings, 1).ok()?.1.format;
     let why = code_rate_warning(format.tbs, format.coded_bits)?;

@@ -1,4 +1,4 @@
-//! The pilots of users who share their subcarriers.
+//! Pilot designs for UEs that share their subcarriers.
 
 use std::f64::consts::{PI, TAU};
 
@@ -6,11 +6,11 @@ use bittrue_golden::downlink::Complex64;
 
 use super::settings::Sequence;
 
-/// For each user, its pilot on each subcarrier. All users' have a mean power of 1.
+/// Pilots indexed by UE and subcarrier. Each UE's pilots have a mean power of 1.
 pub type Pilots = Vec<Vec<Complex64>>;
 
 impl Sequence {
-    /// As many values as the DMRS `lte` has.
+    /// The base sequence, with the same length as the LTE DMRS `lte`.
     pub(super) fn values(self, lte: Vec<Complex64>) -> Vec<Complex64> {
         let is_prime = |n: &usize| (2..*n).all(|factor| !n.is_multiple_of(factor));
         let prime = (2..lte.len()).rfind(is_prime).unwrap_or(2);
@@ -23,7 +23,7 @@ impl Sequence {
     }
 }
 
-/// User n has every `spacing`th subcarrier from number n.
+/// Frequency-orthogonal pilots: UE n uses every `spacing`-th subcarrier, starting at n.
 pub fn combs(base: &[Complex64], users: usize, spacing: usize) -> Pilots {
     let of_user = |user: usize| {
         let boost = (base.len() as f64 / (base.len() - user).div_ceil(spacing) as f64).sqrt();
@@ -35,7 +35,8 @@ pub fn combs(base: &[Complex64], users: usize, spacing: usize) -> Pilots {
     (0..users).map(of_user).collect()
 }
 
-/// User n is n times `shift` samples late, in an FFT of `points`.
+/// Code-orthogonal pilots: UE n has a cyclic shift of n·`shift` samples, in an FFT of size
+/// `points`.
 pub fn shifts(base: &[Complex64], users: usize, shift: usize, points: usize) -> Pilots {
     let turn =
         |steps: usize| Complex64::cis(-TAU * (steps * shift % points) as f64 / points as f64);
@@ -44,15 +45,16 @@ pub fn shifts(base: &[Complex64], users: usize, shift: usize, points: usize) -> 
         .collect()
 }
 
-/// The shift, up to half of `points`, with the best mean ratio of signal to leakage. Each user has
-/// equal `taps`, and leaks what its `subcarriers` spread into the taps of the others.
+/// The cyclic shift, up to `points` / 2, that maximises the mean signal-to-leakage ratio. Each UE
+/// has `taps` equal-power taps, which leak into the other UEs' because only `subcarriers` are
+/// observed.
 pub fn best_shift(subcarriers: usize, users: usize, taps: usize, points: usize) -> usize {
     let spread = |delay: usize| match PI * delay as f64 / points as f64 {
         0.0 => 1.0,
         angle => ((subcarriers as f64 * angle).sin() / (subcarriers as f64 * angle.sin())).powi(2),
     };
     let spread: Vec<_> = (0..points).map(spread).collect();
-    // From one user's taps into those of another, which lie so far apart.
+    // The leakage between the taps of two UEs whose shifts are `apart` samples apart.
     let coupling = |apart: usize| -> f64 {
         let pairs =
             (0..taps).flat_map(|a| (0..taps).map(move |b| (apart + points + a - b) % points));

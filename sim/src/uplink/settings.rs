@@ -1,16 +1,16 @@
-//! The uplink as a scenario states it. The comments are the descriptions in the JSON Schema.
+//! The uplink's scenario keys. The doc comments are the descriptions in the JSON Schema.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 settings! {
-    /// What each user sends on the uplink.
+    /// The PUSCH allocation and transport format of each UE.
     PuschSettings {
-        /// Its resource blocks, a product of 2s, 3s and 5s. Without it, all.
+        /// The number of PRBs, a product of 2s, 3s and 5s. Default: the whole band.
         prbs: Option<usize> = None,
-        /// The first of them. Without it, they lie in the middle of the band.
+        /// The first PRB. Default: the allocation is centred in the band.
         first_prb: Option<usize> = None,
-        /// The modulation and coding scheme, 0 to 28, unless `format` is given.
+        /// The MCS index, 0 to 28. Ignored if `format` is given.
         mcs: usize = 6,
         /// A modulation and a code rate in place of an MCS, such as "16qam 2/3" or "qpsk uncoded".
         format: Option<String> = None,
@@ -18,101 +18,108 @@ settings! {
 }
 
 settings! {
-    /// Users who send on the same subcarriers, and the stations that hear them.
+    /// Uplink CoMP: UEs that transmit on the same subcarriers, and the eNodeBs that receive them.
     UplinkSettings {
-        /// The users: 1 to 12. User n belongs to station n, counted round.
+        /// The number of UEs, 1 to 12. UE n belongs to eNodeB n modulo `stations`.
         users: usize = 3,
-        /// The stations: 1 to 12, on a circle round their common edge. Each has `receiver.antennas`.
+        /// The number of eNodeBs, 1 to 12, on a circle around their common cell edge. Each has
+        /// `receiver.antennas` antennas.
         stations: usize = 3,
-        /// Where the users are, from 0.05, near their own station, to 1, the common edge. The SNR is that at the edge.
+        /// A UE's distance from its own eNodeB, from 0.05 (close to it) to 1 (the common cell
+        /// edge). The SNR is defined at the cell edge.
         position: f64 = 1.0,
-        /// The power of the distance with which a gain falls.
+        /// The path loss exponent.
         path_loss_exponent: f64 = 2.0,
-        /// Or each link's mean gain in dB, by station and then by user.
+        /// The mean gain of each link in dB, listed by eNodeB and then by UE. Replaces the
+        /// geometry.
         gains_db: Vec<f64> = Vec::new(),
-        /// Whether data is DFT-spread, as on the PUSCH, and not plain OFDM.
+        /// Whether the data is DFT-spread (SC-FDMA, as on the PUSCH). If false, it is plain OFDM.
         spreads: bool = true,
-        /// How the users' pilots are kept apart.
+        /// How the UEs' pilots are made orthogonal.
         pilots: PilotDesign = PilotDesign::Shifts,
-        /// Their base sequence.
+        /// The pilots' base sequence.
         sequence: Sequence = Sequence::Lte,
-        /// For combs: the subcarriers from one of a user's pilots to the next. Without it, one for each user.
+        /// For combs: the spacing of a UE's pilots, in subcarriers. Default: the number of UEs.
         comb_spacing: Option<usize> = None,
-        /// For shifts: the samples from one user's to the next's. Without it, those with the least leakage.
+        /// For shifts: the cyclic shift between consecutive UEs, in samples. Default: the shift
+        /// with the least leakage.
         shift: Option<usize> = None,
-        /// The taps, a sample apart, that a channel is taken to have at most.
+        /// The assumed length of the channel impulse response, in sample-spaced taps.
         taps: usize = 20,
-        /// A pilot's energy over a data symbol's, at a fixed total.
+        /// The ratio of pilot to data symbol energy. The total energy stays fixed.
         pilot_boost: f64 = 1.0,
-        /// Or the rule that chooses it.
+        /// How the pilot boost is chosen.
         boost_rule: BoostRule = BoostRule::Given,
-        /// The one subcarrier, from 0, on which the estimate's error is counted. Without it, all.
+        /// Measure the channel estimate's MSE only on this subcarrier, counted from 0. Default: all
+        /// subcarriers.
         watched_subcarrier: Option<usize> = None,
     }
 }
 
 choices! {
-    /// A way to keep users' pilots apart.
+    /// How the UEs' pilots are made orthogonal.
     PilotDesign {
-        /// Frequency-orthogonal: each user has every so many subcarriers.
+        /// Frequency-orthogonal: each UE has its own comb of subcarriers.
         Combs,
-        /// Code-orthogonal: all use all subcarriers, each with a cyclic shift of its own.
+        /// Code-orthogonal: each UE uses all subcarriers, with its own cyclic shift.
         Shifts,
     }
 }
 
 choices! {
-    /// A base sequence of pilots.
+    /// The pilots' base sequence.
     Sequence {
-        /// The PUSCH's DMRS.
+        /// The DMRS sequence of the LTE PUSCH.
         Lte,
-        /// Frank-Zadoff-Chu with root 1, extended from the largest prime below its length.
+        /// Frank-Zadoff-Chu with root 1, cyclically extended from the largest prime below its
+        /// length.
         ZadoffChu,
-        /// A constant, so that the pilots are phase shifts alone.
+        /// A constant, so that the pilots consist of the cyclic shifts' phase ramps only.
         PhaseShift,
     }
 }
 
 choices! {
-    /// A rule for the pilots' boost.
+    /// How the pilot boost is chosen.
     BoostRule {
-        /// `pilot_boost`.
+        /// Use `pilot_boost`.
         Given,
-        /// The one that loses least SNR, by the whole closed-form error.
+        /// Minimise the SNR loss numerically, using the complete closed-form MSE.
         Numerical,
-        /// √(users · data symbols / (filter gain · pilot symbols)), which keeps the noise part alone.
+        /// √(UEs · data symbols / (filter gain · pilot symbols)), which considers only the MSE due
+        /// to noise.
         ClosedForm,
     }
 }
 
 choices! {
-    /// An estimator of several users' channels.
+    /// The multi-user channel estimator.
     PilotFilter {
-        /// The true channels.
+        /// Perfect CSI.
         Ideal,
-        /// For combs: least squares, and straight lines between and beyond the pilots.
+        /// For combs only: LS estimates with linear interpolation and extrapolation.
         Linear,
-        /// The MMSE filter that knows the taps' powers and the noise.
+        /// LMMSE with the true power delay profile and noise variance.
         Optimal,
-        /// The one for equal taps and `design_snr_db`.
+        /// LMMSE designed for a uniform power delay profile and for `design_snr_db`.
         Mismatched,
-        /// The same with no model of the other users.
+        /// Like mismatched, but the filter ignores the other UEs.
         Simplified,
     }
 }
 
 choices! {
-    /// A detector of several users.
+    /// The multi-user detector.
     JointDetector {
-        /// Each station detects its own users, and counts the others as noise.
+        /// No cooperation: each eNodeB detects its own UEs and treats the others as noise.
         Separate,
-        /// Zero forcing.
+        /// Joint zero forcing.
         Zf,
-        /// MMSE that takes the estimate for the truth.
+        /// Joint MMSE that treats the channel estimate as exact.
         Naive,
-        /// MMSE that counts the estimate's error as noise.
+        /// Joint MMSE that adds the channel estimate's MSE to the noise variance.
         ErrorAware,
-        /// The same, with the error that a channel of equal taps would leave.
+        /// Like error-aware, but it assumes the MSE of a uniform power delay profile.
         WorstCase,
     }
 }

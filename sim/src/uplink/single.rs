@@ -1,4 +1,5 @@
-//! One user's PUSCH, in samples, to a base station in float or in fixed point.
+//! A single-user PUSCH link in the time domain, with a floating-point or fixed-point eNodeB
+//! receiver.
 
 use bittrue_golden::downlink::blocks::Wiener;
 use bittrue_golden::downlink::{Chain, Complex64, FftSize, Signal, Stages};
@@ -33,7 +34,7 @@ impl SingleUser {
         let (pusch, load, size) = super::grant(settings, 1)?;
         let is_known =
             matches!(settings.receiver.estimator, EstimatorName::Ideal | EstimatorName::Wiener);
-        ensure(is_known, "receiver.estimator", "the PUSCH's estimator is wiener or ideal")?;
+        ensure(is_known, "receiver.estimator", "the PUSCH's estimator must be wiener or ideal")?;
         check_decoder(&settings.receiver)?;
         let channel = Channel::new(&settings.channel, 1, settings.receiver.antennas);
         let wiener =
@@ -41,7 +42,7 @@ impl SingleUser {
         Ok(Self { pusch, load, size, channel, wiener })
     }
 
-    /// Roughly the microseconds of a subframe.
+    /// The approximate run time of a subframe, in microseconds.
     pub(crate) fn cost(&self, settings: &LinkSettings) -> f64 {
         self.load.cost() + (self.size.points() * (1 + settings.receiver.antennas)) as f64 * 0.7
     }
@@ -103,7 +104,8 @@ impl SingleUser {
         })
     }
 
-    /// By antenna, symbol and subcarrier, in the subframe that starts at `time`.
+    /// The true channel of the subframe that starts at `time`, indexed by antenna, symbol and
+    /// subcarrier.
     fn true_channel(
         &self,
         response: &mut Response,

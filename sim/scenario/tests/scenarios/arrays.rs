@@ -1,4 +1,4 @@
-//! Impairments and their calibration against closed forms.
+//! Checks RF impairments and array calibration against closed forms.
 
 use crate::{figures, parse};
 
@@ -31,7 +31,7 @@ fn without_noise_calibration_cancels_exactly() {
 
 #[test]
 fn noisy_uplink_pilots_add_what_theory_says() {
-    // K users among M antennas: the error's power reaches each K / (M - K) times.
+    // With K UEs and M antennas, the estimation error reaches each UE with a factor of K / (M - K).
     let settings =
         "calibration=ideal scale=0 array.antennas=24 pilot_snr_db=30 snr_db=30 run.subframes=200";
     let [evm] = figures(&reciprocity(), "evm_pct", settings);
@@ -49,7 +49,7 @@ fn only_the_test_device_follows_drift() {
 fn faults_that_need_samples_pass_real_ofdm() {
     let [nearly_none, offset] =
         figures(&reciprocity(), "evm_pct", "calibration=ideal transmitter.carrier_hz=1e-6,100");
-    // Over four symbols of 83 µs the carrier turns by 0.21 radians, and so by 0.12 in the mean square.
+    // Over four symbols of 83 µs the CFO rotates the phase by 0.21 radians, which is 0.12 RMS.
     assert!(nearly_none < 0.002 && (offset - 12.4).abs() < 1.5, "{nearly_none} {offset}");
 }
 
@@ -92,7 +92,7 @@ fn a_terminal_chooses_its_precoder_through_the_cells_chains() {
 fn what_cannot_be_calibrated_is_refused() {
     let beam = format!("study = 'beamforming'\n{ARRAY}");
     for (text, setting, why) in [
-        (&reciprocity(), "pilot_symbols=11", "need as many"),
+        (&reciprocity(), "need at least 12 symbols", "need as many"),
         (&reciprocity(), "users=13", "zero forcing serves"),
         (&reciprocity(), "array.taper_db=30", "means nothing"),
         (&beam, "calibration=relative", "none, test-device or ideal"),

@@ -1,4 +1,4 @@
-//! Visible light against the stated gains and closed forms.
+//! Checks the visible-light study against known gains and closed forms.
 
 use crate::{figures, parse, run};
 

@@ -1,10 +1,10 @@
-//! The system level against closed forms, and its abstraction against the chain.
+//! Checks the system level against closed forms, and its link abstraction against the full chain.
 
 use bittrue_studies::Verdict;
 
 use crate::{column, figures, parse, run};
 
-/// All users are 100 m from one antenna. Their SNR is its dBm, plus 8.17 dB.
+/// All UEs are 100 m from one omnidirectional antenna. Their SNR is its power in dBm plus 8.17 dB.
 const CELL: &str = "study = 'system'\ncell.prbs = 6\nrun = { subframes = 400, drop_subframes = 400 }
     network = { sites = 1, sectors = 1, pattern = '2d', shadowing_db = 0, radius_m = 100, min_distance_m = 100, users = 4 }";
 const SITE: &str = "study = 'system'\nnetwork.sites = 1\ncell.prbs = 6\nchannel.model = 'etu'\nreceiver.antennas = 2
@@ -73,7 +73,8 @@ fn files_load_a_cell_as_their_size_and_rate_say() {
     let [[bits], [load]] =
         ["throughput_mbps", "load_pct"].map(|name| figures(CELL, name, &settings(20.0)));
     let [alone] = figures(CELL, "median_mbps", &settings(0.5));
-    // CQI 15 stands for less than MCS 28 needs, so without an outer loop the blocks are smaller.
+    // CQI 15 represents a lower SINR than MCS 28 needs, so without OLLA the transport blocks are
+    // smaller.
     let each_subframe = bits / (load / 100.0);
     assert!((bits / (20.0 * 0.08784) - 1.0).abs() < 0.07, "{bits}");
     assert!(

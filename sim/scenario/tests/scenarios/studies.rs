@@ -1,4 +1,4 @@
-//! The uplink and antenna selection do what theory says that they must.
+//! Checks the uplink and antenna selection studies against theory.
 
 use bittrue_studies::{Overrides, Requirement};
 
@@ -17,7 +17,7 @@ fn the_puschs_snr_is_that_of_an_element_however_many_it_has() {
         "snr_db=17 estimator=ideal pusch.prbs=1,6 arithmetic=float,fixed",
     );
     assert!(evms.iter().all(|evm| (evm / 10.0 - 1.0).abs() < 0.04), "{evms:?}");
-    // Through ETU, an estimate on the wrong half of a subcarrier would leave 3 %.
+    // On ETU, a channel estimate that missed the half-subcarrier shift would leave an EVM of 3 %.
     let [evm] = figures(PUSCH, "evm_pct", "snr_db=60 estimator=ideal model=etu prefix=extended");
     assert!(evm < 0.5, "{evm}");
 }
@@ -56,7 +56,7 @@ fn the_simulated_error_of_every_estimator_is_its_closed_form() {
 
 #[test]
 fn zero_forcing_has_the_ber_of_what_diversity_is_left() {
-    // Two users at three antennas leave two branches, here each of 5 dB.
+    // Two UEs at three antennas leave a diversity order of two, here at 5 dB per branch.
     let mu = (10f64.sqrt() / (2.0 + 10f64.sqrt())).sqrt();
     let settings = "snr_db=5 users=2 model=equal-taps spreads=false pilot_filter=ideal joint_detector=zf,error-aware,separate";
     let [zf, mmse, separate] = figures(JOINT, "ber", settings);
@@ -130,7 +130,7 @@ fn cooperation_helps_and_a_joint_search_most() {
 
 #[test]
 fn every_scheme_sends_the_same_power_and_decodes() {
-    // One sector 3 dB off its boresight, whose two antennas reach two without crosstalk or fading.
+    // One sector, 3 dB below its boresight gain, with a 2×2 identity channel.
     let flat = "model=awgn cell.antennas=2 angles_deg=35 selected=2 snr_db=9 cdd=false,true scheme=no-comp,cjp-pj,cjp-pi,njp-a,njp-apj";
     let bers = figures::<10>(SITE, "ber", flat);
     assert!(bers.iter().all(|ber| (ber / 0.0230 - 1.0).abs() < 0.06), "{bers:?}");
@@ -155,10 +155,10 @@ fn what_a_study_cannot_do_or_does_not_read_is_refused() {
         (PUSCH, "mcs=29", "0 to 28"),
         (JOINT, "pilot_filter=linear", "combs"),
         (JOINT, "pilots=combs comb_spacing=2", "3 to 24"),
-        (JOINT, "users=4 joint_detector=zf", "an antenna for each user"),
+        (JOINT, "users=4 joint_detector=zf", "antenna for each UE"),
         (JOINT, "gains_db=0,0", "9 gains"),
         (SITE, "scheme=cjp-pj angles_deg=0,1,2,3,4", "fewer sectors"),
-        (SITE, "angles_deg=0 antenna_search=saj", "so many antennas"),
+        (SITE, "angles_deg=0 antenna_search=saj", "that many antennas"),
         (SITE, "cdd=true estimator=wiener", "ideal"),
     ] {
         let error = parse(text, &settings.split(' ').collect::<Vec<_>>()).unwrap_err();
