@@ -6,7 +6,7 @@ use bittrue_sim::abstraction::{Calibration, Tables};
 use bittrue_sim::link::{ArithmeticName, DecoderName};
 
 #[test]
-fn another_seed_finds_the_built_in_waterfalls_again() {
+fn another_seed_reproduces_the_built_in_awgn_curves() {
     let cheap =
         with_settings(&Design::default(), &["llr_bits=4".to_string(), "iterations=4".into()])
             .unwrap();

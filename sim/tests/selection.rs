@@ -4,12 +4,13 @@
 use bittrue_golden::downlink::blocks::Matrix;
 use bittrue_golden::downlink::{Complex64, Modulation};
 use bittrue_sim::selection::Criterion;
-use bittrue_sim::selection::criteria::Judge;
+use bittrue_sim::selection::criteria::CriterionEvaluator;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
-const RISING: [Criterion; 4] = [Criterion::Svd, Criterion::Qrd, Criterion::Pqrd, Criterion::Exact];
+const BY_TIGHTNESS: [Criterion; 4] =
+    [Criterion::Svd, Criterion::Qrd, Criterion::Pqrd, Criterion::Exact];
 
 fn channels(rows: usize, columns: usize) -> impl Iterator<Item = Matrix> {
     let mut rng = Rng::seed_from_u64((10 * rows + columns) as u64);
@@ -28,9 +29,11 @@ fn the_free_distance_is_at_least_pqrd_which_is_at_least_qrd_which_is_at_least_sv
         (3, 3, Modulation::Qpsk),
         (4, 4, Modulation::Qpsk),
     ] {
-        let (judges, mut strictly) = (RISING.map(|it| Judge::new(it, modulation)), [0; 3]);
+        let (evaluators, mut strictly) =
+            (BY_TIGHTNESS.map(|it| CriterionEvaluator::new(it, modulation)), [0; 3]);
         for channel in channels(rows, columns) {
-            let bounds = judges.each_ref().map(|judge| judge.of_gram(&channel.ad_mul(&channel)));
+            let bounds =
+                evaluators.each_ref().map(|evaluator| evaluator.of_gram(&channel.ad_mul(&channel)));
             for (count, two) in strictly.iter_mut().zip(bounds.windows(2)) {
                 assert!(two[0] <= two[1] + 1e-9, "{bounds:?}");
                 *count += usize::from(two[0] < two[1] - 1e-9);
@@ -65,12 +68,14 @@ fn each_criterion_is_what_its_definition_gives() {
             free,
         ];
         let gram = channel.ad_mul(&channel);
-        for (judge, expected) in
-            RISING.map(|it| Judge::new(it, Modulation::Qpsk)).iter().zip(expected)
+        for (evaluator, expected) in BY_TIGHTNESS
+            .map(|it| CriterionEvaluator::new(it, Modulation::Qpsk))
+            .iter()
+            .zip(expected)
         {
             let bounds = [
-                judge.of_gram(&gram),
-                judge.of_two(gram[(0, 0)].re, gram[(1, 1)].re, gram[(0, 1)]),
+                evaluator.of_gram(&gram),
+                evaluator.of_two_columns(gram[(0, 0)].re, gram[(1, 1)].re, gram[(0, 1)]),
             ];
             assert!(
                 bounds.iter().all(|bound| (bound - expected).abs() < 1e-9),

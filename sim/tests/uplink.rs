@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
-use bittrue_sim::uplink::estimators::Hearing;
+use bittrue_sim::uplink::estimators::PilotModel;
 use bittrue_sim::uplink::pilots::{Pilots, best_shift, combs, shifts};
 
 const WIDTH: usize = 48;
@@ -34,20 +34,19 @@ fn the_time_domain_filter_is_the_wiener_filter_and_has_its_error() {
             .sum()
     });
     for pilots in designs() {
-        let hearing = Hearing { taps: &TAPS, pilots: &pilots, gains: &GAINS, noise: 0.05 };
-        let sent = |user: usize| Matrix::from_diagonal(&pilots[user].clone().into());
-        let cross = |user: usize| correlation.scale(GAINS[user]) * sent(user).adjoint();
-        let covariance = (0..3).fold(Matrix::identity(WIDTH, WIDTH).scale(0.05), |sum, user| {
-            sum + sent(user) * cross(user)
-        });
-        for (user, filter) in hearing.filters().iter().enumerate() {
-            let wiener = cross(user) * covariance.clone().try_inverse().unwrap();
+        let model = PilotModel { taps: &TAPS, pilots: &pilots, gains: &GAINS, noise: 0.05 };
+        let sent = |ue: usize| Matrix::from_diagonal(&pilots[ue].clone().into());
+        let cross = |ue: usize| correlation.scale(GAINS[ue]) * sent(ue).adjoint();
+        let covariance = (0..3)
+            .fold(Matrix::identity(WIDTH, WIDTH).scale(0.05), |sum, ue| sum + sent(ue) * cross(ue));
+        for (ue, filter) in model.filters().iter().enumerate() {
+            let wiener = cross(ue) * covariance.clone().try_inverse().unwrap();
             assert!((filter - &wiener).norm() < 1e-8 * wiener.norm());
-            let (left, errors) = (
-                correlation.scale(GAINS[user]) - wiener * cross(user).adjoint(),
-                hearing.errors(user, filter),
+            let (left, mse) = (
+                correlation.scale(GAINS[ue]) - wiener * cross(ue).adjoint(),
+                model.mse(ue, filter),
             );
-            assert!((0..WIDTH).all(|k| (errors.total(k) / left[(k, k)].re - 1.0).abs() < 1e-6));
+            assert!((0..WIDTH).all(|k| (mse.total(k) / left[(k, k)].re - 1.0).abs() < 1e-6));
         }
     }
 }
@@ -55,10 +54,10 @@ fn the_time_domain_filter_is_the_wiener_filter_and_has_its_error() {
 #[test]
 fn linear_interpolation_is_exact_for_a_straight_line() {
     let pilots = &designs()[0];
-    let hearing = Hearing { taps: &TAPS, pilots, gains: &GAINS, noise: 0.0 };
+    let model = PilotModel { taps: &TAPS, pilots, gains: &GAINS, noise: 0.0 };
     let line = Matrix::from_fn(WIDTH, 1, |k, _| Complex64::new(1.0, -0.1) * k as f64 + 2.0);
     let received = Matrix::from_fn(WIDTH, 1, |k, _| line[k] * pilots[2][k] + pilots[0][k]);
-    assert!((hearing.linear_filter(2) * received - line).norm() < 1e-9);
+    assert!((model.linear_filter(2) * received - line).norm() < 1e-9);
 }
 
 #[test]

@@ -20,7 +20,7 @@ const SIZES: [[usize; 2]; 4] = [[6, 2], [6, 6], [15, 15], [50, 50]];
 /// The channels to which β is fitted, each with the number of UE antennas.
 const TRAINING: [(Model, usize); 3] = [(Model::PedB, 1), (Model::PedB, 2), (Model::Epa, 1)];
 /// The drops of the bisection that locates a waterfall.
-const HALVINGS: u64 = 8;
+const BISECTION_STEPS: u64 = 8;
 /// Later drops cycle through these offsets from the waterfall's midpoint, in units of its σ.
 const PROBES: [f64; 4] = [-1.0, 1.0, 0.0, 1.6];
 const CRS_LEVELS_DB: [f64; 5] = [-6.0, 0.0, 6.0, 12.0, 18.0];
@@ -42,7 +42,7 @@ pub struct Calibration {
 
 /// The argument in `range` that minimises `cost`, by a grid search that is refined around the best
 /// point.
-fn least(mut range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
+fn argmin(mut range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
     let ([lowest, highest], mut best) = (range, 0.0);
     for _ in 0..5 {
         let step = (range[1] - range[0]) / 10.0;
@@ -54,24 +54,26 @@ fn least(mut range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
 }
 
 /// The negative log-likelihood of `wrong` block errors in `all` blocks at this BLER. The floor
-/// `doubt` on the probability of either outcome keeps outliers from dominating the fit.
-fn surprise([wrong, all]: [u32; 2], bler: f64, doubt: f64) -> f64 {
-    let bler = doubt + (1.0 - 2.0 * doubt) * bler;
+/// `floor` on the probability of either outcome keeps outliers from dominating the fit.
+fn negative_log_likelihood([wrong, all]: [u32; 2], bler: f64, floor: f64) -> f64 {
+    let bler = floor + (1.0 - 2.0 * floor) * bler;
     -f64::from(wrong) * bler.ln() - f64::from(all - wrong) * (1.0 - bler).ln()
 }
 
 /// The ML estimate of a waterfall's midpoint, near `guess`, and of its σ, from the error counts per
 /// SNR.
-fn likeliest(points: &[(f64, [u32; 2])], guess: f64) -> [f64; 2] {
-    let cost = |middle: f64, spread: f64| {
+fn fit_waterfall(points: &[(f64, [u32; 2])], guess: f64) -> [f64; 2] {
+    let cost = |midpoint: f64, spread: f64| {
         points
             .iter()
-            .map(|&(db, counts)| surprise(counts, gaussian_tail((db - middle) / spread), 1e-3))
+            .map(|&(db, counts)| {
+                negative_log_likelihood(counts, gaussian_tail((db - midpoint) / spread), 1e-3)
+            })
             .sum::<f64>()
     };
-    let middle = |spread| least([guess - 1.0, guess + 1.0], |it| cost(it, spread));
-    let spread = least([0.02f64.ln(), 3f64.ln()], |it| cost(middle(it.exp()), it.exp())).exp();
-    [middle(spread), spread]
+    let midpoint = |spread| argmin([guess - 1.0, guess + 1.0], |it| cost(it, spread));
+    let spread = argmin([0.02f64.ln(), 3f64.ln()], |it| cost(midpoint(it.exp()), it.exp())).exp();
+    [midpoint(spread), spread]
 }
 
 fn rounded(value: f64) -> f64 {
@@ -128,7 +130,7 @@ impl Calibration {
             .map(|&size| self.waterfall(mcs, size, monitor))
             .collect::<Result<_, _>>()?;
         let mut tables = McsTables { eesm_beta: 1.0, miesm_beta: 1.0, awgn };
-        let (Waterfall { tbs, elements, snr_db, spread_db }, mut seen) =
+        let (Waterfall { tbs, elements, snr_db, spread_db }, mut observations) =
             (tables.awgn[2], Vec::new());
         let [eesm, miesm] = [AbstractionName::Eesm, AbstractionName::Miesm]
             .map(|it| tables.code(it, symbol_bits(mcs), [tbs, elements]));
@@ -146,12 +148,12 @@ impl Calibration {
             {
                 let gains = link.at_snr(0.0).first_sinrs(drop);
                 let at = |db: f64| Vec::from_iter(gains.iter().map(|gain| gain * linear(db)));
-                let db = least([snr_db - 15.0, snr_db + 45.0], |db| {
+                let db = argmin([snr_db - 15.0, snr_db + 45.0], |db| {
                     (miesm.effective_db(&at(db)) - wanted_db).abs()
                 });
                 let counts = link.at_snr(db).block_errors(drop, monitor)?;
                 wanted_db += spread_db.max(0.15) * if counts[0] > 0 { 1.0 } else { -0.5 };
-                seen.push((at(db), counts));
+                observations.push((at(db), counts));
             }
         }
         [tables.eesm_beta, tables.miesm_beta] =
@@ -159,16 +161,19 @@ impl Calibration {
                 let cost = |beta_db: f64| {
                     // Fading widens the waterfall, because the effective SINR does not fully
                     // describe a channel.
-                    let code = super::Code {
+                    let code = super::BlerModel {
                         beta: linear(beta_db),
                         spread_db: spread_db.hypot(0.2),
                         ..code
                     };
-                    seen.iter()
-                        .map(|(sinrs, counts)| surprise(*counts, code.bler(sinrs), 0.01))
+                    observations
+                        .iter()
+                        .map(|(sinrs, counts)| {
+                            negative_log_likelihood(*counts, code.bler(sinrs), 0.01)
+                        })
                         .sum::<f64>()
                 };
-                rounded(linear(least(range_db, cost)))
+                rounded(linear(argmin(range_db, cost)))
             });
         Ok(tables)
     }
@@ -184,17 +189,21 @@ impl Calibration {
         let [tbs, coded_bits] =
             link.sizes(1).map_err(|it| Error::Conflict(it.why))?.expect("subframe 1 has data");
         let elements = coded_bits / bits;
-        let (mut middle, mut spread) = (snr_db_for(bits, efficiency(tbs, elements)) + 7.0, 0.2);
-        let drops = HALVINGS + self.blocks.div_ceil(link.drop_subframes());
+        let (mut midpoint, mut spread) = (snr_db_for(bits, efficiency(tbs, elements)) + 7.0, 0.2);
+        let drops = BISECTION_STEPS + self.blocks.div_ceil(link.drop_subframes());
         for drop in (0..drops).take_while(|_| !monitor.interrupted()) {
-            let db = middle
-                + if drop < HALVINGS { 0.0 } else { spread * PROBES[drop as usize % PROBES.len()] };
+            let db = midpoint
+                + if drop < BISECTION_STEPS {
+                    0.0
+                } else {
+                    spread * PROBES[drop as usize % PROBES.len()]
+                };
             let [wrong, all] = link.at_snr(db).block_errors((mcs as u64) << 16 | drop, monitor)?;
             points.push((db, [wrong, all]));
-            if drop < HALVINGS {
-                middle += 4.0 / f64::from(1 << drop) * if 2 * wrong > all { 1.0 } else { -1.0 };
+            if drop < BISECTION_STEPS {
+                midpoint += 4.0 / f64::from(1 << drop) * if 2 * wrong > all { 1.0 } else { -1.0 };
             } else if drop % 4 == 3 || drop + 1 == drops {
-                [middle, spread] = likeliest(&points, middle);
+                [midpoint, spread] = fit_waterfall(&points, midpoint);
             }
         }
         // A receiver that still fails 15 dB above capacity is assumed never to decode.
@@ -202,7 +211,7 @@ impl Calibration {
         Ok(Waterfall {
             tbs,
             elements,
-            snr_db: if decodes { rounded(middle) } else { 100.0 },
+            snr_db: if decodes { rounded(midpoint) } else { 100.0 },
             spread_db: rounded(spread),
         })
     }

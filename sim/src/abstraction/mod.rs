@@ -9,7 +9,7 @@ use std::sync::Arc;
 use bittrue_golden::downlink::McsTable;
 pub use fit::{Calibration, STEPS};
 use serde::{Deserialize, Serialize};
-pub(crate) use sinr::{Beam, Scene, Senders};
+pub(crate) use sinr::{Beam, Scene, TxLinks};
 
 use crate::capacity::{capacity, snr_db_for};
 use crate::link::check::{Refusal, refusal};
@@ -60,7 +60,7 @@ pub struct Waterfall {
 
 /// The BLER model of one transport format.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Code {
+pub(crate) struct BlerModel {
     pub(crate) tbs: usize,
     /// The bits per modulation symbol.
     pub(crate) bits: usize,
@@ -81,15 +81,15 @@ fn efficiency(tbs: usize, elements: usize) -> f64 {
     (tbs + CRC_BITS) as f64 / elements as f64
 }
 
-fn read_off(points: &[[f64; 2]], x: f64) -> f64 {
+fn interpolate_at(points: &[[f64; 2]], x: f64) -> f64 {
     crate::statistics::interpolate(points, x, |&[x, y]| (x, [y]))[0]
 }
 
 impl LinkSettings {
     /// The link abstraction method, or `None` if the chain really decodes the blocks.
     pub fn abstraction(&self) -> Option<AbstractionName> {
-        let usual = (self.study == Study::System).then_some(AbstractionName::Miesm);
-        self.receiver.abstraction.or(usual).filter(|&name| name != AbstractionName::None)
+        let default = (self.study == Study::System).then_some(AbstractionName::Miesm);
+        self.receiver.abstraction.or(default).filter(|&name| name != AbstractionName::None)
     }
 
     pub(crate) fn tables(&self) -> Result<&Arc<Tables>, Refusal> {
@@ -103,14 +103,14 @@ impl LinkSettings {
 impl Tables {
     /// Validates tables that were read from a file.
     pub fn check(&self) -> Result<(), String> {
-        let is_sound = |it: &McsTables| {
-            let is_fall = |it: &Waterfall| {
+        let is_valid = |it: &McsTables| {
+            let is_valid_curve = |it: &Waterfall| {
                 (1..1 << 24).contains(&it.tbs) && it.elements > 0 && it.spread_db > 0.0
             };
             let rises = it.awgn.is_sorted_by_key(|it| it.tbs) && !it.awgn.is_empty();
-            it.eesm_beta > 0.0 && it.miesm_beta > 0.0 && rises && it.awgn.iter().all(is_fall)
+            it.eesm_beta > 0.0 && it.miesm_beta > 0.0 && rises && it.awgn.iter().all(is_valid_curve)
         };
-        match self.mcs.iter().position(|it| !is_sound(it)) {
+        match self.mcs.iter().position(|it| !is_valid(it)) {
             _ if self.mcs.len() != MCS_COUNT => {
                 Err(format!("mcs has {} entries, and not {MCS_COUNT}", self.mcs.len()))
             }
@@ -127,27 +127,32 @@ impl Tables {
     }
 
     /// The BLER model of a transport block whose `size` is its bits and its REs.
-    pub(crate) fn code(&self, mapping: AbstractionName, mcs: usize, size: [usize; 2]) -> Code {
+    pub(crate) fn code(&self, mapping: AbstractionName, mcs: usize, size: [usize; 2]) -> BlerModel {
         self.mcs[mcs].code(mapping, symbol_bits(mcs), size)
     }
 
     /// The residual fraction of an ABS cell's CRS power after cancellation, given its `power`
     /// relative to the serving cell.
     pub(crate) fn crs_left(&self, power: f64) -> f64 {
-        linear(read_off(&self.crs_left_db, decibels(power)))
+        linear(interpolate_at(&self.crs_left_db, decibels(power)))
     }
 }
 
 impl McsTables {
     /// Interpolates the gap to capacity in log(TBS), because the gap carries over to other sizes
     /// and overheads.
-    fn code(&self, mapping: AbstractionName, bits: usize, [tbs, elements]: [usize; 2]) -> Code {
+    fn code(
+        &self,
+        mapping: AbstractionName,
+        bits: usize,
+        [tbs, elements]: [usize; 2],
+    ) -> BlerModel {
         let by_size = |figure: &dyn Fn(&Waterfall) -> f64| {
             let points: Vec<_> =
                 self.awgn.iter().map(|it| [(it.tbs as f64).ln(), figure(it)]).collect();
-            read_off(&points, (tbs as f64).ln())
+            interpolate_at(&points, (tbs as f64).ln())
         };
-        Code {
+        BlerModel {
             tbs,
             bits,
             efficiency: efficiency(tbs, elements),
@@ -166,7 +171,7 @@ pub(crate) fn of_mean_capacity(bits: usize, sinrs_db: impl ExactSizeIterator<Ite
     snr_db_for(bits, sinrs_db.map(|db| capacity(bits, db)).sum::<f64>() / count)
 }
 
-impl Code {
+impl BlerModel {
     /// The effective SINR in dB of the linear `sinrs`, by EESM or MIESM.
     pub(crate) fn effective_db(&self, sinrs: &[f64]) -> f64 {
         if self.mapping == AbstractionName::Eesm {
@@ -178,14 +183,13 @@ impl Code {
             + of_mean_capacity(self.bits, sinrs.iter().map(|sinr| decibels(sinr / self.beta)))
     }
 
-    /// The SNR at which the BLER after this many `transmissions` is Q(`deviations`). Once the whole
+    /// The SNR at which the BLER after this many `transmissions` is Q(`sigmas`). Once the whole
     /// mother code has been sent, further bits are repetitions, and only their energy accumulates.
-    pub(crate) fn needed_db(&self, transmissions: usize, deviations: f64) -> f64 {
+    pub(crate) fn needed_db(&self, transmissions: usize, sigmas: f64) -> f64 {
         let (sent, bits) = (transmissions as f64, self.bits as f64);
         let new = (MOTHER_CODE_BITS * self.efficiency / bits).clamp(1.0, sent);
-        let once_db = snr_db_for(self.bits, self.efficiency / new)
-            + self.gap_db
-            + deviations * self.spread_db;
+        let once_db =
+            snr_db_for(self.bits, self.efficiency / new) + self.gap_db + sigmas * self.spread_db;
         if new == sent {
             return once_db;
         }
@@ -204,17 +208,17 @@ impl Code {
 /// A transport block under incremental-redundancy HARQ, which accumulates mutual information.
 #[derive(Clone, Debug)]
 pub(crate) struct Attempts {
-    pub(crate) code: Code,
+    pub(crate) code: BlerModel,
     pub(crate) transmissions: usize,
     /// A standard normal offset of the decoding threshold. It is drawn once and reused for the
     /// retransmissions, so their errors are correlated.
-    hardness: f64,
+    threshold_offset: f64,
     information: f64,
 }
 
 impl Attempts {
-    pub(crate) fn new(code: Code, hardness: f64) -> Self {
-        Self { code, transmissions: 0, hardness, information: 0.0 }
+    pub(crate) fn new(code: BlerModel, threshold_offset: f64) -> Self {
+        Self { code, transmissions: 0, threshold_offset, information: 0.0 }
     }
 
     /// Adds one transmission with these `sinrs`, and returns whether the block now decodes.
@@ -222,6 +226,6 @@ impl Attempts {
         self.transmissions += 1;
         self.information += capacity(self.code.bits, self.code.effective_db(sinrs));
         let mean_db = snr_db_for(self.code.bits, self.information / self.transmissions as f64);
-        mean_db > self.code.needed_db(self.transmissions, self.hardness)
+        mean_db > self.code.needed_db(self.transmissions, self.threshold_offset)
     }
 }

@@ -27,7 +27,7 @@ impl Beam {
 }
 
 /// Transmitting links, each with its index and its precoder.
-pub(crate) type Senders = [(usize, Beam)];
+pub(crate) type TxLinks = [(usize, Beam)];
 
 /// The channels from the cells to one UE in one subframe.
 pub(crate) struct Scene {
@@ -56,16 +56,16 @@ impl Scene {
         self.gains.chunks_mut(length)
     }
 
-    fn gain(&self, way: usize, from: usize, to: usize, block: usize) -> Complex64 {
-        self.gains[((way * self.transmit + from) * self.receive + to) * self.blocks + block]
+    fn gain(&self, link: usize, from: usize, to: usize, block: usize) -> Complex64 {
+        self.gains[((link * self.transmit + from) * self.receive + to) * self.blocks + block]
     }
 
     /// The channel matrix, with a row per PRB in `blocks` and, within that, per receive antenna,
-    /// and a column per transmit antenna of `ways`.
-    pub(crate) fn matrix(&self, ways: &[usize], blocks: Range<usize>) -> Matrix {
-        Matrix::from_fn(blocks.len() * self.receive, ways.len() * self.transmit, |row, column| {
+    /// and a column per transmit antenna of `links`.
+    pub(crate) fn matrix(&self, links: &[usize], blocks: Range<usize>) -> Matrix {
+        Matrix::from_fn(blocks.len() * self.receive, links.len() * self.transmit, |row, column| {
             self.gain(
-                ways[column / self.transmit],
+                links[column / self.transmit],
                 column % self.transmit,
                 row % self.receive,
                 blocks.start + row / self.receive,
@@ -78,9 +78,9 @@ impl Scene {
     /// noise power.
     pub(crate) fn sinrs(
         &self,
-        candidates: &[&Senders],
+        candidates: &[&TxLinks],
         blocks: Range<usize>,
-        interference: (&Senders, f64),
+        interference: (&TxLinks, f64),
     ) -> Vec<[f64; 2]> {
         match self.receive {
             1 => self.sinrs_at::<1>(candidates, blocks, interference),
@@ -90,9 +90,9 @@ impl Scene {
     }
 
     #[inline(always)]
-    fn arrival<const R: usize>(
+    fn effective_channel<const R: usize>(
         &self,
-        (way, beam): &(usize, Beam),
+        (link, beam): &(usize, Beam),
         layer: usize,
         block: usize,
     ) -> SVector<Complex64, R> {
@@ -101,23 +101,23 @@ impl Scene {
             weights
                 .iter()
                 .enumerate()
-                .map(|(from, weight)| self.gain(*way, from, to, block) * weight)
+                .map(|(from, weight)| self.gain(*link, from, to, block) * weight)
                 .sum::<Complex64>()
         }))
     }
 
     fn sinrs_at<const R: usize>(
         &self,
-        candidates: &[&Senders],
+        candidates: &[&TxLinks],
         blocks: Range<usize>,
-        (interferers, white): (&Senders, f64),
+        (interferers, white): (&TxLinks, f64),
     ) -> Vec<[f64; 2]> {
         let mut sinrs = vec![[0.0; 2]; candidates.len() * blocks.len()];
         for (place, block) in blocks.clone().enumerate() {
             let mut covariance = SMatrix::<Complex64, R, R>::from_diagonal_element(white.into());
             for interferer in interferers {
                 for layer in 0..interferer.1.layers {
-                    let gains = self.arrival::<R>(interferer, layer, block);
+                    let gains = self.effective_channel::<R>(interferer, layer, block);
                     for (column, sums) in covariance.data.0.iter_mut().enumerate() {
                         sums.iter_mut()
                             .zip(&gains)
@@ -131,30 +131,33 @@ impl Scene {
                 .filter(|_| self.detector == DetectorName::Irc)
                 .and_then(SMatrix::try_inverse);
             let level = R as f64 / covariance.trace().re;
-            for (senders, sinrs) in
+            for (tx_links, sinrs) in
                 candidates.iter().zip(sinrs[place..].iter_mut().step_by(blocks.len()))
             {
                 let through = |layer: usize| {
-                    let gains: SVector<_, R> =
-                        senders.iter().map(|it| self.arrival::<R>(it, layer, block)).sum();
+                    let gains: SVector<_, R> = tx_links
+                        .iter()
+                        .map(|it| self.effective_channel::<R>(it, layer, block))
+                        .sum();
                     (gains, inverse.map_or_else(|| gains.scale(level), |it| it * gains))
                 };
-                let rated = |weights: SVector<_, R>, own, leak: f64| {
+                let sinr_of = |weights: SVector<_, R>, own, leak: f64| {
                     let noise = leak + weights.dotc(&(covariance * weights)).re;
                     if noise > 0.0 { weights.dotc(own).norm_sqr() / noise } else { 0.0 }
                 };
                 let first = through(0);
-                if senders[0].1.layers == 1 {
-                    sinrs[0] = rated(first.1, &first.0, 0.0);
+                if tx_links[0].1.layers == 1 {
+                    sinrs[0] = sinr_of(first.1, &first.0, 0.0);
                     continue;
                 }
                 let second = through(1);
                 // MMSE weights, up to a scale factor, by the Sherman-Morrison formula.
                 *sinrs = [(&first, &second), (&second, &first)].map(
-                    |((own, matched), (other, rival))| {
-                        let weights =
-                            matched - rival * (other.dotc(matched) / (1.0 + other.dotc(rival).re));
-                        rated(weights, own, weights.dotc(other).norm_sqr())
+                    |((own, matched), (other, other_matched))| {
+                        let weights = matched
+                            - other_matched
+                                * (other.dotc(matched) / (1.0 + other.dotc(other_matched).re));
+                        sinr_of(weights, own, weights.dotc(other).norm_sqr())
                     },
                 );
             }

@@ -4,12 +4,12 @@ use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 use itertools::Itertools;
 
-use super::ofdm::{Ofdm, Route};
-use super::pattern::{Pattern, chebyshev, turn};
+use super::ofdm::{MimoLink, Ofdm};
+use super::pattern::{Pattern, chebyshev, phase_step};
 use super::{ArraySettings, Calibration, check, pilot_noise};
 use crate::drop_seed::{DropSeed, Purpose};
 use crate::figure::{Content, Figure};
-use crate::impairments::{Chains, End, Gain};
+use crate::impairments::{ChainGain, End, RfChains};
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, within};
 use crate::measurements::Trial;
@@ -23,7 +23,7 @@ const LOWEST_DRAWN_DB: f64 = -50.0;
 pub(crate) struct Beamforming {
     calibration: Calibration,
     /// `None` if each drop draws them at random.
-    gains: Option<Vec<Gain>>,
+    gains: Option<Vec<ChainGain>>,
     weights: Vec<Complex64>,
 }
 
@@ -34,7 +34,7 @@ struct Calibrated {
     codes: Vec<Vec<[i64; 2]>>,
 }
 
-fn given_gains(settings: &LinkSettings) -> Result<Option<Vec<Gain>>, Refusal> {
+fn given_gains(settings: &LinkSettings) -> Result<Option<Vec<ChainGain>>, Refusal> {
     let ArraySettings { gains_db, phases_deg, subcarriers, .. } = &settings.array;
     let (keys, last) = ("array.gains_db array.phases_deg", (subcarriers - 1) as f64);
     ensure(
@@ -47,10 +47,18 @@ fn given_gains(settings: &LinkSettings) -> Result<Option<Vec<Gain>>, Refusal> {
             .iter()
             .try_for_each(|&db| within("array.gains_db", db, -100.0..=100.0).map(drop))?;
         return Ok((!gains_db.is_empty()).then(|| {
-            gains_db.iter().zip(phases_deg).map(|(&db, &degrees)| Gain::flat(db, degrees)).collect()
+            gains_db
+                .iter()
+                .zip(phases_deg)
+                .map(|(&db, &degrees)| ChainGain::flat(db, degrees))
+                .collect()
         }));
     };
-    ensure(gains_db.is_empty(), keys, "array.gains_file also gives the gains; use only one of them")?;
+    ensure(
+        gains_db.is_empty(),
+        keys,
+        "array.gains_file also gives the gains; use only one of them",
+    )?;
     for &[subcarrier, ..] in measured.iter().flatten() {
         let why = format_args!(
             "the table has subcarrier {subcarrier}, but they count from 0 to {last}; renumber them, or set array.subcarriers"
@@ -58,7 +66,7 @@ fn given_gains(settings: &LinkSettings) -> Result<Option<Vec<Gain>>, Refusal> {
         ensure((0.0..=last).contains(&subcarrier), "array.gains_file", why)?;
     }
     let gain = |rows: &Vec<[f64; 3]>| {
-        Gain::through(rows.iter().map(|&[k, db, degrees]| (k / last, [db, degrees])).collect())
+        ChainGain::through(rows.iter().map(|&[k, db, degrees]| (k / last, [db, degrees])).collect())
     };
     Ok(Some(measured.iter().map(gain).collect()))
 }
@@ -74,9 +82,9 @@ impl Beamforming {
             "array.antennas",
             format_args!("the gains are for {antennas} antennas; remove array.antennas"),
         )?;
-        let usual =
+        let default =
             if array.gains_file.is_some() { Calibration::Ideal } else { Calibration::TestDevice };
-        let calibration = array.calibration.unwrap_or(usual);
+        let calibration = array.calibration.unwrap_or(default);
         check(settings, antennas, calibration)?;
         let why = "for beamforming, the calibration must be none, test-device or ideal";
         ensure(
@@ -91,7 +99,7 @@ impl Beamforming {
             Some(db) => chebyshev(antennas, within("array.taper_db", db, 5.0..=100.0)?),
             None => vec![1.0; antennas],
         };
-        let back = turn(array.spacing, array.steer_deg).conj();
+        let back = phase_step(array.spacing, array.steer_deg).conj();
         Ok(Self {
             calibration,
             gains,
@@ -106,7 +114,8 @@ impl Beamforming {
 
     fn calibrated(&self, settings: &LinkSettings, drop_seed: DropSeed) -> Calibrated {
         let (array, antennas) = (&settings.array, self.weights.len());
-        let mut chains = Chains::new(&settings.impairments, End::Transmitter, antennas, drop_seed);
+        let mut chains =
+            RfChains::new(&settings.impairments, End::Transmitter, antennas, drop_seed);
         if let Some(gains) = &self.gains {
             chains.gains.clone_from(gains);
         }
@@ -119,11 +128,15 @@ impl Beamforming {
                 // The test device is at broadside, so its channel is the same from every antenna.
                 let channel =
                     vec![Matrix::from_element(1, antennas, Complex64::ONE); array.subcarriers];
-                let device = Chains::of_gains(End::Receiver, vec![Gain::flat(0.0, 0.0)]);
-                let route =
-                    Route { senders: &chains, channel: &channel, listeners: &device, seconds: 0.0 };
+                let device = RfChains::of_gains(End::Receiver, vec![ChainGain::flat(0.0, 0.0)]);
+                let link = MimoLink {
+                    tx_chains: &chains,
+                    channel: &channel,
+                    rx_chains: &device,
+                    seconds: 0.0,
+                };
                 let estimates = Ofdm::new(array).sound(
-                    &route,
+                    &link,
                     array.pilot_symbols,
                     pilot_noise(settings),
                     &mut drop_seed.rng(Purpose::Sounding, 0),

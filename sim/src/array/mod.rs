@@ -18,7 +18,7 @@ use crate::link::check::{Refusal, check_ranges, ensure, within};
 use crate::units::linear;
 
 /// The limit on the REs in all antennas' pilot grids together.
-const MOST_ELEMENTS: usize = 1 << 25;
+const MAX_ELEMENTS: usize = 1 << 25;
 
 fn pilot_noise(settings: &LinkSettings) -> f64 {
     linear(-settings.array.pilot_snr_db.unwrap_or(settings.snr_db))
@@ -42,7 +42,7 @@ fn check(
     within("array.pilot_snr_db", array.pilot_snr_db.unwrap_or(0.0), -60.0..=300.0)?;
     within("array.average_subcarriers", array.average_subcarriers, 0..=200)?;
     within("array.age_s", array.age_s, 0.0..=1e9)?;
-    let most = MOST_ELEMENTS / (antennas * array.subcarriers);
+    let most = MAX_ELEMENTS / (antennas * array.subcarriers);
     let why = format_args!(
         "array.pilot_symbols is {}, but the pilot combs of {antennas} antennas need at least {antennas} symbols to cover the band, and at most {most} fit in memory",
         array.pilot_symbols

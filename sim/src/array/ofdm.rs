@@ -9,7 +9,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::ArraySettings;
 use crate::awgn::add_noise;
-use crate::impairments::{Chains, Stretch};
+use crate::impairments::{RfChains, SampleBlock};
 use crate::runner::TrialRng;
 
 pub(super) const SPACING_HZ: f64 = 15e3;
@@ -18,11 +18,11 @@ pub(super) const SPACING_HZ: f64 = 15e3;
 pub(super) type Grid = Vec<Complex64>;
 
 /// Transmit RF chains, a propagation channel and receive RF chains.
-pub(super) struct Route<'a> {
-    pub(super) senders: &'a Chains,
+pub(super) struct MimoLink<'a> {
+    pub(super) tx_chains: &'a RfChains,
     /// One matrix per subcarrier, with a row per receiver and a column per transmitter.
     pub(super) channel: &'a [Matrix],
-    pub(super) listeners: &'a Chains,
+    pub(super) rx_chains: &'a RfChains,
     /// The time for which the chains have drifted.
     pub(super) seconds: f64,
 }
@@ -45,7 +45,7 @@ impl<'a> Ofdm<'a> {
 
     /// Applies the time-domain impairments to `grid`. Without any, the IFFT and FFT would cancel
     /// and are skipped.
-    fn distort(&self, chains: &Chains, grid: &mut Grid) {
+    fn distort(&self, chains: &RfChains, grid: &mut Grid) {
         if !chains.distorts() {
             return;
         }
@@ -64,7 +64,7 @@ impl<'a> Ofdm<'a> {
         let sample_rate = SPACING_HZ * points as f64;
         chains.distort(
             &mut samples,
-            Stretch { sample_rate, band_hz: SPACING_HZ * width as f64, seconds: 0.0 },
+            SampleBlock { sample_rate, band_hz: SPACING_HZ * width as f64, seconds: 0.0 },
         );
         for (row, symbol) in grid.chunks_mut(width).zip(samples.chunks_mut(prefix + points)) {
             // The FFT window starts in the middle of the CP.
@@ -77,21 +77,21 @@ impl<'a> Ofdm<'a> {
 
     /// Transmits the grid `sent` by each chain, and returns each receiver's grid with AWGN of
     /// variance `noise`.
-    pub(super) fn carry(
+    pub(super) fn transmit(
         &self,
-        route: &Route,
+        link: &MimoLink,
         mut sent: impl FnMut(usize) -> Grid,
         noise: f64,
         rng: &mut TrialRng,
     ) -> Vec<Grid> {
         let (width, mut received) =
-            (self.settings.subcarriers, vec![Grid::new(); route.listeners.gains.len()]);
-        for (sender, gain) in route.senders.gains.iter().enumerate() {
-            let (mut grid, gains) = (sent(sender), gain.over(width, route.seconds));
-            self.distort(route.senders, &mut grid);
-            for (listener, sums) in received.iter_mut().enumerate() {
+            (self.settings.subcarriers, vec![Grid::new(); link.rx_chains.gains.len()]);
+        for (tx, gain) in link.tx_chains.gains.iter().enumerate() {
+            let (mut grid, gains) = (sent(tx), gain.over(width, link.seconds));
+            self.distort(link.tx_chains, &mut grid);
+            for (rx, sums) in received.iter_mut().enumerate() {
                 let gains = Vec::from_iter(
-                    gains.iter().zip(route.channel).map(|(gain, it)| gain * it[(listener, sender)]),
+                    gains.iter().zip(link.channel).map(|(gain, it)| gain * it[(rx, tx)]),
                 );
                 sums.resize(grid.len(), Complex64::ZERO);
                 for (sums, row) in sums.chunks_mut(width).zip(grid.chunks(width)) {
@@ -102,11 +102,11 @@ impl<'a> Ofdm<'a> {
                 }
             }
         }
-        for (grid, gain) in received.iter_mut().zip(&route.listeners.gains) {
+        for (grid, gain) in received.iter_mut().zip(&link.rx_chains.gains) {
             add_noise(grid, noise, rng);
-            let gains = gain.over(width, route.seconds);
+            let gains = gain.over(width, link.seconds);
             grid.iter_mut().zip(gains.iter().cycle()).for_each(|(value, gain)| *value *= gain);
-            self.distort(route.listeners, grid);
+            self.distort(link.rx_chains, grid);
         }
         received
     }
@@ -115,43 +115,41 @@ impl<'a> Ofdm<'a> {
     /// Each transmitter sends a QPSK comb that advances by one subcarrier per symbol.
     pub(super) fn sound(
         &self,
-        route: &Route,
+        link: &MimoLink,
         symbols: usize,
         noise: f64,
         rng: &mut TrialRng,
     ) -> Vec<Matrix> {
-        let (width, senders) = (self.settings.subcarriers, route.senders.gains.len());
+        let (width, tx_chains) = (self.settings.subcarriers, link.tx_chains.gains.len());
         let pilots =
             Vec::from_iter((0..symbols * width).map(|_| Complex64::I.powu(rng.random_range(0..4))));
-        let comb = |sender: usize| {
+        let comb = |tx: usize| {
             (0..symbols).flat_map(move |symbol| {
-                ((sender + symbol) % senders..width)
-                    .step_by(senders)
+                ((tx + symbol) % tx_chains..width)
+                    .step_by(tx_chains)
                     .map(move |k| (k, symbol * width + k))
             })
         };
-        let sent = |sender: usize| {
+        let sent = |tx: usize| {
             let mut grid = vec![Complex64::ZERO; pilots.len()];
-            comb(sender).for_each(|(_, element)| grid[element] = pilots[element]);
+            comb(tx).for_each(|(_, element)| grid[element] = pilots[element]);
             grid
         };
-        let received = self.carry(route, sent, noise, rng);
-        let mut estimates = vec![Matrix::zeros(received.len(), senders); width];
-        for (sender, (listener, grid)) in
-            itertools::iproduct!(0..senders, received.iter().enumerate())
-        {
+        let received = self.transmit(link, sent, noise, rng);
+        let mut estimates = vec![Matrix::zeros(received.len(), tx_chains); width];
+        for (tx, (rx, grid)) in itertools::iproduct!(0..tx_chains, received.iter().enumerate()) {
             let mut sums = vec![(Complex64::ZERO, 0.0); width];
-            for (k, element) in comb(sender) {
+            for (k, element) in comb(tx) {
                 sums[k] = (sums[k].0 + grid[element] * pilots[element].conj(), sums[k].1 + 1.0);
             }
             for (k, estimate) in estimates.iter_mut().enumerate() {
                 // The window narrows symmetrically at the band edges, so that a slope causes no
                 // bias.
-                let reach = self.settings.average_subcarriers.min(k).min(width - 1 - k);
-                let (sum, count) = sums[k - reach..=k + reach]
+                let half_width = self.settings.average_subcarriers.min(k).min(width - 1 - k);
+                let (sum, count) = sums[k - half_width..=k + half_width]
                     .iter()
                     .fold((Complex64::ZERO, 0.0), |all, it| (all.0 + it.0, all.1 + it.1));
-                estimate[(listener, sender)] = sum / count;
+                estimate[(rx, tx)] = sum / count;
             }
         }
         estimates

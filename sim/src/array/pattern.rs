@@ -29,7 +29,7 @@ pub(super) fn chebyshev(antennas: usize, down_db: f64) -> Vec<f64> {
 
 /// The phase step exp(j·2π·spacing·sin θ) between adjacent antennas, at θ = `degrees` from
 /// broadside.
-pub(super) fn turn(spacing: f64, degrees: f64) -> Complex64 {
+pub(super) fn phase_step(spacing: f64, degrees: f64) -> Complex64 {
     Complex64::cis(TAU * spacing * degrees.to_radians().sin())
 }
 
@@ -39,10 +39,10 @@ pub(super) struct Pattern(pub(super) Vec<[f64; 2]>);
 impl Pattern {
     pub(super) fn new(excitations: &[Complex64], spacing: f64) -> Self {
         let power = |degrees: f64| {
-            let turn = turn(spacing, degrees);
+            let phase_step = phase_step(spacing, degrees);
             excitations
                 .iter()
-                .rfold(Complex64::ZERO, |sum, it| sum * turn + it)
+                .rfold(Complex64::ZERO, |sum, it| sum * phase_step + it)
                 .norm_sqr()
                 .max(1e-30)
         };

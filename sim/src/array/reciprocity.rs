@@ -9,12 +9,12 @@ use bittrue_golden::{Design, Error};
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::ofdm::{Grid, Ofdm, Route, SPACING_HZ};
+use super::ofdm::{Grid, MimoLink, Ofdm, SPACING_HZ};
 use super::{ArraySettings, Calibration, check, pilot_noise};
 use crate::channel::{Channel, Model};
 use crate::drop_seed::{DropSeed, Purpose};
 use crate::figure::{Content, Figure};
-use crate::impairments::{Chains, End, Gain};
+use crate::impairments::{ChainGain, End, RfChains};
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, within};
 use crate::measurements::Trial;
@@ -24,7 +24,7 @@ use crate::units::linear;
 
 /// The OFDM symbols of 16-QAM data per drop.
 const DATA_SYMBOLS: usize = 4;
-const MOST_DOTS: usize = 2000;
+const MAX_DOTS: usize = 2000;
 const ENDS: [End; 2] = [End::Transmitter, End::Receiver];
 
 #[derive(Debug)]
@@ -34,11 +34,14 @@ pub(crate) struct Reciprocity {
     channel: Channel,
 }
 
-fn precise_chains(array: &ArraySettings, drop_seed: DropSeed) -> [Chains; 2] {
+fn precise_chains(array: &ArraySettings, drop_seed: DropSeed) -> [RfChains; 2] {
     let rng = &mut drop_seed.rng(Purpose::Chains, 2);
     let mut within = |end: f64| end * rng.random_range(-1.0..1.0);
     ENDS.map(|end| {
-        Chains::of_gains(end, vec![Gain::flat(within(array.precise_db), within(array.precise_deg))])
+        RfChains::of_gains(
+            end,
+            vec![ChainGain::flat(within(array.precise_db), within(array.precise_deg))],
+        )
     })
 }
 
@@ -75,7 +78,7 @@ impl Reciprocity {
     fn coefficients(
         &self,
         settings: &LinkSettings,
-        [transmitters, receivers]: &[Chains; 2],
+        [transmitters, receivers]: &[RfChains; 2],
         drop_seed: DropSeed,
     ) -> Vec<Vec<Complex64>> {
         let (array, rng) = (&settings.array, &mut drop_seed.rng(Purpose::Sounding, 0));
@@ -84,7 +87,7 @@ impl Reciprocity {
                 return vec![vec![Complex64::ONE; self.antennas]; array.subcarriers];
             }
             Calibration::Ideal => {
-                let over = |gain: &Gain| gain.over(array.subcarriers, array.age_s);
+                let over = |gain: &ChainGain| gain.over(array.subcarriers, array.age_s);
                 let pairs = transmitters
                     .gains
                     .iter()
@@ -101,16 +104,20 @@ impl Reciprocity {
         };
         // The calibration paths are cables or lines of sight: reciprocal, with unit gain and a
         // random phase.
-        let ways =
+        let paths =
             Matrix::from_fn(1, self.antennas, |_, _| Complex64::cis(TAU * rng.random::<f64>()));
         let [down, up] = [
-            (transmitters, ways.clone(), &reference[1]),
-            (&reference[0], ways.transpose(), receivers),
+            (transmitters, paths.clone(), &reference[1]),
+            (&reference[0], paths.transpose(), receivers),
         ]
-        .map(|(senders, ways, listeners)| {
-            let route =
-                Route { senders, channel: &vec![ways; array.subcarriers], listeners, seconds };
-            Ofdm::new(array).sound(&route, array.pilot_symbols, pilot_noise(settings), rng)
+        .map(|(tx_chains, paths, rx_chains)| {
+            let link = MimoLink {
+                tx_chains,
+                channel: &vec![paths; array.subcarriers],
+                rx_chains,
+                seconds,
+            };
+            Ofdm::new(array).sound(&link, array.pilot_symbols, pilot_noise(settings), rng)
         });
         let is_reference =
             |antenna: usize| antenna == 0 && self.calibration != Calibration::TestDevice;
@@ -150,18 +157,19 @@ impl Reciprocity {
         let (array, width, seconds) =
             (&settings.array, settings.array.subcarriers, settings.array.age_s);
         let mut base =
-            ENDS.map(|end| Chains::new(&settings.impairments, end, self.antennas, drop_seed));
+            ENDS.map(|end| RfChains::new(&settings.impairments, end, self.antennas, drop_seed));
         if self.calibration == Calibration::Optimised {
             base.iter_mut()
                 .zip(precise_chains(array, drop_seed))
                 .for_each(|(chains, mut precise)| chains.gains[0] = precise.gains.remove(0));
         }
-        let users = ENDS.map(|end| Chains::of_gains(end, vec![Gain::flat(0.0, 0.0); array.users]));
+        let users =
+            ENDS.map(|end| RfChains::of_gains(end, vec![ChainGain::flat(0.0, 0.0); array.users]));
         let (ofdm, downlink) = (Ofdm::new(array), self.propagation(array, drop_seed));
-        let uplink = Route {
-            senders: &users[0],
+        let uplink = MimoLink {
+            tx_chains: &users[0],
             channel: &downlink.iter().map(Matrix::transpose).collect_vec(),
-            listeners: &base[1],
+            rx_chains: &base[1],
             seconds,
         };
         let measured = ofdm.sound(
@@ -198,9 +206,10 @@ impl Reciprocity {
             };
             (0..DATA_SYMBOLS * width).map(element).collect()
         };
-        let route = Route { senders: &base[0], channel: &downlink, listeners: &users[1], seconds };
-        let mut received = ofdm.carry(
-            &route,
+        let link =
+            MimoLink { tx_chains: &base[0], channel: &downlink, rx_chains: &users[1], seconds };
+        let mut received = ofdm.transmit(
+            &link,
             precoded,
             linear(-settings.snr_db),
             &mut drop_seed.rng(Purpose::Noise, 0),
@@ -239,7 +248,7 @@ impl Reciprocity {
         drop_seed: DropSeed,
     ) -> Result<Figure, Error> {
         let all = self.symbols(settings, drop_seed)?[1].concat();
-        let dots = all.iter().step_by(all.len().div_ceil(MOST_DOTS)).map(|it| [it.re, it.im]);
+        let dots = all.iter().step_by(all.len().div_ceil(MAX_DOTS)).map(|it| [it.re, it.im]);
         Ok(Figure { name: "constellation", content: Content::Dots(dots.collect()) })
     }
 }

@@ -9,12 +9,12 @@ use crate::statistics::interpolate;
 use crate::units::amplitude;
 
 /// The limit on the gain drift.
-const MOST_DB: f64 = 40.0;
+const MAX_DRIFT_DB: f64 = 40.0;
 
 /// A gain that is interpolated linearly in dB and degrees between knots, and is constant beyond
 /// them.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Gain {
+pub(crate) struct ChainGain {
     /// Each knot's position in the band, increasing from 0 to 1, with its gain in dB and phase in
     /// degrees.
     knots: Vec<(f64, [f64; 2])>,
@@ -22,7 +22,7 @@ pub(crate) struct Gain {
     drift: [f64; 2],
 }
 
-impl Gain {
+impl ChainGain {
     /// A gain that is constant over frequency and time.
     pub(crate) fn flat(db: f64, degrees: f64) -> Self {
         Self { knots: vec![(0.0, [db, degrees])], drift: [0.0; 2] }
@@ -56,7 +56,7 @@ impl Gain {
     /// The gain at a `place` in the band, from 0 to 1, after drifting for this many `seconds`.
     pub(crate) fn at(&self, place: f64, seconds: f64) -> Complex64 {
         let [db, degrees] = interpolate(&self.knots, place, |&knot| knot);
-        let db = db + (self.drift[0] * seconds).clamp(-MOST_DB, MOST_DB);
+        let db = db + (self.drift[0] * seconds).clamp(-MAX_DRIFT_DB, MAX_DRIFT_DB);
         Complex64::from_polar(amplitude(db), (degrees + self.drift[1] * seconds).to_radians())
     }
 

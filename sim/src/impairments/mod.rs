@@ -9,7 +9,7 @@ mod settings;
 use std::f64::consts::TAU;
 
 use bittrue_golden::downlink::{Cell, Complex64, FftSize};
-pub(crate) use gain::Gain;
+pub(crate) use gain::ChainGain;
 use rustfft::FftPlanner;
 pub use settings::*;
 
@@ -29,7 +29,7 @@ pub(crate) enum End {
 
 /// The sample rate, bandwidth and start time of a block of samples.
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch {
+pub(crate) struct SampleBlock {
     pub(crate) sample_rate: f64,
     /// The occupied bandwidth.
     pub(crate) band_hz: f64,
@@ -38,21 +38,21 @@ pub(crate) struct Stretch {
 }
 
 /// The RF chains of a transmitter or a receiver, in one drop.
-pub(crate) struct Chains {
+pub(crate) struct RfChains {
     end: End,
     settings: ChainSettings,
-    pub(crate) gains: Vec<Gain>,
+    pub(crate) gains: Vec<ChainGain>,
     planner: FftPlanner<f64>,
 }
 
 /// Applies a CFO of `hertz` to `samples`, which start at `time` seconds.
 pub(crate) fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
     if hertz != 0.0 {
-        let (mut turn, step) =
+        let (mut phasor, step) =
             (Complex64::cis(TAU * hertz * time), Complex64::cis(TAU * hertz / sample_rate));
         for sample in samples {
-            *sample *= turn;
-            turn *= step;
+            *sample *= phasor;
+            phasor *= step;
         }
     }
 }
@@ -76,7 +76,7 @@ fn resample(samples: &mut [Complex64], excess: f64) {
     }
 }
 
-impl Chains {
+impl RfChains {
     pub(crate) fn new(
         impairments: &ImpairmentSettings,
         end: End,
@@ -89,14 +89,14 @@ impl Chains {
             (given.scaled(impairments.scale), &mut drop_seed.rng(Purpose::Chains, end as u64));
         Self {
             end,
-            gains: (0..antennas).map(|_| Gain::draw(&settings, rng)).collect(),
+            gains: (0..antennas).map(|_| ChainGain::draw(&settings, rng)).collect(),
             settings,
             planner: FftPlanner::new(),
         }
     }
 
     /// RF chains with no impairment other than their `gains`.
-    pub(crate) fn of_gains(end: End, gains: Vec<Gain>) -> Self {
+    pub(crate) fn of_gains(end: End, gains: Vec<ChainGain>) -> Self {
         Self { end, settings: ChainSettings::default(), gains, planner: FftPlanner::new() }
     }
 
@@ -116,13 +116,13 @@ impl Chains {
     }
 
     /// Applies all impairments of one antenna's chain, in the order of the signal path.
-    fn pass(&mut self, antenna: usize, samples: &mut [Complex64], stretch: Stretch) {
+    fn apply(&mut self, antenna: usize, samples: &mut [Complex64], sample_block: SampleBlock) {
         if self.end == End::Transmitter {
-            self.distort(samples, stretch);
+            self.distort(samples, sample_block);
         }
-        self.filter(antenna, samples, stretch);
+        self.filter(antenna, samples, sample_block);
         if self.end == End::Receiver {
-            self.distort(samples, stretch);
+            self.distort(samples, sample_block);
         }
     }
 
@@ -130,22 +130,22 @@ impl Chains {
     pub(crate) fn distort(
         &self,
         samples: &mut [Complex64],
-        Stretch { sample_rate, seconds, .. }: Stretch,
+        SampleBlock { sample_rate, seconds, .. }: SampleBlock,
     ) {
         let ChainSettings { carrier_hz, sampling_ppm, .. } = self.settings;
         if self.end == End::Transmitter {
             resample(samples, 1e-6 * sampling_ppm);
-            self.mix(samples);
+            self.apply_iq_imbalance_and_dc(samples);
             detune(samples, carrier_hz, seconds, sample_rate);
         } else {
             detune(samples, -carrier_hz, seconds, sample_rate);
-            self.mix(samples);
+            self.apply_iq_imbalance_and_dc(samples);
             resample(samples, -1e-6 * sampling_ppm);
         }
     }
 
     /// Applies the I/Q imbalance, normalised to preserve the power, and the DC offset.
-    fn mix(&self, samples: &mut [Complex64]) {
+    fn apply_iq_imbalance_and_dc(&self, samples: &mut [Complex64]) {
         let ChainSettings { iq_gain_db, iq_phase_deg, dc_db, .. } = self.settings;
         if (iq_gain_db, iq_phase_deg, dc_db) == (0.0, 0.0, None) {
             return;
@@ -165,7 +165,7 @@ impl Chains {
         &mut self,
         antenna: usize,
         samples: &mut [Complex64],
-        Stretch { sample_rate, band_hz, seconds }: Stretch,
+        SampleBlock { sample_rate, band_hz, seconds }: SampleBlock,
     ) {
         let (gain, length) = (&self.gains[antenna], samples.len());
         if gain.is_flat() {
@@ -184,8 +184,8 @@ impl Chains {
 
 /// The RF impairments at both ends of a link, applied one subframe at a time.
 pub(crate) struct Radios {
-    transmitters: Chains,
-    receivers: Chains,
+    transmitters: RfChains,
+    receivers: RfChains,
     size: FftSize,
     band_hz: f64,
 }
@@ -198,7 +198,7 @@ impl Radios {
         size: FftSize,
         drop_seed: DropSeed,
     ) -> Option<Self> {
-        let chains = |end, antennas| Chains::new(&settings.impairments, end, antennas, drop_seed);
+        let chains = |end, antennas| RfChains::new(&settings.impairments, end, antennas, drop_seed);
         settings.impairments.has_any().then(|| Self {
             transmitters: chains(End::Transmitter, send),
             receivers: chains(End::Receiver, settings.receiver.antennas),
@@ -207,20 +207,20 @@ impl Radios {
         })
     }
 
-    fn stretch(&self, seconds: f64) -> Stretch {
-        Stretch { sample_rate: self.size.sample_rate(), band_hz: self.band_hz, seconds }
+    fn sample_block(&self, seconds: f64) -> SampleBlock {
+        SampleBlock { sample_rate: self.size.sample_rate(), band_hz: self.band_hz, seconds }
     }
 
     /// `samples` holds the antennas' subframes one after the other.
     pub(crate) fn transmit(&mut self, samples: &mut [Complex64], seconds: f64) {
         for (antenna, samples) in samples.chunks_mut(self.size.subframe_samples()).enumerate() {
-            self.transmitters.pass(antenna, samples, self.stretch(seconds));
+            self.transmitters.apply(antenna, samples, self.sample_block(seconds));
         }
     }
 
     pub(crate) fn receive(&mut self, antennas: &mut [Vec<Complex64>], seconds: f64) {
         for (antenna, samples) in antennas.iter_mut().enumerate() {
-            self.receivers.pass(antenna, samples, self.stretch(seconds));
+            self.receivers.apply(antenna, samples, self.sample_block(seconds));
         }
     }
 
@@ -238,7 +238,7 @@ mod tests {
     use super::*;
 
     const LENGTH: usize = 4096;
-    const STRETCH: Stretch = Stretch { sample_rate: 4096e3, band_hz: 2000e3, seconds: 0.0 };
+    const BLOCK: SampleBlock = SampleBlock { sample_rate: 4096e3, band_hz: 2000e3, seconds: 0.0 };
 
     fn tone(bin: f64) -> Vec<Complex64> {
         (0..LENGTH).map(|n| Complex64::cis(TAU * bin * n as f64 / LENGTH as f64)).collect()
@@ -246,13 +246,13 @@ mod tests {
 
     /// Passes a tone in bin 500 through a transmitter, and returns the output's complex amplitude
     /// in any bin.
-    fn spectrum(transmitter: ChainSettings) -> (Chains, impl Fn(f64) -> Complex64) {
+    fn spectrum(transmitter: ChainSettings) -> (RfChains, impl Fn(f64) -> Complex64) {
         let impairments = ImpairmentSettings { transmitter, ..Default::default() };
         let (mut chains, mut samples) = (
-            Chains::new(&impairments, End::Transmitter, 1, DropSeed { seed: 1, drop: 0 }),
+            RfChains::new(&impairments, End::Transmitter, 1, DropSeed { seed: 1, drop: 0 }),
             tone(500.0),
         );
-        chains.pass(0, &mut samples, STRETCH);
+        chains.apply(0, &mut samples, BLOCK);
         (chains, move |bin| {
             samples.iter().zip(tone(bin)).map(|(a, b)| a * b.conj()).sum::<Complex64>()
                 / LENGTH as f64
@@ -274,7 +274,7 @@ mod tests {
     }
 
     #[test]
-    fn offsets_move_a_tone_and_the_gain_is_that_of_its_frequency() {
+    fn cfo_and_sfo_shift_a_tone_and_the_gain_follows_frequency() {
         let (_, at) = spectrum(ChainSettings {
             carrier_hz: 2000.0,
             sampling_ppm: 200.0,

@@ -27,7 +27,7 @@ use crate::runner::TrialRng;
 use crate::transport::Counts;
 use crate::units::linear;
 use precoding::{Precoded, Subcarrier};
-use waveform::Driver;
+use waveform::LedDriver;
 
 /// The samples per subframe, excluding CPs. Each user's code word fills one subframe.
 const SAMPLES: usize = 1024;
@@ -74,13 +74,13 @@ fn precode(
 
 /// The noise-free signal at each user's photodetector, with the LEDs' clipping and without it. The
 /// CP is assumed to cover the room's impulse response.
-fn shine(
-    driver: &Driver,
+fn received_signals(
+    driver: &LedDriver,
     bins: &[(Subcarrier, Precoded)],
     symbols: &[Signal],
     counts: &mut Counts,
 ) -> [Vec<Vec<Complex64>>; 2] {
-    let [mut real, mut ideal] =
+    let [mut clipped, mut unclipped] =
         [(); 2].map(|()| vec![vec![Complex64::ZERO; symbols[0].len()]; symbols.len()]);
     for (first, led) in itertools::iproduct!(
         (0..symbols[0].len()).step_by(bins.len()),
@@ -99,23 +99,23 @@ fn shine(
         for (user, (k, (subcarrier, _))) in
             itertools::iproduct!(0..symbols.len(), bins.iter().enumerate())
         {
-            real[user][first + k] += subcarrier.channel[(user, led)] * emitted[k];
-            ideal[user][first + k] += subcarrier.channel[(user, led)] * wanted[k];
+            clipped[user][first + k] += subcarrier.channel[(user, led)] * emitted[k];
+            unclipped[user][first + k] += subcarrier.channel[(user, led)] * wanted[k];
         }
     }
-    [real, ideal]
+    [clipped, unclipped]
 }
 
-/// The Bussgang decomposition `real` = gain·`ideal` + distortion. Returns the gain and the
+/// The Bussgang decomposition `clipped` = gain·`unclipped` + distortion. Returns the gain and the
 /// distortion power.
-fn bussgang(real: &[Complex64], ideal: &[Complex64]) -> [f64; 2] {
-    let power: f64 = ideal.iter().map(Complex64::norm_sqr).sum();
-    let gain = real.iter().zip(ideal).map(|(a, b)| (a * b.conj()).re).sum::<f64>()
+fn bussgang(clipped: &[Complex64], unclipped: &[Complex64]) -> [f64; 2] {
+    let power: f64 = unclipped.iter().map(Complex64::norm_sqr).sum();
+    let gain = clipped.iter().zip(unclipped).map(|(a, b)| (a * b.conj()).re).sum::<f64>()
         / power.max(f64::MIN_POSITIVE);
     [
         gain,
-        real.iter().zip(ideal).map(|(a, b)| (a - b * gain).norm_sqr()).sum::<f64>()
-            / real.len() as f64,
+        clipped.iter().zip(unclipped).map(|(a, b)| (a - b * gain).norm_sqr()).sum::<f64>()
+            / clipped.len() as f64,
     ]
 }
 
@@ -125,7 +125,11 @@ impl VisibleLight {
         check_ranges(settings)?;
         room.check()?;
         let is_size = light.fft_size.is_power_of_two() && (16..=SAMPLES).contains(&light.fft_size);
-        ensure(is_size, "light.fft_size", "light.fft_size must be a power of two: 16, 32 and so on to 1024")?;
+        ensure(
+            is_size,
+            "light.fft_size",
+            "light.fft_size must be a power of two: 16, 32 and so on to 1024",
+        )?;
         within("light.bandwidth_mhz", light.bandwidth_mhz, 0.0..=1000.0)?;
         within("light.bias", light.bias, 0.0..=100.0)?;
         within("light.ceiling", light.ceiling.unwrap_or(1.0), 0.1..=1000.0)?;
@@ -164,26 +168,32 @@ impl VisibleLight {
             }
             return Ok(counts.into_trial(false, true));
         };
-        let (driver, noise) =
-            (Driver::new(&settings.light, settings.room.leds_x_m.len()), linear(-settings.snr_db));
+        let (driver, noise) = (
+            LedDriver::new(&settings.light, settings.room.leds_x_m.len()),
+            linear(-settings.snr_db),
+        );
         let mut trial = load.run(start, |Turn { ms, coded, receiver, counts, .. }| {
             let bins = precode(settings, &mut drop_seed.rng(Purpose::Layout, ms), counts);
             let symbols: Vec<_> = coded
                 .iter()
                 .map(|bits| receiver.run(Modulate { bits, modulation: load.format.modulation }))
                 .collect::<Result<_, _>>()?;
-            let ([real, ideal], rng) =
-                (shine(&driver, &bins, &symbols, counts), &mut drop_seed.rng(Purpose::Noise, ms));
+            let ([clipped, unclipped], rng) = (
+                received_signals(&driver, &bins, &symbols, counts),
+                &mut drop_seed.rng(Purpose::Noise, ms),
+            );
             // The receiver has genie knowledge of its gain and of the interference, clipping and
             // noise powers.
-            let soft_bits = |(user, (mut received, ideal)): (usize, (Vec<_>, &Vec<_>))| {
-                let [kept, distortion] = bussgang(&received, ideal);
+            let llrs = |(user, (mut received, unclipped)): (usize, (Vec<_>, &Vec<_>))| {
+                let [bussgang_gain, distortion] = bussgang(&received, unclipped);
                 add_noise(&mut received, noise, rng);
                 let equalised =
                     received.iter().zip(bins.iter().cycle()).map(|(value, (_, precoded))| {
-                        let [own, others] = precoded.powers(user).map(|power| power * kept * kept);
+                        let [own, others] = precoded
+                            .powers(user)
+                            .map(|power| power * bussgang_gain * bussgang_gain);
                         let symbol = if own > 0.0 {
-                            value / (kept * precoded.arrivals[(user, user)])
+                            value / (bussgang_gain * precoded.effective_channel[(user, user)])
                         } else {
                             Complex64::ZERO
                         };
@@ -196,7 +206,7 @@ impl VisibleLight {
                     modulation: load.format.modulation,
                 })
             };
-            real.into_iter().zip(&ideal).enumerate().map(soft_bits).collect()
+            clipped.into_iter().zip(&unclipped).enumerate().map(llrs).collect()
         })?;
         // A subframe does not last 1 ms here, so a rate in Mbit/s would be meaningless.
         trial.shares.remove("throughput_mbps");

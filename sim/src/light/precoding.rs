@@ -24,7 +24,7 @@ pub(super) struct Precoded {
     /// T, with a row per LED. Its total power is 1, or 0 if no user sees an LED.
     pub(super) weights: Matrix,
     /// The effective channel H·T.
-    pub(super) arrivals: Matrix,
+    pub(super) effective_channel: Matrix,
     /// The sum capacity, in bit/s/Hz.
     pub(super) capacity: f64,
 }
@@ -32,8 +32,8 @@ pub(super) struct Precoded {
 impl Precoded {
     /// A user's signal power and interference power.
     pub(super) fn powers(&self, user: usize) -> [f64; 2] {
-        let own = self.arrivals[(user, user)].norm_sqr();
-        [own, (self.arrivals.row(user).norm_squared() - own).max(0.0)]
+        let own = self.effective_channel[(user, user)].norm_sqr();
+        [own, (self.effective_channel.row(user).norm_squared() - own).max(0.0)]
     }
 }
 
@@ -87,7 +87,7 @@ impl Subcarrier {
         let mut weights = left * &self.factors[1];
         weights.try_normalize_mut(0.0);
         let mut precoded =
-            Precoded { kind, arrivals: &self.channel * &weights, weights, capacity: 0.0 };
+            Precoded { kind, effective_channel: &self.channel * &weights, weights, capacity: 0.0 };
         let powers = (0..self.eigenvalues.len()).map(|user| precoded.powers(user));
         precoded.capacity =
             powers.map(|[own, others]| (1.0 + own / (others + self.noise)).log2()).sum();

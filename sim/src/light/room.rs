@@ -71,13 +71,13 @@ impl RoomSettings {
         places(&self.users_x_m, &self.users_y_m).chain(anywhere).take(self.user_count()).collect()
     }
 
-    /// The frequency response from an LED to a photodetector at a horizontal distance of `aside`
+    /// The frequency response from an LED to a photodetector at a horizontal distance of `horizontal`
     /// metres.
-    pub(super) fn gain(&self, aside: f64, hertz: f64) -> Complex64 {
-        let (drop, area) = (self.height_m - self.desk_m, 1e-4 * self.detector_cm2);
-        let (distance, view) = (drop.hypot(aside), self.field_of_view_deg.to_radians());
+    pub(super) fn gain(&self, horizontal: f64, hertz: f64) -> Complex64 {
+        let (vertical, area) = (self.height_m - self.desk_m, 1e-4 * self.detector_cm2);
+        let (distance, view) = (vertical.hypot(horizontal), self.field_of_view_deg.to_radians());
         let (order, cosine) =
-            (-LN_2 / self.half_power_deg.to_radians().cos().ln(), drop / distance);
+            (-LN_2 / self.half_power_deg.to_radians().cos().ln(), vertical / distance);
         let concentrator =
             if cosine >= view.cos() { (self.lens_index / view.sin()).powi(2) } else { 0.0 };
         let direct = (order + 1.0) * area / (TAU * distance * distance)
@@ -128,7 +128,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn bare_detectors_all_over_a_disc_catch_the_power_of_its_cone() {
+    fn lambertian_gain_integrates_to_the_power_in_a_cone() {
         for half_power_deg in [20.0, 60.0, 70.0] {
             let room = RoomSettings {
                 half_power_deg,

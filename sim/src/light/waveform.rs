@@ -18,7 +18,7 @@ impl LightSettings {
     }
 }
 
-pub(super) struct Driver {
+pub(super) struct LedDriver {
     bins: Vec<usize>,
     transforms: [Arc<dyn Fft<f64>>; 2],
     /// In the same unit as the time-domain samples.
@@ -28,20 +28,20 @@ pub(super) struct Driver {
     drive: f64,
 }
 
-impl Driver {
+impl LedDriver {
     /// The `leds` share a total power of 1 on each subcarrier.
     pub(super) fn new(light: &LightSettings, leds: usize) -> Self {
         let (bins, mut planner, is_aco) =
             (light.bins(), FftPlanner::new(), light.waveform == Waveform::Aco);
         let drive = if is_aco { 2.0 } else { 1.0 };
-        let deviation = drive * (2.0 * bins.len() as f64 / leds as f64).sqrt();
+        let sigma = drive * (2.0 * bins.len() as f64 / leds as f64).sqrt();
         Self {
             transforms: [
                 planner.plan_fft_inverse(light.fft_size),
                 planner.plan_fft_forward(light.fft_size),
             ],
-            bias: if is_aco { 0.0 } else { light.bias * deviation },
-            ceiling: light.ceiling.map_or(f64::INFINITY, |it| it * deviation),
+            bias: if is_aco { 0.0 } else { light.bias * sigma },
+            ceiling: light.ceiling.map_or(f64::INFINITY, |it| it * sigma),
             bins,
             drive,
         }
@@ -82,7 +82,8 @@ mod tests {
     fn through(waveform: Waveform, bias: f64) -> [f64; 3] {
         let light = LightSettings { waveform, bias, fft_size: 1024, ..Default::default() };
         let count = 200.0 * light.bins().len() as f64;
-        let (driver, rng, mut sums) = (Driver::new(&light, 1), &mut trial_rng(1, 0, 0), [0.0; 3]);
+        let (driver, rng, mut sums) =
+            (LedDriver::new(&light, 1), &mut trial_rng(1, 0, 0), [0.0; 3]);
         for _ in 0..200 {
             let sent = Vec::from_iter(light.bins().iter().map(|_| complex_normal(rng)));
             let mut emitted = sent.clone();

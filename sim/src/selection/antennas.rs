@@ -3,15 +3,20 @@
 use bittrue_golden::downlink::Complex64;
 use itertools::Itertools;
 
-use super::criteria::pivots;
+use super::criteria::r_diagonal_squared;
 use super::settings::AntennaSearch;
 use super::subband::{Subband, best};
 
 impl AntennaSearch {
-    /// The candidate subsets of `count` antennas, where a sector has `each` antennas.
-    pub(super) fn sets(self, subband: &Subband, count: usize, each: usize) -> Vec<Vec<usize>> {
+    /// The candidate subsets of `count` antennas.
+    pub(super) fn sets(
+        self,
+        subband: &Subband,
+        count: usize,
+        sector_antennas: usize,
+    ) -> Vec<Vec<usize>> {
         let sectors = || {
-            shares(subband, count, each)
+            sector_quotas(subband, count, sector_antennas)
                 .into_iter()
                 .map(|(antennas, share)| antennas.into_iter().combinations(share))
         };
@@ -19,13 +24,13 @@ impl AntennaSearch {
             Self::Full => (0..subband.gains.ncols()).combinations(count).collect(),
             Self::Saj => sectors().multi_cartesian_product().map(|parts| parts.concat()).collect(),
             Self::Sai => vec![
-                sectors().flat_map(|sets| best(sets, |set| subband.merit_of_set(set))).collect(),
+                sectors().flat_map(|sets| best(sets, |set| subband.subset_metric(set))).collect(),
             ],
-            Self::MaxP | Self::MinC | Self::MaxA => vec![self.one_by_one(subband, count)],
+            Self::MaxP | Self::MinC | Self::MaxA => vec![self.greedy(subband, count)],
         }
     }
 
-    fn one_by_one(self, subband: &Subband, count: usize) -> Vec<usize> {
+    fn greedy(self, subband: &Subband, count: usize) -> Vec<usize> {
         let pair = |a: usize, b: usize| -> f64 {
             let columns = subband
                 .column(a)
@@ -46,11 +51,11 @@ impl AntennaSearch {
         };
         let mut chosen = Vec::new();
         for _ in 0..count {
-            let merit = |&antenna: &usize| match self == Self::MaxP || chosen.is_empty() {
+            let metric = |&antenna: &usize| match self == Self::MaxP || chosen.is_empty() {
                 true => power(subband.column(antenna)),
                 false => chosen.iter().map(|&other| pair(antenna, other)).sum(),
             };
-            chosen.push(best((0..subband.gains.ncols()).filter(|it| !chosen.contains(it)), merit));
+            chosen.push(best((0..subband.gains.ncols()).filter(|it| !chosen.contains(it)), metric));
         }
         // The antenna index that is fed back (AMI) identifies a set, so the ports are in antenna
         // order.
@@ -79,15 +84,20 @@ fn power(column: &[Complex64]) -> f64 {
 
 /// Allots the `count` antennas to the sectors by the largest diagonal entries of R in their QR
 /// decompositions. Returns the antennas and the quota of each sector that gets any.
-fn shares(subband: &Subband, count: usize, each: usize) -> Vec<(Vec<usize>, usize)> {
+fn sector_quotas(
+    subband: &Subband,
+    count: usize,
+    sector_antennas: usize,
+) -> Vec<(Vec<usize>, usize)> {
     let sectors: Vec<_> = (0..subband.gains.ncols())
-        .step_by(each)
-        .map(|first| Vec::from_iter(first..first + each))
+        .step_by(sector_antennas)
+        .map(|first| Vec::from_iter(first..first + sector_antennas))
         .collect();
-    let (order, mut entries) = (Vec::from_iter(0..each.min(subband.receive)), Vec::new());
+    let (order, mut entries) =
+        (Vec::from_iter(0..sector_antennas.min(subband.receive)), Vec::new());
     for (sector, antennas) in sectors.iter().enumerate() {
         let diagonals: Vec<_> = (0..subband.subcarriers())
-            .map(|k| pivots(&subband.gram(k, antennas), &order))
+            .map(|k| r_diagonal_squared(&subband.gram(k, antennas), &order))
             .collect();
         entries
             .extend(order.iter().map(|&n| (diagonals.iter().map(|it| it[n]).sum::<f64>(), sector)));

@@ -8,7 +8,7 @@ use super::settings::Criterion;
 
 /// Evaluates one selection criterion for one constellation.
 #[derive(Clone, Debug)]
-pub struct Judge {
+pub struct CriterionEvaluator {
     criterion: Criterion,
     /// The constellation points per axis.
     side: i32,
@@ -28,7 +28,7 @@ fn differences(side: i32, layers: usize) -> impl Iterator<Item = Vec<Complex64>>
 }
 
 /// The squared diagonal of R in H = QR, with the columns of H in this `order`.
-pub(super) fn pivots(gram: &Matrix, order: &[usize]) -> Vec<f64> {
+pub(super) fn r_diagonal_squared(gram: &Matrix, order: &[usize]) -> Vec<f64> {
     let mut rest = gram.select_rows(order).select_columns(order);
     let eliminate = |n: usize| {
         let (pivot, column) = (rest[(n, n)].re.max(0.0), rest.column(n).into_owned());
@@ -40,11 +40,11 @@ pub(super) fn pivots(gram: &Matrix, order: &[usize]) -> Vec<f64> {
     (0..order.len()).map(eliminate).collect()
 }
 
-fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+fn minimum(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(f64::INFINITY, f64::min)
 }
 
-impl Judge {
+impl CriterionEvaluator {
     /// `modulation` matters only to the exact criterion.
     pub fn new(criterion: Criterion, modulation: Modulation) -> Self {
         let side = if criterion == Criterion::Exact { 1 << (modulation.bits() / 2) } else { 1 };
@@ -58,12 +58,12 @@ impl Judge {
     /// The criterion from the Gram matrix HᴴH, for any number of columns.
     pub fn of_gram(&self, gram: &Matrix) -> f64 {
         let columns = gram.ncols();
-        let in_order = |order: Vec<usize>| least(pivots(gram, &order));
+        let in_order = |order: Vec<usize>| minimum(r_diagonal_squared(gram, &order));
         match self.criterion {
             Criterion::Svd => gram.symmetric_eigenvalues().min(),
             Criterion::Qrd => in_order((0..columns).collect()),
             Criterion::Pqrd => (0..columns).permutations(columns).map(in_order).fold(0.0, f64::max),
-            Criterion::Exact => least(differences(self.side, columns).map(|e| {
+            Criterion::Exact => minimum(differences(self.side, columns).map(|e| {
                 let e = Matrix::from_vec(columns, 1, e);
                 e.dotc(&(gram * &e)).re
             })),
@@ -73,7 +73,7 @@ impl Judge {
     /// The criterion for two columns, from their squared norms and their inner product
     /// conj(first)·second.
     #[inline]
-    pub fn of_two(&self, first: f64, second: f64, cross: Complex64) -> f64 {
+    pub fn of_two_columns(&self, first: f64, second: f64, cross: Complex64) -> f64 {
         let determinant = first * second - cross.norm_sqr();
         let starting_with =
             |power: f64| if power > 0.0 { power.min(determinant / power) } else { 0.0 };
@@ -84,7 +84,7 @@ impl Judge {
             }
             Criterion::Qrd => starting_with(first),
             Criterion::Pqrd => starting_with(first).max(starting_with(second)),
-            Criterion::Exact => least(
+            Criterion::Exact => minimum(
                 self.differences.iter().map(|(a, c, b)| a * first + c * second + (b * cross).re),
             ),
         }

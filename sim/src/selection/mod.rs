@@ -14,7 +14,7 @@ use bittrue_golden::downlink::{
     self, Allocation, Chain, CodewordFormat, Complex64, Detector, Pdsch, Received, Signal, Subframe,
 };
 use bittrue_golden::steps::{CodedGrid, DemapPdsch, EstimateFromDmrs, Estimator};
-use criteria::Judge;
+use criteria::CriterionEvaluator;
 use schemes::{LAYERS, Site};
 pub(crate) use selector::Selector;
 pub use settings::*;
@@ -36,7 +36,7 @@ use crate::units::linear;
 #[derive(Debug)]
 pub(crate) struct Selection {
     site: Site,
-    judge: Judge,
+    evaluator: CriterionEvaluator,
     subframe: Subframe,
     pdsch: Pdsch,
     load: Load,
@@ -91,22 +91,22 @@ impl Selection {
             vec![CodewordFormat::new(0, modulation); LAYERS],
         );
         let plan = pdsch.plan(&subframe).map_err(|error| refusal("cell.prefix", error))?;
-        let (elements, mut each) = (plan.elements.len(), plan.codewords[0].format);
-        each.tbs = format.size_for("pdsch.mcs pdsch.format", prbs, elements)?;
-        let channel = Channel::new(&settings.channel, site.each, receiver.antennas);
+        let (elements, mut codeword) = (plan.elements.len(), plan.codewords[0].format);
+        codeword.tbs = format.size_for("pdsch.mcs pdsch.format", prbs, elements)?;
+        let channel = Channel::new(&settings.channel, site.sector_antennas, receiver.antennas);
         let wiener = Wiener::new(channel.delays(), channel.doppler_hz(), cell.prefix.symbols());
-        let (judge, load) = (
-            Judge::new(selection.criterion, modulation),
-            Load { format: each, codewords: LAYERS, elements },
+        let (evaluator, load) = (
+            CriterionEvaluator::new(selection.criterion, modulation),
+            Load { format: codeword, codewords: LAYERS, elements },
         );
-        Ok(Self { site, judge, subframe, pdsch, load, channel, wiener })
+        Ok(Self { site, evaluator, subframe, pdsch, load, channel, wiener })
     }
 
     /// The approximate run time of a subframe, in microseconds.
     pub(crate) fn cost(&self, LinkSettings { cell, .. }: &LinkSettings) -> f64 {
         self.load.cost()
             + cell.prbs as f64
-                * (50.0 * self.site.sectors as f64 + 0.3 * self.site.most_candidates())
+                * (50.0 * self.site.sectors as f64 + 0.3 * self.site.max_candidates())
     }
 
     pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
@@ -146,7 +146,7 @@ impl Selection {
                 (drop_seed, ms),
                 counts,
             );
-            let channel = self.through(settings, &gains, &precoders);
+            let channel = self.effective_channel(settings, &gains, &precoders);
 
             // The receiver's chain is floating point, so it can also model the transmitter.
             let sent = receiver
@@ -177,19 +177,22 @@ impl Selection {
         counts: &mut Counts,
     ) -> Vec<Matrix> {
         let LinkSettings { receiver, selection, pdsch, .. } = settings;
-        let (cell, receive, all) =
-            (self.subframe.cell(), receiver.antennas, self.site.sectors * self.site.each);
+        let (cell, receive, all) = (
+            self.subframe.cell(),
+            receiver.antennas,
+            self.site.sectors * self.site.sector_antennas,
+        );
         let (width, is_ideal) =
             (cell.bandwidth.subcarriers(), receiver.estimator == EstimatorName::Ideal);
         // CSI-RS gives one estimate per PRB, from two REs.
         let step = if is_ideal { 1 } else { PRB };
-        let mut known = Matrix::from_fn(width / step * receive, all, |row, antenna| {
+        let mut csi = Matrix::from_fn(width / step * receive, all, |row, antenna| {
             let element = cell.prefix.slot_symbols() * width + row / receive * step + step / 2;
             gains[(antenna * receive + row % receive) * cell.elements() + element]
         });
         if !is_ideal {
             add_noise(
-                known.as_mut_slice(),
+                csi.as_mut_slice(),
                 linear(-settings.snr_db) / 2.0,
                 &mut drop_seed.rng(Purpose::Sounding, ms),
             );
@@ -206,21 +209,21 @@ impl Selection {
             } else {
                 first / step..end / step
             };
-            let gains = known.rows(rows.start * receive, rows.len() * receive).into_owned();
+            let gains = csi.rows(rows.start * receive, rows.len() * receive).into_owned();
             let subband = Subband {
                 gains,
                 receive,
-                judge: &self.judge,
+                evaluator: &self.evaluator,
                 over: selection.over,
-                alternates: selection.cdd,
-                judged: 0.into(),
+                swaps_layers: selection.cdd,
+                evaluated: 0.into(),
             };
             precoders.resize(end, self.site.precoder(&subband, rng));
-            let judged = subband.judged.get() as f64;
-            counts.add("candidates", judged, 1.0);
+            let evaluated = subband.evaluated.get() as f64;
+            counts.add("candidates", evaluated, 1.0);
             counts.add(
                 "flops",
-                judged * self.judge.flops(receive)
+                evaluated * self.evaluator.flops(receive)
                     + selection.antenna_search.flops(self.site.ports, all, receive),
                 1.0,
             );
@@ -236,7 +239,7 @@ impl Selection {
     }
 
     /// The effective channel H·W, indexed by precoder column, receive antenna and RE.
-    fn through(
+    fn effective_channel(
         &self,
         settings: &LinkSettings,
         gains: &[Complex64],

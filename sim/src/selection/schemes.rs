@@ -13,7 +13,7 @@ use crate::runner::TrialRng;
 
 pub(super) const LAYERS: usize = 2;
 /// The CQI and RI bits of a CSI report. The PMI and the antenna index (AMI) are added to them.
-const OTHER_BITS: u32 = 4 + 2;
+const CQI_AND_RI_BITS: u32 = 4 + 2;
 
 /// The sectors of a site, with their transmission scheme and codebook.
 #[derive(Debug)]
@@ -22,23 +22,27 @@ pub(super) struct Site {
     search: AntennaSearch,
     pub(super) sectors: usize,
     /// The antennas per sector.
-    pub(super) each: usize,
+    pub(super) sector_antennas: usize,
     /// The antenna ports of one precoder.
     pub(super) ports: usize,
     /// The precoders, scaled so that the site's total transmit power is 1.
-    book: Vec<Matrix>,
+    precoders: Vec<Matrix>,
 }
 
-fn choose(all: usize, count: usize) -> f64 {
+fn binomial(all: usize, count: usize) -> f64 {
     (0..count).fold(1.0, |product, n| product * (all - n) as f64 / (n + 1) as f64)
 }
 
 impl Site {
-    pub(super) fn new(settings: &SelectionSettings, sectors: usize, each: usize) -> Self {
-        let (book, share) = match settings.scheme {
+    pub(super) fn new(
+        settings: &SelectionSettings,
+        sectors: usize,
+        sector_antennas: usize,
+    ) -> Self {
+        let (precoders, share) = match settings.scheme {
             Scheme::NjpA => (vec![Matrix::identity(LAYERS, LAYERS)], LAYERS),
             Scheme::NjpApj | Scheme::NjpApi => (codebook(settings.selected, LAYERS).concat(), 1),
-            _ => (codebook(each, LAYERS).concat(), sectors),
+            _ => (codebook(sector_antennas, LAYERS).concat(), sectors),
         };
         // The matrix U of TS 36.211 §6.3.4.2.2. The cyclic delay then swaps the layers on every
         // other RE.
@@ -50,15 +54,15 @@ impl Site {
             ),
             false => Matrix::identity(LAYERS, LAYERS),
         };
-        let book: Vec<_> =
-            book.iter().map(|it| (it * &mixing).unscale((share as f64).sqrt())).collect();
+        let precoders: Vec<_> =
+            precoders.iter().map(|it| (it * &mixing).unscale((share as f64).sqrt())).collect();
         Self {
             scheme: settings.scheme,
             search: settings.antenna_search,
             sectors,
-            each,
-            ports: book[0].nrows(),
-            book,
+            sector_antennas,
+            ports: precoders[0].nrows(),
+            precoders,
         }
     }
 
@@ -67,31 +71,31 @@ impl Site {
     }
 
     fn sets(&self) -> f64 {
-        choose(self.sectors * self.each, self.ports)
+        binomial(self.sectors * self.sector_antennas, self.ports)
     }
 
     /// An upper bound on the candidates that are evaluated per subband.
-    pub(super) fn most_candidates(&self) -> f64 {
-        let (book, sets) = (
-            self.book.len() as f64,
+    pub(super) fn max_candidates(&self) -> f64 {
+        let (precoders, sets) = (
+            self.precoders.len() as f64,
             if self.search == AntennaSearch::Full { self.sets() } else { self.sets().min(36.0) },
         );
         match self.scheme {
-            Scheme::CjpPj => book.powi(self.sectors as i32),
-            Scheme::NjpA | Scheme::NjpApj => sets * book,
-            Scheme::NjpApi => sets + book,
-            _ => book * self.sectors as f64,
+            Scheme::CjpPj => precoders.powi(self.sectors as i32),
+            Scheme::NjpA | Scheme::NjpApj => sets * precoders,
+            Scheme::NjpApi => sets + precoders,
+            _ => precoders * self.sectors as f64,
         }
     }
 
     /// The feedback bits per subband (Liao, Tables 4-4 and 4-5).
     pub(super) fn feedback_bits(&self) -> u32 {
-        let pmi = self.book.len().ilog2();
+        let pmi = self.precoders.len().ilog2();
         match self.scheme {
-            Scheme::NoComp => OTHER_BITS + pmi,
-            Scheme::CsCb => OTHER_BITS + pmi * self.sectors as u32,
-            Scheme::CjpPj | Scheme::CjpPi => (OTHER_BITS + pmi) * self.sectors as u32,
-            _ => OTHER_BITS + pmi + self.sets().log2().ceil() as u32,
+            Scheme::NoComp => CQI_AND_RI_BITS + pmi,
+            Scheme::CsCb => CQI_AND_RI_BITS + pmi * self.sectors as u32,
+            Scheme::CjpPj | Scheme::CjpPi => (CQI_AND_RI_BITS + pmi) * self.sectors as u32,
+            _ => CQI_AND_RI_BITS + pmi + self.sets().log2().ceil() as u32,
         }
     }
 
@@ -99,28 +103,33 @@ impl Site {
     /// layers, and each interfering sector adds two more.
     pub(super) fn precoder(&self, subband: &Subband, rng: &mut TrialRng) -> Matrix {
         let mut layers = vec![Complex64::ZERO; LAYERS * subband.gains.nrows()];
-        let mut merit = |antennas: &[usize], precoder: &Matrix| {
+        let mut metric = |antennas: &[usize], precoder: &Matrix| {
             layers.fill(Complex64::ZERO);
             subband.add_beams(antennas, precoder, &mut layers);
-            subband.merit(&layers)
+            subband.metric(&layers)
         };
         let sectors: Vec<_> = (0..self.sectors)
-            .map(|sector| Vec::from_iter(sector * self.each..(sector + 1) * self.each))
+            .map(|sector| {
+                Vec::from_iter(sector * self.sector_antennas..(sector + 1) * self.sector_antennas)
+            })
             .collect();
         let sets = if self.selects() {
-            self.search.sets(subband, self.ports, self.each)
+            self.search.sets(subband, self.ports, self.sector_antennas)
         } else {
             Vec::new()
         };
-        let mut alone = |antennas: &[usize]| best(&self.book, |precoder| merit(antennas, precoder));
+        let mut alone =
+            |antennas: &[usize]| best(&self.precoders, |precoder| metric(antennas, precoder));
         // Each part is a set of antennas, its precoder, and its first column.
         let parts: Vec<(&Vec<usize>, &Matrix, usize)> = match self.scheme {
             Scheme::NoComp | Scheme::CsCb => {
                 let of_sector =
                     |(sector, antennas): (usize, &Vec<usize>)| match (sector, self.scheme) {
                         (0, _) => alone(antennas),
-                        (_, Scheme::NoComp) => self.book.choose(rng).expect("no codebook is empty"),
-                        _ => best(&self.book, |&it| {
+                        (_, Scheme::NoComp) => {
+                            self.precoders.choose(rng).expect("no codebook is empty")
+                        }
+                        _ => best(&self.precoders, |&it| {
                             -(subband.gains.select_columns(antennas) * it).norm_squared()
                         }),
                     };
@@ -136,26 +145,27 @@ impl Site {
             }
             Scheme::CjpPj => sectors
                 .iter()
-                .zip(self.together(subband, &sectors))
-                .map(|(antennas, pmi)| (antennas, &self.book[pmi], 0))
+                .zip(self.joint_search(subband, &sectors))
+                .map(|(antennas, pmi)| (antennas, &self.precoders[pmi], 0))
                 .collect(),
             Scheme::NjpApi => {
                 let antennas = if let [only] = &sets[..] {
                     only
                 } else {
-                    best(&sets, |set| subband.merit_of_set(set))
+                    best(&sets, |set| subband.subset_metric(set))
                 };
                 vec![(antennas, alone(antennas), 0)]
             }
             Scheme::NjpA | Scheme::NjpApj => {
                 let (antennas, precoder) =
-                    best(sets.iter().cartesian_product(&self.book), |(set, precoder)| {
-                        merit(set, precoder)
+                    best(sets.iter().cartesian_product(&self.precoders), |(set, precoder)| {
+                        metric(set, precoder)
                     });
                 vec![(antennas, precoder, 0)]
             }
         };
-        let mut whole = Matrix::zeros(self.sectors * self.each, parts[parts.len() - 1].2 + LAYERS);
+        let mut whole =
+            Matrix::zeros(self.sectors * self.sector_antennas, parts[parts.len() - 1].2 + LAYERS);
         for (antennas, precoder, column) in parts {
             for (&antenna, weights) in antennas.iter().zip(precoder.row_iter()) {
                 whole.view_mut((antenna, column), (1, LAYERS)).copy_from(&weights);
@@ -165,7 +175,7 @@ impl Site {
     }
 
     /// The PMI of each sector, from an exhaustive search over all combinations.
-    fn together(&self, subband: &Subband, sectors: &[Vec<usize>]) -> Vec<usize> {
+    fn joint_search(&self, subband: &Subband, sectors: &[Vec<usize>]) -> Vec<usize> {
         let mut sum = vec![Complex64::ZERO; LAYERS * subband.gains.nrows()];
         let beams = |antennas: &Vec<usize>, precoder| {
             let mut layers = sum.clone();
@@ -174,14 +184,14 @@ impl Site {
         };
         let beams: Vec<Vec<_>> = sectors
             .iter()
-            .map(|antennas| self.book.iter().map(|it| beams(antennas, it)).collect())
+            .map(|antennas| self.precoders.iter().map(|it| beams(antennas, it)).collect())
             .collect();
-        best(sectors.iter().map(|_| 0..self.book.len()).multi_cartesian_product(), |pmis| {
+        best(sectors.iter().map(|_| 0..self.precoders.len()).multi_cartesian_product(), |pmis| {
             sum.fill(Complex64::ZERO);
             for (beams, &pmi) in beams.iter().zip(pmis) {
                 sum.iter_mut().zip(&beams[pmi]).for_each(|(sum, beam)| *sum += beam);
             }
-            subband.merit(&sum)
+            subband.metric(&sum)
         })
     }
 }

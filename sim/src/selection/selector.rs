@@ -3,7 +3,7 @@
 use bittrue_golden::downlink::Modulation;
 use bittrue_golden::downlink::blocks::Matrix;
 
-use super::criteria::Judge;
+use super::criteria::CriterionEvaluator;
 use super::schemes::{LAYERS, Site};
 use super::settings::{AntennaSearch, Criterion, Over};
 use super::subband::Subband;
@@ -11,7 +11,7 @@ use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, within};
 use crate::runner::TrialRng;
 
-const MOST_CANDIDATES: f64 = 1e6;
+const MAX_CANDIDATES: f64 = 1e6;
 
 impl Site {
     pub(super) fn checked(
@@ -39,7 +39,11 @@ impl Site {
         ensure(
             site.ports
                 <= site.sectors
-                    * if is_split { site.each.min(receiver.antennas) } else { site.each },
+                    * if is_split {
+                        site.sector_antennas.min(receiver.antennas)
+                    } else {
+                        site.sector_antennas
+                    },
             "selection.selected selection.angles_deg",
             "the sectors cannot supply that many antennas; add a sector, or select 2",
         )?;
@@ -49,10 +53,10 @@ impl Site {
             "only the njp schemes select antennas; remove selection.antenna_search",
         )?;
         let why = format_args!(
-            "the search would evaluate over {MOST_CANDIDATES} candidates per subband; use fewer sectors, or another scheme"
+            "the search would evaluate over {MAX_CANDIDATES} candidates per subband; use fewer sectors, or another scheme"
         );
         ensure(
-            site.most_candidates() <= MOST_CANDIDATES,
+            site.max_candidates() <= MAX_CANDIDATES,
             "selection.scheme selection.angles_deg",
             why,
         )?;
@@ -64,7 +68,7 @@ impl Site {
 #[derive(Debug)]
 pub(crate) struct Selector {
     site: Site,
-    judge: Judge,
+    evaluator: CriterionEvaluator,
     over: Over,
     receive: usize,
 }
@@ -72,13 +76,18 @@ pub(crate) struct Selector {
 impl Selector {
     pub(crate) fn new(settings: &LinkSettings, sectors: usize) -> Result<Self, Refusal> {
         let (selection, receive) = (&settings.selection, settings.receiver.antennas);
-        let judge = Judge::new(selection.criterion, Modulation::Qpsk);
-        Ok(Self { site: Site::checked(settings, sectors)?, judge, over: selection.over, receive })
+        let evaluator = CriterionEvaluator::new(selection.criterion, Modulation::Qpsk);
+        Ok(Self {
+            site: Site::checked(settings, sectors)?,
+            evaluator,
+            over: selection.over,
+            receive,
+        })
     }
 
     /// The two-layer precoder for one subband's `gains`, which are laid out as in `Subband`.
     pub(crate) fn precoder(&self, mut gains: Matrix, rng: &mut TrialRng) -> Matrix {
-        let Self { site, judge, over, receive } = self;
+        let Self { site, evaluator, over, receive } = self;
         if *over == Over::Centre {
             gains = gains.rows(gains.nrows() / receive / 2 * receive, *receive).into_owned();
         }
@@ -86,17 +95,17 @@ impl Selector {
             &Subband {
                 gains,
                 receive: *receive,
-                judge,
+                evaluator,
                 over: *over,
-                alternates: false,
-                judged: 0.into(),
+                swaps_layers: false,
+                evaluated: 0.into(),
             },
             rng,
         )
     }
 
     /// An upper bound on the candidates that are evaluated per subband.
-    pub(crate) fn most_candidates(&self) -> f64 {
-        self.site.most_candidates()
+    pub(crate) fn max_candidates(&self) -> f64 {
+        self.site.max_candidates()
     }
 }

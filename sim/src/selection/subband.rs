@@ -5,24 +5,27 @@ use std::cell::Cell;
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 
-use super::criteria::Judge;
+use super::criteria::CriterionEvaluator;
 use super::settings::Over;
 
 pub(super) struct Subband<'a> {
     /// A row per subcarrier and, within that, per receive antenna; a column per transmit antenna.
     pub(super) gains: Matrix,
     pub(super) receive: usize,
-    pub(super) judge: &'a Judge,
+    pub(super) evaluator: &'a CriterionEvaluator,
     pub(super) over: Over,
     /// Whether the layers are swapped on odd subcarriers, as with CDD.
-    pub(super) alternates: bool,
+    pub(super) swaps_layers: bool,
     /// The number of candidates evaluated so far.
-    pub(super) judged: Cell<u64>,
+    pub(super) evaluated: Cell<u64>,
 }
 
-/// The option with the largest `merit`. The first wins a tie.
-pub(super) fn best<T>(options: impl IntoIterator<Item = T>, mut merit: impl FnMut(&T) -> f64) -> T {
-    let rated = options.into_iter().map(|option| (merit(&option), option));
+/// The option with the largest `metric`. The first wins a tie.
+pub(super) fn best<T>(
+    options: impl IntoIterator<Item = T>,
+    mut metric: impl FnMut(&T) -> f64,
+) -> T {
+    let rated = options.into_iter().map(|option| (metric(&option), option));
     rated
         .reduce(|best, other| if other.0 > best.0 { other } else { best })
         .expect("there is an option")
@@ -65,7 +68,7 @@ impl Subband<'_> {
     }
 
     fn over_subcarriers(&self, bound: impl Fn(usize) -> f64) -> f64 {
-        self.judged.set(self.judged.get() + 1);
+        self.evaluated.set(self.evaluated.get() + 1);
         let bounds = (0..self.subcarriers()).map(bound);
         if self.over == Over::Min { bounds.fold(f64::INFINITY, f64::min) } else { bounds.sum() }
     }
@@ -75,15 +78,15 @@ impl Subband<'_> {
             (a + x.norm_sqr(), c + y.norm_sqr(), b + x.conj() * y)
         };
         let (first, second, cross) = pairs.fold((0.0, 0.0, Complex64::ZERO), add);
-        self.judge.of_two(first, second, cross)
+        self.evaluator.of_two_columns(first, second, cross)
     }
 
     /// The selection metric of the two `layers`' effective channels.
-    pub(super) fn merit(&self, layers: &[Complex64]) -> f64 {
+    pub(super) fn metric(&self, layers: &[Complex64]) -> f64 {
         let (first, second) = layers.split_at(self.gains.nrows());
         self.over_subcarriers(|k| {
             let (x, y) =
-                if self.alternates && k % 2 == 1 { (second, first) } else { (first, second) };
+                if self.swaps_layers && k % 2 == 1 { (second, first) } else { (first, second) };
             let rows = k * self.receive..(k + 1) * self.receive;
             self.of_pairs(x[rows.clone()].iter().copied().zip(y[rows].iter().copied()))
         })
@@ -101,12 +104,12 @@ impl Subband<'_> {
 
     /// The selection metric of `antennas` before precoding. If they outnumber the receive antennas,
     /// it is evaluated on Hᴴ.
-    pub(super) fn merit_of_set(&self, antennas: &[usize]) -> f64 {
+    pub(super) fn subset_metric(&self, antennas: &[usize]) -> f64 {
         self.over_subcarriers(|k| match self.receive {
             2 if antennas.len() > 2 => self.of_pairs(
                 antennas.iter().map(|&it| (self.column(it)[2 * k], self.column(it)[2 * k + 1])),
             ),
-            _ => self.judge.of_gram(&self.gram(k, antennas)),
+            _ => self.evaluator.of_gram(&self.gram(k, antennas)),
         })
     }
 }

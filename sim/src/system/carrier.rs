@@ -6,7 +6,7 @@ use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Matrix, PRB, codebook};
 use bittrue_golden::downlink::{Allocation, CodewordFormat, McsTable, Pdsch, Scheme, Subframe};
 
-use crate::abstraction::{Beam, Code, MCS_COUNT, of_mean_capacity};
+use crate::abstraction::{Beam, BlerModel, MCS_COUNT, of_mean_capacity};
 use crate::link::check::{Refusal, refusal};
 use crate::link::{AbstractionName, LinkSettings, SchemeName, schedule};
 use crate::statistics::gaussian_point;
@@ -22,12 +22,12 @@ pub(super) struct Carrier {
     /// The data REs per PRB.
     pub(super) elements: usize,
     /// An idle cell's CRS power, averaged over the data region, relative to its power at full load.
-    pub(super) crs_share: f64,
+    pub(super) crs_power: f64,
     /// The channel bandwidth, including the guard bands.
     pub(super) megahertz: f64,
     /// Indexed by PRBs - 1: each MCS's BLER model, and the SINR in dB at which it meets the target
     /// BLER.
-    codes: Vec<Vec<(Code, f64)>>,
+    codes: Vec<Vec<(BlerModel, f64)>>,
 }
 
 impl Carrier {
@@ -50,14 +50,14 @@ impl Carrier {
 
         let (tables, mapping) =
             (settings.tables()?, settings.abstraction().unwrap_or(AbstractionName::Miesm));
-        let deviations = gaussian_point(scheduler.target_bler);
+        let sigmas = gaussian_point(scheduler.target_bler);
         let codes_on = |prbs: usize| {
             let sizes = (0..MCS_COUNT).filter_map(|mcs| {
                 Some((mcs, CodewordFormat::from_mcs(McsTable::Qam64, mcs, prbs, 1).ok()?.tbs))
             });
             let codes = sizes.map(|(mcs, tbs)| tables.code(mapping, mcs, [tbs, prbs * elements]));
             let codes = codes.filter(|code| code.efficiency <= HIGHEST_RATE * code.bits as f64);
-            codes.map(|code| (code, code.needed_db(1, deviations))).collect()
+            codes.map(|code| (code, code.needed_db(1, sigmas))).collect()
         };
         let (most, width) =
             (pdsch.layers.unwrap_or(1), pdsch.subband_prbs.unwrap_or(schedule::subband_prbs(prbs)));
@@ -82,7 +82,7 @@ impl Carrier {
                 precoders(1).iter().map(|it| it.column(0)),
             )),
             elements,
-            crs_share: (region - beside_crs) as f64 / region as f64,
+            crs_power: (region - beside_crs) as f64 / region as f64,
             megahertz: megahertz(prbs),
             codes: (1..=prbs).map(codes_on).collect(),
         })
@@ -90,7 +90,7 @@ impl Carrier {
 
     /// Link adaptation: the largest transport block that meets the target BLER at these per-PRB
     /// SINRs, or else the smallest. Also returns whether a larger block exists.
-    pub(super) fn code_for(&self, sinrs_db: &[f64]) -> (Code, bool) {
+    pub(super) fn code_for(&self, sinrs_db: &[f64]) -> (BlerModel, bool) {
         let codes = &self.codes[sinrs_db.len() - 1];
         let by_modulation = [2, 4, 6].map(|bits| of_mean_capacity(bits, sinrs_db.iter().copied()));
         let best = codes

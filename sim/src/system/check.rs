@@ -1,7 +1,7 @@
 //! Validation of the system-level settings.
 
 use super::layout::Layout;
-use super::memory::MOST_BYTES;
+use super::memory::MAX_BYTES;
 use super::settings::Policy;
 use crate::channel::Model;
 use crate::link::check::{Refusal, check_decoder, check_ranges, ensure, within};
@@ -9,7 +9,7 @@ use crate::link::{Cooperation, CrsInterference, DetectorName, LinkSettings, Sche
 use crate::selection::Scheme;
 
 /// 2000 sites of three sectors.
-const MOST_CELLS: usize = 6000;
+const MAX_CELLS: usize = 6000;
 
 pub(super) fn check_network(settings: &LinkSettings) -> Result<(), Refusal> {
     let LinkSettings { network, picos, traffic, scheduler, .. } = settings;
@@ -24,7 +24,7 @@ pub(super) fn check_network(settings: &LinkSettings) -> Result<(), Refusal> {
         "a site must have 1 or 3 sectors; or give azimuths in network.sites_file",
     )?;
     within("network.users", network.users, 1..=1000)?;
-    within("network.faded_cells", network.faded_cells, 1..=MOST_CELLS)?;
+    within("network.faded_cells", network.faded_cells, 1..=MAX_CELLS)?;
     within("picos.per_sector", picos.per_sector, 0..=10)?;
     within("picos.blank_subframes", picos.blank_subframes, 0..=7)?;
     let radius_m = network.radius_m.unwrap_or(network.spacing_m / 3f64.sqrt());
@@ -94,8 +94,16 @@ pub(super) fn check_links(settings: &LinkSettings) -> Result<(), Refusal> {
         &[SchemeName::Codebook, SchemeName::Dmrs]
     };
     let needs = [
-        (settings.abstraction().is_some(), "receiver.abstraction", "the system level needs eesm or miesm"),
-        (cell.antennas <= 4, "cell.antennas", "the system level supports cells with 1, 2 or 4 antennas"),
+        (
+            settings.abstraction().is_some(),
+            "receiver.abstraction",
+            "the system level needs eesm or miesm",
+        ),
+        (
+            cell.antennas <= 4,
+            "cell.antennas",
+            "the system level supports cells with 1, 2 or 4 antennas",
+        ),
         (
             matches!(receiver.antennas, 1 | 2 | 4),
             "receiver.antennas",
@@ -167,15 +175,15 @@ pub(super) fn check_size(
     bytes: f64,
 ) -> Result<(), Refusal> {
     let cells = layout.sectors * (1 + settings.picos.per_sector);
-    let why = format_args!("there are {cells} cells, but a network has 1 to {MOST_CELLS}");
-    ensure((1..=MOST_CELLS).contains(&cells), "picos.per_sector network.sites_file", why)?;
-    let [needed, most] = [bytes, MOST_BYTES].map(|it| it / 1e9);
+    let why = format_args!("there are {cells} cells, but a network has 1 to {MAX_CELLS}");
+    ensure((1..=MAX_CELLS).contains(&cells), "picos.per_sector network.sites_file", why)?;
+    let [needed, most] = [bytes, MAX_BYTES].map(|it| it / 1e9);
     let why = format_args!(
         "a drop's UEs and their fading links would take {needed:.1} GB, but at most {most} GB are \
          allowed; take fewer users, or fewer network.faded_cells"
     );
     ensure(
-        bytes <= MOST_BYTES,
+        bytes <= MAX_BYTES,
         "traffic.files_per_second network.users network.faded_cells network.sites_file",
         why,
     )

@@ -5,11 +5,11 @@ use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::System;
+use super::links::UeLinks;
 use super::memory::Reservation;
-use super::propagation::Terrain;
-use super::radio::Radio;
+use super::propagation::LargeScaleFading;
 use super::scheduler::schedule;
-use super::user::User;
+use super::ue::Ue;
 use crate::abstraction::Scene;
 use crate::channel::BlockSpectra;
 use crate::drop_seed::{DropSeed, Purpose};
@@ -37,37 +37,37 @@ impl System {
     }
 
     /// Creates a UE, whose position and channels depend only on its `number`. Its coupling loss and
-    /// geometry are recorded in `census`.
-    fn user(
+    /// geometry are recorded in `statistics`.
+    fn ue(
         &self,
-        terrain: &Terrain,
+        large_scale: &LargeScaleFading,
         (drop_seed, number): (DropSeed, u64),
         ms: u64,
         spectra: &mut BlockSpectra,
-        census: &mut Counts,
-    ) -> User {
+        statistics: &mut Counts,
+    ) -> Ue {
         let (LinkSettings { picos, traffic, feedback, .. }, rng) =
             (&self.settings, &mut drop_seed.rng(Purpose::Channel, number));
-        let reception = terrain.reception(terrain.layout.user_place(picos, rng));
-        census.sample("coupling_loss_db", reception.coupling_loss_db);
-        census.sample("geometry_db", reception.geometry_db());
-        census.add(
+        let link_budget = large_scale.link_budget(large_scale.layout.ue_position(picos, rng));
+        statistics.sample("coupling_loss_db", link_budget.coupling_loss_db);
+        statistics.sample("geometry_db", link_budget.geometry_db());
+        statistics.add(
             "pico_pct",
-            f64::from(reception.serving >= self.layout.sectors),
+            f64::from(link_budget.serving >= self.layout.sectors),
             f64::from(picos.per_sector > 0),
         );
-        let radio = Radio::new(self, &terrain.layout, &reception, (spectra, rng));
+        let links = UeLinks::new(self, &large_scale.layout, &link_budget, (spectra, rng));
         match traffic.files_per_second {
-            Some(_) => User::new(radio, [ms, ms], (8e6 * traffic.file_mbytes).round()),
-            None => User::new(radio, [ms, number % feedback.period_ms], f64::INFINITY),
+            Some(_) => Ue::new(links, [ms, ms], (8e6 * traffic.file_mbytes).round()),
+            None => Ue::new(links, [ms, number % feedback.period_ms], f64::INFINITY),
         }
     }
 
     pub(crate) fn trial(&self, drop_seed: DropSeed, monitor: &dyn Monitor) -> Trial {
         let _memory = Reservation::new(self.drop_bytes());
         let (settings, [warm_up, counted]) = (&self.settings, self.subframes());
-        let (terrain, has_files) = (
-            Terrain::new(settings, &self.layout, drop_seed),
+        let (large_scale, has_files) = (
+            LargeScaleFading::new(settings, &self.layout, drop_seed),
             settings.traffic.files_per_second.is_some(),
         );
         let mut scene = Scene::new(
@@ -77,50 +77,50 @@ impl System {
         );
         let (mut spectra, mut arrivals) =
             (BlockSpectra::new(settings.cell.prbs), (0..).zip(self.arrivals(drop_seed)).peekable());
-        let (mut users, mut counts, mut uncounted) =
+        let (mut ues, mut counts, mut uncounted) =
             (Vec::new(), Counts::default(), Counts::default());
         // Each UE's throughput in Mbit/s, and the total delivered bits.
         let (mut rates, mut bits) = (Vec::new(), 0.0);
-        let delivered = |users: &[User]| users.iter().map(|user| user.delivered_bits).sum::<f64>();
-        let mbps = |user: &User, from_ms: u64, to_ms: u64| {
-            user.delivered_bits / (1e3 * (to_ms - from_ms) as f64)
+        let delivered = |ues: &[Ue]| ues.iter().map(|ue| ue.delivered_bits).sum::<f64>();
+        let mbps = |ue: &Ue, from_ms: u64, to_ms: u64| {
+            ue.delivered_bits / (1e3 * (to_ms - from_ms) as f64)
         };
         for ms in (0..warm_up + counted).take_while(|_| !monitor.interrupted()) {
             while let Some((number, _)) = arrivals.next_if(|it| it.1 == ms) {
-                users.push(self.user(&terrain, (drop_seed, number), ms, &mut spectra, &mut counts));
+                ues.push(self.ue(&large_scale, (drop_seed, number), ms, &mut spectra, &mut counts));
             }
             if ms == warm_up {
-                users.iter_mut().filter(|_| !has_files).for_each(|user| user.delivered_bits = 0.0);
-                (rates, bits) = (Vec::new(), -delivered(&users));
+                ues.iter_mut().filter(|_| !has_files).for_each(|ue| ue.delivered_bits = 0.0);
+                (rates, bits) = (Vec::new(), -delivered(&ues));
             }
             let counts = if ms < warm_up { &mut uncounted } else { &mut counts };
-            users.iter_mut().for_each(|user| user.begin(self, ms));
-            let (air, rng) = (
-                schedule(self, terrain.layout.cells.len(), &mut users, ms),
+            ues.iter_mut().for_each(|ue| ue.begin(self, ms));
+            let (transmissions, rng) = (
+                schedule(self, large_scale.layout.cells.len(), &mut ues, ms),
                 &mut drop_seed.rng(Purpose::Radio, ms),
             );
-            for (beams, prbs) in air.iter().zip(&self.carrier.subbands) {
+            for (beams, prbs) in transmissions.iter().zip(&self.carrier.subbands) {
                 counts.add(
                     "load_pct",
                     (prbs.len() * beams.iter().flatten().count()) as f64,
                     (prbs.len() * beams.len()) as f64,
                 );
             }
-            for user in users.iter_mut().filter(|user| self.sends(user.cell(), ms)) {
-                user.listen(self, (ms, &air), &mut scene, (counts, rng));
+            for ue in ues.iter_mut().filter(|ue| self.sends(ue.cell(), ms)) {
+                ue.receive(self, (ms, &transmissions), &mut scene, (counts, rng));
             }
-            for user in users.extract_if(.., |user| user.is_done()) {
-                rates.push(mbps(&user, user.arrival_ms, ms + 1));
-                bits += user.delivered_bits;
+            for ue in ues.extract_if(.., |ue| ue.is_done()) {
+                rates.push(mbps(&ue, ue.arrival_ms, ms + 1));
+                bits += ue.delivered_bits;
             }
         }
         // Unfinished downloads that began by the middle of the measurement count with their partial
         // throughput. Leaving them out would make an overloaded network look good.
-        let slow = users.iter().filter(|user| user.arrival_ms <= warm_up + counted / 2);
-        rates.extend(slow.map(|user| {
-            mbps(user, if has_files { user.arrival_ms } else { warm_up }, warm_up + counted)
+        let slow = ues.iter().filter(|ue| ue.arrival_ms <= warm_up + counted / 2);
+        rates.extend(slow.map(|ue| {
+            mbps(ue, if has_files { ue.arrival_ms } else { warm_up }, warm_up + counted)
         }));
-        self.count_rates(&mut counts, &rates, bits + delivered(&users));
+        self.count_rates(&mut counts, &rates, bits + delivered(&ues));
         counts.into_trial(false, false)
     }
 

@@ -11,7 +11,7 @@ use super::settings::{NetworkSettings, PicoSettings, Site};
 use crate::runner::TrialRng;
 
 /// A position in metres: the real part is east, and the imaginary part north.
-pub(super) type Place = Complex64;
+pub(super) type Position = Complex64;
 
 /// The minimum distances in metres from a pico cell to a macro site, to another pico cell and to a
 /// UE (TR 36.814 Table A.2.1.1.2-3).
@@ -39,37 +39,39 @@ pub(super) struct Antenna {
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     /// The positions of the macro sites, followed by those of the pico cells.
-    pub(super) masts: Vec<Place>,
+    pub(super) masts: Vec<Position>,
     pub(super) cells: Vec<Cell>,
     pub(super) sites: usize,
     pub(super) sectors: usize,
     /// The offsets of the wrap-around copies of the network. The first is zero.
-    copies: Vec<Place>,
+    copies: Vec<Position>,
     /// The minimum and maximum distance in metres from a UE to its nearest site.
     pub(super) reach: [f64; 2],
 }
 
-fn sixth_turns(place: Place) -> impl Iterator<Item = Place> {
-    (0..6).map(move |turn| place * Place::cis(f64::from(turn) * TAU / 6.0))
+fn hexagon_rotations(place: Position) -> impl Iterator<Item = Position> {
+    (0..6).map(move |turn| place * Position::cis(f64::from(turn) * TAU / 6.0))
 }
 
 /// A uniformly distributed point in an annulus.
-fn within_ring([inner, outer]: [f64; 2], rng: &mut TrialRng) -> Place {
+fn within_ring([inner, outer]: [f64; 2], rng: &mut TrialRng) -> Position {
     let square = inner.powi(2) + rng.random::<f64>() * (outer.powi(2) - inner.powi(2));
-    Place::from_polar(square.sqrt(), TAU * rng.random::<f64>())
+    Position::from_polar(square.sqrt(), TAU * rng.random::<f64>())
 }
 
 impl Layout {
     pub(super) fn new(network: &NetworkSettings, own: Option<&[Site]>) -> Self {
-        let node =
-            |along: f64, across: f64| network.spacing_m * (along + across * Place::cis(TAU / 6.0));
-        let rings =
-            [node(1.0, 0.0), node(1.0, 1.0), node(2.0, 0.0)].into_iter().flat_map(sixth_turns);
-        let grid = [Place::ZERO].into_iter().chain(rings).take(network.sites);
+        let node = |along: f64, across: f64| {
+            network.spacing_m * (along + across * Position::cis(TAU / 6.0))
+        };
+        let rings = [node(1.0, 0.0), node(1.0, 1.0), node(2.0, 0.0)]
+            .into_iter()
+            .flat_map(hexagon_rotations);
+        let grid = [Position::ZERO].into_iter().chain(rings).take(network.sites);
         let grid = Vec::from_iter(grid.map(|it| Site { place: [it.re, it.im], ..Site::default() }));
         let (mut masts, mut cells) = (Vec::new(), Vec::new());
         for site in own.unwrap_or(&grid) {
-            let place = Place::new(site.place[0], site.place[1]);
+            let place = Position::new(site.place[0], site.place[1]);
             let mast = masts.iter().position(|&it| it == place).unwrap_or_else(|| {
                 masts.push(place);
                 masts.len() - 1
@@ -94,9 +96,9 @@ impl Layout {
         Self {
             sites: masts.len(),
             sectors: cells.len(),
-            copies: [Place::ZERO]
+            copies: [Position::ZERO]
                 .into_iter()
-                .chain(sixth_turns(period).filter(|_| wraps))
+                .chain(hexagon_rotations(period).filter(|_| wraps))
                 .collect(),
             reach: [
                 network.min_distance_m,
@@ -122,17 +124,17 @@ impl Layout {
     }
 
     /// The vector to `place` from the nearest wrap-around copy of a mast.
-    pub(super) fn way_from(&self, mast: usize, place: Place) -> Place {
-        let ways = self.copies.iter().map(|shift| place - self.masts[mast] - shift);
-        ways.min_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default()
+    pub(super) fn offset_from(&self, mast: usize, place: Position) -> Position {
+        let offsets = self.copies.iter().map(|shift| place - self.masts[mast] - shift);
+        offsets.min_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr())).unwrap_or_default()
     }
 
     /// A uniformly distributed point in the coverage area.
-    fn any_place(&self, rng: &mut TrialRng) -> Place {
+    fn any_place(&self, rng: &mut TrialRng) -> Position {
         loop {
             let site = rng.random_range(0..self.sites);
             let place = self.masts[site] + within_ring(self.reach, rng);
-            let distance = |site| self.way_from(site, place).norm_sqr();
+            let distance = |site| self.offset_from(site, place).norm_sqr();
             // Accept the point only if this site, and not another or a copy, is the nearest. That
             // keeps the density uniform where the sites' areas overlap.
             if (0..self.sites).all(|other| distance(other) >= (place - self.masts[site]).norm_sqr())
@@ -144,16 +146,16 @@ impl Layout {
 
     /// A random point that keeps these minimum distances from the macro sites and from the pico
     /// cells.
-    fn place_clear_of(&self, clearances: [f64; 2], rng: &mut TrialRng) -> Place {
-        let is_clear = |&place: &Place| {
+    fn place_clear_of(&self, clearances: [f64; 2], rng: &mut TrialRng) -> Position {
+        let is_clear = |&place: &Position| {
             (0..self.masts.len()).all(|mast| {
-                self.way_from(mast, place).norm() >= clearances[usize::from(mast >= self.sites)]
+                self.offset_from(mast, place).norm() >= clearances[usize::from(mast >= self.sites)]
             })
         };
         (0..TRIES).map(|_| self.any_place(rng)).find_or_last(is_clear).unwrap_or_default()
     }
 
-    pub(super) fn user_place(&self, picos: &PicoSettings, rng: &mut TrialRng) -> Place {
+    pub(super) fn ue_position(&self, picos: &PicoSettings, rng: &mut TrialRng) -> Position {
         let is_in_hotspot = rng.random_bool(picos.hotspot_share);
         match self.masts[self.sites..].choose(rng).filter(|_| is_in_hotspot) {
             Some(pico) => pico + within_ring([PICO_CLEARANCES[2], HOTSPOT_M], rng),

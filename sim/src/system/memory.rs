@@ -8,11 +8,11 @@ use crate::link::{Cooperation, LinkSettings};
 use crate::runner::trial_rng;
 
 /// The limit for all concurrent drops together.
-pub(super) const MOST_BYTES: f64 = 2e9;
+pub(super) const MAX_BYTES: f64 = 2e9;
 /// A UE's own state, including its HARQ processes.
 const USER_BYTES: usize = 1500;
 /// A UE's CSI for one subband and one precoder.
-const WISH_BYTES: usize = 280;
+const HYPOTHESIS_BYTES: usize = 280;
 /// Allows for the allocator's rounding.
 const SLACK: f64 = 1.15;
 
@@ -26,7 +26,7 @@ impl Reservation {
     /// Waits until the other drops leave room.
     pub(super) fn new(bytes: f64) -> Self {
         let (bytes, in_use) = (bytes as u64, IN_USE.lock().unwrap_or_else(PoisonError::into_inner));
-        let is_full = |in_use: &mut u64| *in_use > 0 && *in_use + bytes > MOST_BYTES as u64;
+        let is_full = |in_use: &mut u64| *in_use > 0 && *in_use + bytes > MAX_BYTES as u64;
         *FREED.wait_while(in_use, is_full).unwrap_or_else(PoisonError::into_inner) += bytes;
         Self(bytes)
     }
@@ -54,12 +54,12 @@ impl System {
 
         let precoders =
             if comp.cooperation == Cooperation::Alone { 0 } else { self.carrier.beams[0].len() };
-        let wishes = 1 + usize::from(scheduler.joint_within_db.is_some()) + precoders;
+        let hypotheses = 1 + usize::from(scheduler.joint_within_db.is_some()) + precoders;
         let kept = (1 + feedback.delay_ms.div_ceil(feedback.period_ms)) as usize;
         let kinds = 1 + usize::from(picos.blank_subframes > 0);
-        let reports = kinds * kept * self.carrier.subbands.len() * wishes * WISH_BYTES;
+        let reports = kinds * kept * self.carrier.subbands.len() * hypotheses * HYPOTHESIS_BYTES;
 
-        let users = self.users(self.subframes().iter().sum::<u64>() as f64 / 1e3);
-        SLACK * users * (USER_BYTES + faded + reports + 8 * cells) as f64
+        let ues = self.mean_ues(self.subframes().iter().sum::<u64>() as f64 / 1e3);
+        SLACK * ues * (USER_BYTES + faded + reports + 8 * cells) as f64
     }
 }

@@ -6,13 +6,13 @@ mod carrier;
 mod check;
 mod drop;
 mod layout;
+mod links;
 mod memory;
 mod propagation;
-mod radio;
 mod reports;
 mod scheduler;
 mod settings;
-mod user;
+mod ue;
 
 pub use settings::*;
 
@@ -28,9 +28,9 @@ use crate::selection::Selector;
 use crate::transport::ROUND_TRIP;
 use carrier::Carrier;
 use layout::Layout;
-use propagation::Terrain;
+use propagation::LargeScaleFading;
 
-const USUAL_SUBFRAMES: u64 = 400;
+const DEFAULT_SUBFRAMES: u64 = 400;
 
 /// A network whose settings have been validated.
 #[derive(Debug)]
@@ -69,7 +69,7 @@ impl System {
     }
 
     /// The mean number of UEs, if a download lasts this many `seconds`.
-    fn users(&self, seconds: f64) -> f64 {
+    fn mean_ues(&self, seconds: f64) -> f64 {
         let LinkSettings { traffic, network, .. } = &self.settings;
         self.layout.sectors as f64
             * traffic.files_per_second.map_or(network.users as f64, |rate| rate * seconds)
@@ -78,8 +78,10 @@ impl System {
     /// The number of warm-up subframes, in which CSI, OLLA and queues settle, and of measured
     /// subframes.
     pub(crate) fn subframes(&self) -> [u64; 2] {
-        let (counted, feedback) =
-            (self.settings.run.drop_subframes.unwrap_or(USUAL_SUBFRAMES), &self.settings.feedback);
+        let (counted, feedback) = (
+            self.settings.run.drop_subframes.unwrap_or(DEFAULT_SUBFRAMES),
+            &self.settings.feedback,
+        );
         [counted / 4 + feedback.period_ms + feedback.delay_ms + ROUND_TRIP, counted]
     }
 
@@ -95,13 +97,13 @@ impl System {
     pub(crate) fn drop_cost(&self) -> f64 {
         let LinkSettings { cell, receiver, network, feedback, picos, comp, .. } = &self.settings;
         let (users, cells) =
-            (self.users(1.0), (self.layout.sectors * (1 + picos.per_sector)) as f64);
+            (self.mean_ues(1.0), (self.layout.sectors * (1 + picos.per_sector)) as f64);
         let links =
             (network.faded_cells as f64).min(cells) * (cell.antennas * receiver.antennas) as f64;
         let precoders = self.carrier.beams.iter().map(Vec::len).sum::<usize>() as f64;
         let choices = match comp.cooperation {
             Cooperation::Alone => {
-                precoders + self.selector.as_ref().map_or(0.0, Selector::most_candidates) / 2.0
+                precoders + self.selector.as_ref().map_or(0.0, Selector::max_candidates) / 2.0
             }
             Cooperation::Exhaustive => 8.0 * precoders + precoders.powi(3) / 8.0,
             _ => 8.0 * precoders,
@@ -116,7 +118,9 @@ impl System {
     pub(crate) fn coverage(&self, drop_seed: DropSeed) -> Figure {
         Figure {
             name: "coverage",
-            content: Content::Map(Terrain::new(&self.settings, &self.layout, drop_seed).coverage()),
+            content: Content::Map(
+                LargeScaleFading::new(&self.settings, &self.layout, drop_seed).coverage(),
+            ),
         }
     }
 }

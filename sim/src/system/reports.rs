@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rand::RngExt;
 
 use super::System;
-use super::radio::{Air, Interference, Radio};
+use super::links::{Interference, Transmissions, UeLinks};
 use crate::abstraction::{Beam, Scene};
 use crate::capacity::snr_db_for;
 use crate::link::Cooperation;
@@ -23,14 +23,14 @@ const OUT_OF_RANGE_DB: f64 = 3.0;
 
 /// One transmission hypothesis on a subband: the precoders, and the CQIs that they would give.
 #[derive(Clone, Debug)]
-pub(super) struct Wish {
+pub(super) struct CsiHypothesis {
     /// The serving link, or the two links of a joint transmission, each with its precoder.
-    pub(super) senders: Vec<(usize, Beam)>,
+    pub(super) tx_links: Vec<(usize, Beam)>,
     /// One CQI per layer.
     pub(super) cqis: Vec<usize>,
 }
 
-impl Wish {
+impl CsiHypothesis {
     /// The spectral efficiency, in information bits per RE.
     pub(super) fn rate(&self) -> f64 {
         self.cqis
@@ -51,8 +51,8 @@ impl Wish {
 
 /// A hypothesis that applies if the neighbouring cells use the requested PMIs.
 #[derive(Debug)]
-pub(super) struct Request {
-    pub(super) wish: Wish,
+pub(super) struct PmiRequest {
+    pub(super) hypothesis: CsiHypothesis,
     pub(super) own_pmi: usize,
     /// Each neighbouring cell, with the PMI requested from it.
     pub(super) asked: Vec<(usize, usize)>,
@@ -60,34 +60,38 @@ pub(super) struct Request {
 
 /// The CSI report of one subband.
 #[derive(Debug)]
-pub(super) struct Report {
-    pub(super) alone: Wish,
+pub(super) struct CsiReport {
+    pub(super) single_cell: CsiHypothesis,
     /// Joint transmission from the serving sector and its partner.
-    pub(super) joint: Option<Wish>,
-    pub(super) request: Option<Request>,
+    pub(super) joint: Option<CsiHypothesis>,
+    pub(super) request: Option<PmiRequest>,
     /// With cooperative precoding: the CQI for each PMI that a neighbour's UE may request from this
     /// cell.
-    pub(super) by_pmi: Vec<Wish>,
+    pub(super) by_pmi: Vec<CsiHypothesis>,
 }
 
 /// Computes a UE's CSI from its channels in the current subframe.
-pub(super) struct Reporter<'a> {
+pub(super) struct CsiReporter<'a> {
     pub(super) system: &'a System,
-    pub(super) radio: &'a Radio,
+    pub(super) links: &'a UeLinks,
     pub(super) scene: &'a Scene,
 }
 
-impl Reporter<'_> {
+impl CsiReporter<'_> {
     /// One report per subband. The rank is wideband.
-    pub(super) fn reports(&self, air: &Air, rng: &mut TrialRng) -> Vec<Report> {
+    pub(super) fn reports(
+        &self,
+        transmissions: &Transmissions,
+        rng: &mut TrialRng,
+    ) -> Vec<CsiReport> {
         let System { carrier, settings, selector, .. } = self.system;
         let cooperates = settings.comp.cooperation != Cooperation::Alone;
         let mut interference =
-            air.iter().map(|beams| self.radio.interference(beams, 1)).collect_vec();
+            transmissions.iter().map(|beams| self.links.interference(beams, 1)).collect_vec();
         // A neighbour may be using the PMI that this UE requested. The single-cell CQI must not
         // rely on that, so it assumes a random PMI.
-        for (way, beam) in interference.iter_mut().flat_map(|it| &mut it.senders) {
-            if cooperates && *way <= self.radio.rivals {
+        for (link, beam) in interference.iter_mut().flat_map(|it| &mut it.tx_links) {
+            if cooperates && *link <= self.links.comp_neighbours {
                 *beam = carrier.beams[0][rng.random_range(0..carrier.beams[0].len())];
             }
         }
@@ -97,31 +101,33 @@ impl Reporter<'_> {
                 .map(|(prbs, interference)| self.best_of(beams, prbs, interference))
                 .collect_vec()
         };
-        let rate = |wishes: &Vec<Wish>| wishes.iter().map(Wish::rate).sum::<f64>();
+        let rate = |hypotheses: &Vec<CsiHypothesis>| {
+            hypotheses.iter().map(CsiHypothesis::rate).sum::<f64>()
+        };
         let ranks = carrier.beams.iter().filter(|beams| !beams.is_empty()).map(with_rank);
-        let alone = ranks
+        let single_cell = ranks
             .reduce(|one, two| if rate(&two) > rate(&one) { two } else { one })
             .unwrap_or_default();
-        let report = |(subband, alone): (usize, Wish)| {
+        let report = |(subband, single_cell): (usize, CsiHypothesis)| {
             let (prbs, interference) = (&carrier.subbands[subband], &interference[subband]);
-            let selector = selector.as_ref().filter(|_| self.radio.has_partner);
+            let selector = selector.as_ref().filter(|_| self.links.has_partner);
             let by_pmi = carrier.beams[0].iter().filter(|_| cooperates);
-            Report {
-                alone,
+            CsiReport {
+                single_cell,
                 joint: selector.map(|it| {
-                    self.joint(it, prbs, &self.radio.interference(&air[subband], 2), rng)
+                    self.joint(it, prbs, &self.links.interference(&transmissions[subband], 2), rng)
                 }),
-                request: (cooperates && self.radio.rivals > 0)
+                request: (cooperates && self.links.comp_neighbours > 0)
                     .then(|| self.request(prbs, interference)),
                 by_pmi: by_pmi
-                    .map(|&beam| self.wish(vec![(0, beam)], prbs, interference))
+                    .map(|&beam| self.hypothesis(vec![(0, beam)], prbs, interference))
                     .collect(),
             }
         };
-        alone.into_iter().enumerate().map(report).collect()
+        single_cell.into_iter().enumerate().map(report).collect()
     }
 
-    fn rated(&self, senders: Vec<(usize, Beam)>, sinrs: &[[f64; 2]]) -> Wish {
+    fn rated(&self, tx_links: Vec<(usize, Beam)>, sinrs: &[[f64; 2]]) -> CsiHypothesis {
         let margin_db = self.system.settings.feedback.margin_db;
         let cqi = |layer: usize| {
             cqi::highest(
@@ -129,24 +135,29 @@ impl Reporter<'_> {
                 &sinrs.iter().map(|it| decibels(it[layer]) - margin_db).collect_vec(),
             )
         };
-        Wish { cqis: (0..senders[0].1.layers).map(cqi).collect(), senders }
+        CsiHypothesis { cqis: (0..tx_links[0].1.layers).map(cqi).collect(), tx_links }
     }
 
-    fn wish(
+    fn hypothesis(
         &self,
-        senders: Vec<(usize, Beam)>,
+        tx_links: Vec<(usize, Beam)>,
         prbs: &Range<usize>,
         interference: &Interference,
-    ) -> Wish {
-        let sinrs = self.scene.sinrs(&[&senders], prbs.clone(), interference.parts());
-        self.rated(senders, &sinrs)
+    ) -> CsiHypothesis {
+        let sinrs = self.scene.sinrs(&[&tx_links], prbs.clone(), interference.parts());
+        self.rated(tx_links, &sinrs)
     }
 
     /// The precoder that maximises the Shannon capacity.
-    fn best_of(&self, beams: &[Beam], prbs: &Range<usize>, interference: &Interference) -> Wish {
-        let senders = beams.iter().map(|&beam| [(0, beam)]).collect_vec();
+    fn best_of(
+        &self,
+        beams: &[Beam],
+        prbs: &Range<usize>,
+        interference: &Interference,
+    ) -> CsiHypothesis {
+        let tx_links = beams.iter().map(|&beam| [(0, beam)]).collect_vec();
         let sinrs = self.scene.sinrs(
-            &senders.iter().map(|it| &it[..]).collect_vec(),
+            &tx_links.iter().map(|it| &it[..]).collect_vec(),
             prbs.clone(),
             interference.parts(),
         );
@@ -159,7 +170,7 @@ impl Reporter<'_> {
                 sinrs.chunks(prbs.len()).map(capacity).position_max_by(f64::total_cmp).unwrap_or(0)
             }
         };
-        self.rated(senders[best].into(), &sinrs[best * prbs.len()..][..prbs.len()])
+        self.rated(tx_links[best].into(), &sinrs[best * prbs.len()..][..prbs.len()])
     }
 
     /// The joint precoder is scaled so that the sector with the larger share transmits at full
@@ -170,47 +181,47 @@ impl Reporter<'_> {
         prbs: &Range<usize>,
         interference: &Interference,
         rng: &mut TrialRng,
-    ) -> Wish {
+    ) -> CsiHypothesis {
         let precoder = selector.precoder(self.scene.matrix(&[0, 1], prbs.clone()), rng);
         let each = precoder.nrows() / 2;
         let parts: [Matrix; 2] = [0, each].map(|first| precoder.rows(first, each).into_owned());
         let size = parts[0].norm().max(parts[1].norm());
-        self.wish(
+        self.hypothesis(
             parts.iter().map(|part| Beam::new(&part.unscale(size))).enumerate().collect(),
             prbs,
             interference,
         )
     }
 
-    fn request(&self, prbs: &Range<usize>, interference: &Interference) -> Request {
+    fn request(&self, prbs: &Range<usize>, interference: &Interference) -> PmiRequest {
         let System { carrier, settings, .. } = self.system;
-        let asked = 1..1 + self.radio.rivals;
-        let mut senders =
-            interference.senders.iter().copied().filter(|it| !asked.contains(&it.0)).collect_vec();
-        let channel = |way| self.scene.matrix(&[way], prbs.clone());
+        let asked = 1..1 + self.links.comp_neighbours;
+        let mut tx_links =
+            interference.tx_links.iter().copied().filter(|it| !asked.contains(&it.0)).collect_vec();
+        let channel = |link| self.scene.matrix(&[link], prbs.clone());
         let mean_power =
-            |way| Some(channel(way)).map_or(0.0, |it| it.norm_squared() / it.len() as f64);
-        let noise = interference.white + senders.iter().map(|it| mean_power(it.0)).sum::<f64>();
-        let beams = |way| (channel(way) * &carrier.codebook).unscale(noise.sqrt());
+            |link| Some(channel(link)).map_or(0.0, |it| it.norm_squared() / it.len() as f64);
+        let noise = interference.white + tx_links.iter().map(|it| mean_power(it.0)).sum::<f64>();
+        let beams = |link| (channel(link) * &carrier.codebook).unscale(noise.sqrt());
         // No PMI is vetoed here, because the scheduler accounts for the loss to the neighbour's UE.
         let neighbours = asked
             .clone()
-            .map(|way| Neighbour { beams: beams(way), veto: usize::MAX })
+            .map(|link| Neighbour { beams: beams(link), veto: usize::MAX })
             .collect_vec();
         let pmis = settings
             .comp
             .cooperation
             .choose(settings.receiver.antennas, &beams(0), &neighbours)
             .pmis;
-        senders.extend(asked.clone().map(|way| (way, carrier.beams[0][pmis[way]])));
-        Request {
-            wish: self.wish(
+        tx_links.extend(asked.clone().map(|link| (link, carrier.beams[0][pmis[link]])));
+        PmiRequest {
+            hypothesis: self.hypothesis(
                 vec![(0, carrier.beams[0][pmis[0]])],
                 prbs,
-                &Interference { senders, ..*interference },
+                &Interference { tx_links, ..*interference },
             ),
             own_pmi: pmis[0],
-            asked: asked.map(|way| (self.radio.ways[way], pmis[way])).collect(),
+            asked: asked.map(|link| (self.links.cells[link], pmis[link])).collect(),
         }
     }
 }

@@ -7,7 +7,7 @@ use rustfft::Fft;
 /// The detector's output for one UE on one subcarrier is `gain` times the transmitted symbol, plus
 /// interference and noise.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Quality {
+pub(super) struct DetectorGain {
     gain: f64,
     /// The total output power, as the detector predicts it from its channel estimate.
     power: f64,
@@ -15,7 +15,11 @@ pub(super) struct Quality {
 
 /// The ZF or MMSE detection matrix, with one row per UE, for unit-power symbols and uncorrelated
 /// `noise` variances per antenna. ZF ignores the noise.
-pub(super) fn filter(channel: &Matrix, noise: &[f64], is_mmse: bool) -> (Matrix, Vec<Quality>) {
+pub(super) fn filter(
+    channel: &Matrix,
+    noise: &[f64],
+    is_mmse: bool,
+) -> (Matrix, Vec<DetectorGain>) {
     let mut matched = channel.adjoint();
     if is_mmse {
         matched
@@ -26,15 +30,15 @@ pub(super) fn filter(channel: &Matrix, noise: &[f64], is_mmse: bool) -> (Matrix,
     let users = channel.ncols();
     let gram = &matched * channel + Matrix::identity(users, users).scale(f64::from(is_mmse));
     let filter = gram.try_inverse().unwrap_or_else(|| Matrix::zeros(users, users)) * matched;
-    let quality = |user: usize| {
-        let row = filter.row(user);
-        let gain = row.iter().zip(&channel.column(user)).map(|(weight, h)| (weight * h).re).sum();
+    let detector_gain = |ue: usize| {
+        let row = filter.row(ue);
+        let gain = row.iter().zip(&channel.column(ue)).map(|(weight, h)| (weight * h).re).sum();
         let passed_noise =
             row.iter().zip(noise).map(|(weight, noise)| weight.norm_sqr() * noise).sum::<f64>();
-        Quality { gain, power: if is_mmse { gain } else { gain * gain + passed_noise } }
+        DetectorGain { gain, power: if is_mmse { gain } else { gain * gain + passed_noise } }
     };
-    let qualities = (0..users).map(quality).collect();
-    (filter, qualities)
+    let detector_gains = (0..users).map(detector_gain).collect();
+    (filter, detector_gains)
 }
 
 /// Removes the detector's bias from one UE's `values` (indexed by symbol, then subcarrier) and
@@ -42,19 +46,21 @@ pub(super) fn filter(channel: &Matrix, noise: &[f64], is_mmse: bool) -> (Matrix,
 /// subcarriers.
 pub(super) fn unbiased(
     values: &mut [Complex64],
-    qualities: &[Quality],
+    detector_gains: &[DetectorGain],
     inverse: Option<&dyn Fft<f64>>,
 ) -> Vec<f64> {
-    let (width, mut qualities) = (qualities.len() as f64, qualities.to_vec());
+    let (width, mut detector_gains) = (detector_gains.len() as f64, detector_gains.to_vec());
     if let Some(inverse) = inverse {
         inverse.process(values);
         values.iter_mut().for_each(|value| *value /= width.sqrt());
-        let mean = |part: fn(&Quality) -> f64| qualities.iter().map(part).sum::<f64>() / width;
-        qualities = vec![Quality { gain: mean(|it| it.gain), power: mean(|it| it.power) }];
+        let mean =
+            |part: fn(&DetectorGain) -> f64| detector_gains.iter().map(part).sum::<f64>() / width;
+        detector_gains =
+            vec![DetectorGain { gain: mean(|it| it.gain), power: mean(|it| it.power) }];
     }
-    let sinr = |(value, &Quality { gain, power }): (&mut Complex64, &Quality)| {
+    let sinr = |(value, &DetectorGain { gain, power }): (&mut Complex64, &DetectorGain)| {
         *value = if gain > 0.0 { value.unscale(gain) } else { Complex64::ZERO };
         gain * gain / (power - gain * gain).max(1e-15)
     };
-    values.iter_mut().zip(qualities.iter().cycle()).map(sinr).collect()
+    values.iter_mut().zip(detector_gains.iter().cycle()).map(sinr).collect()
 }

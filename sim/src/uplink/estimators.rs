@@ -8,7 +8,7 @@ use bittrue_golden::downlink::blocks::Matrix;
 /// The pilot observation at one eNodeB antenna: the sum over the UEs of pilot times channel, plus
 /// AWGN.
 #[derive(Clone, Copy)]
-pub struct Hearing<'a> {
+pub struct PilotModel<'a> {
     /// The power delay profile: each tap's delay in seconds, and its fraction of the power.
     pub taps: &'a [(f64, f64)],
     /// The transmitted pilots, indexed by UE and subcarrier.
@@ -21,60 +21,57 @@ pub struct Hearing<'a> {
 
 /// The MSE of a channel estimate on each subcarrier.
 #[derive(Clone, Debug)]
-pub struct Errors {
+pub struct Mse {
     /// The part that remains without noise: interpolation error and leakage from the other UEs.
     pub interpolation: Vec<f64>,
     /// The part that is due to noise.
     pub noise: Vec<f64>,
 }
 
-impl Errors {
+impl Mse {
     /// The sum of both parts.
     pub fn total(&self, subcarrier: usize) -> f64 {
         self.interpolation[subcarrier] + self.noise[subcarrier]
     }
 }
 
-impl Hearing<'_> {
+impl PilotModel<'_> {
     /// F·√R, which maps a UE's unit-variance taps to its frequency response.
-    fn channel(&self, user: usize) -> Matrix {
-        Matrix::from_fn(self.pilots[user].len(), self.taps.len(), |k, tap| {
+    fn channel(&self, ue: usize) -> Matrix {
+        Matrix::from_fn(self.pilots[ue].len(), self.taps.len(), |k, tap| {
             let (delay, power) = self.taps[tap];
-            Complex64::from_polar((self.gains[user] * power).sqrt(), -TAU * 15e3 * k as f64 * delay)
+            Complex64::from_polar((self.gains[ue] * power).sqrt(), -TAU * 15e3 * k as f64 * delay)
         })
     }
 
     /// A·√R, which maps the same taps to the received pilots.
-    fn received(&self, user: usize) -> Matrix {
-        let mut matrix = self.channel(user);
-        matrix.row_iter_mut().zip(&self.pilots[user]).for_each(|(mut row, &pilot)| row *= pilot);
+    fn received(&self, ue: usize) -> Matrix {
+        let mut matrix = self.channel(ue);
+        matrix.row_iter_mut().zip(&self.pilots[ue]).for_each(|(mut row, &pilot)| row *= pilot);
         matrix
     }
 
     /// The LMMSE filter F·R·Aᴴ·(A·R·Aᴴ + C)⁻¹ of each UE. C covers the other UEs and the noise.
     pub fn filters(&self) -> Vec<Matrix> {
-        let received: Vec<_> = (0..self.pilots.len()).map(|user| self.received(user)).collect();
+        let received: Vec<_> = (0..self.pilots.len()).map(|ue| self.received(ue)).collect();
         let mut covariance: Matrix = received.iter().map(|a| a * a.adjoint()).sum();
         // Diagonal loading keeps the Cholesky factorisation stable at a very high SNR.
         let noise = self.noise.max(1e-12 * covariance.trace().re);
         covariance.set_diagonal(&covariance.diagonal().add_scalar(noise.into()));
         let factors = covariance.cholesky().expect("a covariance with noise is positive definite");
-        (0..)
-            .zip(&received)
-            .map(|(user, a)| self.channel(user) * factors.solve(a).adjoint())
-            .collect()
+        (0..).zip(&received).map(|(ue, a)| self.channel(ue) * factors.solve(a).adjoint()).collect()
     }
 
-    /// The LMMSE filter of `user` that ignores the other UEs.
-    pub fn lone_filter(&self, user: usize) -> Matrix {
-        Self { pilots: &self.pilots[user..=user], gains: &self.gains[user..=user], ..*self }
+    /// The LMMSE filter of `ue` that ignores the other UEs.
+    pub fn single_user_filter(&self, ue: usize) -> Matrix {
+        Self { pilots: &self.pilots[ue..=ue], gains: &self.gains[ue..=ue], ..*self }
             .filters()
             .remove(0)
     }
 
-    /// LS estimation on the comb of `user`, with linear interpolation and extrapolation.
-    pub fn linear_filter(&self, user: usize) -> Matrix {
-        let (pilots, width) = (&self.pilots[user], self.pilots[user].len());
+    /// LS estimation on the comb of `ue`, with linear interpolation and extrapolation.
+    pub fn linear_filter(&self, ue: usize) -> Matrix {
+        let (pilots, width) = (&self.pilots[ue], self.pilots[ue].len());
         let comb: Vec<_> = (0..width).filter(|&k| pilots[k] != Complex64::ZERO).collect();
         let mut filter = Matrix::zeros(width, width);
         for k in 0..width {
@@ -87,18 +84,18 @@ impl Hearing<'_> {
         filter
     }
 
-    /// The MSE with which `filter` estimates the channel of `user`.
-    pub fn errors(&self, user: usize, filter: &Matrix) -> Errors {
+    /// The MSE with which `filter` estimates the channel of `ue`.
+    pub fn mse(&self, ue: usize, filter: &Matrix) -> Mse {
         let powers = |matrix: &Matrix| -> Vec<f64> {
             matrix.row_iter().map(|row| row.norm_squared()).collect()
         };
         let mut interpolation = vec![0.0; filter.nrows()];
         for other in 0..self.pilots.len() {
             let passed = filter * self.received(other);
-            let wrong = if other == user { passed - self.channel(user) } else { passed };
+            let wrong = if other == ue { passed - self.channel(ue) } else { passed };
             interpolation.iter_mut().zip(powers(&wrong)).for_each(|(sum, power)| *sum += power);
         }
-        Errors {
+        Mse {
             interpolation,
             noise: powers(filter).into_iter().map(|gain| gain * self.noise).collect(),
         }

@@ -12,9 +12,9 @@ use bittrue_golden::steps::{DemapPusch, ModulatePusch, SoftSymbols, Spread};
 use bittrue_golden::uplink::Pusch;
 use rustfft::{Fft, FftPlanner};
 
-use super::detectors::{Quality, filter, unbiased};
-use super::estimators::Errors;
-use super::knowledge::{Knowledge, Network, PILOT_SYMBOLS};
+use super::detectors::{DetectorGain, filter, unbiased};
+use super::estimators::Mse;
+use super::pilot_filters::{PILOT_SYMBOLS, PilotFilters, PilotSetup};
 use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter};
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Fading, Model, Response};
@@ -27,16 +27,16 @@ use crate::runner::TrialRng;
 use crate::transport::Counts;
 
 /// Limits the memory: an estimation filter has subcarriers² entries.
-const MOST_PRBS: usize = 50;
+const MAX_PRBS: usize = 50;
 
 #[derive(Debug)]
 pub(crate) struct JointDetection {
     pusch: Pusch,
     load: Load,
     channel: Channel,
-    network: Network,
+    setup: PilotSetup,
     /// Expensive to compute, so it is built on the first trial.
-    knowledge: OnceLock<Knowledge>,
+    pilot_filters: OnceLock<PilotFilters>,
 }
 
 /// One matrix per UE, with a row per subcarrier and a column per antenna of all eNodeBs.
@@ -50,7 +50,7 @@ impl JointDetection {
             within("uplink.stations", uplink.stations, 1..=12)?,
         );
         let (pusch, load, size) = super::grant(settings, users)?;
-        let width = 12 * within("pusch.prbs", pusch.band().len() / 12, 1..=MOST_PRBS)?;
+        let width = 12 * within("pusch.prbs", pusch.band().len() / 12, 1..=MAX_PRBS)?;
         within("uplink.position", uplink.position, 0.05..=1.0)?;
         within("uplink.path_loss_exponent", uplink.path_loss_exponent, 0.0..=6.0)?;
         uplink
@@ -101,28 +101,28 @@ impl JointDetection {
         let channel = Channel::new(channel, 1, receiver.antennas);
         let base =
             uplink.sequence.values(pusch.pilots(0).map_err(|error| refusal("pusch.prbs", error))?);
-        let network = Network {
+        let setup = PilotSetup {
             taps: channel.taps(),
             base,
-            points: size.points(),
+            fft_size: size.points(),
             data_symbols: pusch.data_symbols().len(),
         };
-        Ok(Self { pusch, load, channel, network, knowledge: OnceLock::new() })
+        Ok(Self { pusch, load, channel, setup, pilot_filters: OnceLock::new() })
     }
 
     /// The approximate run time of a subframe, in microseconds.
     pub(crate) fn cost(&self, LinkSettings { uplink, receiver, .. }: &LinkSettings) -> f64 {
         let (links, width) = (
             (uplink.users * uplink.stations * receiver.antennas) as f64,
-            self.network.base.len() as f64,
+            self.setup.base.len() as f64,
         );
         self.load.cost() + links * width * (1.0 + width / 500.0)
     }
 
     pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
         let Start { settings, drop_seed, .. } = start;
-        let (uplink, width) = (&settings.uplink, self.network.base.len());
-        let knowledge = self.knowledge.get_or_init(|| self.network.knowledge(settings));
+        let (uplink, width) = (&settings.uplink, self.setup.base.len());
+        let pilot_filters = self.pilot_filters.get_or_init(|| self.setup.pilot_filters(settings));
         let inverse: Option<Arc<dyn Fft<f64>>> =
             uplink.spreads.then(|| FftPlanner::new().plan_fft_inverse(width));
         let (mut fadings, mut response) = (Vec::<Fading>::new(), Response::default());
@@ -132,14 +132,14 @@ impl JointDetection {
                 fadings =
                     (0..uplink.users * uplink.stations).map(|_| self.channel.draw(rng)).collect();
             }
-            let of_user = |(user, fadings): (usize, &[Fading])| {
+            let of_user = |(ue, fadings): (usize, &[Fading])| {
                 let mut gains = Vec::new();
-                for (fading, mean) in fadings.iter().zip(&knowledge.gains) {
+                for (fading, mean) in fadings.iter().zip(&pilot_filters.gains) {
                     gains.extend(
                         response
                             .of_uplink(fading, width, 1e-3 * ms as f64)
                             .into_iter()
-                            .map(|it| it * mean[user].sqrt()),
+                            .map(|it| it * mean[ue].sqrt()),
                     );
                 }
                 Matrix::from_vec(width, gains.len() / width, gains)
@@ -147,14 +147,14 @@ impl JointDetection {
             let channels: Channels =
                 fadings.chunks(uplink.stations).enumerate().map(of_user).collect();
             let rng = &mut drop_seed.rng(Purpose::Noise, ms);
-            let estimates = knowledge.estimate(&channels, rng);
-            knowledge.count(&channels, &estimates, uplink.watched_subcarrier, counts);
+            let estimates = pilot_filters.estimate(&channels, rng);
+            pilot_filters.count(&channels, &estimates, uplink.watched_subcarrier, counts);
 
             // The receiver's chain is floating point, so it can also model the UEs' transmitters.
             let (mut grants, mut symbols, mut sent) = (Vec::new(), Vec::new(), Vec::new());
-            for (user, coded) in (0..).zip(coded) {
+            for (ue, coded) in (0..).zip(coded) {
                 let pusch =
-                    self.pusch.clone().in_subframe((ms % 10) as usize)?.of_user(61 + user, 0)?;
+                    self.pusch.clone().in_subframe((ms % 10) as usize)?.of_user(61 + ue, 0)?;
                 let own = receiver.run(ModulatePusch { pusch: &pusch, coded })?;
                 sent.push(if uplink.spreads {
                     receiver.run(Spread { pusch: &pusch, symbols: &own })?
@@ -164,12 +164,12 @@ impl JointDetection {
                 symbols.push(own);
                 grants.push(pusch);
             }
-            let detected = knowledge.detect(settings, [&channels, &estimates], &sent, rng);
-            let demap = |(((mut values, qualities), pusch), symbols): (
+            let detected = pilot_filters.detect(settings, [&channels, &estimates], &sent, rng);
+            let demap = |(((mut values, detector_gains), pusch), symbols): (
                 ((Vec<_>, Vec<_>), &Pusch),
                 &Signal,
             )| {
-                let weights = unbiased(&mut values, &qualities, inverse.as_deref());
+                let weights = unbiased(&mut values, &detector_gains, inverse.as_deref());
                 counts.add_symbols(&values, symbols.as_complex());
                 receiver.run(DemapPusch {
                     pusch,
@@ -184,11 +184,11 @@ impl JointDetection {
     }
 }
 
-impl Knowledge {
+impl PilotFilters {
     /// The columns of an eNodeB's antennas, among `all` antennas.
-    fn antennas_of(&self, station: usize, all: usize) -> Range<usize> {
+    fn antennas_of(&self, enodeb: usize, all: usize) -> Range<usize> {
         let each = all / self.gains.len();
-        station * each..(station + 1) * each
+        enodeb * each..(enodeb + 1) * each
     }
 
     fn estimate(&self, channels: &Channels, rng: &mut TrialRng) -> Channels {
@@ -202,8 +202,8 @@ impl Knowledge {
         });
         add_noise(received.as_mut_slice(), self.noise / PILOT_SYMBOLS, rng);
         let mut estimates = channels.clone();
-        for (station, estimators) in self.estimators.iter().enumerate() {
-            let own = self.antennas_of(station, antennas);
+        for (enodeb, estimators) in self.estimators.iter().enumerate() {
+            let own = self.antennas_of(enodeb, antennas);
             for (estimate, filter) in
                 estimates.iter_mut().zip(estimators.iter().flat_map(|it| &it.filter))
             {
@@ -227,21 +227,17 @@ impl Knowledge {
             return;
         }
         let rows = subcarrier.map_or(0..channels[0].nrows(), |k| k..k + 1);
-        let errors = channels
+        let mse = channels
             .iter()
             .zip(estimates)
             .map(|(a, b)| (a - b).rows_range(rows.clone()).norm_squared());
-        let error =
-            errors.sum::<f64>() / (channels.len() * rows.len() * channels[0].ncols()) as f64;
-        let theory = self.mean_error(subcarrier, Errors::total);
+        let error = mse.sum::<f64>() / (channels.len() * rows.len() * channels[0].ncols()) as f64;
+        let theory = self.mean_mse(subcarrier, Mse::total);
         for (metric, value) in [
             ("mse_db", error),
             ("mse_over_theory", error / theory),
-            (
-                "interpolation_mse_db",
-                self.mean_error(subcarrier, |errors, k| errors.interpolation[k]),
-            ),
-            ("noise_mse_db", self.mean_error(subcarrier, |errors, k| errors.noise[k])),
+            ("interpolation_mse_db", self.mean_mse(subcarrier, |mse, k| mse.interpolation[k])),
+            ("noise_mse_db", self.mean_mse(subcarrier, |mse, k| mse.noise[k])),
             ("degradation_db", self.degradation()),
             ("snr_loss_db", self.snr_loss()),
             ("pilot_boost", self.boost),
@@ -260,14 +256,14 @@ impl Knowledge {
         [channels, estimates]: [&Channels; 2],
         sent: &[Signal],
         rng: &mut TrialRng,
-    ) -> Vec<(Vec<Complex64>, Vec<Quality>)> {
+    ) -> Vec<(Vec<Complex64>, Vec<DetectorGain>)> {
         let ((width, antennas), users) = (channels[0].shape(), 0..uplink.users);
-        let teams: Vec<(Vec<usize>, Range<usize>)> = match receiver.joint_detector {
+        let clusters: Vec<(Vec<usize>, Range<usize>)> = match receiver.joint_detector {
             JointDetector::Separate => (0..uplink.stations.min(uplink.users))
-                .map(|station| {
+                .map(|enodeb| {
                     (
-                        users.clone().skip(station).step_by(uplink.stations).collect(),
-                        self.antennas_of(station, antennas),
+                        users.clone().skip(enodeb).step_by(uplink.stations).collect(),
+                        self.antennas_of(enodeb, antennas),
                     )
                 })
                 .collect(),
@@ -278,40 +274,45 @@ impl Knowledge {
         add_noise(noise.as_mut_slice(), self.noise, rng);
         let mut detected = vec![(vec![Complex64::ZERO; sent[0].len()], Vec::new()); uplink.users];
         for k in 0..width {
-            let channel = Matrix::from_fn(antennas, uplink.users, |antenna, user| {
-                channels[user][(k, antenna)] * amplitude
+            let channel = Matrix::from_fn(antennas, uplink.users, |antenna, ue| {
+                channels[ue][(k, antenna)] * amplitude
             });
-            let values = Matrix::from_fn(uplink.users, symbols, |user, symbol| {
-                sent[user].as_complex()[symbol * width + k]
+            let values = Matrix::from_fn(uplink.users, symbols, |ue, symbol| {
+                sent[ue].as_complex()[symbol * width + k]
             });
             let received = channel * values + noise.columns(k * symbols, symbols);
-            for (team, own) in &teams {
-                let known = Matrix::from_fn(own.len(), team.len(), |row, column| {
-                    estimates[team[column]][(k, own.start + row)] * amplitude
+            for (cluster, own) in &clusters {
+                let known = Matrix::from_fn(own.len(), cluster.len(), |row, column| {
+                    estimates[cluster[column]][(k, own.start + row)] * amplitude
                 });
-                let disturbance = |antenna: usize| {
-                    let station = antenna / receiver.antennas;
-                    let of_user = |user| {
-                        if team.contains(&user) {
-                            self.estimators[station][user].assumed[k]
+                let noise_and_interference = |antenna: usize| {
+                    let enodeb = antenna / receiver.antennas;
+                    let of_user = |ue| {
+                        if cluster.contains(&ue) {
+                            self.estimators[enodeb][ue].assumed_mse[k]
                         } else {
-                            self.gains[station][user]
+                            self.gains[enodeb][ue]
                         }
                     };
                     self.noise + self.data_energy * users.clone().map(of_user).sum::<f64>()
                 };
                 let is_mmse = receiver.joint_detector != JointDetector::Zf;
-                let (filter, qualities) =
-                    filter(&known, &Vec::from_iter(own.clone().map(disturbance)), is_mmse);
+                let (filter, detector_gains) = filter(
+                    &known,
+                    &Vec::from_iter(own.clone().map(noise_and_interference)),
+                    is_mmse,
+                );
                 let filtered = filter * received.rows_range(own.clone());
-                for ((&user, quality), row) in team.iter().zip(qualities).zip(filtered.row_iter()) {
-                    let (values, qualities) = &mut detected[user];
+                for ((&ue, detector_gain), row) in
+                    cluster.iter().zip(detector_gains).zip(filtered.row_iter())
+                {
+                    let (values, detector_gains) = &mut detected[ue];
                     values[k..]
                         .iter_mut()
                         .step_by(width)
                         .zip(&row)
                         .for_each(|(value, own)| *value = *own);
-                    qualities.push(quality);
+                    detector_gains.push(detector_gain);
                 }
             }
         }

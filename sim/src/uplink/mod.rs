@@ -3,7 +3,7 @@
 mod detectors;
 pub mod estimators;
 mod joint;
-mod knowledge;
+mod pilot_filters;
 pub mod pilots;
 mod settings;
 mod single;

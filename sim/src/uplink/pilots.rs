@@ -25,50 +25,53 @@ impl Sequence {
 
 /// Frequency-orthogonal pilots: UE n uses every `spacing`-th subcarrier, starting at n.
 pub fn combs(base: &[Complex64], users: usize, spacing: usize) -> Pilots {
-    let of_user = |user: usize| {
-        let boost = (base.len() as f64 / (base.len() - user).div_ceil(spacing) as f64).sqrt();
+    let of_user = |ue: usize| {
+        let boost = (base.len() as f64 / (base.len() - ue).div_ceil(spacing) as f64).sqrt();
         (0..)
             .zip(base)
-            .map(|(k, value)| if k % spacing == user { value * boost } else { Complex64::ZERO })
+            .map(|(k, value)| if k % spacing == ue { value * boost } else { Complex64::ZERO })
             .collect()
     };
     (0..users).map(of_user).collect()
 }
 
 /// Code-orthogonal pilots: UE n has a cyclic shift of n·`shift` samples, in an FFT of size
-/// `points`.
-pub fn shifts(base: &[Complex64], users: usize, shift: usize, points: usize) -> Pilots {
-    let turn =
-        |steps: usize| Complex64::cis(-TAU * (steps * shift % points) as f64 / points as f64);
+/// `fft_size`.
+pub fn shifts(base: &[Complex64], users: usize, shift: usize, fft_size: usize) -> Pilots {
+    let phase_ramp =
+        |steps: usize| Complex64::cis(-TAU * (steps * shift % fft_size) as f64 / fft_size as f64);
     (0..users)
-        .map(|user| (0..).zip(base).map(|(k, value)| value * turn(k * user)).collect())
+        .map(|ue| (0..).zip(base).map(|(k, value)| value * phase_ramp(k * ue)).collect())
         .collect()
 }
 
-/// The cyclic shift, up to `points` / 2, that maximises the mean signal-to-leakage ratio. Each UE
+/// The cyclic shift, up to `fft_size` / 2, that maximises the mean signal-to-leakage ratio. Each UE
 /// has `taps` equal-power taps, which leak into the other UEs' because only `subcarriers` are
 /// observed.
-pub fn best_shift(subcarriers: usize, users: usize, taps: usize, points: usize) -> usize {
-    let spread = |delay: usize| match PI * delay as f64 / points as f64 {
+pub fn best_shift(subcarriers: usize, users: usize, taps: usize, fft_size: usize) -> usize {
+    let spread = |delay: usize| match PI * delay as f64 / fft_size as f64 {
         0.0 => 1.0,
         angle => ((subcarriers as f64 * angle).sin() / (subcarriers as f64 * angle.sin())).powi(2),
     };
-    let spread: Vec<_> = (0..points).map(spread).collect();
+    let spread: Vec<_> = (0..fft_size).map(spread).collect();
     // The leakage between the taps of two UEs whose shifts are `apart` samples apart.
     let coupling = |apart: usize| -> f64 {
         let pairs =
-            (0..taps).flat_map(|a| (0..taps).map(move |b| (apart + points + a - b) % points));
+            (0..taps).flat_map(|a| (0..taps).map(move |b| (apart + fft_size + a - b) % fft_size));
         pairs.map(|delay| spread[delay]).sum()
     };
-    let coupling: Vec<_> = (0..points).map(coupling).collect();
-    let merit = |shift: usize| -> f64 {
-        let leakage = |user: usize| -> f64 {
+    let coupling: Vec<_> = (0..fft_size).map(coupling).collect();
+    let signal_to_leakage = |shift: usize| -> f64 {
+        let leakage = |ue: usize| -> f64 {
             (0..users)
-                .filter(|&other| other != user)
-                .map(|other| coupling[user.abs_diff(other) * shift % points])
+                .filter(|&other| other != ue)
+                .map(|other| coupling[ue.abs_diff(other) * shift % fft_size])
                 .sum()
         };
-        (0..users).map(|user| coupling[0] / leakage(user)).sum()
+        (0..users).map(|ue| coupling[0] / leakage(ue)).sum()
     };
-    (1..=points / 2).rev().max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(0)
+    (1..=fft_size / 2)
+        .rev()
+        .max_by(|&a, &b| signal_to_leakage(a).total_cmp(&signal_to_leakage(b)))
+        .unwrap_or(0)
 }

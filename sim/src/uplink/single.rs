@@ -32,9 +32,13 @@ pub(crate) struct SingleUser {
 impl SingleUser {
     pub(crate) fn new(settings: &LinkSettings) -> Result<Self, Refusal> {
         let (pusch, load, size) = super::grant(settings, 1)?;
-        let is_known =
+        let is_supported =
             matches!(settings.receiver.estimator, EstimatorName::Ideal | EstimatorName::Wiener);
-        ensure(is_known, "receiver.estimator", "the PUSCH's estimator must be wiener or ideal")?;
+        ensure(
+            is_supported,
+            "receiver.estimator",
+            "the PUSCH's estimator must be wiener or ideal",
+        )?;
         check_decoder(&settings.receiver)?;
         let channel = Channel::new(&settings.channel, 1, settings.receiver.antennas);
         let wiener =
@@ -49,7 +53,7 @@ impl SingleUser {
 
     pub(crate) fn trial(&self, start: Start, design: &Design) -> Result<Trial, Error> {
         let Start { settings, drop_seed, .. } = start;
-        let (mut user, mut convolver) =
+        let (mut ue, mut convolver) =
             (Chain::new(design, Stages::NONE), Convolver::new(self.size.sample_rate()));
         let (cell, noise_power, mut fading) = (self.pusch.cell(), linear(-settings.snr_db), None);
         let (mut response, mut radios) =
@@ -60,10 +64,10 @@ impl SingleUser {
                 .get_or_insert_with(|| self.channel.draw(&mut drop_seed.rng(Purpose::Channel, ms)));
             let (pusch, time) =
                 (self.pusch.clone().in_subframe((ms % 10) as usize)?, 1e-3 * ms as f64);
-            let symbols = user.run(ModulatePusch { pusch: &pusch, coded: &coded[0] })?;
-            let spread = user.run(Spread { pusch: &pusch, symbols: &symbols })?;
-            let grid = user.run(PuschGrid { pusch: &pusch, spread: &spread })?;
-            let mut sent = user.run(ScFdmaModulate { cell, size: self.size, grid: &grid })?;
+            let symbols = ue.run(ModulatePusch { pusch: &pusch, coded: &coded[0] })?;
+            let spread = ue.run(Spread { pusch: &pusch, symbols: &symbols })?;
+            let grid = ue.run(PuschGrid { pusch: &pusch, spread: &spread })?;
+            let mut sent = ue.run(ScFdmaModulate { cell, size: self.size, grid: &grid })?;
             radios.iter_mut().for_each(|it| it.transmit(sent.as_complex_mut(), time));
 
             let mut antennas = vec![vec![Complex64::ZERO; sent.len()]; settings.receiver.antennas];

@@ -2,13 +2,14 @@
 
 use crate::{figures, parse};
 
-const FAULTS: &str = "impairments.transmitter = { gain_db = 1.5, phase_deg = 90, knots = 4 }\n";
+const IMPAIRMENTS: &str =
+    "impairments.transmitter = { gain_db = 1.5, phase_deg = 90, knots = 4 }\n";
 const ARRAY: &str = "array = { subcarriers = 24, antennas = 12, pilot_symbols = 12, pilot_snr_db = 200 }\nrun.subframes = 8\n";
 
 fn reciprocity() -> String {
     format!(
-        "study = 'reciprocity'\nsnr_db = 100\nchannel.model = 'epa'\n{FAULTS}{}{ARRAY}",
-        FAULTS.replace("transmitter", "receiver")
+        "study = 'reciprocity'\nsnr_db = 100\nchannel.model = 'epa'\n{IMPAIRMENTS}{}{ARRAY}",
+        IMPAIRMENTS.replace("transmitter", "receiver")
     )
 }
 
@@ -46,7 +47,7 @@ fn only_the_test_device_follows_drift() {
 }
 
 #[test]
-fn faults_that_need_samples_pass_real_ofdm() {
+fn time_domain_impairments_pass_through_the_ofdm_modem() {
     let [nearly_none, offset] =
         figures(&reciprocity(), "evm_pct", "calibration=ideal transmitter.carrier_hz=1e-6,100");
     // Over four symbols of 83 µs the CFO rotates the phase by 0.21 radians, which is 0.12 RMS.
@@ -55,7 +56,7 @@ fn faults_that_need_samples_pass_real_ofdm() {
 
 #[test]
 fn a_calibrated_beam_points_where_it_should_with_its_tapers_side_lobes() {
-    let text = format!("study = 'beamforming'\n{FAULTS}{ARRAY}");
+    let text = format!("study = 'beamforming'\n{IMPAIRMENTS}{ARRAY}");
     let settings = "calibration=none,test-device steer_deg=20 taper_db=35";
     let ([_, beam], [before, after]) =
         (figures(&text, "beam_deg", settings), figures(&text, "side_lobe_db", settings));
@@ -71,25 +72,25 @@ fn a_calibrated_beam_points_where_it_should_with_its_tapers_side_lobes() {
 fn a_links_evm_floor_is_the_image_of_its_iq_imbalance() {
     for study in ["downlink", "pusch"] {
         let text = format!("study = '{study}'\nsnr_db = 60\ncell.prbs = 25\nrun.subframes = 8");
-        let [at_sender] = figures(&text, "evm_pct", "transmitter.iq_phase_deg=10");
+        let [at_transmitter] = figures(&text, "evm_pct", "transmitter.iq_phase_deg=10");
         let [at_receiver] = figures(&text, "evm_pct", "receiver.iq_phase_deg=10");
         // The image is tan 5° = 8.75 % of the signal. It is in the pilots too.
         assert!(
-            [at_sender, at_receiver].iter().all(|evm| (8.5..11.5).contains(evm)),
-            "{study}: {at_sender} {at_receiver}"
+            [at_transmitter, at_receiver].iter().all(|evm| (8.5..11.5).contains(evm)),
+            "{study}: {at_transmitter} {at_receiver}"
         );
     }
 }
 
 #[test]
-fn a_terminal_chooses_its_precoder_through_the_cells_chains() {
+fn the_ues_pmi_accounts_for_the_transmit_chains_gains() {
     let text = "snr_db = 20\ncell = { prbs = 6, antennas = 4 }\npdsch.mode = 9\nchannel.domain = 'time'\nrun = { subframes = 24, drop_subframes = 1 }";
     let [aligned, turned] = figures(text, "evm_pct", "transmitter.phase_deg=1e-6,180");
     assert!(turned < 1.4 * aligned, "{aligned} {turned}");
 }
 
 #[test]
-fn what_cannot_be_calibrated_is_refused() {
+fn invalid_array_settings_are_refused() {
     let beam = format!("study = 'beamforming'\n{ARRAY}");
     for (text, setting, why) in [
         (&reciprocity(), "need at least 12 symbols", "need as many"),
@@ -98,8 +99,8 @@ fn what_cannot_be_calibrated_is_refused() {
         (&beam, "calibration=relative", "none, test-device or ideal"),
         (&beam, "gains_db=1,2", "each antenna needs"),
         (&beam, "subcarriers=25", "an even number"),
-        (&FAULTS.into(), "estimator=ideal", "choose wiener"),
-        (&FAULTS.into(), "domain=frequency", "need samples"),
+        (&IMPAIRMENTS.into(), "estimator=ideal", "choose wiener"),
+        (&IMPAIRMENTS.into(), "domain=frequency", "need samples"),
     ] {
         let error = parse(text, &[setting]).unwrap_err();
         assert!(error.contains(why), "{setting}: {error}");

@@ -28,7 +28,7 @@ fn two_users_in_a_corner_have_the_gains_that_the_rooms_parameters_give() {
 }
 
 #[test]
-fn a_lost_rank_or_a_blind_user_gives_numbers() {
+fn rank_deficient_channels_give_finite_metrics() {
     let settings = format!(
         "{ALL} field_of_view_deg=35,10 reference=under-led,mean,absolute waveform=none,dco,aco drop_subframes=1 run.subframes=3"
     );
@@ -46,7 +46,7 @@ fn a_lost_rank_or_a_blind_user_gives_numbers() {
 }
 
 #[test]
-fn the_exact_selector_has_the_most_capacity_and_the_thesiss_the_most_by_its_formula() {
+fn each_selector_maximises_its_own_capacity_formula() {
     for snr_db in [-10, 5, 30] {
         let settings = format!("{ALL} snr_db={snr_db} run.subframes=160");
         let ([others @ .., exact], [conjugate, _, mmse, thesis, _]) = (
@@ -74,7 +74,7 @@ fn one_user_under_one_led_has_the_ber_of_white_noise_unless_the_light_is_clipped
 }
 
 #[test]
-fn what_makes_no_room_is_refused() {
+fn invalid_room_settings_are_refused() {
     for (setting, why) in [
         ("leds_x_m=1,2", "equally long"),
         ("length_m=1", "must be -0.5 to 0.5"),

@@ -56,14 +56,14 @@ fn best_cqi_gains_the_harmonic_number_in_rayleigh_fading() {
 }
 
 #[test]
-fn the_outer_loop_meets_its_target_although_reports_are_stale() {
+fn olla_meets_its_bler_target_with_outdated_csi() {
     let settings = "scheduler.target_bler=0.05,0.2 network.power_dbm=5 model=etu doppler_hz=100 drop_subframes=8000";
     let [low, high] = figures(CELL, "bler", settings);
     assert!((low - 0.05).abs() < 0.01 && (high - 0.2).abs() < 0.01, "{low} {high}");
 }
 
 #[test]
-fn files_load_a_cell_as_their_size_and_rate_say() {
+fn ftp_load_matches_file_size_and_arrival_rate() {
     // A file takes 20 subframes. Its first report takes one more.
     let settings = |rate: f64| {
         format!(
@@ -84,7 +84,7 @@ fn files_load_a_cell_as_their_size_and_rate_say() {
 }
 
 #[test]
-fn blank_subframes_help_the_edge_and_more_so_with_the_canceller() {
+fn abs_and_crs_cancellation_raise_edge_throughput() {
     let picos = "picos.per_sector=2 bias_db=18 hotspot_share=0.3";
     let [without] = figures(SITE, "edge_mbps", picos);
     let [ignored, cancelled, perfect] = figures(
@@ -141,7 +141,7 @@ fn the_abstraction_is_within_half_a_decibel_on_a_channel_that_it_was_not_fitted_
 }
 
 #[test]
-fn its_harq_needs_as_many_transmissions_as_the_chain() {
+fn abstracted_harq_needs_as_many_transmissions_as_the_chain() {
     let text = "cell.prbs = 15\npdsch = { mcs = 16, subframes = [1, 2, 3] }\nharq.transmissions = 4\nrun.subframes = 36
         receiver = { abstraction = ['none', 'miesm'], estimator = 'ideal' }\nsnr_db = [-1.3, 0, 1.5, 4, 9]";
     let shares = column(&run(text, &[]), "throughput_pct");
@@ -153,7 +153,7 @@ fn its_harq_needs_as_many_transmissions_as_the_chain() {
 }
 
 #[test]
-fn what_makes_no_network_is_refused() {
+fn invalid_network_settings_are_refused() {
     for (setting, why) in [
         ("sites=5", "1, 7 or 19"),
         ("snr_db=3", "means nothing to the study system"),

@@ -10,7 +10,7 @@ const SITE: &str = "study = 'antenna-selection'\nsnr_db = 16\ncell = { prbs = 6,
     pdsch.format = 'qpsk uncoded'\nchannel.model = 'scm'\nselection.over = 'centre'\npdsch.subband_prbs = 1\nrun.subframes = 64";
 
 #[test]
-fn the_puschs_snr_is_that_of_an_element_however_many_it_has() {
+fn pusch_snr_is_per_re_for_any_allocation() {
     let evms = figures::<4>(
         PUSCH,
         "evm_pct",
@@ -35,7 +35,7 @@ fn every_conformance_test_of_the_pusch_is_legal() {
 }
 
 #[test]
-fn the_simulated_error_of_every_estimator_is_its_closed_form() {
+fn every_estimators_mse_matches_its_closed_form() {
     let mut ratios = Vec::from(figures::<3>(
         JOINT,
         "mse_over_theory",
@@ -55,7 +55,7 @@ fn the_simulated_error_of_every_estimator_is_its_closed_form() {
 }
 
 #[test]
-fn zero_forcing_has_the_ber_of_what_diversity_is_left() {
+fn zf_ber_matches_its_diversity_order() {
     // Two UEs at three antennas leave a diversity order of two, here at 5 dB per branch.
     let mu = (10f64.sqrt() / (2.0 + 10f64.sqrt())).sqrt();
     let settings = "snr_db=5 users=2 model=equal-taps spreads=false pilot_filter=ideal joint_detector=zf,error-aware,separate";
@@ -65,7 +65,7 @@ fn zero_forcing_has_the_ber_of_what_diversity_is_left() {
 }
 
 #[test]
-fn every_users_block_decodes_spread_or_not_and_knowing_the_error_helps() {
+fn all_ues_decode_and_error_aware_mmse_beats_naive() {
     let text = JOINT.replace("qpsk uncoded", "16qam 1/2");
     assert_eq!(
         figures(
@@ -84,7 +84,7 @@ fn every_users_block_decodes_spread_or_not_and_knowing_the_error_helps() {
 }
 
 #[test]
-fn no_boost_loses_less_than_the_numerical_one() {
+fn the_numerical_pilot_boost_minimises_the_snr_loss() {
     let [best] = figures(JOINT, "snr_loss_db", "boost_rule=numerical run.subframes=1");
     let losses = figures::<8>(JOINT, "snr_loss_db", "pilot_boost=0.5:0.25:2.25 run.subframes=1");
     assert!(
@@ -115,7 +115,7 @@ fn the_candidates_and_the_feedback_are_those_of_liaos_tables() {
 }
 
 #[test]
-fn cooperation_helps_and_a_joint_search_most() {
+fn comp_schemes_rank_as_expected() {
     let [alone, coordinated, each, joint] =
         figures(SITE, "ber", "scheme=no-comp,cs-cb,cjp-pi,cjp-pj");
     assert!(
@@ -146,7 +146,7 @@ fn every_scheme_sends_the_same_power_and_decodes() {
 }
 
 #[test]
-fn what_a_study_cannot_do_or_does_not_read_is_refused() {
+fn unsupported_and_unused_settings_are_refused() {
     for (text, settings, advice) in [
         (PUSCH, "pdsch.mcs=3", "means nothing to the study pusch"),
         (JOINT, "receiver.arithmetic=fixed", "means nothing to the study uplink-comp"),

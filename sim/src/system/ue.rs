@@ -8,28 +8,28 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::System;
-use super::radio::{Air, Radio};
-use super::reports::{Report, Reporter, Wish};
-use crate::abstraction::{Attempts, Code, Scene};
+use super::links::{Transmissions, UeLinks};
+use super::reports::{CsiHypothesis, CsiReport, CsiReporter};
+use crate::abstraction::{Attempts, BlerModel, Scene};
 use crate::runner::TrialRng;
 use crate::transport::{Counts, ROUND_TRIP};
 
 /// The limit on the magnitude of the OLLA offset.
-const MOST_OFFSET_DB: f64 = 15.0;
+const MAX_OFFSET_DB: f64 = 15.0;
 
 /// Normal and almost blank subframes have separate CSI reports and OLLA offsets (TS 36.213 §7.2).
 #[derive(Default)]
-struct Adaptation {
+struct LinkAdaptation {
     next_measured: u64,
     /// Reports within the feedback delay, each with the subframe in which it arrives.
-    under_way: VecDeque<(u64, Vec<Report>)>,
-    known: Vec<Report>,
+    in_flight: VecDeque<(u64, Vec<CsiReport>)>,
+    known: Vec<CsiReport>,
     offset_db: f64,
 }
 
 /// One layer of a grant.
 struct Layer {
-    code: Code,
+    code: BlerModel,
     /// Whether a higher SINR would have given a larger transport block.
     can_rise: bool,
     /// The transport block that is not yet decoded, and its payload bits.
@@ -39,46 +39,48 @@ struct Layer {
 /// A UE's subbands in one subframe. HARQ is synchronous: a retransmission reuses them one round
 /// trip later.
 pub(super) struct Grant {
-    pub(super) wishes: Vec<(usize, Wish)>,
+    pub(super) hypotheses: Vec<(usize, CsiHypothesis)>,
     /// How many of its PRBs use CoMP.
-    helped_prbs: usize,
+    comp_prbs: usize,
     layers: Vec<Layer>,
 }
 
-pub(super) struct User {
-    pub(super) radio: Radio,
+pub(super) struct Ue {
+    pub(super) links: UeLinks,
     pub(super) arrival_ms: u64,
     /// The buffered bits that are not yet in a transport block.
     pub(super) waiting_bits: f64,
     pub(super) delivered_bits: f64,
     /// The moving average of its granted bits per subframe, for proportional-fair scheduling.
-    pub(super) average: f64,
+    pub(super) average_rate: f64,
     /// The subframe of its last new grant.
-    pub(super) last_turn: Option<u64>,
-    adaptations: [Adaptation; 2],
+    pub(super) last_grant_ms: Option<u64>,
+    adaptations: [LinkAdaptation; 2],
     /// Indexed by HARQ process.
     grants: [Option<Grant>; ROUND_TRIP as usize],
 }
 
-impl User {
+impl Ue {
     /// The UE first measures CSI at `first_report_ms`.
-    pub(super) fn new(radio: Radio, [arrival_ms, first_report_ms]: [u64; 2], bits: f64) -> Self {
-        let adaptations = [(); 2]
-            .map(|()| Adaptation { next_measured: first_report_ms, ..Adaptation::default() });
+    pub(super) fn new(links: UeLinks, [arrival_ms, first_report_ms]: [u64; 2], bits: f64) -> Self {
+        let adaptations = [(); 2].map(|()| LinkAdaptation {
+            next_measured: first_report_ms,
+            ..LinkAdaptation::default()
+        });
         Self {
-            radio,
+            links,
             arrival_ms,
             waiting_bits: bits,
             delivered_bits: 0.0,
-            average: 1.0,
-            last_turn: None,
+            average_rate: 1.0,
+            last_grant_ms: None,
             adaptations,
             grants: Default::default(),
         }
     }
 
     pub(super) fn cell(&self) -> usize {
-        self.radio.ways[0]
+        self.links.cells[0]
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -90,18 +92,18 @@ impl User {
     }
 
     /// One report per subband. Empty until the first has arrived.
-    pub(super) fn reports(&self, is_blank: bool) -> &[Report] {
+    pub(super) fn reports(&self, is_blank: bool) -> &[CsiReport] {
         &self.adaptations[usize::from(is_blank)].known
     }
 
     /// Takes in the CSI reports that have arrived by `ms`, and decays the average rate.
     pub(super) fn begin(&mut self, system: &System, ms: u64) {
-        for Adaptation { under_way, known, .. } in &mut self.adaptations {
-            while let Some((_, reports)) = under_way.pop_front_if(|it| it.0 <= ms) {
+        for LinkAdaptation { in_flight, known, .. } in &mut self.adaptations {
+            while let Some((_, reports)) = in_flight.pop_front_if(|it| it.0 <= ms) {
                 *known = reports;
             }
         }
-        self.average = (self.average * (1.0 - 1.0 / system.settings.scheduler.window_ms))
+        self.average_rate = (self.average_rate * (1.0 - 1.0 / system.settings.scheduler.window_ms))
             .max(f64::MIN_POSITIVE.sqrt());
     }
 
@@ -111,51 +113,58 @@ impl User {
         &mut self,
         system: &System,
         ms: u64,
-        wishes: Vec<(usize, Wish)>,
-        helped_prbs: usize,
+        hypotheses: Vec<(usize, CsiHypothesis)>,
+        comp_prbs: usize,
     ) {
         let shift_db = system.settings.feedback.margin_db
             + self.adaptations[usize::from(system.is_blank(ms))].offset_db;
         let layer = |layer: usize| {
-            let by_prb = wishes.iter().flat_map(|(subband, wish)| {
+            let by_prb = hypotheses.iter().flat_map(|(subband, hypothesis)| {
                 std::iter::repeat_n(
-                    wish.sinr_db(layer) + shift_db,
+                    hypothesis.sinr_db(layer) + shift_db,
                     system.carrier.subbands[*subband].len(),
                 )
             });
             let (code, can_rise) = system.carrier.code_for(&by_prb.collect_vec());
             Layer { code, can_rise, block: None }
         };
-        let layers = (0..wishes[0].1.cqis.len()).map(layer).collect();
-        (self.grants[(ms % ROUND_TRIP) as usize], self.last_turn) =
-            (Some(Grant { wishes, helped_prbs, layers }), Some(ms));
+        let layers = (0..hypotheses[0].1.cqis.len()).map(layer).collect();
+        (self.grants[(ms % ROUND_TRIP) as usize], self.last_grant_ms) =
+            (Some(Grant { hypotheses, comp_prbs, layers }), Some(ms));
     }
 
     /// Receives this subframe's grant, if any, and measures CSI if a report is due.
-    pub(super) fn listen(
+    pub(super) fn receive(
         &mut self,
         system: &System,
-        (ms, air): (u64, &Air),
+        (ms, transmissions): (u64, &Transmissions),
         scene: &mut Scene,
         (counts, rng): (&mut Counts, &mut TrialRng),
     ) {
         let (feedback, set) = (&system.settings.feedback, usize::from(system.is_blank(ms)));
         let is_due = self.adaptations[set].next_measured <= ms;
         if is_due || self.grant(ms).is_some() {
-            self.radio.listen(ms, scene);
+            self.links.sample_fading(ms, scene);
         }
         if is_due {
-            let reports = Reporter { system, radio: &self.radio, scene }.reports(air, rng);
-            self.adaptations[set].under_way.push_back((ms + feedback.delay_ms.max(1), reports));
+            let reports =
+                CsiReporter { system, links: &self.links, scene }.reports(transmissions, rng);
+            self.adaptations[set].in_flight.push_back((ms + feedback.delay_ms.max(1), reports));
             self.adaptations[set].next_measured = ms + feedback.period_ms;
         }
         let Some(mut grant) = self.grants[(ms % ROUND_TRIP) as usize].take() else { return };
-        let sinrs = grant.wishes.iter().flat_map(|(subband, Wish { senders, .. })| {
-            let interference = self.radio.interference(&air[*subband], senders.len());
-            scene.sinrs(&[senders], system.carrier.subbands[*subband].clone(), interference.parts())
-        });
+        let sinrs =
+            grant.hypotheses.iter().flat_map(|(subband, CsiHypothesis { tx_links, .. })| {
+                let interference =
+                    self.links.interference(&transmissions[*subband], tx_links.len());
+                scene.sinrs(
+                    &[tx_links],
+                    system.carrier.subbands[*subband].clone(),
+                    interference.parts(),
+                )
+            });
         let (sinrs, layers) = (sinrs.collect_vec(), grant.layers.len() as f64);
-        counts.add("cooperation_pct", grant.helped_prbs as f64, sinrs.len() as f64);
+        counts.add("cooperation_pct", grant.comp_prbs as f64, sinrs.len() as f64);
         counts.add("layers", layers * sinrs.len() as f64, sinrs.len() as f64);
         for (number, layer) in grant.layers.iter_mut().enumerate() {
             let sinrs = sinrs.iter().map(|it| it[number]).collect_vec();
@@ -181,7 +190,7 @@ impl User {
             None => {
                 let bits = self.waiting_bits.min(layer.code.tbs as f64);
                 self.waiting_bits -= bits;
-                self.average += bits / scheduler.window_ms;
+                self.average_rate += bits / scheduler.window_ms;
                 (Attempts::new(layer.code, rng.sample(StandardNormal)), bits)
             }
         };
@@ -192,7 +201,7 @@ impl User {
                 f64::from(layer.can_rise) * scheduler.target_bler / (1.0 - scheduler.target_bler);
             let offset_db = &mut self.adaptations[set].offset_db;
             *offset_db = (*offset_db + scheduler.step_db * if decodes { up } else { -1.0 })
-                .clamp(-MOST_OFFSET_DB, MOST_OFFSET_DB);
+                .clamp(-MAX_OFFSET_DB, MAX_OFFSET_DB);
         }
         if !decodes && attempts.transmissions < harq.transmissions {
             layer.block = Some((attempts, bits));

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::Matrix;
 
-use super::estimators::{Errors, Hearing};
+use super::estimators::{Mse, PilotModel};
 use super::pilots::{Pilots, best_shift, combs, shifts};
 use super::settings::{BoostRule, JointDetector, PilotDesign, PilotFilter, UplinkSettings};
 use crate::link::LinkSettings;
@@ -16,11 +16,11 @@ pub(super) const PILOT_SYMBOLS: f64 = 2.0;
 
 /// The inputs to the filter design.
 #[derive(Debug)]
-pub(super) struct Network {
+pub(super) struct PilotSetup {
     /// The true power delay profile: each tap's delay in seconds, and its power.
     pub(super) taps: Vec<(f64, f64)>,
     pub(super) base: Vec<Complex64>,
-    pub(super) points: usize,
+    pub(super) fft_size: usize,
     pub(super) data_symbols: usize,
 }
 
@@ -29,13 +29,13 @@ pub(super) struct Network {
 pub(super) struct Estimator {
     /// `None` with genie (perfect) CSI.
     pub(super) filter: Option<Matrix>,
-    pub(super) errors: Errors,
+    pub(super) mse: Mse,
     /// The MSE per subcarrier that the detector assumes.
-    pub(super) assumed: Vec<f64>,
+    pub(super) assumed_mse: Vec<f64>,
 }
 
 #[derive(Debug)]
-pub(super) struct Knowledge {
+pub(super) struct PilotFilters {
     /// Mean power gains, indexed by eNodeB and UE.
     pub(super) gains: Vec<Vec<f64>>,
     /// The transmitted pilots, including the boost.
@@ -51,16 +51,15 @@ pub(super) struct Knowledge {
 
 impl UplinkSettings {
     fn gains(&self) -> Vec<Vec<f64>> {
-        let place = |station: usize| Complex64::cis(TAU * station as f64 / self.stations as f64);
-        let gain =
-            |station: usize, user: usize| match self.gains_db.get(station * self.users + user) {
-                Some(&decibels) => linear(decibels),
-                None => (place(station) - place(user) * (1.0 - self.position))
-                    .norm()
-                    .powf(-self.path_loss_exponent),
-            };
+        let place = |enodeb: usize| Complex64::cis(TAU * enodeb as f64 / self.stations as f64);
+        let gain = |enodeb: usize, ue: usize| match self.gains_db.get(enodeb * self.users + ue) {
+            Some(&decibels) => linear(decibels),
+            None => (place(enodeb) - place(ue) * (1.0 - self.position))
+                .norm()
+                .powf(-self.path_loss_exponent),
+        };
         (0..self.stations)
-            .map(|station| (0..self.users).map(|user| gain(station, user)).collect())
+            .map(|enodeb| (0..self.users).map(|ue| gain(enodeb, ue)).collect())
             .collect()
     }
 }
@@ -70,8 +69,8 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     sum / count
 }
 
-impl Network {
-    pub(super) fn knowledge(&self, settings: &LinkSettings) -> Knowledge {
+impl PilotSetup {
+    pub(super) fn pilot_filters(&self, settings: &LinkSettings) -> PilotFilters {
         let (uplink, with) = (&settings.uplink, |boost| self.with_boost(settings, boost));
         with(match uplink.boost_rule {
             BoostRule::Given => uplink.pilot_boost,
@@ -94,7 +93,7 @@ impl Network {
         })
     }
 
-    fn with_boost(&self, settings: &LinkSettings, boost: f64) -> Knowledge {
+    fn with_boost(&self, settings: &LinkSettings, boost: f64) -> PilotFilters {
         let LinkSettings { uplink, receiver, .. } = settings;
         let (width, data) = (self.base.len(), self.data_symbols as f64);
         let data_energy = (data + PILOT_SYMBOLS) / (data + PILOT_SYMBOLS * boost);
@@ -103,14 +102,17 @@ impl Network {
         let shift = (uplink.pilots == PilotDesign::Shifts).then(|| {
             uplink
                 .shift
-                .unwrap_or_else(|| best_shift(width, uplink.users, uplink.taps, self.points))
+                .unwrap_or_else(|| best_shift(width, uplink.users, uplink.taps, self.fft_size))
         });
         let pilots = match shift {
-            Some(shift) => shifts(&base, uplink.users, shift, self.points),
+            Some(shift) => shifts(&base, uplink.users, shift, self.fft_size),
             None => combs(&base, uplink.users, uplink.comb_spacing.unwrap_or(uplink.users)),
         };
         let equal_tap = |n: usize| {
-            (self.taps[0].0 + n as f64 / (15e3 * self.points as f64), (uplink.taps as f64).recip())
+            (
+                self.taps[0].0 + n as f64 / (15e3 * self.fft_size as f64),
+                (uplink.taps as f64).recip(),
+            )
         };
         let (equal, gains, noise) = (
             Vec::from_iter((0..uplink.taps).map(equal_tap)),
@@ -118,74 +120,78 @@ impl Network {
             linear(-settings.snr_db),
         );
 
-        let of_station = |gains: &Vec<f64>| {
-            let truth =
-                Hearing { taps: &self.taps, pilots: &pilots, gains, noise: noise / PILOT_SYMBOLS };
-            let worst = Hearing { taps: &equal, ..truth };
-            let designed =
-                Hearing { noise: linear(-receiver.design_snr_db) / PILOT_SYMBOLS, ..worst };
+        let of_enodeb = |gains: &Vec<f64>| {
+            let true_model = PilotModel {
+                taps: &self.taps,
+                pilots: &pilots,
+                gains,
+                noise: noise / PILOT_SYMBOLS,
+            };
+            let uniform_model = PilotModel { taps: &equal, ..true_model };
+            let design_model = PilotModel {
+                noise: linear(-receiver.design_snr_db) / PILOT_SYMBOLS,
+                ..uniform_model
+            };
             let users = 0..uplink.users;
             let filters = match receiver.pilot_filter {
                 PilotFilter::Ideal => Vec::new(),
                 PilotFilter::Linear => {
-                    users.clone().map(|user| truth.linear_filter(user)).collect()
+                    users.clone().map(|ue| true_model.linear_filter(ue)).collect()
                 }
-                PilotFilter::Optimal => truth.filters(),
-                PilotFilter::Mismatched => designed.filters(),
+                PilotFilter::Optimal => true_model.filters(),
+                PilotFilter::Mismatched => design_model.filters(),
                 PilotFilter::Simplified => {
-                    users.clone().map(|user| designed.lone_filter(user)).collect()
+                    users.clone().map(|ue| design_model.single_user_filter(ue)).collect()
                 }
             };
-            let estimator = |user: usize| {
+            let estimator = |ue: usize| {
                 let (filter, none) = (
-                    filters.get(user),
-                    Errors { interpolation: vec![0.0; width], noise: vec![0.0; width] },
+                    filters.get(ue),
+                    Mse { interpolation: vec![0.0; width], noise: vec![0.0; width] },
                 );
-                let errors = filter.map_or_else(|| none.clone(), |it| truth.errors(user, it));
-                let assumed = match (receiver.joint_detector, filter) {
+                let mse = filter.map_or_else(|| none.clone(), |it| true_model.mse(ue, it));
+                let assumed_mse = match (receiver.joint_detector, filter) {
                     (JointDetector::Naive, _) => none,
-                    (JointDetector::WorstCase, Some(filter)) => worst.errors(user, filter),
-                    _ => errors.clone(),
+                    (JointDetector::WorstCase, Some(filter)) => uniform_model.mse(ue, filter),
+                    _ => mse.clone(),
                 };
                 Estimator {
                     filter: filter.cloned(),
-                    errors,
-                    assumed: (0..width).map(|k| assumed.total(k)).collect(),
+                    mse,
+                    assumed_mse: (0..width).map(|k| assumed_mse.total(k)).collect(),
                 }
             };
             users.map(estimator).collect()
         };
-        let estimators = gains.iter().map(of_station).collect();
-        Knowledge { gains, pilots, shift, boost, data_energy, noise, estimators }
+        let estimators = gains.iter().map(of_enodeb).collect();
+        PilotFilters { gains, pilots, shift, boost, data_energy, noise, estimators }
     }
 }
 
-impl Knowledge {
+impl PilotFilters {
     /// One part of the MSE, averaged over the links, on one subcarrier or over all.
-    pub(super) fn mean_error(
+    pub(super) fn mean_mse(
         &self,
         subcarrier: Option<usize>,
-        part: impl Fn(&Errors, usize) -> f64 + Copy,
+        part: impl Fn(&Mse, usize) -> f64 + Copy,
     ) -> f64 {
         let subcarriers = subcarrier.map_or(0..self.pilots[0].len(), |k| k..k + 1);
         mean(
             self.estimators
                 .iter()
                 .flatten()
-                .flat_map(|it| subcarriers.clone().map(move |k| part(&it.errors, k))),
+                .flat_map(|it| subcarriers.clone().map(move |k| part(&it.mse, k))),
         )
     }
 
     /// The filter gain G: the noise variance of an LS estimate over that of the filtered estimate.
     fn filter_gain(&self) -> f64 {
-        self.noise
-            / (self.boost * self.data_energy)
-            / self.mean_error(None, |errors, k| errors.noise[k])
+        self.noise / (self.boost * self.data_energy) / self.mean_mse(None, |mse, k| mse.noise[k])
     }
 
     /// The SNR degradation D / N0: the mean factor by which estimation errors raise the noise.
     pub(super) fn degradation(&self) -> f64 {
-        1.0 + self.data_energy * self.pilots.len() as f64 * self.mean_error(None, Errors::total)
+        1.0 + self.data_energy * self.pilots.len() as f64 * self.mean_mse(None, Mse::total)
             / self.noise
     }
 

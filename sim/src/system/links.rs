@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::System;
 use super::layout::Layout;
-use super::propagation::Reception;
-use crate::abstraction::{Beam, Scene, Senders};
+use super::propagation::LinkBudget;
+use crate::abstraction::{Beam, Scene, TxLinks};
 use crate::channel::{BlockFading, BlockSpectra};
 use crate::link::CrsInterference;
 use crate::runner::TrialRng;
@@ -16,35 +16,35 @@ const CANCELLED_CELLS: usize = 2;
 
 /// A UE may request a PMI from this many interferers, if they are within this many dB of its
 /// serving cell.
-const RIVALS: (usize, f64) = (2, 10.0);
+const COMP_NEIGHBOURS: (usize, f64) = (2, 10.0);
 
 /// The precoder with which each cell transmits data, indexed by subband and cell. `None` if it is
 /// idle.
-pub(super) type Air = Vec<Vec<Option<Beam>>>;
+pub(super) type Transmissions = Vec<Vec<Option<Beam>>>;
 
 /// The links from all cells to one UE.
-pub(super) struct Radio {
+pub(super) struct UeLinks {
     /// The cell of each link with fast fading: the serving cell, the joint-transmission partner,
     /// and then the others by decreasing power.
-    pub(super) ways: Vec<usize>,
+    pub(super) cells: Vec<usize>,
     /// Whether link 1 is a co-sited sector that may transmit jointly with the serving one.
     pub(super) has_partner: bool,
     /// The number of links after the first whose cells the UE may ask for a PMI.
-    pub(super) rivals: usize,
+    pub(super) comp_neighbours: usize,
     fadings: Vec<BlockFading>,
     /// Each cell's contribution to the white noise when it is idle (CRS only), and when it
     /// transmits.
     white: Vec<[f32; 2]>,
 }
 
-impl Radio {
+impl UeLinks {
     pub(super) fn new(
         system: &System,
         layout: &Layout,
-        reception: &Reception,
+        link_budget: &LinkBudget,
         (spectra, rng): (&mut BlockSpectra, &mut TrialRng),
     ) -> Self {
-        let (settings, &Reception { ref powers, serving, .. }) = (&system.settings, reception);
+        let (settings, &LinkBudget { ref powers, serving, .. }) = (&system.settings, link_budget);
         let others = (0..powers.len())
             .filter(|&cell| cell != serving)
             .sorted_by(|&a, &b| powers[b].total_cmp(&powers[a]));
@@ -59,8 +59,8 @@ impl Radio {
                 .joint_within_db
                 .is_some_and(|db| powers[cell] * linear(db) >= powers[serving])
         });
-        let ways = [serving].into_iter().chain(partner).chain(others.iter().copied()).unique();
-        let ways = ways.take(settings.network.faded_cells).collect_vec();
+        let cells = [serving].into_iter().chain(partner).chain(others.iter().copied()).unique();
+        let cells = cells.take(settings.network.faded_cells).collect_vec();
 
         let crs_left = |cell: usize| match settings.receiver.crs_interference {
             _ if cell == serving => 0.0,
@@ -71,58 +71,62 @@ impl Radio {
             _ => 1.0,
         };
         let white = powers.iter().enumerate().map(|(cell, &power)| {
-            [system.carrier.crs_share * crs_left(cell), f64::from(!ways.contains(&cell))]
+            [system.carrier.crs_power * crs_left(cell), f64::from(!cells.contains(&cell))]
                 .map(|share| (share * power) as f32)
         });
         Self {
             has_partner: partner.is_some(),
-            rivals: ways[1..]
+            comp_neighbours: cells[1..]
                 .iter()
-                .take(RIVALS.0)
-                .take_while(|&&cell| powers[cell] * linear(RIVALS.1) >= powers[serving])
+                .take(COMP_NEIGHBOURS.0)
+                .take_while(|&&cell| powers[cell] * linear(COMP_NEIGHBOURS.1) >= powers[serving])
                 .count(),
-            fadings: ways
+            fadings: cells
                 .iter()
                 .map(|&cell| spectra.follow(system.channel.draw(rng), powers[cell]))
                 .collect(),
             white: white.collect(),
-            ways,
+            cells,
         }
     }
 
     /// Writes the fading channels of the subframe that starts at `ms` into `scene`.
-    pub(super) fn listen(&mut self, ms: u64, scene: &mut Scene) {
+    pub(super) fn sample_fading(&mut self, ms: u64, scene: &mut Scene) {
         scene
-            .ways(self.ways.len())
+            .ways(self.cells.len())
             .zip(&mut self.fadings)
             .for_each(|(gains, fading)| fading.sample(ms, gains));
     }
 
-    /// The interference on a subband on which the cells use `beams`. The first `its_own` links
+    /// The interference on a subband on which the cells use `beams`. The first `serving_links` links
     /// serve the UE.
-    pub(super) fn interference(&self, beams: &[Option<Beam>], its_own: usize) -> Interference {
+    pub(super) fn interference(
+        &self,
+        beams: &[Option<Beam>],
+        serving_links: usize,
+    ) -> Interference {
         let white = self.white.iter().zip(beams).map(|(white, beam)| match beam {
             Some(beam) => f64::from(white[1]) * beam.power,
             None => f64::from(white[0]),
         });
-        let senders = self
-            .ways
+        let tx_links = self
+            .cells
             .iter()
             .enumerate()
-            .skip(its_own)
-            .filter_map(|(way, &cell)| Some((way, beams[cell]?)));
-        Interference { senders: senders.collect(), white: 1.0 + white.sum::<f64>() }
+            .skip(serving_links)
+            .filter_map(|(link, &cell)| Some((link, beams[cell]?)));
+        Interference { tx_links: tx_links.collect(), white: 1.0 + white.sum::<f64>() }
     }
 }
 
 pub(super) struct Interference {
-    pub(super) senders: Vec<(usize, Beam)>,
+    pub(super) tx_links: Vec<(usize, Beam)>,
     /// Noise plus unfaded interference, relative to the thermal noise.
     pub(super) white: f64,
 }
 
 impl Interference {
-    pub(super) fn parts(&self) -> (&Senders, f64) {
-        (&self.senders, self.white)
+    pub(super) fn parts(&self) -> (&TxLinks, f64) {
+        (&self.tx_links, self.white)
     }
 }
