@@ -1,4 +1,4 @@
-//! An entry for people to read: in the terminal, and in the manual's block reference.
+//! A catalogue entry as text, for `bittrue blocks BLOCK` and the manual's block reference.
 
 use std::fmt::Write;
 
@@ -19,12 +19,12 @@ pub struct Page {
 struct Table {
     title: String,
     header: [&'static str; 4],
-    /// The second cell of each is a name.
+    /// The second cell of each row is a name, which Markdown shows as code.
     rows: Vec<[String; 4]>,
 }
 
 impl Entry {
-    /// Its settings, streams, Q formats and order in `design`.
+    /// The block's parameters, streams and Q formats, for the word lengths of `design`.
     pub fn page(&self, design: &Design) -> Page {
         let listed = |names: &[&str]| {
             Vec::from_iter(names.iter().map(|name| format!("`{name}`"))).join(", ")
@@ -32,16 +32,15 @@ impl Entry {
         let mut introduction = vec![format!("{}.", self.summary)];
         introduction
             .extend(self.rtl().map(|_| format!("Its RTL is the module `{}`.", self.module())));
-        introduction.extend(
-            self.rtl_block.map(|block| format!("The block `{block}` does this work in RTL.")),
-        );
+        introduction
+            .extend(self.rtl_block.map(|block| format!("The RTL block `{block}` implements it.")));
         introduction.extend(
             (!self.aliases.is_empty())
                 .then(|| format!("It is also called {}.", listed(self.aliases))),
         );
         let keys = self.design_keys.concat();
         introduction.extend(
-            (!keys.is_empty()).then(|| format!("It reads the design's {}.", listed(&keys))),
+            (!keys.is_empty()).then(|| format!("It depends on the design keys {}.", listed(&keys))),
         );
 
         let parameters = |title: String, inputs: &[Parameter], outputs: &[Parameter]| {
@@ -55,18 +54,22 @@ impl Entry {
                 .chain(outputs.iter().map(|it| row("out", it)));
             Table {
                 title,
-                header: ["", "name", "values", "meaning and order"],
+                header: ["direction", "name", "values", "description"],
                 rows: rows.collect(),
             }
         };
         let mut tables = Vec::new();
         for (number, it) in self.signatures().iter().enumerate() {
-            let title = if number == 0 { "The model's fields" } else { "Or, instead of those" };
+            let title = if number == 0 {
+                "Model inputs and outputs"
+            } else {
+                "Alternative model inputs and outputs"
+            };
             tables.push(parameters(title.into(), &it.inputs, &it.outputs));
         }
         match &self.stimulus {
             Stimulus::Subframe(it) => {
-                tables.push(parameters("The streams of its vectors".into(), it.inputs, it.outputs))
+                tables.push(parameters("Test vector streams".into(), it.inputs, it.outputs))
             }
             Stimulus::Cases(rtl) => {
                 let ports = rtl.ports(design);
@@ -82,8 +85,10 @@ fn port_table(side: &str, Port { name, stream }: &Port) -> Table {
     let handshake = Vec::from_iter(
         [stream.valid, stream.ready].into_iter().flatten().map(|it| format!("`{it}`")),
     );
-    let handshake =
-        if handshake.is_empty() { "its enables".into() } else { handshake.join(" and ") };
+    let handshake = match handshake.is_empty() {
+        true => "qualified by its enable signals".into(),
+        false => format!("with handshake {}", handshake.join(" and ")),
+    };
     let mut rows = Vec::new();
     for fields in stream.fields.chunk_by(|a, b| a.port == b.port) {
         let mut lowest = 0;
@@ -94,15 +99,16 @@ fn port_table(side: &str, Port { name, stream }: &Port) -> Table {
                 (_, true) => format!("{bits} bits, signed"),
                 (_, false) => format!("{bits} bits"),
             };
-            let values =
-                field.element.map_or(each.clone(), |of| format!("{each}, for each {of} from 0 up"));
+            let values = field
+                .element
+                .map_or(each.clone(), |of| format!("{each}, per {of}, {of} 0 in the LSBs"));
             let place = format!("{}:{lowest}", lowest + field.width() - 1);
             rows.push([field.port.clone(), field.name.clone(), place, values]);
             lowest += field.width();
         }
     }
     Table {
-        title: format!("The {side} stream `{name}`, whose beats move on {handshake}"),
+        title: format!("RTL {side} stream `{name}`, {handshake}"),
         header: ["port", "field", "bits", "values"],
         rows,
     }
@@ -113,7 +119,7 @@ impl Page {
     pub fn text(&self) -> String {
         let mut text = format!("{}\n{}", self.name, self.introduction.join("\n"));
         for Table { title, rows, .. } in &self.tables {
-            // A long list of choices would push all meanings aside.
+            // Long lists of choices are ignored: they would push every description aside.
             let width = |column: usize| {
                 rows.iter()
                     .map(|row| row[column].chars().count())

@@ -19,9 +19,9 @@ use crate::entry::Entry;
 /// Each family's title, and its entries. Among those with RTL, parts come before wholes.
 const FAMILIES: &[(&str, &[&[Entry]])] = &[
     ("The turbo decoder", turbo::ENTRIES),
-    ("The transport channel", transport::ENTRIES),
+    ("The transport channel (DL-SCH)", transport::ENTRIES),
     ("The downlink", downlink::ENTRIES),
-    ("The PUSCH", &[uplink::ENTRIES]),
+    ("The uplink (PUSCH)", &[uplink::ENTRIES]),
 ];
 
 /// The whole turbo decoder.

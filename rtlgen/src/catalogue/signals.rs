@@ -17,96 +17,122 @@ pub const LLR_FORMAT: Option<FormatOf> = Some(|design| design.llr_format());
 
 // The transmitter.
 pub const TRANSPORT_BLOCK: Parameter =
-    Parameter::new("transport_block", Bits, "The transport block, without its CRC");
+    Parameter::new("transport_block", Bits, "Transport block, without its CRC");
 pub const CODE_BLOCKS: Parameter =
-    Parameter::new("code_blocks", Bits, "Each code block's K bits, with filler as zeros");
-pub const TURBO_CODED: Parameter =
-    Parameter::new("turbo_coded", Bits, "Each code block's K + 4 rows of d0, d1 and d2");
-pub const CODED: Parameter = Parameter::new("coded", Bits, "The code word's G bits");
-pub const SCRAMBLING_SEQUENCE: Parameter = Parameter::new(
-    "scrambling_sequence",
+    Parameter::new("code_blocks", Bits, "K bits of each code block; filler bits are 0");
+pub const TURBO_CODED: Parameter = Parameter::new(
+    "turbo_coded",
     Bits,
-    "The Gold sequence c(n), a bit for each of the code word's",
+    "Encoder output: K + 4 rows of (d0, d1, d2) per code block",
 );
-pub const SCRAMBLED: Parameter =
-    Parameter::new("scrambled", Bits, "The code word after scrambling");
+pub const CODED: Parameter =
+    Parameter::new("coded", Bits, "The G rate-matched bits of the code word");
+pub const SCRAMBLING_SEQUENCE: Parameter =
+    Parameter::new("scrambling_sequence", Bits, "Gold sequence c(n), one bit per coded bit");
+pub const SCRAMBLED: Parameter = Parameter::new("scrambled", Bits, "Scrambled code word");
 pub const SYMBOLS: Parameter =
-    Parameter::new("symbols", Complex(GRID_FORMAT), "The modulation symbols");
+    Parameter::new("symbols", Complex(GRID_FORMAT), "Modulation symbols");
 pub const PRECODED: Parameter = Parameter::new(
     "precoded",
     Complex(GRID_FORMAT),
-    "What each port sends, by resource element and then by port",
+    "Precoded symbols, indexed [RE][antenna port]",
 );
 pub const PSS: Parameter =
-    Parameter::new("pss", Complex(GRID_FORMAT), "The 62 values of the PSS, by subcarrier");
+    Parameter::new("pss", Complex(GRID_FORMAT), "The 62 PSS values, in subcarrier order");
 pub const SSS: Parameter =
-    Parameter::new("sss", Complex(GRID_FORMAT), "The 62 values of the SSS, by subcarrier");
-pub const CRS: Parameter =
-    Parameter::new("crs", Complex(GRID_FORMAT), "The CRS, by port, symbol and subcarrier");
-pub const DMRS: Parameter =
-    Parameter::new("dmrs", Complex(GRID_FORMAT), "The DMRS, by port, symbol and subcarrier");
-pub const CSI_RS: Parameter =
-    Parameter::new("csi_rs", Complex(GRID_FORMAT), "The CSI-RS, by port, symbol and subcarrier");
+    Parameter::new("sss", Complex(GRID_FORMAT), "The 62 SSS values, in subcarrier order");
+pub const CRS: Parameter = Parameter::new(
+    "crs",
+    Complex(GRID_FORMAT),
+    "CRS values, ordered by port, then OFDM symbol, then subcarrier",
+);
+pub const DMRS: Parameter = Parameter::new(
+    "dmrs",
+    Complex(GRID_FORMAT),
+    "DMRS values, ordered by port, then OFDM symbol, then subcarrier",
+);
+pub const CSI_RS: Parameter = Parameter::new(
+    "csi_rs",
+    Complex(GRID_FORMAT),
+    "CSI-RS values, ordered by port, then OFDM symbol, then subcarrier",
+);
 pub const GRID: Parameter = Parameter::new(
     "grid",
     Complex(GRID_FORMAT),
-    "The resource grid, by antenna, symbol and subcarrier",
+    "Resource grid, indexed [antenna][symbol][subcarrier]",
 );
 pub const SAMPLES: Parameter = Parameter::new(
     "samples",
     Complex(DAC_FORMAT),
-    "A subframe's samples with their cyclic prefixes, by antenna",
+    "Time-domain samples of one subframe, CPs included, indexed [antenna][sample]",
 );
 
 // The receiver.
 pub const ADC: Parameter =
-    Parameter::new("adc", Complex(ADC_FORMAT), "The ADC's samples, by antenna");
+    Parameter::new("adc", Complex(ADC_FORMAT), "ADC output, indexed [antenna][sample]");
 pub const RECEIVED_GRID: Parameter = Parameter::new(
     "received_grid",
     Complex(FFT_FORMAT),
-    "The received grid, by antenna, symbol and subcarrier",
+    "Received resource grid, indexed [antenna][symbol][subcarrier]",
 );
 pub const CHANNEL: Parameter = Parameter::new(
     "channel",
     Complex(CHANNEL_FORMAT),
-    "The channel estimate, by port, antenna, symbol and subcarrier",
+    "Channel estimate, indexed [port][antenna][symbol][subcarrier]",
 );
 pub const DMRS_CHANNEL: Parameter = Parameter::new(
     "dmrs_channel",
     Complex(CHANNEL_FORMAT),
-    "The estimate from DMRS, by layer, antenna, symbol and subcarrier",
+    "DMRS channel estimate, indexed [layer][antenna][symbol][subcarrier]",
 );
 pub const NOISE: Parameter =
-    Parameter::new("noise", Real(NOISE_FORMAT), "The noise power in a resource element");
+    Parameter::new("noise", Real(NOISE_FORMAT), "Noise variance σ² per RE");
 pub const EQUALISED: Parameter = Parameter::new(
     "equalised",
     Complex(SYMBOL_FORMAT),
-    "Unbiased symbols, by resource element and then by layer",
+    "Unbiased equalised symbols, indexed [RE][layer]",
 );
-pub const WEIGHTS: Parameter =
-    Parameter::new("weights", Reals(WEIGHT_FORMAT), "The SNR of each symbol");
-pub const SOFT_BITS: Parameter =
-    Parameter::new("soft_bits", Reals(DEMAP_FORMAT), "Qm LLRs for each symbol; positive means 0");
+pub const WEIGHTS: Parameter = Parameter::new(
+    "weights",
+    Reals(WEIGHT_FORMAT),
+    "Post-equalisation SNR of each symbol, linear, which scales its LLRs",
+);
+pub const SOFT_BITS: Parameter = Parameter::new(
+    "soft_bits",
+    Reals(DEMAP_FORMAT),
+    "Qm LLRs per symbol; a positive LLR means bit 0",
+);
 pub const DESCRAMBLED: Parameter =
-    Parameter::new("descrambled", Reals(DEMAP_FORMAT), "The LLRs after descrambling");
+    Parameter::new("descrambled", Reals(DEMAP_FORMAT), "Descrambled LLRs");
 pub const SOFT_BUFFER: Parameter = Parameter::new(
     "soft_buffer",
     Reals(HARQ_FORMAT),
-    "Each code block's K + 4 rows of d0, d1 and d2",
+    "HARQ soft buffer: K + 4 rows of LLRs (d0, d1, d2) per code block",
 );
 pub const DECODED_BLOCKS: Parameter =
-    Parameter::new("decoded_blocks", Bits, "Each code block's K decisions");
+    Parameter::new("decoded_blocks", Bits, "K hard decisions of each code block");
 pub const DECODED: Parameter =
-    Parameter::new("decoded", Bits, "The decoded transport block, without its CRC");
+    Parameter::new("decoded", Bits, "Decoded transport block, without its CRC");
 
 /// The three streams of one code block.
 pub const fn code_streams(kind: Kind) -> [Parameter; 3] {
     [
-        Parameter::new("d0", kind, "K + 4 values of the systematic stream"),
-        Parameter::new("d1", kind, "K + 4 values of the first encoder's parity"),
-        Parameter::new("d2", kind, "K + 4 values of the second encoder's parity"),
+        Parameter::new("d0", kind, "Systematic stream: K + 4 values, tail included"),
+        Parameter::new(
+            "d1",
+            kind,
+            "Parity of the first constituent encoder: K + 4 values, tail included",
+        ),
+        Parameter::new(
+            "d2",
+            kind,
+            "Parity of the second constituent encoder: K + 4 values, tail included",
+        ),
     ]
 }
 
-pub const POSITIONS: Parameter =
-    Parameter::new("pos", Integers, "The symbol and the subcarrier of each resource element");
+pub const POSITIONS: Parameter = Parameter::new(
+    "pos",
+    Integers,
+    "OFDM symbol and subcarrier index of each resource element (RE)",
+);

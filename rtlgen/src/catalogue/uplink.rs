@@ -34,23 +34,23 @@ pub(crate) const DOPPLER_HZ: f64 = 70.0;
 const FIRST_PRB: Parameter = Parameter::new(
     "first_prb",
     Integer(0, 99),
-    "The PUSCH's first resource block; by default it lies in the middle of the band",
+    "First PRB of the PUSCH; by default the allocation is centred in the band",
 )
 .optional();
 const INTERLEAVED: Parameter =
-    Parameter::new("interleaved", Bits, "The code word after the channel interleaver");
+    Parameter::new("interleaved", Bits, "Code word after the channel interleaver");
 const SPREAD: Parameter = Parameter::new(
     "spread",
     Complex(GRID_FORMAT),
-    "The DFT of each SC-FDMA symbol, by symbol and then by subcarrier",
+    "DFT output, indexed [SC-FDMA symbol][subcarrier]",
 );
 const DEINTERLEAVED: Parameter =
-    Parameter::new("deinterleaved", Reals(DEMAP_FORMAT), "The LLRs in the code word's order");
+    Parameter::new("deinterleaved", Reals(DEMAP_FORMAT), "Deinterleaved LLRs, in code word order");
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "ulsch",
-        "From a transport block to its code word, without control information",
+        "UL-SCH encoder without UCI, from transport block to code word, TS 36.212 §5.2.2",
         Tapped::uplink(&[TRANSPORT_BLOCK], &[CODED]),
     )
     .model(
@@ -59,7 +59,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "pusch_interleaver",
-        "The channel interleaver",
+        "PUSCH channel interleaver, TS 36.212 §5.2.2.8",
         Tapped::uplink(&[CODED], &[INTERLEAVED]),
     )
     .model(
@@ -69,7 +69,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "pusch_scrambler",
-        "Adds the Gold sequence to the interleaved bits",
+        "PUSCH bit scrambler, TS 36.211 §5.3.1",
         Tapped::uplink(&[INTERLEAVED, SCRAMBLING_SEQUENCE], &[SCRAMBLED]),
     )
     .model(
@@ -78,15 +78,19 @@ pub(super) const ENTRIES: &[Entry] = &[
         })],
         r#"{"c_init": 5, "n": 8, "interleaved": "f0"}"#,
     ),
-    Entry::in_chain("pusch_dft", "Transform precoding", Tapped::uplink(&[SYMBOLS], &[SPREAD]))
-        .model(
-            &[Form::new(&[N_PRB, SYMBOLS, L_PRB.optional(), CP], &[SPREAD], spread)],
-            r#"{"n_prb": 6, "L_prb": 2, "symbols": {"repeat": 288, "of": [0.5, -0.25]}}"#,
-        )
-        .reads(&[GRID_KEYS, &["fft_bits"]]),
+    Entry::in_chain(
+        "pusch_dft",
+        "Transform precoding (DFT spreading), TS 36.211 §5.3.3",
+        Tapped::uplink(&[SYMBOLS], &[SPREAD]),
+    )
+    .model(
+        &[Form::new(&[N_PRB, SYMBOLS, L_PRB.optional(), CP], &[SPREAD], spread)],
+        r#"{"n_prb": 6, "L_prb": 2, "symbols": {"repeat": 288, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[GRID_KEYS, &["fft_bits"]]),
     Entry::in_chain(
         "pusch_grid",
-        "The band's grid, with the data and the DMRS",
+        "RE mapping of the PUSCH and its DMRS, TS 36.211 §5.3.4",
         Tapped::uplink(&[SPREAD], &[GRID]),
     )
     .model(
@@ -101,7 +105,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[&["grid_bits"]]),
     Entry::in_chain(
         "sc_fdma",
-        "The inverse FFT with its half-subcarrier shift, and the cyclic prefix",
+        "SC-FDMA modulator: IFFT, half-subcarrier shift and CP insertion, TS 36.211 §5.6",
         Tapped::uplink(&[GRID], &[SAMPLES]),
     )
     .model(
@@ -111,7 +115,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[GRID_KEYS, &["fft_bits", "dac_bits"]]),
     Entry::in_chain(
         "pusch_fft",
-        "Removes the cyclic prefixes and the shift, and takes the FFT",
+        "SC-FDMA demodulator: removes the CP and the half-subcarrier shift, then the FFT",
         Tapped::uplink(&[ADC], &[RECEIVED_GRID]),
     )
     .model(
@@ -121,7 +125,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[SAMPLE_KEYS]),
     Entry::in_chain(
         "pusch_estimator",
-        "Channel and noise estimation from the DMRS, by Wiener filters for EVA70",
+        "Channel and noise estimation from the DMRS, with Wiener filters designed for EVA70",
         Tapped::uplink(&[RECEIVED_GRID], &[CHANNEL, NOISE]),
     )
     .model(
@@ -145,7 +149,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[CHANNEL_KEYS]),
     Entry::in_chain(
         "pusch_equaliser",
-        "MMSE equalisation, and the inverse DFT",
+        "Frequency-domain MMSE equaliser, followed by the IDFT",
         Tapped::uplink(&[RECEIVED_GRID, CHANNEL, NOISE], &[EQUALISED, WEIGHTS]),
     )
     .model(
@@ -160,21 +164,21 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[CHANNEL_KEYS, &["symbol_bits", "weight_bits"]]),
     Entry::in_chain(
         "pusch_demapper",
-        "Max-log LLRs of the equalised symbols",
+        "Soft demapper: max-log LLRs of the equalised PUSCH symbols",
         Tapped::uplink(&[EQUALISED, WEIGHTS], &[SOFT_BITS]),
     )
     .model(&[DEMAPPER], DEMAPPER_EXAMPLE)
     .reads(&[DEMAPPER_KEYS]),
     Entry::in_chain(
         "pusch_descrambler",
-        "Changes the sign of each LLR where the Gold sequence is 1",
+        "LLR descrambler: negates each LLR where the Gold sequence is 1",
         Tapped::uplink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED]),
     )
     .model(&[DESCRAMBLER], DESCRAMBLER_EXAMPLE)
     .reads(&[&["demap_bits"]]),
     Entry::in_chain(
         "pusch_deinterleaver",
-        "The inverse of the channel interleaver",
+        "PUSCH channel deinterleaver: the inverse of TS 36.212 §5.2.2.8",
         Tapped::uplink(&[DESCRAMBLED], &[DEINTERLEAVED]),
     )
     .model(
@@ -202,7 +206,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[HARQ_KEYS]),
     Entry::in_chain(
         "ulsch_decoder",
-        "From a code word's LLRs to its checked transport block",
+        "HARQ combining, turbo decoding and CRC check, from LLRs to transport block",
         Tapped::uplink(&[DEINTERLEAVED], &[DECODED_BLOCKS, DECODED]),
     )
     .model(

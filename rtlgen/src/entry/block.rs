@@ -146,7 +146,7 @@ impl Entry {
             .iter()
             .map(|it| Signature { inputs: it.inputs.into(), outputs: it.outputs.into() });
         let of_ports = self.rtl().map(|rtl| {
-            let about = "A row for each beat, with the stream's fields in order";
+            let about = "One row per beat, with the fields of the RTL stream in order";
             let beats = |ports: Vec<Port>| {
                 ports.iter().map(|port| Parameter::new(port.name, Kind::Integers, about)).collect()
             };

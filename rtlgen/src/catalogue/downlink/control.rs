@@ -17,28 +17,32 @@ use crate::model::{Model, Outputs, Record};
 const PBCH: Parameter = Parameter::new(
     "pbch_scrambled",
     Bits,
-    "The quarter of the MIB's code word that this frame has, scrambled",
+    "Scrambled PBCH bits of this radio frame: a quarter of the MIB's code word",
 );
 const PCFICH: Parameter =
-    Parameter::new("pcfich_scrambled", Bits, "The 32 bits of the CFI's code word, scrambled");
-const DCI: Parameter = Parameter::new("dci", Bits, "The downlink control information");
-const PDCCH: Parameter = Parameter::new("pdcch_scrambled", Bits, "Its code word, scrambled");
+    Parameter::new("pcfich_scrambled", Bits, "Scrambled CFI code word, 32 bits");
+const DCI: Parameter = Parameter::new("dci", Bits, "Downlink control information (DCI) payload");
+const PDCCH: Parameter =
+    Parameter::new("pdcch_scrambled", Bits, "Scrambled code word of the PDCCH");
 const PBCH_LLRS: Parameter =
-    Parameter::new("pbch_descrambled", Reals(DEMAP_FORMAT), "The code word's descrambled LLRs");
-const PBCH_DECODED: Parameter =
-    Parameter::new("pbch_decoded", Bits, "The message with its CRC; null if all LLRs are zero");
+    Parameter::new("pbch_descrambled", Reals(DEMAP_FORMAT), "Descrambled LLRs of the code word");
+const PBCH_DECODED: Parameter = Parameter::new(
+    "pbch_decoded",
+    Bits,
+    "Decoded message, CRC included; null if all LLRs are zero",
+);
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pbch",
-        "From the MIB to the bits of the PBCH",
+        "PBCH encoding and scrambling of the MIB, TS 36.212 §5.3.1, TS 36.211 §6.6",
         Tapped::downlink(&[Parameter::new("mib", Bits, "The 24 bits of the MIB")], &[PBCH]),
     )
     .model(
         &[Form::new(
             &[CELL_ID, N_PRB, PORTS, SFN, CP, PHICH_EXTENDED, PHICH_RESOURCE],
             &[
-                Parameter::new("n", Integer(0, i64::MAX), "The number of bits"),
+                Parameter::new("n", Integer(0, i64::MAX), "Number of scrambled bits"),
                 PBCH.named("scrambled"),
                 POSITIONS,
             ],
@@ -48,7 +52,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "pcfich",
-        "From the CFI to the bits of the PCFICH",
+        "PCFICH encoding and scrambling of the CFI, TS 36.212 §5.3.4, TS 36.211 §6.7",
         Tapped::downlink(&[], &[PCFICH]),
     )
     .model(
@@ -61,7 +65,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "pdcch",
-        "From a DCI to the bits of its PDCCH",
+        "PDCCH encoding and scrambling of a DCI, TS 36.212 §5.3.3, TS 36.211 §6.8",
         Tapped::downlink(&[DCI], &[PDCCH]),
     )
     .model(
@@ -76,12 +80,12 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "dci_bits",
                     Integer(0, i64::MAX),
-                    "The length of dci, if it is given as hex digits",
+                    "Number of DCI bits, if dci is given as hex digits",
                 )
                 .optional(),
                 DCI,
-                Parameter::new("aggregation", OneOf(&[1, 2, 4, 8]), "Its CCEs"),
-                Parameter::new("first_cce", Integer(0, i64::MAX), "The first of them"),
+                Parameter::new("aggregation", OneOf(&[1, 2, 4, 8]), "Aggregation level, in CCEs"),
+                Parameter::new("first_cce", Integer(0, i64::MAX), "Index of the first CCE"),
                 CP,
                 PHICH_EXTENDED,
                 PHICH_RESOURCE,
@@ -95,13 +99,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "viterbi",
-        "De-rate-matching and decoding of the tail-biting convolutional code",
+        "De-rate-matching and Viterbi decoding of the tail-biting convolutional code",
         Tapped::downlink(&[PBCH_LLRS], &[PBCH_DECODED]),
     )
     .model(
         &[Form::new(
             &[
-                Parameter::new("n", Integer(7, 1000), "The message's bits, its CRC included"),
+                Parameter::new("n", Integer(7, 1000), "Message length in bits, CRC included"),
                 PBCH_LLRS.named("soft"),
             ],
             &[PBCH_DECODED.named("bits")],

@@ -22,29 +22,29 @@ use crate::model::{Model, Output, Outputs, Record};
 const CANCELLED: Parameter = Parameter::new(
     "cancelled",
     Complex(ADC_FORMAT),
-    "The samples without the interfering cell, by subframe and then by antenna",
+    "Samples after cancellation, indexed [subframe][antenna][sample]",
 );
 const LEVEL_GRID: Parameter =
-    Parameter::new("level_grid", Complex(FFT_FORMAT), "The received grid without that phase slope");
+    Parameter::new("level_grid", Complex(FFT_FORMAT), "Received grid with the phase slope removed");
 const WHITE_GRID: Parameter =
-    Parameter::new("white_grid", Complex(FFT_FORMAT), "The received grid after whitening");
+    Parameter::new("white_grid", Complex(FFT_FORMAT), "Whitened received grid");
 const WHITE_CHANNEL: Parameter =
-    Parameter::new("white_channel", Complex(CHANNEL_FORMAT), "The channel after whitening");
+    Parameter::new("white_channel", Complex(CHANNEL_FORMAT), "Whitened channel estimate");
 const WHITE_NOISE: Parameter =
-    Parameter::new("white_noise", Reals(NOISE_FORMAT), "The noise power after whitening");
+    Parameter::new("white_noise", Reals(NOISE_FORMAT), "Noise variance after whitening");
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "crs_canceller",
-        "Cancels an interfering cell's CRS, PSS and SSS in the samples",
+        "CRS-IC: cancels an interfering cell's CRS, PSS and SSS in the time domain",
         Tapped::downlink(
             &[ADC],
             &[
                 Parameter::new(
                     "cell_offsets",
                     Integers,
-                    "For each subframe: the interferer's delay in samples, and its CFO in 2^-32 \
-                     of a turn a sample",
+                    "Per subframe: the interferer's delay in samples, and its CFO in 2^-32 \
+                     cycles per sample",
                 ),
                 CANCELLED,
             ],
@@ -65,13 +65,13 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "average_subframes",
                     Integer(1, 40),
-                    "The subframes of the channel's moving average; 4 by default",
+                    "Length of the channel's moving average, in subframes; 4 by default",
                 )
                 .optional(),
                 Parameter::new(
                     "average_pilots",
                     Integer(0, 24),
-                    "Its pilots to each side; 4 by default",
+                    "Pilots on each side in the average over frequency; 4 by default",
                 )
                 .optional(),
             ],
@@ -80,9 +80,13 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "delay",
                     Real(None),
-                    "The interferer's delay in seconds, once it is found",
+                    "Estimated delay of the interferer in seconds; null until it is found",
                 ),
-                Parameter::new("frequency_offset", Real(None), "Its CFO in Hz"),
+                Parameter::new(
+                    "frequency_offset",
+                    Real(None),
+                    "Estimated CFO of the interferer, in Hz",
+                ),
             ],
             crs_canceller,
         )],
@@ -93,15 +97,11 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[SAMPLE_KEYS, &["channel_bits", "phase_bits"]]),
     Entry::in_chain(
         "offset_estimator",
-        "Measures a timing offset on the DMRS, and removes its phase slope",
+        "Estimates the timing offset from the DMRS, and removes its phase slope",
         Tapped::downlink(
             &[RECEIVED_GRID],
             &[
-                Parameter::new(
-                    "slope",
-                    Integers,
-                    "The fall in phase from one subcarrier to the next, in 2^-32 of a turn",
-                ),
+                Parameter::new("slope", Integers, "Phase decrease per subcarrier, in 2^-32 cycles"),
                 LEVEL_GRID,
             ],
         )
@@ -119,17 +119,20 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "spacing",
                     Integer(1, 1200),
-                    "The subcarriers between the pilots that are compared; 5 by default",
+                    "Distance between the correlated pilots, in subcarriers; 5 by default",
                 )
                 .optional(),
                 Parameter::new(
                     "bundle_prbs",
                     Integer(0, 100),
-                    "The resource blocks that share a precoder; 1 by default",
+                    "PRB bundle size: the PRBs that share a precoder; 1 by default",
                 )
                 .optional(),
             ],
-            &[Parameter::new("delay", Real(None), "The offset in seconds"), LEVEL_GRID],
+            &[
+                Parameter::new("delay", Real(None), "Estimated timing offset, in seconds"),
+                LEVEL_GRID,
+            ],
             offset_estimator,
         )],
         r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "spacing": 5, "bundle_prbs": 1,
@@ -138,7 +141,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[CHANNEL_KEYS, &["phase_bits"]]),
     Entry::in_chain(
         "irc",
-        "Whitens the interference over the antennas, which makes MMSE into MMSE-IRC",
+        "Interference rejection combining (IRC): whitening ahead of the MMSE detector",
         Tapped::downlink(
             &[RECEIVED_GRID, CHANNEL, DMRS_CHANNEL],
             &[WHITE_GRID, WHITE_CHANNEL, WHITE_NOISE],
@@ -161,8 +164,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "loading_bits",
                     Integer(0, 12),
-                    "The covariance's diagonal is raised by one part in 2 to this power; 6 by \
-                         default",
+                    "Relative diagonal loading of the covariance, 2^-loading_bits; 6 by default",
                 )
                 .optional(),
             ],

@@ -19,39 +19,51 @@ use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::model::fields::{self, cell, complex, fft_size, word_or};
 use crate::model::{Model, Outputs, Record, downlink_names};
 
-const NARROWBAND: Parameter =
-    Parameter::new("narrowband", Complex(FFT_FORMAT), "One antenna's central 1.92 MHz");
-const DEROTATED: Parameter =
-    Parameter::new("derotated", Complex(ADC_FORMAT), "The samples without their CFO, by antenna");
-const ELEMENTS: Parameter = Parameter::new(
-    "elements",
+const NARROWBAND: Parameter = Parameter::new(
+    "narrowband",
     Complex(FFT_FORMAT),
-    "The PDSCH's received values, by resource element and then by antenna",
+    "Samples of one antenna, decimated to 1.92 Msample/s",
 );
+const DEROTATED: Parameter = Parameter::new(
+    "derotated",
+    Complex(ADC_FORMAT),
+    "CFO-corrected samples, indexed [antenna][sample]",
+);
+const ELEMENTS: Parameter =
+    Parameter::new("elements", Complex(FFT_FORMAT), "Received PDSCH REs, indexed [RE][antenna]");
 const ELEMENT_CHANNEL: Parameter = Parameter::new(
     "element_channel",
     Complex(CHANNEL_FORMAT),
-    "Their channel, by resource element, antenna and port",
+    "Channel estimate at the PDSCH REs, indexed [RE][antenna][port]",
 );
-const CFO: Parameter = Parameter::new("frequency_offset", Real(None), "The CFO in Hz");
+const CFO: Parameter =
+    Parameter::new("frequency_offset", Real(None), "Carrier frequency offset (CFO), in Hz");
 
 pub(super) const ENTRIES: &[Entry] = &[
-    Entry::in_chain("adc", "The AGC and the ADC", Tapped::downlink(&[], &[ADC]))
-        .model(
-            &[Form::new(
-                &[
-                    N_FFT,
-                    Parameter::new("samples", Complex(None), "One antenna's signal, at any level"),
-                ],
-                &[ADC],
-                adc,
-            )],
-            r#"{"n_fft": 128, "samples": {"repeat": 64, "of": [0.5, -0.25]}}"#,
-        )
-        .reads(&[&["adc_bits"]]),
+    Entry::in_chain(
+        "adc",
+        "Automatic gain control (AGC) and ADC quantisation",
+        Tapped::downlink(&[], &[ADC]),
+    )
+    .model(
+        &[Form::new(
+            &[
+                N_FFT,
+                Parameter::new(
+                    "samples",
+                    Complex(None),
+                    "Analogue baseband signal of one antenna, at any level",
+                ),
+            ],
+            &[ADC],
+            adc,
+        )],
+        r#"{"n_fft": 128, "samples": {"repeat": 64, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[&["adc_bits"]]),
     Entry::in_chain(
         "decimator",
-        "The filter down to 1.92 MHz, for cell search",
+        "Decimation filter to 1.92 Msample/s, for cell search",
         Tapped::downlink(&[ADC], &[NARROWBAND]),
     )
     .model(
@@ -61,14 +73,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[SAMPLE_KEYS]),
     Entry::in_chain(
         "cell_search",
-        "Finds the cell, its timing and its CFO from the PSS and the SSS",
+        "Cell search: cell ID, timing and carrier frequency offset (CFO) from PSS and SSS",
         Tapped::downlink(
             &[NARROWBAND],
             &[Parameter::new(
                 "pss_correlation",
                 Complex(Some(|design| design.words().statistic)),
-                "The correlation with each of the three PSSs in turn, at each sample from \
-                     number 160",
+                "Correlation with each of the three PSS sequences in turn, from sample 160 on",
             )],
         ),
     )
@@ -77,16 +88,16 @@ pub(super) const ENTRIES: &[Entry] = &[
             &[NARROWBAND.named("samples")],
             &[
                 CELL_ID,
-                Parameter::new("cp", CP.kind, "The cyclic prefix"),
+                Parameter::new("cp", CP.kind, "Detected cyclic prefix"),
                 Parameter::new(
                     "subframe",
                     OneOf(&[0, 5]),
-                    "The subframe in which the cell was found",
+                    "Subframe in which the cell was detected",
                 ),
                 Parameter::new(
                     "start",
                     Integer(i64::MIN, i64::MAX),
-                    "That subframe's first sample; all are null if there is no cell",
+                    "First sample of that subframe; all outputs are null if no cell is found",
                 ),
                 CFO,
             ],
@@ -97,7 +108,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[&["coefficient_bits", "fft_bits", "phase_bits"]]),
     Entry::in_chain(
         "nco",
-        "CFO correction by a numerically controlled oscillator",
+        "CFO correction with a numerically controlled oscillator (NCO)",
         Tapped::downlink(&[ADC], &[DEROTATED]),
     )
     .model(
@@ -108,7 +119,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[&["coefficient_bits", "adc_bits", "phase_bits"]]),
     Entry::in_chain(
         "fft",
-        "Removes the cyclic prefixes, and takes the FFT of each symbol",
+        "OFDM demodulator: CP removal and the FFT of each symbol",
         Tapped::downlink(&[DEROTATED], &[RECEIVED_GRID]),
     )
     .model(
@@ -122,7 +133,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[SAMPLE_KEYS]),
     Entry::in_chain(
         "estimator",
-        "Least-squares channel and noise estimation, with linear interpolation",
+        "Least-squares (LS) channel estimation, linear interpolation and noise estimation",
         Tapped::downlink(&[RECEIVED_GRID], &[CHANNEL, NOISE, DMRS_CHANNEL]),
     )
     .model(
@@ -137,7 +148,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[CHANNEL_KEYS]),
     Entry::in_chain(
         "detector",
-        "MRC, the SFBC combiner, ZF or MMSE",
+        "Equaliser and MIMO detector: MRC, SFBC (Alamouti) combining, ZF or MMSE",
         Tapped::downlink(&[ELEMENTS, ELEMENT_CHANNEL, NOISE], &[EQUALISED, WEIGHTS]),
     )
     .model(
@@ -154,7 +165,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "detector",
                     Word(&["mmse", "zf"]),
-                    "The detector of several layers; mmse by default",
+                    "MIMO detector for more than one layer; mmse by default",
                 )
                 .optional(),
             ],

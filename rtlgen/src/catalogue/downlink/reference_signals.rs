@@ -14,53 +14,70 @@ use crate::entry::{Entry, Form, Parameter, Pilots, Tapped};
 use crate::model::fields::{self, cell, count_or, flag, subframe};
 use crate::model::{Model, Outputs, Record};
 
-const VALUES: Parameter = Parameter::new("values", Complex(GRID_FORMAT), "The value on each");
+const VALUES: Parameter =
+    Parameter::new("values", Complex(GRID_FORMAT), "Reference signal value at each RE of pos");
 
 pub(super) const ENTRIES: &[Entry] = &[
-    Entry::in_chain("pss", "The primary synchronisation signal", Tapped::downlink(&[], &[PSS]))
-        .model(
-            &[Form::new(
-                &[Parameter::new("n_id_2", Integer(0, 2), "The cell identity modulo 3")],
-                &[PSS.named("d")],
-                pss,
-            )],
-            r#"{"n_id_2": 1}"#,
-        )
-        .reads(&[&["grid_bits"]]),
-    Entry::in_chain("sss", "The secondary synchronisation signal", Tapped::downlink(&[], &[SSS]))
-        .model(
-            &[Form::new(
-                &[CELL_ID],
-                &[
-                    Parameter::new("n", OneOf(&[62]), "Its length"),
-                    Parameter::new("sf0", Bits, "That of subframe 0; a 1 stands for -1"),
-                    Parameter::new("sf5", Bits, "That of subframe 5"),
-                ],
-                sss,
-            )],
-            r#"{"cell_id": 301}"#,
-        )
-        .reads(&[&["grid_bits"]]),
-    Entry::in_chain("crs", "The cell-specific reference signal", Tapped::downlink(&[], &[CRS]))
-        .model(
-            &[Form::new(
-                &[
-                    CELL_ID,
-                    N_PRB,
-                    SUBFRAME,
-                    Parameter::new("port", Integer(0, 3), "The antenna port"),
-                    PORTS.optional(),
-                    CP,
-                ],
-                &[POSITIONS, CRS.named("values")],
-                crs,
-            )],
-            r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "port": 1, "ports": 2, "cp": "extended"}"#,
-        )
-        .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "pss",
+        "Primary synchronisation signal (PSS), TS 36.211 §6.11.1",
+        Tapped::downlink(&[], &[PSS]),
+    )
+    .model(
+        &[Form::new(
+            &[Parameter::new("n_id_2", Integer(0, 2), "N_ID^(2): the cell identity modulo 3")],
+            &[PSS.named("d")],
+            pss,
+        )],
+        r#"{"n_id_2": 1}"#,
+    )
+    .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "sss",
+        "Secondary synchronisation signal (SSS), TS 36.211 §6.11.2",
+        Tapped::downlink(&[], &[SSS]),
+    )
+    .model(
+        &[Form::new(
+            &[CELL_ID],
+            &[
+                Parameter::new("n", OneOf(&[62]), "Sequence length"),
+                Parameter::new(
+                    "sf0",
+                    Bits,
+                    "SSS of subframe 0; bit 0 stands for +1, and bit 1 for -1",
+                ),
+                Parameter::new("sf5", Bits, "SSS of subframe 5, coded likewise"),
+            ],
+            sss,
+        )],
+        r#"{"cell_id": 301}"#,
+    )
+    .reads(&[&["grid_bits"]]),
+    Entry::in_chain(
+        "crs",
+        "Cell-specific reference signal (CRS), TS 36.211 §6.10.1",
+        Tapped::downlink(&[], &[CRS]),
+    )
+    .model(
+        &[Form::new(
+            &[
+                CELL_ID,
+                N_PRB,
+                SUBFRAME,
+                Parameter::new("port", Integer(0, 3), "Antenna port"),
+                PORTS.optional(),
+                CP,
+            ],
+            &[POSITIONS, CRS.named("values")],
+            crs,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "port": 1, "ports": 2, "cp": "extended"}"#,
+    )
+    .reads(&[&["grid_bits"]]),
     Entry::in_chain(
         "dmrs",
-        "The UE-specific reference signal of ports 7 to 14",
+        "UE-specific reference signal (DMRS) of ports 7 to 14, TS 36.211 §6.10.3",
         Tapped::downlink(&[], &[DMRS]).needing(Pilots::Dmrs),
     )
     .model(
@@ -69,7 +86,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 CELL_ID,
                 N_PRB,
                 SUBFRAME,
-                Parameter::new("port", Integer(7, 14), "The antenna port"),
+                Parameter::new("port", Integer(7, 14), "Antenna port"),
                 PRBS,
                 N_SCID,
                 CP,
@@ -82,7 +99,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[&["grid_bits"]]),
     Entry::in_chain(
         "csi_rs",
-        "The CSI reference signal of ports 15 to 22",
+        "CSI reference signal (CSI-RS) of ports 15 to 22, TS 36.211 §6.10.5",
         Tapped::downlink(&[], &[CSI_RS]).needing(Pilots::CsiRs),
     )
     .model(
@@ -91,7 +108,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 CELL_ID,
                 N_PRB,
                 SUBFRAME,
-                Parameter::new("port", Integer(15, 22), "The antenna port"),
+                Parameter::new("port", Integer(15, 22), "Antenna port"),
                 CSI_CONFIG,
                 CSI_PORTS,
                 CP,
@@ -104,13 +121,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[&["grid_bits"]]),
     Entry::in_chain(
         "pusch_dmrs",
-        "The PUSCH's demodulation reference signal",
+        "Demodulation reference signal (DMRS) of the PUSCH, TS 36.211 §5.5.2.1",
         Tapped::downlink(
             &[],
             &[Parameter::new(
                 "pusch_dmrs",
                 Complex(GRID_FORMAT),
-                "Both slots over the whole band, without hopping or shifts",
+                "DMRS of both slots over the whole band, without hopping or cyclic shifts",
             )],
         ),
     )
@@ -121,17 +138,33 @@ pub(super) const ENTRIES: &[Entry] = &[
                 SUBFRAME,
                 L_PRB,
                 CP,
-                Parameter::new("delta_ss", Integer(0, 29), "The sequence-shift pattern Δss")
-                    .optional(),
-                Parameter::new("group_hopping", Flag, "Whether groups hop").optional(),
-                Parameter::new("sequence_hopping", Flag, "Whether sequences hop").optional(),
-                Parameter::new("cyclic_shift", Integer(0, 7), "The configured cyclic shift")
-                    .optional(),
+                Parameter::new(
+                    "delta_ss",
+                    Integer(0, 29),
+                    "Offset Δss of the sequence-shift pattern; 0 by default",
+                )
+                .optional(),
+                Parameter::new("group_hopping", Flag, "Enables sequence-group hopping").optional(),
+                Parameter::new("sequence_hopping", Flag, "Enables sequence hopping").optional(),
+                Parameter::new(
+                    "cyclic_shift",
+                    Integer(0, 7),
+                    "cyclicShift, as configured by higher layers; 0 by default",
+                )
+                .optional(),
                 DCI_CYCLIC_SHIFT,
             ],
             &[
-                Parameter::new("slot0", Complex(GRID_FORMAT), "The first slot, by subcarrier"),
-                Parameter::new("slot1", Complex(GRID_FORMAT), "The second slot"),
+                Parameter::new(
+                    "slot0",
+                    Complex(GRID_FORMAT),
+                    "DMRS of the first slot, in subcarrier order",
+                ),
+                Parameter::new(
+                    "slot1",
+                    Complex(GRID_FORMAT),
+                    "DMRS of the second slot, in subcarrier order",
+                ),
             ],
             pusch_dmrs,
         )],

@@ -22,16 +22,15 @@ use crate::model::{Model, Output, Outputs, Record};
 const CODEWORDS: Parameter = Parameter::new(
     "codewords",
     Records,
-    "Each has tbs, tb and Qm, and perhaps rv and N_IR. G and scrambled are added to it",
+    "One per code word: tbs, tb, Qm, and optionally rv and N_IR. The output adds G and scrambled",
 );
 const CONTROL_SYMBOLS: Parameter =
-    Parameter::new("ctrl_symbols", Integer(1, 4), "The symbols of the control region");
-const ELEMENTS: Parameter =
-    Parameter::new("n_re", Integer(0, i64::MAX), "The PDSCH's resource elements");
+    Parameter::new("ctrl_symbols", Integer(1, 4), "Number of OFDM symbols in the control region");
+const ELEMENTS: Parameter = Parameter::new("n_re", Integer(0, i64::MAX), "Number of PDSCH REs");
 const PDSCH_GRID: Parameter = Parameter::new(
     "pdsch_grid",
     Complex(GRID_FORMAT),
-    "The grid with the PDSCH and the reference signals alone, by antenna, symbol and subcarrier",
+    "Grid with only the PDSCH and reference signals, indexed [antenna][symbol][subcarrier]",
 );
 const SCRAMBLER: Form =
     Form::new(&[C_INIT, BIT_COUNT, CODED.named("bits")], &[SCRAMBLED], |record, _| {
@@ -41,12 +40,12 @@ const SCRAMBLER: Form =
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "gold",
-        "The length-31 Gold sequence, TS 36.211 §7.2",
+        "Length-31 Gold sequence generator, TS 36.211 §7.2",
         Tapped::downlink(&[], &[SCRAMBLING_SEQUENCE]),
     )
     .model(
         &[Form::new(
-            &[C_INIT, Parameter::new("n", Integer(0, MOST), "Its length")],
+            &[C_INIT, Parameter::new("n", Integer(0, MOST), "Sequence length")],
             &[SCRAMBLING_SEQUENCE.named("c")],
             gold,
         )],
@@ -54,13 +53,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "scrambler",
-        "Adds the Gold sequence to a code word, TS 36.211 §6.3.1",
+        "Bit scrambler: XORs a code word with the Gold sequence, TS 36.211 §6.3.1",
         Tapped::downlink(&[CODED, SCRAMBLING_SEQUENCE], &[SCRAMBLED]),
     )
     .model(&[SCRAMBLER], r#"{"c_init": 5, "n": 8, "bits": "f0"}"#),
     Entry::in_chain(
         "qam",
-        "The modulation mapper, TS 36.211 §7.1",
+        "Modulation mapper for QPSK to 256-QAM, TS 36.211 §7.1",
         Tapped::downlink(&[SCRAMBLED], &[SYMBOLS]),
     )
     .model(
@@ -81,7 +80,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Parameter::new(
                     "symbols",
                     Complex(GRID_FORMAT),
-                    "A list with the symbols of each code word",
+                    "Modulation symbols, as one list per code word",
                 ),
                 LAYERS,
                 CODEBOOK,
@@ -95,24 +94,24 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[GRID_KEYS]),
     Entry::in_chain(
         "grid",
-        "The whole resource grid of a subframe",
+        "RE mapping: the complete resource grid of a subframe",
         Tapped::downlink(
             &[
                 PRECODED,
                 Parameter::new(
                     "pbch_precoded",
                     Complex(GRID_FORMAT),
-                    "The PBCH, by resource element and then by port",
+                    "Precoded PBCH symbols, indexed [RE][antenna port]",
                 ),
                 Parameter::new(
                     "pcfich_precoded",
                     Complex(GRID_FORMAT),
-                    "The PCFICH, by resource element and then by port",
+                    "Precoded PCFICH symbols, indexed [RE][antenna port]",
                 ),
                 Parameter::new(
                     "pdcch_precoded",
                     Complex(GRID_FORMAT),
-                    "The PDCCH, by resource element and then by port",
+                    "Precoded PDCCH symbols, indexed [RE][antenna port]",
                 ),
                 PSS,
                 SSS,
@@ -156,7 +155,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[GRID_KEYS]),
     Entry::in_chain(
         "pdsch_grid",
-        "From transport blocks to a grid with the PDSCH and the reference signals",
+        "PDSCH transmitter, from transport blocks to a grid with reference signals",
         Tapped::downlink(&[TRANSPORT_BLOCK], &[PDSCH_GRID]),
     )
     .model(
@@ -188,7 +187,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[GRID_KEYS]),
     Entry::in_chain(
         "ofdm",
-        "The inverse FFT and the cyclic prefix, TS 36.211 §6.12",
+        "OFDM modulator: IFFT and cyclic prefix (CP) insertion, TS 36.211 §6.12",
         Tapped::downlink(&[GRID], &[SAMPLES]),
     )
     .model(

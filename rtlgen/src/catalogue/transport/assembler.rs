@@ -19,7 +19,7 @@ use crate::tuser::{DECODED_TAG, Layout, Refusal, VERDICT};
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "assembler",
-    "Code blocks to the transport block's bytes, with its CRC checked",
+    "Code block desegmentation and transport block CRC check, with byte output",
     lte_rtl!(ports, model, cases),
 )
 .reads(&[&["output_width"]])];

@@ -13,44 +13,53 @@ use crate::model::fields::{self, count_or, word_or};
 use crate::model::{Model, Outputs, Record, downlink_names};
 
 const D: [Parameter; 3] = code_streams(Bits);
-const I_TBS: Parameter =
-    Parameter::new("i_tbs", Integer(0, 33), "The row of TS 36.213 Table 7.1.7.2.1-1");
-const OWN_LAYERS: Parameter =
-    Parameter::new("layers", Integer(1, 4), "The code word's layers; 1 by default").optional();
+const I_TBS: Parameter = Parameter::new(
+    "i_tbs",
+    Integer(0, 33),
+    "TBS index I_TBS: the row of TS 36.213 Table 7.1.7.2.1-1",
+);
+const OWN_LAYERS: Parameter = Parameter::new(
+    "layers",
+    Integer(1, 4),
+    "Number of layers that carry the code word; 1 by default",
+)
+.optional();
 const TRANSPORT_CRC: Parameter = Parameter::new(
     "transport_crc",
     Bits,
-    "The parity bits, in the order in which they are appended",
+    "CRC parity bits, in the order in which they are appended",
 );
-const QPP: Parameter = Parameter::new("qpp", Integers, "The index π(i) for each i, in 13 bits");
-pub(crate) const C: Parameter =
-    Parameter::new("C", Integer(0, i64::MAX), "The number of code blocks");
+const QPP: Parameter = Parameter::new(
+    "qpp",
+    Integers,
+    "Interleaver index π(i) = (f1·i + f2·i²) mod K for each i, in 13 bits",
+);
+pub(crate) const C: Parameter = Parameter::new("C", Integer(0, i64::MAX), "Number of code blocks");
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "tbs_table",
-        "The transport block sizes of TS 36.213 §7.1.7.2",
+        "Transport block size (TBS) table, TS 36.213 §7.1.7.2",
         Tapped::downlink(
             &[],
             &[Parameter::new(
                 "tbs_table",
                 Integers,
-                "The one-layer sizes, by I_TBS and then by 1 to 110 resource blocks, in 17 \
-                     bits",
+                "Single-layer TBS in 17 bits, ordered by I_TBS, then by 1 to 110 PRBs",
             )],
         ),
     )
     .model(
         &[Form::new(
             &[I_TBS, OWN_LAYERS],
-            &[Parameter::new("tbs", Integers, "The sizes for 1 to 110 resource blocks")],
+            &[Parameter::new("tbs", Integers, "TBS for 1 to 110 PRBs")],
             tbs_table,
         )],
         r#"{"i_tbs": 3, "layers": 2}"#,
     ),
     Entry::in_chain(
         "mcs",
-        "The modulation and the transport block size of an MCS, TS 36.213 §7.1.7",
+        "Modulation order and TBS of an MCS index, TS 36.213 §7.1.7",
         Tapped::downlink(
             &[],
             &[Parameter::new("mcs_table", Integers, "Qm in 4 bits and I_TBS in 6, for each MCS")],
@@ -59,12 +68,12 @@ pub(super) const ENTRIES: &[Entry] = &[
     .model(
         &[Form::new(
             &[
-                Parameter::new("mcs", Integer(0, 28), "The MCS index"),
-                Parameter::new("n_prb", Integer(1, 110), "The allocated resource blocks"),
+                Parameter::new("mcs", Integer(0, 28), "MCS index I_MCS"),
+                Parameter::new("n_prb", Integer(1, 110), "Number of allocated PRBs"),
                 Parameter::new(
                     "mcs_table",
                     Word(&["64qam", "256qam"]),
-                    "The MCS table; 64qam by default",
+                    "MCS table; 64qam by default",
                 )
                 .optional(),
                 OWN_LAYERS,
@@ -76,18 +85,22 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "crc",
-        "The parity bits of a CRC, TS 36.212 §5.1.1",
+        "CRC calculation, TS 36.212 §5.1.1",
         Tapped::downlink(&[TRANSPORT_BLOCK], &[TRANSPORT_CRC]),
     )
     .model(
         &[Form::new(
             &[
-                Parameter::new("type", Word(&["24A", "24B", "16", "8"]), "The polynomial"),
+                Parameter::new(
+                    "type",
+                    Word(&["24A", "24B", "16", "8"]),
+                    "CRC generator polynomial",
+                ),
                 BIT_COUNT,
                 TRANSPORT_BLOCK.named("bits"),
             ],
             &[
-                Parameter::new("L", OneOf(&[8, 16, 24]), "The number of parity bits"),
+                Parameter::new("L", OneOf(&[8, 16, 24]), "Number of parity bits"),
                 TRANSPORT_CRC.named("crc"),
             ],
             crc,
@@ -97,7 +110,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("crc_attacher"),
     Entry::in_chain(
         "segmentation",
-        "Code block segmentation, TS 36.212 §5.1.2",
+        "Code block segmentation and CRC attachment, TS 36.212 §5.1.2",
         Tapped::downlink(&[TRANSPORT_BLOCK], &[CODE_BLOCKS]),
     )
     .model(
@@ -105,15 +118,23 @@ pub(super) const ENTRIES: &[Entry] = &[
             &[TBS, TRANSPORT_BLOCK.optional()],
             &[
                 C,
-                Parameter::new("K_plus", Integer(0, i64::MAX), "The larger block size"),
-                Parameter::new("K_minus", Integer(0, i64::MAX), "The smaller one, or 0"),
-                Parameter::new("C_plus", Integer(0, i64::MAX), "The number of larger blocks"),
+                Parameter::new("K_plus", Integer(0, i64::MAX), "K+, the larger code block size"),
+                Parameter::new(
+                    "K_minus",
+                    Integer(0, i64::MAX),
+                    "K-, the smaller code block size, or 0",
+                ),
+                Parameter::new("C_plus", Integer(0, i64::MAX), "Number of code blocks of size K+"),
                 Parameter::new(
                     "C_minus",
                     Integer(0, i64::MAX),
-                    "The number of smaller ones, which come first",
+                    "Number of code blocks of size K-, which come first",
                 ),
-                Parameter::new("F", Integer(0, i64::MAX), "The filler bits of the first block"),
+                Parameter::new(
+                    "F",
+                    Integer(0, i64::MAX),
+                    "Number of filler bits in the first code block",
+                ),
                 CODE_BLOCKS.optional(),
             ],
             segmentation,
@@ -122,15 +143,15 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "qpp",
-        "The turbo code's interleaver, TS 36.212 §5.1.3.2.3",
+        "QPP interleaver of the turbo code, TS 36.212 §5.1.3.2.3",
         Tapped::downlink(&[], &[QPP]),
     )
     .model(
         &[Form::new(
             &[K],
             &[
-                Parameter::new("f1", Integer(0, i64::MAX), "The linear coefficient"),
-                Parameter::new("f2", Integer(0, i64::MAX), "The quadratic coefficient"),
+                Parameter::new("f1", Integer(0, i64::MAX), "Linear coefficient of the QPP"),
+                Parameter::new("f2", Integer(0, i64::MAX), "Quadratic coefficient of the QPP"),
                 QPP.named("pi"),
             ],
             qpp,
@@ -139,13 +160,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     ),
     Entry::in_chain(
         "turbo_encoder",
-        "The turbo encoder, TS 36.212 §5.1.3.2",
+        "Rate-1/3 turbo encoder, TS 36.212 §5.1.3.2",
         Tapped::downlink(&[CODE_BLOCKS], &[TURBO_CODED]),
     )
     .model(
         &[
             Form::new(
-                &[K.optional(), Parameter::new("c", Bits, "One code block, with filler as zeros")],
+                &[K.optional(), Parameter::new("c", Bits, "One code block; filler bits are 0")],
                 &[D[0], D[1], D[2]],
                 turbo_encoder,
             ),
@@ -156,7 +177,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("block_encoder"),
     Entry::in_chain(
         "rate_match",
-        "Rate matching, TS 36.212 §5.1.4.1",
+        "Rate matching of the turbo code, TS 36.212 §5.1.4.1",
         Tapped::downlink(&[TURBO_CODED], &[CODED]),
     )
     .model(
@@ -167,12 +188,12 @@ pub(super) const ENTRIES: &[Entry] = &[
                     D[0],
                     D[1],
                     D[2],
-                    Parameter::new("E", Integer(0, MOST), "The bits to send"),
+                    Parameter::new("E", Integer(0, MOST), "Rate matching output length, in bits"),
                     RV,
                     FILLER,
                     NCB,
                 ],
-                &[Parameter::new("e", Bits, "The E bits")],
+                &[Parameter::new("e", Bits, "The E rate-matched bits")],
                 rate_match,
             ),
             Form::new(&[TBS, QM, G, TURBO_CODED, NL, RV, N_IR], &[CODED], match_blocks),
@@ -183,7 +204,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("rate_matcher"),
     Entry::in_chain(
         "dlsch",
-        "From a transport block to its code word, TS 36.212 §5.3.2",
+        "DL-SCH encoder, from transport block to code word, TS 36.212 §5.3.2",
         Tapped::downlink(&[TRANSPORT_BLOCK], &[CODED]),
     )
     .model(

@@ -12,27 +12,33 @@ use crate::entry::Kind::{Flag, Integer, Reals, Records};
 use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::model::{Model, Output, Outputs, Record, fields};
 
-const TRANSMISSIONS: Parameter =
-    Parameter::new("transmissions", Records, "Each has soft, its G descrambled LLRs, and rv");
+const TRANSMISSIONS: Parameter = Parameter::new(
+    "transmissions",
+    Records,
+    "One per HARQ transmission: soft (its G descrambled LLRs) and rv",
+);
 pub(crate) const PROCESS: Parameter = Parameter::new(
     "process",
     Integer(0, i64::MAX),
-    "The HARQ process, whose buffer then lasts from record to record",
+    "HARQ process number; if given, its soft buffer is kept from one call to the next",
 )
 .optional();
 pub(crate) const NEW_DATA: Parameter = Parameter::new(
     "new_data",
     Flag,
-    "The new-data indicator; a change empties the process's buffer",
+    "New data indicator (NDI); toggling it flushes the process's soft buffer",
 )
 .optional();
 pub(crate) const CRC_OK: Parameter = Parameter::new(
     "crc_ok",
     Flag,
-    "Whether every code block is good, and the transport block's CRC holds",
+    "True if every code block and the transport block pass their CRC check",
 );
-pub(crate) const ITERATIONS: Parameter =
-    Parameter::new("iterations", Integer(1, 63), "The iterations of the slowest code block");
+pub(crate) const ITERATIONS: Parameter = Parameter::new(
+    "iterations",
+    Integer(1, 63),
+    "Largest number of turbo iterations that any code block took",
+);
 const D: [Parameter; 3] = code_streams(Reals(None));
 /// One transmission, from the signal of the blocks' vectors.
 const COMBINE_ONE: Form = Form::new(
@@ -61,7 +67,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("harq_combiner"),
     Entry::in_chain(
         "rate_dematch",
-        "The inverse of rate matching",
+        "De-rate-matching: the inverse of TS 36.212 §5.1.4.1",
         Tapped::downlink(&[DESCRAMBLED], &[SOFT_BUFFER]),
     )
     .model(
@@ -72,7 +78,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                     Parameter::new(
                         "e",
                         Reals(None),
-                        "One code block's E LLRs, which are added in float",
+                        "The E LLRs of one code block; they are accumulated in floating point",
                     ),
                     RV,
                     FILLER,
@@ -89,7 +95,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("harq_combiner"),
     Entry::in_chain(
         "dlsch_decoder",
-        "From a code word's LLRs to its checked transport block",
+        "HARQ combining, turbo decoding and CRC check, from LLRs to transport block",
         Tapped::downlink(&[DESCRAMBLED], &[DECODED_BLOCKS, DECODED]),
     )
     .model(

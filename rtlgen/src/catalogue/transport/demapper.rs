@@ -30,7 +30,7 @@ pub(crate) const DESCRAMBLER_EXAMPLE: &str = r#"{"c_init": 5, "soft": {"repeat":
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "demapper",
-        "Max-log LLRs of QAM symbols",
+        "Soft demapper: max-log LLRs of QAM symbols",
         Tapped::downlink(&[EQUALISED, WEIGHTS], &[SOFT_BITS]),
     )
     .model(&[DEMAPPER], DEMAPPER_EXAMPLE)
@@ -38,7 +38,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("soft_demapper"),
     Entry::with_rtl(
         "soft_demapper",
-        "Exact max-log soft bits of QPSK to 256-QAM",
+        "Soft demapper: exact max-log LLRs for QPSK to 256-QAM",
         lte_rtl!(
             |design| axi_ports(
                 (symbol_fields(design), &MODULATION),
@@ -51,7 +51,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[DEMAPPER_KEYS]),
     Entry::in_chain(
         "descrambler",
-        "Changes the sign of each LLR where the Gold sequence is 1",
+        "LLR descrambler: negates each LLR where the Gold sequence is 1",
         Tapped::downlink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED]),
     )
     .model(&[DESCRAMBLER], DESCRAMBLER_EXAMPLE)
@@ -59,7 +59,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("soft_descrambler"),
     Entry::with_rtl(
         "soft_descrambler",
-        "The Gold sequence, applied to soft bits",
+        "LLR descrambler with its Gold sequence generator, TS 36.211 §7.2",
         lte_rtl!(
             |design| axi_ports((soft_fields(design), &SEED), (soft_fields(design), &NOTHING)),
             descramble_beats,

@@ -22,7 +22,7 @@ use crate::tuser::RECEPTION;
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "dlsch_receiver",
-    "The chain from equalised symbols to a checked transport block",
+    "The complete DL-SCH receiver, from equalised symbols to transport block",
     lte_rtl!(ports, model, cases).timed(Timing::Throughput(timing_case)),
 )
 .reads(&[DEMAPPER_KEYS, DECODER_KEYS, &["harq_bits", "llr_mean", "soft_buffers", "max_tbs"]])];

@@ -23,10 +23,13 @@ use crate::tuser::TAG;
 const DECODER_INPUT: Parameter = Parameter::new(
     "decoder_input",
     Reals(LLR_FORMAT),
-    "The same rows as codes of the decoder, with filler at full scale",
+    "Scaled LLRs as integers, in the soft buffer's order; filler bits are at full scale",
 );
-const QUANTISED: Parameter =
-    Parameter::new("quantised", Reals(LLR_FORMAT), "The same rows as codes of the decoder");
+const QUANTISED: Parameter = Parameter::new(
+    "quantised",
+    Reals(LLR_FORMAT),
+    "Quantised LLRs as integers, in the soft buffer's order",
+);
 const REALS: [Parameter; 3] = code_streams(Reals(None));
 const CODES: [Parameter; 3] = code_streams(Reals(LLR_FORMAT));
 const KEYS: &[&str] = &["llr_bits", "llr_mean"];
@@ -34,7 +37,7 @@ const KEYS: &[&str] = &["llr_bits", "llr_mean"];
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "quantiser",
-        "From real LLRs of any size to the decoder's input, by a gain that ignores outliers",
+        "Quantises float LLRs for the turbo decoder, with a gain that ignores outliers",
         Tapped::downlink(&[SOFT_BUFFER], &[QUANTISED]).derived_by(quantise_taps),
     )
     .model(
@@ -45,11 +48,15 @@ pub(super) const ENTRIES: &[Entry] = &[
                     CODES[0],
                     CODES[1],
                     CODES[2],
-                    Parameter::new("gain", Real(None), "The codes for each unit of input"),
+                    Parameter::new(
+                        "gain",
+                        Real(None),
+                        "Applied gain, in output LSBs per unit of input",
+                    ),
                     Parameter::new(
                         "clipped",
                         Integer(0, i64::MAX),
-                        "The finite values that saturated",
+                        "Number of finite inputs that saturated",
                     ),
                 ],
                 quantiser,
@@ -62,7 +69,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[KEYS, HARQ_KEYS]),
     Entry::in_chain(
         "scaler",
-        "From the soft buffer to the decoder's input, in integers",
+        "Scales the soft buffer's LLRs to the decoder's word length, in fixed point",
         Tapped::downlink(&[SOFT_BUFFER], &[DECODER_INPUT]),
     )
     .model(
@@ -73,7 +80,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .built_as("soft_scaler"),
     Entry::with_rtl(
         "soft_scaler",
-        "One gain for a code block, from its soft buffer to the decoder's input",
+        "Scales the soft buffer's LLRs for the decoder, with one gain per code block",
         lte_rtl!(ports, model, cases),
     )
     .reads(&[KEYS, HARQ_KEYS, &["input_width"]]),

@@ -18,18 +18,18 @@ use crate::tuser::{CRC_KIND, MATCHING, NOTHING, REFUSAL, Refusal};
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "crc_attacher",
-        "Appends CRC24A, CRC24B, CRC16 or CRC8",
+        "CRC attachment (CRC24A, CRC24B, CRC16 or CRC8), TS 36.212 §5.1.1",
         lte_rtl!(|_| axi_ports((bit(), &CRC_KIND), (bit(), &NOTHING)), attach, crc_cases),
     ),
     Entry::with_rtl(
         "block_encoder",
-        "The turbo encoder",
+        "Turbo encoder for one code block, TS 36.212 §5.1.3.2",
         lte_rtl!(|_| axi_ports((bit(), &NOTHING), (row(), &REFUSAL)), encode, encoder_cases)
             .on_every_size(),
     ),
     Entry::with_rtl(
         "rate_matcher",
-        "Rate matching, with filler and the soft-buffer limit",
+        "Rate matching, with filler bits and a limited buffer Ncb, TS 36.212 §5.1.4.1",
         lte_rtl!(|_| axi_ports((row(), &MATCHING), (bit(), &REFUSAL)), select, matcher_cases),
     ),
 ];

@@ -17,23 +17,25 @@ use crate::rng::StimulusRng;
 const LANES: Parameter = Parameter::new(
     "lanes",
     OneOf(&[1, 2, 4, 8, 16, 32, 64]),
-    "The lanes; the design's for K by default",
+    "Number of parallel SISO lanes (sub-blocks); by default the design's number for K",
 )
 .optional();
-const USED_LANES: Parameter = Parameter::new("lanes", LANES.kind, "The lanes that were used");
-const ROW: Parameter = Parameter::new("row", Integers, "The row that all lanes use in each step");
-const BANK: Parameter = Parameter::new("bank", Integers, "For each step, the bank of each lane");
+const USED_LANES: Parameter = Parameter::new("lanes", LANES.kind, "Number of SISO lanes used");
+const ROW: Parameter =
+    Parameter::new("row", Integers, "Memory row of each trellis step, common to all lanes");
+const BANK: Parameter =
+    Parameter::new("bank", Integers, "Memory bank, indexed [trellis step][lane]");
 
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "qpp_setup",
-        "The address generators' start values, from (size, f1, f2)",
+        "Initial values of the QPP address generators, from K, f1 and f2",
         lte_rtl!(setup_ports, setup, setup_cases).on_every_size(),
     )
     .reads(&[LANE_KEYS]),
     Entry::with_rtl(
         "qpp_forward",
-        "Interleaver addresses for every lane, first row first",
+        "QPP interleaver addresses of all SISO lanes, for the forward recursion",
         lte_rtl!(
             |design| generator_ports(design, Direction::Forward),
             |design, beats| generate(design, beats, Direction::Forward),
@@ -50,7 +52,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[LANE_KEYS]),
     Entry::with_rtl(
         "qpp_reverse",
-        "Interleaver addresses for every lane, last row first",
+        "QPP interleaver addresses of all SISO lanes, for the backward recursion",
         lte_rtl!(
             |design| generator_ports(design, Direction::Reverse),
             |design, beats| generate(design, beats, Direction::Reverse),

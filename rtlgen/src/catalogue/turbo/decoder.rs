@@ -26,30 +26,34 @@ const INPUTS: &[Parameter] = &[
     Parameter::new(
         "crc",
         Word(&["24A", "24B", "16", "8"]),
-        "The CRC that ends the block; none by default",
+        "CRC at the end of the code block; none by default",
     )
     .optional(),
     Parameter::new(
         "iteration_limit",
         Integer(1, 63),
-        "The most full iterations; the design's by default",
+        "Maximum number of full iterations; the design's iterations by default",
     )
     .optional(),
-    Parameter::new("early_stop", Flag, "Whether a good CRC ends decoding; true by default")
-        .optional(),
-    Parameter::new("trace", Flag, "Whether to give extrinsics, which is slower; true by default")
+    Parameter::new(
+        "early_stop",
+        Flag,
+        "Early termination as soon as the CRC passes; true by default",
+    )
+    .optional(),
+    Parameter::new("trace", Flag, "Also return extrinsics, which is slower; true by default")
         .optional(),
 ];
 const OUTPUTS: &[Parameter] = &[
     K,
-    Parameter::new("bits", Bits, "The K decisions"),
-    Parameter::new("soft", Integers, "The code of the a-posteriori LLR of each"),
-    Parameter::new("iterations", Integer(1, 63), "The full iterations that ran"),
-    Parameter::new("crc_ok", Flag, "Whether the block is good; null without a CRC"),
+    Parameter::new("bits", Bits, "The K hard decisions"),
+    Parameter::new("soft", Integers, "A-posteriori LLR of each bit, as an integer"),
+    Parameter::new("iterations", Integer(1, 63), "Number of full iterations that ran"),
+    Parameter::new("crc_ok", Flag, "Result of the CRC check; null without a CRC"),
     Parameter::new(
         "extrinsics",
         Integers,
-        "For each half-iteration, the code of each trellis step",
+        "Extrinsic LLRs as integers, indexed [half-iteration][trellis step]",
     ),
 ];
 
@@ -57,18 +61,21 @@ const RTL: Rtl = lte_rtl!(ports, model, cases)
     .with_plain_cases(&|design, sizes, rng| cases_of_one_setting(design, &block_sizes(sizes), rng))
     .timed(Timing::Latency { case: timing_case, predicted });
 
-pub(super) const ENTRIES: &[Entry] =
-    &[Entry::with_rtl("turbo_decoder", "The whole decoder, with AXI4-Stream in and out", RTL)
-        .model(
-            &[Form::new(INPUTS, OUTPUTS, of_record)],
-            r#"{"d0": {"repeat": 44, "of": 5}, "d1": {"repeat": 44, "of": 5}, "d2": {"repeat": 44,
+pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
+    "turbo_decoder",
+    "The complete max-log-MAP turbo decoder core, with AXI4-Stream in and out",
+    RTL,
+)
+.model(
+    &[Form::new(INPUTS, OUTPUTS, of_record)],
+    r#"{"d0": {"repeat": 44, "of": 5}, "d1": {"repeat": 44, "of": 5}, "d2": {"repeat": 44,
             "of": 5}, "crc": "24B", "iteration_limit": 2, "early_stop": false}"#,
-        )
-        .reads(&[
-            DECODER_KEYS,
-            &["soft_bits", "schedule", "blocks_in_flight", "input_width", "output_width"],
-        ])
-        .also_named(&["decoder"])];
+)
+.reads(&[
+    DECODER_KEYS,
+    &["soft_bits", "schedule", "blocks_in_flight", "input_width", "output_width"],
+])
+.also_named(&["decoder"])];
 
 /// One beat of the core's output.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

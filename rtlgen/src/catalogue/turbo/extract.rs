@@ -15,7 +15,7 @@ use crate::tuser::{DECODER_SETTINGS, Refusal};
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "extract",
-    "Reads a packet's settings, places its soft bits in banks, and checks its length",
+    "Input stage: checks a packet's settings and length, and maps its LLRs to banks",
     lte_rtl!(ports, model, cases),
 )
 .reads(&[LANE_KEYS, &["llr_bits", "input_width"]])];

@@ -17,7 +17,7 @@ use crate::rng::StimulusRng;
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "interleaver",
-        "Banks in natural order, read in interleaved order through a log-depth network",
+        "Banked memory, read in QPP order through a log-depth permutation network",
         lte_rtl!(interleaver_ports, interleave, |design, sizes, rng| cases(
             design,
             sizes,
@@ -29,7 +29,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[LANE_KEYS, &["extrinsic_bits", "blocks_in_flight"]]),
     Entry::with_rtl(
         "deinterleaver",
-        "The network that takes each lane's word back to its bank",
+        "Inverse permutation network: routes each lane's extrinsic LLR to its bank",
         lte_rtl!(deinterleaver_ports, deinterleave, |design, sizes, rng| cases(
             design,
             sizes,

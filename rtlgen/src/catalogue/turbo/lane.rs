@@ -17,7 +17,7 @@ use crate::rng::StimulusRng;
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "alpha",
-        "The forward recursion of one lane",
+        "Forward (alpha) state-metric recursion of one max-log-MAP (BCJR) SISO lane",
         lte_rtl!(
             recursion_ports,
             |design, beats| recurse(design, beats, alpha),
@@ -27,7 +27,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[METRIC_KEYS]),
     Entry::with_rtl(
         "beta",
-        "The backward recursion of one lane",
+        "Backward (beta) state-metric recursion of one max-log-MAP (BCJR) SISO lane",
         lte_rtl!(
             recursion_ports,
             |design, beats| recurse(design, beats, beta),
@@ -37,7 +37,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[METRIC_KEYS]),
     Entry::with_rtl(
         "llr",
-        "The extrinsic and the soft output of one trellis step",
+        "Extrinsic and a-posteriori LLR of one trellis step",
         lte_rtl!(llr_ports, llr_model, llr_cases),
     )
     .reads(&[METRIC_KEYS, &["extrinsic_scale", "soft_bits"]]),

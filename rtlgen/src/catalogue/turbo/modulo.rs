@@ -16,14 +16,14 @@ use crate::rng::StimulusRng;
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "modulo",
-    "The remainder of a 35-bit dividend by a 13-bit divisor",
+    "Modulo unit: the remainder of a 35-bit dividend and a 13-bit divisor",
     lte_rtl!(ports, model, cases),
 )
 .model(
     &[Form::new(
         &[
-            Parameter::new("dividend", Integer(0, MAX_DIVIDEND), "The number to divide"),
-            Parameter::new("divisor", Integer(1, (1 << DIVISOR_BITS) - 1), "The modulus"),
+            Parameter::new("dividend", Integer(0, MAX_DIVIDEND), "Unsigned dividend"),
+            Parameter::new("divisor", Integer(1, (1 << DIVISOR_BITS) - 1), "Unsigned divisor"),
         ],
         &[Parameter::new("remainder", Integer(0, (1 << DIVISOR_BITS) - 2), "dividend mod divisor")],
         of_record,
