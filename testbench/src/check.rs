@@ -8,7 +8,7 @@ use bittrue_rtlgen::{ANY, BlockPorts, Place, Stream};
 use serde::Serialize;
 
 use crate::plan::{PROBE_SLOTS, Run};
-use crate::simulator::{Ending, Observed};
+use crate::simulator::{Ending, RunResult};
 
 /// What went wrong.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -82,7 +82,7 @@ impl fmt::Display for Mismatch {
 }
 
 /// One mismatch for each case of `run` that has any, earliest first.
-pub(crate) fn check(run: &Run, observed: &Observed, ports: &BlockPorts) -> Vec<Mismatch> {
+pub(crate) fn check(run: &Run, observed: &RunResult, ports: &BlockPorts) -> Vec<Mismatch> {
     let mut found = BTreeMap::<usize, Mismatch>::new();
     let mut report = |case_number: usize, place, fault, cycle| {
         let (case, conditions) = (run.cases[case_number].label.clone(), run.conditions);
@@ -102,7 +102,7 @@ pub(crate) fn check(run: &Run, observed: &Observed, ports: &BlockPorts) -> Vec<M
         let prefix = output
             .filter(|_| ports.outputs.len() > 1)
             .map_or(String::new(), |name| format!("{name}."));
-        'cases: for (case_number, case, due) in run.due_on(sink, ports) {
+        'cases: for (case_number, case, due) in run.expected_on(sink, ports) {
             let place_of =
                 if output.is_some() { &case.place_of_output } else { &case.place_of_trace };
             for (beat, expected) in due.iter().enumerate() {
@@ -121,7 +121,7 @@ pub(crate) fn check(run: &Run, observed: &Observed, ports: &BlockPorts) -> Vec<M
     let first_missing =
         missing.into_iter().min_by_key(|&(case_number, is_output, _)| (case_number, is_output));
     let fault = match observed.ending {
-        Ending::Cut => None,
+        Ending::Reset => None,
         Ending::Finished => first_missing.is_some().then_some(Fault::MissingBeat),
         Ending::Hung => Some(Fault::MissingBeat),
         Ending::Overran => Some(Fault::ExtraBeat),

@@ -14,8 +14,8 @@ use bittrue_rtlgen::sha256;
 use crate::cache::{cached, made_once, scratch_directory};
 use crate::coverage::Counters;
 use crate::error::{At, Error, run};
-use crate::own_sources::own_sources;
 use crate::tools::Toolchain;
+use crate::used_sources::used_sources;
 
 const HARNESS: &str = include_str!("harness.cpp");
 
@@ -81,7 +81,7 @@ impl Sources {
         let mut lists =
             Vec::from_iter(lists.map(|list| String::from_utf8_lossy(&list).into_owned()));
         if self.has_other_blocks {
-            text = own_sources(&text, &self.top);
+            text = used_sources(&text, &self.top);
             let is_option = |word: &&str| word.starts_with(['-', '+']) || !word.ends_with(".sv");
             for list in &mut lists {
                 *list = Vec::from_iter(list.split_whitespace().filter(is_option)).join(" ");

@@ -15,35 +15,35 @@
 
 namespace harness {
 
-constexpr uint32_t LONGEST_JAM = 20000;  // cycles without a beat
+constexpr uint32_t MAX_LONG_STALL = 20000;  // cycles without a beat
 
 // A record is a tag, a cycle, and for an output its data. A stream's number is added to its tag.
-enum Tag : uint32_t { OUTPUT = 0, INPUT = 32, FINISHED = 64, CUT, HUNG, OVERRAN, STOPPED, WITHDRAWN };
+enum Tag : uint32_t { OUTPUT = 0, INPUT = 32, FINISHED = 64, RESET, HUNG, OVERRAN, STOPPED, WITHDRAWN };
 
-// A script is a Rig, its Sources and its Sinks. Then comes each Run, with for each source a count and
+// A script is a HarnessConfig, its Sources and its Sinks. Then comes each Run, with for each source a count and
 // that many beats, and for each sink the beats that are due.
-struct Rig {
+struct HarnessConfig {
   uint32_t sources, sinks, reset_cycles;
   uint32_t patience;  // cycles without a beat that mean a hang
-  uint32_t linger;    // cycles that must pass without one after the last
+  uint32_t drain_cycles;    // cycles that must pass without one after the last
 };
 
 struct Source {
   uint32_t words, interval, pauses;
-  uint32_t is_noisy;  // between beats, which a block must ignore
+  uint32_t randomises_idle_data;  // between beats, which a block must ignore
 };
 
 struct Sink {
-  enum Role : uint32_t { AWAITED, WATCHED, ENDLESS };
+  enum Role : uint32_t { AWAITED, PROBE, FREE_RUNNING };
   uint32_t words, stalls, holds, role;
   uint32_t spare;  // a beat more than this beyond those that are due ends the run
 };
 
 struct Run {
   uint32_t gap_percent, stall_percent, ready_awaits_valid;
-  uint32_t jams;             // times that ready stays low until nothing moves any more
-  uint32_t cut_after_beats;  // 0 for a run that goes to its end
-  uint32_t cut_delay;
+  uint32_t long_stalls;             // times that ready stays low until nothing moves any more
+  uint32_t reset_after_beats;  // 0 for a run that goes to its end
+  uint32_t reset_delay;
 };
 
 template <typename Item>
@@ -58,7 +58,7 @@ struct Input : Source {
   size_t sent_words = 0;
   uint32_t wait = 0;
   bool is_offered = false;
-  bool is_spent() const { return sent_words == beats.size(); }
+  bool is_done() const { return sent_words == beats.size(); }
 };
 
 struct Output : Sink {
@@ -66,13 +66,13 @@ struct Output : Sink {
   std::vector<uint32_t> waiting;  // a beat that ready has not taken
 };
 
-class Bench {
+class Testbench {
  public:
-  Bench(VerilatedContext& context, FILE* script, FILE* record, uint32_t seed)
+  Testbench(VerilatedContext& context, FILE* script, FILE* record, uint32_t seed)
       : context_(context), top_(&context), script_(script), record_(record), random_(seed),
-        rig_(read<Rig>(script, 1)[0]),
-        sources_(read<Source>(script, rig_.sources)),
-        sinks_(read<Sink>(script, rig_.sinks)) {}
+        config_(read<HarnessConfig>(script, 1)[0]),
+        sources_(read<Source>(script, config_.sources)),
+        sinks_(read<Sink>(script, config_.sinks)) {}
 
   void dump(const char* path, uint32_t first, uint32_t last) {
     top_.trace(&vcd_, 99);
@@ -100,26 +100,26 @@ class Bench {
   void reset() {
     top_.rst_n = top_.in_valid = top_.out_ready = 0;
     context_.assertOn(false);  // registers start random
-    for (uint32_t n = 0; n < rig_.reset_cycles; n++) set_clock(0), set_clock(1);
+    for (uint32_t n = 0; n < config_.reset_cycles; n++) set_clock(0), set_clock(1);
     context_.assertOn(true);
     top_.rst_n = 1;
   }
 
   Tag play_to_end(const Run& run) {
-    uint32_t idle = 0, cut_delay = run.cut_delay, jams = 0;
+    uint32_t idle = 0, reset_delay = run.reset_delay, long_stalls = 0;
     for (beats_ = 0;;) {
       if (context_.gotFinish() || dump_is_complete()) return STOPPED;
-      if (run.cut_after_beats && beats_ >= run.cut_after_beats && cut_delay-- == 0) return CUT;
-      if (idle >= rig_.linger && is_complete()) return FINISHED;
-      if (idle > rig_.patience && !is_complete()) return HUNG;
+      if (run.reset_after_beats && beats_ >= run.reset_after_beats && reset_delay-- == 0) return RESET;
+      if (idle >= config_.drain_cycles && is_complete()) return FINISHED;
+      if (idle > config_.patience && !is_complete()) return HUNG;
 
-      // The jams are spread evenly over the output.
-      const bool is_jammed = std::any_of(outputs_.begin(), outputs_.end(), [&](const Output& it) {
-        return it.stalls && jams < run.jams && it.count * run.jams >= it.due * jams;
+      // The long_stalls are spread evenly over the output.
+      const bool in_long_stall = std::any_of(outputs_.begin(), outputs_.end(), [&](const Output& it) {
+        return it.stalls && long_stalls < run.long_stalls && it.count * run.long_stalls >= it.due * long_stalls;
       });
-      if (is_jammed && idle >= std::min(rig_.patience, LONGEST_JAM)) jams++, idle = 0;
+      if (in_long_stall && idle >= std::min(config_.patience, MAX_LONG_STALL)) long_stalls++, idle = 0;
 
-      drive(run, is_jammed);
+      drive(run, in_long_stall);
       set_clock(0);
       const uint32_t beats_before = beats_;
       note_inputs();
@@ -131,28 +131,28 @@ class Bench {
 
   bool is_complete() const {
     const auto is_awaited = [](const Output& it) { return it.role == Sink::AWAITED && it.count < it.due; };
-    return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& it) { return it.is_spent(); }) &&
+    return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& it) { return it.is_done(); }) &&
            std::none_of(outputs_.begin(), outputs_.end(), is_awaited);
   }
 
-  void drive(const Run& run, bool is_jammed) {
+  void drive(const Run& run, bool in_long_stall) {
     top_.in_valid = top_.out_ready = 0;
     uint32_t* data = &top_.in_data[0];
     for (size_t n = 0; n < inputs_.size(); data += inputs_[n++].words) {
       Input& input = inputs_[n];
       if (!input.is_offered) {
         const bool rests = input.wait && input.wait--;
-        input.is_offered = !rests && !input.is_spent() && !(input.pauses && chance(run.gap_percent));
+        input.is_offered = !rests && !input.is_done() && !(input.pauses && chance(run.gap_percent));
         if (input.is_offered) std::copy_n(&input.beats[input.sent_words], input.words, data);
-        else if (input.is_noisy) std::generate_n(data, input.words, [this] { return draw(); });
-        else if (!rests && input.is_spent()) std::fill_n(data, input.words, 0);
+        else if (input.randomises_idle_data) std::generate_n(data, input.words, [this] { return draw(); });
+        else if (!rests && input.is_done()) std::fill_n(data, input.words, 0);
       }
       top_.in_valid |= uint32_t{input.is_offered} << n;
     }
     for (size_t n = 0; n < outputs_.size(); n++) {
       const Output& output = outputs_[n];
       const bool awaits_valid = run.ready_awaits_valid && output.holds && output.waiting.empty();
-      const bool stalls = output.stalls && (is_jammed || chance(run.stall_percent) || awaits_valid);
+      const bool stalls = output.stalls && (in_long_stall || chance(run.stall_percent) || awaits_valid);
       top_.out_ready |= uint32_t{!stalls} << n;
     }
   }
@@ -182,7 +182,7 @@ class Bench {
       if (!valid || !ready) continue;
       note(OUTPUT + n);
       std::fwrite(data, 4, output.words, record_);
-      if (output.role == Sink::ENDLESS) continue;
+      if (output.role == Sink::FREE_RUNNING) continue;
       beats_++;
       if (output.count++ == output.due + output.spare) return OVERRAN;
     }
@@ -215,7 +215,7 @@ class Bench {
   VerilatedVcdC vcd_;
   FILE *script_, *record_;
   uint64_t random_, time_ = 0;
-  const Rig rig_;
+  const HarnessConfig config_;
   const std::vector<Source> sources_;
   const std::vector<Sink> sinks_;
   std::vector<Input> inputs_;
@@ -239,7 +239,7 @@ int main(int argc, char** argv) {
   context.fatalOnError(false);  // a failed assertion ends the run, and the record is kept
   context.traceEverOn(true);
   {
-    harness::Bench bench(context, script, record, number(3));
+    harness::Testbench bench(context, script, record, number(3));
     if (argc == 7) bench.dump(argv[4], number(5), number(6));
     harness::Run run;
     while (!bench.dump_is_complete() && std::fread(&run, sizeof run, 1, script) == 1) bench.play(run);

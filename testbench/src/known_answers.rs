@@ -8,8 +8,8 @@ use serde::Serialize;
 use crate::cache::scratch_directory;
 use crate::compile::{INITIAL_EDGE, Sources};
 use crate::error::{At, Error};
-use crate::rig::{Rig, Role, Sink, Source};
-use crate::simulator::{Script, Simulator};
+use crate::harness::{HarnessConfig, Role, Sink, Source};
+use crate::simulator::{RunSpec, Simulator};
 use crate::tools::Toolchain;
 
 const TOP: &str = "bt_known_answers";
@@ -47,19 +47,20 @@ pub fn known_answers(tools: &Toolchain, on_build: &dyn Fn()) -> Result<Vec<Known
         counters: None,
     };
     let bits = 32 * DESIGNS.len();
-    let rig = Rig {
-        sources: vec![Source { bits: 64, interval: 1, pauses: false, is_noisy: false }],
+    let config = HarnessConfig {
+        sources: vec![Source { bits: 64, interval: 1, pauses: false, randomises_idle_data: false }],
         sinks: vec![Sink { bits, stalls: false, holds: false, role: Role::Awaited, spare: 0 }],
         reset_cycles: 2,
         patience: 16,
-        linger: 4,
+        drain_cycles: 4,
     };
-    let simulator = Simulator::new(tools, &sources, rig, HARNESS_BODY, on_build)?;
+    let simulator = Simulator::new(tools, &sources, config, HARNESS_BODY, on_build)?;
 
     let mut rng = StimulusRng::new(0, 0);
     let inputs = Vec::from_iter((0..BEATS).map(|_| [(); 2].map(|()| rng.below(1 << 32) as u32)));
-    let script = Script { stimulus: vec![inputs.concat()], due: vec![BEATS], ..Script::default() };
-    let observed = simulator.play(&[script], 0)?.remove(0);
+    let run_spec =
+        RunSpec { stimulus: vec![inputs.concat()], due: vec![BEATS], ..RunSpec::default() };
+    let observed = simulator.play(&[run_spec], 0)?.remove(0);
     let expected = answers(&inputs);
     let judge = |(word, design)| {
         let came = observed.streams[0].beats().map(|(_, words)| words[word]);

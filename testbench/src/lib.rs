@@ -1,37 +1,37 @@
 //! Drives the hardware tools: Verilator against the model, and Yosys and nextpnr for size and speed.
 
+mod builtin_rtl;
 mod cache;
 mod check;
 mod compile;
 mod coverage;
 mod error;
+mod harness;
 mod install;
 mod known_answers;
-mod own_sources;
 mod plan;
 mod released;
-mod rig;
-mod rtl;
 mod rtl_block;
 mod rtl_decoder;
 mod simulator;
 mod synthesis;
 mod timing;
 mod tools;
-mod user;
+mod used_sources;
+mod user_rtl;
 mod verify;
 
+pub use builtin_rtl::Rtl;
 pub use cache::cache_directory;
 pub use check::{Fault, Mismatch};
 pub use coverage::Coverage;
 pub use error::Error;
 pub use known_answers::{KnownAnswer, known_answers};
 pub use released::Verification;
-pub use rtl::Rtl;
 pub use rtl_block::RtlBlock;
 pub use rtl_decoder::RtlDecoder;
 pub use synthesis::{CriticalPath, Resources, Synthesis, SynthesisTools, Target};
 pub use timing::{Latency, Throughput};
 pub use tools::Toolchain;
-pub use user::{UserDecoder, UserReport, UserRtl, UserRun};
+pub use user_rtl::{UserDecoder, UserReport, UserRtl, UserRun};
 pub use verify::{BlockReport, Regression, Report};

@@ -2,7 +2,7 @@
 
 use bittrue_rtlgen::{Beats, BlockPorts, Port, StimulusRng, Stream, TestCase};
 
-use crate::simulator::{Cut, Pace, Script};
+use crate::simulator::{MidRunReset, RunSpec, StallPattern};
 
 /// The beats, over all streams, that each of the stalled runs may take.
 const STALLED_BEATS: usize = 60_000;
@@ -12,19 +12,19 @@ const RESETS: usize = 12;
 /// A block's sinks are its outputs, and then so many for its probe.
 pub(crate) const PROBE_SLOTS: usize = 2;
 
-pub(crate) const STALLED_PACES: [Pace; 3] = [
-    Pace { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false, jams: 0 },
-    Pace { gap_percent: 0, stall_percent: 85, ready_awaits_valid: false, jams: 0 },
-    Pace { gap_percent: 70, stall_percent: 0, ready_awaits_valid: true, jams: 0 },
+pub(crate) const STALL_PATTERNS: [StallPattern; 3] = [
+    StallPattern { gap_percent: 30, stall_percent: 30, ready_awaits_valid: false, long_stalls: 0 },
+    StallPattern { gap_percent: 0, stall_percent: 85, ready_awaits_valid: false, long_stalls: 0 },
+    StallPattern { gap_percent: 70, stall_percent: 0, ready_awaits_valid: true, long_stalls: 0 },
 ];
-pub(crate) const JAMMED: Pace =
-    Pace { gap_percent: 0, stall_percent: 0, ready_awaits_valid: false, jams: 4 };
+pub(crate) const FILL_QUEUES: StallPattern =
+    StallPattern { gap_percent: 0, stall_percent: 0, ready_awaits_valid: false, long_stalls: 4 };
 
 /// Cases that follow each other without a reset.
 pub(crate) struct Run<'a> {
     pub(crate) cases: Vec<&'a TestCase>,
-    pace: Pace,
-    pub(crate) cut: Option<Cut>,
+    stall_pattern: StallPattern,
+    pub(crate) reset: Option<MidRunReset>,
     /// How it differs from a plain run, for a report.
     pub(crate) conditions: &'static str,
 }
@@ -33,14 +33,14 @@ impl<'a> Run<'a> {
     pub(crate) fn at_full_rate(cases: impl IntoIterator<Item = &'a TestCase>) -> Self {
         Self {
             cases: cases.into_iter().collect(),
-            pace: Pace::default(),
-            cut: None,
+            stall_pattern: StallPattern::default(),
+            reset: None,
             conditions: "at full rate",
         }
     }
 
     /// Each case that has beats on a `sink`, with its number and those beats.
-    pub(crate) fn due_on(
+    pub(crate) fn expected_on(
         &self,
         sink: usize,
         ports: &BlockPorts,
@@ -55,16 +55,16 @@ impl<'a> Run<'a> {
         })
     }
 
-    pub(crate) fn script(&self, ports: &BlockPorts) -> Script {
+    pub(crate) fn run_spec(&self, ports: &BlockPorts) -> RunSpec {
         let stimulus = |(source, port): (usize, &Port)| {
             packed(&port.stream, self.cases.iter().map(|case| &case.stimulus[source]))
         };
-        let due = |sink| self.due_on(sink, ports).map(|(.., beats)| beats.len()).sum();
-        Script {
+        let due = |sink| self.expected_on(sink, ports).map(|(.., beats)| beats.len()).sum();
+        RunSpec {
             stimulus: ports.inputs.iter().enumerate().map(stimulus).collect(),
             due: (0..ports.outputs.len() + PROBE_SLOTS).map(due).collect(),
-            pace: self.pace,
-            cut: self.cut,
+            stall_pattern: self.stall_pattern,
+            reset: self.reset,
         }
     }
 }
@@ -83,43 +83,49 @@ pub(crate) fn plan<'a>(
     rng: &mut StimulusRng,
 ) -> Vec<Run<'a>> {
     let mut runs = vec![Run::at_full_rate(cases)];
-    for pace in STALLED_PACES {
+    for stall_pattern in STALL_PATTERNS {
         runs.push(Run {
-            cases: some(cases, STALLED_BEATS, rng),
-            pace,
-            cut: None,
+            cases: random_subset(cases, STALLED_BEATS, rng),
+            stall_pattern,
+            reset: None,
             conditions: "with random stalls",
         });
     }
     for _ in 0..RESETS {
-        let (cut_cases, pace) =
-            (some(cases, RESET_BEATS, rng), rng.pick(&[Pace::default(), STALLED_PACES[0]]));
-        let after_beats = 1 + rng.below(cut_cases.iter().map(|case| case.beats()).sum());
+        let (interrupted_cases, stall_pattern) = (
+            random_subset(cases, RESET_BEATS, rng),
+            rng.pick(&[StallPattern::default(), STALL_PATTERNS[0]]),
+        );
+        let after_beats = 1 + rng.below(interrupted_cases.iter().map(|case| case.beats()).sum());
         let delay = if rng.coin() { 0 } else { rng.below(48) };
         runs.push(Run {
-            cases: cut_cases,
-            pace,
-            cut: Some(Cut { after_beats, delay }),
+            cases: interrupted_cases,
+            stall_pattern,
+            reset: Some(MidRunReset { after_beats, delay }),
             conditions: "before a reset in mid-block",
         });
         runs.push(Run {
-            cases: some(cases, RESET_BEATS, rng),
-            pace,
-            cut: None,
+            cases: random_subset(cases, RESET_BEATS, rng),
+            stall_pattern,
+            reset: None,
             conditions: "after a reset in mid-block",
         });
     }
     runs.extend(ports.outputs.iter().any(|port| port.stream.ready.is_some()).then(|| Run {
-        cases: some(cases, STALLED_BEATS / 4, rng),
-        pace: JAMMED,
-        cut: None,
+        cases: random_subset(cases, STALLED_BEATS / 4, rng),
+        stall_pattern: FILL_QUEUES,
+        reset: None,
         conditions: "with the output held up until all is full",
     }));
     runs
 }
 
 /// Random cases that have about `budget` beats together, and two at least.
-fn some<'a>(cases: &'a [TestCase], budget: usize, rng: &mut StimulusRng) -> Vec<&'a TestCase> {
+fn random_subset<'a>(
+    cases: &'a [TestCase],
+    budget: usize,
+    rng: &mut StimulusRng,
+) -> Vec<&'a TestCase> {
     let mut shuffled: Vec<_> = cases.iter().collect();
     rng.shuffle(&mut shuffled);
     let (mut beats, mut count) = (0, 0);

@@ -6,8 +6,8 @@ use bittrue_golden::{BlockSize, Design};
 use bittrue_rtlgen::Block;
 use bittrue_rtlgen::catalogue::TURBO_DECODER;
 
+use crate::builtin_rtl::Rtl;
 use crate::error::Error;
-use crate::rtl::Rtl;
 use crate::synthesis::{Synthesis, SynthesisTools, Target};
 use crate::tools::Toolchain;
 use crate::verify::{Regression, Report};

@@ -3,10 +3,10 @@
 use bittrue_golden::Design;
 use bittrue_rtlgen::{Beats, BlockPorts, Entry};
 
+use crate::builtin_rtl::{Rtl, rtl_of};
 use crate::error::Error;
 use crate::plan::{PROBE_SLOTS, packed};
-use crate::rtl::{Rtl, rtl_of};
-use crate::simulator::{Ending, Script, Simulator};
+use crate::simulator::{Ending, RunSpec, Simulator};
 use crate::tools::Toolchain;
 
 /// A design's RTL of one block, ready to run.
@@ -36,8 +36,8 @@ impl RtlBlock {
         let mut stimulus = vec![packed(&inputs[0].stream, packets)];
         stimulus.resize(inputs.len(), Vec::new());
         let due = [vec![due], vec![0; outputs.len() - 1], vec![usize::MAX; PROBE_SLOTS]].concat();
-        let script = Script { stimulus, due, ..Script::default() };
-        let observed = self.simulator.play(&[script], 0)?.remove(0);
+        let run_spec = RunSpec { stimulus, due, ..RunSpec::default() };
+        let observed = self.simulator.play(&[run_spec], 0)?.remove(0);
         if observed.ending != Ending::Finished {
             let log =
                 format!("the RTL refused its input or did not finish ({:?})", observed.ending);

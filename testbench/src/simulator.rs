@@ -13,7 +13,7 @@ use crate::cache::scratch_directory;
 use crate::compile::Sources;
 use crate::coverage::Counters;
 use crate::error::{At, Error, run};
-use crate::rig::{MOST_STREAMS, Rig, words};
+use crate::harness::{HarnessConfig, MAX_STREAMS, words};
 use crate::tools::Toolchain;
 
 /// The cycles that a waveform shows before a mismatch, and after it.
@@ -21,7 +21,7 @@ const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
 
 /// How the testbench holds a block up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Pace {
+pub(crate) struct StallPattern {
     /// The chance of a gap in the input, in each cycle.
     pub(crate) gap_percent: u32,
     /// The chance that the output is not ready, in each cycle.
@@ -29,32 +29,32 @@ pub(crate) struct Pace {
     /// Whether ready rises only after valid has, which hangs a block whose valid waits for ready.
     pub(crate) ready_awaits_valid: bool,
     /// So many times ready stays low until nothing moves any more, which fills every queue.
-    pub(crate) jams: u32,
+    pub(crate) long_stalls: u32,
 }
 
 /// A reset that comes `delay` cycles after beat number `after_beats`, counted over all streams.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cut {
+pub(crate) struct MidRunReset {
     pub(crate) after_beats: usize,
     pub(crate) delay: usize,
 }
 
 /// What happens between one reset and the next.
 #[derive(Default)]
-pub(crate) struct Script {
+pub(crate) struct RunSpec {
     /// The packed beats of each source.
     pub(crate) stimulus: Vec<Vec<u32>>,
     /// The beats that are due on each sink.
     pub(crate) due: Vec<usize>,
-    pub(crate) pace: Pace,
-    pub(crate) cut: Option<Cut>,
+    pub(crate) stall_pattern: StallPattern,
+    pub(crate) reset: Option<MidRunReset>,
 }
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
     Finished,
-    Cut,
+    Reset,
     Hung,
     Overran,
     /// On this sink valid fell, or the data changed, before ready took the beat.
@@ -72,14 +72,14 @@ pub(crate) struct Recorded {
 
 impl Recorded {
     pub(crate) fn beats(&self) -> impl Iterator<Item = (u32, &[u32])> {
-        let words_a_beat = self.words.len().checked_div(self.cycles.len()).unwrap_or(1);
-        self.cycles.iter().copied().zip(self.words.chunks(words_a_beat))
+        let words_per_beat = self.words.len().checked_div(self.cycles.len()).unwrap_or(1);
+        self.cycles.iter().copied().zip(self.words.chunks(words_per_beat))
     }
 }
 
 /// What a block did in one run.
 #[derive(Debug)]
-pub(crate) struct Observed {
+pub(crate) struct RunResult {
     /// One for each sink.
     pub(crate) streams: Vec<Recorded>,
     /// When each beat of each source was taken.
@@ -97,33 +97,33 @@ pub(crate) struct Simulator {
     /// Where it runs, so that the RTL finds any file that it reads.
     directory: PathBuf,
     counters: Option<Arc<Mutex<Counters>>>,
-    rig: Rig,
+    config: HarnessConfig,
 }
 
 impl Simulator {
-    /// Compiles `rig`'s module with `body` in it, or takes that from the cache.
+    /// Compiles `config`'s module with `body` in it, or takes that from the cache.
     pub(crate) fn new(
         tools: &Toolchain,
         sources: &Sources,
-        rig: Rig,
+        config: HarnessConfig,
         body: &str,
         on_build: &dyn Fn(),
     ) -> Result<Self, Error> {
-        let program = sources.simulator_program(tools, &rig.module(body), on_build)?;
+        let program = sources.simulator_program(tools, &config.module(body), on_build)?;
         Ok(Self {
             program,
             directory: sources.directory.clone(),
             counters: sources.counters.clone(),
-            rig,
+            config,
         })
     }
 
     /// Plays the scripts one after another, on memory that starts random and is never cleared.
     /// There is one result for each script.
-    pub(crate) fn play(&self, scripts: &[Script], seed: u32) -> Result<Vec<Observed>, Error> {
-        let (record, printed) = self.execute(scripts, seed, None)?;
+    pub(crate) fn play(&self, specs: &[RunSpec], seed: u32) -> Result<Vec<RunResult>, Error> {
+        let (record, printed) = self.execute(specs, seed, None)?;
         let observed =
-            self.read_record(&record, &printed).filter(|observed| observed.len() == scripts.len());
+            self.read_record(&record, &printed).filter(|observed| observed.len() == specs.len());
         observed.ok_or_else(|| Error::Failed {
             task: "the simulation".into(),
             log: format!("its record is cut short\n{printed}"),
@@ -134,33 +134,33 @@ impl Simulator {
     /// that is the user's own. Returns where.
     pub(crate) fn dump(
         &self,
-        scripts: &[Script],
+        specs: &[RunSpec],
         seed: u32,
         vcd: &Path,
         cycle: u32,
     ) -> Result<PathBuf, Error> {
         let cycles = cycle.saturating_sub(WAVEFORM_CYCLES.0)..=cycle + WAVEFORM_CYCLES.1;
         let scratch = scratch_directory()?;
-        let (dump, place) = (scratch.path().join("dump"), free_place(vcd));
-        self.execute(scripts, seed, Some((&dump, cycles)))?;
+        let (dump, place) = (scratch.path().join("dump"), unused_vcd_path(vcd));
+        self.execute(specs, seed, Some((&dump, cycles)))?;
         write_whole(&place, &fs::read(&dump).at(&dump)?).at(&place)?;
         Ok(place)
     }
 
     fn execute(
         &self,
-        scripts: &[Script],
+        specs: &[RunSpec],
         seed: u32,
         dump: Option<(&Path, RangeInclusive<u32>)>,
     ) -> Result<(Vec<u32>, String), Error> {
         let scratch = scratch_directory()?;
         let (script, record) = (scratch.path().join("script"), scratch.path().join("record"));
         let all = self
-            .rig
+            .config
             .header()
             .into_iter()
             .map(word)
-            .chain(scripts.iter().flat_map(|script| self.words(script)));
+            .chain(specs.iter().flat_map(|spec| self.words(spec)));
         let bytes: Vec<_> = all.flat_map(u32::to_ne_bytes).collect();
         fs::write(&script, bytes).at(&script)?;
         let mut command = Command::new(&self.program);
@@ -184,43 +184,47 @@ impl Simulator {
         Ok((bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect(), printed))
     }
 
-    fn words(&self, script: &Script) -> Vec<u32> {
-        let (pace, cut) = (script.pace, script.cut.unwrap_or_default());
-        let mut all =
-            vec![pace.gap_percent, pace.stall_percent, pace.ready_awaits_valid.into(), pace.jams];
-        all.extend([cut.after_beats, cut.delay].map(word));
-        for (source, beats) in self.rig.sources.iter().zip(&script.stimulus) {
+    fn words(&self, spec: &RunSpec) -> Vec<u32> {
+        let (stall_pattern, reset) = (spec.stall_pattern, spec.reset.unwrap_or_default());
+        let mut all = vec![
+            stall_pattern.gap_percent,
+            stall_pattern.stall_percent,
+            stall_pattern.ready_awaits_valid.into(),
+            stall_pattern.long_stalls,
+        ];
+        all.extend([reset.after_beats, reset.delay].map(word));
+        for (source, beats) in self.config.sources.iter().zip(&spec.stimulus) {
             all.push(word(beats.len() / words(source.bits)));
             all.extend(beats);
         }
-        all.extend(script.due.iter().copied().map(word));
+        all.extend(spec.due.iter().copied().map(word));
         all
     }
 
-    fn read_record(&self, mut record: &[u32], printed: &str) -> Option<Vec<Observed>> {
-        use Ending::{Cut, Finished, Hung, Overran, Stopped, Withdrawn};
-        let empty = || Observed {
-            streams: vec![Recorded::default(); self.rig.sinks.len()],
-            input_cycles: vec![Vec::new(); self.rig.sources.len()],
+    fn read_record(&self, mut record: &[u32], printed: &str) -> Option<Vec<RunResult>> {
+        use Ending::{Finished, Hung, Overran, Reset, Stopped, Withdrawn};
+        let empty = || RunResult {
+            streams: vec![Recorded::default(); self.config.sinks.len()],
+            input_cycles: vec![Vec::new(); self.config.sources.len()],
             ending: Finished,
             end_cycle: 0,
             printed: printed.into(),
         };
         let (mut runs, mut run) = (Vec::new(), empty());
         while let Some(&[tag, cycle]) = record.split_off(..2) {
-            match (tag as usize / MOST_STREAMS, tag as usize % MOST_STREAMS) {
+            match (tag as usize / MAX_STREAMS, tag as usize % MAX_STREAMS) {
                 (0, sink) => {
                     let stream = run.streams.get_mut(sink)?;
                     stream.cycles.push(cycle);
-                    stream.words.extend(record.split_off(..words(self.rig.sinks[sink].bits))?);
+                    stream.words.extend(record.split_off(..words(self.config.sinks[sink].bits))?);
                 }
                 (1, source) => run.input_cycles.get_mut(source)?.push(cycle),
                 _ => {
                     let (end, plain) =
-                        (tag as usize - 2 * MOST_STREAMS, [Finished, Cut, Hung, Overran, Stopped]);
+                        (tag as usize - 2 * MAX_STREAMS, [Finished, Reset, Hung, Overran, Stopped]);
                     let ending =
                         plain.get(end).copied().unwrap_or_else(|| Withdrawn(end - plain.len()));
-                    runs.push(Observed {
+                    runs.push(RunResult {
                         ending,
                         end_cycle: cycle,
                         ..std::mem::replace(&mut run, empty())
@@ -237,7 +241,7 @@ fn word(value: usize) -> u32 {
 }
 
 /// The first of `vcd`, `vcd` with `-2` and so on that is not there, or is a waveform of our harness.
-fn free_place(vcd: &Path) -> PathBuf {
+fn unused_vcd_path(vcd: &Path) -> PathBuf {
     let is_free = |path: &PathBuf| {
         let mut head = Vec::new();
         let _ = fs::File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut head));

@@ -6,7 +6,7 @@ use bittrue_rtlgen::entry::{Prediction, Timed};
 use serde::Serialize;
 
 use crate::plan::{PROBE_SLOTS, Run};
-use crate::simulator::Observed;
+use crate::simulator::RunResult;
 
 /// Blocks in the run that measures throughput. The first two fill the core, and the last drains it.
 const STREAMED_BLOCKS: usize = 6;
@@ -46,7 +46,7 @@ impl Latency {
 }
 
 /// The most cycles from a beat of the first input to its beat of the first output, if the run has one of each for each.
-pub(crate) fn beat_latency(run: &Run, observed: &Observed) -> Option<u32> {
+pub(crate) fn beat_latency(run: &Run, observed: &RunResult) -> Option<u32> {
     let is_one_to_one =
         run.cases.iter().all(|case| case.stimulus[0].len() == case.expected[0].len());
     let pairs = observed.streams[0].cycles.iter().zip(&observed.input_cycles[0]);
@@ -63,8 +63,8 @@ pub(crate) fn latency(
     design: &Design,
     size: usize,
     prediction: Prediction,
-    alone: &Observed,
-    streamed: &Observed,
+    alone: &RunResult,
+    streamed: &RunResult,
 ) -> Latency {
     let (inputs, outputs, trace) = (
         &alone.input_cycles[0],
@@ -110,7 +110,7 @@ pub(crate) fn throughput_run<'a>(timed: &Timed, case: &'a TestCase) -> Run<'a> {
 }
 
 /// The figures of `throughput_run`, which must have matched the model.
-pub(crate) fn throughput(design: &Design, timed: &Timed, observed: &Observed) -> Throughput {
+pub(crate) fn throughput(design: &Design, timed: &Timed, observed: &RunResult) -> Throughput {
     let blocks: Vec<_> = observed.streams[0].cycles.chunks(timed.tbs / 8).collect();
     Throughput {
         tbs: timed.tbs,

@@ -10,12 +10,12 @@ use bittrue_rtlgen::{Entry, StimulusRng, catalogue};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use crate::builtin_rtl::{Rtl, rtl_of};
 use crate::check::{Mismatch, check};
 use crate::coverage::Coverage;
 use crate::error::Error;
 use crate::plan::{Run, plan};
-use crate::rtl::{Rtl, rtl_of};
-use crate::simulator::{Observed, Simulator};
+use crate::simulator::{RunResult, Simulator};
 use crate::timing::{
     Latency, Throughput, beat_latency, latency, throughput, throughput_run, timing_runs,
 };
@@ -187,11 +187,11 @@ impl Regression {
             None if job.timing.is_some() => cases.iter().flat_map(timing_runs).collect(),
             None => plan(&cases, ports, rng),
         };
-        let scripts: Vec<_> = runs.iter().map(|run| run.script(ports)).collect();
+        let specs: Vec<_> = runs.iter().map(|run| run.run_spec(ports)).collect();
         let seed = rng.below(1 << 31) as u32;
-        let observed = simulator.play(&scripts, seed)?;
+        let observed = simulator.play(&specs, seed)?;
 
-        let beats = |observed: &Observed| {
+        let beats = |observed: &RunResult| {
             observed.streams.iter().map(|stream| stream.cycles.len()).sum::<usize>()
         };
         let mut outcome = Outcome {
@@ -211,7 +211,7 @@ impl Regression {
                 first_failed[job.block] = job.number;
                 let vcd =
                     self.waveform_directory.join(format!("{}.vcd", self.blocks[job.block].name));
-                first.vcd = Some(simulator.dump(&scripts, seed, &vcd, first.cycle)?);
+                first.vcd = Some(simulator.dump(&specs, seed, &vcd, first.cycle)?);
             }
         } else if let Some(timed) = &timed {
             outcome.throughput = Some(throughput(&self.design, timed, &observed[0]));

@@ -82,7 +82,7 @@ pub struct Place {
 
 /// What earlier runs have left in a place.
 #[derive(Default)]
-struct History {
+struct PreviousRun {
     /// Null if there is none.
     manifest: Value,
     /// Whether the manifest is ours and unchanged, or absent.
@@ -93,7 +93,7 @@ struct History {
 
 /// What becomes of a file in the way.
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
+enum Action {
     Replaced,
     SetAside,
     Kept,
@@ -133,7 +133,7 @@ impl Place {
     /// Fails where `write` would for files with the names of `folder`'s, and writes none.
     pub fn check(&self, folder: &Folder) -> Result<(), FolderError> {
         let (is_new, _lock) = (!self.directory.exists(), self.lock()?);
-        self.fates(folder, &self.history())?;
+        self.actions(folder, &self.previous_run())?;
         let tried = |name: &String| stage(&self.path(name), STAGED[0], b"").map(drop);
         folder.files.keys().try_for_each(tried)?;
         if is_new {
@@ -146,23 +146,23 @@ impl Place {
     /// removed if it is unchanged. Any other file in the way is an error.
     pub fn write(&self, folder: &Folder) -> Result<Vec<Notice>, FolderError> {
         let lock = self.lock()?;
-        let history = self.history();
-        if let Some(finished) = self.finished_result(folder, &history) {
+        let previous_run = self.previous_run();
+        if let Some(finished) = self.finished_result(folder, &previous_run) {
             return Ok(vec![Notice::KeptFinished(finished)]);
         }
-        let fates = self.fates(folder, &history)?;
+        let actions = self.actions(folder, &previous_run)?;
         let leftovers = if lock.is_some() { self.leftovers(folder) } else { Vec::new() };
 
         // All is staged first, so that a full disk leaves the place as it was.
         let (mut staged, mut backups, mut notices) = (Vec::new(), Vec::new(), Vec::new());
-        for ((name, content), fate) in folder.files.iter().zip(fates) {
+        for ((name, content), action) in folder.files.iter().zip(actions) {
             let path = self.path(name);
-            match fate {
-                Fate::Kept => notices.push(Notice::KeptStub(path.clone())),
-                Fate::SetAside => backups.push((path.clone(), backup_name(&path))),
-                Fate::Replaced => {}
+            match action {
+                Action::Kept => notices.push(Notice::KeptStub(path.clone())),
+                Action::SetAside => backups.push((path.clone(), backup_name(&path))),
+                Action::Replaced => {}
             }
-            if fate != Fate::Kept {
+            if action != Action::Kept {
                 staged.push((stage(&path, STAGED[0], content)?, path));
             }
         }
@@ -172,7 +172,7 @@ impl Place {
             manifest => staged.push((manifest?, self.manifest.clone())),
         }
 
-        let outdated = self.outdated(folder, &history);
+        let outdated = self.outdated(folder, &previous_run);
         uninterrupted(|| {
             for (path, backup) in &backups {
                 fs::copy(path, backup).map_err(failed(backup))?;
@@ -203,43 +203,45 @@ impl Place {
         }
     }
 
-    fn history(&self) -> History {
-        let ours = |path: &Path| {
+    fn previous_run(&self) -> PreviousRun {
+        let read_own_manifest = |path: &Path| {
             let manifest: Value = serde_json::from_slice(&read(path)?).ok()?;
             (manifest["generator"] == GENERATOR).then_some(manifest)
         };
-        let mut history = History { is_replaceable: !self.manifest.exists(), ..History::default() };
-        if let Some(mut manifest) = ours(&self.manifest) {
+        let mut previous_run =
+            PreviousRun { is_replaceable: !self.manifest.exists(), ..PreviousRun::default() };
+        if let Some(mut manifest) = read_own_manifest(&self.manifest) {
             // Manifests of format 1 may lack a sum of their own.
-            history.is_replaceable = unseal(&mut manifest) != Some(false);
-            history.manifest = manifest;
+            previous_run.is_replaceable = unseal(&mut manifest) != Some(false);
+            previous_run.manifest = manifest;
         }
         // A run that was killed among its renames has left its manifest staged.
-        let unfinished = staged_in(&self.directory, STAGED[1]).filter_map(|path| ours(&path));
-        for manifest in unfinished.chain([history.manifest.clone()]) {
+        let unfinished =
+            staged_in(&self.directory, STAGED[1]).filter_map(|path| read_own_manifest(&path));
+        for manifest in unfinished.chain([previous_run.manifest.clone()]) {
             let files = manifest["files"].as_object().into_iter().flatten();
             let sums = files.filter_map(|(name, sum)| Some((name.clone(), sum.as_str()?.into())));
-            history.sums.extend(sums);
+            previous_run.sums.extend(sums);
         }
-        history
+        previous_run
     }
 
     /// A file that an interrupted run's `folder` would replace, unless that is of such a run too.
-    fn finished_result(&self, folder: &Folder, history: &History) -> Option<PathBuf> {
+    fn finished_result(&self, folder: &Folder, previous_run: &PreviousRun) -> Option<PathBuf> {
         let is_partial = |description: &Value| description["interrupted"] == true;
         let mut paths = folder.files.keys().map(|name| self.path(name));
         paths
             .find(|path| path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0))
-            .filter(|_| is_partial(&folder.description) && !is_partial(&history.manifest))
+            .filter(|_| is_partial(&folder.description) && !is_partial(&previous_run.manifest))
     }
 
     /// The command whose folder this is, if that is not `folder`'s.
-    fn other_owner(&self, folder: &Folder, history: &History) -> Option<String> {
+    fn other_owner(&self, folder: &Folder, previous_run: &PreviousRun) -> Option<String> {
         let owner = |description: &Value| {
             let words = description["command"].as_str()?.strip_prefix("bittrue ")?;
             words.split(' ').next().map(String::from)
         };
-        let (old, new) = owner(&history.manifest).zip(owner(&folder.description))?;
+        let (old, new) = owner(&previous_run.manifest).zip(owner(&folder.description))?;
         (old != new && self.only_file.is_none()).then_some(old)
     }
 
@@ -249,41 +251,47 @@ impl Place {
         parents.map(|it| self.directory.join(it)).find(|it| it.join(MANIFEST).exists())
     }
 
-    fn fates(&self, folder: &Folder, history: &History) -> Result<Vec<Fate>, FolderError> {
-        if let Some(owner) = self.other_owner(folder, history).filter(|_| !self.force) {
+    fn actions(
+        &self,
+        folder: &Folder,
+        previous_run: &PreviousRun,
+    ) -> Result<Vec<Action>, FolderError> {
+        if let Some(owner) = self.other_owner(folder, previous_run).filter(|_| !self.force) {
             return Err(FolderError::Taken(self.directory.clone(), owner));
         }
         let inner = folder.files.keys().find_map(|name| self.inner_folder(name));
         if let Some(inner) = inner.filter(|_| !self.force) {
             return Err(FolderError::WouldOverwrite(inner));
         }
-        let fate = |(name, content): (&String, &Vec<u8>)| {
+        let action = |(name, content): (&String, &Vec<u8>)| {
             let path = self.path(name);
             let origin = match read(&path) {
                 None if !path.is_file() => Origin::Ours,
                 None => Origin::Foreign,
-                Some(old) if old == *content || history.vouches_for(name, &old) => Origin::Ours,
+                Some(old) if old == *content || previous_run.vouches_for(name, &old) => {
+                    Origin::Ours
+                }
                 Some(old) => (self.inspect)(name, &old),
             };
-            let was_edited = history.sums.iter().any(|(listed, _)| listed == name);
+            let was_edited = previous_run.sums.iter().any(|(listed, _)| listed == name);
             match origin {
-                Origin::Ours => Ok(Fate::Replaced),
-                _ if folder.stubs.contains(name) => Ok(Fate::Kept),
-                _ if self.force => Ok(Fate::Replaced),
-                Origin::Plausible if !was_edited => Ok(Fate::SetAside),
+                Origin::Ours => Ok(Action::Replaced),
+                _ if folder.stubs.contains(name) => Ok(Action::Kept),
+                _ if self.force => Ok(Action::Replaced),
+                Origin::Plausible if !was_edited => Ok(Action::SetAside),
                 _ => Err(FolderError::WouldOverwrite(path)),
             }
         };
-        let fates = folder.files.iter().map(fate).collect::<Result<_, _>>()?;
-        match history.is_replaceable || self.force || self.only_file.is_some() {
-            true => Ok(fates),
+        let actions = folder.files.iter().map(action).collect::<Result<_, _>>()?;
+        match previous_run.is_replaceable || self.force || self.only_file.is_some() {
+            true => Ok(actions),
             false => Err(FolderError::WouldOverwrite(self.manifest.clone())),
         }
     }
 
     /// The unchanged files of the same command's last run that `folder` does not have.
-    fn outdated(&self, folder: &Folder, history: &History) -> BTreeSet<PathBuf> {
-        if self.only_file.is_some() || self.other_owner(folder, history).is_some() {
+    fn outdated(&self, folder: &Folder, previous_run: &PreviousRun) -> BTreeSet<PathBuf> {
+        if self.only_file.is_some() || self.other_owner(folder, previous_run).is_some() {
             return BTreeSet::new();
         }
         let is_outdated = |name: &&String| {
@@ -291,9 +299,9 @@ impl Place {
                 && *name != MANIFEST
                 && !folder.files.contains_key(*name)
                 && self.inner_folder(name).is_none()
-                && read(&self.path(name)).is_some_and(|old| history.vouches_for(name, &old))
+                && read(&self.path(name)).is_some_and(|old| previous_run.vouches_for(name, &old))
         };
-        let names = history.sums.iter().map(|(name, _)| name);
+        let names = previous_run.sums.iter().map(|(name, _)| name);
         names.filter(is_outdated).map(|name| self.path(name)).collect()
     }
 
@@ -306,7 +314,7 @@ impl Place {
     }
 }
 
-impl History {
+impl PreviousRun {
     fn vouches_for(&self, name: &str, content: &[u8]) -> bool {
         self.sums.contains(&(name.into(), sha256(content)))
     }

@@ -5,7 +5,7 @@ use bittrue_golden::{Design, Error};
 use crate::Folder;
 use crate::catalogue;
 use crate::entry::Link;
-use crate::vectors::{Scenario, Sides, UplinkScenario};
+use crate::vectors::{BlockSignals, Scenario, UplinkScenario};
 
 /// A block of the chain, by the signals that it takes and gives. An [`Entry`](crate::Entry) supersedes it.
 #[derive(Debug)]
@@ -95,10 +95,15 @@ impl ChainBlock {
         !self.inputs.is_empty()
     }
 
-    fn sides(&self) -> Sides {
+    fn sides(&self) -> BlockSignals {
         let names = |list: &'static str| list.split_whitespace().collect();
         let tapped = catalogue::lookup(self.name).and_then(|entry| entry.tapped().copied());
-        Sides { block: self.name, inputs: names(self.inputs), outputs: names(self.outputs), tapped }
+        BlockSignals {
+            block: self.name,
+            inputs: names(self.inputs),
+            outputs: names(self.outputs),
+            tapped,
+        }
     }
 }
 
@@ -110,8 +115,9 @@ pub fn chain_vectors(
     seed: u64,
     command: &str,
 ) -> Result<Folder, Error> {
-    let blocks = block.map_or_else(|| Sides::of_chain(Link::Downlink), |block| vec![block.sides()]);
-    scenario.cut(&blocks, design, seed, command)
+    let blocks =
+        block.map_or_else(|| BlockSignals::of_chain(Link::Downlink), |block| vec![block.sides()]);
+    scenario.recorder(&blocks, design, seed, command)
 }
 
 impl UplinkScenario {
@@ -123,6 +129,11 @@ impl UplinkScenario {
         seed: u64,
         command: &str,
     ) -> Result<Folder, Error> {
-        self.cut(&Vec::from_iter(blocks.iter().map(ChainBlock::sides)), design, (seed, 1), command)
+        self.recorder(
+            &Vec::from_iter(blocks.iter().map(ChainBlock::sides)),
+            design,
+            (seed, 1),
+            command,
+        )
     }
 }

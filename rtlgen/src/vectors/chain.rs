@@ -6,8 +6,8 @@ use bittrue_golden::downlink::{Chain, Complex64, Stages, transport_block_size};
 use bittrue_golden::{Design, Error};
 use serde_json::json;
 
-use super::cut::{Cut, Sides};
 use super::scenario::Scenario;
+use super::taps::{BlockSignals, TapRecorder};
 use crate::Folder;
 use crate::bit_string::to_hex;
 use crate::entry::{Entry, Link};
@@ -25,12 +25,12 @@ impl Scenario {
         seed: u64,
         command: &str,
     ) -> Result<Folder, Error> {
-        self.cut(&Sides::of(block, Link::Downlink)?, design, seed, command)
+        self.recorder(&BlockSignals::of(block, Link::Downlink)?, design, seed, command)
     }
 
-    pub(crate) fn cut(
+    pub(crate) fn recorder(
         &self,
-        blocks: &[Sides],
+        blocks: &[BlockSignals],
         design: &Design,
         seed: u64,
         command: &str,
@@ -42,7 +42,7 @@ impl Scenario {
             (&mut StimulusRng::new(seed, 0), tapped.and_then(|it| it.disturbance));
         let frames = if only.is_some_and(|it| !it.inputs.is_empty()) { self.frames } else { 1 };
         let sizes = Vec::from_iter(pdsch.codewords.iter().map(|codeword| codeword.tbs));
-        let (mut cut, mut crc_ok) = (Cut::new(blocks), true);
+        let (mut recorder, mut crc_ok) = (TapRecorder::new(blocks), true);
         for _ in 0..frames.max(1) {
             let (mut taps, decodes) = match disturbance {
                 Some(disturbance) => self.tap_with(disturbance, (design, &mut chain), rng)?,
@@ -53,10 +53,10 @@ impl Scenario {
                 .and_then(|it| it.derive)
                 .map(|derive| derive(design, &sizes, &mut taps))
                 .transpose()?;
-            cut.add_subframe(taps);
+            recorder.add_subframe(taps);
             crc_ok &= decodes;
         }
-        self.add_tables(&mut cut, sizes[0])?;
+        self.add_tables(&mut recorder, sizes[0])?;
         let mut about = json!({
             "command": command,
             "seed": seed,
@@ -75,17 +75,17 @@ impl Scenario {
             about["system_information"] = information.iter().map(|block| to_hex(block)).collect();
             waveform.extend(sigmf(&samples, self, command));
         }
-        let mut folder = cut.finish(about, &chain)?.folder(design);
+        let mut folder = recorder.finish(about, &chain)?.folder(design);
         waveform.into_iter().for_each(|(name, content)| folder.add(name, content));
         Ok(folder)
     }
 
     /// ROMs: the one-layer sizes by I_TBS and then resource blocks, the scenario's MCS table, and the
     /// interleaver of the largest code block in a transport block of `tbs` bits.
-    fn add_tables(&self, cut: &mut Cut, tbs: usize) -> Result<(), Error> {
+    fn add_tables(&self, recorder: &mut TapRecorder, tbs: usize) -> Result<(), Error> {
         let mut table = |name, fields: &[(&'static str, u32)], values: Vec<usize>| {
             let fields = fields.iter().map(|&(name, bits)| Field::unsigned(name, bits)).collect();
-            cut.add(name, fields, 0, values.into_iter().map(|value| value as i64));
+            recorder.add(name, fields, 0, values.into_iter().map(|value| value as i64));
         };
         let sizes =
             (0..).map_while(|index| transport_block_size(index / 110, index % 110 + 1, 1).ok());

@@ -5,17 +5,17 @@
 
 mod cases;
 mod chain;
-mod cut;
 mod interference;
 mod memory_files;
 mod scenario;
 mod set;
+mod taps;
 mod testbench;
 mod uplink;
 
 pub use cases::case_vectors;
-pub(crate) use cut::Sides;
-pub use cut::stage_sqnrs;
 pub use memory_files::complex_memory;
 pub use scenario::Scenario;
+pub(crate) use taps::BlockSignals;
+pub use taps::stage_sqnrs;
 pub use uplink::UplinkScenario;

@@ -5,7 +5,7 @@ use bittrue_golden::Design;
 use serde_json::{Value, json};
 
 use super::memory_files::Table;
-use super::testbench::{Bench, Dut};
+use super::testbench::{Dut, Testbench};
 use crate::Folder;
 use crate::case::Beats;
 use crate::core::DESIGN_FILE;
@@ -55,7 +55,7 @@ impl VectorSet {
                     names.iter().flat_map(|name| self.streams.iter().find(|it| it.name == *name));
                 streams.map(|it| (it.name.as_str(), &it.stream, it.beats())).collect()
             };
-            Bench { block, command, dut, inputs: side(inputs), outputs: side(outputs) }
+            Testbench { block, command, dut, inputs: side(inputs), outputs: side(outputs) }
                 .add_to(&mut folder, design);
         }
         folder

@@ -11,7 +11,7 @@ use crate::rng::StimulusRng;
 /// The file in which the user puts a module.
 const STUB: &str = "dut.sv";
 /// Cycles without a beat that mean a hang, for a module of which nothing is known.
-const PATIENCE: usize = 1_000_000;
+const TIMEOUT_CYCLES: usize = 1_000_000;
 
 /// The module under test.
 pub(super) enum Dut {
@@ -22,17 +22,17 @@ pub(super) enum Dut {
 }
 
 /// A stream's name, its layout, and its number of beats.
-type Played<'a> = (&'a str, &'a Stream, usize);
+type StreamInfo<'a> = (&'a str, &'a Stream, usize);
 
-pub(super) struct Bench<'a> {
+pub(super) struct Testbench<'a> {
     pub(super) block: &'a str,
     pub(super) command: &'a str,
     pub(super) dut: &'a Dut,
-    pub(super) inputs: Vec<Played<'a>>,
-    pub(super) outputs: Vec<Played<'a>>,
+    pub(super) inputs: Vec<StreamInfo<'a>>,
+    pub(super) outputs: Vec<StreamInfo<'a>>,
 }
 
-impl Bench<'_> {
+impl Testbench<'_> {
     pub(super) fn add_to(&self, folder: &mut Folder, design: &Design) {
         let sources = match self.dut {
             Dut::Module(module, _) => add_sources(folder, design, Part::of_module(module), "rtl/"),
@@ -46,7 +46,7 @@ impl Bench<'_> {
     }
 
     /// Each stream, and whether it is an input.
-    fn streams(&self) -> impl Iterator<Item = (Played<'_>, bool)> {
+    fn streams(&self) -> impl Iterator<Item = (StreamInfo<'_>, bool)> {
         self.inputs.iter().map(|&it| (it, true)).chain(self.outputs.iter().map(|&it| (it, false)))
     }
 
@@ -70,7 +70,7 @@ impl Bench<'_> {
                 (
                     format!("your {block}, which goes in {STUB}"),
                     format!("  my_{block} dut (.*);\n"),
-                    PATIENCE,
+                    TIMEOUT_CYCLES,
                 )
             }
         };
@@ -101,7 +101,7 @@ impl Bench<'_> {
 
     fn wiring(&self) -> String {
         let mut rng = StimulusRng::new(0, 0);
-        let wire = |((name, stream, beats), is_input): (Played, bool)| {
+        let wire = |((name, stream, beats), is_input): (StreamInfo, bool)| {
             let (bits, seed) = (stream.width(), 1 + rng.below((1 << 31) - 1));
             let module = if is_input { "bt_source" } else { "bt_checker" };
             let can_stall = is_input || stream.ready.is_some() || matches!(self.dut, Dut::Stub);
@@ -118,7 +118,7 @@ impl Bench<'_> {
     }
 
     fn stub(&self) -> String {
-        let port = |((name, stream, _), is_input): (Played, bool)| {
+        let port = |((name, stream, _), is_input): (StreamInfo, bool)| {
             let [along, against] =
                 if is_input { ["input ", "output"] } else { ["output", "input "] };
             format!(

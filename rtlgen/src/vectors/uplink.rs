@@ -10,8 +10,8 @@ use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error, RedundancyVersion};
 use serde_json::json;
 
-use super::cut::{Cut, Sides};
 use super::scenario::noise_sample;
+use super::taps::{BlockSignals, TapRecorder};
 use crate::Folder;
 use crate::catalogue::uplink::{DELAYS_US, DOPPLER_HZ, wiener};
 use crate::entry::{Entry, Link};
@@ -40,12 +40,12 @@ impl UplinkScenario {
         (seed, frames): (u64, usize),
         command: &str,
     ) -> Result<Folder, Error> {
-        self.cut(&Sides::of(block, Link::Uplink)?, design, (seed, frames), command)
+        self.recorder(&BlockSignals::of(block, Link::Uplink)?, design, (seed, frames), command)
     }
 
-    pub(crate) fn cut(
+    pub(crate) fn recorder(
         &self,
-        blocks: &[Sides],
+        blocks: &[BlockSignals],
         design: &Design,
         (seed, frames): (u64, usize),
         command: &str,
@@ -53,7 +53,7 @@ impl UplinkScenario {
         let (pusch, rng) = (&self.pusch, &mut StimulusRng::new(seed, 0));
         let mut chain = Chain::new(design, Stages::ALL).with_taps().with_sqnr_probes();
         let (cell, format) = (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?));
-        let (mut cut, mut crc_ok) = (Cut::new(blocks), true);
+        let (mut recorder, mut crc_ok) = (TapRecorder::new(blocks), true);
         for _ in 0..frames {
             let bits = rng.bits(self.tbs);
             crc_ok &= self.play(&mut chain, (&format, &bits), rng)?;
@@ -62,7 +62,7 @@ impl UplinkScenario {
                 ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
             ];
             let own = own.map(|(name, bits)| (name.into(), Tap::Bits(bits)));
-            cut.add_subframe(chain.take_taps().into_iter().chain(own));
+            recorder.add_subframe(chain.take_taps().into_iter().chain(own));
         }
 
         let segmentation = Segmentation::new(self.tbs)?;
@@ -88,7 +88,7 @@ impl UplinkScenario {
                 "filter_doppler_hz": DOPPLER_HZ,
             },
         });
-        Ok(cut.finish(about, &chain)?.folder(design))
+        Ok(recorder.finish(about, &chain)?.folder(design))
     }
 
     /// Runs a transport block through every stage, and says whether it came out again.

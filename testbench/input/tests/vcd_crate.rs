@@ -10,7 +10,7 @@ use vcd::{Command, Parser, Value, Writer};
 /// Each variable's path and width; and each change's time, first variable and digits.
 type Content = (Vec<(String, usize)>, Vec<(u64, usize, String)>);
 
-fn ours(file: &[u8]) -> Content {
+fn read_with_bittrue(file: &[u8]) -> Content {
     let mut vcd = Vcd::new(Box::new(Cursor::new(file.to_vec())), 0).unwrap();
     let keys = Vec::from_iter(vcd.variables().iter().map(|it| it.key));
     let variables = vcd.variables().iter().map(|it| (it.port.name.clone(), it.port.width));
@@ -29,7 +29,7 @@ fn ours(file: &[u8]) -> Content {
     (variables, changes)
 }
 
-fn theirs(file: &[u8]) -> Content {
+fn read_with_vcd_crate(file: &[u8]) -> Content {
     let (mut scopes, mut firsts, mut now) = (Vec::new(), BTreeMap::new(), 0);
     let (mut variables, mut changes) = (Vec::new(), Vec::new());
     for command in Parser::new(file) {
@@ -52,9 +52,9 @@ fn theirs(file: &[u8]) -> Content {
 #[test]
 fn both_read_a_simulators_file_alike() {
     let file = include_bytes!("../../../tests/fuzz/seeds/waveform/qpp_forward.vcd");
-    let content = ours(file);
+    let content = read_with_bittrue(file);
     assert!(content.1.len() > 100);
-    assert_eq!(content, theirs(file));
+    assert_eq!(content, read_with_vcd_crate(file));
 }
 
 /// It has so many variables that codes are one to three characters long, and start like values.
@@ -87,7 +87,7 @@ fn both_read_what_the_crate_writes_alike() {
         }
     }
     let file = writer.writer();
-    let content = ours(file);
+    let content = read_with_bittrue(file);
     assert_eq!((content.0.len(), content.1.len()), (10_000, 20_000));
-    assert!(content == theirs(file));
+    assert!(content == read_with_vcd_crate(file));
 }

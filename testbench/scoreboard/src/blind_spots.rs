@@ -12,7 +12,7 @@ pub const MOSTLY_SATURATED: f64 = 0.95;
 
 /// What is due in one field of an output.
 #[derive(Default)]
-struct Spread {
+struct FieldStatistics {
     first: Option<i64>,
     varies: bool,
     /// Its values other than zeros, and those of them that are at full scale.
@@ -21,32 +21,32 @@ struct Spread {
 }
 
 /// By the field's name.
-fn spreads(channel: &Channel) -> BTreeMap<&str, Spread> {
-    let mut spreads = BTreeMap::<_, Spread>::new();
+fn field_statistics(channel: &Channel) -> BTreeMap<&str, FieldStatistics> {
+    let mut field_statistics = BTreeMap::<_, FieldStatistics>::new();
     for (column, slot) in channel.slots.iter().enumerate() {
-        let spread = spreads.entry(slot.field.as_str()).or_default();
+        let statistics = field_statistics.entry(slot.field.as_str()).or_default();
         for value in channel.rows().map(|row| row[column]).filter(|&value| value != ANY) {
-            spread.varies |= *spread.first.get_or_insert(value) != value;
-            spread.nonzero += usize::from(value != 0);
-            spread.saturated += usize::from(slot.is_at_limit(value));
+            statistics.varies |= *statistics.first.get_or_insert(value) != value;
+            statistics.nonzero += usize::from(value != 0);
+            statistics.saturated += usize::from(slot.is_at_limit(value));
         }
     }
-    spreads
+    field_statistics
 }
 
 impl Wiring {
     /// The outputs whose numbers never reach full scale, so that a pass says nothing of saturation.
     pub fn never_saturated(&self) -> Vec<String> {
-        let is_tame = |channel: &&Channel| {
+        let never_saturates = |channel: &&Channel| {
             channel.slots.iter().any(|slot| slot.encoding.is_some())
-                && spreads(channel).values().all(|spread| spread.saturated == 0)
+                && field_statistics(channel).values().all(|statistics| statistics.saturated == 0)
         };
-        self.outputs().filter(is_tame).map(|channel| channel.name.clone()).collect()
+        self.outputs().filter(never_saturates).map(|channel| channel.name.clone()).collect()
     }
 
     /// The outputs' fields that are nearly always at full scale, each with the share that is.
     pub fn mostly_saturated(&self) -> Vec<String> {
-        describe(self.outputs(), |Spread { nonzero, saturated, .. }| {
+        describe(self.outputs(), |FieldStatistics { nonzero, saturated, .. }| {
             let share = *saturated as f64 / *nonzero as f64;
             (share >= MOSTLY_SATURATED).then(|| format!("({} %)", (100.0 * share).floor()))
         })
@@ -63,19 +63,20 @@ impl Wiring {
     }
 }
 
-fn constant(spread: &Spread) -> Option<String> {
-    spread.first.filter(|_| !spread.varies).map(|value| format!("= {value}"))
+fn constant(statistics: &FieldStatistics) -> Option<String> {
+    statistics.first.filter(|_| !statistics.varies).map(|value| format!("= {value}"))
 }
 
 /// Each field of which `remark` has something to say, by its name.
 fn describe<'a>(
     channels: impl Iterator<Item = &'a Channel>,
-    remark: impl Fn(&Spread) -> Option<String>,
+    remark: impl Fn(&FieldStatistics) -> Option<String>,
 ) -> Vec<String> {
     let mut remarks = Vec::new();
     for channel in channels {
-        for (field, spread) in spreads(channel) {
-            remarks.extend(remark(&spread).map(|it| format!("{field} of {} {it}", channel.name)));
+        for (field, statistics) in field_statistics(channel) {
+            remarks
+                .extend(remark(&statistics).map(|it| format!("{field} of {} {it}", channel.name)));
         }
     }
     remarks

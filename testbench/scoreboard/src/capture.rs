@@ -16,7 +16,7 @@ pub struct Moment {
 
 /// A fault in the handshake or in the run, whatever the data.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Breach {
+pub enum ProtocolViolation {
     /// Valid, ready or the reset is X or Z.
     Unknown(&'static str),
     /// A beat changed or vanished while it waited for ready.
@@ -38,7 +38,7 @@ pub struct Capture {
     /// Those that were not kept too.
     pub(crate) count: usize,
     /// The first, with the beats before it.
-    pub(crate) breach: Option<(usize, Moment, Breach)>,
+    pub(crate) violation: Option<(usize, Moment, ProtocolViolation)>,
 }
 
 impl Capture {
@@ -54,7 +54,7 @@ impl Capture {
             values: Vec::new(),
             moments: Vec::new(),
             count: 0,
-            breach: None,
+            violation: None,
         }
     }
 
@@ -77,8 +77,8 @@ impl Capture {
     }
 
     /// Notes a fault, unless there was one before.
-    pub fn note(&mut self, moment: Moment, breach: Breach) {
-        self.breach.get_or_insert((self.count, moment, breach));
+    pub fn note(&mut self, moment: Moment, violation: ProtocolViolation) {
+        self.violation.get_or_insert((self.count, moment, violation));
     }
 
     /// The beats that were kept.

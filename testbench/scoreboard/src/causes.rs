@@ -10,22 +10,22 @@ use crate::slot::{Encoding, Slot, UNKNOWN};
 use crate::verdict::Cause;
 
 /// Errors up to this many least steps may be rounding that has added up.
-const ROUNDING_STEPS: u64 = 8;
+const MAX_ROUNDING_LSBS: u64 = 8;
 /// The bits of wrong values that a rule must explain.
-const TELLING_BITS: u32 = 16;
+const MIN_EVIDENCE_BITS: u32 = 16;
 /// The values that must show a mistake which changes only some.
-const TELLING_VALUES: usize = 8;
+const MIN_EVIDENCE_VALUES: usize = 8;
 
 /// A value that came, with the whole beat that was due.
 #[derive(Clone, Copy)]
-struct Pair<'a> {
+struct ValuePair<'a> {
     slots: &'a [Slot],
     slot: usize,
     due: &'a [i64],
     actual: i64,
 }
 
-impl Pair<'_> {
+impl ValuePair<'_> {
     fn slot(&self) -> &Slot {
         &self.slots[self.slot]
     }
@@ -65,14 +65,14 @@ pub(crate) struct Rule {
     name: &'static str,
     /// `{}` stands for the fields.
     text: String,
-    holds: Box<dyn Fn(Pair) -> bool>,
+    holds: Box<dyn Fn(ValuePair) -> bool>,
 }
 
 impl Rule {
     fn new(
         name: &'static str,
         text: impl Into<String>,
-        holds: impl Fn(Pair) -> bool + 'static,
+        holds: impl Fn(ValuePair) -> bool + 'static,
     ) -> Self {
         Self { name, text: text.into(), holds: Box::new(holds) }
     }
@@ -87,7 +87,7 @@ impl Rule {
 
     pub(crate) fn explains_beat(&self, channel: &Channel, due: &[i64], actual: &[i64]) -> bool {
         actual.iter().enumerate().all(|(slot, &actual)| {
-            let pair = Pair { slots: &channel.slots, slot, due, actual };
+            let pair = ValuePair { slots: &channel.slots, slot, due, actual };
             let is_plain = !pair.is_signed() && pair.slot().width() == 1;
             // A single bit is always either right or inverted.
             due[slot] == ANY
@@ -189,11 +189,16 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
     let all = || {
         let beats = channel.rows().zip(rows);
         let pairs = beats.flat_map(|(due, row)| {
-            row.iter().enumerate().map(move |(slot, &actual)| Pair { slots, slot, due, actual })
+            row.iter().enumerate().map(move |(slot, &actual)| ValuePair {
+                slots,
+                slot,
+                due,
+                actual,
+            })
         });
         pairs.filter(|it| it.expected() != ANY && it.actual != UNKNOWN)
     };
-    let is_wrong = |it: &Pair| !channel.accepts(it.slot, it.expected(), it.actual, tolerance);
+    let is_wrong = |it: &ValuePair| !channel.accepts(it.slot, it.expected(), it.actual, tolerance);
     let mut differs = vec![false; slots.len()];
     all().filter(is_wrong).for_each(|it| differs[it.slot] = true);
     let mut fields: Vec<_> = slots
@@ -211,21 +216,23 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
     // A constant, such as a stuck output, would fit a scale that leaves nothing.
     let first = pairs().next().map(|it| it.actual);
     if pairs().all(|it| Some(it.actual) == first) {
-        let is_telling = pairs().filter(is_wrong).count() >= TELLING_VALUES && rows.len() > 1;
+        let is_conclusive =
+            pairs().filter(is_wrong).count() >= MIN_EVIDENCE_VALUES && rows.len() > 1;
         return first
-            .filter(|_| is_telling)
+            .filter(|_| is_conclusive)
             .map(|value| cause("stuck", &format!("{{}} is stuck at {value}")))
             .into_iter()
             .collect();
     }
-    let is_small = |it: Pair| it.error().unsigned_abs() <= 1;
+    let is_small = |it: ValuePair| it.error().unsigned_abs() <= 1;
     let fits = |rule: &Rule| {
         // Where either side is at full scale, any gain would fit.
         let is_gain = rule.name == "binary_point";
-        let shows = |it: &Pair| !is_gain || !it.is_at_limit() && !it.slot().is_at_limit(it.actual);
+        let shows =
+            |it: &ValuePair| !is_gain || !it.is_at_limit() && !it.slot().is_at_limit(it.actual);
         pairs().all(&rule.holds)
             && !(is_gain && pairs().all(is_small))
-            && is_telling(pairs().filter(is_wrong).filter(shows))
+            && is_conclusive(pairs().filter(is_wrong).filter(shows))
     };
     if let Some(rule) = rules(channel).into_iter().find(fits) {
         return vec![cause(rule.name, &rule.text)];
@@ -237,15 +244,15 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
             && (it.error().unsigned_abs() > 1 || it.error().signum() == it.expected().signum())
     });
     let rest: Vec<_> = rest.into_iter().filter(|it| !it.is_at_limit()).collect();
-    let at_limit = pairs().filter(Pair::is_at_limit).count();
+    let at_limit = pairs().filter(ValuePair::is_at_limit).count();
     let overflow = Some(&overflowed[..])
         .filter(|wrong| wrong.len() > 1 && 4 * wrong.len() >= at_limit)
         .and_then(|wrong| overflow(wrong, pairs().count() - at_limit));
     let largest = pairs().map(|it| it.expected().unsigned_abs()).max().unwrap_or(0);
     // All that is wrong must be explained, and values at full scale alone show no such cause.
-    let is_telling = rest.len() >= TELLING_VALUES;
+    let is_conclusive = rest.len() >= MIN_EVIDENCE_VALUES;
     let unexplained = if overflow.is_some() { rest } else { [rest, overflowed].concat() };
-    let others = scattered(&unexplained, largest).filter(|_| is_telling);
+    let others = scattered(&unexplained, largest).filter(|_| is_conclusive);
     if others.is_none() && !unexplained.is_empty() {
         return Vec::new();
     }
@@ -253,7 +260,7 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
 }
 
 /// Whether `wrong` values hold so much information that a rule would hardly fit them by chance.
-fn is_telling<'a>(wrong: impl Iterator<Item = Pair<'a>>) -> bool {
+fn is_conclusive<'a>(wrong: impl Iterator<Item = ValuePair<'a>>) -> bool {
     let (mut seen, mut bits) = (BTreeSet::new(), 0);
     wrong.into_iter().any(|it| {
         let size = u64::BITS - it.expected().unsigned_abs().leading_zeros();
@@ -262,21 +269,21 @@ fn is_telling<'a>(wrong: impl Iterator<Item = Pair<'a>>) -> bool {
             _ if seen.insert(it.expected()) => size + 1,
             _ => 0,
         };
-        bits >= TELLING_BITS
+        bits >= MIN_EVIDENCE_BITS
     })
 }
 
 /// A mistake in the values that are `wrong` where the model saturates. So many are `within_range`.
-fn overflow(wrong: &[Pair], within_range: usize) -> Option<(&'static str, String)> {
-    let all = |holds: &dyn Fn(&Pair) -> bool| wrong.iter().all(holds);
-    let is_beyond = |it: &Pair| it.error().signum() == it.expected().signum();
+fn overflow(wrong: &[ValuePair], within_range: usize) -> Option<(&'static str, String)> {
+    let all = |holds: &dyn Fn(&ValuePair) -> bool| wrong.iter().all(holds);
+    let is_beyond = |it: &ValuePair| it.error().signum() == it.expected().signum();
     let level = wrong[0].actual.unsigned_abs();
     let saturation = |text: String| Some(("saturation", text));
     if all(&|it| it.error() == -1 && is_beyond(it)) {
         saturation("{} saturates at the most negative code; the model stops one above it, so that its range is symmetric".into())
     } else if all(&is_beyond) {
         saturation("{} goes beyond the model's range, where the model saturates".into())
-    } else if within_range < TELLING_VALUES {
+    } else if within_range < MIN_EVIDENCE_VALUES {
         // With nothing to compare them to, these could be wrong in any way.
         None
     } else if all(&|it| {
@@ -296,8 +303,8 @@ fn overflow(wrong: &[Pair], within_range: usize) -> Option<(&'static str, String
 }
 
 /// A mistake that changes only some values, which are `wrong`. The model's go up to `largest`.
-fn scattered(wrong: &[Pair], largest: u64) -> Option<(&'static str, String)> {
-    let all = |holds: fn(&Pair) -> bool| wrong.iter().all(holds);
+fn scattered(wrong: &[ValuePair], largest: u64) -> Option<(&'static str, String)> {
+    let all = |holds: fn(&ValuePair) -> bool| wrong.iter().all(holds);
     let worst = wrong
         .iter()
         .map(|it| it.error().unsigned_abs())
@@ -319,7 +326,7 @@ fn scattered(wrong: &[Pair], largest: u64) -> Option<(&'static str, String)> {
         }
         1 if all(|it| it.error() == -it.expected().signum()) => "it rounds towards zero",
         1 => "it is off by one either way",
-        ..=ROUNDING_STEPS if 16 * worst < largest => "its errors are small",
+        ..=MAX_ROUNDING_LSBS if 16 * worst < largest => "its errors are small",
         _ => return None,
     };
     let text = format!(

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use bittrue_rtlgen::ANY;
 
 use crate::align::{Schedule, displacement};
-use crate::capture::{Breach, Capture, Moment};
+use crate::capture::{Capture, Moment, ProtocolViolation};
 use crate::causes::explain;
 use crate::channel::Channel;
 use crate::slot::UNKNOWN;
@@ -29,7 +29,7 @@ pub fn judge(
     let inputs = || all().filter(|(channel, _)| channel.is_input);
     let input_moments = inputs().next().map_or(&[][..], |(_, capture)| &capture.moments);
     let wrong_input = inputs().find_map(|(channel, capture)| {
-        let seen = Seen::whole(channel, capture, 0);
+        let seen = Comparison::whole(channel, capture, 0);
         let (beat, slot) = seen.differences().next()?;
         let (field, moment) = (channel.slots[slot].label(), when(seen.moments[beat]));
         let text = format!("the input is not that of these vectors: {field} of {} differs in beat {beat}, at {moment}", channel.name);
@@ -37,8 +37,8 @@ pub fn judge(
     });
     let verdict = |(channel, capture): (&Channel, &Capture)| {
         let mut verdict = match channel.valid {
-            Some(_) => Seen::whole(channel, capture, wiring.tolerance).verdict(when),
-            None => at_fixed_times(wiring, (channel, capture), input_moments, when),
+            Some(_) => Comparison::whole(channel, capture, wiring.tolerance).verdict(when),
+            None => at_fixed_latency(wiring, (channel, capture), input_moments, when),
         };
         let first = |moments: &[Moment]| moments.first().map(|moment| moment.cycle);
         if let (Some(_), Some(input), Some(output)) =
@@ -55,7 +55,7 @@ pub fn judge(
 }
 
 /// For an output without valid. A latency that the map does not give is searched for.
-fn at_fixed_times(
+fn at_fixed_latency(
     wiring: &Wiring,
     (channel, capture): (&Channel, &Capture),
     inputs: &[Moment],
@@ -65,11 +65,11 @@ fn at_fixed_times(
     let stated = wiring.latency.filter(|_| !inputs.is_empty()).map(|cycles| cycles as usize);
     let latency = stated.or_else(|| schedule.exact_latency()).or_else(|| schedule.likely_latency());
     let places: Vec<_> = schedule.places(latency.unwrap_or(0)).collect();
-    let seen = Seen {
+    let seen = Comparison {
         rows: places.iter().filter_map(|&place| capture.row(place)).collect(),
         moments: places.iter().map(|&place| capture.moments[place]).collect(),
         count: places.len(),
-        ..Seen::whole(channel, capture, wiring.tolerance)
+        ..Comparison::whole(channel, capture, wiring.tolerance)
     };
     let mut verdict = seen.verdict(when);
     verdict.latency_cycles = latency.filter(|_| !inputs.is_empty()).map(|cycles| cycles as u64);
@@ -89,20 +89,27 @@ fn at_fixed_times(
 }
 
 /// The beats that came, beside those that are due.
-struct Seen<'a> {
+struct Comparison<'a> {
     channel: &'a Channel,
     rows: Vec<&'a [i64]>,
     moments: Vec<Moment>,
     /// With those that were not kept.
     count: usize,
-    breach: &'a Option<(usize, Moment, Breach)>,
+    violation: &'a Option<(usize, Moment, ProtocolViolation)>,
     tolerance: u32,
 }
 
-impl<'a> Seen<'a> {
+impl<'a> Comparison<'a> {
     fn whole(channel: &'a Channel, capture: &'a Capture, tolerance: u32) -> Self {
         let (rows, moments) = (capture.rows().collect(), capture.moments.clone());
-        Self { channel, rows, moments, count: capture.count, breach: &capture.breach, tolerance }
+        Self {
+            channel,
+            rows,
+            moments,
+            count: capture.count,
+            violation: &capture.violation,
+            tolerance,
+        }
     }
 
     /// Each beat that differs, with its first slot that does.
@@ -125,12 +132,12 @@ impl<'a> Seen<'a> {
             };
             (beat, Some(self.moments[beat]), Some(slot), fault)
         });
-        let of_breach = self.breach.clone().map(|(beat, moment, breach)| {
-            let fault = match breach {
-                Breach::Unknown(signal) => Fault::Unknown { field: signal.into() },
-                Breach::Withdrawn => Fault::Withdrawn,
-                Breach::InputRefused => Fault::InputRefused,
-                Breach::Stopped(message) => Fault::Stopped { message },
+        let of_violation = self.violation.clone().map(|(beat, moment, violation)| {
+            let fault = match violation {
+                ProtocolViolation::Unknown(signal) => Fault::Unknown { field: signal.into() },
+                ProtocolViolation::Withdrawn => Fault::Withdrawn,
+                ProtocolViolation::InputRefused => Fault::InputRefused,
+                ProtocolViolation::Stopped(message) => Fault::Stopped { message },
             };
             (beat.min(self.count), Some(moment), None, fault)
         });
@@ -144,7 +151,7 @@ impl<'a> Seen<'a> {
             }
             _ => None,
         };
-        [of_breach, of_value, of_length].into_iter().flatten().min_by_key(|fault| fault.0)
+        [of_violation, of_value, of_length].into_iter().flatten().min_by_key(|fault| fault.0)
     }
 
     fn verdict(&self, when: &dyn Fn(Moment) -> String) -> Verdict {

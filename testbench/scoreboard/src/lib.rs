@@ -20,7 +20,7 @@ mod verdict;
 mod wiring;
 
 pub use blind_spots::MOSTLY_SATURATED;
-pub use capture::{Breach, Capture, Moment};
+pub use capture::{Capture, Moment, ProtocolViolation};
 pub use channel::Channel;
 pub use judge::judge;
 pub use port_map::PortMap;
@@ -31,3 +31,7 @@ pub use template::{dump_template, template};
 pub use vectors::{Field, Signal, Vectors};
 pub use verdict::{Fault, Verdict};
 pub use wiring::Wiring;
+
+// The names of release 0.1.0.
+#[doc(hidden)]
+pub use ProtocolViolation as Breach;

@@ -1,6 +1,6 @@
 //! From the levels of a waveform to beats.
 
-use crate::capture::{Breach, Capture, Moment};
+use crate::capture::{Capture, Moment, ProtocolViolation};
 use crate::ports::{Bit, Wire};
 use crate::slot::UNKNOWN;
 use crate::wiring::Wiring;
@@ -136,14 +136,14 @@ impl<'a> Sampler<'a> {
                     self.captures
                         .iter_mut()
                         .filter(|it| it.count == 0)
-                        .for_each(|it| it.breach = None);
+                        .for_each(|it| it.violation = None);
                 }
                 self.waiting.iter_mut().for_each(Vec::clear);
             }
             None if self.is_released => {
                 self.captures
                     .iter_mut()
-                    .for_each(|it| it.note(self.moment, Breach::Unknown("the reset")));
+                    .for_each(|it| it.note(self.moment, ProtocolViolation::Unknown("the reset")));
             }
             None => {}
         }
@@ -163,15 +163,15 @@ impl<'a> Sampler<'a> {
         }
         let (capture, waiting) = (&mut self.captures[number], &mut self.waiting[number]);
         if valid.is_none() {
-            capture.note(self.moment, Breach::Unknown("valid"));
+            capture.note(self.moment, ProtocolViolation::Unknown("valid"));
         } else if self.wiring.is_axi && !waiting.is_empty() && *waiting != beat {
-            capture.note(self.moment, Breach::Withdrawn);
+            capture.note(self.moment, ProtocolViolation::Withdrawn);
         }
         waiting.clear();
         match (valid, ready) {
             (Some(1), Some(1)) => capture.push(self.moment, beat.iter().copied()),
             (Some(1), Some(_)) => waiting.extend(&beat),
-            (Some(1), None) => capture.note(self.moment, Breach::Unknown("ready")),
+            (Some(1), None) => capture.note(self.moment, ProtocolViolation::Unknown("ready")),
             _ => {}
         }
         self.beat = beat;

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use bittrue_golden::downlink::blocks::Segmentation;
 use bittrue_golden::{BlockSize, Crc, Design};
 
-use super::axi::{AxiPacket, Carried, as_values, axi_ports};
-use super::histories::{most_blocks, tbs_for};
+use super::axi::{AxiPacket, TuserOn, as_values, axi_ports};
+use super::harq_sequences::{max_code_blocks, tbs_for};
 use super::tag::{refusal_tag, tags};
 use crate::bit_string::to_bytes;
 use crate::case::{Beats, TestCase};
@@ -26,7 +26,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
 
 fn ports(design: &Design) -> BlockPorts {
     let bits = Field::in_rows(&[Field::flag("bit")], design.fields().output_width);
-    axi_ports((bits, &DECODED_TAG), answer_fields())
+    axi_ports((bits, &DECODED_TAG), output_fields())
 }
 
 fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
@@ -51,18 +51,18 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
         }
         let (crc_ok, last) = (are_good && Crc::Crc24A.holds(&bits), &blocks[blocks.len() - 1].user);
         bits.truncate(bits.len().saturating_sub(24));
-        Answer { bits, crc_ok, iterations: most_iterations, error: last[5] }
+        OutputPacket { bits, crc_ok, iterations: most_iterations, error: last[5] }
             .push_onto(&mut expected, last[4] as usize);
     }
     Ok(expected)
 }
 
-pub(super) fn answer_fields() -> (Vec<Field>, &'static Layout) {
+pub(super) fn output_fields() -> (Vec<Field>, &'static Layout) {
     (vec![Field::unsigned("byte", 8)], &VERDICT)
 }
 
 /// The packet that answers a transmission.
-pub(super) struct Answer {
+pub(super) struct OutputPacket {
     /// None if it was refused.
     pub(super) bits: Vec<bool>,
     pub(super) crc_ok: bool,
@@ -71,7 +71,7 @@ pub(super) struct Answer {
     pub(super) error: i64,
 }
 
-impl Answer {
+impl OutputPacket {
     pub(super) fn refused(refusal: Refusal) -> Self {
         Self { bits: Vec::new(), crc_ok: false, iterations: 0, error: refusal as i64 }
     }
@@ -84,34 +84,34 @@ impl Answer {
             &bytes,
             1,
             &[error, is_good.into(), self.iterations.into(), process as i64],
-            Carried::Last,
+            TuserOn::Last,
         );
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Damage {
+enum InjectedFault {
     Intact,
     /// Only the transport block's own CRC can show this.
-    AnUnnoticedWrongBit,
+    UndetectedBitError,
     /// Only a code block's flag shows this.
-    ABadCodeBlock,
+    BadCodeBlock,
     OnesForFiller,
-    AShortPacket,
+    ShortPacket,
 }
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
-    use Damage::{ABadCodeBlock, AShortPacket, AnUnnoticedWrongBit, Intact, OnesForFiller};
+    use InjectedFault::{BadCodeBlock, Intact, OnesForFiller, ShortPacket, UndetectedBitError};
     let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
     let refusal = [&refusal_tag(9, Refusal::Setting)[..], &[0, 0]].concat();
-    stimulus.push_packet(&[0], design.fields().output_width, &refusal, Carried::Every);
-    Answer::refused(Refusal::Setting).push_onto(&mut expected, 9);
+    stimulus.push_packet(&[0], design.fields().output_width, &refusal, TuserOn::Every);
+    OutputPacket::refused(Refusal::Setting).push_onto(&mut expected, 9);
     let mut cases = vec![TestCase::new("a refused packet", stimulus, expected)];
 
     let largest = sizes.iter().copied().fold(BlockSize::MIN, BlockSize::max);
-    for tbs in [8, 16, 496, tbs_for(largest, most_blocks(largest, 3), rng)] {
-        let damages = [Intact, AnUnnoticedWrongBit, ABadCodeBlock, OnesForFiller, AShortPacket];
-        cases.extend(damages.map(|damage| case(design, tbs, damage, rng)));
+    for tbs in [8, 16, 496, tbs_for(largest, max_code_blocks(largest, 3), rng)] {
+        let damages = [Intact, UndetectedBitError, BadCodeBlock, OnesForFiller, ShortPacket];
+        cases.extend(damages.map(|fault| case(design, tbs, fault, rng)));
     }
     for &size in sizes {
         cases.push(case(design, tbs_for(size, 1, rng), Intact, rng));
@@ -119,45 +119,46 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     cases
 }
 
-fn case(design: &Design, tbs: usize, damage: Damage, rng: &mut StimulusRng) -> TestCase {
+fn case(design: &Design, tbs: usize, fault: InjectedFault, rng: &mut StimulusRng) -> TestCase {
     let segmentation = Segmentation::new(tbs).expect("the size is legal");
     let (mut blocks, process) = (segmentation.split(&rng.bits(tbs)), rng.below(16));
     // The first of several, so that its verdict must outlast the good ones after it.
     let victim = &mut blocks[0];
-    match damage {
-        Damage::AnUnnoticedWrongBit => victim[segmentation.filler + rng.below(32)] ^= true,
-        Damage::OnesForFiller => victim[..segmentation.filler].fill(true),
+    match fault {
+        InjectedFault::UndetectedBitError => victim[segmentation.filler + rng.below(32)] ^= true,
+        InjectedFault::OnesForFiller => victim[..segmentation.filler].fill(true),
         _ => {}
     }
-    let error = (damage == Damage::AShortPacket).then_some(Refusal::Short);
+    let error = (fault == InjectedFault::ShortPacket).then_some(Refusal::Short);
     let (mut stimulus, mut expected, mut iterations) = (Beats::default(), Beats::default(), 0);
     for (number, (block, tag)) in blocks.iter().zip(tags(segmentation, process, error)).enumerate()
     {
-        let (is_good, own) = (number > 0 || damage != Damage::ABadCodeBlock, rng.between(1, 63));
+        let (is_good, own) =
+            (number > 0 || fault != InjectedFault::BadCodeBlock, rng.between(1, 63));
         let user = [&tag[..], &[is_good.into(), own]].concat();
         stimulus.push_packet(
             &as_values(block),
             design.fields().output_width,
             &user,
-            Carried::Every,
+            TuserOn::Every,
         );
         iterations = iterations.max(own as u32);
     }
     let (bits, holds) = segmentation.join(blocks.iter().map(Vec::as_slice));
-    let crc_ok = holds && damage != Damage::ABadCodeBlock;
+    let crc_ok = holds && fault != InjectedFault::BadCodeBlock;
     let error = error.map_or(0, |error| error as i64);
-    Answer { bits, crc_ok, iterations, error }.push_onto(&mut expected, process);
-    TestCase::new(format!("TBS = {tbs}, {damage}"), stimulus, expected)
+    OutputPacket { bits, crc_ok, iterations, error }.push_onto(&mut expected, process);
+    TestCase::new(format!("TBS = {tbs}, {fault}"), stimulus, expected)
 }
 
-impl std::fmt::Display for Damage {
+impl std::fmt::Display for InjectedFault {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
             Self::Intact => "intact",
-            Self::AnUnnoticedWrongBit => "a wrong bit in a code block that is called good",
-            Self::ABadCodeBlock => "a code block that is called bad",
+            Self::UndetectedBitError => "a wrong bit in a code block that is called good",
+            Self::BadCodeBlock => "a code block that is called bad",
             Self::OnesForFiller => "filler decoded as ones",
-            Self::AShortPacket => "from a short packet",
+            Self::ShortPacket => "from a short packet",
         })
     }
 }

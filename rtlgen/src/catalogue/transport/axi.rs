@@ -34,7 +34,7 @@ pub(super) fn row_fields(format: Format, rows: usize) -> Vec<Field> {
 
 /// Which beats of a packet carry its `tuser`. The others carry zeros.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Carried {
+pub(super) enum TuserOn {
     First,
     Every,
     Last,
@@ -47,14 +47,14 @@ impl Beats {
         values: &[i64],
         width: usize,
         user: &[i64],
-        carried: Carried,
+        carried: TuserOn,
     ) {
         let last = values.len().div_ceil(width) - 1;
         for (number, data) in values.chunks(width).enumerate() {
             let has_user = match carried {
-                Carried::First => number == 0,
-                Carried::Every => true,
-                Carried::Last => number == last,
+                TuserOn::First => number == 0,
+                TuserOn::Every => true,
+                TuserOn::Last => number == last,
             };
             let data = (0..width).map(|n| data.get(n).copied().unwrap_or(0));
             let user = user.iter().map(|&value| if has_user { value } else { 0 });

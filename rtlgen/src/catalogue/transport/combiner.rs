@@ -3,10 +3,12 @@
 use anyhow::Result;
 use bittrue_golden::{BlockSize, Design};
 
-use super::axi::{AxiPacket, Carried, axi_ports, row_fields};
-use super::histories::{Channel, History, Sending, histories, most_blocks, tbs_for};
+use super::axi::{AxiPacket, TuserOn, axi_ports, row_fields};
+use super::harq_sequences::{
+    Channel, HarqSequence, TestTransmission, harq_sequences, max_code_blocks, tbs_for,
+};
 use super::tag::{refusal_tag, tags};
-use super::transmission::{Processes, Transmission, version};
+use super::transmission::{HarqProcesses, Transmission, version};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::HARQ_KEYS;
 use crate::catalogue::sizes::lte_rtl;
@@ -31,35 +33,35 @@ fn ports(design: &Design) -> BlockPorts {
 }
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
-    let mut all = histories(design, sizes, rng);
-    for &size in sizes.iter().filter(|&&size| most_blocks(size, 4) > 1) {
-        let tbs = tbs_for(size, most_blocks(size, 4), rng);
-        let sending = Sending::new(design, tbs, 400, rng);
-        let few = sending
+    let mut all = harq_sequences(design, sizes, rng);
+    for &size in sizes.iter().filter(|&&size| max_code_blocks(size, 4) > 1) {
+        let tbs = tbs_for(size, max_code_blocks(size, 4), rng);
+        let attempt = TestTransmission::new(design, tbs, 400, rng);
+        let few = attempt
             .with(|it| it.format.coded_bits = it.format.layers * it.format.modulation.bits());
-        all.push(History::new("code blocks of unequal shares", vec![sending]));
-        all.push(History::new("code blocks that get no bits", vec![few]));
+        all.push(HarqSequence::new("code blocks of unequal shares", vec![attempt]));
+        all.push(HarqSequence::new("code blocks that get no bits", vec![few]));
     }
     if sizes.contains(&BlockSize::MAX) {
         all.push(largest(design, rng));
     }
-    all.iter().map(|history| case(design, history, rng)).collect()
+    all.iter().map(|sequence| case(design, sequence, rng)).collect()
 }
 
 /// If the largest block overran its process's memory, the next one's would show it.
-fn largest(design: &Design, rng: &mut StimulusRng) -> History {
+fn largest(design: &Design, rng: &mut StimulusRng) -> HarqSequence {
     let next = 1 % design.fields().soft_buffers;
-    let neighbour = Sending::new(design, 256, 30, rng).with(|it| it.process = next);
-    let large = Sending::new(design, usize::MAX, 800, rng).with(|it| it.process = 0);
+    let neighbour = TestTransmission::new(design, 256, 30, rng).with(|it| it.process = next);
+    let large = TestTransmission::new(design, usize::MAX, 800, rng).with(|it| it.process = 0);
     let again = neighbour.with(|it| (it.flush, it.format.rv) = (false, version(2)));
-    History::new("around the largest block", vec![neighbour, large, again])
+    HarqSequence::new("around the largest block", vec![neighbour, large, again])
 }
 
-fn case(design: &Design, history: &History, rng: &mut StimulusRng) -> TestCase {
+fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {
     let (words, mut stimulus) = (design.words(), Beats::default());
     let max = words.demap.max();
-    for sending in &history.sendings {
-        let receive = |bit: bool| match sending.channel {
+    for attempt in &sequence.attempts {
+        let receive = |bit: bool| match attempt.channel {
             Channel::Noisy(percent) => {
                 let thousandths = if bit { -1000 } else { 1000 } + rng.noise(10 * percent);
                 words.demap.fit(thousandths * max / 3000)
@@ -68,15 +70,15 @@ fn case(design: &Design, history: &History, rng: &mut StimulusRng) -> TestCase {
             Channel::Silent => 0,
         };
         let (sent, fields) =
-            (&sending.transmission, sending.coded().into_iter().map(receive).collect::<Vec<_>>());
-        stimulus.push_packet(&fields, 1, &sent.settings(), Carried::First);
+            (&attempt.transmission, attempt.coded().into_iter().map(receive).collect::<Vec<_>>());
+        stimulus.push_packet(&fields, 1, &sent.settings(), TuserOn::First);
     }
-    TestCase::modelled(&history.label, design, stimulus, model)
+    TestCase::modelled(&sequence.label, design, stimulus, model)
 }
 
 fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let (words, width) = (design.words(), 3 * design.fields().input_width);
-    let (mut processes, mut expected) = (Processes::new(design), Beats::default());
+    let (mut processes, mut expected) = (HarqProcesses::new(design), Beats::default());
     for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 1)? {
         let sent = &Transmission::of_settings(&user);
         let soft: Vec<_> = data.iter().map(|&field| as_read(field, words.demap.bits())).collect();
@@ -85,7 +87,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
                 &[0],
                 width,
                 &refusal_tag(sent.process, refusal),
-                Carried::Every,
+                TuserOn::Every,
             ),
             Ok(accepted) => {
                 let tags = tags(accepted.segmentation, sent.process, accepted.error);
@@ -96,7 +98,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
                         &soft_buffer.codes_in(words.harq),
                         width,
                         &tag,
-                        Carried::Every,
+                        TuserOn::Every,
                     );
                 }
             }

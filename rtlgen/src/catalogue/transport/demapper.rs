@@ -6,7 +6,7 @@ use bittrue_golden::downlink::{Chain, Modulation, Signal, Stages};
 use bittrue_golden::steps::Demap;
 use bittrue_golden::{BlockSize, Design};
 
-use super::axi::{AxiPacket, Carried, axi_ports, read_signal};
+use super::axi::{AxiPacket, TuserOn, axi_ports, read_signal};
 use super::transmission::modulation_code;
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::{C_INIT, DEMAPPER_KEYS, QM};
@@ -128,7 +128,7 @@ fn demap_beats(design: &Design, stimulus: &Beats) -> Result<Beats> {
             let symbols = Vec::from_iter(run.iter().map(|beat| [beat[0], beat[1], beat[2]]));
             demap(design, &symbols, MODULATIONS[run[0][3] as usize]).codes_in(design.words().demap)
         });
-        expected.push_packet(&Vec::from_iter(soft), 1, &[], Carried::Every);
+        expected.push_packet(&Vec::from_iter(soft), 1, &[], TuserOn::Every);
     }
     Ok(expected)
 }
@@ -137,7 +137,7 @@ fn descramble_beats(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let mut expected = Beats::default();
     for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 1)? {
         let soft = read_signal(&data, design.words().demap);
-        expected.push_packet(&descramble(design, soft, user[0] as u32), 1, &[], Carried::Every);
+        expected.push_packet(&descramble(design, soft, user[0] as u32), 1, &[], TuserOn::Every);
     }
     Ok(expected)
 }
@@ -185,7 +185,7 @@ fn demapper_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Ve
             ("random bits in the padding too", random(&field_bits)),
         ] {
             let (mut stimulus, user) = (Beats::default(), [modulation_code(modulation)]);
-            stimulus.push_packet(symbols.as_flattened(), 3, &user, Carried::Every);
+            stimulus.push_packet(symbols.as_flattened(), 3, &user, TuserOn::Every);
             let label = format!("Qm = {}, {what}", modulation.bits());
             cases.push(TestCase::modelled(label, design, stimulus, demap_beats));
         }
@@ -205,7 +205,7 @@ fn descrambler_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) ->
         };
         let fields: Vec<_> = (0..length).map(&mut field).collect();
         let mut stimulus = Beats::default();
-        stimulus.push_packet(&fields, 1, &[i64::from(c_init)], Carried::First);
+        stimulus.push_packet(&fields, 1, &[i64::from(c_init)], TuserOn::First);
         TestCase::modelled(
             format!("c_init = {c_init}, {length} bits"),
             design,

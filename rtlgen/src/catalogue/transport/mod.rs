@@ -6,7 +6,7 @@ pub(super) mod coding;
 mod combiner;
 pub(super) mod decoding;
 pub(super) mod demapper;
-mod histories;
+mod harq_sequences;
 pub(crate) mod receiver;
 mod scaler;
 mod tag;

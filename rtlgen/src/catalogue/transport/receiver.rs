@@ -6,11 +6,11 @@ use bittrue_golden::downlink::{Chain, Modulation, Stages};
 use bittrue_golden::steps::{DecodeCombined, Modulate};
 use bittrue_golden::{BlockSize, Design, Iterations};
 
-use super::assembler::{Answer, answer_fields};
-use super::axi::{AxiPacket, Carried, axi_ports};
+use super::assembler::{OutputPacket, output_fields};
+use super::axi::{AxiPacket, TuserOn, axi_ports};
 use super::demapper::{Symbol, demap, descramble, symbol_fields};
-use super::histories::{Channel, History, Sending, histories};
-use super::transmission::{Processes, Transmission};
+use super::harq_sequences::{Channel, HarqSequence, TestTransmission, harq_sequences};
+use super::transmission::{HarqProcesses, Transmission};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::{DECODER_KEYS, DEMAPPER_KEYS};
 use crate::catalogue::sizes::lte_rtl;
@@ -28,7 +28,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
 .reads(&[DEMAPPER_KEYS, DECODER_KEYS, &["harq_bits", "llr_mean", "soft_buffers", "max_tbs"]])];
 
 fn ports(design: &Design) -> BlockPorts {
-    let ports = axi_ports((symbol_fields(design), &RECEPTION), answer_fields());
+    let ports = axi_ports((symbol_fields(design), &RECEPTION), output_fields());
     let decoding = decoder::ports(design).patience / Iterations::MAX.count() as usize;
     BlockPorts {
         patience: 2 * ports.patience + decoding * design.iterations().count() as usize,
@@ -58,56 +58,59 @@ pub fn answer(beats: &[Vec<i64>]) -> (Vec<bool>, bool) {
 /// The design's largest transport block, to be timed: as 64-QAM at the rate of 75376 bits on all that
 /// a subframe of 20 MHz has for data, and as noise, so that every code block takes all iterations.
 pub(crate) fn timing_case(design: &Design, rng: &mut StimulusRng) -> (TestCase, Timed) {
-    let sending =
-        Sending::new(design, usize::MAX, 100, rng).through(Channel::FullScale).with(|it| {
+    let attempt = TestTransmission::new(design, usize::MAX, 100, rng)
+        .through(Channel::FullScale)
+        .with(|it| {
             let symbols = (it.format.tbs * 15_000).div_ceil(75_376);
             (it.format.modulation, it.format.layers, it.format.coded_bits) =
                 (Modulation::Qam64, 1, 6 * symbols);
         });
-    let TransportFormat { tbs, coded_bits, .. } = sending.transmission.format;
-    let timed = Timed { tbs, coded_bits, code_blocks: sending.segmentation().sizes().count() };
-    (case(design, &History::new("timed", vec![sending]), rng), timed)
+    let TransportFormat { tbs, coded_bits, .. } = attempt.transmission.format;
+    let timed = Timed { tbs, coded_bits, code_blocks: attempt.segmentation().sizes().count() };
+    (case(design, &HarqSequence::new("timed", vec![attempt]), rng), timed)
 }
 
 fn push_packet(beats: &mut Beats, sent: &Transmission, c_init: u32, symbols: &[Symbol]) {
     let user = [&sent.settings()[..], &[c_init.into()]].concat();
-    beats.push_packet(symbols.as_flattened(), 3, &user, Carried::First);
+    beats.push_packet(symbols.as_flattened(), 3, &user, TuserOn::First);
 }
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
-    histories(design, sizes, rng).iter().map(|history| case(design, history, rng)).collect()
+    harq_sequences(design, sizes, rng).iter().map(|sequence| case(design, sequence, rng)).collect()
 }
 
-fn case(design: &Design, history: &History, rng: &mut StimulusRng) -> TestCase {
+fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {
     let mut stimulus = Beats::default();
-    for sending in &history.sendings {
+    for attempt in &sequence.attempts {
         let c_init = rng.below(1 << 31) as u32;
         push_packet(
             &mut stimulus,
-            &sending.transmission,
+            &attempt.transmission,
             c_init,
-            &equalised(design, sending, c_init, rng),
+            &equalised(design, attempt, c_init, rng),
         );
     }
-    TestCase::modelled(&history.label, design, stimulus, model)
+    TestCase::modelled(&sequence.label, design, stimulus, model)
 }
 
 fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
-    let (mut processes, mut expected) = (Processes::new(design), Beats::default());
+    let (mut processes, mut expected) = (HarqProcesses::new(design), Beats::default());
     for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 3)? {
         let (sent, c_init, symbols) =
             (&Transmission::of_settings(&user), user[user.len() - 1] as u32, data.as_chunks().0);
         let soft = descramble(design, demap(design, symbols, sent.format.modulation), c_init);
-        let answer = processes.combine(sent, &soft).map_or_else(Answer::refused, |accepted| {
-            let decoded = processes.chain.run(DecodeCombined { blocks: vec![accepted.combined] });
-            let block = decoded.expect("its code blocks have legal sizes").remove(0);
-            Answer {
-                bits: block.bits,
-                crc_ok: block.crc_ok,
-                iterations: block.iterations,
-                error: accepted.error.map_or(0, |error| error as i64),
-            }
-        });
+        let answer =
+            processes.combine(sent, &soft).map_or_else(OutputPacket::refused, |accepted| {
+                let decoded =
+                    processes.chain.run(DecodeCombined { blocks: vec![accepted.combined] });
+                let block = decoded.expect("its code blocks have legal sizes").remove(0);
+                OutputPacket {
+                    bits: block.bits,
+                    crc_ok: block.crc_ok,
+                    iterations: block.iterations,
+                    error: accepted.error.map_or(0, |error| error as i64),
+                }
+            });
         answer.push_onto(&mut expected, sent.process);
     }
     Ok(expected)
@@ -116,19 +119,19 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
 /// Scrambled, modulated and sent through the channel, in integers.
 fn equalised(
     design: &Design,
-    sending: &Sending,
+    attempt: &TestTransmission,
     c_init: u32,
     rng: &mut StimulusRng,
 ) -> Vec<Symbol> {
-    let (words, modulation) = (design.words(), sending.transmission.format.modulation);
+    let (words, modulation) = (design.words(), attempt.transmission.format.modulation);
     let sent = Chain::new(design, Stages::NONE)
-        .run(Modulate { bits: &scramble(&sending.coded(), c_init, 0), modulation });
+        .run(Modulate { bits: &scramble(&attempt.coded(), c_init, 0), modulation });
     let parts = sent.expect("the bits fill whole symbols").codes_in(words.symbol);
     let innermost = parts.iter().map(|part| part.abs()).min().unwrap_or(0).max(1);
     // One over the square of that level, as the SNR is when the noise reaches it.
     let snr = (((1 << modulation.bits()) - 1) << words.weight.fraction_bits()) / 3;
     let receive = |parts: &[i64]| {
-        let mut part = |sent: i64| match sending.channel {
+        let mut part = |sent: i64| match attempt.channel {
             Channel::Noisy(percent) => {
                 words.symbol.fit(sent + rng.noise(innermost * percent) / 100)
             }
@@ -136,7 +139,7 @@ fn equalised(
             Channel::Silent => 0,
         };
         let (re, im) = (part(parts[0]), part(parts[1]));
-        let weight = match sending.channel {
+        let weight = match attempt.channel {
             Channel::Noisy(_) => rng.between(snr * 3 / 4, snr * 5 / 4),
             Channel::FullScale => words.weight.max(),
             Channel::Silent => 0,

@@ -8,7 +8,7 @@ use bittrue_golden::downlink::{Chain, Signal, Stages};
 use bittrue_golden::steps::Scale;
 use bittrue_golden::{BlockSize, Codeword, Design, Error};
 
-use super::axi::{AxiPacket, Carried, axi_ports, read_signal, row_fields};
+use super::axi::{AxiPacket, TuserOn, axi_ports, read_signal, row_fields};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::{FILLER, HARQ_KEYS, TBS};
 use crate::catalogue::signals::{LLR_FORMAT, SOFT_BUFFER, code_streams};
@@ -175,7 +175,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
             filler: tag[1] as usize,
         };
         let scaled = Chain::new(design, Stages::ALL).run(step)?.codes_in(design.llr_format());
-        expected.push_packet(&scaled, width, &tag, Carried::Every);
+        expected.push_packet(&scaled, width, &tag, TuserOn::Every);
     }
     Ok(expected)
 }
@@ -226,6 +226,6 @@ fn case(
     let mut tag: Vec<_> = TAG.fields().map(|field| rng.below(1 << field.bits) as i64).collect();
     tag[..2].copy_from_slice(&[size as i64, filler as i64]);
     let mut stimulus = Beats::default();
-    stimulus.push_packet(&fields, 3 * design.fields().input_width, &tag, Carried::First);
+    stimulus.push_packet(&fields, 3 * design.fields().input_width, &tag, TuserOn::First);
     TestCase::modelled(format!("K = {size}, {what}"), design, stimulus, model)
 }

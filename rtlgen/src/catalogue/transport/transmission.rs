@@ -69,18 +69,21 @@ impl Transmission {
         let is_legal = self.process < design.fields().soft_buffers
             && coded_bits > 0
             && coded_bits.is_multiple_of(layers * modulation.bits())
-            && self.format.soft_buffer_bits.is_none_or(|bits| bits >= least_buffer(segmentation));
+            && self
+                .format
+                .soft_buffer_bits
+                .is_none_or(|bits| bits >= min_soft_buffer(segmentation));
         if is_legal { Ok(segmentation) } else { Err(Refusal::Setting) }
     }
 }
 
 /// The least N_IR that holds the systematic bits, with the sub-block interleaver's dummies.
-pub(super) fn least_buffer(segmentation: Segmentation) -> usize {
+pub(super) fn min_soft_buffer(segmentation: Segmentation) -> usize {
     segmentation.sizes().count() * segmentation.larger.0.stream_length().next_multiple_of(32)
 }
 
 /// The model, with a soft buffer for each process.
-pub(super) struct Processes<'a> {
+pub(super) struct HarqProcesses<'a> {
     design: &'a Design,
     pub(super) chain: Chain,
     pub(super) buffers: Vec<SoftBuffer>,
@@ -94,7 +97,7 @@ pub(super) struct Accepted {
     pub(super) error: Option<Refusal>,
 }
 
-impl<'a> Processes<'a> {
+impl<'a> HarqProcesses<'a> {
     pub(super) fn new(design: &'a Design) -> Self {
         let buffers = vec![SoftBuffer::default(); design.fields().soft_buffers];
         Self { design, chain: Chain::new(design, Stages::ALL), buffers }

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use anyhow::Result;
 use bittrue_golden::{BlockSize, Codeword, Design, RateMatcher, turbo_encode};
 
-use super::axi::{AxiPacket, Carried, as_values, axi_ports};
+use super::axi::{AxiPacket, TuserOn, as_values, axi_ports};
 use super::transmission::version;
 use crate::case::{Beats, TestCase};
 use crate::catalogue::sizes::lte_rtl;
@@ -52,14 +52,14 @@ fn answers(
     for packet in AxiPacket::all_in(stimulus, widths[0])? {
         let (values, error) = answer(&packet)
             .map_or_else(|refusal| (vec![0], refusal as i64), |bits| (as_values(&bits), 0));
-        expected.push_packet(&values, widths[1], &[error], Carried::Every);
+        expected.push_packet(&values, widths[1], &[error], TuserOn::Every);
     }
     Ok(expected)
 }
 
 fn packet(bits: &[bool], width: usize, settings: &[i64]) -> Beats {
     let mut beats = Beats::default();
-    beats.push_packet(&as_values(bits), width, settings, Carried::First);
+    beats.push_packet(&as_values(bits), width, settings, TuserOn::First);
     beats
 }
 
@@ -67,7 +67,7 @@ fn attach(_: &Design, stimulus: &Beats) -> Result<Beats> {
     let mut expected = Beats::default();
     for packet in AxiPacket::all_in(stimulus, 1)? {
         let bits = CRCS[packet.user[0] as usize].attach(&packet.bits());
-        expected.push_packet(&as_values(&bits), 1, &[], Carried::Every);
+        expected.push_packet(&as_values(&bits), 1, &[], TuserOn::Every);
     }
     Ok(expected)
 }

@@ -15,14 +15,14 @@ use crate::entry::{Entry, Link, Parameter, Tapped};
 use crate::interface::{Field, Stream};
 
 /// A block, by the names of the signals on either side of it.
-pub(crate) struct Sides {
+pub(crate) struct BlockSignals {
     pub(crate) block: &'static str,
     pub(crate) inputs: Vec<&'static str>,
     pub(crate) outputs: Vec<&'static str>,
     pub(crate) tapped: Option<Tapped>,
 }
 
-impl Sides {
+impl BlockSignals {
     /// Those of `block`, which must be in the chain of `link`; or of all that are.
     pub(super) fn of(block: Option<&Entry>, link: Link) -> Result<Vec<Self>, Error> {
         let Some(block) = block else { return Ok(Self::of_chain(link)) };
@@ -51,14 +51,14 @@ impl Sides {
 }
 
 /// The signals of the subframes so far. One block keeps only its own, as many subframes may follow.
-pub(super) struct Cut<'a> {
-    blocks: &'a [Sides],
+pub(super) struct TapRecorder<'a> {
+    blocks: &'a [BlockSignals],
     signals: BTreeMap<String, Recorded>,
     subframes: usize,
 }
 
-impl<'a> Cut<'a> {
-    pub(super) fn new(blocks: &'a [Sides]) -> Self {
+impl<'a> TapRecorder<'a> {
+    pub(super) fn new(blocks: &'a [BlockSignals]) -> Self {
         Self { blocks, signals: BTreeMap::new(), subframes: 0 }
     }
 

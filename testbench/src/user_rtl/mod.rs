@@ -10,7 +10,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use bittrue_scoreboard::{Channel, PortMap, Ports, Vectors, Wiring};
 
-use crate::rig::{MOST_STREAMS, Rig, Role, Sink, Source};
+use crate::harness::{HarnessConfig, MAX_STREAMS, Role, Sink, Source};
 use crate::simulator::Simulator;
 use crate::tools::Toolchain;
 pub use decoder::UserDecoder;
@@ -44,14 +44,12 @@ impl UserRtl {
     ) -> Result<Self> {
         let module = Module::elaborate(tools, map, directory, vectors)?;
         let wiring = Wiring::new(map, vectors, &module.ports)?;
-        ensure!(
-            wiring.channels.len() <= MOST_STREAMS,
-            "more than {MOST_STREAMS} signals are mapped"
-        );
+        ensure!(wiring.channels.len() <= MAX_STREAMS, "more than {MAX_STREAMS} signals are mapped");
         wiring.inputs().try_for_each(fits_its_ports)?;
-        let rig = rig(&wiring);
-        let body = body::harness_body(&module, &wiring, &map.ties(vectors, &module.ports)?, &rig)?;
-        let simulator = Simulator::new(tools, &module.sources, rig, &body, on_build)?;
+        let config = harness_config(&wiring);
+        let body =
+            body::harness_body(&module, &wiring, &map.ties(vectors, &module.ports)?, &config)?;
+        let simulator = Simulator::new(tools, &module.sources, config, &body, on_build)?;
         Ok(Self { map: map.clone(), ports: module.ports, wiring, simulator })
     }
 }
@@ -77,31 +75,31 @@ fn free_running(wiring: &Wiring) -> impl Iterator<Item = &Channel> {
         .filter(move |output| output.valid.is_none() && Some(output.beats()) != input_beats)
 }
 
-fn rig(wiring: &Wiring) -> Rig {
+fn harness_config(wiring: &Wiring) -> HarnessConfig {
     let bits = |channel: &Channel| channel.slots.iter().map(|slot| slot.wire.bits.len()).sum();
     let pauses = wiring.stalls && free_running(wiring).next().is_none();
     let source = |channel: &Channel| Source {
         bits: bits(channel),
         interval: channel.interval,
         pauses: pauses && channel.valid.is_some(),
-        is_noisy: wiring.is_axi && channel.valid.is_some(),
+        randomises_idle_data: wiring.is_axi && channel.valid.is_some(),
     };
     let sink = |channel: &Channel| Sink {
         bits: bits(channel),
         stalls: wiring.stalls && channel.ready.is_some(),
         holds: wiring.is_axi,
-        role: if channel.valid.is_some() { Role::Awaited } else { Role::Endless },
+        role: if channel.valid.is_some() { Role::Awaited } else { Role::FreeRunning },
         spare: SPARE_BEATS,
     };
     let unmarked = wiring.outputs().any(|output| output.valid.is_none());
     let latency = if unmarked { wiring.latency.unwrap_or(0) as usize + SEARCHED_CYCLES } else { 0 };
     let length = free_running(wiring).map(|output| output.beats() * output.interval).max();
     let rest = wiring.inputs().map(|input| input.interval).max().unwrap_or(0);
-    Rig {
+    HarnessConfig {
         sources: wiring.inputs().map(source).collect(),
         sinks: wiring.outputs().map(sink).collect(),
         reset_cycles: RESET_CYCLES,
         patience: wiring.patience as usize + rest,
-        linger: 4096 + latency + length.unwrap_or(0),
+        drain_cycles: 4096 + latency + length.unwrap_or(0),
     }
 }

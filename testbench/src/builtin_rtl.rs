@@ -13,8 +13,8 @@ use crate::cache::scratch_directory;
 use crate::compile::Sources;
 use crate::coverage::Counters;
 use crate::error::{At, Error};
+use crate::harness::{HarnessConfig, Role, Sink, Source, words};
 use crate::plan::PROBE_SLOTS;
-use crate::rig::{Rig, Role, Sink, Source, words};
 use crate::simulator::Simulator;
 use crate::tools::Toolchain;
 
@@ -86,37 +86,43 @@ impl Rtl {
             has_other_blocks: true,
             counters: self.counters.clone(),
         };
-        let rig = rig(ports);
-        let body = harness_body(&block.module(), ports, &rig);
-        Simulator::new(tools, &sources, rig, &body, on_build)
+        let config = harness_config(ports);
+        let body = harness_body(&block.module(), ports, &config);
+        Simulator::new(tools, &sources, config, &body, on_build)
     }
 }
 
-fn rig(BlockPorts { inputs, outputs, probe, patience, .. }: &BlockPorts) -> Rig {
-    let source =
-        |it: &Port| Source { bits: it.stream.width(), interval: 1, pauses: true, is_noisy: true };
+fn harness_config(
+    BlockPorts { inputs, outputs, probe, patience, .. }: &BlockPorts,
+) -> HarnessConfig {
+    let source = |it: &Port| Source {
+        bits: it.stream.width(),
+        interval: 1,
+        pauses: true,
+        randomises_idle_data: true,
+    };
     let bits = probe.as_ref().map_or(1, |probe| probe.stream.width());
-    let watcher = Sink { bits, stalls: false, holds: true, role: Role::Watched, spare: 0 };
+    let watcher = Sink { bits, stalls: false, holds: true, role: Role::Probe, spare: 0 };
     let sink = |Port { stream, .. }: &Port| Sink {
         bits: stream.width(),
         stalls: stream.ready.is_some(),
         role: Role::Awaited,
         ..watcher
     };
-    Rig {
+    HarnessConfig {
         sources: inputs.iter().map(source).collect(),
         sinks: outputs.iter().map(sink).chain([watcher; PROBE_SLOTS]).collect(),
         reset_cycles: 1,
         patience: *patience,
-        linger: 256,
+        drain_cycles: 256,
     }
 }
 
-fn harness_body(module: &str, ports: &BlockPorts, rig: &Rig) -> String {
+fn harness_body(module: &str, ports: &BlockPorts, config: &HarnessConfig) -> String {
     let (mut text, mut wires) = (String::new(), Vec::new());
     // Each list has stream 0 first, and is reversed into a concatenation.
     let (mut taken, mut given, mut data) = (Vec::new(), Vec::new(), Vec::new());
-    for (n, (source, lowest)) in rig.sources.iter().zip(rig.input_offsets()).enumerate() {
+    for (n, (source, lowest)) in config.sources.iter().zip(config.input_offsets()).enumerate() {
         let _ = writeln!(
             text,
             "  logic taken{n};\n  wire [{}:0] stimulus{n} = in_data[{lowest}+:{}];",
@@ -127,7 +133,7 @@ fn harness_body(module: &str, ports: &BlockPorts, rig: &Rig) -> String {
         taken.push(format!("taken{n}"));
     }
     let padded = |bits: usize, value: String| format!("{}'({value})", 32 * words(bits));
-    for (n, sink) in rig.sinks[..ports.outputs.len()].iter().enumerate() {
+    for (n, sink) in config.sinks[..ports.outputs.len()].iter().enumerate() {
         let _ = writeln!(text, "  logic given{n};\n  logic [{}:0] response{n};", sink.bits - 1);
         wires.push([format!("given{n}"), format!("out_ready[{n}]"), format!("response{n}")]);
         given.push(format!("given{n}"));

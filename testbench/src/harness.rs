@@ -1,7 +1,7 @@
 //! The streams around a module under test, and the ports that carry them to harness.cpp.
 
 /// The most streams on each side.
-pub(crate) const MOST_STREAMS: usize = 32;
+pub(crate) const MAX_STREAMS: usize = 32;
 
 /// An input stream.
 #[derive(Clone, Copy, Debug)]
@@ -12,7 +12,7 @@ pub(crate) struct Source {
     /// Whether it may have gaps.
     pub(crate) pauses: bool,
     /// Whether its data is noise between beats. If not it is held, and is zero after the last.
-    pub(crate) is_noisy: bool,
+    pub(crate) randomises_idle_data: bool,
 }
 
 /// What an output stream means for the end of a run.
@@ -20,9 +20,9 @@ pub(crate) struct Source {
 pub(crate) enum Role {
     /// The run waits for all its beats.
     Awaited,
-    Watched,
+    Probe,
     /// It has a beat in every cycle.
-    Endless,
+    FreeRunning,
 }
 
 /// An output stream.
@@ -39,14 +39,14 @@ pub(crate) struct Sink {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Rig {
+pub(crate) struct HarnessConfig {
     pub(crate) sources: Vec<Source>,
     pub(crate) sinks: Vec<Sink>,
     pub(crate) reset_cycles: usize,
     /// Cycles without a beat that mean a hang.
     pub(crate) patience: usize,
     /// Cycles after the last beat in which no other may come.
-    pub(crate) linger: usize,
+    pub(crate) drain_cycles: usize,
 }
 
 /// A stream's beat takes whole words.
@@ -62,7 +62,7 @@ fn offsets(bits: impl Iterator<Item = usize>) -> Vec<usize> {
     })
 }
 
-impl Rig {
+impl HarnessConfig {
     pub(crate) fn input_offsets(&self) -> Vec<usize> {
         offsets(self.sources.iter().map(|source| source.bits))
     }
@@ -86,14 +86,21 @@ impl Rig {
 
     /// The start of a script.
     pub(crate) fn header(&self) -> Vec<usize> {
-        let rig =
-            [self.sources.len(), self.sinks.len(), self.reset_cycles, self.patience, self.linger];
-        let source =
-            |it: &Source| [words(it.bits), it.interval, it.pauses.into(), it.is_noisy.into()];
+        let config = [
+            self.sources.len(),
+            self.sinks.len(),
+            self.reset_cycles,
+            self.patience,
+            self.drain_cycles,
+        ];
+        let source = |it: &Source| {
+            [words(it.bits), it.interval, it.pauses.into(), it.randomises_idle_data.into()]
+        };
         let sink = |it: &Sink| {
             [words(it.bits), it.stalls.into(), it.holds.into(), it.role as usize, it.spare]
         };
-        rig.into_iter()
+        config
+            .into_iter()
             .chain(self.sources.iter().flat_map(source))
             .chain(self.sinks.iter().flat_map(sink))
             .collect()

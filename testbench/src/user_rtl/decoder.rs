@@ -9,7 +9,7 @@ use bittrue_rtlgen::{ANY, StimulusRng, case_vectors};
 use bittrue_scoreboard::{PortMap, Signal, Vectors, Wiring};
 use bittrue_sim::{BlockDecoder, Decision, DecoderError};
 
-use super::runs::{captures, script};
+use super::runs::{captures, run_spec};
 use super::{UserReport, UserRtl};
 use crate::simulator::Ending;
 use crate::tools::Toolchain;
@@ -111,7 +111,7 @@ impl BlockDecoder for UserDecoder {
             stop.limit.count(),
         );
         let wiring = Wiring::new(&self.rtl.map, &vectors, &self.rtl.ports)?;
-        let observed = self.rtl.simulator.play(&[script(&wiring)], 0)?.remove(0);
+        let observed = self.rtl.simulator.play(&[run_spec(&wiring)], 0)?.remove(0);
         let (capture, output) = captures(&wiring, &observed)
             .pop()
             .zip(wiring.channels.last())

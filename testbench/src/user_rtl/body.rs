@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 use bittrue_scoreboard::{Bit, Channel, Wire, Wiring};
 
 use super::module::Module;
-use crate::rig::Rig;
+use crate::harness::HarnessConfig;
 
 /// What drives each bit of each input port.
 struct Drivers<'a> {
@@ -105,7 +105,7 @@ pub(super) fn harness_body(
     module: &Module,
     wiring: &Wiring,
     ties: &[(Wire, i64)],
-    rig: &Rig,
+    config: &HarnessConfig,
 ) -> Result<String> {
     let bits = module.ports.0.iter().map(|port| vec![None; port.width]).collect();
     let mut drivers = Drivers { module, bits };
@@ -120,7 +120,7 @@ pub(super) fn harness_body(
     let role = |channel: &Channel, part: &str| format!("{part} of {}", channel.name);
 
     let mut ready = Vec::new();
-    for (number, (input, mut lowest)) in wiring.inputs().zip(rig.input_offsets()).enumerate() {
+    for (number, (input, mut lowest)) in wiring.inputs().zip(config.input_offsets()).enumerate() {
         if let Some(valid) = &input.valid {
             drivers.drive(valid, &role(input, "valid"), |_| format!("in_valid[{number}]"))?;
         }
@@ -133,7 +133,7 @@ pub(super) fn harness_body(
         }
     }
     let (mut valid, mut data) = (Vec::new(), Vec::new());
-    for (number, (output, lowest)) in wiring.outputs().zip(rig.output_offsets()).enumerate() {
+    for (number, (output, lowest)) in wiring.outputs().zip(config.output_offsets()).enumerate() {
         if let Some(ready) = &output.ready {
             drivers.drive(ready, &role(output, "ready"), |_| format!("out_ready[{number}]"))?;
         }

@@ -25,7 +25,7 @@ fn name_of(piece: &str) -> Option<&str> {
 
 /// Preprocessed `text` without the modules and packages that `top` cannot reach. What is not
 /// understood is kept: too much costs a build, but too little would pass an old one.
-pub(crate) fn own_sources(text: &str, top: &str) -> String {
+pub(crate) fn used_sources(text: &str, top: &str) -> String {
     let mut pieces = vec![String::new()];
     for line in text.lines() {
         pieces.last_mut().expect("there is one").extend([line, "\n"]);
@@ -54,7 +54,7 @@ mod tests {
     fn only_what_the_top_cannot_reach_is_left_out() {
         let used = "package q;\nendpackage\npackage p;\nint N = q::M;\nendpackage\nmodule part;\nendmodule\n";
         let others = "package r;\nendpackage\nmodule whole;\n  top u (r::X);\nendmodule\n";
-        assert_eq!(own_sources(&[used, others, TOP].concat(), "top"), [used, TOP].concat());
+        assert_eq!(used_sources(&[used, others, TOP].concat(), "top"), [used, TOP].concat());
     }
 
     #[test]
@@ -69,7 +69,7 @@ mod tests {
             "module other;\n`timescale 1ns/1ps\nendmodule\n",
             "module odd$name;\nendmodule\n",
         ] {
-            assert_eq!(own_sources(&[odd, TOP].concat(), "top"), [odd, TOP].concat());
+            assert_eq!(used_sources(&[odd, TOP].concat(), "top"), [odd, TOP].concat());
         }
     }
 }

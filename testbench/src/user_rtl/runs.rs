@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use bittrue_rtlgen::{ANY, StimulusRng};
-use bittrue_scoreboard::{Breach, Capture, Channel, Moment, Verdict, Wiring, judge};
+use bittrue_scoreboard::{Capture, Channel, Moment, ProtocolViolation, Verdict, Wiring, judge};
 use serde::Serialize;
 
-use super::{UserRtl, free_running, rig};
-use crate::plan::{JAMMED, STALLED_PACES};
-use crate::rig::words;
-use crate::simulator::{Cut, Ending, Observed, Pace, Script};
+use super::{UserRtl, free_running, harness_config};
+use crate::harness::words;
+use crate::plan::{FILL_QUEUES, STALL_PATTERNS};
+use crate::simulator::{Ending, MidRunReset, RunResult, RunSpec, StallPattern};
 
 /// The whole stimulus, once.
 #[derive(Clone, Debug, Serialize)]
@@ -65,10 +65,10 @@ impl UserRtl {
             not_played: not_played(&wiring),
             vcd: None,
         };
-        for (number, (conditions, scripts)) in plan.iter().enumerate() {
+        for (number, (conditions, specs)) in plan.iter().enumerate() {
             progress(number, plan.len(), conditions);
             let seed = rng.below(1 << 31) as u32;
-            let observed = self.simulator.play(scripts, seed)?.pop().expect("there is a script");
+            let observed = self.simulator.play(specs, seed)?.pop().expect("there is a script");
             let outputs =
                 judge(&wiring, &captures(&wiring, &observed), &|it| format!("cycle {}", it.cycle));
             if let Some(difference) =
@@ -76,7 +76,7 @@ impl UserRtl {
             {
                 let start = observed.input_cycles.iter().flatten().min().copied().unwrap_or(0);
                 let vcd = self.simulator.dump(
-                    scripts,
+                    specs,
                     seed,
                     vcd,
                     difference.cycle.map_or(start + 200, |cycle| cycle as u32),
@@ -102,27 +102,30 @@ impl UserRtl {
 }
 
 /// Each run's conditions and scripts, of which the last is judged.
-fn plan(wiring: &Wiring, rng: &mut StimulusRng) -> Vec<(&'static str, Vec<Script>)> {
-    let paced = |pace| Script { pace, ..script(wiring) };
-    let mut plan = vec![("at full rate", vec![script(wiring)])];
-    let rig = rig(wiring);
+fn plan(wiring: &Wiring, rng: &mut StimulusRng) -> Vec<(&'static str, Vec<RunSpec>)> {
+    let with_stalls = |stall_pattern| RunSpec { stall_pattern, ..run_spec(wiring) };
+    let mut plan = vec![("at full rate", vec![run_spec(wiring)])];
+    let config = harness_config(wiring);
     let (pauses, stalls) =
-        (rig.sources.iter().any(|it| it.pauses), rig.sinks.iter().any(|it| it.stalls));
-    let [mixed, held_up, starved] = STALLED_PACES;
-    for (conditions, pace, applies) in [
+        (config.sources.iter().any(|it| it.pauses), config.sinks.iter().any(|it| it.stalls));
+    let [mixed, held_up, starved] = STALL_PATTERNS;
+    for (conditions, stall_pattern, applies) in [
         ("with random stalls", mixed, pauses || stalls),
         ("with heavy back-pressure", held_up, stalls),
-        ("with the output held up until all is full", JAMMED, stalls),
+        ("with the output held up until all is full", FILL_QUEUES, stalls),
         ("with a ready that waits for valid", starved, stalls),
         ("with long gaps", starved, pauses && !stalls),
     ] {
-        plan.extend(applies.then(|| (conditions, vec![paced(pace)])));
+        plan.extend(applies.then(|| (conditions, vec![with_stalls(stall_pattern)])));
     }
     let beats = marked_beats(wiring);
     if wiring.reset.is_some() && beats > 0 {
-        let cut = Some(Cut { after_beats: 1 + rng.below(beats), delay: rng.below(8) });
-        let before = Script { cut, ..paced(mixed) };
-        plan.push(("after a reset in mid-stream", vec![before, paced(Pace::default())]));
+        let reset = Some(MidRunReset { after_beats: 1 + rng.below(beats), delay: rng.below(8) });
+        let before = RunSpec { reset, ..with_stalls(mixed) };
+        plan.push((
+            "after a reset in mid-stream",
+            vec![before, with_stalls(StallPattern::default())],
+        ));
     }
     plan
 }
@@ -135,9 +138,9 @@ fn marked_beats(wiring: &Wiring) -> usize {
 
 /// What `plan` has to leave out, and the inputs that the stimulus does not vary.
 fn not_played(wiring: &Wiring) -> Vec<String> {
-    let (rig, mut gaps) = (rig(wiring), Vec::new());
+    let (config, mut gaps) = (harness_config(wiring), Vec::new());
     let forbidden = (!wiring.stalls).then(|| "the map has stalls = false".to_string());
-    for (input, _) in wiring.inputs().zip(&rig.sources).filter(|(_, source)| !source.pauses) {
+    for (input, _) in wiring.inputs().zip(&config.sources).filter(|(_, source)| !source.pauses) {
         let why = match free_running(wiring).next().filter(|_| input.valid.is_some()) {
             Some(output) => format!("{} has no valid to mark its beats", output.name),
             None => "it has no valid".into(),
@@ -145,7 +148,7 @@ fn not_played(wiring: &Wiring) -> Vec<String> {
         let why = forbidden.as_ref().unwrap_or(&why);
         gaps.push(format!("gaps (stalls) in {}, as {why}", input.name));
     }
-    for (output, _) in wiring.outputs().zip(&rig.sinks).filter(|(_, sink)| !sink.stalls) {
+    for (output, _) in wiring.outputs().zip(&config.sinks).filter(|(_, sink)| !sink.stalls) {
         let why = forbidden.as_deref().unwrap_or("it has no ready");
         gaps.push(format!("back-pressure (stalls) on {}, as {why}", output.name));
     }
@@ -161,9 +164,9 @@ fn not_played(wiring: &Wiring) -> Vec<String> {
 }
 
 /// All of the stimulus, at full rate.
-pub(super) fn script(wiring: &Wiring) -> Script {
+pub(super) fn run_spec(wiring: &Wiring) -> RunSpec {
     let due = wiring.outputs().map(|output| output.beats() + output.skip).collect();
-    Script { stimulus: wiring.inputs().map(packed).collect(), due, ..Script::default() }
+    RunSpec { stimulus: wiring.inputs().map(packed).collect(), due, ..RunSpec::default() }
 }
 
 fn packed(channel: &Channel) -> Vec<u32> {
@@ -184,7 +187,7 @@ fn packed(channel: &Channel) -> Vec<u32> {
 }
 
 /// One for each channel.
-pub(super) fn captures(wiring: &Wiring, observed: &Observed) -> Vec<Capture> {
+pub(super) fn captures(wiring: &Wiring, observed: &RunResult) -> Vec<Capture> {
     let moment = |cycle: u32| Moment { cycle: cycle.into(), time: 10 * u64::from(cycle) };
     let mut captures = Vec::new();
     for (channel, cycles) in wiring.inputs().zip(&observed.input_cycles) {
@@ -212,13 +215,15 @@ pub(super) fn captures(wiring: &Wiring, observed: &Observed) -> Vec<Capture> {
             });
             capture.push(moment(cycle), values);
         }
-        let breach = match observed.ending {
-            Ending::Withdrawn(sink) if sink == number => Some(Breach::Withdrawn),
-            Ending::Stopped => Some(Breach::Stopped(observed.printed.clone())),
-            Ending::Hung if is_whole => Some(Breach::InputRefused),
+        let violation = match observed.ending {
+            Ending::Withdrawn(sink) if sink == number => Some(ProtocolViolation::Withdrawn),
+            Ending::Stopped => Some(ProtocolViolation::Stopped(observed.printed.clone())),
+            Ending::Hung if is_whole => Some(ProtocolViolation::InputRefused),
             _ => None,
         };
-        breach.into_iter().for_each(|breach| capture.note(moment(observed.end_cycle), breach));
+        violation
+            .into_iter()
+            .for_each(|violation| capture.note(moment(observed.end_cycle), violation));
         captures.push(capture);
     }
     captures

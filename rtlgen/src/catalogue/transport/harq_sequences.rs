@@ -7,7 +7,7 @@ use bittrue_golden::downlink::Modulation;
 use bittrue_golden::downlink::blocks::{Segmentation, TransportFormat};
 use bittrue_golden::{BlockSize, Design};
 
-use super::transmission::{Transmission, least_buffer, version};
+use super::transmission::{Transmission, min_soft_buffer, version};
 use crate::package::MODULATIONS;
 use crate::rng::StimulusRng;
 
@@ -22,7 +22,7 @@ pub(super) enum Channel {
 }
 
 #[derive(Clone)]
-pub(super) struct Sending {
+pub(super) struct TestTransmission {
     pub(super) transmission: Transmission,
     /// The transport block.
     block: Vec<bool>,
@@ -31,12 +31,12 @@ pub(super) struct Sending {
     pub(super) channel: Channel,
 }
 
-pub(super) struct History {
+pub(super) struct HarqSequence {
     pub(super) label: String,
-    pub(super) sendings: Vec<Sending>,
+    pub(super) attempts: Vec<TestTransmission>,
 }
 
-impl Sending {
+impl TestTransmission {
     /// A first transmission at about `rate_percent`, with a random modulation, layers and process.
     pub(super) fn new(
         design: &Design,
@@ -87,7 +87,7 @@ impl Sending {
     /// With a soft buffer that has `spare` bits for each code block beyond the systematic ones.
     fn limited(&self, spare: usize) -> Self {
         let segmentation = self.segmentation();
-        let bits = least_buffer(segmentation) + spare * segmentation.sizes().count();
+        let bits = min_soft_buffer(segmentation) + spare * segmentation.sizes().count();
         self.with(|it| it.format.soft_buffer_bits = Some(bits))
     }
 
@@ -110,28 +110,30 @@ pub(super) fn tbs_for(size: BlockSize, blocks: usize, rng: &mut StimulusRng) -> 
 }
 
 /// The most code blocks that a transport block with blocks of `size` can have, up to `limit`.
-pub(super) fn most_blocks(size: BlockSize, limit: usize) -> usize {
+pub(super) fn max_code_blocks(size: BlockSize, limit: usize) -> usize {
     let is_possible = |&blocks: &usize| blocks * (size.bits() - 88) > (blocks - 1) * 6120;
     (2..=limit).filter(|_| size.bits() > 3072).rfind(is_possible).unwrap_or(1)
 }
 
-pub(super) fn histories(
+pub(super) fn harq_sequences(
     design: &Design,
     sizes: &[BlockSize],
     rng: &mut StimulusRng,
-) -> Vec<History> {
+) -> Vec<HarqSequence> {
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
     let largest = sizes.iter().copied().fold(BlockSize::MIN, BlockSize::max);
     let mut all = extremes(design, tbs_for(smallest, 1, rng), rng);
-    let mut add = |what: &str, sendings: Vec<Sending>| all.push(History::new(what, sendings));
+    let mut add =
+        |what: &str, attempts: Vec<TestTransmission>| all.push(HarqSequence::new(what, attempts));
     for &size in sizes {
-        let first = Sending::new(design, tbs_for(size, 1, rng), 50 + rng.below(45), rng);
+        let first = TestTransmission::new(design, tbs_for(size, 1, rng), 50 + rng.below(45), rng);
         let first = if rng.coin() { first.limited(rng.below(2 * size.bits())) } else { first };
         add("sent twice", vec![first.clone(), first.again(1 + rng.below(3))]);
     }
-    if most_blocks(largest, 3) > 1 {
-        let tbs = tbs_for(largest, most_blocks(largest, 3), rng);
-        let first = Sending::new(design, tbs, 90, rng).limited(6000).through(Channel::Noisy(85));
+    if max_code_blocks(largest, 3) > 1 {
+        let tbs = tbs_for(largest, max_code_blocks(largest, 3), rng);
+        let first =
+            TestTransmission::new(design, tbs, 90, rng).limited(6000).through(Channel::Noisy(85));
         add(
             "several code blocks, sent three times",
             vec![first.clone(), first.again(2), first.again(3)],
@@ -140,16 +142,16 @@ pub(super) fn histories(
     all
 }
 
-impl History {
-    pub(super) fn new(what: &str, sendings: Vec<Sending>) -> Self {
-        Self { label: format!("TBS = {}, {what}", sendings[0].transmission.format.tbs), sendings }
+impl HarqSequence {
+    pub(super) fn new(what: &str, attempts: Vec<TestTransmission>) -> Self {
+        Self { label: format!("TBS = {}, {what}", attempts[0].transmission.format.tbs), attempts }
     }
 }
 
-fn extremes(design: &Design, tbs: usize, rng: &mut StimulusRng) -> Vec<History> {
+fn extremes(design: &Design, tbs: usize, rng: &mut StimulusRng) -> Vec<HarqSequence> {
     let processes = design.fields().soft_buffers;
-    let mut new = |tbs, rate| Sending::new(design, tbs, rate, rng);
-    let versions = |first: Sending| {
+    let mut new = |tbs, rate| TestTransmission::new(design, tbs, rate, rng);
+    let versions = |first: TestTransmission| {
         let later = [2, 3, 1].map(|rv| first.again(rv));
         [first].into_iter().chain(later).collect()
     };
@@ -196,11 +198,13 @@ fn extremes(design: &Design, tbs: usize, rng: &mut StimulusRng) -> Vec<History> 
         ("G in mid-symbol", faulty(&|it| it.format.coded_bits += 1)),
         (
             "too small a soft buffer",
-            faulty(&|it| it.format.soft_buffer_bits = Some(least_buffer(good.segmentation()) - 1)),
+            faulty(&|it| {
+                it.format.soft_buffer_bits = Some(min_soft_buffer(good.segmentation()) - 1)
+            }),
         ),
-        ("a packet one symbol short", Sending { surplus: -1, ..good.again(1) }),
-        ("a packet of one symbol", Sending { surplus: isize::MIN, ..good.again(1) }),
-        ("a packet one symbol long", Sending { surplus: 1, ..good.again(1) }),
+        ("a packet one symbol short", TestTransmission { surplus: -1, ..good.again(1) }),
+        ("a packet of one symbol", TestTransmission { surplus: isize::MIN, ..good.again(1) }),
+        ("a packet one symbol long", TestTransmission { surplus: 1, ..good.again(1) }),
     ];
     if processes < 16 {
         faults.push(("a process that is not built", faulty(&|it| it.process = processes)));
@@ -208,5 +212,5 @@ fn extremes(design: &Design, tbs: usize, rng: &mut StimulusRng) -> Vec<History> 
     all.extend(
         faults.into_iter().map(|(what, fault)| (what, vec![good.clone(), fault, good.again(2)])),
     );
-    all.into_iter().map(|(what, sendings)| History::new(what, sendings)).collect()
+    all.into_iter().map(|(what, attempts)| HarqSequence::new(what, attempts)).collect()
 }
