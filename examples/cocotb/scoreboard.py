@@ -17,7 +17,7 @@ MODEL = bittrue.Model(os.environ["DESIGN_FILE"], arithmetic="fixed")
 STREAMS = ("d0", "d1", "d2")
 ITERATIONS = 4
 CRC24B = 2
-# K and Eb/N0 in dB: good blocks, blocks that need their iterations, and one that is lost.
+# K and Eb/N0 in dB: easy blocks, blocks that need several iterations, and one that fails.
 BLOCKS = [(40, 6.0), (104, 2.0), (256, 1.5), (48, -4.0), (528, 1.5)]
 
 
@@ -57,7 +57,7 @@ def stalls(rng: np.random.Generator) -> Iterator[bool]:
 
 
 def check(frame: AxiStreamFrame, expected: dict[str, Any], row_bits: int) -> None:
-    """A row is the decision in a byte, under the soft output."""
+    """Each row has the hard decision in its low byte, and the soft output above it."""
     k, sign = expected["K"], 1 << (row_bits - 1)
     rows = (np.array(frame.tdata, dtype=np.int64) ^ sign) - sign
     assert len(rows) == k + -k % MODEL.design.fields["output_width"], "the packet's length"
@@ -92,4 +92,4 @@ async def the_decoder_matches_the_model(dut: Any) -> None:
         check(await sink.recv(), expected, sink.byte_size)
         cocotb.log.info("K = %(K)d matches: %(iterations)d iterations, CRC good: %(crc_ok)s", expected)
     await ClockCycles(dut.clk_i, 200)
-    assert sink.empty() and sink.idle(), "a beat follows the last that is due"
+    assert sink.empty() and sink.idle(), "an extra beat follows the last expected one"

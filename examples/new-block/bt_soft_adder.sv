@@ -1,4 +1,4 @@
-// Adds two streams of LLRs, beat by beat. The sum saturates at the largest code and at its negative.
+// Adds two streams of LLRs, beat by beat. The sum saturates symmetrically, at +-MAX.
 module bt_soft_adder (
     input  logic                               clk_i,
     input  logic                               rst_ni,
@@ -15,15 +15,15 @@ module bt_soft_adder (
   localparam int BITS = bt_pkg::LLR_BITS;
   localparam logic signed [BITS:0] MAX = (1 << BITS - 1) - 1;
 
-  logic takes;
+  logic accept;
   logic signed [BITS:0] sum;
 
-  assign takes = old_valid_i && new_valid_i && (!sum_valid_o || sum_ready_i);
-  assign {old_ready_o, new_ready_o} = {2{takes}};
+  assign accept = old_valid_i && new_valid_i && (!sum_valid_o || sum_ready_i);
+  assign {old_ready_o, new_ready_o} = {2{accept}};
   assign sum = (BITS + 1)'(old_i) + (BITS + 1)'(new_i);
 
   always_ff @(posedge clk_i) begin
-    if (takes) sum_o <= BITS'(sum > MAX ? MAX : sum < -MAX ? -MAX : sum);
-    sum_valid_o <= rst_ni && (takes || sum_valid_o && !sum_ready_i);
+    if (accept) sum_o <= BITS'(sum > MAX ? MAX : sum < -MAX ? -MAX : sum);
+    sum_valid_o <= rst_ni && (accept || sum_valid_o && !sum_ready_i);
   end
 endmodule

@@ -1,4 +1,4 @@
-//! How a file's numbers stand for soft bits.
+//! The integer encodings of LLRs in a file.
 
 use clap::ValueEnum;
 
@@ -40,7 +40,7 @@ impl Encoding {
         (u32::BITS - largest.leading_zeros()).clamp(2, Self::MOST_BITS)
     }
 
-    /// The soft bit that `code` stands for; `None` if it is no code of so many `bits`.
+    /// The LLR that `code` stands for; `None` if it does not fit in `bits` bits.
     pub fn value(self, code: f32, bits: u32) -> Option<f32> {
         let half = (1 << (bits - 1)) as f32;
         let word = (code.fract() == 0.0 && (-half..2.0 * half).contains(&code))

@@ -1,4 +1,4 @@
-//! The readers of users' soft bits and recorded samples.
+//! Readers of LLR files and I/Q recordings.
 
 // Its types are plain, and the manual describes the files.
 #![allow(missing_docs)]

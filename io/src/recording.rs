@@ -114,7 +114,7 @@ impl Recording {
         Samples::new(Box::new(Cursor::new(&self.head)), format, self.is_big_endian)
     }
 
-    /// All its samples. This works once.
+    /// All its samples. It can be called only once.
     pub fn all(&mut self, format: SampleFormat) -> Samples<'_> {
         Samples::new(
             Box::new(Cursor::new(&self.head).chain(&mut self.rest)),
@@ -132,7 +132,7 @@ fn is_text(head: &[u8]) -> bool {
     })
 }
 
-/// I and Q by turns.
+/// Interleaved I and Q.
 fn parts(array: Array) -> Result<Vec<f64>> {
     ensure!(
         array.is_signed,
@@ -151,7 +151,7 @@ fn parts(array: Array) -> Result<Vec<f64>> {
     }
 }
 
-/// Samples on their way from a file.
+/// A streaming reader of samples.
 pub struct Samples<'a> {
     reader: Box<dyn Read + 'a>,
     format: SampleFormat,

@@ -1,4 +1,4 @@
-//! Files of soft bits: K + 4 rows of d0, d1 and d2 for each block.
+//! Files of LLRs: K + 4 rows of d0, d1 and d2 for each block.
 
 use std::path::Path;
 

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use bittrue_golden::Design;
 use serde::Serialize;
 
-/// An expected value that is not compared: that of a lane or a pass which is idle, in a trace.
+/// A don't-care expected value, such as that of an idle lane or recursion in a trace.
 pub const ANY: i64 = i64::MIN;
 
 /// Beats of one stream. Each holds a value for every element of every field.
@@ -64,7 +64,7 @@ impl<B: IntoIterator<Item = i64>> FromIterator<B> for Beats {
 /// Where in a code block a value belongs, as far as that applies. All count from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Place {
-    /// Even for the interleaved constituent, odd for the natural one.
+    /// The half-iteration: even for the interleaved constituent code, odd for the natural one.
     pub half_iteration: Option<usize>,
     /// The lane.
     pub lane: Option<usize>,
@@ -89,10 +89,10 @@ impl fmt::Display for Place {
 
 pub(crate) type Locator = Box<dyn Fn(usize) -> Place + Send + Sync>;
 
-/// Stimulus that makes sense on its own, so that cases can follow each other in any order.
+/// Self-contained stimulus, so that cases can follow each other in any order.
 #[non_exhaustive]
 pub struct TestCase {
-    /// What it tries, in a few words.
+    /// What it tests, in a few words.
     pub label: String,
     /// The beats of each input port.
     pub stimulus: Vec<Beats>,

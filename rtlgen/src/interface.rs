@@ -108,7 +108,7 @@ impl Field {
     }
 }
 
-/// Fields that move together, one beat at a time. A packed beat holds them from bit 0 up.
+/// Fields that share a handshake. A packed beat holds them from bit 0 up.
 #[derive(Clone, Debug)]
 pub struct Stream {
     /// The port that marks a beat; `None` if enables among the fields do.
@@ -207,10 +207,10 @@ impl Stream {
     }
 }
 
-/// Signals inside a block that `verify` watches. Its stream's ports are names within the block.
+/// Internal signals that `verify` monitors. Its stream's ports are names within the block.
 #[derive(Clone, Debug)]
 pub struct Probe {
-    /// What is watched.
+    /// The monitored signals.
     pub stream: Stream,
     /// The signal that says which slot a beat belongs to.
     pub slot: &'static str,
@@ -236,11 +236,11 @@ pub struct BlockPorts {
     pub inputs: Vec<Port>,
     /// The streams that it gives.
     pub outputs: Vec<Port>,
-    /// What is watched inside.
+    /// The internal signals that are monitored.
     pub probe: Option<Probe>,
-    /// Input ports held at 1.
+    /// Input ports tied to 1.
     pub tied_high: &'static [&'static str],
-    /// A block that takes and gives no beat for this many cycles has hung.
+    /// The timeout: a block that transfers no beat for this many cycles has hung.
     pub patience: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The block catalogue; and from a design to its SystemVerilog package, its core and its test vectors.
+//! The block catalogue, and the generators of a design's SystemVerilog package, core and test vectors.
 //!
 //! Each block is described once, by an [`Entry`] of the [`catalogue`].
 

@@ -9,7 +9,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 pub struct StimulusRng(ChaCha8Rng);
 
 impl StimulusRng {
-    /// Dice for one of a seed's independent streams.
+    /// A generator for one of a seed's independent streams.
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
@@ -27,7 +27,7 @@ impl StimulusRng {
         self.between(0, limit as i64 - 1) as usize
     }
 
-    /// Heads or tails.
+    /// A random bit.
     pub fn coin(&mut self) -> bool {
         self.below(2) == 1
     }

@@ -1,4 +1,4 @@
-//! Our own RTL, or an edited copy of it.
+//! The built-in RTL, or an edited copy of it.
 
 use std::fmt::Write;
 use std::fs::{self, File};

@@ -1,4 +1,4 @@
-//! Folders for what is kept between runs, and for what is not.
+//! The cache, and scratch folders.
 
 use std::env;
 use std::ffi::OsString;
@@ -56,7 +56,7 @@ pub(crate) fn made_once(
     if is_intact().is_some() {
         return Ok(());
     }
-    // Another user's lock can only be read, which is enough to hold it.
+    // Another user's lock file is read-only, which is enough for locking.
     let lock = File::create(&lock_path).or_else(|error| File::open(&lock_path).or(Err(error)));
     let lock = lock.at(&lock_path)?;
     lock.lock().at(&lock_path)?;

@@ -1,4 +1,4 @@
-//! Comparing what a block did with what the model expects.
+//! The scoreboard of the built-in RTL: compares a run's beats with the model's.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -24,9 +24,9 @@ pub enum Fault {
         /// The RTL's.
         actual: i64,
     },
-    /// A beat did not come, or input was not taken.
+    /// An expected beat is missing, or input was not accepted.
     MissingBeat,
-    /// A beat came that the model does not have.
+    /// The DUT gave more beats than the model.
     ExtraBeat,
     /// A beat changed or vanished while it waited for ready.
     Withdrawn,
@@ -45,7 +45,7 @@ pub struct Mismatch {
     pub case: String,
     /// The case's number since the last reset, from 0: for the decoder, the code block's.
     pub case_number: usize,
-    /// How the case was played.
+    /// The test conditions, such as "with random stalls".
     pub conditions: &'static str,
     /// Where in the code block.
     #[serde(flatten)]
@@ -69,8 +69,8 @@ impl fmt::Display for Mismatch {
             Fault::Value { field, expected, actual } => {
                 write!(f, "{field}: expected {expected}, actual {actual}")
             }
-            Fault::MissingBeat => write!(f, "a beat that is due never moves"),
-            Fault::ExtraBeat => write!(f, "a beat follows the last that is due"),
+            Fault::MissingBeat => write!(f, "an expected beat was never transferred"),
+            Fault::ExtraBeat => write!(f, "an extra beat follows the last expected one"),
             Fault::Withdrawn => write!(f, "a beat changed or vanished while it waited for ready"),
             Fault::Stopped { message } => write!(f, "the RTL ended the simulation: {message}"),
         }?;
@@ -98,7 +98,7 @@ pub(crate) fn check(run: &Run, observed: &RunResult, ports: &BlockPorts) -> Vec<
     let mut missing = Vec::new();
     for (sink, (output, stream)) in outputs.chain(probes).enumerate() {
         let mut recorded = observed.streams[sink].beats();
-        // A field alone names the place where there is one output.
+        // With only one output, a field needs no prefix.
         let prefix = output
             .filter(|_| ports.outputs.len() > 1)
             .map_or(String::new(), |name| format!("{name}."));
@@ -131,7 +131,7 @@ pub(crate) fn check(run: &Run, observed: &RunResult, ports: &BlockPorts) -> Vec<
     if let Some(fault) = fault {
         let (case_number, _, place) =
             first_missing.unwrap_or((run.cases.len() - 1, true, Place::default()));
-        // A hang is noticed long after it began, which is when the waveform matters.
+        // A timeout fires long after the hang began, and the waveform must show the beginning.
         let waited = if observed.ending == Ending::Hung { ports.patience as u32 } else { 0 };
         report(case_number, place, fault, observed.end_cycle - waited);
     }

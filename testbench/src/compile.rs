@@ -36,7 +36,7 @@ const VERILATOR_FLAGS: &[&str] = &[
     // Without this, 5.048 folds `(a >> b) >> c` into a shift by b + c, in the width of b.
     "-fno-dfg-peephole",
 ];
-/// A run starts in reset, and a register on a gated clock hears of that only by the reset's edge.
+/// A run starts in reset, and a register on a gated clock sees that only through the reset's edge.
 pub(crate) const INITIAL_EDGE: &str = "--x-initial-edge";
 const COMPILER_FLAGS: &[&str] =
     &["-std=c++17", "-w", "-DVM_SC=0", "-DVM_TRACE=1", "-DVM_TRACE_VCD=1"];

@@ -1,7 +1,7 @@
-// Plays a script of runs into bt_harness, and records every beat. It judges no value.
+// Drives bt_harness from a script of runs, and records every beat. The scoreboard is in Rust.
 //
 // Usage: PROGRAM SCRIPT RECORD SEED [VCD FIRST_CYCLE LAST_CYCLE]
-// Both files are 32-bit words in this machine's byte order; simulator.rs has their other ends.
+// Both files are 32-bit words in this machine's byte order; simulator.rs writes SCRIPT and reads RECORD.
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
@@ -20,12 +20,12 @@ constexpr uint32_t MAX_LONG_STALL = 20000;  // cycles without a beat
 // A record is a tag, a cycle, and for an output its data. A stream's number is added to its tag.
 enum Tag : uint32_t { OUTPUT = 0, INPUT = 32, FINISHED = 64, RESET, HUNG, OVERRAN, STOPPED, WITHDRAWN };
 
-// A script is a HarnessConfig, its Sources and its Sinks. Then comes each Run, with for each source a count and
-// that many beats, and for each sink the beats that are due.
+// A script is a HarnessConfig, its Sources and its Sinks. Then comes each Run, with a count and that
+// many beats for each source, and the number of expected beats for each sink.
 struct HarnessConfig {
   uint32_t sources, sinks, reset_cycles;
-  uint32_t patience;  // cycles without a beat that mean a hang
-  uint32_t drain_cycles;    // cycles that must pass without one after the last
+  uint32_t patience;      // timeout: cycles without a beat that count as a hang
+  uint32_t drain_cycles;  // idle cycles after the last beat, to catch extra ones
 };
 
 struct Source {
@@ -36,12 +36,12 @@ struct Source {
 struct Sink {
   enum Role : uint32_t { AWAITED, PROBE, FREE_RUNNING };
   uint32_t words, stalls, holds, role;
-  uint32_t spare;  // a beat more than this beyond those that are due ends the run
+  uint32_t spare;  // more extra beats than this end the run
 };
 
 struct Run {
   uint32_t gap_percent, stall_percent, ready_awaits_valid;
-  uint32_t long_stalls;             // times that ready stays low until nothing moves any more
+  uint32_t long_stalls;        // times that ready stays low until nothing moves any more
   uint32_t reset_after_beats;  // 0 for a run that goes to its end
   uint32_t reset_delay;
 };
@@ -113,9 +113,10 @@ class Testbench {
       if (idle >= config_.drain_cycles && is_complete()) return FINISHED;
       if (idle > config_.patience && !is_complete()) return HUNG;
 
-      // The long_stalls are spread evenly over the output.
+      // The long stalls are spread evenly over the output.
       const bool in_long_stall = std::any_of(outputs_.begin(), outputs_.end(), [&](const Output& it) {
-        return it.stalls && long_stalls < run.long_stalls && it.count * run.long_stalls >= it.due * long_stalls;
+        return it.stalls && long_stalls < run.long_stalls &&
+               it.count * run.long_stalls >= it.due * long_stalls;
       });
       if (in_long_stall && idle >= std::min(config_.patience, MAX_LONG_STALL)) long_stalls++, idle = 0;
 
@@ -144,7 +145,8 @@ class Testbench {
         const bool rests = input.wait && input.wait--;
         input.is_offered = !rests && !input.is_done() && !(input.pauses && chance(run.gap_percent));
         if (input.is_offered) std::copy_n(&input.beats[input.sent_words], input.words, data);
-        else if (input.randomises_idle_data) std::generate_n(data, input.words, [this] { return draw(); });
+        else if (input.randomises_idle_data)
+          std::generate_n(data, input.words, [this] { return draw(); });
         else if (!rests && input.is_done()) std::fill_n(data, input.words, 0);
       }
       top_.in_valid |= uint32_t{input.is_offered} << n;

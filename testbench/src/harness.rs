@@ -1,17 +1,17 @@
-//! The streams around a module under test, and the ports that carry them to harness.cpp.
+//! The harness around the DUT: its drivers and monitors, and the ports that join them to harness.cpp.
 
-/// The most streams on each side.
+/// The maximum number of input streams, and of output streams.
 pub(crate) const MAX_STREAMS: usize = 32;
 
-/// An input stream.
+/// The driver of an input stream.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Source {
     pub(crate) bits: usize,
-    /// The least cycles from one beat to the next.
+    /// The minimum number of cycles from one beat to the next.
     pub(crate) interval: usize,
-    /// Whether it may have gaps.
+    /// Whether idle cycles may be inserted.
     pub(crate) pauses: bool,
-    /// Whether its data is noise between beats. If not it is held, and is zero after the last.
+    /// Whether its data is random while valid is low. If not, it is held, and is 0 after the last beat.
     pub(crate) randomises_idle_data: bool,
 }
 
@@ -20,21 +20,22 @@ pub(crate) struct Source {
 pub(crate) enum Role {
     /// The run waits for all its beats.
     Awaited,
+    /// Internal signals of the DUT. The run does not wait for them.
     Probe,
-    /// It has a beat in every cycle.
+    /// It has no valid, so every cycle is recorded.
     FreeRunning,
 }
 
-/// An output stream.
+/// The monitor of an output stream.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sink {
     pub(crate) bits: usize,
-    /// Whether it may be held up.
+    /// Whether back-pressure may be applied.
     pub(crate) stalls: bool,
-    /// Whether a beat must be offered without waiting for ready, and stay until it is taken.
+    /// Whether the AXI rules apply: valid must not wait for ready, and a beat must stay stable.
     pub(crate) holds: bool,
     pub(crate) role: Role,
-    /// The beats that are recorded beyond those that are due. One more ends the run.
+    /// How many unexpected extra beats are recorded. One more ends the run.
     pub(crate) spare: usize,
 }
 
@@ -43,13 +44,13 @@ pub(crate) struct HarnessConfig {
     pub(crate) sources: Vec<Source>,
     pub(crate) sinks: Vec<Sink>,
     pub(crate) reset_cycles: usize,
-    /// Cycles without a beat that mean a hang.
+    /// The timeout: cycles without a beat that count as a hang.
     pub(crate) patience: usize,
-    /// Cycles after the last beat in which no other may come.
+    /// Cycles to keep running after the last beat, to catch extra ones.
     pub(crate) drain_cycles: usize,
 }
 
-/// A stream's beat takes whole words.
+/// The 32-bit words that hold a beat.
 pub(crate) fn words(bits: usize) -> usize {
     bits.div_ceil(32)
 }
@@ -84,7 +85,7 @@ impl HarnessConfig {
         )
     }
 
-    /// The start of a script.
+    /// The header of the script file that harness.cpp reads.
     pub(crate) fn header(&self) -> Vec<usize> {
         let config = [
             self.sources.len(),

@@ -9,7 +9,7 @@ use bittrue_files::Temporary;
 use crate::cache::cache_directory;
 use crate::error::{At, Error, run};
 
-/// Hears that a tool is being installed. Without one, a missing tool is an error.
+/// Is called when a tool is being installed. Without one, a missing tool is an error.
 pub(crate) type Install<'a> = Option<&'a dyn Fn(&str)>;
 
 pub(crate) fn python(tool: &str) -> Result<PathBuf, Error> {

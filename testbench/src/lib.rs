@@ -1,4 +1,5 @@
-//! Drives the hardware tools: Verilator against the model, and Yosys and nextpnr for size and speed.
+//! Drives the hardware tools: Verilator to verify RTL against the model, and Yosys and nextpnr to
+//! measure its resources and Fmax.
 
 mod builtin_rtl;
 mod cache;

@@ -1,15 +1,15 @@
-//! The ways in which a block's cases are played.
+//! The test plan of a built-in block: its cases at full rate, with stalls, and across resets.
 
 use bittrue_rtlgen::{Beats, BlockPorts, Port, StimulusRng, Stream, TestCase};
 
 use crate::simulator::{MidRunReset, RunSpec, StallPattern};
 
-/// The beats, over all streams, that each of the stalled runs may take.
+/// The budget of each run with stalls, in beats over all streams.
 const STALLED_BEATS: usize = 60_000;
 /// The same for a run that is reset, and for the one after it.
 const RESET_BEATS: usize = 3_000;
 const RESETS: usize = 12;
-/// A block's sinks are its outputs, and then so many for its probe.
+/// The sinks for a block's probe, one per code block in flight. They follow those of its outputs.
 pub(crate) const PROBE_SLOTS: usize = 2;
 
 pub(crate) const STALL_PATTERNS: [StallPattern; 3] = [
@@ -25,7 +25,7 @@ pub(crate) struct Run<'a> {
     pub(crate) cases: Vec<&'a TestCase>,
     stall_pattern: StallPattern,
     pub(crate) reset: Option<MidRunReset>,
-    /// How it differs from a plain run, for a report.
+    /// Its test conditions, as the report words them.
     pub(crate) conditions: &'static str,
 }
 
@@ -120,7 +120,7 @@ pub(crate) fn plan<'a>(
     runs
 }
 
-/// Random cases that have about `budget` beats together, and two at least.
+/// At least two random cases, with about `budget` beats in all.
 fn random_subset<'a>(
     cases: &'a [TestCase],
     budget: usize,

@@ -16,7 +16,7 @@ use crate::verify::{Regression, Report};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verification {
-    /// The design whose model is right.
+    /// The design whose model is the reference.
     pub design: Design,
     /// The blocks to check.
     pub blocks: Vec<&'static Block>,

@@ -1,4 +1,4 @@
-//! One of our blocks in Verilator, for stimulus that is not its own cases.
+//! A built-in block in Verilator, driven with the caller's stimulus.
 
 use bittrue_golden::Design;
 use bittrue_rtlgen::{Beats, BlockPorts, Entry};

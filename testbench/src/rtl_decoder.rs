@@ -1,4 +1,4 @@
-//! The RTL in Verilator, as a decoder like any other.
+//! The built-in decoder core in Verilator, as a `BlockDecoder`.
 
 use bittrue_golden::{Codeword, Design, Quantiser, StopRule};
 use bittrue_rtlgen::blocks::turbo_decoder::{OutputBeat, input_beats};

@@ -1,4 +1,4 @@
-//! Playing beats into a compiled block, and reading back what it did. harness.cpp is the other end.
+//! Runs a compiled DUT: writes its stimulus for harness.cpp, and reads back the recorded beats.
 
 use std::fs;
 use std::io::Read;
@@ -19,7 +19,7 @@ use crate::tools::Toolchain;
 /// The cycles that a waveform shows before a mismatch, and after it.
 const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
 
-/// How the testbench holds a block up.
+/// Input gaps and output back-pressure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct StallPattern {
     /// The chance of a gap in the input, in each cycle.
@@ -28,7 +28,7 @@ pub(crate) struct StallPattern {
     pub(crate) stall_percent: u32,
     /// Whether ready rises only after valid has, which hangs a block whose valid waits for ready.
     pub(crate) ready_awaits_valid: bool,
-    /// So many times ready stays low until nothing moves any more, which fills every queue.
+    /// How often ready is held low until nothing moves any more, which fills every FIFO.
     pub(crate) long_stalls: u32,
 }
 
@@ -39,12 +39,12 @@ pub(crate) struct MidRunReset {
     pub(crate) delay: usize,
 }
 
-/// What happens between one reset and the next.
+/// One run, from a reset to the next.
 #[derive(Default)]
 pub(crate) struct RunSpec {
     /// The packed beats of each source.
     pub(crate) stimulus: Vec<Vec<u32>>,
-    /// The beats that are due on each sink.
+    /// The number of beats expected on each sink.
     pub(crate) due: Vec<usize>,
     pub(crate) stall_pattern: StallPattern,
     pub(crate) reset: Option<MidRunReset>,
@@ -77,7 +77,7 @@ impl Recorded {
     }
 }
 
-/// What a block did in one run.
+/// What the monitors recorded in one run.
 #[derive(Debug)]
 pub(crate) struct RunResult {
     /// One for each sink.
@@ -118,8 +118,8 @@ impl Simulator {
         })
     }
 
-    /// Plays the scripts one after another, on memory that starts random and is never cleared.
-    /// There is one result for each script.
+    /// Simulates the runs one after another, on memory that starts random and is never cleared.
+    /// There is one result for each run.
     pub(crate) fn play(&self, specs: &[RunSpec], seed: u32) -> Result<Vec<RunResult>, Error> {
         let (record, printed) = self.execute(specs, seed, None)?;
         let observed =
@@ -130,8 +130,8 @@ impl Simulator {
         })
     }
 
-    /// Plays the same again, and writes the time around `cycle` to the file `vcd`, or beside it if
-    /// that is the user's own. Returns where.
+    /// Repeats the simulation, and dumps the cycles around `cycle` to `vcd`, or to another name if
+    /// that file is the user's. Returns the path.
     pub(crate) fn dump(
         &self,
         specs: &[RunSpec],
@@ -240,7 +240,7 @@ fn word(value: usize) -> u32 {
     u32::try_from(value).unwrap_or(u32::MAX)
 }
 
-/// The first of `vcd`, `vcd` with `-2` and so on that is not there, or is a waveform of our harness.
+/// The first of `vcd`, `vcd` with `-2` and so on that is unused, or is a dump of this harness.
 fn unused_vcd_path(vcd: &Path) -> PathBuf {
     let is_free = |path: &PathBuf| {
         let mut head = Vec::new();

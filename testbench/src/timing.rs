@@ -45,7 +45,7 @@ impl Latency {
     }
 }
 
-/// The most cycles from a beat of the first input to its beat of the first output, if the run has one of each for each.
+/// The largest latency from the first input to the first output, if their beats pair one to one.
 pub(crate) fn beat_latency(run: &Run, observed: &RunResult) -> Option<u32> {
     let is_one_to_one =
         run.cases.iter().all(|case| case.stimulus[0].len() == case.expected[0].len());

@@ -1,4 +1,4 @@
-//! Which of a folder's modules and packages one block is built from.
+//! Finds the modules and packages that a block uses, so that edits to others need no rebuild.
 
 use std::collections::BTreeSet;
 
@@ -24,7 +24,7 @@ fn name_of(piece: &str) -> Option<&str> {
 }
 
 /// Preprocessed `text` without the modules and packages that `top` cannot reach. What is not
-/// understood is kept: too much costs a build, but too little would pass an old one.
+/// understood is kept: too much costs a rebuild, but too little would reuse a stale build.
 pub(crate) fn used_sources(text: &str, top: &str) -> String {
     let mut pieces = vec![String::new()];
     for line in text.lines() {

@@ -21,14 +21,14 @@ use crate::timing::{
 };
 use crate::tools::Toolchain;
 
-/// Sizes are dealt into groups of at most this many. Each group is one simulation.
+/// Block sizes are split into groups of at most this many. Each group is one simulation.
 const GROUP_SIZES: usize = 24;
 
 /// What to verify.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Regression {
-    /// The design whose model is right.
+    /// The design whose model is the reference.
     pub design: Design,
     /// The blocks to check. Each must have RTL.
     pub blocks: Vec<&'static Entry>,
@@ -40,7 +40,7 @@ pub struct Regression {
     pub waveform_directory: PathBuf,
 }
 
-/// How one block did.
+/// The result for one block.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct BlockReport {
@@ -83,7 +83,7 @@ struct Job {
     block: usize,
     rtl: &'static entry::Rtl,
     sizes: Vec<usize>,
-    /// Tells its random stream from those of the block's other jobs.
+    /// Distinguishes its random stream from those of the block's other jobs.
     number: u64,
     /// Set if it counts cycles.
     timing: Option<Timing>,
@@ -111,7 +111,7 @@ impl Regression {
         }
     }
 
-    /// Runs on all cores. `progress` hears the steps done, all steps, and what is under way.
+    /// Runs on all cores. `progress` gets the steps done, their total, and the current one.
     pub fn run(
         &self,
         tools: &Toolchain,

@@ -1,7 +1,8 @@
 /* The bit-exact model of bittrue, as a C library. See docs/guides/c-library.md.
  *
- * Bits are 0 or 1. Other values are the codes of the design's formats, and a positive soft bit means
- * 0. A value that does not fit is an error; the most negative code counts as the one above it.
+ * Bits are 0 or 1. Other values are integers in the design's Q formats: a Qm.n value x is passed as
+ * x * 2^n. A positive LLR means 0. A value that does not fit is an error, and the most negative
+ * integer is clamped to the symmetric range.
  * A function that fails says so in its result, and bt_error() says why. None aborts or unwinds.
  * A model serves one thread at a time; different models are independent. */
 #ifndef BITTRUE_H
@@ -28,25 +29,25 @@ void bt_close(bt_model *model);
 /* Why this thread's last failing call failed. It is valid until the next one does. */
 const char *bt_error(void);
 
-/* A whole-number field of the design, such as "llr_bits", or -1. */
+/* An integer field of the design, such as "llr_bits", or -1. */
 int32_t bt_design_value(bt_model *model, const char *field);
 
 /* ---- Any block of the catalogue ----
  * Set its inputs, run it, and read its outputs. `bittrue blocks BLOCK` lists the fields of both.
  * The setters and bt_run give 0, or -1. A run or a failure clears all inputs that were set. */
 
-/* A whole number, a flag as 0 or 1, or one code. */
+/* An integer, a flag as 0 or 1, or one fixed-point value. */
 int32_t bt_set(bt_model *model, const char *field, int32_t value);
 
-/* Bits, or codes. A complex value is re and then im; a beat of an RTL block is its fields in order. */
+/* Bits or fixed-point values. A complex value is re, im; an RTL block's beat is its fields in order. */
 int32_t bt_set_values(bt_model *model, const char *field, const int32_t *values, int32_t count);
 
-/* A word such as 24A, a real number, or JSON as `bittrue model` takes it, in real units. */
+/* A string such as 24A, a real number, or JSON as `bittrue model` takes it, in real units. */
 int32_t bt_set_text(bt_model *model, const char *field, const char *text);
 
 int32_t bt_run(bt_model *model, const char *block);
 
-/* Makes the codes of this output the result, and returns their number, or -1. */
+/* Selects this output as the result for bt_result and bt_get. Returns its length, or -1. */
 int32_t bt_output(bt_model *model, const char *field);
 
 /* This output as `bittrue model` prints it, until the next call. Empty on failure. */
@@ -55,13 +56,13 @@ const char *bt_output_json(bt_model *model, const char *field);
 /* ---- The shared channel's blocks, in one call ----
  * Each takes `count` values, from 1 to 2^24, and returns the length of its result, or -1. */
 
-/* The bits, and then their CRC. */
+/* CRC attachment: the bits, followed by their CRC. */
 int32_t bt_crc_attach(bt_model *model, const int32_t *bits, int32_t count, int32_t crc);
 
-/* K bits to K + 4 rows of d0, d1, d2. */
+/* Turbo encoder: K bits to K + 4 rows of d0, d1, d2. */
 int32_t bt_turbo_encode(bt_model *model, const int32_t *bits, int32_t count);
 
-/* Such rows to e bits. An n_cb of 0 means no limit. */
+/* Rate matching: such rows to e bits. An n_cb of 0 means no limit. */
 int32_t bt_rate_match(bt_model *model, const int32_t *rows, int32_t count, int32_t e, int32_t rv,
                       int32_t filler, int32_t n_cb);
 
@@ -71,37 +72,38 @@ int32_t bt_encode_transport(bt_model *model, const int32_t *bits, int32_t count,
 
 int32_t bt_scramble(bt_model *model, const int32_t *bits, int32_t count, int32_t c_init);
 
-/* qm bits to re, im, of grid_bits. */
+/* Modulation mapper: each qm bits to re, im, with the word length grid_bits. */
 int32_t bt_modulate(bt_model *model, const int32_t *bits, int32_t count, int32_t qm);
 
-/* Whole subframes of re, im, of adc_bits and with their prefixes, to each symbol's used subcarriers. */
+/* OFDM demodulator. The input is whole subframes of re, im, CPs included, with the word length
+ * adc_bits. The result is the used subcarriers of each symbol. */
 int32_t bt_fft(bt_model *model, const int32_t *samples, int32_t count, int32_t n_prb,
                int32_t extended_prefix);
 
-/* re, im, weight of each symbol to its qm soft bits. */
+/* Soft demapper: re, im and weight (the SNR) of each symbol to its qm LLRs. */
 int32_t bt_demap(bt_model *model, const int32_t *symbols, int32_t count, int32_t qm);
 
 int32_t bt_descramble(bt_model *model, const int32_t *soft, int32_t count, int32_t c_init);
 
-/* Adds a code word's soft bits to a HARQ process's buffer, and gives that: each code block's K + 4
- * rows. The buffer starts afresh when new_data or tbs changes, or after bt_flush. */
+/* HARQ combining: adds a code word's LLRs to a process's soft buffer, which is the result (K + 4
+ * rows per code block). The buffer is cleared when new_data or tbs changes, or after bt_flush. */
 int32_t bt_combine(bt_model *model, const int32_t *soft, int32_t count, int32_t process,
                    int32_t new_data, int32_t tbs, int32_t qm, int32_t layers, int32_t rv,
                    int32_t n_ir);
 
-/* One code block's rows, from the soft buffer's format to the decoder's. */
+/* Scales one code block's LLRs from the soft buffer's word length to the decoder's. */
 int32_t bt_scale(bt_model *model, const int32_t *rows, int32_t count, int32_t filler);
 
-/* K + 4 rows to K bits. 0 iterations mean the design's. */
+/* Turbo decoder: K + 4 rows of LLRs to K bits. If `iterations` is 0, the design's limit applies. */
 int32_t bt_turbo_decode(bt_model *model, const int32_t *rows, int32_t count, int32_t iterations,
                         int32_t crc, int32_t early_stop);
 
-/* bt_combine, and all that follows: the transport block, without its CRC. */
+/* bt_combine, then scaling, decoding and the CRC check. The result is the transport block alone. */
 int32_t bt_decode_transport(bt_model *model, const int32_t *soft, int32_t count, int32_t process,
                             int32_t new_data, int32_t tbs, int32_t qm, int32_t layers, int32_t rv,
                             int32_t n_ir);
 
-/* Empties a process's buffer. 0, or -1. */
+/* Clears a HARQ process's soft buffer. Returns 0, or -1. */
 int32_t bt_flush(bt_model *model, int32_t process);
 
 /* ---- The last block's result ----
@@ -110,10 +112,10 @@ int32_t bt_flush(bt_model *model, int32_t process);
 const int32_t *bt_result(bt_model *model);
 int32_t bt_get(bt_model *model, int32_t index);
 
-/* The soft output of bt_turbo_decode. */
+/* An a-posteriori LLR of bt_turbo_decode. */
 int32_t bt_get_soft(bt_model *model, int32_t index);
 
-/* Of a decoder: 1 or 0, and the iterations that ran. -1 if the last block has no such result. */
+/* After a decoder: whether the CRC passed (1 or 0), and the iterations that ran. Otherwise -1. */
 int32_t bt_crc_ok(bt_model *model);
 int32_t bt_iterations(bt_model *model);
 

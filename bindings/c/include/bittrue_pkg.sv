@@ -8,7 +8,7 @@ package bittrue_pkg;
   /* verilator lint_on UNUSEDPARAM */
   localparam int BT_NO_VALUE = 32'sh8000_0000;
 
-  // Only scalars cross, so that the library needs nothing of the simulator's.
+  // Only scalars and strings cross the DPI, so the library need not link against the simulator.
   import "DPI-C" function chandle bt_open(string design_name, string settings);
   import "DPI-C" function void bt_close(chandle model);
   import "DPI-C" function string bt_error();

@@ -1,4 +1,4 @@
-//! Pointers in, and errors and panics out as a message.
+//! The FFI boundary: reads C's pointers, and turns errors and panics into messages.
 
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};

@@ -1,4 +1,4 @@
-//! C passes codes, and a block's record has values in real units.
+//! Converts between the fixed-point integers that C passes and the real values of a block's record.
 
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_golden::{Design, Format};
@@ -6,7 +6,7 @@ use bittrue_rtlgen::entry::{Kind, Parameter};
 use bittrue_rtlgen::model::Output;
 use serde_json::Value;
 
-/// The most negative code counts as the one above it, as in the RTL.
+/// The most negative integer is clamped to the symmetric range, as in the RTL.
 pub(crate) fn checked_code((place, &code): (usize, &i32), format: Format) -> Result<i64> {
     let (code, max, bits) = (i64::from(code), format.max(), format.bits());
     ensure!(

@@ -12,8 +12,8 @@ from ._bittrue import Design
 class Model:
     """The blocks of a design. Each takes its inputs by name, and returns a dict of its outputs.
 
-    `except_stages` take the other arithmetic. Threads take turns at one model, so give
-    each its own.
+    The stages in `except_stages` use the other arithmetic. Calls to one model run one at a
+    time, so give each thread its own.
     """
 
     def __init__(

@@ -12,7 +12,7 @@ from . import _bittrue
 from ._bittrue import Design
 
 Progress = Callable[[float, str], object]
-"""Hears the share of the work that is done, and what is under way. An exception from it ends the run."""
+"""Is called with the fraction done and the current step. An exception from it ends the run."""
 
 
 def bler(

@@ -1,4 +1,4 @@
-//! Our errors as Python's ordinary exceptions.
+//! Maps errors to Python's built-in exceptions.
 
 use std::io;
 

@@ -1,4 +1,4 @@
-//! Long work runs on other threads, without the GIL. This one reports its progress, and hears Ctrl-C.
+//! Long work runs on other threads, without the GIL. This one reports progress and handles Ctrl-C.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};

@@ -9,7 +9,7 @@ use crate::{MOST_NUMBERS, parse_numbers};
 /// The headings that I and Q may have.
 const NAMES: [[&str; 2]; 3] = [["i", "q"], ["re", "im"], ["real", "imag"]];
 
-/// The one vector in `text`, as real and imaginary parts by turns.
+/// The one vector in `text`, as interleaved real and imaginary parts.
 pub fn parse_complex(text: &str) -> Result<Vec<f64>, BadTable> {
     let text = plain_signs(text);
     let lines = || (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line));

@@ -17,7 +17,7 @@ const FORMAT: u32 = 1;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum FolderError {
-    /// A file in the way was edited, or is not ours.
+    /// An existing file was edited, or was not written by bittrue.
     #[error(
         "{0} has content that bittrue did not write; choose another place, or pass --force to replace it"
     )]
@@ -27,7 +27,7 @@ pub enum FolderError {
         "{0} holds the output of `bittrue {1}`; choose another folder, or pass --force to write beside it"
     )]
     Taken(PathBuf, String),
-    /// The file system refused.
+    /// An I/O error.
     #[error("cannot write {0}: {1}")]
     Io(PathBuf, io::Error),
 }

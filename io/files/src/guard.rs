@@ -1,4 +1,4 @@
-//! For libraries that assert what they expect of a file.
+//! Catches the panics of libraries that meet a malformed file.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};

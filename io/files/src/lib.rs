@@ -1,5 +1,5 @@
-//! Files as people have them. Every reader and writer of the toolkit starts here, so a form that
-//! one accepts, all do. docs/reference/files.md lists the forms and the limits.
+//! Tolerant file input and safe file output. Every reader and writer of the toolkit uses this crate,
+//! so all accept the same forms. docs/reference/files.md lists the forms and the limits.
 
 mod archive;
 mod array;

@@ -12,7 +12,7 @@ const MOST_EMPTY_COLUMNS: usize = 1 << 14;
 /// Once a dialect has read so many numbers, room is made for the whole table.
 const TRIAL_NUMBERS: usize = 1 << 10;
 
-/// Why text is no such table. It names the line.
+/// Why the text is not a table of numbers. It names the line.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct BadTable(pub(crate) String);

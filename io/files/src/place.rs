@@ -1,5 +1,5 @@
-//! The one way in which a command's output reaches the disk. It knows our files by their SHA-256
-//! sums, and replaces or removes no others.
+//! Writes a command's output to disk. It recognises bittrue's own files by their SHA-256 checksums,
+//! and replaces or removes no others.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -23,21 +23,21 @@ const STAGED: [&str; 2] = [".tmp-bittrue-file-", ".tmp-bittrue-manifest-"];
 pub enum Origin {
     /// It is empty, or carries its own sum and matches it.
     Ours,
-    /// It has our layout, but an edit would not show.
+    /// It looks like bittrue's output, but has no checksum that would reveal an edit.
     Plausible,
     /// Neither.
     Foreign,
 }
 
-/// What was done, or left undone, so that nothing is lost.
+/// A step that was taken or skipped to protect existing files.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notice {
     /// A stub that the user has filled in was left as it is.
     KeptStub(PathBuf),
-    /// A result whose sum is not known was copied to this.
+    /// A result with an unknown checksum was backed up to this path.
     SetAside(PathBuf),
-    /// Nothing was written, as the run was interrupted and this is from one that was not.
+    /// Nothing was written: the run was interrupted, and this file is from a finished one.
     KeptFinished(PathBuf),
     /// So many unchanged files of the last run were removed, as this one has no such files.
     Removed(usize),
@@ -85,13 +85,13 @@ pub struct Place {
 struct PreviousRun {
     /// Null if there is none.
     manifest: Value,
-    /// Whether the manifest is ours and unchanged, or absent.
+    /// Whether the manifest is absent, or is bittrue's and unchanged.
     is_replaceable: bool,
-    /// Each name, with a sum that we gave it.
+    /// Each file name, with a checksum that a manifest recorded for it.
     sums: BTreeSet<(String, String)>,
 }
 
-/// What becomes of a file in the way.
+/// What to do with an existing file.
 #[derive(Clone, Copy, PartialEq)]
 enum Action {
     Replaced,

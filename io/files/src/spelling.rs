@@ -1,4 +1,4 @@
-//! What a misspelt word may have been meant to be.
+//! "Did you mean" suggestions for misspelt names.
 
 /// The candidate that `word` most likely misspells.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

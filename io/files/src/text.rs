@@ -9,7 +9,7 @@ pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
 
 const VERSION_7_3: &str = "a MAT-file of version 7.3; save it with -v7, or as text";
 
-/// How files start that are no text, what they are, and the way out.
+/// The magic bytes of binary formats, each with its name and advice for the user.
 const BINARY_FORMATS: [(&[u8], &str); 13] = [
     (b"\x93NUMPY", "a NumPy array; save a table with numpy.savetxt, and settings with json.dump"),
     (b"MATLAB 5.0 MAT", "a MAT-file; save a table with writetable, and settings with jsonencode"),
@@ -34,10 +34,10 @@ pub fn is_packed(start: &[u8]) -> bool {
     BINARY_FORMATS.iter().any(|(magic, _)| start.starts_with(magic))
 }
 
-/// Why bytes are no text.
+/// Why the bytes are not text.
 #[derive(Debug, thiserror::Error)]
 pub enum NotText {
-    /// What they are, and the way out.
+    /// A known binary format: its name, and advice for the user.
     #[error("this is not text, but {0}")]
     Known(&'static str),
     /// They have control characters.

@@ -1,4 +1,4 @@
-//! Writing a file whole, or not at all.
+//! Atomic file writes.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -40,7 +40,7 @@ impl Staged {
         Ok(Self(Some((temporary, target))))
     }
 
-    /// Puts it in its place.
+    /// Renames it over the target.
     pub fn commit(self) -> io::Result<()> {
         self.rename()
     }

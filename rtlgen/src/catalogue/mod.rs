@@ -16,7 +16,7 @@ use bittrue_files::suggestion;
 
 use crate::entry::Entry;
 
-/// Each family's title, and its entries. Among those with RTL, parts come before wholes.
+/// Each family's title, and its entries. RTL blocks come before those that instantiate them.
 const FAMILIES: &[(&str, &[&[Entry]])] = &[
     ("The turbo decoder", turbo::ENTRIES),
     ("The transport channel (DL-SCH)", transport::ENTRIES),
@@ -39,7 +39,7 @@ pub fn all() -> impl Iterator<Item = &'static Entry> {
     families().flat_map(|(_, entries)| entries)
 }
 
-/// The blocks that have RTL, parts before wholes.
+/// The blocks that have RTL, bottom-up.
 pub fn with_rtl() -> impl Iterator<Item = &'static Entry> {
     all().filter(|entry| entry.rtl().is_some())
 }
@@ -51,7 +51,7 @@ pub fn lookup(text: &str) -> Option<&'static Entry> {
     all().find(|entry| entry.name == name || entry.aliases.contains(&name))
 }
 
-/// The entry of this very name, for constants.
+/// The entry with exactly this name, for use in constants.
 pub(crate) const fn named(name: &str) -> &'static Entry {
     let (mut family, mut file, mut entry) = (0, 0, 0);
     loop {

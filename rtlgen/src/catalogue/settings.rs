@@ -4,7 +4,7 @@ use crate::entry::Kind::{Flag, Integer, Integers, OneOf, Word};
 use crate::entry::Parameter;
 use crate::model::MAX_LENGTH;
 
-/// The most values that a block is asked to make.
+/// The maximum length of a generated output.
 pub const MOST: i64 = MAX_LENGTH as i64;
 
 // The cell and the subframe.
@@ -123,11 +123,11 @@ pub const NCB: Parameter = Parameter::new(
 )
 .optional();
 
-/// The decoder's lanes, and with them the widths of its addresses.
+/// The keys that set the number of SISO lanes, and so the address widths.
 pub const LANE_KEYS: &[&str] = &["lanes", "lane_rule"];
-/// Its state metrics.
+/// The keys that set the format of the state metrics.
 pub const METRIC_KEYS: &[&str] = &["llr_bits", "extrinsic_bits", "metric_style", "metric_bits"];
-/// All that a decoded bit depends on.
+/// Every key that can change a decoded bit.
 pub const DECODER_KEYS: &[&str] = &[
     "lanes",
     "lane_rule",
@@ -146,5 +146,5 @@ pub const DEMAPPER_KEYS: &[&str] =
 pub const GRID_KEYS: &[&str] = &["coefficient_bits", "grid_bits"];
 /// The received grid and its channel.
 pub const CHANNEL_KEYS: &[&str] = &["coefficient_bits", "fft_bits", "channel_bits"];
-/// The receiver's samples, and what is made of them.
+/// The word lengths of the ADC and the FFT.
 pub const SAMPLE_KEYS: &[&str] = &["coefficient_bits", "adc_bits", "fft_bits"];

@@ -4,14 +4,14 @@ use bittrue_golden::BlockSize;
 
 use crate::entry::Sizes;
 
-/// Those that are verified cover every lane count and both ends of the range.
+/// The sizes verified by default cover every lane count and both ends of the range.
 pub(crate) const TURBO_SIZES: Sizes = Sizes {
     all: || BlockSize::all().map(BlockSize::bits).collect(),
     verified: &[40, 248, 256, 528, 1056, 2048, 6144],
     written: &[40, 1056],
 };
 
-/// Those of `sizes` that LTE has.
+/// The legal LTE code block sizes among `sizes`.
 pub(crate) fn block_sizes(sizes: &[usize]) -> Vec<BlockSize> {
     sizes.iter().flat_map(|&bits| BlockSize::new(bits)).collect()
 }

@@ -27,7 +27,7 @@ use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::model::fields::{cell, complex, count_or, fft_size, reals};
 use crate::model::{Model, Outputs, Record};
 
-/// What the estimator's filters are made for: delays in µs, and a Doppler frequency in Hz. That is EVA70.
+/// The design point of the Wiener filters, EVA70: the range of delays in µs, and the Doppler in Hz.
 pub(crate) const DELAYS_US: [f64; 2] = [-0.25, 2.26];
 pub(crate) const DOPPLER_HZ: f64 = 70.0;
 
@@ -220,7 +220,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[HARQ_KEYS, DECODER_KEYS, &["llr_mean"]]),
 ];
 
-/// Without L_prb it has the whole band. A block that does not depend on a field may go without it.
+/// The PUSCH of a record. Without `L_prb` it takes the whole band; other fields have defaults too.
 fn pusch(record: &Record) -> Result<Pusch> {
     let cell = cell(record)?;
     let prbs = count_or(record, "L_prb", cell.bandwidth.prbs())?;

@@ -20,11 +20,11 @@ pub struct Entry {
     pub aliases: &'static [&'static str],
     /// What it does, in a line.
     pub summary: &'static str,
-    /// Where its test vectors come from.
+    /// The source of its test vectors.
     pub stimulus: Stimulus,
     /// The keys of a design that can change its results or its ports.
     pub design_keys: &'static [&'static [&'static str]],
-    /// The block that does the same work in RTL, with packets around it.
+    /// The RTL block that implements it, behind a packet interface.
     pub rtl_block: Option<&'static str>,
     pub(crate) forms: &'static [Form],
     /// A record for the first form. `{"repeat": 3, "of": 1}` stands for `[1, 1, 1]`.
@@ -35,9 +35,9 @@ pub struct Entry {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Stimulus {
-    /// They are the signals on either side of it, while a subframe runs through the whole chain.
+    /// Its inputs and outputs are tapped while a subframe runs through the whole chain.
     Subframe(Tapped),
-    /// They are directed and random cases on the ports of its RTL.
+    /// Directed and random test cases on the ports of its RTL.
     Cases(Rtl),
 }
 
@@ -55,7 +55,7 @@ pub struct Form {
 pub struct Signature {
     /// Its settings and its input signals.
     pub inputs: Vec<Parameter>,
-    /// What it gives.
+    /// Its outputs.
     pub outputs: Vec<Parameter>,
 }
 

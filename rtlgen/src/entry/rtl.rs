@@ -1,4 +1,4 @@
-//! What an entry says of its RTL: its ports, its model on them, and its cases.
+//! The RTL of a catalogue entry: its ports, its transaction-level model, and its test cases.
 
 use std::fmt;
 
@@ -33,11 +33,11 @@ pub struct Rtl {
 /// The block sizes of one family of codes, in bits and rising.
 #[derive(Debug)]
 pub struct Sizes {
-    /// All that it has.
+    /// Every legal size.
     pub all: fn() -> Vec<usize>,
-    /// Those that `verify` takes unless it is given others.
+    /// The default sizes of `verify`.
     pub verified: &'static [usize],
-    /// Those that `vectors` takes.
+    /// The default sizes of `vectors`.
     pub written: &'static [usize],
 }
 
@@ -81,7 +81,7 @@ pub struct Timed {
 
 impl Rtl {
     /// `answer` is the model: it takes the beats of each input port from a reset on, and gives
-    /// those of each output port. `cases` gives extremes first, and then random ones.
+    /// those of each output port. `cases` gives corner cases first, and then random ones.
     pub const fn new(
         ports: &'static PortsOf,
         answer: &'static Answer,
@@ -108,7 +108,7 @@ impl Rtl {
         Self { takes_every_size: true, ..self }
     }
 
-    /// With other cases for RTL that is not ours.
+    /// Sets separate cases for the user's RTL, which need not handle illegal packets.
     pub const fn with_plain_cases(self, cases: &'static CasesOf) -> Self {
         Self { plain_cases: Some(cases), ..self }
     }

@@ -1,4 +1,4 @@
-//! What an entry says of its place in the chain.
+//! Where a catalogue entry sits in the downlink or PUSCH chain.
 
 use std::collections::BTreeMap;
 
@@ -11,9 +11,9 @@ use super::parameter::Parameter;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Link {
-    /// The downlink's.
+    /// The downlink.
     Downlink,
-    /// The PUSCH's.
+    /// The PUSCH.
     Uplink,
 }
 
@@ -21,22 +21,23 @@ pub enum Link {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pilots {
-    /// Those of any subframe.
+    /// Only the CRS, which every subframe has.
     Crs,
-    /// A PDSCH's own.
+    /// The UE-specific DMRS.
     Dmrs,
-    /// Those for channel reports.
+    /// The CSI-RS.
     CsiRs,
 }
 
-/// What a block's stimulus has besides the user's subframe.
+/// The impairment that is added to a block's stimulus.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Disturbance {
-    /// The next cell identity sends the same format, as strongly.
+    /// An interferer with the next cell ID sends the same format, at equal power.
     LoadedCell,
-    /// The subframe is late.
+    /// The subframe arrives late.
     TimingOffset,
-    /// The next cell identity sends its CRS, PSS and SSS, 6 dB more strongly, late, and off in frequency.
+    /// An interferer with the next cell ID sends only CRS, PSS and SSS, at +6 dB, with a delay
+    /// and a CFO.
     BlankCell,
 }
 
@@ -51,7 +52,7 @@ pub struct Tapped {
     pub link: Link,
     /// Its stimulus. A signal that the subframe lacks is left out.
     pub inputs: &'static [Parameter],
-    /// What is expected of it.
+    /// Its expected outputs.
     pub outputs: &'static [Parameter],
     /// What its subframe has, unless the user chooses another.
     pub pilots: Pilots,

@@ -1,4 +1,4 @@
-//! From an entry and a record to the function that answers it.
+//! Dispatches a record to the matching signature of a block's model.
 
 use anyhow::{Result, bail, ensure};
 use bittrue_golden::Design;

@@ -24,7 +24,7 @@ pub fn flag(record: &Record, name: &str) -> Result<bool> {
     Ok(record.optional(name, Record::flag)?.unwrap_or(false))
 }
 
-/// The cell. A block that does not depend on a field may go without it.
+/// The cell of a record. Missing fields take defaults, because not every block needs them all.
 pub fn cell(record: &Record) -> Result<Cell> {
     let id = CellId::new(count_or(record, "cell_id", 0)?)?;
     let prefix = downlink_names::prefix(&word_or(record, "cp", "normal")?)?;

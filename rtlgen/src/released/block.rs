@@ -127,11 +127,11 @@ pub struct Interface {
     pub input: Stream,
     /// The response.
     pub output: Stream,
-    /// What is watched inside.
+    /// The internal signals that are monitored.
     pub probe: Option<Probe>,
-    /// Input ports held at 1.
+    /// Input ports tied to 1.
     pub tied_high: &'static [&'static str],
-    /// A block that takes and gives no beat for this many cycles has hung.
+    /// The timeout: a block that transfers no beat for this many cycles has hung.
     pub patience: usize,
 }
 
@@ -165,7 +165,7 @@ impl From<Interface> for BlockPorts {
 
 /// A [`TestCase`] with one input and one output.
 pub struct Case {
-    /// What it tries, in a few words.
+    /// What it tests, in a few words.
     pub label: String,
     /// The input beats.
     pub stimulus: Beats,
@@ -214,7 +214,7 @@ pub fn vectors(block: &Block, design: &Design, sizes: &[BlockSize], seed: u64) -
     case_vectors(block, design, &bits_of(sizes), seed, false).expect("a block has RTL")
 }
 
-/// The same, for RTL that is not ours.
+/// The same, for the user's RTL.
 pub fn plain_vectors(block: &Block, design: &Design, sizes: &[BlockSize], seed: u64) -> Folder {
     case_vectors(block, design, &bits_of(sizes), seed, true).expect("a block has RTL")
 }

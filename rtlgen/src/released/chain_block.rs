@@ -14,7 +14,7 @@ pub struct ChainBlock {
     pub name: &'static str,
     /// Its stimulus, separated by spaces. A signal that the subframe lacks is left out.
     pub inputs: &'static str,
-    /// What is expected of it.
+    /// Its expected outputs.
     pub outputs: &'static str,
 }
 

@@ -15,7 +15,7 @@ use crate::rng::StimulusRng;
 /// The stimulus and expected values of `block` in every file format, the core's sources, and a
 /// self-checking testbench; `None` if it has no RTL. With no `sizes`, its smallest is taken.
 ///
-/// With `is_plain` they suit RTL that is not ours: one row a beat, legal packets alone, and values in range.
+/// With `is_plain` they suit the user's RTL: one row a beat, legal packets alone, and values in range.
 pub fn case_vectors(
     block: &Entry,
     design: &Design,

@@ -1,4 +1,4 @@
-//! Vectors for the blocks of the downlink chain, all cut from one subframe, so that one block's
+//! Vectors for the blocks of the downlink chain, all tapped from one subframe, so that one block's
 //! expected output is the next one's stimulus.
 
 use bittrue_golden::downlink::blocks::{PuschDmrs, Segmentation, Tap};
@@ -17,7 +17,7 @@ use crate::rng::StimulusRng;
 impl Scenario {
     /// One block's signals, with a testbench for a user's module: the tapped subframe once for each
     /// frame, with new data and noise. With no `block`: all signals of one subframe, each stage's
-    /// meter, and the frames' waveform as SigMF. `command` is recorded in the files.
+    /// SQNR, and the frames' waveform as SigMF. `command` is recorded in the files.
     pub fn vectors(
         &self,
         block: Option<&Entry>,

@@ -171,7 +171,7 @@ impl Scenario {
         }
     }
 
-    /// Subframes from 0, under one gain of the ADC. It returns the last.
+    /// Subframes from 0, with a constant AGC gain. It returns the last.
     fn cancelled(
         &self,
         sender: &mut Chain,

@@ -1,4 +1,4 @@
-//! A cell, a user and a simple channel: the stimulus of the chain's vectors.
+//! A cell, a UE and a simple channel: the stimulus of the chain's vectors.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -27,15 +27,15 @@ pub struct Scenario {
     pub cfi: usize,
     /// The CSI-RS of that subframe.
     pub csi_rs: Option<CsiRs>,
-    /// The user's scheme, over the whole band.
+    /// The UE's transmission scheme, over the whole band.
     pub scheme: Scheme,
-    /// The user's MCS.
+    /// The UE's MCS.
     pub mcs: (McsTable, usize),
     /// The receiver's detector.
     pub detector: Detector,
-    /// The energy of a resource element over the noise in it, in dB.
+    /// The SNR per RE, in dB.
     pub snr_db: f64,
-    /// In Hz. The receiver's oscillator is set to it.
+    /// The CFO in Hz. The receiver's NCO is set to it.
     pub frequency_offset: f64,
     /// Frames in the waveform.
     pub frames: usize,
@@ -154,7 +154,7 @@ impl Scenario {
     }
 
     /// Whole frames at the first receive antenna. Subframe 5 holds system information, whose blocks
-    /// are returned too, and the others hold the user's data where its scheme allows.
+    /// are returned too, and the others hold the UE's data where its scheme allows.
     pub(super) fn waveform(
         &self,
         chain: &mut Chain,
@@ -189,7 +189,7 @@ impl Scenario {
         Ok((samples, information))
     }
 
-    /// A flat channel of full rank to as many antennas as send, then the frequency offset and noise.
+    /// A flat channel of full rank to as many antennas as send, then the CFO and noise.
     /// The subframe starts at sample number `first`.
     fn propagate(&self, sent: &Signal, first: usize, rng: &mut StimulusRng) -> Vec<Vec<Complex64>> {
         let (sent, length) = (sent.complex(), self.size().subframe_samples());

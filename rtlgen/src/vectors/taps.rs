@@ -1,4 +1,4 @@
-//! From the signals that a chain has recorded to the vectors of some of its blocks.
+//! Turns the signals tapped from a chain into the test vectors of its blocks.
 
 use std::collections::BTreeMap;
 
@@ -23,7 +23,7 @@ pub(crate) struct BlockSignals {
 }
 
 impl BlockSignals {
-    /// Those of `block`, which must be in the chain of `link`; or of all that are.
+    /// The signals of `block`, which must be in the chain of `link`; without one, of all its blocks.
     pub(super) fn of(block: Option<&Entry>, link: Link) -> Result<Vec<Self>, Error> {
         let Some(block) = block else { return Ok(Self::of_chain(link)) };
         let error = || Error::Conflict(format!("{} is no block of this chain", block.name));
@@ -131,7 +131,7 @@ impl<'a> TapRecorder<'a> {
     }
 }
 
-/// The meter of each fixed stage that has run. An exact stage's `sqnr_db` is null.
+/// The SQNR probe of each fixed-point stage that has run. An exact stage's `sqnr_db` is null.
 pub fn stage_sqnrs(chain: &Chain) -> Vec<Value> {
     let of_stage = |&(stage, name): &(Stage, &str)| {
         chain.sqnr_probe(stage).map(|probe| json!({ "stage": name, "sqnr_db": probe.sqnr_db(), "saturation": probe.saturation() }))

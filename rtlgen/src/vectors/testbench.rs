@@ -10,12 +10,12 @@ use crate::rng::StimulusRng;
 
 /// The file in which the user puts a module.
 const STUB: &str = "dut.sv";
-/// Cycles without a beat that mean a hang, for a module of which nothing is known.
+/// The timeout for the user's module: cycles without a beat that count as a hang.
 const TIMEOUT_CYCLES: usize = 1_000_000;
 
 /// The module under test.
 pub(super) enum Dut {
-    /// Our own, by its name.
+    /// A built-in module, by its name.
     Module(String, Box<BlockPorts>),
     /// An empty one for the user to fill, with a valid, a ready and a data port for each stream.
     Stub,

@@ -1,4 +1,4 @@
-//! Vectors for the blocks of the PUSCH, all cut from one subframe.
+//! Vectors for the blocks of the PUSCH, all tapped from one subframe.
 
 use bittrue_golden::downlink::blocks::{Segmentation, Tap, TransportFormat, gold};
 use bittrue_golden::downlink::{Chain, Complex64, SoftBuffer, Stages};
@@ -17,16 +17,16 @@ use crate::catalogue::uplink::{DELAYS_US, DOPPLER_HZ, wiener};
 use crate::entry::{Entry, Link};
 use crate::rng::StimulusRng;
 
-/// One user's subframe, through a path and an echo to each antenna.
+/// One UE's subframe, through a two-path channel to each antenna.
 #[derive(Clone, Debug)]
 pub struct UplinkScenario {
-    /// What it is granted.
+    /// Its uplink grant.
     pub pusch: Pusch,
     /// The bits of its transport block.
     pub tbs: usize,
-    /// The base station's antennas.
+    /// The eNodeB's receive antennas.
     pub antennas: usize,
-    /// The energy of a resource element over the noise in it, in dB.
+    /// The SNR per RE, in dB.
     pub snr_db: f64,
 }
 
@@ -91,7 +91,7 @@ impl UplinkScenario {
         Ok(recorder.finish(about, &chain)?.folder(design))
     }
 
-    /// Runs a transport block through every stage, and says whether it came out again.
+    /// Runs a transport block through every stage, and says whether it was decoded.
     fn play(
         &self,
         chain: &mut Chain,

@@ -1,4 +1,4 @@
-//! Our reader of VCD against the `vcd` crate's.
+//! Checks the VCD reader against the `vcd` crate's.
 
 use std::collections::BTreeMap;
 use std::io::Cursor;

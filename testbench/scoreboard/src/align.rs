@@ -1,11 +1,11 @@
-//! Finding where a stream is, when it is not where it should be or nothing marks it.
+//! Aligns the actual stream with the expected one, when it is shifted or has no valid.
 
 use crate::capture::{Capture, Moment};
 use crate::causes::{Rule, rules};
 use crate::channel::Channel;
 use crate::verdict::Cause;
 
-/// A place is recognised by this many beats that differ from the one before. Silence fits anywhere.
+/// Alignment needs this many beats that differ from their predecessor: a constant fits anywhere.
 const PROBES: usize = 48;
 const FEWEST_PROBES: usize = 8;
 
@@ -14,7 +14,7 @@ fn probes<'a>(start: usize, end: usize, row: impl Fn(usize) -> &'a [i64]) -> Vec
     (start..end).filter(|&beat| beat == start || row(beat) != row(beat - 1)).take(PROBES).collect()
 }
 
-/// When the beats of an output without valid are due, but for the latency.
+/// The cycles in which an output without valid should have its beats, before the latency is added.
 pub(crate) struct Schedule<'a> {
     channel: &'a Channel,
     capture: &'a Capture,
@@ -65,14 +65,14 @@ impl<'a> Schedule<'a> {
             .is_some_and(|row| self.channel.difference(beat, row, self.tolerance).is_none())
     }
 
-    /// The least at which every beat matches.
+    /// The smallest latency at which every beat matches.
     pub(crate) fn exact_latency(&self) -> Option<usize> {
         let beats = || self.probes.iter().copied().chain(0..self.places.len());
         (0..self.capture.moments.len())
             .find(|&latency| beats().all(|beat| self.matches(beat, latency)))
     }
 
-    /// The least at which nearly all of the first beats match, or would but for a usual mistake.
+    /// The smallest latency at which nearly all of the first beats match, up to a common mistake.
     pub(crate) fn likely_latency(&self) -> Option<usize> {
         let fits = |rule: &Rule, latency: usize| {
             let misses = self.probes.iter().filter(|&&beat| {
@@ -90,7 +90,7 @@ impl<'a> Schedule<'a> {
     }
 }
 
-/// If the stream goes on rightly from elsewhere after the first difference, in `beat`: how.
+/// Detects lost, repeated or shifted beats from the first mismatch on, which is in `beat`.
 pub(crate) fn displacement(
     channel: &Channel,
     rows: &[&[i64]],
@@ -148,7 +148,7 @@ pub(crate) fn displacement(
     {
         "beats are lost here and there; the others are right and in order"
     } else if rows.len() > due && (0..due).all(|beat| actual.any(|row| is_same(beat, row))) {
-        "beats are repeated or added here and there; all that are due come in order"
+        "beats are repeated or added here and there; all expected beats come in order"
     } else {
         return None;
     };

@@ -1,4 +1,4 @@
-//! What a pass does not show, because the values that are due could not tell right from wrong.
+//! Coverage holes: outputs whose expected values are too uniform to reveal a bug.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ use crate::wiring::Wiring;
 /// If this share of an output's values or more is at full scale, a hard slicer nearly passes.
 pub const MOSTLY_SATURATED: f64 = 0.95;
 
-/// What is due in one field of an output.
+/// Statistics of the expected values of one field.
 #[derive(Default)]
 struct FieldStatistics {
     first: Option<i64>,

@@ -1,8 +1,8 @@
-//! What was seen on a channel.
+//! The beats that a monitor recorded on a channel.
 
 use crate::channel::Channel;
 
-/// Beats that are kept beyond those that are due, so that a stream can be found after other data.
+/// Room for values beyond the expected ones, so that a stream can be found after other data.
 const SPARE_VALUES: usize = 1 << 21;
 
 /// When something was seen.
@@ -21,13 +21,13 @@ pub enum ProtocolViolation {
     Unknown(&'static str),
     /// A beat changed or vanished while it waited for ready.
     Withdrawn,
-    /// Input is left that the RTL does not take.
+    /// The RTL did not accept all of the input.
     InputRefused,
     /// The RTL ended the simulation, and printed this.
     Stopped(String),
 }
 
-/// A channel's beats, or all its cycles if it has no valid. Its memory is bounded by what is due.
+/// A channel's beats, or all its cycles if it has no valid. The expected length bounds its memory.
 #[derive(Clone, Debug)]
 pub struct Capture {
     width: usize,
@@ -35,9 +35,9 @@ pub struct Capture {
     to_skip: usize,
     values: Vec<i64>,
     pub(crate) moments: Vec<Moment>,
-    /// Those that were not kept too.
+    /// All beats, including those that were counted but not stored.
     pub(crate) count: usize,
-    /// The first, with the beats before it.
+    /// The first violation, with the number of beats before it.
     pub(crate) violation: Option<(usize, Moment, ProtocolViolation)>,
 }
 

@@ -1,5 +1,5 @@
-//! The usual mistakes. One is named only if it explains every value of the fields that differ, and
-//! if those are too many and too varied for it to do so by chance.
+//! Diagnosis of common mistakes. A cause is named only if it explains every value of the fields
+//! that differ, and those are too many and too varied for it to fit by chance.
 
 use std::collections::BTreeSet;
 
@@ -9,19 +9,19 @@ use crate::channel::Channel;
 use crate::slot::{Encoding, Slot, UNKNOWN};
 use crate::verdict::Cause;
 
-/// Errors up to this many least steps may be rounding that has added up.
+/// Errors up to this many LSBs may be accumulated rounding.
 const MAX_ROUNDING_LSBS: u64 = 8;
 /// The bits of wrong values that a rule must explain.
 const MIN_EVIDENCE_BITS: u32 = 16;
 /// The values that must show a mistake which changes only some.
 const MIN_EVIDENCE_VALUES: usize = 8;
 
-/// A value that came, with the whole beat that was due.
+/// An actual value, with the whole expected beat.
 #[derive(Clone, Copy)]
 struct ValuePair<'a> {
     slots: &'a [Slot],
     slot: usize,
-    due: &'a [i64],
+    expected_row: &'a [i64],
     actual: i64,
 }
 
@@ -31,7 +31,7 @@ impl ValuePair<'_> {
     }
 
     fn expected(&self) -> i64 {
-        self.due[self.slot]
+        self.expected_row[self.slot]
     }
 
     fn error(&self) -> i64 {
@@ -46,21 +46,21 @@ impl ValuePair<'_> {
         self.slot().is_at_limit(self.expected())
     }
 
-    /// Whether the bits that came are `change` of those that were due.
+    /// Whether the actual bits equal `change` applied to the expected ones.
     fn has_bits(&self, change: impl Fn(u64, u32) -> u64) -> bool {
         let slot = self.slot();
         self.actual == slot.value(change(slot.code(self.expected()), slot.width()) & slot.mask())
     }
 
-    /// Whether it is the value that was due in this field and place.
+    /// Whether the actual value is the one expected in element `number` of `field`.
     fn is_from(&self, field: &str, number: usize) -> bool {
         let other =
             self.slots.iter().position(|other| other.field == field && other.number == number);
-        other.is_some_and(|other| [ANY, self.actual].contains(&self.due[other]))
+        other.is_some_and(|other| [ANY, self.actual].contains(&self.expected_row[other]))
     }
 }
 
-/// A mistake that turns each value into one other.
+/// A mistake that maps each expected value to one wrong value.
 pub(crate) struct Rule {
     name: &'static str,
     /// `{}` stands for the fields.
@@ -85,24 +85,29 @@ impl Rule {
         })
     }
 
-    pub(crate) fn explains_beat(&self, channel: &Channel, due: &[i64], actual: &[i64]) -> bool {
+    pub(crate) fn explains_beat(
+        &self,
+        channel: &Channel,
+        expected_row: &[i64],
+        actual: &[i64],
+    ) -> bool {
         actual.iter().enumerate().all(|(slot, &actual)| {
-            let pair = ValuePair { slots: &channel.slots, slot, due, actual };
+            let pair = ValuePair { slots: &channel.slots, slot, expected_row, actual };
             let is_plain = !pair.is_signed() && pair.slot().width() == 1;
             // A single bit is always either right or inverted.
-            due[slot] == ANY
-                || actual == due[slot] && !(is_plain && self.name == "inverted")
+            expected_row[slot] == ANY
+                || actual == expected_row[slot] && !(is_plain && self.name == "inverted")
                 || actual != UNKNOWN && (self.holds)(pair)
         })
     }
 }
 
-/// The likelier first.
+/// All rules, the most likely first.
 pub(crate) fn rules(channel: &Channel) -> Vec<Rule> {
     let mut rules = vec![
         Rule::new(
             "flipped_sign",
-            "the sign of {} is flipped. A positive soft bit means 0 here; if the other sign is meant, put \"-\" before the port",
+            "the sign of {} is flipped. In the model a positive LLR means 0; if the other sign is meant, put \"-\" before the port",
             |it| it.is_signed() && it.actual == -it.expected(),
         ),
         Rule::new(
@@ -183,16 +188,16 @@ pub(crate) fn rules(channel: &Channel) -> Vec<Rule> {
     rules
 }
 
-/// What explains the differences between `rows` and the beats that are due.
+/// What explains the differences between `rows` and the expected beats.
 pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec<Cause> {
     let slots = &channel.slots[..];
     let all = || {
         let beats = channel.rows().zip(rows);
-        let pairs = beats.flat_map(|(due, row)| {
+        let pairs = beats.flat_map(|(expected_row, row)| {
             row.iter().enumerate().map(move |(slot, &actual)| ValuePair {
                 slots,
                 slot,
-                due,
+                expected_row,
                 actual,
             })
         });
@@ -273,7 +278,7 @@ fn is_conclusive<'a>(wrong: impl Iterator<Item = ValuePair<'a>>) -> bool {
     })
 }
 
-/// A mistake in the values that are `wrong` where the model saturates. So many are `within_range`.
+/// Explains the values that are `wrong` where the model saturates. `within_range` counts the others.
 fn overflow(wrong: &[ValuePair], within_range: usize) -> Option<(&'static str, String)> {
     let all = |holds: &dyn Fn(&ValuePair) -> bool| wrong.iter().all(holds);
     let is_beyond = |it: &ValuePair| it.error().signum() == it.expected().signum();
@@ -290,7 +295,7 @@ fn overflow(wrong: &[ValuePair], within_range: usize) -> Option<(&'static str, S
         it.actual.unsigned_abs().abs_diff(level) <= 1
             && it.actual.signum() == it.expected().signum()
     }) {
-        saturation(format!("{{}} is {level} in size where the model saturates"))
+        saturation(format!("{{}} has the magnitude {level} where the model saturates"))
     } else {
         let times = wrong.len();
         Some((

@@ -1,4 +1,4 @@
-//! A signal as it moves on the user's ports.
+//! One stream on the DUT's ports, with its expected beats.
 
 use std::ops::Range;
 
@@ -11,10 +11,10 @@ use crate::ports::{Ports, Wire};
 use crate::slot::{Slot, UNKNOWN};
 use crate::vectors::{Field, Signal, Vectors};
 
-/// Fields that any signal has: of a beat's place in its packet.
+/// The framing fields that every signal has, which give a beat's position in its packet.
 const MARKS: [&str; 3] = ["first", "last", "index"];
 
-/// Beats that move on one handshake.
+/// The signals that share one valid/ready handshake.
 #[derive(Clone, Debug)]
 pub struct Channel {
     /// The signals in it.
@@ -27,11 +27,11 @@ pub struct Channel {
     pub ready: Option<Wire>,
     /// The values of a beat.
     pub slots: Vec<Slot>,
-    /// The least cycles from one beat to the next.
+    /// The minimum number of cycles from one beat to the next.
     pub interval: usize,
-    /// So many beats come before the first that counts.
+    /// The number of leading beats to ignore.
     pub skip: usize,
-    /// Each slot of each beat that is due. What fills a packet's last beat is `ANY`.
+    /// Each slot of each expected beat. The padding of a packet's last beat is `ANY`.
     values: Vec<i64>,
     /// Each case's first beat and label.
     cases: Vec<(usize, String)>,
@@ -146,7 +146,7 @@ impl Channel {
         }
     }
 
-    /// Takes in a signal that moves on the same handshake. One of a single beat a subframe is held.
+    /// Merges in a signal that shares the handshake. If it has one beat per subframe, that is held.
     pub(crate) fn join(&mut self, other: Self) -> Result<()> {
         ensure!(
             other.beats() == self.beats() || other.beats() == self.subframes,
@@ -192,7 +192,7 @@ impl Channel {
         Ok(())
     }
 
-    /// The beats that are due.
+    /// The number of expected beats.
     pub fn beats(&self) -> usize {
         self.values.len() / self.slots.len()
     }
@@ -210,17 +210,17 @@ impl Channel {
         self.cases.iter().rfind(|(first, _)| *first <= beat).map(|(_, label)| label.clone())
     }
 
-    /// Whether `actual` will do for `expected`. Only a number with a sign has a tolerance.
+    /// Whether `actual` matches `expected`. The tolerance applies only to signed values.
     pub(crate) fn accepts(&self, slot: usize, expected: i64, actual: i64, tolerance: u32) -> bool {
         let slot = &self.slots[slot];
         let allowed = if slot.encoding.is_some() { tolerance } else { 0 };
-        // A block need not be given its settings in the way that ours is.
+        // The user's DUT may get its settings in another way than the built-in RTL.
         expected == ANY
             || self.is_input && slot.is_control
             || actual != UNKNOWN && actual.abs_diff(expected) <= allowed.into()
     }
 
-    /// The first slot in which `actual` will not do for the beat that is due.
+    /// The first slot in which `actual` does not match the expected beat.
     pub(crate) fn difference(&self, beat: usize, actual: &[i64], tolerance: u32) -> Option<usize> {
         let expected = self.row(beat);
         (0..expected.len())

@@ -1,4 +1,4 @@
-//! Comparing a capture with the beats that are due.
+//! Compares the captured beats with the expected ones.
 
 use std::collections::BTreeSet;
 
@@ -17,9 +17,9 @@ const NEIGHBOURS: usize = 3;
 /// Of a beat with more values, only the one that differs is shown.
 const SHOWN_SLOTS: usize = 6;
 
-/// A verdict for each output, from a capture of each channel. `when` words a moment.
+/// A verdict for each output, from a capture of each channel. `when` formats a time.
 ///
-/// The inputs decide nothing. They give the time base, and the first cause to look at.
+/// The inputs never fail a check. They give the time base, and reveal a wrong stimulus.
 pub fn judge(
     wiring: &Wiring,
     captures: &[Capture],
@@ -88,12 +88,12 @@ fn at_fixed_latency(
     verdict
 }
 
-/// The beats that came, beside those that are due.
+/// The actual beats of a channel, beside its expected ones.
 struct Comparison<'a> {
     channel: &'a Channel,
     rows: Vec<&'a [i64]>,
     moments: Vec<Moment>,
-    /// With those that were not kept.
+    /// All beats, including those that were counted but not stored.
     count: usize,
     violation: &'a Option<(usize, Moment, ProtocolViolation)>,
     tolerance: u32,
@@ -120,7 +120,7 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    /// The earliest: its beat, its moment, and its slot if it is in a value.
+    /// The earliest fault: its beat, its time, and its slot if it is a wrong value.
     fn fault(&self) -> Option<(usize, Option<Moment>, Option<usize>, Fault)> {
         let due = self.channel.beats();
         let of_value = self.differences().next().map(|(beat, slot)| {

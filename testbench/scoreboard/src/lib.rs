@@ -1,7 +1,7 @@
-//! Judges RTL that is not ours, however it was run.
+//! The scoreboard for the user's RTL, whether it ran in Verilator or left a waveform.
 //!
 //! [`Vectors`] say what a block takes and gives, and a [`PortMap`] where that is on the user's
-//! [`Ports`]. Together they make a [`Wiring`], whose [`Channel`]s hold the beats that are due. A
+//! [`Ports`]. Together they make a [`Wiring`], whose [`Channel`]s hold the expected beats. A
 //! simulation or a [`Sampler`] fills a [`Capture`] for each, and [`judge`] gives the [`Verdict`].
 
 mod align;

@@ -115,9 +115,9 @@ pub struct PortMap {
     pub flags: Vec<String>,
     /// Where the ports are in a waveform.
     pub scope: Option<String>,
-    /// The error allowed in a signed value, in its least steps.
+    /// The error allowed in a signed value, in LSBs.
     pub tolerance: u32,
-    /// Whether the RTL also gets the packets that ours refuses, and codes outside the model's range.
+    /// Whether the RTL also gets illegal packets, and values outside the model's range.
     pub takes_all_cases: bool,
     pub(crate) clock: Option<String>,
     pub(crate) reset: Option<String>,

@@ -55,7 +55,7 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// The ports whose changes it must hear of, each once.
+    /// The ports whose changes it needs, without duplicates.
     pub fn watched(&self) -> Vec<usize> {
         let of_channels = self.wiring.channels.iter().flat_map(|channel| {
             channel.slots.iter().map(|slot| &slot.wire).chain(&channel.valid).chain(&channel.ready)

@@ -5,7 +5,7 @@ use crate::ports::Wire;
 /// A captured value with an X or a Z in it.
 pub(crate) const UNKNOWN: i64 = i64::MIN;
 
-/// How a number with a sign is held.
+/// How a signed number is encoded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Encoding {
     #[default]
@@ -34,7 +34,7 @@ pub struct Slot {
     pub field: String,
     /// Its number among the field's slots.
     pub(crate) number: usize,
-    /// How many those are.
+    /// The number of the field's slots.
     pub(crate) siblings: usize,
     /// Where it is.
     pub wire: Wire,

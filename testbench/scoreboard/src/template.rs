@@ -1,4 +1,4 @@
-//! The port maps that hold unless the user writes one.
+//! The default port maps, for `--print-map` and for dumps without a map.
 
 use std::fmt::Write;
 

@@ -1,4 +1,4 @@
-//! How one channel did.
+//! The verdict on one output stream, and its report.
 
 use std::fmt;
 
@@ -14,23 +14,23 @@ pub enum Fault {
     Value { field: String, expected: i64, actual: i64 },
     /// A field or a handshake signal is X or Z.
     Unknown { field: String },
-    /// No beat moved.
+    /// No beat was transferred.
     Empty,
     /// The stream ends too early.
     MissingBeat,
-    /// A beat came that the model does not have.
+    /// The DUT gave more beats than the model.
     ExtraBeat,
     /// A beat changed or vanished while it waited for ready.
     Withdrawn,
-    /// All output came, but not all input was taken.
+    /// The output is complete, but not all input was accepted.
     InputRefused,
-    /// An output without valid has the stream at no latency.
+    /// An output without valid does not match at any latency.
     NotFound,
     /// The RTL ended the simulation, or failed an assertion.
     Stopped { message: String },
 }
 
-/// A beat near the fault. A value that is X or Z, or of no account, is null.
+/// A beat near the fault. A value that is X, Z or a don't-care is null.
 #[derive(Clone, Debug, Serialize)]
 pub struct Neighbour {
     pub(crate) beat: usize,
@@ -47,7 +47,7 @@ pub struct Difference {
     pub fault: Fault,
     pub(crate) beat: usize,
     pub(crate) case: Option<String>,
-    /// When; for a beat that is missing, when the one before it moved.
+    /// Its clock cycle; for a missing beat, that of the beat before.
     pub cycle: Option<u64>,
     pub(crate) time: Option<String>,
     /// The fields that the neighbours show.
@@ -55,34 +55,34 @@ pub struct Difference {
     pub(crate) neighbours: Vec<Neighbour>,
 }
 
-/// A usual mistake that explains the differences.
+/// A common mistake that explains the differences.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Cause {
     pub(crate) name: &'static str,
     pub(crate) text: String,
 }
 
-/// How one channel did.
+/// The verdict on one output stream.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Verdict {
     /// The signals in it.
     pub signal: String,
-    /// Whether every beat that is due came, with good values, and no other.
+    /// Whether exactly the expected beats arrived, with matching values.
     pub passed: bool,
-    /// The beats that are due.
+    /// The number of expected beats.
     pub expected_beats: usize,
-    /// The beats that came.
+    /// The number of beats that arrived.
     pub beats: usize,
-    /// Those with a value that will not do.
+    /// The number of beats with a wrong value.
     pub mismatches: usize,
-    /// The largest difference in a signed value, in its least steps.
+    /// The largest difference in a signed value, in LSBs.
     pub largest_error: u64,
     /// The cycles from the first input beat to the first output beat, if both were seen.
     pub latency_cycles: Option<u64>,
     /// The first fault.
     pub first_difference: Option<Difference>,
-    /// What would explain it.
+    /// Its likely causes.
     pub causes: Vec<Cause>,
 }
 
@@ -118,14 +118,14 @@ impl fmt::Display for Difference {
                 write!(f, ": {field}: expected {expected}, actual {actual}")
             }
             Fault::Unknown { field } => write!(f, ": {field} is X or Z"),
-            Fault::Empty => write!(f, ": no beat ever moves"),
+            Fault::Empty => write!(f, ": no beat was ever transferred"),
             Fault::MissingBeat => write!(f, ": the stream ends too early"),
-            Fault::ExtraBeat => write!(f, ": a beat follows the last that is due"),
+            Fault::ExtraBeat => write!(f, ": an extra beat follows the last expected one"),
             Fault::Withdrawn => write!(f, ": it changed or vanished while it waited for ready"),
             Fault::InputRefused => {
-                write!(f, ": the output is whole, but input is left that is not taken")
+                write!(f, ": the output is complete, but the RTL did not accept all of the input")
             }
-            Fault::NotFound => write!(f, ": the stream is there at no latency"),
+            Fault::NotFound => write!(f, ": the expected stream was not found at any latency"),
             Fault::Stopped { message } => write!(f, ": the RTL ended the simulation: {message}"),
         }?;
         let cell = |values: &Option<Vec<Option<i64>>>, unknown: &str| {

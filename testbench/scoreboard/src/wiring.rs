@@ -8,13 +8,13 @@ use crate::port_map::{NONE, Number, PortMap, StreamMap};
 use crate::ports::{Ports, Wire};
 use crate::vectors::{Signal, Vectors};
 
-/// Cycles without a beat that mean a hang, unless the map says otherwise.
+/// The default timeout: cycles without a beat that count as a hang.
 const PATIENCE: u32 = 1_000_000;
 
-/// What is on each port, and what is due there.
+/// The signal on each port, and its expected beats.
 #[derive(Clone, Debug)]
 pub struct Wiring {
-    /// Beats move when it rises.
+    /// Beats are transferred on its rising edge.
     pub clock: Option<Wire>,
     /// High in reset.
     pub reset: Option<Wire>,
@@ -26,9 +26,9 @@ pub struct Wiring {
     pub tolerance: u32,
     /// Whether an output must stay until it is taken, and must not wait for ready.
     pub is_axi: bool,
-    /// Whether the RTL can bear gaps and back-pressure.
+    /// Whether the RTL supports input gaps and back-pressure.
     pub stalls: bool,
-    /// Cycles without a beat that mean a hang.
+    /// The timeout: cycles without a beat that count as a hang.
     pub patience: u32,
     /// The outputs and their fields that are not compared.
     pub unchecked: Vec<String>,
@@ -129,7 +129,7 @@ impl Wiring {
             numbers.map(|(value, _)| value.unsigned_abs()).max().filter(|&largest| largest > 0);
         ensure!(
             largest.is_none_or(|largest| largest > self.tolerance.into()),
-            "a tolerance of {} would pass an output of zeros: no value that is due is over {}",
+            "a tolerance of {} would pass an output of zeros: no expected value is over {}",
             self.tolerance,
             largest.unwrap_or(0)
         );
@@ -141,7 +141,7 @@ impl Wiring {
         self.channels.iter().filter(|channel| channel.is_input)
     }
 
-    /// The others.
+    /// The channels that are checked.
     pub fn outputs(&self) -> impl Iterator<Item = &Channel> {
         self.channels.iter().filter(|channel| !channel.is_input)
     }
@@ -167,7 +167,7 @@ impl PortMap {
         numbers.map(|number| number.value(&vectors.constants).ok()).collect()
     }
 
-    /// The inputs that are held, each with its bits.
+    /// The tied inputs, each with its value.
     pub fn ties(&self, vectors: &Vectors, ports: &Ports) -> Result<Vec<(Wire, i64)>> {
         let tie = |text: &str, number: &Number| {
             let (wire, value) = (ports.wire(text, (0, 1), 1)?, number.value(&vectors.constants)?);

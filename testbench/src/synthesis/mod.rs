@@ -53,9 +53,9 @@ pub struct Synthesis {
     pub resources: Resources,
     /// The device that it was routed on.
     pub device: Option<&'static str>,
-    /// The clock rate after routing.
+    /// Fmax after place and route.
     pub fmax_mhz: Option<f64>,
-    /// What limits that rate.
+    /// The critical path.
     pub critical_path: Option<CriticalPath>,
     /// Why there is no clock rate, if there is none.
     pub no_clock_rate: Option<String>,
@@ -73,7 +73,7 @@ struct DesignStatistics {
 
 impl SynthesisTools {
     /// Maps `block` of `design`, and with a placer's `seed` routes it too, where that is possible.
-    /// `say` hears of each step that is not in the cache.
+    /// `say` is called for each step that is not in the cache.
     pub fn run(
         &self,
         design: &Design,

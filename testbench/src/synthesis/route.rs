@@ -20,9 +20,9 @@ pub struct CriticalPath {
     pub from: String,
     /// The cell where it ends.
     pub to: String,
-    /// The time in cells, in ns.
+    /// The logic delay, in ns.
     pub logic_ns: f64,
-    /// The time in wires, in ns.
+    /// The routing delay, in ns.
     pub routing_ns: f64,
     /// The nets that it takes, in order.
     pub nets: Vec<String>,

@@ -1,4 +1,4 @@
-//! The user's turbo decoder, as one like any other.
+//! The user's turbo decoder as a `BlockDecoder`, so that its BLER can be measured.
 
 use std::path::Path;
 
@@ -18,7 +18,7 @@ use crate::tools::Toolchain;
 #[derive(Debug)]
 pub struct UserDecoder {
     design: Design,
-    /// With clean blocks.
+    /// Noise-free code blocks.
     vectors: Vectors,
     rtl: UserRtl,
 }
@@ -66,7 +66,7 @@ impl UserDecoder {
     }
 }
 
-/// The decoder's vectors with other blocks: each one's input, and the decisions that are due.
+/// The decoder's vectors with other blocks: each one's LLRs, and its expected hard decisions.
 fn with_blocks(
     vectors: &Vectors,
     blocks: &[(Codeword<Llr>, Vec<bool>)],

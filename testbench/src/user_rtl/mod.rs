@@ -1,4 +1,4 @@
-//! RTL that is not ours, behind a port map.
+//! The user's RTL as the DUT, connected through a port map.
 
 mod body;
 mod decoder;
@@ -17,11 +17,11 @@ pub use decoder::UserDecoder;
 use module::Module;
 pub use runs::{UserReport, UserRun};
 
-/// Vendors' cores need several.
+/// Vendors' IP cores need a reset of several cycles.
 const RESET_CYCLES: usize = 16;
 /// The longest latency that is found if the map gives none.
 const SEARCHED_CYCLES: usize = 20_000;
-/// Beats beyond those that are due, which are recorded to show where the stream is.
+/// Extra beats that are recorded, so that a shifted stream can still be aligned.
 const SPARE_BEATS: usize = 20_000;
 
 /// The user's module, compiled.
@@ -67,7 +67,7 @@ fn fits_its_ports(channel: &Channel) -> Result<()> {
     Ok(())
 }
 
-/// The outputs without valid whose beats do not each follow one of the input's.
+/// The outputs that have no valid, and do not give one beat per input beat.
 fn free_running(wiring: &Wiring) -> impl Iterator<Item = &Channel> {
     let input_beats = wiring.inputs().next().map(Channel::beats);
     wiring

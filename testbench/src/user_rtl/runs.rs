@@ -1,4 +1,4 @@
-//! The ways in which the user's module is played.
+//! The test plan of the user's module: at full rate, with stalls, and after a reset.
 
 use std::path::{Path, PathBuf};
 
@@ -12,33 +12,33 @@ use crate::harness::words;
 use crate::plan::{FILL_QUEUES, STALL_PATTERNS};
 use crate::simulator::{Ending, MidRunReset, RunResult, RunSpec, StallPattern};
 
-/// The whole stimulus, once.
+/// One run of the whole stimulus.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct UserRun {
-    /// How it was played.
+    /// Its test conditions, such as "with random stalls".
     pub conditions: &'static str,
-    /// How each output did.
+    /// The verdict on each output.
     pub outputs: Vec<Verdict>,
 }
 
-/// What became of the user's module.
+/// The result of verifying the user's module.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct UserReport {
     /// Whether every output of every run matched.
     pub passed: bool,
-    /// They end with the first that failed.
+    /// The runs, up to the first that failed.
     pub runs: Vec<UserRun>,
     /// The outputs and fields that the map leaves out.
     pub unchecked: Vec<String>,
     /// The outputs that this stimulus does not drive to full scale.
     pub never_saturated: Vec<String>,
-    /// The outputs' fields that it drives to little else.
+    /// The output fields that are nearly always at full scale.
     pub mostly_saturated: Vec<String>,
-    /// The outputs' fields that it does not change.
+    /// The output fields that never change.
     pub constant: Vec<String>,
-    /// The conditions and the inputs that the module did not meet, each with the reason.
+    /// The test conditions and inputs that were not exercised, each with the reason.
     pub not_played: Vec<String>,
     /// The waveform of the failure.
     pub vcd: Option<PathBuf>,
@@ -46,7 +46,7 @@ pub struct UserReport {
 
 impl UserRtl {
     /// Plays the vectors at full rate, with stalls, and after a reset in mid-stream. A failure
-    /// leaves its waveform in `vcd`. `progress` hears the runs done, all runs, and the next.
+    /// leaves its waveform in `vcd`. `progress` gets the runs done, their total, and the next.
     pub fn verify(
         &self,
         seed: u64,
@@ -101,7 +101,7 @@ impl UserRtl {
     }
 }
 
-/// Each run's conditions and scripts, of which the last is judged.
+/// Each test's conditions and runs. Only its last run is checked.
 fn plan(wiring: &Wiring, rng: &mut StimulusRng) -> Vec<(&'static str, Vec<RunSpec>)> {
     let with_stalls = |stall_pattern| RunSpec { stall_pattern, ..run_spec(wiring) };
     let mut plan = vec![("at full rate", vec![run_spec(wiring)])];
@@ -186,7 +186,7 @@ fn packed(channel: &Channel) -> Vec<u32> {
     all
 }
 
-/// One for each channel.
+/// One capture for each channel.
 pub(super) fn captures(wiring: &Wiring, observed: &RunResult) -> Vec<Capture> {
     let moment = |cycle: u32| Moment { cycle: cycle.into(), time: 10 * u64::from(cycle) };
     let mut captures = Vec::new();

@@ -9,7 +9,7 @@ pub enum Element {
     Unsigned(usize),
     /// IEEE 754's single precision.
     Single,
-    /// Its double precision.
+    /// IEEE 754's double precision.
     Double,
 }
 

@@ -14,7 +14,7 @@ const MOST_AXES: usize = 8;
 /// An array, whatever the type and the order in which it was stored.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Array {
-    /// The length of each axis, but for those of length 1.
+    /// The length of each axis, omitting those of length 1.
     pub shape: Vec<usize>,
     /// With the last axis running fastest. A complex value is two numbers.
     pub numbers: Vec<f64>,

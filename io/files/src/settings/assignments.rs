@@ -5,7 +5,7 @@ use toml::de::{DeTable, DeValue};
 use super::{is_key, quoted, scalar};
 use crate::cells::split_quoted;
 
-/// `text`, with each line mended that can mean one thing only.
+/// `text`, with each unambiguous line converted to TOML.
 pub(super) fn mended(text: &str) -> String {
     let mut is_in_prose = false;
     let lines = text.lines().map(|line| {

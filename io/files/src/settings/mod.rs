@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue, Error};
 
 use crate::Limit;
 
-/// Tables and lists within each other.
+/// The maximum nesting depth of tables and lists.
 const MOST_DEPTH: usize = 16;
 /// The key under which a form that is one inline table is parsed.
 const WRAPPER: &str = "_";

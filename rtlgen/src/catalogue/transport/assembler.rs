@@ -61,7 +61,7 @@ pub(super) fn output_fields() -> (Vec<Field>, &'static Layout) {
     (vec![Field::unsigned("byte", 8)], &VERDICT)
 }
 
-/// The packet that answers a transmission.
+/// The receiver's output for one transmission.
 pub(super) struct OutputPacket {
     /// None if it was refused.
     pub(super) bits: Vec<bool>,
@@ -122,7 +122,7 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
 fn case(design: &Design, tbs: usize, fault: InjectedFault, rng: &mut StimulusRng) -> TestCase {
     let segmentation = Segmentation::new(tbs).expect("the size is legal");
     let (mut blocks, process) = (segmentation.split(&rng.bits(tbs)), rng.below(16));
-    // The first of several, so that its verdict must outlast the good ones after it.
+    // Corrupt the first code block, so that its failure must be remembered past the good ones.
     let victim = &mut blocks[0];
     match fault {
         InjectedFault::UndetectedBitError => victim[segmentation.filler + rng.below(32)] ^= true,

@@ -48,7 +48,7 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     all.iter().map(|sequence| case(design, sequence, rng)).collect()
 }
 
-/// If the largest block overran its process's memory, the next one's would show it.
+/// Checks that the largest transport block does not overrun into the next HARQ process's buffer.
 fn largest(design: &Design, rng: &mut StimulusRng) -> HarqSequence {
     let next = 1 % design.fields().soft_buffers;
     let neighbour = TestTransmission::new(design, 256, 30, rng).with(|it| it.process = next);

@@ -85,7 +85,7 @@ fn soft_fields(design: &Design) -> Vec<Field> {
     vec![Field::padded("soft", design.words().demap)]
 }
 
-/// The model's soft bits.
+/// The model's LLRs.
 pub(super) fn demap(design: &Design, symbols: &[Symbol], modulation: Modulation) -> Signal {
     let words = design.words();
     let parts =
@@ -152,7 +152,7 @@ fn demapper_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Ve
         let extremes =
             weights.iter().flat_map(|&weight| parts.map(|part| [part, -part.max(-max), weight]));
 
-        // A weight under 2 saturates little, and so shows every bit of the contrast.
+        // A weight under 2 saturates little, and so exposes every bit of the max-log LLR.
         let starts = (0..modulation.bits() / 2).flat_map(|bit| segments(design, modulation, bit));
         let edges = starts.flat_map(|it| [it.start - 1, it.start]).flat_map(|it| [it, -it]);
         let edges: Vec<_> = edges

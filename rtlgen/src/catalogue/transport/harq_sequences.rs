@@ -1,4 +1,4 @@
-//! Sequences of transmissions: the stimulus of the combiner and of the whole receiver.
+//! Sequences of HARQ transmissions: the stimulus of the combiner and of the whole receiver.
 //!
 //! Cases run in any order, so each flushes a process when it first uses it. The one exception has a
 //! size of its own, and shows whether a reset empties the processes.
@@ -14,7 +14,7 @@ use crate::rng::StimulusRng;
 /// What a channel does to the coded bits.
 #[derive(Clone, Copy)]
 pub(super) enum Channel {
-    /// Noise whose deviation is this percentage of the distance from a level to a decision's edge.
+    /// Noise whose σ is this percentage of the distance from a level to its decision boundary.
     Noisy(i64),
     /// Random signs at full scale, whatever was sent.
     FullScale,

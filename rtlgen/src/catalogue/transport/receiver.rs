@@ -128,7 +128,7 @@ fn equalised(
         .run(Modulate { bits: &scramble(&attempt.coded(), c_init, 0), modulation });
     let parts = sent.expect("the bits fill whole symbols").codes_in(words.symbol);
     let innermost = parts.iter().map(|part| part.abs()).min().unwrap_or(0).max(1);
-    // One over the square of that level, as the SNR is when the noise reaches it.
+    // The SNR at which σ equals that level: one over its square.
     let snr = (((1 << modulation.bits()) - 1) << words.weight.fraction_bits()) / 3;
     let receive = |parts: &[i64]| {
         let mut part = |sent: i64| match attempt.channel {

@@ -180,7 +180,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     Ok(expected)
 }
 
-/// Draws the field at a place in a block.
+/// Generates the stimulus value at an index within a block.
 type Fill<'a> = &'a dyn Fn(usize, &mut StimulusRng) -> i64;
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
@@ -200,7 +200,7 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     ];
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min).bits();
     cases.extend(fills.iter().map(|&(what, fill)| case(design, what, (smallest, 0), fill, rng)));
-    // Short blocks give many gains, and with them exact halves.
+    // Many short blocks give many different gains, and so rounding ties.
     let random = (0..60).map(|_| (BlockSize::MIN, false));
     for (size, is_full) in
         random.chain(sizes.iter().flat_map(|&size| [(size, false), (size, true)]))

@@ -1,4 +1,4 @@
-//! What goes with a code block from the combiner to the assembler.
+//! The `tuser` tag that accompanies a code block from the HARQ combiner to the assembler.
 
 use bittrue_golden::downlink::blocks::Segmentation;
 

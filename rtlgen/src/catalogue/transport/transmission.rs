@@ -77,7 +77,7 @@ impl Transmission {
     }
 }
 
-/// The least N_IR that holds the systematic bits, with the sub-block interleaver's dummies.
+/// The smallest N_IR that holds the systematic bits and the sub-block interleaver's dummy bits.
 pub(super) fn min_soft_buffer(segmentation: Segmentation) -> usize {
     segmentation.sizes().count() * segmentation.larger.0.stream_length().next_multiple_of(32)
 }

@@ -130,7 +130,7 @@ fn matcher_cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) ->
             [[1, rv, 0, 0], [2, rv, 39, 0], [200, rv, 39, 64], [400, rv, 0, 32767]]
                 .map(|it| (40, it)),
         );
-        // Every start of every version, and every kind of end.
+        // Vary Ncb, to cover each RV's start position k0 and each way in which the buffer wraps.
         all.extend((64..=192).step_by(7).map(|limit| (40, [150, rv, 0, limit])));
     }
     for size in sizes.iter().map(|size| size.bits()) {

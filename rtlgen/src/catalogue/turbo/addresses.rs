@@ -1,4 +1,4 @@
-//! The address generators, and the unit that works out their start values.
+//! The QPP address generators, and the unit that computes their initial values.
 
 use anyhow::{Context, Result, ensure};
 use bittrue_golden::internals::{Address, StartValues};
@@ -112,7 +112,8 @@ impl Interleaver {
         self.qpp.size() / self.lanes.count()
     }
 
-    /// A pass's addresses for every lane of the core. Spare lanes repeat the pattern in spare banks.
+    /// One recursion's addresses for every lane of the core. Spare lanes repeat the pattern in
+    /// spare banks.
     pub(super) fn addresses(
         &self,
         direction: Direction,
@@ -159,7 +160,8 @@ impl Interleaver {
         scalars.into_iter().map(|x| x as i64).chain(addresses).collect()
     }
 
-    /// The interleaver whose `start` is `beat`. Its growth is 2·f2, which leaves two choices for f2.
+    /// The interleaver whose `start` is `beat`. Its second difference is 2·f2, which leaves two
+    /// choices for f2.
     fn starting(design: &Design, beat: &[i64], direction: Direction) -> Option<Self> {
         let (size, index) = (beat[0] << beat[1], |at: usize| beat[at] + beat[0] * beat[at + 1]);
         let (first, growth) = (index(4), index(beat.len() - 2));
@@ -176,7 +178,7 @@ fn digits(addresses: &[Address]) -> Vec<i64> {
     addresses.iter().flat_map(|address| [address.row as i64, address.bank as i64]).collect()
 }
 
-/// The two digits of the address on `port`.
+/// The row and the bank of the address on `port`.
 fn digit_fields(widths: Widths, [port, row, bank]: [&'static str; 3]) -> [Field; 2] {
     [Field::unsigned(row, widths.row).on(port), Field::unsigned(bank, widths.bank).on(port)]
 }

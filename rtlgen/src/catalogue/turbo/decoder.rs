@@ -17,7 +17,7 @@ use crate::package::Widths;
 use crate::rng::StimulusRng;
 use crate::tuser::DECODER_RESULT;
 
-/// They are codes, as `quantiser` gives them.
+/// Integer LLRs, as `quantiser` gives them.
 const D: [Parameter; 3] = code_streams(Integers);
 const INPUTS: &[Parameter] = &[
     D[0],

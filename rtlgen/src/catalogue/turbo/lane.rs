@@ -1,4 +1,4 @@
-//! A lane's alpha, beta and LLR units.
+//! The alpha, beta and LLR units of one SISO (BCJR) lane.
 
 use std::array::from_fn;
 
@@ -45,7 +45,7 @@ pub(super) const ENTRIES: &[Entry] = &[
 
 type Recursion = fn(&Metrics<i64>, &Step<Fixed>) -> Metrics<i64>;
 
-/// Ls + La, and Lp.
+/// One trellis step: the systematic plus a-priori LLR, and the parity LLR.
 type Row = [i64; 2];
 
 /// The lengths of a case's lanes. Many are short, because metrics are furthest apart at the start.

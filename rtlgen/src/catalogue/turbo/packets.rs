@@ -1,4 +1,4 @@
-//! Input packets of the decoder, good and bad.
+//! Input packets of the decoder, legal and illegal.
 
 use std::cmp::Ordering;
 use std::iter::repeat;
@@ -147,7 +147,7 @@ impl PacketMaker<'_> {
         }
     }
 
-    /// At about the quantiser's level, in noise whose deviation is `noise_percent` of the signal.
+    /// At about the quantiser's level, in noise whose σ is `noise_percent` of the signal.
     /// Each parity stream keeps one bit in `parity_period`.
     pub(super) fn noisy(&mut self, crc: usize, noise_percent: i64, parity_period: usize) -> Packet {
         let format = self.design.llr_format();
@@ -164,7 +164,7 @@ impl PacketMaker<'_> {
         self.codeword(crc, |rng, _, _, _| field(rng))
     }
 
-    /// The soft bits that have broken other decoders.
+    /// Corner-case LLRs that are known to break decoders.
     pub(super) fn extreme_values(&mut self) -> Vec<(&'static str, Packet)> {
         let (max, field_bits) = (self.design.llr_format().max(), Widths::of(self.design).llr_field);
         let few = self.few_iterations();
@@ -193,7 +193,7 @@ impl PacketMaker<'_> {
         self.design.iterations().count().min(3)
     }
 
-    /// Those, and every legal setting.
+    /// The corner-case LLRs, and every legal setting.
     pub(super) fn extremes(&mut self) -> Vec<(&'static str, Packet)> {
         let (mut packets, few) = (self.extreme_values(), self.few_iterations());
         packets.extend([

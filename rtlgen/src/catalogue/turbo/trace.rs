@@ -1,4 +1,4 @@
-//! The extrinsics that `verify` watches inside the decoder, in the order in which they appear.
+//! The extrinsic LLRs that `verify` monitors inside the decoder, in the order in which they appear.
 
 use std::iter::once;
 use std::ops::Range;
@@ -9,7 +9,7 @@ use crate::case::{ANY, Beats};
 use crate::interface::{Field, Probe, Stream};
 use crate::package::Widths;
 
-/// The row whose extrinsics the forward pass gives in one cycle, and the backward pass.
+/// The rows whose extrinsic LLRs the forward and the backward recursion emit in one cycle.
 pub(super) type Rows = [Option<usize>; 2];
 
 fn both_passes_emit(design: &Design) -> bool {
@@ -39,7 +39,7 @@ pub(super) fn probe(design: &Design) -> Probe {
     }
 }
 
-/// One half-iteration's cycles in which a pass gives extrinsics.
+/// The cycles of a half-iteration in which either recursion emits extrinsic LLRs.
 pub(super) fn emitted_rows(design: &Design, size: BlockSize) -> Vec<Rows> {
     let (rows, warm_up) = (design.rows_for(size), design.warm_up_for(size));
     if !both_passes_emit(design) {

@@ -12,7 +12,7 @@ use super::fst_counts::Counts;
 use super::{Declarations, Listener, Variable, Waveform, time_text};
 
 const DAMAGED: &str = "this FST file is damaged, or the simulation ended before it was closed";
-/// Progress is told once in this many time steps.
+/// Progress is reported once in this many time steps.
 const PROGRESS_STEPS: u64 = 1 << 16;
 
 pub(super) struct Fst {
@@ -21,7 +21,7 @@ pub(super) struct Fst {
     variables: Vec<Variable>,
 }
 
-/// The library asserts what it expects of a file.
+/// The FST library panics on a malformed file.
 fn guarded<T, E: std::fmt::Debug>(read: impl FnOnce() -> Result<T, E>) -> Result<T> {
     bittrue_files::guarded(read).and_then(Result::ok).context(DAMAGED)
 }

@@ -1,5 +1,5 @@
-//! The FST library reserves what a file's counts ask for, and a lack of memory cannot be caught.
-//! So each count is first held against the bytes that are there to back it.
+//! Validates an FST file's counts against its length. The FST library allocates whatever they ask
+//! for, and running out of memory cannot be caught.
 //!
 //! A block is its type in a byte, then its length in eight, which counts those eight too.
 

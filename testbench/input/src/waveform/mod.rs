@@ -19,7 +19,7 @@ pub use cells::Radix;
 pub use scope::Scope;
 pub use vcd::{Event, Vcd};
 
-/// Extensions of the formats that only their own simulator reads, and the way out.
+/// Extensions of the formats that only their own simulator reads, and how to convert them.
 const CLOSED_FORMATS: [(&str, &str); 6] = [
     ("wlf", "convert it with wlf2vcd"),
     ("fsdb", "convert it with fsdb2vcd"),
@@ -51,10 +51,10 @@ pub trait Waveform {
         self.is_table()
     }
 
-    /// Tells `listener` all that happens, once.
+    /// Sends every event to `listener`. It can be called only once.
     fn play(&mut self, listener: &mut Listener) -> Result<()>;
 
-    /// Words a time that it gave to the listener.
+    /// Formats a time that it gave to the listener.
     fn when(&self, time: u64) -> String;
 }
 
@@ -63,7 +63,7 @@ pub struct Listener<'a> {
     pub sampler: Sampler<'a>,
     /// For each key, the ports that it feeds.
     ports: Vec<Vec<usize>>,
-    /// Hears the share of the file that is read.
+    /// Is called with the fraction of the file that has been read.
     progress: &'a dyn Fn(f64),
 }
 

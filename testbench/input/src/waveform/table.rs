@@ -18,7 +18,7 @@ const HEAD_LINES: usize = 2000;
 /// Each column takes far more memory than its cell.
 const LONGEST_LINE: usize = 1 << 20;
 const HEAD_BYTES: usize = 1 << 24;
-/// Progress is told once in this many rows.
+/// Progress is reported once in this many rows.
 const PROGRESS_ROWS: usize = 1 << 14;
 
 /// Where the rows are.

@@ -1,4 +1,4 @@
-//! The words of a text of any length, in constant memory.
+//! A tokeniser that reads text of any length in constant memory.
 
 use std::io::{self, ErrorKind, Read};
 

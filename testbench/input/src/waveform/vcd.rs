@@ -12,7 +12,7 @@ use super::tokens::Tokens;
 use super::{Declarations, Listener, Variable, Waveform, time_text};
 
 const WIDEST_VARIABLE: usize = 1 << 22;
-/// Progress is told once in this many time steps.
+/// Progress is reported once in this many time steps.
 const PROGRESS_STEPS: u64 = 1 << 12;
 /// An ILA holds 131072 samples at most.
 const MOST_SAMPLES: u64 = 1 << 20;
