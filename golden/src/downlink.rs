@@ -47,7 +47,7 @@ pub use {CyclicPrefix as Prefix, SqnrProbe as Meter};
 /// The standard's building blocks, and the types that [`steps`](crate::steps) work with.
 pub mod blocks {
     pub use crate::fec::convolutional_encode;
-    pub use crate::fixed::Words;
+    pub use crate::fixed::ChainFormats;
     pub use crate::lte::cancellation::Canceller;
     pub use crate::lte::chain::{FloatDecoder, Tap};
     pub use crate::lte::config::{

@@ -45,10 +45,10 @@ pub use crate::instruction_set::InstructionSet;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::fec::turbo::{
-        Address, BranchMetrics, BranchMetrics as Step, MetricBound, Metrics, Operations, STATES,
-        StartValues, alpha, beta, llr, modulo, next_state, parity, previous_state, tail_input,
+        Address, BranchMetrics, MetricBound, Metrics, Operations, STATES, StartValues, alpha, beta,
+        llr, modulo, next_state, parity, previous_state, tail_input,
     };
     pub use crate::fec::unpacked;
-    pub use crate::fixed::Words;
+    pub use crate::fixed::ChainFormats;
     pub use crate::instruction_set::vectorised;
 }

@@ -24,7 +24,7 @@ pub use crate::lte::chain::Step;
 pub use crate::lte::config::Precoding;
 pub use crate::lte::control::{DecodePbch, DecodePcfich, DecodePdcch, Viterbi};
 pub use crate::lte::detection::{
-    Demap, DemapAmong, DemapBiased, DemapPdsch, Detect, DetectMl, Equalise, Observation,
+    Demap, DemapBiased, DemapPdsch, DemapWithInterferers, Detect, DetectMl, Equalise, Observation,
     SoftSymbols, Whiten,
 };
 pub use crate::lte::estimation::{

@@ -9,7 +9,7 @@ use crate::figure::Figure;
 use crate::light::VisibleLight;
 use crate::link::{ArithmeticName, Link, LinkSettings, Refusal, Study};
 use crate::measurements::{Measurements, Trial};
-use crate::rounds::{self, Start};
+use crate::rounds::{self, DropContext};
 use crate::runner::{Budget, Monitor, Run};
 use crate::selection::Selection;
 use crate::shards::{Pieces, ShardRun};
@@ -176,7 +176,7 @@ impl Experiment {
         let start = || {
             let receiver =
                 settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
-            Start { settings, receiver, drop_seed, monitor }
+            DropContext { settings, receiver, drop_seed, monitor }
         };
         match &self.kind {
             Kind::Downlink(link) => link.trial(drop, monitor),

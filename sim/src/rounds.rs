@@ -14,7 +14,7 @@ use crate::transport::{Block, Counts, ROUND_TRIP};
 
 /// What each subframe carries.
 #[derive(Clone, Debug)]
-pub(crate) struct Load {
+pub(crate) struct SubframeLoad {
     /// The format of each codeword. Uncoded bits have a `tbs` of 0.
     pub(crate) format: TransportFormat,
     pub(crate) codewords: usize,
@@ -23,7 +23,7 @@ pub(crate) struct Load {
 }
 
 /// All that a drop starts from.
-pub(crate) struct Start<'a> {
+pub(crate) struct DropContext<'a> {
     pub(crate) settings: &'a LinkSettings,
     pub(crate) receiver: Chain,
     pub(crate) drop_seed: DropSeed,
@@ -31,7 +31,7 @@ pub(crate) struct Start<'a> {
 }
 
 /// One subframe, for the study that carries it.
-pub(crate) struct Turn<'a> {
+pub(crate) struct SubframeContext<'a> {
     pub(crate) ms: u64,
     /// Whether its channel is drawn anew: at a drop's start, and in every subframe without HARQ.
     pub(crate) is_fresh: bool,
@@ -48,12 +48,12 @@ pub(crate) fn subframes(settings: &LinkSettings) -> [u64; 2] {
     [warm_up, settings.run.drop_subframes.unwrap_or(usual)]
 }
 
-impl Load {
+impl SubframeLoad {
     /// Runs one drop. `carry` transmits a subframe and returns each codeword's LLRs.
     pub(crate) fn run(
         &self,
-        Start { settings, mut receiver, drop_seed, monitor }: Start,
-        mut carry: impl FnMut(Turn) -> Result<Vec<Signal>, Error>,
+        DropContext { settings, mut receiver, drop_seed, monitor }: DropContext,
+        mut carry: impl FnMut(SubframeContext) -> Result<Vec<Signal>, Error>,
     ) -> Result<Trial, Error> {
         let ([warm_up, counted], harq, is_uncoded) =
             (subframes(settings), &settings.harq, self.format.tbs == 0);
@@ -76,7 +76,7 @@ impl Load {
                 };
                 let coded: Vec<_> = blocks.iter_mut().map(send).collect::<Result<_, _>>()?;
                 let is_fresh = ms == 0 || harq.transmissions == 1;
-                let soft = carry(Turn {
+                let soft = carry(SubframeContext {
                     ms,
                     is_fresh,
                     coded: &coded,

@@ -3,9 +3,7 @@
 use bittrue_golden::downlink::blocks::Segmentation;
 
 use crate::transport::CRC_BITS;
-
-/// A UE may skip decoding a first transmission above this code rate (TS 36.213 §7.1.7).
-const HIGHEST_RATE: f64 = 0.93;
+use crate::units::HIGHEST_RATE;
 
 /// The part of a transceiver that a design key describes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

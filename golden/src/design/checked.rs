@@ -6,7 +6,7 @@ use crate::error::{Error, in_range};
 use crate::fec::turbo::{
     BlockSize, Iterations, Lanes, MetricBound, Partition, Quantiser, power_of_two,
 };
-use crate::fixed::{Format, Llr, Words};
+use crate::fixed::{ChainFormats, Format, Llr};
 
 /// A receiver's word lengths and architecture, validated.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub struct Design {
     llr: Format,
     extrinsic: Format,
     soft: Format,
-    words: Words,
+    words: ChainFormats,
 }
 
 impl Design {
@@ -125,7 +125,7 @@ impl Design {
     }
 
     /// The Q formats of the chain around the decoder.
-    pub fn words(&self) -> &Words {
+    pub fn words(&self) -> &ChainFormats {
         &self.words
     }
 

@@ -3,9 +3,9 @@
 
 use super::fields::DesignFields;
 use crate::error::{Error, in_range};
-use crate::fixed::{Format, Overflow, Rounding, Words};
+use crate::fixed::{ChainFormats, Format, Overflow, Rounding};
 
-pub(super) fn chain_formats(fields: &DesignFields) -> Result<Words, Error> {
+pub(super) fn chain_formats(fields: &DesignFields) -> Result<ChainFormats, Error> {
     let format = |bits, fraction_bits| {
         Format::new(bits, fraction_bits, Rounding::HalfAway, Overflow::Symmetric)
     };
@@ -17,7 +17,7 @@ pub(super) fn chain_formats(fields: &DesignFields) -> Result<Words, Error> {
         spanning("channel_bits", fields.channel_bits, 4, 24)?,
         spanning("demap_bits", fields.demap_bits, 4, 16)?,
     );
-    Ok(Words {
+    Ok(ChainFormats {
         grid: spanning("grid_bits", fields.grid_bits, 2, 24)?,
         dac: spanning("dac_bits", fields.dac_bits, 2, 24)?,
         adc: spanning("adc_bits", fields.adc_bits, 2, 24)?,

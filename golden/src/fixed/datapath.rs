@@ -11,19 +11,19 @@ use super::number::Number;
 use super::operand::Operand;
 use super::port::Port;
 use super::signal::Signal;
-use super::words::Words;
+use super::words::ChainFormats;
 use crate::instruction_set::vectorised;
 
 /// A design's Q formats for the number type `N`, with saturation counters.
 pub(crate) struct Datapath<N> {
-    pub(crate) words: Words,
+    pub(crate) words: ChainFormats,
     quantised: Cell<u64>,
     saturated: Cell<u64>,
     number: PhantomData<N>,
 }
 
 impl<N: Number> Datapath<N> {
-    pub(crate) fn new(words: Words) -> Self {
+    pub(crate) fn new(words: ChainFormats) -> Self {
         Self { words, quantised: Cell::new(0), saturated: Cell::new(0), number: PhantomData }
     }
 

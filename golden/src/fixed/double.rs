@@ -1,7 +1,7 @@
 //! Fast fixed-point arithmetic, carried in doubles.
 //!
 //! A double represents any code of up to 53 bits exactly. Where a design's sums are no longer than
-//! that (`Words::fit_doubles`), doubles are bit-identical to [`Exact`] and can use SIMD.
+//! that (`ChainFormats::fit_doubles`), doubles are bit-identical to [`Exact`] and can use SIMD.
 
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};

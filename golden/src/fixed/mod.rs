@@ -31,4 +31,4 @@ pub(crate) use number::{Number, SimdVector, with_simd};
 pub(crate) use operand::Operand;
 pub(crate) use port::Port;
 pub use signal::Signal;
-pub use words::Words;
+pub use words::ChainFormats;

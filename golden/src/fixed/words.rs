@@ -4,7 +4,7 @@ use super::format::Format;
 
 /// The Q formats of the chain's signals. All round ties away from zero and saturate symmetrically.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Words {
+pub struct ChainFormats {
     /// The transmitter's symbols and resource grid.
     pub grid: Format,
     /// The DAC's samples.
@@ -35,7 +35,7 @@ pub struct Words {
     pub statistic: Format,
 }
 
-impl Words {
+impl ChainFormats {
     /// Whether all sums in the shared channel's stages fit a double's 53 bits, for up to eight
     /// antennas and two layers. The longest are the detector's sum of four products of matrix
     /// elements, and the demapper's product of an SNR and a difference of squared distances.

@@ -25,7 +25,7 @@ impl DemapperInput<'_> {
         dispatch!(level(), simd => self.demap(simd, Floats))
     }
 
-    /// Bit-exact if the input formats satisfy `Words::fit_doubles`.
+    /// Bit-exact if the input formats satisfy `ChainFormats::fit_doubles`.
     pub(crate) fn fixed_llrs(self, format: Format) -> Vec<i16> {
         let codes = Codes { scale: format.value(1).recip(), max: format.max() as f64 };
         dispatch!(level(), simd => self.demap(simd, codes))

@@ -8,7 +8,7 @@ use bittrue_golden::downlink::blocks::{
 };
 use bittrue_golden::downlink::*;
 use bittrue_golden::steps::{
-    CancelCrs, CodedGrid, DemapAmong, EstimateFromCrs, EstimateFromDmrs, EstimateJointly,
+    CancelCrs, CodedGrid, DemapWithInterferers, EstimateFromCrs, EstimateFromDmrs, EstimateJointly,
     EstimateSlope, Estimator, RemoveSlope, Whiten,
 };
 use rand::RngExt;
@@ -112,7 +112,7 @@ fn the_joint_fit_separates_three_cells_pilots() {
         (pdsch.plan(&subframe).unwrap(), [1, 2].map(|id| cell(id, 6, CyclicPrefix::Normal, 1)));
     let (gains, plane) = ([(); 3].map(|()| noise(rng, 0.0)), subframe.cell().elements());
     let mut grid = vec![Complex64::ZERO; plane];
-    for (pilots, gain) in plan.pilots_among(&others).unwrap().iter().zip(gains) {
+    for (pilots, gain) in plan.colliding_dmrs(&others).unwrap().iter().zip(gains) {
         pilots.iter().for_each(|it| grid[it.element.index(subframe.cell())] += gain * it.value);
     }
     let received = chain(Stages::NONE)
@@ -141,7 +141,7 @@ fn e_irc_and_cancellation_are_those_of_the_formulas() {
     let received = Received::known(&subframe, y, h, noise_power).unwrap();
     for modulations in [None, Some(&[Modulation::Qpsk; 2][..])] {
         let demapped = chain(Stages::NONE)
-            .run(DemapAmong { received: &received, plan: &plan, modulations })
+            .run(DemapWithInterferers { received: &received, plan: &plan, modulations })
             .unwrap();
         for (element, symbol) in
             plan.elements.iter().zip(demapped[0].symbols.as_ref().unwrap().complex())

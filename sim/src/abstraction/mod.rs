@@ -9,7 +9,7 @@ use std::sync::Arc;
 use bittrue_golden::downlink::McsTable;
 pub use fit::{Calibration, STEPS};
 use serde::{Deserialize, Serialize};
-pub(crate) use sinr::{Beam, Scene, TxLinks};
+pub(crate) use sinr::{Beam, TxLinks, UeChannels};
 
 use crate::capacity::{capacity, snr_db_for};
 use crate::link::check::{Refusal, refusal};
@@ -207,7 +207,7 @@ impl BlerModel {
 
 /// A transport block under incremental-redundancy HARQ, which accumulates mutual information.
 #[derive(Clone, Debug)]
-pub(crate) struct Attempts {
+pub(crate) struct HarqBlock {
     pub(crate) code: BlerModel,
     pub(crate) transmissions: usize,
     /// A standard normal offset of the decoding threshold. It is drawn once and reused for the
@@ -216,7 +216,7 @@ pub(crate) struct Attempts {
     information: f64,
 }
 
-impl Attempts {
+impl HarqBlock {
     pub(crate) fn new(code: BlerModel, threshold_offset: f64) -> Self {
         Self { code, transmissions: 0, threshold_offset, information: 0.0 }
     }

@@ -30,7 +30,7 @@ impl Beam {
 pub(crate) type TxLinks = [(usize, Beam)];
 
 /// The channels from the cells to one UE in one subframe.
-pub(crate) struct Scene {
+pub(crate) struct UeChannels {
     /// Indexed by link, transmit antenna, receive antenna and PRB.
     pub(crate) gains: Vec<Complex64>,
     transmit: usize,
@@ -39,7 +39,7 @@ pub(crate) struct Scene {
     detector: DetectorName,
 }
 
-impl Scene {
+impl UeChannels {
     /// The UE has 1, 2 or 4 antennas.
     pub(crate) fn new(
         [transmit, receive]: [usize; 2],
@@ -50,7 +50,7 @@ impl Scene {
     }
 
     /// Resizes to `count` links, and returns each link's gains for the caller to fill.
-    pub(crate) fn ways(&mut self, count: usize) -> impl Iterator<Item = &mut [Complex64]> {
+    pub(crate) fn links_mut(&mut self, count: usize) -> impl Iterator<Item = &mut [Complex64]> {
         let length = self.transmit * self.receive * self.blocks;
         self.gains.resize(count * length, Complex64::ZERO);
         self.gains.chunks_mut(length)
@@ -175,18 +175,19 @@ mod tests {
     #[test]
     fn irc_has_the_textbook_sinr_and_mmse_less() {
         let rng = &mut trial_rng(1, 0, 0);
-        let mut scene = Scene::new([4, 4], 1, DetectorName::Irc);
-        scene.ways(2).flatten().for_each(|gain| *gain = complex_normal(rng));
+        let mut ue_channels = UeChannels::new([4, 4], 1, DetectorName::Irc);
+        ue_channels.links_mut(2).flatten().for_each(|gain| *gain = complex_normal(rng));
         let [own, other] = [(); 2].map(|()| Matrix::from_fn(4, 2, |_, _| complex_normal(rng)));
-        let sinrs = |scene: &Scene| {
-            scene.sinrs(&[&[(0, Beam::new(&own))]], 0..1, (&[(1, Beam::new(&other))], 0.1))[0]
+        let sinrs = |ue_channels: &UeChannels| {
+            ue_channels.sinrs(&[&[(0, Beam::new(&own))]], 0..1, (&[(1, Beam::new(&other))], 0.1))[0]
         };
-        let (g, u) = (scene.matrix(&[0], 0..1) * &own, scene.matrix(&[1], 0..1) * &other);
+        let (g, u) =
+            (ue_channels.matrix(&[0], 0..1) * &own, ue_channels.matrix(&[1], 0..1) * &other);
         let inverse = (&u * u.adjoint() + Matrix::identity(4, 4).scale(0.1)).try_inverse().unwrap();
         let errors = (g.ad_mul(&(inverse * &g)) + Matrix::identity(2, 2)).try_inverse().unwrap();
-        let irc = sinrs(&scene);
-        scene.detector = DetectorName::Mmse;
-        for (layer, mmse) in sinrs(&scene).into_iter().enumerate() {
+        let irc = sinrs(&ue_channels);
+        ue_channels.detector = DetectorName::Mmse;
+        for (layer, mmse) in sinrs(&ue_channels).into_iter().enumerate() {
             assert!(((1.0 + irc[layer]) * errors[(layer, layer)].re - 1.0).abs() < 1e-9);
             assert!(0.0 < mmse && mmse < irc[layer] / 2.0);
         }

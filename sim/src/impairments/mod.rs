@@ -46,7 +46,7 @@ pub(crate) struct RfChains {
 }
 
 /// Applies a CFO of `hertz` to `samples`, which start at `time` seconds.
-pub(crate) fn detune(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
+pub(crate) fn apply_cfo(samples: &mut [Complex64], hertz: f64, time: f64, sample_rate: f64) {
     if hertz != 0.0 {
         let (mut phasor, step) =
             (Complex64::cis(TAU * hertz * time), Complex64::cis(TAU * hertz / sample_rate));
@@ -136,9 +136,9 @@ impl RfChains {
         if self.end == End::Transmitter {
             resample(samples, 1e-6 * sampling_ppm);
             self.apply_iq_imbalance_and_dc(samples);
-            detune(samples, carrier_hz, seconds, sample_rate);
+            apply_cfo(samples, carrier_hz, seconds, sample_rate);
         } else {
-            detune(samples, -carrier_hz, seconds, sample_rate);
+            apply_cfo(samples, -carrier_hz, seconds, sample_rate);
             self.apply_iq_imbalance_and_dc(samples);
             resample(samples, -1e-6 * sampling_ppm);
         }
@@ -183,14 +183,14 @@ impl RfChains {
 }
 
 /// The RF impairments at both ends of a link, applied one subframe at a time.
-pub(crate) struct Radios {
+pub(crate) struct RfImpairments {
     transmitters: RfChains,
     receivers: RfChains,
     size: FftSize,
     band_hz: f64,
 }
 
-impl Radios {
+impl RfImpairments {
     /// For `send` transmit antennas. `None` if no impairment is set.
     pub(crate) fn new(
         settings: &LinkSettings,

@@ -22,7 +22,7 @@ use crate::link::LinkSettings;
 use crate::link::check::{Refusal, check_ranges, ensure, within};
 use crate::link::format::Format;
 use crate::measurements::Trial;
-use crate::rounds::{self, Load, Start, Turn};
+use crate::rounds::{self, DropContext, SubframeContext, SubframeLoad};
 use crate::runner::TrialRng;
 use crate::transport::Counts;
 use crate::units::linear;
@@ -35,7 +35,7 @@ const SAMPLES: usize = 1024;
 #[derive(Debug)]
 pub(crate) struct VisibleLight {
     /// None without a waveform.
-    load: Option<Load>,
+    load: Option<SubframeLoad>,
 }
 
 /// The channel and precoder of each data subcarrier in one subframe. Adds their metrics to
@@ -148,7 +148,7 @@ impl VisibleLight {
             rv: RedundancyVersion::new(0).expect("0 is a redundancy version"),
             soft_buffer_bits: None,
         };
-        Ok(Self { load: Some(Load { format, codewords: room.user_count(), elements }) })
+        Ok(Self { load: Some(SubframeLoad { format, codewords: room.user_count(), elements }) })
     }
 
     /// The approximate run time of a subframe, in microseconds.
@@ -158,8 +158,8 @@ impl VisibleLight {
             + self.load.as_ref().map_or(0.0, |load| load.cost() + 10.0 * links)
     }
 
-    pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
-        let Start { settings, drop_seed, monitor, .. } = start;
+    pub(crate) fn trial(&self, start: DropContext) -> Result<Trial, Error> {
+        let DropContext { settings, drop_seed, monitor, .. } = start;
         let Some(load) = &self.load else {
             let mut counts = Counts::default();
             counts.subframes = rounds::subframes(settings)[1];
@@ -172,42 +172,43 @@ impl VisibleLight {
             LedDriver::new(&settings.light, settings.room.leds_x_m.len()),
             linear(-settings.snr_db),
         );
-        let mut trial = load.run(start, |Turn { ms, coded, receiver, counts, .. }| {
-            let bins = precode(settings, &mut drop_seed.rng(Purpose::Layout, ms), counts);
-            let symbols: Vec<_> = coded
-                .iter()
-                .map(|bits| receiver.run(Modulate { bits, modulation: load.format.modulation }))
-                .collect::<Result<_, _>>()?;
-            let ([clipped, unclipped], rng) = (
-                received_signals(&driver, &bins, &symbols, counts),
-                &mut drop_seed.rng(Purpose::Noise, ms),
-            );
-            // The receiver has genie knowledge of its gain and of the interference, clipping and
-            // noise powers.
-            let llrs = |(user, (mut received, unclipped)): (usize, (Vec<_>, &Vec<_>))| {
-                let [bussgang_gain, distortion] = bussgang(&received, unclipped);
-                add_noise(&mut received, noise, rng);
-                let equalised =
-                    received.iter().zip(bins.iter().cycle()).map(|(value, (_, precoded))| {
-                        let [own, others] = precoded
-                            .powers(user)
-                            .map(|power| power * bussgang_gain * bussgang_gain);
-                        let symbol = if own > 0.0 {
-                            value / (bussgang_gain * precoded.effective_channel[(user, user)])
-                        } else {
-                            Complex64::ZERO
-                        };
-                        (symbol, own / (others + distortion + noise))
-                    });
-                let (symbols, weights): (Vec<_>, Vec<_>) = equalised.unzip();
-                receiver.run(Demap {
-                    symbols: &Signal::from_complex(symbols),
-                    weights: &Signal::from_reals(weights),
-                    modulation: load.format.modulation,
-                })
-            };
-            clipped.into_iter().zip(&unclipped).enumerate().map(llrs).collect()
-        })?;
+        let mut trial =
+            load.run(start, |SubframeContext { ms, coded, receiver, counts, .. }| {
+                let bins = precode(settings, &mut drop_seed.rng(Purpose::Layout, ms), counts);
+                let symbols: Vec<_> = coded
+                    .iter()
+                    .map(|bits| receiver.run(Modulate { bits, modulation: load.format.modulation }))
+                    .collect::<Result<_, _>>()?;
+                let ([clipped, unclipped], rng) = (
+                    received_signals(&driver, &bins, &symbols, counts),
+                    &mut drop_seed.rng(Purpose::Noise, ms),
+                );
+                // The receiver has genie knowledge of its gain and of the interference, clipping and
+                // noise powers.
+                let llrs = |(user, (mut received, unclipped)): (usize, (Vec<_>, &Vec<_>))| {
+                    let [bussgang_gain, distortion] = bussgang(&received, unclipped);
+                    add_noise(&mut received, noise, rng);
+                    let equalised =
+                        received.iter().zip(bins.iter().cycle()).map(|(value, (_, precoded))| {
+                            let [own, others] = precoded
+                                .powers(user)
+                                .map(|power| power * bussgang_gain * bussgang_gain);
+                            let symbol = if own > 0.0 {
+                                value / (bussgang_gain * precoded.effective_channel[(user, user)])
+                            } else {
+                                Complex64::ZERO
+                            };
+                            (symbol, own / (others + distortion + noise))
+                        });
+                    let (symbols, weights): (Vec<_>, Vec<_>) = equalised.unzip();
+                    receiver.run(Demap {
+                        symbols: &Signal::from_complex(symbols),
+                        weights: &Signal::from_reals(weights),
+                        modulation: load.format.modulation,
+                    })
+                };
+                clipped.into_iter().zip(&unclipped).enumerate().map(llrs).collect()
+            })?;
         // A subframe does not last 1 ms here, so a rate in Mbit/s would be meaningless.
         trial.shares.remove("throughput_mbps");
         Ok(trial)

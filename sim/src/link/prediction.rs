@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 use super::Link;
 use super::check::{Refusal, ensure};
 use super::settings::*;
-use crate::abstraction::{Attempts, Beam, Scene};
+use crate::abstraction::{Beam, HarqBlock, UeChannels};
 use crate::channel::{BlockSpectra, Model};
 use crate::drop_seed::{DropSeed, Purpose};
 use crate::measurements::Trial;
@@ -67,18 +67,19 @@ impl Link {
         let fading = self
             .channel
             .draw(&mut drop_seed.rng(Purpose::Channel, if self.is_memoryless() { ms } else { 0 }));
-        let (mut scene, mut fading) = (
-            Scene::new([cell.antennas, receiver.antennas], cell.prbs, receiver.detector),
+        let (mut ue_channels, mut fading) = (
+            UeChannels::new([cell.antennas, receiver.antennas], cell.prbs, receiver.detector),
             spectra.follow(fading, 1.0),
         );
-        scene.ways(1).for_each(|gains| fading.sample(ms, gains));
+        ue_channels.links_mut(1).for_each(|gains| fading.sample(ms, gains));
         let precoder = if cell.antennas == 1 {
             Matrix::identity(1, 1)
         } else {
             self.constant_precoder(self.layers)
         };
         let blocks = pdsch.first_prb..pdsch.first_prb + self.schedule.max_prbs();
-        let sinrs = scene.sinrs(&[&[(0, Beam::new(&precoder))]], blocks, (&[], self.noise_power));
+        let sinrs =
+            ue_channels.sinrs(&[&[(0, Beam::new(&precoder))]], blocks, (&[], self.noise_power));
         [0, 1].map(|layer| sinrs.iter().map(|it| it[layer]).collect())
     }
 
@@ -124,13 +125,13 @@ impl Link {
                 }
             };
             let earlier = waiting.pop_front_if(|(sent, _)| *sent + ROUND_TRIP <= ms);
-            let mut blocks: [Option<Attempts>; 2] = earlier.map(|it| it.1).unwrap_or_default();
+            let mut blocks: [Option<HarqBlock>; 2] = earlier.map(|it| it.1).unwrap_or_default();
             let rng = &mut drop_seed.rng(Purpose::Payload, ms);
             for (block, sinrs) in
                 blocks.iter_mut().zip(self.sinrs(drop_seed, ms, &mut spectra)).take(self.layers)
             {
                 let attempts =
-                    block.get_or_insert_with(|| Attempts::new(code, rng.sample(StandardNormal)));
+                    block.get_or_insert_with(|| HarqBlock::new(code, rng.sample(StandardNormal)));
                 let decodes = attempts.receive(&sinrs);
                 if attempts.transmissions == 1 {
                     counts.add("bler", f64::from(!decodes), 1.0);

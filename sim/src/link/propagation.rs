@@ -15,7 +15,7 @@ use super::settings::{CrsInterference, EstimatorName, PrecoderName};
 use crate::awgn::add_noise;
 use crate::channel::{Convolver, Fading, Response};
 use crate::drop_seed::{DropSeed, Purpose};
-use crate::impairments::{Radios, detune};
+use crate::impairments::{RfImpairments, apply_cfo};
 use crate::runner::TrialRng;
 
 /// A subframe at the UE's antennas.
@@ -67,7 +67,7 @@ pub(super) struct Propagation<'a> {
     sent: Vec<(usize, Modulation, Option<Precoders>)>,
     pub(super) time: f64,
     /// All cells share the same RF impairments.
-    pub(super) radios: Option<Radios>,
+    pub(super) radios: Option<RfImpairments>,
 }
 
 impl<'a> Propagation<'a> {
@@ -87,7 +87,7 @@ impl<'a> Propagation<'a> {
         let paths = (0..=link.interferers.len() + comp.radio_heads).map(path).collect();
         let transmitter = Chain::new(&link.design, Stages::NONE).with_framing(link.framing());
         let (settings, size) = (&link.settings, link.schedule.fft_size);
-        let radios = Radios::new(settings, settings.cell.antennas, size, drop_seed);
+        let radios = RfImpairments::new(settings, settings.cell.antennas, size, drop_seed);
         Self { link, transmitter, paths, serving: 0, sent: Vec::new(), time: 0.0, radios }
     }
 
@@ -256,7 +256,7 @@ impl<'a> Propagation<'a> {
                         (settings.delay_ms * length as f64).round() as usize,
                     );
                     for antenna in samples.as_complex_mut().chunks_mut(length) {
-                        detune(antenna, settings.offset_hz, self.time, size.sample_rate());
+                        apply_cfo(antenna, settings.offset_hz, self.time, size.sample_rate());
                     }
                 }
                 path.convolver.apply(&path.fading, self.time, samples.as_complex(), received);

@@ -5,9 +5,9 @@ use bittrue_golden::downlink::blocks::{
 };
 use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal, Stages};
 use bittrue_golden::steps::{
-    Adc, CancelCrs, DemapAmong, DemapBiased, DemapPdsch, Derotate, Digitised, EstimateFromCrs,
-    EstimateFromDmrs, EstimateFromPilots, EstimateJointly, EstimateSlope, Estimator, MeasureCfo,
-    OfdmDemodulate, RemoveSlope, Whiten,
+    Adc, CancelCrs, DemapBiased, DemapPdsch, DemapWithInterferers, Derotate, Digitised,
+    EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, EstimateJointly, EstimateSlope,
+    Estimator, MeasureCfo, OfdmDemodulate, RemoveSlope, Whiten,
 };
 use bittrue_golden::{Design, Error};
 
@@ -238,7 +238,7 @@ impl<'a> Ue<'a> {
                 if detector.needs_interferer_csi()
                     && settings.estimator == EstimatorName::Joint =>
             {
-                pilots = plan.pilots_among(&self.neighbours())?;
+                pilots = plan.colliding_dmrs(&self.neighbours())?;
                 Covariance::Joint(&pilots)
             }
             _ => return Ok(None),
@@ -265,7 +265,7 @@ impl<'a> Ue<'a> {
         let mut demapped = match name {
             DetectorName::BiasedMmse => chain.run(DemapBiased { received, plan }),
             _ if name.needs_interferer_csi() => {
-                chain.run(DemapAmong { received, plan, modulations })
+                chain.run(DemapWithInterferers { received, plan, modulations })
             }
             _ => chain.run(DemapPdsch { received, plan, detector }),
         }?;

@@ -28,7 +28,7 @@ use crate::link::format::Format;
 use crate::link::schedule::cell;
 use crate::link::{EstimatorName, LinkSettings};
 use crate::measurements::Trial;
-use crate::rounds::{Load, Start, Turn};
+use crate::rounds::{DropContext, SubframeContext, SubframeLoad};
 use crate::runner::TrialRng;
 use crate::transport::Counts;
 use crate::units::linear;
@@ -39,7 +39,7 @@ pub(crate) struct Selection {
     evaluator: CriterionEvaluator,
     subframe: Subframe,
     pdsch: Pdsch,
-    load: Load,
+    load: SubframeLoad,
     channel: Channel,
     wiener: Wiener,
 }
@@ -97,7 +97,7 @@ impl Selection {
         let wiener = Wiener::new(channel.delays(), channel.doppler_hz(), cell.prefix.symbols());
         let (evaluator, load) = (
             CriterionEvaluator::new(selection.criterion, modulation),
-            Load { format: codeword, codewords: LAYERS, elements },
+            SubframeLoad { format: codeword, codewords: LAYERS, elements },
         );
         Ok(Self { site, evaluator, subframe, pdsch, load, channel, wiener })
     }
@@ -109,12 +109,12 @@ impl Selection {
                 * (50.0 * self.site.sectors as f64 + 0.3 * self.site.max_candidates())
     }
 
-    pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
-        let Start { settings, drop_seed, .. } = start;
+    pub(crate) fn trial(&self, start: DropContext) -> Result<Trial, Error> {
+        let DropContext { settings, drop_seed, .. } = start;
         let (selection, cell, plan) =
             (&settings.selection, self.subframe.cell(), self.pdsch.plan(&self.subframe)?);
         let (mut fadings, mut response) = (Vec::new(), Response::default());
-        self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
+        self.load.run(start, |SubframeContext { ms, is_fresh, coded, receiver, counts }| {
             if is_fresh {
                 let (site, own) =
                     (drop_seed.rng(Purpose::Channel, ms), &mut drop_seed.rng(Purpose::Sectors, ms));

@@ -10,7 +10,7 @@ use super::memory::Reservation;
 use super::propagation::LargeScaleFading;
 use super::scheduler::schedule;
 use super::ue::Ue;
-use crate::abstraction::Scene;
+use crate::abstraction::UeChannels;
 use crate::channel::BlockSpectra;
 use crate::drop_seed::{DropSeed, Purpose};
 use crate::link::LinkSettings;
@@ -70,7 +70,7 @@ impl System {
             LargeScaleFading::new(settings, &self.layout, drop_seed),
             settings.traffic.files_per_second.is_some(),
         );
-        let mut scene = Scene::new(
+        let mut ue_channels = UeChannels::new(
             [settings.cell.antennas, settings.receiver.antennas],
             settings.cell.prbs,
             settings.receiver.detector,
@@ -107,7 +107,7 @@ impl System {
                 );
             }
             for ue in ues.iter_mut().filter(|ue| self.sends(ue.cell(), ms)) {
-                ue.receive(self, (ms, &transmissions), &mut scene, (counts, rng));
+                ue.receive(self, (ms, &transmissions), &mut ue_channels, (counts, rng));
             }
             for ue in ues.extract_if(.., |ue| ue.is_done()) {
                 rates.push(mbps(&ue, ue.arrival_ms, ms + 1));

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::System;
 use super::layout::Layout;
 use super::propagation::LinkBudget;
-use crate::abstraction::{Beam, Scene, TxLinks};
+use crate::abstraction::{Beam, TxLinks, UeChannels};
 use crate::channel::{BlockFading, BlockSpectra};
 use crate::link::CrsInterference;
 use crate::runner::TrialRng;
@@ -90,10 +90,10 @@ impl UeLinks {
         }
     }
 
-    /// Writes the fading channels of the subframe that starts at `ms` into `scene`.
-    pub(super) fn sample_fading(&mut self, ms: u64, scene: &mut Scene) {
-        scene
-            .ways(self.cells.len())
+    /// Writes the fading channels of the subframe that starts at `ms` into `ue_channels`.
+    pub(super) fn sample_fading(&mut self, ms: u64, ue_channels: &mut UeChannels) {
+        ue_channels
+            .links_mut(self.cells.len())
             .zip(&mut self.fadings)
             .for_each(|(gains, fading)| fading.sample(ms, gains));
     }

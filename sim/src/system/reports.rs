@@ -9,7 +9,7 @@ use rand::RngExt;
 
 use super::System;
 use super::links::{Interference, Transmissions, UeLinks};
-use crate::abstraction::{Beam, Scene};
+use crate::abstraction::{Beam, UeChannels};
 use crate::capacity::snr_db_for;
 use crate::link::Cooperation;
 use crate::link::cooperation::Neighbour;
@@ -74,7 +74,7 @@ pub(super) struct CsiReport {
 pub(super) struct CsiReporter<'a> {
     pub(super) system: &'a System,
     pub(super) links: &'a UeLinks,
-    pub(super) scene: &'a Scene,
+    pub(super) ue_channels: &'a UeChannels,
 }
 
 impl CsiReporter<'_> {
@@ -144,7 +144,7 @@ impl CsiReporter<'_> {
         prbs: &Range<usize>,
         interference: &Interference,
     ) -> CsiHypothesis {
-        let sinrs = self.scene.sinrs(&[&tx_links], prbs.clone(), interference.parts());
+        let sinrs = self.ue_channels.sinrs(&[&tx_links], prbs.clone(), interference.parts());
         self.rated(tx_links, &sinrs)
     }
 
@@ -156,7 +156,7 @@ impl CsiReporter<'_> {
         interference: &Interference,
     ) -> CsiHypothesis {
         let tx_links = beams.iter().map(|&beam| [(0, beam)]).collect_vec();
-        let sinrs = self.scene.sinrs(
+        let sinrs = self.ue_channels.sinrs(
             &tx_links.iter().map(|it| &it[..]).collect_vec(),
             prbs.clone(),
             interference.parts(),
@@ -182,7 +182,7 @@ impl CsiReporter<'_> {
         interference: &Interference,
         rng: &mut TrialRng,
     ) -> CsiHypothesis {
-        let precoder = selector.precoder(self.scene.matrix(&[0, 1], prbs.clone()), rng);
+        let precoder = selector.precoder(self.ue_channels.matrix(&[0, 1], prbs.clone()), rng);
         let each = precoder.nrows() / 2;
         let parts: [Matrix; 2] = [0, each].map(|first| precoder.rows(first, each).into_owned());
         let size = parts[0].norm().max(parts[1].norm());
@@ -198,7 +198,7 @@ impl CsiReporter<'_> {
         let asked = 1..1 + self.links.comp_neighbours;
         let mut tx_links =
             interference.tx_links.iter().copied().filter(|it| !asked.contains(&it.0)).collect_vec();
-        let channel = |link| self.scene.matrix(&[link], prbs.clone());
+        let channel = |link| self.ue_channels.matrix(&[link], prbs.clone());
         let mean_power =
             |link| Some(channel(link)).map_or(0.0, |it| it.norm_squared() / it.len() as f64);
         let noise = interference.white + tx_links.iter().map(|it| mean_power(it.0)).sum::<f64>();

@@ -10,7 +10,7 @@ use rand_distr::StandardNormal;
 use super::System;
 use super::links::{Transmissions, UeLinks};
 use super::reports::{CsiHypothesis, CsiReport, CsiReporter};
-use crate::abstraction::{Attempts, BlerModel, Scene};
+use crate::abstraction::{BlerModel, HarqBlock, UeChannels};
 use crate::runner::TrialRng;
 use crate::transport::{Counts, ROUND_TRIP};
 
@@ -33,7 +33,7 @@ struct Layer {
     /// Whether a higher SINR would have given a larger transport block.
     can_rise: bool,
     /// The transport block that is not yet decoded, and its payload bits.
-    block: Option<(Attempts, f64)>,
+    block: Option<(HarqBlock, f64)>,
 }
 
 /// A UE's subbands in one subframe. HARQ is synchronous: a retransmission reuses them one round
@@ -138,17 +138,17 @@ impl Ue {
         &mut self,
         system: &System,
         (ms, transmissions): (u64, &Transmissions),
-        scene: &mut Scene,
+        ue_channels: &mut UeChannels,
         (counts, rng): (&mut Counts, &mut TrialRng),
     ) {
         let (feedback, set) = (&system.settings.feedback, usize::from(system.is_blank(ms)));
         let is_due = self.adaptations[set].next_measured <= ms;
         if is_due || self.grant(ms).is_some() {
-            self.links.sample_fading(ms, scene);
+            self.links.sample_fading(ms, ue_channels);
         }
         if is_due {
             let reports =
-                CsiReporter { system, links: &self.links, scene }.reports(transmissions, rng);
+                CsiReporter { system, links: &self.links, ue_channels }.reports(transmissions, rng);
             self.adaptations[set].in_flight.push_back((ms + feedback.delay_ms.max(1), reports));
             self.adaptations[set].next_measured = ms + feedback.period_ms;
         }
@@ -157,7 +157,7 @@ impl Ue {
             grant.hypotheses.iter().flat_map(|(subband, CsiHypothesis { tx_links, .. })| {
                 let interference =
                     self.links.interference(&transmissions[*subband], tx_links.len());
-                scene.sinrs(
+                ue_channels.sinrs(
                     &[tx_links],
                     system.carrier.subbands[*subband].clone(),
                     interference.parts(),
@@ -191,7 +191,7 @@ impl Ue {
                 let bits = self.waiting_bits.min(layer.code.tbs as f64);
                 self.waiting_bits -= bits;
                 self.average_rate += bits / scheduler.window_ms;
-                (Attempts::new(layer.code, rng.sample(StandardNormal)), bits)
+                (HarqBlock::new(layer.code, rng.sample(StandardNormal)), bits)
             }
         };
         let decodes = attempts.receive(sinrs);

@@ -22,7 +22,7 @@ use crate::drop_seed::Purpose;
 use crate::link::LinkSettings;
 use crate::link::check::{Refusal, ensure, refusal, within};
 use crate::measurements::Trial;
-use crate::rounds::{Load, Start, Turn};
+use crate::rounds::{DropContext, SubframeContext, SubframeLoad};
 use crate::runner::TrialRng;
 use crate::transport::Counts;
 
@@ -32,7 +32,7 @@ const MAX_PRBS: usize = 50;
 #[derive(Debug)]
 pub(crate) struct JointDetection {
     pusch: Pusch,
-    load: Load,
+    load: SubframeLoad,
     channel: Channel,
     setup: PilotSetup,
     /// Expensive to compute, so it is built on the first trial.
@@ -119,14 +119,14 @@ impl JointDetection {
         self.load.cost() + links * width * (1.0 + width / 500.0)
     }
 
-    pub(crate) fn trial(&self, start: Start) -> Result<Trial, Error> {
-        let Start { settings, drop_seed, .. } = start;
+    pub(crate) fn trial(&self, start: DropContext) -> Result<Trial, Error> {
+        let DropContext { settings, drop_seed, .. } = start;
         let (uplink, width) = (&settings.uplink, self.setup.base.len());
         let pilot_filters = self.pilot_filters.get_or_init(|| self.setup.pilot_filters(settings));
         let inverse: Option<Arc<dyn Fft<f64>>> =
             uplink.spreads.then(|| FftPlanner::new().plan_fft_inverse(width));
         let (mut fadings, mut response) = (Vec::<Fading>::new(), Response::default());
-        self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
+        self.load.run(start, |SubframeContext { ms, is_fresh, coded, receiver, counts }| {
             if is_fresh {
                 let rng = &mut drop_seed.rng(Purpose::Channel, ms);
                 fadings =

@@ -19,12 +19,12 @@ use crate::link::LinkSettings;
 use crate::link::check::{Refusal, check_ranges, refusal, within};
 use crate::link::format::Format;
 use crate::link::schedule::{cell, fft_size};
-use crate::rounds::Load;
+use crate::rounds::SubframeLoad;
 use crate::warnings::code_rate_warning;
 
 /// The uplink grant of each UE in subframe 0, the transport format of all `users`, and the FFT
 /// size.
-fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, Load, FftSize), Refusal> {
+fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, SubframeLoad, FftSize), Refusal> {
     check_ranges(settings)?;
     let (cell, given) = (cell(settings, false)?, &settings.pusch);
     let prbs =
@@ -44,7 +44,7 @@ fn grant(settings: &LinkSettings, users: usize) -> Result<(Pusch, Load, FftSize)
     let tbs =
         format.map_or(Ok(of_mcs), |it| it.size_for("pusch.format", prbs, pusch.elements()))?;
     let format = pusch.format(tbs, RedundancyVersion::new(0).expect("0 is a redundancy version"));
-    let load = Load { format, codewords: users, elements: pusch.elements() };
+    let load = SubframeLoad { format, codewords: users, elements: pusch.elements() };
     Ok((pusch, load, fft_size(settings, &cell)?))
 }
 

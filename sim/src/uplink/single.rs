@@ -13,17 +13,17 @@ use bittrue_golden::{Design, Error};
 use crate::awgn::add_noise;
 use crate::channel::{Channel, Convolver, Fading, Response};
 use crate::drop_seed::Purpose;
-use crate::impairments::Radios;
+use crate::impairments::RfImpairments;
 use crate::link::check::{Refusal, check_decoder, ensure};
 use crate::link::{EstimatorName, LinkSettings};
 use crate::measurements::Trial;
-use crate::rounds::{Load, Start, Turn};
+use crate::rounds::{DropContext, SubframeContext, SubframeLoad};
 use crate::units::linear;
 
 #[derive(Debug)]
 pub(crate) struct SingleUser {
     pusch: Pusch,
-    load: Load,
+    load: SubframeLoad,
     size: FftSize,
     channel: Channel,
     wiener: Wiener,
@@ -51,14 +51,14 @@ impl SingleUser {
         self.load.cost() + (self.size.points() * (1 + settings.receiver.antennas)) as f64 * 0.7
     }
 
-    pub(crate) fn trial(&self, start: Start, design: &Design) -> Result<Trial, Error> {
-        let Start { settings, drop_seed, .. } = start;
+    pub(crate) fn trial(&self, start: DropContext, design: &Design) -> Result<Trial, Error> {
+        let DropContext { settings, drop_seed, .. } = start;
         let (mut ue, mut convolver) =
             (Chain::new(design, Stages::NONE), Convolver::new(self.size.sample_rate()));
         let (cell, noise_power, mut fading) = (self.pusch.cell(), linear(-settings.snr_db), None);
         let (mut response, mut radios) =
-            (Response::default(), Radios::new(settings, 1, self.size, drop_seed));
-        self.load.run(start, |Turn { ms, is_fresh, coded, receiver, counts }| {
+            (Response::default(), RfImpairments::new(settings, 1, self.size, drop_seed));
+        self.load.run(start, |SubframeContext { ms, is_fresh, coded, receiver, counts }| {
             fading.take_if(|_| is_fresh);
             let fading = fading
                 .get_or_insert_with(|| self.channel.draw(&mut drop_seed.rng(Purpose::Channel, ms)));

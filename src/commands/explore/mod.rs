@@ -7,7 +7,9 @@ mod requirements;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use bittrue_explore::{Checkpoint, Exploration, Need, Role, SynthesisBackend as _, explore};
+use bittrue_explore::{
+    Checkpoint, Exploration, Requirements, Role, SynthesisBackend as _, explore,
+};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use bittrue_jobs::document;
@@ -75,7 +77,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
 }
 
 /// The RTL must match the model, and take no more cycles than the search reckoned with.
-fn verify(tools: &Toolchain, need: &Need, design: &Design, arguments: &Arguments) -> Result<()> {
+fn verify(
+    tools: &Toolchain,
+    need: &Requirements,
+    design: &Design,
+    arguments: &Arguments,
+) -> Result<()> {
     let mut regression = Regression::new(design.clone(), arguments.folder.out.clone());
     regression.sizes = Some(need.sizes().iter().map(|size| size.bits()).collect());
     regression.blocks = vec![TURBO_DECODER];

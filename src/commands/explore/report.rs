@@ -1,7 +1,7 @@
 //! What a search found: as text, JSON and a page.
 
 use anyhow::Result;
-use bittrue_explore::{Exploration, Loss, Need, Point, Role, Space, StageCost};
+use bittrue_explore::{Exploration, Loss, Point, Requirements, Role, Space, StageCost};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Schedule;
 use bittrue_sim::Estimate;
@@ -13,7 +13,7 @@ use crate::output::sheets::sheet;
 use crate::output::table::Table;
 
 pub struct Report<'a> {
-    pub need: &'a Need,
+    pub need: &'a Requirements,
     pub space: &'a Space,
     pub found: &'a Exploration,
 }
@@ -69,8 +69,9 @@ fn budget_row(line: &StageCost) -> Vec<String> {
 
 impl Report<'_> {
     fn heading(&self) -> String {
-        let Need { max_loss_db, target_bler, clock_mhz, throughput_mbps, latency_us, .. } =
-            self.need;
+        let Requirements {
+            max_loss_db, target_bler, clock_mhz, throughput_mbps, latency_us, ..
+        } = self.need;
         let speeds = [
             throughput_mbps.filter(|&it| it > 0.0).map(|it| format!(", {it} Mbit/s")),
             latency_us.map(|it| format!(", a latency of {it} µs")),

@@ -4,7 +4,7 @@ use std::num::NonZeroU8;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use bittrue_explore::{Condition, Need, Space};
+use bittrue_explore::{Condition, Requirements, Space};
 use bittrue_golden::Design;
 use bittrue_jobs::scenario::Source;
 use bittrue_jobs::words::{parse_rate, parse_target_bler};
@@ -88,7 +88,7 @@ struct Channels {
 }
 
 impl Options {
-    pub fn resolve(&self) -> Result<(Need, Space)> {
+    pub fn resolve(&self) -> Result<(Requirements, Space)> {
         let Channels { conditions, start, target_bler, seed } = match &self.scenario {
             Some(path) => {
                 let source = Source::find(path)?;
@@ -109,7 +109,7 @@ impl Options {
             "{} errors at a BLER of {target_bler} cannot be had in {MOST_BLOCKS:e} blocks; change --errors or --target-bler",
             self.errors
         );
-        let need = Need {
+        let need = Requirements {
             conditions,
             target_bler,
             max_loss_db: self.max_loss,

@@ -26,7 +26,7 @@ macro_rules! stage {
 }
 pub(crate) use stage;
 
-/// As `stage!`, but a fixed stage computes in doubles where `Words::fit_doubles` and `$is_covered`
+/// As `stage!`, but a fixed stage computes in doubles where `ChainFormats::fit_doubles` and `$is_covered`
 /// guarantee the same bits. That is far faster than 128-bit integers.
 macro_rules! fast_stage {
     ($chain:expr, $stage:ident, $(if $is_covered:expr,)? |$path:ident| $body:expr) => {

@@ -1,7 +1,7 @@
 //! The QAM constellations, TS 36.211 §7.1.
 
 use crate::error::Error;
-use crate::fixed::{Datapath, Number, Words};
+use crate::fixed::{ChainFormats, Datapath, Number};
 
 /// A square constellation of unit mean power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Modulation {
 
     /// `levels` as codes of the coefficients' format.
     #[doc(hidden)]
-    pub fn level_codes(self, words: &Words) -> Vec<i64> {
+    pub fn level_codes(self, words: &ChainFormats) -> Vec<i64> {
         let levels = self.levels(&Datapath::<f64>::new(*words));
         levels.into_iter().map(|level| words.coefficient.quantise(level)).collect()
     }

@@ -18,5 +18,5 @@ pub use detector::{Detect, Detector, Equalise, SoftSymbols};
 pub use maximum_likelihood::DetectMl;
 pub use observation::Observation;
 pub use pdsch::{DemapBiased, DemapPdsch, Demapped};
-pub use suppression::DemapAmong;
+pub use suppression::DemapWithInterferers;
 pub use whitening::Whiten;

@@ -35,7 +35,7 @@ impl<'a> Observation<'a> {
         }
     }
 
-    /// Whether its sums are short enough for `Words::fit_doubles` to guarantee exact results.
+    /// Whether its sums are short enough for `ChainFormats::fit_doubles` to guarantee exact results.
     pub(super) fn fits_doubles(&self) -> bool {
         self.antennas <= 8 && self.precoding.scheme.streams() <= 2
     }

@@ -79,7 +79,7 @@ fn hard_decision(levels: &[f64], value: Complex64) -> Complex64 {
 
 /// [`DemapPdsch`](crate::steps::DemapPdsch) for one layer with interferers whose channels are
 /// known: E-IRC or SLIC. Float only.
-pub struct DemapAmong<'a> {
+pub struct DemapWithInterferers<'a> {
     /// The subframe, with white noise. The wanted channel comes before the interferers' channels.
     pub received: &'a Received,
     /// The PDSCH.
@@ -89,8 +89,8 @@ pub struct DemapAmong<'a> {
     pub modulations: Option<&'a [Modulation]>,
 }
 
-impl Step for DemapAmong<'_> {
-    type With<'a> = DemapAmong<'a>;
+impl Step for DemapWithInterferers<'_> {
+    type With<'a> = DemapWithInterferers<'a>;
     type Output = Vec<Demapped>;
 
     fn built_in(self, chain: &mut Chain) -> Result<Vec<Demapped>, Error> {

@@ -34,7 +34,7 @@ impl Step for EstimateJointly<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Received, Error> {
         let Self { plan, grids, others, bundle_prbs } = self;
-        let (cells, whole) = (plan.pilots_among(others)?, Grids::whole(plan.subframe, &grids)?);
+        let (cells, whole) = (plan.colliding_dmrs(others)?, Grids::whole(plan.subframe, &grids)?);
         let path = &Datapath::<f64>::new(*chain.design.words());
         let noise = Signal::from_reals([dmrs_noise(path, whole, &cells[..1])]);
         let channel = fit_jointly(path, whole, &cells, bundle_prbs.max(1));

@@ -2,7 +2,7 @@
 
 use super::pilot_rows::Grids;
 use crate::error::{Error, in_range, require};
-use crate::fixed::{Datapath, Exact, Signal, Words};
+use crate::fixed::{ChainFormats, Datapath, Exact, Signal};
 use crate::lte::config::Cell;
 use crate::lte::schedule::Subframe;
 
@@ -25,7 +25,7 @@ impl Received {
     }
 
     /// Quantises the grids and the channel to the formats of the fixed-point FFT and estimator.
-    pub fn quantised(self, words: &Words) -> Self {
+    pub fn quantised(self, words: &ChainFormats) -> Self {
         let path = Datapath::<Exact>::new(*words);
         let quantised = |signal, format| path.write_iq(path.read_iq(signal, format), format);
         Self {

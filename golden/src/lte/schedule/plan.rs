@@ -47,7 +47,7 @@ impl Plan<'_> {
     }
 
     /// The DMRS of this single-layer PDSCH, followed by the colliding DMRS of each of the `others`.
-    pub fn pilots_among(&self, others: &[Cell]) -> Result<Vec<Vec<Pilot>>, Error> {
+    pub fn colliding_dmrs(&self, others: &[Cell]) -> Result<Vec<Vec<Pilot>>, Error> {
         let (mut cells, prbs) = (self.pdsch.dmrs(self.subframe), self.pdsch.allocation.slot(0));
         let collide =
             cells.len() == 1 && others.iter().all(|it| it.prefix == self.subframe.cell.prefix);

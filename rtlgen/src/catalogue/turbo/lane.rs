@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use anyhow::{Context, Result, ensure};
-use bittrue_golden::internals::{Metrics, Operations, STATES, Step, alpha, beta, llr};
+use bittrue_golden::internals::{BranchMetrics, Metrics, Operations, STATES, alpha, beta, llr};
 use bittrue_golden::{BlockSize, Design, Fixed, Format, MetricStyle, Overflow, Rounding};
 
 use crate::case::{Beats, Place, TestCase};
@@ -43,7 +43,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[METRIC_KEYS, &["extrinsic_scale", "soft_bits"]]),
 ];
 
-type Recursion = fn(&Metrics<i64>, &Step<Fixed>) -> Metrics<i64>;
+type Recursion = fn(&Metrics<i64>, &BranchMetrics<Fixed>) -> Metrics<i64>;
 
 /// One trellis step: the systematic plus a-priori LLR, and the parity LLR.
 type Row = [i64; 2];
@@ -108,7 +108,10 @@ fn history(
     recursion: Recursion,
 ) -> Vec<Metrics<i64>> {
     let advance = |metrics: &mut Metrics<i64>, [systematic, parity]: Row| {
-        Some(std::mem::replace(metrics, recursion(metrics, &Step::new(systematic, parity))))
+        Some(std::mem::replace(
+            metrics,
+            recursion(metrics, &BranchMetrics::new(systematic, parity)),
+        ))
     };
     rows.scan(start, advance).collect()
 }
@@ -179,7 +182,7 @@ fn recurse(design: &Design, stimulus: &Beats, recursion: Recursion) -> Result<Be
             _ => state.context("the first beat needs first = 1")?,
         };
         expected.push(in_metric_style(design, metrics, offset).iter().chain(row).copied());
-        state = Some((recursion(&metrics, &Step::new(row[0], row[1])), offset));
+        state = Some((recursion(&metrics, &BranchMetrics::new(row[0], row[1])), offset));
     }
     Ok(expected)
 }
@@ -226,7 +229,7 @@ fn outputs_of(
     [systematic, parity]: Row,
     beta: &Metrics<i64>,
 ) -> [i64; 2] {
-    let unscaled = llr::<Fixed>(alpha, &Step::new(systematic, parity), beta);
+    let unscaled = llr::<Fixed>(alpha, &BranchMetrics::new(systematic, parity), beta);
     [fixed.extrinsic(unscaled), fixed.soft(systematic + unscaled).code().into()]
 }
 
