@@ -1,16 +1,16 @@
-// Delays data by CYCLES cycles in which move_i is high, one at least. It has no reset.
+// Delays data by CYCLES cycles in which advance_i is high, one at least. It has no reset.
 module bt_delay #(
     parameter int WIDTH  = 1,
     parameter int CYCLES = 1
 ) (
     input  logic             clk_i,
-    input  logic             move_i,
+    input  logic             advance_i,
     input  logic [WIDTH-1:0] data_i,
     output logic [WIDTH-1:0] data_o
 );
   logic [CYCLES*WIDTH-1:0] stages_q;
 
-  always_ff @(posedge clk_i) if (move_i) stages_q <= (CYCLES * WIDTH)'({stages_q, data_i});
+  always_ff @(posedge clk_i) if (advance_i) stages_q <= (CYCLES * WIDTH)'({stages_q, data_i});
 
   assign data_o = stages_q[(CYCLES-1)*WIDTH+:WIDTH];
 endmodule

@@ -15,7 +15,7 @@ module bt_packet_buffer #(
     input  logic [             WIDTH-1:0] data_i,
     input  logic [         USER_BITS-1:0] user_i,        // read with the first beat
     input  logic                          last_i,
-    output logic                          held_o,        // falls for a cycle between packets
+    output logic                          stored_o,      // falls for a cycle between packets
     output logic [        INDEX_BITS-1:0] last_index_o,
     output logic [         USER_BITS-1:0] user_o,
     input  logic                          release_i,
@@ -38,9 +38,9 @@ module bt_packet_buffer #(
     end
     if (taken && last_i) {full_q[write_slot_q], write_slot_q} <= {1'b1, SLOTS == 2 && !write_slot_q};
     if (release_i) {full_q[read_slot_q], read_slot_q} <= {1'b0, SLOTS == 2 && !read_slot_q};
-    {held_o, last_index_o, user_o} <= {full_q[read_slot_q] && !release_i, last_index, user};
+    {stored_o, last_index_o, user_o} <= {full_q[read_slot_q] && !release_i, last_index, user};
     if (!rst_ni) begin
-      {full_q, write_slot_q, read_slot_q, index_q, held_o} <= '0;
+      {full_q, write_slot_q, read_slot_q, index_q, stored_o} <= '0;
       is_first_q <= 1'b1;
     end
   end

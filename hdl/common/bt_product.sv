@@ -7,7 +7,7 @@ module bt_product #(
     parameter int BITS    = 2
 ) (
     input  logic              clk_i,
-    input  logic              move_i,
+    input  logic              advance_i,
     input  logic              negative_i,
     input  logic [A_BITS-1:0] a_i,
     input  logic [B_BITS-1:0] b_i,
@@ -33,7 +33,7 @@ module bt_product #(
       logic [2*LIMB-1:0] part_q;
       logic [  WIDE-1:0] row;
 
-      always_ff @(posedge clk_i) if (move_i) part_q <= a_limbs[a*LIMB+:LIMB] * b_limbs[b*LIMB+:LIMB];
+      always_ff @(posedge clk_i) if (advance_i) part_q <= a_limbs[a*LIMB+:LIMB] * b_limbs[b*LIMB+:LIMB];
 
       if (b == 0) begin : g_lowest
         assign row = WIDE'(part_q);
@@ -42,7 +42,7 @@ module bt_product #(
       end
     end
 
-    always_ff @(posedge clk_i) if (move_i) row_q <= g_b[B_LIMBS-1].row;
+    always_ff @(posedge clk_i) if (advance_i) row_q <= g_b[B_LIMBS-1].row;
 
     if (a == 0) begin : g_lowest
       assign sum = row_q;
@@ -61,7 +61,7 @@ module bt_product #(
   assign whole = halves_q[BITS-1:1];
 
   always_ff @(posedge clk_i) begin
-    if (move_i) begin
+    if (advance_i) begin
       negative_q <= {negative_q[2:0], negative_i};
       halves_q <= HALVES_BITS'(g_a[A_LIMBS-1].sum >> DROPPED - 1);
       rounded_q <= halves_q >> BITS != '0 || whole == '1 ? '1 : whole + (BITS - 1)'(halves_q[0]);

@@ -1,10 +1,10 @@
-// Turns COUNT words by turn_i places: word n goes to n + turn_i, or comes from there if BACK is set.
+// Turns COUNT words by rotation_i places: word n goes to n + rotation_i, or comes from there if REVERSE is set.
 module bt_rotator #(
-    parameter int WIDTH = 1,
-    parameter int COUNT = 1,    // a power of two
-    parameter bit BACK  = 1'b0
+    parameter int WIDTH   = 1,
+    parameter int COUNT   = 1,    // a power of two
+    parameter bit REVERSE = 1'b0
 ) (
-    input  logic [            6:0] turn_i,
+    input  logic [            6:0] rotation_i,
     input  logic [COUNT*WIDTH-1:0] data_i,
     output logic [COUNT*WIDTH-1:0] data_o
 );
@@ -16,9 +16,9 @@ module bt_rotator #(
 
     if (stage == 0) begin : g_input
       assign words = data_i;
-    end else begin : g_turn
-      localparam int UP = BACK ? BITS - (WIDTH << (stage - 1)) : WIDTH << (stage - 1);
-      assign words = turn_i[stage-1]
+    end else begin : g_rotate
+      localparam int UP = REVERSE ? BITS - (WIDTH << (stage - 1)) : WIDTH << (stage - 1);
+      assign words = rotation_i[stage-1]
           ? {g_stage[stage-1].words[BITS-UP-1:0], g_stage[stage-1].words[BITS-1:BITS-UP]}
           : g_stage[stage-1].words;
     end
@@ -26,6 +26,6 @@ module bt_rotator #(
 
   assign data_o = g_stage[STAGES].words;
 
-  logic unused_turn_bits;
-  assign unused_turn_bits = ^turn_i;
+  logic unused_rotation_bits;
+  assign unused_rotation_bits = ^rotation_i;
 endmodule

@@ -19,19 +19,19 @@ module bt_assembler (
     output logic [bt_transport_pkg::VERDICT_BITS-1:0] m_axis_tuser_o,
     output logic                                      m_axis_tlast_o
 );
-  localparam int SPAN = bt_pkg::OUTPUT_WIDTH;
-  localparam int STEP = SPAN < 8 ? SPAN : 8;
-  localparam logic [12:0] IN_BEAT = 13'(SPAN - 1);
+  localparam int BEAT_ROWS = bt_pkg::OUTPUT_WIDTH;
+  localparam int STEP = BEAT_ROWS < 8 ? BEAT_ROWS : 8;
+  localparam logic [12:0] IN_BEAT = 13'(BEAT_ROWS - 1);
 
-  logic move, valid, last, ends_beat, ends_block, ends_transport, segmented;
-  logic [SPAN-1:0] bits;
+  logic advance, valid, last, ends_beat, ends_block, ends_transport, segmented;
+  logic [BEAT_ROWS-1:0] bits;
   logic [bt_transport_pkg::DECODED_BITS-1:0] decoded;
   logic [bt_transport_pkg::VERDICT_BITS-1:0] report;  // of this code block alone
   logic [12:0] size, position_q;
   logic [5:0] filler;
 
-  bt_skid #(
-      .WIDTH(1 + bt_transport_pkg::DECODED_BITS + SPAN)
+  bt_skid_buffer #(
+      .WIDTH(1 + bt_transport_pkg::DECODED_BITS + BEAT_ROWS)
   ) u_input (
       .clk_i,
       .rst_ni,
@@ -39,7 +39,7 @@ module bt_assembler (
       .ready_o(s_axis_tready_o),
       .data_i ({s_axis_tlast_i, s_axis_tuser_i, s_axis_tdata_i}),
       .valid_o(valid),
-      .ready_i(move && ends_beat),
+      .ready_i(advance && ends_beat),
       .data_o ({last, decoded, bits})
   );
 
@@ -66,17 +66,17 @@ module bt_assembler (
   assign ends_block = last && (size == '0 || in_beat_after == (size & IN_BEAT));
   assign ends_beat = ends_block || in_beat_after == '0;
 
-  function automatic logic [7:0] followed_by(input logic [7:0] earlier, input logic [STEP-1:0] piece);
+  function automatic logic [7:0] followed_by(input logic [7:0] earlier, input logic [STEP-1:0] fragment);
     followed_by = earlier;
-    for (int n = 0; n < STEP; n++) followed_by = {followed_by[6:0], piece[n]};
+    for (int n = 0; n < STEP; n++) followed_by = {followed_by[6:0], fragment[n]};
   endfunction
 
   always_ff @(posedge clk_i) begin
-    if (move && valid) begin
+    if (advance && valid) begin
       position_q <= ends_block ? '0 : position_q + 13'(STEP);
       byte1_q <= followed_by(byte1_q, STEP'(bits >> (position_q & IN_BEAT)));
     end
-    if (move) begin
+    if (advance) begin
       valid1_q <= valid && (ends_block || 3'(position_q + 13'(STEP)) == '0);
       is_filler1_q <= position_q[12:3] < 10'(filler[5:3]);
       bytes_left1_q <= size[12:3] - position_q[12:3];
@@ -95,7 +95,7 @@ module bt_assembler (
   logic [3:0] process2_q, process_q;
 
   always_ff @(posedge clk_i) begin
-    if (move) begin
+    if (advance) begin
       {valid2_q, ends2_q, byte2_q} <= {valid1_q, valid1_q && ends1_q, byte1_q};
       iterations2_q <= bt_transport_pkg::verdict_iterations(report1_q);
       good2_q <= bt_transport_pkg::verdict_crc_ok(report1_q);
@@ -117,7 +117,7 @@ module bt_assembler (
   function automatic logic [23:0] after_byte(input logic [23:0] earlier, input logic [7:0] value);
     after_byte = earlier;
     for (int n = 7; n >= 0; n--)
-    after_byte = bt_parity_pkg::after_bit(after_byte, value[n], bt_parity_pkg::CRC24A);
+    after_byte = bt_serial_crc_pkg::after_bit(after_byte, value[n], bt_serial_crc_pkg::CRC24A);
   endfunction
 
   assign {iterations, parity} = finishes_q ? '0 : {iterations_q, parity_q};
@@ -125,7 +125,7 @@ module bt_assembler (
       bt_pkg::result_of(error_q, !failed_q && parity_q == '0 && error_q == '0, iterations_q), process_q);
 
   always_ff @(posedge clk_i) begin
-    if (move) begin
+    if (advance) begin
       {finishes_q, error_q, process_q} <= {ends2_q, error2_q, process2_q};
       has_byte_q <= is_data2_q || has_byte_q && !finishes_q;
       failed_q <= valid2_q && !good2_q || failed_q && !finishes_q;
@@ -136,13 +136,13 @@ module bt_assembler (
     if (!rst_ni) {finishes_q, has_byte_q, failed_q, iterations_q, parity_q} <= '0;
   end
 
-  bt_skid #(
+  bt_skid_buffer #(
       .WIDTH(1 + bt_transport_pkg::VERDICT_BITS + 8)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(finishes_q || is_data2_q && has_byte_q),
-      .ready_o(move),
+      .ready_o(advance),
       .data_i ({finishes_q, finishes_q ? verdict : '0, has_byte_q ? byte_q : 8'd0}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),

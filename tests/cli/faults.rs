@@ -47,11 +47,11 @@ macro_rules! faults {
 faults! {
     a_wrong_address_step: "qpp_reverse turbo_decoder" finds a "value" in "bt_qpp_reverse",
         "= bt_bank_pkg::times(f2_i, -(Q + Q))" => "= bt_bank_pkg::times(f2_i, -Q)";
-    a_dropped_carry_from_row_to_bank: "qpp_forward" finds a "value" in "bt_qpp_walk",
+    a_dropped_carry_from_row_to_bank: "qpp_forward" finds a "value" in "bt_qpp_recursion",
         " + BANK_BITS'(step_carry)" => "";
     a_missing_saturation: "llr turbo_decoder" finds a "value" in "bt_llr",
         "saturate(32'(scaled), MAX_EXTRINSIC, 32'(unscaled), SATURATES)" => "scaled";
-    a_swapped_tail_bit: "turbo_decoder" finds a "value" in "bt_tail",
+    a_swapped_tail_bit: "turbo_decoder" finds a "value" in "bt_tail_metrics",
         "{x + z, z, x," => "{x + z, x, z,";
     metrics_compared_without_wrapping: "llr alpha beta" finds a "stopped" in "bt_metric_pkg",
         ": difference[BITS-1])" => ": $signed(a) < $signed(b))";
@@ -61,7 +61,7 @@ faults! {
         "13'd263, 13'd480" => "13'd263, 13'd96";
     a_remainder_wrong_for_one_divisor: "modulo" finds a "value" in "bt_modulo",
         "divisor_q <= divisor_i;" => "divisor_q <= divisor_i + DIVISOR_BITS'(divisor_i == 5003);";
-    a_network_with_its_stages_reversed: "interleaver deinterleaver" finds a "value" in "bt_network",
+    a_network_with_its_stages_reversed: "interleaver deinterleaver" finds a "value" in "bt_permutation_network",
         "TO_BANKS ? STAGES" => "!TO_BANKS ? STAGES";
     edge_metrics_forgotten_in_the_second_iteration: "turbo_decoder" finds a "value" in "bt_pass",
         "half_i >= 7'd2" => "half_i >= 7'd3";

@@ -29,19 +29,19 @@ module bt_soft_demapper (
   localparam int STAGES = 14;
 
   // A symbol stays at the input until its last bit starts. Even bits are of the real part.
-  logic move, ends_symbol_q;
+  logic advance, ends_symbol_q;
   logic [2:0] bit_q;
   logic [STAGES-1:0] valid_q, last_q;
 
-  assign s_axis_tready_o = move && ends_symbol_q;
+  assign s_axis_tready_o = advance && ends_symbol_q;
 
   always_ff @(posedge clk_i) begin
-    if (move && s_axis_tvalid_i) begin
+    if (advance && s_axis_tvalid_i) begin
       bit_q <= ends_symbol_q ? '0 : bit_q + 1'b1;
       ends_symbol_q <= bit_q == {s_axis_tuser_i, 1'b0};
     end
-    if (move) valid_q <= {valid_q[STAGES-2:0], s_axis_tvalid_i};
-    if (move) last_q <= {last_q[STAGES-2:0], s_axis_tlast_i && ends_symbol_q};
+    if (advance) valid_q <= {valid_q[STAGES-2:0], s_axis_tvalid_i};
+    if (advance) last_q <= {last_q[STAGES-2:0], s_axis_tlast_i && ends_symbol_q};
     if (!rst_ni) {bit_q, ends_symbol_q, valid_q} <= '0;
   end
 
@@ -54,9 +54,9 @@ module bt_soft_demapper (
   logic [7*SYMBOL_BITS-1:0] starts2_q;
   logic [6:0] reached3_q, segment4_q;
   logic signed [SLOPE_BITS-1:0] slope5_q;
-  logic signed [SLOPE_BITS+SYMBOL_BITS-1:0] rise6_q;
-  logic [CONTRAST_BITS-1:0] offset5_q, offset6_q, contrast7_q;
-  logic [CONTRAST_BITS-2:0] contrast8_q, contrast9_q;
+  logic signed [SLOPE_BITS+SYMBOL_BITS-1:0] product6_q;
+  logic [CONTRAST_BITS-1:0] offset5_q, offset6_q, metric7_q;
+  logic [CONTRAST_BITS-2:0] metric8_q, metric9_q;
   logic flips, flips7, negative8_q, negative9_q;
   logic [DEMAP_BITS-1:0] soft14, soft_bit;
 
@@ -72,7 +72,7 @@ module bt_soft_demapper (
   endfunction
 
   always_ff @(posedge clk_i) begin
-    if (move) begin
+    if (advance) begin
       part1_q <= bit_q[0] ? s_axis_tdata_i[FIELD_BITS+:SYMBOL_BITS] : s_axis_tdata_i[0+:SYMBOL_BITS];
       weight1_q <= s_axis_tdata_i[2*FIELD_BITS+:WEIGHT_BITS];
       {line3_q, line2_q, line1_q} <= {line2_q, line1_q, s_axis_tuser_i, bit_q[2:1]};
@@ -84,26 +84,26 @@ module bt_soft_demapper (
       reached3_q[n] <= {1'b0, magnitude2_q} >= starts2_q[n*SYMBOL_BITS+:SYMBOL_BITS];
       segment4_q <= {line3_q, count_of(reached3_q)};
       {slope5_q, offset5_q} <= bt_transport_pkg::segment(segment4_q);
-      rise6_q <= slope5_q * $signed({1'b0, magnitude5_q});
+      product6_q <= slope5_q * $signed({1'b0, magnitude5_q});
       offset6_q <= offset5_q;
-      contrast7_q <= offset6_q + (CONTRAST_BITS'(rise6_q) << bt_transport_pkg::SLOPE_SHIFT);
-      contrast8_q <= (CONTRAST_BITS - 1)'(contrast7_q[CONTRAST_BITS-1] ? -contrast7_q : contrast7_q);
-      negative8_q <= contrast7_q[CONTRAST_BITS-1] ^ flips7;
+      metric7_q <= offset6_q + (CONTRAST_BITS'(product6_q) << bt_transport_pkg::SLOPE_SHIFT);
+      metric8_q <= (CONTRAST_BITS - 1)'(metric7_q[CONTRAST_BITS-1] ? -metric7_q : metric7_q);
+      negative8_q <= metric7_q[CONTRAST_BITS-1] ^ flips7;
       // DSP slices lie far from the logic.
-      {contrast9_q, negative9_q} <= {contrast8_q, negative8_q};
+      {metric9_q, negative9_q} <= {metric8_q, negative8_q};
     end
   end
 
-  bt_delay #(.CYCLES(6)) u_flips (.clk_i, .move_i(move), .data_i(flips), .data_o(flips7));
+  bt_delay #(.CYCLES(6)) u_flips (.clk_i, .advance_i(advance), .data_i(flips), .data_o(flips7));
 
   bt_delay #(
       .WIDTH (WEIGHT_BITS - 1),
       .CYCLES(8)
   ) u_weights (
       .clk_i,
-      .move_i(move),
-      .data_i(weight),
-      .data_o(weight9)
+      .advance_i(advance),
+      .data_i   (weight),
+      .data_o   (weight9)
   );
 
   bt_product #(
@@ -113,20 +113,20 @@ module bt_soft_demapper (
       .BITS   (DEMAP_BITS)
   ) u_product (
       .clk_i,
-      .move_i    (move),
+      .advance_i (advance),
       .negative_i(negative9_q),
-      .a_i       (contrast9_q),
+      .a_i       (metric9_q),
       .b_i       (weight9),
       .product_o (soft14)
   );
 
-  bt_skid #(
+  bt_skid_buffer #(
       .WIDTH(DEMAP_BITS + 1)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(valid_q[STAGES-1]),
-      .ready_o(move),
+      .ready_o(advance),
       .data_i ({last_q[STAGES-1], soft14}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),
@@ -136,5 +136,5 @@ module bt_soft_demapper (
   assign m_axis_tdata_o = bt_transport_pkg::DEMAP_FIELD_BITS'($signed(soft_bit));
 
   logic unused_bits;
-  assign unused_bits = ^{s_axis_tdata_i, rise6_q};
+  assign unused_bits = ^{s_axis_tdata_i, product6_q};
 endmodule

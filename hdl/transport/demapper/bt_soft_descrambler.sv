@@ -30,23 +30,23 @@ module bt_soft_descrambler (
   localparam logic [30:0] X1_AHEAD = ahead(X1_TAPS);
   localparam logic [30:0] X2_AHEAD = ahead(X2_TAPS);
 
-  logic move, is_first_q, negative_q;
+  logic advance, is_first_q, negative_q;
   logic [1:0] valid_q, last_q;
   logic [30:0] x1_q, x2_q;
   logic [BITS-1:0] code_q, soft_bit;
   logic [BITS-2:0] magnitude, magnitude_q;
 
-  assign s_axis_tready_o = move;
+  assign s_axis_tready_o = advance;
 
   bt_magnitude #(.BITS(BITS)) u_magnitude (.code_i(code_q), .magnitude_o(magnitude));
 
   always_ff @(posedge clk_i) begin
-    if (move && s_axis_tvalid_i) begin
+    if (advance && s_axis_tvalid_i) begin
       is_first_q <= s_axis_tlast_i;
       x1_q <= is_first_q ? 31'd1 : {^(x1_q & X1_TAPS), x1_q[30:1]};
       x2_q <= is_first_q ? s_axis_tuser_i : {^(x2_q & X2_TAPS), x2_q[30:1]};
     end
-    if (move) begin
+    if (advance) begin
       {valid_q, last_q} <= {valid_q[0], s_axis_tvalid_i, last_q[0], s_axis_tlast_i};
       {code_q, magnitude_q} <= {s_axis_tdata_i[BITS-1:0], magnitude};
       negative_q <= ^{code_q[BITS-1], x1_q & X1_AHEAD, x2_q & X2_AHEAD};
@@ -54,13 +54,13 @@ module bt_soft_descrambler (
     if (!rst_ni) {is_first_q, valid_q} <= 3'b100;
   end
 
-  bt_skid #(
+  bt_skid_buffer #(
       .WIDTH(BITS + 1)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(valid_q[1]),
-      .ready_o(move),
+      .ready_o(advance),
       .data_i ({last_q[1], negative_q ? -{1'b0, magnitude_q} : {1'b0, magnitude_q}}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),

@@ -22,7 +22,7 @@ module bt_harq_combiner (
     output logic [         bt_transport_pkg::TAG_BITS-1:0] m_axis_tuser_o,
     output logic                                           m_axis_tlast_o
 );
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
   localparam int BITS = bt_transport_pkg::HARQ_BITS;
   localparam int FIELD_BITS = bt_transport_pkg::HARQ_FIELD_BITS;
   localparam int ADDRESS_BITS = bt_transport_pkg::BUFFER_ADDRESS_BITS;
@@ -112,7 +112,7 @@ module bt_harq_combiner (
   logic [1:0] opening_q;
   logic [12:0] last_word;
 
-  assign last_word = is_refused_q ? '0 : {size_q, 3'd3} >> $clog2(SPAN);
+  assign last_word = is_refused_q ? '0 : {size_q, 3'd3} >> $clog2(BEAT_ROWS);
 
   always_ff @(posedge clk_i) begin
     size_q <= is_refused_q ? '0 : larger_size - {6'b0, block_q < smaller, 3'b0};
@@ -125,7 +125,7 @@ module bt_harq_combiner (
 
   // ---- Its phases. Each ends when its counter is negative and the memory has caught up.
 
-  logic move, memory_idle, place_valid, sweeps, adds, ended_q, is_short_q;
+  logic advance, memory_idle, index_valid, scans, adds, ended_q, is_short_q;
   logic [13:0] words_left_q;  // less one, as is the next
   logic [20:0] units_left_q;
   logic [5:0] unit_bit_q;
@@ -133,23 +133,23 @@ module bt_harq_combiner (
   logic [1:0] stream;
   logic [ADDRESS_BITS-1:0] base_q, address_q;
 
-  assign sweeps = (state_q[CLEAR] || state_q[READ]) && !words_left_q[13];
-  assign adds = state_q[ADD] && !units_left_q[20] && place_valid && (s_axis_tvalid_i || ended_q);
+  assign scans = (state_q[CLEAR] || state_q[READ]) && !words_left_q[13];
+  assign adds = state_q[ADD] && !units_left_q[20] && index_valid && (s_axis_tvalid_i || ended_q);
   assign s_axis_tready_o =
-      !ended_q && (state_q[DRAIN] || state_q[ADD] && !units_left_q[20] && place_valid && move);
+      !ended_q && (state_q[DRAIN] || state_q[ADD] && !units_left_q[20] && index_valid && advance);
 
-  logic swept, added;
+  logic scanned, added;
 
-  assign swept = words_left_q[13] && memory_idle;
+  assign scanned = words_left_q[13] && memory_idle;
   assign added = units_left_q[20] && memory_idle;
 
   always_ff @(posedge clk_i) begin
     if (state_q[IDLE] && s_axis_tvalid_i) state_q <= 1 << PLAN;
     if (state_q[PLAN] && planned) state_q <= 1 << OPEN;
     if (state_q[OPEN] && opening_q == '1) state_q <= 1 << (is_refused_q ? READ : is_fresh_q ? CLEAR : ADD);
-    if (state_q[CLEAR] && swept) state_q <= 1 << ADD;
+    if (state_q[CLEAR] && scanned) state_q <= 1 << ADD;
     if (state_q[ADD] && added) state_q <= 1 << READ;
-    if (state_q[READ] && swept) state_q <= 1 << (is_last_q ? DRAIN : OPEN);
+    if (state_q[READ] && scanned) state_q <= 1 << (is_last_q ? DRAIN : OPEN);
     if (state_q[DRAIN] && ended_q) state_q <= 1 << IDLE;
     if (!rst_ni) state_q <= 1 << IDLE;
 
@@ -157,45 +157,45 @@ module bt_harq_combiner (
       {block_q, ended_q, is_short_q} <= '0;
       base_q <= ADDRESS_BITS'(process_q * bt_transport_pkg::BUFFER_WORDS);
     end
-    if (state_q[READ] && swept) {block_q, base_q} <= {block_q + 1'b1, address_q};
+    if (state_q[READ] && scanned) {block_q, base_q} <= {block_q + 1'b1, address_q};
     if (s_axis_tvalid_i && s_axis_tready_o && s_axis_tlast_i) ended_q <= 1'b1;
     if (adds && ended_q) is_short_q <= 1'b1;
 
     if (state_q[OPEN] || state_q[ADD]) words_left_q <= {1'b0, last_word};
-    if (sweeps && move) {words_left_q, address_q} <= {words_left_q - 1'b1, address_q + 1'b1};
-    if (!sweeps && !state_q[READ]) address_q <= base_q;
+    if (scans && advance) {words_left_q, address_q} <= {words_left_q - 1'b1, address_q + 1'b1};
+    if (!scans && !state_q[READ]) address_q <= base_q;
 
     if (state_q[OPEN]) {units_left_q, unit_bit_q} <= {21'(units) - 21'(!is_longer_q), 6'd1};
-    else if (adds && move && unit_bit_q == unit) {units_left_q, unit_bit_q} <= {units_left_q - 1'b1, 6'd1};
-    else if (adds && move) unit_bit_q <= unit_bit_q + 1'b1;
+    else if (adds && advance && unit_bit_q == unit) {units_left_q, unit_bit_q} <= {units_left_q - 1'b1, 6'd1};
+    else if (adds && advance) unit_bit_q <= unit_bit_q + 1'b1;
   end
 
-  bt_buffer_walk u_walk (
+  bt_circular_buffer_index u_index (
       .clk_i,
       .run_i   (state_q[CLEAR] || state_q[ADD]),
       .size_i  (size_q),
       .filler_i({filler_q, 3'b0}),
       .limit_i (limit),
       .rv_i    (rv_q),
-      .valid_o (place_valid),
-      .ready_i (adds && move),
+      .valid_o (index_valid),
+      .ready_i (adds && advance),
       .row_o   (row),
       .stream_o(stream)
   );
 
   logic word_valid, word_last;
-  logic [3*SPAN*BITS-1:0] word, values;
+  logic [3*BEAT_ROWS*BITS-1:0] word, values;
 
   bt_soft_memory u_memory (
       .clk_i,
       .rst_ni,
-      .move_i   (move),
-      .clear_i  (sweeps && state_q[CLEAR]),
+      .advance_i(advance),
+      .clear_i  (scans && state_q[CLEAR]),
       .add_i    (adds),
-      .read_i   (sweeps && state_q[READ]),
+      .read_i   (scans && state_q[READ]),
       .last_i   (words_left_q == '0),
-      .address_i(address_q + (state_q[ADD] ? ADDRESS_BITS'(row[12:$clog2(SPAN)]) : '0)),
-      .row_i    (row[5:0] & 6'(SPAN - 1)),
+      .address_i(address_q + (state_q[ADD] ? ADDRESS_BITS'(row[12:$clog2(BEAT_ROWS)]) : '0)),
+      .row_i    (row[5:0] & 6'(BEAT_ROWS - 1)),
       .stream_i (stream),
       .soft_i   (ended_q ? '0 : s_axis_tdata_i[bt_transport_pkg::DEMAP_BITS-1:0]),
       .idle_o   (memory_idle),
@@ -220,20 +220,20 @@ module bt_harq_combiner (
   assign tag = bt_transport_pkg::tag_of(
       {size_q, 3'b0}, {filler_q, 3'b0}, segmented && !is_refused_q, is_last_q, process_q, error_q);
 
-  bt_skid #(
-      .WIDTH(1 + bt_transport_pkg::TAG_BITS + 3 * SPAN * BITS)
+  bt_skid_buffer #(
+      .WIDTH(1 + bt_transport_pkg::TAG_BITS + 3 * BEAT_ROWS * BITS)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(word_valid),
-      .ready_o(move),
-      .data_i ({word_last, tag, word & {3 * SPAN * BITS{!is_refused_q}}}),
+      .ready_o(advance),
+      .data_i ({word_last, tag, word & {3 * BEAT_ROWS * BITS{!is_refused_q}}}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),
       .data_o ({m_axis_tlast_o, m_axis_tuser_o, values})
   );
 
-  for (genvar n = 0; n < 3 * SPAN; n++) begin : g_field
+  for (genvar n = 0; n < 3 * BEAT_ROWS; n++) begin : g_field
     assign m_axis_tdata_o[n*FIELD_BITS+:FIELD_BITS] = FIELD_BITS'($signed(values[n*BITS+:BITS]));
   end
 

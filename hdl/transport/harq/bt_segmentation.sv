@@ -26,9 +26,9 @@ module bt_segmentation (
   logic started_q, counted, shared;
   logic [3:0] padding_q;
   logic [19:0] blocks, all_units, total_q, padded_q;
-  logic [13:0] sixty_fourths;
+  logic [13:0] size_over_64;
   logic [23:0] limit;
-  logic [5:0] stray_bits;
+  logic [5:0] leftover_bits;
   logic [6:0] spare;
 
   logic [2:0] unused_done;
@@ -60,7 +60,7 @@ module bt_segmentation (
       .divisor_i  (unit_o),
       .done_o     (unused_done[0]),
       .quotient_o (all_units),
-      .remainder_o(stray_bits)
+      .remainder_o(leftover_bits)
   );
 
   // Sizes step by 8, 16, 32 and 64 from 40, and those of a segmented block always by 64.
@@ -96,7 +96,7 @@ module bt_segmentation (
       .dividend_i (padded_q[19:6] - 1'b1),
       .divisor_i  (blocks_o),
       .done_o     (unused_done[1]),
-      .quotient_o (sixty_fourths),
+      .quotient_o (size_over_64),
       .remainder_o(spare)
   );
 
@@ -131,10 +131,10 @@ module bt_segmentation (
   logic checks_q;
 
   always_ff @(posedge clk_i) begin
-    size_o <= segmented_o ? {sixty_fourths[6:0] + 1'b1, 3'b0} : padded_q[12:3];
+    size_o <= segmented_o ? {size_over_64[6:0] + 1'b1, 3'b0} : padded_q[12:3];
     smaller_o <= blocks_o + ~spare;
     limit_o <= buffer_bits_i == '0 || limit[23:15] != '0 ? '1 : limit[14:0];
-    shares_legal_o <= coded_bits_i != '0 && stray_bits == '0 && limit_o[14:5] > 10'(size_o[12:5]);
+    shares_legal_o <= coded_bits_i != '0 && leftover_bits == '0 && limit_o[14:5] > 10'(size_o[12:5]);
 
     {started_q, padded_is_known_q, padding_q} <= {start_i, padding_q, counted};
     {done_o, checks_q} <= {checks_q, shared};
@@ -142,5 +142,5 @@ module bt_segmentation (
   end
 
   logic unused_bits;
-  assign unused_bits = ^{blocks, sixty_fourths, padded_q[2:0]};
+  assign unused_bits = ^{blocks, size_over_64, padded_q[2:0]};
 endmodule

@@ -8,7 +8,7 @@ module bt_soft_memory #(
 ) (
     input  logic                                          clk_i,
     input  logic                                          rst_ni,
-    input  logic                                          move_i,
+    input  logic                                          advance_i,
     input  logic                                          clear_i,
     input  logic                                          add_i,
     input  logic                                          read_i,
@@ -52,7 +52,7 @@ module bt_soft_memory #(
   endfunction
 
   always_ff @(posedge clk_i) begin
-    if (move_i) begin
+    if (advance_i) begin
       busy_q <= {busy_q[5:1], clear_i || add_i || read_i};
       {clear_q, add_q} <= {clear_q[4:1], clear_i, add_q[4:1], add_i};
       {read_q, last_q} <= {read_q[2:1], read_i, last_q[2:1], last_i};
@@ -70,9 +70,9 @@ module bt_soft_memory #(
     if (!rst_ni) {busy_q, clear_q, add_q, read_q} <= '0;
   end
 
-  bt_delay #(8, 2) u_place (.clk_i, .move_i, .data_i({row_i, stream_i}), .data_o(place2));
-  bt_delay #(DEMAP_BITS, 3) u_soft (.clk_i, .move_i, .data_i(soft_i), .data_o(soft3));
-  bt_delay #(ADDRESS_BITS, 5) u_address (.clk_i, .move_i, .data_i(address1_q), .data_o(address6));
+  bt_delay #(8, 2) u_place (.clk_i, .advance_i, .data_i({row_i, stream_i}), .data_o(place2));
+  bt_delay #(DEMAP_BITS, 3) u_soft (.clk_i, .advance_i, .data_i(soft_i), .data_o(soft3));
+  bt_delay #(ADDRESS_BITS, 5) u_address (.clk_i, .advance_i, .data_i(address1_q), .data_o(address6));
 
   for (genvar value = 0; value < VALUES; value++) begin : g_value
     bt_slot_ram #(
@@ -85,7 +85,7 @@ module bt_soft_memory #(
         .write_slot_i(1'b0),
         .write_row_i (address6),
         .write_data_i(value6_q),
-        .read_i      (move_i),
+        .read_i      (advance_i),
         .read_slot_i (1'b0),
         .read_row_i  (address1_q),
         .read_data_o (word2[value*BITS+:BITS])

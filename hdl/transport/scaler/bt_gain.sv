@@ -1,39 +1,39 @@
 // The gain that brings the mean of a packet's nonzero magnitudes to the design's `llr_mean`.
 // done_o is high for one cycle, and the gain then stays. No beat may come between last_i and that.
 module bt_gain #(
-    parameter int SPAN = bt_pkg::INPUT_WIDTH,
-    parameter int BITS = bt_transport_pkg::HARQ_BITS - 1
+    parameter int BEAT_ROWS = bt_pkg::INPUT_WIDTH,
+    parameter int BITS      = bt_transport_pkg::HARQ_BITS - 1
 ) (
     input  logic                                   clk_i,
     input  logic                                   rst_ni,
     input  logic                                   valid_i,
     input  logic                                   last_i,
-    input  logic [                3*SPAN*BITS-1:0] magnitudes_i,
+    input  logic [           3*BEAT_ROWS*BITS-1:0] magnitudes_i,
     output logic                                   done_o,
     output logic [bt_transport_pkg::GAIN_BITS-1:0] gain_o
 );
-  localparam int LEVELS = $clog2(SPAN);
+  localparam int LEVELS = $clog2(BEAT_ROWS);
   localparam int TOTAL_BITS = 15 + BITS;
-  localparam int CENSUS_BITS = 15 + TOTAL_BITS;  // {count, total}
+  localparam int NODE_BITS = 15 + TOTAL_BITS;  // {count, total}
   localparam int GAIN_BITS = bt_transport_pkg::GAIN_BITS;
   localparam int DIVIDEND_BITS = 15 + bt_transport_pkg::TWICE_TARGET_BITS;
 
-  function automatic logic [CENSUS_BITS-1:0] census(input logic [BITS-1:0] magnitude);
-    census = {15'(magnitude != '0), TOTAL_BITS'(magnitude)};
+  function automatic logic [NODE_BITS-1:0] count_and_sum(input logic [BITS-1:0] magnitude);
+    count_and_sum = {15'(magnitude != '0), TOTAL_BITS'(magnitude)};
   endfunction
 
   // A tree of sums with a register at each node. Node n has the children 2n and 2n + 1.
-  logic [3*SPAN*BITS-1:0] magnitudes_q;
-  logic [2*SPAN*CENSUS_BITS-1:CENSUS_BITS] nodes_q;
+  logic [3*BEAT_ROWS*BITS-1:0] magnitudes_q;
+  logic [2*BEAT_ROWS*NODE_BITS-1:NODE_BITS] nodes_q;
 
   always_ff @(posedge clk_i) begin
     magnitudes_q <= magnitudes_i;
-    for (int row = 0; row < SPAN; row++)
-    nodes_q[(SPAN+row)*CENSUS_BITS+:CENSUS_BITS] <= census(magnitudes_q[3*row*BITS+:BITS])
-        + census(magnitudes_q[(3*row+1)*BITS+:BITS]) + census(magnitudes_q[(3*row+2)*BITS+:BITS]);
-    for (int n = 1; n < SPAN; n++)
-    nodes_q[n*CENSUS_BITS+:CENSUS_BITS] <=
-        nodes_q[2*n*CENSUS_BITS+:CENSUS_BITS] + nodes_q[(2*n+1)*CENSUS_BITS+:CENSUS_BITS];
+    for (int row = 0; row < BEAT_ROWS; row++)
+    nodes_q[(BEAT_ROWS+row)*NODE_BITS+:NODE_BITS] <= count_and_sum(magnitudes_q[3*row*BITS+:BITS])
+        + count_and_sum(magnitudes_q[(3*row+1)*BITS+:BITS]) + count_and_sum(magnitudes_q[(3*row+2)*BITS+:BITS]);
+    for (int n = 1; n < BEAT_ROWS; n++)
+    nodes_q[n*NODE_BITS+:NODE_BITS] <=
+        nodes_q[2*n*NODE_BITS+:NODE_BITS] + nodes_q[(2*n+1)*NODE_BITS+:NODE_BITS];
   end
 
   logic divided;
@@ -50,8 +50,8 @@ module bt_gain #(
     valid_q <= {valid_q[LEVELS:0], valid_i};
     last_q  <= {last_q[LEVELS+3:0], valid_i && last_i};
     if (valid_q[LEVELS+1]) begin
-      count_q <= count_q + nodes_q[CENSUS_BITS+TOTAL_BITS+:15];
-      total_q <= total_q + nodes_q[CENSUS_BITS+:TOTAL_BITS];
+      count_q <= count_q + nodes_q[NODE_BITS+TOTAL_BITS+:15];
+      total_q <= total_q + nodes_q[NODE_BITS+:TOTAL_BITS];
     end
     factor_q <= count_q;
     dividend_q <= factor_q * DIVIDEND_BITS'(bt_transport_pkg::TWICE_TARGET);

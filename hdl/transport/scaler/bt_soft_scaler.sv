@@ -18,11 +18,11 @@ module bt_soft_scaler (
     output logic [      bt_transport_pkg::TAG_BITS-1:0] m_axis_tuser_o,
     output logic                                        m_axis_tlast_o
 );
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
-  localparam int VALUES = 3 * SPAN;
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
+  localparam int VALUES = 3 * BEAT_ROWS;
   localparam int BITS = bt_transport_pkg::HARQ_BITS;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
-  localparam int BEATS = (6148 + SPAN - 1) / SPAN;
+  localparam int BEATS = (6148 + BEAT_ROWS - 1) / BEAT_ROWS;
   localparam int INDEX_BITS = $clog2(BEATS + 1);
   localparam int TAG_BITS = bt_transport_pkg::TAG_BITS;
   localparam int STAGES = 7;
@@ -39,7 +39,7 @@ module bt_soft_scaler (
     bt_magnitude #(BITS) u_magnitude (.code_i(code), .magnitude_o(magnitudes[n*(BITS-1)+:BITS-1]));
   end
 
-  logic move, gain_known, sends_q, unused_held;
+  logic advance, gain_known, sends_q, unused_stored;
   logic [STAGES-1:0] valid_q, last_q;
   logic [INDEX_BITS-1:0] index_q, last_index;
   logic [TAG_BITS-1:0] tag;
@@ -59,11 +59,11 @@ module bt_soft_scaler (
       .data_i      ({signs, magnitudes}),
       .user_i      (s_axis_tuser_i),
       .last_i      (s_axis_tlast_i),
-      .held_o      (unused_held),
+      .stored_o    (unused_stored),
       .last_index_o(last_index),
       .user_o      (tag),
-      .release_i   (move && valid_q[STAGES-1] && last_q[STAGES-1]),
-      .read_i      (move),
+      .release_i   (advance && valid_q[STAGES-1] && last_q[STAGES-1]),
+      .read_i      (advance),
       .index_i     (index_q),
       .data_o      ({signs1, magnitudes1})
   );
@@ -79,12 +79,12 @@ module bt_soft_scaler (
   );
 
   always_ff @(posedge clk_i) begin
-    if (move) begin
+    if (advance) begin
       if (sends_q) {sends_q, index_q} <= {index_q != last_index, index_q + 1'b1};
       valid_q <= {valid_q[STAGES-2:0], sends_q};
       last_q <= {last_q[STAGES-2:0], index_q == last_index};
       {signs2_q, magnitudes2_q} <= {signs1, magnitudes1};
-      if (valid_q[STAGES-1]) filler_left_q <= filler_left_q > 7'(SPAN) ? filler_left_q - 7'(SPAN) : '0;
+      if (valid_q[STAGES-1]) filler_left_q <= filler_left_q > 7'(BEAT_ROWS) ? filler_left_q - 7'(BEAT_ROWS) : '0;
     end
     if (gain_known)
       {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(bt_transport_pkg::tag_filler(tag))};
@@ -103,7 +103,7 @@ module bt_soft_scaler (
         .BITS   (LLR_BITS)
     ) u_product (
         .clk_i,
-        .move_i    (move),
+        .advance_i (advance),
         .negative_i(signs2_q[n]),
         .a_i       (magnitudes2_q[n*(BITS-1)+:BITS-1]),
         .b_i       (gain),
@@ -116,13 +116,13 @@ module bt_soft_scaler (
         bt_pkg::LLR_FIELD_BITS'($signed(codes[n*LLR_BITS+:LLR_BITS]));
   end
 
-  bt_skid #(
+  bt_skid_buffer #(
       .WIDTH(1 + TAG_BITS + VALUES * LLR_BITS)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(valid_q[STAGES-1]),
-      .ready_o(move),
+      .ready_o(advance),
       .data_i ({last_q[STAGES-1], tag, marked}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),

@@ -19,7 +19,7 @@ module bt_block_encoder (
   localparam logic [15:0] PARITY = bt_pkg::PARITY;
   localparam logic [47:0] TAIL_BITS = bt_pkg::TAIL_BITS;
 
-  logic move, held, known, sends_q, in_tail_q, ends, unused_user;
+  logic advance, stored, known, sends_q, in_tail_q, ends, unused_user;
   logic [1:0] valid_q, last_q, tail_q;  // of the two stages after the addresses
   logic [3:0] setup_q;  // counts to 8
   logic [12:0] last_index, size_q, f1, f2, row_q, index;
@@ -37,16 +37,16 @@ module bt_block_encoder (
       .data_i      (s_axis_tdata_i),
       .user_i      (1'b0),
       .last_i      (s_axis_tlast_i),
-      .held_o      (held),
+      .stored_o    (stored),
       .last_index_o(last_index),
       .user_o      (unused_user),
-      .release_i   (move && valid_q[1] && last_q[1]),
-      .read_i      (move),
+      .release_i   (advance && valid_q[1] && last_q[1]),
+      .read_i      (advance),
       .index_i     ({index, row_q}),
       .data_o      (bits1)
   );
 
-  bt_size u_size (
+  bt_size_lookup u_size (
       .clk_i,
       .size_i      (size_q),
       .known_o     (known),
@@ -58,7 +58,7 @@ module bt_block_encoder (
   bt_qpp_index u_index (
       .clk_i,
       .restart_i(!setup_q[3]),
-      .step_i   (move),
+      .step_i   (advance),
       .size_i   (size_q),
       .f1_i     (f1),
       .f2_i     (f2),
@@ -69,10 +69,10 @@ module bt_block_encoder (
 
   always_ff @(posedge clk_i) begin
     size_q  <= last_index + 1'b1;
-    setup_q <= held ? setup_q + 4'(!setup_q[3]) : '0;
-    if (!setup_q[3]) {sends_q, in_tail_q, row_q} <= {held && setup_q == 4'd7, 14'd0};
-    else if (move && sends_q) {sends_q, in_tail_q, row_q} <= {!ends, in_tail_q || row_q == last_index, row_q + 1'b1};
-    if (move) begin
+    setup_q <= stored ? setup_q + 4'(!setup_q[3]) : '0;
+    if (!setup_q[3]) {sends_q, in_tail_q, row_q} <= {stored && setup_q == 4'd7, 14'd0};
+    else if (advance && sends_q) {sends_q, in_tail_q, row_q} <= {!ends, in_tail_q || row_q == last_index, row_q + 1'b1};
+    if (advance) begin
       {valid_q, last_q, tail_q} <= {valid_q[0], sends_q, last_q[0], ends, tail_q[0], in_tail_q};
       bits2_q <= bits1;
     end
@@ -88,20 +88,20 @@ module bt_block_encoder (
 
   always_ff @(posedge clk_i) begin
     if (!setup_q[3]) {first_q, second_q, tail_row_q} <= '0;
-    else if (move && valid_q[1] && tail_q[1]) tail_row_q <= tail_row_q + 1'b1;
-    else if (move && valid_q[1]) begin
+    else if (advance && valid_q[1] && tail_q[1]) tail_row_q <= tail_row_q + 1'b1;
+    else if (advance && valid_q[1]) begin
       first_q  <= NEXT_STATE[3*{first_q, bits2_q[0]}+:3];
       second_q <= NEXT_STATE[3*{second_q, bits2_q[1]}+:3];
     end
   end
 
-  bt_skid #(
+  bt_skid_buffer #(
       .WIDTH(1 + bt_transport_pkg::REFUSAL_BITS + 3)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(valid_q[1]),
-      .ready_o(move),
+      .ready_o(advance),
       .data_i ({last_q[1], known ? {3'd0, tail_q[1] ? tail : body} : {bt_pkg::ERROR_SIZE, 3'd0}}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),

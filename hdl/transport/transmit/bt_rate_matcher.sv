@@ -19,7 +19,7 @@ module bt_rate_matcher (
     output logic [ bt_transport_pkg::REFUSAL_BITS-1:0] m_axis_tuser_o,
     output logic                                       m_axis_tlast_o
 );
-  logic move, held, known, place_valid, sends_q, sends, ends_q;
+  logic advance, stored, known, index_valid, sends_q, sends, ends_q;
   logic [1:0] valid_q, last_q;  // of the two stages after the walk
   logic [1:0] rv, stream, stream1_q;
   logic [2:0] setup_q, error_q, row1, unused_lanes;
@@ -47,16 +47,16 @@ module bt_rate_matcher (
       .data_i      (s_axis_tdata_i),
       .user_i      (s_axis_tuser_i),
       .last_i      (s_axis_tlast_i),
-      .held_o      (held),
+      .stored_o    (stored),
       .last_index_o(last_index),
       .user_o      (settings),
-      .release_i   (move && valid_q[1] && last_q[1]),
-      .read_i      (move),
+      .release_i   (advance && valid_q[1] && last_q[1]),
+      .read_i      (advance),
       .index_i     (row),
       .data_o      (row1)
   );
 
-  bt_size u_size (
+  bt_size_lookup u_size (
       .clk_i,
       .size_i      (size_q),
       .known_o     (known),
@@ -65,20 +65,20 @@ module bt_rate_matcher (
       .f2_o        (unused_f2)
   );
 
-  bt_buffer_walk u_walk (
+  bt_circular_buffer_index u_index (
       .clk_i,
       .run_i   (sends_q),
       .size_i  (size_q[12:3]),
       .filler_i(filler),
       .limit_i (limit_q),
       .rv_i    (rv),
-      .valid_o (place_valid),
-      .ready_i (move),
+      .valid_o (index_valid),
+      .ready_i (advance),
       .row_o   (row),
       .stream_o(stream)
   );
 
-  assign sends = sends_q && (place_valid || error_q != '0);
+  assign sends = sends_q && (index_valid || error_q != '0);
 
   always_ff @(posedge clk_i) begin
     size_q <= last_index - 13'd3;
@@ -86,25 +86,25 @@ module bt_rate_matcher (
     is_legal_q <= length != '0 && 13'(filler) < size_q && limit_q[14:5] > 10'(size_q[12:5]);
     error_q <= !known ? bt_pkg::ERROR_SIZE : !is_legal_q ? bt_pkg::ERROR_SETTING : '0;
 
-    setup_q <= held ? setup_q + 3'(!setup_q[2]) : '0;
+    setup_q <= stored ? setup_q + 3'(!setup_q[2]) : '0;
     if (!setup_q[2]) begin
-      sends_q <= held && setup_q == 3'd3;
+      sends_q <= stored && setup_q == 3'd3;
       {left_q, ends_q} <= {length, length == 20'd1 || error_q != '0};
-    end else if (move && sends) {sends_q, left_q, ends_q} <= {!ends_q, left_q - 1'b1, left_q == 20'd2};
-    if (move) begin
+    end else if (advance && sends) {sends_q, left_q, ends_q} <= {!ends_q, left_q - 1'b1, left_q == 20'd2};
+    if (advance) begin
       {valid_q, last_q} <= {valid_q[0], sends, last_q[0], ends_q};
       {stream1_q, bit2_q} <= {stream, error_q == '0 && row1[stream1_q]};
     end
     if (!rst_ni) {setup_q, sends_q, valid_q} <= '0;
   end
 
-  bt_skid #(
+  bt_skid_buffer #(
       .WIDTH(1 + bt_transport_pkg::REFUSAL_BITS + 1)
   ) u_output (
       .clk_i,
       .rst_ni,
       .valid_i(valid_q[1]),
-      .ready_o(move),
+      .ready_o(advance),
       .data_i ({last_q[1], error_q, bit2_q}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),

@@ -11,16 +11,16 @@ module bt_crc_weights (
     output logic [                    1:0] crc_o,         // one cycle after slot_i
     output logic [   bt_pkg::LANES*24-1:0] weights_o
 );
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
-  localparam int STAGES = $clog2(SPAN);
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
+  localparam int STAGES = $clog2(BEAT_ROWS);
   localparam int BANK_BITS = bt_pkg::BANK_BITS;
 
-  function automatic logic [5:0] last_row(input logic [SPAN-1:0] mask);
+  function automatic logic [5:0] last_row(input logic [BEAT_ROWS-1:0] mask);
     last_row = '0;
-    for (int n = 0; n < SPAN; n++) if (mask[n]) last_row = 6'(n);
+    for (int n = 0; n < BEAT_ROWS; n++) if (mask[n]) last_row = 6'(n);
   endfunction
 
-  logic [SPAN-1:0] mask_q;
+  logic [BEAT_ROWS-1:0] mask_q;
   logic [BANK_BITS-1:0] load_bank_q;
   logic [1:0] load_crc_q;
   logic loads_q, first_q, load_slot_q;
@@ -36,7 +36,7 @@ module bt_crc_weights (
   assign power = first_q ? 24'd1 : power_q;
 
   always_ff @(posedge clk_i) begin
-    if (mask_q[SPAN-1]) power_q <= bt_crc_pkg::times_power(power, SPAN, load_crc_q[1]);
+    if (mask_q[BEAT_ROWS-1]) power_q <= bt_crc_pkg::times_power(power, BEAT_ROWS, load_crc_q[1]);
     else if (loads_q) power_q <= power;
   end
 

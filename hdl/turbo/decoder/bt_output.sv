@@ -26,7 +26,7 @@ module bt_output (
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
   localparam int SOFT_BITS = bt_pkg::SOFT_BITS;
   localparam int FIELD_BITS = bt_pkg::SOFT_FIELD_BITS;
-  localparam int SPAN = bt_pkg::OUTPUT_WIDTH;
+  localparam int BEAT_ROWS = bt_pkg::OUTPUT_WIDTH;
 
   logic [ROW_BITS+5:0] block;
   logic [ROW_BITS-1:0] rows_q;
@@ -46,23 +46,23 @@ module bt_output (
   always_ff @(posedge clk_i) {rows_q, lanes_log2_q, error_q} <= block;
 
   // All stages move together. valid_q[n] is high when a piece is n cycles into the memory's five.
-  logic move, busy_q, starts_q, splits, ends_block, is_last, continues_q;
+  logic advance, busy_q, starts_q, splits, ends_block, is_last, continues_q;
   logic [5:0] valid_q;
   logic [5:1] splits_q, last_q;
-  logic [SPAN-1:0] mask;
+  logic [BEAT_ROWS-1:0] mask;
   logic [bt_pkg::BANK_BITS-1:0] bank;
   logic [ROW_BITS-1:0] row;
-  logic [SPAN*SOFT_BITS-1:0] piece, soft_q;
+  logic [BEAT_ROWS*SOFT_BITS-1:0] fragment, soft_q;
 
-  assign move = !m_axis_tvalid_o || m_axis_tready_i;
+  assign advance = !m_axis_tvalid_o || m_axis_tready_i;
   assign is_last = ends_block || error_q != '0;
-  assign result_sent_o = move && valid_q[5] && last_q[5];
+  assign result_sent_o = advance && valid_q[5] && last_q[5];
 
-  bt_pieces #(
-      .SPAN(SPAN)
-  ) u_pieces (
+  bt_beat_splitter #(
+      .BEAT_ROWS(BEAT_ROWS)
+  ) u_splitter (
       .clk_i,
-      .move_i      (move),
+      .advance_i   (advance),
       .restart_i   (!valid_q[0]),
       .empty_i     (error_q != '0),
       .rows_i      (rows_q),
@@ -80,16 +80,16 @@ module bt_output (
       .write_slot_i,
       .write_row_i,
       .write_soft_i,
-      .move_i(move),
-      .slot_i(result_slot_i),
-      .mask_i(mask),
-      .bank_i(bank),
-      .row_i (row),
-      .soft_o(piece)
+      .advance_i(advance),
+      .slot_i   (result_slot_i),
+      .mask_i   (mask),
+      .bank_i   (bank),
+      .row_i    (row),
+      .soft_o   (fragment)
   );
 
   always_ff @(posedge clk_i) begin
-    if (move) begin
+    if (advance) begin
       busy_q <= result_valid_i && !result_sent_o;
       starts_q <= result_valid_i && !busy_q;
       valid_q <= {valid_q[4:0], starts_q || valid_q[0] && !is_last};
@@ -97,7 +97,7 @@ module bt_output (
       last_q <= {last_q[4:1], is_last};
 
       continues_q <= valid_q[5] && splits_q[5];
-      soft_q <= piece | (continues_q ? soft_q : '0);
+      soft_q <= fragment | (continues_q ? soft_q : '0);
       m_axis_tvalid_o <= valid_q[5] && !splits_q[5];
       m_axis_tlast_o <= last_q[5];
       m_axis_tuser_o <= {result_iterations_i, result_crc_ok_i, error_q};  // as bt_pkg::result_of packs it
@@ -105,7 +105,7 @@ module bt_output (
     if (!rst_ni) {busy_q, starts_q, valid_q, m_axis_tvalid_o} <= '0;
   end
 
-  for (genvar n = 0; n < SPAN; n++) begin : g_row
+  for (genvar n = 0; n < BEAT_ROWS; n++) begin : g_row
     assign m_axis_tdata_o[n*(FIELD_BITS+8)+:FIELD_BITS+8] = {
       FIELD_BITS'($signed(soft_q[n*SOFT_BITS+:SOFT_BITS])), 7'b0, soft_q[(n+1)*SOFT_BITS-1]
     };

@@ -129,7 +129,7 @@ module bt_turbo_decoder (
 
   logic [bt_pkg::METRICS_BITS-1:0] tail_beta;
 
-  bt_tail u_tail (
+  bt_tail_metrics u_tail (
       .clk_i,
       .valid_i       (in_valid),
       .ends_i        (in_tail[1]),

@@ -33,17 +33,17 @@ module bt_extract (
 );
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
 
   // Cycle 0: take a beat.
-  logic move, taken, splits, in_packet_q, draining_q;
-  logic [SPAN*3*LLR_BITS-1:0] symmetric;
+  logic advance, taken, splits, in_packet_q, draining_q;
+  logic [BEAT_ROWS*3*LLR_BITS-1:0] symmetric;
 
-  assign move = !(valid_o && splits);
-  assign s_axis_tready_o = free_i && !draining_q && move;
+  assign advance = !(valid_o && splits);
+  assign s_axis_tready_o = free_i && !draining_q && advance;
   assign taken = s_axis_tvalid_i && s_axis_tready_o;
 
-  for (genvar field = 0; field < 3 * SPAN; field++) begin : g_field
+  for (genvar field = 0; field < 3 * BEAT_ROWS; field++) begin : g_field
     logic [LLR_BITS-1:0] code;
     assign code = s_axis_tdata_i[field*bt_pkg::LLR_FIELD_BITS+:LLR_BITS];
     assign symmetric[field*LLR_BITS+:LLR_BITS] =
@@ -66,9 +66,9 @@ module bt_extract (
   logic [1:0] waiting_q;
   logic size_known, settings_legal_q, first, last;
   logic [ROW_BITS-1:0] rows;
-  logic [SPAN*3*LLR_BITS-1:0] soft_bits;
+  logic [BEAT_ROWS*3*LLR_BITS-1:0] soft_bits;
 
-  bt_size u_size (
+  bt_size_lookup u_size (
       .clk_i,
       .size_i (size_o),
       .known_o(size_known),
@@ -81,36 +81,36 @@ module bt_extract (
 
   always_ff @(posedge clk_i) begin
     settings_legal_q <= iterations_o != '0 && crc_o != 2'd3;
-    if (move) {valid_o, waiting_q} <= {waiting_q, taken};
+    if (advance) {valid_o, waiting_q} <= {waiting_q, taken};
     if (!rst_ni) {valid_o, waiting_q} <= '0;
   end
 
   bt_delay #(
-      .WIDTH (2 + SPAN * 3 * LLR_BITS),
+      .WIDTH (2 + BEAT_ROWS * 3 * LLR_BITS),
       .CYCLES(2)
   ) u_wait (
       .clk_i,
-      .move_i(move),
-      .data_i({!in_packet_q, s_axis_tlast_i, symmetric}),
-      .data_o({first, last, soft_bits})
+      .advance_i(advance),
+      .data_i   ({!in_packet_q, s_axis_tlast_i, symmetric}),
+      .data_o   ({first, last, soft_bits})
   );
 
   // Cycle 2: place the beat. K is a multiple of 8, so row K + 3 is K with its low bits set.
-  localparam logic [12:0] AFTER_FIRST_TAIL = 13'(2 / SPAN);
+  localparam logic [12:0] AFTER_FIRST_TAIL = 13'(2 / BEAT_ROWS);
   logic [12:0] beats_after, beats_after_q;  // the beats that should follow this one
   logic too_long, too_long_q, usable, last_q, unused_end;
   logic [1:0] tail_q;
 
-  assign beats_after = first ? {size_o[12:2], 2'b11} >> $clog2(SPAN) : beats_after_q - 1'b1;
+  assign beats_after = first ? {size_o[12:2], 2'b11} >> $clog2(BEAT_ROWS) : beats_after_q - 1'b1;
   assign too_long = !first && (too_long_q || beats_after_q == '0);
   assign usable = size_known && settings_legal_q;
 
-  bt_pieces #(
-      .SPAN(SPAN)
-  ) u_pieces (
+  bt_beat_splitter #(
+      .BEAT_ROWS(BEAT_ROWS)
+  ) u_splitter (
       .clk_i,
-      .move_i      (waiting_q[1] || !move),
-      .restart_i   (first && move),
+      .advance_i   (waiting_q[1] || !advance),
+      .restart_i   (first && advance),
       .empty_i     (!usable),
       .rows_i      (rows),
       .lanes_log2_i(lanes_log2_o),
@@ -123,12 +123,12 @@ module bt_extract (
 
   // Whether `count` beats should follow this one, without waiting for the subtraction.
   function automatic logic precedes(input logic [12:0] count);
-    precedes = first ? {size_o[12:2], 2'b11} >> $clog2(SPAN) == count : beats_after_q == count + 1'b1;
+    precedes = first ? {size_o[12:2], 2'b11} >> $clog2(BEAT_ROWS) == count : beats_after_q == count + 1'b1;
   endfunction
 
   always_ff @(posedge clk_i) begin
     rows_o <= size_known ? rows : '0;
-    if (!move) first_o <= 1'b0;
+    if (!advance) first_o <= 1'b0;
     else if (waiting_q[1]) begin
       {first_o, last_q, soft_o} <= {first, last, soft_bits};
       {beats_after_q, too_long_q} <= {beats_after, too_long};

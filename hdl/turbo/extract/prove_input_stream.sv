@@ -9,12 +9,12 @@ module prove_input_stream (
     input logic [  bt_pkg::SETTINGS_BITS-1:0] s_axis_tuser_i,
     input logic                               s_axis_tlast_i
 );
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
 
   logic s_axis_tready_o, valid_o, first_o, last_o, no_early_stop_o;
-  logic [SPAN*3*LLR_BITS-1:0] soft_o;
-  logic [SPAN-1:0] body_o;
+  logic [BEAT_ROWS*3*LLR_BITS-1:0] soft_o;
+  logic [BEAT_ROWS-1:0] body_o;
   logic [bt_pkg::BANK_BITS-1:0] bank_o;
   logic [bt_pkg::ROW_BITS-1:0] row_o, rows_o;
   logic [1:0] tail_o, crc_o;
@@ -25,14 +25,14 @@ module prove_input_stream (
   bt_extract dut (.*);
 
   // A plain queue of each beat's tlast and signs, the newest lowest.
-  localparam int BITS = 1 + 3 * SPAN;
-  logic [3*SPAN-1:0] signs_in, signs_out, signs_first, signs_second;
+  localparam int BITS = 1 + 3 * BEAT_ROWS;
+  logic [3*BEAT_ROWS-1:0] signs_in, signs_out, signs_first, signs_second;
   logic [3*BITS-1:0] queue_q;
   logic [2:0] count_q;
   logic enters, leaves;
   logic was_reset_q = 1'b0;
 
-  for (genvar n = 0; n < 3 * SPAN; n++) begin : g_field
+  for (genvar n = 0; n < 3 * BEAT_ROWS; n++) begin : g_field
     assign signs_in[n] = s_axis_tdata_i[n*bt_pkg::LLR_FIELD_BITS+LLR_BITS-1];
     assign signs_first[n] = dut.u_wait.stages_q[(n+1)*LLR_BITS-1];
     assign signs_second[n] = dut.soft_bits[(n+1)*LLR_BITS-1];
@@ -52,7 +52,7 @@ module prove_input_stream (
   logic ends_first;
 
   assign before_second = 2'(dut.waiting_q[0]);
-  assign ends_first = dut.u_wait.stages_q[3*SPAN*LLR_BITS];
+  assign ends_first = dut.u_wait.stages_q[3*BEAT_ROWS*LLR_BITS];
 
   always_comb begin
     if (was_reset_q) begin

@@ -14,7 +14,7 @@ module bt_deinterleaver #(
 );
   logic [bt_pkg::LANES*WIDTH-1:0] by_bank;
 
-  bt_network #(
+  bt_permutation_network #(
       .WIDTH   (WIDTH),
       .TO_BANKS(1'b1)
   ) u_network (

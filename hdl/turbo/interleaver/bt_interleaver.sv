@@ -39,7 +39,7 @@ module bt_interleaver #(
     );
   end
 
-  bt_network #(
+  bt_permutation_network #(
       .WIDTH(WIDTH)
   ) u_network (
       .bank_i(REGISTERED ? later_bank_q : bank_q),

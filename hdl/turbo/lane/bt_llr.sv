@@ -3,11 +3,11 @@
 // The extrinsic is scaled, rounded with halves away from zero, and saturated. The soft output is
 // Ls + La plus the unscaled extrinsic, saturated. Neither takes its format's most negative code.
 `ifdef SYNTHESIS
-`define BT_ASSERT_CLOSE(valid, a, b)
+`define BT_ASSERT_BOUND(valid, a, b)
 `else
-`define BT_ASSERT_CLOSE(valid, a, b) \
+`define BT_ASSERT_BOUND(valid, a, b) \
   always @(posedge clk_i) \
-    if (rst_ni && valid) assert (bt_metric_pkg::are_close(a, b)) else $error("a metric overflows");
+    if (rst_ni && valid) assert (bt_metric_pkg::within_bound(a, b)) else $error("a metric overflows");
 `endif
 
 module bt_llr (
@@ -48,8 +48,8 @@ module bt_llr (
   function automatic int saturate(input int value, input int limit, input int level,
                                   input int threshold);
     logic [31:0] high, low;
-    high = {32{bt_compare_pkg::reaches(level, threshold)}};
-    low = {32{!bt_compare_pkg::reaches(level, 1 - threshold)}};
+    high = {32{bt_compare_pkg::at_least(level, threshold)}};
+    low = {32{!bt_compare_pkg::at_least(level, 1 - threshold)}};
     saturate = high & limit | low & -limit | ~(high | low) & value;
   endfunction
 
@@ -62,9 +62,9 @@ module bt_llr (
       .CYCLES(3)
   ) u_parity (
       .clk_i,
-      .move_i(1'b1),
-      .data_i(parity_i),
-      .data_o(parity)
+      .advance_i(1'b1),
+      .data_i   (parity_i),
+      .data_o   (parity)
   );
 
   bt_delay #(
@@ -72,9 +72,9 @@ module bt_llr (
       .CYCLES(5)
   ) u_systematic (
       .clk_i,
-      .move_i(1'b1),
-      .data_i(systematic_i),
-      .data_o(systematic)
+      .advance_i(1'b1),
+      .data_i   (systematic_i),
+      .data_o   (systematic)
   );
 
   // Cycles 1 to 4: the best path with each input. States 0, 1, 6 and 7 send one parity bit and
@@ -92,21 +92,21 @@ module bt_llr (
     for (genvar pair = 0; pair < 4; pair++) begin : g_pair
       logic [BITS-1:0] path_q;
       always_ff @(posedge clk_i)
-        path_q <= bt_metric_pkg::larger(g_state[2*pair].path_q, g_state[2*pair+1].path_q);
-      `BT_ASSERT_CLOSE(valid_q[0], g_state[2*pair].path_q, g_state[2*pair+1].path_q)
+        path_q <= bt_metric_pkg::maximum(g_state[2*pair].path_q, g_state[2*pair+1].path_q);
+      `BT_ASSERT_BOUND(valid_q[0], g_state[2*pair].path_q, g_state[2*pair+1].path_q)
     end
 
     for (genvar group = 0; group < 2; group++) begin : g_group
       logic [BITS-1:0] path_q, path;
       always_ff @(posedge clk_i)
-        path_q <= bt_metric_pkg::larger(g_pair[group].path_q, g_pair[3-group].path_q);
-      `BT_ASSERT_CLOSE(valid_q[1], g_pair[group].path_q, g_pair[3-group].path_q)
+        path_q <= bt_metric_pkg::maximum(g_pair[group].path_q, g_pair[3-group].path_q);
+      `BT_ASSERT_BOUND(valid_q[1], g_pair[group].path_q, g_pair[3-group].path_q)
       assign path =
           PARITY[4*group+u] ? bt_metric_pkg::minus(path_q, BITS'($signed(parity))) : path_q;
     end
 
-    always_ff @(posedge clk_i) best_q <= bt_metric_pkg::larger(g_group[0].path, g_group[1].path);
-    `BT_ASSERT_CLOSE(valid_q[2], g_group[0].path, g_group[1].path)
+    always_ff @(posedge clk_i) best_q <= bt_metric_pkg::maximum(g_group[0].path, g_group[1].path);
+    `BT_ASSERT_BOUND(valid_q[2], g_group[0].path, g_group[1].path)
   end
 
   // Cycles 5 and 6. The extrinsic's saturation is decided beside its scaling, not after it.
@@ -125,4 +125,4 @@ module bt_llr (
   end
 endmodule
 
-`undef BT_ASSERT_CLOSE
+`undef BT_ASSERT_BOUND

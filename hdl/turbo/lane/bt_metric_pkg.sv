@@ -16,17 +16,17 @@ package bt_metric_pkg;
     minus = bt_pkg::STICKY && a == bt_pkg::IMPOSSIBLE ? a : a - b;
   endfunction
 
-  function automatic logic [BITS-1:0] larger(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+  function automatic logic [BITS-1:0] maximum(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
     logic [BITS-1:0] difference;
     difference = a - b;
-    larger = (bt_pkg::STICKY ? $signed(a) < $signed(b) : difference[BITS-1]) ? b : a;
+    maximum = (bt_pkg::STICKY ? $signed(a) < $signed(b) : difference[BITS-1]) ? b : a;
   endfunction
 
   // Whether two metrics that are compared obey the bound from which their width comes.
-  function automatic logic are_close(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+  function automatic logic within_bound(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
     logic [BITS-1:0] distance;
-    distance = larger(a, b) == a ? a - b : b - a;
-    are_close = distance <= BITS'(bt_pkg::MAX_DIFFERENCE)
+    distance = maximum(a, b) == a ? a - b : b - a;
+    within_bound = distance <= BITS'(bt_pkg::MAX_DIFFERENCE)
         || bt_pkg::STICKY && (a == bt_pkg::IMPOSSIBLE || b == bt_pkg::IMPOSSIBLE);
   endfunction
 endpackage

@@ -49,7 +49,7 @@ module bt_recursion #(
       assign path[u] = bt_metric_pkg::minus(g_state[OTHER].metric_q, cost[2*u+C]);
     end
 
-    assign selected[state] = bt_metric_pkg::larger(path[0], path[1]);
+    assign selected[state] = bt_metric_pkg::maximum(path[0], path[1]);
 
     always_ff @(posedge clk_i) begin
       if (first_i && (valid_i || !HOLDS)) metric_q <= start_i[state*BITS+:BITS];

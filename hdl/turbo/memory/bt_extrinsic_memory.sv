@@ -3,15 +3,15 @@
 // Each port is an array: the forward pass has element 0, and the backward pass element 1. A read
 // takes three cycles. Rows to be written come by bank, from a bt_deinterleaver.
 module bt_extrinsic_memory (
-    input  logic                                                clk_i,
-    input  logic [                                         1:0] read_slot_i,
-    input  logic [                      2*bt_pkg::ROW_BITS-1:0] read_row_i,
-    input  logic [                    2*bt_pkg::ROUTE_BITS-1:0] read_bank_i,
-    output logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0]   read_data_o,   // by lane
-    input  logic [                                         1:0] write_i,
-    input  logic [                                         1:0] write_slot_i,
-    input  logic [                      2*bt_pkg::ROW_BITS-1:0] write_row_i,
-    input  logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0]   write_data_i
+    input  logic                                              clk_i,
+    input  logic [                                       1:0] read_slot_i,
+    input  logic [                    2*bt_pkg::ROW_BITS-1:0] read_row_i,
+    input  logic [                  2*bt_pkg::ROUTE_BITS-1:0] read_bank_i,
+    output logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] read_data_o,   // by lane
+    input  logic [                                       1:0] write_i,
+    input  logic [                                       1:0] write_slot_i,
+    input  logic [                    2*bt_pkg::ROW_BITS-1:0] write_row_i,
+    input  logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] write_data_i
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
@@ -41,12 +41,12 @@ module bt_extrinsic_memory (
           .CYCLES(2)
       ) u_route (
           .clk_i,
-          .move_i(1'b1),
-          .data_i(read_bank_i[pass*ROUTE_BITS+:ROUTE_BITS]),
-          .data_o(bank)
+          .advance_i(1'b1),
+          .data_i   (read_bank_i[pass*ROUTE_BITS+:ROUTE_BITS]),
+          .data_o   (bank)
       );
 
-      bt_network #(
+      bt_permutation_network #(
           .WIDTH(WIDTH)
       ) u_network (
           .bank_i(bank),

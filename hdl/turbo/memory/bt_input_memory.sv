@@ -19,49 +19,49 @@ module bt_input_memory #(
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
-  localparam int GROUPS = SPAN > LANES ? SPAN / LANES : 1;
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
+  localparam int GROUPS = BEAT_ROWS > LANES ? BEAT_ROWS / LANES : 1;
   localparam int DEPTH = (bt_pkg::ROWS + GROUPS - 1) / GROUPS;
   localparam int WORD_BITS = $clog2(DEPTH);
   localparam int WIDTH = STREAMS * LLR_BITS;
 
   // Loading: two cycles to place the piece, and one to write it.
-  logic [6:0] turn;
+  logic [6:0] rotation;
   logic [GROUPS*LANES-1:0] used, used_q;
-  logic [SPAN*ROW_BITS-1:0] words, words_q;
-  logic [SPAN*WIDTH-1:0] beat, beat_q, turned, turned_q;
+  logic [BEAT_ROWS*ROW_BITS-1:0] words, words_q;
+  logic [BEAT_ROWS*WIDTH-1:0] beat, beat_q, rotated, rotated_q;
   logic [2:1] load_slot_q;
 
-  for (genvar n = 0; n < SPAN; n++) begin : g_row
+  for (genvar n = 0; n < BEAT_ROWS; n++) begin : g_row
     assign beat[n*WIDTH+:WIDTH] = load_soft_i[(3*n+FIRST_STREAM)*LLR_BITS+:WIDTH];
   end
 
-  bt_skew #(
-      .SPAN  (SPAN),
-      .GROUPS(GROUPS)
-  ) u_skew (
+  bt_skewed_address #(
+      .BEAT_ROWS(BEAT_ROWS),
+      .GROUPS   (GROUPS)
+  ) u_address (
       .clk_i,
-      .move_i (1'b1),
-      .mask_i (load_i),
-      .bank_i (load_bank_i),
-      .row_i  (load_row_i),
-      .turn_o (turn),
-      .used_o (used),
-      .words_o(words)
+      .advance_i (1'b1),
+      .mask_i    (load_i),
+      .bank_i    (load_bank_i),
+      .row_i     (load_row_i),
+      .rotation_o(rotation),
+      .used_o    (used),
+      .words_o   (words)
   );
 
   bt_rotator #(
       .WIDTH(WIDTH),
-      .COUNT(SPAN)
+      .COUNT(BEAT_ROWS)
   ) u_rotator (
-      .turn_i(turn),
-      .data_i(beat_q),
-      .data_o(turned)
+      .rotation_i(rotation),
+      .data_i    (beat_q),
+      .data_o    (rotated)
   );
 
   always_ff @(posedge clk_i) begin
     {beat_q, load_slot_q} <= {beat, load_slot_q[1], load_slot_i};
-    {used_q, words_q, turned_q} <= {used, words, turned};
+    {used_q, words_q, rotated_q} <= {used, words, rotated};
   end
 
   // Reading: the RAM, a register, and the network.
@@ -77,8 +77,8 @@ module bt_input_memory #(
       .CYCLES(2)
   ) u_route (
       .clk_i,
-      .move_i(1'b1),
-      .data_i({bt_bank_pkg::turned(bank_i, SPAN > 1 ? word[bt_pkg::BANK_BITS-1:0] : '0), choice}),
+      .advance_i(1'b1),
+      .data_i({bt_bank_pkg::rotated(bank_i, BEAT_ROWS > 1 ? word[bt_pkg::BANK_BITS-1:0] : '0), choice}),
       .data_o({column, choice_late})
   );
 
@@ -95,8 +95,8 @@ module bt_input_memory #(
           .clk_i,
           .write_i     (used_q[RAM]),
           .write_slot_i(load_slot_q[2]),
-          .write_row_i (words_q[RAM%SPAN*ROW_BITS+:WORD_BITS]),
-          .write_data_i(turned_q[RAM%SPAN*WIDTH+:WIDTH]),
+          .write_row_i (words_q[RAM%BEAT_ROWS*ROW_BITS+:WORD_BITS]),
+          .write_data_i(rotated_q[RAM%BEAT_ROWS*WIDTH+:WIDTH]),
           .read_i      (1'b1),
           .read_slot_i (slot_i),
           .read_row_i  (word[WORD_BITS-1:0]),
@@ -109,13 +109,13 @@ module bt_input_memory #(
     logic [GROUPS*WIDTH-1:0] chosen_first;
 
     bt_rotator #(
-        .WIDTH(LLR_BITS),
-        .COUNT(GROUPS * STREAMS),
-        .BACK (1'b1)
+        .WIDTH  (LLR_BITS),
+        .COUNT  (GROUPS * STREAMS),
+        .REVERSE(1'b1)
     ) u_choice (
-        .turn_i(choice_late[6:0]),
-        .data_i(read_q),
-        .data_o(chosen_first)
+        .rotation_i(choice_late[6:0]),
+        .data_i    (read_q),
+        .data_o    (chosen_first)
     );
 
     assign by_column[place*LLR_BITS+:LLR_BITS] = chosen_first[LLR_BITS-1:0];
@@ -124,7 +124,7 @@ module bt_input_memory #(
     assign unused_others = ^chosen_first;
   end
 
-  bt_network #(
+  bt_permutation_network #(
       .WIDTH(LLR_BITS)
   ) u_network (
       .bank_i(column),

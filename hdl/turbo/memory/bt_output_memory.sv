@@ -1,14 +1,14 @@
 // Holds each block's soft outputs. Each pass writes a row of every lane a cycle: the forward pass
 // is element 0 of the write ports. It is read a piece a cycle.
 //
-// A read takes five cycles in which move_i is high. The rows that the piece lacks are 0.
+// A read takes five cycles in which advance_i is high. The rows that the piece lacks are 0.
 module bt_output_memory (
     input  logic                                              clk_i,
     input  logic [                                       1:0] write_i,
     input  logic                                              write_slot_i,
     input  logic [                    2*bt_pkg::ROW_BITS-1:0] write_row_i,
     input  logic [     2*bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] write_soft_i,
-    input  logic                                              move_i,
+    input  logic                                              advance_i,
     input  logic                                              slot_i,
     input  logic [                  bt_pkg::OUTPUT_WIDTH-1:0] mask_i,
     input  logic [                     bt_pkg::BANK_BITS-1:0] bank_i,
@@ -18,9 +18,9 @@ module bt_output_memory (
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
   localparam int WIDTH = bt_pkg::SOFT_BITS;
-  localparam int SPAN = bt_pkg::OUTPUT_WIDTH;
+  localparam int BEAT_ROWS = bt_pkg::OUTPUT_WIDTH;
   // Where both passes write, one has an even row and the other an odd one.
-  localparam int GROUPS = SPAN > LANES ? SPAN / LANES : bt_pkg::LATENCY ? 2 : 1;
+  localparam int GROUPS = BEAT_ROWS > LANES ? BEAT_ROWS / LANES : bt_pkg::LATENCY ? 2 : 1;
   localparam int RAMS = GROUPS * LANES;
   localparam int DEPTH = (bt_pkg::ROWS + GROUPS - 1) / GROUPS;
   localparam int WORD_BITS = $clog2(DEPTH);
@@ -31,48 +31,48 @@ module bt_output_memory (
 
   for (genvar pass = 0; pass < 2; pass++) begin : g_pass
     logic valid;
-    logic [ROW_BITS-1:0] row, turn;
+    logic [ROW_BITS-1:0] row, rotation;
     logic [LANES*WIDTH-1:0] by_column;
 
-    assign turn = SPAN > 1 ? write_row_i[pass*ROW_BITS+:ROW_BITS] >> $clog2(GROUPS) : '0;
+    assign rotation = BEAT_ROWS > 1 ? write_row_i[pass*ROW_BITS+:ROW_BITS] >> $clog2(GROUPS) : '0;
 
     bt_deinterleaver #(
         .WIDTH(WIDTH)
-    ) u_turn (
+    ) u_rotate (
         .clk_i,
         .rst_ni (1'b1),
         .valid_i(write_i[pass]),
         .row_i  (write_row_i[pass*ROW_BITS+:ROW_BITS]),
-        .bank_i (bt_bank_pkg::turned(bt_pkg::OWN_BANKS, turn[bt_pkg::BANK_BITS-1:0])),
+        .bank_i (bt_bank_pkg::rotated(bt_pkg::OWN_BANKS, rotation[bt_pkg::BANK_BITS-1:0])),
         .data_i (write_soft_i[pass*LANES*WIDTH+:LANES*WIDTH]),
         .valid_o(valid),
         .row_o  (row),
         .data_o (by_column)
     );
 
-    logic unused_turn_bits;
-    assign unused_turn_bits = ^turn;
+    logic unused_rotation_bits;
+    assign unused_rotation_bits = ^rotation;
   end
 
   // Reading: two cycles for the addresses, the RAM, a register, and the choice among the RAMs.
-  logic [6:0] turn, turn_late;
+  logic [6:0] rotation, rotation_late;
   logic [RAMS-1:0] used, used_late;
-  logic [SPAN*ROW_BITS-1:0] words, words_q;
+  logic [BEAT_ROWS*ROW_BITS-1:0] words, words_q;
   logic [RAMS*WIDTH-1:0] read, read_q;
-  logic [SPAN*WIDTH-1:0] chosen, chosen_q;
+  logic [BEAT_ROWS*WIDTH-1:0] chosen, chosen_q;
 
-  bt_skew #(
-      .SPAN  (SPAN),
-      .GROUPS(GROUPS)
-  ) u_skew (
+  bt_skewed_address #(
+      .BEAT_ROWS(BEAT_ROWS),
+      .GROUPS   (GROUPS)
+  ) u_address (
       .clk_i,
-      .move_i,
+      .advance_i,
       .mask_i,
       .bank_i,
       .row_i,
-      .turn_o (turn),
-      .used_o (used),
-      .words_o(words)
+      .rotation_o(rotation),
+      .used_o    (used),
+      .words_o   (words)
   );
 
   bt_delay #(
@@ -80,9 +80,9 @@ module bt_output_memory (
       .CYCLES(3)
   ) u_wait (
       .clk_i,
-      .move_i,
-      .data_i({used, turn}),
-      .data_o({used_late, turn_late})
+      .advance_i,
+      .data_i({used, rotation}),
+      .data_o({used_late, rotation_late})
   );
 
   for (genvar group = 0; group < GROUPS; group++) begin : g_group
@@ -108,9 +108,9 @@ module bt_output_memory (
           .write_slot_i(write_slot_q),
           .write_row_i (word[WORD_BITS-1:0]),
           .write_data_i(by_column[place*WIDTH+:WIDTH]),
-          .read_i      (move_i),
+          .read_i      (advance_i),
           .read_slot_i (slot_i),
-          .read_row_i  (words_q[RAM%SPAN*ROW_BITS+:WORD_BITS]),
+          .read_row_i  (words_q[RAM%BEAT_ROWS*ROW_BITS+:WORD_BITS]),
           .read_data_o (read[RAM*WIDTH+:WIDTH])
       );
     end
@@ -119,30 +119,30 @@ module bt_output_memory (
     assign unused_word_bits = ^{word, words_q};
   end
 
-  function automatic logic [SPAN*WIDTH-1:0] gathered(input logic [RAMS*WIDTH-1:0] all,
+  function automatic logic [BEAT_ROWS*WIDTH-1:0] gathered(input logic [RAMS*WIDTH-1:0] all,
                                                      input logic [RAMS-1:0] wanted);
     logic [RAMS*WIDTH-1:0] kept;
     for (int ram = 0; ram < RAMS; ram++)
     kept[ram*WIDTH+:WIDTH] = all[ram*WIDTH+:WIDTH] & {WIDTH{wanted[ram]}};
     gathered = '0;
-    for (int ram = 0; ram < RAMS; ram += SPAN) gathered = gathered | kept[ram*WIDTH+:SPAN*WIDTH];
+    for (int ram = 0; ram < RAMS; ram += BEAT_ROWS) gathered = gathered | kept[ram*WIDTH+:BEAT_ROWS*WIDTH];
   endfunction
 
-  logic [6:0] turn_q;
+  logic [6:0] rotation_q;
 
   assign chosen = gathered(read_q, used_late);
 
   always_ff @(posedge clk_i) begin
-    if (move_i) {words_q, read_q, chosen_q, turn_q} <= {words, read, chosen, turn_late};
+    if (advance_i) {words_q, read_q, chosen_q, rotation_q} <= {words, read, chosen, rotation_late};
   end
 
   bt_rotator #(
-      .WIDTH(WIDTH),
-      .COUNT(SPAN),
-      .BACK (1'b1)
+      .WIDTH  (WIDTH),
+      .COUNT  (BEAT_ROWS),
+      .REVERSE(1'b1)
   ) u_rotator (
-      .turn_i(turn_q),
-      .data_i(chosen_q),
-      .data_o(soft_o)
+      .rotation_i(rotation_q),
+      .data_i    (chosen_q),
+      .data_o    (soft_o)
   );
 endmodule

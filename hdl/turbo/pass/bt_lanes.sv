@@ -9,30 +9,30 @@ module bt_lanes #(
     input  logic                                            rst_ni,
     input  logic [                       bt_pkg::LANES-1:0] active_i,
     input  logic [                bt_pkg::METRICS_BITS-1:0] tail_i,
-    input  logic                                            edge_slot_i,      // -2
-    input  logic                                            edge_natural_i,   // -2
-    input  logic                                            edge_known_i,     // -2
-    input  logic                                            valid_i,          // -1
-    input  logic                                            first_i,          // -1
-    input  logic                                            fetched_i,        // -1: not popped
-    input  logic                                            no_apriori_i,     // -1
-    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] systematic_i,     // -1
-    input  logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] apriori_i,        // -1
-    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] parity_i,         // -1
-    input  logic                                            push_i,           // -1
-    input  logic                                            push_slot_i,      // -1
-    input  logic [                    bt_pkg::ROW_BITS-1:0] push_row_i,       // -1
-    input  logic                                            emits_i,          // 1
-    input  logic                                            ends_lane_i,      // 1
+    input  logic                                            boundary_slot_i,     // -2
+    input  logic                                            boundary_natural_i,  // -2
+    input  logic                                            boundary_known_i,    // -2
+    input  logic                                            valid_i,             // -1
+    input  logic                                            first_i,             // -1
+    input  logic                                            fetched_i,           // -1: not popped
+    input  logic                                            no_apriori_i,        // -1
+    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] systematic_i,        // -1
+    input  logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] apriori_i,           // -1
+    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] parity_i,            // -1
+    input  logic                                            push_i,              // -1
+    input  logic                                            push_slot_i,         // -1
+    input  logic [                    bt_pkg::ROW_BITS-1:0] push_row_i,          // -1
+    input  logic                                            emits_i,             // 1
+    input  logic                                            ends_lane_i,         // 1
     // The other pass's stack, and this one's for the other pass.
-    input  logic [   bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_i,       // 0
-    input  logic [  bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_i,        // 1
+    input  logic [   bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_i,          // 0
+    input  logic [  bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_i,           // 1
     input  logic                                            pop_slot_i,
     input  logic [                    bt_pkg::ROW_BITS-1:0] pop_row_i,
     output logic [   bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_o,
     output logic [  bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_o,
-    output logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] extrinsic_o,      // 7
-    output logic [     bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_o            // 7
+    output logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] extrinsic_o,         // 7
+    output logic [     bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_o               // 7
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
@@ -48,9 +48,9 @@ module bt_lanes #(
     logic [BRANCH_BITS-1:0] fetched_q, branch;
     logic [SYSTEMATIC_BITS-1:0] systematic;
     logic [LLR_BITS-1:0] parity;
-    logic [METRICS_BITS-1:0] start, metrics, others;
+    logic [METRICS_BITS-1:0] start, metrics, popped_metrics;
 
-    bt_local_copy #(
+    bt_duplicate_register #(
         .WIDTH(3)
     ) u_control (
         .clk_i,
@@ -61,7 +61,7 @@ module bt_lanes #(
     assign apriori = no_apriori_i ? '0 : apriori_i[lane*EXTRINSIC_BITS+:EXTRINSIC_BITS];
     assign branch = FETCHES && (fetched || !EMITS) ? fetched_q
                                                    : branches_i[lane*BRANCH_BITS+:BRANCH_BITS];
-    assign others = metrics_i[lane*METRICS_BITS+:METRICS_BITS];
+    assign popped_metrics = metrics_i[lane*METRICS_BITS+:METRICS_BITS];
 
     always_ff @(posedge clk_i) begin
       fetched_q <= {
@@ -73,18 +73,18 @@ module bt_lanes #(
 
     if (lane == (BACKWARD ? LANES - 1 : 0)) begin : g_end_of_block
       assign start = BACKWARD ? tail_i : {{7{bt_pkg::IMPOSSIBLE}}, {bt_pkg::METRIC_BITS{1'b0}}};
-    end else begin : g_edge
+    end else begin : g_boundary
       localparam int NEIGHBOUR = BACKWARD ? lane + 1 : lane - 1;
       // The last lane in use is 2^n - 1.
       localparam bit CAN_BE_LAST = BACKWARD && (lane & (lane + 1)) == 0;
 
-      bt_edge #(
+      bt_boundary_metrics #(
           .CAN_BE_END(CAN_BE_LAST)
-      ) u_edge (
+      ) u_boundary (
           .clk_i,
-          .slot_i     (edge_slot_i),
-          .natural_i  (edge_natural_i),
-          .known_i    (edge_known_i),
+          .slot_i     (boundary_slot_i),
+          .natural_i  (boundary_natural_i),
+          .known_i    (boundary_known_i),
           .is_end_i   (CAN_BE_LAST && !active_i[NEIGHBOUR]),
           .end_i      (tail_i),
           .start_o    (start),
@@ -129,7 +129,7 @@ module bt_lanes #(
     end
 
     if (FETCHES) begin : g_stack
-      bt_stack u_stack (
+      bt_metric_stack u_stack (
           .clk_i,
           .push_i,
           .push_slot_i,
@@ -153,8 +153,8 @@ module bt_lanes #(
           .clk_i,
           .rst_ni,
           .valid_i     (emits_i && active_i[lane]),
-          .alpha_i     (BACKWARD ? others : metrics),
-          .beta_i      (BACKWARD ? metrics : others),
+          .alpha_i     (BACKWARD ? popped_metrics : metrics),
+          .beta_i      (BACKWARD ? metrics : popped_metrics),
           .systematic_i(systematic),
           .parity_i    (parity),
           .valid_o     (unused_llr_valid),
@@ -163,7 +163,7 @@ module bt_lanes #(
       );
     end else begin : g_no_llr
       logic unused_row;
-      assign unused_row = ^{others, systematic, parity};
+      assign unused_row = ^{popped_metrics, systematic, parity};
       assign extrinsic_o[lane*EXTRINSIC_BITS+:EXTRINSIC_BITS] = '0;
       assign soft_o[lane*SOFT_BITS+:SOFT_BITS] = '0;
     end
@@ -171,7 +171,7 @@ module bt_lanes #(
 
   logic unused_by_role;
   assign unused_by_role = ^{
-    rst_ni, active_i, emits_i, edge_slot_i, edge_natural_i, edge_known_i, ends_lane_i,
+    rst_ni, active_i, emits_i, boundary_slot_i, boundary_natural_i, boundary_known_i, ends_lane_i,
     push_i, push_slot_i, push_row_i, pop_slot_i, pop_row_i
   };
 endmodule

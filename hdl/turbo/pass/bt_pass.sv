@@ -1,4 +1,4 @@
-// The forward or the backward pass of a half-iteration. bt_sweep says what happens to each row;
+// The forward or the backward pass of a half-iteration. bt_row_sequencer says what happens to each row;
 // this carries that beside the row's data, through the memories, the lanes and the CRC.
 //
 // A row's cycles count from its address. It enters its recursion in cycle FETCHED_ENTRY if it comes
@@ -7,54 +7,54 @@
 module bt_pass #(
     parameter bit BACKWARD = 1'b0
 ) (
-    input  logic                                               clk_i,
-    input  logic                                               rst_ni,
+    input  logic                                              clk_i,
+    input  logic                                              rst_ni,
     // Loading.
-    input  logic [                    bt_pkg::INPUT_WIDTH-1:0] load_i,
-    input  logic                                               load_slot_i,
-    input  logic [                      bt_pkg::BANK_BITS-1:0] load_bank_i,
-    input  logic [                       bt_pkg::ROW_BITS-1:0] load_row_i,
-    input  logic [ bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] load_soft_i,
-    input  logic                                               commit_i,
-    input  logic [                       bt_pkg::ROW_BITS-1:0] rows_i,
-    input  logic [                                        2:0] lanes_log2_i,
-    input  logic [                      bt_pkg::BANK_BITS-1:0] f1_i,
-    input  logic [                      bt_pkg::BANK_BITS-1:0] f2_i,
-    input  logic [                   bt_pkg::ADDRESS_BITS-1:0] first_i,
-    input  logic [                   bt_pkg::ADDRESS_BITS-1:0] step_i,
-    input  logic [                   bt_pkg::ADDRESS_BITS-1:0] growth_i,
+    input  logic [                   bt_pkg::INPUT_WIDTH-1:0] load_i,
+    input  logic                                              load_slot_i,
+    input  logic [                     bt_pkg::BANK_BITS-1:0] load_bank_i,
+    input  logic [                      bt_pkg::ROW_BITS-1:0] load_row_i,
+    input  logic [bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] load_soft_i,
+    input  logic                                              commit_i,
+    input  logic [                      bt_pkg::ROW_BITS-1:0] rows_i,
+    input  logic [                                       2:0] lanes_log2_i,
+    input  logic [                     bt_pkg::BANK_BITS-1:0] f1_i,
+    input  logic [                     bt_pkg::BANK_BITS-1:0] f2_i,
+    input  logic [                  bt_pkg::ADDRESS_BITS-1:0] first_i,
+    input  logic [                  bt_pkg::ADDRESS_BITS-1:0] step_i,
+    input  logic [                  bt_pkg::ADDRESS_BITS-1:0] growth_i,
     // The half-iteration.
-    input  logic                                               start_i,
-    input  logic                                               slot_i,
-    input  logic [                                        6:0] half_i,
-    input  logic [                   bt_pkg::METRICS_BITS-1:0] tail_i,
-    output logic                                               done_o,
+    input  logic                                              start_i,
+    input  logic                                              slot_i,
+    input  logic [                                       6:0] half_i,
+    input  logic [                  bt_pkg::METRICS_BITS-1:0] tail_i,
+    output logic                                              done_o,
     // The extrinsics' memory.
-    output logic                                               read_slot_o,
-    output logic [                       bt_pkg::ROW_BITS-1:0] read_row_o,
-    output logic [                     bt_pkg::ROUTE_BITS-1:0] read_bank_o,
-    input  logic [   bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] apriori_i,
-    output logic                                               write_o,
-    output logic [                       bt_pkg::ROW_BITS-1:0] write_row_o,
-    output logic [   bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] write_data_o,
+    output logic                                              read_slot_o,
+    output logic [                      bt_pkg::ROW_BITS-1:0] read_row_o,
+    output logic [                    bt_pkg::ROUTE_BITS-1:0] read_bank_o,
+    input  logic [  bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] apriori_i,
+    output logic                                              write_o,
+    output logic [                      bt_pkg::ROW_BITS-1:0] write_row_o,
+    output logic [  bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] write_data_o,
     // The other pass's stack, and this one's for the other pass.
-    output logic [                       bt_pkg::ROW_BITS-1:0] pop_row_o,
-    input  logic [      bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_i,
-    input  logic [     bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_i,
-    input  logic                                               pop_slot_i,
-    input  logic [                       bt_pkg::ROW_BITS-1:0] pop_row_i,
-    output logic [      bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_o,
-    output logic [     bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_o,
+    output logic [                      bt_pkg::ROW_BITS-1:0] pop_row_o,
+    input  logic [     bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_i,
+    input  logic [    bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_i,
+    input  logic                                              pop_slot_i,
+    input  logic [                      bt_pkg::ROW_BITS-1:0] pop_row_i,
+    output logic [     bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_o,
+    output logic [    bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_o,
     // Results. The CRC's are complete one cycle before done_o.
-    output logic                                               valid_o,
-    output logic [                       bt_pkg::ROW_BITS-1:0] row_o,
-    output logic [   bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] extrinsic_o,
-    output logic [        bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_o,
-    input  logic                                               crc_is_b_i,
-    input  logic [                       bt_pkg::LANES*24-1:0] crc_weights_i,
-    output logic [                                       23:0] crc_sum_o,
-    output logic                                               has_one_o,
-    output logic                                               has_tie_o
+    output logic                                              valid_o,
+    output logic [                      bt_pkg::ROW_BITS-1:0] row_o,
+    output logic [  bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] extrinsic_o,
+    output logic [       bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_o,
+    input  logic                                              crc_is_b_i,
+    input  logic [                      bt_pkg::LANES*24-1:0] crc_weights_i,
+    output logic [                                      23:0] crc_sum_o,
+    output logic                                              has_one_o,
+    output logic                                              has_tie_o
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
@@ -71,14 +71,14 @@ module bt_pass #(
   localparam int DONE = EMITS ? RESULT + 4 : 1;
   localparam int CYCLES = RESULT + 4;
 
-  logic valid, again, fetches, pushes, emits, ends_lane, ends_pass;
+  logic valid, rerun, fetches, pushes, emits, ends_lane, ends_pass;
   logic [LANES-1:0] active;
   logic [ROW_BITS-1:0] row, stack_row, interleaved_row;
   logic [ROUTE_BITS-1:0] interleaved_bank;
 
-  bt_sweep #(
+  bt_row_sequencer #(
       .BACKWARD(BACKWARD)
-  ) u_sweep (
+  ) u_sequencer (
       .clk_i,
       .rst_ni,
       .commit_i,
@@ -94,7 +94,7 @@ module bt_pass #(
       .slot_i,
       .active_o          (active),
       .valid_o           (valid),
-      .again_o           (again),
+      .rerun_o           (rerun),
       .fetches_o         (fetches),
       .pushes_o          (pushes),
       .emits_o           (emits),
@@ -122,7 +122,7 @@ module bt_pass #(
     slot_q <= CYCLES'({slot_q, slot_i});
     natural_q <= CYCLES'({natural_q, half_i[0]});
     // Nothing is known at the lanes' edges until a run of this constituent has ended.
-    known_q <= CYCLES'({known_q, half_i >= 7'd2 || again});
+    known_q <= CYCLES'({known_q, half_i >= 7'd2 || rerun});
     no_apriori_q <= CYCLES'({no_apriori_q, half_i == '0});
     rows_q <= (CYCLES * ROW_BITS)'({rows_q, row});
     stack_rows_q <= (CYCLES * ROW_BITS)'({stack_rows_q, stack_row});
@@ -193,9 +193,9 @@ module bt_pass #(
       .rst_ni,
       .active_i(active),
       .tail_i,
-      .edge_slot_i(slot_q[FIRST_ENTRY-2]),
-      .edge_natural_i(natural_q[FIRST_ENTRY-2]),
-      .edge_known_i(known_q[FIRST_ENTRY-2]),
+      .boundary_slot_i(slot_q[FIRST_ENTRY-2]),
+      .boundary_natural_i(natural_q[FIRST_ENTRY-2]),
+      .boundary_known_i(known_q[FIRST_ENTRY-2]),
       .valid_i(next_is_fetched || next_is_popped),
       .first_i(next_is_fetched && !valid_q[F+1] || next_is_popped && !valid_q[P+1]),
       .fetched_i(next_is_fetched),
@@ -234,9 +234,9 @@ module bt_pass #(
         .CYCLES(RESULT - 1)
     ) u_address (
         .clk_i,
-        .move_i(1'b1),
-        .data_i({read_row_o, read_bank_o}),
-        .data_o({address_row, address_bank})
+        .advance_i(1'b1),
+        .data_i   ({read_row_o, read_bank_o}),
+        .data_o   ({address_row, address_bank})
     );
 
     bt_deinterleaver u_deinterleaver (

@@ -8,10 +8,10 @@ package bt_bank_pkg;
     for (int place = 0; place < BITS; place++) times = times + (b[place] ? a << place : '0);
   endfunction
 
-  // Each lane's bank plus `turn`. bt_network routes this if it routes `banks`.
-  function automatic logic [bt_pkg::ROUTE_BITS-1:0] turned(
-      input logic [bt_pkg::ROUTE_BITS-1:0] banks, input logic [BITS-1:0] turn);
+  // Each lane's bank plus `turn`. bt_permutation_network routes this if it routes `banks`.
+  function automatic logic [bt_pkg::ROUTE_BITS-1:0] rotated(
+      input logic [bt_pkg::ROUTE_BITS-1:0] banks, input logic [BITS-1:0] rotation);
     for (int lane = 0; lane < bt_pkg::LANES; lane++)
-    turned[lane*BITS+:BITS] = banks[lane*BITS+:BITS] + turn;
+    rotated[lane*BITS+:BITS] = banks[lane*BITS+:BITS] + rotation;
   endfunction
 endpackage

@@ -32,7 +32,7 @@ module bt_qpp_reverse (
     assign step_offset[lane*BANK_BITS+:BANK_BITS] = bt_bank_pkg::times(f2_i, -(Q + Q));
   end
 
-  bt_qpp_walk u_walk (
+  bt_qpp_recursion u_recursion (
       .clk_i,
       .rst_ni,
       .valid_i,

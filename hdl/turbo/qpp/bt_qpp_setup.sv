@@ -62,7 +62,7 @@ module bt_qpp_setup (
   // most 7 cycles, so it ends before the modulo unit has the next value.
   logic splitting_q, split_done;
   logic [2:0] bits_left_q;
-  logic [12:0] rest_q, worth_q;
+  logic [12:0] rest_q, bit_weight_q;
   logic [BANK_BITS-1:0] bank_q;
 
   assign split_done = splitting_q && bits_left_q == '0;
@@ -80,7 +80,7 @@ module bt_qpp_setup (
       splitting_q <= 1'b1;
       bits_left_q <= lanes_log2_q;
       rest_q <= reduced;
-      worth_q <= size_q >> 1;
+      bit_weight_q <= size_q >> 1;
       bank_q <= '0;
     end else if (split_done) begin
       splitting_q <= 1'b0;
@@ -90,9 +90,9 @@ module bt_qpp_setup (
       };
     end else if (splitting_q) begin
       bits_left_q <= bits_left_q - 1'b1;
-      if (rest_q >= worth_q) rest_q <= rest_q - worth_q;
-      worth_q <= worth_q >> 1;
-      bank_q  <= BANK_BITS'({bank_q, rest_q >= worth_q});
+      if (rest_q >= bit_weight_q) rest_q <= rest_q - bit_weight_q;
+      bit_weight_q <= bit_weight_q >> 1;
+      bank_q  <= BANK_BITS'({bank_q, rest_q >= bit_weight_q});
     end
     valid_o <= split_done && !to_split_q[1];
 

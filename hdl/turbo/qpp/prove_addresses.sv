@@ -1,4 +1,4 @@
-// Both generators' rows stay in range, no two lanes ever meet in a bank, and bt_network brings each
+// Both generators' rows stay in range, no two lanes ever meet in a bank, and bt_permutation_network brings each
 // lane the word of its own bank, turned or not. That holds for any odd f1 and even f2, as all QPPs
 // of a size that 4 divides have, and for any start values that are in range.
 module prove_addresses (
@@ -12,7 +12,7 @@ module prove_addresses (
     input logic [bt_pkg::ADDRESS_BITS-1:0] first_i,
     input logic [bt_pkg::ADDRESS_BITS-1:0] step_i,
     input logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
-    input logic [   bt_pkg::BANK_BITS-1:0] turn_i
+    input logic [   bt_pkg::BANK_BITS-1:0] rotation_i
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
@@ -31,7 +31,7 @@ module prove_addresses (
   for (genvar reverse = 0; reverse < 2; reverse++) begin : g_generator
     logic ready_o, valid_o, runs;
     logic [ROW_BITS-1:0] row_o;
-    logic [bt_pkg::ROUTE_BITS-1:0] bank_o, turned, fetched, scattered;
+    logic [bt_pkg::ROUTE_BITS-1:0] bank_o, rotated, fetched, scattered;
 
     if (reverse == 1) begin : g
       bt_qpp_reverse dut (.*);
@@ -40,41 +40,41 @@ module prove_addresses (
     end
 
     assign runs   = was_reset_q && valid_o;
-    assign turned = bt_bank_pkg::turned(bank_o, turn_i);
+    assign rotated = bt_bank_pkg::rotated(bank_o, rotation_i);
 
     // Each bank holds its own number, and each lane sends the number of its bank.
-    bt_network #(
+    bt_permutation_network #(
         .WIDTH(BANK_BITS)
     ) u_to_lanes (
-        .bank_i(turned),
+        .bank_i(rotated),
         .data_i(bt_pkg::OWN_BANKS),
         .data_o(fetched)
     );
 
-    bt_network #(
+    bt_permutation_network #(
         .WIDTH   (BANK_BITS),
         .TO_BANKS(1'b1)
     ) u_to_banks (
-        .bank_i(turned),
-        .data_i(turned),
+        .bank_i(rotated),
+        .data_i(rotated),
         .data_o(scattered)
     );
 
     always_comb begin
       if (runs) begin
-        assert (row_o < g.dut.u_walk.rows_q);
-        assert (g.dut.u_walk.step_row_q < g.dut.u_walk.rows_q);
-        assert (g.dut.u_walk.growth_row_q < g.dut.u_walk.rows_q);
-        assert (fetched == turned && scattered == bt_pkg::OWN_BANKS);
-        assert ((g.dut.u_walk.bank_mask_q & g.dut.u_walk.bank_mask_q + 1'b1) == '0);
+        assert (row_o < g.dut.u_recursion.rows_q);
+        assert (g.dut.u_recursion.step_row_q < g.dut.u_recursion.rows_q);
+        assert (g.dut.u_recursion.growth_row_q < g.dut.u_recursion.rows_q);
+        assert (fetched == rotated && scattered == bt_pkg::OWN_BANKS);
+        assert ((g.dut.u_recursion.bank_mask_q & g.dut.u_recursion.bank_mask_q + 1'b1) == '0);
       end
     end
 
     for (genvar p = 0; p < LANES; p++) begin : g_lane
       // A lane that is in use gets a bank that is.
       always_comb begin
-        if (runs && BANK_BITS'(p) <= g.dut.u_walk.bank_mask_q)
-          assert (bank_o[p*BANK_BITS+:BANK_BITS] <= g.dut.u_walk.bank_mask_q);
+        if (runs && BANK_BITS'(p) <= g.dut.u_recursion.bank_mask_q)
+          assert (bank_o[p*BANK_BITS+:BANK_BITS] <= g.dut.u_recursion.bank_mask_q);
       end
 
       for (genvar q = 0; q < p; q++) begin : g_other
@@ -86,8 +86,8 @@ module prove_addresses (
         always_comb begin
           if (runs) begin
             assert (bank_o[p*BANK_BITS+:BANK_BITS] != bank_o[q*BANK_BITS+:BANK_BITS]);
-            assert (((g.dut.u_walk.g_lane[p].offset_q ^ g.dut.u_walk.g_lane[q].offset_q) & UP_TO) == BIT);
-            assert (((g.dut.u_walk.g_lane[p].step_offset_q ^ g.dut.u_walk.g_lane[q].step_offset_q) & UP_TO) == '0);
+            assert (((g.dut.u_recursion.g_lane[p].offset_q ^ g.dut.u_recursion.g_lane[q].offset_q) & UP_TO) == BIT);
+            assert (((g.dut.u_recursion.g_lane[p].step_offset_q ^ g.dut.u_recursion.g_lane[q].step_offset_q) & UP_TO) == '0);
           end
         end
       end

@@ -165,7 +165,7 @@ package bt_pkg;
   // The design's lane rule. Entry n is the least size that uses more than 2^n lanes, or 8191.
   localparam logic [6*13-1:0] MORE_LANES_FROM = {more_lanes_from};
 
-  // {{f1, f2}} of TS 36.212 Table 5.1.3-3, by bt_size's index.
+  // {{f1, f2}} of TS 36.212 Table 5.1.3-3, by bt_size_lookup's index.
   function automatic logic [25:0] coefficients(input logic [7:0] index);
     case (index)
 {sizes}      default: coefficients = '0;

@@ -11,7 +11,7 @@
 //               backward  none            none                    all that it will not run again
 //   latency     both      until they meet those, and what the     the others
 //                                         other pass runs again
-module bt_sweep #(
+module bt_row_sequencer #(
     parameter bit BACKWARD = 1'b0
 ) (
     input  logic                            clk_i,
@@ -29,7 +29,7 @@ module bt_sweep #(
     input  logic                            slot_i,
     output logic [       bt_pkg::LANES-1:0] active_o,           // the lanes in use
     output logic                            valid_o,
-    output logic                            again_o,            // this is the second run
+    output logic                            rerun_o,            // this is the second run
     output logic                            fetches_o,
     output logic                            pushes_o,
     output logic                            emits_o,
@@ -55,7 +55,7 @@ module bt_sweep #(
 
   // One lane, or lanes of 256 rows, need none. It is at most half a lane.
   assign warm_up = WARM_UP == '0 || lanes_log2_i == '0 || rows_i >> 8 != '0 ? '0
-                 : bt_compare_pkg::reaches(32'(rows_i), 2 * bt_pkg::WARM_UP) ? WARM_UP : rows_i >> 1;
+                 : bt_compare_pkg::at_least(32'(rows_i), 2 * bt_pkg::WARM_UP) ? WARM_UP : rows_i >> 1;
 
   bt_slot_register #(
       .WIDTH(BLOCK_BITS),
@@ -73,7 +73,7 @@ module bt_sweep #(
   logic [ROW_BITS-1:0] passed_q, left_q;
   logic [2:1] started_q;
   logic [3:1] paused_q;
-  logic launch, ends_again, in_warm_up, in_others_warm_up, unused_ready;
+  logic launch, ends_rerun, in_warm_up, in_others_warm_up, unused_ready;
 
   always_ff @(posedge clk_i) begin
     {rows_q, warm_up_q, lanes_log2_q, f1_q, f2_q, first_q, step_q, growth_q} <= block;
@@ -82,27 +82,27 @@ module bt_sweep #(
     left_q <= (valid_o ? left_q : rows_q) - 1'b1;
     started_q <= rst_ni ? {started_q[1], start_i} : '0;
     paused_q <= rst_ni ? {paused_q[2:1], ends_lane_o && !ends_pass_o} : '0;
-    again_o <= WARM_UP != '0 && !start_i && (again_o || paused_q[1]);
+    rerun_o <= WARM_UP != '0 && !start_i && (rerun_o || paused_q[1]);
   end
 
   // With an odd number of rows, a late backward pass keeps the two on rows of opposite parity.
   assign launch = (LATENCY && BACKWARD && rows_q[0] ? started_q[2] : started_q[1]) || paused_q[3];
   assign ends_lane_o = valid_o && left_q == '0;
-  assign ends_again = valid_o && again_o && passed_q + 1'b1 == warm_up_q;
-  assign ends_pass_o = warm_up_q == '0 ? ends_lane_o : ends_again;
+  assign ends_rerun = valid_o && rerun_o && passed_q + 1'b1 == warm_up_q;
+  assign ends_pass_o = warm_up_q == '0 ? ends_lane_o : ends_rerun;
   assign in_warm_up = warm_up_q > passed_q;
   assign in_others_warm_up = warm_up_q > left_q;
   assign row_o = BACKWARD ? left_q : passed_q;
 
-  if (LATENCY) begin : g_meeting
+  if (LATENCY) begin : g_latency
     // The forward pass fetches a middle row. A stack is addressed from the nearer end of the lane.
-    assign fetches_o = !again_o && (BACKWARD ? passed_q < left_q : passed_q <= left_q);
+    assign fetches_o = !rerun_o && (BACKWARD ? passed_q < left_q : passed_q <= left_q);
     assign pushes_o = fetches_o || in_others_warm_up;
     assign emits_o = !pushes_o;
-    assign stack_row_o = fetches_o || again_o ? passed_q : left_q;
-  end else begin : g_in_turn
+    assign stack_row_o = fetches_o || rerun_o ? passed_q : left_q;
+  end else begin : g_throughput
     assign {fetches_o, pushes_o} = {2{!BACKWARD}};
-    assign emits_o = BACKWARD && (again_o || !in_warm_up);
+    assign emits_o = BACKWARD && (rerun_o || !in_warm_up);
     assign stack_row_o = row_o;
   end
 
@@ -110,7 +110,7 @@ module bt_sweep #(
   if (BACKWARD) begin : g_reverse
     bt_qpp_reverse u_generator (
         .clk_i,
-        .rst_ni      (rst_ni && !ends_again),
+        .rst_ni      (rst_ni && !ends_rerun),
         .valid_i     (launch),
         .ready_o     (unused_ready),
         .rows_i      (rows_q),
@@ -127,7 +127,7 @@ module bt_sweep #(
   end else begin : g_forward
     bt_qpp_forward u_generator (
         .clk_i,
-        .rst_ni      (rst_ni && !ends_again),
+        .rst_ni      (rst_ni && !ends_rerun),
         .valid_i     (launch),
         .ready_o     (unused_ready),
         .rows_i      (rows_q),

@@ -1,6 +1,6 @@
 // A register in a stream, with room for one more beat, so that ready is a register too.
 // A pipeline that ends in it can move all its stages on ready_o.
-module bt_skid #(
+module bt_skid_buffer #(
     parameter int WIDTH = 1
 ) (
     input  logic             clk_i,

@@ -3,7 +3,7 @@
 // A row is pushed as it enters its recursion, and its metrics follow a cycle later. A pop gives
 // the branch values after three cycles, and the metrics after four. Every control comes one cycle
 // early, for a register near the RAM.
-module bt_stack (
+module bt_metric_stack (
     input  logic                            clk_i,
     input  logic                            push_i,
     input  logic                            push_slot_i,
@@ -39,7 +39,7 @@ module bt_stack (
       assign early = g_part[0].control;
     end
 
-    bt_local_copy #(
+    bt_duplicate_register #(
         .WIDTH(CONTROL_BITS)
     ) u_control (
         .clk_i,

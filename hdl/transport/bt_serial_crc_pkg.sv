@@ -1,6 +1,6 @@
 // The CRCs of TS 36.212 5.1.1 as a shift register, for bits that come in order. A shorter CRC is
 // held in the top of the 24 bits.
-package bt_parity_pkg;
+package bt_serial_crc_pkg;
   localparam logic [1:0] CRC24A = 2'd0;
 
   // `kind` is 0 to 3 for CRC24A, CRC24B, CRC16 and CRC8.

@@ -4,7 +4,7 @@
 //
 // One row of addresses leaves in each of the rows_i cycles after the start. Lanes that are not in
 // use get the banks that are not in use, so bank_o is always a permutation.
-module bt_qpp_walk (
+module bt_qpp_recursion (
     input  logic                            clk_i,
     input  logic                            rst_ni,
     input  logic                            valid_i,

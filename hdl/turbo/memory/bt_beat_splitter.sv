@@ -1,15 +1,15 @@
-// Cuts a block's beats of SPAN rows into pieces that each lie in one bank, and steps through them.
+// Cuts a block's beats of BEAT_ROWS rows into pieces that each lie in one bank, and steps through them.
 // After the block's last row, the pieces are empty and all outputs are 0.
-module bt_pieces #(
-    parameter int SPAN = 1
+module bt_beat_splitter #(
+    parameter int BEAT_ROWS = 1
 ) (
     input  logic                         clk_i,
-    input  logic                         move_i,        // to the next piece
-    input  logic                         restart_i,     // with move_i: to a block's first instead
+    input  logic                         advance_i,     // to the next piece
+    input  logic                         restart_i,     // with advance_i: to a block's first instead
     input  logic                         empty_i,       // with restart_i: the block has no rows
     input  logic [ bt_pkg::ROW_BITS-1:0] rows_i,
     input  logic [                  2:0] lanes_log2_i,
-    output logic [             SPAN-1:0] mask_o,        // the beat's rows that are in this piece
+    output logic [        BEAT_ROWS-1:0] mask_o,        // the beat's rows that are in this piece
     output logic [bt_pkg::BANK_BITS-1:0] bank_o,
     output logic [ bt_pkg::ROW_BITS-1:0] row_o,         // of the beat's row 0, so perhaps negative
     output logic                         splits_o,      // the beat has another piece
@@ -20,30 +20,30 @@ module bt_pieces #(
   localparam int END_BITS = ROW_BITS + 1;
 
   // Bit n: whether the beat's row n lies before a bank's end at `rows`. No bank has under five.
-  function automatic logic [SPAN:0] has_row(input int rows);
-    for (int n = 0; n <= SPAN; n++) has_row[n] = n < 5 || bt_compare_pkg::reaches(rows, n + 1);
+  function automatic logic [BEAT_ROWS:0] has_row(input int rows);
+    for (int n = 0; n <= BEAT_ROWS; n++) has_row[n] = n < 5 || bt_compare_pkg::at_least(rows, n + 1);
   endfunction
 
-  function automatic logic [SPAN:0] next_beat_has_row(input int rows);
-    for (int n = 0; n <= SPAN; n++) next_beat_has_row[n] = bt_compare_pkg::reaches(rows, SPAN + n + 1);
+  function automatic logic [BEAT_ROWS:0] next_beat_has_row(input int rows);
+    for (int n = 0; n <= BEAT_ROWS; n++) next_beat_has_row[n] = bt_compare_pkg::at_least(rows, BEAT_ROWS + n + 1);
   endfunction
 
   // The stall that splits_o causes reaches far, so all that it depends on is kept in registers.
   logic [END_BITS-1:0] end_q, next_bank_end;  // counted from the beat's row 0
-  logic [SPAN:0] has_row_q;
-  logic [SPAN-1:0] sent_q;  // the beat's rows in earlier pieces
+  logic [BEAT_ROWS:0] has_row_q;
+  logic [BEAT_ROWS-1:0] sent_q;  // the beat's rows in earlier pieces
   logic [ROW_BITS-1:0] rows_q;
   logic [BANK_BITS-1:0] banks_left_q;
   logic inside_q, is_last_bank_q, ends_bank;
 
-  assign ends_bank = !has_row_q[SPAN];
+  assign ends_bank = !has_row_q[BEAT_ROWS];
   assign next_bank_end = end_q + END_BITS'(rows_q);
-  assign mask_o = inside_q ? has_row_q[SPAN-1:0] & ~sent_q : '0;
-  assign splits_o = SPAN > 1 && inside_q && !is_last_bank_q && !has_row_q[SPAN-1];
+  assign mask_o = inside_q ? has_row_q[BEAT_ROWS-1:0] & ~sent_q : '0;
+  assign splits_o = BEAT_ROWS > 1 && inside_q && !is_last_bank_q && !has_row_q[BEAT_ROWS-1];
   assign ends_block_o = inside_q && is_last_bank_q && ends_bank;
 
   always_ff @(posedge clk_i) begin
-    if (move_i) begin
+    if (advance_i) begin
       sent_q <= '0;
       if (restart_i) begin
         {inside_q, bank_o, row_o} <= {!empty_i, {BANK_BITS + ROW_BITS{1'b0}}};
@@ -52,13 +52,13 @@ module bt_pieces #(
       end else if (!inside_q || ends_block_o) begin
         {inside_q, bank_o, row_o} <= '0;
       end else if (!ends_bank) begin
-        row_o <= row_o + ROW_BITS'(SPAN);
-        {end_q, has_row_q} <= {end_q - END_BITS'(SPAN), next_beat_has_row(32'(end_q))};
+        row_o <= row_o + ROW_BITS'(BEAT_ROWS);
+        {end_q, has_row_q} <= {end_q - END_BITS'(BEAT_ROWS), next_beat_has_row(32'(end_q))};
       end else begin
         bank_o <= bank_o + 1'b1;
         {banks_left_q, is_last_bank_q} <= {banks_left_q - 1'b1, banks_left_q == BANK_BITS'(1)};
         if (splits_o) begin
-          {row_o, sent_q} <= {-end_q[ROW_BITS-1:0], has_row_q[SPAN-1:0]};
+          {row_o, sent_q} <= {-end_q[ROW_BITS-1:0], has_row_q[BEAT_ROWS-1:0]};
           {end_q, has_row_q} <= {next_bank_end, has_row(32'(next_bank_end))};
         end else begin
           row_o <= '0;

@@ -1,5 +1,5 @@
 // A register that synthesis may not merge with its twins, so that each can lie near its own loads.
-module bt_local_copy #(
+module bt_duplicate_register #(
     parameter int WIDTH = 1
 ) (
     input  logic             clk_i,

@@ -2,7 +2,7 @@
 //
 // From any state, one path alone leads through the tail to state 0, so a metric is a plain sum.
 // Both can be read five cycles after the packet's last beat. Reading takes one cycle.
-module bt_tail (
+module bt_tail_metrics (
     input  logic                                              clk_i,
     input  logic                                              valid_i,         // from bt_extract
     input  logic                                              ends_i,          // it has row K + 3
@@ -13,7 +13,7 @@ module bt_tail (
     input  logic                                              read_natural_i,
     output logic [                  bt_pkg::METRICS_BITS-1:0] beta_o
 );
-  localparam int SPAN = bt_pkg::INPUT_WIDTH;
+  localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
   localparam int ROW_WIDTH = 3 * LLR_BITS;
   localparam int SUM_BITS = LLR_BITS + 3;
@@ -24,14 +24,14 @@ module bt_tail (
   logic [4*ROW_WIDTH-1:0] rows_q;
   logic [4:1] ended_q, slot_q;
 
-  if (SPAN <= 4) begin : g_from_beats
+  if (BEAT_ROWS <= 4) begin : g_from_beats
     always_ff @(posedge clk_i) begin
-      if (valid_i) rows_q <= (4 * ROW_WIDTH)'({soft_i, rows_q} >> SPAN * ROW_WIDTH);
+      if (valid_i) rows_q <= (4 * ROW_WIDTH)'({soft_i, rows_q} >> BEAT_ROWS * ROW_WIDTH);
     end
   end else begin : g_from_one_beat
     always_ff @(posedge clk_i) begin
-      for (int row = 0; row < SPAN; row += 8)
-      if (valid_i && (size_i & 6'(SPAN - 8)) == 6'(row))
+      for (int row = 0; row < BEAT_ROWS; row += 8)
+      if (valid_i && (size_i & 6'(BEAT_ROWS - 8)) == 6'(row))
         rows_q <= soft_i[row*ROW_WIDTH+:4*ROW_WIDTH];
     end
   end

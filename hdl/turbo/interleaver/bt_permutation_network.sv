@@ -2,7 +2,7 @@
 //
 // This routes every QPP step, because the low j bits of a bank depend only on the low j bits of
 // its lane. The switches of bit j are therefore set by bit j of the banks of the first 2^j lanes.
-module bt_network #(
+module bt_permutation_network #(
     parameter int WIDTH    = 1,
     parameter bit TO_BANKS = 1'b0  // from lanes to banks, and not the other way
 ) (

@@ -3,7 +3,7 @@
 //
 // It starts 17 cycles after run_i rises, and never ends by itself. The other inputs must stay while
 // run_i is high. The limit must leave room for the systematic bits; k0 is then within it.
-module bt_buffer_walk (
+module bt_circular_buffer_index (
     input  logic        clk_i,
     input  logic        run_i,
     input  logic [12:3] size_i,    // K, which is a multiple of 8
@@ -16,52 +16,52 @@ module bt_buffer_walk (
     output logic [ 1:0] stream_o
 );
   // The sub-block interleaver has 32 columns of R places, of which the first few are dummies.
-  logic [7:0] last_place, places_q;
+  logic [7:0] last_matrix_row, matrix_rows_q;
   logic [4:0] dummies;
 
-  assign last_place = size_i[12:5];
+  assign last_matrix_row = size_i[12:5];
   assign dummies = {~size_i[4:3], 3'b100};
 
   // The buffer is counted in stretches of R bits: 32 systematic ones, then two for each column of
   // parity. k0 is stretch 2 + 2 rv ceil(Ncb / 8R), and the ceiling, at most 12, is found by counting.
-  logic move, walks_q, is_parity, is_second_q, ends_place, ends_column, wraps;
+  logic advance, running_q, is_parity, is_second_q, ends_matrix_row, ends_column, wraps;
   logic [3:0] setup_q;
-  logic [6:0] stretch_q;
-  logic [7:0] place_q;
+  logic [6:0] section_q;
+  logic [7:0] matrix_row_q;
   logic [10:0] stride_q;
   logic [15:0] uncovered_q;  // less one
   logic [14:0] left_q;  // to the limit
   logic [4:0] column;
 
-  assign move = !valid_o || ready_i;
-  assign is_parity = stretch_q[6:5] != '0;
-  assign column = is_parity ? {stretch_q[6], stretch_q[4:1]} : stretch_q[4:0];
-  assign ends_place = !is_parity || is_second_q;
-  assign ends_column = ends_place && place_q == last_place;
-  assign wraps = left_q == 15'd1 || ends_column && stretch_q == 7'd94;
+  assign advance = !valid_o || ready_i;
+  assign is_parity = section_q[6:5] != '0;
+  assign column = is_parity ? {section_q[6], section_q[4:1]} : section_q[4:0];
+  assign ends_matrix_row = !is_parity || is_second_q;
+  assign ends_column = ends_matrix_row && matrix_row_q == last_matrix_row;
+  assign wraps = left_q == 15'd1 || ends_column && section_q == 7'd94;
 
   always_ff @(posedge clk_i) begin
-    places_q <= last_place + 1'b1;
-    stride_q <= (rv_i[0] ? {2'b0, places_q, 1'b0} : '0) + (rv_i[1] ? {1'b0, places_q, 2'b0} : '0);
-    if (!walks_q) begin
-      {walks_q, setup_q} <= {setup_q == 4'd13, setup_q + 1'b1};
-      {place_q, is_second_q} <= '0;
+    matrix_rows_q <= last_matrix_row + 1'b1;
+    stride_q <= (rv_i[0] ? {2'b0, matrix_rows_q, 1'b0} : '0) + (rv_i[1] ? {1'b0, matrix_rows_q, 2'b0} : '0);
+    if (!running_q) begin
+      {running_q, setup_q} <= {setup_q == 4'd13, setup_q + 1'b1};
+      {matrix_row_q, is_second_q} <= '0;
       if (setup_q[3:1] == '0) begin
-        stretch_q <= 7'd2;
-        left_q <= limit_i - {6'b0, places_q, 1'b0};
+        section_q <= 7'd2;
+        left_q <= limit_i - {6'b0, matrix_rows_q, 1'b0};
         uncovered_q <= {1'b0, limit_i} - 1'b1;
       end else if (!uncovered_q[15]) begin
-        stretch_q <= stretch_q + {4'b0, rv_i, 1'b0};
+        section_q <= section_q + {4'b0, rv_i, 1'b0};
         left_q <= left_q - 15'(stride_q);
-        uncovered_q <= uncovered_q - {5'b0, places_q, 3'b0};
+        uncovered_q <= uncovered_q - {5'b0, matrix_rows_q, 3'b0};
       end
-    end else if (move) begin
+    end else if (advance) begin
       left_q <= wraps ? limit_i : left_q - 1'b1;
-      is_second_q <= !ends_place && !wraps;
-      place_q <= ends_column || wraps ? '0 : place_q + 8'(ends_place);
-      stretch_q <= wraps ? '0 : stretch_q + (ends_column ? {5'b0, is_parity, !is_parity} : '0);
+      is_second_q <= !ends_matrix_row && !wraps;
+      matrix_row_q <= ends_column || wraps ? '0 : matrix_row_q + 8'(ends_matrix_row);
+      section_q <= wraps ? '0 : section_q + (ends_column ? {5'b0, is_parity, !is_parity} : '0);
     end
-    if (!run_i) {walks_q, setup_q} <= '0;
+    if (!run_i) {running_q, setup_q} <= '0;
   end
 
   // The columns are permuted by reversing five bits. d2 is read one bit later, and so ends in a dummy.
@@ -71,10 +71,10 @@ module bt_buffer_walk (
   logic [6:0] nulls_q;  // at the start of this stream
 
   always_ff @(posedge clk_i) begin
-    if (move) begin
-      valid_q <= walks_q && !(is_second_q && ends_column && column == '1);
+    if (advance) begin
+      valid_q <= running_q && !(is_second_q && ends_column && column == '1);
       stream_q <= {is_second_q, is_parity && !is_second_q};
-      padded_q <= {place_q, column[0], column[1], column[2], column[3], column[4]} + 13'(is_second_q);
+      padded_q <= {matrix_row_q, column[0], column[1], column[2], column[3], column[4]} + 13'(is_second_q);
       nulls_q <= 7'(dummies) + (is_second_q ? '0 : 7'(filler_i));
 
       valid_o <= valid_q && (padded_q[12:7] != '0 || padded_q[6:0] >= nulls_q);

@@ -1,5 +1,5 @@
 // Looks a block size up. For one that LTE lacks, all outputs are 0.
-module bt_size (
+module bt_size_lookup (
     input  logic        clk_i,
     input  logic [12:0] size_i,
     output logic        known_o,       // after one cycle
@@ -12,7 +12,7 @@ module bt_size (
   function automatic logic [2:0] lanes_log2(input logic [12:0] size);
     lanes_log2 = '0;
     for (int n = 0; n < $clog2(bt_pkg::LANES); n++)
-    if (bt_compare_pkg::reaches(32'(size), 32'(MORE_LANES_FROM[13*n+:13]))) lanes_log2 = 3'(n + 1);
+    if (bt_compare_pkg::at_least(32'(size), 32'(MORE_LANES_FROM[13*n+:13]))) lanes_log2 = 3'(n + 1);
   endfunction
 
   // Sizes step by 8, 16, 32 and 64, so they have a short index, like a floating-point number.
@@ -24,7 +24,7 @@ module bt_size (
     : size_i[11] ? {size_i[5:0] == '0, 3'b100, size_i[10:6]}
     : size_i[10] ? {size_i[4:0] == '0, 3'b011, size_i[9:5]}
     : size_i[9] ? {size_i[3:0] == '0, 3'b010, size_i[8:4]}
-    : {size_i[2:0] == '0 && bt_compare_pkg::reaches(32'(size_i), 40), 2'b00, size_i[8:3]};
+    : {size_i[2:0] == '0 && bt_compare_pkg::at_least(32'(size_i), 40), 2'b00, size_i[8:3]};
 
   always_ff @(posedge clk_i) begin
     known_o <= known;
