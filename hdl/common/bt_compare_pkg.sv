@@ -1,5 +1,6 @@
+// Comparison of a signed value with a constant, in LUTs alone.
 package bt_compare_pkg;
-  // value >= limit, for a constant limit. `>=` would get a carry chain, which is slower than LUTs.
+  // value >= limit. The operator would be mapped to a carry chain, which is slower.
   function automatic logic at_least(input int value, input int limit);
     logic [31:0] differs;  // in this bit or a higher one
     differs = value ^ limit;

@@ -1,4 +1,5 @@
-// Delays data by CYCLES cycles in which advance_i is high, one at least. It has no reset.
+// A delay line with a clock enable and no reset.
+// Latency: CYCLES cycles in which advance_i is high.
 module bt_delay #(
     parameter int WIDTH  = 1,
     parameter int CYCLES = 1
@@ -13,4 +14,8 @@ module bt_delay #(
   always_ff @(posedge clk_i) if (advance_i) stages_q <= (CYCLES * WIDTH)'({stages_q, data_i});
 
   assign data_o = stages_q[(CYCLES-1)*WIDTH+:WIDTH];
+
+`ifndef SYNTHESIS
+  initial if (CYCLES < 1) $fatal(1, "%m: CYCLES must be at least 1");
+`endif
 endmodule

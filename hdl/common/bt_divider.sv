@@ -1,5 +1,7 @@
-// Unsigned division, a bit a cycle. done_o is high for one cycle, DIVIDEND_BITS + 1 after start_i,
-// and the results then stay. The divisor must stay meanwhile. If it is 0 they mean nothing.
+// An unsigned restoring divider, one quotient bit a cycle. The divisor must be stable while it runs,
+// and a divisor of 0 gives undefined results.
+//
+// Latency: done_o pulses DIVIDEND_BITS + 1 cycles after start_i. The results then hold.
 module bt_divider #(
     parameter int DIVIDEND_BITS = 2,
     parameter int DIVISOR_BITS  = 1
@@ -36,4 +38,17 @@ module bt_divider #(
     end
     if (!rst_ni) {busy_q, done_o} <= '0;
   end
+
+`ifndef SYNTHESIS
+  initial if (DIVIDEND_BITS < 2) $fatal(1, "%m: DIVIDEND_BITS must be at least 2");
+
+  bit was_reset_q;  // registers hold anything before the first reset
+
+  always @(posedge clk_i) if (!rst_ni) was_reset_q <= 1'b1;
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && start_i)
+      assert (!busy_q)
+      else $error("a division was started while another was running");
+`endif
 endmodule

@@ -1,4 +1,7 @@
-// A register that synthesis may not merge with its twins, so that each can lie near its own loads.
+// A register that is not merged with its duplicates, so that each copy of a high-fanout signal can
+// be placed near its own loads.
+//
+// Latency: 1 cycle.
 module bt_duplicate_register #(
     parameter int WIDTH = 1
 ) (

@@ -1,4 +1,5 @@
-// The magnitude of a signed code. The most negative code is read as the one above it.
+// The absolute value of a two's-complement number. The most negative code saturates to the largest
+// magnitude. Combinational.
 module bt_magnitude #(
     parameter int BITS = 2
 ) (
@@ -9,4 +10,8 @@ module bt_magnitude #(
 
   assign low = code_i[BITS-2:0];
   assign magnitude_o = !code_i[BITS-1] ? low : low == '0 ? '1 : -low;
+
+`ifndef SYNTHESIS
+  initial if (BITS < 2) $fatal(1, "%m: BITS must be at least 2");
+`endif
 endmodule

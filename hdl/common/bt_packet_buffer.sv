@@ -1,11 +1,14 @@
-// Takes whole packets, and holds the oldest for reading in any order until it is released.
-// Of a packet with more than BEATS beats, BEATS + 1 are counted, and the data is not kept.
+// A store-and-forward buffer. It takes whole packets, and offers the oldest for random-access reads
+// until it is released. A packet of more than BEATS beats is counted as BEATS + 1, and its data is
+// not kept.
+//
+// Latency: stored_o rises 2 cycles after a packet's last beat. A read takes 1 cycle.
 module bt_packet_buffer #(
     parameter int WIDTH      = 1,
     parameter int USER_BITS  = 1,
     parameter int BEATS      = 2,
     parameter int SLOTS      = 2,                 // 1 or 2 packets
-    parameter int READERS    = 1,
+    parameter int READERS    = 1,                 // read ports, each with a copy of the RAM
     parameter int INDEX_BITS = $clog2(BEATS + 1)
 ) (
     input  logic                          clk_i,
@@ -15,12 +18,12 @@ module bt_packet_buffer #(
     input  logic [             WIDTH-1:0] data_i,
     input  logic [         USER_BITS-1:0] user_i,        // read with the first beat
     input  logic                          last_i,
-    output logic                          stored_o,      // falls for a cycle between packets
-    output logic [        INDEX_BITS-1:0] last_index_o,
+    output logic                          stored_o,      // a packet can be read; low between packets
+    output logic [        INDEX_BITS-1:0] last_index_o,  // its beats, less one
     output logic [         USER_BITS-1:0] user_o,
-    input  logic                          release_i,
+    input  logic                          release_i,     // frees its slot
     input  logic                          read_i,
-    input  logic [READERS*INDEX_BITS-1:0] index_i,
+    input  logic [READERS*INDEX_BITS-1:0] index_i,       // a beat number for each read port
     output logic [     READERS*WIDTH-1:0] data_o         // a cycle after read_i
 );
   logic taken, is_first_q, write_slot_q, read_slot_q;
@@ -86,4 +89,8 @@ module bt_packet_buffer #(
         .read_data_o (data_o[reader*WIDTH+:WIDTH])
     );
   end
+
+`ifndef SYNTHESIS
+  initial if (SLOTS != 1 && SLOTS != 2) $fatal(1, "%m: SLOTS must be 1 or 2");
+`endif
 endmodule

@@ -1,14 +1,16 @@
-// The signed product of two magnitudes, less its low DROPPED bits, after five moves.
-// Halves round away from zero, and the result saturates symmetrically.
+// A sign-magnitude multiplier: product_o = +-(a_i * b_i) / 2^DROPPED, in two's complement. Halves
+// round away from zero, and the result saturates symmetrically.
+//
+// Latency: 5 cycles in which advance_i is high.
 module bt_product #(
     parameter int A_BITS  = 1,
     parameter int B_BITS  = 1,
-    parameter int DROPPED = 1,  // one at least
-    parameter int BITS    = 2
+    parameter int DROPPED = 1,  // fraction bits that are rounded off
+    parameter int BITS    = 2   // of the result
 ) (
     input  logic              clk_i,
     input  logic              advance_i,
-    input  logic              negative_i,
+    input  logic              negative_i,  // the result's sign
     input  logic [A_BITS-1:0] a_i,
     input  logic [B_BITS-1:0] b_i,
     output logic [  BITS-1:0] product_o
@@ -68,4 +70,9 @@ module bt_product #(
       product_o <= negative_q[3] ? -{1'b0, rounded_q} : {1'b0, rounded_q};
     end
   end
+
+`ifndef SYNTHESIS
+  initial if (DROPPED < 1) $fatal(1, "%m: DROPPED must be at least 1");
+  initial if (BITS < 2) $fatal(1, "%m: BITS must be at least 2");
+`endif
 endmodule

@@ -1,4 +1,5 @@
-// Turns COUNT words by rotation_i places: word n goes to n + rotation_i, or comes from there if REVERSE is set.
+// A barrel shifter for COUNT words. Word n moves to position (n + rotation_i) mod COUNT, or comes
+// from there if REVERSE is set. Combinational.
 module bt_rotator #(
     parameter int WIDTH   = 1,
     parameter int COUNT   = 1,    // a power of two
@@ -28,4 +29,10 @@ module bt_rotator #(
 
   logic unused_rotation_bits;
   assign unused_rotation_bits = ^rotation_i;
+
+`ifndef SYNTHESIS
+  initial
+    if (COUNT < 1 || (COUNT & (COUNT - 1)) != 0)
+      $fatal(1, "%m: COUNT must be a power of two");
+`endif
 endmodule

@@ -1,5 +1,7 @@
-// A register in a stream, with room for one more beat, so that ready is a register too.
-// A pipeline that ends in it can move all its stages on ready_o.
+// A skid buffer: a register slice for a valid/ready stream, with room for a second beat so that
+// ready_o is registered too. A pipeline that ends in it can use ready_o as its clock enable.
+//
+// Latency: 1 cycle.
 module bt_skid_buffer #(
     parameter int WIDTH = 1
 ) (
@@ -23,4 +25,16 @@ module bt_skid_buffer #(
     end else if (valid_i) ready_o <= 1'b0;
     if (!rst_ni) {valid_o, ready_o} <= 2'b01;
   end
+
+`ifndef SYNTHESIS
+  bt_stream_check #(
+      .WIDTH(WIDTH)
+  ) u_check (
+      .clk_i,
+      .rst_ni,
+      .valid_i  (valid_o),
+      .ready_i,
+      .payload_i(data_o)
+  );
+`endif
 endmodule

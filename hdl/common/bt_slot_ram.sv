@@ -1,5 +1,7 @@
-// A RAM with DEPTH words for each of SLOTS blocks, one write port and one read port.
-// A read takes one cycle. The core never uses a word that it reads while writing it.
+// A simple dual-port RAM with DEPTH words for each of SLOTS code blocks in flight. The result of a
+// read that collides with a write is never used, so the RAM needs no bypass logic.
+//
+// Latency: 1 cycle for a read.
 module bt_slot_ram #(
     parameter int WIDTH = 1,
     parameter int DEPTH = bt_pkg::ROWS,
@@ -31,4 +33,8 @@ module bt_slot_ram #(
     if (write_i) words_q[write_address] <= write_data_i;
     if (read_i) read_data_o <= words_q[read_address];
   end
+
+`ifndef SYNTHESIS
+  initial if (SLOTS != 1 && SLOTS != 2) $fatal(1, "%m: SLOTS must be 1 or 2");
+`endif
 endmodule

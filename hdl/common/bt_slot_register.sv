@@ -1,4 +1,5 @@
-// A register for each of SLOTS blocks. Reading takes no cycle.
+// One register for each of SLOTS code blocks in flight.
+// Latency: 1 cycle for a write. A read is combinational.
 module bt_slot_register #(
     parameter int WIDTH = 1,
     parameter int SLOTS = bt_pkg::SLOTS
@@ -20,4 +21,8 @@ module bt_slot_register #(
   end
 
   assign read_data_o = TWO_SLOTS && read_slot_i ? second_q : first_q;
+
+`ifndef SYNTHESIS
+  initial if (SLOTS != 1 && SLOTS != 2) $fatal(1, "%m: SLOTS must be 1 or 2");
+`endif
 endmodule

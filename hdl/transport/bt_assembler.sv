@@ -1,10 +1,13 @@
-// From decoded code blocks to a checked transport block (TS 36.212 5.1.2 and 5.1.1), a byte a cycle.
+// Code block desegmentation and the transport block's CRC24A check (TS 36.212 5.1.2 and 5.1.1).
 //
-// In: a packet of K decisions for each code block, OUTPUT_WIDTH a beat, the first in the lowest bit.
+// In: a packet of K hard decisions for each code block, OUTPUT_WIDTH a beat, the first lowest.
 //   tuser  {iterations[5:0], crc_ok, the tuser of bt_harq_combiner}, the same on every beat
 // Out: a packet for each transport block, without filler or CRCs; one beat for one that was refused.
 //   tdata  a byte, whose first bit is the most significant
 //   tuser  {process[3:0], iterations[5:0], crc_ok, error[2:0]} with tlast, and 0 before
+//
+// Latency: with up to 8 decisions a beat, tlast leaves 5 cycles after the last input beat. The rate
+// is a beat or a byte a cycle, whichever is less.
 module bt_assembler (
     input  logic                                      clk_i,
     input  logic                                      rst_ni,
@@ -22,6 +25,7 @@ module bt_assembler (
   localparam int BEAT_ROWS = bt_pkg::OUTPUT_WIDTH;
   localparam int STEP = BEAT_ROWS < 8 ? BEAT_ROWS : 8;
   localparam logic [12:0] IN_BEAT = 13'(BEAT_ROWS - 1);
+  localparam logic [2:0] CRC_BYTES = 3'd3;  // of CRC24A and of CRC24B
 
   logic advance, valid, last, ends_beat, ends_block, ends_transport, segmented;
   logic [BEAT_ROWS-1:0] bits;
@@ -80,14 +84,14 @@ module bt_assembler (
       valid1_q <= valid && (ends_block || 3'(position_q + 13'(STEP)) == '0);
       is_filler1_q <= position_q[12:3] < 10'(filler[5:3]);
       bytes_left1_q <= size[12:3] - position_q[12:3];
-      own_crc_bytes1_q <= segmented ? 3'd3 : 3'd0;
-      crc_bytes1_q <= (segmented ? 3'd3 : 3'd0) + (ends_transport ? 3'd3 : 3'd0);
+      own_crc_bytes1_q <= segmented ? CRC_BYTES : 3'd0;
+      crc_bytes1_q <= (segmented ? CRC_BYTES : 3'd0) + (ends_transport ? CRC_BYTES : 3'd0);
       {ends1_q, report1_q} <= {ends_block && ends_transport, report};
     end
     if (!rst_ni) {position_q, valid1_q} <= '0;
   end
 
-  // Stage 2 sorts them.
+  // Stage 2 marks the bytes that the transport block's CRC covers, and those that are payload.
   logic valid2_q, is_checked2_q, is_data2_q, ends2_q, good2_q;
   logic [7:0] byte2_q;
   logic [5:0] iterations2_q;
@@ -107,7 +111,8 @@ module bt_assembler (
     if (!rst_ni) {valid2_q, ends2_q, is_checked2_q, is_data2_q} <= '0;
   end
 
-  // Stage 3 sums up. A byte leaves when the next has come, and the last when the verdict has.
+  // Stage 3 runs the CRC and merges the code blocks' results. Each byte is held back until the next
+  // comes, so that the last can leave with the result.
   logic finishes_q, has_byte_q, failed_q;
   logic [7:0] byte_q;
   logic [5:0] iterations_q, iterations;
@@ -117,12 +122,14 @@ module bt_assembler (
   function automatic logic [23:0] after_byte(input logic [23:0] earlier, input logic [7:0] value);
     after_byte = earlier;
     for (int n = 7; n >= 0; n--)
-    after_byte = bt_serial_crc_pkg::after_bit(after_byte, value[n], bt_serial_crc_pkg::CRC24A);
+    after_byte = bt_serial_crc_pkg::after_bit(after_byte, value[n], bt_transport_pkg::ATTACH_CRC_24A);
   endfunction
 
   assign {iterations, parity} = finishes_q ? '0 : {iterations_q, parity_q};
   assign verdict = bt_transport_pkg::verdict_of(
-      bt_pkg::result_of(error_q, !failed_q && parity_q == '0 && error_q == '0, iterations_q), process_q);
+      bt_pkg::result_of(
+          error_q, !failed_q && parity_q == '0 && error_q == bt_pkg::ERROR_NONE, iterations_q),
+      process_q);
 
   always_ff @(posedge clk_i) begin
     if (advance) begin

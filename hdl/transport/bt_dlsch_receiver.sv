@@ -1,11 +1,14 @@
-// The shared channel's receiver: equalised symbols in, and a checked transport block out.
+// The DL-SCH receiver, from equalised symbols to a checked transport block: soft demapping,
+// descrambling, de-rate-matching with HARQ combining, LLR scaling, turbo decoding and desegmentation.
 //
 // In: a packet of G / Qm symbols for each transmission of a transport block.
 //   tdata  as for bt_soft_demapper
 //   tuser  {c_init[30:0], the tuser of bt_harq_combiner}, read with the first beat
 // Out: as from bt_assembler, in the order of input.
+//
+// Latency: it depends on the block's size and iterations; `bittrue verify dlsch_receiver` measures it.
 module bt_dlsch_receiver #(
-    parameter logic [5:0] ITERATIONS = bt_transport_pkg::ITERATIONS
+    parameter logic [5:0] ITERATIONS = bt_transport_pkg::ITERATIONS  // the decoder's limit
 ) (
     input  logic                                          clk_i,
     input  logic                                          rst_ni,
@@ -32,7 +35,7 @@ module bt_dlsch_receiver #(
   logic [bt_pkg::OUTPUT_DATA_BITS-1:0] decoded;
   logic [bt_transport_pkg::TAG_BITS-1:0] combined_tag, scaled_tag;
 
-  // A packet's settings stay until the combiner has its last soft bit.
+  // A packet's settings stay until the combiner has its last LLR.
   logic busy_q, takes_q;
   logic [bt_transport_pkg::RECEPTION_BITS-1:0] settings_q;
 
@@ -116,13 +119,14 @@ module bt_dlsch_receiver #(
     if (!rst_ni) {newest_q, oldest_q} <= '0;
   end
 
-  // The decoder answers a refused packet's size of 0 with one beat, so that keeps its turn.
+  // A refused packet has size 0, which the decoder answers with one beat, so the order is kept.
   localparam logic NO_EARLY_STOP = 1'b0;
   logic [1:0] crc;
   logic [bt_pkg::SETTINGS_BITS-1:0] decoding;
   logic [bt_pkg::RESULT_BITS-1:0] result;
 
-  assign crc = bt_transport_pkg::tag_segmented(scaled_tag) ? 2'd2 : 2'd1;  // CRC24B or CRC24A
+  assign crc = bt_transport_pkg::tag_segmented(scaled_tag) ? bt_pkg::DECODER_CRC_24B
+                                                           : bt_pkg::DECODER_CRC_24A;
   assign decoding = bt_pkg::settings_of(
       bt_transport_pkg::tag_size(scaled_tag), ITERATIONS, crc, NO_EARLY_STOP);
 
@@ -168,4 +172,8 @@ module bt_dlsch_receiver #(
 
   logic unused_results;
   assign unused_results = ^decoded;
+
+`ifndef SYNTHESIS
+  initial if (ITERATIONS == '0) $fatal(1, "%m: ITERATIONS must be 1 to 63");
+`endif
 endmodule

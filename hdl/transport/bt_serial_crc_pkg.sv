@@ -1,9 +1,7 @@
-// The CRCs of TS 36.212 5.1.1 as a shift register, for bits that come in order. A shorter CRC is
-// held in the top of the 24 bits.
+// The CRCs of TS 36.212 5.1.1 as a linear-feedback shift register, for bits that come in order. A
+// shorter CRC is held in the top of the 24 bits.
 package bt_serial_crc_pkg;
-  localparam logic [1:0] CRC24A = 2'd0;
-
-  // `kind` is 0 to 3 for CRC24A, CRC24B, CRC16 and CRC8.
+  // The register after one more bit. `kind` is one of bt_transport_pkg::ATTACH_CRC_*.
   function automatic logic [23:0] after_bit(input logic [23:0] parity, input logic value,
                                             input logic [1:0] kind);
     logic [4*24-1:0] polynomials;

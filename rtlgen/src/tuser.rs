@@ -8,7 +8,7 @@ use crate::interface::Field;
 /// Unsigned fields, from bit 0 up.
 pub(crate) struct Layout {
     name: &'static str,
-    /// The layout that its low bits have.
+    /// The layout that it extends, which takes its low bits.
     base: Option<&'static Layout>,
     own: &'static [(&'static str, u32)],
 }
@@ -41,7 +41,7 @@ pub(crate) const TRANSMISSION: Layout = layout(
 );
 pub(crate) const RECEPTION: Layout =
     Layout { name: "reception", base: Some(&TRANSMISSION), own: SEED.own };
-/// What goes with a code block from the combiner to the assembler.
+/// The sideband that goes with a code block from the HARQ combiner to the assembler.
 pub(crate) const TAG: Layout = layout(
     "tag",
     &[
@@ -82,7 +82,7 @@ impl Layout {
         self.fields().map(|field| field.width()).sum()
     }
 
-    /// For a package: its width, and functions that pack it and that read each of its parts.
+    /// Its SystemVerilog: the width, a function that packs it, and one that reads each field.
     fn declarations(&self) -> String {
         let (name, bits) = (self.name, format!("{}_BITS", self.name.to_uppercase()));
         let mut text = format!("  localparam int {bits} = {};\n", self.width());

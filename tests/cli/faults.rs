@@ -63,10 +63,10 @@ faults! {
         "divisor_q <= divisor_i;" => "divisor_q <= divisor_i + DIVISOR_BITS'(divisor_i == 5003);";
     a_network_with_its_stages_reversed: "interleaver deinterleaver" finds a "value" in "bt_permutation_network",
         "TO_BANKS ? STAGES" => "!TO_BANKS ? STAGES";
-    edge_metrics_forgotten_in_the_second_iteration: "turbo_decoder" finds a "value" in "bt_pass",
+    boundary_metrics_forgotten_in_the_second_iteration: "turbo_decoder" finds a "value" in "bt_pass",
         "half_i >= 7'd2" => "half_i >= 7'd3";
     silence_called_a_good_block: "turbo_decoder" finds a "value" in "bt_turbo_decoder",
-        " && (|has_one || !(|has_tie))" => "";
+        "&& (|has_one || !(|has_tie))" => "";
     a_register_that_starts_right_but_has_no_reset: "turbo_decoder" finds a "value" in "bt_output",
         "valid_q, m_axis_tvalid_o} <= '0;\n  end" => "m_axis_tvalid_o} <= '0;\n  end\n  initial valid_q = 0;";
     back_pressure_ignored: "turbo_decoder" finds a "withdrawn" in "bt_output",
@@ -83,6 +83,30 @@ faults! {
         "endmodule" => "always @(posedge clk_i) if (rst_ni && valid_o) assert (remainder_o != 77);\nendmodule";
 }
 
+/// At a block's own output the harness sees this first, as in `back_pressure_ignored`. Between two
+/// blocks only the RTL's assertion can.
+#[test]
+#[ignore = "slow"]
+fn back_pressure_ignored_on_an_internal_stream_fails_an_assertion() {
+    let found = caught_by("dlsch_receiver", "bt_skid_buffer", "!valid_o || ready_i", "1'b1");
+    assert_eq!(found["kind"], "stopped");
+    assert!(found["message"].as_str().unwrap().contains("before ready took it"), "{found}");
+}
+
+#[test]
+#[ignore = "slow"]
+fn an_illegal_parameter_is_refused() {
+    let dir = core();
+    let simulate = |slots: u32| {
+        dir.sh(&format!(
+            "cd core && iverilog -g2012 -s bt_slot_register -Pbt_slot_register.SLOTS={slots} \
+             -o slots.vvp bt_pkg.sv bt_slot_register.sv && vvp -n slots.vvp"
+        ))
+    };
+    assert_eq!(simulate(2).exits(0).out, "");
+    assert!(simulate(3).exits(1).out.contains("SLOTS must be 1 or 2"));
+}
+
 #[test]
 #[ignore = "slow"]
 fn a_mismatch_names_its_exact_place() {
@@ -91,8 +115,8 @@ fn a_mismatch_names_its_exact_place() {
     dir.edit("core/bt_pass.sv", "      .extrinsic_o,", ".extrinsic_o(right),");
     dir.edit(
         "core/bt_pass.sv",
-        "  localparam int F =",
-        &format!("logic [$bits(extrinsic_o)-1:0] right;\nassign extrinsic_o = {wrong};\nlocalparam int F ="),
+        "  logic next_is_fetched,",
+        &format!("logic [$bits(extrinsic_o)-1:0] right;\nassign extrinsic_o = {wrong};\nlogic next_is_fetched,"),
     );
     let found = &dir.run("verify turbo_decoder --rtl core -k 40 --json").json(1)["blocks"][0]["first_mismatch"];
     assert_eq!(["half_iteration", "lane", "row"].map(|field| &found[field]), [3, 2, 7]);
@@ -134,7 +158,7 @@ fn a_block_is_built_again_for_an_edit_to_its_own_sources_and_not_for_any_other()
 fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens() {
     let dir = TestDir::new();
     dir.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);
-    dir.edit("core/bt_lanes.sv", "(BACKWARD ? metrics : others)", "(metrics)");
+    dir.edit("core/bt_lanes.sv", "(BACKWARD ? metrics : popped_metrics)", "(metrics)");
     let report = dir.run("verify turbo_decoder --rtl core -k 40 --json").json(1);
     let found = &report["blocks"][0]["first_mismatch"];
     assert!(found["field"] == "forward_extrinsic" && found["half_iteration"] == 0, "{found}");

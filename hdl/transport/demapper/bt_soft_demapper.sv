@@ -1,12 +1,14 @@
-// Exact max-log soft bits of QPSK to 256-QAM (TS 36.211 7.1), one a cycle.
+// The soft demapper: exact max-log LLRs of QPSK to 256-QAM (TS 36.211 7.1), one a cycle.
 //
 // In:  tdata {weight, im, re}, each signed in the low bits of its field; the weight is the SNR
 //      tuser the modulation, Qm / 2 - 1, read with every beat
-// Out: Qm beats for each, with one soft bit; positive means 0. tlast is passed to the last.
+// Out: Qm beats for each symbol, each with one LLR; positive means 0. tlast goes with the last.
 //
-// A bit's contrast is the squared distance to the nearest level where it is 1, less that to the
-// nearest where it is 0. That is a straight line for as long as those two levels stay the nearest,
-// and the package has these segments for the magnitude of what was received.
+// On one axis, LLR = weight * ((y - a1)^2 - (y - a0)^2), where a0 and a1 are the nearest levels at
+// which the bit is 0 and 1. That metric is linear in y while the same two levels stay the nearest, so
+// bt_transport_pkg has its slope and offset (CONTRAST_BITS wide) for each segment of |y|.
+//
+// Latency: 15 cycles from a symbol's tvalid to its first LLR.
 module bt_soft_demapper (
     input  logic                                          clk_i,
     input  logic                                          rst_ni,
@@ -26,7 +28,10 @@ module bt_soft_demapper (
   localparam int SLOPE_BITS = bt_transport_pkg::SLOPE_BITS;
   localparam int CONTRAST_BITS = bt_transport_pkg::CONTRAST_BITS;
   localparam int DEMAP_BITS = bt_transport_pkg::DEMAP_BITS;
-  localparam int STAGES = 14;
+  localparam int METRIC_STAGE = 7;  // holds the signed metric
+  localparam int FACTOR_STAGE = 9;  // holds the factors of metric * weight
+  localparam int PRODUCT_LATENCY = 5;  // of bt_product
+  localparam int STAGES = FACTOR_STAGE + PRODUCT_LATENCY;
 
   // A symbol stays at the input until its last bit starts. Even bits are of the real part.
   logic advance, ends_symbol_q;
@@ -89,16 +94,24 @@ module bt_soft_demapper (
       metric7_q <= offset6_q + (CONTRAST_BITS'(product6_q) << bt_transport_pkg::SLOPE_SHIFT);
       metric8_q <= (CONTRAST_BITS - 1)'(metric7_q[CONTRAST_BITS-1] ? -metric7_q : metric7_q);
       negative8_q <= metric7_q[CONTRAST_BITS-1] ^ flips7;
-      // DSP slices lie far from the logic.
+      // An extra register, for the long route to the DSP slices.
       {metric9_q, negative9_q} <= {metric8_q, negative8_q};
     end
   end
 
-  bt_delay #(.CYCLES(6)) u_flips (.clk_i, .advance_i(advance), .data_i(flips), .data_o(flips7));
+  // Both delays start from stage 1.
+  bt_delay #(
+      .CYCLES(METRIC_STAGE - 1)
+  ) u_flips (
+      .clk_i,
+      .advance_i(advance),
+      .data_i   (flips),
+      .data_o   (flips7)
+  );
 
   bt_delay #(
       .WIDTH (WEIGHT_BITS - 1),
-      .CYCLES(8)
+      .CYCLES(FACTOR_STAGE - 1)
   ) u_weights (
       .clk_i,
       .advance_i(advance),

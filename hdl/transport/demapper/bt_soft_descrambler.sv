@@ -1,7 +1,9 @@
-// Changes the sign of each soft bit where the Gold sequence (TS 36.211 7.2) has a 1, one a cycle.
+// The descrambler: negates each LLR where the Gold sequence c(n) of TS 36.211 7.2 is 1.
 //
-// A packet is a code word. tuser is c_init, read with the first beat. The most negative code is
-// read as the one above it.
+// A packet is a code word. tuser is c_init, read with the first beat. The most negative LLR is
+// raised by one first, which makes the range symmetric.
+//
+// Latency: 3 cycles, at one LLR a cycle.
 module bt_soft_descrambler (
     input  logic                                          clk_i,
     input  logic                                          rst_ni,
@@ -19,8 +21,8 @@ module bt_soft_descrambler (
   localparam logic [30:0] X1_TAPS = 31'b1001;
   localparam logic [30:0] X2_TAPS = 31'b1111;
 
-  // The sequence starts 1600 steps in. D^1600 modulo a register's polynomial names the bits whose
-  // sum is its output that far ahead, so no step is spent on getting there.
+  // The sequence starts Nc = 1600 steps in. D^1600 modulo an LFSR's polynomial is the mask of the
+  // state bits whose XOR is its output that far ahead, so no cycles are spent on getting there.
   function automatic logic [30:0] ahead(input logic [30:0] taps);
     ahead = 31'd1;
     for (int outer = 0; outer < 40; outer++)

@@ -1,13 +1,16 @@
-// Goes round a code block's circular buffer (TS 36.212 5.1.4.1) from where a redundancy version
-// starts, and names the row and the stream of each bit. A NULL costs a cycle.
+// The address generator of rate matching (TS 36.212 5.1.4.1). It reads round a code block's circular
+// buffer from the redundancy version's start k0, undoes the sub-block interleaver, and gives each
+// bit's row k and stream d0, d1 or d2. Skipping a NULL costs one cycle.
 //
-// It starts 17 cycles after run_i rises, and never ends by itself. The other inputs must stay while
-// run_i is high. The limit must leave room for the systematic bits; k0 is then within it.
+// It runs for as long as run_i is high, and the other inputs must be stable meanwhile. Ncb must
+// leave room for the systematic bits; k0 is then within it.
+//
+// Latency: the first index is valid 16 cycles after run_i rises, unless it is a NULL.
 module bt_circular_buffer_index (
     input  logic        clk_i,
     input  logic        run_i,
     input  logic [12:3] size_i,    // K, which is a multiple of 8
-    input  logic [ 5:0] filler_i,
+    input  logic [ 5:0] filler_i,  // F
     input  logic [14:0] limit_i,   // Ncb, or anything over the whole buffer
     input  logic [ 1:0] rv_i,
     output logic        valid_o,
@@ -15,15 +18,15 @@ module bt_circular_buffer_index (
     output logic [12:0] row_o,
     output logic [ 1:0] stream_o
 );
-  // The sub-block interleaver has 32 columns of R places, of which the first few are dummies.
+  // The sub-block interleaver has 32 columns and R rows, and starts with N_D dummy bits.
   logic [7:0] last_matrix_row, matrix_rows_q;
   logic [4:0] dummies;
 
   assign last_matrix_row = size_i[12:5];
   assign dummies = {~size_i[4:3], 3'b100};
 
-  // The buffer is counted in stretches of R bits: 32 systematic ones, then two for each column of
-  // parity. k0 is stretch 2 + 2 rv ceil(Ncb / 8R), and the ceiling, at most 12, is found by counting.
+  // The buffer is counted in sections of R bits: 32 systematic ones, then two for each column of
+  // parity. k0 is section 2 + 2 rv ceil(Ncb / 8R), and the ceiling, at most 12, is found by counting.
   logic advance, running_q, is_parity, is_second_q, ends_matrix_row, ends_column, wraps;
   logic [3:0] setup_q;
   logic [6:0] section_q;
@@ -42,7 +45,8 @@ module bt_circular_buffer_index (
 
   always_ff @(posedge clk_i) begin
     matrix_rows_q <= last_matrix_row + 1'b1;
-    stride_q <= (rv_i[0] ? {2'b0, matrix_rows_q, 1'b0} : '0) + (rv_i[1] ? {1'b0, matrix_rows_q, 2'b0} : '0);
+    stride_q <= (rv_i[0] ? {2'b0, matrix_rows_q, 1'b0} : '0)
+        + (rv_i[1] ? {1'b0, matrix_rows_q, 2'b0} : '0);
     if (!running_q) begin
       {running_q, setup_q} <= {setup_q == 4'd13, setup_q + 1'b1};
       {matrix_row_q, is_second_q} <= '0;
@@ -64,7 +68,7 @@ module bt_circular_buffer_index (
     if (!run_i) {running_q, setup_q} <= '0;
   end
 
-  // The columns are permuted by reversing five bits. d2 is read one bit later, and so ends in a dummy.
+  // The column permutation reverses five bits. d2 is read one bit later, and so ends in a dummy.
   logic valid_q;
   logic [1:0] stream_q;
   logic [12:0] padded_q;
@@ -74,7 +78,8 @@ module bt_circular_buffer_index (
     if (advance) begin
       valid_q <= running_q && !(is_second_q && ends_column && column == '1);
       stream_q <= {is_second_q, is_parity && !is_second_q};
-      padded_q <= {matrix_row_q, column[0], column[1], column[2], column[3], column[4]} + 13'(is_second_q);
+      padded_q <= {matrix_row_q, column[0], column[1], column[2], column[3], column[4]}
+          + 13'(is_second_q);
       nulls_q <= 7'(dummies) + (is_second_q ? '0 : 7'(filler_i));
 
       valid_o <= valid_q && (padded_q[12:7] != '0 || padded_q[6:0] >= nulls_q);

@@ -1,13 +1,16 @@
-// De-rate-matching with HARQ combining and the soft-buffer limit (TS 36.212 5.1.4.1).
+// De-rate-matching and HARQ soft combining, with the soft-buffer limit (TS 36.212 5.1.4.1).
 //
-// In: a packet of G descrambled soft bits for each transmission of a transport block.
+// In: a packet of G descrambled LLRs for each transmission of a transport block.
 //   tuser  {flush, new_data, process[3:0], rv[1:0], extra_layers[1:0], modulation[1:0],
 //           buffer_bits[23:0], coded_bits[19:0], tbs[18:0]}, read with the first beat
-// Out: a packet for each code block, with all that its process now holds of it: K + 4 rows,
+// Out: a packet for each code block, with the combined contents of its soft buffer: K + 4 rows,
 // INPUT_WIDTH a beat. A packet that is refused changes nothing, and is answered by one beat.
 //   tuser  {error[2:0], process[3:0], ends_transport, segmented, filler[5:0], size[12:0]}
 //
-// A process starts afresh after a reset, on flush, and when new_data or tbs changes.
+// A HARQ process's buffer is cleared after a reset, on flush, and when new_data or tbs changes.
+//
+// Latency: segmentation takes 54 cycles. Each code block in turn is then cleared if need be at
+// INPUT_WIDTH rows a cycle, combined at one LLR a cycle, and read out at INPUT_WIDTH rows a cycle.
 module bt_harq_combiner (
     input  logic                                           clk_i,
     input  logic                                           rst_ni,
@@ -27,7 +30,8 @@ module bt_harq_combiner (
   localparam int FIELD_BITS = bt_transport_pkg::HARQ_FIELD_BITS;
   localparam int ADDRESS_BITS = bt_transport_pkg::BUFFER_ADDRESS_BITS;
 
-  // The state has one bit for each of these. The four from OPEN to READ run for each code block.
+  // One-hot states. PLAN waits for bt_segmentation. OPEN works out a code block's sizes, and it and
+  // the next three run for each code block. DRAIN drops the rest of a packet that is too long.
   localparam int IDLE = 0, PLAN = 1, OPEN = 2, CLEAR = 3, ADD = 4, READ = 5, DRAIN = 6;
 
   logic [DRAIN:0] state_q;
@@ -87,7 +91,7 @@ module bt_harq_combiner (
       .longer_o      (longer)
   );
 
-  // What each process holds.
+  // The new-data indicator and the size of the transport block that each HARQ process holds.
   logic is_legal, is_refused_q, is_fresh_q;
   logic [15:0] in_use_q;
   logic [16:0] held_q[0:15];
@@ -146,7 +150,8 @@ module bt_harq_combiner (
   always_ff @(posedge clk_i) begin
     if (state_q[IDLE] && s_axis_tvalid_i) state_q <= 1 << PLAN;
     if (state_q[PLAN] && planned) state_q <= 1 << OPEN;
-    if (state_q[OPEN] && opening_q == '1) state_q <= 1 << (is_refused_q ? READ : is_fresh_q ? CLEAR : ADD);
+    if (state_q[OPEN] && opening_q == '1)
+      state_q <= 1 << (is_refused_q ? READ : is_fresh_q ? CLEAR : ADD);
     if (state_q[CLEAR] && scanned) state_q <= 1 << ADD;
     if (state_q[ADD] && added) state_q <= 1 << READ;
     if (state_q[READ] && scanned) state_q <= 1 << (is_last_q ? DRAIN : OPEN);
@@ -166,7 +171,8 @@ module bt_harq_combiner (
     if (!scans && !state_q[READ]) address_q <= base_q;
 
     if (state_q[OPEN]) {units_left_q, unit_bit_q} <= {21'(units) - 21'(!is_longer_q), 6'd1};
-    else if (adds && advance && unit_bit_q == unit) {units_left_q, unit_bit_q} <= {units_left_q - 1'b1, 6'd1};
+    else if (adds && advance && unit_bit_q == unit)
+      {units_left_q, unit_bit_q} <= {units_left_q - 1'b1, 6'd1};
     else if (adds && advance) unit_bit_q <= unit_bit_q + 1'b1;
   end
 
@@ -204,7 +210,7 @@ module bt_harq_combiner (
       .word_o   (word)
   );
 
-  // ---- Output. Soft bits that a short packet lacks count as zeros, and a long one's are dropped.
+  // ---- Output. The LLRs that a short packet lacks count as zeros, and a long one's are dropped.
 
   logic [2:0] error_q;
   logic [bt_transport_pkg::TAG_BITS-1:0] tag;
@@ -212,9 +218,9 @@ module bt_harq_combiner (
   always_ff @(posedge clk_i) begin
     error_q <= !size_legal ? bt_pkg::ERROR_SIZE
              : is_refused_q ? bt_pkg::ERROR_SETTING
-             : !is_last_q ? '0
+             : !is_last_q ? bt_pkg::ERROR_NONE
              : is_short_q ? bt_pkg::ERROR_SHORT
-             : !ended_q ? bt_pkg::ERROR_LONG : '0;
+             : !ended_q ? bt_pkg::ERROR_LONG : bt_pkg::ERROR_NONE;
   end
 
   assign tag = bt_transport_pkg::tag_of(

@@ -1,6 +1,8 @@
-// How a transport block is cut into code blocks (TS 36.212 5.1.2), and what each has of the code
-// word and the soft buffer (5.1.4.1.2). The inputs must stay from start_i on. The outputs do so from
-// done_o, which comes 54 cycles later.
+// The parameters of code block segmentation (TS 36.212 5.1.2), and each code block's share E of the
+// code word and Ncb of the soft buffer (5.1.4.1.2). E is counted in units of N_L Qm bits.
+//
+// Latency: done_o pulses 54 cycles after start_i. The inputs must be stable from start_i on, and the
+// outputs are from done_o on.
 module bt_segmentation (
     input  logic        clk_i,
     input  logic        rst_ni,
@@ -13,15 +15,15 @@ module bt_segmentation (
     output logic        done_o,
     output logic        size_legal_o,
     output logic        shares_legal_o,  // G is whole units, and Ncb holds the systematic bits
-    output logic        segmented_o,
+    output logic        segmented_o,     // C > 1
     output logic [ 6:0] blocks_o,        // C
     output logic [12:3] size_o,          // K+
-    output logic [ 6:0] smaller_o,       // C-: so many first blocks have 64 bits less
-    output logic [ 5:3] filler_o,
+    output logic [ 6:0] smaller_o,       // C-: the first blocks, with K- = K+ - 64
+    output logic [ 5:3] filler_o,        // F
     output logic [14:0] limit_o,         // Ncb, or more than the whole buffer
     output logic [ 5:0] unit_o,          // N_L Qm
-    output logic [19:0] units_o,         // in a block's E
-    output logic [ 6:0] longer_o         // so many last blocks have one more
+    output logic [19:0] units_o,         // floor(G / (N_L Qm C))
+    output logic [ 6:0] longer_o         // gamma: the last blocks, with one unit more
 );
   logic started_q, counted, shared;
   logic [3:0] padding_q;

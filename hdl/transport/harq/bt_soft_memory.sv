@@ -1,7 +1,9 @@
-// The soft buffers. A word is INPUT_WIDTH rows of d0, d1 and d2, and each of its values has a RAM.
+// The HARQ soft buffers. A word is INPUT_WIDTH rows of d0, d1 and d2, with a RAM for each LLR.
 //
-// A move starts at most one operation: clear a word, add to one value and saturate, or read a word.
-// A write lands six moves later, and until then its place must not be used again.
+// Each cycle can start one operation: clear a word, add to one LLR with saturation, or read a word.
+//
+// Latency, in cycles in which advance_i is high: 3 for a read, and 6 for a write. There is no
+// forwarding, so a location must not be used again until its write has landed.
 module bt_soft_memory #(
     parameter int VALUES       = 3 * bt_pkg::INPUT_WIDTH,
     parameter int ADDRESS_BITS = bt_transport_pkg::BUFFER_ADDRESS_BITS
@@ -15,10 +17,10 @@ module bt_soft_memory #(
     input  logic                                          last_i,     // goes with a read
     input  logic [                      ADDRESS_BITS-1:0] address_i,
     input  logic [                                   5:0] row_i,      // in the word, for an add
-    input  logic [                                   1:0] stream_i,
+    input  logic [                                   1:0] stream_i,   // d0, d1 or d2, for an add
     input  logic [      bt_transport_pkg::DEMAP_BITS-1:0] soft_i,
-    output logic                                          idle_o,
-    output logic                                          valid_o,    // three moves after read_i
+    output logic                                          idle_o,     // nothing is in flight
+    output logic                                          valid_o,    // a word that was read
     output logic                                          last_o,
     output logic [VALUES*bt_transport_pkg::HARQ_BITS-1:0] word_o
 );

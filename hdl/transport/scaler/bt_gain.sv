@@ -1,5 +1,8 @@
-// The gain that brings the mean of a packet's nonzero magnitudes to the design's `llr_mean`.
-// done_o is high for one cycle, and the gain then stays. No beat may come between last_i and that.
+// The scaler's gain: the factor that brings the mean magnitude of a packet's nonzero LLRs to the
+// design's `llr_mean`. gain = round(target * count / sum of magnitudes).
+//
+// Latency: done_o pulses log2(BEAT_ROWS) + TWICE_TARGET_BITS + 22 cycles after last_i, and the gain
+// then holds. No beat may come in between.
 module bt_gain #(
     parameter int BEAT_ROWS = bt_pkg::INPUT_WIDTH,
     parameter int BITS      = bt_transport_pkg::HARQ_BITS - 1
@@ -22,7 +25,7 @@ module bt_gain #(
     count_and_sum = {15'(magnitude != '0), TOTAL_BITS'(magnitude)};
   endfunction
 
-  // A tree of sums with a register at each node. Node n has the children 2n and 2n + 1.
+  // An adder tree with a register at each node. Node n has the children 2n and 2n + 1.
   logic [3*BEAT_ROWS*BITS-1:0] magnitudes_q;
   logic [2*BEAT_ROWS*NODE_BITS-1:NODE_BITS] nodes_q;
 
@@ -30,7 +33,8 @@ module bt_gain #(
     magnitudes_q <= magnitudes_i;
     for (int row = 0; row < BEAT_ROWS; row++)
     nodes_q[(BEAT_ROWS+row)*NODE_BITS+:NODE_BITS] <= count_and_sum(magnitudes_q[3*row*BITS+:BITS])
-        + count_and_sum(magnitudes_q[(3*row+1)*BITS+:BITS]) + count_and_sum(magnitudes_q[(3*row+2)*BITS+:BITS]);
+        + count_and_sum(magnitudes_q[(3*row+1)*BITS+:BITS])
+        + count_and_sum(magnitudes_q[(3*row+2)*BITS+:BITS]);
     for (int n = 1; n < BEAT_ROWS; n++)
     nodes_q[n*NODE_BITS+:NODE_BITS] <=
         nodes_q[2*n*NODE_BITS+:NODE_BITS] + nodes_q[(2*n+1)*NODE_BITS+:NODE_BITS];
@@ -74,4 +78,10 @@ module bt_gain #(
       .quotient_o (twice),
       .remainder_o(unused_remainder)
   );
+
+`ifndef SYNTHESIS
+  initial
+    if (BEAT_ROWS < 1 || (BEAT_ROWS & (BEAT_ROWS - 1)) != 0)
+      $fatal(1, "%m: BEAT_ROWS must be a power of two");
+`endif
 endmodule

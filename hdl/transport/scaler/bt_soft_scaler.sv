@@ -1,9 +1,12 @@
-// From a code block's soft buffer to the decoder's input: one gain for the block, then rounding and
-// saturation. d0 and d1 of a filler bit become a certain 0.
+// Scales a code block's soft buffer to the decoder's input format: one gain for the block (bt_gain),
+// then rounding and saturation. d0 and d1 of a filler bit get the largest LLR, since it is a known 0.
 //
-// In and out: a packet of up to 6148 rows, INPUT_WIDTH a beat. Zeros must fill up its last beat.
+// In and out: a packet of up to 6148 rows, INPUT_WIDTH a beat, with its last beat padded with zeros.
 // tuser is bt_harq_combiner's. It is read with the first beat and passed on, and only its filler,
-// in bits 18 to 13, is used. A packet is taken whole before it leaves.
+// in bits 18 to 13, is used.
+//
+// Latency: the gain needs the whole packet, so the first beat leaves log2(INPUT_WIDTH) +
+// TWICE_TARGET_BITS + 31 cycles after the last came in.
 module bt_soft_scaler (
     input  logic                                        clk_i,
     input  logic                                        rst_ni,
@@ -25,7 +28,9 @@ module bt_soft_scaler (
   localparam int BEATS = (6148 + BEAT_ROWS - 1) / BEAT_ROWS;
   localparam int INDEX_BITS = $clog2(BEATS + 1);
   localparam int TAG_BITS = bt_transport_pkg::TAG_BITS;
-  localparam int STAGES = 7;
+  localparam int READ_LATENCY = 2;  // the buffer's RAM and a register
+  localparam int PRODUCT_LATENCY = 5;  // of bt_product
+  localparam int STAGES = READ_LATENCY + PRODUCT_LATENCY;
 
   // The buffer holds signs and magnitudes.
   logic [VALUES-1:0] signs, signs1, signs2_q;
@@ -84,7 +89,8 @@ module bt_soft_scaler (
       valid_q <= {valid_q[STAGES-2:0], sends_q};
       last_q <= {last_q[STAGES-2:0], index_q == last_index};
       {signs2_q, magnitudes2_q} <= {signs1, magnitudes1};
-      if (valid_q[STAGES-1]) filler_left_q <= filler_left_q > 7'(BEAT_ROWS) ? filler_left_q - 7'(BEAT_ROWS) : '0;
+      if (valid_q[STAGES-1])
+        filler_left_q <= filler_left_q > 7'(BEAT_ROWS) ? filler_left_q - 7'(BEAT_ROWS) : '0;
     end
     if (gain_known)
       {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(bt_transport_pkg::tag_filler(tag))};

@@ -1,7 +1,10 @@
-// The turbo encoder (TS 36.212 5.1.3.2), a row a cycle. One block loads while another leaves.
+// The turbo encoder (TS 36.212 5.1.3.2): two 8-state constituent encoders, the QPP interleaver and
+// trellis termination, a row a cycle. One block loads while another leaves.
 //
 // In: a packet of K bits. Filler bits are sent as zeros.
 // Out: a packet of K + 4 rows {d2, d1, d0}. If LTE has no size K: one beat, with the error in tuser.
+//
+// Latency: the first row leaves 13 cycles after the last bit came in.
 module bt_block_encoder (
     input  logic                                      clk_i,
     input  logic                                      rst_ni,
@@ -21,7 +24,7 @@ module bt_block_encoder (
 
   logic advance, stored, known, sends_q, in_tail_q, ends, unused_user;
   logic [1:0] valid_q, last_q, tail_q;  // of the two stages after the addresses
-  logic [3:0] setup_q;  // counts to 8
+  logic [3:0] setup_q;  // counts 8 cycles, while the size lookup and the QPP's start values settle
   logic [12:0] last_index, size_q, f1, f2, row_q, index;
   logic [1:0] bits1, bits2_q;  // {interleaved, natural}
   logic [2:0] unused_lanes;
@@ -71,7 +74,8 @@ module bt_block_encoder (
     size_q  <= last_index + 1'b1;
     setup_q <= stored ? setup_q + 4'(!setup_q[3]) : '0;
     if (!setup_q[3]) {sends_q, in_tail_q, row_q} <= {stored && setup_q == 4'd7, 14'd0};
-    else if (advance && sends_q) {sends_q, in_tail_q, row_q} <= {!ends, in_tail_q || row_q == last_index, row_q + 1'b1};
+    else if (advance && sends_q)
+      {sends_q, in_tail_q, row_q} <= {!ends, in_tail_q || row_q == last_index, row_q + 1'b1};
     if (advance) begin
       {valid_q, last_q, tail_q} <= {valid_q[0], sends_q, last_q[0], ends, tail_q[0], in_tail_q};
       bits2_q <= bits1;
@@ -80,11 +84,12 @@ module bt_block_encoder (
   end
 
   // The first encoder's tail fills two rows, and the second's the next two.
-  logic [2:0] first_q, second_q, body, tail;
+  logic [2:0] first_q, second_q, body, tail, coded;
   logic [1:0] tail_row_q;
 
   assign body = {PARITY[{second_q, bits2_q[1]}], PARITY[{first_q, bits2_q[0]}], bits2_q[0]};
   assign tail = TAIL_BITS[3*{tail_row_q[1] ? second_q : first_q, tail_row_q[0]}+:3];
+  assign coded = tail_q[1] ? tail : body;
 
   always_ff @(posedge clk_i) begin
     if (!setup_q[3]) {first_q, second_q, tail_row_q} <= '0;
@@ -102,7 +107,7 @@ module bt_block_encoder (
       .rst_ni,
       .valid_i(valid_q[1]),
       .ready_o(advance),
-      .data_i ({last_q[1], known ? {3'd0, tail_q[1] ? tail : body} : {bt_pkg::ERROR_SIZE, 3'd0}}),
+      .data_i ({last_q[1], known ? {bt_pkg::ERROR_NONE, coded} : {bt_pkg::ERROR_SIZE, 3'd0}}),
       .valid_o(m_axis_tvalid_o),
       .ready_i(m_axis_tready_i),
       .data_o ({m_axis_tlast_o, m_axis_tuser_o, m_axis_tdata_o})

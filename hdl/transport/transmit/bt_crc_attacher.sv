@@ -1,5 +1,9 @@
-// Appends a CRC (TS 36.212 5.1.1) to each packet of bits, one a cycle.
-// tuser is read with the first beat: 0 to 3 for CRC24A, CRC24B, CRC16 and CRC8.
+// CRC attachment (TS 36.212 5.1.1): appends the parity bits to each packet of bits.
+//
+// tuser is read with the first beat, and is one of bt_transport_pkg::ATTACH_CRC_*: 0 CRC24A,
+// 1 CRC24B, 2 CRC16, 3 CRC8. These are not the decoder's codes, in which 0 means no CRC.
+//
+// Latency: 1 cycle, at one bit a cycle. The input stalls while the parity bits leave.
 module bt_crc_attacher (
     input  logic                                        clk_i,
     input  logic                                        rst_ni,
@@ -24,9 +28,11 @@ module bt_crc_attacher (
 
   // Shifting the parity out leaves zeros for the next packet.
   always_ff @(posedge clk_i) begin
-    if (advance && appends_q) {appends_q, bits_after_q, parity_q} <= {!ends, bits_after_q - 1'b1, parity_q << 1};
+    if (advance && appends_q)
+      {appends_q, bits_after_q, parity_q} <= {!ends, bits_after_q - 1'b1, parity_q << 1};
     else if (advance && s_axis_tvalid_i) begin
       {is_first_q, appends_q, kind_q} <= {s_axis_tlast_i, s_axis_tlast_i, kind};
+      // The CRC's length less one: 23 for ATTACH_CRC_24A and _24B, 7 for _8, and 15 for _16.
       bits_after_q <= !kind[1] ? 5'd23 : kind[0] ? 5'd7 : 5'd15;
       parity_q <= bt_serial_crc_pkg::after_bit(parity_q, s_axis_tdata_i, kind);
     end

@@ -1,5 +1,7 @@
-// The interleaver's indices in order (TS 36.212 5.1.3.2.3), one a step, with no product.
+// The encoder's QPP interleaver (TS 36.212 5.1.3.2.3): pi(0), pi(1) and so on, with no multiplier.
 // restart_i must be high for the four cycles after the size and the coefficients have settled.
+//
+// Latency: index_o has the next index 1 cycle after step_i.
 module bt_qpp_index (
     input  logic        clk_i,
     input  logic        restart_i,
@@ -9,8 +11,8 @@ module bt_qpp_index (
     input  logic [12:0] f2_i,
     output logic [12:0] index_o
 );
-  // The stride starts at f1 + f2 and bends by 2 f2, both modulo K. Each is also kept less K, so that
-  // a sum and its wrapped form are found side by side.
+  // The stride starts at f1 + f2 and grows by 2 f2, both modulo K. Each is also kept less K, so that
+  // a sum and its wrapped form are computed in parallel.
   logic [13:0] first_q, first_less_q, twice_less_q, stride_less_q, growth_less_q;
   logic [13:0] index_wrapped, stride_wrapped;
   logic [12:0] stride_q, growth_q;

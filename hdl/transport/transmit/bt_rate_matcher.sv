@@ -1,10 +1,12 @@
-// Rate matching of a turbo code word (TS 36.212 5.1.4.1), a bit a cycle. One block loads while
-// another leaves.
+// Rate matching of a turbo code word (TS 36.212 5.1.4.1): sub-block interleaving, bit collection and
+// bit selection, a bit a cycle. One block loads while another leaves.
 //
 // In: a packet of K + 4 rows {d2, d1, d0}.
 //   tuser  {limit[14:0], filler[5:0], rv[1:0], length[19:0]}, read with the first beat;
 //          length is E, and limit is Ncb, or 0 for the whole buffer
 // Out: a packet of E bits; or one beat, with the error in tuser, for a packet that was refused.
+//
+// Latency: the first bit leaves 25 cycles after the last row came in. Each NULL costs one more.
 module bt_rate_matcher (
     input  logic                                       clk_i,
     input  logic                                       rst_ni,
@@ -20,7 +22,7 @@ module bt_rate_matcher (
     output logic                                       m_axis_tlast_o
 );
   logic advance, stored, known, index_valid, sends_q, sends, ends_q;
-  logic [1:0] valid_q, last_q;  // of the two stages after the walk
+  logic [1:0] valid_q, last_q;  // of the two stages after the index
   logic [1:0] rv, stream, stream1_q;
   logic [2:0] setup_q, error_q, row1, unused_lanes;
   logic [5:0] filler;
@@ -78,22 +80,23 @@ module bt_rate_matcher (
       .stream_o(stream)
   );
 
-  assign sends = sends_q && (index_valid || error_q != '0);
+  assign sends = sends_q && (index_valid || error_q != bt_pkg::ERROR_NONE);
 
   always_ff @(posedge clk_i) begin
     size_q <= last_index - 13'd3;
     limit_q <= limit == '0 ? '1 : limit;
     is_legal_q <= length != '0 && 13'(filler) < size_q && limit_q[14:5] > 10'(size_q[12:5]);
-    error_q <= !known ? bt_pkg::ERROR_SIZE : !is_legal_q ? bt_pkg::ERROR_SETTING : '0;
+    error_q <= !known ? bt_pkg::ERROR_SIZE : !is_legal_q ? bt_pkg::ERROR_SETTING : bt_pkg::ERROR_NONE;
 
     setup_q <= stored ? setup_q + 3'(!setup_q[2]) : '0;
     if (!setup_q[2]) begin
       sends_q <= stored && setup_q == 3'd3;
-      {left_q, ends_q} <= {length, length == 20'd1 || error_q != '0};
-    end else if (advance && sends) {sends_q, left_q, ends_q} <= {!ends_q, left_q - 1'b1, left_q == 20'd2};
+      {left_q, ends_q} <= {length, length == 20'd1 || error_q != bt_pkg::ERROR_NONE};
+    end else if (advance && sends)
+      {sends_q, left_q, ends_q} <= {!ends_q, left_q - 1'b1, left_q == 20'd2};
     if (advance) begin
       {valid_q, last_q} <= {valid_q[0], sends, last_q[0], ends_q};
-      {stream1_q, bit2_q} <= {stream, error_q == '0 && row1[stream1_q]};
+      {stream1_q, bit2_q} <= {stream, error_q == bt_pkg::ERROR_NONE && row1[stream1_q]};
     end
     if (!rst_ni) {setup_q, sends_q, valid_q} <= '0;
   end

@@ -1,5 +1,7 @@
-// A block's CRC holds if the sum of b(i) y^i is 0, modulo the reciprocal of the generator. Unlike
-// the usual shift register, that sum can take the bits in any order.
+// Arithmetic for checking a CRC on bits that arrive in any order, as the lanes' decisions do.
+//
+// The CRC of the bits b(i) holds if the sum of b(i) y^i is 0, modulo the reciprocal of the generator
+// polynomial. y^i is called bit i's weight. `is_b` chooses CRC24B, or else CRC24A.
 package bt_crc_pkg;
   function automatic logic [23:0] polynomial(input logic is_b);
     polynomial = is_b ? bt_pkg::CRC24B_RECIPROCAL : bt_pkg::CRC24A_RECIPROCAL;

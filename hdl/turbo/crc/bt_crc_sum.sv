@@ -1,18 +1,20 @@
-// One pass's share of the sum in bt_crc_pkg. Each lane's weight follows the pass from row to row.
-// The outputs include a row three cycles after it.
+// One pass's partial CRC sum, as defined in bt_crc_pkg. Each lane's weight is multiplied by y from
+// row to row in the forward pass, and divided by y in the backward pass.
+//
+// Latency: the outputs include a row 3 cycles after it.
 module bt_crc_sum #(
     parameter bit BACKWARD = 1'b0
 ) (
     input  logic                                       clk_i,
     input  logic                                       clear_i,
-    input  logic                                       is_b_i,
+    input  logic                                       is_b_i,     // CRC24B, or else CRC24A
     input  logic [               bt_pkg::LANES*24-1:0] weights_i,  // of each lane's last row
     input  logic                                       rewind_i,   // this row is the first of a run
     input  logic [                  bt_pkg::LANES-1:0] valid_i,    // by lane
-    input  logic [bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_i,
+    input  logic [bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_i,     // a-posteriori LLRs
     output logic [                               23:0] sum_o,
-    output logic                                       has_one_o,
-    output logic                                       has_tie_o
+    output logic                                       has_one_o,  // some decision is 1
+    output logic                                       has_tie_o   // some LLR is 0
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int SOFT_BITS = bt_pkg::SOFT_BITS;

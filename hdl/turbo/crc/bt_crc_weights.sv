@@ -1,19 +1,23 @@
-// Notes y^i for the last bit i of each lane while a block loads. See bt_crc_pkg.
-// The weights can be read log2(INPUT_WIDTH) + 3 cycles after the last piece.
+// While a block loads, computes the CRC weight y^i of the last bit i of each lane. bt_crc_sum starts
+// from these. See bt_crc_pkg.
+//
+// Latency: the weights can be read log2(INPUT_WIDTH) + 3 cycles after the last fragment. A read
+// takes 1 cycle.
 module bt_crc_weights (
     input  logic                           clk_i,
-    input  logic [bt_pkg::INPUT_WIDTH-1:0] load_i,        // the mask of a piece from bt_extract
+    input  logic [bt_pkg::INPUT_WIDTH-1:0] load_i,        // a fragment's row mask, from bt_extract
     input  logic                           load_first_i,
     input  logic                           load_slot_i,
     input  logic [  bt_pkg::BANK_BITS-1:0] load_bank_i,
-    input  logic [                    1:0] load_crc_i,
-    input  logic                           slot_i,
-    output logic [                    1:0] crc_o,         // one cycle after slot_i
+    input  logic [                    1:0] load_crc_i,    // bt_pkg::DECODER_CRC_*
+    input  logic                           slot_i,        // to read
+    output logic [                    1:0] crc_o,         // that block's CRC code
     output logic [   bt_pkg::LANES*24-1:0] weights_o
 );
   localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
   localparam int STAGES = $clog2(BEAT_ROWS);
   localparam int BANK_BITS = bt_pkg::BANK_BITS;
+  localparam int IS_B = bt_pkg::DECODER_CRC_24B_BIT;
 
   function automatic logic [5:0] last_row(input logic [BEAT_ROWS-1:0] mask);
     last_row = '0;
@@ -36,11 +40,11 @@ module bt_crc_weights (
   assign power = first_q ? 24'd1 : power_q;
 
   always_ff @(posedge clk_i) begin
-    if (mask_q[BEAT_ROWS-1]) power_q <= bt_crc_pkg::times_power(power, BEAT_ROWS, load_crc_q[1]);
+    if (mask_q[BEAT_ROWS-1]) power_q <= bt_crc_pkg::times_power(power, BEAT_ROWS, load_crc_q[IS_B]);
     else if (loads_q) power_q <= power;
   end
 
-  // On to the piece's last row, one bit of its place in the beat at a time.
+  // Multiply by y^n, where row n of the beat is the fragment's last. Each stage takes one bit of n.
   for (genvar stage = 0; stage <= STAGES; stage++) begin : g_stage
     logic valid_q, slot_q, is_b_q;
     logic [BANK_BITS-1:0] bank_q;
@@ -49,7 +53,7 @@ module bt_crc_weights (
 
     if (stage == 0) begin : g_input
       always_ff @(posedge clk_i) begin
-        {valid_q, slot_q, is_b_q, bank_q} <= {loads_q, load_slot_q, load_crc_q[1], load_bank_q};
+        {valid_q, slot_q, is_b_q, bank_q} <= {loads_q, load_slot_q, load_crc_q[IS_B], load_bank_q};
         {row_q, weight_q} <= {last_row(mask_q), power};
       end
     end else begin : g_multiply
@@ -70,7 +74,7 @@ module bt_crc_weights (
 
   assign unused_last_stage = ^{g_stage[STAGES].row_q, g_stage[STAGES].is_b_q};
 
-  // Each piece of a bank overwrites the one before, so the last row's weight stays.
+  // Each fragment of a bank overwrites the one before, so the last row's weight stays.
   for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
     bt_slot_register #(
         .WIDTH(24)

@@ -1,25 +1,29 @@
-// Starts the passes. Each block in flight has a slot; blocks take the slots in turn, and leave in
-// the order in which they came.
+// The decoder's controller. It starts the forward and backward passes, counts half-iterations, and
+// stops a block at its iteration limit or on a good CRC. Blocks take the slots in turn, and leave
+// in the order in which they came.
 //
 // In the throughput schedule a block alternates between the forward and the backward pass, and two
-// blocks keep both busy. In the latency schedule the forward pass starts with the backward pass,
-// and a loaded block waits until the other is decoded.
+// blocks keep both busy. In the latency schedule both passes start together, and a loaded block
+// waits until the other is decoded.
 //
-// Even half-iterations decode the interleaved constituent and odd ones the natural one.
+// Even half-iterations decode the interleaved constituent code, and odd ones the natural-order one.
+//
+// Latency: commit_o comes 2 cycles after loaded_i at the earliest. A pass starts 2 cycles after
+// commit_o, or after the done pulse that it waits for.
 module bt_scheduler (
     input  logic       clk_i,
     input  logic       rst_ni,
-    // Loading. A loaded block is committed once its start values are ready and the slot's previous
-    // result has left; its settings hold until then.
-    output logic       free_o,
+    // Loading. A loaded block is committed for decoding once its QPP start values are ready and
+    // the slot's previous result has left. Its settings hold until then.
+    output logic       free_o,               // a packet may load into load_slot_o
     output logic       load_slot_o,
-    input  logic       loaded_i,
-    input  logic       setup_ready_i,
-    input  logic       refused_i,
+    input  logic       loaded_i,             // the packet's last beat
+    input  logic       setup_ready_i,        // from bt_qpp_setup
+    input  logic       refused_i,            // the packet is illegal, and is not decoded
     input  logic [5:0] iteration_limit_i,
     input  logic       no_early_stop_i,
     output logic       commit_o,
-    // A pass's slot and half-iteration hold from its start until its next.
+    // The passes. Start and done are pulses. Slot and half-iteration hold until the next start.
     output logic       forward_start_o,
     output logic       forward_slot_o,
     output logic [6:0] forward_half_o,
@@ -28,13 +32,13 @@ module bt_scheduler (
     output logic       backward_slot_o,
     output logic [6:0] backward_half_o,
     input  logic       backward_done_i,
-    input  logic       crc_good_i,
+    input  logic       crc_good_i,           // read with backward_done_i
     // The oldest result.
     output logic       result_valid_o,
     output logic       result_slot_o,
     output logic [5:0] result_iterations_o,
     output logic       result_crc_ok_o,
-    input  logic       result_sent_i
+    input  logic       result_sent_i         // frees the result's slot
 );
   localparam bit TWO_SLOTS = bt_pkg::SLOTS == 2;
   localparam bit LATENCY = bt_pkg::LATENCY;
@@ -84,7 +88,7 @@ module bt_scheduler (
         IN_FORWARD: if (forward_done_i) state_q <= AWAITS_BACKWARD;
         AWAITS_BACKWARD:
         if (start_backward && (slot == 0 || !awaits_backward[0])) state_q <= IN_BACKWARD;
-        default:
+        default:  // IN_BACKWARD
         if (backward_done_i) begin
           half_q <= half_q + 1'b1;
           {has_result_q, crc_ok_q} <= {finishes, crc_good_i};
@@ -131,4 +135,30 @@ module bt_scheduler (
   assign result_valid_o = has_result[result_slot_o];
   assign result_crc_ok_o = crc_ok[result_slot_o];
   assign result_iterations_o = result_slot_o ? halves[13:8] : halves[6:1];
+
+`ifndef SYNTHESIS
+  bit was_reset_q;  // registers hold anything before the first reset
+
+  always @(posedge clk_i) if (!rst_ni) was_reset_q <= 1'b1;
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && loaded_i)
+      assert (free_o)
+      else $error("a packet was loaded into a slot that is in use");
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && commit_o)
+      assert (empty[load_slot_o] && !has_result[load_slot_o])
+      else $error("a block was committed over another");
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && forward_done_i)
+      assert (LATENCY || in_forward != '0)
+      else $error("the forward pass ended without having started");
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && backward_done_i)
+      assert (in_backward != '0)
+      else $error("the backward pass ended without having started");
+`endif
 endmodule

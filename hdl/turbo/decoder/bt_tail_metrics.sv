@@ -1,16 +1,17 @@
-// The beta with which the last lane starts, for both constituents of each block in flight.
+// Trellis termination: the beta metrics from which the last lane's backward recursion starts, for
+// both constituent codes of each block in flight. From any state, exactly one path leads through
+// the three tail steps to state 0, so each metric is a plain sum of three branch metrics.
 //
-// From any state, one path alone leads through the tail to state 0, so a metric is a plain sum.
-// Both can be read five cycles after the packet's last beat. Reading takes one cycle.
+// Latency: both sets can be read 5 cycles after the packet's last beat. A read takes 1 cycle.
 module bt_tail_metrics (
     input  logic                                              clk_i,
     input  logic                                              valid_i,         // from bt_extract
-    input  logic                                              ends_i,          // it has row K + 3
+    input  logic                                              ends_i,          // the beat has row K + 3
     input  logic [bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] soft_i,
     input  logic [                                       5:0] size_i,          // K's low bits
     input  logic                                              load_slot_i,
     input  logic                                              read_slot_i,
-    input  logic                                              read_natural_i,
+    input  logic                                              read_natural_i,  // 1 for the first encoder
     output logic [                  bt_pkg::METRICS_BITS-1:0] beta_o
 );
   localparam int BEAT_ROWS = bt_pkg::INPUT_WIDTH;
@@ -20,7 +21,8 @@ module bt_tail_metrics (
   localparam int BITS = bt_pkg::METRIC_BITS;
   localparam logic [47:0] TAIL_BITS = bt_pkg::TAIL_BITS;
 
-  // Cycle 1: the last four rows. Two are an encoder's x0 z0 x1 z1 x2 z2 (TS 36.212 5.1.3.2.2).
+  // Cycle 1: the last four rows. Each encoder's tail x0 z0 x1 z1 x2 z2 fills two of them
+  // (TS 36.212 5.1.3.2.2).
   logic [4*ROW_WIDTH-1:0] rows_q;
   logic [4:1] ended_q, slot_q;
 
@@ -39,8 +41,8 @@ module bt_tail_metrics (
   logic unused_bits;
   assign unused_bits = ^{soft_i, size_i};
 
-  // Cycle 2: the costs of each step's branches, by their {parity, input} bits. The first encoder
-  // goes first, and the second a cycle later.
+  // Cycle 2: the cost (-gamma) of each step's branches, indexed by their {parity, input} bits. The
+  // second encoder follows the first a cycle later, through the same logic.
   logic [6*LLR_BITS-1:0] received;
 
   assign received = ended_q[1] ? rows_q[2*ROW_WIDTH-1:0] : rows_q[2*ROW_WIDTH+:2*ROW_WIDTH];
@@ -63,7 +65,7 @@ module bt_tail_metrics (
     assign unused_branches = ^costs_q;
   end
 
-  // Cycle 3: each state's path.
+  // Cycle 3: the sum along each state's path.
   logic [8*SUM_BITS-1:0] sums, stored;
 
   for (genvar state = 0; state < 8; state++) begin : g_state

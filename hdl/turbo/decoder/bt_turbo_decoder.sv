@@ -1,16 +1,29 @@
-// The LTE turbo decoder (TS 36.212 5.1.3.2): parallel max-log-MAP, bit-exact with the model.
+// The LTE turbo decoder (TS 36.212 5.1.3.2): a parallel max-log-MAP (BCJR) decoder, bit-exact with
+// the model. One SISO decoder serves both constituent codes in turn, a half-iteration each.
 //
-// In: a packet of K + 4 rows for each block, INPUT_WIDTH a beat, the first in the lowest bits.
-//   tdata  rows {d2, d1, d0}, each a signed soft bit in the low LLR_BITS of its field; positive means 0
+// Terms used in all its modules:
+//   lane  a code block of K bits is cut into P sub-blocks, which P lanes decode in parallel
+//   row   one trellis step. A lane has R = K / P of them, and all lanes are at the same row
+//   bank  the memory of one sub-block: bit i lies in bank i / R, at row i mod R
+//   pass  the forward (alpha) or the backward (beta) recursion over all rows
+//   slot  the storage of one code block in flight
+//   Ls, Lp, La  the systematic, parity and a-priori LLRs. A positive LLR means bit 0
+//
+// In (AXI4-Stream): a packet of K + 4 rows for each block, INPUT_WIDTH a beat, the first lowest.
+//   tdata  rows {d2, d1, d0}, each a signed LLR in the low LLR_BITS of its field
 //   tuser  {no_early_stop, crc[1:0], iterations[5:0], size[12:0]}, read with the first beat;
-//          crc is 0 for none, 1 for CRC24A, 2 for CRC24B
-// Out: a packet of K rows for each block, in order, OUTPUT_WIDTH a beat; or one beat for a packet
-// that was refused.
-//   tdata  rows {soft output, 7'b0, bit}
-//   tuser  {iterations[5:0], crc_ok, error[2:0]}, the same on every beat
+//          crc is bt_pkg::DECODER_CRC_*: 0 none, 1 CRC24A, 2 CRC24B (unlike bt_crc_attacher's)
+// Out: a packet of K rows for each block, in order, OUTPUT_WIDTH a beat. A packet that was refused
+// is answered by one beat.
+//   tdata  rows {a-posteriori LLR, 7'b0, hard decision}
+//   tuser  {iterations[5:0], crc_ok, error[2:0]}, the same on every beat; error is bt_pkg::ERROR_*
+//
+// Latency: a half-iteration takes 2 R + 21 cycles in the throughput schedule, and R + 21 in the
+// latency schedule (one more if R is odd), not counting warm-up. From its last input beat to its
+// first output beat, a block alone takes its half-iterations plus 14 cycles.
 //
 // rst_ni is synchronous. One cycle of it drops every block in flight; no memory needs clearing.
-// `bittrue verify` watches the signals at the end of this file by name.
+// `bittrue verify` probes the signals at the end of this file by name.
 module bt_turbo_decoder (
     input  logic                                clk_i,
     input  logic                                rst_ni,
@@ -74,13 +87,15 @@ module bt_turbo_decoder (
 
   assign load = in_valid ? in_body : '0;
 
-  logic setup_ready, unused_setup_valid;
+  logic setup_start, setup_ready, unused_setup_valid;
   logic [bt_pkg::ADDRESS_BITS-1:0] forward_step, reverse_first, reverse_step, growth;
+
+  assign setup_start = in_first && load[0];
 
   bt_qpp_setup u_setup (
       .clk_i,
       .rst_ni,
-      .valid_i        (in_first && load[0]),
+      .valid_i        (setup_start),
       .ready_o        (setup_ready),
       .size_i         (size),
       .f1_i           (f1),
@@ -107,7 +122,7 @@ module bt_turbo_decoder (
       .load_slot_o        (load_slot),
       .loaded_i           (in_valid && in_last),
       .setup_ready_i      (setup_ready),
-      .refused_i          (error != '0),
+      .refused_i          (error != bt_pkg::ERROR_NONE),
       .iteration_limit_i  (iteration_limit),
       .no_early_stop_i    (no_early_stop),
       .commit_o           (commit),
@@ -156,7 +171,8 @@ module bt_turbo_decoder (
       .weights_o   (crc_weights)
   );
 
-  // ---- The passes. Element 0 of each array is the forward pass's, and element 1 the backward's.
+  // ---- The SISO decoder. In each array, element 0 belongs to the forward pass and element 1 to
+  // the backward pass.
 
   logic [1:0] slots, done, read_slot, write, emits, has_one, has_tie;
   logic [2*ROW_BITS-1:0] read_row, write_row, emitted_row;
@@ -218,7 +234,7 @@ module bt_turbo_decoder (
         .row_o        (emitted_row[pass*ROW_BITS+:ROW_BITS]),
         .extrinsic_o  (extrinsics[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
         .soft_o       (soft_outputs[pass*SOFTS_BITS+:SOFTS_BITS]),
-        .crc_is_b_i   (block_crc[1]),
+        .crc_is_b_i   (block_crc[bt_pkg::DECODER_CRC_24B_BIT]),
         .crc_weights_i(crc_weights),
         .crc_sum_o    (crc_sum[pass*24+:24]),
         .has_one_o    (has_one[pass]),
@@ -238,12 +254,13 @@ module bt_turbo_decoder (
       .write_data_i(write_data)
   );
 
-  // ---- Results. Only a natural half-iteration can be the last, so only its results count.
+  // ---- Results. Decoding always ends on the natural-order constituent, so only its LLRs are kept.
 
-  // The all-zero word passes every CRC and is what missing input decodes to, so it is good only if
-  // none of its bits is a tie.
+  // The CRC holds if the two passes' partial sums cancel. The all-zero word passes every CRC, and
+  // is also what missing input decodes to, so it counts as good only if none of its LLRs is 0.
   always_ff @(posedge clk_i) begin
-    crc_good_q <= block_crc != '0 && crc_sum[23:0] == crc_sum[47:24] && (|has_one || !(|has_tie));
+    crc_good_q <= block_crc != bt_pkg::DECODER_CRC_NONE && crc_sum[23:0] == crc_sum[47:24]
+        && (|has_one || !(|has_tie));
   end
 
   bt_output u_output (
@@ -270,7 +287,18 @@ module bt_turbo_decoder (
       .m_axis_tlast_o
   );
 
-  // ---- What `bittrue verify` watches, with backward_slot and backward_half.
+`ifndef SYNTHESIS
+  bit was_reset_q;  // registers hold anything before the first reset
+
+  always @(posedge clk_i) if (!rst_ni) was_reset_q <= 1'b1;
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && setup_start)
+      assert (setup_ready)
+      else $error("a block began to load while the QPP setup was busy");
+`endif
+
+  // ---- The probes of `bittrue verify`, which also reads backward_slot and backward_half.
 
   logic llr_valid, forward_emits, backward_emits, unused_probes;
   logic [ROW_BITS-1:0] llr_row, forward_row;

@@ -1,9 +1,12 @@
-// Input extraction: reads a packet's settings, says where each row of soft bits belongs, and checks
-// the packet's length. Each beat leaves three cycles after it was taken. A wide beat that reaches
-// into several banks leaves once for each, while the input waits.
+// The decoder's input stage. It reads a packet's settings, gives each row of channel LLRs its bank
+// and row address, and checks the packet's length. The most negative LLR is raised by one, which
+// makes the range symmetric.
 //
-// After the last beat no other is taken until that one has left, so the settings hold from first_o
-// until the next packet starts. The most negative soft bit is read as the one above it.
+// A wide beat that spans several banks leaves as one fragment for each, while the input stalls.
+// After a packet's last beat no other is taken until that one has left, so the settings hold from
+// first_o until the next packet starts.
+//
+// Latency: 3 cycles.
 module bt_extract (
     input  logic                                              clk_i,
     input  logic                                              rst_ni,
@@ -13,22 +16,24 @@ module bt_extract (
     input  logic [               bt_pkg::INPUT_DATA_BITS-1:0] s_axis_tdata_i,
     input  logic [                 bt_pkg::SETTINGS_BITS-1:0] s_axis_tuser_i,
     input  logic                                              s_axis_tlast_i,
+    // A fragment.
     output logic                                              valid_o,
     output logic                                              first_o,
     output logic                                              last_o,
     output logic [bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] soft_o,           // rows {d2, d1, d0}
-    output logic [                   bt_pkg::INPUT_WIDTH-1:0] body_o,           // those in bank_o
-    output logic [                     bt_pkg::BANK_BITS-1:0] bank_o,           // 0 after K rows
-    output logic [                      bt_pkg::ROW_BITS-1:0] row_o,            // of the first
-    output logic [                                       1:0] tail_o,           // ends tail {2, 1}
+    output logic [                   bt_pkg::INPUT_WIDTH-1:0] body_o,           // mask of those in bank_o
+    output logic [                     bt_pkg::BANK_BITS-1:0] bank_o,           // 0 for the tail rows
+    output logic [                      bt_pkg::ROW_BITS-1:0] row_o,            // of the beat's row 0
+    output logic [                                       1:0] tail_o,           // ends encoder {2, 1}'s tail
     output logic [                                       2:0] error_o,          // final with last_o
-    output logic [                                      12:0] size_o,
+    // The packet's settings. The last four are 0 for an illegal size.
+    output logic [                                      12:0] size_o,           // K
     output logic [                                       5:0] iterations_o,
-    output logic [                                       1:0] crc_o,
+    output logic [                                       1:0] crc_o,            // bt_pkg::DECODER_CRC_*
     output logic                                              no_early_stop_o,
-    output logic [                                       2:0] lanes_log2_o,     // 0 for a bad size,
-    output logic [                      bt_pkg::ROW_BITS-1:0] rows_o,           // as are these
-    output logic [                                      12:0] f1_o,
+    output logic [                                       2:0] lanes_log2_o,     // log2 P
+    output logic [                      bt_pkg::ROW_BITS-1:0] rows_o,           // R
+    output logic [                                      12:0] f1_o,             // QPP coefficients
     output logic [                                      12:0] f2_o
 );
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
@@ -80,7 +85,7 @@ module bt_extract (
   assign rows = ROW_BITS'(size_o >> lanes_log2_o);
 
   always_ff @(posedge clk_i) begin
-    settings_legal_q <= iterations_o != '0 && crc_o != 2'd3;
+    settings_legal_q <= iterations_o != '0 && crc_o != bt_pkg::DECODER_CRC_ILLEGAL;
     if (advance) {valid_o, waiting_q} <= {waiting_q, taken};
     if (!rst_ni) {valid_o, waiting_q} <= '0;
   end
@@ -95,7 +100,7 @@ module bt_extract (
       .data_o   ({first, last, soft_bits})
   );
 
-  // Cycle 2: place the beat. K is a multiple of 8, so row K + 3 is K with its low bits set.
+  // Cycle 2: address the beat. K is a multiple of 8, so row K + 3 is K with its low bits set.
   localparam logic [12:0] AFTER_FIRST_TAIL = 13'(2 / BEAT_ROWS);
   logic [12:0] beats_after, beats_after_q;  // the beats that should follow this one
   logic too_long, too_long_q, usable, last_q, unused_end;
@@ -123,7 +128,8 @@ module bt_extract (
 
   // Whether `count` beats should follow this one, without waiting for the subtraction.
   function automatic logic precedes(input logic [12:0] count);
-    precedes = first ? {size_o[12:2], 2'b11} >> $clog2(BEAT_ROWS) == count : beats_after_q == count + 1'b1;
+    precedes = first ? {size_o[12:2], 2'b11} >> $clog2(BEAT_ROWS) == count
+                     : beats_after_q == count + 1'b1;
   endfunction
 
   always_ff @(posedge clk_i) begin
@@ -136,7 +142,7 @@ module bt_extract (
       error_o <= !size_known ? bt_pkg::ERROR_SIZE
                : !settings_legal_q ? bt_pkg::ERROR_SETTING
                : too_long ? bt_pkg::ERROR_LONG
-               : last && !precedes('0) ? bt_pkg::ERROR_SHORT : '0;
+               : last && !precedes('0) ? bt_pkg::ERROR_SHORT : bt_pkg::ERROR_NONE;
     end
   end
 

@@ -1,10 +1,13 @@
-// Looks a block size up. For one that LTE lacks, all outputs are 0.
+// Looks a code block size K up in TS 36.212 Table 5.1.3-3, and gives its QPP coefficients and the
+// lanes that it uses. For a size that is not in the table, all outputs are 0.
+//
+// Latency: 1 cycle for known_o and lanes_log2_o, and 2 for f1_o and f2_o.
 module bt_size_lookup (
     input  logic        clk_i,
     input  logic [12:0] size_i,
-    output logic        known_o,       // after one cycle
-    output logic [ 2:0] lanes_log2_o,  // after one
-    output logic [12:0] f1_o,          // after two
+    output logic        known_o,
+    output logic [ 2:0] lanes_log2_o,
+    output logic [12:0] f1_o,
     output logic [12:0] f2_o
 );
   localparam logic [6*13-1:0] MORE_LANES_FROM = bt_pkg::MORE_LANES_FROM;

@@ -1,4 +1,7 @@
-// Sends each lane's word to its bank: the write side of bt_interleaver's memory. One cycle.
+// The QPP deinterleaver: routes each lane's word back to the bank that it was read from. Its outputs
+// drive the write port of bt_interleaver's memory.
+//
+// Latency: 1 cycle.
 module bt_deinterleaver #(
     parameter int WIDTH = bt_pkg::EXTRINSIC_BITS
 ) (

@@ -1,10 +1,11 @@
-// A bank of memory for each lane, in natural order, that is read in any QPP order.
+// The QPP interleaver: one RAM bank for each lane, written in natural order and read in interleaved
+// order. The QPP is contention-free, so all lanes read the same row of different banks.
 //
-// A read gives each lane the word in its bank at read_row_i, two cycles later, or three if
-// REGISTERED. A word can be read from the cycle after its write.
+// Latency: a read takes 2 cycles, or 3 if REGISTERED. A word can be read from the cycle after its
+// write.
 module bt_interleaver #(
     parameter int WIDTH      = bt_pkg::EXTRINSIC_BITS,
-    parameter bit REGISTERED = 1'b0                     // after the RAM, whose output is slow
+    parameter bit REGISTERED = 1'b0                     // a register after the RAM, for a faster clock
 ) (
     input  logic                           clk_i,
     input  logic                           rst_ni,

@@ -1,10 +1,12 @@
-// Routes a word between each lane and its bank through log2(LANES) stages of 2x2 switches.
+// A butterfly network that routes a word between each lane and its bank, through log2(LANES) stages
+// of 2x2 switches. Combinational.
 //
-// This routes every QPP step, because the low j bits of a bank depend only on the low j bits of
-// its lane. The switches of bit j are therefore set by bit j of the banks of the first 2^j lanes.
+// It cannot route every permutation, but it routes every step of a QPP, because the low j bits of a
+// bank depend only on the low j bits of its lane. The switches of bit j are therefore set by bit j
+// of the banks of the first 2^j lanes.
 module bt_permutation_network #(
     parameter int WIDTH    = 1,
-    parameter bit TO_BANKS = 1'b0  // from lanes to banks, and not the other way
+    parameter bit TO_BANKS = 1'b0  // from lanes to banks, or else from banks to lanes
 ) (
     input  logic [ bt_pkg::ROUTE_BITS-1:0] bank_i,  // each lane's bank
     input  logic [bt_pkg::LANES*WIDTH-1:0] data_i,

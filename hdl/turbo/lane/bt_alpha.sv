@@ -1,7 +1,9 @@
-// The forward recursion of one lane. Rows enter in rising order; one cycle later, each leaves
-// beside the alpha before it.
+// The forward (alpha) recursion of one lane: alpha'(s') = max over s of (alpha(s) + gamma(s, s')).
+// Rows enter in rising order.
+//
+// Latency: 1 cycle. A row leaves together with the alpha before its trellis step.
 module bt_alpha #(
-    parameter bit HOLDS = 1'b1  // see bt_recursion
+    parameter bit HOLDS = 1'b1  // keeps the metrics through gaps between rows
 ) (
     input  logic                               clk_i,
     input  logic                               rst_ni,
@@ -9,9 +11,9 @@ module bt_alpha #(
     input  logic                               first_i,       // this row starts from start_i
     input  logic [   bt_pkg::METRICS_BITS-1:0] start_i,
     input  logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_i,  // Ls + La
-    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,
+    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,      // Lp
     output logic                               valid_o,
-    output logic [   bt_pkg::METRICS_BITS-1:0] metrics_o,
+    output logic [   bt_pkg::METRICS_BITS-1:0] metrics_o,     // state 0 lowest
     output logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_o,
     output logic [       bt_pkg::LLR_BITS-1:0] parity_o
 );

@@ -1,7 +1,13 @@
-// The extrinsic and the soft output of one trellis step, six cycles after its metrics.
+// The LLR unit: the extrinsic and the a-posteriori LLR of one trellis step, by max-log-MAP.
 //
-// The extrinsic is scaled, rounded with halves away from zero, and saturated. The soft output is
-// Ls + La plus the unscaled extrinsic, saturated. Neither takes its format's most negative code.
+//   Le = max over branches with input 0 of (alpha - c Lp + beta) - the same max with input 1
+//   extrinsic_o = saturate(round(Le * SCALE_NUMERATOR / 2^SCALE_SHIFT))
+//   soft_o      = saturate(Ls + La + Le)
+//
+// c is a branch's parity bit. Halves round away from zero, and saturation is symmetric. In
+// simulation, each comparison asserts the bound from which the metrics' word length is derived.
+//
+// Latency: 6 cycles, with a new step in every cycle.
 `ifdef SYNTHESIS
 `define BT_ASSERT_BOUND(valid, a, b)
 `else
@@ -17,10 +23,10 @@ module bt_llr (
     input  logic [   bt_pkg::METRICS_BITS-1:0] alpha_i,       // before the step
     input  logic [   bt_pkg::METRICS_BITS-1:0] beta_i,        // after it
     input  logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_i,  // Ls + La
-    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,
+    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,      // Lp
     output logic                               valid_o,
     output logic [ bt_pkg::EXTRINSIC_BITS-1:0] extrinsic_o,
-    output logic [      bt_pkg::SOFT_BITS-1:0] soft_o
+    output logic [      bt_pkg::SOFT_BITS-1:0] soft_o         // the a-posteriori LLR
 );
   localparam int BITS = bt_pkg::METRIC_BITS;
   localparam int EXTRINSIC_BITS = bt_pkg::EXTRINSIC_BITS;
@@ -31,6 +37,13 @@ module bt_llr (
   localparam logic [3:0] NUMERATOR = bt_pkg::SCALE_NUMERATOR;
   localparam logic [47:0] NEXT_STATE = bt_pkg::NEXT_STATE;
   localparam logic [15:0] PARITY = bt_pkg::PARITY;
+
+  // The stages, each named for what its registers hold, in cycles from the inputs.
+  localparam int PATHS = 1;  // alpha + beta, for the 16 branches
+  localparam int PAIRS = 2;  // the first level of the max tree
+  localparam int GROUPS = 3;  // the second level; Lp is subtracted after it
+  localparam int BEST = 4;  // the best path for each input bit
+  localparam int DIFFERENCE = BEST + 1;  // Le; scaling and saturation take one cycle more
 
   localparam int MAX_EXTRINSIC = 2 ** (EXTRINSIC_BITS - 1) - 1;
   localparam int MAX_SOFT = 2 ** (SOFT_BITS - 1) - 1;
@@ -44,7 +57,8 @@ module bt_llr (
     scale = sum >>> SHIFT;
   endfunction
 
-  // `value`, or +-limit if `level` reaches +-threshold. Masks keep it off the slow reset inputs.
+  // `value`, or +-limit if `level` reaches +-threshold. It is written with masks, because a
+  // multiplexer would be mapped to the flip-flops' slow set and reset inputs.
   function automatic int saturate(input int value, input int limit, input int level,
                                   input int threshold);
     logic [31:0] high, low;
@@ -53,13 +67,13 @@ module bt_llr (
     saturate = high & limit | low & -limit | ~(high | low) & value;
   endfunction
 
-  logic [4:0] valid_q;
+  logic [DIFFERENCE:PATHS] valid_q;
   logic [bt_pkg::LLR_BITS-1:0] parity;
   logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic;
 
   bt_delay #(
       .WIDTH (bt_pkg::LLR_BITS),
-      .CYCLES(3)
+      .CYCLES(GROUPS)
   ) u_parity (
       .clk_i,
       .advance_i(1'b1),
@@ -69,7 +83,7 @@ module bt_llr (
 
   bt_delay #(
       .WIDTH (bt_pkg::SYSTEMATIC_BITS),
-      .CYCLES(5)
+      .CYCLES(DIFFERENCE)
   ) u_systematic (
       .clk_i,
       .advance_i(1'b1),
@@ -77,8 +91,8 @@ module bt_llr (
       .data_o   (systematic)
   );
 
-  // Cycles 1 to 4: the best path with each input. States 0, 1, 6 and 7 send one parity bit and
-  // states 2 to 5 the other, so the parity's cost is added once for each group, at the end.
+  // PATHS to BEST. For a given input bit, states 0, 1, 6 and 7 send one parity bit and states 2 to
+  // 5 the other, so Lp is subtracted once for each of these groups, and not for each branch.
   for (genvar u = 0; u < 2; u++) begin : g_input
     logic [BITS-1:0] best_q;
 
@@ -93,23 +107,23 @@ module bt_llr (
       logic [BITS-1:0] path_q;
       always_ff @(posedge clk_i)
         path_q <= bt_metric_pkg::maximum(g_state[2*pair].path_q, g_state[2*pair+1].path_q);
-      `BT_ASSERT_BOUND(valid_q[0], g_state[2*pair].path_q, g_state[2*pair+1].path_q)
+      `BT_ASSERT_BOUND(valid_q[PATHS], g_state[2*pair].path_q, g_state[2*pair+1].path_q)
     end
 
     for (genvar group = 0; group < 2; group++) begin : g_group
       logic [BITS-1:0] path_q, path;
       always_ff @(posedge clk_i)
         path_q <= bt_metric_pkg::maximum(g_pair[group].path_q, g_pair[3-group].path_q);
-      `BT_ASSERT_BOUND(valid_q[1], g_pair[group].path_q, g_pair[3-group].path_q)
+      `BT_ASSERT_BOUND(valid_q[PAIRS], g_pair[group].path_q, g_pair[3-group].path_q)
       assign path =
           PARITY[4*group+u] ? bt_metric_pkg::minus(path_q, BITS'($signed(parity))) : path_q;
     end
 
     always_ff @(posedge clk_i) best_q <= bt_metric_pkg::maximum(g_group[0].path, g_group[1].path);
-    `BT_ASSERT_BOUND(valid_q[2], g_group[0].path, g_group[1].path)
+    `BT_ASSERT_BOUND(valid_q[GROUPS], g_group[0].path, g_group[1].path)
   end
 
-  // Cycles 5 and 6. The extrinsic's saturation is decided beside its scaling, not after it.
+  // DIFFERENCE and the outputs. Saturation is decided in parallel with the scaling, not after it.
   logic signed [BITS-1:0] unscaled_q;
   logic signed [WIDE-1:0] unscaled, scaled, total;
 

@@ -1,8 +1,9 @@
-// State metrics, in the design's style.
+// Arithmetic on state metrics, in the design's `metric_style`.
 //
-// Modulo metrics wrap around, and the sign of a difference compares them. Sticky metrics are
-// signed, relative to state 0, and keep minus infinity through every addition. Both give the
-// results of unbounded integers, because the design's width holds the largest difference.
+// With modulo normalisation, metrics wrap around, and the sign of their difference compares them.
+// Sticky metrics are signed and normalised to state 0, and their most negative code is minus
+// infinity, which every addition keeps. Both give the results of unbounded integers, because the
+// word length holds the largest possible difference.
 package bt_metric_pkg;
   localparam int BITS = bt_pkg::METRIC_BITS;
 

@@ -1,8 +1,10 @@
-// Keeps a pass's metrics and branch values until the other pass comes by.
+// One lane's stack (LIFO) of state metrics and branch LLRs {Ls + La, Lp}. One pass pushes each row,
+// and the other pops them in the opposite order. bt_row_sequencer gives the addresses.
 //
-// A row is pushed as it enters its recursion, and its metrics follow a cycle later. A pop gives
-// the branch values after three cycles, and the metrics after four. Every control comes one cycle
-// early, for a register near the RAM.
+// branch_i comes as the row enters its recursion, and metrics_i a cycle later. The push controls
+// come a cycle before branch_i, so that they can be registered near the RAM.
+//
+// Latency: a pop gives the branch LLRs after 3 cycles, and the metrics after 4.
 module bt_metric_stack (
     input  logic                            clk_i,
     input  logic                            push_i,

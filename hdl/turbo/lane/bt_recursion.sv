@@ -1,10 +1,11 @@
-// The add-compare-select loop of bt_alpha and bt_beta: one trellis step a cycle.
+// The eight add-compare-select (ACS) units of bt_alpha and bt_beta: one trellis step a cycle. A
+// branch with input bit u and parity bit c has the metric gamma = -u (Ls + La) - c Lp.
 //
-// One cycle after a row enters, it leaves beside the metrics that its step starts from. One cycle
-// later still, metrics_o is the step's result.
+// Latency: 1 cycle. A row leaves together with the state metrics that its step starts from, and one
+// cycle later metrics_o is the step's result.
 module bt_recursion #(
     parameter bit BACKWARD = 1'b0,
-    parameter bit HOLDS    = 1'b1   // between rows; or else first_i alone marks a start
+    parameter bit HOLDS    = 1'b1   // through gaps; if 0, it steps in every cycle
 ) (
     input  logic                               clk_i,
     input  logic                               rst_ni,
@@ -12,9 +13,9 @@ module bt_recursion #(
     input  logic                               first_i,       // this row starts from start_i
     input  logic [   bt_pkg::METRICS_BITS-1:0] start_i,
     input  logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_i,  // Ls + La
-    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,
+    input  logic [       bt_pkg::LLR_BITS-1:0] parity_i,      // Lp
     output logic                               valid_o,
-    output logic [   bt_pkg::METRICS_BITS-1:0] metrics_o,
+    output logic [   bt_pkg::METRICS_BITS-1:0] metrics_o,     // state 0 lowest
     output logic [bt_pkg::SYSTEMATIC_BITS-1:0] systematic_o,
     output logic [       bt_pkg::LLR_BITS-1:0] parity_o
 );

@@ -1,26 +1,29 @@
-// The extrinsics, in natural order. Each half-iteration replaces them in place.
+// The extrinsic LLRs that the two constituent codes exchange, stored in natural order. Each
+// half-iteration reads them as its a-priori LLRs and replaces them in place.
 //
-// Each port is an array: the forward pass has element 0, and the backward pass element 1. A read
-// takes three cycles. Rows to be written come by bank, from a bt_deinterleaver.
+// In each port, element 0 belongs to the forward pass and element 1 to the backward pass.
+//
+// Latency: 3 cycles for a read.
 module bt_extrinsic_memory (
     input  logic                                              clk_i,
     input  logic [                                       1:0] read_slot_i,
     input  logic [                    2*bt_pkg::ROW_BITS-1:0] read_row_i,
-    input  logic [                  2*bt_pkg::ROUTE_BITS-1:0] read_bank_i,
+    input  logic [                  2*bt_pkg::ROUTE_BITS-1:0] read_bank_i,   // each lane's bank
     output logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] read_data_o,   // by lane
     input  logic [                                       1:0] write_i,
     input  logic [                                       1:0] write_slot_i,
     input  logic [                    2*bt_pkg::ROW_BITS-1:0] write_row_i,
-    input  logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] write_data_i
+    input  logic [2*bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] write_data_i   // by bank
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
   localparam int ROUTE_BITS = bt_pkg::ROUTE_BITS;
   localparam int WIDTH = bt_pkg::EXTRINSIC_BITS;
   localparam int ROW_WIDTH = LANES * WIDTH;
+  localparam int RAM_LATENCY = 2;  // the RAM and its output register, before the network
 
   if (bt_pkg::LATENCY) begin : g_two_ports
-    // Each pass reads until the two meet and writes from then on, so it needs but one port.
+    // Each pass reads until the two meet and writes from then on, so one port serves it.
     (* no_rw_check *) logic [ROW_WIDTH-1:0] rows_q[0:bt_pkg::ROWS-1];
 
     for (genvar pass = 0; pass < 2; pass++) begin : g_port
@@ -38,7 +41,7 @@ module bt_extrinsic_memory (
 
       bt_delay #(
           .WIDTH (ROUTE_BITS),
-          .CYCLES(2)
+          .CYCLES(RAM_LATENCY)
       ) u_route (
           .clk_i,
           .advance_i(1'b1),

@@ -1,17 +1,20 @@
-// Holds STREAMS of each block's soft bits. It is written a piece a cycle, and read a row of every
-// bank a cycle, in any QPP order. A read takes three cycles.
+// The channel LLRs of each block in flight: STREAMS of d0, d1 and d2, from FIRST_STREAM on. It is
+// written a fragment a cycle, and read one row of every bank a cycle, in natural or QPP order.
+// bt_skewed_address gives the layout that allows both.
+//
+// Latency: 3 cycles for a write, and 3 for a read.
 module bt_input_memory #(
     parameter int FIRST_STREAM = 0,
     parameter int STREAMS      = 1
 ) (
     input  logic                                              clk_i,
-    input  logic [                   bt_pkg::INPUT_WIDTH-1:0] load_i,       // a piece's mask
+    input  logic [                   bt_pkg::INPUT_WIDTH-1:0] load_i,       // a fragment's row mask
     input  logic                                              load_slot_i,
     input  logic [                     bt_pkg::BANK_BITS-1:0] load_bank_i,
     input  logic [                      bt_pkg::ROW_BITS-1:0] load_row_i,
     input  logic [bt_pkg::INPUT_WIDTH*3*bt_pkg::LLR_BITS-1:0] load_soft_i,
     input  logic                                              slot_i,
-    input  logic                                              second_i,     // of two streams
+    input  logic                                              second_i,     // reads the second stream
     input  logic [                      bt_pkg::ROW_BITS-1:0] row_i,
     input  logic [                    bt_pkg::ROUTE_BITS-1:0] bank_i,       // each lane's bank
     output logic [        bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] soft_o        // by lane
@@ -24,8 +27,9 @@ module bt_input_memory #(
   localparam int DEPTH = (bt_pkg::ROWS + GROUPS - 1) / GROUPS;
   localparam int WORD_BITS = $clog2(DEPTH);
   localparam int WIDTH = STREAMS * LLR_BITS;
+  localparam int RAM_LATENCY = 2;  // the RAM and its output register, before the network
 
-  // Loading: two cycles to place the piece, and one to write it.
+  // Loading: two cycles to address and rotate the fragment, and one to write it.
   logic [6:0] rotation;
   logic [GROUPS*LANES-1:0] used, used_q;
   logic [BEAT_ROWS*ROW_BITS-1:0] words, words_q;
@@ -74,7 +78,7 @@ module bt_input_memory #(
 
   bt_delay #(
       .WIDTH (bt_pkg::ROUTE_BITS + ROW_BITS),
-      .CYCLES(2)
+      .CYCLES(RAM_LATENCY)
   ) u_route (
       .clk_i,
       .advance_i(1'b1),
@@ -136,4 +140,10 @@ module bt_input_memory #(
 
   logic unused_bits;
   assign unused_bits = ^{load_soft_i, words_q, word, choice_late};
+
+`ifndef SYNTHESIS
+  initial
+    if (STREAMS < 1 || STREAMS > 2 || FIRST_STREAM + STREAMS > 3)
+      $fatal(1, "%m: it holds one or two of the streams 0 to 2");
+`endif
 endmodule

@@ -1,13 +1,15 @@
-// Holds each block's soft outputs. Each pass writes a row of every lane a cycle: the forward pass
-// is element 0 of the write ports. It is read a piece a cycle.
+// The a-posteriori LLRs of each block in flight. Each pass writes one row of every lane a cycle, and
+// element 0 of the write ports is the forward pass's. It is read a fragment a cycle, and the rows
+// outside the fragment read as 0. bt_skewed_address gives the layout that allows both.
 //
-// A read takes five cycles in which advance_i is high. The rows that the piece lacks are 0.
+// Latency: a read takes 5 cycles in which advance_i is high.
 module bt_output_memory (
     input  logic                                              clk_i,
     input  logic [                                       1:0] write_i,
     input  logic                                              write_slot_i,
     input  logic [                    2*bt_pkg::ROW_BITS-1:0] write_row_i,
     input  logic [     2*bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] write_soft_i,
+    // Reading: a fragment from bt_beat_splitter.
     input  logic                                              advance_i,
     input  logic                                              slot_i,
     input  logic [                  bt_pkg::OUTPUT_WIDTH-1:0] mask_i,
@@ -24,6 +26,7 @@ module bt_output_memory (
   localparam int RAMS = GROUPS * LANES;
   localparam int DEPTH = (bt_pkg::ROWS + GROUPS - 1) / GROUPS;
   localparam int WORD_BITS = $clog2(DEPTH);
+  localparam int RAM_LATENCY = 3;  // the address register, the RAM and its output register
 
   logic write_slot_q;
 
@@ -77,7 +80,7 @@ module bt_output_memory (
 
   bt_delay #(
       .WIDTH (RAMS + 7),
-      .CYCLES(3)
+      .CYCLES(RAM_LATENCY)
   ) u_wait (
       .clk_i,
       .advance_i,
@@ -125,7 +128,8 @@ module bt_output_memory (
     for (int ram = 0; ram < RAMS; ram++)
     kept[ram*WIDTH+:WIDTH] = all[ram*WIDTH+:WIDTH] & {WIDTH{wanted[ram]}};
     gathered = '0;
-    for (int ram = 0; ram < RAMS; ram += BEAT_ROWS) gathered = gathered | kept[ram*WIDTH+:BEAT_ROWS*WIDTH];
+    for (int ram = 0; ram < RAMS; ram += BEAT_ROWS)
+    gathered = gathered | kept[ram*WIDTH+:BEAT_ROWS*WIDTH];
   endfunction
 
   logic [6:0] rotation_q;

@@ -1,9 +1,10 @@
-// Where a piece from bt_beat_splitter lies in a memory of GROUPS RAMs for each lane. It takes
-// one cycle in which advance_i is high.
+// The RAM addresses of a fragment from bt_beat_splitter, in a skewed memory of GROUPS RAMs a lane.
 //
-// Row r of bank b is word r / GROUPS of RAM number (b * GROUPS + r) mod RAMS. So the rows of a
-// piece are all in different RAMs, and so is one row of every bank: both take one cycle. For
-// pieces of one row there is no need to turn, and a bank keeps to its own RAMs.
+// Row r of bank b is word r / GROUPS of RAM number (b * GROUPS + r) mod RAMS. The rows of a fragment
+// then lie in different RAMs, and so does one row of every bank, so either access takes one cycle.
+// With one row a beat no skew is needed, and each bank keeps to its own RAMs.
+//
+// Latency: 1 cycle in which advance_i is high.
 module bt_skewed_address #(
     parameter int BEAT_ROWS = 1,
     parameter int GROUPS    = 1   // at least BEAT_ROWS / LANES
@@ -13,9 +14,9 @@ module bt_skewed_address #(
     input  logic [                 BEAT_ROWS-1:0] mask_i,
     input  logic [         bt_pkg::BANK_BITS-1:0] bank_i,
     input  logic [          bt_pkg::ROW_BITS-1:0] row_i,
-    output logic [                           6:0] rotation_o,  // the beat's row n is in RAM n + rotation_o
+    output logic [                           6:0] rotation_o,  // row n is in RAM n + rotation_o
     output logic [      GROUPS*bt_pkg::LANES-1:0] used_o,      // one bit for each RAM
-    output logic [BEAT_ROWS*bt_pkg::ROW_BITS-1:0] words_o      // RAM n's is number n mod BEAT_ROWS
+    output logic [BEAT_ROWS*bt_pkg::ROW_BITS-1:0] words_o      // RAM n's address is entry n mod BEAT_ROWS
 );
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
   localparam int RAMS = GROUPS * bt_pkg::LANES;
@@ -40,4 +41,11 @@ module bt_skewed_address #(
           (row_q + (ROW_BITS'(place) & ROW_BITS'(BEAT_ROWS - 1))) >> $clog2(GROUPS);
     end
   end
+
+`ifndef SYNTHESIS
+  initial
+    if (GROUPS < 1 || (GROUPS & (GROUPS - 1)) != 0)
+      $fatal(1, "%m: GROUPS must be a power of two");
+  initial if (RAMS < BEAT_ROWS) $fatal(1, "%m: there must be a RAM for each row of a beat");
+`endif
 endmodule

@@ -1,8 +1,8 @@
-// The remainder of an unsigned division, by shift, compare and subtract: two dividend bits a cycle.
+// The remainder of an unsigned division, by radix-4 restoring division: two dividend bits a cycle.
+// Every bit of the dividend gets a step, so the result is right for any divisor from 1 up. A divisor
+// of 0 finishes as usual, with an undefined result.
 //
-// valid_o is high for one cycle, ceil(DIVIDEND_BITS / 2) + 1 cycles after the operands were taken.
-// Every bit of the dividend gets a step, so any divisor from 1 up is right. For a divisor of 0 the
-// unit finishes as usual, with a result that means nothing.
+// Latency: valid_o pulses ceil(DIVIDEND_BITS / 2) + 1 cycles after the operands were taken.
 module bt_modulo #(
     parameter int DIVIDEND_BITS = 35,
     parameter int DIVISOR_BITS  = 13
@@ -55,4 +55,9 @@ module bt_modulo #(
       valid_o <= 1'b0;
     end
   end
+
+`ifndef SYNTHESIS
+  initial if (DIVIDEND_BITS < 1) $fatal(1, "%m: DIVIDEND_BITS must be at least 1");
+  initial if (DIVISOR_BITS < 1) $fatal(1, "%m: DIVISOR_BITS must be at least 1");
+`endif
 endmodule

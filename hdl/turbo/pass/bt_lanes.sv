@@ -1,36 +1,43 @@
-// One pass's share of every lane: its recursion, and where the schedule needs them, its stack and
-// its LLR unit. A comment gives each signal's cycle, counted from the row's entry into the recursion.
+// The datapath of one pass for all lanes. Each lane has an ACS recursion with its sub-block boundary
+// metrics, a metric stack if the pass FETCHES, and an LLR unit if it EMITS.
+//
+// The number beside a port is its cycle, counted from the row's entry into the recursion.
+// Latency: 7 cycles from that entry to the results, 1 in the recursion and 6 in the LLR unit.
 module bt_lanes #(
-    parameter bit BACKWARD = 1'b0,
-    parameter bit FETCHES  = 1'b1,
-    parameter bit EMITS    = 1'b0
+    parameter bit BACKWARD = 1'b0,  // beta, or else alpha
+    parameter bit FETCHES  = 1'b1,  // takes rows from memory
+    parameter bit EMITS    = 1'b0   // takes rows from the other pass's stack, and computes LLRs
 ) (
     input  logic                                            clk_i,
     input  logic                                            rst_ni,
-    input  logic [                       bt_pkg::LANES-1:0] active_i,
-    input  logic [                bt_pkg::METRICS_BITS-1:0] tail_i,
+    input  logic [                       bt_pkg::LANES-1:0] active_i,            // the lanes in use
+    input  logic [                bt_pkg::METRICS_BITS-1:0] tail_i,              // beta from the tail bits
+    // Which boundary metrics a run starts from; see bt_boundary_metrics.
     input  logic                                            boundary_slot_i,     // -2
     input  logic                                            boundary_natural_i,  // -2
     input  logic                                            boundary_known_i,    // -2
+    // The row.
     input  logic                                            valid_i,             // -1
-    input  logic                                            first_i,             // -1
+    input  logic                                            first_i,             // -1: starts a run
     input  logic                                            fetched_i,           // -1: not popped
-    input  logic                                            no_apriori_i,        // -1
-    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] systematic_i,        // -1
-    input  logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] apriori_i,           // -1
-    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] parity_i,            // -1
+    input  logic                                            no_apriori_i,        // -1: La is 0
+    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] systematic_i,        // -1: Ls
+    input  logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] apriori_i,           // -1: La
+    input  logic [      bt_pkg::LANES*bt_pkg::LLR_BITS-1:0] parity_i,            // -1: Lp
     input  logic                                            push_i,              // -1
     input  logic                                            push_slot_i,         // -1
     input  logic [                    bt_pkg::ROW_BITS-1:0] push_row_i,          // -1
-    input  logic                                            emits_i,             // 1
-    input  logic                                            ends_lane_i,         // 1
-    // The other pass's stack, and this one's for the other pass.
-    input  logic [   bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_i,          // 0
-    input  logic [  bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_i,           // 1
+    input  logic                                            emits_i,             // 1: compute its LLRs
+    input  logic                                            ends_lane_i,         // 1: the lane's last row
+    // What was popped from the other pass's stack.
+    input  logic [   bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_i,          // 0: {Ls + La, Lp}
+    input  logic [  bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_i,           // 1: state metrics
+    // This pass's stack, as the other pass pops it.
     input  logic                                            pop_slot_i,
     input  logic [                    bt_pkg::ROW_BITS-1:0] pop_row_i,
     output logic [   bt_pkg::LANES*bt_pkg::BRANCH_BITS-1:0] branches_o,
     output logic [  bt_pkg::LANES*bt_pkg::METRICS_BITS-1:0] metrics_o,
+    // Results, by lane.
     output logic [bt_pkg::LANES*bt_pkg::EXTRINSIC_BITS-1:0] extrinsic_o,         // 7
     output logic [     bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_o               // 7
 );
@@ -75,7 +82,7 @@ module bt_lanes #(
       assign start = BACKWARD ? tail_i : {{7{bt_pkg::IMPOSSIBLE}}, {bt_pkg::METRIC_BITS{1'b0}}};
     end else begin : g_boundary
       localparam int NEIGHBOUR = BACKWARD ? lane + 1 : lane - 1;
-      // The last lane in use is 2^n - 1.
+      // A block uses a power of two of the lanes, so only lane 2^n - 1 can be its last.
       localparam bit CAN_BE_LAST = BACKWARD && (lane & (lane + 1)) == 0;
 
       bt_boundary_metrics #(

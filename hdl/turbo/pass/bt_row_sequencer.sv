@@ -1,21 +1,25 @@
-// Steps through the rows of one pass, and says what the lanes do in each.
+// Issues the rows of one pass, one a cycle, each with its QPP address and the flags that say what
+// the lanes do with it.
 //
-// A pass runs through all rows. Then, after a pause, it runs its first `warm_up` rows again, from
-// the metrics that the neighbouring lanes have just reached. The first row leaves two cycles after
-// start_i.
+// A pass runs through all R rows. With warm-up, it then pauses for 3 cycles and reruns its first
+// `warm_up` rows, from the boundary metrics that the neighbouring lanes have just reached.
 //
-// A row's branch values are fetched from memory, or else popped from the other pass's stack:
+// A row's LLRs are fetched from memory, or else popped from the other pass's stack:
 //
-//   schedule    pass      fetches         pushes                  emits
-//   throughput  forward   all             all                     none
-//               backward  none            none                    all that it will not run again
-//   latency     both      until they meet those, and what the     the others
-//                                         other pass runs again
+//   schedule    pass      fetches          pushes                      emits
+//   throughput  forward   all rows         all rows                    none
+//               backward  none             none                        all but those yet to rerun
+//   latency     both      until they meet  those, and the rows that    all other rows
+//                                          the other pass will rerun
+//
+// Latency: the first row leaves 2 cycles after start_i. In the latency schedule, the backward pass
+// takes 3 if R is odd.
 module bt_row_sequencer #(
     parameter bit BACKWARD = 1'b0
 ) (
     input  logic                            clk_i,
     input  logic                            rst_ni,
+    // A loaded block's size and interleaver, as in bt_pass.
     input  logic                            commit_i,
     input  logic                            commit_slot_i,
     input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,
@@ -25,20 +29,22 @@ module bt_row_sequencer #(
     input  logic [bt_pkg::ADDRESS_BITS-1:0] first_i,            // the backward pass's alone
     input  logic [bt_pkg::ADDRESS_BITS-1:0] step_i,
     input  logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
+    // The pass.
     input  logic                            start_i,
     input  logic                            slot_i,
     output logic [       bt_pkg::LANES-1:0] active_o,           // the lanes in use
+    // The row.
     output logic                            valid_o,
-    output logic                            rerun_o,            // this is the second run
-    output logic                            fetches_o,
-    output logic                            pushes_o,
-    output logic                            emits_o,
-    output logic                            ends_lane_o,
-    output logic                            ends_pass_o,
-    output logic [    bt_pkg::ROW_BITS-1:0] row_o,
-    output logic [    bt_pkg::ROW_BITS-1:0] stack_row_o,
-    output logic [    bt_pkg::ROW_BITS-1:0] interleaved_row_o,
-    output logic [  bt_pkg::ROUTE_BITS-1:0] interleaved_bank_o
+    output logic                            rerun_o,            // of the warm-up run
+    output logic                            fetches_o,          // from memory, or else popped
+    output logic                            pushes_o,           // onto this pass's stack
+    output logic                            emits_o,            // gives an extrinsic
+    output logic                            ends_lane_o,        // the last of the R rows
+    output logic                            ends_pass_o,        // the last, warm-up included
+    output logic [    bt_pkg::ROW_BITS-1:0] row_o,              // within the lane
+    output logic [    bt_pkg::ROW_BITS-1:0] stack_row_o,        // to push to or pop from
+    output logic [    bt_pkg::ROW_BITS-1:0] interleaved_row_o,  // its QPP address
+    output logic [  bt_pkg::ROUTE_BITS-1:0] interleaved_bank_o  // for each lane
 );
   localparam bit LATENCY = bt_pkg::LATENCY;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
@@ -53,7 +59,7 @@ module bt_row_sequencer #(
   logic [BANK_BITS-1:0] f1_q, f2_q;
   logic [ADDRESS_BITS-1:0] first_q, step_q, growth_q;
 
-  // One lane, or lanes of 256 rows, need none. It is at most half a lane.
+  // A block on one lane, or with 256 rows or more, has no warm-up. It is at most half a lane.
   assign warm_up = WARM_UP == '0 || lanes_log2_i == '0 || rows_i >> 8 != '0 ? '0
                  : bt_compare_pkg::at_least(32'(rows_i), 2 * bt_pkg::WARM_UP) ? WARM_UP : rows_i >> 1;
 
@@ -69,7 +75,7 @@ module bt_row_sequencer #(
       .read_data_o (block)
   );
 
-  // The rows that this run has passed, and those that the lane has left.
+  // The rows of the lane before this one in the run's order, and after it.
   logic [ROW_BITS-1:0] passed_q, left_q;
   logic [2:1] started_q;
   logic [3:1] paused_q;
@@ -85,7 +91,8 @@ module bt_row_sequencer #(
     rerun_o <= WARM_UP != '0 && !start_i && (rerun_o || paused_q[1]);
   end
 
-  // With an odd number of rows, a late backward pass keeps the two on rows of opposite parity.
+  // If R is odd, starting the backward pass a cycle late keeps one pass on an even row while the
+  // other is on an odd one, as bt_output_memory needs.
   assign launch = (LATENCY && BACKWARD && rows_q[0] ? started_q[2] : started_q[1]) || paused_q[3];
   assign ends_lane_o = valid_o && left_q == '0;
   assign ends_rerun = valid_o && rerun_o && passed_q + 1'b1 == warm_up_q;
@@ -106,7 +113,7 @@ module bt_row_sequencer #(
     assign stack_row_o = row_o;
   end
 
-  // A reset cuts the generator's second run short.
+  // The QPP generator always counts R rows, so a reset ends the shorter warm-up run.
   if (BACKWARD) begin : g_reverse
     bt_qpp_reverse u_generator (
         .clk_i,
@@ -144,4 +151,15 @@ module bt_row_sequencer #(
 
   logic unused_by_role;
   assign unused_by_role = ^{first_q, in_warm_up, in_others_warm_up};
+
+`ifndef SYNTHESIS
+  bit was_reset_q;  // registers hold anything before the first reset
+
+  always @(posedge clk_i) if (!rst_ni) was_reset_q <= 1'b1;
+
+  always @(posedge clk_i)
+    if (was_reset_q && rst_ni && (start_i || launch))
+      assert (!valid_o)
+      else $error("a pass was started while it was running");
+`endif
 endmodule

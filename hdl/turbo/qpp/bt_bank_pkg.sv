@@ -1,4 +1,4 @@
-// Arithmetic on bank numbers, modulo the lanes built.
+// Arithmetic on bank numbers, modulo LANES.
 package bt_bank_pkg;
   localparam int BITS = bt_pkg::BANK_BITS;
 
@@ -8,7 +8,7 @@ package bt_bank_pkg;
     for (int place = 0; place < BITS; place++) times = times + (b[place] ? a << place : '0);
   endfunction
 
-  // Each lane's bank plus `turn`. bt_permutation_network routes this if it routes `banks`.
+  // Each lane's bank plus `rotation`. bt_permutation_network routes this if it routes `banks`.
   function automatic logic [bt_pkg::ROUTE_BITS-1:0] rotated(
       input logic [bt_pkg::ROUTE_BITS-1:0] banks, input logic [BITS-1:0] rotation);
     for (int lane = 0; lane < bt_pkg::LANES; lane++)

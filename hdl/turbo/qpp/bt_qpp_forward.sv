@@ -1,19 +1,21 @@
-// The forward address generator: pi(lane * rows + k) as {bank, row}, for k = 0 up to rows - 1.
-// The first row leaves one cycle after the start, and then one in every cycle.
+// The QPP address generator of the forward pass (TS 36.212 5.1.3.2.3). For k = 0 up to R - 1, it
+// gives each lane pi(lane * R + k) as {bank, row}, where pi(i) = (f1 i + f2 i^2) mod K.
+//
+// Latency: the first row leaves 1 cycle after the start, and then one in every cycle.
 module bt_qpp_forward (
     input  logic                            clk_i,
     input  logic                            rst_ni,
-    input  logic                            valid_i,
+    input  logic                            valid_i,       // starts a run
     output logic                            ready_o,
-    input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,
-    input  logic [                     2:0] lanes_log2_i,
+    input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,        // R
+    input  logic [                     2:0] lanes_log2_i,  // log2 P
     input  logic [   bt_pkg::BANK_BITS-1:0] f1_i,          // the low bits suffice
     input  logic [   bt_pkg::BANK_BITS-1:0] f2_i,
     input  logic [bt_pkg::ADDRESS_BITS-1:0] step_i,        // from bt_qpp_setup
     input  logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
     output logic                            valid_o,
-    output logic [    bt_pkg::ROW_BITS-1:0] row_o,
-    output logic [  bt_pkg::ROUTE_BITS-1:0] bank_o
+    output logic [    bt_pkg::ROW_BITS-1:0] row_o,         // common to all lanes
+    output logic [  bt_pkg::ROUTE_BITS-1:0] bank_o         // for each lane
 );
   localparam int BANK_BITS = bt_pkg::BANK_BITS;
 

@@ -1,9 +1,11 @@
-// The loop of both address generators. It only adds: address += step, then step += growth, each as
-// a {bank, row} digit pair, with rows modulo rows_i carrying into banks modulo the lanes in use.
-// All lanes share that loop; each only adds an offset of its own to the bank.
+// The recursion of both QPP address generators. A quadratic has a constant second difference, so it
+// needs only additions: address += step, then step += growth. Each value is a {bank, row} pair, whose
+// row is added modulo R and carries into the bank, modulo P. All lanes share the recursion, and each
+// adds an offset of its own to the bank.
 //
-// One row of addresses leaves in each of the rows_i cycles after the start. Lanes that are not in
-// use get the banks that are not in use, so bank_o is always a permutation.
+// Unused lanes get the unused banks, so bank_o is always a permutation.
+//
+// Latency: one row of addresses leaves in each of the R cycles after the start.
 module bt_qpp_recursion (
     input  logic                            clk_i,
     input  logic                            rst_ni,

@@ -1,8 +1,8 @@
-// Works out the address generators' start values from (size, f1, f2), for any interleaver whose
-// coefficients are under its size. Each result is a {bank, row} digit pair.
+// Computes the QPP address generators' start values from (K, f1, f2), for any coefficients under K.
+// Each is reduced modulo K, and split into {bank, row} = {value / R, value mod R}.
 //
-// valid_o is high for one cycle, 39 + lanes_log2 cycles after the operands were taken. The results
-// hold until the next operands are taken.
+// Latency: valid_o pulses 39 + lanes_log2_i cycles after the operands were taken. The results hold
+// until the next operands are taken.
 module bt_qpp_setup (
     input  logic                            clk_i,
     input  logic                            rst_ni,
@@ -58,8 +58,8 @@ module bt_qpp_setup (
       .remainder_o(reduced)
   );
 
-  // The bank's bits are worth size / 2, size / 4 and so on; what is left is the row. This takes at
-  // most 7 cycles, so it ends before the modulo unit has the next value.
+  // Division by R: the bank's bits weigh K / 2, K / 4 and so on, and the remainder is the row. This
+  // takes at most 7 cycles, so it ends before the modulo unit has the next value.
   logic splitting_q, split_done;
   logic [2:0] bits_left_q;
   logic [12:0] rest_q, bit_weight_q;

@@ -1,6 +1,6 @@
-// Both generators' rows stay in range, no two lanes ever meet in a bank, and bt_permutation_network brings each
-// lane the word of its own bank, turned or not. That holds for any odd f1 and even f2, as all QPPs
-// of a size that 4 divides have, and for any start values that are in range.
+// Both QPP generators keep their rows in range, no two lanes ever contend for a bank, and
+// bt_permutation_network brings each lane the word of its own bank, rotated or not. That holds for
+// any odd f1 and even f2, as all QPPs of a size that 4 divides have, and any start values in range.
 module prove_addresses (
     input logic                            clk_i,
     input logic                            rst_ni,
@@ -86,8 +86,10 @@ module prove_addresses (
         always_comb begin
           if (runs) begin
             assert (bank_o[p*BANK_BITS+:BANK_BITS] != bank_o[q*BANK_BITS+:BANK_BITS]);
-            assert (((g.dut.u_recursion.g_lane[p].offset_q ^ g.dut.u_recursion.g_lane[q].offset_q) & UP_TO) == BIT);
-            assert (((g.dut.u_recursion.g_lane[p].step_offset_q ^ g.dut.u_recursion.g_lane[q].step_offset_q) & UP_TO) == '0);
+            assert (((g.dut.u_recursion.g_lane[p].offset_q
+                ^ g.dut.u_recursion.g_lane[q].offset_q) & UP_TO) == BIT);
+            assert (((g.dut.u_recursion.g_lane[p].step_offset_q
+                ^ g.dut.u_recursion.g_lane[q].step_offset_q) & UP_TO) == '0);
           end
         end
       end

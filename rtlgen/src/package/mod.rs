@@ -12,7 +12,7 @@ use crate::tuser::{self, DECODER_RESULT, DECODER_SETTINGS, Refusal};
 pub(crate) use segments::segments;
 pub(crate) use transport::{CRCS, MODULATIONS, transport_package};
 
-/// The widths that follow from a design.
+/// The word lengths and counts of the decoder's RTL that follow from a design.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Widths {
     pub(crate) lanes: usize,
@@ -58,7 +58,7 @@ impl Widths {
     }
 }
 
-/// The metric with which hardware starts a state that the encoder cannot be in.
+/// The initial metric of a state that the encoder cannot be in: the RTL's minus infinity.
 pub(crate) fn impossible_metric(design: &Design) -> i64 {
     match design.fields().metric_style {
         MetricStyle::Sticky => -(1 << (design.metric_bits() - 1)),
@@ -109,25 +109,25 @@ pub(crate) fn package(design: &Design) -> String {
 // The parameters and tables of design.toml. Written by `bittrue rtl --design design.toml`.
 // They depend on each other: to change one, change the design.
 package bt_pkg;
-  localparam int LANES = {lanes};
+  localparam int LANES = {lanes};  // sub-blocks that are decoded in parallel
   localparam int WARM_UP = {warm_up};  // rows
-  localparam bit LATENCY = 1'b{latency};  // both passes at once
-  localparam int SLOTS = {slots};  // blocks in flight
+  localparam bit LATENCY = 1'b{latency};  // the latency schedule: both recursions at once
+  localparam int SLOTS = {slots};  // code blocks in flight
   localparam int DECODING_SLOTS = LATENCY ? 1 : SLOTS;
-  localparam int ROWS = {rows};  // in a bank
+  localparam int ROWS = {rows};  // trellis steps in the longest sub-block
   localparam int ROW_BITS = {row};
   localparam int BANK_BITS = {bank};
   localparam int ADDRESS_BITS = BANK_BITS + ROW_BITS;  // {{bank, row}}
   localparam int ROUTE_BITS = LANES * BANK_BITS;  // a bank for each lane, lane 0 lowest
-  localparam logic [ROUTE_BITS-1:0] OWN_BANKS = {own_banks};
+  localparam logic [ROUTE_BITS-1:0] OWN_BANKS = {own_banks};  // natural order: lane n has bank n
 
-  // Signed soft values. A field is a value's place in a stream's tdata.
+  // The word lengths of signed LLRs. A field is the whole bytes that one takes in tdata.
   localparam int LLR_BITS = {llr};
   localparam int LLR_FIELD_BITS = {llr_field};
   localparam int EXTRINSIC_BITS = {extrinsic};
   localparam int SYSTEMATIC_BITS = {systematic};  // Ls + La
   localparam int BRANCH_BITS = SYSTEMATIC_BITS + LLR_BITS;  // {{Ls + La, Lp}}
-  localparam int SOFT_BITS = {soft};
+  localparam int SOFT_BITS = {soft};  // the a-posteriori LLR
   localparam int SOFT_FIELD_BITS = {soft_field};
   localparam logic [3:0] SCALE_NUMERATOR = 4'd{numerator};  // over 2^SCALE_SHIFT, on extrinsics
   localparam int SCALE_SHIFT = {shift};
@@ -141,8 +141,8 @@ package bt_pkg;
   localparam int MAX_DIFFERENCE = {difference};  // of two metrics that are compared
   localparam int METRIC_BITS = {metric};
   localparam int METRICS_BITS = 8 * METRIC_BITS;  // a metric for each state, state 0 lowest
-  localparam bit STICKY = 1'b{sticky};
-  localparam logic [METRIC_BITS-1:0] IMPOSSIBLE = {metric}'h{impossible:x};
+  localparam bit STICKY = 1'b{sticky};  // or else modulo normalisation
+  localparam logic [METRIC_BITS-1:0] IMPOSSIBLE = {metric}'h{impossible:x};  // stands for minus infinity
 
   // The trellis. Entry 2 * state + input of each table, from bit 0 up.
   localparam logic [47:0] NEXT_STATE = {next};
@@ -151,16 +151,27 @@ package bt_pkg;
   // For each state, the tail that follows it: {{z2, x2, z1, x1, z0, x0}}.
   localparam logic [47:0] TAIL_BITS = {tails};
 
-  // y^24 g(1 / y) without its leading term.
+  // The reciprocal of each generator polynomial, y^24 g(1 / y), without its leading term.
   localparam logic [23:0] CRC24A_RECIPROCAL = 24'h{crc_a:06x};
   localparam logic [23:0] CRC24B_RECIPROCAL = 24'h{crc_b:06x};
 
 {layouts}
-  // Why a packet was refused.
-  localparam logic [2:0] ERROR_SIZE = 3'd{size};
-  localparam logic [2:0] ERROR_SETTING = 3'd{setting};
-  localparam logic [2:0] ERROR_SHORT = 3'd{short};
-  localparam logic [2:0] ERROR_LONG = 3'd{long};
+  // The codes of the decoder's `crc` setting. They differ from those of bt_crc_attacher, which are
+  // bt_transport_pkg::ATTACH_CRC_*.
+  /* verilator lint_off UNUSED */
+  localparam logic [1:0] DECODER_CRC_NONE = 2'd0;
+  localparam logic [1:0] DECODER_CRC_24A = 2'd1;
+  localparam logic [1:0] DECODER_CRC_24B = 2'd2;
+  localparam logic [1:0] DECODER_CRC_ILLEGAL = 2'd3;  // refused with ERROR_SETTING
+  localparam int DECODER_CRC_24B_BIT = 1;  // the bit of the code that tells CRC24B from CRC24A
+  /* verilator lint_on UNUSED */
+
+  // The codes of `error`: why a packet was refused. The first that applies is reported.
+  localparam logic [2:0] ERROR_NONE = 3'd0;
+  localparam logic [2:0] ERROR_SIZE = 3'd{size};  // not a legal block size
+  localparam logic [2:0] ERROR_SETTING = 3'd{setting};  // another setting is illegal
+  localparam logic [2:0] ERROR_SHORT = 3'd{short};  // tlast came too early
+  localparam logic [2:0] ERROR_LONG = 3'd{long};  // tlast came too late
 
   // The design's lane rule. Entry n is the least size that uses more than 2^n lanes, or 8191.
   localparam logic [6*13-1:0] MORE_LANES_FROM = {more_lanes_from};

@@ -1,9 +1,9 @@
-//! The demapper's contrasts as straight segments. bt_soft_demapper.sv says why they are.
+//! The demapper's max-log metric as a piecewise-linear function. See bt_soft_demapper.sv.
 
 use bittrue_golden::Design;
 use bittrue_golden::downlink::Modulation;
 
-/// From a symbol's magnitude `start` on, the nearest levels with a 0 and with a 1. All are codes.
+/// From the magnitude `start` on, the nearest PAM levels whose bit is 0 and 1, as integer codes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Segment {
     pub(crate) start: i64,

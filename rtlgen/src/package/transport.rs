@@ -14,9 +14,10 @@ use crate::tuser::{
     VERDICT,
 };
 
-/// By their codes in `tuser`.
+/// Indexed by their codes in `tuser`.
 pub(crate) const MODULATIONS: [Modulation; 4] =
     [Modulation::Qpsk, Modulation::Qam16, Modulation::Qam64, Modulation::Qam256];
+/// Indexed by the codes of `crc_attacher`, `ATTACH_CRC_*` in the package. The decoder's differ.
 pub(crate) const CRCS: [Crc; 4] = [Crc::Crc24A, Crc::Crc24B, Crc::Crc16, Crc::Crc8];
 
 pub(crate) fn transport_package(design: &Design) -> String {
@@ -29,8 +30,8 @@ pub(crate) fn transport_package(design: &Design) -> String {
     ];
     let widths = formats.iter().fold(String::new(), |mut text, &(name, format)| {
         let (bits, fraction) = (format.bits(), format.fraction_bits());
-        let _ =
-            writeln!(text, "  localparam int {name}_BITS = {bits};  // {fraction} after the point");
+        let integer = i64::from(bits) - i64::from(fraction);
+        let _ = writeln!(text, "  localparam int {name}_BITS = {bits};  // Q{integer}.{fraction}");
         let _ = writeln!(text, "  localparam int {name}_FIELD_BITS = {};", field_bits(format));
         text
     });
@@ -59,7 +60,7 @@ pub(crate) fn transport_package(design: &Design) -> String {
 // The transport channel of design.toml, around its decoder. Written by `bittrue rtl --design design.toml`.
 // The parameters depend on each other: to change one, change the design.
 package bt_transport_pkg;
-  // Signed values. A field is a value's place in a stream's tdata.
+  // The word lengths of signed values. A field is the whole bytes that one takes in tdata.
 {widths}  localparam int SYMBOL_DATA_BITS = 2 * SYMBOL_FIELD_BITS + WEIGHT_FIELD_BITS;
   localparam int HARQ_DATA_BITS = bt_pkg::INPUT_WIDTH * 3 * HARQ_FIELD_BITS;
 
@@ -69,7 +70,15 @@ package bt_transport_pkg;
   localparam int BUFFER_WORDS = {buffer_words};  // of INPUT_WIDTH rows, for each process
   localparam int BUFFER_ADDRESS_BITS = $clog2(SOFT_BUFFERS * BUFFER_WORDS);
 
-  // CRC24A, CRC24B, CRC16 and CRC8 from bit 0 up, without their leading terms, each at the top of 24 bits.
+  // The codes of bt_crc_attacher's tuser. They differ from the decoder's, bt_pkg::DECODER_CRC_*.
+  /* verilator lint_off UNUSED */
+  localparam logic [1:0] ATTACH_CRC_24A = 2'd0;
+  localparam logic [1:0] ATTACH_CRC_24B = 2'd1;
+  localparam logic [1:0] ATTACH_CRC_16 = 2'd2;
+  localparam logic [1:0] ATTACH_CRC_8 = 2'd3;
+  /* verilator lint_on UNUSED */
+
+  // Their generator polynomials, code 0 lowest, without leading terms, each at the top of 24 bits.
   localparam logic [4*24-1:0] CRC_POLYNOMIALS = {polynomials};
 
 {layouts}
@@ -94,7 +103,7 @@ fn scaler(design: &Design) -> String {
     let gain_bits = (bits - 1).min(words.statistic.bits() - 1);
     let dropped = words.harq.fraction_bits() + words.statistic.fraction_bits();
     format!(
-        "  // The scaler's gain is the target times the count of nonzero soft bits, over their magnitudes' sum.
+        "  // The scaler's gain is the target times the count of nonzero LLRs, over their magnitudes' sum.
   localparam int TWICE_TARGET_BITS = {bits};
   localparam logic [TWICE_TARGET_BITS-1:0] TWICE_TARGET = {bits}'d{twice};
   localparam int GAIN_BITS = {gain_bits};
@@ -103,13 +112,13 @@ fn scaler(design: &Design) -> String {
     )
 }
 
-/// (y - one)² - (y - zero)² is 2 (zero - one) y + one² - zero².
+/// The tables of the max-log metric, (y - one)² - (y - zero)² = 2 (zero - one) y + one² - zero².
 fn demapper(design: &Design) -> String {
     let words = design.words();
     let [symbol, level, weight, soft] =
         [words.symbol, words.coefficient, words.weight, words.demap].map(Format::fraction_bits);
     let fraction = (symbol + level).max(2 * level).max(soft + 1);
-    // A slope is within ±4 before it is doubled, and a contrast within ±16.
+    // A slope is within ±4 before it is doubled, and a metric within ±16.
     let (slope_bits, contrast_bits, start_bits) = (level + 3, fraction + 5, words.symbol.bits());
     let (shift, dropped) = (fraction - symbol - level + 1, fraction + weight - soft);
     let literal = |bits: u32, value: i64| format!("{bits}'h{:x}", value & ((1 << bits) - 1));
@@ -131,14 +140,14 @@ fn demapper(design: &Design) -> String {
         }
     }
     format!(
-        "  // The demapper's contrast is (slope * magnitude << SLOPE_SHIFT) + offset. A line is
-  // {{modulation, bit of the axis}}, and a segment {{line, its number}}.
+        "  // The demapper's max-log metric, of CONTRAST_BITS, is (slope * |y| << SLOPE_SHIFT) + offset. It is
+  // piecewise linear. A line is {{modulation, bit of the axis}}, and a segment {{line, its number}}.
   localparam int SLOPE_BITS = {slope_bits};
   localparam int SLOPE_SHIFT = {shift};
   localparam int CONTRAST_BITS = {contrast_bits};
   localparam int DEMAP_DROPPED = {dropped};
 
-  // The magnitudes at which segments 7 down to 1 start. None reaches one that the line lacks.
+  // The magnitudes at which segments 7 down to 1 start. An unused segment starts out of range.
   function automatic logic [7*SYMBOL_BITS-1:0] segment_starts(input logic [3:0] line);
     case (line)
 {starts}      default: segment_starts = '0;
