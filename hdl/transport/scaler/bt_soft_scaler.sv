@@ -49,7 +49,10 @@ module bt_soft_scaler (
   logic [INDEX_BITS-1:0] index_q, last_index;
   logic [TAG_BITS-1:0] tag;
   logic [bt_transport_pkg::GAIN_BITS-1:0] gain;
+  logic [5:0] filler;
   logic [6:0] filler_left_q;
+
+  assign filler = bt_transport_pkg::tag_filler(tag);
 
   bt_packet_buffer #(
       .WIDTH    (VALUES * BITS),
@@ -92,8 +95,7 @@ module bt_soft_scaler (
       if (valid_q[STAGES-1])
         filler_left_q <= filler_left_q > 7'(BEAT_ROWS) ? filler_left_q - 7'(BEAT_ROWS) : '0;
     end
-    if (gain_known)
-      {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(bt_transport_pkg::tag_filler(tag))};
+    if (gain_known) {sends_q, index_q, filler_left_q} <= {1'b1, INDEX_BITS'(0), 7'(filler)};
     if (!rst_ni) {sends_q, valid_q} <= '0;
   end
 

@@ -148,7 +148,7 @@ module bt_scheduler (
 
   always @(posedge clk_i)
     if (was_reset_q && rst_ni && commit_o)
-      assert (empty[load_slot_o] && !has_result[load_slot_o])
+      assert (!has_result[load_slot_o] && empty[load_slot_o])
       else $error("a block was committed over another");
 
   always @(posedge clk_i)
