@@ -153,6 +153,8 @@ fn every_link_leads_to_a_file_and_a_heading() {
     };
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
+        // An equation in an indented block may look like a link.
+        let text = Vec::from_iter(text.lines().filter(|it| !it.starts_with("    "))).join("\n");
         let links = text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
         for link in links.filter(|link| !link.contains("://")) {
             let (file, heading) = link.split_once('#').unwrap_or((link, ""));

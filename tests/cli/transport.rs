@@ -103,7 +103,7 @@ faults! {
     a_seed_that_is_cut_short: "soft_descrambler" at "40" in "bt_soft_descrambler",
         "? s_axis_tuser_i :" => "? 31'(s_axis_tuser_i[29:0]) :";
     filler_that_is_not_certain: "soft_scaler" at "40" in "bt_soft_scaler",
-        "7'(bt_transport_pkg::tag_filler(tag))" => "7'd0";
+        "7'(filler)" => "7'd0";
     a_crc8_of_the_wrong_length: "crc_attacher" at "40" in "bt_crc_attacher",
         "? 5'd7 :" => "? 5'd8 :";
     a_second_encoder_without_the_interleaver: "block_encoder" at "40" in "bt_block_encoder",
