@@ -1,16 +1,16 @@
-// The module of docs/guides/verify-rtl.md. It has a bug, which the tutorial finds.
+// The module of docs/guides/verify-rtl.md. It has a bug, which that guide finds.
 //
-// Both soft bits of a QPSK symbol, three cycles after it came. Positive means 1.
+// Both LLRs of a QPSK symbol, three cycles after it came. Positive means 1.
 module qpsk_demapper (
     input  logic        clk,
     input  logic        rst,
     input  logic        strobe,
-    input  logic [23:0] iq,      // {I, Q}, each with 9 bits after the point
-    input  logic [19:0] snr,     // 8 bits after the point
-    output logic [15:0] llr      // {that of I, that of Q}, each with 3 bits after the point
+    input  logic [23:0] iq,      // {I, Q}, each Q3.9
+    input  logic [19:0] snr,     // Q12.8
+    output logic [15:0] llr      // {that of I, that of Q}, each Q5.3
 );
-  localparam logic [47:0] LEVEL = 48'd11585;  // 1 / sqrt(2), with 14 bits after the point
-  // The soft bit is 4 * level * part * snr.
+  localparam logic [47:0] LEVEL = 48'd11585;  // 1 / sqrt(2) in Q2.14
+  // The LLR is 4 * level * part * snr.
   localparam int DROPPED = 14 + 9 + 8 - 2 - 3;
 
   for (genvar axis = 0; axis < 2; axis++) begin : g_axis

@@ -32,11 +32,11 @@ module scoreboard_tb;
 
     model = new("default");
     expected = model.demap(symbols, 2);
-    if (actual.size() != expected.size()) $fatal(1, "FAIL: %0d soft bits came", actual.size());
+    if (actual.size() != expected.size()) $fatal(1, "FAIL: %0d LLRs came", actual.size());
     foreach (expected[n])
     if (actual[n] != expected[n])
-      $fatal(1, "FAIL: soft bit %0d is %0d, not %0d", n, actual[n], expected[n]);
-    $display("PASS: %0d soft bits", expected.size());
+      $fatal(1, "FAIL: LLR %0d is %0d, not %0d", n, actual[n], expected[n]);
+    $display("PASS: %0d LLRs", expected.size());
     model.close();
     $finish;
   end

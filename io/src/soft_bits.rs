@@ -112,20 +112,20 @@ impl SoftBits {
         ensure!(length % width == 0, "{length} bytes are no whole number of {width}-byte values");
         ensure!(
             length / width <= MOST_NUMBERS,
-            "it is too large: a file has at most {MOST_NUMBERS} soft bits; split it"
+            "it is too large: a file has at most {MOST_NUMBERS} LLRs; split it"
         );
         let values: Vec<_> = element.read(&bytes, false).collect();
         drop(bytes);
         if let Some(index) = values.iter().position(|value| value.is_nan()) {
-            bail!("the value at byte {} is NaN, which is no soft bit", width * index);
+            bail!("the value at byte {} is NaN, which is not an LLR", width * index);
         }
         Self::of_table(values, 1, None)
     }
 
     fn of_array(array: Array) -> Result<Self> {
-        ensure!(!array.is_complex, "the array is complex, but soft bits are real; demap it first");
+        ensure!(!array.is_complex, "the array is complex, but LLRs are real; demap it first");
         if let Some(index) = array.numbers.iter().position(|value| value.is_nan()) {
-            bail!("value {index}, counting along the rows from 0, is NaN, which is no soft bit");
+            bail!("value {index}, counting along the rows from 0, is NaN, which is not an LLR");
         }
         // NumPy's first axis counts the blocks, and MATLAB's last.
         let reversed: Vec<_> = array.shape.iter().rev().copied().collect();
@@ -218,26 +218,26 @@ impl SoftBits {
     /// The block size: `asked` if the file holds whole blocks of it, else the one that it shows.
     pub fn size(&self, asked: Option<BlockSize>) -> Result<BlockSize> {
         let count = self.values.len();
-        ensure!(count > 0, "there are no soft bits");
+        ensure!(count > 0, "there are no LLRs");
         let start = self.first_line.map_or(String::new(), |line| format!(" from line {line} on"));
         if let Some(size) = asked {
             let needed = 3 * size.stream_length();
             ensure!(
                 count.is_multiple_of(needed),
-                "there are {count} soft bits{start}, but a block of K = {size} has {needed}: {} rows of d0, d1, d2, the tail included",
+                "there are {count} LLRs{start}, but a block of K = {size} has {needed}: {} rows of d0, d1, d2, the tail included",
                 size.stream_length()
             );
             return Ok(size);
         }
         ensure!(
             count.is_multiple_of(3),
-            "there are {count} soft bits{start}, which is no whole number of rows of d0, d1, d2"
+            "there are {count} LLRs{start}, which is no whole number of rows of d0, d1, d2"
         );
         let rows = match (self.line_length, self.evident_order) {
             (None, _) => count / 3,
             (Some(length), Some(Order::Streams)) => length,
             (Some(length), _) => {
-                bail!("lines of {length} soft bits leave the block size open; pass -k")
+                bail!("lines of {length} LLRs leave the block size open; pass -k")
             }
         };
         let lacks_tail =

@@ -16,7 +16,7 @@ fn hex(rng: &mut StimulusRng, count: usize) -> String {
     to_hex(&rng.bits(count))
 }
 
-/// Record number `n` of a block. `n` runs through its tables, and the dice fill in the rest.
+/// Record number `n` of a block. `n` runs through its tables, and random draws fill in the rest.
 fn record(block: &str, n: usize, rng: &mut StimulusRng) -> Value {
     let sizes = Vec::from_iter(BlockSize::all().map(BlockSize::bits));
     let (k, qm, cp) = (sizes[n % sizes.len()], 2 + 2 * (n % 4), rng.pick(&PREFIXES));

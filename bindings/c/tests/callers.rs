@@ -110,8 +110,8 @@ fn the_model_is_the_scoreboard_of_a_systemverilog_bench() {
             .current_dir(&folder))
     };
     for (argument, is_success, texts) in [
-        ("+none", true, ["the chain matches", "PASS: 20000 soft bits"]),
-        ("+bug", false, ["the chain matches", "FAIL: soft bit"]),
+        ("+none", true, ["the chain matches", "PASS: 20000 LLRs"]),
+        ("+bug", false, ["the chain matches", "FAIL: LLR"]),
         ("+misuse", false, ["bt_turbo_encode", "a bit is 0 or 1"]),
     ] {
         let (succeeded, printed) = simulate(argument);

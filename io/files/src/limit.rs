@@ -21,7 +21,7 @@ impl Limit {
     pub const TABLE: Self = Self { bytes: 1 << 24, kind: "such a file" };
     /// A line of a file that is streamed.
     pub const LINE: Self = Self { bytes: 1 << 25, kind: "a line" };
-    /// Soft bits and samples that are read whole.
+    /// LLRs and samples that are read whole.
     pub const NUMBERS: Self = Self { bytes: 1 << 28, kind: "a file of numbers" };
     /// All else that is read whole.
     pub const DATA: Self = Self { bytes: 1 << 30, kind: "a file that is not streamed" };

@@ -225,10 +225,10 @@ impl<'a> Table<'a> {
 fn value_of(dialect: Dialect, cell: &str) -> Result<f64, String> {
     match dialect.number(cell) {
         Some(value) if !value.is_nan() => Ok(value),
-        Some(_) => Err(
-            "NaN is no value; write a number, such as 0 for a soft bit of which nothing is known"
-                .into(),
-        ),
+        Some(_) => {
+            Err("NaN is no value; write a number, such as 0 for an LLR of which nothing is known"
+                .into())
+        }
         None if cell.is_empty() => Err("a number is missing".into()),
         None => Err(format!("{:?} is not a number", cell.chars().take(40).collect::<String>())),
     }

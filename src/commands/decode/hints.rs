@@ -65,7 +65,7 @@ pub(super) fn give_signs(
         [Encoding::Hard, Encoding::TwosComplement, Encoding::OffsetBinary, Encoding::SignMagnitude];
     let found = unsigned.into_iter().find(fits);
     bail!(
-        "its numbers run from {least} to {most}, and all or nearly all have one sign, but soft bits have both signs. If they are codes with no sign, say which with \
+        "its numbers run from {least} to {most}, and all or nearly all have one sign, but LLRs have both signs. If they are codes with no sign, say which with \
          --encoding twos-complement, offset-binary, sign-magnitude or hard; if not, pass --encoding signed{}",
         found.map_or(String::new(), |it| format!(
             "; the first block decodes with --encoding {}",

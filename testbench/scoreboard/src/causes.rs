@@ -301,7 +301,7 @@ fn overflow(wrong: &[ValuePair], within_range: usize) -> Option<(&'static str, S
         Some((
             "wrap",
             format!(
-                "wrap instead of saturation: {{}} is wrong {times} times where the model saturates"
+                "wrap instead of saturation: {{}} is wrong in {times} samples where the model saturates"
             ),
         ))
     }

@@ -101,7 +101,7 @@ impl fmt::Display for Verdict {
         };
         write!(
             f,
-            "{signal}: {beats} of {expected_beats} beats came, and {mismatches} differ\n{difference}"
+            "{signal}: {beats} of {expected_beats} beats came, and {mismatches} of them differ\n{difference}"
         )?;
         self.causes.iter().try_for_each(|cause| write!(f, "\nlikely cause: {}", cause.text))
     }
@@ -147,7 +147,8 @@ impl fmt::Display for Difference {
             f.write_str("\n")?;
             for (column, cell) in row.iter().enumerate() {
                 let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-                write!(f, "  {cell:>width$}")?;
+                let gap = if column + 1 == row.len() { " | " } else { "  " };
+                write!(f, "{gap}{cell:>width$}")?;
             }
         }
         Ok(())

@@ -86,7 +86,7 @@ impl Packet {
         Ok((size, stop))
     }
 
-    /// The soft bits as the core reads them: the low bits of each field, made symmetric.
+    /// The LLRs as the core reads them: the low bits of each field, made symmetric.
     pub(super) fn soft_rows(&self, design: &Design) -> impl Iterator<Item = [i64; 3]> {
         let format = design.llr_format();
         self.rows.iter().map(move |row| row.map(|field| as_read(field, format.bits())))
