@@ -116,7 +116,7 @@ DIAGRAMS = (
         "soft_demapper",
         "soft_demapper",
         f"{INPUT} s_axis_tuser_i:u | {OUTPUT}",
-        (Window(INPUT, 0, 4), Window("m_axis_tvalid_o", 1, 6)),
+        (Window("s_axis_tvalid_i", 1, 5), Window("m_axis_tvalid_o", 1, 6)),
     ),
 )
 

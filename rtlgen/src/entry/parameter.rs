@@ -63,6 +63,11 @@ impl Parameter {
         Self { name, ..self }
     }
 
+    /// The same signal, with another meaning or order.
+    pub(crate) const fn described(self, about: &'static str) -> Self {
+        Self { about, ..self }
+    }
+
     /// The names of `all`, with the optional ones in brackets.
     pub fn list(all: &[Self]) -> String {
         let name =

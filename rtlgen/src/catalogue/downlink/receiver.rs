@@ -39,6 +39,10 @@ const ELEMENT_CHANNEL: Parameter = Parameter::new(
 const CFO: Parameter =
     Parameter::new("frequency_offset", Real(None), "Carrier frequency offset (CFO), in Hz");
 
+/// Unlike their vectors, the models of the blocks before the FFT take a stream of any length.
+const ONE_ANTENNA: &str = "Samples of one antenna, as one continuous stream of any length";
+const SAME_ORDER: &str = "One output sample for each input sample";
+
 pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "adc",
@@ -67,7 +71,11 @@ pub(super) const ENTRIES: &[Entry] = &[
         Tapped::downlink(&[ADC], &[NARROWBAND]),
     )
     .model(
-        &[Form::new(&[N_FFT, ADC.named("samples")], &[NARROWBAND], decimator)],
+        &[Form::new(
+            &[N_FFT, ADC.named("samples").described(ONE_ANTENNA)],
+            &[NARROWBAND],
+            decimator,
+        )],
         r#"{"n_fft": 256, "samples": {"repeat": 64, "of": [0.5, -0.25]}}"#,
     )
     .reads(&[SAMPLE_KEYS]),
@@ -112,7 +120,11 @@ pub(super) const ENTRIES: &[Entry] = &[
         Tapped::downlink(&[ADC], &[DEROTATED]),
     )
     .model(
-        &[Form::new(&[N_FFT, ADC.named("samples"), CFO], &[DEROTATED], nco)],
+        &[Form::new(
+            &[N_FFT, ADC.named("samples").described(ONE_ANTENNA), CFO],
+            &[DEROTATED.described(SAME_ORDER)],
+            nco,
+        )],
         r#"{"n_fft": 128, "samples": {"repeat": 64, "of": [0.5, -0.25]},
             "frequency_offset": 250.5}"#,
     )
