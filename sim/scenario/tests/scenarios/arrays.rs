@@ -93,7 +93,7 @@ fn the_ues_pmi_accounts_for_the_transmit_chains_gains() {
 fn invalid_array_settings_are_refused() {
     let beam = format!("study = 'beamforming'\n{ARRAY}");
     for (text, setting, why) in [
-        (&reciprocity(), "need at least 12 symbols", "need as many"),
+        (&reciprocity(), "pilot_symbols=11", "need at least 12 symbols"),
         (&reciprocity(), "users=13", "zero forcing serves"),
         (&reciprocity(), "array.taper_db=30", "means nothing"),
         (&beam, "calibration=relative", "none, test-device or ideal"),
