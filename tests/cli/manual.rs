@@ -1,4 +1,4 @@
-//! Every command in the README and the manual, a page's in its order. `tutorial.rs` has the console sessions.
+//! Every command in the README and the manual. `tutorial.rs` has the console sessions.
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -60,16 +60,14 @@ fn check_for(line: &str) -> Check {
     }
 }
 
+/// The lines of indented and of `sh` blocks that run bittrue.
 fn commands(page: &str) -> Vec<String> {
-    let lines = page
-        .lines()
-        .map(|line| line.split(" #").next().unwrap().replace("scripts/run ", "bittrue "));
-    let lines = lines.map(|line| line.trim().to_string());
-    lines
-        .filter(|line| {
-            line.starts_with("bittrue ") && !line.ends_with('.') || line.contains("| bittrue ")
-        })
-        .collect()
+    let indented = page.lines().filter(|line| line.starts_with("    "));
+    let fenced =
+        page.split("```sh\n").skip(1).flat_map(|it| it.split("```").next().unwrap().lines());
+    let lines = fenced.chain(indented).map(|line| line.split(" #").next().unwrap().trim());
+    let lines = lines.map(|line| line.replace("scripts/run ", "bittrue "));
+    lines.filter(|line| line.starts_with("bittrue ") || line.contains("| bittrue ")).collect()
 }
 
 fn check(dir: &TestDir, line: &str) {
