@@ -54,7 +54,7 @@ impl Encoding {
         }
     }
 
-    /// What a number is, for which `value` has none.
+    /// Describes a number that `value` rejects, for an error message.
     pub(crate) fn misfit(self, bits: u32) -> String {
         match self {
             Self::Hard => "no hard bit".into(),

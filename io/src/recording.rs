@@ -19,7 +19,7 @@ const CHUNK_SAMPLES: usize = 1 << 14;
 /// An open recording.
 pub struct Recording {
     pub path: PathBuf,
-    /// What its metadata or its extension says.
+    /// What the recording's metadata or extension states about it.
     pub format: Option<SampleFormat>,
     /// Whether its own bytes say what they are, so that no other format can be right.
     pub tells_its_format: bool,

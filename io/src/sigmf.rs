@@ -17,7 +17,7 @@ pub(crate) struct Metadata {
     pub(crate) format: SampleFormat,
     pub(crate) is_big_endian: bool,
     pub(crate) sample_rate: Option<f64>,
-    /// Each capture's header: the bytes of samples before it, and its own. By rising place.
+    /// Each capture's header, in file order: the bytes of samples before it, and its own length.
     headers: Vec<(u64, u64)>,
     /// The bytes after the last sample.
     trailing_bytes: u64,
@@ -43,7 +43,7 @@ impl Read for Payload {
 }
 
 impl Metadata {
-    /// That of `path`, if it is either file of a pair, or their common stem.
+    /// The metadata of `path`, if that is either file of a SigMF pair, or their common stem.
     pub(crate) fn of(path: &Path, extension: &str) -> Result<Option<Self>> {
         ensure!(
             extension != "sigmf" || !path.exists(),
@@ -110,7 +110,7 @@ impl Metadata {
 }
 
 fn headers(meta: &Value, format: SampleFormat) -> Result<Vec<(u64, u64)>> {
-    // MATLAB writes a list of one as that one.
+    // MATLAB writes a list with one element as that element alone.
     let captures = field(meta, "captures");
     let captures = captures.as_array().map_or(std::slice::from_ref(captures), Vec::as_slice);
     let mut headers = Vec::new();

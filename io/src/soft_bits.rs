@@ -185,7 +185,7 @@ impl SoftBits {
         &self.values
     }
 
-    /// Turns the file's codes of so many `bits` into numbers with a sign.
+    /// Converts the file's codes, of word length `bits`, to signed LLRs.
     pub fn convert(&mut self, encoding: Encoding, bits: u32) -> Result<()> {
         for (index, value) in self.values.iter_mut().enumerate() {
             *value = encoding.value(*value, bits).with_context(|| {

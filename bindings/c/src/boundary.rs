@@ -29,7 +29,7 @@ pub(crate) fn guarded<T>(function: &str, work: impl FnOnce() -> Result<T>) -> Op
     let keep = |error| {
         let message =
             CString::new(format!("{function}: {error:#}").replace('\0', " ")).unwrap_or_default();
-        // A thread that is ending has no such storage left.
+        // A thread that is exiting has already lost its thread-local storage.
         let _ = LAST_ERROR.try_with(|last| last.replace(message));
     };
     result.map_err(keep).ok()
@@ -39,7 +39,7 @@ pub(crate) unsafe fn model_at<'a>(model: *mut Model) -> Result<&'a mut Model> {
     unsafe { model.as_mut() }.context("the model is null")
 }
 
-/// Null is empty.
+/// A null pointer reads as an empty string.
 pub(crate) unsafe fn text_at<'a>(text: *const c_char) -> Result<&'a str> {
     if text.is_null() {
         Ok("")

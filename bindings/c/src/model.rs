@@ -61,7 +61,7 @@ impl Model {
         Ok(value.try_into()?)
     }
 
-    /// Nothing of the last block may be taken for the next one's, if that fails.
+    /// Clears the last results, so that a failed run cannot return stale ones.
     pub(crate) fn forget(&mut self) {
         (self.last, self.result, self.soft) = (None, Vec::new(), None);
     }
@@ -107,7 +107,7 @@ impl Model {
     }
 }
 
-/// A name in another letter case is taken if none has this very one.
+/// An exact match of the name wins over one in another letter case.
 fn find<'a>(all: &'a [Parameter], name: &str, side: &str) -> Result<&'a Parameter> {
     let exact = all.iter().find(|it| it.name == name);
     match exact.or_else(|| all.iter().find(|it| it.name.eq_ignore_ascii_case(name))) {

@@ -11,7 +11,7 @@ use crate::model::{Input, Model};
 const NO_CRC: i32 = -1;
 const STREAMS: [&str; 3] = ["d0", "d1", "d2"];
 
-/// Each takes a model, an input and its own whole numbers, and returns its result's length.
+/// Each function takes a model, an input array and integer settings, and returns its result's length.
 macro_rules! shorthands {
     ($(fn $name:ident($model:ident, $values:ident $(, $setting:ident)*) $body:block)*) => {$(
         #[unsafe(no_mangle)]
@@ -117,13 +117,13 @@ impl Model {
     }
 }
 
-/// By their numbers in the header, which are those on the RTL's ports.
+/// The name of the CRC with this code in bittrue.h, which `bt_crc_attacher` uses too.
 fn crc_name(number: i32) -> Result<&'static str> {
     let name = usize::try_from(number).ok().and_then(|it| ["24A", "24B", "16", "8"].get(it));
     name.copied().with_context(|| format!("crc is {number}, which is none of BT_CRC24A to BT_CRC8"))
 }
 
-/// 0 means none.
+/// An optional limit, where 0 means no limit.
 fn limit(value: i32) -> Option<i32> {
     (value != 0).then_some(value)
 }
@@ -137,7 +137,7 @@ fn of_process(mut settings: Value, process: i32, new_data: i32) -> Value {
     settings
 }
 
-/// From rows of d0, d1 and d2.
+/// Splits interleaved rows into the streams d0, d1 and d2.
 fn columns(rows: &[i32]) -> Result<[(&'static str, Vec<i32>); 3]> {
     ensure!(rows.len().is_multiple_of(3), "count must be 3 (K + 4)");
     Ok([0, 1, 2].map(|column| (STREAMS[column], rows.chunks(3).map(|row| row[column]).collect())))

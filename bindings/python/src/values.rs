@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyComplex, PyDict, PyFloat, PyInt, PyList, PyRange, PyString, PyTuple};
 use serde_json::{Map, Value};
 
-/// More than any block's input has. A list that holds itself ends here.
+/// Deeper than any block's input is nested. It stops the recursion on a list that contains itself.
 const MOST_DEPTH: usize = 8;
 
 pub fn members(fields: &Bound<PyDict>) -> PyResult<Map<String, Value>> {

@@ -10,9 +10,9 @@ use crate::numbers::{BadTable, Numbers, Table};
 
 /// Headings of columns that only label the rows.
 const LABELS: [&str; 9] = ["", "#", "id", "index", "name", "no", "number", "pci", "site"];
-/// Of each kind of warning, a table gives no more.
+/// The maximum number of warnings of one kind for a table.
 const MOST_WARNINGS: usize = 5;
-/// No more columns are searched for numbers that are not read.
+/// The maximum number of columns that are checked for unread numbers.
 const MOST_COLUMNS: usize = 64;
 
 /// The columns that a table has, of those that were asked for.
@@ -82,7 +82,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// Each row, as a way to its value in a column.
+    /// Each row, as a function from a column to its value.
     pub fn rows(&self) -> impl Iterator<Item = impl Fn(&str) -> Option<f64>> {
         let rows = self.numbers.values.chunks(self.names.len());
         rows.map(move |row| {

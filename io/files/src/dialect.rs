@@ -22,7 +22,7 @@ fn is_grouped(whole: &str, mark: char) -> bool {
 }
 
 impl Dialect {
-    /// The likelier first.
+    /// All dialects, the most likely first.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         let of = |separator| ['.', ','].map(|decimal_mark| Self { separator, decimal_mark });
         SEPARATORS.into_iter().flat_map(of)
@@ -72,7 +72,7 @@ impl Dialect {
     }
 
     /// A cell such as `1,500`, with its line, unless the table shows that its mark is a decimal one.
-    /// Where the `scale_matters`, a mere doubt is enough.
+    /// If `scale_matters`, any cell that could have a thousands separator counts as ambiguous.
     pub(crate) fn ambiguous_thousands<'a>(
         self,
         rows: impl Iterator<Item = (usize, &'a str)>,

@@ -23,7 +23,7 @@ impl Limit {
     pub const LINE: Self = Self { bytes: 1 << 25, kind: "a line" };
     /// LLRs and samples that are read whole.
     pub const NUMBERS: Self = Self { bytes: 1 << 28, kind: "a file of numbers" };
-    /// All else that is read whole.
+    /// Any other file that is read into memory.
     pub const DATA: Self = Self { bytes: 1 << 30, kind: "a file that is not streamed" };
 
     /// Refuses more `bytes` than it allows.

@@ -235,7 +235,7 @@ fn value_of(dialect: Dialect, cell: &str) -> Result<f64, String> {
 }
 
 impl Numbers {
-    /// How many there are.
+    /// The number of rows.
     pub fn rows(&self) -> usize {
         self.values.len() / self.columns
     }

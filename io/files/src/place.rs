@@ -15,7 +15,7 @@ use crate::temporary::uninterrupted;
 use crate::write::Staged;
 
 const MANIFEST: &str = "manifest.json";
-/// How the names of staged files start. Under the folder's lock, any such is from a killed run.
+/// The name prefixes of staged files. While the folder is locked, any such file is left from a killed run.
 const STAGED: [&str; 2] = [".tmp-bittrue-file-", ".tmp-bittrue-manifest-"];
 
 /// What the content of a file shows of its origin.
@@ -25,7 +25,7 @@ pub enum Origin {
     Ours,
     /// It looks like bittrue's output, but has no checksum that would reveal an edit.
     Plausible,
-    /// Neither.
+    /// It is not bittrue's, or has been edited.
     Foreign,
 }
 
@@ -39,7 +39,7 @@ pub enum Notice {
     SetAside(PathBuf),
     /// Nothing was written: the run was interrupted, and this file is from a finished one.
     KeptFinished(PathBuf),
-    /// So many unchanged files of the last run were removed, as this one has no such files.
+    /// The number of unchanged files of the last run that were removed, because this run does not write them.
     Removed(usize),
 }
 

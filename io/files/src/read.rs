@@ -40,7 +40,7 @@ pub enum Content {
 }
 
 impl Content {
-    /// Tells by the bytes, and not by a name, what they are.
+    /// Detects the format from the content, and not from a file name.
     pub fn of(bytes: Vec<u8>, limit: Limit) -> Result<Self> {
         let bytes = unpacked(bytes, limit)?;
         Ok(match Array::parse(&bytes, limit)? {

@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// All that exist. The lock is also held while files are renamed into their places.
+/// All temporary paths that exist. The lock is also held while files are renamed into their places.
 static LIVE: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 /// A file or a folder that is removed when this is dropped.

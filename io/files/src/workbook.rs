@@ -12,7 +12,7 @@ const DAMAGED: &str = "this workbook is damaged";
 const MOST_ROWS: u32 = 1 << 20;
 const MOST_COLUMNS: u32 = 1 << 14;
 
-/// That of its one sheet that is not empty.
+/// The text of the workbook's only sheet that is not empty.
 pub(crate) fn text(bytes: &[u8], limit: Limit) -> Result<String> {
     let read = || {
         let mut workbook = Xlsx::new(Cursor::new(bytes)).context(DAMAGED)?;
@@ -44,7 +44,7 @@ fn sheet(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, limit: Limit) -> Result
             DataRef::String(text) => text.clone(),
             DataRef::SharedString(text) => text.to_string(),
             DataRef::Error(error) => error.to_string(),
-            // Its serial number would pass for a value.
+            // A date's serial number would be mistaken for a value.
             _ => "a date or a time".into(),
         };
         let (row, column) = cell.get_position();

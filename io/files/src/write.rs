@@ -28,7 +28,7 @@ impl Staged {
             write(&mut File::options().append(true).open(path)?)?;
             return Ok(Self(None));
         }
-        // A link stays, and what it leads to is replaced.
+        // A symbolic link is kept, and its target is replaced.
         let target = fs::canonicalize(path)
             .or_else(|_| fs::read_link(path).map(|target| path.with_file_name(target)))
             .unwrap_or(path.into());

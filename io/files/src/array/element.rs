@@ -14,7 +14,7 @@ pub enum Element {
 }
 
 impl Element {
-    /// Its length.
+    /// Its size in bytes.
     pub fn bytes(self) -> usize {
         match self {
             Self::Signed(bytes) | Self::Unsigned(bytes) => bytes,
@@ -23,7 +23,7 @@ impl Element {
         }
     }
 
-    /// The whole numbers of this type in `bytes`.
+    /// The complete values of this type in `bytes`.
     pub fn read(self, bytes: &[u8], is_big_endian: bool) -> impl Iterator<Item = f64> {
         let spare = 64 - 8 * self.bytes();
         bytes.chunks_exact(self.bytes()).map(move |number| {

@@ -32,10 +32,10 @@ impl<'a> Elements<'a> {
         Ok(word.unwrap_or_default() as u32)
     }
 
-    /// The next one's type and bytes.
+    /// The next element's type and bytes.
     fn next(&mut self) -> Result<(u32, &'a [u8])> {
         let tag = self.word()?;
-        // Up to four bytes share eight with their tag.
+        // In the small data element format, the tag and up to four bytes of data share eight bytes.
         if let length @ 1.. = tag >> 16 {
             return Ok((tag & 0xFFFF, self.take(4)?.get(..length as usize).context(DAMAGED)?));
         }
@@ -47,7 +47,7 @@ impl<'a> Elements<'a> {
         Ok((tag, bytes))
     }
 
-    /// The next one's numbers, of which `is_sound` is told the count. They may be stored in a
+    /// The next element's numbers, if `is_sound` accepts their count. They may be stored in a
     /// narrower type than their array's.
     fn numbers(&mut self, is_sound: impl Fn(usize) -> bool) -> Result<Vec<f64>> {
         let (kind, bytes) = self.next()?;
@@ -88,7 +88,7 @@ impl<'a> Elements<'a> {
     }
 }
 
-/// Its one array. Scalars, text and structures beside it are left alone.
+/// The file's only array. Scalars, text and structures beside it are ignored.
 pub(super) fn parse(bytes: &[u8], limit: Limit) -> Result<Array> {
     let (header, rest) = bytes.split_at_checked(HEADER_BYTES).context(DAMAGED)?;
     let is_big_endian = header.ends_with(b"MI");

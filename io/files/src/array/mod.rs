@@ -61,7 +61,7 @@ impl Array {
     }
 }
 
-/// The axes of `shape` that count, and its numbers if each value has `width`.
+/// The axes of `shape` that are longer than 1, and the count of numbers at `width` numbers per value.
 fn checked_shape(shape: &[u64], width: usize) -> Result<(Vec<usize>, usize)> {
     ensure!(shape.len() <= MOST_AXES, "an array has at most {MOST_AXES} axes");
     ensure!(!shape.contains(&0), "the array is empty");

@@ -41,7 +41,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Array> {
     Ok(if is_fortran { array.transposed() } else { array })
 }
 
-/// The library believes a header's length, and takes for ever over nested brackets.
+/// The library trusts a header's length, and is extremely slow on nested brackets.
 fn check_header(bytes: &[u8]) -> Result<()> {
     let (length, rest) = match bytes[MAGIC.len()..] {
         [1, _, low, high, ref rest @ ..] | [2 | 3, _, low, high, 0, 0, ref rest @ ..] => {

@@ -6,7 +6,7 @@ use toml::de::DeValue;
 use super::{is_key, quoted, scalar};
 use crate::cells::split_quoted;
 
-/// Of two that fit equally well, the later is taken.
+/// If two separators fit equally well, the later one is taken.
 const SEPARATORS: [char; 3] = [',', ';', '\t'];
 const HEADINGS: [&str; 5] = ["key", "name", "setting", "parameter", "field"];
 

@@ -113,7 +113,7 @@ pub(super) struct Evidence {
     has_leading_zeros: bool,
     longest: usize,
     cells: usize,
-    /// Those that start with `0x`, and with `0b`.
+    /// The numbers of cells that start with `0x`, and with `0b`.
     prefixed: [usize; 2],
 }
 

@@ -27,7 +27,7 @@ const SKIPPED: u8 = 255;
 
 /// Deflate packs 1032 bytes into one at best, and LZ4 and FastLZ fewer.
 const BEST_RATIO: u64 = 1100;
-/// Of anything that is unpacked in one piece.
+/// The size limit of anything that is unpacked in one piece.
 const MOST_BYTES: u64 = 1 << 29;
 const MOST_SIGNALS: u64 = 1 << 24;
 const MOST_TIMES: u64 = 1 << 26;
