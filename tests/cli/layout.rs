@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 /// For each file or folder in one folder, those beside it that it uses.
 type Uses = BTreeMap<String, BTreeSet<String>>;
 
-fn sources(path: &Path) -> Vec<PathBuf> {
+pub fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
         Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
         Err(_) => vec![path.into()],

@@ -7,10 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use crate::generate::simulated_vectors;
-use crate::tutorial::tutorial_dir;
+use crate::layout::sources;
+use crate::tutorial::{ROOT, tutorial_dir};
 use crate::{Ran, TestDir};
-
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// The files that a page takes to be the reader's: words in a command, and what makes the file.
 const READERS_FILES: [(&str, &str); 9] = [
@@ -118,14 +117,10 @@ fn a_command_that_panics_or_dies_has_not_started() {
     assert_eq!(start(&dir, "echo '  0 %' >&2; sleep 9"), Ok(()));
 }
 
-fn pages_in(folder: &Path) -> Vec<PathBuf> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let all = paths.flat_map(|path| if path.is_dir() { pages_in(&path) } else { vec![path] });
-    all.filter(|path| path.extension().is_some_and(|it| it == "md")).collect()
-}
-
 fn pages() -> Vec<PathBuf> {
-    [pages_in(&Path::new(ROOT).join("docs")), vec![Path::new(ROOT).join("README.md")]].concat()
+    let files = sources(&Path::new(ROOT).join("docs")).into_iter();
+    let pages = files.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    pages.chain([Path::new(ROOT).join("README.md")]).collect()
 }
 
 #[test]

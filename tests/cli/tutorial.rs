@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::TestDir;
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// A copy of examples/tutorial, and of the samples. Verilator's makefiles refuse a folder with a
 /// space in its name.
