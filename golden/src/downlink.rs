@@ -7,7 +7,7 @@
 //! use bittrue_golden::Design;
 //! use bittrue_golden::downlink::*;
 //!
-//! let cell = Cell::new(CellId::new(1)?, Bandwidth::new(6)?, Prefix::Normal, Ports::new(1)?);
+//! let cell = Cell::new(CellId::new(1)?, Bandwidth::new(6)?, CyclicPrefix::Normal, Ports::new(1)?);
 //! let subframe = Subframe::new(cell, 0, 1, 2)?;
 //! let codeword = CodewordFormat::from_mcs(McsTable::Qam64, 9, 6, 1)?;
 //! let pdsch = Pdsch::new(61, Allocation::localised(0..6), Scheme::Single, vec![codeword]);

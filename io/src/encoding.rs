@@ -22,7 +22,7 @@ pub enum Encoding {
 
 impl Encoding {
     /// The widest code that single precision holds.
-    pub const MOST_BITS: u32 = 24;
+    pub const MAX_BITS: u32 = 24;
 
     pub fn name(self) -> String {
         self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
@@ -37,7 +37,7 @@ impl Encoding {
     pub fn bits_for(codes: &[f32]) -> u32 {
         let span = |&code: &f32| if code < 0.0 { -2.0 * code - 1.0 } else { code };
         let largest = codes.iter().map(span).fold(0.0, f32::max) as u32;
-        (u32::BITS - largest.leading_zeros()).clamp(2, Self::MOST_BITS)
+        (u32::BITS - largest.leading_zeros()).clamp(2, Self::MAX_BITS)
     }
 
     /// The LLR that `code` stands for; `None` if it does not fit in `bits` bits.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use bittrue_files::{
-    Array, Content, Element, Limit, MOST_NUMBERS, NotText, Numbers, is_packed, parse_numbers,
+    Array, Content, Element, Limit, MAX_NUMBERS, NotText, Numbers, is_packed, parse_numbers,
     read_bytes,
 };
 use bittrue_golden::{BlockSize, Codeword};
@@ -111,8 +111,8 @@ impl SoftBits {
         let (length, width) = (bytes.len(), element.bytes());
         ensure!(length % width == 0, "{length} bytes are no whole number of {width}-byte values");
         ensure!(
-            length / width <= MOST_NUMBERS,
-            "it is too large: a file has at most {MOST_NUMBERS} LLRs; split it"
+            length / width <= MAX_NUMBERS,
+            "it is too large: a file has at most {MAX_NUMBERS} LLRs; split it"
         );
         let values: Vec<_> = element.read(&bytes, false).collect();
         drop(bytes);

@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn capacity_meets_the_known_limits() {
-        // Binary signals carry half a bit at an Eb/N0 of 0.187 dB.
+        // BPSK reaches a capacity of half a bit at an Eb/N0 of 0.187 dB.
         assert!((capacity(2, 0.187) - 1.0).abs() < 0.003);
         assert!((capacity(2, -20.0) - 1.01f64.log2()).abs() < 1e-4);
         for bits in [2, 4, 6, 8] {

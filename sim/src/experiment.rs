@@ -18,7 +18,7 @@ use crate::uplink::{self, JointDetection, SingleUser};
 use crate::warnings::Part;
 
 /// A point may stop at its number of errors only after this many drops: errors come in bursts.
-const MIN_DROPS: u64 = 16;
+const DROPS_BEFORE_STOPPING: u64 = 16;
 
 #[derive(Debug)]
 enum Kind {
@@ -150,7 +150,9 @@ impl Experiment {
     pub fn budget(&self) -> Budget {
         let drops = self.settings.run.subframes.div_ceil(self.drop_subframes());
         match self.settings.run.errors {
-            Some(errors) => Budget::until_errors(errors, drops).after_at_least(MIN_DROPS),
+            Some(errors) => {
+                Budget::until_errors(errors, drops).after_at_least(DROPS_BEFORE_STOPPING)
+            }
             None => Budget::exactly(drops),
         }
     }

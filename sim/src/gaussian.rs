@@ -82,7 +82,7 @@ mod tests {
     use crate::runner::trial_rng;
 
     #[test]
-    fn the_series_are_as_good_as_single_precision() {
+    fn the_log_and_sine_series_reach_single_precision() {
         for step in 1..=100_000 {
             let value = (step as f32 / 1e5).powi(2);
             assert!((f64::from(logarithm(value)) - f64::from(value).ln()).abs() < 3e-6);
@@ -95,7 +95,7 @@ mod tests {
 
     /// Beyond 4.71 σ every value comes from the redrawn tail.
     #[test]
-    fn the_distribution_is_normal_out_to_five_and_a_half_deviations() {
+    fn the_distribution_is_normal_out_to_5_5_sigma() {
         const BLOCKS: usize = 1 << 20;
         let (mut rng, mut counts) = (trial_rng(1, 0, 0), [0u64; 24]);
         for value in (0..BLOCKS).flat_map(|_| normals(&mut rng)) {
@@ -116,7 +116,7 @@ mod tests {
     }
 
     #[test]
-    fn values_are_independent_within_a_trial_and_fresh_in_the_next() {
+    fn values_are_independent_within_and_between_trials() {
         let of_trial = |[seed, point, trial]: [u64; 3]| {
             let mut rng = trial_rng(seed, point, trial);
             (0..400).flat_map(|_| normals(&mut rng)).map(f64::from).collect::<Vec<_>>()
@@ -128,7 +128,7 @@ mod tests {
                 first.iter().zip(&other).map(|(&a, &b)| of(a) * of(b)).sum::<f64>()
                     / other.len() as f64
             };
-            // Both the values and their powers: a pair shares its radius.
+            // The squares are checked too, because a Box-Muller pair shares its radius.
             assert!(mean(|it| it).abs() < 0.0125 && mean(|it| it * it - 1.0).abs() < 0.025);
         }
     }

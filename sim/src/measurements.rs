@@ -113,7 +113,7 @@ impl Ratio {
         self.0[0] / self.0[1]
     }
 
-    /// Whether so many trials or fewer can have these sums, by the Cauchy-Schwarz inequality.
+    /// Whether at most `trials` trials can have these sums, by the Cauchy-Schwarz inequality.
     fn is_sound(self, trials: u64) -> bool {
         let ([x, y, xx, xy, yy], count) = (self.0, trials as f64);
         let holds = |square: f64, product: f64| square <= (1.0 + 1e-6) * product + 1e-100;
@@ -184,7 +184,8 @@ fn quantile(sorted: &[f32], share: f64) -> f64 {
     below + place.fract() * (above - below)
 }
 
-/// Woodruff's interval: that of the share of samples under the value, read back from their distribution.
+/// A percentile with Woodruff's interval: the interval of the fraction of samples below it, mapped
+/// back through the empirical distribution.
 fn percentile(trials: &[Vec<f32>], percent: u8, z: f64) -> Estimate {
     let (all, share, mut under) = (sorted(trials), f64::from(percent) / 100.0, Ratio::default());
     let value = quantile(&all, share);
@@ -356,7 +357,7 @@ mod tests {
     use crate::runner::trial_rng;
 
     #[test]
-    fn an_interval_covers_the_truth_although_errors_come_in_bursts() {
+    fn an_interval_has_95_percent_coverage_with_bursty_errors() {
         let metrics = [Metric { name: "rate", label: "", kind: Kind::Rate }];
         let covers = |run: u64| {
             let (mut rng, mut total) = (trial_rng(1, run, 0), Measurements::default());
@@ -379,12 +380,12 @@ mod tests {
     }
 
     #[test]
-    fn a_percentiles_interval_covers_the_truth_although_a_trials_samples_are_alike() {
+    fn a_percentiles_interval_keeps_its_coverage_with_correlated_samples() {
         let metric = Metric { name: "edge", label: "", kind: Kind::Percentile("x", 5) };
         let covers = |run: u64| {
             let (mut rng, mut total) = (trial_rng(2, run, 0), Measurements::default());
             for _ in 0..60 {
-                // The sum of two uniform values lies under √0.1 once in twenty.
+                // The 5th percentile of the sum of two uniform values is √0.1.
                 let common: f32 = rng.random();
                 let values = (0..50).map(|_| common + rng.random::<f32>()).collect();
                 let samples = [("x", values)].into();

@@ -37,7 +37,7 @@ pub(crate) struct SubframeContext<'a> {
     pub(crate) is_fresh: bool,
     pub(crate) coded: &'a [Vec<bool>],
     pub(crate) receiver: &'a mut Chain,
-    /// These are discarded after the warm-up.
+    /// The drop's counts. They are reset when the warm-up ends.
     pub(crate) counts: &'a mut Counts,
 }
 

@@ -65,7 +65,7 @@ mod tests {
     }
 
     #[test]
-    fn a_waterfall_is_found_from_either_side_and_a_floor_is_not() {
+    fn a_waterfall_is_found_from_either_side_and_an_error_floor_ends_the_search() {
         let waterfall = |level: f64| (10f64.powf(-4.0 * level).min(1.0) * 1e4).floor() / 1e4;
         for start in [-5.0, 0.47, 6.0] {
             assert!((found(start, waterfall).unwrap() - 0.5).abs() < 0.005, "{start}");

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::runner::{Budget, Monitor, Run, Tally};
 
-/// Where sums are exact, pieces double in length after each shard has had so many.
+/// Where sums are exact, pieces double in length after each shard has had this many.
 const PIECES_OF_A_LENGTH: u128 = 32;
 
 /// The tallies of consecutive trials of a point, keyed by their first trial.
@@ -246,7 +246,7 @@ mod tests {
     use super::*;
     use crate::runner::trial_rng;
 
-    /// Trials, their errors, and the sum of their numbers, which tells any two sets of them apart.
+    /// The trial count, the error count, and the sum of the trials' indices as a checksum.
     #[derive(Clone, Debug, Default, PartialEq)]
     struct Count<const IS_EXACT: bool>([u64; 3]);
 
@@ -266,8 +266,8 @@ mod tests {
         }
     }
 
-    /// Checks the merge against one machine. Returns that one's trials, those of the busiest
-    /// shard, those that the merge ran, and the pieces.
+    /// Checks the merge against an unsharded run. Returns the trial counts of that run, of the
+    /// busiest shard and of the merge, and the number of pieces.
     fn merged<const IS_EXACT: bool>(budget: Budget, count: u32, seed: u64) -> [u64; 4] {
         let ran = AtomicU64::new(0);
         let batch = |trials: Range<u64>| {
@@ -293,7 +293,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fixed_number_of_trials_is_shared_out_evenly_and_leaves_the_merge_nothing() {
+    fn a_fixed_trial_count_is_split_evenly_and_the_merge_runs_no_trials() {
         for (trials, count) in [(1, 1), (3, 7), (130, 2), (5001, 3), (100_003, 7)] {
             let [_, busiest, left, _] = merged::<false>(Budget::exactly(trials), count, 1);
             assert!(left == 0 && busiest <= trials / u64::from(count) + 4);
@@ -304,7 +304,7 @@ mod tests {
     }
 
     #[test]
-    fn a_point_that_ends_at_its_errors_ends_at_the_same_trial_and_leaves_the_merge_little() {
+    fn an_error_budget_stops_at_the_same_trial_and_the_merge_runs_few_trials() {
         for (count, speed_up) in [(1, 1.0), (4, 2.2), (20, 5.0), (200, 9.0)] {
             let (mut sums, budget) = ([0; 4], Budget::until_errors(100, u64::MAX));
             for seed in 0..10 {

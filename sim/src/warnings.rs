@@ -49,7 +49,7 @@ impl Part {
             Self::Decoder => "it is for the fixed-point turbo decoder",
             Self::Hardware => "it shapes the RTL, and changes no decoded bit",
             Self::Transmitter => "it is for the fixed-point transmitter, in test vectors",
-            Self::FrontEnd => "it is for a fixed-point receiver's ADC or oscillator, on samples",
+            Self::FrontEnd => "it is for a fixed-point receiver's ADC or NCO, on samples",
             Self::Matrix => {
                 "it is for the fixed-point downlink detector of several layers, or with irc or ml"
             }
@@ -80,7 +80,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_design_key_has_its_part() {
+    fn every_design_key_belongs_to_a_part_of_the_chain() {
         let fields = serde_json::json!(DesignFields::default());
         fields
             .as_object()

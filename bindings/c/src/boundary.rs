@@ -12,7 +12,7 @@ use crate::model::Model;
 compile_error!("a panic must unwind, or it ends the caller's simulator");
 
 /// The longest input or result.
-pub(crate) const MOST_VALUES: usize = 1 << 24;
+pub(crate) const MAX_VALUES: usize = 1 << 24;
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
@@ -53,13 +53,13 @@ pub(crate) unsafe fn values_at(
     model: *mut Model,
     (input, count): (*const i32, i32),
 ) -> Result<Vec<i32>> {
-    let length = usize::try_from(count).ok().filter(|length| (1..=MOST_VALUES).contains(length));
+    let length = usize::try_from(count).ok().filter(|length| (1..=MAX_VALUES).contains(length));
     let given = length
         .filter(|_| !input.is_null())
         .map(|length| unsafe { std::slice::from_raw_parts(input, length) }.to_vec());
     let values = given.unwrap_or(std::mem::take(&mut unsafe { model_at(model) }?.pushed));
-    let length = length
-        .with_context(|| format!("count is {count}, but must lie from 1 to {MOST_VALUES}"))?;
+    let length =
+        length.with_context(|| format!("count is {count}, but must lie from 1 to {MAX_VALUES}"))?;
     ensure!(
         values.len() == length,
         "the input is null, and {} values were pushed where count is {count}",

@@ -16,7 +16,7 @@ use std::{mem, ptr};
 use anyhow::{Context, ensure};
 use serde_json::Value;
 
-use boundary::{MOST_VALUES, guarded, last_error, model_at, text_at, values_at};
+use boundary::{MAX_VALUES, guarded, last_error, model_at, text_at, values_at};
 use model::{Input, Model};
 
 /// What `bt_get` gives where there is no value. No result has it.
@@ -50,7 +50,7 @@ unsafe extern "C" fn bt_design_value(model: *mut Model, field: *const c_char) ->
 unsafe extern "C" fn bt_push(model: *mut Model, value: i32) -> i32 {
     let count = guarded("bt_push", || {
         let pushed = &mut unsafe { model_at(model) }?.pushed;
-        ensure!(pushed.len() < MOST_VALUES, "an input has at most {MOST_VALUES} values");
+        ensure!(pushed.len() < MAX_VALUES, "an input has at most {MAX_VALUES} values");
         pushed.push(value);
         Ok(pushed.len() as i32)
     });

@@ -13,7 +13,8 @@ enum { TBS = 7000, G = 6000, QM = 4, SEED = 12345 };
 
 static int32_t block[TBS], symbols[3 * G / QM];
 
-/* One redundancy version, without noise. Grid words have 4 more bits after the point than symbols. */
+/* Sends one redundancy version, without noise. The mapper's output has 4 more fractional bits than
+ * the demapper's input. */
 static int32_t transmit(bt_model *model, int32_t rv) {
   bt_encode_transport(model, block, TBS, G, QM, 1, rv, 0);
   bt_scramble(model, bt_result(model), G, SEED);
@@ -81,7 +82,7 @@ int main(int argc, char **argv) {
   REFUSED(bt_run(model, "demaper"), "did you mean demapper?");
   REFUSED(bt_set_text(model, "prbs", "[1,"), "prbs");
 
-  /* No setting, however odd, may reach a panic. */
+  /* No setting, however odd, may cause a panic. */
   const int32_t odd[] = {INT32_MIN, -1, 0, 0, 1, 1, 2, 2, 3, 4, 6, 8, 39, 40, 64, 132, 300, 6000, INT32_MAX};
 #define ODD odd[rand() % (sizeof odd / sizeof *odd)]
   for (int n = 0; n < atoi(argv[1]); n++) {

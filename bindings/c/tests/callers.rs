@@ -19,7 +19,7 @@ fn library() -> PathBuf {
     std::env::current_exe().unwrap().with_file_name("libbittrue.so")
 }
 
-/// Whether it succeeded, and what it printed.
+/// Runs `command`, and returns whether it succeeded and what it printed.
 fn run(command: &mut Command) -> (bool, String) {
     let output = command.output().unwrap();
     (
@@ -42,7 +42,7 @@ fn a_c_program_gets_right_answers_and_clear_errors() {
 
 #[test]
 #[ignore = "slow"]
-fn no_settings_from_c_reach_a_panic() {
+fn no_setting_from_c_causes_a_panic() {
     call_from_c(200_000);
 }
 

@@ -9,7 +9,7 @@ use pyo3::types::{PyBool, PyComplex, PyDict, PyFloat, PyInt, PyList, PyRange, Py
 use serde_json::{Map, Value};
 
 /// Deeper than any block's input is nested. It stops the recursion on a list that contains itself.
-const MOST_DEPTH: usize = 8;
+const MAX_DEPTH: usize = 8;
 
 pub fn members(fields: &Bound<PyDict>) -> PyResult<Map<String, Value>> {
     members_at(fields, 0)
@@ -27,8 +27,8 @@ fn value(name: &str, object: &Bound<PyAny>, depth: usize) -> PyResult<Value> {
     // JSON has no infinity, so a record takes it as text.
     let real =
         |real: f64| if real.is_finite() { Value::from(real) } else { real.to_string().into() };
-    if depth > MOST_DEPTH {
-        return Err(PyValueError::new_err(format!("{name} nests more than {MOST_DEPTH} deep")));
+    if depth > MAX_DEPTH {
+        return Err(PyValueError::new_err(format!("{name} nests more than {MAX_DEPTH} deep")));
     }
     Ok(if object.is_none() {
         Value::Null

@@ -30,7 +30,8 @@ impl Monitor for Watch {
     }
 }
 
-/// Runs `job` on so many `threads`, or for 0 on all cores. An exception from `progress` ends it too.
+/// Runs `job` on this many `threads`, or on all cores if that is 0. An exception from `progress`
+/// ends it too.
 pub fn finish<J: Job>(
     py: Python,
     job: &J,

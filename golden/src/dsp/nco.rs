@@ -16,8 +16,8 @@ pub(crate) fn derotate<'a, N: Number>(
     samples.iter().zip(0..).map(move |(&sample, n)| derotate_by(path, sample, n * step))
 }
 
-/// `value`·e^(-j·`angle`). In fixed point the angle is rounded to `phase_bits`, the address width
-/// of the sine table.
+/// `value`·e^(-j·`angle`), where `angle` is in 2⁻³² of a turn. In fixed point the angle is rounded
+/// to `phase_bits`, the address width of the sine table.
 pub(crate) fn derotate_by<N: Number>(path: &Datapath<N>, value: Iq<N>, angle: i64) -> Iq<N> {
     let resolution = if N::IS_FIXED { TURN >> path.words.phase_bits } else { 1 };
     match (angle + resolution / 2).rem_euclid(TURN) / resolution * resolution {

@@ -137,9 +137,9 @@ mod tests {
     use crate::fixed::{Overflow, Rounding};
 
     #[test]
-    fn a_quotient_just_beside_a_half_rounds_as_the_integers_do() {
+    fn a_quotient_near_a_tie_rounds_as_with_128_bit_integers() {
         let format = Format::new(20, 0, Rounding::HalfAway, Overflow::Symmetric).unwrap();
-        // The divisor is odd, so no quotient is 2.5, although a double says so.
+        // The divisor is odd, so no quotient is exactly 2.5, although the double rounds to that.
         let divisor = (1 << 51) + (1 << 50) + 1;
         for dividend in [5 * divisor / 2, 5 * divisor / 2 + 1, -(5 * divisor / 2), 0] {
             let exact = Exact::whole(dividend).over(Exact::whole(divisor), format).0.real();

@@ -17,8 +17,8 @@ pub(crate) fn combine(
     if is_fresh && llrs.len() <= matcher.capacity() {
         matcher.add_into(soft_buffer, rv, llrs, |_, new| new);
     } else {
-        matcher.add_into(soft_buffer, rv, llrs, |soft_buffer, new| {
-            soft_buffer.saturating_add(new).max(-max).min(max)
+        matcher.add_into(soft_buffer, rv, llrs, |stored, new| {
+            stored.saturating_add(new).max(-max).min(max)
         });
     }
 }

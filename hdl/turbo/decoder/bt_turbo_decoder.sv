@@ -20,7 +20,8 @@
 //
 // Latency: a half-iteration takes 2 R + 21 cycles in the throughput schedule, and R + 21 in the
 // latency schedule (one more if R is odd), not counting warm-up. From its last input beat to its
-// first output beat, a block alone takes its half-iterations plus 14 cycles.
+// first output beat, a block alone takes its half-iterations plus 14 cycles. It takes more if it
+// loads faster than bt_qpp_setup runs, or if its last input beats or first output beat span banks.
 //
 // rst_ni is synchronous. One cycle of it drops every block in flight; no memory needs clearing.
 // `bittrue verify` probes the signals at the end of this file by name.

@@ -22,7 +22,7 @@ module bt_permutation_network #(
       if (stage == 0) begin : g_input
         assign word = data_i[place*WIDTH+:WIDTH];
       end else begin : g_switch
-        // On the lanes' side of this stage, a place's low bits are still its lane's.
+        // On the lanes' side of this stage, the low bits of a position are still those of its lane.
         localparam int BIT = TO_BANKS ? STAGES - stage : stage - 1;
         assign word = bank_i[place%(1<<BIT)*bt_pkg::BANK_BITS+BIT]
             ? g_stage[stage-1].g_place[place^(1<<BIT)].word : g_stage[stage-1].g_place[place].word;

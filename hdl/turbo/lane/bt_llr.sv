@@ -5,7 +5,7 @@
 //   soft_o      = saturate(Ls + La + Le)
 //
 // c is a branch's parity bit. Halves round away from zero, and saturation is symmetric. In
-// simulation, each comparison asserts the bound from which the metrics' word length is derived.
+// simulation, each comparison asserts that its metrics differ by at most bt_pkg::MAX_DIFFERENCE.
 //
 // Latency: 6 cycles, with a new step in every cycle.
 `ifdef SYNTHESIS

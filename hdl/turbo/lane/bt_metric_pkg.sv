@@ -23,7 +23,7 @@ package bt_metric_pkg;
     maximum = (bt_pkg::STICKY ? $signed(a) < $signed(b) : difference[BITS-1]) ? b : a;
   endfunction
 
-  // Whether two metrics that are compared obey the bound from which their width comes.
+  // Whether two compared metrics are within the exact worst case, which their word length covers.
   function automatic logic within_bound(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
     logic [BITS-1:0] distance;
     distance = maximum(a, b) == a ? a - b : b - a;

@@ -16,7 +16,7 @@ module bt_qpp_recursion (
     input  logic [bt_pkg::ADDRESS_BITS-1:0] first_i,
     input  logic [bt_pkg::ADDRESS_BITS-1:0] step_i,
     input  logic [bt_pkg::ADDRESS_BITS-1:0] growth_i,
-    // What each lane adds to the bank digits of first_i and step_i.
+    // What each lane adds to the banks of first_i and step_i.
     input  logic [  bt_pkg::ROUTE_BITS-1:0] first_offset_i,
     input  logic [  bt_pkg::ROUTE_BITS-1:0] step_offset_i,
     output logic                            valid_o,

@@ -24,7 +24,7 @@ module bt_qpp_setup (
 
   logic [12:0] size_q, f1_q, f2_q;
   logic [2:0] lanes_log2_q;
-  // One bit for each value that has yet to enter the modulo unit, and to leave the digit splitter.
+  // One bit for each value that has yet to enter the modulo unit, and to leave the division by R.
   logic [3:0] to_reduce_q, to_split_q;
 
   logic [SUM_BITS-1:0] twice_f2, less_f1_q, reverse_first_q, reverse_step_q, forward_step_q, sum;

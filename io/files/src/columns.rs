@@ -11,9 +11,9 @@ use crate::numbers::{BadTable, Numbers, Table};
 /// Headings of columns that only label the rows.
 const LABELS: [&str; 9] = ["", "#", "id", "index", "name", "no", "number", "pci", "site"];
 /// The maximum number of warnings of one kind for a table.
-const MOST_WARNINGS: usize = 5;
+const MAX_WARNINGS: usize = 5;
 /// The maximum number of columns that are checked for unread numbers.
-const MOST_COLUMNS: usize = 64;
+const MAX_COLUMNS: usize = 64;
 
 /// The columns that a table has, of those that were asked for.
 pub struct Columns<'a> {
@@ -111,8 +111,8 @@ fn unread_columns(table: &Table, dialect: Dialect, read: &[&str]) -> Vec<String>
         let mut cells = table.rows().filter_map(|(_, line)| dialect.cells(line).nth(*column));
         cells.any(|cell| dialect.number(&cell).is_some())
     };
-    let unread = table.headings(dialect).enumerate().filter(is_unread).take(MOST_COLUMNS);
-    unread.filter(has_numbers).map(|(_, heading)| heading.into()).take(MOST_WARNINGS).collect()
+    let unread = table.headings(dialect).enumerate().filter(is_unread).take(MAX_COLUMNS);
+    unread.filter(has_numbers).map(|(_, heading)| heading.into()).take(MAX_WARNINGS).collect()
 }
 
 /// Comments under the header that would read as rows. One may be a row whose name is `#2`.
@@ -130,7 +130,7 @@ fn commented_rows(text: &str, table: &Table, dialect: Dialect, read: &[&str]) ->
             let name = dialect.cells(line.trim_start()).next().unwrap_or_default();
             format!("line {number}, {name:?}, is left out as a comment; if it is a row, put its name in quotes")
         })
-        .take(MOST_WARNINGS)
+        .take(MAX_WARNINGS)
         .collect()
 }
 

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use crate::cells::{is_comment, plain_signs};
 use crate::numbers::BadTable;
-use crate::{MOST_NUMBERS, parse_numbers};
+use crate::{MAX_NUMBERS, parse_numbers};
 
 /// The headings that I and Q may have.
 const NAMES: [[&str; 2]; 3] = [["i", "q"], ["re", "im"], ["real", "imag"]];
@@ -32,7 +32,7 @@ pub fn parse_complex(text: &str) -> Result<Vec<f64>, BadTable> {
                 let cell: String = cell.chars().take(60).collect();
                 BadTable(format!("line {number}: {cell:?} is no complex number, such as 1.5+2i"))
             })?;
-            if parts.len() == MOST_NUMBERS {
+            if parts.len() == MAX_NUMBERS {
                 return Err(BadTable::too_large());
             }
             parts.extend([value.re, value.im]);

@@ -26,7 +26,7 @@ pub use columns::Columns;
 pub use complex_text::parse_complex;
 pub use folder::{Folder, FolderError, sealed, sha256, unseal};
 pub use guard::guarded;
-pub use limit::{Limit, MOST_NUMBERS};
+pub use limit::{Limit, MAX_NUMBERS};
 pub use numbers::{BadTable, Numbers, parse_numbers};
 pub use place::{Notice, Origin, Place};
 pub use read::{Content, find, open, read_bytes, read_content, read_lines, read_prose, read_text};

@@ -5,7 +5,7 @@ use std::io::Read;
 use anyhow::{Result, ensure};
 
 /// The most numbers in a table or an array. As doubles, they take 512 MB.
-pub const MOST_NUMBERS: usize = 1 << 26;
+pub const MAX_NUMBERS: usize = 1 << 26;
 
 /// The most bytes of a kind of file, once it is unpacked.
 #[derive(Clone, Copy, Debug)]

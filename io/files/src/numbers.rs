@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use crate::MOST_NUMBERS;
+use crate::MAX_NUMBERS;
 use crate::cells::{COMMENT_MARKS, has_word, is_comment, parse_float, plain_signs, words};
 use crate::dialect::Dialect;
 
-/// A first row may have so many empty cells, in columns that no row uses.
-const MOST_EMPTY_COLUMNS: usize = 1 << 14;
-/// Once a dialect has read so many numbers, room is made for the whole table.
+/// A first row may have this many empty cells, in columns that no row uses.
+const MAX_EMPTY_COLUMNS: usize = 1 << 14;
+/// Once a dialect has read this many numbers, room is made for the whole table.
 const TRIAL_NUMBERS: usize = 1 << 10;
 
 /// Why the text is not a table of numbers. It names the line.
@@ -19,7 +19,7 @@ pub struct BadTable(pub(crate) String);
 
 impl BadTable {
     pub(crate) fn too_large() -> Self {
-        Self(format!("it is too large: a table has at most {MOST_NUMBERS} numbers; split it"))
+        Self(format!("it is too large: a table has at most {MAX_NUMBERS} numbers; split it"))
     }
 }
 
@@ -162,7 +162,7 @@ impl<'a> Table<'a> {
         }
         let (pattern_line, width) = (self.first_row.0, dialect.width(self.first_row.1));
         let empty = (0..width).zip(dialect.cells(self.first_row.1)).filter(|it| it.1.is_empty());
-        let mut unused: BTreeSet<_> = empty.map(|it| it.0).take(MOST_EMPTY_COLUMNS).collect();
+        let mut unused: BTreeSet<_> = empty.map(|it| it.0).take(MAX_EMPTY_COLUMNS).collect();
         for (_, text) in self.rows() {
             if unused.is_empty() {
                 break;
@@ -196,7 +196,7 @@ impl<'a> Table<'a> {
                 })?;
                 if values.len() == TRIAL_NUMBERS {
                     let count = rows.saturating_mul(columns);
-                    if count > MOST_NUMBERS {
+                    if count > MAX_NUMBERS {
                         let message = BadTable::too_large().0;
                         return Err(Misfit { numbers_read: values.len(), message });
                     }

@@ -9,8 +9,8 @@ use crate::{Limit, guarded};
 
 const DAMAGED: &str = "this workbook is damaged";
 /// Excel's own limits.
-const MOST_ROWS: u32 = 1 << 20;
-const MOST_COLUMNS: u32 = 1 << 14;
+const MAX_ROWS: u32 = 1 << 20;
+const MAX_COLUMNS: u32 = 1 << 14;
 
 /// The text of the workbook's only sheet that is not empty.
 pub(crate) fn text(bytes: &[u8], limit: Limit) -> Result<String> {
@@ -48,7 +48,7 @@ fn sheet(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str, limit: Limit) -> Result
             _ => "a date or a time".into(),
         };
         let (row, column) = cell.get_position();
-        ensure!((row, column) >= last && row < MOST_ROWS && column < MOST_COLUMNS, DAMAGED);
+        ensure!((row, column) >= last && row < MAX_ROWS && column < MAX_COLUMNS, DAMAGED);
         text += &"\n".repeat((row - last.0) as usize);
         text += &"\t".repeat((if row > last.0 { column } else { column - last.1 }) as usize);
         text += &content.replace(char::is_control, " ");

@@ -148,7 +148,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_estimate_is_close_on_designs_that_it_was_not_fitted_to() {
+    fn the_area_model_is_accurate_in_cross_validation() {
         for family in [Family::Xc7, Family::Ecp5] {
             let (_, error) = AreaModel::new(family);
             assert!(error.designs > 20 && error.rms < 0.06 && error.worst < 0.15, "{error:?}");

@@ -66,7 +66,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_general_forms_are_the_textbook_ones() {
+    fn the_closed_forms_match_textbook_special_cases() {
         let q = |times: f64| gaussian_tail(times * (20.0f64 / 5.0).sqrt());
         let sixteen = qam(4, |share| gaussian_tail((40.0 * share).sqrt()));
         assert!((sixteen - (3.0 * q(1.0) + 2.0 * q(3.0) - q(5.0)) / 4.0).abs() < 1e-12);

@@ -272,6 +272,7 @@ impl<'a> Plan<'a> {
 }
 
 /// A coarse run's sums are stored separately, so that a resumed search makes the same decisions.
+/// Stored checkpoints contain the prefix "scout", so it must not change.
 fn coarse_key(key: &str) -> String {
     format!("scout {key}")
 }

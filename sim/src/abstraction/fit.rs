@@ -53,8 +53,8 @@ fn argmin(mut range: [f64; 2], cost: impl Fn(f64) -> f64) -> f64 {
     best
 }
 
-/// The negative log-likelihood of `wrong` block errors in `all` blocks at this BLER. The floor
-/// `floor` on the probability of either outcome keeps outliers from dominating the fit.
+/// The negative log-likelihood of `wrong` block errors in `all` blocks at this BLER. Either
+/// outcome has a probability of at least `floor`, so that outliers cannot dominate the fit.
 fn negative_log_likelihood([wrong, all]: [u32; 2], bler: f64, floor: f64) -> f64 {
     let bler = floor + (1.0 - 2.0 * floor) * bler;
     -f64::from(wrong) * bler.ln() - f64::from(all - wrong) * (1.0 - bler).ln()

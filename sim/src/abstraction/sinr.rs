@@ -173,7 +173,7 @@ mod tests {
     use crate::runner::trial_rng;
 
     #[test]
-    fn irc_has_the_textbook_sinr_and_mmse_less() {
+    fn irc_has_the_textbook_sinr_and_beats_mmse() {
         let rng = &mut trial_rng(1, 0, 0);
         let mut ue_channels = UeChannels::new([4, 4], 1, DetectorName::Irc);
         ue_channels.links_mut(2).flatten().for_each(|gain| *gain = complex_normal(rng));

@@ -120,13 +120,13 @@ impl<'a> Ofdm<'a> {
         noise: f64,
         rng: &mut TrialRng,
     ) -> Vec<Matrix> {
-        let (width, tx_chains) = (self.settings.subcarriers, link.tx_chains.gains.len());
+        let (width, tx_count) = (self.settings.subcarriers, link.tx_chains.gains.len());
         let pilots =
             Vec::from_iter((0..symbols * width).map(|_| Complex64::I.powu(rng.random_range(0..4))));
         let comb = |tx: usize| {
             (0..symbols).flat_map(move |symbol| {
-                ((tx + symbol) % tx_chains..width)
-                    .step_by(tx_chains)
+                ((tx + symbol) % tx_count..width)
+                    .step_by(tx_count)
                     .map(move |k| (k, symbol * width + k))
             })
         };
@@ -136,8 +136,8 @@ impl<'a> Ofdm<'a> {
             grid
         };
         let received = self.transmit(link, sent, noise, rng);
-        let mut estimates = vec![Matrix::zeros(received.len(), tx_chains); width];
-        for (tx, (rx, grid)) in itertools::iproduct!(0..tx_chains, received.iter().enumerate()) {
+        let mut estimates = vec![Matrix::zeros(received.len(), tx_count); width];
+        for (tx, (rx, grid)) in itertools::iproduct!(0..tx_count, received.iter().enumerate()) {
             let mut sums = vec![(Complex64::ZERO, 0.0); width];
             for (k, element) in comb(tx) {
                 sums[k] = (sums[k].0 + grid[element] * pilots[element].conj(), sums[k].1 + 1.0);

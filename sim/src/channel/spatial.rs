@@ -31,7 +31,7 @@ const UE_SPREAD_RATIO: f64 = 35.0 / 2.0;
 const HALF_SECTOR: f64 = 60.0;
 const UE_SPACING: f64 = 0.5;
 
-/// A sector's antenna pattern (§4.5.1), and where the user lies in it.
+/// A sector's antenna pattern (§4.5.1), and the UE's angle in it.
 #[derive(Clone, Copy)]
 pub(crate) struct Sector {
     pub(crate) angle_deg: f64,

@@ -260,7 +260,7 @@ mod tests {
     }
 
     #[test]
-    fn the_image_and_the_dc_have_their_closed_forms() {
+    fn the_iq_image_and_the_dc_offset_match_their_closed_forms() {
         let (_, at) = spectrum(ChainSettings {
             iq_gain_db: 1.0,
             iq_phase_deg: 5.0,

@@ -142,7 +142,7 @@ mod tests {
     }
 
     #[test]
-    fn orthogonal_users_have_the_closed_forms_of_both_rules() {
+    fn both_capacity_formulas_match_their_closed_forms_for_orthogonal_users() {
         let subcarrier = Subcarrier::new(Matrix::identity(3, 5).scale(2.0), 0.5);
         // Each user has a third of the power. The thesis's formula gives each an SINR of λ² / σ².
         assert!(

@@ -37,8 +37,8 @@ fn capacity<'a>(choices: impl IntoIterator<Item = &'a Choice>) -> f64 {
 
 /// The first of `options` with the greatest `merit`.
 fn best<T>(options: impl Iterator<Item = T>, merit: impl Fn(&T) -> f64) -> T {
-    let mmse_sinrs = options.map(|option| (merit(&option), option));
-    mmse_sinrs
+    let rated = options.map(|option| (merit(&option), option));
+    rated
         .reduce(|best, other| if other.0 > best.0 { other } else { best })
         .expect("there is an option")
         .1

@@ -61,7 +61,7 @@ impl Codebooks {
     }
 }
 
-/// The chain's scheme for `name` on so many layers.
+/// The chain's scheme for `name` with this many `layers`.
 pub(super) fn scheme(name: SchemeName, layers: usize) -> Scheme {
     match name {
         SchemeName::Single => Scheme::Single,

@@ -227,11 +227,12 @@ impl PilotFilters {
             return;
         }
         let rows = subcarrier.map_or(0..channels[0].nrows(), |k| k..k + 1);
-        let mse = channels
+        let squared_errors = channels
             .iter()
             .zip(estimates)
             .map(|(a, b)| (a - b).rows_range(rows.clone()).norm_squared());
-        let error = mse.sum::<f64>() / (channels.len() * rows.len() * channels[0].ncols()) as f64;
+        let error = squared_errors.sum::<f64>()
+            / (channels.len() * rows.len() * channels[0].ncols()) as f64;
         let theory = self.mean_mse(subcarrier, Mse::total);
         for (metric, value) in [
             ("mse_db", error),

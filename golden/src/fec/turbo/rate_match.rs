@@ -163,7 +163,8 @@ pub(crate) fn mark_filler<T: Copy>(values: &mut [T], filler: usize, certain_zero
     values.chunks_exact_mut(3).take(filler).for_each(|row| row[..2].fill(certain_zero));
 }
 
-/// w of §5.1.4.1.2: each place's index into `Codeword::values`, or `None` for NULL.
+/// The circular buffer w of §5.1.4.1.2: each position's index into `Codeword::values`, or `None`
+/// for NULL.
 fn circular_buffer(size: BlockSize, filler: usize) -> Vec<Option<usize>> {
     let rows = size.stream_length().div_ceil(COLUMNS);
     let padded = rows * COLUMNS;

@@ -61,7 +61,8 @@ impl ChannelAverage {
         self.change(path, |_, value| value.scaled(gain));
     }
 
-    /// Applies a phase ramp of `slope` per subcarrier, to match an FFT window that has moved later.
+    /// Applies a phase ramp, to match an FFT window that has moved later. `slope` is in 2⁻³² of a
+    /// turn per subcarrier.
     pub(super) fn apply_phase_slope<N: Number>(
         &mut self,
         path: &Datapath<N>,

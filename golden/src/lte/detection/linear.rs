@@ -128,8 +128,9 @@ fn sfbc<N: Number, V: SimdVector<N>>(
     ]
 }
 
-/// With A = (HᴴH + λI)⁻¹, the estimate is A·Hᴴy. Layer n's mean square error is `e = σ²·A[n][n]`.
-/// Its gain is 1 - e for MMSE and 1 for ZF, and its SINR is the gain divided by e.
+/// The estimate is A·Hᴴy, with A = (HᴴH + λI)⁻¹ and λ = σ² for MMSE or 0 for ZF. Layer n's mean
+/// square error is `e = σ²·A[n][n]`. Its gain is 1 - e for MMSE and 1 for ZF, and its SINR is the
+/// gain divided by e.
 #[inline(always)]
 fn layer_estimate<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,

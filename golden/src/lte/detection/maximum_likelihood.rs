@@ -183,14 +183,14 @@ impl<'a, N: Number, V: SimdVector<N>> Search<'a, N, V> {
             }
             for axis in 0..2 {
                 let others = metric + best[1 - axis];
-                for (min_metrics, &cost) in
+                for (min_metric, &cost) in
                     self.min_metrics[searched][axis].iter_mut().zip(&self.last[axis])
                 {
-                    *min_metrics = min_metrics.smaller(others + cost);
+                    *min_metric = min_metric.smaller(others + cost);
                 }
                 for (min_metrics, labels) in self.min_metrics.iter_mut().zip(&self.labels) {
-                    let min_metrics = &mut min_metrics[axis][labels[axis]];
-                    *min_metrics = min_metrics.smaller(others + best[axis]);
+                    let min_metric = &mut min_metrics[axis][labels[axis]];
+                    *min_metric = min_metric.smaller(others + best[axis]);
                 }
             }
         }

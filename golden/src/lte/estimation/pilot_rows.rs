@@ -159,7 +159,8 @@ pub(crate) fn dmrs_noise<N: Number>(path: &Datapath<N>, grids: Grids, layers: &[
             }
         }
     }
-    // Averaging two pilots gives 3·σ²/2. Averaging four and doubling gives 4·1.5·σ²/4. Both are 1.5·σ².
+    // Each sample has the variance 1.5·σ²: 3·σ²/2 from the means of two pilots, and 4·1.5·σ²/4 from
+    // the doubled means of four.
     mean_power(path, samples.into_iter(), 6).unwrap_or_default().larger(noise_floor(path))
 }
 

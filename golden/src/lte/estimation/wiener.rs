@@ -178,11 +178,11 @@ impl<'a, N: Number> WienerInterpolator<'a, N> {
             #[inline(always)]
             || {
                 let mut interpolated = Vec::with_capacity(rows.len() * band.len());
-                for (row, frequency_filters) in rows.iter().zip(frequency_filters) {
-                    for &(first, index) in &frequency_filters.filter.outputs {
+                for (row, frequency_filter) in rows.iter().zip(frequency_filters) {
+                    for &(first, index) in &frequency_filter.filter.outputs {
                         interpolated.push(N::correlate(
                             &row.values[first..],
-                            &frequency_filters.weights[index],
+                            &frequency_filter.weights[index],
                         ));
                     }
                 }

@@ -111,7 +111,7 @@ impl Pusch {
         TransportFormat { tbs, modulation, layers: 1, coded_bits, rv, soft_buffer_bits: None }
     }
 
-    /// The scrambling sequence's seed, TS 36.211 §5.3.1.
+    /// The scrambling sequence's initial value, TS 36.211 §5.3.1.
     pub fn c_init(&self) -> u32 {
         u32::from(self.rnti) << 14 | (self.subframe << 9 | self.cell.id.number()) as u32
     }

@@ -18,8 +18,9 @@ use crate::lte::sync::{
 };
 use crate::lte::transport::SoftBuffer;
 
-/// In subframes: how much is kept from before the search window, and how long to wait for a MIB.
+/// The number of subframes that are kept from before the search window.
 const HISTORY: i64 = 10;
+/// The number of subframes after the search window in which a MIB is looked for.
 const LOOKAHEAD: i64 = 40;
 /// After about this many subframes without the cell, the search starts again.
 const MAX_MISSED_SUBFRAMES: usize = 20;

@@ -15,7 +15,7 @@ pub(crate) struct CrsSyncEstimate {
     /// The phase step between adjacent pilots in frequency, in 2⁻³² of a turn. It gives the timing
     /// error.
     pub(super) phase_per_pilot: i64,
-    /// The phase step from one slot to the next. It gives the CFO.
+    /// The phase step from one slot to the next, in the same unit. It gives the CFO.
     pub(crate) phase_per_slot: i64,
 }
 

@@ -60,8 +60,8 @@ fn combine<N: Number>(
     let (format, soft) = (path.words.harq, path.read(soft, path.words.demap));
     let mut values = path.read(soft_buffer, format);
     values.resize(3 * block.size.stream_length(), N::default());
-    block.matcher.add_into(&mut values, rv, &soft, |soft_buffer, new| {
-        path.quantise(soft_buffer + new, format)
-    });
+    block
+        .matcher
+        .add_into(&mut values, rv, &soft, |stored, new| path.quantise(stored + new, format));
     Signal::new(values, format)
 }

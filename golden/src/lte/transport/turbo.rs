@@ -18,13 +18,13 @@ pub struct DecodedBlock {
     pub iterations: u32,
 }
 
-/// Decodes code blocks, each until its CRC holds or the design's iterations are spent.
+/// Decodes code blocks, each until its CRC passes or the design's iteration limit is reached.
 pub struct TurboDecode<'a> {
     /// The blocks, if this stage is fixed.
     pub codes: &'a [Codeword<Llr>],
     /// The blocks, if this stage is float or has an SQNR probe.
     pub floats: &'a [Codeword<f32>],
-    /// The CRC that ends each.
+    /// The CRC that ends each code block.
     pub crc: Crc,
 }
 

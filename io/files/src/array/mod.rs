@@ -7,9 +7,9 @@ mod npy;
 use anyhow::{Context, Result, ensure};
 pub use element::Element;
 
-use crate::{Limit, MOST_NUMBERS};
+use crate::{Limit, MAX_NUMBERS};
 
-const MOST_AXES: usize = 8;
+const MAX_AXES: usize = 8;
 
 /// An array, whatever the type and the order in which it was stored.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,11 +63,11 @@ impl Array {
 
 /// The axes of `shape` that are longer than 1, and the count of numbers at `width` numbers per value.
 fn checked_shape(shape: &[u64], width: usize) -> Result<(Vec<usize>, usize)> {
-    ensure!(shape.len() <= MOST_AXES, "an array has at most {MOST_AXES} axes");
+    ensure!(shape.len() <= MAX_AXES, "an array has at most {MAX_AXES} axes");
     ensure!(!shape.contains(&0), "the array is empty");
     let count = shape.iter().try_fold(width as u64, |count, &length| count.checked_mul(length));
     let count = count
-        .filter(|&count| count <= MOST_NUMBERS as u64)
-        .with_context(|| format!("an array has at most {MOST_NUMBERS} numbers"))?;
+        .filter(|&count| count <= MAX_NUMBERS as u64)
+        .with_context(|| format!("an array has at most {MAX_NUMBERS} numbers"))?;
     Ok((shape.iter().filter(|&&it| it != 1).map(|&it| it as usize).collect(), count as usize))
 }

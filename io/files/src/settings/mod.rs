@@ -13,7 +13,7 @@ use toml::de::{DeTable, DeValue, Error};
 use crate::Limit;
 
 /// The maximum nesting depth of tables and lists.
-const MOST_DEPTH: usize = 16;
+const MAX_DEPTH: usize = 16;
 /// The key under which a form that is one inline table is parsed.
 const WRAPPER: &str = "_";
 
@@ -42,7 +42,7 @@ impl Settings {
         let settings = Self { toml, is_wrapped, line_starts };
         let table =
             DeTable::parse(&settings.toml).map_err(|error| settings.refusal(text, &error))?;
-        table.get_ref().values().try_for_each(|value| settings.check_depth(value, MOST_DEPTH))?;
+        table.get_ref().values().try_for_each(|value| settings.check_depth(value, MAX_DEPTH))?;
         Ok(settings)
     }
 
@@ -64,7 +64,7 @@ impl Settings {
 
     fn check_depth(&self, value: &Spanned<DeValue>, room: usize) -> Result<()> {
         let line = self.line(value.span().start);
-        ensure!(room > 0, "line {line}: tables and lists nest at most {MOST_DEPTH} deep");
+        ensure!(room > 0, "line {line}: tables and lists nest at most {MAX_DEPTH} deep");
         match value.get_ref() {
             DeValue::Table(table) => {
                 table.values().try_for_each(|it| self.check_depth(it, room - 1))
@@ -76,7 +76,7 @@ impl Settings {
 
     fn refusal(&self, text: &str, error: &Error) -> anyhow::Error {
         if error.message().contains("recursion") {
-            return anyhow!("tables and lists nest at most {MOST_DEPTH} deep");
+            return anyhow!("tables and lists nest at most {MAX_DEPTH} deep");
         }
         let number = self.line(error.span().map_or(0, |span| span.start));
         let line = text.lines().nth(number - 1).unwrap_or_default().trim();

@@ -188,7 +188,7 @@ impl Point {
         if let Some(entry) = point.entries.iter().find(is_idle) {
             let study = plain(&json!(point.settings.study));
             return Err(entry.refuse(format_args!(
-                "{} means nothing to the study {study}; take it out, or set study",
+                "{} is not a key of the study {study}; remove it, or set study",
                 entry.key()
             )));
         }
