@@ -49,7 +49,7 @@ impl BlockDecoder for Uncoded {
 }
 
 #[test]
-fn an_uncoded_block_fails_as_the_closed_form_says() {
+fn uncoded_bler_matches_the_closed_form() {
     let result =
         experiment(Budget::exactly(20_001)).run(&[9.0], &[("uncoded", &Uncoded)], 0, &()).unwrap();
     let ber = statrs::function::erf::erfc((40.0 / 132.0 * 10f64.powf(0.9)).sqrt()) / 2.0;
@@ -60,7 +60,7 @@ fn an_uncoded_block_fails_as_the_closed_form_says() {
 }
 
 #[test]
-fn the_margins_predict_the_scatter_between_seeds() {
+fn the_confidence_intervals_match_the_spread_over_seeds() {
     let mut experiment = experiment(Budget::exactly(1500));
     experiment.target_bler = 0.1;
     let crossings: Vec<_> = (0..60)
@@ -92,7 +92,7 @@ impl Monitor for StopInSecondPoint {
 }
 
 #[test]
-fn an_interrupted_run_keeps_what_it_has() {
+fn an_interrupted_run_keeps_its_partial_results() {
     let monitor = StopInSecondPoint(AtomicBool::new(false));
     let result = fixed_and_float(&experiment(Budget::exactly(50_000)), &[1.0, 2.0, 3.0], &monitor);
     let blocks: Vec<_> = result.points.iter().map(|point| point.blocks).collect();

@@ -1,4 +1,4 @@
-//! The channels' statistics against theory.
+//! Checks the channel models' statistics against theory.
 
 use std::f64::consts::{PI, TAU};
 
@@ -145,7 +145,7 @@ fn the_hst_doppler_shift_follows_the_standards_trajectory() {
 
 /// TR 25.996 Table 5.3 gives the urban macro cell a mean delay spread of 0.63 µs.
 #[test]
-fn the_spatial_model_has_its_delay_spread_and_the_correlation_of_its_angles() {
+fn the_scm_has_the_expected_delay_spread_and_correlation() {
     let draws_at = |spacing: f64| {
         draws(
             json!({ "model": "scm", "antenna_spacing": spacing, "doppler_hz": 100 }),
@@ -182,7 +182,8 @@ fn the_spatial_model_has_its_delay_spread_and_the_correlation_of_its_angles() {
     assert!(at_base(&draws) > 0.7 && at_base(&draws_at(10.0)) < 0.3);
 }
 
-/// The power by which the time domain differs from the model per subcarrier, against that of the signal.
+/// The power of the difference between the time-domain and the per-subcarrier channel, in dB
+/// relative to the signal.
 fn difference_db(settings: Value) -> f64 {
     let (cell, mut rng) = (cell(), Rng::seed_from_u64(2));
     let (size, mut chain) =
@@ -218,21 +219,21 @@ fn difference_db(settings: Value) -> f64 {
 }
 
 #[test]
-fn the_two_domains_agree_where_they_should_and_differ_by_what_theory_says() {
+fn the_time_and_frequency_domains_differ_only_by_ici_and_isi() {
     for model in ["awgn", "epa", "eva"] {
         let difference = difference_db(json!({ "model": model, "doppler_hz": 5 }));
         assert!(difference < -50.0, "{model}: {difference}");
     }
-    // Between subcarriers, a Jakes spectrum leaks (π·fd·T)² / 6.
+    // The ICI power of a Jakes spectrum is (π·fd·T)² / 6.
     let leak = 10.0 * ((PI * 600.0 / 15e3).powi(2) / 6.0).log10();
     let difference = difference_db(json!({ "model": "eva", "doppler_hz": 600 }));
     assert!((difference - leak).abs() < 0.7, "{difference}");
-    // Three of Vehicular B's taps lie far beyond the prefix.
+    // Three of Vehicular B's taps lie far beyond the CP.
     assert!((-20.0..-14.0).contains(&difference_db(json!({ "model": "veh-b" }))));
 }
 
 #[test]
-fn subcarriers_are_correlated_as_the_delay_profile_says() {
+fn the_frequency_correlation_matches_the_delay_profile() {
     let (draws, cell) = (draws(json!({ "model": "ped-b" }), [1, 1], 1500), cell());
     let taps = [(0.0, 0.0), (0.2, -0.9), (0.8, -4.9), (1.2, -8.0), (2.3, -7.8), (3.7, -23.9)];
     let transform = |hertz: f64| -> Complex64 {

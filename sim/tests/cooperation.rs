@@ -1,4 +1,4 @@
-//! The searches for precoders, against a direct inversion of the covariance.
+//! Checks the coordinated precoder searches against a direct inversion of the covariance.
 
 use bittrue_golden::downlink::Complex64;
 use bittrue_golden::downlink::blocks::{Matrix, codebook};

@@ -44,7 +44,7 @@ fn the_free_distance_is_at_least_pqrd_which_is_at_least_qrd_which_is_at_least_sv
 }
 
 #[test]
-fn each_criterion_is_what_its_definition_gives() {
+fn each_criterion_matches_its_definition() {
     // QPSK with a minimum distance of 1.
     let vectors: Vec<_> = (0..16)
         .map(|n| {

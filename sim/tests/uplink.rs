@@ -17,7 +17,7 @@ fn designs() -> [Pilots; 2] {
 }
 
 #[test]
-fn both_designs_give_each_user_the_same_energy() {
+fn both_pilot_designs_give_each_ue_the_same_energy() {
     for pilots in designs().concat() {
         assert!((pilots.iter().map(Complex64::norm_sqr).sum::<f64>() - WIDTH as f64).abs() < 1e-9);
     }
@@ -25,7 +25,7 @@ fn both_designs_give_each_user_the_same_energy() {
 
 /// The Wiener filter is E[h·yᴴ]·E[y·yᴴ]⁻¹, from the correlation between subcarriers alone.
 #[test]
-fn the_time_domain_filter_is_the_wiener_filter_and_has_its_error() {
+fn the_time_domain_filter_and_its_mse_match_the_wiener_filter() {
     let correlation = Matrix::from_fn(WIDTH, WIDTH, |a, b| {
         TAPS.iter()
             .map(|(delay, power)| {
@@ -61,7 +61,7 @@ fn linear_interpolation_is_exact_for_a_straight_line() {
 }
 
 #[test]
-fn the_best_shift_spreads_the_users_evenly() {
+fn the_best_cyclic_shift_spaces_the_ues_evenly() {
     for users in 2..=4 {
         assert!(best_shift(120, users, 20, 512).abs_diff(512 / users) <= 2, "{users}");
     }

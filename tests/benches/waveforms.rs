@@ -1,4 +1,4 @@
-//! Our reader of VCD beside the `vcd` crate's, on a file that the crate writes.
+//! Compares bittrue's VCD reader with the `vcd` crate's, on a file that the crate writes.
 
 use std::hint::black_box;
 use std::io::Cursor;
@@ -37,17 +37,18 @@ fn main() {
     let mut group = criterion.benchmark_group("vcd");
     group.throughput(Throughput::Bytes(file.len() as u64));
     let keys = Vec::from_iter(0..1000);
-    let ours = || {
+    let read_with_bittrue = || {
         let mut vcd = Vcd::new(Box::new(Cursor::new(file.clone())), 0).unwrap();
-        let hear = |event: Event| {
+        let on_event = |event: Event| {
             black_box(event);
             Ok(())
         };
-        vcd.read(&keys, hear).unwrap()
+        vcd.read(&keys, on_event).unwrap()
     };
-    group.bench_function("bittrue", |it| it.iter(ours));
-    let theirs = || Parser::new(&file[..]).for_each(|command| drop(black_box(command.unwrap())));
-    group.bench_function("the vcd crate", |it| it.iter(theirs));
+    group.bench_function("bittrue", |it| it.iter(read_with_bittrue));
+    let read_with_vcd_crate =
+        || Parser::new(&file[..]).for_each(|command| drop(black_box(command.unwrap())));
+    group.bench_function("the vcd crate", |it| it.iter(read_with_vcd_crate));
     group.finish();
     criterion.final_summary();
 }

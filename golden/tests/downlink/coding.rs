@@ -11,7 +11,7 @@ const TURBO_COLUMNS: [usize; 32] = [
     11, 27, 7, 23, 15, 31,
 ];
 
-/// §5.1.4.1, step by step, with `None` for NULL.
+/// Rate matching as in TS 36.212 §5.1.4.1, step by step, with `None` for NULL.
 fn rate_match(block: &[bool], filler: usize, limit: usize, rv: usize, length: usize) -> Vec<bool> {
     let rows = (block.len() + 4).div_ceil(32);
     let y = |stream: usize| -> Vec<Option<bool>> {
@@ -30,7 +30,7 @@ fn rate_match(block: &[bool], filler: usize, limit: usize, rv: usize, length: us
 }
 
 /// 12300 bits: B = 12324, so C = 3 and B' = 12396. K+ = 4160 and K- = 4096; 3·4160 - 12396 = 84, so
-/// C- = 1 and F = 20. G' = 30012 / 12 = 2501 leaves γ = 2: the last two blocks are the longer.
+/// C- = 1 and F = 20. G' = 30012 / 12 = 2501 leaves γ = 2: the last two have the larger E.
 #[test]
 fn filler_unequal_blocks_and_a_limited_buffer_follow_the_standard() {
     let block = random_bits(&mut rng(1), 12300);
@@ -58,7 +58,8 @@ fn filler_unequal_blocks_and_a_limited_buffer_follow_the_standard() {
     }
 }
 
-/// A single 1 in the last bit wraps round, so the rows from 31 on are the generators 133, 171 and 165.
+/// The input is an impulse in the last bit. Tail biting wraps its response round, so the encoder's
+/// outputs 31, 0, 1 and so on are the taps of the generators 133, 171 and 165 (octal).
 #[test]
 fn the_convolutional_code_is_tail_biting_and_interleaved_by_its_table() {
     let columns = [
@@ -99,7 +100,8 @@ fn dci_formats_have_the_standard_sizes_and_round_trip() {
             }
         }
     }
-    // 50 blocks, gap 1: N' = 11. Start 2 and length 3, in fours, make RIV 24; I_TBS 9 is 256 bits.
+    // With 50 PRBs and gap 1, format 1C has N' = 11 steps of 4 VRBs. Start 2 and length 3 give
+    // RIV 24, and I_TBS 9 gives 256 bits.
     let bits: Vec<_> = "0001100001001".bytes().map(|digit| digit == b'1').collect();
     let dci = Dci::parse(&bits, Bandwidth::new(50).unwrap()).unwrap();
     assert_eq!(dci, Dci::new(DciFormat::Format1C, 8..20, Some(Gap::First), 9));

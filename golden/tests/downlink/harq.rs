@@ -56,7 +56,7 @@ impl Process {
     }
 }
 
-/// At rate 1/3 the waterfall is near -4.2 dB, so two equal copies move it to -7.2.
+/// At rate 1/3 the waterfall is near -4.2 dB, and two equal transmissions move it to -7.2 dB.
 #[test]
 fn chase_combining_gains_three_db() {
     let block = random_bits(&mut rng(2), 6120);
@@ -67,7 +67,7 @@ fn chase_combining_gains_three_db() {
 }
 
 #[test]
-fn a_limited_buffer_combines_but_gains_less_from_new_parity() {
+fn a_limited_soft_buffer_reduces_the_gain_of_incremental_redundancy() {
     let block = random_bits(&mut rng(3), 12300);
     for (limit, decodes) in [(None, true), (Some(16000), false)] {
         for mut process in Process::each(12300, 15004, limit) {
@@ -127,9 +127,10 @@ fn a_heavily_punctured_block_with_filler_decodes_after_enough_redundancy_version
     }
 }
 
-/// At rate 0.9, a receiver that gave the longer E to other blocks would decode none after the first.
+/// At rate 0.9, a receiver that gave the larger E to the wrong code blocks would decode none after
+/// the first.
 #[test]
-fn both_ends_agree_on_which_code_blocks_are_the_longer() {
+fn transmitter_and_receiver_agree_on_which_code_blocks_have_the_larger_e() {
     let block = random_bits(&mut rng(8), 24000);
     for mut process in (0..4).flat_map(|extra| Process::each(24000, 26800 + 4 * extra, None)) {
         assert!(process.send(&block, false, 0, 7.0));

@@ -1,5 +1,6 @@
 //! Timing offsets, detectors that know the interferers, and the CRS canceller, on signals whose
-//! answer is known.
+//! answer is known. "Iwelski" is Stanislaus Iwelski's thesis, *Reliable Downlink Transmission in
+//! Unsynchronized Coordinated Multipoint Transmission LTE Networks*.
 
 use std::f64::consts::TAU;
 
@@ -36,7 +37,7 @@ fn delayed_dmrs(subframe: &Subframe, pdsch: &Pdsch, delay: f64) -> Signal {
     Signal::from_complex(grid)
 }
 
-/// Iwelski's Table 4.4 counts one symbol's pairs, and DMRS has four symbols.
+/// Iwelski's Table 4.4 counts the pairs in one OFDM symbol, and the DMRS is in four symbols.
 #[test]
 fn a_subband_has_the_published_pairs_of_pilots() {
     let pilots = dmrs(&cell(0, 6, CyclicPrefix::Normal, 1), 1, 0, false, &[0, 1, 2, 3, 4, 5]);
@@ -75,7 +76,7 @@ fn a_timing_offset_is_estimated_within_its_range_and_aliases_beyond_it() {
     }
 }
 
-/// Equation 4.17 of Iwelski's thesis, for what is left of the offset.
+/// The gain of linear interpolation follows Iwelski's equation 4.17 for the residual timing offset.
 #[test]
 fn interpolation_loses_gain_unless_the_timing_offset_is_removed() {
     let ((subframe, pdsch), mut chain) = (one_layer(6), chain(Stages::NONE));
@@ -106,7 +107,7 @@ fn interpolation_loses_gain_unless_the_timing_offset_is_removed() {
 }
 
 #[test]
-fn the_joint_fit_separates_three_cells_pilots() {
+fn joint_estimation_separates_the_colliding_dmrs_of_three_cells() {
     let ((subframe, pdsch), rng) = (one_layer(6), &mut rng(1));
     let (plan, others) =
         (pdsch.plan(&subframe).unwrap(), [1, 2].map(|id| cell(id, 6, CyclicPrefix::Normal, 1)));
@@ -130,9 +131,9 @@ fn the_joint_fit_separates_three_cells_pilots() {
     );
 }
 
-/// Each RE by the four steps of Iwelski's §2.6.4, with the covariance inverted outright.
+/// The reference follows the four steps of Iwelski's §2.6.4, and inverts the covariance directly.
 #[test]
-fn e_irc_and_cancellation_are_those_of_the_formulas() {
+fn e_irc_and_slic_match_the_published_formulas() {
     let ((subframe, pdsch), rng, noise_power) = (one_layer(6), &mut rng(2), 0.3);
     let (plan, plane) = (pdsch.plan(&subframe).unwrap(), subframe.cell().elements());
     let [values, channel] =
@@ -236,7 +237,7 @@ fn cancel(chain: &mut Chain, blank: Cell, delay: usize, hertz: f64) -> ([f64; 2]
 }
 
 #[test]
-fn crs_cancellation_suppresses_a_blank_cell_by_25_db_in_either_arithmetic() {
+fn crs_cancellation_suppresses_a_blank_cell_by_25_db_in_fixed_and_float() {
     for (prbs, prefix, ports, delay, hertz) in [
         (25, CyclicPrefix::Normal, 1, 0, 0.0),
         (15, CyclicPrefix::Normal, 2, 153, 4321.0),
@@ -258,7 +259,7 @@ fn crs_cancellation_suppresses_a_blank_cell_by_25_db_in_either_arithmetic() {
 /// A chain with SQNR probes computes with 128-bit integers, and any other with doubles.
 #[test]
 #[ignore = "slow"]
-fn doubles_give_the_bits_of_exact_integers() {
+fn doubles_are_bit_exact_with_128_bit_integers() {
     let taps = |chain: Chain, level_db: f64| {
         let (mut chain, (subframe, pdsch), rng) = (chain.with_taps(), one_layer(6), &mut rng(4));
         cancel(&mut chain, cell(5, 15, CyclicPrefix::Normal, 2), 1000, 777.0);

@@ -24,7 +24,7 @@ fn random_subframe(rng: &mut Rng) -> Subframe {
     Subframe::new(cell, rng.random_range(0..1024), number, cfi).unwrap()
 }
 
-/// A PDSCH at a code rate of at most 0.7, with a size that need not be in the table.
+/// A PDSCH at a code rate of at most 0.7, with a TBS that need not be in the standard's table.
 fn random_pdsch(rng: &mut Rng, subframe: &mut Subframe) -> Pdsch {
     let cell = *subframe.cell();
     let (ports, prbs) = (cell.ports.count(), cell.bandwidth.prbs());
@@ -148,17 +148,17 @@ fn round_trip(chain: &mut Chain, rng: &mut Rng) -> bool {
 }
 
 #[test]
-fn in_fixed_point() {
+fn random_subframes_decode_in_fixed_point() {
     assert!((0..100).all(|seed| round_trip(&mut chain(Stages::ALL), &mut rng(seed))));
 }
 
 #[test]
-fn in_float() {
+fn random_subframes_decode_in_float() {
     assert!((100..250).all(|seed| round_trip(&mut chain(Stages::NONE), &mut rng(seed))));
 }
 
 #[test]
-fn with_each_stage_in_either_arithmetic() {
+fn random_subframes_decode_with_any_mix_of_fixed_and_float_stages() {
     for mut rng in (300..340).map(rng) {
         let stages = Stage::ALL
             .iter()
@@ -175,7 +175,7 @@ fn with_each_stage_in_either_arithmetic() {
 }
 
 #[test]
-fn the_fixed_chain_passes_nothing_but_integers() {
+fn every_signal_of_a_fixed_chain_is_in_fixed_point() {
     let mut chain = chain(Stages::ALL).with_taps();
     assert!(round_trip(&mut chain, &mut rng(1)));
     let taps = chain.take_taps();
@@ -187,9 +187,9 @@ fn the_fixed_chain_passes_nothing_but_integers() {
     );
 }
 
-/// Overflow checks are on in tests, so these also show that no exact sum outgrows its integer.
+/// Overflow checks are on in tests, so these also show that no sum overflows its 128 bits.
 #[test]
-fn the_longest_words_decode_and_the_shortest_fail_without_a_panic() {
+fn the_longest_word_lengths_decode_and_the_shortest_fail_without_a_panic() {
     let design = |bits: [u32; 12]| {
         let mut it = DesignFields::default();
         [it.grid_bits, it.dac_bits, it.adc_bits, it.coefficient_bits, it.phase_bits, it.fft_bits] =

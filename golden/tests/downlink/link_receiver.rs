@@ -1,4 +1,5 @@
-//! The receiver's options for the link simulator, and the doubles that make its fixed point fast.
+//! The link simulator's receivers (Wiener estimation, IRC and ML detection), and the fast path that
+//! computes fixed point in doubles.
 
 use bittrue_golden::downlink::blocks::{Covariance, Wiener, gold};
 use bittrue_golden::downlink::*;
@@ -23,7 +24,7 @@ fn gaussian(rng: &mut Rng, count: usize, power_db: f64) -> Vec<Complex64> {
     (0..count).map(|_| noise(rng, power_db)).collect()
 }
 
-/// The default word lengths, which are the longest that doubles hold exactly, or shorter ones.
+/// The longest word lengths for which doubles are exact, or random shorter ones.
 fn design(rng: &mut Rng) -> Design {
     let mut fields = DesignFields::default();
     fields.symbol_bits = 16;
@@ -131,7 +132,7 @@ fn signals(chain: Chain, seed: u64) -> impl PartialEq {
 /// A chain with SQNR probes computes with 128-bit integers, and any other with doubles.
 #[test]
 #[ignore = "slow"]
-fn doubles_give_the_bits_of_exact_integers() {
+fn doubles_are_bit_exact_with_128_bit_integers() {
     for seed in 0..60 {
         let chain = Chain::new(&design(&mut rng(1000 + seed)), Stages::ALL);
         let exact = signals(chain.clone().with_sqnr_probes(), seed);
@@ -165,8 +166,8 @@ fn ml_llrs_match_an_exhaustive_search() {
             })
             .unwrap();
 
-        // A vector's bits run by layer. The first codeword has the first half of the layers,
-        // rounded down.
+        // A symbol vector's bits are ordered by layer. The first codeword has the first half of the
+        // layers, rounded down.
         let widths: Vec<_> =
             (0..layers).map(|layer| bits[usize::from(layer >= layers / 2)]).collect();
         let (total, first): (usize, _) = (widths.iter().sum(), layers / 2 * bits[0]);
@@ -258,8 +259,8 @@ fn whitening_leaves_the_noise_of_the_antennas_equal_and_uncorrelated() {
     }
 }
 
-/// Two layers whose columns are 20 to 70 dB from parallel, at an SNR of 60 dB. Returns what was
-/// sent, and the detector's inputs.
+/// Two layers at an SNR of 60 dB. On every third RE, the difference between the channel's columns
+/// is 20 to 70 dB below them. Returns the transmitted symbols and the detector's inputs.
 fn nearly_parallel(count: usize) -> (Vec<Complex64>, [Signal; 3]) {
     let (rng, mut sent, mut values, mut channel) =
         (&mut rng(7), Vec::new(), Vec::new(), Vec::new());

@@ -210,7 +210,7 @@ fn a_rank_deficient_channel_gives_finite_symbols_and_low_weights() {
 }
 
 #[test]
-fn the_estimator_finds_a_selective_channel_and_its_noise() {
+fn ls_estimation_gives_a_selective_channel_and_the_noise_variance() {
     let (cell, mut rng) = (cell(7, 50, CyclicPrefix::Normal, 1), rng(5));
     let grid = chain(Stages::NONE)
         .resource_grid(&Subframe::new(cell, 0, 1, 1).unwrap(), &[], &[])

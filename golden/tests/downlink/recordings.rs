@@ -1,4 +1,4 @@
-//! Finding and following a cell in a stream.
+//! Cell acquisition and tracking on a stream of samples.
 
 use std::f64::consts::TAU;
 
@@ -38,7 +38,8 @@ fn broadcast(
 
 type FrameAndBlock = (usize, Vec<bool>);
 
-/// The cells found, the good blocks with their frames, and the most samples that were held.
+/// The cells found, the decoded transport blocks with their frame numbers, and the peak number of
+/// buffered samples.
 fn scanned(
     stages: Stages,
     size: FftSize,
@@ -119,7 +120,7 @@ fn a_cell_is_found_at_any_timing_cfo_and_level() {
 }
 
 #[test]
-fn a_drifting_clock_is_followed_and_a_lost_cell_found_again_in_bounded_memory() {
+fn clock_drift_is_tracked_and_a_lost_cell_is_reacquired_in_bounded_memory() {
     let (cell, size, rng) =
         (cell(301, 6, CyclicPrefix::Normal, 2), FftSize::new(256).unwrap(), &mut rng(50));
     let (sent, blocks) =
@@ -139,7 +140,7 @@ fn a_drifting_clock_is_followed_and_a_lost_cell_found_again_in_bounded_memory() 
 }
 
 #[test]
-fn noise_silence_and_a_tone_hold_no_cell() {
+fn no_cell_is_found_in_noise_silence_or_a_tone() {
     let rng = &mut rng(51);
     let hiss: Vec<_> = (0..400_000).map(|_| noise(rng, 0.0)).collect();
     let tone: Vec<_> = (0..30_000).map(|n| Complex64::cis(0.3 * f64::from(n))).collect();

@@ -60,7 +60,7 @@ fn a_replacement_decides_the_result() {
 }
 
 #[test]
-fn a_replacement_that_gives_too_little_is_an_error() {
+fn a_replacement_with_an_empty_output_is_an_error() {
     let nothing = || Signal::from_reals([]);
     for chain in [
         fixed().with_step::<TurboDecode>(|_, _| Ok(Vec::new())),

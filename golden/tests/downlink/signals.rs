@@ -10,7 +10,7 @@ use bittrue_golden::steps::{Precode, Precoding};
 
 use crate::{assert_close, cell, chain};
 
-/// r(m) of the sequence with this seed.
+/// The reference signal sequence r(m) for this `c_init`.
 fn r(c_init: u32, m: usize) -> Complex64 {
     let c: Vec<_> = gold(c_init, 2 * m + 2)
         .into_iter()
@@ -27,7 +27,7 @@ fn values(pilots: &[Pilot]) -> Vec<Complex64> {
     pilots.iter().map(|pilot| pilot.value).collect()
 }
 
-/// Cell 10, subframe 3, n_SCID = 1: c_init = 4·21·2¹⁶ + 1. Port 13 has k' = 1 and the cover
+/// Cell 10, subframe 3, n_SCID = 1: c_init = 4·21·2¹⁶ + 1. Port 13 has k' = 1 and the cover code
 /// (+1, -1, -1, +1); port 12 has k' = 0 and (-1, -1, +1, +1), reversed where m' + n_PRB is odd.
 #[test]
 fn dmrs_with_normal_cp() {
@@ -48,7 +48,8 @@ fn dmrs_with_normal_cp() {
     }
 }
 
-/// Port 8 has the cover (-1, +1), reversed for odd m'; k' is 1 in the first slot and 2 in the second.
+/// Port 8 has the cover code (-1, +1), reversed for odd m'. k' is 1 in the first slot and 2 in the
+/// second.
 #[test]
 fn dmrs_with_extended_cp() {
     let pilots = dmrs(&cell(0, 6, CyclicPrefix::Extended, 1), 1, 1, false, &[2]);
@@ -70,8 +71,9 @@ fn dmrs_with_extended_cp() {
     assert_close(&values(&pilots), &expected.concat(), 1e-12);
 }
 
-/// Cell 5, subframe 2, configuration 1: (k', l') = (11, 2) in slot 5. Port 22 lies 7 lower, with the
-/// cover (+1, -1). c_init = 2¹⁰·(7·6 + l + 1)·11 + 11, and 15 blocks start at m' = 47.
+/// Cell 5, subframe 2, configuration 1: (k', l') = (11, 2) in slot 5. Port 22 is 7 subcarriers
+/// lower, with the cover code (+1, -1). c_init = 2¹⁰·(7·6 + l + 1)·11 + 11, and with 15 PRBs the
+/// sequence starts at m' = 47.
 #[test]
 fn csi_rs_with_both_cp_lengths() {
     let subframe = |prefix, configuration| {
@@ -101,7 +103,7 @@ fn csi_rs_with_both_cp_lengths() {
     );
 }
 
-/// After three control symbols a block has 132 REs, of which two ports' CRS take 12.
+/// After three control symbols a PRB pair has 132 REs, of which two ports' CRS take 12.
 #[test]
 fn pdsch_is_rate_matched_around_dmrs_and_csi_rs() {
     let subframe = Subframe::new(cell(5, 15, CyclicPrefix::Normal, 2), 0, 2, 3)
@@ -116,7 +118,7 @@ fn pdsch_is_rate_matched_around_dmrs_and_csi_rs() {
     assert_eq!([Scheme::Diversity, dmrs(2), dmrs(3)].map(count), [120, 104, 92]);
 }
 
-/// What the ports send at `element` when layer `layer` alone sends 1.
+/// Column `layer` of the precoding matrix at RE `element`, found by sending 1 on that layer alone.
 fn column(scheme: Scheme, element: usize, layer: usize) -> Vec<Complex64> {
     let layers = scheme.streams();
     let symbols = (0..(element + 1) * layers)
@@ -150,13 +152,14 @@ fn four_port_codebooks_and_cdd() {
         &[one, one, one, -one].map(|x| x / 4.0),
         1e-12,
     );
-    // Element 3 of two layers takes W13, columns (1, 1, -1, 1) and (-1, 1, 1, 1), and D·U gives layer 0 (1, -1) / √2.
+    // With two layers, RE 3 uses W13, whose columns are (1, 1, -1, 1) and (-1, 1, 1, 1). Column 0
+    // of D·U is (1, -1) / √2.
     assert_close(
         &column(Scheme::Cdd { layers: 2 }, 3, 0),
         &[0.5, 0.0, -0.5, 0.0].map(Complex64::from),
         1e-12,
     );
-    // Element 1 of four layers takes W12, and D·U gives layer 0 (1, -j, -1, j) / 2.
+    // With four layers, RE 1 uses W12. Column 0 of D·U is (1, -j, -1, j) / 2.
     assert_close(
         &column(Scheme::Cdd { layers: 4 }, 1, 0),
         &[-j, one, j, -one].map(|x| x / 4.0),

@@ -28,9 +28,10 @@ fn send(chain: &mut Chain, pusch: &Pusch, coded: &[bool]) -> Vec<Complex64> {
         .complex()
 }
 
-/// TS 36.212 §5.2.2.8 and TS 36.211 §5.3 and §5.6, sum by sum.
+/// The reference evaluates the sums of TS 36.211 §5.3 and §5.6 directly, after the channel
+/// interleaver of TS 36.212 §5.2.2.8.
 #[test]
-fn the_samples_are_those_of_the_standards_formulas() {
+fn sc_fdma_samples_match_the_standards_formulas() {
     for (prefix, pilots, guards) in
         [(CyclicPrefix::Normal, [3, 10], [10, 9]), (CyclicPrefix::Extended, [2, 8], [32, 32])]
     {
@@ -80,7 +81,7 @@ fn the_samples_are_those_of_the_standards_formulas() {
 }
 
 #[test]
-fn the_sizes_are_those_of_the_reference_channels() {
+fn tbs_matches_the_reference_channels_and_only_dft_sizes_are_accepted() {
     // TS 36.104 annex A: A3-1, A3-4, A4-6 and A5-7.
     for (mcs, prbs, bits, tbs) in
         [(7, 1, 2, 104), (5, 25, 2, 2216), (20, 50, 4, 21384), (28, 100, 6, 75376)]
@@ -96,7 +97,8 @@ fn the_sizes_are_those_of_the_reference_channels() {
     assert!(legal.eq([1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 20, 24, 25]));
 }
 
-/// Two antennas with gains of 1 and 2, in noise of this power. It gives the taps, and whether the block decoded.
+/// Sends a transport block to two antennas with gains of 1 and 2j, in noise of this power. Returns
+/// the tapped signals, and whether the block decoded.
 fn round_trip(
     chain: Chain,
     [band, prbs, mcs]: [usize; 3],
@@ -140,7 +142,7 @@ fn round_trip(
 }
 
 #[test]
-fn any_width_decodes_in_either_arithmetic_and_doubles_give_the_bits_of_exact_integers() {
+fn any_allocation_decodes_in_fixed_and_float_and_doubles_are_bit_exact() {
     for (sizes, noise_db) in [
         ([100, 1, 28], -60.0),
         ([6, 5, 0], 5.0),

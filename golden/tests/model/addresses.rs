@@ -17,7 +17,7 @@ fn lane_counts(bits: usize) -> impl Iterator<Item = Lanes> {
 }
 
 #[test]
-fn all_188_interleavers_permute() {
+fn all_188_qpp_interleavers_are_permutations() {
     assert_eq!(BlockSize::all().count(), 188);
     for qpp in BlockSize::all().map(BlockSize::qpp) {
         assert_eq!(Qpp::new(qpp.size(), qpp.f1(), qpp.f2()), Ok(qpp));
@@ -27,7 +27,7 @@ fn all_188_interleavers_permute() {
 }
 
 #[test]
-fn both_generators_follow_the_formula_and_suit_a_log_depth_network() {
+fn both_address_generators_match_the_qpp_and_suit_a_butterfly_network() {
     let beyond_the_table = Qpp::new(1000, 7, 30).unwrap();
     for qpp in BlockSize::all().map(BlockSize::qpp).chain([beyond_the_table]) {
         for lanes in lane_counts(qpp.size()) {
@@ -90,7 +90,7 @@ fn modulo_is_the_remainder_for_every_divisor() {
 }
 
 #[test]
-fn a_size_that_lte_lacks_is_refused_with_its_neighbours() {
+fn an_invalid_block_size_is_refused_with_the_nearest_valid_ones() {
     let message = |bits| BlockSize::new(bits).unwrap_err().to_string();
     assert!(message(1000).contains("992 and 1008"));
     assert!(message(0).contains("smallest is 40"));

@@ -31,7 +31,7 @@ fn crcs_give_their_catalogued_check_values() {
 
 /// A terminated code word satisfies x(D)·g1(D) = z(D)·g0(D) exactly, tail included.
 #[test]
-fn both_encoders_obey_their_polynomials_with_the_tail_where_the_standard_puts_it() {
+fn both_constituent_encoders_match_their_polynomials_including_the_tail_bits() {
     let times = |bits: &[bool], taps: [usize; 3]| -> Vec<bool> {
         let at = |i: usize, tap: usize| i >= tap && bits.get(i - tap) == Some(&true);
         (0..bits.len() + 3).map(|i| taps.iter().fold(false, |sum, &tap| sum ^ at(i, tap))).collect()
@@ -50,7 +50,7 @@ fn both_encoders_obey_their_polynomials_with_the_tail_where_the_standard_puts_it
     }
 }
 
-/// Where each sent bit comes from, as (stream, row), found through the inverse.
+/// The (stream, row) of each transmitted bit, found by rate dematching one LLR at a time.
 fn sources(
     matcher: &RateMatcher,
     bits: usize,
@@ -68,7 +68,8 @@ fn sources(
     (0..count).map(source).collect()
 }
 
-/// K = 40 has 2 rows and 20 dummy bits, so column c of d0 holds rows c - 20 and c + 12.
+/// For K = 40 the sub-block interleaver has 2 rows and 20 dummy bits, so its column c holds bits
+/// c - 20 and c + 12 of d0.
 #[test]
 fn the_circular_buffer_is_as_worked_out_from_the_standard() {
     let whole = RateMatcher::new(size(40), 0, None).unwrap();
@@ -87,7 +88,7 @@ fn the_circular_buffer_is_as_worked_out_from_the_standard() {
 }
 
 #[test]
-fn filler_is_never_sent_and_decodes_as_certain_zeros() {
+fn filler_bits_are_never_sent_and_decode_as_known_zeros() {
     let (filler, design) = (16, Design::default());
     let matcher = RateMatcher::new(size(40), filler, None).unwrap();
     for version in 0..4 {
@@ -114,7 +115,7 @@ fn fixed_combining_saturates_at_every_addition() {
 }
 
 #[test]
-fn harq_combining_recovers_a_block_and_parity_alone_is_not_good() {
+fn harq_combining_recovers_a_block_and_parity_alone_fails_the_crc() {
     let mut rng = rng(5);
     let (design, crc) = (Design::default(), Crc::Crc24A);
     let codeword = turbo_encode(&crc.attach(&random_bits(&mut rng, 1000))).unwrap();

@@ -5,9 +5,9 @@ use bittrue_golden::{
 
 use crate::{design, iterations, noisy_block, rng, size};
 
-/// With all but ten bits certain, the first half-iteration is a sum over 1024 code words.
+/// With all but ten bits known, the first half-iteration's LLRs are sums over 1024 code words.
 #[test]
-fn exact_decoders_equal_a_sum_over_all_code_words() {
+fn map_and_log_map_equal_a_sum_over_all_code_words() {
     let (bits, mut block) = noisy_block(&mut rng(7), size(40), Crc::Crc8, 1.3);
     let order: Vec<_> = size(40).qpp().indices().collect();
     let free = [0, 1, 2, 9, 17, 18, 25, 37, 38, 39].map(|step| order[step]);
@@ -80,7 +80,7 @@ fn in_every_arithmetic(
 }
 
 #[test]
-fn a_good_crc_stops_early_unless_told_not_to() {
+fn a_passing_crc_stops_decoding_unless_early_stop_is_off() {
     let (sent, block) = noisy_block(&mut rng(9), size(1024), Crc::Crc24A, 1.0);
     let stop = StopRule::on_crc(iterations(8), Crc::Crc24A);
     in_every_arithmetic(&block, stop, |bits, count, ok| {
@@ -99,7 +99,7 @@ fn a_good_crc_stops_early_unless_told_not_to() {
 }
 
 #[test]
-fn zero_llrs_are_not_a_good_block_but_the_all_zero_word_is() {
+fn zero_llrs_fail_the_crc_but_the_all_zero_word_passes() {
     let stop = StopRule::on_crc(iterations(4), Crc::Crc24A);
     let silence = Codeword::filled(size(104), 0.0);
     in_every_arithmetic(&silence, stop, |_, count, ok| assert_eq!((count, ok), (4, Some(false))));
@@ -121,7 +121,7 @@ fn huge_and_infinite_llrs_decode() {
 }
 
 #[test]
-fn the_most_negative_code_is_read_as_the_one_above() {
+fn the_most_negative_input_llr_is_saturated_symmetrically() {
     let (decoder, stop) = (TurboDecoder::fixed(&Design::default()), StopRule::after(iterations(1)));
     let trace = |code| decoder.trace(&Codeword::filled(size(40), Llr::new(code)), stop);
     assert_eq!(trace(-32), trace(-31));

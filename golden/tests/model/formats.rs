@@ -101,7 +101,7 @@ fn the_quantiser_rounds_ties_away_and_saturates_symmetrically() {
 }
 
 #[test]
-fn the_quantiser_is_the_llr_format() {
+fn the_quantiser_rounds_and_saturates_as_the_llr_format_does() {
     let mut rng = rng(2);
     for bits in 2..=16 {
         let design = design(|fields| fields.llr_bits = bits);

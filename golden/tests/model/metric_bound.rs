@@ -1,4 +1,4 @@
-//! The steps of the bound's derivation, by search over the trellis.
+//! The state-metric bounds of docs/reference/fixed-point.md, against searches over the trellis.
 
 use bittrue_golden::internals::{
     BranchMetrics, MetricBound, STATES, alpha, beta, next_state, parity,
@@ -6,8 +6,9 @@ use bittrue_golden::internals::{
 use bittrue_golden::{Fixed, Llr};
 use rand::RngExt;
 
-/// The least cost of a difference path from `from` to `to` in `steps` steps, if its input is 0 at
-/// step `agreed`.
+/// The least cost of a difference path (the XOR of two trellis paths) from state `from` to state
+/// `to` in `steps` steps, with the input 0 at step `agreed`. `costs` are those of a differing input
+/// bit and of a differing parity bit.
 fn cheapest(from: usize, to: usize, steps: usize, agreed: Option<usize>, costs: (i64, i64)) -> i64 {
     let path = |inputs: usize| {
         let (end, cost) = (0..steps).fold((from, 0), |(state, cost), step| {
@@ -60,7 +61,7 @@ fn widest_gap(rows: &[[i64; 2]], start_penalty: i64) -> i64 {
 }
 
 #[test]
-fn the_all_zero_word_at_full_scale_reaches_the_worst_case_and_no_other_input_passes_it() {
+fn the_all_zero_word_at_full_scale_reaches_the_worst_case_and_no_input_exceeds_it() {
     let mut rng = crate::rng(21);
     for (llr_bits, extrinsic_bits) in [(2, 2), (4, 6), (6, 8), (9, 4)] {
         let [llr, extrinsic] = [llr_bits, extrinsic_bits].map(|bits| Llr::format(bits).unwrap());

@@ -7,7 +7,7 @@ use crate::{iterations, noisy_block, random_design, rng, size};
 
 type Metrics = [f64; 8];
 
-/// (from, to, u, c) for each branch, from the shift register.
+/// Each trellis branch as (state, next state, input bit u, parity bit c), from the shift register.
 fn branches() -> impl Iterator<Item = (usize, usize, f64, f64)> {
     (0..16).map(|n: usize| {
         let (u, d1, d2, d3) = (n >> 3, n & 1, n >> 1 & 1, n >> 2 & 1);
@@ -84,7 +84,7 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
 }
 
 #[test]
-fn the_model_follows_its_description_for_random_designs() {
+fn the_model_matches_the_independent_decoder_for_random_designs() {
     let mut rng = rng(6);
     let reals = |llrs: &[Llr]| llrs.iter().map(|llr| f64::from(llr.code())).collect::<Vec<_>>();
     for case in 0..80 {

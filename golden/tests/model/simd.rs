@@ -33,7 +33,7 @@ fn quantised(design: &Design, blocks: &[Codeword<f32>]) -> Vec<Codeword<Llr>> {
 }
 
 #[test]
-fn every_instruction_set_gives_the_scalar_bits_for_every_size() {
+fn simd_is_bit_exact_with_scalar_for_every_size() {
     let mut rng = rng(11);
     let blocks: Vec<_> =
         BlockSize::all().flat_map(|size| assorted(&mut rng, size, Crc::Crc24B, 5)).collect();
@@ -47,7 +47,7 @@ fn every_instruction_set_gives_the_scalar_bits_for_every_size() {
 }
 
 #[test]
-fn every_instruction_set_gives_the_scalar_bits_for_random_designs() {
+fn simd_is_bit_exact_with_scalar_for_random_designs() {
     let mut rng = rng(12);
     for case in 0..150 {
         let (design, size) = (random_design(&mut rng), size([40, 264, 1056][case % 3]));
@@ -61,7 +61,7 @@ fn every_instruction_set_gives_the_scalar_bits_for_random_designs() {
 
 /// These word lengths select saturating 8-bit metrics. Full-scale input maximises their spread.
 #[test]
-fn every_instruction_set_gives_the_scalar_bits_in_bytes() {
+fn simd_is_bit_exact_with_scalar_for_8_bit_metrics() {
     let mut rng = rng(14);
     for case in 0..200 {
         let design = design(|fields| {
@@ -84,7 +84,7 @@ fn every_instruction_set_gives_the_scalar_bits_in_bytes() {
 }
 
 #[test]
-fn the_float_batch_gives_the_scalar_values() {
+fn simd_is_bit_exact_with_scalar_in_float() {
     let blocks = assorted(&mut rng(13), size(2048), Crc::Crc24A, 21);
     let stop = StopRule::on_crc(iterations(5), Crc::Crc24A);
     for decoder in [TurboDecoder::float(), TurboDecoder::float().with_lanes_of(&Design::default())]

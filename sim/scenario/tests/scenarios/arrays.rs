@@ -22,7 +22,7 @@ fn without_noise_calibration_cancels_exactly() {
         "calibration=none,relative,optimised,test-device,ideal precise_db=0 precise_deg=0",
     );
     assert!(none > 50.0 && relative > 50.0, "{none} {relative}");
-    // Relative calibration leaves one gain that is common to all users.
+    // Relative calibration leaves one complex gain that is common to all UEs.
     let [equalised] = figures(&text, "evm_pct", "calibration=relative users_equalise=true");
     assert!(
         [optimised, device, ideal, equalised].iter().all(|evm| *evm < 0.0012),
@@ -31,7 +31,7 @@ fn without_noise_calibration_cancels_exactly() {
 }
 
 #[test]
-fn noisy_uplink_pilots_add_what_theory_says() {
+fn the_evm_from_noisy_uplink_pilots_matches_theory() {
     // With K UEs and M antennas, the estimation error reaches each UE with a factor of K / (M - K).
     let settings =
         "calibration=ideal scale=0 array.antennas=24 pilot_snr_db=30 snr_db=30 run.subframes=200";
@@ -40,7 +40,7 @@ fn noisy_uplink_pilots_add_what_theory_says() {
 }
 
 #[test]
-fn only_the_test_device_follows_drift() {
+fn only_the_test_device_tracks_drift() {
     let settings = "calibration=optimised,test-device precise_db=0 precise_deg=0 transmitter.drift_deg_per_s=0.01 age_s=1000";
     let [offline, in_service] = figures(&reciprocity(), "evm_pct", settings);
     assert!(offline > 5.0 && in_service < 0.002, "{offline} {in_service}");
@@ -55,7 +55,7 @@ fn time_domain_impairments_pass_through_the_ofdm_modem() {
 }
 
 #[test]
-fn a_calibrated_beam_points_where_it_should_with_its_tapers_side_lobes() {
+fn a_calibrated_beam_has_its_steering_angle_and_side_lobe_level() {
     let text = format!("study = 'beamforming'\n{IMPAIRMENTS}{ARRAY}");
     let settings = "calibration=none,test-device steer_deg=20 taper_db=35";
     let ([_, beam], [before, after]) =
@@ -69,7 +69,7 @@ fn a_calibrated_beam_points_where_it_should_with_its_tapers_side_lobes() {
 }
 
 #[test]
-fn a_links_evm_floor_is_the_image_of_its_iq_imbalance() {
+fn iq_imbalance_sets_the_evm_floor() {
     for study in ["downlink", "pusch"] {
         let text = format!("study = '{study}'\nsnr_db = 60\ncell.prbs = 25\nrun.subframes = 8");
         let [at_transmitter] = figures(&text, "evm_pct", "transmitter.iq_phase_deg=10");

@@ -1,4 +1,4 @@
-//! Claims get the verdict that they deserve, either way.
+//! Checks the verdicts on true and on false claims.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -8,7 +8,7 @@ use bittrue_studies::{Checkpoint, Plan, Verdict};
 
 use crate::{parse, run};
 
-/// QPSK in noise alone has a BER of 1e-2 at 7.33 dB, and of 0.0230 at 6 dB.
+/// QPSK in AWGN has a BER of 1e-2 at 7.33 dB, and of 0.0230 at 6 dB.
 const LINK: &str = "snr_db = '4:1:9'\ncell.prbs = 6\nreceiver.estimator = 'ideal'\nrun = { subframes = 60, drop_subframes = 2 }
     pdsch.format = ['qpsk uncoded', '16qam uncoded']\n[[claims]]\nid = 'it'\nmetric = 'ber'\n";
 
@@ -24,7 +24,7 @@ fn verdict(claim: &str, settings: &[&str]) -> Verdict {
 }
 
 #[test]
-fn a_claim_holds_or_fails_or_lacks_the_trials() {
+fn a_claim_holds_fails_or_has_too_few_trials() {
     let reach = "measure = 'reach'; curves = ['qpsk uncoded']; level = 0.01";
     let value = "measure = 'value'; curves = ['format=qpsk uncoded']; at = 6";
     for (claim, settings, expected) in [
@@ -76,7 +76,7 @@ fn the_best_format_changes_where_two_curves_cross() {
 }
 
 #[test]
-fn uncoded_ber_is_that_of_the_closed_forms() {
+fn uncoded_ber_matches_the_closed_forms() {
     let (_, text) = NAMED_SCENARIOS.iter().find(|(name, _)| *name == "link-level-uncoded").unwrap();
     let result = run(
         text,
@@ -135,7 +135,7 @@ fn a_search_runs_two_points_of_each_curve_and_its_thresholds_are_judged() {
 }
 
 #[test]
-fn an_interrupted_search_ends_as_an_unbroken_one() {
+fn an_interrupted_search_resumes_to_the_same_result() {
     struct Fuse(AtomicU64);
     impl Monitor for Fuse {
         fn progress(&self, _: usize, _: f64, _: u64) {

@@ -1,4 +1,4 @@
-//! What a scenario file may say, and what it is told otherwise.
+//! Checks the syntax of scenario files, and the error messages for invalid ones.
 
 use bittrue_fixtures::NAMED_SCENARIOS;
 use bittrue_studies::{Overrides, Requirement, json_schema};
@@ -82,7 +82,7 @@ fn an_error_names_its_line_and_a_remedy() {
 }
 
 #[test]
-fn no_key_and_value_is_a_panic() {
+fn no_key_or_value_causes_a_panic() {
     let schema = json_schema();
     let tables = schema["definitions"]["settings"]["properties"].as_object().unwrap();
     let mut keys = vec![
@@ -140,7 +140,7 @@ fn letter_case_and_quotes_change_nothing() {
 }
 
 #[test]
-fn any_setting_can_be_the_axis_and_the_command_line_has_the_last_word() {
+fn any_setting_can_be_the_axis_and_the_command_line_overrides_the_file() {
     let text = "cell.prbs = 6\nsnr_db = 20\nrun.subframes = 1\npdsch.mcs = '0:5:10'\n[cases.a]\n[cases.b]\nsnr_db = -20";
     let result = run(text, &[]);
     assert_eq!((result.axis.as_str(), result.curves.len()), ("pdsch.mcs", 2));

@@ -1,4 +1,4 @@
-//! The fixed-point receiver follows the float one, on the same drops, up to any SNR.
+//! Checks that the fixed-point receiver matches floating point on the same drops, at any SNR.
 
 use crate::{column, run};
 
@@ -14,7 +14,7 @@ fn follows_float(link: &str, slack: f64) {
 
 #[test]
 #[ignore = "slow"]
-fn in_every_scheme_and_correlation() {
+fn fixed_point_matches_float_in_every_scheme_and_correlation() {
     for ([ports, antennas], scheme, layers, mcs, correlation, detector) in [
         ([1, 1], "single", 1, 22, "low", "mmse"),
         ([2, 2], "diversity", 1, 22, "high", "mmse"),
@@ -42,16 +42,16 @@ fn in_every_scheme_and_correlation() {
     }
 }
 
-/// At a code rate of 0.96 a few wrong bits fail a block, unless their weights mark them.
+/// At a code rate of 0.96 a few wrong bits fail a block, unless their LLR weights are small.
 #[test]
-fn where_most_weights_would_saturate() {
+fn fixed_point_matches_float_where_most_llr_weights_would_saturate() {
     let link = "snr_db = 60\ncell = { prbs = 100, antennas = 2 }\nchannel.model = 'eva'\nreceiver.antennas = 2
                 pdsch = { scheme = 'cdd', layers = 2, mcs = 28, subframes = [1, 2, 3, 4] }\nrun.subframes = 64";
     follows_float(link, 0.02);
 }
 
 #[test]
-fn on_the_pusch() {
+fn fixed_point_matches_float_on_the_pusch() {
     for estimator in ["wiener", "ideal"] {
         let link = format!(
             "study = 'pusch'\nsnr_db = [30, 70, 100]\ncell.prbs = 6\npusch.mcs = 22\nchannel.model = 'eva'

@@ -1,4 +1,4 @@
-//! Cooperation, timing offsets and cancellation do on the link what they must.
+//! Checks CoMP, timing offsets and CRS cancellation on the link.
 
 use bittrue_fixtures::NAMED_SCENARIOS;
 use bittrue_studies::Verdict;
@@ -15,7 +15,7 @@ const BLANK: &str = "snr_db = 25\ncell.prbs = 15\npdsch.mcs = 22\nrun = { subfra
 
 #[test]
 fn every_mode_finds_the_beam_that_points_at_the_ue() {
-    // 30° from broadside, the second pair lags by a quarter turn, which PMIs 5 and 7 alone undo.
+    // At 30° from broadside, the second antenna pair lags by 90°, which only PMIs 5 and 7 undo.
     let shares = figures::<4>(
         COMP,
         "pmi_share",
@@ -25,7 +25,7 @@ fn every_mode_finds_the_beam_that_points_at_the_ue() {
 }
 
 #[test]
-fn cooperation_and_more_points_each_lower_the_evm() {
+fn coordinated_precoding_and_point_selection_each_lower_the_evm() {
     let [alone, by_power, greedy, exhaustive] =
         figures(COMP, "evm_db", "cooperation=alone,power-only,greedy,exhaustive");
     assert!(
@@ -37,7 +37,7 @@ fn cooperation_and_more_points_each_lower_the_evm() {
 }
 
 #[test]
-fn knowing_the_interferers_channels_helps_and_deciding_their_symbols_helps_more() {
+fn slic_beats_e_irc_which_beats_mrc() {
     let settings = "mode=9 estimator=ideal detector=mrc,e-irc,slic interferers.1.inr_db=30 domain=time,frequency";
     let [mrc, _, e_irc, per_subcarrier, slic, _] = figures(COMP, "ber", settings);
     assert!(
@@ -51,7 +51,7 @@ fn a_timing_offset_changes_the_pmi_unless_it_is_corrected() {
     let settings = "offset_us=2.6 snr_db=30 pmi_correction=off,estimated,ideal";
     let [off, estimated, ideal] = figures(COMP, "pmi_errors", settings);
     assert!(off > 0.9 && estimated < 0.2 && ideal < 0.02, "{off} {estimated} {ideal}");
-    // Two ports share a subcarrier, and so their phase.
+    // Two CSI-RS ports share a subcarrier, so a timing offset rotates both by the same phase.
     assert!(figures::<1>(COMP, "pmi_errors", "offset_us=2.6 snr_db=30 cell.antennas=2")[0] < 0.05);
 }
 
@@ -62,7 +62,7 @@ fn a_cp_tolerates_late_signals_and_a_postfix_early_ones() {
     let [early, late, post_early, post_late] =
         figures(text, "evm_pct", "postfix=false,true offset_us=-3,3");
     assert!(late.max(post_early) < 0.5, "{late} {post_early}");
-    // A share τ/T of the window holds another symbol, and as much of its own is missing.
+    // ISI and ICI each have a power of τ/T, the fraction of the FFT window in another symbol.
     let least = 100.0 * (2.0 * 3.0 / 66.7_f64).sqrt();
     assert!(
         [early, post_late].iter().all(|evm| (least..2.0 * least).contains(evm)),
@@ -71,7 +71,7 @@ fn a_cp_tolerates_late_signals_and_a_postfix_early_ones() {
 }
 
 #[test]
-fn cancellation_restores_a_link_that_blank_cells_jam() {
+fn crs_cancellation_restores_a_link_that_abs_cells_jam() {
     for case in [
         "arithmetic=float",
         "arithmetic=fixed",
@@ -90,7 +90,7 @@ fn cancellation_restores_a_link_that_blank_cells_jam() {
 }
 
 #[test]
-fn erasing_takes_out_the_elements_that_are_hit() {
+fn erasing_the_llrs_of_crs_collisions_restores_the_link() {
     let aligned = "interferers.1.delay_ms=0 interferers.1.offset_hz=0 interferers.1.relative_db=20 pdsch.subframes=1";
     assert_eq!(
         figures(BLANK, "bler", &format!("{aligned} crs_interference=ignore,erase")),
@@ -128,7 +128,7 @@ fn invalid_settings_are_refused_with_a_remedy() {
 }
 
 #[test]
-fn the_published_numbers_that_need_no_trials_hold() {
+fn the_published_numbers_that_need_no_simulation_hold() {
     let claims = NAMED_SCENARIOS.iter().flat_map(|(_, text)| text.split("[[claims]]").skip(1));
     let formulas: String = claims
         .filter(|it| it.contains("\"formula\""))

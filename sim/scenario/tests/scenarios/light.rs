@@ -7,7 +7,7 @@ const CORNER: &str = "users_x_m=-1.9993,-1.7107 users_y_m=-1.7656,-1.9870";
 const ALL: &str = "precoder=conjugate,zf,mmse,thesis-selector,exact-selector";
 
 #[test]
-fn two_users_in_a_corner_have_the_gains_that_the_rooms_parameters_give() {
+fn two_users_in_a_corner_have_the_expected_channel_gains() {
     for (user, led, gain) in [
         ([-1.9993, -1.7656], [-1, -1], 9.746e-6),
         ([-1.7107, -1.9870], [-1, -1], 9.926e-6),
@@ -62,7 +62,7 @@ fn each_selector_maximises_its_own_capacity_formula() {
 }
 
 #[test]
-fn one_user_under_one_led_has_the_ber_of_white_noise_unless_the_light_is_clipped() {
+fn one_user_under_one_led_has_the_awgn_ber_unless_the_signal_is_clipped() {
     let one = "leds_x_m=0 leds_y_m=0 users_x_m=0 users_y_m=0 snr_db=6 run.subframes=160";
     let text = format!("{ROOM}light.format = 'qpsk uncoded'");
     let [dco, aco] = figures(&text, "ber", &format!("{one} waveform=dco,aco bias=5"));

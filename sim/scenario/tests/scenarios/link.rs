@@ -1,4 +1,4 @@
-//! Each part of the link does what theory says that it must.
+//! Checks each part of the downlink against theory.
 
 use crate::{column, run};
 
@@ -43,8 +43,8 @@ fn every_scheme_estimator_and_detector_decodes_a_clean_channel_in_both_arithmeti
 }
 
 #[test]
-fn the_snr_is_that_of_a_data_element_in_every_scheme_and_domain() {
-    // On the constant channel each layer gets all of its share from each antenna, with no crosstalk.
+fn the_snr_is_per_data_re_in_every_scheme_and_domain() {
+    // The AWGN channel has no crosstalk between the layers, so the EVM follows from the SNR.
     for (settings, share) in [
         ("scheme=single", 1.0),
         ("cell.antennas=4", 1.0),
@@ -62,7 +62,7 @@ fn the_snr_is_that_of_a_data_element_in_every_scheme_and_domain() {
 }
 
 #[test]
-fn interferers_and_distortion_have_the_power_that_is_stated() {
+fn interferers_and_distortion_have_the_configured_power() {
     let evm = |settings: &str| {
         figures::<1>("evm_pct", &format!("estimator=ideal snr_db=20 {settings}"))[0]
     };
@@ -105,7 +105,7 @@ fn better_csi_and_better_detectors_make_fewer_errors() {
 }
 
 #[test]
-fn a_distributed_allocation_has_the_diversity_that_a_localised_one_lacks() {
+fn a_distributed_allocation_gains_frequency_diversity() {
     let [localised, distributed] = figures(
         "bler",
         "cell.prbs=50 pdsch.prbs=4 mcs=2 snr_db=6 model=eva estimator=ideal run.subframes=320 allocation=localised,distributed",
@@ -114,7 +114,7 @@ fn a_distributed_allocation_has_the_diversity_that_a_localised_one_lacks() {
 }
 
 #[test]
-fn harq_gains_what_the_energy_and_the_redundancy_allow() {
+fn chase_combining_and_incremental_redundancy_have_the_expected_gains() {
     // One transmission needs about 2 dB, and chase combining 3 dB less for each doubling.
     let harq = "mcs=9 estimator=ideal transmissions=4 pdsch.subframes=[1,2,3,4,6,7,8,9]";
     let chase: [f64; 4] =
@@ -174,7 +174,7 @@ fn cqi_keeps_the_bler_low_and_ri_follows_the_channel() {
 }
 
 #[test]
-fn a_fixed_receiver_shows_every_word_length_on_the_channels_of_the_float_one() {
+fn the_adc_word_length_affects_the_fixed_point_receiver_only() {
     let result = run(SMALL, &["snr_db=25", "model=epa", "arithmetic=float,fixed", "adc_bits=12,3"]);
     let [float, also_float, fixed, coarse] = column(&result, "evm_pct").try_into().unwrap();
     assert!(

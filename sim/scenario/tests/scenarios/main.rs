@@ -1,4 +1,4 @@
-//! Scenarios, from their text to their results.
+//! End-to-end tests of scenarios, from their text to their results.
 
 mod arrays;
 mod claims;
@@ -26,12 +26,12 @@ fn run(text: &str, settings: &[&str]) -> ScenarioResult {
         .unwrap()
 }
 
-/// One field of each point.
+/// The field `name` of each point's record.
 fn column(result: &ScenarioResult, name: &str) -> Vec<f64> {
     result.rows.iter().map(|row| row.record()[name].as_f64().unwrap()).collect()
 }
 
-/// That field with these `settings`, which spaces separate.
+/// Runs `text` with the space-separated `settings`, and returns the field `name` of each point.
 fn figures<const N: usize>(text: &str, name: &str, settings: &str) -> [f64; N] {
     column(&run(text, &settings.split(' ').collect::<Vec<_>>()), name).try_into().unwrap()
 }

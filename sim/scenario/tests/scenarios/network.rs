@@ -33,7 +33,7 @@ fn round_robin_shares_the_peak_rate_of_a_cell_without_fading_equally() {
 }
 
 #[test]
-fn a_cell_without_fading_carries_what_the_link_does_at_its_best_mcs() {
+fn cell_throughput_without_fading_matches_the_link_at_its_best_mcs() {
     let [cell] = figures(
         CELL,
         "throughput_mbps",
@@ -45,7 +45,7 @@ fn a_cell_without_fading_carries_what_the_link_does_at_its_best_mcs() {
 }
 
 #[test]
-fn best_cqi_gains_the_harmonic_number_in_rayleigh_fading() {
+fn best_cqi_has_the_multi_user_diversity_gain_of_rayleigh_fading() {
     let settings = "policy=round-robin,best-cqi users=8 network.power_dbm=-3.166 model=rayleigh delay_ms=1 drop_subframes=8 run.subframes=8000";
     let [in_turn, best] = figures(CELL, "sinr_db", settings);
     let harmonic: f64 = (1..=8).map(|n| 1.0 / f64::from(n)).sum();
@@ -64,7 +64,7 @@ fn olla_meets_its_bler_target_with_outdated_csi() {
 
 #[test]
 fn ftp_load_matches_file_size_and_arrival_rate() {
-    // A file takes 20 subframes. Its first report takes one more.
+    // A file takes 20 subframes, and the UE's first CSI report takes one more.
     let settings = |rate: f64| {
         format!(
             "files_per_second={rate} file_mbytes=0.01098 delay_ms=1 step_db=0 margin_db=0 drop_subframes=100000"
@@ -100,7 +100,7 @@ fn abs_and_crs_cancellation_raise_edge_throughput() {
 
 #[test]
 #[ignore = "slow"]
-fn cooperation_is_used_and_helps_the_edge() {
+fn comp_is_used_and_helps_the_cell_edge() {
     let four = "cell.antennas=4 receiver.antennas=1 model=rayleigh period_ms=1 delay_ms=1 penetration_db=0";
     let [alone, greedy] = figures(SITE, "edge_mbps", &format!("{four} cooperation=alone,greedy"));
     assert!(greedy > 1.05 * alone, "{alone} {greedy}");
@@ -110,7 +110,7 @@ fn cooperation_is_used_and_helps_the_edge() {
 }
 
 #[test]
-fn a_cheaper_decoder_costs_throughput_and_the_question_is_answered() {
+fn a_cheaper_decoder_costs_throughput_and_a_claim_reports_the_shortfall() {
     let text = format!("{SITE}\n[cases.float]\n[cases.cheap]\nreceiver.arithmetic = 'fixed'\ndesign = {{ llr_bits = 4, iterations = 4 }}
         [[claims]]\nid = 'cost'\nasks = true\nmeasure = 'shortfall'\nmetric = 'cell_efficiency'\ncurves = ['cheap', 'float']");
     let result = run(&text, &[]);

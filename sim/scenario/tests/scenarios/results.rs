@@ -1,4 +1,4 @@
-//! Intervals, the table of losses, the plots of thresholds, and checkpoints.
+//! Checks confidence intervals, the table of losses, the plots of thresholds, and checkpoints.
 
 use bittrue_studies::{Checkpoint, Plan};
 use serde_json::{Value, json};
@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 use crate::{figures, parse, run};
 
 #[test]
-fn a_point_without_errors_is_bounded_by_the_blocks_that_were_sent() {
+fn the_interval_of_an_error_free_point_depends_on_its_block_count() {
     let link = "snr_db = 30\ncell.prbs = 6\nchannel.model = 'eva'\nharq.transmissions = 4\nrun.subframes = 288";
     for name in ["bler_high", "residual_bler_high"] {
-        // Wilson's upper end for no errors in n is z² / (n + z²).
+        // Wilson's upper limit for no errors in n blocks is z² / (n + z²).
         let [high] = figures(link, name, "receiver.antennas=2 mcs=2");
         assert!((high - 3.8415 / (288.0 + 3.8415)).abs() < 1e-5, "{name}: {high}");
     }

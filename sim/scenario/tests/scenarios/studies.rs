@@ -148,9 +148,9 @@ fn every_scheme_sends_the_same_power_and_decodes() {
 #[test]
 fn unsupported_and_unused_settings_are_refused() {
     for (text, settings, advice) in [
-        (PUSCH, "pdsch.mcs=3", "means nothing to the study pusch"),
-        (JOINT, "receiver.arithmetic=fixed", "means nothing to the study uplink-comp"),
-        ("cell.prbs = 6", "uplink.users=2", "means nothing to the study downlink"),
+        (PUSCH, "pdsch.mcs=3", "is not a key of the study pusch"),
+        (JOINT, "receiver.arithmetic=fixed", "is not a key of the study uplink-comp"),
+        ("cell.prbs = 6", "uplink.users=2", "is not a key of the study downlink"),
         (PUSCH, "cell.prbs=25 pusch.prbs=7", "2s, 3s and 5s"),
         (PUSCH, "mcs=29", "0 to 28"),
         (JOINT, "pilot_filter=linear", "combs"),

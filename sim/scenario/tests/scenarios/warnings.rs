@@ -1,4 +1,4 @@
-//! What a scenario is told before its run.
+//! Checks the warnings that are given before a run.
 
 use bittrue_golden::DesignFields;
 
@@ -9,7 +9,7 @@ fn warnings(text: &str, settings: &[&str]) -> String {
 }
 
 #[test]
-fn a_link_that_cannot_work_says_why_and_the_advice_mends_it() {
+fn a_link_that_cannot_decode_gets_a_warning_whose_remedy_works() {
     let base = "snr_db = 40\nrun = { subframes = 10, drop_subframes = 10 }\ncell.prbs = 6\n";
     for (link, cause, advice) in [
         (
@@ -33,9 +33,9 @@ fn a_link_that_cannot_work_says_why_and_the_advice_mends_it() {
     }
 }
 
-/// The model itself is the judge: a word length at its least changes the figures if it is read.
+/// The model is the reference: a key is used if a very short word length changes the results.
 #[test]
-fn a_design_key_is_named_if_and_only_if_it_changes_nothing() {
+fn a_design_key_is_reported_unused_if_and_only_if_it_changes_nothing() {
     let least = [
         ("grid_bits", 3),
         ("dac_bits", 3),
@@ -83,7 +83,7 @@ fn with_sites(table: &str) -> Result<String, String> {
 }
 
 #[test]
-fn nothing_in_a_table_of_sites_is_misread_or_dropped_in_silence() {
+fn nothing_in_a_sites_file_is_silently_misread_or_dropped() {
     for (table, refusal) in [
         ("x_m\ty_m\n0\t0\n1,500\t0", "1,500 is ambiguous"),
         ("name;x_m;y_m\nSt. Ann;0;0\nB;1.500;0", "1.500 is ambiguous"),
@@ -112,7 +112,7 @@ fn nothing_in_a_table_of_sites_is_misread_or_dropped_in_silence() {
 }
 
 #[test]
-fn a_network_has_the_stated_sites_or_is_refused_at_once() {
+fn the_limits_on_sites_and_memory_are_checked_before_the_run() {
     let sites = |count: usize, rows: &dyn Fn(usize, usize) -> String| {
         String::from_iter((0..count).map(|n| rows(n % 50 * 500, n / 50 * 500)))
     };
