@@ -2,7 +2,9 @@
 
 mod checkpoints;
 mod commands;
+mod dut;
 mod farm;
+mod given;
 mod options;
 mod output;
 #[cfg(test)]
@@ -19,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{
     Outcome, abstraction, bler, blocks, compare, completions, conform, decode, explore, model,
-    receive, rtl, setup, sim, synth, vectors, verify,
+    qualify, receive, rtl, setup, sim, synth, vectors, verify,
 };
 
 /// The chain allocates and frees large buffers for every subframe. The system's allocator would
@@ -61,6 +63,8 @@ enum Command {
     Vectors(vectors::Arguments),
     /// Check your RTL, or the built-in RTL, against the bit-exact model in Verilator
     Verify(verify::Arguments),
+    /// Plant faults in your RTL, or the built-in RTL, and count those that verify catches
+    Qualify(qualify::Arguments),
     /// Check a waveform or a dump from any simulator against test vectors
     Compare(compare::Arguments),
     /// Count a block's LUTs and RAMs with Yosys, and find its Fmax with nextpnr
@@ -98,6 +102,7 @@ fn main() -> ExitCode {
         Command::Rtl(arguments) => rtl::run(&arguments, json),
         Command::Vectors(arguments) => vectors::run(&arguments, json),
         Command::Verify(arguments) => verify::run(&arguments, json),
+        Command::Qualify(arguments) => qualify::run(&arguments, json),
         Command::Compare(arguments) => compare::run(&arguments, json),
         Command::Synth(arguments) => synth::run(&arguments, json),
         Command::Explore(arguments) => explore::run(&arguments, json),

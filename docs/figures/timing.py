@@ -153,10 +153,11 @@ def bus(name: str, values: list[str | None], gaps: set[int]) -> dict[str, object
     """WaveDrom's row of a bus. None is a value that does not matter."""
     wave, data = "", []
     for n, (last, value) in enumerate(pairwise(["", *values])):
-        if value == last and n not in gaps:
+        wave += "|" * (n in gaps)
+        if value == last:
             wave += "."
         else:
-            wave += "|" * (n in gaps) + ("x" if value is None else "=")
+            wave += "x" if value is None else "="
             data += [] if value is None else [value]
     return {"name": name, "wave": wave, "data": data}
 

@@ -27,6 +27,11 @@ impl Beats {
         self.count += more.count;
     }
 
+    /// The values of all its beats.
+    pub fn values(&self) -> &[i64] {
+        &self.values
+    }
+
     /// The number of beats.
     pub fn len(&self) -> usize {
         self.count
@@ -104,6 +109,8 @@ pub struct TestCase {
     pub place_of_output: Locator,
     /// Where each beat of the trace belongs.
     pub place_of_trace: Locator,
+    /// Whether it asks for more than LTE does, which only the built-in RTL need give.
+    pub(crate) is_builtin_only: bool,
 }
 
 impl TestCase {
@@ -116,6 +123,7 @@ impl TestCase {
             trace: Beats::default(),
             place_of_output: Box::new(|_| Place::default()),
             place_of_trace: Box::new(|_| Place::default()),
+            is_builtin_only: false,
         }
     }
 
@@ -133,6 +141,10 @@ impl TestCase {
     ) -> Self {
         let expected = model(design, &stimulus).expect("a block's model takes its own cases");
         Self::new(label, stimulus, expected)
+    }
+
+    pub(crate) fn for_builtin_only(self) -> Self {
+        Self { is_builtin_only: true, ..self }
     }
 
     pub(crate) fn located(self, place: impl Fn(usize) -> Place + Send + Sync + 'static) -> Self {

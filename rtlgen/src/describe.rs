@@ -30,6 +30,9 @@ impl Entry {
             "module": self.rtl().map(|_| self.module()),
             "rtl_block": self.rtl_block,
             "design_keys": self.design_keys.concat(),
+            "coverpoints": Value::from_iter(self.coverpoints(design).iter().map(|it| {
+                json!({ "name": it.name(), "is_setting": it.is_setting, "bins": Vec::from_iter(it.labels()) })
+            })),
             "model": Value::from_iter(model),
             "streams": { "inputs": inputs, "outputs": outputs },
         })

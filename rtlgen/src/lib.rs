@@ -10,6 +10,7 @@ pub mod blocks;
 mod case;
 pub mod catalogue;
 mod core;
+pub mod coverage;
 mod describe;
 pub mod entry;
 mod interface;
@@ -17,6 +18,7 @@ mod package;
 mod page;
 mod released;
 mod rng;
+pub mod suite;
 mod tuser;
 mod vectors;
 
@@ -30,7 +32,10 @@ pub use page::Page;
 pub use released::block::{Block, Case, Interface, plain_vectors, vectors};
 pub use released::chain_block::{ChainBlock, chain_vectors};
 pub use rng::StimulusRng;
-pub use vectors::{Scenario, UplinkScenario, case_vectors, complex_memory, stage_sqnrs};
+pub use vectors::{
+    Scenario, Setup, UplinkScenario, VectorSet, case_vectors, complex_memory, signoff_vectors,
+    stage_sqnrs,
+};
 
 // The names of release 0.1.0.
 #[doc(hidden)]

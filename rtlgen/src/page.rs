@@ -43,6 +43,17 @@ impl Entry {
             (!keys.is_empty()).then(|| format!("It depends on the design keys {}.", listed(&keys))),
         );
 
+        let points = self.coverpoints(design);
+        for (is_setting, words) in
+            [(true, "Its stimulus varies the settings"), (false, "It has coverage bins for")]
+        {
+            let names = Vec::from_iter(
+                points.iter().filter(|it| it.is_setting == is_setting).map(|it| it.name()),
+            );
+            introduction
+                .extend((!names.is_empty()).then(|| format!("{words} {}.", listed(&names))));
+        }
+
         let parameters = |title: String, inputs: &[Parameter], outputs: &[Parameter]| {
             let row = |side: &str, it: &Parameter| {
                 let side = if it.is_required { side.into() } else { format!("{side}, optional") };

@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_input::port_map::{read_port_map, usual_port_map};
-use bittrue_input::vectors::{read_vectors, written_by};
+use bittrue_input::vectors::{Origin, read_origin, read_vectors};
 use bittrue_input::waveform::{Listener, Radix, Scope, Waveform, open_waveform};
+use bittrue_rtlgen::catalogue;
+use bittrue_rtlgen::coverage::{BinCoverage, Limits, Tally};
 use bittrue_scoreboard::{PortMap, Sampler, Signal, Vectors, Wiring, dump_template, judge};
 use clap::Args;
 use serde_json::json;
@@ -99,15 +101,21 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     };
     let mut listener = Listener::new(Sampler::new(&wiring, scope.ports.0.len()), &scope, &show);
     waveform.play(&mut listener).context(file.clone())?;
+    let conditions = listener.sampler.conditions();
     let (captures, cycles) = listener.sampler.finish();
     drop(progress);
     let outputs = judge(&wiring, &captures, &|moment| waveform.when(moment.time));
     outputs.iter().for_each(|it| checks.add(&it.signal, it.passed, &it.to_string()));
     let (passed, extent) = (outputs.iter().all(|output| output.passed), Extent::of_wiring(&wiring));
+    let origin = read_origin(&arguments.vectors);
     let extent = Extent {
-        played: Vec::from_iter(
-            written_by(&arguments.vectors).map(|it| format!("the vectors of `{it}`")),
-        ),
+        played: Vec::from_iter(origin.command.iter().map(|it| format!("the vectors of `{it}`"))),
+        bins: Some(conditions.added_to(exercised(
+            &vectors,
+            &origin,
+            &map,
+            arguments.beats.as_ref(),
+        ))),
         ..extent
     };
     extent.record(checks, passed);
@@ -138,6 +146,29 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         pass_line(passed, &subject, &vectors.block, wiring.tolerance)
     ))?;
     Ok(Outcome::of_check(passed))
+}
+
+/// The block's bins that the compared cases hit. With `beats`, a case counts only if it lies within them.
+fn exercised(
+    vectors: &Vectors,
+    origin: &Origin,
+    map: &PortMap,
+    beats: Option<&Range<usize>>,
+) -> BinCoverage {
+    let mut compared = vectors.clone();
+    let is_mapped =
+        |name: &str| map.signals().any(|it| vectors.signal(it).is_ok_and(|it| it.name == name));
+    compared.signals.retain(|signal| signal.is_input || is_mapped(&signal.name));
+    let is_whole = |&case: &usize| {
+        let mut outputs = compared.beats_of(case).filter(|(signal, _)| !signal.is_input);
+        outputs.all(|(_, own)| beats.is_none_or(|it| it.start <= own.start && own.end <= it.end))
+    };
+    let block = catalogue::lookup(&vectors.block).zip(origin.design.as_ref());
+    let points = block.map_or(Vec::new(), |(block, design)| block.coverpoints(design));
+    let tally = Tally::new(points, &Limits::default(), false);
+    let cases = (0..origin.settings.len()).filter(is_whole);
+    tally
+        .coverage(&tally.hits_of(cases.map(|case| compared.observed(case, &origin.settings[case]))))
 }
 
 /// Finds the map's ports, and fits the map to what was recorded. Inputs need not be there.

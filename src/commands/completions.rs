@@ -26,6 +26,7 @@ pub fn run(&Arguments { shell }: &Arguments, mut command: Command, json: bool) -
     let blocks = [
         ("vectors", "subject", subject_names()),
         ("verify", "blocks", subject_names()),
+        ("qualify", "blocks", subject_names()),
         ("synth", "block", catalogue::with_rtl().map(|block| block.name).collect()),
         ("model", "block", catalogue::all().map(|block| block.name).collect()),
         ("blocks", "block", catalogue::all().map(|block| block.name).collect()),

@@ -9,6 +9,7 @@ pub mod conform;
 pub mod decode;
 pub mod explore;
 pub mod model;
+pub mod qualify;
 pub mod receive;
 pub mod rtl;
 pub mod setup;

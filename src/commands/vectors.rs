@@ -1,23 +1,35 @@
 //! `bittrue vectors`.
 
-use anyhow::Result;
+use std::collections::BTreeSet;
+
+use anyhow::{Context, Result};
+use bittrue_rtlgen::coverage::Limits;
+use bittrue_rtlgen::suite::{CaseSuite, Exposure, SubframeSuite, Suite};
+use bittrue_rtlgen::{DESIGN_FILE, signoff_vectors};
 use clap::Args;
 
 use super::Outcome;
+use crate::given::Given;
 use crate::options::{DesignOptions, FolderOptions, Sizes, parse_sizes};
+use crate::output::progress::Progress;
 use crate::output::table::stage_table;
+use crate::output::verdicts::Extent;
 use crate::output::{print, print_json, warn};
-use crate::stimulus::{ScenarioOptions, Stimulus, Subject, all_blocks, parse_subject, values_of};
+use crate::stimulus::{
+    PinOptions, ScenarioOptions, Stimulus, Subject, all_blocks, parse_subject, values_of,
+};
 
 #[derive(Args)]
 #[command(after_help = all_blocks())]
 pub struct Arguments {
+    #[command(flatten)]
+    given: Given,
     /// A block; or `chain` for every downlink stage of one subframe and a SigMF waveform; or `pusch` for every uplink stage
     #[arg(value_name = "BLOCK", value_parser = parse_subject)]
     subject: Subject,
     #[command(flatten)]
     folder: FolderOptions,
-    /// Code block sizes K, for a block that has RTL [default: 40,1056]
+    /// Code block sizes K [default: 40,1056 for a block that has RTL; with --signoff, all]
     #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
     sizes: Option<Sizes>,
     /// Write legal stimulus only: no malformed packets, and no input codes outside the model's range
@@ -26,6 +38,8 @@ pub struct Arguments {
     /// Random seed of the stimulus
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    #[command(flatten)]
+    pins: PinOptions,
     #[command(flatten)]
     design: DesignOptions,
     #[command(flatten, next_help_heading = "The subframe, for the blocks of the chain")]
@@ -45,8 +59,17 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             .map_or(Vec::new(), |it| it.written.into()),
         is_plain: arguments.plain,
         scenario: arguments.scenario.clone(),
+        given: arguments.given.clone(),
+        pins: [Limits::default(), arguments.pins.limits()],
+        effort: arguments.pins.effort(),
     };
+    if arguments.pins.signoff {
+        return write_signoff(arguments, &stimulus, json);
+    }
     let (name, folder) = (arguments.subject.name(), stimulus.folder()?);
+    if arguments.given.has("pins") && arguments.subject.rtl().is_some() {
+        warn(format_args!("without --signoff, --pin changes nothing in the vectors of {name}"));
+    }
     stimulus.warn_of_unused(&arguments.design, |folder, _| Ok(values_of(folder)));
     let reseeded = || Stimulus { seed: 1, ..stimulus.clone() }.folder();
     if arguments.subject.is_table()
@@ -87,4 +110,50 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         ),
     })?;
     Ok(Outcome::Success)
+}
+
+/// A block of the chain gets a port for each setting that it depends on.
+fn write_signoff(arguments: &Arguments, stimulus: &Stimulus, json: bool) -> Result<Outcome> {
+    let block =
+        stimulus.subject.block().context("--signoff is for one block, not for a whole chain")?;
+    let (request, sizes) = (stimulus.request()?, stimulus.sizes.as_ref().map(Sizes::bits));
+    let (suite, design, ports): (Box<dyn Suite>, _, _) = match block.tapped() {
+        Some(tapped) => {
+            let exposure = Exposure::of_all(tapped);
+            let ports = exposure.constants.clone();
+            (
+                Box::new(SubframeSuite::new(block, request, stimulus.setup()?, exposure)?),
+                stimulus.design.clone(),
+                ports,
+            )
+        }
+        None => {
+            let suite = CaseSuite::with(block, request, sizes.as_deref(), stimulus.is_plain)?;
+            let design = suite.design().clone();
+            (Box::new(suite), design, BTreeSet::new())
+        }
+    };
+    stimulus.warn_of_unused(&arguments.design, |folder, _| Ok(values_of(folder)));
+    let options = arguments.given.options_of::<Arguments>(&["out", "force", "design", "settings"]);
+    let command = format!("bittrue vectors {} --design {DESIGN_FILE}{options}", block.name);
+    let progress = Progress::new();
+    let show = |done, all| progress.show(done as f64 / all as f64, "running the model");
+    let (set, bins) = signoff_vectors(&*suite, &ports, (&command, stimulus.seed), &show)?;
+    drop(progress);
+    let (folder, FolderOptions { out, overwrite }) = (set.folder(&design), &arguments.folder);
+    overwrite.write(&folder, out)?;
+    let (manifest, is_closed) = (folder.manifest(), bins.is_closed());
+    if json {
+        print_json([manifest])?;
+    } else {
+        let extent = Extent { bins: Some(bins), ..Extent::of_suite(&*suite) };
+        print(format_args!(
+            "wrote {} cases for {} to {}. The header of tb.sv says how to run them\n{}",
+            manifest["cases"].as_array().map_or(0, Vec::len),
+            block.name,
+            out.display(),
+            extent.text(true).trim_end()
+        ))?;
+    }
+    Ok(Outcome::of_check(is_closed))
 }

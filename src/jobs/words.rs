@@ -7,7 +7,7 @@ use bittrue_golden::{BlockSize, Iterations};
 use bittrue_rtlgen::catalogue;
 use bittrue_studies::parse_range;
 
-const MOST_LEVELS: usize = 10_000;
+const MAX_LEVELS: usize = 10_000;
 
 /// A block's name in the one spelling that is listed.
 pub fn block_name(text: &str) -> String {
@@ -55,7 +55,7 @@ pub fn parse_levels(text: &str) -> Result<Levels> {
     let mut values = Vec::new();
     for range in text.split(',') {
         values.extend(parse_range(range)?);
-        ensure!(values.len() <= MOST_LEVELS, "a sweep has at most {MOST_LEVELS} points");
+        ensure!(values.len() <= MAX_LEVELS, "a sweep has at most {MAX_LEVELS} points");
     }
     if let Some(value) = values.iter().find(|value| value.abs() > 100.0) {
         bail!("\"{value}\" is no number from -100 to 100");

@@ -16,7 +16,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
 ];
-pub const MOST_SERIES: usize = COLOURS.len();
+pub const MAX_SERIES: usize = COLOURS.len();
 pub const FONT: &str = "sans-serif";
 const WIDTH: u32 = 860;
 pub const HEIGHT: u32 = 540;

@@ -10,7 +10,7 @@ use bittrue_studies::{ScenarioResult, Trace};
 
 use super::html::{element, html_table, page, section};
 use super::pictures::{dots_svg, map_svg};
-use super::plot::{MOST_SERIES, Plot, Series};
+use super::plot::{MAX_SERIES, Plot, Series};
 use super::{kind, sheets};
 
 /// How each file of calibration coefficients begins.
@@ -91,7 +91,7 @@ fn distributions(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
         for line in all {
             lines.extend(Some(line).filter(|line| lines.iter().all(|it| it.1 != line.1)));
         }
-        for (number, some) in (1..).zip(lines.chunks(MOST_SERIES)) {
+        for (number, some) in (1..).zip(lines.chunks(MAX_SERIES)) {
             // The extremes are single users, and would squeeze the rest.
             let series = some.iter().map(|(label, values)| {
                 let points = (1..100).map(|percent| [values[percent], percent as f64]);
@@ -104,7 +104,7 @@ fn distributions(result: &ScenarioResult) -> Result<Vec<(String, String)>> {
                 series: series.collect(),
             };
             plots.push((
-                numbered(&format!("distribution-{name}"), number, lines.len() > MOST_SERIES),
+                numbered(&format!("distribution-{name}"), number, lines.len() > MAX_SERIES),
                 plot.svg()?,
             ));
         }
@@ -158,13 +158,13 @@ fn panels(
     mut traces: Vec<Drawn>,
 ) -> Result<Vec<(String, String)>> {
     traces.retain(|(trace, _)| !trace.points.is_empty());
-    let is_crowded = traces.len() > MOST_SERIES;
+    let is_crowded = traces.len() > MAX_SERIES;
     let floats = Vec::from_iter((0..traces.len()).filter(|&place| traces[place].0.is_float));
     let reference = match floats[..] {
         [only] if is_crowded => Some(traces.remove(only)),
         _ => None,
     };
-    let room = MOST_SERIES - reference.iter().count();
+    let room = MAX_SERIES - reference.iter().count();
     let are_kin = |a: &Drawn, b: &Drawn| a.0.family() == b.0.family();
     let has_families = is_crowded && traces.chunk_by(are_kin).all(|family| family.len() > 1);
     let families = traces.chunk_by(|a, b| !has_families || are_kin(a, b));

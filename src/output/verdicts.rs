@@ -1,6 +1,8 @@
 //! The lines of a verdict that `verify` and `compare` share.
 
-use bittrue_scoreboard::Wiring;
+use bittrue_rtlgen::coverage::BinCoverage;
+use bittrue_rtlgen::suite::Suite;
+use bittrue_scoreboard::{BlindSpots, Wiring};
 use bittrue_testbench::UserReport;
 use serde::Serialize;
 
@@ -11,6 +13,10 @@ use super::junit::Checks;
 pub struct Extent {
     pub played: Vec<String>,
     pub not_played: Vec<String>,
+    pub varied: Vec<String>,
+    pub not_varied: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bins: Option<BinCoverage>,
     pub unchecked: Vec<String>,
     pub constant: Vec<String>,
     pub mostly_saturated: Vec<String>,
@@ -19,13 +25,18 @@ pub struct Extent {
 
 impl Extent {
     pub fn of_wiring(wiring: &Wiring) -> Self {
+        let blind_spots = BlindSpots::of(wiring);
         Self {
             unchecked: wiring.unchecked.clone(),
-            constant: wiring.constant_outputs(),
-            mostly_saturated: wiring.mostly_saturated(),
-            never_saturated: wiring.never_saturated(),
+            constant: blind_spots.constant_outputs(),
+            mostly_saturated: blind_spots.mostly_saturated(),
+            never_saturated: blind_spots.never_saturated(),
             ..Self::default()
         }
+    }
+
+    pub fn of_suite(suite: &dyn Suite) -> Self {
+        Self { varied: suite.varied(), not_varied: suite.not_varied(), ..Self::default() }
     }
 
     /// For `sizes` out of `all` that there are.
@@ -45,6 +56,7 @@ impl Extent {
     pub fn with_runs(mut self, report: &UserReport) -> Self {
         self.not_played.extend_from_slice(&report.not_played);
         Self {
+            bins: Some(report.bins.clone()),
             unchecked: report.unchecked.clone(),
             constant: report.constant.clone(),
             mostly_saturated: report.mostly_saturated.clone(),
@@ -69,10 +81,19 @@ impl Extent {
     pub fn text(&self, passed: bool) -> String {
         let played = self.played.iter().map(|it| format!("Played: {it}\n"));
         let not_played = self.not_played.iter().map(|it| format!("Not played: {it}\n"));
-        let lists = [("Not compared", &self.unchecked[..])].into_iter().chain(self.blind_spots());
+        let lists = [
+            ("Varied", &self.varied[..]),
+            ("Not varied", &self.not_varied),
+            ("Not compared", &self.unchecked),
+        ];
+        let lists = lists.into_iter().chain(self.blind_spots());
         let lists = lists.filter(|(_, names)| !names.is_empty());
         let lists = lists.map(|(heading, names)| format!("{heading}: {}\n", names.join(", ")));
-        played.chain(not_played).chain(lists).filter(|_| passed).collect()
+        let bins = self.bins.iter().flat_map(|bins| {
+            let missed = bins.missed_by_point().into_iter().map(|line| format!("Missed: {line}\n"));
+            [format!("Coverage: {bins}\n")].into_iter().chain(missed)
+        });
+        played.chain(not_played).chain(lists).chain(bins).filter(|_| passed).collect()
     }
 
     /// In JUnit XML, each gap is a skipped case.
@@ -80,13 +101,28 @@ impl Extent {
         checks.skip("not compared", &self.unchecked);
         if passed {
             checks.describe("played", &self.played);
+            checks.describe("varied", &self.varied);
             checks.skip("not played", &self.not_played);
+            checks.skip("not varied", &self.not_varied);
+            self.bins.iter().for_each(|bins| record_bins(checks, "", bins));
             for (heading, names) in self.blind_spots() {
                 checks.skip(&heading.to_lowercase(), names);
             }
         }
     }
 }
+
+/// Each missed bin is a skipped case. `prefix` tells one block's from another's.
+pub fn record_bins(checks: &mut Checks, prefix: &str, bins: &BinCoverage) {
+    checks.describe("coverage", &[format!("{prefix}{bins}")]);
+    checks.skip(
+        "missed bin",
+        &Vec::from_iter(bins.missed().iter().map(|bin| format!("{prefix}{bin}"))),
+    );
+}
+
+/// The last line of a sign-off that found no mismatch, but could not hit every bin.
+pub const NOT_CLOSED: &str = "FAIL: all beats match, but a sign-off must hit every bin; --pin leaves out the values that you do not need";
 
 pub fn pass_line(passed: bool, subject: &str, block: &str, tolerance: u32) -> String {
     match (passed, tolerance) {

@@ -1,20 +1,24 @@
 //! The stimulus that `vectors` writes and `verify` plays into a user's module.
 
+mod pins;
 mod subframe;
 mod subject;
 
 use std::cell::LazyCell;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use bittrue_golden::Design;
+use bittrue_rtlgen::coverage::Limits;
 use bittrue_rtlgen::entry::Link;
-use bittrue_rtlgen::{Folder, case_vectors};
+use bittrue_rtlgen::suite::{Effort, Request};
+use bittrue_rtlgen::{Folder, Setup, case_vectors};
 use bittrue_sim::warnings::code_rate_warning;
 use serde_json::Value;
 
+use crate::given::Given;
 use crate::options::{DesignOptions, Sizes};
-use crate::output::verdicts::Extent;
 use crate::output::warn;
+pub use pins::PinOptions;
 pub use subframe::ScenarioOptions;
 pub use subject::{Subject, all_blocks, parse_subject, subject_names};
 
@@ -30,6 +34,10 @@ pub struct Stimulus {
     /// Whether malformed packets and out-of-range codes are left out.
     pub is_plain: bool,
     pub scenario: ScenarioOptions,
+    pub given: Given,
+    /// The pins of a port map, and those of the command line, which override them.
+    pub pins: [Limits; 2],
+    pub effort: Effort,
 }
 
 /// The sums of the files that hold a folder's values. The others repeat those, or name the command.
@@ -43,18 +51,57 @@ pub fn values_of(folder: &Folder) -> Value {
 }
 
 impl Stimulus {
+    /// The usual vectors: those that `vectors` writes without `--signoff`.
     pub fn folder(&self) -> Result<Folder> {
-        let Self { design, seed, sizes, scenario, .. } = self;
-        let block = self.subject.block();
-        match self.subject.link() {
-            Some(Link::Uplink) => scenario.uplink_vectors(block, design, *seed, sizes.as_ref()),
-            Some(_) => scenario.vectors(block, design, *seed, sizes.as_ref()),
-            None => block
-                .and_then(|block| {
-                    case_vectors(block, design, &self.block_sizes(), *seed, self.is_plain)
-                })
-                .context("this block has no stimulus"),
+        let (Self { design, seed, .. }, block) = (self, self.subject.block());
+        if self.subject.link().is_some() {
+            return Ok(self.setup()?.vectors(block, design, *seed)?.folder(design));
         }
+        let vectors = block
+            .and_then(|it| case_vectors(it, design, &self.block_sizes(), *seed, self.is_plain));
+        vectors.context("this block has no stimulus")
+    }
+
+    /// The subframe of the options alone.
+    fn unpinned_setup(&self) -> Result<Setup> {
+        let sizes =
+            Vec::from_iter(self.sizes.iter().flat_map(Sizes::bits).map(|size| size.to_string()));
+        let sizes =
+            self.sizes.as_ref().map_or(String::new(), |_| format!(" -k {}", sizes.join(",")));
+        let more = sizes + &self.given.options_of::<PinOptions>(&[]);
+        match self.subject.link() {
+            Some(Link::Uplink) => self.scenario.uplink(self.subject.block(), self.seed, &more),
+            _ => self.scenario.downlink(self.subject.block(), self.seed, &more),
+        }
+    }
+
+    /// The usual subframe, for a block of the chain.
+    pub fn setup(&self) -> Result<Setup> {
+        self.unpinned_setup()?.within(self.subject.name(), &self.request()?)
+    }
+
+    /// An option of the subframe pins its settings, unless `--pin` or `-k` moves them.
+    pub fn request(&self) -> Result<Request> {
+        let mut request = Request::new(self.design.clone(), self.seed);
+        let [of_map, mut chosen] = self.pins.clone();
+        (request.limits, request.effort) = (of_map, self.effort);
+        if self.subject.link().is_some() {
+            let has_k = self.subject.tapped().is_none_or(|it| it.settings.contains(&"k"));
+            ensure!(
+                has_k || self.sizes.is_none(),
+                "-k is for RTL blocks, and for those of the chain that depend on K"
+            );
+            self.sizes
+                .iter()
+                .for_each(|sizes| chosen.pin("k", sizes.bits().into_iter().map(|it| it as i64)));
+            let mut moved = Request::new(self.design.clone(), self.seed);
+            moved.limits = chosen.clone();
+            let settings =
+                self.unpinned_setup()?.within(self.subject.name(), &moved)?.settings()?;
+            request.limits.extend(&pins::pinned_by_options(&self.given, &settings));
+        }
+        request.limits.extend(&chosen);
+        Ok(request)
     }
 
     fn block_sizes(&self) -> Vec<usize> {
@@ -107,44 +154,6 @@ impl Stimulus {
         options.warn_of_same(&self.design, &what, |design| {
             is_same(Self { design: design.clone(), ..probe.clone() })
         });
-    }
-
-    /// What a pass with the vectors in `folder` covers.
-    pub fn extent(&self, folder: &Folder) -> Extent {
-        let (manifest, seed) = (folder.manifest(), self.seed);
-        let cases = manifest["cases"].as_array().map_or(1, Vec::len);
-        let Some(rtl) = self.subject.rtl() else {
-            return self.extent_of_subframes(&manifest, cases);
-        };
-        let mut extent = Extent::default();
-        extent.played.push(format!("{cases} cases, from seed {seed}"));
-        if rtl.depends_on_sizes(&self.design) {
-            let Extent { played, not_played, .. } =
-                Extent::of_sizes(&self.block_sizes(), rtl.all_sizes().len());
-            extent.played.extend(played);
-            extent.not_played.extend(not_played);
-        }
-        let spared = "bad packets and codes out of range; cases = \"all\" in the map adds them";
-        extent.not_played.extend(self.is_plain.then(|| spared.into()));
-        extent
-    }
-
-    fn extent_of_subframes(&self, manifest: &Value, count: usize) -> Extent {
-        let constants = manifest["constants"].as_object().into_iter().flatten();
-        let settings = constants.filter(|(_, value)| value.is_u64());
-        let settings = Vec::from_iter(settings.map(|(name, value)| format!("{name} {value}")));
-        let (snr, seed, plural) = (self.scenario.snr, self.seed, if count > 1 { "s" } else { "" });
-        let played = vec![
-            format!("{count} subframe{plural} at an SNR of {snr} dB, from seed {seed}"),
-            settings.join(", "),
-        ];
-        let mut not_played = vec![
-            "any other value of those settings, or a change of them; the subframe's options set most".into(),
-            "fading, redundancy versions other than rv 0, and a limited soft buffer".to_string(),
-        ];
-        let more = "one subframe after another; --frames plays several";
-        not_played.extend((count == 1 && !self.subject.is_table()).then(|| more.into()));
-        Extent { played, not_played, ..Extent::default() }
     }
 
     /// Why the subframe's data does not decode, if it does not and the vectors reach that far.

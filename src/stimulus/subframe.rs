@@ -1,15 +1,12 @@
 //! The subframe that the vectors of the chain's blocks are cut from.
 
 use anyhow::{Result, ensure};
-use bittrue_golden::Design;
 use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
 use bittrue_golden::uplink::Pusch;
 use bittrue_jobs::downlink_names;
 use bittrue_rtlgen::entry::Pilots;
-use bittrue_rtlgen::{DESIGN_FILE, Entry, Folder, Scenario, UplinkScenario};
+use bittrue_rtlgen::{DESIGN_FILE, Entry, Scenario, Setup, UplinkScenario};
 use clap::{Args, Command, FromArgMatches};
-
-use crate::options::Sizes;
 
 #[derive(Args, Clone, PartialEq)]
 pub struct ScenarioOptions {
@@ -111,18 +108,8 @@ impl ScenarioOptions {
         given.map(|(field, other)| (format!("--{}", field.replace('_', "-")), other)).collect()
     }
 
-    /// The vectors of one block of the chain, or of all. `sizes` is the option that they refuse.
-    pub fn vectors(
-        &self,
-        block: Option<&Entry>,
-        design: &Design,
-        seed: u64,
-        sizes: Option<&Sizes>,
-    ) -> Result<Folder> {
-        ensure!(
-            sizes.is_none(),
-            "-k is for RTL blocks; in the chain, --n-prb and --mcs set the block size"
-        );
+    /// The subframe of one block of the downlink, or of all. `more` options go into its command.
+    pub fn downlink(&self, block: Option<&Entry>, seed: u64, more: &str) -> Result<Setup> {
         ensure!(
             self.pusch_prbs.is_none() && self.antennas == 2,
             "--pusch-prbs and --antennas are for the PUSCH's blocks"
@@ -131,23 +118,13 @@ impl ScenarioOptions {
         let (scenario, options) =
             self.resolve(block.and_then(Entry::tapped).map(|it| it.pilots))?;
         let command =
-            format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}");
-        Ok(scenario.vectors(block, design, seed, &command)?)
+            format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}{more}");
+        Ok(Setup::downlink(scenario, command))
     }
 
     /// The same for the PUSCH.
-    pub fn uplink_vectors(
-        &self,
-        block: Option<&Entry>,
-        design: &Design,
-        seed: u64,
-        sizes: Option<&Sizes>,
-    ) -> Result<Folder> {
+    pub fn uplink(&self, block: Option<&Entry>, seed: u64, more: &str) -> Result<Setup> {
         let Self { n_prb, cell_id, mcs, snr, antennas, frames, .. } = *self;
-        ensure!(
-            sizes.is_none(),
-            "-k is for RTL blocks; on the PUSCH, --pusch-prbs and --mcs set the block size"
-        );
         ensure!(snr.abs() <= 200.0, "--snr must lie within ±200 dB");
         let is_plain = (self.ports, self.layers, self.csi_ports) == (1, 1, None)
             && self.scheme.is_none()
@@ -171,12 +148,12 @@ impl ScenarioOptions {
         let pusch = Pusch::new(cell, first..first + prbs, modulation)?.in_subframe(subframe)?;
         let command = format!(
             "bittrue vectors {} --design {DESIGN_FILE} --seed {seed} --n-prb {n_prb} --cell-id {cell_id} --cp {cp} \
-             --subframe {subframe} --pusch-prbs {prbs} --mcs {mcs} --antennas {antennas} --snr {snr}{}",
+             --subframe {subframe} --pusch-prbs {prbs} --mcs {mcs} --antennas {antennas} --snr {snr}{}{more}",
             block.map_or("pusch", |block| block.name),
             if frames > 1 { format!(" --frames {frames}") } else { String::new() }
         );
         let scenario = UplinkScenario { pusch, tbs, antennas: antennas.into(), snr_db: snr };
-        Ok(scenario.vectors_of_frames(block, design, (seed, frames.into()), &command)?)
+        Ok(Setup::uplink(scenario, frames.into(), command))
     }
 
     /// The scenario, with the `pilots` that its block needs, and the options that give it again.

@@ -13,9 +13,8 @@ use crate::cache::scratch_directory;
 use crate::compile::Sources;
 use crate::coverage::Counters;
 use crate::error::{At, Error};
-use crate::harness::{HarnessConfig, Role, Sink, Source, words};
-use crate::plan::PROBE_SLOTS;
-use crate::simulator::Simulator;
+use crate::harness::{HarnessConfig, PROBE_SLOTS, Role, Sink, Source, words};
+use crate::simulator::{Build, Simulator};
 use crate::tools::Toolchain;
 
 /// The RTL of a block, or an error that says that it has none.
@@ -76,19 +75,20 @@ impl Rtl {
         ports: &BlockPorts,
         on_build: &dyn Fn(),
     ) -> Result<Simulator, Error> {
+        self.build(block, ports)?.simulator(tools, on_build)
+    }
+
+    pub(crate) fn build(&self, block: &Entry, ports: &BlockPorts) -> Result<Build, Error> {
         let list = self.directory.join(block.part().file_list());
         File::open(&list).at(list)?;
+        let files = ["-f", block.part().file_list()].map(Into::into).into();
         let sources = Sources {
-            top: block.module(),
-            directory: self.directory.clone(),
-            arguments: ["-f", block.part().file_list()].map(Into::into).into(),
-            found_files: String::new(),
             has_other_blocks: true,
             counters: self.counters.clone(),
+            ..Sources::new(&block.module(), &self.directory, Vec::new(), files)
         };
         let config = harness_config(ports);
-        let body = harness_body(&block.module(), ports, &config);
-        Simulator::new(tools, &sources, config, &body, on_build)
+        Ok(Build { bodies: vec![harness_body(&block.module(), ports, &config)], sources, config })
     }
 }
 
@@ -112,6 +112,7 @@ fn harness_config(
     HarnessConfig {
         sources: inputs.iter().map(source).collect(),
         sinks: outputs.iter().map(sink).chain([watcher; PROBE_SLOTS]).collect(),
+        setting_words: 0,
         reset_cycles: 1,
         patience: *patience,
         drain_cycles: 256,

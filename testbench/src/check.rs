@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use bittrue_rtlgen::{ANY, BlockPorts, Place, Stream};
+use bittrue_rtlgen::{ANY, Beats, BlockPorts, Place, Port, Stream, TestCase};
 use serde::Serialize;
 
-use crate::plan::{PROBE_SLOTS, Run};
-use crate::simulator::{Ending, RunResult};
+use crate::case_id::CaseId;
+use crate::harness::PROBE_SLOTS;
+use crate::plan::Run;
+use crate::simulator::{Ending, RunResult, RunSpec};
 
 /// What went wrong.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -57,6 +59,8 @@ pub struct Mismatch {
     pub cycle: u32,
     /// The waveform up to it.
     pub vcd: Option<PathBuf>,
+    /// The value of `--case` that plays it again.
+    pub replay: Option<CaseId>,
 }
 
 impl fmt::Display for Mismatch {
@@ -81,15 +85,65 @@ impl fmt::Display for Mismatch {
     }
 }
 
+pub(crate) fn packed<'a>(
+    stream: &Stream,
+    packets: impl IntoIterator<Item = &'a Beats>,
+) -> Vec<u32> {
+    packets.into_iter().flat_map(Beats::iter).flat_map(|beat| stream.pack(beat)).collect()
+}
+
+/// Each of a run's `cases` that has beats on a `sink`, with its number and those beats.
+fn expected_on<'a>(
+    cases: &[&'a TestCase],
+    sink: usize,
+    ports: &BlockPorts,
+) -> impl Iterator<Item = (usize, &'a TestCase, &'a Beats)> {
+    let (slot, slots) = (
+        sink.checked_sub(ports.outputs.len()),
+        ports.probe.as_ref().map_or(1, |probe| probe.slots),
+    );
+    cases.iter().enumerate().filter_map(move |(number, &case)| match slot {
+        None => Some((number, case, &case.expected[sink])),
+        Some(slot) => (number % slots == slot).then_some((number, case, &case.trace)),
+    })
+}
+
+/// What the harness needs to play `run`, whose `cases` these are.
+pub(crate) fn run_spec(run: &Run, cases: &[&TestCase], ports: &BlockPorts) -> RunSpec {
+    let stimulus = |(source, port): (usize, &Port)| {
+        packed(&port.stream, cases.iter().map(|case| &case.stimulus[source]))
+    };
+    let due = |sink| expected_on(cases, sink, ports).map(|(.., beats)| beats.len()).sum();
+    RunSpec {
+        stimulus: ports.inputs.iter().enumerate().map(stimulus).collect(),
+        due: (0..ports.outputs.len() + PROBE_SLOTS).map(due).collect(),
+        ..run.spec()
+    }
+}
+
 /// One mismatch for each case of `run` that has any, earliest first.
-pub(crate) fn check(run: &Run, observed: &RunResult, ports: &BlockPorts) -> Vec<Mismatch> {
+pub(crate) fn check(
+    run: &Run,
+    cases: &[&TestCase],
+    observed: &RunResult,
+    ports: &BlockPorts,
+) -> Vec<Mismatch> {
     let mut found = BTreeMap::<usize, Mismatch>::new();
     let mut report = |case_number: usize, place, fault, cycle| {
-        let (case, conditions) = (run.cases[case_number].label.clone(), run.conditions);
+        let (case, conditions) = (cases[case_number].label.clone(), run.conditions);
         if found.get(&case_number).is_none_or(|earlier| cycle < earlier.cycle) {
             found.insert(
                 case_number,
-                Mismatch { case, case_number, conditions, place, fault, cycle, vcd: None },
+                Mismatch {
+                    case,
+                    case_number,
+                    conditions,
+                    place,
+                    fault,
+                    cycle,
+                    vcd: None,
+                    replay: None,
+                },
             );
         }
     };
@@ -102,7 +156,7 @@ pub(crate) fn check(run: &Run, observed: &RunResult, ports: &BlockPorts) -> Vec<
         let prefix = output
             .filter(|_| ports.outputs.len() > 1)
             .map_or(String::new(), |name| format!("{name}."));
-        'cases: for (case_number, case, due) in run.expected_on(sink, ports) {
+        'cases: for (case_number, case, due) in expected_on(cases, sink, ports) {
             let place_of =
                 if output.is_some() { &case.place_of_output } else { &case.place_of_trace };
             for (beat, expected) in due.iter().enumerate() {

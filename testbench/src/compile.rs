@@ -23,7 +23,6 @@ const VERILATOR_FLAGS: &[&str] = &[
     "--prefix",
     "Vharness",
     "--cc",
-    "--trace",
     "--assert",
     "--no-timing",
     "-Wno-fatal",
@@ -38,6 +37,8 @@ const VERILATOR_FLAGS: &[&str] = &[
 ];
 /// A run starts in reset, and a register on a gated clock sees that only through the reset's edge.
 pub(crate) const INITIAL_EDGE: &str = "--x-initial-edge";
+/// Reads `.v` files as Verilog-2005.
+pub(crate) const VERILOG_2005: &str = "+1364-2005ext+v";
 const COMPILER_FLAGS: &[&str] =
     &["-std=c++17", "-w", "-DVM_SC=0", "-DVM_TRACE=1", "-DVM_TRACE_VCD=1"];
 const RUNTIME_SOURCES: [&str; 4] =
@@ -49,7 +50,11 @@ pub(crate) struct Sources {
     pub(crate) top: String,
     /// Where Verilator and the simulation run.
     pub(crate) directory: PathBuf,
-    pub(crate) arguments: Vec<OsString>,
+    /// Verilator's options, and then its files and lists of files.
+    pub(crate) flags: Vec<OsString>,
+    pub(crate) files: Vec<OsString>,
+    /// Whether the program can write a waveform.
+    pub(crate) traces: bool,
     /// The sum of any files that Verilator finds by itself.
     pub(crate) found_files: String,
     /// Whether the sources have other blocks too, whose edits need no new build of this one.
@@ -58,14 +63,45 @@ pub(crate) struct Sources {
     pub(crate) counters: Option<Arc<Mutex<Counters>>>,
 }
 
+pub(crate) struct Elaboration {
+    /// That of the top module's C++ class, which lists its ports.
+    pub(crate) header: String,
+    /// Every file that was read.
+    pub(crate) files: Vec<PathBuf>,
+    /// The size of its C++, as a measure of how long that takes to compile.
+    pub(crate) cpp_bytes: u64,
+}
+
 impl Sources {
+    pub(crate) fn new(
+        top: &str,
+        directory: &Path,
+        flags: Vec<OsString>,
+        files: Vec<OsString>,
+    ) -> Self {
+        Self {
+            top: top.into(),
+            directory: directory.into(),
+            flags,
+            files,
+            traces: true,
+            found_files: String::new(),
+            has_other_blocks: false,
+            counters: None,
+        }
+    }
+
+    fn arguments(&self) -> Vec<OsString> {
+        [&self.flags[..], &self.files].concat()
+    }
+
     fn task(&self) -> String {
         format!("compiling {}", self.top)
     }
 
     fn verilator(&self, tools: &Toolchain, output: &Path) -> Command {
         let mut command = tools.verilator();
-        command.current_dir(&self.directory).args(&self.arguments).arg("--Mdir").arg(output);
+        command.current_dir(&self.directory).args(self.arguments()).arg("--Mdir").arg(output);
         command
     }
 
@@ -76,7 +112,8 @@ impl Sources {
         // Counters know their lines by number, so those are then part of the text.
         verilator.arg("-E").args(self.counters.is_none().then_some("-P"));
         let mut text = run(&self.task(), &mut verilator)?;
-        let lists = self.arguments.windows(2).filter(|pair| pair[0].eq_ignore_ascii_case("-f"));
+        let arguments = self.arguments();
+        let lists = arguments.windows(2).filter(|pair| pair[0].eq_ignore_ascii_case("-f"));
         let lists = lists.flat_map(|pair| fs::read(self.directory.join(&pair[1])));
         let mut lists =
             Vec::from_iter(lists.map(|list| String::from_utf8_lossy(&list).into_owned()));
@@ -90,17 +127,38 @@ impl Sources {
         Ok(sha256(format!(
             "{} {:?} {} {lists:?} {text}",
             tool_key(tools),
-            self.arguments,
+            arguments,
             self.found_files
         )))
     }
 
-    /// The header of the top module's C++ class, which lists its ports, and every file that was read.
+    /// Its text after preprocessing, with `` `line`` directives.
+    pub(crate) fn preprocessed(&self, tools: &Toolchain) -> Result<String, Error> {
+        run(&self.task(), self.verilator(tools, scratch_directory()?.path()).arg("-E"))
+    }
+
+    /// Writes the C++ of `harness` and of the RTL in it into `directory`.
+    pub(crate) fn verilate(
+        &self,
+        tools: &Toolchain,
+        harness: &str,
+        directory: &Path,
+    ) -> Result<(), Error> {
+        let wrapper = directory.join("bt_harness.sv");
+        fs::write(&wrapper, harness).at(&wrapper)?;
+        let mut verilator = self.verilator(tools, directory);
+        verilator.arg(&wrapper).args(["--top-module", "bt_harness"]).args(VERILATOR_FLAGS);
+        verilator.args(self.traces.then_some("--trace"));
+        verilator.args(self.counters.as_ref().map(|_| "--coverage-line"));
+        run(&self.task(), &mut verilator).map(drop)
+    }
+
+    /// What Verilator makes of the top module alone.
     pub(crate) fn elaborate(
         &self,
         tools: &Toolchain,
         parameters: &[String],
-    ) -> Result<(String, Vec<PathBuf>), Error> {
+    ) -> Result<Elaboration, Error> {
         let scratch = scratch_directory()?;
         let mut verilator = self.verilator(tools, scratch.path());
         run(
@@ -117,7 +175,15 @@ impl Sources {
             .lines()
             .filter(|line| line.starts_with("S "))
             .filter_map(|line| line.rsplit('"').nth(1));
-        Ok((read("Vharness.h")?, inputs.map(|path| self.directory.join(path)).collect()))
+        Ok(Elaboration {
+            header: read("Vharness.h")?,
+            files: inputs.map(|path| self.directory.join(path)).collect(),
+            cpp_bytes: model_files(scratch.path())?
+                .iter()
+                .flat_map(fs::metadata)
+                .map(|it| it.len())
+                .sum(),
+        })
     }
 
     /// The program that simulates `harness`, the module around the top. `on_build` is called if the
@@ -129,10 +195,8 @@ impl Sources {
         on_build: &dyn Fn(),
     ) -> Result<PathBuf, Error> {
         let scratch = scratch_directory()?;
-        let wrapper = scratch.path().join("bt_harness.sv");
-        fs::write(&wrapper, harness).at(&wrapper)?;
-        let coverage = self.counters.as_ref().map(|_| "--coverage-line");
-        let key = format!("{} {HARNESS} {harness} {coverage:?}", self.key(tools, scratch.path())?);
+        let options = [self.counters.is_some(), self.traces];
+        let key = format!("{} {HARNESS} {harness} {options:?}", self.key(tools, scratch.path())?);
         cached(&self.top, &key, |program| {
             on_build();
             let runtime = cached("runtime", &tool_key(tools), |object| {
@@ -141,14 +205,8 @@ impl Sources {
                     .and_then(|built| fs::copy(built, object).at(object))
                     .map(drop)
             })?;
-            let mut verilator = self.verilator(tools, scratch.path());
-            verilator
-                .arg(&wrapper)
-                .args(["--top-module", "bt_harness"])
-                .args(VERILATOR_FLAGS)
-                .args(coverage);
-            run(&self.task(), &mut verilator)?;
-            let objects = compile_model(tools, scratch.path(), coverage.is_some())?;
+            self.verilate(tools, harness, scratch.path())?;
+            let objects = compile_model(tools, scratch.path(), options)?;
             let mut link = Command::new(tools.compiler_info().0);
             run(&self.task(), link.args(objects).arg(runtime).args(["-pthread", "-o"]).arg(program))
                 .map(drop)
@@ -161,20 +219,36 @@ fn tool_key(tools: &Toolchain) -> String {
     format!("{verilator:?} {compiler:?} {VERILATOR_FLAGS:?} {COMPILER_FLAGS:?} {RUNTIME_SOURCES:?}")
 }
 
+/// The C++ files that Verilator wrote into `directory`.
+pub(crate) fn model_files(directory: &Path) -> Result<Vec<PathBuf>, Error> {
+    let entries =
+        fs::read_dir(directory).at(directory)?.map(|entry| Ok(entry.at(directory)?.path()));
+    let mut files: Vec<_> = entries.collect::<Result<_, Error>>()?;
+    files.retain(|path| {
+        file_name(path).starts_with("Vharness") && file_name(path).ends_with(".cpp")
+    });
+    Ok(files)
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
+}
+
 /// Compiles Verilator's output in two units: what runs every cycle, optimised, and the rest, not.
 fn compile_model(
     tools: &Toolchain,
     directory: &Path,
-    counts_lines: bool,
+    [counts_lines, traces]: [bool; 2],
 ) -> Result<Vec<PathBuf>, Error> {
-    let mut cold = format!("#define VM_COVERAGE {}\n", u8::from(counts_lines));
+    let mut cold = format!(
+        "#define VM_COVERAGE {}\n#define BT_TRACES {}\n",
+        u8::from(counts_lines),
+        u8::from(traces)
+    );
     let mut hot = cold.clone() + HARNESS;
-    for entry in fs::read_dir(directory).at(directory)? {
-        let name = entry.at(directory)?.file_name().to_string_lossy().into_owned();
-        if name.starts_with("Vharness") && name.ends_with(".cpp") {
-            let is_cold = ["__Slow", "__Trace", "__Syms"].iter().any(|part| name.contains(part));
-            *(if is_cold { &mut cold } else { &mut hot }) += &include_line(&name);
-        }
+    for name in model_files(directory)?.iter().map(|path| file_name(path)) {
+        let is_cold = ["__Slow", "__Trace", "__Syms"].iter().any(|part| name.contains(part));
+        *(if is_cold { &mut cold } else { &mut hot }) += &include_line(&name);
     }
     let build = |name: &str, unit: &str, optimisation: &str| {
         let mut flags = vec![optimisation.into()];

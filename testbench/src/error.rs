@@ -45,7 +45,10 @@ pub(crate) fn run(task: &str, command: &mut Command) -> Result<String, Error> {
         return Ok(String::from_utf8_lossy(&output.stdout).into());
     }
     let printed = if output.stderr.is_empty() { &output.stdout } else { &output.stderr };
-    let log = String::from_utf8_lossy(printed).lines().take(30).collect::<Vec<_>>().join("\n");
+    // Verilator's warnings would push its errors out of sight.
+    let printed = String::from_utf8_lossy(printed);
+    let from_error = &printed[printed.find("%Error").unwrap_or(0)..];
+    let log = from_error.lines().take(30).collect::<Vec<_>>().join("\n");
     Err(Error::Failed {
         task: task.into(),
         log: if log.is_empty() { output.status.to_string() } else { log },

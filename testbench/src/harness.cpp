@@ -1,6 +1,6 @@
 // Drives bt_harness from a script of runs, and records every beat. The scoreboard is in Rust.
 //
-// Usage: PROGRAM SCRIPT RECORD SEED [VCD FIRST_CYCLE LAST_CYCLE]
+// Usage: PROGRAM SCRIPT RECORD SEED +mutant=N [VCD FIRST_CYCLE LAST_CYCLE]
 // Both files are 32-bit words in this machine's byte order; simulator.rs writes SCRIPT and reads RECORD.
 #include <algorithm>
 #include <cstdint>
@@ -16,14 +16,15 @@
 namespace harness {
 
 constexpr uint32_t MAX_LONG_STALL = 20000;  // cycles without a beat
+constexpr uint32_t EVERY_STREAM = UINT32_MAX;
 
 // A record is a tag, a cycle, and for an output its data. A stream's number is added to its tag.
 enum Tag : uint32_t { OUTPUT = 0, INPUT = 32, FINISHED = 64, RESET, HUNG, OVERRAN, STOPPED, WITHDRAWN };
 
-// A script is a HarnessConfig, its Sources and its Sinks. Then comes each Run, with a count and that
-// many beats for each source, and the number of expected beats for each sink.
+// A script is a HarnessConfig, its Sources and its Sinks. Then comes each Run, with its settings, a
+// count and that many beats for each source, and the number of expected beats for each sink.
 struct HarnessConfig {
-  uint32_t sources, sinks, reset_cycles;
+  uint32_t sources, sinks, setting_words, reset_cycles;
   uint32_t patience;      // timeout: cycles without a beat that count as a hang
   uint32_t drain_cycles;  // idle cycles after the last beat, to catch extra ones
 };
@@ -42,8 +43,11 @@ struct Sink {
 struct Run {
   uint32_t gap_percent, stall_percent, ready_awaits_valid;
   uint32_t long_stalls;        // times that ready stays low until nothing moves any more
+  uint32_t only_stream;        // the one stream that stalls, inputs first; or EVERY_STREAM
+  uint32_t reset_stream;       // whose beats time the reset
   uint32_t reset_after_beats;  // 0 for a run that goes to its end
   uint32_t reset_delay;
+  uint32_t variant;  // the instance of the DUT, if there is one for each set of parameters
 };
 
 template <typename Item>
@@ -75,7 +79,9 @@ class Testbench {
         sinks_(read<Sink>(script, config_.sinks)) {}
 
   void dump(const char* path, uint32_t first, uint32_t last) {
+#if BT_TRACES
     top_.trace(&vcd_, 99);
+#endif
     vcd_.open(path);
     first_dumped_ = first;
     last_dumped_ = last;
@@ -86,6 +92,8 @@ class Testbench {
   void play(const Run& run) {
     inputs_.clear();
     outputs_.clear();
+    top_.variant = run.variant;
+    std::copy_n(read<uint32_t>(script_, config_.setting_words).data(), config_.setting_words, &top_.settings[0]);
     for (const Source& source : sources_) {
       const size_t beats = read<uint32_t>(script_, 1)[0];
       inputs_.push_back({source, read<uint32_t>(script_, beats * source.words)});
@@ -109,7 +117,8 @@ class Testbench {
     uint32_t idle = 0, reset_delay = run.reset_delay, long_stalls = 0;
     for (beats_ = 0;;) {
       if (context_.gotFinish() || dump_is_complete()) return STOPPED;
-      if (run.reset_after_beats && beats_ >= run.reset_after_beats && reset_delay-- == 0) return RESET;
+      if (run.reset_after_beats && moved(run.reset_stream) >= run.reset_after_beats && reset_delay-- == 0)
+        return RESET;
       if (idle >= config_.drain_cycles && is_complete()) return FINISHED;
       if (idle > config_.patience && !is_complete()) return HUNG;
 
@@ -130,6 +139,15 @@ class Testbench {
     }
   }
 
+  uint64_t moved(size_t stream) const {
+    if (stream >= inputs_.size()) return outputs_[stream - inputs_.size()].count;
+    return inputs_[stream].sent_words / inputs_[stream].words;
+  }
+
+  static bool may_stall(const Run& run, size_t stream) {
+    return run.only_stream == EVERY_STREAM || run.only_stream == stream;
+  }
+
   bool is_complete() const {
     const auto is_awaited = [](const Output& it) { return it.role == Sink::AWAITED && it.count < it.due; };
     return std::all_of(inputs_.begin(), inputs_.end(), [](const Input& it) { return it.is_done(); }) &&
@@ -143,7 +161,8 @@ class Testbench {
       Input& input = inputs_[n];
       if (!input.is_offered) {
         const bool rests = input.wait && input.wait--;
-        input.is_offered = !rests && !input.is_done() && !(input.pauses && chance(run.gap_percent));
+        const bool pauses = input.pauses && may_stall(run, n);
+        input.is_offered = !rests && !input.is_done() && !(pauses && chance(run.gap_percent));
         if (input.is_offered) std::copy_n(&input.beats[input.sent_words], input.words, data);
         else if (input.randomises_idle_data)
           std::generate_n(data, input.words, [this] { return draw(); });
@@ -154,7 +173,8 @@ class Testbench {
     for (size_t n = 0; n < outputs_.size(); n++) {
       const Output& output = outputs_[n];
       const bool awaits_valid = run.ready_awaits_valid && output.holds && output.waiting.empty();
-      const bool stalls = output.stalls && (in_long_stall || chance(run.stall_percent) || awaits_valid);
+      const bool stalls = output.stalls && may_stall(run, inputs_.size() + n) &&
+                          (in_long_stall || chance(run.stall_percent) || awaits_valid);
       top_.out_ready |= uint32_t{!stalls} << n;
     }
   }
@@ -228,13 +248,14 @@ class Testbench {
 }  // namespace harness
 
 int main(int argc, char** argv) {
-  if (argc != 4 && argc != 7) return 2;
+  if (argc != 5 && argc != 8) return 2;
   FILE* script = std::fopen(argv[1], "rb");
   FILE* record = std::fopen(argv[2], "wb");
   if (!script || !record) return 2;
   const auto number = [&](int n) { return static_cast<uint32_t>(std::strtoul(argv[n], nullptr, 10)); };
 
   VerilatedContext context;
+  context.commandArgs(argc, argv);
   context.threads(1);
   context.randReset(2);  // every register and memory starts random
   context.randSeed(static_cast<int>(number(3)));
@@ -242,7 +263,7 @@ int main(int argc, char** argv) {
   context.traceEverOn(true);
   {
     harness::Testbench bench(context, script, record, number(3));
-    if (argc == 7) bench.dump(argv[4], number(5), number(6));
+    if (argc == 8) bench.dump(argv[5], number(6), number(7));
     harness::Run run;
     while (!bench.dump_is_complete() && std::fread(&run, sizeof run, 1, script) == 1) bench.play(run);
 #if VM_COVERAGE

@@ -9,7 +9,7 @@ use crate::cache::scratch_directory;
 use crate::compile::{INITIAL_EDGE, Sources};
 use crate::error::{At, Error};
 use crate::harness::{HarnessConfig, Role, Sink, Source};
-use crate::simulator::{RunSpec, Simulator};
+use crate::simulator::{Build, RunSpec};
 use crate::tools::Toolchain;
 
 const TOP: &str = "bt_known_answers";
@@ -38,23 +38,18 @@ pub struct KnownAnswer {
 pub fn known_answers(tools: &Toolchain, on_build: &dyn Fn()) -> Result<Vec<KnownAnswer>, Error> {
     let (scratch, file) = (scratch_directory()?, format!("{TOP}.sv"));
     fs::write(scratch.path().join(&file), include_str!("known_answers.sv")).at(&file)?;
-    let sources = Sources {
-        top: TOP.into(),
-        directory: scratch.path().into(),
-        arguments: vec![INITIAL_EDGE.into(), file.into()],
-        found_files: String::new(),
-        has_other_blocks: false,
-        counters: None,
-    };
+    let sources = Sources::new(TOP, scratch.path(), vec![INITIAL_EDGE.into()], vec![file.into()]);
     let bits = 32 * DESIGNS.len();
     let config = HarnessConfig {
         sources: vec![Source { bits: 64, interval: 1, pauses: false, randomises_idle_data: false }],
         sinks: vec![Sink { bits, stalls: false, holds: false, role: Role::Awaited, spare: 0 }],
+        setting_words: 0,
         reset_cycles: 2,
         patience: 16,
         drain_cycles: 4,
     };
-    let simulator = Simulator::new(tools, &sources, config, HARNESS_BODY, on_build)?;
+    let simulator =
+        Build { sources, config, bodies: vec![HARNESS_BODY.into()] }.simulator(tools, on_build)?;
 
     let mut rng = StimulusRng::new(0, 0);
     let inputs = Vec::from_iter((0..BEATS).map(|_| [(); 2].map(|()| rng.below(1 << 32) as u32)));

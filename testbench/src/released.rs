@@ -46,7 +46,8 @@ impl Verification {
         let Self { design, blocks, sizes, seed, waveform_directory } = self.clone();
         let blocks = blocks.into_iter().map(|block| &**block).collect();
         let sizes = Some(sizes.into_iter().map(BlockSize::bits).collect());
-        Regression { design, blocks, sizes, seed, waveform_directory }.run(tools, rtl, progress)
+        Regression { blocks, sizes, seed, ..Regression::new(design, waveform_directory) }
+            .run(tools, rtl, progress)
     }
 }
 

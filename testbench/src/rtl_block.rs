@@ -4,8 +4,9 @@ use bittrue_golden::Design;
 use bittrue_rtlgen::{Beats, BlockPorts, Entry};
 
 use crate::builtin_rtl::{Rtl, rtl_of};
+use crate::check::packed;
 use crate::error::Error;
-use crate::plan::{PROBE_SLOTS, packed};
+use crate::harness::PROBE_SLOTS;
 use crate::simulator::{Ending, RunSpec, Simulator};
 use crate::tools::Toolchain;
 

@@ -30,11 +30,14 @@ pub(crate) struct StallPattern {
     pub(crate) ready_awaits_valid: bool,
     /// How often ready is held low until nothing moves any more, which fills every FIFO.
     pub(crate) long_stalls: u32,
+    /// The one stream that stalls, counted over the inputs and then the outputs.
+    pub(crate) only_stream: Option<usize>,
 }
 
-/// A reset that comes `delay` cycles after beat number `after_beats`, counted over all streams.
+/// A reset that comes `delay` cycles after `stream` has moved so many beats.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct MidRunReset {
+    pub(crate) stream: usize,
     pub(crate) after_beats: usize,
     pub(crate) delay: usize,
 }
@@ -48,6 +51,9 @@ pub(crate) struct RunSpec {
     pub(crate) due: Vec<usize>,
     pub(crate) stall_pattern: StallPattern,
     pub(crate) reset: Option<MidRunReset>,
+    /// The instance of the DUT, and the words of the port `settings`.
+    pub(crate) variant: usize,
+    pub(crate) settings: Vec<u32>,
 }
 
 /// How a run ended.
@@ -64,7 +70,7 @@ pub(crate) enum Ending {
 }
 
 /// The beats of one stream, packed, with the cycle of each.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Recorded {
     pub(crate) cycles: Vec<u32>,
     words: Vec<u32>,
@@ -78,7 +84,7 @@ impl Recorded {
 }
 
 /// What the monitors recorded in one run.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct RunResult {
     /// One for each sink.
     pub(crate) streams: Vec<Recorded>,
@@ -91,31 +97,50 @@ pub(crate) struct RunResult {
 }
 
 /// A compiled module.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Simulator {
     program: PathBuf,
     /// Where it runs, so that the RTL finds any file that it reads.
     directory: PathBuf,
     counters: Option<Arc<Mutex<Counters>>>,
     config: HarnessConfig,
+    /// The fault that is active, counted from 1, in a program that has any.
+    mutant: usize,
+}
+
+/// RTL in its harness.
+#[derive(Clone, Debug)]
+pub(crate) struct Build {
+    pub(crate) sources: Sources,
+    pub(crate) config: HarnessConfig,
+    /// The SystemVerilog that joins the DUT to the harness, for each of its variants.
+    pub(crate) bodies: Vec<String>,
+}
+
+impl Build {
+    pub(crate) fn harness(&self) -> String {
+        self.config.harness(&self.bodies)
+    }
+
+    /// Compiles it, after calling `on_build`, or takes it from the cache.
+    pub(crate) fn simulator(
+        &self,
+        tools: &Toolchain,
+        on_build: &dyn Fn(),
+    ) -> Result<Simulator, Error> {
+        Ok(Simulator {
+            program: self.sources.simulator_program(tools, &self.harness(), on_build)?,
+            directory: self.sources.directory.clone(),
+            counters: self.sources.counters.clone(),
+            config: self.config.clone(),
+            mutant: 0,
+        })
+    }
 }
 
 impl Simulator {
-    /// Compiles `config`'s module with `body` in it, or takes that from the cache.
-    pub(crate) fn new(
-        tools: &Toolchain,
-        sources: &Sources,
-        config: HarnessConfig,
-        body: &str,
-        on_build: &dyn Fn(),
-    ) -> Result<Self, Error> {
-        let program = sources.simulator_program(tools, &config.module(body), on_build)?;
-        Ok(Self {
-            program,
-            directory: sources.directory.clone(),
-            counters: sources.counters.clone(),
-            config,
-        })
+    pub(crate) fn with_mutant(&self, mutant: usize) -> Self {
+        Self { mutant, ..self.clone() }
     }
 
     /// Simulates the runs one after another, on memory that starts random and is never cleared.
@@ -169,7 +194,8 @@ impl Simulator {
             .current_dir(&self.directory)
             .arg(script)
             .arg(&record)
-            .arg((seed % i32::MAX as u32 + 1).to_string());
+            .arg((seed % i32::MAX as u32 + 1).to_string())
+            .arg(format!("+mutant={}", self.mutant));
         if let Some((vcd, cycles)) = dump {
             command.arg(vcd).args([cycles.start().to_string(), cycles.end().to_string()]);
         }
@@ -192,7 +218,11 @@ impl Simulator {
             stall_pattern.ready_awaits_valid.into(),
             stall_pattern.long_stalls,
         ];
-        all.extend([reset.after_beats, reset.delay].map(word));
+        let only_stream = stall_pattern.only_stream.unwrap_or(usize::MAX);
+        all.extend(
+            [only_stream, reset.stream, reset.after_beats, reset.delay, spec.variant].map(word),
+        );
+        all.extend(&spec.settings);
         for (source, beats) in self.config.sources.iter().zip(&spec.stimulus) {
             all.push(word(beats.len() / words(source.bits)));
             all.extend(beats);

@@ -5,7 +5,8 @@ use bittrue_rtlgen::TestCase;
 use bittrue_rtlgen::entry::{Prediction, Timed};
 use serde::Serialize;
 
-use crate::plan::{PROBE_SLOTS, Run};
+use crate::harness::PROBE_SLOTS;
+use crate::plan::Run;
 use crate::simulator::RunResult;
 
 /// Blocks in the run that measures throughput. The first two fill the core, and the last drains it.
@@ -45,16 +46,15 @@ impl Latency {
     }
 }
 
-/// The largest latency from the first input to the first output, if their beats pair one to one.
-pub(crate) fn beat_latency(run: &Run, observed: &RunResult) -> Option<u32> {
-    let is_one_to_one =
-        run.cases.iter().all(|case| case.stimulus[0].len() == case.expected[0].len());
+/// The largest latency of any beat from input stream 0 to output stream 0, if their beats pair up.
+pub(crate) fn beat_latency(cases: &[&TestCase], observed: &RunResult) -> Option<u32> {
+    let is_one_to_one = cases.iter().all(|case| case.stimulus[0].len() == case.expected[0].len());
     let pairs = observed.streams[0].cycles.iter().zip(&observed.input_cycles[0]);
     pairs.filter(|_| is_one_to_one).map(|(output, input)| output.saturating_sub(*input)).max()
 }
 
 /// One block alone, then a stream of them.
-pub(crate) fn timing_runs(case: &TestCase) -> [Run<'_>; 2] {
+pub(crate) fn timing_runs(case: usize) -> [Run; 2] {
     [Run::at_full_rate([case]), Run::at_full_rate([case; STREAMED_BLOCKS])]
 }
 
@@ -105,8 +105,8 @@ pub struct Throughput {
 }
 
 /// A stream of transport blocks that is long enough to fill the receiver, and then be timed over two.
-pub(crate) fn throughput_run<'a>(timed: &Timed, case: &'a TestCase) -> Run<'a> {
-    Run::at_full_rate(vec![case; 3 + STREAMED_BLOCKS.div_ceil(timed.code_blocks)])
+pub(crate) fn throughput_run(timed: &Timed) -> Run {
+    Run::at_full_rate(vec![0; 3 + STREAMED_BLOCKS.div_ceil(timed.code_blocks)])
 }
 
 /// The figures of `throughput_run`, which must have matched the model.

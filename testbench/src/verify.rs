@@ -1,28 +1,24 @@
 //! Checking blocks of RTL against the model.
 
 use std::path::PathBuf;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bittrue_golden::Design;
-use bittrue_rtlgen::entry::{self, Timing};
-use bittrue_rtlgen::{Entry, StimulusRng, catalogue};
-use rayon::prelude::*;
+use bittrue_rtlgen::coverage::{BinCoverage, Conditions, Hits, Limits, Observed};
+use bittrue_rtlgen::suite::{CaseSuite, Effort, MAX_EXTRA_BATCHES, Request, Suite};
+use bittrue_rtlgen::{Entry, catalogue};
 use serde::Serialize;
 
+use crate::batch::{Batch, Outcome, batch_numbers};
 use crate::builtin_rtl::{Rtl, rtl_of};
-use crate::check::{Mismatch, check};
+use crate::case_id::CaseId;
+use crate::check::Mismatch;
 use crate::coverage::Coverage;
 use crate::error::Error;
-use crate::plan::{Run, plan};
-use crate::simulator::{RunResult, Simulator};
-use crate::timing::{
-    Latency, Throughput, beat_latency, latency, throughput, throughput_run, timing_runs,
-};
+use crate::parallel::in_parallel;
+use crate::simulator::Simulator;
+use crate::timing::{Latency, Throughput};
 use crate::tools::Toolchain;
-
-/// Block sizes are split into groups of at most this many. Each group is one simulation.
-const GROUP_SIZES: usize = 24;
 
 /// What to verify.
 #[derive(Clone, Debug)]
@@ -32,12 +28,18 @@ pub struct Regression {
     pub design: Design,
     /// The blocks to check. Each must have RTL.
     pub blocks: Vec<&'static Entry>,
-    /// The block sizes of the stimulus, if not each block's usual ones.
+    /// The block sizes of the stimulus, if not all.
     pub sizes: Option<Vec<usize>>,
     /// Fixes the stimulus, the stalls, the resets and the initial memory.
     pub seed: u64,
     /// Where a mismatch leaves its waveform.
     pub waveform_directory: PathBuf,
+    /// The settings that are pinned.
+    pub limits: Limits,
+    /// Whether it goes on until the bins close.
+    pub effort: Effort,
+    /// The one test to play, from an earlier failure.
+    pub replay: Option<CaseId>,
 }
 
 /// The result for one block.
@@ -56,6 +58,10 @@ pub struct BlockReport {
     pub latency_cycles: Option<u32>,
     /// The first mismatch.
     pub first_mismatch: Option<Mismatch>,
+    /// Its functional coverage.
+    pub bins: BinCoverage,
+    /// The settings that were pinned, each with its values.
+    pub not_varied: Vec<String>,
 }
 
 /// The result of a verification.
@@ -63,7 +69,8 @@ pub struct BlockReport {
 #[non_exhaustive]
 pub struct Report {
     /// Whether every block had beats to compare, and all matched. A design's own core must also
-    /// take the cycles that the model predicts; an edited one need not.
+    /// take the cycles that the model predicts; an edited one need not. A sign-off must also hit
+    /// every bin.
     pub passed: bool,
     /// Each block.
     pub blocks: Vec<BlockReport>,
@@ -77,30 +84,38 @@ pub struct Report {
     pub coverage: Option<Coverage>,
 }
 
-/// One simulation of one block.
-#[derive(Clone)]
-struct Job {
-    block: usize,
-    rtl: &'static entry::Rtl,
-    sizes: Vec<usize>,
-    /// Distinguishes its random stream from those of the block's other jobs.
-    number: u64,
-    /// Set if it counts cycles.
-    timing: Option<Timing>,
+/// A block, compiled, with its stimulus.
+struct Bench {
+    block: &'static Entry,
+    suite: CaseSuite,
+    simulator: Simulator,
 }
 
+/// What one or more batches of a block found and covered.
 #[derive(Default)]
-struct Outcome {
-    cases: usize,
-    beats: usize,
-    mismatches: Vec<Mismatch>,
-    latency_cycles: Option<u32>,
-    latency: Vec<Latency>,
-    throughput: Option<Throughput>,
+struct Findings {
+    outcome: Outcome,
+    hits: Hits,
+    conditions: Conditions,
+    /// The first test that failed.
+    failed: Option<CaseId>,
+}
+
+impl Findings {
+    fn add(&mut self, other: Self) {
+        self.outcome.add(other.outcome);
+        self.hits.add(&other.hits);
+        self.conditions.add(&other.conditions);
+        self.failed = self.failed.or(other.failed);
+    }
+
+    fn bins(&self, suite: &CaseSuite) -> BinCoverage {
+        self.conditions.added_to(suite.tally().coverage(&self.hits))
+    }
 }
 
 impl Regression {
-    /// Every block that has RTL, on its usual sizes, with seed 1.
+    /// Every block that has RTL, on all sizes, with seed 1.
     pub fn new(design: Design, waveform_directory: PathBuf) -> Self {
         Self {
             design,
@@ -108,7 +123,17 @@ impl Regression {
             sizes: None,
             seed: 1,
             waveform_directory,
+            limits: Limits::default(),
+            effort: Effort::Regression,
+            replay: None,
         }
+    }
+
+    pub(crate) fn suite(&self, block: &'static Entry) -> Result<CaseSuite, Error> {
+        let mut request = Request::new(self.design.clone(), self.seed);
+        (request.limits, request.effort) = (self.limits.clone(), self.effort);
+        CaseSuite::new(block, request, self.sizes.as_deref())
+            .map_err(|error| Error::Tool(format!("{error:#}")))
     }
 
     /// Runs on all cores. `progress` gets the steps done, their total, and the current one.
@@ -118,155 +143,146 @@ impl Regression {
         rtl: &Rtl,
         progress: &(dyn Fn(usize, usize, &str) + Sync),
     ) -> Result<Report, Error> {
-        let jobs = self.jobs()?;
-        let steps = self.blocks.len() + jobs.len();
-        let done = AtomicUsize::new(0);
-        let announce = |activity: String| progress(done.load(Ordering::Relaxed), steps, &activity);
-
         // The last block is the largest, so it starts first.
-        let mut simulators = in_parallel(self.blocks.iter().rev(), |block| {
-            let on_build = || announce(format!("compiling {}", block.name));
-            let simulator =
-                rtl.simulator(tools, block, &rtl_of(block)?.ports(&self.design), &on_build);
-            done.fetch_add(1, Ordering::Relaxed);
-            simulator
-        })?;
-        simulators.reverse();
-
-        // For each block, the first job with a mismatch. Only its waveform is kept.
-        let first_failed = Mutex::new(vec![u64::MAX; self.blocks.len()]);
-        let outcomes = in_parallel(jobs.iter(), |job| {
-            announce(format!("simulating {}", self.blocks[job.block].name));
-            let outcome = self.simulate(job, &simulators[job.block], &first_failed);
-            done.fetch_add(1, Ordering::Relaxed);
-            outcome
-        })?;
-        Ok(self.report(rtl, &jobs, &outcomes))
-    }
-
-    fn jobs(&self) -> Result<Vec<Job>, Error> {
+        let suites = self.blocks.iter().rev().map(|&block| Ok((block, self.suite(block)?)));
+        let suites: Vec<_> = suites.collect::<Result<_, Error>>()?;
         let mut jobs = Vec::new();
-        for (block, &entry) in self.blocks.iter().enumerate().rev() {
-            let rtl = rtl_of(entry)?;
-            let sizes = rtl.verified_sizes(self.sizes.as_deref());
-            let groups = if rtl.sizes.is_some() { sizes.len().div_ceil(GROUP_SIZES) } else { 1 };
-            for group in 0..groups {
-                let sizes: Vec<_> = sizes.iter().copied().skip(group).step_by(groups).collect();
-                let has_largest =
-                    rtl.all_sizes().last().is_none_or(|largest| sizes.contains(largest));
-                let job = Job { block, rtl, sizes, number: 2 * group as u64, timing: None };
-                let timing =
-                    rtl.timing.filter(|it| has_largest || !matches!(it, Timing::Throughput(_)));
-                jobs.extend(timing.map(|_| Job { number: job.number + 1, timing, ..job.clone() }));
-                jobs.push(job);
-            }
+        for (index, (block, suite)) in suites.iter().enumerate() {
+            let numbers = self.replay.map_or_else(
+                || Ok::<_, Error>(batch_numbers(suite, rtl_of(block)?)),
+                |it| Ok(vec![it.batch]),
+            )?;
+            jobs.extend(numbers.into_iter().map(|number| (index, number)));
         }
-        Ok(jobs)
+        let (steps, done) = (self.blocks.len() + jobs.len(), AtomicUsize::new(0));
+        let announce = |activity: &str, block: &Entry| {
+            progress(done.load(Ordering::Relaxed), steps, &format!("{activity} {}", block.name));
+        };
+
+        let benches = in_parallel(suites.into_iter(), |(block, suite)| {
+            let simulator =
+                rtl.simulator(tools, block, suite.ports(), &|| announce("compiling", block))?;
+            done.fetch_add(1, Ordering::Relaxed);
+            Ok::<_, Error>(Bench { block, suite, simulator })
+        })?;
+        let played = in_parallel(jobs.iter(), |&(index, number)| {
+            announce("simulating", benches[index].block);
+            let findings = self.play(&benches[index], number);
+            done.fetch_add(1, Ordering::Relaxed);
+            findings
+        })?;
+        let mut findings = Vec::from_iter(benches.iter().map(|_| Findings::default()));
+        jobs.iter().zip(played).for_each(|(&(index, _), more)| findings[index].add(more));
+        let mut findings = in_parallel(benches.iter().zip(findings), |(bench, findings)| {
+            self.conclude(bench, findings, &|| announce("closing the bins of", bench.block))
+        })?;
+        findings.reverse();
+        Ok(self.report(rtl, findings))
     }
 
-    fn simulate(
+    fn play(&self, bench: &Bench, number: usize) -> Result<Findings, Error> {
+        let Bench { block, suite, simulator } = bench;
+        let mut batch = Batch::new(suite, rtl_of(block)?, self.seed, number);
+        if let Some(replay) = self.replay {
+            let missing =
+                || Error::Tool(format!("{} has no case {replay} with these options", block.name));
+            batch.tests = vec![replay.find_in(&batch.tests).ok_or_else(missing)?];
+        }
+        let mut findings =
+            Findings { conditions: batch.shape.conditions(&batch.tests), ..Findings::default() };
+        let outcomes = in_parallel(batch.tests.iter(), |test| batch.play(test, simulator))?;
+        for (test, outcome) in outcomes.into_iter().enumerate() {
+            let failed = (!outcome.mismatches.is_empty()).then_some(CaseId {
+                batch: number,
+                test,
+                case: None,
+            });
+            findings.add(Findings {
+                outcome,
+                failed: failed.map(|it| self.replay.unwrap_or(it)),
+                ..Findings::default()
+            });
+        }
+        for &case in
+            batch.tests.iter().take(1).flat_map(|test| &test.runs).flat_map(|run| &run.cases)
+        {
+            findings
+                .hits
+                .add(&suite.tally().hits(&Observed::of_case(&batch.cases[case], suite.ports())));
+        }
+        Ok(findings)
+    }
+
+    /// Goes on until the bins close, in a sign-off. The first mismatch gets its waveform and its replay.
+    fn conclude(
         &self,
-        job: &Job,
-        simulator: &Simulator,
-        first_failed: &Mutex<Vec<u64>>,
-    ) -> Result<Outcome, Error> {
-        let (design, ports) = (&self.design, &job.rtl.ports(&self.design));
-        let rng = &mut StimulusRng::new(self.seed, job.number);
-        let (cases, timed) = match job.timing {
-            Some(Timing::Latency { case, .. }) => {
-                (job.sizes.iter().map(|&size| case(design, size, rng)).collect(), None)
+        bench: &Bench,
+        mut findings: Findings,
+        announce: &dyn Fn(),
+    ) -> Result<(BlockReport, Outcome), Error> {
+        let Bench { block, suite, simulator } = bench;
+        for number in (suite.batches()..).take(MAX_EXTRA_BATCHES).filter(|_| self.signs_off()) {
+            if findings.failed.is_none() && !findings.bins(suite).is_closed() {
+                announce();
+                findings.add(self.play(bench, number)?);
             }
-            Some(Timing::Throughput(case)) => {
-                let (case, timed) = case(design, rng);
-                (vec![case], Some(timed))
-            }
-            _ => (job.rtl.cases(design, &job.sizes, rng), None),
-        };
-        let runs: Vec<Run> = match &timed {
-            Some(timed) => vec![throughput_run(timed, &cases[0])],
-            None if job.timing.is_some() => cases.iter().flat_map(timing_runs).collect(),
-            None => plan(&cases, ports, rng),
-        };
-        let specs: Vec<_> = runs.iter().map(|run| run.run_spec(ports)).collect();
-        let seed = rng.below(1 << 31) as u32;
-        let observed = simulator.play(&specs, seed)?;
-
-        let beats = |observed: &RunResult| {
-            observed.streams.iter().map(|stream| stream.cycles.len()).sum::<usize>()
-        };
-        let mut outcome = Outcome {
-            cases: runs.iter().map(|run| run.cases.len()).sum(),
-            beats: observed.iter().map(beats).sum(),
-            mismatches: runs
-                .iter()
-                .zip(&observed)
-                .flat_map(|(run, observed)| check(run, observed, ports))
-                .collect(),
-            latency_cycles: beat_latency(&runs[0], &observed[0]),
-            ..Outcome::default()
-        };
-        if let Some(first) = outcome.mismatches.first_mut() {
-            let mut first_failed = first_failed.lock().expect("dumping does not panic");
-            if job.number < first_failed[job.block] {
-                first_failed[job.block] = job.number;
-                let vcd =
-                    self.waveform_directory.join(format!("{}.vcd", self.blocks[job.block].name));
-                first.vcd = Some(simulator.dump(&specs, seed, &vcd, first.cycle)?);
-            }
-        } else if let Some(timed) = &timed {
-            outcome.throughput = Some(throughput(&self.design, timed, &observed[0]));
-        } else if let Some(Timing::Latency { predicted, .. }) = job.timing {
-            let pairs = job.sizes.iter().zip(observed.chunks(2));
-            outcome.latency = pairs
-                .map(|(&size, pair)| {
-                    latency(design, size, predicted(design, size), &pair[0], &pair[1])
-                })
-                .collect();
         }
-        Ok(outcome)
+        let mut first_mismatch = None;
+        if let (Some(id), Some((case, first))) =
+            (findings.failed, findings.outcome.mismatches.first())
+        {
+            let batch = Batch::new(suite, rtl_of(block)?, self.seed, id.batch);
+            let (test, alone) = (
+                id.find_in(&batch.tests).expect("it was played"),
+                CaseId { case: Some(*case), ..id },
+            );
+            let vcd = self.waveform_directory.join(format!("{}.vcd", block.name));
+            let again =
+                alone.find_in(&batch.tests).map(|test| batch.play(&test, simulator)).transpose()?;
+            first_mismatch = Some(Mismatch {
+                vcd: Some(simulator.dump(&batch.specs(&test), test.seed, &vcd, first.cycle)?),
+                replay: Some(if again.is_some_and(|it| !it.mismatches.is_empty()) {
+                    alone
+                } else {
+                    id
+                }),
+                ..first.clone()
+            });
+        }
+        let Outcome { cases, beats, latency_cycles, .. } = findings.outcome;
+        let report = BlockReport {
+            name: block.name,
+            cases,
+            beats,
+            mismatches: findings.outcome.mismatches.len(),
+            latency_cycles,
+            first_mismatch,
+            bins: findings.bins(suite),
+            not_varied: suite.not_varied(),
+        };
+        Ok((report, findings.outcome))
     }
 
-    fn report(&self, rtl: &Rtl, jobs: &[Job], outcomes: &[Outcome]) -> Report {
-        let block_report = |(index, block): (usize, &&Entry)| {
-            let mut own: Vec<_> =
-                jobs.iter().zip(outcomes).filter(|(job, _)| job.block == index).collect();
-            own.sort_by_key(|(job, _)| job.number);
-            let mismatches = || own.iter().flat_map(|(_, outcome)| &outcome.mismatches);
-            BlockReport {
-                name: block.name,
-                cases: own.iter().map(|(_, outcome)| outcome.cases).sum(),
-                beats: own.iter().map(|(_, outcome)| outcome.beats).sum(),
-                mismatches: mismatches().count(),
-                latency_cycles: own.iter().filter_map(|(_, outcome)| outcome.latency_cycles).max(),
-                first_mismatch: mismatches().next().cloned(),
-            }
-        };
-        let blocks: Vec<_> = self.blocks.iter().enumerate().map(block_report).collect();
-        let mut latency: Vec<_> =
-            outcomes.iter().flat_map(|outcome| outcome.latency.clone()).collect();
+    fn signs_off(&self) -> bool {
+        self.effort == Effort::Signoff && self.replay.is_none()
+    }
+
+    fn report(&self, rtl: &Rtl, findings: Vec<(BlockReport, Outcome)>) -> Report {
+        let (blocks, outcomes): (Vec<_>, Vec<_>) = findings.into_iter().unzip();
+        let mut latency =
+            Vec::from_iter(outcomes.iter().flat_map(|outcome| outcome.latency.clone()));
         latency.sort_by_key(|latency| latency.k);
         let passed = !blocks.is_empty()
             && blocks.iter().all(|block| block.beats > 0 && block.mismatches == 0)
+            && (!self.signs_off() || blocks.iter().all(|block| block.bins.is_closed()))
             && (!rtl.is_generated() || latency.iter().all(Latency::is_as_predicted));
         let counters = rtl.counters.as_ref().and_then(|counters| counters.lock().ok());
-        let throughput = outcomes.iter().find_map(|outcome| outcome.throughput);
         Report {
             passed,
             blocks,
             latency,
-            throughput,
+            throughput: outcomes.iter().find_map(|outcome| outcome.throughput),
             coverage: counters.map(|counters| counters.coverage()),
         }
     }
-}
-
-/// `work` on each item, started in order on all cores. The results keep that order.
-fn in_parallel<T: Send, R: Send>(
-    items: impl Iterator<Item = T> + Send,
-    work: impl Fn(T) -> Result<R, Error> + Sync,
-) -> Result<Vec<R>, Error> {
-    let numbered = items.enumerate().par_bridge().map(|(number, item)| Ok((number, work(item)?)));
-    let mut results: Vec<_> = numbered.collect::<Result<_, Error>>()?;
-    results.sort_by_key(|&(number, _)| number);
-    Ok(results.into_iter().map(|(_, result)| result).collect())
 }

@@ -13,7 +13,7 @@ fn compare(dir: &TestDir, capture: &str, map: &str) -> Ran {
 }
 
 #[test]
-fn signal_taps_rows_of_x_are_gaps_and_any_other_x_fails() {
+fn all_x_rows_from_signal_tap_are_gaps_and_any_other_x_fails() {
     let (dir, samples) = nco();
     let head = "Data:\ntime unit: ns, top:u|tvalid, top:u|tready, top:u|tdata[23..0], \n";
     let rows = lines(&samples[..32], |n, it| {
@@ -26,7 +26,7 @@ fn signal_taps_rows_of_x_are_gaps_and_any_other_x_fails() {
 }
 
 #[test]
-fn an_ilas_probes_may_lie_in_several_scopes_and_none_is_dropped_in_silence() {
+fn ila_probes_may_be_in_several_scopes_and_none_is_silently_dropped() {
     let (dir, samples) = nco();
     let rows = lines(&samples[..32], |n, it| {
         format!("{n},{n},0,{0:06x},1,0,1\n{n},{n},0,{0:06x},1,1,1", packed(it))
@@ -61,7 +61,7 @@ fn a_column_in_hex_may_start_with_0b() {
 }
 
 #[test]
-fn sigroks_channels_are_named_in_a_comment() {
+fn sigrok_channel_names_are_read_from_its_comment_line() {
     let (dir, samples) = nco();
     let names = |range: std::ops::Range<usize>| {
         Vec::from_iter(range.rev().map(|n| format!("D{n}"))).join(",")
@@ -90,7 +90,7 @@ fn sigroks_channels_are_named_in_a_comment() {
 }
 
 #[test]
-fn each_time_step_of_an_ilas_vcd_is_a_sample() {
+fn each_time_step_of_an_ila_vcd_is_a_sample() {
     let (dir, samples) = nco();
     let head = "$timescale 1ps $end\n$scope module dut $end\n$var reg 24 ! a/tdata [23:0] $end\n\
                 $var reg 1 v a/tvalid $end\n$var reg 1 r b/tready $end\n$upscope $end\n$enddefinitions $end\n";
@@ -102,7 +102,7 @@ fn each_time_step_of_an_ilas_vcd_is_a_sample() {
         compare(&dir, &format!("{head}{steps}{end}"), MAP).exits(0);
     }
     let repeated = compare(&dir, &format!("{head}{steps}#129\n"), MAP).exits(1).out;
-    assert!(repeated.contains("33 of 32 beats came"), "{repeated}");
+    assert!(repeated.contains("33 beats came in place of 32"), "{repeated}");
     let simulated = head.replace("module dut", "module tb").replace("a/", "").replace("b/", "");
     compare(&dir, &format!("{simulated}{steps}"), MAP).refuses("needs a clock");
 }

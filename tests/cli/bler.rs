@@ -18,16 +18,16 @@ fn the_rtl_and_the_model_make_the_same_errors() {
 }
 
 #[test]
-fn short_words_lose_and_exact_decoding_gains() {
+fn short_word_lengths_lose_and_map_gains_against_max_log_map() {
     let line = "bler -k 256 --ebn0 0.25:0.25:3 --errors 60 --max-blocks 600 --target-bler 0.1 --decoder fixed,float,map";
     let result = TestDir::new().json(&format!("{line} --set llr_bits=2 --set extrinsic_bits=4"));
     let loss = |decoder: usize| number(&result["crossings"][decoder]["loss_db"]);
     assert!(result["reference"] == "float" && loss(0) > 0.4 && loss(1) == 0.0 && loss(2) < 0.0);
 }
 
-/// The counts are of decoders that lie on the published curves, as `shared.rs` shows.
+/// These counts are pinned from decoders that `shared.rs` checks against published BLER curves.
 #[test]
-fn the_float_decoders_make_their_known_errors() {
+fn the_float_decoders_keep_their_block_error_counts() {
     let line = "bler -k 256 --decoder float,log-map,map --ebn0 0.75 --blocks 256";
     let points = &TestDir::new().json(line)["points"];
     assert_eq!(Vec::from_iter(items(points).iter().map(|it| &it["errors"])), [40, 28, 28]);
@@ -72,7 +72,7 @@ fn an_interrupt_keeps_the_finished_blocks() {
 }
 
 #[test]
-fn a_sweep_that_misses_the_target_says_which_way_to_go() {
+fn a_sweep_that_misses_the_target_bler_says_how_to_change_it() {
     for (ebn0, advice) in [("-1,0", "a higher"), ("8,9", "a lower"), ("0,9", "smaller steps")] {
         let ran = TestDir::new().run(&format!("bler -k 40 --blocks 64 --ebn0 {ebn0}"));
         assert!(ran.exits(0).out.contains(advice), "{ebn0}");

@@ -31,7 +31,7 @@ fn blocks_lists_each_block_and_shows_one_in_any_design() {
 
 #[test]
 #[ignore = "slow"]
-fn every_block_answers_to_model_vectors_and_print_map() {
+fn every_block_works_with_model_vectors_and_print_map() {
     for block in blocks() {
         let (dir, name) = (TestDir::new(), text(&block["name"]));
         let answer = model(&dir, name, dir.run(&format!("blocks {name} --example")).json(0));
@@ -60,7 +60,7 @@ fn every_block_answers_to_model_vectors_and_print_map() {
     }
 }
 
-/// The stream of the vectors in `dir` that has a field's values, as a record would have them.
+/// A model field's values, read from the matching stream of the vectors, in the record's JSON form.
 fn field_of(dir: &TestDir, manifest: &Value, field: &Value) -> Option<Value> {
     let name = text(field.get("stream").unwrap_or(&field["name"]));
     let step = 0.5f64.powf(manifest["streams"].get(name)?["fraction_bits"].as_f64().unwrap_or(0.0));
@@ -84,8 +84,7 @@ fn numbers(value: &Value) -> Vec<f64> {
     }
 }
 
-/// A block has the same ports in both: the model, given the stimulus of the vectors, gives their
-/// expected values.
+/// Given the stimulus of a block's vectors, `bittrue model` must return their expected values.
 #[test]
 fn the_model_and_the_vectors_of_a_chain_block_agree() {
     let (mut agreed, mut wrong) = (Vec::new(), Vec::new());
@@ -127,7 +126,7 @@ fn the_model_and_the_vectors_of_a_chain_block_agree() {
                 let answer = dir.run(&format!("model {name} in.jsonl --arithmetic fixed")).json(0);
                 for output in outputs {
                     let expected = numbers(&field_of(&dir, &manifest, output).unwrap());
-                    // Hex digits end in padding.
+                    // Bits given as hex digits are padded to whole bytes.
                     let actual = numbers(&answer[text(&output["name"])]);
                     let is_same =
                         actual.starts_with(&expected) && actual.len() < expected.len() + 8;
@@ -138,6 +137,6 @@ fn the_model_and_the_vectors_of_a_chain_block_agree() {
         }
     }
     assert!(wrong.is_empty(), "{wrong:?}");
-    // The others take other settings than a subframe has, or give a part of what its vectors hold.
+    // The remaining blocks need settings that a subframe lacks, or return only a part of a stream.
     assert!(agreed.len() >= 33, "{} {agreed:?}", agreed.len());
 }

@@ -114,7 +114,7 @@ fn each_blocks_stimulus_gives_its_expected_values_through_the_model() {
 }
 
 #[test]
-fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives() {
+fn the_vectors_of_the_interference_blocks_decode_and_match_the_model() {
     for (block, fields, inputs, output) in [
         (
             "irc",
@@ -147,7 +147,7 @@ fn the_interference_blocks_vectors_hold_what_was_sent_and_what_the_model_gives()
 }
 
 #[test]
-fn each_block_of_the_downlink_has_vectors_that_are_cut_from_the_whole() {
+fn each_downlink_block_has_the_same_vectors_alone_as_in_the_chain() {
     let dir = TestDir::new();
     let whole = dir.json("vectors chain --out all");
     assert!(whole["crc_ok"] == true && items(&whole["stages"]).len() == 16);
@@ -226,7 +226,7 @@ fn an_impossible_subframe_or_record_is_refused() {
 
 #[test]
 #[ignore = "slow"]
-fn each_block_of_the_pusch_has_vectors_that_are_cut_from_the_whole() {
+fn each_pusch_block_has_the_same_vectors_alone_as_in_the_chain() {
     let (dir, options) =
         (TestDir::new(), "--n-prb 6 --pusch-prbs 5 --mcs 21 --snr 18 --antennas 4");
     let whole = dir.json(&format!("vectors pusch {options} --out all"));

@@ -10,7 +10,7 @@ use crate::{Ran, TestDir, items};
 
 type Sample = [i64; 2];
 
-/// The vectors of the NCO, whose output has 12-bit I and Q, and that output.
+/// A folder with the NCO's vectors in `v`, and its expected output: 12-bit I and Q.
 pub fn nco() -> (TestDir, Vec<Sample>) {
     let dir = TestDir::new();
     dir.run("vectors nco --n-prb 6 --out v").exits(0);
@@ -32,12 +32,13 @@ pub fn packed([re, im]: Sample) -> i64 {
     (im & 0xFFF) << 12 | re & 0xFFF
 }
 
-fn judged(dir: &TestDir, text: &str, status: i32) -> Value {
+fn verdict_on(dir: &TestDir, text: &str, status: i32) -> Value {
     dir.write("dump", text).run("compare dump --vectors v --json").json(status)["outputs"][0]
         .clone()
 }
 
-/// Each beat waits a cycle for ready, and is followed by one of X. Data changes with the clock's edge.
+/// Each beat waits one cycle for ready, and an idle cycle with X data follows it. Signals change in
+/// the same time step as the rising clock edge.
 fn vcd(samples: &[Sample]) -> String {
     let mut text = String::from(
         "$timescale 10 ps $end\n$scope module tb $end\n$var wire 1 ! clk $end\n$var wire 1 \" rst_n $end\n\
@@ -70,7 +71,7 @@ fn a_dump_passes_however_it_is_written() {
         table("\u{feff}Run 7\n\n\"IM\";n;Re\n", &|n, [re, im]| format!("{im},0;{n};{re},0")),
         table("valid,state,re,im\n", &|_, [re, im]| format!("0,IDLE,x,x\n1,BUSY,{re},{im}")),
     ] {
-        assert_eq!(judged(&dir, &text, 0)["beats"], samples.len(), "{}", &text[..60]);
+        assert_eq!(verdict_on(&dir, &text, 0)["beats"], samples.len(), "{}", &text[..60]);
     }
     for text in [plain(&samples), vcd(&samples)] {
         let wide: Vec<_> =
@@ -86,7 +87,7 @@ fn a_dump_passes_however_it_is_written() {
 }
 
 #[test]
-fn logic_analysers_tables_are_sampled_on_the_handshake() {
+fn logic_analyser_captures_are_sampled_on_the_handshake() {
     let (dir, samples) = nco();
     let ila = "Sample in Buffer,Sample in Window,TRIGGER,top/u/tdata[23:0],top/u/tvalid,top/u/tready\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX\n";
     let rows = lines(&samples, |n, it| {
@@ -122,13 +123,14 @@ fn logic_analysers_tables_are_sampled_on_the_handshake() {
 }
 
 #[test]
-fn each_usual_mistake_is_named() {
+fn each_common_mistake_is_diagnosed() {
     let (dir, samples) = nco();
     let each = |change: fn(i64) -> i64| {
         samples.iter().map(|sample| sample.map(change)).collect::<Vec<_>>()
     };
     for (cause, wrong) in [
         ("flipped_sign", each(|value| -value)),
+        ("flipped_sign", each(|value| if value % 3 == 0 { value } else { -value })),
         ("bit_order", each(|value| i64::from((value as i16).reverse_bits() >> 4))),
         ("swapped_iq", samples.iter().map(|&[re, im]| [im, re]).collect()),
         ("offset_of_one", each(|value| value + 1)),
@@ -139,12 +141,12 @@ fn each_usual_mistake_is_named() {
         ("stuck", each(|_| 0)),
     ] {
         for text in [plain(&wrong), vcd(&wrong)] {
-            assert_eq!(judged(&dir, &text, 1)["causes"][0]["name"], cause);
+            assert_eq!(verdict_on(&dir, &text, 1)["causes"][0]["name"], cause);
         }
     }
     let mut once = samples.clone();
     once[700][1] += 77;
-    let output = judged(&dir, &vcd(&once), 1);
+    let output = verdict_on(&dir, &vcd(&once), 1);
     let first = &output["first_difference"];
     assert!(
         first["beat"] == 700 && first["field"] == "im" && first["time"] == "210350 ps",
@@ -184,12 +186,12 @@ fn unknown_empty_short_and_long_streams_never_pass() {
         ("missing_beat", plain(&samples[..last])),
         ("extra_beat", vcd(&[&samples[..], &samples[last..]].concat())),
     ] {
-        assert_eq!(judged(&dir, &text, 1)["first_difference"]["kind"], kind, "{text:.80}");
+        assert_eq!(verdict_on(&dir, &text, 1)["first_difference"]["kind"], kind, "{text:.80}");
     }
 }
 
 #[test]
-fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
+fn a_malformed_dump_is_refused_with_its_cause_and_line() {
     let (dir, samples) = nco();
     let good = vcd(&samples);
     let (head, body) = good.split_once("$enddefinitions").unwrap();
@@ -216,10 +218,10 @@ fn a_file_that_cannot_be_judged_is_refused_with_its_place() {
         .refuses("derotated.csv: it was changed");
 }
 
-/// The tutorial's module, with its bug and without, at a stated latency and at one that is found.
+/// The example demapper with and without its bug, at a given latency and at a detected one.
 #[test]
 #[ignore = "slow"]
-fn waveforms_of_icarus_and_verilator_are_judged_alike() {
+fn waveforms_from_icarus_and_verilator_get_the_same_verdict() {
     let dir = tutorial_dir();
     dir.run("vectors demapper --mcs 4 --snr 6 --out vectors").exits(0);
     dir.edit(
@@ -257,12 +259,12 @@ fn no_cause_is_named_on_too_little_evidence() {
     let (dir, samples) = nco();
     let mut twice = samples.clone();
     (twice[5][0], twice[900][1]) = (twice[5][0] - 1, twice[900][1] - 1);
-    assert!(items(&judged(&dir, &plain(&twice), 1)["causes"]).is_empty());
+    assert!(items(&verdict_on(&dir, &plain(&twice), 1)["causes"]).is_empty());
 
-    // Where every value is at full scale, no rule can be told from another.
+    // If every expected LLR is saturated, the possible causes cannot be told apart.
     dir.run("vectors demapper --mcs 4 --snr 30 --out v").exits(0);
     let signs = dir.read("v/soft_bits.csv");
     let signs = signs.lines().skip(1).map(|line| if line.contains('-') { -1 } else { 1 });
     let noise = signs.zip(0..).map(|(sign, n)| format!("{}\n", sign * (126 - n * 37 % 200)));
-    assert!(items(&judged(&dir, &String::from_iter(noise), 1)["causes"]).is_empty());
+    assert!(items(&verdict_on(&dir, &String::from_iter(noise), 1)["causes"]).is_empty());
 }

@@ -36,7 +36,7 @@ fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
 }
 
 #[test]
-fn every_decoder_finds_the_samples_text() {
+fn every_decoder_decodes_the_sample_file() {
     let dir = TestDir::new();
     dir.write("in.csv", SAMPLE);
     for decoder in ["fixed", "rtl", "float", "log-map", "map"] {
@@ -105,7 +105,7 @@ fn files_from_other_programs_give_the_clean_files_result() {
 }
 
 #[test]
-fn a_bad_file_is_refused_with_its_cause_and_place() {
+fn a_bad_file_is_refused_with_its_cause_and_line() {
     let with_line = |at: usize, new: &str| {
         each_line(SAMPLE, |number, line| if number + 1 == at { new } else { line }.into())
     };
@@ -165,7 +165,7 @@ fn a_failed_crc_says_which_option_would_help() {
 }
 
 #[test]
-fn any_level_decodes_and_clipping_is_reported() {
+fn llrs_of_any_scale_decode_and_clipping_is_reported() {
     let dir = TestDir::new();
     let block = |text: String, options: &str| {
         dir.write("in.csv", text).json(&format!("decode in.csv --crc 24a {options}"))["blocks"][0]
@@ -201,7 +201,7 @@ fn a_file_may_hold_several_blocks() {
 }
 
 #[test]
-fn codes_without_a_sign_are_read_by_their_option_and_never_guessed() {
+fn unsigned_llr_codes_need_the_encoding_option_and_are_never_guessed() {
     let (dir, largest) =
         (TestDir::new(), rows().concat().iter().fold(0.0, |all, it| it.abs().max(all)));
     let code = |value: f64| (value * 31.0 / largest).round() as i64;

@@ -1,4 +1,4 @@
-//! `explore`, with Yosys and Verilator. The designs have one lane, so that they map quickly.
+//! `explore`, with Yosys and Verilator. The designs have one SISO lane, so they synthesise quickly.
 
 use std::process::{Command, Stdio};
 
@@ -11,13 +11,13 @@ const START: &str = "--design small --set input_width=1 --set output_width=1 --s
 
 #[test]
 #[ignore = "slow"]
-fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
+fn the_result_matches_an_exhaustive_search_with_bler_and_synth() {
     let dir = TestDir::new();
     let line = format!(
         "explore -k 256 --max-loss 0.45 --target-bler 0.1 {START} --vary llr_bits=3,6 --vary extrinsic_bits=4,8 --contenders 4"
     );
     let found = dir.json(&format!("{line} --out found --checkpoint trials.json"));
-    let figures = |(llr, extrinsic)| {
+    let luts_if_loss_is_met = |(llr, extrinsic)| {
         let design =
             format!("--design small --set llr_bits={llr} --set extrinsic_bits={extrinsic}");
         let curves = dir.json(&format!("bler -k 256 --ebn0 0.5:0.25:4 --target-bler 0.1 --errors 300 --max-blocks 3000 {design}"));
@@ -27,7 +27,7 @@ fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
         })
     };
     let (luts, llr, extrinsic) =
-        [(3, 4), (3, 8), (6, 4), (6, 8)].into_iter().filter_map(figures).min().unwrap();
+        [(3, 4), (3, 8), (6, 4), (6, 8)].into_iter().filter_map(luts_if_loss_is_met).min().unwrap();
     let chosen = &found["chosen"];
     assert!(
         chosen["luts"] == luts
@@ -59,7 +59,7 @@ fn it_finds_what_bler_and_synth_find_by_trying_every_design() {
 
 #[test]
 #[ignore = "slow"]
-fn a_link_gets_a_shorter_front_end_and_a_budget_that_adds_up() {
+fn a_link_scenario_gets_shorter_word_lengths_and_a_loss_budget_that_adds_up() {
     let dir = TestDir::new();
     dir.write("link.toml", "snr_db = 6\n[cell]\nprbs = 6\n[pdsch]\nmcs = 9\nsubframes = [1, 2, 3, 4]\n[channel]\nmodel = 'awgn'\n[design]\nsoft_buffers = 1\nmax_tbs = 1024");
     let line = format!(
@@ -113,7 +113,7 @@ fn ctrl_c_keeps_the_trials_and_writes_no_design() {
 }
 
 #[test]
-fn a_need_that_makes_no_sense_is_refused() {
+fn invalid_requirements_and_search_spaces_are_refused() {
     let dir = TestDir::new();
     for (options, cause) in [
         ("-k 40 --vary lanse=2", "did you mean lanes?"),

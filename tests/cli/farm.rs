@@ -16,7 +16,7 @@ fn run_shards(dir: &TestDir, line: &str, numbers: impl IntoIterator<Item = u32>,
     }
 }
 
-/// Checks the merge against one machine, and says whether it ran no trial itself.
+/// Checks the merged shards against an unsharded run. Returns true if the merge ran no extra trials.
 #[track_caller]
 fn merges(dir: &TestDir, line: &str, count: u32) -> bool {
     run_shards(dir, line, 1..=count, count);
@@ -27,7 +27,7 @@ fn merges(dir: &TestDir, line: &str, count: u32) -> bool {
 
 #[test]
 #[ignore = "slow"]
-fn the_merge_of_bler_is_one_machines_result() {
+fn merged_bler_shards_equal_an_unsharded_run() {
     let dir = TestDir::new();
     assert!(merges(&dir, "bler -k 40 --ebn0 0:1:3 --blocks 20001 --decoder float,fixed", 3));
     assert!(merges(&dir, "bler -k 40 --ebn0 1 --blocks 40", 5));
@@ -36,7 +36,7 @@ fn the_merge_of_bler_is_one_machines_result() {
 
 #[test]
 #[ignore = "slow"]
-fn the_merge_of_sim_is_one_machines_result_in_every_study() {
+fn merged_sim_shards_equal_an_unsharded_run_in_every_study() {
     let dir = TestDir::new();
     let link = "cell.prbs = 6\nchannel.model = 'eva'\nrun.drop_subframes = 2\nrun.subframes = 26\n";
     for scenario in [
@@ -74,7 +74,7 @@ fn a_merge_names_the_missing_shards_and_counts_none_twice() {
     dir.run(&format!("{line} --merge")).refuses("merge the shards of one split");
 }
 
-/// Changes a shard, and gives it the checksum that it then needs.
+/// Edits a shard file, and recomputes its checksum.
 fn forge(dir: &TestDir, name: &str, change: impl Fn(&mut Value)) {
     let mut shard: Value = serde_json::from_str(&dir.read(name)).unwrap();
     shard.as_object_mut().unwrap().shift_remove("sha256");
@@ -84,7 +84,7 @@ fn forge(dir: &TestDir, name: &str, change: impl Fn(&mut Value)) {
 }
 
 #[test]
-fn a_merge_refuses_what_is_not_of_its_own_run() {
+fn a_merge_refuses_damaged_shards_and_those_of_another_run() {
     let dir = TestDir::new();
     run_shards(&dir, &format!("{SWEEP} --shard-dir a"), [1], 1);
     for (other, cause) in [
@@ -118,7 +118,7 @@ fn a_merge_refuses_what_is_not_of_its_own_run() {
         .refuses("damaged");
     forge(dir.write(name, &whole), name, |shard| shard["version"] = "0.1.0+00000000".into());
     dir.run(merge).refuses("another version: 0.1.0+00000000");
-    // The figures do come from the shards.
+    // An edited count changes the result, so the merge does use the shards and not a new run.
     forge(dir.write(name, &whole), name, |shard| {
         shard["part"]["3"]["0"]["decoders"][0]["errors"] = 32.into()
     });

@@ -1,10 +1,11 @@
-//! Faults planted in a copy of the RTL. `verify` must catch each.
+//! Fault injection into a copy of the decoder's RTL. `verify` must catch each fault.
 
 use serde_json::Value;
 
 use crate::{TestDir, items, number};
 
-/// Small, so that it compiles quickly, but with lanes, a network and two blocks in flight.
+/// A small core that compiles quickly, but has several SISO lanes, a permutation network and two
+/// code blocks in flight.
 fn core() -> TestDir {
     let dir = TestDir::new();
     dir.run("rtl --out core --set lanes=4 --set lane_rule=most").exits(0);
@@ -30,7 +31,7 @@ fn caught_by(blocks: &str, file: &str, old: &str, new: &str) -> Value {
 }
 
 #[test]
-fn halves_rounded_up() {
+fn ties_rounded_up() {
     assert_eq!(caught_by("llr", "bt_llr", "WIDE'(HALF - 1)", "WIDE'(HALF)")["kind"], "value");
 }
 
@@ -53,11 +54,11 @@ faults! {
         "saturate(32'(scaled), MAX_EXTRINSIC, 32'(unscaled), SATURATES)" => "scaled";
     a_swapped_tail_bit: "turbo_decoder" finds a "value" in "bt_tail_metrics",
         "{x + z, z, x," => "{x + z, x, z,";
-    metrics_compared_without_wrapping: "llr alpha beta" finds a "stopped" in "bt_metric_pkg",
+    state_metrics_compared_without_modulo_arithmetic: "llr alpha beta" finds a "stopped" in "bt_metric_pkg",
         ": difference[BITS-1])" => ": $signed(a) < $signed(b))";
-    the_most_negative_code_kept: "extract" finds a "value" in "bt_extract",
+    the_most_negative_llr_not_clamped: "extract" finds a "value" in "bt_extract",
         "code | LLR_BITS'(code == {1'b1, {LLR_BITS - 1{1'b0}}})" => "code";
-    a_wrong_coefficient_of_a_size_that_is_not_simulated: "extract" finds a "value" in "bt_pkg",
+    a_wrong_qpp_coefficient_of_a_size_outside_the_k_option: "extract" finds a "value" in "bt_pkg",
         "13'd263, 13'd480" => "13'd263, 13'd96";
     a_remainder_wrong_for_one_divisor: "modulo" finds a "value" in "bt_modulo",
         "divisor_q <= divisor_i;" => "divisor_q <= divisor_i + DIVISOR_BITS'(divisor_i == 5003);";
@@ -65,9 +66,9 @@ faults! {
         "TO_BANKS ? STAGES" => "!TO_BANKS ? STAGES";
     boundary_metrics_forgotten_in_the_second_iteration: "turbo_decoder" finds a "value" in "bt_pass",
         "half_i >= 7'd2" => "half_i >= 7'd3";
-    silence_called_a_good_block: "turbo_decoder" finds a "value" in "bt_turbo_decoder",
+    crc_ok_for_all_zero_llrs: "turbo_decoder" finds a "value" in "bt_turbo_decoder",
         "&& (|has_one || !(|has_tie))" => "";
-    a_register_that_starts_right_but_has_no_reset: "turbo_decoder" finds a "value" in "bt_output",
+    a_register_with_an_initial_value_but_no_reset: "turbo_decoder" finds a "value" in "bt_output",
         "valid_q, m_axis_tvalid_o} <= '0;\n  end" => "m_axis_tvalid_o} <= '0;\n  end\n  initial valid_q = 0;";
     back_pressure_ignored: "turbo_decoder" finds a "withdrawn" in "bt_output",
         "!m_axis_tvalid_o || m_axis_tready_i" => "1'b1";
@@ -109,7 +110,7 @@ fn an_illegal_parameter_is_refused() {
 
 #[test]
 #[ignore = "slow"]
-fn a_mismatch_names_its_exact_place() {
+fn a_mismatch_names_its_half_iteration_lane_and_row() {
     let wrong = "right ^ (half_i == 3 && row_o == 7 ? 1 << 2 * bt_pkg::EXTRINSIC_BITS : 0)";
     let dir = core();
     dir.edit("core/bt_pass.sv", "      .extrinsic_o,", ".extrinsic_o(right),");
@@ -144,7 +145,7 @@ fn an_unedited_copy_passes_and_an_edit_to_an_included_file_is_not_hidden_by_the_
 #[test]
 fn a_block_is_built_again_for_an_edit_to_its_own_sources_and_not_for_any_other() {
     let dir = core();
-    // No earlier run has built this text.
+    // The folder's path makes the source unique, so that no earlier build of it is in the cache.
     let unique = format!("localparam string PLACE = {:?};\nendmodule", dir.path());
     let builds = || dir.run("verify alpha --rtl core -k 40").exits(0).err.contains("compiling");
     dir.edit("core/bt_recursion.sv", "endmodule", &unique);
@@ -155,7 +156,7 @@ fn a_block_is_built_again_for_an_edit_to_its_own_sources_and_not_for_any_other()
 
 #[test]
 #[ignore = "slow"]
-fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens() {
+fn a_fault_in_the_forward_recursion_of_the_latency_schedule_is_located() {
     let dir = TestDir::new();
     dir.run("rtl --out core --set lanes=2 --set lane_rule=most --set schedule=latency").exits(0);
     dir.edit("core/bt_lanes.sv", "(BACKWARD ? metrics : popped_metrics)", "(metrics)");
@@ -166,7 +167,7 @@ fn a_fault_in_the_forward_pass_of_the_latency_schedule_is_found_where_it_happens
 
 #[test]
 #[ignore = "slow"]
-fn a_line_that_never_runs_is_named() {
+fn coverage_names_a_line_that_never_runs() {
     let dir = core();
     dir.edit(
         "core/bt_modulo.sv",

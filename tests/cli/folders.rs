@@ -1,4 +1,4 @@
-//! Output folders: no edit is lost, and none is left mixed, whatever ends a run.
+//! Output folders never lose a user's edit or mix the files of two runs, however a run ends.
 
 use std::process::Stdio;
 
@@ -79,7 +79,7 @@ fn a_folder_holds_the_files_of_its_last_run_alone() {
 }
 
 #[test]
-fn the_next_run_mends_a_folder_whose_run_was_killed_among_its_renames() {
+fn the_next_run_repairs_a_folder_after_a_kill_between_two_renames() {
     let dir = TestDir::new();
     dir.sh("bittrue vectors llr --out v && bittrue vectors llr --seed 2 --out killed && bittrue vectors llr --seed 3 --out clean").exits(0);
     dir.sh("cp killed/stimulus.hex v; cp killed/tb.sv v/.tmp-bittrue-file-a; cp killed/manifest.json v/.tmp-bittrue-manifest-b").exits(0);
@@ -88,7 +88,7 @@ fn the_next_run_mends_a_folder_whose_run_was_killed_among_its_renames() {
 }
 
 #[test]
-fn a_signal_saves_what_there_is_but_replaces_no_finished_result() {
+fn sigint_and_sigterm_save_a_partial_result_but_replace_no_finished_one() {
     let dir = TestDir::new();
     dir.write("s.toml", "snr_db = [1, 2]\ncell.prbs = 6\nrun.subframes = 4");
     let endless_sim = "bittrue sim s.toml --set run.subframes=1e12 --checkpoint kept.json";
@@ -109,7 +109,7 @@ fn a_signal_saves_what_there_is_but_replaces_no_finished_result() {
 }
 
 #[test]
-fn a_signal_leaves_no_temporary_file() {
+fn sigterm_leaves_no_temporary_file() {
     let dir = TestDir::new();
     dir.sh("mkdir tmp").exits(0);
     dir.interrupt("TMPDIR=\"$PWD/tmp\" bittrue verify extract -k all", " %", "TERM").exits(143);

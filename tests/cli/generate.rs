@@ -17,7 +17,7 @@ pub fn simulated_vectors(folder: &str) -> String {
     )
 }
 
-/// Builds the testbench in `dir` as its header says, and returns what runs it.
+/// Builds the testbench in `dir` as its header says, and returns a closure that runs it.
 pub fn build_testbench(dir: &TestDir) -> impl Fn() -> Ran {
     build_testbench_with(dir, &[])
 }
@@ -65,7 +65,7 @@ fn the_core_is_clean_under_verilators_lint() {
 }
 
 #[test]
-fn an_edited_or_foreign_file_is_never_overwritten_unasked() {
+fn an_edited_or_foreign_file_is_not_overwritten_without_force() {
     let dir = TestDir::new();
     dir.run("vectors turbo_decoder -k 40 --out work").exits(0);
     dir.write("work/notes.txt", "mine").write("work/expected.csv", "edited");

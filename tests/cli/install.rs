@@ -8,7 +8,7 @@ use crate::{Ran, TestDir};
 #[ignore = "slow"]
 fn two_runs_share_an_empty_cache_and_a_damaged_build_is_made_again() {
     let (dir, verilator) = (TestDir::new(), "bittrue setup --json | grep -o '/.*/tools' | head -1");
-    // They take the tools that are installed already.
+    // The empty cache links to the installed tools, to avoid installing them again.
     let tools = dir.sh(verilator).exits(0).out;
     dir.sh(&format!("mkdir 'the cache' 'the tmp' && ln -s '{}' 'the cache'", tools.trim()))
         .exits(0);
@@ -36,11 +36,11 @@ fn two_runs_share_an_empty_cache_and_a_damaged_build_is_made_again() {
 
 #[test]
 #[ignore = "slow"]
-fn setup_finds_out_a_simulator_that_miscompiles() {
+fn setup_detects_a_simulator_that_miscompiles() {
     let dir = TestDir::new();
     let found = dir.sh("BITTRUE_VERILATOR=wheel bittrue setup --json").json(0);
     let program = found["tools"][0]["path"].as_str().unwrap();
-    // The wheel, as it is without the flag that works around its fault.
+    // Verilator from its Python wheel, without the flag that works around its bug.
     let script = format!(
         "#!/bin/bash\nexport VERILATOR_ROOT=$(dirname '{program}')/..\nexec '{program}' \"${{@/-fno-dfg-peephole/-Wno-fatal}}\""
     );

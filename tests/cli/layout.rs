@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// For each file or folder in one folder, those beside it that it uses.
+/// For each module in one folder, the sibling modules that it imports.
 type Uses = BTreeMap<String, BTreeSet<String>>;
 
 pub fn sources(path: &Path) -> Vec<PathBuf> {
@@ -23,7 +23,7 @@ fn first_word(text: &str) -> String {
 }
 
 /// The names that follow `prefix` in the code under `path`, without its comments and tests.
-/// What a macro names counts where it is used.
+/// A `$crate` path in a macro is skipped, because it belongs to the macro's caller.
 fn named_after(prefix: &str, path: &Path) -> BTreeSet<String> {
     let mut names = BTreeSet::new();
     for file in sources(path).iter().filter(|file| stem(file) != "tests") {
@@ -53,7 +53,7 @@ fn assert_no_cycle(folder: &Path, path: &str) {
             used.extend(named_after("super::", member));
         }
         used.remove(&stem(member));
-        // A name from the folder's root would hide which member it comes from.
+        // Importing a re-export from the parent would hide which sibling the name comes from.
         let hidden = used.iter().find(|name| !members.iter().any(|it| stem(it) == **name));
         assert!(hidden.is_none(), "{} takes {hidden:?} from {path}", member.display());
         uses.insert(stem(member), used);

@@ -65,10 +65,10 @@ fn a_sweep_that_is_too_long_is_refused() {
     dir.run("sim s.toml").refuses("at most 10000 points");
 }
 
-/// Each byte in turn becomes the start of a huge count. The limit on memory turns a reservation for
-/// that into an abort.
+/// Writes a huge varint at one offset after another. Under the memory limit, an allocation of that
+/// size would abort the process.
 #[test]
-fn no_count_in_an_fst_file_is_believed() {
+fn a_corrupt_count_in_an_fst_file_causes_no_huge_allocation() {
     let dir = TestDir::new();
     dir.run("vectors qpp_forward -k 40 --plain --out v").exits(0);
     let good = include_bytes!("../fuzz/seeds/waveform/qpp_forward.fst");

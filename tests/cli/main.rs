@@ -5,6 +5,7 @@ mod bler;
 mod catalogue;
 mod chain;
 mod compare;
+mod coverage;
 mod decode;
 mod explore;
 mod farm;
@@ -19,6 +20,7 @@ mod model;
 mod new_block;
 mod output;
 mod promises;
+mod qualify;
 mod receive;
 mod shared;
 mod shared_link;
@@ -50,6 +52,7 @@ const SAMPLE_TEXT: &[u8] = b"bittrue!!!";
 /// An empty folder to run the command in. Its name has a space, as users' folders do.
 struct TestDir(TempDir);
 
+/// The exit status, standard output and standard error of a finished command.
 struct Ran {
     status: Option<i32>,
     out: String,
@@ -74,7 +77,7 @@ impl TestDir {
         fs::read_to_string(self.path().join(name)).unwrap()
     }
 
-    /// Replaces the one place where `old` stands in a file.
+    /// Replaces `old`, which must occur exactly once in the file.
     fn edit(&self, name: &str, old: &str, new: &str) {
         let text = self.read(name);
         assert_eq!(text.matches(old).count(), 1, "{name} should have {old:?} once");
@@ -91,7 +94,7 @@ impl TestDir {
         self.command(line).output().unwrap().into()
     }
 
-    /// A line for `sh`, with the command on its path.
+    /// A shell command line, with `bittrue` on its PATH.
     fn shell(&self, line: &str) -> Command {
         let programs = Path::new(env!("CARGO_BIN_EXE_bittrue")).parent().unwrap();
         let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
@@ -104,8 +107,8 @@ impl TestDir {
         self.shell(line).output().unwrap().into()
     }
 
-    /// Sends `signal` to a line for `sh`, once that has printed `cue` on standard error. It is sent
-    /// twice, as `timeout` does.
+    /// Runs a shell command line, and sends it `signal` once it has printed `cue` on standard
+    /// error. The signal is sent twice, as `timeout` does.
     fn interrupt(&self, line: &str, cue: &str, signal: &str) -> Ran {
         let mut shell = self.shell(&format!("exec env {line}"));
         let mut child = shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -116,7 +119,7 @@ impl TestDir {
         Ran { err: lines.collect::<Vec<_>>().join("\n"), ..ran }
     }
 
-    /// Every file's sum and path.
+    /// The SHA-256 checksum and path of every file in `folder`.
     fn listing(&self, folder: &str) -> String {
         self.sh(&format!("cd {folder} && find . -type f | sort | xargs -d '\\n' sha256sum"))
             .exits(0)

@@ -11,8 +11,9 @@ use crate::layout::sources;
 use crate::tutorial::{ROOT, tutorial_dir};
 use crate::{Ran, TestDir};
 
-/// The files that a page takes to be the reader's: words in a command, and what makes the file.
-const READERS_FILES: [(&str, &str); 9] = [
+/// Files that the manual assumes the reader has. Each pair is a part of a documented command, and
+/// the shell line that creates the file for it.
+const PREREQUISITES: [(&str, &str); 9] = [
     ("--rtl core", "bittrue rtl --out core --force"),
     ("waves.vcd --vectors vectors", "cp \"$ROOT/tests/fuzz/seeds/port_map/usual.toml\" ports.toml"),
     (
@@ -39,7 +40,7 @@ enum Check {
     Exits(&'static str, i32),
     /// It takes minutes, and is stopped once it has accepted its input and shows progress.
     Starts,
-    /// It gets as far as to look for Slurm, and is given none.
+    /// It runs without Slurm on the PATH, and must get as far as reporting that.
     Submits,
 }
 
@@ -73,8 +74,8 @@ fn check(dir: &TestDir, line: &str) {
     if let Some((_, rest)) = line.split_once("compare waves.vcd --vectors ") {
         dir.sh(&simulated_vectors(rest.split(' ').next().unwrap())).exits(0);
     }
-    for (_, making) in READERS_FILES.iter().filter(|(words, _)| line.contains(words)) {
-        Ran::from(dir.shell(making).env("ROOT", ROOT).output().unwrap()).exits(0);
+    for (_, setup) in PREREQUISITES.iter().filter(|(words, _)| line.contains(words)) {
+        Ran::from(dir.shell(setup).env("ROOT", ROOT).output().unwrap()).exits(0);
     }
     match check_for(line) {
         Check::Exits(options, status) => drop(dir.sh(&format!("{line} {options}")).exits(status)),
@@ -85,10 +86,10 @@ fn check(dir: &TestDir, line: &str) {
     }
 }
 
-/// It must show progress and still be running then, or end with success.
+/// Starts a long command, and kills it at its first line of progress. It may also succeed before.
 fn start(dir: &TestDir, line: &str) -> Result<(), String> {
     let mut shell = dir.shell(line);
-    // Nothing that it leaves half done may be found by a later run.
+    // The temporary files of the killed command must not be left for a later run to find.
     shell.env("TMPDIR", dir.path()).process_group(0);
     let mut child = shell.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
@@ -99,8 +100,8 @@ fn start(dir: &TestDir, line: &str) -> Result<(), String> {
     }
     let printed = first.into_iter().chain(lines).collect::<Vec<_>>().join("\n");
     let status = child.wait().unwrap();
-    let is_sound = status.success() || status.signal() == Some(9);
-    if is_sound && !printed.contains("error:") && !printed.contains("panicked") {
+    let is_clean_exit = status.success() || status.signal() == Some(9);
+    if is_clean_exit && !printed.contains("error:") && !printed.contains("panicked") {
         return Ok(());
     }
     Err(format!("{status}: {printed}"))

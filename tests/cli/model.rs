@@ -7,7 +7,7 @@ pub fn model(dir: &TestDir, block: &str, record: Value) -> Value {
 }
 
 #[test]
-fn the_blocks_chain_from_bits_back_to_bits() {
+fn a_code_block_survives_encoding_rate_matching_and_decoding() {
     let (dir, text) = (TestDir::new(), hex::encode(SAMPLE_TEXT));
     let crc = model(&dir, "crc", json!({ "type": "24B", "n": 80, "bits": text }));
     let block = text + crc["crc"].as_str().unwrap();
@@ -25,7 +25,7 @@ fn the_blocks_chain_from_bits_back_to_bits() {
 }
 
 #[test]
-fn addresses_and_remainders() {
+fn qpp_addresses_and_remainders_have_their_known_values() {
     let dir = TestDir::new();
     assert_eq!(items(&model(&dir, "qpp", json!({ "K": 40 }))["pi"])[..4], [0, 13, 6, 19]);
     assert_eq!(
@@ -40,7 +40,7 @@ fn addresses_and_remainders() {
 }
 
 #[test]
-fn results_replace_what_a_record_claims_in_any_encoding_and_letter_case() {
+fn outputs_overwrite_input_fields_in_any_text_encoding_and_letter_case() {
     let text =
         "\u{feff}{\"Type\":\"crc8\",\"N\":1.0,\"bits\":\"80\",\"crc\":\"00\",\"id\":7}\r\n\r\n";
     let dir = TestDir::new();

@@ -1,4 +1,4 @@
-//! Files are written whole, replace only our own, and keep a user's names as text.
+//! Output files are written atomically, replace only bittrue's own, and escape the user's names.
 
 use crate::generate::simulated_vectors;
 use crate::tutorial::tutorial_dir;
@@ -29,10 +29,12 @@ fn a_result_replaces_an_earlier_one_but_not_a_users_file() {
             status < Some(2) && dir.run(&format!("{line} --seed 2")).status == status,
             "{line}"
         );
-        let ours = dir.read(name);
-        for theirs in ["my notes".into(), format!("{ours}my notes\n"), ours.replace('\n', "\r\n")] {
-            dir.write(name, &theirs).run(line).refuses("pass --force");
-            assert_eq!(dir.read(name), theirs);
+        let generated = dir.read(name);
+        for edited in
+            ["my notes".into(), format!("{generated}my notes\n"), generated.replace('\n', "\r\n")]
+        {
+            dir.write(name, &edited).run(line).refuses("pass --force");
+            assert_eq!(dir.read(name), edited);
         }
         assert_eq!(dir.run(&format!("{line} --force")).status, status);
         assert!(!dir.read(name).contains('\r'));
@@ -43,7 +45,7 @@ fn a_result_replaces_an_earlier_one_but_not_a_users_file() {
 }
 
 #[test]
-fn results_carry_their_format_and_those_without_are_replaced() {
+fn results_carry_a_format_version_and_older_ones_without_it_are_replaced() {
     let dir = TestDir::new();
     dir.write("old.csv", include_str!("../stored/format-1/bler.csv"));
     dir.write("old.svg", include_str!("../stored/format-1/bler.svg"));
@@ -58,7 +60,7 @@ fn results_carry_their_format_and_those_without_are_replaced() {
 }
 
 #[test]
-fn a_place_that_cannot_be_written_is_refused_before_the_run() {
+fn an_unwritable_path_is_refused_before_the_run() {
     let dir = TestDir::new();
     let endless = "bler -k 40 --ebn0 1 --blocks 1000000000000";
     dir.write("file", "").run(&format!("{endless} --csv file/a.csv")).refuses("cannot write");
@@ -77,14 +79,14 @@ fn a_write_that_fails_leaves_the_old_files_whole() {
 }
 
 #[test]
-fn a_link_and_a_pipe_are_written_through() {
+fn a_symlink_and_a_pipe_are_written_through() {
     let dir = TestDir::new();
     let ran = dir.sh(&format!("ln -s target link; bittrue {SWEEP} --plot link --csv /dev/stdout"));
     assert!(ran.exits(0).out.contains("\nfixed,1.0,32,") && dir.read("target").starts_with("<svg"));
 }
 
 #[test]
-fn a_failures_waveform_goes_beside_a_users_own() {
+fn the_vcd_of_a_failure_does_not_overwrite_a_users_file() {
     let dir = tutorial_dir();
     dir.write("demapper.vcd", "mine");
     for _ in 0..2 {
@@ -102,7 +104,7 @@ fn junit_cases(dir: &TestDir) -> Vec<String> {
 
 #[test]
 #[ignore = "slow"]
-fn junit_xml_is_free_of_faults_only_after_a_pass() {
+fn junit_xml_has_no_failure_or_error_only_after_a_pass() {
     let dir = tutorial_dir();
     dir.run("verify modulo llr --junit j.xml").exits(0);
     assert_eq!(junit_cases(&dir), ["modulo -> system-out", "llr -> system-out"]);
@@ -121,14 +123,17 @@ fn junit_xml_is_free_of_faults_only_after_a_pass() {
 
     dir.sh(&simulated_vectors("v")).exits(0);
     dir.run("compare waves.vcd --vectors v --junit j.xml").exits(0);
-    assert_eq!(junit_cases(&dir), ["expected -> system-out"]);
+    let cases = junit_cases(&dir);
+    assert_eq!(cases[0], "expected -> system-out");
+    // The others are the coverage bins that the waveform missed.
+    assert!(cases[1..].iter().all(|it| it.ends_with("-> skipped")), "{cases:?}");
     dir.run("compare waves.vcd --vectors v --junit j.xml --beats 0:80").exits(0);
-    assert_eq!(junit_cases(&dir)[1], "the beats outside 0:80 -> skipped");
+    assert!(junit_cases(&dir).contains(&"the beats outside 0:80 -> skipped".into()));
 }
 
 #[test]
 #[ignore = "slow"]
-fn a_name_stays_text_in_every_output() {
+fn special_characters_in_names_are_escaped_in_every_output() {
     let (dir, name) = (TestDir::new(), "=<i>&'\"\n`include $(touch ran) -->");
     let cases = format!("title = {name:?}\n{SCENARIO}\n[cases.{name:?}]\n[cases.other]");
     dir.write(name, "lanes = 2").write("s.toml", cases);
@@ -171,7 +176,7 @@ fn a_name_stays_text_in_every_output() {
 }
 
 #[test]
-fn a_title_with_what_xml_forbids_leaves_an_svg_well_formed() {
+fn an_svg_stays_well_formed_with_characters_that_xml_forbids() {
     let dir = TestDir::new();
     dir.write("a\u{fffe}\u{ffff}\x01", "lanes = 2");
     dir.run(&format!("{SWEEP} --plot a.svg --design a\u{fffe}\u{ffff}\x01")).exits(0);

@@ -1,11 +1,11 @@
-//! What a release promises to later ones. A failure here is a break for users, not a stale test.
+//! Backward compatibility with earlier releases. A failure here breaks users; it is no stale test.
 
 use bittrue_rtlgen::sha256;
 use serde_json::Value;
 
 use crate::{SAMPLE, TestDir, items, number};
 
-/// The sums pin the bits that `verify` and the model's own tests show to be right.
+/// The checksums pin the bits that `verify` and the model's own tests show to be correct.
 #[test]
 #[ignore = "slow"]
 fn named_designs_keep_their_bits_and_a_seed_its_vectors() {
@@ -85,7 +85,7 @@ fn the_default_chain_and_its_wiener_mimo_and_pusch_paths_keep_their_bits() {
     }
 }
 
-/// Some of these have no vectors. The raw BER and the EVM stand for their bits.
+/// Some of these receivers have no vectors, so the raw BER and the EVM pin their bits instead.
 #[test]
 fn each_estimator_and_detector_of_a_link_keeps_its_results() {
     let dir = TestDir::new();

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::{TestDir, items, number};
 
-/// A desk with one frame of a 15-block cell in `v`, its samples' parts, and its system information.
+/// A folder with one radio frame of a 15-PRB cell in `v`, the frame's interleaved I and Q samples,
+/// and its system information block.
 fn recorded() -> (TestDir, Vec<f32>, Value) {
     let dir = TestDir::new();
     let manifest = dir
@@ -65,7 +66,7 @@ fn every_format_gives_the_cell_and_its_system_information() {
 }
 
 #[test]
-fn stages_are_metered_where_they_are_fixed() {
+fn sqnr_is_reported_for_fixed_point_stages_only() {
     let (dir, ..) = recorded();
     let sqnr = |options: &str| {
         let found = dir.json(&format!("receive v/waveform --stages {options}"));
@@ -110,7 +111,7 @@ fn a_bad_recording_gets_its_likely_cause() {
 fn every_header_and_the_trailer_of_a_sigmf_dataset_are_skipped() {
     let (dir, parts, _) = recorded();
     let mut meta: Value = serde_json::from_str(&dir.read("v/waveform.sigmf-meta")).unwrap();
-    // They would read as NaN, and shift all that follows by part of a sample.
+    // If not skipped, these bytes would read as NaN and misalign all later samples.
     let (mut data, mut captures) = (Vec::new(), Vec::new());
     for (number, chunk) in parts.chunks(2 * 5000).enumerate() {
         let header = vec![0xff; 13 * (number % 3)];

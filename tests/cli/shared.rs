@@ -28,13 +28,13 @@ fn agrees(actual: &Value, expected: &Value, tolerance: f64) -> bool {
         (_, Value::Object(members)) => {
             members.iter().all(|(key, value)| agrees(&actual[key], value, tolerance))
         }
-        (Value::Array(ours), Value::Array(theirs)) => match (&ours[..], &theirs[..]) {
+        (Value::Array(actual), Value::Array(expected)) => match (&actual[..], &expected[..]) {
             ([a, b], [c, d]) if [a, b, c, d].iter().all(|part| part.is_number()) => {
                 (number(a) - number(c)).hypot(number(b) - number(d)) <= tolerance
             }
             _ => {
-                ours.len() == theirs.len()
-                    && ours.iter().zip(theirs).all(|(a, b)| agrees(a, b, tolerance))
+                actual.len() == expected.len()
+                    && actual.iter().zip(expected).all(|(a, b)| agrees(a, b, tolerance))
             }
         },
         _ => actual == expected,
@@ -79,7 +79,7 @@ fn every_record_of_the_oracle_matches() {
                 .map(|record| format!("{}\n", without(record, outputs)))
                 .collect::<String>(),
         );
-        // The fixed chain has its own steps on top of the oracle's tolerances.
+        // Fixed point adds its quantisation error to the oracle's tolerances.
         for (arithmetic, steps) in [("float", 0.0), ("fixed", 2e-3)] {
             let actual = records(
                 &dir.run(&format!("model {block} in.jsonl --arithmetic {arithmetic}")).exits(0).out,
@@ -126,12 +126,12 @@ fn the_recordings_give_what_another_receiver_found() {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn the_mcs_tables_codebooks_and_csi_rs_places_are_the_standards() {
+fn the_mcs_tables_codebooks_and_csi_rs_positions_match_the_standard() {
     let dir = TestDir::new();
-    let model = |block: &str, questions: Vec<Value>| {
+    let model = |block: &str, inputs: Vec<Value>| {
         dir.write(
             "in.jsonl",
-            questions.iter().map(|record| format!("{record}\n")).collect::<String>(),
+            inputs.iter().map(|record| format!("{record}\n")).collect::<String>(),
         );
         records(&dir.run(&format!("model {block} in.jsonl")).exits(0).out)
     };
@@ -155,14 +155,13 @@ fn the_mcs_tables_codebooks_and_csi_rs_places_are_the_standards() {
     }
     for ports in [2, 4] {
         let rows = table(&format!("3gpp/codebook_{ports}port.csv"));
-        let question = |row| {
+        let input = |row| {
             let unit: Vec<_> = (0..real(row, "rank") as u8)
                 .map(|layer| [u8::from(f64::from(layer) == real(row, "layer")), 0])
                 .collect();
             json!({ "ports": ports, "scheme": "spatial", "layers": row["rank"], "codebook": row["index"], "symbols": [unit] })
         };
-        for (row, answer) in rows.iter().zip(model("precoder", rows.iter().map(question).collect()))
-        {
+        for (row, answer) in rows.iter().zip(model("precoder", rows.iter().map(input).collect())) {
             assert!(
                 agrees(
                     &answer["precoded"][real(row, "port") as usize],
@@ -175,8 +174,8 @@ fn the_mcs_tables_codebooks_and_csi_rs_places_are_the_standards() {
     }
     let rows: Vec<_> =
         table("3gpp/csi_rs_config.csv").into_iter().filter(|row| row["tdd_only"] == "0").collect();
-    let question = |row: &HashMap<_, _>| json!({ "cell_id": 0, "n_prb": 6, "subframe": 1, "port": 15, "csi_config": row["config"], "csi_ports": row["max_ports"] });
-    for (row, answer) in rows.iter().zip(model("csi_rs", rows.iter().map(question).collect())) {
+    let input = |row: &HashMap<_, _>| json!({ "cell_id": 0, "n_prb": 6, "subframe": 1, "port": 15, "csi_config": row["config"], "csi_ports": row["max_ports"] });
+    for (row, answer) in rows.iter().zip(model("csi_rs", rows.iter().map(input).collect())) {
         assert!(agrees(
             &answer["pos"][0],
             &json!([7.0 * real(row, "ns_mod2") + real(row, "l_prime"), real(row, "k_prime")]),
@@ -187,11 +186,11 @@ fn the_mcs_tables_codebooks_and_csi_rs_places_are_the_standards() {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn the_interleaver_table_is_the_standards() {
-    let theirs = table("3gpp/qpp.csv")
+fn the_qpp_table_matches_the_standard() {
+    let standard = table("3gpp/qpp.csv")
         .into_iter()
         .map(|row| ["k", "f1", "f2"].map(|column| row[column].parse::<usize>().unwrap()));
-    assert!(theirs.eq(BlockSize::all().map(|size| [
+    assert!(standard.eq(BlockSize::all().map(|size| [
         size.bits(),
         size.qpp().f1(),
         size.qpp().f2()
@@ -216,7 +215,7 @@ fn a_recorded_cells_blocks_decode() {
     }
 }
 
-/// The published curve at `ebn0_db` must lie between ours 0.05 dB to its left and to its right.
+/// The published BLER at `ebn0_db` must lie between the BLERs measured 0.05 dB below and above it.
 #[test]
 #[ignore = "reads ../shared"]
 fn the_float_decoders_lie_within_0_05_db_of_the_reference() {
@@ -241,7 +240,7 @@ fn the_float_decoders_lie_within_0_05_db_of_the_reference() {
             .find(|row| wanted.iter().all(|&(column, value)| row[column] == value))
             .unwrap();
         let (fer, centre): (f64, f64) = (row["fer"].parse().unwrap(), ebn0_db.parse().unwrap());
-        // A CRC stops as the reference's genie does, which gains a little in short blocks.
+        // Early stop on the CRC mimics the reference's genie stop, which gains a little at small K.
         let stop = if row["early_stop"] == "none" { "--no-early-stop" } else { "" };
         let sweep = format!("{},{}", centre - 0.05, centre + 0.05);
         let line =

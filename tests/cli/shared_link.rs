@@ -21,29 +21,29 @@ fn field<T: std::str::FromStr<Err: std::fmt::Debug>>(
 
 #[test]
 #[ignore = "reads ../shared"]
-fn the_conformance_tests_are_the_standards() {
-    let (rows, ours) =
+fn the_pdsch_conformance_tests_match_the_standard() {
+    let (rows, tests) =
         (table("3gpp/conformance_pdsch.csv"), Requirement::all(&Overrides::default()).unwrap());
     let (channels, others) =
         (table("3gpp/frc_pdsch.csv"), table("3gpp/conformance_pdsch_interferers.csv"));
-    assert_eq!(rows.len(), ours.len());
-    for (row, ours) in rows.iter().zip(ours) {
+    assert_eq!(rows.len(), tests.len());
+    for (row, test) in rows.iter().zip(tests) {
         assert_eq!(
-            [&ours.clause, &ours.test, &ours.frc],
+            [&test.clause, &test.test, &test.frc],
             ["clause", "test", "frc"].map(|name| &row[name])
         );
-        let link = ours.link().unwrap();
-        let (settings, name) = (link.settings(), format!("{} {}", ours.clause, ours.test));
+        let link = test.link().unwrap();
+        let (settings, name) = (link.settings(), format!("{} {}", test.clause, test.test));
         let numbers = [
             (settings.snr_db, "required_db"),
-            (ours.required_pct(), "throughput_pct"),
+            (test.required_pct(), "throughput_pct"),
             (settings.channel.doppler_hz.unwrap(), "doppler_hz"),
             (settings.cell.antennas as f64, "n_tx"),
             (settings.receiver.antennas as f64, "n_rx"),
             (link.scheme().1 as f64, "rank"),
         ];
-        numbers.into_iter().for_each(|(ours, column)| {
-            assert_eq!(ours, field::<f64>(row, column), "{name} {column}")
+        numbers.into_iter().for_each(|(value, column)| {
+            assert_eq!(value, field::<f64>(row, column), "{name} {column}")
         });
         assert_eq!(json!(settings.channel.model), row["profile"].to_lowercase());
         assert!(
@@ -55,7 +55,7 @@ fn the_conformance_tests_are_the_standards() {
             (row["metric"] == "sinr", !row["pmi_delay_ms"].is_empty())
         );
         let others =
-            others.iter().filter(|it| (&it["clause"], &it["test"]) == (&ours.clause, &ours.test));
+            others.iter().filter(|it| (&it["clause"], &it["test"]) == (&test.clause, &test.test));
         assert!(
             others
                 .map(|it| it["dip_db"].parse().ok())
@@ -83,7 +83,7 @@ fn the_conformance_tests_are_the_standards() {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn the_eight_port_codebook_is_the_standards() {
+fn the_eight_port_codebook_matches_the_standard() {
     let (rows, books) = (
         table("3gpp/codebook_8port.csv"),
         (1..=8).map(|rank| codebook(8, rank)).collect::<Vec<_>>(),
@@ -110,7 +110,7 @@ fn the_eight_port_codebook_is_the_standards() {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn each_profile_spans_the_standards_delays() {
+fn each_delay_profile_has_the_maximum_delay_of_the_standard() {
     for taps in table("3gpp/channel_taps.csv").chunk_by(|a, b| a["profile"] == b["profile"]) {
         let model = taps[0]["profile"].to_lowercase().replace("ped", "ped-").replace("veh", "veh-");
         let delays =
@@ -126,19 +126,19 @@ fn each_profile_spans_the_standards_delays() {
 
 #[test]
 #[ignore = "reads ../shared"]
-fn the_puschs_conformance_tests_are_the_standards() {
+fn the_pusch_conformance_tests_match_the_standard() {
     let (rows, channels) = (table("3gpp/conformance_pusch.csv"), table("3gpp/frc_pusch.csv"));
-    let ours = Requirement::of_pusch(&Overrides::default()).unwrap();
-    assert_eq!(rows.len(), ours.len());
-    for (row, ours) in rows.iter().zip(ours) {
+    let tests = Requirement::of_pusch(&Overrides::default()).unwrap();
+    assert_eq!(rows.len(), tests.len());
+    for (row, test) in rows.iter().zip(tests) {
         let (settings, channel) =
-            (ours.settings(), channels.iter().find(|it| it["frc"] == row["frc"]).unwrap());
-        assert_eq!([&ours.clause, &ours.frc], [&row["table"], &row["frc"]]);
+            (test.settings(), channels.iter().find(|it| it["frc"] == row["frc"]).unwrap());
+        assert_eq!([&test.clause, &test.frc], [&row["table"], &row["frc"]]);
         let megahertz = if settings.cell.prbs == 6 { 1.4 } else { settings.cell.prbs as f64 / 5.0 };
         assert_eq!(
             [
                 settings.snr_db,
-                ours.required_pct(),
+                test.required_pct(),
                 settings.channel.doppler_hz.unwrap(),
                 settings.receiver.antennas as f64,
                 megahertz

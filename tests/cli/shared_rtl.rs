@@ -26,7 +26,7 @@ fn rows(record: &Value) -> Vec<Vec<i64>> {
     (0..length).map(|row| streams.iter().map(|stream| stream[row]).collect()).collect()
 }
 
-/// Each row of data, then the fields of `tuser`, then `tlast`.
+/// The beats of a packet. Each has a row of data, then the fields of `tuser`, then `tlast`.
 fn packet(rows: Vec<Vec<i64>>, user: &[i64]) -> Vec<Vec<i64>> {
     let count = rows.len();
     (1..)
@@ -39,7 +39,7 @@ fn serial(bits: Vec<i64>) -> Vec<Vec<i64>> {
     bits.into_iter().map(|bit| vec![bit]).collect()
 }
 
-/// Plays all records back to back. `packets` gives a record's input and output.
+/// Drives all records back to back. `packets` gives a record's stimulus and expected output.
 fn matches_every_record(block: &str, file: &str, packets: fn(&Value) -> [Vec<Vec<i64>>; 2]) {
     let records = records(&shared(&format!("oracle/{file}.jsonl")));
     let (inputs, outputs): (Vec<Beats>, Vec<_>) = records

@@ -162,7 +162,7 @@ fn conform_passes_the_default_receivers_and_fails_a_poor_one() {
 
 #[test]
 #[ignore = "slow"]
-fn a_margin_is_where_the_throughput_is_just_met() {
+fn the_snr_margin_is_where_the_required_throughput_is_just_met() {
     let dir = TestDir::new();
     let options = "conform --only 8.2.1.1.1:5 --arithmetic float";
     let margin =
@@ -174,7 +174,7 @@ fn a_margin_is_where_the_throughput_is_just_met() {
 
 #[test]
 #[ignore = "slow"]
-fn the_puschs_conformance_passes_and_fails_with_too_little_snr() {
+fn pusch_conformance_passes_at_the_required_snr_and_fails_far_below_it() {
     let (dir, line) =
         (TestDir::new(), "conform --pusch --only 8.2.1.1-1:15 --arithmetic float,fixed");
     let report = dir.json(line);

@@ -1,10 +1,10 @@
-//! `--slurm`, on stand-ins for what the one node of `.ci/check-slurm` cannot show.
+//! `--slurm` with mock Slurm commands, for what the single node of `.ci/check-slurm` cannot test.
 
 use crate::TestDir;
 
 const SWEEP: &str = "bler -k 40 --ebn0 1 --blocks 320";
 
-/// Its tasks run at once, unless they go to another cluster. An index lies under 4, as with MaxArraySize.
+/// A mock that runs its tasks immediately, unless they go to another cluster. Its MaxArraySize is 4.
 const SBATCH: &str = r#"#!/bin/sh
 cat > script
 case "$*" in *--clusters*) echo "sbatch $*" >> calls; echo "7;far"; exit;; esac
@@ -27,7 +27,7 @@ fn cluster() -> TestDir {
 }
 
 #[test]
-fn shards_beyond_the_largest_array_go_into_several_under_the_users_throttle() {
+fn shards_beyond_max_array_size_are_split_into_arrays_that_keep_the_throttle() {
     for (option, throttle) in
         [("", " "), ("--sbatch=--array=%2", "%2 "), ("--sbatch=-a --sbatch=1-7%2", "%2 ")]
     {

@@ -9,7 +9,7 @@ const SITES: &str =
     "name,x_m,y_m,azimuth_deg,power_dbm\nMill,0,0,90,43\nMill,0,0,270,43\nTower,700.5,100,270,46\n";
 
 #[test]
-fn a_network_of_own_sites_has_a_map_and_distributions_on_any_threads() {
+fn a_sites_file_gives_a_coverage_map_and_cdfs_on_any_number_of_threads() {
     let dir = TestDir::new();
     fs::create_dir(dir.path().join("In")).unwrap();
     dir.write("In/s.toml", format!("{NETWORK}network.sites_file = 'Sites.csv'"))
@@ -54,7 +54,7 @@ fn a_checkpoint_is_not_used_once_a_file_has_changed() {
 
 #[test]
 #[ignore = "slow"]
-fn tables_that_are_made_for_a_design_price_it_and_no_other() {
+fn link_to_system_tables_apply_only_to_the_design_that_they_were_made_for() {
     let dir = TestDir::new();
     dir.write("s.toml", NETWORK)
         .run("abstraction --arithmetic float --set iterations=1 --blocks 16 --out t.json")
@@ -70,10 +70,10 @@ fn tables_that_are_made_for_a_design_price_it_and_no_other() {
 }
 
 #[test]
-fn measured_gains_become_tables_of_their_inverses() {
+fn calibration_coefficients_are_the_inverses_of_the_measured_gains() {
     let dir = TestDir::new();
     dir.write("s.toml", "study = 'beamforming'\nrun.subframes = 1\narray = { gains_file = 'g.csv', subcarriers = 4, coefficient_bits = 8 }");
-    // The second antenna is twice as strong, and turns from 90° to 180° over the band.
+    // The second antenna has twice the amplitude, and its phase goes from 90° to 180° over the band.
     let polar = "antenna,subcarrier,gain_db,phase_deg\n1,0,0,0\n2,3,6.0206,-180\n2,0,6.0206,90\n";
     for text in
         [polar, "Antenna\tSubcarrier\tRe\tIm\n0\t0\t1\t0\n1\t0\t0\t2.0001\n1\t3\t-2.0001\t0\n"]
@@ -105,7 +105,7 @@ fn measured_gains_become_tables_of_their_inverses() {
 }
 
 #[test]
-fn a_room_has_its_map_and_an_array_its_constellation() {
+fn visible_light_plots_a_map_and_reciprocity_a_constellation() {
     let dir = TestDir::new();
     for (study, picture) in [("visible-light", "map"), ("reciprocity", "constellation")] {
         dir.write("s.toml", format!("study = '{study}'\nrun.subframes = 1"))

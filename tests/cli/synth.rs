@@ -1,6 +1,7 @@
 use crate::{Ran, TestDir, items, number};
 
-/// The thesis's unit has 754 LUTs and 539 flip-flops. Ours holds 35 + 13 + 13 bits at the least.
+/// The thesis's unit has 754 LUTs and 539 flip-flops. `bt_modulo` needs at least 35 + 13 + 13
+/// flip-flops, for the dividend, the divisor and the remainder.
 #[test]
 #[ignore = "slow"]
 fn the_modulo_unit_is_under_half_the_published_size() {
@@ -12,7 +13,7 @@ fn the_modulo_unit_is_under_half_the_published_size() {
 
 #[test]
 #[ignore = "slow"]
-fn a_routed_block_has_a_clock_rate_and_the_path_that_sets_it() {
+fn a_routed_block_reports_its_fmax_and_critical_path() {
     let dir = TestDir::new();
     let result = dir.json("synth qpp_forward --target ECP5");
     let path = &result["critical_path"];
@@ -23,7 +24,7 @@ fn a_routed_block_has_a_clock_rate_and_the_path_that_sets_it() {
     assert!(again.out.contains("MHz on LFE5UM5G") && again.err.is_empty(), "it was not cached");
 }
 
-/// Eight banks of two blocks of 768 words of 8 bits each fill most of a block RAM.
+/// Each of the eight banks holds 2 code blocks × 768 words × 8 bits, which is most of a block RAM.
 #[test]
 #[ignore = "slow"]
 fn memory_is_counted_and_follows_the_design() {

@@ -1,4 +1,4 @@
-//! The RTL around the decoder.
+//! The transport channel's RTL: the blocks around the turbo decoder.
 
 use serde_json::Value;
 
@@ -23,7 +23,7 @@ fn lte20_matches_and_takes_75376_bits_in_a_millisecond_at_150_mhz() {
     assert!(throughput["tbs"] == 75376 && throughput["iterations"] == 6);
     assert!(number(&throughput["streaming_cycles"]) <= 150_000.0, "{throughput}");
 
-    // Its cases include a block of several code blocks that fails alone, and decodes when combined.
+    // One case is a transport block of several code blocks that decodes only after HARQ combining.
     let manifest = dir.json("vectors dlsch_receiver --design lte20 -k 6144 --out v");
     let case = items(&manifest["cases"])
         .iter()
@@ -88,11 +88,11 @@ macro_rules! faults {
 }
 
 faults! {
-    a_queue_that_overflows_only_when_all_is_held_up: "dlsch_receiver" at "40" in "bt_dlsch_receiver",
+    a_fifo_that_overflows_only_in_a_long_stall: "dlsch_receiver" at "40" in "bt_dlsch_receiver",
         "logic [2:0] newest_q" => "logic [1:0] newest_q";
     a_transport_crc_that_is_not_checked: "assembler" at "40,4096" in "bt_assembler",
         " && parity_q == '0" => "";
-    a_missed_toggle_of_new_data: "harq_combiner" at "40" in "bt_harq_combiner",
+    a_missed_ndi_toggle: "harq_combiner" at "40" in "bt_harq_combiner",
         "held_q[process_q] != {new_data_q, tbs_q[18:3]}" => "held_q[process_q][15:0] != tbs_q[18:3]";
     a_soft_buffer_that_wraps: "harq_combiner" at "40" in "bt_soft_memory",
         ": saturated(sum5_q)" => ": BITS'(sum5_q)";
@@ -100,9 +100,9 @@ faults! {
         "limit == '0 ? '1 : limit" => "'1";
     a_missed_segment_of_256_qam: "soft_demapper" at "40" in "bt_soft_demapper",
         "count_of(reached3_q)}" => "count_of(reached3_q & 7'h3f)}";
-    a_seed_that_is_cut_short: "soft_descrambler" at "40" in "bt_soft_descrambler",
+    a_truncated_c_init: "soft_descrambler" at "40" in "bt_soft_descrambler",
         "? s_axis_tuser_i :" => "? 31'(s_axis_tuser_i[29:0]) :";
-    filler_that_is_not_certain: "soft_scaler" at "40" in "bt_soft_scaler",
+    filler_llrs_that_are_not_at_full_scale: "soft_scaler" at "40" in "bt_soft_scaler",
         "7'(filler)" => "7'd0";
     a_crc8_of_the_wrong_length: "crc_attacher" at "40" in "bt_crc_attacher",
         "? 5'd7 :" => "? 5'd8 :";

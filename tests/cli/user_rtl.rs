@@ -1,10 +1,10 @@
-//! `verify` on RTL that is not ours.
+//! `verify` on the user's RTL.
 
 use serde_json::Value;
 
 use crate::{TestDir, items, number};
 
-/// In Verilog-2005, with one handshake for two signals, and offset binary out.
+/// A DUT in Verilog-2005, with one handshake for two input signals, and an offset-binary output.
 const DESCRAMBLER: &str = "
 module descramble #(parameter W = 1) (
   input ck, input nreset, input enable,
@@ -40,7 +40,7 @@ fn failure(old: &str, new: &str) -> (String, Value) {
 }
 
 #[test]
-fn a_right_module_passes_in_every_condition_with_a_port_map_of_format_1() {
+fn a_correct_module_passes_in_every_condition_with_a_port_map_of_format_1() {
     let report = descrambler().json(VERIFY);
     assert!(report["passed"] == true && items(&report["runs"]).len() == 6, "{report}");
     assert!(number(&report["runs"][0]["outputs"][0]["beats"]) > 1000.0);
@@ -57,7 +57,7 @@ fn faults_in_the_handshake_and_the_reset_are_found() {
     ] {
         assert_eq!(failure(old, new).1["first_difference"]["kind"], kind, "{new}");
     }
-    // A count that no reset clears.
+    // A counter without a reset.
     let counting = "integer n = 0;\nalways @(posedge ck) begin\nif (nreset && iv && ir) n <= n + 1;\nif (n == 1057) $finish;";
     let (conditions, _) = failure("always @(posedge ck) begin", counting);
     assert_eq!(conditions, "after a reset in mid-stream");
@@ -76,7 +76,7 @@ fn a_tolerance_allows_that_much_and_no_more() {
 
 #[test]
 #[ignore = "slow"]
-fn a_wrong_map_is_refused_with_its_place() {
+fn a_wrong_port_map_is_refused_with_its_cause() {
     for (old, new, cause) in [
         (
             "\"ordy\"",
@@ -112,10 +112,11 @@ fn a_module_with_the_printed_maps_ports_needs_no_map() {
     assert!(dir.run(line).exits(1).out.contains("(Crc8 of 1 bits)"));
 }
 
-/// A core of ours with 4-bit extrinsics stands for a poor decoder, and one with 7 for a good one.
+/// The built-in core stands in for the user's decoder: a poor one with 4-bit extrinsic LLRs, and a
+/// good one with 7 bits.
 #[test]
 #[ignore = "slow"]
-fn a_decoder_of_other_arithmetic_is_judged_by_its_loss() {
+fn a_decoder_that_is_not_bit_exact_is_judged_by_its_loss_in_db() {
     let dir = TestDir::new();
     let module = "verify turbo_decoder -k 104 --top bt_turbo_decoder --source core/files.f";
     let line = format!("{module} --bler --target-bler 0.2 --errors 150 --json");

@@ -1,4 +1,4 @@
-//! Modules that once got the wrong verdict, and what a pass says of itself.
+//! DUTs that a testbench could easily misjudge, and the coverage that a passing run reports.
 
 use crate::tutorial::tutorial_dir;
 use crate::{TestDir, items};
@@ -27,7 +27,7 @@ fn passes_in_icarus(dir: &TestDir) -> bool {
 }
 
 #[test]
-fn the_testbench_stalls_each_stream_by_itself() {
+fn the_testbench_stalls_each_stream_independently() {
     let dir = TestDir::new();
     dir.run("vectors scrambler --n-prb 6 --frames 2 --out .").exits(0);
     for fault in 0..4 {
@@ -54,10 +54,10 @@ fn the_testbench_of_a_block_without_inputs_passes_with_any_top() {
     assert!(dir.sh("iverilog -g2012 -o a.vvp -f files.f && vvp a.vvp").out.starts_with("PASS"));
 }
 
-/// Its count has an asynchronous reset, from a synchroniser, and a gated clock. It takes `WRAP` beats
-/// for a subframe, and its output goes through two shifts of `SHIFT`.
+/// A DUT whose beat counter has a gated clock, and an asynchronous reset from a synchroniser. The
+/// counter wraps after `WRAP` beats, and the output is shifted right twice by `SHIFT` bits.
 const DESCRAMBLER: &str = "
-module m #(parameter int WRAP = 1, SHIFT = 0) (input logic clk, rst_n, valid, c, input logic [7:0] x,
+module m #(parameter int WRAP = 1, SHIFT = 0, LAST = WRAP - 1) (input logic clk, rst_n, valid, c, input logic [7:0] x,
     output logic out_valid, last, output logic [7:0] y);
   logic enable, released;
   logic [1:0] first, second;
@@ -69,7 +69,7 @@ module m #(parameter int WRAP = 1, SHIFT = 0) (input logic clk, rst_n, valid, c,
     if (!reset_n) count <= 0; else count <= count == WRAP - 1 ? 0 : count + 1;
   always_ff @(posedge clk) if (!rst_n) {first, second} <= {2{2'(SHIFT)}};
   wire [7:0] magnitude = x[7] ? -x : x, scaled = (magnitude >> first) >> second;
-  assign {out_valid, last, y} = {valid, count == 1055, x[7] ^ c ? -scaled : scaled};
+  assign {out_valid, last, y} = {valid, count == LAST, x[7] ^ c ? -scaled : scaled};
 endmodule";
 
 fn descrambler(parameters: &str) -> TestDir {
@@ -84,14 +84,16 @@ fn descrambler(parameters: &str) -> TestDir {
 const VERIFY: &str = "verify --map ports.toml --n-prb 6";
 
 #[test]
-fn a_right_module_on_a_gated_clock_passes_over_several_frames_and_says_what_it_met() {
+fn a_correct_module_on_a_gated_clock_passes_and_the_report_lists_the_conditions() {
     let dir = descrambler("WRAP = 'coded_bits'");
     let ran = dir
         .run(&format!("{VERIFY} --frames 3 --detector zf --set llr_bits=5 --junit j.xml"))
         .exits(0);
-    for words in
-        ["all 3168 beats match", "Played: 3 subframes", "rv 0", "Not played: back-pressure"]
-    {
+    for words in [
+        "the first 3 in a row",
+        "Varied: agc_error_db, c_init, coded_bits",
+        "Not played: back-pressure",
+    ] {
         assert!(ran.out.contains(words), "{words} in {}", ran.out);
     }
     let warned = Vec::from_iter(
@@ -112,15 +114,15 @@ fn a_right_module_on_a_gated_clock_passes_over_several_frames_and_says_what_it_m
 #[test]
 #[ignore = "slow"]
 fn a_fault_in_the_second_subframe_and_a_chained_shift_fail() {
-    let dir = descrambler("WRAP = 2048");
+    let dir = descrambler("WRAP = 2048\nLAST = 1055");
     dir.run(VERIFY).exits(0);
     assert!(dir.run(&format!("{VERIFY} --frames 2")).exits(1).out.contains("(frame 1)"));
-    descrambler("WRAP = 2048\nSHIFT = 2").run(VERIFY).exits(1);
+    descrambler("WRAP = 2048\nLAST = 1055\nSHIFT = 2").run(VERIFY).exits(1);
 }
 
 #[test]
 #[ignore = "slow"]
-fn a_stimulus_that_saturates_is_not_the_only_one() {
+fn a_saturating_stimulus_does_not_hide_a_hard_slicer() {
     let dir = tutorial_dir();
     let report = dir.run("verify --map ports.toml --mcs 4 --json").json(1);
     let causes = items(&report["runs"][0]["outputs"][0]["causes"]);
@@ -148,7 +150,7 @@ fn a_pass_names_its_block_sizes_and_the_fields_that_never_changed() {
         .exits(0);
     let line = "verify turbo_decoder -k 40,104 --top bt_turbo_decoder --source core/files.f --design core/design.toml";
     let out = dir.run(line).exits(0).out;
-    for words in ["2 of the 188 block sizes", "the other 186 block sizes", "crc_ok of expected = 0"]
+    for words in ["2 of the 188 block sizes", "the other 186 block sizes", "error of expected = 0"]
     {
         assert!(out.contains(words), "{words} in {out}");
     }

@@ -4,7 +4,7 @@ use crate::{Ran, TestDir, items, number};
 
 const DECODER_BLOCKS: &str = "modulo qpp_setup qpp_forward qpp_reverse interleaver deinterleaver extract alpha beta llr turbo_decoder";
 
-/// Verifies the decoder's blocks, and holds the core to its cycle budgets.
+/// Verifies the decoder's blocks, and checks the core's cycle budgets.
 fn passes(options: &str) -> Value {
     let report = TestDir::new().json(&format!("verify {DECODER_BLOCKS} {options}"));
     assert!(report["passed"] == true && items(&report["blocks"]).len() == 11);
@@ -27,7 +27,7 @@ pub fn options(settings: &str) -> String {
     settings.split(' ').map(|setting| format!(" --set {setting}")).collect()
 }
 
-fn gain_from_a_second_block(report: &Value) -> f64 {
+fn streaming_speedup(report: &Value) -> f64 {
     let gain =
         |latency: &Value| number(&latency["total_cycles"]) / number(&latency["streaming_cycles"]);
     items(&report["latency"]).iter().map(gain).fold(f64::MAX, f64::min)
@@ -37,7 +37,7 @@ fn gain_from_a_second_block(report: &Value) -> f64 {
 #[ignore = "slow"]
 fn the_default_design_matches_and_has_the_documented_latencies() {
     let report = passes("");
-    assert!(gain_from_a_second_block(&report) >= 1.8);
+    assert!(streaming_speedup(&report) >= 1.8);
     let latency = |name: &str| {
         &items(&report["blocks"]).iter().find(|block| block["name"] == name).unwrap()["latency_cycles"]
     };
@@ -51,7 +51,7 @@ fn the_default_design_matches_and_has_the_documented_latencies() {
 #[ignore = "slow"]
 fn the_thesis_design_matches() {
     let report = passes("--design thesis -k 40,256,2048");
-    assert!(gain_from_a_second_block(&report) >= 1.8 && report["latency"][2]["lanes"] == 64);
+    assert!(streaming_speedup(&report) >= 1.8 && report["latency"][2]["lanes"] == 64);
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn the_latency_schedule_matches_and_keeps_its_budgets() {
     );
 }
 
-/// Odd row counts, beats that span several banks, and warm-ups of half a lane.
+/// Covers odd sub-block lengths, beats that span several banks, and warm-ups of half a sub-block.
 #[test]
 #[ignore = "slow"]
 fn wide_ports_and_warm_ups_match_and_run_nearly_every_line() {
@@ -99,7 +99,7 @@ fn wide_ports_and_warm_ups_match_and_run_nearly_every_line() {
 
 #[test]
 #[ignore = "slow"]
-fn odd_designs_match() {
+fn extreme_designs_match() {
     for settings in [
         "lanes=16 lane_rule=most llr_bits=2 extrinsic_bits=2 soft_bits=16 extrinsic_scale=0.0625 blocks_in_flight=1",
         "lanes=2 llr_bits=16 extrinsic_bits=16 soft_bits=2 extrinsic_scale=0.9375 schedule=latency blocks_in_flight=1",
@@ -129,7 +129,7 @@ fn a_second_run_compiles_nothing() {
 }
 
 #[test]
-fn a_missing_tool_or_folder_is_no_pass() {
+fn a_missing_tool_or_folder_is_refused() {
     let dir = TestDir::new();
     for (variable, cause) in [("BITTRUE_VERILATOR", "is no program"), ("CXX", "C++ compiler")] {
         Ran::from(dir.command("verify modulo").env(variable, "absent").output().unwrap())

@@ -17,7 +17,7 @@ def run_example(monkeypatch):
     "design",
     [["default"], ["narrow", "--set", "input_width=8", "--set", "output_width=4", "--set", "lanes=2"]],
 )
-def test_our_decoder_passes(command, monkeypatch, design):
+def test_the_built_in_decoder_passes(command, monkeypatch, design):
     command.json("rtl", "--out", "the core", "--design", *design)
     ran = run_example(monkeypatch)
     assert ran.returncode == 0 and ran.stdout.count(" matches: ") == 5, ran.stdout + ran.stderr

@@ -20,21 +20,21 @@ def as_array(field, kind):
     return np.array(field) if kind in ("integers", "reals") else field
 
 
-def assert_same(ours, printed):
-    if isinstance(ours, dict):
-        for name in ours:
-            assert_same(ours[name], printed[name])
-    elif isinstance(ours, list):
-        for pair in zip(ours, printed, strict=True):
+def assert_same(returned, printed):
+    if isinstance(returned, dict):
+        for name in returned:
+            assert_same(returned[name], printed[name])
+    elif isinstance(returned, list):
+        for pair in zip(returned, printed, strict=True):
             assert_same(*pair)
-    elif not isinstance(ours, np.ndarray):
-        assert ours == printed
-    elif ours.dtype == np.uint8:
-        assert np.packbits(ours).tobytes().hex() == printed
-    elif ours.dtype == complex:
-        np.testing.assert_array_equal(ours, np.array(printed) @ [1, 1j], strict=True)
+    elif not isinstance(returned, np.ndarray):
+        assert returned == printed
+    elif returned.dtype == np.uint8:
+        assert np.packbits(returned).tobytes().hex() == printed
+    elif returned.dtype == complex:
+        np.testing.assert_array_equal(returned, np.array(printed) @ [1, 1j], strict=True)
     else:
-        np.testing.assert_array_equal(ours, np.array(printed, ours.dtype), strict=True)
+        np.testing.assert_array_equal(returned, np.array(printed, returned.dtype), strict=True)
 
 
 @pytest.mark.parametrize("arithmetic", ["fixed", "float"])
@@ -46,15 +46,15 @@ def test_a_block_gives_on_arrays_what_the_command_gives_on_json(command, block, 
     form = command.json("blocks", block)["blocks"][0]["model"][0]
     kinds = {it["name"]: it["kind"] for it in form["inputs"]}
     method = getattr(bittrue.Model(arithmetic=arithmetic), block)
-    ours = method(**{name: as_array(field, kinds[name]) for name, field in json.loads(example).items()})
-    assert {it["name"] for it in form["outputs"] if it["required"]} <= ours.keys()
-    assert_same(ours, printed)
+    returned = method(**{name: as_array(field, kinds[name]) for name, field in json.loads(example).items()})
+    assert {it["name"] for it in form["outputs"] if it["required"]} <= returned.keys()
+    assert_same(returned, printed)
 
 
 def test_each_block_of_the_catalogue_has_a_method_and_a_stub(command):
     assert [it["name"] for it in command.json("blocks")["blocks"]] == BLOCKS
     stub = ast.parse((Path(bittrue.__file__).parent / "_model.pyi").read_text())
-    # Of several overloads, the first stays.
+    # Reversed, so that the first of several overloads is kept.
     methods = {it.name: it for it in reversed(stub.body[-1].body) if isinstance(it, ast.FunctionDef)}
     assert methods.keys() == {*BLOCKS, "__init__", "design"}
     for block in BLOCKS:
@@ -79,7 +79,7 @@ def test_the_fft_is_numpys_and_the_crc_has_its_check_value():
     assert np.packbits(FIXED.crc(type="24A", bits=digits)["crc"]).tobytes().hex() == "cde703"
 
 
-def test_any_type_and_layout_of_array_will_do():
+def test_arrays_of_any_dtype_and_stride_are_accepted():
     bits = np.random.default_rng(1).integers(0, 2, 80)
     expected = FIXED.turbo_encoder(c=bits[::2].tolist())["d1"]
     for kind in [bool, np.uint8, ">i4", np.float16, float]:
@@ -105,7 +105,7 @@ def test_a_design_is_a_name_a_file_or_fields(tmp_path):
     assert "thesis" in bittrue.design_names()
 
 
-def test_a_stage_can_take_the_other_arithmetic():
+def test_a_float_model_can_run_one_stage_in_fixed_point():
     inputs = {"Qm": 2, "equalised": [0.123 + 0.456j], "weights": [1.7]}
     models = [
         FIXED,
@@ -116,7 +116,7 @@ def test_a_stage_can_take_the_other_arithmetic():
     assert fixed == mixed != real
 
 
-def endless():
+def self_containing_list():
     itself = []
     itself.append(itself)
     return itself
@@ -129,7 +129,7 @@ def endless():
         (lambda: FIXED.turbo_encoder(c=np.full(40, 2)), ValueError, r"c\[0\] is 2, not a bit"),
         (lambda: FIXED.turbo_encoder(c=np.zeros(48), K=40), ValueError, "has 48 bits"),
         (lambda: FIXED.turbo_encoder(c=np.zeros((40, 2))), ValueError, "not a bit"),
-        (lambda: FIXED.turbo_encoder(c=endless()), ValueError, "nests"),
+        (lambda: FIXED.turbo_encoder(c=self_containing_list()), ValueError, "nests"),
         (lambda: FIXED.turbo_encoder(c=object()), TypeError, "c has a object"),
         (lambda: FIXED.turbo_encoder(), TypeError, "'c'"),
         (lambda: FIXED.qpp(K=40, lanez=2), TypeError, "lanez"),

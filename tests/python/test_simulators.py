@@ -13,17 +13,17 @@ import bittrue
 ENDLESS = {"cell": {"prbs": 6}, "run": {"subframes": 10**12}}
 
 
-def assert_same(ours, printed):
-    for row, point in zip(ours["points"], printed["points"], strict=True):
+def assert_same(returned, printed):
+    for row, point in zip(returned["points"], printed["points"], strict=True):
         np.testing.assert_equal(
             {name: row[name] for name in point}, {k: np.nan if v is None else v for k, v in point.items()}
         )
-    assert {**ours, "points": None} == {**printed, "points": None}
+    assert {**returned, "points": None} == {**printed, "points": None}
 
 
-def test_bler_is_the_commands(command):
+def test_bler_matches_the_command(command):
     assert_same(bittrue.bler(40, np.arange(1, 5)), command.json("bler", "-k", 40, "--ebn0", "1:1:4"))
-    ours = bittrue.bler(
+    returned = bittrue.bler(
         104,
         "2:1:3",
         design=bittrue.Design(llr_bits=4),
@@ -38,16 +38,16 @@ def test_bler_is_the_commands(command):
     )
     line = "-k 104 --ebn0 2,3 --set llr_bits=4 --decoder map,fixed --rate 0.75 --iterations 3 --no-early-stop"
     assert_same(
-        ours, command.json("bler", *f"{line} --blocks 100 --target-bler 0.3 --seed {2**64 - 1}".split())
+        returned, command.json("bler", *f"{line} --blocks 100 --target-bler 0.3 --seed {2**64 - 1}".split())
     )
-    assert ours["points"]["blocks"].tolist() == [100] * 4
+    assert returned["points"]["blocks"].tolist() == [100] * 4
 
 
-def test_sim_is_the_commands_from_a_name_a_file_or_a_dict(command):
+def test_sim_matches_the_command_from_a_name_a_file_or_a_dict(command):
     name = "link-level-basic"
-    ours = bittrue.sim(name, {"run.subframes": 16}, seed=3, design="narrow")
+    returned = bittrue.sim(name, {"run.subframes": 16}, seed=3, design="narrow")
     assert_same(
-        ours, command.json("sim", name, "--set", "run.subframes=16", "--seed", 3, "--design", "narrow")
+        returned, command.json("sim", name, "--set", "run.subframes=16", "--seed", 3, "--design", "narrow")
     )
     assert name in bittrue.scenario_names()
 
@@ -62,7 +62,7 @@ def test_sim_is_the_commands_from_a_name_a_file_or_a_dict(command):
     "run",
     [lambda **more: bittrue.bler(40, 1, blocks=10**12, **more), lambda **more: bittrue.sim(ENDLESS, **more)],
 )
-def test_a_run_hears_ctrl_c_and_an_exception_from_its_progress(run):
+def test_a_run_stops_on_ctrl_c_and_on_an_exception_in_its_progress_callback(run):
     """The timer's thread needs the GIL, so these runs end only if they release it."""
     # A job that a script has put in the background starts with Ctrl-C ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -74,7 +74,7 @@ def test_a_run_hears_ctrl_c_and_an_exception_from_its_progress(run):
 
 
 def test_a_block_releases_the_gil():
-    """Python is told never to take the GIL from the worker, so this thread runs only if that gives it up."""
+    """With a huge switch interval, the main thread runs only if the worker releases the GIL."""
     model, codes, events = bittrue.Model(arithmetic="fixed"), [1] * 6148, []
 
     def decode():

@@ -3,6 +3,7 @@
 //! The commands, the Python package, the C library and the manual's block reference all derive
 //! from it. docs/architecture.md shows how to add an entry.
 
+pub(crate) mod coverpoints;
 mod downlink;
 mod settings;
 mod signals;

@@ -148,3 +148,24 @@ pub const GRID_KEYS: &[&str] = &["coefficient_bits", "grid_bits"];
 pub const CHANNEL_KEYS: &[&str] = &["coefficient_bits", "fft_bits", "channel_bits"];
 /// The word lengths of the ADC and the FFT.
 pub const SAMPLE_KEYS: &[&str] = &["coefficient_bits", "adc_bits", "fft_bits"];
+
+// The settings of a subframe that its blocks depend on.
+pub const CODE_BLOCK_SETTINGS: &[&str] = &["k", "code_blocks", "smaller_blocks"];
+pub const RATE_MATCHING_SETTINGS: &[&str] =
+    &["k", "filler", "code_blocks", "smaller_blocks", "coded_bits", "rv", "n_ir", "share_unit"];
+pub const TRANSPORT_SETTINGS: &[&str] = &[
+    "tbs",
+    "k",
+    "filler",
+    "code_blocks",
+    "smaller_blocks",
+    "coded_bits",
+    "rv",
+    "n_ir",
+    "share_unit",
+];
+pub const SAMPLE_SETTINGS: &[&str] = &["n_prb", "extended_cp", "ports"];
+pub const CELL_SETTINGS: &[&str] = &["n_prb", "extended_cp", "ports", "cell_id", "subframe"];
+pub const GRID_SETTINGS: &[&str] = &["n_prb", "extended_cp", "ports", "cell_id", "subframe", "cfi"];
+pub const PUSCH_SETTINGS: &[&str] =
+    &["n_prb", "extended_cp", "subcarriers", "first_subcarrier", "antennas", "cell_id", "subframe"];

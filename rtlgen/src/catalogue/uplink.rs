@@ -12,7 +12,8 @@ use bittrue_golden::uplink::Pusch;
 use super::downlink::transmitter::scrambler;
 use super::settings::{
     BIT_COUNT, C_INIT, CELL_ID, CHANNEL_KEYS, CP, DCI_CYCLIC_SHIFT, DECODER_KEYS, DEMAPPER_KEYS, G,
-    GRID_KEYS, HARQ_KEYS, L_PRB, N_FFT, N_PRB, QM, RV, SAMPLE_KEYS, SUBFRAME, TBS,
+    GRID_KEYS, HARQ_KEYS, L_PRB, N_FFT, N_PRB, PUSCH_SETTINGS, QM, RATE_MATCHING_SETTINGS, RV,
+    SAMPLE_KEYS, SUBFRAME, TBS, TRANSPORT_SETTINGS,
 };
 use super::signals::{
     ADC, CHANNEL, CODED, DECODED, DECODED_BLOCKS, DEMAP_FORMAT, DESCRAMBLED, EQUALISED, GRID,
@@ -22,6 +23,7 @@ use super::signals::{
 use super::transport::coding::{C, dlsch};
 use super::transport::decoding::{CRC_OK, ITERATIONS, NEW_DATA, PROCESS, combine, decode};
 use super::transport::demapper::{DEMAPPER, DEMAPPER_EXAMPLE, DESCRAMBLER, DESCRAMBLER_EXAMPLE};
+use super::transport::demapper_corners;
 use crate::entry::Kind::{Bits, Complex, Integer, Reals};
 use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::model::fields::{cell, complex, count_or, fft_size, reals};
@@ -51,7 +53,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "ulsch",
         "UL-SCH encoder without UCI, from transport block to code word, TS 36.212 §5.2.2",
-        Tapped::uplink(&[TRANSPORT_BLOCK], &[CODED]),
+        Tapped::uplink(&[TRANSPORT_BLOCK], &[CODED]).depending_on(TRANSPORT_SETTINGS),
     )
     .model(
         &[Form::new(&[TBS, TRANSPORT_BLOCK.named("tb"), QM, G, RV], &[C, CODED], dlsch)],
@@ -60,7 +62,11 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_interleaver",
         "PUSCH channel interleaver, TS 36.212 §5.2.2.8",
-        Tapped::uplink(&[CODED], &[INTERLEAVED]),
+        Tapped::uplink(&[CODED], &[INTERLEAVED]).depending_on(&[
+            "subcarriers",
+            "extended_cp",
+            "qm",
+        ]),
     )
     .model(
         &[Form::new(&[N_PRB, QM, CODED, L_PRB.optional(), CP], &[INTERLEAVED], interleave)],
@@ -70,7 +76,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_scrambler",
         "PUSCH bit scrambler, TS 36.211 §5.3.1",
-        Tapped::uplink(&[INTERLEAVED, SCRAMBLING_SEQUENCE], &[SCRAMBLED]),
+        Tapped::uplink(&[INTERLEAVED, SCRAMBLING_SEQUENCE], &[SCRAMBLED])
+            .depending_on(&["c_init"])
+            .as_long_as("coded_bits"),
     )
     .model(
         &[Form::new(&[C_INIT, BIT_COUNT, INTERLEAVED], &[SCRAMBLED], |record, _| {
@@ -81,7 +89,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_dft",
         "Transform precoding (DFT spreading), TS 36.211 §5.3.3",
-        Tapped::uplink(&[SYMBOLS], &[SPREAD]),
+        Tapped::uplink(&[SYMBOLS], &[SPREAD]).depending_on(&["subcarriers", "extended_cp"]),
     )
     .model(
         &[Form::new(&[N_PRB, SYMBOLS, L_PRB.optional(), CP], &[SPREAD], spread)],
@@ -91,7 +99,14 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_grid",
         "RE mapping of the PUSCH and its DMRS, TS 36.211 §5.3.4",
-        Tapped::uplink(&[SPREAD], &[GRID]),
+        Tapped::uplink(&[SPREAD], &[GRID]).depending_on(&[
+            "n_prb",
+            "extended_cp",
+            "subcarriers",
+            "first_subcarrier",
+            "cell_id",
+            "subframe",
+        ]),
     )
     .model(
         &[Form::new(
@@ -106,7 +121,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "sc_fdma",
         "SC-FDMA modulator: IFFT, half-subcarrier shift and CP insertion, TS 36.211 §5.6",
-        Tapped::uplink(&[GRID], &[SAMPLES]),
+        Tapped::uplink(&[GRID], &[SAMPLES]).depending_on(&["n_prb", "extended_cp"]),
     )
     .model(
         &[Form::new(&[N_PRB, GRID, CP, N_FFT.optional()], &[SAMPLES], sc_fdma)],
@@ -116,7 +131,11 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_fft",
         "SC-FDMA demodulator: removes the CP and the half-subcarrier shift, then the FFT",
-        Tapped::uplink(&[ADC], &[RECEIVED_GRID]),
+        Tapped::uplink(&[ADC], &[RECEIVED_GRID]).depending_on(&[
+            "n_prb",
+            "extended_cp",
+            "antennas",
+        ]),
     )
     .model(
         &[Form::new(&[N_PRB, ADC, CP, N_FFT.optional()], &[RECEIVED_GRID], fft)],
@@ -126,7 +145,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_estimator",
         "Channel and noise estimation from the DMRS, with Wiener filters designed for EVA70",
-        Tapped::uplink(&[RECEIVED_GRID], &[CHANNEL, NOISE]),
+        Tapped::uplink(&[RECEIVED_GRID], &[CHANNEL, NOISE]).depending_on(PUSCH_SETTINGS),
     )
     .model(
         &[Form::new(
@@ -150,7 +169,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_equaliser",
         "Frequency-domain MMSE equaliser, followed by the IDFT",
-        Tapped::uplink(&[RECEIVED_GRID, CHANNEL, NOISE], &[EQUALISED, WEIGHTS]),
+        Tapped::uplink(&[RECEIVED_GRID, CHANNEL, NOISE], &[EQUALISED, WEIGHTS]).depending_on(&[
+            "n_prb",
+            "extended_cp",
+            "subcarriers",
+            "first_subcarrier",
+            "antennas",
+        ]),
     )
     .model(
         &[Form::new(
@@ -165,21 +190,30 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_demapper",
         "Soft demapper: max-log LLRs of the equalised PUSCH symbols",
-        Tapped::uplink(&[EQUALISED, WEIGHTS], &[SOFT_BITS]),
+        Tapped::uplink(&[EQUALISED, WEIGHTS], &[SOFT_BITS])
+            .depending_on(&["qm"])
+            .as_long_as("elements")
+            .with_halves(demapper_corners::halves_taps),
     )
     .model(&[DEMAPPER], DEMAPPER_EXAMPLE)
     .reads(&[DEMAPPER_KEYS]),
     Entry::in_chain(
         "pusch_descrambler",
         "LLR descrambler: negates each LLR where the Gold sequence is 1",
-        Tapped::uplink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED]),
+        Tapped::uplink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED])
+            .depending_on(&["c_init"])
+            .as_long_as("coded_bits"),
     )
     .model(&[DESCRAMBLER], DESCRAMBLER_EXAMPLE)
     .reads(&[&["demap_bits"]]),
     Entry::in_chain(
         "pusch_deinterleaver",
         "PUSCH channel deinterleaver: the inverse of TS 36.212 §5.2.2.8",
-        Tapped::uplink(&[DESCRAMBLED], &[DEINTERLEAVED]),
+        Tapped::uplink(&[DESCRAMBLED], &[DEINTERLEAVED]).depending_on(&[
+            "subcarriers",
+            "extended_cp",
+            "qm",
+        ]),
     )
     .model(
         &[Form::new(
@@ -193,7 +227,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_harq",
         "De-rate-matching and HARQ combining into the soft buffer",
-        Tapped::uplink(&[DEINTERLEAVED], &[SOFT_BUFFER]),
+        Tapped::uplink(&[DEINTERLEAVED], &[SOFT_BUFFER]).depending_on(RATE_MATCHING_SETTINGS),
     )
     .model(
         &[Form::new(
@@ -207,7 +241,8 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "ulsch_decoder",
         "HARQ combining, turbo decoding and CRC check, from LLRs to transport block",
-        Tapped::uplink(&[DEINTERLEAVED], &[DECODED_BLOCKS, DECODED]),
+        Tapped::uplink(&[DEINTERLEAVED], &[DECODED_BLOCKS, DECODED])
+            .depending_on(TRANSPORT_SETTINGS),
     )
     .model(
         &[Form::new(

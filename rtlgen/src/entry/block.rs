@@ -6,7 +6,9 @@ use bittrue_golden::Design;
 use super::parameter::{Kind, Parameter};
 use super::rtl::Rtl;
 use super::subframe::Tapped;
+use crate::catalogue::coverpoints::subframe_coverpoints;
 use crate::core::Part;
+use crate::coverage::Coverpoint;
 use crate::interface::Port;
 use crate::model::{Model, Outputs, Record};
 
@@ -122,6 +124,14 @@ impl Entry {
     /// Its place in the chain.
     pub fn tapped(&self) -> Option<&Tapped> {
         if let Stimulus::Subframe(tapped) = &self.stimulus { Some(tapped) } else { None }
+    }
+
+    /// What its stimulus must cover.
+    pub fn coverpoints(&self, design: &Design) -> Vec<Coverpoint> {
+        match &self.stimulus {
+            Stimulus::Subframe(tapped) => subframe_coverpoints(tapped, design),
+            Stimulus::Cases(rtl) => (rtl.coverpoints)(design),
+        }
     }
 
     /// The name of its module.

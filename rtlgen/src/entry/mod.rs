@@ -7,6 +7,6 @@ mod subframe;
 
 pub use block::{Entry, Form, Signature, Stimulus};
 pub use parameter::{FormatOf, Kind, Parameter};
-pub use rtl::{Prediction, Rtl, Sizes, Timed, Timing};
+pub use rtl::{Constraints, Prediction, Rtl, Sizes, Timed, Timing};
 pub(crate) use subframe::Disturbance;
 pub use subframe::{Link, Pilots, Tapped};

@@ -6,12 +6,30 @@ use anyhow::Result;
 use bittrue_golden::{Cycles, Design};
 
 use crate::case::{Beats, TestCase};
+use crate::coverage::{Coverpoint, Limits};
 use crate::interface::BlockPorts;
 use crate::rng::StimulusRng;
+use crate::suite::Effort;
 
 type PortsOf = dyn Fn(&Design) -> BlockPorts + Sync;
 type Answer = dyn Fn(&Design, &[Beats]) -> Result<Vec<Beats>> + Sync;
 type CasesOf = dyn Fn(&Design, &[usize], &mut StimulusRng) -> Vec<TestCase> + Sync;
+type Corners = fn(&Constraints, &mut StimulusRng) -> Vec<TestCase>;
+type Random = fn(&Constraints, usize, &mut StimulusRng) -> TestCase;
+
+/// What a block's corner cases and random cases keep to. One that does not is left out.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Constraints<'a> {
+    /// The design.
+    pub design: &'a Design,
+    /// The block sizes that may be used, rising.
+    pub sizes: &'a [usize],
+    /// The values that the other settings may have.
+    pub limits: &'a Limits,
+    /// Whether the longest cases are wanted too.
+    pub effort: Effort,
+}
 
 /// A block's RTL. Its sources are found under `hdl/`, by its module's name.
 #[derive(Clone, Copy)]
@@ -21,6 +39,12 @@ pub struct Rtl {
     answer: &'static Answer,
     pub(crate) cases: &'static CasesOf,
     pub(crate) plain_cases: Option<&'static CasesOf>,
+    pub(crate) corners: Option<Corners>,
+    pub(crate) random: Option<Random>,
+    pub(crate) coverpoints: fn(&Design) -> Vec<Coverpoint>,
+    /// What holds for every legal beat of its first input, in SystemVerilog on the fields' names.
+    /// A proof that a mutant is equivalent may assume it.
+    pub legal_input: Option<fn(&Design) -> String>,
     /// The block sizes that its cases can be made for, if they depend on any.
     pub sizes: Option<&'static Sizes>,
     /// Whether `verify` gives it all sizes, whichever are asked for. That is for quick blocks
@@ -92,6 +116,10 @@ impl Rtl {
             answer,
             cases,
             plain_cases: None,
+            corners: None,
+            random: None,
+            legal_input: None,
+            coverpoints: |_| Vec::new(),
             sizes: None,
             takes_every_size: false,
             timing: None,
@@ -111,6 +139,26 @@ impl Rtl {
     /// Sets separate cases for the user's RTL, which need not handle illegal packets.
     pub const fn with_plain_cases(self, cases: &'static CasesOf) -> Self {
         Self { plain_cases: Some(cases), ..self }
+    }
+
+    /// With the bins that its stimulus must hit.
+    pub const fn covering(self, coverpoints: fn(&Design) -> Vec<Coverpoint>) -> Self {
+        Self { coverpoints, ..self }
+    }
+
+    /// With directed cases that `verify` and a sign-off add to the usual ones, whose bits are fixed.
+    pub const fn with_corners(self, corners: Corners) -> Self {
+        Self { corners: Some(corners), ..self }
+    }
+
+    /// With a constrained-random case for any one of its sizes.
+    pub const fn with_random(self, random: Random) -> Self {
+        Self { random: Some(random), ..self }
+    }
+
+    /// See [`legal_input`](Self::legal_input).
+    pub const fn assuming(self, legal_input: fn(&Design) -> String) -> Self {
+        Self { legal_input: Some(legal_input), ..self }
     }
 
     /// With cycle counts.

@@ -58,6 +58,14 @@ pub struct Tapped {
     pub pilots: Pilots,
     pub(crate) disturbance: Option<Disturbance>,
     pub(crate) derive: Option<Derive>,
+    /// Replaces its signals by those of an input whose products are exact halves, or nearly.
+    pub(crate) halves: Option<Derive>,
+    /// The settings that its outputs depend on, beside its inputs.
+    pub settings: &'static [&'static str],
+    /// A setting that changes only how long its streams are.
+    pub length: Option<&'static str>,
+    /// A setting and its values in the subframes that use the block, if not all do.
+    pub(crate) used_with: &'static [(&'static str, &'static str)],
 }
 
 impl Tapped {
@@ -70,6 +78,10 @@ impl Tapped {
             pilots: Pilots::Crs,
             disturbance: None,
             derive: None,
+            halves: None,
+            settings: &[],
+            length: None,
+            used_with: &[],
         }
     }
 
@@ -81,6 +93,27 @@ impl Tapped {
     /// In a subframe with these pilots.
     pub const fn needing(self, pilots: Pilots) -> Self {
         Self { pilots, ..self }
+    }
+
+    /// With the settings that its outputs depend on. Each gets a coverpoint.
+    pub const fn depending_on(self, settings: &'static [&'static str]) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// With the setting that says how long its streams are.
+    pub const fn as_long_as(self, setting: &'static str) -> Self {
+        Self { length: Some(setting), ..self }
+    }
+
+    pub(crate) const fn only_with(
+        self,
+        used_with: &'static [(&'static str, &'static str)],
+    ) -> Self {
+        Self { used_with, ..self }
+    }
+
+    pub(crate) const fn with_halves(self, halves: Derive) -> Self {
+        Self { halves: Some(halves), ..self }
     }
 
     pub(crate) const fn disturbed_by(self, disturbance: Disturbance) -> Self {

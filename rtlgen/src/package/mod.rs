@@ -9,7 +9,7 @@ use bittrue_golden::internals::{
 use bittrue_golden::{BlockSize, Crc, Design, MetricStyle, Schedule};
 
 use crate::tuser::{self, DECODER_RESULT, DECODER_SETTINGS, Refusal};
-pub(crate) use segments::segments;
+pub(crate) use segments::{Segment, segments};
 pub(crate) use transport::{CRCS, MODULATIONS, transport_package};
 
 /// The word lengths and counts of the decoder's RTL that follow from a design.

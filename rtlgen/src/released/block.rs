@@ -188,8 +188,15 @@ impl Case {
 
 impl From<TestCase> for Case {
     fn from(case: TestCase) -> Self {
-        let TestCase { label, mut stimulus, mut expected, trace, place_of_output, place_of_trace } =
-            case;
+        let TestCase {
+            label,
+            mut stimulus,
+            mut expected,
+            trace,
+            place_of_output,
+            place_of_trace,
+            ..
+        } = case;
         Self {
             label,
             stimulus: stimulus.remove(0),

@@ -5,7 +5,7 @@ use bittrue_golden::{Design, Error};
 use crate::Folder;
 use crate::catalogue;
 use crate::entry::Link;
-use crate::vectors::{BlockSignals, Scenario, UplinkScenario};
+use crate::vectors::{BlockSignals, Scenario, Setup, UplinkScenario};
 
 /// A block of the chain, by the signals that it takes and gives. An [`Entry`](crate::Entry) supersedes it.
 #[derive(Debug)]
@@ -117,7 +117,7 @@ pub fn chain_vectors(
 ) -> Result<Folder, Error> {
     let blocks =
         block.map_or_else(|| BlockSignals::of_chain(Link::Downlink), |block| vec![block.sides()]);
-    scenario.recorder(&blocks, design, seed, command)
+    Ok(Setup::downlink(*scenario, command.into()).vectors_of(&blocks, design, seed)?.folder(design))
 }
 
 impl UplinkScenario {
@@ -129,11 +129,8 @@ impl UplinkScenario {
         seed: u64,
         command: &str,
     ) -> Result<Folder, Error> {
-        self.recorder(
-            &Vec::from_iter(blocks.iter().map(ChainBlock::sides)),
-            design,
-            (seed, 1),
-            command,
-        )
+        let blocks = Vec::from_iter(blocks.iter().map(ChainBlock::sides));
+        let setup = Setup::uplink(self.clone(), 1, command.into());
+        Ok(setup.vectors_of(&blocks, design, seed)?.folder(design))
     }
 }

@@ -3,11 +3,12 @@
 use bittrue_golden::Design;
 use serde_json::json;
 
-use super::set::{Recorded, VectorSet};
+use super::set::{Case, Recorded, VectorSet};
 use super::testbench::Dut;
 use crate::Folder;
 use crate::case::{Beats, TestCase};
 use crate::core::DESIGN_FILE;
+use crate::coverage::Observed;
 use crate::entry::{Entry, Rtl};
 use crate::interface::{BlockPorts, Field, Port, Stream, as_read};
 use crate::rng::StimulusRng;
@@ -23,14 +24,10 @@ pub fn case_vectors(
     seed: u64,
     is_plain: bool,
 ) -> Option<Folder> {
-    let (rtl, mut fields) = (block.rtl()?, design.fields().clone());
-    if is_plain {
-        (fields.input_width, fields.output_width) = (1, 1);
-    }
-    let design = &Design::new(fields).expect("any design may be narrow");
+    let (rtl, design) = (block.rtl()?, &if is_plain { narrow(design) } else { design.clone() });
     let (ports, all, rng) = (rtl.ports(design), rtl.all_sizes(), &mut StimulusRng::new(seed, 0));
     let sizes = if sizes.is_empty() { &all[..all.len().min(1)] } else { sizes };
-    let mut cases = match is_plain {
+    let cases = match is_plain {
         true => plain_cases(rtl, &ports, design, sizes, rng),
         false => rtl.cases(design, sizes, rng),
     };
@@ -42,38 +39,55 @@ pub fn case_vectors(
     let (name, flag) = (block.name, if is_plain { " --plain" } else { "" });
     let command =
         format!("bittrue vectors {name} --design {DESIGN_FILE}{size_option} --seed {seed}{flag}");
-
-    let mut recorded =
-        |name: &str, stream: &Stream, beats: &dyn Fn(&mut TestCase) -> &mut Beats| Recorded {
-            name: name.into(),
-            stream: stream.clone(),
-            fraction_bits: None,
-            cases: cases.iter_mut().map(|case| std::mem::take(beats(case))).collect(),
-        };
-    let mut streams = Vec::new();
-    for (n, port) in ports.inputs.iter().enumerate() {
-        streams.push(recorded(port.name, &port.stream, &|case| &mut case.stimulus[n]));
-    }
-    for (n, port) in ports.outputs.iter().enumerate() {
-        streams.push(recorded(port.name, &port.stream, &|case| &mut case.expected[n]));
-    }
-    streams.extend(
-        ports.probe.iter().map(|probe| recorded("trace", &probe.stream, &|case| &mut case.trace)),
-    );
-    let names = |side: &[Port]| side.iter().map(|port| port.name).collect();
-    let set = VectorSet {
-        about: json!({ "command": command, "module": block.module(), "seed": seed }),
-        labels: cases.into_iter().map(|case| case.label).collect(),
-        streams,
-        blocks: vec![(name, names(&ports.inputs), names(&ports.outputs))],
-        dut: Some(Dut::Module(block.module(), ports.into())),
-    };
+    let mut set = VectorSet::of_cases(block, &ports, cases);
+    set.about = json!({ "command": command, "module": block.module(), "seed": seed });
     Some(set.folder(design))
 }
 
-/// No packet is refused, every value lies in the model's range, and each beat has its packet's
-/// settings. The model's answers are the same.
-fn plain_cases(
+/// The same design with one row a beat.
+pub(crate) fn narrow(design: &Design) -> Design {
+    let mut fields = design.fields().clone();
+    (fields.input_width, fields.output_width) = (1, 1);
+    Design::new(fields).expect("any design may be narrow")
+}
+
+impl VectorSet {
+    pub(crate) fn of_cases(block: &Entry, ports: &BlockPorts, mut cases: Vec<TestCase>) -> Self {
+        let mut recorded =
+            |name: &str, stream: &Stream, beats: &dyn Fn(&mut TestCase) -> &mut Beats| Recorded {
+                name: name.into(),
+                stream: stream.clone(),
+                fraction_bits: None,
+                cases: cases.iter_mut().map(|case| std::mem::take(beats(case))).collect(),
+            };
+        let mut streams = Vec::new();
+        for (n, port) in ports.inputs.iter().enumerate() {
+            streams.push(recorded(port.name, &port.stream, &|case| &mut case.stimulus[n]));
+        }
+        for (n, port) in ports.outputs.iter().enumerate() {
+            streams.push(recorded(port.name, &port.stream, &|case| &mut case.expected[n]));
+        }
+        streams.extend(
+            ports
+                .probe
+                .iter()
+                .map(|probe| recorded("trace", &probe.stream, &|case| &mut case.trace)),
+        );
+        let names = |side: &[Port]| side.iter().map(|port| port.name).collect();
+        Self {
+            about: json!({ "module": block.module() }),
+            cases: cases.into_iter().map(|case| Case::new(case.label)).collect(),
+            streams,
+            blocks: vec![(block.name, names(&ports.inputs), names(&ports.outputs))],
+            dut: Some(Dut::Module(block.module(), ports.clone().into())),
+            other_files: Vec::new(),
+            runs: Vec::new(),
+        }
+    }
+}
+
+/// The usual cases for the user's RTL.
+pub(crate) fn plain_cases(
     rtl: &Rtl,
     ports: &BlockPorts,
     design: &Design,
@@ -81,17 +95,19 @@ fn plain_cases(
     rng: &mut StimulusRng,
 ) -> Vec<TestCase> {
     let mut cases = rtl.plain_cases.unwrap_or(rtl.cases)(design, sizes, rng);
-    for (number, Port { stream, .. }) in ports.outputs.iter().enumerate() {
-        if let Some(error) = stream.layout().position(|(field, ..)| field.name == "error") {
-            cases.retain(|case| case.expected[number].iter().all(|beat| beat[error] == 0));
-        }
-    }
-    for case in &mut cases {
+    make_plain(&mut cases, ports);
+    cases
+}
+
+/// No packet is refused, every value lies in the model's range, and each beat has its packet's
+/// settings. The model's answers are the same.
+pub(crate) fn make_plain(cases: &mut Vec<TestCase>, ports: &BlockPorts) {
+    cases.retain(|case| !case.is_builtin_only && !Observed::of_case(case, ports).has_refusal());
+    for case in cases {
         for (beats, port) in case.stimulus.iter_mut().zip(&ports.inputs) {
             *beats = cleaned(&port.stream, beats);
         }
     }
-    cases
 }
 
 fn cleaned(stream: &Stream, beats: &Beats) -> Beats {

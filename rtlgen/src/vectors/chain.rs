@@ -6,11 +6,14 @@ use bittrue_golden::downlink::{Chain, Complex64, Stages, transport_block_size};
 use bittrue_golden::{Design, Error};
 use serde_json::json;
 
-use super::scenario::Scenario;
+use super::knobs::Knob;
+use super::scenario::{Downlink, Scenario};
+use super::set::VectorSet;
+use super::setup::Setup;
 use super::taps::{BlockSignals, TapRecorder};
 use crate::Folder;
 use crate::bit_string::to_hex;
-use crate::entry::{Entry, Link};
+use crate::entry::Entry;
 use crate::interface::Field;
 use crate::rng::StimulusRng;
 
@@ -25,47 +28,36 @@ impl Scenario {
         seed: u64,
         command: &str,
     ) -> Result<Folder, Error> {
-        self.recorder(&BlockSignals::of(block, Link::Downlink)?, design, seed, command)
+        Ok(Setup::downlink(*self, command.into()).vectors(block, design, seed)?.folder(design))
     }
+}
 
-    pub(crate) fn recorder(
+impl Downlink<'_> {
+    pub(super) fn vectors(
         &self,
         blocks: &[BlockSignals],
         design: &Design,
         seed: u64,
         command: &str,
-    ) -> Result<Folder, Error> {
+    ) -> Result<VectorSet, Error> {
         let mut chain = Chain::new(design, Stages::ALL).with_taps().with_sqnr_probes();
         let only = if let [only] = blocks { Some(only) } else { None };
-        let (tapped, pdsch) = (only.and_then(|it| it.tapped), self.pdsch()?);
-        let (rng, disturbance) =
-            (&mut StimulusRng::new(seed, 0), tapped.and_then(|it| it.disturbance));
         let frames = if only.is_some_and(|it| !it.inputs.is_empty()) { self.frames } else { 1 };
-        let sizes = Vec::from_iter(pdsch.codewords.iter().map(|codeword| codeword.tbs));
         let (mut recorder, mut crc_ok) = (TapRecorder::new(blocks), true);
+        let rng = &mut StimulusRng::new(seed, 0);
         for _ in 0..frames.max(1) {
-            let (mut taps, decodes) = match disturbance {
-                Some(disturbance) => self.tap_with(disturbance, (design, &mut chain), rng)?,
-                None => self.tap(&mut chain, rng)?,
-            };
-            taps.insert("pusch_dmrs".into(), uplink_pilots(&chain, self)?);
-            tapped
-                .and_then(|it| it.derive)
-                .map(|derive| derive(design, &sizes, &mut taps))
-                .transpose()?;
-            recorder.add_subframe(taps);
-            crc_ok &= decodes;
+            crc_ok &= self.record(&mut recorder, &mut chain, None, rng)?;
         }
-        self.add_tables(&mut recorder, sizes[0])?;
+        self.add_tables(&mut recorder)?;
         let mut about = json!({
             "command": command,
             "seed": seed,
-            "rnti": pdsch.rnti,
-            "tbs": sizes,
+            "rnti": self.pdsch.rnti,
+            "tbs": self.sizes(),
             "crc_ok": crc_ok,
             "constants": self.constants()?,
         });
-        if let Some(disturbance) = disturbance {
+        if let Some(disturbance) = recorder.tapped().and_then(|it| it.disturbance) {
             about["interference"] = disturbance.constants(self)?;
         }
         let mut waveform = Vec::new();
@@ -75,14 +67,39 @@ impl Scenario {
             about["system_information"] = information.iter().map(|block| to_hex(block)).collect();
             waveform.extend(sigmf(&samples, self, command));
         }
-        let mut folder = recorder.finish(about, &chain)?.folder(design);
-        waveform.into_iter().for_each(|(name, content)| folder.add(name, content));
-        Ok(folder)
+        Ok(VectorSet { other_files: waveform, ..recorder.finish(about, &chain)? })
+    }
+
+    fn sizes(&self) -> Vec<usize> {
+        self.pdsch.codewords.iter().map(|codeword| codeword.tbs).collect()
+    }
+
+    /// Adds a subframe to `recorder`, and says whether its data decoded. See [`tap`](Self::tap).
+    pub(super) fn record(
+        &self,
+        recorder: &mut TapRecorder,
+        chain: &mut Chain,
+        only: Option<&BlockSignals>,
+        rng: &mut StimulusRng,
+    ) -> Result<bool, Error> {
+        let (design, tapped) = (&chain.design().clone(), recorder.tapped());
+        let (mut taps, decodes) = match tapped.and_then(|it| it.disturbance) {
+            Some(disturbance) => self.tap_with(disturbance, (design, chain), rng)?,
+            None => self.tap(chain, only, rng)?,
+        };
+        taps.insert("pusch_dmrs".into(), uplink_pilots(chain, self)?);
+        self.knobs.rescramble(&mut taps);
+        let halves = tapped.and_then(|it| it.halves).filter(|_| self.knobs.is_on(Knob::Halves));
+        for derive in halves.into_iter().chain(tapped.and_then(|it| it.derive)) {
+            derive(design, &self.sizes(), &mut taps)?;
+        }
+        recorder.add_subframe(taps);
+        Ok(decodes)
     }
 
     /// ROMs: the one-layer sizes by I_TBS and then resource blocks, the scenario's MCS table, and the
-    /// interleaver of the largest code block in a transport block of `tbs` bits.
-    fn add_tables(&self, recorder: &mut TapRecorder, tbs: usize) -> Result<(), Error> {
+    /// interleaver of the largest code block of the first transport block.
+    pub(super) fn add_tables(&self, recorder: &mut TapRecorder) -> Result<(), Error> {
         let mut table = |name, fields: &[(&'static str, u32)], values: Vec<usize>| {
             let fields = fields.iter().map(|&(name, bits)| Field::unsigned(name, bits)).collect();
             recorder.add(name, fields, 0, values.into_iter().map(|value| value as i64));
@@ -93,7 +110,11 @@ impl Scenario {
         let schemes = (0..).map_while(|mcs| self.mcs.0.entry(mcs).ok());
         let schemes = schemes.flat_map(|(modulation, i_tbs)| [modulation.bits(), i_tbs]);
         table("mcs_table", &[("qm", 4), ("i_tbs", 6)], schemes.collect());
-        table("qpp", &[("index", 13)], Segmentation::new(tbs)?.larger.0.qpp().indices().collect());
+        table(
+            "qpp",
+            &[("index", 13)],
+            Segmentation::new(self.sizes()[0])?.larger.0.qpp().indices().collect(),
+        );
         Ok(())
     }
 }
@@ -117,7 +138,7 @@ fn uplink_pilots(chain: &Chain, Scenario { cell, subframe, .. }: &Scenario) -> R
 
 fn sigmf(
     samples: &[Complex64],
-    scenario: &Scenario,
+    scenario: &Downlink,
     command: &str,
 ) -> [(&'static str, Vec<u8>); 2] {
     let meta = json!({

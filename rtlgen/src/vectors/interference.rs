@@ -17,7 +17,7 @@ use bittrue_golden::steps::{
 use bittrue_golden::{Design, Error};
 use serde_json::{Value, json};
 
-use super::scenario::{Scenario, noise_sample};
+use super::scenario::{Downlink, noise_sample};
 use crate::entry::Disturbance;
 use crate::rng::StimulusRng;
 
@@ -36,7 +36,7 @@ type Antennas = Vec<Vec<Complex64>>;
 
 impl Disturbance {
     /// What the block's RTL must be told, and what it should find.
-    pub(super) fn constants(self, scenario: &Scenario) -> Result<Value, Error> {
+    pub(super) fn constants(self, scenario: &Downlink) -> Result<Value, Error> {
         let samples = |delay: usize| delay * scenario.size().points() / 128;
         let mut constants = match self {
             Self::LoadedCell => json!({ "loading_bits": LOADING_BITS }),
@@ -56,7 +56,7 @@ impl Disturbance {
     }
 }
 
-impl Scenario {
+impl Downlink<'_> {
     /// `tap`, for a block that deals with `disturbance`.
     pub(super) fn tap_with(
         &self,
@@ -72,7 +72,7 @@ impl Scenario {
         let (taps, buffers) =
             (chain.take_taps(), &mut [SoftBuffer::default(), SoftBuffer::default()]);
         let decoded =
-            chain.decode_pdsch(&received, &subframe, &self.pdsch()?, self.detector, buffers)?;
+            chain.decode_pdsch(&received, &subframe, &self.pdsch, self.detector, buffers)?;
         Ok((taps, decoded.iter().all(|block| block.crc_ok)))
     }
 
@@ -89,9 +89,9 @@ impl Scenario {
         subframe: &Subframe,
         rng: &mut StimulusRng,
     ) -> Result<Signal, Error> {
-        let pdsch = self.pdsch()?;
+        let pdsch = &self.pdsch;
         let data =
-            [(&pdsch, pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect())];
+            [(pdsch, pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect())];
         let is_barred =
             subframe.number().is_multiple_of(5) && matches!(self.scheme, Scheme::Dmrs { .. });
         let grids = sender.resource_grid(subframe, &[], if is_barred { &[] } else { &data })?;
@@ -131,7 +131,7 @@ impl Scenario {
         rng: &mut StimulusRng,
     ) -> Result<(Subframe, Received), Error> {
         let (subframe, pdsch, size, mut antennas) =
-            (self.tapped_subframe()?, self.pdsch()?, self.size(), self.noise(rng));
+            (self.tapped_subframe()?, &self.pdsch, self.size(), self.noise(rng));
         let plan = pdsch.plan(&subframe)?;
         self.arrive(&self.loaded(sender, &subframe, rng)?, 0.0, &mut antennas);
         if disturbance == Disturbance::LoadedCell {

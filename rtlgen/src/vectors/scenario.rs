@@ -2,19 +2,26 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::ops::Deref;
 
-use bittrue_golden::downlink::blocks::{CodewordPlan, ControlRegion, Segmentation, Tap};
+use bittrue_golden::downlink::blocks::{CodewordPlan, ControlRegion, Tap};
 use bittrue_golden::downlink::{
-    Allocation, Cell, Chain, CodewordFormat, Complex64, CsiRs, Dci, DciFormat, Detector, FftSize,
-    McsTable, Pdcch, Pdsch, SI_RNTI, Scheme, Signal, SoftBuffer, Subframe,
+    Allocation, Bandwidth, Cell, CellId, Chain, CodewordFormat, Complex64, CsiRs, CyclicPrefix,
+    Dci, DciFormat, Detector, FftSize, McsTable, Modulation, Pdcch, Pdsch, Ports, SI_RNTI, Scheme,
+    Signal, SoftBuffer, Subframe,
 };
-use bittrue_golden::steps::{Decimate, ResourceGrid, SearchCell};
-use bittrue_golden::{Crc, Error};
+use bittrue_golden::steps::{Adc, Decimate, ResourceGrid, SearchCell};
+use bittrue_golden::{Crc, Error, RedundancyVersion};
 use serde_json::{Value, json};
 
+use super::knobs::{Knob, Knobs};
+use super::setup::coding_constants;
+use super::taps::BlockSignals;
 use crate::rng::StimulusRng;
 
-const RNTI: u16 = 61;
+const RNTI: usize = 61;
+/// The signals that no subframe carries, and that are added to its taps.
+const TABLES: [&str; 4] = ["tbs_table", "mcs_table", "qpp", "pusch_dmrs"];
 
 /// What is sent, and through what.
 #[derive(Clone, Copy, Debug)]
@@ -52,104 +59,180 @@ pub(super) fn noise_sample(snr_db: f64, rng: &mut StimulusRng) -> Complex64 {
     step * Complex64::new(rng.noise(STEPS) as f64, rng.noise(STEPS) as f64)
 }
 
-impl Scenario {
+/// A scenario with its knobs turned.
+pub(super) struct Downlink<'a> {
+    scenario: Scenario,
+    pub(super) knobs: &'a Knobs,
+    pub(super) pdsch: Pdsch,
+}
+
+impl Deref for Downlink<'_> {
+    type Target = Scenario;
+
+    fn deref(&self) -> &Scenario {
+        &self.scenario
+    }
+}
+
+impl Knobs {
+    pub(super) fn cell(&self, mut cell: Cell) -> Result<Cell, Error> {
+        cell.id = CellId::new(self.count_or(Knob::CellId, cell.id.number()))?;
+        cell.bandwidth = Bandwidth::new(self.count_or(Knob::NPrb, cell.bandwidth.prbs()))?;
+        cell.ports = Ports::new(self.count_or(Knob::Ports, cell.ports.count()))?;
+        cell.prefix = match self.get(Knob::ExtendedCp) {
+            None => cell.prefix,
+            Some(0) => CyclicPrefix::Normal,
+            Some(_) => CyclicPrefix::Extended,
+        };
+        Ok(cell)
+    }
+
+    pub(super) fn rnti(&self, usual: usize) -> Result<u16, Error> {
+        let rnti = u16::try_from(self.count_or(Knob::Rnti, usual));
+        rnti.map_err(|_| Error::Conflict("an RNTI has 16 bits".into()))
+    }
+
+    pub(super) fn c_init(&self, usual: u32) -> Result<i32, Error> {
+        let c_init = i32::try_from(self.count_or(Knob::CInit, usual as usize));
+        c_init.map_err(|_| Error::Conflict("c_init has 31 bits".into()))
+    }
+
+    /// The TBS and the modulation stay those of `usual`, whatever the bandwidth becomes.
+    pub(super) fn codeword(&self, mut usual: CodewordFormat) -> Result<CodewordFormat, Error> {
+        usual.tbs = self.count_or(Knob::Tbs, usual.tbs);
+        usual.modulation = Modulation::new(self.count_or(Knob::Qm, usual.modulation.bits()))?;
+        usual.rv = RedundancyVersion::new(self.count_or(Knob::Rv, 0))?;
+        usual.soft_buffer_bits = Some(self.count_or(Knob::NIr, 0)).filter(|&bits| bits > 0);
+        Ok(usual)
+    }
+}
+
+impl<'a> Downlink<'a> {
+    pub(super) fn new(usual: &Scenario, knobs: &'a Knobs) -> Result<Self, Error> {
+        let cell = knobs.cell(usual.cell)?;
+        let scheme = match (usual.scheme, knobs.get(Knob::Ports)) {
+            (Scheme::Single | Scheme::Diversity, Some(1)) => Scheme::Single,
+            (Scheme::Single | Scheme::Diversity, Some(_)) => Scheme::Diversity,
+            (scheme, _) => scheme,
+        };
+        let scenario = Scenario {
+            cell,
+            scheme,
+            subframe: knobs.count_or(Knob::Subframe, usual.subframe),
+            cfi: knobs.count_or(Knob::Cfi, usual.cfi),
+            snr_db: knobs.real_or(Knob::SnrDb, usual.snr_db),
+            frequency_offset: knobs.real_or(Knob::FrequencyOffset, usual.frequency_offset),
+            ..*usual
+        };
+        let ((table, mcs), count) = (usual.mcs, usual.scheme.streams().clamp(1, 2));
+        let codeword = |number| {
+            let layers = usual.scheme.layers_of(number, count).len();
+            knobs.codeword(CodewordFormat::from_mcs(
+                table,
+                mcs,
+                usual.cell.bandwidth.prbs(),
+                layers,
+            )?)
+        };
+        let codewords = (0..count).map(codeword).collect::<Result<_, _>>()?;
+        let allocation = Allocation::localised(0..cell.bandwidth.prbs());
+        Ok(Self {
+            scenario,
+            knobs,
+            pdsch: Pdsch::new(knobs.rnti(RNTI)?, allocation, scheme, codewords),
+        })
+    }
+
     pub(super) fn size(&self) -> FftSize {
         self.cell.bandwidth.fft_size()
     }
 
-    pub(super) fn pdsch(&self) -> Result<Pdsch, Error> {
-        let (prbs, count) = (self.cell.bandwidth.prbs(), self.scheme.streams().clamp(1, 2));
-        let codeword = |number| {
-            CodewordFormat::from_mcs(
-                self.mcs.0,
-                self.mcs.1,
-                prbs,
-                self.scheme.layers_of(number, count).len(),
-            )
-        };
-        Ok(Pdsch::new(
-            RNTI,
-            Allocation::localised(0..prbs),
-            self.scheme,
-            (0..count).map(codeword).collect::<Result<_, _>>()?,
-        ))
-    }
-
     pub(super) fn tapped_subframe(&self) -> Result<Subframe, Error> {
-        let subframe = Subframe::new(self.cell, 0, self.subframe, self.cfi)?;
+        let frame = self.knobs.count_or(Knob::Frame, 0);
+        let subframe = Subframe::new(self.cell, frame, self.subframe, self.cfi)?;
         self.csi_rs.map_or(Ok(subframe), |csi_rs| subframe.with_csi_rs(csi_rs))
     }
 
     /// What a block's RTL must be told of the cell, and of the first code word.
     pub(super) fn constants(&self) -> Result<Value, Error> {
-        let (pdsch, subframe) = (self.pdsch()?, self.tapped_subframe()?);
-        let CodewordPlan { format, c_init, .. } = pdsch.plan(&subframe)?.codewords[0];
-        let segmentation = Segmentation::new(format.tbs)?;
-        Ok(json!({
+        let subframe = self.tapped_subframe()?;
+        let CodewordPlan { format, c_init, .. } = self.pdsch.plan(&subframe)?.codewords[0];
+        let mut constants = json!({
             "cell_id": self.cell.id.number(),
             "n_prb": self.cell.bandwidth.prbs(),
             "ports": self.cell.ports.count(),
             "fft_size": self.size().points(),
+            "extended_cp": u8::from(self.cell.prefix == CyclicPrefix::Extended),
             "subframe": self.subframe,
             "cfi": self.cfi,
-            "rnti": pdsch.rnti,
-            "c_init": c_init,
-            "qm": format.modulation.bits(),
-            "layers": format.layers,
-            "tbs": format.tbs,
-            "coded_bits": format.coded_bits,
-            "rv": format.rv.number(),
-            "code_blocks": segmentation.sizes().count(),
-            "k": segmentation.larger.0.bits(),
-            "filler": segmentation.filler,
-        }))
+            "cces": ControlRegion::new(&subframe).cces(),
+            "rnti": self.pdsch.rnti,
+            "c_init": self.knobs.c_init(c_init)?,
+            "frequency_offset": self.frequency_offset.round() as i64,
+            "phase_step": self.size().phase_step(self.frequency_offset),
+        });
+        super::merge(&mut constants, coding_constants(&format)?);
+        Ok(constants)
     }
 
-    /// Runs the tapped subframe through every block. Also returns whether all its data decoded.
+    /// Runs the tapped subframe through every block, or only through those that give the signals
+    /// of one. Also returns whether all its data decoded.
     pub(super) fn tap(
         &self,
         chain: &mut Chain,
+        only: Option<&BlockSignals>,
         rng: &mut StimulusRng,
     ) -> Result<(BTreeMap<String, Tap>, bool), Error> {
-        let (cell, size, pdsch) = (&self.cell, self.size(), self.pdsch()?);
+        let (cell, size, pdsch) = (&self.cell, self.size(), &self.pdsch);
         let subframe = self.tapped_subframe()?;
         let blocks: Vec<_> =
-            pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect();
-        let message = Pdcch::new(RNTI, rng.bits(DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
+            pdsch.codewords.iter().map(|codeword| self.knobs.payload(codeword.tbs, rng)).collect();
+        let message =
+            Pdcch::new(pdsch.rnti, rng.bits(DciFormat::Format1A.bits(cell.bandwidth)), 4, 0);
+        let data = &[(pdsch, blocks.clone())];
         let grids = chain.resource_grid(
             &subframe,
             &[message][..usize::from(has_room_for_a_grant(&subframe))],
-            &[(&pdsch, blocks.clone())],
-        )?;
-        let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, rng);
-
-        let digitised = chain.adc(size, &antennas);
-        let first_antenna =
-            Signal::from_complex(digitised.complex().into_iter().take(size.subframe_samples()));
-        let narrowband = chain.run(Decimate { size, samples: &first_antenna })?;
-        chain.run(SearchCell { narrowband: &narrowband })?;
-        let received =
-            chain.demodulate(cell, self.subframe, size, &digitised, self.frequency_offset)?;
-        if self.subframe == 0 {
-            chain.decode_pbch(&received)?;
-        }
-        chain.decode_pcfich(&received)?;
-        chain.decode_pdcch(&received, &subframe, &[RNTI])?;
-        let decoded = chain.decode_pdsch(
-            &received,
-            &subframe,
-            &pdsch,
-            self.detector,
-            &mut [SoftBuffer::default(), SoftBuffer::default()],
+            data,
         )?;
         let mut taps = chain.take_taps();
-        let data = &[(&pdsch, blocks.clone())];
         let alone = chain.clone().run(ResourceGrid { subframe: &subframe, control: None, data })?;
         taps.insert("pdsch_grid".into(), Tap::Values(alone));
         taps.insert(
             "transport_crc".into(),
             Tap::Bits(blocks.iter().flat_map(|block| Crc::Crc24A.parity(block)).collect()),
         );
+        let wants = |signal: &str| only.is_none_or(|it| it.outputs.contains(&signal));
+        let is_done = |taps: &BTreeMap<String, Tap>| {
+            only.is_some_and(|it| {
+                it.outputs.iter().all(|&name| taps.contains_key(name) || TABLES.contains(&name))
+            })
+        };
+        if is_done(&taps) {
+            return Ok((taps, true));
+        }
+
+        let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, rng);
+        let digitised =
+            chain.run(Adc { size, antennas: &antennas, level: self.knobs.adc_level() })?.samples;
+        if wants("narrowband") || wants("pss_correlation") {
+            let first_antenna =
+                Signal::from_complex(digitised.complex().into_iter().take(size.subframe_samples()));
+            let narrowband = chain.run(Decimate { size, samples: &first_antenna })?;
+            chain.run(SearchCell { narrowband: &narrowband })?;
+        }
+        let received =
+            chain.demodulate(cell, self.subframe, size, &digitised, self.frequency_offset)?;
+        if self.subframe == 0 && wants("pbch_decoded") {
+            chain.decode_pbch(&received)?;
+        }
+        if only.is_none() {
+            chain.decode_pcfich(&received)?;
+            chain.decode_pdcch(&received, &subframe, &[pdsch.rnti])?;
+        }
+        let buffers = &mut [SoftBuffer::default(), SoftBuffer::default()];
+        let decoded = chain.decode_pdsch(&received, &subframe, pdsch, self.detector, buffers)?;
+        taps.extend(chain.take_taps());
         Ok((taps, decoded.iter().all(|block| block.crc_ok)))
     }
 
@@ -160,7 +243,7 @@ impl Scenario {
         chain: &mut Chain,
         rng: &mut StimulusRng,
     ) -> Result<(Vec<Complex64>, Vec<Vec<bool>>), Error> {
-        let (cell, user) = (self.cell, self.pdsch()?);
+        let (cell, user) = (self.cell, &self.pdsch);
         let grant = Dci::new(DciFormat::Format1A, 0..6, None, 2);
         let (system, message) = (
             grant.pdsch(&cell, SI_RNTI)?,
@@ -173,7 +256,7 @@ impl Scenario {
             let subframe = Subframe::new(cell, frame, number, self.cfi)?;
             let is_system = number == 5 && has_room_for_a_grant(&subframe);
             let (pdsch, control) =
-                if is_system { (&system, &message[..]) } else { (&user, &[][..]) };
+                if is_system { (&system, &message[..]) } else { (user, &[][..]) };
             let blocks: Vec<_> =
                 pdsch.codewords.iter().map(|codeword| rng.bits(codeword.tbs)).collect();
             information.extend(blocks.first().filter(|_| is_system).cloned());
@@ -192,7 +275,8 @@ impl Scenario {
     /// A flat channel of full rank to as many antennas as send, then the CFO and noise.
     /// The subframe starts at sample number `first`.
     fn propagate(&self, sent: &Signal, first: usize, rng: &mut StimulusRng) -> Vec<Vec<Complex64>> {
-        let (sent, length) = (sent.complex(), self.size().subframe_samples());
+        let (mut sent, length) = (sent.complex(), self.size().subframe_samples());
+        self.knobs.impair(&mut sent, self.size(), rng);
         let antennas = sent.len() / length;
         let of_antenna = |to: usize| {
             let gains: Vec<_> = (0..antennas)

@@ -5,13 +5,16 @@ use bittrue_golden::Design;
 use serde_json::{Value, json};
 
 use super::memory_files::Table;
+use super::signoff::Run;
 use super::testbench::{Dut, Testbench};
 use crate::Folder;
 use crate::case::Beats;
 use crate::core::DESIGN_FILE;
+use crate::coverage::{Constants, Observed};
 use crate::interface::Stream;
 
 /// One stream, with its beats in each case.
+#[derive(Clone)]
 pub(super) struct Recorded {
     pub(super) name: String,
     pub(super) stream: Stream,
@@ -29,18 +32,56 @@ impl Recorded {
 /// A block, and the names of the streams that it takes and that it gives.
 pub(super) type Wiring = (&'static str, Vec<&'static str>, Vec<&'static str>);
 
-pub(super) struct VectorSet {
+pub(super) struct Case {
+    pub(super) label: String,
+    /// Those of its subframe, if it is one.
+    pub(super) settings: Constants,
+}
+
+impl Case {
+    pub(super) fn new(label: String) -> Self {
+        Self { label, settings: Constants::new() }
+    }
+}
+
+/// The stimulus and expected values of one or more cases, before they are written.
+pub struct VectorSet {
     /// The manifest's first members, among them the `command` that writes these files.
     pub(super) about: Value,
-    pub(super) labels: Vec<String>,
+    pub(super) cases: Vec<Case>,
     pub(super) streams: Vec<Recorded>,
     pub(super) blocks: Vec<Wiring>,
     /// What the testbench checks, if the vectors are one block's.
     pub(super) dut: Option<Dut>,
+    pub(super) other_files: Vec<(&'static str, Vec<u8>)>,
+    /// How a sign-off's testbench plays the cases. Without any, it plays them all in one run.
+    pub(super) runs: Vec<Run>,
 }
 
 impl VectorSet {
-    pub(super) fn folder(self, design: &Design) -> Folder {
+    /// The label of its first case.
+    pub fn label(&self) -> &str {
+        self.cases.first().map_or("", |case| &case.label)
+    }
+
+    /// The values of a stream's beats in all its cases.
+    pub fn values(&self, stream: &str) -> Vec<i64> {
+        let own = self.streams.iter().filter(|it| it.name == stream);
+        own.flat_map(|it| &it.cases).flat_map(Beats::values).copied().collect()
+    }
+
+    /// Each case, as coverpoints see it.
+    pub fn observed(&self) -> impl Iterator<Item = Observed<'_>> {
+        self.cases.iter().enumerate().map(|(number, case)| {
+            let own = self.streams.iter().filter_map(|it| Some((it, it.cases.get(number)?)));
+            own.fold(Observed::new(&case.settings), |seen, (it, beats)| {
+                seen.with_stream(&it.name, &it.stream, beats.values())
+            })
+        })
+    }
+
+    /// Its files, for the `design` that it was made with.
+    pub fn folder(self, design: &Design) -> Folder {
         let command = self.about["command"].as_str().unwrap_or_default();
         let mut folder = Folder::new(self.manifest());
         folder.add(DESIGN_FILE, design_to_toml(design));
@@ -53,15 +94,18 @@ impl VectorSet {
             let side = |names: &[&str]| {
                 let streams =
                     names.iter().flat_map(|name| self.streams.iter().find(|it| it.name == *name));
-                streams.map(|it| (it.name.as_str(), &it.stream, it.beats())).collect()
+                streams.collect()
             };
-            Testbench { block, command, dut, inputs: side(inputs), outputs: side(outputs) }
+            let (inputs, outputs) = (side(inputs), side(outputs));
+            Testbench { block, command, dut, inputs, outputs, runs: &self.runs }
                 .add_to(&mut folder, design);
         }
+        self.other_files.into_iter().for_each(|(name, content)| folder.add(name, content));
         folder
     }
 
-    fn manifest(&self) -> Value {
+    /// What describes its streams and cases.
+    pub fn manifest(&self) -> Value {
         let mut manifest = self.about.clone();
         if let (Some(_), [(block, ..)]) = (&self.dut, &self.blocks[..]) {
             manifest["block"] = (*block).into();
@@ -70,7 +114,11 @@ impl VectorSet {
             (*name, json!({ "stimulus": inputs, "expected": outputs }))
         };
         manifest["blocks"] = self.blocks.iter().map(sides).collect();
-        let mut cases = Vec::from_iter(self.labels.iter().map(|label| json!({ "label": label })));
+        let case = |Case { label, settings }: &Case| match settings.is_empty() {
+            true => json!({ "label": label }),
+            false => json!({ "label": label, "settings": settings }),
+        };
+        let mut cases = Vec::from_iter(self.cases.iter().map(case));
         for it in &self.streams {
             let mut description = it.stream.describe();
             description["beats"] = it.beats().into();

@@ -7,7 +7,7 @@ use bittrue_golden::downlink::blocks::Tap;
 use bittrue_golden::downlink::{Chain, Stage};
 use serde_json::{Value, json};
 
-use super::set::{Recorded, VectorSet};
+use super::set::{Case, Recorded, VectorSet};
 use super::testbench::Dut;
 use crate::case::Beats;
 use crate::catalogue;
@@ -60,6 +60,11 @@ pub(super) struct TapRecorder<'a> {
 impl<'a> TapRecorder<'a> {
     pub(super) fn new(blocks: &'a [BlockSignals]) -> Self {
         Self { blocks, signals: BTreeMap::new(), subframes: 0 }
+    }
+
+    /// The entry of its block, if it records only one.
+    pub(super) fn tapped(&self) -> Option<Tapped> {
+        if let [only] = self.blocks { only.tapped } else { None }
     }
 
     pub(super) fn add_subframe(&mut self, taps: impl IntoIterator<Item = (String, Tap)>) {
@@ -123,10 +128,12 @@ impl<'a> TapRecorder<'a> {
         about["stages"] = stage_sqnrs(chain).into();
         Ok(VectorSet {
             about,
-            labels: (0..self.subframes).map(|frame| format!("frame {frame}")).collect(),
+            cases: (0..self.subframes).map(|frame| Case::new(format!("frame {frame}"))).collect(),
             streams: self.signals.into_values().collect(),
             blocks,
             dut: (self.blocks.len() == 1).then_some(Dut::Stub),
+            other_files: Vec::new(),
+            runs: Vec::new(),
         })
     }
 }

@@ -3,9 +3,11 @@
 use bittrue_golden::Design;
 
 use super::memory_files::packing;
+use super::set::Recorded;
+use super::signoff::{Run, run_table};
 use crate::Folder;
 use crate::core::{FILE_LIST, Part, add_sources};
-use crate::interface::{BlockPorts, Stream};
+use crate::interface::BlockPorts;
 use crate::rng::StimulusRng;
 
 /// The file in which the user puts a module.
@@ -21,15 +23,14 @@ pub(super) enum Dut {
     Stub,
 }
 
-/// A stream's name, its layout, and its number of beats.
-type StreamInfo<'a> = (&'a str, &'a Stream, usize);
-
 pub(super) struct Testbench<'a> {
     pub(super) block: &'a str,
     pub(super) command: &'a str,
     pub(super) dut: &'a Dut,
-    pub(super) inputs: Vec<StreamInfo<'a>>,
-    pub(super) outputs: Vec<StreamInfo<'a>>,
+    pub(super) inputs: Vec<&'a Recorded>,
+    pub(super) outputs: Vec<&'a Recorded>,
+    /// Those of a sign-off, or none.
+    pub(super) runs: &'a [Run],
 }
 
 impl Testbench<'_> {
@@ -42,23 +43,29 @@ impl Testbench<'_> {
             }
         };
         folder.add("tb.sv", self.text());
+        if !self.runs.is_empty() {
+            folder.add(
+                "runs.hex",
+                run_table(self.runs, &Vec::from_iter(self.streams().map(|it| it.0))),
+            );
+        }
         folder.add(FILE_LIST, sources + "tb.sv\n");
     }
 
     /// Each stream, and whether it is an input.
-    fn streams(&self) -> impl Iterator<Item = (StreamInfo<'_>, bool)> {
+    fn streams(&self) -> impl Iterator<Item = (&Recorded, bool)> {
         self.inputs.iter().map(|&it| (it, true)).chain(self.outputs.iter().map(|&it| (it, false)))
     }
 
     fn text(&self) -> String {
         let each = |form: fn(&str) -> String, joint| {
-            Vec::from_iter(self.streams().map(|((name, ..), _)| form(name))).join(joint)
+            Vec::from_iter(self.streams().map(|(it, _)| form(&it.name))).join(joint)
         };
         let (subject, instance, patience) = match self.dut {
             Dut::Module(module, ports) => {
                 let wires =
                     |name: &str| ["valid", "ready", "data"].map(|wire| format!("{name}_{wire}"));
-                let wires = Vec::from_iter(self.streams().map(|((name, ..), _)| wires(name)));
+                let wires = Vec::from_iter(self.streams().map(|(it, _)| wires(&it.name)));
                 (
                     format!("{module}, or a module of yours in the place of `dut`"),
                     ports.instance(module, &wires),
@@ -74,18 +81,20 @@ impl Testbench<'_> {
                 )
             }
         };
-        let packings = self.streams().map(|((name, stream, _), _)| {
+        let packings = self.streams().map(|(Recorded { name, stream, .. }, _)| {
             format!("// A word of {name}.hex:\n{}", packing(stream, "//  "))
         });
-        let [beats_in, beats_out] =
-            [&self.inputs, &self.outputs].map(|side| side.iter().map(|it| it.2).sum::<usize>());
+        let [beats_in, beats_out] = [&self.inputs, &self.outputs]
+            .map(|side| side.iter().map(|it| it.beats()).sum::<usize>());
         let counts = format!(": {beats_in} beats in, {beats_out} beats out");
         let bench = [
             ("@SUBJECT@", subject),
             ("@COMMAND@", self.command.into()),
             ("@PACKING@\n", packings.collect()),
+            ("@CONTROL@\n", self.control()),
             ("@PATIENCE@", patience.to_string()),
             ("@WIRING@\n", self.wiring()),
+            ("@RUNS@", self.runs.len().to_string()),
             ("@INSTANCE@\n", instance),
             ("@DONE@", each(|name| format!("{name}_done"), " && ")),
             ("@MOVES@", each(|name| format!("{name}_valid && {name}_ready"), " || ")),
@@ -99,26 +108,71 @@ impl Testbench<'_> {
         bench + if self.inputs.is_empty() { "" } else { include_str!("source.sv.in") }
     }
 
+    /// What drives the reset and ends the test. It comes before the other marks are filled.
+    fn control(&self) -> String {
+        let streams = Vec::from_iter(self.streams().map(|(it, _)| it));
+        let Some(Run { settings, .. }) = self.runs.first() else {
+            let limits = streams.iter().map(|it| {
+                format!(
+                    "  assign {{{0}_first, {0}_last}} = {{32'd0, 32'd{1}}};\n",
+                    it.name,
+                    it.beats()
+                )
+            });
+            return include_str!("single_run.sv.in")
+                .replace("@LIMITS@\n", &String::from_iter(limits));
+        };
+        let limits = (0..).zip(&streams).map(|(n, it)| {
+            format!(
+                "  assign {{{0}_first, {0}_last}} = {{runs[at+{1}], runs[at+{2}]}};\n",
+                it.name,
+                4 + 2 * n,
+                5 + 2 * n
+            )
+        });
+        let first_setting = 4 + 2 * streams.len();
+        let values = (first_setting..)
+            .zip(settings)
+            .map(|(n, (name, _))| format!("  assign {name} = runs[at+{n}];\n"));
+        let moved = (0..)
+            .zip(&streams)
+            .map(|(n, it)| format!("cut_stream == {n} ? {0}_count - {0}_first : ", it.name));
+        let outputs_done =
+            Vec::from_iter(self.outputs.iter().map(|it| format!("{}_done", it.name)));
+        include_str!("signoff_runs.sv.in")
+            .replace("@WORDS@", &(first_setting + settings.len()).to_string())
+            .replace("@LIMITS@\n", &String::from_iter(limits.chain(values)))
+            .replace("@MOVED@", &String::from_iter(moved))
+            .replace("@OUTPUTS_DONE@", &outputs_done.join(" && "))
+    }
+
+    fn settings(&self) -> impl Iterator<Item = &str> {
+        self.runs.iter().take(1).flat_map(|run| &run.settings).map(|(name, _)| &**name)
+    }
+
     fn wiring(&self) -> String {
         let mut rng = StimulusRng::new(0, 0);
-        let wire = |((name, stream, beats), is_input): (StreamInfo, bool)| {
-            let (bits, seed) = (stream.width(), 1 + rng.below((1 << 31) - 1));
+        let wire = |(it @ Recorded { name, stream, .. }, is_input): (&Recorded, bool)| {
+            let (bits, beats, seed) = (stream.width(), it.beats(), 1 + rng.below((1 << 31) - 1));
             let module = if is_input { "bt_source" } else { "bt_checker" };
             let can_stall = is_input || stream.ready.is_some() || matches!(self.dut, Dut::Stub);
             let stalls = if can_stall { "STALLS" } else { "1'b0" };
             format!(
                 "  logic {name}_valid, {name}_ready, {name}_done;\n  logic [{}:0] {name}_data;\n  \
+                 logic [31:0] {name}_first, {name}_last, {name}_count;\n  \
                  {module} #(\n      .FILE(\"{name}.hex\"), .BITS({bits}), .BEATS({beats}), .SEED(31'h{seed:x}), \
                  .STALLS({stalls}), .AXI_RULES(AXI_RULES)\n  ) u_{name} (\n      \
-                 .clk, .rst_n, .valid({name}_valid), .ready({name}_ready), .data({name}_data), .done({name}_done));\n",
+                 .clk, .rst_n, .pace, .first({name}_first), .last({name}_last), .count({name}_count),\n      \
+                 .valid({name}_valid), .ready({name}_ready), .data({name}_data), .done({name}_done));\n",
                 bits - 1
             )
         };
-        self.streams().map(wire).collect()
+        let settings = self.settings().map(|name| format!("  logic [31:0] {name};\n"));
+        settings.chain(self.streams().map(wire)).collect()
     }
 
     fn stub(&self) -> String {
-        let port = |((name, stream, _), is_input): (StreamInfo, bool)| {
+        let port = |(Recorded { name, stream, .. }, is_input): (&Recorded, bool)| {
             let [along, against] =
                 if is_input { ["input ", "output"] } else { ["output", "input "] };
             format!(
@@ -126,7 +180,9 @@ impl Testbench<'_> {
                 stream.width() - 1
             )
         };
-        let (block, ports) = (self.block, String::from_iter(self.streams().map(port)));
+        let settings = self.settings().map(|name| format!(",\n    input  logic [31:0] {name}"));
+        let (block, ports) =
+            (self.block, String::from_iter(settings.chain(self.streams().map(port))));
         format!(
             "// Put your {block} here. tb.sv fails until this module gives the expected beats.\n\
              module my_{block} (\n    input  logic clk,\n    input  logic rst_n{ports}\n);\nendmodule\n"

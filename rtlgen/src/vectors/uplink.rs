@@ -1,20 +1,27 @@
 //! Vectors for the blocks of the PUSCH, all tapped from one subframe.
 
-use bittrue_golden::downlink::blocks::{Segmentation, Tap, TransportFormat, gold};
-use bittrue_golden::downlink::{Chain, Complex64, SoftBuffer, Stages};
+use std::ops::Deref;
+
+use bittrue_golden::downlink::blocks::{Tap, TransportFormat, gold};
+use bittrue_golden::downlink::{
+    Chain, CodewordFormat, Complex64, CyclicPrefix, SoftBuffer, Stages,
+};
 use bittrue_golden::steps::{
     Adc, DecodeTransport, DemapPusch, Digitised, EqualisePusch, EstimatePusch, ModulatePusch,
     PuschGrid, ScFdmaDemodulate, ScFdmaModulate, Spread,
 };
 use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error, RedundancyVersion};
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::knobs::{Knob, Knobs};
 use super::scenario::noise_sample;
+use super::set::VectorSet;
+use super::setup::{Setup, coding_constants};
 use super::taps::{BlockSignals, TapRecorder};
 use crate::Folder;
 use crate::catalogue::uplink::{DELAYS_US, DOPPLER_HZ, wiener};
-use crate::entry::{Entry, Link};
+use crate::entry::Entry;
 use crate::rng::StimulusRng;
 
 /// One UE's subframe, through a two-path channel to each antenna.
@@ -40,55 +47,117 @@ impl UplinkScenario {
         (seed, frames): (u64, usize),
         command: &str,
     ) -> Result<Folder, Error> {
-        self.recorder(&BlockSignals::of(block, Link::Uplink)?, design, (seed, frames), command)
+        let setup = Setup::uplink(self.clone(), frames, command.into());
+        Ok(setup.vectors(block, design, seed)?.folder(design))
+    }
+}
+
+/// A scenario with its knobs turned.
+pub(super) struct Uplink<'a> {
+    scenario: UplinkScenario,
+    knobs: &'a Knobs,
+    format: TransportFormat,
+}
+
+impl Deref for Uplink<'_> {
+    type Target = UplinkScenario;
+
+    fn deref(&self) -> &UplinkScenario {
+        &self.scenario
+    }
+}
+
+/// The RNTI and the subframe's number, which are fields of c_init (TS 36.211 §5.3.1).
+fn rnti_and_subframe(pusch: &Pusch) -> [usize; 2] {
+    [pusch.c_init() >> 14, pusch.c_init() >> 9 & 0xf].map(|field| field as usize)
+}
+
+impl<'a> Uplink<'a> {
+    pub(super) fn new(usual: &UplinkScenario, knobs: &'a Knobs) -> Result<Self, Error> {
+        let modulation = usual.pusch.format(usual.tbs, RedundancyVersion::new(0)?).modulation;
+        let CodewordFormat { tbs, modulation, rv, .. } =
+            knobs.codeword(CodewordFormat::new(usual.tbs, modulation))?;
+        let mut pusch = usual.pusch.clone();
+        if !knobs.0.is_empty() {
+            let (cell, band) = (knobs.cell(*pusch.cell())?, pusch.band());
+            let (all, is_whole) =
+                (cell.bandwidth.subcarriers(), band.len() == pusch.cell().bandwidth.subcarriers());
+            let prbs =
+                knobs.count_or(Knob::Subcarriers, if is_whole { all } else { band.len() }) / 12;
+            let first = knobs.count_or(Knob::FirstSubcarrier, band.start) / 12;
+            let [rnti, subframe] = rnti_and_subframe(&pusch);
+            pusch = Pusch::new(cell, first..first + prbs, modulation)?
+                .in_subframe(knobs.count_or(Knob::Subframe, subframe))?
+                .of_user(knobs.rnti(rnti)?, 0)?;
+        }
+        let antennas = knobs.count_or(Knob::Antennas, usual.antennas);
+        if knobs.get(Knob::Antennas).is_some() && !(1..=8).contains(&antennas) {
+            return Err(Error::Conflict("there are 1 to 8 receive antennas".into()));
+        }
+        let (format, snr_db) = (pusch.format(tbs, rv), knobs.real_or(Knob::SnrDb, usual.snr_db));
+        Ok(Self { scenario: UplinkScenario { pusch, tbs, antennas, snr_db }, knobs, format })
     }
 
-    pub(crate) fn recorder(
+    pub(super) fn constants(&self) -> Result<Value, Error> {
+        let (pusch, cell) = (&self.pusch, self.pusch.cell());
+        let [rnti, subframe] = rnti_and_subframe(pusch);
+        let mut constants = json!({
+            "cell_id": cell.id.number(),
+            "n_prb": cell.bandwidth.prbs(),
+            "fft_size": cell.bandwidth.fft_size().points(),
+            "extended_cp": u8::from(cell.prefix == CyclicPrefix::Extended),
+            "first_subcarrier": pusch.band().start,
+            "subcarriers": pusch.band().len(),
+            "antennas": self.antennas,
+            "subframe": subframe,
+            "rnti": rnti,
+            "c_init": self.knobs.c_init(pusch.c_init())?,
+            "filter_delays_us": DELAYS_US,
+            "filter_doppler_hz": DOPPLER_HZ,
+        });
+        super::merge(&mut constants, coding_constants(&self.format)?);
+        Ok(constants)
+    }
+
+    pub(super) fn vectors(
         &self,
         blocks: &[BlockSignals],
         design: &Design,
         (seed, frames): (u64, usize),
         command: &str,
-    ) -> Result<Folder, Error> {
-        let (pusch, rng) = (&self.pusch, &mut StimulusRng::new(seed, 0));
+    ) -> Result<VectorSet, Error> {
         let mut chain = Chain::new(design, Stages::ALL).with_taps().with_sqnr_probes();
-        let (cell, format) = (pusch.cell(), pusch.format(self.tbs, RedundancyVersion::new(0)?));
         let (mut recorder, mut crc_ok) = (TapRecorder::new(blocks), true);
+        let rng = &mut StimulusRng::new(seed, 0);
         for _ in 0..frames {
-            let bits = rng.bits(self.tbs);
-            crc_ok &= self.play(&mut chain, (&format, &bits), rng)?;
-            let own = [
-                ("transport_block", bits),
-                ("scrambling_sequence", gold(pusch.c_init(), format.coded_bits)),
-            ];
-            let own = own.map(|(name, bits)| (name.into(), Tap::Bits(bits)));
-            recorder.add_subframe(chain.take_taps().into_iter().chain(own));
+            crc_ok &= self.record(&mut recorder, &mut chain, rng)?;
         }
-
-        let segmentation = Segmentation::new(self.tbs)?;
         let about = json!({
             "command": command,
             "seed": seed,
             "tbs": [self.tbs],
             "crc_ok": crc_ok,
-            "constants": {
-                "cell_id": cell.id.number(),
-                "n_prb": cell.bandwidth.prbs(),
-                "fft_size": cell.bandwidth.fft_size().points(),
-                "first_subcarrier": pusch.band().start,
-                "subcarriers": pusch.band().len(),
-                "antennas": self.antennas,
-                "c_init": pusch.c_init(),
-                "qm": format.modulation.bits(),
-                "tbs": self.tbs,
-                "coded_bits": format.coded_bits,
-                "code_blocks": segmentation.sizes().count(),
-                "k": segmentation.larger.0.bits(),
-                "filter_delays_us": DELAYS_US,
-                "filter_doppler_hz": DOPPLER_HZ,
-            },
+            "constants": self.constants()?,
         });
-        Ok(recorder.finish(about, &chain)?.folder(design))
+        recorder.finish(about, &chain)
+    }
+
+    /// Adds a subframe to `recorder`, and says whether its data decoded.
+    pub(super) fn record(
+        &self,
+        recorder: &mut TapRecorder,
+        chain: &mut Chain,
+        rng: &mut StimulusRng,
+    ) -> Result<bool, Error> {
+        let bits = self.knobs.payload(self.tbs, rng);
+        let decodes = self.play(chain, (&self.format, &bits), rng)?;
+        let mut taps = chain.take_taps();
+        let sequence = gold(self.pusch.c_init(), self.format.coded_bits);
+        let own = [("transport_block", bits), ("scrambling_sequence", sequence)];
+        taps.extend(own.map(|(name, bits)| (name.into(), Tap::Bits(bits))));
+        self.knobs.rescramble(&mut taps);
+        recorder.add_subframe(taps);
+        Ok(decodes)
     }
 
     /// Runs a transport block through every stage, and says whether it was decoded.
@@ -103,12 +172,16 @@ impl UplinkScenario {
         let symbols = chain.run(ModulatePusch { pusch, coded: &format.encode(bits)? })?;
         let spread = chain.run(Spread { pusch, symbols: &symbols })?;
         let grid = chain.run(PuschGrid { pusch, spread: &spread })?;
-        let sent = chain.run(ScFdmaModulate { cell, size, grid: &grid })?.complex();
+        let mut sent = chain.run(ScFdmaModulate { cell, size, grid: &grid })?.complex();
+        self.knobs.impair(&mut sent, size, rng);
 
         let antennas: Vec<_> =
             (0..self.antennas).map(|antenna| self.arrival(&sent, antenna, rng)).collect();
-        let Digitised { samples: digitised, .. } =
-            chain.run(Adc { size, antennas: &antennas, level: pusch.adc_level(size) })?;
+        let Digitised { samples: digitised, .. } = chain.run(Adc {
+            size,
+            antennas: &antennas,
+            level: pusch.adc_level(size) * self.knobs.adc_level(),
+        })?;
         let grids = chain.run(ScFdmaDemodulate { cell, size, samples: &digitised })?;
         let wiener = wiener(pusch);
         let estimate = chain.run(EstimatePusch { pusch, grids: &grids, wiener: &wiener })?;

@@ -47,7 +47,7 @@ pub struct Arguments {
     #[arg(long, value_enum, ignore_case = true)]
     encoding: Option<Encoding>,
     /// The word length of unsigned LLR codes [default: the fewest bits that hold them]
-    #[arg(long, value_name = "N", requires = "encoding", value_parser = clap::value_parser!(u32).range(2..=i64::from(Encoding::MOST_BITS)))]
+    #[arg(long, value_name = "N", requires = "encoding", value_parser = clap::value_parser!(u32).range(2..=i64::from(Encoding::MAX_BITS)))]
     bits: Option<u32>,
     /// The order of the values in a file of one column [default: rows]
     #[arg(long, value_enum, ignore_case = true)]

@@ -8,7 +8,7 @@ use bittrue_sim::Estimate;
 use serde_json::{Value, json};
 
 use crate::output::html::{element, html_table, page, section};
-use crate::output::plot::{MOST_SERIES, Plot, Series};
+use crate::output::plot::{MAX_SERIES, Plot, Series};
 use crate::output::sheets::sheet;
 use crate::output::table::Table;
 
@@ -240,7 +240,7 @@ impl Report<'_> {
             };
             series[place].points.push((area.luts as f64, loss));
         }
-        series.truncate(MOST_SERIES - 1);
+        series.truncate(MAX_SERIES - 1);
         let areas =
             || self.found.points.iter().filter_map(|point| point.area).map(|area| area.luts as f64);
         let allowed = Estimate {

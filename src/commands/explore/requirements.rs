@@ -14,9 +14,9 @@ use clap::Args;
 use crate::options::{DesignOptions, Family, Sizes, parse_sizes};
 use crate::output::note;
 
-const MOST_CONDITIONS: usize = 64;
+const MAX_CONDITIONS: usize = 64;
 /// The limit on code blocks in one measurement of a loss.
-const MOST_BLOCKS: f64 = 1e8;
+const MAX_BLOCKS: f64 = 1e8;
 
 #[derive(Args)]
 #[group(skip)]
@@ -98,15 +98,15 @@ impl Options {
             None => self.blocks()?,
         };
         ensure!(
-            conditions.len() <= MOST_CONDITIONS,
-            "there are {} conditions; keep the {MOST_CONDITIONS} hardest at most",
+            conditions.len() <= MAX_CONDITIONS,
+            "there are {} conditions; keep the {MAX_CONDITIONS} hardest at most",
             conditions.len()
         );
         let target_bler = self.target_bler.unwrap_or(target_bler);
         ensure!(
             target_bler < 1.0
-                && (1.0..=MOST_BLOCKS).contains(&(f64::from(self.errors) / target_bler)),
-            "{} errors at a BLER of {target_bler} cannot be had in {MOST_BLOCKS:e} blocks; change --errors or --target-bler",
+                && (1.0..=MAX_BLOCKS).contains(&(f64::from(self.errors) / target_bler)),
+            "{} errors at a BLER of {target_bler} cannot be had in {MAX_BLOCKS:e} blocks; change --errors or --target-bler",
             self.errors
         );
         let need = Requirements {

@@ -1,116 +1,112 @@
 //! Our own RTL, or an edited copy of it.
 
-use anyhow::{Context, Result, ensure};
-use bittrue_fixtures::read_design;
-use bittrue_rtlgen::{DESIGN_FILE, catalogue};
-use bittrue_testbench::{Coverage, Regression, Report, Rtl, Throughput, Toolchain};
+use anyhow::Result;
+use bittrue_testbench::{BlockReport, Coverage, Regression, Report, Throughput, Toolchain};
 use serde_json::json;
 
 use super::Arguments;
 use crate::commands::Outcome;
-use crate::options::Sizes;
 use crate::output::junit::Checks;
 use crate::output::progress::Progress;
 use crate::output::table::table;
-use crate::output::verdicts::Extent;
-use crate::output::{note, print, print_json};
+use crate::output::verdicts::{Extent, NOT_CLOSED, record_bins};
+use crate::output::{print, print_json};
 
 pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
-    let block = |name: &String| {
-        catalogue::find_rtl(name).with_context(|| format!("invalid value '{name}'"))
-    };
-    let blocks: Vec<_> = arguments.blocks.iter().map(block).collect::<Result<_>>()?;
-    let (design, rtl) = match &arguments.rtl {
-        None => {
-            let design = arguments.design.load()?;
-            let rtl = Rtl::of(&design)?;
-            (design, rtl)
-        }
-        Some(folder) => {
-            let rtl =
-                Rtl::in_folder(folder).context("--rtl takes a folder written by `bittrue rtl`")?;
-            let own_design = || read_design(&folder.join(DESIGN_FILE));
-            let design = arguments.design.load_or(own_design)?;
-            if own_design().is_ok_and(|own| own != design) {
-                note(format_args!(
-                    "note: {} was written for another design than the one asked for",
-                    folder.display()
-                ));
-            }
-            (design, rtl)
-        }
-    };
+    let (mut regression, rtl) = arguments.dut.builtin(arguments.out.clone())?;
+    regression.replay = arguments.case;
     let rtl = if arguments.coverage { rtl.with_coverage() } else { rtl };
-    arguments.design.warn_of_unused_in_rtl(&design);
-    let mut regression = Regression::new(design, arguments.out.clone());
-    regression.seed = arguments.seed;
-    regression.sizes = arguments.sizes.as_ref().map(Sizes::bits);
-    for block in &blocks {
-        ensure!(
-            rtl.has(block),
-            "the folder of --rtl has no {}; `bittrue rtl` writes it now",
-            block.name
-        );
-    }
-    if !blocks.is_empty() {
-        regression.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
-    } else if !regression.blocks.iter().all(|block| rtl.has(block)) {
-        note("note: the folder of --rtl has only the decoder's blocks");
-        regression.blocks.retain(|block| rtl.has(block));
-    }
-
     let tools = Toolchain::find()?;
     let progress = Progress::new();
     let show = |done, steps, activity: &str| progress.show(done as f64 / steps as f64, activity);
-    let report = arguments.threads.install(|| regression.run(&tools, &rtl, &show))??;
+    let report = arguments.dut.threads.install(|| regression.run(&tools, &rtl, &show))??;
     drop(progress);
-    record(&report, checks);
-    let extent = extent(&regression);
+    record(arguments, &report, checks);
+    let extent = extent(&regression, &report);
     extent.record(checks, report.passed);
     if json {
-        let usual = regression.blocks.iter().find_map(|block| Some(block.rtl()?.sizes?.verified));
-        let sizes = regression.sizes.as_deref().or(usual).unwrap_or_default();
+        let all = regression.blocks.iter().find_map(|block| Some(block.rtl()?.all_sizes()));
+        let mut document = serde_json::to_value(&report)?;
+        for (number, block) in report.blocks.iter().enumerate() {
+            document["blocks"][number]["replay_command"] = replay_command(arguments, block).into();
+        }
         let context = json!({
             "design": regression.design.fields(),
-            "sizes": sizes,
+            "sizes": regression.sizes.clone().or(all).unwrap_or_default(),
             "seed": regression.seed,
             "simulator": tools.verilator_info().1,
             "played": extent.played,
             "not_played": extent.not_played,
         });
-        print_json([serde_json::to_value(&report)?, context])?;
+        print_json([document, context])?;
     } else {
-        print(text(&report, &extent))?;
+        print(text(arguments, &report, &extent))?;
     }
     Ok(Outcome::of_check(report.passed))
 }
 
+fn replay_command(arguments: &Arguments, block: &BlockReport) -> Option<String> {
+    Some(arguments.replay_command(Some(block.name), block.first_mismatch.as_ref()?.replay?))
+}
+
+/// A block's first mismatch, and how to play it again.
+fn failure(arguments: &Arguments, block: &BlockReport) -> Option<String> {
+    Some(format!(
+        "{}\n  replay: {}",
+        block.first_mismatch.as_ref()?,
+        replay_command(arguments, block)?
+    ))
+}
+
 /// Blocks that simulate quickly get every code block size, whatever `-k` says.
-fn extent(Regression { blocks, sizes, design, .. }: &Regression) -> Extent {
-    let blocks = blocks.iter().filter_map(|block| Some((block.name, block.rtl()?)));
+fn extent(
+    Regression { blocks, sizes, design, limits, replay, .. }: &Regression,
+    report: &Report,
+) -> Extent {
+    if replay.is_some() {
+        return Extent { not_played: vec!["all other tests".into()], ..Extent::default() };
+    }
+    let blocks = blocks
+        .iter()
+        .filter_map(|block| Some((block.name, block.rtl()?)))
+        .filter(|_| !limits.has("k"));
     let (quick, others): (Vec<_>, Vec<_>) = blocks.partition(|(_, rtl)| rtl.takes_every_size);
     let mut extent = match others.iter().find(|(_, rtl)| rtl.depends_on_sizes(design)) {
-        Some((_, rtl)) => {
-            Extent::of_sizes(&rtl.verified_sizes(sizes.as_deref()), rtl.all_sizes().len())
-        }
+        Some((_, rtl)) => Extent::of_sizes(
+            &sizes.clone().unwrap_or_else(|| rtl.all_sizes()),
+            rtl.all_sizes().len(),
+        ),
         None => Extent::default(),
     };
     if let Some((_, rtl)) = quick.first() {
         let names = Vec::from_iter(quick.iter().map(|(name, _)| *name)).join(", ");
         extent.played.push(format!("all {} block sizes in {names}", rtl.all_sizes().len()));
     }
+    let is_pinned =
+        |setting: &&String| limits.names().any(|name| setting.starts_with(&format!("{name} = ")));
+    extent.not_varied = report
+        .blocks
+        .iter()
+        .take(1)
+        .flat_map(|block| &block.not_varied)
+        .filter(is_pinned)
+        .cloned()
+        .collect();
     extent
 }
 
-fn record(report: &Report, checks: &mut Checks) {
+fn record(arguments: &Arguments, report: &Report, checks: &mut Checks) {
     for block in &report.blocks {
         let counts = format!(
             "{} of {} cases differ, in {} beats",
             block.mismatches, block.cases, block.beats
         );
-        let first = block.first_mismatch.iter().map(|mismatch| format!("\n{mismatch}"));
+        let first = failure(arguments, block).map_or(String::new(), |it| format!("\n{it}"));
         let passed = block.beats > 0 && block.mismatches == 0;
-        checks.add(block.name, passed, &(counts + &first.collect::<String>()));
+        checks.add(block.name, passed, &(counts + &first));
+        if passed && arguments.case.is_none() {
+            record_bins(checks, &format!("{}: ", block.name), &block.bins);
+        }
     }
     // Edited RTL need not take the cycles that the model predicts.
     if let Some(late) = mistimed(report).filter(|_| !report.passed) {
@@ -126,7 +122,7 @@ fn mistimed(report: &Report) -> Option<String> {
     ))
 }
 
-fn text(report: &Report, extent: &Extent) -> String {
+fn text(arguments: &Arguments, report: &Report, extent: &Extent) -> String {
     let blocks = report.blocks.iter().map(|block| {
         let [cases, beats, mismatches] =
             [block.cases, block.beats, block.mismatches].map(|count| count.to_string());
@@ -136,9 +132,11 @@ fn text(report: &Report, extent: &Extent) -> String {
             beats,
             mismatches,
             block.latency_cycles.map_or(String::new(), |cycles| cycles.to_string()),
+            block.bins.to_string(),
         ]
     });
-    let mut sections = vec![table(["block", "cases", "beats", "mismatches", "latency"], blocks)];
+    let mut sections =
+        vec![table(["block", "cases", "beats", "mismatches", "latency", "coverage"], blocks)];
     if !report.latency.is_empty() {
         let rows = report.latency.iter().map(|it| {
             let cycles = [
@@ -180,13 +178,21 @@ fn text(report: &Report, extent: &Extent) -> String {
         let list: String = missed.iter().map(|line| format!("\n  missed {line}")).collect();
         sections.push(format!("Line coverage: {ran} of {lines}, {share:.1} %{list}"));
     }
-    for block in &report.blocks {
-        sections.extend(
-            block.first_mismatch.iter().map(|mismatch| format!("{}: {mismatch}", block.name)),
-        );
-    }
+    let matching =
+        report.blocks.iter().filter(|block| block.mismatches == 0 && arguments.case.is_none());
+    let missed = matching.flat_map(|block| {
+        block.bins.missed_by_point().into_iter().map(|it| format!("Missed in {}: {it}", block.name))
+    });
+    sections.extend(Some(Vec::from_iter(missed).join("\n")).filter(|lines| !lines.is_empty()));
+    let failures = report
+        .blocks
+        .iter()
+        .filter_map(|block| Some(format!("{}: {}", block.name, failure(arguments, block)?)));
+    sections.extend(failures);
+    let all_match = report.blocks.iter().all(|block| block.beats > 0 && block.mismatches == 0);
     sections.push(match report.passed {
         true => extent.text(true) + "PASS: these blocks match the model",
+        false if all_match && mistimed(report).is_none() => NOT_CLOSED.into(),
         false => "FAIL: the RTL differs from the model".into(),
     });
     sections.join("\n\n")

@@ -34,7 +34,7 @@ const PATIENCE: f64 = 2.0;
 #[group(skip)]
 pub struct Options {
     /// Judge your decoder by its loss in dB against floating point, instead of bit for bit
-    #[arg(long, requires = "user_rtl", conflicts_with = "tolerance")]
+    #[arg(long, requires = "user_rtl", conflicts_with_all = ["tolerance", "pins", "signoff"])]
     pub bler: bool,
     /// The largest loss that passes. The whole 95 % confidence interval must lie below it
     #[arg(long, value_name = "DB", default_value_t = 0.3, requires = "bler")]
@@ -93,10 +93,11 @@ pub fn run(
 ) -> Result<Outcome> {
     let options = &arguments.loss;
     ensure!(options.max_loss.is_finite(), "--max-loss must be a number");
-    let sizes = arguments.sizes.clone().map_or(vec![BlockSize::new(USUAL_SIZE)?], |sizes| sizes.0);
+    let sizes =
+        arguments.dut.sizes.clone().map_or(vec![BlockSize::new(USUAL_SIZE)?], |sizes| sizes.0);
     let user_decoder = UserDecoder::new(tools, map, design, &sizes, &|| note("compiling"));
-    let user_decoder = user_decoder.with_context(|| arguments.module.place())?;
-    let clean = user_decoder.verify(arguments.seed, vcd, &|_, _, _| {})?;
+    let user_decoder = user_decoder.with_context(|| arguments.dut.module.place())?;
+    let clean = user_decoder.verify(arguments.dut.seed, vcd, &|_, _, _| {})?;
 
     let [float, fixed] =
         [Decoder::Float, Decoder::Fixed].map(|kind| kind.build(design, design.quantiser(), &|| ()));
@@ -108,7 +109,7 @@ pub fn run(
         .flat_map(|size| decoders.map(|(name, _)| format!("K = {size}, {name}")))
         .collect();
     let measured = sizes.iter().enumerate().filter(|_| clean.passed);
-    let losses: Vec<_> = arguments.threads.supervise(
+    let losses: Vec<_> = arguments.dut.threads.supervise(
         Work { steps, unit: "blocks", time_limit: None },
         |monitor| {
             let of_size = |(number, &size)| {
@@ -125,8 +126,8 @@ pub fn run(
     let bits = Vec::from_iter(sizes.iter().map(|size| size.bits()));
     let extent = Extent::of_sizes(&bits, BlockSize::all().count()).with_runs(&clean);
     // On noisy blocks the decisions vary, whatever they do on clean ones.
-    let extent = Extent { constant: Vec::new(), ..extent };
-    record_runs(&clean, checks);
+    let extent = Extent { constant: Vec::new(), bins: None, ..extent };
+    record_runs(&clean, None, checks);
     extent.record(checks, passed);
     for it in &losses {
         let details =
@@ -142,7 +143,7 @@ pub fn run(
                 "max_loss_db": options.max_loss,
                 "target_bler": options.target_bler,
                 "design": design.fields(),
-                "seed": arguments.seed,
+                "seed": arguments.dut.seed,
             }),
             json!(extent),
         ])?;
@@ -177,7 +178,7 @@ fn measure(
         let budget = Budget::until_errors(errors, (PATIENCE * errors as f64 / target_bler) as u64);
         let mut experiment =
             BlerExperiment::new(size, StopRule::after(design.iterations()), budget).at_rate(rate);
-        (experiment.target_bler, experiment.seed) = (target_bler, arguments.seed);
+        (experiment.target_bler, experiment.seed) = (target_bler, arguments.dut.seed);
         let curve = experiment.find_crossing(start_db, decoder, &Step(monitor, first_step + step));
         curves.push(curve.map_err(anyhow::Error::from_boxed)?);
         start_db =

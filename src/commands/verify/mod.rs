@@ -7,57 +7,51 @@ mod user_rtl;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::{ArgGroup, Args};
+use bittrue_testbench::CaseId;
+use clap::Args;
 
 use super::Outcome;
-use crate::options::{DesignOptions, Sizes, parse_sizes};
+use crate::dut::DutOptions;
 use crate::output::junit::Junit;
-use crate::stimulus::{ScenarioOptions, all_blocks};
-use crate::supervision::Threads;
+use crate::stimulus::all_blocks;
 
 #[derive(Args)]
-#[command(
-    after_help = all_blocks(),
-    group = ArgGroup::new("user_rtl").args(["map", "top", "sources", "print_map"]).multiple(true).conflicts_with_all(["rtl", "coverage"]),
-    mut_group("ScenarioOptions", |group| group.requires("user_rtl"))
-)]
+#[command(after_help = all_blocks())]
 pub struct Arguments {
-    /// The built-in RTL blocks to check [default: all], or the block that your module implements [default: the map's]
-    #[arg(value_name = "BLOCK")]
-    blocks: Vec<String>,
-    /// Code block sizes K [default: seven sizes from 40 to 6144; with --bler, 512]
-    #[arg(short = 'k', value_name = "K,K..|all", value_parser = parse_sizes)]
-    sizes: Option<Sizes>,
-    /// Check the sources in this folder from `bittrue rtl`, edited or not. Its design.toml is the default design
-    #[arg(long, value_name = "DIR")]
-    rtl: Option<PathBuf>,
+    #[command(flatten)]
+    dut: DutOptions,
+    /// Print a port map for BLOCK to start from
+    #[arg(long, group = "user_rtl", conflicts_with_all = ["map", "top", "sources", "json", "junit"], help_heading = "Your own RTL")]
+    print_map: bool,
+    /// Play only this case. A failure prints the whole command
+    #[arg(long, value_name = "ID", help_heading = None::<&str>, conflicts_with = "bler")]
+    case: Option<CaseId>,
     /// The folder for the VCD waveform of a mismatch
-    #[arg(long, value_name = "DIR", default_value = "bittrue-failures")]
+    #[arg(long, value_name = "DIR", default_value = "bittrue-failures", help_heading = None::<&str>)]
     out: PathBuf,
-    /// Random seed of the stimulus, the stalls, the resets and the power-up state
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// Also report the RTL's line coverage
-    #[arg(long)]
+    /// Also report the built-in RTL's line coverage
+    #[arg(long, conflicts_with = "user_rtl", help_heading = None::<&str>)]
     coverage: bool,
-    #[command(flatten)]
-    threads: Threads,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = None::<&str>)]
     junit: Junit,
-    #[command(flatten)]
-    design: DesignOptions,
-    #[command(flatten, next_help_heading = "Your own RTL")]
-    module: user_rtl::Options,
     #[command(
         flatten,
         next_help_heading = "Your turbo decoder, if it is not bit-exact with the model"
     )]
     loss: loss::Options,
-    #[command(flatten, next_help_heading = "The subframe, for the blocks of the chain")]
-    scenario: ScenarioOptions,
+}
+
+impl Arguments {
+    /// The command that plays `case` again, on `block` if that is to be named.
+    fn replay_command(&self, block: Option<&str>, case: CaseId) -> String {
+        let options = self.dut.given.options_of::<DutOptions>(&["threads"]);
+        let block = block.map_or(String::new(), |name| format!(" {name}"));
+        format!("bittrue verify{block}{options} --case {case}")
+    }
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let verify = if arguments.module.is_given() { user_rtl::run } else { builtin_rtl::run };
+    let is_users = arguments.dut.module.is_given() || arguments.print_map;
+    let verify = if is_users { user_rtl::run } else { builtin_rtl::run };
     arguments.junit.around("verify", |checks| verify(arguments, json, checks))
 }

@@ -5,14 +5,43 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use bittrue_files::{Limit, read_text};
 use bittrue_fixtures::read_design;
+use bittrue_golden::Design;
+use bittrue_rtlgen::coverage::Constants;
 use bittrue_rtlgen::{DESIGN_FILE, sha256};
 use bittrue_scoreboard::Vectors;
 use serde_json::Value;
 
-/// The command that wrote the folder.
-pub fn written_by(folder: &Path) -> Option<String> {
-    let text = read_text(&folder.join("manifest.json"), Limit::DATA).ok()?;
-    serde_json::from_str::<Value>(&text).ok()?["command"].as_str().map(String::from)
+/// How a folder's vectors were made.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Origin {
+    /// The command that wrote them.
+    pub command: Option<String>,
+    /// Their design.
+    pub design: Option<Design>,
+    /// The settings of each case; for a folder that does not record them, its constants.
+    pub settings: Vec<Constants>,
+}
+
+/// As much as can be read of it.
+pub fn read_origin(folder: &Path) -> Origin {
+    let text = read_text(&folder.join("manifest.json"), Limit::DATA).unwrap_or_default();
+    let manifest = serde_json::from_str::<Value>(&text).unwrap_or_default();
+    let settings = |case: &Value| {
+        let own = case.get("settings").unwrap_or(&manifest["constants"]).as_object();
+        own.into_iter()
+            .flatten()
+            .filter_map(|(name, it)| Some((name.clone(), it.as_i64()?)))
+            .collect()
+    };
+    Origin {
+        command: manifest["command"].as_str().map(String::from),
+        design: read_design(&folder.join(DESIGN_FILE)).ok(),
+        settings: manifest["cases"].as_array().map_or_else(
+            || vec![settings(&Value::Null)],
+            |cases| cases.iter().map(settings).collect(),
+        ),
+    }
 }
 
 /// Of the whole chain, only the signals that are `wanted` are read.

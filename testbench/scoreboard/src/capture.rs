@@ -71,6 +71,13 @@ impl Capture {
         self.count += 1;
     }
 
+    /// Forgets all but the first `count` beats.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.values.truncate(count * self.width);
+        self.moments.truncate(count);
+        self.count = self.count.min(count);
+    }
+
     /// Whether further beats are only counted.
     pub(crate) fn is_full(&self) -> bool {
         self.count >= self.room

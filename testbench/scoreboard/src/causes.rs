@@ -243,8 +243,20 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
         return vec![cause(rule.name, &rule.text)];
     }
 
+    let wrong = Vec::from_iter(pairs().filter(is_wrong));
+    let is_flipped = |it: &ValuePair| it.is_signed() && it.actual == -it.expected();
+    if wrong.iter().all(is_flipped)
+        && wrong.iter().filter(|it| !it.is_at_limit()).count() >= MIN_EVIDENCE_VALUES
+    {
+        let text = format!(
+            "the sign of {{}} is flipped in {} values, whose magnitudes are right",
+            wrong.len()
+        );
+        return vec![cause("flipped_sign", &text)];
+    }
+
     // Where the model saturates, its value says nothing of how the RTL rounds.
-    let (overflowed, rest): (Vec<_>, Vec<_>) = pairs().filter(is_wrong).partition(|it| {
+    let (overflowed, rest): (Vec<_>, Vec<_>) = wrong.into_iter().partition(|it| {
         it.is_at_limit()
             && (it.error().unsigned_abs() > 1 || it.error().signum() == it.expected().signum())
     });
@@ -257,7 +269,7 @@ pub(crate) fn explain(channel: &Channel, rows: &[&[i64]], tolerance: u32) -> Vec
     // All that is wrong must be explained, and values at full scale alone show no such cause.
     let is_conclusive = rest.len() >= MIN_EVIDENCE_VALUES;
     let unexplained = if overflow.is_some() { rest } else { [rest, overflowed].concat() };
-    let others = scattered(&unexplained, largest).filter(|_| is_conclusive);
+    let others = rounding(&unexplained, largest).filter(|_| is_conclusive);
     if others.is_none() && !unexplained.is_empty() {
         return Vec::new();
     }
@@ -278,7 +290,8 @@ fn is_conclusive<'a>(wrong: impl Iterator<Item = ValuePair<'a>>) -> bool {
     })
 }
 
-/// Explains the values that are `wrong` where the model saturates. `within_range` counts the others.
+/// Explains the values that are `wrong` where the model saturates. `within_range` counts all
+/// values, right or wrong, that it does not saturate.
 fn overflow(wrong: &[ValuePair], within_range: usize) -> Option<(&'static str, String)> {
     let all = |holds: &dyn Fn(&ValuePair) -> bool| wrong.iter().all(holds);
     let is_beyond = |it: &ValuePair| it.error().signum() == it.expected().signum();
@@ -307,21 +320,14 @@ fn overflow(wrong: &[ValuePair], within_range: usize) -> Option<(&'static str, S
     }
 }
 
-/// A mistake that changes only some values, which are `wrong`. The model's go up to `largest`.
-fn scattered(wrong: &[ValuePair], largest: u64) -> Option<(&'static str, String)> {
+/// A rounding that explains the values which are `wrong`. The model's go up to `largest`.
+fn rounding(wrong: &[ValuePair], largest: u64) -> Option<(&'static str, String)> {
     let all = |holds: fn(&ValuePair) -> bool| wrong.iter().all(holds);
     let worst = wrong
         .iter()
         .map(|it| it.error().unsigned_abs())
         .max()
         .filter(|_| all(|it| it.is_signed()))?;
-    if all(|it| it.actual == -it.expected()) {
-        let text = format!(
-            "the sign of {{}} is flipped in {} values, whose magnitudes are right",
-            wrong.len()
-        );
-        return Some(("flipped_sign", text));
-    }
     let how = match worst {
         1 if all(|it| it.error() == -1) => "it rounds down, as dropping bits does",
         1 if all(|it| it.error() == 1 && it.expected() < 0) => "it rounds halves upwards",
@@ -330,8 +336,10 @@ fn scattered(wrong: &[ValuePair], largest: u64) -> Option<(&'static str, String)
             "it rounds halves to even"
         }
         1 if all(|it| it.error() == -it.expected().signum()) => "it rounds towards zero",
-        1 => "it is off by one either way",
-        ..=MAX_ROUNDING_LSBS if 16 * worst < largest => "its errors are small",
+        1 => "it is off by one either way, as a slightly wrong constant would make it too",
+        ..=MAX_ROUNDING_LSBS if 16 * worst < largest => {
+            "its errors are small, as those of a slightly wrong constant would be too"
+        }
         _ => return None,
     };
     let text = format!(

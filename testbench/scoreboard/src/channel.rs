@@ -12,7 +12,7 @@ use crate::slot::{Slot, UNKNOWN};
 use crate::vectors::{Field, Signal, Vectors};
 
 /// The framing fields that every signal has, which give a beat's position in its packet.
-const MARKS: [&str; 3] = ["first", "last", "index"];
+pub(crate) const MARKS: [&str; 3] = ["first", "last", "index"];
 
 /// The signals that share one valid/ready handshake.
 #[derive(Clone, Debug)]
@@ -35,8 +35,9 @@ pub struct Channel {
     values: Vec<i64>,
     /// Each case's first beat and label.
     cases: Vec<(usize, String)>,
-    /// The subframes that follow each other in it.
-    subframes: usize,
+    /// The first beat of each subframe.
+    subframes: Vec<usize>,
+    pub(crate) restarts: bool,
 }
 
 /// Where a slot's value comes from.
@@ -98,7 +99,8 @@ impl Channel {
             skip: map.skip,
             values: Vec::new(),
             cases: Vec::new(),
-            subframes: signal.subframes,
+            subframes: Vec::new(),
+            restarts: signal.restarts,
         };
         ensure!(
             channel.skip == 0 || !channel.is_input && channel.valid.is_some(),
@@ -120,16 +122,17 @@ impl Channel {
         packet_rows: Option<usize>,
     ) {
         let rows: Vec<_> = signal.rows().collect();
-        let packets: Vec<_> = match (packet_rows, signal.field("last")) {
-            (None, Some((_, last))) => rows.split_inclusive(|row| row[last] == 1).collect(),
-            _ => {
-                let subframes = rows.chunks(rows.len().div_ceil(self.subframes).max(1));
-                subframes.flat_map(|it| it.chunks(packet_rows.unwrap_or(it.len()))).collect()
-            }
-        };
         let (mut cases, mut rows_done) = (signal.cases.iter().peekable(), 0);
-        for packet in packets {
-            for (index, beat) in packet.chunks(lanes).enumerate() {
+        for subframe in spans(&signal.subframes, rows.len()).map(|span| &rows[span]) {
+            self.subframes.push(self.beats());
+            let packets: Vec<_> = match (packet_rows, signal.field("last")) {
+                (None, Some((_, last))) => subframe.split_inclusive(|row| row[last] == 1).collect(),
+                _ => subframe.chunks(packet_rows.unwrap_or(usize::MAX)).collect(),
+            };
+            let beats = packets
+                .iter()
+                .flat_map(|it| it.chunks(lanes).enumerate().map(move |beat| (it, beat)));
+            for (packet, (index, beat)) in beats {
                 rows_done += beat.len();
                 while let Some((_, label)) = cases.next_if(|(first, _)| *first < rows_done) {
                     self.cases.push((self.beats(), label.clone()));
@@ -149,7 +152,7 @@ impl Channel {
     /// Merges in a signal that shares the handshake. If it has one beat per subframe, that is held.
     pub(crate) fn join(&mut self, other: Self) -> Result<()> {
         ensure!(
-            other.beats() == self.beats() || other.beats() == self.subframes,
+            other.beats() == self.beats() || other.beats() == self.subframes.len(),
             "it moves with {}, but has {} beats where that has {}; give it a valid of its own, or set per_beat",
             self.name,
             other.beats(),
@@ -160,10 +163,13 @@ impl Channel {
             "it has the valid of {}, but another ready",
             self.name
         );
-        let held = self.beats().div_ceil(other.beats());
+        let held: Vec<_> = match other.beats() == self.beats() {
+            true => vec![1; self.beats()],
+            false => spans(&self.subframes, self.beats()).map(|span| span.len()).collect(),
+        };
         self.values = self
             .rows()
-            .zip(other.rows().flat_map(|row| std::iter::repeat_n(row, held)))
+            .zip(other.rows().zip(held).flat_map(|(row, beats)| std::iter::repeat_n(row, beats)))
             .flat_map(|(own, more)| [own, more].concat())
             .collect();
         self.interval = self.interval.max(other.interval);
@@ -176,6 +182,20 @@ impl Channel {
         }
         self.name += &format!(" and {}", other.name);
         Ok(())
+    }
+
+    /// Expects the beats of `other` after its own. Both must have the same slots.
+    pub(crate) fn append(&mut self, other: &Self) {
+        let before = self.beats();
+        self.cases.extend(other.cases.iter().map(|(first, label)| (before + first, label.clone())));
+        self.subframes.extend(other.subframes.iter().map(|first| before + first));
+        self.values.extend(&other.values);
+    }
+
+    /// The beats of each case.
+    pub(crate) fn case_spans(&self) -> Vec<Range<usize>> {
+        let starts = [0].into_iter().chain(self.cases.iter().skip(1).map(|(first, _)| *first));
+        spans(&Vec::from_iter(starts.map(|first| first.min(self.beats()))), self.beats()).collect()
     }
 
     /// Expects only these of its beats.
@@ -226,6 +246,11 @@ impl Channel {
         (0..expected.len())
             .find(|&slot| !self.accepts(slot, expected[slot], actual[slot], tolerance))
     }
+}
+
+/// From each of `starts` to the next, and from the last to `end`.
+fn spans(starts: &[usize], end: usize) -> impl Iterator<Item = Range<usize>> {
+    starts.iter().zip(starts.iter().skip(1).copied().chain([end])).map(|(&start, end)| start..end)
 }
 
 /// The mapped fields in the signal's order, and then the marks.

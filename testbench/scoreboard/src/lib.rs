@@ -9,6 +9,7 @@ mod blind_spots;
 mod capture;
 mod causes;
 mod channel;
+mod exposure;
 mod judge;
 mod port_map;
 mod ports;
@@ -19,7 +20,7 @@ mod vectors;
 mod verdict;
 mod wiring;
 
-pub use blind_spots::MOSTLY_SATURATED;
+pub use blind_spots::{BlindSpots, MOSTLY_SATURATED};
 pub use capture::{Capture, Moment, ProtocolViolation};
 pub use channel::Channel;
 pub use judge::judge;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use bittrue_files::{Settings, suggestion};
+use bittrue_rtlgen::coverage::Limits;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::de::Deserializer;
@@ -19,7 +20,7 @@ pub(crate) const FORMAT: u32 = 1;
 /// In the place of an expression, for an output that the RTL does not have.
 pub(crate) const NONE: &str = "none";
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "format",
     "block",
     "top",
@@ -36,6 +37,7 @@ const KEYS: [&str; 16] = [
     "parameters",
     "tie",
     "stalls",
+    "pin",
 ];
 pub(crate) const STREAM_KEYS: [&str; 9] =
     ["valid", "ready", "per_beat", "order", "serial", "encoding", "packet", "interval", "skip"];
@@ -50,6 +52,11 @@ pub(crate) enum Number {
 }
 
 impl Number {
+    /// The constant that it names, if it does.
+    pub(crate) fn name(&self) -> Option<String> {
+        if let Self::Named(name) = self { Some(name.to_lowercase()) } else { None }
+    }
+
     pub(crate) fn value(&self, constants: &BTreeMap<String, i64>) -> Result<i64> {
         match self {
             Self::Given(value) => Ok(*value),
@@ -119,6 +126,8 @@ pub struct PortMap {
     pub tolerance: u32,
     /// Whether the RTL also gets illegal packets, and values outside the model's range.
     pub takes_all_cases: bool,
+    /// The values that the RTL supports, for settings of which it does not support all.
+    pub pins: Limits,
     pub(crate) clock: Option<String>,
     pub(crate) reset: Option<String>,
     pub(crate) latency: Option<u32>,
@@ -181,6 +190,7 @@ impl PortMap {
             scope: keys.take("scope")?,
             tolerance: keys.take("tolerance")?.unwrap_or(0),
             takes_all_cases: keys.choice("cases", &["plain", "all"])? == 1,
+            pins: pins(keys.take("pin")?.unwrap_or_default())?,
             clock: keys.take("clock")?,
             reset: keys.take("reset")?,
             latency: keys.take("latency")?,
@@ -282,6 +292,19 @@ impl PortMap {
         }
         dropped
     }
+}
+
+/// Each value is a number, a list of numbers, or a list with ranges in quotes.
+fn pins(table: Table) -> Result<Limits> {
+    let mut pins = Limits::default();
+    for (name, value) in table {
+        let part = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
+        let list = value
+            .as_array()
+            .map_or_else(|| part(&value), |all| Vec::from_iter(all.iter().map(part)).join(","));
+        pins.pin_list(&name, &list).with_context(|| format!("[pin]: {name}"))?;
+    }
+    Ok(pins)
 }
 
 fn stream(name: &str, table: Table) -> Result<StreamMap> {

@@ -1,5 +1,9 @@
 //! From the levels of a waveform to beats.
 
+use std::ops::Range;
+
+use bittrue_rtlgen::coverage::{Conditions, Phase};
+
 use crate::capture::{Capture, Moment, ProtocolViolation};
 use crate::ports::{Bit, Wire};
 use crate::slot::UNKNOWN;
@@ -22,6 +26,14 @@ pub struct Sampler<'a> {
     /// For each channel, the beat that waits for ready; empty if none does.
     waiting: Vec<Vec<i64>>,
     beat: Vec<i64>,
+    /// For each channel: the beats of each case, and the beats that had come at the last reset.
+    cases: Vec<Vec<Range<usize>>>,
+    at_reset: Vec<usize>,
+    /// For each channel, whether it had a gap or back-pressure before a beat; and before the next.
+    stalls: Vec<[bool; 2]>,
+    /// Each reset's channel and phase, and how many of them an output beat has followed.
+    resets: Vec<(usize, Phase)>,
+    tested_resets: usize,
 }
 
 /// A short value is extended with zeros, or with its X or Z. L and H are VHDL's weak levels.
@@ -52,6 +64,11 @@ impl<'a> Sampler<'a> {
             captures: wiring.channels.iter().map(Capture::new).collect(),
             waiting: vec![Vec::new(); wiring.channels.len()],
             beat: Vec::new(),
+            cases: wiring.channels.iter().map(|channel| channel.case_spans()).collect(),
+            at_reset: vec![0; wiring.channels.len()],
+            stalls: vec![[false; 2]; wiring.channels.len()],
+            resets: Vec::new(),
+            tested_resets: 0,
         }
     }
 
@@ -114,6 +131,23 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    /// The stalls and resets that the channels allow, and those that were seen so far.
+    pub fn conditions(&self) -> Conditions {
+        let mut conditions = Conditions::default();
+        for (number, channel) in self.wiring.channels.iter().enumerate() {
+            if channel.valid.is_some() && (channel.is_input || channel.ready.is_some()) {
+                conditions.add_stall(&channel.name, self.stalls[number][0]);
+            }
+            let longest = self.cases[number].iter().map(Range::len).max().unwrap_or(0);
+            let is_timed = self.wiring.reset.is_some() && channel.valid.is_some();
+            for &phase in Phase::all_of(longest).iter().filter(|_| is_timed) {
+                let is_hit = self.resets[..self.tested_resets].contains(&(number, phase));
+                conditions.add_reset(&channel.name, phase, is_hit);
+            }
+        }
+        conditions
+    }
+
     /// One for each channel, and the clock cycles outside reset.
     pub fn finish(self) -> (Vec<Capture>, u64) {
         (self.captures, self.moment.cycle)
@@ -139,6 +173,7 @@ impl<'a> Sampler<'a> {
                         .for_each(|it| it.violation = None);
                 }
                 self.waiting.iter_mut().for_each(Vec::clear);
+                self.note_reset();
             }
             None if self.is_released => {
                 self.captures
@@ -146,6 +181,35 @@ impl<'a> Sampler<'a> {
                     .for_each(|it| it.note(self.moment, ProtocolViolation::Unknown("the reset")));
             }
             None => {}
+        }
+    }
+
+    /// Notes the phase of each channel that has moved since the last reset. A sign-off's testbench
+    /// plays a case again that a reset cuts short, so its beats are forgotten if they were right.
+    fn note_reset(&mut self) {
+        let (mut is_cut_short, mut is_right) = (false, true);
+        for (number, (channel, capture)) in
+            self.wiring.channels.iter().zip(&self.captures).enumerate()
+        {
+            let moved = self.at_reset[number]..capture.count;
+            let case =
+                self.cases[number].iter().find(|case| case.end >= moved.end && !moved.is_empty());
+            let phase = case.and_then(|case| Phase::after(moved.end - case.start, case.len()));
+            self.resets.extend(phase.map(|phase| (number, phase)));
+            let matches = |beat: usize| {
+                let row = capture.row(beat).filter(|_| beat < channel.beats());
+                row.is_some_and(|row| {
+                    channel.difference(beat, row, self.wiring.tolerance).is_none()
+                })
+            };
+            is_cut_short |= channel.restarts && !channel.is_input && phase != Some(Phase::End);
+            is_right &= !channel.restarts || moved.into_iter().all(matches);
+        }
+        for (capture, at_reset) in self.captures.iter_mut().zip(&mut self.at_reset) {
+            if is_cut_short && is_right {
+                capture.truncate(*at_reset);
+            }
+            *at_reset = capture.count;
         }
     }
 
@@ -168,6 +232,16 @@ impl<'a> Sampler<'a> {
             capture.note(self.moment, ProtocolViolation::Withdrawn);
         }
         waiting.clear();
+        let [was_stalled, is_stalled] = &mut self.stalls[number];
+        match (valid, ready, channel.is_input) {
+            (Some(1), Some(1), is_input) => {
+                *was_stalled |= std::mem::take(is_stalled);
+                self.tested_resets = if is_input { self.tested_resets } else { self.resets.len() };
+            }
+            (Some(0), _, true) => *is_stalled = capture.count > self.at_reset[number],
+            (Some(1), Some(0), false) => *is_stalled = true,
+            _ => {}
+        }
         match (valid, ready) {
             (Some(1), Some(1)) => capture.push(self.moment, beat.iter().copied()),
             (Some(1), Some(_)) => waiting.extend(&beat),

@@ -1,10 +1,12 @@
 //! What a block takes and gives, as `bittrue vectors` writes it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 use bittrue_fixtures::suggestion;
-use bittrue_rtlgen::{ANY, Folder};
+use bittrue_rtlgen::coverage::{Constants, Observed};
+use bittrue_rtlgen::{ANY, Folder, VectorSet};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -68,9 +70,12 @@ pub struct Signal {
     /// Each case's first beat and label.
     #[serde(skip)]
     pub cases: Vec<(usize, String)>,
-    /// For a signal of the chain, the subframes that follow each other in it. Each is a packet.
+    /// The first beat of each subframe, which is a packet. Outside the chain there is only 0.
     #[serde(skip)]
-    pub(crate) subframes: usize,
+    pub(crate) subframes: Vec<usize>,
+    /// Whether its testbench plays a case again after a reset that cuts it short.
+    #[serde(skip)]
+    pub(crate) restarts: bool,
 }
 
 impl Signal {
@@ -124,6 +129,19 @@ impl Signal {
             beats: self.beats * parts,
             values,
             cases: self.cases.iter().map(|(first, label)| (first * parts, label.clone())).collect(),
+            subframes: self.subframes.iter().map(|first| first * parts).collect(),
+            ..self.clone()
+        }
+    }
+
+    /// The same with one more field of `tuser`, which has `value` in every beat.
+    pub(crate) fn with_setting(&self, name: &str, value: i64) -> Self {
+        let (name, port) = (name.into(), "tuser".into());
+        let field =
+            Field { name, port, bits: 32, used_bits: None, signed: value < 0, count: 1, lsb: 0 };
+        Self {
+            fields: self.fields.iter().cloned().chain([field]).collect(),
+            values: self.rows().flat_map(|row| row.iter().copied().chain([value])).collect(),
             ..self.clone()
         }
     }
@@ -172,10 +190,31 @@ impl Vectors {
         Self::read(&folder.manifest(), &|name| text(name).context("it is missing"), &|_| true)
     }
 
+    /// Those of a set that was never written.
+    pub fn of_set(set: &VectorSet) -> Result<Self> {
+        let fill = |signal: &mut Signal| {
+            signal.values = set.values(&signal.name);
+            Ok(())
+        };
+        Self::described_by(&set.manifest(), &fill, &|_| true)
+    }
+
     /// Those of a manifest's signals that are `wanted`. `file` gives a file's text.
     pub fn read(
         manifest: &Value,
         file: &dyn Fn(&str) -> Result<String>,
+        wanted: &dyn Fn(&str) -> bool,
+    ) -> Result<Self> {
+        let fill = |signal: &mut Signal| {
+            let path = format!("{}.csv", signal.name);
+            file(&path).and_then(|text| signal.read_values(&text)).context(path)
+        };
+        Self::described_by(manifest, &fill, wanted)
+    }
+
+    fn described_by(
+        manifest: &Value,
+        fill: &dyn Fn(&mut Signal) -> Result<()>,
         wanted: &dyn Fn(&str) -> bool,
     ) -> Result<Self> {
         let streams = manifest["streams"].as_object().context("it holds no test vectors")?;
@@ -186,10 +225,9 @@ impl Vectors {
         let is_chain = blocks.is_some() && manifest["module"].is_null();
         let mut signals = Vec::new();
         for (name, stream) in streams.iter().filter(|(name, _)| *name != "trace" && wanted(name)) {
-            let path = format!("{name}.csv");
             let mut signal = Signal::deserialize(stream).context("manifest.json")?;
-            file(&path).and_then(|text| signal.read_values(&text)).context(path)?;
             signal.name.clone_from(name);
+            fill(&mut signal)?;
             signal.is_input =
                 name == "stimulus" || inputs.is_some_and(|it| it.iter().any(|input| input == name));
             let case = |case: &Value| {
@@ -197,11 +235,16 @@ impl Vectors {
             };
             signal.cases =
                 manifest["cases"].as_array().into_iter().flatten().filter_map(case).collect();
-            signal.subframes = 1;
+            let starts = Vec::from_iter(signal.cases.iter().map(|(first, _)| *first));
+            ensure!(
+                starts.is_sorted() && starts.last().is_none_or(|&first| first <= signal.beats),
+                "manifest.json: the cases of {name} are not in order"
+            );
+            (signal.subframes, signal.restarts) = (vec![0], manifest["signoff"] == true);
             if is_chain {
-                signal.subframes = signal.cases.len().clamp(1, signal.beats);
+                signal.subframes.extend(starts.iter().skip(1));
                 // The only frame needs no name in a verdict.
-                signal.cases.retain(|_| manifest["cases"][1].is_object());
+                signal.cases.retain(|(_, label)| starts.len() > 1 || label != "frame 0");
                 [signal.valid, signal.ready] =
                     ["valid", "ready"].map(|it| Some(format!("{name}_{it}")));
                 signal.fields.iter_mut().for_each(|field| field.port = format!("{name}_data"));
@@ -218,6 +261,29 @@ impl Vectors {
         };
         vectors.add_constants(&manifest["constants"]);
         Ok(vectors)
+    }
+
+    /// The beats of each signal in case number `case`.
+    pub fn beats_of(&self, case: usize) -> impl Iterator<Item = (&Signal, Range<usize>)> {
+        self.signals.iter().map(move |signal| {
+            let first = |case: usize| match signal.cases.get(case) {
+                Some((first, _)) => *first,
+                None if case == 0 => 0,
+                None => signal.beats,
+            };
+            (signal, first(case)..first(case + 1))
+        })
+    }
+
+    /// Case number `case`, which has these `settings`, as coverpoints see it.
+    pub fn observed<'a>(&'a self, case: usize, settings: &'a Constants) -> Observed<'a> {
+        self.beats_of(case).fold(Observed::new(settings), |seen, (signal, beats)| {
+            let columns =
+                signal.fields.iter().flat_map(|it| std::iter::repeat_n(&*it.name, it.count));
+            let values =
+                &signal.values[beats.start * signal.columns()..beats.end * signal.columns()];
+            seen.with_values(&signal.name, columns.collect(), values)
+        })
     }
 
     /// The names that the columns of a dump may have.

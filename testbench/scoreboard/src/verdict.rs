@@ -45,7 +45,8 @@ pub struct Difference {
     /// What it is.
     #[serde(flatten)]
     pub fault: Fault,
-    pub(crate) beat: usize,
+    /// Its beat, from 0.
+    pub beat: usize,
     pub(crate) case: Option<String>,
     /// Its clock cycle; for a missing beat, that of the beat before.
     pub cycle: Option<u64>,
@@ -99,10 +100,11 @@ impl fmt::Display for Verdict {
                 .iter()
                 .try_for_each(|cycles| write!(f, ", at a latency of {cycles}"));
         };
-        write!(
-            f,
-            "{signal}: {beats} of {expected_beats} beats came, and {mismatches} of them differ\n{difference}"
-        )?;
+        match beats > expected_beats {
+            true => write!(f, "{signal}: {beats} beats came in place of {expected_beats}")?,
+            false => write!(f, "{signal}: {beats} of {expected_beats} beats came")?,
+        }
+        write!(f, ", and {mismatches} of them differ\n{difference}")?;
         self.causes.iter().try_for_each(|cause| write!(f, "\nlikely cause: {}", cause.text))
     }
 }

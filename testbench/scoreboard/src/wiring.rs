@@ -1,5 +1,7 @@
 //! A port map, checked against a block's signals and the user's ports.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Result, ensure};
 use bittrue_rtlgen::ANY;
 
@@ -37,6 +39,13 @@ pub struct Wiring {
 impl Wiring {
     /// Refuses a map under which nothing could fail.
     pub fn new(map: &PortMap, vectors: &Vectors, ports: &Ports) -> Result<Self> {
+        let wiring = Self::of_case(map, vectors, ports)?;
+        wiring.check_tolerance()?;
+        Ok(wiring)
+    }
+
+    /// For one of several cases, whose values may all be small.
+    pub fn of_case(map: &PortMap, vectors: &Vectors, ports: &Ports) -> Result<Self> {
         let flag = |key: &str, text: &Option<String>| {
             text.as_ref().map(|text| ports.flag(text)).transpose().context(key.to_string())
         };
@@ -67,8 +76,11 @@ impl Wiring {
             }
         }
         for (signal, stream) in streams {
-            let serial = stream.is_serial.then(|| signal.serial());
-            let signal = serial.as_ref().unwrap_or(signal);
+            let mut signal = Cow::Borrowed(signal);
+            for name in stream.settings(&signal, vectors) {
+                signal = Cow::Owned(signal.with_setting(name, vectors.constants[name]));
+            }
+            let signal = &*if stream.is_serial { Cow::Owned(signal.serial()) } else { signal };
             let added = Channel::new(signal, stream, ports, vectors)
                 .and_then(|it| wiring.add(it, signal, stream));
             added.with_context(|| format!("[{}]", stream.name))?;
@@ -123,17 +135,30 @@ impl Wiring {
             );
             self.unchecked.push(field.name.clone());
         }
-        let values = || channel.rows().flat_map(|row| row.iter().zip(&channel.slots));
-        let numbers = values().filter(|(value, slot)| **value != ANY && slot.encoding.is_some());
-        let largest =
-            numbers.map(|(value, _)| value.unsigned_abs()).max().filter(|&largest| largest > 0);
-        ensure!(
-            largest.is_none_or(|largest| largest > self.tolerance.into()),
-            "a tolerance of {} would pass an output of zeros: no expected value is over {}",
-            self.tolerance,
-            largest.unwrap_or(0)
-        );
         Ok(())
+    }
+
+    /// Refuses a tolerance that an output of zeros would meet.
+    pub fn check_tolerance(&self) -> Result<()> {
+        for channel in self.outputs() {
+            let values = channel.rows().flat_map(|row| row.iter().zip(&channel.slots));
+            let numbers = values.filter(|(value, slot)| **value != ANY && slot.encoding.is_some());
+            let largest =
+                numbers.map(|(value, _)| value.unsigned_abs()).max().filter(|&largest| largest > 0);
+            ensure!(
+                largest.is_none_or(|largest| largest > self.tolerance.into()),
+                "[{}]: a tolerance of {} would pass an output of zeros: no expected value is over {}",
+                channel.name,
+                self.tolerance,
+                largest.unwrap_or(0)
+            );
+        }
+        Ok(())
+    }
+
+    /// Expects the beats of `other` after its own. Both must have the same channels and slots.
+    pub fn append(&mut self, other: &Self) {
+        self.channels.iter_mut().zip(&other.channels).for_each(|(own, more)| own.append(more));
     }
 
     /// The channels that are stimulus.
@@ -165,6 +190,11 @@ impl PortMap {
     pub fn settings(&self, vectors: &Vectors) -> Vec<Option<i64>> {
         let numbers = self.parameters.values().chain(self.ties.values());
         numbers.map(|number| number.value(&vectors.constants).ok()).collect()
+    }
+
+    /// For each of [`ties`](Self::ties), whether it is a constant's name, and so can change.
+    pub fn named_ties(&self) -> impl Iterator<Item = bool> {
+        self.ties.values().map(|number| number.name().is_some())
     }
 
     /// The tied inputs, each with its value.

@@ -68,7 +68,7 @@ impl Drivers<'_> {
     }
 
     fn instance(&self) -> Result<String> {
-        let Module { sources, parameters, ports, is_input } = self.module;
+        let Module { sources, parameters, ports, is_input, .. } = self.module;
         let (mut wires, mut connections, mut loose) = (String::new(), Vec::new(), Vec::new());
         for (number, (port, drivers)) in ports.0.iter().zip(&self.bits).enumerate() {
             let signal = if is_input[number] {
@@ -101,10 +101,11 @@ impl Drivers<'_> {
     }
 }
 
+/// Each tie without a value takes the next 64 bits of the port `settings`.
 pub(super) fn harness_body(
     module: &Module,
     wiring: &Wiring,
-    ties: &[(Wire, i64)],
+    ties: &[(Wire, Option<i64>)],
     config: &HarnessConfig,
 ) -> Result<String> {
     let bits = module.ports.0.iter().map(|port| vec![None; port.width]).collect();
@@ -143,8 +144,13 @@ pub(super) fn harness_body(
             data.extend(drivers.read(&slot.wire, &role(output, &slot.field))?);
         }
     }
+    let mut lowest = 0;
     for (wire, value) in ties {
-        drivers.drive(wire, "a tie", |bit| format!("1'b{}", value >> bit.min(63) & 1))?;
+        drivers.drive(wire, "a tie", |bit| match value {
+            Some(value) => format!("1'b{}", value >> bit.min(63) & 1),
+            None => format!("settings[{}]", lowest + bit.min(63)),
+        })?;
+        lowest += if value.is_none() { 64 } else { 0 };
     }
     // A module may have no input stream.
     ready.push("1'b0".into());

@@ -9,9 +9,9 @@ use bittrue_rtlgen::{ANY, StimulusRng, case_vectors};
 use bittrue_scoreboard::{PortMap, Signal, Vectors, Wiring};
 use bittrue_sim::{BlockDecoder, Decision, DecoderError};
 
-use super::runs::{captures, run_spec};
+use super::beats::{captures, run_spec};
 use super::{UserReport, UserRtl};
-use crate::simulator::Ending;
+use crate::simulator::{Ending, RunSpec};
 use crate::tools::Toolchain;
 
 /// A design's quantiser, then RTL whose arithmetic is its own. Only its decisions are read.
@@ -49,7 +49,7 @@ impl UserDecoder {
         let vectors = with_blocks(&vectors, &blocks, design.iterations().count());
         let rtl = UserRtl::new(tools, &map, directory, &vectors, on_build)?;
         ensure!(
-            rtl.wiring.outputs().all(|output| output.valid.is_some()),
+            rtl.case.wiring.outputs().all(|output| output.valid.is_some()),
             "for --bler the output needs a valid"
         );
         Ok(Self { design: design.clone(), vectors, rtl })
@@ -110,8 +110,9 @@ impl BlockDecoder for UserDecoder {
             &blocks.iter().map(quantised).collect::<Vec<_>>(),
             stop.limit.count(),
         );
-        let wiring = Wiring::new(&self.rtl.map, &vectors, &self.rtl.ports)?;
-        let observed = self.rtl.simulator.play(&[run_spec(&wiring)], 0)?.remove(0);
+        let wiring = Wiring::new(&self.rtl.map, &vectors, &self.rtl.case.module.ports)?;
+        let spec = RunSpec { settings: self.rtl.case.settings.clone(), ..run_spec(&wiring) };
+        let observed = self.rtl.simulator.play(&[spec], 0)?.remove(0);
         let (capture, output) = captures(&wiring, &observed)
             .pop()
             .zip(wiring.channels.last())

@@ -1,35 +1,34 @@
 //! The user's RTL as the DUT, connected through a port map.
 
+mod batch;
+mod beats;
 mod body;
+mod case;
 mod decoder;
 mod module;
-mod runs;
+mod qualify;
+mod regression;
+mod report;
 
 use std::path::Path;
+use std::sync::OnceLock;
 
-use anyhow::{Result, ensure};
-use bittrue_scoreboard::{Channel, PortMap, Ports, Vectors, Wiring};
+use anyhow::Result;
+use bittrue_scoreboard::{BlindSpots, PortMap, Vectors};
 
-use crate::harness::{HarnessConfig, MAX_STREAMS, Role, Sink, Source};
-use crate::simulator::Simulator;
+use crate::simulator::{Build, Simulator};
 use crate::tools::Toolchain;
+use batch::{Batch, Reference};
+use case::{Case, Dut};
 pub use decoder::UserDecoder;
-use module::Module;
-pub use runs::{UserReport, UserRun};
+pub use regression::UserRegression;
+pub use report::{UserReport, UserRun};
 
-/// Vendors' IP cores need a reset of several cycles.
-const RESET_CYCLES: usize = 16;
-/// The longest latency that is found if the map gives none.
-const SEARCHED_CYCLES: usize = 20_000;
-/// Extra beats that are recorded, so that a shifted stream can still be aligned.
-const SPARE_BEATS: usize = 20_000;
-
-/// The user's module, compiled.
+/// The user's module, compiled for one set of vectors. A [`UserRegression`] plays many.
 #[derive(Debug)]
 pub struct UserRtl {
     map: PortMap,
-    ports: Ports,
-    wiring: Wiring,
+    case: Case,
     simulator: Simulator,
 }
 
@@ -42,64 +41,36 @@ impl UserRtl {
         vectors: &Vectors,
         on_build: &dyn Fn(),
     ) -> Result<Self> {
-        let module = Module::elaborate(tools, map, directory, vectors)?;
-        let wiring = Wiring::new(map, vectors, &module.ports)?;
-        ensure!(wiring.channels.len() <= MAX_STREAMS, "more than {MAX_STREAMS} signals are mapped");
-        wiring.inputs().try_for_each(fits_its_ports)?;
-        let config = harness_config(&wiring);
-        let body =
-            body::harness_body(&module, &wiring, &map.ties(vectors, &module.ports)?, &config)?;
-        let simulator = Simulator::new(tools, &module.sources, config, &body, on_build)?;
-        Ok(Self { map: map.clone(), ports: module.ports, wiring, simulator })
+        let dut = Dut::new(tools, map, directory.into());
+        let case = dut.case(dut.module(vectors)?, vectors)?;
+        case.wiring.check_tolerance()?;
+        Ok(Self { map: map.clone(), simulator: case.build().simulator(tools, on_build)?, case })
     }
-}
 
-fn fits_its_ports(channel: &Channel) -> Result<()> {
-    for (&value, slot) in channel.rows().flat_map(|row| row.iter().zip(&channel.slots)) {
-        ensure!(
-            value == bittrue_rtlgen::ANY || slot.value(slot.code(value)) == value,
-            "{} of {} reaches {value}, which does not fit in its port's {} bits; --set gives the model your word lengths",
-            slot.field,
-            channel.name,
-            slot.width()
-        );
-    }
-    Ok(())
-}
-
-/// The outputs that have no valid, and do not give one beat per input beat.
-fn free_running(wiring: &Wiring) -> impl Iterator<Item = &Channel> {
-    let input_beats = wiring.inputs().next().map(Channel::beats);
-    wiring
-        .outputs()
-        .filter(move |output| output.valid.is_none() && Some(output.beats()) != input_beats)
-}
-
-fn harness_config(wiring: &Wiring) -> HarnessConfig {
-    let bits = |channel: &Channel| channel.slots.iter().map(|slot| slot.wire.bits.len()).sum();
-    let pauses = wiring.stalls && free_running(wiring).next().is_none();
-    let source = |channel: &Channel| Source {
-        bits: bits(channel),
-        interval: channel.interval,
-        pauses: pauses && channel.valid.is_some(),
-        randomises_idle_data: wiring.is_axi && channel.valid.is_some(),
-    };
-    let sink = |channel: &Channel| Sink {
-        bits: bits(channel),
-        stalls: wiring.stalls && channel.ready.is_some(),
-        holds: wiring.is_axi,
-        role: if channel.valid.is_some() { Role::Awaited } else { Role::FreeRunning },
-        spare: SPARE_BEATS,
-    };
-    let unmarked = wiring.outputs().any(|output| output.valid.is_none());
-    let latency = if unmarked { wiring.latency.unwrap_or(0) as usize + SEARCHED_CYCLES } else { 0 };
-    let length = free_running(wiring).map(|output| output.beats() * output.interval).max();
-    let rest = wiring.inputs().map(|input| input.interval).max().unwrap_or(0);
-    HarnessConfig {
-        sources: wiring.inputs().map(source).collect(),
-        sinks: wiring.outputs().map(sink).collect(),
-        reset_cycles: RESET_CYCLES,
-        patience: wiring.patience as usize + rest,
-        drain_cycles: 4096 + latency + length.unwrap_or(0),
+    /// Plays the vectors at full rate, with stalls, and after resets in mid-stream. A failure
+    /// leaves its waveform in `vcd`. `progress` gets the tests done, their total, and the next.
+    pub fn verify(
+        &self,
+        seed: u64,
+        vcd: &Path,
+        progress: &dyn Fn(usize, usize, &str),
+    ) -> Result<UserReport> {
+        let batch = Batch::new(vec![self.case.clone()], false, (seed, 0));
+        let programs =
+            batch.programs(&batch.tests, false, &|_: &Build| Ok(self.simulator.clone()))?;
+        let reference = Reference { case: &self.case, latency: &OnceLock::new() };
+        let bins = batch.shape.conditions(&batch.tests).added_to(Default::default());
+        let mut report = UserReport { passed: true, cases: 1, bins, ..UserReport::default() };
+        for (number, test) in batch.tests.iter().enumerate() {
+            progress(number, batch.tests.len(), test.runs[0].conditions);
+            let (judged, failure) = batch.play(test, &programs, 0, reference)?;
+            judged.into_iter().for_each(|judged| report.add(judged));
+            if let Some(failure) = failure {
+                (report.passed, report.vcd) =
+                    (false, Some(batch.dump(test, &programs, &failure, vcd)?));
+                break;
+            }
+        }
+        Ok(report.with_blind_spots(&self.case, &BlindSpots::of(&self.case.wiring)))
     }
 }

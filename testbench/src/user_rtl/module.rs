@@ -6,17 +6,19 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_rtlgen::sha256;
-use bittrue_scoreboard::{Port, PortMap, Ports, Vectors};
+use bittrue_scoreboard::{Port, PortMap, Ports};
 
-use crate::compile::{INITIAL_EDGE, Sources};
+use crate::compile::{Elaboration, INITIAL_EDGE, Sources, VERILOG_2005};
 use crate::tools::Toolchain;
 
+#[derive(Debug)]
 pub(super) struct Module {
     pub(super) sources: Sources,
     pub(super) parameters: Vec<(String, i64)>,
     pub(super) ports: Ports,
     /// For each port. An inout counts as an output.
     pub(super) is_input: Vec<bool>,
+    pub(super) cpp_bytes: u64,
 }
 
 fn is_identifier(name: &str) -> bool {
@@ -29,40 +31,35 @@ impl Module {
         tools: &Toolchain,
         map: &PortMap,
         directory: &Path,
-        vectors: &Vectors,
+        parameters: Vec<(String, i64)>,
     ) -> Result<Self> {
         let top = map.top.clone().context("the top module is not named; give `top`, or --top")?;
-        let parameters = map.parameters(vectors)?;
         for name in parameters.iter().map(|(name, _)| name).chain([&top]) {
             ensure!(is_identifier(name), "{name:?} is no Verilog name");
         }
-        let mut sources = Sources {
-            top,
-            directory: std::path::absolute(directory)?,
-            arguments: arguments(map, directory)?,
-            found_files: String::new(),
-            has_other_blocks: false,
-            counters: None,
-        };
+        let [flags, files] = arguments(map, directory)?;
+        let mut sources = Sources::new(&top, &std::path::absolute(directory)?, flags, files);
         let overrides: Vec<_> =
             parameters.iter().map(|(name, value)| format!("-G{name}={value}")).collect();
-        let (header, files) = sources.elaborate(tools, &overrides).or_else(|error| {
-            // Verilog-2005 may use SystemVerilog's keywords as names.
-            sources.arguments.insert(0, "+1364-2005ext+v".into());
-            sources.elaborate(tools, &overrides).map_err(|_| error)
-        })?;
+        let Elaboration { header, files, cpp_bytes } =
+            sources.elaborate(tools, &overrides).or_else(|error| {
+                // Verilog-2005 may use SystemVerilog's keywords as names.
+                sources.flags.insert(0, VERILOG_2005.into());
+                sources.elaborate(tools, &overrides).map_err(|_| error)
+            })?;
         sources.found_files =
             files.iter().map(|path| sha256(fs::read(path).unwrap_or_default())).collect();
         let declared = header.lines().filter_map(declaration).collect::<Result<Vec<_>>>()?;
         let (ports, is_input) = declared.into_iter().unzip();
-        Ok(Self { sources, parameters, ports: Ports(ports), is_input })
+        Ok(Self { sources, parameters, ports: Ports(ports), is_input, cpp_bytes })
     }
 }
 
-fn arguments(map: &PortMap, directory: &Path) -> Result<Vec<OsString>> {
+/// Verilator's options, and its files.
+fn arguments(map: &PortMap, directory: &Path) -> Result<[Vec<OsString>; 2]> {
     ensure!(!map.sources.is_empty(), "no source is named; give `sources`, or --source");
     let flags = [INITIAL_EDGE].into_iter().chain(map.flags.iter().map(String::as_str));
-    let mut arguments: Vec<OsString> = flags.map(Into::into).collect();
+    let (mut flags, mut files): (Vec<OsString>, _) = (flags.map(Into::into).collect(), Vec::new());
     for source in &map.sources {
         // With "./" no name is taken for a flag.
         let path = Path::new(".").join(source.replace('\\', "/"));
@@ -74,17 +71,17 @@ fn arguments(map: &PortMap, directory: &Path) -> Result<Vec<OsString>> {
         );
         let mut folder = OsString::from("-I");
         folder.push(path.parent().unwrap_or(&path));
-        arguments.push(folder);
+        flags.push(folder);
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("vhd" | "vhdl") => bail!(
                 "Verilator does not read VHDL; run {source} in your simulator, and use `bittrue compare`"
             ),
-            Some("f") => arguments.push("-F".into()),
+            Some("f") => files.push("-F".into()),
             _ => {}
         }
-        arguments.push(path.into());
+        files.push(path.into());
     }
-    Ok(arguments)
+    Ok([flags, files])
 }
 
 /// A port and whether it is an input, from a line such as `VL_IN8(&name,5,0);`.

@@ -1,7 +1,7 @@
-//! Each of our parsers, and what is done with its result, as a function of bytes that must not panic.
+//! Fuzz targets: each parser and the code that uses its result. No input may make one panic.
 //!
-//! `seeds/NAME/` has a target's inputs to start from, and every input that once made it fail.
-//! In a file that ends in `.lines`, each line is one.
+//! `seeds/NAME/` is a target's seed corpus, which includes every input that once made it fail.
+//! In a file that ends in `.lines`, each line is a separate input.
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -23,10 +23,10 @@ use bittrue_rtlgen::{Folder, case_vectors};
 use bittrue_scoreboard::{PortMap, Sampler, Vectors, Wiring, judge};
 use bittrue_studies::{Checkpoint, Overrides, Plan, Scenario};
 
-/// It gives `Some` if the input was accepted.
+/// A fuzz target. It returns `Some` if the input was accepted.
 pub type Target = fn(&[u8]) -> Option<()>;
 
-/// By name.
+/// Each target with its name.
 pub const TARGETS: [(&str, Target); 11] = [
     ("design", design),
     ("scenario", scenario),
@@ -74,7 +74,7 @@ fn parse_scenario(text: &str) -> Option<Scenario> {
 }
 
 fn scenario(bytes: &[u8]) -> Option<()> {
-    // It is to open no file.
+    // The fuzzer must not open arbitrary files, so inputs that could name one are skipped.
     let scenario = parse_scenario(&text(bytes).filter(|it| !it.to_lowercase().contains("file"))?)?;
     Plan::new(&scenario).quick().ok().map(drop)
 }
@@ -108,7 +108,7 @@ fn recording(name: &str, bytes: &[u8]) -> Option<()> {
 
 fn sigmf(bytes: &[u8]) -> Option<()> {
     file("pair.sigmf-data", &[0x3f; 64]);
-    // It is to open no file elsewhere.
+    // Inputs with a path separator are skipped, so that no file outside the scratch folder opens.
     recording("pair.sigmf-meta", text(bytes).filter(|it| !it.contains(['/', '\\']))?.as_bytes())
 }
 
@@ -146,18 +146,18 @@ fn manifest(bytes: &[u8]) -> Option<()> {
     usual_port_map(&vectors).ok().map(drop)
 }
 
-/// A block's name, a space, and its record.
+/// The input is a block's name, a space, and its JSON record.
 fn record(bytes: &[u8]) -> Option<()> {
     let (name, line) = str::from_utf8(bytes).ok()?.split_once(' ')?;
     let block = catalogue::lookup(name)?;
     let mut record = Record::parse(line, &block.field_names()).ok()?;
-    // Without repeats, mutations would be lost among samples.
+    // The seeds use `repeat` to stay short. Otherwise most mutations would only hit samples.
     record.expand_repeats();
     let run = |stages| Model::new(&Design::default(), stages).run(block, &record).is_ok();
     (run(Stages::ALL) & run(Stages::NONE)).then_some(())
 }
 
-/// It is also tried as a shard.
+/// The input is also parsed as a shard file.
 fn checkpoint(bytes: &[u8]) -> Option<()> {
     static SCENARIO: LazyLock<Scenario> = LazyLock::new(|| {
         parse_scenario(include_str!("../seeds/scenario/small.toml")).expect("it is ours")

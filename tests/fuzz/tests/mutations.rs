@@ -10,10 +10,10 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
 const EXTREMES: &str = "0 1 2 3 4 7 8 9 15 31 33 64 100 255 1000 65536 1000000 2147483648 4294967296 \
     9007199254740993 18446744073709551615 -1 0.5 1e-300 1e30 1e308 -1e308 nan inf null [] \"\" [0,0]";
-const MARKS: [&str; 14] =
+const DELIMITERS: [&str; 14] =
     ["\n", ",", ";", "\"", "[", "]", "{", "=", ":", " ", "\0", "é", "\u{feff}", "."];
 
-/// Most faults hide behind a number that is out of all measure, so half of these plant one.
+/// Most bugs are triggered by an extreme number, so half of the mutations insert one.
 fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
     let start = rng.random_range(0..=bytes.len());
     let end = bytes.len().min(start + rng.random_range(0..40));
@@ -22,7 +22,7 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
         0 => (start..end, Vec::new()),
         1 => (start..bytes.len(), Vec::new()),
         2 => (end..end, bytes[start..end].into()),
-        3 => (start..start, MARKS.choose(rng).unwrap().as_bytes().into()),
+        3 => (start..start, DELIMITERS.choose(rng).unwrap().as_bytes().into()),
         4 => (start..end.min(start + 1), vec![rng.random()]),
         _ => {
             let first = (start..bytes.len()).find(|&at| is_digit(at)).unwrap_or(start);

@@ -36,7 +36,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pbch",
         "PBCH encoding and scrambling of the MIB, TS 36.212 §5.3.1, TS 36.211 §6.6",
-        Tapped::downlink(&[Parameter::new("mib", Bits, "The 24 bits of the MIB")], &[PBCH]),
+        Tapped::downlink(&[Parameter::new("mib", Bits, "The 24 bits of the MIB")], &[PBCH])
+            .depending_on(&["cell_id", "ports", "extended_cp"])
+            .only_with(&[("subframe", "0")]),
     )
     .model(
         &[Form::new(
@@ -53,7 +55,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pcfich",
         "PCFICH encoding and scrambling of the CFI, TS 36.212 §5.3.4, TS 36.211 §6.7",
-        Tapped::downlink(&[], &[PCFICH]),
+        Tapped::downlink(&[], &[PCFICH]).depending_on(&["cell_id", "subframe", "cfi"]),
     )
     .model(
         &[Form::new(
@@ -66,7 +68,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pdcch",
         "PDCCH encoding and scrambling of a DCI, TS 36.212 §5.3.3, TS 36.211 §6.8",
-        Tapped::downlink(&[DCI], &[PDCCH]),
+        Tapped::downlink(&[DCI], &[PDCCH])
+            .depending_on(&["n_prb", "extended_cp", "ports", "cell_id", "subframe", "cfi", "rnti"])
+            .only_with(&[("cces", "4:99")]),
     )
     .model(
         &[Form::new(
@@ -100,7 +104,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "viterbi",
         "De-rate-matching and Viterbi decoding of the tail-biting convolutional code",
-        Tapped::downlink(&[PBCH_LLRS], &[PBCH_DECODED]),
+        Tapped::downlink(&[PBCH_LLRS], &[PBCH_DECODED])
+            .depending_on(&["extended_cp"])
+            .only_with(&[("subframe", "0"), ("snr_db", "0:45")]),
     )
     .model(
         &[Form::new(

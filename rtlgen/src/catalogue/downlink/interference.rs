@@ -8,8 +8,8 @@ use bittrue_golden::downlink::{
 use bittrue_golden::steps::{CancelCrs, EstimateSlope, RemoveSlope, Whiten};
 
 use crate::catalogue::settings::{
-    ANTENNAS, CELL_ID, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS, SAMPLE_KEYS,
-    SCHEME, SUBFRAME,
+    ANTENNAS, CELL_ID, CELL_SETTINGS, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS,
+    SAMPLE_KEYS, SCHEME, SUBFRAME,
 };
 use crate::catalogue::signals::{
     ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DMRS_CHANNEL, FFT_FORMAT, NOISE_FORMAT, RECEIVED_GRID,
@@ -49,6 +49,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 CANCELLED,
             ],
         )
+        .depending_on(&["n_prb", "extended_cp", "ports", "cell_id"])
         .disturbed_by(Disturbance::BlankCell),
     )
     .model(
@@ -105,6 +106,8 @@ pub(super) const ENTRIES: &[Entry] = &[
                 LEVEL_GRID,
             ],
         )
+        .depending_on(CELL_SETTINGS)
+        .only_with(&[("extended_cp", "0")])
         .needing(Pilots::Dmrs)
         .disturbed_by(Disturbance::TimingOffset),
     )
@@ -146,6 +149,7 @@ pub(super) const ENTRIES: &[Entry] = &[
             &[RECEIVED_GRID, CHANNEL, DMRS_CHANNEL],
             &[WHITE_GRID, WHITE_CHANNEL, WHITE_NOISE],
         )
+        .depending_on(CELL_SETTINGS)
         .disturbed_by(Disturbance::LoadedCell),
     )
     .model(

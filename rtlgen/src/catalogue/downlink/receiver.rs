@@ -7,8 +7,8 @@ use bittrue_golden::steps::{
 };
 
 use crate::catalogue::settings::{
-    ANTENNAS, CELL_ID, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS, SAMPLE_KEYS,
-    SCHEME, SUBFRAME,
+    ANTENNAS, CELL_ID, CELL_SETTINGS, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS,
+    SAMPLE_KEYS, SAMPLE_SETTINGS, SCHEME, SUBFRAME,
 };
 use crate::catalogue::signals::{
     ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DMRS_CHANNEL, EQUALISED, FFT_FORMAT, NOISE,
@@ -68,7 +68,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "decimator",
         "Decimation filter to 1.92 Msample/s, for cell search",
-        Tapped::downlink(&[ADC], &[NARROWBAND]),
+        Tapped::downlink(&[ADC], &[NARROWBAND]).depending_on(&["n_prb", "ports"]),
     )
     .model(
         &[Form::new(
@@ -89,7 +89,8 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Complex(Some(|design| design.words().statistic)),
                 "Correlation with each of the three PSS sequences in turn, from sample 160 on",
             )],
-        ),
+        )
+        .depending_on(&["extended_cp"]),
     )
     .model(
         &[Form::new(
@@ -117,7 +118,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "nco",
         "CFO correction with a numerically controlled oscillator (NCO)",
-        Tapped::downlink(&[ADC], &[DEROTATED]),
+        Tapped::downlink(&[ADC], &[DEROTATED]).depending_on(&["n_prb", "ports", "phase_step"]),
     )
     .model(
         &[Form::new(
@@ -132,7 +133,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "fft",
         "OFDM demodulator: CP removal and the FFT of each symbol",
-        Tapped::downlink(&[DEROTATED], &[RECEIVED_GRID]),
+        Tapped::downlink(&[DEROTATED], &[RECEIVED_GRID]).depending_on(SAMPLE_SETTINGS),
     )
     .model(
         &[Form::new(
@@ -146,7 +147,8 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "estimator",
         "Least-squares (LS) channel estimation, linear interpolation and noise estimation",
-        Tapped::downlink(&[RECEIVED_GRID], &[CHANNEL, NOISE, DMRS_CHANNEL]),
+        Tapped::downlink(&[RECEIVED_GRID], &[CHANNEL, NOISE, DMRS_CHANNEL])
+            .depending_on(CELL_SETTINGS),
     )
     .model(
         &[Form::new(
@@ -161,7 +163,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "detector",
         "Equaliser and MIMO detector: MRC, SFBC (Alamouti) combining, ZF or MMSE",
-        Tapped::downlink(&[ELEMENTS, ELEMENT_CHANNEL, NOISE], &[EQUALISED, WEIGHTS]),
+        Tapped::downlink(&[ELEMENTS, ELEMENT_CHANNEL, NOISE], &[EQUALISED, WEIGHTS])
+            .depending_on(&["ports"])
+            .as_long_as("elements"),
     )
     .model(
         &[Form::new(

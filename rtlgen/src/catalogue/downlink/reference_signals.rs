@@ -5,8 +5,8 @@ use bittrue_golden::downlink::blocks::PuschDmrs;
 use bittrue_golden::downlink::{Allocation, CellId, CyclicPrefix, blocks};
 
 use crate::catalogue::settings::{
-    CELL_ID, CP, CSI_CONFIG, CSI_PORTS, DCI_CYCLIC_SHIFT, L_PRB, N_PRB, N_SCID, PORTS, PRBS,
-    SUBFRAME,
+    CELL_ID, CELL_SETTINGS, CP, CSI_CONFIG, CSI_PORTS, DCI_CYCLIC_SHIFT, L_PRB, N_PRB, N_SCID,
+    PORTS, PRBS, SUBFRAME,
 };
 use crate::catalogue::signals::{CRS, CSI_RS, DMRS, GRID_FORMAT, POSITIONS, PSS, SSS};
 use crate::entry::Kind::{Bits, Complex, Flag, Integer, OneOf};
@@ -21,7 +21,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pss",
         "Primary synchronisation signal (PSS), TS 36.211 §6.11.1",
-        Tapped::downlink(&[], &[PSS]),
+        Tapped::downlink(&[], &[PSS]).depending_on(&["cell_id"]).only_with(&[("subframe", "0,5")]),
     )
     .model(
         &[Form::new(
@@ -35,7 +35,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "sss",
         "Secondary synchronisation signal (SSS), TS 36.211 §6.11.2",
-        Tapped::downlink(&[], &[SSS]),
+        Tapped::downlink(&[], &[SSS])
+            .depending_on(&["cell_id", "subframe"])
+            .only_with(&[("subframe", "0,5")]),
     )
     .model(
         &[Form::new(
@@ -57,7 +59,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "crs",
         "Cell-specific reference signal (CRS), TS 36.211 §6.10.1",
-        Tapped::downlink(&[], &[CRS]),
+        Tapped::downlink(&[], &[CRS]).depending_on(CELL_SETTINGS),
     )
     .model(
         &[Form::new(
@@ -78,7 +80,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "dmrs",
         "UE-specific reference signal (DMRS) of ports 7 to 14, TS 36.211 §6.10.3",
-        Tapped::downlink(&[], &[DMRS]).needing(Pilots::Dmrs),
+        Tapped::downlink(&[], &[DMRS])
+            .depending_on(&["n_prb", "extended_cp", "cell_id", "subframe"])
+            .needing(Pilots::Dmrs),
     )
     .model(
         &[Form::new(
@@ -100,7 +104,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "csi_rs",
         "CSI reference signal (CSI-RS) of ports 15 to 22, TS 36.211 §6.10.5",
-        Tapped::downlink(&[], &[CSI_RS]).needing(Pilots::CsiRs),
+        Tapped::downlink(&[], &[CSI_RS])
+            .depending_on(&["n_prb", "extended_cp", "cell_id", "subframe"])
+            .needing(Pilots::CsiRs),
     )
     .model(
         &[Form::new(
@@ -129,7 +135,8 @@ pub(super) const ENTRIES: &[Entry] = &[
                 Complex(GRID_FORMAT),
                 "DMRS of both slots over the whole band, without hopping or cyclic shifts",
             )],
-        ),
+        )
+        .depending_on(&["n_prb", "extended_cp", "cell_id", "subframe"]),
     )
     .model(
         &[Form::new(

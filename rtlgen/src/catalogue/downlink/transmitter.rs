@@ -6,9 +6,9 @@ use bittrue_golden::downlink::{Allocation, CodewordFormat, Pdsch, Scheme, Signal
 use bittrue_golden::steps::{Modulate, Precode, Precoding, ResourceGrid};
 
 use crate::catalogue::settings::{
-    BIT_COUNT, C_INIT, CELL_ID, CFI, CODEBOOK, CP, CSI_CONFIG, CSI_PORTS, GRID_KEYS, LAYERS, MOST,
-    N_FFT, N_PRB, N_SCID, PHICH_EXTENDED, PHICH_RESOURCE, PORTS, PRBS, QM, RNTI, SCHEME, SFN,
-    SUBFRAME,
+    BIT_COUNT, C_INIT, CELL_ID, CFI, CODEBOOK, CP, CSI_CONFIG, CSI_PORTS, GRID_KEYS, GRID_SETTINGS,
+    LAYERS, MOST, N_FFT, N_PRB, N_SCID, PHICH_EXTENDED, PHICH_RESOURCE, PORTS, PRBS, QM, RNTI,
+    SAMPLE_SETTINGS, SCHEME, SFN, SUBFRAME,
 };
 use crate::catalogue::signals::{
     CODED, CRS, CSI_RS, DMRS, GRID, GRID_FORMAT, PRECODED, PSS, SAMPLES, SCRAMBLED,
@@ -41,7 +41,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "gold",
         "Length-31 Gold sequence generator, TS 36.211 §7.2",
-        Tapped::downlink(&[], &[SCRAMBLING_SEQUENCE]),
+        Tapped::downlink(&[], &[SCRAMBLING_SEQUENCE])
+            .depending_on(&["c_init"])
+            .as_long_as("coded_bits"),
     )
     .model(
         &[Form::new(
@@ -54,13 +56,15 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "scrambler",
         "Bit scrambler: XORs a code word with the Gold sequence, TS 36.211 §6.3.1",
-        Tapped::downlink(&[CODED, SCRAMBLING_SEQUENCE], &[SCRAMBLED]),
+        Tapped::downlink(&[CODED, SCRAMBLING_SEQUENCE], &[SCRAMBLED])
+            .depending_on(&["c_init"])
+            .as_long_as("coded_bits"),
     )
     .model(&[SCRAMBLER], r#"{"c_init": 5, "n": 8, "bits": "f0"}"#),
     Entry::in_chain(
         "qam",
         "Modulation mapper for QPSK to 256-QAM, TS 36.211 §7.1",
-        Tapped::downlink(&[SCRAMBLED], &[SYMBOLS]),
+        Tapped::downlink(&[SCRAMBLED], &[SYMBOLS]).depending_on(&["qm"]).as_long_as("elements"),
     )
     .model(
         &[Form::new(&[QM, BIT_COUNT, SCRAMBLED.named("bits")], &[SYMBOLS], qam)],
@@ -70,7 +74,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "precoder",
         "Layer mapping and precoding, TS 36.211 §6.3.3 and §6.3.4",
-        Tapped::downlink(&[SYMBOLS], &[PRECODED]),
+        Tapped::downlink(&[SYMBOLS], &[PRECODED]).depending_on(&["ports"]).as_long_as("elements"),
     )
     .model(
         &[Form::new(
@@ -120,7 +124,8 @@ pub(super) const ENTRIES: &[Entry] = &[
                 CSI_RS,
             ],
             &[GRID],
-        ),
+        )
+        .depending_on(GRID_SETTINGS),
     )
     .model(
         &[Form::new(
@@ -156,7 +161,23 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pdsch_grid",
         "PDSCH transmitter, from transport blocks to a grid with reference signals",
-        Tapped::downlink(&[TRANSPORT_BLOCK], &[PDSCH_GRID]),
+        Tapped::downlink(&[TRANSPORT_BLOCK], &[PDSCH_GRID]).depending_on(&[
+            "n_prb",
+            "extended_cp",
+            "ports",
+            "cell_id",
+            "subframe",
+            "cfi",
+            "rnti",
+            "qm",
+            "tbs",
+            "k",
+            "filler",
+            "code_blocks",
+            "smaller_blocks",
+            "rv",
+            "n_ir",
+        ]),
     )
     .model(
         &[Form::new(
@@ -188,7 +209,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "ofdm",
         "OFDM modulator: IFFT and cyclic prefix (CP) insertion, TS 36.211 §6.12",
-        Tapped::downlink(&[GRID], &[SAMPLES]),
+        Tapped::downlink(&[GRID], &[SAMPLES]).depending_on(SAMPLE_SETTINGS),
     )
     .model(
         &[Form::new(

@@ -11,8 +11,10 @@ use super::harq_sequences::{max_code_blocks, tbs_for};
 use super::tag::{refusal_tag, tags};
 use crate::bit_string::to_bytes;
 use crate::case::{Beats, TestCase};
-use crate::catalogue::sizes::lte_rtl;
-use crate::entry::Entry;
+use crate::catalogue::coverpoints::{block_size, refusals, result_flag, segmentation_boundaries};
+use crate::catalogue::sizes::{block_sizes, lte_rtl};
+use crate::coverage::{Bin, Coverpoint};
+use crate::entry::{Constraints, Entry};
 use crate::interface::{BlockPorts, Field};
 use crate::rng::StimulusRng;
 use crate::tuser::{DECODED_TAG, Layout, Refusal, VERDICT};
@@ -20,7 +22,7 @@ use crate::tuser::{DECODED_TAG, Layout, Refusal, VERDICT};
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "assembler",
     "Code block desegmentation and transport block CRC check, with byte output",
-    lte_rtl!(ports, model, cases),
+    lte_rtl!(ports, model, cases).covering(coverpoints).with_corners(corners).with_random(random),
 )
 .reads(&[&["output_width"]])];
 
@@ -98,15 +100,23 @@ enum InjectedFault {
     BadCodeBlock,
     OnesForFiller,
     ShortPacket,
+    LongPacket,
+}
+
+/// One for each of these HARQ `processes`.
+fn refused_packets(design: &Design, label: &str, processes: &[usize]) -> TestCase {
+    let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
+    for &process in processes {
+        let refusal = [&refusal_tag(process, Refusal::Setting)[..], &[0, 0]].concat();
+        stimulus.push_packet(&[0], design.fields().output_width, &refusal, TuserOn::Every);
+        OutputPacket::refused(Refusal::Setting).push_onto(&mut expected, process);
+    }
+    TestCase::new(label, stimulus, expected)
 }
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     use InjectedFault::{BadCodeBlock, Intact, OnesForFiller, ShortPacket, UndetectedBitError};
-    let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
-    let refusal = [&refusal_tag(9, Refusal::Setting)[..], &[0, 0]].concat();
-    stimulus.push_packet(&[0], design.fields().output_width, &refusal, TuserOn::Every);
-    OutputPacket::refused(Refusal::Setting).push_onto(&mut expected, 9);
-    let mut cases = vec![TestCase::new("a refused packet", stimulus, expected)];
+    let mut cases = vec![refused_packets(design, "a refused packet", &[9])];
 
     let largest = sizes.iter().copied().fold(BlockSize::MIN, BlockSize::max);
     for tbs in [8, 16, 496, tbs_for(largest, max_code_blocks(largest, 3), rng)] {
@@ -119,22 +129,71 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     cases
 }
 
+fn coverpoints(_: &Design) -> Vec<Coverpoint> {
+    vec![
+        block_size(|seen| seen.setting("size")),
+        Coverpoint::setting("filler", Bin::each((0..64).step_by(8))).needing(&["k"]),
+        Coverpoint::setting("segmented", Bin::each(0..2)).needing(&["k"]),
+        Coverpoint::setting("process", Bin::each(0..16)).needing(&["k"]),
+        result_flag("crc_ok"),
+        refusals(&[2, 3, 4]),
+    ]
+}
+
+fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+    use InjectedFault::{BadCodeBlock, Intact, LongPacket, OnesForFiller, UndetectedBitError};
+    let with_filler = (0..64).step_by(8).map(|filler| (2112 - 24 - filler, OnesForFiller));
+    let boundaries =
+        segmentation_boundaries(it.design.fields().max_tbs as i64 / 8 * 8).map(|tbs| tbs as usize);
+    let all = with_filler.chain(
+        boundaries.zip([Intact, Intact, BadCodeBlock, UndetectedBitError].into_iter().cycle()),
+    );
+    let case = |(tbs, fault)| case_with_victim(it.design, tbs, (fault, rng.below(1 << 8)), rng);
+    let mut cases = Vec::from_iter(all.chain([(16, LongPacket)]).map(case));
+    // Only these fill every stage of the pipeline, since any other byte takes several cycles.
+    let processes = Vec::from_iter((0..60).map(|_| rng.below(16)));
+    cases.push(refused_packets(it.design, "refused packets in a row", &processes));
+    cases
+}
+
+fn random(it: &Constraints, size: usize, rng: &mut StimulusRng) -> TestCase {
+    use InjectedFault::{BadCodeBlock, Intact, OnesForFiller, UndetectedBitError};
+    let fault = rng.pick(&[Intact, Intact, UndetectedBitError, BadCodeBlock, OnesForFiller]);
+    case(it.design, tbs_for(block_sizes(&[size])[0], 1, rng), fault, rng)
+}
+
+/// The fault is in the first code block, so that it must be remembered past the good ones.
 fn case(design: &Design, tbs: usize, fault: InjectedFault, rng: &mut StimulusRng) -> TestCase {
+    case_with_victim(design, tbs, (fault, 0), rng)
+}
+
+/// The fault is in the code block `victim`, counted round and round.
+fn case_with_victim(
+    design: &Design,
+    tbs: usize,
+    (fault, victim): (InjectedFault, usize),
+    rng: &mut StimulusRng,
+) -> TestCase {
     let segmentation = Segmentation::new(tbs).expect("the size is legal");
     let (mut blocks, process) = (segmentation.split(&rng.bits(tbs)), rng.below(16));
-    // Corrupt the first code block, so that its failure must be remembered past the good ones.
-    let victim = &mut blocks[0];
+    let victim = victim % blocks.len();
     match fault {
-        InjectedFault::UndetectedBitError => victim[segmentation.filler + rng.below(32)] ^= true,
-        InjectedFault::OnesForFiller => victim[..segmentation.filler].fill(true),
+        InjectedFault::UndetectedBitError => {
+            blocks[victim][segmentation.filler + rng.below(32)] ^= true
+        }
+        InjectedFault::OnesForFiller => blocks[0][..segmentation.filler].fill(true),
         _ => {}
     }
-    let error = (fault == InjectedFault::ShortPacket).then_some(Refusal::Short);
+    let error = match fault {
+        InjectedFault::ShortPacket => Some(Refusal::Short),
+        InjectedFault::LongPacket => Some(Refusal::Long),
+        _ => None,
+    };
     let (mut stimulus, mut expected, mut iterations) = (Beats::default(), Beats::default(), 0);
     for (number, (block, tag)) in blocks.iter().zip(tags(segmentation, process, error)).enumerate()
     {
         let (is_good, own) =
-            (number > 0 || fault != InjectedFault::BadCodeBlock, rng.between(1, 63));
+            (number != victim || fault != InjectedFault::BadCodeBlock, rng.between(1, 63));
         let user = [&tag[..], &[is_good.into(), own]].concat();
         stimulus.push_packet(
             &as_values(block),
@@ -159,6 +218,7 @@ impl std::fmt::Display for InjectedFault {
             Self::BadCodeBlock => "a code block that is called bad",
             Self::OnesForFiller => "filler decoded as ones",
             Self::ShortPacket => "from a short packet",
+            Self::LongPacket => "from a long packet",
         })
     }
 }

@@ -5,7 +5,10 @@ use bittrue_golden::downlink::blocks::Segmentation;
 use bittrue_golden::downlink::transport_block_size;
 use bittrue_golden::{BlockSize, Codeword, Crc, turbo_encode};
 
-use crate::catalogue::settings::{BIT_COUNT, FILLER, G, K, MOST, N_IR, NCB, NL, QM, RV, TBS};
+use crate::catalogue::settings::{
+    BIT_COUNT, CODE_BLOCK_SETTINGS, FILLER, G, K, MOST, N_IR, NCB, NL, QM, RATE_MATCHING_SETTINGS,
+    RV, TBS, TRANSPORT_SETTINGS,
+};
 use crate::catalogue::signals::{CODE_BLOCKS, CODED, TRANSPORT_BLOCK, TURBO_CODED, code_streams};
 use crate::entry::Kind::{Bits, Integer, Integers, OneOf, Word};
 use crate::entry::{Entry, Form, Parameter, Tapped};
@@ -86,7 +89,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "crc",
         "CRC calculation, TS 36.212 §5.1.1",
-        Tapped::downlink(&[TRANSPORT_BLOCK], &[TRANSPORT_CRC]),
+        Tapped::downlink(&[TRANSPORT_BLOCK], &[TRANSPORT_CRC]).as_long_as("tbs"),
     )
     .model(
         &[Form::new(
@@ -111,7 +114,13 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "segmentation",
         "Code block segmentation and CRC attachment, TS 36.212 §5.1.2",
-        Tapped::downlink(&[TRANSPORT_BLOCK], &[CODE_BLOCKS]),
+        Tapped::downlink(&[TRANSPORT_BLOCK], &[CODE_BLOCKS]).depending_on(&[
+            "tbs",
+            "k",
+            "filler",
+            "code_blocks",
+            "smaller_blocks",
+        ]),
     )
     .model(
         &[Form::new(
@@ -144,7 +153,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "qpp",
         "QPP interleaver of the turbo code, TS 36.212 §5.1.3.2.3",
-        Tapped::downlink(&[], &[QPP]),
+        Tapped::downlink(&[], &[QPP]).depending_on(&["k"]),
     )
     .model(
         &[Form::new(
@@ -161,7 +170,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "turbo_encoder",
         "Rate-1/3 turbo encoder, TS 36.212 §5.1.3.2",
-        Tapped::downlink(&[CODE_BLOCKS], &[TURBO_CODED]),
+        Tapped::downlink(&[CODE_BLOCKS], &[TURBO_CODED]).depending_on(CODE_BLOCK_SETTINGS),
     )
     .model(
         &[
@@ -178,7 +187,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "rate_match",
         "Rate matching of the turbo code, TS 36.212 §5.1.4.1",
-        Tapped::downlink(&[TURBO_CODED], &[CODED]),
+        Tapped::downlink(&[TURBO_CODED], &[CODED]).depending_on(RATE_MATCHING_SETTINGS),
     )
     .model(
         &[
@@ -205,7 +214,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "dlsch",
         "DL-SCH encoder, from transport block to code word, TS 36.212 §5.3.2",
-        Tapped::downlink(&[TRANSPORT_BLOCK], &[CODED]),
+        Tapped::downlink(&[TRANSPORT_BLOCK], &[CODED]).depending_on(TRANSPORT_SETTINGS),
     )
     .model(
         &[Form::new(&[TBS, TRANSPORT_BLOCK.named("tb"), QM, G, NL, RV, N_IR], &[C, CODED], dlsch)],

@@ -4,6 +4,7 @@ use anyhow::Result;
 use bittrue_golden::{BlockSize, Design};
 
 use super::axi::{AxiPacket, TuserOn, axi_ports, row_fields};
+use super::harq_corners;
 use super::harq_sequences::{
     Channel, HarqSequence, TestTransmission, harq_sequences, max_code_blocks, tbs_for,
 };
@@ -12,7 +13,8 @@ use super::transmission::{HarqProcesses, Transmission, version};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::HARQ_KEYS;
 use crate::catalogue::sizes::lte_rtl;
-use crate::entry::Entry;
+use crate::coverage::Coverpoint;
+use crate::entry::{Constraints, Entry};
 use crate::interface::{BlockPorts, Field, as_read};
 use crate::rng::StimulusRng;
 use crate::tuser::{TAG, TRANSMISSION};
@@ -20,7 +22,10 @@ use crate::tuser::{TAG, TRANSMISSION};
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "harq_combiner",
     "Segmentation, de-rate-matching and HARQ combining, with the soft buffers",
-    lte_rtl!(ports, model, cases),
+    lte_rtl!(ports, model, cases)
+        .covering(coverpoints)
+        .with_corners(corners)
+        .with_random(|it, size, rng| case(it.design, &harq_corners::random(it, size, rng), rng)),
 )
 .reads(&[HARQ_KEYS, &["input_width", "soft_buffers", "max_tbs"]])];
 
@@ -46,6 +51,26 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
         all.push(largest(design, rng));
     }
     all.iter().map(|sequence| case(design, sequence, rng)).collect()
+}
+
+fn coverpoints(design: &Design) -> Vec<Coverpoint> {
+    let mut points = harq_corners::coverpoints(design);
+    points.push(Coverpoint::full_scale("stimulus", &["soft"], design.words().demap));
+    let saturation = Coverpoint::full_scale("expected", &["d0", "d1", "d2"], design.words().harq);
+    points.push(saturation.needing(&["rv", "modulation", "extra_layers", "process", "tbs"]));
+    points
+}
+
+fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+    let mut all = harq_corners::corners(it, usize::MAX, rng);
+    // G has 20 bits, and so many repetitions saturate a soft buffer of any word length.
+    let longest =
+        TestTransmission::new(it.design, 16, 100, rng).through(Channel::Noisy(10)).with(|sent| {
+            let unit = sent.format.layers * sent.format.modulation.bits();
+            sent.format.coded_bits = ((1 << 20) - 1) / unit * unit;
+        });
+    all.push(HarqSequence::new("the longest code word", vec![longest]));
+    all.iter().map(|sequence| case(it.design, sequence, rng)).collect()
 }
 
 /// Checks that the largest transport block does not overrun into the next HARQ process's buffer.

@@ -6,7 +6,10 @@ use bittrue_golden::downlink::blocks::{Combined, TransportFormat};
 use bittrue_golden::downlink::{Signal, SoftBuffer};
 use bittrue_golden::steps::{Combine, DecodeCombined};
 
-use crate::catalogue::settings::{DECODER_KEYS, FILLER, HARQ_KEYS, K, N_IR, NCB, NL, QM, RV, TBS};
+use crate::catalogue::settings::{
+    DECODER_KEYS, FILLER, HARQ_KEYS, K, N_IR, NCB, NL, QM, RATE_MATCHING_SETTINGS, RV, TBS,
+    TRANSPORT_SETTINGS,
+};
 use crate::catalogue::signals::{DECODED, DECODED_BLOCKS, DESCRAMBLED, SOFT_BUFFER, code_streams};
 use crate::entry::Kind::{Flag, Integer, Reals, Records};
 use crate::entry::{Entry, Form, Parameter, Tapped};
@@ -51,7 +54,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "harq",
         "De-rate-matching and HARQ combining into the soft buffer",
-        Tapped::downlink(&[DESCRAMBLED], &[SOFT_BUFFER]),
+        Tapped::downlink(&[DESCRAMBLED], &[SOFT_BUFFER]).depending_on(RATE_MATCHING_SETTINGS),
     )
     .model(
         &[
@@ -68,7 +71,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "rate_dematch",
         "De-rate-matching: the inverse of TS 36.212 §5.1.4.1",
-        Tapped::downlink(&[DESCRAMBLED], &[SOFT_BUFFER]),
+        Tapped::downlink(&[DESCRAMBLED], &[SOFT_BUFFER]).depending_on(RATE_MATCHING_SETTINGS),
     )
     .model(
         &[
@@ -96,7 +99,8 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "dlsch_decoder",
         "HARQ combining, turbo decoding and CRC check, from LLRs to transport block",
-        Tapped::downlink(&[DESCRAMBLED], &[DECODED_BLOCKS, DECODED]),
+        Tapped::downlink(&[DESCRAMBLED], &[DECODED_BLOCKS, DECODED])
+            .depending_on(TRANSPORT_SETTINGS),
     )
     .model(
         &[

@@ -7,12 +7,15 @@ use bittrue_golden::steps::Demap;
 use bittrue_golden::{BlockSize, Design};
 
 use super::axi::{AxiPacket, TuserOn, axi_ports, read_signal};
+use super::demapper_corners;
 use super::transmission::modulation_code;
 use crate::case::{Beats, TestCase};
+use crate::catalogue::coverpoints::LONGEST_CODE_WORD;
 use crate::catalogue::settings::{C_INIT, DEMAPPER_KEYS, QM};
 use crate::catalogue::signals::{DESCRAMBLED, EQUALISED, SCRAMBLING_SEQUENCE, SOFT_BITS, WEIGHTS};
 use crate::catalogue::sizes::lte_rtl;
-use crate::entry::{Entry, Form, Tapped};
+use crate::coverage::{Bin, Coverpoint};
+use crate::entry::{Constraints, Entry, Form, Tapped};
 use crate::interface::{Field, as_read, field_bits};
 use crate::model::{Model, Outputs, Record, fields};
 use crate::package::{MODULATIONS, segments};
@@ -31,7 +34,10 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "demapper",
         "Soft demapper: max-log LLRs of QAM symbols",
-        Tapped::downlink(&[EQUALISED, WEIGHTS], &[SOFT_BITS]),
+        Tapped::downlink(&[EQUALISED, WEIGHTS], &[SOFT_BITS])
+            .depending_on(&["qm"])
+            .as_long_as("elements")
+            .with_halves(demapper_corners::halves_taps),
     )
     .model(&[DEMAPPER], DEMAPPER_EXAMPLE)
     .reads(&[DEMAPPER_KEYS])
@@ -46,13 +52,17 @@ pub(super) const ENTRIES: &[Entry] = &[
             ),
             demap_beats,
             demapper_cases
-        ),
+        )
+        .covering(demapper_corners::coverpoints)
+        .with_corners(demapper_corners::corners),
     )
     .reads(&[DEMAPPER_KEYS]),
     Entry::in_chain(
         "descrambler",
         "LLR descrambler: negates each LLR where the Gold sequence is 1",
-        Tapped::downlink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED]),
+        Tapped::downlink(&[SOFT_BITS, SCRAMBLING_SEQUENCE], &[DESCRAMBLED])
+            .depending_on(&["c_init"])
+            .as_long_as("coded_bits"),
     )
     .model(&[DESCRAMBLER], DESCRAMBLER_EXAMPLE)
     .reads(&[&["demap_bits"]])
@@ -64,7 +74,9 @@ pub(super) const ENTRIES: &[Entry] = &[
             |design| axi_ports((soft_fields(design), &SEED), (soft_fields(design), &NOTHING)),
             descramble_beats,
             descrambler_cases
-        ),
+        )
+        .covering(descrambler_coverpoints)
+        .with_corners(descrambler_corners),
     )
     .reads(&[&["demap_bits"]]),
 ];
@@ -85,17 +97,22 @@ fn soft_fields(design: &Design) -> Vec<Field> {
     vec![Field::padded("soft", design.words().demap)]
 }
 
-/// The model's LLRs.
-pub(super) fn demap(design: &Design, symbols: &[Symbol], modulation: Modulation) -> Signal {
+/// The equalised symbols and their weights.
+pub(super) fn symbol_signals(design: &Design, symbols: &[Symbol]) -> [Signal; 2] {
     let words = design.words();
     let parts =
         symbols.iter().flat_map(|&[re, im, _]| [re, im].map(|it| as_read(it, words.symbol.bits())));
     let weights = symbols.iter().map(|&[.., weight]| as_read(weight, words.weight.bits()));
-    let soft = Chain::new(design, Stages::ALL).run(Demap {
-        symbols: &Signal::from_codes(parts, words.symbol, true),
-        weights: &Signal::from_codes(weights, words.weight, false),
-        modulation,
-    });
+    [
+        Signal::from_codes(parts, words.symbol, true),
+        Signal::from_codes(weights, words.weight, false),
+    ]
+}
+
+/// The model's LLRs.
+pub(super) fn demap(design: &Design, symbols: &[Symbol], modulation: Modulation) -> Signal {
+    let [symbols, weights] = &symbol_signals(design, symbols);
+    let soft = Chain::new(design, Stages::ALL).run(Demap { symbols, weights, modulation });
     soft.expect("each symbol has a weight")
 }
 
@@ -121,7 +138,7 @@ fn descrambler_record(record: &Record, _: &mut Model) -> Result<Outputs> {
 }
 
 /// The modulation is read with every beat.
-fn demap_beats(design: &Design, stimulus: &Beats) -> Result<Beats> {
+pub(super) fn demap_beats(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let mut expected = Beats::default();
     for beats in stimulus.packets()? {
         let soft = beats.chunk_by(|a, b| a[3] == b[3]).flat_map(|run| {
@@ -214,4 +231,30 @@ fn descrambler_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) ->
         )
     };
     seeds.into_iter().map(case).collect()
+}
+
+fn descrambler_coverpoints(design: &Design) -> Vec<Coverpoint> {
+    let lengths = Bin::ranges([1..=1, 2..=31, 32..=65_535, 65_536..=1 << 20]);
+    vec![
+        Coverpoint::setting("c_init", Bin::toggles(31)),
+        Coverpoint::new("length", lengths, |seen| seen.lengths("stimulus")),
+        Coverpoint::full_scale("stimulus", &["soft"], design.words().demap),
+    ]
+}
+
+fn descrambler_corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+    let bits = it.design.words().demap.bits();
+    let case = |length| {
+        let (c_init, mut stimulus) =
+            (it.limits.draw("c_init", [0, (1 << 31) - 1], rng), Beats::default());
+        let fields = Vec::from_iter((0..length).map(|_| rng.signed(bits)));
+        stimulus.push_packet(&fields, 1, &[c_init as i64], TuserOn::First);
+        TestCase::modelled(
+            format!("c_init = {c_init}, {length} bits"),
+            it.design,
+            stimulus,
+            descramble_beats,
+        )
+    };
+    (1..=70).chain([LONGEST_CODE_WORD]).map(case).collect()
 }

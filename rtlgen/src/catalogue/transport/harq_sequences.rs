@@ -72,7 +72,7 @@ impl TestTransmission {
         changed
     }
 
-    fn again(&self, rv: usize) -> Self {
+    pub(super) fn again(&self, rv: usize) -> Self {
         self.with(|it| (it.flush, it.format.rv) = (false, version(rv)))
     }
 

@@ -9,21 +9,29 @@ use bittrue_golden::{BlockSize, Design, Iterations};
 use super::assembler::{OutputPacket, output_fields};
 use super::axi::{AxiPacket, TuserOn, axi_ports};
 use super::demapper::{Symbol, demap, descramble, symbol_fields};
+use super::harq_corners;
 use super::harq_sequences::{Channel, HarqSequence, TestTransmission, harq_sequences};
 use super::transmission::{HarqProcesses, Transmission};
 use crate::case::{Beats, TestCase};
+use crate::catalogue::coverpoints::result_flag;
 use crate::catalogue::settings::{DECODER_KEYS, DEMAPPER_KEYS};
 use crate::catalogue::sizes::lte_rtl;
 use crate::catalogue::turbo::decoder;
-use crate::entry::{Entry, Timed, Timing};
+use crate::coverage::{Bin, Coverpoint};
+use crate::entry::{Constraints, Entry, Timed, Timing};
 use crate::interface::BlockPorts;
 use crate::rng::StimulusRng;
+use crate::suite::Effort;
 use crate::tuser::RECEPTION;
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "dlsch_receiver",
     "The complete DL-SCH receiver, from equalised symbols to transport block",
-    lte_rtl!(ports, model, cases).timed(Timing::Throughput(timing_case)),
+    lte_rtl!(ports, model, cases)
+        .covering(coverpoints)
+        .with_corners(corners)
+        .with_random(|it, size, rng| case(it.design, &harq_corners::random(it, size, rng), rng))
+        .timed(Timing::Throughput(timing_case)),
 )
 .reads(&[DEMAPPER_KEYS, DECODER_KEYS, &["harq_bits", "llr_mean", "soft_buffers", "max_tbs"]])];
 
@@ -77,6 +85,19 @@ fn push_packet(beats: &mut Beats, sent: &Transmission, c_init: u32, symbols: &[S
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     harq_sequences(design, sizes, rng).iter().map(|sequence| case(design, sequence, rng)).collect()
+}
+
+fn coverpoints(design: &Design) -> Vec<Coverpoint> {
+    let mut points = harq_corners::coverpoints(design);
+    points.extend([Coverpoint::setting("c_init", Bin::toggles(31)), result_flag("crc_ok")]);
+    points
+}
+
+/// Each long transport block takes seconds to simulate, so only a sign-off has every boundary.
+fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+    let boundaries = if it.effort == Effort::Signoff { usize::MAX } else { 4 };
+    let sequences = harq_corners::corners(it, boundaries, rng);
+    sequences.iter().map(|sequence| case(it.design, sequence, rng)).collect()
 }
 
 fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {

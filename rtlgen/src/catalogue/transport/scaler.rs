@@ -9,8 +9,9 @@ use bittrue_golden::steps::Scale;
 use bittrue_golden::{BlockSize, Codeword, Design, Error};
 
 use super::axi::{AxiPacket, TuserOn, axi_ports, read_signal, row_fields};
+use super::scaler_corners::{corners, coverpoints, halves_taps, random};
 use crate::case::{Beats, TestCase};
-use crate::catalogue::settings::{FILLER, HARQ_KEYS, TBS};
+use crate::catalogue::settings::{CODE_BLOCK_SETTINGS, FILLER, HARQ_KEYS, TBS};
 use crate::catalogue::signals::{LLR_FORMAT, SOFT_BUFFER, code_streams};
 use crate::catalogue::sizes::lte_rtl;
 use crate::entry::Kind::{Integer, Real, Reals};
@@ -38,7 +39,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "quantiser",
         "Quantises float LLRs for the turbo decoder, with a gain that ignores outliers",
-        Tapped::downlink(&[SOFT_BUFFER], &[QUANTISED]).derived_by(quantise_taps),
+        Tapped::downlink(&[SOFT_BUFFER], &[QUANTISED])
+            .depending_on(CODE_BLOCK_SETTINGS)
+            .derived_by(quantise_taps),
     )
     .model(
         &[
@@ -70,7 +73,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "scaler",
         "Scales the soft buffer's LLRs to the decoder's word length, in fixed point",
-        Tapped::downlink(&[SOFT_BUFFER], &[DECODER_INPUT]),
+        Tapped::downlink(&[SOFT_BUFFER], &[DECODER_INPUT])
+            .depending_on(&["k", "filler", "code_blocks", "smaller_blocks"])
+            .with_halves(halves_taps),
     )
     .model(
         &[Form::new(&[SOFT_BUFFER, FILLER], &[DECODER_INPUT], scaler)],
@@ -81,7 +86,10 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "soft_scaler",
         "Scales the soft buffer's LLRs for the decoder, with one gain per code block",
-        lte_rtl!(ports, model, cases),
+        lte_rtl!(ports, model, cases)
+            .covering(coverpoints)
+            .with_corners(corners)
+            .with_random(random),
     )
     .reads(&[KEYS, HARQ_KEYS, &["input_width"]]),
 ];
@@ -181,7 +189,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
 }
 
 /// Generates the stimulus value at an index within a block.
-type Fill<'a> = &'a dyn Fn(usize, &mut StimulusRng) -> i64;
+pub(super) type Fill<'a> = &'a dyn Fn(usize, &mut StimulusRng) -> i64;
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let format = design.words().harq;
@@ -217,6 +225,18 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
 fn case(
     design: &Design,
     what: &str,
+    size_and_filler: (usize, usize),
+    fill: Fill,
+    rng: &mut StimulusRng,
+) -> TestCase {
+    case_of_tag(design, true, what, size_and_filler, fill, rng)
+}
+
+/// The rest of the tag is random, and is passed on. So is its error code, if it `may_have_error`.
+pub(super) fn case_of_tag(
+    design: &Design,
+    may_have_error: bool,
+    what: &str,
     (size, filler): (usize, usize),
     fill: Fill,
     rng: &mut StimulusRng,
@@ -225,6 +245,7 @@ fn case(
     let fields: Vec<_> = (0..3 * rows).map(|place| fill(place, rng)).collect();
     let mut tag: Vec<_> = TAG.fields().map(|field| rng.below(1 << field.bits) as i64).collect();
     tag[..2].copy_from_slice(&[size as i64, filler as i64]);
+    tag[5] *= i64::from(may_have_error);
     let mut stimulus = Beats::default();
     stimulus.push_packet(&fields, 3 * design.fields().input_width, &tag, TuserOn::First);
     TestCase::modelled(format!("K = {size}, {what}"), design, stimulus, model)

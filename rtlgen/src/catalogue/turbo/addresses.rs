@@ -4,9 +4,12 @@ use anyhow::{Context, Result, ensure};
 use bittrue_golden::internals::{Address, StartValues};
 use bittrue_golden::{AddressGenerator, BlockSize, Design, Error, Lanes, Qpp, RowAddresses};
 
+use super::polynomials::{generator_corners, legal_operands, setup_corners};
 use crate::case::{Beats, Place, TestCase};
+use crate::catalogue::coverpoints::block_size;
 use crate::catalogue::settings::{K, LANE_KEYS};
 use crate::catalogue::sizes::lte_rtl;
+use crate::coverage::Coverpoint;
 use crate::entry::Kind::{Integers, OneOf};
 use crate::entry::{Entry, Form, Parameter};
 use crate::interface::{BlockPorts, Field, Stream};
@@ -30,7 +33,11 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::with_rtl(
         "qpp_setup",
         "Initial values of the QPP address generators, from K, f1 and f2",
-        lte_rtl!(setup_ports, setup, setup_cases).on_every_size(),
+        lte_rtl!(setup_ports, setup, setup_cases)
+            .covering(|_| vec![block_size(|seen| seen.setting("size"))])
+            .with_corners(setup_corners)
+            .assuming(legal_operands)
+            .on_every_size(),
     )
     .reads(&[LANE_KEYS]),
     Entry::with_rtl(
@@ -41,6 +48,8 @@ pub(super) const ENTRIES: &[Entry] = &[
             |design, beats| generate(design, beats, Direction::Forward),
             |design, sizes, rng| generator_cases(design, sizes, rng, Direction::Forward)
         )
+        .covering(generator_coverpoints)
+        .with_corners(|it, rng| generator_corners(it.design, Direction::Forward, rng))
         .on_every_size(),
     )
     .model(
@@ -58,6 +67,8 @@ pub(super) const ENTRIES: &[Entry] = &[
             |design, beats| generate(design, beats, Direction::Reverse),
             |design, sizes, rng| generator_cases(design, sizes, rng, Direction::Reverse)
         )
+        .covering(generator_coverpoints)
+        .with_corners(|it, rng| generator_corners(it.design, Direction::Reverse, rng))
         .on_every_size(),
     )
     .model(
@@ -255,6 +266,16 @@ fn generate(design: &Design, stimulus: &Beats, direction: Direction) -> Result<B
         }
     }
     Ok(expected)
+}
+
+fn generator_coverpoints(_: &Design) -> Vec<Coverpoint> {
+    vec![block_size(|seen| {
+        seen.setting("rows")
+            .into_iter()
+            .zip(seen.setting("lanes_log2"))
+            .map(|(rows, log2)| rows << log2)
+            .collect()
+    })]
 }
 
 fn generator_cases(

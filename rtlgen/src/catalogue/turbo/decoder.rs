@@ -3,14 +3,16 @@
 use anyhow::{Result, ensure};
 use bittrue_golden::{BlockSize, Codeword, Design, Iterations, Llr, StopRule, TurboDecoder};
 
-use super::packets::{CRC_CODES, Packet, PacketMaker, packet_stream};
+use super::packets::{CRC_CODES, Packet, PacketMaker, packet_coverpoints, packet_stream};
 use super::trace::{emitted_rows, probe, trace};
 use crate::case::{Beats, Place, TestCase};
+use crate::catalogue::coverpoints::result_flag;
 use crate::catalogue::settings::{DECODER_KEYS, K};
 use crate::catalogue::signals::code_streams;
 use crate::catalogue::sizes::{block_sizes, lte_rtl};
+use crate::coverage::{Bin, Coverpoint, Observed};
 use crate::entry::Kind::{Bits, Flag, Integer, Integers, Word};
-use crate::entry::{Entry, Form, Parameter, Prediction, Rtl, Timing};
+use crate::entry::{Constraints, Entry, Form, Parameter, Prediction, Rtl, Timing};
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::model::{Model, Output, Outputs, Record, fields};
 use crate::package::Widths;
@@ -59,6 +61,9 @@ const OUTPUTS: &[Parameter] = &[
 
 const RTL: Rtl = lte_rtl!(ports, model, cases)
     .with_plain_cases(&|design, sizes, rng| cases_of_one_setting(design, &block_sizes(sizes), rng))
+    .covering(coverpoints)
+    .with_corners(corners)
+    .with_random(random)
     .timed(Timing::Latency { case: timing_case, predicted });
 
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
@@ -203,6 +208,42 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
         ));
     }
     packets.iter().map(|(label, packet)| case(design, label, packet)).collect()
+}
+
+fn coverpoints(design: &Design) -> Vec<Coverpoint> {
+    let stops_early = |seen: &Observed| {
+        let pairs = seen.results("iterations").into_iter().zip(seen.setting("iterations"));
+        pairs.map(|(ran, limit)| i64::from(ran < limit)).collect()
+    };
+    let mut points = packet_coverpoints(design);
+    points.extend([
+        result_flag("crc_ok").needing(&["crc"]),
+        Coverpoint::new("early stop", Bin::each(0..2), stops_early).needing(&[
+            "crc",
+            "iterations",
+            "no_early_stop",
+        ]),
+        Coverpoint::new("soft output", Bin::ranges([-1 << 15..=-1, 0..=0, 1..=1 << 15]), |seen| {
+            seen.values("expected", &["soft"])
+        }),
+    ]);
+    points
+}
+
+/// Short blocks with each kind of iteration limit, whose order and ends differ from run to run.
+fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+    let limits = [[1, 3]; 30].into_iter().chain([[4, 15]; 8]).chain([[16, 16], [32, 32], [63, 63]]);
+    let short = |iterations: [usize; 2]| {
+        let size = it.sizes[rng.below(it.sizes.len().min(if iterations[0] > 15 { 1 } else { 24 }))];
+        case(it.design, "random settings", &Packet::random(it, size, iterations, rng))
+    };
+    limits.map(short).collect()
+}
+
+/// One iteration of a long block uses each of its addresses, and keeps the simulation short.
+fn random(it: &Constraints, size: usize, rng: &mut StimulusRng) -> TestCase {
+    let iterations = [1, if size > 1024 { 1 } else { 3 }];
+    case(it.design, "random settings", &Packet::random(it, size, iterations, rng))
 }
 
 /// Legal packets that take all of the design's iterations, and have no CRC to check.

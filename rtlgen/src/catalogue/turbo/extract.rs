@@ -3,11 +3,11 @@
 use anyhow::Result;
 use bittrue_golden::{BlockSize, Design};
 
-use super::packets::{Packet, PacketMaker, packet_stream};
+use super::packets::{Packet, PacketMaker, packet_coverpoints, packet_stream};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::settings::LANE_KEYS;
 use crate::catalogue::sizes::lte_rtl;
-use crate::entry::Entry;
+use crate::entry::{Constraints, Entry};
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::package::Widths;
 use crate::rng::StimulusRng;
@@ -16,7 +16,12 @@ use crate::tuser::{DECODER_SETTINGS, Refusal};
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "extract",
     "Input stage: checks a packet's settings and length, and maps its LLRs to banks",
-    lte_rtl!(ports, model, cases),
+    lte_rtl!(ports, model, cases)
+        .covering(packet_coverpoints)
+        .with_corners(|it, rng| {
+            [1, 9, 30, 63].map(|count| random(it, it.sizes[0], [count; 2], rng)).into()
+        })
+        .with_random(|it, size, rng| random(it, size, [1, 63], rng)),
 )
 .reads(&[LANE_KEYS, &["llr_bits", "input_width"]])];
 
@@ -69,6 +74,19 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
         ));
     }
     cases
+}
+
+fn random(
+    it: &Constraints,
+    size: usize,
+    iterations: [usize; 2],
+    rng: &mut StimulusRng,
+) -> TestCase {
+    case(
+        it.design,
+        format!("K = {size}, random settings"),
+        &[Packet::random(it, size, iterations, rng)],
+    )
 }
 
 fn case(design: &Design, label: String, packets: &[Packet]) -> TestCase {

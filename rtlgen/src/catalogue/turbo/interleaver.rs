@@ -9,6 +9,7 @@ use super::addresses::{Direction, Interleaver, interleavers};
 use crate::case::{Beats, Place, TestCase};
 use crate::catalogue::settings::LANE_KEYS;
 use crate::catalogue::sizes::lte_rtl;
+use crate::coverage::{Bin, Coverpoint, Observed};
 use crate::entry::Entry;
 use crate::interface::{BlockPorts, Field, Stream};
 use crate::package::Widths;
@@ -24,6 +25,7 @@ pub(super) const ENTRIES: &[Entry] = &[
             rng,
             interleaver_case
         ))
+        .covering(|design| coverpoints(design, ["read_row", "read_bank"]))
         .on_every_size(),
     )
     .reads(&[LANE_KEYS, &["extrinsic_bits", "blocks_in_flight"]]),
@@ -36,6 +38,7 @@ pub(super) const ENTRIES: &[Entry] = &[
             rng,
             deinterleaver_case
         ))
+        .covering(|design| coverpoints(design, ["row", "bank"]))
         .on_every_size(),
     )
     .reads(&[LANE_KEYS, &["extrinsic_bits"]]),
@@ -52,6 +55,23 @@ fn cases(
         .iter()
         .map(|interleaver| case(design, interleaver, widths, rng))
         .collect()
+}
+
+/// The first and the last row, and each bank on the first lane, for the fields of an address.
+fn coverpoints(design: &Design, [row, bank]: [&'static str; 2]) -> Vec<Coverpoint> {
+    let (lanes, rows) =
+        (design.lanes().count(), BlockSize::all().map(|size| design.rows_for(size)).max());
+    let of_first_lane = move |seen: &Observed| {
+        seen.values("stimulus", &[bank]).into_iter().step_by(lanes).collect()
+    };
+    vec![
+        Coverpoint::new(row, Bin::each([0, rows.unwrap_or(1) as i64 - 1]), move |seen| {
+            seen.values("stimulus", &[row])
+        })
+        .needing(&["k"]),
+        Coverpoint::new(bank, Bin::each(0..lanes as i64), of_first_lane).needing(&["k"]),
+        Coverpoint::full_scale("expected", &["data"], design.extrinsic_format()).needing(&["k"]),
+    ]
 }
 
 fn random_words(widths: Widths, rng: &mut StimulusRng) -> Vec<i64> {

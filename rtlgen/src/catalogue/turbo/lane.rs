@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use bittrue_golden::internals::{BranchMetrics, Metrics, Operations, STATES, alpha, beta, llr};
 use bittrue_golden::{BlockSize, Design, Fixed, Format, MetricStyle, Overflow, Rounding};
 
+use super::lane_corners::{llr_corners, llr_coverpoints, recursion_corners, row_coverpoints};
 use crate::case::{Beats, Place, TestCase};
 use crate::catalogue::settings::METRIC_KEYS;
 use crate::catalogue::sizes::lte_rtl;
@@ -22,7 +23,9 @@ pub(super) const ENTRIES: &[Entry] = &[
             recursion_ports,
             |design, beats| recurse(design, beats, alpha),
             |design, _, rng| recursion_cases(design, rng, alpha)
-        ),
+        )
+        .covering(row_coverpoints)
+        .with_corners(|it, rng| recursion_corners(it.design, rng, alpha)),
     )
     .reads(&[METRIC_KEYS]),
     Entry::with_rtl(
@@ -32,21 +35,25 @@ pub(super) const ENTRIES: &[Entry] = &[
             recursion_ports,
             |design, beats| recurse(design, beats, beta),
             |design, _, rng| recursion_cases(design, rng, beta)
-        ),
+        )
+        .covering(row_coverpoints)
+        .with_corners(|it, rng| recursion_corners(it.design, rng, beta)),
     )
     .reads(&[METRIC_KEYS]),
     Entry::with_rtl(
         "llr",
         "Extrinsic and a-posteriori LLR of one trellis step",
-        lte_rtl!(llr_ports, llr_model, llr_cases),
+        lte_rtl!(llr_ports, llr_model, llr_cases)
+            .covering(llr_coverpoints)
+            .with_corners(llr_corners),
     )
     .reads(&[METRIC_KEYS, &["extrinsic_scale", "soft_bits"]]),
 ];
 
-type Recursion = fn(&Metrics<i64>, &BranchMetrics<Fixed>) -> Metrics<i64>;
+pub(super) type Recursion = fn(&Metrics<i64>, &BranchMetrics<Fixed>) -> Metrics<i64>;
 
 /// One trellis step: the systematic plus a-priori LLR, and the parity LLR.
-type Row = [i64; 2];
+pub(super) type Row = [i64; 2];
 
 /// The lengths of a case's lanes. Many are short, because metrics are furthest apart at the start.
 fn lane_lengths() -> impl Iterator<Item = usize> {
@@ -54,7 +61,7 @@ fn lane_lengths() -> impl Iterator<Item = usize> {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Values {
+pub(super) enum Values {
     FullScale,
     Extremes,
     Ties,
@@ -85,7 +92,7 @@ impl Values {
         }
     }
 
-    fn rows(self, design: &Design, count: usize, rng: &mut StimulusRng) -> Vec<Row> {
+    pub(super) fn rows(self, design: &Design, count: usize, rng: &mut StimulusRng) -> Vec<Row> {
         let parity = design.llr_format().max();
         let mut draw = |max: i64| match self {
             Self::FullScale => rng.pick(&[-max, max]),
@@ -144,7 +151,7 @@ fn unbounded(design: &Design, codes: &[i64]) -> Result<Metrics<i64>> {
 }
 
 /// Unbounded metrics as the hardware holds them. Modulo metrics may have any common `offset`.
-fn in_metric_style(design: &Design, metrics: Metrics<i64>, offset: i64) -> Metrics<i64> {
+pub(super) fn in_metric_style(design: &Design, metrics: Metrics<i64>, offset: i64) -> Metrics<i64> {
     let wrapping = wrapping(design);
     metrics.map(|metric| match design.fields().metric_style {
         MetricStyle::Sticky if metric == Fixed::IMPOSSIBLE => impossible_metric(design),
@@ -173,7 +180,7 @@ fn recursion_ports(design: &Design) -> BlockPorts {
     )
 }
 
-fn recurse(design: &Design, stimulus: &Beats, recursion: Recursion) -> Result<Beats> {
+pub(super) fn recurse(design: &Design, stimulus: &Beats, recursion: Recursion) -> Result<Beats> {
     let (mut expected, mut state) = (Beats::default(), None);
     for beat in stimulus.iter() {
         let (start, row) = beat[1..].split_at(STATES);
@@ -233,7 +240,7 @@ fn outputs_of(
     [fixed.extrinsic(unscaled), fixed.soft(systematic + unscaled).code().into()]
 }
 
-fn llr_model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+pub(super) fn llr_model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let outputs = |beat: &[i64]| {
         let (alpha, beta) = (unbounded(design, beat)?, unbounded(design, &beat[STATES..])?);
         ensure!(!beta.contains(&Fixed::IMPOSSIBLE), "no beta is minus infinity");
@@ -242,26 +249,37 @@ fn llr_model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     stimulus.iter().map(outputs).collect()
 }
 
+/// A beat, its outputs, and its extrinsic LLR before scaling.
+pub(super) type LlrBeat = (Vec<i64>, [i64; 2], i64);
+
+pub(super) fn llr_beats(design: &Design, rows: &[Row], rng: &mut StimulusRng) -> Vec<LlrBeat> {
+    // The expected values come from a true minus infinity, whatever the hardware is given.
+    let alphas = history(in_state_zero(Fixed::IMPOSSIBLE), rows.iter().copied(), alpha);
+    let given_alphas = history(hardware_start(design), rows.iter().copied(), alpha);
+    let betas = history([0; STATES], rows.iter().rev().copied(), beta);
+    let beat = |(number, (&row, beta)): (usize, (&Row, &Metrics<i64>))| {
+        let given = [given_alphas[number], *beta]
+            .map(|metrics| in_metric_style(design, metrics, rng.signed(design.metric_bits())));
+        let unscaled = llr::<Fixed>(&alphas[number], &BranchMetrics::new(row[0], row[1]), beta);
+        (
+            given.into_iter().flatten().chain(row).collect(),
+            outputs_of(Fixed::new(design), &alphas[number], row, beta),
+            unscaled,
+        )
+    };
+    rows.iter().zip(betas.iter().rev()).enumerate().map(beat).collect()
+}
+
+pub(super) fn llr_case(label: &str, beats: Vec<LlrBeat>) -> TestCase {
+    let expected = beats.iter().map(|(_, outputs, _)| *outputs).collect();
+    TestCase::new(label, beats.into_iter().map(|(beat, ..)| beat).collect(), expected)
+        .located(Place::row)
+}
+
 fn llr_cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
-    let fixed = Fixed::new(design);
     let case = |values: Values| {
-        let (mut stimulus, mut expected) = (Beats::default(), Beats::default());
-        for length in lane_lengths() {
-            let rows = values.rows(design, length, rng);
-            // The expected values come from a true minus infinity, whatever the hardware is given.
-            let alphas = history(in_state_zero(Fixed::IMPOSSIBLE), rows.iter().copied(), alpha);
-            let given_alphas = history(hardware_start(design), rows.iter().copied(), alpha);
-            let betas = history([0; STATES], rows.iter().rev().copied(), beta);
-            for (number, [systematic, parity]) in rows.into_iter().enumerate() {
-                let beta = betas[length - 1 - number];
-                let given = [given_alphas[number], beta].map(|metrics| {
-                    in_metric_style(design, metrics, rng.signed(design.metric_bits()))
-                });
-                stimulus.push(given.into_iter().flatten().chain([systematic, parity]));
-                expected.push(outputs_of(fixed, &alphas[number], [systematic, parity], &beta));
-            }
-        }
-        TestCase::new(values.label(), stimulus, expected).located(Place::row)
+        let lane = |length| llr_beats(design, &values.rows(design, length, rng), rng);
+        llr_case(values.label(), lane_lengths().flat_map(lane).collect())
     };
     Values::ALL.map(case).into()
 }

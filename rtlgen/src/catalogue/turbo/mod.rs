@@ -5,8 +5,10 @@ pub(crate) mod decoder;
 mod extract;
 mod interleaver;
 mod lane;
+mod lane_corners;
 mod modulo;
 mod packets;
+mod polynomials;
 mod trace;
 
 use crate::entry::Entry;

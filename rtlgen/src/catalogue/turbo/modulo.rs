@@ -8,6 +8,7 @@ use bittrue_golden::{BlockSize, Design};
 
 use crate::case::{Beats, TestCase};
 use crate::catalogue::sizes::lte_rtl;
+use crate::coverage::{Bin, Coverpoint};
 use crate::entry::Kind::Integer;
 use crate::entry::{Entry, Form, Parameter};
 use crate::interface::{BlockPorts, Field, Stream};
@@ -17,7 +18,7 @@ use crate::rng::StimulusRng;
 pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "modulo",
     "Modulo unit: the remainder of a 35-bit dividend and a 13-bit divisor",
-    lte_rtl!(ports, model, cases),
+    lte_rtl!(ports, model, cases).covering(coverpoints).assuming(|_| "divisor != 0".into()),
 )
 .model(
     &[Form::new(
@@ -42,6 +43,26 @@ fn ports(_: &Design) -> BlockPorts {
         Stream::input(operands).with_handshake("valid_i", "ready_o"),
         Stream::output([Field::unsigned("remainder", DIVISOR_BITS)]),
     )
+}
+
+fn coverpoints(_: &Design) -> Vec<Coverpoint> {
+    let toggles = |stream, field: &'static str, bits| {
+        Coverpoint::new(field, Bin::toggles(bits), move |seen| seen.values(stream, &[field]))
+    };
+    let ends = vec![Bin::named("0", 0..=0), Bin::named("the divisor less 1", 1..=1)];
+    let at_an_end = Coverpoint::new("remainder at an end", ends, |seen| {
+        let pairs =
+            seen.values("expected", &["remainder"]).into_iter().zip(seen.setting("divisor"));
+        pairs
+            .map(|(remainder, divisor)| if remainder == 0 { 0 } else { divisor - remainder })
+            .collect()
+    });
+    vec![
+        toggles("stimulus", "dividend", DIVIDEND_BITS),
+        toggles("stimulus", "divisor", DIVISOR_BITS),
+        toggles("expected", "remainder", DIVISOR_BITS),
+        at_an_end,
+    ]
 }
 
 fn cases(design: &Design, _: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {

@@ -7,6 +7,10 @@ use anyhow::Result;
 use bittrue_golden::{BlockSize, Codeword, Crc, Design, Iterations, Llr, StopRule, turbo_encode};
 
 use crate::case::Beats;
+use crate::catalogue::coverpoints::{block_size, refusals};
+use crate::catalogue::sizes::block_sizes;
+use crate::coverage::{Bin, Coverpoint};
+use crate::entry::Constraints;
 use crate::interface::{Field, Stream, as_read};
 use crate::package::Widths;
 use crate::rng::StimulusRng;
@@ -39,7 +43,43 @@ pub(super) fn packet_stream(design: &Design) -> Stream {
     .with_handshake("s_axis_tvalid_i", "s_axis_tready_o")
 }
 
+/// What the packets of the decoder and of its input stage must cover.
+pub(super) fn packet_coverpoints(design: &Design) -> Vec<Coverpoint> {
+    let iterations = Bin::ranges([1..=1, 2..=15, 16..=62, 63..=63]);
+    vec![
+        block_size(|seen| seen.setting("size")),
+        Coverpoint::setting("iterations", iterations)
+            .by_default(design.iterations().count().into()),
+        Coverpoint::setting("crc", Bin::labelled(&["none", "24A", "24B"])).by_default(0),
+        Coverpoint::setting("no_early_stop", Bin::each(0..2)).by_default(0),
+        Coverpoint::full_scale("stimulus", &["d0", "d1", "d2"], design.llr_format()),
+        refusals(&[1, 2, 3, 4]),
+    ]
+}
+
 impl Packet {
+    /// A noisy code word of `size` with random settings, and so many `iterations`, as far as allowed.
+    pub(super) fn random(
+        it: &Constraints,
+        size: usize,
+        iterations: [usize; 2],
+        rng: &mut StimulusRng,
+    ) -> Self {
+        let crc = it.limits.draw("crc", [0, 2], rng).min(2);
+        let (noise_percent, parity_period) =
+            rng.pick(&[(30, 1), (45, 9), (70, 1), (100, 1), (150, 1)]);
+        let packet = PacketMaker { design: it.design, size: block_sizes(&[size])[0], rng }.noisy(
+            crc,
+            noise_percent,
+            parity_period,
+        );
+        Self {
+            iterations: it.limits.draw("iterations", iterations, rng).clamp(1, 63) as u32,
+            no_early_stop: it.limits.draw("no_early_stop", [0, 1], rng) == 1,
+            ..packet
+        }
+    }
+
     pub(super) fn settings(&self) -> [i64; 4] {
         [self.size as i64, self.iterations.into(), self.crc as i64, self.no_early_stop.into()]
     }

@@ -28,9 +28,9 @@ const SKIPPED: u8 = 255;
 /// Deflate packs 1032 bytes into one at best, and LZ4 and FastLZ fewer.
 const BEST_RATIO: u64 = 1100;
 /// The size limit of anything that is unpacked in one piece.
-const MOST_BYTES: u64 = 1 << 29;
-const MOST_SIGNALS: u64 = 1 << 24;
-const MOST_TIMES: u64 = 1 << 26;
+const MAX_BYTES: u64 = 1 << 29;
+const MAX_SIGNALS: u64 = 1 << 24;
+const MAX_TIMES: u64 = 1 << 26;
 /// The width of a signal whose values are strings.
 const ANY_WIDTH: u64 = u32::MAX as u64;
 
@@ -62,7 +62,7 @@ fn at_most(most: u64, count: u64) -> io::Result<u64> {
 }
 
 fn unpacked_at_most(packed: u64, count: u64) -> io::Result<u64> {
-    at_most(packed.saturating_mul(BEST_RATIO).min(MOST_BYTES), count)
+    at_most(packed.saturating_mul(BEST_RATIO).min(MAX_BYTES), count)
 }
 
 fn bytes<const N: usize>(source: &mut impl Read) -> io::Result<[u8; N]> {
@@ -138,7 +138,7 @@ impl Counts {
             BLACKOUTS => drop(at_most(length, varint(&mut body)?)?),
             GEOMETRY => {
                 let unpacked = unpacked_at_most(length, word(&mut body)?)?;
-                self.signals = at_most(MOST_SIGNALS.min(unpacked), word(&mut body)?)?;
+                self.signals = at_most(MAX_SIGNALS.min(unpacked), word(&mut body)?)?;
                 let mut widths: Box<dyn Read> = match unpacked == body.limit() {
                     true => Box::new(body),
                     false => Box::new(BufReader::new(ZlibDecoder::new(body))),
@@ -171,7 +171,7 @@ impl Counts {
             let length = block.end - block.start;
             let unpacked = word(self.at(block.end - 24)?)?;
             let times = at_most(length - 64, word(&mut self.file)?)?;
-            at_most(MOST_TIMES.min(unpacked_at_most(times, unpacked)?), word(&mut self.file)?)?;
+            at_most(MAX_TIMES.min(unpacked_at_most(times, unpacked)?), word(&mut self.file)?)?;
             let index_end = block.end - 32 - times;
             let index_start = index_end - at_most(length - 64 - times, word(self.at(index_end)?)?)?;
 

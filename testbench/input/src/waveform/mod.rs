@@ -153,7 +153,7 @@ struct Declarations {
 
 impl Declarations {
     const DEEPEST: usize = 256;
-    const MOST_BYTES: usize = 1 << 29;
+    const MAX_BYTES: usize = 1 << 29;
 
     fn enter(&mut self, scope: String) -> Result<()> {
         ensure!(self.scopes.len() < Self::DEEPEST, "scopes nest over {} deep", Self::DEEPEST);
@@ -170,7 +170,7 @@ impl Declarations {
         let name =
             self.scopes.iter().map(|scope| format!("{scope}.")).collect::<String>() + &port.name;
         self.bytes += name.len() + size_of::<Variable>();
-        ensure!(self.bytes <= Self::MOST_BYTES, "it has too many signals; record fewer scopes");
+        ensure!(self.bytes <= Self::MAX_BYTES, "it has too many signals; record fewer scopes");
         self.variables.push(Variable { port: Port { name, ..port }, key });
         Ok(())
     }

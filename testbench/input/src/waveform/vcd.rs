@@ -15,7 +15,7 @@ const WIDEST_VARIABLE: usize = 1 << 22;
 /// Progress is reported once in this many time steps.
 const PROGRESS_STEPS: u64 = 1 << 12;
 /// An ILA holds 131072 samples at most.
-const MOST_SAMPLES: u64 = 1 << 20;
+const MAX_SAMPLES: u64 = 1 << 20;
 
 /// What follows the header.
 #[derive(Debug, PartialEq, Eq)]
@@ -236,7 +236,7 @@ impl Waveform for Vcd {
                 }
             } else if steps > 0 {
                 ensure!(
-                    time <= MOST_SAMPLES,
+                    time <= MAX_SAMPLES,
                     "without a clock each time step is a sample, and {time} are too many; \
                      give the map a clock"
                 );

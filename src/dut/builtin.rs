@@ -1,0 +1,61 @@
+//! Our own RTL, or an edited copy of it.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use bittrue_fixtures::read_design;
+use bittrue_rtlgen::{DESIGN_FILE, catalogue};
+use bittrue_testbench::{Regression, Rtl};
+
+use super::DutOptions;
+use crate::options::Sizes;
+use crate::output::note;
+
+impl DutOptions {
+    pub fn builtin(&self, waveform_directory: PathBuf) -> Result<(Regression, Rtl)> {
+        let block = |name: &String| {
+            catalogue::find_rtl(name).with_context(|| format!("invalid value '{name}'"))
+        };
+        let blocks: Vec<_> = self.blocks.iter().map(block).collect::<Result<_>>()?;
+        let (design, rtl) = match &self.rtl {
+            None => {
+                let design = self.design.load()?;
+                let rtl = Rtl::of(&design)?;
+                (design, rtl)
+            }
+            Some(folder) => {
+                let rtl = Rtl::in_folder(folder)
+                    .context("--rtl takes a folder written by `bittrue rtl`")?;
+                let own_design = || read_design(&folder.join(DESIGN_FILE));
+                let design = self.design.load_or(own_design)?;
+                if own_design().is_ok_and(|own| own != design) {
+                    note(format_args!(
+                        "note: {} was written for another design than the one asked for",
+                        folder.display()
+                    ));
+                }
+                (design, rtl)
+            }
+        };
+        self.design.warn_of_unused_in_rtl(&design);
+        let mut regression = Regression::new(design, waveform_directory);
+        regression.seed = self.seed;
+        (regression.limits, regression.effort) = (self.pins.limits(), self.pins.effort());
+        regression.sizes = self.sizes.as_ref().map(Sizes::bits);
+        for block in &blocks {
+            ensure!(
+                rtl.has(block),
+                "the folder of --rtl has no {}; `bittrue rtl` writes it now",
+                block.name
+            );
+        }
+        if !blocks.is_empty() {
+            regression.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
+        } else if !regression.blocks.iter().all(|block| rtl.has(block)) {
+            note("note: the folder of --rtl has only the decoder's blocks");
+            regression.blocks.retain(|block| rtl.has(block));
+        }
+
+        Ok((regression, rtl))
+    }
+}
