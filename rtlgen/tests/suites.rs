@@ -107,6 +107,7 @@ fn only_the_settings_that_a_module_is_told_or_can_work_out_are_varied() {
         ("gold", &["rnti"], "c_init", &["coded_bits = 5880", "subframe = 0"]),
         ("demapper", &["qm"], "qm", &["elements = 1470"]),
         ("fft", &["fft_size"], "n_prb", &["ports = 1", "extended_cp = 0"]),
+        ("pusch_deinterleaver", &["n_prb"], "subcarriers", &["qm = 4", "extended_cp = 0"]),
         ("nco", &["fft_size"], "snr_db", &["n_prb = 15"]),
     ] {
         let suite = told(block, constants);

@@ -88,7 +88,10 @@ impl Extent {
         ];
         let lists = lists.into_iter().chain(self.blind_spots());
         let lists = lists.filter(|(_, names)| !names.is_empty());
-        let lists = lists.map(|(heading, names)| format!("{heading}: {}\n", names.join(", ")));
+        let lists = lists.map(|(heading, names)| {
+            let separator = if names.iter().any(|it| it.contains(", ")) { "; " } else { ", " };
+            format!("{heading}: {}\n", names.join(separator))
+        });
         let bins = self.bins.iter().flat_map(|bins| {
             let missed = bins.missed_by_point().into_iter().map(|line| format!("Missed: {line}\n"));
             [format!("Coverage: {bins}\n")].into_iter().chain(missed)

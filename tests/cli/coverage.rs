@@ -118,6 +118,19 @@ fn a_setting_on_a_port_changes_between_subframes_that_follow_each_other() {
     dir.run(VERIFY).exits(1);
 }
 
+/// With a tie, nearly every subframe has a set-up of its own, and so a reset before it.
+#[test]
+#[ignore = "slow"]
+fn subframes_with_the_same_ties_follow_each_other() {
+    let map = "block = 'scrambler'\ntop = 'm'\nsources = 'm.sv'\nclock = 'clk'\nreset = '!rst_n'
+        coded = { valid = 'valid', ready = 'ready', bit = 'x', last = 'last' }
+        scrambled = { valid = 'out_valid', bit = 'y' }\ntie.seed = 'c_init'";
+    let dir = TestDir::new();
+    dir.write("m.sv", SCRAMBLER).write("ports.toml", map).run(VERIFY).exits(0);
+    dir.edit("m.sv", "FAULT != 0 && has_run ? first_seed", "has_run ? x2");
+    dir.run(VERIFY).exits(1);
+}
+
 /// A 64-QAM demapper that searches all levels. With `FAULT` it rounds halves upwards, which changes
 /// the result for only a few pairs of a symbol and a weight.
 const DEMAPPER: &str = "

@@ -80,7 +80,8 @@ fn bins_of(setting: &str, tapped: &Tapped) -> Vec<Bin> {
         "n_ir" if tapped.link == Link::Uplink => Vec::new(),
         "n_ir" => vec![Bin::named("no limit", 0..=0), Bin::named("a limit", 1..=1 << 24)],
         "frequency_offset" => {
-            Bin::ranges([-131_072..=-7501, -7500..=-1, 0..=0, 1..=7500, 7501..=131_071])
+            let inner = [-131_071..=-7501, -7500..=-1, 0..=0, 1..=7500, 7501..=131_070];
+            [Bin::each([-131_072]), Bin::ranges(inner), Bin::each([131_071])].concat()
         }
         "snr_db" => Bin::ranges([-12..=-1, 0..=9, 10..=24, 25..=45]),
         "agc_error_db" => Bin::each([-18, 0, 15]),

@@ -135,13 +135,18 @@ impl BinCoverage {
 
     /// A line for each coverpoint that has missed bins.
     pub fn missed_by_point(&self) -> Vec<String> {
+        self.missed_bins_of_points().map(|(point, bins)| format!("{point}: {bins}")).collect()
+    }
+
+    /// Each such coverpoint, and a list of its first few missed bins.
+    pub(crate) fn missed_bins_of_points(&self) -> impl Iterator<Item = (String, String)> {
         let line = |bins: &[(String, String)]| {
             let labels = Vec::from_iter(bins.iter().take(NAMED_BINS).map(|(_, label)| &**label));
             let more = Some(bins.len() - labels.len()).filter(|&count| count > 0);
             let more = more.map_or(String::new(), |count| format!(" and {count} more"));
-            format!("{}: {}{more}", bins[0].0, labels.join(", "))
+            (bins[0].0.clone(), labels.join(", ") + &more)
         };
-        self.missed.chunk_by(|a, b| a.0 == b.0).map(line).collect()
+        self.missed.chunk_by(|a, b| a.0 == b.0).map(line)
     }
 }
 

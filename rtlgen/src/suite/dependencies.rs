@@ -21,6 +21,7 @@ const DERIVATIONS: &[(&str, &[&str])] = &[
     ("elements", &["coded_bits"]),
     ("elements", &["subcarriers", "extended_cp"]),
     ("elements", &["n_prb", "cfi", "subframe", "ports", "extended_cp"]),
+    ("coded_bits", &["subcarriers", "extended_cp", "qm"]),
     ("coded_bits", &["n_prb", "cfi", "subframe", "ports", "extended_cp", "qm"]),
 ];
 /// A setting, and one that alone gives a module no reason to work it out.
@@ -36,6 +37,8 @@ pub struct Exposure {
     pub constants: BTreeSet<String>,
     /// Those among them that need another build when they change.
     pub built_in: BTreeSet<String>,
+    /// Those among them that are on tied inputs, and so change only during a reset.
+    pub tied: BTreeSet<String>,
     /// The block's signals that it maps.
     pub signals: BTreeSet<String>,
     /// Whether an input marks the end of each subframe.
@@ -78,7 +81,11 @@ impl Exposure {
         usual: &Constants,
         settings: &Constants,
     ) -> bool {
-        let is_told = |name: &str| self.tells(tapped, name);
+        // The bandwidth gives the size of a PUSCH that fills it.
+        let fills_band = |it: &Constants| it.get("subcarriers") == Some(&(12 * it["n_prb"]));
+        let follows_band = self.tells(tapped, "n_prb") && fills_band(usual) && fills_band(settings);
+        let is_told =
+            |name: &str| self.tells(tapped, name) || name == "subcarriers" && follows_band;
         let is_plain = |name: &str| is_told(name) || usual.get(name) == settings.get(name);
         let is_derived = |name: &str| {
             let mut derivations = DERIVATIONS.iter().filter(|(derived, _)| *derived == name);

@@ -12,6 +12,9 @@ use crate::rng::StimulusRng;
 use crate::vectors::{Knob, Setup, VectorSet};
 
 const BATCH_SUBFRAMES: usize = 24;
+/// The set-ups in which several subframes follow each other, and the subframes in each.
+const SEQUENCES: usize = 3;
+const SEQUENCE_SUBFRAMES: usize = 3;
 /// The tries to reach a bin, after which it counts as out of the module's reach.
 const TRIES: usize = 24;
 /// A regression ends its plan at this many REs in all: 200 subframes of 25 PRBs.
@@ -126,6 +129,9 @@ impl SubframeSuite {
                 BTreeMap::from_iter(all.map(|(setup, settings)| (settings["qm"], setup.clone())));
             planned.extend(by_qm.into_values().filter_map(|it| self.accept(it.with_halves())));
         }
+        if self.exposure.marks_subframes {
+            self.add_successors(&mut planned, rng);
+        }
         // These add only data, so they share a build.
         let data = Vec::from_iter(Knob::ALL.into_iter().filter(|knob| knob.is_data()));
         while planned.len() < BATCH_SUBFRAMES && !self.tapped.inputs.is_empty() {
@@ -139,6 +145,21 @@ impl SubframeSuite {
         self.varied = self.usual_settings.keys().filter(differs).cloned().collect();
         self.out_of_reach = self.tally.narrow_to(&hits, &self.varied);
         self.plan = self.within_effort(planned);
+    }
+
+    /// Only subframes with the same ties and parameters can follow each other without a reset, so
+    /// the first few get successors that keep those.
+    fn add_successors(&self, planned: &mut Vec<(Setup, Constants)>, rng: &mut StimulusRng) {
+        let Exposure { tied, built_in, .. } = &self.exposure;
+        for at in (0..planned.len().min(SEQUENCES)).rev() {
+            let first = planned[at].clone();
+            let keeps_set_up =
+                |it: &Constants| tied.union(built_in).all(|name| it.get(name) == first.1.get(name));
+            for _ in 1..SEQUENCE_SUBFRAMES {
+                planned
+                    .insert(at + 1, self.scatter(first.clone(), &self.knobs(), &keeps_set_up, rng));
+            }
+        }
     }
 
     fn within_effort(&self, planned: Vec<(Setup, Constants)>) -> Vec<Setup> {
@@ -272,7 +293,7 @@ impl Suite for SubframeSuite {
     fn not_varied(&self) -> Vec<String> {
         let held = self.relevant.difference(&self.varied);
         let held = held.map(|name| format!("{name} = {}", self.usual_settings[name]));
-        held.chain(self.out_of_reach.missed_by_point().into_iter().map(|it| format!("never {it}")))
-            .collect()
+        let never = |(name, bins)| format!("{name} is never {bins}");
+        held.chain(self.out_of_reach.missed_bins_of_points().map(never)).collect()
     }
 }

@@ -113,7 +113,7 @@ fn extent(
             if frames > 1 { format!(", the first {frames} in a row") } else { String::new() };
         let plural = if count > 1 { "s" } else { "" };
         extent.played.push(format!("{count} subframe{plural}{in_a_row}, from seed {seed}"));
-        let alone = "one subframe after another without a reset, as no input has `last`; --frames plays that";
+        let alone = "one subframe after another without a reset, as no `last` ends a subframe; --frames plays that";
         let is_alone =
             frames == 1 && !stimulus.subject.is_table() && !map.exposure(vectors).marks_subframes;
         extent.not_played.extend(is_alone.then(|| alone.into()));

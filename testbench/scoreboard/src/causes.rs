@@ -328,7 +328,11 @@ fn rounding(wrong: &[ValuePair], largest: u64) -> Option<(&'static str, String)>
         .map(|it| it.error().unsigned_abs())
         .max()
         .filter(|_| all(|it| it.is_signed()))?;
+    let magnitude = wrong[0].expected().unsigned_abs();
     let how = match worst {
+        1 if wrong.iter().all(|it| it.expected().unsigned_abs() == magnitude) => {
+            "only one magnitude is off by one, as with a wrong entry in a table"
+        }
         1 if all(|it| it.error() == -1) => "it rounds down, as dropping bits does",
         1 if all(|it| it.error() == 1 && it.expected() < 0) => "it rounds halves upwards",
         1 if all(|it| it.error() == 1) => "it rounds up",

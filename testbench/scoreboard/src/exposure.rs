@@ -46,7 +46,7 @@ impl PortMap {
     pub fn exposure(&self, vectors: &Vectors) -> Exposure {
         let mut exposure = Exposure::default();
         exposure.built_in.extend(self.parameters.values().filter_map(Number::name));
-        exposure.constants.extend(self.ties.values().filter_map(Number::name));
+        exposure.tied.extend(self.ties.values().filter_map(Number::name));
         for (stream, signal) in self.mapped(vectors) {
             exposure.built_in.extend(stream.per_beat.iter().filter_map(Number::name));
             exposure
@@ -59,7 +59,7 @@ impl PortMap {
             let has_last = stream.mapped_fields().any(|name| name == "last");
             exposure.marks_subframes |= signal.is_input && has_last && stream.packet.is_none();
         }
-        exposure.constants.extend(exposure.built_in.clone());
+        exposure.constants.extend(exposure.built_in.union(&exposure.tied).cloned());
         // A beat that holds the bits of one symbol ties the map to its modulation.
         let has_symbol = |it: &StreamMap| matches!(it.per_beat, Some(Number::Given(lanes)) if Some(&lanes) == vectors.constants.get("qm"));
         if self.streams.iter().any(has_symbol) {

@@ -203,7 +203,8 @@ impl PortMap {
             let (wire, value) = (ports.wire(text, (0, 1), 1)?, number.value(&vectors.constants)?);
             let width = wire.bits.len().min(64);
             let fits = (-(1 << (width - 1))..1 << width).contains(&i128::from(value));
-            ensure!(fits, "{value} does not fit in its {width} bits");
+            let hint = number.name().map(|name| format!("; [pin] in the map can limit {name}"));
+            ensure!(fits, "{value} does not fit in its {width} bits{}", hint.unwrap_or_default());
             Ok((wire, value))
         };
         self.ties

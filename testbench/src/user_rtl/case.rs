@@ -112,7 +112,7 @@ fn fits_its_ports(channel: &Channel) -> Result<()> {
     for (&value, slot) in channel.rows().flat_map(|row| row.iter().zip(&channel.slots)) {
         ensure!(
             value == bittrue_rtlgen::ANY || slot.value(slot.code(value)) == value,
-            "{} of {} reaches {value}, which does not fit in its port's {} bits; --set gives the model your word lengths",
+            "{} of {} reaches {value}, which does not fit in its port's {} bits; --set gives the model your word lengths, and [pin] in the map limits a setting",
             slot.field,
             channel.name,
             slot.width()
