@@ -70,8 +70,10 @@ faults! {
         "&& (|has_one || !(|has_tie))" => "";
     a_register_with_an_initial_value_but_no_reset: "turbo_decoder" finds a "value" in "bt_output",
         "valid_q, m_axis_tvalid_o} <= '0;\n  end" => "m_axis_tvalid_o} <= '0;\n  end\n  initial valid_q = 0;";
-    back_pressure_ignored: "turbo_decoder" finds a "withdrawn" in "bt_output",
+    back_pressure_ignored: "turbo_decoder" finds a "value" in "bt_output",
         "!m_axis_tvalid_o || m_axis_tready_i" => "1'b1";
+    valid_dropped_in_a_stall: "turbo_decoder" finds a "withdrawn" in "bt_output",
+        "    if (!rst_ni) {busy_q" => "    if (!advance) m_axis_tvalid_o <= 1'b0;\n    if (!rst_ni) {busy_q";
     valid_that_waits_for_ready: "turbo_decoder" finds a "missing_beat" in "bt_output",
         "!m_axis_tvalid_o || m_axis_tready_i" => "m_axis_tready_i";
     a_metric_bound_that_is_a_tenth_too_low: "llr" finds a "stopped" in "bt_pkg",

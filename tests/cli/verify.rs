@@ -13,7 +13,9 @@ fn passes(options: &str) -> Value {
             .iter()
             .all(|block| number(&block["cases"]) > 0.0 && block["mismatches"] == 0)
     );
-    assert_eq!(items(&report["latency"]).len(), items(&report["sizes"]).len());
+    // Without -k, every size is decoded and seven are timed.
+    let timed = if options.contains("-k") { items(&report["sizes"]).len() } else { 7 };
+    assert_eq!(items(&report["latency"]).len(), timed);
     for latency in items(&report["latency"]) {
         assert_eq!(latency["streaming_cycles"], latency["predicted_streaming_cycles"]);
         let budget = 2.0 * number(&latency["k"]) / number(&latency["lanes"]) + 24.0;
