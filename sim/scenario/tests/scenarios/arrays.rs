@@ -95,7 +95,7 @@ fn invalid_array_settings_are_refused() {
     for (text, setting, why) in [
         (&reciprocity(), "pilot_symbols=11", "need at least 12 symbols"),
         (&reciprocity(), "users=13", "zero forcing serves"),
-        (&reciprocity(), "array.taper_db=30", "means nothing"),
+        (&reciprocity(), "array.taper_db=30", "is not a key of the study"),
         (&beam, "calibration=relative", "none, test-device or ideal"),
         (&beam, "gains_db=1,2", "each antenna needs"),
         (&beam, "subcarriers=25", "an even number"),

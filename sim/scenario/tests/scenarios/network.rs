@@ -156,7 +156,7 @@ fn abstracted_harq_needs_as_many_transmissions_as_the_chain() {
 fn invalid_network_settings_are_refused() {
     for (setting, why) in [
         ("sites=5", "1, 7 or 19"),
-        ("snr_db=3", "means nothing to the study system"),
+        ("snr_db=3", "is not a key of the study system"),
         ("arithmetic=fixed llr_bits=5", "bittrue abstraction"),
         ("sites_file=no/such.csv", "no/such.csv: cannot read"),
         ("blank_subframes=2", "set picos.per_sector"),
