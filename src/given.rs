@@ -15,6 +15,11 @@ impl Given {
         self.0.contains_key(field)
     }
 
+    /// The first value of an option, quoted for a shell.
+    pub fn value(&self, field: &str) -> Option<String> {
+        self.0.get(field)?.first().map(|it| quoted(it))
+    }
+
     /// Those that `T` has, quoted for a shell, without the fields that are `left_out`.
     pub fn options_of<T: Args>(&self, left_out: &[&str]) -> String {
         let (command, mut words) = (T::augment_args(Command::new("")), Vec::new());

@@ -51,7 +51,7 @@ pub mod blocks {
     pub use crate::lte::cancellation::Canceller;
     pub use crate::lte::chain::{FloatDecoder, Tap};
     pub use crate::lte::config::{
-        Element, Framing, Matrix, PRB, Precoders, codebook, pbch_elements,
+        Element, Framing, Matrix, PRB, Precoders, Window, codebook, pbch_elements,
     };
     pub use crate::lte::control::{ControlRegion, pbch_bits, pcfich_bits};
     pub use crate::lte::detection::{Covariance, Demapped};

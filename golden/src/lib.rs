@@ -44,11 +44,12 @@ pub use crate::instruction_set::InstructionSet;
 /// hardware, and are not a stable interface.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::dsp::float_dft;
     pub use crate::fec::turbo::{
         Address, BranchMetrics, MetricBound, Metrics, Operations, STATES, StartValues, alpha, beta,
         llr, modulo, next_state, parity, previous_state, tail_input,
     };
-    pub use crate::fec::unpacked;
+    pub use crate::fec::{circular_buffer, unpacked};
     pub use crate::fixed::ChainFormats;
     pub use crate::instruction_set::vectorised;
 }

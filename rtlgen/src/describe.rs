@@ -3,7 +3,7 @@
 use bittrue_golden::Design;
 use serde_json::{Value, json};
 
-use crate::entry::{Entry, Kind, Parameter, Stimulus};
+use crate::entry::{Entry, Kind, Parameter, Stimulus, standalone};
 use crate::interface::Port;
 
 impl Entry {
@@ -17,6 +17,9 @@ impl Entry {
         );
         let [inputs, outputs] = match &self.stimulus {
             Stimulus::Subframe(tapped) => [tapped.inputs, tapped.outputs].map(parameters),
+            Stimulus::Standalone(block) => standalone::usual_streams(*block).map(|side| {
+                side.iter().map(|it| port(&Port { name: it.name, stream: it.stream() })).collect()
+            }),
             Stimulus::Cases(rtl) => {
                 let ports = rtl.ports(design);
                 [ports.inputs, ports.outputs].map(|side| side.iter().map(port).collect())

@@ -33,8 +33,8 @@ pub use released::block::{Block, Case, Interface, plain_vectors, vectors};
 pub use released::chain_block::{ChainBlock, chain_vectors};
 pub use rng::StimulusRng;
 pub use vectors::{
-    Scenario, Setup, UplinkScenario, VectorSet, case_vectors, complex_memory, signoff_vectors,
-    stage_sqnrs,
+    Scenario, Setup, UplinkScenario, VectorSet, case_vectors, coding_constants, complex_memory,
+    signoff_vectors, stage_sqnrs,
 };
 
 // The names of release 0.1.0.

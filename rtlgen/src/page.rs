@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use bittrue_golden::Design;
 
-use crate::entry::{Entry, Parameter, Stimulus};
+use crate::entry::{Entry, Parameter, Stimulus, standalone};
 use crate::interface::Port;
 
 /// Sentences about a block, and then tables.
@@ -81,6 +81,20 @@ impl Entry {
         match &self.stimulus {
             Stimulus::Subframe(it) => {
                 tables.push(parameters("Test vector streams".into(), it.inputs, it.outputs))
+            }
+            Stimulus::Standalone(block) => {
+                let usual =
+                    block.settings().iter().map(|it| format!("`{} = {}`", it.name(), it.usual));
+                introduction
+                    .push(format!("Its usual settings are {}.", Vec::from_iter(usual).join(", ")));
+                for (side, streams) in
+                    ["input", "output"].iter().zip(standalone::usual_streams(*block))
+                {
+                    tables.extend(streams.iter().map(|it| Table {
+                        title: format!("Test vector {side} `{}`", it.name),
+                        ..port_table(side, &Port { name: it.name, stream: it.stream() })
+                    }));
+                }
             }
             Stimulus::Cases(rtl) => {
                 let ports = rtl.ports(design);

@@ -5,7 +5,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 /// Draws in integer arithmetic from the raw ChaCha8 stream, so that a seed gives the same stimulus
 /// on any machine and with any version of the libraries.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct StimulusRng(ChaCha8Rng);
 
 impl StimulusRng {

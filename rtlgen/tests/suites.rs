@@ -57,7 +57,7 @@ fn told(block: &str, constants: &[&str]) -> SubframeSuite {
 
 fn coverage(suite: &dyn Suite) -> BinCoverage {
     let mut hits = Hits::default();
-    for set in (0..suite.batches()).flat_map(|batch| suite.vector_sets(batch)) {
+    for set in (0..suite.batches()).flat_map(|batch| suite.vector_sets(batch).unwrap()) {
         hits.add(&suite.tally().hits_of(set.observed()));
     }
     suite.tally().coverage(&hits)
@@ -157,7 +157,7 @@ fn subframes_that_agree_in_the_settings_of_a_block_have_streams_of_one_length() 
             .for_each(|(name, &value)| request.limits.pin(name, [value]));
         let suite = SubframeSuite::new(block, request, usual_subframe(block), exposure).unwrap();
         let essence = |batch| {
-            suite.vector_sets(batch).into_iter().take(8).map(|set| {
+            suite.vector_sets(batch).unwrap().into_iter().take(8).map(|set| {
                 let streams = set.manifest()["streams"].as_object().unwrap().clone();
                 let of_stream = |(name, stream): (String, Value)| {
                     (stream["beats"].clone(), tapped.inputs.is_empty().then(|| set.values(&name)))

@@ -176,8 +176,7 @@ impl Experiment {
     fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {
         let (settings, drop_seed) = (&self.settings, DropSeed { seed: self.settings.seed, drop });
         let start = || {
-            let receiver =
-                settings.receiver.chain_with(&self.design, settings.receiver.fixed_stages());
+            let receiver = settings.receiver_chain(&self.design, settings.receiver.fixed_stages());
             DropContext { settings, receiver, drop_seed, monitor }
         };
         match &self.kind {

@@ -30,6 +30,7 @@ pub mod light;
 pub mod link;
 mod measurements;
 mod metrics;
+mod replacement;
 mod rounds;
 mod runner;
 mod search;
@@ -61,6 +62,8 @@ pub use experiment::Experiment;
 pub use measurements::{Estimate, Kind, Measurements, Metric};
 #[doc(hidden)]
 pub use metrics::{DISTRIBUTIONS, METRICS};
+#[doc(hidden)]
+pub use replacement::Replacement;
 #[doc(hidden)]
 pub use runner::Run;
 pub use runner::{Budget, Monitor};

@@ -8,11 +8,12 @@ use serde_json::{Value, json};
 use super::Outcome;
 use crate::options::DesignOptions;
 use crate::output::{print, print_json};
+use crate::stimulus::parse_block;
 
 #[derive(Args)]
 pub struct Arguments {
     /// The block to show in full [default: a list of all]
-    #[arg(value_parser = catalogue::find)]
+    #[arg(value_parser = parse_block)]
     block: Option<&'static Entry>,
     /// Print an example input line for `bittrue model BLOCK`
     #[arg(long, requires = "block", conflicts_with = "json")]
@@ -23,9 +24,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let design = &arguments.design.load()?;
-    let blocks = Vec::from_iter(
-        catalogue::all().filter(|it| arguments.block.is_none_or(|block| block.name == it.name)),
-    );
+    let blocks = arguments.block.map_or_else(|| catalogue::all().collect(), |block| vec![block]);
     arguments.design.warn_of_unread(|key| blocks.iter().any(|block| block.depends_on(key)));
     match arguments.block {
         _ if json => print_json([

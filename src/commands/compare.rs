@@ -16,6 +16,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
+use crate::dut::judge_by;
 use crate::output::junit::{Checks, Junit};
 use crate::output::progress::Progress;
 use crate::output::verdicts::{Extent, pass_line};
@@ -43,6 +44,9 @@ pub struct Arguments {
     /// The error allowed in a signed value, in LSBs [default: the map's, or 0]
     #[arg(long, value_name = "LSB")]
     tolerance: Option<u32>,
+    /// Fit a gain, a phase, a delay and an order, and pass if the SQNR against float is at least this
+    #[arg(long, value_name = "DB", conflicts_with = "tolerance")]
+    min_sqnr: Option<f64>,
     /// The radix of numbers without a prefix in a text dump [default: detected for each column]
     #[arg(long, value_enum, ignore_case = true)]
     radix: Option<Radix>,
@@ -87,6 +91,7 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     }
     let (scope, missing) =
         locate(arguments, &mut map, &*waveform, &vectors, only).context(file.clone())?;
+    judge_by(&mut map, arguments.tolerance, arguments.min_sqnr);
     let place = || {
         arguments.map.as_ref().map_or(file.clone(), |map| format!("{} on {file}", map.display()))
     };
@@ -127,6 +132,7 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
                 "scope": scope.path,
                 "cycles": cycles,
                 "tolerance": wiring.tolerance,
+                "min_sqnr_db": map.min_sqnr_db,
                 "outputs": outputs,
             }),
             json!(extent),
@@ -143,7 +149,13 @@ fn compare(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         "{}\n\n{idle}{}{}",
         outputs.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"),
         extent.text(passed),
-        pass_line(passed, &subject, &vectors.block, wiring.tolerance)
+        pass_line(
+            passed,
+            &subject,
+            &vectors.block,
+            &map,
+            &Vec::from_iter(outputs.iter().flat_map(|it| it.fits.clone()))
+        )
     ))?;
     Ok(Outcome::of_check(passed))
 }
@@ -163,7 +175,9 @@ fn exercised(
         let mut outputs = compared.beats_of(case).filter(|(signal, _)| !signal.is_input);
         outputs.all(|(_, own)| beats.is_none_or(|it| it.start <= own.start && own.end <= it.end))
     };
-    let block = catalogue::lookup(&vectors.block).zip(origin.design.as_ref());
+    let block = catalogue::lookup(&vectors.block)
+        .filter(|_| !origin.is_users_block)
+        .zip(origin.design.as_ref());
     let points = block.map_or(Vec::new(), |(block, design)| block.coverpoints(design));
     let tally = Tally::new(points, &Limits::default(), false);
     let cases = (0..origin.settings.len()).filter(is_whole);
@@ -240,9 +254,7 @@ fn wiring(
     vectors: &Vectors,
     scope: &Scope,
 ) -> Result<Wiring> {
-    let mut map = map.clone();
-    map.tolerance = arguments.tolerance.unwrap_or(map.tolerance);
-    let mut wiring = Wiring::new(&map, vectors, &scope.ports)?;
+    let mut wiring = Wiring::new(map, vectors, &scope.ports)?;
     if wiring.latency.is_some() && wiring.inputs().next().is_none() {
         wiring.unchecked.push("the latency".into());
     }

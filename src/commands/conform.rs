@@ -1,15 +1,18 @@
 //! `bittrue conform`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 use bittrue_sim::link::ArithmeticName;
-use bittrue_sim::{Monitor, units};
+use bittrue_sim::{Monitor, Replacement, units};
 use bittrue_studies::{Requirement, TestResult};
-use clap::Args;
+use clap::{ArgGroup, Args};
+use serde::Serialize;
 use serde_json::json;
 
 use super::Outcome;
+use crate::dut::LoopOptions;
 use crate::options::{Arithmetic, DesignOptions};
 use crate::output::destination::Run;
 use crate::output::junit::{Checks, Junit};
@@ -20,6 +23,7 @@ use crate::output::{note, print, print_json};
 use crate::supervision::{Threads, Work};
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("search").args(["margin", "dut"]).multiple(true))]
 pub struct Arguments {
     /// The arithmetic of the receivers to test. With both, the loss of fixed point is reported
     #[arg(long, value_enum, ignore_case = true, value_delimiter = ',', default_value = "fixed")]
@@ -40,7 +44,7 @@ pub struct Arguments {
     #[arg(long)]
     margin: bool,
     /// Channel realisations (drops) at each SNR of the --margin search
-    #[arg(long, value_name = "N", default_value_t = 24, requires = "margin", value_parser = clap::value_parser!(u64).range(3..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = 24, requires = "search", value_parser = clap::value_parser!(u64).range(3..=1_000_000))]
     drops: u64,
     /// Random seed of the channels, the noise and the data [default: 1]
     #[arg(long, value_name = "N")]
@@ -49,11 +53,53 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     #[command(flatten)]
+    in_the_loop: LoopOptions,
+    #[command(flatten)]
     junit: Junit,
     #[command(flatten)]
     threads: Threads,
     #[command(flatten)]
     design: DesignOptions,
+}
+
+/// A result, and what is added to it if the user's block is in the loop.
+#[derive(Serialize)]
+struct Tested {
+    #[serde(flatten)]
+    result: TestResult,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    receiver: Option<&'static str>,
+    /// That of the receiver with the block, and its margin.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loss_against_fixed_db: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loss_against_fixed_error_db: Option<f64>,
+}
+
+impl Tested {
+    /// With a block in the loop, each test has the results of the float receiver, the fixed one, and the user's.
+    fn all(results: &[TestResult], has_block: bool) -> Vec<Self> {
+        let tested = |(number, result): (usize, &TestResult)| {
+            let receiver = has_block.then_some(["float", "fixed", "yours"][number % 3]);
+            let loss = |it: &TestResult| it.margin.and_then(|it| it.loss_db.zip(it.loss_error_db));
+            let losses = loss(result)
+                .filter(|_| receiver == Some("yours"))
+                .and_then(|own| Some((own, loss(&results[number - 1])?)));
+            let (loss_against_fixed_db, loss_against_fixed_error_db) =
+                losses.map(|(own, fixed)| (own.0 - fixed.0, own.1 + fixed.1)).unzip();
+            Self {
+                result: result.clone(),
+                receiver,
+                loss_against_fixed_db,
+                loss_against_fixed_error_db,
+            }
+        };
+        results.iter().enumerate().map(tested).collect()
+    }
+
+    fn receiver_name(&self) -> String {
+        self.receiver.map_or(format!("{:?}", self.result.arithmetic).to_lowercase(), String::from)
+    }
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
@@ -68,14 +114,24 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     } else {
         Requirement::all(&overrides)
     };
-    let requirements = narrowed(chosen(all?, &arguments.only)?, arguments)?;
+    let mut requirements = narrowed(chosen(all?, &arguments.only)?, arguments)?;
     let receivers =
         [(Arithmetic::Float, ArithmeticName::Float), (Arithmetic::Fixed, ArithmeticName::Fixed)];
-    let receivers: Vec<_> = receivers
+    let mut receivers: Vec<_> = receivers
         .into_iter()
         .filter(|it| arguments.arithmetic.contains(&it.0))
         .map(|it| it.1)
         .collect();
+    let block = arguments.in_the_loop.block(None)?;
+    if let Some(block) = &block {
+        receivers = vec![ArithmeticName::Float, ArithmeticName::Fixed, ArithmeticName::Fixed];
+        let replacement = &(block.clone() as Arc<dyn Replacement>);
+        requirements = requirements
+            .into_iter()
+            .map(|it| it.with_block_in_the_loop(replacement))
+            .collect::<Result<_, _>>()?;
+        block.end_calibration();
+    }
     let is_read = |key: &str| requirements.iter().any(|it| it.reads(&receivers, key));
     arguments.design.warn_of_unread(is_read);
 
@@ -83,7 +139,7 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         .iter()
         .map(|it| format!("{} test {}, {}", it.clause, it.test, it.frc))
         .collect();
-    let margin_drops = arguments.margin.then_some(arguments.drops);
+    let margin_drops = (arguments.margin || block.is_some()).then_some(arguments.drops);
     let work = Work { steps, unit: "drops", time_limit: None };
     let results = arguments
         .threads
@@ -92,8 +148,10 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         (requirements.len() * receivers.len(), results.iter().filter(|it| it.passed).count());
     let (is_interrupted, passed) = (results.len() < wanted, passes == wanted);
 
-    for it in &results {
-        let name = format!("{} test {}, {}, {}", it.clause, it.test, it.frc, receiver_name(it));
+    let results = Tested::all(&results, block.is_some());
+    for tested @ Tested { result: it, .. } in &results {
+        let name =
+            format!("{} test {}, {}, {}", it.clause, it.test, it.frc, tested.receiver_name());
         let details = format!(
             "throughput {} % at {} dB; it needs {} %",
             throughput(it),
@@ -186,10 +244,6 @@ fn test_all(
     Ok(all)
 }
 
-fn receiver_name(result: &TestResult) -> String {
-    format!("{:?}", result.arithmetic).to_lowercase()
-}
-
 fn throughput(it: &TestResult) -> String {
     format!(
         "{:.1} ({:.1} to {:.1})",
@@ -197,20 +251,22 @@ fn throughput(it: &TestResult) -> String {
     )
 }
 
-fn table(results: &[TestResult]) -> Table {
-    let line = |it: &TestResult| {
+fn table(results: &[Tested]) -> Table {
+    let line = |tested @ Tested { result: it, .. }: &Tested| {
+        let against_fixed = tested.loss_against_fixed_db.zip(tested.loss_against_fixed_error_db);
         let margin = it.margin.map(|it| decibels(it.margin_db, it.margin_error_db));
         let loss = it.margin.and_then(|it| Some(decibels(it.loss_db?, it.loss_error_db?)));
         vec![
             it.clause.clone(),
             it.test.clone(),
             it.frc.clone(),
-            receiver_name(it),
+            tested.receiver_name(),
             format!("{:.1}", it.required_db),
             it.required_pct.to_string(),
             throughput(it),
             margin.unwrap_or_default(),
             loss.unwrap_or_default(),
+            against_fixed.map_or(String::new(), |(loss, margin)| decibels(loss, margin)),
             match it.passed {
                 true => "pass".into(),
                 false if it.throughput_pct_high < it.required_pct => "FAIL".into(),
@@ -228,6 +284,7 @@ fn table(results: &[TestResult]) -> Table {
         "throughput %",
         "margin dB",
         "loss dB",
+        "against fixed",
         "verdict",
     ];
     sheet(&header, 4, results.iter().map(line).collect())

@@ -16,12 +16,13 @@ use serde_json::{Value, json};
 use super::Outcome;
 use crate::options::{ArithmeticOptions, DesignOptions};
 use crate::output::{note, print, print_json};
+use crate::stimulus::parse_block;
 
 #[derive(Args)]
 #[command(after_help = model_list())]
 pub struct Arguments {
     /// The block; `bittrue blocks` lists them
-    #[arg(value_parser = catalogue::find)]
+    #[arg(value_parser = parse_block)]
     block: &'static Entry,
     /// JSON Lines input. Each line is printed again with the block's outputs added
     #[arg(default_value = "-")]

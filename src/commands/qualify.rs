@@ -122,7 +122,7 @@ fn campaigns(
         }
     };
     let blocks: Result<Vec<_>> = if dut.module.is_given() {
-        let (regression, suite) = dut.user()?.regression(dut, tools)?;
+        let (regression, suite) = dut.user()?.bench(&dut.module, &dut.design, tools)?;
         let qualify = || run((0, 1), &|campaign| regression.qualify(&*suite, campaign));
         dut.threads.run(qualify)?.map(|block| vec![block])
     } else {

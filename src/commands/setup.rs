@@ -3,7 +3,7 @@
 use anyhow::Result;
 use bittrue_golden::InstructionSet;
 use bittrue_jobs::BUILD;
-use bittrue_testbench::{SynthesisTools, Toolchain, cache_directory, known_answers};
+use bittrue_testbench::{Ghdl, SynthesisTools, Toolchain, cache_directory, known_answers};
 use serde_json::json;
 
 use super::Outcome;
@@ -20,6 +20,9 @@ pub fn run(json: bool) -> Result<Outcome> {
         .inspect_err(|error| warn(format_args!("`synth` will not work: {error}")));
     let synthesis: Vec<_> = synthesis.iter().flat_map(SynthesisTools::info).collect();
     found.extend(synthesis.iter().map(|(name, path, version)| (*name, (*path, version.as_str()))));
+    let ghdl = Ghdl::find_or_install(&|text| note(text))
+        .inspect_err(|error| warn(format_args!("VHDL will not work: {error}")));
+    found.extend(ghdl.iter().map(|it| ("ghdl", it.info())));
     let (cache, instructions) =
         (cache_directory()?.display().to_string(), InstructionSet::best().to_string());
     if json {

@@ -1,18 +1,22 @@
 //! `bittrue sim`.
 
 use std::cell::LazyCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
 use bittrue_fixtures::NAMED_SCENARIOS;
 use bittrue_jobs::scenario::{Findings, Source, plan};
-use bittrue_studies::{Checkpoint, Plan, Row, Scenario, ScenarioResult, json_schema};
+use bittrue_sim::Replacement;
+use bittrue_studies::{BlockLoss, Checkpoint, Plan, Row, Scenario, ScenarioResult, json_schema};
+use bittrue_testbench::{BlockInTheLoop, Offline};
 use clap::Args;
 use serde_json::json;
 
 use super::Outcome;
 use crate::checkpoints::Store;
+use crate::dut::LoopOptions;
 use crate::farm::Farm;
 use crate::options::DesignOptions;
 use crate::output::destination::{Destination, Overwrite, ResultFolder, Run};
@@ -63,6 +67,14 @@ pub struct Arguments {
     threads: Threads,
     #[command(flatten)]
     design: DesignOptions,
+    #[command(flatten, next_help_heading = "Your block in the loop")]
+    in_the_loop: LoopOptions,
+    /// For RTL that only your simulator can run: write its stimulus and a testbench, and report nothing
+    #[arg(long, value_name = "DIR", requires = "dut", conflicts_with_all = ["dump", "farm", "checkpoint", "quick"])]
+    write_stimulus: Option<PathBuf>,
+    /// Take your block's outputs from that folder, after its testbench has run
+    #[arg(long, value_name = "DIR", requires = "dut", conflicts_with = "quick")]
+    dump: Option<PathBuf>,
     #[command(flatten, next_help_heading = "On several machines")]
     farm: Farm,
 }
@@ -85,11 +97,25 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         return printed.map(|()| Outcome::Success);
     }
     let overrides = arguments.design.overrides(arguments.seed)?;
-    let scenario = source.parse(&overrides)?;
+    let mut scenario = source.parse(&overrides)?;
+    let offline = arguments
+        .dump
+        .as_deref()
+        .map(Offline::Replay)
+        .or(arguments.write_stimulus.as_ref().map(|_| Offline::Record));
+    let block = arguments.in_the_loop.block(offline)?;
+    if let Some(block) = &block {
+        scenario = if offline.is_some() { scenario.without_early_stops() } else { scenario };
+        scenario = scenario.with_block_in_the_loop(&(block.clone() as Arc<dyn Replacement>))?;
+        block.end_calibration();
+    }
     scenario.warnings().iter().for_each(warn);
     let read = LazyCell::new(|| scenario.keys_read());
     arguments.design.warn_of_unread_in_file(|key| read.contains(key));
     let plan = plan(&scenario, *quick)?;
+    if let (Some(block), Some(folder)) = (&block, &arguments.write_stimulus) {
+        return write_stimulus(arguments, &plan, block, folder, json);
+    }
     if let Some(outcome) = farm.run_shard(&plan, threads, json)? {
         return Ok(outcome);
     }
@@ -99,13 +125,42 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         let is_stopped = result.interrupted && is_interrupted();
         let (source, overrides, scenario) = (&source, &overrides, &scenario);
         let findings = Findings { source, overrides, scenario, is_quick: *quick, result };
-        outputs.write(&findings, Run::of(is_stopped), json)?;
+        outputs.write(&findings, block.as_deref(), Run::of(is_stopped), json)?;
         Ok(if is_stopped { Outcome::Interrupted } else { Outcome::Success })
     };
     if farm.merges() {
         return farm.merge(&plan, threads)?.map_or(Ok(Outcome::Interrupted), write);
     }
     run_here(arguments, &plan, write)
+}
+
+/// Runs the scenario with our stage in the block's place, and writes what that was given.
+fn write_stimulus(
+    arguments: &Arguments,
+    plan: &Plan,
+    block: &BlockInTheLoop,
+    out: &Path,
+    json: bool,
+) -> Result<Outcome> {
+    if arguments
+        .threads
+        .supervise(Work::of(plan), |monitor| {
+            plan.run(&mut Checkpoint::default(), monitor, &|_| ())
+        })??
+        .interrupted
+    {
+        return Ok(Outcome::Interrupted);
+    }
+    let folder = block.recorded("bittrue sim --write-stimulus")?;
+    arguments.overwrite.write(&folder, out)?;
+    let out = out.display();
+    match json {
+        true => print_json([folder.manifest()])?,
+        false => print(format_args!(
+            "wrote a testbench to {out}. Run it there as its header says, and then this command with --dump {out}"
+        ))?,
+    }
+    Ok(Outcome::Success)
 }
 
 /// Keeps a checkpoint until the whole result is written.
@@ -159,12 +214,22 @@ impl Outputs {
     }
 
     /// Each is tried whatever becomes of the others, so that a long run is not lost.
-    fn write(&self, findings: &Findings, run: Run, json: bool) -> Result<()> {
+    fn write(
+        &self,
+        findings: &Findings,
+        block: Option<&BlockInTheLoop>,
+        run: Run,
+        json: bool,
+    ) -> Result<()> {
+        let mut document = findings.document();
+        if let Some(block) = block {
+            document["dut"] = json!({ "block": block.block(), "fits": block.fits(), "losses": findings.result.block_losses() });
+        }
         let records: Vec<_> = findings.result.rows.iter().map(Row::record).collect();
         let draw = || {
             let figures = report::files(&findings.result)?;
             let page = report::html(findings, &figures);
-            let texts = [page.clone(), csv_of(&records)?, format!("{:#}\n", findings.document())];
+            let texts = [page.clone(), csv_of(&records)?, format!("{document:#}\n")];
             let files = Self::NAMES.map(String::from).into_iter().zip(texts).chain(figures);
             let outcomes =
                 [self.folder.save(run, || Ok(files.collect())), self.report.save(run, || Ok(page))];
@@ -173,10 +238,38 @@ impl Outputs {
         let outcomes = [
             if self.report.is_wanted() || self.folder.is_wanted() { draw() } else { Ok(()) },
             self.points.save(run, || csv_of(&records)),
-            if json { print_json([findings.document()]) } else { print(text(findings)) },
+            if json {
+                print_json([document.clone()])
+            } else {
+                print(text(findings) + &block.map_or(String::new(), |it| loss_text(it, findings)))
+            },
         ];
         outcomes.into_iter().collect()
     }
+}
+
+fn loss_text(block: &BlockInTheLoop, findings: &Findings) -> String {
+    let fits = block
+        .fits()
+        .into_iter()
+        .map(|fit| format!("\nUndone before the next stage: {} has {fit}", fit.signal));
+    let loss = |it: &BlockLoss| {
+        let [fixed, float] = [
+            (it.against_fixed_db, it.against_fixed_margin_db),
+            (it.against_float_db, it.against_float_margin_db),
+        ];
+        let [fixed, float] = [fixed, float].map(|(loss, margin)| sheets::decibels(loss, margin));
+        let case =
+            it.curve.strip_suffix(", yours").map_or(String::new(), |case| format!(" ({case})"));
+        format!(
+            "\nYour {}{case} loses {fixed} dB against ours, and {float} dB against float",
+            block.block()
+        )
+    };
+    let losses = Some(String::from_iter(findings.result.block_losses().iter().map(loss)))
+        .filter(|it| !it.is_empty());
+    let none = "\nNo loss can be given: all three curves must cross the target. Widen snr_db, or raise run.subframes";
+    format!("\n{}{}", String::from_iter(fits), losses.unwrap_or(none.into()))
 }
 
 fn text(findings: &Findings) -> String {

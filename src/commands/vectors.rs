@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
-use bittrue_rtlgen::coverage::Limits;
-use bittrue_rtlgen::suite::{CaseSuite, Exposure, SubframeSuite, Suite};
+use bittrue_rtlgen::suite::{CaseSuite, Exposure, StandaloneSuite, SubframeSuite, Suite};
 use bittrue_rtlgen::{DESIGN_FILE, signoff_vectors};
-use clap::Args;
+use bittrue_testbench::Toolchain;
+use clap::{ArgGroup, Args};
+use serde_json::json;
 
 use super::Outcome;
+use crate::dut::{ModuleOptions, UserDut};
 use crate::given::Given;
 use crate::options::{DesignOptions, FolderOptions, Sizes, parse_sizes};
 use crate::output::progress::Progress;
@@ -20,13 +22,13 @@ use crate::stimulus::{
 };
 
 #[derive(Args)]
-#[command(after_help = all_blocks())]
+#[command(after_help = all_blocks(), group = ArgGroup::new("user_rtl").args(["map", "top", "sources"]).multiple(true).conflicts_with("plain"))]
 pub struct Arguments {
     #[command(flatten)]
     given: Given,
-    /// A block; or `chain` for every downlink stage of one subframe and a SigMF waveform; or `pusch` for every uplink stage
-    #[arg(value_name = "BLOCK", value_parser = parse_subject)]
-    subject: Subject,
+    /// A block or a block file; or `chain` for every downlink stage of one subframe and a SigMF waveform; or `pusch` for every uplink stage
+    #[arg(value_name = "BLOCK", value_parser = parse_subject, required_unless_present = "map")]
+    subject: Option<Subject>,
     #[command(flatten)]
     folder: FolderOptions,
     /// Code block sizes K [default: 40,1056 for a block that has RTL; with --signoff, all]
@@ -44,41 +46,45 @@ pub struct Arguments {
     design: DesignOptions,
     #[command(flatten, next_help_heading = "The subframe, for the blocks of the chain")]
     scenario: ScenarioOptions,
+    #[command(flatten, next_help_heading = "A testbench for your own ports")]
+    module: ModuleOptions,
 }
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
-    let stimulus = Stimulus {
-        subject: arguments.subject,
-        design: arguments.design.load()?,
-        seed: arguments.seed,
-        sizes: arguments.sizes.clone(),
-        usual_sizes: arguments
-            .subject
-            .rtl()
-            .and_then(|rtl| rtl.sizes)
-            .map_or(Vec::new(), |it| it.written.into()),
-        is_plain: arguments.plain,
-        scenario: arguments.scenario.clone(),
-        given: arguments.given.clone(),
-        pins: [Limits::default(), arguments.pins.limits()],
-        effort: arguments.pins.effort(),
+    let Arguments { sizes, scenario, pins, given, .. } = arguments;
+    let stimulus = |subject| {
+        Ok(Stimulus::new(
+            subject,
+            (arguments.design.load()?, arguments.seed),
+            (sizes, scenario, pins),
+            given,
+        ))
     };
+    let (Some(subject), false) = (arguments.subject, arguments.module.is_given()) else {
+        return write_for_module(
+            arguments,
+            UserDut::new(arguments.subject, &arguments.module, stimulus)?,
+            json,
+        );
+    };
+    let stimulus =
+        Stimulus { is_plain: arguments.plain, has_floats: !pins.signoff, ..stimulus(subject)? };
     if arguments.pins.signoff {
         return write_signoff(arguments, &stimulus, json);
     }
-    let (name, folder) = (arguments.subject.name(), stimulus.folder()?);
-    if arguments.given.has("pins") && arguments.subject.rtl().is_some() {
+    let (name, folder) = (subject.name(), stimulus.folder()?);
+    if arguments.given.has("pins") && subject.rtl().is_some() {
         warn(format_args!("without --signoff, --pin changes nothing in the vectors of {name}"));
     }
     stimulus.warn_of_unused(&arguments.design, |folder, _| Ok(values_of(folder)));
     let reseeded = || Stimulus { seed: 1, ..stimulus.clone() }.folder();
-    if arguments.subject.is_table()
+    if subject.is_table()
         && arguments.seed != 1
         && reseeded().is_ok_and(|it| values_of(&it) == values_of(&folder))
     {
         warn(format_args!("--seed changes nothing in the vectors of {name}"));
     }
-    if arguments.plain && arguments.subject.rtl().is_none() {
+    if arguments.plain && subject.rtl().is_none() {
         warn(format_args!("--plain changes nothing in the vectors of {name}"));
     }
     let FolderOptions { out, overwrite } = &arguments.folder;
@@ -94,7 +100,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let streams = manifest["streams"].as_object().into_iter().flatten();
     let streams: Vec<_> =
         streams.map(|(name, stream)| format!("{name} ({} beats)", stream["beats"])).collect();
-    print(match (arguments.subject, manifest["stages"].as_array()) {
+    print(match (subject, manifest["stages"].as_array()) {
         (Subject::Chain(..), Some(stages)) => format!(
             "wrote {} signals{} to {}. The subframe's data {}\n\n{}",
             streams.len(),
@@ -112,30 +118,72 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
+fn write_for_module(arguments: &Arguments, mut dut: UserDut, json: bool) -> Result<Outcome> {
+    let Arguments { module, design, given, folder: FolderOptions { out, overwrite }, .. } =
+        arguments;
+    let (regression, suite) = dut.bench(module, design, &Toolchain::find()?)?;
+    let named = given.value("subject").map_or(String::new(), |it| format!(" {it}"));
+    let command =
+        format!("bittrue vectors{named}{}", given.options_of::<Arguments>(&["out", "force"]));
+    let (folder, bins) = regression.testbench(&*suite, &command).with_context(|| module.place())?;
+    overwrite.write(&folder, out)?;
+    let (manifest, is_enough) = (folder.manifest(), bins.is_closed() || !arguments.pins.signoff);
+    let not_played = vec![
+        "resets in mid-stream, and other parameters than the usual ones, which `verify` plays"
+            .into(),
+    ];
+    let extent = Extent { bins: Some(bins), not_played, ..Extent::of_suite(&*suite) };
+    if json {
+        print_json([manifest, json!(extent), json!({ "assumed": dut.assumed })])?;
+    } else {
+        let file = if folder.file("tb.sv").is_some() { "tb.sv" } else { "tb.vhd" };
+        print(format_args!(
+            "wrote {} runs for {} to {}. The header of {file} says how to run them\n{}{}",
+            manifest["runs"].as_array().map_or(0, Vec::len),
+            manifest["top"].as_str().unwrap_or_default(),
+            out.display(),
+            dut.assumption(),
+            extent.text(true).trim_end()
+        ))?;
+    }
+    Ok(Outcome::of_check(is_enough))
+}
+
 /// A block of the chain gets a port for each setting that it depends on.
 fn write_signoff(arguments: &Arguments, stimulus: &Stimulus, json: bool) -> Result<Outcome> {
     let block =
         stimulus.subject.block().context("--signoff is for one block, not for a whole chain")?;
     let (request, sizes) = (stimulus.request()?, stimulus.sizes.as_ref().map(Sizes::bits));
-    let (suite, design, ports): (Box<dyn Suite>, _, _) = match block.tapped() {
-        Some(tapped) => {
-            let exposure = Exposure::of_all(tapped);
-            let ports = exposure.constants.clone();
-            (
-                Box::new(SubframeSuite::new(block, request, stimulus.setup()?, exposure)?),
-                stimulus.design.clone(),
-                ports,
-            )
-        }
-        None => {
-            let suite = CaseSuite::with(block, request, sizes.as_deref(), stimulus.is_plain)?;
-            let design = suite.design().clone();
-            (Box::new(suite), design, BTreeSet::new())
-        }
-    };
+    let (suite, design, ports): (Box<dyn Suite>, _, _) =
+        match (block.tapped(), block.standalone_block()) {
+            (_, Some(own)) => {
+                let exposure = Exposure::of_standalone(own);
+                (
+                    Box::new(StandaloneSuite::new(block, request, &exposure)?),
+                    stimulus.design.clone(),
+                    exposure.constants,
+                )
+            }
+            (Some(tapped), _) => {
+                let exposure = Exposure::of_all(tapped);
+                let ports = exposure.constants.clone();
+                (
+                    Box::new(SubframeSuite::new(block, request, stimulus.setup()?, exposure)?),
+                    stimulus.design.clone(),
+                    ports,
+                )
+            }
+            _ => {
+                let suite = CaseSuite::with(block, request, sizes.as_deref(), stimulus.is_plain)?;
+                let design = suite.design().clone();
+                (Box::new(suite), design, BTreeSet::new())
+            }
+        };
     stimulus.warn_of_unused(&arguments.design, |folder, _| Ok(values_of(folder)));
     let options = arguments.given.options_of::<Arguments>(&["out", "force", "design", "settings"]);
-    let command = format!("bittrue vectors {} --design {DESIGN_FILE}{options}", block.name);
+    let named =
+        arguments.given.value("subject").filter(|it| it.contains('.')).unwrap_or(block.name.into());
+    let command = format!("bittrue vectors {named} --design {DESIGN_FILE}{options}");
     let progress = Progress::new();
     let show = |done, all| progress.show(done as f64 / all as f64, "running the model");
     let (set, bins) = signoff_vectors(&*suite, &ports, (&command, stimulus.seed), &show)?;

@@ -1,6 +1,8 @@
 //! The RTL that `verify` and `qualify` work on, and its stimulus.
 
 mod builtin;
+mod in_the_loop;
+mod module;
 mod user;
 
 use std::path::PathBuf;
@@ -11,7 +13,9 @@ use crate::given::Given;
 use crate::options::{DesignOptions, Sizes, parse_sizes};
 use crate::stimulus::{PinOptions, ScenarioOptions};
 use crate::supervision::Threads;
-pub use user::{ModuleOptions, UserDut};
+pub use in_the_loop::LoopOptions;
+pub use module::{ModuleOptions, judge_by};
+pub use user::UserDut;
 
 #[derive(Args)]
 #[group(skip)]
@@ -22,7 +26,7 @@ pub use user::{ModuleOptions, UserDut};
 pub struct DutOptions {
     #[command(flatten)]
     pub given: Given,
-    /// The built-in RTL blocks [default: all], or the block that your module implements [default: the map's]
+    /// The built-in RTL blocks [default: all], or the block or block file that your module implements [default: the map's]
     #[arg(value_name = "BLOCK")]
     pub blocks: Vec<String>,
     /// Code block sizes K [default: all; with --bler, 512]

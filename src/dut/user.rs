@@ -1,21 +1,17 @@
 //! The user's module, behind a port map.
 
-use std::path::{Path, PathBuf};
-
 use anyhow::{Context, Result, ensure};
-use bittrue_golden::Design;
-use bittrue_input::port_map::{read_port_map, usual_port_map};
-use bittrue_rtlgen::suite::{CaseSuite, Request, SubframeSuite, Suite};
-use bittrue_rtlgen::{Entry, Folder};
-use bittrue_scoreboard::{MOSTLY_SATURATED, PortMap, Signal, Vectors};
+use bittrue_input::port_map::usual_port_map;
+use bittrue_rtlgen::Entry;
+use bittrue_rtlgen::suite::{CaseSuite, Request, StandaloneSuite, SubframeSuite, Suite};
+use bittrue_scoreboard::{MOSTLY_SATURATED, PortMap, Reading, Signal, Vectors};
 use bittrue_testbench::{Toolchain, UserRegression};
-use clap::Args;
 use serde_json::json;
 
-use super::DutOptions;
-use crate::options::Sizes;
+use super::{DutOptions, ModuleOptions};
+use crate::options::{DesignOptions, Sizes};
 use crate::output::{note, warn};
-use crate::stimulus::{Stimulus, parse_subject, values_of};
+use crate::stimulus::{Stimulus, Subject, subject_in, values_of};
 
 /// A stimulus that saturates an output is played again, with its SNR lowered in such steps.
 const SNR_STEP_DB: f64 = 5.0;
@@ -23,129 +19,150 @@ const MAX_SNR_STEPS: u32 = 12;
 /// The steps end when no more of the output than this is at full scale.
 const TELLING_SATURATION: f64 = 0.8;
 
-#[derive(Args)]
-#[group(skip)]
-pub struct ModuleOptions {
-    /// The port map: a TOML file that connects the block's signals to your module's ports
-    #[arg(long, value_name = "FILE")]
-    map: Option<PathBuf>,
-    /// Your top module [default: the map's]
-    #[arg(long, value_name = "MODULE")]
-    top: Option<String>,
-    /// A Verilog or SystemVerilog file, or a list of them in a .f file [default: the map's]
-    #[arg(long = "source", value_name = "FILE")]
-    sources: Vec<PathBuf>,
-    /// The error allowed in a signed value, in LSBs [default: the map's, or 0]
-    #[arg(long, value_name = "LSB", requires = "user_rtl")]
-    tolerance: Option<u32>,
-}
+/// A TBS is looked for this far under the usual one, if the module takes only whole words.
+const MAX_TBS_STEPS: i64 = 512;
 
-impl ModuleOptions {
-    pub fn is_given(&self) -> bool {
-        self.map.is_some() || self.top.is_some() || !self.sources.is_empty()
-    }
-
-    /// The map with what these options change.
-    fn applied(&self, mut map: PortMap) -> Result<PortMap> {
-        map.top = self.top.clone().or(map.top);
-        map.tolerance = self.tolerance.unwrap_or(map.tolerance);
-        if !self.sources.is_empty() {
-            let whole = |path| Ok(std::path::absolute(path)?.to_string_lossy().into());
-            map.sources = self.sources.iter().map(whole).collect::<Result<_>>()?;
-        }
-        Ok(map)
-    }
-
-    /// Where the map's paths start.
-    pub fn directory(&self) -> &Path {
-        let parent = self.map.as_deref().and_then(Path::parent);
-        parent.filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-    }
-
-    /// For an error in the map or the module.
-    pub fn place(&self) -> String {
-        let usual = "without --map, the ports are those of --print-map";
-        self.map.as_ref().map_or(usual.into(), |path| path.display().to_string())
-    }
-}
-
+#[derive(Clone)]
 pub struct UserDut {
     pub block: &'static Entry,
     pub stimulus: Stimulus,
     /// The usual vectors.
     pub vectors: Vectors,
     pub map: PortMap,
+    /// The key that the map lacks, and that the module passes with.
+    pub assumed: Option<String>,
 }
 
+/// The module, and the stimulus that varies what its map exposes.
+pub type Bench = (UserRegression, Box<dyn Suite>);
+
 /// A map may name the design's keys too.
-fn with_design(folder: &Folder, design: &Design) -> Result<Vectors> {
-    let mut vectors = Vectors::of(folder)?;
-    vectors.add_constants(&serde_json::to_value(design.fields())?);
-    Ok(vectors)
+fn usual_vectors(stimulus: &Stimulus) -> Result<Vectors> {
+    Ok(Vectors::of(&stimulus.folder()?)?.with_design(&stimulus.design))
 }
 
 impl DutOptions {
     pub fn user(&self) -> Result<UserDut> {
-        let (design, written) =
-            (self.design.load()?, self.module.map.as_deref().map(read_port_map).transpose()?);
         ensure!(
             self.blocks.len() <= 1,
             "your module is one block, but {} are named",
             self.blocks.len()
         );
-        let block = self.blocks.first().or(written.as_ref().and_then(|map| map.block.as_ref()));
-        let block = block.context(
-            "name the block that your module is, here or as `block` in the map; --help lists them",
-        )?;
-        let subject = parse_subject(block).with_context(|| format!("invalid value '{block}'"))?;
-        let block = subject.block().context("name one block of the chain; --help lists them")?;
-        let stimulus = Stimulus {
-            subject,
-            design,
-            seed: self.seed,
-            sizes: self.sizes.clone(),
-            usual_sizes: subject
-                .rtl()
-                .and_then(|rtl| rtl.sizes)
-                .map_or(Vec::new(), |it| it.written.into()),
-            is_plain: !written.as_ref().is_some_and(|map| map.takes_all_cases),
-            scenario: self.scenario.clone(),
-            given: self.given.clone(),
-            pins: [
-                written.as_ref().map(|map| map.pins.clone()).unwrap_or_default(),
-                self.pins.limits(),
-            ],
-            effort: self.pins.effort(),
+        let subject = |name: &String| {
+            subject_in(name, ".".as_ref()).with_context(|| format!("invalid value '{name}'"))
         };
-        let vectors = with_design(&stimulus.folder()?, &stimulus.design)?;
-        let map = self.module.applied(written.map_or_else(|| usual_port_map(&vectors), Ok)?)?;
-        Ok(UserDut { block, stimulus, vectors, map })
+        UserDut::new(self.blocks.first().map(subject).transpose()?, &self.module, |subject| {
+            Ok(Stimulus::new(
+                subject,
+                (self.design.load()?, self.seed),
+                (&self.sizes, &self.scenario, &self.pins),
+                &self.given,
+            ))
+        })
     }
 }
 
 impl UserDut {
-    /// The module, and the stimulus that varies what its map exposes.
-    pub fn regression(
-        &self,
-        options: &DutOptions,
+    /// Without a `subject`, it is the map's block. `stimulus` has what the options say of it.
+    pub fn new(
+        subject: Option<Subject>,
+        module: &ModuleOptions,
+        stimulus: impl FnOnce(Subject) -> Result<Stimulus>,
+    ) -> Result<Self> {
+        let written = module.written_map()?;
+        let subject = subject.map_or_else(
+            || {
+                let block = written.as_ref().and_then(|map| map.block.as_ref());
+                let block = block.context("name the block that your module is, here or as `block` in the map; --help lists them")?;
+                subject_in(block, module.directory()).with_context(|| format!("invalid value '{block}'"))
+            },
+            Ok,
+        )?;
+        let block = subject.block().context("name one block of the chain; --help lists them")?;
+        let (mut stimulus, own) =
+            (stimulus(subject)?, module.applied(written.clone().unwrap_or_default())?);
+        (stimulus.is_plain, stimulus.is_judged_by_sqnr) =
+            (!own.takes_all_cases, own.min_sqnr_db.is_some());
+        stimulus.has_floats = stimulus.is_judged_by_sqnr || own.tolerance > 0;
+        stimulus.pins[0] = own.pins;
+        stimulus.settings = own.block_settings.into_iter().chain(stimulus.settings).collect();
+        let vectors = usual_vectors(&stimulus)?;
+        let map = module.applied(written.map_or_else(|| usual_port_map(&vectors), Ok)?)?;
+        Self { block, stimulus, vectors, map, assumed: None }.with_whole_beats()
+    }
+
+    /// Shortens the usual transport block until the map can carry it.
+    fn with_whole_beats(mut self) -> Result<Self> {
+        let fits = |it: &Self| {
+            !it.map.needs_whole_beats() || it.map.check_carries(&it.vectors, &it.vectors).is_ok()
+        };
+        let usual =
+            self.vectors.constants.get("tbs").copied().filter(|_| self.block.tapped().is_some());
+        for tbs in usual
+            .iter()
+            .flat_map(|tbs| (1..MAX_TBS_STEPS).map(move |step| tbs - 8 * step))
+            .take_while(|&it| it > 0)
+        {
+            if !fits(&self) {
+                self.stimulus.usual.pin("tbs", [tbs]);
+                self.vectors = usual_vectors(&self.stimulus)?;
+            }
+        }
+        Ok(self)
+    }
+
+    /// If the usual case fails, but passes with a key that the map leaves unsaid, the map gets that key.
+    pub fn bench(
+        &mut self,
+        module: &ModuleOptions,
+        design: &DesignOptions,
         tools: &Toolchain,
-    ) -> Result<(UserRegression, Box<dyn Suite>)> {
+    ) -> Result<Bench> {
+        self.warn_of_unused(design);
+        let (bench, readings) =
+            (self.bench_as_mapped(module, tools)?, self.map.other_readings(&self.vectors));
+        let passes =
+            |(regression, suite): &Bench| regression.passes_usual(&**suite, &|| note("compiling"));
+        if readings.is_empty() || passes(&bench).with_context(|| module.place())? {
+            return Ok(bench);
+        }
+        for Reading { map, words, .. } in readings {
+            let other = Self { map, assumed: Some(words), ..self.clone() }.with_whole_beats()?;
+            if let Some(bench) =
+                other.bench_as_mapped(module, tools).ok().filter(|it| passes(it).unwrap_or(false))
+            {
+                *self = other;
+                return Ok(bench);
+            }
+        }
+        Ok(bench)
+    }
+
+    /// A line for a report, if a key was assumed.
+    pub fn assumption(&self) -> String {
+        self.assumed
+            .as_ref()
+            .map_or(String::new(), |words| format!("The map is read as if it had {words}\n"))
+    }
+
+    fn bench_as_mapped(&self, module: &ModuleOptions, tools: &Toolchain) -> Result<Bench> {
         let Self { block, vectors, map, .. } = self;
-        self.warn_of_unused(options);
         let (stimulus, request) = self.unsaturated()?;
         let regression = |usual: &Vectors| {
-            let regression =
-                UserRegression::new(tools, (map, options.module.directory()), &request, usual);
-            regression.with_context(|| options.module.place())
+            UserRegression::new(tools, (map, module.directory()), &request, usual)
+                .with_context(|| module.place())
         };
         if vectors.is_chain {
-            let usual = with_design(&stimulus.folder()?, &stimulus.design)?;
-            let (regression, mut exposure) = (regression(&usual)?, map.exposure(vectors));
+            let (regression, mut exposure) =
+                (regression(&usual_vectors(&stimulus)?)?, map.exposure(vectors));
             exposure.max_builds = regression.max_builds();
-            return Ok((
-                regression,
-                Box::new(SubframeSuite::new(block, request, stimulus.setup()?, exposure)?),
-            ));
+            return Ok(match block.tapped() {
+                Some(_) => (
+                    regression,
+                    Box::new(SubframeSuite::new(block, request, stimulus.setup()?, exposure)?),
+                ),
+                None => (regression, Box::new(StandaloneSuite::new(block, request, &exposure)?)),
+            });
         }
         let (sizes, fields) = (stimulus.sizes.as_ref().map(Sizes::bits), map.input_fields(vectors));
         let suite = CaseSuite::for_user(
@@ -154,17 +171,20 @@ impl UserDut {
             sizes.as_deref(),
             (&fields, stimulus.is_plain),
         )?;
-        let first =
-            (0..suite.batches()).find_map(|batch| suite.vector_sets(batch).into_iter().next());
-        let mut usual = Vectors::of_set(&first.context("no case keeps to the pins")?)?;
-        usual.constants.clone_from(&vectors.constants);
-        Ok((regression(&usual)?, Box::new(suite)))
+        let sets = (0..suite.batches()).flat_map(|batch| suite.vector_sets(batch)).flatten();
+        let mut cases = sets
+            .flat_map(|set| Vectors::of_set(&set))
+            .map(|it| it.with_design(&stimulus.design))
+            .peekable();
+        let first = cases.peek().cloned().context("no case keeps to the pins")?;
+        let usual = cases.find(|it| map.finds_constants(it) && map.check_carries(it, it).is_ok());
+        Ok((regression(&usual.unwrap_or(first))?, Box::new(suite)))
     }
 
-    fn warn_of_unused(&self, options: &DutOptions) {
+    fn warn_of_unused(&self, options: &DesignOptions) {
         let Self { stimulus, vectors, map, .. } = self;
-        stimulus.warn_of_unused(&options.design, |folder, design| {
-            Ok(json!([values_of(folder), map.settings(&with_design(folder, design)?)]))
+        stimulus.warn_of_unused(options, |folder, design| {
+            Ok(json!([values_of(folder), map.settings(&Vectors::of(folder)?.with_design(design))]))
         });
         let has_numbers = |it: &Signal| !it.is_input && it.fields.iter().any(|field| field.signed);
         if map.tolerance > 0 && !vectors.signals.iter().any(has_numbers) {
@@ -199,7 +219,7 @@ impl UserDut {
             let mapped = self.map.signals().filter_map(|name| vectors.signal(name).ok());
             mapped.filter(|signal| !signal.is_input).map(Signal::saturation).fold(0.0, f64::max)
         };
-        if !self.vectors.is_chain || saturation(&self.vectors) < MOSTLY_SATURATED {
+        if self.block.tapped().is_none() || saturation(&self.vectors) < MOSTLY_SATURATED {
             return Ok(None);
         }
         let mut weaker = self.stimulus.clone();

@@ -2,7 +2,7 @@
 
 use bittrue_rtlgen::coverage::BinCoverage;
 use bittrue_rtlgen::suite::Suite;
-use bittrue_scoreboard::{BlindSpots, Wiring};
+use bittrue_scoreboard::{BlindSpots, Fit, PortMap, Wiring};
 use bittrue_testbench::UserReport;
 use serde::Serialize;
 
@@ -127,10 +127,20 @@ pub fn record_bins(checks: &mut Checks, prefix: &str, bins: &BinCoverage) {
 /// The last line of a sign-off that found no mismatch, but could not hit every bin.
 pub const NOT_CLOSED: &str = "FAIL: all beats match, but a sign-off must hit every bin; --pin leaves out the values that you do not need";
 
-pub fn pass_line(passed: bool, subject: &str, block: &str, tolerance: u32) -> String {
-    match (passed, tolerance) {
-        (false, _) => format!("FAIL: {subject} differs from the model's {block}"),
-        (true, 0) => format!("PASS: {subject} matches the model's {block} bit for bit"),
-        (true, _) => format!("PASS: {subject} matches the model's {block} within {tolerance} LSB"),
+pub fn pass_line(passed: bool, subject: &str, block: &str, map: &PortMap, fits: &[Fit]) -> String {
+    match (passed, map.min_sqnr_db, map.tolerance) {
+        (false, ..) => format!("FAIL: {subject} differs from the model's {block}"),
+        (_, Some(limit), _) => {
+            let fits = String::from_iter(
+                fits.iter().map(|fit| format!("Fit: {} has {fit}\n", fit.signal)),
+            );
+            format!(
+                "{fits}PASS: {subject} matches the model's {block} to an SQNR of at least {limit} dB"
+            )
+        }
+        (.., 0) => format!("PASS: {subject} matches the model's {block} bit for bit"),
+        (.., tolerance) => {
+            format!("PASS: {subject} matches the model's {block} within {tolerance} LSB")
+        }
     }
 }

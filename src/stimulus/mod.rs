@@ -5,12 +5,13 @@ mod subframe;
 mod subject;
 
 use std::cell::LazyCell;
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
 use bittrue_golden::Design;
 use bittrue_rtlgen::coverage::Limits;
 use bittrue_rtlgen::entry::Link;
-use bittrue_rtlgen::suite::{Effort, Request};
+use bittrue_rtlgen::suite::{Effort, Exposure, Request, StandaloneSuite};
 use bittrue_rtlgen::{Folder, Setup, case_vectors};
 use bittrue_sim::warnings::code_rate_warning;
 use serde_json::Value;
@@ -20,7 +21,7 @@ use crate::options::{DesignOptions, Sizes};
 use crate::output::warn;
 pub use pins::PinOptions;
 pub use subframe::ScenarioOptions;
-pub use subject::{Subject, all_blocks, parse_subject, subject_names};
+pub use subject::{Subject, all_blocks, parse_block, parse_subject, subject_in, subject_names};
 
 #[derive(Clone)]
 pub struct Stimulus {
@@ -37,7 +38,14 @@ pub struct Stimulus {
     pub given: Given,
     /// The pins of a port map, and those of the command line, which override them.
     pub pins: [Limits; 2],
+    /// Moves the usual subframe, and pins nothing.
+    pub usual: Limits,
+    /// The settings of a standalone block. For any other they are pins.
+    pub settings: BTreeMap<String, String>,
     pub effort: Effort,
+    /// Whether the outputs come with those of the block's float twin.
+    pub has_floats: bool,
+    pub is_judged_by_sqnr: bool,
 }
 
 /// The sums of the files that hold a folder's values. The others repeat those, or name the command.
@@ -51,11 +59,48 @@ pub fn values_of(folder: &Folder) -> Value {
 }
 
 impl Stimulus {
+    /// What the options say, without a port map.
+    pub fn new(
+        subject: Subject,
+        (design, seed): (Design, u64),
+        (sizes, scenario, pins): (&Option<Sizes>, &ScenarioOptions, &PinOptions),
+        given: &Given,
+    ) -> Self {
+        Self {
+            subject,
+            design,
+            seed,
+            sizes: sizes.clone(),
+            usual_sizes: subject
+                .rtl()
+                .and_then(|rtl| rtl.sizes)
+                .map_or(Vec::new(), |it| it.written.into()),
+            is_plain: false,
+            scenario: scenario.clone(),
+            given: given.clone(),
+            pins: [Limits::default(), pins.limits()],
+            usual: Limits::default(),
+            settings: pins.block_settings.iter().cloned().collect(),
+            effort: pins.effort(),
+            has_floats: false,
+            is_judged_by_sqnr: false,
+        }
+    }
+
     /// The usual vectors: those that `vectors` writes without `--signoff`.
     pub fn folder(&self) -> Result<Folder> {
         let (Self { design, seed, .. }, block) = (self, self.subject.block());
         if self.subject.link().is_some() {
             return Ok(self.setup()?.vectors(block, design, *seed)?.folder(design));
+        }
+        if let Some(block) = block.filter(|_| self.subject.is_standalone()) {
+            let named = self.given.value("subject").unwrap_or(block.name.into());
+            let command = format!(
+                "bittrue vectors {named} --seed {seed}{}",
+                self.given.options_of::<PinOptions>(&[])
+            );
+            let suite = StandaloneSuite::new(block, self.request()?, &Exposure::default())?;
+            return Ok(suite.usual_vectors(&command)?.folder(design));
         }
         let vectors = block
             .and_then(|it| case_vectors(it, design, &self.block_sizes(), *seed, self.is_plain));
@@ -69,10 +114,13 @@ impl Stimulus {
         let sizes =
             self.sizes.as_ref().map_or(String::new(), |_| format!(" -k {}", sizes.join(",")));
         let more = sizes + &self.given.options_of::<PinOptions>(&[]);
-        match self.subject.link() {
+        let setup = match self.subject.link() {
             Some(Link::Uplink) => self.scenario.uplink(self.subject.block(), self.seed, &more),
             _ => self.scenario.downlink(self.subject.block(), self.seed, &more),
-        }
+        };
+        let mut moved = Request::new(self.design.clone(), self.seed);
+        moved.limits = self.usual.clone();
+        setup?.within(self.subject.name(), &moved)
     }
 
     /// The usual subframe, for a block of the chain.
@@ -84,7 +132,23 @@ impl Stimulus {
     pub fn request(&self) -> Result<Request> {
         let mut request = Request::new(self.design.clone(), self.seed);
         let [of_map, mut chosen] = self.pins.clone();
-        (request.limits, request.effort) = (of_map, self.effort);
+        (request.limits, request.effort, request.has_floats) =
+            (of_map, self.effort, self.has_floats);
+        request.is_judged_by_sqnr = self.is_judged_by_sqnr;
+        if self.subject.is_standalone() {
+            ensure!(
+                self.sizes.is_none(),
+                "-k is not for {}; --setting gives its size",
+                self.subject.name()
+            );
+            request.settings.clone_from(&self.settings);
+        } else {
+            for (name, value) in self.settings.iter().filter(|(name, _)| !self.pins[1].has(name)) {
+                chosen
+                    .pin_list(name, &value.replace("true", "1").replace("false", "0"))
+                    .context(name.clone())?;
+            }
+        }
         if self.subject.link().is_some() {
             let has_k = self.subject.tapped().is_none_or(|it| it.settings.contains(&"k"));
             ensure!(
@@ -128,7 +192,7 @@ impl Stimulus {
 
         let is_unused =
             |(option, scenario): &(String, ScenarioOptions)| match (self.subject, &**option) {
-                (subject, _) if subject.rtl().is_some() => true,
+                (subject, _) if subject.link().is_none() => true,
                 (subject, "--frames") => subject.is_table(),
                 // The whole chain shows each of the others in its waveform.
                 (Subject::Chain(_, Link::Downlink), option)

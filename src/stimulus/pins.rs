@@ -29,9 +29,18 @@ pub struct PinOptions {
     /// Keep a setting to these values, such as rv=0 or k=40:512,6144. `blocks BLOCK` lists the settings
     #[arg(long = "pin", value_name = "NAME=VALUES", value_parser = parse_pin)]
     pins: Vec<Limits>,
+    /// Set one setting of a bare block or a block file, such as points=1024. `blocks BLOCK` lists them
+    #[arg(long = "setting", value_name = "NAME=VALUE", value_parser = parse_setting)]
+    pub(super) block_settings: Vec<(String, String)>,
     /// Add cases until every coverage bin is hit, however long that takes
     #[arg(long)]
     pub signoff: bool,
+}
+
+fn parse_setting(text: &str) -> Result<(String, String)> {
+    let (name, value) =
+        text.split_once('=').context("give a setting and its value, such as points=1024")?;
+    Ok((name.trim().to_lowercase(), value.trim().into()))
 }
 
 fn parse_pin(text: &str) -> Result<Limits> {

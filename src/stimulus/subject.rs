@@ -1,9 +1,12 @@
 //! Which block test vectors are for.
 
+use std::path::Path;
+
 use anyhow::{Result, anyhow};
 use bittrue_fixtures::suggestion;
 use bittrue_rtlgen::entry::{Link, Parameter, Rtl, Tapped};
 use bittrue_rtlgen::{Entry, catalogue};
+use bittrue_testbench::read_block;
 
 use crate::options::block_list;
 
@@ -32,6 +35,10 @@ impl Subject {
         self.block()?.rtl()
     }
 
+    pub fn is_standalone(self) -> bool {
+        self.block().is_some_and(|block| block.standalone_block().is_some())
+    }
+
     pub fn tapped(self) -> Option<&'static Tapped> {
         self.block()?.tapped()
     }
@@ -47,7 +54,25 @@ impl Subject {
     }
 }
 
+/// A block of the catalogue, or the one that a block file describes.
+pub fn parse_block(text: &str) -> Result<&'static Entry> {
+    own_block(text, Path::new(".")).unwrap_or_else(|| catalogue::find(text))
+}
+
+fn own_block(text: &str, directory: &Path) -> Option<Result<&'static Entry>> {
+    let path = if directory == Path::new(".") { text.into() } else { directory.join(text) };
+    text.contains('.').then(|| read_block(&path).map_err(|error| anyhow!("{error:#}")))
+}
+
 pub fn parse_subject(text: &str) -> Result<Subject> {
+    subject_in(text, Path::new("."))
+}
+
+/// A block file's path starts at `directory`.
+pub fn subject_in(text: &str, directory: &Path) -> Result<Subject> {
+    if let Some(block) = own_block(text, directory) {
+        return block.map(Subject::Block);
+    }
     let chain = CHAINS.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
     let subject = catalogue::lookup(text)
         .map(Subject::Block)
@@ -72,8 +97,11 @@ pub fn all_blocks() -> String {
     };
     let [downlink, uplink] = CHAINS
         .map(|(_, link)| String::from_iter(catalogue::all().filter_map(|block| line(block, link))));
+    let bare = catalogue::all().filter(|block| block.standalone_block().is_some());
+    let bare =
+        String::from_iter(bare.map(|block| format!("\n  {:21}{}", block.name, block.summary)));
     format!(
-        "{}\n\nThe chain's blocks, and their signals:{downlink}\n\nThe PUSCH's:{uplink}",
+        "{}\n\nThe chain's blocks, and their signals:{downlink}\n\nThe PUSCH's:{uplink}\n\nBare blocks:{bare}",
         block_list()
     )
 }

@@ -85,6 +85,7 @@ fn shape(suite: &CaseSuite, cases: &[TestCase]) -> Shape {
         streams: ports.streams().enumerate().map(stream).collect(),
         cases: cases.iter().map(case).collect(),
         around_reset: Some(["before a reset in mid-block", "after a reset in mid-block"]),
+        is_slow: false,
     }
 }
 

@@ -16,6 +16,7 @@ use crate::coverage::Counters;
 use crate::error::{At, Error, run};
 use crate::tools::Toolchain;
 use crate::used_sources::used_sources;
+use crate::vhdl::Edit;
 
 const HARNESS: &str = include_str!("harness.cpp");
 
@@ -61,6 +62,10 @@ pub(crate) struct Sources {
     pub(crate) has_other_blocks: bool,
     /// Set if its lines are counted.
     pub(crate) counters: Option<Arc<Mutex<Counters>>>,
+    /// Whether the files and the flags are GHDL's instead.
+    pub(crate) is_vhdl: bool,
+    /// The faults of a campaign on VHDL, each of which is analysed apart.
+    pub(crate) vhdl_mutants: Arc<[Edit]>,
 }
 
 pub(crate) struct Elaboration {
@@ -88,6 +93,8 @@ impl Sources {
             found_files: String::new(),
             has_other_blocks: false,
             counters: None,
+            is_vhdl: false,
+            vhdl_mutants: Arc::default(),
         }
     }
 
@@ -184,6 +191,34 @@ impl Sources {
                 .map(|it| it.len())
                 .sum(),
         })
+    }
+
+    /// The names of the top module's inputs, from the syntax tree of Verilator 5.022 or later.
+    pub(crate) fn input_names(
+        &self,
+        tools: &Toolchain,
+        parameters: &[String],
+    ) -> Result<Vec<String>, Error> {
+        let scratch = scratch_directory()?;
+        let mut verilator = self.verilator(tools, scratch.path());
+        verilator.args([
+            "--top-module",
+            &self.top,
+            "--prefix",
+            "Vharness",
+            "--no-timing",
+            "-Wno-fatal",
+            "--json-only",
+        ]);
+        run(&self.task(), verilator.args(parameters))?;
+        let path = scratch.path().join("Vharness.tree.json");
+        let tree: serde_json::Value =
+            serde_json::from_slice(&fs::read(&path).at(path)?).unwrap_or_default();
+        let ports = tree["modulesp"][0]["stmtsp"].as_array().into_iter().flatten();
+        Ok(ports
+            .filter(|it| it["direction"] == "INPUT")
+            .filter_map(|it| Some(it["name"].as_str()?.into()))
+            .collect())
     }
 
     /// The program that simulates `harness`, the module around the top. `on_build` is called if the

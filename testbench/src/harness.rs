@@ -79,7 +79,7 @@ impl HarnessConfig {
 
     /// The module `name` around `body`, which drives `in_ready`, `out_valid` and `out_data`. Each
     /// stream has a bit of each handshake port.
-    fn module(&self, name: &str, body: &str) -> String {
+    pub(crate) fn module(&self, name: &str, body: &str) -> String {
         let [input, settings, output] = self.top_bits();
         format!(
             "module {name} (\n  input logic clk, rst_n,\n  input logic [31:0] variant, in_valid, out_ready,\n  \
@@ -89,7 +89,7 @@ impl HarnessConfig {
     }
 
     /// Of `in_data`, `settings` and `out_data`. Over 64 bits, Verilator makes any port an array of words.
-    fn top_bits(&self) -> [usize; 3] {
+    pub(crate) fn top_bits(&self) -> [usize; 3] {
         let [input, output] =
             [self.input_offsets(), self.output_offsets()].map(|it| it[it.len() - 1]);
         [input, 32 * self.setting_words, output].map(|bits| bits.max(96) - 1)

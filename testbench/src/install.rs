@@ -1,4 +1,4 @@
-//! Installing tools into the cache, without root: from Python wheels, or from conda-forge.
+//! Installing tools into the cache, without root: from Python wheels, conda-forge or Debian.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -43,6 +43,26 @@ pub(crate) fn from_conda_forge(
         conda.args(["create", "--quiet", "--yes", "--no-deps", "--override-channels"]);
         conda.args(["--channel", "conda-forge", "--prefix"]).arg(staging).args(packages);
         Ok(("from conda-forge", conda))
+    })
+}
+
+/// The same for a Debian `package`, with those of its dependencies whose names match `needs`.
+pub(crate) fn from_debian(
+    tool: &str,
+    package: &str,
+    needs: &str,
+    install: Install,
+) -> Result<PathBuf, Error> {
+    const SCRIPT: &str = r#"set -e; mkdir "$1"; cd "$1"
+        apt-get download -qq "$2" $(apt-cache depends "$2" | awk -v needs="$3" '$1 == "Depends:" && $2 ~ needs { print $2 }')
+        for file in *.deb; do dpkg-deb --extract "$file" .; rm "$file"; done"#;
+    folder(tool, package, install, |staging| {
+        which::which("apt-get").map_err(|_| {
+            Error::Tool(format!("{tool} is missing; install your system's package of it"))
+        })?;
+        let mut shell = Command::new("sh");
+        shell.args(["-c", SCRIPT, "sh"]).arg(staging).args([package, needs]);
+        Ok(("from Debian", shell))
     })
 }
 

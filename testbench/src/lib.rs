@@ -1,6 +1,7 @@
 //! Drives the hardware tools: Verilator to verify RTL against the model, and Yosys and nextpnr to
 //! measure its resources and Fmax.
 
+mod adapter;
 mod batch;
 mod builtin_rtl;
 mod cache;
@@ -9,9 +10,12 @@ mod check;
 mod compile;
 mod coverage;
 mod error;
+mod function;
 mod harness;
+mod in_the_loop;
 mod install;
 mod known_answers;
+mod own_block;
 mod parallel;
 mod plan;
 mod qualify;
@@ -23,8 +27,10 @@ mod synthesis;
 mod timing;
 mod tools;
 mod used_sources;
+mod user_module;
 mod user_rtl;
 mod verify;
+mod vhdl;
 
 pub use bittrue_mutate::Mutant;
 pub use builtin_rtl::Rtl;
@@ -33,7 +39,9 @@ pub use case_id::CaseId;
 pub use check::{Fault, Mismatch};
 pub use coverage::Coverage;
 pub use error::Error;
+pub use in_the_loop::{BlockInTheLoop, Offline};
 pub use known_answers::{KnownAnswer, known_answers};
+pub use own_block::read_block;
 pub use qualify::{Campaign, Proof, Qualification, Survivor};
 pub use released::Verification;
 pub use rtl_block::RtlBlock;
@@ -41,5 +49,6 @@ pub use rtl_decoder::RtlDecoder;
 pub use synthesis::{CriticalPath, Resources, Synthesis, SynthesisTools, Target};
 pub use timing::{Latency, Throughput};
 pub use tools::Toolchain;
-pub use user_rtl::{UserDecoder, UserRegression, UserReport, UserRtl, UserRun};
+pub use user_rtl::{UserDecoder, UserRegression, UserReport, UserRtl, UserRun, proposed_map};
 pub use verify::{BlockReport, Regression, Report};
+pub use vhdl::Ghdl;

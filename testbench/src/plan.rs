@@ -10,6 +10,8 @@ const STALLED_BEATS: usize = 60_000;
 /// The same for a run that is reset, for the one after it, and for all such runs together.
 const RESET_BEATS: usize = 3_000;
 const ALL_RESET_BEATS: usize = 600_000;
+/// What is left of these budgets in a slow simulator is one part in so many.
+const SLOW_SHARE: usize = 10;
 /// The cycles after an input's last beat and after its first, in each of which a reset comes.
 const SWEPT_CYCLES: usize = 24;
 /// The first random stream of the plans, after those of the cases.
@@ -54,6 +56,8 @@ pub(crate) struct Shape {
     pub(crate) cases: Vec<CaseShape>,
     /// The conditions of a run before a reset and of the one after it, if the DUT has a reset.
     pub(crate) around_reset: Option<[&'static str; 2]>,
+    /// Whether the simulator is so slow that the tests with stalls and with resets must be shorter.
+    pub(crate) is_slow: bool,
 }
 
 /// Cases that follow each other without a reset.
@@ -106,13 +110,14 @@ impl Shape {
     pub(crate) fn plan(&self, seed: u64, batch: usize) -> Vec<Test> {
         let (rng, is_thorough) =
             (&mut StimulusRng::new(seed, PLAN_STREAM + batch as u64), batch < 2);
+        let share = if self.is_slow { SLOW_SHARE } else { 1 };
         let all = Vec::from_iter(0..self.cases.len());
         let mut tests = vec![self.runs(&all, &Run::at_full_rate([]))];
         for (conditions, stall_pattern) in self.stall_patterns() {
             let budget =
                 STALLED_BEATS / if is_thorough && stall_pattern.long_stalls == 0 { 1 } else { 4 };
             let like = Run { stall_pattern, conditions, ..Run::at_full_rate([]) };
-            tests.push(self.runs(&self.subset(&all, budget, rng), &like));
+            tests.push(self.runs(&self.subset(&all, budget / share, rng), &like));
         }
         let mut spent = 0;
         for (number, reset) in self.resets(is_thorough, rng).into_iter().enumerate() {
@@ -122,7 +127,7 @@ impl Shape {
                 .flat_map(|run| &run.cases)
                 .map(|&it| self.cases[it].cost())
                 .sum::<usize>();
-            if spent <= ALL_RESET_BEATS || is_thorough && number < 4 * self.streams.len() {
+            if spent <= ALL_RESET_BEATS / share || is_thorough && number < 4 * self.streams.len() {
                 tests.push(runs);
             }
         }

@@ -15,6 +15,7 @@ use crate::coverage::Counters;
 use crate::error::{At, Error, run};
 use crate::harness::{HarnessConfig, MAX_STREAMS, words};
 use crate::tools::Toolchain;
+use crate::vhdl;
 
 /// The cycles that a waveform shows before a mismatch, and after it.
 const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
@@ -77,6 +78,11 @@ pub(crate) struct Recorded {
 }
 
 impl Recorded {
+    /// Beats of so many words each, in consecutive cycles.
+    pub(crate) fn of_words(words: Vec<u32>, words_per_beat: usize) -> Self {
+        Self { cycles: (0..(words.len() / words_per_beat) as u32).collect(), words }
+    }
+
     pub(crate) fn beats(&self) -> impl Iterator<Item = (u32, &[u32])> {
         let words_per_beat = self.words.len().checked_div(self.cycles.len()).unwrap_or(1);
         self.cycles.iter().copied().zip(self.words.chunks(words_per_beat))
@@ -96,10 +102,16 @@ pub(crate) struct RunResult {
     pub(crate) printed: String,
 }
 
+#[derive(Clone, Debug)]
+enum Program {
+    Verilated(PathBuf),
+    Vhdl(Arc<vhdl::Program>),
+}
+
 /// A compiled module.
 #[derive(Clone, Debug)]
 pub(crate) struct Simulator {
-    program: PathBuf,
+    program: Program,
     /// Where it runs, so that the RTL finds any file that it reads.
     directory: PathBuf,
     counters: Option<Arc<Mutex<Counters>>>,
@@ -113,7 +125,7 @@ pub(crate) struct Simulator {
 pub(crate) struct Build {
     pub(crate) sources: Sources,
     pub(crate) config: HarnessConfig,
-    /// The SystemVerilog that joins the DUT to the harness, for each of its variants.
+    /// The HDL that joins the DUT to the harness, for each of its variants. VHDL has only one.
     pub(crate) bodies: Vec<String>,
 }
 
@@ -122,14 +134,26 @@ impl Build {
         self.config.harness(&self.bodies)
     }
 
+    pub(crate) fn vhdl_program(&self) -> Result<vhdl::Program, Error> {
+        vhdl::Program::new(&self.sources, vhdl::adapter_entity(&self.config, &self.bodies[0]))
+    }
+
     /// Compiles it, after calling `on_build`, or takes it from the cache.
     pub(crate) fn simulator(
         &self,
         tools: &Toolchain,
         on_build: &dyn Fn(),
     ) -> Result<Simulator, Error> {
+        let program = match self.sources.is_vhdl {
+            true => Program::Vhdl(self.vhdl_program()?.into()),
+            false => Program::Verilated(self.sources.simulator_program(
+                tools,
+                &self.harness(),
+                on_build,
+            )?),
+        };
         Ok(Simulator {
-            program: self.sources.simulator_program(tools, &self.harness(), on_build)?,
+            program,
             directory: self.sources.directory.clone(),
             counters: self.sources.counters.clone(),
             config: self.config.clone(),
@@ -143,12 +167,19 @@ impl Simulator {
         Self { mutant, ..self.clone() }
     }
 
+    /// The same, with so many idle cycles at the end of each run.
+    pub(crate) fn with_drain(mut self, cycles: usize) -> Self {
+        self.config.drain_cycles = cycles;
+        self
+    }
+
     /// Simulates the runs one after another, on memory that starts random and is never cleared.
     /// There is one result for each run.
     pub(crate) fn play(&self, specs: &[RunSpec], seed: u32) -> Result<Vec<RunResult>, Error> {
-        let (record, printed) = self.execute(specs, seed, None)?;
+        let (record, printed, is_cut_short) = self.execute(specs, seed, None)?;
         let observed =
-            self.read_record(&record, &printed).filter(|observed| observed.len() == specs.len());
+            self.read_record(&record, &printed, if is_cut_short { specs.len() } else { 0 });
+        let observed = observed.filter(|observed| observed.len() == specs.len());
         observed.ok_or_else(|| Error::Failed {
             task: "the simulation".into(),
             log: format!("its record is cut short\n{printed}"),
@@ -172,12 +203,13 @@ impl Simulator {
         Ok(place)
     }
 
+    /// The record, what the RTL printed, and whether that ended the program before it could note so.
     fn execute(
         &self,
         specs: &[RunSpec],
         seed: u32,
         dump: Option<(&Path, RangeInclusive<u32>)>,
-    ) -> Result<(Vec<u32>, String), Error> {
+    ) -> Result<(Vec<u32>, String, bool), Error> {
         let scratch = scratch_directory()?;
         let (script, record) = (scratch.path().join("script"), scratch.path().join("record"));
         let all = self
@@ -188,26 +220,36 @@ impl Simulator {
             .chain(specs.iter().flat_map(|spec| self.words(spec)));
         let bytes: Vec<_> = all.flat_map(u32::to_ne_bytes).collect();
         fs::write(&script, bytes).at(&script)?;
-        let mut command = Command::new(&self.program);
         // Verilator takes 0 to mean a seed from the clock, and refuses one over 31 bits.
-        command
-            .current_dir(&self.directory)
-            .arg(script)
-            .arg(&record)
-            .arg((seed % i32::MAX as u32 + 1).to_string())
-            .arg(format!("+mutant={}", self.mutant));
-        if let Some((vcd, cycles)) = dump {
-            command.arg(vcd).args([cycles.start().to_string(), cycles.end().to_string()]);
-        }
-        let printed =
-            run("the simulation", &mut command)?.lines().take(5).collect::<Vec<_>>().join("\n");
+        let seed = seed % i32::MAX as u32 + 1;
+        let (printed, is_cut_short) = match &self.program {
+            Program::Vhdl(program) => program.run(
+                [&script, &record],
+                (seed, self.mutant),
+                dump.map(|(vcd, cycles)| (vcd, *cycles.end())),
+            )?,
+            Program::Verilated(program) => {
+                let mut command = Command::new(program);
+                command.current_dir(&self.directory).arg(script).arg(&record);
+                command.args([seed.to_string(), format!("+mutant={}", self.mutant)]);
+                if let Some((vcd, cycles)) = dump {
+                    command.arg(vcd).args([cycles.start().to_string(), cycles.end().to_string()]);
+                }
+                let printed = run("the simulation", &mut command)?;
+                (Vec::from_iter(printed.lines().take(5)).join("\n"), false)
+            }
+        };
         if let Some(counters) = &self.counters {
             let path = record.with_extension("coverage");
             let text = fs::read_to_string(&path).at(path)?;
             counters.lock().expect("counting does not panic").add(&text);
         }
         let bytes = fs::read(&record).at(record)?;
-        Ok((bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect(), printed))
+        Ok((
+            bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect(),
+            printed,
+            is_cut_short,
+        ))
     }
 
     fn words(&self, spec: &RunSpec) -> Vec<u32> {
@@ -231,7 +273,13 @@ impl Simulator {
         all
     }
 
-    fn read_record(&self, mut record: &[u32], printed: &str) -> Option<Vec<RunResult>> {
+    /// The runs that the record lacks, up to `least_runs`, were stopped.
+    fn read_record(
+        &self,
+        mut record: &[u32],
+        printed: &str,
+        least_runs: usize,
+    ) -> Option<Vec<RunResult>> {
         use Ending::{Finished, Hung, Overran, Reset, Stopped, Withdrawn};
         let empty = || RunResult {
             streams: vec![Recorded::default(); self.config.sinks.len()],
@@ -240,8 +288,9 @@ impl Simulator {
             end_cycle: 0,
             printed: printed.into(),
         };
-        let (mut runs, mut run) = (Vec::new(), empty());
+        let (mut runs, mut run, mut end_cycle) = (Vec::new(), empty(), 0);
         while let Some(&[tag, cycle]) = record.split_off(..2) {
+            end_cycle = cycle;
             match (tag as usize / MAX_STREAMS, tag as usize % MAX_STREAMS) {
                 (0, sink) => {
                     let stream = run.streams.get_mut(sink)?;
@@ -261,6 +310,13 @@ impl Simulator {
                     });
                 }
             }
+        }
+        while runs.len() < least_runs {
+            runs.push(RunResult {
+                ending: Stopped,
+                end_cycle,
+                ..std::mem::replace(&mut run, empty())
+            });
         }
         Some(runs)
     }

@@ -81,7 +81,7 @@ impl Toolchain {
     }
 }
 
-fn find_compiler() -> Result<PathBuf, Error> {
+pub(crate) fn find_compiler() -> Result<PathBuf, Error> {
     let names = variable("CXX")
         .map_or_else(|| ["c++", "g++", "clang++"].map(OsString::from).into(), |name| vec![name]);
     names.iter().find_map(|name| which::which(name).ok()).ok_or_else(|| {

@@ -1,6 +1,7 @@
 //! The `bittrue` command, as users run it.
 
 mod analysers;
+mod arithmetic;
 mod bler;
 mod catalogue;
 mod chain;
@@ -13,16 +14,19 @@ mod faults;
 mod folders;
 mod generate;
 mod install;
+mod interfaces;
 mod layout;
 mod limits;
 mod manual;
 mod model;
 mod new_block;
 mod output;
+mod own_blocks;
 mod promises;
 mod qualify;
 mod receive;
 mod shared;
+mod shared_interfaces;
 mod shared_link;
 mod shared_rtl;
 mod sim;

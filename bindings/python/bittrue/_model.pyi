@@ -477,6 +477,8 @@ class Model:
         samples: ArrayLike,
         cp: str | None = None,
         n_fft: int | None = None,
+        window: int | None = None,
+        window_rotated: bool | None = None,
     ) -> _Outputs:
         """Returns grid."""
 
@@ -681,3 +683,52 @@ class Model:
         new_data: bool | None = None,
     ) -> _Outputs:
         """Returns tb, crc_ok, iterations."""
+
+    def dft(
+        self,
+        *,
+        samples: ArrayLike,
+        points: int | None = None,
+        inverse: bool | None = None,
+        order: str | None = None,
+        input_order: str | None = None,
+        scaling: str | None = None,
+        input_bits: int | None = None,
+        output_bits: int | None = None,
+    ) -> _Outputs:
+        """Returns bins."""
+
+    def fir(
+        self,
+        *,
+        samples: ArrayLike,
+        taps: ArrayLike | None = None,
+        shift: int | None = None,
+        rounding: str | None = None,
+        overflow: str | None = None,
+        decimation: int | None = None,
+        complex: bool | None = None,
+        input_bits: int | None = None,
+        output_bits: int | None = None,
+    ) -> _Outputs:
+        """Returns filtered."""
+
+    def pss_correlator(
+        self,
+        *,
+        samples: ArrayLike,
+        n_id_2: int | None = None,
+        output: str | None = None,
+        input_bits: int | None = None,
+        output_bits: int | None = None,
+    ) -> _Outputs:
+        """Returns correlation."""
+
+    def viterbi_decoder(
+        self,
+        *,
+        llrs: ArrayLike,
+        length: int | None = None,
+        input_bits: int | None = None,
+    ) -> _Outputs:
+        """Returns decoded."""

@@ -12,6 +12,12 @@ thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
 }
 
+/// The unscaled DFT of `values` in doubles, or with `is_inverse` the inverse DFT.
+pub fn float_dft(values: &mut [Complex64], is_inverse: bool) {
+    let direction = if is_inverse { FftDirection::Inverse } else { FftDirection::Forward };
+    PLANNER.with_borrow_mut(|planner| planner.plan_fft(values.len(), direction)).process(values);
+}
+
 /// In-place FFT of each block of `points` values, scaled by 1/√points.
 pub(crate) fn transform<N: Number>(
     path: &Datapath<N>,

@@ -6,6 +6,7 @@ mod fir;
 mod nco;
 
 pub(crate) use cordic::{TURN, argument};
+pub use fft::float_dft;
 pub(crate) use fft::transform;
 pub(crate) use fir::decimate;
 pub(crate) use nco::{derotate, derotate_by};

@@ -16,7 +16,7 @@ pub(crate) fn subblock_order(length: usize) -> Vec<usize> {
 }
 
 /// For each bit that is sent, its index among the encoder's outputs, taken row by row.
-fn circular_buffer(length: usize) -> impl Iterator<Item = usize> {
+pub fn circular_buffer(length: usize) -> impl Iterator<Item = usize> {
     let order = subblock_order(length);
     (0..3)
         .flat_map(|stream| order.iter().map(move |row| 3 * row + stream))

@@ -6,6 +6,6 @@ mod crc;
 pub(crate) mod turbo;
 
 pub use bytes::unpacked;
-pub use convolutional::convolutional_encode;
+pub use convolutional::{circular_buffer, convolutional_encode};
 pub(crate) use convolutional::{subblock_order, viterbi};
 pub use crc::Crc;

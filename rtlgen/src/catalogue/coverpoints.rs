@@ -87,7 +87,10 @@ fn bins_of(setting: &str, tapped: &Tapped) -> Vec<Bin> {
         "agc_error_db" => Bin::each([-18, 0, 15]),
         "payload" => Bin::labelled(&["random", "all zeros", "all ones"]),
         "frame" => Bin::ranges([0..=511, 512..=1023]),
-        "extended_cp" | "repetition" | "fading" | "tone" | "halves" => Bin::each(0..2),
+        "window" => Bin::ranges([0..=0, 1..=31, 32..=32, 33..=143, 144..=144]),
+        "extended_cp" | "window_rotated" | "repetition" | "fading" | "tone" | "halves" => {
+            Bin::each(0..2)
+        }
         _ => Vec::new(),
     }
 }

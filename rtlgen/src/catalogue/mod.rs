@@ -3,6 +3,7 @@
 //! The commands, the Python package, the C library and the manual's block reference all derive
 //! from it. docs/architecture.md shows how to add an entry.
 
+mod bare;
 pub(crate) mod coverpoints;
 mod downlink;
 mod settings;
@@ -23,6 +24,7 @@ const FAMILIES: &[(&str, &[&[Entry]])] = &[
     ("The transport channel (DL-SCH)", transport::ENTRIES),
     ("The downlink", downlink::ENTRIES),
     ("The uplink (PUSCH)", &[uplink::ENTRIES]),
+    ("Bare blocks", &[bare::ENTRIES]),
 ];
 
 /// The whole turbo decoder.

@@ -52,6 +52,11 @@ impl Limits {
         self.0.contains_key(name)
     }
 
+    /// The values that a setting is limited to.
+    pub(crate) fn values(&self, name: &str) -> impl Iterator<Item = i64> {
+        self.0.get(name).into_iter().flatten().cloned().flatten()
+    }
+
     /// Whether a setting may have `value`.
     pub fn allows(&self, name: &str, value: i64) -> bool {
         self.0.get(name).is_none_or(|ranges| ranges.iter().any(|range| range.contains(&value)))

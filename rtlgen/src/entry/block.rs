@@ -5,6 +5,7 @@ use bittrue_golden::Design;
 
 use super::parameter::{Kind, Parameter};
 use super::rtl::Rtl;
+use super::standalone::{self, Standalone};
 use super::subframe::Tapped;
 use crate::catalogue::coverpoints::subframe_coverpoints;
 use crate::core::Part;
@@ -41,6 +42,8 @@ pub enum Stimulus {
     Subframe(Tapped),
     /// Directed and random test cases on the ports of its RTL.
     Cases(Rtl),
+    /// It makes its own, on plain streams.
+    Standalone(&'static dyn Standalone),
 }
 
 /// One way to call a block's model, from a record of named inputs to named outputs.
@@ -81,6 +84,15 @@ impl Entry {
     /// A block of the chain, which needs a [`model`](Self::model).
     pub const fn in_chain(name: &'static str, summary: &'static str, tapped: Tapped) -> Self {
         Self::new(name, summary, Stimulus::Subframe(tapped))
+    }
+
+    /// A bare block, or one that the user describes.
+    pub const fn standalone(
+        name: &'static str,
+        summary: &'static str,
+        block: &'static dyn Standalone,
+    ) -> Self {
+        Self::new(name, summary, Stimulus::Standalone(block))
     }
 
     const fn new(name: &'static str, summary: &'static str, stimulus: Stimulus) -> Self {
@@ -126,11 +138,17 @@ impl Entry {
         if let Stimulus::Subframe(tapped) = &self.stimulus { Some(tapped) } else { None }
     }
 
+    /// Its model and its stimulus, if it stands alone.
+    pub fn standalone_block(&self) -> Option<&'static dyn Standalone> {
+        if let Stimulus::Standalone(block) = self.stimulus { Some(block) } else { None }
+    }
+
     /// What its stimulus must cover.
     pub fn coverpoints(&self, design: &Design) -> Vec<Coverpoint> {
         match &self.stimulus {
             Stimulus::Subframe(tapped) => subframe_coverpoints(tapped, design),
             Stimulus::Cases(rtl) => (rtl.coverpoints)(design),
+            Stimulus::Standalone(block) => standalone::coverpoints(*block),
         }
     }
 
@@ -163,7 +181,12 @@ impl Entry {
             let ports = rtl.ports(&Design::default());
             Signature { inputs: beats(ports.inputs), outputs: beats(ports.outputs) }
         });
-        own.chain(of_ports).collect()
+        let of_streams = self.standalone_block().map(|block| {
+            let [inputs, outputs] = standalone::stream_parameters(block);
+            let settings = block.settings().iter().map(|it| it.parameter);
+            Signature { inputs: inputs.into_iter().chain(settings).collect(), outputs }
+        });
+        own.chain(of_ports).chain(of_streams).collect()
     }
 
     /// The names of all its model's inputs and outputs.

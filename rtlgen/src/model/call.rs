@@ -8,7 +8,7 @@ use super::output::{Output, Outputs};
 use super::record::Record;
 use super::state::Model;
 use crate::case::Beats;
-use crate::entry::{Entry, Kind, Parameter, Rtl, Signature};
+use crate::entry::{Entry, Kind, Parameter, Rtl, Settings, Signature, Standalone};
 use crate::interface::Port;
 use crate::rng::StimulusRng;
 
@@ -30,10 +30,11 @@ impl Model {
             .inputs
             .iter()
             .try_for_each(|input| check_range(input, record, &self.design))?;
-        match (block.forms.get(chosen), block.rtl()) {
-            (Some(form), _) => (form.run)(record, self),
-            (None, Some(rtl)) => answer_beats(rtl, &self.design, record),
-            (None, None) => unreachable!("a signature is a form's or the ports'"),
+        match (block.forms.get(chosen), block.rtl(), block.standalone_block()) {
+            (Some(form), ..) => (form.run)(record, self),
+            (_, Some(rtl), _) => answer_beats(rtl, &self.design, record),
+            (.., Some(block)) => answer_streams(block, record),
+            _ => unreachable!("a signature is a form's, the ports' or the streams'"),
         }
     }
 }
@@ -54,11 +55,26 @@ fn answer_beats(rtl: &Rtl, design: &Design, record: &Record) -> Result<Outputs> 
     let ports = rtl.ports(design);
     let stimulus: Vec<_> =
         ports.inputs.iter().map(|port| beats(port, record)).collect::<Result<_>>()?;
-    let rows = |beats: Beats| {
-        Output::List(beats.iter().map(|beat| Output::Integers(beat.into())).collect())
-    };
     let names = ports.outputs.iter().map(|port| port.name.to_string());
     Ok(names.zip(rtl.answer(design, &stimulus)?.into_iter().map(rows)).collect())
+}
+
+fn answer_streams(block: &dyn Standalone, record: &Record) -> Result<Outputs> {
+    let given = block.settings().iter().map(|it| it.name()).filter(|name| record.has(name));
+    let given = given.map(|name| Ok((name.into(), record.text(name)?))).collect::<Result<_>>()?;
+    let settings = Settings::new(block.settings(), &given)?;
+    let ([inputs, outputs], mut stimulus) = (block.streams(&settings)?, Vec::new());
+    for input in inputs {
+        let values = record.rows(input.name, input.fields.len())?;
+        stimulus.push(values.chunks(input.fields.len()).map(Vec::from).collect());
+        stimulus.last().into_iter().try_for_each(|beats| input.check(beats))?;
+    }
+    let answers = block.model(&settings, &stimulus)?.into_iter().map(|it| rows(it.expected));
+    Ok(outputs.iter().map(|it| it.name.to_string()).zip(answers).collect())
+}
+
+fn rows(beats: Beats) -> Output {
+    Output::List(beats.iter().map(|beat| Output::Integers(beat.into())).collect())
 }
 
 fn beats(Port { name, stream }: &Port, record: &Record) -> Result<Beats> {
@@ -81,6 +97,15 @@ impl Entry {
     /// A record that its model takes. In it, `{"repeat": 3, "of": 1}` stands for `[1, 1, 1]`, which
     /// [`Record::expand_repeats`] writes out.
     pub fn example(&self, design: &Design) -> Record {
+        let rows = |beats: &Beats| Value::from_iter(beats.iter().map(Value::from));
+        if let Some(block) = self.standalone_block() {
+            let (usual, kind) =
+                (Settings::new(block.settings(), &[].into()), block.data_kinds()[0]);
+            let stimulus =
+                usual.and_then(|it| block.stimulus(&it, kind, &mut StimulusRng::new(1, 0)));
+            let names = self.field_names().into_iter().map(String::from);
+            return Record(names.zip(stimulus.iter().flatten().map(rows)).collect());
+        }
         let Some(rtl) = self.rtl().filter(|_| self.forms.is_empty()) else {
             return Record(serde_json::from_str(self.example).unwrap_or_default());
         };
@@ -89,7 +114,6 @@ impl Entry {
         // The shortest cases are refusals, which show little.
         cases.sort_by_key(|case| case.beats());
         let stimulus = cases.get(cases.len() / 2).map_or(&[][..], |case| &case.stimulus);
-        let rows = |beats: &Beats| Value::from_iter(beats.iter().map(Value::from));
         let names = rtl.ports(design).inputs.into_iter().map(|port| port.name.to_string());
         Record(Map::from_iter(names.zip(stimulus.iter().map(rows))))
     }

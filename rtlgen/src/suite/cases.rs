@@ -124,7 +124,7 @@ impl CaseSuite {
 
     /// The usual cases come first, then the corners, and then a random case for each size.
     pub fn cases(&self, batch: usize) -> Vec<TestCase> {
-        let Request { design, seed, limits, effort } = &self.request;
+        let Request { design, seed, limits, effort, .. } = &self.request;
         let Some(after_usual) = batch.checked_sub(groups(&self.usual_sizes)) else {
             let rng = &mut StimulusRng::new(*seed, 2 * batch as u64);
             return self.usual_cases(&group(&self.usual_sizes, batch), rng);
@@ -178,9 +178,9 @@ impl Suite for CaseSuite {
         groups(&self.usual_sizes) + 1 + random
     }
 
-    fn vector_sets(&self, batch: usize) -> Vec<VectorSet> {
+    fn vector_sets(&self, batch: usize) -> Result<Vec<VectorSet>> {
         let of_case = |case| VectorSet::of_cases(self.block, &self.ports, vec![case]);
-        self.cases(batch).into_iter().map(of_case).collect()
+        Ok(self.cases(batch).into_iter().map(of_case).collect())
     }
 
     fn tally(&self) -> &Tally {
@@ -196,5 +196,9 @@ impl Suite for CaseSuite {
         let limits = &self.request.limits;
         let pinned = self.settings.iter().filter(|it| limits.has(&it.name));
         pinned.map(|it| format!("{} = {}", it.name, limits.list(&it.name))).collect()
+    }
+
+    fn is_continuous(&self) -> Option<bool> {
+        Some(true)
     }
 }

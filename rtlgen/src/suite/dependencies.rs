@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use crate::coverage::Constants;
-use crate::entry::Tapped;
+use crate::entry::{Standalone, Tapped};
 
 /// A setting, and others that together fix it.
 const DERIVATIONS: &[(&str, &[&str])] = &[
@@ -61,6 +61,12 @@ impl Exposure {
             signals: tapped.inputs.iter().map(|signal| signal.name.into()).collect(),
             ..Self::default()
         }
+    }
+
+    /// A module that is told each setting of `block` that its stimulus can vary, while it runs.
+    pub fn of_standalone(block: &dyn Standalone) -> Self {
+        let varied = block.settings().iter().filter(|it| !it.tried.is_empty());
+        Self { constants: varied.map(|it| it.name().into()).collect(), ..Self::default() }
     }
 
     /// Whether a coverpoint is a setting, or is on a signal that is mapped.

@@ -6,9 +6,10 @@
 mod cases;
 mod dependencies;
 mod pinned;
+mod standalone;
 mod subframes;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, ensure};
 use bittrue_files::suggestion;
@@ -18,6 +19,7 @@ use crate::coverage::{Limits, Tally};
 use crate::vectors::VectorSet;
 pub use cases::CaseSuite;
 pub use dependencies::Exposure;
+pub use standalone::StandaloneSuite;
 pub use subframes::SubframeSuite;
 
 /// How far the stimulus goes.
@@ -42,12 +44,19 @@ pub struct Request {
     pub limits: Limits,
     /// How far to go.
     pub effort: Effort,
+    /// The settings of a standalone block that the user has set, as text.
+    pub settings: BTreeMap<String, String>,
+    /// Whether the outputs come with the float twin's values.
+    pub has_floats: bool,
+    /// Whether they are judged by their SQNR, which only a signal of the usual level has.
+    pub is_judged_by_sqnr: bool,
 }
 
 impl Request {
     /// A regression with nothing pinned.
     pub fn new(design: Design, seed: u64) -> Self {
-        Self { design, seed, limits: Limits::default(), effort: Effort::Regression }
+        let (limits, effort, settings) = Default::default();
+        Self { design, seed, limits, effort, settings, has_floats: false, is_judged_by_sqnr: false }
     }
 
     /// Refuses a pin that names none of a block's `settings`.
@@ -71,7 +80,7 @@ pub trait Suite: Sync {
     fn batches(&self) -> usize;
 
     /// The cases of a batch.
-    fn vector_sets(&self, batch: usize) -> Vec<VectorSet>;
+    fn vector_sets(&self, batch: usize) -> Result<Vec<VectorSet>>;
 
     /// The coverpoints that apply.
     fn tally(&self) -> &Tally;
@@ -81,6 +90,11 @@ pub trait Suite: Sync {
 
     /// The settings that are pinned or held, each with its values.
     fn not_varied(&self) -> Vec<String>;
+
+    /// Whether cases may follow each other without a reset, if the port map has no say in that.
+    fn is_continuous(&self) -> Option<bool> {
+        None
+    }
 }
 
 /// A sign-off gives up after so many further batches.

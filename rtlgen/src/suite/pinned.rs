@@ -16,6 +16,7 @@ impl Setup {
     /// The same, moved as little as it takes to keep to the pins of `request`.
     pub fn within(mut self, block: &str, request: &Request) -> Result<Self> {
         let Request { limits, seed, .. } = request;
+        self.has_floats = request.has_floats;
         request.check_pins(block, &self.settings()?.keys().map(String::as_str).collect())?;
         let rng = &mut StimulusRng::new(*seed, STREAM);
         let breach = |setup: &Self| -> Result<Option<String>> {

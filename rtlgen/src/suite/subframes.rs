@@ -62,6 +62,12 @@ impl SubframeSuite {
         exposure: Exposure,
     ) -> Result<Self> {
         let tapped = block.tapped().with_context(|| format!("{} is not in a chain", block.name))?;
+        // An SQNR says nothing of a weak signal, nor of the DUT's own way to overflow.
+        for name in ["agc_error_db", "tone", "halves"] {
+            if request.is_judged_by_sqnr && !request.limits.has(name) {
+                request.limits.pin(name, [0]);
+            }
+        }
         let usual = usual.within(block.name, &request)?;
         let usual_settings = usual.settings()?;
         for (name, values) in tapped.used_with {
@@ -260,13 +266,10 @@ impl Suite for SubframeSuite {
     }
 
     /// A subframe in which the block has no output, such as a PBCH that does not decode, is left out.
-    fn vector_sets(&self, batch: usize) -> Vec<VectorSet> {
+    fn vector_sets(&self, batch: usize) -> Result<Vec<VectorSet>> {
         let Some(first) = batch.checked_sub(1).map(|it| it * BATCH_SUBFRAMES) else {
-            return self
-                .usual
-                .vectors(Some(self.block), &self.request.design, self.request.seed)
-                .into_iter()
-                .collect();
+            let Request { design, seed, .. } = &self.request;
+            return Ok(self.usual.vectors(Some(self.block), design, *seed).into_iter().collect());
         };
         let vectors = |number: usize| {
             let rng = &mut StimulusRng::new(self.request.seed, DATA_STREAM + number as u64);
@@ -279,7 +282,7 @@ impl Suite for SubframeSuite {
             let label = if changed.is_empty() { "other data".into() } else { changed.join(", ") };
             setup.subframe(self.block, &self.request.design, label, rng).ok()
         };
-        (first..first + BATCH_SUBFRAMES).filter_map(vectors).collect()
+        Ok((first..first + BATCH_SUBFRAMES).filter_map(vectors).collect())
     }
 
     fn tally(&self) -> &Tally {

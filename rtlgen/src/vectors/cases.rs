@@ -52,12 +52,18 @@ pub(crate) fn narrow(design: &Design) -> Design {
 }
 
 impl VectorSet {
+    /// The streams of a block with RTL, with one row a beat, but no case.
+    pub fn without_cases(block: &Entry, design: &Design) -> Option<Self> {
+        Some(Self::of_cases(block, &block.rtl()?.ports(&narrow(design)), Vec::new()))
+    }
+
     pub(crate) fn of_cases(block: &Entry, ports: &BlockPorts, mut cases: Vec<TestCase>) -> Self {
         let mut recorded =
             |name: &str, stream: &Stream, beats: &dyn Fn(&mut TestCase) -> &mut Beats| Recorded {
                 name: name.into(),
                 stream: stream.clone(),
                 fraction_bits: None,
+                floats: Vec::new(),
                 cases: cases.iter_mut().map(|case| std::mem::take(beats(case))).collect(),
             };
         let mut streams = Vec::new();

@@ -40,7 +40,10 @@ impl Downlink<'_> {
         seed: u64,
         command: &str,
     ) -> Result<VectorSet, Error> {
-        let mut chain = Chain::new(design, Stages::ALL).with_taps().with_sqnr_probes();
+        let mut chain = Chain::new(design, Stages::ALL)
+            .with_window(self.knobs.window()?)
+            .with_taps()
+            .with_sqnr_probes();
         let only = if let [only] = blocks { Some(only) } else { None };
         let frames = if only.is_some_and(|it| !it.inputs.is_empty()) { self.frames } else { 1 };
         let (mut recorder, mut crc_ok) = (TapRecorder::new(blocks), true);

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use bittrue_golden::downlink::blocks::{Tap, gold};
+use bittrue_golden::Error;
+use bittrue_golden::downlink::blocks::{Tap, Window, gold};
 use bittrue_golden::downlink::{Complex64, FftSize};
 
 use super::scenario::noise_sample;
@@ -29,6 +30,8 @@ pub(crate) enum Knob {
     Rv,
     NIr,
     FrequencyOffset,
+    Window,
+    WindowRotated,
     SnrDb,
     Fading,
     AgcErrorDb,
@@ -40,11 +43,11 @@ pub(crate) enum Knob {
 
 impl Knob {
     #[rustfmt::skip]
-    pub(crate) const ALL: [Self; 23] = [
+    pub(crate) const ALL: [Self; 25] = [
         Self::NPrb, Self::Subcarriers, Self::FirstSubcarrier, Self::Antennas, Self::CellId,
         Self::Ports, Self::ExtendedCp, Self::Subframe, Self::Cfi, Self::Rnti, Self::CInit, Self::Qm,
-        Self::Tbs, Self::Rv, Self::NIr, Self::FrequencyOffset, Self::SnrDb, Self::Fading,
-        Self::AgcErrorDb, Self::Tone, Self::Payload, Self::Frame, Self::Halves,
+        Self::Tbs, Self::Rv, Self::NIr, Self::FrequencyOffset, Self::Window, Self::WindowRotated,
+        Self::SnrDb, Self::Fading, Self::AgcErrorDb, Self::Tone, Self::Payload, Self::Frame, Self::Halves,
     ];
 
     /// The settings that it changes, its own first.
@@ -66,6 +69,8 @@ impl Knob {
             Self::Rv => &["rv"],
             Self::NIr => &["n_ir", "ncb"],
             Self::FrequencyOffset => &["frequency_offset", "phase_step"],
+            Self::Window => &["window"],
+            Self::WindowRotated => &["window_rotated"],
             Self::SnrDb => &["snr_db"],
             Self::Fading => &["fading"],
             Self::AgcErrorDb => &["agc_error_db"],
@@ -92,6 +97,7 @@ impl Knob {
             Self::Subcarriers | Self::FirstSubcarrier | Self::Antennas => is_uplink,
             Self::Ports | Self::Cfi | Self::NIr | Self::FrequencyOffset => !is_uplink,
             Self::Qm => first_input.is_some() || tapped.length.is_some(),
+            Self::Window | Self::WindowRotated => tapped.settings.contains(&"window"),
             Self::SnrDb => is_in_receiver,
             Self::Fading | Self::AgcErrorDb | Self::Tone => {
                 is_in_receiver && tapped.disturbance.is_none()
@@ -124,6 +130,11 @@ impl Knobs {
 
     pub(super) fn real_or(&self, knob: Knob, usual: f64) -> f64 {
         self.get(knob).map_or(usual, |value| value as f64)
+    }
+
+    pub(super) fn window(&self) -> Result<Window, Error> {
+        let advance = self.count_or(Knob::Window, Window::EARLY.advance());
+        Window::new(advance, self.count_or(Knob::WindowRotated, 1) != 0)
     }
 
     /// A transport block: random bits, all zeros or all ones.

@@ -73,6 +73,14 @@ pub fn complex_memory(
     Table { stream: &stream, cases: &beats }.files(about)
 }
 
+/// A line for each beat, with its values in LSBs.
+pub(super) fn float_table(stream: &Stream, floats: &[f64]) -> String {
+    // Adding 0 turns -0 into 0.
+    let cell = |value: &f64| ((100.0 * value).round() / 100.0 + 0.0).to_string();
+    let line = |beat: &[f64]| Vec::from_iter(beat.iter().map(cell)).join(" ") + "\n";
+    floats.chunks(stream.layout().count()).map(line).collect()
+}
+
 /// Comment lines that spell out where each field lies in a word.
 pub(super) fn packing(stream: &Stream, comment: &str) -> String {
     let line = |(field, _, lowest): (&Field, usize, usize)| {

@@ -5,6 +5,7 @@
 
 mod cases;
 mod chain;
+mod float_twin;
 mod interference;
 mod knobs;
 mod memory_files;
@@ -12,6 +13,7 @@ mod scenario;
 mod set;
 mod setup;
 mod signoff;
+mod standalone;
 mod taps;
 mod testbench;
 mod uplink;
@@ -24,8 +26,8 @@ pub(crate) use knobs::Knob;
 pub use memory_files::complex_memory;
 pub use scenario::Scenario;
 pub use set::VectorSet;
-pub use setup::Setup;
 pub(crate) use setup::{MAX_TBS, tbs_filling};
+pub use setup::{Setup, coding_constants};
 pub use signoff::signoff_vectors;
 pub(crate) use taps::BlockSignals;
 pub use taps::stage_sqnrs;

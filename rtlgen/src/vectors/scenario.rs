@@ -170,6 +170,8 @@ impl<'a> Downlink<'a> {
             "c_init": self.knobs.c_init(c_init)?,
             "frequency_offset": self.frequency_offset.round() as i64,
             "phase_step": self.size().phase_step(self.frequency_offset),
+            "window": self.knobs.window()?.advance(),
+            "window_rotated": self.knobs.count_or(Knob::WindowRotated, 1).min(1),
         });
         super::merge(&mut constants, coding_constants(&format)?);
         Ok(constants)

@@ -4,7 +4,7 @@ use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
 use serde_json::{Value, json};
 
-use super::memory_files::Table;
+use super::memory_files::{Table, float_table};
 use super::signoff::Run;
 use super::testbench::{Dut, Testbench};
 use crate::Folder;
@@ -21,6 +21,8 @@ pub(super) struct Recorded {
     /// If all its fields have one Q format.
     pub(super) fraction_bits: Option<u32>,
     pub(super) cases: Vec<Beats>,
+    /// The float twin's value in place of each value of each case, in LSBs; or none.
+    pub(super) floats: Vec<f64>,
 }
 
 impl Recorded {
@@ -70,6 +72,11 @@ impl VectorSet {
         own.flat_map(|it| &it.cases).flat_map(Beats::values).copied().collect()
     }
 
+    /// The float twin's values in their place, in LSBs, if the set has them.
+    pub fn floats(&self, stream: &str) -> &[f64] {
+        self.streams.iter().find(|it| it.name == stream).map_or(&[], |it| &it.floats)
+    }
+
     /// Each case, as coverpoints see it.
     pub fn observed(&self) -> impl Iterator<Item = Observed<'_>> {
         self.cases.iter().enumerate().map(|(number, case)| {
@@ -85,7 +92,10 @@ impl VectorSet {
         let command = self.about["command"].as_str().unwrap_or_default();
         let mut folder = Folder::new(self.manifest());
         folder.add(DESIGN_FILE, design_to_toml(design));
-        for Recorded { name, stream, cases, .. } in &self.streams {
+        for Recorded { name, stream, cases, floats, .. } in &self.streams {
+            if !floats.is_empty() {
+                folder.add(format!("{name}.float.txt"), float_table(stream, floats));
+            }
             for (extension, text) in (Table { stream, cases }).files(command) {
                 folder.add(format!("{name}.{extension}"), text);
             }

@@ -32,10 +32,12 @@ pub struct Setup {
     knobs: Knobs,
     /// The command that is recorded in the files.
     command: String,
+    /// Whether one block's outputs come with those of its float twin.
+    pub(crate) has_floats: bool,
 }
 
 /// What the RTL of the transport channel must be told of a code word.
-pub(super) fn coding_constants(format: &TransportFormat) -> Result<Value, Error> {
+pub fn coding_constants(format: &TransportFormat) -> Result<Value, Error> {
     let segmentation @ Segmentation { larger, smaller, filler } = Segmentation::new(format.tbs)?;
     let (blocks, systematic) =
         (segmentation.sizes().count(), larger.0.stream_length().next_multiple_of(32));
@@ -61,12 +63,22 @@ pub(super) fn coding_constants(format: &TransportFormat) -> Result<Value, Error>
 impl Setup {
     /// A downlink subframe. `command` is recorded in the files.
     pub fn downlink(scenario: Scenario, command: String) -> Self {
-        Self { scenario: LinkScenario::Downlink(scenario), knobs: Knobs::default(), command }
+        Self {
+            scenario: LinkScenario::Downlink(scenario),
+            knobs: Knobs::default(),
+            command,
+            has_floats: false,
+        }
     }
 
     /// A PUSCH subframe, in each of so many frames.
     pub fn uplink(scenario: UplinkScenario, frames: usize, command: String) -> Self {
-        Self { scenario: LinkScenario::Uplink(scenario, frames), knobs: Knobs::default(), command }
+        Self {
+            scenario: LinkScenario::Uplink(scenario, frames),
+            knobs: Knobs::default(),
+            command,
+            has_floats: false,
+        }
     }
 
     /// The command that is recorded in the files.
@@ -151,6 +163,7 @@ impl Setup {
         }?;
         let settings = self.settings()?;
         set.cases.iter_mut().for_each(|case| case.settings.clone_from(&settings));
+        self.add_float_twin(&mut set, blocks, design, StimulusRng::new(seed, 0))?;
         Ok(set)
     }
 
@@ -164,20 +177,37 @@ impl Setup {
     ) -> Result<VectorSet, Error> {
         let blocks = BlockSignals::of(Some(block), self.link())?;
         let (mut recorder, chain) =
-            (TapRecorder::new(&blocks), &mut Chain::new(design, Stages::ALL).with_taps());
+            (TapRecorder::new(&blocks), &mut self.chain(design, Stages::ALL)?);
+        let unused_rng = rng.clone();
+        self.record(&mut recorder, chain, &blocks[0], rng)?;
+        let mut set = recorder.finish(json!({ "constants": self.constants()?.0 }), chain)?;
+        (set.cases[0].label, set.cases[0].settings) = (label, self.settings()?);
+        self.add_float_twin(&mut set, &blocks, design, unused_rng)?;
+        Ok(set)
+    }
+
+    pub(super) fn chain(&self, design: &Design, fixed: Stages) -> Result<Chain, Error> {
+        Ok(Chain::new(design, fixed).with_window(self.knobs.window()?).with_taps())
+    }
+
+    /// Adds the signals around `block` in one subframe to `recorder`.
+    pub(super) fn record(
+        &self,
+        recorder: &mut TapRecorder,
+        chain: &mut Chain,
+        block: &BlockSignals,
+        rng: &mut StimulusRng,
+    ) -> Result<(), Error> {
         match &self.scenario {
             LinkScenario::Downlink(it) => {
                 let downlink = Downlink::new(it, &self.knobs)?;
-                downlink.record(&mut recorder, chain, Some(&blocks[0]), rng)?;
-                downlink.add_tables(&mut recorder)?;
+                downlink.record(recorder, chain, Some(block), rng)?;
+                downlink.add_tables(recorder)
             }
             LinkScenario::Uplink(it, _) => {
-                Uplink::new(it, &self.knobs)?.record(&mut recorder, chain, rng)?;
+                Uplink::new(it, &self.knobs)?.record(recorder, chain, rng).map(drop)
             }
         }
-        let mut set = recorder.finish(json!({ "constants": self.constants()?.0 }), chain)?;
-        (set.cases[0].label, set.cases[0].settings) = (label, self.settings()?);
-        Ok(set)
     }
 
     /// Gives `knob` a random value, if possible within `limits`. The result may not be legal.
@@ -211,9 +241,12 @@ impl Setup {
                 i64::from(rng.coin()) * get("code_blocks") * rng.between(systematic, 3 * systematic)
             }
             Knob::FrequencyOffset => rng.signed(18) >> rng.below(10),
+            Knob::Window => rng.between(0, 144),
             Knob::SnrDb => rng.between(-12, 45),
             Knob::AgcErrorDb => rng.pick(&[-18, 0, 0, 0, 15]),
-            Knob::ExtendedCp | Knob::Fading | Knob::Halves => rng.coin().into(),
+            Knob::ExtendedCp | Knob::WindowRotated | Knob::Fading | Knob::Halves => {
+                rng.coin().into()
+            }
             Knob::Tone => (rng.below(8) == 0).into(),
             Knob::Payload => rng.between(-13, 2).max(0),
             // The PBCH's quarter depends on the two low bits, which no port map can name.

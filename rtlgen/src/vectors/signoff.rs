@@ -44,14 +44,19 @@ pub(super) fn run_table(runs: &[Run], streams: &[&Recorded]) -> String {
 
 impl VectorSet {
     /// Adds the cases of `other`. A stream that only one of the two has is empty in the other's.
-    fn append(&mut self, other: Self) {
+    pub(crate) fn append(&mut self, other: Self) {
         for stream in other.streams {
             if self.streams.iter().all(|own| own.name != stream.name) {
-                self.streams.push(Recorded { cases: Vec::new(), ..stream.clone() });
+                self.streams.push(Recorded {
+                    cases: Vec::new(),
+                    floats: Vec::new(),
+                    ..stream.clone()
+                });
             }
             for own in self.streams.iter_mut().filter(|own| own.name == stream.name) {
                 own.cases.resize(self.cases.len(), Beats::default());
                 own.cases.extend_from_slice(&stream.cases);
+                own.floats.extend_from_slice(&stream.floats);
             }
         }
         self.cases.extend(other.cases);
@@ -130,7 +135,7 @@ pub fn signoff_vectors(
             break;
         }
         progress(batch, suite.batches().max(batch + 1));
-        for (number, set) in suite.vector_sets(batch).into_iter().enumerate() {
+        for (number, set) in suite.vector_sets(batch)?.into_iter().enumerate() {
             hits.add(&suite.tally().hits_of(set.observed()));
             let (is_subframe, count) = (!set.cases[0].settings.is_empty(), set.cases.len());
             let all = match &mut all {

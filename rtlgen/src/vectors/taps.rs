@@ -54,12 +54,14 @@ impl BlockSignals {
 pub(super) struct TapRecorder<'a> {
     blocks: &'a [BlockSignals],
     signals: BTreeMap<String, Recorded>,
+    /// The signals of float stages.
+    pub(super) floats: BTreeMap<String, Vec<f64>>,
     subframes: usize,
 }
 
 impl<'a> TapRecorder<'a> {
     pub(super) fn new(blocks: &'a [BlockSignals]) -> Self {
-        Self { blocks, signals: BTreeMap::new(), subframes: 0 }
+        Self { blocks, signals: BTreeMap::new(), floats: BTreeMap::new(), subframes: 0 }
     }
 
     /// The entry of its block, if it records only one.
@@ -75,7 +77,10 @@ impl<'a> TapRecorder<'a> {
                     self.add(&name, vec![Field::flag("bit")], 0, bits.into_iter().map(i64::from))
                 }
                 Tap::Values(signal) => {
-                    let (codes, format) = signal.codes().expect("every stage is fixed");
+                    let Some((codes, format)) = signal.codes() else {
+                        self.floats.entry(name).or_default().extend(signal.as_reals());
+                        continue;
+                    };
                     let names: &[_] = if signal.is_complex() { &["re", "im"] } else { &["value"] };
                     let fields =
                         names.iter().map(|name| Field::signed(name, format.bits())).collect();
@@ -106,6 +111,7 @@ impl<'a> TapRecorder<'a> {
             },
             fraction_bits: Some(fraction_bits),
             cases: Vec::new(),
+            floats: Vec::new(),
         });
         signal.cases.resize(self.subframes - 1, Beats::default());
         signal.cases.push(beats);
@@ -121,9 +127,12 @@ impl<'a> TapRecorder<'a> {
             self.blocks.iter().map(|it| (it.block, present(&it.inputs), present(&it.outputs)));
         let blocks = Vec::from_iter(blocks.filter(|it| !it.2.is_empty()));
         if blocks.is_empty() {
-            return Err(Error::Conflict(
-                "this subframe does not use that block, or it decoded nothing".into(),
-            ));
+            let needs = self.tapped().into_iter().flat_map(|it| it.used_with);
+            let needs = String::from_iter(
+                needs.map(|(name, values)| format!("; it needs {name} = {values}")),
+            );
+            let why = "this subframe does not use that block, or it decoded nothing";
+            return Err(Error::Conflict(format!("{why}{needs}")));
         }
         about["stages"] = stage_sqnrs(chain).into();
         Ok(VectorSet {

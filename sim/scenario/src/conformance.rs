@@ -1,9 +1,12 @@
 //! The demodulation requirements of the PDSCH, TS 36.101 §8.2.1 and §8.3.1, and of the PUSCH, TS 36.104 §8.2.1.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use bittrue_golden::Design;
 use bittrue_sim::link::{ArithmeticName, Link, LinkSettings};
 use bittrue_sim::{
-    Budget, Estimate, Experiment, Kind, Measurements, Metric, Monitor, Run, next_level,
+    Budget, Estimate, Experiment, Kind, Measurements, Metric, Monitor, Replacement, Run, next_level,
 };
 use serde::Serialize;
 
@@ -33,6 +36,8 @@ pub struct Requirement {
     /// Its fixed reference channel.
     pub frc: String,
     point: Point,
+    /// The user's block, for the receiver that has it.
+    block: Option<Arc<dyn Replacement>>,
 }
 
 /// How one receiver did at the required SNR.
@@ -103,12 +108,19 @@ impl Requirement {
             let name = plain(&point.parameters[0].1);
             match <[String; 3]>::try_from(name.split(' ').map(String::from).collect::<Vec<_>>()) {
                 Ok([clause, test, frc]) if point.parameters.len() == 1 => {
-                    Ok(Self { clause, test, frc, point })
+                    Ok(Self { clause, test, frc, point, block: None })
                 }
                 _ => Err(Error("a conformance test takes one value for each setting".into())),
             }
         };
         Scenario::parse(scenario, overrides)?.points.into_iter().map(of_point).collect()
+    }
+
+    /// The same test, in which the last of the receivers has the user's `block` in it.
+    pub fn with_block_in_the_loop(self, block: &Arc<dyn Replacement>) -> Result<Self, Error> {
+        let [_, point, yours] = self.point.with_receivers(block)?;
+        yours.try_out(&**block)?;
+        Ok(Self { point, block: Some(block.clone()), ..self })
     }
 
     /// Its link at the required SNR.
@@ -137,21 +149,20 @@ impl Requirement {
 
     fn measure(
         &self,
-        receivers: &[ArithmeticName],
+        (receivers, chosen): (&[ArithmeticName], Range<usize>),
         snr_db: f64,
         run: Run<Measurements>,
         monitor: &dyn Monitor,
     ) -> Result<Measurements, Error> {
-        let link = |&arithmetic: &ArithmeticName| {
+        let link = |number: usize| {
             let mut point = self.point.clone();
-            (point.settings.snr_db, point.settings.receiver.arithmetic) = (snr_db, arithmetic);
+            let settings = &mut point.settings;
+            (settings.snr_db, settings.receiver.arithmetic) = (snr_db, receivers[number]);
+            settings.inputs.replacement =
+                self.block.clone().filter(|_| number + 1 == receivers.len());
             point.experiment()
         };
-        Ok(Experiment::run(
-            &receivers.iter().map(link).collect::<Result<Vec<_>, _>>()?,
-            run,
-            monitor,
-        )?)
+        Ok(Experiment::run(&chosen.map(link).collect::<Result<Vec<_>, _>>()?, run, monitor)?)
     }
 
     /// Tests each of `receivers`, and returns nothing if interrupted. Progress is reported as point
@@ -164,7 +175,7 @@ impl Requirement {
     ) -> Result<Vec<TestResult>, Error> {
         let (required_db, required_pct) = (self.point.settings.snr_db, self.required_pct());
         let mut results = Vec::new();
-        for &arithmetic in receivers {
+        for (number, &arithmetic) in receivers.iter().enumerate() {
             let (mut sums, mut measured) = (Measurements::default(), None::<Estimate>);
             for drops in LOOKS {
                 if measured.is_none_or(|it| (it.low..it.high).contains(&required_pct)) {
@@ -174,7 +185,8 @@ impl Requirement {
                         budget: Budget::exactly(drops),
                         observe: &|_| (),
                     };
-                    sums = self.measure(&[arithmetic], required_db, run, monitor)?;
+                    sums =
+                        self.measure((receivers, number..number + 1), required_db, run, monitor)?;
                     measured = sums.estimate_within(0, throughput(), Z_FOUR_LOOKS);
                 }
             }
@@ -224,7 +236,10 @@ impl Requirement {
                 budget: Budget::exactly(drops),
                 observe: &|_| (),
             };
-            tried.push((snr_db, self.measure(receivers, snr_db, run, monitor)?));
+            tried.push((
+                snr_db,
+                self.measure((receivers, 0..receivers.len()), snr_db, run, monitor)?,
+            ));
             if monitor.interrupted() {
                 return Ok(Vec::new());
             }

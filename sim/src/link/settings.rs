@@ -11,6 +11,7 @@ use crate::array::{ArraySettings, MeasuredGain};
 use crate::channel::ChannelSettings;
 use crate::impairments::ImpairmentSettings;
 use crate::light::{LightSettings, RoomSettings};
+use crate::replacement::Replacement;
 use crate::selection::SelectionSettings;
 use crate::system::{NetworkSettings, PicoSettings, SchedulerSettings, Site, TrafficSettings};
 use crate::uplink::{JointDetector, PilotFilter, PuschSettings, UplinkSettings};
@@ -83,6 +84,8 @@ pub struct Inputs {
     pub sites: Option<Arc<[Site]>>,
     /// The gains from `array.gains_file`, by antenna.
     pub gains: Option<Arc<[MeasuredGain]>>,
+    /// The user's block, which takes the place of a stage of the receiver.
+    pub replacement: Option<Arc<dyn Replacement>>,
 }
 
 settings! {

@@ -39,7 +39,8 @@ pub(super) struct Ue<'a> {
 impl<'a> Ue<'a> {
     pub(super) fn new(link: &'a Link) -> Result<Self, Error> {
         let settings = &link.settings.receiver;
-        let chain = settings.chain_with(&link.design, link.fixed).with_framing(link.framing());
+        let chain =
+            link.settings.receiver_chain(&link.design, link.fixed).with_framing(link.framing());
         let (cell, mut blank) = (
             link.schedule.cell(),
             Vec::from_iter(link.interferers.iter().filter(|it| it.settings.blank)),
@@ -318,13 +319,16 @@ impl ReceiverSettings {
     pub(crate) fn fixed_stages(&self) -> Stages {
         if self.arithmetic == ArithmeticName::Fixed { Stages::ALL } else { Stages::NONE }
     }
+}
 
-    pub(crate) fn chain_with(&self, design: &Design, fixed: Stages) -> Chain {
-        Chain::new(design, fixed).with_float_decoder(match self.decoder {
+impl LinkSettings {
+    pub(crate) fn receiver_chain(&self, design: &Design, fixed: Stages) -> Chain {
+        let chain = Chain::new(design, fixed).with_float_decoder(match self.receiver.decoder {
             DecoderName::MaxLogMap => FloatDecoder::MaxLogMap,
             DecoderName::LogMap => FloatDecoder::LogMap,
             DecoderName::Map => FloatDecoder::Map,
-        })
+        });
+        self.inputs.replacement.iter().fold(chain, |chain, it| it.clone().applied_to(chain))
     }
 }
 

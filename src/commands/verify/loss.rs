@@ -34,7 +34,7 @@ const PATIENCE: f64 = 2.0;
 #[group(skip)]
 pub struct Options {
     /// Judge your decoder by its loss in dB against floating point, instead of bit for bit
-    #[arg(long, requires = "user_rtl", conflicts_with_all = ["tolerance", "pins", "signoff"])]
+    #[arg(long, requires = "user_rtl", conflicts_with_all = ["tolerance", "min_sqnr", "pins", "signoff"])]
     pub bler: bool,
     /// The largest loss that passes. The whole 95 % confidence interval must lie below it
     #[arg(long, value_name = "DB", default_value_t = 0.3, requires = "bler")]
@@ -86,7 +86,7 @@ impl Monitor for Step<'_> {
 pub fn run(
     arguments: &Arguments,
     tools: &Toolchain,
-    map: (&PortMap, &Path),
+    (map, hints): ((&PortMap, &Path), &str),
     design: &Design,
     vcd: &Path,
     (json, checks): (bool, &mut Checks),
@@ -155,8 +155,9 @@ pub fn run(
         ))?;
     } else {
         print(format_args!(
-            "{}\n\nFAIL: it does not decode blocks without noise",
-            runs_text(&clean)
+            "{}{}\n\nFAIL: it does not decode blocks without noise",
+            runs_text(&clean),
+            hints
         ))?;
     }
     Ok(if interrupted { Outcome::Interrupted } else { Outcome::of_check(passed) })

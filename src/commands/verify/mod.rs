@@ -20,8 +20,8 @@ use crate::stimulus::all_blocks;
 pub struct Arguments {
     #[command(flatten)]
     dut: DutOptions,
-    /// Print a port map for BLOCK to start from
-    #[arg(long, group = "user_rtl", conflicts_with_all = ["map", "top", "sources", "json", "junit"], help_heading = "Your own RTL")]
+    /// Print a port map for BLOCK to start from. With --source, it is proposed from your module's ports
+    #[arg(long, group = "user_rtl", conflicts_with_all = ["json", "junit"], help_heading = "Your own RTL")]
     print_map: bool,
     /// Play only this case. A failure prints the whole command
     #[arg(long, value_name = "ID", help_heading = None::<&str>, conflicts_with = "bler")]

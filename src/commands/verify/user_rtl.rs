@@ -4,7 +4,6 @@ use anyhow::{Context, Result, ensure};
 use bittrue_jobs::decoders::Decoder;
 use bittrue_rtlgen::catalogue::TURBO_DECODER;
 use bittrue_rtlgen::suite::Suite;
-use bittrue_scoreboard::template;
 use bittrue_testbench::{Toolchain, UserReport};
 use serde_json::json;
 
@@ -18,9 +17,16 @@ use crate::output::{print, print_json, warn};
 
 pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Outcome> {
     let options = &arguments.dut;
-    let dut @ UserDut { vectors, map, stimulus, .. } = &options.user()?;
+    let mut dut = options.user()?;
+    let UserDut { vectors, map, stimulus, .. } = &dut;
+    let hints = String::from_iter(map.hints(vectors).iter().map(|hint| format!("\nhint: {hint}")));
     if arguments.print_map {
-        print(template(vectors).trim_end())?;
+        // A block file is named by its path.
+        let file = options.blocks.first().or(map.block.as_ref()).filter(|it| it.contains('.'));
+        let text = options.module.map_to_start_from(map, vectors)?;
+        let block = |name: &String| format!("block = {name:?}");
+        let own = block(file.unwrap_or(&vectors.block));
+        print(text.replacen(&block(&vectors.block), &own, 1).trim_end())?;
         return Ok(Outcome::Success);
     }
     let (tools, vcd) = (Toolchain::find()?, arguments.out.join(format!("{}.vcd", vectors.block)));
@@ -31,10 +37,18 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         }
         options.design.warn_of_unread_by(&[Decoder::Rtl], false);
         let module = (map, options.module.directory());
-        return loss::run(arguments, &tools, module, &stimulus.design, &vcd, (json, checks));
+        return loss::run(
+            arguments,
+            &tools,
+            (module, &hints),
+            &stimulus.design,
+            &vcd,
+            (json, checks),
+        );
     }
 
-    let (regression, suite) = dut.regression(options, &tools)?;
+    let (regression, suite) = dut.bench(&options.module, &options.design, &tools)?;
+    let dut @ UserDut { vectors, map, stimulus, .. } = &dut;
     let progress = Progress::new();
     let show =
         |done, batches, activity: &str| progress.show(done as f64 / batches as f64, activity);
@@ -55,9 +69,12 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
             "block": vectors.block,
             "top": map.top,
             "tolerance": map.tolerance,
+            "min_sqnr_db": map.min_sqnr_db,
+            "fits": report.fits(),
+            "assumed": dut.assumed,
             "design": stimulus.design.fields(),
             "seed": options.seed,
-            "simulator": tools.verilator_info().1,
+            "simulator": regression.simulator()?,
             "replay_command": replay,
         });
         print_json([serde_json::to_value(&report)?, json!(extent), context])?;
@@ -68,13 +85,15 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
                 report.passed,
                 map.top.as_deref().unwrap_or_default(),
                 &vectors.block,
-                map.tolerance,
+                map,
+                &report.fits(),
             ),
         };
-        let replay = replay.map_or(String::new(), |command| format!("\nreplay: {command}"));
+        let replay = replay.map_or(String::new(), |command| format!("{hints}\nreplay: {command}"));
         print(format_args!(
-            "{}{replay}\n\n{}{verdict}",
+            "{}{replay}\n\n{}{}{verdict}",
             runs_text(&report),
+            dut.assumption(),
             extent.text(all_match)
         ))?;
     }
@@ -82,7 +101,7 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
 }
 
 fn extent(
-    UserDut { block, stimulus, vectors, map }: &UserDut,
+    UserDut { block, stimulus, vectors, map, .. }: &UserDut,
     suite: &dyn Suite,
     report: &UserReport,
     is_replay: bool,
@@ -106,6 +125,8 @@ fn extent(
         }
         let spared = "bad packets and codes out of range; cases = \"all\" in the map adds them";
         extent.not_played.extend(stimulus.is_plain.then(|| spared.into()));
+    } else if stimulus.subject.is_standalone() {
+        extent.played.push(format!("{cases} cases, from seed {seed}"));
     } else {
         let frames = if stimulus.subject.is_table() { 1 } else { stimulus.scenario.frames };
         let count = cases + usize::from(frames) - 1;
@@ -118,6 +139,9 @@ fn extent(
             frames == 1 && !stimulus.subject.is_table() && !map.exposure(vectors).marks_subframes;
         extent.not_played.extend(is_alone.then(|| alone.into()));
     }
+    extent
+        .not_played
+        .extend(map.needs_whole_beats().then(|| "a last word that is partly filled".into()));
     extent.with_runs(report)
 }
 

@@ -17,6 +17,8 @@ use serde_json::Value;
 pub struct Origin {
     /// The command that wrote them.
     pub command: Option<String>,
+    /// Whether their block is the user's own.
+    pub is_users_block: bool,
     /// Their design.
     pub design: Option<Design>,
     /// The settings of each case; for a folder that does not record them, its constants.
@@ -36,6 +38,7 @@ pub fn read_origin(folder: &Path) -> Origin {
     };
     Origin {
         command: manifest["command"].as_str().map(String::from),
+        is_users_block: manifest["block_file"] == true,
         design: read_design(&folder.join(DESIGN_FILE)).ok(),
         settings: manifest["cases"].as_array().map_or_else(
             || vec![settings(&Value::Null)],
@@ -66,9 +69,6 @@ pub fn read_vectors(folder: &Path, wanted: &dyn Fn(&str) -> bool) -> Result<Vect
         let is_whole_chain = manifest["blocks"].as_object().is_some_and(|blocks| blocks.len() > 1);
         Vectors::read(&manifest, &file, &|name| !is_whole_chain || wanted(name))
     };
-    let mut vectors = read().with_context(|| folder.display().to_string())?;
-    if let Ok(design) = read_design(&folder.join(DESIGN_FILE)) {
-        vectors.add_constants(&serde_json::to_value(design.fields())?);
-    }
-    Ok(vectors)
+    let vectors = read().with_context(|| folder.display().to_string())?;
+    Ok(read_design(&folder.join(DESIGN_FILE)).iter().fold(vectors, Vectors::with_design))
 }

@@ -3,6 +3,8 @@
 use crate::capture::{Capture, Moment};
 use crate::causes::{Rule, rules};
 use crate::channel::Channel;
+use crate::fit::SqnrRule;
+use crate::samples::Samples;
 use crate::verdict::Cause;
 
 /// Alignment needs this many beats that differ from their predecessor: a constant fits anywhere.
@@ -25,15 +27,15 @@ pub(crate) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    /// Each beat follows its own input beat if there are as many. Otherwise they come evenly.
+    /// Each beat follows its own one of `inputs` if there are as many. Otherwise they come evenly.
+    /// The capture has only the cycles that count, which with a clock enable are not all.
     pub(crate) fn new(
         channel: &'a Channel,
         capture: &'a Capture,
         inputs: &[Moment],
         tolerance: u32,
     ) -> Self {
-        let origin = capture.moments.first().map_or(0, |moment| moment.cycle);
-        let place = |moment: &Moment| moment.cycle.saturating_sub(origin) as usize;
+        let place = |moment: &Moment| capture.moments.partition_point(|it| it.cycle < moment.cycle);
         let start = inputs.first().map_or(0, place);
         let places = match inputs.len() == channel.beats() {
             true => inputs.iter().map(place).collect(),
@@ -70,6 +72,17 @@ impl<'a> Schedule<'a> {
         let beats = || self.probes.iter().copied().chain(0..self.places.len());
         (0..self.capture.moments.len())
             .find(|&latency| beats().all(|beat| self.matches(beat, latency)))
+    }
+
+    /// The latency at which the first beats correlate best with the model's.
+    pub(crate) fn fitted_latency(&self, rule: &SqnrRule) -> Option<usize> {
+        let samples = Samples::of(self.channel).into_iter().next()?;
+        let actual = |n: usize, latency: i64| {
+            let place = samples.places[n];
+            place.read(self.row(place.beat, latency as usize)?)
+        };
+        let latencies = 0..self.capture.moments.len() as i64;
+        Some(samples.best_shift(&samples.orders(rule), latencies, actual)?.1 as usize)
     }
 
     /// The smallest latency at which nearly all of the first beats match, up to a common mistake.

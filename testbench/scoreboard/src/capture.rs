@@ -1,6 +1,6 @@
 //! The beats that a monitor recorded on a channel.
 
-use crate::channel::Channel;
+use crate::channel::{ADDRESS, Channel};
 
 /// Room for values beyond the expected ones, so that a stream can be found after other data.
 const SPARE_VALUES: usize = 1 << 21;
@@ -72,7 +72,7 @@ impl Capture {
     }
 
     /// Forgets all but the first `count` beats.
-    pub(crate) fn truncate(&mut self, count: usize) {
+    pub fn truncate(&mut self, count: usize) {
         self.values.truncate(count * self.width);
         self.moments.truncate(count);
         self.count = self.count.min(count);
@@ -91,6 +91,20 @@ impl Capture {
     /// The beats that were kept.
     pub fn rows(&self) -> std::slice::Chunks<'_, i64> {
         self.values.chunks(self.width)
+    }
+
+    /// The same with their moments. If the channel has an address, they are sorted by that within each packet.
+    pub fn in_address_order(&self, channel: &Channel) -> Vec<(&[i64], Moment)> {
+        let mut beats = Vec::from_iter(self.rows().zip(self.moments.iter().copied()));
+        if let Some(address) = channel.slots.iter().position(|slot| slot.field == ADDRESS) {
+            for packet in channel.packets() {
+                beats
+                    .get_mut(packet)
+                    .into_iter()
+                    .for_each(|it| it.sort_by_key(|(row, _)| row[address]));
+            }
+        }
+        beats
     }
 
     pub(crate) fn row(&self, beat: usize) -> Option<&[i64]> {

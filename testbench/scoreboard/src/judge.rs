@@ -8,14 +8,24 @@ use crate::align::{Schedule, displacement};
 use crate::capture::{Capture, Moment, ProtocolViolation};
 use crate::causes::explain;
 use crate::channel::Channel;
+use crate::fit::{Fit, Fitted, LLRS, SqnrRule};
+use crate::samples::Samples;
 use crate::slot::UNKNOWN;
 use crate::verdict::{Cause, Difference, Fault, Neighbour, Verdict};
-use crate::wiring::Wiring;
+use crate::wiring::{Anchor, Wiring};
 
 /// The beats shown on each side of a fault.
 const NEIGHBOURS: usize = 3;
 /// Of a beat with more values, only the one that differs is shown.
 const SHOWN_SLOTS: usize = 6;
+/// An output that fails bit for bit, but passes this, is the model's in another arithmetic.
+const ANY_FIT: SqnrRule =
+    SqnrRule { min_sqnr_db: 10.0, is_free: [true; 4], held: Vec::new(), is_firm: false };
+/// The same limit for LLRs, which a demapper without weights gives with little more than their signs.
+const ANY_LLR_SQNR_DB: f64 = -3.0;
+
+/// A fault's beat, its time, its slot if it is a wrong value, and the fault.
+type Located = (usize, Option<Moment>, Option<usize>, Fault);
 
 /// A verdict for each output, from a capture of each channel. `when` formats a time.
 ///
@@ -27,8 +37,7 @@ pub fn judge(
 ) -> Vec<Verdict> {
     let all = || wiring.channels.iter().zip(captures);
     let inputs = || all().filter(|(channel, _)| channel.is_input);
-    let input_moments = inputs().next().map_or(&[][..], |(_, capture)| &capture.moments);
-    let wrong_input = inputs().find_map(|(channel, capture)| {
+    let wrong_input = inputs().filter(|it| it.0.protocol.memory.is_none()).find_map(|(channel, capture)| {
         let seen = Comparison::whole(channel, capture, 0);
         let (beat, slot) = seen.differences().next()?;
         let (field, moment) = (channel.slots[slot].label(), when(seen.moments[beat]));
@@ -37,12 +46,12 @@ pub fn judge(
     });
     let verdict = |(channel, capture): (&Channel, &Capture)| {
         let mut verdict = match channel.valid {
-            Some(_) => Comparison::whole(channel, capture, wiring.tolerance).verdict(when),
-            None => at_fixed_latency(wiring, (channel, capture), input_moments, when),
+            Some(_) => Comparison::whole(channel, capture, wiring.tolerance).judged(when),
+            None => at_fixed_latency(wiring, (channel, capture), captures, when),
         };
-        let first = |moments: &[Moment]| moments.first().map(|moment| moment.cycle);
+        let first = |capture: &Capture| capture.moments.first().map(|moment| moment.cycle);
         if let (Some(_), Some(input), Some(output)) =
-            (&channel.valid, first(input_moments), first(&capture.moments))
+            (&channel.valid, inputs().next().and_then(|it| first(it.1)), first(capture))
         {
             verdict.latency_cycles = output.checked_sub(input);
         }
@@ -54,33 +63,89 @@ pub fn judge(
     all().filter(|(channel, _)| !channel.is_input).map(verdict).collect()
 }
 
+/// The numbers of each output signal, in the model's order and LSBs, with one of `fits` undone. An
+/// output without valid needs the wiring's latency. `None` if beats are missing.
+pub fn recovered(
+    wiring: &Wiring,
+    captures: &[Capture],
+    fits: &[Fit],
+) -> Option<Vec<(String, Vec<f64>)>> {
+    let mut signals = Vec::new();
+    for (channel, capture) in wiring.channels.iter().zip(captures).filter(|it| !it.0.is_input) {
+        let seen = match channel.valid {
+            Some(_) => Comparison::whole(channel, capture, 0),
+            None => {
+                let schedule =
+                    Schedule::new(channel, capture, &anchors(wiring, channel, captures), 0);
+                Comparison::scheduled((channel, capture), &schedule, wiring.latency? as usize, 0)
+            }
+        };
+        for samples in Samples::of(channel) {
+            let fit = fits.iter().find(|fit| fit.signal == samples.signal)?;
+            let last = samples.places.len().saturating_add_signed(fit.delay.min(0) as isize - 1);
+            seen.rows.get(samples.places.get(last)?.beat)?;
+            signals.push((fit.signal.clone(), samples.undone(&seen.rows, fit)));
+        }
+    }
+    Some(signals)
+}
+
+/// The moments of the first input that time the beats of `output`.
+fn anchors(wiring: &Wiring, output: &Channel, captures: &[Capture]) -> Vec<Moment> {
+    let Some((input, Capture { moments, .. })) = wiring.inputs().zip(captures).next() else {
+        return Vec::new();
+    };
+    match wiring.anchor(output) {
+        Anchor::EachPacket if moments.len() == input.beats() => {
+            input.packets().map(|it| moments[it.end - 1]).collect()
+        }
+        _ => moments.clone(),
+    }
+}
+
 /// For an output without valid. A latency that the map does not give is searched for.
 fn at_fixed_latency(
     wiring: &Wiring,
     (channel, capture): (&Channel, &Capture),
-    inputs: &[Moment],
+    captures: &[Capture],
     when: &dyn Fn(Moment) -> String,
 ) -> Verdict {
-    let schedule = Schedule::new(channel, capture, inputs, wiring.tolerance);
-    let stated = wiring.latency.filter(|_| !inputs.is_empty()).map(|cycles| cycles as usize);
-    let latency = stated.or_else(|| schedule.exact_latency()).or_else(|| schedule.likely_latency());
-    let places: Vec<_> = schedule.places(latency.unwrap_or(0)).collect();
-    let seen = Comparison {
-        rows: places.iter().filter_map(|&place| capture.row(place)).collect(),
-        moments: places.iter().map(|&place| capture.moments[place]).collect(),
-        count: places.len(),
-        ..Comparison::whole(channel, capture, wiring.tolerance)
+    let (inputs, tolerance) = (anchors(wiring, channel, captures), wiring.tolerance);
+    let schedule = Schedule::new(channel, capture, &inputs, tolerance);
+    let at = |latency: Option<usize>| {
+        let mut verdict =
+            Comparison::scheduled((channel, capture), &schedule, latency.unwrap_or(0), tolerance)
+                .judged(when);
+        verdict.latency_cycles = latency.filter(|_| !inputs.is_empty()).map(|cycles| cycles as u64);
+        verdict
     };
-    let mut verdict = seen.verdict(when);
-    verdict.latency_cycles = latency.filter(|_| !inputs.is_empty()).map(|cycles| cycles as u64);
+    let stated = wiring.latency.filter(|_| !inputs.is_empty()).map(|cycles| cycles as usize);
+    let latency = stated.or_else(|| match &channel.rule {
+        Some(rule) => schedule.fitted_latency(rule),
+        None => schedule.exact_latency().or_else(|| schedule.likely_latency()),
+    });
+    let mut verdict = at(latency);
+    if verdict.passed {
+        return verdict;
+    }
+    // A map may also count the latency of a packet's result from that packet's first beat.
+    let input = wiring.inputs().next().filter(|_| wiring.anchor(channel) == Anchor::EachPacket);
+    let span = input.and_then(|it| Some((it.packets().next()?.len() - 1) * it.interval));
+    if let Some(other) =
+        stated.zip(span).and_then(|(all, span)| all.checked_sub(span)).map(|it| at(Some(it)))
+    {
+        verdict = if other.passed { return other } else { verdict };
+    }
     if let Some(difference) =
         verdict.first_difference.as_mut().filter(|_| latency.is_none() && capture.count > 0)
     {
         difference.fault = Fault::NotFound;
+        let fitted = schedule
+            .fitted_latency(&ANY_FIT)
+            .map(|it| Comparison::scheduled((channel, capture), &schedule, it, tolerance));
+        verdict.causes.extend(fitted.and_then(|it| it.other_arithmetic()));
     }
-    if let Some((stated, found)) =
-        stated.filter(|_| !verdict.passed).and_then(|it| Some((it, schedule.exact_latency()?)))
-    {
+    if let Some((stated, found)) = stated.and_then(|it| Some((it, schedule.exact_latency()?))) {
         let name = if stated.abs_diff(found) == 1 { "offset_of_one" } else { "latency" };
         let text = format!("every beat matches at a latency of {found}, but the map has {stated}");
         verdict.causes = (stated != found).then_some(Cause { name, text }).into_iter().collect();
@@ -89,6 +154,7 @@ fn at_fixed_latency(
 }
 
 /// The actual beats of a channel, beside its expected ones.
+#[derive(Clone)]
 struct Comparison<'a> {
     channel: &'a Channel,
     rows: Vec<&'a [i64]>,
@@ -101,7 +167,7 @@ struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     fn whole(channel: &'a Channel, capture: &'a Capture, tolerance: u32) -> Self {
-        let (rows, moments) = (capture.rows().collect(), capture.moments.clone());
+        let (rows, moments) = capture.in_address_order(channel).into_iter().unzip();
         Self {
             channel,
             rows,
@@ -112,6 +178,71 @@ impl<'a> Comparison<'a> {
         }
     }
 
+    /// For an output without valid.
+    fn scheduled(
+        (channel, capture): (&'a Channel, &'a Capture),
+        schedule: &Schedule,
+        latency: usize,
+        tolerance: u32,
+    ) -> Self {
+        let places = Vec::from_iter(schedule.places(latency));
+        Self {
+            channel,
+            rows: places.iter().filter_map(|&place| capture.row(place)).collect(),
+            moments: places.iter().map(|&place| capture.moments[place]).collect(),
+            count: places.len(),
+            violation: &capture.violation,
+            tolerance,
+        }
+    }
+
+    /// The verdict bit for bit, or by the channel's rule.
+    fn judged(&self, when: &dyn Fn(Moment) -> String) -> Verdict {
+        let Some(rule) = &self.channel.rule else {
+            let mut verdict = self.verdict(self.fault(), when);
+            if verdict.mismatches > 0 && verdict.causes.is_empty() {
+                verdict.causes.extend(self.other_arithmetic());
+            }
+            return verdict;
+        };
+        let Fitted { channel, fits } = Fitted::new(self.channel, &self.rows, rule);
+        let seen = Comparison { channel: &channel, ..self.clone() };
+        let noisy =
+            fits.iter().find(|(fit, _)| fit.sqnr_db < rule.min_sqnr_db).map(|(fit, beat)| {
+                let message = format!(
+                    "the SQNR of {} is {:.1} dB, but must be {} dB",
+                    fit.signal, fit.sqnr_db, rule.min_sqnr_db
+                );
+                (*beat, self.moments.get(*beat).copied(), None, Fault::Noisy { message })
+            });
+        // Where the noise is too high throughout, single values say little.
+        let fault = match seen.fault() {
+            wrong @ (None | Some((.., Fault::Value { .. }))) => noisy.or(wrong),
+            other => other,
+        };
+        // The usual causes take a tolerance of a few LSBs for granted, and a fit's is wide.
+        let is_noisy = matches!(fault, Some((.., Fault::Noisy { .. })));
+        let mut verdict = seen.verdict(fault, when);
+        verdict.causes.retain(|it| !is_noisy && !["rounding", "binary_point"].contains(&it.name));
+        Verdict { fits: fits.into_iter().map(|it| it.0).collect(), ..verdict }
+    }
+
+    /// The cause if the numbers are the model's, but for a gain, an order and some noise.
+    fn other_arithmetic(&self) -> Option<Cause> {
+        let mut fits =
+            Fitted::new(self.channel, &self.rows, &ANY_FIT).fits.into_iter().map(|it| it.0);
+        let least =
+            |it: &Fit| if it.signal == LLRS { ANY_LLR_SQNR_DB } else { ANY_FIT.min_sqnr_db };
+        let fit = fits.find(|it| it.sqnr_db.is_finite() && it.sqnr_db >= least(it))?;
+        let text = format!(
+            "{} has {fit}. If its arithmetic is meant to differ, min_sqnr in the map judges it that way, and `sim --dut` gives its loss in dB",
+            fit.signal
+        );
+        // A few wrong values among many right ones are a fault, and no other arithmetic.
+        (2 * self.differences().count() > self.rows.len())
+            .then_some(Cause { name: "arithmetic", text })
+    }
+
     /// Each beat that differs, with its first slot that does.
     fn differences(&self) -> impl Iterator<Item = (usize, usize)> {
         let rows = self.rows.iter().take(self.channel.beats()).enumerate();
@@ -120,8 +251,8 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    /// The earliest fault: its beat, its time, and its slot if it is a wrong value.
-    fn fault(&self) -> Option<(usize, Option<Moment>, Option<usize>, Fault)> {
+    /// The earliest fault.
+    fn fault(&self) -> Option<Located> {
         let due = self.channel.beats();
         let of_value = self.differences().next().map(|(beat, slot)| {
             let (field, expected) =
@@ -154,7 +285,7 @@ impl<'a> Comparison<'a> {
         [of_violation, of_value, of_length].into_iter().flatten().min_by_key(|fault| fault.0)
     }
 
-    fn verdict(&self, when: &dyn Fn(Moment) -> String) -> Verdict {
+    fn verdict(&self, fault: Option<Located>, when: &dyn Fn(Moment) -> String) -> Verdict {
         let Self { channel, rows, tolerance, .. } = self;
         let values = channel
             .rows()
@@ -170,7 +301,7 @@ impl<'a> Comparison<'a> {
                 causes.extend(displacement(channel, rows, beat, *tolerance));
             }
         }
-        let first_difference = self.fault().map(|(beat, moment, slot, fault)| {
+        let first_difference = fault.map(|(beat, moment, slot, fault)| {
             let shown: BTreeSet<_> = match channel.slots.len() {
                 few @ ..=SHOWN_SLOTS => (0..few).collect(),
                 _ => [slot.unwrap_or(0)].into(),
@@ -211,6 +342,7 @@ impl<'a> Comparison<'a> {
             latency_cycles: None,
             first_difference,
             causes,
+            fits: Vec::new(),
         }
     }
 }

@@ -2,14 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use bittrue_files::{Settings, suggestion};
+use anyhow::{Context, Result, bail, ensure};
+use bittrue_files::suggestion;
 use bittrue_rtlgen::coverage::Limits;
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
-use toml::de::Deserializer;
 use toml::{Table, Value};
 
+use crate::controls::{RamMap, ReadMap, SEQUENCES, StepMap};
+use crate::fit::FREEDOMS;
+use crate::keys::{Keys, Texts, listed};
+use crate::number::Number;
 use crate::ports::{Ports, base_name, terms};
 use crate::slot::Encoding;
 use crate::vectors::Signal;
@@ -20,7 +21,7 @@ pub(crate) const FORMAT: u32 = 1;
 /// In the place of an expression, for an output that the RTL does not have.
 pub(crate) const NONE: &str = "none";
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 25] = [
     "format",
     "block",
     "top",
@@ -38,52 +39,34 @@ const KEYS: [&str; 17] = [
     "tie",
     "stalls",
     "pin",
+    "settings",
+    "enable",
+    "setup",
+    "before",
+    "after",
+    "ram",
+    "min_sqnr",
+    "fit",
 ];
-pub(crate) const STREAM_KEYS: [&str; 9] =
-    ["valid", "ready", "per_beat", "order", "serial", "encoding", "packet", "interval", "skip"];
-
-/// A whole number, or the name of one of the vectors' constants.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(untagged, expecting = "expected a whole number, or a constant's name in quotes")]
-pub(crate) enum Number {
-    Given(i64),
-    Flag(bool),
-    Named(String),
-}
-
-impl Number {
-    /// The constant that it names, if it does.
-    pub(crate) fn name(&self) -> Option<String> {
-        if let Self::Named(name) = self { Some(name.to_lowercase()) } else { None }
-    }
-
-    pub(crate) fn value(&self, constants: &BTreeMap<String, i64>) -> Result<i64> {
-        match self {
-            Self::Given(value) => Ok(*value),
-            Self::Flag(flag) => Ok((*flag).into()),
-            Self::Named(name) => constants.get(&name.to_lowercase()).copied().with_context(|| {
-                let names: Vec<_> = constants.keys().map(String::as_str).collect();
-                format!("there is no constant {name:?}; {}", suggestion(name, "constants", &names))
-            }),
-        }
-    }
-}
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected text in quotes, or a list of such")]
-enum Texts {
-    One(String),
-    Several(Vec<String>),
-}
-
-impl From<Texts> for Vec<String> {
-    fn from(texts: Texts) -> Self {
-        match texts {
-            Texts::One(text) => vec![text],
-            Texts::Several(texts) => texts,
-        }
-    }
-}
+/// The keys of a signal's table that are no fields.
+pub const STREAM_KEYS: [&str; 16] = [
+    "valid",
+    "ready",
+    "per_beat",
+    "order",
+    "serial",
+    "encoding",
+    "packet",
+    "interval",
+    "skip",
+    "clock",
+    "hold",
+    "flush",
+    "whole_beats",
+    "address",
+    "read",
+    "read_latency",
+];
 
 /// Where one signal is.
 #[derive(Clone, Debug, Default)]
@@ -98,6 +81,12 @@ pub(crate) struct StreamMap {
     pub(crate) packet: Option<Number>,
     pub(crate) interval: Option<Number>,
     pub(crate) skip: usize,
+    pub(crate) clock: Option<String>,
+    pub(crate) holds: Option<bool>,
+    pub(crate) flush: Option<Number>,
+    pub(crate) has_whole_beats: bool,
+    /// For an input that the module reads from a memory, or for an output that it writes to one.
+    pub(crate) memory: Option<ReadMap>,
     /// Each field's expression, or one for each lane.
     pub(crate) fields: Vec<(String, Vec<String>)>,
 }
@@ -105,7 +94,8 @@ pub(crate) struct StreamMap {
 impl StreamMap {
     fn expressions(&self) -> impl Iterator<Item = &String> {
         let data = self.fields.iter().flat_map(|(_, lanes)| lanes).filter(|text| *text != NONE);
-        self.valid.iter().chain(&self.ready).chain(data)
+        let address = self.memory.iter().map(|it| &it.address);
+        self.valid.iter().chain(&self.ready).chain(&self.clock).chain(address).chain(data)
     }
 }
 
@@ -128,8 +118,20 @@ pub struct PortMap {
     pub takes_all_cases: bool,
     /// The values that the RTL supports, for settings of which it does not support all.
     pub pins: Limits,
-    pub(crate) clock: Option<String>,
-    pub(crate) reset: Option<String>,
+    /// The settings of a standalone block, as text.
+    pub block_settings: BTreeMap<String, String>,
+    /// The least SQNR in dB, if the outputs are judged by that and not bit for bit.
+    pub min_sqnr_db: Option<f64>,
+    /// For each of [`FREEDOMS`], whether the map rules it out.
+    pub(crate) is_unfitted: [bool; 4],
+    /// Whether its outputs are fitted for use in a receiver, and not for a verdict.
+    pub(crate) is_only_fitted: bool,
+    /// Each with its period. The first counts the cycles.
+    pub(crate) clocks: Vec<(String, u32)>,
+    pub(crate) resets: Vec<String>,
+    pub(crate) enable: Option<String>,
+    pub(crate) sequences: [Vec<StepMap>; 3],
+    pub(crate) rams: Vec<RamMap>,
     pub(crate) latency: Option<u32>,
     pub(crate) is_loose: bool,
     pub(crate) stalls: bool,
@@ -139,44 +141,10 @@ pub struct PortMap {
     pub(crate) streams: Vec<StreamMap>,
 }
 
-/// The keys of a table that are not yet read. Their letter case does not count.
-struct Keys(Table);
-
-impl Keys {
-    fn new(table: Table) -> Result<Self> {
-        let mut keys = Table::new();
-        for (key, value) in table {
-            ensure!(
-                keys.insert(key.trim().to_lowercase(), value).is_none(),
-                "{key} is given twice"
-            );
-        }
-        Ok(Self(keys))
-    }
-
-    fn take<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>> {
-        let value = self.0.remove(key).map(Value::try_into).transpose();
-        value.map_err(|error| anyhow!("{key}: {}", error.message().trim_end()))
-    }
-
-    fn texts(&mut self, key: &str) -> Result<Vec<String>> {
-        Ok(self.take::<Texts>(key)?.map(Vec::from).unwrap_or_default())
-    }
-
-    /// Which of `words` the key has. The first is the default.
-    fn choice(&mut self, key: &str, words: &[&str]) -> Result<usize> {
-        let word = self.take::<String>(key)?.unwrap_or(words[0].into());
-        let choice = words.iter().position(|known| known.eq_ignore_ascii_case(word.trim()));
-        choice
-            .with_context(|| format!("{key} is {word:?}, but must be one of {}", words.join(", ")))
-    }
-}
-
 impl PortMap {
     /// Reads a port map's text.
     pub fn parse(text: &str) -> Result<Self> {
-        let table = Table::deserialize(Deserializer::from(Settings::new(text)?.table()))?;
-        let mut keys = Keys::new(table)?;
+        let mut keys = Keys::parse(text)?;
         let format = keys.take("format")?.unwrap_or(FORMAT);
         ensure!(
             (1..=FORMAT).contains(&format),
@@ -191,8 +159,15 @@ impl PortMap {
             tolerance: keys.take("tolerance")?.unwrap_or(0),
             takes_all_cases: keys.choice("cases", &["plain", "all"])? == 1,
             pins: pins(keys.take("pin")?.unwrap_or_default())?,
-            clock: keys.take("clock")?,
-            reset: keys.take("reset")?,
+            block_settings: Keys::new(keys.take("settings")?.unwrap_or_default())?.plain(),
+            min_sqnr_db: keys.take("min_sqnr")?,
+            is_unfitted: unfitted(keys.take::<Texts>("fit")?.map(Vec::from))?,
+            is_only_fitted: false,
+            clocks: clocks(&mut keys)?,
+            resets: keys.texts("reset")?,
+            enable: keys.take("enable")?,
+            sequences: Default::default(),
+            rams: Vec::new(),
             latency: keys.take("latency")?,
             is_loose: keys.choice("handshake", &["axi", "loose"])? == 1,
             stalls: keys.take("stalls")?.unwrap_or(true),
@@ -201,7 +176,18 @@ impl PortMap {
             ties: keys.take("tie")?.unwrap_or_default(),
             streams: Vec::new(),
         };
-        for (name, value) in keys.0 {
+        for (key, steps) in SEQUENCES.into_iter().zip(&mut map.sequences) {
+            *steps = keys
+                .texts(key)?
+                .iter()
+                .map(|it| StepMap::parse(it))
+                .collect::<Result<_>>()
+                .context(key)?;
+        }
+        for (name, table) in keys.take::<BTreeMap<String, Table>>("ram")?.unwrap_or_default() {
+            map.rams.push(ram(&name, table).with_context(|| format!("[ram.{name}]"))?);
+        }
+        for (name, value) in keys.rest() {
             let Value::Table(table) = value else {
                 bail!("there is no key {name:?}; {}", suggestion(&name, "keys", &KEYS));
             };
@@ -215,9 +201,20 @@ impl PortMap {
         self.streams.iter().map(|stream| stream.name.as_str())
     }
 
+    /// The same, judged by this SQNR after a fit of all that can be fitted.
+    pub fn freely_fitted(&self, min_sqnr_db: f64) -> Self {
+        Self {
+            min_sqnr_db: Some(min_sqnr_db),
+            tolerance: 0,
+            is_unfitted: [false; 4],
+            is_only_fitted: true,
+            ..self.clone()
+        }
+    }
+
     /// Whether it names a clock.
     pub fn has_clock(&self) -> bool {
-        self.clock.is_some()
+        !self.clocks.is_empty()
     }
 
     /// Forgets the signals for which `keep` is false.
@@ -232,9 +229,10 @@ impl PortMap {
     }
 
     fn expressions(&self) -> impl Iterator<Item = &String> {
-        self.clock
-            .iter()
-            .chain(&self.reset)
+        let clock = self.clocks.iter().map(|(clock, _)| clock).take(1);
+        clock
+            .chain(self.resets.first())
+            .chain(&self.enable)
             .chain(self.streams.iter().flat_map(StreamMap::expressions))
     }
 
@@ -281,9 +279,11 @@ impl PortMap {
     /// handshake either. Returns the expressions that were dropped.
     pub fn fit_table(&mut self, ports: &Ports) -> Vec<String> {
         let absent = |text: &mut Option<String>| text.take_if(|text| !ports.has(text));
-        let mut dropped: Vec<_> =
-            [&mut self.clock, &mut self.reset].into_iter().filter_map(absent).collect();
+        let clocks = self.clocks.extract_if(.., |(clock, _)| !ports.has(clock)).map(|it| it.0);
+        let resets = self.resets.extract_if(.., |reset| !ports.has(reset));
+        let mut dropped = Vec::from_iter(clocks.chain(resets));
         for stream in &mut self.streams {
+            dropped.extend(absent(&mut stream.clock));
             if let Some(valid) = absent(&mut stream.valid) {
                 dropped.push(valid);
                 stream.valid = Some("1".into());
@@ -294,15 +294,55 @@ impl PortMap {
     }
 }
 
+/// One clock, several that run together, or a table of their periods.
+fn clocks(keys: &mut Keys) -> Result<Vec<(String, u32)>> {
+    if !keys.has_table("clock") {
+        return Ok(keys.texts("clock")?.into_iter().map(|clock| (clock, 1)).collect());
+    }
+    let periods: BTreeMap<String, u32> = keys.take("clock")?.unwrap_or_default();
+    ensure!(
+        periods.values().all(|it| (1..=64).contains(it)),
+        "clock: a period must lie from 1 to 64"
+    );
+    Ok(periods.into_iter().collect())
+}
+
+fn unfitted(fitted: Option<Vec<String>>) -> Result<[bool; 4]> {
+    let Some(fitted) = fitted else { return Ok([false; 4]) };
+    let fitted = Vec::from_iter(fitted.iter().map(|word| word.trim().to_lowercase()));
+    let is_known = fitted.iter().all(|word| FREEDOMS.contains(&&**word));
+    ensure!(is_known, "fit must be a list of some of {}", FREEDOMS.join(", "));
+    Ok(FREEDOMS.map(|freedom| fitted.iter().all(|word| word != freedom)))
+}
+
+fn read_port(keys: &mut Keys, address: String) -> Result<ReadMap> {
+    Ok(ReadMap {
+        address,
+        enable: keys.take("read")?,
+        latency: keys.take("read_latency")?.unwrap_or(1),
+    })
+}
+
+fn ram(name: &str, table: Table) -> Result<RamMap> {
+    let mut keys = Keys::new(table)?;
+    let address = keys.required("address")?;
+    let write_address = keys.take("write_address")?.unwrap_or(address.clone());
+    let others = [
+        keys.required("read_data")?,
+        keys.required("write")?,
+        write_address,
+        keys.required("write_data")?,
+    ];
+    let read = read_port(&mut keys, address)?;
+    ensure!(keys.names().is_empty(), "there is no key {}", keys.names().join(", "));
+    Ok(RamMap { name: name.into(), read, others })
+}
+
 /// Each value is a number, a list of numbers, or a list with ranges in quotes.
 fn pins(table: Table) -> Result<Limits> {
     let mut pins = Limits::default();
     for (name, value) in table {
-        let part = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
-        let list = value
-            .as_array()
-            .map_or_else(|| part(&value), |all| Vec::from_iter(all.iter().map(part)).join(","));
-        pins.pin_list(&name, &list).with_context(|| format!("[pin]: {name}"))?;
+        pins.pin_list(&name, &listed(&value)).with_context(|| format!("[pin]: {name}"))?;
     }
     Ok(pins)
 }
@@ -317,13 +357,19 @@ fn stream(name: &str, table: Table) -> Result<StreamMap> {
         is_highest_first: keys.choice("order", &["lowest_first", "highest_first"])? == 1,
         is_serial: keys.take("serial")?.unwrap_or(false),
         encoding: Encoding::ALL[keys.choice("encoding", &Encoding::ALL.map(Encoding::name))?],
+        clock: keys.take("clock")?,
+        holds: keys.take("hold")?,
+        flush: keys.take("flush")?,
+        has_whole_beats: keys.take("whole_beats")?.unwrap_or(false),
+        memory: keys.take("address")?.map(|address| read_port(&mut keys, address)).transpose()?,
         packet: keys.take("packet")?,
         interval: keys.take("interval")?,
         skip: keys.take("skip")?.unwrap_or(0),
         fields: Vec::new(),
     };
-    for field in keys.0.keys().cloned().collect::<Vec<_>>() {
-        ensure!(!KEYS.contains(&field.as_str()), "{field} belongs above the first table");
+    for field in keys.names() {
+        let is_misplaced = KEYS.contains(&field.as_str()) && field != "enable";
+        ensure!(!is_misplaced, "{field} belongs above the first table");
         let expressions = keys.texts(&field)?;
         stream.fields.push((field, expressions));
     }

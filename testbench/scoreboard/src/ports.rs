@@ -99,7 +99,9 @@ impl Ports {
     pub fn has(&self, expression: &str) -> bool {
         terms(expression).all(|term| {
             matches!(term, "0" | "1")
-                || [term, base_name(term)].iter().any(|name| !self.named(name).is_empty())
+                || [term, base_name(term)]
+                    .iter()
+                    .any(|name| !self.named(name).is_empty() || !self.elements(name).is_empty())
         })
     }
 
@@ -112,6 +114,16 @@ impl Ports {
             wire.bits.len()
         );
         Ok(wire)
+    }
+
+    /// The same for a `key` of the map that may be absent.
+    pub(crate) fn optional_flag(&self, key: &str, text: &Option<String>) -> Result<Option<Wire>> {
+        text.as_ref().map(|text| self.flag(text)).transpose().context(key.to_string())
+    }
+
+    /// The elements of the unpacked array `name`, the lowest first.
+    fn elements(&self, name: &str) -> Vec<usize> {
+        (0..).map_while(|index| self.named(&format!("{name}[{index}]")).pop()).collect()
     }
 
     /// `name`, `name[7:0]`, `name[3]` or `{high, low}`, perhaps after `!`. An elastic port is taken
@@ -139,6 +151,10 @@ impl Ports {
         for port in self.named(name) {
             let numbers = self.0[port].numbers(reach).enumerate();
             numbered.extend(numbers.map(|(place, number)| (number, Bit::Of(port, place))));
+        }
+        if numbered.is_empty() && slice.is_none() {
+            let bits = |port: usize| (0..self.0[port].width).map(move |place| Bit::Of(port, place));
+            numbered.extend((0..).zip(self.elements(name).into_iter().flat_map(bits)));
         }
         if numbered.is_empty() {
             let names: Vec<_> = self.0.iter().map(|port| port.name.as_str()).take(60).collect();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use bittrue_rtlgen::coverage::{Conditions, Phase};
 
 use crate::capture::{Capture, Moment, ProtocolViolation};
+use crate::channel::Protocol;
 use crate::ports::{Bit, Wire};
 use crate::slot::UNKNOWN;
 use crate::wiring::Wiring;
@@ -75,7 +76,9 @@ impl<'a> Sampler<'a> {
     /// The ports whose changes it needs, without duplicates.
     pub fn watched(&self) -> Vec<usize> {
         let of_channels = self.wiring.channels.iter().flat_map(|channel| {
-            channel.slots.iter().map(|slot| &slot.wire).chain(&channel.valid).chain(&channel.ready)
+            let Protocol { clock, enable, .. } = &channel.protocol;
+            let flags = [&channel.valid, &channel.ready, clock, enable].into_iter().flatten();
+            channel.slots.iter().map(|slot| &slot.wire).chain(flags)
         });
         let wires = of_channels.chain(&self.wiring.clock).chain(&self.wiring.reset);
         let port = |bit: &Bit| if let Bit::Of(port, _) = *bit { Some(port) } else { None };
@@ -112,15 +115,16 @@ impl<'a> Sampler<'a> {
     /// All changes at `time` are made. Without a clock, that is a cycle.
     pub fn settle(&mut self, time: u64) {
         self.moment.time = time;
-        if let Some(clock) = &self.wiring.clock {
-            let latest = |port: usize| {
-                if self.is_changed[port] { &self.next[port] } else { &self.levels[port] }
-            };
-            if self.read(clock) == Some(0)
-                && clock.read(&|port, place| level(latest(port), place)) == Some(1)
+        for (number, channel) in self.wiring.channels.iter().enumerate() {
+            let is_running =
+                |it: &Self| it.wiring.reset.as_ref().is_none_or(|reset| it.read(reset) == Some(0));
+            if channel.protocol.clock.as_ref().is_some_and(|it| self.rises(it)) && is_running(self)
             {
-                self.sample();
+                self.sample_channel(number);
             }
+        }
+        if self.wiring.clock.as_ref().is_some_and(|clock| self.rises(clock)) {
+            self.sample();
         }
         for port in self.changed.drain(..) {
             std::mem::swap(&mut self.levels[port], &mut self.next[port]);
@@ -157,11 +161,24 @@ impl<'a> Sampler<'a> {
         wire.read(&|port, place| level(&self.levels[port], place))
     }
 
+    fn rises(&self, clock: &Wire) -> bool {
+        let latest =
+            |port: usize| if self.is_changed[port] { &self.next[port] } else { &self.levels[port] };
+        self.read(clock) == Some(0)
+            && clock.read(&|port, place| level(latest(port), place)) == Some(1)
+    }
+
     fn sample(&mut self) {
         match self.wiring.reset.as_ref().map_or(Some(0), |reset| self.read(reset)) {
             Some(0) => {
                 self.is_released = true;
-                (0..self.captures.len()).for_each(|channel| self.sample_channel(channel));
+                let on_this_clock = self
+                    .wiring
+                    .channels
+                    .iter()
+                    .enumerate()
+                    .filter(|it| it.1.protocol.clock.is_none());
+                on_this_clock.for_each(|(number, _)| self.sample_channel(number));
                 self.moment.cycle += 1;
             }
             Some(_) => {
@@ -215,6 +232,9 @@ impl<'a> Sampler<'a> {
 
     fn sample_channel(&mut self, number: usize) {
         let channel = &self.wiring.channels[number];
+        if channel.protocol.enable.as_ref().is_some_and(|enable| self.read(enable) == Some(0)) {
+            return;
+        }
         let [valid, ready] = [&channel.valid, &channel.ready]
             .map(|wire| wire.as_ref().map_or(Some(1), |wire| self.read(wire)));
         let mut beat = std::mem::take(&mut self.beat);

@@ -1,5 +1,7 @@
 //! One value of a beat, and its bits on the user's ports.
 
+use bittrue_rtlgen::ANY;
+
 use crate::ports::Wire;
 
 /// A captured value with an X or a Z in it.
@@ -12,17 +14,20 @@ pub(crate) enum Encoding {
     TwosComplement,
     SignMagnitude,
     OffsetBinary,
+    /// For a number that is never negative, such as a magnitude.
+    Unsigned,
 }
 
 impl Encoding {
-    pub(crate) const ALL: [Self; 3] =
-        [Self::TwosComplement, Self::SignMagnitude, Self::OffsetBinary];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::TwosComplement, Self::SignMagnitude, Self::OffsetBinary, Self::Unsigned];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::TwosComplement => "twos_complement",
             Self::SignMagnitude => "sign_magnitude",
             Self::OffsetBinary => "offset_binary",
+            Self::Unsigned => "unsigned",
         }
     }
 }
@@ -32,6 +37,8 @@ impl Encoding {
 pub struct Slot {
     /// Its field's name.
     pub field: String,
+    /// Its signal's name.
+    pub(crate) signal: String,
     /// Its number among the field's slots.
     pub(crate) number: usize,
     /// The number of the field's slots.
@@ -44,6 +51,8 @@ pub struct Slot {
     pub(crate) is_negated: bool,
     /// The bits of the model's value.
     pub(crate) model_bits: u32,
+    /// The error that a fit allows, in place of the map's tolerance.
+    pub(crate) tolerance: Option<u64>,
 }
 
 impl Slot {
@@ -95,6 +104,37 @@ impl Slot {
 
     /// Whether the model's value may have been saturated.
     pub(crate) fn is_at_limit(&self, value: i64) -> bool {
-        self.encoding.is_some() && value.unsigned_abs() == (1 << (self.model_bits - 1)) - 1
+        self.encoding.is_some() && value.unsigned_abs() == self.limit()
+    }
+
+    /// The model's largest value.
+    pub(crate) fn limit(&self) -> u64 {
+        (1 << (self.model_bits - 1)) - 1
+    }
+
+    /// Whether it says something about a whole beat or packet, and is no part of the data.
+    pub fn is_control(&self) -> bool {
+        self.is_control
+    }
+
+    /// Whether it is data with a sign, to which a tolerance or a fit applies.
+    pub(crate) fn is_number(&self) -> bool {
+        self.encoding.is_some() && !self.is_control
+    }
+
+    /// The codes that match `expected`, as the first and the number after it, modulo 2^width.
+    /// `None` if they are not neighbours.
+    pub fn matching_codes(&self, expected: i64, tolerance: u32) -> Option<[u64; 2]> {
+        if expected == ANY {
+            return Some([0, self.mask()]);
+        }
+        let reach = if self.encoding.is_some() { i64::from(tolerance) } else { 0 };
+        let fits = |value: &i64| self.value(self.code(*value)) == *value;
+        let mut values = (expected - reach..=expected + reach).filter(fits);
+        let low = values.next()?;
+        let high = values.next_back().unwrap_or(low);
+        let first = self.code(if self.is_negated { high } else { low });
+        (self.encoding != Some(Encoding::SignMagnitude) || reach == 0)
+            .then_some([first, low.abs_diff(high)])
     }
 }

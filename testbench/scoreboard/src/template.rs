@@ -15,7 +15,7 @@ pub fn template(vectors: &Vectors) -> String {
     let mut text = format!(
         "format = {FORMAT}\nblock = {block:?}\ntop = \"my_{block}\"\nsources = [\"my_{block}.sv\"]\n\
          clock = \"{clock}\"\nreset = \"{reset}\"  # \"!\" means active low\n\
-         # latency = 1  # for an output without valid\n# tolerance = 1  # in LSBs\n"
+         # latency = 1  # for an output without valid\n# tolerance = 1  # in LSBs\n# min_sqnr = 40  # in dB, for another arithmetic than the model's\n"
     );
     for signal in &vectors.signals {
         let side = if signal.is_input { "input" } else { "output" };

@@ -5,10 +5,17 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 use bittrue_fixtures::suggestion;
+use bittrue_golden::{BlockSize, Design};
 use bittrue_rtlgen::coverage::{Constants, Observed};
-use bittrue_rtlgen::{ANY, Folder, VectorSet};
+use bittrue_rtlgen::{ANY, Entry, Folder, VectorSet};
 use serde::Deserialize;
 use serde_json::Value;
+
+/// The float twin's values are kept as whole multiples of this many LSBs.
+pub(crate) const FLOAT_LSB: f64 = 1.0 / 4096.0;
+
+/// What follows from a packet's field `size`: K, and the coefficients of its QPP interleaver.
+pub(crate) const SIZE_SETTINGS: [&str; 3] = ["k", "f1", "f2"];
 
 /// A named value in a beat, or an array of them.
 #[derive(Clone, Debug, Deserialize)]
@@ -32,7 +39,8 @@ pub struct Field {
 impl Field {
     /// Whether it says something about a whole beat or packet, and is no part of the data.
     pub(crate) fn is_control(&self) -> bool {
-        self.port.contains("tuser") || self.port.contains("tlast")
+        let ends_plain_packet = self.name == "last" && self.port.ends_with("_data");
+        self.port.contains("tuser") || self.port.contains("tlast") || ends_plain_packet
     }
 
     /// As in the vectors' CSV files.
@@ -67,6 +75,9 @@ pub struct Signal {
     /// Each element of each field of each beat.
     #[serde(skip)]
     pub values: Vec<i64>,
+    /// The float twin's in their place, in units of `FLOAT_LSB`; or none.
+    #[serde(skip)]
+    floats: Vec<i64>,
     /// Each case's first beat and label.
     #[serde(skip)]
     pub cases: Vec<(usize, String)>,
@@ -89,8 +100,75 @@ impl Signal {
         Some((&self.fields[place], self.fields[..place].iter().map(|field| field.count).sum()))
     }
 
+    /// A field of the beat `row`, or one of [`SIZE_SETTINGS`].
+    pub(crate) fn setting(&self, name: &str, row: &[i64]) -> Option<i64> {
+        let field = |name| Some(row[self.field(name)?.1]);
+        field(name).or_else(|| {
+            let qpp = BlockSize::new(usize::try_from(field("size")?).ok()?).ok()?.qpp();
+            Some(
+                [qpp.size(), qpp.f1(), qpp.f2()][SIZE_SETTINGS.iter().position(|it| *it == name)?]
+                    as i64,
+            )
+        })
+    }
+
     pub(crate) fn rows(&self) -> std::slice::Chunks<'_, i64> {
         self.values.chunks(self.columns())
+    }
+
+    /// The same with the float twin's numbers, if it has them.
+    pub(crate) fn float_twin(&self) -> Option<Self> {
+        (!self.floats.is_empty()).then(|| Self {
+            values: self.floats.clone(),
+            floats: Vec::new(),
+            ..self.clone()
+        })
+    }
+
+    /// Takes the float twin's values, in LSBs, for each field that is a signed number.
+    fn set_floats(&mut self, floats: &[f64]) {
+        let is_number = self
+            .fields
+            .iter()
+            .flat_map(|it| std::iter::repeat_n(it.signed && !it.is_control(), it.count));
+        let value = |((&code, float), is_number): ((&i64, &f64), bool)| {
+            if is_number { (float / FLOAT_LSB).round() as i64 } else { code }
+        };
+        if floats.len() == self.values.len() {
+            self.floats =
+                self.values.iter().zip(floats).zip(is_number.cycle()).map(value).collect();
+        }
+    }
+
+    /// A stream of one packet. A beat of `values` has an element for each of `names`.
+    pub fn plain(
+        name: &str,
+        is_input: bool,
+        (names, bits): (&[&str], u32),
+        values: Vec<i64>,
+    ) -> Self {
+        let field = |(number, field): (usize, &&str)| Field {
+            name: (*field).into(),
+            port: format!("{name}_data"),
+            bits,
+            used_bits: None,
+            signed: bits > 1,
+            count: 1,
+            lsb: number * bits as usize,
+        };
+        Self {
+            name: name.into(),
+            is_input,
+            valid: None,
+            ready: None,
+            fields: names.iter().enumerate().map(field).collect(),
+            beats: values.len() / names.len(),
+            values,
+            floats: Vec::new(),
+            cases: Vec::new(),
+            subframes: vec![0],
+            restarts: false,
+        }
     }
 
     /// The share of its signed values, other than zeros, that are at full scale; 0 if it has none.
@@ -128,20 +206,21 @@ impl Signal {
             fields: value.into_iter().chain(control).collect(),
             beats: self.beats * parts,
             values,
+            floats: self.float_twin().map_or(Vec::new(), |twin| twin.serial().values),
             cases: self.cases.iter().map(|(first, label)| (first * parts, label.clone())).collect(),
             subframes: self.subframes.iter().map(|first| first * parts).collect(),
             ..self.clone()
         }
     }
 
-    /// The same with one more field of `tuser`, which has `value` in every beat.
-    pub(crate) fn with_setting(&self, name: &str, value: i64) -> Self {
-        let (name, port) = (name.into(), "tuser".into());
-        let field =
-            Field { name, port, bits: 32, used_bits: None, signed: value < 0, count: 1, lsb: 0 };
+    /// The same with one more field of `tuser`, whose `value` may depend on the beat.
+    pub(crate) fn with_setting(&self, name: &str, value: impl Fn(&[i64]) -> i64) -> Self {
+        let (name, port, signed) =
+            (name.into(), "tuser".into(), self.rows().any(|row| value(row) < 0));
+        let field = Field { name, port, bits: 32, used_bits: None, signed, count: 1, lsb: 0 };
         Self {
             fields: self.fields.iter().cloned().chain([field]).collect(),
-            values: self.rows().flat_map(|row| row.iter().copied().chain([value])).collect(),
+            values: self.rows().flat_map(|row| row.iter().copied().chain([value(row)])).collect(),
             ..self.clone()
         }
     }
@@ -190,10 +269,16 @@ impl Vectors {
         Self::read(&folder.manifest(), &|name| text(name).context("it is missing"), &|_| true)
     }
 
+    /// The streams of a `block` with RTL, with one row a beat, and as yet without any beats.
+    pub fn of_ports(block: &Entry, design: &Design) -> Result<Self> {
+        Self::of_set(&VectorSet::without_cases(block, design).context("the block has no RTL")?)
+    }
+
     /// Those of a set that was never written.
     pub fn of_set(set: &VectorSet) -> Result<Self> {
         let fill = |signal: &mut Signal| {
             signal.values = set.values(&signal.name);
+            signal.set_floats(set.floats(&signal.name));
             Ok(())
         };
         Self::described_by(&set.manifest(), &fill, &|_| true)
@@ -207,7 +292,14 @@ impl Vectors {
     ) -> Result<Self> {
         let fill = |signal: &mut Signal| {
             let path = format!("{}.csv", signal.name);
-            file(&path).and_then(|text| signal.read_values(&text)).context(path)
+            file(&path).and_then(|text| signal.read_values(&text)).context(path)?;
+            let path = format!("{}.float.txt", signal.name);
+            if manifest["files"][&path].is_string() {
+                let floats =
+                    file(&path)?.split_whitespace().map(str::parse).collect::<Result<Vec<_>, _>>();
+                signal.set_floats(&floats.context(path)?);
+            }
+            Ok(())
         };
         Self::described_by(manifest, &fill, wanted)
     }
@@ -260,7 +352,25 @@ impl Vectors {
             constants: BTreeMap::new(),
         };
         vectors.add_constants(&manifest["constants"]);
+        if !is_chain {
+            vectors.add_packet_constants();
+        }
         Ok(vectors)
+    }
+
+    /// Each setting that has one value in all input packets is a constant too, as are K's f1 and f2.
+    pub fn add_packet_constants(&mut self) {
+        for signal in self.signals.iter().filter(|signal| signal.is_input) {
+            let settings = signal.fields.iter().filter(|it| it.is_control() && it.name != "last");
+            for name in settings.map(|it| &*it.name).chain(SIZE_SETTINGS) {
+                let mut values = signal.rows().map(|row| signal.setting(name, row));
+                if let Some(first) =
+                    values.next().flatten().filter(|&first| values.all(|it| it == Some(first)))
+                {
+                    self.constants.insert(name.into(), first);
+                }
+            }
+        }
     }
 
     /// The beats of each signal in case number `case`.
@@ -293,6 +403,14 @@ impl Vectors {
             .flat_map(|signal| &signal.fields)
             .flat_map(Field::column_names)
             .collect()
+    }
+
+    /// The same with the keys of `design` as constants too, unless they have constants of those names.
+    pub fn with_design(mut self, design: &Design) -> Self {
+        let own = std::mem::take(&mut self.constants);
+        self.add_constants(&serde_json::json!(design.fields()));
+        self.constants.extend(own);
+        self
     }
 
     /// Adds the whole numbers among an object's members.

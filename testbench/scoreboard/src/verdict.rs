@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::fit::Fit;
+
 /// The first thing that went wrong.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -28,6 +30,8 @@ pub enum Fault {
     NotFound,
     /// The RTL ended the simulation, or failed an assertion.
     Stopped { message: String },
+    /// The SQNR of the case that starts at this beat is under the limit.
+    Noisy { message: String },
 }
 
 /// A beat near the fault. A value that is X, Z or a don't-care is null.
@@ -85,6 +89,9 @@ pub struct Verdict {
     pub first_difference: Option<Difference>,
     /// Its likely causes.
     pub causes: Vec<Cause>,
+    /// For each signal that is judged by its SQNR.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fits: Vec<Fit>,
 }
 
 impl fmt::Display for Verdict {
@@ -92,7 +99,10 @@ impl fmt::Display for Verdict {
         let Self { signal, beats, expected_beats, mismatches, .. } = self;
         let Some(difference) = &self.first_difference else {
             write!(f, "{signal}: all {beats} beats match")?;
-            if self.largest_error > 0 {
+            self.fits
+                .iter()
+                .try_for_each(|fit| write!(f, " to an SQNR of {:.1} dB", fit.sqnr_db))?;
+            if self.largest_error > 0 && self.fits.is_empty() {
                 write!(f, " within {} LSB", self.largest_error)?;
             }
             return self
@@ -104,7 +114,11 @@ impl fmt::Display for Verdict {
             true => write!(f, "{signal}: {beats} beats came in place of {expected_beats}")?,
             false => write!(f, "{signal}: {beats} of {expected_beats} beats came")?,
         }
-        write!(f, ", and {mismatches} of them differ\n{difference}")?;
+        let how = if self.fits.is_empty() { "differ" } else { "are far from the fit" };
+        write!(f, ", and {mismatches} of them {how}\n{difference}")?;
+        self.fits
+            .iter()
+            .try_for_each(|fit| write!(f, "\nthe fit of {} gives {fit}", fit.signal))?;
         self.causes.iter().try_for_each(|cause| write!(f, "\nlikely cause: {}", cause.text))
     }
 }
@@ -129,6 +143,7 @@ impl fmt::Display for Difference {
             }
             Fault::NotFound => write!(f, ": the expected stream was not found at any latency"),
             Fault::Stopped { message } => write!(f, ": the RTL ended the simulation: {message}"),
+            Fault::Noisy { message } => write!(f, ": in the case that starts here, {message}"),
         }?;
         let cell = |values: &Option<Vec<Option<i64>>>, unknown: &str| {
             let text =

@@ -6,12 +6,25 @@ use anyhow::{Context, Result, ensure};
 use bittrue_rtlgen::ANY;
 
 use crate::channel::Channel;
-use crate::port_map::{NONE, Number, PortMap, StreamMap};
+use crate::fit::{Fit, SqnrRule};
+use crate::port_map::{NONE, PortMap, StreamMap};
 use crate::ports::{Ports, Wire};
+use crate::slot::Slot;
 use crate::vectors::{Signal, Vectors};
 
 /// The default timeout: cycles without a beat that count as a hang.
 const PATIENCE: u32 = 1_000_000;
+
+/// What times the beats of an output that has no valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// Each follows its own beat of the first input.
+    EachBeat,
+    /// Each follows the last beat of a packet of the first input, as a CRC does.
+    EachPacket,
+    /// They come evenly, from the first input beat or from the reset.
+    Start,
+}
 
 /// The signal on each port, and its expected beats.
 #[derive(Clone, Debug)]
@@ -46,12 +59,9 @@ impl Wiring {
 
     /// For one of several cases, whose values may all be small.
     pub fn of_case(map: &PortMap, vectors: &Vectors, ports: &Ports) -> Result<Self> {
-        let flag = |key: &str, text: &Option<String>| {
-            text.as_ref().map(|text| ports.flag(text)).transpose().context(key.to_string())
-        };
         let mut wiring = Self {
-            clock: flag("clock", &map.clock)?,
-            reset: flag("reset", &map.reset)?,
+            clock: ports.optional_flag("clock", &map.clocks.first().map(|it| it.0.clone()))?,
+            reset: ports.optional_flag("reset", &map.resets.first().cloned())?,
             channels: Vec::new(),
             latency: map.latency,
             tolerance: map.tolerance,
@@ -78,11 +88,23 @@ impl Wiring {
         for (signal, stream) in streams {
             let mut signal = Cow::Borrowed(signal);
             for name in stream.settings(&signal, vectors) {
-                signal = Cow::Owned(signal.with_setting(name, vectors.constants[name]));
+                let constant = || vectors.constants.get(name).copied().unwrap_or(0);
+                signal =
+                    Cow::Owned(signal.with_setting(name, |row| {
+                        signal.setting(name, row).unwrap_or_else(constant)
+                    }));
             }
             let signal = &*if stream.is_serial { Cow::Owned(signal.serial()) } else { signal };
-            let added = Channel::new(signal, stream, ports, vectors)
-                .and_then(|it| wiring.add(it, signal, stream));
+            let added = Channel::new(signal, stream, ports, vectors).and_then(|mut channel| {
+                channel.protocol.enable = ports.optional_flag("enable", &map.enable)?;
+                // A whole block on one port, without a handshake, is read for as long as the module works.
+                let is_parallel = signal.is_input
+                    && channel.valid.is_none()
+                    && channel.packets().all(|it| it.len() == 1);
+                channel.protocol.holds |=
+                    stream.holds.is_none() && is_parallel && channel.protocol.memory.is_none();
+                wiring.add(channel, signal, stream)
+            });
             added.with_context(|| format!("[{}]", stream.name))?;
         }
         ensure!(
@@ -94,15 +116,51 @@ impl Wiring {
             wiring.latency.is_none() || wiring.outputs().any(|output| output.valid.is_none()),
             "latency is for an output without valid; leave out one of the two"
         );
+        map.min_sqnr_db.into_iter().try_for_each(|limit| wiring.judge_by_sqnr(limit, map))?;
         Ok(wiring)
+    }
+
+    fn judge_by_sqnr(&mut self, min_sqnr_db: f64, map: &PortMap) -> Result<()> {
+        let is_telling = min_sqnr_db > 0.0 && min_sqnr_db < 300.0;
+        ensure!(is_telling || map.is_only_fitted, "min_sqnr must lie between 0 and 300 dB");
+        ensure!(self.tolerance == 0, "give either min_sqnr or tolerance");
+        let rule = SqnrRule {
+            min_sqnr_db,
+            is_free: map.is_unfitted.map(|it| !it),
+            held: Vec::new(),
+            is_firm: false,
+        };
+        let outputs = self
+            .channels
+            .iter_mut()
+            .filter(|it| !it.is_input && it.slots.iter().any(Slot::is_number));
+        let count = outputs.map(|channel| channel.rule = Some(rule.clone())).count();
+        ensure!(count > 0, "min_sqnr is for outputs that are signed numbers, and none is mapped");
+        Ok(())
+    }
+
+    /// Judges the outputs with the `fits` of an earlier run. If they are not firm, only their order is kept.
+    pub fn hold_fits(&mut self, fits: &[Fit], is_firm: bool) {
+        self.channels.iter_mut().for_each(|channel| channel.hold_fits(fits, is_firm));
+    }
+
+    /// What times `output`, if it has no valid.
+    pub fn anchor(&self, output: &Channel) -> Anchor {
+        match self.inputs().next() {
+            Some(input) if input.beats() == output.beats() => Anchor::EachBeat,
+            Some(input) if input.packets().count() == output.beats() => Anchor::EachPacket,
+            _ => Anchor::Start,
+        }
     }
 
     fn add(&mut self, channel: Channel, signal: &Signal, stream: &StreamMap) -> Result<()> {
         if !channel.is_input {
             self.check_output(&channel, signal, stream)?;
         }
-        let has_no_handshake =
-            channel.is_input && channel.valid.is_none() && channel.ready.is_none();
+        let has_no_handshake = channel.is_input
+            && channel.valid.is_none()
+            && channel.ready.is_none()
+            && channel.protocol.memory.is_none();
         let has_same_valid = |other: &Channel| {
             channel.valid.is_some()
                 && other.valid == channel.valid
@@ -169,47 +227,5 @@ impl Wiring {
     /// The channels that are checked.
     pub fn outputs(&self) -> impl Iterator<Item = &Channel> {
         self.channels.iter().filter(|channel| !channel.is_input)
-    }
-}
-
-impl PortMap {
-    /// The top module's parameters.
-    pub fn parameters(&self, vectors: &Vectors) -> Result<Vec<(String, i64)>> {
-        let value = |(name, number): (&String, &Number)| {
-            Ok((
-                name.clone(),
-                number
-                    .value(&vectors.constants)
-                    .with_context(|| format!("[parameters]: {name}"))?,
-            ))
-        };
-        self.parameters.iter().map(value).collect()
-    }
-
-    /// The values of the constants that it gives the module, as parameters or on held inputs.
-    pub fn settings(&self, vectors: &Vectors) -> Vec<Option<i64>> {
-        let numbers = self.parameters.values().chain(self.ties.values());
-        numbers.map(|number| number.value(&vectors.constants).ok()).collect()
-    }
-
-    /// For each of [`ties`](Self::ties), whether it is a constant's name, and so can change.
-    pub fn named_ties(&self) -> impl Iterator<Item = bool> {
-        self.ties.values().map(|number| number.name().is_some())
-    }
-
-    /// The tied inputs, each with its value.
-    pub fn ties(&self, vectors: &Vectors, ports: &Ports) -> Result<Vec<(Wire, i64)>> {
-        let tie = |text: &str, number: &Number| {
-            let (wire, value) = (ports.wire(text, (0, 1), 1)?, number.value(&vectors.constants)?);
-            let width = wire.bits.len().min(64);
-            let fits = (-(1 << (width - 1))..1 << width).contains(&i128::from(value));
-            let hint = number.name().map(|name| format!("; [pin] in the map can limit {name}"));
-            ensure!(fits, "{value} does not fit in its {width} bits{}", hint.unwrap_or_default());
-            Ok((wire, value))
-        };
-        self.ties
-            .iter()
-            .map(|(text, number)| tie(text, number).with_context(|| format!("[tie]: {text}")))
-            .collect()
     }
 }

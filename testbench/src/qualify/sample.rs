@@ -2,15 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::sync::Arc;
 
-use bittrue_mutate::{FaultKind, Mutant, SELECTOR_PACKAGE, Source, probed_widths};
+use bittrue_mutate::{FaultKind, Mutant, SELECTOR_PACKAGE, Source, VhdlSource, probed_widths};
 use bittrue_rtlgen::StimulusRng;
 
 use crate::cache::{cached, scratch_directory};
-use crate::compile::{VERILOG_2005, model_files};
+use crate::compile::{Sources, VERILOG_2005, model_files};
 use crate::error::{At, Error};
 use crate::simulator::Build;
 use crate::tools::Toolchain;
+use crate::vhdl;
 
 /// The random stream of the sample, after those of the cases and the plans.
 const SAMPLE_STREAM: u64 = 1 << 56;
@@ -24,6 +26,8 @@ pub(super) struct Sample {
     pub(super) mutants: Vec<Mutant>,
     /// The files that have elaborated code.
     pub(super) files: BTreeSet<String>,
+    /// For VHDL, which has no `source`: each mutant's file.
+    vhdl_edits: Arc<[vhdl::Edit]>,
 }
 
 /// `text` in the language that the files of `build` have.
@@ -87,10 +91,8 @@ fn elaborated(tools: &Toolchain, build: &Build, source: &Source) -> Result<Width
 }
 
 /// The classes of faults take turns. Within a class, every statement has one before any has two.
-fn in_drawn_order(source: &Source, widths: &Widths, seed: u64) -> Vec<Mutant> {
+fn in_drawn_order(mut all: Vec<Mutant>, seed: u64) -> Vec<Mutant> {
     let rng = &mut StimulusRng::new(seed, SAMPLE_STREAM);
-    let mut all =
-        Vec::from_iter(widths.iter().flat_map(|(&site, &widths)| source.mutants(site, widths)));
     rng.shuffle(&mut all);
     let mut by_statement = BTreeMap::<_, Vec<Mutant>>::new();
     all.into_iter()
@@ -117,9 +119,13 @@ impl Sample {
         count: usize,
         seed: u64,
     ) -> Result<Self, Error> {
+        if build.sources.is_vhdl {
+            return Self::draw_vhdl(build, count, seed);
+        }
         let source = Source::new(build.sources.preprocessed(tools)?);
         let widths = elaborated(tools, build, &source)?;
-        let all = in_drawn_order(&source, &widths, seed);
+        let all = widths.iter().flat_map(|(&site, &widths)| source.mutants(site, widths));
+        let all = in_drawn_order(all.collect(), seed);
         let mutants = without_rejected(&source, |rejected| {
             let mutants = Vec::from_iter(
                 all.iter().filter(|it| !rejected.contains(&it.site)).take(count).cloned(),
@@ -127,7 +133,30 @@ impl Sample {
             verilated(tools, build, &source.instrumented(&mutants)).map(|_| mutants)
         })?;
         let files = widths.keys().map(|&site| source.sites()[site].file.clone()).collect();
-        Ok(Self { source, mutants, files })
+        Ok(Self { source, mutants, files, vhdl_edits: Arc::default() })
+    }
+
+    /// The same in the files that the top entity needs. A mutant that does not compile is passed over.
+    fn draw_vhdl(build: &Build, count: usize, seed: u64) -> Result<Self, Error> {
+        let (Sources { files, directory, .. }, mut source) =
+            (&build.sources, VhdlSource::default());
+        let used = vhdl::used_files(&build.sources)?;
+        for file in used.iter().map(|&number| &files[number]) {
+            let bytes = fs::read(directory.join(file)).at(file)?;
+            source.add(&file.to_string_lossy(), String::from_utf8_lossy(&bytes).into());
+        }
+        let (program, all) = (build.vhdl_program()?, in_drawn_order(source.mutants(), seed));
+        let edit = |mutant: Mutant| {
+            let (file, text) = source.mutated(&mutant);
+            Some((mutant, (used[file], text))).filter(|(_, edit)| program.accepts(edit))
+        };
+        let (mutants, edits): (_, Vec<_>) = all.into_iter().filter_map(edit).take(count).unzip();
+        Ok(Self {
+            source: Source::new(String::new()),
+            mutants,
+            files: BTreeSet::new(),
+            vhdl_edits: edits.into(),
+        })
     }
 
     /// The numbers of the mutants that lie in the code of `build`, which has the same sources.
@@ -142,6 +171,11 @@ impl Sample {
 
     /// `build` with all the mutants in it.
     pub(super) fn planted_in(&self, build: &Build) -> Result<Build, Error> {
+        if build.sources.is_vhdl {
+            let sources =
+                Sources { vhdl_mutants: self.vhdl_edits.clone(), ..build.sources.clone() };
+            return Ok(Build { sources, ..build.clone() });
+        }
         with_text(build, &self.source.instrumented(&self.mutants))
     }
 }

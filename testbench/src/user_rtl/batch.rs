@@ -4,18 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use anyhow::Result;
-use bittrue_scoreboard::{Verdict, Wiring, judge};
+use bittrue_rtlgen::suite::Effort;
+use bittrue_scoreboard::{Fit, Verdict, Wiring, judge};
 
 use super::beats::{captures, run_spec};
-use super::case::{Case, is_marked};
+use super::case::{Case, is_marked, reach};
 use crate::plan::{CaseShape, Run, Shape, StreamShape, Test};
 use crate::simulator::{Build, RunResult, RunSpec, Simulator};
 
 /// Compiles a build, or takes it from the cache.
 pub(super) type Compile<'a> = &'a (dyn Fn(&Build) -> Result<Simulator> + Sync);
 
-pub(super) struct Batch {
-    pub(super) cases: Vec<Case>,
+pub(crate) struct Batch {
+    pub(crate) cases: Vec<Case>,
     pub(super) shape: Shape,
     pub(super) tests: Vec<Test>,
 }
@@ -42,16 +43,41 @@ pub(super) struct Failure {
     cycle: u32,
 }
 
-/// The usual case, and the latency of its outputs without valid, once that is known.
+/// What the first run of the usual case has shown, and every other must keep to.
+#[derive(Debug, Default)]
+pub(crate) struct Calibration {
+    /// That of its outputs without valid.
+    pub(crate) latency: Option<u32>,
+    pub(crate) fits: Vec<Fit>,
+}
+
+impl Calibration {
+    pub(crate) fn of(wiring: &Wiring, verdicts: &[Verdict]) -> Self {
+        let unmarked =
+            Vec::from_iter(wiring.outputs().zip(verdicts).filter(|(it, _)| it.valid.is_none()));
+        let latency = if let [(_, only)] = unmarked[..] { only.latency_cycles } else { None };
+        Self {
+            latency: latency.map(|it| it as u32),
+            fits: verdicts.iter().flat_map(|it| it.fits.clone()).collect(),
+        }
+    }
+}
+
+/// The usual case, and its calibration once that is known.
 #[derive(Clone, Copy)]
 pub(super) struct Reference<'a> {
     pub(super) case: &'a Case,
-    pub(super) latency: &'a OnceLock<u32>,
+    pub(super) calibration: &'a OnceLock<Calibration>,
 }
 
 impl Batch {
     /// If the module `is_continuous`, cases with one set-up follow each other without a reset.
-    pub(super) fn new(cases: Vec<Case>, is_continuous: bool, (seed, number): (u64, usize)) -> Self {
+    pub(super) fn new(
+        cases: Vec<Case>,
+        is_continuous: bool,
+        effort: Effort,
+        (seed, number): (u64, usize),
+    ) -> Self {
         let mut streams = Vec::new();
         if let Some(Case { wiring, config, .. }) = cases.first() {
             let can_stall = config
@@ -81,6 +107,7 @@ impl Batch {
             cases: cases.iter().enumerate().map(of_case).collect(),
             around_reset: has_reset
                 .then_some(["before a reset in mid-stream", "after a reset in mid-stream"]),
+            is_slow: effort != Effort::Signoff && cases.iter().any(|it| it.module.sources.is_vhdl),
         };
         Self { tests: shape.plan(seed, number), cases, shape }
     }
@@ -99,15 +126,14 @@ impl Batch {
             }
             let fits = |it: &Build| {
                 (&it.config.sources, &it.config.sinks) == (&config.sources, &config.sinks)
-                    && (shared || it.bodies[0] == *body)
+                    && (shared && !it.sources.is_vhdl || it.bodies[0] == *body)
             };
             let place = builds.iter().position(fits).unwrap_or_else(|| {
                 builds.push(case.build());
                 builds.len() - 1
             });
             let Build { config: own, bodies, .. } = &mut builds[place];
-            (own.patience, own.drain_cycles) =
-                (own.patience.max(config.patience), own.drain_cycles.max(config.drain_cycles));
+            own.patience = own.patience.max(config.patience);
             let variant = bodies.iter().position(|it| it == body).unwrap_or(bodies.len());
             bodies.extend((variant == bodies.len()).then(|| body.clone()));
             places[number] = Some((place, variant));
@@ -133,16 +159,24 @@ impl Batch {
         &'a self,
         test: &'a Test,
         programs: &'a Programs,
-    ) -> impl Iterator<Item = (&'a [Run], &'a Simulator, Vec<RunSpec>)> {
+        reference: Reference<'a>,
+    ) -> impl Iterator<Item = (&'a [Run], Simulator, Vec<RunSpec>)> {
         let place =
             |run: &Run| programs.places[run.cases[0]].expect("the programs are for this test");
         test.runs.chunk_by(|before, _| before.reset.is_some()).map(move |runs| {
-            let spec = |run: &Run| {
-                let RunSpec { stimulus, due, .. } = run_spec(&self.wiring(&run.cases));
-                let settings = self.cases[run.cases[0]].settings.clone();
-                RunSpec { stimulus, due, variant: place(run).1, settings, ..run.spec() }
-            };
-            (runs, &programs.simulators[place(&runs[0]).0], runs.iter().map(spec).collect())
+            let (mut specs, mut drain) = (Vec::new(), 0);
+            for run in runs {
+                let (case, mut wiring) = (&self.cases[run.cases[0]], self.wiring(&run.cases));
+                let known =
+                    reference.calibration.get().filter(|_| case.has_set_up_of(reference.case));
+                wiring.latency = wiring.latency.or(known.and_then(|it| it.latency));
+                let reach = reach(&wiring, known.is_some());
+                let RunSpec { stimulus, due, .. } = run_spec(&wiring, reach);
+                let (variant, settings) = (place(run).1, case.settings.clone());
+                specs.push(RunSpec { stimulus, due, variant, settings, ..run.spec() });
+                drain = case.drain_cycles(&wiring, reach).max(drain);
+            }
+            (runs, programs.simulators[place(&runs[0]).0].clone().with_drain(drain), specs)
         })
     }
 
@@ -155,7 +189,7 @@ impl Batch {
         reference: Reference,
     ) -> Result<(Vec<Judged>, Option<Failure>)> {
         let (mut judged, mut done) = (Vec::new(), 0);
-        for (runs, simulator, specs) in self.stretches(test, programs) {
+        for (runs, simulator, specs) in self.stretches(test, programs, reference) {
             let observed = simulator.with_mutant(mutant).play(&specs, test.seed)?;
             for ((run, observed), number) in
                 runs.iter().zip(&observed).zip(done..).filter(|it| it.0.0.reset.is_none())
@@ -190,45 +224,46 @@ impl Batch {
         Ok((judged, None))
     }
 
-    /// The latency that the map gives, or that was found first, must hold for the usual set-up. With
-    /// other settings, the module may have another.
+    /// The latency and the fits that were found first must hold for the usual set-up. With other
+    /// settings, the module may have others.
     fn judge(
         &self,
         run: &Run,
         observed: &RunResult,
-        Reference { case, latency }: Reference,
+        Reference { case, calibration }: Reference,
     ) -> Vec<Verdict> {
         let (mut wiring, is_usual) =
             (self.wiring(&run.cases), self.cases[run.cases[0]].has_set_up_of(case));
         let captures = captures(&wiring, observed);
         let verdicts =
             |wiring: &Wiring| judge(wiring, &captures, &|it| format!("cycle {}", it.cycle));
-        wiring.latency = wiring.latency.or(latency.get().copied());
-        let mut outputs = verdicts(&wiring);
-        if !is_usual && wiring.latency.is_some() && outputs.iter().any(|output| !output.passed) {
-            let searched = verdicts(&Wiring { latency: None, ..wiring.clone() });
-            outputs = if searched.iter().all(|output| output.passed) { searched } else { outputs };
+        let all_pass = |outputs: &[Verdict]| outputs.iter().all(|output| output.passed);
+        let fits = calibration.get().map_or(&[][..], |it| &it.fits);
+        wiring.latency = wiring.latency.or(calibration.get().and_then(|it| it.latency));
+        wiring.hold_fits(fits, true);
+        let outputs = verdicts(&wiring);
+        if is_usual && all_pass(&outputs) {
+            calibration.get_or_init(|| Calibration::of(&wiring, &outputs));
         }
-        let unmarked =
-            Vec::from_iter(wiring.outputs().zip(&outputs).filter(|(it, _)| it.valid.is_none()));
-        if let ([(_, Verdict { passed: true, latency_cycles: Some(cycles), .. })], true) =
-            (&unmarked[..], is_usual)
-        {
-            latency.get_or_init(|| *cycles as u32);
+        if is_usual || all_pass(&outputs) || wiring.latency.is_none() && fits.is_empty() {
+            return outputs;
         }
-        outputs
+        wiring.latency = None;
+        wiring.hold_fits(fits, false);
+        let searched = verdicts(&wiring);
+        if all_pass(&searched) || !fits.is_empty() { searched } else { outputs }
     }
 
     /// Writes the waveform that leads up to a `failure` of `test`, and returns its path.
     pub(super) fn dump(
         &self,
         test: &Test,
-        programs: &Programs,
+        (programs, reference): (&Programs, Reference),
         failure: &Failure,
         vcd: &Path,
     ) -> Result<PathBuf> {
         let mut done = 0;
-        let mut stretches = self.stretches(test, programs);
+        let mut stretches = self.stretches(test, programs, reference);
         let own = stretches.find(|(runs, ..)| {
             done += runs.len();
             done > failure.run

@@ -3,34 +3,49 @@
 use bittrue_rtlgen::ANY;
 use bittrue_scoreboard::{Capture, Channel, Moment, ProtocolViolation, Wiring};
 
+use super::case::flush_beats;
 use crate::harness::words;
 use crate::simulator::{Ending, RunResult, RunSpec};
 
-/// All of the stimulus, at full rate.
-pub(super) fn run_spec(wiring: &Wiring) -> RunSpec {
+/// All of the stimulus, at full rate. The outputs follow it within `reach` cycles.
+pub(crate) fn run_spec(wiring: &Wiring, reach: usize) -> RunSpec {
     let due = wiring.outputs().map(|output| output.beats() + output.skip).collect();
-    RunSpec { stimulus: wiring.inputs().map(packed).collect(), due, ..RunSpec::default() }
+    let inputs = wiring.inputs().zip(flush_beats(wiring, reach)).enumerate();
+    let stimulus =
+        inputs.map(|(number, (input, flush))| packed(input, flush, number == 0)).collect();
+    RunSpec { stimulus, due, ..RunSpec::default() }
 }
 
-fn packed(channel: &Channel) -> Vec<u32> {
-    let mut all = Vec::new();
-    for row in channel.rows() {
-        let mut lowest = 32 * all.len();
-        for (slot, &value) in channel.slots.iter().zip(row) {
-            let (code, width) =
-                (slot.code(if value == ANY { 0 } else { value }), slot.width() as usize);
-            all.resize(words(lowest + width), 0);
-            for (n, word) in all[lowest / 32..].iter_mut().enumerate() {
-                *word |= (u128::from(code) << (lowest % 32) >> (32 * n)) as u32;
-            }
-            lowest += width;
+/// Appends one beat, as whole words, from each of its `codes` with its width.
+pub(crate) fn pack(all: &mut Vec<u32>, codes: impl Iterator<Item = (u64, u32)>) {
+    let mut lowest = 32 * all.len();
+    for (code, width) in codes {
+        all.resize(words(lowest + width as usize), 0);
+        for (n, word) in all[lowest / 32..].iter_mut().enumerate() {
+            *word |= (u128::from(code) << (lowest % 32) >> (32 * n)) as u32;
         }
+        lowest += width as usize;
+    }
+}
+
+/// With `marks_packets`, a bit above the slots is set in the last beat of each packet.
+fn packed(channel: &Channel, flush: usize, marks_packets: bool) -> Vec<u32> {
+    let (mut all, zeros) = (Vec::new(), vec![0; channel.slots.len()]);
+    let ends = channel.packets().flat_map(|beats| beats.clone().map(move |it| it + 1 == beats.end));
+    for (row, is_last) in
+        channel.rows().zip(ends).chain(std::iter::repeat_n((&zeros[..], false), flush))
+    {
+        let codes =
+            channel.slots.iter().zip(row).map(|(slot, &value)| {
+                (slot.code(if value == ANY { 0 } else { value }), slot.width())
+            });
+        pack(&mut all, codes.chain(marks_packets.then_some((is_last.into(), 1))));
     }
     all
 }
 
 /// One capture for each channel.
-pub(super) fn captures(wiring: &Wiring, observed: &RunResult) -> Vec<Capture> {
+pub(crate) fn captures(wiring: &Wiring, observed: &RunResult) -> Vec<Capture> {
     let moment = |cycle: u32| Moment { cycle: cycle.into(), time: 10 * u64::from(cycle) };
     let mut captures = Vec::new();
     for (channel, cycles) in wiring.inputs().zip(&observed.input_cycles) {
@@ -57,6 +72,9 @@ pub(super) fn captures(wiring: &Wiring, observed: &RunResult) -> Vec<Capture> {
                 Some(slot.value((near >> (lowest % 32)) as u64 & u64::MAX >> (64 - slot.width())))
             });
             capture.push(moment(cycle), values);
+        }
+        if channel.valid.is_some() && flush_beats(wiring, 1).iter().any(|&beats| beats > 0) {
+            capture.truncate(channel.beats());
         }
         let violation = match observed.ending {
             Ending::Withdrawn(sink) if sink == number => Some(ProtocolViolation::Withdrawn),

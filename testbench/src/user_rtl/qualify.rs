@@ -19,6 +19,9 @@ impl Check for UserCheck<'_> {
 
     fn proof_builds(&self) -> Result<Vec<Build>> {
         let mut builds = vec![self.usual_build()?];
+        if builds[0].sources.is_vhdl {
+            return Ok(Vec::new());
+        }
         for number in self.batches() {
             for case in self.0.batch(self.1, number)?.0.cases {
                 if builds.iter().all(|build| build.bodies[0] != case.body) {

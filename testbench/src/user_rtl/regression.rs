@@ -11,7 +11,7 @@ use bittrue_rtlgen::coverage::{Conditions, Hits};
 use bittrue_rtlgen::suite::{Effort, MAX_EXTRA_BATCHES, Request, Suite};
 use bittrue_scoreboard::{BlindSpots, Fault, PortMap, Vectors};
 
-use super::batch::{Batch, Compile, Judged, Programs, Reference};
+use super::batch::{Batch, Calibration, Compile, Judged, Programs, Reference};
 use super::case::{Case, Dut};
 use super::report::UserReport;
 use crate::case_id::CaseId;
@@ -19,6 +19,7 @@ use crate::parallel::in_parallel_until;
 use crate::plan::Test;
 use crate::simulator::Build;
 use crate::tools::Toolchain;
+use crate::vhdl::Ghdl;
 
 /// A regression compiles no more of Verilator's C++ than this, over all sets of parameters.
 const BUILD_BYTES: u64 = 8 << 20;
@@ -27,11 +28,11 @@ const MIN_BUILDS: u64 = 8;
 /// The user's module, ready for the cases of a suite.
 #[derive(Debug)]
 pub struct UserRegression {
-    pub(super) dut: Dut,
-    pub(super) request: Request,
+    pub(crate) dut: Dut,
+    pub(crate) request: Request,
     usual_vectors: Vectors,
-    pub(super) usual: Case,
-    latency: OnceLock<u32>,
+    pub(crate) usual: Case,
+    calibration: OnceLock<Calibration>,
 }
 
 /// What one or more batches found and covered.
@@ -76,7 +77,7 @@ impl UserRegression {
         let dut = Dut::new(tools, map, directory.into());
         let case = dut.case(dut.module(usual)?, usual)?;
         let (request, usual_vectors) = (request.clone(), usual.clone());
-        Ok(Self { dut, request, usual_vectors, usual: case, latency: OnceLock::new() })
+        Ok(Self { dut, request, usual_vectors, usual: case, calibration: OnceLock::new() })
     }
 
     /// The sets of parameters that a regression has time to compile.
@@ -84,25 +85,35 @@ impl UserRegression {
         (BUILD_BYTES / self.usual.module.cpp_bytes.max(1)).max(MIN_BUILDS) as usize
     }
 
+    /// The name and the version of the simulator.
+    pub fn simulator(&self) -> Result<String> {
+        let is_vhdl = self.usual.module.sources.is_vhdl;
+        Ok(if is_vhdl {
+            Ghdl::find()?.info().1.into()
+        } else {
+            self.dut.tools.verilator_info().1.into()
+        })
+    }
+
     pub(super) fn reference(&self) -> Reference<'_> {
-        Reference { case: &self.usual, latency: &self.latency }
+        Reference { case: &self.usual, calibration: &self.calibration }
     }
 
     /// The outer error is the module's; the inner one says why the map or the ports cannot carry `set`.
     fn case(&self, set: &VectorSet, is_usual: bool) -> Result<Result<Case>> {
-        let mut vectors = Vectors::of_set(set)?;
-        vectors.add_constants(&serde_json::to_value(self.request.design.fields())?);
-        let suits = if vectors.is_chain && !is_usual {
-            self.dut.map.check_suits(&self.usual_vectors, &vectors)
-        } else {
-            Ok(())
-        };
+        let (map, usual) = (&self.dut.map, &self.usual_vectors);
+        let vectors = Vectors::of_set(set)?.with_design(&self.request.design);
+        let suits =
+            map.check_carries(usual, &vectors).and_then(|()| match vectors.is_chain && !is_usual {
+                true => map.check_suits(usual, &vectors),
+                false => Ok(()),
+            });
         if let Err(reason) = suits {
             return Ok(Err(reason));
         }
         let hint = || format!("with {}; [pin] in the map limits the settings", set.label());
         let module = self.dut.module(&vectors).with_context(hint)?;
-        Ok(self.dut.case(module, &vectors).and_then(|case| {
+        let case = self.dut.case(module, &vectors).and_then(|case| {
             let names =
                 |case: &Case| Vec::from_iter(case.wiring.channels.iter().map(|it| it.name.clone()));
             ensure!(
@@ -110,29 +121,33 @@ impl UserRegression {
                 "its signals share their handshakes in another way"
             );
             Ok(case)
-        }))
+        });
+        if is_usual { case.map(Ok) } else { Ok(case) }
     }
 
     /// A batch, the bins that each of its cases hits, and the reason for each case that is left out.
-    pub(super) fn batch(
+    pub(crate) fn batch(
         &self,
         suite: &dyn Suite,
         number: usize,
     ) -> Result<(Batch, Vec<Hits>, Vec<String>)> {
         let (mut cases, mut hits, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
-        for set in suite.vector_sets(number) {
+        for set in suite.vector_sets(number)? {
             match self.case(&set, number == 0)? {
                 Ok(case) => {
                     cases.push(case);
                     hits.push(suite.tally().hits_of(set.observed()));
                 }
-                Err(reason) if number == 0 => return Err(reason),
                 Err(reason) => left_out.push(format!("{reason:#}")),
             }
         }
-        let is_continuous = !self.usual_vectors.is_chain
-            || self.dut.map.exposure(&self.usual_vectors).marks_subframes;
-        Ok((Batch::new(cases, is_continuous, (self.request.seed, number)), hits, left_out))
+        let marks_subframes = || self.dut.map.exposure(&self.usual_vectors).marks_subframes;
+        let is_continuous = suite.is_continuous().unwrap_or_else(marks_subframes);
+        Ok((
+            Batch::new(cases, is_continuous, self.request.effort, (self.request.seed, number)),
+            hits,
+            left_out,
+        ))
     }
 
     /// Up to the first test that fails. The first is played alone, as it finds the latency.
@@ -198,6 +213,16 @@ impl UserRegression {
         Ok(findings)
     }
 
+    /// Whether the usual cases pass at full rate.
+    pub fn passes_usual(&self, suite: &dyn Suite, on_build: &(dyn Fn() + Sync)) -> Result<bool> {
+        let batch = self.batch(suite, 0)?.0;
+        let Some(test) = batch.tests.first() else { return Ok(false) };
+        let programs = batch.programs(&batch.tests, true, &|build: &Build| {
+            Ok(build.simulator(&self.dut.tools, on_build)?)
+        })?;
+        Ok(batch.play(test, &programs, 0, self.reference())?.1.is_none())
+    }
+
     /// Plays a failure again, with only its case if that fails too, and writes its waveform.
     fn explain(
         &self,
@@ -220,7 +245,7 @@ impl UserRegression {
             };
             judged.pop().into_iter().for_each(|last| report.add(last));
             (report.vcd, report.replay) =
-                (Some(batch.dump(&test, &programs, &failure, vcd)?), Some(id));
+                (Some(batch.dump(&test, (&programs, self.reference()), &failure, vcd)?), Some(id));
             Ok(Some(failure.case))
         };
         if id.case.is_none() {
@@ -249,6 +274,10 @@ impl UserRegression {
             done.fetch_add(1, Ordering::Relaxed);
             findings
         };
+        // A later case is judged by the latency and the fits of the usual one.
+        if replay.is_some_and(|it| it.batch + it.test > 0) {
+            self.passes_usual(suite, &|| announce("compiling"))?;
+        }
         let mut all = play(replay.map_or(0, |it| it.batch))?;
         let later = (1..suite.batches()).filter(|_| replay.is_none() && all.failed.is_none());
         for findings in

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use bittrue_rtlgen::coverage::BinCoverage;
-use bittrue_scoreboard::{BlindSpots, Verdict};
+use bittrue_scoreboard::{BlindSpots, Fit, Verdict};
 use serde::Serialize;
 
 use super::batch::Judged;
@@ -58,6 +58,10 @@ impl UserReport {
                     sum.beats += more.beats;
                     sum.expected_beats += more.expected_beats;
                     sum.largest_error = sum.largest_error.max(more.largest_error);
+                    sum.fits
+                        .iter_mut()
+                        .zip(more.fits)
+                        .for_each(|(own, it)| own.sqnr_db = own.sqnr_db.min(it.sqnr_db));
                 }
             }
             None => {
@@ -65,6 +69,19 @@ impl UserReport {
                 self.runs.push(UserRun { conditions, outputs });
             }
         }
+    }
+
+    /// The fits of the usual case, each with the lowest SQNR of all runs.
+    pub fn fits(&self) -> Vec<Fit> {
+        let of_run =
+            |run: &UserRun| Vec::from_iter(run.outputs.iter().flat_map(|it| it.fits.clone()));
+        let mut fits = self.runs.first().map_or(Vec::new(), of_run);
+        for run in &self.runs {
+            fits.iter_mut()
+                .zip(of_run(run))
+                .for_each(|(own, it)| own.sqnr_db = own.sqnr_db.min(it.sqnr_db));
+        }
+        fits
     }
 
     /// Fills in what the map of the `usual` case, and the values of all cases, leave untested.

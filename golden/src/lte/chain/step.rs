@@ -12,7 +12,7 @@ use super::stage::{FloatDecoder, Stage, Stages};
 use crate::design::Design;
 use crate::error::Error;
 use crate::fixed::{Datapath, Exact, Signal};
-use crate::lte::config::Framing;
+use crate::lte::config::{Framing, Window};
 
 /// One operation of a transmitter or a receiver. Its fields are its arguments.
 ///
@@ -60,6 +60,7 @@ pub struct Chain {
     pub(crate) fixed: Stages,
     pub(crate) float_decoder: FloatDecoder,
     pub(crate) framing: Framing,
+    pub(crate) window: Window,
     pub(crate) sqnr_probes: Option<BTreeMap<Stage, SqnrProbe>>,
     taps: Option<BTreeMap<String, Tap>>,
     /// The prefix of tap names, which tells the physical channels apart.
@@ -75,6 +76,7 @@ impl Chain {
             fixed,
             float_decoder: FloatDecoder::MaxLogMap,
             framing: Framing::Early,
+            window: Window::EARLY,
             sqnr_probes: None,
             taps: None,
             channel: "",
@@ -136,6 +138,11 @@ impl Chain {
     /// Selects the position of the guard interval and of the FFT window.
     pub fn with_framing(self, framing: Framing) -> Self {
         Self { framing, ..self }
+    }
+
+    /// Moves the downlink's FFT window. This applies with [`Framing::Early`].
+    pub fn with_window(self, window: Window) -> Self {
+        Self { window, ..self }
     }
 
     /// The SQNR probe of a fixed stage that has run.

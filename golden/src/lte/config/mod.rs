@@ -19,7 +19,7 @@ pub(crate) use layout::{
 };
 pub use mcs::{McsTable, transport_block_size};
 pub use modulation::Modulation;
-pub use numerology::Framing;
+pub use numerology::{Framing, Window};
 pub(crate) use numerology::{WINDOW_ADVANCE, bins, check_antennas, signed_bin};
 pub(crate) use precoding::diversity_ports;
 pub use precoding::{Precoders, Precoding, Scheme};

@@ -1,7 +1,7 @@
 //! The mapping of subcarriers to FFT bins, and the position of the FFT window, TS 36.211 §6.12.
 
 use super::cell::{Cell, FftSize};
-use crate::error::{Error, require};
+use crate::error::{Error, in_range, require};
 use crate::fixed::Signal;
 
 /// The FFT window opens this many samples early, at 1.92 MHz, so that a late timing estimate or an
@@ -17,6 +17,34 @@ pub enum Framing {
     Flush,
     /// A cyclic postfix, with a window that opens at the symbol's start. This is not LTE.
     Postfix,
+}
+
+/// The position of the downlink's FFT window within the CP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    advance: usize,
+    pub(crate) is_rotated: bool,
+}
+
+impl Window {
+    /// The window of [`Framing::Early`].
+    pub const EARLY: Self = Self { advance: 16 * WINDOW_ADVANCE, is_rotated: true };
+
+    /// A window that opens `advance` Ts, of 1 / 30.72 MHz, before the CP's end. If it `is_rotated`,
+    /// a cyclic shift of its samples cancels the phase slope that this would cause.
+    pub fn new(advance: usize, is_rotated: bool) -> Result<Self, Error> {
+        Ok(Self { advance: in_range("window", advance, 0, 144)?, is_rotated })
+    }
+
+    /// The advance in Ts.
+    pub fn advance(self) -> usize {
+        self.advance
+    }
+
+    /// The advance in whole samples, rounded down.
+    pub(crate) fn samples(self, size: FftSize) -> usize {
+        self.advance * size.oversampling() / 16
+    }
 }
 
 /// The signed distance of subcarrier `k` from DC, in subcarrier spacings.

@@ -55,6 +55,11 @@ impl Received {
         Self::with_estimate(subframe, grids, channel, Signal::from_reals([noise]))
     }
 
+    /// The same subframe with another estimate of its channel, and of the noise variance.
+    pub fn with_channel(self, channel: Signal, noise: Signal) -> Self {
+        Self { channel, noise, ..self }
+    }
+
     pub(crate) fn with_estimate(
         subframe: &Subframe,
         grids: Signal,

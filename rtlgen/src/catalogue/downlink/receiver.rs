@@ -2,21 +2,22 @@
 
 use anyhow::Result;
 use bittrue_golden::downlink::Signal;
+use bittrue_golden::downlink::blocks::Window;
 use bittrue_golden::steps::{
     Decimate, Derotate, Detect, EstimateFromCrs, Estimator, OfdmDemodulate, SearchCell, SoftSymbols,
 };
 
 use crate::catalogue::settings::{
     ANTENNAS, CELL_ID, CELL_SETTINGS, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS,
-    SAMPLE_KEYS, SAMPLE_SETTINGS, SCHEME, SUBFRAME,
+    SAMPLE_KEYS, SCHEME, SUBFRAME,
 };
 use crate::catalogue::signals::{
     ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DMRS_CHANNEL, EQUALISED, FFT_FORMAT, NOISE,
     RECEIVED_GRID, WEIGHTS,
 };
-use crate::entry::Kind::{Complex, Integer, OneOf, Real, Word};
+use crate::entry::Kind::{Complex, Flag, Integer, OneOf, Real, Word};
 use crate::entry::{Entry, Form, Parameter, Tapped};
-use crate::model::fields::{self, cell, complex, fft_size, word_or};
+use crate::model::fields::{self, cell, complex, count_or, fft_size, word_or};
 use crate::model::{Model, Outputs, Record, downlink_names};
 
 const NARROWBAND: Parameter = Parameter::new(
@@ -38,6 +39,19 @@ const ELEMENT_CHANNEL: Parameter = Parameter::new(
 );
 const CFO: Parameter =
     Parameter::new("frequency_offset", Real(None), "Carrier frequency offset (CFO), in Hz");
+
+const WINDOW: Parameter = Parameter::new(
+    "window",
+    Integer(0, 144),
+    "How long before the CP's end the FFT window opens, in Ts of 1 / 30.72 MHz; 32 by default",
+)
+.optional();
+const WINDOW_ROTATED: Parameter = Parameter::new(
+    "window_rotated",
+    Flag,
+    "Whether a cyclic shift cancels the early window's phase slope; true by default",
+)
+.optional();
 
 /// Unlike their vectors, the models of the blocks before the FFT take a stream of any length.
 const ONE_ANTENNA: &str = "Samples of one antenna, as one continuous stream of any length";
@@ -133,11 +147,17 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "fft",
         "OFDM demodulator: CP removal and the FFT of each symbol",
-        Tapped::downlink(&[DEROTATED], &[RECEIVED_GRID]).depending_on(SAMPLE_SETTINGS),
+        Tapped::downlink(&[DEROTATED], &[RECEIVED_GRID]).depending_on(&[
+            "n_prb",
+            "extended_cp",
+            "ports",
+            "window",
+            "window_rotated",
+        ]),
     )
     .model(
         &[Form::new(
-            &[N_PRB, DEROTATED.named("samples"), CP, N_FFT.optional()],
+            &[N_PRB, DEROTATED.named("samples"), CP, N_FFT.optional(), WINDOW, WINDOW_ROTATED],
             &[RECEIVED_GRID.named("grid")],
             fft,
         )],
@@ -228,8 +248,10 @@ fn nco(record: &Record, model: &mut Model) -> Result<Outputs> {
 }
 
 fn fft(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let is_rotated = record.optional("window_rotated", Record::flag)?.unwrap_or(true);
+    let window = Window::new(count_or(record, "window", Window::EARLY.advance())?, is_rotated)?;
     Ok(outputs! {
-        "grid": model.chain.run(
+        "grid": model.chain.clone().with_window(window).run(
             OfdmDemodulate {
                 cell: &cell(record)?,
                 size: fft_size(record)?,

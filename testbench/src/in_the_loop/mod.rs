@@ -1,0 +1,168 @@
+//! The user's block in a simulated receiver: RTL behind a port map, or a function in Python or C.
+//!
+//! The stage's own model runs first, and gives the shape of the outputs. For RTL it is also the
+//! reference against which a gain, a phase, a delay and an order are fitted, once, and then undone.
+
+mod exchange;
+mod stages;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use anyhow::{Context, Result, bail};
+use bittrue_golden::Design;
+use bittrue_golden::downlink::Chain;
+use bittrue_rtlgen::{Folder, catalogue, sha256};
+use bittrue_scoreboard::{Fit, PortMap};
+use bittrue_sim::Replacement;
+
+use crate::function::{Function, TIMEOUT_S};
+use crate::tools::Toolchain;
+use crate::user_rtl::batch::Calibration;
+use crate::user_rtl::case::Dut;
+use crate::user_rtl::decoder::decisions_only;
+use crate::user_rtl::export::Dump;
+use crate::user_rtl::player::Player;
+
+/// Under this SQNR against our stage, a module does not do that stage's work at all.
+const LEAST_SQNR_DB: f64 = -6.0;
+
+/// The two passes for RTL that only the user's simulator can run.
+#[derive(Clone, Copy, Debug)]
+pub enum Offline<'a> {
+    /// Our stage runs in its place, and its stimulus is recorded.
+    Record,
+    /// Its outputs are those that the testbench in this folder has dumped.
+    Replay(&'a Path),
+}
+
+#[derive(Debug)]
+enum Model {
+    Rtl(Box<Player>),
+    Function(Function),
+}
+
+/// The user's block, ready to take the place of a receiver's stage.
+#[derive(Debug)]
+pub struct BlockInTheLoop {
+    block: &'static str,
+    model: Model,
+    /// The map's settings, for a bare block.
+    settings: BTreeMap<String, String>,
+    digest: String,
+    calls: AtomicUsize,
+    /// By the constants that can change a gain or a latency.
+    calibrations: Mutex<BTreeMap<Vec<i64>, Arc<Calibration>>>,
+    is_calibrated: AtomicBool,
+}
+
+fn replaceable(name: &str) -> Result<&'static str> {
+    let block = catalogue::lookup(name).map(|it| it.name).filter(|it| stages::BLOCKS.contains(it));
+    block.with_context(|| {
+        format!("{name} cannot be put in the loop; the blocks are {}", stages::BLOCKS.join(", "))
+    })
+}
+
+impl BlockInTheLoop {
+    fn new(block: &'static str, model: Model, digest: String) -> Self {
+        let (settings, calls, calibrations, is_calibrated) = Default::default();
+        Self {
+            block,
+            model,
+            settings,
+            digest: sha256(block.to_string() + &digest),
+            calls,
+            calibrations,
+            is_calibrated,
+        }
+    }
+
+    /// The module of `map`, whose paths start at `directory`.
+    pub fn of_rtl(
+        tools: &Toolchain,
+        (map, directory): (&PortMap, &Path),
+        offline: Option<Offline>,
+    ) -> Result<Self> {
+        let block = replaceable(map.block.as_deref().context("the map names no block")?)?;
+        let map = match block {
+            "turbo_decoder" => decisions_only(map, &Design::default())?,
+            _ => map.freely_fitted(LEAST_SQNR_DB),
+        };
+        let files = map
+            .sources
+            .iter()
+            .map(|source| sha256(fs::read(directory.join(source)).unwrap_or_default()));
+        let (mut digest, dut) = (
+            format!("{map:?}{}", String::from_iter(files)),
+            Dut::new(tools, &map, directory.into()),
+        );
+        let player = match offline {
+            None => Player::new(dut),
+            Some(Offline::Record) => Player::recording(dut),
+            Some(Offline::Replay(folder)) => {
+                let dump = Dump::read(folder).with_context(|| folder.display().to_string())?;
+                digest += &dump.digest;
+                Player::replaying(dut, dump)
+            }
+        };
+        Ok(Self {
+            settings: map.block_settings,
+            ..Self::new(block, Model::Rtl(player.into()), digest)
+        })
+    }
+
+    /// The function `FILE` or `FILE:FUNCTION`, in the place of `block`.
+    pub fn of_function(block: &str, function: &str) -> Result<Self> {
+        let (block, function) =
+            (replaceable(block)?, Function::new(function, Path::new("."), TIMEOUT_S)?);
+        let digest = function.digest.clone();
+        Ok(Self::new(block, Model::Function(function), digest))
+    }
+
+    /// Keeps the fits that were made so far, on one thread, so that no later result depends on the
+    /// order of the calls. A new set-up is then fitted in each call.
+    pub fn end_calibration(&self) {
+        self.is_calibrated.store(true, Ordering::Relaxed);
+    }
+
+    /// The fits that are undone on its outputs. Their SQNRs are against our fixed-point stage.
+    pub fn fits(&self) -> Vec<Fit> {
+        self.calibrations
+            .lock()
+            .expect("no holder panics")
+            .values()
+            .flat_map(|it| it.fits.clone())
+            .collect()
+    }
+
+    /// After a run with [`Offline::Record`]: the testbench that plays its stimulus.
+    pub fn recorded(&self, command: &str) -> Result<Folder> {
+        let Model::Rtl(player) = &self.model else { bail!("only RTL has a testbench") };
+        player.recorded(command)
+    }
+}
+
+impl Replacement for BlockInTheLoop {
+    fn applied_to(self: Arc<Self>, chain: Chain) -> Chain {
+        stages::replaced(chain, self)
+    }
+
+    fn block(&self) -> &str {
+        self.block
+    }
+
+    fn digest(&self) -> &str {
+        &self.digest
+    }
+
+    fn needs_samples(&self) -> bool {
+        ["nco", "fft", "dft"].contains(&self.block)
+    }
+
+    fn calls(&self) -> usize {
+        self.calls.load(Ordering::Relaxed)
+    }
+}
