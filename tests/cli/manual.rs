@@ -55,7 +55,9 @@ fn check_for(line: &str) -> Check {
         _ if has(&["bittrue sim"]) => {
             Check::Exits("--set run.subframes=1 --set run.drop_subframes=1", 0)
         }
-        _ if has(&["verify --map"]) => Check::Exits("", 1),
+        _ if has(&["verify --map ports.toml", "verify --map examples/tutorial"]) => {
+            Check::Exits("", 1)
+        }
         _ => Check::Exits("", 0),
     }
 }

@@ -4,7 +4,7 @@ use crate::TestDir;
 
 /// A folder, its map, a `sed` script that adds what the map could not say, the options, the exit
 /// status, and words of the report.
-const STYLES: [(&str, &str, &str, &str, i32, &str); 17] = [
+const STYLES: [(&str, &str, &str, &str, i32, &str); 20] = [
     ("crc-register", "bug", "", "", 1, "with random stalls"),
     ("crc-register", "ports", "", "", 0, "bit for bit"),
     ("partial-word", "ports", "", "", 0, "whole words only"),
@@ -16,6 +16,10 @@ const STYLES: [(&str, &str, &str, &str, i32, &str); 17] = [
     ("own-block", "ports", "1c block = 'smooth.toml'", "", 0, "bit for bit"),
     ("bare-fft", "bare", "1c block = 'dft'\ns/^tolerance.*/min_sqnr = 30/", "", 0, "bit-reversed"),
     ("bare-fft", "other_window", "", "--n-prb 6 --pin window=0", 0, "within"),
+    ("bare-fft", "wrapped", "", "--n-prb 6", 0, "saturation is not tested"),
+    // Overdriven, the model saturates inside, and with a tone the module wraps.
+    ("bare-fft", "wrapped", "", "--n-prb 6 --pin agc_error_db=-18 --pin fading=0", 0, "within"),
+    ("bare-fft", "wrapped", "", "--n-prb 6 --pin agc_error_db=-18 --pin tone=1", 1, "FAIL"),
     ("bare-fft", "bug", "", "--n-prb 6 --frames 3", 1, "frame 1"),
     ("load-start-done", "ports", "1i after = ['wait done']", "--bler -k 40", 1, "your loss"),
     (
@@ -49,7 +53,9 @@ fn each_style_gets_its_right_verdict() {
                 .unwrap()
                 .success()
         );
-        let report = dir.run(&format!("verify --map map.toml {options}")).exits(status).out;
+        // The FFT initialises a static variable in a loop, which only Debian's Verilator does in each turn.
+        let verify = format!("BITTRUE_VERILATOR=verilator bittrue verify --map map.toml {options}");
+        let report = dir.sh(&verify).exits(status).out;
         assert!(report.contains(words), "{folder}/{map}: {report}");
     }
 }

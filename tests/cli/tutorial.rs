@@ -46,6 +46,12 @@ fn the_guide_to_verify_goes_from_a_failure_to_a_pass() {
 
 #[test]
 #[ignore = "slow"]
+fn the_guide_to_other_arithmetic_goes_from_a_source_to_a_loss() {
+    assert_eq!(follow("own-arithmetic.md"), [0, 0, 0, 0, 1, 0, 0]);
+}
+
+#[test]
+#[ignore = "slow"]
 fn the_other_guides_show_real_output() {
     for guide in ["test-vectors.md", "fixed-vs-float.md", "decoder-core.md", "recordings.md"] {
         assert!(!follow(guide).is_empty(), "{guide}");

@@ -183,6 +183,11 @@ impl Controls {
                 controls.sequences[number].push(step);
             }
         }
+        // A memory is filled as the packet moves, and the module must not start before that.
+        if map.mapped(vectors).any(|(stream, signal)| signal.is_input && stream.memory.is_some()) {
+            let [_, before, after] = &mut controls.sequences;
+            after.splice(..0, before.drain(..));
+        }
         for ram in &map.rams {
             controls.rams.push(ram.on(ports).with_context(|| format!("[ram.{}]", ram.name))?);
         }

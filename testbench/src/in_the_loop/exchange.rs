@@ -81,7 +81,8 @@ impl BlockInTheLoop {
     ) -> Result<Signals> {
         self.calls.fetch_add(1, Ordering::Relaxed);
         let tapped = catalogue::find(self.block)?.tapped().context("it is no block of a chain")?;
-        let present = |it: &Parameter| Some((it.name, signals.get(it.name)?, it.format(design)?));
+        // A signal of bits has no format.
+        let present = |it: &Parameter| Some((it.name, signals.get(it.name)?, it.format(design)));
         let sides = [tapped.inputs, tapped.outputs]
             .map(|side| Vec::from_iter(side.iter().filter_map(present)));
         let theirs = match &self.model {
@@ -91,15 +92,21 @@ impl BlockInTheLoop {
                 sides.map(|side| side.iter().map(|it| (it.0, it.1)).collect()),
             )?,
             Model::Rtl(player) => {
-                let plain = |is_input: bool, &(name, signal, format): &(&str, &Signal, Format)| {
-                    let fields: &[_] = if signal.is_complex() { &["re", "im"] } else { &["value"] };
-                    scoreboard::Signal::plain(
-                        name,
-                        is_input,
-                        (fields, format.bits()),
-                        signal.codes_in(format),
-                    )
-                };
+                let plain =
+                    |is_input: bool, &(name, signal, format): &(&str, &Signal, Option<Format>)| {
+                        let Some(format) = format else {
+                            let bits = signal.as_reals().iter().map(|&it| it as i64).collect();
+                            return scoreboard::Signal::plain(name, is_input, (&["bit"], 1), bits);
+                        };
+                        let fields: &[_] =
+                            if signal.is_complex() { &["re", "im"] } else { &["value"] };
+                        scoreboard::Signal::plain(
+                            name,
+                            is_input,
+                            (fields, format.bits()),
+                            signal.codes_in(format),
+                        )
+                    };
                 let streams = [true, false]
                     .into_iter()
                     .zip(&sides)
@@ -111,9 +118,9 @@ impl BlockInTheLoop {
                     constants,
                 };
                 let mut codes = self.played(player, &vectors.with_design(design))?;
-                let theirs = |&(name, ours, format): &(&str, &Signal, Format)| {
+                let theirs = |&(name, ours, format): &(&str, &Signal, Option<Format>)| {
                     let codes = codes.remove(name)?.into_iter().map(|it| it.round() as i64);
-                    Some((name.into(), Signal::from_codes(codes, format, ours.is_complex())))
+                    Some((name.into(), Signal::from_codes(codes, format?, ours.is_complex())))
                 };
                 sides[1].iter().filter_map(theirs).collect()
             }

@@ -49,6 +49,7 @@ enum Model {
 #[derive(Debug)]
 pub struct BlockInTheLoop {
     block: &'static str,
+    is_on_dmrs: bool,
     model: Model,
     /// The map's settings, for a bare block.
     settings: BTreeMap<String, String>,
@@ -71,6 +72,7 @@ impl BlockInTheLoop {
         let (settings, calls, calibrations, is_calibrated) = Default::default();
         Self {
             block,
+            is_on_dmrs: false,
             model,
             settings,
             digest: sha256(block.to_string() + &digest),
@@ -108,7 +110,9 @@ impl BlockInTheLoop {
                 Player::replaying(dut, dump)
             }
         };
+        let is_on_dmrs = map.signals().any(|it| it == "dmrs_channel");
         Ok(Self {
+            is_on_dmrs,
             settings: map.block_settings,
             ..Self::new(block, Model::Rtl(player.into()), digest)
         })
@@ -116,10 +120,13 @@ impl BlockInTheLoop {
 
     /// The function `FILE` or `FILE:FUNCTION`, in the place of `block`.
     pub fn of_function(block: &str, function: &str) -> Result<Self> {
-        let (block, function) =
-            (replaceable(block)?, Function::new(function, Path::new("."), TIMEOUT_S)?);
-        let digest = function.digest.clone();
-        Ok(Self::new(block, Model::Function(function), digest))
+        let is_on_dmrs = block.eq_ignore_ascii_case(stages::DMRS_ESTIMATOR);
+        let (block, function) = (
+            replaceable(if is_on_dmrs { "estimator" } else { block })?,
+            Function::new(function, Path::new("."), TIMEOUT_S)?,
+        );
+        let digest = format!("{}{is_on_dmrs}", function.digest);
+        Ok(Self { is_on_dmrs, ..Self::new(block, Model::Function(function), digest) })
     }
 
     /// Keeps the fits that were made so far, on one thread, so that no later result depends on the

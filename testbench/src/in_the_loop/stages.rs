@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use bittrue_golden::Error;
-use bittrue_golden::downlink::blocks::Tap;
+use bittrue_golden::downlink::blocks::{Tap, gold};
 use bittrue_golden::downlink::{Cell, Chain, CyclicPrefix, FftSize, Signal};
 use bittrue_golden::steps::{
-    ChannelEstimate, DecodedBlock, Demap, Derotate, Equalise, EqualisePusch, EstimateFromCrs,
-    EstimatePusch, OfdmDemodulate, RateDematch, ScFdmaDemodulate, Scale, SoftSymbols, Step,
-    TurboDecode,
+    ChannelEstimate, DecodedBlock, Demap, DemapPdsch, DemapPusch, Derotate, Equalise,
+    EqualisePusch, EstimateFromCrs, EstimateFromDmrs, EstimatePusch, OfdmDemodulate, RateDematch,
+    ScFdmaDemodulate, Scale, SoftSymbols, Step, TurboDecode,
 };
 use bittrue_golden::uplink::Pusch;
 use bittrue_rtlgen::coding_constants;
@@ -18,13 +18,14 @@ use bittrue_rtlgen::coverage::Constants;
 use super::BlockInTheLoop;
 use super::exchange::Signals;
 
-pub(super) const BLOCKS: [&str; 14] = [
+pub(super) const BLOCKS: [&str; 17] = [
     "nco",
     "fft",
     "dft",
     "estimator",
     "detector",
     "demapper",
+    "descrambler",
     "harq",
     "scaler",
     "turbo_decoder",
@@ -32,8 +33,13 @@ pub(super) const BLOCKS: [&str; 14] = [
     "pusch_estimator",
     "pusch_equaliser",
     "pusch_demapper",
+    "pusch_descrambler",
+    "pusch_deinterleaver",
     "pusch_harq",
 ];
+
+/// The name for `estimator` where it works on the DMRS, and not on the CRS.
+pub(super) const DMRS_ESTIMATOR: &str = "dmrs_estimator";
 
 fn constants<const N: usize>(all: [(&str, usize); N]) -> Constants {
     all.into_iter().map(|(name, value)| (name.into(), value as i64)).collect()
@@ -102,6 +108,19 @@ impl BlockInTheLoop {
         output: &str,
     ) -> Result<Signal, Error> {
         Ok(take(&mut self.around(step, chain, constants, inputs)?.1, output))
+    }
+
+    /// The block's answer to the LLRs that we have `descrambled`. Scrambling is its own inverse.
+    fn descramble(&self, descrambled: Signal, c_init: u32, chain: &Chain) -> Result<Signal, Error> {
+        let (sequence, mut soft) = (gold(c_init, descrambled.len()), descrambled.clone());
+        soft.negate_where(&sequence);
+        let told = constants([("c_init", c_init as usize), ("coded_bits", soft.len())]);
+        let sequence = Signal::from_reals(sequence.into_iter().map(f64::from));
+        let all =
+            [("soft_bits", soft), ("scrambling_sequence", sequence), ("descrambled", descrambled)];
+        let theirs =
+            self.exchange(chain.design(), told, all.map(|(name, it)| (name.into(), it)).into());
+        Ok(take(&mut theirs.map_err(|it| self.failed(it))?, "descrambled"))
     }
 
     /// The block dematches each transmission into an empty buffer, and the sum with the earlier ones is ours.
@@ -191,6 +210,14 @@ pub(super) fn replaced(chain: Chain, own: Arc<BlockInTheLoop>) -> Chain {
                 None => step.built_in(chain),
             }
         }),
+        "estimator" if own.is_on_dmrs => chain.with_step::<EstimateFromDmrs>(move |step, chain| {
+            let (subframe, grids) = (step.plan.subframe, step.grids.clone());
+            let told = of_grids(subframe.cell(), subframe.number(), &grids);
+            let (ours, mut signals) =
+                own.around(step, chain, told, &[("received_grid", &grids)])?;
+            let noise = Signal::from_reals([ours.noise_power()]);
+            Ok(ours.with_channel(take(&mut signals, "dmrs_channel"), noise))
+        }),
         "estimator" => chain.with_step::<EstimateFromCrs>(move |step, chain| {
             let (told, grids) =
                 (of_grids(step.cell, step.subframe, &step.grids), step.grids.clone());
@@ -243,6 +270,39 @@ pub(super) fn replaced(chain: Chain, own: Arc<BlockInTheLoop>) -> Chain {
                     &[("equalised", symbols), ("weights", weights)],
                     "soft_bits",
                 )
+            })
+        }
+        "descrambler" => {
+            chain.with_step::<DemapPdsch>(move |step @ DemapPdsch { plan, .. }, chain| {
+                let mut all = step.built_in(chain)?;
+                for (demapped, codeword) in all.iter_mut().zip(&plan.codewords) {
+                    demapped.soft =
+                        own.descramble(demapped.soft.clone(), codeword.c_init, chain)?;
+                }
+                Ok(all)
+            })
+        }
+        "pusch_descrambler" => {
+            chain.with_step::<DemapPusch>(move |step @ DemapPusch { pusch, .. }, chain| {
+                let ours = step.built_in(chain)?;
+                let mut sent = vec![0.0; ours.len()];
+                pusch
+                    .deinterleaving()
+                    .zip(ours.as_reals())
+                    .for_each(|(place, &it)| sent[place] = it);
+                let theirs = own.descramble(Signal::from_reals(sent), pusch.c_init(), chain)?;
+                Ok(Signal::from_reals(pusch.deinterleaving().map(|place| theirs.as_reals()[place])))
+            })
+        }
+        "pusch_deinterleaver" => {
+            chain.with_step::<DemapPusch>(move |step @ DemapPusch { pusch, equalised }, chain| {
+                let coded_bits = pusch.deinterleaving().count();
+                let told = constants([
+                    ("subcarriers", pusch.band().len()),
+                    ("qm", coded_bits / equalised.symbols.len()),
+                    ("coded_bits", coded_bits),
+                ]);
+                own.through(step, chain, told, &[], "deinterleaved")
             })
         }
         "harq" | "pusch_harq" => {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::ghdl::{Ghdl, Library};
@@ -40,10 +40,11 @@ pub(crate) fn adapter_entity(config: &HarnessConfig, body: &str) -> String {
 
 /// The numbers of the files of `sources` that its top entity needs.
 pub(crate) fn used_files(sources: &Sources) -> Result<Vec<usize>, Error> {
-    let files = Vec::from_iter(sources.files.iter().map(|it| sources.directory.join(it)));
+    // GHDL lists only the files that it was given by a relative path.
+    let relative = |file| format!("{}{}", "../".repeat(32), sources.directory.join(file).display());
+    let files = Vec::from_iter(sources.files.iter().map(relative).map(PathBuf::from));
     let used = Library::new(&Ghdl::find()?, &sources.flags, &sources.top, |_| Ok(files.clone()))?
         .files()?;
-
     Ok((0..files.len()).filter(|&number| used.contains(&files[number])).collect())
 }
 
