@@ -268,7 +268,7 @@ fn loss_text(block: &BlockInTheLoop, findings: &Findings) -> String {
     };
     let losses = Some(String::from_iter(findings.result.block_losses().iter().map(loss)))
         .filter(|it| !it.is_empty());
-    let none = "\nNo loss can be given: all three curves must cross the target. Widen snr_db, or raise run.subframes";
+    let none = "\nNo loss can be given: each curve needs a point with errors on each side of the target. If yours decodes at all, change snr_db or raise run.subframes";
     format!("\n{}{}", String::from_iter(fits), losses.unwrap_or(none.into()))
 }
 

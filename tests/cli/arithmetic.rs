@@ -36,6 +36,24 @@ fn a_fit_hides_neither_one_wrong_twiddle_nor_rare_wrong_samples() {
     }
 }
 
+#[test]
+#[ignore = "slow"]
+fn a_lost_transform_fails_unless_the_map_allows_a_delay() {
+    let dir = own_rtl();
+    let late = "int sent;
+                always_ff @(posedge clk) sent <= rst ? 0 : sent + 32'(valid[STAGES]);
+                assign {out_valid, out_re, out_im} = {valid[STAGES] && sent >= N,";
+    dir.edit("sdf_fft.sv", "assign {out_valid, out_re, out_im} = {valid[STAGES],", late);
+    let (verify, delay) = (
+        format!("{VERIFY} --case 0.0.0"),
+        "a delay of -128 samples, which leaves as many unchecked",
+    );
+    dir.edit("fft.toml", "[pin]", "patience = 1000\n[pin]");
+    assert!(dir.run(&verify).exits(1).out.contains(delay));
+    dir.edit("fft.toml", "[pin]", "fit = ['gain', 'delay', 'order']\n[pin]");
+    assert!(dir.run(&verify).exits(0).out.contains(delay));
+}
+
 /// The points of the curves float, fixed and yours.
 fn points(report: &Value) -> [Value; 3] {
     let of = |name| items(&report["points"]).iter().filter(move |it| it["receiver"] == name);

@@ -16,6 +16,8 @@ const PROBES: usize = 256;
 const FEWEST_SAMPLES: usize = 32;
 /// The delays that are searched, in samples.
 const DELAYS: RangeInclusive<i64> = -256..=4096;
+const FILTERS: [&str; 3] = ["fir", "pss_correlator", "decimator"];
+const GROUP_DELAY: i64 = 64;
 /// No error may be more than this many times the RMS noise that the limit allows. An SQNR alone
 /// would hide a few wrong samples among many.
 const CREST_FACTOR: f64 = 10.0;
@@ -31,10 +33,27 @@ pub(crate) const FREEDOMS: [&str; 4] = ["gain", "phase", "delay", "order"];
 pub(crate) struct SqnrRule {
     pub(crate) min_sqnr_db: f64,
     /// For each of [`FREEDOMS`].
-    pub(crate) is_free: [bool; 4],
+    is_free: [bool; 4],
+    /// The largest delay either way, in samples.
+    reach: i64,
     /// The fits of an earlier run. If they are not firm, only their order is kept.
     pub(crate) held: Vec<Fit>,
     pub(crate) is_firm: bool,
+}
+
+impl SqnrRule {
+    /// A delay leaves samples unchecked, and would hide a lost packet. So unless the map says what
+    /// is `fitted`, only a filter may have one, of the size of a group delay.
+    pub(crate) fn new(min_sqnr_db: f64, fitted: Option<[bool; 4]>, block: &str) -> Self {
+        let is_free = fitted.unwrap_or([true, true, FILTERS.contains(&block), true]);
+        let reach = if fitted.is_some() { i64::MAX } else { GROUP_DELAY };
+        Self { is_free, reach, ..Self::free(min_sqnr_db) }
+    }
+
+    /// One that fits all that can be fitted.
+    pub(crate) const fn free(min_sqnr_db: f64) -> Self {
+        Self { min_sqnr_db, is_free: [true; 4], reach: i64::MAX, held: Vec::new(), is_firm: false }
+    }
 }
 
 /// How one signal of the DUT follows the model's: actual(n + delay) = gain e^(j phase) model(order(n)).
@@ -67,7 +86,12 @@ impl fmt::Display for Fit {
             f,
             "an SQNR of {sqnr_db:.1} dB against {reference}, with a gain of {gain:.digits$}, "
         )?;
-        write!(f, "a phase of {phase}°, a delay of {delay} samples and {}", self.order.words())
+        let lost = if *delay == 0 { "" } else { ", which leaves as many unchecked," };
+        write!(
+            f,
+            "a phase of {phase}°, a delay of {delay} samples{lost} and {}",
+            self.order.words()
+        )
     }
 }
 
@@ -138,7 +162,7 @@ impl Samples<'_> {
         }
         let [has_gain, has_phase, has_delay, _] = rule.is_free;
         let reach = if has_delay && !is_short && self.channel.valid.is_some() {
-            self.places.len() as i64 / 2
+            rule.reach.min(self.places.len() as i64 / 2)
         } else {
             0
         };

@@ -19,8 +19,7 @@ const NEIGHBOURS: usize = 3;
 /// Of a beat with more values, only the one that differs is shown.
 const SHOWN_SLOTS: usize = 6;
 /// An output that fails bit for bit, but passes this, is the model's in another arithmetic.
-const ANY_FIT: SqnrRule =
-    SqnrRule { min_sqnr_db: 10.0, is_free: [true; 4], held: Vec::new(), is_firm: false };
+const ANY_FIT: SqnrRule = SqnrRule::free(10.0);
 /// The same limit for LLRs, which a demapper without weights gives with little more than their signs.
 const ANY_LLR_SQNR_DB: f64 = -3.0;
 
@@ -224,7 +223,23 @@ impl<'a> Comparison<'a> {
         let is_noisy = matches!(fault, Some((.., Fault::Noisy { .. })));
         let mut verdict = seen.verdict(fault, when);
         verdict.causes.retain(|it| !is_noisy && !["rounding", "binary_point"].contains(&it.name));
+        if !verdict.passed {
+            verdict.causes.splice(..0, self.unfitted_delay(rule, &fits));
+        }
         Verdict { fits: fits.into_iter().map(|it| it.0).collect(), ..verdict }
+    }
+
+    /// The cause if the output would meet `rule` with another delay than that of its `fits`.
+    fn unfitted_delay(&self, rule: &SqnrRule, fits: &[(Fit, usize)]) -> Option<Cause> {
+        let free = Fitted::new(self.channel, &self.rows, &SqnrRule::free(rule.min_sqnr_db)).fits;
+        let mut pairs = free.into_iter().zip(fits).map(|(free, own)| (free.0, &own.0));
+        let (fit, _) =
+            pairs.find(|(it, own)| it.delay != own.delay && it.sqnr_db >= rule.min_sqnr_db)?;
+        let text = format!(
+            "{} has {fit}. If that is meant, list \"delay\" under fit in the map",
+            fit.signal
+        );
+        Some(Cause { name: "displaced", text })
     }
 
     /// The cause if the numbers are the model's, but for a gain, an order and some noise.

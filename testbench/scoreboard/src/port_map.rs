@@ -122,8 +122,8 @@ pub struct PortMap {
     pub block_settings: BTreeMap<String, String>,
     /// The least SQNR in dB, if the outputs are judged by that and not bit for bit.
     pub min_sqnr_db: Option<f64>,
-    /// For each of [`FREEDOMS`], whether the map rules it out.
-    pub(crate) is_unfitted: [bool; 4],
+    /// For each of [`FREEDOMS`], whether the map allows it, if it has `fit`.
+    pub(crate) fitted: Option<[bool; 4]>,
     /// Whether its outputs are fitted for use in a receiver, and not for a verdict.
     pub(crate) is_only_fitted: bool,
     /// Each with its period. The first counts the cycles.
@@ -161,7 +161,7 @@ impl PortMap {
             pins: pins(keys.take("pin")?.unwrap_or_default())?,
             block_settings: Keys::new(keys.take("settings")?.unwrap_or_default())?.plain(),
             min_sqnr_db: keys.take("min_sqnr")?,
-            is_unfitted: unfitted(keys.take::<Texts>("fit")?.map(Vec::from))?,
+            fitted: keys.take::<Texts>("fit")?.map(|it| fitted(it.into())).transpose()?,
             is_only_fitted: false,
             clocks: clocks(&mut keys)?,
             resets: keys.texts("reset")?,
@@ -201,15 +201,9 @@ impl PortMap {
         self.streams.iter().map(|stream| stream.name.as_str())
     }
 
-    /// The same, judged by this SQNR after a fit of all that can be fitted.
-    pub fn freely_fitted(&self, min_sqnr_db: f64) -> Self {
-        Self {
-            min_sqnr_db: Some(min_sqnr_db),
-            tolerance: 0,
-            is_unfitted: [false; 4],
-            is_only_fitted: true,
-            ..self.clone()
-        }
+    /// The same, judged by this SQNR which may be too low for a verdict.
+    pub fn only_fitted(&self, min_sqnr_db: f64) -> Self {
+        Self { min_sqnr_db: Some(min_sqnr_db), tolerance: 0, is_only_fitted: true, ..self.clone() }
     }
 
     /// Whether it names a clock.
@@ -307,12 +301,11 @@ fn clocks(keys: &mut Keys) -> Result<Vec<(String, u32)>> {
     Ok(periods.into_iter().collect())
 }
 
-fn unfitted(fitted: Option<Vec<String>>) -> Result<[bool; 4]> {
-    let Some(fitted) = fitted else { return Ok([false; 4]) };
+fn fitted(fitted: Vec<String>) -> Result<[bool; 4]> {
     let fitted = Vec::from_iter(fitted.iter().map(|word| word.trim().to_lowercase()));
     let is_known = fitted.iter().all(|word| FREEDOMS.contains(&&**word));
     ensure!(is_known, "fit must be a list of some of {}", FREEDOMS.join(", "));
-    Ok(FREEDOMS.map(|freedom| fitted.iter().all(|word| word != freedom)))
+    Ok(FREEDOMS.map(|freedom| fitted.iter().any(|word| word == freedom)))
 }
 
 fn read_port(keys: &mut Keys, address: String) -> Result<ReadMap> {

@@ -22,6 +22,8 @@ const MARKS: [(&str, &[&str]); 3] = [
 const PARTS: [(&str, &[&str]); 2] =
     [("re", &["re", "real", "ire", "ore", "i"]), ("im", &["im", "imag", "iim", "oim", "q"])];
 const DATA: &[&str] = &["tdata", "data", "sample", "result", "din", "dout"];
+/// A port with one of these words is the last choice for any role.
+const SIDEBAND: &[&str] = &["config", "cfg", "ctrl", "control", "status", "event", "debug"];
 
 /// The words of a name such as `s_axis_tvalid`, `InValid` or `i_ce`, in lower case.
 fn words(name: &str) -> Vec<String> {
@@ -144,6 +146,7 @@ pub fn proposal(
     is_input: &[bool],
 ) -> String {
     let mut unused = Unused(ports.0.iter().zip(is_input.iter().copied()).collect());
+    unused.0.sort_by_key(|(port, _)| words(&port.name).iter().any(|it| SIDEBAND.contains(&&**it)));
     let clocks =
         Vec::from_iter(std::iter::from_fn(|| unused.flag(true, CLOCK)).map(|it| it.name.clone()));
     let reset = |port: &Port| {

@@ -116,20 +116,17 @@ impl Wiring {
             wiring.latency.is_none() || wiring.outputs().any(|output| output.valid.is_none()),
             "latency is for an output without valid; leave out one of the two"
         );
-        map.min_sqnr_db.into_iter().try_for_each(|limit| wiring.judge_by_sqnr(limit, map))?;
+        map.min_sqnr_db
+            .into_iter()
+            .try_for_each(|limit| wiring.judge_by_sqnr(limit, map, &vectors.block))?;
         Ok(wiring)
     }
 
-    fn judge_by_sqnr(&mut self, min_sqnr_db: f64, map: &PortMap) -> Result<()> {
+    fn judge_by_sqnr(&mut self, min_sqnr_db: f64, map: &PortMap, block: &str) -> Result<()> {
         let is_telling = min_sqnr_db > 0.0 && min_sqnr_db < 300.0;
-        ensure!(is_telling || map.is_only_fitted, "min_sqnr must lie between 0 and 300 dB");
+        ensure!(is_telling || map.is_only_fitted, "min_sqnr must be over 0 and under 300 dB");
         ensure!(self.tolerance == 0, "give either min_sqnr or tolerance");
-        let rule = SqnrRule {
-            min_sqnr_db,
-            is_free: map.is_unfitted.map(|it| !it),
-            held: Vec::new(),
-            is_firm: false,
-        };
+        let rule = SqnrRule::new(min_sqnr_db, map.fitted, block);
         let outputs = self
             .channels
             .iter_mut()

@@ -23,7 +23,9 @@ def argument(kind: str, columns: int, words: list[str]) -> Any:
     values = [float(word) if kind == "reals" else int(word) for word in words]
     if kind == "setting":
         return values[0]
-    return values if columns == 1 else [tuple(values[n : n + columns]) for n in range(0, len(values), columns)]
+    return (
+        values if columns == 1 else [tuple(values[n : n + columns]) for n in range(0, len(values), columns)]
+    )
 
 
 def is_complex(value: Any) -> bool:
@@ -35,7 +37,9 @@ def flattened(name: str, beats: Any, columns: int) -> list[float]:
         beats = [] if beats is None else [beats]
     values: list[float] = []
     for number, beat in enumerate(beats):
-        row = list(beat) if hasattr(beat, "__len__") else [beat.real, beat.imag] if is_complex(beat) else [beat]
+        row = (
+            list(beat) if hasattr(beat, "__len__") else [beat.real, beat.imag] if is_complex(beat) else [beat]
+        )
         if len(row) != columns or any(map(is_complex, row)):
             sys.exit(f"beat {number} of {name} is {beat!r}, but a beat has {columns} real values")
         values.extend(float(value) for value in row)
@@ -61,7 +65,10 @@ def call(model: Callable[..., Any], folder: Path) -> None:
     result = model(**arguments)
     if not isinstance(result, Mapping):
         result = {next(iter(outputs)): result}
-    lines = [" ".join([name, *map(repr, flattened(name, it, outputs.get(name, 1)))]) + " " for name, it in result.items()]
+    lines = [
+        " ".join([name, *map(repr, flattened(name, it, outputs.get(name, 1)))]) + " "
+        for name, it in result.items()
+    ]
     (folder / "answer").write_text("\n".join([*lines, "end\n"]))
 
 
@@ -84,7 +91,11 @@ def main(path: str, function: str, folder: str, timeout: str) -> None:
                 print(reason)
             except Exception as error:
                 frames = [it for it in traceback.extract_tb(error.__traceback__) if it.filename != __file__]
-                print("".join([*traceback.format_list(frames), *traceback.format_exception_only(type(error), error)]))
+                print(
+                    "".join(
+                        [*traceback.format_list(frames), *traceback.format_exception_only(type(error), error)]
+                    )
+                )
             sys.stdout.flush()
             os._exit(0)
         print(os.waitpid(child, 0)[1], file=statuses, flush=True)

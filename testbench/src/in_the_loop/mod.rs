@@ -91,7 +91,7 @@ impl BlockInTheLoop {
         let block = replaceable(map.block.as_deref().context("the map names no block")?)?;
         let map = match block {
             "turbo_decoder" => decisions_only(map, &Design::default())?,
-            _ => map.freely_fitted(LEAST_SQNR_DB),
+            _ => map.only_fitted(LEAST_SQNR_DB),
         };
         let files = map
             .sources

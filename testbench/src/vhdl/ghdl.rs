@@ -68,7 +68,7 @@ impl Ghdl {
         if let Some(root) = &self.root {
             let libraries = root.join(format!("lib/{}-linux-gnu", std::env::consts::ARCH));
             command
-                .env("GHDL_PREFIX", root.join("lib/ghdl/mcode/vhdl"))
+                .env("GHDL_PREFIX", root.join("lib/ghdl/mcode"))
                 .env("LD_LIBRARY_PATH", libraries);
         }
         command
