@@ -160,7 +160,7 @@ fn special_characters_in_names_are_escaped_in_every_output() {
         .command("verify --map ports.toml --mcs 4")
         .args(["--top", "a; initial $system(\"b\")"])
         .output();
-    Ran::from(injected.unwrap()).refuses("is no Verilog name");
+    Ran::from(injected.unwrap()).refuses("is no name in Verilog or VHDL");
     let with_source = |name: &str| {
         dir.write(name, dir.read("qpsk_demapper.sv"));
         Ran::from(
