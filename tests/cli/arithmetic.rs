@@ -114,6 +114,7 @@ fn an_exact_block_in_the_loop_changes_nothing_and_a_wrong_one_ruins_the_link() {
     for (sim, dut) in [
         (SIM, "d.toml"),
         (SIM, "descrambler=m.py:descramble --threads 1"),
+        (PUSCH, "adc=m.py:unchanged"),
         (PUSCH, "pusch_descrambler=m.py:descramble"),
         (PUSCH, "pusch_deinterleaver=m.py:deinterleave"),
     ] {
@@ -130,7 +131,7 @@ fn each_stage_calls_its_function_and_refuses_a_short_answer() {
     let (dir, tracking) = (links(), format!("{SIM} --set receiver.tracks_frequency=true"));
     let beamformed = format!("{SIM} --set pdsch.scheme=dmrs");
     for (sim, blocks) in [
-        (&*tracking, "nco fft dft estimator detector demapper harq scaler turbo_decoder"),
+        (&*tracking, "adc nco fft dft estimator detector demapper harq scaler turbo_decoder"),
         (&*beamformed, "dmrs_estimator"),
         (PUSCH, "pusch_fft pusch_estimator pusch_equaliser pusch_demapper pusch_harq scaler"),
     ] {
@@ -139,6 +140,19 @@ fn each_stage_calls_its_function_and_refuses_a_short_answer() {
         }
     }
     dir.run(&format!("{SIM} --dut pusch_fft=m.py:short")).refuses("never runs the block pusch_fft");
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_canceller_that_cancels_nothing_is_worse_than_ours() {
+    let dir = links();
+    let link = "snr_db = [10]\ncell.prbs = 6\npdsch.mcs = 9\nreceiver.crs_interference = 'cancel'
+                run = { subframes = 30, drop_subframes = 5 }
+                [[interferers]]\nprbs = 6\nblank = true\nsends_sync = true\nrelative_db = 12";
+    let report =
+        dir.write("abs.toml", link).json("sim abs.toml --dut crs_canceller=m.py:unchanged");
+    let [_, ours, yours] = points(&report).map(|it| number(&it[0]["raw_ber"]));
+    assert!(yours > 1.5 * ours, "{yours}, {ours}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod analysers;
 mod arithmetic;
+mod bare_blocks;
 mod bler;
 mod catalogue;
 mod chain;

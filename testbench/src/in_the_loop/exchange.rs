@@ -129,6 +129,23 @@ impl BlockInTheLoop {
         Ok(signals)
     }
 
+    /// The ADC's output for these samples, which have the AGC's gain.
+    pub(super) fn convert(&self, design: &Design, analogue: &Signal) -> Result<Signal> {
+        self.calls.fetch_add(1, Ordering::Relaxed);
+        let Model::Function(function) = &self.model else {
+            bail!("an ADC's input is analogue, so only a function can take its place")
+        };
+        let (sides, format) =
+            (["analogue", "adc"].map(|name| vec![(name, analogue)]), design.words().adc);
+        let samples =
+            called(function, &Constants::new(), sides)?.remove("adc").context("it gave no adc")?;
+        Ok(Signal::from_codes(
+            samples.as_reals().iter().map(|&it| format.quantise(it)),
+            format,
+            true,
+        ))
+    }
+
     /// The unitary FFT of each of the `windows`, from a bare FFT. `None` if the stimulus is only recorded.
     pub(super) fn transform(
         &self,

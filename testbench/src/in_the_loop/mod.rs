@@ -166,7 +166,7 @@ impl Replacement for BlockInTheLoop {
     }
 
     fn needs_samples(&self) -> bool {
-        ["nco", "fft", "dft"].contains(&self.block)
+        ["adc", "nco", "fft", "dft"].contains(&self.block)
     }
 
     fn calls(&self) -> usize {

@@ -1,15 +1,15 @@
 //! Where each block sits in the receiver, and the constants that it is told.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Tap, gold};
-use bittrue_golden::downlink::{Cell, Chain, CyclicPrefix, FftSize, Signal};
+use bittrue_golden::downlink::{Cell, Chain, Complex64, CyclicPrefix, FftSize, Signal};
 use bittrue_golden::steps::{
-    ChannelEstimate, DecodedBlock, Demap, DemapPdsch, DemapPusch, Derotate, Equalise,
-    EqualisePusch, EstimateFromCrs, EstimateFromDmrs, EstimatePusch, OfdmDemodulate, RateDematch,
-    ScFdmaDemodulate, Scale, SoftSymbols, Step, TurboDecode,
+    Adc, CancelCrs, ChannelEstimate, DecodedBlock, Demap, DemapPdsch, DemapPusch, Derotate,
+    Digitised, Equalise, EqualisePusch, EstimateFromCrs, EstimateFromDmrs, EstimatePusch,
+    OfdmDemodulate, RateDematch, ScFdmaDemodulate, Scale, SoftSymbols, Step, TurboDecode,
 };
 use bittrue_golden::uplink::Pusch;
 use bittrue_rtlgen::coding_constants;
@@ -18,7 +18,9 @@ use bittrue_rtlgen::coverage::Constants;
 use super::BlockInTheLoop;
 use super::exchange::Signals;
 
-pub(super) const BLOCKS: [&str; 17] = [
+pub(super) const BLOCKS: [&str; 19] = [
+    "adc",
+    "crs_canceller",
     "nco",
     "fft",
     "dft",
@@ -76,7 +78,43 @@ fn take(signals: &mut Signals, name: &str) -> Signal {
     signals.remove(name).expect("a stage taps each of its outputs")
 }
 
+/// The samples that a canceller has been given since its drop began, and those that ours gave.
+#[derive(Default)]
+struct History {
+    /// The canceller's address, and the number of its first subframe.
+    start: Option<(usize, usize)>,
+    adc: Vec<Complex64>,
+    cancelled: Vec<Complex64>,
+}
+
 impl BlockInTheLoop {
+    /// A canceller has state and the block is reset for each call, so it gets the whole drop so far.
+    fn cancel(
+        &self,
+        step: CancelCrs,
+        history: &mut History,
+        chain: &mut Chain,
+    ) -> Result<Signal, Error> {
+        let (address, samples) = (std::ptr::from_ref(step.canceller).addr(), step.samples);
+        let (own, subframe) = *history.start.get_or_insert((address, step.subframe));
+        if own != address {
+            return Err(
+                self.failed(anyhow!("it can stand in for the canceller of one interferer only"))
+            );
+        }
+        history.adc.extend(samples.as_complex());
+        history.cancelled.extend(step.built_in(chain)?.as_complex());
+        let told =
+            constants([("subframe", subframe), ("subframes", history.adc.len() / samples.len())]);
+        let signal =
+            |(name, all): (&str, &Vec<_>)| (name.into(), Signal::from_complex(all.iter().copied()));
+        let signals = [("adc", &history.adc), ("cancelled", &history.cancelled)].map(signal).into();
+        let mut theirs =
+            self.exchange(chain.design(), told, signals).map_err(|it| self.failed(it))?;
+        let all = take(&mut theirs, "cancelled");
+        Ok(Signal::from_complex(all.as_complex()[all.len() - samples.len()..].iter().copied()))
+    }
+
     fn failed(&self, error: anyhow::Error) -> Error {
         Error::Conflict(format!("your {}: {error:#}", self.block))
     }
@@ -177,6 +215,18 @@ fn soft_symbols(mut signals: Signals) -> SoftSymbols {
 
 pub(super) fn replaced(chain: Chain, own: Arc<BlockInTheLoop>) -> Chain {
     match own.block {
+        "adc" => chain.with_step::<Adc>(move |step @ Adc { antennas, .. }, chain| {
+            let Digitised { gain, .. } = step.built_in(chain)?;
+            let analogue = Signal::from_complex(antennas.iter().flatten().map(|it| it * gain));
+            let samples = own.convert(chain.design(), &analogue).map_err(|it| own.failed(it))?;
+            Ok(Digitised { samples, gain })
+        }),
+        "crs_canceller" => {
+            let history = Mutex::default();
+            chain.with_step::<CancelCrs>(move |step, chain| {
+                own.cancel(step, &mut history.lock().expect("no holder panics"), chain)
+            })
+        }
         "nco" => chain.with_step::<Derotate>(
             move |step @ Derotate { samples, length, phase_step }, chain| {
                 let mut told =
