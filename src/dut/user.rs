@@ -3,8 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use bittrue_input::port_map::usual_port_map;
 use bittrue_rtlgen::Entry;
-use bittrue_rtlgen::suite::Effort;
-use bittrue_rtlgen::suite::{CaseSuite, Request, StandaloneSuite, SubframeSuite, Suite};
+use bittrue_rtlgen::suite::{CaseSuite, Effort, Request, StandaloneSuite, SubframeSuite, Suite};
 use bittrue_scoreboard::{MOSTLY_SATURATED, PortMap, Reading, Signal, Vectors};
 use bittrue_testbench::{Toolchain, UserRegression};
 use serde_json::json;
@@ -112,10 +111,11 @@ impl UserDut {
             .flat_map(|tbs| (1..MAX_TBS_STEPS).map(move |step| tbs - 8 * step))
             .take_while(|&it| it > 0)
         {
-            if !fits(&self) {
-                self.stimulus.usual.pin("tbs", [tbs]);
-                self.vectors = usual_vectors(&self.stimulus)?;
+            if fits(&self) {
+                break;
             }
+            self.stimulus.usual.pin("tbs", [tbs]);
+            self.vectors = usual_vectors(&self.stimulus)?;
         }
         Ok(self)
     }

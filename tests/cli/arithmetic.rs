@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::generate::build_testbench_with;
 use crate::interfaces::own_rtl;
 use crate::{TestDir, items, number};
 
@@ -65,11 +66,13 @@ fn points(report: &Value) -> [Value; 3] {
 fn a_dump_from_another_simulator_gives_the_result_of_verilator() {
     let (dir, sim) =
         (own_rtl(), "sim link.toml --set run.subframes=1 --set snr_db=8 --dut fft.toml");
-    dir.run(&format!("{sim} --write-stimulus tb")).exits(0);
-    dir.run(&format!("{sim} --dump tb")).refuses("bins.dump");
-    dir.sh("cd tb && verilator --binary --top-module tb -Wno-fatal ../sdf_fft.sv -f files.f && obj_dir/Vtb").exits(0);
-    assert_eq!(points(&dir.json(&format!("{sim} --dump tb"))), points(&dir.json(sim)));
-    dir.run(&format!("{sim} --dump tb --seed 2")).refuses("stimulus");
+    let (bench, source) = (TestDir(tempfile::tempdir().unwrap()), dir.path().join("sdf_fft.sv"));
+    let tb = bench.path().display();
+    dir.run(&format!("{sim} --write-stimulus {tb}")).exits(0);
+    dir.run(&format!("{sim} --dump {tb}")).refuses("bins.dump");
+    build_testbench_with(&bench, &["-Wno-fatal", source.to_str().unwrap()])().exits(0);
+    assert_eq!(points(&dir.json(&format!("{sim} --dump {tb}"))), points(&dir.json(sim)));
+    dir.run(&format!("{sim} --dump {tb} --seed 2")).refuses("stimulus");
 }
 
 const FUNCTIONS: &str = "
