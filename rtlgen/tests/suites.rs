@@ -22,7 +22,7 @@ fn request(effort: Effort) -> Request {
 fn usual_subframe(block: &Entry) -> Setup {
     let tapped = block.tapped().unwrap();
     let (id, bandwidth) = (CellId::new(1).unwrap(), Bandwidth::new(15).unwrap());
-    let cell = Cell::new(id, bandwidth, CyclicPrefix::Normal, Ports::new(1).unwrap());
+    let cell = Cell::new(id, bandwidth, CyclicPrefix::Normal, Ports::new(tapped.layers).unwrap());
     if tapped.link == Link::Uplink {
         let (modulation, tbs) = Pusch::mcs(12, 15).unwrap();
         let pusch = Pusch::new(cell, 0..15, modulation).unwrap();
@@ -38,7 +38,11 @@ fn usual_subframe(block: &Entry) -> Setup {
         subframe: usize::from(tapped.pilots != Pilots::Crs),
         cfi: 3,
         csi_rs: (tapped.pilots == Pilots::CsiRs).then(|| CsiRs::new(0, 2).unwrap()),
-        scheme: if tapped.pilots == Pilots::Dmrs { dmrs } else { Scheme::Single },
+        scheme: match (tapped.pilots, tapped.layers) {
+            (Pilots::Dmrs, _) => dmrs,
+            (_, 1) => Scheme::Single,
+            (_, layers) => Scheme::Cdd { layers },
+        },
         mcs: (McsTable::Qam64, 12),
         detector: Detector::Mmse,
         snr_db: 15.0,

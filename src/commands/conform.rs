@@ -167,7 +167,11 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
             json!({ "passed": passed, "interrupted": is_interrupted, "design": design, "changes": overrides.settings, "tests": results }),
         ])?;
     } else {
-        let verdict = if passed { "PASS" } else { "FAIL" };
+        let verdict = match passed {
+            true => "PASS",
+            false if passes == results.len() => "INTERRUPTED",
+            false => "FAIL",
+        };
         let changes = if overrides.settings.is_empty() {
             String::new()
         } else {

@@ -86,7 +86,8 @@ impl UserDut {
         stimulus.has_floats = stimulus.is_judged_by_sqnr || own.tolerance > 0;
         stimulus.pins[0] = own.pins;
         // How an FFT overflows follows from its architecture, and with a tolerance that is its own.
-        if own.tolerance > 0 && block.name.ends_with("fft") && stimulus.effort != Effort::Signoff {
+        let saturates_inside = block.tapped().is_some_and(|it| it.saturates_inside);
+        if own.tolerance > 0 && saturates_inside && stimulus.effort != Effort::Signoff {
             for name in ["agc_error_db", "tone"] {
                 if !stimulus.pins[0].has(name) {
                     stimulus.pins[0].pin(name, [0]);

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use bittrue_golden::downlink::{Bandwidth, Cell, CellId, CsiRs, Ports};
 use bittrue_golden::uplink::Pusch;
 use bittrue_jobs::downlink_names;
-use bittrue_rtlgen::entry::Pilots;
+use bittrue_rtlgen::entry::{Pilots, Tapped};
 use bittrue_rtlgen::{DESIGN_FILE, Entry, Scenario, Setup, UplinkScenario};
 use clap::{Args, Command, FromArgMatches};
 
@@ -115,8 +115,7 @@ impl ScenarioOptions {
             "--pusch-prbs and --antennas are for the PUSCH's blocks"
         );
         let name = block.map_or("chain", |block| block.name);
-        let (scenario, options) =
-            self.resolve(block.and_then(Entry::tapped).map(|it| it.pilots))?;
+        let (scenario, options) = self.resolve(block.and_then(Entry::tapped))?;
         let command =
             format!("bittrue vectors {name} --design {DESIGN_FILE} --seed {seed} {options}{more}");
         Ok(Setup::downlink(scenario, command))
@@ -156,8 +155,8 @@ impl ScenarioOptions {
         Ok(Setup::uplink(scenario, frames.into(), command))
     }
 
-    /// The scenario, with the `pilots` that its block needs, and the options that give it again.
-    fn resolve(&self, pilots: Option<Pilots>) -> Result<(Scenario, String)> {
+    /// The scenario, with the pilots and layers that its block needs, and the options that give it again.
+    fn resolve(&self, tapped: Option<&Tapped>) -> Result<(Scenario, String)> {
         let Self {
             n_prb,
             cell_id,
@@ -175,8 +174,14 @@ impl ScenarioOptions {
             snr.abs() <= 200.0 && frequency_offset.abs() <= 1e6,
             "--snr must lie within ±200 dB, and --frequency-offset within ±1 MHz"
         );
+        let (pilots, least_layers) = (tapped.map(|it| it.pilots), tapped.map_or(1, |it| it.layers));
+        let needs_layers = least_layers > 1 && self.scheme.is_none();
+        let [ports, layers] =
+            [ports, layers].map(|it| if needs_layers { it.max(least_layers) } else { it });
         let usual_scheme = if pilots == Some(Pilots::Dmrs) {
             "dmrs"
+        } else if needs_layers {
+            "cdd"
         } else if ports == 1 {
             "single"
         } else {

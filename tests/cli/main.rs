@@ -14,6 +14,7 @@ mod farm;
 mod faults;
 mod folders;
 mod generate;
+mod in_the_loop;
 mod install;
 mod interfaces;
 mod layout;

@@ -494,6 +494,17 @@ class Model:
     ) -> _Outputs:
         """Returns channel, noise."""
 
+    def cfo_estimator(
+        self,
+        *,
+        cell_id: int,
+        n_prb: int,
+        subframe: int,
+        grid: ArrayLike,
+        cp: str | None = None,
+    ) -> _Outputs:
+        """Returns frequency_offset."""
+
     def detector(
         self,
         *,
@@ -508,6 +519,17 @@ class Model:
         detector: str | None = None,
     ) -> _Outputs:
         """Returns equalised, weights."""
+
+    def ml_detector(
+        self,
+        *,
+        antennas: int,
+        Qm: int,
+        elements: ArrayLike,
+        layer_channel: ArrayLike,
+        noise: float,
+    ) -> _Outputs:
+        """Returns ml_llrs."""
 
     def crs_canceller(
         self,

@@ -87,6 +87,11 @@ pub const DMRS_CHANNEL: Parameter = Parameter::new(
 );
 pub const NOISE: Parameter =
     Parameter::new("noise", Real(NOISE_FORMAT), "Noise variance σ² per RE");
+pub const LAYER_CHANNEL: Parameter = Parameter::new(
+    "layer_channel",
+    Complex(CHANNEL_FORMAT),
+    "Channel estimate times the precoder, at the PDSCH REs, indexed [RE][antenna][layer]",
+);
 pub const EQUALISED: Parameter = Parameter::new(
     "equalised",
     Complex(SYMBOL_FORMAT),

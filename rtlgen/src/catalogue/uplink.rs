@@ -131,11 +131,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "pusch_fft",
         "SC-FDMA demodulator: removes the CP and the half-subcarrier shift, then the FFT",
-        Tapped::uplink(&[ADC], &[RECEIVED_GRID]).depending_on(&[
-            "n_prb",
-            "extended_cp",
-            "antennas",
-        ]),
+        Tapped::uplink(&[ADC], &[RECEIVED_GRID])
+            .depending_on(&["n_prb", "extended_cp", "antennas"])
+            .saturating_inside(),
     )
     .model(
         &[Form::new(&[N_PRB, ADC, CP, N_FFT.optional()], &[RECEIVED_GRID], fft)],

@@ -52,10 +52,16 @@ pub struct Tapped {
     pub link: Link,
     /// Its stimulus. A signal that the subframe lacks is left out.
     pub inputs: &'static [Parameter],
+    /// Further inputs that it may take in a simulated link, and that its vectors lack.
+    pub loop_inputs: &'static [Parameter],
     /// Its expected outputs.
     pub outputs: &'static [Parameter],
     /// What its subframe has, unless the user chooses another.
     pub pilots: Pilots,
+    /// The spatial layers of its subframe, unless the user chooses a scheme.
+    pub layers: usize,
+    /// Whether its internal words can overflow, in a way that follows from its architecture.
+    pub saturates_inside: bool,
     pub(crate) disturbance: Option<Disturbance>,
     pub(crate) derive: Option<Derive>,
     /// Replaces its signals by those of an input whose products are exact halves, or nearly.
@@ -74,8 +80,11 @@ impl Tapped {
         Self {
             link: Link::Downlink,
             inputs,
+            loop_inputs: &[],
             outputs,
             pilots: Pilots::Crs,
+            layers: 1,
+            saturates_inside: false,
             disturbance: None,
             derive: None,
             halves: None,
@@ -93,6 +102,24 @@ impl Tapped {
     /// In a subframe with these pilots.
     pub const fn needing(self, pilots: Pilots) -> Self {
         Self { pilots, ..self }
+    }
+
+    /// In a subframe with so many spatial layers.
+    pub const fn on_layers(self, layers: usize) -> Self {
+        Self { layers, ..self }
+    }
+
+    pub(crate) const fn with_loop_inputs(self, loop_inputs: &'static [Parameter]) -> Self {
+        Self { loop_inputs, ..self }
+    }
+
+    pub(crate) const fn saturating_inside(self) -> Self {
+        Self { saturates_inside: true, ..self }
+    }
+
+    /// Whether `signal` is one of its outputs.
+    pub fn gives(&self, signal: &str) -> bool {
+        self.outputs.iter().any(|it| it.name == signal)
     }
 
     /// With the settings that its outputs depend on. Each gets a coverpoint.

@@ -88,7 +88,7 @@ impl Downlink<'_> {
         let (design, tapped) = (&chain.design().clone(), recorder.tapped());
         let (mut taps, decodes) = match tapped.and_then(|it| it.disturbance) {
             Some(disturbance) => self.tap_with(disturbance, (design, chain), rng)?,
-            None => self.tap(chain, only, rng)?,
+            None => self.tap(chain, (tapped, only), rng)?,
         };
         taps.insert("pusch_dmrs".into(), uplink_pilots(chain, self)?);
         self.knobs.rescramble(&mut taps);

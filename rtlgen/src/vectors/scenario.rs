@@ -10,13 +10,14 @@ use bittrue_golden::downlink::{
     Dci, DciFormat, Detector, FftSize, McsTable, Modulation, Pdcch, Pdsch, Ports, SI_RNTI, Scheme,
     Signal, SoftBuffer, Subframe,
 };
-use bittrue_golden::steps::{Adc, Decimate, ResourceGrid, SearchCell};
+use bittrue_golden::steps::{Adc, Decimate, MeasureCfo, ResourceGrid, SearchCell};
 use bittrue_golden::{Crc, Error, RedundancyVersion};
 use serde_json::{Value, json};
 
 use super::knobs::{Knob, Knobs};
 use super::setup::coding_constants;
 use super::taps::BlockSignals;
+use crate::entry::Tapped;
 use crate::rng::StimulusRng;
 
 const RNTI: usize = 61;
@@ -178,11 +179,12 @@ impl<'a> Downlink<'a> {
     }
 
     /// Runs the tapped subframe through every block, or only through those that give the signals
-    /// of one. Also returns whether all its data decoded.
+    /// of one. A block that is no part of the usual chain runs only if it is `tapped`. Also returns
+    /// whether all the data decoded.
     pub(super) fn tap(
         &self,
         chain: &mut Chain,
-        only: Option<&BlockSignals>,
+        (tapped, only): (Option<Tapped>, Option<&BlockSignals>),
         rng: &mut StimulusRng,
     ) -> Result<(BTreeMap<String, Tap>, bool), Error> {
         let (cell, size, pdsch) = (&self.cell, self.size(), &self.pdsch);
@@ -232,8 +234,14 @@ impl<'a> Downlink<'a> {
             chain.decode_pcfich(&received)?;
             chain.decode_pdcch(&received, &subframe, &[pdsch.rnti])?;
         }
+        let is_tapped = |signal| tapped.is_some_and(|it| it.gives(signal));
+        if is_tapped("slot_phase") {
+            chain.run(MeasureCfo { received: &received })?;
+        }
+        let detector =
+            if is_tapped("ml_llrs") { Detector::MaximumLikelihood } else { self.detector };
         let buffers = &mut [SoftBuffer::default(), SoftBuffer::default()];
-        let decoded = chain.decode_pdsch(&received, &subframe, pdsch, self.detector, buffers)?;
+        let decoded = chain.decode_pdsch(&received, &subframe, pdsch, detector, buffers)?;
         taps.extend(chain.take_taps());
         Ok((taps, decoded.iter().all(|block| block.crc_ok)))
     }

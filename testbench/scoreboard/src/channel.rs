@@ -163,7 +163,7 @@ impl Channel {
             cases: Vec::new(),
             subframes: Vec::new(),
             restarts: signal.restarts,
-            saturates_inside: vectors.block.ends_with("fft"),
+            saturates_inside: vectors.tapped().is_some_and(|it| it.saturates_inside),
         };
         ensure!(
             channel.skip == 0 || !channel.is_input && channel.valid.is_some(),

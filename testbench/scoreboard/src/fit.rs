@@ -22,8 +22,8 @@ const GROUP_DELAY: i64 = 64;
 /// would hide a few wrong samples among many.
 const CREST_FACTOR: f64 = 10.0;
 
-/// The demapper's output.
-pub(crate) const LLRS: &str = "soft_bits";
+/// The outputs of the demapper and of the ML detector.
+pub(crate) const LLRS: [&str; 2] = ["soft_bits", "ml_llrs"];
 
 /// What a fit may choose, as a port map names it.
 pub(crate) const FREEDOMS: [&str; 4] = ["gain", "phase", "delay", "order"];
@@ -48,6 +48,11 @@ impl SqnrRule {
         let is_free = fitted.unwrap_or([true, true, FILTERS.contains(&block), true]);
         let reach = if fitted.is_some() { i64::MAX } else { GROUP_DELAY };
         Self { is_free, reach, ..Self::free(min_sqnr_db) }
+    }
+
+    /// One that fits nothing, and that any output meets.
+    pub(crate) fn as_it_is() -> Self {
+        Self { is_free: [false; 4], ..Self::free(-300.0) }
     }
 
     /// One that fits all that can be fitted.
@@ -245,7 +250,7 @@ impl Samples<'_> {
     pub(crate) fn undone(&self, rows: &[&[i64]], fit: &Fit) -> Vec<f64> {
         let mut samples = Vec::from_iter((0..self.places.len()).map(|it| self.reference(it)[1]));
         // Coarser LLRs would cost what the DUT does not, so they are only cut to the model's width.
-        let slot = self.channel.slots.iter().find(|it| it.signal == LLRS);
+        let slot = self.channel.slots.iter().find(|it| LLRS.contains(&&*it.signal));
         let most = slot.map(|it| f64::from(it.width().saturating_sub(it.model_bits)).exp2());
         let factor = most.filter(|&most| most < fit.gain).map_or(fit.factor(), Complex64::from);
         for (n, index) in self.indices(fit.order).into_iter().enumerate() {

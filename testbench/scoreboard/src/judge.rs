@@ -246,8 +246,9 @@ impl<'a> Comparison<'a> {
     fn other_arithmetic(&self) -> Option<Cause> {
         let mut fits =
             Fitted::new(self.channel, &self.rows, &ANY_FIT).fits.into_iter().map(|it| it.0);
-        let least =
-            |it: &Fit| if it.signal == LLRS { ANY_LLR_SQNR_DB } else { ANY_FIT.min_sqnr_db };
+        let least = |it: &Fit| {
+            if LLRS.contains(&&*it.signal) { ANY_LLR_SQNR_DB } else { ANY_FIT.min_sqnr_db }
+        };
         let fit = fits.find(|it| it.sqnr_db.is_finite() && it.sqnr_db >= least(it))?;
         let text = format!(
             "{} has {fit}. If its arithmetic is meant to differ, min_sqnr in the map judges it that way, and `sim --dut` gives its loss in dB",

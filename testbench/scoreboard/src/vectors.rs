@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use bittrue_fixtures::suggestion;
 use bittrue_golden::{BlockSize, Design};
 use bittrue_rtlgen::coverage::{Constants, Observed};
-use bittrue_rtlgen::{ANY, Entry, Folder, VectorSet};
+use bittrue_rtlgen::entry::Tapped;
+use bittrue_rtlgen::{ANY, Entry, Folder, VectorSet, catalogue};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -263,6 +264,11 @@ pub struct Vectors {
 }
 
 impl Vectors {
+    /// The catalogue's description of their block, if it is one of a chain.
+    pub(crate) fn tapped(&self) -> Option<&'static Tapped> {
+        catalogue::lookup(&self.block)?.tapped()
+    }
+
     /// Those of a folder that is still in memory.
     pub fn of(folder: &Folder) -> Result<Self> {
         let text = |name: &str| Some(String::from_utf8_lossy(folder.file(name)?).into());

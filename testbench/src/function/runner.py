@@ -7,6 +7,7 @@ A line of an answer is a name and values; the last is "end".
 
 import inspect
 import os
+import reprlib
 import runpy
 import signal
 import sys
@@ -41,7 +42,10 @@ def flattened(name: str, beats: Any, columns: int) -> list[float]:
             list(beat) if hasattr(beat, "__len__") else [beat.real, beat.imag] if is_complex(beat) else [beat]
         )
         if len(row) != columns or any(map(is_complex, row)):
-            sys.exit(f"beat {number} of {name} is {beat!r}, but a beat has {columns} real values")
+            sys.exit(
+                f"beat {number} of {name} is {reprlib.repr(beat)}, but a beat has {columns} real values; "
+                "several outputs go in a dict, by their names"
+            )
         values.extend(float(value) for value in row)
     return values
 

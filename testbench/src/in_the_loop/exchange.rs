@@ -72,20 +72,23 @@ fn called(
 }
 
 impl BlockInTheLoop {
-    /// Our `signals`, with the block's outputs in the place of ours.
-    pub(super) fn exchange(
+    /// The outputs that the block gives, for the inputs among our `signals`.
+    pub(super) fn outputs(
         &self,
         design: &Design,
         constants: Constants,
-        mut signals: Signals,
+        signals: &Signals,
     ) -> Result<Signals> {
         self.calls.fetch_add(1, Ordering::Relaxed);
         let tapped = catalogue::find(self.block)?.tapped().context("it is no block of a chain")?;
-        // A signal of bits has no format.
-        let present = |it: &Parameter| Some((it.name, signals.get(it.name)?, it.format(design)));
-        let sides = [tapped.inputs, tapped.outputs]
+        // An angle brings its own format, and a signal of bits has none.
+        let present = |it: &Parameter| {
+            let signal = signals.get(it.name)?;
+            Some((it.name, signal, it.format(design).or_else(|| Some(signal.codes()?.1))))
+        };
+        let sides = [[tapped.inputs, tapped.loop_inputs].concat(), tapped.outputs.into()]
             .map(|side| Vec::from_iter(side.iter().filter_map(present)));
-        let theirs = match &self.model {
+        Ok(match &self.model {
             Model::Function(function) => called(
                 function,
                 &constants,
@@ -124,9 +127,7 @@ impl BlockInTheLoop {
                 };
                 sides[1].iter().filter_map(theirs).collect()
             }
-        };
-        signals.extend(theirs);
-        Ok(signals)
+        })
     }
 
     /// The ADC's output for these samples, which have the AGC's gain.

@@ -19,6 +19,7 @@ use bittrue_rtlgen::{Folder, catalogue, sha256};
 use bittrue_scoreboard::{Fit, PortMap};
 use bittrue_sim::Replacement;
 
+use self::stages::{Install, STAGES};
 use crate::function::{Function, TIMEOUT_S};
 use crate::tools::Toolchain;
 use crate::user_rtl::batch::Calibration;
@@ -49,6 +50,7 @@ enum Model {
 #[derive(Debug)]
 pub struct BlockInTheLoop {
     block: &'static str,
+    install: Install,
     is_on_dmrs: bool,
     model: Model,
     /// The map's settings, for a bare block.
@@ -60,18 +62,20 @@ pub struct BlockInTheLoop {
     is_calibrated: AtomicBool,
 }
 
-fn replaceable(name: &str) -> Result<&'static str> {
-    let block = catalogue::lookup(name).map(|it| it.name).filter(|it| stages::BLOCKS.contains(it));
-    block.with_context(|| {
-        format!("{name} cannot be put in the loop; the blocks are {}", stages::BLOCKS.join(", "))
+fn replaceable(name: &str) -> Result<(&'static str, Install)> {
+    let block = catalogue::lookup(name).map(|it| it.name);
+    STAGES.iter().copied().find(|it| Some(it.0) == block).with_context(|| {
+        let blocks = Vec::from_iter(STAGES.iter().map(|it| it.0)).join(", ");
+        format!("{name} is no stage of a simulated link's receiver; those are {blocks}")
     })
 }
 
 impl BlockInTheLoop {
-    fn new(block: &'static str, model: Model, digest: String) -> Self {
+    fn new((block, install): (&'static str, Install), model: Model, digest: String) -> Self {
         let (settings, calls, calibrations, is_calibrated) = Default::default();
         Self {
             block,
+            install,
             is_on_dmrs: false,
             model,
             settings,
@@ -89,7 +93,7 @@ impl BlockInTheLoop {
         offline: Option<Offline>,
     ) -> Result<Self> {
         let block = replaceable(map.block.as_deref().context("the map names no block")?)?;
-        let map = match block {
+        let map = match block.0 {
             "turbo_decoder" => decisions_only(map, &Design::default())?,
             _ => map.only_fitted(LEAST_SQNR_DB),
         };
@@ -154,7 +158,7 @@ impl BlockInTheLoop {
 
 impl Replacement for BlockInTheLoop {
     fn applied_to(self: Arc<Self>, chain: Chain) -> Chain {
-        stages::replaced(chain, self)
+        (self.install)(chain, self)
     }
 
     fn block(&self) -> &str {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Result, ensure};
-use bittrue_scoreboard::{Anchor, Argument, Channel, Controls, PortMap, Vectors, Wiring};
+use bittrue_scoreboard::{Anchor, Argument, Channel, Controls, PortMap, StepEnd, Vectors, Wiring};
 
 use crate::adapter::{adapter, has_global_stall};
 use crate::harness::{HarnessConfig, MAX_STREAMS, Role, Sink, Source};
@@ -44,6 +44,8 @@ pub(crate) struct Case {
     pub(crate) settings: Vec<u32>,
     /// The periods of its clocks.
     periods: Vec<u32>,
+    /// Whether a step after each packet waits for an output, such as done.
+    waits_for_done: bool,
 }
 
 impl Dut {
@@ -89,7 +91,9 @@ impl Dut {
         let periods = Vec::from_iter(controls.clocks.iter().map(|(_, period)| *period));
         let config = harness_config(&wiring, settings.len(), periods.iter().any(|&it| it > 1));
         let body = adapter(&module, &wiring, &controls, &config)?;
-        Ok(Case { body, wiring, module, config, settings, periods })
+        let waits_for_done =
+            controls.sequences[2].iter().any(|it| matches!(it.end, StepEnd::Until(_)));
+        Ok(Case { body, wiring, module, config, settings, periods, waits_for_done })
     }
 }
 
@@ -196,7 +200,8 @@ fn harness_config(wiring: &Wiring, setting_words: usize, is_multirate: bool) -> 
 }
 
 /// The stalls, resets and checks that the ports or the map rule out.
-pub(super) fn not_played(Case { wiring, config, periods, .. }: &Case) -> Vec<String> {
+pub(super) fn not_played(case: &Case) -> Vec<String> {
+    let Case { wiring, config, periods, waits_for_done, .. } = case;
     let mut gaps = Vec::new();
     let forbidden = (!wiring.stalls).then(|| "the map has stalls = false".to_string());
     for (input, _) in wiring.inputs().zip(&config.sources).filter(|(_, source)| !source.pauses) {
@@ -231,6 +236,7 @@ pub(super) fn not_played(Case { wiring, config, periods, .. }: &Case) -> Vec<Str
                 && wiring.outputs().any(is_marked),
             "the check for beats after the last, as the flush gives some",
         ),
+        (*waits_for_done, "a check that the results come before the signal that `after` waits for"),
     ];
     gaps.extend(others.into_iter().filter(|it| it.0).map(|it| it.1.into()));
     gaps

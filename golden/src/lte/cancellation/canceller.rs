@@ -68,6 +68,16 @@ impl Canceller {
         Ok(Self { cell, size, previous: None, search_metrics: None, lock: None, average })
     }
 
+    /// The interfering cell.
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
+    /// The FFT size, which sets the sample rate.
+    pub fn size(&self) -> FftSize {
+        self.size
+    }
+
     /// The interferer's delay in seconds and its CFO in Hz, once it has been found.
     pub fn offsets(&self) -> Option<[f64; 2]> {
         let TimingAndCfo { delay, step } = self.lock?.offsets;

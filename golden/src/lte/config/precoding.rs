@@ -165,6 +165,13 @@ impl Precoding {
         scheme.check(ports).map(|()| scheme.precoding(ports, elements))
     }
 
+    /// No precoding of `layers` layers, for a channel that already includes the precoder.
+    pub fn identity(layers: usize, elements: usize) -> Result<Self, Error> {
+        let own =
+            Self::new(Scheme::Dmrs { layers, scrambling_id: false }, Ports::ALL[0], elements)?;
+        Ok(Self { matrices: vec![diagonal(layers, 1.0)], ..own })
+    }
+
     /// The transmission scheme.
     pub fn scheme(&self) -> Scheme {
         self.scheme

@@ -43,6 +43,10 @@ impl Step for DetectMl<'_> {
             ml_llrs(path, observation, layers)
         });
         observation.tap(chain);
+        if chain.has_taps() {
+            chain.tap("layer_channel", &observation.layer_channel(chain));
+        }
+        chain.tap("ml_llrs", &output);
         Ok(output)
     }
 }

@@ -1,8 +1,8 @@
 //! A detector's input: the received values and the channel at a transmission's REs.
 
 use crate::error::{Error, require};
-use crate::fixed::{Datapath, Format, Iq, Number, Port, Signal, SimdVector};
-use crate::lte::chain::Chain;
+use crate::fixed::{Datapath, Exact, Format, Iq, Number, Port, Signal, SimdVector};
+use crate::lte::chain::{Chain, Stage};
 use crate::lte::config::{Element, Precoding};
 use crate::lte::estimation::Received;
 
@@ -33,6 +33,34 @@ impl<'a> Observation<'a> {
             places: elements.iter().map(|element| element.index(&received.cell)).collect(),
             precoding,
         }
+    }
+
+    /// The effective channel H·W, by RE, antenna and layer, as the detector of `chain` rounds it.
+    /// Transmit diversity has none.
+    pub fn layer_channel(&self, chain: &Chain) -> Signal {
+        let words = *chain.design.words();
+        match chain.fixed.contains(Stage::Detector) {
+            true => self.precoded_channel(&Datapath::<Exact>::new(words)),
+            false => self.precoded_channel(&Datapath::<f64>::new(words)),
+        }
+    }
+
+    fn precoded_channel<N: Number>(&self, path: &Datapath<N>) -> Signal {
+        let (channel, matrices) =
+            (path.port(self.channel, path.words.channel), self.precoding.weights(path));
+        let (length, layers) = (self.values.len(), self.precoding.scheme.streams());
+        let mut gains = Vec::<Iq<N>>::new();
+        for (place, &choice) in self.places.iter().zip(&self.precoding.choices) {
+            for at in (*place..length).step_by(length / self.antennas) {
+                let ports = || matrices[usize::from(choice)].chunks(layers).enumerate();
+                gains.extend((0..layers).map(|layer| {
+                    ports()
+                        .map(|(port, row)| channel.iq(port * length + at) * row[layer])
+                        .sum::<Iq<N>>()
+                }));
+            }
+        }
+        path.write_iq(gains, path.words.channel)
     }
 
     /// Whether its sums are short enough for `ChainFormats::fit_doubles` to guarantee exact results.

@@ -19,6 +19,16 @@ pub struct Received {
 }
 
 impl Received {
+    /// The cell that it was demodulated for.
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
+    /// The subframe number.
+    pub fn subframe(&self) -> usize {
+        self.number
+    }
+
     /// Each antenna's received grid.
     pub fn values(&self) -> &Signal {
         &self.grids
@@ -58,6 +68,11 @@ impl Received {
     /// The same subframe with another estimate of its channel, and of the noise variance.
     pub fn with_channel(self, channel: Signal, noise: Signal) -> Self {
         Self { channel, noise, ..self }
+    }
+
+    /// The same subframe with other received `grids`, such as whitened ones.
+    pub fn with_values(self, grids: Signal) -> Self {
+        Self { grids, ..self }
     }
 
     pub(crate) fn with_estimate(

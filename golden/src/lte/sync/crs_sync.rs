@@ -1,5 +1,6 @@
 //! Estimation of the residual timing error and CFO from the CRS.
 
+use super::timing::integer_signal;
 use crate::dsp::{TURN, argument};
 use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Number, Signal};
@@ -33,7 +34,15 @@ impl Step for MeasureCfo<'_> {
         let Self { received } = self;
         let (_, sync) =
             stage!(chain, CellSearch, |path| estimate_sync(path, received.grids(), 0, &|_| true));
-        Ok(2e3 * sync.phase_per_slot as f64 / TURN as f64)
+        chain.tap("slot_phase", &integer_signal([sync.phase_per_slot]));
+        Ok(Self::hertz(sync.phase_per_slot))
+    }
+}
+
+impl MeasureCfo<'_> {
+    /// The CFO that turns the phase by `slot_phase`, in 2⁻³² of a turn, from one slot to the next.
+    pub fn hertz(slot_phase: i64) -> f64 {
+        2e3 * slot_phase as f64 / TURN as f64
     }
 }
 

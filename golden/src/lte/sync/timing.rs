@@ -14,6 +14,11 @@ use crate::lte::signals::Pilot;
 pub struct Slope(i64);
 
 impl Slope {
+    /// A slope of `angle` per subcarrier, in 2⁻³² of a turn.
+    pub fn new(angle: i64) -> Self {
+        Self(angle)
+    }
+
     /// The slope that a delay of `seconds` causes.
     pub fn of_delay(seconds: f64) -> Self {
         Self((seconds * 15e3 * TURN as f64).round() as i64)

@@ -1,21 +1,22 @@
 //! The blocks of the downlink's receiver.
 
-use anyhow::Result;
-use bittrue_golden::downlink::Signal;
+use anyhow::{Result, ensure};
 use bittrue_golden::downlink::blocks::Window;
+use bittrue_golden::downlink::{Received, Signal};
 use bittrue_golden::steps::{
-    Decimate, Derotate, Detect, EstimateFromCrs, Estimator, OfdmDemodulate, SearchCell, SoftSymbols,
+    Decimate, Derotate, Detect, DetectMl, EstimateFromCrs, Estimator, MeasureCfo, Observation,
+    OfdmDemodulate, Precoding, SearchCell, SoftSymbols,
 };
 
 use crate::catalogue::settings::{
-    ANTENNAS, CELL_ID, CELL_SETTINGS, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS,
+    ANTENNAS, CELL_ID, CELL_SETTINGS, CHANNEL_KEYS, CODEBOOK, CP, LAYERS, N_FFT, N_PRB, PORTS, QM,
     SAMPLE_KEYS, SCHEME, SUBFRAME,
 };
 use crate::catalogue::signals::{
-    ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DMRS_CHANNEL, EQUALISED, FFT_FORMAT, NOISE,
-    RECEIVED_GRID, WEIGHTS,
+    ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DEMAP_FORMAT, DMRS_CHANNEL, EQUALISED, FFT_FORMAT,
+    LAYER_CHANNEL, NOISE, RECEIVED_GRID, WEIGHTS,
 };
-use crate::entry::Kind::{Complex, Flag, Integer, OneOf, Real, Word};
+use crate::entry::Kind::{Complex, Flag, Integer, Integers, OneOf, Real, Reals, Word};
 use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::model::fields::{self, cell, complex, count_or, fft_size, word_or};
 use crate::model::{Model, Outputs, Record, downlink_names};
@@ -36,6 +37,16 @@ const ELEMENT_CHANNEL: Parameter = Parameter::new(
     "element_channel",
     Complex(CHANNEL_FORMAT),
     "Channel estimate at the PDSCH REs, indexed [RE][antenna][port]",
+);
+const ML_LLRS: Parameter = Parameter::new(
+    "ml_llrs",
+    Reals(DEMAP_FORMAT),
+    "Max-log LLRs, indexed [RE][layer][bit]; a positive LLR means bit 0",
+);
+const SLOT_PHASE: Parameter = Parameter::new(
+    "slot_phase",
+    Integers,
+    "Phase advance of port 0's channel from one slot to the next, in 2^-32 cycles",
 );
 const CFO: Parameter =
     Parameter::new("frequency_offset", Real(None), "Carrier frequency offset (CFO), in Hz");
@@ -153,7 +164,8 @@ pub(super) const ENTRIES: &[Entry] = &[
             "ports",
             "window",
             "window_rotated",
-        ]),
+        ])
+        .saturating_inside(),
     )
     .model(
         &[Form::new(
@@ -181,9 +193,24 @@ pub(super) const ENTRIES: &[Entry] = &[
     )
     .reads(&[CHANNEL_KEYS]),
     Entry::in_chain(
+        "cfo_estimator",
+        "Estimates the residual CFO, within ±1 kHz, from the CRS of a subframe's two slots",
+        Tapped::downlink(&[RECEIVED_GRID], &[SLOT_PHASE]).depending_on(CELL_SETTINGS),
+    )
+    .model(
+        &[Form::new(
+            &[CELL_ID, N_PRB, SUBFRAME, RECEIVED_GRID.named("grid"), CP],
+            &[CFO],
+            cfo_estimator,
+        )],
+        r#"{"cell_id": 7, "n_prb": 6, "subframe": 1, "grid": {"repeat": 1008, "of": [0.5, -0.25]}}"#,
+    )
+    .reads(&[CHANNEL_KEYS]),
+    Entry::in_chain(
         "detector",
         "Equaliser and MIMO detector: MRC, SFBC (Alamouti) combining, ZF or MMSE",
         Tapped::downlink(&[ELEMENTS, ELEMENT_CHANNEL, NOISE], &[EQUALISED, WEIGHTS])
+            .with_loop_inputs(&[LAYER_CHANNEL])
             .depending_on(&["ports"])
             .as_long_as("elements"),
     )
@@ -213,6 +240,20 @@ pub(super) const ENTRIES: &[Entry] = &[
             "channel": {"repeat": 16, "of": [0.5, -0.25]}, "noise": 0.01}"#,
     )
     .reads(&[CHANNEL_KEYS, &["matrix_bits", "symbol_bits", "weight_bits"]]),
+    Entry::in_chain(
+        "ml_detector",
+        "Max-log maximum-likelihood (ML) MIMO detector, which gives LLRs",
+        Tapped::downlink(&[ELEMENTS, LAYER_CHANNEL, NOISE], &[ML_LLRS])
+            .depending_on(&["qm"])
+            .as_long_as("elements")
+            .on_layers(2),
+    )
+    .model(
+        &[Form::new(&[ANTENNAS, QM, ELEMENTS, LAYER_CHANNEL, NOISE], &[ML_LLRS], ml_detector)],
+        r#"{"antennas": 2, "Qm": 4, "elements": {"repeat": 8, "of": [0.5, -0.25]},
+            "layer_channel": {"repeat": 16, "of": [0.5, -0.25]}, "noise": 0.01}"#,
+    )
+    .reads(&[CHANNEL_KEYS, &["matrix_bits", "demap_bits"]]),
 ];
 
 fn adc(record: &Record, model: &mut Model) -> Result<Outputs> {
@@ -273,6 +314,12 @@ fn estimator(record: &Record, model: &mut Model) -> Result<Outputs> {
     Ok(outputs! { "channel": received.channel(), "noise": received.noise_power() })
 }
 
+fn cfo_estimator(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (subframe, grid) = (fields::subframe(record)?, complex(record, "grid")?);
+    let received = &Received::known(&subframe, grid, Signal::from_complex([]), 1.0)?;
+    Ok(outputs! { "frequency_offset": model.chain.run(MeasureCfo { received })? })
+}
+
 fn detector(record: &Record, model: &mut Model) -> Result<Outputs> {
     let SoftSymbols { symbols, weights } = model.chain.run(Detect {
         elements: &complex(record, "elements")?,
@@ -284,4 +331,27 @@ fn detector(record: &Record, model: &mut Model) -> Result<Outputs> {
         detector: downlink_names::detector(&word_or(record, "detector", "mmse")?)?,
     })?;
     Ok(outputs! { "equalised": symbols, "weights": weights })
+}
+
+fn ml_detector(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (elements, channel) = (complex(record, "elements")?, complex(record, "layer_channel")?);
+    let antennas = record.length("antennas")?;
+    let (count, layers) = (elements.len() / antennas, channel.len() / elements.len().max(1));
+    ensure!(
+        count > 0 && [elements.len(), channel.len()] == [1, layers].map(|it| it * antennas * count),
+        "each element needs a value for each antenna, and a channel from each layer to each"
+    );
+    // The model's signals run by layer, then by antenna, and then by RE.
+    let by_antenna = || (0..antennas).flat_map(|it| (it..elements.len()).step_by(antennas));
+    let by_layer = (0..layers).flat_map(|layer| by_antenna().map(move |it| it * layers + layer));
+    let observation = &Observation {
+        values: &Signal::from_complex(by_antenna().map(|it| elements.as_complex()[it])),
+        channel: &Signal::from_complex(by_layer.map(|it| channel.as_complex()[it])),
+        noise: &Signal::from_reals([record.real("noise")?]),
+        antennas,
+        places: (0..count).collect(),
+        precoding: &Precoding::identity(layers, count)?,
+    };
+    let layers = &vec![fields::modulation(record)?; layers];
+    Ok(outputs! { "ml_llrs": model.chain.run(DetectMl { observation, layers })? })
 }
