@@ -252,7 +252,7 @@ fn loss_text(block: &BlockInTheLoop, findings: &Findings) -> String {
     let fits = block
         .fits()
         .into_iter()
-        .map(|fit| format!("\nUndone before the next stage: {} has {fit}", fit.signal));
+        .map(|fit| format!("\nFitted on one subframe, and undone: {} has {fit}", fit.signal));
     let loss = |it: &BlockLoss| {
         let [fixed, float] = [
             (it.against_fixed_db, it.against_fixed_margin_db),

@@ -16,7 +16,9 @@ fn a_fit_finds_an_ffts_gain_and_order_and_the_limit_decides() {
     // Against the unitary transform: 1/√N, and the guard bit.
     assert!((number(&fit["gain"]) * 2.0 * 128f64.sqrt() - 1.0).abs() < 0.01, "{fit}");
     assert!(fit["order"] == "bit_reversed" && fit["delay"] == 0, "{fit}");
-    assert!(dir.run(&format!("{VERIFY} --min-sqnr 35")).exits(1).out.contains("must be 35 dB"));
+    assert!(
+        dir.run(&format!("{VERIFY} --min-sqnr 35")).exits(1).out.contains("must be at least 35 dB")
+    );
     dir.edit("fft.toml", "min_sqnr = 25", "fit = ['gain']\nmin_sqnr = 25");
     dir.run(VERIFY).exits(1);
 }

@@ -56,6 +56,9 @@ pub struct Tapped {
     pub loop_inputs: &'static [Parameter],
     /// Its expected outputs.
     pub outputs: &'static [Parameter],
+    /// The outputs on which a simulated link fits no gain: a noisy angle is no basis for a fit, and
+    /// outputs that share a scale of the block's own choice must keep it.
+    pub unfitted: &'static [&'static str],
     /// What its subframe has, unless the user chooses another.
     pub pilots: Pilots,
     /// The spatial layers of its subframe, unless the user chooses a scheme.
@@ -82,6 +85,7 @@ impl Tapped {
             inputs,
             loop_inputs: &[],
             outputs,
+            unfitted: &[],
             pilots: Pilots::Crs,
             layers: 1,
             saturates_inside: false,
@@ -111,6 +115,10 @@ impl Tapped {
 
     pub(crate) const fn with_loop_inputs(self, loop_inputs: &'static [Parameter]) -> Self {
         Self { loop_inputs, ..self }
+    }
+
+    pub(crate) const fn without_fit_of(self, unfitted: &'static [&'static str]) -> Self {
+        Self { unfitted, ..self }
     }
 
     pub(crate) const fn saturating_inside(self) -> Self {

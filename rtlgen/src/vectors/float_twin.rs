@@ -9,7 +9,7 @@ use super::taps::{BlockSignals, TapRecorder};
 use crate::rng::StimulusRng;
 
 /// The blocks whose outputs are numbers that one stage rounds.
-const STAGES: [(&str, Stage); 18] = [
+const STAGES: [(&str, Stage); 19] = [
     ("qam", Stage::Qam),
     ("precoder", Stage::Precoder),
     ("ofdm", Stage::Ofdm),
@@ -19,6 +19,7 @@ const STAGES: [(&str, Stage); 18] = [
     ("fft", Stage::Fft),
     ("estimator", Stage::Estimator),
     ("detector", Stage::Detector),
+    ("ml_detector", Stage::Detector),
     ("demapper", Stage::Demapper),
     ("harq", Stage::Harq),
     ("pusch_dft", Stage::Precoder),

@@ -47,15 +47,22 @@ impl Point {
     pub(crate) fn try_out(&self, block: &dyn Replacement) -> Result<(), Error> {
         let (before, start) = (block.calls(), Measurements::default());
         let run = Run { point: 0, start, budget: Budget::exactly(1), observe: &|_| () };
-        Experiment::run(&[self.experiment()?], run, &())?;
+        let place = label(&self.parameters);
+        Experiment::run(&[self.experiment()?], run, &())
+            .map_err(|error| Error(format!("where {place}: {error}")))?;
         if block.calls() > before {
             return Ok(());
         }
-        Err(Error(format!(
-            "the receiver never runs the block {} (where {}); choose a link that uses it",
-            block.block(),
-            label(&self.parameters)
-        )))
+        let name = block.block();
+        let remedy = match name {
+            "nco" | "cfo_estimator" => "it needs receiver.tracks_frequency = true",
+            "irc" => "it needs receiver.detector = \"irc\"",
+            "ml_detector" => "it needs receiver.detector = \"ml\", and several layers",
+            "offset_estimator" => "it needs receiver.channel_correction = \"estimated\"",
+            "crs_canceller" => "it needs receiver.crs_interference = \"cancel\"",
+            _ => "choose a link that uses it",
+        };
+        Err(Error(format!("the receiver never runs the block {name} (where {place}); {remedy}")))
     }
 }
 
@@ -75,8 +82,10 @@ impl Scenario {
         let receivers: Vec<_> =
             self.points.iter().map(|it| it.with_receivers(block)).try_collect()?;
         let curve = |point: &&Point| label(point.parameters.iter().filter(|it| it.0 != self.axis));
-        let mut first_points = receivers.iter().map(|[.., yours]| yours).unique_by(curve);
-        first_points.try_for_each(|point| point.try_out(&**block))?;
+        // Two algorithms differ least at the highest SNR, so the block is calibrated there.
+        let by_snr = |a: &&Point, b: &&Point| b.settings.snr_db.total_cmp(&a.settings.snr_db);
+        let yours = receivers.iter().map(|[.., yours]| yours);
+        yours.sorted_by(by_snr).unique_by(curve).try_for_each(|point| point.try_out(&**block))?;
         self.points = receivers.into_flattened();
         self.header.claims.clear();
         self.header.draw.clear();

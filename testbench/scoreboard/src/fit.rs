@@ -101,6 +101,17 @@ impl fmt::Display for Fit {
 }
 
 impl Fit {
+    /// The fit to undo in a link. Where the DUT's algorithm is not the model's, least squares sees
+    /// their difference as a gain too. So a power of √2 at a multiple of 45° is taken for the DUT's
+    /// format, if it is nearer to the fit than the fit's own RMS error.
+    pub fn of_format(self) -> Self {
+        let gain = ((2.0 * self.gain.log2()).round() / 2.0).exp2();
+        let nearest =
+            Self { gain, phase_deg: 45.0 * (self.phase_deg / 45.0).round(), ..self.clone() };
+        let distance = (nearest.factor() / self.factor() - 1.0).norm();
+        if distance <= 10f64.powf(-self.sqnr_db / 20.0) { nearest } else { self }
+    }
+
     fn factor(&self) -> Complex64 {
         Complex64::from_polar(self.gain, self.phase_deg.to_radians())
     }

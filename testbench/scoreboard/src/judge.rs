@@ -209,7 +209,7 @@ impl<'a> Comparison<'a> {
         let noisy =
             fits.iter().find(|(fit, _)| fit.sqnr_db < rule.min_sqnr_db).map(|(fit, beat)| {
                 let message = format!(
-                    "the SQNR of {} is {:.1} dB, but must be {} dB",
+                    "the SQNR of {} is {:.1} dB, but must be at least {} dB",
                     fit.signal, fit.sqnr_db, rule.min_sqnr_db
                 );
                 (*beat, self.moments.get(*beat).copied(), None, Fault::Noisy { message })

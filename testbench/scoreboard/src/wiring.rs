@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use anyhow::{Context, Result, ensure};
 use bittrue_rtlgen::ANY;
-use bittrue_rtlgen::entry::Kind;
 
 use crate::channel::Channel;
 use crate::fit::{Fit, SqnrRule};
@@ -128,18 +127,17 @@ impl Wiring {
         ensure!(is_telling || map.is_only_fitted, "min_sqnr must be over 0 and under 300 dB");
         ensure!(self.tolerance == 0, "give either min_sqnr or tolerance");
         let rule = SqnrRule::new(min_sqnr_db, map.fitted, &vectors.block);
-        // An estimator's one noisy angle is no basis for a fit, and its unit is known.
-        let is_angle = |name: &str| {
-            let mut outputs = vectors.tapped().into_iter().flat_map(|it| it.outputs);
-            map.is_only_fitted
-                && outputs.any(|it| it.name == name && matches!(it.kind, Kind::Integers))
+        let unfitted =
+            vectors.tapped().filter(|_| map.is_only_fitted).map_or(&[][..], |it| it.unfitted);
+        let rule_of = |channel: &Channel| {
+            let is_unfitted = channel.slots.iter().any(|it| unfitted.contains(&&*it.signal));
+            if is_unfitted { SqnrRule::as_it_is() } else { rule.clone() }
         };
-        let rule_of = |name: &str| if is_angle(name) { SqnrRule::as_it_is() } else { rule.clone() };
         let outputs = self
             .channels
             .iter_mut()
             .filter(|it| !it.is_input && it.slots.iter().any(Slot::is_number));
-        let count = outputs.map(|channel| channel.rule = Some(rule_of(&channel.name))).count();
+        let count = outputs.map(|channel| channel.rule = Some(rule_of(channel))).count();
         ensure!(count > 0, "min_sqnr is for outputs that are signed numbers, and none is mapped");
         Ok(())
     }

@@ -10,7 +10,7 @@ use bittrue_golden::{Codeword, Design, Format, Llr};
 use bittrue_rtlgen::coverage::Constants;
 use bittrue_rtlgen::entry::{Parameter, Settings};
 use bittrue_rtlgen::{VectorSet, catalogue};
-use bittrue_scoreboard::{self as scoreboard, Vectors, judge, recovered};
+use bittrue_scoreboard::{self as scoreboard, Fit, Vectors, judge, recovered};
 
 use super::{BlockInTheLoop, Model};
 use crate::function::{Call, Function, Shape};
@@ -262,7 +262,9 @@ impl BlockInTheLoop {
                         "the module does not do this block's work; `bittrue verify` tells more.\n{verdict}"
                     );
                 }
-                let calibration = Arc::new(Calibration::of(&wiring, &verdicts));
+                let mut calibration = Calibration::of(&wiring, &verdicts);
+                calibration.fits = calibration.fits.into_iter().map(Fit::of_format).collect();
+                let calibration = Arc::new(calibration);
                 if !self.is_calibrated.load(Ordering::Relaxed) {
                     calibrations().insert(key, calibration.clone());
                 }

@@ -141,12 +141,10 @@ impl BlockInTheLoop {
 
     /// The fits that are undone on its outputs. Their SQNRs are against our fixed-point stage.
     pub fn fits(&self) -> Vec<Fit> {
-        self.calibrations
-            .lock()
-            .expect("no holder panics")
-            .values()
-            .flat_map(|it| it.fits.clone())
-            .collect()
+        let tapped = catalogue::lookup(self.block).and_then(|it| it.tapped());
+        let is_fitted = |fit: &Fit| tapped.is_none_or(|it| !it.unfitted.contains(&&*fit.signal));
+        let calibrations = self.calibrations.lock().expect("no holder panics");
+        calibrations.values().flat_map(|it| it.fits.clone()).filter(is_fitted).collect()
     }
 
     /// After a run with [`Offline::Record`]: the testbench that plays its stimulus.

@@ -108,6 +108,7 @@ pub(super) const ENTRIES: &[Entry] = &[
         )
         .depending_on(CELL_SETTINGS)
         .only_with(&[("extended_cp", "0")])
+        .without_fit_of(&["slope"])
         .needing(Pilots::Dmrs)
         .disturbed_by(Disturbance::TimingOffset),
     )
@@ -150,6 +151,7 @@ pub(super) const ENTRIES: &[Entry] = &[
             &[WHITE_GRID, WHITE_CHANNEL, WHITE_NOISE],
         )
         .depending_on(CELL_SETTINGS)
+        .without_fit_of(&["white_grid", "white_channel", "white_noise"])
         .disturbed_by(Disturbance::LoadedCell),
     )
     .model(

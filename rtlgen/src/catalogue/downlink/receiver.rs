@@ -195,7 +195,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "cfo_estimator",
         "Estimates the residual CFO, within ±1 kHz, from the CRS of a subframe's two slots",
-        Tapped::downlink(&[RECEIVED_GRID], &[SLOT_PHASE]).depending_on(CELL_SETTINGS),
+        Tapped::downlink(&[RECEIVED_GRID], &[SLOT_PHASE]).depending_on(CELL_SETTINGS).without_fit_of(&["slot_phase"]),
     )
     .model(
         &[Form::new(
@@ -242,9 +242,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[CHANNEL_KEYS, &["matrix_bits", "symbol_bits", "weight_bits"]]),
     Entry::in_chain(
         "ml_detector",
-        "Max-log maximum-likelihood (ML) MIMO detector, which gives LLRs",
+        "Max-log maximum-likelihood (ML) MIMO detector. Its vectors have an antenna for each port",
         Tapped::downlink(&[ELEMENTS, LAYER_CHANNEL, NOISE], &[ML_LLRS])
-            .depending_on(&["qm"])
+            .depending_on(&["qm", "ports"])
             .as_long_as("elements")
             .on_layers(2),
     )
@@ -335,7 +335,8 @@ fn detector(record: &Record, model: &mut Model) -> Result<Outputs> {
 
 fn ml_detector(record: &Record, model: &mut Model) -> Result<Outputs> {
     let (elements, channel) = (complex(record, "elements")?, complex(record, "layer_channel")?);
-    let antennas = record.length("antennas")?;
+    let (antennas, noise) = (record.length("antennas")?, record.real("noise")?);
+    ensure!(noise > 0.0, "noise is {noise}, but must be over 0");
     let (count, layers) = (elements.len() / antennas, channel.len() / elements.len().max(1));
     ensure!(
         count > 0 && [elements.len(), channel.len()] == [1, layers].map(|it| it * antennas * count),
@@ -347,7 +348,7 @@ fn ml_detector(record: &Record, model: &mut Model) -> Result<Outputs> {
     let observation = &Observation {
         values: &Signal::from_complex(by_antenna().map(|it| elements.as_complex()[it])),
         channel: &Signal::from_complex(by_layer.map(|it| channel.as_complex()[it])),
-        noise: &Signal::from_reals([record.real("noise")?]),
+        noise: &Signal::from_reals([noise]),
         antennas,
         places: (0..count).collect(),
         precoding: &Precoding::identity(layers, count)?,
