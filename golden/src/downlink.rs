@@ -26,7 +26,7 @@
 //! ```
 
 pub use crate::fixed::Signal;
-pub use crate::lte::chain::{Chain, SqnrProbe, Stage, Stages};
+pub use crate::lte::chain::{Chain, SqnrProbe, Stage, Stages, Tracking};
 pub use crate::lte::config::{
     Allocation, Bandwidth, Cell, CellId, CyclicPrefix, FftSize, Gap, McsTable, Modulation, Phich,
     Ports, Scheme, transport_block_size,

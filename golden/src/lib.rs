@@ -29,7 +29,9 @@ mod simd;
 pub mod steps;
 pub mod uplink;
 
-pub use crate::design::{Cycles, Design, DesignFields, MetricStyle, Schedule};
+pub use crate::design::{
+    Architecture, Cycles, Design, DesignFields, FormatChoices, MetricStyle, Schedule,
+};
 pub use crate::error::Error;
 pub use crate::fec::Crc;
 pub use crate::fec::turbo::{
@@ -44,6 +46,7 @@ pub use crate::instruction_set::InstructionSet;
 /// hardware, and are not a stable interface.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::design::OptionalKey;
     pub use crate::dsp::float_dft;
     pub use crate::fec::turbo::{
         Address, BranchMetrics, MetricBound, Metrics, Operations, STATES, StartValues, alpha, beta,
@@ -52,4 +55,5 @@ pub mod internals {
     pub use crate::fec::{circular_buffer, unpacked};
     pub use crate::fixed::ChainFormats;
     pub use crate::instruction_set::vectorised;
+    pub use crate::lte::rom::{Rom, roms};
 }

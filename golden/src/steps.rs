@@ -28,9 +28,10 @@ pub use crate::lte::detection::{
     SoftSymbols, Whiten,
 };
 pub use crate::lte::estimation::{
-    EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, EstimateJointly, Estimator, MeasureCsiRs,
+    DetectCoScheduledUe, EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, EstimateJointly,
+    Estimator, MeasureCsiRs,
 };
-pub use crate::lte::front_end::{Adc, Decimate, Derotate, Digitised, OfdmDemodulate};
+pub use crate::lte::front_end::{Adc, Agc, Decimate, Derotate, Digitised, OfdmDemodulate};
 pub use crate::lte::pusch::{
     ChannelEstimate, DemapPusch, EqualisePusch, EstimatePusch, ModulatePusch, PuschGrid,
     ScFdmaDemodulate, ScFdmaModulate, Spread,

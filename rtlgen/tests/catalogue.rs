@@ -98,7 +98,9 @@ fn the_released_lists_are_views_of_the_entries() {
     for block in ChainBlock::ALL.iter().chain(ChainBlock::UPLINK) {
         let tapped = catalogue::find(block.name).unwrap().tapped().unwrap();
         let sides = [tapped.inputs, tapped.outputs].map(Parameter::list);
-        assert_eq!(sides, [block.inputs, block.outputs]);
+        // A streaming design's further signals follow the released ones.
+        let is_kept = sides[0].starts_with(block.inputs) && sides[1].starts_with(block.outputs);
+        assert!(is_kept, "{sides:?}");
     }
     let design = &Design::default();
     for block in Block::ALL {

@@ -17,6 +17,7 @@ pub(crate) enum Purpose {
     Traffic,
     Radio,
     Chains,
+    Acquisition,
 }
 
 /// The randomness of a drop.

@@ -7,7 +7,10 @@ use crate::channel::Domain;
 use crate::drop_seed::DropSeed;
 use crate::figure::Figure;
 use crate::light::VisibleLight;
-use crate::link::{ArithmeticName, Link, LinkSettings, Refusal, Study};
+use crate::link::check_streaming::check_architecture;
+use crate::link::{
+    ArithmeticName, CrsInterference, EstimatorName, Link, LinkSettings, Refusal, Study,
+};
 use crate::measurements::{Measurements, Trial};
 use crate::rounds::{self, DropContext};
 use crate::runner::{Budget, Monitor, Run};
@@ -43,6 +46,7 @@ pub struct Experiment {
 impl Experiment {
     /// Checks `settings`. The design gives the iteration limit, and a fixed receiver's word lengths.
     pub fn new(settings: &LinkSettings, design: &Design) -> Result<Self, Refusal> {
+        check_architecture(settings, design)?;
         let kind = match settings.study {
             Study::Downlink => Kind::Downlink(Link::new(settings, design)?.into()),
             Study::Pusch => Kind::Pusch(SingleUser::new(settings)?.into()),
@@ -82,6 +86,24 @@ impl Experiment {
         }
     }
 
+    /// What its receiver is told, and a real one would have to find out.
+    pub fn side_information(&self) -> Vec<&'static str> {
+        let (settings, is_downlink) = (&self.settings, self.link().is_some());
+        let (estimator, is_told) = (settings.receiver.estimator, !self.design.is_streaming());
+        let all = [
+            (is_downlink, "timing"),
+            (estimator == EstimatorName::Wiener, "delay span"),
+            (estimator == EstimatorName::Wiener, "Doppler frequency"),
+            (estimator == EstimatorName::Ideal, "channel"),
+            (estimator == EstimatorName::Ideal, "noise variance"),
+            (is_downlink && settings.pdsch.co_scheduled, "co-scheduled UE"),
+        ];
+        let knows_interferers = settings.receiver.crs_interference != CrsInterference::Ignore;
+        let all =
+            all.into_iter().filter(|_| is_told).chain([(knows_interferers, "interfering cells")]);
+        all.filter(|it| it.0).map(|it| it.1).collect()
+    }
+
     /// Why it may decode nothing at any SNR, though its settings are legal.
     #[doc(hidden)]
     pub fn warnings(&self) -> Vec<String> {
@@ -106,9 +128,12 @@ impl Experiment {
             {
                 false
             }
-            (Some(Part::Iterations), _) => true,
+            (Some(Part::Iterations | Part::Architecture), _) => true,
+            _ if key.starts_with("radio_") && !self.design.is_streaming() => false,
             _ if !is_fixed => false,
-            (_, Kind::Pusch(_)) if ["matrix_bits", "phase_bits"].contains(&key) => false,
+            _ if key == "phase_bits" && self.design.is_streaming() => true,
+            (Some(Part::Matrix), Kind::Pusch(_)) => false,
+            (_, Kind::Pusch(_)) if key == "phase_bits" => false,
             (Some(Part::Matrix), _) => link.is_none_or(Link::uses_matrices),
             (Some(Part::FrontEnd), _) if key == "phase_bits" => {
                 link.is_none_or(Link::uses_oscillator)
@@ -124,7 +149,7 @@ impl Experiment {
             Kind::Downlink(link) => link.drop_subframes(),
             Kind::System(system) => system.subframes()[1],
             Kind::Beamforming(_) | Kind::Reciprocity(_) => 1,
-            _ => rounds::subframes(&self.settings)[1],
+            _ => rounds::subframes(&self.settings, &self.design)[1],
         }
     }
 
@@ -170,7 +195,8 @@ impl Experiment {
             Kind::UplinkComp(study) => study.cost(&self.settings),
             Kind::AntennaSelection(study) => study.cost(&self.settings),
         };
-        1e-6 * microseconds * rounds::subframes(&self.settings).iter().sum::<u64>() as f64
+        1e-6 * microseconds
+            * rounds::subframes(&self.settings, &self.design).iter().sum::<u64>() as f64
     }
 
     fn trial(&self, drop: u64, monitor: &dyn Monitor) -> Result<Trial, Error> {

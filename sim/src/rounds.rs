@@ -1,9 +1,9 @@
 //! A drop in which every subframe is alike, under synchronous HARQ with eight processes.
 
-use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::TransportFormat;
 use bittrue_golden::downlink::{Chain, Signal};
 use bittrue_golden::steps::DecodeCombined;
+use bittrue_golden::{Design, Error};
 
 use crate::channel::Model;
 use crate::drop_seed::{DropSeed, Purpose};
@@ -33,7 +33,8 @@ pub(crate) struct DropContext<'a> {
 /// One subframe, for the study that carries it.
 pub(crate) struct SubframeContext<'a> {
     pub(crate) ms: u64,
-    /// Whether its channel is drawn anew: at a drop's start, and in every subframe without HARQ.
+    /// Whether its channel is drawn anew: at a drop's start, and in every subframe unless
+    /// HARQ or the receiver has a memory.
     pub(crate) is_fresh: bool,
     pub(crate) coded: &'a [Vec<bool>],
     pub(crate) receiver: &'a mut Chain,
@@ -41,10 +42,14 @@ pub(crate) struct SubframeContext<'a> {
     pub(crate) counts: &'a mut Counts,
 }
 
+fn has_memory(settings: &LinkSettings, design: &Design) -> bool {
+    settings.harq.transmissions > 1 || design.is_streaming()
+}
+
 /// The warm-up and the counted subframes of a drop, by the same rule as on the downlink.
-pub(crate) fn subframes(settings: &LinkSettings) -> [u64; 2] {
+pub(crate) fn subframes(settings: &LinkSettings, design: &Design) -> [u64; 2] {
     let [warm_up, usual] =
-        if settings.harq.transmissions > 1 { [2 * ROUND_TRIP, 12 * ROUND_TRIP] } else { [0, 16] };
+        if has_memory(settings, design) { [2 * ROUND_TRIP, 12 * ROUND_TRIP] } else { [0, 16] };
     [warm_up, settings.run.drop_subframes.unwrap_or(usual)]
 }
 
@@ -56,7 +61,8 @@ impl SubframeLoad {
         mut carry: impl FnMut(SubframeContext) -> Result<Vec<Signal>, Error>,
     ) -> Result<Trial, Error> {
         let ([warm_up, counted], harq, is_uncoded) =
-            (subframes(settings), &settings.harq, self.format.tbs == 0);
+            (subframes(settings, receiver.design()), &settings.harq, self.format.tbs == 0);
+        let is_memoryless = !has_memory(settings, receiver.design());
         let mut blocks =
             Vec::from_iter((0..ROUND_TRIP as usize * self.codewords).map(|_| Block::default()));
         let mut counts = Counts::default();
@@ -75,7 +81,7 @@ impl SubframeLoad {
                     false => block.send(harq, self.format, rng),
                 };
                 let coded: Vec<_> = blocks.iter_mut().map(send).collect::<Result<_, _>>()?;
-                let is_fresh = ms == 0 || harq.transmissions == 1;
+                let is_fresh = ms == 0 || is_memoryless;
                 let soft = carry(SubframeContext {
                     ms,
                     is_fresh,
@@ -98,10 +104,7 @@ impl SubframeLoad {
         [counts.microseconds, counts.data_elements, counts.offered_bits] =
             [1000, self.elements, self.codewords * self.format.tbs]
                 .map(|each| each as f64 * counted as f64);
-        Ok(counts.into_trial(
-            is_uncoded,
-            harq.transmissions == 1 || settings.channel.model == Model::Awgn,
-        ))
+        Ok(counts.into_trial(is_uncoded, is_memoryless || settings.channel.model == Model::Awgn))
     }
 
     /// Roughly the microseconds that its coding and decoding take.

@@ -1,6 +1,7 @@
 //! Warnings before a run: design keys that it does not use, and links that cannot work.
 
 use bittrue_golden::downlink::blocks::Segmentation;
+use bittrue_golden::internals::OptionalKey;
 
 use crate::transport::CRC_BITS;
 use crate::units::HIGHEST_RATE;
@@ -10,6 +11,8 @@ use crate::units::HIGHEST_RATE;
 pub enum Part {
     /// The iteration limit, which float decoders have too.
     Iterations,
+    /// The receiver's algorithms, in float too.
+    Architecture,
     /// The fixed-point decoder's arithmetic.
     Decoder,
     /// The RTL alone: no decision depends on it.
@@ -27,7 +30,8 @@ pub enum Part {
 impl Part {
     /// The part that a key of `DesignFields` describes.
     pub fn of(key: &str) -> Option<Self> {
-        Some(match key {
+        Some(match OptionalKey::stand_in(key) {
+            _ if key == "architecture" => Self::Architecture,
             "iterations" => Self::Iterations,
             "lanes" | "lane_rule" | "warm_up" | "llr_bits" | "llr_mean" | "extrinsic_bits"
             | "extrinsic_scale" => Self::Decoder,
@@ -46,6 +50,7 @@ impl Part {
     pub fn readers(self) -> &'static str {
         match self {
             Self::Iterations => "it is the turbo decoder's limit where no other is given",
+            Self::Architecture => "it chooses the algorithms of a downlink or PUSCH receiver",
             Self::Decoder => "it is for the fixed-point turbo decoder",
             Self::Hardware => "it shapes the RTL, and changes no decoded bit",
             Self::Transmitter => "it is for the fixed-point transmitter, in test vectors",

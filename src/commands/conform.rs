@@ -1,5 +1,6 @@
 //! `bittrue conform`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -67,6 +68,7 @@ pub struct Arguments {
 struct Tested {
     #[serde(flatten)]
     result: TestResult,
+    side_information: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     receiver: Option<&'static str>,
     /// That of the receiver with the block, and its margin.
@@ -78,7 +80,7 @@ struct Tested {
 
 impl Tested {
     /// With a block in the loop, each test has the results of the float receiver, the fixed one, and the user's.
-    fn all(results: &[TestResult], has_block: bool) -> Vec<Self> {
+    fn all(results: &[TestResult], tests: &[&Requirement], has_block: bool) -> Result<Vec<Self>> {
         let tested = |(number, result): (usize, &TestResult)| {
             let receiver = has_block.then_some(["float", "fixed", "yours"][number % 3]);
             let loss = |it: &TestResult| it.margin.and_then(|it| it.loss_db.zip(it.loss_error_db));
@@ -87,12 +89,13 @@ impl Tested {
                 .and_then(|own| Some((own, loss(&results[number - 1])?)));
             let (loss_against_fixed_db, loss_against_fixed_error_db) =
                 losses.map(|(own, fixed)| (own.0 - fixed.0, own.1 + fixed.1)).unzip();
-            Self {
+            Ok(Self {
                 result: result.clone(),
+                side_information: tests[number].side_information()?,
                 receiver,
                 loss_against_fixed_db,
                 loss_against_fixed_error_db,
-            }
+            })
         };
         results.iter().enumerate().map(tested).collect()
     }
@@ -148,7 +151,8 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         (requirements.len() * receivers.len(), results.iter().filter(|it| it.passed).count());
     let (is_interrupted, passed) = (results.len() < wanted, passes == wanted);
 
-    let results = Tested::all(&results, block.is_some());
+    let tests = Vec::from_iter(requirements.iter().flat_map(|it| vec![it; receivers.len()]));
+    let results = Tested::all(&results, &tests, block.is_some())?;
     for tested @ Tested { result: it, .. } in &results {
         let name =
             format!("{} test {}, {}, {}", it.clause, it.test, it.frc, tested.receiver_name());
@@ -177,8 +181,10 @@ fn conform(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
         } else {
             format!(", with {}", overrides.settings.join(", "))
         };
+        let told = BTreeSet::from_iter(results.iter().flat_map(|it| it.side_information.clone()));
+        let told = if told.is_empty() { "none".into() } else { Vec::from_iter(told).join(", ") };
         print(format_args!(
-            "{}\n\n{verdict}: {passes} of {wanted} tests passed{changes}",
+            "{}\n\nSide information that the receiver was given: {told}\n{verdict}: {passes} of {wanted} tests passed{changes}",
             table(&results)
         ))?;
     }

@@ -68,6 +68,9 @@ pub fn csv_of(records: &[impl Serialize]) -> Result<String> {
             format!("'{text}")
         }
         Some(Value::String(text)) => text.clone(),
+        Some(Value::Array(words)) if words.iter().all(Value::is_string) => {
+            Vec::from_iter(words.iter().filter_map(Value::as_str)).join("; ")
+        }
         Some(other) => other.to_string(),
     };
     let mut writer = csv::Writer::from_writer(Vec::new());

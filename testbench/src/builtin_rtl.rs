@@ -29,6 +29,8 @@ pub struct Rtl {
     /// Set if its lines are counted.
     pub(crate) counters: Option<Arc<Mutex<Counters>>>,
     scratch: Option<Temporary>,
+    /// The design, if the RTL was generated from it.
+    design: Option<Design>,
 }
 
 impl Rtl {
@@ -36,7 +38,12 @@ impl Rtl {
     pub fn of(design: &Design) -> Result<Self, Error> {
         let scratch = scratch_directory()?;
         core(design).write(scratch.path(), false)?;
-        Ok(Self { directory: scratch.path().into(), counters: None, scratch: Some(scratch) })
+        Ok(Self {
+            directory: scratch.path().into(),
+            counters: None,
+            scratch: Some(scratch),
+            design: Some(design.clone()),
+        })
     }
 
     /// A folder that `bittrue rtl` wrote, perhaps edited since.
@@ -47,6 +54,7 @@ impl Rtl {
             directory: std::path::absolute(directory).at(directory)?,
             counters: None,
             scratch: None,
+            design: None,
         })
     }
 
@@ -79,6 +87,9 @@ impl Rtl {
     }
 
     pub(crate) fn build(&self, block: &Entry, ports: &BlockPorts) -> Result<Build, Error> {
+        if let Some(obstacle) = self.design.as_ref().and_then(|it| block.part().obstacle(it)) {
+            return Err(Error::Tool(format!("{} cannot be built: {obstacle}", block.name)));
+        }
         let list = self.directory.join(block.part().file_list());
         File::open(&list).at(list)?;
         let files = ["-f", block.part().file_list()].map(Into::into).into();

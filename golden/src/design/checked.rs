@@ -70,6 +70,11 @@ impl Design {
         &self.fields
     }
 
+    /// Whether its receiver has the [streaming](super::Architecture::Streaming) architecture.
+    pub fn is_streaming(&self) -> bool {
+        self.words.is_streaming
+    }
+
     /// The number of parallel SISO units (lanes) in the core.
     pub fn lanes(&self) -> Lanes {
         self.lanes

@@ -2,7 +2,23 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::format_choices::{FormatChoices, LLR_ROUNDING, WORDS};
 use crate::fec::turbo::LaneRule;
+
+/// The usual `radio_bits`.
+pub(super) const RADIO_BITS: u32 = 16;
+
+/// The algorithms of the receiver from the antenna to the equalised symbols.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Architecture {
+    /// Each subframe is processed as a whole and on its own, with exact quotients.
+    #[default]
+    Block,
+    /// Causal, with state between subframes, and with arithmetic that fits an FPGA's DSP slices.
+    Streaming,
+}
 
 /// How the RTL schedules the forward and backward recursions. It does not affect the results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,7 +46,7 @@ pub enum MetricStyle {
 
 /// The keys of a design file, not yet validated. The default is the design named `default`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct DesignFields {
     /// The number of parallel SISO units (lanes): a power of two up to 64.
@@ -91,6 +107,64 @@ pub struct DesignFields {
     pub soft_buffers: usize,
     /// The largest transport block size, in bits, for which the RTL has memory.
     pub max_tbs: usize,
+    /// The algorithms of the receiver before the demapper.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub architecture: Architecture,
+    /// The word length of the samples that a streaming receiver's AGC takes. `None` stands for 16.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub radio_bits: Option<u32>,
+    /// How far the AGC's target lies under its usual level, in dB.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub agc_back_off_db: f64,
+    /// A digit for each of the FFT's butterfly stages, which is its right shift.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub fft_scaling: Option<String>,
+    /// The binary points, rounding modes and overflow modes that are not the usual ones.
+    #[serde(flatten)]
+    pub formats: FormatChoices,
+}
+
+fn is_usual<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// A key that is written only if a design sets it.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct OptionalKey {
+    pub name: &'static str,
+    /// The type of its value, as JSON Schema names it.
+    pub kind: &'static str,
+    /// A key that is read wherever this one is.
+    pub read_with: &'static str,
+}
+
+#[doc(hidden)]
+impl OptionalKey {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let of_words = WORDS.iter().flat_map(|it| {
+            let word = if it.bits == "radio_bits" { "adc_bits" } else { it.bits };
+            [(it.fraction_bits, "integer"), (it.rounding, "string"), (it.overflow, "string")]
+                .map(|(name, kind)| (name, kind, word))
+        });
+        let others = [
+            ("architecture", "string", "coefficient_bits"),
+            ("radio_bits", "integer", "adc_bits"),
+            ("agc_back_off_db", "number", "adc_bits"),
+            ("fft_scaling", "string", "fft_bits"),
+            (LLR_ROUNDING, "string", "llr_mean"),
+        ];
+        others.into_iter().chain(of_words).map(|(name, kind, read_with)| Self {
+            name,
+            kind,
+            read_with,
+        })
+    }
+
+    /// `read_with` if `key` is optional, and otherwise `key` itself.
+    pub fn stand_in(key: &str) -> &str {
+        Self::all().find(|it| it.name == key).map_or(key, |it| it.read_with)
+    }
 }
 
 impl Default for DesignFields {
@@ -125,6 +199,11 @@ impl Default for DesignFields {
             harq_bits: 10,
             soft_buffers: 8,
             max_tbs: 75376,
+            architecture: Architecture::Block,
+            radio_bits: None,
+            agc_back_off_db: 0.0,
+            fft_scaling: None,
+            formats: FormatChoices::default(),
         }
     }
 }

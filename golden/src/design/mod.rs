@@ -5,8 +5,10 @@ mod checked;
 mod cycles;
 mod decoder;
 mod fields;
+mod format_choices;
 mod formats;
 
 pub use checked::Design;
 pub use cycles::Cycles;
-pub use fields::{DesignFields, MetricStyle, Schedule};
+pub use fields::{Architecture, DesignFields, MetricStyle, OptionalKey, Schedule};
+pub use format_choices::FormatChoices;

@@ -1,4 +1,4 @@
-//! The unitary FFT: radix 2, 3 and 5 with a fixed scaling schedule, or `rustfft` for floats.
+//! The unitary FFT: radix 2, 3 and 5 with a scaling schedule, or `rustfft` for floats.
 
 use std::cell::RefCell;
 use std::f64::consts::TAU;
@@ -6,6 +6,8 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use rustfft::{FftDirection, FftPlanner};
 
+use super::scaling::{ButterflyStage, butterfly_stages, unitary_gain};
+use super::sdf::Sdf;
 use crate::fixed::{Datapath, Iq, Number, SimdVector, with_simd};
 
 thread_local! {
@@ -25,12 +27,34 @@ pub(crate) fn transform<N: Number>(
     direction: FftDirection,
     values: &mut [Iq<N>],
 ) {
-    if N::IS_FIXED {
+    if N::IS_FIXED && path.words.is_streaming {
+        // The inverse is the forward transform with I and Q swapped before and after.
+        let swap = |values: &mut [Iq<N>]| {
+            let swapped = values.iter_mut().filter(|_| direction == FftDirection::Inverse);
+            swapped.for_each(|it| *it = Iq::new(it.im, it.re));
+        };
+        let sdf = Sdf::new(path, points);
+        swap(values);
+        with_simd!(N, |zero| in_lanes(
+            zero,
+            points,
+            values,
+            #[inline(always)]
+            |buffers| sdf.run(path, zero, buffers)
+        ));
+        swap(values);
+    } else if N::IS_FIXED {
         let sign = if direction == FftDirection::Forward { -1.0 } else { 1.0 };
         let twiddle =
             |n: usize| path.constant_iq(Complex64::cis(sign * TAU * n as f64 / points as f64));
         let twiddles: Vec<_> = (0..points).map(twiddle).collect();
-        with_simd!(N, |zero| transform_simd(path, zero, &twiddles, values));
+        with_simd!(N, |zero| in_lanes(
+            zero,
+            points,
+            values,
+            #[inline(always)]
+            |buffers| { fixed_point_fft(path, zero, &twiddles, buffers) }
+        ));
     } else {
         let fft = PLANNER.with_borrow_mut(|planner| planner.plan_fft(points, direction));
         let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
@@ -46,22 +70,21 @@ pub(crate) fn transform<N: Number>(
     }
 }
 
-/// Transforms one block in each SIMD lane.
+/// Transforms one block in each SIMD lane. `fft` works in the first of two buffers.
 #[inline(always)]
-fn transform_simd<N: Number, V: SimdVector<N>>(
-    path: &Datapath<N>,
+fn in_lanes<N: Number, V: SimdVector<N>>(
     zero: V,
-    twiddles: &[Iq<N>],
+    points: usize,
     values: &mut [Iq<N>],
+    fft: impl Fn(&mut [Vec<Iq<V>>; 2]),
 ) {
-    let points = twiddles.len();
     let mut buffers = [(); 2].map(|()| vec![Iq::new(zero, zero); points]);
     for blocks in values.chunks_mut(V::WIDTH * points) {
         let last = blocks.len() / points - 1;
         for (n, value) in buffers[0].iter_mut().enumerate() {
             *value = zero.iq_lanes(|lane| blocks[lane.min(last) * points + n]);
         }
-        fixed_point_fft(path, zero, twiddles, &mut buffers);
+        fft(&mut buffers);
         for (lane, block) in blocks.chunks_mut(points).enumerate() {
             for (output, value) in block.iter_mut().zip(&buffers[0]) {
                 *output = Iq::new(value.re.lane(lane), value.im.lane(lane));
@@ -72,11 +95,7 @@ fn transform_simd<N: Number, V: SimdVector<N>>(
 
 /// Mixed-radix decimation-in-time FFT in Stockham form, with the smallest radices first. Each stage
 /// rounds each of its outputs once.
-///
-/// A stage shifts right by one bit whenever the product of the radices so far reaches the next
-/// power of 4, which is every second radix-2 stage. That keeps the power of a noise-like signal
-/// within 1 to 5 times the input's. A final constant, 2^`total_shift` / √N, makes the transform
-/// unitary. docs/reference/receiver.md lists the schedule for each FFT size.
+/// A final constant makes the transform unitary.
 #[inline(always)]
 fn fixed_point_fft<N: Number, V: SimdVector<N>>(
     path: &Datapath<N>,
@@ -85,12 +104,9 @@ fn fixed_point_fft<N: Number, V: SimdVector<N>>(
     [block, previous]: &mut [Vec<Iq<V>>; 2],
 ) {
     let (points, format) = (block.len(), path.words.fft);
-    let (mut sub_length, mut total_shift) = (1, 0);
-    while sub_length < points {
-        let radix =
-            [2, 3].into_iter().find(|&it| (points / sub_length).is_multiple_of(it)).unwrap_or(5);
-        let stride = points / (sub_length * radix);
-        let shift = i32::from(sub_length * radix >= 4 << (2 * total_shift));
+    let (stages, mut stride) = (butterfly_stages(&path.words, points), points);
+    for &ButterflyStage { radix, shift } in &stages {
+        stride /= radix;
         std::mem::swap(previous, block);
         // Row k holds bin k of the DFTs of the `stride` decimated subsequences.
         let rows = block.chunks_mut(stride).zip(previous.chunks(radix * stride).cycle());
@@ -106,9 +122,9 @@ fn fixed_point_fft<N: Number, V: SimdVector<N>>(
                 *output = path.quantise_iq(sum.shifted(-shift), format);
             }
         }
-        (sub_length, total_shift) = (sub_length * radix, total_shift + shift);
     }
-    let scale = zero.filled(path.constant(f64::from(1 << total_shift) / (points as f64).sqrt()));
+    let (gain, shift) = unitary_gain(&path.words, &stages, (points as f64).sqrt().recip());
+    let scale = zero.filled(path.constant(gain).shifted(shift));
     for value in block {
         *value = path.quantise_iq(value.scaled(scale), format);
     }

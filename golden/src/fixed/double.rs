@@ -13,9 +13,10 @@ use super::number::Number;
 use super::operand::Operand;
 use super::rounder::Rounder;
 use super::simd_double::SimdDouble;
+use super::table::Table;
 
-/// A fixed-point value. It rounds ties away from zero and saturates symmetrically, as all the
-/// chain's formats do.
+/// A fixed-point value. It rounds ties away from zero and saturates symmetrically, as the chain's
+/// formats do unless the design says otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct Double(f64);
 
@@ -32,6 +33,7 @@ impl Operand for Double {
     fn smaller(self, other: Self) -> Self {
         Self(self.0.smaller(other.0))
     }
+    #[inline(always)]
     fn normaliser(self) -> Self {
         Self(self.0.normaliser())
     }
@@ -48,6 +50,10 @@ impl Operand for Double {
         let outwards =
             || if value.abs().mul_add(divisor.0, -self.0.abs()) > 0.0 { -value } else { value };
         (Self(if is_tie { value + rounder.half.copysign(outwards()) } else { even }), false)
+    }
+    #[inline(always)]
+    fn looked_up(self, table: Table) -> Self {
+        Self(table.entry(self.0))
     }
 }
 

@@ -10,6 +10,8 @@ use super::format::Format;
 use super::iq::Iq;
 use super::number::{Number, SimdVector};
 use super::operand::{Operand, power_of_two};
+use super::registers::MANTISSA;
+use super::table::Table;
 
 /// `code` / 2^`fraction_bits`. The limits on a design's word lengths keep every code within 128 bits.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,10 +60,15 @@ impl Operand for Exact {
         if divisor.code <= 0 {
             return (Self::default(), false);
         }
-        // One extra fraction bit, truncated towards zero, is enough to round ties away from zero.
+        // A guard bit and a sticky bit are enough for every rounding mode.
         let fraction_bits = format.fraction_bits() as i32 + 1;
         let (dividend, divisor, _) = self.shifted(fraction_bits).aligned(divisor);
-        Self { code: dividend / divisor, fraction_bits }.quantised(format)
+        let quotient = dividend.div_euclid(divisor);
+        let code = 2 * quotient + i128::from(quotient * divisor != dividend);
+        Self { code, fraction_bits: fraction_bits + 1 }.quantised(format)
+    }
+    fn looked_up(self, table: Table) -> Self {
+        Self::from_quantised(table.entry(self.real()), MANTISSA)
     }
 }
 
@@ -193,11 +200,11 @@ mod tests {
 
     #[test]
     fn exact_numbers_round_as_their_real_values_do() {
-        let format = |bits, fraction| {
-            Format::new(bits, fraction, Rounding::HalfAway, Overflow::Symmetric).unwrap()
-        };
-        let (fine, coarse, result) = (format(12, 7), format(6, 1), format(8, 3));
-        for (a, b) in (-300..300).flat_map(|a| (1..30).map(move |b| (a, b))) {
+        let (fine, coarse) = (Format::q(5, 7), Format::q(5, 1));
+        let modes = [Rounding::Floor, Rounding::TowardZero, Rounding::HalfAway, Rounding::HalfEven];
+        let results = modes.map(|it| Format::new(8, 3, it, Overflow::Saturate).unwrap());
+        let pairs = (-300..300).flat_map(|a| (1..30).map(move |b| (a, b)));
+        for ((a, b), result) in pairs.flat_map(|pair| results.map(|result| (pair, result))) {
             let (a, b) = (Exact::from_code(a, fine), Exact::from_code(b, coarse));
             assert_eq!(
                 a.over(b, result).0.real(),

@@ -1,9 +1,12 @@
 //! Two's-complement Q formats, chosen at run time. docs/reference/fixed-point.md has the equations.
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, in_range};
 
 /// The rounding mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Rounding {
     /// Towards minus infinity (truncation): the low bits are dropped.
@@ -17,7 +20,8 @@ pub enum Rounding {
 }
 
 /// The overflow mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Overflow {
     /// Two's-complement wrap-around: the high bits are dropped.
@@ -52,6 +56,33 @@ impl Format {
             rounding,
             overflow,
         })
+    }
+
+    /// Qm.n, with the chain's usual rounding and overflow: ties away from zero, and symmetric.
+    pub(crate) const fn q(integer_bits: u32, fraction_bits: u32) -> Self {
+        Self {
+            bits: integer_bits + fraction_bits,
+            fraction_bits,
+            rounding: Rounding::HalfAway,
+            overflow: Overflow::Symmetric,
+        }
+    }
+
+    /// The bits before the binary point, the sign included.
+    #[inline]
+    pub(crate) fn integer_bits(self) -> u32 {
+        self.bits.saturating_sub(self.fraction_bits)
+    }
+
+    /// Whether it rounds and overflows as [`q`](Self::q) does.
+    #[inline]
+    pub(crate) fn has_usual_modes(self) -> bool {
+        self.rounding == Rounding::HalfAway && self.overflow == Overflow::Symmetric
+    }
+
+    /// The same LSB and rounding, in a word that no signal overflows.
+    pub(crate) fn unlimited(self) -> Self {
+        Self { bits: 48, overflow: Overflow::Symmetric, ..self }
     }
 
     /// The word length, the sign included.

@@ -35,6 +35,18 @@ impl<N: Operand> Iq<N> {
         self.re * self.re + self.im * self.im
     }
 
+    /// The larger magnitude of its two parts.
+    #[inline(always)]
+    pub(crate) fn peak(self) -> N {
+        self.re.magnitude().larger(self.im.magnitude())
+    }
+
+    /// Times -j.
+    #[inline(always)]
+    pub(crate) fn turned_back(self) -> Self {
+        Self::new(self.im, -self.re)
+    }
+
     #[inline(always)]
     pub(crate) fn scaled(self, factor: N) -> Self {
         Self::new(self.re * factor, self.im * factor)

@@ -6,6 +6,8 @@
 //! [`Datapath::quantise`], which models a register of a given format and does nothing in floating
 //! point. Compute-heavy blocks process several values at once as a [`SimdVector`].
 
+#[cfg(test)]
+pub(crate) mod audit;
 mod datapath;
 mod double;
 mod exact;
@@ -16,9 +18,12 @@ mod llr;
 mod number;
 mod operand;
 mod port;
+mod reciprocal;
+pub(crate) mod registers;
 mod rounder;
 mod signal;
 mod simd_double;
+mod table;
 mod words;
 
 pub(crate) use datapath::Datapath;
@@ -31,4 +36,12 @@ pub(crate) use number::{Number, SimdVector, with_simd};
 pub(crate) use operand::Operand;
 pub(crate) use port::Port;
 pub use signal::Signal;
+pub(crate) use table::Table;
 pub use words::ChainFormats;
+pub(crate) use words::FFT_STAGES;
+
+/// The number type of a fixed-point stage that takes no fast path. Unit tests also track widths.
+#[cfg(not(test))]
+pub(crate) type Reference = Exact;
+#[cfg(test)]
+pub(crate) type Reference = audit::Audited;

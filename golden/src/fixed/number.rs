@@ -28,7 +28,7 @@ pub(crate) trait Number: Operand + Default + Sum + PartialOrd {
     /// I and Q as integers with a common binary point, for a block that reads only their top 24
     /// bits.
     fn aligned_codes(value: Iq<Self>) -> Iq<i128> {
-        let places = 53 - value.re.magnitude().larger(value.im.magnitude()).exponent();
+        let places = 53 - value.peak().exponent();
         value.map(|part| part.shifted(places).real() as i128)
     }
 

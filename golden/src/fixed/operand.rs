@@ -3,6 +3,7 @@
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::format::Format;
+use super::table::Table;
 
 /// A scalar or a SIMD vector.
 pub(crate) trait Operand:
@@ -18,10 +19,18 @@ pub(crate) trait Operand:
     fn quantised(self, format: Format) -> (Self, bool);
     /// The quotient quantised to `format`, or 0 unless the divisor is positive.
     fn over(self, divisor: Self, format: Format) -> (Self, bool);
+    /// The entry of `table` for this mantissa, or in float the function itself.
+    fn looked_up(self, table: Table) -> Self;
 
     #[inline(always)]
     fn magnitude(self) -> Self {
         self.larger(-self)
+    }
+
+    /// The reciprocal of a power of two.
+    #[inline(always)]
+    fn inverse_scale(self) -> Self {
+        self.normaliser().shifted(1)
     }
 }
 
@@ -63,5 +72,9 @@ impl Operand for f64 {
     fn over(self, divisor: Self, _: Format) -> (Self, bool) {
         let quotient = self / divisor;
         (if divisor > 0.0 { quotient } else { 0.0 }, false)
+    }
+    #[inline(always)]
+    fn looked_up(self, table: Table) -> Self {
+        table.function(self)
     }
 }

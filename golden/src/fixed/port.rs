@@ -22,10 +22,16 @@ impl<'a, N: Number> Port<'a, N> {
         let mut parts = Cow::Borrowed(signal.as_reals());
         if N::IS_FIXED && signal.format() != Some(format) {
             let all = &mut parts.to_mut()[..];
-            vectorised(
-                #[inline(always)]
-                move || all.iter_mut().for_each(|it| *it = Double::from_real(*it, format).real()),
-            );
+            if format.has_usual_modes() {
+                vectorised(
+                    #[inline(always)]
+                    move || {
+                        all.iter_mut().for_each(|it| *it = Double::from_real(*it, format).real())
+                    },
+                );
+            } else {
+                all.iter_mut().for_each(|it| *it = format.value(format.quantise(*it)));
+            }
         }
         Self { parts, format, number: PhantomData }
     }

@@ -72,6 +72,11 @@ impl Signal {
         Self::of_parts(parts, Some(format), is_complex)
     }
 
+    /// A signal of 32-bit integers, such as angles.
+    pub(crate) fn of_integers(values: impl IntoIterator<Item = i64>) -> Self {
+        Self::from_codes(values, Format::q(32, 0), false)
+    }
+
     /// The codes in `format`, as a stage's input port would round them.
     pub fn codes_in(&self, format: Format) -> Vec<i64> {
         self.as_reals().iter().map(|&part| format.quantise(part)).collect()
@@ -207,8 +212,8 @@ impl Signal {
         if columns.len() == 1 { vec![self] } else { columns.iter().map(part).collect() }
     }
 
-    /// Negates a real signal's values where `flags` is set. This cannot overflow, because every
-    /// format is symmetric.
+    /// Negates a real signal's values where `flags` is set. If its format is not symmetric, the
+    /// most negative code then overflows as that format says.
     pub fn negate_where(&mut self, flags: &[bool]) {
         self.codes = OnceLock::new();
         vectorised(
@@ -227,6 +232,9 @@ impl Signal {
                 }
             },
         );
+        if let Some(format) = self.format.filter(|it| it.min() < -it.max()) {
+            self.parts_mut().iter_mut().for_each(|it| *it = format.value(format.quantise(*it)));
+        }
     }
 
     /// Sets to 0 each run of `width` real values whose flag is set.

@@ -11,6 +11,7 @@ use super::iq::Iq;
 use super::number::{Number, SimdVector};
 use super::operand::{Operand, power_of_two};
 use super::rounder::Rounder;
+use super::table::Table;
 
 /// Eight SIMD lanes that each behave as `N`, which is `f64` or `Double`.
 #[derive(Clone, Copy)]
@@ -78,6 +79,11 @@ impl<S: Simd, N: Number> Operand for SimdDouble<S, N> {
         let is_under = values.abs().mul_add_precise(divisor.0, -self.0.abs()).simd_gt(0.0);
         let away = f64x8::splat(simd, rounder.half).copysign(values);
         (Self::new(is_tie.select(values + is_under.select(-away, away), even)), false)
+    }
+    #[inline(always)]
+    fn looked_up(self, table: Table) -> Self {
+        let of_lane = |it: f64| if N::IS_FIXED { table.entry(it) } else { table.function(it) };
+        Self::new(f64x8::load_array(self.0.token(), self.0.to_array().map(of_lane)))
     }
 }
 

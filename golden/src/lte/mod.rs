@@ -9,6 +9,7 @@ pub(crate) mod estimation;
 pub(crate) mod front_end;
 pub(crate) mod pusch;
 pub(crate) mod receiver;
+pub(crate) mod rom;
 pub(crate) mod schedule;
 mod shorthands;
 pub(crate) mod signals;

@@ -68,6 +68,17 @@ pub const SAMPLES: Parameter = Parameter::new(
 );
 
 // The receiver.
+pub const AGC_GAIN: Parameter = Parameter::new(
+    "agc_gain",
+    Integers,
+    "In a streaming design: the base-2 logarithm of the AGC's power gain, once for each subframe",
+);
+pub const MEASURED_CHANNEL: Parameter = Parameter::new(
+    "measured_channel",
+    Integers,
+    "In a streaming design: the first delay bin, the bin after the last, the Doppler class, the SNR \
+     exponent, and the timing and CFO corrections",
+);
 pub const ADC: Parameter =
     Parameter::new("adc", Complex(ADC_FORMAT), "ADC output, indexed [antenna][sample]");
 pub const RECEIVED_GRID: Parameter = Parameter::new(

@@ -16,9 +16,9 @@ use super::settings::{
     SAMPLE_KEYS, SUBFRAME, TBS, TRANSPORT_SETTINGS,
 };
 use super::signals::{
-    ADC, CHANNEL, CODED, DECODED, DECODED_BLOCKS, DEMAP_FORMAT, DESCRAMBLED, EQUALISED, GRID,
-    GRID_FORMAT, NOISE, RECEIVED_GRID, SAMPLES, SCRAMBLED, SCRAMBLING_SEQUENCE, SOFT_BITS,
-    SOFT_BUFFER, SYMBOLS, TRANSPORT_BLOCK, WEIGHTS,
+    ADC, AGC_GAIN, CHANNEL, CODED, DECODED, DECODED_BLOCKS, DEMAP_FORMAT, DESCRAMBLED, EQUALISED,
+    GRID, GRID_FORMAT, MEASURED_CHANNEL, NOISE, RECEIVED_GRID, SAMPLES, SCRAMBLED,
+    SCRAMBLING_SEQUENCE, SOFT_BITS, SOFT_BUFFER, SYMBOLS, TRANSPORT_BLOCK, WEIGHTS,
 };
 use super::transport::coding::{C, dlsch};
 use super::transport::decoding::{CRC_OK, ITERATIONS, NEW_DATA, PROCESS, combine, decode};
@@ -142,8 +142,8 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[SAMPLE_KEYS]),
     Entry::in_chain(
         "pusch_estimator",
-        "Channel and noise estimation from the DMRS, with Wiener filters designed for EVA70",
-        Tapped::uplink(&[RECEIVED_GRID], &[CHANNEL, NOISE]).depending_on(PUSCH_SETTINGS),
+        "Channel and noise estimation from the DMRS, with Wiener filters for EVA70, or in a streaming design from its bank",
+        Tapped::uplink(&[RECEIVED_GRID, AGC_GAIN], &[CHANNEL, NOISE, MEASURED_CHANNEL]).depending_on(PUSCH_SETTINGS).with_state(),
     )
     .model(
         &[Form::new(

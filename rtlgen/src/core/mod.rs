@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::Folder;
 use crate::package::{package, transport_package};
+use crate::vectors::add_roms;
 
 /// The name of the design's copy in a written folder.
 pub const DESIGN_FILE: &str = "design.toml";
@@ -38,6 +39,17 @@ impl Part {
         }
     }
 
+    /// Why its RTL cannot be built for `design`, if it cannot. Only the model has every binary point,
+    /// rounding mode and overflow mode.
+    pub fn obstacle(self, design: &Design) -> Option<String> {
+        let words = ["coefficient_", "symbol_", "weight_", "demap_", "harq_", "llr_"];
+        let mut keys = design.fields().formats.keys().filter(|_| self == Self::Transport);
+        let key = keys.find(|key| words.iter().any(|word| key.starts_with(word)))?;
+        Some(format!(
+            "the transport channel's RTL has only the usual formats, and the design sets {key}"
+        ))
+    }
+
     /// Each file's name and text, in the order in which they compile.
     fn sources(self, design: &Design) -> Vec<(&'static str, String)> {
         let (mut sources, generated, written) = match self {
@@ -59,6 +71,7 @@ pub fn core(design: &Design) -> Folder {
     let command = format!("bittrue rtl --design {DESIGN_FILE}");
     let mut folder = Folder::new(json!({ "command": command, "top": "bt_turbo_decoder" }));
     let [decoder, transport] = [Part::Decoder, Part::Transport].map(|part| {
+        let part = if part.obstacle(design).is_some() { Part::Decoder } else { part };
         let list = add_sources(&mut folder, design, part, "");
         folder.add(part.file_list(), list.as_str());
         list.lines().map(|name| format!("      - {name}")).collect::<Vec<_>>()
@@ -70,6 +83,7 @@ pub fn core(design: &Design) -> Folder {
     folder.add("bt_turbo_decoder.core", fusesoc);
     folder.add("bt_turbo_decoder.sdc", include_str!("bt_turbo_decoder.sdc"));
     folder.add("bt_example.sv", include_str!("bt_example.sv"));
+    add_roms(&mut folder, design);
     folder
 }
 

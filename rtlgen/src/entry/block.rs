@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use bittrue_golden::Design;
+use bittrue_golden::internals::OptionalKey;
 
 use super::parameter::{Kind, Parameter};
 use super::rtl::Rtl;
@@ -164,7 +165,7 @@ impl Entry {
 
     /// Whether `key` of a design can change its results or its ports.
     pub fn depends_on(&self, key: &str) -> bool {
-        self.design_keys.iter().any(|group| group.contains(&key))
+        self.design_keys.iter().any(|group| group.contains(&OptionalKey::stand_in(key)))
     }
 
     /// Each way to call its model. With RTL, the last takes and gives the beats of its ports.

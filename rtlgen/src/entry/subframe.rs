@@ -65,6 +65,8 @@ pub struct Tapped {
     pub layers: usize,
     /// Whether its internal words can overflow, in a way that follows from its architecture.
     pub saturates_inside: bool,
+    /// Whether in a streaming design its outputs depend on the subframes since the reset.
+    has_state: bool,
     pub(crate) disturbance: Option<Disturbance>,
     pub(crate) derive: Option<Derive>,
     /// Replaces its signals by those of an input whose products are exact halves, or nearly.
@@ -89,6 +91,7 @@ impl Tapped {
             pilots: Pilots::Crs,
             layers: 1,
             saturates_inside: false,
+            has_state: false,
             disturbance: None,
             derive: None,
             halves: None,
@@ -123,6 +126,15 @@ impl Tapped {
 
     pub(crate) const fn saturating_inside(self) -> Self {
         Self { saturates_inside: true, ..self }
+    }
+
+    pub(crate) const fn with_state(self) -> Self {
+        Self { has_state: true, ..self }
+    }
+
+    /// Whether its outputs depend on the subframes since the reset.
+    pub(crate) fn carries_state(&self, design: &Design) -> bool {
+        self.has_state && (design.is_streaming() || self.gives("agc_gain"))
     }
 
     /// Whether `signal` is one of its outputs.

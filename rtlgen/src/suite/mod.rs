@@ -91,6 +91,11 @@ pub trait Suite: Sync {
     /// The settings that are pinned or held, each with its values.
     fn not_varied(&self) -> Vec<String>;
 
+    /// Whether the expected values of a set's case depend on the cases before it.
+    fn has_state(&self) -> bool {
+        false
+    }
+
     /// Whether cases may follow each other without a reset, if the port map has no say in that.
     fn is_continuous(&self) -> Option<bool> {
         None

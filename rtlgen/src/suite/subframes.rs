@@ -289,6 +289,15 @@ impl Suite for SubframeSuite {
         &self.tally
     }
 
+    /// Each set's expected values start from a reset.
+    fn is_continuous(&self) -> Option<bool> {
+        self.has_state().then_some(false)
+    }
+
+    fn has_state(&self) -> bool {
+        self.tapped.carries_state(&self.request.design)
+    }
+
     fn varied(&self) -> Vec<String> {
         self.relevant.intersection(&self.varied).cloned().collect()
     }

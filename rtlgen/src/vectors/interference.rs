@@ -149,14 +149,16 @@ impl Downlink<'_> {
             grids = chain.run(RemoveSlope { cell: &self.cell, grids: &grids, slope })?;
         }
         let wiener = Wiener::new(-0.3e-6..2e-6, 70.0, self.cell.prefix.symbols());
+        let estimator = Estimator::Wiener(&wiener);
         let received = match self.scheme {
-            Scheme::Dmrs { .. } => chain.run(EstimateFromDmrs {
-                plan: &plan,
-                grids,
-                estimator: Estimator::Wiener(&wiener),
-                bundle_prbs: 1,
-            })?,
-            _ => chain.run(EstimateFromCrs::of(&subframe, grids, Estimator::Wiener(&wiener)))?,
+            Scheme::Dmrs { .. } => {
+                if chain.design().is_streaming() {
+                    let from_crs = EstimateFromCrs::of(&subframe, grids.clone(), estimator);
+                    chain.tapping(|chain| chain.run(from_crs)).0?;
+                }
+                chain.run(EstimateFromDmrs { plan: &plan, grids, estimator, bundle_prbs: 1 })?
+            }
+            _ => chain.run(EstimateFromCrs::of(&subframe, grids, estimator))?,
         };
         match disturbance {
             Disturbance::LoadedCell => Ok((

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 
 use bittrue_golden::Error;
 use bittrue_golden::downlink::blocks::{Tap, Window, gold};
-use bittrue_golden::downlink::{Complex64, FftSize};
+use bittrue_golden::downlink::{Chain, Complex64, FftSize, Signal};
+use bittrue_golden::steps::Adc;
 
 use super::scenario::noise_sample;
 use crate::entry::{Kind, Link, Tapped};
@@ -145,9 +146,31 @@ impl Knobs {
         }
     }
 
-    /// The factor on the AGC's target. A positive error overdrives the ADC.
-    pub(super) fn adc_level(&self) -> f64 {
-        10f64.powf(-self.real_or(Knob::AgcErrorDb, 0.0) / 10.0)
+    /// Runs `adc` with the AGC's error. A streaming design's AGC follows the level one subframe late,
+    /// so if it `settles`, it is shown this subframe once before.
+    pub(super) fn digitise(
+        &self,
+        chain: &mut Chain,
+        adc: Adc,
+        settles: bool,
+    ) -> Result<Signal, Error> {
+        let level = adc.level * 10f64.powf(-self.real_or(Knob::AgcErrorDb, 0.0) / 10.0);
+        if settles && chain.design().is_streaming() {
+            chain.tapping(|chain| chain.run(Adc { level, ..adc })).0?;
+        }
+        Ok(chain.run(Adc { level, ..adc })?.samples)
+    }
+
+    /// `antennas` as a radio gives them to the digital AGC: with a DC offset, and at a new level in
+    /// each subframe.
+    pub(super) fn radio(&self, antennas: &[Vec<Complex64>], rng: &mut StimulusRng) -> Signal {
+        let level_db = self.real_or(Knob::AgcErrorDb, 0.0) + rng.between(-12, 6) as f64;
+        let gain = 10f64.powf(level_db / 20.0);
+        let with_offset = |(number, samples): (usize, &'_ Vec<Complex64>)| {
+            let offset = Complex64::from_polar(0.1, 1.0 + 2.0 * number as f64);
+            Vec::from_iter(samples.iter().map(|it| gain * it + offset))
+        };
+        Signal::from_complex(antennas.iter().enumerate().flat_map(with_offset))
     }
 
     /// Each antenna's subframe through three Rayleigh paths, each with its own Doppler shift; and

@@ -10,7 +10,7 @@ use bittrue_golden::downlink::{
     Dci, DciFormat, Detector, FftSize, McsTable, Modulation, Pdcch, Pdsch, Ports, SI_RNTI, Scheme,
     Signal, SoftBuffer, Subframe,
 };
-use bittrue_golden::steps::{Adc, Decimate, MeasureCfo, ResourceGrid, SearchCell};
+use bittrue_golden::steps::{Adc, Agc, Decimate, MeasureCfo, ResourceGrid, SearchCell};
 use bittrue_golden::{Crc, Error, RedundancyVersion};
 use serde_json::{Value, json};
 
@@ -217,8 +217,16 @@ impl<'a> Downlink<'a> {
         }
 
         let antennas = self.propagate(&chain.ofdm(cell, size, &grids)?, 0, rng);
-        let digitised =
-            chain.run(Adc { size, antennas: &antennas, level: self.knobs.adc_level() })?.samples;
+        let is_tapped = |signal| tapped.is_some_and(|it| it.gives(signal));
+        let level = size.adc_level(cell.bandwidth.subcarriers());
+        if is_tapped("agc_gain") {
+            let radio = &self.knobs.radio(&antennas, rng);
+            chain.run(Agc { size, radio, antennas: antennas.len(), level })?;
+            return Ok((chain.take_taps(), true));
+        }
+        let level = if chain.design().is_streaming() { level } else { 1.0 };
+        let adc = Adc { size, antennas: &antennas, level };
+        let digitised = self.knobs.digitise(chain, adc, tapped.is_some())?;
         if wants("narrowband") || wants("pss_correlation") {
             let first_antenna =
                 Signal::from_complex(digitised.complex().into_iter().take(size.subframe_samples()));
@@ -234,7 +242,6 @@ impl<'a> Downlink<'a> {
             chain.decode_pcfich(&received)?;
             chain.decode_pdcch(&received, &subframe, &[pdsch.rnti])?;
         }
-        let is_tapped = |signal| tapped.is_some_and(|it| it.gives(signal));
         if is_tapped("slot_phase") {
             chain.run(MeasureCfo { received: &received })?;
         }

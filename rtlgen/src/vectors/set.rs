@@ -5,6 +5,7 @@ use bittrue_golden::Design;
 use serde_json::{Value, json};
 
 use super::memory_files::{Table, float_table};
+use super::roms::add_roms;
 use super::signoff::Run;
 use super::testbench::{Dut, Testbench};
 use crate::Folder;
@@ -92,6 +93,9 @@ impl VectorSet {
         let command = self.about["command"].as_str().unwrap_or_default();
         let mut folder = Folder::new(self.manifest());
         folder.add(DESIGN_FILE, design_to_toml(design));
+        if self.cases.iter().any(|case| !case.settings.is_empty()) {
+            add_roms(&mut folder, design);
+        }
         for Recorded { name, stream, cases, floats, .. } in &self.streams {
             if !floats.is_empty() {
                 folder.add(format!("{name}.float.txt"), float_table(stream, floats));

@@ -16,6 +16,8 @@ use crate::rng::StimulusRng;
 
 /// The largest TBS of two layers, TS 36.213 Table 7.1.7.2.2-1 with 256-QAM.
 pub(crate) const MAX_TBS: i64 = 195_816;
+/// With the tenth subframe the estimator's statistics and its CFO loop reach their slowest gains.
+const STATEFUL_SUBFRAMES: usize = 10;
 /// From this many transmissions of each coded bit on, the soft buffer can saturate.
 const MANY_REPETITIONS: usize = 5;
 
@@ -167,7 +169,8 @@ impl Setup {
         Ok(set)
     }
 
-    /// The signals of one subframe around `block`. The chain runs only as far as that needs.
+    /// The signals of one subframe around `block`, or of several if it carries state. The chain runs
+    /// only as far as that needs.
     pub(crate) fn subframe(
         &self,
         block: &Entry,
@@ -179,9 +182,14 @@ impl Setup {
         let (mut recorder, chain) =
             (TapRecorder::new(&blocks), &mut self.chain(design, Stages::ALL)?);
         let unused_rng = rng.clone();
-        self.record(&mut recorder, chain, &blocks[0], rng)?;
+        let has_state = block.tapped().is_some_and(|it| it.carries_state(design));
+        for _ in 0..if has_state { STATEFUL_SUBFRAMES } else { 1 } {
+            self.record(&mut recorder, chain, &blocks[0], rng)?;
+        }
         let mut set = recorder.finish(json!({ "constants": self.constants()?.0 }), chain)?;
-        (set.cases[0].label, set.cases[0].settings) = (label, self.settings()?);
+        for case in &mut set.cases {
+            (case.label, case.settings) = (label.clone(), self.settings()?);
+        }
         self.add_float_twin(&mut set, &blocks, design, unused_rng)?;
         Ok(set)
     }

@@ -94,7 +94,7 @@ impl VectorSet {
     }
 
     /// For each stream, its shortest case that has every phase: at each pace, and cut in each phase.
-    fn add_conditions(&mut self, names: &BTreeSet<String>) -> Conditions {
+    fn add_conditions(&mut self, names: &BTreeSet<String>, has_state: bool) -> Conditions {
         let mut conditions = Conditions::default();
         let played =
             self.blocks.iter().flat_map(|(_, inputs, outputs)| inputs.iter().chain(outputs));
@@ -105,7 +105,12 @@ impl VectorSet {
             let rank = |&(case, beats): &(usize, usize)| {
                 (usize::MAX - Phase::all_of(beats).len(), beats < 16, total(case))
             };
-            let Some((case, beats)) = own.map(Beats::len).enumerate().min_by_key(rank) else {
+            // A block with state gives a case's outputs only after the cases before it in its run.
+            let can_be_first = |&(case, _): &(usize, usize)| {
+                !has_state || self.runs.iter().any(|run| run.cases.start == case)
+            };
+            let lengths = own.map(Beats::len).enumerate().filter(can_be_first);
+            let Some((case, beats)) = lengths.min_by_key(rank) else {
                 continue;
             };
             PACES.into_iter().for_each(|pace| self.add_copy(case, pace, [0; 3], names));
@@ -159,7 +164,8 @@ pub fn signoff_vectors(
         }
     }
     let mut all = all.context("no case keeps to the pins")?;
-    let coverage = all.add_conditions(settings).added_to(suite.tally().coverage(&hits));
+    let coverage =
+        all.add_conditions(settings, suite.has_state()).added_to(suite.tally().coverage(&hits));
     let about = json!({ "command": command, "seed": seed, "signoff": true, "bins": coverage, "not_varied": suite.not_varied() });
     super::merge(&mut all.about, about);
     Ok((all, coverage))

@@ -123,8 +123,9 @@ impl<'a> TapRecorder<'a> {
         let present = |names: &[&'static str]| {
             Vec::from_iter(names.iter().copied().filter(|&name| self.signals.contains_key(name)))
         };
-        let blocks =
-            self.blocks.iter().map(|it| (it.block, present(&it.inputs), present(&it.outputs)));
+        let is_fed = |it: &&BlockSignals| it.inputs.is_empty() || !present(&it.inputs).is_empty();
+        let blocks = self.blocks.iter().filter(is_fed);
+        let blocks = blocks.map(|it| (it.block, present(&it.inputs), present(&it.outputs)));
         let blocks = Vec::from_iter(blocks.filter(|it| !it.2.is_empty()));
         if blocks.is_empty() {
             let needs = self.tapped().into_iter().flat_map(|it| it.used_with);

@@ -7,8 +7,8 @@ use bittrue_golden::downlink::{
     Chain, CodewordFormat, Complex64, CyclicPrefix, SoftBuffer, Stages,
 };
 use bittrue_golden::steps::{
-    Adc, DecodeTransport, DemapPusch, Digitised, EqualisePusch, EstimatePusch, ModulatePusch,
-    PuschGrid, ScFdmaDemodulate, ScFdmaModulate, Spread,
+    Adc, DecodeTransport, DemapPusch, EqualisePusch, EstimatePusch, ModulatePusch, PuschGrid,
+    ScFdmaDemodulate, ScFdmaModulate, Spread,
 };
 use bittrue_golden::uplink::Pusch;
 use bittrue_golden::{Design, Error, RedundancyVersion};
@@ -177,11 +177,8 @@ impl<'a> Uplink<'a> {
 
         let antennas: Vec<_> =
             (0..self.antennas).map(|antenna| self.arrival(&sent, antenna, rng)).collect();
-        let Digitised { samples: digitised, .. } = chain.run(Adc {
-            size,
-            antennas: &antennas,
-            level: pusch.adc_level(size) * self.knobs.adc_level(),
-        })?;
+        let adc = Adc { size, antennas: &antennas, level: pusch.adc_level(size) };
+        let digitised = self.knobs.digitise(chain, adc, true)?;
         let grids = chain.run(ScFdmaDemodulate { cell, size, samples: &digitised })?;
         let wiener = wiener(pusch);
         let estimate = chain.run(EstimatePusch { pusch, grids: &grids, wiener: &wiener })?;

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, anyhow, ensure};
 use bittrue_golden::downlink::Stages;
 use bittrue_golden::downlink::blocks::Segmentation;
+use bittrue_golden::internals::OptionalKey;
 use bittrue_golden::{BlockSize, Crc, Design, DesignFields, Iterations, StopRule, TurboDecoder};
 use bittrue_sim::link::{Link, LinkSettings, Refusal};
 use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
@@ -131,8 +132,9 @@ impl Condition {
             ),
             Channel::Link(_) => {
                 format!(
-                    "{lanes} {lane_rule:?} {warm_up} {:?}",
-                    FRONT_END_KEYS.map(|word| word.bits(design))
+                    "{lanes} {lane_rule:?} {warm_up} {:?}{}",
+                    FRONT_END_KEYS.map(|word| word.bits(design)),
+                    optional_keys(design)
                 )
             }
         };
@@ -192,4 +194,11 @@ impl Condition {
             }
         })
     }
+}
+
+/// The keys that a design has only if it sets them, with their values.
+fn optional_keys(design: &Design) -> String {
+    let fields = json!(design.fields());
+    let set = OptionalKey::all().filter_map(|it| Some((it.name, fields.get(it.name)?)));
+    set.map(|(key, value)| format!(" {key}={value}")).collect()
 }

@@ -142,6 +142,11 @@ impl Requirement {
         })
     }
 
+    /// What its receiver is told, and a real one would have to find out.
+    pub fn side_information(&self) -> Result<Vec<&'static str>, Error> {
+        Ok(self.point.experiment()?.side_information())
+    }
+
     /// The required throughput, in % of the maximum.
     pub fn required_pct(&self) -> f64 {
         self.point.target.level

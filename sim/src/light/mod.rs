@@ -162,7 +162,7 @@ impl VisibleLight {
         let DropContext { settings, drop_seed, monitor, .. } = start;
         let Some(load) = &self.load else {
             let mut counts = Counts::default();
-            counts.subframes = rounds::subframes(settings)[1];
+            counts.subframes = rounds::subframes(settings, start.receiver.design())[1];
             for ms in (0..counts.subframes).take_while(|_| !monitor.interrupted()) {
                 precode(settings, &mut drop_seed.rng(Purpose::Layout, ms), &mut counts);
             }

@@ -10,6 +10,7 @@ use bittrue_golden::downlink::blocks::{Framing, Wiener};
 
 use super::Link;
 use super::check_interference::{check_comp, check_crs_interference, check_rejection};
+use super::check_streaming::check_architecture;
 use super::format::Format;
 use super::interferer::Interferer;
 use super::mode::resolved;
@@ -60,6 +61,7 @@ impl Link {
             "this needs a scenario whose study is downlink",
         )?;
         check_ranges(settings)?;
+        check_architecture(settings, design)?;
         let settings = &resolved(settings)?;
         let LinkSettings { cell, pdsch, receiver, .. } = settings;
         let scheme = pdsch.scheme.unwrap_or(match cell.antennas {
@@ -283,6 +285,7 @@ impl Link {
     fn needs_time_domain(&self) -> Result<bool, Refusal> {
         let LinkSettings { cell, receiver, channel, comp, .. } = &self.settings;
         let needs_samples = receiver.tracks_frequency
+            || self.design.is_streaming()
             || receiver.crs_interference == CrsInterference::Cancel
             || cell.postfix
             || self.settings.impairments.has_any()

@@ -49,7 +49,7 @@ pub(super) fn run(link: &Link, drop: u64, monitor: &dyn Monitor) -> Result<Trial
         link,
         drop_seed,
         propagation: Propagation::new(link, drop_seed),
-        ue: Ue::new(link)?,
+        ue: Ue::new(link, drop_seed)?,
         processes: VecDeque::new(),
         report: link.first_report(),
         reports: VecDeque::new(),
@@ -149,7 +149,8 @@ impl State<'_> {
         self.propagation.serve_by(selection.path);
 
         let codewords = process.prepare(link, scheduled, &self.report);
-        let (own, mut pdsch) = (codewords.len(), link.pdsch(scheduled, process.layers, codewords));
+        let (own, is_shared) = (codewords.len(), link.settings.pdsch.co_scheduled);
+        let mut pdsch = link.pdsch(scheduled, (process.layers, is_shared), codewords.clone());
         let mut rng = drop_seed.rng(Purpose::Precoder, ms);
         pdsch.precoders = link.precoders(
             process.layers,
@@ -177,10 +178,8 @@ impl State<'_> {
             &selection.requested,
             (drop_seed, ms),
         )?;
-        let (grids, true_csi) = (
-            self.ue.front_end(received_subframe, scheduled.subframe.number())?,
-            self.propagation.true_csi(),
-        );
+        let (grids, true_csi) =
+            (self.ue.front_end(received_subframe, ms)?, self.propagation.true_csi());
         let (grids, offset) = (
             self.ue.correct_timing_offset(grids, &plan, selection.path, true_csi.offset)?,
             true_csi.offset,
@@ -188,6 +187,14 @@ impl State<'_> {
         if !is_counted && !link.has_loop() {
             return Ok(());
         }
+        let seen_pdsch;
+        let plan = match self.ue.sees_other_ue(&grids, &plan, process.layers)? {
+            is_seen if is_seen == is_shared => plan,
+            is_seen => {
+                seen_pdsch = link.pdsch(scheduled, (process.layers, is_seen), codewords);
+                seen_pdsch.plan(&scheduled.subframe)?
+            }
+        };
         let received =
             self.ue.estimate(grids, (scheduled, &plan), &true_csi, pdsch.precoders.as_ref())?;
         let is_due = link.has_feedback() && ms >= self.next_measurement;
@@ -244,10 +251,10 @@ impl Link {
     fn pdsch(
         &self,
         scheduled: &DataSubframe,
-        layers: usize,
+        (layers, is_shared): (usize, bool),
         mut codewords: Vec<CodewordFormat>,
     ) -> Pdsch {
-        let others = usize::from(self.settings.pdsch.co_scheduled);
+        let others = usize::from(is_shared);
         codewords.extend_from_within(..others);
         Pdsch::new(
             RNTI,
@@ -262,7 +269,8 @@ impl Link {
     pub fn sizes(&self, number: usize) -> Result<Option<[usize; 2]>, Refusal> {
         let Some(Some(scheduled)) = self.schedule.subframes.get(number) else { return Ok(None) };
         let (mut process, report) = (Process::default(), self.first_report());
-        let pdsch = self.pdsch(scheduled, self.layers, process.prepare(self, scheduled, &report));
+        let sharing = (self.layers, self.settings.pdsch.co_scheduled);
+        let pdsch = self.pdsch(scheduled, sharing, process.prepare(self, scheduled, &report));
         let plan = pdsch
             .plan(&scheduled.subframe)
             .map_err(|error| refusal("pdsch.layers pdsch.scheme", error))?;

@@ -5,6 +5,7 @@
 
 pub(crate) mod check;
 mod check_interference;
+pub(crate) mod check_streaming;
 mod choices;
 pub mod cooperation;
 pub(crate) mod cqi;
@@ -115,11 +116,12 @@ impl Link {
         !self.has_loop() && !self.sends_sync()
     }
 
-    /// Whether a feedback loop (HARQ, CSI reports or CFO tracking) affects later subframes.
+    /// Whether a feedback loop (HARQ, CSI reports, or the receiver's tracking) affects later subframes.
     fn has_loop(&self) -> bool {
         self.settings.harq.transmissions > 1
             || self.has_feedback()
             || self.settings.receiver.tracks_frequency
+            || self.design.is_streaming()
     }
 
     /// Whether the UE's estimators need the warm-up subframes even without a feedback loop.
@@ -141,6 +143,7 @@ impl Link {
     fn framing(&self) -> Framing {
         match self.settings.channel.timing {
             _ if self.settings.cell.postfix => Framing::Postfix,
+            _ if self.design.is_streaming() => Framing::Early,
             Timing::MeanDelay => Framing::Early,
             Timing::FirstPath => Framing::Flush,
         }
@@ -164,7 +167,11 @@ impl Link {
         if self.is_memoryless() {
             self.settings.pdsch.mode.is_some().into()
         } else {
-            2 * self.round()
+            2 * if self.design.is_streaming() {
+                ROUND_TRIP.next_multiple_of(self.round())
+            } else {
+                self.round()
+            }
         }
     }
 

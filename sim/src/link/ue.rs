@@ -5,11 +5,12 @@ use bittrue_golden::downlink::blocks::{
 };
 use bittrue_golden::downlink::{Cell, Chain, Complex64, Detector, Received, Signal, Stages};
 use bittrue_golden::steps::{
-    Adc, CancelCrs, DemapBiased, DemapPdsch, DemapWithInterferers, Derotate, Digitised,
-    EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, EstimateJointly, EstimateSlope,
-    Estimator, MeasureCfo, OfdmDemodulate, RemoveSlope, Whiten,
+    Adc, CancelCrs, DemapBiased, DemapPdsch, DemapWithInterferers, Derotate, DetectCoScheduledUe,
+    Digitised, EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, EstimateJointly,
+    EstimateSlope, Estimator, MeasureCfo, OfdmDemodulate, RemoveSlope, Whiten,
 };
 use bittrue_golden::{Design, Error};
+use rand::RngExt;
 
 use super::Link;
 use super::feedback::Report;
@@ -17,15 +18,23 @@ use super::point_selection::TimingOffsets;
 use super::propagation::{RxSubframe, TrueCsi};
 use super::schedule::DataSubframe;
 use super::settings::*;
+use crate::drop_seed::{DropSeed, Purpose};
 
 /// The gain of the CFO tracking loop.
 const TRACKING_GAIN: f64 = 0.4;
+/// A streaming receiver starts each drop with errors of up to this many seconds and Hz, as a coarse
+/// cell search would leave them.
+const FIRST_ERRORS: [f64; 2] = [2e-6, 200.0];
 
 pub(super) struct Ue<'a> {
     link: &'a Link,
     pub(super) chain: Chain,
-    /// The CFO that the NCO currently removes.
+    /// The CFO that the NCO currently removes, and the samples by which the receiver's timing is
+    /// late. A streaming receiver's own corrections come on top.
     offset_hz: f64,
+    delay: i64,
+    /// The time of the subframe after the latest, in ms.
+    next_ms: u64,
     /// The AGC gain of the latest subframe.
     gain: f64,
     /// The latest timing offset estimates.
@@ -37,7 +46,7 @@ pub(super) struct Ue<'a> {
 }
 
 impl<'a> Ue<'a> {
-    pub(super) fn new(link: &'a Link) -> Result<Self, Error> {
+    pub(super) fn new(link: &'a Link, drop_seed: DropSeed) -> Result<Self, Error> {
         let settings = &link.settings.receiver;
         let chain =
             link.settings.receiver_chain(&link.design, link.fixed).with_framing(link.framing());
@@ -65,10 +74,16 @@ impl<'a> Ue<'a> {
                 CrsInterference::Ignore | CrsInterference::Perfect => {}
             }
         }
+        let rng = &mut drop_seed.rng(Purpose::Acquisition, 0);
+        let [seconds, offset_hz] = FIRST_ERRORS.map(|most| {
+            if link.design.is_streaming() { rng.random_range(-most..most) } else { 0.0 }
+        });
         Ok(Self {
             link,
             chain,
-            offset_hz: 0.0,
+            offset_hz,
+            delay: (seconds * link.schedule.fft_size.sample_rate()).round() as i64,
+            next_ms: 0,
             gain: 1.0,
             timing_offsets: TimingOffsets::default(),
             cancellers,
@@ -76,11 +91,11 @@ impl<'a> Ue<'a> {
         })
     }
 
-    /// The received grids of subframe `number`.
+    /// The received grids of the subframe that starts at `ms`.
     pub(super) fn front_end(
         &mut self,
         received_subframe: RxSubframe,
-        number: usize,
+        ms: u64,
     ) -> Result<Signal, Error> {
         let (settings, size) = (&self.link.settings.receiver, self.link.schedule.fft_size);
         match received_subframe {
@@ -93,30 +108,37 @@ impl<'a> Ue<'a> {
                 }
                 Ok(Signal::from_complex(grids))
             }
-            RxSubframe::Samples(antennas) => {
+            RxSubframe::Samples(mut antennas) => {
+                if std::mem::replace(&mut self.next_ms, ms + 1) != ms {
+                    self.chain.skip_subframes();
+                }
+                // The channel takes a subframe to repeat, so the samples beyond its ends are its own.
+                let (tracking, length) = (self.chain.tracking(), size.subframe_samples());
+                let delay = (self.delay + tracking.delay(size)).rem_euclid(length as i64);
+                antennas.iter_mut().for_each(|it| it.rotate_left(delay as usize));
+                let (cell, is_streaming) =
+                    (self.link.schedule.cell(), self.link.design.is_streaming());
+                let level =
+                    if is_streaming { size.adc_level(cell.bandwidth.subcarriers()) } else { 1.0 };
                 let Digitised { mut samples, gain } =
-                    self.chain.run(Adc { size, antennas: &antennas, level: 1.0 })?;
+                    self.chain.run(Adc { size, antennas: &antennas, level })?;
                 for canceller in &mut self.cancellers {
                     samples = self.chain.run(CancelCrs {
                         canceller,
-                        subframe: number,
+                        subframe: (ms % 10) as usize,
                         samples: &samples,
                         gain_change: gain / self.gain,
                     })?;
                 }
                 self.gain = gain;
-                if settings.tracks_frequency {
+                if settings.tracks_frequency || is_streaming {
                     samples = self.chain.run(Derotate {
                         samples: &samples,
-                        length: size.subframe_samples(),
-                        phase_step: size.phase_step(self.offset_hz),
+                        length,
+                        phase_step: size.phase_step(self.offset_hz) + tracking.phase_step(size),
                     })?;
                 }
-                self.chain.run(OfdmDemodulate {
-                    cell: self.link.schedule.cell(),
-                    size,
-                    samples: &samples,
-                })
+                self.chain.run(OfdmDemodulate { cell, size, samples: &samples })
             }
         }
     }
@@ -149,6 +171,26 @@ impl<'a> Ue<'a> {
         self.chain.run(RemoveSlope { cell: self.link.schedule.cell(), grids: &grids, slope })
     }
 
+    /// Whether it takes another UE to be co-scheduled. Only a streaming receiver must find that out.
+    /// With DMRS it also measures the channel on the CRS, for `estimate`.
+    pub(super) fn sees_other_ue(
+        &mut self,
+        grids: &Signal,
+        plan: &Plan,
+        layers: usize,
+    ) -> Result<bool, Error> {
+        if !self.link.design.is_streaming() || self.link.scheme != SchemeName::Dmrs {
+            return Ok(self.link.settings.pdsch.co_scheduled);
+        }
+        let received = &self.chain.run(EstimateFromCrs::of(
+            plan.subframe,
+            grids.clone(),
+            Estimator::LeastSquares,
+        ))?;
+        let can_separate = layers == 1 && self.link.settings.receiver.antennas > 1;
+        Ok(can_separate && self.chain.run(DetectCoScheduledUe { plan, received })?)
+    }
+
     /// Estimates the channel of the ports of `plan`, followed by the interferers' channels if the
     /// detector needs them. Only the ideal estimator uses `true_csi` and `precoders`.
     pub(super) fn estimate(
@@ -178,7 +220,7 @@ impl<'a> Ue<'a> {
             }
             _ => self.chain.run(EstimateFromCrs::of(&scheduled.subframe, grids, estimator)),
         }?;
-        if settings.tracks_frequency {
+        if settings.tracks_frequency && !link.design.is_streaming() {
             self.offset_hz += TRACKING_GAIN * self.chain.run(MeasureCfo { received: &received })?;
         }
         Ok(received)

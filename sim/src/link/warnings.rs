@@ -12,7 +12,28 @@ const NULL_GAIN: f64 = 1e-3;
 
 impl Link {
     pub(crate) fn warnings(&self) -> Vec<String> {
-        self.code_rate_warning().into_iter().chain(self.null_warning()).collect()
+        [self.code_rate_warning(), self.null_warning(), self.hardware_warning()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// A streaming design has no form of its own for some stages, and borrows the general one.
+    fn hardware_warning(&self) -> Option<String> {
+        let receiver = &self.settings.receiver;
+        let borrowed = [
+            (self.layers > 2, "the detector of more than two layers"),
+            (receiver.detector == DetectorName::Ml && self.layers > 1, "the ML detector"),
+            (
+                receiver.detector == DetectorName::Irc && receiver.antennas > 2,
+                "IRC on more than two antennas",
+            ),
+            (receiver.crs_interference == CrsInterference::Cancel, "the CRS canceller"),
+        ];
+        let (_, stage) = borrowed.into_iter().find(|it| it.0 && self.design.is_streaming())?;
+        Some(format!(
+            "{stage} has no streaming form, so it runs with arithmetic that does not fit DSP slices"
+        ))
     }
 
     /// There is no warning with CQI reports, which choose a feasible rate.
@@ -82,6 +103,9 @@ impl Link {
     /// Whether its fixed-point receiver inverts or factors a matrix.
     pub(crate) fn uses_matrices(&self) -> bool {
         let (settings, detector) = (&self.settings, self.settings.receiver.detector);
+        if self.design.is_streaming() {
+            return self.hardware_warning().is_some();
+        }
         self.layers > 1 && self.scheme != SchemeName::Diversity
             || settings.pdsch.co_scheduled
             || !matches!(detector, DetectorName::Mrc | DetectorName::Mmse | DetectorName::Zf)

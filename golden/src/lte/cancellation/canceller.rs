@@ -15,7 +15,6 @@ use crate::error::{Error, in_range, require};
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, FftSize, WINDOW_ADVANCE, bins};
-use crate::lte::sync::integer_signal;
 
 /// Tracking restarts if the search's CFO differs from the tracked one by more than 1 / `LOCK_RANGE`
 /// of the subcarrier spacing.
@@ -273,7 +272,7 @@ impl Step for CancelCrs<'_> {
         ));
         *canceller = next;
         let offsets = canceller.lock.map_or([0; 2], |it| [it.offsets.delay, it.offsets.step]);
-        chain.tap("cell_offsets", &integer_signal(offsets));
+        chain.tap("cell_offsets", &Signal::of_integers(offsets));
         chain.tap("cancelled", &cancelled);
         Ok(cancelled)
     }

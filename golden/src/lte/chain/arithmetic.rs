@@ -6,11 +6,11 @@ use crate::fixed::Signal;
 /// fixed stage also runs its float twin.
 macro_rules! stage {
     ($chain:expr, $stage:ident, |$path:ident| $body:expr) => {{
-        use $crate::fixed::{Datapath, Exact};
+        use $crate::fixed::{Datapath, Reference};
         use $crate::lte::chain::{Output, Stage};
         let words = *$chain.design.words();
         if $chain.fixed.contains(Stage::$stage) {
-            let $path = &Datapath::<Exact>::new(words);
+            let $path = &Datapath::<Reference>::new(words);
             let output = $body;
             if $chain.sqnr_probes.is_some() {
                 let counts = $path.counts();

@@ -3,9 +3,14 @@
 mod arithmetic;
 mod probes;
 mod stage;
+mod state;
 mod step;
 
 pub(crate) use arithmetic::{Output, fast_stage, stage};
 pub use probes::{SqnrProbe, Tap};
 pub use stage::{FloatDecoder, Stage, Stages};
+pub use state::Tracking;
+pub(crate) use state::{
+    AgcState, ChannelStatistics, DELAY_BINS, EstimatorState, MeasuredChannel, PilotHistory,
+};
 pub use step::{Chain, Step};

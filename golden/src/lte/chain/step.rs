@@ -9,6 +9,7 @@ use num_complex::Complex64;
 
 use super::probes::{SqnrProbe, Tap};
 use super::stage::{FloatDecoder, Stage, Stages};
+use super::state::{EstimatorState, StreamState, Tracking};
 use crate::design::Design;
 use crate::error::Error;
 use crate::fixed::{Datapath, Exact, Signal};
@@ -54,6 +55,8 @@ impl UnwindSafe for Replacements {}
 impl RefUnwindSafe for Replacements {}
 
 /// A transmitter and a receiver with one design's word lengths.
+///
+/// The receiver of a streaming design has state, so it must be given its subframes in order.
 #[derive(Clone, Debug)]
 pub struct Chain {
     pub(crate) design: Design,
@@ -62,6 +65,7 @@ pub struct Chain {
     pub(crate) framing: Framing,
     pub(crate) window: Window,
     pub(crate) sqnr_probes: Option<BTreeMap<Stage, SqnrProbe>>,
+    pub(crate) state: StreamState,
     taps: Option<BTreeMap<String, Tap>>,
     /// The prefix of tap names, which tells the physical channels apart.
     channel: &'static str,
@@ -78,6 +82,7 @@ impl Chain {
             framing: Framing::Early,
             window: Window::EARLY,
             sqnr_probes: None,
+            state: StreamState::default(),
             taps: None,
             channel: "",
             replacements: Replacements::default(),
@@ -113,6 +118,22 @@ impl Chain {
     /// The chain's design.
     pub fn design(&self) -> &Design {
         &self.design
+    }
+
+    /// The timing and CFO corrections of a streaming receiver. Whoever cuts the next subframe from
+    /// the samples, and sets the NCO, must apply them.
+    pub fn tracking(&self) -> Tracking {
+        self.state.estimator.tracking
+    }
+
+    /// Puts a streaming receiver into its state after a reset.
+    pub fn reset(&mut self) {
+        self.state = StreamState::default();
+    }
+
+    /// Tells a streaming receiver that the next subframe does not follow the last one at once.
+    pub fn skip_subframes(&mut self) {
+        self.state.estimator.history = None;
     }
 
     /// Quantises reference values to the grid's format, if the stage `grid` is fixed.
@@ -160,14 +181,32 @@ impl Chain {
         self.taps.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    /// Whether `stage` is fixed and may take a fast path. SQNR probes rule that out, because only
-    /// the 128-bit integers count saturations.
+    /// Runs `work` with taps of its own, and returns what they recorded.
+    pub fn tapping<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, BTreeMap<String, Tap>) {
+        let outer = self.taps.replace(BTreeMap::new());
+        let result = work(self);
+        (result, std::mem::replace(&mut self.taps, outer).unwrap_or_default())
+    }
+
+    /// Whether `stage` is fixed and may take a fast path. Only the 128-bit integers count
+    /// saturations for the SQNR probes, and have every binary point, rounding and overflow mode.
     pub(crate) fn runs_unprobed(&self, stage: Stage) -> bool {
-        self.fixed.contains(stage) && self.sqnr_probes.is_none()
+        self.fixed.contains(stage) && self.sqnr_probes.is_none() && !self.design.words().is_custom
     }
 
     pub(crate) fn runs_in_doubles(&self, stage: Stage) -> bool {
         self.runs_unprobed(stage) && self.design.words().fit_doubles()
+    }
+
+    /// Stores the estimator's state after a subframe, and taps what it has measured and corrected.
+    pub(crate) fn keep_estimator_state(&mut self, next: EstimatorState) {
+        if let Some(it) = &next.measured {
+            let measured =
+                [it.delays.start, it.delays.end, it.doppler_class as i64, it.snr_exponent.into()];
+            let all = measured.into_iter().chain([next.tracking.timing, next.tracking.frequency]);
+            self.tap("measured_channel", &Signal::of_integers(all));
+        }
+        self.state.estimator = next;
     }
 
     pub(crate) fn update_probe(

@@ -6,6 +6,9 @@ use crate::error::{Error, in_range};
 /// Subcarriers in a resource block.
 pub const PRB: usize = 12;
 
+/// The limit on the power per occupied RE after the AGC and the FFT.
+const MAX_RE_POWER: f64 = 2.0;
+
 /// A physical cell identity, 0 to 503.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CellId(usize);
@@ -93,6 +96,13 @@ impl FftSize {
     /// Whether a cell's subcarriers fit, with a guard band.
     pub fn holds(self, bandwidth: Bandwidth) -> bool {
         9 * bandwidth.subcarriers() <= 8 * self.0
+    }
+
+    /// The AGC's target power, for the `level` of [`Adc`](crate::steps::Adc), for a signal on so many
+    /// `subcarriers`. It is below 1 for a narrow one, which the FFT would otherwise concentrate into
+    /// values that saturate.
+    pub fn adc_level(self, subcarriers: usize) -> f64 {
+        (MAX_RE_POWER * subcarriers as f64 / self.0 as f64).min(1.0)
     }
 
     /// The NCO's phase increment for a frequency, in 2⁻³² of a turn per sample.

@@ -57,7 +57,9 @@ impl Covariance<'_> {
                 if row == column {
                     sum.re = sum.re + sum.re.shifted(-loading);
                 }
-                path.divide_iq(sum, N::whole(degrees_of_freedom as i64), path.words.noise)
+                sum.map(|it| {
+                    path.wide_ratio(it, N::whole(degrees_of_freedom as i64), path.words.noise)
+                })
             };
             let antennas = 0..grids.antennas();
             antennas

@@ -3,6 +3,7 @@
 use std::f64::consts::SQRT_2;
 
 use super::back_off::with_back_off;
+use super::closed_form;
 use super::ill_conditioned::{detect_by_elimination, is_ill_conditioned};
 use super::observation::{ElementReader, Observation};
 use crate::fixed::{Datapath, Iq, Number, Signal, SimdVector, with_simd};
@@ -22,6 +23,9 @@ pub(super) fn detect_linearly<N: Number>(
         ))
     };
     match observation.precoding.scheme.streams() {
+        2 if path.words.is_streaming => {
+            run(&[closed_form::back_off_bits(observation.noise_variance(path)); 2])
+        }
         layers @ 2.. if N::IS_FIXED => with_back_off(layers, path.words.weight, run),
         layers => run(&vec![0; layers]),
     }
@@ -44,6 +48,7 @@ fn detect_with<N: Number, V: SimdVector<N>>(
     let mut symbols = Vec::with_capacity(count * layers + group);
     let (mut weights, mut estimates) = (Vec::with_capacity(symbols.capacity()), Vec::new());
     let (mut is_ill, mut eliminated) = (vec![false; V::WIDTH], Vec::new());
+    let mut minors = Vec::new();
     for first in (0..count).step_by(elements * V::WIDTH) {
         estimates.clear();
         if scheme == Scheme::Diversity {
@@ -53,9 +58,20 @@ fn detect_with<N: Number, V: SimdVector<N>>(
             let (y, h, zero_iq) = (&reader.y, &reader.columns, Iq::new(zero, zero));
             let (combined, gain) =
                 (zero_iq.plus_correlation(y, h), zero_iq.plus_correlation(h, h).re);
-            let (symbol, weight) = normalised(path, combined, gain, reader.noise);
+            let (symbol, weight) = match path.words.is_streaming {
+                true => closed_form::mrc(path, combined, gain, reader.noise),
+                false => normalised(path, combined, gain, reader.noise),
+            };
             V::append_iq(symbol, &mut symbols);
             weight.append(&mut weights);
+        } else if layers == 2 && path.words.is_streaming {
+            reader.read(first);
+            estimates.extend(closed_form::two_layers(
+                path,
+                &reader,
+                &mut minors,
+                (is_mmse, back_off[0]),
+            ));
         } else {
             reader.read(first);
             reader.correlate(if is_mmse { reader.noise } else { zero });
@@ -122,6 +138,12 @@ fn sfbc<N: Number, V: SimdVector<N>>(
     }
     // Each port sends at half the power.
     let (root_two, noise) = (reader.zero.filled(path.constant(SQRT_2)), reader.noise.shifted(1));
+    if path.words.is_streaming {
+        return [
+            closed_form::sfbc(path, combined[0], gains[0], [noise, root_two]),
+            closed_form::sfbc(path, combined[1], gains[1], [noise, root_two]),
+        ];
+    }
     [
         normalised(path, combined[0].scaled(root_two), gains[0], noise),
         normalised(path, combined[1].scaled(root_two), gains[1], noise),

@@ -1,6 +1,7 @@
 //! From a grid and its channel estimate to LLRs.
 
 mod back_off;
+mod closed_form;
 mod covariance;
 mod demapper;
 mod detector;

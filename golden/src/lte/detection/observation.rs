@@ -63,6 +63,12 @@ impl<'a> Observation<'a> {
         path.write_iq(gains, path.words.channel)
     }
 
+    /// In fixed point it is at least one LSB, because 0 would give every symbol the weight 0.
+    pub(super) fn noise_variance<N: Number>(&self, path: &Datapath<N>) -> N {
+        let format = path.words.noise;
+        path.read(self.noise, format)[0].larger(N::from_code(N::IS_FIXED.into(), format))
+    }
+
     /// Whether its sums are short enough for `ChainFormats::fit_doubles` to guarantee exact results.
     pub(super) fn fits_doubles(&self) -> bool {
         self.antennas <= 8 && self.precoding.scheme.streams() <= 2
@@ -133,8 +139,6 @@ impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
         let (words, precoding) = (&path.words, observation.precoding);
         let (layers, zeros) =
             (precoding.scheme.streams(), |count| vec![Iq::new(zero, zero); count]);
-        // A noise variance that rounds to 0 would give every symbol the weight 0.
-        let min_noise = N::from_code(N::IS_FIXED.into(), words.noise);
         Self {
             zero,
             path,
@@ -142,7 +146,7 @@ impl<'a, N: Number, V: SimdVector<N>> ElementReader<'a, N, V> {
             values: path.port(observation.values, words.fft),
             channel: path.port(observation.channel, words.channel),
             plane: observation.values.len() / observation.antennas,
-            noise: zero.filled(path.read(observation.noise, words.noise)[0].larger(min_noise)),
+            noise: zero.filled(observation.noise_variance(path)),
             matrices: precoding.weights(path),
             choices: vec![u8::MAX; V::WIDTH],
             weights: zeros(precoding.ports * layers),

@@ -3,11 +3,18 @@
 
 use super::covariance::{AntennaMatrix, Covariance};
 use crate::error::{Error, in_range, require};
+use crate::fixed::registers::{LEAKAGE, WHITENER, WHITENER_DIAGONAL};
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::instruction_set::vectorised;
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::PRB;
 use crate::lte::estimation::{Grids, Received, noise_floor};
+
+/// A streaming design assumes at least 2⁻³ of its whitened noise variance on each antenna, which
+/// limits the gain.
+const LARGEST_GAIN_BITS: i32 = 3;
+/// It rejects an interferer by at most 2⁻⁹, which is near the error of its reciprocal.
+const DEEPEST_NULL_BITS: i32 = 9;
 
 /// Spatially whitens the interference plus noise.
 pub struct Whiten<'a> {
@@ -48,9 +55,54 @@ fn whiten<N: Number>(
     let words = &path.words;
     let (mut values, mut channel) =
         (path.read_iq(grids.values, words.fft), path.read_iq(channel, words.channel));
-    let covariances = covariance.per_prb(path, grids, &channel, loading).into_iter();
-    let factors: Vec<_> = covariances.map(|it| Some(decorrelation(path, it?))).collect();
-    // Every output is scaled to the smallest noise variance, so that no gain exceeds 1.
+    let covariances = covariance.per_prb(path, grids, &channel, loading);
+    let (whiteners, noise) = if words.is_streaming && grids.antennas() <= 2 {
+        let exponent = -(words.channel.fraction_bits() as i32);
+        let whitener = |it: Option<_>| Some(two_antenna_whitener(path, &it?, exponent));
+        let noise = N::from_real(2f64.powi(exponent), words.noise);
+        (covariances.into_iter().map(whitener).collect(), noise)
+    } else {
+        whiteners_by_elimination(path, covariances)
+    };
+    for port in channel.chunks_mut(values.len()).chain([&mut values[..]]) {
+        apply(&whiteners, grids.cell.elements(), port);
+    }
+    let rest = [path.write_iq(channel, words.channel), path.write([noise], words.noise)];
+    (path.write_iq(values, words.fft), rest)
+}
+
+/// The matrix that brings the `covariance` of one or two antennas to 2^`exponent`·I. That level is
+/// a constant, so no PRB waits for another.
+fn two_antenna_whitener<N: Number>(
+    path: &Datapath<N>,
+    covariance: &AntennaMatrix<N>,
+    exponent: i32,
+) -> AntennaMatrix<N> {
+    let (format, real) = (path.words.noise, |value| Iq::new(value, N::default()));
+    let least =
+        N::from_real(2f64.powi(exponent - LARGEST_GAIN_BITS), format).larger(noise_floor(path));
+    let gain =
+        |power: N| path.quantise(path.reciprocal_root(power.shifted(-exponent)), WHITENER_DIAGONAL);
+    let first = covariance[0][0].re.larger(least);
+    let mut rows = vec![vec![real(gain(first))]];
+    if let Some(&[cross, own]) = covariance.get(1).map(|row| &row[..]) {
+        let leakage = path.ratio_iq(cross, first, LEAKAGE);
+        let rest = own.re - path.quantise((leakage.conj() * path.significant_iq(cross)).re, format);
+        let second = gain(rest.larger(own.re.shifted(-DEEPEST_NULL_BITS)).larger(least));
+        rows.push(vec![path.quantise_iq(-leakage.scaled(second), WHITENER), real(second)]);
+    }
+    rows
+}
+
+/// Each PRB's whitening matrix, and the noise variance that they all give. It is the smallest of
+/// any PRB, so that no gain exceeds 1.
+fn whiteners_by_elimination<N: Number>(
+    path: &Datapath<N>,
+    covariances: Vec<Option<AntennaMatrix<N>>>,
+) -> (Vec<Option<AntennaMatrix<N>>>, N) {
+    let words = &path.words;
+    let factors: Vec<_> =
+        covariances.into_iter().map(|it| Some(decorrelation(path, it?))).collect();
     let powers = factors.iter().flatten().flat_map(|(_, powers)| powers.iter().copied());
     let noise = powers.reduce(N::smaller).unwrap_or_else(|| noise_floor(path));
     let whitener = |(rows, powers): (AntennaMatrix<N>, Vec<N>)| -> AntennaMatrix<N> {
@@ -62,12 +114,7 @@ fn whiten<N: Number>(
         };
         rows.into_iter().zip(powers).map(row).collect()
     };
-    let whiteners: Vec<_> = factors.into_iter().map(|factors| factors.map(whitener)).collect();
-    for port in channel.chunks_mut(values.len()).chain([&mut values[..]]) {
-        apply(&whiteners, grids.cell.elements(), port);
-    }
-    let rest = [path.write_iq(channel, words.channel), path.write([noise], words.noise)];
-    (path.write_iq(values, words.fft), rest)
+    (factors.into_iter().map(|factors| factors.map(whitener)).collect(), noise)
 }
 
 /// Gaussian elimination: the lower triangular L for which L·R·Lᴴ is diagonal, and that diagonal.

@@ -10,7 +10,8 @@ use super::wiener_filter::Wiener;
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::signals::Pilot;
 
-/// How the least-squares estimates at the pilots are interpolated to the other REs.
+/// How the least-squares estimates at the pilots are interpolated to the other REs. A streaming
+/// design ignores it, because it has only its bank of Wiener filters.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Estimator<'a> {

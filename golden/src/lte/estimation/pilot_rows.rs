@@ -130,7 +130,8 @@ pub(crate) fn mean_power<N: Number>(
 ) -> Option<N> {
     let (sum, count) =
         values.fold((N::default(), 0), |(sum, count), it| (sum + it.power(), count + 1));
-    (count > 0).then(|| path.divide(sum, N::whole(count * quarters).shifted(-2), path.words.noise))
+    let divisor = N::whole(count * quarters).shifted(-2);
+    (count > 0).then(|| path.wide_ratio(sum, divisor, path.words.noise))
 }
 
 /// The smallest noise variance that the receiver assumes.

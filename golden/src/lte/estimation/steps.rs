@@ -1,5 +1,6 @@
 //! Channel estimation from each kind of reference signal.
 
+use super::bank::{bank_from_crs, bank_from_dmrs, port_power};
 use super::estimator::{Estimator, from_crs, from_prb_bundles};
 use super::pilot_rows::{Grids, dmrs_noise, group_by_prb};
 use super::received::Received;
@@ -7,9 +8,9 @@ use super::wiener::wiener_from_dmrs;
 use crate::error::{Error, require};
 use crate::fixed::Signal;
 use crate::lte::chain::{Chain, Step, fast_stage};
-use crate::lte::config::Cell;
+use crate::lte::config::{Cell, Scheme};
 use crate::lte::schedule::{Plan, Subframe, csi_rs};
-use crate::lte::signals::Pilot;
+use crate::lte::signals::{Pilot, dmrs};
 
 /// Estimates each CRS port's channel, and the noise.
 pub struct EstimateFromCrs<'a> {
@@ -41,9 +42,15 @@ impl Step for EstimateFromCrs<'_> {
         let Self { cell, subframe, symbols, grids, estimator } = self;
         let received = Received::new(cell, subframe, symbols, grids)?;
         let grids = received.grids();
-        let (channel, noise) = fast_stage!(chain, Estimator, if grids.antennas() <= 8, |path| {
-            from_crs(path, grids, estimator)
-        });
+        let (channel, noise) = if chain.design.is_streaming() {
+            require(symbols > 0, "the estimator needs a symbol with CRS")?;
+            let state = (&std::mem::take(&mut chain.state.estimator), chain.state.agc.latest_gain);
+            let (channel, (noise, next)) = fast_stage!(chain, Estimator, if grids.antennas() <= 8, |path| bank_from_crs(path, grids, state));
+            chain.keep_estimator_state(next);
+            (channel, noise)
+        } else {
+            fast_stage!(chain, Estimator, if grids.antennas() <= 8, |path| from_crs(path, grids, estimator))
+        };
         chain.tap("channel", &channel);
         chain.tap("noise", &noise);
         Ok(Received { channel, noise, ..received })
@@ -51,6 +58,9 @@ impl Step for EstimateFromCrs<'_> {
 }
 
 /// Estimates each layer's channel, and the noise, from a PDSCH's DMRS.
+///
+/// A streaming design takes the delay and Doppler spreads from the CRS, so [`EstimateFromCrs`] must
+/// run first in each subframe.
 pub struct EstimateFromDmrs<'a> {
     /// The PDSCH.
     pub plan: &'a Plan<'a>,
@@ -73,8 +83,15 @@ impl Step for EstimateFromDmrs<'_> {
         let fits = layers.len() == 1 || !matches!(estimator, Estimator::Linear);
         require(fits, "the linear estimator supports the DMRS of one layer only")?;
         let whole = Grids::whole(plan.subframe, &grids)?;
+        let measured = chain.state.estimator.measured.clone();
+        require(
+            measured.is_some() == chain.design.is_streaming(),
+            "the CRS must be estimated first",
+        )?;
         let (channel, noise) = fast_stage!(chain, Estimator, if whole.antennas() <= 8, |path| {
-            if let Estimator::Wiener(wiener) = estimator {
+            if let Some(measured) = &measured {
+                bank_from_dmrs(path, whole, measured, (&layers, bundle))
+            } else if let Estimator::Wiener(wiener) = estimator {
                 wiener_from_dmrs(path, whole, wiener, (&layers, bundle))
             } else {
                 let noise = path.write([dmrs_noise(path, whole, &layers)], path.words.noise);
@@ -83,6 +100,30 @@ impl Step for EstimateFromDmrs<'_> {
         });
         chain.tap("dmrs_channel", &channel);
         Received::with_estimate(plan.subframe, grids, channel, noise)
+    }
+}
+
+/// Whether another UE is sent on port 8, beside a PDSCH on port 7. It is if the despread DMRS of
+/// port 8 have over twice the noise variance, which is four times what noise alone gives them.
+pub struct DetectCoScheduledUe<'a> {
+    /// The PDSCH.
+    pub plan: &'a Plan<'a>,
+    /// The subframe, with the noise variance from its CRS.
+    pub received: &'a Received,
+}
+
+impl Step for DetectCoScheduledUe<'_> {
+    type With<'a> = DetectCoScheduledUe<'a>;
+    type Output = bool;
+
+    fn built_in(self, chain: &mut Chain) -> Result<bool, Error> {
+        let Self { plan: Plan { subframe, pdsch, .. }, received } = self;
+        let Scheme::Dmrs { scrambling_id, .. } = pdsch.scheme else { return Ok(false) };
+        let pilots =
+            dmrs(&subframe.cell, subframe.number, 1, scrambling_id, pdsch.allocation.slot(0));
+        let grids = Grids::whole(subframe, &received.grids)?;
+        let power = fast_stage!(chain, Estimator, if grids.antennas() <= 8, |path| port_power(path, grids, &pilots));
+        Ok(power.as_reals()[0] > 2.0 * received.noise_power())
     }
 }
 

@@ -2,23 +2,18 @@
 
 use num_complex::Complex64;
 
+use super::agc::{Agc, Digitised};
 use crate::error::Error;
-use crate::fixed::{Datapath, Format, Number, Overflow, Rounding, Signal};
+use crate::fixed::{Datapath, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::FftSize;
 
 /// A DC offset with more than this fraction of the power is removed before the ADC.
 const DC_LIMIT: f64 = 0.01;
-/// The ADC's output.
-#[derive(Clone, Debug)]
-pub struct Digitised {
-    /// One antenna after another.
-    pub samples: Signal,
-    /// The AGC's amplitude gain.
-    pub gain: f64,
-}
 
 /// The AGC and the ADC. The AGC is analogue, so it computes in float even in a fixed-point chain.
+///
+/// A streaming design takes the samples as they are, and runs the digital [`Agc`] on them.
 pub struct Adc<'a> {
     /// The FFT size, which sets the sample rate.
     pub size: FftSize,
@@ -34,6 +29,11 @@ impl Step for Adc<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Digitised, Error> {
         let Self { size, antennas, level } = self;
+        if chain.design.is_streaming() {
+            let radio = &Signal::from_complex(antennas.concat());
+            return chain.run(Agc { size, radio, antennas: antennas.len(), level });
+        }
+        let level = level * chain.design.words().agc_target;
         let power = |samples: &[Complex64]| {
             samples.iter().map(Complex64::norm_sqr).sum::<f64>() / samples.len() as f64
         };
@@ -58,7 +58,5 @@ impl Step for Adc<'_> {
 
 fn convert<N: Number>(path: &Datapath<N>, analogue: &Signal) -> Signal {
     // Round first without saturating, so that `write_iq` counts the clipped samples.
-    let unlimited =
-        Format::new(48, path.words.adc.fraction_bits(), Rounding::HalfAway, Overflow::Symmetric);
-    path.write_iq(path.read_iq(analogue, unlimited.unwrap_or(path.words.adc)), path.words.adc)
+    path.write_iq(path.read_iq(analogue, path.words.adc.unlimited()), path.words.adc)
 }

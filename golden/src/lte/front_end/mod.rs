@@ -1,11 +1,13 @@
 //! From the antenna to the resource grid.
 
 mod adc;
+mod agc;
 mod decimator;
 mod derotator;
 mod fft;
 
-pub use adc::{Adc, Digitised};
+pub use adc::Adc;
+pub use agc::{Agc, Digitised};
 pub use decimator::Decimate;
 pub use derotator::Derotate;
 pub use fft::OfdmDemodulate;

@@ -1,10 +1,11 @@
 //! The PUSCH's demodulation reference signal on one layer, TS 36.211 §5.5.1 and §5.5.2.1.
 
-use std::f64::consts::{FRAC_PI_4, PI, TAU};
+use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
 use super::dmrs_table::{PHASES_12, PHASES_24};
+use crate::dsp::TURN;
 use crate::error::{Error, in_range};
 use crate::lte::config::{CellId, CyclicPrefix, PRB};
 use crate::lte::signals::gold;
@@ -30,9 +31,34 @@ pub struct PuschDmrs {
     pub dci_cyclic_shift: usize,
 }
 
+/// The phase of one value: the base sequence's, as a fraction of half a turn, plus the cyclic
+/// shift's in twelfths of a turn.
+struct Phase {
+    numerator: i64,
+    denominator: i64,
+    twelfths: i64,
+}
+
 impl PuschDmrs {
     /// The DMRS sequence in slot `slot` (0 to 19) of the frame.
     pub fn values(&self, slot: usize) -> Result<Vec<Complex64>, Error> {
+        let value = |Phase { numerator, denominator, twelfths }| {
+            Complex64::cis(
+                PI * numerator as f64 / denominator as f64 + TAU * twelfths as f64 / 12.0,
+            )
+        };
+        Ok(self.phases(slot)?.into_iter().map(value).collect())
+    }
+
+    /// Its angles in 2⁻³² of a turn, which address a streaming design's sine table.
+    pub(super) fn angles(&self, slot: usize) -> Result<Vec<i64>, Error> {
+        let angle = |Phase { numerator, denominator, twelfths }| {
+            numerator * (TURN / 2 / denominator) + twelfths * (TURN / 12)
+        };
+        Ok(self.phases(slot)?.into_iter().map(angle).collect())
+    }
+
+    fn phases(&self, slot: usize) -> Result<Vec<Phase>, Error> {
         let (id, slot) = (self.id.number(), in_range("the slot", slot, 0, 19)?);
         let length = PRB * in_range("L_prb", self.prbs, 1, 110)?;
         let pattern = (id + in_range("delta_ss", self.delta_ss, 0, 29)?) % 30;
@@ -62,13 +88,14 @@ impl PuschDmrs {
         } else {
             doubled.div_ceil(2) - version
         };
-        let base_phase = |n: usize| match self.prbs {
-            1 => FRAC_PI_4 * f64::from(PHASES_12[group][n]),
-            2 => FRAC_PI_4 * f64::from(PHASES_24[group][n]),
-            _ => -PI * (root * (n % prime) * (n % prime + 1) % (2 * prime)) as f64 / prime as f64,
+        let phase = |n: usize| {
+            let (numerator, denominator) = match self.prbs {
+                1 => (PHASES_12[group][n].into(), 4),
+                2 => (PHASES_24[group][n].into(), 4),
+                _ => (-((root * (n % prime) * (n % prime + 1) % (2 * prime)) as i64), prime as i64),
+            };
+            Phase { numerator, denominator, twelfths: (shift * n % 12) as i64 }
         };
-        Ok((0..length)
-            .map(|n| Complex64::cis(base_phase(n) + TAU * (shift * n % 12) as f64 / 12.0))
-            .collect())
+        Ok((0..length).map(phase).collect())
     }
 }

@@ -12,9 +12,6 @@ use crate::lte::config::{Cell, CyclicPrefix, FftSize, Modulation, PRB, transport
 use crate::lte::estimation::Grids;
 use crate::lte::transport::TransportFormat;
 
-/// The limit on the power per allocated RE after the AGC and the FFT.
-const MAX_RE_POWER: f64 = 2.0;
-
 /// One UE's PUSCH transmission in one subframe.
 #[derive(Clone, Debug)]
 pub struct Pusch {
@@ -87,7 +84,16 @@ impl Pusch {
 
     /// The DMRS of slot 0 or 1, without hopping.
     pub fn pilots(&self, slot: usize) -> Result<Vec<Complex64>, Error> {
-        let dmrs = PuschDmrs {
+        self.dmrs().values(2 * self.subframe + slot)
+    }
+
+    /// Their angles, in 2⁻³² of a turn.
+    pub(super) fn pilot_angles(&self, slot: usize) -> Result<Vec<i64>, Error> {
+        self.dmrs().angles(2 * self.subframe + slot)
+    }
+
+    fn dmrs(&self) -> PuschDmrs {
+        PuschDmrs {
             id: self.cell.id,
             prefix: self.cell.prefix,
             prbs: self.prbs.len(),
@@ -96,8 +102,7 @@ impl Pusch {
             sequence_hopping: false,
             cyclic_shift: 0,
             dci_cyclic_shift: self.cyclic_shift,
-        };
-        dmrs.values(2 * self.subframe + slot)
+        }
     }
 
     /// The number of data REs, which equals that of the modulation symbols.
@@ -116,10 +121,9 @@ impl Pusch {
         u32::from(self.rnti) << 14 | (self.subframe << 9 | self.cell.id.number()) as u32
     }
 
-    /// The AGC's target power, for the `level` of [`Adc`](crate::steps::Adc). It is below 1 for a
-    /// narrow allocation, which the FFT would otherwise concentrate into values that saturate.
+    /// [`FftSize::adc_level`] for its allocation.
     pub fn adc_level(&self, size: FftSize) -> f64 {
-        (MAX_RE_POWER * self.band().len() as f64 / size.points() as f64).min(1.0)
+        size.adc_level(self.band().len())
     }
 
     pub(super) fn check_elements(&self, values: &Signal) -> Result<(), Error> {

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 use rustfft::FftDirection;
 
-use crate::dsp::transform;
+use crate::dsp::{transform, unit_circle};
 use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
@@ -20,6 +20,9 @@ fn bins(size: FftSize, subcarriers: usize) -> impl Iterator<Item = usize> {
 
 /// e^(jπn/N), for each sample n of a symbol.
 fn half_subcarrier_shift<N: Number>(path: &Datapath<N>, points: usize) -> Vec<Iq<N>> {
+    if path.words.is_streaming {
+        return unit_circle(2 * points)[..points].iter().map(|&it| path.constant_iq(it)).collect();
+    }
     (0..points).map(|n| path.constant_iq(Complex64::cis(PI * n as f64 / points as f64))).collect()
 }
 

@@ -5,12 +5,15 @@ use crate::fixed::Signal;
 use crate::lte::chain::{Chain, Step};
 use crate::lte::config::{Cell, FftSize, Scheme};
 use crate::lte::detection::{DemapPdsch, Demapped, Detector};
-use crate::lte::estimation::{EstimateFromCrs, EstimateFromPilots, Estimator, Received};
+use crate::lte::estimation::{
+    EstimateFromCrs, EstimateFromDmrs, EstimateFromPilots, Estimator, Received,
+};
 use crate::lte::front_end::{Derotate, OfdmDemodulate};
 use crate::lte::schedule::Plan;
 use crate::lte::transport::{Combine, DecodeCombined, SoftBuffer, TransportBlock};
 
-/// Takes a subframe through the NCO, the FFT and the least-squares estimator.
+/// Takes a subframe through the NCO, the FFT and the estimator, which is least squares unless the
+/// design is streaming.
 pub struct Demodulate<'a> {
     /// The cell.
     pub cell: &'a Cell,
@@ -76,9 +79,17 @@ impl Step for DecodePdsch<'_> {
             "there must be a soft buffer for each code word",
         )?;
         let demapped = if let Scheme::Dmrs { .. } = plan.pdsch.scheme {
-            let own = chain
-                .run(EstimateFromPilots { received: received.clone(), ports: &plan.pilots() })?;
-            chain.tap("dmrs_channel", &own.channel);
+            let own = if chain.design.is_streaming() {
+                let (grids, estimator) = (received.grids.clone(), Estimator::LeastSquares);
+                chain.run(EstimateFromDmrs { plan, grids, estimator, bundle_prbs: 1 })?
+            } else {
+                let own = chain.run(EstimateFromPilots {
+                    received: received.clone(),
+                    ports: &plan.pilots(),
+                })?;
+                chain.tap("dmrs_channel", &own.channel);
+                own
+            };
             chain.run(DemapPdsch { received: &own, plan, detector })?
         } else {
             chain.run(DemapPdsch { received, plan, detector })?

@@ -6,4 +6,5 @@ mod sequences;
 
 pub use csi_rs::CsiRs;
 pub use reference_signals::{Pilot, crs, dmrs, sync_signals};
+pub(crate) use sequences::pss_phases;
 pub use sequences::{gold, pss, scramble, sss};

@@ -51,11 +51,16 @@ pub(super) fn gold_qpsk(c_init: usize, length: usize) -> Vec<Complex64> {
 
 /// The primary synchronisation signal, which depends on the identity modulo 3.
 pub fn pss(id: CellId) -> [Complex64; SYNC_LENGTH] {
+    pss_phases(id).map(|phase| Complex64::cis(-PI * phase as f64 / 63.0))
+}
+
+/// The PSS's phases, clockwise, in 126ths of a turn.
+pub(crate) fn pss_phases(id: CellId) -> [usize; SYNC_LENGTH] {
     let root = [25, 29, 34][id.number() % 3];
     std::array::from_fn(|n| {
         // The Zadoff-Chu sequence's middle element would fall on DC.
         let n = n + usize::from(n >= 31);
-        Complex64::cis(-PI * (root * n * (n + 1) % 126) as f64 / 63.0)
+        root * n * (n + 1) % 126
     })
 }
 

@@ -1,6 +1,5 @@
 //! Estimation of the residual timing error and CFO from the CRS.
 
-use super::timing::integer_signal;
 use crate::dsp::{TURN, argument};
 use crate::error::Error;
 use crate::fixed::{Datapath, Iq, Number, Signal};
@@ -34,7 +33,7 @@ impl Step for MeasureCfo<'_> {
         let Self { received } = self;
         let (_, sync) =
             stage!(chain, CellSearch, |path| estimate_sync(path, received.grids(), 0, &|_| true));
-        chain.tap("slot_phase", &integer_signal([sync.phase_per_slot]));
+        chain.tap("slot_phase", &Signal::of_integers([sync.phase_per_slot]));
         Ok(Self::hertz(sync.phase_per_slot))
     }
 }

@@ -1,16 +1,15 @@
 //! Cell search at 1.92 MHz: timing from the PSS, the CFO from the CP, and the identity from the SSS.
 
-use std::f64::consts::TAU;
-
 use num_complex::Complex64;
 use rustfft::FftDirection;
 
-use crate::dsp::{TURN, argument, derotate, transform};
+use super::pss_tables::{pss_spectrum, pss_waveform};
+use crate::dsp::{Q48, TURN, argument, derotate, transform};
 use crate::error::Error;
-use crate::fixed::{Datapath, Iq, Number, Signal};
+use crate::fixed::{Datapath, Format, Iq, Number, Signal, registers};
 use crate::lte::chain::{Chain, Step, stage};
 use crate::lte::config::{CellId, CyclicPrefix, FftSize, SYNC_LENGTH, bins};
-use crate::lte::signals::{pss, sss};
+use crate::lte::signals::sss;
 
 const SIZE: FftSize = FftSize::SMALLEST;
 const POINTS: usize = 128;
@@ -61,9 +60,25 @@ impl<N: Number> Metric<N> {
         Self { correlation: N::whole(fifths), normaliser: N::whole(5) }
     }
 
+    /// |`correlation`|² / `normaliser`. A streaming design has no multipliers that are wide enough
+    /// for the comparison, and divides by table.
+    fn new(path: &Datapath<N>, correlation: Iq<N>, normaliser: N) -> Self {
+        if !path.words.is_streaming {
+            return Self { correlation: correlation.power(), normaliser };
+        }
+        let power = path.significant_iq(correlation).power();
+        let correlation = path.ratio(power, normaliser, registers::SEARCH_METRIC);
+        Self { correlation, normaliser: N::whole(1) }
+    }
+
     fn exceeds(self, other: Self) -> bool {
         self.correlation * other.normaliser > other.correlation * self.normaliser
     }
+}
+
+/// The format of the correlations.
+fn correlation_format<N>(path: &Datapath<N>) -> Format {
+    if path.words.is_streaming { registers::CORRELATION } else { path.words.statistic }
 }
 
 /// Finds the cell with the best SSS correlation, for a CFO within ±7.5 kHz.
@@ -80,6 +95,15 @@ impl Step for SearchCell<'_> {
         let Self { narrowband } = self;
         let (correlations, found) = stage!(chain, CellSearch, |path| search(path, narrowband));
         chain.tap("pss_correlation", &correlations);
+        if let Some(it) = found.filter(|_| chain.design.is_streaming()) {
+            let [id, is_extended, subframe] =
+                [it.id.number(), (it.prefix == CyclicPrefix::Extended).into(), it.subframe]
+                    .map(|it| it as i64);
+            chain.tap(
+                "found_cell",
+                &Signal::of_integers([id, is_extended, subframe, it.start, it.step]),
+            );
+        }
         Ok(found)
     }
 }
@@ -120,38 +144,29 @@ fn find_pss<N: Number>(
     n_id_2: CellId,
     correlations: &mut Vec<Iq<N>>,
 ) -> Option<(usize, i64)> {
-    let sequence = pss(n_id_2);
-    let sample = |n: usize| -> Complex64 {
-        let tones = bins(SIZE, SYNC_LENGTH).zip(sequence);
-        tones
-            .map(|(bin, value)| value * Complex64::cis(TAU * (bin * n) as f64 / POINTS as f64))
-            .sum()
-    };
-    let reference: Vec<_> =
-        (0..POINTS).map(|n| path.constant_iq(sample(n) / (POINTS as f64).sqrt())).collect();
+    let reference = Vec::from_iter(pss_waveform(n_id_2).iter().map(|&it| path.constant_iq(it)));
     let length = POINTS / SEGMENTS;
     let phasor = |step: i64, segment: usize| {
-        path.constant_iq(Complex64::cis(
-            -TAU * (step * (segment * length) as i64) as f64 / TURN as f64,
-        ))
+        let [cos, sin] = Q48::cos_sin(-step * (segment * length) as i64, TURN);
+        path.constant_iq(Complex64::new(cos.real(), sin.real()))
     };
     let phasors = CFO_HYPOTHESES
         .map(|step| std::array::from_fn::<_, SEGMENTS, _>(|segment| phasor(step, segment)));
 
-    let (format, mut best) = (path.words.statistic, None::<(Metric<N>, usize, i64)>);
+    let (format, mut best) = (correlation_format(path), None::<(Metric<N>, usize, i64)>);
     let mut energy: N =
         samples.iter().skip(SSS_LOOKBACK).take(POINTS - 1).map(|sample| sample.power()).sum();
     for (position, window) in samples.windows(POINTS).enumerate().skip(SSS_LOOKBACK) {
         energy = energy + window[POINTS - 1].power();
         // Adding 1 keeps the metric small when the input is nearly silent.
-        let normaliser = path.quantise(energy, format) + N::whole(1);
+        let normaliser = path.quantise(energy, path.words.statistic) + N::whole(1);
         let segments: [_; SEGMENTS] = std::array::from_fn(|segment| {
             let part = segment * length..(segment + 1) * length;
             path.quantise_iq(N::correlate(&window[part.clone()], &reference[part]), format)
         });
         for (step, phasors) in CFO_HYPOTHESES.into_iter().zip(&phasors) {
             let sum = path.quantise_iq(N::correlate(&segments, &phasors.map(Iq::conj)), format);
-            let metric = Metric { correlation: sum.power(), normaliser };
+            let metric = Metric::new(path, sum, normaliser);
             if metric.exceeds(best.map_or(Metric::fifths(0), |best| best.0)) {
                 best = Some((metric, position, step));
             }
@@ -196,21 +211,24 @@ fn sss_metrics<N: Number>(
     step: i64,
 ) -> Vec<(Metric<N>, CellId, usize)> {
     let spacing = POINTS + prefix.length(SIZE, 1);
-    let derotated = derotate(path, &samples[position - spacing..position + POINTS], step);
+    let derotated = derotate(path, &samples[position - spacing..position + POINTS], [0, step]);
     let derotated: Vec<_> =
-        derotated.map(|sample| path.quantise_iq(sample, path.words.fft)).collect();
+        derotated.into_iter().map(|sample| path.quantise_iq(sample, path.words.fft)).collect();
     let mut symbols = [&derotated[..POINTS], &derotated[spacing..]].concat();
     transform(path, SIZE.points(), FftDirection::Forward, &mut symbols);
-    let estimate =
-        |(bin, value): (usize, Complex64)| symbols[POINTS + bin] * path.constant_iq(value.conj());
-    let channel: Vec<_> = bins(SIZE, SYNC_LENGTH).zip(pss(n_id_2)).map(estimate).collect();
+    let estimate = |(bin, value): (usize, Complex64)| {
+        let gain = symbols[POINTS + bin] * path.constant_iq(value.conj());
+        if path.words.is_streaming { path.quantise_iq(gain, path.words.channel) } else { gain }
+    };
+    let channel: Vec<_> = bins(SIZE, SYNC_LENGTH).zip(pss_spectrum(n_id_2)).map(estimate).collect();
     let equalise = |(k, bin): (usize, usize)| {
         let smoothed: Iq<N> =
             channel[k.saturating_sub(2)..SYNC_LENGTH.min(k + 3)].iter().copied().sum();
-        path.quantise_iq(symbols[bin] * smoothed.conj(), path.words.statistic)
+        path.quantise_iq(symbols[bin] * smoothed.conj(), correlation_format(path))
     };
     let equalised: Vec<_> = bins(SIZE, SYNC_LENGTH).enumerate().map(equalise).collect();
     let energy: N = equalised.iter().map(|value| value.power()).sum();
+    let energy = if path.words.is_streaming { path.significant(energy) } else { energy };
     let normaliser = energy * N::whole(SYNC_LENGTH as i64);
     let metric = |id, subframe| {
         let sum: Iq<N> = equalised
@@ -218,7 +236,7 @@ fn sss_metrics<N: Number>(
             .zip(sss(id, subframe == 5))
             .map(|(&value, bit)| if bit { -value } else { value })
             .sum();
-        Metric { correlation: sum.power(), normaliser }
+        Metric::new(path, sum, normaliser)
     };
     let ids = (n_id_2.number()..504).step_by(3).flat_map(CellId::new);
     ids.flat_map(|id| [0, 5].map(|subframe| (metric(id, subframe), id, subframe))).collect()

@@ -2,7 +2,7 @@
 
 use crate::dsp::{TURN, argument, derotate_by};
 use crate::error::{Error, require};
-use crate::fixed::{Datapath, Format, Iq, Number, Overflow, Rounding, Signal};
+use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::{Chain, Step, fast_stage};
 use crate::lte::config::{Cell, signed_bin};
 use crate::lte::estimation::{Grids, group_by_prb};
@@ -58,12 +58,6 @@ impl SlopeEstimator {
     }
 }
 
-/// A signal of 32-bit integers, such as angles.
-pub(crate) fn integer_signal(values: impl IntoIterator<Item = i64>) -> Signal {
-    let format = Format::new(32, 0, Rounding::HalfAway, Overflow::Symmetric);
-    Signal::from_codes(values, format.expect("32 bits are legal"), false)
-}
-
 /// Estimates the phase slope from a PDSCH's DMRS.
 pub struct EstimateSlope<'a> {
     /// The PDSCH, which has one layer.
@@ -90,7 +84,7 @@ impl Step for EstimateSlope<'_> {
         let grids = Grids::whole(plan.subframe, grids)?;
         let is_short = grids.values.len() <= 2 * cell.elements();
         let slope = fast_stage!(chain, CellSearch, if is_short, |path| {
-            integer_signal([slope(path, grids, &pairs, estimator)])
+            Signal::of_integers([slope(path, grids, &pairs, estimator)])
         });
         chain.tap("slope", &slope);
         Ok(Slope(slope.as_reals()[0] as i64))

@@ -21,7 +21,7 @@ impl Step for Scale<'_> {
 
     fn built_in(self, chain: &mut Chain) -> Result<Signal, Error> {
         let Self { soft_buffer, filler } = self;
-        let (llr, words) = (chain.design.llr_format(), *chain.design.words());
+        let (llr, words) = (chain.design.words().scaled, *chain.design.words());
         let mean_code = chain.design.fields().llr_mean * (llr.max() + 1) as f64;
         let dropped = words.harq.fraction_bits() + words.statistic.fraction_bits();
         let scaled = if chain.runs_unprobed(Stage::Scaler)

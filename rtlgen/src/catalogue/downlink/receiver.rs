@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use bittrue_golden::downlink::blocks::Window;
 use bittrue_golden::downlink::{Received, Signal};
 use bittrue_golden::steps::{
-    Decimate, Derotate, Detect, DetectMl, EstimateFromCrs, Estimator, MeasureCfo, Observation,
+    Agc, Decimate, Derotate, Detect, DetectMl, EstimateFromCrs, Estimator, MeasureCfo, Observation,
     OfdmDemodulate, Precoding, SearchCell, SoftSymbols,
 };
 
@@ -13,14 +13,25 @@ use crate::catalogue::settings::{
     SAMPLE_KEYS, SCHEME, SUBFRAME,
 };
 use crate::catalogue::signals::{
-    ADC, ADC_FORMAT, CHANNEL, CHANNEL_FORMAT, DEMAP_FORMAT, DMRS_CHANNEL, EQUALISED, FFT_FORMAT,
-    LAYER_CHANNEL, NOISE, RECEIVED_GRID, WEIGHTS,
+    ADC, ADC_FORMAT, AGC_GAIN, CHANNEL, CHANNEL_FORMAT, DEMAP_FORMAT, DMRS_CHANNEL, EQUALISED,
+    FFT_FORMAT, LAYER_CHANNEL, MEASURED_CHANNEL, NOISE, RECEIVED_GRID, WEIGHTS,
 };
 use crate::entry::Kind::{Complex, Flag, Integer, Integers, OneOf, Real, Reals, Word};
 use crate::entry::{Entry, Form, Parameter, Tapped};
 use crate::model::fields::{self, cell, complex, count_or, fft_size, word_or};
 use crate::model::{Model, Outputs, Record, downlink_names};
 
+const RADIO: Parameter = Parameter::new(
+    "radio",
+    Complex(Some(|design| design.words().radio)),
+    "The radio's samples of one subframe, indexed [antenna][sample]",
+);
+const FOUND_CELL: Parameter = Parameter::new(
+    "found_cell",
+    Integers,
+    "In a streaming design: the cell ID, 1 for the extended CP, the subframe, its first sample, and \
+     the CFO's phase step",
+);
 const NARROWBAND: Parameter = Parameter::new(
     "narrowband",
     Complex(FFT_FORMAT),
@@ -91,6 +102,16 @@ pub(super) const ENTRIES: &[Entry] = &[
     )
     .reads(&[&["adc_bits"]]),
     Entry::in_chain(
+        "agc",
+        "Digital AGC and DC removal, which a streaming design has in place of the analogue AGC",
+        Tapped::downlink(&[RADIO], &[ADC, AGC_GAIN]).depending_on(&["n_prb", "ports"]).with_state(),
+    )
+    .model(
+        &[Form::new(&[N_FFT, RADIO, ANTENNAS.optional(), N_PRB.optional()], &[ADC], agc)],
+        r#"{"n_fft": 128, "radio": {"repeat": 1920, "of": [0.53, -0.27]}}"#,
+    )
+    .reads(&[&["adc_bits", "coefficient_bits"]]),
+    Entry::in_chain(
         "decimator",
         "Decimation filter to 1.92 Msample/s, for cell search",
         Tapped::downlink(&[ADC], &[NARROWBAND]).depending_on(&["n_prb", "ports"]),
@@ -113,7 +134,7 @@ pub(super) const ENTRIES: &[Entry] = &[
                 "pss_correlation",
                 Complex(Some(|design| design.words().statistic)),
                 "Correlation with each of the three PSS sequences in turn, from sample 160 on",
-            )],
+            ), FOUND_CELL],
         )
         .depending_on(&["extended_cp"]),
     )
@@ -143,7 +164,7 @@ pub(super) const ENTRIES: &[Entry] = &[
     Entry::in_chain(
         "nco",
         "CFO correction with a numerically controlled oscillator (NCO)",
-        Tapped::downlink(&[ADC], &[DEROTATED]).depending_on(&["n_prb", "ports", "phase_step"]),
+        Tapped::downlink(&[ADC], &[DEROTATED]).depending_on(&["n_prb", "ports", "phase_step"]).with_state(),
     )
     .model(
         &[Form::new(
@@ -178,9 +199,9 @@ pub(super) const ENTRIES: &[Entry] = &[
     .reads(&[SAMPLE_KEYS]),
     Entry::in_chain(
         "estimator",
-        "Least-squares (LS) channel estimation, linear interpolation and noise estimation",
-        Tapped::downlink(&[RECEIVED_GRID], &[CHANNEL, NOISE, DMRS_CHANNEL])
-            .depending_on(CELL_SETTINGS),
+        "Channel and noise estimation: least squares (LS) and linear interpolation, or in a streaming design the bank of Wiener filters",
+        Tapped::downlink(&[RECEIVED_GRID, AGC_GAIN], &[CHANNEL, NOISE, DMRS_CHANNEL, MEASURED_CHANNEL])
+            .depending_on(CELL_SETTINGS).with_state(),
     )
     .model(
         &[Form::new(
@@ -260,6 +281,13 @@ fn adc(record: &Record, model: &mut Model) -> Result<Outputs> {
     Ok(outputs! {
         "adc": model.chain.adc(fft_size(record)?, &[complex(record, "samples")?.complex()]),
     })
+}
+
+fn agc(record: &Record, model: &mut Model) -> Result<Outputs> {
+    let (size, radio) = (fft_size(record)?, &complex(record, "radio")?);
+    let level = size.adc_level(12 * count_or(record, "n_prb", size.points())?);
+    let antennas = count_or(record, "antennas", 1)?;
+    Ok(outputs! { "adc": model.chain.run(Agc { size, radio, antennas, level })?.samples })
 }
 
 fn decimator(record: &Record, model: &mut Model) -> Result<Outputs> {

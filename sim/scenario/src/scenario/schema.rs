@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use bittrue_fixtures::{closest, design_names};
 use bittrue_golden::DesignFields;
+use bittrue_golden::internals::OptionalKey;
 use bittrue_sim::link::{LinkSettings, Study};
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
@@ -51,6 +52,7 @@ fn settings_schema() -> Value {
         };
         design[key] = json!({ "type": kind });
     }
+    OptionalKey::all().for_each(|key| design[key.name] = json!({ "type": key.kind }));
     let mut schema = schema_of::<LinkSettings>();
     schema["properties"]["design"] = json!({
         "description": "The keys of a design file: the iteration limit, and a fixed receiver's word lengths.",

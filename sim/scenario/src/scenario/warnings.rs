@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use bittrue_golden::DesignFields;
+use bittrue_golden::internals::OptionalKey;
 use bittrue_sim::Experiment;
 use bittrue_sim::warnings::Part;
 use itertools::Itertools;
@@ -25,8 +26,9 @@ impl Scenario {
     /// The design keys on which some point's metrics may depend.
     pub fn keys_read(&self) -> BTreeSet<String> {
         let (experiments, fields) = (self.experiments(), json!(DesignFields::default()));
-        let keys = fields.as_object().into_iter().flat_map(|it| it.keys());
-        keys.filter(|key| experiments.iter().any(|it| it.1.reads(key))).cloned().collect()
+        let keys = fields.as_object().into_iter().flat_map(|it| it.keys()).cloned();
+        let keys = keys.chain(OptionalKey::all().map(|it| it.name.into()));
+        keys.filter(|key| experiments.iter().any(|it| it.1.reads(key))).collect()
     }
 
     /// The warnings to show before the run.

@@ -60,12 +60,11 @@ fn soft_symbols(mut signals: Signals) -> SoftSymbols {
 }
 
 /// The result of our own `step`, and the signals that it taps.
-fn tapped<S: Step>(step: S, chain: &Chain) -> Result<(S::Output, Signals), Error> {
-    let mut chain = chain.clone().with_taps();
-    let ours = step.built_in(&mut chain)?;
+fn tapped<S: Step>(step: S, chain: &mut Chain) -> Result<(S::Output, Signals), Error> {
+    let (ours, taps) = chain.tapping(|chain| step.built_in(chain));
     let values =
         |(name, tap)| if let Tap::Values(signal) = tap { Some((name, signal)) } else { None };
-    Ok((ours, chain.take_taps().into_iter().filter_map(values).collect()))
+    Ok((ours?, taps.into_iter().filter_map(values).collect()))
 }
 
 impl BlockInTheLoop {
@@ -90,7 +89,7 @@ impl BlockInTheLoop {
     fn around<S: Step>(
         &self,
         step: S,
-        chain: &Chain,
+        chain: &mut Chain,
         constants: Constants,
         inputs: &[(&str, &Signal)],
     ) -> Result<(S::Output, Signals), Error> {
@@ -103,7 +102,7 @@ impl BlockInTheLoop {
     fn through<S: Step>(
         &self,
         step: S,
-        chain: &Chain,
+        chain: &mut Chain,
         constants: Constants,
         inputs: &[(&str, &Signal)],
         output: &str,
