@@ -1,4 +1,4 @@
-//! The LTE downlink (FDD), from transport block to samples and back.
+//! The LTE downlink, from transport block to samples and back.
 //!
 //! Configuration types say what is sent. A [`Chain`] does the sending and receiving, each
 //! [`Stage`] in fixed point or in float. [`scan`] finds and follows a cell in a recording.
@@ -26,15 +26,16 @@
 //! ```
 
 pub use crate::fixed::Signal;
+pub use crate::lte::acquisition::DetectedCell;
 pub use crate::lte::chain::{Chain, SqnrProbe, Stage, Stages, Tracking};
 pub use crate::lte::config::{
-    Allocation, Bandwidth, Cell, CellId, CyclicPrefix, FftSize, Gap, McsTable, Modulation, Phich,
-    Ports, Scheme, transport_block_size,
+    Allocation, Bandwidth, Cell, CellId, CyclicPrefix, Duplex, FftSize, Gap, McsTable, Modulation,
+    Phich, Ports, Scheme, TddConfig, transport_block_size,
 };
 pub use crate::lte::control::{Dci, DciFormat, Mib, P_RNTI, Pdcch, SI_RNTI};
 pub use crate::lte::detection::Detector;
 pub use crate::lte::estimation::Received;
-pub use crate::lte::receiver::{Acquisition, Event, SystemInformation, scan};
+pub use crate::lte::receiver::{Acquisition, Event, Scan, Snapshot, SystemInformation, scan};
 pub use crate::lte::schedule::{CodewordFormat, Pdsch, Subframe};
 pub use crate::lte::signals::CsiRs;
 pub use crate::lte::transport::{SoftBuffer, TransportBlock};

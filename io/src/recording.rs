@@ -10,6 +10,7 @@ use clap::ValueEnum;
 use hound::WavReader;
 
 use crate::SampleFormat;
+use crate::raw::Start;
 use crate::sigmf::Metadata;
 
 /// The start of a recording is kept, to be read again in other ways: 30 ms at the highest usual rate.
@@ -26,6 +27,8 @@ pub struct Recording {
     pub sample_rate: Option<f64>,
     /// Its length, if it is a file.
     pub bytes: Option<u64>,
+    /// The number of antennas, if its metadata states it. It has one sample of each in turn.
+    pub antennas: Option<usize>,
     is_big_endian: bool,
     head: Vec<u8>,
     rest: Box<dyn Read>,
@@ -43,6 +46,7 @@ impl Recording {
             tells_its_format: false,
             sample_rate: None,
             bytes: path.metadata().ok().filter(|it| it.is_file()).map(|it| it.len()),
+            antennas: None,
             is_big_endian: false,
             head: Vec::new(),
             rest: open(path)?,
@@ -55,8 +59,9 @@ impl Recording {
         recording.fill_head().with_context(|| format!("cannot read {}", place()))?;
         ensure!(!recording.head.is_empty(), "{} is empty", place());
         match meta {
-            Some(Metadata { format, is_big_endian, sample_rate, .. }) => {
-                Ok(Self { format: Some(format), is_big_endian, sample_rate, ..recording })
+            Some(Metadata { format, is_big_endian, sample_rate, channels, .. }) => {
+                let (format, antennas) = (Some(format), Some(channels));
+                Ok(Self { format, is_big_endian, sample_rate, antennas, ..recording })
             }
             // Raw samples may start with any bytes.
             None if recording.format.is_some() => Ok(recording),
@@ -109,18 +114,26 @@ impl Recording {
         Ok(Self { format: Some(SampleFormat::Cf64), tells_its_format: true, ..self })
     }
 
+    /// Its first bytes, which can be read in any way and from any thread.
+    pub fn start(&self) -> Start<'_> {
+        let is_raw = !self.tells_its_format && self.antennas.is_none();
+        Start { bytes: &self.head, is_big_endian: self.is_big_endian, is_raw }
+    }
+
     /// The samples of its start alone.
     pub fn head(&self, format: SampleFormat) -> Samples<'_> {
-        Samples::new(Box::new(Cursor::new(&self.head)), format, self.is_big_endian)
+        self.start().samples(format, 0)
     }
 
     /// All its samples. It can be called only once.
     pub fn all(&mut self, format: SampleFormat) -> Samples<'_> {
-        Samples::new(
-            Box::new(Cursor::new(&self.head).chain(&mut self.rest)),
-            format,
-            self.is_big_endian,
-        )
+        self.all_after(format, 0)
+    }
+
+    /// The same after a `header` of so many bytes.
+    pub fn all_after(&mut self, format: SampleFormat, header: usize) -> Samples<'_> {
+        let head = Cursor::new(self.head.get(header..).unwrap_or_default());
+        Samples::new(Box::new(head.chain(&mut self.rest)), format, self.is_big_endian)
     }
 }
 
@@ -163,7 +176,11 @@ pub struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    fn new(reader: Box<dyn Read + 'a>, format: SampleFormat, is_big_endian: bool) -> Self {
+    pub(crate) fn new(
+        reader: Box<dyn Read + 'a>,
+        format: SampleFormat,
+        is_big_endian: bool,
+    ) -> Self {
         Self { reader, format, is_big_endian, bytes_read: 0, has_signal: false, error: None }
     }
 

@@ -4,7 +4,7 @@ use bittrue_files::Element;
 use clap::ValueEnum;
 
 /// How a sample is stored: I, then Q.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum SampleFormat {
     /// 32-bit floats
     #[value(alias = "fc32", alias = "cfile")]
@@ -35,6 +35,19 @@ impl SampleFormat {
             Self::Cf32 => Element::Single,
             Self::Cf64 => Element::Double,
         }
+    }
+
+    /// The largest magnitude of I or Q. For floats it is taken to be 1.
+    pub fn full_scale(self) -> f64 {
+        match self {
+            Self::Ci8 | Self::Cu8 => 128.0,
+            Self::Ci16 => 32768.0,
+            Self::Cf32 | Self::Cf64 => 1.0,
+        }
+    }
+
+    pub(crate) fn is_float(self) -> bool {
+        matches!(self, Self::Cf32 | Self::Cf64)
     }
 
     pub(crate) fn bytes(self) -> usize {

@@ -17,6 +17,7 @@ pub(crate) struct Metadata {
     pub(crate) format: SampleFormat,
     pub(crate) is_big_endian: bool,
     pub(crate) sample_rate: Option<f64>,
+    pub(crate) channels: usize,
     /// Each capture's header, in file order: the bytes of samples before it, and its own length.
     headers: Vec<(u64, u64)>,
     /// The bytes after the last sample.
@@ -71,10 +72,8 @@ impl Metadata {
         let format = format.map_err(|_| {
             anyhow!("core:datatype is {datatype:?}, but must be cf32, cf64, ci16, ci8 or cu8")
         })?;
-        ensure!(
-            number(global, "core:num_channels").is_none_or(|channels| channels == 1.0),
-            "there are several channels; save one of them alone"
-        );
+        let channels = count(global, "core:num_channels")?.max(1);
+        ensure!(channels <= 8, "core:num_channels is {channels}, but must be 1 to 8");
         Ok(Self {
             dataset: match field(global, "core:dataset").as_str() {
                 Some(name) => file.with_file_name(name),
@@ -83,7 +82,8 @@ impl Metadata {
             format,
             is_big_endian: datatype.ends_with("_be"),
             sample_rate: number(global, "core:sample_rate"),
-            headers: headers(&meta, format)?,
+            channels: channels as usize,
+            headers: headers(&meta, channels * format.bytes() as u64)?,
             trailing_bytes: count(global, "core:trailing_bytes")?,
         })
     }
@@ -109,7 +109,7 @@ impl Metadata {
     }
 }
 
-fn headers(meta: &Value, format: SampleFormat) -> Result<Vec<(u64, u64)>> {
+fn headers(meta: &Value, sample_bytes: u64) -> Result<Vec<(u64, u64)>> {
     // MATLAB writes a list with one element as that element alone.
     let captures = field(meta, "captures");
     let captures = captures.as_array().map_or(std::slice::from_ref(captures), Vec::as_slice);
@@ -124,7 +124,7 @@ fn headers(meta: &Value, format: SampleFormat) -> Result<Vec<(u64, u64)>> {
     // Sample numbers start at core:offset, though some recorders count from the file's start.
     let offset = count(field(meta, "global"), "core:offset")?;
     let offset = if headers.first().is_some_and(|it| it.0 >= offset) { offset } else { 0 };
-    let place = |start: u64| (start - offset).saturating_mul(format.bytes() as u64);
+    let place = |start: u64| (start - offset).saturating_mul(sample_bytes);
     Ok(headers
         .into_iter()
         .filter(|it| it.1 > 0)

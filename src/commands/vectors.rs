@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use bittrue_rtlgen::suite::{CaseSuite, Exposure, StandaloneSuite, SubframeSuite, Suite};
-use bittrue_rtlgen::{DESIGN_FILE, signoff_vectors};
+use bittrue_rtlgen::{DESIGN_FILE, catalogue, signoff_vectors};
 use bittrue_testbench::Toolchain;
 use clap::{ArgGroup, Args};
 use serde_json::json;
@@ -67,6 +67,11 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
             json,
         );
     };
+    if let Some(block) = catalogue::find(subject.name()).ok().filter(|_| subject.rtl().is_some())
+        && let Some(obstacle) = block.part().obstacle(&arguments.design.load()?)
+    {
+        bail!("the testbench of {} cannot be built: {obstacle}", block.name);
+    }
     let stimulus =
         Stimulus { is_plain: arguments.plain, has_floats: !pins.signoff, ..stimulus(subject)? };
     if arguments.pins.signoff {

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use bittrue_fixtures::read_design;
+use bittrue_rtlgen::Part;
 use bittrue_rtlgen::{DESIGN_FILE, catalogue};
 use bittrue_testbench::{Regression, Rtl};
 
@@ -43,6 +44,9 @@ impl DutOptions {
         (regression.limits, regression.effort) = (self.pins.limits(), self.pins.effort());
         regression.sizes = self.sizes.as_ref().map(Sizes::bits);
         for block in &blocks {
+            if let Some(obstacle) = block.part().obstacle(&regression.design) {
+                bail!("{} cannot be built: {obstacle}", block.name);
+            }
             ensure!(
                 rtl.has(block),
                 "the folder of --rtl has no {}; `bittrue rtl` writes it now",
@@ -52,7 +56,12 @@ impl DutOptions {
         if !blocks.is_empty() {
             regression.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
         } else if !regression.blocks.iter().all(|block| rtl.has(block)) {
-            note("note: the folder of --rtl has only the decoder's blocks");
+            match Part::Transport.obstacle(&regression.design) {
+                Some(obstacle) => {
+                    note(format_args!("note: only the decoder is checked: {obstacle}"))
+                }
+                None => note("note: the folder of --rtl has only the decoder's blocks"),
+            }
             regression.blocks.retain(|block| rtl.has(block));
         }
 

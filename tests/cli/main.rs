@@ -27,6 +27,7 @@ mod own_blocks;
 mod promises;
 mod qualify;
 mod receive;
+mod rx20;
 mod shared;
 mod shared_interfaces;
 mod shared_link;

@@ -1,5 +1,8 @@
+use std::f64::consts::TAU;
 use std::fs;
 
+use bittrue_golden::downlink::Complex64;
+use rustfft::FftPlanner;
 use serde_json::{Value, json};
 
 use crate::{TestDir, items, number};
@@ -17,6 +20,89 @@ fn recorded() -> (TestDir, Vec<f32>, Value) {
 
 fn cf32(parts: &[f32]) -> Vec<u8> {
     parts.iter().flat_map(|part| part.to_le_bytes()).collect()
+}
+
+fn complex(parts: &[f32]) -> Vec<Complex64> {
+    parts.chunks(2).map(|it| Complex64::new(it[0].into(), it[1].into())).collect()
+}
+
+fn interleaved(samples: impl IntoIterator<Item = Complex64>) -> Vec<f32> {
+    samples.into_iter().flat_map(|it| [it.re as f32, it.im as f32]).collect()
+}
+
+#[test]
+fn any_rate_is_resampled() {
+    let (dir, parts, information) = recorded();
+    let (mut spectrum, planner) = (complex(&parts), &mut FftPlanner::new());
+    spectrum.rotate_right(960);
+    planner.plan_fft_forward(spectrum.len()).process(&mut spectrum);
+    for rate in [3_000_000, 10_000_000] {
+        // The frame has 100 bins in each 10 kHz, and the cell 2.7 MHz of them.
+        let mut samples = spectrum[..14_500].to_vec();
+        samples.resize(rate / 100 - 14_500, Complex64::ZERO);
+        samples.extend(&spectrum[spectrum.len() - 14_500..]);
+        planner.plan_fft_inverse(samples.len()).process(&mut samples);
+        dir.write("a.cf32", cf32(&interleaved(samples)));
+        let found = dir.json(&format!("receive a.cf32 --sample-rate {rate}"));
+        assert!(
+            found["pdsch"][0]["tb"] == information && found["samples"] == rate / 100,
+            "{found}"
+        );
+        assert!((number(&found["frame_start"]) - rate as f64 / 4e3).abs() <= 3.0, "{found}");
+    }
+}
+
+#[test]
+fn a_header_of_any_length_is_skipped() {
+    let (dir, parts, information) = recorded();
+    let ci16 = Vec::from_iter(parts.iter().flat_map(|it| ((it * 3000.0) as i16).to_le_bytes()));
+    for (name, header, samples) in [("a.cf32", 61, cf32(&parts)), ("a.ci16", 22, ci16)] {
+        dir.write(name, [vec![0xfe; header], samples].concat());
+        assert_eq!(
+            dir.json(&format!("receive {name} --sample-rate 3.84M"))["pdsch"][0]["tb"],
+            information
+        );
+    }
+}
+
+#[test]
+fn two_antennas_are_combined() {
+    let (dir, parts, information) = recorded();
+    // The first antenna does not hear the subframe with the system information.
+    let faded = |antenna: usize| {
+        let is_heard = |n: usize| n / 3840 != 5 || antenna == 1;
+        let samples = complex(&parts).into_iter().enumerate();
+        Vec::from_iter(
+            samples
+                .map(|(n, it)| if is_heard(n) { it * (1 + antenna) as f64 } else { it / 1e3 * it }),
+        )
+    };
+    let both = faded(0).into_iter().zip(faded(1)).flat_map(|(a, b)| [a, b]);
+    dir.write("both.sigmf-data", cf32(&interleaved(both)));
+    let mut meta: Value = serde_json::from_str(&dir.read("v/waveform.sigmf-meta")).unwrap();
+    meta["global"]["core:num_channels"] = 2.into();
+    dir.write("both.sigmf-meta", meta.to_string());
+    dir.write("0.cf32", cf32(&interleaved(faded(0)))).write("1.cf32", cf32(&interleaved(faded(1))));
+    assert!(items(&dir.json("receive 0.cf32")["pdsch"]).is_empty());
+    for files in ["0.cf32 1.cf32", "both.sigmf-meta", "both.sigmf-meta --design rx20"] {
+        let found = dir.json(&format!("receive {files}"));
+        assert!(
+            found["antennas"] == 2 && found["pdsch"][0]["tb"] == information,
+            "{files}: {found}"
+        );
+    }
+}
+
+#[test]
+fn the_report_has_the_spectrum_the_channel_and_the_constellations() {
+    let (dir, parts, _) = recorded();
+    dir.write("<a>.cf32", cf32(&parts)).run("receive <a>.cf32 --report r.html").exits(0);
+    let page = dir.read("r.html");
+    assert!(
+        page.matches("<svg").count() == 4
+            && page.contains("&lt;a&gt;.cf32")
+            && page.contains(">402<")
+    );
 }
 
 #[test]
@@ -86,6 +172,9 @@ fn a_bad_recording_gets_its_likely_cause() {
     let (dir, parts, _) = recorded();
     let swapped: Vec<_> = parts.chunks(2).flat_map(|sample| [sample[1], sample[0]]).collect();
     let noise: Vec<_> = (0..parts.len()).map(|n| parts[n * 7919 % parts.len()]).collect();
+    let turned = |(n, it): (usize, Complex64)| it * Complex64::cis(TAU * n as f64 / 16.0);
+    let shifted = interleaved(complex(&parts).into_iter().enumerate().map(turned));
+    let unsigned = |parts: &[f32]| Vec::from_iter(parts.iter().map(|it| (128.0 + 25.0 * it) as u8));
     for (bytes, options, status, cause) in [
         (cf32(&parts), "--sample-rate 7.68M", 1, "with --sample-rate 3840000"),
         (cf32(&parts), "--sample-rate 3.84M --format ci16", 1, "with --format cf32"),
@@ -93,7 +182,11 @@ fn a_bad_recording_gets_its_likely_cause() {
         (cf32(&noise), "--sample-rate 3.84M", 1, "it may be noise"),
         (cf32(&parts)[..9001].into(), "--sample-rate 3.84M", 1, "may be cut before a PSS"),
         (cf32(&parts)[..80_000].into(), "--sample-rate 3.84M", 0, "may be cut short"),
-        (cf32(&parts), "--sample-rate 4e6", 2, "resample"),
+        (cf32(&parts), "--sample-rate 1e6", 2, "must be 1.92 to 61.44 MHz"),
+        (cf32(&shifted), "--sample-rate 3.84M", 1, "with --cfo 240000"),
+        (cf32(&parts), "--sample-rate 3.84M --cell-id 5", 1, "which has these: 402"),
+        (unsigned(&parts), "--sample-rate 3.84M --format cf32", 1, "with --format cu8"),
+        (unsigned(&noise), "--sample-rate 3.84M --format cf32", 2, "look like cu8"),
         (Vec::new(), "", 2, "is empty"),
         (vec![0; 80_000], "", 2, "every sample is zero"),
         (cf32(&[1.0, 1.0, f32::NAN, 0.0]), "", 2, "sample 1 is not a finite number"),

@@ -126,6 +126,37 @@ fn the_recordings_give_what_another_receiver_found() {
 
 #[test]
 #[ignore = "reads ../shared"]
+fn live_cells_give_what_an_independent_search_found() {
+    let captures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/captures/sdr");
+    for expected in records(&shared("captures/sdr/expected.jsonl")) {
+        let (dir, file) = (TestDir::new(), expected["file"].as_str().unwrap());
+        dir.write("in.dat", fs::read(captures.join(file)).unwrap());
+        let (format, rate) = (expected["format"].as_str().unwrap(), &expected["sample_rate"]);
+        let ids = items(&expected["cell_ids"]);
+        for design in ["default", "rx20"] {
+            let line = format!(
+                "receive in.dat --format {format} --sample-rate {rate} --design {design} --json"
+            );
+            let found = dir.run(&line).json(ids.is_empty().into());
+            let cells = Vec::from_iter(items(&found["cells"]).iter().map(|it| &it["cell_id"]));
+            assert!(
+                ids.iter().all(|it| cells.contains(&it)) && ids.is_empty() == cells.is_empty(),
+                "{file}"
+            );
+            let fields = without(&expected, "file format cell_ids frequency_offset_hz");
+            let as_numbers = |it: &Value| number(&it["frequency_offset_hz"]);
+            assert!(agrees(&found, &without(&fields, "sample_rate"), 0.0), "{file}, {design}");
+            assert!(
+                ids.is_empty() || (as_numbers(&found) - as_numbers(&expected)).abs() < 3e3,
+                "{file}"
+            );
+            assert!(number(rate) < 19e6 || found["sib1"]["tb"].is_string(), "{file}, {design}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "reads ../shared"]
 fn the_mcs_tables_codebooks_and_csi_rs_positions_match_the_standard() {
     let dir = TestDir::new();
     let model = |block: &str, inputs: Vec<Value>| {

@@ -1,5 +1,6 @@
 //! The LTE physical layer, by function.
 
+pub(crate) mod acquisition;
 pub(crate) mod cancellation;
 pub(crate) mod chain;
 pub(crate) mod config;
@@ -14,5 +15,7 @@ pub(crate) mod schedule;
 mod shorthands;
 pub(crate) mod signals;
 pub(crate) mod sync;
+#[cfg(test)]
+mod tests;
 pub(crate) mod transport;
 pub(crate) mod tx;

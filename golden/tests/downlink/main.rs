@@ -9,10 +9,11 @@ mod receiver_blocks;
 mod recordings;
 mod replacement;
 mod signals;
+mod streaming;
 mod uplink;
 
-use bittrue_golden::Design;
 use bittrue_golden::downlink::*;
+use bittrue_golden::{Architecture, Design, DesignFields};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
@@ -23,6 +24,16 @@ fn rng(seed: u64) -> Rng {
 
 fn chain(fixed: Stages) -> Chain {
     Chain::new(&Design::default(), fixed)
+}
+
+fn design(change: impl FnOnce(&mut DesignFields)) -> Design {
+    let mut fields = DesignFields::default();
+    change(&mut fields);
+    Design::new(fields).unwrap()
+}
+
+fn streaming(fixed: Stages) -> Chain {
+    Chain::new(&design(|it| it.architecture = Architecture::Streaming), fixed)
 }
 
 fn cell(id: usize, prbs: usize, prefix: CyclicPrefix, ports: usize) -> Cell {

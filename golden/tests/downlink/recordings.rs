@@ -6,9 +6,18 @@ use bittrue_golden::RedundancyVersion;
 use bittrue_golden::downlink::*;
 use rand::RngExt;
 
-use crate::{Rng, cell, chain, noise, random_bits, rng};
+use crate::{Rng, cell, chain, noise, random_bits, rng, streaming};
 
-/// Subframes from the start of frame 1022, with system information in each subframe 5.
+/// The most subframes that a scan holds.
+const HELD: usize = 160;
+
+/// Two PHICH groups for each of FDD's in subframe 5, and a DwPTS of 10 or 9 symbols.
+fn tdd() -> TddConfig {
+    TddConfig::new(0, 2).unwrap()
+}
+
+/// Subframes from the start of frame 1022, with system information in each subframe 5, and in TDD
+/// in the special subframe after it.
 fn broadcast(
     cell: Cell,
     size: FftSize,
@@ -20,10 +29,22 @@ fn broadcast(
     let pdsch = dci.pdsch(&cell, SI_RNTI).unwrap();
     for count in 0..subframes {
         let subframe = Subframe::new(cell, (1022 + count / 10) % 1024, count % 10, 3).unwrap();
+        let subframe =
+            if cell.duplex == Duplex::Tdd { subframe.with_tdd(tdd()) } else { Ok(subframe) };
+        let Ok(subframe) = subframe else {
+            // A UE nearby.
+            samples.extend((0..size.subframe_samples()).map(|_| noise(rng, 10.0)));
+            continue;
+        };
         let (mut control, mut data) = (Vec::new(), Vec::new());
-        if count % 10 == 5 {
+        if count % 10 == 5 || subframe.symbols() < cell.prefix.symbols() && count % 10 == 6 {
             blocks.push(random_bits(rng, pdsch.codewords[0].tbs));
-            control.push(Pdcch::new(SI_RNTI, dci.pack(cell.bandwidth).unwrap(), 4, 0));
+            control.push(Pdcch::new(
+                SI_RNTI,
+                dci.pack_in(cell.bandwidth, cell.duplex).unwrap(),
+                4,
+                0,
+            ));
             data.push((&pdsch, vec![blocks[blocks.len() - 1].clone()]));
         }
         let grids = chain.resource_grid(&subframe, &control, &data).unwrap();
@@ -41,7 +62,7 @@ type FrameAndBlock = (usize, Vec<bool>);
 /// The cells found, the decoded transport blocks with their frame numbers, and the peak number of
 /// buffered samples.
 fn scanned(
-    stages: Stages,
+    mut chain: Chain,
     size: FftSize,
     samples: &[Complex64],
 ) -> (Vec<Acquisition>, Vec<FrameAndBlock>, usize) {
@@ -56,7 +77,9 @@ fn scanned(
         Event::Data(data) if data.block.crc_ok => blocks.push((data.frame, data.block.bits)),
         _ => (),
     };
-    scan(&mut chain(stages), size, &mut source, &mut report).unwrap();
+    let mut scan = Scan::new(size);
+    scan.read_tdd_config = |_| Some(tdd());
+    scan.run(&mut chain, &mut source, &mut report).unwrap();
     (cells, blocks, most_held)
 }
 
@@ -86,7 +109,7 @@ fn a_cell_is_found_at_any_timing_cfo_and_level() {
         let lead = rng
             .random_range(-4 * size.subframe_samples() as i64..8 * size.subframe_samples() as i64);
         let (offset, level) = (
-            [7e3, -7e3, rng.random_range(-7e3..7e3)][seed / 2 % 3],
+            [120e3, -120e3, rng.random_range(-120e3..120e3)][seed / 2 % 3],
             10f64.powi(rng.random_range(-20..20)),
         );
         let sample = |n: i64| {
@@ -97,8 +120,8 @@ fn a_cell_is_found_at_any_timing_cfo_and_level() {
                     + 0.1)
         };
         let samples: Vec<_> = (0..lead + sent.len() as i64).map(sample).collect();
-        for stages in [Stages::ALL, Stages::NONE] {
-            let (cells, decoded, _) = scanned(stages, size, &samples);
+        for chain in [chain(Stages::ALL), chain(Stages::NONE), streaming(Stages::ALL)] {
+            let (cells, decoded, _) = scanned(chain, size, &samples);
             assert!(
                 cells.len() == 1 && cells[0].cell == cell && cells[0].mib.is_some(),
                 "seed {seed}: {cells:?}"
@@ -133,10 +156,80 @@ fn clock_drift_is_tracked_and_a_lost_cell_is_reacquired_in_bounded_memory() {
         .filter(|&(n, _)| n % 20_000 != 19_999 && !(614_400..615_177).contains(&n));
     let drift = |n: usize| Complex64::cis(TAU * 2e3 * (n as f64 / size.sample_rate()).powi(2));
     let samples: Vec<_> = kept.map(|(n, sample)| sample * drift(n) + noise(rng, -15.0)).collect();
-    let (cells, decoded, most_held) = scanned(Stages::ALL, size, &samples);
-    assert_eq!(cells.len(), 2);
-    assert!(decoded == (0..30).map(|frame| (1022 + frame) % 1024).zip(blocks).collect::<Vec<_>>());
-    assert!(most_held < 65 * size.subframe_samples());
+    let sent = Vec::from_iter((0..30).map(|frame| (1022 + frame) % 1024).zip(blocks));
+    for chain in [chain(Stages::ALL), streaming(Stages::ALL)] {
+        let (cells, decoded, most_held) = scanned(chain, size, &samples);
+        assert_eq!(cells.len(), 2);
+        assert!(decoded == sent && most_held < HELD * size.subframe_samples());
+    }
+}
+
+#[test]
+fn both_sides_of_a_gap_within_one_search_are_decoded() {
+    let (cell, size, rng) = (cell(17, 6, CyclicPrefix::Normal, 1), FftSize::SMALLEST, &mut rng(53));
+    let (sent, blocks) =
+        broadcast(cell, size, &Dci::new(DciFormat::Format1A, 0..6, None, 1), 80, rng);
+    let kept = sent[..18 * 1920].iter().chain(&sent[18 * 1920 + 555..]);
+    let samples = Vec::from_iter(kept.map(|it| it + noise(rng, -15.0)));
+    let (cells, decoded, _) = scanned(chain(Stages::ALL), size, &samples);
+    assert!(cells.len() == 2 && decoded.into_iter().map(|it| it.1).eq(blocks));
+}
+
+#[test]
+fn a_tdd_cell_gives_its_downlink_and_special_subframes() {
+    for (prefix, is_extended_phich) in
+        [(CyclicPrefix::Normal, false), (CyclicPrefix::Extended, true)]
+    {
+        let (mut cell, size, rng) =
+            (cell(253, 15, prefix, 2), FftSize::new(256).unwrap(), &mut rng(54));
+        (cell.duplex, cell.phich) = (Duplex::Tdd, Phich::new(is_extended_phich, 1).unwrap());
+        let (sent, blocks) =
+            broadcast(cell, size, &Dci::new(DciFormat::Format1A, 3..12, None, 2), 20, rng);
+        let turn = |n: usize| Complex64::cis(TAU * -41e3 * n as f64 / size.sample_rate());
+        let samples =
+            Vec::from_iter(sent.iter().enumerate().map(|(n, it)| it * turn(n) + noise(rng, -12.0)));
+        for chain in [chain(Stages::ALL), streaming(Stages::ALL)] {
+            let (cells, decoded, _) = scanned(chain, size, &samples);
+            assert!(cells.len() == 1 && cells[0].cell == cell, "{cells:?}");
+            assert!(blocks.len() == 4 && decoded.into_iter().map(|it| it.1).eq(blocks.clone()));
+        }
+    }
+}
+
+#[test]
+fn the_dci_has_tdds_sizes() {
+    // Three bits over FDD's fields, and a fourth where that size is ambiguous: TS 36.212 §5.3.3.1.3.
+    let sizes = Bandwidth::ALL.map(|it| DciFormat::Format1A.bits_in(it, Duplex::Tdd));
+    assert_eq!(sizes, [23, 25, 27, 29, 30, 31]);
+}
+
+#[test]
+fn every_cell_of_a_site_is_found_with_its_level() {
+    let (size, rng, dci) =
+        (FftSize::SMALLEST, &mut rng(55), Dci::new(DciFormat::Format1A, 0..6, None, 1));
+    let mut samples = Vec::from_iter((0..40 * 1920).map(|_| noise(rng, -20.0)));
+    // The last has the first one's PSS.
+    let sent = [(261, 0.0), (263, -5.0), (12, -7.0)];
+    for (id, level_db) in sent {
+        let own = broadcast(cell(id, 6, CyclicPrefix::Normal, 1), size, &dci, 40, rng).0;
+        let gain = Complex64::from_polar(10f64.powf(level_db / 20.0), id as f64);
+        samples.iter_mut().zip(own).for_each(|(sum, it)| *sum += gain * it);
+    }
+    let (mut found, mut source) = (Vec::new(), |all: &mut Vec<Complex64>| {
+        all.append(&mut samples);
+        false
+    });
+    let mut report = |event| {
+        if let Event::Detected(cells) = event {
+            found.extend(cells);
+        }
+    };
+    scan(&mut chain(Stages::ALL), size, &mut source, &mut report).unwrap();
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.id.number())), sent.map(|it| it.0));
+    for (cell, (_, level_db)) in found.iter().zip(sent) {
+        // The OFDM modulator is unitary, so one RE has 1/128 of the power of a sample.
+        assert!((10.0 * (128.0 * cell.rsrp).log10() - level_db).abs() < 2.0, "{found:?}");
+    }
 }
 
 #[test]
@@ -147,10 +240,8 @@ fn no_cell_is_found_in_noise_silence_or_a_tone() {
     for samples in
         [&hiss[..], &hiss[..100], &[], &tone, &[Complex64::ZERO; 30_000], &[Complex64::ONE; 30_000]]
     {
-        for stages in [Stages::ALL, Stages::NONE] {
-            let (cells, _, most_held) = scanned(stages, FftSize::SMALLEST, samples);
-            assert!(cells.is_empty() && most_held < 65 * 1920);
-        }
+        let (cells, _, most_held) = scanned(chain(Stages::ALL), FftSize::SMALLEST, samples);
+        assert!(cells.is_empty() && most_held < HELD * 1920);
     }
 }
 
@@ -168,7 +259,7 @@ fn without_a_mib_the_crs_give_bandwidth_and_ports() {
             .iter()
             .map(|sample| sample + noise(rng, -15.0))
             .collect();
-        let (cells, ..) = scanned(Stages::ALL, size, &samples);
+        let (cells, ..) = scanned(chain(Stages::ALL), size, &samples);
         assert!(cells[0].cell == cell && cells[0].mib.is_none(), "{cells:?}");
     }
 }

@@ -1,5 +1,6 @@
 //! A cell's parameters and timing, TS 36.211 §4, §6.2 and §6.12.
 
+use super::duplex::Duplex;
 use crate::dsp::TURN;
 use crate::error::{Error, in_range};
 
@@ -193,6 +194,16 @@ impl Phich {
         Ok(Self { is_extended, resource: in_range("phich_resource", resource, 0, 3)? })
     }
 
+    /// Whether it has the extended duration.
+    pub fn is_extended(self) -> bool {
+        self.is_extended
+    }
+
+    /// Ng as the MIB codes it, which is the `resource` of [`new`](Self::new).
+    pub fn resource(self) -> usize {
+        self.resource
+    }
+
     /// The number of PHICH mapping units (§6.9), each of three resource element groups (REGs).
     pub(crate) fn units(self, bandwidth: Bandwidth) -> usize {
         ([1, 3, 6, 12][self.resource] * bandwidth.0).div_ceil(48)
@@ -213,12 +224,21 @@ pub struct Cell {
     pub ports: Ports,
     /// The PHICH configuration.
     pub phich: Phich,
+    /// FDD or TDD.
+    pub duplex: Duplex,
 }
 
 impl Cell {
-    /// A cell whose PHICH has the normal duration and Ng = 1.
+    /// An FDD cell whose PHICH has the normal duration and Ng = 1.
     pub fn new(id: CellId, bandwidth: Bandwidth, prefix: CyclicPrefix, ports: Ports) -> Self {
-        Self { id, bandwidth, prefix, ports, phich: Phich { is_extended: false, resource: 2 } }
+        Self {
+            id,
+            bandwidth,
+            prefix,
+            ports,
+            phich: Phich { is_extended: false, resource: 2 },
+            duplex: Duplex::Fdd,
+        }
     }
 
     /// The number of resource elements (REs) in a subframe. In a grid the subcarrier index runs

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::cell::{Cell, PRB};
+use super::cell::{Cell, CyclicPrefix, PRB};
+use super::duplex::Duplex;
 
 /// The subcarriers of the PSS and of the SSS.
 pub(crate) const SYNC_LENGTH: usize = 62;
@@ -34,29 +35,35 @@ fn rectangle(symbols: Range<usize>, subcarriers: Range<usize>) -> impl Iterator<
     })
 }
 
-/// The SSS's REs, then the PSS's.
-pub(crate) fn sync_elements(cell: &Cell) -> impl Iterator<Item = Element> {
-    let slot = cell.prefix.slot_symbols();
-    rectangle(slot - 2..slot, central(cell, SYNC_LENGTH))
+/// The subframe within a half frame, and the OFDM symbol, of the SSS and of the PSS.
+pub(crate) fn sync_places(duplex: Duplex, prefix: CyclicPrefix) -> [(usize, usize); 2] {
+    let slot = prefix.slot_symbols();
+    match duplex {
+        Duplex::Fdd => [(0, slot - 2), (0, slot - 1)],
+        Duplex::Tdd => [(0, 2 * slot - 1), (1, 2)],
+    }
 }
 
-fn broadcast_symbols(cell: &Cell, subframe: usize) -> Range<usize> {
+/// The REs of a PSS or an SSS in `symbol`.
+pub(crate) fn sync_elements(cell: &Cell, symbol: usize) -> impl Iterator<Item = Element> {
+    rectangle(symbol..symbol + 1, central(cell, SYNC_LENGTH))
+}
+
+fn broadcast_symbols(cell: &Cell, subframe: usize) -> impl Iterator<Item = usize> + use<> {
     let slot = cell.prefix.slot_symbols();
-    match subframe {
-        0 => slot - 2..slot + 4,
-        5 => slot - 2..slot,
-        _ => 0..0,
-    }
+    let sync = sync_places(cell.duplex, cell.prefix).into_iter();
+    let pbch = if subframe == 0 { slot..slot + 4 } else { 0..0 };
+    sync.filter(move |it| it.0 == subframe % 5).map(|it| it.1).chain(pbch)
 }
 
 /// The REs of the PSS, the SSS and the PBCH, and those that are reserved beside them.
 pub(crate) fn broadcast_elements(cell: &Cell, subframe: usize) -> impl Iterator<Item = Element> {
-    rectangle(broadcast_symbols(cell, subframe), central(cell, 6 * PRB))
+    broadcast_symbols(cell, subframe).flat_map(|it| rectangle(it..it + 1, central(cell, 6 * PRB)))
 }
 
 /// Whether an RE belongs to the PSS, the SSS or the PBCH, or is reserved beside them.
 pub(crate) fn is_broadcast(cell: &Cell, subframe: usize, element: Element) -> bool {
-    broadcast_symbols(cell, subframe).contains(&element.symbol)
+    broadcast_symbols(cell, subframe).any(|it| it == element.symbol)
         && central(cell, 6 * PRB).contains(&element.subcarrier)
 }
 

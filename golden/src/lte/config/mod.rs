@@ -3,6 +3,7 @@
 mod allocation;
 mod cell;
 mod codebook;
+mod duplex;
 mod layout;
 mod mcs;
 mod modulation;
@@ -13,9 +14,11 @@ mod tbs_table;
 pub use allocation::{Allocation, Gap};
 pub use cell::{Bandwidth, Cell, CellId, CyclicPrefix, FftSize, PRB, Phich, Ports};
 pub use codebook::{Matrix, codebook};
+pub use duplex::{Duplex, TddConfig};
 pub use layout::{Element, pbch_elements};
 pub(crate) use layout::{
     SYNC_LENGTH, broadcast_elements, crs_pattern, crs_predicate, is_broadcast, sync_elements,
+    sync_places,
 };
 pub use mcs::{McsTable, transport_block_size};
 pub use modulation::Modulation;

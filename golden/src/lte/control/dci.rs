@@ -6,7 +6,7 @@ use super::coding::{field_bits, field_value};
 use crate::error::{Error, in_range, require};
 use crate::fec::turbo::RedundancyVersion;
 use crate::lte::config::{
-    Allocation, Bandwidth, Cell, FORMAT_1C, Gap, Modulation, Scheme, transport_block_size,
+    Allocation, Bandwidth, Cell, Duplex, FORMAT_1C, Gap, Modulation, Scheme, transport_block_size,
 };
 use crate::lte::schedule::{CodewordFormat, Pdsch};
 
@@ -39,22 +39,30 @@ impl DciFormat {
     }
 
     /// The field widths in bits, in order.
-    fn widths(self, bandwidth: Bandwidth) -> Vec<usize> {
+    fn widths(self, bandwidth: Bandwidth, duplex: Duplex) -> Vec<usize> {
         let steps = self.steps(bandwidth, Gap::First).1;
         let riv = (steps * (steps + 1) / 2).next_power_of_two().ilog2() as usize;
         match self {
-            // Format flag, distributed, RIV, MCS, HARQ process, new data, RV, TPC, padding.
+            // Format flag, distributed, RIV, MCS, HARQ process, new data, RV, TPC, DAI, padding.
             Self::Format1A => {
-                vec![1, 1, riv, 5, 3, 1, 2, 2, AMBIGUOUS_SIZES.contains(&(15 + riv)).into()]
+                let (process, dai) = if duplex == Duplex::Tdd { (4, 2) } else { (3, 0) };
+                let mut widths = vec![1, 1, riv, 5, process, 1, 2, 2, dai];
+                widths.push(AMBIGUOUS_SIZES.contains(&widths.iter().sum()).into());
+                widths
             }
             // Gap, RIV, I_TBS.
             Self::Format1C => vec![usize::from(bandwidth.prbs() >= 50), riv, 5],
         }
     }
 
-    /// The DCI's size in bits, in a cell of this bandwidth.
+    /// The DCI's size in bits, in an FDD cell of this bandwidth.
     pub fn bits(self, bandwidth: Bandwidth) -> usize {
-        self.widths(bandwidth).iter().sum()
+        self.bits_in(bandwidth, Duplex::Fdd)
+    }
+
+    /// The same in either duplex mode.
+    pub fn bits_in(self, bandwidth: Bandwidth, duplex: Duplex) -> usize {
+        self.widths(bandwidth, duplex).iter().sum()
     }
 }
 
@@ -82,8 +90,13 @@ impl Dci {
         Self { format, blocks, gap, mcs, tbs_column: 3, rv: RedundancyVersion::default() }
     }
 
-    /// Packs the fields into the DCI's bits.
+    /// Packs the fields into the DCI's bits, for an FDD cell.
     pub fn pack(&self, bandwidth: Bandwidth) -> Result<Vec<bool>, Error> {
+        self.pack_in(bandwidth, Duplex::Fdd)
+    }
+
+    /// The same in either duplex mode.
+    pub fn pack_in(&self, bandwidth: Bandwidth, duplex: Duplex) -> Result<Vec<bool>, Error> {
         self.allocation(bandwidth)?.check(bandwidth)?;
         self.tbs()?;
         let (step, steps) = self.format.steps(bandwidth, self.gap.unwrap_or(Gap::First));
@@ -112,26 +125,35 @@ impl Dci {
                     self.rv.number(),
                     self.tbs_column - 2,
                     0,
+                    0,
                 ]
             }
             DciFormat::Format1C => vec![second_gap, riv, self.mcs],
         };
         Ok(values
             .into_iter()
-            .zip(self.format.widths(bandwidth))
+            .zip(self.format.widths(bandwidth, duplex))
             .flat_map(|(value, width)| field_bits(value, width))
             .collect())
     }
 
-    /// Parses `bits`, whose length determines the format; `None` if they are not a valid grant.
-    pub fn parse(mut bits: &[bool], bandwidth: Bandwidth) -> Option<Self> {
+    /// Parses an FDD cell's `bits`, whose length determines the format; `None` if they are not a valid
+    /// grant.
+    pub fn parse(bits: &[bool], bandwidth: Bandwidth) -> Option<Self> {
+        Self::parse_in(bits, bandwidth, Duplex::Fdd)
+    }
+
+    /// The same in either duplex mode.
+    pub fn parse_in(mut bits: &[bool], bandwidth: Bandwidth, duplex: Duplex) -> Option<Self> {
         let formats = [DciFormat::Format1A, DciFormat::Format1C];
-        let format = formats.into_iter().find(|format| format.bits(bandwidth) == bits.len())?;
+        let format =
+            formats.into_iter().find(|format| format.bits_in(bandwidth, duplex) == bits.len())?;
         let field = |width: usize| bits.split_off(..width).map(field_value);
-        let values = format.widths(bandwidth).into_iter().map(field).collect::<Option<Vec<_>>>()?;
+        let values =
+            format.widths(bandwidth, duplex).into_iter().map(field).collect::<Option<Vec<_>>>()?;
         let gap = |flag| if flag == 1 && bandwidth.prbs() >= 50 { Gap::Second } else { Gap::First };
         let (riv, mut dci) = match values[..] {
-            [1, distributed, riv, mcs, _, new_data, rv, tpc, _] => {
+            [1, distributed, riv, mcs, _, new_data, rv, tpc, _, _] => {
                 let dci = Self::new(format, 0..0, (distributed == 1).then_some(gap(new_data)), mcs);
                 (riv, Self { tbs_column: 2 + tpc % 2, rv: RedundancyVersion::new(rv).ok()?, ..dci })
             }

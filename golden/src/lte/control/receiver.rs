@@ -114,7 +114,8 @@ impl Step for DecodePdcch<'_> {
             for format in [DciFormat::Format1A, DciFormat::Format1C] {
                 let Some(word) = chain.run(Viterbi {
                     soft: &of_cces(first, count),
-                    length: format.bits(received.cell.bandwidth) + CRC_BITS,
+                    length: format.bits_in(received.cell.bandwidth, received.cell.duplex)
+                        + CRC_BITS,
                     offset: 0,
                 })?
                 else {
@@ -147,16 +148,25 @@ impl Step for DecodePdcch<'_> {
     }
 }
 
+/// The equalised symbols of a control channel on `elements`.
+pub(crate) fn control_symbols(
+    chain: &mut Chain,
+    received: &Received,
+    elements: &[Element],
+    ports: Ports,
+) -> Result<SoftSymbols, Error> {
+    let precoding = Scheme::for_control(ports).precoding(ports, elements.len());
+    let observation = &Observation::of(received, elements, &precoding);
+    chain.run(Equalise { observation, detector: Detector::Mmse })
+}
+
 fn control_llrs(
     chain: &mut Chain,
     received: &Received,
     elements: &[Element],
     ports: Ports,
 ) -> Result<Signal, Error> {
-    let precoding = Scheme::for_control(ports).precoding(ports, elements.len());
-    let observation = &Observation::of(received, elements, &precoding);
-    let SoftSymbols { symbols, weights } =
-        chain.run(Equalise { observation, detector: Detector::Mmse })?;
+    let SoftSymbols { symbols, weights } = control_symbols(chain, received, elements, ports)?;
     chain.run(Demap { symbols: &symbols, weights: &weights, modulation: Modulation::Qpsk })
 }
 

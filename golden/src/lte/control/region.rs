@@ -45,11 +45,17 @@ impl ControlRegion {
         free[0].retain(|group| !pcfich.contains(&group[0]));
 
         let phich_group = |unit: usize, third: usize| {
-            let groups = &free[if cell.phich.is_extended { third } else { 0 }];
-            groups[(id * groups.len() / free[0].len() + unit + third * groups.len() / 3)
+            let (symbol, reference) = match subframe.phich_symbols() {
+                1 => (0, 0),
+                2 => ((unit / 2 + third + 1) % 2, 1),
+                _ => (third, 0),
+            };
+            let groups = &free[symbol];
+            groups[(id * groups.len() / free[reference].len() + unit + third * groups.len() / 3)
                 % groups.len()]
         };
-        let units = 0..cell.phich.units(cell.bandwidth);
+        let factor = subframe.tdd.map_or(1, |it| it.phich_factor(subframe.number));
+        let units = 0..factor * cell.phich.units(cell.bandwidth);
         let phich: Vec<_> =
             units.flat_map(|unit| (0..3).flat_map(move |third| phich_group(unit, third))).collect();
 

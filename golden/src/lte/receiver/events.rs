@@ -1,6 +1,9 @@
 //! What a scan of a recording reports.
 
+use num_complex::Complex64;
+
 use crate::fixed::Signal;
+use crate::lte::acquisition::DetectedCell;
 use crate::lte::config::Cell;
 use crate::lte::control::{Dci, Mib, Pdcch};
 use crate::lte::schedule::Pdsch;
@@ -18,6 +21,19 @@ pub struct Acquisition {
     pub frequency_offset: f64,
     /// The first sample of the frame in which the cell was found. It may precede the recording.
     pub frame_start: i64,
+    /// Whether the design's own cell search finds the cell too, in one subframe with the CFO removed.
+    /// `None` in TDD, which that search does not know.
+    pub is_found_by_design: Option<bool>,
+}
+
+/// What the receiver sees in one subframe.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// The channel estimate on each subcarrier of the first OFDM symbol, by port and then by antenna.
+    pub channel: Vec<Vec<Complex64>>,
+    /// The PBCH's equalised symbols, if the subframe has a MIB.
+    pub pbch: Vec<Complex64>,
 }
 
 /// A grant of the common search space, and its data.
@@ -70,4 +86,8 @@ pub enum Event {
     },
     /// System information or paging.
     Data(Box<SystemInformation>),
+    /// The cells that a wide search has found, the strongest first.
+    Detected(Vec<DetectedCell>),
+    /// One of the first subframes after an acquisition.
+    Snapshot(Box<Snapshot>),
 }

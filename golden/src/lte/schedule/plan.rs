@@ -8,7 +8,7 @@ use super::subframe::{Subframe, csi_rs};
 use crate::error::{Error, require};
 use crate::lte::config::{
     Cell, CyclicPrefix, Element, PRB, Precoding, Scheme, broadcast_elements, crs_predicate,
-    is_broadcast,
+    is_broadcast, sync_places,
 };
 use crate::lte::signals::{Pilot, dmrs};
 use crate::lte::transport::TransportFormat;
@@ -94,6 +94,10 @@ impl Pdsch {
         require(fits, "a PDSCH has one or two code words, each on one to four layers of its own")?;
         let is_dmrs = matches!(self.scheme, Scheme::Dmrs { .. });
         require(is_dmrs || !subframe.is_mbsfn, "an MBSFN subframe needs a PDSCH with DMRS")?;
+        require(
+            subframe.symbols() == cell.prefix.symbols() || subframe.symbols() > 3 && !is_dmrs,
+            "a special subframe's PDSCH needs a DwPTS of over three symbols, and no DMRS",
+        )?;
         if let Some((ports, layers)) = self.precoders.as_ref().map(|it| it.at(0).shape()) {
             let is_codebook = matches!(self.scheme, Scheme::Codebook { .. });
             let fits = is_dmrs || is_codebook && ports == cell.ports.count();
@@ -111,7 +115,7 @@ impl Pdsch {
                 self.allocation.slot(0) == self.allocation.slot(1),
                 "DMRS needs a localised allocation",
             )?;
-            let symbol = cell.prefix.slot_symbols() - 1;
+            let [(_, symbol), _] = sync_places(cell.duplex, cell.prefix);
             let mut edges =
                 self.allocation.slot(0).iter().flat_map(|prb| [PRB * prb, PRB * (prb + 1) - 1]);
             let collides = edges.any(|subcarrier| {
@@ -167,7 +171,7 @@ pub fn pdsch_elements(subframe: &Subframe, pdsch: &Pdsch) -> Vec<Element> {
     }
     let mut elements =
         Vec::with_capacity(cell.prefix.symbols() * PRB * pdsch.allocation.slot(0).len());
-    for symbol in subframe.control_symbols()..cell.prefix.symbols() {
+    for symbol in subframe.control_symbols()..subframe.symbols() {
         for prb in pdsch.allocation.slot(symbol / slot_symbols) {
             let block = (0..PRB).map(|k| Element { symbol, subcarrier: PRB * prb + k });
             match taken[symbol * prbs + prb] {

@@ -1,7 +1,7 @@
 //! One subframe of a cell, and the reference signals that it carries.
 
 use crate::error::{Error, in_range, require};
-use crate::lte::config::{Cell, Element};
+use crate::lte::config::{Cell, Duplex, Element, TddConfig};
 use crate::lte::signals::{CsiRs, Pilot, crs};
 
 /// One subframe of a cell.
@@ -15,6 +15,7 @@ pub struct Subframe {
     /// Bit n is set if CSI-RS configuration n is sent with zero power.
     pub(crate) muted: u16,
     pub(crate) is_mbsfn: bool,
+    pub(crate) tdd: Option<TddConfig>,
 }
 
 impl Subframe {
@@ -28,9 +29,33 @@ impl Subframe {
             csi_rs: None,
             muted: 0,
             is_mbsfn: false,
+            tdd: None,
         };
-        let fits = !cell.phich.is_extended || subframe.control_symbols() >= 3;
+        let fits = subframe.control_symbols() >= subframe.phich_symbols();
         require(fits, "an extended PHICH needs three control symbols").map(|()| subframe)
+    }
+
+    /// Gives a TDD cell's subframe its length and its PHICH. Without that, it is a whole downlink
+    /// subframe with as many PHICH groups as in FDD.
+    pub fn with_tdd(self, config: TddConfig) -> Result<Self, Error> {
+        let subframe = Self { tdd: Some(config), ..self };
+        require(self.cell.duplex == Duplex::Tdd, "only a TDD cell has a TDD configuration")?;
+        require(subframe.symbols() > 0, "this subframe belongs to the uplink").map(|()| subframe)
+    }
+
+    /// The number of its OFDM symbols. A special subframe has only those of its DwPTS.
+    pub fn symbols(&self) -> usize {
+        let prefix = self.cell.prefix;
+        self.tdd.map_or(prefix.symbols(), |it| it.downlink_symbols(prefix, self.number))
+    }
+
+    /// The PHICH's duration: TS 36.211 Table 6.9.3-1.
+    pub(crate) fn phich_symbols(&self) -> usize {
+        match (self.cell.phich.is_extended, self.cell.duplex, self.number) {
+            (false, ..) => 1,
+            (true, Duplex::Tdd, 1 | 6) => 2,
+            (true, ..) => 3,
+        }
     }
 
     /// Adds CSI-RS, which must not collide with the PSS, SSS or PBCH.
@@ -70,7 +95,7 @@ impl Subframe {
     /// The number of OFDM symbols, from the first, that may have CRS. An MBSFN subframe has none
     /// after its control region.
     pub fn crs_symbols(&self) -> usize {
-        if self.is_mbsfn { self.control_symbols() } else { self.cell.prefix.symbols() }
+        if self.is_mbsfn { self.control_symbols() } else { self.symbols() }
     }
 
     /// The CRS of `port` that it carries.

@@ -3,7 +3,9 @@
 use num_complex::Complex64;
 
 use super::sequences::{gold_qpsk, pss, sss};
-use crate::lte::config::{Cell, CyclicPrefix, Element, PRB, crs_pattern, sync_elements};
+use crate::lte::config::{
+    Cell, CyclicPrefix, Element, PRB, crs_pattern, sync_elements, sync_places,
+};
 
 /// N_RB^max,DL, for which every sequence is laid out.
 pub(super) const MAX_PRBS: usize = 110;
@@ -48,22 +50,19 @@ pub fn crs(cell: &Cell, subframe: usize, port: usize) -> Vec<Pilot> {
     crs_pattern(cell, port).into_iter().flat_map(of_symbol).collect()
 }
 
-/// The SSS and then the PSS, in subframes 0 and 5.
+/// The SSS and then the PSS, if the subframe has either. In TDD one of the two is then empty.
 pub fn sync_signals(cell: &Cell, subframe: usize) -> Vec<Vec<Pilot>> {
-    if !subframe.is_multiple_of(5) {
+    let places = sync_places(cell.duplex, cell.prefix);
+    if places.iter().all(|it| it.0 != subframe % 5) {
         return Vec::new();
     }
     let secondary =
         sss(cell.id, subframe == 5).map(|bit| Complex64::from(if bit { -1.0 } else { 1.0 }));
-    let mut elements = sync_elements(cell);
-    let placed = |values: [Complex64; _]| {
-        values
-            .into_iter()
-            .zip(elements.by_ref())
-            .map(|(value, element)| Pilot { element, value })
-            .collect()
+    let placed = |(values, (own, symbol)): ([Complex64; _], (usize, usize))| {
+        let elements = sync_elements(cell, symbol).filter(|_| own == subframe % 5);
+        elements.zip(values).map(|(element, value)| Pilot { element, value }).collect()
     };
-    [secondary, pss(cell.id)].map(placed).into()
+    [secondary, pss(cell.id)].into_iter().zip(places).map(placed).collect()
 }
 
 /// The DMRS of port 7 + `layer` in the resource blocks `prbs`, by symbol and then by subcarrier.

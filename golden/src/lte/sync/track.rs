@@ -16,11 +16,15 @@ pub(crate) struct SyncState {
     pub(crate) count: i64,
     /// The CFO, in 2⁻³² of a turn per sample.
     pub(crate) step: i64,
+    /// How much longer a subframe is than its nominal length, times `STEPS_PER_SAMPLE`.
+    drift: i64,
 }
 
 impl SyncState {
-    pub(crate) fn new(first_sample: i64, count: i64, step: i64) -> Self {
-        Self { start: STEPS_PER_SAMPLE * first_sample, count, step }
+    /// `start` and the `drift` in each subframe are in samples.
+    pub(crate) fn new([start, drift]: [f64; 2], count: i64, step: i64) -> Self {
+        let [start, drift] = [start, drift].map(|it| (STEPS_PER_SAMPLE as f64 * it).round() as i64);
+        Self { start, count, step, drift }
     }
 
     pub(crate) fn first_sample(self) -> i64 {
@@ -33,7 +37,8 @@ impl SyncState {
 
     pub(crate) fn moved(self, subframes: i64, size: FftSize) -> Self {
         Self {
-            start: self.start + subframes * STEPS_PER_SAMPLE * size.subframe_samples() as i64,
+            start: self.start
+                + subframes * (STEPS_PER_SAMPLE * size.subframe_samples() as i64 + self.drift),
             count: self.count + subframes,
             ..self
         }

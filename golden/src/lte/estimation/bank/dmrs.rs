@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::crs::interpolator;
 use super::patterns::{DMRS_PRBS, Pattern};
 use super::statistics::snr_exponent;
-use crate::fixed::{Datapath, Iq, Number, Operand, Signal};
+use crate::fixed::{Datapath, Iq, Number, Signal};
 use crate::lte::chain::MeasuredChannel;
 use crate::lte::config::{CyclicPrefix, PRB};
 use crate::lte::estimation::pilot_rows::{
