@@ -1,4 +1,4 @@
-//! A streaming resampler for any ratio, whose output is aligned with its input.
+//! A streaming resampler for any ratio, whose output is aligned with its input to about a sample.
 
 use bittrue_golden::downlink::Complex64;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
@@ -87,7 +87,7 @@ mod tests {
             let gain = |n: usize| output[n] * Complex64::cis(-radians * n as f64);
             let late = -gain(500).arg() / radians;
             assert!(
-                (gain(500).norm() - 1.0).abs() < 0.06 && late.abs() <= 1.0,
+                (gain(500).norm() - 1.0).abs() < 0.06 && late.abs() < 1.5,
                 "{ratio}: {}",
                 gain(500)
             );

@@ -164,7 +164,9 @@ fn subframes_that_agree_in_the_settings_of_a_block_have_streams_of_one_length() 
             suite.vector_sets(batch).unwrap().into_iter().take(8).map(|set| {
                 let streams = set.manifest()["streams"].as_object().unwrap().clone();
                 let of_stream = |(name, stream): (String, Value)| {
-                    (stream["beats"].clone(), tapped.inputs.is_empty().then(|| set.values(&name)))
+                    // A block with state has several subframes in a set.
+                    let beats = stream["beats"].as_u64().unwrap() / set.observed().count() as u64;
+                    (beats, tapped.inputs.is_empty().then(|| set.values(&name)))
                 };
                 BTreeMap::from_iter(streams.into_iter().map(|it| (it.0.clone(), of_stream(it))))
             })

@@ -52,7 +52,7 @@ fn a_word_has_its_binary_point_rounding_and_overflow() {
         let record = json!({ "n_fft": 128, "samples": samples });
         let out = dir
             .write("in.jsonl", record.to_string())
-            .run("model adc in.jsonl --design d.toml")
+            .run("model adc in.jsonl --design d.toml --arithmetic fixed")
             .exits(0)
             .out;
         let answer: Value = serde_json::from_str(&out).unwrap();

@@ -461,6 +461,16 @@ class Model:
     def adc(self, *, n_fft: int, samples: ArrayLike) -> _Outputs:
         """Returns adc."""
 
+    def agc(
+        self,
+        *,
+        n_fft: int,
+        radio: ArrayLike,
+        antennas: int | None = None,
+        n_prb: int | None = None,
+    ) -> _Outputs:
+        """Returns adc."""
+
     def decimator(self, *, n_fft: int, samples: ArrayLike) -> _Outputs:
         """Returns narrowband."""
 

@@ -1,6 +1,5 @@
 //! The lookup tables that take the place of a division and of a square root.
 
-use super::operand::power_of_two;
 use super::registers::MANTISSA;
 
 /// A function of a normalised mantissa m. Each entry is its value in the middle of an interval.
@@ -49,7 +48,7 @@ impl Table {
         };
         let index = ((mantissa * steps) as i32).checked_sub(first).map(usize::try_from);
         let code = index.and_then(|it| self.codes().get(it.ok()?)).copied().unwrap_or(0);
-        f64::from(code) * power_of_two(-(MANTISSA.fraction_bits() as i32))
+        f64::from(code) / f64::from(1 << MANTISSA.fraction_bits())
     }
 
     /// The function that it stands for, or 0 if `mantissa` is not positive.

@@ -64,8 +64,13 @@ fn two_layers_are_detected_at_any_snr_and_correlation() {
         // The block architecture's float detector inverts the matrix.
         let exact = symbols(chain(Stages::NONE));
         assert!(sqnr_db(&symbols(streaming(Stages::NONE)), &exact) > 100.0);
-        let sqnr = sqnr_db(&symbols(streaming(Stages::ALL)), &exact);
-        assert!(sqnr > 25.0, "{apart_db} dB apart, at {snr_db} dB: {sqnr}");
+        // Both round the precoded channel, which limits them when the layers are nearly parallel.
+        let [own, by_division] =
+            [streaming, chain].map(|it| sqnr_db(&symbols(it(Stages::ALL)), &exact));
+        assert!(
+            own > f64::min(by_division - 1.0, 45.0),
+            "{apart_db}, {snr_db}: {own}, {by_division}"
+        );
     }
 }
 

@@ -44,7 +44,10 @@ impl<'a> Ending<'a> {
     /// Prints notes on what is missing from `findings`. It is an error if the file is at fault.
     pub fn explain(self, start: Start, known: Known, findings: &Findings) -> Result<()> {
         let (name, milliseconds) = (self.name, self.milliseconds());
-        if findings.cell.is_some() {
+        if let Some(found) = &findings.cell {
+            if let (None, Some(advice)) = (&found.mib, self.other_format(start, known)) {
+                note(format_args!("note: the format of {name} may be wrong: {advice}"));
+            }
             if !findings.has_data && milliseconds < 21.0 {
                 note(format_args!(
                     "note: {name} may be cut short: it is {milliseconds:.1} ms long, and the MIB comes every 10 ms and SIB1 every 20"

@@ -39,7 +39,9 @@ pub fn likely_formats(start: Start) -> Vec<SampleFormat> {
     let all = SampleFormat::value_variants().iter().map(|&it| (start.misfit(it), it));
     let mut all = Vec::from_iter(all.filter(|it| it.0 < HOPELESS));
     all.sort_by(|a, b| a.0.total_cmp(&b.0));
-    all.into_iter().map(|it| it.1).collect()
+    // Integers never look like floats, whereas the upper halves of floats can show a cell.
+    let is_float = all.first().is_some_and(|it| it.0 == 0.0);
+    all.into_iter().filter(|it| !is_float || it.0 == 0.0).map(|it| it.1).collect()
 }
 
 impl Reading {

@@ -13,6 +13,7 @@ use crate::lte::signals::crs;
 
 /// The pilots of a row.
 const PILOTS: usize = 12;
+const SLOT_SECONDS: f64 = 0.5e-3;
 /// The hypotheses of the error in the timing, in samples, and of that in the CFO, in Hz.
 const DELAYS: [f64; 5] = [0.0, -1.0, 1.0, -2.0, 2.0];
 const OFFSETS: [f64; 11] = [0., -250., 250., -500., 500., -750., 750., -1e3, 1e3, -1250., 1250.];
@@ -44,22 +45,27 @@ pub(super) fn measure(
 
     // These subframes are never uplink or MBSFN.
     let certain: &[usize] = if duplex == Duplex::Fdd { &[0, 4, 5, 9] } else { &[0, 5] };
-    let (mut product, mut total, mut count) = (Complex64::ZERO, 0.0, 0.0);
-    for Sounding { rows, .. } in soundings.iter().filter(|it| certain.contains(&it.number)) {
-        let slot_apart = rows.iter().zip(&rows[2..]);
-        for (a, b) in slot_apart.flat_map(|(a, b)| a.estimates.iter().zip(&b.estimates)) {
-            product += b.1 * a.1.conj();
-            (total, count) = (total + (a.1.norm_sqr() + b.1.norm_sqr()) / 2.0, count + 1.0);
-        }
+    let certain = Vec::from_iter(soundings.iter().filter(|it| certain.contains(&it.number)));
+    let slot_apart = certain.iter().flat_map(|it| it.rows.iter().zip(&it.rows[2..]));
+    let mut pairs =
+        Vec::from_iter(slot_apart.flat_map(|(a, b)| a.estimates.iter().zip(&b.estimates)));
+    let has_slots = !pairs.is_empty();
+    if !has_slots {
+        // Of a single slot, adjacent pilots give the level.
+        let rows = certain.iter().flat_map(|it| &it.rows);
+        pairs.extend(rows.flat_map(|it| it.estimates.iter().zip(&it.estimates[1..])));
     }
-    let turns = (product * Complex64::cis(-TAU * error * 0.5e-3)).arg() / TAU;
+    let product: Complex64 = pairs.iter().map(|(a, b)| b.1 * a.1.conj()).sum();
+    let total: f64 = pairs.iter().map(|(a, b)| (a.1.norm_sqr() + b.1.norm_sqr()) / 2.0).sum();
+    let radians = (product * Complex64::cis(-TAU * error * SLOT_SECONDS)).arg();
+    let rest = if has_slots { radians / (TAU * SLOT_SECONDS) } else { 0.0 };
     let (signal, first) = (product.norm(), peak.first_present(samples));
     let cell = DetectedCell {
         id,
         duplex,
         prefix,
-        frequency_offset: hertz + error + turns / 0.5e-3,
-        rsrp: samples.power * signal / count,
+        frequency_offset: hertz + error + rest,
+        rsrp: samples.power * signal / pairs.len() as f64,
         snr: signal / (total - signal).max(1e-6 * total),
         start: start + first as f64 * (HALF_FRAME as f64 + peak.drift),
         subframe: 5 * ((first + first_half) % 2),
@@ -68,7 +74,7 @@ pub(super) fn measure(
     (total > 0.0).then_some((score, cell))
 }
 
-/// Every subframe of which at least three rows were recorded. The half frame of the first PSS begins
+/// Every subframe of which at least two rows were recorded. The half frame of the first PSS begins
 /// at `start`.
 fn soundings(
     samples: &Narrowband,
@@ -97,7 +103,7 @@ fn soundings(
             }
             let energy: f64 =
                 rows.iter().flat_map(|it| &it.estimates).map(|it| it.1.norm_sqr()).sum();
-            all.extend((rows.len() >= 3 && energy > 1e-12).then_some(Sounding {
+            all.extend((rows.len() >= 2 && energy > 1e-12).then_some(Sounding {
                 number,
                 rows,
                 energy,

@@ -1,6 +1,5 @@
 //! A cell's parameters and timing, TS 36.211 §4, §6.2 and §6.12.
 
-use super::duplex::Duplex;
 use crate::dsp::TURN;
 use crate::error::{Error, in_range};
 
@@ -120,6 +119,15 @@ impl FftSize {
     pub(crate) fn oversampling(self) -> usize {
         self.0 / Self::SMALLEST.0
     }
+}
+
+/// A cell's duplex mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duplex {
+    /// Frame structure type 1.
+    Fdd,
+    /// Frame structure type 2.
+    Tdd,
 }
 
 /// The length of the cyclic prefix (CP).

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{Cell, CyclicPrefix, PRB};
-use super::duplex::Duplex;
+use super::cell::{Cell, CyclicPrefix, Duplex, PRB};
 
 /// The subcarriers of the PSS and of the SSS.
 pub(crate) const SYNC_LENGTH: usize = 62;

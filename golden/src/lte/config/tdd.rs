@@ -1,4 +1,4 @@
-//! Frame structures 1 and 2, TS 36.211 §4.1 and §4.2.
+//! Frame structure type 2, TS 36.211 §4.2.
 
 use super::cell::CyclicPrefix;
 use crate::error::{Error, in_range};
@@ -27,15 +27,6 @@ const PHICH_FACTORS: [[usize; 10]; 7] = [
     [0, 0, 0, 0, 0, 0, 0, 0, 1, 0],
     [1, 1, 0, 0, 0, 1, 1, 0, 0, 1],
 ];
-
-/// A cell's duplex mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duplex {
-    /// Frame structure type 1.
-    Fdd,
-    /// Frame structure type 2.
-    Tdd,
-}
 
 /// How a TDD cell shares its frame between the directions. SIB1 carries it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

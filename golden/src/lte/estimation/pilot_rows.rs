@@ -128,8 +128,11 @@ pub(crate) fn mean_power<N: Number>(
     values: impl Iterator<Item = Iq<N>>,
     quarters: i64,
 ) -> Option<N> {
+    // A sum of estimates is too wide for a DSP slice to square.
+    let short =
+        |it| if path.words.is_streaming { path.quantise_iq(it, path.words.channel) } else { it };
     let (sum, count) =
-        values.fold((N::default(), 0), |(sum, count), it| (sum + it.power(), count + 1));
+        values.fold((N::default(), 0), |(sum, count), it| (sum + short(it).power(), count + 1));
     let divisor = N::whole(count * quarters).shifted(-2);
     (count > 0).then(|| path.wide_ratio(sum, divisor, path.words.noise))
 }

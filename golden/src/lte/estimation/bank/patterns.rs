@@ -122,6 +122,12 @@ impl Pattern {
     pub(super) fn supports(self) -> Vec<Support> {
         let pilots = self.pilots();
         let places: Vec<i64> = match (self, self.prefix()) {
+            // A subframe that lacks a row ends before it.
+            (Self::CrsRows { is_extended, is_sparse, rows, has_history }, Some(prefix)) => {
+                let longer = Self::CrsRows { is_extended, is_sparse, rows: rows + 1, has_history };
+                let end = longer.pilots().get(pilots.len()).copied();
+                (0..end.unwrap_or(2 * prefix.symbols() as i64)).step_by(2).collect()
+            }
             (_, Some(prefix)) => (0..prefix.symbols() as i64).map(|symbol| 2 * symbol).collect(),
             (Self::Dmrs { prbs, .. }, _) => (0..(PRB * prbs) as i64).collect(),
             _ => (1 - COMB_STEPS..COMB_STEPS * COMB_TAPS as i64).collect(),
