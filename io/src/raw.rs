@@ -18,6 +18,8 @@ pub struct Start<'a> {
     pub(crate) is_big_endian: bool,
     /// Whether nothing says where its samples begin.
     pub(crate) is_raw: bool,
+    /// The bytes of the whole recording, if it is a file.
+    pub(crate) length: Option<u64>,
 }
 
 impl<'a> Start<'a> {
@@ -46,7 +48,15 @@ impl<'a> Start<'a> {
         }
         let best = self.misfit(format);
         let fits = |&it: &usize| self.misfit_from(format, it) <= best + 0.1;
-        (0..format.bytes()).filter(fits).map(|it| self.after_wild_values(format, it)).collect()
+        let mut offsets = Vec::from_iter((0..format.bytes()).filter(fits));
+        // An offset of half a sample looks like swapped I and Q. The file's length tells them apart.
+        let size = format.bytes() as u64;
+        let is_likely =
+            |&it: &usize| it == 0 || self.length.is_none_or(|all| all % size == it as u64);
+        if offsets.iter().any(is_likely) {
+            offsets.retain(is_likely);
+        }
+        offsets.into_iter().map(|it| self.after_wild_values(format, it)).collect()
     }
 
     fn magnitudes(self, format: SampleFormat, from: usize, length: usize) -> Vec<f64> {

@@ -117,7 +117,7 @@ impl Recording {
     /// Its first bytes, which can be read in any way and from any thread.
     pub fn start(&self) -> Start<'_> {
         let is_raw = !self.tells_its_format && self.antennas.is_none();
-        Start { bytes: &self.head, is_big_endian: self.is_big_endian, is_raw }
+        Start { bytes: &self.head, is_big_endian: self.is_big_endian, is_raw, length: self.bytes }
     }
 
     /// The samples of its start alone.
