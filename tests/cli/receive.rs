@@ -94,6 +94,17 @@ fn two_antennas_are_combined() {
 }
 
 #[test]
+fn an_endless_stream_ends_with_its_reader_or_with_an_interrupt() {
+    let (dir, parts, information) = recorded();
+    let endless = "(while cat a.cf32; do :; done)";
+    let receive = "bittrue receive - --format cf32 --sample-rate 3.84M";
+    dir.write("a.cf32", cf32(&parts)).sh(&format!("{endless} | {receive} | head -1")).exits(0);
+    dir.sh(&format!("mkfifo live; exec >/dev/null 2>&1; {endless} >live &")).exits(0);
+    let found = dir.interrupt(&format!("{receive} --json <live"), "samples", "INT").json(130);
+    assert_eq!(found["pdsch"][0]["tb"], information);
+}
+
+#[test]
 fn the_report_has_the_spectrum_the_channel_and_the_constellations() {
     let (dir, parts, _) = recorded();
     dir.write("<a>.cf32", cf32(&parts)).run("receive <a>.cf32 --report r.html").exits(0);

@@ -1,6 +1,6 @@
 //! Says why a recording has given no cell, or less than it should.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, bail, ensure};
 use bittrue_io::raw::Start;
 use bittrue_io::tuner::{Tuner, Tuning};
 
@@ -63,12 +63,14 @@ impl<'a> Ending<'a> {
             note(format_args!("cell {wanted} was not found in {name}, which has these: {others}"));
             return Ok(());
         }
+        ensure!(self.count > 0 || self.error.is_some(), "{name} has no samples");
         ensure!(self.has_signal || self.error.is_some(), "{name}: every sample is zero");
         let cause = match (self.other_reading(start, known), &self.error) {
             (Some(advice), _) => advice,
+            (None, Some(error)) if known.is_format_certain => bail!("{name}: {error:#}"),
             (None, Some(error)) => {
                 let advice = self.other_format(start, known).unwrap_or("is --format right?".into());
-                return Err(anyhow!("{name}: {error:#}; {advice}"));
+                bail!("{name}: {error:#}; {advice}");
             }
             (None, None) => self.likely_cause(start, known),
         };

@@ -6,6 +6,7 @@ mod reading;
 mod report;
 mod spool;
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -33,6 +34,7 @@ use crate::output::kind::Kind;
 use crate::output::progress::Progress;
 use crate::output::table::stage_table;
 use crate::output::{note, note_build, print};
+use crate::signals;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -138,8 +140,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let mut tuner = Tuner::new(files.collect(), reading.tuning);
     let mut scan = tuner.scan();
     scan.cell = wanted;
-    let (mut findings, mut printed) = (Findings::new(reading, scan, json), Ok(()));
+    let (mut findings, failure) = (Findings::new(reading, scan, json), OnceCell::new());
     let mut spectrum = page.is_wanted().then(|| Spectrum::new(scan));
+    // An interrupt is the only end that a live stream has.
+    if json || page.is_wanted() {
+        signals::keep_work();
+    }
     let mut source = |all: &mut Vec<Complex64>| {
         if started.elapsed() > Duration::from_secs(2) {
             let done = total_bytes.map_or(0.0, |all| tuner.files[0].bytes_read as f64 / all as f64);
@@ -148,7 +154,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         }
         let (first, has_more) = (all.len(), tuner.read(all));
         spectrum.iter_mut().for_each(|it| it.add(&all[first..]));
-        has_more
+        has_more && failure.get().is_none() && !signals::is_interrupted()
     };
     let mut take = |mut event| {
         if let (Event::Data(data), Some(rtl)) = (&mut event, &rtl) {
@@ -157,25 +163,30 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         findings.add(event)?.filter(|_| !json).map_or(Ok(()), print)
     };
     scan.run(&mut chain, &mut source, &mut |event| {
-        if printed.is_ok() {
-            printed = take(event);
+        if let Some(Err(error)) = failure.get().is_none().then(|| take(event)) {
+            failure.get_or_init(|| error);
         }
     })?;
     drop(progress);
-    printed?;
+    failure.into_inner().map_or(Ok(()), Err)?;
 
     let ending = Ending::of(tuner, &name, reading);
     let (count, stages) = (ending.count, stage_sqnrs(&chain));
-    let ended = ending.explain(recordings[0].start(), known, &findings);
+    let is_interrupted = signals::is_interrupted();
+    let ended = match is_interrupted {
+        true => Ok(Outcome::Interrupted),
+        false => (ending.explain(recordings[0].start(), known, &findings))
+            .map(|()| Outcome::of_check(findings.cell.is_some())),
+    };
     if ended.is_ok() || findings.cell.is_some() {
-        page.save(Run::Finished, || report::html(&name, &findings, spectrum.as_ref()))?;
+        page.save(Run::of(is_interrupted), || report::html(&name, &findings, spectrum.as_ref()))?;
         if json {
             findings.print_json(count, stages)?;
         } else if !stages.is_empty() {
             print(format_args!("\n{}", stage_table(&stages)))?;
         }
     }
-    ended.map(|()| if findings.cell.is_some() { Outcome::Success } else { Outcome::CheckFailed })
+    ended
 }
 
 /// Replaces the model's answer with the RTL's.
