@@ -17,7 +17,7 @@ use crate::output::destination::Overwrite;
 
 #[derive(Args)]
 pub struct DesignOptions {
-    /// The word lengths and architecture: a named design (default, thesis, small, narrow, fast, lte20, rx20) or a file [default: default]
+    /// The word lengths and architecture: a named design (default, thesis, small, narrow, fast, lte20, rx20, compact, tiny) or a file [default: default]
     #[arg(long, value_name = "NAME|FILE")]
     pub design: Option<PathBuf>,
     /// Override one key of the design, such as llr_bits=5; in sim and conform, also a key of the scenario

@@ -25,7 +25,7 @@ mod vectors;
 pub use bit_string::to_hex;
 pub use bittrue_files::{Folder, FolderError, sha256};
 pub use case::{ANY, Beats, Place, TestCase};
-pub use core::{DESIGN_FILE, FILE_LIST, Part, core};
+pub use core::{DESIGN_FILE, FILE_LIST, Packaging, Part, core, packaged_core};
 pub use entry::Entry;
 pub use interface::{BlockPorts, Field, Port, Probe, Stream};
 pub use page::Page;

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use bittrue_files::Temporary;
 use bittrue_golden::Design;
-use bittrue_rtlgen::{BlockPorts, Entry, FILE_LIST, Port, Probe, core, entry};
+use bittrue_rtlgen::{BlockPorts, Entry, FILE_LIST, Packaging, Port, Probe, core, entry};
 
 use crate::cache::scratch_directory;
 use crate::compile::Sources;
@@ -31,6 +31,7 @@ pub struct Rtl {
     scratch: Option<Temporary>,
     /// The design, if the RTL was generated from it.
     design: Option<Design>,
+    packaging: Packaging,
 }
 
 impl Rtl {
@@ -43,18 +44,25 @@ impl Rtl {
             counters: None,
             scratch: Some(scratch),
             design: Some(design.clone()),
+            packaging: Packaging::default(),
         })
     }
 
     /// A folder that `bittrue rtl` wrote, perhaps edited since.
     pub fn in_folder(directory: &Path) -> Result<Self, Error> {
         let list = directory.join(FILE_LIST);
-        File::open(&list).at(list)?;
+        // The first source is the design's package.
+        let sources = String::from_utf8_lossy(&fs::read(&list).at(list)?).into_owned();
+        let prefix = sources.split_whitespace().next().and_then(|it| it.strip_suffix("_pkg.sv"));
+        let is_own = |it: &&str| sources.contains(&format!("{it}_turbo_decoder.sv"));
+        let packaging =
+            prefix.filter(is_own).and_then(|it| Packaging::default().with_prefix(it).ok());
         Ok(Self {
             directory: std::path::absolute(directory).at(directory)?,
             counters: None,
             scratch: None,
             design: None,
+            packaging: packaging.unwrap_or_default(),
         })
     }
 
@@ -73,6 +81,11 @@ impl Rtl {
         let list = block.part().file_list();
         let manifest = fs::read_to_string(self.directory.join("manifest.json")).unwrap_or_default();
         self.directory.join(list).exists() || manifest.contains(list)
+    }
+
+    /// The name of `block`'s module in it.
+    pub(crate) fn module(&self, block: &Entry) -> String {
+        self.packaging.renamed(&block.module())
     }
 
     /// Compiles `block`, or takes it from the cache. The result must not outlive `self`.
@@ -96,10 +109,14 @@ impl Rtl {
         let sources = Sources {
             has_other_blocks: true,
             counters: self.counters.clone(),
-            ..Sources::new(&block.module(), &self.directory, Vec::new(), files)
+            ..Sources::new(&self.module(block), &self.directory, Vec::new(), files)
         };
         let config = harness_config(ports);
-        Ok(Build { bodies: vec![harness_body(&block.module(), ports, &config)], sources, config })
+        Ok(Build {
+            bodies: vec![harness_body(&self.module(block), ports, &config)],
+            sources,
+            config,
+        })
     }
 }
 

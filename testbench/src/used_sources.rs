@@ -27,7 +27,8 @@ fn name_of(piece: &str) -> Option<&str> {
 /// understood is kept: too much costs a rebuild, but too little would reuse a stale build.
 pub(crate) fn used_sources(text: &str, top: &str) -> String {
     let mut pieces = vec![String::new()];
-    for line in text.lines() {
+    // The first line of each of a core's sources changes nothing that is built.
+    for line in text.lines().filter(|it| it.trim() != "/*verilator lint_off TIMESCALEMOD*/") {
         pieces.last_mut().expect("there is one").extend([line, "\n"]);
         if ["endmodule", "endpackage"].contains(&line.trim()) {
             pieces.push(String::new());

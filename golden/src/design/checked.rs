@@ -1,8 +1,8 @@
 //! A validated design, and the quantities derived from it.
 
-use super::fields::DesignFields;
+use super::fields::{DesignFields, MetricStyle, Schedule};
 use super::formats::chain_formats;
-use crate::error::{Error, in_range};
+use crate::error::{Error, in_range, require};
 use crate::fec::turbo::{
     BlockSize, Iterations, Lanes, MetricBound, Partition, Quantiser, power_of_two,
 };
@@ -30,6 +30,7 @@ impl Design {
         let format = |name, bits| Llr::format(in_range(name, bits, 2, 16)?);
         in_range("blocks_in_flight", fields.blocks_in_flight, 1, 2)?;
         in_range("warm_up", fields.warm_up, 0, 96)?;
+        check_window(&fields)?;
         power_of_two("input_width", fields.input_width)?;
         power_of_two("output_width", fields.output_width)?;
         in_range("soft_buffers", fields.soft_buffers, 1, 16)?;
@@ -53,7 +54,7 @@ impl Design {
             words: chain_formats(&fields)?,
             fields,
         };
-        let (bits, needed) = (design.metric_bits(), design.metric_bound().bits());
+        let (bits, needed) = (design.metric_bits(), design.least_metric_bits());
         if !(needed..=24).contains(&bits) {
             let allowed = format!(
                 "{needed} to 24: narrower metrics can overflow with {}-bit input and {}-bit extrinsics",
@@ -91,7 +92,8 @@ impl Design {
     }
 
     pub(crate) fn partition(&self) -> Partition {
-        Partition { built: self.lanes, rule: self.fields.lane_rule, warm_up: self.fields.warm_up }
+        let DesignFields { lane_rule: rule, warm_up, window, .. } = self.fields;
+        Partition { built: self.lanes, rule, warm_up, window }
     }
 
     /// The sub-block length R = K / P, in trellis steps.
@@ -121,7 +123,15 @@ impl Design {
 
     /// The word length of the state metrics in the RTL.
     pub fn metric_bits(&self) -> u32 {
-        self.fields.metric_bits.unwrap_or(self.metric_bound().bits())
+        self.fields.metric_bits.unwrap_or_else(|| self.least_metric_bits())
+    }
+
+    /// Designs without a window keep the closed form, with which their ports were released.
+    fn least_metric_bits(&self) -> u32 {
+        match self.fields.window > 0 && self.fields.metric_style == MetricStyle::Modulo {
+            true => MetricBound::exact_bits(self.llr, self.extrinsic),
+            false => self.metric_bound().bits(),
+        }
     }
 
     /// The quantiser that scales and rounds the decoder's input LLRs.
@@ -144,6 +154,18 @@ impl Design {
     pub fn extrinsic_scale(&self) -> (i64, u32) {
         let steps = (self.fields.extrinsic_scale * Self::SCALE_STEPS) as i64;
         (steps >> steps.trailing_zeros(), Self::SCALE_FRACTION_BITS - steps.trailing_zeros())
+    }
+}
+
+fn check_window(fields: &DesignFields) -> Result<(), Error> {
+    match fields.window {
+        0 => Ok(()),
+        16 | 32 | 64 | 128 | 256 => require(
+            fields.warm_up == 0 && fields.schedule == Schedule::Throughput,
+            "a design with a window has its own acquisition and schedule, so warm_up must be 0 and \
+             schedule throughput",
+        ),
+        window => Err(Error::parameter("window", window, "0, 16, 32, 64, 128 or 256")),
     }
 }
 

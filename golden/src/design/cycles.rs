@@ -21,6 +21,11 @@ const COMMIT: usize = 2;
 /// Cycles to read the first output of a decoded block from memory.
 const FETCH: usize = 8;
 
+/// With sliding windows: the cycles from granting a half-iteration until its first period can begin,
+/// and from the end of its last period until it is done.
+const WINDOW_LAUNCH: usize = 5;
+const WINDOW_DRAIN: usize = 18;
+
 /// Clock cycles for one code block in an otherwise idle core, without back-pressure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -47,6 +52,27 @@ struct Phases {
     unload: usize,
 }
 
+/// The sliding-window SISO decoder. A window spends one period in each of its three stages, and
+/// another block's windows may follow at once.
+struct WindowPipeline {
+    period: usize,
+    /// The windows of a sub-block.
+    windows: usize,
+    /// When its last period ends.
+    idle_from: usize,
+}
+
+impl WindowPipeline {
+    /// Runs a half-iteration that is granted at `start`. Returns when the next can be granted, and
+    /// when this one is done.
+    fn run(&mut self, start: usize) -> (usize, usize) {
+        let ready = start + WINDOW_LAUNCH;
+        let begin = ready + self.idle_from.saturating_sub(ready) % self.period;
+        self.idle_from = begin + (self.windows + 2) * self.period;
+        (begin + (self.windows - 1) * self.period + 1, self.idle_from + WINDOW_DRAIN)
+    }
+}
+
 impl Design {
     /// The cycle counts of a block that runs exactly `iterations` iterations.
     pub fn cycles(&self, size: BlockSize, iterations: Iterations) -> Cycles {
@@ -67,8 +93,9 @@ impl Design {
         const BLOCKS: usize = 6;
         let (Phases { load, passes, unload, .. }, slots) =
             (self.phases(size), self.fields().blocks_in_flight);
-        let (decoding_slots, all_passes) =
-            (slots.min(passes.len()), 2 * iterations.count() as usize * passes.len());
+        let decoding_slots = if self.fields().schedule == Schedule::Latency { 1 } else { slots };
+        let (all_passes, mut pipeline) =
+            (2 * iterations.count() as usize * passes.len(), self.window_pipeline(size));
         // For each block so far: when it is committed, when it is decoded, and when it has been
         // sent.
         let (mut committed, mut decoded, mut sent) = (Vec::new(), Vec::new(), Vec::new());
@@ -92,8 +119,10 @@ impl Design {
             };
             decoding.sort_by_key(|it| (start_of(it), it.0 % slots));
             let (block, done, _) = decoding[0];
-            let end = start_of(&decoding[0]) + passes[done % passes.len()];
-            (unit_is_free[done % passes.len()], decoding[0]) = (end, (block, done + 1, end));
+            let (start, unit) = (start_of(&decoding[0]), done % passes.len());
+            let whole_pass = (start + passes[unit], start + passes[unit]);
+            let (free, end) = pipeline.as_mut().map_or(whole_pass, |it| it.run(start));
+            (unit_is_free[unit], decoding[0]) = (free, (block, done + 1, end));
             if done + 1 == all_passes {
                 decoding.remove(0);
                 decoded.push(end);
@@ -103,17 +132,24 @@ impl Design {
         (sent[4] - sent[2]).div_ceil(2)
     }
 
+    fn window_pipeline(&self, size: BlockSize) -> Option<WindowPipeline> {
+        let window = Some(self.fields().window).filter(|&it| it > 0)?;
+        let windows = self.rows_for(size).div_ceil(window);
+        Some(WindowPipeline { period: window + 1, windows, idle_from: 0 })
+    }
+
     fn phases(&self, size: BlockSize) -> Phases {
         let (fields, lanes, rows) = (self.fields(), self.lanes_for(size), self.rows_for(size));
         let pass = match self.warm_up_for(size) {
             0 => rows,
             warm_up => rows + WARM_UP_GAP + warm_up,
         };
-        let passes = match fields.schedule {
-            Schedule::Throughput => {
+        let passes = match (self.window_pipeline(size), fields.schedule) {
+            (Some(mut alone), _) => vec![alone.run(0).1],
+            (None, Schedule::Throughput) => {
                 vec![pass + FORWARD_TURNAROUND, pass + TURNAROUND - FORWARD_TURNAROUND]
             }
-            Schedule::Latency => vec![pass + rows % 2 + TURNAROUND],
+            (None, Schedule::Latency) => vec![pass + rows % 2 + TURNAROUND],
         };
         // A beat takes one more cycle for each bank that ends within it.
         let splits = |width: usize, beats: usize| {
@@ -127,9 +163,11 @@ impl Design {
         let last_in =
             beats_in - 1 + splits(fields.input_width, beats_in.saturating_sub(INPUT_PIPELINE));
         let loaded = beats_in + splits(fields.input_width, beats_in);
+        // With windows, the QPP addresses are also stepped to the end of the first.
+        let setup = QPP_SETUP + lanes.log2() as usize + fields.window.saturating_sub(1);
         Phases {
             last_in,
-            load: INPUT_PIPELINE + loaded.max(QPP_SETUP + lanes.log2() as usize),
+            load: INPUT_PIPELINE + loaded.max(setup),
             passes,
             first_out: splits(fields.output_width, 1),
             unload: beats_out + splits(fields.output_width, beats_out),

@@ -55,6 +55,9 @@ pub struct DesignFields {
     pub lane_rule: LaneRule,
     /// The acquisition length at the boundaries of short sub-blocks, in trellis steps.
     pub warm_up: usize,
+    /// The trellis steps of a sliding window. With 0, β is computed over whole sub-blocks.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub window: usize,
     /// How the forward and backward recursions are scheduled.
     pub schedule: Schedule,
     /// How many code blocks the core holds at once: 1 or 2.
@@ -148,6 +151,7 @@ impl OptionalKey {
                 .map(|(name, kind)| (name, kind, word))
         });
         let others = [
+            ("window", "integer", "extrinsic_bits"),
             ("architecture", "string", "coefficient_bits"),
             ("radio_bits", "integer", "adc_bits"),
             ("agc_back_off_db", "number", "adc_bits"),
@@ -173,6 +177,7 @@ impl Default for DesignFields {
             lanes: 8,
             lane_rule: LaneRule::Fewest,
             warm_up: 0,
+            window: 0,
             schedule: Schedule::Throughput,
             blocks_in_flight: 2,
             input_width: 1,

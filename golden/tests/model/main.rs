@@ -37,6 +37,9 @@ fn random_design(rng: &mut Rng) -> Design {
         fields.lanes = 1 << rng.random_range(0..=6);
         fields.lane_rule = [Fewest, Most, Thesis][rng.random_range(0..3)];
         fields.warm_up = [0, 0, 1, 16, 96][rng.random_range(0..5)];
+        if fields.warm_up == 0 {
+            fields.window = [0, 0, 16, 32, 256][rng.random_range(0..5)];
+        }
         fields.llr_bits = rng.random_range(2..=16);
         fields.llr_mean = rng.random_range(0.1..1.5);
         fields.extrinsic_bits = rng.random_range(2..=16);

@@ -1,9 +1,9 @@
 //! The state-metric bounds of docs/reference/fixed-point.md, against searches over the trellis.
 
 use bittrue_golden::internals::{
-    BranchMetrics, MetricBound, STATES, alpha, beta, next_state, parity,
+    BranchMetrics, MetricBound, STATES, alpha, beta, llr, next_state, parity,
 };
-use bittrue_golden::{Fixed, Llr};
+use bittrue_golden::{Fixed, Format, Llr, Overflow, Rounding};
 use rand::RngExt;
 
 /// The least cost of a difference path (the XOR of two trellis paths) from state `from` to state
@@ -78,5 +78,57 @@ fn the_all_zero_word_at_full_scale_reaches_the_worst_case_and_no_input_exceeds_i
             let rows: Vec<_> = (0..20).map(|_| row()).collect();
             assert!(widest_gap(&rows, bound.start_penalty) <= worst);
         }
+    }
+}
+
+/// The unscaled extrinsic LLRs of `rows` with metrics of so many `bits` that wrap around.
+fn with_modulo_metrics(rows: &[[i64; 2]], start: [i64; STATES], bits: u32) -> Vec<i64> {
+    let word = Format::new(bits, 0, Rounding::Floor, Overflow::Wrap).unwrap();
+    let larger = |a: i64, b: i64| if word.fit(a - b) < 0 { b } else { a };
+    let step = |metrics: [i64; STATES], [input, sent]: [i64; 2], is_forward: bool| {
+        let mut next = [None; STATES];
+        for (state, u) in (0..2 * STATES).map(|it| (it / 2, it % 2)) {
+            let ends = [state, next_state(state, u)];
+            let (from, to) = (ends[usize::from(!is_forward)], ends[usize::from(is_forward)]);
+            let path = metrics[from] - u as i64 * input - parity(state, u) as i64 * sent;
+            next[to] = Some(next[to].map_or(path, |other| larger(other, path)));
+        }
+        next.map(Option::unwrap)
+    };
+    let extrinsic = |row: usize| {
+        let before = rows[..row].iter().fold(start, |it, &row| step(it, row, true));
+        let after = rows[row + 1..].iter().rfold([0; STATES], |it, &row| step(it, row, false));
+        let path = |s, u| before[s] - parity(s, u) as i64 * rows[row][1] + after[next_state(s, u)];
+        let [zero, one] = [0, 1].map(|u| (0..STATES).map(|s| path(s, u)).reduce(larger).unwrap());
+        word.fit(zero - one)
+    };
+    (0..rows.len()).map(extrinsic).collect()
+}
+
+#[test]
+fn modulo_metrics_of_the_exact_length_are_right_and_shorter_ones_are_not() {
+    let mut rng = crate::rng(22);
+    for (llr_bits, extrinsic_bits) in [(2, 2), (4, 6), (6, 7), (6, 8), (9, 4)] {
+        let [input, extrinsic] = [llr_bits, extrinsic_bits].map(|bits| Llr::format(bits).unwrap());
+        let (bits, penalty) = (
+            MetricBound::exact_bits(input, extrinsic),
+            MetricBound::new(input, extrinsic).start_penalty,
+        );
+        let start = std::array::from_fn(|state| if state == 0 { 0 } else { -penalty });
+        let (full, mut wrong) = ([input.max() + extrinsic.max(), input.max()], [0, 0]);
+        for flips in (0..8).cycle().take(160) {
+            let mut row = || full.map(|it| if rng.random_range(0..16) < flips { -it } else { it });
+            let rows = Vec::from_iter((0..16).map(|_| row()));
+            let steps = Vec::from_iter(rows.iter().map(|it| BranchMetrics::new(it[0], it[1])));
+            let exact = Vec::from_iter((0..rows.len()).map(|row| {
+                let before = steps[..row].iter().fold(start, |it, step| alpha(&it, step));
+                let after = steps[row + 1..].iter().rfold([0; STATES], |it, step| beta(&it, step));
+                llr::<Fixed>(&before, &steps[row], &after)
+            }));
+            for (count, bits) in wrong.iter_mut().zip([bits, bits - 1]) {
+                *count += usize::from(with_modulo_metrics(&rows, start, bits) != exact);
+            }
+        }
+        assert!(wrong[0] == 0 && wrong[1] > 0, "{llr_bits}, {extrinsic_bits}: {wrong:?}");
     }
 }

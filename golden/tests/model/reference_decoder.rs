@@ -36,6 +36,10 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
     let unknown = vec![[0.0; 8]; n / rows];
     let mut boundaries = vec![(unknown.clone(), unknown); 2];
     let warm_up = if rows < 256 { fields.warm_up.min(rows / 2) } else { 0 };
+    // For each constituent code, β at the end of each window, by the index of that end.
+    let mut window_ends = vec![vec![[0.0; 8]; n + 1]; 2];
+    let window_end =
+        |i: usize| i - i % rows + (i % rows + 1).next_multiple_of(fields.window).min(rows);
     for half in 0..halves {
         let (order, parity, t): (Vec<_>, _, _) = match half % 2 {
             0 => (block.size().qpp().indices().collect(), &d2, n + 2),
@@ -58,12 +62,22 @@ fn reference(design: &Design, block: &Codeword<Llr>, halves: usize) -> (Vec<Vec<
         let alphas: Vec<_> =
             (0..n / rows).map(|p| alpha_from(&old_alphas, p, (p + 1) * rows)).collect();
         let betas: Vec<_> = (0..n / rows).map(|p| beta_from(&old_betas, p, p * rows)).collect();
+        let back = |beta, from: usize, to: usize| {
+            steps[to..from].iter().rfold(beta, |beta, &step| recursion(beta, step, false))
+        };
+        let old_ends = window_ends[half % 2].clone();
         let mut extrinsics = vec![0.0; n];
         for i in 0..n {
             let (lane, row) = (i / rows, i % rows);
             let alpha = alpha_from(if row < warm_up { &alphas } else { &old_alphas }, lane, i);
-            let beta =
-                beta_from(if rows - row <= warm_up { &betas } else { &old_betas }, lane, i + 1);
+            let beta = if fields.window == 0 {
+                beta_from(if rows - row <= warm_up { &betas } else { &old_betas }, lane, i + 1)
+            } else {
+                let (end, next) = (window_end(i), window_end(window_end(i)));
+                let start = if end == n { last_beta } else { back(old_ends[next], next, end) };
+                window_ends[half % 2][end] = start;
+                back(start, end, i + 1)
+            };
             let mut best = [f64::NEG_INFINITY; 2];
             for (from, to, u, c) in branches() {
                 best[u as usize] =

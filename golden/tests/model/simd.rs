@@ -41,7 +41,7 @@ fn simd_is_bit_exact_with_scalar_for_every_size() {
         (fields.lanes, fields.lane_rule) = (64, LaneRule::Most);
         (fields.llr_bits, fields.extrinsic_bits, fields.soft_bits) = (4, 6, 7);
     });
-    for design in [Design::default(), bytes] {
+    for design in [Design::default(), bytes, design(|fields| fields.window = 64)] {
         check(&design, &quantised(&design, &blocks), StopRule::on_crc(iterations(3), Crc::Crc24B));
     }
 }
@@ -70,6 +70,7 @@ fn simd_is_bit_exact_with_scalar_for_8_bit_metrics() {
             (fields.llr_bits, fields.extrinsic_bits) =
                 [(4, 6), (4, 6), (4, 5), (3, 6), (5, 4), (2, 2)][case % 6];
             (fields.soft_bits, fields.warm_up) = (7, [0, 0, 3, 32, 0][case % 5]);
+            fields.window = if case % 5 == 4 { 16 } else { 0 };
             fields.llr_mean = [0.4375, 4.0][case / 6 % 2];
             fields.extrinsic_scale = [0.75, 1.0, 0.5][rng.random_range(0..3)];
         });

@@ -6,6 +6,7 @@
 //   row   one trellis step. A lane has R = K / P of them, and all lanes are at the same row
 //   bank  the memory of one sub-block: bit i lies in bank i / R, at row i mod R
 //   pass  the forward (alpha) or the backward (beta) recursion over all rows
+//   window  WINDOW rows of a lane, in a design whose SISO decoder is bt_window_siso and not two bt_pass
 //   slot  the storage of one code block in flight
 //   Ls, Lp, La  the systematic, parity and a-priori LLRs. A positive LLR means bit 0
 //
@@ -19,9 +20,10 @@
 //   tuser  {iterations[5:0], crc_ok, error[2:0]}, the same on every beat; error is bt_pkg::ERROR_*
 //
 // Latency: a half-iteration takes 2 R + 21 cycles in the throughput schedule, and R + 21 in the
-// latency schedule (one more if R is odd), not counting warm-up. From its last input beat to its
-// first output beat, a block alone takes its half-iterations plus 14 cycles. It takes more if it
-// loads faster than bt_qpp_setup runs, or if its last input beats or first output beat span banks.
+// latency schedule (one more if R is odd), not counting warm-up. With N windows in a lane it takes
+// (N + 2) (WINDOW + 1) + 23. From its last input beat to its first output beat, a block alone takes
+// its half-iterations plus 14 cycles. It takes more if it loads faster than its QPP start values
+// are computed, or if its last input beats or first output beat span banks.
 //
 // rst_ni is synchronous. One cycle of it drops every block in flight; no memory needs clearing.
 // `bittrue verify` probes the signals at the end of this file by name.
@@ -88,7 +90,7 @@ module bt_turbo_decoder (
 
   assign load = in_valid ? in_body : '0;
 
-  logic setup_start, setup_ready, unused_setup_valid;
+  logic setup_start, setup_ready, setup_valid, primed;
   logic [bt_pkg::ADDRESS_BITS-1:0] forward_step, reverse_first, reverse_step, growth;
 
   assign setup_start = in_first && load[0];
@@ -102,7 +104,7 @@ module bt_turbo_decoder (
       .f1_i           (f1),
       .f2_i           (f2),
       .lanes_log2_i   (lanes_log2),
-      .valid_o        (unused_setup_valid),
+      .valid_o        (setup_valid),
       .forward_step_o (forward_step),
       .reverse_first_o(reverse_first),
       .reverse_step_o (reverse_step),
@@ -112,8 +114,9 @@ module bt_turbo_decoder (
   // ---- Control
 
   logic commit, forward_start, forward_slot, forward_done, backward_start, backward_slot;
-  logic backward_done, crc_good_q, result_valid, result_slot, result_crc_ok, result_sent;
-  logic [6:0] forward_half, backward_half;
+  logic backward_done, crc_good, result_valid, result_slot, result_crc_ok, result_sent;
+  logic llr_slot, tail_slot, tail_natural;
+  logic [6:0] forward_half, backward_half, llr_half;
   logic [5:0] result_iterations;
 
   bt_scheduler u_scheduler (
@@ -122,7 +125,7 @@ module bt_turbo_decoder (
       .free_o             (free),
       .load_slot_o        (load_slot),
       .loaded_i           (in_valid && in_last),
-      .setup_ready_i      (setup_ready),
+      .setup_ready_i      (setup_ready && primed),
       .refused_i          (error != bt_pkg::ERROR_NONE),
       .iteration_limit_i  (iteration_limit),
       .no_early_stop_i    (no_early_stop),
@@ -135,7 +138,7 @@ module bt_turbo_decoder (
       .backward_slot_o    (backward_slot),
       .backward_half_o    (backward_half),
       .backward_done_i    (backward_done),
-      .crc_good_i         (crc_good_q),
+      .crc_good_i         (crc_good),
       .result_valid_o     (result_valid),
       .result_slot_o      (result_slot),
       .result_iterations_o(result_iterations),
@@ -152,8 +155,8 @@ module bt_turbo_decoder (
       .soft_i        (in_soft),
       .size_i        (size[5:0]),
       .load_slot_i   (load_slot),
-      .read_slot_i   (backward_slot),
-      .read_natural_i(backward_half[0]),
+      .read_slot_i   (tail_slot),
+      .read_natural_i(tail_natural),
       .beta_o        (tail_beta)
   );
 
@@ -167,7 +170,7 @@ module bt_turbo_decoder (
       .load_slot_i (load_slot),
       .load_bank_i (in_bank),
       .load_crc_i  (crc),
-      .slot_i      (backward_slot),
+      .slot_i      (llr_slot),
       .crc_o       (block_crc),
       .weights_o   (crc_weights)
   );
@@ -175,72 +178,157 @@ module bt_turbo_decoder (
   // ---- The SISO decoder. In each array, element 0 belongs to the forward pass and element 1 to
   // the backward pass.
 
-  logic [1:0] slots, done, read_slot, write, emits, has_one, has_tie;
+  logic [1:0] slots, read_slot, write, emits;
   logic [2*ROW_BITS-1:0] read_row, write_row, emitted_row;
   logic [2*ROUTE_BITS-1:0] read_bank;
   logic [2*EXTRINSICS_BITS-1:0] apriori, extrinsics, write_data;
   logic [2*SOFTS_BITS-1:0] soft_outputs;
-  logic [2*24-1:0] crc_sum;
 
-  assign slots = {backward_slot, forward_slot};
-  assign {backward_done, forward_done} = done;
+  if (bt_pkg::WINDOW == 0) begin : g_passes
+    logic [1:0] done, has_one, has_tie;
+    logic [2*24-1:0] crc_sum;
+    logic crc_good_q, unused_setup_valid;
 
-  for (genvar pass = 0; pass < 2; pass++) begin : g_stack
-    logic [ROW_BITS-1:0] pop_row;
-    logic [LANES*bt_pkg::BRANCH_BITS-1:0] branches;
-    logic [LANES*bt_pkg::METRICS_BITS-1:0] metrics;
-  end
+    assign slots = {backward_slot, forward_slot};
+    assign {llr_slot, llr_half, tail_slot, tail_natural} = {
+      backward_slot, backward_half, backward_slot, backward_half[0]
+    };
+    assign {primed, crc_good, unused_setup_valid} = {1'b1, crc_good_q, setup_valid};
+    assign {backward_done, forward_done} = done;
 
-  for (genvar pass = 0; pass < 2; pass++) begin : g_pass
-    localparam bit BACKWARD = pass == 1;
+    for (genvar pass = 0; pass < 2; pass++) begin : g_stack
+      logic [ROW_BITS-1:0] pop_row;
+      logic [LANES*bt_pkg::BRANCH_BITS-1:0] branches;
+      logic [LANES*bt_pkg::METRICS_BITS-1:0] metrics;
+    end
 
-    bt_pass #(
-        .BACKWARD(BACKWARD)
-    ) u_pass (
+    for (genvar pass = 0; pass < 2; pass++) begin : g_pass
+      localparam bit BACKWARD = pass == 1;
+
+      bt_pass #(
+          .BACKWARD(BACKWARD)
+      ) u_pass (
+          .clk_i,
+          .rst_ni,
+          .load_i       (load),
+          .load_slot_i  (load_slot),
+          .load_bank_i  (in_bank),
+          .load_row_i   (in_row),
+          .load_soft_i  (in_soft),
+          .commit_i     (commit),
+          .rows_i       (rows),
+          .lanes_log2_i (lanes_log2),
+          .f1_i         (f1[BANK_BITS-1:0]),
+          .f2_i         (f2[BANK_BITS-1:0]),
+          .first_i      (reverse_first),
+          .step_i       (BACKWARD ? reverse_step : forward_step),
+          .growth_i     (growth),
+          .start_i      (BACKWARD ? backward_start : forward_start),
+          .slot_i       (slots[pass]),
+          .half_i       (BACKWARD ? backward_half : forward_half),
+          .tail_i       (tail_beta),
+          .done_o       (done[pass]),
+          .read_slot_o  (read_slot[pass]),
+          .read_row_o   (read_row[pass*ROW_BITS+:ROW_BITS]),
+          .read_bank_o  (read_bank[pass*ROUTE_BITS+:ROUTE_BITS]),
+          .apriori_i    (apriori[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
+          .write_o      (write[pass]),
+          .write_row_o  (write_row[pass*ROW_BITS+:ROW_BITS]),
+          .write_data_o (write_data[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
+          .pop_row_o    (g_stack[1-pass].pop_row),
+          .branches_i   (g_stack[1-pass].branches),
+          .metrics_i    (g_stack[1-pass].metrics),
+          .pop_slot_i   (slots[1-pass]),
+          .pop_row_i    (g_stack[pass].pop_row),
+          .branches_o   (g_stack[pass].branches),
+          .metrics_o    (g_stack[pass].metrics),
+          .valid_o      (emits[pass]),
+          .row_o        (emitted_row[pass*ROW_BITS+:ROW_BITS]),
+          .extrinsic_o  (extrinsics[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
+          .soft_o       (soft_outputs[pass*SOFTS_BITS+:SOFTS_BITS]),
+          .crc_is_b_i   (block_crc[bt_pkg::DECODER_CRC_24B_BIT]),
+          .crc_weights_i(crc_weights),
+          .crc_sum_o    (crc_sum[pass*24+:24]),
+          .has_one_o    (has_one[pass]),
+          .has_tie_o    (has_tie[pass])
+      );
+    end
+
+    // The CRC holds if the two passes' partial sums cancel. The all-zero word passes every CRC, and
+    // is also what missing input decodes to, so it counts as good only if none of its LLRs is 0.
+    always_ff @(posedge clk_i) begin
+      crc_good_q <= block_crc != bt_pkg::DECODER_CRC_NONE && crc_sum[23:0] == crc_sum[47:24]
+          && (|has_one || !(|has_tie));
+    end
+  end else begin : g_windows
+    logic [bt_pkg::ADDRESS_BITS-1:0] address, step;
+
+    bt_qpp_primer u_primer (
         .clk_i,
         .rst_ni,
-        .load_i       (load),
-        .load_slot_i  (load_slot),
-        .load_bank_i  (in_bank),
-        .load_row_i   (in_row),
-        .load_soft_i  (in_soft),
-        .commit_i     (commit),
-        .rows_i       (rows),
-        .lanes_log2_i (lanes_log2),
-        .f1_i         (f1[BANK_BITS-1:0]),
-        .f2_i         (f2[BANK_BITS-1:0]),
-        .first_i      (reverse_first),
-        .step_i       (BACKWARD ? reverse_step : forward_step),
-        .growth_i     (growth),
-        .start_i      (BACKWARD ? backward_start : forward_start),
-        .slot_i       (slots[pass]),
-        .half_i       (BACKWARD ? backward_half : forward_half),
-        .tail_i       (tail_beta),
-        .done_o       (done[pass]),
-        .read_slot_o  (read_slot[pass]),
-        .read_row_o   (read_row[pass*ROW_BITS+:ROW_BITS]),
-        .read_bank_o  (read_bank[pass*ROUTE_BITS+:ROUTE_BITS]),
-        .apriori_i    (apriori[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
-        .write_o      (write[pass]),
-        .write_row_o  (write_row[pass*ROW_BITS+:ROW_BITS]),
-        .write_data_o (write_data[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
-        .pop_row_o    (g_stack[1-pass].pop_row),
-        .branches_i   (g_stack[1-pass].branches),
-        .metrics_i    (g_stack[1-pass].metrics),
-        .pop_slot_i   (slots[1-pass]),
-        .pop_row_i    (g_stack[pass].pop_row),
-        .branches_o   (g_stack[pass].branches),
-        .metrics_o    (g_stack[pass].metrics),
-        .valid_o      (emits[pass]),
-        .row_o        (emitted_row[pass*ROW_BITS+:ROW_BITS]),
-        .extrinsic_o  (extrinsics[pass*EXTRINSICS_BITS+:EXTRINSICS_BITS]),
-        .soft_o       (soft_outputs[pass*SOFTS_BITS+:SOFTS_BITS]),
-        .crc_is_b_i   (block_crc[bt_pkg::DECODER_CRC_24B_BIT]),
-        .crc_weights_i(crc_weights),
-        .crc_sum_o    (crc_sum[pass*24+:24]),
-        .has_one_o    (has_one[pass]),
-        .has_tie_o    (has_tie[pass])
+        .valid_i       (setup_valid),
+        .ready_o       (primed),
+        .rows_i        (rows),
+        .forward_step_i(forward_step),
+        .growth_i      (growth),
+        .address_o     (address),
+        .step_o        (step)
     );
+
+    // To the scheduler, fetching is the forward pass, and the rest of the pipeline the backward pass.
+    bt_window_siso u_siso (
+        .clk_i,
+        .rst_ni,
+        .load_i        (load),
+        .load_slot_i   (load_slot),
+        .load_bank_i   (in_bank),
+        .load_row_i    (in_row),
+        .load_soft_i   (in_soft),
+        .commit_i      (commit),
+        .rows_i        (rows),
+        .lanes_log2_i  (lanes_log2),
+        .f1_i          (f1[BANK_BITS-1:0]),
+        .f2_i          (f2[BANK_BITS-1:0]),
+        .address_i     (address),
+        .step_i        (step),
+        .growth_i      (growth),
+        .start_i       (forward_start),
+        .slot_i        (forward_slot),
+        .half_i        (forward_half),
+        .taken_o       (forward_done),
+        .done_o        (backward_done),
+        .crc_good_o    (crc_good),
+        .tail_slot_o   (tail_slot),
+        .tail_natural_o(tail_natural),
+        .tail_i        (tail_beta),
+        .read_slot_o   (read_slot[0]),
+        .read_row_o    (read_row[ROW_BITS-1:0]),
+        .read_bank_o   (read_bank[ROUTE_BITS-1:0]),
+        .apriori_i     (apriori[EXTRINSICS_BITS-1:0]),
+        .write_o       (write[1]),
+        .write_slot_o  (slots[1]),
+        .write_row_o   (write_row[ROW_BITS+:ROW_BITS]),
+        .write_data_o  (write_data[EXTRINSICS_BITS+:EXTRINSICS_BITS]),
+        .valid_o       (emits[1]),
+        .slot_o        (llr_slot),
+        .half_o        (llr_half),
+        .row_o         (emitted_row[ROW_BITS+:ROW_BITS]),
+        .extrinsic_o   (extrinsics[EXTRINSICS_BITS+:EXTRINSICS_BITS]),
+        .soft_o        (soft_outputs[SOFTS_BITS+:SOFTS_BITS]),
+        .crc_i         (block_crc),
+        .crc_weights_i (crc_weights)
+    );
+
+    // As in the throughput schedule, element 0 only reads and element 1 only writes.
+    assign {read_slot[1], read_row[ROW_BITS+:ROW_BITS], read_bank[ROUTE_BITS+:ROUTE_BITS]} = '0;
+    assign {write[0], slots[0], write_row[ROW_BITS-1:0], write_data[EXTRINSICS_BITS-1:0]} = '0;
+    assign {emits[0], emitted_row[ROW_BITS-1:0], extrinsics[EXTRINSICS_BITS-1:0]} = '0;
+    assign soft_outputs[SOFTS_BITS-1:0] = '0;
+
+    logic unused_by_passes;
+    assign unused_by_passes = ^{
+      reverse_first, reverse_step, backward_start, backward_slot, backward_half, apriori
+    };
   end
 
   bt_extrinsic_memory u_extrinsic (
@@ -257,13 +345,6 @@ module bt_turbo_decoder (
 
   // ---- Results. Decoding always ends on the natural-order constituent, so only its LLRs are kept.
 
-  // The CRC holds if the two passes' partial sums cancel. The all-zero word passes every CRC, and
-  // is also what missing input decodes to, so it counts as good only if none of its LLRs is 0.
-  always_ff @(posedge clk_i) begin
-    crc_good_q <= block_crc != bt_pkg::DECODER_CRC_NONE && crc_sum[23:0] == crc_sum[47:24]
-        && (|has_one || !(|has_tie));
-  end
-
   bt_output u_output (
       .clk_i,
       .rst_ni,
@@ -272,8 +353,8 @@ module bt_turbo_decoder (
       .rows_i             (rows),
       .lanes_log2_i       (lanes_log2),
       .error_i            (error),
-      .write_i            (backward_half[0] ? emits : '0),
-      .write_slot_i       (backward_slot),
+      .write_i            (llr_half[0] ? emits : '0),
+      .write_slot_i       (llr_slot),
       .write_row_i        (emitted_row),
       .write_soft_i       (soft_outputs),
       .result_valid_i     (result_valid),
@@ -299,7 +380,8 @@ module bt_turbo_decoder (
       else $error("a block began to load while the QPP setup was busy");
 `endif
 
-  // ---- The probes of `bittrue verify`, which also reads backward_slot and backward_half.
+  // ---- The probes of `bittrue verify`, which also reads backward_slot and backward_half, or with
+  // windows llr_slot and llr_half.
 
   logic llr_valid, forward_emits, backward_emits, unused_probes;
   logic [ROW_BITS-1:0] llr_row, forward_row;
@@ -310,6 +392,7 @@ module bt_turbo_decoder (
   assign {llr_row, forward_row} = emitted_row;
   assign {extrinsic, forward_extrinsic} = extrinsics;
   assign unused_probes = ^{
-    llr_valid, backward_emits, forward_emits, llr_row, forward_row, extrinsic, forward_extrinsic, in_tail
+    llr_valid, backward_emits, forward_emits, llr_row, forward_row, extrinsic, forward_extrinsic, in_tail,
+    llr_half
   };
 endmodule

@@ -20,37 +20,53 @@ module bt_interleaver #(
     output logic                           valid_o,
     output logic [bt_pkg::LANES*WIDTH-1:0] data_o         // by lane
 );
-  logic [bt_pkg::LANES*WIDTH-1:0] by_bank, by_bank_q, by_lane;
+  logic [bt_pkg::LANES*WIDTH-1:0] by_bank, by_lane;
   logic [bt_pkg::ROUTE_BITS-1:0] bank_q, later_bank_q;
   logic [1:0] read_q;
 
-  for (genvar bank = 0; bank < bt_pkg::LANES; bank++) begin : g_bank
-    bt_slot_ram #(
-        .WIDTH(WIDTH)
+  if (REGISTERED) begin : g_rows
+    bt_row_ram #(
+        .COLUMNS(bt_pkg::LANES),
+        .WIDTH  (WIDTH)
     ) u_ram (
         .clk_i,
-        .write_i     (write_i[bank]),
+        .write_i,
         .write_slot_i,
         .write_row_i,
-        .write_data_i(write_data_i[bank*WIDTH+:WIDTH]),
-        .read_i,
+        .write_data_i,
+        .advance_i  (1'b1),
         .read_slot_i,
         .read_row_i,
-        .read_data_o (by_bank[bank*WIDTH+:WIDTH])
+        .read_data_o(by_bank)
     );
+  end else begin : g_banks
+    for (genvar bank = 0; bank < bt_pkg::LANES; bank++) begin : g_bank
+      bt_slot_ram #(
+          .WIDTH(WIDTH)
+      ) u_ram (
+          .clk_i,
+          .write_i     (write_i[bank]),
+          .write_slot_i,
+          .write_row_i,
+          .write_data_i(write_data_i[bank*WIDTH+:WIDTH]),
+          .read_i,
+          .read_slot_i,
+          .read_row_i,
+          .read_data_o (by_bank[bank*WIDTH+:WIDTH])
+      );
+    end
   end
 
   bt_permutation_network #(
       .WIDTH(WIDTH)
   ) u_network (
       .bank_i(REGISTERED ? later_bank_q : bank_q),
-      .data_i(REGISTERED ? by_bank_q : by_bank),
+      .data_i(by_bank),
       .data_o(by_lane)
   );
 
   always_ff @(posedge clk_i) begin
     {later_bank_q, bank_q} <= {bank_q, read_bank_i};
-    by_bank_q <= by_bank;
     data_o <= by_lane;
     read_q <= rst_ni ? {read_q[0], read_i} : '0;
     valid_o <= rst_ni && read_q[REGISTERED];

@@ -106,14 +106,14 @@ module bt_llr (
     for (genvar pair = 0; pair < 4; pair++) begin : g_pair
       logic [BITS-1:0] path_q;
       always_ff @(posedge clk_i)
-        path_q <= bt_metric_pkg::maximum(g_state[2*pair].path_q, g_state[2*pair+1].path_q);
+        path_q <= bt_metric_pkg::larger(g_state[2*pair].path_q, g_state[2*pair+1].path_q);
       `BT_ASSERT_BOUND(valid_q[PATHS], g_state[2*pair].path_q, g_state[2*pair+1].path_q)
     end
 
     for (genvar group = 0; group < 2; group++) begin : g_group
       logic [BITS-1:0] path_q, path;
       always_ff @(posedge clk_i)
-        path_q <= bt_metric_pkg::maximum(g_pair[group].path_q, g_pair[3-group].path_q);
+        path_q <= bt_metric_pkg::larger(g_pair[group].path_q, g_pair[3-group].path_q);
       `BT_ASSERT_BOUND(valid_q[PAIRS], g_pair[group].path_q, g_pair[3-group].path_q)
       assign path =
           PARITY[4*group+u] ? bt_metric_pkg::minus(path_q, BITS'($signed(parity))) : path_q;

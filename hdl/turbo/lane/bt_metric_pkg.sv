@@ -23,6 +23,13 @@ package bt_metric_pkg;
     maximum = (bt_pkg::STICKY ? $signed(a) < $signed(b) : difference[BITS-1]) ? b : a;
   endfunction
 
+  // The same in fewer LUTs, but with one more level of them, for which a recursion has no time.
+  function automatic logic [BITS-1:0] larger(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
+    logic is_negative;  // a - b
+    is_negative = a[BITS-1] ^ b[BITS-1] ^ (a[BITS-2:0] < b[BITS-2:0]);
+    larger = (bt_pkg::STICKY ? $signed(a) < $signed(b) : is_negative) ? b : a;
+  endfunction
+
   // Whether two compared metrics are within the exact worst case, which their word length covers.
   function automatic logic within_bound(input logic [BITS-1:0] a, input logic [BITS-1:0] b);
     logic [BITS-1:0] distance;

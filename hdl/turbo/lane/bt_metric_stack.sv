@@ -4,6 +4,10 @@
 // branch_i comes as the row enters its recursion, and metrics_i a cycle later. The push controls
 // come a cycle before branch_i, so that they can be registered near the RAM.
 //
+// In the throughput schedule two blocks share the memory, and their stacks grow from its two ends.
+// One block is pushed only while the other is popped, and no faster, so they never meet. A warm-up
+// pops some rows twice, and so needs a stack for each block.
+//
 // Latency: a pop gives the branch LLRs after 3 cycles, and the metrics after 4.
 module bt_metric_stack (
     input  logic                            clk_i,
@@ -21,6 +25,11 @@ module bt_metric_stack (
   localparam int DEPTH = bt_pkg::LATENCY ? (bt_pkg::ROWS + 1) / 2 : bt_pkg::ROWS;
   localparam int WORD_BITS = $clog2(DEPTH);
   localparam int CONTROL_BITS = 3 + 2 * WORD_BITS;
+  localparam bit SHARED = bt_pkg::DECODING_SLOTS == 2 && bt_pkg::WARM_UP == 0;
+
+  function automatic logic [WORD_BITS:0] place(input logic slot, input logic [WORD_BITS-1:0] row);
+    place = SHARED ? {1'b0, row ^ {WORD_BITS{slot}}} : {slot, row};
+  endfunction
 
   logic [bt_pkg::BRANCH_BITS+bt_pkg::METRICS_BITS-1:0] pushed, popped;
 
@@ -35,7 +44,7 @@ module bt_metric_stack (
 
     if (part == 0) begin : g_first
       assign early = {
-        push_i, push_slot_i, push_row_i[WORD_BITS-1:0], pop_slot_i, pop_row_i[WORD_BITS-1:0]
+        push_i, place(push_slot_i, push_row_i[WORD_BITS-1:0]), place(pop_slot_i, pop_row_i[WORD_BITS-1:0])
       };
     end else begin : g_second
       assign early = g_part[0].control;
@@ -53,8 +62,8 @@ module bt_metric_stack (
 
     bt_slot_ram #(
         .WIDTH(WIDTH),
-        .DEPTH(DEPTH),
-        .SLOTS(bt_pkg::DECODING_SLOTS)
+        .DEPTH(SHARED ? 2 ** WORD_BITS : DEPTH),
+        .SLOTS(SHARED ? 1 : bt_pkg::DECODING_SLOTS)
     ) u_ram (
         .clk_i,
         .write_i     (push),

@@ -26,6 +26,8 @@ module bt_output_memory (
   localparam int RAMS = GROUPS * LANES;
   localparam int DEPTH = (bt_pkg::ROWS + GROUPS - 1) / GROUPS;
   localparam int WORD_BITS = $clog2(DEPTH);
+  // With one row a beat, all columns have the same addresses and can share their RAMs.
+  localparam int COLUMNS = BEAT_ROWS == 1 ? LANES : 1;
   localparam int RAM_LATENCY = 3;  // the address register, the RAM and its output register
 
   logic write_slot_q;
@@ -61,7 +63,7 @@ module bt_output_memory (
   logic [6:0] rotation, rotation_late;
   logic [RAMS-1:0] used, used_late;
   logic [BEAT_ROWS*ROW_BITS-1:0] words, words_q;
-  logic [RAMS*WIDTH-1:0] read, read_q;
+  logic [RAMS*WIDTH-1:0] read;
   logic [BEAT_ROWS*WIDTH-1:0] chosen, chosen_q;
 
   bt_skewed_address #(
@@ -99,23 +101,28 @@ module bt_output_memory (
     assign word = (writes[0] ? g_pass[0].row : g_pass[1].row) >> $clog2(GROUPS);
     assign by_column = writes[0] ? g_pass[0].by_column : g_pass[1].by_column;
 
-    for (genvar place = 0; place < LANES; place++) begin : g_column
+    for (genvar place = 0; place < LANES; place = place + COLUMNS) begin : g_ram
       localparam int RAM = place * GROUPS + group;
+      logic [COLUMNS*WIDTH-1:0] columns;
 
-      bt_slot_ram #(
-          .WIDTH(WIDTH),
+      bt_row_ram #(
+          .WIDTH(COLUMNS * WIDTH),
           .DEPTH(DEPTH)
       ) u_ram (
           .clk_i,
           .write_i     (writes != '0),
           .write_slot_i(write_slot_q),
           .write_row_i (word[WORD_BITS-1:0]),
-          .write_data_i(by_column[place*WIDTH+:WIDTH]),
-          .read_i      (advance_i),
+          .write_data_i(by_column[place*WIDTH+:COLUMNS*WIDTH]),
+          .advance_i,
           .read_slot_i (slot_i),
           .read_row_i  (words_q[RAM%BEAT_ROWS*ROW_BITS+:WORD_BITS]),
-          .read_data_o (read[RAM*WIDTH+:WIDTH])
+          .read_data_o (columns)
       );
+
+      for (genvar n = 0; n < COLUMNS; n++) begin : g_column
+        assign read[(RAM+n*GROUPS)*WIDTH+:WIDTH] = columns[n*WIDTH+:WIDTH];
+      end
     end
 
     logic unused_word_bits;
@@ -134,10 +141,10 @@ module bt_output_memory (
 
   logic [6:0] rotation_q;
 
-  assign chosen = gathered(read_q, used_late);
+  assign chosen = gathered(read, used_late);
 
   always_ff @(posedge clk_i) begin
-    if (advance_i) {words_q, read_q, chosen_q, rotation_q} <= {words, read, chosen, rotation_late};
+    if (advance_i) {words_q, chosen_q, rotation_q} <= {words, chosen, rotation_late};
   end
 
   bt_rotator #(

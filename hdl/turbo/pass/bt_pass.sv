@@ -183,35 +183,20 @@ module bt_pass #(
   logic [LANES*bt_pkg::LLR_BITS-1:0] systematic, parity;
 
   if (FETCHES) begin : g_fetch
-    bt_input_memory u_systematic (
+    bt_input_memory u_input (
         .clk_i,
         .load_i,
         .load_slot_i,
         .load_bank_i,
         .load_row_i,
         .load_soft_i,
-        .slot_i  (read_slot_o),
-        .second_i(1'b0),
-        .row_i   (read_row_o),
-        .bank_i  (read_bank_o),
-        .soft_o  (systematic)
-    );
-
-    bt_input_memory #(
-        .FIRST_STREAM(1),
-        .STREAMS     (2)
-    ) u_parity (
-        .clk_i,
-        .load_i,
-        .load_slot_i,
-        .load_bank_i,
-        .load_row_i,
-        .load_soft_i,
-        .slot_i  (read_slot_o),
-        .second_i(!natural_q[READ]),
-        .row_i   (rows_q[READ*ROW_BITS+:ROW_BITS]),
-        .bank_i  (bt_pkg::OWN_BANKS),
-        .soft_o  (parity)
+        .slot_i           (read_slot_o),
+        .natural_i        (natural_q[READ]),
+        .parity_row_i     (rows_q[READ*ROW_BITS+:ROW_BITS]),
+        .systematic_row_i (read_row_o),
+        .systematic_bank_i(read_bank_o),
+        .systematic_o     (systematic),
+        .parity_o         (parity)
     );
   end else begin : g_no_fetch
     logic unused_load;

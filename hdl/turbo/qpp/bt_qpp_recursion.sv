@@ -6,7 +6,9 @@
 // Unused lanes get the unused banks, so bank_o is always a permutation.
 //
 // Latency: one row of addresses leaves in each of the R cycles after the start.
-module bt_qpp_recursion (
+module bt_qpp_recursion #(
+    parameter bit RESTARTS = 1'b0  // valid_i starts a run at any time, and valid_o means nothing
+) (
     input  logic                            clk_i,
     input  logic                            rst_ni,
     input  logic                            valid_i,
@@ -26,24 +28,17 @@ module bt_qpp_recursion (
   localparam int BANK_BITS = bt_pkg::BANK_BITS;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
 
-  // {carry, (a + b) mod rows}, for a and b under rows.
-  function automatic logic [ROW_BITS:0] add_rows(
-      input logic [ROW_BITS-1:0] a, input logic [ROW_BITS-1:0] b, input logic [ROW_BITS-1:0] rows);
-    logic [ROW_BITS:0] reduced;
-    reduced  = {1'b0, a} + {1'b0, b} - {1'b0, rows};
-    add_rows = reduced[ROW_BITS] ? {1'b0, a + b} : {1'b1, reduced[ROW_BITS-1:0]};
-  endfunction
-
   logic [ROW_BITS-1:0] rows_q, rows_left_q, step_row_q, growth_row_q, next_row, next_step_row;
   logic [BANK_BITS-1:0] bank_q, step_bank_q, growth_bank_q, bank_mask_q;
-  logic address_carry, step_carry;
+  logic address_carry, step_carry, loads;
 
-  assign {address_carry, next_row} = add_rows(row_o, step_row_q, rows_q);
-  assign {step_carry, next_step_row} = add_rows(step_row_q, growth_row_q, rows_q);
+  assign {address_carry, next_row} = bt_bank_pkg::add_rows(row_o, step_row_q, rows_q);
+  assign {step_carry, next_step_row} = bt_bank_pkg::add_rows(step_row_q, growth_row_q, rows_q);
   assign ready_o = !valid_o;
+  assign loads = RESTARTS ? valid_i : ready_o;
 
   always_ff @(posedge clk_i) begin
-    if (ready_o) begin
+    if (loads) begin
       valid_o <= valid_i;
       rows_q <= rows_i;
       rows_left_q <= rows_i;
@@ -64,8 +59,8 @@ module bt_qpp_recursion (
     logic [BANK_BITS-1:0] offset_q, step_offset_q;
 
     always_ff @(posedge clk_i) begin
-      if (ready_o) step_offset_q <= step_offset_i[lane*BANK_BITS+:BANK_BITS];
-      offset_q <= ready_o ? first_offset_i[lane*BANK_BITS+:BANK_BITS] : offset_q + step_offset_q;
+      if (loads) step_offset_q <= step_offset_i[lane*BANK_BITS+:BANK_BITS];
+      offset_q <= loads ? first_offset_i[lane*BANK_BITS+:BANK_BITS] : offset_q + step_offset_q;
     end
 
     assign bank_o[lane*BANK_BITS+:BANK_BITS] =

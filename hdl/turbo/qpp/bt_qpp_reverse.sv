@@ -1,8 +1,13 @@
 // The QPP address generator of the backward pass (TS 36.212 5.1.3.2.3). For k = R - 1 down to 0, the
 // order in which that pass yields extrinsics, it gives each lane pi(lane * R + k) as {bank, row}.
 //
+// With WINDOWS it runs down from the last row of a sliding window instead, until the next start.
+// first_i and step_i are then lane 0's values at that row, from bt_qpp_scout.
+//
 // Latency: the first row leaves 1 cycle after the start, and then one in every cycle.
-module bt_qpp_reverse (
+module bt_qpp_reverse #(
+    parameter bit WINDOWS = 1'b0
+) (
     input  logic                            clk_i,
     input  logic                            rst_ni,
     input  logic                            valid_i,       // starts a run
@@ -26,14 +31,17 @@ module bt_qpp_reverse (
   assign f2_rows = bt_bank_pkg::times(f2_i, rows_i[BANK_BITS-1:0]);
 
   for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
-    // A lane starts one step before the first index of the next lane.
-    localparam logic [BANK_BITS-1:0] Q = BANK_BITS'(lane + 1);
+    // A lane starts one step before the first index of the next lane. The offsets repeat from window
+    // to window, so at a window's last row they are those of one step before the lane's own.
+    localparam logic [BANK_BITS-1:0] Q = BANK_BITS'(WINDOWS ? lane : lane + 1);
     assign first_offset[lane*BANK_BITS+:BANK_BITS] = bt_bank_pkg::times(f1_i, Q)
         + bt_bank_pkg::times(f2_rows, Q * Q) + bt_bank_pkg::times(f2_i, -(Q + Q));
     assign step_offset[lane*BANK_BITS+:BANK_BITS] = bt_bank_pkg::times(f2_i, -(Q + Q));
   end
 
-  bt_qpp_recursion u_recursion (
+  bt_qpp_recursion #(
+      .RESTARTS(WINDOWS)
+  ) u_recursion (
       .clk_i,
       .rst_ni,
       .valid_i,

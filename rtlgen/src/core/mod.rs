@@ -1,5 +1,8 @@
 //! The self-contained, synthesisable core of a design.
 
+mod packaging;
+mod vhdl;
+
 use std::iter::once;
 
 use bittrue_fixtures::design_to_toml;
@@ -9,6 +12,7 @@ use serde_json::json;
 use crate::Folder;
 use crate::package::{package, transport_package};
 use crate::vectors::add_roms;
+pub use packaging::Packaging;
 
 /// The name of the design's copy in a written folder.
 pub const DESIGN_FILE: &str = "design.toml";
@@ -68,21 +72,35 @@ impl Part {
 
 /// The generated packages, the sources, their lists, the design, and what helps to use them.
 pub fn core(design: &Design) -> Folder {
-    let command = format!("bittrue rtl --design {DESIGN_FILE}");
-    let mut folder = Folder::new(json!({ "command": command, "top": "bt_turbo_decoder" }));
+    packaged_core(design, &Packaging::default())
+}
+
+/// The same with the user's `packaging`.
+pub fn packaged_core(design: &Design, packaging: &Packaging) -> Folder {
+    let command = format!("bittrue rtl --design {DESIGN_FILE}{}", packaging.options());
+    let top = packaging.renamed("bt_turbo_decoder");
+    let mut folder = Folder::new(json!({ "command": command, "top": top }));
+    let mut add = |name: &str, text: &str| {
+        let text = if name.ends_with(".sv") { packaging.headed(text) } else { text.into() };
+        folder.add(packaging.renamed(name), packaging.renamed(&text));
+    };
     let [decoder, transport] = [Part::Decoder, Part::Transport].map(|part| {
         let part = if part.obstacle(design).is_some() { Part::Decoder } else { part };
-        let list = add_sources(&mut folder, design, part, "");
-        folder.add(part.file_list(), list.as_str());
-        list.lines().map(|name| format!("      - {name}")).collect::<Vec<_>>()
+        let sources = part.sources(design);
+        sources.iter().for_each(|(name, text)| add(name, text));
+        add(part.file_list(), &String::from_iter(sources.iter().map(|it| format!("{}\n", it.0))));
+        Vec::from_iter(sources.iter().map(|it| format!("      - {}", it.0)))
     });
     let fusesoc = include_str!("bt_turbo_decoder.core.in")
+        .replace("@NAME@", &packaging.core_name())
         .replace("@VERSION@", env!("CARGO_PKG_VERSION"))
         .replace("@FILES@", &decoder.join("\n"))
         .replace("@TRANSPORT_FILES@", &transport[decoder.len()..].join("\n"));
-    folder.add("bt_turbo_decoder.core", fusesoc);
-    folder.add("bt_turbo_decoder.sdc", include_str!("bt_turbo_decoder.sdc"));
-    folder.add("bt_example.sv", include_str!("bt_example.sv"));
+    add("bt_turbo_decoder.core", &fusesoc);
+    add("bt_turbo_decoder.sdc", include_str!("bt_turbo_decoder.sdc"));
+    add("bt_turbo_decoder_pkg.vhd", &vhdl::component(design));
+    add("bt_example.sv", include_str!("bt_example.sv"));
+    folder.add(DESIGN_FILE, design_to_toml(design));
     add_roms(&mut folder, design);
     folder
 }

@@ -85,6 +85,7 @@ pub(crate) fn package(design: &Design) -> String {
     } = Widths::of(design);
     let latency = u8::from(design.fields().schedule == Schedule::Latency);
     let warm_up = design.fields().warm_up;
+    let (window, window_bits) = (design.fields().window, design.fields().window.max(16).ilog2());
     let own_banks = concatenation(bank, 0..lanes);
     let (numerator, shift) = design.extrinsic_scale();
     let sticky = u8::from(design.fields().metric_style == MetricStyle::Sticky);
@@ -111,6 +112,7 @@ pub(crate) fn package(design: &Design) -> String {
 package bt_pkg;
   localparam int LANES = {lanes};  // sub-blocks that are decoded in parallel
   localparam int WARM_UP = {warm_up};  // rows
+  localparam int WINDOW = {window};  // the rows of a sliding window, or 0 for none
   localparam bit LATENCY = 1'b{latency};  // the latency schedule: both recursions at once
   localparam int SLOTS = {slots};  // code blocks in flight
   localparam int DECODING_SLOTS = LATENCY ? 1 : SLOTS;
@@ -120,6 +122,12 @@ package bt_pkg;
   localparam int ADDRESS_BITS = BANK_BITS + ROW_BITS;  // {{bank, row}}
   localparam int ROUTE_BITS = LANES * BANK_BITS;  // a bank for each lane, lane 0 lowest
   localparam logic [ROUTE_BITS-1:0] OWN_BANKS = {own_banks};  // natural order: lane n has bank n
+
+  // A row's number is {{window, offset}}. Only a design with a window uses these.
+  /* verilator lint_off UNUSED */
+  localparam int OFFSET_BITS = {window_bits};
+  localparam int WINDOW_BITS = ROW_BITS > OFFSET_BITS ? ROW_BITS - OFFSET_BITS : 1;
+  /* verilator lint_on UNUSED */
 
   // The word lengths of signed LLRs. A field is the whole bytes that one takes in tdata.
   localparam int LLR_BITS = {llr};

@@ -122,13 +122,15 @@ impl Condition {
             lanes,
             lane_rule,
             warm_up,
+            window,
             ..
         } = design.fields();
         let rest = match self.channel {
             Channel::Blocks { .. } => format!(
-                "{} {}",
+                "{} {}{}",
                 design.lanes_for(self.sizes[0]).count(),
-                design.warm_up_for(self.sizes[0])
+                design.warm_up_for(self.sizes[0]),
+                if *window > 0 { format!(" window={window}") } else { String::new() }
             ),
             Channel::Link(_) => {
                 format!(

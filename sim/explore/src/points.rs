@@ -43,7 +43,7 @@ pub struct Point {
     pub meets_speed: bool,
     /// Whether the whole confidence interval of every loss lies within the budget.
     pub meets_loss: bool,
-    /// Whether it is Pareto-optimal in loss, area and speed.
+    /// Whether it is Pareto-optimal in loss, LUTs, block RAMs and speed.
     pub on_front: bool,
     /// The loss in each condition. `None` where it never reaches the target BLER.
     pub losses: Vec<Option<Loss>>,
@@ -74,6 +74,7 @@ pub(crate) fn mark_front(points: &mut [Point], requirements: &Requirements) {
         let latency = requirements.latency_us.map_or(0.0, |_| point.speed.latency_us);
         Some([
             point.area?.luts as f64,
+            point.area?.block_rams as f64,
             point.loss.as_ref()?.loss_db,
             -point.speed.throughput_mbps,
             latency,
@@ -83,7 +84,7 @@ pub(crate) fn mark_front(points: &mut [Point], requirements: &Requirements) {
     points.sort_by(|a, b| costs(a).partial_cmp(&costs(b)).unwrap_or(std::cmp::Ordering::Equal));
     let all: Vec<_> = points.iter().filter_map(costs).collect();
     for point in points {
-        let is_beaten = |own: [f64; 5]| {
+        let is_beaten = |own: [f64; 6]| {
             all.iter().any(|&other| {
                 other != own && other.iter().zip(own).all(|(&other, own)| other <= own)
             })

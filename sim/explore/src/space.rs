@@ -72,6 +72,10 @@ impl Space {
         for word in FRONT_END_KEYS.iter().filter(|_| has_front_end) {
             values.insert(word.key, listed(&format!("{}:1:{}", word.min_bits, word.bits(&start)))?);
         }
+        // A design with a window has no other schedule, and no warm-up.
+        if start.fields().window > 0 {
+            values.extend(["schedule", "warm_up"].map(|key| (key, Vec::new())));
+        }
         let own = serde_json::to_value(start.fields())?;
         for (key, values) in &mut values {
             let is_pinned = pinned.iter().any(|pinned| pinned.trim().eq_ignore_ascii_case(key));

@@ -35,16 +35,21 @@ fn point_row(point: &Point) -> Vec<String> {
         _ => "will do",
     };
     let schedule = if fields.schedule == Schedule::Latency { "latency" } else { "throughput" };
-    let warm_up =
-        if fields.warm_up > 0 { format!(", warm-up {}", fields.warm_up) } else { String::new() };
+    let lengths = [("warm-up", fields.warm_up), ("window", fields.window)];
+    let lengths =
+        lengths.iter().filter(|it| it.1 > 0).map(|(name, rows)| format!(", {name} {rows}"));
     let area = |part: fn(bittrue_explore::Area) -> usize| {
         point.area.map_or(String::new(), |area| part(area).to_string())
     };
     vec![
         format!("{}{note}", if point.on_front { "* " } else { "  " }),
         format!(
-            "{}, {schedule} ×{}, ports {}/{}{warm_up}",
-            fields.lanes, fields.blocks_in_flight, fields.input_width, fields.output_width
+            "{}, {schedule} ×{}, ports {}/{}{}",
+            fields.lanes,
+            fields.blocks_in_flight,
+            fields.input_width,
+            fields.output_width,
+            String::from_iter(lengths)
         ),
         format!("{}/{}/{}", fields.llr_bits, fields.extrinsic_bits, design.metric_bits()),
         format!("{}/{}", fields.llr_mean, fields.extrinsic_scale),

@@ -104,7 +104,7 @@ impl Check for BuiltinCheck<'_> {
         let has_file = |module: String| {
             files.iter().any(|it| Path::new(it).file_stem() == Some(module.as_ref()))
         };
-        let is_part = |it: &&Entry| it.name != self.block.name && has_file(it.module());
+        let is_part = |it: &&Entry| it.name != self.block.name && has_file(self.rtl.module(it));
         let check = |part| Ok(Box::new(BuiltinCheck::new(self.regression, self.rtl, part)?) as _);
         catalogue::with_rtl().filter(is_part).map(check).collect()
     }

@@ -2,6 +2,7 @@
 //! the specification of the SIMD code and of the RTL.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use super::arithmetic::{Arithmetic, LogMap, Map, MaxLogMap, Metrics};
 use super::block_size::BlockSize;
@@ -65,7 +66,8 @@ pub struct HalfIteration<S> {
 /// Each sub-block is decoded by its own lane (SISO unit), with next-iteration initialisation: it
 /// starts from the α and β that its neighbours reached in the previous iteration of the same
 /// constituent code, or from equal metrics in the first. With a warm-up (acquisition), it then
-/// repeats the first steps of each recursion from the metrics that they have just reached.
+/// repeats the first steps of each recursion from the metrics that they have just reached. With
+/// sliding windows, β is computed one window at a time, after an acquisition run over the next.
 #[derive(Clone, Debug)]
 pub struct TurboDecoder<A> {
     pub(crate) arithmetic: A,
@@ -160,6 +162,9 @@ struct SisoDecoder<A: Arithmetic> {
     /// α and β at the P + 1 sub-block boundaries, each in the order of its recursion.
     alpha_boundaries: Vec<Metrics<Metric<A>>>,
     beta_boundaries: Vec<Metrics<Metric<A>>>,
+    /// The sliding windows, if there are any, and the β that each last started from.
+    windows: Vec<Range<usize>>,
+    window_starts: Vec<Metrics<Metric<A>>>,
 }
 
 impl<A: Arithmetic> SisoDecoder<A> {
@@ -176,12 +181,15 @@ impl<A: Arithmetic> SisoDecoder<A> {
         beta_boundaries[0] = tail(block.rows(), constituent as usize)
             .iter()
             .rfold(state_zero, |beta, &[x, z]| siso::beta(&beta, &BranchMetrics::<A>::new(x, z)));
+        let windows = partition.windows(block.size());
         Self {
             constituent,
             bit_order: constituent.bit_order(block.size()),
             warm_up: partition.warm_up(block.size()),
             alpha_boundaries,
             beta_boundaries,
+            window_starts: vec![[A::CERTAIN; STATES]; windows.len()],
+            windows,
         }
     }
 
@@ -207,12 +215,21 @@ impl<A: Arithmetic> SisoDecoder<A> {
             recursion(&mut self.alpha_boundaries, steps.len(), self.warm_up, |alpha, index| {
                 siso::alpha(alpha, &steps[index])
             });
-        let betas =
-            recursion(&mut self.beta_boundaries, steps.len(), self.warm_up, |beta, index| {
-                siso::beta(beta, &steps[last - index])
-            });
+        let betas = if self.windows.is_empty() {
+            let mut betas =
+                recursion(&mut self.beta_boundaries, steps.len(), self.warm_up, |beta, index| {
+                    siso::beta(beta, &steps[last - index])
+                });
+            betas.reverse();
+            betas
+        } else {
+            let tail = self.beta_boundaries[0];
+            backward_in_windows(&self.windows, &mut self.window_starts, tail, |beta, index| {
+                siso::beta(&beta, &steps[index])
+            })
+        };
         for (index, &bit) in self.bit_order.iter().enumerate() {
-            let unscaled = siso::llr(&alphas[index], &steps[index], &betas[last - index]);
+            let unscaled = siso::llr(&alphas[index], &steps[index], &betas[index]);
             extrinsics[bit] = arithmetic.extrinsic(unscaled);
             soft[bit] = arithmetic.soft(inputs[index] + unscaled);
         }
@@ -241,6 +258,30 @@ fn recursion<M: Copy>(
     }
     for (lane, &boundary) in boundaries[..lanes].iter().enumerate() {
         run(boundary, lane, warm_up);
+    }
+    history
+}
+
+/// Runs the backward recursion in each of `windows`, and returns β after each step.
+///
+/// A window starts from an acquisition run over the next window, which in turn starts from the β
+/// that that window started from in the previous iteration. `starts` keeps those.
+fn backward_in_windows<M: Copy>(
+    windows: &[Range<usize>],
+    starts: &mut [M],
+    tail: M,
+    step: impl Fn(M, usize) -> M,
+) -> Vec<M> {
+    let mut history = vec![tail; windows.last().map_or(0, |it| it.end)];
+    for (number, window) in windows.iter().enumerate() {
+        starts[number] = match windows.get(number + 1) {
+            Some(next) => next.clone().rfold(starts[number + 1], &step),
+            None => tail,
+        };
+        window.clone().rfold(starts[number], |beta, index| {
+            history[index] = beta;
+            step(beta, index)
+        });
     }
     history
 }

@@ -1,6 +1,8 @@
 //! The partition of a code block into sub-blocks. A lane is one of the parallel SISO units, and
 //! decodes one sub-block.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::block_size::BlockSize;
@@ -83,13 +85,29 @@ pub(crate) struct Partition {
     pub(crate) built: Lanes,
     pub(crate) rule: LaneRule,
     pub(crate) warm_up: usize,
+    /// The rows of a sliding window, or 0 for none.
+    pub(crate) window: usize,
 }
 
 impl Partition {
-    pub(crate) const NONE: Self = Self { built: Lanes::ONE, rule: LaneRule::Fewest, warm_up: 0 };
+    pub(crate) const NONE: Self =
+        Self { built: Lanes::ONE, rule: LaneRule::Fewest, warm_up: 0, window: 0 };
 
     pub(crate) fn lanes(self, size: BlockSize) -> Lanes {
         self.rule.lanes(self.built, size)
+    }
+
+    /// The trellis steps of each sliding window. Only a sub-block's last window can be short.
+    pub(crate) fn windows(self, size: BlockSize) -> Vec<Range<usize>> {
+        if self.window == 0 {
+            return Vec::new();
+        }
+        let rows = size.bits() / self.lanes(size).count();
+        let of_lane = |first: usize| {
+            let end = first + rows;
+            (first..end).step_by(self.window).map(move |it| it..end.min(it + self.window))
+        };
+        (0..size.bits()).step_by(rows).flat_map(of_lane).collect()
     }
 
     /// The acquisition length W. A single lane has no inner boundaries, and long sub-blocks lose

@@ -35,8 +35,19 @@ impl MetricBound {
     }
 
     /// The exact largest difference between two paths with the same input bit at a trellis step.
-    /// The word length uses the looser `difference`; the RTL asserts this limit.
+    /// The RTL asserts this limit.
     pub fn worst_case(llr: Format, extrinsic: Format) -> i64 {
+        Self::exact_differences(llr, extrinsic)[0]
+    }
+
+    /// The shortest modulo metrics that hold every difference that can occur. `bits` may be more.
+    pub fn exact_bits(llr: Format, extrinsic: Format) -> u32 {
+        Self::exact_differences(llr, extrinsic).into_iter().fold(1, i64::max).ilog2() + 2
+    }
+
+    /// The largest difference between two paths with the same input bit; between two that merge in
+    /// the forward recursion; and the same in the backward recursion, which also bounds an LLR.
+    fn exact_differences(llr: Format, extrinsic: Format) -> [i64; 3] {
         let cost = |state, input: usize, input_cost: i64| {
             input as i64 * input_cost + parity(state, input) as i64 * llr.max()
         };
@@ -60,7 +71,12 @@ impl MetricBound {
         });
         let paths =
             (0..STATES).map(|state| alpha[state] + cost(state, 0, 0) + beta[next_state(state, 0)]);
-        paths.fold(0, i64::max)
+        let (merging, parting) = (previous_state(0, 1), next_state(0, 1));
+        [
+            paths.fold(0, i64::max),
+            alpha[merging] + cost(merging, 1, input_cost),
+            beta[parting] + cost(0, 1, input_cost),
+        ]
     }
 
     /// The shortest signed word length that holds `difference`.

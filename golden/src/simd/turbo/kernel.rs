@@ -1,16 +1,14 @@
-//! The forward and backward recursions on SIMD vectors.
-//!
-//! Everything here is inlined into the function that enables the instruction set, so the hot loops
-//! use no closures that hold vectors.
+//! A half-iteration on SIMD vectors: over whole sub-blocks, with a warm-up, or in sliding windows.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
 use super::arithmetic::SimdArithmetic;
-use super::layout::{Layout, Shuffle, ShuffleSpan, Source};
+use super::layout::Layout;
 use super::pool::Pooled;
-use super::step::{BranchMetrics, Metrics};
+use super::rows::{BitOrder, Rows, Stacked, shuffled};
+use super::step::Metrics;
 use crate::fec::turbo::{Partition, STATES};
 
 /// The LLRs and metrics of the blocks that are being decoded, one vector per row.
@@ -24,19 +22,21 @@ pub(super) struct DecoderState<'a, S: Simd, W: SimdArithmetic> {
     pub(super) inputs: Pooled<W::Vector<S>>,
     pub(super) soft: Pooled<W::Vector<S>>,
     /// Indexed by constituent code.
-    pub(super) boundaries: [BoundaryMetrics<S, W>; 2],
+    pub(super) boundaries: [BoundaryMetrics<'a, S, W>; 2],
     warm_up: usize,
+    /// The sliding windows of a stripe, if the design has any.
+    windows: Vec<Range<usize>>,
     /// The segments of the current half-iteration.
     segments: Vec<Segment<S, W>>,
-    /// α at the start of each window of a segment.
     checkpoints: Pooled<Metrics<S, W>>,
-    /// For each row of a window: α, and Ls + La.
-    stack: Pooled<(Metrics<S, W>, W::Vector<S>)>,
+    stack: Pooled<Stacked<S, W>>,
 }
 
 /// One constituent code's α and β at the boundaries of the sub-blocks within a stripe.
-pub(super) struct BoundaryMetrics<S: Simd, W: SimdArithmetic> {
+pub(super) struct BoundaryMetrics<'a, S: Simd, W: SimdArithmetic> {
+    layout: &'a Layout,
     pub(super) alpha: Vec<Metrics<S, W>>,
+    /// With sliding windows: the β that each last started from, and then that at the stripe's end.
     pub(super) beta: Vec<Metrics<S, W>>,
 }
 
@@ -48,16 +48,6 @@ struct Segment<S: Simd, W: SimdArithmetic> {
     last_beta: Metrics<S, W>,
 }
 
-#[inline(always)]
-fn shuffled<S: Simd, V: SimdBase<S>>(vector: V, shuffle: &Shuffle, span: ShuffleSpan) -> V {
-    let bytes = V::ByteVector::from_slice(vector.token(), &shuffle[..V::ByteVector::LEN]);
-    match span {
-        ShuffleSpan::None => vector,
-        ShuffleSpan::SixteenBytes => vector.swizzle_dyn_within_blocks(bytes),
-        ShuffleSpan::Vector => vector.swizzle_dyn(bytes),
-    }
-}
-
 impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
     /// Unused SIMD lanes hold stale values, which is harmless.
     #[inline(always)]
@@ -67,10 +57,16 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
         layout: &'a Layout,
         partition: Partition,
     ) -> Self {
-        let lanes = partition.lanes(layout.shape.size).count();
+        let lanes = partition.lanes(layout.shape.size).count() / layout.shape.stripes;
         let (zero, rows) =
             (W::Vector::<S>::splat(simd, W::Element::default()), layout.shape.rows());
-        let boundaries = || vec![[zero; STATES]; lanes / layout.shape.stripes + 1];
+        let mut windows = partition.windows(layout.shape.size);
+        windows.retain(|it| it.start < rows);
+        let boundaries = |()| BoundaryMetrics {
+            layout,
+            alpha: vec![[zero; STATES]; lanes + 1],
+            beta: vec![[zero; STATES]; lanes.max(windows.len()) + 1],
+        };
         Self {
             simd,
             arithmetic,
@@ -78,196 +74,195 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
             streams: [(); 3].map(|()| Pooled::new(zero, rows)),
             inputs: Pooled::new(zero, rows),
             soft: Pooled::new(zero, rows),
-            boundaries: [(); 2]
-                .map(|()| BoundaryMetrics { alpha: boundaries(), beta: boundaries() }),
+            boundaries: [(); 2].map(boundaries),
             warm_up: partition.warm_up(layout.shape.size),
+            windows,
             segments: Vec::new(),
             checkpoints: Pooled::new([zero; STATES], rows.div_ceil(arithmetic.window())),
-            stack: Pooled::new(([zero; STATES], zero), arithmetic.window()),
+            stack: Pooled::new(([zero; STATES], zero), arithmetic.window().max(partition.window)),
         }
     }
 
-    /// A mask of the SIMD lanes that hold stripe number `stripe` of any block.
-    #[inline(always)]
-    pub(super) fn stripe_mask(&self, stripe: usize) -> u64 {
-        (u64::MAX / (u64::MAX >> (64 - self.layout.shape.stripes))) << stripe
-    }
-
-    /// Storing α for a whole sub-block would cost more in cache misses than computing it twice. So
-    /// the forward recursion saves one checkpoint per window, from which α is recomputed during the
-    /// backward recursion.
     #[inline(always)]
     pub(super) fn half_iteration<const NATURAL: bool>(&mut self) {
-        let (arithmetic, window, constituent) =
-            (&{ *self.arithmetic }, self.arithmetic.window(), usize::from(!NATURAL));
-        let order = BitOrder::<NATURAL>::new(self.layout);
-        self.find_segments::<NATURAL>();
-        let (BoundaryMetrics { alpha: alphas, beta: betas }, [systematic, first, second]) =
-            (&mut self.boundaries[constituent], &self.streams);
-        let (systematic, parities) =
-            (&systematic[..], if NATURAL { &first[..] } else { &second[..] });
-        let (inputs, soft) = (&mut self.inputs[..], &mut self.soft[..]);
-        let segments_are_lanes = self.warm_up == 0;
-        for (lane, segment) in self.segments.iter().enumerate() {
-            let (start, rows) = (segment.rows.start, segment.rows.len());
-            let windows = rows.div_ceil(window);
-            let mut alpha = arithmetic.normalise_per_window::<S>(segment.first_alpha);
-            for (number, checkpoint) in self.checkpoints[..windows - 1].iter_mut().enumerate() {
-                *checkpoint = alpha;
-                let first = start + number * window;
-                for (row, &parity) in (first..).zip(&parities[first..][..window]) {
-                    alpha = BranchMetrics::<S, W>::new(order.read(inputs, row), parity)
-                        .alpha(arithmetic, alpha);
-                }
-                alpha = arithmetic.normalise_per_window::<S>(alpha);
-            }
-            self.checkpoints[windows - 1] = alpha;
+        let constituent = usize::from(!NATURAL);
+        let mut rows = Rows::<S, W, NATURAL> {
+            arithmetic: *self.arithmetic,
+            order: BitOrder::new(self.layout),
+            systematic: &self.streams[0],
+            parities: &self.streams[1 + constituent],
+            inputs: &mut self.inputs,
+            soft: &mut self.soft,
+        };
+        let boundaries = &mut self.boundaries[constituent];
+        if self.windows.is_empty() {
+            boundaries.find_segments(&rows, self.warm_up, &mut self.segments);
+            let scratch = (&mut self.checkpoints[..], &mut self.stack[..]);
+            boundaries.decode_segments(&mut rows, (&self.segments, self.warm_up == 0), scratch);
+        } else {
+            boundaries.decode_windows(&mut rows, &self.windows, &mut self.stack);
+        }
+    }
+}
 
-            let mut beta = segment.last_beta;
-            for number in (0..windows).rev() {
+impl<S: Simd, W: SimdArithmetic> BoundaryMetrics<'_, S, W> {
+    /// Storing α for a whole sub-block would cost more in cache misses than computing it twice. So
+    /// the forward recursion saves one checkpoint per window of the arithmetic, from which α is
+    /// recomputed during the backward recursion.
+    #[inline(always)]
+    fn decode_segments<const NATURAL: bool>(
+        &mut self,
+        rows: &mut Rows<S, W, NATURAL>,
+        (segments, are_lanes): (&[Segment<S, W>], bool),
+        (checkpoints, stack): (&mut [Metrics<S, W>], &mut [Stacked<S, W>]),
+    ) {
+        let window = rows.arithmetic.window();
+        for (lane, segment) in segments.iter().enumerate() {
+            let Range { start, end } = segment.rows;
+            let last = (end - start - 1) / window;
+            checkpoints[0] = segment.first_alpha;
+            for number in 0..last {
                 let first = start + number * window;
-                let parities = &parities[first..(first + window).min(start + rows)];
-                let (stack, mut alpha) =
-                    (&mut self.stack[..parities.len()], self.checkpoints[number]);
-                for (row, (entry, &parity)) in (first..).zip(stack.iter_mut().zip(parities)) {
-                    let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
-                    *entry = (alpha, step.input);
-                    alpha = step.alpha(arithmetic, alpha);
-                }
-                if segments_are_lanes && number == windows - 1 {
-                    alphas[lane + 1] = alpha;
-                }
-                beta = arithmetic.normalise_per_window::<S>(beta);
-                for (offset, ((alpha, input), &parity)) in
-                    stack.iter().zip(parities).enumerate().rev()
-                {
-                    let step = BranchMetrics::<S, W>::new(*input, parity);
-                    let unscaled = step.llr(alpha, &beta);
-                    let (row, extrinsic) =
-                        order.to_natural(first + offset, arithmetic.extrinsic::<S>(unscaled));
-                    inputs[row] = systematic[row] + extrinsic;
-                    if NATURAL {
-                        soft[row] = W::add::<S>(step.input, unscaled);
-                    }
-                    beta = step.beta(arithmetic, beta);
-                }
+                checkpoints[number + 1] = rows.forward(first..first + window, checkpoints[number]);
             }
-            if segments_are_lanes {
-                betas[lane] = beta;
+            let mut beta = segment.last_beta;
+            for number in (0..last + 1).rev() {
+                let first = start + number * window;
+                let stack = &mut stack[..window.min(end - first)];
+                let alpha = rows.push(first, stack, checkpoints[number]);
+                if are_lanes && number == last {
+                    self.alpha[lane + 1] = alpha;
+                }
+                beta = rows.emit(first, stack, beta);
+            }
+            if are_lanes {
+                self.beta[lane] = beta;
             }
         }
-        if segments_are_lanes {
-            self.exchange_boundary_metrics(constituent);
+        if are_lanes {
+            self.exchange_alpha();
+            self.exchange_beta(self.beta[0]);
         }
     }
 
     /// A warm-up starts from this half-iteration's boundary metrics, so both recursions run ahead
     /// to compute those. On the way they record the metrics between each sub-block's segments.
     #[inline(always)]
-    fn find_segments<const NATURAL: bool>(&mut self) {
-        let (arithmetic, constituent, warm_up) =
-            (self.arithmetic, usize::from(!NATURAL), self.warm_up);
-        let (order, parities) =
-            (BitOrder::<NATURAL>::new(self.layout), &self.streams[1 + constituent][..]);
-        let BoundaryMetrics { alpha: alphas, beta: betas } = &mut self.boundaries[constituent];
-        let lanes = alphas.len() - 1;
-        let rows = parities.len() / lanes;
-        self.segments.clear();
+    fn find_segments<const NATURAL: bool>(
+        &mut self,
+        rows: &Rows<S, W, NATURAL>,
+        warm_up: usize,
+        all: &mut Vec<Segment<S, W>>,
+    ) {
+        let lanes = self.alpha.len() - 1;
+        let length = rows.parities.len() / lanes;
+        all.clear();
         for lane in 0..lanes {
-            let (first_alpha, last_beta) = (alphas[lane], betas[lane + 1]);
-            for cuts in [0, warm_up, rows - warm_up, rows].windows(2).filter(|it| it[0] < it[1]) {
-                let rows = lane * rows + cuts[0]..lane * rows + cuts[1];
-                self.segments.push(Segment { rows, first_alpha, last_beta });
+            let (first_alpha, last_beta) = (self.alpha[lane], self.beta[lane + 1]);
+            let cuts = [0, warm_up, length - warm_up, length].map(|it| lane * length + it);
+            for cuts in cuts.windows(2).filter(|it| it[0] < it[1]) {
+                all.push(Segment { rows: cuts[0]..cuts[1], first_alpha, last_beta });
             }
         }
         if warm_up == 0 {
             return;
         }
 
-        let parts = self.segments.len() / lanes;
-        for (lane, segments) in self.segments.chunks_mut(parts).enumerate() {
+        let parts = all.len() / lanes;
+        for (lane, segments) in all.chunks_mut(parts).enumerate() {
             let (mut alpha, mut beta) = (segments[0].first_alpha, segments[0].last_beta);
             for segment in segments.iter_mut() {
                 segment.first_alpha = alpha;
-                for row in segment.rows.clone() {
-                    let step =
-                        BranchMetrics::<S, W>::new(order.read(&self.inputs, row), parities[row]);
-                    alpha = step.alpha(arithmetic, arithmetic.normalise_per_window::<S>(alpha));
+                for run in runs(&segment.rows, rows.arithmetic.window()) {
+                    alpha = rows.forward(run, alpha);
                 }
             }
             for segment in segments.iter_mut().rev() {
                 segment.last_beta = beta;
-                for row in segment.rows.clone().rev() {
-                    let step =
-                        BranchMetrics::<S, W>::new(order.read(&self.inputs, row), parities[row]);
-                    beta = step.beta(arithmetic, arithmetic.normalise_per_window::<S>(beta));
+                for run in runs(&segment.rows, rows.arithmetic.window()).rev() {
+                    beta = rows.backward(run, beta);
                 }
             }
-            (alphas[lane + 1], betas[lane]) = (alpha, beta);
+            (self.alpha[lane + 1], self.beta[lane]) = (alpha, beta);
         }
-        self.exchange_boundary_metrics(constituent);
-        let boundaries = &self.boundaries[constituent];
-        for (lane, segments) in self.segments.chunks_mut(parts).enumerate() {
-            segments[0].first_alpha = boundaries.alpha[lane];
-            segments[parts - 1].last_beta = boundaries.beta[lane + 1];
+        self.exchange_alpha();
+        self.exchange_beta(self.beta[0]);
+        for (lane, segments) in all.chunks_mut(parts).enumerate() {
+            segments[0].first_alpha = self.alpha[lane];
+            segments[parts - 1].last_beta = self.beta[lane + 1];
         }
     }
 
-    /// Passes each stripe's final metrics to its neighbours as their initial metrics. Those at the
-    /// two ends of a code block stay unchanged.
+    /// Decodes in sliding `windows`. The acquisition run over each gives the start of the one before.
     #[inline(always)]
-    fn exchange_boundary_metrics(&mut self, constituent: usize) {
-        let (layout, simd, span) = (self.layout, self.simd, self.layout.shape.span());
-        let ends = [self.stripe_mask(0), self.stripe_mask(layout.shape.stripes - 1)];
-        let is_first = <W::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, ends[0]);
-        let is_last = <W::Vector<S> as SimdBase<S>>::Mask::from_bitmask(simd, ends[1]);
-        let BoundaryMetrics { alpha, beta } = &mut self.boundaries[constituent];
-        let last = alpha.len() - 1;
-        for state in 0..STATES {
-            alpha[0][state] = is_first
-                .select(alpha[0][state], shuffled(alpha[last][state], &layout.from_previous, span));
-            beta[last][state] = is_last
-                .select(beta[last][state], shuffled(beta[0][state], &layout.from_next, span));
+    fn decode_windows<const NATURAL: bool>(
+        &mut self,
+        rows: &mut Rows<S, W, NATURAL>,
+        windows: &[Range<usize>],
+        stack: &mut [Stacked<S, W>],
+    ) {
+        let (lanes, longest_run) = (self.alpha.len() - 1, rows.arithmetic.window());
+        let (lane_windows, mut alpha) = (windows.len() / lanes, self.alpha[0]);
+        for acquired in 0..windows.len() + 1 {
+            let mut beta = self.beta[acquired];
+            for run in windows.get(acquired).into_iter().flat_map(|it| runs(it, longest_run).rev())
+            {
+                beta = rows.backward(run, beta);
+            }
+            let Some(number) = acquired.checked_sub(1) else {
+                self.exchange_beta(beta);
+                continue;
+            };
+            self.beta[number] = beta;
+            if number % lane_windows == 0 {
+                std::mem::swap(&mut alpha, &mut self.alpha[number / lane_windows]);
+            }
+            let (first, stack) = (windows[number].start, &mut stack[..windows[number].len()]);
+            for (run, stack) in stack.chunks_mut(longest_run).enumerate() {
+                alpha = rows.push(first + run * longest_run, stack, alpha);
+            }
+            for (run, stack) in stack.chunks(longest_run).enumerate().rev() {
+                beta = rows.emit(first + run * longest_run, stack, beta);
+            }
         }
+        self.alpha[lanes] = alpha;
+        self.exchange_alpha();
+    }
+
+    /// Each stripe starts from the α that the stripe before it has reached, unless it starts a block.
+    #[inline(always)]
+    fn exchange_alpha(&mut self) {
+        let (layout, reached) = (self.layout, self.alpha[self.alpha.len() - 1]);
+        let is_first = self.is_stripe(0);
+        for (metric, reached) in self.alpha[0].iter_mut().zip(reached) {
+            let moved = shuffled(reached, &layout.from_previous, layout.shape.span());
+            *metric = is_first.select(*metric, moved);
+        }
+    }
+
+    /// Each stripe ends in the β that the stripe after it has `reached`, unless it ends a block.
+    #[inline(always)]
+    fn exchange_beta(&mut self, reached: Metrics<S, W>) {
+        let (layout, last) = (self.layout, self.beta.len() - 1);
+        let is_last = self.is_stripe(layout.shape.stripes - 1);
+        for (metric, reached) in self.beta[last].iter_mut().zip(reached) {
+            let moved = shuffled(reached, &layout.from_next, layout.shape.span());
+            *metric = is_last.select(*metric, moved);
+        }
+    }
+
+    #[inline(always)]
+    fn is_stripe(&self, stripe: usize) -> <W::Vector<S> as SimdBase<S>>::Mask {
+        SimdMask::from_bitmask(self.alpha[0][0].token(), self.layout.shape.stripe_mask(stripe))
     }
 }
 
-/// The order in which a SISO decoder reads the bits: natural or interleaved.
-#[derive(Clone, Copy)]
-struct BitOrder<'a, const NATURAL: bool> {
-    sources: &'a [Source],
-    shuffles: &'a [[Shuffle; 2]],
-    span: ShuffleSpan,
-}
-
-impl<'a, const NATURAL: bool> BitOrder<'a, NATURAL> {
-    #[inline(always)]
-    fn new(layout: &'a Layout) -> Self {
-        Self { sources: &layout.sources, shuffles: &layout.shuffles, span: layout.shape.span() }
-    }
-
-    /// Interleaves: row `row` in this order, gathered from `natural`.
-    #[inline(always)]
-    fn read<S: Simd, V: SimdBase<S>>(self, natural: &[V], row: usize) -> V {
-        if NATURAL {
-            return natural[row];
-        }
-        let source = self.sources[row];
-        self.moved(source, natural[usize::from(source.row)], 0)
-    }
-
-    /// Deinterleaves: the natural-order row of row `row`, and `vector` permuted for it.
-    #[inline(always)]
-    fn to_natural<S: Simd, V: SimdBase<S>>(self, row: usize, vector: V) -> (usize, V) {
-        if NATURAL {
-            return (row, vector);
-        }
-        let source = self.sources[row];
-        (source.row.into(), self.moved(source, vector, 1))
-    }
-
-    #[inline(always)]
-    fn moved<S: Simd, V: SimdBase<S>>(self, source: Source, vector: V, direction: usize) -> V {
-        shuffled(vector, &self.shuffles[usize::from(source.shuffle)][direction], self.span)
-    }
+/// `rows` in runs of at most `longest`.
+#[inline(always)]
+fn runs(
+    rows: &Range<usize>,
+    longest: usize,
+) -> impl DoubleEndedIterator<Item = Range<usize>> + use<> {
+    let end = rows.end;
+    rows.clone().step_by(longest).map(move |first| first..end.min(first + longest))
 }

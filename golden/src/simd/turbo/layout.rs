@@ -48,6 +48,12 @@ impl Shape {
         self.size.bits() / self.stripes
     }
 
+    /// A mask of the SIMD lanes that hold stripe number `stripe` of any block.
+    #[inline(always)]
+    pub(super) fn stripe_mask(self, stripe: usize) -> u64 {
+        (u64::MAX / (u64::MAX >> (64 - self.stripes))) << stripe
+    }
+
     /// The shuffle that gives each block's stripe number n the stripe `source(n)`.
     fn shuffle(self, source: impl Fn(usize) -> usize) -> Shuffle {
         std::array::from_fn(|byte| {

@@ -10,6 +10,7 @@ mod crc;
 mod kernel;
 mod layout;
 mod pool;
+mod rows;
 mod slots;
 mod step;
 mod transpose;

@@ -123,8 +123,8 @@ impl<S: Simd, W: SimdArithmetic> DecoderState<'_, S, W> {
             W::Vector::<S>::splat(self.simd, possible),
             W::Vector::<S>::splat(self.simd, impossible),
         );
-        let (is_first, is_last) =
-            (self.mask(new & self.stripe_mask(0)), self.mask(new & self.stripe_mask(stripes - 1)));
+        let is_first = self.mask(new & self.layout.shape.stripe_mask(0));
+        let is_last = self.mask(new & self.layout.shape.stripe_mask(stripes - 1));
         for (constituent, boundaries) in self.boundaries.iter_mut().enumerate() {
             let mut end = [possible; STATES];
             for step in (0..3).rev() {

@@ -171,7 +171,8 @@ pub(crate) fn ports(design: &Design) -> BlockPorts {
         rows.into_iter().chain(result).chain([Field::flag("last").on("m_axis_tlast_o")]),
     );
     // The longest block, and more, if each of its passes had to wait for another block's.
-    let patience = 2 * Iterations::MAX.count() as usize * 6 * (widths.rows + 24);
+    let patience =
+        2 * Iterations::MAX.count() as usize * 6 * (widths.rows + design.fields().window + 24);
     BlockPorts {
         probe: Some(probe(design)),
         patience,

@@ -20,8 +20,13 @@ pub(super) fn probe(design: &Design) -> Probe {
     let widths = Widths::of(design);
     let extrinsics =
         |name| Field::signed(name, widths.extrinsic).per("lane", widths.lanes).on(name);
+    // The released probes were those of the backward pass, which a design with a window lacks.
+    let [half, slot] = match design.fields().window {
+        0 => ["backward_half", "backward_slot"],
+        _ => ["llr_half", "llr_slot"],
+    };
     let mut fields = vec![
-        Field::unsigned("half_iteration", 7).on("backward_half"),
+        Field::unsigned("half_iteration", 7).on(half),
         Field::unsigned("row", widths.row).on("llr_row"),
         extrinsics("extrinsic"),
     ];
@@ -34,7 +39,7 @@ pub(super) fn probe(design: &Design) -> Probe {
     }
     Probe {
         stream: Stream { valid: Some("llr_valid"), ..Stream::output(fields) },
-        slot: "backward_slot",
+        slot,
         slots: widths.slots,
     }
 }
@@ -42,6 +47,10 @@ pub(super) fn probe(design: &Design) -> Probe {
 /// The cycles of a half-iteration in which either recursion emits extrinsic LLRs.
 pub(super) fn emitted_rows(design: &Design, size: BlockSize) -> Vec<Rows> {
     let (rows, warm_up) = (design.rows_for(size), design.warm_up_for(size));
+    if let window @ 1.. = design.fields().window {
+        let windows = (0..rows).step_by(window).map(|first| first..rows.min(first + window));
+        return windows.flat_map(Iterator::rev).map(|row| [None, Some(row)]).collect();
+    }
     if !both_passes_emit(design) {
         let runs = (0..rows - warm_up).rev().chain((rows - warm_up..rows).rev());
         return runs.map(|row| [None, Some(row)]).collect();
