@@ -45,7 +45,8 @@ pub fn build_testbench_with(dir: &TestDir, flags: &[&str]) -> impl Fn() -> Ran {
 fn the_core_is_clean_under_verilators_lint() {
     let dir = TestDir::new();
     let odd_widths = "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16 --set soft_buffers=1 --set demap_bits=5 --set symbol_bits=17";
-    for design in ["default", "thesis", "small", "fast --set lanes=4", "lte20", odd_widths] {
+    let named = ["default", "thesis", "small", "fast --set lanes=4", "lte20", "compact", "tiny"];
+    for design in named.into_iter().chain([odd_widths]) {
         dir.run(&format!("rtl --out core --design {design}")).exits(0);
         // Each top uses only a part of the packages.
         let transport = ["dlsch_receiver", "crc_attacher", "block_encoder", "rate_matcher"]

@@ -24,6 +24,7 @@ mod model;
 mod new_block;
 mod output;
 mod own_blocks;
+mod packaging;
 mod promises;
 mod qualify;
 mod receive;

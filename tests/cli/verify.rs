@@ -78,6 +78,37 @@ fn the_latency_schedule_matches_and_keeps_its_budgets() {
     );
 }
 
+#[test]
+#[ignore = "slow"]
+fn the_compact_design_matches_and_takes_a_block_in_13700_cycles() {
+    let report = TestDir::new().json("verify turbo_decoder --design compact");
+    for latency in items(&report["latency"]) {
+        assert_eq!(latency["streaming_cycles"], latency["predicted_streaming_cycles"]);
+    }
+    let largest = items(&report["latency"]).last().unwrap();
+    assert!(largest["k"] == 6144 && number(&largest["streaming_cycles"]) <= 13700.0, "{largest}");
+}
+
+/// Covers sub-blocks of one short window, of whole windows, and with a last window of one row.
+#[test]
+#[ignore = "slow"]
+fn the_shortest_and_the_longest_window_match() {
+    for settings in [
+        "window=16 lanes=8 lane_rule=most input_width=4 output_width=2 llr_bits=4 extrinsic_bits=6",
+        "window=256 lanes=2 blocks_in_flight=1 metric_style=sticky llr_bits=9 extrinsic_bits=4",
+    ] {
+        let line = format!("verify turbo_decoder -k 40,128,136,264,3136{}", options(settings));
+        assert_eq!(TestDir::new().json(&line)["passed"], true);
+    }
+}
+
+#[test]
+fn a_window_that_cannot_be_built_is_refused() {
+    let dir = TestDir::new();
+    dir.run("rtl --out core --set window=48").refuses("16, 32, 64");
+    dir.run("rtl --out core --design fast --set window=64").refuses("schedule throughput");
+}
+
 /// Covers odd sub-block lengths, beats that span several banks, and warm-ups of half a sub-block.
 #[test]
 #[ignore = "slow"]

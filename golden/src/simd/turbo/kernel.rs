@@ -97,8 +97,8 @@ impl<'a, S: Simd, W: SimdArithmetic> DecoderState<'a, S, W> {
         let boundaries = &mut self.boundaries[constituent];
         if self.windows.is_empty() {
             boundaries.find_segments(&rows, self.warm_up, &mut self.segments);
-            let scratch = (&mut self.checkpoints[..], &mut self.stack[..]);
-            boundaries.decode_segments(&mut rows, (&self.segments, self.warm_up == 0), scratch);
+            let Self { segments, checkpoints, stack, .. } = self;
+            boundaries.decode_segments(&mut rows, segments, self.warm_up == 0, checkpoints, stack);
         } else {
             boundaries.decode_windows(&mut rows, &self.windows, &mut self.stack);
         }
@@ -113,8 +113,10 @@ impl<S: Simd, W: SimdArithmetic> BoundaryMetrics<'_, S, W> {
     fn decode_segments<const NATURAL: bool>(
         &mut self,
         rows: &mut Rows<S, W, NATURAL>,
-        (segments, are_lanes): (&[Segment<S, W>], bool),
-        (checkpoints, stack): (&mut [Metrics<S, W>], &mut [Stacked<S, W>]),
+        segments: &[Segment<S, W>],
+        are_lanes: bool,
+        checkpoints: &mut [Metrics<S, W>],
+        stack: &mut [Stacked<S, W>],
     ) {
         let window = rows.arithmetic.window();
         for (lane, segment) in segments.iter().enumerate() {
