@@ -28,30 +28,33 @@ module bt_row_ram #(
   // The slot is the lowest address bit, so that no word is wasted. With one slot it is dropped.
   localparam int DROPPED = 2 - SLOTS;
 
-  // A block RAM of 18 kbit has 2048 bytes of 9 bits, in words of up to four.
-  function automatic int block_rams(input int words);
-    block_rams = ((words > 512 ? words : 512) * COLUMNS * ((WIDTH + 8) / 9) + 2047) / 2048;
-  endfunction
-
-  localparam bit SPLITS = 4 * SLOTS * DEPTH <= 3 * WORDS
-      && block_rams(WORDS / 2) + block_rams(WORDS / 4) < block_rams(WORDS);
+  // A block RAM of 18 kbit has 2048 bytes of 9 bits, in 512 words or more.
+  localparam int BYTES = COLUMNS * ((WIDTH + 8) / 9);
+  localparam int WHOLE_RAMS = ((WORDS > 512 ? WORDS : 512) * BYTES + 2047) / 2048;
+  localparam int HALF_RAMS = ((WORDS > 1024 ? WORDS / 2 : 512) * BYTES + 2047) / 2048;
+  localparam int QUARTER_RAMS = ((WORDS > 2048 ? WORDS / 4 : 512) * BYTES + 2047) / 2048;
+  localparam bit SPLITS = 4 * SLOTS * DEPTH <= 3 * WORDS && HALF_RAMS + QUARTER_RAMS < WHOLE_RAMS;
+  localparam int PARTS = SPLITS ? 2 : 1;
+  localparam int ROW_WIDTH = COLUMNS * WIDTH;
 
   logic [ADDRESS_BITS-1:0] write_address, read_address;
+  logic [PARTS*ROW_WIDTH-1:0] outputs_q;
 
   assign write_address = ADDRESS_BITS'({write_row_i, write_slot_i} >> DROPPED);
   assign read_address  = ADDRESS_BITS'({read_row_i, read_slot_i} >> DROPPED);
 
-  for (genvar part = 0; part < (SPLITS ? 2 : 1); part++) begin : g_part
+  for (genvar part = 0; part < PARTS; part++) begin : g_part
     localparam int BITS = SPLITS ? ADDRESS_BITS - 1 - part : ADDRESS_BITS;
 
-    (* no_rw_check *) logic [COLUMNS*WIDTH-1:0] words_q[0:2**BITS-1];
-    logic [COLUMNS*WIDTH-1:0] read_q, output_q;
+    (* no_rw_check *) logic [ROW_WIDTH-1:0] words_q[0:2**BITS-1];
+    logic [ROW_WIDTH-1:0] read_q;
 
     always_ff @(posedge clk_i) begin
       for (int column = 0; column < COLUMNS; column++)
       if (write_i[column] && (!SPLITS || write_address[ADDRESS_BITS-1] == 1'(part)))
         words_q[write_address[BITS-1:0]][column*WIDTH+:WIDTH] <= write_data_i[column*WIDTH+:WIDTH];
-      if (advance_i) {output_q, read_q} <= {read_q, words_q[read_address[BITS-1:0]]};
+      if (advance_i) read_q <= words_q[read_address[BITS-1:0]];
+      if (advance_i) outputs_q[part*ROW_WIDTH+:ROW_WIDTH] <= read_q;
     end
   end
 
@@ -62,8 +65,8 @@ module bt_row_ram #(
       if (advance_i) is_last_third_q <= {is_last_third_q[1], read_address[ADDRESS_BITS-1]};
     end
 
-    assign read_data_o = is_last_third_q[2] ? g_part[1].output_q : g_part[0].output_q;
+    assign read_data_o = is_last_third_q[2] ? outputs_q[ROW_WIDTH+:ROW_WIDTH] : outputs_q[ROW_WIDTH-1:0];
   end else begin : g_whole
-    assign read_data_o = g_part[0].output_q;
+    assign read_data_o = outputs_q;
   end
 endmodule

@@ -115,7 +115,7 @@ pub(crate) fn add_sources(
     let mut list = String::new();
     for (name, text) in part.sources(design) {
         list += &format!("{prefix}{name}\n");
-        folder.add(format!("{prefix}{name}"), text);
+        folder.add(format!("{prefix}{name}"), Packaging::default().headed(&text));
     }
     folder.add(DESIGN_FILE, design_to_toml(design));
     list
