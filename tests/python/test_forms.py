@@ -201,7 +201,12 @@ def test_samples(command, form):
     samples.tofile("clean.cf64")
     form(samples)
     clean = command.json("receive", "clean.cf64", "--sample-rate", "1.92M")
-    assert command.json("receive", "file") == clean and clean["pdsch"][0]["crc_ok"]
+    found = command.json("receive", "file")
+    # A level is relative to the format's full scale.
+    full_scale_db = 20 * np.log10(32768) if found.pop("sample_format") == "ci16" else 0
+    clean_level, level = (it["cells"][0].pop("level_db") for it in (clean, found))
+    assert abs(clean_level - level - full_scale_db) < 0.11
+    assert found | {"sample_format": "cf64"} == clean and clean["pdsch"][0]["crc_ok"]
 
 
 @cases(
