@@ -1,7 +1,7 @@
 //! The recursions over a run of rows, in natural or interleaved order.
 //!
-//! Each loop enables the instruction set anew, and all that it calls is inlined into it. Inlining the
-//! loops into their several callers would multiply the time that they take to compile.
+//! Everything here is inlined into the function that enables the instruction set, so the loops use
+//! no closures that hold vectors. A call for each run would cost a tenth of the speed or more.
 
 use std::ops::Range;
 
@@ -28,93 +28,72 @@ pub(super) struct Rows<'a, S: Simd, W: SimdArithmetic, const NATURAL: bool> {
 
 impl<S: Simd, W: SimdArithmetic, const NATURAL: bool> Rows<'_, S, W, NATURAL> {
     /// α after `rows`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn forward(&self, rows: Range<usize>, alpha: Metrics<S, W>) -> Metrics<S, W> {
-        alpha[0].token().vectorize(
-            #[inline(always)]
-            || {
-                let (arithmetic, order, inputs) = (self.arithmetic, self.order, &*self.inputs);
-                let mut alpha = arithmetic.normalise_per_window::<S>(alpha);
-                for (row, &parity) in rows.clone().zip(&self.parities[rows]) {
-                    let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
-                    alpha = step.alpha(&arithmetic, alpha);
-                }
-                alpha
-            },
-        )
+        let (arithmetic, order, inputs) = (self.arithmetic, self.order, &*self.inputs);
+        let mut alpha = arithmetic.normalise_per_window::<S>(alpha);
+        for (row, &parity) in rows.clone().zip(&self.parities[rows]) {
+            let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
+            alpha = step.alpha(&arithmetic, alpha);
+        }
+        alpha
     }
 
     /// β before `rows`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn backward(&self, rows: Range<usize>, beta: Metrics<S, W>) -> Metrics<S, W> {
-        beta[0].token().vectorize(
-            #[inline(always)]
-            || {
-                let (arithmetic, order, inputs) = (self.arithmetic, self.order, &*self.inputs);
-                let mut beta = arithmetic.normalise_per_window::<S>(beta);
-                for (row, &parity) in rows.clone().zip(&self.parities[rows]).rev() {
-                    let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
-                    beta = step.beta(&arithmetic, beta);
-                }
-                beta
-            },
-        )
+        let (arithmetic, order, inputs) = (self.arithmetic, self.order, &*self.inputs);
+        let mut beta = arithmetic.normalise_per_window::<S>(beta);
+        for (row, &parity) in rows.clone().zip(&self.parities[rows]).rev() {
+            let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
+            beta = step.beta(&arithmetic, beta);
+        }
+        beta
     }
 
     /// `forward` from row `first`, which fills `stack`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn push(
         &self,
         first: usize,
         stack: &mut [Stacked<S, W>],
         alpha: Metrics<S, W>,
     ) -> Metrics<S, W> {
-        alpha[0].token().vectorize(
-            #[inline(always)]
-            move || {
-                let (arithmetic, order, inputs) = (self.arithmetic, self.order, &*self.inputs);
-                let parities = &self.parities[first..first + stack.len()];
-                let mut alpha = arithmetic.normalise_per_window::<S>(alpha);
-                for (row, (entry, &parity)) in (first..).zip(stack.iter_mut().zip(parities)) {
-                    let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
-                    *entry = (alpha, step.input);
-                    alpha = step.alpha(&arithmetic, alpha);
-                }
-                alpha
-            },
-        )
+        let (arithmetic, order, inputs) = (self.arithmetic, self.order, &*self.inputs);
+        let parities = &self.parities[first..first + stack.len()];
+        let mut alpha = arithmetic.normalise_per_window::<S>(alpha);
+        for (row, (entry, &parity)) in (first..).zip(stack.iter_mut().zip(parities)) {
+            let step = BranchMetrics::<S, W>::new(order.read(inputs, row), parity);
+            *entry = (alpha, step.input);
+            alpha = step.alpha(&arithmetic, alpha);
+        }
+        alpha
     }
 
     /// `backward` over the rows that `push` has stacked, which writes their LLRs.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn emit(
         &mut self,
         first: usize,
         stack: &[Stacked<S, W>],
         beta: Metrics<S, W>,
     ) -> Metrics<S, W> {
-        beta[0].token().vectorize(
-            #[inline(always)]
-            move || {
-                let (arithmetic, order, systematic) =
-                    (self.arithmetic, self.order, self.systematic);
-                let (inputs, soft) = (&mut *self.inputs, &mut *self.soft);
-                let rows = stack.iter().zip(&self.parities[first..first + stack.len()]);
-                let mut beta = arithmetic.normalise_per_window::<S>(beta);
-                for (offset, ((alpha, input), &parity)) in rows.enumerate().rev() {
-                    let step = BranchMetrics::<S, W>::new(*input, parity);
-                    let unscaled = step.llr(alpha, &beta);
-                    let (row, extrinsic) =
-                        order.to_natural(first + offset, arithmetic.extrinsic::<S>(unscaled));
-                    inputs[row] = systematic[row] + extrinsic;
-                    if NATURAL {
-                        soft[row] = W::add::<S>(step.input, unscaled);
-                    }
-                    beta = step.beta(&arithmetic, beta);
-                }
-                beta
-            },
-        )
+        let (arithmetic, order, systematic) = (self.arithmetic, self.order, self.systematic);
+        let (inputs, soft) = (&mut *self.inputs, &mut *self.soft);
+        let rows = stack.iter().zip(&self.parities[first..first + stack.len()]);
+        let mut beta = arithmetic.normalise_per_window::<S>(beta);
+        for (offset, ((alpha, input), &parity)) in rows.enumerate().rev() {
+            let step = BranchMetrics::<S, W>::new(*input, parity);
+            let unscaled = step.llr(alpha, &beta);
+            let (row, extrinsic) =
+                order.to_natural(first + offset, arithmetic.extrinsic::<S>(unscaled));
+            inputs[row] = systematic[row] + extrinsic;
+            if NATURAL {
+                soft[row] = W::add::<S>(step.input, unscaled);
+            }
+            beta = step.beta(&arithmetic, beta);
+        }
+        beta
     }
 }
 
