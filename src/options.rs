@@ -150,6 +150,15 @@ impl Sizes {
     pub fn bits(&self) -> Vec<usize> {
         self.0.iter().map(|size| size.bits()).collect()
     }
+
+    /// For the RTL of `design`, where "all" means all that it takes.
+    pub fn within(&self, design: &Design) -> Result<Self> {
+        if self.0.len() == BlockSize::all().count() {
+            return Ok(Self(design.block_sizes().collect()));
+        }
+        self.0.iter().try_for_each(|&size| design.check_size(size))?;
+        Ok(self.clone())
+    }
 }
 
 pub fn parse_sizes(text: &str) -> Result<Sizes> {

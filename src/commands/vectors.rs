@@ -53,12 +53,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let Arguments { sizes, scenario, pins, given, .. } = arguments;
     let stimulus = |subject| {
-        Ok(Stimulus::new(
+        Stimulus::new(
             subject,
             (arguments.design.load()?, arguments.seed),
             (sizes, scenario, pins),
             given,
-        ))
+        )
     };
     let (Some(subject), false) = (arguments.subject, arguments.module.is_given()) else {
         return write_for_module(

@@ -42,7 +42,8 @@ impl DutOptions {
         let mut regression = Regression::new(design, waveform_directory);
         regression.seed = self.seed;
         (regression.limits, regression.effort) = (self.pins.limits(), self.pins.effort());
-        regression.sizes = self.sizes.as_ref().map(Sizes::bits);
+        let sizes = self.sizes.as_ref().map(|it| it.within(&regression.design)).transpose()?;
+        regression.sizes = sizes.as_ref().map(Sizes::bits);
         for block in &blocks {
             if let Some(obstacle) = block.part().obstacle(&regression.design) {
                 bail!("{} cannot be built: {obstacle}", block.name);

@@ -52,12 +52,12 @@ impl DutOptions {
             subject_in(name, ".".as_ref()).with_context(|| format!("invalid value '{name}'"))
         };
         UserDut::new(self.blocks.first().map(subject).transpose()?, &self.module, |subject| {
-            Ok(Stimulus::new(
+            Stimulus::new(
                 subject,
                 (self.design.load()?, self.seed),
                 (&self.sizes, &self.scenario, &self.pins),
                 &self.given,
-            ))
+            )
         })
     }
 }

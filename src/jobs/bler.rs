@@ -74,6 +74,7 @@ pub struct Sweep {
 impl Sweep {
     /// `on_build` is called if RTL must be compiled.
     pub fn new(options: &Options, design: &Design, on_build: &dyn Fn()) -> Result<Self> {
+        design.check_size(options.size)?;
         let limit = options.iterations.unwrap_or(design.iterations());
         let mut stop = StopRule::on_crc(limit, Crc::Crc24B);
         stop.early = !options.no_early_stop;

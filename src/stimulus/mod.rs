@@ -65,16 +65,16 @@ impl Stimulus {
         (design, seed): (Design, u64),
         (sizes, scenario, pins): (&Option<Sizes>, &ScenarioOptions, &PinOptions),
         given: &Given,
-    ) -> Self {
-        Self {
+    ) -> Result<Self> {
+        Ok(Self {
             subject,
-            design,
-            seed,
-            sizes: sizes.clone(),
+            sizes: sizes.as_ref().map(|it| it.within(&design)).transpose()?,
             usual_sizes: subject
                 .rtl()
                 .and_then(|rtl| rtl.sizes)
-                .map_or(Vec::new(), |it| it.written.into()),
+                .map_or(Vec::new(), |it| it.capped(&design, it.written)),
+            design,
+            seed,
             is_plain: false,
             scenario: scenario.clone(),
             given: given.clone(),
@@ -84,7 +84,7 @@ impl Stimulus {
             effort: pins.effort(),
             has_floats: false,
             is_judged_by_sqnr: false,
-        }
+        })
     }
 
     /// The usual vectors: those that `vectors` writes without `--signoff`.

@@ -55,7 +55,7 @@ impl Outcome {
 
 /// The numbers of the batches that every run of a block plays.
 pub(crate) fn batch_numbers(suite: &CaseSuite, rtl: &entry::Rtl) -> Vec<usize> {
-    let largest = rtl.all_sizes().pop();
+    let largest = rtl.all_sizes(suite.design()).pop();
     let is_timed = |(_, sizes): &(usize, Vec<usize>)| match rtl.timing {
         Some(Timing::Throughput(_)) => largest.is_none_or(|largest| sizes.contains(&largest)),
         timing => timing.is_some(),

@@ -31,7 +31,7 @@ pub struct Verification {
 impl Verification {
     /// Every block, on sizes that cover every lane count and both ends of the range, with seed 1.
     pub fn new(design: Design, waveform_directory: PathBuf) -> Self {
-        let sizes = TURBO_DECODER.rtl().into_iter().flat_map(|rtl| rtl.verified_sizes(None));
+        let sizes = TURBO_DECODER.rtl().into_iter().flat_map(|rtl| rtl.verified_sizes(&design));
         let sizes = sizes.flat_map(BlockSize::new).collect();
         Self { design, blocks: Block::ALL.into(), sizes, seed: 1, waveform_directory }
     }

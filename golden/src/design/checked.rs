@@ -3,6 +3,7 @@
 use super::fields::{DesignFields, MetricStyle, Schedule};
 use super::formats::chain_formats;
 use crate::error::{Error, in_range, require};
+use crate::fec::Crc;
 use crate::fec::turbo::{
     BlockSize, Iterations, Lanes, MetricBound, Partition, Quantiser, power_of_two,
 };
@@ -13,6 +14,7 @@ use crate::fixed::{ChainFormats, Format, Llr};
 pub struct Design {
     fields: DesignFields,
     lanes: Lanes,
+    max_block_size: BlockSize,
     iterations: Iterations,
     llr: Format,
     extrinsic: Format,
@@ -47,6 +49,7 @@ impl Design {
         }
         let design = Self {
             lanes: Lanes::new(fields.lanes)?,
+            max_block_size: fields.max_block_size.map_or(Ok(BlockSize::MAX), max_block_size)?,
             iterations: Iterations::new(fields.iterations)?,
             llr: format("llr_bits", fields.llr_bits)?,
             extrinsic: format("extrinsic_bits", fields.extrinsic_bits)?,
@@ -81,6 +84,33 @@ impl Design {
         self.lanes
     }
 
+    /// The largest code block for which its RTL has memory. The model decodes larger ones too.
+    pub fn max_block_size(&self) -> BlockSize {
+        self.max_block_size
+    }
+
+    /// The block sizes that its RTL takes, rising.
+    pub fn block_sizes(&self) -> impl Iterator<Item = BlockSize> {
+        BlockSize::all().filter(|&size| size <= self.max_block_size)
+    }
+
+    /// An error if its RTL does not take this size.
+    pub fn check_size(&self, size: BlockSize) -> Result<(), Error> {
+        let allowed = || format!("at most {}, the design's max_block_size", self.max_block_size);
+        (size <= self.max_block_size)
+            .then_some(())
+            .ok_or_else(|| Error::parameter("K", size, allowed()))
+    }
+
+    /// The largest transport block that its RTL takes. Only one built for K = 6144 takes those that
+    /// are segmented.
+    pub fn max_tbs(&self) -> usize {
+        match self.max_block_size {
+            BlockSize::MAX => self.fields.max_tbs,
+            size => self.fields.max_tbs.min(size.bits() - Crc::Crc24A.length()),
+        }
+    }
+
     /// The number of lanes P that decode a code block of this size.
     pub fn lanes_for(&self, size: BlockSize) -> Lanes {
         self.partition().lanes(size)
@@ -93,7 +123,7 @@ impl Design {
 
     pub(crate) fn partition(&self) -> Partition {
         let DesignFields { lane_rule: rule, warm_up, window, .. } = self.fields;
-        Partition { built: self.lanes, rule, warm_up, window }
+        Partition { built: self.lanes, largest: self.max_block_size, rule, warm_up, window }
     }
 
     /// The sub-block length R = K / P, in trellis steps.
@@ -154,6 +184,17 @@ impl Design {
     pub fn extrinsic_scale(&self) -> (i64, u32) {
         let steps = (self.fields.extrinsic_scale * Self::SCALE_STEPS) as i64;
         (steps >> steps.trailing_zeros(), Self::SCALE_FRACTION_BITS - steps.trailing_zeros())
+    }
+}
+
+/// A block RAM has 512 words at least, so a lower limit would save nothing.
+fn max_block_size(bits: usize) -> Result<BlockSize, Error> {
+    let size = BlockSize::all().find(|size| size.bits() >= bits).unwrap_or(BlockSize::MAX);
+    match in_range("max_block_size", bits, 512, BlockSize::MAX.bits())? == size.bits() {
+        true => Ok(size),
+        false => {
+            Err(Error::parameter("max_block_size", bits, format!("a block size, such as {size}")))
+        }
     }
 }
 

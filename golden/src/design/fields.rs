@@ -58,6 +58,9 @@ pub struct DesignFields {
     /// The trellis steps of a sliding window. With 0, β is computed over whole sub-blocks.
     #[serde(skip_serializing_if = "is_usual")]
     pub window: usize,
+    /// The largest code block size K for which the RTL has memory. `None` stands for 6144.
+    #[serde(skip_serializing_if = "is_usual")]
+    pub max_block_size: Option<usize>,
     /// How the forward and backward recursions are scheduled.
     pub schedule: Schedule,
     /// How many code blocks the core holds at once: 1 or 2.
@@ -152,6 +155,7 @@ impl OptionalKey {
         });
         let others = [
             ("window", "integer", "extrinsic_bits"),
+            ("max_block_size", "integer", "lanes"),
             ("architecture", "string", "coefficient_bits"),
             ("radio_bits", "integer", "adc_bits"),
             ("agc_back_off_db", "number", "adc_bits"),
@@ -178,6 +182,7 @@ impl Default for DesignFields {
             lane_rule: LaneRule::Fewest,
             warm_up: 0,
             window: 0,
+            max_block_size: None,
             schedule: Schedule::Throughput,
             blocks_in_flight: 2,
             input_width: 1,

@@ -1,7 +1,7 @@
 use std::num::NonZeroU16;
 
 use bittrue_golden::internals::modulo;
-use bittrue_golden::{AddressGenerator, BlockSize, LaneRule, Lanes, Qpp};
+use bittrue_golden::{AddressGenerator, BlockSize, Design, DesignFields, LaneRule, Lanes, Qpp};
 use rand::RngExt;
 
 use crate::{rng, size};
@@ -77,6 +77,19 @@ fn every_lane_rule_divides_every_size() {
     assert_eq!(counts(LaneRule::Thesis, 4, [248, 256, 2016, 2048]), [1, 4, 4, 4]);
     assert_eq!(counts(LaneRule::Fewest, 8, [768, 784, 3072, 3136]), [1, 2, 4, 8]);
     assert_eq!(counts(LaneRule::Most, 64, [40, 528, 2048, 2112]), [8, 16, 32, 64]);
+}
+
+#[test]
+fn a_lower_limit_on_the_block_size_spreads_its_largest_block_over_the_lanes() {
+    for (limit, built) in BlockSize::all().skip(59).flat_map(|it| [1, 8, 64].map(|n| (it, n))) {
+        let mut fields = DesignFields::default();
+        (fields.max_block_size, fields.lanes) = (Some(limit.bits()), built);
+        let design = Design::new(fields).unwrap();
+        for size in design.block_sizes() {
+            assert_eq!(design.rows_for(size) * design.lanes_for(size).count(), size.bits());
+            assert!(design.rows_for(size) <= limit.bits().div_ceil(built).max(96));
+        }
+    }
 }
 
 #[test]

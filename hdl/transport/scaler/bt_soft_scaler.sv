@@ -1,7 +1,7 @@
 // Scales a code block's soft buffer to the decoder's input format: one gain for the block (bt_gain),
 // then rounding and saturation. d0 and d1 of a filler bit get the largest LLR, since it is a known 0.
 //
-// In and out: a packet of up to 6148 rows, INPUT_WIDTH a beat, with its last beat padded with zeros.
+// In and out: a packet of up to MAX_SIZE + 4 rows, INPUT_WIDTH a beat, its last beat padded with zeros.
 // tuser is bt_harq_combiner's. It is read with the first beat and passed on, and only its filler,
 // in bits 18 to 13, is used.
 //
@@ -25,7 +25,7 @@ module bt_soft_scaler (
   localparam int VALUES = 3 * BEAT_ROWS;
   localparam int BITS = bt_transport_pkg::HARQ_BITS;
   localparam int LLR_BITS = bt_pkg::LLR_BITS;
-  localparam int BEATS = (6148 + BEAT_ROWS - 1) / BEAT_ROWS;
+  localparam int BEATS = (bt_pkg::MAX_SIZE + 4 + BEAT_ROWS - 1) / BEAT_ROWS;
   localparam int INDEX_BITS = $clog2(BEATS + 1);
   localparam int TAG_BITS = bt_transport_pkg::TAG_BITS;
   localparam int READ_LATENCY = 2;  // the buffer's RAM and a register

@@ -1,5 +1,5 @@
 // Looks a code block size K up in TS 36.212 Table 5.1.3-3, and gives its QPP coefficients and the
-// lanes that it uses. For a size that is not in the table, all outputs are 0.
+// lanes that it uses. For a size that is not in the table, or over MAX_SIZE, all outputs are 0.
 //
 // Latency: 1 cycle for known_o and lanes_log2_o, and 2 for f1_o and f2_o.
 module bt_size_lookup (
@@ -19,15 +19,17 @@ module bt_size_lookup (
   endfunction
 
   // Sizes step by 8, 16, 32 and 64, so they have a short index, like a floating-point number.
-  logic known;
+  logic is_listed, known;
   logic [7:0] index, index_q;
 
-  assign {known, index} =
+  assign {is_listed, index} =
       size_i[12] ? {size_i[5:0] == '0 && (!size_i[11] || size_i[10:6] == '0), 2'b11, size_i[11:6]}
     : size_i[11] ? {size_i[5:0] == '0, 3'b100, size_i[10:6]}
     : size_i[10] ? {size_i[4:0] == '0, 3'b011, size_i[9:5]}
     : size_i[9] ? {size_i[3:0] == '0, 3'b010, size_i[8:4]}
     : {size_i[2:0] == '0 && bt_compare_pkg::at_least(32'(size_i), 40), 2'b00, size_i[8:3]};
+  assign known = is_listed
+      && (bt_pkg::MAX_SIZE == 6144 || !bt_compare_pkg::at_least(32'(size_i), bt_pkg::MAX_SIZE + 1));
 
   always_ff @(posedge clk_i) begin
     known_o <= known;

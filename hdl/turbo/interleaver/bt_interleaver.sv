@@ -20,6 +20,9 @@ module bt_interleaver #(
     output logic                           valid_o,
     output logic [bt_pkg::LANES*WIDTH-1:0] data_o         // by lane
 );
+  // One less than ROW_BITS if ROWS is a power of two.
+  localparam int WORD_BITS = $clog2(bt_pkg::ROWS);
+
   logic [bt_pkg::LANES*WIDTH-1:0] by_bank, by_lane;
   logic [bt_pkg::ROUTE_BITS-1:0] bank_q, later_bank_q;
   logic [1:0] read_q;
@@ -32,11 +35,11 @@ module bt_interleaver #(
         .clk_i,
         .write_i,
         .write_slot_i,
-        .write_row_i,
+        .write_row_i(write_row_i[WORD_BITS-1:0]),
         .write_data_i,
         .advance_i  (1'b1),
         .read_slot_i,
-        .read_row_i,
+        .read_row_i (read_row_i[WORD_BITS-1:0]),
         .read_data_o(by_bank)
     );
   end else begin : g_banks
@@ -47,11 +50,11 @@ module bt_interleaver #(
           .clk_i,
           .write_i     (write_i[bank]),
           .write_slot_i,
-          .write_row_i,
+          .write_row_i (write_row_i[WORD_BITS-1:0]),
           .write_data_i(write_data_i[bank*WIDTH+:WIDTH]),
           .read_i,
           .read_slot_i,
-          .read_row_i,
+          .read_row_i  (read_row_i[WORD_BITS-1:0]),
           .read_data_o (by_bank[bank*WIDTH+:WIDTH])
       );
     end
@@ -71,4 +74,7 @@ module bt_interleaver #(
     read_q <= rst_ni ? {read_q[0], read_i} : '0;
     valid_o <= rst_ni && read_q[REGISTERED];
   end
+
+  logic unused_row_bits;
+  assign unused_row_bits = ^{write_row_i, read_row_i};
 endmodule

@@ -17,6 +17,7 @@ module bt_extrinsic_memory (
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
+  localparam int WORD_BITS = $clog2(bt_pkg::ROWS);
   localparam int ROUTE_BITS = bt_pkg::ROUTE_BITS;
   localparam int WIDTH = bt_pkg::EXTRINSIC_BITS;
   localparam int ROW_WIDTH = LANES * WIDTH;
@@ -27,12 +28,12 @@ module bt_extrinsic_memory (
     (* no_rw_check *) logic [ROW_WIDTH-1:0] rows_q[0:bt_pkg::ROWS-1];
 
     for (genvar pass = 0; pass < 2; pass++) begin : g_port
-      logic [ROW_BITS-1:0] row;
+      logic [WORD_BITS-1:0] row;
       logic [ROUTE_BITS-1:0] bank;
       logic [ROW_WIDTH-1:0] read_q, by_bank_q, by_lane, by_lane_q;
 
-      assign row = write_i[pass] ? write_row_i[pass*ROW_BITS+:ROW_BITS]
-                                 : read_row_i[pass*ROW_BITS+:ROW_BITS];
+      assign row = write_i[pass] ? write_row_i[pass*ROW_BITS+:WORD_BITS]
+                                 : read_row_i[pass*ROW_BITS+:WORD_BITS];
 
       always @(posedge clk_i) begin
         if (write_i[pass]) rows_q[row] <= write_data_i[pass*ROW_WIDTH+:ROW_WIDTH];

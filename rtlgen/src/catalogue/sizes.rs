@@ -7,6 +7,7 @@ use crate::entry::Sizes;
 /// The sizes verified by default cover every lane count and both ends of the range.
 pub(crate) const TURBO_SIZES: Sizes = Sizes {
     all: || BlockSize::all().map(BlockSize::bits).collect(),
+    largest: |design| design.max_block_size().bits(),
     verified: &[40, 248, 256, 528, 1056, 2048, 6144],
     written: &[40, 1056],
 };

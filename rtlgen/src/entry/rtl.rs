@@ -59,10 +59,21 @@ pub struct Rtl {
 pub struct Sizes {
     /// Every legal size.
     pub all: fn() -> Vec<usize>,
+    /// The largest that a design's RTL takes.
+    pub largest: fn(&Design) -> usize,
     /// The default sizes of `verify`.
     pub verified: &'static [usize],
     /// The default sizes of `vectors`.
     pub written: &'static [usize],
+}
+
+impl Sizes {
+    /// `sizes`, with the largest that `design` takes in the place of all that are larger.
+    pub fn capped(&self, design: &Design, sizes: &[usize]) -> Vec<usize> {
+        let mut sizes = Vec::from_iter(sizes.iter().map(|&it| it.min((self.largest)(design))));
+        sizes.dedup();
+        sizes
+    }
 }
 
 /// How a block's speed is measured.
@@ -182,16 +193,16 @@ impl Rtl {
         (self.cases)(design, sizes, rng)
     }
 
-    /// All its sizes.
-    pub fn all_sizes(&self) -> Vec<usize> {
-        self.sizes.map_or(Vec::new(), |sizes| (sizes.all)())
+    /// All its sizes in a design.
+    pub fn all_sizes(&self, design: &Design) -> Vec<usize> {
+        self.sizes.map_or(Vec::new(), |sizes| sizes.capped(design, &(sizes.all)()))
     }
 
-    /// The sizes that `verify` gives it, if those that were `asked` for are these.
-    pub fn verified_sizes(&self, asked: Option<&[usize]>) -> Vec<usize> {
+    /// The sizes that `verify` gives it if none are asked for.
+    pub fn verified_sizes(&self, design: &Design) -> Vec<usize> {
         match self.sizes {
-            Some(sizes) if !self.takes_every_size => asked.unwrap_or(sizes.verified).into(),
-            _ => self.all_sizes(),
+            Some(sizes) if !self.takes_every_size => sizes.capped(design, sizes.verified),
+            _ => self.all_sizes(design),
         }
     }
 
@@ -201,7 +212,7 @@ impl Rtl {
             let cases = self.cases(design, &[size], &mut StimulusRng::new(0, 0));
             Vec::from_iter(cases.into_iter().map(|case| case.stimulus))
         };
-        matches!(self.all_sizes()[..], [first, second, ..] if stimulus(first) != stimulus(second))
+        matches!(self.all_sizes(design)[..], [first, second, ..] if stimulus(first) != stimulus(second))
     }
 }
 

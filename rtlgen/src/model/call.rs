@@ -109,7 +109,7 @@ impl Entry {
         let Some(rtl) = self.rtl().filter(|_| self.forms.is_empty()) else {
             return Record(serde_json::from_str(self.example).unwrap_or_default());
         };
-        let sizes = Vec::from_iter(rtl.all_sizes().into_iter().take(1));
+        let sizes = Vec::from_iter(rtl.all_sizes(design).into_iter().take(1));
         let mut cases = rtl.cases(design, &sizes, &mut StimulusRng::new(1, 0));
         // The shortest cases are refusals, which show little.
         cases.sort_by_key(|case| case.beats());

@@ -12,6 +12,9 @@ use crate::tuser::{self, DECODER_RESULT, DECODER_SETTINGS, Refusal};
 pub(crate) use segments::{Segment, segments};
 pub(crate) use transport::{CRCS, MODULATIONS, transport_package};
 
+/// The RTL takes a row number to have more bits than a bank number or a beat's row count can have.
+const MIN_ROWS: usize = 96;
+
 /// The word lengths and counts of the decoder's RTL that follow from a design.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Widths {
@@ -35,7 +38,8 @@ pub(crate) struct Widths {
 
 impl Widths {
     pub(crate) fn of(design: &Design) -> Self {
-        let rows = BlockSize::all().map(|size| design.rows_for(size)).fold(1, usize::max);
+        let rows =
+            design.block_sizes().map(|size| design.rows_for(size)).fold(MIN_ROWS, usize::max);
         let [llr, extrinsic, soft] =
             [design.llr_format(), design.extrinsic_format(), design.soft_format()]
                 .map(|format| format.bits());
@@ -103,7 +107,8 @@ pub(crate) fn package(design: &Design) -> String {
         [Refusal::Size, Refusal::Setting, Refusal::Short, Refusal::Long]
             .map(|refusal| refusal as u8);
     let layouts = tuser::declarations(&[&DECODER_SETTINGS, &DECODER_RESULT]);
-    let sizes: String = BlockSize::all().map(coefficients_row).collect();
+    let (max_size, sizes) = (design.max_block_size(), design.block_sizes());
+    let sizes: String = sizes.map(coefficients_row).collect();
     let more_lanes_from = concatenation(13, (0..6).map(|n| more_lanes_from(design, n)));
     format!(
         "\
@@ -116,6 +121,7 @@ package bt_pkg;
   localparam bit LATENCY = 1'b{latency};  // the latency schedule: both recursions at once
   localparam int SLOTS = {slots};  // code blocks in flight
   localparam int DECODING_SLOTS = LATENCY ? 1 : SLOTS;
+  localparam int MAX_SIZE = {max_size};  // the largest K
   localparam int ROWS = {rows};  // trellis steps in the longest sub-block
   localparam int ROW_BITS = {row};
   localparam int BANK_BITS = {bank};
@@ -212,7 +218,7 @@ fn coefficients_row(size: BlockSize) -> String {
 }
 
 fn more_lanes_from(design: &Design, lanes_log2: u32) -> usize {
-    let size = BlockSize::all().find(|&size| design.lanes_for(size).log2() > lanes_log2);
+    let size = design.block_sizes().find(|&size| design.lanes_for(size).log2() > lanes_log2);
     size.map_or(8191, BlockSize::bits)
 }
 

@@ -36,7 +36,7 @@ pub(crate) fn transport_package(design: &Design) -> String {
         text
     });
     let (iterations, soft_buffers, max_tbs) =
-        (fields.iterations, fields.soft_buffers, fields.max_tbs);
+        (fields.iterations, fields.soft_buffers, design.max_tbs());
     let buffer_words = buffer_words(design);
     let polynomials = concatenation(
         24,
@@ -90,7 +90,7 @@ package bt_transport_pkg;
 
 /// Enough for any block up to `max_tbs`, with its filler, its CRCs, its tails and its padding.
 fn buffer_words(design: &Design) -> usize {
-    let (max_tbs, width) = (design.fields().max_tbs, design.fields().input_width);
+    let (max_tbs, width) = (design.max_tbs(), design.fields().input_width);
     let blocks = Segmentation::new(max_tbs).expect("a design's limit is a size").sizes().count();
     (max_tbs + 24 + 63 + blocks * (24 + 4 + width - 1)).div_ceil(width)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use bittrue_golden::Design;
 
 use super::{Effort, Request, Suite};
@@ -84,13 +84,18 @@ impl CaseSuite {
             Vec::from_iter(sizes.into_iter().filter(|&it| request.limits.allows("k", it as i64)))
         };
         let asked = sizes.filter(|_| !rtl.takes_every_size || is_plain);
-        let all = allowed(asked.map_or_else(|| rtl.all_sizes(), Vec::from));
+        let (design, family) = (&request.design, rtl.sizes.map_or(Vec::new(), |it| (it.all)()));
+        let largest = rtl.all_sizes(design).pop().unwrap_or(usize::MAX);
+        if let Some(size) = asked.into_iter().flatten().find(|&&size| size > largest) {
+            bail!("K = {size} is over the design's max_block_size, which is {largest}");
+        }
+        let all = allowed(asked.map_or_else(|| rtl.all_sizes(design), Vec::from));
         ensure!(!all.is_empty() || rtl.sizes.is_none(), "k is pinned to no legal block size");
-        let mut usual_sizes = allowed(asked.map_or_else(|| rtl.verified_sizes(None), Vec::from));
+        let mut usual_sizes = allowed(asked.map_or_else(|| rtl.verified_sizes(design), Vec::from));
         if usual_sizes.is_empty() {
             usual_sizes.extend(all.first());
         }
-        if all.len() < rtl.all_sizes().len() && !request.limits.has("k") {
+        if all.len() < family.len() && !request.limits.has("k") {
             request.limits.pin("k", all.iter().map(|&size| size as i64));
         }
         let tally = Tally::new(block.coverpoints(&request.design), &request.limits, is_plain);

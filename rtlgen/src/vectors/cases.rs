@@ -25,8 +25,10 @@ pub fn case_vectors(
     is_plain: bool,
 ) -> Option<Folder> {
     let (rtl, design) = (block.rtl()?, &if is_plain { narrow(design) } else { design.clone() });
-    let (ports, all, rng) = (rtl.ports(design), rtl.all_sizes(), &mut StimulusRng::new(seed, 0));
+    let (ports, all, rng) =
+        (rtl.ports(design), rtl.all_sizes(design), &mut StimulusRng::new(seed, 0));
     let sizes = if sizes.is_empty() { &all[..all.len().min(1)] } else { sizes };
+    let sizes = &*rtl.sizes.map_or(sizes.into(), |it| it.capped(design, sizes));
     let cases = match is_plain {
         true => plain_cases(rtl, &ports, design, sizes, rng),
         false => rtl.cases(design, sizes, rng),

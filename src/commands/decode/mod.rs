@@ -135,6 +135,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         SoftBits::read_as(path, arguments.raw.or(arguments.raw_f32.then_some(Element::Single)))?;
     let mut prepare = || {
         let layout = (file.size(arguments.size)?, file.order(arguments.order)?);
+        design.check_size(layout.0)?;
         hints::give_signs(arguments, &mut file, layout, limit).map(|()| layout)
     };
     let (size, order) = prepare().with_context(|| path.display().to_string())?;

@@ -134,11 +134,13 @@ impl Options {
         } else {
             self.rate.iter().copied().map(Some).collect()
         };
-        let sizes = self.sizes.iter().flat_map(|sizes| &sizes.0);
+        let start = self.design.load()?;
+        let sizes = self.sizes.as_ref().map(|it| it.within(&start)).transpose()?;
+        let sizes = sizes.iter().flat_map(|sizes| &sizes.0);
         let conditions = sizes
             .flat_map(|&size| rates.iter().map(move |&rate| Condition::blocks(size, rate)))
             .collect();
-        Ok(Channels { conditions, start: self.design.load()?, target_bler: 0.01, seed: 1 })
+        Ok(Channels { conditions, start, target_bler: 0.01, seed: 1 })
     }
 }
 

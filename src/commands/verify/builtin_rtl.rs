@@ -25,7 +25,10 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     let extent = extent(&regression, &report);
     extent.record(checks, report.passed);
     if json {
-        let all = regression.blocks.iter().find_map(|block| Some(block.rtl()?.all_sizes()));
+        let all = regression
+            .blocks
+            .iter()
+            .find_map(|block| Some(block.rtl()?.all_sizes(&regression.design)));
         let mut document = serde_json::to_value(&report)?;
         for (number, block) in report.blocks.iter().enumerate() {
             document["blocks"][number]["replay_command"] = replay_command(arguments, block).into();
@@ -73,14 +76,14 @@ fn extent(
     let (quick, others): (Vec<_>, Vec<_>) = blocks.partition(|(_, rtl)| rtl.takes_every_size);
     let mut extent = match others.iter().find(|(_, rtl)| rtl.depends_on_sizes(design)) {
         Some((_, rtl)) => Extent::of_sizes(
-            &sizes.clone().unwrap_or_else(|| rtl.all_sizes()),
-            rtl.all_sizes().len(),
+            &sizes.clone().unwrap_or_else(|| rtl.all_sizes(design)),
+            rtl.all_sizes(design).len(),
         ),
         None => Extent::default(),
     };
     if let Some((_, rtl)) = quick.first() {
         let names = Vec::from_iter(quick.iter().map(|(name, _)| *name)).join(", ");
-        extent.played.push(format!("all {} block sizes in {names}", rtl.all_sizes().len()));
+        extent.played.push(format!("all {} block sizes in {names}", rtl.all_sizes(design).len()));
     }
     let is_pinned =
         |setting: &&String| limits.names().any(|name| setting.starts_with(&format!("{name} = ")));

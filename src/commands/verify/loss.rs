@@ -93,8 +93,10 @@ pub fn run(
 ) -> Result<Outcome> {
     let options = &arguments.loss;
     ensure!(options.max_loss.is_finite(), "--max-loss must be a number");
-    let sizes =
-        arguments.dut.sizes.clone().map_or(vec![BlockSize::new(USUAL_SIZE)?], |sizes| sizes.0);
+    let sizes = match &arguments.dut.sizes {
+        Some(sizes) => sizes.within(design)?.0,
+        None => vec![BlockSize::new(USUAL_SIZE)?.min(design.max_block_size())],
+    };
     let user_decoder = UserDecoder::new(tools, map, design, &sizes, &|| note("compiling"));
     let user_decoder = user_decoder.with_context(|| arguments.dut.module.place())?;
     let clean = user_decoder.verify(arguments.dut.seed, vcd, &|_, _, _| {})?;
@@ -124,7 +126,7 @@ pub fn run(
         |it: &Loss| it.loss.is_some_and(|loss| loss.db + loss.margin_db <= options.max_loss);
     let passed = clean.passed && !interrupted && losses.iter().all(is_small);
     let bits = Vec::from_iter(sizes.iter().map(|size| size.bits()));
-    let extent = Extent::of_sizes(&bits, BlockSize::all().count()).with_runs(&clean);
+    let extent = Extent::of_sizes(&bits, design.block_sizes().count()).with_runs(&clean);
     // On noisy blocks the decisions vary, whatever they do on clean ones.
     let extent = Extent { constant: Vec::new(), bins: None, ..extent };
     record_runs(&clean, None, checks);

@@ -119,7 +119,7 @@ fn extent(
             stimulus.sizes.as_ref().filter(|_| rtl.depends_on_sizes(&stimulus.design))
         {
             let Extent { played, not_played, .. } =
-                Extent::of_sizes(&sizes.bits(), rtl.all_sizes().len());
+                Extent::of_sizes(&sizes.bits(), rtl.all_sizes(&stimulus.design).len());
             extent.played.extend(played);
             extent.not_played.extend(not_played);
         }

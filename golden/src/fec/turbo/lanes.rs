@@ -62,20 +62,13 @@ pub enum LaneRule {
 impl LaneRule {
     /// The lanes that a block uses on a core with `built` lanes. Their number divides K.
     pub fn lanes(self, built: Lanes, size: BlockSize) -> Lanes {
-        let bits = size.bits();
-        let wanted = match self {
-            Self::Fewest => bits.div_ceil(BlockSize::MAX.bits() / built.count()),
-            Self::Most => bits.div_ceil(64).max(8),
-            Self::Thesis => match bits {
-                2048.. => 64,
-                256.. => 8,
-                _ => 1,
-            },
-        };
-        built.min(Lanes { log2: wanted.next_power_of_two().ilog2() })
+        Partition { built, rule: self, ..Partition::NONE }.lanes(size)
     }
 }
 
+/// The sub-block of K = 6144 on 64 lanes. The rule `Fewest` aims at none shorter, so that its lanes
+/// divide every block size.
+const SHORT_SUB_BLOCK: usize = 96;
 /// Sub-blocks of this many trellis steps or more get no warm-up.
 const LONG_SUB_BLOCK: usize = 256;
 
@@ -83,6 +76,7 @@ const LONG_SUB_BLOCK: usize = 256;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Partition {
     pub(crate) built: Lanes,
+    pub(crate) largest: BlockSize,
     pub(crate) rule: LaneRule,
     pub(crate) warm_up: usize,
     /// The rows of a sliding window, or 0 for none.
@@ -90,11 +84,26 @@ pub(crate) struct Partition {
 }
 
 impl Partition {
-    pub(crate) const NONE: Self =
-        Self { built: Lanes::ONE, rule: LaneRule::Fewest, warm_up: 0, window: 0 };
+    pub(crate) const NONE: Self = Self {
+        built: Lanes::ONE,
+        largest: BlockSize::MAX,
+        rule: LaneRule::Fewest,
+        warm_up: 0,
+        window: 0,
+    };
 
     pub(crate) fn lanes(self, size: BlockSize) -> Lanes {
-        self.rule.lanes(self.built, size)
+        let (bits, longest) = (size.bits(), self.largest.bits().div_ceil(self.built.count()));
+        let wanted = match self.rule {
+            LaneRule::Fewest => bits.div_ceil(longest.max(SHORT_SUB_BLOCK)),
+            LaneRule::Most => bits.div_ceil(64).max(8),
+            LaneRule::Thesis => match bits {
+                2048.. => 64,
+                256.. => 8,
+                _ => 1,
+            },
+        };
+        self.built.min(Lanes { log2: wanted.next_power_of_two().ilog2() })
     }
 
     /// The trellis steps of each sliding window. Only a sub-block's last window can be short.

@@ -26,6 +26,12 @@ impl SoftBuffer {
     pub fn code_blocks(&self) -> &[Signal] {
         &self.code_blocks
     }
+
+    /// The same, for a model of a memory that loses some of them.
+    #[doc(hidden)]
+    pub fn code_blocks_mut(&mut self) -> &mut [Signal] {
+        &mut self.code_blocks
+    }
 }
 
 /// Combines a codeword with its HARQ process's soft buffer, and decodes the result.

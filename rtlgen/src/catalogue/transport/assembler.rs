@@ -144,7 +144,7 @@ fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
     use InjectedFault::{BadCodeBlock, Intact, LongPacket, OnesForFiller, UndetectedBitError};
     let with_filler = (0..64).step_by(8).map(|filler| (2112 - 24 - filler, OnesForFiller));
     let boundaries =
-        segmentation_boundaries(it.design.fields().max_tbs as i64 / 8 * 8).map(|tbs| tbs as usize);
+        segmentation_boundaries(it.design.max_tbs() as i64 / 8 * 8).map(|tbs| tbs as usize);
     let all = with_filler.chain(
         boundaries.zip([Intact, Intact, BadCodeBlock, UndetectedBitError].into_iter().cycle()),
     );

@@ -20,7 +20,7 @@ use crate::rng::StimulusRng;
 const CLEAN: Channel = Channel::Noisy(25);
 
 fn max_tbs(design: &Design) -> usize {
-    design.fields().max_tbs / 8 * 8
+    design.max_tbs() / 8 * 8
 }
 
 fn segmentations(seen: &Observed) -> impl Iterator<Item = Segmentation> {

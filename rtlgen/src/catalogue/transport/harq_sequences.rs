@@ -44,7 +44,7 @@ impl TestTransmission {
         rate_percent: usize,
         rng: &mut StimulusRng,
     ) -> Self {
-        let tbs = tbs.min(design.fields().max_tbs / 8 * 8);
+        let tbs = tbs.min(design.max_tbs() / 8 * 8);
         let (modulation, layers) = (rng.pick(&MODULATIONS), 1 + rng.below(4));
         let coded_bits =
             ((tbs + 24) * 100 / rate_percent).next_multiple_of(layers * modulation.bits());
@@ -190,10 +190,7 @@ fn extremes(design: &Design, tbs: usize, rng: &mut StimulusRng) -> Vec<HarqSeque
     let mut faults = vec![
         ("size 0", faulty(&|it| it.format.tbs = 0)),
         ("a size that is no whole bytes", faulty(&|it| it.format.tbs += 4)),
-        (
-            "a size over the limit",
-            faulty(&|it| it.format.tbs = design.fields().max_tbs / 8 * 8 + 8),
-        ),
+        ("a size over the limit", faulty(&|it| it.format.tbs = design.max_tbs() / 8 * 8 + 8)),
         ("G = 0", faulty(&|it| it.format.coded_bits = 0)),
         ("G in mid-symbol", faulty(&|it| it.format.coded_bits += 1)),
         (

@@ -64,7 +64,7 @@ impl Transmission {
     /// Its code blocks, or why the RTL refuses it.
     pub(super) fn check(&self, design: &Design) -> Result<Segmentation, Refusal> {
         let TransportFormat { tbs, coded_bits, modulation, layers, .. } = self.format;
-        let fits = tbs.is_multiple_of(8) && tbs <= design.fields().max_tbs;
+        let fits = tbs.is_multiple_of(8) && tbs <= design.max_tbs();
         let segmentation = Segmentation::new(tbs).ok().filter(|_| fits).ok_or(Refusal::Size)?;
         let is_legal = self.process < design.fields().soft_buffers
             && coded_bits > 0

@@ -99,7 +99,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let Widths { input: width, row: row_bits, .. } = Widths::of(design);
     let mut expected = Beats::default();
     for packet in Packet::all_in(design, stimulus)? {
-        let looked_up = BlockSize::new(packet.size).map_or([0; 4], |size| {
+        let looked_up = packet.read_size(design).map_or([0; 4], |size| {
             [
                 design.lanes_for(size).log2() as usize,
                 design.rows_for(size),
@@ -107,7 +107,7 @@ fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
                 size.qpp().f2(),
             ]
         });
-        let (settings_error, rows) = (packet.read_settings().err(), looked_up[1]);
+        let (settings_error, rows) = (packet.read_settings(design).err(), looked_up[1]);
         let (usable, last_due) = (settings_error.is_none(), (packet.size + 3) / width);
         let soft: Vec<_> = packet.soft_rows(design).collect();
         for (beat, soft_rows) in soft.chunks(width).enumerate() {

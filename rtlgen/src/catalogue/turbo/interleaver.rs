@@ -60,7 +60,7 @@ fn cases(
 /// The first and the last row, and each bank on the first lane, for the fields of an address.
 fn coverpoints(design: &Design, [row, bank]: [&'static str; 2]) -> Vec<Coverpoint> {
     let (lanes, rows) =
-        (design.lanes().count(), BlockSize::all().map(|size| design.rows_for(size)).max());
+        (design.lanes().count(), design.block_sizes().map(|size| design.rows_for(size)).max());
     let of_first_lane = move |seen: &Observed| {
         seen.values("stimulus", &[bank]).into_iter().step_by(lanes).collect()
     };

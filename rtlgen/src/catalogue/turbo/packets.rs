@@ -114,9 +114,13 @@ impl Packet {
         Ok(stimulus.packets()?.into_iter().map(packet).collect())
     }
 
+    pub(super) fn read_size(&self, design: &Design) -> Result<BlockSize, Refusal> {
+        design.block_sizes().find(|size| size.bits() == self.size).ok_or(Refusal::Size)
+    }
+
     /// The size and the stop rule, if the settings are legal.
-    pub(super) fn read_settings(&self) -> Result<(BlockSize, StopRule), Refusal> {
-        let size = BlockSize::new(self.size).map_err(|_| Refusal::Size)?;
+    pub(super) fn read_settings(&self, design: &Design) -> Result<(BlockSize, StopRule), Refusal> {
+        let size = self.read_size(design)?;
         let limit = Iterations::new(self.iterations).map_err(|_| Refusal::Setting)?;
         let stop = match *CRC_CODES.get(self.crc).ok_or(Refusal::Setting)? {
             None => StopRule::after(limit),
@@ -134,7 +138,7 @@ impl Packet {
 
     /// The block that the core decodes, or why it will not.
     pub(super) fn read(&self, design: &Design) -> Result<(Codeword<Llr>, StopRule), Refusal> {
-        let (size, stop) = self.read_settings()?;
+        let (size, stop) = self.read_settings(design)?;
         let beats = |rows: usize| rows.div_ceil(design.fields().input_width);
         match beats(self.rows.len()).cmp(&beats(size.stream_length())) {
             Ordering::Less => return Err(Refusal::Short),
@@ -263,7 +267,12 @@ impl PacketMaker<'_> {
             ..good.clone()
         };
         let (length, beat) = (good.rows.len(), self.design.fields().input_width);
-        vec![
+        let too_large = BlockSize::all().find(|&size| size > self.design.max_block_size());
+        let too_large = too_large.map(|size| {
+            let packet = Packet { size: size.bits(), ..with_length(size.stream_length()) };
+            ("a size over the design's limit", packet)
+        });
+        let usual = [
             ("a size that LTE lacks", Packet { size: 1000, ..with_length(1004) }),
             (
                 "a size that is no multiple of 8",
@@ -277,6 +286,7 @@ impl PacketMaker<'_> {
             ("a packet one beat short", with_length(length.saturating_sub(beat).max(1))),
             ("a packet one beat long", with_length(length + beat)),
             ("a packet of twice the length", with_length(2 * length)),
-        ]
+        ];
+        usual.into_iter().chain(too_large).collect()
     }
 }
