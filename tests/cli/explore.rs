@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::{Ran, TestDir, items, number};
 
 const START: &str = "--design small --set input_width=1 --set output_width=1 --set lanes=1 --set blocks_in_flight=1 \
-    --set schedule=throughput --set warm_up=0 --set extrinsic_scale=0.75 --set iterations=8 --set llr_mean=0.4375";
+    --set schedule=throughput --set warm_up=0 --set window=0 --set extrinsic_scale=0.75 --set iterations=8 --set llr_mean=0.4375";
 
 #[test]
 #[ignore = "slow"]
@@ -48,6 +48,13 @@ fn the_result_matches_an_exhaustive_search_with_bler_and_synth() {
     assert!(page.contains("<svg") && page.contains(&format!("<td>{luts}</td>")));
     let again = dir.run(&format!("{line} --out found --checkpoint trials.json --threads 1 --json"));
     assert!(again.err.contains("resuming") && again.json(0) == found);
+
+    let rams = number(&chosen["block_rams"]);
+    let within = |limits: &str| dir.run(&format!("{line} --out found {limits} --json"));
+    assert_eq!(within(&format!("--device XC7A15T-1 --max-rams {rams}")).json(0)["chosen"], *chosen);
+    assert_eq!(within(&format!("--max-rams {}", rams - 1.0)).json(1)["met"], false);
+    within("--max-luts 100").refuses("LUTs and");
+    within("--device xc7z011").refuses("did you mean xc7z010");
 
     let unmet = dir.run(&format!("{line} --out found --throughput 100 --json")).json(1);
     assert!(unmet["met"] == false && unmet["nearest"]["design"] == chosen["design"]);

@@ -4,10 +4,11 @@ use bittrue_fixtures::with_settings;
 use bittrue_golden::{Design, MetricStyle, Schedule};
 use serde::Serialize;
 
-/// Synthesis results: settings applied to `default`, and the LUTs in each FPGA family.
+/// Synthesis results: settings applied to `default`, the LUTs in each FPGA family, and then the
+/// block RAMs.
 /// `scripts/measure-areas` writes the file.
 const MEASURED: &str = include_str!("../areas.csv");
-const TERMS: usize = 14;
+const TERMS: usize = 17;
 /// A lower bound on the weights, so that no term is free even where the data cannot show its cost.
 const MIN_WEIGHT: f64 = 1.0;
 
@@ -50,6 +51,9 @@ impl AreaTerms {
         let second_block = (fields.blocks_in_flight as f64 - 1.0) * (1.0 - second_units);
         let scale_adders = f64::from(design.extrinsic_scale().0.count_ones())
             - one_if(fields.extrinsic_scale == 1.0);
+        let windowed = one_if(fields.window > 0);
+        // Longer windows go to block RAM.
+        let rows_in_luts = fields.window as f64 * one_if(fields.window <= 64);
         Self([
             1.0,
             lanes,
@@ -65,6 +69,9 @@ impl AreaTerms {
             lanes * metric * scale_adders * (1.0 + second_units),
             (fields.input_width as f64 - 1.0) * llr,
             (fields.output_width as f64 - 1.0) * soft,
+            windowed,
+            lanes * metric * windowed,
+            lanes * metric * rows_in_luts / 16.0,
         ])
     }
 }
@@ -83,7 +90,8 @@ pub struct EstimateError {
     pub worst: f64,
 }
 
-fn measured(family: Family) -> Vec<(AreaTerms, f64)> {
+/// Each design, with its LUTs and its block RAMs.
+fn measured(family: Family) -> Vec<(Design, f64, usize)> {
     let row = |line: &str| {
         let cells: Vec<_> = line.split(',').collect();
         let design = with_settings(
@@ -91,7 +99,11 @@ fn measured(family: Family) -> Vec<(AreaTerms, f64)> {
             &Vec::from_iter(cells[0].split(' ').map(String::from)),
         )
         .ok()?;
-        Some((AreaTerms::of(&design), cells[family as usize].parse().ok()?))
+        Some((
+            design,
+            cells[family as usize].parse().ok()?,
+            cells[family as usize + 2].parse().ok()?,
+        ))
     };
     MEASURED.lines().skip(1).map(|line| row(line).expect("the table is sound")).collect()
 }
@@ -99,7 +111,7 @@ fn measured(family: Family) -> Vec<(AreaTerms, f64)> {
 impl AreaModel {
     /// Fits the model for an FPGA family, and cross-validates it.
     pub(crate) fn new(family: Family) -> (Self, EstimateError) {
-        let all = measured(family);
+        let all = Vec::from_iter(measured(family).iter().map(|it| (AreaTerms::of(&it.0), it.1)));
         let error = |left_out: usize| {
             let (terms, luts) = &all[left_out];
             (Self::fit(&[&all[..left_out], &all[left_out + 1..]].concat()).of(terms) / luts - 1.0)
@@ -146,6 +158,17 @@ impl AreaTerms {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::block_rams::{RAM_TOLERANCE, estimated_block_rams};
+
+    #[test]
+    fn the_estimate_of_block_rams_is_near_what_synthesis_found() {
+        for family in [Family::Xc7, Family::Ecp5] {
+            for (design, _, found) in measured(family) {
+                let ratio = estimated_block_rams(&design, family) as f64 / found as f64;
+                assert!((0.8..=RAM_TOLERANCE).contains(&ratio), "{ratio} {family:?} {design:?}");
+            }
+        }
+    }
 
     #[test]
     fn the_area_model_is_accurate_in_cross_validation() {

@@ -1,12 +1,15 @@
 //! The decoder search: tests candidates in order of estimated area until one meets the loss budget.
 
 use std::collections::BTreeMap;
+use std::iter::zip;
 
-use anyhow::Result;
+use anyhow::{Context, Result, bail};
 use bittrue_golden::Design;
 
-use crate::area::{AreaModel, AreaTerms};
+use crate::area::{Area, AreaModel, AreaTerms, Family};
+use crate::block_rams::{RAM_TOLERANCE, estimated_block_rams};
 use crate::condition::Receiver;
+use crate::limits::AreaLimits;
 use crate::loss::LossEvaluator;
 use crate::requirements::Requirements;
 use crate::space::{Space, changed, joined};
@@ -25,6 +28,9 @@ pub(crate) struct Decoders<'a> {
     arithmetics: Vec<Design>,
     /// Each architecture at each iteration count, highest first, with its `Requirements::slowness`.
     architectures: Vec<(Design, f64)>,
+    family: Family,
+    /// Candidates whose estimated LUTs or block RAMs are not under these cannot keep to the limits.
+    too_large: [f64; 2],
     /// Cached screening results, keyed by the loss and the first design's `receiver_key`.
     screened: BTreeMap<String, bool>,
     /// The candidates that were simulated, or that a better one's failure ruled out.
@@ -35,8 +41,11 @@ impl<'a> Decoders<'a> {
     pub(crate) fn new(
         space: &'a Space,
         requirements: &Requirements,
-        estimate: &'a AreaModel,
+        (estimate, tolerance): (&'a AreaModel, f64),
+        limits: &AreaLimits,
     ) -> Result<Self> {
+        let bound =
+            |limit: Option<usize>, factor| limit.map_or(f64::MAX, |it| it as f64 * factor + 0.5);
         let mut architectures = Vec::new();
         for architecture in space.architectures()? {
             for &iterations in space.numbers("iterations").iter().rev() {
@@ -51,6 +60,11 @@ impl<'a> Decoders<'a> {
             estimate,
             arithmetics: space.arithmetics()?,
             architectures,
+            family: requirements.family,
+            too_large: [
+                bound(limits.luts, 1.0 + tolerance),
+                bound(limits.block_rams, RAM_TOLERANCE),
+            ],
             screened: BTreeMap::new(),
             tried: 0,
         })
@@ -71,16 +85,35 @@ impl<'a> Decoders<'a> {
         joined(&self.arithmetics[arithmetic], &self.architectures[architecture].0)
     }
 
-    /// All combinations of word lengths with these architectures, largest first.
+    /// Its estimated LUTs and block RAMs.
+    fn size(&self, design: &Design) -> [f64; 2] {
+        [self.estimate.of(&AreaTerms::of(design)), estimated_block_rams(design, self.family) as f64]
+    }
+
+    fn may_fit(&self, design: &Design) -> bool {
+        self.too_large == [f64::MAX; 2]
+            || zip(self.size(design), self.too_large).all(|(own, bound)| own < bound)
+    }
+
+    /// After synthesis has found this `area`: if that breaks a limit, so will whatever seems as large.
+    pub(crate) fn learn(&mut self, design: &Design, area: &Area, limits: &AreaLimits) {
+        let counts = [(area.luts, limits.luts), (area.block_rams, limits.block_rams)];
+        for (n, (estimate, (count, limit))) in zip(self.size(design), counts).enumerate() {
+            if limit.is_some_and(|limit| count > limit) {
+                self.too_large[n] = self.too_large[n].min(estimate);
+            }
+        }
+    }
+
+    /// All combinations of word lengths with these architectures that may fit, largest first.
     fn candidates(&self, architectures: &[usize]) -> Vec<Candidate> {
         let mut all = Vec::new();
         for &architecture in architectures {
             for arithmetic in 0..self.arithmetics.len() {
                 let candidate = Candidate { estimate: 0.0, arithmetic, architecture };
-                all.push(Candidate {
-                    estimate: self.estimate.of(&AreaTerms::of(&self.design(candidate))),
-                    ..candidate
-                });
+                let design = self.design(candidate);
+                let estimate = self.estimate.of(&AreaTerms::of(&design));
+                all.extend(self.may_fit(&design).then_some(Candidate { estimate, ..candidate }));
             }
         }
         all.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
@@ -143,8 +176,8 @@ impl<'a> Decoders<'a> {
         }
         let design = self.design(candidate);
         let on_one_lane = changed(&design, |fields| {
-            (fields.lanes, fields.warm_up, fields.iterations) =
-                (1, 0, evaluator.float.design.fields().iterations);
+            (fields.lanes, fields.warm_up, fields.window, fields.metric_bits) = (1, 0, 0, None);
+            fields.iterations = evaluator.float.design.fields().iterations;
         })?;
         if self.is_ruled_out(evaluator, &self.space.at_each_input_level(&on_one_lane)?, loss_db)? {
             return Ok(None);
@@ -168,7 +201,11 @@ impl<'a> Decoders<'a> {
     ) -> Result<(Vec<Design>, bool)> {
         let (mut found, mut limit, mut passed_over) = (Vec::<Design>::new(), f64::MAX, Vec::new());
         while let Some(candidate) = queue.pop_if(|it| it.estimate <= limit && found.len() < most) {
-            let terms = AreaTerms::of(&self.design(candidate));
+            let design = self.design(candidate);
+            let terms = AreaTerms::of(&design);
+            if !self.may_fit(&design) {
+                continue;
+            }
             if found.iter().any(|smaller| terms.contains(&AreaTerms::of(smaller))) {
                 passed_over.push(candidate);
             } else if let Some(design) = self.test(evaluator, candidate, loss_db)? {
@@ -191,7 +228,20 @@ impl<'a> Decoders<'a> {
     ) -> Result<Design> {
         let size = |place: usize| self.estimate.of(&AreaTerms::of(&self.architectures[place].0));
         let slowness = |place: usize| self.architectures[place].1.max(1.0);
-        let mut order: Vec<_> = (0..self.architectures.len()).collect();
+        let length = |design: &Design| (design.fields().extrinsic_bits, design.fields().llr_bits);
+        let shortest =
+            self.arithmetics.iter().min_by_key(|&it| length(it)).context("no word lengths")?;
+        let may_fit =
+            |&place: &usize| self.may_fit(&joined(shortest, &self.architectures[place].0));
+        let mut order: Vec<_> = (0..self.architectures.len()).filter(may_fit).collect();
+        if order.is_empty() {
+            let sizes = self.architectures.iter().map(|it| self.size(&joined(shortest, &it.0)));
+            let [luts, rams] = sizes.fold([f64::MAX; 2], |a, b| [a[0].min(b[0]), a[1].min(b[1])]);
+            bail!(
+                "no design keeps to the limits on area: each takes about {luts:.0} LUTs and {rams} block \
+                 RAMs at least. A lower max_block_size takes less RAM"
+            );
+        }
         order.sort_by(|&a, &b| {
             slowness(a).total_cmp(&slowness(b)).then(size(a).total_cmp(&size(b)))
         });
@@ -214,12 +264,11 @@ impl<'a> Decoders<'a> {
                 }
             }
         }
-        let length = |design: &Design| (design.fields().extrinsic_bits, design.fields().llr_bits);
-        let longest = self.arithmetics.iter().map(length).max();
-        let words = self.arithmetics.iter().filter(|design| Some(length(design)) == longest);
-        let designs = words.map(|words| {
-            self.space.at_each_input_level(&joined(words, &self.architectures[fallback].0))
-        });
+        let all = self.arithmetics.iter().map(|it| joined(it, &self.architectures[fallback].0));
+        let all = Vec::from_iter(all.filter(|design| self.may_fit(design)));
+        let longest = all.iter().map(length).max();
+        let designs = all.iter().filter(|design| Some(length(design)) == longest);
+        let designs = designs.map(|design| self.space.at_each_input_level(design));
         evaluator.best_of(&designs.collect::<Result<Vec<_>>>()?.concat(), loss_db.max(0.0))
     }
 

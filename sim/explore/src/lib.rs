@@ -5,10 +5,12 @@
 //! resumes by running again from the start and reusing the stored counts.
 
 mod area;
+mod block_rams;
 mod budget;
 mod condition;
 mod decoder;
 mod front_end;
+mod limits;
 mod loss;
 mod points;
 mod requirements;
@@ -23,10 +25,11 @@ mod word_lengths;
 pub use area::{Area, EstimateError, Family};
 pub use budget::StageCost;
 pub use condition::Condition;
+pub use limits::AreaLimits;
 pub use loss::Loss;
 pub use points::{Point, Role};
 pub use requirements::{Requirements, Speed};
-pub use search::{Exploration, explore};
+pub use search::{Exploration, explore, explore_within};
 pub use space::Space;
 pub use trials::{Checkpoint, SynthesisBackend};
 

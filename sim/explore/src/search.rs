@@ -10,6 +10,7 @@ use crate::area::{Area, AreaModel, AreaTerms, EstimateError};
 use crate::budget::{StageCost, budget};
 use crate::decoder::Decoders;
 use crate::front_end::FrontEnd;
+use crate::limits::AreaLimits;
 use crate::loss::{Loss, LossEvaluator};
 use crate::points::{Point, Role, mark_front, within_loss_budget, worst};
 use crate::requirements::Requirements;
@@ -59,6 +60,7 @@ impl Exploration {
 
 struct Search<'a> {
     requirements: &'a Requirements,
+    limits: &'a AreaLimits,
     space: &'a Space,
     estimate: &'a AreaModel,
     evaluator: LossEvaluator<'a>,
@@ -75,8 +77,19 @@ pub fn explore(
     checkpoint: &mut Checkpoint,
     backend: &dyn SynthesisBackend,
 ) -> Result<Exploration> {
+    explore_within(requirements, &AreaLimits::default(), space, checkpoint, backend)
+}
+
+/// The same, among the designs whose decoder keeps to `limits` after synthesis.
+pub fn explore_within(
+    requirements: &Requirements,
+    limits: &AreaLimits,
+    space: &Space,
+    checkpoint: &mut Checkpoint,
+    backend: &dyn SynthesisBackend,
+) -> Result<Exploration> {
     let (estimate, error) = AreaModel::new(requirements.family);
-    let decoders = Decoders::new(space, requirements, &estimate)?;
+    let decoders = Decoders::new(space, requirements, (&estimate, error.worst), limits)?;
     let float_iterations = space
         .numbers("iterations")
         .into_iter()
@@ -92,6 +105,7 @@ pub fn explore(
     };
     let mut search = Search {
         requirements,
+        limits,
         space,
         estimate: &estimate,
         evaluator,
@@ -109,7 +123,8 @@ pub fn explore(
             // A design that was too close to call in the search may still pass on the independent
             // trials.
             let passes = within_loss_budget(&losses, requirements)
-                && requirements.slowness(&design, &space.start) <= 1.0;
+                && requirements.slowness(&design, &space.start) <= 1.0
+                && limits.allow(&search.synthesise(std::slice::from_ref(&design))?[0]);
             (if passes { Role::Chosen } else { Role::Nearest }, design, losses)
         }
     };
@@ -145,9 +160,9 @@ impl Search<'_> {
             if has_front_end { self.requirements.front_end_share * allowed.max(0.0) } else { 0.0 };
         // If no decoder leaves the front end its share of the budget, the front end gets what
         // remains.
-        let mut limits = vec![allowed - reserve, allowed];
-        limits.dedup();
-        for limit in limits {
+        let mut budgets = vec![allowed - reserve, allowed];
+        budgets.dedup();
+        for limit in budgets {
             let mut queue = self.decoders.queue();
             self.found.candidates = queue.len();
             while !queue.is_empty() {
@@ -159,6 +174,8 @@ impl Search<'_> {
                 )?;
                 let mut ranked: Vec<_> =
                     self.synthesise(&designs)?.into_iter().zip(&designs).collect();
+                ranked.iter().for_each(|(area, it)| self.decoders.learn(it, area, self.limits));
+                ranked.retain(|(area, _)| self.limits.allow(area));
                 ranked.sort_by_key(|&(area, _)| area);
                 self.contenders.extend_from_slice(&designs);
                 self.found.more_contenders = is_cut_short;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_fixtures::{suggestion, with_placed_settings};
-use bittrue_golden::{Design, DesignFields};
+use bittrue_golden::{Design, DesignFields, Schedule};
 use bittrue_studies::parse_range;
 
 use crate::word_lengths::FRONT_END_KEYS;
@@ -28,6 +28,7 @@ const ARCHITECTURE: &Keys = &[
     ("warm_up", "0,16,32"),
     ("input_width", "1,4,16"),
     ("output_width", "1,4,16"),
+    ("window", "0,32,64,128"),
 ];
 /// `llr_mean` and `iterations` cost no area. Without values, `metric_bits` is the narrowest that is safe.
 const OTHERS: &Keys =
@@ -72,11 +73,8 @@ impl Space {
         for word in FRONT_END_KEYS.iter().filter(|_| has_front_end) {
             values.insert(word.key, listed(&format!("{}:1:{}", word.min_bits, word.bits(&start)))?);
         }
-        // A design with a window has no other schedule, and no warm-up.
-        if start.fields().window > 0 {
-            values.extend(["schedule", "warm_up"].map(|key| (key, Vec::new())));
-        }
-        let own = serde_json::to_value(start.fields())?;
+        let mut own = serde_json::to_value(start.fields())?;
+        own["window"] = start.fields().window.into();
         for (key, values) in &mut values {
             let is_pinned = pinned.iter().any(|pinned| pinned.trim().eq_ignore_ascii_case(key));
             if is_pinned || values.is_empty() && *key != "metric_bits" {
@@ -141,11 +139,11 @@ impl Space {
         numbers
     }
 
-    /// The starting design, with the narrowest state metrics and the longest front-end word
+    /// The starting design, with no window, the narrowest state metrics and the longest front-end word
     /// lengths.
     fn base(&self) -> Result<Design> {
         let mut fields = self.start.fields().clone();
-        fields.metric_bits = None;
+        (fields.window, fields.metric_bits) = (0, None);
         for word in FRONT_END_KEYS {
             self.numbers(word.key)
                 .last()
@@ -159,7 +157,13 @@ impl Space {
         let mut designs = vec![self.base()?];
         for (key, _) in keys {
             let each = designs.iter().flat_map(|design| {
-                self.values[key].iter().map(move |value| set(design, &[(key, value)]))
+                // A window has its own schedule and acquisition.
+                let DesignFields { schedule, warm_up, .. } = design.fields();
+                let takes_any =
+                    *key != "window" || (*schedule, *warm_up) == (Schedule::Throughput, 0);
+                let values =
+                    self.values[key].iter().filter(move |value| takes_any || *value == "0");
+                values.map(move |value| set(design, &[(key, value)]))
             });
             designs = each.collect::<Result<_>>()?;
         }
@@ -169,11 +173,16 @@ impl Space {
     /// Each combination of the decoder's word lengths, with the narrowest state metrics that are
     /// allowed.
     pub(crate) fn arithmetics(&self) -> Result<Vec<Design>> {
-        let widths = self.numbers("metric_bits");
+        // Metrics may be narrower if every architecture has a window.
+        let (widths, shortest_window) =
+            (self.numbers("metric_bits"), self.numbers("window")[0] as usize);
         let with_metrics = |design: Design| match &widths[..] {
             [] => Some(design),
             _ => widths.iter().find_map(|&bits| {
-                changed(&design, |fields| fields.metric_bits = Some(bits as u32)).ok()
+                let mut fields = design.fields().clone();
+                (fields.schedule, fields.warm_up) = (Schedule::Throughput, 0);
+                (fields.window, fields.metric_bits) = (shortest_window, Some(bits as u32));
+                Design::new(fields).ok()
             }),
         };
         let all: Vec<_> =
@@ -183,7 +192,12 @@ impl Space {
     }
 
     pub(crate) fn architectures(&self) -> Result<Vec<Design>> {
-        self.combinations(ARCHITECTURE)
+        let all = self.combinations(ARCHITECTURE)?;
+        ensure!(
+            !all.is_empty(),
+            "a window needs schedule=throughput and warm_up=0 among the values"
+        );
+        Ok(all)
     }
 
     /// `design` at each `llr_mean`, beginning with the one nearest to the starting design's.
@@ -215,7 +229,7 @@ pub(crate) fn joined(arithmetic: &Design, architecture: &Design) -> Design {
             (other.lanes, other.lane_rule, other.warm_up);
         (fields.schedule, fields.blocks_in_flight) = (other.schedule, other.blocks_in_flight);
         (fields.input_width, fields.output_width) = (other.input_width, other.output_width);
-        fields.iterations = other.iterations;
+        (fields.window, fields.iterations) = (other.window, other.iterations);
     });
     joined.expect("any words suit any architecture")
 }

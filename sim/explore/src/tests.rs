@@ -9,14 +9,16 @@ use bittrue_golden::{BlockSize, Crc, Design, StopRule, TurboDecoder};
 use bittrue_sim::{BlerExperiment, BlockDecoder, Budget, FixedModel, Monitor};
 
 use crate::area::{AreaModel, AreaTerms};
+use crate::block_rams::estimated_block_rams;
 use crate::condition::Receiver;
 use crate::loss::LossEvaluator;
 use crate::trials::{OperatingPoint, Trials};
 use crate::{
-    Area, Checkpoint, Condition, Family, Requirements, Role, Space, SynthesisBackend, explore,
+    Area, AreaLimits, Checkpoint, Condition, Family, Requirements, Role, Space, SynthesisBackend,
+    explore, explore_within,
 };
 
-const VARIED: [&str; 10] = [
+const VARIED: [&str; 11] = [
     "llr_bits=2,3,5",
     "extrinsic_bits=3,5,7",
     "extrinsic_scale=0.75,1",
@@ -27,6 +29,7 @@ const VARIED: [&str; 10] = [
     "schedule=throughput",
     "warm_up=0",
     "input_width=1",
+    "window=0",
 ];
 
 struct MockBackend {
@@ -55,8 +58,10 @@ impl Monitor for MockBackend {
 }
 
 impl SynthesisBackend for MockBackend {
+    /// It finds two more block RAMs than the estimate does.
     fn synthesise(&self, design: &Design, _: &str) -> Result<Area> {
-        Ok(Area { luts: self.luts(design), block_rams: 0, flip_flops: 0, dsps: 0 })
+        let block_rams = estimated_block_rams(design, Family::Xc7) + 2;
+        Ok(Area { luts: self.luts(design), block_rams, flip_flops: 0, dsps: 0 })
     }
 
     fn announce(&self, _: &str) {}
@@ -93,6 +98,33 @@ fn requirements(max_loss_db: f64, throughput_mbps: f64) -> Requirements {
         errors: 300,
         contenders: 99,
         seed: 1,
+    }
+}
+
+#[test]
+fn a_limit_on_block_ram_is_kept_after_synthesis_and_takes_a_window() {
+    let varied = ["llr_bits=5", "extrinsic_bits=7", "extrinsic_scale=0.75", "llr_mean=0.375"]
+        .into_iter()
+        .chain(["iterations=8", "lanes=1,2", "input_width=1", "output_width=1"]);
+    let space =
+        Space::new(Design::default(), false, &[], &Vec::from_iter(varied.map(String::from)));
+    let (space, need) = (space.unwrap(), Requirements { errors: 40, ..requirements(1.0, 0.0) });
+    let checkpoint = &mut Checkpoint::default();
+    let mut search = |luts, block_rams| {
+        let (limits, backend) = (AreaLimits { luts, block_rams }, MockBackend::new(usize::MAX));
+        explore_within(&need, &limits, &space, checkpoint, &backend).map(|it| it.answer().clone())
+    };
+    let free = search(None, None).unwrap();
+    assert_eq!(free.design.fields().window, 0);
+
+    // By its estimate, the free choice would still keep to this limit.
+    let limit = free.area.unwrap().block_rams - 1;
+    let limited = search(None, Some(limit)).unwrap();
+    assert!(limited.role == Role::Chosen && limited.design.fields().window > 0);
+    assert!(limited.area.unwrap().block_rams <= limit);
+
+    for (luts, block_rams) in [(None, Some(3)), (Some(500), None)] {
+        assert!(search(luts, block_rams).unwrap_err().to_string().contains("at least"));
     }
 }
 

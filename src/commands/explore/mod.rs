@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use bittrue_explore::{
-    Checkpoint, Exploration, Requirements, Role, SynthesisBackend as _, explore,
+    Checkpoint, Exploration, Requirements, Role, SynthesisBackend as _, explore_within,
 };
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
@@ -45,6 +45,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (need, space) = arguments.requirements.resolve()?;
+    let limits = arguments.requirements.limits();
     let FolderOptions { out, overwrite } = &arguments.folder;
     let folder = overwrite.reserve_folder(Some(out), "explore", &REPORTS)?;
     let (tools, simulator) = (SynthesisTools::find()?, Toolchain::find()?);
@@ -55,9 +56,9 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
         note(format_args!("resuming, with {blocks} blocks decoded"));
     }
 
-    let backend = Backend::new(tools, arguments.requirements.target.into(), &store);
+    let backend = Backend::new(tools, arguments.requirements.target().into(), &store);
     let found = arguments.threads.run(|| {
-        let found = explore(&need, &space, &mut checkpoint, &backend)?;
+        let found = explore_within(&need, &limits, &space, &mut checkpoint, &backend)?;
         if found.answer().role == Role::Chosen {
             backend.announce("verifying its RTL");
             verify(&simulator, &need, &found.answer().design, arguments)?;
@@ -66,7 +67,7 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     });
     drop(backend);
     let written = found?.and_then(|found: Exploration| {
-        write(&Report { need: &need, space: &space, found: &found }, (&folder, out), json)?;
+        write(&Report { need: &need, limits, space: &space, found: &found }, (&folder, out), json)?;
         Ok(found.answer().role == Role::Chosen)
     });
     store.finish(&checkpoint, written.is_ok())?;

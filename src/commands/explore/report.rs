@@ -1,7 +1,7 @@
 //! What a search found: as text, JSON and a page.
 
 use anyhow::Result;
-use bittrue_explore::{Exploration, Loss, Point, Requirements, Role, Space, StageCost};
+use bittrue_explore::{AreaLimits, Exploration, Loss, Point, Requirements, Role, Space, StageCost};
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Schedule;
 use bittrue_sim::Estimate;
@@ -14,6 +14,7 @@ use crate::output::table::Table;
 
 pub struct Report<'a> {
     pub need: &'a Requirements,
+    pub limits: AreaLimits,
     pub space: &'a Space,
     pub found: &'a Exploration,
 }
@@ -24,12 +25,13 @@ fn decibels(loss: Option<&Loss>) -> String {
     })
 }
 
-fn point_row(point: &Point) -> Vec<String> {
+fn point_row(point: &Point, limits: &AreaLimits) -> Vec<String> {
     let (design, fields) = (&point.design, point.design.fields());
     let note = match (point.role, point.meets_loss, point.meets_speed) {
         (Role::Chosen, ..) => "chosen",
         (Role::Nearest, ..) => "nearest",
         (Role::Start, ..) => "start",
+        _ if point.area.is_some_and(|area| !limits.allow(&area)) => "too large",
         (_, _, false) => "too slow",
         (_, false, _) => "too lossy",
         _ => "will do",
@@ -84,8 +86,12 @@ impl Report<'_> {
                 .then(|| ", the start's throughput".into()),
         ];
         let speeds: String = speeds.into_iter().flatten().collect();
+        let limits = [(self.limits.luts, "LUTs"), (self.limits.block_rams, "block RAMs")];
+        let limits = limits.iter().filter_map(|(most, what)| Some(format!("{} {what}", (*most)?)));
+        let limits = Vec::from_iter(limits).join(" and ");
+        let within = if limits.is_empty() { "" } else { ", within " };
         format!(
-            "At most {max_loss_db} dB of loss at BLER {target_bler:e}{speeds}, at {clock_mhz} MHz"
+            "At most {max_loss_db} dB of loss at BLER {target_bler:e}{speeds}, at {clock_mhz} MHz{within}{limits}"
         )
     }
 
@@ -106,7 +112,7 @@ impl Report<'_> {
             "Mbit/s",
             "µs",
         ];
-        sheet(&header, 2, self.found.points.iter().map(point_row).collect())
+        sheet(&header, 2, self.found.points.iter().map(|it| point_row(it, &self.limits)).collect())
     }
 
     fn conditions(&self) -> Table {
@@ -172,8 +178,12 @@ impl Report<'_> {
         );
         match (role, area) {
             (Role::Chosen, Some(area)) => format!(
-                "MET: the chosen decoder has {} LUTs, {figures}. Its RTL passes verify.",
-                area.luts
+                "MET: the chosen decoder has {} LUTs and {} block RAMs, {figures}. Its RTL passes verify.",
+                area.luts, area.block_rams
+            ),
+            (_, Some(area)) if !self.limits.allow(area) => format!(
+                "NOT MET: no design keeps to the limits on area. The nearest has {} LUTs and {} block RAMs, {figures}.",
+                area.luts, area.block_rams
             ),
             _ if *meets_loss => format!(
                 "NOT MET: no design keeps to the loss at that speed. The fastest that does {figures}."
@@ -213,6 +223,8 @@ impl Report<'_> {
                 "latency_us": need.latency_us,
                 "clock_mhz": need.clock_mhz,
                 "target": need.family,
+                "max_luts": self.limits.luts,
+                "max_rams": self.limits.block_rams,
                 "errors": need.errors,
                 "seed": need.seed,
             },

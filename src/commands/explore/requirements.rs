@@ -4,7 +4,7 @@ use std::num::NonZeroU8;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use bittrue_explore::{Condition, Requirements, Space};
+use bittrue_explore::{AreaLimits, Condition, Requirements, Space};
 use bittrue_golden::Design;
 use bittrue_jobs::scenario::Source;
 use bittrue_jobs::words::{parse_rate, parse_target_bler};
@@ -48,7 +48,16 @@ pub struct Options {
     clock: f64,
     /// The FPGA family whose LUT count is minimised
     #[arg(long, value_enum, ignore_case = true, default_value = "xc7")]
-    pub target: Family,
+    target: Family,
+    /// An FPGA that the decoder must fit, such as xc7z010 or lfe5u-45. It sets --target, and the next two by default
+    #[arg(long, value_name = "PART", value_parser = AreaLimits::of_device, conflicts_with = "target")]
+    device: Option<(AreaLimits, bittrue_explore::Family)>,
+    /// The most LUTs that the decoder may take
+    #[arg(long, value_name = "N")]
+    max_luts: Option<usize>,
+    /// The most block RAMs of 18 kbit that the decoder may take
+    #[arg(long, value_name = "N")]
+    max_rams: Option<usize>,
     #[command(
         flatten,
         next_help_heading = "The search space. It starts from --design, and --set fixes a key"
@@ -88,6 +97,21 @@ struct Channels {
 }
 
 impl Options {
+    pub fn target(&self) -> Family {
+        match self.device {
+            Some((_, bittrue_explore::Family::Xc7)) => Family::Xc7,
+            Some((_, bittrue_explore::Family::Ecp5)) => Family::Ecp5,
+            None => self.target,
+        }
+    }
+
+    pub fn limits(&self) -> AreaLimits {
+        let mut limits = self.device.map_or_else(AreaLimits::default, |it| it.0);
+        limits.luts = self.max_luts.or(limits.luts);
+        limits.block_rams = self.max_rams.or(limits.block_rams);
+        limits
+    }
+
     pub fn resolve(&self) -> Result<(Requirements, Space)> {
         let Channels { conditions, start, target_bler, seed } = match &self.scenario {
             Some(path) => {
@@ -117,7 +141,7 @@ impl Options {
             clock_mhz: self.clock,
             throughput_mbps: self.throughput,
             latency_us: self.latency,
-            family: match self.target {
+            family: match self.target() {
                 Family::Xc7 => bittrue_explore::Family::Xc7,
                 Family::Ecp5 => bittrue_explore::Family::Ecp5,
             },
