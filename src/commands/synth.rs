@@ -24,6 +24,9 @@ pub struct Arguments {
     /// Count resources only, and skip place and route, which is much quicker
     #[arg(long)]
     no_route: bool,
+    /// Map one lane and count it for all, for a design with too many lanes to map whole. Nothing is routed
+    #[arg(long)]
+    lane_once: bool,
     /// Random seed of the placer
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u16,
@@ -35,9 +38,13 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Outcome> {
     let (design, tools) = (arguments.design.load()?, SynthesisTools::find()?);
     arguments.design.warn_of_unused_in_rtl(&design);
     let target = arguments.target.into();
-    let seed = (!arguments.no_route).then_some(arguments.seed.into());
+    let seed = (!arguments.no_route && !arguments.lane_once).then_some(arguments.seed.into());
     let progress = Progress::new();
-    let result = tools.run(&design, arguments.block, target, seed, &|step| progress.step(step))?;
+    let say = &|step: &str| progress.step(step);
+    let result = match arguments.lane_once {
+        true => tools.run_with_one_lane(&design, arguments.block, target, say)?,
+        false => tools.run(&design, arguments.block, target, seed, say)?,
+    };
     drop(progress);
     if json {
         let versions = tools.info().map(|(_, _, version)| version);

@@ -35,6 +35,15 @@ fn memory_is_counted_and_follows_the_design() {
 }
 
 #[test]
+#[ignore = "slow"]
+fn one_lane_counted_for_all_is_a_little_over_the_whole() {
+    let [whole, by_lane] = ["", "--lane-once"]
+        .map(|it| TestDir::new().json(&format!("synth --design small --set lanes=2 {it}")));
+    assert!((1.0..1.2).contains(&(number(&by_lane["luts"]) / number(&whole["luts"]))), "{by_lane}");
+    assert_eq!(by_lane["block_rams"], whole["block_rams"]);
+}
+
+#[test]
 fn a_missing_tool_or_a_wrong_name_is_refused() {
     let dir = TestDir::new();
     let mut without_tools = dir.command("synth modulo");

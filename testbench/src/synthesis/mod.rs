@@ -1,6 +1,7 @@
 //! A block's size from Yosys, and on ECP5 its clock rate from nextpnr. Results are cached.
 
 mod cells;
+mod mapping;
 mod route;
 mod tools;
 
@@ -8,14 +9,15 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use bittrue_golden::Design;
-use bittrue_rtlgen::{Entry, core};
+use bittrue_golden::{Design, Schedule};
+use bittrue_rtlgen::Entry;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
-use crate::cache::{cached, scratch_directory};
-use crate::error::{At, Error, run};
+use crate::cache::cached;
+use crate::error::{At, Error};
 pub use cells::Resources;
+use mapping::Mapping;
 pub use route::CriticalPath;
 pub use tools::SynthesisTools;
 
@@ -61,17 +63,58 @@ pub struct Synthesis {
     pub no_clock_rate: Option<String>,
 }
 
-#[derive(Deserialize)]
-struct Statistics {
-    design: DesignStatistics,
-}
-
-#[derive(Deserialize)]
-struct DesignStatistics {
-    num_cells_by_type: BTreeMap<String, usize>,
+fn resources(cells: BTreeMap<String, usize>) -> Result<Resources, Error> {
+    Resources::of(cells).map_err(|cell| Error::Failed {
+        task: "synthesis".into(),
+        log: format!("it left a cell of type {cell}"),
+    })
 }
 
 impl SynthesisTools {
+    /// The resources of a `block` with too many lanes to map whole. The modules of a lane are mapped
+    /// once each, and are black boxes in the rest, so nothing is optimised across their ports.
+    pub fn run_with_one_lane(
+        &self,
+        design: &Design,
+        block: &Entry,
+        target: Target,
+        say: &dyn Fn(&str),
+    ) -> Result<Synthesis, Error> {
+        let holds =
+            format!(" -G HOLDS={}", u8::from(design.fields().schedule == Schedule::Latency));
+        let mut parts = match design.fields().window {
+            0 => vec![
+                ("bt_alpha", &*holds),
+                ("bt_beta", &holds),
+                ("bt_llr", ""),
+                ("bt_metric_stack", ""),
+            ],
+            _ => vec![("bt_window_lane", "")],
+        };
+        let top = block.module();
+        parts.retain(|it| it.0 != top);
+        let boxes =
+            String::from_iter(parts.iter().map(|it| format!(" --blackboxed-module {}", it.0)));
+        // Yosys takes no parameter on a black box.
+        let boxes = boxes + "; setparam -unset HOLDS";
+        let mut cells = Mapping::new(self, design, (&top, &boxes), target, say)?.cells()?;
+        for part in parts {
+            let Some(instances) = cells.remove(part.0) else { continue };
+            for (cell, count) in Mapping::new(self, design, part, target, say)?.cells()? {
+                *cells.entry(cell).or_default() += instances * count;
+            }
+        }
+        Ok(Synthesis {
+            block: block.name,
+            target,
+            resources: resources(cells)?,
+            device: None,
+            fmax_mhz: None,
+            critical_path: None,
+            no_clock_rate: Some("one lane was mapped, and counted for all".into()),
+        })
+    }
+
     /// Maps `block` of `design`, and with a placer's `seed` routes it too, where that is possible.
     /// `say` is called for each step that is not in the cache.
     pub fn run(
@@ -82,37 +125,8 @@ impl SynthesisTools {
         seed: Option<u32>,
         say: &dyn Fn(&str),
     ) -> Result<Synthesis, Error> {
-        let (scratch, core, top) = (scratch_directory()?, core(design), block.module());
-        let folder = scratch.path();
-        core.write(folder, false)?;
-        // ABC's check of its own result changes nothing, and aborts on some sound netlists.
-        let script = format!(
-            "read_slang -j 1 --top {top} -f {}; scratchpad -set abc9.verify 0; {}; check -assert; \
-             tee -q -o cells.json stat -json; write_json netlist.json",
-            block.part().file_list(),
-            target.mapping(&top)
-        );
-        let map = || {
-            if !folder.join("netlist.json").exists() {
-                say("mapping with Yosys; its first run on a machine takes two minutes more");
-                run("synthesis", self.yosys().current_dir(folder).args(["-q", "-p", &script]))?;
-            }
-            Ok(())
-        };
-        // Designs that differ only in what the block is not built from share a result.
-        let (manifest, list) =
-            (core.manifest(), core.file(block.part().file_list()).unwrap_or_default());
-        let sums: String = String::from_utf8_lossy(list)
-            .lines()
-            .map(|name| manifest["files"][name].to_string())
-            .collect();
-        let key = format!("{sums} {:?} {script}", self.info().map(|tool| tool.2));
-        let statistics: Statistics = kept(&key, &folder.join("cells.json"), map)?;
-        let resources =
-            Resources::of(statistics.design.num_cells_by_type).map_err(|cell| Error::Failed {
-                task: "synthesis".into(),
-                log: format!("it left a cell of type {cell}"),
-            })?;
+        let mapping = Mapping::new(self, design, (&block.module(), ""), target, say)?;
+        let (resources, folder) = (resources(mapping.cells()?)?, mapping.scratch.path());
 
         let obstacle = match (target, seed) {
             (Target::Xc7, _) => Some("xc7 is mapped, and not routed".into()),
@@ -121,9 +135,9 @@ impl SynthesisTools {
         };
         let mut critical_path = None;
         if let (None, Some(seed)) = (&obstacle, seed) {
-            let key = format!("{key} {} {seed}", route::FLAGS);
+            let key = format!("{} {} {seed}", mapping.key, route::FLAGS);
             let report: route::Report = kept(&key, &folder.join("report.json"), || {
-                map()?;
+                mapping.write_netlist()?;
                 say("placing and routing with nextpnr");
                 route::route(self, folder, seed)
             })?;

@@ -73,11 +73,14 @@ pub(super) fn route(tools: &SynthesisTools, folder: &Path, seed: u32) -> Result<
 }
 
 impl Report {
-    /// `None` if no path joins two registers.
+    /// The slowest within any one clock domain; `None` if no path joins two registers.
     pub(super) fn critical_path(&self) -> Option<CriticalPath> {
-        let is_clocked = |end: &str| end.starts_with("posedge");
-        let path =
-            self.critical_paths.iter().find(|it| is_clocked(&it.from) && is_clocked(&it.to))?;
+        let total = |it: &ReportedPath| it.path.iter().map(|hop| hop.delay).sum::<f64>();
+        let paths = self
+            .critical_paths
+            .iter()
+            .filter(|it| it.from.starts_with("posedge") && it.from == it.to);
+        let path = paths.max_by(|a, b| total(a).total_cmp(&total(b)))?;
         let delay = |in_wires: bool| {
             let hops = path.path.iter().filter(|hop| hop.net.is_some() == in_wires);
             (hops.map(|hop| hop.delay).sum::<f64>() * 1e3).round() / 1e3
