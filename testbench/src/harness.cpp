@@ -257,8 +257,8 @@ int main(int argc, char** argv) {
   VerilatedContext context;
   context.commandArgs(argc, argv);
   context.threads(1);
-  context.randReset(2);  // every register and memory starts random
-  context.randSeed(static_cast<int>(number(3)));
+  context.randReset(number(3) ? 2 : 0);  // every register and memory starts random, or with seed 0 at 0
+  context.randSeed(std::max(1, static_cast<int>(number(3))));
   context.fatalOnError(false);  // a failed assertion ends the run, and the record is kept
   context.traceEverOn(true);
   {

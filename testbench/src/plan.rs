@@ -3,7 +3,7 @@
 use bittrue_rtlgen::StimulusRng;
 use bittrue_rtlgen::coverage::{Conditions, Phase};
 
-use crate::simulator::{MidRunReset, RunSpec, StallPattern};
+use crate::simulator::{FROM_ZEROS, MidRunReset, RunSpec, StallPattern};
 
 /// The budget of each test with stalls, in beats over all streams.
 const STALLED_BEATS: usize = 60_000;
@@ -132,7 +132,16 @@ impl Shape {
             }
         }
         tests.retain(|runs| !runs.is_empty());
-        tests.into_iter().map(|runs| Test { runs, seed: rng.below(1 << 31) as u32 }).collect()
+        let seeded = |runs| Test { runs, seed: rng.below(1 << 31) as u32 };
+        let mut tests = Vec::from_iter(tests.into_iter().map(seeded));
+        // A random state is never all zeros, which is where an FPGA starts. GHDL chooses its own.
+        if batch == 0 && !self.is_slow && !all.is_empty() {
+            let like =
+                Run { conditions: "from a power-up state of zeros", ..Run::at_full_rate([]) };
+            let runs = self.runs(&self.subset(&all, STALLED_BEATS / 4, rng), &like);
+            tests.push(Test { runs, seed: FROM_ZEROS });
+        }
+        tests
     }
 
     /// `cases` in as few runs `like` this one as their groups allow.

@@ -17,6 +17,9 @@ use crate::harness::{HarnessConfig, MAX_STREAMS, words};
 use crate::tools::Toolchain;
 use crate::vhdl;
 
+/// The seed with which every register and memory starts at 0.
+pub(crate) const FROM_ZEROS: u32 = u32::MAX;
+
 /// The cycles that a waveform shows before a mismatch, and after it.
 const WAVEFORM_CYCLES: (u32, u32) = (2000, 20);
 
@@ -220,12 +223,12 @@ impl Simulator {
             .chain(specs.iter().flat_map(|spec| self.words(spec)));
         let bytes: Vec<_> = all.flat_map(u32::to_ne_bytes).collect();
         fs::write(&script, bytes).at(&script)?;
-        // Verilator takes 0 to mean a seed from the clock, and refuses one over 31 bits.
-        let seed = seed % i32::MAX as u32 + 1;
+        // To the harness, 0 means a state of zeros. Verilator refuses a seed of over 31 bits.
+        let seed = if seed == FROM_ZEROS { 0 } else { seed % i32::MAX as u32 + 1 };
         let (printed, is_cut_short) = match &self.program {
             Program::Vhdl(program) => program.run(
                 [&script, &record],
-                (seed, self.mutant),
+                (seed.max(1), self.mutant),
                 dump.map(|(vcd, cycles)| (vcd, *cycles.end())),
             )?,
             Program::Verilated(program) => {
