@@ -19,12 +19,12 @@ module bt_divider #(
 
   logic busy_q, fits;
   logic [COUNT_BITS-1:0] steps_left_q;
-  logic [DIVISOR_BITS+1:0] shifted, reduced;
+  logic [DIVISOR_BITS:0] shifted, reduced;  // reduced lies within the divisor of 0
 
   // The dividend leaves the top of quotient_o as the quotient enters its bottom.
-  assign shifted = {1'b0, remainder_o, quotient_o[DIVIDEND_BITS-1]};
-  assign reduced = shifted - {2'b0, divisor_i};
-  assign fits = !reduced[DIVISOR_BITS+1];
+  assign shifted = {remainder_o, quotient_o[DIVIDEND_BITS-1]};
+  assign reduced = shifted - {1'b0, divisor_i};
+  assign fits = !reduced[DIVISOR_BITS];
 
   always_ff @(posedge clk_i) begin
     done_o <= busy_q && steps_left_q == '0;

@@ -67,7 +67,7 @@ faults! {
     boundary_metrics_forgotten_in_the_second_iteration: "turbo_decoder" finds a "value" in "bt_pass",
         "half_i >= 7'd2" => "half_i >= 7'd3";
     crc_ok_for_all_zero_llrs: "turbo_decoder" finds a "value" in "bt_turbo_decoder",
-        "&& (|has_one || !(|has_tie))" => "";
+        "|has_one, |has_tie" => "|has_one, 1'b0";
     a_register_with_an_initial_value_but_no_reset: "turbo_decoder" finds a "value" in "bt_output",
         "valid_q, m_axis_tvalid_o} <= '0;\n  end" => "m_axis_tvalid_o} <= '0;\n  end\n  initial valid_q = 0;";
     back_pressure_ignored: "turbo_decoder" finds a "value" in "bt_output",

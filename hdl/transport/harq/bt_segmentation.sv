@@ -2,7 +2,7 @@
 // code word and Ncb of the soft buffer (5.1.4.1.2). E is counted in units of N_L Qm bits.
 //
 // Latency: done_o pulses 54 cycles after start_i. The inputs must be stable from start_i on, and the
-// outputs are from done_o on.
+// outputs are from done_o on. done_o means nothing in the cycle after a reset.
 module bt_segmentation (
     input  logic        clk_i,
     input  logic        rst_ni,
@@ -140,7 +140,7 @@ module bt_segmentation (
 
     {started_q, padded_is_known_q, padding_q} <= {start_i, padding_q, counted};
     {done_o, checks_q} <= {checks_q, shared};
-    if (!rst_ni) {started_q, padded_is_known_q, padding_q, done_o, checks_q} <= '0;
+    if (!rst_ni) {started_q, padded_is_known_q, padding_q, checks_q} <= '0;
   end
 
   logic unused_bits;

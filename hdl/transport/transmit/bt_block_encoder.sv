@@ -80,7 +80,7 @@ module bt_block_encoder (
       {valid_q, last_q, tail_q} <= {valid_q[0], sends_q, last_q[0], ends, tail_q[0], in_tail_q};
       bits2_q <= bits1;
     end
-    if (!rst_ni) {setup_q, sends_q, valid_q} <= '0;
+    if (!rst_ni) {sends_q, valid_q} <= '0;
   end
 
   // The first encoder's tail fills two rows, and the second's the next two.

@@ -23,4 +23,10 @@ package bt_crc_pkg;
     for (int n = 0; n < power; n++) {for_a, for_b} = {times_y(for_a, 1'b0), times_y(for_b, 1'b1)};
     times_power = is_b ? for_b : for_a;
   endfunction
+
+  // The all-zero word passes every CRC, and is also what missing input decodes to. So a word with no
+  // 1 among its decisions is good only if none of its LLRs is 0, which is a tie.
+  function automatic logic is_good(input logic holds, input logic has_one, input logic has_tie);
+    is_good = holds && (has_one || !has_tie);
+  endfunction
 endpackage

@@ -41,7 +41,7 @@ module bt_crc_weights (
 
   always_ff @(posedge clk_i) begin
     if (mask_q[BEAT_ROWS-1]) power_q <= bt_crc_pkg::times_power(power, BEAT_ROWS, load_crc_q[IS_B]);
-    else if (loads_q) power_q <= power;
+    else if (BEAT_ROWS > 1 && loads_q) power_q <= power;
   end
 
   // Multiply by y^n, where row n of the beat is the fragment's last. Each stage takes one bit of n.

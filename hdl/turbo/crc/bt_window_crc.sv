@@ -11,7 +11,7 @@ module bt_window_crc (
     input  logic [bt_pkg::LANES*bt_pkg::SOFT_BITS-1:0] soft_i,     // a-posteriori LLRs
     input  logic [                                1:0] crc_i,      // a cycle later, from bt_crc_weights
     input  logic [               bt_pkg::LANES*24-1:0] weights_i,  // likewise
-    output logic                                       good_o      // as crc_good_q in bt_turbo_decoder
+    output logic                                       good_o      // bt_crc_pkg::is_good
 );
   localparam int LANES = bt_pkg::LANES;
   localparam int SOFT_BITS = bt_pkg::SOFT_BITS;
@@ -45,6 +45,6 @@ module bt_window_crc (
     has_one_q <= has_one_q && !starts_q[2] || row_has_one_q;
     has_tie_q <= has_tie_q && !starts_q[2] || row_has_tie_q;
 
-    good_o <= has_crc_q[4] && sum_q == '0 && (has_one_q || !has_tie_q);
+    good_o <= bt_crc_pkg::is_good(has_crc_q[4] && sum_q == '0, has_one_q, has_tie_q);
   end
 endmodule

@@ -156,8 +156,12 @@ module bt_scheduler (
       assert (LATENCY || in_forward != '0)
       else $error("the forward pass ended without having started");
 
+  bit has_started_q;  // until then, a pipeline may still be running out
+
+  always @(posedge clk_i) has_started_q <= rst_ni && (has_started_q || forward_start_o);
+
   always @(posedge clk_i)
-    if (was_reset_q && rst_ni && backward_done_i)
+    if (was_reset_q && rst_ni && has_started_q && backward_done_i)
       assert (in_backward != '0)
       else $error("the backward pass ended without having started");
 `endif

@@ -24,7 +24,8 @@ module bt_tail_metrics (
   // Cycle 1: the last four rows. Each encoder's tail x0 z0 x1 z1 x2 z2 fills two of them
   // (TS 36.212 5.1.3.2.2).
   logic [4*ROW_WIDTH-1:0] rows_q;
-  logic [4:1] ended_q, slot_q;
+  logic [4:1] ended_q;
+  logic [3:1] slot_q;  // the slot changes only 3 cycles after a block's last beat
 
   if (BEAT_ROWS <= 4) begin : g_from_beats
     always_ff @(posedge clk_i) begin
@@ -49,7 +50,7 @@ module bt_tail_metrics (
 
   always_ff @(posedge clk_i) begin
     ended_q <= {ended_q[3:1], valid_i && ends_i};
-    slot_q  <= {slot_q[3:1], load_slot_i};
+    slot_q  <= {slot_q[2:1], load_slot_i};
   end
 
   for (genvar step = 0; step < 3; step++) begin : g_step
@@ -88,7 +89,7 @@ module bt_tail_metrics (
   ) u_ram (
       .clk_i,
       .write_i     (ended_q[3] || ended_q[4]),
-      .write_slot_i(ended_q[3] ? slot_q[3] : slot_q[4]),
+      .write_slot_i(slot_q[3]),
       .write_row_i (ended_q[3]),
       .write_data_i(sums),
       .read_i      (1'b1),

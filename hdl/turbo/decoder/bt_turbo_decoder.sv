@@ -254,18 +254,16 @@ module bt_turbo_decoder (
       );
     end
 
-    // The CRC holds if the two passes' partial sums cancel. The all-zero word passes every CRC, and
-    // is also what missing input decodes to, so it counts as good only if none of its LLRs is 0.
+    // The CRC holds if the two passes' partial sums cancel.
     always_ff @(posedge clk_i) begin
-      crc_good_q <= block_crc != bt_pkg::DECODER_CRC_NONE && crc_sum[23:0] == crc_sum[47:24]
-          && (|has_one || !(|has_tie));
+      crc_good_q <= bt_crc_pkg::is_good(
+          block_crc != bt_pkg::DECODER_CRC_NONE && crc_sum[23:0] == crc_sum[47:24], |has_one, |has_tie);
     end
   end else begin : g_windows
     logic [bt_pkg::ADDRESS_BITS-1:0] address, step;
 
     bt_qpp_primer u_primer (
         .clk_i,
-        .rst_ni,
         .valid_i       (setup_valid),
         .ready_o       (primed),
         .rows_i        (rows),

@@ -20,7 +20,7 @@ module bt_beat_splitter #(
 );
   localparam int BANK_BITS = bt_pkg::BANK_BITS;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
-  localparam int END_BITS = ROW_BITS + 1;
+  localparam int END_BITS = BEAT_ROWS > 1 ? ROW_BITS + 1 : ROW_BITS;  // a split adds part of a beat
   localparam int FEWEST_ROWS = 5;  // in a bank: K = 40 on 8 lanes
 
   // Bit n: whether the beat's row n lies before a bank's end at `rows`.

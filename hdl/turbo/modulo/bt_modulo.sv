@@ -22,18 +22,20 @@ module bt_modulo #(
   logic [  COUNT_BITS-1:0] cycles_left_q;
   logic [    2*CYCLES-1:0] dividend_q;
   logic [DIVISOR_BITS-1:0] divisor_q, next_remainder;
-  logic [DIVISOR_BITS+1:0] thrice_q;
+  logic [  DIVISOR_BITS:0] thrice_q;  // without its top bit
 
-  // The three subtractions run side by side. The top bit of each is its borrow.
-  logic [DIVISOR_BITS+2:0] shifted, less_once, less_twice, less_thrice;
+  // The three subtractions run side by side. The top bit of each is its sign: less_twice lies within
+  // twice the divisor of 0, and it chooses the one of the others that lies within the divisor.
+  logic [DIVISOR_BITS+1:0] shifted, less_twice;
+  logic [  DIVISOR_BITS:0] less_once, less_thrice;
 
-  assign shifted = {1'b0, remainder_o, dividend_q[2*CYCLES-1-:2]};
-  assign less_once = shifted - {3'b0, divisor_q};
-  assign less_twice = shifted - {2'b0, divisor_q, 1'b0};
-  assign less_thrice = shifted - {1'b0, thrice_q};
-  assign next_remainder = DIVISOR_BITS'(less_twice[DIVISOR_BITS+2]
-      ? (less_once[DIVISOR_BITS+2] ? shifted : less_once)
-      : (less_thrice[DIVISOR_BITS+2] ? less_twice : less_thrice));
+  assign shifted = {remainder_o, dividend_q[2*CYCLES-1-:2]};
+  assign less_once = shifted[DIVISOR_BITS:0] - {1'b0, divisor_q};
+  assign less_twice = shifted - {1'b0, divisor_q, 1'b0};
+  assign less_thrice = shifted[DIVISOR_BITS:0] - thrice_q;
+  assign next_remainder = DIVISOR_BITS'(less_twice[DIVISOR_BITS+1]
+      ? (less_once[DIVISOR_BITS] ? shifted[DIVISOR_BITS:0] : less_once)
+      : (less_thrice[DIVISOR_BITS] ? less_twice[DIVISOR_BITS:0] : less_thrice));
 
   assign ready_o = cycles_left_q == '0;
 
@@ -47,7 +49,7 @@ module bt_modulo #(
       cycles_left_q <= COUNT_BITS'(CYCLES);
       dividend_q <= (2 * CYCLES)'(dividend_i);
       divisor_q <= divisor_i;
-      thrice_q <= {2'b0, divisor_i} + {1'b0, divisor_i, 1'b0};
+      thrice_q <= {1'b0, divisor_i} + {divisor_i, 1'b0};
       remainder_o <= '0;
     end
     if (!rst_ni) begin

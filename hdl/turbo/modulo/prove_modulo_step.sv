@@ -25,11 +25,11 @@ module prove_modulo_step (
 
   always_comb begin
     if (was_reset_q && (!ready_o || stepped_q) && divisor != '0) begin
-      assert (16'(dut.thrice_q) == divisor + (divisor << 1));
+      assert (dut.thrice_q == 14'(divisor + (divisor << 1)));
       assert (16'(remainder_o) < divisor);
       if (stepped_q)
         assert (taken_off == '0 || taken_off == divisor || taken_off == divisor << 1
-            || taken_off == 16'(dut.thrice_q));
+            || taken_off == divisor + (divisor << 1));
     end
   end
 endmodule

@@ -275,7 +275,7 @@ module bt_pass #(
 
     bt_deinterleaver u_deinterleaver (
         .clk_i,
-        .rst_ni,
+        .rst_ni (1'b1),
         .valid_i(valid_o),
         .row_i  (address_row),
         .bank_i (address_bank),

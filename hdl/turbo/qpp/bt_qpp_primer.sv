@@ -4,7 +4,6 @@
 // Latency: ready_o rises WINDOW - 1 cycles after valid_i. The operands must hold until then.
 module bt_qpp_primer (
     input  logic                            clk_i,
-    input  logic                            rst_ni,
     input  logic                            valid_i,
     output logic                            ready_o,
     input  logic [    bt_pkg::ROW_BITS-1:0] rows_i,          // R
@@ -17,13 +16,13 @@ module bt_qpp_primer (
 
   logic [BITS-1:0] steps_left_q;
   logic [bt_pkg::ADDRESS_BITS-1:0] unused_reverse_step;
-  logic busy_q;
+  bit busy_q;  // runs out from any state, so it is two-state and has no reset
 
   assign ready_o = !valid_i && !busy_q;
 
   always_ff @(posedge clk_i) begin
     steps_left_q <= valid_i ? BITS'(bt_pkg::WINDOW - 2) : steps_left_q - 1'b1;
-    busy_q <= rst_ni && (valid_i || busy_q && steps_left_q != BITS'(1));
+    busy_q <= valid_i || busy_q && steps_left_q != BITS'(1);
   end
 
   bt_qpp_scout u_scout (

@@ -20,7 +20,7 @@ module bt_qpp_setup (
 );
   localparam int BANK_BITS = bt_pkg::BANK_BITS;
   localparam int ROW_BITS = bt_pkg::ROW_BITS;
-  localparam int SUM_BITS = 16;
+  localparam int SUM_BITS = 15;  // the largest sum is under 4 K
 
   logic [12:0] size_q, f1_q, f2_q;
   logic [2:0] lanes_log2_q;

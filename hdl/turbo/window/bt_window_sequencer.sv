@@ -71,7 +71,9 @@ module bt_window_sequencer (
 
   logic [2:1] started_q;
   logic takes;
+  bit is_odd_q;  // may start either way, so it is two-state and has no reset
 
+  assign is_odd_o = is_odd_q;
   assign takes = has_next_o && !running_o;
   assign is_last_o = number_o == last_number_q;
   assign top_o = is_last_o ? last_offset_q : '1;
@@ -87,10 +89,10 @@ module bt_window_sequencer (
       running_o  <= position_o != '1;
     end else begin
       running_o <= has_next_o || is_busy_i;
-      is_odd_o <= !is_odd_o;
+      is_odd_q <= !is_odd_q;
     end
 
-    if (!rst_ni) {started_q, has_next_o, taken_o, running_o, is_odd_o, position_o} <= '0;
+    if (!rst_ni) {started_q, has_next_o, taken_o, running_o, position_o} <= '0;
   end
 
   // The scout reaches the last row of the next window as the period ends.

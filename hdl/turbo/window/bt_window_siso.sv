@@ -190,7 +190,8 @@ module bt_window_siso (
     backward_has_row_q <= DONE'({backward_has_row_q, running && backward_q.valid && falling <= backward_q.top});
     starts_half_q <= DONE'({starts_half_q, begins && backward_q.valid && backward_q.is_first});
     ends_half_q <= DONE'({ends_half_q, position == '1 && backward_q.valid && backward_q.is_last});
-    if (!rst_ni) {backward_has_row_q, ends_half_q} <= '0;
+    // A stray done_o runs out before a block can have been loaded.
+    if (!rst_ni) backward_has_row_q <= '0;
   end
 
   assign {tail_slot_o, tail_natural_o} = {forward_q.slot, forward_q.half[0]};
@@ -359,7 +360,7 @@ module bt_window_siso (
 
   bt_deinterleaver u_deinterleaver (
       .clk_i,
-      .rst_ni,
+      .rst_ni (1'b1),
       .valid_i(valid_o),
       .row_i  (address[2][bt_pkg::ROUTE_BITS+:ROW_BITS]),
       .bank_i (address[2][bt_pkg::ROUTE_BITS-1:0]),
