@@ -138,7 +138,7 @@ pub struct FolderOptions {
 /// The RTL blocks, for `--help`.
 pub fn block_list() -> String {
     let lines =
-        catalogue::with_rtl().map(|block| format!("\n  {:17}{}", block.name, block.summary));
+        catalogue::with_rtl().map(|block| format!("\n  {:20}{}", block.name, block.summary));
     format!("Blocks:{}", lines.collect::<String>())
 }
 

@@ -240,6 +240,9 @@ pub struct BlockPorts {
     pub probe: Option<Probe>,
     /// Input ports tied to 1.
     pub tied_high: &'static [&'static str],
+    /// SystemVerilog that stands beside the block in a testbench, such as a memory or a second
+    /// clock. It declares a signal for each port that no stream has, under the port's name.
+    pub surroundings: Option<String>,
     /// The timeout: a block that transfers no beat for this many cycles has hung.
     pub patience: usize,
 }
@@ -253,7 +256,7 @@ impl BlockPorts {
         let port = |(name, stream)| Port { name, stream };
         let (inputs, outputs) =
             (inputs.into_iter().map(port).collect(), outputs.into_iter().map(port).collect());
-        Self { inputs, outputs, probe: None, tied_high: &[], patience: 1000 }
+        Self { inputs, outputs, probe: None, tied_high: &[], surroundings: None, patience: 1000 }
     }
 
     /// One stream in, called `stimulus`, and one out, called `expected`.
@@ -283,7 +286,9 @@ impl BlockPorts {
                 format!(".{}({data}[{lowest}+:{width}]{gate})", field.port)
             }));
         }
-        let mut text = format!("  {module} dut (\n      {}\n  );\n", connections.join(",\n      "));
+        connections.extend(self.surroundings.as_ref().map(|_| ".*".into()));
+        let mut text = self.surroundings.clone().unwrap_or_default();
+        let _ = writeln!(text, "  {module} dut (\n      {}\n  );", connections.join(",\n      "));
         for (_, [_, ready, _]) in
             self.inputs.iter().zip(wires).filter(|it| it.0.stream.ready.is_none())
         {

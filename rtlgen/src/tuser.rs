@@ -69,6 +69,8 @@ pub(crate) enum Refusal {
     Setting = 2,
     Short = 3,
     Long = 4,
+    /// A soft buffer could not be read from external memory.
+    Memory = 5,
 }
 
 impl Layout {

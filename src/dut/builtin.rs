@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use bittrue_fixtures::read_design;
 use bittrue_rtlgen::Part;
-use bittrue_rtlgen::{DESIGN_FILE, catalogue};
+use bittrue_rtlgen::{DESIGN_FILE, Entry, catalogue};
 use bittrue_testbench::{Regression, Rtl};
 
 use super::DutOptions;
@@ -55,7 +55,8 @@ impl DutOptions {
             );
         }
         if !blocks.is_empty() {
-            regression.blocks.retain(|block| blocks.iter().any(|asked| asked.name == block.name));
+            let is_asked = |block: &&Entry| blocks.iter().any(|asked| asked.name == block.name);
+            regression.blocks = catalogue::with_rtl().filter(is_asked).collect();
         } else if !regression.blocks.iter().all(|block| rtl.has(block)) {
             match Part::Transport.obstacle(&regression.design) {
                 Some(obstacle) => {

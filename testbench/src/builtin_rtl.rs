@@ -76,11 +76,13 @@ impl Rtl {
         self.scratch.is_some()
     }
 
-    /// Whether it was written with the sources of `block`. Early releases wrote the decoder alone.
+    /// Whether it was written with the sources of `block`. Earlier releases wrote fewer blocks.
     pub fn has(&self, block: &Entry) -> bool {
         let list = block.part().file_list();
         let manifest = fs::read_to_string(self.directory.join("manifest.json")).unwrap_or_default();
-        self.directory.join(list).exists() || manifest.contains(list)
+        let file = format!("{}.sv", self.module(block));
+        let name = if block.rtl().is_some_and(|it| it.is_optional) { &file } else { list };
+        self.directory.join(name).exists() || manifest.contains(name)
     }
 
     /// The name of `block`'s module in it.

@@ -115,11 +115,11 @@ impl Findings {
 }
 
 impl Regression {
-    /// Every block that has RTL, on all sizes, with seed 1.
+    /// Every block that has RTL and is not optional, on all sizes, with seed 1.
     pub fn new(design: Design, waveform_directory: PathBuf) -> Self {
         Self {
             design,
-            blocks: catalogue::with_rtl().collect(),
+            blocks: catalogue::optional_and_usual().1,
             sizes: None,
             seed: 1,
             waveform_directory,

@@ -46,15 +46,29 @@ fn the_core_is_clean_under_verilators_lint() {
     let dir = TestDir::new();
     let odd_widths = "default --set lanes=2 --set llr_bits=9 --set extrinsic_bits=4 --set soft_bits=16 --set soft_buffers=1 --set demap_bits=5 --set symbol_bits=17";
     let named = ["default", "thesis", "small", "fast --set lanes=4", "lte20", "compact", "tiny"];
-    for design in named.into_iter().chain([odd_widths]) {
+    // Its banks have a power of two of rows, and a word of its soft buffers is several AXI beats.
+    let short =
+        "fast --set lanes=2 --set lane_rule=fewest --set max_block_size=1024 --set input_width=64";
+    for design in named.into_iter().chain([odd_widths, short]) {
         dir.run(&format!("rtl --out core --design {design}")).exits(0);
         // Each top uses only a part of the packages.
-        let transport = ["dlsch_receiver", "crc_attacher", "block_encoder", "rate_matcher"]
-            .map(|block| format!("-Wno-UNUSEDPARAM -f transport.f --top-module bt_{block}"));
+        let transport = [
+            "dlsch_receiver",
+            "dlsch_receiver_axi",
+            "crc_attacher",
+            "block_encoder",
+            "rate_matcher",
+        ]
+        .map(|block| format!("-Wno-UNUSEDPARAM -f transport.f --top-module bt_{block}"));
         for sources in transport
             .iter()
             .map(String::as_str)
             .chain(["-f files.f bt_example.sv --top-module bt_example"])
+            .chain(
+                ["-f files.f --top-module bt_turbo_decoder_axi"]
+                    .into_iter()
+                    .filter(|_| design == "tiny"),
+            )
         {
             let mut lint = Toolchain::find().unwrap().verilator();
             lint.args(["--lint-only", "-Wall"])

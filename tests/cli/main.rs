@@ -2,6 +2,7 @@
 
 mod analysers;
 mod arithmetic;
+mod axi;
 mod bare_blocks;
 mod bler;
 mod catalogue;

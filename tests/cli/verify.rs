@@ -102,6 +102,31 @@ fn the_shortest_and_the_longest_window_match() {
     }
 }
 
+/// Their banks have a power of two of rows, which leaves two blocks' stacks no room to spare.
+#[test]
+#[ignore = "slow"]
+fn a_lower_limit_on_the_block_size_is_verified_up_to_that_size() {
+    for settings in ["lanes=2", "lanes=4 schedule=latency input_width=4"] {
+        let line =
+            format!("verify turbo_decoder -k all --set max_block_size=1024{}", options(settings));
+        let report = TestDir::new().json(&line);
+        let largest = items(&report["latency"]).last().unwrap();
+        assert!(largest["k"] == 1024 && largest["lanes"] == report["design"]["lanes"], "{largest}");
+    }
+}
+
+#[test]
+fn a_block_over_the_designs_limit_is_refused() {
+    let dir = TestDir::new();
+    for command in
+        ["verify", "vectors turbo_decoder --out v", "bler --ebn0 1", "explore --max-loss 1 --out e"]
+    {
+        dir.run(&format!("{command} -k 1056 --set max_block_size=1024")).refuses("at most 1024");
+    }
+    dir.run("rtl --out core --set max_block_size=1000").refuses("such as 1008");
+    dir.run("rtl --out core --set max_block_size=40").refuses("512");
+}
+
 #[test]
 fn a_window_that_cannot_be_built_is_refused() {
     let dir = TestDir::new();

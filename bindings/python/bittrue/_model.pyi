@@ -87,6 +87,9 @@ class Model:
     def turbo_decoder(self, *, stimulus: ArrayLike) -> _Outputs:
         """Returns expected."""
 
+    def turbo_decoder_axi(self, *, stimulus: ArrayLike) -> _Outputs:
+        """Returns expected."""
+
     def tbs_table(self, *, i_tbs: int, layers: int | None = None) -> _Outputs:
         """Returns tbs."""
 
@@ -282,6 +285,12 @@ class Model:
         """Returns expected."""
 
     def dlsch_receiver(self, *, stimulus: ArrayLike) -> _Outputs:
+        """Returns expected."""
+
+    def harq_combiner_axi(self, *, stimulus: ArrayLike) -> _Outputs:
+        """Returns expected."""
+
+    def dlsch_receiver_axi(self, *, stimulus: ArrayLike) -> _Outputs:
         """Returns expected."""
 
     def pss(self, *, n_id_2: int) -> _Outputs:

@@ -1,29 +1,33 @@
 // The HARQ soft buffers. A word is INPUT_WIDTH rows of d0, d1 and d2, with a RAM for each LLR.
 //
 // Each cycle can start one operation: clear a word, add to one LLR with saturation, or read a word.
+// While none of these is in flight and advance_i is high, it can load a word.
 //
-// Latency, in cycles in which advance_i is high: 3 for a read, and 6 for a write. There is no
-// forwarding, so a location must not be used again until its write has landed.
+// Latency, in cycles in which advance_i is high: 3 for a read, 1 for a load, and 6 for another write.
+// There is no forwarding, so a location must not be used again until its write has landed.
 module bt_soft_memory #(
-    parameter int VALUES       = 3 * bt_pkg::INPUT_WIDTH,
-    parameter int ADDRESS_BITS = bt_transport_pkg::BUFFER_ADDRESS_BITS
+    parameter int WORDS = 2
 ) (
-    input  logic                                          clk_i,
-    input  logic                                          rst_ni,
-    input  logic                                          advance_i,
-    input  logic                                          clear_i,
-    input  logic                                          add_i,
-    input  logic                                          read_i,
-    input  logic                                          last_i,     // goes with a read
-    input  logic [                      ADDRESS_BITS-1:0] address_i,
-    input  logic [                                   5:0] row_i,      // in the word, for an add
-    input  logic [                                   1:0] stream_i,   // d0, d1 or d2, for an add
-    input  logic [      bt_transport_pkg::DEMAP_BITS-1:0] soft_i,
-    output logic                                          idle_o,     // nothing is in flight
-    output logic                                          valid_o,    // a word that was read
-    output logic                                          last_o,
-    output logic [VALUES*bt_transport_pkg::HARQ_BITS-1:0] word_o
+    input  logic                                        clk_i,
+    input  logic                                        rst_ni,
+    input  logic                                        advance_i,
+    input  logic                                        clear_i,
+    input  logic                                        load_i,
+    input  logic [bt_transport_pkg::SOFT_WORD_BITS-1:0] word_i,    // for a load
+    input  logic                                        add_i,
+    input  logic                                        read_i,
+    input  logic                                        last_i,    // goes with a read
+    input  logic [                   $clog2(WORDS)-1:0] address_i,
+    input  logic [                                 5:0] row_i,     // in the word, for an add
+    input  logic [                                 1:0] stream_i,  // d0, d1 or d2, for an add
+    input  logic [    bt_transport_pkg::DEMAP_BITS-1:0] soft_i,
+    output logic                                        idle_o,    // nothing is in flight
+    output logic                                        valid_o,   // a word that was read
+    output logic                                        last_o,
+    output logic [bt_transport_pkg::SOFT_WORD_BITS-1:0] word_o
 );
+  localparam int VALUES = 3 * bt_pkg::INPUT_WIDTH;
+  localparam int ADDRESS_BITS = $clog2(WORDS);
   localparam int BITS = bt_transport_pkg::HARQ_BITS;
   localparam int DEMAP_BITS = bt_transport_pkg::DEMAP_BITS;
   localparam logic [BITS-1:0] MAX = {1'b0, {BITS - 1{1'b1}}};
@@ -35,7 +39,8 @@ module bt_soft_memory #(
   logic [ADDRESS_BITS-1:0] address1_q, address6;
   logic [7:0] place2;
   logic [DEMAP_BITS-1:0] soft3, soft4_q;
-  logic [VALUES*BITS-1:0] word2;
+  logic load1_q;
+  logic [VALUES*BITS-1:0] loaded1_q, word2;
   logic [VALUES-1:0] chosen3_q, chosen4_q, chosen5_q, write6_q;
   logic [BITS-1:0] held4_q, value6_q;
   logic [BITS:0] sum5_q;
@@ -58,7 +63,7 @@ module bt_soft_memory #(
       busy_q <= {busy_q[5:1], clear_i || add_i || read_i};
       {clear_q, add_q} <= {clear_q[4:1], clear_i, add_q[4:1], add_i};
       {read_q, last_q} <= {read_q[2:1], read_i, last_q[2:1], last_i};
-      address1_q <= address_i;
+      {address1_q, load1_q, loaded1_q} <= {address_i, load_i, word_i};
 
       word_o <= word2;
       for (int n = 0; n < VALUES; n++) chosen3_q[n] <= place2 == {6'(n / 3), 2'(n % 3)};
@@ -67,9 +72,10 @@ module bt_soft_memory #(
       soft4_q <= soft3 | DEMAP_BITS'(soft3 == {1'b1, {DEMAP_BITS - 1{1'b0}}});
       sum5_q <= (BITS + 1)'($signed(held4_q)) + (BITS + 1)'($signed(soft4_q));
       value6_q <= clear_q[5] ? '0 : saturated(sum5_q);
-      write6_q <= clear_q[5] ? '1 : add_q[5] ? chosen5_q : '0;
+      write6_q <= clear_q[5] || load_i ? '1 : add_q[5] ? chosen5_q : '0;
     end
-    if (!rst_ni) {busy_q, clear_q, add_q, read_q} <= '0;
+    // Other operations run out, and what they write is cleared before it is used.
+    if (!rst_ni) read_q <= '0;
   end
 
   bt_delay #(8, 2) u_place (.clk_i, .advance_i, .data_i({row_i, stream_i}), .data_o(place2));
@@ -79,14 +85,14 @@ module bt_soft_memory #(
   for (genvar value = 0; value < VALUES; value++) begin : g_value
     bt_slot_ram #(
         .WIDTH(BITS),
-        .DEPTH(bt_transport_pkg::SOFT_BUFFERS * bt_transport_pkg::BUFFER_WORDS),
+        .DEPTH(WORDS),
         .SLOTS(1)
     ) u_ram (
         .clk_i,
         .write_i     (write6_q[value]),
         .write_slot_i(1'b0),
-        .write_row_i (address6),
-        .write_data_i(value6_q),
+        .write_row_i (load1_q ? address1_q : address6),
+        .write_data_i(load1_q ? loaded1_q[value*BITS+:BITS] : value6_q),
         .read_i      (advance_i),
         .read_slot_i (1'b0),
         .read_row_i  (address1_q),

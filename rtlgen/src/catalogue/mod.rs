@@ -47,6 +47,11 @@ pub fn with_rtl() -> impl Iterator<Item = &'static Entry> {
     all().filter(|entry| entry.rtl().is_some())
 }
 
+/// Those of them that are [optional](crate::entry::Rtl::is_optional), and the others.
+pub fn optional_and_usual() -> (Vec<&'static Entry>, Vec<&'static Entry>) {
+    with_rtl().partition(|entry| entry.rtl().is_some_and(|rtl| rtl.is_optional))
+}
+
 /// The block that `text` names, in any letter case, by an alias, or by its module.
 pub fn lookup(text: &str) -> Option<&'static Entry> {
     let name = text.to_lowercase().replace('-', "_");

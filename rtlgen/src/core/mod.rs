@@ -1,9 +1,9 @@
 //! The self-contained, synthesisable core of a design.
 
 mod packaging;
+mod registers;
+mod turbo_registers;
 mod vhdl;
-
-use std::iter::once;
 
 use bittrue_fixtures::design_to_toml;
 use bittrue_golden::Design;
@@ -13,6 +13,7 @@ use crate::Folder;
 use crate::package::{package, transport_package};
 use crate::vectors::add_roms;
 pub use packaging::Packaging;
+use turbo_registers::turbo_registers;
 
 /// The name of the design's copy in a written folder.
 pub const DESIGN_FILE: &str = "design.toml";
@@ -54,20 +55,43 @@ impl Part {
         ))
     }
 
-    /// Each file's name and text, in the order in which they compile.
-    fn sources(self, design: &Design) -> Vec<(&'static str, String)> {
-        let (mut sources, generated, written) = match self {
-            Self::Decoder => (Vec::new(), ("bt_pkg.sv", package(design)), bittrue_hdl::SOURCES),
+    /// The name and text of each file that it adds, in the order in which they compile.
+    fn own_sources(self, design: &Design) -> Vec<(&'static str, String)> {
+        let (mut sources, written) = match self {
+            Self::Decoder => (
+                vec![
+                    ("bt_pkg.sv", package(design)),
+                    ("bt_turbo_map_pkg.sv", turbo_registers(design).package()),
+                ],
+                bittrue_hdl::SOURCES,
+            ),
             Self::Transport => (
-                Self::Decoder.sources(design),
-                ("bt_transport_pkg.sv", transport_package(design)),
+                vec![("bt_transport_pkg.sv", transport_package(design))],
                 bittrue_hdl::TRANSPORT_SOURCES,
             ),
         };
-        sources
-            .extend(once(generated).chain(written.iter().map(|&(name, text)| (name, text.into()))));
+        sources.extend(written.iter().map(|&(name, text)| (name, text.into())));
         sources
     }
+
+    /// Adds those files, with `path` before their names. Returns the names, with `path`.
+    fn add_to(
+        self,
+        folder: &mut Folder,
+        design: &Design,
+        (path, packaging): (&str, &Packaging),
+    ) -> Vec<String> {
+        let add = |(name, text): (&str, String)| {
+            let name = format!("{path}{}", packaging.renamed(name));
+            folder.add(&*name, packaging.renamed(&packaging.headed(&text)));
+            name
+        };
+        self.own_sources(design).into_iter().map(add).collect()
+    }
+}
+
+fn lines(before: &str, names: &[String]) -> String {
+    names.iter().map(|name| format!("{before}{name}\n")).collect()
 }
 
 /// The generated packages, the sources, their lists, the design, and what helps to use them.
@@ -80,43 +104,38 @@ pub fn packaged_core(design: &Design, packaging: &Packaging) -> Folder {
     let command = format!("bittrue rtl --design {DESIGN_FILE}{}", packaging.options());
     let top = packaging.renamed("bt_turbo_decoder");
     let mut folder = Folder::new(json!({ "command": command, "top": top }));
-    let mut add = |name: &str, text: &str| {
-        let text = if name.ends_with(".sv") { packaging.headed(text) } else { text.into() };
-        folder.add(packaging.renamed(name), packaging.renamed(&text));
-    };
     let [decoder, transport] = [Part::Decoder, Part::Transport].map(|part| {
-        let part = if part.obstacle(design).is_some() { Part::Decoder } else { part };
-        let sources = part.sources(design);
-        sources.iter().for_each(|(name, text)| add(name, text));
-        add(part.file_list(), &String::from_iter(sources.iter().map(|it| format!("{}\n", it.0))));
-        Vec::from_iter(sources.iter().map(|it| format!("      - {}", it.0)))
+        let is_built = part.obstacle(design).is_none();
+        if is_built { part.add_to(&mut folder, design, ("", packaging)) } else { Vec::new() }
     });
+    folder.add(FILE_LIST, lines("", &decoder));
+    if !transport.is_empty() {
+        folder.add(Part::Transport.file_list(), lines("", &decoder) + &lines("", &transport));
+    }
+    let mut add = |name, text: &str| folder.add(packaging.renamed(name), packaging.renamed(text));
     let fusesoc = include_str!("bt_turbo_decoder.core.in")
         .replace("@NAME@", &packaging.core_name())
         .replace("@VERSION@", env!("CARGO_PKG_VERSION"))
-        .replace("@FILES@", &decoder.join("\n"))
-        .replace("@TRANSPORT_FILES@", &transport[decoder.len()..].join("\n"));
+        .replace("@FILES@", lines("      - ", &decoder).trim_end())
+        .replace("@TRANSPORT_FILES@", lines("      - ", &transport).trim_end());
     add("bt_turbo_decoder.core", &fusesoc);
     add("bt_turbo_decoder.sdc", include_str!("bt_turbo_decoder.sdc"));
     add("bt_turbo_decoder_pkg.vhd", &vhdl::component(design));
-    add("bt_example.sv", include_str!("bt_example.sv"));
+    add("bt_turbo_decoder_axi.sdc", include_str!("bt_turbo_decoder_axi.sdc"));
+    add("bt_turbo_registers.h", &turbo_registers(design).c_header());
+    add("bt_example.sv", &packaging.headed(include_str!("bt_example.sv")));
     folder.add(DESIGN_FILE, design_to_toml(design));
     add_roms(&mut folder, design);
     folder
 }
 
-/// Adds the design, and the sources of `part` with `prefix` before their names. Returns their list.
-pub(crate) fn add_sources(
-    folder: &mut Folder,
-    design: &Design,
-    part: Part,
-    prefix: &str,
-) -> String {
-    let mut list = String::new();
-    for (name, text) in part.sources(design) {
-        list += &format!("{prefix}{name}\n");
-        folder.add(format!("{prefix}{name}"), Packaging::default().headed(&text));
+/// Adds the design, and the sources of `part` with `path` before their names. Returns their list.
+pub(crate) fn add_sources(folder: &mut Folder, design: &Design, part: Part, path: &str) -> String {
+    let place = (path, &Packaging::default());
+    let mut names = Part::Decoder.add_to(folder, design, place);
+    if part == Part::Transport {
+        names.extend(part.add_to(folder, design, place));
     }
     folder.add(DESIGN_FILE, design_to_toml(design));
-    list
+    lines("", &names)
 }

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 
 /// Every module and package of the sources starts with this and an underscore.
 const USUAL_PREFIX: &str = "bt";
+const USUAL_MACRO_PREFIX: &str = "BT";
 /// The sources have no delays, so they are right with any timescale of the files beside them.
 const ANY_TIMESCALE: &str = "/* verilator lint_off TIMESCALEMOD */";
 
@@ -46,8 +47,9 @@ impl Packaging {
     /// `text` with its prefix at the start of every name.
     pub fn renamed(&self, text: &str) -> String {
         let Some(prefix) = &self.prefix else { return text.into() };
-        let word = |word: &str| match word.strip_prefix(USUAL_PREFIX) {
-            Some(rest) if rest.starts_with('_') => format!("{prefix}{rest}"),
+        let word = |word: &str| match word.split_once('_') {
+            Some((USUAL_PREFIX, rest)) => format!("{prefix}_{rest}"),
+            Some((USUAL_MACRO_PREFIX, rest)) => format!("{}_{rest}", prefix.to_uppercase()),
             _ => word.into(),
         };
         text.split_inclusive(|it: char| !it.is_alphanumeric() && it != '_').map(word).collect()

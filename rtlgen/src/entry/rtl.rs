@@ -50,6 +50,8 @@ pub struct Rtl {
     /// Whether `verify` gives it all sizes, whichever are asked for. That is for quick blocks
     /// with faults that only a few sizes show.
     pub takes_every_size: bool,
+    /// Whether it is another block on a bus, which `verify` and `qualify` take only when it is named.
+    pub is_optional: bool,
     /// The cycle counts that `verify` reports.
     pub timing: Option<Timing>,
 }
@@ -133,6 +135,7 @@ impl Rtl {
             coverpoints: |_| Vec::new(),
             sizes: None,
             takes_every_size: false,
+            is_optional: false,
             timing: None,
         }
     }
@@ -145,6 +148,11 @@ impl Rtl {
     /// See [`takes_every_size`](Self::takes_every_size).
     pub const fn on_every_size(self) -> Self {
         Self { takes_every_size: true, ..self }
+    }
+
+    /// See [`is_optional`](Self::is_optional).
+    pub const fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
     }
 
     /// Sets separate cases for the user's RTL, which need not handle illegal packets.

@@ -1,5 +1,6 @@
 //! `bt_pkg`: a design's parameters and tables in SystemVerilog.
 
+mod memory_layout;
 mod segments;
 mod transport;
 
@@ -9,6 +10,7 @@ use bittrue_golden::internals::{
 use bittrue_golden::{BlockSize, Crc, Design, MetricStyle, Schedule};
 
 use crate::tuser::{self, DECODER_RESULT, DECODER_SETTINGS, Refusal};
+pub(crate) use memory_layout::{BURST_BEATS, MemoryLayout};
 pub(crate) use segments::{Segment, segments};
 pub(crate) use transport::{CRCS, MODULATIONS, transport_package};
 

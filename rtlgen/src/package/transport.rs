@@ -3,15 +3,15 @@
 use std::fmt::Write;
 
 use bittrue_golden::downlink::Modulation;
-use bittrue_golden::downlink::blocks::Segmentation;
 use bittrue_golden::{Crc, Design, Format};
 
 use super::concatenation;
+use super::memory_layout::{MemoryLayout, max_code_blocks};
 use super::segments::{Segment, segments};
 use crate::interface::field_bits;
 use crate::tuser::{
-    self, CRC_KIND, DECODED_TAG, MATCHING, MODULATION, RECEPTION, REFUSAL, SEED, TAG, TRANSMISSION,
-    VERDICT,
+    self, CRC_KIND, DECODED_TAG, MATCHING, MODULATION, RECEPTION, REFUSAL, Refusal, SEED, TAG,
+    TRANSMISSION, VERDICT,
 };
 
 /// Indexed by their codes in `tuser`.
@@ -54,7 +54,7 @@ pub(crate) fn transport_package(design: &Design) -> String {
         &MATCHING,
         &REFUSAL,
     ]);
-    let (scaler, demapper) = (scaler(design), demapper(design));
+    let (memory, scaler, demapper) = (external_memory(design), scaler(design), demapper(design));
     format!(
         "\
 // The transport channel of design.toml, around its decoder. Written by `bittrue rtl --design design.toml`.
@@ -68,8 +68,8 @@ package bt_transport_pkg;
   localparam int SOFT_BUFFERS = {soft_buffers};  // HARQ processes
   localparam int MAX_TBS = {max_tbs};
   localparam int BUFFER_WORDS = {buffer_words};  // of INPUT_WIDTH rows, for each process
-  localparam int BUFFER_ADDRESS_BITS = $clog2(SOFT_BUFFERS * BUFFER_WORDS);
-
+  localparam int SOFT_WORD_BITS = bt_pkg::INPUT_WIDTH * 3 * HARQ_BITS;
+{memory}
   // The codes of bt_crc_attacher's tuser. They differ from the decoder's, bt_pkg::DECODER_CRC_*.
   /* verilator lint_off UNUSED */
   localparam logic [1:0] ATTACH_CRC_24A = 2'd0;
@@ -91,8 +91,28 @@ package bt_transport_pkg;
 /// Enough for any block up to `max_tbs`, with its filler, its CRCs, its tails and its padding.
 fn buffer_words(design: &Design) -> usize {
     let (max_tbs, width) = (design.max_tbs(), design.fields().input_width);
-    let blocks = Segmentation::new(max_tbs).expect("a design's limit is a size").sizes().count();
-    (max_tbs + 24 + 63 + blocks * (24 + 4 + width - 1)).div_ceil(width)
+    (max_tbs + 24 + 63 + max_code_blocks(design) * (24 + 4 + width - 1)).div_ceil(width)
+}
+
+fn external_memory(design: &Design) -> String {
+    let MemoryLayout {
+        word_bytes, beat_bytes, block_words, block_bytes, process_bytes, bytes, ..
+    } = MemoryLayout::of(design);
+    let (word_bits, data_bits, error) = (8 * word_bytes, 8 * beat_bytes, Refusal::Memory as u8);
+    format!(
+        "  localparam int BLOCK_WORDS = {block_words};  // of the largest code block
+
+  // The soft buffers in external memory, for bt_harq_combiner_axi.
+  /* verilator lint_off UNUSED */
+  localparam int MEMORY_WORD_BITS = {word_bits};  // a word, padded with zeros
+  localparam int AXI_DATA_BITS = {data_bits};
+  localparam int BLOCK_BYTES = {block_bytes};  // from one code block to the next
+  localparam int PROCESS_BYTES = {process_bytes};
+  localparam int MEMORY_BYTES = {bytes};  // from the base address on
+  localparam logic [2:0] ERROR_MEMORY = 3'd{error};  // a read failed; follows bt_pkg::ERROR_*
+  /* verilator lint_on UNUSED */
+"
+    )
 }
 
 fn scaler(design: &Design) -> String {

@@ -145,7 +145,7 @@ impl Interface {
 
 impl From<BlockPorts> for Interface {
     fn from(
-        BlockPorts { mut inputs, mut outputs, probe, tied_high, patience }: BlockPorts,
+        BlockPorts { mut inputs, mut outputs, probe, tied_high, patience, .. }: BlockPorts,
     ) -> Self {
         Self {
             input: inputs.remove(0).stream,

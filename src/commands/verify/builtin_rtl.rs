@@ -1,6 +1,7 @@
 //! Our own RTL, or an edited copy of it.
 
 use anyhow::Result;
+use bittrue_rtlgen::catalogue;
 use bittrue_testbench::{BlockReport, Coverage, Regression, Report, Throughput, Toolchain};
 use serde_json::json;
 
@@ -22,7 +23,15 @@ pub fn run(arguments: &Arguments, json: bool, checks: &mut Checks) -> Result<Out
     let report = arguments.dut.threads.install(|| regression.run(&tools, &rtl, &show))??;
     drop(progress);
     record(arguments, &report, checks);
-    let extent = extent(&regression, &report);
+    let mut extent = extent(&regression, &report);
+    if arguments.dut.blocks.is_empty() && arguments.case.is_none() {
+        let (optional, _) = catalogue::optional_and_usual();
+        let names =
+            Vec::from_iter(optional.iter().filter(|it| rtl.has(it)).map(|it| it.name)).join(", ");
+        extent
+            .not_played
+            .extend((!names.is_empty()).then(|| format!("{names}; name them to check them")));
+    }
     extent.record(checks, report.passed);
     if json {
         let all = regression

@@ -24,12 +24,19 @@ pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "Segmentation, de-rate-matching and HARQ combining, with the soft buffers",
     lte_rtl!(ports, model, cases)
         .covering(coverpoints)
-        .with_corners(corners)
+        .with_corners(|it, rng| {
+            corner_sequences(it, rng)
+                .iter()
+                .map(|sequence| case(it.design, sequence, rng))
+                .collect()
+        })
         .with_random(|it, size, rng| case(it.design, &harq_corners::random(it, size, rng), rng)),
 )
-.reads(&[HARQ_KEYS, &["input_width", "soft_buffers", "max_tbs"]])];
+.reads(&[HARQ_KEYS, KEYS])];
 
-fn ports(design: &Design) -> BlockPorts {
+pub(super) const KEYS: &[&str] = &["input_width", "soft_buffers", "max_tbs"];
+
+pub(super) fn ports(design: &Design) -> BlockPorts {
     let (words, rows) = (design.words(), design.fields().input_width);
     axi_ports(
         (vec![Field::padded("soft", words.demap)], &TRANSMISSION),
@@ -38,6 +45,14 @@ fn ports(design: &Design) -> BlockPorts {
 }
 
 fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
+    sequences(design, sizes, rng).iter().map(|sequence| case(design, sequence, rng)).collect()
+}
+
+pub(super) fn sequences(
+    design: &Design,
+    sizes: &[BlockSize],
+    rng: &mut StimulusRng,
+) -> Vec<HarqSequence> {
     let mut all = harq_sequences(design, sizes, rng);
     for &size in sizes.iter().filter(|&&size| max_code_blocks(size, 4) > 1) {
         let tbs = tbs_for(size, max_code_blocks(size, 4), rng);
@@ -50,10 +65,10 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     if sizes.contains(&BlockSize::MAX) {
         all.push(largest(design, rng));
     }
-    all.iter().map(|sequence| case(design, sequence, rng)).collect()
+    all
 }
 
-fn coverpoints(design: &Design) -> Vec<Coverpoint> {
+pub(super) fn coverpoints(design: &Design) -> Vec<Coverpoint> {
     let mut points = harq_corners::coverpoints(design);
     points.push(Coverpoint::full_scale("stimulus", &["soft"], design.words().demap));
     let saturation = Coverpoint::full_scale("expected", &["d0", "d1", "d2"], design.words().harq);
@@ -61,7 +76,7 @@ fn coverpoints(design: &Design) -> Vec<Coverpoint> {
     points
 }
 
-fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+pub(super) fn corner_sequences(it: &Constraints, rng: &mut StimulusRng) -> Vec<HarqSequence> {
     let mut all = harq_corners::corners(it, usize::MAX, rng);
     // G has 20 bits, and so many repetitions saturate a soft buffer of any word length.
     let longest =
@@ -70,7 +85,7 @@ fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
             sent.format.coded_bits = ((1 << 20) - 1) / unit * unit;
         });
     all.push(HarqSequence::new("the longest code word", vec![longest]));
-    all.iter().map(|sequence| case(it.design, sequence, rng)).collect()
+    all
 }
 
 /// Checks that the largest transport block does not overrun into the next HARQ process's buffer.
@@ -82,7 +97,7 @@ fn largest(design: &Design, rng: &mut StimulusRng) -> HarqSequence {
     HarqSequence::new("around the largest block", vec![neighbour, large, again])
 }
 
-fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {
+pub(super) fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {
     let (words, mut stimulus) = (design.words(), Beats::default());
     let max = words.demap.max();
     for attempt in &sequence.attempts {
@@ -96,16 +111,16 @@ fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> Test
         };
         let (sent, fields) =
             (&attempt.transmission, attempt.coded().into_iter().map(receive).collect::<Vec<_>>());
-        stimulus.push_packet(&fields, 1, &sent.settings(), TuserOn::First);
+        stimulus.push_packet(&fields, 1, &sent.sideband(&[]), TuserOn::First);
     }
     TestCase::modelled(&sequence.label, design, stimulus, model)
 }
 
-fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+pub(super) fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let (words, width) = (design.words(), 3 * design.fields().input_width);
     let (mut processes, mut expected) = (HarqProcesses::new(design), Beats::default());
     for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 1)? {
-        let sent = &Transmission::of_settings(&user);
+        let sent = &Transmission::of_sideband(&user, 0);
         let soft: Vec<_> = data.iter().map(|&field| as_read(field, words.demap.bits())).collect();
         match processes.combine(sent, &soft) {
             Err(refusal) => expected.push_packet(

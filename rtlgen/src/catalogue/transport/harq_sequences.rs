@@ -59,7 +59,13 @@ impl TestTransmission {
         // The last process is left to the case that does not flush, where there are others.
         let process = rng.below((design.fields().soft_buffers - 1).max(1));
         Self {
-            transmission: Transmission { format, process, new_data: rng.coin(), flush: true },
+            transmission: Transmission {
+                format,
+                process,
+                new_data: rng.coin(),
+                flush: true,
+                memory: None,
+            },
             block: rng.bits(tbs),
             surplus: 0,
             channel: Channel::Noisy(100),

@@ -7,8 +7,10 @@ mod combiner;
 pub(super) mod decoding;
 pub(super) mod demapper;
 pub(super) mod demapper_corners;
+mod external;
 mod harq_corners;
 mod harq_sequences;
+mod memory_model;
 pub(crate) mod receiver;
 mod scaler;
 mod scaler_corners;
@@ -27,4 +29,5 @@ pub(super) const ENTRIES: &[&[Entry]] = &[
     scaler::ENTRIES,
     assembler::ENTRIES,
     receiver::ENTRIES,
+    external::ENTRIES,
 ];

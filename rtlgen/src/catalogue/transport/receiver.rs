@@ -11,7 +11,7 @@ use super::axi::{AxiPacket, TuserOn, axi_ports};
 use super::demapper::{Symbol, demap, descramble, symbol_fields};
 use super::harq_corners;
 use super::harq_sequences::{Channel, HarqSequence, TestTransmission, harq_sequences};
-use super::transmission::{HarqProcesses, Transmission};
+use super::transmission::{HarqProcesses, SETTINGS, Transmission};
 use crate::case::{Beats, TestCase};
 use crate::catalogue::coverpoints::result_flag;
 use crate::catalogue::settings::{DECODER_KEYS, DEMAPPER_KEYS};
@@ -29,13 +29,20 @@ pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     "The complete DL-SCH receiver, from equalised symbols to transport block",
     lte_rtl!(ports, model, cases)
         .covering(coverpoints)
-        .with_corners(corners)
+        .with_corners(|it, rng| {
+            corner_sequences(it, rng)
+                .iter()
+                .map(|sequence| case(it.design, sequence, rng))
+                .collect()
+        })
         .with_random(|it, size, rng| case(it.design, &harq_corners::random(it, size, rng), rng))
         .timed(Timing::Throughput(timing_case)),
 )
-.reads(&[DEMAPPER_KEYS, DECODER_KEYS, &["harq_bits", "llr_mean", "soft_buffers", "max_tbs"]])];
+.reads(&[DEMAPPER_KEYS, DECODER_KEYS, KEYS])];
 
-fn ports(design: &Design) -> BlockPorts {
+pub(super) const KEYS: &[&str] = &["harq_bits", "llr_mean", "soft_buffers", "max_tbs"];
+
+pub(super) fn ports(design: &Design) -> BlockPorts {
     let ports = axi_ports((symbol_fields(design), &RECEPTION), output_fields());
     let decoding = decoder::ports(design).patience / Iterations::MAX.count() as usize;
     BlockPorts {
@@ -51,7 +58,13 @@ pub fn input_beats(design: &Design, word: &Equalised) -> Beats {
         word.weights.codes_in(design.words().weight),
     );
     let symbols = parts.chunks(2).zip(weights).map(|(parts, weight)| [parts[0], parts[1], weight]);
-    let sent = Transmission { format: word.format, process: 0, new_data: false, flush: true };
+    let sent = Transmission {
+        format: word.format,
+        process: 0,
+        new_data: false,
+        flush: true,
+        memory: None,
+    };
     let mut beats = Beats::default();
     push_packet(&mut beats, &sent, word.c_init, &symbols.collect::<Vec<_>>());
     beats
@@ -63,23 +76,33 @@ pub fn answer(beats: &[Vec<i64>]) -> (Vec<bool>, bool) {
     (bits.collect(), beats.last().is_some_and(|beat| matches!(beat[..], [_byte, 0, 1, ..])))
 }
 
-/// The design's largest transport block, to be timed: as 64-QAM at the rate of 75376 bits on all that
-/// a subframe of 20 MHz has for data, and as noise, so that every code block takes all iterations.
+/// The largest transport block as noise, so that every code block takes all iterations.
 pub(crate) fn timing_case(design: &Design, rng: &mut StimulusRng) -> (TestCase, Timed) {
-    let attempt = TestTransmission::new(design, usize::MAX, 100, rng)
-        .through(Channel::FullScale)
-        .with(|it| {
-            let symbols = (it.format.tbs * 15_000).div_ceil(75_376);
-            (it.format.modulation, it.format.layers, it.format.coded_bits) =
-                (Modulation::Qam64, 1, 6 * symbols);
-        });
+    timed(design, largest(design, rng).through(Channel::FullScale), rng)
+}
+
+/// The design's largest transport block, as 64-QAM at the rate of 75376 bits on all that a subframe
+/// of 20 MHz has for data.
+pub(super) fn largest(design: &Design, rng: &mut StimulusRng) -> TestTransmission {
+    TestTransmission::new(design, usize::MAX, 100, rng).with(|it| {
+        let symbols = (it.format.tbs * 15_000).div_ceil(75_376);
+        (it.format.modulation, it.format.layers, it.format.coded_bits) =
+            (Modulation::Qam64, 1, 6 * symbols);
+    })
+}
+
+pub(super) fn timed(
+    design: &Design,
+    attempt: TestTransmission,
+    rng: &mut StimulusRng,
+) -> (TestCase, Timed) {
     let TransportFormat { tbs, coded_bits, .. } = attempt.transmission.format;
     let timed = Timed { tbs, coded_bits, code_blocks: attempt.segmentation().sizes().count() };
     (case(design, &HarqSequence::new("timed", vec![attempt]), rng), timed)
 }
 
 fn push_packet(beats: &mut Beats, sent: &Transmission, c_init: u32, symbols: &[Symbol]) {
-    let user = [&sent.settings()[..], &[c_init.into()]].concat();
+    let user = sent.sideband(&[c_init.into()]);
     beats.push_packet(symbols.as_flattened(), 3, &user, TuserOn::First);
 }
 
@@ -87,20 +110,19 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     harq_sequences(design, sizes, rng).iter().map(|sequence| case(design, sequence, rng)).collect()
 }
 
-fn coverpoints(design: &Design) -> Vec<Coverpoint> {
+pub(super) fn coverpoints(design: &Design) -> Vec<Coverpoint> {
     let mut points = harq_corners::coverpoints(design);
     points.extend([Coverpoint::setting("c_init", Bin::toggles(31)), result_flag("crc_ok")]);
     points
 }
 
 /// Each long transport block takes seconds to simulate, so only a sign-off has every boundary.
-fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+pub(super) fn corner_sequences(it: &Constraints, rng: &mut StimulusRng) -> Vec<HarqSequence> {
     let boundaries = if it.effort == Effort::Signoff { usize::MAX } else { 4 };
-    let sequences = harq_corners::corners(it, boundaries, rng);
-    sequences.iter().map(|sequence| case(it.design, sequence, rng)).collect()
+    harq_corners::corners(it, boundaries, rng)
 }
 
-fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {
+pub(super) fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> TestCase {
     let mut stimulus = Beats::default();
     for attempt in &sequence.attempts {
         let c_init = rng.below(1 << 31) as u32;
@@ -114,11 +136,11 @@ fn case(design: &Design, sequence: &HarqSequence, rng: &mut StimulusRng) -> Test
     TestCase::modelled(&sequence.label, design, stimulus, model)
 }
 
-fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+pub(super) fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let (mut processes, mut expected) = (HarqProcesses::new(design), Beats::default());
     for AxiPacket { data, user } in AxiPacket::all_in(stimulus, 3)? {
         let (sent, c_init, symbols) =
-            (&Transmission::of_settings(&user), user[user.len() - 1] as u32, data.as_chunks().0);
+            (&Transmission::of_sideband(&user, 1), user[SETTINGS] as u32, data.as_chunks().0);
         let soft = descramble(design, demap(design, symbols, sent.format.modulation), c_init);
         let answer =
             processes.combine(sent, &soft).map_or_else(OutputPacket::refused, |accepted| {

@@ -59,6 +59,9 @@ const OUTPUTS: &[Parameter] = &[
     ),
 ];
 
+pub(super) const CORE_KEYS: &[&str] =
+    &["soft_bits", "schedule", "blocks_in_flight", "input_width", "output_width"];
+
 const RTL: Rtl = lte_rtl!(ports, model, cases)
     .with_plain_cases(&|design, sizes, rng| cases_of_one_setting(design, &block_sizes(sizes), rng))
     .covering(coverpoints)
@@ -76,10 +79,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry::with_rtl(
     r#"{"d0": {"repeat": 44, "of": 5}, "d1": {"repeat": 44, "of": 5}, "d2": {"repeat": 44,
             "of": 5}, "crc": "24B", "iteration_limit": 2, "early_stop": false}"#,
 )
-.reads(&[
-    DECODER_KEYS,
-    &["soft_bits", "schedule", "blocks_in_flight", "input_width", "output_width"],
-])
+.reads(&[DECODER_KEYS, CORE_KEYS])
 .also_named(&["decoder"])];
 
 /// One beat of the core's output.
@@ -151,7 +151,7 @@ fn predicted(design: &Design, bits: usize) -> Prediction {
     }
 }
 
-fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
+pub(super) fn model(design: &Design, stimulus: &Beats) -> Result<Beats> {
     let mut expected = Beats::default();
     for packet in Packet::all_in(design, stimulus)? {
         expected.append(&case(design, "", &packet).expected[0]);
@@ -183,7 +183,7 @@ pub(crate) fn ports(design: &Design) -> BlockPorts {
     }
 }
 
-fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
+pub(super) fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<TestCase> {
     let smallest = sizes.iter().copied().fold(BlockSize::MAX, BlockSize::min);
     let mut maker = PacketMaker { design, size: smallest, rng };
     let mut packets = maker.extremes();
@@ -211,7 +211,7 @@ fn cases(design: &Design, sizes: &[BlockSize], rng: &mut StimulusRng) -> Vec<Tes
     packets.iter().map(|(label, packet)| case(design, label, packet)).collect()
 }
 
-fn coverpoints(design: &Design) -> Vec<Coverpoint> {
+pub(super) fn coverpoints(design: &Design) -> Vec<Coverpoint> {
     let stops_early = |seen: &Observed| {
         let pairs = seen.results("iterations").into_iter().zip(seen.setting("iterations"));
         pairs.map(|(ran, limit)| i64::from(ran < limit)).collect()
@@ -232,17 +232,23 @@ fn coverpoints(design: &Design) -> Vec<Coverpoint> {
 }
 
 /// Short blocks with each kind of iteration limit, whose order and ends differ from run to run.
-fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
+/// Then some in a row that pass their CRC although an LLR is 0.
+pub(super) fn corners(it: &Constraints, rng: &mut StimulusRng) -> Vec<TestCase> {
     let limits = [[1, 3]; 30].into_iter().chain([[4, 15]; 8]).chain([[16, 16], [32, 32], [63, 63]]);
     let short = |iterations: [usize; 2]| {
         let size = it.sizes[rng.below(it.sizes.len().min(if iterations[0] > 15 { 1 } else { 24 }))];
         case(it.design, "random settings", &Packet::random(it, size, iterations, rng))
     };
-    limits.map(short).collect()
+    let mut cases = Vec::from_iter(limits.map(short));
+    let mut maker = PacketMaker { design: it.design, size: block_sizes(it.sizes)[0], rng };
+    cases.extend(
+        (0..4).map(|_| case(it.design, "a good code word with a tie", &maker.with_a_tie())),
+    );
+    cases
 }
 
 /// One iteration of a long block uses each of its addresses, and keeps the simulation short.
-fn random(it: &Constraints, size: usize, rng: &mut StimulusRng) -> TestCase {
+pub(super) fn random(it: &Constraints, size: usize, rng: &mut StimulusRng) -> TestCase {
     let iterations = [1, if size > 1024 { 1 } else { 3 }];
     case(it.design, "random settings", &Packet::random(it, size, iterations, rng))
 }

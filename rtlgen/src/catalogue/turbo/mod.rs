@@ -8,6 +8,7 @@ mod lane;
 mod lane_corners;
 mod modulo;
 mod packets;
+mod peripheral;
 mod polynomials;
 mod trace;
 
@@ -20,4 +21,5 @@ pub(super) const ENTRIES: &[&[Entry]] = &[
     extract::ENTRIES,
     lane::ENTRIES,
     decoder::ENTRIES,
+    peripheral::ENTRIES,
 ];

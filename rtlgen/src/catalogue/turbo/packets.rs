@@ -233,6 +233,19 @@ impl PacketMaker<'_> {
         ]
     }
 
+    /// A good code word whose last bit is a 0 of which nothing is received, so that its LLR is a tie.
+    pub(super) fn with_a_tie(&mut self) -> Packet {
+        let (max, last) = (self.design.llr_format().max(), self.size.bits() - 1);
+        loop {
+            let mut packet =
+                self.codeword(2, |_, sign, _, stream| if stream < 2 { sign * max } else { 0 });
+            if packet.rows[last][0] > 0 {
+                packet.rows[last..].fill([0; 3]);
+                return packet;
+            }
+        }
+    }
+
     fn few_iterations(&self) -> u32 {
         self.design.iterations().count().min(3)
     }
