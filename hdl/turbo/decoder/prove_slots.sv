@@ -40,7 +40,8 @@ module prove_slots (
       assert ((~dut.empty & dut.has_result) == '0);
       assert (held_q == 2'(occupied[0]) + 2'(occupied[1]));
       if (held_q != '0) assert (occupied[result_slot_o]);
-      assert ((load_slot_o != result_slot_o) == (held_q == 2'd1));
+      assert ((load_slot_o != result_slot_o) == (bt_pkg::SLOTS == 2 && held_q == 2'd1));
+      if (bt_pkg::SLOTS == 1) assert (!load_slot_o && !occupied[1]);
       assert (dut.in_forward != '1 && dut.in_backward != '1);
       if (bt_pkg::LATENCY) assert (dut.empty != '0);
     end

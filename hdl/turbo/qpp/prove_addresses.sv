@@ -24,22 +24,27 @@ module prove_addresses (
 
   always_comb begin
     assume (f1_i[0] && !f2_i[0]);
+    assume (LANES > 1 || lanes_log2_i == '0 && rotation_i == '0);
     assume (first_i[ROW_BITS-1:0] < rows_i);
     assume (step_i[ROW_BITS-1:0] < rows_i && growth_i[ROW_BITS-1:0] < rows_i);
   end
 
   for (genvar reverse = 0; reverse < 2; reverse++) begin : g_generator
     logic ready_o, valid_o, runs;
+    logic started_q = 1'b0;
     logic [ROW_BITS-1:0] row_o;
     logic [bt_pkg::ROUTE_BITS-1:0] bank_o, rotated, fetched, scattered;
 
     if (reverse == 1) begin : g
-      bt_qpp_reverse dut (.*);
+      bt_qpp_reverse #(.WINDOWS(bt_pkg::WINDOW > 0)) dut (.*);
     end else begin : g
       bt_qpp_forward dut (.*);
     end
 
-    assign runs   = was_reset_q && valid_o;
+    always_ff @(posedge clk_i) if (valid_i) started_q <= 1'b1;
+
+    // With windows, the reverse generator runs on from its first start.
+    assign runs = reverse == 1 && bt_pkg::WINDOW > 0 ? started_q : was_reset_q && valid_o;
     assign rotated = bt_bank_pkg::rotated(bank_o, rotation_i);
 
     // Each bank holds its own number, and each lane sends the number of its bank.
@@ -65,6 +70,7 @@ module prove_addresses (
         assert (row_o < g.dut.u_recursion.rows_q);
         assert (g.dut.u_recursion.step_row_q < g.dut.u_recursion.rows_q);
         assert (g.dut.u_recursion.growth_row_q < g.dut.u_recursion.rows_q);
+        assert (32'(g.dut.u_recursion.bank_mask_q) < LANES);
         assert (fetched == rotated && scattered == bt_pkg::OWN_BANKS);
         assert ((g.dut.u_recursion.bank_mask_q & g.dut.u_recursion.bank_mask_q + 1'b1) == '0);
       end
