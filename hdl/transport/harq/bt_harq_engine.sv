@@ -19,7 +19,7 @@ module bt_harq_engine #(
     output logic                                           m_axis_tlast_o,
     // The transport block.
     output logic                                           idle_o,          // the input's tuser is read
-    output logic                                           plans_o,         // process_o is valid, and no code block has begun
+    output logic                                           plans_o,         // before its first code block
     output logic [                                    3:0] process_o,
     // Loading its next code block. A word is taken in any cycle.
     output logic                                           load_o,          // a pulse

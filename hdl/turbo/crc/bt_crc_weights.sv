@@ -74,8 +74,19 @@ module bt_crc_weights (
 
   assign unused_last_stage = ^{g_stage[STAGES].row_q, g_stage[STAGES].is_b_q};
 
+  // Weights matter only relative to each other, so a single sum can start from any.
+  localparam int WEIGHED_LANES = bt_pkg::LANES > 1 || bt_pkg::LATENCY ? bt_pkg::LANES : 0;
+
+  if (WEIGHED_LANES == 0) begin : g_one_sum
+    logic unused_weight;
+    assign weights_o = 24'd1;
+    assign unused_weight = ^{
+      slot_q, g_stage[STAGES].valid_q, g_stage[STAGES].slot_q, g_stage[STAGES].bank_q, g_stage[STAGES].weight_q
+    };
+  end
+
   // Each fragment of a bank overwrites the one before, so the last row's weight stays.
-  for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
+  for (genvar lane = 0; lane < WEIGHED_LANES; lane++) begin : g_lane
     bt_slot_register #(
         .WIDTH(24)
     ) u_weight (

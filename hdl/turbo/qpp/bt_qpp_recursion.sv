@@ -55,7 +55,14 @@ module bt_qpp_recursion #(
     if (!rst_ni) valid_o <= 1'b0;
   end
 
-  for (genvar lane = 0; lane < bt_pkg::LANES; lane++) begin : g_lane
+  localparam int ROUTED_LANES = bt_pkg::LANES > 1 ? bt_pkg::LANES : 0;
+
+  if (ROUTED_LANES == 0) begin : g_one_bank
+    logic unused_banks;
+    assign {bank_o, unused_banks} = {1'b0, ^{bank_mask_q, first_offset_i, step_offset_i}};
+  end
+
+  for (genvar lane = 0; lane < ROUTED_LANES; lane++) begin : g_lane
     logic [BANK_BITS-1:0] offset_q, step_offset_q;
 
     always_ff @(posedge clk_i) begin

@@ -65,7 +65,12 @@ module bt_qpp_setup (
   logic [12:0] rest_q, bit_weight_q;
   logic [BANK_BITS-1:0] bank_q;
 
-  assign split_done = splitting_q && bits_left_q == '0;
+  if (bt_pkg::LANES == 1) begin : g_one_bank
+    assign split_done = splitting_q;
+  end else begin : g_banks
+    assign split_done = splitting_q && bits_left_q == '0;
+  end
+
   assign ready_o = !to_split_q[0];
 
   always_ff @(posedge clk_i) begin

@@ -17,7 +17,7 @@ module bt_harq_combiner_axi #(
     input  logic                                           clk_i,
     input  logic                                           rst_ni,
     input  logic [                       ADDRESS_BITS-1:0] base_address_i,  // read with a packet's first beat
-    output logic                                           memory_error_o,  // a pulse for each failed word or write burst
+    output logic                                           memory_error_o,  // a pulse for each failure
     input  logic                                           s_axis_tvalid_i,
     output logic                                           s_axis_tready_o,
     input  logic [ bt_transport_pkg::DEMAP_FIELD_BITS-1:0] s_axis_tdata_i,
