@@ -208,7 +208,7 @@ fn the_testbench_of_a_sign_off_plays_resets_and_handshakes_and_compare_counts_th
 #[ignore = "slow"]
 fn faults_at_the_corners_of_the_transport_channel_are_found_and_replay() {
     for (block, file, old, new) in [
-        ("harq_combiner", "bt_harq_combiner", "process_q * bt", "process_q[1:0] * bt"),
+        ("harq_combiner", "bt_harq_engine", "process_q * bt", "process_q[1:0] * bt"),
         ("harq_combiner", "bt_segmentation", "24 + 6119", "24 + 6143"),
         (
             "soft_scaler -k 40",

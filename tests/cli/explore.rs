@@ -52,7 +52,7 @@ fn the_result_matches_an_exhaustive_search_with_bler_and_synth() {
     let rams = number(&chosen["block_rams"]);
     let within = |limits: &str| dir.run(&format!("{line} --out found {limits} --json"));
     assert_eq!(within(&format!("--device XC7A15T-1 --max-rams {rams}")).json(0)["chosen"], *chosen);
-    assert_eq!(within(&format!("--max-rams {}", rams - 1.0)).json(1)["met"], false);
+    within(&format!("--max-rams {}", rams - 1.0)).refuses(&format!("{rams} block RAMs at least"));
     within("--max-luts 100").refuses("LUTs and");
     within("--device xc7z011").refuses("did you mean xc7z010");
 

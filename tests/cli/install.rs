@@ -56,7 +56,7 @@ fn bash_completes_commands_options_and_blocks() {
     for (typed, offered) in [
         ("ver", "verify"),
         ("bler --slu", "--slurm"),
-        ("vectors turbo_d", "turbo_decoder"),
+        ("vectors turbo_d", "turbo_decoder turbo_decoder_axi"),
         ("model rate_d", "rate_dematch"),
     ] {
         let script = format!(

@@ -88,11 +88,11 @@ macro_rules! faults {
 }
 
 faults! {
-    a_fifo_that_overflows_only_in_a_long_stall: "dlsch_receiver" at "40" in "bt_dlsch_receiver",
+    a_fifo_that_overflows_only_in_a_long_stall: "dlsch_receiver" at "40" in "bt_codeword_decoder",
         "logic [2:0] newest_q" => "logic [1:0] newest_q";
     a_transport_crc_that_is_not_checked: "assembler" at "40,4096" in "bt_assembler",
         " && parity_q == '0" => "";
-    a_missed_ndi_toggle: "harq_combiner" at "40" in "bt_harq_combiner",
+    a_missed_ndi_toggle: "harq_combiner" at "40" in "bt_harq_engine",
         "held_q[process_q] != {new_data_q, tbs_q[18:3]}" => "held_q[process_q][15:0] != tbs_q[18:3]";
     a_soft_buffer_that_wraps: "harq_combiner" at "40" in "bt_soft_memory",
         ": saturated(sum5_q)" => ": BITS'(sum5_q)";

@@ -42,7 +42,7 @@ fn failure(old: &str, new: &str) -> (String, Value) {
 #[test]
 fn a_correct_module_passes_in_every_condition_with_a_port_map_of_format_1() {
     let report = descrambler().json(VERIFY);
-    assert!(report["passed"] == true && items(&report["runs"]).len() == 6, "{report}");
+    assert!(report["passed"] == true && items(&report["runs"]).len() == 7, "{report}");
     assert!(number(&report["runs"][0]["outputs"][0]["beats"]) > 1000.0);
 }
 

@@ -20,7 +20,9 @@ package bt_crc_pkg;
                                               input logic is_b);
     logic [23:0] for_a, for_b;
     {for_a, for_b} = {value, value};
+    /* verilator lint_off UNUSED */  // a design with one lane needs no weights
     for (int n = 0; n < power; n++) {for_a, for_b} = {times_y(for_a, 1'b0), times_y(for_b, 1'b1)};
+    /* verilator lint_on UNUSED */
     times_power = is_b ? for_b : for_a;
   endfunction
 

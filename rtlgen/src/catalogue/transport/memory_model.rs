@@ -69,7 +69,7 @@ impl Behaviour {
     pub(super) fn fails(self, layout: &MemoryLayout, access: Fault, offset: usize) -> bool {
         let is_hit = |beat: usize| {
             beat / BURST_BEATS % BURSTS == self.burst
-                && (access == Fault::Write || beat % BURST_BEATS == self.burst % BURST_BEATS)
+                && (access == Fault::Write || beat % BURST_BEATS == self.burst % 4)
         };
         let [first, beats] = [BASE + offset, layout.word_bytes].map(|it| it / layout.beat_bytes);
         self.fault == Fault::Unmapped || self.fault == access && (first..first + beats).any(is_hit)
