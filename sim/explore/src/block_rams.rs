@@ -61,9 +61,10 @@ impl Memory {
     /// As `bt_row_ram`, which may split three quarters of a power of two into two memories.
     fn as_row_ram(self, family: Family) -> usize {
         let words = self.depth.next_power_of_two();
-        let [whole, half, quarter] =
-            [1, 2, 4].map(|part| Self { depth: words / part, ..self }.block_rams(family));
-        if 4 * self.depth <= 3 * words { whole.min(half + quarter) } else { whole }
+        let nominal = |part: usize| ((words / part).max(512) * self.bytes()).div_ceil(2048);
+        let splits = 4 * self.depth <= 3 * words && nominal(2) + nominal(4) < nominal(1);
+        let parts: &[usize] = if splits { &[2, 4] } else { &[1] };
+        parts.iter().map(|part| Self { depth: words / part, ..self }.block_rams(family)).sum()
     }
 }
 
