@@ -19,11 +19,12 @@ struct Memory {
     /// The bits of a column, which has a write enable of its own.
     width: usize,
     columns: usize,
+    has_one_port: bool,
 }
 
 impl Memory {
     fn new(depth: usize, width: usize) -> Self {
-        Self { depth, width, columns: 1 }
+        Self { depth, width, columns: 1, has_one_port: false }
     }
 
     /// A write enable covers nine bits.
@@ -34,7 +35,9 @@ impl Memory {
     fn cost_in_luts(self, family: Family) -> usize {
         self.columns
             * match family {
-                Family::Xc7 => self.width * self.depth.max(32) / 24,
+                Family::Xc7 => {
+                    self.width * self.depth.max(32) / if self.has_one_port { 32 } else { 24 }
+                }
                 Family::Ecp5 => 5 * self.width.div_ceil(4) * self.depth.div_ceil(16),
             }
     }
@@ -90,7 +93,12 @@ pub(crate) fn estimated_block_rams(design: &Design, family: Family) -> usize {
     let lower = llr.next_multiple_of(9).min(2 * llr);
     let input = [lower, 3 * llr - lower].map(|width| {
         let groups = (fields.input_width / lanes).max(1);
-        banked(fields.input_width, groups, width, Memory { depth: 0, width, columns: lanes })
+        banked(
+            fields.input_width,
+            groups,
+            width,
+            Memory { columns: lanes, ..Memory::new(0, width) },
+        )
     });
     let groups = (fields.output_width / lanes).max(1 + usize::from(is_latency));
     let output = banked(fields.output_width, groups, soft, Memory::new(0, lanes * soft));
@@ -100,8 +108,11 @@ pub(crate) fn estimated_block_rams(design: &Design, family: Family) -> usize {
     let stored = |depth, width| Memory::new(depth, width).as_slot_ram(family);
     let siso = if window > 0 {
         let address = rows.ilog2() as usize + 1 + lanes * lanes.ilog2().max(1) as usize;
-        let starts = slots * 2 * rows.div_ceil(window);
-        lanes * (2 * stored(window, branch) + stored(window, metrics) + stored(starts, metrics))
+        let starts = Memory {
+            has_one_port: true,
+            ..Memory::new(slots * 2 * rows.div_ceil(window), metrics)
+        };
+        lanes * (2 * stored(window, branch) + stored(window, metrics) + starts.as_slot_ram(family))
             + 2 * stored(window, address)
     } else {
         let (stacks, depth) = match (is_latency, fields.warm_up, slots) {
