@@ -68,6 +68,9 @@ package bt_transport_pkg;
   localparam int SOFT_BUFFERS = {soft_buffers};  // HARQ processes
   localparam int MAX_TBS = {max_tbs};
   localparam int BUFFER_WORDS = {buffer_words};  // of INPUT_WIDTH rows, for each process
+  /* verilator lint_off UNUSED */
+  localparam int BUFFER_ADDRESS_BITS = $clog2(SOFT_BUFFERS * BUFFER_WORDS);  // on the chip
+  /* verilator lint_on UNUSED */
   localparam int SOFT_WORD_BITS = bt_pkg::INPUT_WIDTH * 3 * HARQ_BITS;
 {memory}
   // The codes of bt_crc_attacher's tuser. They differ from the decoder's, bt_pkg::DECODER_CRC_*.
